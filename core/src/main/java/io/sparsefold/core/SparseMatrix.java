@@ -1,0 +1,92 @@
+package io.sparsefold.core;
+
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** A matrix held as one {@link SparseVector} for each row. */
+public final class SparseMatrix implements Matrix {
+  private final SparseVector[] rows;
+  private final int columns;
+
+  private SparseMatrix(SparseVector[] rows, int columns) {
+    this.rows = rows;
+    this.columns = columns;
+  }
+
+  /** Wraps any number of rows of the given width, without copying them. */
+  public static SparseMatrix of(SparseVector[] rows, int columns) {
+    for (int i = 0; i < rows.length; i++) {
+      if (rows[i].size() != columns) {
+        throw new InputException(
+            "row %d has %d values, but %d are expected".formatted(i + 1, rows[i].size(), columns));
+      }
+    }
+    return new SparseMatrix(rows, columns);
+  }
+
+  /** One row. */
+  public SparseVector row(int row) {
+    return rows[row];
+  }
+
+  /** The number of nonzeros in all rows. */
+  public long nonzeros() {
+    return Arrays.stream(rows).mapToLong(SparseVector::nonzeros).sum();
+  }
+
+  @Override
+  public int rows() {
+    return rows.length;
+  }
+
+  @Override
+  public int columns() {
+    return columns;
+  }
+
+  @Override
+  public void copyRow(int row, float[] into) {
+    rows[row].copyTo(into);
+  }
+
+  @Override
+  public SparseMatrix select(int[] chosen) {
+    return new SparseMatrix(
+        Arrays.stream(chosen).mapToObj(i -> rows[i]).toArray(SparseVector[]::new), columns);
+  }
+
+  @Override
+  public SparseMatrix slice(int from, int to) {
+    Objects.checkFromToIndex(from, to, rows.length);
+    return new SparseMatrix(Arrays.copyOfRange(rows, from, to), columns);
+  }
+
+  @Override
+  public DenseMatrix toDense() {
+    return DenseMatrix.of(
+        Arrays.stream(rows).map(SparseVector::toArray).toArray(float[][]::new), columns);
+  }
+
+  @Override
+  public SparseMatrix toSparse() {
+    return this;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SparseMatrix that
+        && columns == that.columns
+        && Arrays.equals(rows, that.rows);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(rows);
+  }
+
+  @Override
+  public String toString() {
+    return "sparse " + rows.length + " x " + columns;
+  }
+}

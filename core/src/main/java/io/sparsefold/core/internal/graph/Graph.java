@@ -1,0 +1,86 @@
+package io.sparsefold.core.internal.graph;
+
+import java.util.Arrays;
+
+/**
+ * Weighted edges from each row to its neighbours. Over one set of rows it is symmetric; from new
+ * rows to reference rows it is one-way.
+ *
+ * @param neighbors for each row, the rows it is tied to
+ * @param weights the weights of those edges
+ */
+public record Graph(int[][] neighbors, float[][] weights) {
+  /** Ties each query to its neighbours, one way, with weight 1. */
+  public static Graph oneWay(Neighbors nearest) {
+    return unweighted(nearest.indices());
+  }
+
+  /** Joins two rows, with weight 1, if either is among the other's neighbours. Lists rise. */
+  public static Graph union(Neighbors nearest) {
+    int[][] chosen = nearest.indices();
+    int[] counts = new int[chosen.length];
+    for (int i = 0; i < chosen.length; i++) {
+      counts[i] += chosen[i].length;
+      for (int j : chosen[i]) {
+        counts[j]++;
+      }
+    }
+    int[][] lists = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
+    for (int i = 0; i < chosen.length; i++) {
+      for (int j : chosen[i]) {
+        lists[i][--counts[i]] = j;
+        lists[j][--counts[j]] = i;
+      }
+    }
+    Arrays.setAll(lists, i -> sortedDistinct(lists[i]));
+    return unweighted(lists);
+  }
+
+  /** The weight of an edge. */
+  @FunctionalInterface
+  public interface Weight {
+    /** The weight from a row to one of its neighbours. */
+    double of(int row, int neighbor);
+  }
+
+  /** The same edges with other weights. */
+  public Graph weighted(Weight weight) {
+    float[][] changed = new float[neighbors.length][];
+    for (int i = 0; i < neighbors.length; i++) {
+      changed[i] = new float[neighbors[i].length];
+      for (int e = 0; e < changed[i].length; e++) {
+        changed[i][e] = (float) weight.of(i, neighbors[i][e]);
+      }
+    }
+    return new Graph(neighbors, changed);
+  }
+
+  /** The number of rows that edges start from. */
+  public int rows() {
+    return neighbors.length;
+  }
+
+  /** The sum of a row's weights. */
+  public double degree(int row) {
+    double sum = 0;
+    for (float weight : weights[row]) {
+      sum += weight;
+    }
+    return sum;
+  }
+
+  private static Graph unweighted(int[][] lists) {
+    return new Graph(lists, new float[0][]).weighted((row, neighbor) -> 1);
+  }
+
+  private static int[] sortedDistinct(int[] list) {
+    Arrays.sort(list);
+    int count = 0;
+    for (int value : list) {
+      if (count == 0 || list[count - 1] != value) {
+        list[count++] = value;
+      }
+    }
+    return Arrays.copyOf(list, count);
+  }
+}

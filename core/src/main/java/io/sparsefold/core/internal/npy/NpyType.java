@@ -1,0 +1,81 @@
+package io.sparsefold.core.internal.npy;
+
+import io.sparsefold.core.InputException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+
+/**
+ * A real number type of NumPy.
+ *
+ * @param kind f for floating point, i for signed, u for unsigned, b for boolean
+ * @param bytes the size of one value
+ * @param order the byte order
+ */
+public record NpyType(char kind, int bytes, ByteOrder order) {
+  /** The type of rows and codes. */
+  public static final NpyType FLOAT32 = new NpyType('f', 4, ByteOrder.LITTLE_ENDIAN);
+
+  /** The type of indices. */
+  public static final NpyType INT32 = new NpyType('i', 4, ByteOrder.LITTLE_ENDIAN);
+
+  /** The type of offsets and shapes. */
+  public static final NpyType INT64 = new NpyType('i', 8, ByteOrder.LITTLE_ENDIAN);
+
+  /** Reads a descriptor such as {@code <f4}. */
+  public static NpyType parse(String descriptor) {
+    if (!descriptor.matches("[<>|=](f[248]|[iu][1248]|b1)")) {
+      throw new InputException(
+          "its values are of type %s, but real numbers are needed".formatted(descriptor));
+    }
+    ByteOrder order = descriptor.charAt(0) == '>' ? ByteOrder.BIG_ENDIAN : ByteOrder.LITTLE_ENDIAN;
+    return new NpyType(descriptor.charAt(1), descriptor.charAt(2) - '0', order);
+  }
+
+  /** The descriptor, as a header spells it. */
+  public String descriptor() {
+    return (order.equals(ByteOrder.BIG_ENDIAN) ? ">" : "<") + kind + bytes;
+  }
+
+  /** Takes the next value from a buffer that is in this type's byte order. */
+  public double next(ByteBuffer buffer) {
+    if (kind == 'f') {
+      return switch (bytes) {
+        case 2 -> half(buffer.getShort());
+        case 4 -> buffer.getFloat();
+        default -> buffer.getDouble();
+      };
+    }
+    long signed =
+        switch (bytes) {
+          case 1 -> buffer.get();
+          case 2 -> buffer.getShort();
+          case 4 -> buffer.getInt();
+          default -> buffer.getLong();
+        };
+    return kind == 'i' || signed >= 0 ? (double) signed : signed + Math.scalb(1.0, 8 * bytes);
+  }
+
+  /** Takes the next values from a buffer that is in this type's byte order. */
+  public void next(ByteBuffer buffer, float[] into, int at, int count) {
+    if (kind == 'f' && bytes == 4) {
+      buffer.asFloatBuffer().get(into, at, count);
+      buffer.position(buffer.position() + 4 * count);
+    } else {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = (float) next(buffer);
+      }
+    }
+  }
+
+  private static double half(short bits) {
+    int exponent = (bits >> 10) & 31;
+    int fraction = bits & 1023;
+    double magnitude =
+        switch (exponent) {
+          case 0 -> Math.scalb((double) fraction, -24);
+          case 31 -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
+          default -> Math.scalb(1024.0 + fraction, exponent - 25);
+        };
+    return bits < 0 ? -magnitude : magnitude;
+  }
+}

@@ -1,0 +1,45 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * A trained encoder's layout and weights.
+ *
+ * @param weights the arrays of its kind of cell, by name
+ * @param history how training went, one entry for each epoch
+ */
+public record Network(
+    EncoderKind kind,
+    int layers,
+    GraphMode graph,
+    Map<String, DenseMatrix> weights,
+    List<Epoch> history) {
+
+  /** The mean squared distance to the true codes, during an epoch and after it. */
+  public record Epoch(double trainingError, double validationError) {}
+
+  /** Checks the depth, and copies the collections. */
+  public Network {
+    Require.between("layers", layers, 1, Limits.LAYERS);
+    weights = Collections.unmodifiableMap(new TreeMap<>(weights));
+    history = List.copyOf(history);
+  }
+
+  /** One array of weights. */
+  public DenseMatrix weight(String name) {
+    DenseMatrix array = weights.get(name);
+    if (array == null) {
+      throw new InputException("the encoder's array " + name + " is missing");
+    }
+    return array;
+  }
+}

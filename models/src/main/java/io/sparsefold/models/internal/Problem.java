@@ -1,0 +1,74 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Weighting;
+
+/**
+ * What the true codes minimise, with every choice made: Σ ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖² +
+ * γR(Z).
+ *
+ * @param nonzeros how many atoms matching pursuit picks; 0 for the other methods
+ */
+public record Problem(
+    Method method,
+    double lambda,
+    double gamma,
+    double ridge,
+    boolean nonNegative,
+    int nonzeros,
+    Edges edges) {
+
+  /**
+   * How the graph is built.
+   *
+   * @param bandwidth the heat kernel's squared length; 1 for the other weightings
+   * @param exact whether the search stays exact however many rows there are
+   */
+  public record Edges(int neighbors, Weighting weighting, double bandwidth, boolean exact) {
+    /** Checks the ranges. */
+    public Edges {
+      Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
+      Require.positive("bandwidth", bandwidth);
+    }
+
+    /** Edges of weight 1. */
+    public static Edges binary(int neighbors) {
+      return new Edges(neighbors, Weighting.BINARY, 1, false);
+    }
+  }
+
+  /** Checks the ranges. */
+  public Problem {
+    Require.nonNegative("lambda", lambda);
+    Require.nonNegative("gamma", gamma);
+    Require.nonNegative("ridge", ridge);
+    Require.between("nonzeros", nonzeros, method == Method.OMP ? 1 : 0, Limits.ATOMS);
+  }
+
+  /** A method as its paper states it: signed codes, and three neighbours of weight 1. */
+  public static Problem of(Method method, double lambda, double gamma) {
+    return new Problem(method, lambda, gamma, 0, false, 0, Edges.binary(3));
+  }
+
+  /** The same problem without its graph term. */
+  public Problem lasso() {
+    return new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, edges);
+  }
+
+  /** The same problem with another weight on the ℓ1 term. */
+  public Problem withLambda(double changed) {
+    return new Problem(method, changed, gamma, ridge, nonNegative, nonzeros, edges);
+  }
+
+  /** The same problem with another weight on the graph term. */
+  public Problem withGamma(double changed) {
+    return new Problem(method, lambda, changed, ridge, nonNegative, nonzeros, edges);
+  }
+
+  /** The same problem on another graph. */
+  public Problem withEdges(Edges changed) {
+    return new Problem(method, lambda, gamma, ridge, nonNegative, nonzeros, changed);
+  }
+}

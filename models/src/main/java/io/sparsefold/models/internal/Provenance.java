@@ -1,0 +1,57 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.util.HexFormat;
+import java.util.Objects;
+
+/**
+ * Where a model came from.
+ *
+ * @param dataHash the SHA-256 of the raw rows that it learned from, as they were held
+ * @param rows their number
+ * @param version the version of Sparsefold that made it
+ */
+public record Provenance(String dataHash, int rows, long seed, String version) {
+  /** The provenance of a model that is made now. */
+  public static Provenance of(Matrix raw, long seed) {
+    return new Provenance(hash(raw), raw.rows(), seed, currentVersion());
+  }
+
+  /** The version of Sparsefold that is running. */
+  public static String currentVersion() {
+    return Objects.requireNonNullElse(
+        Provenance.class.getPackage().getImplementationVersion(), "unpackaged");
+  }
+
+  /** The SHA-256 of a matrix: of its float32 values or, if sparse, of its indices and values. */
+  public static String hash(Matrix matrix) {
+    MessageDigest digest = sha256();
+    ByteBuffer bytes = ByteBuffer.allocate(8 * matrix.columns() + 4).order(ByteOrder.LITTLE_ENDIAN);
+    for (int i = 0; i < matrix.rows(); i++) {
+      if (matrix instanceof SparseMatrix sparse) {
+        SparseVector row = sparse.row(i);
+        bytes.asIntBuffer().put(row.nonzeros()).put(row.indices());
+        bytes.asFloatBuffer().put(1 + row.nonzeros(), row.values());
+        digest.update(bytes.array(), 0, 4 + 8 * row.nonzeros());
+      } else {
+        bytes.asFloatBuffer().put(matrix.toDense().row(i));
+        digest.update(bytes.array(), 0, 4 * matrix.columns());
+      }
+    }
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  private static MessageDigest sha256() {
+    try {
+      return MessageDigest.getInstance("SHA-256");
+    } catch (NoSuchAlgorithmException e) {
+      throw new IllegalStateException("every JDK has SHA-256", e);
+    }
+  }
+}

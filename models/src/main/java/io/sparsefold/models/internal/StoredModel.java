@@ -1,0 +1,160 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.file.ModelWriter;
+import io.sparsefold.models.internal.runtime.Networks;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that a model holds.
+ *
+ * @param columns the names of a raw row's values, or none
+ * @param basis the dictionary: one atom to a row
+ */
+public record StoredModel(
+    Problem problem,
+    List<String> columns,
+    Preprocessing preprocessing,
+    DenseMatrix basis,
+    @Nullable Reference reference,
+    @Nullable Network network,
+    Provenance provenance)
+    implements Model {
+
+  /** Checks that the parts fit each other. */
+  public StoredModel {
+    columns = List.copyOf(columns);
+    Require.between("atoms", basis.rows(), 1, Limits.ATOMS);
+    requireSize("the dictionary's width", basis.columns(), preprocessing.outputWidth());
+    if (!columns.isEmpty()) {
+      requireSize("the number of column names", columns.size(), preprocessing.inputWidth());
+    }
+    if (reference != null) {
+      requireSize("the training rows' width", reference.rows().columns(), basis.columns());
+      requireSize("the training codes' width", reference.codes().columns(), basis.rows());
+    }
+  }
+
+  /** The contents of a model. */
+  public static StoredModel of(Model model) {
+    return (StoredModel) model;
+  }
+
+  /** This model with another encoder, or none. */
+  public StoredModel withNetwork(@Nullable Network changed) {
+    return new StoredModel(problem, columns, preprocessing, basis, reference, changed, provenance);
+  }
+
+  /** This model with names for its columns. */
+  public StoredModel withColumns(List<String> names) {
+    return new StoredModel(problem, names, preprocessing, basis, reference, network, provenance);
+  }
+
+  /** The training rows and their codes; refused if the model has none. */
+  public Reference requireReference() {
+    if (reference == null) {
+      throw new InputException(
+          "the model holds no training rows, which the reference graph needs: use the model that"
+              + " this one was slimmed from, or --graph batch");
+    }
+    return reference;
+  }
+
+  /** The trained network; refused if the model has none. */
+  public Network requireNetwork() {
+    if (network == null) {
+      throw new InputException("the model has no encoder: train one, or use its exact codes");
+    }
+    return network;
+  }
+
+  @Override
+  public void save(Path file) {
+    ModelWriter.write(this, file);
+  }
+
+  @Override
+  public Method method() {
+    return problem.method();
+  }
+
+  @Override
+  public double lambda() {
+    return problem.lambda();
+  }
+
+  @Override
+  public double gamma() {
+    return problem.gamma();
+  }
+
+  @Override
+  public int inputWidth() {
+    return preprocessing.inputWidth();
+  }
+
+  @Override
+  public int atoms() {
+    return basis.rows();
+  }
+
+  @Override
+  public float[][] dictionary() {
+    return Arrays.stream(basis.array()).map(float[]::clone).toArray(float[][]::new);
+  }
+
+  @Override
+  public boolean hasEncoder() {
+    return network != null;
+  }
+
+  @Override
+  public Encoder encoder() {
+    return Networks.encoder(this);
+  }
+
+  @Override
+  public float[] reconstruct(float[] row, SparseVector code) {
+    requireSize("a code's width", code.size(), atoms());
+    float[] sum = new float[basis.columns()];
+    for (int i = 0; i < code.nonzeros(); i++) {
+      Kernels.addScaled(code.values()[i], basis.row(code.indices()[i]), sum, sum.length);
+    }
+    return preprocessing.restore(sum, row);
+  }
+
+  @Override
+  public StoredModel slim() {
+    if (network != null ? network.graph() == GraphMode.REFERENCE : reference != null) {
+      throw new InputException(
+          "the model needs its training rows to find a new row's neighbours: train an encoder with"
+              + " --graph none to get one that does not");
+    }
+    return new StoredModel(problem, columns, preprocessing, basis, null, network, provenance);
+  }
+
+  @Override
+  public String toString() {
+    String encoder =
+        network == null ? "no" : network.layers() + "-layer " + Require.word(network.kind());
+    return "%s model: %d columns, %d atoms, %s encoder"
+        .formatted(Require.word(method()), inputWidth(), atoms(), encoder);
+  }
+
+  private static void requireSize(String name, int given, int needed) {
+    Require.that(given == needed, name, Integer.toString(needed), given);
+  }
+}

@@ -1,0 +1,123 @@
+package io.sparsefold.simd.internal;
+
+import static io.sparsefold.simd.internal.Lanes.LANES;
+import static io.sparsefold.simd.internal.Lanes.SPECIES;
+
+import jdk.incubator.vector.FloatVector;
+
+/**
+ * A weighted sum of chosen rows of a packed matrix: a sparse row times that matrix.
+ *
+ * <p>A strip of columns stays in registers while the rows stream past. The last strip may overlap
+ * the one before it, and writes the same values.
+ */
+public final class VectorCombination {
+  private VectorCombination() {}
+
+  /** Sets out to the sum of {@code gains[i]} times row {@code rows[i]}. */
+  public static void combine(
+      int[] rows, float[] gains, int count, float[] w, int start, int stride, float[] out) {
+    int vectors = stride / LANES;
+    for (int done = 0; done < vectors; ) {
+      int left = vectors - done;
+      int width = left > 7 && vectors >= 10 ? 10 : left > 1 && vectors >= 4 ? 4 : 1;
+      int column = Math.min(done, vectors - width) * LANES;
+      switch (width) {
+        case 10 -> strip10(rows, gains, count, w, start + column, stride, out, column);
+        case 4 -> strip4(rows, gains, count, w, start + column, stride, out, column);
+        default -> strip1(rows, gains, count, w, start + column, stride, out, column);
+      }
+      done += width;
+    }
+  }
+
+  private static void strip10(
+      int[] rows,
+      float[] gains,
+      int count,
+      float[] w,
+      int start,
+      int stride,
+      float[] out,
+      int column) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector c0 = zero,
+        c1 = zero,
+        c2 = zero,
+        c3 = zero,
+        c4 = zero,
+        c5 = zero,
+        c6 = zero,
+        c7 = zero,
+        c8 = zero,
+        c9 = zero;
+    for (int i = 0; i < count; i++) {
+      int at = start + rows[i] * stride;
+      FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
+      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
+      c1 = FloatVector.fromArray(SPECIES, w, at + LANES).fma(gain, c1);
+      c2 = FloatVector.fromArray(SPECIES, w, at + 2 * LANES).fma(gain, c2);
+      c3 = FloatVector.fromArray(SPECIES, w, at + 3 * LANES).fma(gain, c3);
+      c4 = FloatVector.fromArray(SPECIES, w, at + 4 * LANES).fma(gain, c4);
+      c5 = FloatVector.fromArray(SPECIES, w, at + 5 * LANES).fma(gain, c5);
+      c6 = FloatVector.fromArray(SPECIES, w, at + 6 * LANES).fma(gain, c6);
+      c7 = FloatVector.fromArray(SPECIES, w, at + 7 * LANES).fma(gain, c7);
+      c8 = FloatVector.fromArray(SPECIES, w, at + 8 * LANES).fma(gain, c8);
+      c9 = FloatVector.fromArray(SPECIES, w, at + 9 * LANES).fma(gain, c9);
+    }
+    c0.intoArray(out, column);
+    c1.intoArray(out, column + LANES);
+    c2.intoArray(out, column + 2 * LANES);
+    c3.intoArray(out, column + 3 * LANES);
+    c4.intoArray(out, column + 4 * LANES);
+    c5.intoArray(out, column + 5 * LANES);
+    c6.intoArray(out, column + 6 * LANES);
+    c7.intoArray(out, column + 7 * LANES);
+    c8.intoArray(out, column + 8 * LANES);
+    c9.intoArray(out, column + 9 * LANES);
+  }
+
+  private static void strip4(
+      int[] rows,
+      float[] gains,
+      int count,
+      float[] w,
+      int start,
+      int stride,
+      float[] out,
+      int column) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector c0 = zero, c1 = zero, c2 = zero, c3 = zero;
+    for (int i = 0; i < count; i++) {
+      int at = start + rows[i] * stride;
+      FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
+      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
+      c1 = FloatVector.fromArray(SPECIES, w, at + LANES).fma(gain, c1);
+      c2 = FloatVector.fromArray(SPECIES, w, at + 2 * LANES).fma(gain, c2);
+      c3 = FloatVector.fromArray(SPECIES, w, at + 3 * LANES).fma(gain, c3);
+    }
+    c0.intoArray(out, column);
+    c1.intoArray(out, column + LANES);
+    c2.intoArray(out, column + 2 * LANES);
+    c3.intoArray(out, column + 3 * LANES);
+  }
+
+  private static void strip1(
+      int[] rows,
+      float[] gains,
+      int count,
+      float[] w,
+      int start,
+      int stride,
+      float[] out,
+      int column) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector c0 = zero;
+    for (int i = 0; i < count; i++) {
+      int at = start + rows[i] * stride;
+      FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
+      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
+    }
+    c0.intoArray(out, column);
+  }
+}

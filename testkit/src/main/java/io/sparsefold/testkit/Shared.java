@@ -1,0 +1,60 @@
+package io.sparsefold.testkit;
+
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.jhdf.HdfFile;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.npy.Npy;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.zip.ZipFile;
+
+/**
+ * Real data under {@code SPARSEFOLD_SHARED}. Without that variable, the calling test is skipped.
+ */
+public final class Shared {
+  private Shared() {}
+
+  /** A file such as {@code data/usps/usps.h5}. */
+  public static Path path(String relative) {
+    String root = Objects.requireNonNullElse(System.getenv("SPARSEFOLD_SHARED"), "");
+    assumeTrue(!root.isEmpty(), "needs real data: set SPARSEFOLD_SHARED to the shared folder");
+    return Path.of(root, relative);
+  }
+
+  /** An array of the reference answers, such as {@code dictionary} or {@code test_lasso}. */
+  public static DenseMatrix reference(String name) {
+    try (ZipFile zip = new ZipFile(path("reference/usps.npz").toFile())) {
+      return Npy.readMatrix(zip.getInputStream(zip.getEntry(name + ".npy")));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** The raw USPS rows of the part {@code train} or {@code test}. */
+  public static DenseMatrix usps(String part) {
+    return DenseMatrix.of((float[][]) uspsArray(part + "/data"));
+  }
+
+  /** The same rows scaled to length 1, as the reference answers have them. */
+  public static DenseMatrix uspsUnit(String part) {
+    Preprocessing unit = Preprocessing.none(256).then(new Step.UnitLength());
+    return unit.apply(usps(part), Run.SERIAL).toDense();
+  }
+
+  /** The digit of each of those rows. */
+  public static int[] uspsLabels(String part) {
+    return (int[]) uspsArray(part + "/target");
+  }
+
+  private static Object uspsArray(String name) {
+    try (HdfFile file = new HdfFile(path("data/usps/usps.h5"))) {
+      return file.getDatasetByPath(name).getData();
+    }
+  }
+}
