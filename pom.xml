@@ -31,7 +31,7 @@
     <openblas.version>0.3.31-1.5.13</openblas.version>
     <native.platform>linux-x86_64</native.platform>
     <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
-    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -Xep:ArrayRecordComponent:OFF -XepOpt:NullAway:AnnotatedPackages=io.sparsefold</errorprone>
+    <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/generated-.* -Xep:ArrayRecordComponent:OFF -XepOpt:NullAway:AnnotatedPackages=io.sparsefold -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine</errorprone>
   </properties>
 
   <dependencyManagement>

@@ -1,0 +1,104 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.internal.Require;
+import java.lang.reflect.Array;
+import java.lang.reflect.RecordComponent;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a command prints, stated once for both text and JSON.
+ *
+ * <p>A value is a number, a boolean, text, a path, a constant, null, a list or array, or a group:
+ * another result, a map or a record. As text, a group is an indented section, a list of groups is a
+ * table, and null is left out. Keys are snake_case, and the text shows them with spaces.
+ */
+final class Result {
+  /** Where an entry is printed. */
+  enum Shown {
+    BOTH,
+    TEXT,
+    JSON
+  }
+
+  /** A value that is null, a number, a boolean, a string, a result or a list of these. */
+  record Entry(String key, @Nullable Object value, Shown shown) {}
+
+  private final List<Entry> entries = new ArrayList<>();
+
+  /** A record's components, named in snake_case. Its names become part of the JSON's promise. */
+  static Result of(Record record) {
+    Result result = new Result();
+    for (RecordComponent component : record.getClass().getRecordComponents()) {
+      String key = component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
+      try {
+        component.getAccessor().setAccessible(true);
+        result.put(key, component.getAccessor().invoke(record));
+      } catch (ReflectiveOperationException e) {
+        throw new IllegalStateException("cannot read " + component, e);
+      }
+    }
+    return result;
+  }
+
+  /** Adds a value. */
+  Result put(String key, @Nullable Object value) {
+    entries.add(new Entry(key, plain(value), Shown.BOTH));
+    return this;
+  }
+
+  /** Adds everything in another result. */
+  Result putAll(Result other) {
+    entries.addAll(other.entries);
+    return this;
+  }
+
+  /** Adds a value that only the JSON has. */
+  Result json(String key, @Nullable Object value) {
+    entries.add(new Entry(key, plain(value), Shown.JSON));
+    return this;
+  }
+
+  /** Adds a paragraph that only the text has. */
+  Result text(String paragraph) {
+    entries.add(new Entry("", paragraph, Shown.TEXT));
+    return this;
+  }
+
+  /** The entries, without those that only the other form has. */
+  List<Entry> entries(Shown form) {
+    return entries.stream().filter(e -> e.shown() == form || e.shown() == Shown.BOTH).toList();
+  }
+
+  private static @Nullable Object plain(@Nullable Object value) {
+    if (value == null
+        || value instanceof Number
+        || value instanceof Boolean
+        || value instanceof Result) {
+      return value;
+    } else if (value instanceof Enum<?> constant) {
+      return Require.word(constant);
+    } else if (value instanceof Record record) {
+      return of(record);
+    } else if (value instanceof Optional<?> optional) {
+      return plain(optional.orElse(null));
+    } else if (value instanceof Map<?, ?> map) {
+      Result group = new Result();
+      map.forEach((key, item) -> group.put(String.valueOf(key), item));
+      return group;
+    } else if (value instanceof Collection<?> items) {
+      return items.stream().map(Result::plain).toList();
+    } else if (value.getClass().isArray()) {
+      return IntStream.range(0, Array.getLength(value))
+          .mapToObj(i -> plain(Array.get(value, i)))
+          .toList();
+    }
+    return value.toString();
+  }
+}

@@ -1,0 +1,22 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.internal.Run;
+import java.util.function.BooleanSupplier;
+import picocli.CommandLine.Mixin;
+
+/** What every command shares: its common options, its progress, and the printing of its result. */
+abstract class Subcommand {
+  @Mixin final CommonOptions common = new CommonOptions();
+
+  /** Does the job. Its listener writes to standard error; the result goes to standard output. */
+  abstract Result execute(Run run);
+
+  final void run(Terminal terminal, BooleanSupplier interrupted) {
+    Result result;
+    try (Progress progress = new Progress(terminal, common.quiet, interrupted)) {
+      result = execute(new Run(common.threads, progress));
+      result.json("warnings", progress.warnings());
+    }
+    terminal.out().print(common.json ? JsonPrinter.print(result) : TextPrinter.print(result));
+  }
+}
