@@ -119,11 +119,6 @@
         <version>0.43.1</version>
       </dependency>
       <dependency>
-        <groupId>org.knowm.xchart</groupId>
-        <artifactId>xchart</artifactId>
-        <version>4.0.3</version>
-      </dependency>
-      <dependency>
         <groupId>de.bwaldvogel</groupId>
         <artifactId>liblinear</artifactId>
         <version>2.44</version>
