@@ -1,0 +1,46 @@
+package io.sparsefold.eval.internal.classify;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
+
+/**
+ * Rotates a few very wide rows into their own span, by Gram-Schmidt on their inner products. These
+ * stay as they were, so a linear SVM gives the same answer from far fewer numbers.
+ */
+final class RowSpan {
+  /** A row adds no direction if less than this share of its squared length is new. */
+  private static final double NEW_DIRECTION = 1e-5;
+
+  private RowSpan() {}
+
+  /** The rotated rows if they are much narrower, and otherwise the rows themselves. */
+  static Matrix ifSmaller(Matrix rows, Run run) {
+    int count = rows.rows();
+    if (!(rows instanceof DenseMatrix dense) || 4L * count > rows.columns()) {
+      return rows;
+    }
+    float[][] rotated = new float[count][count];
+    run.blocks(
+        count,
+        8,
+        (from, to) -> {
+          for (int j = 0; j < to; j++) {
+            for (int i = Math.max(from, j); i < to; i++) {
+              rotated[i][j] = Kernels.dot(dense.row(i), dense.row(j), dense.columns());
+            }
+          }
+        });
+    for (int i = 0; i < count; i++) {
+      float[] row = rotated[i];
+      for (int j = 0; j < i; j++) {
+        float pivot = rotated[j][j];
+        row[j] = pivot == 0 ? 0 : (row[j] - Kernels.dot(row, rotated[j], j)) / pivot;
+      }
+      float rest = row[i] - Kernels.dot(row, row, i);
+      row[i] = rest > NEW_DIRECTION * row[i] ? (float) Math.sqrt(rest) : 0;
+    }
+    return DenseMatrix.of(rotated, count);
+  }
+}
