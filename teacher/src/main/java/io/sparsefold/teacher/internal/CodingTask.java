@@ -1,0 +1,85 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.internal.Problem;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Prepared rows to be coded with a fixed dictionary.
+ *
+ * @param graph the rows' edges: to the anchors if there are any, else to each other
+ * @param anchors the fixed codes of the reference rows
+ * @param start the codes to start from, or null for the solver's own start
+ */
+public record CodingTask(
+    Dictionary dictionary,
+    Problem problem,
+    Matrix rows,
+    @Nullable Graph graph,
+    @Nullable SparseMatrix anchors,
+    @Nullable SparseMatrix start,
+    Budget budget) {
+
+  /** Checks that the parts fit each other. */
+  public CodingTask {
+    if (rows.rows() > 0) {
+      requireSize("the rows' width", rows.columns(), dictionary.width());
+    }
+    if (graph != null) {
+      requireSize("the graph's number of rows", graph.rows(), rows.rows());
+    }
+    if (start != null) {
+      requireSize("the number of starting codes", start.rows(), rows.rows());
+      requireSize("the starting codes' width", start.columns(), dictionary.size());
+    }
+  }
+
+  /** Rows without a graph, to be coded exactly from the solver's own start. */
+  public static CodingTask of(Dictionary dictionary, Problem problem, Matrix rows) {
+    return new CodingTask(dictionary, problem, rows, null, null, null, Budget.EXACT);
+  }
+
+  /** The same rows, tied to each other by a symmetric graph. */
+  public CodingTask withGraph(@Nullable Graph batch) {
+    return new CodingTask(dictionary, problem, rows, batch, null, start, budget);
+  }
+
+  /** The same rows, tied by a one-way graph to fixed codes. */
+  public CodingTask tiedTo(Graph oneWay, SparseMatrix fixed) {
+    return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, budget);
+  }
+
+  /** The same task from another start. */
+  public CodingTask withStart(@Nullable SparseMatrix changed) {
+    return new CodingTask(dictionary, problem, rows, graph, anchors, changed, budget);
+  }
+
+  /** The same task with another budget. */
+  public CodingTask withBudget(Budget changed) {
+    return new CodingTask(dictionary, problem, rows, graph, anchors, start, changed);
+  }
+
+  /** The same task with another dictionary. */
+  public CodingTask withDictionary(Dictionary changed) {
+    return new CodingTask(changed, problem, rows, graph, anchors, start, budget);
+  }
+
+  /** The exact lasso on the same rows. */
+  public CodingTask lasso() {
+    return of(dictionary, problem.lasso(), rows);
+  }
+
+  /** Whether the rows' codes depend on each other. */
+  public boolean coupled() {
+    return graph != null && anchors == null;
+  }
+
+  private static void requireSize(String name, int given, int needed) {
+    if (given != needed) {
+      Require.that(false, name, Integer.toString(needed), given);
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import java.util.function.Supplier;
+
+/** Atoms, with the forms of them that solvers need. Immutable and thread-safe. */
+public final class Dictionary {
+  private static final int BLOCK = 64;
+
+  private final DenseMatrix atoms;
+  private final PackedMatrix transposed;
+  private final PackedMatrix gram;
+  private final float longest;
+  private final Lazy<PackedMatrix> packed;
+  private final Lazy<Double> largestEigenvalue;
+
+  /** Work on one row, given its inner products with the atoms. */
+  @FunctionalInterface
+  public interface RowWork {
+    /** Does the work. It may change the products, which are zero-padded to {@link #stride}. */
+    void run(int row, float[] correlations);
+  }
+
+  private Dictionary(DenseMatrix atoms, Run run) {
+    this.atoms = atoms;
+    this.transposed = PackedMatrix.transposeOf(atoms);
+    PackedMatrix products = new PackedMatrix(atoms.rows(), atoms.rows());
+    correlate(atoms, run, () -> (atom, row) -> products.setRow(atom, row, 0));
+    this.gram = products;
+    double energy = 0;
+    for (int k = 0; k < atoms.rows(); k++) {
+      energy = Math.max(energy, products.get(k, k));
+    }
+    this.longest = (float) Math.sqrt(energy);
+    this.packed = new Lazy<>(() -> PackedMatrix.of(atoms));
+    this.largestEigenvalue = new Lazy<>(() -> Lanczos.largestEigenvalue(products));
+  }
+
+  /** Wraps atoms, one to a row, which must not change afterwards. */
+  public static Dictionary of(DenseMatrix atoms) {
+    return of(atoms, Run.SERIAL);
+  }
+
+  /** As {@link #of(DenseMatrix)}, on several threads. */
+  public static Dictionary of(DenseMatrix atoms, Run run) {
+    Require.between("atoms", atoms.rows(), 1, Limits.ATOMS);
+    Limits.requireHeap(
+        4.0 * atoms.rows() * (atoms.rows() + 2.0 * atoms.columns()),
+        "a dictionary of " + atoms.rows() + " atoms of " + atoms.columns() + " values",
+        "use fewer atoms");
+    return new Dictionary(atoms, run);
+  }
+
+  /** D: one atom to a row. */
+  public DenseMatrix atoms() {
+    return atoms;
+  }
+
+  /** The number of atoms. */
+  public int size() {
+    return atoms.rows();
+  }
+
+  /** The width of an atom. */
+  public int width() {
+    return atoms.columns();
+  }
+
+  /** The length of an array that receives one value for each atom from a kernel. */
+  public int stride() {
+    return transposed.stride();
+  }
+
+  /** Dᵀ, for the inner products xDᵀ. */
+  public PackedMatrix transposed() {
+    return transposed;
+  }
+
+  /** D, for the reconstruction zD. */
+  public PackedMatrix packed() {
+    return packed.get();
+  }
+
+  /** DDᵀ. */
+  public PackedMatrix gram() {
+    return gram;
+  }
+
+  /** The length of the longest atom. */
+  public float longest() {
+    return longest;
+  }
+
+  /** The largest eigenvalue of DDᵀ. */
+  public double largestEigenvalue() {
+    return largestEigenvalue.get();
+  }
+
+  /** Hands each row's xDᵀ to a worker, of which each thread makes one. */
+  public void correlate(Matrix rows, Run run, Supplier<RowWork> workers) {
+    run.blocksWith(
+        rows.rows(),
+        BLOCK,
+        () -> {
+          RowWork worker = workers.get();
+          float[][] block = new float[Math.min(BLOCK, rows.rows())][stride()];
+          return (from, to) -> {
+            transposed.multiply(rows, from, to, block);
+            for (int i = from; i < to; i++) {
+              worker.run(i, block[i - from]);
+            }
+          };
+        });
+  }
+}

@@ -1,0 +1,17 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.SparseMatrix;
+
+/**
+ * Codes, and how near to optimal they are known to be.
+ *
+ * @param certificate a relative duality gap or optimality residual; NaN where the method is defined
+ *     by its path, and has none
+ * @param converged whether the solver finished: for a convex problem, within its tolerance
+ */
+public record Solution(SparseMatrix codes, double certificate, boolean converged) {
+  /** The end of a procedure that has no optimum to certify. */
+  public static Solution uncertified(SparseMatrix codes) {
+    return new Solution(codes, Double.NaN, true);
+  }
+}

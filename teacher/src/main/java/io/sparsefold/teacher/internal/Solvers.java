@@ -1,0 +1,101 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
+import io.sparsefold.teacher.internal.srsc.SupportSolver;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The table of solvers. */
+public final class Solvers {
+  private static final String PARALLEL = "parallel-cd";
+  private static final Map<String, Solver> TABLE = new LinkedHashMap<>();
+
+  static {
+    TABLE.put("active-set", ActiveSetSolver.LASSO);
+    TABLE.put("omp", ActiveSetSolver.PURSUIT);
+    TABLE.put("working-set", SupportSolver.WORKING_SET);
+    TABLE.put("pgd", SupportSolver.LITERAL);
+    TABLE.put(PARALLEL, SupportSolver.parallel(64));
+  }
+
+  private Solvers() {}
+
+  /** Every solver's name. */
+  public static List<String> names() {
+    return List.copyOf(TABLE.keySet());
+  }
+
+  /** The solver of a name. {@code parallel-cd:P} sets how many rows that one updates at once. */
+  public static Solver named(String name) {
+    if (name.matches(PARALLEL + ":\\d{1,9}")) {
+      return SupportSolver.parallel(Integer.parseInt(name.substring(PARALLEL.length() + 1)));
+    }
+    Solver solver = TABLE.get(name);
+    if (solver == null) {
+      throw new InputException(
+          "solver must be one of " + String.join(", ", names()) + ", but was " + name);
+    }
+    return solver;
+  }
+
+  /** The name of the fastest solver for a method. */
+  public static String defaultFor(Method method) {
+    return switch (method) {
+      case LASSO -> "active-set";
+      case GRAPHSC -> "active-set";
+      case SRSC -> "working-set";
+      case OMP -> "omp";
+    };
+  }
+
+  /** Does a task with its method's default solver. */
+  public static Solution solve(CodingTask task, Run run) {
+    return solve(null, task, run);
+  }
+
+  /**
+   * Does a task with the named solver, or else the default one. Refuses a solver that cannot, and
+   * warns if it stops short of a tolerance.
+   */
+  public static Solution solve(@Nullable String name, CodingTask task, Run run) {
+    String chosen = name != null ? name : defaultFor(task.problem().method());
+    Solution solution = able(chosen, task).solve(task, run);
+    if (!solution.converged() && task.budget().tolerance() > 0) {
+      run.listener()
+          .warning(
+              String.format(
+                  Locale.ROOT,
+                  "solver %s stopped with a certificate of %.1e, short of its tolerance of %.1e:"
+                      + " raise --lambda, or try another --solver",
+                  chosen,
+                  solution.certificate(),
+                  task.budget().tolerance()));
+    }
+    return solution;
+  }
+
+  /** The solver of a name; refused, with those that would do, if it cannot do the task. */
+  public static Solver able(String name, CodingTask task) {
+    Solver solver = named(name);
+    Optional<String> objection = solver.whyNot(task);
+    if (objection.isPresent()) {
+      List<String> others = names().stream().filter(n -> named(n).whyNot(task).isEmpty()).toList();
+      throw new InputException(
+          "solver %s cannot do this %s problem, because %s: use %s"
+              .formatted(
+                  name,
+                  Require.word(task.problem().method()),
+                  objection.get(),
+                  String.join(", ", others)));
+    }
+    return solver;
+  }
+}

@@ -1,0 +1,124 @@
+package io.sparsefold.teacher.internal.srsc;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+
+/**
+ * Support-regularised sparse coding (Yang et al. 2017, Algorithm 1). The problem is not convex, so
+ * the codes are defined by this path: from its exact lasso code each row takes 50 proximal gradient
+ * steps, once against fixed neighbours, or in each of five sweeps over a batch graph.
+ */
+public final class SupportSolver implements Solver {
+  /** The paper's iteration, on every atom. */
+  public static final Solver LITERAL = new SupportSolver(LiteralDescent::new, 1);
+
+  /** The same iterates, computed on the few atoms that can be nonzero. */
+  public static final Solver WORKING_SET = new SupportSolver(LiteralDescent::new, 1);
+
+  private static final int STEPS = 50;
+  private static final int SWEEPS = 5;
+  private static final int BLOCK = 32;
+
+  private final Function<CodingTask, RowDescent> descents;
+  private final int together;
+
+  private SupportSolver(Function<CodingTask, RowDescent> descents, int together) {
+    this.descents = descents;
+    this.together = together;
+  }
+
+  /** The paper's P-parallel descent: so many rows at once, from their neighbours' stale codes. */
+  public static Solver parallel(int rows) {
+    return new SupportSolver(LiteralDescent::new, Require.atLeast("parallel-cd's P", rows, 1));
+  }
+
+  /** L, the inverse of the step size. */
+  static double lipschitz(CodingTask task) {
+    double curvature = task.dictionary().largestEigenvalue() + task.problem().ridge();
+    return curvature > 0 ? 1.01 * curvature : 1;
+  }
+
+  @Override
+  public Optional<String> whyNot(CodingTask task) {
+    return task.problem().method() == Method.SRSC && task.graph() != null
+        ? Optional.empty()
+        : Optional.of("it is for --method srsc");
+  }
+
+  @Override
+  public Solution solve(CodingTask task, Run run) {
+    Graph graph = Objects.requireNonNull(task.graph());
+    SparseMatrix given = task.start();
+    SparseMatrix start =
+        given != null ? given : ActiveSetSolver.LASSO.solve(task.lasso(), run).codes();
+    SparseVector[] codes = new SparseVector[start.rows()];
+    Arrays.setAll(codes, start::row);
+    SparseMatrix anchors = task.anchors();
+    int total = Math.min(task.budget().steps(), anchors == null ? SWEEPS * STEPS : STEPS);
+    Sweep sweep = anchors == null && together == 1 ? new Sweep(graph) : null;
+    for (int done = 0; done < total; done += STEPS) {
+      Pass pass = new Pass(task, graph, codes, Math.min(STEPS, total - done));
+      if (sweep != null) {
+        sweep.run(
+            run,
+            () -> {
+              IntFunction<SparseVector> update = updater(pass, row -> codes[row]);
+              return row -> codes[row] = update.apply(row);
+            });
+      } else if (anchors != null) {
+        inGroups(pass, anchors::row, codes.length, run);
+      } else {
+        inGroups(pass, row -> codes[row], together, run);
+      }
+    }
+    return Solution.uncertified(SparseMatrix.of(codes, task.dictionary().size()));
+  }
+
+  /** One visit to every row, which changes the codes in place. */
+  private record Pass(CodingTask task, Graph graph, SparseVector[] codes, int steps) {}
+
+  /** Updates groups of rows in turn. No row sees the new code of another in its group. */
+  private void inGroups(Pass pass, IntFunction<SparseVector> neighbors, int group, Run run) {
+    SparseVector[] codes = pass.codes();
+    SparseVector[] updated = new SparseVector[Math.min(group, codes.length)];
+    for (int done = 0; done < codes.length; done += updated.length) {
+      int first = done;
+      int count = Math.min(updated.length, codes.length - first);
+      run.blocksWith(
+          count,
+          BLOCK,
+          () -> {
+            IntFunction<SparseVector> update = updater(pass, neighbors);
+            return (from, to) -> {
+              for (int i = from; i < to; i++) {
+                updated[i] = update.apply(first + i);
+              }
+            };
+          });
+      System.arraycopy(updated, 0, codes, first, count);
+    }
+  }
+
+  /** Gives a row's next code, on one thread. */
+  private IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
+    RowDescent descent = descents.apply(pass.task());
+    Votes votes = new Votes(pass.task().dictionary().size());
+    return row -> {
+      votes.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);
+      return descent.descend(row, pass.codes()[row], votes, pass.steps());
+    };
+  }
+}
