@@ -1,18 +1,36 @@
 package io.sparsefold.core.internal.graph;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 
-/** Finds the nearest of a fixed set of rows, by Euclidean distance. Immutable and thread-safe. */
+/**
+ * Finds the nearest of a fixed set of rows, by Euclidean distance. Immutable and thread-safe. A
+ * query's answer depends neither on the other queries nor on the number of threads.
+ */
 public interface NeighborIndex {
+  /** The most reference rows that are searched exactly without being asked to. */
+  int EXACT_ROWS = 100_000;
+
   /** An index that always finds the true neighbours. */
   static NeighborIndex exact(Matrix reference, Run run) {
-    return new BlockedSearch(reference, run);
+    return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
+        ? new InvertedSearch(sparse)
+        : new CellSearch(reference, run);
+  }
+
+  /** An index that finds at least 95% of the true neighbours, by its own measurement. */
+  static NeighborIndex approximate(Matrix reference, Run run) {
+    return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
+        ? new InvertedSearch(sparse)
+        : new ApproximateSearch(reference, run);
   }
 
   /** The index that suits the number of rows; a true one if {@code exact} is set. */
   static NeighborIndex of(Matrix reference, boolean exact, Run run) {
-    return exact(reference, run);
+    return exact || reference.rows() <= EXACT_ROWS
+        ? exact(reference, run)
+        : approximate(reference, run);
   }
 
   /** The k nearest reference rows of each query. */

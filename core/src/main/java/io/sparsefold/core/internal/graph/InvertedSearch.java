@@ -1,0 +1,107 @@
+package io.sparsefold.core.internal.graph;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Run;
+
+/** Exact search of sparse rows: a query meets only the nonzeros in its own columns. */
+final class InvertedSearch implements NeighborIndex {
+  private static final int BLOCK = 32;
+
+  /** Below this share of two rows' energy, a distance from their product has lost its digits. */
+  private static final double CANCELLED = 1e-4;
+
+  private final SparseMatrix reference;
+  private final double[] energies;
+  private final int[] starts;
+  private final int[] rows;
+  private final float[] values;
+
+  InvertedSearch(SparseMatrix reference) {
+    this.reference = reference;
+    this.energies = new double[reference.rows()];
+    this.starts = new int[reference.columns() + 1];
+    this.rows = new int[Math.toIntExact(reference.nonzeros())];
+    this.values = new float[rows.length];
+    for (int row = 0; row < reference.rows(); row++) {
+      for (int column : reference.row(row).indices()) {
+        starts[column]++;
+      }
+    }
+    for (int column = 1; column < starts.length; column++) {
+      starts[column] += starts[column - 1];
+    }
+    for (int row = reference.rows() - 1; row >= 0; row--) {
+      SparseVector entries = reference.row(row);
+      energies[row] = entries.dot(entries);
+      for (int e = 0; e < entries.nonzeros(); e++) {
+        int at = --starts[entries.indices()[e]];
+        rows[at] = row;
+        values[at] = entries.values()[e];
+      }
+    }
+  }
+
+  /** Whether rows are so sparse that this beats the dense kernels. */
+  static boolean suits(SparseMatrix rows) {
+    return 16.0 * rows.nonzeros() < (double) rows.rows() * rows.columns();
+  }
+
+  @Override
+  public Neighbors search(Matrix queries, int k, Run run) {
+    return search(Queries.outside(reference, queries, k), run);
+  }
+
+  private Neighbors search(Queries queries, Run run) {
+    Neighbors found = queries.blank();
+    run.blocksWith(
+        queries.k() == 0 ? 0 : queries.count(),
+        BLOCK,
+        () -> {
+          double[] products = new double[reference.rows()];
+          return (from, to) -> {
+            SparseMatrix block = queries.rows().slice(from, to).toSparse();
+            for (int i = from; i < to; i++) {
+              nearest(block.row(i - from), queries.own()[i], queries.k(), products)
+                  .finish(found, i);
+            }
+          };
+        });
+    return found;
+  }
+
+  @Override
+  public Neighbors searchSelf(int k, Run run) {
+    return search(Queries.all(reference, k), run);
+  }
+
+  /** Takes products of zeros, and leaves them so. */
+  private Shortlist nearest(SparseVector query, int own, int k, double[] products) {
+    for (int e = 0; e < query.nonzeros(); e++) {
+      int column = query.indices()[e];
+      double value = query.values()[e];
+      for (int at = starts[column], end = starts[column + 1]; at < end; at++) {
+        products[rows[at]] += value * values[at];
+      }
+    }
+    double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
+    Shortlist nearest =
+        new Shortlist(k, error, row -> Distances.squared(query, reference.row(row)));
+    double energy = query.dot(query);
+    for (int row = 0; row < products.length; row++) {
+      double both = energy + energies[row];
+      double estimate = both - 2 * products[row];
+      products[row] = 0;
+      if (row == own || nearest.shutsOut(row)) {
+        continue;
+      }
+      if (estimate > CANCELLED * both) {
+        nearest.offer(row, estimate);
+      } else {
+        nearest.offer(row);
+      }
+    }
+    return nearest;
+  }
+}

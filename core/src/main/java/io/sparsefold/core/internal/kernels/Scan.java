@@ -1,0 +1,36 @@
+package io.sparsefold.core.internal.kernels;
+
+import io.sparsefold.simd.internal.VectorScan;
+
+/** Finds small values in rows that {@link #row} made. */
+public final class Scan {
+  private Scan() {}
+
+  /** Room for a product of this width, and for the scans' reading past its end. */
+  public static float[] row(int width) {
+    return new float[Simd.padded(width) + Simd.LANES];
+  }
+
+  /** The first place in a range whose value is at most the limit; {@code to} or more if none is. */
+  public static int firstAtMost(float[] values, int from, int to, float limit) {
+    if (Simd.ENABLED) {
+      return VectorScan.firstAtMost(values, from, to, limit);
+    }
+    for (int i = from; i < to; i++) {
+      if (values[i] <= limit) {
+        return i;
+      }
+    }
+    return to;
+  }
+
+  /** The first place of the smallest among the first {@code length} values. */
+  public static int smallest(float[] values, int length) {
+    int best = 0;
+    for (int at = 0; at < length; ) {
+      best = at;
+      at = firstAtMost(values, at + 1, length, Math.nextDown(values[best]));
+    }
+    return best;
+  }
+}
