@@ -35,6 +35,10 @@
       <artifactId>mfl-core</artifactId>
     </dependency>
     <dependency>
+      <groupId>commons-io</groupId>
+      <artifactId>commons-io</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-testkit</artifactId>
       <scope>test</scope>

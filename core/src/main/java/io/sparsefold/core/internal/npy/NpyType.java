@@ -21,9 +21,14 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
   /** The type of offsets and shapes. */
   public static final NpyType INT64 = new NpyType('i', 8, ByteOrder.LITTLE_ENDIAN);
 
+  /** Whether a descriptor names a real number type. */
+  public static boolean isReal(String descriptor) {
+    return descriptor.matches("[<>|=](f[248]|[iu][1248]|b1)");
+  }
+
   /** Reads a descriptor such as {@code <f4}. */
   public static NpyType parse(String descriptor) {
-    if (!descriptor.matches("[<>|=](f[248]|[iu][1248]|b1)")) {
+    if (!isReal(descriptor)) {
       throw new InputException(
           "its values are of type %s, but real numbers are needed".formatted(descriptor));
     }
@@ -34,6 +39,16 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
   /** The descriptor, as a header spells it. */
   public String descriptor() {
     return (order.equals(ByteOrder.BIG_ENDIAN) ? ">" : "<") + kind + bytes;
+  }
+
+  /** NumPy's name for it, such as {@code float32}. */
+  public String name() {
+    return switch (kind) {
+      case 'f' -> "float" + 8 * bytes;
+      case 'i' -> "int" + 8 * bytes;
+      case 'u' -> "uint" + 8 * bytes;
+      default -> "bool";
+    };
   }
 
   /** Takes the next value from a buffer that is in this type's byte order. */
@@ -57,14 +72,23 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
 
   /** Takes the next values from a buffer that is in this type's byte order. */
   public void next(ByteBuffer buffer, float[] into, int at, int count) {
+    int start = buffer.position();
     if (kind == 'f' && bytes == 4) {
       buffer.asFloatBuffer().get(into, at, count);
-      buffer.position(buffer.position() + 4 * count);
+    } else if (kind == 'f' && bytes == 8) {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = (float) buffer.getDouble(start + 8 * i);
+      }
+    } else if (kind == 'u' && bytes == 1) {
+      for (int i = 0; i < count; i++) {
+        into[at + i] = buffer.get(start + i) & 0xff;
+      }
     } else {
       for (int i = 0; i < count; i++) {
         into[at + i] = (float) next(buffer);
       }
     }
+    buffer.position(start + bytes * count);
   }
 
   private static double half(short bits) {

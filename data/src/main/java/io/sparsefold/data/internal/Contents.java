@@ -1,0 +1,20 @@
+package io.sparsefold.data.internal;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.read.Entry;
+import java.util.List;
+
+/**
+ * What a file holds.
+ *
+ * @param format such as {@code HDF5} or {@code text}
+ * @param entries its arrays or columns
+ */
+public record Contents(String format, List<Entry> entries) {
+  /** Lists the file of a {@code FILE[:name]}. */
+  public static Contents of(String spec) {
+    try (OpenFile file = OpenFile.of(DataSpec.parse(spec).path(), Listener.SILENT)) {
+      return new Contents(file.format(), file.input().guard(file.data()::contents));
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package io.sparsefold.data.internal;
+
+import io.sparsefold.data.internal.arrays.Hdf5File;
+import io.sparsefold.data.internal.arrays.NpyFile;
+import io.sparsefold.data.internal.arrays.NpzFile;
+import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.tables.TextFile;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** The formats that can be read. A file has the first that recognises its content. */
+final class Formats {
+  private static final List<Format> ALL =
+      List.of(
+          new Format("npy", NpyFile::recognises, NpyFile::open),
+          new Format("npz", NpzFile::recognises, NpzFile::open),
+          new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
+          new Format("text", input -> true, TextFile::new));
+
+  record Format(String name, Predicate<Input> recognises, Opener opener) {}
+
+  @FunctionalInterface
+  interface Opener {
+    DataFile open(Input input) throws IOException;
+  }
+
+  private Formats() {}
+
+  static Format of(Input input) {
+    return ALL.stream().filter(format -> format.recognises.test(input)).findFirst().orElseThrow();
+  }
+}

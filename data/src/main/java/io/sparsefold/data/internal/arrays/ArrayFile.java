@@ -1,0 +1,93 @@
+package io.sparsefold.data.internal.arrays;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Wording;
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** A file of named arrays, whatever its format: picks the one that is meant. */
+record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataFile {
+  /** Lists the arrays of an open file. */
+  interface Listing {
+    List<StoredArray> list() throws IOException;
+  }
+
+  /** Lists a file, and closes it if that fails. */
+  static DataFile of(Closeable resources, Listing listing) throws IOException {
+    try {
+      return new ArrayFile(listing.list(), resources);
+    } catch (IOException | RuntimeException e) {
+      resources.close();
+      throw e;
+    }
+  }
+
+  @Override
+  public List<Entry> contents() {
+    return arrays.stream().map(StoredArray::entry).toList();
+  }
+
+  @Override
+  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
+    if (options.idColumn() != null) {
+      throw new InputException("an id column needs a table, but this file holds arrays");
+    }
+    List<StoredArray> numeric = matching(array -> array.isNumeric() && array.size() > 0);
+    List<StoredArray> matrices = numeric.stream().filter(array -> !array.isVector()).toList();
+    StoredArray array = pick(name, matrices.isEmpty() ? numeric : matrices, "numeric matrix");
+    // A bare vector is a column of values, unless it is just one row for the model.
+    boolean oneRow = array.entry().shape().equals(List.of((long) options.width()));
+    return array.rows(options.transpose() || oneRow);
+  }
+
+  @Override
+  public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
+    StoredArray array =
+        pick(name, matching(each -> each.isVector() && each.size() > 1), "vector of labels");
+    if (!array.isVector()) {
+      throw new InputException(
+          "labels must be a vector with one value for each row, but found " + array.entry());
+    }
+    return array.texts();
+  }
+
+  private List<StoredArray> matching(Predicate<StoredArray> test) {
+    return arrays.stream().filter(test).toList();
+  }
+
+  private StoredArray pick(@Nullable String name, List<StoredArray> obvious, String kind) {
+    if (arrays.isEmpty()) {
+      throw new InputException("it is empty: it holds no arrays");
+    }
+    String holds = Wording.list(contents());
+    if (name != null) {
+      String bare = name.replaceFirst("^/", "");
+      return matching(array -> array.entry().name().equals(bare)).stream()
+          .findFirst()
+          .orElseThrow(
+              () ->
+                  new InputException(
+                      "it has no array named %s; it holds %s".formatted(name, holds)));
+    }
+    if (obvious.size() == 1 || arrays.size() == 1) {
+      return obvious.isEmpty() ? arrays.get(0) : obvious.get(0);
+    }
+    throw new InputException(
+        obvious.isEmpty()
+            ? "it has no %s; it holds %s".formatted(kind, holds)
+            : "it holds %s; say which %s is meant by adding its name, such as :%s"
+                .formatted(holds, kind, obvious.get(0).entry().name()));
+  }
+
+  @Override
+  public void close() throws IOException {
+    resources.close();
+  }
+}

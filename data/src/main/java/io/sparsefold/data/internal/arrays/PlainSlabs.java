@@ -1,0 +1,77 @@
+package io.sparsefold.data.internal.arrays;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.data.internal.read.Bytes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+
+/** An array whose values lie one after another. */
+final class PlainSlabs implements Slabs {
+  /** Values in a slab across the last axis: enough that each of its many reads is worth making. */
+  private static final int SCATTERED = 1 << 21;
+
+  private final Bytes bytes;
+  private final long start;
+  private final List<Long> shape;
+  private final int valueBytes;
+  private final long values;
+  private final boolean last;
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
+
+  /**
+   * Checks the claimed shape against the bytes that there are.
+   *
+   * @param shape as stored, so reversed for an array in column order
+   * @param last whether the bytes must end with the array
+   */
+  PlainSlabs(Bytes bytes, long start, List<Long> shape, int valueBytes, boolean last)
+      throws IOException {
+    double claimed = shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
+    if (claimed * valueBytes > bytes.atMost() - (double) start) {
+      throw new InputException(
+          "it is cut short: its header claims %s of values, more than it holds; copy or save it again"
+              .formatted(Limits.size(claimed * valueBytes)));
+    }
+    this.bytes = bytes;
+    this.start = start;
+    this.shape = shape.isEmpty() ? List.of(1L) : shape;
+    this.valueBytes = valueBytes;
+    this.values = (long) claimed;
+    this.last = last;
+  }
+
+  @Override
+  public int grain(boolean firstAxis) {
+    return firstAxis ? 1 : (int) Math.max(1, SCATTERED / Math.max(16, values / length(false)));
+  }
+
+  private long length(boolean firstAxis) {
+    return Math.max(1, shape.get(firstAxis ? 0 : shape.size() - 1));
+  }
+
+  @Override
+  public ByteBuffer read(boolean firstAxis, long from, int count) throws IOException {
+    long length = length(firstAxis);
+    long width = values / length;
+    int size = Math.toIntExact(width * count * valueBytes);
+    if (buffer.capacity() < size) {
+      buffer = ByteBuffer.allocateDirect(size);
+    }
+    buffer.clear();
+    if (firstAxis || count == length) {
+      bytes.read(start + from * width * valueBytes, buffer.limit(size));
+    } else {
+      for (int j = 0; j < width; j++) {
+        buffer.limit((j + 1) * count * valueBytes);
+        bytes.read(start + (j * length + from) * valueBytes, buffer);
+      }
+    }
+    if (last && from + count == length && !bytes.endsAt(start + values * valueBytes)) {
+      throw new InputException(
+          "more follows the values that its header describes; save it again as one array");
+    }
+    return buffer.flip();
+  }
+}

@@ -1,0 +1,33 @@
+package io.sparsefold.data.internal.arrays;
+
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.SparseRows;
+import java.io.IOException;
+import java.util.List;
+
+/** A sparse matrix whose values come in no useful order, so that it is held whole. */
+record ScatteredArray(String name, String type, long height, long width, Values values)
+    implements StoredArray {
+  /** Takes a value at a place. */
+  interface Visitor {
+    void visit(long row, long column, double value);
+  }
+
+  /** Reads all values. */
+  interface Values {
+    void forEach(Visitor visitor) throws IOException;
+  }
+
+  @Override
+  public Entry entry() {
+    return new Entry(name, "sparse " + type, List.of(height, width));
+  }
+
+  @Override
+  public RowSet rows(boolean transpose) throws IOException {
+    SparseRows rows = transpose ? new SparseRows(width, height) : new SparseRows(height, width);
+    values.forEach(transpose ? (i, j, value) -> rows.add(j, i, value) : rows::add);
+    return RowSet.of(rows.build(), RowSet.Storage.SPARSE);
+  }
+}

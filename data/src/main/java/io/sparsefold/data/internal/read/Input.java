@@ -1,0 +1,201 @@
+package io.sparsefold.data.internal.read;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.WeakHashMap;
+import java.util.concurrent.CancellationException;
+import java.util.zip.GZIPInputStream;
+import org.jspecify.annotations.Nullable;
+
+/** A user's file, folder or pipe, with gzip taken off. It puts its name on what is said of it. */
+public final class Input implements Closeable {
+  /** The path that stands for standard input. */
+  public static final Path STANDARD = Path.of("-");
+
+  private static final int HEAD = 1 << 13;
+
+  /** A pipe can be read once, so its copy serves everyone who names it. */
+  private static final Map<Object, Path> PIPES = new WeakHashMap<>();
+
+  private final Path given;
+  private final Listener listener;
+  private final Set<String> said = new HashSet<>();
+  private Path path;
+  private boolean gzipped;
+  private String head = "";
+  private @Nullable Path unpacked;
+
+  /** Work on a file. */
+  @FunctionalInterface
+  public interface Reading<T> {
+    /** Does it. */
+    T run() throws IOException;
+  }
+
+  private Input(Path given, Listener listener) {
+    this.given = given;
+    this.path = given;
+    this.listener = listener;
+  }
+
+  /** Looks at the start of a file. */
+  public static Input open(Path path, Listener listener) {
+    Input input = new Input(path, listener);
+    return input.guard(input::begin);
+  }
+
+  private Input begin() throws IOException {
+    if (isFolder()) {
+      return this;
+    }
+    if (given.equals(STANDARD)) {
+      path = copyOfPipe(System.in, () -> System.in);
+    } else if (!Files.isRegularFile(given)) {
+      path = copyOfPipe(given.toString().intern(), () -> Files.newInputStream(given));
+    }
+    head = readHead();
+    if (head.startsWith("\u001f\u008b")) {
+      gzipped = true;
+      head = readHead();
+    }
+    if (head.isEmpty()) {
+      throw new InputException("it is empty");
+    }
+    return this;
+  }
+
+  private static synchronized Path copyOfPipe(Object pipe, Bytes.Opener opener) throws IOException {
+    Path copy = PIPES.get(pipe);
+    if (copy == null) {
+      try (InputStream in = opener.open()) {
+        copy = Scratch.copy(in);
+      }
+      PIPES.put(pipe, copy);
+    }
+    return copy;
+  }
+
+  private String readHead() throws IOException {
+    try (InputStream in = stream()) {
+      return new String(in.readNBytes(HEAD), ISO_8859_1);
+    }
+  }
+
+  /** What messages call it. */
+  public String name() {
+    return given.equals(STANDARD) ? "standard input" : given.toString();
+  }
+
+  /** Whether it is a folder. */
+  public boolean isFolder() {
+    return !given.equals(STANDARD) && Files.isDirectory(given);
+  }
+
+  /** Whether its name, without {@code .gz}, ends in this extension, in any case. */
+  public boolean hasExtension(String extension) {
+    String name = name().toLowerCase(Locale.ROOT);
+    return name.endsWith(extension) || name.endsWith(extension + ".gz");
+  }
+
+  /** Its first few thousand bytes, one to a character. */
+  public String head() {
+    return head;
+  }
+
+  /** Its bytes from the start. */
+  public InputStream stream() throws IOException {
+    InputStream in = Files.newInputStream(path);
+    try {
+      return gzipped ? new GZIPInputStream(in, 1 << 16) : in;
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  /** Its bytes by position. */
+  public Bytes bytes() throws IOException {
+    return gzipped ? Bytes.unpacking(this::stream, Files.size(path)) : Bytes.of(path);
+  }
+
+  /** A plain file with its bytes, for libraries that need one. */
+  public Path file() throws IOException {
+    if (gzipped && unpacked == null) {
+      try (InputStream in = stream()) {
+        unpacked = Scratch.copy(in);
+      }
+    }
+    return unpacked == null ? path : unpacked;
+  }
+
+  /** Tells the user, once, what was decided about this file. */
+  public void notice(String message) {
+    if (said.add(message)) {
+      listener.notice(name() + ": " + message);
+    }
+  }
+
+  /** Warns the user, once, about this file. */
+  public void warning(String message) {
+    if (said.add(message)) {
+      listener.warning(name() + ": " + message);
+    }
+  }
+
+  /**
+   * Does work on this file, and turns any failure into a message that names it. The libraries
+   * behind the formats meet a damaged file with whatever exception comes first, or by asking for
+   * the memory that it claims, so all of those count as the file's fault.
+   */
+  public <T> T guard(Reading<T> reading) {
+    try {
+      return reading.run();
+    } catch (CancellationException e) {
+      throw e;
+    } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
+      throw new InputException(name() + ": " + explain(e), e);
+    }
+  }
+
+  private static String explain(Throwable failure) {
+    if (failure instanceof InputException) {
+      return String.valueOf(failure.getMessage());
+    } else if (failure instanceof NoSuchFileException) {
+      return "there is no such file";
+    } else if (failure instanceof AccessDeniedException) {
+      return "cannot be read: permission denied";
+    } else if (failure instanceof EOFException) {
+      return "it is cut short; copy or save it again";
+    } else if (failure instanceof OutOfMemoryError) {
+      return "reading it needs more than the heap holds; if it is whole, raise -Xmx in JAVA_OPTS";
+    }
+    String detail = Objects.requireNonNullElse(failure.getMessage(), "");
+    return "it is damaged or cut short%s; copy or save it again"
+        .formatted(
+            failure instanceof IOException && detail.matches("[ -~]{1,100}")
+                ? " (" + detail + ")"
+                : "");
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (unpacked != null) {
+      Files.deleteIfExists(unpacked);
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.sparsefold.data.internal.read;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Limits;
+import java.io.IOException;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * Rows that can be passed over any number of times.
+ *
+ * @param rows their number, or {@link #UNCOUNTED} if only a pass can tell
+ * @param names the columns' names, or none
+ * @param shape the sizes that a row was flattened from, or none
+ */
+public record RowSet(
+    long rows, int columns, Storage storage, List<String> names, List<Integer> shape, Pass pass) {
+  /** The number of rows of a file that does not state it. */
+  public static final long UNCOUNTED = -1;
+
+  /** How rows are held. */
+  public enum Storage {
+    DENSE,
+    SPARSE,
+    /** Sparse, from a file that states no width: more columns of zeros may follow. */
+    OPEN_ENDED
+  }
+
+  /** Starts passes. */
+  @FunctionalInterface
+  public interface Pass {
+    /** Starts at the first row. */
+    Cursor start() throws IOException;
+  }
+
+  /** Sparse rows that are already in memory. */
+  public static RowSet of(Matrix matrix, Storage storage) {
+    return new RowSet(
+        matrix.rows(),
+        matrix.columns(),
+        storage,
+        List.of(),
+        List.of(),
+        () -> {
+          Iterator<Batch> only = List.of(Batch.of(matrix)).iterator();
+          return () -> only.hasNext() ? only.next() : null;
+        });
+  }
+
+  /** Returns a width that is within the limit. */
+  public static int requireWidth(double width) {
+    if (width > Limits.WIDTH) {
+      throw new InputException(
+          "its rows have %d values, above the limit of %d; if samples are in columns, add --transpose"
+              .formatted((long) width, Limits.WIDTH));
+    }
+    return (int) width;
+  }
+}

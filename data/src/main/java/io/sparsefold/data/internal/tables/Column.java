@@ -1,0 +1,29 @@
+package io.sparsefold.data.internal.tables;
+
+/**
+ * A column of a table.
+ *
+ * @param name as the header has it, or empty
+ * @param index its place, from 0
+ */
+record Column(String name, int index, Kind kind) {
+  enum Kind {
+    NUMBER,
+    /** A list of numbers in each row. */
+    LIST,
+    TEXT,
+    /** The row names that pandas and R write first. */
+    INDEX,
+    EMPTY
+  }
+
+  /** Its name or, if it has none, its number: what picks it on the command line. */
+  String key() {
+    return name.isEmpty() ? String.valueOf(index + 1) : name;
+  }
+
+  /** Such as "column 3 (depth)". */
+  String place() {
+    return "column " + (index + 1) + (name.isEmpty() ? "" : " (" + name + ")");
+  }
+}

@@ -1,0 +1,129 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.Wording;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/**
+ * How a text table is written, judged from its first lines.
+ *
+ * @param start those lines as records, without the blank ones
+ */
+record Dialect(Separator separator, List<Row> start) {
+  private static final int SAMPLE_LINES = 200;
+  private static final int SAMPLE_BYTES = 1 << 17;
+  private static final int FEWEST_LINES = 12;
+  private static final Pattern COMMA = Pattern.compile("[-+\u2212]?\\d*,\\d+([eE][-+]?\\d+)?");
+  private static final Pattern POINT = Pattern.compile("[-+\u2212]?\\d*\\.\\d+([eE][-+]?\\d+)?");
+  private static final Pattern THOUSANDS = Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}[.,]\\d{3}");
+
+  /**
+   * Takes the separator that leaves the most digits standing in numbers.
+   *
+   * @param phrases whether a line of words is one label, not several cells
+   */
+  static Dialect of(Input input, boolean phrases) throws IOException {
+    Dialect best = null;
+    long bestScore = -1;
+    for (Separator separator : Separator.values()) {
+      if (separator == Separator.NONE || !occurs(input, separator)) {
+        continue;
+      }
+      Dialect dialect = new Dialect(separator, sample(input, separator));
+      long score = dialect.score();
+      boolean words =
+          separator == Separator.SPACE && (score == 0 || (phrases && dialect.endsInText()));
+      if (score > bestScore && !words) {
+        best = dialect;
+        bestScore = score;
+      }
+    }
+    return best == null ? new Dialect(Separator.NONE, sample(input, Separator.NONE)) : best;
+  }
+
+  private static boolean occurs(Input input, Separator separator) {
+    return input.head().indexOf(separator.symbol) >= 0;
+  }
+
+  private static List<Row> sample(Input input, Separator separator) throws IOException {
+    List<Row> rows = new ArrayList<>();
+    try (Lines lines = new Lines(input)) {
+      long bytes = 0;
+      while (rows.size() < SAMPLE_LINES
+          && bytes < (rows.size() < FEWEST_LINES ? 16 * SAMPLE_BYTES : SAMPLE_BYTES)
+          && lines.next()) {
+        Row row;
+        try {
+          row = Row.read(lines, separator);
+        } catch (InputException e) {
+          // Quotes make no sense with the wrong separator. With the right one, reading will say so.
+          row = new Row(lines.number(), List.of(lines.text()));
+        }
+        if (!row.isBlank()) {
+          rows.add(row);
+          bytes += lines.end() - lines.start();
+        }
+      }
+    }
+    return rows;
+  }
+
+  /** Judges the later lines, which are past any title. Negative if most of them are not cut. */
+  private long score() {
+    List<Row> later = start.subList(start.size() / 2, start.size());
+    if (2 * later.stream().filter(row -> row.cells().size() > 1).count()
+        < Math.max(1, later.size())) {
+      return -1;
+    }
+    return later.stream()
+        .limit(FEWEST_LINES)
+        .flatMap(row -> row.cells().stream())
+        .filter(cell -> Cell.of(cell) == Cell.NUMBER && !hidesSeparator(cell))
+        .mapToLong(cell -> cell.chars().filter(Character::isDigit).count())
+        .sum();
+  }
+
+  /** 100,200,300 is three numbers rather than one in groups. */
+  private static boolean hidesSeparator(String cell) {
+    return cell.indexOf(',') != cell.lastIndexOf(',');
+  }
+
+  private boolean endsInText() {
+    return start.get(start.size() - 1).cells().stream()
+        .anyMatch(cell -> Cell.of(cell) == Cell.TEXT);
+  }
+
+  /** The decimal mark of the given rows and columns. It is never guessed from the like of 1,234. */
+  char decimalMark(List<Row> body, int[] columns) {
+    String doubtful = null;
+    boolean points = false;
+    for (Row row : body) {
+      for (int column : columns) {
+        String cell = row.cell(column);
+        boolean comma = COMMA.matcher(cell).matches();
+        if (!comma && !POINT.matcher(cell).matches()) {
+          continue;
+        }
+        if (!THOUSANDS.matcher(cell).matches()) {
+          return comma ? ',' : '.';
+        }
+        points |= !comma;
+        if (comma && doubtful == null) {
+          doubtful =
+              "line %d, column %d: %s".formatted(row.line(), column + 1, Wording.quote(cell));
+        }
+      }
+    }
+    if (doubtful != null && (points || separator != Separator.SEMICOLON)) {
+      throw new InputException(
+          doubtful
+              + " may have a decimal comma or a thousands separator; save the numbers with a"
+              + " decimal point and no grouping");
+    }
+    return separator == Separator.SEMICOLON && !points ? ',' : '.';
+  }
+}

@@ -1,0 +1,57 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import java.io.IOException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A table as text: CSV, TSV or numbers between spaces, as programs and spreadsheets save them. */
+public final class TextFile implements DataFile {
+  private final Input input;
+
+  /** Refuses a file that is not text. This is the format of last resort. */
+  public TextFile(Input input) {
+    this.input = input;
+    long controls = input.head().chars().filter(c -> c < '\t').count();
+    if (Lines.wideCharset(input.head()) == null && 200 * controls > input.head().length()) {
+      throw new InputException(
+          "its format is unknown; use CSV, npy, npz, MAT, HDF5, IDX, LIBSVM, Parquet or images");
+    }
+  }
+
+  @Override
+  public List<Entry> contents() throws IOException {
+    return Selection.entries(Layout.of(Dialect.of(input, false).start(), null, input).columns());
+  }
+
+  @Override
+  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
+    Dialect dialect = Dialect.of(input, false);
+    Layout layout = Layout.of(dialect.start(), options.header(), input);
+    Selection selection = Selection.of(layout.columns(), name, options, input);
+    int[] features = selection.features().stream().mapToInt(Column::index).toArray();
+    char mark = dialect.decimalMark(layout.body(), features);
+    RowSet rows =
+        new RowSet(
+            RowSet.UNCOUNTED,
+            RowSet.requireWidth(features.length),
+            RowSet.Storage.DENSE,
+            selection.names(),
+            List.of(),
+            () -> new TextRows(input, dialect.separator(), layout, selection, mark));
+    return Tables.oriented(rows, options);
+  }
+
+  @Override
+  public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
+    Dialect dialect = Dialect.of(input, name == null);
+    Layout layout = Layout.of(dialect.start(), options.header(), input);
+    Selection selection = new Selection(List.of(), Selection.labels(layout.columns(), name));
+    return Tables.ids(() -> new TextRows(input, dialect.separator(), layout, selection, '.'));
+  }
+}

@@ -1,0 +1,47 @@
+package io.sparsefold.data.internal.write;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sparsefold.core.Matrix;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A header, then every value of each row, after its id if it has one. */
+final class CsvSink implements Sink {
+  private final Output out;
+  private final boolean identified;
+  private final float[] row;
+  private final StringBuilder line = new StringBuilder();
+
+  CsvSink(Output out, Header header, Path target) throws IOException {
+    this.out = out;
+    identified = header.idName() != null;
+    row = new float[header.columns()];
+    List<String> names = new ArrayList<>(header.names());
+    if (header.idName() != null) {
+      names.add(0, header.idName());
+    }
+    out.put(TableWriter.line(names).getBytes(UTF_8));
+  }
+
+  @Override
+  public void write(Matrix rows, List<String> ids) throws IOException {
+    for (int i = 0; i < rows.rows(); i++) {
+      line.setLength(0);
+      if (identified) {
+        line.append(TableWriter.cell(ids.get(i))).append(',');
+      }
+      rows.copyRow(i, row);
+      for (float value : row) {
+        (value == 0 ? line.append('0') : line.append(value)).append(',');
+      }
+      line.setCharAt(line.length() - 1, '\n');
+      out.put(line.toString().getBytes(UTF_8));
+    }
+  }
+
+  @Override
+  public void finish() {}
+}

@@ -1,0 +1,56 @@
+package io.sparsefold.data.internal.write;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sparsefold.core.internal.AtomicFile;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes CSV in UTF-8, such that a spreadsheet never takes a user's text for a formula. */
+public final class TableWriter {
+  private static final Pattern FORMULA = Pattern.compile("^(\\s*[-=+@]|[\t\r\n])");
+  private static final Pattern NUMBER =
+      Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
+  private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\t\r\n]|^[ #]| $");
+
+  private TableWriter() {}
+
+  /**
+   * Writes a whole table, row by row, and puts it in place when it is complete.
+   *
+   * @param header the columns' names, or none for a file without a header
+   * @param rows numbers, text, or null for an empty cell
+   */
+  public static void write(Path target, List<String> header, Stream<? extends List<?>> rows) {
+    AtomicFile.write(
+        target,
+        out -> {
+          if (!header.isEmpty()) {
+            out.write(line(header).getBytes(UTF_8));
+          }
+          for (var each = rows.iterator(); each.hasNext(); ) {
+            out.write(line(each.next()).getBytes(UTF_8));
+          }
+        });
+  }
+
+  static String line(List<?> cells) {
+    return cells.stream().map(TableWriter::cell).collect(Collectors.joining(",", "", "\n"));
+  }
+
+  /** Text that starts as a formula does gets the apostrophe by which spreadsheets mark text. */
+  static String cell(@Nullable Object value) {
+    if (value == null || value instanceof Number) {
+      return value == null ? "" : value.toString();
+    }
+    String text = value.toString();
+    if (FORMULA.matcher(text).find() && !NUMBER.matcher(text).matches()) {
+      text = "'" + text;
+    }
+    return NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
+  }
+}
