@@ -1,0 +1,64 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.workflows.internal.Data;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** How DATA is read. Each command declares DATA itself, as its place among the arguments varies. */
+final class InputOptions {
+  /** The help of a command's DATA. */
+  static final String DATA =
+      "FILE or FILE:name, for an array or column inside it. Several make one set; - is standard input.";
+
+  private static final int ORDER = 900;
+
+  @Option(
+      names = "--labels",
+      paramLabel = "LABELS",
+      order = ORDER,
+      description =
+          "The rows' classes: a column or array of DATA, or FILE[:name]. They are never a feature.")
+  @Nullable String labels;
+
+  @Option(
+      names = "--id-column",
+      paramLabel = "COLUMN",
+      order = ORDER + 1,
+      description = "A column that names the rows. It is no feature, and is copied to CSV output.")
+  @Nullable String idColumn;
+
+  @Option(
+      names = "--transpose",
+      order = ORDER + 2,
+      description = "Samples stand in columns, not in rows.")
+  boolean transpose;
+
+  @Option(
+      names = "--header",
+      negatable = true,
+      order = ORDER + 3,
+      description = "Whether a table's first line holds names (default: found out).")
+  @Nullable Boolean header;
+
+  @Option(
+      names = "--patch",
+      paramLabel = "SIDE",
+      order = ORDER + 4,
+      description = "Cut images into square patches of this side, one to a row.")
+  @Nullable Integer patch;
+
+  /** The given files, read in this way. */
+  Data data(List<String> specs) {
+    return new Data(
+        specs,
+        ReadOptions.DEFAULT
+            .withLabels(labels)
+            .withIdColumn(idColumn)
+            .withTranspose(transpose)
+            .withHeader(header)
+            .withPatch(patch == null ? 0 : Require.atLeast("--patch", patch, 1)));
+  }
+}

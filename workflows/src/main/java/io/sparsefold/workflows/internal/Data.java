@@ -1,0 +1,73 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.DataSpec;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.models.internal.StoredModel;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The data of a job, as the user gave it.
+ *
+ * @param specs each a {@code FILE[:name]}, or {@code -} for standard input
+ */
+public record Data(List<String> specs, ReadOptions options) {
+  /** Copies the specs. */
+  public Data {
+    specs = List.copyOf(specs);
+  }
+
+  /** One {@code FILE[:name]}, as it stands. */
+  public static Data of(String spec) {
+    return new Data(List.of(spec), ReadOptions.DEFAULT);
+  }
+
+  /** Opens it. */
+  public Source open(Listener listener) {
+    return Source.open(specs, options, listener);
+  }
+
+  /** Opens it for a model: named columns are matched by name, and the width is checked. */
+  public Source openFor(StoredModel model, Listener listener) {
+    return Source.open(specs, options.withWanted(model.inputWidth(), model.columns()), listener);
+  }
+
+  /** Its files and those of its labels, followed by a job's other inputs: for {@link Outputs}. */
+  public List<Path> filesAnd(@Nullable Path... others) {
+    List<Path> files = new ArrayList<>();
+    specs.forEach(spec -> files.add(DataSpec.parse(spec).path()));
+    if (options.labels() != null && DataSpec.parse(options.labels()).exists()) {
+      files.add(DataSpec.parse(options.labels()).path());
+    }
+    for (Path other : others) {
+      if (other != null) {
+        files.add(other);
+      }
+    }
+    return files;
+  }
+
+  /** Does work on rows that have left their file, and names that file if they are refused. */
+  public <T> T blame(Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException e) {
+      throw new InputException(this + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** What messages call it. */
+  @Override
+  public String toString() {
+    return specs.stream()
+        .map(spec -> DataSpec.parse(spec).toString())
+        .collect(Collectors.joining(", "));
+  }
+}
