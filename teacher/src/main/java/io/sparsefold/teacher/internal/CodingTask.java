@@ -67,6 +67,11 @@ public record CodingTask(
     return new CodingTask(changed, problem, rows, graph, anchors, start, budget);
   }
 
+  /** The same task with another problem. */
+  public CodingTask withProblem(Problem changed) {
+    return new CodingTask(dictionary, changed, rows, graph, anchors, start, budget);
+  }
+
   /** The exact lasso on the same rows. */
   public CodingTask lasso() {
     return of(dictionary, problem.lasso(), rows);

@@ -57,7 +57,7 @@ final class LiteralDescent implements RowDescent {
       if (shrunk > 0) {
         code[k] = lipschitz / 2 * shrunk * shrunk > costs[k] ? Math.copySign(shrunk, moved) : 0;
       } else {
-        code[k] = costs[k] < 0 ? EPSILON : 0;
+        code[k] = costs[k] < 0 ? SupportSolver.EPSILON : 0;
       }
     }
   }

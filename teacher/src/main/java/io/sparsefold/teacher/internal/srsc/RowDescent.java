@@ -4,9 +4,6 @@ import io.sparsefold.core.SparseVector;
 
 /** Takes SRSC's proximal gradient steps on one row of a task. Not thread-safe. */
 interface RowDescent {
-  /** The value that marks an atom as used, where the neighbours want it and the data do not. */
-  float EPSILON = 1e-6f;
-
   /** The code after so many steps from a start, while the neighbours' votes stay as they are. */
   SparseVector descend(int row, SparseVector start, Votes votes, int steps);
 }

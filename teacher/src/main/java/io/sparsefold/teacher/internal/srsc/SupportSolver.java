@@ -22,6 +22,9 @@ import java.util.function.IntFunction;
  * steps, once against fixed neighbours, or in each of five sweeps over a batch graph.
  */
 public final class SupportSolver implements Solver {
+  /** The value that marks an atom as used, where the neighbours want it and the data do not. */
+  public static final float EPSILON = 1e-6f;
+
   /** The paper's iteration, on every atom. */
   public static final Solver LITERAL = new SupportSolver(LiteralDescent::new, 1);
 

@@ -1,6 +1,7 @@
 package io.sparsefold.teacher.internal.updates;
 
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.teacher.internal.learning.OnlineUpdate;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ public final class DictionaryUpdates {
   static {
     TABLE.put("lagrange-dual", new LagrangeDual());
     TABLE.put("blockwise", new BlockwiseUpdate());
+    TABLE.put("online", new OnlineUpdate());
     TABLE.put("augmented-lagrangian", new GradientUpdate());
   }
 

@@ -1,0 +1,7 @@
+package io.sparsefold.teacher;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.models.Model;
+
+/** A taught model, and the true code of every row that it was given, in order. */
+public record Lesson(Model model, SparseMatrix codes) {}

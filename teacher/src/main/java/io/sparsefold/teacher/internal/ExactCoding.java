@@ -1,0 +1,155 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.CodingEncoder;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.convex.EdgeWeights;
+import io.sparsefold.teacher.internal.lasso.Codes;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model's true codes for prepared rows. Immutable and thread-safe.
+ *
+ * <p>{@link GraphMode#NONE} means {@link GraphMode#REFERENCE} here, since those are the codes that
+ * an encoder without neighbours is trained towards. A method without a graph ignores the mode.
+ */
+public final class ExactCoding {
+  private final StoredModel model;
+  private final Dictionary dictionary;
+  private final SharedIndex index;
+  private final @Nullable String solver;
+
+  private ExactCoding(
+      StoredModel model, Dictionary dictionary, SharedIndex index, @Nullable String solver) {
+    this.model = model;
+    this.dictionary = dictionary;
+    this.index = index;
+    this.solver = solver;
+  }
+
+  /** Codes with the method's default solver. */
+  public static ExactCoding of(StoredModel model) {
+    return new ExactCoding(model, Dictionary.of(model.basis()), new SharedIndex(model), null);
+  }
+
+  /** Codes with a named solver or, given null, the default one. */
+  public ExactCoding withSolver(@Nullable String name) {
+    if (name != null) {
+      Solvers.named(name);
+    }
+    return new ExactCoding(model, dictionary, index, name);
+  }
+
+  /** The model's atoms. */
+  public Dictionary dictionary() {
+    return dictionary;
+  }
+
+  /** Codes prepared rows, and finds their neighbours first. */
+  public Coder coder(GraphMode mode) {
+    requireRowsFor(mode);
+    return (prepared, run) -> solve(prepared, mode, null, run).codes();
+  }
+
+  /** Codes raw rows, on the caller's thread. */
+  public Encoder encoder(GraphMode mode) {
+    return new CodingEncoder(model.preprocessing(), coder(mode), model.atoms(), Run.SERIAL);
+  }
+
+  /** Codes with their certificate, from a warm start if one is given. */
+  public Solution solve(Matrix prepared, GraphMode mode, @Nullable SparseMatrix start, Run run) {
+    return Solvers.solve(solver, task(prepared, mode, run).withStart(start), run);
+  }
+
+  /** The reference codes of rows whose nearest training rows are known. */
+  public SparseMatrix tied(Matrix prepared, Neighbors nearest, Run run) {
+    return Solvers.solve(solver, tiedTask(prepared, nearest), run).codes();
+  }
+
+  /** The codes without the graph term. */
+  public SparseMatrix lasso(Matrix prepared, Run run) {
+    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
+    return Solvers.solve(model.method().usesGraph() ? task.lasso() : task, run).codes();
+  }
+
+  /** The method's plain iterative solver, stopped after so many steps from zero or the lasso. */
+  public Coder cutOff(int steps, boolean lassoStart, GraphMode mode) {
+    requireRowsFor(mode);
+    String plain =
+        switch (model.method()) {
+          case LASSO, GRAPHSC -> "ista";
+          case SRSC -> "pgd";
+          case OMP -> "omp";
+        };
+    return (prepared, run) -> {
+      SparseMatrix start =
+          lassoStart ? lasso(prepared, run) : Codes.zeros(prepared.rows(), dictionary.size());
+      CodingTask task = task(prepared, mode, run).withStart(start).withBudget(Budget.steps(steps));
+      return Solvers.solve(plain, task, run).codes();
+    };
+  }
+
+  /** The mean objective of a row, graph term included. */
+  public double objective(Matrix prepared, SparseMatrix codes, GraphMode mode, Run run) {
+    return Objective.of(task(prepared, mode, run), codes, run);
+  }
+
+  /** The task of coding some rows, with its graph built: keep it to judge several sets of codes. */
+  public CodingTask task(Matrix prepared, GraphMode mode, Run run) {
+    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
+    if (!model.method().usesGraph()) {
+      return task;
+    }
+    Problem.Edges edges = model.problem().edges();
+    if (mode != GraphMode.BATCH) {
+      return tiedTask(prepared, index.get(run).search(prepared, edges.neighbors(), run));
+    }
+    Neighbors nearest =
+        NeighborIndex.of(prepared, edges.exact(), run).searchSelf(edges.neighbors(), run);
+    return task.withGraph(EdgeWeights.batch(edges, prepared, nearest));
+  }
+
+  private CodingTask tiedTask(Matrix prepared, Neighbors nearest) {
+    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
+    if (!model.method().usesGraph()) {
+      return task;
+    }
+    Reference reference = model.requireReference();
+    Graph graph = EdgeWeights.oneWay(model.problem().edges(), prepared, reference.rows(), nearest);
+    return task.tiedTo(graph, reference.codes());
+  }
+
+  private void requireRowsFor(GraphMode mode) {
+    if (model.method().usesGraph() && mode != GraphMode.BATCH) {
+      model.requireReference();
+    }
+  }
+
+  /** The index of the training rows, which is built by the first run that needs it. */
+  private static final class SharedIndex {
+    private final StoredModel model;
+    private @Nullable NeighborIndex built;
+
+    SharedIndex(StoredModel model) {
+      this.model = model;
+    }
+
+    synchronized NeighborIndex get(Run run) {
+      if (built == null) {
+        boolean exact = model.problem().edges().exact();
+        built = NeighborIndex.of(model.requireReference().rows(), exact, run);
+      }
+      return built;
+    }
+  }
+}

@@ -1,0 +1,105 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.Budget;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Fit;
+import io.sparsefold.teacher.internal.Solvers;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.stream.IntStream;
+
+/** Finds λ from what it should do. */
+final class LambdaSearch {
+  private static final int ROWS = 2048;
+  private static final int TRIALS = 14;
+  private static final double CLOSE = 0.015;
+
+  /** How far λ may move for a graph method, whose γ also decides the number of nonzeros. */
+  private static final double GRAPH_RANGE = 4;
+
+  private static final double RANGE = 1e4;
+  private static final Budget ROUGH = new Budget(1e-4, Budget.EXACT.steps());
+
+  private LambdaSearch() {}
+
+  /** The λ from which every code is empty, whatever atoms of length 1 are learned. */
+  static double largestUseful(Matrix rows) {
+    double largest = 0;
+    for (int i = 0; i < rows.rows(); i++) {
+      float[] values =
+          rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
+      largest = Math.max(largest, Kernels.dot(values, values, values.length));
+    }
+    return Math.sqrt(largest);
+  }
+
+  /** The λ from which every code is empty, for a fixed dictionary. */
+  static double largestUseful(Dictionary dictionary, Matrix rows, boolean nonNegative, Run run) {
+    double[] largest = new double[rows.rows()];
+    dictionary.correlate(
+        rows,
+        run,
+        () ->
+            (row, correlations) -> {
+              for (float value : correlations) {
+                largest[row] = Math.max(largest[row], nonNegative ? value : Math.abs(value));
+              }
+            });
+    return Arrays.stream(largest).max().orElse(0);
+  }
+
+  /** The task at the λ, near its own, whose codes come closest to so many nonzeros on average. */
+  static CodingTask forNonzeros(CodingTask task, int wanted, Run run) {
+    double range = task.graph() == null ? RANGE : GRAPH_RANGE;
+    double lambda = task.problem().lambda();
+    double low = lambda / range;
+    double high = lambda * range;
+    double best = lambda;
+    double leastMiss = Double.POSITIVE_INFINITY;
+    for (int trial = 0; trial < TRIALS && leastMiss > CLOSE && high > 1.02 * low; trial++) {
+      double ratio = nonzeros(task.withProblem(task.problem().withLambda(lambda)), run) / wanted;
+      if (Math.abs(ratio - 1) < leastMiss) {
+        leastMiss = Math.abs(ratio - 1);
+        best = lambda;
+      }
+      if (ratio > 1) {
+        low = lambda;
+      } else {
+        high = lambda;
+      }
+      // The count goes roughly as 1/√λ. Bisection takes over when that guess leaves the bracket.
+      double guess = lambda * Math.max(0.1, ratio * ratio);
+      lambda = trial < 4 && guess > low && guess < high ? guess : Math.sqrt(low * high);
+    }
+    return task.withProblem(task.problem().withLambda(best));
+  }
+
+  /** Says which λ was found, and warns if it misses. */
+  static void announce(CodingTask task, int wanted, Run run) {
+    double reached = nonzeros(task, run);
+    String found =
+        String.format(
+            Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);
+    if (Math.abs(reached / wanted - 1) <= 0.15) {
+      run.listener().notice(found);
+    } else {
+      String cure = task.graph() == null ? "use --method omp" : "lower --gamma";
+      run.listener().warning(found + ", the nearest to " + wanted + " that was found: " + cure);
+    }
+  }
+
+  private static double nonzeros(CodingTask task, Run run) {
+    CodingTask trial = task.withBudget(ROUGH);
+    long count = task.rows().rows();
+    if (task.graph() == null && count > ROWS) {
+      int[] spread = IntStream.range(0, ROWS).map(i -> (int) (i * count / ROWS)).toArray();
+      trial = CodingTask.of(task.dictionary(), task.problem(), task.rows().select(spread));
+    }
+    return Fit.of(trial, Solvers.solve(trial, run.quiet()).codes(), run).nonzeros();
+  }
+}

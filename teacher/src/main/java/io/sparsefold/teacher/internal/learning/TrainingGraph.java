@@ -1,0 +1,73 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.convex.EdgeWeights;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The graph over the training rows.
+ *
+ * @param edges how new rows will be tied to them, with the bandwidth chosen
+ * @param nearest the rows' neighbours; null if the graph is the user's own
+ */
+record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Neighbors nearest) {
+  static TrainingGraph of(Settings.Ties ties, Matrix rows, Run run) {
+    Problem.Edges edges = ties.edges();
+    Matrix weights = ties.graph();
+    Graph given = weights == null ? null : EdgeWeights.given(weights, rows.rows());
+    boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && !ties.bandwidthGiven();
+    if (given != null) {
+      run.listener().notice("the given graph joins the training rows; new rows use their nearest");
+      if (!choosesBandwidth) {
+        return new TrainingGraph(rows, edges, given, null);
+      }
+    }
+    run.progress("finding neighbours", 0, 1);
+    Neighbors nearest =
+        NeighborIndex.of(rows, edges.exact(), run).searchSelf(edges.neighbors(), run);
+    run.progress("finding neighbours", 1, 1);
+    if (choosesBandwidth) {
+      double bandwidth = EdgeWeights.bandwidth(nearest);
+      edges = new Problem.Edges(edges.neighbors(), Weighting.HEAT, bandwidth, edges.exact());
+    }
+    return given != null
+        ? new TrainingGraph(rows, edges, given, null)
+        : new TrainingGraph(rows, edges, EdgeWeights.batch(edges, rows, nearest), nearest);
+  }
+
+  /** All the rows, coupled by this graph. */
+  CodingTask task(Dictionary dictionary, Problem problem) {
+    return CodingTask.of(dictionary, problem.withEdges(edges), rows).withGraph(graph);
+  }
+
+  /** Some of the rows as if they were new: tied to their neighbours' fixed codes. */
+  CodingTask asNew(CodingTask whole, int[] chosen, SparseMatrix codes) {
+    Matrix few = rows.select(chosen);
+    Graph oneWay =
+        nearest == null
+            ? new Graph(select(graph.neighbors(), chosen), select(graph.weights(), chosen))
+            : EdgeWeights.oneWay(
+                edges,
+                few,
+                rows,
+                new Neighbors(
+                    select(nearest.indices(), chosen), select(nearest.squaredDistances(), chosen)));
+    return CodingTask.of(whole.dictionary(), whole.problem(), few).tiedTo(oneWay, codes);
+  }
+
+  private static <T> T[] select(T[] all, int[] chosen) {
+    T[] few = Arrays.copyOf(all, chosen.length);
+    Arrays.setAll(few, i -> all[chosen[i]]);
+    return few;
+  }
+}
