@@ -38,7 +38,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // One command to a line.
-          CompletionCommand.class);
+          ReproduceCommand.class, CompletionCommand.class);
 
   private final Terminal terminal;
   private final BooleanSupplier interrupted;

@@ -1,0 +1,84 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.workflows.internal.reproduce.Reproduction;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code sparsefold reproduce}. */
+@Command(name = "reproduce", description = "Rerun the papers' experiments, beside their figures.")
+final class ReproduceCommand extends Subcommand {
+  @Parameters(
+      paramLabel = "TABLE",
+      description = "Experiments, such as srsc-3, or papers, such as graphsc (default: all).")
+  private List<String> names = List.of();
+
+  @Option(names = "--data", paramLabel = "DIR", description = "The folder of the data sets.")
+  private @Nullable Path data;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "DIR",
+      description = "The folder for each experiment's tables and curves.")
+  private @Nullable Path output;
+
+  @Option(names = "--quick", description = "Use samples and fewer settings, and end in minutes.")
+  private boolean quick;
+
+  @Option(
+      names = "--seeds",
+      paramLabel = "N",
+      description = "Runs of each figure (default: 3, or 2 with --quick).")
+  private @Nullable Integer seeds;
+
+  @Option(
+      names = "--epochs",
+      paramLabel = "N",
+      description = "The most epochs of each network (default: 20, or 2 with --quick).")
+  private @Nullable Integer epochs;
+
+  @Option(names = "--list", description = "List the experiments, and run none.")
+  private boolean list;
+
+  @Override
+  Result execute(Run run) {
+    if (list) {
+      return new Result()
+          .put(
+              "experiments",
+              Reproduction.experiments().entrySet().stream()
+                  .map(e -> new Result().put("name", e.getKey()).put("title", e.getValue()))
+                  .toList());
+    }
+    if (data == null || output == null) {
+      throw new InputException("reproduce needs --data DIR and -o DIR; --list names its tables");
+    }
+    Reproduction.Settings settings =
+        new Reproduction.Settings(
+            data,
+            quick,
+            common.seed,
+            Objects.requireNonNullElse(seeds, quick ? 2 : 3),
+            Objects.requireNonNullElse(epochs, quick ? 2 : 20));
+    List<Reproduction.Outcome> outcomes = Reproduction.run(names, settings, output, run);
+    return new Result()
+        .put("experiments", outcomes.stream().map(ReproduceCommand::line).toList())
+        .put("output", output);
+  }
+
+  private static Result line(Reproduction.Outcome outcome) {
+    String status = outcome.missing().isEmpty() ? "done" : "partial";
+    return new Result()
+        .put("name", outcome.name())
+        .put("status", outcome.figures().isEmpty() ? "skipped" : status)
+        .put("seconds", outcome.seconds())
+        .json("missing", outcome.missing())
+        .json("figures", outcome.figures());
+  }
+}

@@ -1,0 +1,86 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.ExactCoding;
+
+/** A method at a paper's settings, in Sparsefold's convention. It works on rows of length 1. */
+record Coding(Method method, int atoms, double lambda, double gamma, int neighbors) {
+  /** Settings that a method ignores are levelled, so that equal work is seen to be equal. */
+  Coding {
+    gamma = method.usesGraph() ? gamma : 0;
+    neighbors = method.usesGraph() ? neighbors : 3;
+  }
+
+  Coding with(Method changed, double changedGamma) {
+    return new Coding(changed, atoms, lambda, changedGamma, neighbors);
+  }
+
+  Coding lasso() {
+    return with(Method.LASSO, 0);
+  }
+
+  Coding withAtoms(int changed) {
+    return new Coding(method, changed, lambda, gamma, neighbors);
+  }
+
+  Coding withLambda(double changed) {
+    return new Coding(method, atoms, changed, gamma, neighbors);
+  }
+
+  Coding withGamma(double changed) {
+    return with(method, changed);
+  }
+
+  Coding withNeighbors(int changed) {
+    return new Coding(method, atoms, lambda, gamma, changed);
+  }
+
+  /** The model that is taught on some rows. */
+  StoredModel model(Study study, Labelled training, long seed) {
+    return study.once(
+        StoredModel.class, () -> teach(training, seed, study.run()), this, training.name(), seed);
+  }
+
+  /** The codes of the rows on which the model was taught. */
+  SparseMatrix codes(Study study, Labelled training, long seed) {
+    return method.usesGraph()
+        ? model(study, training, seed).requireReference().codes()
+        : codes(study, training, training, GraphMode.REFERENCE, seed);
+  }
+
+  /** The exact codes of new rows. */
+  SparseMatrix codes(Study study, Labelled training, Labelled test, GraphMode graph, long seed) {
+    return study.once(
+        SparseMatrix.class,
+        () -> {
+          StoredModel model = model(study, training, seed);
+          return ExactCoding.of(model)
+              .coder(graph)
+              .code(model.preprocessing().apply(test.rows(), study.run()), study.run());
+        },
+        this,
+        training.name(),
+        test.name(),
+        graph,
+        seed);
+  }
+
+  private StoredModel teach(Labelled training, long seed, Run run) {
+    Teacher.Builder teacher =
+        Teacher.builder()
+            .method(method)
+            .atoms(atoms)
+            .lambda(lambda)
+            .seed(seed)
+            .threads(run.threads());
+    if (method.usesGraph()) {
+      teacher.gamma(gamma).neighbors(neighbors);
+    }
+    return StoredModel.of(teacher.build().teach(training.rows(), run.listener()));
+  }
+}

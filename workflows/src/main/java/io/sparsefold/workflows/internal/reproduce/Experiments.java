@@ -1,0 +1,44 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import io.sparsefold.core.InputException;
+import java.util.List;
+import java.util.stream.Collectors;
+
+/** The table of experiments. Those that share models stand near each other. */
+final class Experiments {
+  /** An experiment, with its name on the command line and the part of a paper that it repeats. */
+  record Entry(String name, String title, Experiment experiment) {}
+
+  static final List<Entry> ALL =
+      List.of(
+          new Entry("srsc-1", "SRSC, Table 1: clustering USPS", SrscClustering::digits),
+          new Entry("srsc-2", "SRSC, Table 2: clustering other sets", SrscClustering::otherSets),
+          new Entry("srsc-5", "SRSC, Table 5: dictionary size", SrscClustering::dictionarySizes),
+          new Entry("srsc-6", "SRSC, Table 6: γ and K", SrscClustering::sensitivity),
+          new Entry("graphsc-1", "GraphSC, Table 1: classifying USPS", GraphscClassification::run),
+          new Entry("graphsc-2", "GraphSC, Table 2: clustering PIE", GraphscClustering::faces),
+          new Entry(
+              "graphsc-3", "GraphSC, Table 3: clustering COIL-20", GraphscClustering::objects),
+          new Entry(
+              "graphsc-sweeps", "GraphSC, Figures 4 and 5: α and k", GraphscClustering::sweeps));
+
+  private Experiments() {}
+
+  /** The experiments with these names, or of these papers, such as {@code srsc}; all for none. */
+  static List<Entry> named(List<String> names) {
+    for (String name : names) {
+      if (ALL.stream().noneMatch(entry -> matches(entry, name))) {
+        throw new InputException(
+            "there is no experiment %s: choose from %s"
+                .formatted(name, ALL.stream().map(Entry::name).collect(Collectors.joining(", "))));
+      }
+    }
+    return ALL.stream()
+        .filter(entry -> names.isEmpty() || names.stream().anyMatch(name -> matches(entry, name)))
+        .toList();
+  }
+
+  private static boolean matches(Entry entry, String name) {
+    return entry.name().equals(name) || entry.name().startsWith(name + "-");
+  }
+}

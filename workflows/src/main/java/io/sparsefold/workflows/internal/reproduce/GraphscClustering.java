@@ -1,0 +1,166 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import static io.sparsefold.workflows.internal.reproduce.ClusteringTable.K_MEANS;
+
+import io.sparsefold.models.Method;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Tables 2 and 3 and Figures 2 to 5 of Zheng et al. (2011): k-means on codes of faces and objects.
+ *
+ * @param raw the images
+ * @param components how many principal components the paper keeps
+ */
+record GraphscClustering(
+    Study study, Findings findings, String name, Labelled raw, int components, int atoms) {
+  private static final int RESTARTS = 50;
+  private static final int CUT_NEIGHBORS = 5;
+  private static final String PCA = "PCA, k-means";
+  private static final String CUT = "normalised cut";
+  private static final String LASSO = "lasso";
+  private static final String GRAPHSC = "GraphSC";
+  private static final List<String> PUBLISHED =
+      List.of(K_MEANS, PCA, CUT, LASSO + ", k-means", GRAPHSC + ", k-means");
+
+  /**
+   * On each line: the number of clusters, then accuracy and then NMI of the published rows, in %.
+   */
+  private static final double[][] FACES = {
+    {4, 48.6, 52.3, 99.1, 100, 100, 32.5, 43.5, 98.6, 100, 100},
+    {12, 41.6, 39.0, 86.4, 97.3, 97.6, 51.8, 55.4, 91.2, 98.4, 98.8},
+    {20, 38.4, 36.4, 78.3, 88.4, 94.3, 56.1, 59.0, 88.6, 93.8, 97.6},
+    {28, 35.4, 34.8, 78.2, 83.0, 90.5, 58.0, 61.0, 89.6, 91.1, 96.5},
+    {36, 34.9, 34.6, 75.6, 77.9, 88.8, 59.7, 63.2, 88.9, 88.4, 96.2},
+    {44, 33.2, 33.7, 74.2, 72.4, 86.5, 60.6, 64.1, 89.5, 85.5, 95.6},
+    {52, 33.2, 33.7, 72.6, 69.6, 84.9, 62.0, 65.1, 89.1, 84.0, 95.2},
+    {60, 33.1, 33.2, 71.1, 67.6, 83.8, 65.8, 65.9, 88.5, 82.5, 95.1},
+    {68, 31.7, 32.9, 70.8, 60.4, 84.7, 63.3, 66.6, 88.3, 78.8, 94.9}
+  };
+
+  private static final double[][] OBJECTS = {
+    {2, 89.0, 88.1, 89.5, 94.5, 98.0, 71.1, 63.2, 69.3, 83.1, 94.3},
+    {4, 82.2, 85.3, 79.4, 91.9, 96.8, 79.7, 79.2, 75.0, 90.9, 96.0},
+    {6, 77.7, 69.5, 77.3, 88.3, 94.5, 77.3, 69.4, 76.6, 88.7, 94.2},
+    {8, 73.5, 69.9, 70.9, 83.5, 89.2, 75.9, 71.7, 73.4, 86.0, 90.4},
+    {10, 72.2, 63.9, 73.1, 82.1, 89.3, 76.0, 69.2, 75.7, 85.8, 91.4},
+    {12, 67.8, 68.7, 74.1, 83.2, 90.2, 75.2, 75.8, 79.1, 88.0, 92.9},
+    {14, 72.2, 64.9, 70.7, 78.8, 82.5, 78.3, 73.6, 77.4, 85.7, 88.3},
+    {16, 72.3, 64.2, 70.9, 76.1, 83.0, 79.2, 74.2, 77.7, 84.9, 88.9},
+    {18, 62.9, 64.4, 68.8, 76.7, 81.4, 74.2, 74.6, 77.6, 85.0, 88.2},
+    {20, 62.0, 63.7, 67.1, 74.5, 78.6, 73.4, 74.7, 77.3, 84.5, 86.8}
+  };
+
+  /** Table 2 and Figure 2. */
+  static void faces(Study study, Findings findings) {
+    pie(study, findings).byClusters(FACES);
+  }
+
+  /** Table 3 and Figure 3. */
+  static void objects(Study study, Findings findings) {
+    coil(study, findings).byClusters(OBJECTS);
+  }
+
+  /** Figures 4 and 5. */
+  static void sweeps(Study study, Findings findings) {
+    findings.unlessMissing(() -> pie(study, findings).bySettings());
+    findings.unlessMissing(() -> coil(study, findings).bySettings());
+  }
+
+  private static GraphscClustering pie(Study study, Findings findings) {
+    Labelled faces = study.whole(DataSet.PIE).firstOfEachClass(21);
+    findings.note("The paper has 21 images of each person; these are the first 21 in the file.");
+    return new GraphscClustering(study, findings, "PIE", faces, 64, 128);
+  }
+
+  private static GraphscClustering coil(Study study, Findings findings) {
+    return new GraphscClustering(
+        study, findings, "COIL-20", study.whole(DataSet.COIL_20), 175, 256);
+  }
+
+  private void byClusters(double[][] paper) {
+    findings.note(
+        "Each seed draws one random set of classes for each c. The paper draws 20, as --seeds 20"
+            + " does.");
+    ClusteringTable table = new ClusteringTable(study, findings, name);
+    int lines = study.either(paper.length, 2);
+    for (int line = 0; line < lines; line++) {
+      int clusters = (int) paper[line][0];
+      String column = "c = " + clusters;
+      study.progress(name, line, lines);
+      for (long seed : study.seeds()) {
+        ClusteringTable.Trial trial =
+            table.trial(
+                column, reduced().randomClasses(clusters, seed), settings().neighbors(), seed);
+        compare(trial, raw.randomClasses(clusters, seed), settings(), seed);
+      }
+      for (int m = 0; m < PUBLISHED.size(); m++) {
+        double accuracy = paper[line][1 + m];
+        double nmi = paper[line][1 + PUBLISHED.size() + m];
+        table.published(PUBLISHED.get(m), List.of(column), fraction(accuracy), fraction(nmi));
+      }
+    }
+    table.draw(PUBLISHED, "clusters", Stream.of(paper).limit(lines).map(line -> line[0]).toList());
+  }
+
+  private void bySettings() {
+    findings.note(
+        "The paper prints these results only as curves, so no published figure is given.");
+    ClusteringTable table = new ClusteringTable(study, findings, name + ", k = 3");
+    List<Double> alphas = study.either(List.of(0.01, 0.1, 1.0, 10.0, 100.0), List.of(0.1, 1.0));
+    for (double alpha : alphas) {
+      sweep(table, "α = " + Curves.plain(alpha), settings().withGamma(alpha));
+    }
+    table.draw(PUBLISHED, "α", alphas).forEach(Curves::logX);
+    table = new ClusteringTable(study, findings, name + ", α = 1");
+    List<Integer> counts = IntStream.rangeClosed(2, study.either(10, 3)).boxed().toList();
+    for (int k : counts) {
+      sweep(table, "k = " + k, settings().withNeighbors(k));
+    }
+    table.draw(PUBLISHED, "neighbours", counts);
+  }
+
+  private void sweep(ClusteringTable table, String column, Coding coding) {
+    long[] seeds = study.seeds();
+    int classes = study.either(raw.classes(), 6);
+    for (int s = 0; s < seeds.length; s++) {
+      study.progress(name + ", " + column, s, seeds.length);
+      Labelled data = reduced().firstClasses(classes);
+      ClusteringTable.Trial trial = table.trial(column, data, coding.neighbors(), seeds[s]);
+      compare(trial, raw.firstClasses(classes), coding, seeds[s]);
+    }
+  }
+
+  private void compare(ClusteringTable.Trial trial, Labelled input, Coding graphsc, long seed) {
+    findings.note(
+        "The paper leaves these open: β is 0.1 (λ = 0.05), rows and codes are scaled to length 1,"
+            + " and the normalised cut has Gaussian weights between 5 neighbours.");
+    Labelled data = trial.data();
+    trial.controls(input, RESTARTS);
+    trial.kMeans(PCA, data::rows, RESTARTS, components);
+    trial.gaussian(CUT, CUT_NEIGHBORS);
+    for (Coding coding : List.of(graphsc.lasso(), graphsc)) {
+      String method = coding.method().usesGraph() ? GRAPHSC : LASSO;
+      trial.kMeans(
+          method + ", k-means",
+          () -> Labelled.unit(coding.codes(study, data, seed), study.run()),
+          RESTARTS,
+          coding);
+      trial.similarities(method, () -> coding.codes(study, data, seed), coding);
+    }
+  }
+
+  private Coding settings() {
+    return new Coding(Method.GRAPHSC, atoms, 0.05, 1, 3);
+  }
+
+  private Labelled reduced() {
+    return study.once(
+        Labelled.class, () -> raw.principal(components, study.run()), raw.name(), components);
+  }
+
+  private static double fraction(double percent) {
+    return Math.round(10 * percent) / 1000.0;
+  }
+}
