@@ -85,7 +85,7 @@ public final class VectorRows {
    * Adds the lanes in a fixed order. {@code reduceLanes} leaves its order open, and so could give
    * other bits once the JIT has compiled it.
    */
-  private static float sum(FloatVector v) {
+  static float sum(FloatVector v) {
     float total = (v.lane(0) + v.lane(1)) + (v.lane(2) + v.lane(3));
     if (LANES > 4) {
       total += (v.lane(4) + v.lane(5)) + (v.lane(6) + v.lane(7));
@@ -98,7 +98,7 @@ public final class VectorRows {
     return total;
   }
 
-  private static FloatVector load(float[] a, int at) {
+  static FloatVector load(float[] a, int at) {
     return FloatVector.fromArray(SPECIES, a, at);
   }
 }

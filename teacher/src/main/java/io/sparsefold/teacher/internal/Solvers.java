@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.convex.ConvexSolvers;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
 import io.sparsefold.teacher.internal.srsc.SupportSolver;
 import java.util.LinkedHashMap;
@@ -20,6 +21,7 @@ public final class Solvers {
 
   static {
     TABLE.put("active-set", ActiveSetSolver.LASSO);
+    TABLE.putAll(ConvexSolvers.byName());
     TABLE.put("omp", ActiveSetSolver.PURSUIT);
     TABLE.put("working-set", SupportSolver.WORKING_SET);
     TABLE.put("pgd", SupportSolver.LITERAL);
@@ -50,7 +52,7 @@ public final class Solvers {
   public static String defaultFor(Method method) {
     return switch (method) {
       case LASSO -> "active-set";
-      case GRAPHSC -> "active-set";
+      case GRAPHSC -> "relaxation";
       case SRSC -> "working-set";
       case OMP -> "omp";
     };

@@ -1,0 +1,74 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.CodingTask;
+import java.util.Optional;
+
+/**
+ * Lines 3 to 7 of Algorithm GRSC-AL in Liu, Ying and Liang, "An efficient augmented Lagrangian
+ * algorithm for graph regularized sparse coding in clustering".
+ *
+ * <p>The inner loop sets Y = ρ(X − ZD) + (1 − ρ)C, and takes a shrinkage step on all codes with Y
+ * in the residual's place. The outer loop sets the multiplier C to Y. Both enter only through their
+ * products with the atoms, so those are what is kept.
+ */
+final class AugmentedLagrangian implements Descent {
+  private static final double PENALTY = 10;
+
+  /** The paper leaves the inner loop's length open. */
+  private static final int INNER_STEPS = 5;
+
+  private final Iterate iterate;
+  private final Run run;
+  private final float rho;
+  private final float[][] multipliers;
+  private final float[][] next;
+  private final float[] residuals;
+  private int steps;
+
+  AugmentedLagrangian(Iterate iterate, Run run) {
+    this.iterate = iterate;
+    this.run = run;
+    rho = (float) (1 - 1 / (1 + PENALTY * iterate.task.problem().lambda()));
+    multipliers = iterate.newMatrix();
+    next = iterate.newMatrix();
+    residuals = new float[iterate.size];
+    for (int i = 0; iterate.task.start() != null && i < iterate.size; i++) {
+      Proximal.mix(1, iterate.targets[i], -1, iterate.fitted[i], multipliers[i]);
+    }
+  }
+
+  static Optional<String> whyNot(CodingTask task) {
+    return task.problem().lambda() > 0
+        ? Optional.empty()
+        : Optional.of("it divides the objective by --lambda, which is 0");
+  }
+
+  @Override
+  public double pass() {
+    boolean endOfInnerLoop = ++steps % INNER_STEPS == 0;
+    iterate.forEach(
+        run,
+        row -> {
+          float[] lag = row.newVector();
+          return () -> step(row, lag, endOfInnerLoop);
+        });
+    iterate.exchange(next, run);
+    return Kernels.largestMagnitude(residuals, residuals.length);
+  }
+
+  private void step(Row row, float[] lag, boolean endOfInnerLoop) {
+    residuals[row.index] = row.measure() / row.scale();
+    float[] multiplier = multipliers[row.index];
+    Proximal.mix(1, row.fitted, -1, iterate.targets[row.index], lag);
+    Kernels.addScaled(1, multiplier, lag, row.length); // C less the residual.
+    Kernels.addScaled(1 - rho, lag, row.pull, row.length); // Y in place of the residual.
+    float rate = 1 / (rho * iterate.lipschitz() + row.stiffness);
+    row.proximal.step(row.code, row.pull, rate, next[row.index]);
+    if (endOfInnerLoop) {
+      Kernels.addScaled(-rho, lag, multiplier, row.length); // C = Y.
+    }
+  }
+}

@@ -1,0 +1,96 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.Function;
+
+/**
+ * Repeats an algorithm's passes until the whole problem's optimality residual is within the
+ * tolerance, and certifies the codes by that residual.
+ *
+ * @param plan does the work that all rows of a task share
+ * @param objection why the algorithm cannot do a convex task
+ */
+record ConvexSolver(
+    Function<CodingTask, Descent.Start> plan, Function<CodingTask, Optional<String>> objection)
+    implements Solver {
+  /** Below this, a gradient step is lost in the rounding of a 32-bit code. */
+  private static final double FINEST = 1e-5;
+
+  /** Independent rows are solved so many at a time, which keeps them in cache. */
+  private static final int CHUNK = 64;
+
+  /** Passes without a new lowest residual that are always waited for. */
+  private static final int PATIENCE = 500;
+
+  /** A solver for every convex task. */
+  static ConvexSolver of(Descent.Start start) {
+    return new ConvexSolver(task -> start, task -> Optional.empty());
+  }
+
+  /** The residual to reach. */
+  static double tolerance(CodingTask task) {
+    double asked = task.budget().tolerance();
+    return asked > 0 ? Math.max(asked, FINEST) : 0;
+  }
+
+  @Override
+  public Optional<String> whyNot(CodingTask task) {
+    Method method = task.problem().method();
+    return method == Method.LASSO || method == Method.GRAPHSC
+        ? objection.apply(task)
+        : Optional.of("it solves convex problems only");
+  }
+
+  @Override
+  public Solution solve(CodingTask task, Run run) {
+    int rows = task.rows().rows();
+    int chunk = Iterate.coupled(task) ? Math.max(1, rows) : CHUNK;
+    Run inner = Iterate.coupled(task) ? run : new Run(1, run.listener());
+    Descent.Start start = plan.apply(task);
+    SparseVector[] codes = new SparseVector[rows];
+    double[] certificates = new double[rows / chunk + 1];
+    run.blocks(
+        rows,
+        chunk,
+        (from, to) -> {
+          Iterate iterate = new Iterate(task, from, to, inner);
+          certificates[from / chunk] = converge(iterate, start.on(iterate, inner), inner);
+          iterate.export(codes, from);
+        });
+    double worst = Arrays.stream(certificates).max().orElse(0);
+    return new Solution(
+        SparseMatrix.of(codes, task.dictionary().size()), worst, worst <= tolerance(task));
+  }
+
+  private static double converge(Iterate iterate, Descent descent, Run run) {
+    double tolerance = tolerance(iterate.task);
+    int steps = iterate.task.budget().steps();
+    if (descent.singlePass()) {
+      descent.pass();
+      return iterate.certify(run);
+    }
+    double lowest = Double.POSITIVE_INFINITY;
+    for (int step = 0, lowestAt = 0; step < steps && step - PATIENCE < 2L * lowestAt; step++) {
+      double residual = descent.pass();
+      if (residual <= tolerance) {
+        residual = iterate.certify(run);
+        if (residual <= tolerance) {
+          return residual;
+        }
+      }
+      if (residual < lowest || tolerance == 0) {
+        lowest = residual;
+        lowestAt = step;
+      }
+    }
+    return iterate.certify(run);
+  }
+}

@@ -1,0 +1,39 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.teacher.internal.Solver;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+
+/** The solvers for GraphSC and the lasso. */
+public final class ConvexSolvers {
+  private ConvexSolvers() {}
+
+  /** Each of them, by name. */
+  public static Map<String, Solver> byName() {
+    Map<String, Solver> table = new LinkedHashMap<>();
+    table.put("relaxation", ConvexSolver.of(Relaxation::start));
+    table.put("feature-sign", primal(FeatureSign::new));
+    table.put("ccd", primal(CyclicDescent::new));
+    table.put("ista", primal(Ista::new));
+    table.put("fista", primal(Fista::new));
+    table.put("matrix-fista", ConvexSolver.of(MatrixFista::new));
+    table.put("dual-fista", new ConvexSolver(DualFista::plan, DualAscent::whyNot));
+    table.put("dual-bb", dual(DualBarzilaiBorwein::new));
+    table.put("dual-fixed", dual(DualFixedStep::new));
+    table.put("nadga", dual(DualNesterov::new));
+    table.put(
+        "augmented-lagrangian",
+        new ConvexSolver(task -> AugmentedLagrangian::new, AugmentedLagrangian::whyNot));
+    table.put("blockwise", ConvexSolver.of(Blockwise::new));
+    return table;
+  }
+
+  private static Solver primal(Function<Row, RowSolver> solvers) {
+    return ConvexSolver.of(RowByRow.of(solvers));
+  }
+
+  private static Solver dual(Function<Row, RowSolver> solvers) {
+    return new ConvexSolver(task -> RowByRow.of(solvers), DualAscent::whyNot);
+  }
+}

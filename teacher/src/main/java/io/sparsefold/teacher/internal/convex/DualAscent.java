@@ -1,0 +1,77 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.CodingTask;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * What the four solvers of Jiang, Qiao and Zhang, "Speeding up graph regularized sparse coding by
+ * dual gradient ascent", have in common.
+ *
+ * <p>A dual point μ gives the code z = soft(μDᵀ + b, λ)/a, and the gradient μ − x + zD. Started at
+ * the residual of the row's code, every iterate has the form μ = x − wD. So a point is held by its
+ * <i>image</i> wDDᵀ, a gradient step moves that towards zDDᵀ, and it costs one sparse product where
+ * the paper has two dense ones.
+ */
+abstract class DualAscent implements RowSolver {
+  /** The least stiffness, over the largest eigenvalue, that a code can be divided by in 32 bits. */
+  private static final double LEAST_STIFFNESS = 1e-6;
+
+  final Row row;
+
+  /** μDᵀ + b at the last decoded point. */
+  final float[] drive;
+
+  private final float[] zeros;
+  private final float[] startingCode;
+
+  DualAscent(Row row) {
+    this.row = row;
+    drive = row.newVector();
+    zeros = row.newVector();
+    startingCode = row.newVector();
+  }
+
+  static Optional<String> whyNot(CodingTask task) {
+    double least = LEAST_STIFFNESS * task.dictionary().largestEigenvalue();
+    for (int i = 0; i < task.rows().rows(); i++) {
+      if (Iterate.stiffness(task, i) <= least) {
+        return Optional.of(
+            String.format(
+                Locale.ROOT,
+                "the dual is smooth only with --ridge, or with --gamma above 0 and a neighbour for"
+                    + " every row, and row %d has neither",
+                i + 1));
+      }
+    }
+    return Optional.empty();
+  }
+
+  /** The dual iterates' codes can be far worse than the start, which is then kept. */
+  @Override
+  public final void solve(float goal, int steps) {
+    float before = row.measure();
+    row.copy(row.code, startingCode);
+    ascend(goal, steps);
+    if (!(row.measure() <= before)) {
+      row.copy(startingCode, row.code);
+      row.refit();
+    }
+  }
+
+  /** Steps until {@link #decode} reaches the goal, from the point whose w is the row's code. */
+  abstract void ascend(float goal, int steps);
+
+  /** Gives the row the code of a dual point, and returns that code's violation. */
+  final float decode(float[] image) {
+    Proximal.mix(1, row.linear, -1, image, drive);
+    row.proximal.step(zeros, drive, 1 / row.stiffness, row.code);
+    return row.refit();
+  }
+
+  /** The Lipschitz constant of the dual's gradient. Its strong convexity is 1. */
+  final float condition() {
+    return 1 + row.iterate.lipschitz() / row.stiffness;
+  }
+}

@@ -1,0 +1,81 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.Proximal;
+
+/**
+ * Dual gradient ascent with Barzilai-Borwein steps: the paper's "DGA + s_BB". As there, the
+ * curvature doubles until the dual improves by enough (SpaRSA with M = 0, σ = 1e-4 and η = 2).
+ */
+final class DualBarzilaiBorwein extends DualAscent {
+  private static final float SUFFICIENT = 1e-4f;
+
+  // The point μ = x − wD, and its gradient (z − w)D, each by its weights and its image.
+  private final float[] weights;
+  private final float[] image;
+  private final float[] gradient;
+  private final float[] gradientImage;
+
+  private final float[] trial;
+  private final float[] lastCode;
+  private final float[] change;
+  private final int[] used;
+  private final float[] values;
+
+  DualBarzilaiBorwein(Row row) {
+    super(row);
+    weights = row.newVector();
+    image = row.newVector();
+    gradient = row.newVector();
+    gradientImage = row.newVector();
+    trial = row.newVector();
+    lastCode = row.newVector();
+    change = row.newVector();
+    used = new int[row.length];
+    values = row.newVector();
+  }
+
+  @Override
+  void ascend(float goal, int steps) {
+    float safe = condition();
+    float curvature = safe / 4;
+    row.copy(row.code, weights);
+    row.copy(row.fitted, image);
+    float violation = decode(image);
+    for (int step = 0; violation > goal && step < steps; step++) {
+      Proximal.mix(1, row.code, -1, weights, gradient);
+      Proximal.mix(1, row.fitted, -1, image, gradientImage);
+      float slope = row.dot(gradient, gradientImage);
+      row.copy(row.code, lastCode);
+      float length;
+      float moved;
+      do {
+        length = 1 / (1 + curvature);
+        moved = length * length * slope;
+        Proximal.mix(length, gradientImage, 1, image, trial);
+        violation = decode(trial);
+        Proximal.mix(1, row.code, -1, lastCode, change);
+        curvature = 2 * curvature + Float.MIN_NORMAL;
+      } while (violation > goal
+          && length * safe > 1
+          && !(bend() + moved / 2 <= (1 - SUFFICIENT / 2) * length * slope));
+      row.copy(trial, image);
+      Kernels.addScaled(length, gradient, weights, row.length);
+      float seen = -length * row.dot(gradientImage, change) / moved;
+      curvature = moved > 0 ? Math.max(0.01f, Math.min(seen, safe)) : safe;
+    }
+  }
+
+  /** How far the conjugate term lies above its tangent, summed so that nothing cancels. */
+  private float bend() {
+    float sum = row.stiffness / 2 * row.dot(change, change);
+    int count = Kernels.nonzeros(lastCode, row.length, used, values);
+    for (int i = 0; i < count; i++) {
+      if (values[i] * row.code[used[i]] <= 0) {
+        float was = values[i] > 0 ? row.proximal.ceiling() : row.proximal.floor();
+        sum += values[i] * (was - (drive[used[i]] - row.stiffness * row.code[used[i]]));
+      }
+    }
+    return sum;
+  }
+}

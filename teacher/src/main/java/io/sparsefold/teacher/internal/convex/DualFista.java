@@ -1,0 +1,117 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+
+/**
+ * FISTA on the dual, in the metric M = I + DᵀD/a: the paper's "DFISTA". The momentum restarts when
+ * it points downhill. Points are held along the dictionary's principal axes, where M is diagonal
+ * whatever the row's stiffness.
+ */
+final class DualFista extends DualAscent {
+  private final Axes axes;
+  private final Momentum momentum = new Momentum();
+  private final float[] image;
+  private final int[] used;
+  private final float[] values;
+
+  // One value for each axis.
+  private final float[] inverseMetric;
+  private final float[] point;
+  private final float[] ahead;
+  private final float[] gradient;
+
+  /** The atoms' coordinates on their principal axes, and the energy along each axis. */
+  private record Axes(PackedMatrix atoms, PackedMatrix transposed, float[] energies) {}
+
+  private DualFista(Row row, Axes axes) {
+    super(row);
+    this.axes = axes;
+    image = row.newVector();
+    used = new int[row.length];
+    values = row.newVector();
+    inverseMetric = new float[axes.atoms().stride()];
+    point = new float[inverseMetric.length];
+    ahead = new float[inverseMetric.length];
+    gradient = new float[inverseMetric.length];
+  }
+
+  static Descent.Start plan(CodingTask task) {
+    Axes axes = axesOf(task.dictionary());
+    return RowByRow.of(row -> new DualFista(row, axes));
+  }
+
+  @Override
+  void ascend(float goal, int steps) {
+    for (int j = 0; j < axes.energies().length; j++) {
+      inverseMetric[j] = row.stiffness / (row.stiffness + axes.energies()[j]);
+    }
+    reconstruct(point);
+    System.arraycopy(point, 0, ahead, 0, point.length);
+    row.copy(row.fitted, image);
+    momentum.restart();
+    for (int step = 0; decode(image) > goal && step < steps; step++) {
+      reconstruct(gradient);
+      Kernels.addScaled(-1, ahead, gradient, point.length);
+      for (int j = 0; j < point.length; j++) {
+        ahead[j] += inverseMetric[j] * gradient[j];
+      }
+      Proximal.mix(1, ahead, -1, point, point);
+      if (Kernels.dot(gradient, point, point.length) < 0) {
+        momentum.restart();
+      }
+      Proximal.mix(momentum.next(), point, 1, ahead, gradient);
+      System.arraycopy(ahead, 0, point, 0, point.length);
+      System.arraycopy(gradient, 0, ahead, 0, point.length);
+      axes.transposed().multiply(ahead, image);
+    }
+  }
+
+  /** Sets out to zD. */
+  private void reconstruct(float[] out) {
+    axes.atoms().combine(used, values, Kernels.nonzeros(row.code, row.length, used, values), out);
+  }
+
+  /** Decomposes the smaller of DDᵀ and DᵀD. */
+  private static Axes axesOf(Dictionary dictionary) {
+    boolean overcomplete = dictionary.size() > dictionary.width();
+    int rank = Math.min(dictionary.size(), dictionary.width());
+    PackedMatrix products = overcomplete ? columnProducts(dictionary) : dictionary.gram();
+    DMatrixRMaj square = new DMatrixRMaj(rank, rank);
+    for (int i = 0; i < rank * rank; i++) {
+      square.set(i, products.get(i / rank, i % rank));
+    }
+    var eigen = DecompositionFactory_DDRM.eig(rank, true, true);
+    if (!eigen.decompose(square)) {
+      throw new IllegalStateException("the dictionary's eigenvalues did not converge");
+    }
+    float[] energies = new float[rank];
+    float[][] vectors = new float[rank][rank];
+    for (int j = 0; j < rank; j++) {
+      energies[j] = (float) Math.max(0, eigen.getEigenvalue(j).real);
+      double length = overcomplete ? 1 : Math.sqrt(energies[j]);
+      for (int i = 0; i < rank; i++) {
+        vectors[i][j] = (float) (length * eigen.getEigenVector(j).get(i));
+      }
+    }
+    DenseMatrix basis = DenseMatrix.of(vectors);
+    DenseMatrix atoms = overcomplete ? PackedMatrix.of(basis).product(dictionary.atoms()) : basis;
+    return new Axes(PackedMatrix.of(atoms), PackedMatrix.transposeOf(atoms), energies);
+  }
+
+  private static PackedMatrix columnProducts(Dictionary dictionary) {
+    float[][] columns = new float[dictionary.width()][dictionary.size()];
+    for (int j = 0; j < columns.length; j++) {
+      for (int k = 0; k < dictionary.size(); k++) {
+        columns[j][k] = dictionary.atoms().row(k)[j];
+      }
+    }
+    return PackedMatrix.of(dictionary.packed().product(DenseMatrix.of(columns)));
+  }
+}

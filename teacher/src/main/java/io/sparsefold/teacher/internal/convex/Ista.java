@@ -1,0 +1,20 @@
+package io.sparsefold.teacher.internal.convex;
+
+/** Iterative shrinkage: gradient steps of length 1/L, each followed by soft thresholding. */
+record Ista(Row row) implements RowSolver {
+  @Override
+  public void solve(float goal, int steps) {
+    float rate = 1 / (row.iterate.lipschitz() + row.stiffness);
+    for (int step = 0; step < steps; step++) {
+      row.proximal.step(row.code, row.pull, rate, row.code);
+      if (row.refit() <= goal) {
+        return;
+      }
+    }
+  }
+
+  @Override
+  public int stepsInSweep() {
+    return 1;
+  }
+}

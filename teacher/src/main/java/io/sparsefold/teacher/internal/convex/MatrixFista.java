@@ -1,0 +1,66 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.Proximal;
+
+/**
+ * Beck and Teboulle's FISTA on all codes at once, restarted when the momentum points uphill.
+ *
+ * <p>Each row has its own step length, since twice the degrees bound a graph's Laplacian. The pull
+ * is affine in the codes, so it is extrapolated too, and a pass needs one product.
+ */
+final class MatrixFista implements Descent {
+  private final Iterate iterate;
+  private final Run run;
+  private final Momentum momentum = new Momentum();
+  private final float[][] lastCodes;
+  private final float[][] lastPulls;
+  private final float[] residuals;
+  private final float[] agreements;
+  private float weight;
+
+  MatrixFista(Iterate iterate, Run run) {
+    this.iterate = iterate;
+    this.run = run;
+    lastCodes = iterate.newMatrix();
+    lastPulls = iterate.newMatrix();
+    residuals = new float[iterate.size];
+    agreements = new float[iterate.size];
+  }
+
+  @Override
+  public double pass() {
+    iterate.forEach(
+        run,
+        row -> {
+          float[] ahead = row.newVector();
+          float[] scratch = row.newVector();
+          return () -> step(row, ahead, scratch);
+        });
+    iterate.exchange(lastCodes, run);
+    double agreement = 0;
+    for (float part : agreements) {
+      agreement += part;
+    }
+    if (agreement < 0) {
+      momentum.restart();
+    }
+    weight = momentum.next();
+    return Kernels.largestMagnitude(residuals, residuals.length);
+  }
+
+  /** Writes a row's next code over its last but one, which no other row reads. */
+  private void step(Row row, float[] ahead, float[] scratch) {
+    float[] next = lastCodes[row.index];
+    residuals[row.index] = row.measure() / row.scale();
+    Proximal.toward(row.code, next, -weight, ahead);
+    Proximal.toward(row.pull, lastPulls[row.index], -weight, scratch);
+    row.copy(row.pull, lastPulls[row.index]);
+    float curvature = iterate.lipschitz() + (iterate.graph == null ? 1 : 2) * row.stiffness;
+    row.proximal.step(ahead, scratch, 1 / curvature, next);
+    Proximal.mix(1, next, -1, row.code, scratch);
+    Proximal.mix(1, next, -1, ahead, ahead);
+    agreements[row.index] = curvature * row.dot(scratch, ahead);
+  }
+}

@@ -1,0 +1,78 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.srsc.Sweep;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves each row in turn with the others fixed: the outer loop of Algorithm 1 of Zheng et al.,
+ * "Graph regularized sparse coding for image representation". The paper shows one sweep; over a
+ * batch graph these repeat, each row starting from its last code.
+ */
+final class RowByRow implements Descent {
+  /** The share of a row's violation that a visit may leave, since its neighbours move next. */
+  private static final float LEFT = 0.5f;
+
+  private final Iterate iterate;
+  private final Run run;
+  private final Function<Row, RowSolver> solvers;
+  private final @Nullable Sweep sweep;
+  private final float tolerance;
+  private final float[] residuals;
+
+  RowByRow(Iterate iterate, Run run, Function<Row, RowSolver> solvers) {
+    this.iterate = iterate;
+    this.run = run;
+    this.solvers = solvers;
+    Graph graph = iterate.graph;
+    sweep = graph == null ? null : new Sweep(graph);
+    tolerance = (float) ConvexSolver.tolerance(iterate.task);
+    residuals = new float[iterate.size];
+  }
+
+  static Descent.Start of(Function<Row, RowSolver> solvers) {
+    return (iterate, run) -> new RowByRow(iterate, run, solvers);
+  }
+
+  @Override
+  public boolean singlePass() {
+    return sweep == null;
+  }
+
+  @Override
+  public double pass() {
+    if (sweep == null) {
+      iterate.forEach(
+          run,
+          row -> {
+            RowSolver solver = solvers.apply(row);
+            return () -> visit(row, solver, 0.7f, 0, iterate.task.budget().steps());
+          });
+    } else {
+      sweep.run(
+          run,
+          () -> {
+            Row row = new Row(iterate);
+            RowSolver solver = solvers.apply(row);
+            return index -> {
+              row.moveTo(index);
+              visit(row, solver, 0.25f, LEFT, solver.stepsInSweep());
+            };
+          });
+    }
+    return Kernels.largestMagnitude(residuals, residuals.length);
+  }
+
+  /** Aims below the tolerance by a margin, for rounding and for what the neighbours will undo. */
+  private void visit(Row row, RowSolver solver, float margin, float left, int steps) {
+    float violation = row.measure();
+    residuals[row.index] = violation / row.scale();
+    float goal = Math.max(margin * tolerance * row.scale(), left * violation);
+    if (violation > goal && steps > 0) {
+      solver.solve(goal, steps);
+    }
+  }
+}
