@@ -38,7 +38,12 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // One command to a line.
-          ReproduceCommand.class, CompletionCommand.class);
+          TeachCommand.class,
+          EncodeCommand.class,
+          ExportCommand.class,
+          InfoCommand.class,
+          ReproduceCommand.class,
+          CompletionCommand.class);
 
   private final Terminal terminal;
   private final BooleanSupplier interrupted;

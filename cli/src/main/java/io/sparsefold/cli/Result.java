@@ -53,6 +53,11 @@ final class Result {
     return this;
   }
 
+  /** Adds a value that the text shows only if it is worth a line. */
+  Result putIf(boolean noteworthy, String key, @Nullable Object value) {
+    return noteworthy ? put(key, value) : json(key, value);
+  }
+
   /** Adds everything in another result. */
   Result putAll(Result other) {
     entries.addAll(other.entries);

@@ -5,6 +5,8 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.data.internal.Source;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.internal.StoredModel;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -56,11 +58,28 @@ public record Data(List<String> specs, ReadOptions options) {
 
   /** Does work on rows that have left their file, and names that file if they are refused. */
   public <T> T blame(Supplier<T> work) {
+    return blame(toString(), work);
+  }
+
+  /** Does work, and puts a place, such as a file's name, before the message if it is refused. */
+  public static <T> T blame(String place, Supplier<T> work) {
     try {
       return work.get();
     } catch (InputException e) {
-      throw new InputException(this + ": " + e.getMessage(), e);
+      throw new InputException(place + ": " + e.getMessage(), e);
     }
+  }
+
+  /**
+   * The header of an output with one row for each of these: with their ids, if it can hold them.
+   */
+  public Header header(Header plain, Path output, Listener listener) {
+    String ids = options.idColumn();
+    if (ids != null && !RowWriter.keepsIds(output)) {
+      listener.notice(output + " has no place for the ids; a .csv output would keep them");
+      return plain;
+    }
+    return plain.withIds(ids);
   }
 
   /** What messages call it. */

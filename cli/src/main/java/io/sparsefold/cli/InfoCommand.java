@@ -1,0 +1,113 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.data.internal.Contents;
+import io.sparsefold.data.internal.Labels;
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.workflows.internal.Inspection;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Collectors;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code sparsefold info}. */
+@Command(name = "info", description = "Describe a model, or what a data file holds.")
+final class InfoCommand extends Subcommand {
+  private static final int MOST_SHOWN = 40;
+
+  @Parameters(
+      paramLabel = "MODEL|DATA",
+      arity = "1..*",
+      description = "A .sfm file, or data: " + InputOptions.DATA)
+  List<String> files;
+
+  @Mixin InputOptions input;
+
+  @Override
+  Result execute(Run run) {
+    if (files.size() == 1 && Inspection.isModel(files.get(0))) {
+      return model(Path.of(files.get(0)));
+    }
+    return data(Inspection.of(input.data(files), run));
+  }
+
+  private static Result model(Path file) {
+    StoredModel model = StoredModel.of(Model.load(file));
+    Reference reference = model.reference();
+    Provenance provenance = model.provenance();
+    Result result =
+        new Result()
+            .json("type", "model")
+            .put("model", file)
+            .put("bytes", file.toFile().length())
+            .put("columns", model.inputWidth());
+    return listing(result, "column_names", model.columns())
+        .putAll(ModelResults.problem(model))
+        .put("training_rows_stored", reference == null ? 0 : reference.rows().rows())
+        .put("encoder", ModelResults.encoder(model))
+        .put(
+            "provenance",
+            new Result()
+                .put("rows", provenance.rows())
+                .put("data_sha256", provenance.dataHash())
+                .put("seed", provenance.seed())
+                .put("version", provenance.version()));
+  }
+
+  private Result data(Inspection inspection) {
+    Contents contents = inspection.contents();
+    Inspection.Rows rows = inspection.rows();
+    Labels labels = inspection.labels();
+    Result result =
+        new Result()
+            .json("type", "data")
+            .put("data", files)
+            .put("format", contents == null ? null : contents.format());
+    if (rows != null) {
+      result
+          .put("rows", rows.count())
+          .put("columns", rows.columns())
+          .putIf(rows.shape().size() > 1, "row_shape", rows.shape())
+          .put("sparse", rows.sparse())
+          .put("minimum", rows.minimum())
+          .put("maximum", rows.maximum())
+          .put("mean", rows.mean())
+          .put("density", rows.density());
+      listing(result, "column_names", rows.names());
+    }
+    if (labels != null) {
+      listing(result, "classes", labels.names());
+    }
+    if (contents != null) {
+      List<Entry> entries = contents.entries();
+      // A table's numeric columns are listed above.
+      List<Entry> others = entries.stream().filter(e -> !e.type().equals("number")).toList();
+      if (!others.isEmpty()) {
+        result.put("contents", others.stream().map(InfoCommand::entry).toList());
+      }
+      result.json("contents", entries);
+    }
+    return result;
+  }
+
+  private static Result entry(Entry entry) {
+    String shape = entry.shape().stream().map(String::valueOf).collect(Collectors.joining(" x "));
+    return new Result()
+        .put("name", entry.name().isEmpty() ? null : entry.name())
+        .put("type", entry.type())
+        .put("shape", shape.isEmpty() ? null : shape);
+  }
+
+  /** Adds names: all of them to the JSON, and the first few to the text. */
+  private static Result listing(Result result, String key, List<String> names) {
+    String shown = String.join(", ", names.subList(0, Math.min(MOST_SHOWN, names.size())));
+    String rest = names.size() > MOST_SHOWN ? " and " + (names.size() - MOST_SHOWN) + " more" : "";
+    return result.put(key, names.isEmpty() ? null : shown + rest).json(key, names);
+  }
+}

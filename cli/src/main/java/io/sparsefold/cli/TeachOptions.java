@@ -1,0 +1,260 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.DataSpec;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Weighting;
+import io.sparsefold.teacher.Centering;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.Solvers;
+import java.nio.file.Path;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The teacher's options. One that is left out stays null, and the teacher's default holds. */
+final class TeachOptions {
+  @Spec CommandSpec spec;
+
+  @Option(
+      names = "--method",
+      paramLabel = "NAME",
+      description = "srsc (default), graphsc, lasso or omp.")
+  @Nullable Method method;
+
+  @Option(
+      names = "--atoms",
+      paramLabel = "N",
+      description =
+          "Size of the dictionary (default: 300, or a third of the rows if that is less).")
+  @Nullable Integer atoms;
+
+  @Option(
+      names = "--lambda",
+      paramLabel = "X",
+      description = "Weight of the L1 term (default: 0.1).")
+  @Nullable Double lambda;
+
+  @Option(
+      names = "--lambda-fraction",
+      paramLabel = "X",
+      description = "Set lambda to this share of the value that empties every code.")
+  @Nullable Double lambdaFraction;
+
+  @Option(
+      names = "--nonzeros",
+      paramLabel = "N",
+      description = "Find the lambda that gives N nonzeros a row. With omp, pick N atoms.")
+  @Nullable Integer nonzeros;
+
+  @Option(
+      names = "--ridge",
+      paramLabel = "X",
+      description = "Weight of the elastic net's L2 term (default: 0).")
+  @Nullable Double ridge;
+
+  @Option(names = "--non-negative", description = "Allow no negative values in codes.")
+  boolean nonNegative;
+
+  @Option(
+      names = "--gamma",
+      paramLabel = "X|auto",
+      description = "Weight of the graph term (default: auto, the paper's value or less).")
+  @Nullable String gamma;
+
+  @Option(
+      names = "--neighbors",
+      paramLabel = "K",
+      description = "Neighbours of each row (default: 3).")
+  @Nullable Integer neighbors;
+
+  @Option(
+      names = "--weights",
+      paramLabel = "NAME",
+      description = "Edge weights: binary (default), heat or intersection.")
+  @Nullable Weighting weights;
+
+  @Option(
+      names = "--bandwidth",
+      paramLabel = "X",
+      description =
+          "Bandwidth of heat weights (default: the mean squared distance to a neighbour).")
+  @Nullable Double bandwidth;
+
+  @Option(names = "--exact-neighbors", description = "Search exactly, however many rows there are.")
+  boolean exactNeighbors;
+
+  @Option(
+      names = "--graph-file",
+      paramLabel = "FILE",
+      description = "Your own graph: a square matrix of weights between the rows.")
+  @Nullable String graphFile;
+
+  @Option(
+      names = "--solver",
+      paramLabel = "NAME",
+      completionCandidates = SolverNames.class,
+      description = "Code solver (default: the method's fastest): ${COMPLETION-CANDIDATES}.")
+  @Nullable String solver;
+
+  @Option(
+      names = "--update",
+      paramLabel = "NAME",
+      description = "Dictionary update: lagrange-dual, blockwise or online.")
+  @Nullable String update;
+
+  @Option(
+      names = "--iterations",
+      paramLabel = "N",
+      description = "Rounds of coding and updating the dictionary.")
+  @Nullable Integer iterations;
+
+  @Option(
+      names = "--dictionary",
+      paramLabel = "FILE",
+      description = "Atoms, one to a row, which stay as they are.")
+  @Nullable String dictionary;
+
+  @Option(
+      names = "--initial-dictionary",
+      paramLabel = "FILE",
+      description = "Atoms, one to a row, for learning to start from.")
+  @Nullable String initialDictionary;
+
+  @Option(
+      names = "--sample",
+      paramLabel = "N|all",
+      description = "Learn from at most N rows (default: 100000).")
+  @Nullable String sample;
+
+  @Option(
+      names = "--ignore",
+      paramLabel = "COLUMNS",
+      split = ",",
+      hideParamSyntax = true,
+      description =
+          "Columns to leave out, with commas between: names, numbers from 1, or ranges such as 3-5.")
+  String @Nullable [] ignore;
+
+  @Option(
+      names = "--center",
+      paramLabel = "rows|columns",
+      description = "Subtract each row's mean, or each column's.")
+  @Nullable String center;
+
+  @Option(
+      names = "--standardize",
+      description = "Give each column variance 1 and, unless rows are sparse, mean 0.")
+  boolean standardize;
+
+  @Option(
+      names = "--pca",
+      paramLabel = "N|FRACTION",
+      description = "Keep N principal components, or enough for this share of the energy.")
+  @Nullable Double pca;
+
+  @Option(
+      names = "--normalize",
+      paramLabel = "unit|none",
+      description = "Scale rows to length 1, as the last step (default: unit).")
+  @Nullable String normalize;
+
+  /** The names of the solvers, for help and completion. */
+  static final class SolverNames implements Iterable<String> {
+    @Override
+    public Iterator<String> iterator() {
+      return Solvers.names().iterator();
+    }
+  }
+
+  /** The teacher that was asked for. Any dictionary or graph is read now. */
+  Teacher.Builder builder(CommonOptions common) {
+    if (dictionary != null && initialDictionary != null) {
+      throw new InputException(
+          "--dictionary and --initial-dictionary both give the atoms: give only one");
+    }
+    Teacher.Builder teacher = Teacher.builder().seed(common.seed).threads(common.threads);
+    teacher.nonNegative(nonNegative).exactNeighbors(exactNeighbors).standardize(standardize);
+    set(method, teacher::method);
+    set(atoms, teacher::atoms);
+    set(lambda, teacher::lambda);
+    set(lambdaFraction, teacher::lambdaFraction);
+    set(nonzeros, teacher::nonzeros);
+    set(ridge, teacher::ridge);
+    set("auto".equals(gamma) ? null : gamma, text -> teacher.gamma(gamma(text)));
+    set(neighbors, teacher::neighbors);
+    set(weights, teacher::weighting);
+    set(bandwidth, teacher::bandwidth);
+    set(solver, teacher::solver);
+    set(update, teacher::update);
+    set(iterations, teacher::iterations);
+    set(sample, text -> teacher.sample(sampleSize(text)));
+    set(ignore, teacher::ignore);
+    set(center, word -> teacher.center(Require.oneOf("--center", word, Centering.class)));
+    set(pca, teacher::pca);
+    set(normalize, word -> teacher.normalize(isUnit(word)));
+    load(graphFile, teacher::graph);
+    load(dictionary, teacher::dictionary);
+    load(initialDictionary, teacher::initialDictionary);
+    return teacher;
+  }
+
+  /** The files that these options read, which no output may overwrite. */
+  Path[] files() {
+    return Stream.of(graphFile, dictionary, initialDictionary)
+        .filter(Objects::nonNull)
+        .map(file -> DataSpec.parse(file).path())
+        .toArray(Path[]::new);
+  }
+
+  /** The names of those options that were given, for a command that may be handed a teacher. */
+  List<String> given() {
+    return spec.options().stream()
+        .filter(option -> !option.originalStringValues().isEmpty())
+        .map(OptionSpec::longestName)
+        .toList();
+  }
+
+  /** The number of rows that {@code --sample} stands for. */
+  static int sampleSize(String text) {
+    Require.that(text.matches("all|\\d{1,18}"), "--sample", "a number of rows, or all", text);
+    return text.equals("all")
+        ? Integer.MAX_VALUE
+        : (int) Math.min(Integer.MAX_VALUE, Long.parseLong(text));
+  }
+
+  private static double gamma(String text) {
+    try {
+      return Double.parseDouble(text);
+    } catch (NumberFormatException e) {
+      throw new InputException("--gamma must be a number or auto, but was " + text, e);
+    }
+  }
+
+  private static boolean isUnit(String word) {
+    Require.that(word.matches("unit|none"), "--normalize", "one of unit, none", word);
+    return word.equals("unit");
+  }
+
+  private static void load(@Nullable String file, Consumer<Matrix> setter) {
+    if (file != null) {
+      setter.accept(Source.matrix(file));
+    }
+  }
+
+  private static <T> void set(@Nullable T value, Consumer<T> setter) {
+    if (value != null) {
+      setter.accept(value);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.CodingEncoder;
+import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.Solvers;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The network or the solver that codes new rows.
+ *
+ * @param name the network's kind, or the solver's name
+ * @param graph where neighbours come from
+ */
+public record EncoderChoice(Encoder encoder, boolean exact, String name, GraphMode graph) {
+  /**
+   * What the user asked for. Naming a solver asks for exact codes too.
+   *
+   * @param graph null for the encoder's own graph or, with exact codes, the reference graph
+   */
+  public record Wish(boolean exact, @Nullable String solver, @Nullable GraphMode graph) {
+    /** Checks the solver's name. */
+    public Wish {
+      if (solver != null) {
+        Solvers.named(solver);
+      }
+    }
+  }
+
+  /** The model's network, unless it has none or exact codes are wanted. */
+  static EncoderChoice of(StoredModel model, Wish wish, Run run) {
+    Network network = model.network();
+    if (network == null || wish.exact() || wish.solver() != null) {
+      return exact(model, wish, run);
+    }
+    if (wish.graph() != null && wish.graph() != network.graph()) {
+      throw new InputException(
+          "its encoder was trained for --graph %s: add --exact, or train one with --graph %s"
+              .formatted(Require.word(network.graph()), Require.word(wish.graph())));
+    }
+    Encoder encoder = model.encoder().withThreads(run.threads());
+    return new EncoderChoice(encoder, false, Require.word(network.kind()), network.graph());
+  }
+
+  private static EncoderChoice exact(StoredModel model, Wish wish, Run run) {
+    GraphMode graph = wish.graph() == null ? GraphMode.REFERENCE : wish.graph();
+    if (model.method().usesGraph()) {
+      Require.that(
+          graph != GraphMode.NONE, "--graph", "reference or batch for exact codes", "none");
+    } else {
+      graph = GraphMode.NONE;
+      if (wish.graph() != null && wish.graph() != graph) {
+        run.listener()
+            .notice(Require.word(model.method()) + " uses no neighbours, so --graph does nothing");
+      }
+    }
+    String solver = wish.solver() == null ? Solvers.defaultFor(model.method()) : wish.solver();
+    Encoder encoder =
+        new CodingEncoder(
+            model.preprocessing(),
+            ExactCoding.of(model).withSolver(wish.solver()).coder(graph),
+            model.atoms(),
+            graph == GraphMode.BATCH
+                ? run
+                : new Run(run.threads(), forManyBatches(run.listener())));
+    return new EncoderChoice(encoder, true, solver, graph);
+  }
+
+  /** Passes on cancellation and the first warning, which every later batch might repeat. */
+  private static Listener forManyBatches(Listener listener) {
+    AtomicBoolean warned = new AtomicBoolean();
+    return new Listener() {
+      @Override
+      public void warning(String message) {
+        if (!warned.getAndSet(true)) {
+          listener.warning(message);
+        }
+      }
+
+      @Override
+      public boolean cancelled() {
+        return listener.cancelled();
+      }
+    };
+  }
+}

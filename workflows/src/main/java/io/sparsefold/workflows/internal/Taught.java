@@ -1,0 +1,47 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.data.internal.Sample;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Lesson;
+import io.sparsefold.teacher.Teacher;
+
+/**
+ * A model that was taught from the user's data: the first step of every job that needs one.
+ *
+ * @param sample the raw rows that it learned from
+ * @param codes their true codes
+ */
+public record Taught(StoredModel model, Sample sample, SparseMatrix codes) {
+  /** Draws the teacher's sample in one pass, without loading the rest, and teaches from it. */
+  public static Taught from(Source source, Teacher.Builder settings, long seed, Run run) {
+    Teacher teacher = settings.columnNames(source.columnNames()).build();
+    Sample sample = draw(source, teacher.sample(), seed, run.listener());
+    Lesson lesson =
+        Data.blame(source.name(), () -> teacher.teachAndCode(sample.rows(), run.listener()));
+    return new Taught(StoredModel.of(lesson.model()), sample, lesson.codes());
+  }
+
+  /** At most so many rows of a source, with a notice if that is not all of them. */
+  public static Sample draw(Source source, int size, long seed, Listener listener) {
+    listener.progress("reading", 0, 1);
+    Sample sample = source.sample(size, seed);
+    if (!sample.isWhole()) {
+      listener.notice(
+          "learning from %s of the %s rows; --sample all uses every row"
+              .formatted(size, sample.total()));
+    }
+    return sample;
+  }
+
+  /** The sample after preprocessing. */
+  public Matrix prepared(Run run) {
+    Reference reference = model.reference();
+    return reference != null ? reference.rows() : model.preprocessing().apply(sample.rows(), run);
+  }
+}

@@ -1,0 +1,100 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.data.internal.write.RowWriter;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.Health;
+import io.sparsefold.teacher.internal.Objective;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Teaches a model from files, and saves it.
+ *
+ * @param seed the seed of the sample
+ * @param codes where to write every row's code, if anywhere
+ */
+public record TeachJob(
+    Data data, Teacher.Builder teacher, long seed, Path output, @Nullable Path codes) {
+  /**
+   * What was taught.
+   *
+   * @param rows how many rows the data has
+   * @param objective the mean over the sample of the terms on a single code: no graph term
+   */
+  public record Summary(
+      StoredModel model, long rows, double objective, Health health, double seconds) {}
+
+  /** Does the job. The files are those that the teacher's settings came from. */
+  public Summary run(Run run, Path... settingsFiles) {
+    long start = System.nanoTime();
+    Outputs.check(data.filesAnd(settingsFiles), output, codes);
+    if (codes != null) {
+      RowWriter.requireWritable(codes);
+    }
+    try (Source source = data.open(run.listener())) {
+      Taught taught = Taught.from(source, teacher, seed, run);
+      StoredModel model = taught.model();
+      Matrix prepared = taught.prepared(run);
+      Health health = Health.of(model, prepared, taught.codes(), run);
+      double objective = lassoObjective(model, prepared, taught.codes(), run);
+      model.save(output);
+      if (codes != null) {
+        writeCodes(source, taught, codes, run);
+      }
+      return new Summary(
+          model, taught.sample().total(), objective, health, (System.nanoTime() - start) / 1e9);
+    }
+  }
+
+  private static double lassoObjective(
+      StoredModel model, Matrix prepared, SparseMatrix codes, Run run) {
+    CodingTask task =
+        CodingTask.of(Dictionary.of(model.basis()), model.problem().lasso(), prepared);
+    return Objective.of(task, codes, run);
+  }
+
+  /** Streams the data once more. Rows outside the sample are coded as new rows. */
+  private void writeCodes(Source source, Taught taught, Path file, Run run) {
+    StoredModel model = taught.model();
+    Encoder exact = ExactCoding.of(model).encoder(GraphMode.REFERENCE).withThreads(run.threads());
+    int[] sampled = taught.sample().positions();
+    long[] done = {0};
+    try (RowWriter writer =
+        RowWriter.open(file, data.header(Header.codes(model.atoms()), file, run.listener()))) {
+      source.forEachBatch(
+          EncodeJob.batchRows(source, !model.preprocessing().keepsSparse()),
+          batch -> {
+            SparseVector[] rows = new SparseVector[batch.size()];
+            for (int i = 0; i < rows.length && done[0] + i < Integer.MAX_VALUE; i++) {
+              int place = Arrays.binarySearch(sampled, (int) (done[0] + i));
+              if (place >= 0) {
+                rows[i] = taught.codes().row(place);
+              }
+            }
+            int[] rest = IntStream.range(0, rows.length).filter(i -> rows[i] == null).toArray();
+            if (rest.length > 0) {
+              SparseMatrix coded = data.blame(() -> exact.encode(batch.rows().select(rest)));
+              IntStream.range(0, rest.length).forEach(i -> rows[rest[i]] = coded.row(i));
+            }
+            writer.write(SparseMatrix.of(rows, model.atoms()), batch.ids());
+            done[0] += rows.length;
+            run.progress("writing codes", done[0], taught.sample().total());
+          });
+      writer.commit();
+    }
+  }
+}
