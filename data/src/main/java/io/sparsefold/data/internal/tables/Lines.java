@@ -103,9 +103,13 @@ final class Lines implements Closeable {
   }
 
   private boolean fill() throws IOException {
-    System.arraycopy(buffer, start, buffer, 0, filled - start);
-    filled -= start;
-    start = 0;
+    if (start > 0) {
+      System.arraycopy(buffer, start, buffer, 0, filled - start);
+      filled -= start;
+      end -= start;
+      next -= start;
+      start = 0;
+    }
     if (filled == buffer.length) {
       if (filled >= LONGEST) {
         throw new InputException(
