@@ -7,12 +7,17 @@ import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorMask;
 import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorShuffle;
 import jdk.incubator.vector.VectorSpecies;
 
 /** Kernels on one or two rows. Each handles a whole number of vectors; the caller does the rest. */
 public final class VectorRows {
   private static final VectorSpecies<Integer> INTS = SPECIES.withLanes(int.class);
   private static final int[] BITS = new int[Integer.SIZE];
+  private static final VectorShuffle<Float> SWAP_8 = swap(8);
+  private static final VectorShuffle<Float> SWAP_4 = swap(4);
+  private static final VectorShuffle<Float> SWAP_2 = swap(2);
+  private static final VectorShuffle<Float> SWAP_1 = swap(1);
 
   static {
     for (int bit = 0; bit < BITS.length; bit++) {
@@ -86,16 +91,14 @@ public final class VectorRows {
    * other bits once the JIT has compiled it.
    */
   static float sum(FloatVector v) {
-    float total = (v.lane(0) + v.lane(1)) + (v.lane(2) + v.lane(3));
-    if (LANES > 4) {
-      total += (v.lane(4) + v.lane(5)) + (v.lane(6) + v.lane(7));
-    }
-    if (LANES > 8) {
-      total +=
-          ((v.lane(8) + v.lane(9)) + (v.lane(10) + v.lane(11)))
-              + ((v.lane(12) + v.lane(13)) + (v.lane(14) + v.lane(15)));
-    }
-    return total;
+    FloatVector eight = LANES > 8 ? v.add(v.rearrange(SWAP_8)) : v;
+    FloatVector four = LANES > 4 ? eight.add(eight.rearrange(SWAP_4)) : eight;
+    FloatVector two = four.add(four.rearrange(SWAP_2));
+    return two.add(two.rearrange(SWAP_1)).lane(0);
+  }
+
+  private static VectorShuffle<Float> swap(int distance) {
+    return VectorShuffle.fromOp(SPECIES, lane -> (lane ^ distance) % LANES);
   }
 
   static FloatVector load(float[] a, int at) {

@@ -16,7 +16,7 @@ import java.util.Arrays;
  */
 final class CellScan {
   /** Queries that share a pass over the cells. */
-  private static final int BLOCK = 128;
+  private static final int BLOCK = 256;
 
   /** Queries in one product, few enough for their bounds to stay in the first cache. */
   private static final int GROUP = 16;
@@ -28,6 +28,7 @@ final class CellScan {
   private final float[][] bounds;
   private final float[][] groupSketches;
   private final Probe[] group;
+  private final float[] likeliest;
   private final float[] unpacked;
   private int waiting;
 
@@ -38,19 +39,22 @@ final class CellScan {
     this.scores = cells.centres().scratch(Math.min(BLOCK, queries.count()));
     this.group = new Probe[Math.min(GROUP, queries.count())];
     this.groupSketches = new float[group.length][];
-    this.bounds = new float[group.length][];
     int largest = 0;
     for (int[] members : cells.members()) {
       largest = Math.max(largest, members.length);
     }
+    this.bounds = new float[group.length][];
     for (int i = 0; i < bounds.length; i++) {
       bounds[i] = Scan.row(largest);
     }
-    this.unpacked = new float[cells.rows() instanceof DenseMatrix ? 0 : cells.rows().columns()];
+    this.likeliest = new float[queries.k() + 2];
+    this.unpacked =
+        new float[cells.reference() instanceof DenseMatrix ? 0 : cells.reference().columns()];
   }
 
-  /** Answers the queries. An order that keeps those of a cell together saves time. */
-  static Neighbors search(Cells cells, Queries queries, int[] order, double reach, Run run) {
+  /** Answers the queries. */
+  static Neighbors search(Cells cells, Queries queries, double reach, Run run) {
+    int[] order = cells.order(queries, run);
     Neighbors found = queries.blank();
     run.blocksWith(
         queries.k() == 0 ? 0 : order.length,
@@ -60,11 +64,6 @@ final class CellScan {
           return (from, to) -> scan.answer(Arrays.copyOfRange(order, from, to), found);
         });
     return found;
-  }
-
-  /** The distance from a sketch to the centre that has this score. */
-  static double distance(float[] sketch, float score) {
-    return Math.sqrt(Math.max(0, (double) score + Sketcher.energy(sketch)));
   }
 
   private void answer(int[] chosen, Neighbors found) {
@@ -116,10 +115,10 @@ final class CellScan {
   }
 
   private float[] referenceRow(int row) {
-    if (cells.rows() instanceof DenseMatrix dense) {
+    if (cells.reference() instanceof DenseMatrix dense) {
       return dense.row(row);
     }
-    cells.rows().copyRow(row, unpacked);
+    cells.reference().copyRow(row, unpacked);
     return unpacked;
   }
 
@@ -151,12 +150,23 @@ final class CellScan {
     }
 
     void scan(float[] bounds, int[] members) {
-      int at = Scan.firstAtMost(bounds, 0, members.length, cutoff);
-      while (at < members.length && !nearest.shutsOut(members[at])) {
+      if (cutoff == Float.POSITIVE_INFINITY) {
+        scan(bounds, members, Scan.lastOfSmallest(bounds, members.length, likeliest));
+      }
+      scan(bounds, members, Float.POSITIVE_INFINITY);
+    }
+
+    /** Measures the rows whose bounds are within the cutoff and a ceiling, and strikes them off. */
+    private void scan(float[] bounds, int[] members, float ceiling) {
+      for (int at = 0; ; at++) {
+        at = Scan.firstAtMost(bounds, at, members.length, cutoff < ceiling ? cutoff : ceiling);
+        if (at >= members.length || nearest.shutsOut(members[at])) {
+          return;
+        }
         if (members[at] != own) {
           measure(members[at]);
         }
-        at = Scan.firstAtMost(bounds, at + 1, members.length, cutoff);
+        bounds[at] = Float.NaN;
       }
     }
 
@@ -179,7 +189,7 @@ final class CellScan {
       double energy = Sketcher.energy(sketch);
       cutoff = Math.nextUp((float) (limit - energy));
       if (reach < Double.POSITIVE_INFINITY) {
-        double furthest = distance(sketch, scores[home]) + reach * Math.sqrt(limit);
+        double furthest = Math.sqrt(Math.max(0, scores[home] + energy)) + reach * Math.sqrt(limit);
         horizon = Math.nextUp((float) (furthest * furthest - energy));
       }
     }

@@ -3,21 +3,27 @@ package io.sparsefold.core.internal.graph;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import java.util.Arrays;
 
 /**
- * Reference rows, sketched and sorted into cells.
+ * Reference rows, sketched and sorted into cells. With less than full effort, it is an inverted
+ * file (Jégou, Douze and Schmid 2011): only the cells near a query are scanned.
  *
  * @param homes the cell of each row
  * @param members the rows of each cell, rising
  * @param sketches each cell's sketches, packed
  */
 record Cells(
-    Matrix rows,
+    Matrix reference,
     Sketcher sketcher,
     Centres centres,
     int[] homes,
     int[][] members,
-    PackedMatrix[] sketches) {
+    PackedMatrix[] sketches)
+    implements PartialSearch {
+  /** About how much of the rows a partial search scans. */
+  static final double PARTIAL_SHARE = 0.01;
+
   private static final int BLOCK = 512;
 
   /** Cells for a search that scans the given share of them for each query. */
@@ -48,16 +54,29 @@ record Cells(
     return new Cells(rows, sketcher, centres, homes, members, packed);
   }
 
-  /** The cell of each of some other rows. */
-  int[] homesOf(Matrix others, Run run) {
-    int[] found = new int[others.rows()];
-    run.blocks(
-        found.length,
-        BLOCK,
-        (from, to) -> {
-          int[] block = centres.homes(sketcher.sketch(others.slice(from, to)), Run.SERIAL);
-          System.arraycopy(block, 0, found, from, block.length);
-        });
-    return found;
+  @Override
+  public Neighbors search(Queries queries, double effort, Run run) {
+    return CellScan.search(this, queries, effort, run);
+  }
+
+  /** The numbers of some queries, cell by cell: those that meet the same rows come together. */
+  int[] order(Queries queries, Run run) {
+    if (queries.count() <= 1) {
+      return new int[queries.count()];
+    }
+    int[] found = new int[queries.count()];
+    if (queries.own()[0] >= 0) {
+      Arrays.setAll(found, i -> homes[queries.own()[i]]);
+    } else {
+      run.blocks(
+          found.length,
+          BLOCK,
+          (from, to) -> {
+            int[] block =
+                centres.homes(sketcher.sketch(queries.rows().slice(from, to)), Run.SERIAL);
+            System.arraycopy(block, 0, found, from, block.length);
+          });
+    }
+    return Arrays.stream(centres.members(found)).flatMapToInt(Arrays::stream).toArray();
   }
 }

@@ -15,15 +15,16 @@ public interface NeighborIndex {
   /** An index that always finds the true neighbours. */
   static NeighborIndex exact(Matrix reference, Run run) {
     return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
-        ? new InvertedSearch(sparse)
-        : new CellSearch(reference, run);
+        ? new InvertedSearch(sparse, false)
+        : Cells.of(reference, 1, run);
   }
 
   /** An index that finds at least 95% of the true neighbours, by its own measurement. */
   static NeighborIndex approximate(Matrix reference, Run run) {
-    return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
-        ? new InvertedSearch(sparse)
-        : new ApproximateSearch(reference, run);
+    return new ApproximateSearch(
+        reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
+            ? new InvertedSearch(sparse, true)
+            : Cells.of(reference, Cells.PARTIAL_SHARE, run));
   }
 
   /** The index that suits the number of rows; a true one if {@code exact} is set. */

@@ -11,4 +11,18 @@ public record Neighbors(int[][] indices, float[][] squaredDistances) {
   public int rows() {
     return indices.length;
   }
+
+  /** The share of the true neighbours that are among these. */
+  public double recall(Neighbors truth) {
+    long wanted = 0;
+    long found = 0;
+    for (int i = 0; i < indices.length; i++) {
+      int at = 0;
+      for (int n = 0; n < indices[i].length; n++, wanted++) {
+        at += truth.indices[i][n] == indices[i][at] ? 1 : 0; // Both lists have the same order.
+      }
+      found += at;
+    }
+    return wanted == 0 ? 1 : (double) found / wanted;
+  }
 }

@@ -51,7 +51,7 @@ final class SketchDesign {
       double measured = TRIAL_NEIGHBORS * Math.pow(survivors / TRIAL_NEIGHBORS, growth);
       // In multiply-adds of a matrix product, as timed: one distance costs far more for each
       // column.
-      double cost = scanned * rank + Math.min(scanned, measured) * (6.0 * rows.columns() + 1000);
+      double cost = scanned * rank + Math.min(scanned, measured) * (16.0 * rows.columns() + 4000);
       if (cost < least) {
         least = cost;
         best = sketcher;

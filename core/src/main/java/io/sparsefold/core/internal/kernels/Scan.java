@@ -1,6 +1,7 @@
 package io.sparsefold.core.internal.kernels;
 
 import io.sparsefold.simd.internal.VectorScan;
+import java.util.Arrays;
 
 /** Finds small values in rows that {@link #row} made. */
 public final class Scan {
@@ -22,6 +23,25 @@ public final class Scan {
       }
     }
     return to;
+  }
+
+  /**
+   * Fills a list with the smallest of the first {@code length} values, rising, and returns its last
+   * entry: infinity if there are too few values.
+   */
+  public static float lastOfSmallest(float[] values, int length, float[] smallest) {
+    Arrays.fill(smallest, Float.POSITIVE_INFINITY);
+    int last = smallest.length - 1;
+    for (int i = 0; i < length; i++) {
+      if (values[i] < smallest[last]) {
+        int at = last;
+        for (; at > 0 && smallest[at - 1] > values[i]; at--) {
+          smallest[at] = smallest[at - 1];
+        }
+        smallest[at] = values[i];
+      }
+    }
+    return smallest[last];
   }
 
   /** The first place of the smallest among the first {@code length} values. */

@@ -34,6 +34,7 @@ class NeighborIndexTest {
     WHOLE_NUMBERS,
     COPIES,
     CONSTANT,
+    WORDS,
     SPARSE,
     SPARSE_OFFSET;
 
@@ -49,6 +50,7 @@ class NeighborIndexTest {
         case WHOLE_NUMBERS -> column < 5 ? Math.rint(value / 2) : 0;
         case COPIES -> Math.sin((row % 17) * (column + 1.0));
         case CONSTANT -> 3;
+        case WORDS -> random.nextInt(6 + column) == 0 && column % 2 == 0 ? value : 0;
         case SPARSE -> random.nextInt(40) == 0 ? Math.rint(value) : 0;
         case SPARSE_OFFSET -> column == 0 ? 1e9 : random.nextInt(40) == 0 ? value : 0;
       };
@@ -81,15 +83,22 @@ class NeighborIndexTest {
     DenseMatrix rows = rows(shape, count, width, 3, count);
     DenseMatrix queries = rows(shape, 5, width, 3, -1);
     for (Matrix stored : new Matrix[] {rows, rows.toSparse()}) {
-      for (NeighborIndex index :
-          new NeighborIndex[] {
-            NeighborIndex.exact(stored, THREE), NeighborIndex.approximate(stored, THREE)
-          }) {
-        assertThat(index.searchSelf(k, THREE).indices()).isDeepEqualTo(sorted(rows, rows, k, true));
-        assertThat(index.search(queries, k, THREE).indices())
-            .isDeepEqualTo(sorted(rows, queries, k, false));
+      NeighborIndex index = NeighborIndex.exact(stored, THREE);
+      assertThat(index.searchSelf(k, THREE).indices()).isDeepEqualTo(sorted(rows, rows, k, true));
+      assertThat(index.search(queries, k, THREE).indices())
+          .isDeepEqualTo(sorted(rows, queries, k, false));
+      for (int[] found :
+          NeighborIndex.approximate(stored, THREE).search(queries, k, THREE).indices()) {
+        assertThat(found).hasSize(Math.min(k, count)).doesNotHaveDuplicates();
       }
     }
+  }
+
+  @Test
+  void recallCountsTheTrueNeighboursFound() {
+    Neighbors truth = new Neighbors(new int[][] {{4, 2, 7}, {1, 0, 3}}, new float[2][3]);
+    Neighbors found = new Neighbors(new int[][] {{2, 7, 9}, {1, 5, 6}}, new float[2][3]);
+    assertThat(found.recall(truth)).isEqualTo(0.5);
   }
 
   @Test
@@ -109,11 +118,11 @@ class NeighborIndexTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"SMOOTH", "NOISE", "FAR_CLUSTERS", "OUTLIERS", "SPARSE"})
+  @EnumSource(names = {"SMOOTH", "NOISE", "FAR_CLUSTERS", "OUTLIERS", "WORDS"})
   void approximateSearchKeepsItsRecallOnAnyThreads(Shape shape) {
-    DenseMatrix all = rows(shape, 6300, 40, 6, 2);
-    Matrix reference = shape == Shape.SPARSE ? all.slice(0, 6000).toSparse() : all.slice(0, 6000);
-    DenseMatrix queries = all.slice(6000, 6300);
+    DenseMatrix all = rows(shape, 3300, 40, 6, 2);
+    Matrix reference = shape == Shape.WORDS ? all.slice(0, 3000).toSparse() : all.slice(0, 3000);
+    DenseMatrix queries = all.slice(3000, 3300);
     NeighborIndex exact = NeighborIndex.exact(reference, THREE);
     NeighborIndex index = NeighborIndex.approximate(reference, THREE);
     Neighbors found = index.search(queries, 5, THREE);
