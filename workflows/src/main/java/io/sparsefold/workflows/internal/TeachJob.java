@@ -11,11 +11,8 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.ExactCoding;
 import io.sparsefold.teacher.internal.Health;
-import io.sparsefold.teacher.internal.Objective;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -33,10 +30,10 @@ public record TeachJob(
    * What was taught.
    *
    * @param rows how many rows the data has
-   * @param objective the mean over the sample of the terms on a single code: no graph term
+   * @param objective the mean over the sample, for a method without a graph
    */
   public record Summary(
-      StoredModel model, long rows, double objective, Health health, double seconds) {}
+      StoredModel model, long rows, @Nullable Double objective, Health health, double seconds) {}
 
   /** Does the job. The files are those that the teacher's settings came from. */
   public Summary run(Run run, Path... settingsFiles) {
@@ -50,7 +47,10 @@ public record TeachJob(
       StoredModel model = taught.model();
       Matrix prepared = taught.prepared(run);
       Health health = Health.of(model, prepared, taught.codes(), run);
-      double objective = lassoObjective(model, prepared, taught.codes(), run);
+      Double objective =
+          model.method().usesGraph()
+              ? null
+              : ExactCoding.of(model).objective(prepared, taught.codes(), GraphMode.NONE, run);
       model.save(output);
       if (codes != null) {
         writeCodes(source, taught, codes, run);
@@ -58,13 +58,6 @@ public record TeachJob(
       return new Summary(
           model, taught.sample().total(), objective, health, (System.nanoTime() - start) / 1e9);
     }
-  }
-
-  private static double lassoObjective(
-      StoredModel model, Matrix prepared, SparseMatrix codes, Run run) {
-    CodingTask task =
-        CodingTask.of(Dictionary.of(model.basis()), model.problem().lasso(), prepared);
-    return Objective.of(task, codes, run);
   }
 
   /** Streams the data once more. Rows outside the sample are coded as new rows. */

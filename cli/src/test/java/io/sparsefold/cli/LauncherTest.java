@@ -1,0 +1,106 @@
+package io.sparsefold.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.attribute.FileTime;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.DisabledOnOs;
+import org.junit.jupiter.api.condition.OS;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The root launcher, in a small checkout where scripts stand in for Maven and Java. */
+@DisabledOnOs(OS.WINDOWS)
+class LauncherTest {
+  @TempDir Path folder;
+  private Path checkout;
+  private final Map<String, String> variables = new HashMap<>();
+
+  @BeforeEach
+  void makeCheckout() throws IOException {
+    checkout = folder.toRealPath().resolve("a checkout");
+    for (String file : List.of("sparsefold", "cli/src/main/dist/bin/jvm.sh")) {
+      Files.createDirectories(checkout.resolve(file).getParent());
+      Files.copy(Path.of("..", file), checkout.resolve(file), StandardCopyOption.COPY_ATTRIBUTES);
+    }
+    Files.createDirectories(checkout.resolve("core/src/main"));
+    tool("java", "printf '%s\\n' \"$@\"");
+    tool(
+        "mvn",
+        """
+        echo "$*" >> builds; echo chatter; sleep 0.1
+        mkdir -p core/target cli/target; touch core/target/core.jar cli/target/sparsefold-cli.jar
+        printf %s "$PWD/core/target/core.jar" > cli/target/classpath.txt
+        """);
+    variables.put("PATH", folder.resolve("bin") + ":" + System.getenv("PATH"));
+    variables.put("JAVA_HOME", folder.toString());
+  }
+
+  @Test
+  void twoAtOnceBuildOnceAndQuietly() throws Exception {
+    for (Program program : List.of(launch(), launch())) {
+      Cli run = program.succeed();
+      assertThat(run.err()).isEmpty();
+      assertThat(run.out()).doesNotContain("chatter").endsWith("Main\ninfo\nmy file\n");
+    }
+    assertThat(builds()).hasSize(1);
+  }
+
+  @Test
+  void buildsAgainOnlyAfterAChange() throws Exception {
+    launch().succeed();
+    launch().succeed();
+    assertThat(builds()).hasSize(1);
+
+    Path source = Files.createFile(checkout.resolve("core/src/main/New.java"));
+    Files.setLastModifiedTime(source, FileTime.fromMillis(System.currentTimeMillis() + 2000));
+    launch().succeed();
+    assertThat(builds()).hasSize(2).noneMatch(line -> line.contains("-Pcuda"));
+  }
+
+  @Test
+  void askingForCudaBuildsItsProfile() throws Exception {
+    launch().succeed();
+    variables.put("SPARSEFOLD_CUDA", "1");
+    launch().succeed();
+    assertThat(builds()).hasSize(2).last().asString().contains("-Pcuda");
+  }
+
+  @Test
+  void usersFlagsComeLastAndLinksAreFollowed() throws Exception {
+    Path link =
+        Files.createSymbolicLink(folder.resolve("bin/link"), Path.of("../a checkout/sparsefold"));
+    variables.put("JAVA_OPTS", "-Xmx1g -Dname=*");
+    assertThat(Program.start(folder, variables, link).succeed().out())
+        .containsSubsequence("jdk.incubator.vector", "-Xmx1g\n-Dname=*\n-cp\n" + checkout);
+  }
+
+  @Test
+  void aFailedBuildShowsItsErrors() throws Exception {
+    tool("mvn", "echo '[INFO] chatter'; echo '[ERROR] Main.java: missing ;'; exit 1");
+    Cli run = launch().finish();
+    assertThat(run.exit()).isEqualTo(1);
+    assertThat(run.err()).contains("missing ;", "build.log").doesNotContain("chatter");
+  }
+
+  private Program launch() throws IOException {
+    return Program.start(folder, variables, checkout.resolve("sparsefold"), "info", "my file");
+  }
+
+  private List<String> builds() throws IOException {
+    return Files.readAllLines(checkout.resolve("builds"));
+  }
+
+  private void tool(String name, String script) throws IOException {
+    Path file = Files.createDirectories(folder.resolve("bin")).resolve(name);
+    assertThat(Files.writeString(file, "#!/bin/sh\n" + script).toFile().setExecutable(true))
+        .isTrue();
+  }
+}
