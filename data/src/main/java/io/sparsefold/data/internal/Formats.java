@@ -1,10 +1,15 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.data.internal.arrays.Hdf5File;
+import io.sparsefold.data.internal.arrays.IdxFile;
+import io.sparsefold.data.internal.arrays.MatFile;
 import io.sparsefold.data.internal.arrays.NpyFile;
 import io.sparsefold.data.internal.arrays.NpzFile;
+import io.sparsefold.data.internal.images.ImageFiles;
+import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.tables.LibsvmFile;
 import io.sparsefold.data.internal.tables.TextFile;
 import java.io.IOException;
 import java.util.List;
@@ -14,9 +19,14 @@ import java.util.function.Predicate;
 final class Formats {
   private static final List<Format> ALL =
       List.of(
+          new Format("images", ImageFiles::recognises, ImageFiles::open),
           new Format("npy", NpyFile::recognises, NpyFile::open),
           new Format("npz", NpzFile::recognises, NpzFile::open),
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
+          new Format("MATLAB", MatFile::recognises, MatFile::open),
+          new Format("IDX", IdxFile::recognises, IdxFile::open),
+          new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
+          new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
           new Format("text", input -> true, TextFile::new));
 
   record Format(String name, Predicate<Input> recognises, Opener opener) {}

@@ -3,6 +3,7 @@ package io.sparsefold.data.internal;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
@@ -75,6 +76,15 @@ public final class Source implements AutoCloseable {
   public static Matrix matrix(String data) {
     try (Source source = open(data)) {
       return source.read();
+    }
+  }
+
+  /** A user's graph, or any matrix that is mostly zeros. It is never held dense. */
+  public static SparseMatrix sparseMatrix(String data) {
+    try (Source source = open(data)) {
+      List<Batch> held = new ArrayList<>();
+      source.scan(batch -> held.add(Batch.of(batch.rows().toSparse())));
+      return source.drain(held).rows().toSparse();
     }
   }
 

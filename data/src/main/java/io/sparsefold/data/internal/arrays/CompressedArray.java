@@ -36,7 +36,7 @@ record CompressedArray(
   public RowSet rows(boolean transpose) throws IOException {
     long lines = byRows ? height : width;
     long across = byRows ? width : height;
-    if (across < 0 || starts.size() != (double) (lines + 1) || indices.size() != values.size()) {
+    if (across < 0 || starts.size() != (double) (lines + 1)) {
       throw damaged();
     }
     if (byRows == transpose) {

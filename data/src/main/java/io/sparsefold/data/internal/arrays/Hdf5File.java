@@ -98,7 +98,7 @@ public final class Hdf5File implements Closeable {
                 file.getUserBlockSize() + plain.getDataAddress(),
                 stored,
                 type.bytes(),
-                false)
+                PlainSlabs.ANYWHERE)
             : new Hdf5Slabs(dataset);
     return new DenseArray(name, shape, matlabClass != null, type, slabs);
   }

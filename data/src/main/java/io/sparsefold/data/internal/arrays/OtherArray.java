@@ -27,7 +27,7 @@ record OtherArray(Entry entry, Input.@Nullable Reading<List<String>> strings)
   @Override
   public RowSet rows(boolean transpose) {
     throw new InputException(
-        "the array %s does not hold real numbers; save a plain numeric matrix".formatted(entry));
+        "the array %s holds no real numbers; save a plain numeric matrix".formatted(entry));
   }
 
   @Override

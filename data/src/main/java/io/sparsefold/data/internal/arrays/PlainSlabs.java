@@ -9,6 +9,9 @@ import java.util.List;
 
 /** An array whose values lie one after another. */
 final class PlainSlabs implements Slabs {
+  /** Stands for the end of bytes that others share, which is not this array's to check. */
+  static final long ANYWHERE = -1;
+
   /** Values in a slab across the last axis: enough that each of its many reads is worth making. */
   private static final int SCATTERED = 1 << 21;
 
@@ -17,18 +20,18 @@ final class PlainSlabs implements Slabs {
   private final List<Long> shape;
   private final int valueBytes;
   private final long values;
-  private final boolean last;
+  private final long end;
   private ByteBuffer buffer = ByteBuffer.allocate(0);
 
   /**
    * Checks the claimed shape against the bytes that there are.
    *
    * @param shape as stored, so reversed for an array in column order
-   * @param last whether the bytes must end with the array
+   * @param end where the bytes must end, or {@link #ANYWHERE}
    */
-  PlainSlabs(Bytes bytes, long start, List<Long> shape, int valueBytes, boolean last)
+  PlainSlabs(Bytes bytes, long start, List<Long> shape, int valueBytes, long end)
       throws IOException {
-    double claimed = shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
+    double claimed = count(shape);
     if (claimed * valueBytes > bytes.atMost() - (double) start) {
       throw new InputException(
           "it is cut short: its header claims %s of values, more than it holds; copy or save it again"
@@ -39,7 +42,18 @@ final class PlainSlabs implements Slabs {
     this.shape = shape.isEmpty() ? List.of(1L) : shape;
     this.valueBytes = valueBytes;
     this.values = (long) claimed;
-    this.last = last;
+    this.end = end;
+  }
+
+  /** An array that nothing may follow, so that a header cannot hide rows. */
+  static Slabs toTheEnd(Bytes bytes, long start, List<Long> shape, int valueBytes)
+      throws IOException {
+    return new PlainSlabs(
+        bytes, start, shape, valueBytes, start + (long) (count(shape) * valueBytes));
+  }
+
+  private static double count(List<Long> shape) {
+    return shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
   }
 
   @Override
@@ -68,7 +82,7 @@ final class PlainSlabs implements Slabs {
         bytes.read(start + (j * length + from) * valueBytes, buffer);
       }
     }
-    if (last && from + count == length && !bytes.endsAt(start + values * valueBytes)) {
+    if (end != ANYWHERE && from + count == length && !bytes.endsAt(end)) {
       throw new InputException(
           "more follows the values that its header describes; save it again as one array");
     }

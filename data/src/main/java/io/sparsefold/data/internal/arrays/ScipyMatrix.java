@@ -74,7 +74,7 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
       for (int k = (int) starts[i]; k < starts[i + 1]; k++) {
         float[] block = blocks.get(k);
         for (int j = 0; j < block.length; j++) {
-          visitor.visit(i * height + j / width, (long) indices[k] * width + j % width, block[j]);
+          visitor.visit(i * height + j / width, ((long) indices[k]) * width + j % width, block[j]);
         }
       }
     }

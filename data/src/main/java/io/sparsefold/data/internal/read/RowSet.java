@@ -34,7 +34,7 @@ public record RowSet(
     Cursor start() throws IOException;
   }
 
-  /** Sparse rows that are already in memory. */
+  /** Rows that are already in memory. */
   public static RowSet of(Matrix matrix, Storage storage) {
     return new RowSet(
         matrix.rows(),

@@ -19,7 +19,7 @@ final class UnpackedBytes implements Bytes {
 
   private final Opener opener;
   private final long packedSize;
-  private final byte[] buffer = new byte[1 << 16];
+  private byte[] buffer = {};
   private @Nullable InputStream stream;
   private long at;
   private int starts;
@@ -60,6 +60,7 @@ final class UnpackedBytes implements Bytes {
     if (stream != null) {
       stream.close();
     }
+    buffer = new byte[1 << 16];
     starts++;
     at = 0;
     stream = opener.open();

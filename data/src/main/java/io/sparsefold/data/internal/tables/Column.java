@@ -6,8 +6,9 @@ package io.sparsefold.data.internal.tables;
  * @param name as the header has it, or empty
  * @param index its place, from 0
  */
-record Column(String name, int index, Kind kind) {
-  enum Kind {
+public record Column(String name, int index, Kind kind) {
+  /** What it holds. */
+  public enum Kind {
     NUMBER,
     /** A list of numbers in each row. */
     LIST,
@@ -23,7 +24,7 @@ record Column(String name, int index, Kind kind) {
   }
 
   /** Such as "column 3 (depth)". */
-  String place() {
+  public String place() {
     return "column " + (index + 1) + (name.isEmpty() ? "" : " (" + name + ")");
   }
 }

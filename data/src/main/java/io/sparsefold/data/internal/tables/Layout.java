@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.Wording;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -18,8 +19,6 @@ import org.jspecify.annotations.Nullable;
  * @param body the first rows of values
  */
 record Layout(List<Column> columns, List<Row> body) {
-  /** This many whole numbers counting from 0, above other whole numbers, may be names or values. */
-  private static final int DOUBTFUL_COUNT = 5;
 
   /** Finds it. A header that is declared present or absent is not looked for. */
   static Layout of(List<Row> rows, @Nullable Boolean declared, Input input) {
@@ -64,11 +63,10 @@ record Layout(List<Column> columns, List<Row> body) {
 
   /** A column with a fair share of numbers is numeric, so that its other cells are faults. */
   private static Column.Kind kind(List<Row> rows, int column) {
-    int[] counts = new int[Cell.values().length];
-    rows.forEach(row -> counts[Cell.of(row.cell(column)).ordinal()]++);
-    int numbers = counts[Cell.NUMBER.ordinal()];
-    int texts = counts[Cell.TEXT.ordinal()];
-    if (counts[Cell.EMPTY.ordinal()] == rows.size()) {
+    List<Cell> cells = rows.stream().map(row -> Cell.of(row.cell(column))).toList();
+    int numbers = Collections.frequency(cells, Cell.NUMBER);
+    int texts = Collections.frequency(cells, Cell.TEXT);
+    if (Collections.frequency(cells, Cell.EMPTY) == rows.size()) {
       return Column.Kind.EMPTY;
     }
     return texts > 9 * numbers ? Column.Kind.TEXT : Column.Kind.NUMBER;
@@ -152,7 +150,8 @@ record Layout(List<Column> columns, List<Row> body) {
       for (int i = 0; i < rows.size(); i++) {
         Row row = rows.get(i);
         if (isValues(row)) {
-          return best < 0 && isNumbering(i) ? i : best;
+          NumericHeader line = new NumericHeader(row, rows.subList(i + 1, rows.size()), numeric);
+          return best < 0 && line.isHeader(input) ? i : best;
         }
         long names = row.cells().stream().filter(cell -> !cell.isEmpty()).distinct().count();
         int size = row.width() - (row.cell(0).equals("#") ? 1 : 0);
@@ -171,41 +170,6 @@ record Layout(List<Column> columns, List<Row> body) {
 
     private boolean isAllDistinct() {
       return rows.stream().map(row -> row.cell(0)).distinct().count() == rows.size();
-    }
-
-    /** Whether a line is the header 0, 1, 2... that pandas gives to columns without names. */
-    private boolean isNumbering(int at) {
-      Row row = rows.get(at);
-      List<String> numbers =
-          row.cells().stream().filter(cell -> Cell.of(cell) == Cell.NUMBER).toList();
-      int count = numbers.size();
-      if (count == 0
-          || at + 1 == rows.size()
-          || !IntStream.range(0, count).allMatch(j -> numbers.get(j).equals(String.valueOf(j)))) {
-        return false;
-      }
-      if (count < numeric.length
-          || (row.cell(0).isEmpty() && !rows.get(at + 1).cell(0).isEmpty())) {
-        return count > 1 || row.cell(0).isEmpty();
-      }
-      boolean fractions =
-          rows.stream()
-              .skip(at + 1)
-              .anyMatch(
-                  next -> IntStream.of(numeric).allMatch(j -> next.cell(j).matches(".*[.,].*")));
-      String counting = "line " + row.line() + " counts from 0 to " + (count - 1);
-      if (fractions && count > 2) {
-        input.notice(counting + ", and is taken as the header; if it is a row, add --no-header");
-        return true;
-      }
-      if (count >= DOUBTFUL_COUNT) {
-        throw new InputException(
-            counting + ", so it may be a header or a row; add --header or --no-header");
-      }
-      if (count > 1) {
-        input.notice(counting + ", and is taken as a row; if it is the header, add --header");
-      }
-      return false;
     }
   }
 }

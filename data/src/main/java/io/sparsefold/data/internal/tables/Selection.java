@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * The columns of a table that make a row, and the one that identifies it. The user is told of every
  * column that is left out unasked.
  */
-record Selection(List<Column> features, @Nullable Column id) {
+public record Selection(List<Column> features, @Nullable Column id) {
   /** Selects the named column alone, or else by the options. */
-  static Selection of(
+  public static Selection of(
       List<Column> columns, @Nullable String name, ReadOptions options, Input input) {
     Column id = options.idColumn() == null ? null : find(columns, options.idColumn());
     if (name != null) {
@@ -52,7 +52,7 @@ record Selection(List<Column> features, @Nullable Column id) {
   }
 
   /** The named column or, without a name, the only one, or the only one of text. */
-  static Column labels(List<Column> columns, @Nullable String name) {
+  public static Column labels(List<Column> columns, @Nullable String name) {
     if (name != null) {
       return find(columns, name);
     }
@@ -65,7 +65,8 @@ record Selection(List<Column> features, @Nullable Column id) {
     return obvious.get(0);
   }
 
-  static List<Entry> entries(List<Column> columns) {
+  /** The columns as a file's contents. */
+  public static List<Entry> entries(List<Column> columns) {
     return columns.stream()
         .filter(column -> column.kind() != Column.Kind.EMPTY)
         .map(column -> new Entry(column.key(), Require.word(column.kind()), List.of()))
@@ -73,7 +74,7 @@ record Selection(List<Column> features, @Nullable Column id) {
   }
 
   /** The features' names, or none if any lacks one. */
-  List<String> names() {
+  public List<String> names() {
     List<String> names = features.stream().map(Column::name).toList();
     return names.contains("") ? List.of() : names;
   }

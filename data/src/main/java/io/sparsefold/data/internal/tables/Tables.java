@@ -16,11 +16,11 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** What takes a whole pass over a table, whatever its format. */
-final class Tables {
+public final class Tables {
   private Tables() {}
 
   /** The rows as they stand or, held in memory, transposed. */
-  static RowSet oriented(RowSet rows, ReadOptions options) throws IOException {
+  public static RowSet oriented(RowSet rows, ReadOptions options) throws IOException {
     if (!options.transpose()) {
       return rows;
     }
@@ -43,7 +43,7 @@ final class Tables {
   }
 
   /** The ids of all rows, which is how a column of labels is read. */
-  static List<String> ids(RowSet.Pass pass) throws IOException {
+  public static List<String> ids(RowSet.Pass pass) throws IOException {
     List<String> ids = new ArrayList<>();
     try (Cursor cursor = pass.start()) {
       for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {

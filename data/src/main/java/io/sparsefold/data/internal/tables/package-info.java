@@ -1,4 +1,4 @@
-/** Formats that hold one record for each row: delimited text, LIBSVM and Parquet. */
+/** Tables: the choice of their columns, and those that are text, delimited or LIBSVM. */
 @NullMarked
 package io.sparsefold.data.internal.tables;
 

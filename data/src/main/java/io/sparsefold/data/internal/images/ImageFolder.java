@@ -1,0 +1,87 @@
+package io.sparsefold.data.internal.images;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.Wording;
+import java.io.IOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * The images in a folder and below it, in the order of their paths.
+ *
+ * @param files each one's path, starting with the folder's
+ */
+public record ImageFolder(Path folder, List<Path> files) {
+  private static final Pattern IMAGE =
+      Pattern.compile("(?i).*\\.(png|jpe?g|gif|bmp|tiff?|pgm|ppm|pbm|pnm)");
+
+  /** Lists a folder. Hidden files are left out, and the listener hears of any others that are. */
+  public static ImageFolder of(Path folder, Listener listener) {
+    Input input = Input.open(folder, listener);
+    return input.guard(() -> of(input));
+  }
+
+  static ImageFolder of(Input input) throws IOException {
+    if (!input.isFolder()) {
+      throw new InputException("it is not a folder of images");
+    }
+    ImageFolder found = new ImageFolder(input.file(), List.of());
+    List<Path> images = new ArrayList<>();
+    List<String> others = new ArrayList<>();
+    try (Stream<Path> walk = Files.walk(found.folder, FileVisitOption.FOLLOW_LINKS)) {
+      for (Path file :
+          walk.filter(Files::isRegularFile).sorted(Comparator.comparing(found::nameOf)).toList()) {
+        String name = found.nameOf(file);
+        if (name.startsWith(".") || name.contains("/.")) {
+          continue;
+        }
+        if (isImage(name)) {
+          images.add(file);
+        } else {
+          others.add(name);
+        }
+      }
+    }
+    if (images.isEmpty()) {
+      throw new InputException(
+          "this folder has no images; name the data files in it"
+              + (others.isEmpty() ? "" : ": " + Wording.list(others)));
+    }
+    if (!others.isEmpty()) {
+      input.notice("passed over what is not an image: " + Wording.list(others));
+    }
+    return new ImageFolder(found.folder, List.copyOf(images));
+  }
+
+  static boolean isImage(String name) {
+    return IMAGE.matcher(name).matches();
+  }
+
+  /** A file's path inside the folder, with forward slashes. */
+  public String nameOf(Path file) {
+    return folder.relativize(file).toString().replace(folder.getFileSystem().getSeparator(), "/");
+  }
+
+  /** Whether every image lies in a class folder. */
+  public boolean hasClasses() {
+    return files.stream().allMatch(file -> nameOf(file).contains("/"));
+  }
+
+  /** The class of each image: the name of the folder, just inside this one, that it lies in. */
+  public List<String> classes() {
+    if (!hasClasses()) {
+      throw new InputException(
+          "not every image in %s lies in a class folder; make one folder for each class"
+              .formatted(folder));
+    }
+    return files.stream().map(this::nameOf).map(n -> n.substring(0, n.indexOf('/'))).toList();
+  }
+}

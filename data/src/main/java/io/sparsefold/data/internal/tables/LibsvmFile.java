@@ -1,0 +1,128 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.SparseRows;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The text of LIBSVM and SVMlight: a label, then {@code index:value} for each nonzero. It states no
+ * shape, so opening it takes a pass. Indices count from 1, unless one of them is 0.
+ */
+public final class LibsvmFile implements DataFile {
+  private static final int BATCH = 1024;
+
+  private final Input input;
+  private long rows;
+  private int lowest = 1;
+  private int highest;
+
+  /** Measures the file. */
+  public LibsvmFile(Input input) throws IOException {
+    this.input = input;
+    try (LibsvmLines lines = new LibsvmLines(input)) {
+      for (; lines.next(); rows++) {
+        lines.forEachValue(
+            (index, value) -> {
+              lowest = Math.min(lowest, index);
+              highest = Math.max(highest, index);
+            });
+      }
+    }
+  }
+
+  /** Whether the file is of this format: by its name, or by its first line that has a value. */
+  public static boolean recognises(Input input) {
+    return Stream.of(".svm", ".libsvm", ".svmlight").anyMatch(input::hasExtension)
+        || input
+            .head()
+            .lines()
+            .map(line -> line.replaceFirst("#.*", "").strip().split("\\s+", 4))
+            .filter(words -> words.length > 1)
+            .findFirst()
+            .filter(
+                words ->
+                    words[0].matches("[-+.,\\deE]+|\\d+:.*") && !words[0].matches(".*\\d-\\d.*"))
+            .filter(words -> words[1].matches("(\\d+|qid):[-+.\\deE]+"))
+            .filter(words -> words.length == 2 || words[2].matches("\\d+:[-+.\\deE]+"))
+            .isPresent();
+  }
+
+  private int columns() {
+    return highest - lowest + 1;
+  }
+
+  @Override
+  public List<Entry> contents() {
+    return List.of(
+        new Entry("", "sparse float32", List.of(rows, (long) columns())),
+        new Entry("label", "number", List.of(rows)));
+  }
+
+  @Override
+  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
+    if (name != null || options.idColumn() != null) {
+      throw new InputException("a LIBSVM file has no named columns; leave out the name");
+    }
+    int columns = RowSet.requireWidth(Math.max(1, columns()));
+    return Tables.oriented(
+        new RowSet(
+            rows,
+            columns,
+            RowSet.Storage.OPEN_ENDED,
+            List.of(),
+            List.of(),
+            () -> new Pass(columns)),
+        options);
+  }
+
+  @Override
+  public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
+    Limits.requireHeap(16.0 * (double) rows, "holding its labels", "split the file");
+    List<String> labels = new ArrayList<>();
+    try (LibsvmLines lines = new LibsvmLines(input)) {
+      while (lines.next()) {
+        labels.add(lines.label().intern());
+      }
+    }
+    return labels;
+  }
+
+  private final class Pass implements Cursor {
+    private final LibsvmLines lines = new LibsvmLines(input);
+    private final int columns;
+
+    Pass(int columns) throws IOException {
+      this.columns = columns;
+    }
+
+    @Override
+    public @Nullable Batch next() throws IOException {
+      SparseRows batch = new SparseRows(BATCH, columns);
+      int count = 0;
+      for (int values = 0; count < BATCH && values < Cursor.VALUES && lines.next(); count++) {
+        int row = count;
+        values += lines.forEachValue((index, value) -> batch.add(row, index - lowest, value));
+      }
+      SparseMatrix read = batch.build().slice(0, count);
+      return count == 0 ? null : Batch.of(read);
+    }
+
+    @Override
+    public void close() throws IOException {
+      lines.close();
+    }
+  }
+}
