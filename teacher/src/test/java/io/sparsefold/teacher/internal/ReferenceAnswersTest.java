@@ -40,6 +40,8 @@ class ReferenceAnswersTest {
   void srscHasTheSupportsOfABatchGraph(String solver) {
     Graph graph = Graph.union(NeighborIndex.exact(test, RUN).searchSelf(3, RUN));
     assertSupports(solver, srsc.withGraph(graph), "test_srsc_batch");
+    SparseMatrix answer = Shared.reference("test_srsc_batch").toSparse();
+    assertThat(Objective.of(srsc.withGraph(graph), answer, RUN)).isCloseTo(3.36095, within(1e-5));
   }
 
   @ParameterizedTest

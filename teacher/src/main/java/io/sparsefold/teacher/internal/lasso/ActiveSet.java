@@ -29,7 +29,8 @@ public final class ActiveSet {
   /** The least share of an atom's energy that counts as lying outside the active atoms' span. */
   private static final double INDEPENDENT = 1e-7;
 
-  private static final int REPAIRS = 6;
+  private static final double NEARLY_DEPENDENT = 1e-3;
+  private static final int REPAIRS = 30;
 
   private final PackedMatrix gram;
   private final float largestEnergy;
@@ -56,6 +57,9 @@ public final class ActiveSet {
   private int size;
   private double ridge;
   private double certificate;
+
+  /** Whether a warm start or a nearly dependent atom may have cost accuracy. */
+  private boolean shaky;
 
   /**
    * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
@@ -97,24 +101,22 @@ public final class ActiveSet {
     float largest = Kernels.largestMagnitude(target, fitted.length);
     restart(largest > lambda ? start : null, target);
     double tolerance = Math.max(NOISE, budget.tolerance() / 2);
-    for (int step = 0, repairs = 0; ; step++) {
+    for (int step = 0, repairs = 0; ; ) {
       double scale = Math.max(largest, fit() * largestEnergy / 2);
       int pivot = Pivot.find(target, fitted, nonNegative, lambda, priorities, fitted.length);
       double violation = size < limit ? Pivot.violation(pivot) : 0;
-      if (violation > tolerance * scale && step < budget.steps()) {
-        int atom = Pivot.atom(pivot);
-        enter(atom, (double) target[atom] - fitted[atom]);
-        continue;
-      }
-      double drift = measureDrift(target);
-      if (drift <= tolerance * scale || step >= budget.steps() || repairs == REPAIRS) {
+      boolean done = violation <= tolerance * scale || step >= budget.steps();
+      // A step assumes that the active atoms are optimal, which rounding can spoil.
+      double drift = done || shaky ? measureDrift(target) : 0;
+      if (drift > tolerance * scale && repairs < REPAIRS) {
+        repair(++repairs, target);
+      } else if (done) {
         certificate = scale > 0 ? Math.max(violation, drift) / scale : 0;
         return code();
-      }
-      if (repairs++ % 2 == 0) {
-        settle();
       } else {
-        restart(code(), target);
+        int atom = Pivot.atom(pivot);
+        enter(atom, (double) target[atom] - fitted[atom]);
+        step++;
       }
     }
   }
@@ -124,6 +126,15 @@ public final class ActiveSet {
     return certificate;
   }
 
+  /** Takes a Newton step or, now and then, builds the inverse anew. */
+  private void repair(int attempt, float[] target) {
+    if (attempt % 4 == 0) {
+      restart(code(), target);
+    } else {
+      settle();
+    }
+  }
+
   /** Makes a code's independent atoms the active ones, at their best values for its signs. */
   private void restart(@Nullable SparseVector start, float[] target) {
     while (size > 0) {
@@ -131,6 +142,7 @@ public final class ActiveSet {
       priorities[atoms[size]] = restingPriorities[atoms[size]];
     }
     inverse.clear();
+    shaky = start != null;
     if (start == null) {
       return;
     }
@@ -157,6 +169,7 @@ public final class ActiveSet {
     double grown = 0;
     while (true) {
       double curvature = Math.max(project(atom), INDEPENDENT * energy(atom));
+      shaky |= curvature < NEARLY_DEPENDENT * energy(atom);
       double wanted = excess / curvature;
       int blocker = firstToVanish(-sign * wanted);
       double step = blocker < 0 ? wanted : Math.abs(values[blocker] / direction[blocker]);

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Alternation(@Nullable String solver, DictionaryUpdate update, int iterations) {
   /** Codes that the next update will outdate need not be exact. */
-  private static final Budget ROUGH = new Budget(1e-4, Budget.EXACT.steps());
+  private static final Budget ROUGH = new Budget(1e-3, Budget.EXACT.steps());
 
   /** The task with the learned dictionary. */
   CodingTask learn(CodingTask first, Run run) {

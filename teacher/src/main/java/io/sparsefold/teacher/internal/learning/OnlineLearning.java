@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.internal.Problem;
@@ -14,11 +15,44 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Online dictionary learning (Mairal, Bach, Ponce and Sapiro 2009). */
-public final class OnlineLearning {
-  private static final Budget ROUGH = new Budget(1e-3, Budget.EXACT.steps());
+/**
+ * Online dictionary learning (Mairal, Bach, Ponce and Sapiro 2009): code a batch, add it to fading
+ * sums, and move the atoms.
+ *
+ * <p>The update visits the atoms in turn, so one thread must do it. To keep the others busy, the
+ * next batch is coded meanwhile, with atoms that are one update old.
+ */
+final class OnlineLearning {
+  private static final int BLOCK = 32;
 
-  private OnlineLearning() {}
+  /** Codes may miss their optimality conditions by this share of λ: the atoms hardly notice. */
+  private static final double SLACK = 0.2;
+
+  /** The share of the steps after which a new atom would have no time to settle. */
+  private static final double RESEEDING = 0.8;
+
+  private final Matrix rows;
+  private final double longestRow;
+  private final Schedule schedule;
+  private final int nonzeros;
+  private final Surrogate surrogate;
+  private final long[] lastUsed;
+  private Dictionary dictionary;
+  private Problem problem;
+
+  /** The rows of one step, and their codes. */
+  private record Batch(long step, Matrix rows, SparseMatrix codes) {}
+
+  private OnlineLearning(CodingTask task, int passes, int nonzeros) {
+    this.rows = task.rows();
+    this.longestRow = LambdaSearch.largestUseful(rows);
+    this.dictionary = task.dictionary();
+    this.problem = task.problem();
+    this.schedule = Schedule.of(rows, dictionary.size(), passes);
+    this.nonzeros = nonzeros;
+    this.surrogate = new Surrogate(dictionary.size(), dictionary.width());
+    this.lastUsed = new long[dictionary.size()];
+  }
 
   /**
    * The task with a learned dictionary.
@@ -26,46 +60,87 @@ public final class OnlineLearning {
    * @param passes how often each row is coded; 0 leaves that to the size of the problem
    * @param nonzeros if above 0, λ is steered so that codes have so many on average
    */
-  public static CodingTask learn(
+  static CodingTask learn(
       CodingTask task, int passes, int nonzeros, SplittableRandom random, Run run) {
-    Matrix rows = task.rows();
-    Dictionary dictionary = task.dictionary();
-    Problem problem = task.problem();
-    int batches = Math.max(1, rows.rows() / Math.max(512, dictionary.size()));
-    long steps =
-        passes > 0 ? (long) passes * batches : Math.max(batches, Math.min(60L * batches, 300));
-    Surrogate surrogate = new Surrogate(dictionary.size(), dictionary.width());
-    int[] order = new int[0];
-    for (long step = 0; step < steps; step++) {
-      run.progress("learning the dictionary", step, steps);
-      long part = step % batches;
-      if (part == 0) {
+    OnlineLearning learning = new OnlineLearning(task, passes, nonzeros);
+    learning.run(random, run);
+    return task.withDictionary(learning.dictionary).withProblem(learning.problem);
+  }
+
+  private void run(SplittableRandom random, Run run) {
+    int[] order = Shuffle.order(rows.rows(), random);
+    Batch batch = code(0, schedule.batch(rows, order, 0), () -> {}, run);
+    for (long step = 1; step < schedule.steps(); step++) {
+      run.progress("learning the dictionary", step, schedule.steps());
+      if (step % schedule.batches() == 0) {
         order = Shuffle.order(rows.rows(), random);
       }
-      Matrix batch =
-          rows.select(
-              Arrays.copyOfRange(
-                  order,
-                  (int) (part * order.length / batches),
-                  (int) ((part + 1) * order.length / batches)));
-      SparseMatrix codes =
-          Solvers.solve(CodingTask.of(dictionary, problem, batch).withBudget(ROUGH), run.quiet())
-              .codes();
-      surrogate.fade((float) Math.pow(1 - 1.0 / (step + 1), 15));
-      surrogate.add(batch, codes, 1);
-      DenseMatrix atoms = surrogate.descend(dictionary.atoms(), 1);
-      if (step % 10 == 9 && step < 0.8 * steps) {
-        int[] dead = IntStream.range(0, atoms.rows()).filter(k -> surrogate.use(k) == 0).toArray();
-        Arrays.stream(dead).forEach(surrogate::forget);
-        atoms = Seeds.reseeded(atoms, dead, batch, codes, run);
+      Batch last = batch;
+      Matrix next = schedule.batch(rows, order, step);
+      if (schedule.overlaps(step)) {
+        batch = code(step, next, () -> absorb(last, Run.SERIAL), run);
+      } else {
+        absorb(last, run);
+        batch = code(step, next, () -> {}, run);
       }
-      if (nonzeros > 0) {
-        double ratio = (double) codes.nonzeros() / codes.rows() / nonzeros;
-        problem = problem.withLambda(problem.lambda() * Math.max(0.97, Math.min(1.03, ratio)));
-      }
-      dictionary = Dictionary.of(atoms, run);
     }
-    run.progress("learning the dictionary", steps, steps);
-    return task.withDictionary(dictionary).withProblem(problem);
+    absorb(batch, run);
+    run.progress("learning the dictionary", schedule.steps(), schedule.steps());
+  }
+
+  /** Codes a batch with the present atoms, while one thread first does some other work. */
+  private Batch code(long step, Matrix batch, Runnable meanwhile, Run run) {
+    Dictionary present = dictionary;
+    Problem posed = problem;
+    double slack = longestRow > 0 ? SLACK * Math.min(0.1, posed.lambda() / longestRow) : 0;
+    Budget budget = new Budget(Math.max(slack, 1e-5), Budget.EXACT.steps());
+    SparseVector[] codes = new SparseVector[batch.rows()];
+    run.blocks(
+        BLOCK + codes.length,
+        BLOCK,
+        (from, to) -> {
+          if (from == 0) {
+            meanwhile.run();
+            return;
+          }
+          CodingTask task = CodingTask.of(present, posed, batch.slice(from - BLOCK, to - BLOCK));
+          SparseMatrix coded = Solvers.solve(task.withBudget(budget), Run.SERIAL).codes();
+          for (int i = 0; i < coded.rows(); i++) {
+            codes[from - BLOCK + i] = coded.row(i);
+          }
+        });
+    return new Batch(step, batch, SparseMatrix.of(codes, present.size()));
+  }
+
+  private void absorb(Batch batch, Run run) {
+    surrogate.fade(schedule.fading(batch.step()));
+    surrogate.add(batch.rows(), batch.codes());
+    DenseMatrix atoms = surrogate.descend(dictionary.atoms());
+    if (batch.step() + 1 < RESEEDING * schedule.steps()) {
+      atoms = Seeds.reseeded(atoms, retireDead(batch), batch.rows(), batch.codes(), run);
+    }
+    dictionary = Dictionary.of(atoms, run);
+    if (nonzeros > 0) {
+      double ratio = (double) batch.codes().nonzeros() / batch.codes().rows() / nonzeros;
+      double factor = Math.sqrt(Math.max(0.9, Math.min(1.1, ratio)));
+      problem = problem.withLambda(problem.lambda() * factor);
+    }
+  }
+
+  /** The atoms that have gone unused for too long. Their past is forgotten. */
+  private int[] retireDead(Batch batch) {
+    long now = batch.step() + 1;
+    for (int i = 0; i < batch.codes().rows(); i++) {
+      for (int atom : batch.codes().row(i).indices()) {
+        lastUsed[atom] = now;
+      }
+    }
+    int[] dead =
+        IntStream.range(0, lastUsed.length)
+            .filter(k -> now - lastUsed[k] >= schedule.patience())
+            .toArray();
+    Arrays.stream(dead).forEach(k -> lastUsed[k] = now);
+    Arrays.stream(dead).forEach(surrogate::forget);
+    return dead;
   }
 }

@@ -9,6 +9,6 @@ import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 public final class OnlineUpdate implements DictionaryUpdate {
   @Override
   public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
-    return Surrogate.of(sums).descend(atoms, 1);
+    return Surrogate.of(sums).descend(atoms);
   }
 }

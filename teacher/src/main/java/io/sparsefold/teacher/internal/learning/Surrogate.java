@@ -35,13 +35,13 @@ final class Surrogate {
     return surrogate;
   }
 
-  /** Adds a batch with a weight. */
-  void add(Matrix rows, SparseMatrix codes, float weight) {
+  /** Adds a batch. */
+  void add(Matrix rows, SparseMatrix codes) {
     for (int i = 0; i < rows.rows(); i++) {
       SparseVector code = codes.row(i);
       for (int e = 0; e < code.nonzeros(); e++) {
         int atom = code.indices()[e];
-        float gain = weight * code.values()[e];
+        float gain = code.values()[e];
         addScaled(gain, code, codeGram[atom]);
         if (rows instanceof SparseMatrix sparse) {
           addScaled(gain, sparse.row(i), codeRows[atom]);
@@ -61,7 +61,7 @@ final class Surrogate {
   }
 
   /** The weighted sum of an atom's squared coefficients. */
-  float use(int atom) {
+  private float use(int atom) {
     return codeGram[atom][atom];
   }
 
@@ -74,12 +74,8 @@ final class Surrogate {
     }
   }
 
-  /**
-   * Moves each atom in turn towards its best place, given the others.
-   *
-   * @param relaxation 1 goes exactly there; up to 2 overshoots
-   */
-  DenseMatrix descend(DenseMatrix atoms, float relaxation) {
+  /** Moves each atom in turn to its best place, given the others. */
+  DenseMatrix descend(DenseMatrix atoms) {
     int width = atoms.columns();
     PackedMatrix packed = PackedMatrix.of(atoms);
     float[][] moved = atoms.array().clone();
@@ -96,7 +92,7 @@ final class Surrogate {
           float[] change = fitted[k - from];
           Kernels.addScaled(-1, codeRows[k], change, width);
           moved[k] = atoms.row(k).clone();
-          Kernels.addScaled(-relaxation / use(k), change, moved[k], width);
+          Kernels.addScaled(-1 / use(k), change, moved[k], width);
           limitLength(moved[k]);
           packed.setRow(k, moved[k], 0);
           System.arraycopy(moved[k], 0, change, 0, width);

@@ -29,7 +29,7 @@ public final class SupportSolver implements Solver {
   public static final Solver LITERAL = new SupportSolver(LiteralDescent::new, 1);
 
   /** The same iterates, computed on the few atoms that can be nonzero. */
-  public static final Solver WORKING_SET = new SupportSolver(LiteralDescent::new, 1);
+  public static final Solver WORKING_SET = new SupportSolver(WorkingSetDescent::new, 1);
 
   private static final int STEPS = 50;
   private static final int SWEEPS = 5;
@@ -45,7 +45,7 @@ public final class SupportSolver implements Solver {
 
   /** The paper's P-parallel descent: so many rows at once, from their neighbours' stale codes. */
   public static Solver parallel(int rows) {
-    return new SupportSolver(LiteralDescent::new, Require.atLeast("parallel-cd's P", rows, 1));
+    return new SupportSolver(WorkingSetDescent::new, Require.atLeast("parallel-cd's P", rows, 1));
   }
 
   /** L, the inverse of the step size. */
