@@ -40,6 +40,8 @@ public final class Main {
           // One command to a line.
           TeachCommand.class,
           EncodeCommand.class,
+          EvalCommand.class,
+          ClusterCommand.class,
           ExportCommand.class,
           InfoCommand.class,
           ReproduceCommand.class,

@@ -127,7 +127,7 @@ public final class KMeans {
           counted[i] = ids[i];
         }
       }
-      centres = means(sums, sizes);
+      centres = Rows.means(sums, sizes);
     }
   }
 
@@ -148,16 +148,6 @@ public final class KMeans {
       }
     }
     return sizes;
-  }
-
-  private DenseMatrix means(double[][] sums, int[] sizes) {
-    float[][] means = new float[clusters][rows.columns()];
-    for (int c = 0; c < clusters; c++) {
-      for (int j = 0; j < means[c].length; j++) {
-        means[c][j] = (float) (sums[c][j] / sizes[c]);
-      }
-    }
-    return DenseMatrix.of(means);
   }
 
   private interface Measured {

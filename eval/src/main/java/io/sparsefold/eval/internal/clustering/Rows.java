@@ -1,5 +1,6 @@
 package io.sparsefold.eval.internal.clustering;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
@@ -39,6 +40,17 @@ public final class Rows {
         sum[j] += gain * row[j];
       }
     }
+  }
+
+  /** Each sum divided by the number of rows in it. */
+  static DenseMatrix means(double[][] sums, int[] sizes) {
+    float[][] means = new float[sums.length][sums[0].length];
+    for (int c = 0; c < means.length; c++) {
+      for (int j = 0; j < means[c].length; j++) {
+        means[c][j] = (float) (sums[c][j] / sizes[c]);
+      }
+    }
+    return DenseMatrix.of(means);
   }
 
   private static float[] stored(Matrix rows, int i) {

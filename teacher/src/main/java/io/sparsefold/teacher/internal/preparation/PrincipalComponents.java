@@ -21,7 +21,7 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  * ones get randomised subspace iteration (Halko, Martinsson and Tropp 2011), which forms no such
  * matrix and leaves sparse rows sparse, even when they are centred.
  */
-final class PrincipalComponents {
+public final class PrincipalComponents {
   private static final int NARROW = 512;
   private static final int AFFORDABLE = 1280;
   private static final int PASSES = 7;
@@ -36,7 +36,8 @@ final class PrincipalComponents {
   /** Directions, by falling energy. */
   private record Spectrum(double[] energies, float[][] directions) {}
 
-  PrincipalComponents(Matrix rows, boolean centered, long seed, Run run) {
+  /** Prepares to find the components of rows, about their mean or about zero. */
+  public PrincipalComponents(Matrix rows, boolean centered, long seed, Run run) {
     Moments moments = Moments.of(rows);
     this.rows = rows;
     this.center = centered ? moments.center() : new float[rows.columns()];
@@ -46,7 +47,7 @@ final class PrincipalComponents {
   }
 
   /** So many components or, below 1, the fewest that hold that share of the energy. */
-  DenseMatrix leading(double wanted) {
+  public DenseMatrix leading(double wanted) {
     int width = rows.columns();
     int most = Math.min(width, rows.rows());
     Require.that(

@@ -1,0 +1,58 @@
+package io.sparsefold.eval.internal.clustering;
+
+import io.sparsefold.core.internal.Run;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.stream.IntStream;
+
+/**
+ * Clusters a graph from the bottom up. Rows merge into twice as many pieces as there are clusters,
+ * and the pieces' borders are refined on every level on the way back down, as in multilevel graph
+ * cutting (Dhillon, Guan and Kulis 2007). Then the pieces that a random walk crosses between most
+ * often merge. Unlike the cut alone, that does not halve a large cluster that happens to be thin.
+ */
+final class Agglomeration {
+  private static final int PIECES = 2;
+
+  /** One round merges at most one node in this many. */
+  private static final int PACE = 5;
+
+  private record Step(Level level, int[] groups) {}
+
+  private Agglomeration() {}
+
+  /** The cluster of each row, in a graph with no more components than clusters. */
+  static int[] cluster(Level rows, int clusters, Run run) {
+    int[] ids = pieces(rows, PIECES * clusters, run);
+    for (Level level = rows.contracted(ids); level.nodes() > clusters; ) {
+      run.stopIfCancelled();
+      int[] groups = level.merged(1, (weight, volume, other) -> weight / volume + weight / other);
+      ids = through(ids, groups);
+      level = level.contracted(groups);
+    }
+    return new Cut(rows, ids).refined().ids();
+  }
+
+  private static int[] pieces(Level rows, int pieces, Run run) {
+    Deque<Step> steps = new ArrayDeque<>();
+    Level level = rows;
+    while (level.nodes() > pieces) {
+      run.stopIfCancelled();
+      int merges = Math.max(1, (level.nodes() - pieces) / PACE);
+      int[] groups = level.merged(merges, (weight, volume, other) -> weight / volume / other);
+      steps.push(new Step(level, groups));
+      level = level.contracted(groups);
+    }
+    int[] ids = IntStream.range(0, level.nodes()).toArray();
+    for (Step step : steps) {
+      ids = new Cut(step.level(), through(step.groups(), ids)).refined().ids();
+    }
+    return ids;
+  }
+
+  /** Follows one grouping and then another. */
+  private static int[] through(int[] first, int[] second) {
+    return Arrays.stream(first).map(group -> second[group]).toArray();
+  }
+}

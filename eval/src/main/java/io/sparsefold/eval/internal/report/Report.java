@@ -1,0 +1,293 @@
+package io.sparsefold.eval.internal.report;
+
+import static io.sparsefold.eval.internal.page.Markup.number;
+import static io.sparsefold.eval.internal.page.Markup.percent;
+
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.eval.internal.clustering.Clusterer;
+import io.sparsefold.eval.internal.judging.Agreement;
+import io.sparsefold.eval.internal.judging.Contest;
+import io.sparsefold.eval.internal.judging.Entrant;
+import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.judging.Standing;
+import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.page.Page;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.Health;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The page of {@code eval --report}: a verdict, and then the evidence for it. */
+public final class Report {
+  private static final int MOST_CLASSES = 20;
+
+  private final Evaluation evaluation;
+  private final StoredModel model;
+  private final Contest contest;
+  private final Page page;
+
+  /**
+   * What only the files know.
+   *
+   * @param labels the name of each row's class, or none
+   * @param shape the rows' shape, if they are pictures
+   * @param transposed whether a row holds its picture column after column
+   */
+  public record Setting(
+      String modelName,
+      String dataName,
+      List<String> labels,
+      @Nullable ImageShape shape,
+      boolean transposed) {}
+
+  private Report(Evaluation evaluation, Setting setting) {
+    this.evaluation = evaluation;
+    this.model = evaluation.model();
+    this.contest = evaluation.contest();
+    this.page =
+        new Page(
+            setting.modelName + " on " + setting.dataName,
+            "Sparsefold report · %s rows · %s · λ = %s%s"
+                .formatted(
+                    number(evaluation.raw().rows()),
+                    model,
+                    number(model.lambda()),
+                    model.method().usesGraph() ? ", γ = " + number(model.gamma()) : ""));
+  }
+
+  /** Lays an evaluation out. */
+  public static Page of(Evaluation evaluation, Setting setting) {
+    Report report = new Report(evaluation, setting);
+    report.summary();
+    report.errorAndTime();
+    if (setting.shape != null) {
+      Gallery gallery = new Gallery(evaluation, setting.shape, setting.transposed);
+      report
+          .page
+          .section("Atoms and reconstructions")
+          .figures(
+              gallery.atoms(report.usage(Entrant.TEACHER).ranking()), gallery.reconstructions());
+    }
+    report.sparsity();
+    report.clustering();
+    report.classes(setting.labels);
+    return report.page;
+  }
+
+  private void summary() {
+    Verdict verdict = Verdict.of(evaluation);
+    page.verdict(verdict.good(), verdict.headline(), verdict.reasons());
+    evaluation.warnings().forEach(page::warning);
+    Standing subject = contest.standing(contest.subject());
+    List<Page.Tile> tiles = new ArrayList<>();
+    if (model.hasEncoder()) {
+      double ratio = subject.rowsPerSecond() / contest.standing(Entrant.TEACHER).rowsPerSecond();
+      tiles.add(new Page.Tile(percent(subject.relativeError()), "relative error"));
+      tiles.add(new Page.Tile(Verdict.times(ratio), "the exact solver's speed"));
+    }
+    String threads = evaluation.threads() + (evaluation.threads() == 1 ? " thread" : " threads");
+    tiles.add(new Page.Tile(number(subject.rowsPerSecond()), "rows a second, " + threads));
+    tiles.add(new Page.Tile(number(subject.nonzeros()), "nonzeros in a code"));
+    tiles.add(
+        new Page.Tile(percent(evaluation.health().explainedVariance()), "variance explained"));
+    page.tiles(tiles);
+  }
+
+  private void errorAndTime() {
+    String truth =
+        evaluation.graph() == GraphMode.NONE ? "" : Require.word(evaluation.graph()) + " ";
+    page.section("Error and time")
+        .paragraph(
+            ("Error is the mean squared distance to the teacher's "
+                    + truth
+                    + "codes. Times include")
+                + " the neighbour search. Numbers beside points count layers or steps.");
+    Chart chart = new Chart("Error against time", "microseconds a row", "error").logX();
+    for (Entrant entrant : contest.codes().keySet()) {
+      chart.line(
+          name(entrant),
+          contest.curves().stream()
+              .filter(one -> one.coder() == entrant)
+              .map(one -> new Chart.Point(1e6 / one.rowsPerSecond(), one.error(), steps(one)))
+              .toList());
+    }
+    List<Network.Epoch> history = model.hasEncoder() ? model.requireNetwork().history() : List.of();
+    if (history.isEmpty()) {
+      page.figures(chart);
+    } else {
+      page.figures(chart, training(history));
+    }
+    page.table(
+        List.of(
+            "Coder",
+            "Steps",
+            "Error",
+            "Relative",
+            "Support precision",
+            "Support recall",
+            "Objective",
+            "Nonzeros",
+            "Rows a second"),
+        contest.standings().stream().map(Report::cells).toList(),
+        contest.standings().indexOf(contest.standing(contest.subject())));
+  }
+
+  private static Chart training(List<Network.Epoch> history) {
+    double[] epochs = counting(1, history.size());
+    double[] training = history.stream().mapToDouble(Network.Epoch::trainingError).toArray();
+    double[] validation = history.stream().mapToDouble(Network.Epoch::validationError).toArray();
+    return new Chart("Training", "epoch", "error")
+        .logY()
+        .line("Validation rows", epochs, validation)
+        .line("Training rows", epochs, training);
+  }
+
+  private void sparsity() {
+    Chart sizes = new Chart("Nonzeros in a code", "nonzeros", "% of rows");
+    Chart atoms = new Chart("Atom use", "atoms, most used first", "% of rows");
+    List<List<String>> lines = new ArrayList<>();
+    for (Entrant entrant : EnumSet.of(contest.subject(), Entrant.TEACHER)) {
+      Usage usage = usage(entrant);
+      sizes.line(name(entrant), counting(0, usage.bySize().length), usage.bySize());
+      atoms.line(name(entrant), counting(1, model.atoms()), usage.ranked());
+      Health health = entrant == Entrant.TEACHER ? evaluation.teacherHealth() : evaluation.health();
+      lines.add(
+          List.of(
+              name(entrant),
+              percent(health.explainedVariance()),
+              number(health.nonzeros()),
+              percent(health.emptyCodes()),
+              health.deadAtoms() + " of " + model.atoms()));
+    }
+    page.section("Sparsity and atom use")
+        .figures(sizes, atoms)
+        .table(
+            List.of("Codes", "Variance explained", "Nonzeros", "Empty codes", "Dead atoms"), lines);
+  }
+
+  private void clustering() {
+    page.section("Clustering");
+    List<Clusterer.Line> lines = evaluation.clustering();
+    if (lines.isEmpty()) {
+      page.paragraph("Give the rows' classes with --labels to see how well the codes cluster.");
+      return;
+    }
+    Clusterer.Line best =
+        lines.stream().max(Comparator.comparingDouble(Clusterer.Line::accuracy)).orElseThrow();
+    page.paragraph(
+            "Much of what looks like the codes' merit is the neighbour graph's, so read each line"
+                + " against the controls. The most accurate line is marked.")
+        .table(
+            List.of("Clustered", "By", "Accuracy", "NMI", "ARI", "Components"),
+            lines.stream().map(Report::cells).toList(),
+            lines.indexOf(best));
+  }
+
+  private void classes(List<String> labels) {
+    if (labels.isEmpty()) {
+      return;
+    }
+    record Group(String name, int rows, Agreement match) {}
+    List<Group> groups = new ArrayList<>();
+    IntStream.range(0, labels.size())
+        .boxed()
+        .collect(Collectors.groupingBy(labels::get, TreeMap::new, Collectors.toList()))
+        .forEach(
+            (name, members) -> {
+              int[] rows = members.stream().mapToInt(Integer::intValue).toArray();
+              Agreement match =
+                  Agreement.of(
+                      model.method(),
+                      contest.codesOf(contest.subject()).select(rows),
+                      contest.codesOf(Entrant.TEACHER).select(rows));
+              groups.add(new Group(name, rows.length, match));
+            });
+    groups.sort(Comparator.comparingDouble(group -> -group.match.relativeError()));
+    int columns = model.hasEncoder() ? 5 : 3;
+    page.section("Classes");
+    if (groups.size() > MOST_CLASSES) {
+      page.paragraph(MOST_CLASSES + " of " + groups.size() + " classes, the hardest first.");
+    }
+    page.table(
+        List.of("Class", "Rows", "Nonzeros", "Error", "Relative").subList(0, columns),
+        groups.stream()
+            .limit(MOST_CLASSES)
+            .map(
+                group ->
+                    List.of(
+                        group.name,
+                        number(group.rows),
+                        number(group.match.nonzeros()),
+                        number(group.match.error()),
+                        percent(group.match.relativeError())))
+            .toList());
+  }
+
+  private Usage usage(Entrant entrant) {
+    return Usage.of(model.method(), contest.codesOf(entrant));
+  }
+
+  private static List<String> cells(Standing one) {
+    return List.of(
+        name(one.coder()),
+        steps(one),
+        number(one.error()),
+        percent(one.relativeError()),
+        percent(one.supportPrecision()),
+        percent(one.supportRecall()),
+        number(one.objective()),
+        number(one.nonzeros()),
+        number(one.rowsPerSecond()));
+  }
+
+  private static List<String> cells(Clusterer.Line line) {
+    String on =
+        line.on().equals(Clusterer.INPUT)
+            ? "Input"
+            : name(Require.oneOf("coder", line.on(), Entrant.class));
+    String by =
+        switch (line.algorithm()) {
+          case AUTO -> "The default of cluster, on codes and input";
+          case KMEANS -> "k-means";
+          case SUPPORT -> "Spectral, shared support";
+          case INNER_PRODUCT -> "Spectral, inner product";
+          case NEIGHBORS -> "Spectral, bare neighbour graph";
+        };
+    return List.of(
+        on + (line.control() ? " (control)" : ""),
+        by,
+        percent(line.accuracy()),
+        String.format(Locale.ROOT, "%.3f", line.nmi()),
+        String.format(Locale.ROOT, "%.3f", line.ari()),
+        Objects.toString(line.components(), ""));
+  }
+
+  private static String name(Entrant entrant) {
+    return switch (entrant) {
+      case ENCODER -> "Encoder";
+      case TEACHER -> "Teacher (exact)";
+      case LASSO -> "Plain lasso";
+      case SOLVER_FROM_ZERO -> "Solver from zero";
+      case SOLVER_FROM_LASSO -> "Solver from lasso";
+    };
+  }
+
+  private static String steps(Standing one) {
+    return Objects.toString(one.steps(), "");
+  }
+
+  private static double[] counting(int first, int count) {
+    return IntStream.range(first, first + count).asDoubleStream().toArray();
+  }
+}

@@ -1,0 +1,113 @@
+package io.sparsefold.eval.internal.report;
+
+import static io.sparsefold.eval.internal.page.Markup.number;
+import static io.sparsefold.eval.internal.page.Markup.percent;
+
+import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.internal.clustering.Clusterer;
+import io.sparsefold.eval.internal.judging.Contest;
+import io.sparsefold.eval.internal.judging.Entrant;
+import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.judging.Standing;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * What an evaluation comes to, in plain words.
+ *
+ * @param good whether the model can be used as it is
+ */
+public record Verdict(boolean good, String headline, List<String> reasons) {
+  /** The largest relative error of an encoder that counts as close. */
+  private static final double CLOSE = 0.15;
+
+  /** The least speed-up that is worth an approximation. */
+  private static final double WORTHWHILE = 1.5;
+
+  /** Judges an evaluation. */
+  public static Verdict of(Evaluation evaluation) {
+    Contest contest = evaluation.contest();
+    Standing teacher = contest.standing(Entrant.TEACHER);
+    boolean healthy = evaluation.teacherHealth().warnings().isEmpty();
+    List<String> reasons = new ArrayList<>();
+    reasons.add(
+        "The true codes explain %s of the rows' variance with %s nonzeros each."
+            .formatted(
+                percent(evaluation.teacherHealth().explainedVariance()),
+                number(teacher.nonzeros())));
+    clustering(evaluation).ifPresent(reasons::add);
+    if (!healthy) {
+      return new Verdict(
+          false, "The true codes describe these rows poorly: see the warnings.", reasons);
+    } else if (contest.subject() == Entrant.TEACHER) {
+      return new Verdict(true, "The true codes are sound. The model has no encoder yet.", reasons);
+    }
+    Standing encoder = contest.standing(Entrant.ENCODER);
+    double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
+    reasons.add(
+        0,
+        "The encoder misses %s of the true codes' energy, at %s times the exact solver's speed."
+            .formatted(percent(encoder.relativeError()), number(speedUp)));
+    rival(contest, encoder).ifPresent(sentence -> reasons.add(1, sentence));
+    if (!(encoder.relativeError() <= CLOSE)) {
+      return new Verdict(
+          false,
+          "The encoder is far from the true codes: train it further, or use the exact solver.",
+          reasons);
+    } else if (speedUp < WORTHWHILE) {
+      return new Verdict(
+          false, "Use the exact solver: the encoder is close, but saves little time.", reasons);
+    }
+    return new Verdict(
+        true,
+        "Use the encoder: it is close to the true codes, and %s as fast.".formatted(times(speedUp)),
+        reasons);
+  }
+
+  /** A ratio as people say it: 2.4× or 31×. */
+  static String times(double ratio) {
+    return String.format(Locale.ROOT, ratio < 10 ? "%.1f×" : "%.0f×", ratio);
+  }
+
+  /**
+   * The lasso needs neither training nor neighbours, so an encoder has to be weighed against it.
+   */
+  private static Optional<String> rival(Contest contest, Standing encoder) {
+    return contest.standings().stream()
+        .filter(one -> one.coder() == Entrant.LASSO)
+        .findFirst()
+        .map(
+            lasso ->
+                "The plain lasso code is %s: it misses %s, at %s times the encoder's speed."
+                    .formatted(
+                        lasso.error() < encoder.error() ? "closer" : "further off",
+                        percent(lasso.relativeError()),
+                        number(lasso.rowsPerSecond() / encoder.rowsPerSecond())));
+  }
+
+  private static Optional<String> clustering(Evaluation evaluation) {
+    List<Clusterer.Line> lines = evaluation.clustering();
+    if (lines.isEmpty()) {
+      return Optional.empty();
+    }
+    String teacher = accuracy(lines, "teacher", Algorithm.SUPPORT);
+    String codes =
+        evaluation.model().hasEncoder()
+            ? accuracy(lines, "encoder", Algorithm.SUPPORT)
+                + (" on the encoder's codes, " + teacher + " on the true ones")
+            : teacher + " on the true codes";
+    return Optional.of(
+        "Spectral clustering is right for %s, and %s on the bare neighbour graph."
+            .formatted(codes, accuracy(lines, Clusterer.INPUT, Algorithm.NEIGHBORS)));
+  }
+
+  private static String accuracy(List<Clusterer.Line> lines, String on, Algorithm algorithm) {
+    return lines.stream()
+        .filter(line -> line.on().equals(on) && line.algorithm() == algorithm)
+        .map(line -> percent(line.accuracy()))
+        .findFirst()
+        .orElseThrow();
+  }
+}

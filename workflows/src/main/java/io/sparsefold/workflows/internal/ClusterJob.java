@@ -1,0 +1,193 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.internal.clustering.Clusterer;
+import io.sparsefold.eval.internal.clustering.Partitions;
+import io.sparsefold.eval.internal.clustering.Recipe;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.teacher.Lesson;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.ExactCoding;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Clusters rows from files, and writes each row's cluster. Labels only score the result: the
+ * clusters are the same without them.
+ */
+public record ClusterJob(
+    Data data, int clusters, Algorithm algorithm, Coding coding, long seed, Path output) {
+  /**
+   * Where codes come from.
+   *
+   * @param modelFile a saved model; without one, the teacher makes one when codes are needed
+   * @param exact whether to pass over the model's encoder
+   * @param customised whether the user set the teacher up, and so expects its codes to be used
+   * @param neighbors the spectral methods' neighbours, or null for the model's
+   */
+  public record Coding(
+      @Nullable Path modelFile,
+      boolean exact,
+      Teacher.Builder teacher,
+      boolean customised,
+      @Nullable Integer neighbors) {}
+
+  /**
+   * What was found.
+   *
+   * @param on what was clustered: the input, or the encoder's or the teacher's codes
+   * @param trials the graphs that the recipe tried, if it ran
+   * @param scores the result's line and then those it is to be read against, if there are labels
+   */
+  public record Summary(
+      String on,
+      int[] sizes,
+      @Nullable Integer components,
+      List<Recipe.Trial> trials,
+      List<Clusterer.Line> scores) {}
+
+  private record Coded(StoredModel model, Matrix prepared, SparseMatrix codes, String by) {}
+
+  /** Does the job. The files are those that the teacher's settings came from. */
+  public Summary run(Run run, Path... settingsFiles) {
+    Require.atLeast("-k", clusters, 1);
+    ClusterFile file = new ClusterFile(output);
+    List<Path> inputs = new ArrayList<>(data.filesAnd(coding.modelFile));
+    inputs.addAll(List.of(settingsFiles));
+    Outputs.check(inputs, output);
+    StoredModel saved =
+        coding.modelFile == null ? null : StoredModel.of(Model.load(coding.modelFile));
+    try (Source source =
+        saved == null ? data.open(run.listener()) : data.openFor(saved, run.listener())) {
+      Batch batch = source.readWithIds();
+      Matrix raw = batch.rows();
+      Require.that(
+          clusters <= raw.rows(),
+          "-k",
+          "at most " + raw.rows() + ", the rows of " + data,
+          clusters);
+      int[] classes = data.options().labels() == null ? null : source.labels().ids();
+      if (data.options().idColumn() != null && !file.keepsIds()) {
+        run.listener().notice(output + " has no place for the ids; a .csv output would keep them");
+      }
+      coding.teacher.columnNames(source.columnNames());
+      return data.blame(() -> cluster(batch, saved, classes, file, run));
+    }
+  }
+
+  private Summary cluster(
+      Batch batch,
+      @Nullable StoredModel saved,
+      int @Nullable [] classes,
+      ClusterFile file,
+      Run run) {
+    Matrix raw = batch.rows();
+    Coded coded = null;
+    if (saved != null) {
+      coded = encode(saved, raw, run);
+    } else if (coding.customised || algorithm != Algorithm.AUTO) {
+      coded = teach(raw, run);
+    }
+    Clusterer clusterer = coded == null ? null : clusterer(coded);
+    Clusterer.Found found;
+    List<Recipe.Trial> trials = List.of();
+    if (coded != null && algorithm != Algorithm.AUTO) {
+      found = Objects.requireNonNull(clusterer).cluster(algorithm, coded.codes, run);
+    } else {
+      Recipe.Outcome outcome =
+          coded == null
+              ? Recipe.cluster(raw, clusters, seed, run)
+              : Recipe.cluster(raw, coded.prepared, coded.codes, clusters, seed, run);
+      found = outcome.found();
+      trials = outcome.trials();
+    }
+    file.write(found.ids(), data.options().idColumn(), batch.ids());
+
+    String on = coded == null || algorithm == Algorithm.NEIGHBORS ? Clusterer.INPUT : coded.by;
+    List<Clusterer.Line> scores = new ArrayList<>();
+    if (classes != null) {
+      scores.add(found.line(on, algorithm, false, classes));
+      if (coded == null) {
+        run.listener().notice("teaching a model, whose codes are clustered for comparison");
+        coded = teach(raw, run.quiet());
+      }
+      scores.addAll(
+          comparisons(coded, clusterer == null ? clusterer(coded) : clusterer, classes, run));
+    }
+    return new Summary(on, Partitions.sizes(found.ids()), found.components(), trials, scores);
+  }
+
+  /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
+  private List<Clusterer.Line> comparisons(
+      Coded coded, Clusterer clusterer, int[] classes, Run run) {
+    List<Algorithm> ways =
+        algorithm == Algorithm.KMEANS
+            ? List.of(Algorithm.KMEANS)
+            : List.of(Algorithm.SUPPORT, Algorithm.INNER_PRODUCT);
+    List<Algorithm> others = ways.stream().filter(way -> way != algorithm).toList();
+    run.progress("controls", 0, 3);
+    List<Clusterer.Line> lines =
+        new ArrayList<>(clusterer.lines(coded.by, coded.codes, others, false, classes, run));
+    run.progress("controls", 1, 3);
+    if (coded.model.method() != Method.OMP) {
+      SparseMatrix lasso = ExactCoding.of(coded.model).lasso(coded.prepared, run.quiet());
+      lines.addAll(clusterer.lines("lasso", lasso, ways, true, classes, run));
+    }
+    run.progress("controls", 2, 3);
+    lines.addAll(clusterer.controls(classes, run));
+    run.progress("controls", 3, 3);
+    return lines;
+  }
+
+  private Clusterer clusterer(Coded coded) {
+    Problem.Edges edges = coded.model.problem().edges();
+    int neighbors = Objects.requireNonNullElse(coding.neighbors, edges.neighbors());
+    return new Clusterer(
+        coded.prepared,
+        new Problem.Edges(neighbors, edges.weighting(), edges.bandwidth(), edges.exact()),
+        clusters,
+        seed);
+  }
+
+  private Coded teach(Matrix raw, Run run) {
+    Lesson lesson = coding.teacher.build().teachAndCode(raw, run.listener());
+    StoredModel model = StoredModel.of(lesson.model());
+    return new Coded(model, prepared(model, raw, run), lesson.codes(), "teacher");
+  }
+
+  /** Exact codes use the batch graph, since the rows are clustered as one set. */
+  private Coded encode(StoredModel model, Matrix raw, Run run) {
+    Matrix prepared = prepared(model, raw, run);
+    if (model.hasEncoder() && !coding.exact) {
+      return new Coded(model, prepared, Networks.coder(model).code(prepared, run), "encoder");
+    }
+    Reference reference = model.reference();
+    Coder exact = ExactCoding.of(model).coder(GraphMode.BATCH);
+    boolean stored = reference != null && reference.rows().equals(prepared);
+    SparseMatrix codes = stored ? model.requireReference().codes() : exact.code(prepared, run);
+    return new Coded(model, prepared, codes, "teacher");
+  }
+
+  /** The model's own copy where it has the same rows, so that only one is kept. */
+  private static Matrix prepared(StoredModel model, Matrix raw, Run run) {
+    Matrix prepared = model.preprocessing().apply(raw, run);
+    Reference reference = model.reference();
+    return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
+  }
+}
