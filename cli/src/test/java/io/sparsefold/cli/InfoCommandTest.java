@@ -46,6 +46,7 @@ class InfoCommandTest {
   void damageIsReported() throws IOException {
     Tables files = new Tables(folder);
     assertThat(Cli.refused("info", files.text("m.sfm", "PK"))).contains("m.sfm", "truncated");
-    assertThat(Cli.refused("info", files.text("t.csv", "a,b\n1,2\n3\n"))).contains("t.csv", "line 3");
+    assertThat(Cli.refused("info", files.text("t.csv", "a,b\n1,2\n3\n")))
+        .contains("t.csv", "line 3");
   }
 }

@@ -79,16 +79,20 @@ public final class Recipe {
         "clustering " + raw.rows() + " rows of " + raw.columns() + " values",
         "use fewer rows");
     run.progress("clustering", 0, 1);
-    return new Recipe(clusters, seed, run).choose(View.all(raw, prepared, codes, seed, run));
+    return new Recipe(clusters, seed, run).choose(View.all(raw, prepared, seed, run), codes);
   }
 
-  private Outcome choose(List<View> views) {
+  private Outcome choose(List<View> views, @Nullable SparseMatrix codes) {
     List<Candidate> candidates = new ArrayList<>();
     for (int v = 0; v < views.size(); v++) {
       candidates.addAll(candidates(views.get(v)));
       run.progress("clustering", v + 1, views.size());
     }
-    List<Trial> trials = candidates.stream().map(one -> trial(one, candidates)).toList();
+    List<Candidate> judges = List.copyOf(candidates);
+    if (codes != null) {
+      candidates.add(guided(candidates.get(Math.min(1, views.size() - 1)), codes));
+    }
+    List<Trial> trials = candidates.stream().map(one -> trial(one, judges)).toList();
     List<Trial> ranked = trials.stream().sorted(Comparator.comparingDouble(Trial::score)).toList();
     Candidate winner = candidates.get(trials.indexOf(ranked.get(0)));
     if (winner.components > clusters) {
@@ -113,6 +117,17 @@ public final class Recipe {
                     ? candidate(view, "ranks", Ties.byRank(nearest, rows.rows() / clusters))
                     : candidate(view, "self-codes", Ties.byCode(rows, nearest, run)));
     return List.of(found);
+  }
+
+  /**
+   * Clusters found on codes and input together. Codes were already drawn towards their neighbours',
+   * so their own graph would flatter them: the clusters are refined and judged in the input's
+   * graph.
+   */
+  private Candidate guided(Candidate input, SparseMatrix codes) {
+    View view = input.view.with(codes, seed, run);
+    int[] ids = new Cut(input.level, candidates(view).get(0).ids).refined().ids();
+    return new Candidate(view, input.ties, input.level, input.components, ids);
   }
 
   private Candidate candidate(View view, String ties, Graph graph) {

@@ -8,7 +8,6 @@ import io.sparsefold.eval.internal.ImageShape;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One way of saying which rows are alike: short coordinates in which neighbours are sought.
@@ -24,8 +23,7 @@ record View(String name, DenseMatrix coordinates, boolean selfCoding) {
   private static final int WIDE = 16;
 
   /** Every view that the rows allow. */
-  static List<View> all(
-      Matrix raw, Matrix prepared, @Nullable SparseMatrix codes, long seed, Run run) {
+  static List<View> all(Matrix raw, Matrix prepared, long seed, Run run) {
     List<View> views = new ArrayList<>();
     views.add(
         new View("rows", Components.of(prepared, LEADING, seed, run).scaled(LEADING, 0), false));
@@ -39,11 +37,12 @@ record View(String name, DenseMatrix coordinates, boolean selfCoding) {
       views.add(
           new View("edges", leading(EdgeDirections.of(raw, shape.get(), run), seed, run), true));
     }
-    if (codes != null) {
-      DenseMatrix input = views.get(Math.min(1, views.size() - 1)).coordinates;
-      views.add(new View("codes", beside(input, leading(codes, seed, run)), false));
-    }
     return views;
+  }
+
+  /** This view and the rows' codes side by side. */
+  View with(SparseMatrix codes, long seed, Run run) {
+    return new View("codes", beside(coordinates, leading(codes, seed, run)), false);
   }
 
   private static DenseMatrix leading(Matrix rows, long seed, Run run) {
