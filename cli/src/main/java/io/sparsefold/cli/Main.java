@@ -42,6 +42,7 @@ public final class Main {
           EncodeCommand.class,
           EvalCommand.class,
           ClusterCommand.class,
+          RaceCommand.class,
           ExportCommand.class,
           InfoCommand.class,
           ReproduceCommand.class,

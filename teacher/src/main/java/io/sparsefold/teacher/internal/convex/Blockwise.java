@@ -35,7 +35,7 @@ final class Blockwise implements Descent {
       }
       run.blocks(iterate.size, BLOCK, (from, to) -> update(atom, from, to));
     }
-    return iterate.certify(run);
+    return iterate.residual(run);
   }
 
   private void update(int atom, int from, int to) {

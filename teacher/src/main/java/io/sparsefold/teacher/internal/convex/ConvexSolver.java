@@ -3,7 +3,6 @@ package io.sparsefold.teacher.internal.convex;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
-import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
@@ -43,8 +42,7 @@ record ConvexSolver(
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
-    Method method = task.problem().method();
-    return method == Method.LASSO || method == Method.GRAPHSC
+    return ConvexSolvers.suit(task)
         ? objection.apply(task)
         : Optional.of("it solves convex problems only");
   }

@@ -1,5 +1,7 @@
 package io.sparsefold.teacher.internal.convex;
 
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solver;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -27,6 +29,11 @@ public final class ConvexSolvers {
         new ConvexSolver(task -> AugmentedLagrangian::new, AugmentedLagrangian::whyNot));
     table.put("blockwise", ConvexSolver.of(Blockwise::new));
     return table;
+  }
+
+  /** Whether a task's method is convex. */
+  public static boolean suit(CodingTask task) {
+    return task.problem().method() == Method.LASSO || task.problem().method() == Method.GRAPHSC;
   }
 
   private static Solver primal(Function<Row, RowSolver> solvers) {

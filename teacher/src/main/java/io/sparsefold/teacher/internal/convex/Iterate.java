@@ -91,6 +91,15 @@ final class Iterate {
         : task.problem().ridge();
   }
 
+  /**
+   * Whether a row is stiff enough for gradient steps to beat an exact solve. In a sweep they do so
+   * sooner, because the neighbours' next moves would undo the exactness.
+   */
+  boolean firm(int row) {
+    return stiffness[row]
+        > (graph == null ? 1.5 : 0.2) * dictionary.longest() * dictionary.longest();
+  }
+
   /** Zeros in the shape of the codes. */
   float[][] newMatrix() {
     return new float[size][dictionary.stride()];
@@ -140,6 +149,11 @@ final class Iterate {
   /** The largest relative violation of an optimality condition, computed from the codes alone. */
   double certify(Run run) {
     refit(run);
+    return residual(run);
+  }
+
+  /** The same, trusting the products that the solver has kept. */
+  double residual(Run run) {
     float[] residuals = new float[size];
     forEach(run, row -> () -> residuals[row.index] = row.measure() / row.scale());
     return Kernels.largestMagnitude(residuals, size);
@@ -177,7 +191,7 @@ final class Iterate {
       }
       Kernels.addScaled(1, codes[i], targets[i], targets[i].length);
       // A firmly tied row starts at its neighbours' mean, and any other at zero.
-      float share = Row.firm(stiffness[i], dictionary) ? 1 / stiffness[i] : 0;
+      float share = firm(i) ? 1 / stiffness[i] : 0;
       Proximal.mix(share, codes[i], 0, codes[i], codes[i]);
     }
     SparseMatrix start = task.start();

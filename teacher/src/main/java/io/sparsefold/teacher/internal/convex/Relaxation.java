@@ -64,7 +64,7 @@ final class Relaxation implements RowSolver {
 
   @Override
   public void solve(float goal, int steps) {
-    if (!Row.firm(row.stiffness, row.iterate.dictionary)) {
+    if (!row.iterate.firm(row.index)) {
       solveExactly();
       return;
     }

@@ -4,14 +4,10 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
-import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 
 /** One thread's cursor over an {@link Iterate}: one row's problem, with its neighbours fixed. */
 final class Row {
-  /** The stiffness, over an atom's energy, from which a row's problem is well conditioned. */
-  private static final float FIRM = 0.2f;
-
   final Iterate iterate;
   final Proximal proximal;
 
@@ -48,11 +44,6 @@ final class Row {
     code = iterate.codes[0];
     fitted = iterate.fitted[0];
     linear = iterate.targets[0];
-  }
-
-  /** Whether gradient steps suit a row of this stiffness. */
-  static boolean firm(float stiffness, Dictionary dictionary) {
-    return stiffness > FIRM * dictionary.longest() * dictionary.longest();
   }
 
   float[] newVector() {

@@ -139,8 +139,8 @@ final class Learning {
 
   private CodingTask alternate(CodingTask task, String update, int usual) {
     int iterations = settings.atoms().iterations() > 0 ? settings.atoms().iterations() : usual;
-    return new Alternation(settings.solver(), DictionaryUpdates.named(update), iterations)
-        .learn(task, run);
+    return Alternation.of(task, settings.solver(), DictionaryUpdates.named(update), iterations)
+        .learn(task, run, round -> {});
   }
 
   /** The update that the user named, or else that of the solver's own paper, or the usual one. */

@@ -20,7 +20,27 @@ final class Experiments {
           new Entry(
               "graphsc-3", "GraphSC, Table 3: clustering COIL-20", GraphscClustering::objects),
           new Entry(
-              "graphsc-sweeps", "GraphSC, Figures 4 and 5: α and k", GraphscClustering::sweeps));
+              "graphsc-sweeps", "GraphSC, Figures 4 and 5: α and k", GraphscClustering::sweeps),
+          new Entry("dual-1", "Dual ascent, Table I: solvers on PIE", DualAscentTable::run),
+          new Entry(
+              "lagrangian-clustering",
+              "Augmented Lagrangian, Figures 1 and 2: clustering",
+              AugmentedLagrangianCurves::clustering),
+          new Entry(
+              "lagrangian-convergence",
+              "Augmented Lagrangian, Figure 3 and Table 1: convergence",
+              AugmentedLagrangianCurves::convergence),
+          new Entry(
+              "blockwise-timing", "Blockwise, Figures 1 and 2: time", BlockwisePatches::timing),
+          new Entry(
+              "blockwise-sparsity",
+              "Blockwise, Figure 3: error against sparsity",
+              BlockwisePatches::sparsity),
+          new Entry(
+              "blockwise-dead-atoms",
+              "Blockwise, Figure 4: dead atoms",
+              BlockwisePatches::deadAtoms),
+          new Entry("blockwise-recovery", "Blockwise, Figure 5: recovery", BlockwiseRecovery::run));
 
   private Experiments() {}
 

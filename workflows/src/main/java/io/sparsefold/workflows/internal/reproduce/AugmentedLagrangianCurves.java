@@ -1,0 +1,154 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.eval.internal.clustering.KMeans;
+import io.sparsefold.eval.internal.clustering.Scores;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.learning.Alternation;
+import java.util.List;
+
+/**
+ * Figures 1 to 3 and Table 1 of Liu, Ying and Liang: their augmented Lagrangian against
+ * feature-sign with the Lagrange dual, at learning GraphSC codes for k-means.
+ *
+ * @param reduced the images' principal components
+ * @param counts the numbers of clusters, rising
+ * @param published seconds an iteration, of feature-sign and then of the augmented Lagrangian
+ */
+record AugmentedLagrangianCurves(
+    Study study,
+    Findings findings,
+    String name,
+    Labelled raw,
+    Labelled reduced,
+    int atoms,
+    List<Integer> counts,
+    List<Double> published) {
+  private static final int NEIGHBORS = 3;
+  private static final int RESTARTS = 10;
+  private static final double LAMBDA = 0.05;
+  private static final String LASSO = "lasso";
+  private static final List<Learner> LEARNERS =
+      List.of(Learner.withLagrangeDual("feature-sign", 1e-2), Learner.AUGMENTED_LAGRANGIAN);
+
+  /** Figures 1 and 2. */
+  static void clustering(Study study, Findings findings) {
+    findings.unlessMissing(() -> pie(study, findings).byClusters());
+    findings.unlessMissing(() -> coil(study, findings).byClusters());
+  }
+
+  /** Figure 3 and Table 1. */
+  static void convergence(Study study, Findings findings) {
+    findings.unlessMissing(() -> pie(study, findings).byIterations());
+    findings.unlessMissing(() -> coil(study, findings).byIterations());
+  }
+
+  private static AugmentedLagrangianCurves pie(Study study, Findings findings) {
+    Labelled raw = study.whole(DataSet.PIE).firstOfEachClass(21).firstClasses(study.either(68, 8));
+    return new AugmentedLagrangianCurves(
+        study,
+        findings,
+        "PIE",
+        raw,
+        raw.principal(study.either(64, 24), study.run()),
+        study.either(128, 32),
+        study.either(List.of(4, 20, 36, 52, 68), List.of(4, 8)),
+        List.of(31.2, 0.74));
+  }
+
+  private static AugmentedLagrangianCurves coil(Study study, Findings findings) {
+    Labelled raw = study.whole(DataSet.COIL_20).firstClasses(study.either(20, 4));
+    return new AugmentedLagrangianCurves(
+        study,
+        findings,
+        "COIL-20",
+        raw,
+        raw.principal(study.either(175, 24), study.run()),
+        study.either(256, 32),
+        study.either(List.of(2, 8, 14, 20), List.of(2, 4)),
+        List.of(68.7, 1.19));
+  }
+
+  private void byClusters() {
+    findings.note(
+        "The paper prints these results only as curves, so no published figure is given. Each seed"
+            + " draws one set of classes, and each learner has 15 iterations.");
+    ClusteringTable table = new ClusteringTable(study, findings, name);
+    for (int count : counts) {
+      study.progress(name, counts.indexOf(count), counts.size());
+      for (long seed : study.seeds()) {
+        Labelled data = reduced.randomClasses(count, seed);
+        ClusteringTable.Trial trial = table.trial("c = " + count, data, NEIGHBORS, seed);
+        trial.controls(raw.randomClasses(count, seed), RESTARTS);
+        Coding lasso = new Coding(Method.LASSO, atoms, LAMBDA, 0, 0);
+        trial.kMeans(LASSO, () -> unit(lasso.codes(study, data, seed)), RESTARTS, lasso);
+        for (Learner learner : LEARNERS) {
+          Learner.Course course = learner.learn(task(data, seed), study.either(15, 4), study.run());
+          trial.kMeans(learner.name(), () -> unit(course.last().codes()), RESTARTS, atoms);
+        }
+      }
+    }
+    table.draw(List.of(LASSO, LEARNERS.get(0).name(), LEARNERS.get(1).name()), "clusters", counts);
+  }
+
+  private void byIterations() {
+    ResultTable table = findings.table(name + ": an iteration", "learner");
+    int rounds = study.either(40, 5);
+    for (long seed : study.seeds()) {
+      List<Learner.Course> courses =
+          LEARNERS.stream().map(learner -> follow(learner, rounds, seed)).toList();
+      for (int i = 0; i < courses.size(); i++) {
+        String learner = LEARNERS.get(i).name();
+        table.measured(learner, "seconds", courses.get(i).seconds() / rounds);
+        table.measured(learner, "speed-up", courses.get(0).seconds() / courses.get(i).seconds());
+        table.measured(learner, "last objective", courses.get(i).objective());
+        table.published(learner, "seconds", published.get(i));
+        table.published(learner, "speed-up", Math.rint(published.get(0) / published.get(i)));
+      }
+    }
+  }
+
+  private Learner.Course follow(Learner learner, int rounds, long seed) {
+    Curves nmi = findings.curves(name + ": NMI by iteration", "iteration", "NMI");
+    Learner.Course course =
+        learner.learn(
+            task(reduced, seed),
+            rounds,
+            study.run(),
+            round -> {
+              study.progress(name + ", " + learner.name(), round.number(), rounds);
+              if (round.number() <= 2 || round.number() % 5 == 0) {
+                nmi.measured(learner.name(), round.number(), nmi(round, seed));
+              }
+            });
+    Curves objective = findings.curves(name + ": objective by iteration", "iteration", "objective");
+    for (int i = 0; i < rounds; i++) {
+      objective.measured(learner.name(), i + 1, course.steps().get(i).objective());
+    }
+    return course;
+  }
+
+  private double nmi(Alternation.Round round, long seed) {
+    int[] clusters =
+        KMeans.cluster(unit(round.codes()), reduced.classes(), RESTARTS, seed, study.run());
+    return Scores.of(reduced.labels(), clusters).nmi();
+  }
+
+  private CodingTask task(Labelled data, long seed) {
+    findings.note(
+        "The paper leaves these open: λ is 0.05 and γ is 1, with 3 neighbours; rows and codes have"
+            + " length 1. Between dictionary steps the augmented Lagrangian takes 25 shrinkage"
+            + " steps, and feature-sign sweeps to an optimality residual of 0.01.");
+    return CodingTask.of(
+            Learner.randomAtoms(atoms, data.rows().columns(), seed),
+            Problem.of(Method.GRAPHSC, LAMBDA, 1),
+            data.rows())
+        .withGraph(ClusteringTable.graph(study, data, NEIGHBORS));
+  }
+
+  private Matrix unit(Matrix codes) {
+    return Labelled.unit(codes, study.run());
+  }
+}

@@ -1,0 +1,28 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.teacher.internal.updates.CodeSums;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * MOD, the method of optimal directions (Engan, Aase and Husoy 1999): the least-squares atoms,
+ * scaled to length 1. A baseline only, since that scaling can raise the error.
+ */
+final class OptimalDirections implements DictionaryUpdate {
+  @Override
+  public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
+    DMatrixRMaj inverse = new DMatrixRMaj(atoms.rows(), atoms.rows());
+    CommonOps_DDRM.pinv(new DMatrixRMaj(sums.codeGram()), inverse);
+    DMatrixRMaj best = CommonOps_DDRM.mult(inverse, new DMatrixRMaj(sums.codeRows()), null);
+    float[][] updated = new float[atoms.rows()][atoms.columns()];
+    for (int k = 0; k < updated.length; k++) {
+      for (int j = 0; j < atoms.columns(); j++) {
+        updated[k][j] = sums.uses(k) ? (float) best.get(k, j) : atoms.row(k)[j];
+      }
+    }
+    return Labelled.unit(DenseMatrix.of(updated), run).toDense();
+  }
+}

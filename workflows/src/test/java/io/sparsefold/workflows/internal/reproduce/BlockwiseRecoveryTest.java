@@ -1,0 +1,44 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.CodingTask;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+class BlockwiseRecoveryTest {
+  @Test
+  void withReplacementNearlyEveryAtomIsFound() {
+    Learner learner = Learner.BLOCKWISE.replacing();
+    double found =
+        LongStream.range(0, 20)
+            .mapToObj(BlockwiseRecovery::draw)
+            .mapToDouble(trial -> trial.found(trial.learn(learner, Run.SERIAL)))
+            .average()
+            .orElseThrow();
+    assertThat(found).isGreaterThanOrEqualTo(0.98);
+  }
+
+  /** Theorem 3 of the blockwise paper, and its like for exact alternation. */
+  @Test
+  void learningNeverRaisesTheObjective() {
+    BlockwiseRecovery trial = BlockwiseRecovery.draw(1);
+    CodingTask task = CodingTask.of(trial.start(), Problem.of(Method.LASSO, 0.15, 0), trial.rows());
+    for (Learner learner :
+        List.of(Learner.BLOCKWISE, Learner.withLagrangeDual("feature-sign", 1e-4))) {
+      List<Learner.Step> steps = learner.learn(task, 15, Run.SERIAL).steps();
+      assertThat(steps.stream().map(step -> -step.objective())).hasSize(15).isSorted();
+    }
+  }
+
+  @Test
+  void theBaselineFindsMostAtomsAndRandomAtomsNone() {
+    BlockwiseRecovery trial = BlockwiseRecovery.draw(1);
+    assertThat(trial.found(trial.start().atoms())).isZero();
+    assertThat(trial.found(KSvd.learn(trial.pursuit(), 50, Run.SERIAL))).isGreaterThan(0.7);
+  }
+}
