@@ -8,6 +8,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 
@@ -95,25 +96,48 @@ public record Run(int threads, Listener listener) {
             next.set(count); // After a failure, the other threads take no further block.
           }
         };
+    // A helper that has not started by the time all blocks are taken is not waited for.
     List<CompletableFuture<Void>> helpers = new ArrayList<>();
+    AtomicInteger started = new AtomicInteger();
     for (long t = 1; t < threads && t * size < count; t++) {
-      helpers.add(CompletableFuture.runAsync(drain, POOL));
+      helpers.add(new CompletableFuture<>());
+    }
+    for (int t = 0; t < helpers.size(); t++) {
+      POOL.execute(() -> help(drain, helpers, started.getAndIncrement()));
     }
     try {
       drain.run();
     } finally {
-      await(helpers);
+      List<CompletableFuture<Void>> running = helpers.subList(0, started.getAndSet(helpers.size()));
+      await(CompletableFuture.allOf(running.toArray(CompletableFuture<?>[]::new)));
     }
   }
 
-  private static void await(List<CompletableFuture<Void>> helpers) {
+  /** Starts work on another thread. {@link #await} gives its result. */
+  public static <T> CompletableFuture<T> inBackground(Supplier<T> work) {
+    return CompletableFuture.supplyAsync(work, POOL);
+  }
+
+  /** Waits for a result, and throws what the work threw. */
+  public static <T> T await(CompletableFuture<T> work) {
     try {
-      CompletableFuture.allOf(helpers.toArray(CompletableFuture<?>[]::new)).join();
+      return work.join();
     } catch (CompletionException e) {
       if (e.getCause() instanceof Error error) {
         throw error;
       }
       throw e.getCause() instanceof RuntimeException failure ? failure : e;
+    }
+  }
+
+  private static void help(Runnable drain, List<CompletableFuture<Void>> helpers, int turn) {
+    if (turn < helpers.size()) {
+      try {
+        drain.run();
+        helpers.get(turn).complete(null);
+      } catch (RuntimeException | Error e) {
+        helpers.get(turn).completeExceptionally(e);
+      }
     }
   }
 }

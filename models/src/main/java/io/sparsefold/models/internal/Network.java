@@ -1,11 +1,13 @@
 package io.sparsefold.models.internal;
 
+import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.file.Fields;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +27,20 @@ public record Network(
     List<Epoch> history) {
 
   /** The mean squared distance to the true codes, during an epoch and after it. */
-  public record Epoch(double trainingError, double validationError) {}
+  public record Epoch(double trainingError, double validationError) {
+    /** Reads one from a manifest. */
+    public static Epoch of(Fields fields) {
+      return new Epoch(fields.number("training_error"), fields.number("validation_error"));
+    }
+
+    /** As a manifest holds it. */
+    public JsonObject toJson() {
+      return JsonObject.builder()
+          .value("training_error", trainingError)
+          .value("validation_error", validationError)
+          .done();
+    }
+  }
 
   /** Checks the depth, and copies the collections. */
   public Network {

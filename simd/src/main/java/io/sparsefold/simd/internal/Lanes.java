@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import java.util.stream.IntStream;
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.VectorSpecies;
 
@@ -10,6 +11,9 @@ public final class Lanes {
           ? FloatVector.SPECIES_512
           : FloatVector.SPECIES_PREFERRED;
   static final int LANES = SPECIES.length();
+
+  /** The bit that stands for each of 32 lanes. */
+  static final int[] BITS = IntStream.range(0, Integer.SIZE).map(lane -> 1 << lane).toArray();
 
   private Lanes() {}
 

@@ -13,31 +13,24 @@ import jdk.incubator.vector.VectorSpecies;
 /** Kernels on one or two rows. Each handles a whole number of vectors; the caller does the rest. */
 public final class VectorRows {
   private static final VectorSpecies<Integer> INTS = SPECIES.withLanes(int.class);
-  private static final int[] BITS = new int[Integer.SIZE];
   private static final VectorShuffle<Float> SWAP_8 = swap(8);
   private static final VectorShuffle<Float> SWAP_4 = swap(4);
   private static final VectorShuffle<Float> SWAP_2 = swap(2);
   private static final VectorShuffle<Float> SWAP_1 = swap(1);
 
-  static {
-    for (int bit = 0; bit < BITS.length; bit++) {
-      BITS[bit] = 1 << bit;
-    }
-  }
-
   private VectorRows() {}
 
   /** The inner product. */
-  public static float dot(float[] a, float[] b, int length) {
+  public static float dot(float[] a, int at, float[] b, int length) {
     FloatVector even = FloatVector.zero(SPECIES);
     FloatVector odd = even;
     int i = 0;
     for (; i + 2 * LANES <= length; i += 2 * LANES) {
-      even = load(a, i).fma(load(b, i), even);
-      odd = load(a, i + LANES).fma(load(b, i + LANES), odd);
+      even = load(a, at + i).fma(load(b, i), even);
+      odd = load(a, at + i + LANES).fma(load(b, i + LANES), odd);
     }
     if (i < length) {
-      even = load(a, i).fma(load(b, i), even);
+      even = load(a, at + i).fma(load(b, i), even);
     }
     return sum(even.add(odd));
   }
@@ -81,7 +74,7 @@ public final class VectorRows {
               .reinterpretAsInts()
               .and(Integer.MAX_VALUE)
               .compare(VectorOperators.GT, zero);
-      bits = bits.or(zero.blend(IntVector.fromArray(INTS, BITS, i), nonzero));
+      bits = bits.or(zero.blend(IntVector.fromArray(INTS, Lanes.BITS, i), nonzero));
     }
     return bits.reduceLanes(VectorOperators.OR);
   }

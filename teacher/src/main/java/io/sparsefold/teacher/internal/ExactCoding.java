@@ -10,10 +10,10 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.CodingEncoder;
+import io.sparsefold.models.internal.EdgeWeights;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Reference;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.convex.EdgeWeights;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import org.jspecify.annotations.Nullable;
 

@@ -8,10 +8,15 @@ public final class Kernels {
 
   /** The inner product. */
   public static float dot(float[] a, float[] b, int length) {
+    return dot(a, 0, b, length);
+  }
+
+  /** The inner product of a stretch of a with b. */
+  public static float dot(float[] a, int at, float[] b, int length) {
     int done = Simd.vectorPart(length);
-    float sum = done > 0 ? VectorRows.dot(a, b, done) : 0;
+    float sum = done > 0 ? VectorRows.dot(a, at, b, done) : 0;
     for (int i = done; i < length; i++) {
-      sum += a[i] * b[i];
+      sum += a[at + i] * b[i];
     }
     return sum;
   }

@@ -102,6 +102,18 @@ public final class PackedMatrix {
     }
   }
 
+  /** Replaces the whole matrix with the values from {@code at} on, which run column by column. */
+  public void setTransposed(float[] values, int at) {
+    for (int first = 0; first < columns; first += 16) { // A cache line of the result at a time.
+      int last = Math.min(columns, first + 16);
+      for (int row = 0; row < rows; row++) {
+        for (int column = first; column < last; column++) {
+          data[offset(row) + column] = values[at + column * rows + row];
+        }
+      }
+    }
+  }
+
   /** Adds gain times one row to out. */
   public void addRow(int row, float gain, float[] out) {
     Kernels.addScaled(gain, data, offset(row), out, 0, stride);

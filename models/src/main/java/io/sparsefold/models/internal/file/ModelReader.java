@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.Reference;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Weights;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,7 +39,11 @@ public final class ModelReader {
       Fields manifest = archive.manifest();
       format = Require.atLeast("format", manifest.integer("format"), 1);
       if (format <= ModelWriter.FORMAT) {
-        return model(manifest, archive);
+        StoredModel model = model(manifest, archive);
+        if (model.hasEncoder()) {
+          Weights.check(model);
+        }
+        return model;
       }
     } catch (InputException e) {
       throw new InputException(file + ": is not a usable model: " + e.getMessage(), e);
@@ -141,9 +146,7 @@ public final class ModelReader {
       weights.put(name, archive.dense("encoder_" + name));
     }
     List<Network.Epoch> history =
-        encoder.objects("history").stream()
-            .map(e -> new Network.Epoch(e.number("training_error"), e.number("validation_error")))
-            .toList();
+        encoder.objects("history").stream().map(Network.Epoch::of).toList();
     return new Network(
         encoder.word("kind", EncoderKind.class),
         encoder.integer("layers"),

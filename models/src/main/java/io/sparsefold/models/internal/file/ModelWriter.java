@@ -99,13 +99,7 @@ public final class ModelWriter {
       archive.matrix("encoder_" + weight.getKey(), weight.getValue());
     }
     JsonArray history = new JsonArray();
-    for (Network.Epoch epoch : network.history()) {
-      history.add(
-          JsonObject.builder()
-              .value("training_error", epoch.trainingError())
-              .value("validation_error", epoch.validationError())
-              .done());
-    }
+    network.history().forEach(epoch -> history.add(epoch.toJson()));
     return JsonObject.builder()
         .value("kind", Require.word(network.kind()))
         .value("layers", network.layers())

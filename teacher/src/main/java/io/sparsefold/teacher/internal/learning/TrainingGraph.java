@@ -7,10 +7,10 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.EdgeWeights;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.convex.EdgeWeights;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

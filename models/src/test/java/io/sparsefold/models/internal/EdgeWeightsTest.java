@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.models.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

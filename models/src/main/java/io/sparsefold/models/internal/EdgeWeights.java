@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.models.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;

@@ -1,0 +1,23 @@
+package io.sparsefold.encoder;
+
+/**
+ * Sparsefold's own cell, with thresholds and gains for each step. Its parameters are {@code W},
+ * {@code S}, {@code theta} and {@code gains}. Its second input, if it has one, is the neighbours'
+ * votes on each atom and then their mean code.
+ */
+public final class FoldLayer extends UnrolledLayer {
+  private boolean neighbors;
+
+  /** A layer of six steps without neighbours, whose sizes are yet to be set. */
+  public FoldLayer() {}
+
+  /** Whether it has the second input. */
+  public boolean isNeighbors() {
+    return neighbors;
+  }
+
+  /** Sets whether it has the second input. */
+  public void setNeighbors(boolean neighbors) {
+    this.neighbors = neighbors;
+  }
+}

@@ -1,0 +1,98 @@
+package io.sparsefold.encoder.internal.fused;
+
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.runtime.FoldCell;
+import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.Stage;
+import io.sparsefold.models.internal.runtime.Trace;
+import io.sparsefold.models.internal.runtime.Unrolled;
+
+/** Back through the equations of {@link FoldCell}. */
+final class FoldAdjoint extends Adjoint {
+  private static final int GAINS = Gain.values().length;
+
+  FoldAdjoint(Unrolled network) {
+    super(network);
+  }
+
+  @Override
+  void back(int layer, float[] drive, Trace trace) {
+    FoldCell cell = (FoldCell) network.cell();
+    throughActivation(cell, layer, trace);
+    add(layer, Gain.DRIVE, Kernels.dot(drive, valueGradient, stride));
+    Kernels.addScaled(cell.gain(layer, Gain.DRIVE), valueGradient, driveGradient, stride);
+    if (layout.neighbors()) {
+      add(layer, Gain.MEAN, Kernels.dot(trace.neighborhood.mean, valueGradient, stride));
+    }
+    add(layer, Gain.FEEDBACK, throughFeedback(cell.gain(layer, Gain.FEEDBACK), layer - 1, trace));
+    add(layer, Gain.CODE, throughCode(cell.gain(layer, Gain.CODE), layer - 1, trace));
+    add(
+        layer,
+        Gain.EARLIER_CODE,
+        throughCode(cell.gain(layer, Gain.EARLIER_CODE), layer - 2, trace));
+    add(layer, Gain.MOMENTUM, Kernels.dot(trace.stage(layer - 1).before, valueGradient, stride));
+    Kernels.scale(cell.gain(layer, Gain.MOMENTUM), valueGradient, valueGradient, stride);
+  }
+
+  private void throughActivation(FoldCell cell, int layer, Trace trace) {
+    Stage stage = trace.stage(layer);
+    Neighborhood near = trace.neighborhood;
+    float slope = cell.slope(layer);
+    float shiftGradient = 0;
+    for (int i = 0; i < stage.count; i++) {
+      int atom = stage.atoms[i];
+      float gradient = codeGradients[layer][i];
+      if (stage.values[i] == stage.before[atom]) { // Past the ramp, the value passes unchanged.
+        valueGradient[atom] += gradient;
+        continue;
+      }
+      valueGradient[atom] += slope * gradient;
+      add(layer, Gain.LOG_SLOPE, stage.values[i] * gradient);
+      if (cell.threshold(layer, atom, trace) > 0) {
+        float thresholdGradient = -Math.copySign(slope, stage.before[atom]) * gradient;
+        shiftGradient += thresholdGradient;
+        cellGradient[layer * layout.atoms() + atom] += thresholdGradient;
+        add(layer, Gain.AGAINST, thresholdGradient * near.against[atom]);
+        add(layer, Gain.FOR, thresholdGradient * near.inFavor[atom]);
+      }
+    }
+    add(layer, Gain.FLOOR, shiftGradient);
+    add(layer, Gain.PEAK, shiftGradient * stage.peak);
+    if (shiftGradient != 0) {
+      int atom = peakAtom(stage);
+      valueGradient[atom] +=
+          Math.copySign(1, stage.before[atom]) * cell.gain(layer, Gain.PEAK) * shiftGradient;
+    }
+  }
+
+  /** The atom with the largest magnitude, which is nearly always in the code. */
+  private int peakAtom(Stage stage) {
+    for (int i = 0; i < stage.count; i++) {
+      if (Math.abs(stage.before[stage.atoms[i]]) == stage.peak) {
+        return stage.atoms[i];
+      }
+    }
+    int atom = 0;
+    while (atom < layout.atoms() - 1 && Math.abs(stage.before[atom]) != stage.peak) {
+      atom++;
+    }
+    return atom;
+  }
+
+  /** Goes back through gain·z for a layer's code z, and returns the gradient of the gain. */
+  private float throughCode(float gain, int layer, Trace trace) {
+    Stage stage = trace.stage(layer);
+    float gainGradient = 0;
+    for (int i = 0; i < stage.count; i++) {
+      float gradient = valueGradient[stage.atoms[i]];
+      codeGradients[layer][i] += gain * gradient;
+      gainGradient += stage.values[i] * gradient;
+    }
+    return gainGradient;
+  }
+
+  private void add(int layer, Gain gain, float gradient) {
+    cellGradient[layout.layers() * layout.atoms() + layer * GAINS + gain.column] += gradient;
+  }
+}

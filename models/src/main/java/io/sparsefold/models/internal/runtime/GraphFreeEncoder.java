@@ -1,0 +1,119 @@
+package io.sparsefold.models.internal.runtime;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.internal.CodingEncoder;
+import java.util.function.ObjIntConsumer;
+
+/**
+ * The fast path, for a network without neighbours: each block of raw rows is prepared and coded
+ * while it is in the cache, in scratch space that its thread keeps.
+ */
+final class GraphFreeEncoder implements Encoder {
+  private final Preprocessing preprocessing;
+  private final Unrolled network;
+  private final Run run;
+  private final NetworkCoder sparseCoder;
+  private final ThreadLocal<Worker> workers;
+
+  GraphFreeEncoder(Preprocessing preprocessing, Unrolled network, Run run) {
+    this.preprocessing = preprocessing;
+    this.network = network;
+    this.run = run;
+    this.sparseCoder = new NetworkCoder(network, network.layout().layers());
+    this.workers = ThreadLocal.withInitial(() -> new Worker(preprocessing, network));
+  }
+
+  @Override
+  public int inputWidth() {
+    return preprocessing.inputWidth();
+  }
+
+  @Override
+  public int atoms() {
+    return network.layout().atoms();
+  }
+
+  @Override
+  public SparseVector encode(float[] row) {
+    return workers.get().code(row).toVector(atoms());
+  }
+
+  @Override
+  public void encode(float[] row, float[] code) {
+    CodingEncoder.requireRoom(code, atoms());
+    workers.get().code(row).copyTo(code);
+  }
+
+  @Override
+  public SparseMatrix encode(Matrix rows) {
+    if (rows instanceof SparseMatrix && preprocessing.keepsSparse()) {
+      return sparseCoder.code(preprocessing.apply(rows, run), run);
+    }
+    SparseVector[] codes = new SparseVector[rows.rows()];
+    forEachCode(rows, (stage, row) -> codes[row] = stage.toVector(atoms()));
+    return SparseMatrix.of(codes, atoms());
+  }
+
+  @Override
+  public void encode(float[][] rows, float[][] codes) {
+    CodingEncoder.requireRoom(rows, codes, atoms());
+    forEachCode(DenseMatrix.of(rows), (stage, row) -> stage.copyTo(codes[row]));
+  }
+
+  @Override
+  public Encoder withThreads(int threads) {
+    return new GraphFreeEncoder(preprocessing, network, new Run(threads, Listener.SILENT));
+  }
+
+  private void forEachCode(Matrix rows, ObjIntConsumer<Stage> sink) {
+    run.blocks(rows.rows(), Unrolled.BLOCK, (from, to) -> workers.get().code(rows, from, to, sink));
+  }
+
+  /** Holds no reference to the encoder, so that a thread's copy goes when the encoder does. */
+  private static final class Worker {
+    private final Preprocessing.Worker preparer;
+    private final Unrolled.Pass pass;
+    private final int layers;
+    private final DenseMatrix prepared;
+    private final int[] columns;
+    private final float[] values;
+
+    Worker(Preprocessing preprocessing, Unrolled network) {
+      int width = network.layout().width();
+      preparer = preprocessing.worker();
+      pass = network.pass(false);
+      layers = network.layout().layers();
+      prepared = DenseMatrix.of(new float[Unrolled.BLOCK][width]);
+      columns = new int[width];
+      values = new float[width];
+    }
+
+    /** A lone row is bound by reading W, so its zeros are worth skipping. */
+    Stage code(float[] raw) {
+      preparer.apply(raw, 0, prepared.row(0));
+      return pass.run(
+          columns, values, Kernels.nonzeros(prepared.row(0), values.length, columns, values));
+    }
+
+    void code(Matrix raw, int from, int to, ObjIntConsumer<Stage> sink) {
+      for (int row = from; row < to; row++) {
+        preparer.apply(raw, row, prepared.row(row - from));
+      }
+      pass.run(
+          prepared,
+          0,
+          to - from,
+          layers,
+          (near, row) -> {},
+          (trace, row) -> sink.accept(trace.stage(layers - 1), from + row));
+    }
+  }
+}

@@ -1,0 +1,30 @@
+package io.sparsefold.models.internal.runtime;
+
+import io.sparsefold.core.internal.kernels.Shrink;
+import java.util.Arrays;
+
+/** One row on its way through a network. Scratch space. */
+public final class Trace {
+  /** What the row's neighbours say. */
+  public final Neighborhood neighborhood;
+
+  /** The row's own thresholds, for cells that make them from its neighbours. */
+  final float[] thresholds;
+
+  private final Stage zero;
+  private final Stage[] stages;
+
+  /** A trace that keeps every layer's stage if {@code whole}, and else only what cells look at. */
+  Trace(Layout layout, Shrink shrink, boolean whole) {
+    neighborhood = new Neighborhood(layout.atoms(), shrink);
+    thresholds = new float[shrink.length()];
+    zero = new Stage(shrink);
+    stages = new Stage[layout.layers()];
+    Arrays.setAll(stages, layer -> whole || layer < 3 ? new Stage(shrink) : stages[layer - 3]);
+  }
+
+  /** The stage after a layer, counted from 0. Before the first, all is zero. */
+  public Stage stage(int layer) {
+    return layer < 0 ? zero : stages[layer];
+  }
+}

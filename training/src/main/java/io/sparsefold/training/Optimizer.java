@@ -1,0 +1,9 @@
+package io.sparsefold.training;
+
+/** How gradients become steps. */
+public enum Optimizer {
+  /** Adam, with a step size that suits each kind of weight, and with S following W. */
+  ADAM,
+  /** Plain stochastic gradient descent, as in the papers. */
+  SGD
+}

@@ -1,0 +1,197 @@
+package io.sparsefold.training;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.internal.Course;
+import io.sparsefold.training.internal.Settings;
+import io.sparsefold.training.internal.Training;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Trains an encoder to predict a teacher's codes, by backpropagation on the squared error. A
+ * trainer is immutable settings. For a seed, it gives the same weights at any thread count.
+ *
+ * <pre>{@code
+ * Model model = Trainer.builder().layers(4).build().train(teacher, rows, Listener.SILENT);
+ * }</pre>
+ */
+public final class Trainer {
+  final Settings settings;
+  final int threads;
+  final @Nullable Path checkpoint;
+  final boolean resume;
+
+  private Trainer(Builder builder) {
+    GraphMode graph = builder.graph != null ? builder.graph : Settings.usualGraph(builder.encoder);
+    this.settings =
+        new Settings(
+            builder.encoder,
+            builder.layers,
+            graph,
+            builder.epochs,
+            builder.batchSize,
+            builder.learningRate,
+            builder.optimizer,
+            builder.schedule,
+            builder.augmentation,
+            builder.validation,
+            builder.patience,
+            builder.device,
+            builder.seed);
+    this.threads = new Run(builder.threads, Listener.SILENT).threads();
+    this.checkpoint = builder.checkpoint;
+    this.resume = builder.resume;
+  }
+
+  /** Starts from the defaults: a six-layer fold without neighbours. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Returns the teacher with a new encoder: the weights that did best on held-out rows.
+   *
+   * @param rows raw rows, usually those that the teacher learned from
+   * @throws io.sparsefold.core.InputException if the encoder does not suit the teacher, or if
+   *     training diverges
+   */
+  public Model train(Model teacher, Matrix rows, Listener listener) {
+    Run run = new Run(threads, listener);
+    StoredModel model = StoredModel.of(teacher);
+    settings.requireSuited(model.method());
+    Course course = Course.of(model, rows, settings.validation(), settings.seed(), run);
+    return new Training(course, settings, checkpoint, run).run(resume);
+  }
+
+  /** A trainer's settings, which {@link #build} checks. */
+  public static final class Builder {
+    private EncoderKind encoder = EncoderKind.FOLD;
+    private int layers = 6;
+    private @Nullable GraphMode graph;
+    private int epochs = 30;
+    private @Nullable Integer batchSize;
+    private double learningRate = 1e-3;
+    private Optimizer optimizer = Optimizer.ADAM;
+    private Schedule schedule = Schedule.LINEAR;
+    private @Nullable Double augmentation;
+    private double validation = 0.1;
+    private int patience = 10;
+    private Device device = Device.AUTO;
+    private long seed;
+    private int threads = Runtime.getRuntime().availableProcessors();
+    private @Nullable Path checkpoint;
+    private boolean resume;
+
+    private Builder() {}
+
+    /** The kind of cell; fold by default. */
+    public Builder encoder(EncoderKind kind) {
+      encoder = kind;
+      return this;
+    }
+
+    /** The depth; 6 by default. */
+    public Builder layers(int count) {
+      layers = count;
+      return this;
+    }
+
+    /** Where neighbours come from; nowhere by default, but the training rows for Deep-SRSC. */
+    public Builder graph(GraphMode mode) {
+      graph = mode;
+      return this;
+    }
+
+    /** The most passes over the real rows, each with fresh rows of its own; 30 by default. */
+    public Builder epochs(int count) {
+      epochs = count;
+      return this;
+    }
+
+    /** The rows in a step; by default 512, or fewer where an epoch is short. */
+    public Builder batchSize(int rows) {
+      batchSize = rows;
+      return this;
+    }
+
+    /** The highest learning rate; 0.001 by default. */
+    public Builder learningRate(double rate) {
+      learningRate = rate;
+      return this;
+    }
+
+    /** How gradients become steps; Adam by default. */
+    public Builder optimizer(Optimizer chosen) {
+      optimizer = chosen;
+      return this;
+    }
+
+    /** How the learning rate changes; linearly by default. */
+    public Builder schedule(Schedule chosen) {
+      schedule = chosen;
+      return this;
+    }
+
+    /**
+     * How many fresh teacher-coded rows an epoch draws for each real one. By default it draws 20,
+     * but at most 60,000 in all. With 0, an epoch is one pass over the real rows.
+     */
+    public Builder augmentation(double rowsPerRealRow) {
+      augmentation = rowsPerRealRow;
+      return this;
+    }
+
+    /** The share of the rows that is held out, up to 4,096 rows; 0.1 by default. */
+    public Builder validation(double share) {
+      validation = share;
+      return this;
+    }
+
+    /** Stops after this many epochs without a better validation error; 10 by default, 0 never. */
+    public Builder patience(int count) {
+      patience = count;
+      return this;
+    }
+
+    /** Where to train; on a GPU if there is one, by default. */
+    public Builder device(Device chosen) {
+      device = chosen;
+      return this;
+    }
+
+    /** The seed of every random choice; 0 by default. */
+    public Builder seed(long value) {
+      seed = value;
+      return this;
+    }
+
+    /** The number of threads; one for each core by default. */
+    public Builder threads(int count) {
+      threads = count;
+      return this;
+    }
+
+    /** A file that is rewritten after every epoch. Delete it once the model is saved. */
+    public Builder checkpoint(Path file) {
+      checkpoint = file;
+      return this;
+    }
+
+    /** Whether to go on from the checkpoint, to the weights that an unbroken run would give. */
+    public Builder resume(boolean wanted) {
+      resume = wanted;
+      return this;
+    }
+
+    /** Checks the settings. */
+    public Trainer build() {
+      return new Trainer(this);
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package io.sparsefold.training.internal;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.models.internal.Network.Epoch;
+import io.sparsefold.models.internal.file.ArchiveReader;
+import io.sparsefold.models.internal.file.ArchiveWriter;
+import io.sparsefold.models.internal.file.Fields;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * A training run between two epochs: all that the rest of it depends on.
+ *
+ * @param run text that differs between runs of other settings, rows or teachers
+ * @param best the weights with the lowest validation error so far
+ * @param setbacks how often the run has diverged, and had its learning rate lowered
+ */
+record Checkpoint(
+    String run,
+    Learner.Snapshot current,
+    float[] best,
+    double bestError,
+    int setbacks,
+    List<Epoch> history) {
+  private static final int FORMAT = 1;
+
+  /** The run after one more epoch. */
+  Checkpoint after(Epoch epoch, Learner.Snapshot reached) {
+    List<Epoch> longer = new ArrayList<>(history);
+    longer.add(epoch);
+    return epoch.validationError() < bestError
+        ? new Checkpoint(run, reached, reached.weights(), epoch.validationError(), setbacks, longer)
+        : new Checkpoint(run, reached, best, bestError, setbacks, longer);
+  }
+
+  /** The run before the same epoch, which has just diverged. */
+  Checkpoint setBack() {
+    return new Checkpoint(run, current, best, bestError, setbacks + 1, history);
+  }
+
+  /** The epochs since the validation error last fell. */
+  int epochsSinceBest() {
+    return (int)
+        history.stream().dropWhile(epoch -> epoch.validationError() != bestError).skip(1).count();
+  }
+
+  void write(Path file) {
+    JsonArray epochs = new JsonArray();
+    history.forEach(epoch -> epochs.add(epoch.toJson()));
+    JsonObject manifest =
+        JsonObject.builder()
+            .value("checkpoint_format", FORMAT)
+            .value("run", run)
+            .value("steps", current.steps())
+            .value("best_error", bestError)
+            .value("setbacks", setbacks)
+            .value("history", epochs)
+            .done();
+    AtomicFile.write(
+        file,
+        out -> {
+          try (ArchiveWriter archive = new ArchiveWriter(out)) {
+            archive.manifest(manifest);
+            archive.vector("weights", current.weights());
+            archive.vector("moments", current.moments());
+            archive.vector("best", best);
+          }
+        });
+  }
+
+  static Checkpoint read(Path file) {
+    try (ArchiveReader archive = new ArchiveReader(file)) {
+      Fields manifest = archive.manifest();
+      int format = manifest.integer("checkpoint_format");
+      if (format > FORMAT) {
+        throw new InputException(
+            "it has format " + format + ", but this Sparsefold reads up to format " + FORMAT);
+      }
+      return new Checkpoint(
+          manifest.text("run"),
+          new Learner.Snapshot(
+              archive.vector("weights"), archive.vector("moments"), manifest.longInteger("steps")),
+          archive.vector("best"),
+          manifest.number("best_error"),
+          manifest.integer("setbacks"),
+          manifest.objects("history").stream().map(Epoch::of).toList());
+    } catch (IOException | IllegalArgumentException e) {
+      String cause = e instanceof InputException ? e.getMessage() : "it is truncated or damaged";
+      throw new InputException(
+          file + ": is not a usable checkpoint: " + cause + "; leave out --resume to start again",
+          e);
+    }
+  }
+}

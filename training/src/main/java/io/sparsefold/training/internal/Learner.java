@@ -1,0 +1,83 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.Links;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.Weights;
+import org.jspecify.annotations.Nullable;
+
+/** A network in training: its weights, and the steps that change them. */
+final class Learner {
+  /**
+   * In a batch graph's training, every this-many-th row has no neighbours, as in the first pass.
+   */
+  private static final int ALONE = 4;
+
+  private final Weights weights;
+  private final Gradients gradients;
+  private final Descent descent;
+  private final float[] gradient;
+  private long steps;
+
+  /** An untrained network for a course, whose true codes have this mean energy. */
+  Learner(Course course, Settings settings, double energy, Run run) {
+    Features features = course.features();
+    Layout layout =
+        Layout.of(course.teacher(), settings.encoder(), settings.layers(), settings.graph())
+            .withWidth(features.width());
+    double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
+    this.gradients = Gradients.on(settings.device(), layout, run);
+    this.weights = Start.weights(layout, features, unit);
+    this.descent =
+        new Descent(settings.optimizer(), layout, features.of(features.dictionary().atoms()), unit);
+    this.gradient = new float[layout.size()];
+  }
+
+  Layout layout() {
+    return weights.layout();
+  }
+
+  /** The network as it is now. */
+  NetworkCoder coder() {
+    return new NetworkCoder(new Unrolled(weights), layout().layers());
+  }
+
+  /** Learns from some of a lesson's rows, and returns their summed squared error. */
+  double step(Lesson lesson, @Nullable Links links, int[] rows, double rate, Run run) {
+    Links own = links == null ? null : select(links, rows, lesson.anchors() == null);
+    double error =
+        gradients.squaredError(
+            weights, lesson.rows().select(rows), own, lesson.targets().select(rows), gradient, run);
+    descent.step(weights.values(), gradient, rows.length, steps++, rate, run);
+    return error;
+  }
+
+  /** A copy of all that the next step depends on. */
+  Snapshot snapshot() {
+    return new Snapshot(weights.values().clone(), descent.moments(), steps);
+  }
+
+  /** Goes back to a snapshot. */
+  void restore(Snapshot snapshot) {
+    System.arraycopy(snapshot.weights(), 0, weights.values(), 0, gradient.length);
+    descent.restore(snapshot.moments());
+    steps = snapshot.steps();
+  }
+
+  private Links select(Links links, int[] rows, boolean batch) {
+    Graph graph = new Graph(new int[rows.length][0], new float[rows.length][0]);
+    for (int i = 0; i < rows.length; i++) {
+      if (!batch || (steps + i) % ALONE != 0) {
+        graph.neighbors()[i] = links.graph().neighbors()[rows[i]];
+        graph.weights()[i] = links.graph().weights()[rows[i]];
+      }
+    }
+    return new Links(graph, links.codes());
+  }
+
+  /** The weights, the optimiser's running means, and the number of steps taken. */
+  record Snapshot(float[] weights, float[] moments, long steps) {}
+}

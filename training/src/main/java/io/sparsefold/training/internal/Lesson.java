@@ -1,0 +1,80 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.internal.runtime.Links;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows as the network sees them, with their true codes.
+ *
+ * @param graph their neighbours, if the encoder has any
+ * @param anchors the fixed codes that the graph points to; none if it points to these rows
+ */
+record Lesson(
+    DenseMatrix rows, SparseMatrix targets, @Nullable Graph graph, @Nullable SparseMatrix anchors) {
+
+  /** Several lessons as one. */
+  static Lesson join(List<Lesson> parts) {
+    Lesson first = parts.get(0);
+    int total = parts.stream().mapToInt(Lesson::size).sum();
+    float[][] rows = new float[total][];
+    SparseVector[] targets = new SparseVector[total];
+    Graph graph = new Graph(new int[total][], new float[total][]);
+    int at = 0;
+    for (Lesson part : parts) {
+      int shift = part.anchors == null ? at : 0;
+      for (int i = 0; i < part.size(); i++, at++) {
+        rows[at] = part.rows.row(i);
+        targets[at] = part.targets.row(i);
+        if (part.graph != null) {
+          int[] neighbors = part.graph.neighbors()[i].clone();
+          Arrays.setAll(neighbors, e -> neighbors[e] + shift);
+          graph.neighbors()[at] = neighbors;
+          graph.weights()[at] = part.graph.weights()[i];
+        }
+      }
+    }
+    return new Lesson(
+        DenseMatrix.of(rows, first.rows.columns()),
+        SparseMatrix.of(targets, first.targets.columns()),
+        first.graph == null ? null : graph,
+        first.anchors);
+  }
+
+  int size() {
+    return rows.rows();
+  }
+
+  /** The neighbours as this network would find them: over a batch, from its own first pass. */
+  @Nullable Links links(NetworkCoder network, Run run) {
+    return graph == null
+        ? null
+        : new Links(graph, anchors != null ? anchors : network.code(rows, run));
+  }
+
+  /** The mean squared distance from a network's codes to the true ones. */
+  double error(NetworkCoder network, Run run) {
+    SparseMatrix codes = network.code(rows, links(network, run), run);
+    return IntStream.range(0, size())
+            .mapToDouble(i -> codes.row(i).dot(codes.row(i)) - 2 * codes.row(i).dot(targets.row(i)))
+            .average()
+            .orElse(0)
+        + energy();
+  }
+
+  /** The error of predicting zeros. */
+  double energy() {
+    return IntStream.range(0, size())
+        .mapToDouble(i -> targets.row(i).dot(targets.row(i)))
+        .average()
+        .orElse(0);
+  }
+}
