@@ -39,6 +39,7 @@ public final class Main {
       List.of(
           // One command to a line.
           TeachCommand.class,
+          TrainCommand.class,
           EncodeCommand.class,
           EvalCommand.class,
           ClusterCommand.class,

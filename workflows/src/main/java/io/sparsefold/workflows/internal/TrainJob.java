@@ -1,0 +1,49 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.Trainer;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Trains an encoder from files, and saves it. A checkpoint lies beside the output until then.
+ *
+ * @param teacherFile a taught model; without one, the teacher's settings are used to teach first
+ * @param seed the seed of the sample
+ */
+public record TrainJob(
+    Data data, @Nullable Path teacherFile, Teacher.Builder teacher, Trainer.Builder trainer, boolean resume, long seed, Path output) {
+  /** What was trained, on how many rows. */
+  public record Summary(StoredModel model, int rows, double seconds) {}
+
+  /** Does the job. The files are those that the teacher's settings came from. */
+  public Summary run(Run run, Path... settingsFiles) {
+    long start = System.nanoTime();
+    Path checkpoint = output.resolveSibling(output.getFileName() + ".checkpoint");
+    List<Path> inputs = data.filesAnd(settingsFiles);
+    if (teacherFile != null) {
+      inputs.add(teacherFile);
+    }
+    Outputs.check(inputs, output, checkpoint);
+    Trainer checked = trainer.checkpoint(checkpoint).resume(resume).build();
+    if (!resume && Files.exists(checkpoint)) {
+      run.listener().warning(checkpoint + " is from an unfinished run and will be replaced; --resume would go on from it");
+    }
+    Apprenticeship pair = Apprenticeship.of(data, teacherFile, teacher, seed, run);
+    Model model = data.blame(() -> checked.train(pair.teacher(), pair.rows(), run.listener()));
+    model.save(output);
+    try {
+      Files.deleteIfExists(checkpoint);
+    } catch (IOException e) {
+      throw AtomicFile.unwritable(checkpoint, e);
+    }
+    return new Summary(StoredModel.of(model), pair.rows().rows(), (System.nanoTime() - start) / 1e9);
+  }
+}
