@@ -15,7 +15,11 @@ final class TrainCommand extends Subcommand {
   @Parameters(paramLabel = "DATA", arity = "1..*", description = InputOptions.DATA)
   List<String> data;
 
-  @Option(names = {"-o", "--output"}, paramLabel = "MODEL", required = true, description = "The .sfm file to write.")
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "MODEL",
+      required = true,
+      description = "The .sfm file to write.")
   Path output;
 
   @Mixin TrainOptions trainer;
@@ -25,7 +29,14 @@ final class TrainCommand extends Subcommand {
   @Override
   Result execute(Run run) {
     TrainJob job =
-        new TrainJob(input.data(data), trainer.teacherFile, teacher.builder(common), trainer.builder(common, teacher), trainer.resume, common.seed, output);
+        new TrainJob(
+            input.data(data),
+            trainer.teacherFile,
+            teacher.builder(common),
+            trainer.builder(common, teacher),
+            trainer.resume,
+            common.seed,
+            output);
     TrainJob.Summary summary = job.run(run, teacher.files());
     return new Result()
         .put("model", output)

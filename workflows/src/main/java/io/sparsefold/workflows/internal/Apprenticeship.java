@@ -15,7 +15,8 @@ public record Apprenticeship(StoredModel teacher, Matrix rows) {
    * Loads the teacher from a file or, without one, teaches it. The settings' sample size holds in
    * both cases.
    */
-  public static Apprenticeship of(Data data, @Nullable Path teacherFile, Teacher.Builder settings, long seed, Run run) {
+  public static Apprenticeship of(
+      Data data, @Nullable Path teacherFile, Teacher.Builder settings, long seed, Run run) {
     if (teacherFile == null) {
       try (Source source = data.open(run.listener())) {
         Taught taught = Taught.from(source, settings, seed, run);
@@ -24,7 +25,8 @@ public record Apprenticeship(StoredModel teacher, Matrix rows) {
     }
     StoredModel teacher = StoredModel.of(Model.load(teacherFile));
     try (Source source = data.openFor(teacher, run.listener())) {
-      return new Apprenticeship(teacher, Taught.draw(source, settings.build().sample(), seed, run.listener()).rows());
+      return new Apprenticeship(
+          teacher, Taught.draw(source, settings.build().sample(), seed, run.listener()).rows());
     }
   }
 }

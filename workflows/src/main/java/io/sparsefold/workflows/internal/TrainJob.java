@@ -19,7 +19,13 @@ import org.jspecify.annotations.Nullable;
  * @param seed the seed of the sample
  */
 public record TrainJob(
-    Data data, @Nullable Path teacherFile, Teacher.Builder teacher, Trainer.Builder trainer, boolean resume, long seed, Path output) {
+    Data data,
+    @Nullable Path teacherFile,
+    Teacher.Builder teacher,
+    Trainer.Builder trainer,
+    boolean resume,
+    long seed,
+    Path output) {
   /** What was trained, on how many rows. */
   public record Summary(StoredModel model, int rows, double seconds) {}
 
@@ -34,7 +40,10 @@ public record TrainJob(
     Outputs.check(inputs, output, checkpoint);
     Trainer checked = trainer.checkpoint(checkpoint).resume(resume).build();
     if (!resume && Files.exists(checkpoint)) {
-      run.listener().warning(checkpoint + " is from an unfinished run and will be replaced; --resume would go on from it");
+      run.listener()
+          .warning(
+              checkpoint
+                  + " is from an unfinished run and will be replaced; --resume would go on from it");
     }
     Apprenticeship pair = Apprenticeship.of(data, teacherFile, teacher, seed, run);
     Model model = data.blame(() -> checked.train(pair.teacher(), pair.rows(), run.listener()));
@@ -44,6 +53,7 @@ public record TrainJob(
     } catch (IOException e) {
       throw AtomicFile.unwritable(checkpoint, e);
     }
-    return new Summary(StoredModel.of(model), pair.rows().rows(), (System.nanoTime() - start) / 1e9);
+    return new Summary(
+        StoredModel.of(model), pair.rows().rows(), (System.nanoTime() - start) / 1e9);
   }
 }

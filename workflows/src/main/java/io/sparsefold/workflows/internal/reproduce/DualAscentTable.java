@@ -7,9 +7,9 @@ import io.sparsefold.eval.internal.clustering.KMeans;
 import io.sparsefold.eval.internal.clustering.Scores;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.EdgeWeights;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.convex.EdgeWeights;
 import java.util.List;
 
 /** Table I of Jiang, Qiao and Zhang: GraphSC on PIE with each code solver, and k-means after it. */
