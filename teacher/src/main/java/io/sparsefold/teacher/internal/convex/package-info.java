@@ -1,4 +1,4 @@
-/** Solvers for the convex coding problems, lasso and GraphSC, and the weights of their graphs. */
+/** Solvers for the convex coding problems, lasso and GraphSC. */
 @NullMarked
 package io.sparsefold.teacher.internal.convex;
 

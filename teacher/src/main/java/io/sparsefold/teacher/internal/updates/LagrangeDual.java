@@ -27,6 +27,9 @@ final class LagrangeDual implements DictionaryUpdate {
   private static final int NEWTON_STEPS = 60;
   private static final int HALVINGS = 30;
 
+  /** Blockwise passes that guess the multipliers. Together they cost less than a Newton step. */
+  private static final int STARTING_PASSES = 12;
+
   @Override
   public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
     int[] used = IntStream.range(0, atoms.rows()).filter(sums::uses).toArray();
@@ -37,7 +40,10 @@ final class LagrangeDual implements DictionaryUpdate {
         8.0 * used.length * (9.0 * used.length + 3.0 * atoms.columns()),
         "the lagrange-dual update",
         "lower --atoms, or use the blockwise update");
-    DenseMatrix start = new BlockwiseUpdate().update(atoms, sums, run);
+    DenseMatrix start = atoms;
+    for (int pass = 0; pass < STARTING_PASSES; pass++) {
+      start = new BlockwiseUpdate().update(start, sums, run);
+    }
     Dual dual = new Dual(start, sums, used);
     Point point = dual.at(dual.multipliersAt(start));
     if (point == null) {

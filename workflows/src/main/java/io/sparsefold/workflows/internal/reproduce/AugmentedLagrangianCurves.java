@@ -111,18 +111,21 @@ record AugmentedLagrangianCurves(
   }
 
   private Learner.Course follow(Learner learner, int rounds, long seed) {
+    CodingTask task = task(reduced, seed);
     Curves nmi = findings.curves(name + ": NMI by iteration", "iteration", "NMI");
     Learner.Course course =
-        learner.learn(
-            task(reduced, seed),
-            rounds,
-            study.run(),
-            round -> {
-              study.progress(name + ", " + learner.name(), round.number(), rounds);
-              if (round.number() <= 2 || round.number() % 5 == 0) {
-                nmi.measured(learner.name(), round.number(), nmi(round, seed));
-              }
-            });
+        learner
+            .warmedUp(task, study.run())
+            .learn(
+                task,
+                rounds,
+                study.run(),
+                round -> {
+                  study.progress(name + ", " + learner.name(), round.number(), rounds);
+                  if (round.number() <= 2 || round.number() % 5 == 0) {
+                    nmi.measured(learner.name(), round.number(), nmi(round, seed));
+                  }
+                });
     Curves objective = findings.curves(name + ": objective by iteration", "iteration", "objective");
     for (int i = 0; i < rounds; i++) {
       objective.measured(learner.name(), i + 1, course.steps().get(i).objective());

@@ -12,8 +12,10 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.learning.Alternation;
+import io.sparsefold.teacher.internal.learning.Seeds;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -53,7 +55,9 @@ record BlockwisePatches(Study study, Findings findings) {
         task(patches(study.either(1000, 300), seed), study.either(512, 64), 0.2, seed);
     int rounds = study.either(100, 10);
     List<Learner.Course> courses =
-        LEARNERS.stream().map(learner -> learn(learner, task, rounds)).toList();
+        LEARNERS.stream()
+            .map(learner -> learn(learner.warmedUp(task, study.run()), task, rounds))
+            .toList();
     double goal = 1.001 * Math.max(courses.get(0).objective(), courses.get(1).objective());
     ResultTable table = findings.table("Seconds", "step");
     Learner.Course slow = courses.get(0);
@@ -163,7 +167,7 @@ record BlockwisePatches(Study study, Findings findings) {
 
   private static CodingTask task(DenseMatrix patches, int atoms, double lambda, long seed) {
     return CodingTask.of(
-        Learner.randomAtoms(atoms, patches.columns(), seed),
+        Dictionary.of(Seeds.draw(patches, atoms, new SplittableRandom(seed))),
         Problem.of(Method.LASSO, lambda, 0),
         patches);
   }
@@ -172,7 +176,8 @@ record BlockwisePatches(Study study, Findings findings) {
   private DenseMatrix patches(int count, long seed) {
     findings.note(
         "The patches are 14 × 14, from set12, less their mean and scaled to length 1. The paper's"
-            + " are from Olshausen and Field's images.");
+            + " are from Olshausen and Field's images. Learning starts from random patches,"
+            + " since at these λ no code would use a random direction.");
     Run run = study.run();
     List<String> folder = List.of(study.folder("set12").toString());
     DenseMatrix tiles;

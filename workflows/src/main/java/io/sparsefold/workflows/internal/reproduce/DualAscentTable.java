@@ -89,6 +89,7 @@ final class DualAscentTable {
   private static Learner.Course course(Study study, String solver, CodingTask task) {
     int rounds = study.either(20, 4);
     return Learner.withLagrangeDual(solver, TOLERANCE)
+        .warmedUp(task, study.run())
         .learn(task, rounds, study.run(), round -> study.progress(solver, round.number(), rounds));
   }
 

@@ -15,8 +15,7 @@ import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
 /**
- * A paper's pair of code solver and dictionary update, run as published: from random atoms, with a
- * clock on each step.
+ * A paper's pair of code solver and dictionary update, run as published: with a clock on each step.
  */
 record Learner(
     String name, String solver, Budget budget, DictionaryUpdate update, boolean replaces) {
@@ -83,6 +82,12 @@ record Learner(
   /** The same learner, replacing dead and idle atoms as the teacher does. */
   Learner replacing() {
     return new Learner(name + ", atoms replaced", solver, budget, update, true);
+  }
+
+  /** This learner, after rounds that are thrown away so that the JIT's work is not timed. */
+  Learner warmedUp(CodingTask task, Run run) {
+    learn(task, 2, run);
+    return this;
   }
 
   Course learn(CodingTask task, int rounds, Run run) {
