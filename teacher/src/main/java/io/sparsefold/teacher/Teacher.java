@@ -185,7 +185,10 @@ public final class Teacher {
       return this;
     }
 
-    /** The dictionary update, by name: lagrange-dual for a graph method, and else online. */
+    /**
+     * The dictionary update, by name. By default it is online, or for a graph method lagrange-dual
+     * (blockwise, if the dictionary is large).
+     */
     public Builder update(String name) {
       DictionaryUpdates.named(name);
       this.update = name;

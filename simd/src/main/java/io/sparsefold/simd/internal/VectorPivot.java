@@ -15,7 +15,7 @@ public final class VectorPivot {
   public static final int PLACE = (1 << 14) - 1;
 
   private static final VectorSpecies<Integer> INTS = SPECIES.withLanes(int.class);
-  private static final int[] PLACES = IntStream.rangeClosed(0, PLACE).toArray();
+  private static final int[] PLACES = IntStream.range(0, LANES).toArray();
 
   private VectorPivot() {}
 
@@ -25,6 +25,8 @@ public final class VectorPivot {
     IntVector largest = IntVector.zero(INTS);
     IntVector masks = IntVector.broadcast(INTS, mask);
     IntVector high = IntVector.broadcast(INTS, ~PLACE);
+    IntVector places = IntVector.fromArray(INTS, PLACES, 0);
+    IntVector advance = IntVector.broadcast(INTS, LANES);
     FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
     for (int i = 0; i < length; i += LANES) {
       IntVector key =
@@ -37,7 +39,8 @@ public final class VectorPivot {
               .mul(FloatVector.fromArray(SPECIES, weights, i))
               .reinterpretAsInts()
               .and(high)
-              .or(IntVector.fromArray(INTS, PLACES, i));
+              .or(places);
+      places = places.add(advance);
       largest = largest.max(key);
     }
     return largest.reduceLanes(VectorOperators.MAX);

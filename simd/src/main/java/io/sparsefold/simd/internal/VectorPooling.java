@@ -10,6 +10,9 @@ import jdk.incubator.vector.VectorSpecies;
 
 /** Repeated steps of a small linear map, each followed by a shrinkage with a dead zone. */
 public final class VectorPooling {
+  /** Where the matrix, the path and the peaks start: on a cache line, when their arrays are. */
+  public static final int START = 12;
+
   private static final VectorSpecies<Integer> INTS = SPECIES.withLanes(int.class);
 
   private VectorPooling() {}
@@ -35,12 +38,12 @@ public final class VectorPooling {
     IntVector signs = IntVector.broadcast(INTS, Integer.MIN_VALUE);
     IntVector magnitudes = IntVector.broadcast(INTS, Integer.MAX_VALUE);
     // One loop over steps and columns together: short nested loops cost more than their bodies.
-    for (int from = 0, column = 0, end = steps * stride; from < end; ) {
+    for (int from = START, column = 0, end = START + steps * stride; from < end; ) {
       FloatVector a = load(offsets, column);
       FloatVector b = FloatVector.zero(SPECIES);
       FloatVector c = b;
       FloatVector d = b;
-      for (int i = 0, at = column; i != size; i += 4, at += 4 * stride) {
+      for (int i = 0, at = START + column; i != size; i += 4, at += 4 * stride) {
         a = load(matrix, at).fma(spread(path[from + i]), a);
         b = load(matrix, at + stride).fma(spread(path[from + i + 1]), b);
         c = load(matrix, at + 2 * stride).fma(spread(path[from + i + 2]), c);
@@ -54,9 +57,9 @@ public final class VectorPooling {
       next.intoArray(path, from + stride + column);
       next.reinterpretAsInts()
           .and(magnitudes)
-          .max(load(peaks, column).reinterpretAsInts())
+          .max(load(peaks, START + column).reinterpretAsInts())
           .reinterpretAsFloats()
-          .intoArray(peaks, column);
+          .intoArray(peaks, START + column);
       column += LANES;
       if (column >= size) {
         column = 0;

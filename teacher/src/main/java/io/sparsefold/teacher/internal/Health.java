@@ -16,7 +16,8 @@ import java.util.Optional;
 /**
  * Whether codes say anything about their rows. SRSC's ε entries are not counted.
  *
- * @param explainedVariance the share of the rows' variance about their mean that the codes explain
+ * @param explainedVariance the share of the rows' variance about their mean that the codes explain;
+ *     0 if they do worse than that mean
  * @param nonzeros the mean number in a code
  * @param emptyCodes the share of codes without a nonzero
  * @param deadAtoms how many atoms no code uses
@@ -38,14 +39,22 @@ public record Health(
   public static Health of(StoredModel model, Matrix prepared, SparseMatrix codes, Run run) {
     Fit fit = Fit.of(model.method(), model.basis(), prepared, codes, run);
     Moments moments = Moments.of(prepared);
-    boolean varies = moments.variance() > 0;
-    double explained = varies ? 1 - fit.error() / moments.variance() : 0;
+    double explained =
+        moments.variance() > 0 ? Math.max(0, 1 - fit.error() / moments.variance()) : 0;
+    // A dominant column causes the other faults, and their cures would not help.
+    List<String> warnings =
+        dominantColumn(model, moments)
+            .map(List::of)
+            .orElseGet(() -> faults(model, fit, moments, explained, codes.rows()));
+    return new Health(explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), warnings);
+  }
+
+  private static List<String> faults(
+      StoredModel model, Fit fit, Moments moments, double explained, int rows) {
     List<String> warnings = new ArrayList<>();
-    Optional<String> dominant = dominantColumn(model, moments);
-    dominant.ifPresent(warnings::add);
     String looser = model.method() == Method.OMP ? "raise --nonzeros" : "lower --lambda";
     looser += model.method().usesGraph() && model.gamma() > 0 ? " or --gamma" : "";
-    if (varies && explained < 0.5 && dominant.isEmpty()) {
+    if (moments.variance() > 0 && explained < 0.5) {
       boolean offset = moments.variance() < 0.2 * moments.energy();
       warnings.add(
           "the codes explain %s of the variance about the mean: %s, or %s"
@@ -57,7 +66,7 @@ public record Health(
     if (fit.empty() > 0.05) {
       warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
     }
-    if (fit.deadAtoms() > model.atoms() / 4.0 && codes.rows() >= 3 * model.atoms()) {
+    if (fit.deadAtoms() > model.atoms() / 4.0 && rows >= 3 * model.atoms()) {
       warnings.add(
           "%s of the %s atoms are never used: use fewer --atoms, or %s"
               .formatted(fit.deadAtoms(), model.atoms(), looser));
@@ -67,8 +76,7 @@ public record Health(
           "a code uses %s of the atoms, which is not sparse: raise --lambda, or set --nonzeros"
               .formatted(percent(fit.nonzeros() / model.atoms())));
     }
-    return new Health(
-        explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), List.copyOf(warnings));
+    return List.copyOf(warnings);
   }
 
   private static Optional<String> dominantColumn(StoredModel model, Moments moments) {

@@ -9,6 +9,8 @@ import java.util.Arrays;
  * value. Not thread-safe.
  */
 public final class PoolingSteps {
+  private static final int START = VectorPooling.START;
+
   private final float threshold;
   private final boolean upwardOnly;
   private final float[] offsets;
@@ -28,7 +30,7 @@ public final class PoolingSteps {
     this.offsets = new float[Simd.padded(largest)];
     this.bars = new float[offsets.length];
     this.rests = new float[offsets.length];
-    this.peaks = new float[offsets.length];
+    this.peaks = new float[START + offsets.length];
   }
 
   /** Begins a new iteration, whose variables must then all be defined. */
@@ -36,21 +38,21 @@ public final class PoolingSteps {
     size = variables;
     steps = stepCount;
     stride = Simd.padded(size);
-    if (matrix.length < stride * stride) {
-      matrix = new float[stride * stride];
+    if (matrix.length < START + stride * stride) {
+      matrix = new float[START + stride * stride];
     }
-    if (path.length < (steps + 1) * stride) {
-      path = new float[(steps + 1) * stride];
+    if (path.length < at(steps + 1)) {
+      path = new float[at(steps + 1)];
     }
-    Arrays.fill(path, size, stride, 0);
+    Arrays.fill(path, START + size, START + stride, 0);
     Arrays.fill(rests, size, stride, 0);
     Arrays.fill(bars, size, stride, Float.POSITIVE_INFINITY);
   }
 
   /** Defines a variable. */
   public void define(int variable, float start, float offset, float bar, float rest) {
-    path[variable] = start;
-    peaks[variable] = Math.abs(start);
+    path[START + variable] = start;
+    peaks[START + variable] = Math.abs(start);
     offsets[variable] = offset;
     bars[variable] = bar;
     rests[variable] = rest;
@@ -61,7 +63,7 @@ public final class PoolingSteps {
     float[] values = square.data();
     for (int i = 0; i < size; i++) {
       int from = square.offset(chosen[i]);
-      int to = i * stride;
+      int to = at(i);
       for (int j = 0; j < size; j++) {
         matrix[to + j] = -rate * values[from + chosen[j]];
       }
@@ -87,40 +89,44 @@ public final class PoolingSteps {
           peaks);
     } else {
       for (int step = 0; step < steps; step++) {
-        scalarStep(step * stride);
+        scalarStep(at(step));
       }
     }
     float mass = 0;
     for (int i = 0; i < size; i++) {
-      mass += peaks[i];
+      mass += peaks[START + i];
     }
     return mass;
   }
 
   /** Copies out the variables as they were after so many steps. */
   public void copy(int step, float[] into) {
-    System.arraycopy(path, step * stride, into, 0, size);
+    System.arraycopy(path, at(step), into, 0, size);
   }
 
   /** The ℓ1 distance between two points of the path. */
   public float distance(int step, int other) {
     float sum = 0;
     for (int i = 0; i < size; i++) {
-      sum += Math.abs(path[step * stride + i] - path[other * stride + i]);
+      sum += Math.abs(path[at(step) + i] - path[at(other) + i]);
     }
     return sum;
+  }
+
+  private int at(int row) {
+    return START + row * stride;
   }
 
   private void scalarStep(int from) {
     for (int i = 0; i < size; i++) {
       float moved = offsets[i];
       for (int j = 0; j < size; j++) {
-        moved += matrix[j * stride + i] * path[from + j];
+        moved += matrix[at(j) + i] * path[from + j];
       }
       float shrunk = (upwardOnly ? moved : Math.abs(moved)) - threshold;
       float next = shrunk > bars[i] ? Math.copySign(shrunk, moved) : rests[i];
       path[from + stride + i] = next;
-      peaks[i] = Math.max(peaks[i], Math.abs(next));
+      peaks[START + i] = Math.max(peaks[START + i], Math.abs(next));
     }
   }
 }

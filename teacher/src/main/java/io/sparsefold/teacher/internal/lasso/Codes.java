@@ -11,20 +11,21 @@ public final class Codes {
   /** The code with the given values at distinct atoms, which may come in any order. */
   public static SparseVector gather(int width, int[] atoms, float[] values, int count) {
     int nonzeros = 0;
+    int[] unsorted = new int[count];
     for (int i = 0; i < count; i++) {
+      unsorted[nonzeros] = atoms[i];
       nonzeros += values[i] != 0 ? 1 : 0;
     }
     int[] sorted = new int[nonzeros];
     float[] kept = new float[nonzeros];
-    for (int i = 0, filled = 0; filled < nonzeros; i++) {
+    for (int i = 0; i < count; i++) {
       if (values[i] != 0) {
-        int at = filled++;
-        for (; at > 0 && sorted[at - 1] > atoms[i]; at--) {
-          sorted[at] = sorted[at - 1];
-          kept[at] = kept[at - 1];
+        int rank = 0; // Counting mispredicts no branch, and so beats sorting at these sizes.
+        for (int j = 0; j < nonzeros; j++) {
+          rank += (unsorted[j] - atoms[i]) >>> 31;
         }
-        sorted[at] = atoms[i];
-        kept[at] = values[i];
+        sorted[rank] = atoms[i];
+        kept[rank] = values[i];
       }
     }
     return SparseVector.of(width, sorted, kept);

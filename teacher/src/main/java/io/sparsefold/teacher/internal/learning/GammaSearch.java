@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Fit;
@@ -11,7 +12,6 @@ import io.sparsefold.teacher.internal.preparation.Moments;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Locale;
-import java.util.stream.IntStream;
 
 /**
  * Lowers γ until the graph term does little harm to rows that the dictionary has not seen. The
@@ -26,38 +26,30 @@ final class GammaSearch {
 
   private GammaSearch() {}
 
-  /**
-   * The task at the largest harmless γ, up to its own.
-   *
-   * @param held the rows to judge by; if there are none, all are used
-   */
-  static CodingTask lower(CodingTask task, TrainingGraph graph, int[] held, Run run) {
-    int[] judged = held.length > 0 ? held : IntStream.range(0, task.rows().rows()).toArray();
-    Matrix rows = task.rows().select(judged);
+  /** The largest harmless γ, up to the trial's own. */
+  static double lower(Trial trial, Run run) {
+    CodingTask task = trial.batch();
+    Matrix rows = task.rows().slice(0, trial.judged());
     Run quiet = run.quiet();
-    SparseMatrix lassoCodes = Solvers.solve(task.lasso(), quiet).codes();
-    Fit lasso =
-        Fit.of(
-            task.problem().lasso().method(),
-            task.dictionary().atoms(),
-            rows,
-            lassoCodes.select(judged),
-            quiet);
+    SparseMatrix start = Solvers.solve(task.lasso(), quiet).codes();
+    CodingTask alone = CodingTask.of(task.dictionary(), task.problem().lasso(), rows);
+    Fit lasso = Fit.of(alone, start.slice(0, rows.rows()), quiet);
     double allowed = lasso.error() + allowance(lasso, Moments.of(rows));
     double first = task.problem().gamma();
     double gamma = first;
-    for (int trial = 1; gamma > 0; trial++) {
-      CodingTask whole = task.withProblem(task.problem().withGamma(gamma));
+    for (int tried = 1; gamma > 0; tried++) {
+      Problem problem = task.problem().withGamma(gamma);
       SparseMatrix codes =
-          Solvers.solve(whole.withStart(lassoCodes).withBudget(ROUGH), quiet).codes();
-      CodingTask fresh = graph.asNew(whole, judged, codes);
-      Fit coupled = Fit.of(fresh, codes.select(judged), quiet);
+          Solvers.solve(task.withProblem(problem).withStart(start).withBudget(ROUGH), quiet)
+              .codes();
+      CodingTask fresh = alone.withProblem(problem).tiedTo(trial.oneWay(), codes);
+      Fit coupled = Fit.of(fresh, codes.slice(0, rows.rows()), quiet);
       Fit tied = Fit.of(fresh, Solvers.solve(fresh, quiet).codes(), quiet);
       if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MORE_EMPTY
           && tied.error() <= allowed) {
         break;
       }
-      gamma = trial == TRIALS ? 0 : oneDigit(first * Math.pow(10, -trial / 2.0));
+      gamma = tried == TRIALS ? 0 : oneDigit(first * Math.pow(10, -tried / 2.0));
     }
     if (gamma < first) {
       run.listener()
@@ -66,9 +58,9 @@ final class GammaSearch {
                   Locale.ROOT,
                   "lowered gamma from %s to %s, since more would spoil the codes; --gamma sets it",
                   first,
-                  BigDecimal.valueOf(gamma).stripTrailingZeros()));
+                  BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString()));
     }
-    return task.withProblem(task.problem().withGamma(gamma));
+    return gamma;
   }
 
   /** How much more squared error than the lasso's is harmless. */

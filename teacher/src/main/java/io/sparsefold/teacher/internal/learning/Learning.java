@@ -23,6 +23,7 @@ final class Learning {
   private static final int HELD_OUT = 500;
   private static final int GRAPH_ITERATIONS = 5;
   private static final int BATCH_ITERATIONS = 50;
+  private static final double DUAL_WORK = 1.5e8;
 
   private final Settings settings;
   private final Matrix rows;
@@ -79,10 +80,12 @@ final class Learning {
     CodingTask task =
         graph.task(lasso.dictionary(), first.problem().withLambda(lasso.problem().lambda()));
     if (automatic) {
-      task = GammaSearch.lower(task, graph, held, run);
+      int[] judged = held.length > 0 ? held : Shuffle.sample(rows.rows(), HELD_OUT, random.split());
+      Trial trial = Trial.around(judged, task, graph.oneWay(judged));
+      task = task.withProblem(task.problem().withGamma(GammaSearch.lower(trial, run)));
     }
     if (learned) {
-      task = alternate(calibrated(task), update("lagrange-dual"), GRAPH_ITERATIONS);
+      task = alternate(calibrated(task), update(graphUpdate()), GRAPH_ITERATIONS);
     }
     return announced(calibrated(task));
   }
@@ -148,6 +151,12 @@ final class Learning {
     String solver = settings.solver();
     boolean paired = solver != null && DictionaryUpdates.names().contains(solver);
     return Objects.requireNonNullElse(settings.atoms().update(), paired ? solver : usual);
+  }
+
+  /** The dual factorises ZᵀZ many times. For a large dictionary, descent gets as far sooner. */
+  private String graphUpdate() {
+    double work = (double) atoms * atoms * (atoms + rows.columns());
+    return work <= DUAL_WORK ? "lagrange-dual" : "blockwise";
   }
 
   private int wantedNonzeros() {

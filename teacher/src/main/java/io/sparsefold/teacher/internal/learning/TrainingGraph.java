@@ -1,7 +1,6 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
@@ -50,19 +49,15 @@ record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Ne
     return CodingTask.of(dictionary, problem.withEdges(edges), rows).withGraph(graph);
   }
 
-  /** Some of the rows as if they were new: tied to their neighbours' fixed codes. */
-  CodingTask asNew(CodingTask whole, int[] chosen, SparseMatrix codes) {
-    Matrix few = rows.select(chosen);
-    Graph oneWay =
-        nearest == null
-            ? new Graph(select(graph.neighbors(), chosen), select(graph.weights(), chosen))
-            : EdgeWeights.oneWay(
-                edges,
-                few,
-                rows,
-                new Neighbors(
-                    select(nearest.indices(), chosen), select(nearest.squaredDistances(), chosen)));
-    return CodingTask.of(whole.dictionary(), whole.problem(), few).tiedTo(oneWay, codes);
+  /** The edges that some of the rows would have if they were new. */
+  Graph oneWay(int[] chosen) {
+    if (nearest == null) {
+      return new Graph(select(graph.neighbors(), chosen), select(graph.weights(), chosen));
+    }
+    Neighbors few =
+        new Neighbors(
+            select(nearest.indices(), chosen), select(nearest.squaredDistances(), chosen));
+    return EdgeWeights.oneWay(edges, rows.select(chosen), rows, few);
   }
 
   private static <T> T[] select(T[] all, int[] chosen) {

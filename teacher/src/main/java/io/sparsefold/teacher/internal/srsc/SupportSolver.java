@@ -15,6 +15,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 
 /**
  * Support-regularised sparse coding (Yang et al. 2017, Algorithm 1). The problem is not convex, so
@@ -26,26 +27,27 @@ public final class SupportSolver implements Solver {
   public static final float EPSILON = 1e-6f;
 
   /** The paper's iteration, on every atom. */
-  public static final Solver LITERAL = new SupportSolver(LiteralDescent::new, 1);
+  public static final Solver LITERAL = new SupportSolver(task -> () -> new LiteralDescent(task), 1);
 
   /** The same iterates, computed on the few atoms that can be nonzero. */
-  public static final Solver WORKING_SET = new SupportSolver(WorkingSetDescent::new, 1);
+  public static final Solver WORKING_SET = new SupportSolver(WorkingSetDescent::forTask, 1);
 
   private static final int STEPS = 50;
   private static final int SWEEPS = 5;
   private static final int BLOCK = 32;
 
-  private final Function<CodingTask, RowDescent> descents;
+  private final Function<CodingTask, Supplier<RowDescent>> descents;
   private final int together;
 
-  private SupportSolver(Function<CodingTask, RowDescent> descents, int together) {
+  private SupportSolver(Function<CodingTask, Supplier<RowDescent>> descents, int together) {
     this.descents = descents;
     this.together = together;
   }
 
   /** The paper's P-parallel descent: so many rows at once, from their neighbours' stale codes. */
   public static Solver parallel(int rows) {
-    return new SupportSolver(WorkingSetDescent::new, Require.atLeast("parallel-cd's P", rows, 1));
+    return new SupportSolver(
+        WorkingSetDescent::forTask, Require.atLeast("parallel-cd's P", rows, 1));
   }
 
   /** L, the inverse of the step size. */
@@ -71,9 +73,10 @@ public final class SupportSolver implements Solver {
     Arrays.setAll(codes, start::row);
     SparseMatrix anchors = task.anchors();
     int total = Math.min(task.budget().steps(), anchors == null ? SWEEPS * STEPS : STEPS);
+    Supplier<RowDescent> workers = descents.apply(task);
     Sweep sweep = anchors == null && together == 1 ? new Sweep(graph) : null;
     for (int done = 0; done < total; done += STEPS) {
-      Pass pass = new Pass(task, graph, codes, Math.min(STEPS, total - done));
+      Pass pass = new Pass(task, workers, graph, codes, Math.min(STEPS, total - done));
       if (sweep != null) {
         sweep.run(
             run,
@@ -91,10 +94,15 @@ public final class SupportSolver implements Solver {
   }
 
   /** One visit to every row, which changes the codes in place. */
-  private record Pass(CodingTask task, Graph graph, SparseVector[] codes, int steps) {}
+  private record Pass(
+      CodingTask task,
+      Supplier<RowDescent> workers,
+      Graph graph,
+      SparseVector[] codes,
+      int steps) {}
 
   /** Updates groups of rows in turn. No row sees the new code of another in its group. */
-  private void inGroups(Pass pass, IntFunction<SparseVector> neighbors, int group, Run run) {
+  private static void inGroups(Pass pass, IntFunction<SparseVector> neighbors, int group, Run run) {
     SparseVector[] codes = pass.codes();
     SparseVector[] updated = new SparseVector[Math.min(group, codes.length)];
     for (int done = 0; done < codes.length; done += updated.length) {
@@ -116,8 +124,8 @@ public final class SupportSolver implements Solver {
   }
 
   /** Gives a row's next code, on one thread. */
-  private IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
-    RowDescent descent = descents.apply(pass.task());
+  private static IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
+    RowDescent descent = pass.workers().get();
     Votes votes = new Votes(pass.task().dictionary().size());
     return row -> {
       votes.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);

@@ -2,13 +2,13 @@ package io.sparsefold.teacher.internal.srsc;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Pivot;
 import io.sparsefold.core.internal.kernels.PoolingSteps;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.Arrays;
+import java.util.function.Supplier;
 
 /**
  * The iterates of {@link LiteralDescent}, computed on a working set of atoms.
@@ -27,6 +27,7 @@ final class WorkingSetDescent implements RowDescent {
   private final Dictionary dictionary;
   private final float lipschitz;
   private final PoolingSteps pooling;
+  private final KnownProducts known;
 
   // One value for each atom.
   private final float[][] correlations;
@@ -38,7 +39,8 @@ final class WorkingSetDescent implements RowDescent {
   private final float[] values;
   private int size;
 
-  WorkingSetDescent(CodingTask task) {
+  private WorkingSetDescent(CodingTask task, KnownProducts known) {
+    this.known = known;
     this.task = task;
     this.dictionary = task.dictionary();
     this.lipschitz = (float) SupportSolver.lipschitz(task);
@@ -55,6 +57,12 @@ final class WorkingSetDescent implements RowDescent {
     this.values = new float[dictionary.size()];
   }
 
+  /** Makes one for each thread that works on a task. */
+  static Supplier<RowDescent> forTask(CodingTask task) {
+    KnownProducts known = new KnownProducts(task);
+    return () -> new WorkingSetDescent(task, known);
+  }
+
   @Override
   public SparseVector descend(int row, SparseVector start, Votes votes, int steps) {
     while (size > 0) {
@@ -63,8 +71,7 @@ final class WorkingSetDescent implements RowDescent {
     for (int atom : start.indices()) {
       admit(atom);
     }
-    if (!(task.rows() instanceof DenseMatrix dense
-        && tryAlone(dense.row(row), start, votes, steps))) {
+    if (!(task.rows() instanceof DenseMatrix && tryAlone(row, start, votes, steps))) {
       dictionary.transposed().multiply(task.rows(), row, row + 1, correlations);
       for (int i = 0; i < votes.count(); i++) {
         admit(votes.named(i));
@@ -78,7 +85,7 @@ final class WorkingSetDescent implements RowDescent {
   }
 
   /** Takes the steps without looking at any other atom, if none can come near its barrier. */
-  private boolean tryAlone(float[] row, SparseVector start, Votes votes, int steps) {
+  private boolean tryAlone(int row, SparseVector start, Votes votes, int steps) {
     double cheapest = votes.total();
     for (int i = 0; i < votes.count(); i++) {
       double against = votes.against(votes.named(i));
@@ -89,15 +96,12 @@ final class WorkingSetDescent implements RowDescent {
       }
     }
     float longest = dictionary.longest();
-    double length = Math.sqrt(Kernels.dot(row, row, row.length));
+    double length = known.length(row);
     double safeMass = (barrier(cheapest) / longest - length) / longest;
     if (!(safeMass * longest > length)) {
       return false;
     }
-    for (int i = 0; i < size; i++) {
-      correlations[0][members[i]] =
-          Kernels.dot(row, dictionary.atoms().row(members[i]), row.length);
-    }
+    known.fetch(row, members, size, correlations[0]);
     return iterate(start, votes, steps) <= safeMass;
   }
 
