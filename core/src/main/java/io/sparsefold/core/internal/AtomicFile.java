@@ -96,6 +96,11 @@ public final class AtomicFile implements AutoCloseable {
     return channel;
   }
 
+  /** Where the draft lies until it is committed. */
+  public Path draft() {
+    return draft;
+  }
+
   /** Puts the draft in the target's place. */
   public void commit() throws IOException {
     channel.force(false);

@@ -28,7 +28,7 @@ public record Labels(int[] ids, List<String> names) {
   public static Labels of(List<String> texts) {
     Map<String, String> spelling = new HashMap<>();
     texts.forEach(text -> spelling.computeIfAbsent(text, Labels::composed));
-    boolean numeric = spelling.values().stream().allMatch(NUMBER.asMatchPredicate());
+    boolean numeric = spelling.values().stream().allMatch(Labels::isNumber);
     if (numeric) {
       spelling.replaceAll(
           (text, name) -> new BigDecimal(name).stripTrailingZeros().toPlainString());
@@ -47,6 +47,10 @@ public record Labels(int[] ids, List<String> names) {
     try (OpenFile file = OpenFile.of(parsed.path(), Listener.SILENT)) {
       return of(file.labels(parsed.name(), ReadOptions.DEFAULT));
     }
+  }
+
+  static boolean isNumber(String text) {
+    return NUMBER.matcher(text).matches();
   }
 
   private static String composed(String text) {

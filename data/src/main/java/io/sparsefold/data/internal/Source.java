@@ -231,10 +231,12 @@ public final class Source implements AutoCloseable {
   /** Nothing in a lone column of words tells whether the first is its name, except their number. */
   private List<String> labelsOf(OpenFile file, @Nullable String name) {
     List<String> texts = file.labels(name, ReadOptions.DEFAULT);
-    if (Math.abs(texts.size() - countRows()) == 1 && name == null) {
-      List<String> other = file.labels(null, ReadOptions.DEFAULT.withHeader(texts.size() > rows));
-      boolean firstIsUnique = texts.lastIndexOf(texts.get(0)) == 0;
-      return other.size() == rows && (firstIsUnique || texts.size() < rows) ? other : texts;
+    long surplus = texts.size() - countRows();
+    if (Math.abs(surplus) == 1 && name == null) {
+      List<String> other = file.labels(null, ReadOptions.DEFAULT.withHeader(surplus > 0));
+      String first = texts.get(0);
+      boolean mayBeName = texts.lastIndexOf(first) == 0 && !Labels.isNumber(first);
+      return other.size() == rows && (mayBeName || surplus < 0) ? other : texts;
     }
     return texts;
   }

@@ -38,11 +38,9 @@ record DenseArray(String name, List<Long> shape, boolean columnOrder, NpyType ty
   }
 
   @Override
-  public RowSet rows(boolean transpose) {
+  public RowSet rows(boolean transpose) throws IOException {
     if (shape.size() == 1 && transpose) {
-      int width = RowSet.requireWidth(size());
-      return new RowSet(
-          1, width, RowSet.Storage.DENSE, List.of(), List.of(), () -> oneRow(width).pass().start());
+      return oneRow(RowSet.requireWidth(size()));
     }
     List<Long> sizes = new ArrayList<>(shape.isEmpty() ? List.of(1L) : shape);
     long rows = sizes.remove(transpose ? sizes.size() - 1 : 0);

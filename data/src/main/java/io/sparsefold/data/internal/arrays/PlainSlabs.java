@@ -86,6 +86,8 @@ final class PlainSlabs implements Slabs {
       throw new InputException(
           "more follows the values that its header describes; save it again as one array");
     }
-    return buffer.flip();
+    ByteBuffer slab = buffer.flip();
+    buffer = from + count == length ? ByteBuffer.allocate(0) : buffer; // Other files may follow.
+    return slab;
   }
 }

@@ -10,14 +10,17 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** The arrays that {@code scipy.sparse.save_npz} writes, in any of its five layouts. */
 record ScipyMatrix(Map<String, StoredArray> parts) {
-  /** Two of the marks suffice, so that a damaged matrix is not mistaken for loose arrays. */
+  private static final Set<String> NAMES =
+      Set.of("format", "shape", "data", "indices", "indptr", "row", "col", "offsets", "_is_array");
+
+  /** Most of the names suffice, so that a damaged matrix is not mistaken for loose arrays. */
   static boolean isAmong(Map<String, StoredArray> arrays) {
-    return arrays.containsKey("indptr")
-        || (arrays.containsKey("format") && arrays.containsKey("shape"))
-        || (arrays.containsKey("row") && arrays.containsKey("col") && arrays.containsKey("data"));
+    long known = arrays.keySet().stream().filter(NAMES::contains).count();
+    return known >= 3 && known >= arrays.size() - 1;
   }
 
   StoredArray array() throws IOException {
@@ -31,7 +34,7 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
       return new OtherArray("", "sparse " + part("data").entry().type(), List.of(height, width));
     }
     String type = part("data").entry().type();
-    String layout = parts.containsKey("format") ? part("format").texts().get(0) : "csr";
+    String layout = String.join("", part("format").texts());
     return switch (layout) {
       case "csr", "csc" ->
           new CompressedArray(

@@ -12,12 +12,12 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.WeakHashMap;
 import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +30,7 @@ public final class Input implements Closeable {
   private static final int HEAD = 1 << 13;
 
   /** A pipe can be read once, so its copy serves everyone who names it. */
-  private static final Map<Object, Path> PIPES = new WeakHashMap<>();
+  private static final Map<Object, Path> PIPES = new HashMap<>();
 
   private final Path given;
   private final Listener listener;
@@ -66,7 +66,7 @@ public final class Input implements Closeable {
     if (given.equals(STANDARD)) {
       path = copyOfPipe(System.in, () -> System.in);
     } else if (!Files.isRegularFile(given)) {
-      path = copyOfPipe(given.toString().intern(), () -> Files.newInputStream(given));
+      path = copyOfPipe(given, () -> Files.newInputStream(given));
     }
     head = readHead();
     if (head.startsWith("\u001f\u008b")) {

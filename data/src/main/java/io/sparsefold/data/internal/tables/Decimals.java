@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.text.Normalizer;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /**
  * Reads decimal numbers from bytes. The first 18 digits are scaled in double precision, which is
@@ -14,6 +15,8 @@ final class Decimals {
   private static final long FULL = 100_000_000_000_000_000L;
   private static final double[] POWERS =
       IntStream.rangeClosed(0, EXPONENTS).mapToDouble(n -> Double.parseDouble("1e" + n)).toArray();
+
+  private static final long[] SHIFTS = LongStream.iterate(1, n -> 10 * n).limit(9).toArray();
 
   private final byte mark;
   private int stop;
@@ -44,8 +47,7 @@ final class Decimals {
   double scan(byte[] bytes, int from, int to) {
     int at = from;
     int first = at < to ? bytes[at] : 0;
-    // Signs are as good as random, so they are taken without a branch.
-    int minus = ((first ^ '-') - 1) >>> 31 & ~first >>> 31;
+    int minus = first == '-' ? 1 : 0;
     at += minus;
     if (first == '+') {
       at++;
@@ -63,6 +65,12 @@ final class Decimals {
     if (at < to && bytes[at] == mark) {
       begin++;
       at++;
+      for (int count = 8; count == 8 && at + 8 <= to && digits < FULL / 10_000_000; at += count) {
+        long word = Words.at(bytes, at);
+        count = Words.leadingDigits(word);
+        digits = count == 0 ? digits : digits * SHIFTS[count] + Words.value(word, count);
+        exponent -= count;
+      }
       for (int digit; at < to && (digit = bytes[at] - '0') >= 0 && digit <= 9; at++) {
         if (digits < FULL) {
           digits = 10 * digits + digit;

@@ -27,10 +27,11 @@ record Dialect(Separator separator, List<Row> start) {
    * @param phrases whether a line of words is one label, not several cells
    */
   static Dialect of(Input input, boolean phrases) throws IOException {
-    Dialect best = null;
+    Dialect uncut = new Dialect(Separator.NONE, sample(input, Separator.NONE));
+    Dialect best = uncut;
     long bestScore = -1;
     for (Separator separator : Separator.values()) {
-      if (separator == Separator.NONE || !occurs(input, separator)) {
+      if (separator == Separator.NONE || !uncut.has(separator)) {
         continue;
       }
       Dialect dialect = new Dialect(separator, sample(input, separator));
@@ -42,20 +43,18 @@ record Dialect(Separator separator, List<Row> start) {
         bestScore = score;
       }
     }
-    return best == null ? new Dialect(Separator.NONE, sample(input, Separator.NONE)) : best;
+    return best;
   }
 
-  private static boolean occurs(Input input, Separator separator) {
-    return input.head().indexOf(separator.symbol) >= 0;
+  private boolean has(Separator other) {
+    return start.stream().anyMatch(row -> row.cell(0).indexOf(other.symbol) >= 0);
   }
 
   private static List<Row> sample(Input input, Separator separator) throws IOException {
     List<Row> rows = new ArrayList<>();
     try (Lines lines = new Lines(input)) {
       long bytes = 0;
-      while (rows.size() < SAMPLE_LINES
-          && bytes < (rows.size() < FEWEST_LINES ? 16 * SAMPLE_BYTES : SAMPLE_BYTES)
-          && lines.next()) {
+      while (wantsMore(rows.size(), bytes) && lines.next()) {
         Row row;
         try {
           row = Row.read(lines, separator);
@@ -70,6 +69,12 @@ record Dialect(Separator separator, List<Row> start) {
       }
     }
     return rows;
+  }
+
+  /** The longer the lines, the fewer are looked at; but always a header and a row. */
+  private static boolean wantsMore(int lines, long bytes) {
+    int budget = lines < FEWEST_LINES ? 16 * SAMPLE_BYTES : SAMPLE_BYTES;
+    return lines < 2 || (lines < SAMPLE_LINES && bytes < budget);
   }
 
   /** Judges the later lines, which are past any title. Negative if most of them are not cut. */

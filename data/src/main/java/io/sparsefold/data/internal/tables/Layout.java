@@ -93,7 +93,7 @@ record Layout(List<Column> columns, List<Row> body) {
       boolean unnamed = name.isEmpty() || name.matches("Unnamed: 0(\\.\\d+)?");
       if (kind == Column.Kind.EMPTY) {
         // Only a column that nothing marks as meant can be a spacer. Elsewhere, values are missing.
-        boolean spacer = name.isEmpty() && (!names.isEmpty() || j >= width - 1 || body.size() > 2);
+        boolean spacer = name.isEmpty() && (!names.isEmpty() || isMargin(body, j));
         kind = spacer ? kind : Column.Kind.NUMBER;
       } else if (!names.isEmpty() && unnamed && (j == 0 || !name.isEmpty())) {
         kind = Column.Kind.INDEX;
@@ -101,6 +101,13 @@ record Layout(List<Column> columns, List<Row> body) {
       columns.add(new Column(name, j, kind));
     }
     return columns;
+  }
+
+  /** Whether nothing stands to the right of a column or, in more than a row or two, to its left. */
+  private static boolean isMargin(List<Row> body, int column) {
+    return body.stream().allMatch(row -> row.width() <= column)
+        || (body.size() > 2
+            && IntStream.range(0, column).allMatch(j -> kind(body, j) == Column.Kind.EMPTY));
   }
 
   /**
@@ -126,7 +133,7 @@ record Layout(List<Column> columns, List<Row> body) {
         return !belowHeader && row.cells().size() < width;
       }
       boolean anyValue = count(row, Cell.NUMBER) + count(row, Cell.MISSING) > 0;
-      boolean words = count(row, Cell.TEXT) > 0;
+      boolean words = count(row, Cell.TEXT) > 1; // One word alone is a faulty value.
       return row.isRemark(width) || (belowHeader ? words && !anyValue : !isValues(row));
     }
 

@@ -95,7 +95,10 @@ final class Lines implements Closeable {
   private int lineEnd(int from) {
     byte[] bytes = buffer;
     for (int at = from; at < filled; at++) {
-      if (bytes[at] <= '\r' && (bytes[at] == '\n' || bytes[at] == '\r')) {
+      while (at + 8 < filled && !Words.endsLine(Words.at(bytes, at))) {
+        at += 8;
+      }
+      if (bytes[at] == '\n' || bytes[at] == '\r') {
         return at;
       }
     }

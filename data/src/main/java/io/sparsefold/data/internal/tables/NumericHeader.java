@@ -18,6 +18,8 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
   /** As is a rising run this long, above rows that do not rise. */
   private static final int LONG_RUN = 8;
 
+  private static final int MANY_ROWS = 20;
+
   /** Whether it is one. If the table does not tell, the user is asked. */
   boolean isHeader(Input input) {
     List<String> numbers = numbers(line);
@@ -39,14 +41,12 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
       input.notice(counts + ", and is taken as the header; if it is a row, add --no-header");
       return true;
     }
-    if ((longCount || count >= LONG_RUN)
-        && rises(numbers)
-        && below.stream().noneMatch(row -> rises(numbers(row)))
-        && (fromZero || below.size() > 2)) {
+    boolean risesAlone = rises(numbers) && below.stream().noneMatch(row -> rises(numbers(row)));
+    if (risesAlone && (longCount || count >= LONG_RUN) && (fromZero || below.size() > 2)) {
       throw new InputException(
           counts + " in order, so it may be a header or a row; add --header or --no-header");
     }
-    if (fromZero && count > 1) {
+    if (count > 1 && (fromZero || (risesAlone && below.size() >= MANY_ROWS))) {
       input.notice(counts + ", and is taken as a row; if it is the header, add --header");
     }
     return false;
@@ -84,7 +84,8 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
 
   /** Whether most cells below are written with a decimal mark, as the line's are not. */
   private boolean fractionsBelow() {
-    List<String> cells = below.stream().limit(20).flatMap(row -> numbers(row).stream()).toList();
+    List<String> cells =
+        below.stream().limit(MANY_ROWS).flatMap(row -> numbers(row).stream()).toList();
     return 2 * cells.stream().filter(cell -> cell.matches(".*[.,eE].*")).count() > cells.size();
   }
 }

@@ -47,7 +47,10 @@ record Row(long line, List<String> cells) {
 
   /** Whether it is a remark, or a rule drawn across a table of the given width. */
   boolean isRemark(int tableWidth) {
-    return (cell(0).startsWith("#") && (width() < tableWidth || cell(0).startsWith("# ")))
-        || (cell(0).length() > 2 && cells.stream().allMatch(cell -> cell.matches("[-=_]{3,}|")));
+    String first = cell(0);
+    if (first.startsWith("#")) {
+      return width() < tableWidth || first.equals("#") || first.startsWith("# ");
+    }
+    return first.length() > 2 && cells.stream().allMatch(cell -> cell.matches("[-=_]{3,}|"));
   }
 }

@@ -53,11 +53,17 @@ enum Separator {
   }
 
   private boolean hasQuotedCell(String line) {
+    if (this == NONE) {
+      return line.startsWith("\"") && line.indexOf('"', 1) == line.length() - 1;
+    }
     return line.indexOf('"') >= 0
         && splitPlain(line).stream().anyMatch(cell -> cell.stripLeading().startsWith("\""));
   }
 
   private List<String> splitPlain(String line) {
+    if (this == NONE) {
+      return List.of(line);
+    }
     List<String> cells = new ArrayList<>();
     int from = 0;
     for (int to = line.indexOf(symbol); to >= 0; to = line.indexOf(symbol, from)) {

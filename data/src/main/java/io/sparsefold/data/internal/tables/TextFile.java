@@ -34,16 +34,15 @@ public final class TextFile implements DataFile {
     Dialect dialect = Dialect.of(input, false);
     Layout layout = Layout.of(dialect.start(), options.header(), input);
     Selection selection = Selection.of(layout.columns(), name, options, input);
-    int[] features = selection.features().stream().mapToInt(Column::index).toArray();
-    char mark = dialect.decimalMark(layout.body(), features);
+
     RowSet rows =
         new RowSet(
             RowSet.UNCOUNTED,
-            RowSet.requireWidth(features.length),
+            RowSet.requireWidth(selection.features().size()),
             RowSet.Storage.DENSE,
             selection.names(),
             List.of(),
-            () -> new TextRows(input, dialect.separator(), layout, selection, mark));
+            pass(dialect, layout, selection));
     return Tables.oriented(rows, options);
   }
 
@@ -52,6 +51,13 @@ public final class TextFile implements DataFile {
     Dialect dialect = Dialect.of(input, name == null);
     Layout layout = Layout.of(dialect.start(), options.header(), input);
     Selection selection = new Selection(List.of(), Selection.labels(layout.columns(), name));
-    return Tables.ids(() -> new TextRows(input, dialect.separator(), layout, selection, '.'));
+    return Tables.ids(pass(dialect, layout, selection));
+  }
+
+  private RowSet.Pass pass(Dialect dialect, Layout layout, Selection selection) {
+    int[] features = selection.features().stream().mapToInt(Column::index).toArray();
+    char mark = dialect.decimalMark(layout.body(), features);
+    return new TextRows.Plan(
+        input, dialect.separator(), mark, layout.columns(), layout.body().get(0).line(), selection);
   }
 }

@@ -5,6 +5,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Wording;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -34,13 +35,33 @@ final class TextRows implements Cursor {
   private long firstPassedOver;
   private long passedBeforeLastRow;
 
-  TextRows(Input input, Separator separator, Layout layout, Selection selection, char mark)
-      throws IOException {
-    this.input = input;
-    this.separator = separator;
-    columns = layout.columns();
-    firstLine = layout.body().get(0).line();
-    decimals = new Decimals(mark);
+  /**
+   * All that a pass must know. It keeps none of the lines that it was judged from, as thousands of
+   * files may be open.
+   *
+   * @param firstLine where the values start, from 1
+   */
+  record Plan(
+      Input input,
+      Separator separator,
+      char mark,
+      List<Column> columns,
+      long firstLine,
+      Selection selection)
+      implements RowSet.Pass {
+    @Override
+    public Cursor start() throws IOException {
+      return new TextRows(this);
+    }
+  }
+
+  private TextRows(Plan plan) throws IOException {
+    Selection selection = plan.selection;
+    input = plan.input;
+    separator = plan.separator;
+    columns = plan.columns;
+    firstLine = plan.firstLine;
+    decimals = new Decimals(plan.mark);
     width = selection.features().size();
     idIndex = selection.id() == null ? -1 : selection.id().index();
     places = new int[columns.size()];
@@ -82,7 +103,8 @@ final class TextRows implements Cursor {
     int end = lines.end();
     int at = lines.start();
     boolean spaced = separator == Separator.SPACE;
-    if (width == 0 || at == end || bytes[at] == '#') {
+    // Comments, rules and DOS's end mark would pass for plain text.
+    if (at == end || bytes[at] == '#' || (width == 0 && "-=_\u001a".indexOf(bytes[at]) >= 0)) {
       return false;
     }
     for (int j = 0; j < places.length; j++) {
@@ -113,7 +135,7 @@ final class TextRows implements Cursor {
         return false;
       }
     }
-    return at == end;
+    return at == end && (width > 0 || !id.isEmpty());
   }
 
   private int skipSpaces(byte[] bytes, int from, int end) {

@@ -9,17 +9,20 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import org.jspecify.annotations.Nullable;
 
-/** Little-endian values on their way to a file, through a buffer that stays in the cache. */
+/** Little-endian values on their way to a file, through a buffer. */
 final class Output implements Closeable {
   private static final int BUFFER = 1 << 18;
 
   private final FileChannel channel;
+  private final @Nullable Bypass bypass;
   private ByteBuffer buffer = allocate(BUFFER);
   private long flushed;
 
-  Output(FileChannel channel) {
+  Output(FileChannel channel, @Nullable Bypass bypass) {
     this.channel = channel;
+    this.bypass = bypass;
   }
 
   /**
@@ -28,23 +31,29 @@ final class Output implements Closeable {
    */
   static Output spool(Path target) throws IOException {
     Path file = Files.createTempFile(target.toAbsolutePath().getParent(), ".sparsefold-", ".part");
-    return new Output(
+    FileChannel channel =
         FileChannel.open(
             file,
             StandardOpenOption.READ,
             StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE));
+            StandardOpenOption.DELETE_ON_CLOSE);
+    return new Output(channel, null);
   }
 
   private static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocateDirect(size).order(ByteOrder.LITTLE_ENDIAN);
+    return ByteBuffer.allocateDirect(size + 2 * Bypass.BLOCK)
+        .alignedSlice(Bypass.BLOCK)
+        .order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** The buffer, with room to put this many bytes. */
   ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
-      flush();
-      buffer = buffer.capacity() < bytes ? allocate(bytes) : buffer;
+      send(buffer.position() / Bypass.BLOCK * Bypass.BLOCK);
+      int wanted = bypass != null && flushed >= Bypass.FROM ? Bypass.PIECE : 0;
+      if (buffer.remaining() < bytes || buffer.capacity() < wanted) {
+        buffer = allocate(Math.max(wanted, buffer.position() + bytes)).put(buffer.flip());
+      }
     }
     return buffer;
   }
@@ -64,10 +73,17 @@ final class Output implements Closeable {
   }
 
   void flush() throws IOException {
-    int count = buffer.position();
-    writeAt(flushed, buffer.flip());
+    send(buffer.position());
+  }
+
+  private void send(int count) throws IOException {
+    ByteBuffer bytes = buffer.slice(0, count);
+    if (bypass != null) {
+      bypass.offer(flushed, bytes);
+    }
+    writeAt(flushed + bytes.position(), bytes);
     flushed += count;
-    buffer.clear();
+    buffer.flip().position(count).compact();
   }
 
   /** Writes past the buffer, at any position. */

@@ -30,6 +30,7 @@ public final class RowWriter implements AutoCloseable {
   private final Path target;
   private final int columns;
   private final AtomicFile file;
+  private final Bypass bypass;
   private final Output out;
   private final Sink sink;
 
@@ -37,7 +38,8 @@ public final class RowWriter implements AutoCloseable {
     this.target = target;
     this.columns = header.columns();
     this.file = file;
-    this.out = new Output(file.channel());
+    this.bypass = new Bypass(file.draft());
+    this.out = new Output(file.channel(), bypass);
     this.sink = format.opener.open(out, header, target);
   }
 
@@ -107,6 +109,7 @@ public final class RowWriter implements AutoCloseable {
     try {
       sink.finish();
       out.flush();
+      bypass.close();
       file.commit();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);
@@ -115,7 +118,8 @@ public final class RowWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    try (file) {
+    try (file;
+        bypass) {
       sink.close();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);

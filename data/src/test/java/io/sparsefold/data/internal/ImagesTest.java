@@ -1,0 +1,82 @@
+package io.sparsefold.data.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.data.internal.read.ReadOptions;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import javax.imageio.ImageIO;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class ImagesTest {
+  @TempDir Path folder;
+
+  /** A grey image whose pixels count from 0. */
+  private Path ramp(String name, int width, int height) throws IOException {
+    BufferedImage image = new BufferedImage(width, height, BufferedImage.TYPE_BYTE_GRAY);
+    image
+        .getRaster()
+        .setSamples(0, 0, width, height, 0, IntStream.range(0, width * height).toArray());
+    return save(name, image);
+  }
+
+  private Path save(String name, BufferedImage image) throws IOException {
+    Path file = folder.resolve(name);
+    Files.createDirectories(file.getParent());
+    ImageIO.write(image, name.substring(name.lastIndexOf('.') + 1), file.toFile());
+    return file;
+  }
+
+  @Test
+  void classFoldersGiveRowsAndLabels() throws IOException {
+    Fixtures files = new Fixtures(folder);
+    ramp("dog/1.png", 3, 2);
+    ramp("cat/1.png", 3, 2);
+    files.file("cat/2.pgm", "P5 3 2 255\n\0\1\2\3\4\5".getBytes(ISO_8859_1));
+    files.file("notes.txt", "x");
+    files.file("cat/._1.png", "x");
+    try (Source source = files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
+      float[] ramp = {0, 1, 2, 3, 4, 5};
+      assertThat(source.read().toDense().array()).isDeepEqualTo(new float[][] {ramp, ramp, ramp});
+      assertThat(source.rowShape()).containsExactly(2, 3);
+      assertThat(source.readWithIds().ids()).containsExactly("cat/1.png", "cat/2.pgm", "dog/1.png");
+      assertThat(source.labels().texts()).containsExactly("cat", "cat", "dog");
+    }
+    assertThat(files.said).singleElement().asString().endsWith("not an image: notes.txt");
+  }
+
+  @Test
+  void imagesOfManySizesNeedPatches() throws IOException {
+    Fixtures files = new Fixtures(folder);
+    ramp("a.png", 5, 2);
+    ramp("b.png", 2, 3);
+    assertThatThrownBy(() -> files.rows(folder.toString()))
+        .hasMessageContainingAll("b.png is 2x3", "--patch");
+    assertThat(files.rows(ReadOptions.DEFAULT.withPatch(2), folder.toString()))
+        .isDeepEqualTo(new float[][] {{0, 1, 5, 6}, {2, 3, 7, 8}, {0, 1, 2, 3}});
+  }
+
+  @Test
+  void coloursAreWeighed() throws IOException {
+    BufferedImage image = new BufferedImage(2, 1, BufferedImage.TYPE_INT_RGB);
+    image.setRGB(0, 0, 0xc80000);
+    image.setRGB(1, 0, 0x646464);
+    assertThat(GreyImage.read(save("a.png", image)).pixels()).containsExactly(59.8f, 100);
+  }
+
+  @Test
+  void halfAJpegIsRefused() throws IOException {
+    Path file = ramp("a.jpg", 99, 99);
+    byte[] bytes = Files.readAllBytes(file);
+    Files.write(file, Arrays.copyOf(bytes, bytes.length / 2));
+    assertThatThrownBy(() -> GreyImage.read(file)).hasMessageContainingAll("a.jpg", "cut short");
+  }
+}

@@ -1,0 +1,110 @@
+package io.sparsefold.data.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.data.internal.write.RowWriter;
+import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.testkit.Synthetic;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.types.Sources;
+
+class WritersTest {
+  private static final DenseMatrix SMALL = DenseMatrix.of(Fixtures.peerMatrix());
+
+  @TempDir Path folder;
+
+  /** The large cases go beyond one piece of a spool, and beyond the start of direct writes. */
+  @ParameterizedTest
+  @CsvSource({
+    "npy,20000,true", "npy,9,false", "npz,4000,true", "npz,9,false", "mat,8000,true",
+    "mat,4000,false", "csv,9,true", "CSV,9,false", "svm,9,true", "svm,9,false"
+  })
+  void batchesComeBackExactly(String extension, int count, boolean sparse) throws IOException {
+    DenseMatrix dense = Synthetic.gaussian(count, 301, 1);
+    for (int i = 0; i < count; i++) {
+      for (int j = 0; j < 301; j++) {
+        dense.row(i)[j] = i == 2 ? 0 : Math.max(0, dense.row(i)[j] + (i + j == 300 ? 9 : 0));
+      }
+    }
+    Matrix rows = sparse ? dense.toSparse() : dense;
+    Path file = folder.resolve("codes." + extension);
+    try (RowWriter writer = RowWriter.open(file, Header.codes(301))) {
+      writer.write(rows.slice(0, 4));
+      writer.write(rows.slice(4, count));
+      writer.commit();
+    }
+    assertThat(Source.matrix(file.toString()).toDense()).isEqualTo(dense);
+    try (Stream<Path> left = Files.list(folder)) {
+      assertThat(left).containsExactly(file);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void anotherLibraryReadsOurMatFiles(boolean sparse) throws IOException {
+    Path file = folder.resolve("codes.mat");
+    RowWriter.write(file, Header.codes(4), sparse ? SMALL.toSparse() : SMALL);
+    var read = Mat5.newReader(Sources.wrap(Files.readAllBytes(file))).readMat().getMatrix("codes");
+    assertThat(read.getDimensions()).containsExactly(4, 4);
+    for (int k = 0; k < 16; k++) {
+      assertThat(read.getFloat(k / 4, k % 4)).isEqualTo(SMALL.row(k / 4)[k % 4]);
+    }
+  }
+
+  @Test
+  void textFormatsAreSpelledAsDocumented() {
+    Path svm = folder.resolve("codes.svm");
+    RowWriter.write(svm, Header.codes(4), SMALL.slice(0, 2));
+    assertThat(svm).hasContent("0 1:1.5 4:-2.0\n0\n");
+    Path csv = folder.resolve("codes.csv");
+    try (RowWriter writer = RowWriter.open(csv, Header.codes(4).withIds("id"))) {
+      writer.write(SMALL.slice(0, 2), List.of("a,b", "=1+1"));
+      writer.commit();
+    }
+    assertThat(csv)
+        .hasContent("id,atom_1,atom_2,atom_3,atom_4\n\"a,b\",1.5,0,0,-2.0\n'=1+1,0,0,0,0\n");
+  }
+
+  @Test
+  void usersTextIsNeverAFormula() {
+    Path file = folder.resolve("t.csv");
+    TableWriter.write(
+        file, List.of("@a"), Stream.of("+x", " =x", "-2+3", "-1", "say \"é\"", -1.5).map(List::of));
+    assertThat(file).content().isEqualTo("'@a\n'+x\n' =x\n'-2+3\n-1\n\"say \"\"é\"\"\"\n-1.5\n");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"npy", "npz", "mat", "csv", "svm"})
+  void abandonedOutputLeavesTheOldFile(String extension) throws IOException {
+    Path file = Files.writeString(folder.resolve("codes." + extension), "old");
+    try (RowWriter writer = RowWriter.open(file, Header.codes(4))) {
+      writer.write(SMALL);
+    }
+    assertThat(file).hasContent("old");
+    try (Stream<Path> left = Files.list(folder)) {
+      assertThat(left).containsExactly(file);
+    }
+  }
+
+  @Test
+  void badTargetsAreFoundAtOnce() {
+    assertThatThrownBy(() -> RowWriter.requireWritable(folder.resolve("codes.xlsx")))
+        .hasMessageContaining(".npy, .npz, .csv, .mat, .svm");
+    assertThatThrownBy(() -> RowWriter.requireWritable(folder.resolve("no/codes.npy")))
+        .hasMessageContaining("its folder does not exist");
+  }
+}
