@@ -173,6 +173,11 @@
           </exclusion>
         </exclusions>
       </dependency>
+      <dependency>
+        <groupId>com.microsoft.onnxruntime</groupId>
+        <artifactId>onnxruntime</artifactId>
+        <version>1.29.0</version>
+      </dependency>
       <!-- Newer than Deeplearning4j asks for. Its own OpenBLAS does not know current CPUs. -->
       <dependency>
         <groupId>org.bytedeco</groupId>
@@ -276,6 +281,10 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>--add-modules=jdk.incubator.vector -Xmx3g -Djava.awt.headless=true</argLine>
+            <environmentVariables>
+              <!-- ONNX Runtime would otherwise report its use over the network. -->
+              <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
+            </environmentVariables>
             <properties>
               <configurationParameters>
                 jqwik.database =

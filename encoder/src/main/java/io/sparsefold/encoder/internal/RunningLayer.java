@@ -103,7 +103,7 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     return new Weights(layout, Layers.values(paramsFlattened));
   }
 
-  private static DenseMatrix rows(INDArray matrix) {
+  static DenseMatrix rows(INDArray matrix) {
     float[] values = Layers.values(matrix);
     int width = matrix.columns();
     float[][] rows = new float[matrix.rows()][];

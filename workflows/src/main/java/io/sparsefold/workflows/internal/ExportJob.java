@@ -3,6 +3,7 @@ package io.sparsefold.workflows.internal;
 import io.sparsefold.core.InputException;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.Exporter;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -15,6 +16,8 @@ public record ExportJob(Path modelFile, String format, Path output) {
 
   static {
     FORMATS.put("slim", (model, file) -> model.slim().save(file));
+    FORMATS.put("onnx", (model, file) -> Exporter.of(model).writeOnnx(file));
+    FORMATS.put("dl4j", (model, file) -> Exporter.of(model).writeDl4j(file));
   }
 
   /** The names of the formats. */

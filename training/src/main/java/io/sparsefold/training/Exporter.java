@@ -1,0 +1,83 @@
+package io.sparsefold.training;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.encoder.PreprocessingLayer;
+import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.training.internal.export.NeighborInput;
+import io.sparsefold.training.internal.export.OnnxModel;
+import java.nio.file.Path;
+import java.util.function.UnaryOperator;
+import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.deeplearning4j.util.ModelSerializer;
+import org.nd4j.linalg.api.buffer.DataType;
+
+/**
+ * Gives a trained encoder, with its preprocessing, to ONNX runtimes and to Deeplearning4j. Both
+ * forms take raw {@code rows} and give dense {@code codes}. An encoder that uses a graph has a
+ * second input, {@code neighbors}.
+ *
+ * <pre>{@code
+ * Exporter.of(model).writeOnnx(Path.of("digits.onnx"));
+ * }</pre>
+ */
+public final class Exporter {
+  private static final String PREPROCESSING = "preprocessing";
+
+  private final StoredModel model;
+
+  private Exporter(StoredModel model) {
+    this.model = model;
+  }
+
+  /**
+   * An exporter of this model.
+   *
+   * @throws io.sparsefold.core.InputException if the model has no encoder
+   */
+  public static Exporter of(Model model) {
+    StoredModel stored = StoredModel.of(model);
+    stored.requireNetwork();
+    return new Exporter(stored);
+  }
+
+  /** Writes an ONNX file. An existing file stays whole until the new one is complete. */
+  public void writeOnnx(Path file) {
+    AtomicFile.write(file, OnnxModel.of(model)::writeTo);
+  }
+
+  /** Writes {@link #network} for {@code ModelSerializer.restoreComputationGraph}, as safely. */
+  public void writeDl4j(Path file) {
+    ComputationGraph network = network();
+    AtomicFile.write(file, out -> ModelSerializer.writeModel(network, out, false));
+  }
+
+  /**
+   * A new network of three layers: {@code preprocessing}, which learns nothing; {@code encoder},
+   * with the trained weights; and {@code codes}, whose loss is the squared error.
+   */
+  public ComputationGraph network() {
+    Weights weights = Weights.of(model);
+    return Layers.finish(
+        Layers.start(DataType.FLOAT)
+            .addLayer(PREPROCESSING, new PreprocessingLayer(model), Layers.ROWS),
+        PREPROCESSING,
+        Layers.layer(weights.layout()),
+        weights);
+  }
+
+  /**
+   * The function from a batch of raw rows to their {@code neighbors} input. It is thread-safe, and
+   * indexes the training rows once, so keep it.
+   *
+   * @throws io.sparsefold.core.InputException if the encoder uses no neighbours
+   */
+  public UnaryOperator<float[][]> neighbors() {
+    NeighborInput input = new NeighborInput(model);
+    return rows -> input.of(DenseMatrix.of(rows), Run.SERIAL);
+  }
+}

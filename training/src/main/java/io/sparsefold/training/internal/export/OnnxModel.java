@@ -1,0 +1,80 @@
+package io.sparsefold.training.internal.export;
+
+import com.grack.nanojson.JsonWriter;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Map;
+import java.util.Objects;
+import onnx.Onnx.GraphProto;
+import onnx.Onnx.ModelProto;
+
+/** A model's preprocessing and encoder as one ONNX graph, in standard operators only. */
+public final class OnnxModel {
+  /** The operator set of ONNX 1.8, and its file version: old enough for any runtime in use. */
+  private static final int OPERATOR_SET = 13;
+
+  private static final int FILE_VERSION = 7;
+
+  /** A little under the 2 GB that a protocol buffer holds. */
+  private static final double MOST_BYTES = 2e9;
+
+  private OnnxModel() {}
+
+  /** The contents of the file. */
+  public static ModelProto of(StoredModel model) {
+    requireRoom(model);
+    ModelProto.Builder file =
+        ModelProto.newBuilder()
+            .setIrVersion(FILE_VERSION)
+            .setProducerName("sparsefold")
+            .setProducerVersion(Provenance.currentVersion())
+            .setDocString(model.toString())
+            .setGraph(graph(model));
+    file.addOpsetImportBuilder().setVersion(OPERATOR_SET);
+    String graphMode = Require.word(model.requireNetwork().graph());
+    file.addMetadataPropsBuilder().setKey("graph").setValue(graphMode);
+    file.addMetadataPropsBuilder().setKey("columns").setValue(JsonWriter.string(model.columns()));
+    return file.build();
+  }
+
+  private static GraphProto graph(StoredModel model) {
+    Weights weights = Weights.of(model);
+    Layout layout = weights.layout();
+    OnnxGraph graph = new OnnxGraph();
+    String raw = graph.input(Layers.ROWS, model.inputWidth());
+    String neighbors =
+        layout.neighbors() ? graph.input(Layers.NEIGHBORS, layout.neighborWidth()) : null;
+    String prepared = OnnxSteps.add(graph, model.preprocessing(), raw);
+    String input = graph.constant(weights.matrix("W").array());
+    String drive = graph.apply("Gemm", Map.of("transB", 1), prepared, input);
+    switch (layout.kind()) {
+      case FOLD -> new OnnxFold(graph, weights).add(drive, neighbors);
+      case LISTA -> OnnxIterations.lista(graph, weights, drive);
+      case DEEP_SRSC ->
+          OnnxIterations.deepSrsc(graph, weights, drive, Objects.requireNonNull(neighbors));
+    }
+    return graph.finish(Layers.CODES, layout.atoms());
+  }
+
+  private static void requireRoom(StoredModel model) {
+    double bytes = (double) Float.BYTES * Layout.of(model).size();
+    for (Step step : model.preprocessing().steps()) {
+      if (step instanceof Step.Project project) {
+        bytes += (double) Float.BYTES * project.components().rows() * model.inputWidth();
+      }
+    }
+    if (bytes > MOST_BYTES) {
+      throw new InputException(
+          "the weights take %s, but an ONNX file holds 2 GB: train with fewer --atoms"
+              .formatted(Limits.size(bytes)));
+    }
+    Limits.requireHeap(5 * bytes, "exporting this encoder", "train with fewer --atoms");
+  }
+}

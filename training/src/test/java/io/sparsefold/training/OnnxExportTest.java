@@ -1,0 +1,122 @@
+package io.sparsefold.training;
+
+import static io.sparsefold.training.RandomModels.ATOMS;
+import static io.sparsefold.training.RandomModels.EVERY_STEP;
+import static io.sparsefold.training.RandomModels.PATCHES;
+import static io.sparsefold.training.RandomModels.WIDTH;
+import static io.sparsefold.training.RandomModels.distance;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtSession;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.training.internal.export.OnnxModel;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
+
+class OnnxExportTest {
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @MethodSource("io.sparsefold.training.RandomModels#everyEncoder")
+  void equalsTheRuntime(EncoderKind kind, GraphMode graph, boolean nonNegative) throws Exception {
+    float[][] rows = RandomModels.rows(50, WIDTH);
+    for (int layers : new int[] {1, 6}) {
+      StoredModel model = RandomModels.of(EVERY_STEP, kind, graph, nonNegative, layers);
+      float[][] second =
+          graph == GraphMode.NONE ? null : Exporter.of(model).neighbors().apply(rows);
+      assertThat(model.encoder().encode(rows).toDense().array())
+          .isNotEqualTo(new float[rows.length][ATOMS]);
+      assertThat(distance(model, rows, run(model, rows, second))).isLessThan(1e-5);
+    }
+  }
+
+  @Test
+  void takesZeroFlatHugeAndTinyRowsInBatchesOfAnySize() throws Exception {
+    StoredModel model = RandomModels.fold(PATCHES);
+    float[][] rows = RandomModels.rows(5, model.inputWidth());
+    for (int column = 0; column < model.inputWidth(); column++) {
+      rows[2][column] *= 1e25f;
+      rows[3][column] *= 1e-25f;
+      rows[4][column] += 1e5f;
+    }
+    float[][] codes = run(model, rows, null);
+    assertThat(distance(model, rows, codes)).isLessThan(1e-5);
+    assertThat(Kernels.largestMagnitude(codes[1], ATOMS)).isZero();
+    float[][] one = {rows[4]};
+    assertThat(distance(model, one, run(model, one, null))).isLessThan(1e-5);
+  }
+
+  @Test
+  void zerosMeanNoNeighbors() throws Exception {
+    StoredModel model = RandomModels.of(EVERY_STEP, EncoderKind.FOLD, GraphMode.BATCH, false, 4);
+    StoredModel alone = RandomModels.with(model, GraphMode.NONE, Weights.of(model));
+    float[][] rows = RandomModels.rows(9, WIDTH);
+    assertThat(distance(alone, rows, run(model, rows, new float[9][2 * ATOMS]))).isLessThan(1e-5);
+  }
+
+  @Test
+  void gainsOfZeroAndOneCostNoNodesAndChangeNoCodes() throws Exception {
+    StoredModel model = RandomModels.fold(Preprocessing.none(8));
+    Weights weights = Weights.of(model);
+    Layout.Block gains = weights.layout().block("gains");
+    Arrays.fill(weights.values(), gains.offset(), gains.row(gains.rows()), 0);
+    for (int layer = 0; layer < gains.rows(); layer++) {
+      weights.values()[gains.row(layer) + Gain.DRIVE.column] = layer == 2 ? 0 : 1;
+      weights.values()[gains.row(layer) + Gain.FEEDBACK.column] = 1;
+    }
+    StoredModel plain = RandomModels.with(model, GraphMode.NONE, weights);
+    float[][] rows = RandomModels.rows(9, 8);
+    assertThat(distance(plain, rows, run(plain, rows, null))).isLessThan(1e-5);
+    var graph = OnnxModel.of(plain).getGraph();
+    assertThat(graph.getNodeList()).noneMatch(node -> node.getOpType().matches("Mul|Add"));
+  }
+
+  @Test
+  void refusesWhatIsNotThere() {
+    StoredModel model = RandomModels.fold(PATCHES);
+    assertThatThrownBy(() -> Exporter.of(model.withNetwork(null)))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("no encoder");
+    assertThatThrownBy(() -> Exporter.of(model).neighbors())
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("no neighbours");
+  }
+
+  private float[][] run(StoredModel model, float[][] rows, float[][] second) throws OrtException {
+    Path file = folder.resolve("encoder.onnx");
+    Exporter.of(model).writeOnnx(file);
+    OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+    Map<String, OnnxTensor> inputs = new HashMap<>();
+    inputs.put("rows", OnnxTensor.createTensor(runtime, rows));
+    if (second != null) {
+      inputs.put("neighbors", OnnxTensor.createTensor(runtime, second));
+    }
+    try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
+      options.setIntraOpNumThreads(1);
+      try (OrtSession session = runtime.createSession(file.toString(), options);
+          OrtSession.Result result = session.run(inputs)) {
+        return (float[][]) result.get("codes").orElseThrow().getValue();
+      }
+    } finally {
+      inputs.values().forEach(OnnxTensor::close);
+    }
+  }
+}

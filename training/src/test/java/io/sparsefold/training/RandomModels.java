@@ -1,0 +1,119 @@
+package io.sparsefold.training;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.testkit.Synthetic;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.provider.Arguments;
+
+/** Encoders with random weights, in which every term of a cell counts, for the exports' tests. */
+final class RandomModels {
+  static final int WIDTH = 13;
+  static final int ATOMS = 19;
+  private static final int PREPARED = 8;
+
+  static final Preprocessing EVERY_STEP =
+      Preprocessing.none(WIDTH)
+          .then(new Step.Ignore(new int[] {0, 5, 12}))
+          .then(new Step.CenterRow())
+          .then(new Step.CenterColumns(Synthetic.unit(1, 10, 1).row(0)))
+          .then(new Step.ScaleColumns(new float[] {1, 2, 3, 1, 0.5f, 1, 2, 0.1f, 1, 4}))
+          .then(new Step.Project(Synthetic.unit(PREPARED, 10, 2)))
+          .then(new Step.UnitLength());
+
+  /** Steps that take a flat row to zero. */
+  static final Preprocessing PATCHES =
+      Preprocessing.none(PREPARED).then(new Step.CenterRow()).then(new Step.UnitLength());
+
+  private static final StoredModel TEACHER =
+      StoredModel.of(
+          Teacher.builder()
+              .atoms(ATOMS)
+              .gamma(0.01)
+              .threads(1)
+              .build()
+              .teach(Synthetic.clustered(90, PREPARED, 4, 0.5, 3), Listener.SILENT));
+
+  private RandomModels() {}
+
+  /** Every kind with every graph that it can use, signed and non-negative. */
+  static Stream<Arguments> everyEncoder() {
+    return Stream.of(false, true)
+        .flatMap(
+            nonNegative ->
+                Stream.of(
+                    Arguments.of(EncoderKind.LISTA, GraphMode.NONE, nonNegative),
+                    Arguments.of(EncoderKind.DEEP_SRSC, GraphMode.REFERENCE, nonNegative),
+                    Arguments.of(EncoderKind.DEEP_SRSC, GraphMode.BATCH, nonNegative),
+                    Arguments.of(EncoderKind.FOLD, GraphMode.NONE, nonNegative),
+                    Arguments.of(EncoderKind.FOLD, GraphMode.REFERENCE, nonNegative),
+                    Arguments.of(EncoderKind.FOLD, GraphMode.BATCH, nonNegative)));
+  }
+
+  static StoredModel fold(Preprocessing steps) {
+    return of(steps, EncoderKind.FOLD, GraphMode.NONE, false, 5);
+  }
+
+  static StoredModel of(
+      Preprocessing steps, EncoderKind kind, GraphMode graph, boolean nonNegative, int layers) {
+    StoredModel teacher =
+        new StoredModel(
+            new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, Problem.Edges.binary(3)),
+            List.of(),
+            steps,
+            TEACHER.basis(),
+            TEACHER.reference(),
+            null,
+            TEACHER.provenance());
+    Layout layout = Layout.of(teacher, kind, layers, graph);
+    Random random = new Random(4);
+    float[] values = new float[layout.size()];
+    for (Layout.Block block : layout.blocks()) {
+      double spread = block.name().equals("W") || block.name().equals("gains") ? 0.3 : 0.12;
+      for (int i = block.offset(); i < block.row(block.rows()); i++) {
+        values[i] = (float) (spread * random.nextGaussian());
+      }
+    }
+    return with(teacher, graph, new Weights(layout, values));
+  }
+
+  static StoredModel with(StoredModel teacher, GraphMode graph, Weights weights) {
+    Layout layout = weights.layout();
+    return teacher.withNetwork(
+        new Network(layout.kind(), layout.layers(), graph, weights.matrices(), List.of()));
+  }
+
+  /** Random rows, of which the first is zero and the second flat. */
+  static float[][] rows(int count, int width) {
+    DenseMatrix rows = Synthetic.gaussian(count, width, 5);
+    Arrays.fill(rows.row(0), 0);
+    Arrays.fill(rows.row(1), 0.7f);
+    return rows.array();
+  }
+
+  /** The largest difference from the runtime's codes; NaN if there is one among the given. */
+  static double distance(StoredModel model, float[][] rows, float[][] given) {
+    float[][] expected = model.encoder().encode(rows).toDense().array();
+    double largest = given.length == expected.length ? 0 : Double.NaN;
+    for (int i = 0; i < given.length; i++) {
+      for (int atom = 0; atom < ATOMS; atom++) {
+        largest = Math.max(largest, Math.abs(expected[i][atom] - given[i][atom]));
+      }
+    }
+    return largest;
+  }
+}
