@@ -8,7 +8,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Provenance;
-import java.io.PrintWriter;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
@@ -38,6 +37,7 @@ public final class Main {
   private static final List<Class<?>> COMMANDS =
       List.of(
           // One command to a line.
+          DemoCommand.class,
           TeachCommand.class,
           TrainCommand.class,
           EncodeCommand.class,
@@ -72,6 +72,9 @@ public final class Main {
 
   /** Runs one command, and gives its exit code. */
   int run(String... arguments) {
+    if (arguments.length > 0 && arguments[0].equals("help")) {
+      return arguments.length == 1 ? run("--help") : run(arguments[1], "--help");
+    }
     try {
       CommandLine parser = parser(arguments);
       CommandLine.ParseResult parsed = parser.parseArgs(arguments);
@@ -84,7 +87,9 @@ public final class Main {
         return USERS_MISTAKE;
       }
       ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal, interrupted);
-      return SUCCESS;
+      return terminal.out().checkError()
+          ? fail(USERS_MISTAKE, "the job is done, but standard output cannot be written")
+          : SUCCESS;
     } catch (ParameterException e) {
       return fail(USERS_MISTAKE, misuse(e));
     } catch (InputException e) {
@@ -160,8 +165,7 @@ public final class Main {
   }
 
   private int fail(int code, String message) {
-    PrintWriter err = terminal.err();
-    err.println("sparsefold: " + message);
+    terminal.err().println("sparsefold: " + message);
     return code;
   }
 

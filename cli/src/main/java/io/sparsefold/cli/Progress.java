@@ -43,7 +43,7 @@ final class Progress implements Listener, AutoCloseable {
       stageStart = now;
     }
     boolean due = now - lastShown >= (interactive ? REDRAW_NANOS : LOG_NANOS);
-    if (quiet || !(due || (begins && interactive))) {
+    if (quiet || !(interactive ? due || begins : due && done != total)) {
       return;
     }
     lastShown = now;

@@ -75,7 +75,7 @@ class EncodeCommandTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"c.npy 1", "c.npy 3", "c.npz 2", "c.csv 2"})
+  @ValueSource(strings = {"c.npy 1", "c.npy 3", "c.npz 2", "c.csv 2", "c.mat 2", "c.svm 2"})
   void manyBatchesKeepTheirOrder(String outputAndThreads) throws IOException {
     String[] words = outputAndThreads.split(" ", -1);
     teachFixed("1,0\n0,1\n");
@@ -146,6 +146,7 @@ class EncodeCommandTest {
     assertThat(refusal("nan.csv", "1,2\n3,NaN\n")).contains("nan.csv", "line 2", "NaN");
     assertThat(refusal("wide.csv", "1,2,3\n")).contains("wide.csv", "3", "the model takes 2");
     assertThat(refusal("tall.csv", "1,2,3\n4,5,6\n")).contains("tall.csv", "--transpose");
+    assertThat(Cli.refused("encode", good, model, "-o", codes)).contains("model.sfm", "order");
     assertThat(Cli.refused("encode", cut, good, "-o", codes)).contains("cut.sfm", "truncated");
     assertThat(Cli.refused("encode", model, files.file("absent.csv"), "-o", codes))
         .contains("absent.csv");

@@ -31,6 +31,7 @@ class MainTest {
   void aMisspeltCommandGetsASuggestion() {
     assertThat(Cli.refused("encdoe")).contains("Did you mean encode?");
     assertThat(Cli.refused("teach")).contains("DATA", "--output", "teach --help");
+    assertThat(Cli.ok("help", "teach").out()).contains("--atoms");
     assertThat(Cli.run().exit()).isEqualTo(2);
   }
 

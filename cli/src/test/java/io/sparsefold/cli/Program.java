@@ -11,6 +11,9 @@ import java.util.concurrent.TimeUnit;
 
 /** A command in a process of its own, with its streams kept in files. */
 record Program(Process process, Path out, Path err) {
+  /** The JVM that runs the tests. */
+  static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
+
   /** Starts a command in a folder, on this JDK and with none of the caller's JVM flags. */
   static Program start(Path folder, Map<String, String> variables, Object... command)
       throws IOException {

@@ -167,6 +167,7 @@ class TeachCommandTest {
     assertThat(Cli.refused(teach("--codes", model))).contains("two outputs");
     assertThat(Cli.refused(teach("--codes", files.file("codes.xls"))))
         .contains("codes.xls", ".npy");
+    assertThat(Cli.refused("teach", rows, "-o", atoms)).contains("atoms.csv", ".sfm");
     assertThat(rows).hasContent("1,2\n3,NaN\n");
   }
 

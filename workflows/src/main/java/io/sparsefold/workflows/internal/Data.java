@@ -21,9 +21,15 @@ import org.jspecify.annotations.Nullable;
  * @param specs each a {@code FILE[:name]}, or {@code -} for standard input
  */
 public record Data(List<String> specs, ReadOptions options) {
-  /** Copies the specs. */
+  /** Refuses a model in the place of data, which would read as its dictionary. */
   public Data {
     specs = List.copyOf(specs);
+    for (String spec : specs) {
+      if (spec.endsWith(".sfm")) {
+        throw new InputException(
+            spec + ": is a model, but DATA belongs here: check the order of the arguments");
+      }
+    }
   }
 
   /** One {@code FILE[:name]}, as it stands. */

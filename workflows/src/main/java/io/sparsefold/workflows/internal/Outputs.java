@@ -38,6 +38,14 @@ public final class Outputs {
     }
   }
 
+  /** Refuses to save a model under the name of a data file, which is nearly always a slip. */
+  public static void requireModelName(Path output) {
+    if (output.toString().matches("(?is).*\\.(csv|tsv|txt|npy|npz|mat|svm|h5|hdf5|parquet|gz)")) {
+      throw new InputException(
+          output + ": is named like data, but a model is written here: end its name with .sfm");
+    }
+  }
+
   /** Makes a folder for outputs, with its parents, unless it is there. */
   public static void createFolder(Path folder) {
     if (Files.isDirectory(folder)) {

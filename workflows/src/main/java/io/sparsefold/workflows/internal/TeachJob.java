@@ -39,6 +39,7 @@ public record TeachJob(
   public Summary run(Run run, Path... settingsFiles) {
     long start = System.nanoTime();
     Outputs.check(data.filesAnd(settingsFiles), output, codes);
+    Outputs.requireModelName(output);
     if (codes != null) {
       RowWriter.requireWritable(codes);
     }

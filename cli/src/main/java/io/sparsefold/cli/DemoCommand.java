@@ -1,0 +1,42 @@
+package io.sparsefold.cli;
+
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.report.Verdict;
+import io.sparsefold.workflows.internal.demo.Demo;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** {@code sparsefold demo}. */
+@Command(name = "demo", description = "Run the whole job on generated digits, in about a minute.")
+final class DemoCommand extends Subcommand {
+  private static final String NEXT =
+      """
+      Next, on your own data (CSV, npy, MAT, HDF5 and more, with one sample to a row):
+        sparsefold info   rows.csv
+        sparsefold train  rows.csv -o model.sfm
+        sparsefold encode model.sfm new.csv -o codes.npy
+        sparsefold eval   model.sfm new.csv --report report.html""";
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "DIR",
+      description = "The folder to write to (default: ${DEFAULT-VALUE}).")
+  Path output = Path.of("sparsefold-demo");
+
+  @Override
+  Result execute(Run run) {
+    Demo demo = new Demo(output, Demo.Size.USUAL, common.seed);
+    Evaluation evaluation = demo.run(run);
+    Verdict verdict = Verdict.of(evaluation);
+    return new Result()
+        .text("These figures are for generated digits, which are tidier than real handwriting.")
+        .text(verdict.headline() + "\n" + String.join("\n", verdict.reasons()))
+        .json("generated", true)
+        .json("evaluation", EvalCommand.result(evaluation))
+        .put("files", demo.files())
+        .text(NEXT)
+        .text("Open the report: " + demo.files().report().toAbsolutePath().toUri());
+  }
+}

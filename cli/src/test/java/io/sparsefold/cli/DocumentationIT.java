@@ -1,0 +1,155 @@
+package io.sparsefold.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparsefold.testkit.Synthetic;
+import java.io.ByteArrayOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.StringWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import picocli.CommandLine;
+
+/**
+ * Holds the README and the docs to the product: their Java runs, and their options and links exist.
+ */
+class DocumentationIT {
+  private static final Pattern JAVA = Pattern.compile("(?s)```java\n(.*?)```");
+  private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;\n");
+
+  /** An example may use these fields, and the files {@code digits.sfm} and {@code rows.csv}. */
+  private static final String PROGRAM =
+      """
+      import io.sparsefold.core.*;
+      import io.sparsefold.models.*;
+      import io.sparsefold.teacher.*;
+      import io.sparsefold.training.*;
+      import io.sparsefold.workflows.*;
+      import java.io.File;
+      import java.nio.file.*;
+      import java.time.*;
+      import java.util.*;
+      import java.util.concurrent.*;
+      import org.datavec.api.records.reader.RecordReader;
+      import org.datavec.api.records.reader.impl.csv.CSVRecordReader;
+      import org.datavec.api.split.FileSplit;
+      %s
+      public class Examples {
+        static float[][] rows = io.sparsefold.data.internal.Source.matrix("rows.csv").toDense().array();
+        static float[] pixels = rows[0];
+        static Model model = Sparsefold.defaults().withTrainer(Trainer.builder().epochs(1).build()).train(rows);
+
+        public static void main(String[] arguments) throws Exception {
+          model.save(Path.of("digits.sfm"));
+          %s
+        }
+      }
+      """;
+
+  @Test
+  void everyJavaExampleCompilesAndRuns(@TempDir Path folder) throws Exception {
+    new Tables(folder).write("rows.csv", Synthetic.clustered(150, 64, 5, 0.3, 1));
+    StringBuilder imports = new StringBuilder();
+    List<String> examples = new ArrayList<>();
+    for (Path page : pages()) {
+      for (MatchResult example : JAVA.matcher(Files.readString(page)).results().toList()) {
+        if (!page.endsWith("spark.md")) { // Spark is not on this module's class path.
+          IMPORT.matcher(example.group(1)).results().forEach(line -> imports.append(line.group()));
+          examples.add(
+              "{ // "
+                  + page.getFileName()
+                  + "\n"
+                  + IMPORT.matcher(example.group(1)).replaceAll("")
+                  + "}\n");
+        }
+      }
+    }
+    assertThat(examples).hasSizeGreaterThan(5);
+    Path source =
+        Files.writeString(
+            folder.resolve("Examples.java"), PROGRAM.formatted(imports, String.join("", examples)));
+    String classes = System.getProperty("java.class.path") + File.pathSeparator + folder;
+
+    ByteArrayOutputStream errors = new ByteArrayOutputStream();
+    int exit =
+        ToolProvider.getSystemJavaCompiler()
+            .run(
+                null,
+                errors,
+                errors,
+                "-proc:none",
+                "-encoding",
+                "UTF-8",
+                "-cp",
+                classes,
+                source.toString());
+    assertThat(exit).as("%s", errors).isZero();
+
+    Program.start(
+            folder,
+            Map.of("CLASSPATH", classes),
+            Program.JAVA,
+            "--add-modules=jdk.incubator.vector",
+            "Examples")
+        .succeed();
+    assertThat(folder.resolve("rows.sfm")).exists();
+  }
+
+  @Test
+  void everyOptionIsDocumented() throws IOException {
+    StringBuilder manual = new StringBuilder();
+    for (Path page : pages()) {
+      manual.append(Files.readString(page));
+    }
+    PrintWriter nowhere = new PrintWriter(new StringWriter());
+    CommandLine parser = new Main(new Terminal(nowhere, nowhere, false), () -> false).parser();
+    List<String> missing = new ArrayList<>();
+    parser
+        .getSubcommands()
+        .forEach(
+            (name, command) ->
+                command.getCommandSpec().options().stream()
+                    .filter(
+                        option ->
+                            !Pattern.compile(option.longestName() + "(?![\\w-])")
+                                .matcher(manual)
+                                .find())
+                    .forEach(option -> missing.add(name + " " + option.longestName())));
+    assertThat(missing).isEmpty();
+  }
+
+  @Test
+  void everyLinkLeadsToAFileAndTheReadmeListsEveryPage() throws IOException {
+    String readme = Files.readString(Path.of("../README.md"));
+    for (Path page : pages()) {
+      Pattern.compile("]\\((?!https?:)([^)#]+)")
+          .matcher(Files.readString(page))
+          .results()
+          .forEach(
+              link ->
+                  assertThat(page.resolveSibling(link.group(1))).as("a link in " + page).exists());
+      if (!page.endsWith("README.md")) {
+        assertThat(readme).contains("(docs/" + page.getFileName() + ")");
+      }
+    }
+  }
+
+  private static List<Path> pages() throws IOException {
+    try (Stream<Path> docs = Files.list(Path.of("../docs"))) {
+      return Stream.concat(Stream.of(Path.of("../README.md")), docs.sorted())
+          .filter(file -> file.toString().endsWith(".md"))
+          .toList();
+    }
+  }
+}
