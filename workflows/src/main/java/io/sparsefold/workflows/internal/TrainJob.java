@@ -38,6 +38,7 @@ public record TrainJob(
       inputs.add(teacherFile);
     }
     Outputs.check(inputs, output, checkpoint);
+    Outputs.requireModelName(output);
     Trainer checked = trainer.checkpoint(checkpoint).resume(resume).build();
     if (!resume && Files.exists(checkpoint)) {
       run.listener()

@@ -7,6 +7,7 @@ import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.eval.internal.judging.Evaluation;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.Sparsefold;
 import io.sparsefold.workflows.internal.Data;
@@ -72,7 +73,12 @@ public record Demo(Path folder, Size size, long seed) {
     Sparsefold.defaults()
         .withTeacher(Teacher.builder().seed(seed).threads(run.threads()).build())
         .withTrainer(
-            Trainer.builder().epochs(size.epochs()).seed(seed).threads(run.threads()).build())
+            Trainer.builder()
+                .device(Device.CPU)
+                .epochs(size.epochs())
+                .seed(seed)
+                .threads(run.threads())
+                .build())
         .withListener(run.listener())
         .train(training)
         .save(files.model());
