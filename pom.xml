@@ -437,6 +437,14 @@
       </build>
     </profile>
 
+    <!-- The Spark module, which nothing else needs. -->
+    <profile>
+      <id>spark</id>
+      <modules>
+        <module>spark</module>
+      </modules>
+    </profile>
+
     <!-- ND4J's native code for this machine alone: 220 MB, against 1.4 GB for all platforms. -->
     <profile>
       <id>linux-arm64</id>

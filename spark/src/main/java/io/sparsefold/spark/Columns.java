@@ -1,0 +1,65 @@
+package io.sparsefold.spark;
+
+import io.sparsefold.core.InputException;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.ml.attribute.AttributeGroup;
+import org.apache.spark.ml.linalg.SQLDataTypes;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.ArrayType;
+import org.apache.spark.sql.types.DataType;
+import org.apache.spark.sql.types.NumericType;
+import org.apache.spark.sql.types.StructType;
+
+/** A stage's input and output columns, as a DataFrame holds them. */
+final class Columns {
+  private Columns() {}
+
+  static void setDefaults(ColumnParams stage) {
+    stage.setDefault(stage.inputCol(), "features");
+    stage.setDefault(stage.outputCol(), "code");
+  }
+
+  /** Checks the input column, and adds the output column. Atoms may be 0 for "not yet known". */
+  static StructType withCodes(StructType schema, ColumnParams stage, int atoms) {
+    String input = stage.getOrDefault(stage.inputCol());
+    String output = stage.getOrDefault(stage.outputCol());
+    List<String> names = Arrays.asList(schema.fieldNames());
+    if (!names.contains(input)) {
+      throw new InputException(
+          "there is no column %s: name one of %s".formatted(input, String.join(", ", names)));
+    }
+    DataType type = schema.apply(input).dataType();
+    if (!type.equals(SQLDataTypes.VectorType())
+        && !(type instanceof ArrayType array && array.elementType() instanceof NumericType)) {
+      throw new InputException(
+          "column %s holds %s, not vectors or arrays of numbers: join columns with VectorAssembler"
+              .formatted(input, type.simpleString()));
+    }
+    if (names.contains(output)) {
+      throw new InputException("column %s exists: give the codes another name".formatted(output));
+    }
+    AttributeGroup codes =
+        atoms > 0 ? new AttributeGroup(output, atoms) : new AttributeGroup(output);
+    return schema.add(codes.toStructField());
+  }
+
+  /** The raw row in a field. A missing value becomes NaN, and a missing row is empty. */
+  static Vector read(Row row, int field) {
+    if (row.isNullAt(field)) {
+      return Vectors.zeros(0);
+    }
+    if (row.get(field) instanceof Vector vector) {
+      return vector;
+    }
+    List<Number> numbers = row.getList(field);
+    double[] values = new double[numbers.size()];
+    int at = 0;
+    for (Number number : numbers) {
+      values[at++] = number == null ? Double.NaN : number.doubleValue();
+    }
+    return Vectors.dense(values);
+  }
+}

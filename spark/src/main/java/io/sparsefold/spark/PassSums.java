@@ -1,0 +1,72 @@
+package io.sparsefold.spark;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.updates.CodeSums;
+import java.io.Serializable;
+import java.util.Iterator;
+import org.apache.spark.ml.linalg.Vector;
+
+/** All that leaves the executors in a pass: ZᵀZ, ZᵀX and the objective. Its size is fixed. */
+final class PassSums implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final double[][] codeGram;
+  private final double[][] codeRows;
+  private double objective;
+
+  private PassSums(int atoms, int width) {
+    this.codeGram = new double[atoms][atoms];
+    this.codeRows = new double[atoms][width];
+  }
+
+  /** Codes a partition's checked rows exactly, a batch at a time. */
+  static PassSums of(Iterator<Vector> rows, Parcel parcel) {
+    StoredModel model = parcel.model();
+    PassSums total = new PassSums(model.atoms(), model.basis().columns());
+    while (rows.hasNext()) {
+      Matrix raw = Rows.matrix(Rows.nextBatch(rows), model.inputWidth());
+      Matrix prepared = model.preprocessing().apply(raw, Run.SERIAL);
+      CodingTask task = parcel.coding().task(prepared, GraphMode.REFERENCE, Run.SERIAL);
+      SparseMatrix codes = Solvers.solve(task, Run.SERIAL).codes();
+      total.add(
+          CodeSums.of(prepared, codes, Run.SERIAL),
+          Objective.of(task, codes, Run.SERIAL) * raw.rows());
+    }
+    return total;
+  }
+
+  /** Adds another partition's sums to these. */
+  PassSums absorb(PassSums other) {
+    add(other.sums(), other.objective);
+    return this;
+  }
+
+  CodeSums sums() {
+    return new CodeSums(codeGram, codeRows);
+  }
+
+  double objective() {
+    return objective;
+  }
+
+  private void add(CodeSums sums, double more) {
+    add(sums.codeGram(), codeGram);
+    add(sums.codeRows(), codeRows);
+    objective += more;
+  }
+
+  private static void add(double[][] part, double[][] total) {
+    for (int k = 0; k < total.length; k++) {
+      for (int j = 0; j < total[k].length; j++) {
+        total[k][j] += part[k][j];
+      }
+    }
+  }
+}
