@@ -31,6 +31,21 @@
       <artifactId>sparsefold-eval</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.boofcv</groupId>
+      <artifactId>boofcv-feature</artifactId>
+      <version>1.1.7</version>
+      <exclusions>
+        <exclusion>
+          <groupId>org.boofcv</groupId>
+          <artifactId>boofcv-geo</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>net.sf.trove4j</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-testkit</artifactId>
       <scope>test</scope>

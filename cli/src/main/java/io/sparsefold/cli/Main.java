@@ -46,6 +46,7 @@ public final class Main {
           RaceCommand.class,
           ExportCommand.class,
           InfoCommand.class,
+          ClassifyCommand.class,
           ReproduceCommand.class,
           CompletionCommand.class);
 

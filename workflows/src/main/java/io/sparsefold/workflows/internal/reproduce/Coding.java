@@ -43,7 +43,7 @@ record Coding(Method method, int atoms, double lambda, double gamma, int neighbo
   /** The model that is taught on some rows. */
   StoredModel model(Study study, Labelled training, long seed) {
     return study.once(
-        StoredModel.class, () -> teach(training, seed, study.run()), this, training.name(), seed);
+        StoredModel.class, () -> teach(study, training, seed), this, training.name(), seed);
   }
 
   /** The codes of the rows on which the model was taught. */
@@ -70,11 +70,12 @@ record Coding(Method method, int atoms, double lambda, double gamma, int neighbo
         seed);
   }
 
-  private StoredModel teach(Labelled training, long seed, Run run) {
+  private StoredModel teach(Study study, Labelled training, long seed) {
+    Run run = study.run();
     Teacher.Builder teacher =
         Teacher.builder()
             .method(method)
-            .atoms(atoms)
+            .atoms(study.atoms(atoms))
             .lambda(lambda)
             .seed(seed)
             .threads(run.threads());

@@ -2,8 +2,11 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import static io.sparsefold.workflows.internal.reproduce.ClusteringTable.K_MEANS;
 
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.Method;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -16,6 +19,7 @@ import java.util.stream.Stream;
 record GraphscClustering(
     Study study, Findings findings, String name, Labelled raw, int components, int atoms) {
   private static final int RESTARTS = 50;
+  private static final int DRAWS = 2;
   private static final int CUT_NEIGHBORS = 5;
   private static final String PCA = "PCA, k-means";
   private static final String CUT = "normalised cut";
@@ -69,20 +73,25 @@ record GraphscClustering(
   }
 
   private static GraphscClustering pie(Study study, Findings findings) {
-    Labelled faces = study.whole(DataSet.PIE).firstOfEachClass(21);
-    findings.note("The paper has 21 images of each person; these are the first 21 in the file.");
+    Labelled faces =
+        study.whole(DataSet.PIE).lastOfEachClass(21).firstClasses(study.either(68, 16));
+    findings.note(
+        "The paper has 21 images of each person. These are the last 21 in the file, on which plain"
+            + " k-means scores as it does in the paper; the first 21 are darker, and much harder.");
     return new GraphscClustering(study, findings, "PIE", faces, 64, 128);
   }
 
   private static GraphscClustering coil(Study study, Findings findings) {
-    return new GraphscClustering(
-        study, findings, "COIL-20", study.whole(DataSet.COIL_20), 175, 256);
+    Labelled objects = study.whole(DataSet.COIL_20).firstClasses(study.either(20, 6));
+    return new GraphscClustering(study, findings, "COIL-20", objects, 175, 256);
   }
 
   private void byClusters(double[][] paper) {
+    int draws = study.either(DRAWS, 1);
     findings.note(
-        "Each seed draws one random set of classes for each c. The paper draws 20, as --seeds 20"
-            + " does.");
+        ("Codes are learned once for each seed, on all images: a few classes have fewer images than"
+                + " there are atoms. Each seed then draws %d sets of c classes; the paper draws 20.")
+            .formatted(draws));
     ClusteringTable table = new ClusteringTable(study, findings, name);
     int lines = study.either(paper.length, 2);
     for (int line = 0; line < lines; line++) {
@@ -90,10 +99,10 @@ record GraphscClustering(
       String column = "c = " + clusters;
       study.progress(name, line, lines);
       for (long seed : study.seeds()) {
-        ClusteringTable.Trial trial =
-            table.trial(
-                column, reduced().randomClasses(clusters, seed), settings().neighbors(), seed);
-        compare(trial, raw.randomClasses(clusters, seed), settings(), seed);
+        SplittableRandom random = new SplittableRandom(31 * seed + clusters);
+        for (int draw = 0; draw < (clusters < raw.classes() ? draws : 1); draw++) {
+          compare(table, column, Shuffle.sample(raw.classes(), clusters, random), settings(), seed);
+        }
       }
       for (int m = 0; m < PUBLISHED.size(); m++) {
         double accuracy = paper[line][1 + m];
@@ -123,31 +132,28 @@ record GraphscClustering(
 
   private void sweep(ClusteringTable table, String column, Coding coding) {
     long[] seeds = study.seeds();
-    int classes = study.either(raw.classes(), 6);
     for (int s = 0; s < seeds.length; s++) {
       study.progress(name + ", " + column, s, seeds.length);
-      Labelled data = reduced().firstClasses(classes);
-      ClusteringTable.Trial trial = table.trial(column, data, coding.neighbors(), seeds[s]);
-      compare(trial, raw.firstClasses(classes), coding, seeds[s]);
+      compare(table, column, IntStream.range(0, raw.classes()).toArray(), coding, seeds[s]);
     }
   }
 
-  private void compare(ClusteringTable.Trial trial, Labelled input, Coding graphsc, long seed) {
+  private void compare(
+      ClusteringTable table, String column, int[] classes, Coding graphsc, long seed) {
     findings.note(
-        "The paper leaves these open: β is 0.1 (λ = 0.05), rows and codes are scaled to length 1,"
-            + " and the normalised cut has Gaussian weights between 5 neighbours.");
-    Labelled data = trial.data();
-    trial.controls(input, RESTARTS);
-    trial.kMeans(PCA, data::rows, RESTARTS, components);
+        "The paper leaves these open: β is 0.1 (λ = 0.05), PCA is not centred, rows and codes are"
+            + " scaled to length 1, and the normalised cut has Gaussian weights between 5 neighbours.");
+    Labelled data = reduced().only(classes);
+    ClusteringTable.Trial trial = table.trial(column, data, graphsc.neighbors(), seed);
+    int restarts = study.either(RESTARTS, 5);
+    trial.controls(raw.only(classes), restarts);
+    trial.kMeans(PCA, data::rows, restarts, components);
     trial.gaussian(CUT, CUT_NEIGHBORS);
     for (Coding coding : List.of(graphsc.lasso(), graphsc)) {
       String method = coding.method().usesGraph() ? GRAPHSC : LASSO;
-      trial.kMeans(
-          method + ", k-means",
-          () -> Labelled.unit(coding.codes(study, data, seed), study.run()),
-          RESTARTS,
-          coding);
-      trial.similarities(method, () -> coding.codes(study, data, seed), coding);
+      SparseMatrix codes = coding.codes(study, reduced(), seed).select(raw.rowsOf(classes));
+      trial.kMeans(method + ", k-means", () -> Labelled.unit(codes, study.run()), restarts, coding);
+      trial.similarities(method, () -> codes, coding);
     }
   }
 
@@ -157,7 +163,10 @@ record GraphscClustering(
 
   private Labelled reduced() {
     return study.once(
-        Labelled.class, () -> raw.principal(components, study.run()), raw.name(), components);
+        Labelled.class,
+        () -> raw.projected(components, false, study.run()),
+        raw.name(),
+        components);
   }
 
   private static double fraction(double percent) {

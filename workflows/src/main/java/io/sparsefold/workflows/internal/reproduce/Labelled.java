@@ -7,11 +7,11 @@ import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.teacher.internal.preparation.Preparation;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -40,10 +40,18 @@ record Labelled(String name, DenseMatrix rows, int[] labels) {
 
   /** The leading principal components of the unit rows, scaled to length 1 again. */
   Labelled principal(int components, Run run) {
+    return projected(components, true, run);
+  }
+
+  /** As {@link #principal}, with the choice of whether the mean is subtracted first. */
+  Labelled projected(int components, boolean centred, Run run) {
     Matrix unit = unit(rows, run);
-    Preparation pca = new Preparation(List.of(), List.of(), false, true, false, components, true);
+    Preparation pca =
+        new Preparation(List.of(), List.of(), false, centred, false, components, true);
     return new Labelled(
-        name + ", PCA " + components, pca.fit(unit, 0, run).apply(unit, run).toDense(), labels);
+        "%s, %s %d".formatted(name, centred ? "PCA" : "SVD", components),
+        pca.fit(unit, 0, run).apply(unit, run).toDense(),
+        labels);
   }
 
   /** These rows, and then the others. */
@@ -67,29 +75,41 @@ record Labelled(String name, DenseMatrix rows, int[] labels) {
 
   /** The rows of the lowest classes. */
   Labelled firstClasses(int count) {
-    return select(
-        "first %d classes".formatted(count),
-        IntStream.range(0, size()).filter(i -> labels[i] < count).toArray());
+    return only(IntStream.range(0, count).toArray());
   }
 
   /** The rows of at most so many random classes. */
   Labelled randomClasses(int count, long seed) {
     int[] present = IntStream.of(labels).distinct().toArray();
-    Set<Integer> chosen =
-        IntStream.of(Shuffle.sample(present.length, count, new SplittableRandom(31 * seed + count)))
-            .mapToObj(i -> present[i])
-            .collect(Collectors.toSet());
-    return select(
-        "%d classes by seed %d".formatted(count, seed),
-        IntStream.range(0, size()).filter(i -> chosen.contains(labels[i])).toArray());
+    int[] drawn = Shuffle.sample(present.length, count, new SplittableRandom(31 * seed + count));
+    return only(IntStream.of(drawn).map(i -> present[i]).sorted().toArray());
+  }
+
+  /** The rows of some classes, which are given in rising order. */
+  Labelled only(int[] classes) {
+    return select("classes " + Arrays.toString(classes), rowsOf(classes));
+  }
+
+  int[] rowsOf(int[] classes) {
+    return IntStream.range(0, size())
+        .filter(i -> Arrays.binarySearch(classes, labels[i]) >= 0)
+        .toArray();
   }
 
   /** The first so many rows of each class. */
   Labelled firstOfEachClass(int count) {
-    int[] seen = new int[1 + IntStream.of(labels).max().orElse(0)];
+    int[] seen = new int[Split.classSizes(labels).length];
     return select(
         "first %d of each class".formatted(count),
         IntStream.range(0, size()).filter(i -> seen[labels[i]]++ < count).toArray());
+  }
+
+  /** The last so many rows of each class. */
+  Labelled lastOfEachClass(int count) {
+    int[] left = Split.classSizes(labels);
+    return select(
+        "last %d of each class".formatted(count),
+        IntStream.range(0, size()).filter(i -> left[labels[i]]-- <= count).toArray());
   }
 
   private Labelled select(String how, int[] chosen) {

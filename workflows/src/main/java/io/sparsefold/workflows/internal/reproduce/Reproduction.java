@@ -63,7 +63,7 @@ public final class Reproduction {
       Findings findings = new Findings();
       if (settings.quick()) {
         findings.note(
-            "A quick run, on less data: its figures cannot be compared with the paper's.");
+            "A quick run, on less data and a fifth of the atoms: its figures cannot be compared with the paper's.");
       }
       findings.unlessMissing(() -> entry.experiment().run(study, findings));
       findings.missing().forEach(message -> run.listener().warning(entry.name() + ": " + message));

@@ -121,7 +121,7 @@ final class ResultTable {
 
   private static String format(double size) {
     if (size >= 1) {
-      return size >= 1000 ? "%.0f" : size >= 10 ? "%.1f" : "%.2f";
+      return size >= 1000 ? "%.0f" : size >= 10 ? "%.1f" : size > 1 ? "%.2f" : "%.3f";
     }
     return size >= 0.01 || size == 0 ? "%.3f" : size >= 1e-3 ? "%.4f" : "%.1e";
   }

@@ -45,6 +45,11 @@ final class Study {
     return settings.quick() ? quick : full;
   }
 
+  /** A paper's number of atoms or, under {@code --quick}, a fifth of it. */
+  int atoms(int published) {
+    return either(published, published / 5);
+  }
+
   /** The passes that a network makes over its training rows. */
   int epochs() {
     return settings.epochs();

@@ -1,0 +1,69 @@
+package io.sparsefold.workflows.internal.classify;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.eval.internal.classify.Classifier;
+import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.Outputs;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a user asked of a classification, be it of rows or of images.
+ *
+ * @param model a saved model; without one, the teacher is run on the training data
+ * @param exact whether codes come from the solver even if there is an encoder
+ * @param baselines whether the alternatives are scored too
+ * @param unlabelled the label that marks a row without a class
+ * @param cost the SVM's cost, or null to choose it by cross-validation
+ * @param output where the predictions go
+ */
+public record Plan(
+    Data data,
+    @Nullable Data test,
+    @Nullable Path model,
+    boolean exact,
+    boolean baselines,
+    @Nullable String unlabelled,
+    Protocol protocol,
+    @Nullable Double cost,
+    @Nullable Path output) {
+  /** Checks the cost and the output's format. */
+  public Plan {
+    if (cost != null) {
+      Require.positive("--cost", cost);
+    }
+    if (output != null) {
+      Require.that(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
+    }
+  }
+
+  /** Refuses outputs that cannot be written, or would overwrite these or the plan's own inputs. */
+  public void checkOutputs(Path[] otherInputs, @Nullable Path otherOutput) {
+    List<Path> inputs = new ArrayList<>(data.filesAnd(otherInputs));
+    inputs.addAll((test != null ? test : data).filesAnd(model));
+    Outputs.check(inputs, output, otherOutput);
+  }
+
+  /** Refuses, before the long work, what cannot be scored, and warns of what cannot be learned. */
+  Answers checked(Answers answers, Run run) {
+    protocol.splits(answers);
+    List<String> unseen = answers.unseen();
+    if (!unseen.isEmpty()) {
+      run.listener()
+          .warning(
+              "%d of the test labels, such as %s, are on no training row, and count as errors"
+                  .formatted(unseen.size(), unseen.get(0)));
+    }
+    return answers;
+  }
+
+  Classifier svm(Matrix features, Answers answers, Run run) {
+    LinearSvm svm = new LinearSvm(features, answers.training(), protocol.seed(), run);
+    return cost == null ? svm : svm.withCost(cost);
+  }
+}

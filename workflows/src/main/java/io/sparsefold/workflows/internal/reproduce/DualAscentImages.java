@@ -1,0 +1,152 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.data.internal.Labels;
+import io.sparsefold.data.internal.images.ImageFolder;
+import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.eval.internal.classify.Split;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.workflows.internal.classify.Answers;
+import io.sparsefold.workflows.internal.classify.Protocol;
+import io.sparsefold.workflows.internal.images.PatchModel;
+import io.sparsefold.workflows.internal.images.Pictures;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
+record DualAscentImages(Study study, Findings findings, Pictures pictures, StoredModel model) {
+  private static final String DEFAULT = Solvers.defaultFor(Method.GRAPHSC);
+  private static final String ACCURACY = "accuracy, %";
+  private static final String TRAINING = "speed in training";
+  private static final String INFERENCE = "speed on new patches";
+
+  /** A solver's published accuracy, seconds of training, and seconds for an image. */
+  private record Published(String solver, double accuracy, double training, double inference) {}
+
+  private static final List<Published> PAPER =
+      List.of(
+          new Published("feature-sign", 66.8, 39046, 178.6),
+          new Published("ccd", 66.6, 366060, 1692.8),
+          new Published("fista", 66.6, 69431, 543.6),
+          new Published("dual-fista", 67.0, 7099, 63.9),
+          new Published("dual-bb", 67.3, 3534, 48.9),
+          new Published("dual-fixed", 66.3, 21795, 197.4),
+          new Published("nadga", 66.3, 6206, 39.5),
+          new Published(DEFAULT, Double.NaN, Double.NaN, Double.NaN));
+
+  static void run(Study study, Findings findings) {
+    Run run = study.run();
+    ImageFolder folder = ImageFolder.of(study.folder("caltech101-subset"), run.listener());
+    int stride = study.either(1, 6);
+    int[] kept = IntStream.range(0, folder.files().size()).filter(i -> i % stride == 0).toArray();
+    Pictures pictures = new Pictures(IntStream.of(kept).mapToObj(folder.files()::get).toList());
+    Labels labels = Labels.of(folder.classes()).select(kept);
+    Answers answers = Answers.of(folder.folder().toString(), labels, 0, null, null);
+    DualAscentImages experiment =
+        new DualAscentImages(study, findings, pictures, patches(study).learn(pictures, true, run));
+    experiment.classify(answers);
+    for (long seed : study.seeds()) {
+      experiment.race(seed);
+    }
+  }
+
+  private static PatchModel patches(Study study) {
+    long seed = study.seeds()[0];
+    Teacher.Builder teacher = Teacher.builder().seed(seed).threads(study.run().threads());
+    List<String> changed = study.either(List.of(), List.of("--atoms", "--sample"));
+    int epochs = study.either(PatchModel.EPOCHS, 1);
+    return new PatchModel(
+        teacher.atoms(200).sample(2000), Method.GRAPHSC, changed, PatchModel.LAYERS, epochs, seed);
+  }
+
+  private void classify(Answers answers) {
+    int shown = Math.max(1, IntStream.of(Split.classSizes(answers.labels())).min().orElse(0) / 2);
+    long seed = study.seeds()[0];
+    Protocol protocol = new Protocol(2, Math.min(60, shown), study.either(10, 2), seed);
+    findings.note(
+        ("The paper has 20 classes of Caltech-256, so its accuracy is not comparable. One dictionary"
+                + " is learned here, in 5 rounds to the paper's 50, and accuracy is on %s.")
+            .formatted(protocol.describe(answers)));
+    List<String> names = List.of(DEFAULT, "encoder");
+    List<Coder> coders =
+        List.of(ExactCoding.of(model).coder(GraphMode.REFERENCE), Networks.coder(model));
+    study.progress("coding images", 0, 1);
+    List<Pictures.Pooled> pooled = pictures.pool(model, coders, study.run());
+    ResultTable table = findings.table("Classifying images", "coder");
+    for (int c = 0; c < names.size(); c++) {
+      String name = names.get(c);
+      Matrix rows = pooled.get(c).rows();
+      LinearSvm svm = new LinearSvm(rows, rows.rows(), seed, study.run());
+      for (double accuracy : protocol.score(name, svm, answers, study.run()).accuracies()) {
+        table.measured(name, ACCURACY, 100 * accuracy);
+      }
+      table.measured(name, "ms for an image", 1e3 * pooled.get(c).seconds() / rows.rows());
+    }
+  }
+
+  private void race(long seed) {
+    int count = study.either(200, 50);
+    findings.note(
+        ("Speeds are multiples of feature-sign's, in processor time on one thread, on %d patches:"
+                + " coupled to each other for one round of training, or tied to the templates. Every"
+                + " solver reaches the same optimum, so images are classified only with the default.")
+            .formatted(count));
+    Run run = new Run(1, study.run().listener());
+    Matrix patches =
+        model.preprocessing().apply(pictures.sample(count, seed + 1, study.run()), run);
+    ExactCoding coding = ExactCoding.of(model);
+    CodingTask coupled = coding.task(patches, GraphMode.BATCH, run);
+    CodingTask tied = coding.task(patches, GraphMode.REFERENCE, run);
+    ResultTable table = findings.table("Solvers on SIFT patches", "solver");
+    Published first = PAPER.get(0);
+    double[] baseline = new double[2];
+    for (Published paper : PAPER) {
+      String name = paper.solver;
+      study.progress("racing the solvers", PAPER.indexOf(paper), PAPER.size());
+      Timed inference = timed(name, tied, run);
+      Timed training = timed(name, coupled, run);
+      if (paper.equals(first)) {
+        baseline = new double[] {training.seconds, inference.seconds};
+      }
+      table.measured(name, TRAINING, baseline[0] / training.seconds);
+      table.measured(name, INFERENCE, baseline[1] / inference.seconds);
+      table.measured(name, "µs for a new patch", 1e6 * inference.seconds / patches.rows());
+      table.measured(name, "objective of 10,000", 2e4 * Objective.of(tied, inference.codes, run));
+      table.published(name, TRAINING, Math.rint(100 * first.training / paper.training) / 100);
+      table.published(name, INFERENCE, Math.rint(100 * first.inference / paper.inference) / 100);
+      table.published(name, ACCURACY, paper.accuracy);
+    }
+  }
+
+  private record Timed(SparseMatrix codes, double seconds) {}
+
+  /** The best of as many runs as fit in half a second, since the first also pays for the JIT. */
+  private Timed timed(String solver, CodingTask task, Run run) {
+    long begun = Pictures.processorTime();
+    double best = Double.POSITIVE_INFINITY;
+    while (true) {
+      long start = Pictures.processorTime();
+      Solution solution = Solvers.solve(solver, task, run);
+      long end = Pictures.processorTime();
+      best = Math.min(best, Math.max(1, end - start) / 1e9);
+      if (end - begun > study.either(5e8, 5e7)) {
+        if (!solution.converged()) {
+          findings.note(solver + " stopped short of its tolerance, so its speed is too high.");
+        }
+        return new Timed(solution.codes(), best);
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.sparsefold.workflows.internal.reproduce;
+
+import static io.sparsefold.workflows.internal.reproduce.ClusteringTable.K_MEANS;
+import static io.sparsefold.workflows.internal.reproduce.SrscPaper.DEEP;
+import static io.sparsefold.workflows.internal.reproduce.SrscPaper.GAUSSIAN;
+import static io.sparsefold.workflows.internal.reproduce.SrscPaper.L2;
+import static io.sparsefold.workflows.internal.reproduce.SrscPaper.LASSO;
+import static io.sparsefold.workflows.internal.reproduce.SrscPaper.SRSC;
+
+import io.sparsefold.models.GraphMode;
+import java.util.List;
+
+/**
+ * Tables 4, 7 and 8 of Yang et al. (2017): clustering test rows by their exact or learned codes.
+ */
+final class SrscNewRows {
+  private static final List<String> DEFAULT_SIZE = List.of("300 atoms");
+
+  private final Study study;
+  private final Labelled training;
+  private final Labelled test;
+  private final GraphMode graph;
+  private final ClusteringTable table;
+
+  private SrscNewRows(
+      Study study, Findings findings, DataSet training, DataSet test, GraphMode graph) {
+    this.study = study;
+    this.training = study.data(training);
+    this.test = study.data(test);
+    this.graph = graph;
+    this.table = SrscPaper.table(study, findings, test.title());
+    DeepSrsc.note(study, findings);
+  }
+
+  /** Table 4: USPS, with a graph over the test rows. */
+  static void usps(Study study, Findings findings) {
+    SrscNewRows rows =
+        new SrscNewRows(study, findings, DataSet.USPS_TRAIN, DataSet.USPS_TEST, GraphMode.BATCH);
+    List<String> columns = SrscPaper.SIZES.stream().map(rows::cluster).toList();
+    rows.table.published(K_MEANS, columns.subList(0, 1), .6020, .5522);
+    rows.table.published(GAUSSIAN, columns.subList(0, 1), .3279, .4372);
+    rows.table.publishedBetter(LASSO, columns, .6363, Double.NaN, .6408, Double.NaN, .6263, .6872);
+    rows.table.publishedBetter(L2, columns, .6363, .7011, .6462, .7011, .6268, .6898);
+    rows.table.publishedBetter(SRSC, columns, .7105, .7068, .7225, .7045, .6248, .7221);
+    rows.table.publishedBetter(DEEP, columns, .7155, .6778, .7000, .6817, .6836, .6537);
+  }
+
+  /** Table 7: MNIST, with neighbours among the training rows. */
+  static void mnist(Study study, Findings findings) {
+    ClusteringTable table = referred(study, findings, DataSet.MNIST_TRAIN, DataSet.MNIST_TEST);
+    table.published(K_MEANS, DEFAULT_SIZE, .5606, .5382);
+    table.published(GAUSSIAN, DEFAULT_SIZE, .3452, .4129);
+    table.publishedBetter(LASSO, DEFAULT_SIZE, .6039, .6210);
+    table.publishedBetter(L2, DEFAULT_SIZE, .6312, .6749);
+    table.publishedBetter(SRSC, DEFAULT_SIZE, .7513, .7378);
+    table.publishedBetter(DEEP, DEFAULT_SIZE, .7621, .7537);
+  }
+
+  /** Table 8: the same on features of CIFAR-10. */
+  static void cifar(Study study, Findings findings) {
+    ClusteringTable table = referred(study, findings, DataSet.CIFAR_TRAIN, DataSet.CIFAR_TEST);
+    table.published(K_MEANS, DEFAULT_SIZE, .4548, .3655);
+    table.published(GAUSSIAN, DEFAULT_SIZE, .4220, .3133);
+    table.publishedBetter(LASSO, DEFAULT_SIZE, .4113, .3335);
+    table.publishedBetter(L2, DEFAULT_SIZE, .4539, .3670);
+    table.publishedBetter(SRSC, DEFAULT_SIZE, .4625, .3869);
+    table.publishedBetter(DEEP, DEFAULT_SIZE, .4574, .3516);
+  }
+
+  private static ClusteringTable referred(
+      Study study, Findings findings, DataSet training, DataSet test) {
+    SrscNewRows rows = new SrscNewRows(study, findings, training, test, GraphMode.REFERENCE);
+    rows.cluster(SrscPaper.SETTINGS.atoms());
+    return rows.table;
+  }
+
+  /** Fills the column of one dictionary size, and gives its name. */
+  private String cluster(int atoms) {
+    String column = atoms + " atoms";
+    Coding srsc = SrscPaper.SETTINGS.withAtoms(atoms);
+    long[] seeds = study.seeds();
+    for (int s = 0; s < seeds.length; s++) {
+      long seed = seeds[s];
+      study.progress(column, s, seeds.length);
+      ClusteringTable.Trial trial = SrscPaper.trial(study, table, column, test, srsc, seed);
+      SrscPaper.methods(srsc)
+          .forEach(
+              (name, coding) ->
+                  trial.similarities(
+                      name,
+                      () -> coding.codes(study, training, test, graph, seed),
+                      List.of(coding, graph)));
+      DeepSrsc deep = new DeepSrsc(training, atoms, 6, graph, seed);
+      trial.similarities(DEEP, () -> deep.codes(study, test), List.of(srsc, graph));
+    }
+    return column;
+  }
+}
