@@ -196,6 +196,14 @@ class TeacherTest {
   }
 
   @Test
+  void aTinyLambdaDrawsAWarning() {
+    Heard heard = new Heard();
+    Teacher.Builder fixed = Teacher.builder().dictionary(Synthetic.unit(70, 70, 1));
+    fixed.method(Method.LASSO).lambda(1e-4).build().teach(Synthetic.unit(3, 70, 2), heard);
+    assertThat(heard.warnings).anyMatch(warning -> warning.contains("--lambda-fraction"));
+  }
+
+  @Test
   void mistakesAreNamed() {
     DenseMatrix broken = Synthetic.gaussian(50, 4, 6);
     broken.row(40)[2] = Float.NaN;

@@ -79,6 +79,21 @@ final class LambdaSearch {
     return task.withProblem(task.problem().withLambda(best));
   }
 
+  /** Warns, before the long work starts, of a λ at which wide rows get dense codes. */
+  static void warnIfTiny(double lambda, Dictionary dictionary, Matrix rows, Run run) {
+    double longest = largestUseful(rows);
+    if (lambda < 5e-4 * longest && Math.min(dictionary.size(), dictionary.width()) > 64) {
+      run.listener()
+          .warning(
+              String.format(
+                  Locale.ROOT,
+                  "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
+                      + " slow to find: use --lambda-fraction, --nonzeros or --normalize unit",
+                  lambda,
+                  longest));
+    }
+  }
+
   /** Says which λ was found, and warns if it misses. */
   static void announce(CodingTask task, int wanted, Run run) {
     double reached = nonzeros(task, run);

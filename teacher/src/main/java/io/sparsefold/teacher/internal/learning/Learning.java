@@ -127,7 +127,9 @@ final class Learning {
   private double firstLambda(Dictionary dictionary) {
     Settings.Penalty penalty = settings.penalty();
     if (penalty.fraction() == 0 && penalty.nonzeros() == 0) {
-      return Objects.requireNonNullElse(penalty.lambda(), DEFAULT_LAMBDA);
+      double lambda = Objects.requireNonNullElse(penalty.lambda(), DEFAULT_LAMBDA);
+      LambdaSearch.warnIfTiny(lambda, dictionary, rows, run);
+      return lambda;
     }
     double largest =
         settings.atoms().learned()

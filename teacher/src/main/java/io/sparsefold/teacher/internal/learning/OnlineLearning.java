@@ -28,6 +28,9 @@ final class OnlineLearning {
   /** Codes may miss their optimality conditions by this share of λ: the atoms hardly notice. */
   private static final double SLACK = 0.2;
 
+  /** Bounds the cost of a λ so small that codes are dense, which is cubic in their nonzeros. */
+  private static final int STEPS = 160;
+
   /** The share of the steps after which a new atom would have no time to settle. */
   private static final double RESEEDING = 0.8;
 
@@ -92,8 +95,7 @@ final class OnlineLearning {
   private Batch code(long step, Matrix batch, Runnable meanwhile, Run run) {
     Dictionary present = dictionary;
     Problem posed = problem;
-    double slack = longestRow > 0 ? SLACK * Math.min(0.1, posed.lambda() / longestRow) : 0;
-    Budget budget = new Budget(Math.max(slack, 1e-5), Budget.EXACT.steps());
+    Budget budget = budget();
     SparseVector[] codes = new SparseVector[batch.rows()];
     run.blocks(
         BLOCK + codes.length,
@@ -110,6 +112,13 @@ final class OnlineLearning {
           }
         });
     return new Batch(step, batch, SparseMatrix.of(codes, present.size()));
+  }
+
+  private Budget budget() {
+    double relativeLambda = longestRow > 0 ? problem.lambda() / longestRow : 0;
+    return new Budget(
+        SLACK * Math.max(0.005, Math.min(0.1, relativeLambda)),
+        Math.max(STEPS, 2 * Math.max(nonzeros, problem.nonzeros())));
   }
 
   private void absorb(Batch batch, Run run) {

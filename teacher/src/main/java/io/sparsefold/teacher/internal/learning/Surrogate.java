@@ -55,8 +55,8 @@ final class Surrogate {
   /** Scales all that was added so far. */
   void fade(float factor) {
     for (int k = 0; k < codeGram.length; k++) {
-      Kernels.scale(factor, codeGram[k], codeGram[k], codeGram.length);
-      Kernels.scale(factor, codeRows[k], codeRows[k], codeRows[k].length);
+      fade(factor, codeGram[k]);
+      fade(factor, codeRows[k]);
     }
   }
 
@@ -106,6 +106,13 @@ final class Surrogate {
       }
     }
     return DenseMatrix.of(moved, width);
+  }
+
+  /** The detour rounds away what would become subnormal, which many processors handle slowly. */
+  private static void fade(float factor, float[] sums) {
+    for (int i = 0; i < sums.length; i++) {
+      sums[i] = (factor * sums[i] + 1e-27f) - 1e-27f;
+    }
   }
 
   private static void limitLength(float[] atom) {

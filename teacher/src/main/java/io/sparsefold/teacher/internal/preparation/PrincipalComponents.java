@@ -51,12 +51,13 @@ public final class PrincipalComponents {
     int width = rows.columns();
     int most = Math.min(width, rows.rows());
     Require.that(
-        wanted <= most, "pca", "at most " + most + ", the rank of the rows", (long) wanted);
+        wanted <= most,
+        "pca",
+        "at most " + most + ", the number of " + (most == width ? "columns" : "rows"),
+        (long) wanted);
     for (int rank = wanted < 1 ? 100 : (int) wanted; ; rank *= 2) {
       int sketch = Math.min(most, rank + rank / 4 + 12);
-      boolean whole =
-          width <= NARROW
-              || ((width <= AFFORDABLE || 2 * sketch > width) && crowded(wanted, sketch));
+      boolean whole = sketchSavesNothing(wanted, sketch);
       Spectrum spectrum = whole ? decompose(scatter()) : iterate(sketch);
       int count = wanted < 1 ? countFor(wanted, spectrum.energies()) : rank;
       if (whole || sketch == most || count <= rank) {
@@ -65,9 +66,10 @@ public final class PrincipalComponents {
     }
   }
 
-  /** Whether a sketch may have to span so much of the space that it saves nothing. */
-  private boolean crowded(double wanted, int sketch) {
-    return wanted < 1 || 4 * sketch > rows.columns();
+  private boolean sketchSavesNothing(double wanted, int sketch) {
+    int width = rows.columns();
+    boolean mayBeLarge = wanted < 1 || 4 * sketch > width;
+    return width <= NARROW || (width <= AFFORDABLE && mayBeLarge) || 2 * sketch > width;
   }
 
   private int countFor(double share, double[] energies) {

@@ -19,6 +19,9 @@ import java.util.function.Supplier;
 public final class Sweep {
   private static final int BLOCK = 32;
 
+  /** About as long as a block takes. After that, the other thread has probably lost its core. */
+  private static final int SPINS = 2000;
+
   private final int[][] neighbors;
   private final int[] order;
   private final int levels;
@@ -89,11 +92,15 @@ public final class Sweep {
   /** Whether the row's turn came; it never does once another thread has failed. */
   private boolean awaitTurn(int row, AtomicIntegerArray done, AtomicBoolean failed) {
     for (int other : neighbors[row]) {
-      while (other < row && done.getAcquire(other) == 0) {
+      for (int tries = 0; other < row && done.getAcquire(other) == 0; tries++) {
         if (failed.get()) {
           return false;
         }
-        LockSupport.parkNanos(1);
+        if (tries < SPINS) {
+          Thread.onSpinWait();
+        } else {
+          LockSupport.parkNanos(1);
+        }
       }
     }
     return true;
