@@ -107,6 +107,7 @@ public record ClusterJob(
     Clusterer clusterer = coded == null ? null : clusterer(coded);
     Clusterer.Found found;
     List<Recipe.Trial> trials = List.of();
+    boolean usedCodes = algorithm != Algorithm.NEIGHBORS;
     if (coded != null && algorithm != Algorithm.AUTO) {
       found = Objects.requireNonNull(clusterer).cluster(algorithm, coded.codes, run);
     } else {
@@ -116,10 +117,11 @@ public record ClusterJob(
               : Recipe.cluster(raw, coded.prepared, coded.codes, clusters, seed, run);
       found = outcome.found();
       trials = outcome.trials();
+      usedCodes = outcome.usedCodes();
     }
     file.write(found.ids(), data.options().idColumn(), batch.ids());
 
-    String on = coded == null || algorithm == Algorithm.NEIGHBORS ? Clusterer.INPUT : coded.by;
+    String on = coded != null && usedCodes ? coded.by : Clusterer.INPUT;
     List<Clusterer.Line> scores = new ArrayList<>();
     if (classes != null) {
       scores.add(found.line(on, algorithm, false, classes));

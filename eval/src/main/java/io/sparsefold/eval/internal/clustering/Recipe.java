@@ -34,6 +34,11 @@ public final class Recipe {
    * @param trials every graph that was tried, the winner first
    */
   public record Outcome(int[] ids, List<Trial> trials) {
+    /** Whether the winning view drew on the codes, and not on the input alone. */
+    public boolean usedCodes() {
+      return trials.get(0).view.equals(View.CODES);
+    }
+
     /** The clusters, with the components of the winning graph. */
     public Clusterer.Found found() {
       return new Clusterer.Found(ids, trials.get(0).components);

@@ -15,6 +15,8 @@ import java.util.Optional;
  * @param selfCoding whether rows, which then have length 1, are also coded by their neighbours
  */
 record View(String name, DenseMatrix coordinates, boolean selfCoding) {
+  static final String CODES = "codes";
+
   private static final int LEADING = 50;
   private static final int WHITENED = 128;
   private static final double SLIGHTLY = 0.25;
@@ -42,7 +44,7 @@ record View(String name, DenseMatrix coordinates, boolean selfCoding) {
 
   /** This view and the rows' codes side by side. */
   View with(SparseMatrix codes, long seed, Run run) {
-    return new View("codes", beside(coordinates, leading(codes, seed, run)), false);
+    return new View(CODES, beside(coordinates, leading(codes, seed, run)), false);
   }
 
   private static DenseMatrix leading(Matrix rows, long seed, Run run) {

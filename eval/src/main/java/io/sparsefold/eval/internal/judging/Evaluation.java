@@ -158,7 +158,8 @@ public record Evaluation(
     run.progress("clustering codes", contest.standings().size(), contest.standings().size());
     Recipe.Outcome best =
         Recipe.cluster(raw, prepared, contest.codesOf(contest.subject()), count, seed, run.quiet());
-    lines.add(best.found().line(Require.word(contest.subject()), Algorithm.AUTO, false, classes));
+    String on = best.usedCodes() ? Require.word(contest.subject()) : Clusterer.INPUT;
+    lines.add(best.found().line(on, Algorithm.AUTO, false, classes));
     return lines;
   }
 }

@@ -9,8 +9,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * A chart of lines, points or bars, drawn as SVG. A point that its axes cannot show (one that is
- * not finite, or not positive on a logarithmic axis) is left out.
+ * A chart of lines and points, drawn as SVG. A point that its axes cannot show (one that is not
+ * finite, or not positive on a logarithmic axis) is left out.
  */
 public final class Chart extends Figure {
   private static final int WIDTH = 520;
@@ -32,7 +32,7 @@ public final class Chart extends Figure {
   /** A point, with a few characters to write beside it, or none. */
   public record Point(double x, double y, String note) {}
 
-  private record Series(String name, List<Point> points, boolean bars) {}
+  private record Series(String name, List<Point> points, boolean rule) {}
 
   /** Starts a chart with linear axes. */
   public Chart(String title, String xLabel, String yLabel) {
@@ -64,16 +64,16 @@ public final class Chart extends Figure {
     return this;
   }
 
-  /** Adds bars at evenly spaced places. */
-  public Chart bars(String name, double[] x, double[] y) {
-    series.add(new Series(name, points(x, y), true));
+  /** Adds a dashed vertical line. */
+  public Chart rule(String name, double x) {
+    series.add(new Series(name, List.of(new Point(x, 1, "")), true));
     return this;
   }
 
   @Override
   String html() {
-    Axis across = Axis.covering(extent(Point::x), logX);
-    Axis up = Axis.covering(extent(Point::y), logY);
+    Axis across = Axis.covering(extent(Point::x, true), logX);
+    Axis up = Axis.covering(extent(Point::y, false), logY);
     StringBuilder out = new StringBuilder();
     out.append(format("<figure><figcaption>%s</figcaption>", title));
     out.append(
@@ -83,8 +83,13 @@ public final class Chart extends Figure {
       Series one = series.get(s);
       List<Point> points = one.points.stream().filter(this::showable).toList();
       out.append(format("<g class=\"s%d\">", s % COLOURS));
-      if (one.bars) {
-        drawBars(points, across, up, out);
+      if (one.rule) {
+        points.forEach(
+            point ->
+                out.append(
+                    format(
+                        "<path class=\"rule\" d=\"M%.1f %dV%d\"/>",
+                        x(across, point.x), TOP, BOTTOM)));
       } else {
         drawLine(one.name, points, across, up, out);
       }
@@ -136,30 +141,14 @@ public final class Chart extends Figure {
     }
   }
 
-  private static void drawBars(List<Point> points, Axis across, Axis up, StringBuilder out) {
-    double pitch = points.size() < 2 ? 24 : x(across, points.get(1).x) - x(across, points.get(0).x);
-    double width = pitch > 4 ? 0.8 * pitch : pitch;
-    for (Point point : points) {
-      double left = Math.max(LEFT, x(across, point.x) - width / 2);
-      double right = Math.min(RIGHT, x(across, point.x) + width / 2);
-      double top = y(up, point.y);
-      out.append(
-          format(
-              "<rect x=\"%.2f\" y=\"%.1f\" width=\"%.2f\" height=\"%.1f\"/>",
-              left, top, right - left, BOTTOM - top));
-    }
-  }
-
-  /** The values that an axis must cover. Bars stand on zero. */
-  private double[] extent(ToDoubleFunction<Point> coordinate) {
-    List<Point> points = new ArrayList<>();
-    for (Series one : series) {
-      points.addAll(one.points);
-      if (one.bars && !one.points.isEmpty()) {
-        points.add(new Point(one.points.get(0).x, 0, ""));
-      }
-    }
-    return points.stream().filter(this::showable).mapToDouble(coordinate).toArray();
+  /** The values that an axis must cover. A rule has no height. */
+  private double[] extent(ToDoubleFunction<Point> coordinate, boolean withRules) {
+    return series.stream()
+        .filter(one -> withRules || !one.rule)
+        .flatMap(one -> one.points.stream())
+        .filter(this::showable)
+        .mapToDouble(coordinate)
+        .toArray();
   }
 
   private boolean showable(Point point) {

@@ -6,7 +6,6 @@ import static io.sparsefold.eval.internal.page.Markup.percent;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.clustering.Clusterer;
-import io.sparsefold.eval.internal.judging.Agreement;
 import io.sparsefold.eval.internal.judging.Contest;
 import io.sparsefold.eval.internal.judging.Entrant;
 import io.sparsefold.eval.internal.judging.Evaluation;
@@ -23,14 +22,13 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The page of {@code eval --report}: a verdict, and then the evidence for it. */
 public final class Report {
-  private static final int MOST_CLASSES = 20;
+  /** A relative error this small would only stretch the chart. */
+  private static final double ROUNDING = 1e-7;
 
   private final Evaluation evaluation;
   private final StoredModel model;
@@ -81,7 +79,9 @@ public final class Report {
     }
     report.sparsity();
     report.clustering();
-    report.classes(setting.labels);
+    if (!setting.labels.isEmpty()) {
+      ClassTable.add(report.page, evaluation, setting.labels);
+    }
     return report.page;
   }
 
@@ -113,15 +113,7 @@ public final class Report {
                     + truth
                     + "codes. Times include")
                 + " the neighbour search. Numbers beside points count layers or steps.");
-    Chart chart = new Chart("Error against time", "microseconds a row", "error").logX();
-    for (Entrant entrant : contest.codes().keySet()) {
-      chart.line(
-          name(entrant),
-          contest.curves().stream()
-              .filter(one -> one.coder() == entrant)
-              .map(one -> new Chart.Point(1e6 / one.rowsPerSecond(), one.error(), steps(one)))
-              .toList());
-    }
+    Chart chart = errorAgainstTime();
     List<Network.Epoch> history = model.hasEncoder() ? model.requireNetwork().history() : List.of();
     if (history.isEmpty()) {
       page.figures(chart);
@@ -141,6 +133,24 @@ public final class Report {
             "Rows a second"),
         contest.standings().stream().map(Report::cells).toList(),
         contest.standings().indexOf(contest.standing(contest.subject())));
+  }
+
+  /** The teacher has no error, which a logarithmic axis cannot show, so its time is a rule. */
+  private Chart errorAgainstTime() {
+    Chart chart = new Chart("Error against time", "microseconds a row", "error").logX().logY();
+    for (Entrant entrant : contest.codes().keySet()) {
+      if (entrant == Entrant.TEACHER) {
+        chart.rule(name(entrant), 1e6 / contest.standing(entrant).rowsPerSecond());
+      } else {
+        chart.line(
+            name(entrant),
+            contest.curves().stream()
+                .filter(one -> one.coder() == entrant && one.relativeError() > ROUNDING)
+                .map(one -> new Chart.Point(1e6 / one.rowsPerSecond(), one.error(), steps(one)))
+                .toList());
+      }
+    }
+    return chart;
   }
 
   private static Chart training(List<Network.Epoch> history) {
@@ -194,46 +204,6 @@ public final class Report {
             lines.indexOf(best));
   }
 
-  private void classes(List<String> labels) {
-    if (labels.isEmpty()) {
-      return;
-    }
-    record Group(String name, int rows, Agreement match) {}
-    List<Group> groups = new ArrayList<>();
-    IntStream.range(0, labels.size())
-        .boxed()
-        .collect(Collectors.groupingBy(labels::get, TreeMap::new, Collectors.toList()))
-        .forEach(
-            (name, members) -> {
-              int[] rows = members.stream().mapToInt(Integer::intValue).toArray();
-              Agreement match =
-                  Agreement.of(
-                      model.method(),
-                      contest.codesOf(contest.subject()).select(rows),
-                      contest.codesOf(Entrant.TEACHER).select(rows));
-              groups.add(new Group(name, rows.length, match));
-            });
-    groups.sort(Comparator.comparingDouble(group -> -group.match.relativeError()));
-    int columns = model.hasEncoder() ? 5 : 3;
-    page.section("Classes");
-    if (groups.size() > MOST_CLASSES) {
-      page.paragraph(MOST_CLASSES + " of " + groups.size() + " classes, the hardest first.");
-    }
-    page.table(
-        List.of("Class", "Rows", "Nonzeros", "Error", "Relative").subList(0, columns),
-        groups.stream()
-            .limit(MOST_CLASSES)
-            .map(
-                group ->
-                    List.of(
-                        group.name,
-                        number(group.rows),
-                        number(group.match.nonzeros()),
-                        number(group.match.error()),
-                        percent(group.match.relativeError())))
-            .toList());
-  }
-
   private Usage usage(Entrant entrant) {
     return Usage.of(model.method(), contest.codesOf(entrant));
   }
@@ -258,7 +228,7 @@ public final class Report {
             : name(Require.oneOf("coder", line.on(), Entrant.class));
     String by =
         switch (line.algorithm()) {
-          case AUTO -> "The default of cluster, on codes and input";
+          case AUTO -> "The default recipe of the cluster command";
           case KMEANS -> "k-means";
           case SUPPORT -> "Spectral, shared support";
           case INNER_PRODUCT -> "Spectral, inner product";

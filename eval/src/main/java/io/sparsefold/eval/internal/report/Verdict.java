@@ -99,7 +99,7 @@ public record Verdict(boolean good, String headline, List<String> reasons) {
                 + (" on the encoder's codes, " + teacher + " on the true ones")
             : teacher + " on the true codes";
     return Optional.of(
-        "Spectral clustering is right for %s, and %s on the bare neighbour graph."
+        "Spectral clustering has an accuracy of %s, and %s on the bare neighbour graph."
             .formatted(codes, accuracy(lines, Clusterer.INPUT, Algorithm.NEIGHBORS)));
   }
 

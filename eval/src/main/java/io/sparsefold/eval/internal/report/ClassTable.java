@@ -1,0 +1,71 @@
+package io.sparsefold.eval.internal.report;
+
+import static io.sparsefold.eval.internal.page.Markup.number;
+import static io.sparsefold.eval.internal.page.Markup.percent;
+
+import io.sparsefold.eval.internal.judging.Agreement;
+import io.sparsefold.eval.internal.judging.Contest;
+import io.sparsefold.eval.internal.judging.Entrant;
+import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.page.Page;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The report's section on each class of rows, which shows where an encoder errs most. */
+final class ClassTable {
+  private static final int MOST_CLASSES = 20;
+  private static final List<String> HEADER =
+      List.of("Class", "Rows", "Nonzeros", "Error", "Relative");
+  private static final int WITHOUT_ERRORS = 3;
+
+  private record Group(String name, int rows, Agreement match) {
+    List<String> cells() {
+      return List.of(
+          name,
+          number(rows),
+          number(match.nonzeros()),
+          number(match.error()),
+          percent(match.relativeError()));
+    }
+  }
+
+  private ClassTable() {}
+
+  static void add(Page page, Evaluation evaluation, List<String> labels) {
+    Map<String, List<Integer>> members = new TreeMap<>();
+    for (int i = 0; i < labels.size(); i++) {
+      members.computeIfAbsent(labels.get(i), name -> new ArrayList<>()).add(i);
+    }
+    boolean learned = evaluation.model().hasEncoder();
+    page.section("Classes");
+    if (learned) {
+      page.paragraph("The classes on which the encoder errs most come first.");
+    }
+    page.table(
+        learned ? HEADER : HEADER.subList(0, WITHOUT_ERRORS),
+        members.entrySet().stream()
+            .map(entry -> group(evaluation, entry.getKey(), entry.getValue()))
+            .sorted(Comparator.comparingDouble(group -> -group.match.relativeError()))
+            .limit(MOST_CLASSES)
+            .map(Group::cells)
+            .toList());
+    if (members.size() > MOST_CLASSES) {
+      page.paragraph((members.size() - MOST_CLASSES) + " more classes are not shown.");
+    }
+  }
+
+  private static Group group(Evaluation evaluation, String name, List<Integer> members) {
+    Contest contest = evaluation.contest();
+    int[] rows = members.stream().mapToInt(Integer::intValue).toArray();
+    return new Group(
+        name,
+        rows.length,
+        Agreement.of(
+            evaluation.model().method(),
+            contest.codesOf(contest.subject()).select(rows),
+            contest.codesOf(Entrant.TEACHER).select(rows)));
+  }
+}
