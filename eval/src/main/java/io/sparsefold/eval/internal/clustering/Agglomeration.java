@@ -3,17 +3,19 @@ package io.sparsefold.eval.internal.clustering;
 import io.sparsefold.core.internal.Run;
 import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.stream.IntStream;
 
 /**
- * Clusters a graph from the bottom up. Rows merge into twice as many pieces as there are clusters,
- * and the pieces' borders are refined on every level on the way back down, as in multilevel graph
- * cutting (Dhillon, Guan and Kulis 2007). Then the pieces that a random walk crosses between most
- * often merge. Unlike the cut alone, that does not halve a large cluster that happens to be thin.
+ * Clusters a graph from the bottom up. Rows merge into a few pieces for each cluster, and the
+ * pieces' borders are refined on every level on the way back down, as in multilevel graph cutting
+ * (Dhillon, Guan and Kulis 2007). Then the pieces that a random walk crosses between most often
+ * merge. Unlike the cut alone, that does not halve a large cluster that happens to be thin.
  */
 final class Agglomeration {
-  private static final int PIECES = 2;
+  /** How many pieces to a cluster are tried. Greedy merging is chancy, so the best cut is kept. */
+  private static final int[] PIECES = {2, 3};
 
   /** One round merges at most one node in this many. */
   private static final int PACE = 5;
@@ -24,14 +26,22 @@ final class Agglomeration {
 
   /** The cluster of each row, in a graph with no more components than clusters. */
   static int[] cluster(Level rows, int clusters, Run run) {
-    int[] ids = pieces(rows, PIECES * clusters, run);
+    return IntStream.of(PIECES)
+        .mapToObj(each -> merged(rows, pieces(rows, each * clusters, run), clusters, run))
+        .min(Comparator.comparingDouble(Cut::value))
+        .orElseThrow()
+        .ids();
+  }
+
+  private static Cut merged(Level rows, int[] pieces, int clusters, Run run) {
+    int[] ids = pieces;
     for (Level level = rows.contracted(ids); level.nodes() > clusters; ) {
       run.stopIfCancelled();
       int[] groups = level.merged(1, (weight, volume, other) -> weight / volume + weight / other);
       ids = through(ids, groups);
       level = level.contracted(groups);
     }
-    return new Cut(rows, ids).refined().ids();
+    return new Cut(rows, ids).refined();
   }
 
   private static int[] pieces(Level rows, int pieces, Run run) {
