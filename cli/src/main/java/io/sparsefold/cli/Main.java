@@ -40,6 +40,7 @@ public final class Main {
           DemoCommand.class,
           TeachCommand.class,
           TrainCommand.class,
+          TuneCommand.class,
           EncodeCommand.class,
           EvalCommand.class,
           ClusterCommand.class,

@@ -26,6 +26,7 @@ public final class Trainer {
   final int threads;
   final @Nullable Path checkpoint;
   final boolean resume;
+  final @Nullable GraphMode chosenGraph;
 
   private Trainer(Builder builder) {
     GraphMode graph = builder.graph != null ? builder.graph : Settings.usualGraph(builder.encoder);
@@ -47,6 +48,7 @@ public final class Trainer {
     this.threads = new Run(builder.threads, Listener.SILENT).threads();
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
+    this.chosenGraph = builder.graph;
   }
 
   /** Starts from the defaults: a six-layer fold without neighbours. */

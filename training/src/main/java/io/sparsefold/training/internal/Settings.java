@@ -93,7 +93,7 @@ public record Settings(
   }
 
   /** The fresh rows of an epoch, for so many real ones. */
-  long freshRows(int real) {
+  public long freshRows(int real) {
     return augmentation != null ? Math.round(augmentation * real) : Math.min(20L * real, 60_000);
   }
 

@@ -36,6 +36,7 @@ public final class Training {
   private final double energy;
   private final Learner learner;
   private @Nullable CompletableFuture<Lesson> ahead;
+  private boolean recovers = true;
 
   /** A run that keeps its checkpoint in the given file, if any. */
   public Training(Course course, Settings settings, @Nullable Path file, Run run) {
@@ -52,6 +53,12 @@ public final class Training {
     this.validation = course.validation(settings.graph(), run.quiet());
     this.energy = validation.energy();
     this.learner = new Learner(course, settings, energy, run);
+  }
+
+  /** Makes this run throw {@link Diverged} where it would lower its learning rate. */
+  public Training withoutRecovery() {
+    recovers = false;
+    return this;
   }
 
   /** Trains to the end, from the checkpoint if asked to, and returns the model. */
@@ -131,6 +138,9 @@ public final class Training {
           || tooFewToTell(error)) {
         return state.after(new Epoch(trainingError, error), reached);
       }
+    }
+    if (!recovers) {
+      throw new Diverged();
     }
     if (state.setbacks() == MOST_SETBACKS) {
       throw new InputException(

@@ -140,7 +140,8 @@ public final class ModelReader {
     return true;
   }
 
-  private static Network network(Fields encoder, ArchiveReader archive) throws IOException {
+  /** Reads what {@link ModelWriter#encoder} wrote. */
+  public static Network network(Fields encoder, ArchiveReader archive) throws IOException {
     Map<String, DenseMatrix> weights = new HashMap<>();
     for (String name : encoder.list("arrays", String.class)) {
       weights.put(name, archive.dense("encoder_" + name));

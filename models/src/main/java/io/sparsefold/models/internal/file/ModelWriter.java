@@ -94,7 +94,8 @@ public final class ModelWriter {
     return json;
   }
 
-  private static JsonObject encoder(Network network, ArchiveWriter archive) throws IOException {
+  /** Adds a network's arrays to an archive, and returns its part of the manifest. */
+  public static JsonObject encoder(Network network, ArchiveWriter archive) throws IOException {
     for (Map.Entry<String, DenseMatrix> weight : network.weights().entrySet()) {
       archive.matrix("encoder_" + weight.getKey(), weight.getValue());
     }

@@ -1,0 +1,165 @@
+package io.sparsefold.training;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.internal.Course;
+import io.sparsefold.training.internal.Settings;
+import io.sparsefold.training.internal.search.Dimension;
+import io.sparsefold.training.internal.search.Journal;
+import io.sparsefold.training.internal.search.Plan;
+import io.sparsefold.training.internal.search.Space;
+import io.sparsefold.training.internal.search.SpaceFile;
+import io.sparsefold.training.internal.search.Tournament;
+import java.nio.file.Path;
+import java.util.EnumSet;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Searches for the encoder that best predicts a teacher's codes, over its kind, depth, learning
+ * rate, batch size and augmentation. Arbiter proposes the settings, and every trial is judged on
+ * the same held-out rows. A tuner is immutable settings.
+ *
+ * <pre>{@code
+ * Model model = Tuner.builder().trials(12).build().tune(teacher, rows, Listener.SILENT).best();
+ * }</pre>
+ */
+public final class Tuner {
+  private static final int USUAL_TRIALS = 20;
+
+  private final Trainer trainer;
+  private final Search search;
+  private final @Nullable Space space;
+  private final Set<Dimension> kept;
+  private final Plan.Budget budget;
+
+  private Tuner(Builder builder) {
+    trainer = builder.trainer;
+    search = builder.search;
+    space = builder.space;
+    kept = EnumSet.copyOf(builder.kept);
+    if (space != null) {
+      space.requireFree(kept);
+    }
+    boolean endsByItself = builder.minutes != null || (search == Search.GRID && space != null);
+    int usualTrials = endsByItself ? Integer.MAX_VALUE : USUAL_TRIALS;
+    budget =
+        new Plan.Budget(
+            builder.trials != null ? Require.atLeast("trials", builder.trials, 1) : usualTrials,
+            60 * limit("minutes", builder.minutes),
+            limit("max microseconds", builder.microseconds));
+  }
+
+  /** Starts from the defaults: 20 random trials in the default space. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Runs the search.
+   *
+   * @param rows raw rows, usually those that the teacher learned from
+   * @throws io.sparsefold.core.InputException if no kind of encoder in the space suits the teacher
+   */
+  public Tuning tune(Model teacher, Matrix rows, Listener listener) {
+    Run run = new Run(trainer.threads, listener);
+    Settings base = trainer.settings;
+    Space whole = space != null ? space : Space.usual(base, rows.rows(), kept);
+    Plan plan =
+        new Plan(base, trainer.chosenGraph, search, whole, space == null, budget)
+            .suitedTo(teacher.method(), listener);
+    Course course = Course.of(StoredModel.of(teacher), rows, base.validation(), base.seed(), run);
+    Journal journal =
+        new Tournament(plan, course, rows, trainer.checkpoint, run).run(trainer.resume);
+    return new Tuning(
+        journal.ranked(),
+        journal.best() == null ? null : course.teacher().withNetwork(journal.best()));
+  }
+
+  private static double limit(String name, @Nullable Double given) {
+    return given == null ? Double.POSITIVE_INFINITY : Require.positive(name, given);
+  }
+
+  /** A tuner's settings, which {@link #build} checks. */
+  public static final class Builder {
+    private Trainer trainer = Trainer.builder().build();
+    private Search search = Search.RANDOM;
+    private @Nullable Space space;
+    private final EnumSet<Dimension> kept = EnumSet.noneOf(Dimension.class);
+    private @Nullable Integer trials;
+    private @Nullable Double minutes;
+    private @Nullable Double microseconds;
+
+    private Builder() {}
+
+    /**
+     * The settings that are not searched, the seed and threads among them. If the trainer has a
+     * checkpoint, the search is kept in that file after every trial, and can be resumed from it.
+     */
+    public Builder trainer(Trainer base) {
+      trainer = base;
+      return this;
+    }
+
+    /** How the next settings are picked; at random by default. */
+    public Builder search(Search chosen) {
+      search = chosen;
+      return this;
+    }
+
+    /**
+     * The values to search, as JSON: <code>{"layers": [2, 4], "learning_rate": {"min": 1e-4, "max":
+     * 1e-2}}</code>. The other names are {@code encoder}, {@code batch_size} and {@code augment}.
+     * One that is left out keeps the trainer's value.
+     *
+     * @throws io.sparsefold.core.InputException if it is no such JSON
+     */
+    public Builder space(String json) {
+      space = SpaceFile.parse(json);
+      return this;
+    }
+
+    /** As {@link #space(String)}, from a file. */
+    public Builder space(Path file) {
+      space = SpaceFile.read(file);
+      return this;
+    }
+
+    /**
+     * Takes a name, such as {@code layers}, out of the default space: the trainer's value holds.
+     */
+    public Builder keep(String name) {
+      kept.add(Dimension.named(name));
+      return this;
+    }
+
+    /** The most trials. With neither this nor minutes it is 20, or the grid of a given space. */
+    public Builder trials(int count) {
+      trials = count;
+      return this;
+    }
+
+    /**
+     * The most time for trials. One that is still running then is dropped, unless none is usable.
+     */
+    public Builder minutes(double most) {
+      minutes = most;
+      return this;
+    }
+
+    /** The longest that the chosen encoder may take for a row of a batch, on one thread. */
+    public Builder maxMicroseconds(double most) {
+      microseconds = most;
+      return this;
+    }
+
+    /** Checks the settings. */
+    public Tuner build() {
+      return new Tuner(this);
+    }
+  }
+}
