@@ -58,4 +58,25 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <profiles>
+    <!-- Adds the GPU backend. ND4J tries it first, and falls back to the CPU's. -->
+    <profile>
+      <id>cuda</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.nd4j</groupId>
+          <artifactId>nd4j-cuda-11.6-platform</artifactId>
+          <version>${dl4j.version}</version>
+          <exclusions>
+            <!-- The native half of an older JavaCPP than the one above. -->
+            <exclusion>
+              <groupId>org.bytedeco</groupId>
+              <artifactId>javacpp-platform</artifactId>
+            </exclusion>
+          </exclusions>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
