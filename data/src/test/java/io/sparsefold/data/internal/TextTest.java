@@ -91,6 +91,8 @@ class TextTest {
         Arguments.of(CLEAN + "Total,2,3\n", "line 5, column 1 (a): \"Total\""),
         Arguments.of("a,b\n1,2\n3,oops\n", "line 3, column 2 (b): \"oops\""),
         Arguments.of("x,y\noops,a\n1,b\n2,b\n", "line 2, column 1 (x): \"oops\""),
+        Arguments.of("x\n1,5\n2,25\n", "line 2, column 1: the comma may be a decimal mark"),
+        Arguments.of("1,2,3\n4,5\n", "line 2, column 3"),
         Arguments.of("a,b\n1,\n3,\n", "line 2, column 2 (b): the cell is empty"),
         Arguments.of("1,oops,3\n4,5,6\n7,8,9\n", "line 1, column 2: \"oops\""),
         Arguments.of("1,2\n4,5,6\n7,8,9\n", "line 1, column 3"),

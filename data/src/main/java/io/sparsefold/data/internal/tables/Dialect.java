@@ -102,6 +102,23 @@ record Dialect(Separator separator, List<Row> start) {
         .anyMatch(cell -> Cell.of(cell) == Cell.TEXT);
   }
 
+  /** Refuses a word above pairs such as 1,5: it may name one column, or be the title of two. */
+  void requireUnambiguous() {
+    if (separator == Separator.COMMA
+        && start.size() > 1
+        && start.get(0).cells().size() == 1
+        && Cell.of(start.get(0).cell(0)) == Cell.TEXT
+        && !start.get(0).isRemark(2)
+        && start.stream()
+            .skip(1)
+            .allMatch(row -> String.join(",", row.cells()).matches("-?\\d+(,\\d+)?"))) {
+      throw new InputException(
+          ("line %d, column 1: the comma may be a decimal mark or stand between two columns;"
+                  + " use a decimal point, or add --no-header if there are two")
+              .formatted(start.get(1).line()));
+    }
+  }
+
   /** The decimal mark of the given rows and columns. It is never guessed from the like of 1,234. */
   char decimalMark(List<Row> body, int[] columns) {
     String doubtful = null;

@@ -26,7 +26,8 @@ record Layout(List<Column> columns, List<Row> body) {
       throw new InputException("it is empty: it has only blank lines");
     }
     List<Row> later = rows.subList(rows.size() / 2, rows.size());
-    int width = usualWidth(later);
+    boolean bare = rows.get(0).cells().stream().allMatch(cell -> Cell.of(cell) == Cell.NUMBER);
+    int width = usualWidth(bare && rows.size() == 2 ? rows : later);
     int[] numeric =
         IntStream.range(0, width).filter(j -> kind(later, j) == Column.Kind.NUMBER).toArray();
     Top top = new Top(rows, width, numeric, input);

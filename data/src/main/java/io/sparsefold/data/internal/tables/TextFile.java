@@ -32,6 +32,9 @@ public final class TextFile implements DataFile {
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     Dialect dialect = Dialect.of(input, false);
+    if (!Boolean.FALSE.equals(options.header())) {
+      dialect.requireUnambiguous();
+    }
     Layout layout = Layout.of(dialect.start(), options.header(), input);
     Selection selection = Selection.of(layout.columns(), name, options, input);
 
