@@ -128,6 +128,7 @@
             <version>3.5.4</version>
             <configuration>
               <argLine>--add-modules=jdk.incubator.vector</argLine>
+              <forkCount>2</forkCount>
               <systemPropertyVariables>
                 <distribution>${project.build.directory}/sparsefold-${project.version}-${native.platform}.zip</distribution>
               </systemPropertyVariables>

@@ -44,10 +44,10 @@ public final class Main {
           EncodeCommand.class,
           EvalCommand.class,
           ClusterCommand.class,
+          ClassifyCommand.class,
           RaceCommand.class,
           ExportCommand.class,
           InfoCommand.class,
-          ClassifyCommand.class,
           ReproduceCommand.class,
           CompletionCommand.class);
 
