@@ -74,6 +74,7 @@ final class EncodeCommand extends Subcommand {
         .put("graph", choice.graph())
         .put("nonzeros", summary.nonzeros())
         .put("empty_codes", summary.emptyCodes())
+        .put("certificate", ModelResults.certificate(choice.certificate().getAsDouble()))
         .put("coding_seconds", summary.codingSeconds())
         .put("seconds", summary.seconds())
         .put("rows_per_second", summary.rows() / summary.seconds());

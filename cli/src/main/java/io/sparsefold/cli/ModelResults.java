@@ -38,6 +38,11 @@ final class ModelResults {
             model.preprocessing().steps().stream().map(ModelResults::name).toList());
   }
 
+  /** A solver's optimality residual, or null where there is none. */
+  static @Nullable Double certificate(double residual) {
+    return residual >= 0 ? residual : null;
+  }
+
   /** How good some codes are. Warnings go through the listener. */
   static Result health(Health health) {
     return new Result()

@@ -98,7 +98,7 @@ final class RaceCommand extends Subcommand {
         .put("seconds", standing.finish().map(Lap::seconds))
         .put("relative_time", outcome.ratio(standing))
         .put("suboptimality", standing.best().map(Lap::suboptimality))
-        .put("certificate", standing.best().map(Lap::certificate).filter(Double::isFinite))
+        .put("certificate", standing.best().map(Lap::certificate).map(ModelResults::certificate))
         .put("note", standing.note().isEmpty() ? null : standing.note())
         .json("runs", standing.laps());
   }

@@ -45,6 +45,7 @@ final class TeachCommand extends Subcommand {
         .put("columns", summary.model().inputWidth())
         .putAll(ModelResults.problem(summary.model()))
         .put("objective", summary.objective())
+        .put("certificate", ModelResults.certificate(summary.certificate()))
         .putAll(ModelResults.health(summary.health()))
         .put("seconds", summary.seconds());
   }

@@ -47,6 +47,20 @@ class RaceCommandTest {
   }
 
   @Test
+  void solversAreSelectableAndCertifiedInTeachAndEncode() {
+    Path model = data.resolveSibling("model.sfm");
+    Path codes = data.resolveSibling("codes.npy");
+    for (String name : List.of("blockwise", "augmented-lagrangian", "nadga")) {
+      String solver = "--solver=" + name;
+      JsonObject taught =
+          Cli.json("teach", data, "-o", model, "--method=graphsc", "--ridge=0.1", solver);
+      JsonObject encoded = Cli.json("encode", model, data, "-o", codes, "--exact", solver);
+      assertThat(taught.get("certificate").getAsDouble()).isStrictlyBetween(0.0, 1e-5);
+      assertThat(encoded.get("certificate").getAsDouble()).isStrictlyBetween(0.0, 1e-5);
+    }
+  }
+
+  @Test
   void srscSolversRaceToTheSameCodes() {
     assertThat(lines(Cli.json("race", data, "--method", "srsc", "--solvers", "pgd,working-set")))
         .hasSize(2)

@@ -56,7 +56,10 @@ public final class Teacher {
   public Lesson teachAndCode(Matrix rows, Listener listener) {
     Run run = new Run(threads, listener);
     Teaching teaching = Teaching.of(settings, rows, run);
-    return new Lesson(teaching.model(), teaching.codesOfAll(rows, settings.solver(), run));
+    return new Lesson(
+        teaching.model(),
+        teaching.codesOfAll(rows, settings.solver(), run),
+        teaching.certificate());
   }
 
   /** The most rows that this teacher learns from. */

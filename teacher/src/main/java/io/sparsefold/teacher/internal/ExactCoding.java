@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Reference;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.lasso.Codes;
+import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,8 +58,17 @@ public final class ExactCoding {
 
   /** Codes prepared rows, and finds their neighbours first. */
   public Coder coder(GraphMode mode) {
+    return coder(mode, certificate -> {});
+  }
+
+  /** The same coder, which also hands over the certificate of each solve. */
+  public Coder coder(GraphMode mode, DoubleConsumer certificates) {
     requireRowsFor(mode);
-    return (prepared, run) -> solve(prepared, mode, null, run).codes();
+    return (prepared, run) -> {
+      Solution solution = solve(prepared, mode, null, run);
+      certificates.accept(solution.certificate());
+      return solution.codes();
+    };
   }
 
   /** Codes raw rows, on the caller's thread. */

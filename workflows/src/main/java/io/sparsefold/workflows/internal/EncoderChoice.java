@@ -12,6 +12,8 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.ExactCoding;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.function.DoubleSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,8 +21,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name the network's kind, or the solver's name
  * @param graph where neighbours come from
+ * @param certificate the largest optimality residual so far; NaN for a network, or for SRSC
  */
-public record EncoderChoice(Encoder encoder, boolean exact, String name, GraphMode graph) {
+public record EncoderChoice(
+    Encoder encoder, boolean exact, String name, GraphMode graph, DoubleSupplier certificate) {
   /**
    * What the user asked for. Naming a solver asks for exact codes too.
    *
@@ -47,7 +51,8 @@ public record EncoderChoice(Encoder encoder, boolean exact, String name, GraphMo
               .formatted(Require.word(network.graph()), Require.word(wish.graph())));
     }
     Encoder encoder = model.encoder().withThreads(run.threads());
-    return new EncoderChoice(encoder, false, Require.word(network.kind()), network.graph());
+    return new EncoderChoice(
+        encoder, false, Require.word(network.kind()), network.graph(), () -> Double.NaN);
   }
 
   private static EncoderChoice exact(StoredModel model, Wish wish, Run run) {
@@ -63,15 +68,16 @@ public record EncoderChoice(Encoder encoder, boolean exact, String name, GraphMo
       }
     }
     String solver = wish.solver() == null ? Solvers.defaultFor(model.method()) : wish.solver();
+    DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
     Encoder encoder =
         new CodingEncoder(
             model.preprocessing(),
-            ExactCoding.of(model).withSolver(wish.solver()).coder(graph),
+            ExactCoding.of(model).withSolver(wish.solver()).coder(graph, worst::accumulate),
             model.atoms(),
             graph == GraphMode.BATCH
                 ? run
                 : new Run(run.threads(), forManyBatches(run.listener())));
-    return new EncoderChoice(encoder, true, solver, graph);
+    return new EncoderChoice(encoder, true, solver, graph, worst::get);
   }
 
   /** Passes on cancellation and the first warning, which every later batch might repeat. */

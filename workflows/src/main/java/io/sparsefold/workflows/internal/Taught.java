@@ -16,15 +16,16 @@ import io.sparsefold.teacher.Teacher;
  *
  * @param sample the raw rows that it learned from
  * @param codes their true codes
+ * @param certificate the optimality residual of those codes, or NaN
  */
-public record Taught(StoredModel model, Sample sample, SparseMatrix codes) {
+public record Taught(StoredModel model, Sample sample, SparseMatrix codes, double certificate) {
   /** Draws the teacher's sample in one pass, without loading the rest, and teaches from it. */
   public static Taught from(Source source, Teacher.Builder settings, long seed, Run run) {
     Teacher teacher = settings.columnNames(source.columnNames()).build();
     Sample sample = draw(source, teacher.sample(), seed, run.listener());
     Lesson lesson =
         Data.blame(source.name(), () -> teacher.teachAndCode(sample.rows(), run.listener()));
-    return new Taught(StoredModel.of(lesson.model()), sample, lesson.codes());
+    return new Taught(StoredModel.of(lesson.model()), sample, lesson.codes(), lesson.certificate());
   }
 
   /** At most so many rows of a source, with a notice if that is not all of them. */

@@ -33,7 +33,12 @@ public record TeachJob(
    * @param objective the mean over the sample, for a method without a graph
    */
   public record Summary(
-      StoredModel model, long rows, @Nullable Double objective, Health health, double seconds) {}
+      StoredModel model,
+      long rows,
+      @Nullable Double objective,
+      double certificate,
+      Health health,
+      double seconds) {}
 
   /** Does the job. The files are those that the teacher's settings came from. */
   public Summary run(Run run, Path... settingsFiles) {
@@ -57,7 +62,12 @@ public record TeachJob(
         writeCodes(source, taught, codes, run);
       }
       return new Summary(
-          model, taught.sample().total(), objective, health, (System.nanoTime() - start) / 1e9);
+          model,
+          taught.sample().total(),
+          objective,
+          taught.certificate(),
+          health,
+          (System.nanoTime() - start) / 1e9);
     }
   }
 

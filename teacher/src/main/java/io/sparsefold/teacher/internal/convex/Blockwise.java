@@ -16,9 +16,13 @@ final class Blockwise implements Descent {
   /** Every atom makes the threads meet, so a thread needs many rows to gain anything. */
   private static final int BLOCK = 2048;
 
+  /** The smallest changes are lost in the running products, which are renewed this often. */
+  private static final int FRESH_EVERY = 8;
+
   private final Iterate iterate;
   private final Run run;
   private final float[] before;
+  private int passes;
 
   Blockwise(Iterate iterate, Run run) {
     this.iterate = iterate;
@@ -35,7 +39,7 @@ final class Blockwise implements Descent {
       }
       run.blocks(iterate.size, BLOCK, (from, to) -> update(atom, from, to));
     }
-    return iterate.residual(run);
+    return ++passes % FRESH_EVERY == 0 ? iterate.certify(run) : iterate.residual(run);
   }
 
   private void update(int atom, int from, int to) {

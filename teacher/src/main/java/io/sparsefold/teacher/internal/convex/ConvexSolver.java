@@ -26,9 +26,6 @@ record ConvexSolver(
   /** Independent rows are solved so many at a time, which keeps them in cache. */
   private static final int CHUNK = 64;
 
-  /** Passes without a new lowest residual that are always waited for. */
-  private static final int PATIENCE = 500;
-
   /** A solver for every convex task. */
   static ConvexSolver of(Descent.Start start) {
     return new ConvexSolver(task -> start, task -> Optional.empty());
@@ -76,7 +73,8 @@ record ConvexSolver(
       return iterate.certify(run);
     }
     double lowest = Double.POSITIVE_INFINITY;
-    for (int step = 0, lowestAt = 0; step < steps && step - PATIENCE < 2L * lowestAt; step++) {
+    int patience = descent.patience();
+    for (int step = 0, lowestAt = 0; step < steps && step - patience < 2L * lowestAt; step++) {
       double residual = descent.pass();
       if (residual <= tolerance) {
         residual = iterate.certify(run);

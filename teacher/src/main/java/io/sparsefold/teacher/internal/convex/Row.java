@@ -8,6 +8,9 @@ import java.util.Arrays;
 
 /** One thread's cursor over an {@link Iterate}: one row's problem, with its neighbours fixed. */
 final class Row {
+  /** The stiffness from which the neighbours can outweigh a row's own scale. */
+  private static final float HUB = 10;
+
   final Iterate iterate;
   final Proximal proximal;
 
@@ -68,8 +71,12 @@ final class Row {
     }
   }
 
+  /** What violations are relative to. At a hub, rounding grows with the neighbours' sum. */
   float scale() {
-    return iterate.scales[index];
+    float own = iterate.scales[index];
+    return iterate.graph == null || stiffness < HUB
+        ? own
+        : Math.max(own, Kernels.largestMagnitude(linear, length) / HUB);
   }
 
   /** Updates the pull, and returns the largest violation of an optimality condition. */

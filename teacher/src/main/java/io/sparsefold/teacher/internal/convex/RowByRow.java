@@ -43,6 +43,11 @@ final class RowByRow implements Descent {
   }
 
   @Override
+  public int patience() {
+    return PATIENCE / solvers.apply(new Row(iterate)).stepsInSweep();
+  }
+
+  @Override
   public double pass() {
     if (sweep == null) {
       iterate.forEach(

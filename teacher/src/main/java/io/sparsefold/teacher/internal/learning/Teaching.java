@@ -16,6 +16,7 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoding;
 import io.sparsefold.teacher.internal.Health;
+import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -27,8 +28,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param sampled the rows that it learned from, rising
  * @param codes their codes under the model's dictionary
+ * @param certificate the optimality residual of those codes, or NaN
  */
-public record Teaching(StoredModel model, int[] sampled, SparseMatrix codes) {
+public record Teaching(StoredModel model, int[] sampled, SparseMatrix codes, double certificate) {
   private static final int DEFAULT_ATOMS = 300;
   private static final int BATCH = 8192;
 
@@ -47,7 +49,8 @@ public record Teaching(StoredModel model, int[] sampled, SparseMatrix codes) {
     Matrix rows = preprocessing.apply(chosen, run);
 
     CodingTask task = new Learning(settings, rows, atoms, random, run).finalTask();
-    SparseMatrix codes = Solvers.solve(settings.solver(), task, run).codes();
+    Solution solution = Solvers.solve(settings.solver(), task, run);
+    SparseMatrix codes = solution.codes();
     StoredModel model =
         new StoredModel(
             task.problem(),
@@ -58,7 +61,7 @@ public record Teaching(StoredModel model, int[] sampled, SparseMatrix codes) {
             null,
             Provenance.of(chosen, settings.seed()));
     Health.of(model, rows, codes, run).warnings().forEach(run.listener()::warning);
-    return new Teaching(model, sampled, codes);
+    return new Teaching(model, sampled, codes, solution.certificate());
   }
 
   /** The codes of all the raw rows. Those outside the sample are coded as new rows. */

@@ -28,6 +28,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -65,6 +68,7 @@ class SolverContractTest {
     tasks.put("huge lambda", batch(ATOMS, GRAPHSC.withLambda(1e300), ROWS));
     tasks.put("weak graph", batch(ATOMS, GRAPHSC.withGamma(0.02), ROWS));
     tasks.put("large rows", batch(ATOMS, GRAPHSC.withLambda(100), scaled(ROWS, 1000)));
+    tasks.put("a hub", BATCH.withGraph(star()));
     tasks.put("non-negative", batch(ATOMS, constrained(Method.GRAPHSC, 0), ROWS));
     tasks.put("bad start", BATCH.withStart(Synthetic.gaussian(70, 18, 4).toSparse()));
     tasks.put("elastic net", alone(ATOMS, constrained(Method.LASSO, 0.3)));
@@ -74,7 +78,9 @@ class SolverContractTest {
     tasks.put("loose: lasso", alone(ATOMS, GRAPHSC.lasso()));
     tasks.put("loose: lasso, uneven atoms", alone(uneven, GRAPHSC.lasso()));
     tasks.put("loose: lasso, duplicate atoms", alone(ATOMS.select(twice), GRAPHSC.lasso()));
-    tasks.put("loose: lasso, nearly dense", alone(ATOMS, GRAPHSC.lasso().withLambda(0.02)));
+    tasks.put(
+        "loose: lasso, nearly dense",
+        alone(ATOMS, GRAPHSC.lasso().withLambda(0.02)).withBudget(new Budget(1e-5, 500_000)));
     return solvers().stream()
         .flatMap(
             solver ->
@@ -91,7 +97,7 @@ class SolverContractTest {
       return;
     }
     Solution solution = Solvers.solve(solver, task, Run.SERIAL);
-    double scale = name.equals("large rows") ? 1000 : 1;
+    double scale = Map.of("large rows", 1000, "a hub", 10).getOrDefault(name, 1);
     assertThat(Truth.of(task, solution.codes()).violation()).isLessThan(4e-5 * scale);
     assertThat(solution.converged()).isTrue();
   }
@@ -149,6 +155,27 @@ class SolverContractTest {
             .withBudget(new Budget(5e-3, 20_000));
     SparseMatrix codes = Solvers.solve(solver, task, Run.parallel()).codes();
     assertThat(Truth.of(task, codes).objective() / 2007 / 0.1957811).isCloseTo(1, within(1e-4));
+  }
+
+  @Property(tries = 15, seed = "1")
+  void allAgreeWithTheActiveSetOnRandomElasticNets(
+      @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int atoms, @ForAll boolean positive) {
+    Problem problem = new Problem(Method.LASSO, 0.05, 0, 0.5, positive, 0, GRAPHSC.edges());
+    CodingTask task =
+        CodingTask.of(
+            Dictionary.of(Synthetic.unit(atoms, 7, seed)), problem, Synthetic.unit(5, 7, ~seed));
+    double best = Truth.of(task, Solvers.solve("active-set", task, Run.SERIAL).codes()).objective();
+    for (String solver : solvers()) {
+      assertThat(Truth.of(task, Solvers.solve(solver, task, Run.SERIAL).codes()).objective())
+          .as(solver)
+          .isCloseTo(best, within(1e-7));
+    }
+  }
+
+  private static Graph star() {
+    int[][] lists = new int[ROWS.rows()][];
+    Arrays.setAll(lists, i -> i == 0 ? IntStream.range(1, lists.length).toArray() : new int[] {0});
+    return new Graph(lists, new float[0][]).weighted((i, j) -> 8);
   }
 
   private static CodingTask batch(DenseMatrix atoms, Problem problem, DenseMatrix rows) {
