@@ -22,6 +22,7 @@
     <module>eval</module>
     <module>workflows</module>
     <module>cli</module>
+    <module>benchmarks</module>
   </modules>
 
   <properties>

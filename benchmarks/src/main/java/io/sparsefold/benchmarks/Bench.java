@@ -1,0 +1,47 @@
+package io.sparsefold.benchmarks;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.data.internal.Source;
+import java.nio.file.Path;
+
+/**
+ * The settings of a run.
+ *
+ * @param epochs how long encoders are trained, or 0 for the trainer's own choice
+ * @param small whether everything is cut down, to check only that it works
+ */
+record Bench(Path data, Path cache, String python, int epochs, int peerPasses, boolean small) {
+  private static final int SMALL_ROWS = 1200;
+
+  /** The papers' problem: USPS, 300 atoms and λ = 0.1. */
+  Workload usps() {
+    return new Workload(
+        this,
+        "usps",
+        read("usps/usps.h5:train/data"),
+        read("usps/usps.h5:test/data"),
+        small ? 48 : 300,
+        0.1);
+  }
+
+  /** The same problem on MNIST, with as many test rows as the peers finish in seconds. */
+  Workload mnist() {
+    DenseMatrix test = read("mnist/t10k-images-idx3-ubyte.gz");
+    return new Workload(
+        this,
+        "mnist",
+        read("mnist/train-images-idx3-ubyte.gz"),
+        test.slice(0, Math.min(test.rows(), 2000)),
+        small ? 48 : 300,
+        0.1);
+  }
+
+  Stopwatch stopwatch() {
+    return new Stopwatch(small ? 0.05 : 2);
+  }
+
+  private DenseMatrix read(String file) {
+    DenseMatrix rows = Source.matrix(data + "/" + file).toDense();
+    return small ? rows.slice(0, Math.min(rows.rows(), SMALL_ROWS)) : rows;
+  }
+}

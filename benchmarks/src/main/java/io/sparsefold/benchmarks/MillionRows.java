@@ -1,0 +1,83 @@
+package io.sparsefold.benchmarks;
+
+import io.sparsefold.cli.Main;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.npy.Npy;
+import io.sparsefold.data.internal.Source;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** The {@code encode} command on a large npy file, against the same encoding in memory. */
+final class MillionRows {
+  private MillionRows() {}
+
+  static void print(Bench bench, Report report) throws IOException, InterruptedException {
+    Workload usps = bench.usps();
+    Path model = usps.trainedFile(Method.SRSC, EncoderKind.FOLD);
+    int count = bench.small() ? 10_000 : 1_000_000;
+    DenseMatrix distinct = usps.train();
+    DenseMatrix rows =
+        distinct.select(IntStream.range(0, count).map(i -> i % distinct.rows()).toArray());
+    report.table(
+        "`sparsefold encode` on an npy file of " + count + " USPS rows",
+        "Output",
+        "Threads",
+        "Encoding in memory",
+        "The whole command",
+        "All else, over encoding",
+        "Answers");
+    try (Scratch scratch = Scratch.in(bench.cache())) {
+      Path input = scratch.folder().resolve("rows.npy");
+      AtomicFile.write(input, out -> Npy.write(out, rows));
+      for (int threads = 1; threads <= 2; threads++) {
+        Encoder encoder = Model.load(model).encoder().withThreads(threads);
+        double encoding =
+            bench.stopwatch().time(() -> encoder.encode(distinct)) * count / distinct.rows();
+        for (String extension : List.of(".npz", ".npy")) {
+          Path output = scratch.folder().resolve("codes" + threads + extension);
+          long start = System.nanoTime();
+          Jvm.likeThis()
+              .run(
+                  Main.class,
+                  "encode",
+                  model,
+                  input,
+                  "-o",
+                  output,
+                  "--threads",
+                  threads,
+                  "--quiet");
+          double whole = (System.nanoTime() - start) / 1e9;
+          report.row(
+              "`" + extension + "`",
+              "" + threads,
+              Report.time(encoding),
+              Report.time(whole),
+              Report.ratio((whole - encoding) / encoding),
+              report.verdict(sameSample(output, rows, encoder)));
+          Files.delete(output);
+        }
+      }
+    }
+  }
+
+  private static Check sameSample(Path output, DenseMatrix rows, Encoder encoder) {
+    Matrix written = Source.sparseMatrix(output.toString());
+    if (written.rows() != rows.rows()) {
+      return new Check(false, written.rows() + " rows were written");
+    }
+    int[] sample = Shuffle.sample(rows.rows(), 5000, new SplittableRandom(1));
+    return Check.identical(written.select(sample), encoder.encode(rows.select(sample)));
+  }
+}

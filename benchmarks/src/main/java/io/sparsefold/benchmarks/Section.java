@@ -1,0 +1,24 @@
+package io.sparsefold.benchmarks;
+
+/** The tables that can be asked for. */
+enum Section {
+  MAIN,
+  VARIANTS,
+  VECTORS,
+  MILLION,
+  SCALING,
+  TRAINING,
+  JMH;
+
+  void print(Bench bench, Report report) throws Exception {
+    switch (this) {
+      case MAIN -> PeerTables.main(bench, report);
+      case VARIANTS -> PeerTables.variants(bench, report);
+      case VECTORS -> VectorWidths.print(bench, report);
+      case MILLION -> MillionRows.print(bench, report);
+      case SCALING -> Scaling.print(bench, report);
+      case TRAINING -> TrainingRate.print(bench, report);
+      case JMH -> ListaBenchmark.print(bench, report);
+    }
+  }
+}
