@@ -26,7 +26,7 @@ final class TrainOptions {
       names = "--encoder",
       paramLabel = "NAME",
       description = "fold (default), lista or deep-srsc.")
-  @Nullable String encoder;
+  @Nullable EncoderKind encoder;
 
   @Option(names = "--layers", paramLabel = "N", description = "Depth of the encoder (default: 6).")
   @Nullable Integer layers;
@@ -96,7 +96,7 @@ final class TrainOptions {
               + String.join(", ", unused));
     }
     Trainer.Builder trainer = Trainer.builder().seed(common.seed).threads(common.threads);
-    word("--encoder", encoder, EncoderKind.class).ifPresent(trainer::encoder);
+    Optional.ofNullable(encoder).ifPresent(trainer::encoder);
     word("--optimizer", optimizer, Optimizer.class).ifPresent(trainer::optimizer);
     word("--schedule", schedule, Schedule.class).ifPresent(trainer::schedule);
     word("--device", device, Device.class).ifPresent(trainer::device);

@@ -1,5 +1,6 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -54,13 +55,13 @@ public final class Course {
           "training needs at least 2 rows, one of them to validate on, but there are "
               + raw.rows());
     }
-    run.progress("Preparing", 0, 1);
+    run.progress("preparing", 0, 1);
     Matrix prepared = teacher.preprocessing().apply(raw, run);
     if (teacher.reference() != null && teacher.requireReference().rows().equals(prepared)) {
       prepared = teacher.requireReference().rows(); // One copy is enough.
     }
     Course course = new Course(teacher, prepared, validation, seed, run.quiet());
-    run.progress("Preparing", 1, 1);
+    run.progress("preparing", 1, 1);
     return course;
   }
 
@@ -109,18 +110,21 @@ public final class Course {
   Lesson lesson(int[] chosen, int real, GraphMode mode, SplittableRandom random, Run run) {
     Matrix drawn = surroundings.draw(chosen, real, random);
     CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
+    DenseMatrix seen = features().of(drawn);
+    if (mode == GraphMode.BATCH) {
+      Graph graph = graphs.batch(drawn, run);
+      SparseMatrix lasso = exact.lasso(drawn, run);
+      SparseMatrix targets = Solvers.solve(task.withGraph(graph).withStart(lasso), run).codes();
+      return new Lesson(seen, targets, graph, null, X.f("fp", 1) > 0 ? lasso : targets);
+    }
     Graph graph = null;
     SparseMatrix anchors = null;
-    if (mode == GraphMode.BATCH) {
-      graph = graphs.batch(drawn, run);
-      task = task.withGraph(graph);
-    } else if (teacher.method().usesGraph()) {
+    if (teacher.method().usesGraph()) {
       graph = graphs.reference(drawn, surroundings.nearest(drawn, chosen));
       anchors = teacher.requireReference().codes();
       task = task.tiedTo(graph, anchors);
     }
     SparseMatrix targets = Solvers.solve(task, run).codes();
-    return new Lesson(
-        features().of(drawn), targets, mode == GraphMode.NONE ? null : graph, anchors);
+    return new Lesson(seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets);
   }
 }

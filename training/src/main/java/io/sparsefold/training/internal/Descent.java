@@ -2,18 +2,13 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.Layers;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.training.Optimizer;
 import java.util.Arrays;
-import org.nd4j.linalg.api.buffer.DataType;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
-import org.nd4j.linalg.learning.GradientUpdater;
-import org.nd4j.linalg.learning.config.Adam;
 
 /** Turns gradients into changes of the weights. */
 final class Descent {
@@ -21,9 +16,7 @@ final class Descent {
   private final Coupling coupling;
   private final float[] stepSizes;
   private final float energy;
-  private final INDArray moments;
-  private final INDArray direction;
-  private final GradientUpdater<?> adam;
+  private final float[] moments;
 
   /**
    * A descent that has taken no step.
@@ -36,9 +29,7 @@ final class Descent {
     this.coupling = new Coupling(layout, atoms);
     this.stepSizes = stepSizes(layout, atoms, unit);
     this.energy = (float) (unit * unit);
-    this.moments = Nd4j.zeros(DataType.FLOAT, 2L * layout.size());
-    this.direction = Nd4j.zeros(DataType.FLOAT, layout.size());
-    this.adam = new Adam(1, 0.9, 0.99, 1e-7).instantiate(moments, true);
+    this.moments = new float[2 * layout.size()];
   }
 
   /** Takes a step against a gradient that was summed over so many rows, and uses the array up. */
@@ -48,25 +39,19 @@ final class Descent {
       return;
     }
     coupling.gather(gradient, run);
-    Kernels.scale(1 / (rows * energy), gradient, gradient, gradient.length);
-    Transfers.toBackend(gradient, direction);
-    adam.applyUpdater(direction, (int) Math.min(stepsTaken, 100_000), 0);
-    Transfers.toHeap(direction, gradient);
-    for (int i = 0; i < gradient.length; i++) {
-      gradient[i] *= stepSizes[i];
-    }
+    Adam.update(gradient, 1 / (rows * energy), moments, stepSizes, stepsTaken, run);
     coupling.spread(gradient, run);
     Kernels.addScaled((float) -rate, gradient, weights, weights.length);
   }
 
   /** A copy of Adam's running means. */
   float[] moments() {
-    return Layers.values(moments);
+    return moments.clone();
   }
 
   /** Goes back to earlier running means. */
   void restore(float[] earlier) {
-    Layers.assign(moments, earlier);
+    System.arraycopy(earlier, 0, moments, 0, moments.length);
   }
 
   /** Adam moves every weight about equally fast, so each kind gets a size in its own units. */

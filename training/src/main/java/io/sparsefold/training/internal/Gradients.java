@@ -26,7 +26,7 @@ interface Gradients {
 
   /** On the CPU, the layer's fused helper; on a GPU, the whole Deeplearning4j network. */
   static Gradients on(Device device, Layout layout, Run run) {
-    boolean gpu = device != Device.CPU && !Nd4j.getEnvironment().isCPU();
+    boolean gpu = device != Device.CPU && hasCudaBackend() && !Nd4j.getEnvironment().isCPU();
     if (device == Device.CUDA && !gpu) {
       throw new InputException(
           "--device cuda needs a GPU, but " + whyNoGpu() + ": use --device cpu");
@@ -38,9 +38,14 @@ interface Gradients {
   }
 
   private static String whyNoGpu() {
-    String backend = "org/nd4j/linalg/jcublas/JCublasBackend.class";
-    return Gradients.class.getClassLoader().getResource(backend) != null
-        ? "CUDA 11.6 found none"
+    return hasCudaBackend()
+        ? "CUDA 11.6 found no GPU"
         : "this build has no CUDA backend (SPARSEFOLD_CUDA=1 adds it)";
+  }
+
+  /** Asked first, since starting ND4J takes seconds. */
+  private static boolean hasCudaBackend() {
+    String backend = "org/nd4j/linalg/jcublas/JCublasBackend.class";
+    return Gradients.class.getClassLoader().getResource(backend) != null;
   }
 }

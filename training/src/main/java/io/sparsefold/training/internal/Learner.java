@@ -1,5 +1,7 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.internal.runtime.Layout;
@@ -7,6 +9,8 @@ import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Unrolled;
 import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Arrays;
+import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
 /** A network in training: its weights, and the steps that change them. */
@@ -47,10 +51,19 @@ final class Learner {
 
   /** Learns from some of a lesson's rows, and returns their summed squared error. */
   double step(Lesson lesson, @Nullable Links links, int[] rows, double rate, Run run) {
-    Links own = links == null ? null : select(links, rows, lesson.anchors() == null);
+    boolean batch = links != null && lesson.anchors() == null;
+    IntPredicate alone = i -> batch && i % ALONE == (int) (steps % ALONE);
+    SparseVector[] targets = new SparseVector[rows.length];
+    Arrays.setAll(
+        targets, i -> (alone.test(i) ? lesson.firstPass() : lesson.targets()).row(rows[i]));
     double error =
         gradients.squaredError(
-            weights, lesson.rows().select(rows), own, lesson.targets().select(rows), gradient, run);
+            weights,
+            lesson.rows().select(rows),
+            links == null ? null : select(links, rows, alone),
+            SparseMatrix.of(targets, layout().atoms()),
+            gradient,
+            run);
     descent.step(weights.values(), gradient, rows.length, steps++, rate, run);
     return error;
   }
@@ -67,10 +80,10 @@ final class Learner {
     steps = snapshot.steps();
   }
 
-  private Links select(Links links, int[] rows, boolean batch) {
+  private static Links select(Links links, int[] rows, IntPredicate alone) {
     Graph graph = new Graph(new int[rows.length][0], new float[rows.length][0]);
     for (int i = 0; i < rows.length; i++) {
-      if (!batch || (steps + i) % ALONE != 0) {
+      if (!alone.test(i)) {
         graph.neighbors()[i] = links.graph().neighbors()[rows[i]];
         graph.weights()[i] = links.graph().weights()[rows[i]];
       }

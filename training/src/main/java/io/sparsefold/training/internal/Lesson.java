@@ -17,9 +17,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param graph their neighbours, if the encoder has any
  * @param anchors the fixed codes that the graph points to; none if it points to these rows
+ * @param firstPass what a row without neighbours should give: over a batch, the lasso code from
+ *     which the teacher starts too
  */
 record Lesson(
-    DenseMatrix rows, SparseMatrix targets, @Nullable Graph graph, @Nullable SparseMatrix anchors) {
+    DenseMatrix rows,
+    SparseMatrix targets,
+    @Nullable Graph graph,
+    @Nullable SparseMatrix anchors,
+    SparseMatrix firstPass) {
 
   /** Several lessons as one. */
   static Lesson join(List<Lesson> parts) {
@@ -27,6 +33,7 @@ record Lesson(
     int total = parts.stream().mapToInt(Lesson::size).sum();
     float[][] rows = new float[total][];
     SparseVector[] targets = new SparseVector[total];
+    SparseVector[] firstPass = new SparseVector[total];
     Graph graph = new Graph(new int[total][], new float[total][]);
     int at = 0;
     for (Lesson part : parts) {
@@ -34,6 +41,7 @@ record Lesson(
       for (int i = 0; i < part.size(); i++, at++) {
         rows[at] = part.rows.row(i);
         targets[at] = part.targets.row(i);
+        firstPass[at] = part.firstPass.row(i);
         if (part.graph != null) {
           int[] neighbors = part.graph.neighbors()[i].clone();
           Arrays.setAll(neighbors, e -> neighbors[e] + shift);
@@ -46,7 +54,8 @@ record Lesson(
         DenseMatrix.of(rows, first.rows.columns()),
         SparseMatrix.of(targets, first.targets.columns()),
         first.graph == null ? null : graph,
-        first.anchors);
+        first.anchors,
+        SparseMatrix.of(firstPass, first.targets.columns()));
   }
 
   int size() {

@@ -12,6 +12,7 @@ import io.sparsefold.models.internal.runtime.Weights;
 import org.deeplearning4j.nn.graph.ComputationGraph;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** Gradients from a Deeplearning4j network in plain ND4J operations, on whatever backend it has. */
@@ -34,20 +35,26 @@ final class NetworkGradients implements Gradients {
       float[] gradient,
       Run run) {
     Layers.assign(network.params(), weights.values());
-    network.setInput(0, Nd4j.createFromArray(rows.array()));
-    if (layout.neighbors()) {
-      Neighborhood near = new Neighborhood(layout.atoms(), new Shrink(layout.atoms(), false));
-      float[][] second = new float[rows.rows()][layout.neighborWidth()];
-      for (int i = 0; i < second.length; i++) {
-        near.gather(links, i);
-        near.write(second[i], 0, second[i].length);
-      }
-      network.setInput(1, Nd4j.createFromArray(second));
-    }
+    network.setInputs(inputs(layout, rows, links));
     network.setLabels(Nd4j.createFromArray(targets.toDense().array()));
     network.computeGradientAndScore();
     System.arraycopy(
         Layers.values(network.getFlattenedGradients()), 0, gradient, 0, gradient.length);
     return network.score() * rows.rows();
+  }
+
+  /** The network's inputs: the rows and, if it takes one, the second input. */
+  static INDArray[] inputs(Layout layout, DenseMatrix rows, @Nullable Links links) {
+    INDArray first = Nd4j.createFromArray(rows.array());
+    if (!layout.neighbors()) {
+      return new INDArray[] {first};
+    }
+    Neighborhood near = new Neighborhood(layout.atoms(), new Shrink(layout.atoms(), false));
+    float[][] second = new float[rows.rows()][layout.neighborWidth()];
+    for (int i = 0; i < second.length; i++) {
+      near.gather(links, i);
+      near.write(second[i], 0, second[i].length);
+    }
+    return new INDArray[] {first, Nd4j.createFromArray(second)};
   }
 }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * divergence. The teacher codes the next round of rows while the network learns from this one.
  */
 public final class Training {
-  private static final String STAGE = "Training";
+  private static final String STAGE = "training";
   private static final int MOST_SETBACKS = 3;
 
   private final Course course;

@@ -41,6 +41,8 @@ public final class ArchiveReader implements AutoCloseable {
     String text = read("manifest.json", in -> new String(in.readNBytes(LONGEST_MANIFEST), UTF_8));
     try {
       return new Fields(JsonParser.object().from(text));
+    } catch (StackOverflowError e) {
+      throw new InputException("manifest.json is nested too deeply", e);
     } catch (JsonParserException e) {
       throw new InputException("manifest.json is not JSON: " + e.getMessage(), e);
     }

@@ -1,0 +1,172 @@
+package io.sparsefold.training.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.fused.FusedHelper;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Graphs;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.Links;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.ExactEncoder;
+import java.nio.file.Path;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.FieldSource;
+import org.nd4j.linalg.api.buffer.DataType;
+
+/** What holds for every kind of trained encoder, with every graph that it takes. */
+class EncoderContractTest {
+  static final List<StoredModel> MODELS =
+      List.of(
+          Small.train(EncoderKind.FOLD, GraphMode.NONE),
+          Small.train(EncoderKind.FOLD, GraphMode.REFERENCE),
+          Small.train(EncoderKind.FOLD, GraphMode.BATCH),
+          Small.train(EncoderKind.LISTA, GraphMode.NONE),
+          Small.train(EncoderKind.DEEP_SRSC, GraphMode.REFERENCE),
+          Small.train(EncoderKind.DEEP_SRSC, GraphMode.BATCH));
+  private static final DenseMatrix ROWS = Small.NEW_ROWS;
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void trainingBringsNewRowsCloserToTheirTrueCodes(StoredModel model) {
+    var network = model.requireNetwork();
+    SparseMatrix truth =
+        ExactEncoder.of(
+                model, network.graph() == GraphMode.BATCH ? GraphMode.BATCH : GraphMode.REFERENCE)
+            .encode(ROWS);
+    Model untrained =
+        Small.train(
+            Small.trainer().encoder(network.kind()).graph(network.graph()).epochs(0), Small.SRSC);
+    assertThat(Small.error(model.encoder().encode(ROWS), truth))
+        .isLessThan(0.8 * Small.error(untrained.encoder().encode(ROWS), truth));
+  }
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void theRuntimeEqualsThePlainNetwork(StoredModel model) {
+    Weights weights = Weights.of(model);
+    var network = Layers.network(weights, DataType.FLOAT, false);
+    for (int size : new int[] {1, 7, 33}) {
+      DenseMatrix rows = ROWS.slice(0, size);
+      float[][] expected =
+          network
+              .outputSingle(NetworkGradients.inputs(weights.layout(), rows, links(model, rows)))
+              .toFloatMatrix();
+      SparseMatrix codes = model.encoder().encode(rows);
+      for (int i = 0; i < size; i++) {
+        assertThat(codes.row(i).toArray()).containsExactly(expected[i], within(1e-5f));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void theFusedStepEqualsTheNetworksStep(StoredModel model) {
+    Weights weights = Weights.of(model);
+    Layout layout = weights.layout();
+    DenseMatrix rows = Small.ROWS; // More than one shard.
+    Links links = links(model, rows);
+    SparseMatrix targets = model.requireReference().codes();
+    float[] fused = new float[layout.size()];
+    float[] plain = new float[layout.size()];
+
+    double error =
+        new FusedHelper(layout).squaredError(weights, rows, links, targets, fused, Run.parallel());
+
+    assertThat(error)
+        .isCloseTo(
+            new NetworkGradients(layout)
+                .squaredError(weights, rows, links, targets, plain, Run.SERIAL),
+            within(1e-3));
+    assertThat(fused).containsExactly(plain, within(1e-3f));
+  }
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void everyFormOfTheCallGivesTheSameCodes(StoredModel model, @TempDir Path folder) {
+    Encoder encoder = model.encoder();
+    SparseMatrix codes = encoder.encode(ROWS);
+    model.save(folder.resolve("model.sfm"));
+    float[][] buffers = new float[ROWS.rows()][model.atoms()];
+    encoder.encode(ROWS.array(), buffers);
+
+    assertThat(DenseMatrix.of(buffers)).isEqualTo(codes.toDense());
+    assertThat(Model.load(folder.resolve("model.sfm")).encoder().encode(ROWS)).isEqualTo(codes);
+    assertThat(encoder.withThreads(3).encode(ROWS)).isEqualTo(codes);
+    assertThat(Small.error(encoder.encode(ROWS.toSparse()), codes)).isCloseTo(0, within(1e-10));
+    assertThat(encoder.encode(new float[0][]).rows()).isZero();
+    if (model.requireNetwork().graph() != GraphMode.BATCH) {
+      int[] subset = {41, 3, 99, 7, 8};
+      assertThat(encoder.encode(ROWS.select(subset))).isEqualTo(codes.select(subset));
+      assertThat(encoder.encode(ROWS.row(5))).isEqualTo(codes.row(5));
+    }
+    if (model.requireNetwork().graph() != GraphMode.REFERENCE) {
+      assertThat(model.slim().encoder().encode(ROWS)).isEqualTo(codes);
+      assertThat(encoder.encode(new float[ROWS.columns()]).nonzeros()).isZero();
+    }
+  }
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void eightThreadsSharingOneEncoderGiveTheSerialResult(StoredModel model) throws Exception {
+    SparseMatrix serial = model.encoder().encode(ROWS);
+    Encoder shared = model.encoder();
+    Callable<SparseMatrix> work = () -> shared.encode(ROWS);
+    ExecutorService pool = Executors.newFixedThreadPool(8);
+    try {
+      for (Future<SparseMatrix> result : pool.invokeAll(Collections.nCopies(64, work))) {
+        assertThat(result.get()).isEqualTo(serial);
+      }
+    } finally {
+      pool.shutdown();
+    }
+  }
+
+  @ParameterizedTest
+  @FieldSource("MODELS")
+  void badRowsAreRefused(StoredModel model) {
+    Encoder encoder = model.encoder();
+    float[][] rows = {ROWS.row(0), ROWS.row(1).clone()};
+    rows[1][4] = Float.NaN;
+    assertThatThrownBy(() -> encoder.encode(rows))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("row 2, column 5 is NaN");
+    assertThatThrownBy(() -> encoder.encode(new float[3]))
+        .hasMessage("rows have 3 values, but the model takes 20");
+    assertThatThrownBy(() -> encoder.encode(ROWS.row(0), new float[2]))
+        .hasMessageContaining("must be 37, but was 2");
+  }
+
+  private static Links links(StoredModel model, DenseMatrix rows) {
+    Graphs graphs = new Graphs(model);
+    return switch (model.requireNetwork().graph()) {
+      case NONE -> null;
+      case REFERENCE ->
+          new Links(graphs.reference(rows, Run.SERIAL), model.requireReference().codes());
+      case BATCH ->
+          new Links(
+              graphs.batch(rows, Run.SERIAL),
+              new NetworkCoder(new Unrolled(Weights.of(model)), 3).code(rows, Run.SERIAL));
+    };
+  }
+}

@@ -1,0 +1,249 @@
+package io.sparsefold.training.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Adam;
+import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.ExactEncoder;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.testkit.Synthetic;
+import io.sparsefold.training.Device;
+import io.sparsefold.training.Optimizer;
+import io.sparsefold.training.Schedule;
+import io.sparsefold.training.Trainer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CancellationException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+class TrainerTest {
+  private static final StoredModel LASSO = Small.teach(Teacher.builder().method(Method.LASSO));
+
+  @TempDir Path folder;
+
+  @ParameterizedTest
+  @ValueSource(ints = {1, 2, 9})
+  void anUntrainedNetworkIsThatManySolverStepsFromZero(int layers) {
+    for (StoredModel teacher : List.of(LASSO, Small.SRSC)) {
+      EncoderKind kind =
+          teacher.method() == Method.LASSO ? EncoderKind.LISTA : EncoderKind.DEEP_SRSC;
+      Model untrained =
+          Small.train(Small.trainer().encoder(kind).layers(layers).epochs(0), teacher);
+      SparseMatrix steps =
+          ExactCoding.of(teacher)
+              .cutOff(layers, false, GraphMode.REFERENCE)
+              .code(Small.NEW_ROWS, Run.SERIAL);
+      SparseMatrix codes = untrained.encoder().encode(Small.NEW_ROWS);
+      assertThat(steps.nonzeros()).isPositive();
+      for (int i = 0; i < codes.rows(); i++) {
+        assertThat(codes.row(i).toArray()).containsExactly(steps.row(i).toArray(), within(1e-5f));
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource(GraphMode.class)
+  void aStoppedRunResumesToTheWeightsOfAnUnbrokenOneOnOtherThreads(GraphMode graph) {
+    Path checkpoint = folder.resolve("run.checkpoint");
+    Trainer.Builder trainer = Small.trainer().graph(graph).batchSize(600);
+    Network unbroken = Small.train(trainer.threads(1), Small.SRSC).requireNetwork();
+
+    assertThatThrownBy(
+            () ->
+                trainer
+                    .checkpoint(checkpoint)
+                    .threads(2)
+                    .build()
+                    .train(Small.SRSC, Small.ROWS, stopPast(0.6)))
+        .isInstanceOf(CancellationException.class);
+    assertThat(Checkpoint.read(checkpoint).history()).hasSize(2);
+
+    assertThat(Small.train(trainer.resume(true).threads(3), Small.SRSC).requireNetwork())
+        .isEqualTo(unbroken);
+  }
+
+  @Test
+  void aCheckpointOfAnotherRunOrADamagedOneIsRefused() throws Exception {
+    Path checkpoint = folder.resolve("run.checkpoint");
+    Trainer.Builder trainer = Small.trainer().epochs(1).checkpoint(checkpoint).resume(true);
+    Small.train(trainer, Small.SRSC);
+    assertThatThrownBy(() -> Small.train(trainer, LASSO))
+        .hasMessageContaining("other settings, rows or teacher");
+    Files.write(checkpoint, Arrays.copyOf(Files.readAllBytes(checkpoint), 999));
+    assertThatThrownBy(() -> Small.train(trainer, Small.SRSC))
+        .hasMessageContainingAll("run.checkpoint", "truncated");
+  }
+
+  @ParameterizedTest
+  @EnumSource(EncoderKind.class)
+  void anAbsurdLearningRateStopsWithAdvice(EncoderKind kind) {
+    assertThatThrownBy(
+            () -> Small.train(Small.trainer().encoder(kind).learningRate(1e6), Small.SRSC))
+        .isInstanceOf(InputException.class)
+        .hasMessageContainingAll("diverged", "--learning-rate");
+  }
+
+  @Test
+  void aRateThatIsMerelyTooHighRecoversAndTheBestWeightsAreKept() {
+    List<String> warnings = new ArrayList<>();
+    Listener listener =
+        new Listener() {
+          @Override
+          public void warning(String message) {
+            warnings.add(message);
+          }
+        };
+    StoredModel model =
+        StoredModel.of(Small.trainer().learningRate(3).build().train(LASSO, Small.ROWS, listener));
+
+    assertThat(warnings).isNotEmpty().allMatch(warning -> warning.contains("diverged"));
+    Lesson heldOut =
+        Course.of(LASSO, Small.ROWS, 0.1, 0, Run.SERIAL).validation(GraphMode.NONE, Run.SERIAL);
+    double saved = heldOut.error(new NetworkCoder(new Unrolled(Weights.of(model)), 3), Run.SERIAL);
+    assertThat(model.requireNetwork().history())
+        .hasSize(4)
+        .allMatch(epoch -> saved <= epoch.validationError());
+  }
+
+  @Test
+  void trainingStopsWhenTheValidationErrorNoLongerFalls() {
+    Trainer.Builder frozen =
+        Small.trainer().epochs(50).patience(2).optimizer(Optimizer.SGD).learningRate(1e-30);
+    assertThat(Small.train(frozen, LASSO).requireNetwork().history()).hasSize(3);
+  }
+
+  @Test
+  void thePapersScheduleLearns() {
+    Trainer.Builder paper =
+        Small.trainer()
+            .encoder(EncoderKind.DEEP_SRSC)
+            .optimizer(Optimizer.SGD)
+            .schedule(Schedule.STEP)
+            .batchSize(1)
+            .augmentation(0)
+            .learningRate(0.01);
+    List<Network.Epoch> history = Small.train(paper, Small.SRSC).requireNetwork().history();
+    assertThat(history.get(3).trainingError()).isLessThan(history.get(0).trainingError());
+  }
+
+  @Test
+  void aNonNegativeTeacherGetsNonNegativeCodes() {
+    StoredModel teacher = Small.teach(Teacher.builder().method(Method.GRAPHSC).nonNegative(true));
+    SparseMatrix codes =
+        Small.train(Small.trainer(), teacher).encoder().encode(Synthetic.gaussian(50, 20, 5));
+    assertThat(codes.nonzeros()).isPositive();
+    for (int i = 0; i < codes.rows(); i++) {
+      for (float value : codes.row(i).values()) {
+        assertThat(value).isPositive();
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(floats = {1e-3f, 1, 255})
+  void wideSparseRowsOfAnyScaleTrainAlike(float scale) {
+    DenseMatrix dense = Synthetic.clustered(400, 200, 10, 0.3, 2);
+    for (float[] row : dense.array()) {
+      for (int j = 0; j < row.length; j++) {
+        row[j] = Math.abs(row[j]) < 0.1 ? 0 : scale * row[j];
+      }
+    }
+    SparseMatrix rows = dense.toSparse().slice(0, 300);
+    SparseMatrix newRows = dense.toSparse().slice(300, 400);
+    StoredModel teacher =
+        Small.teach(
+            Teacher.builder().method(Method.LASSO).normalize(false).lambda(0.1 * scale), rows);
+    Model model = Small.trainer().build().train(teacher, rows, Listener.SILENT);
+
+    double error =
+        Small.error(model.encoder().encode(newRows), ExactEncoder.of(teacher).encode(newRows));
+    assertThat(error / (scale * scale)).isLessThan(0.03);
+  }
+
+  @Test
+  void threeDistinctRowsWithEightAtomsStayFinite() {
+    DenseMatrix rows = DenseMatrix.of(new float[][] {{1, 0, 0}, {0, 2, 0}, {1, 1, 3}});
+    Model teacher = Teacher.builder().atoms(8).build().teach(rows, Listener.SILENT);
+    for (GraphMode graph : GraphMode.values()) {
+      Model model = Small.trainer().graph(graph).build().train(teacher, rows, Listener.SILENT);
+      for (float[] code : model.encoder().encode(rows).toDense().array()) {
+        for (float value : code) {
+          assertThat(value).isFinite();
+        }
+      }
+    }
+  }
+
+  @Test
+  void choicesThatCannotWorkAreRefusedWithTheCure() {
+    assertThatThrownBy(
+            () -> Trainer.builder().encoder(EncoderKind.LISTA).graph(GraphMode.BATCH).build())
+        .hasMessage("the graph of a lista encoder must be none, but was batch");
+    assertThatThrownBy(() -> Small.train(Small.trainer().graph(GraphMode.REFERENCE), LASSO))
+        .hasMessageContaining("--graph none");
+    assertThatThrownBy(() -> Small.train(Small.trainer().encoder(EncoderKind.DEEP_SRSC), LASSO))
+        .hasMessageContaining("--encoder fold");
+    assertThatThrownBy(() -> Small.train(Small.trainer().device(Device.CUDA), LASSO))
+        .hasMessageContaining("needs a GPU");
+  }
+
+  @Test
+  void theAdamKernelEqualsNd4jsUpdater() {
+    int size = 37;
+    var peer =
+        new org.nd4j.linalg.learning.config.Adam(0.5, Adam.BETA1, Adam.BETA2, Adam.EPSILON)
+            .instantiate(Nd4j.create(new float[2 * size]), true);
+    float[] moments = new float[2 * size];
+    float[] sizes = new float[size];
+    Arrays.fill(sizes, 0.5f);
+    for (int step = 0; step < 5; step++) {
+      float[] gradient = Synthetic.gaussian(1, size, step).row(0);
+      INDArray expected = Nd4j.createFromArray(gradient);
+      peer.applyUpdater(expected, step, 0);
+      Adam.update(gradient, 1, moments, sizes, step, Run.SERIAL);
+      assertThat(gradient).containsExactly(Layers.values(expected), within(1e-4f));
+    }
+  }
+
+  private static Listener stopPast(double share) {
+    return new Listener() {
+      private volatile boolean stop;
+
+      @Override
+      public void progress(String stage, long done, long total) {
+        stop = stage.equalsIgnoreCase("training") && done > share * total;
+      }
+
+      @Override
+      public boolean cancelled() {
+        return stop;
+      }
+    };
+  }
+}
