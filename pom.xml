@@ -285,6 +285,9 @@
             <environmentVariables>
               <!-- ONNX Runtime would otherwise report its use over the network. -->
               <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
+              <!-- On the tests' small arrays, ND4J's threads only wait for each other. -->
+              <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
+              <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
             </environmentVariables>
             <properties>
               <configurationParameters>
