@@ -3,6 +3,7 @@ package io.sparsefold.eval.internal.report;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.judging.Entrant;
 import io.sparsefold.eval.internal.judging.Evaluation;
@@ -11,6 +12,7 @@ import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
@@ -47,12 +49,11 @@ record Gallery(Evaluation evaluation, ImageShape shape, boolean transposed) {
     return figure("Atoms").grid(caption, pictures, ATOMS_ACROSS);
   }
 
-  /** Evenly spaced rows, and what their codes make of them, on each row's own scale. */
+  /** Some rows, and what their codes make of them, on each row's own scale. */
   Pictures reconstructions() {
     Matrix raw = evaluation.raw();
     int count = Math.min(affordable(ROWS), raw.rows());
-    int[] chosen =
-        IntStream.range(0, count).map(i -> (int) ((long) i * raw.rows() / count)).toArray();
+    int[] chosen = Shuffle.sample(raw.rows(), count, new SplittableRandom(0));
     List<float[]> rows = List.of(raw.select(chosen).toDense().array());
     Pictures figure = figure("Reconstructions");
     figure.grid("Rows", rows.stream().map(row -> shadedLike(row, row)).toList(), ROWS_ACROSS);

@@ -94,10 +94,10 @@ public final class Report {
     if (model.hasEncoder()) {
       double ratio = subject.rowsPerSecond() / contest.standing(Entrant.TEACHER).rowsPerSecond();
       tiles.add(new Page.Tile(percent(subject.relativeError()), "relative error"));
-      tiles.add(new Page.Tile(Verdict.times(ratio), "the exact solver's speed"));
+      tiles.add(new Page.Tile(Verdict.times(ratio), "the teacher's speed"));
     }
-    String threads = evaluation.threads() + (evaluation.threads() == 1 ? " thread" : " threads");
-    tiles.add(new Page.Tile(number(subject.rowsPerSecond()), "rows a second, " + threads));
+
+    tiles.add(new Page.Tile(number(subject.rowsPerSecond()), "rows a second"));
     tiles.add(new Page.Tile(number(subject.nonzeros()), "nonzeros in a code"));
     tiles.add(
         new Page.Tile(percent(evaluation.health().explainedVariance()), "variance explained"));
@@ -107,12 +107,15 @@ public final class Report {
   private void errorAndTime() {
     String truth =
         evaluation.graph() == GraphMode.NONE ? "" : Require.word(evaluation.graph()) + " ";
+    String threads = evaluation.threads() + (evaluation.threads() == 1 ? " thread" : " threads");
     page.section("Error and time")
         .paragraph(
             ("Error is the mean squared distance to the teacher's "
                     + truth
                     + "codes. Times include")
-                + " the neighbour search. Numbers beside points count layers or steps.");
+                + " the neighbour search, on "
+                + threads
+                + ". Numbers beside points count layers or steps.");
     Chart chart = errorAgainstTime();
     List<Network.Epoch> history = model.hasEncoder() ? model.requireNetwork().history() : List.of();
     if (history.isEmpty()) {

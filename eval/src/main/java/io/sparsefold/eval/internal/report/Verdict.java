@@ -48,9 +48,18 @@ public record Verdict(boolean good, String headline, List<String> reasons) {
     double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
     reasons.add(
         0,
-        "The encoder misses %s of the true codes' energy, at %s times the exact solver's speed."
-            .formatted(percent(encoder.relativeError()), number(speedUp)));
-    rival(contest, encoder).ifPresent(sentence -> reasons.add(1, sentence));
+        "The encoder misses %s of the true codes' energy, at %s the exact solver's speed."
+            .formatted(percent(encoder.relativeError()), times(speedUp)));
+    if (evaluation.model().method().usesGraph()) {
+      Standing lasso = contest.standing(Entrant.LASSO);
+      reasons.add(1, weighed(lasso, encoder));
+      if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
+        return new Verdict(
+            false,
+            "The plain lasso code is both closer to the true codes and faster than the encoder.",
+            reasons);
+      }
+    }
     if (!(encoder.relativeError() <= CLOSE)) {
       return new Verdict(
           false,
@@ -68,23 +77,15 @@ public record Verdict(boolean good, String headline, List<String> reasons) {
 
   /** A ratio as people say it: 2.4× or 31×. */
   static String times(double ratio) {
-    return String.format(Locale.ROOT, ratio < 10 ? "%.1f×" : "%.0f×", ratio);
+    return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 10 ? "%.1f×" : "%.0f×", ratio);
   }
 
-  /**
-   * The lasso needs neither training nor neighbours, so an encoder has to be weighed against it.
-   */
-  private static Optional<String> rival(Contest contest, Standing encoder) {
-    return contest.standings().stream()
-        .filter(one -> one.coder() == Entrant.LASSO)
-        .findFirst()
-        .map(
-            lasso ->
-                "The plain lasso code is %s: it misses %s, at %s times the encoder's speed."
-                    .formatted(
-                        lasso.error() < encoder.error() ? "closer" : "further off",
-                        percent(lasso.relativeError()),
-                        number(lasso.rowsPerSecond() / encoder.rowsPerSecond())));
+  private static String weighed(Standing lasso, Standing encoder) {
+    return "The plain lasso code is %s: it misses %s, at %s the encoder's speed."
+        .formatted(
+            lasso.error() < encoder.error() ? "closer" : "further off",
+            percent(lasso.relativeError()),
+            times(lasso.rowsPerSecond() / encoder.rowsPerSecond()));
   }
 
   private static Optional<String> clustering(Evaluation evaluation) {
