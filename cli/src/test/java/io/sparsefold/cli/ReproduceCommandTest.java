@@ -2,9 +2,11 @@ package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -51,12 +53,44 @@ class ReproduceCommandTest {
   }
 
   @Test
+  void quickRunsOnUspsBeatTheirControlsAndChance() {
+    JsonObject result =
+        Cli.json(
+            "reproduce",
+            "srsc-4",
+            "srsc-9",
+            "srsc-labels-usps",
+            "graphsc-1",
+            "--quick",
+            "--seeds=1",
+            "--data=" + Shared.path("data"),
+            "--output=" + folder);
+    String usps = "USPS, 300 atoms";
+    assertThat(measured(result, "Deep-SRSC, support", "300 atoms")).isGreaterThan(0.4);
+    assertThat(measured(result, usps, "6 layers")).isLessThan(measured(result, usps, "all zeros"));
+    assertThat(measured(result, "SRSC", "20")).isLessThan(0.3);
+    assertThat(measured(result, "GraphSC", "m = 500")).isLessThan(25);
+  }
+
+  @Test
   void mistakesAreRefusedByName() {
     assertThat(Cli.refused("reproduce", "table-9", "--data", folder, "-o", folder))
         .contains("srsc-9");
     assertThat(Cli.refused("reproduce", "--data", folder.resolve("x"), "-o", folder))
         .contains("--data");
     assertThat(Cli.ok("reproduce", "--list").out()).contains("srsc-10", "graphsc-sweeps", "dual-2");
+  }
+
+  private static double measured(JsonObject result, String row, String column) {
+    return result.getAsJsonArray("experiments").asList().stream()
+        .flatMap(one -> one.getAsJsonObject().getAsJsonArray("figures").asList().stream())
+        .map(JsonElement::getAsJsonObject)
+        .filter(figure -> figure.get("row").getAsString().equals(row))
+        .filter(figure -> figure.get("column").getAsString().equals(column))
+        .findFirst()
+        .orElseThrow()
+        .get("measured")
+        .getAsDouble();
   }
 
   private static List<Object> line(float[] row, String label) {

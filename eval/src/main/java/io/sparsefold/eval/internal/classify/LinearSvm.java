@@ -44,16 +44,23 @@ public final class LinearSvm implements Classifier {
    */
   public LinearSvm(Matrix rows, int training, long seed, Run run) {
     SparseMatrix sparse = RowSpan.ifSmaller(rows, run).toSparse();
-    Limits.requireHeap(
-        (double) BYTES_PER_VALUE * sparse.nonzeros(),
-        "an SVM on %d rows with %d nonzeros".formatted(sparse.rows(), sparse.nonzeros()),
-        "use fewer rows or fewer atoms");
+    requireHeap(sparse.rows(), (double) sparse.nonzeros());
     double scale = 1 / medianLength(sparse.slice(0, training));
     Feature bias = new FeatureNode(sparse.columns() + 1, 1);
     this.width = bias.getIndex();
     this.seed = seed;
     this.features = new Feature[sparse.rows()][];
     Arrays.setAll(features, i -> nodes(sparse.row(i), scale, bias));
+  }
+
+  /** Refuses, before they are made, dense rows that would not fit even if half were zeros. */
+  public static void requireHeapForDense(int rows, int columns) {
+    requireHeap(rows, 0.5 * rows * (RowSpan.pays(rows, columns) ? rows : columns));
+  }
+
+  private static void requireHeap(int rows, double nonzeros) {
+    Limits.requireHeap(
+        BYTES_PER_VALUE * nonzeros, "an SVM on " + rows + " rows", "use fewer rows or fewer atoms");
   }
 
   @Override

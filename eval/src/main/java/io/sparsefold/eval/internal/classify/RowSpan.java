@@ -15,10 +15,15 @@ final class RowSpan {
 
   private RowSpan() {}
 
+  /** Whether so many dense rows are rotated. */
+  static boolean pays(int rows, int columns) {
+    return 2L * rows <= columns;
+  }
+
   /** The rotated rows if they are much narrower, and otherwise the rows themselves. */
   static Matrix ifSmaller(Matrix rows, Run run) {
     int count = rows.rows();
-    if (!(rows instanceof DenseMatrix dense) || 4L * count > rows.columns()) {
+    if (!(rows instanceof DenseMatrix dense) || !pays(count, rows.columns())) {
       return rows;
     }
     float[][] rotated = new float[count][count];

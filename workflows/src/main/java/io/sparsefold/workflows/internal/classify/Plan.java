@@ -5,11 +5,13 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.eval.internal.classify.Classifier;
 import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.workflows.internal.Data;
 import io.sparsefold.workflows.internal.Outputs;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +60,14 @@ public record Plan(
           .warning(
               "%d of the test labels, such as %s, are on no training row, and count as errors"
                   .formatted(unseen.size(), unseen.get(0)));
+    }
+    long lone = IntStream.of(Split.classSizes(answers.shown())).filter(size -> size == 1).count();
+    if (lone > 0 && protocol.perClass() == null && answers.scorable().length == 0) {
+      run.listener()
+          .warning(
+              ("%d of the classes have one labelled row, which cross-validation must get wrong, so"
+                      + " the accuracy is too low: label more rows, or give --test and --test-labels")
+                  .formatted(lone));
     }
     return answers;
   }

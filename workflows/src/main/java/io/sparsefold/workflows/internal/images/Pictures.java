@@ -7,6 +7,7 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
 import java.lang.management.ManagementFactory;
@@ -52,17 +53,14 @@ public record Pictures(List<Path> files) {
     return all.select(Shuffle.order(all.rows(), random)).slice(0, Math.min(count, all.rows()));
   }
 
-  /** Refuses images whose pooled codes could not be held. */
-  public void requireHeap(int atoms, int coders) {
-    Limits.requireHeap(
-        4.0 * SpatialPyramid.REGIONS * atoms * files.size() * coders,
-        "pooling %d atoms over %d images".formatted(atoms, files.size()),
-        "lower --atoms");
-  }
-
   /** Codes every patch of every image with each coder in turn, and pools the codes. */
   public List<Pooled> pool(StoredModel model, List<Coder> coders, Run run) {
-    requireHeap(model.atoms(), coders.size());
+    int width = SpatialPyramid.REGIONS * model.atoms();
+    Limits.requireHeap(
+        4.0 * width * files.size() * coders.size(),
+        "pooling %d atoms over %d images".formatted(model.atoms(), files.size()),
+        "lower --atoms");
+    LinearSvm.requireHeapForDense(files.size(), width);
     float[][][] rows = new float[coders.size()][files.size()][];
     long[][] nanoseconds = new long[coders.size()][files.size()];
     Run alone = new Run(1, run.quiet().listener());

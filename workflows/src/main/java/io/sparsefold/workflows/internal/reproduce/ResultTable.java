@@ -43,9 +43,9 @@ final class ResultTable {
     return this;
   }
 
-  /** Sets the published values of a row, one for each of the named columns. */
+  /** Sets the published values of a row, in the order of as many columns as were run. */
   ResultTable published(String row, List<String> names, double... values) {
-    for (int c = 0; c < values.length; c++) {
+    for (int c = 0; c < Math.min(names.size(), values.length); c++) {
       published(row, names.get(c), values[c]);
     }
     return this;
@@ -121,7 +121,7 @@ final class ResultTable {
 
   private static String format(double size) {
     if (size >= 1) {
-      return size >= 1000 ? "%.0f" : size >= 10 ? "%.1f" : size > 1 ? "%.2f" : "%.3f";
+      return size >= 1000 ? "%.0f" : size >= 10 ? "%.1f" : size >= 1.0005 ? "%.2f" : "%.3f";
     }
     return size >= 0.01 || size == 0 ? "%.3f" : size >= 1e-3 ? "%.4f" : "%.1e";
   }
