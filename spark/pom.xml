@@ -32,6 +32,13 @@
       <version>3.5.10</version>
       <scope>provided</scope>
     </dependency>
+    <!-- The version in Spark's distribution. Maven would pick Avro's, which is too old for Spark. -->
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-core</artifactId>
+      <version>2.15.2</version>
+      <scope>provided</scope>
+    </dependency>
     <dependency>
       <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-testkit</artifactId>
@@ -75,6 +82,7 @@
             </goals>
             <configuration>
               <outputFile>${project.build.directory}/sparsefold-spark.jar</outputFile>
+              <createDependencyReducedPom>false</createDependencyReducedPom>
               <filters>
                 <filter>
                   <artifact>*:*</artifact>

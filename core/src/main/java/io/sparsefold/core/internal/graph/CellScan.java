@@ -12,9 +12,12 @@ import java.util.Arrays;
  * distance close to the final one. In the other cells, bounds then leave few rows to be measured.
  *
  * <p>A cell is visited if its centre is further than the query's own by at most {@code reach} times
- * that k-th distance. With an infinite reach, the search is exact.
+ * that k-th distance.
  */
 final class CellScan {
+  /** The reach that finds the true neighbours. */
+  static final double EXACT = Double.POSITIVE_INFINITY;
+
   /** Queries that share a pass over the cells. */
   private static final int BLOCK = 256;
 
@@ -188,7 +191,7 @@ final class CellScan {
       double limit = scale * scale * nearest.limit();
       double energy = Sketcher.energy(sketch);
       cutoff = Math.nextUp((float) (limit - energy));
-      if (reach < Double.POSITIVE_INFINITY) {
+      if (reach < EXACT) {
         double furthest = Math.sqrt(Math.max(0, scores[home] + energy)) + reach * Math.sqrt(limit);
         horizon = Math.nextUp((float) (furthest * furthest - energy));
       }

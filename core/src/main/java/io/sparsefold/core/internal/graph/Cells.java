@@ -6,8 +6,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 
 /**
- * Reference rows, sketched and sorted into cells. With less than full effort, it is an inverted
- * file (Jégou, Douze and Schmid 2011): only the cells near a query are scanned.
+ * Reference rows, sketched and sorted into cells. As an index it is exact: every cell is scanned.
  *
  * @param homes the cell of each row
  * @param members the rows of each cell, rising
@@ -20,10 +19,7 @@ record Cells(
     int[] homes,
     int[][] members,
     PackedMatrix[] sketches)
-    implements PartialSearch {
-  /** About how much of the rows a partial search scans. */
-  static final double PARTIAL_SHARE = 0.01;
-
+    implements NeighborIndex {
   private static final int BLOCK = 512;
 
   /** Cells for a search that scans the given share of them for each query. */
@@ -55,8 +51,13 @@ record Cells(
   }
 
   @Override
-  public Neighbors search(Queries queries, double effort, Run run) {
-    return CellScan.search(this, queries, effort, run);
+  public Neighbors search(Matrix queries, int k, Run run) {
+    return CellScan.search(this, Queries.outside(reference, queries, k), CellScan.EXACT, run);
+  }
+
+  @Override
+  public Neighbors searchSelf(int k, Run run) {
+    return CellScan.search(this, Queries.all(reference, k), CellScan.EXACT, run);
   }
 
   /** The numbers of some queries, cell by cell: those that meet the same rows come together. */

@@ -1,19 +1,12 @@
 package io.sparsefold.core.internal.graph;
 
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
-import java.util.Arrays;
-import java.util.Comparator;
-import java.util.stream.IntStream;
 
-/**
- * Search of sparse rows, where a query meets only the nonzeros in its own columns.
- *
- * <p>With less than full effort it meets only each column's largest values, and then measures the
- * rows that look nearest, together with the shortest rows, which are near without sharing a column.
- */
-final class InvertedSearch implements PartialSearch {
+/** Exact search of sparse rows: a query meets only the nonzeros in its own columns. */
+final class InvertedSearch implements NeighborIndex {
   private static final int BLOCK = 32;
 
   /** Below this share of two rows' energy, a distance from their product has lost its digits. */
@@ -24,10 +17,8 @@ final class InvertedSearch implements PartialSearch {
   private final int[] starts;
   private final int[] rows;
   private final float[] values;
-  private final int[] shortestFirst;
 
-  /** Only an index whose columns are {@code ranked} by magnitude suits a partial effort. */
-  InvertedSearch(SparseMatrix reference, boolean ranked) {
+  InvertedSearch(SparseMatrix reference) {
     this.reference = reference;
     this.energies = new double[reference.rows()];
     this.starts = new int[reference.columns() + 1];
@@ -50,15 +41,6 @@ final class InvertedSearch implements PartialSearch {
         values[at] = entries.values()[e];
       }
     }
-    for (int column = 0; ranked && column < reference.columns(); column++) {
-      rank(starts[column], starts[column + 1]);
-    }
-    this.shortestFirst =
-        IntStream.range(0, ranked ? energies.length : 0)
-            .boxed()
-            .sorted(Comparator.comparingDouble(row -> energies[row]))
-            .mapToInt(Integer::intValue)
-            .toArray();
   }
 
   /** Whether rows are so sparse that this beats the dense kernels. */
@@ -67,12 +49,11 @@ final class InvertedSearch implements PartialSearch {
   }
 
   @Override
-  public SparseMatrix reference() {
-    return reference;
+  public Neighbors search(Matrix queries, int k, Run run) {
+    return search(Queries.outside(reference, queries, k), run);
   }
 
-  @Override
-  public Neighbors search(Queries queries, double effort, Run run) {
+  private Neighbors search(Queries queries, Run run) {
     Neighbors found = queries.blank();
     run.blocksWith(
         queries.k() == 0 ? 0 : queries.count(),
@@ -82,23 +63,31 @@ final class InvertedSearch implements PartialSearch {
           return (from, to) -> {
             SparseMatrix block = queries.rows().slice(from, to).toSparse();
             for (int i = from; i < to; i++) {
-              SparseVector query = block.row(i - from);
-              int own = queries.own()[i];
-              Shortlist nearest =
-                  effort < 1
-                      ? searchPart(query, own, queries.k(), effort, products)
-                      : searchAll(query, own, queries.k(), products);
-              nearest.finish(found, i);
+              nearest(block.row(i - from), queries.own()[i], queries.k(), products)
+                  .finish(found, i);
             }
           };
         });
     return found;
   }
 
+  @Override
+  public Neighbors searchSelf(int k, Run run) {
+    return search(Queries.all(reference, k), run);
+  }
+
   /** Takes products of zeros, and leaves them so. */
-  private Shortlist searchAll(SparseVector query, int own, int k, double[] products) {
-    accumulate(query, products.length, products);
-    Shortlist nearest = shortlist(query, k);
+  private Shortlist nearest(SparseVector query, int own, int k, double[] products) {
+    for (int e = 0; e < query.nonzeros(); e++) {
+      int column = query.indices()[e];
+      double value = query.values()[e];
+      for (int at = starts[column], end = starts[column + 1]; at < end; at++) {
+        products[rows[at]] += value * values[at];
+      }
+    }
+    double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
+    Shortlist nearest =
+        new Shortlist(k, error, row -> Distances.squared(query, reference.row(row)));
     double energy = query.dot(query);
     for (int row = 0; row < products.length; row++) {
       double both = energy + energies[row];
@@ -114,64 +103,5 @@ final class InvertedSearch implements PartialSearch {
       }
     }
     return nearest;
-  }
-
-  private Shortlist searchPart(
-      SparseVector query, int own, int k, double effort, double[] products) {
-    int depth = (int) Math.ceil(effort * effort * effort * products.length);
-    accumulate(query, depth, products);
-    int size = k + (int) (effort * 400);
-    Candidates likeliest = new Candidates(size);
-    for (int i = 0; i < Math.min(k + 1, products.length); i++) {
-      int row = shortestFirst[i];
-      if (products[row] == 0 && row != own) {
-        likeliest.offer(row, energies[row]);
-      }
-    }
-    for (int column : query.indices()) {
-      for (int at = starts[column], end = end(column, depth); at < end; at++) {
-        int row = rows[at];
-        if (products[row] != 0 && row != own) {
-          likeliest.offer(row, energies[row] - 2 * products[row]);
-        }
-        products[row] = 0;
-      }
-    }
-    Shortlist nearest = shortlist(query, k);
-    likeliest.rows().forEach(nearest::offer);
-    return nearest;
-  }
-
-  private void accumulate(SparseVector query, int depth, double[] products) {
-    for (int e = 0; e < query.nonzeros(); e++) {
-      int column = query.indices()[e];
-      double value = query.values()[e];
-      for (int at = starts[column], end = end(column, depth); at < end; at++) {
-        products[rows[at]] += value * values[at];
-      }
-    }
-  }
-
-  private int end(int column, int depth) {
-    return starts[column] + Math.min(depth, starts[column + 1] - starts[column]);
-  }
-
-  private Shortlist shortlist(SparseVector query, int k) {
-    double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
-    return new Shortlist(k, error, row -> Distances.squared(query, reference.row(row)));
-  }
-
-  /** Orders a column's entries by falling magnitude. */
-  private void rank(int from, int to) {
-    long[] keys = new long[to - from];
-    for (int at = from; at < to; at++) {
-      int rotated = Integer.rotateLeft(Float.floatToRawIntBits(values[at]), 1); // The sign last.
-      keys[at - from] = Integer.toUnsignedLong(~rotated) << 31 | rows[at];
-    }
-    Arrays.sort(keys);
-    for (int at = from; at < to; at++) {
-      rows[at] = (int) (keys[at - from] & Integer.MAX_VALUE);
-      values[at] = Float.intBitsToFloat(Integer.rotateRight(~(int) (keys[at - from] >> 31), 1));
-    }
   }
 }

@@ -15,16 +15,18 @@ public interface NeighborIndex {
   /** An index that always finds the true neighbours. */
   static NeighborIndex exact(Matrix reference, Run run) {
     return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
-        ? new InvertedSearch(sparse, false)
+        ? new InvertedSearch(sparse)
         : Cells.of(reference, 1, run);
   }
 
-  /** An index that finds at least 95% of the true neighbours, by its own measurement. */
+  /**
+   * An index that finds at least 95% of the true neighbours, by its own measurement. Very sparse
+   * rows stay exact, since cutting their search short saved no time.
+   */
   static NeighborIndex approximate(Matrix reference, Run run) {
-    return new ApproximateSearch(
-        reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
-            ? new InvertedSearch(sparse, true)
-            : Cells.of(reference, Cells.PARTIAL_SHARE, run));
+    return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
+        ? new InvertedSearch(sparse)
+        : new ApproximateSearch(reference, run);
   }
 
   /** The index that suits the number of rows; a true one if {@code exact} is set. */
