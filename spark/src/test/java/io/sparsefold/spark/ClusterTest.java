@@ -89,7 +89,7 @@ class ClusterTest {
     double alone = objective(teacher.build().teach(digits, Listener.SILENT), digits);
     double sampleOnly =
         objective(teacher.sample(1500).build().teach(digits, Listener.SILENT), digits);
-    SparseCoder coder = new SparseCoder().setMethod("lasso").setSample(1500).setMaxIter(10);
+    SparseCoder coder = new SparseCoder().setMethod("lasso").setSample(1500);
     double cluster = objective(coder.fit(Cluster.frame(spark, digits)).model(), digits);
     assertThat(sampleOnly).as("the sample alone would not do").isGreaterThan(1.03 * alone);
     assertThat(cluster).isLessThan(1.01 * alone);
