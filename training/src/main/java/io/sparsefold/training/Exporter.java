@@ -8,6 +8,7 @@ import io.sparsefold.encoder.internal.Layers;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.training.internal.Backend;
 import io.sparsefold.training.internal.export.NeighborInput;
 import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.file.Path;
@@ -61,6 +62,7 @@ public final class Exporter {
    * with the trained weights; and {@code codes}, whose loss is the squared error.
    */
   public ComputationGraph network() {
+    Backend.start();
     Weights weights = Weights.of(model);
     return Layers.finish(
         Layers.start(DataType.FLOAT)

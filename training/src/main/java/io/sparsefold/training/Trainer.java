@@ -7,6 +7,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.internal.Backend;
 import io.sparsefold.training.internal.Course;
 import io.sparsefold.training.internal.Settings;
 import io.sparsefold.training.internal.Training;
@@ -49,6 +50,9 @@ public final class Trainer {
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
     this.chosenGraph = builder.graph;
+    if (builder.device == Device.CUDA) {
+      Backend.requireGpu(); // Now, and not after the teacher's work.
+    }
   }
 
   /** Starts from the defaults: a six-layer fold without neighbours. */

@@ -98,6 +98,15 @@ class TunerTest {
   }
 
   @Test
+  void theTrialThatOutlastsTheMinutesIsDropped() {
+    Trainer.Builder kept = brief().checkpoint(folder.resolve("search")).resume(true);
+    Tuner.Builder tuner = grid(kept, "{\"layers\": [1, 2]}");
+    List<Trial> first = tuner.trials(1).build().tune(TEACHER, ROWS, Listener.SILENT).leaderboard();
+    tuner.trials(2).minutes((first.get(0).seconds() + 1e-7) / 60);
+    assertThat(tuner.build().tune(TEACHER, ROWS, Listener.SILENT).leaderboard()).isEqualTo(first);
+  }
+
+  @Test
   void aStoppedSearchResumesToTheSameEndWithoutRepeatingTrials() {
     Tuning unbroken = genetic(brief()).tune(TEACHER, ROWS, Listener.SILENT);
     Trainer.Builder kept = brief().checkpoint(folder.resolve("search"));

@@ -1,7 +1,6 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
@@ -10,7 +9,6 @@ import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.Device;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.factory.Nd4j;
 
 /** Backpropagation of a batch's squared error, on some device. */
 @FunctionalInterface
@@ -26,26 +24,10 @@ interface Gradients {
 
   /** On the CPU, the layer's fused helper; on a GPU, the whole Deeplearning4j network. */
   static Gradients on(Device device, Layout layout, Run run) {
-    boolean gpu = device != Device.CPU && hasCudaBackend() && !Nd4j.getEnvironment().isCPU();
-    if (device == Device.CUDA && !gpu) {
-      throw new InputException(
-          "--device cuda needs a GPU, but " + whyNoGpu() + ": use --device cpu");
-    }
+    boolean gpu = device != Device.CPU && Backend.hasGpu();
     if (device == Device.AUTO && !gpu) {
-      run.listener().notice("training on the CPU, since " + whyNoGpu());
+      run.listener().notice("training on the CPU, since " + Backend.whyNoGpu());
     }
     return gpu ? new NetworkGradients(layout) : new FusedHelper(layout)::squaredError;
-  }
-
-  private static String whyNoGpu() {
-    return hasCudaBackend()
-        ? "CUDA 11.6 found no GPU"
-        : "this build has no CUDA backend (SPARSEFOLD_CUDA=1 adds it)";
-  }
-
-  /** Asked first, since starting ND4J takes seconds. */
-  private static boolean hasCudaBackend() {
-    String backend = "org/nd4j/linalg/jcublas/JCublasBackend.class";
-    return Gradients.class.getClassLoader().getResource(backend) != null;
   }
 }

@@ -8,6 +8,7 @@ import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,7 +68,7 @@ final class OnnxFold {
             .orElseThrow();
     float common = gain(layer, largest);
     List<String> scaled = scaled(layer, terms, common == 0 ? 1 : common);
-    String sum = scaled.isEmpty() ? terms.getOrDefault(largest, "") : sum(scaled);
+    String sum = scaled.isEmpty() ? Objects.requireNonNull(terms.get(largest)) : sum(scaled);
     return codes == null
         ? times(common, sum)
         : graph.apply("Gemm", Map.of("beta", common), codes, recurrent(layer), sum);

@@ -5,6 +5,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import onnx.Onnx.AttributeProto;
 import onnx.Onnx.AttributeProto.AttributeType;
 import onnx.Onnx.GraphProto;
@@ -59,9 +60,8 @@ final class OnnxGraph {
     NodeProto.Builder node =
         graph.addNodeBuilder().setName(name).setOpType(operator).addOutput(name);
     node.addAllInput(List.of(inputs));
-    attributes.keySet().stream()
-        .sorted()
-        .forEach(key -> set(node.addAttributeBuilder().setName(key), attributes.get(key)));
+    new TreeMap<>(attributes)
+        .forEach((key, value) -> set(node.addAttributeBuilder().setName(key), value));
     return name;
   }
 

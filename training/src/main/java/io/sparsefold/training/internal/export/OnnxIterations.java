@@ -3,7 +3,6 @@ package io.sparsefold.training.internal.export;
 import io.sparsefold.models.internal.runtime.DeepSrscCell;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.Map;
 import java.util.function.UnaryOperator;
 
 /** The networks that repeat z ← activation(xW + zS), as ONNX operators. */
@@ -72,7 +71,7 @@ final class OnnxIterations {
     if (layers > 1) {
       String recurrent = graph.constant(weights.matrix("S").array());
       for (int layer = 1; layer < layers; layer++) {
-        codes = activation.apply(graph.apply("Gemm", Map.of(), codes, recurrent, drive));
+        codes = activation.apply(graph.apply("Gemm", codes, recurrent, drive));
       }
     }
   }

@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 /** Measures how long an encoder takes for a raw row of a batch, on one thread. */
 final class Pace {
   private static final int MOST_ROWS = 512;
+  private static final int SETTLED_RUNS = 20;
   private static final long SETTLED_NANOS = 200_000_000L;
   private static final long LONGEST_NANOS = 3_000_000_000L;
 
@@ -28,13 +29,16 @@ final class Pace {
     long gained = began;
     long now = began;
     long fastest = Long.MAX_VALUE;
-    while (now - gained < SETTLED_NANOS && now - began < LONGEST_NANOS) {
+    int sinceGain = 0;
+    while ((sinceGain++ < SETTLED_RUNS || now - gained < SETTLED_NANOS)
+        && now - began < LONGEST_NANOS) {
       run.stopIfCancelled();
       long start = System.nanoTime();
       encoder.encode(batch);
       now = System.nanoTime();
       if (now - start < 0.95 * fastest) {
         gained = now;
+        sinceGain = 0;
       }
       fastest = Math.min(fastest, now - start);
     }

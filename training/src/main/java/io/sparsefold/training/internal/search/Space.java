@@ -33,7 +33,7 @@ public final class Space {
     axes.put(
         Dimension.ENCODER, new Axis.Choices(List.of(FOLD, FOLD, FOLD, FOLD, LISTA, DEEP_SRSC)));
     axes.put(Dimension.LAYERS, new Axis.Choices(List.of(2, 3, 4, 6, 8, 10)));
-    axes.put(Dimension.LEARNING_RATE, new Axis.Range(3e-4, 1e-2, true, false));
+    axes.put(Dimension.LEARNING_RATE, new Axis.Range(2e-4, 5e-3, true, false));
     axes.put(Dimension.BATCH_SIZE, new Axis.Choices(List.of(64, 128, 256, 512)));
     axes.put(Dimension.AUGMENT, new Axis.Range(fresh / 4, Math.min(1000, 2 * fresh), true, false));
     axes.keySet().removeAll(kept);
