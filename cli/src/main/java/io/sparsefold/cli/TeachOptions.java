@@ -110,7 +110,7 @@ final class TeachOptions {
   @Option(
       names = "--update",
       paramLabel = "NAME",
-      description = "Dictionary update: lagrange-dual, blockwise or online.")
+      description = "Dictionary update: lagrange-dual, blockwise, augmented-lagrangian or online.")
   @Nullable String update;
 
   @Option(
