@@ -67,6 +67,11 @@ final class FeatureSign implements RowSolver {
     inverse.clear();
     size = 0;
     Arrays.fill(inactive, 1);
+    if (row.iterate.graph == null && row.iterate.task.start() == null) {
+      // The neighbours' mean has many wrong atoms, and dropping them costs more than starting anew.
+      Arrays.fill(row.code, 0);
+      row.refit();
+    }
     int count = Kernels.nonzeros(row.code, row.length, atoms, values);
     boolean dropped = false;
     for (int i = 0; i < count; i++) {

@@ -18,6 +18,7 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.lasso.Codes;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
@@ -135,7 +136,8 @@ class SolverContractTest {
   @ParameterizedTest
   @ValueSource(strings = {"relaxation", "feature-sign", "ccd", "ista", "blockwise"})
   void descentNeverRaisesTheObjective(String solver) {
-    for (CodingTask task : List.of(BATCH, reference(), alone(ATOMS, GRAPHSC.lasso()))) {
+    CodingTask tied = reference().withStart(Codes.zeros(ROWS.rows(), ATOMS.rows()));
+    for (CodingTask task : List.of(BATCH, tied, alone(ATOMS, GRAPHSC.lasso()))) {
       double last = Double.POSITIVE_INFINITY;
       for (int steps = 0; steps < 25; steps++) {
         SparseMatrix codes =
