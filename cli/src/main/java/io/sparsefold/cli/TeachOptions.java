@@ -203,7 +203,7 @@ final class TeachOptions {
     set(center, word -> teacher.center(Require.oneOf("--center", word, Centering.class)));
     set(pca, teacher::pca);
     set(normalize, word -> teacher.normalize(isUnit(word)));
-    load(graphFile, teacher::graph);
+    set(graphFile, file -> teacher.graph(Source.sparseMatrix(file)));
     load(dictionary, teacher::dictionary);
     load(initialDictionary, teacher::initialDictionary);
     return teacher;

@@ -91,6 +91,28 @@ class DistributionIT {
   }
 
   @Test
+  void aKilledTrainingResumesToTheModelOfAnUnbrokenOne() throws Exception {
+    String train = "train rows.npy --teacher teacher.sfm --epochs 40 --patience 0 -o ";
+    silently("", train + "unbroken.sfm");
+    Program program = start("", train + "resumed.sfm");
+    while (program.process().isAlive() && !files.names().contains("resumed.sfm.checkpoint")) {
+      Thread.sleep(5);
+    }
+    program.process().destroyForcibly().waitFor();
+    assertThat(files.names()).doesNotContain("resumed.sfm");
+
+    assertThat(start("", train + "resumed.sfm --resume").succeed().err())
+        .contains("resuming after");
+    assertThat(files.file("resumed.sfm")).hasSameBinaryContentAs(files.file("unbroken.sfm"));
+    assertThat(files.names()).doesNotContain("resumed.sfm.checkpoint");
+    for (String name : files.names()) {
+      if (name.endsWith(".part")) { // A kill may leave a draft, which other tests look for.
+        Files.delete(files.file(name));
+      }
+    }
+  }
+
+  @Test
   void theJvmsOwnErrorsAreNotHidden() throws Exception {
     String script = "\"$0\" info model.sfm 2>&1 | cat";
     Cli run =

@@ -3,16 +3,11 @@ package io.sparsefold.teacher.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
-import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.graph.NeighborIndex;
-import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.CodingEncoder;
-import io.sparsefold.models.internal.EdgeWeights;
-import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.function.DoubleConsumer;
@@ -27,20 +22,20 @@ import org.jspecify.annotations.Nullable;
 public final class ExactCoding {
   private final StoredModel model;
   private final Dictionary dictionary;
-  private final SharedIndex index;
+  private final Graphs graphs;
   private final @Nullable String solver;
 
   private ExactCoding(
-      StoredModel model, Dictionary dictionary, SharedIndex index, @Nullable String solver) {
+      StoredModel model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
     this.model = model;
     this.dictionary = dictionary;
-    this.index = index;
+    this.graphs = graphs;
     this.solver = solver;
   }
 
   /** Codes with the method's default solver. */
   public static ExactCoding of(StoredModel model) {
-    return new ExactCoding(model, Dictionary.of(model.basis()), new SharedIndex(model), null);
+    return new ExactCoding(model, Dictionary.of(model.basis()), new Graphs(model), null);
   }
 
   /** Codes with a named solver or, given null, the default one. */
@@ -48,7 +43,7 @@ public final class ExactCoding {
     if (name != null) {
       Solvers.named(name);
     }
-    return new ExactCoding(model, dictionary, index, name);
+    return new ExactCoding(model, dictionary, graphs, name);
   }
 
   /** The model's atoms. */
@@ -79,11 +74,6 @@ public final class ExactCoding {
   /** Codes with their certificate, from a warm start if one is given. */
   public Solution solve(Matrix prepared, GraphMode mode, @Nullable SparseMatrix start, Run run) {
     return Solvers.solve(solver, task(prepared, mode, run).withStart(start), run);
-  }
-
-  /** The reference codes of rows whose nearest training rows are known. */
-  public SparseMatrix tied(Matrix prepared, Neighbors nearest, Run run) {
-    return Solvers.solve(solver, tiedTask(prepared, nearest), run).codes();
   }
 
   /** The codes without the graph term. */
@@ -120,46 +110,14 @@ public final class ExactCoding {
     if (!model.method().usesGraph()) {
       return task;
     }
-    Problem.Edges edges = model.problem().edges();
-    if (mode != GraphMode.BATCH) {
-      return tiedTask(prepared, index.get(run).search(prepared, edges.neighbors(), run));
-    }
-    Neighbors nearest =
-        NeighborIndex.of(prepared, edges.exact(), run).searchSelf(edges.neighbors(), run);
-    return task.withGraph(EdgeWeights.batch(edges, prepared, nearest));
-  }
-
-  private CodingTask tiedTask(Matrix prepared, Neighbors nearest) {
-    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
-    if (!model.method().usesGraph()) {
-      return task;
-    }
-    Reference reference = model.requireReference();
-    Graph graph = EdgeWeights.oneWay(model.problem().edges(), prepared, reference.rows(), nearest);
-    return task.tiedTo(graph, reference.codes());
+    return mode == GraphMode.BATCH
+        ? task.withGraph(graphs.batch(prepared, run))
+        : task.tiedTo(graphs.reference(prepared, run), model.requireReference().codes());
   }
 
   private void requireRowsFor(GraphMode mode) {
     if (model.method().usesGraph() && mode != GraphMode.BATCH) {
       model.requireReference();
-    }
-  }
-
-  /** The index of the training rows, which is built by the first run that needs it. */
-  private static final class SharedIndex {
-    private final StoredModel model;
-    private @Nullable NeighborIndex built;
-
-    SharedIndex(StoredModel model) {
-      this.model = model;
-    }
-
-    synchronized NeighborIndex get(Run run) {
-      if (built == null) {
-        boolean exact = model.problem().edges().exact();
-        built = NeighborIndex.of(model.requireReference().rows(), exact, run);
-      }
-      return built;
     }
   }
 }

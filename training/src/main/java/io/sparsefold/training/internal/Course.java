@@ -115,7 +115,7 @@ public final class Course {
       Graph graph = graphs.batch(drawn, run);
       SparseMatrix lasso = exact.lasso(drawn, run);
       SparseMatrix targets = Solvers.solve(task.withGraph(graph).withStart(lasso), run).codes();
-      return new Lesson(seen, targets, graph, null, X.f("fp", 1) > 0 ? lasso : targets);
+      return new Lesson(seen, targets, graph, null, lasso);
     }
     Graph graph = null;
     SparseMatrix anchors = null;

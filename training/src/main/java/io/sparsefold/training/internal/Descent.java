@@ -12,10 +12,15 @@ import java.util.Arrays;
 
 /** Turns gradients into changes of the weights. */
 final class Descent {
+  /** How many times the usual length a gradient may have. */
+  private static final float LONGEST = 1.5f;
+
   private final Optimizer optimizer;
   private final Coupling coupling;
   private final float[] stepSizes;
   private final float energy;
+
+  /** Adam's running means, and then the running mean of the gradient's length. */
   private final float[] moments;
 
   /**
@@ -23,13 +28,14 @@ final class Descent {
    *
    * @param atoms the atoms as the network sees them
    * @param unit the typical length of a true code
+   * @param batch the rows in a step
    */
-  Descent(Optimizer optimizer, Layout layout, DenseMatrix atoms, double unit) {
+  Descent(Optimizer optimizer, Layout layout, DenseMatrix atoms, double unit, int batch) {
     this.optimizer = optimizer;
     this.coupling = new Coupling(layout, atoms);
-    this.stepSizes = stepSizes(layout, atoms, unit);
+    this.stepSizes = stepSizes(layout, atoms, unit, batch);
     this.energy = (float) (unit * unit);
-    this.moments = new float[2 * layout.size()];
+    this.moments = new float[2 * layout.size() + 1];
   }
 
   /** Takes a step against a gradient that was summed over so many rows, and uses the array up. */
@@ -39,9 +45,21 @@ final class Descent {
       return;
     }
     coupling.gather(gradient, run);
-    Adam.update(gradient, 1 / (rows * energy), moments, stepSizes, stepsTaken, run);
+    Kernels.scale(1 / (rows * energy), gradient, gradient, gradient.length);
+    Adam.update(gradient, restraint(gradient), moments, stepSizes, stepsTaken, run);
     coupling.spread(gradient, run);
     Kernels.addScaled((float) -rate, gradient, weights, weights.length);
+  }
+
+  /**
+   * The factor that holds a gradient to about the usual length, so that an odd row does no harm.
+   */
+  private float restraint(float[] gradient) {
+    int usual = moments.length - 1;
+    float length = (float) Math.sqrt(Kernels.dot(gradient, gradient, gradient.length));
+    float allowed = moments[usual] > 1e-6 ? Math.min(length, LONGEST * moments[usual]) : length;
+    moments[usual] = moments[usual] > 1e-6 ? 0.9f * moments[usual] + 0.1f * allowed : allowed;
+    return length > allowed ? allowed / length : 1;
   }
 
   /** A copy of Adam's running means. */
@@ -54,9 +72,12 @@ final class Descent {
     System.arraycopy(earlier, 0, moments, 0, moments.length);
   }
 
-  /** Adam moves every weight about equally fast, so each kind gets a size in its own units. */
-  private static float[] stepSizes(Layout layout, DenseMatrix atoms, double unit) {
-    double longest =
+  /**
+   * Adam moves every weight about equally fast, so each kind gets a size in its own units. A scalar
+   * learns from every row, and so can move far faster, the more so in a large batch.
+   */
+  private static float[] stepSizes(Layout layout, DenseMatrix atoms, double unit, int batch) {
+    double atomLength =
         Math.sqrt(
             Arrays.stream(atoms.array())
                 .mapToDouble(a -> Kernels.dot(a, a, a.length))
@@ -67,10 +88,10 @@ final class Descent {
     for (Layout.Block block : layout.blocks()) {
       double size =
           switch (block.name()) {
-            case "W" -> X.f("lw", 0.7) / Math.max(1e-20, longest);
-            case "S" -> X.f("ls", 0.45);
-            case "theta" -> X.f("lt", 0.5) * unit;
-            default -> X.f("lg", 16);
+            case "W" -> 0.7 / Math.max(1e-20, atomLength);
+            case "S" -> 0.45;
+            case "theta" -> unit;
+            default -> 60 * Math.sqrt(Math.min(1, batch / 512.0));
           };
       Arrays.fill(sizes, block.offset(), block.row(block.rows()), (float) size);
     }

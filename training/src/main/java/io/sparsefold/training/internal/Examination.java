@@ -1,12 +1,9 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Unrolled;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -26,17 +23,6 @@ public final class Examination {
   public double error(StoredModel model, Run run) {
     Weights weights = Weights.of(model);
     NetworkCoder coder = new NetworkCoder(new Unrolled(weights), weights.layout().layers());
-    Links links = null;
-    if (weights.layout().neighbors() && lesson.graph() != null) {
-      SparseMatrix anchors = lesson.anchors();
-      links = new Links(lesson.graph(), anchors != null ? anchors : coder.code(rows, run));
-    }
-    SparseMatrix codes = coder.code(rows, links, run);
-    double sum = 0;
-    for (int i = 0; i < codes.rows(); i++) {
-      SparseVector code = codes.row(i);
-      sum += code.dot(code) - 2 * code.dot(lesson.targets().row(i));
-    }
-    return Math.max(0, sum / codes.rows() + lesson.energy());
+    return lesson.error(coder, rows, run);
   }
 }

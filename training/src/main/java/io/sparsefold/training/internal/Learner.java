@@ -27,7 +27,7 @@ final class Learner {
   private long steps;
 
   /** An untrained network for a course, whose true codes have this mean energy. */
-  Learner(Course course, Settings settings, double energy, Run run) {
+  Learner(Course course, Settings settings, double energy, int batch, Run run) {
     Features features = course.features();
     Layout layout =
         Layout.of(course.teacher(), settings.encoder(), settings.layers(), settings.graph())
@@ -36,7 +36,8 @@ final class Learner {
     this.gradients = Gradients.on(settings.device(), layout, run);
     this.weights = Start.weights(layout, features, unit);
     this.descent =
-        new Descent(settings.optimizer(), layout, features.of(features.dictionary().atoms()), unit);
+        new Descent(
+            settings.optimizer(), layout, features.of(features.dictionary().atoms()), unit, batch);
     this.gradient = new float[layout.size()];
   }
 

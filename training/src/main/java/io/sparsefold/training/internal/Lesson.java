@@ -1,6 +1,7 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
@@ -63,20 +64,26 @@ record Lesson(
   }
 
   /** The neighbours as this network would find them: over a batch, from its own first pass. */
-  @Nullable Links links(NetworkCoder network, Run run) {
+  @Nullable Links links(NetworkCoder network, Matrix input, Run run) {
     return graph == null
         ? null
-        : new Links(graph, anchors != null ? anchors : network.code(rows, run));
+        : new Links(graph, anchors != null ? anchors : network.code(input, run));
   }
 
   /** The mean squared distance from a network's codes to the true ones. */
   double error(NetworkCoder network, Run run) {
-    SparseMatrix codes = network.code(rows, links(network, run), run);
-    return IntStream.range(0, size())
+    return error(network, rows, run);
+  }
+
+  /** The same for a network that takes these rows in another form: whole, once it is trained. */
+  double error(NetworkCoder network, Matrix input, Run run) {
+    SparseMatrix codes = network.code(input, links(network, input, run), run);
+    double excess =
+        IntStream.range(0, size())
             .mapToDouble(i -> codes.row(i).dot(codes.row(i)) - 2 * codes.row(i).dot(targets.row(i)))
             .average()
-            .orElse(0)
-        + energy();
+            .orElse(0);
+    return Math.max(0, energy() + excess);
   }
 
   /** The error of predicting zeros. */

@@ -88,12 +88,9 @@ final class Start {
       gains[Gain.DRIVE.column] = 3;
       gains[Gain.FEEDBACK.column] = 3;
       gains[Gain.CODE.column] = 1;
-      gains[Gain.MOMENTUM.column] = layer > 1 ? X.f("d", 0) : 0;
-      gains[Gain.EARLIER_CODE.column] = -gains[Gain.MOMENTUM.column];
       gains[Gain.LOG_SLOPE.column] = 0.05f;
-      gains[Gain.PEAK.column] = X.f("r0", 0.6) / (1 + X.f("rd", 1) * layer);
-      gains[Gain.FLOOR.column] =
-          (float) (X.f("t0", 0.06) * unit * (1 + 2 * gains[Gain.MOMENTUM.column]));
+      gains[Gain.PEAK.column] = 0.6f / (1 + layer);
+      gains[Gain.FLOOR.column] = (float) (0.06 * unit);
       System.arraycopy(gains, 0, weights.values(), block.row(layer), gains.length);
     }
   }

@@ -32,6 +32,7 @@ public final class Training {
   private final @Nullable Path file;
   private final Run run;
   private final Syllabus syllabus;
+  private final int batch;
   private final Lesson validation;
   private final double energy;
   private final Learner learner;
@@ -50,9 +51,10 @@ public final class Training {
     this.file = file;
     this.run = run;
     this.syllabus = new Syllabus(course, settings);
+    this.batch = settings.batchRows(syllabus.epochRows());
     this.validation = course.validation(settings.graph(), run.quiet());
     this.energy = validation.energy();
-    this.learner = new Learner(course, settings, energy, run);
+    this.learner = new Learner(course, settings, energy, batch, run);
   }
 
   /** Makes this run throw {@link Diverged} where it would lower its learning rate. */
@@ -169,7 +171,6 @@ public final class Training {
 
   /** Returns the epoch's mean squared error, or stops early with one that is not finite. */
   private double epoch(int epoch, double rate) {
-    int batch = settings.batchRows(syllabus.epochRows());
     long total = settings.epochs() * syllabus.epochRows();
     long done = epoch * syllabus.epochRows();
     double error = 0;
@@ -177,7 +178,7 @@ public final class Training {
       Lesson lesson = lesson(epoch, round);
       SplittableRandom random = syllabus.random(epoch, round, -1);
       for (int pass = 0; pass < syllabus.passes(); pass++) {
-        Links links = lesson.links(learner.coder(), run);
+        Links links = lesson.links(learner.coder(), lesson.rows(), run);
         int[] order = Shuffle.order(lesson.size(), random);
         int steps = (order.length + batch - 1) / batch;
         for (long step = 0; step < steps; step++) {

@@ -10,6 +10,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Adam;
+import io.sparsefold.core.internal.npy.Npy;
 import io.sparsefold.encoder.internal.Layers;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -28,6 +29,7 @@ import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -98,6 +100,28 @@ class TrainerTest {
     Files.write(checkpoint, Arrays.copyOf(Files.readAllBytes(checkpoint), 999));
     assertThatThrownBy(() -> Small.train(trainer, Small.SRSC))
         .hasMessageContainingAll("run.checkpoint", "truncated");
+  }
+
+  /** The files are from the first release, and are never made again. */
+  @Test
+  void aCheckpointOfFormatOneResumes() throws Exception {
+    Path released = Path.of("src/test/resources/format-1");
+    Path checkpoint =
+        Files.copy(released.resolve("run.checkpoint"), folder.resolve("run.checkpoint"));
+    List<Network.Epoch> before = Checkpoint.read(checkpoint).history();
+    Trainer.Builder trainer = Small.trainer().checkpoint(checkpoint).resume(true);
+    DenseMatrix rows;
+    try (InputStream in = Files.newInputStream(released.resolve("rows.npy"))) {
+      rows = Npy.readMatrix(in);
+    }
+
+    Model model =
+        trainer.build().train(Model.load(released.resolve("teacher.sfm")), rows, Listener.SILENT);
+
+    assertThat(before).hasSize(2);
+    assertThat(StoredModel.of(model).requireNetwork().history())
+        .hasSize(4)
+        .startsWith(before.get(0), before.get(1));
   }
 
   @ParameterizedTest

@@ -1,0 +1,87 @@
+package io.sparsefold.training.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.testkit.Shared;
+import io.sparsefold.training.Trainer;
+import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** A tenth of the default training, judged on the test rows against the reference answers. */
+class UspsAccuracyTest {
+  private static DenseMatrix train;
+  private static DenseMatrix test;
+
+  @BeforeAll
+  static void read() {
+    train = Shared.uspsUnit("train");
+    test = Shared.uspsUnit("test");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "SRSC, FOLD, REFERENCE, test_srsc_reference, 0.012",
+    "SRSC, FOLD, BATCH, test_srsc_batch, 0.02",
+    "SRSC, FOLD, NONE, test_srsc_reference, 0.017",
+    "LASSO, FOLD, NONE, test_lasso, 0.005",
+    "SRSC, DEEP_SRSC, BATCH, test_srsc_batch, 0.07"
+  })
+  void sixLayersComeClose(
+      Method method, EncoderKind kind, GraphMode graph, String answers, double most) {
+    StoredModel model = train(method, Trainer.builder().encoder(kind).graph(graph).epochs(3));
+    assertThat(error(model, answers)).isLessThan(most);
+    if (kind == EncoderKind.FOLD) {
+      for (int layers = 1; layers <= 6; layers++) {
+        assertThat(Networks.coder(model, layers).code(test, Run.parallel()).nonzeros())
+            .isLessThan(30L * test.rows());
+      }
+    }
+  }
+
+  @Test
+  void deepSrscGainsWithDepthAndBeatsItsPaper() {
+    Trainer.Builder deep = Trainer.builder().encoder(EncoderKind.DEEP_SRSC).epochs(2);
+    List<Double> errors =
+        List.of(6, 2, 1).stream()
+            .map(layers -> error(train(Method.SRSC, deep.layers(layers)), "test_srsc_reference"))
+            .toList();
+    assertThat(errors).isSorted();
+    assertThat(errors.get(0)).isLessThan(0.06);
+  }
+
+  private static StoredModel train(Method method, Trainer.Builder trainer) {
+    StoredModel teacher =
+        new StoredModel(
+            Problem.of(method, 0.1, method.usesGraph() ? 0.5 : 0),
+            List.of(),
+            Preprocessing.none(256),
+            Shared.reference("dictionary"),
+            method.usesGraph()
+                ? new Reference(train, Shared.reference("train_srsc").toSparse())
+                : null,
+            null,
+            Provenance.of(train, 0));
+    return StoredModel.of(trainer.build().train(teacher, train, Listener.SILENT));
+  }
+
+  private static double error(StoredModel model, String answers) {
+    SparseMatrix codes = model.encoder().encode(test);
+    return Small.error(codes, Shared.reference(answers).toSparse());
+  }
+}
