@@ -3,6 +3,7 @@ package io.sparsefold.workflows.internal.reproduce;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.eval.internal.classify.LinearSvm;
@@ -17,12 +18,15 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoding;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.workflows.internal.classify.Answers;
 import io.sparsefold.workflows.internal.classify.Protocol;
 import io.sparsefold.workflows.internal.images.PatchModel;
 import io.sparsefold.workflows.internal.images.Pictures;
 import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
@@ -99,14 +103,17 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
   private void race(long seed) {
     int count = study.either(200, 50);
     findings.note(
-        ("Speeds are multiples of feature-sign's, in processor time on one thread, on %d patches:"
+        ("Speeds are multiples of feature-sign's, in processor time on one thread, on up to %d patches:"
                 + " coupled to each other for one round of training, or tied to the templates. Every"
                 + " solver reaches the same optimum, so images are classified only with the default.")
             .formatted(count));
     Run run = new Run(1, study.run().listener());
-    Matrix patches =
-        model.preprocessing().apply(pictures.sample(count, seed + 1, study.run()), run);
     ExactCoding coding = ExactCoding.of(model);
+    Matrix drawn = model.preprocessing().apply(pictures.sample(count, seed + 1, study.run()), run);
+    // A flat patch intersects no other, and the dual solvers need an edge for every row.
+    Graph ties = Objects.requireNonNull(coding.task(drawn, GraphMode.REFERENCE, run).graph());
+    Matrix patches =
+        drawn.select(IntStream.range(0, drawn.rows()).filter(i -> ties.degree(i) > 0).toArray());
     CodingTask coupled = coding.task(patches, GraphMode.BATCH, run);
     CodingTask tied = coding.task(patches, GraphMode.REFERENCE, run);
     ResultTable table = findings.table("Solvers on SIFT patches", "solver");
@@ -115,6 +122,12 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
     for (Published paper : PAPER) {
       String name = paper.solver;
       study.progress("racing the solvers", PAPER.indexOf(paper), PAPER.size());
+      Solver solver = Solvers.named(name);
+      Optional<String> objection = solver.whyNot(tied).or(() -> solver.whyNot(coupled));
+      if (objection.isPresent()) {
+        findings.note(name + " is left out, because " + objection.get() + ".");
+        continue;
+      }
       Timed inference = timed(name, tied, run);
       Timed training = timed(name, coupled, run);
       if (paper.equals(first)) {
