@@ -46,7 +46,7 @@ record AugmentedLagrangianCurves(
   }
 
   private static AugmentedLagrangianCurves pie(Study study, Findings findings) {
-    Labelled raw = study.whole(DataSet.PIE).firstOfEachClass(21).firstClasses(study.either(68, 8));
+    Labelled raw = study.whole(DataSet.PIE).lastOfEachClass(21).firstClasses(study.either(68, 8));
     return new AugmentedLagrangianCurves(
         study,
         findings,
