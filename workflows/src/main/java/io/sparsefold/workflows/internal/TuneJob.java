@@ -47,6 +47,7 @@ public record TuneJob(TrainJob training, Tuner.Builder tuner, Path leaderboard) 
     if (training.teacherFile() != null) {
       inputs.add(training.teacherFile());
     }
+    Outputs.requireModelName(output);
     Outputs.check(inputs, output, leaderboard, journal, Journal.trialFile(journal));
     Tuner checked =
         tuner
