@@ -58,11 +58,6 @@ public record StoredModel(
     return new StoredModel(problem, columns, preprocessing, basis, reference, changed, provenance);
   }
 
-  /** This model with names for its columns. */
-  public StoredModel withColumns(List<String> names) {
-    return new StoredModel(problem, names, preprocessing, basis, reference, network, provenance);
-  }
-
   /** The training rows and their codes; refused if the model has none. */
   public Reference requireReference() {
     if (reference == null) {
