@@ -81,15 +81,21 @@ def training(batch, duration):
         driven = x @ w.T
         z = earlier = v = None
         for theta, layer in zip(thetas, gains):
-            drive, feedback, code, earlier_code, momentum, _, log_slope, peak, floor, *_ = layer.unbind()
+            drive, feedback, code, earlier_code, momentum, _, log_slope, peak, floor, *_, cut, log_damping = layer.unbind()
             mixed = drive * driven
             if z is not None:
                 mixed = mixed + feedback * (z @ s) + code * z + momentum * v
             if earlier is not None:
                 mixed = mixed + earlier_code * earlier
             v, size = mixed, mixed.abs()
-            bar = torch.relu(theta + floor + peak * size.amax(1, keepdim=True))
-            earlier, z = z, v.sign() * torch.minimum(size, log_slope.exp() * torch.relu(size - bar))
+            top = size.amax(1, keepdim=True)
+            bar = torch.relu(theta + floor + peak * top)
+            kept = torch.minimum(size, log_slope.exp() * torch.relu(size - bar))
+            if cut > 0:
+                kept = torch.minimum(kept, 4 * torch.relu(kept - cut))
+            scale = top + 1e-20 if z is None else scale
+            damping = scale / (scale + log_damping.exp() * kept.sum(1, keepdim=True))
+            earlier, z = z, v.sign() * kept * damping
         return z
 
     with torch.no_grad():

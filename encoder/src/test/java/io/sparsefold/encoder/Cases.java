@@ -72,6 +72,9 @@ final class Cases {
     if (column == Gain.DRIVE.column || column == Gain.FEEDBACK.column) {
       return 0.9;
     }
+    if (column == Gain.LOG_DAMPING.column) {
+      return -2.5;
+    }
     return column == Gain.LOG_SLOPE.column ? 0.7 : column >= Gain.FLOOR.column ? 0.03 : 0.15;
   }
 }

@@ -107,7 +107,7 @@ class Dl4jExportTest {
     float[] first = network.getLayer(0).params().toFloatVector();
     DataSet data = threeClasses();
     double before = network.score(data);
-    for (int step = 0; step < 40; step++) {
+    for (int step = 0; step < 150; step++) {
       network.fit(data);
     }
     assertThat(network.score(data)).isLessThan(before / 4);

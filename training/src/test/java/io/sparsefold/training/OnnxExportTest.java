@@ -86,7 +86,10 @@ class OnnxExportTest {
     float[][] rows = RandomModels.rows(9, 8);
     assertThat(distance(plain, rows, run(plain, rows, null))).isLessThan(1e-5);
     var graph = OnnxModel.of(plain).getGraph();
-    assertThat(graph.getNodeList()).noneMatch(node -> node.getOpType().matches("Mul|Add"));
+    assertThat(graph.getNodeList())
+        .filteredOn(node -> node.getOpType().equals("Mul"))
+        .as("only each layer's damping")
+        .hasSize(gains.rows());
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Network;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
@@ -87,6 +88,13 @@ final class RandomModels {
       for (int i = block.offset(); i < block.row(block.rows()); i++) {
         values[i] = (float) (spread * random.nextGaussian());
       }
+    }
+    for (int layer = 0; kind == EncoderKind.FOLD && layer < layers; layer++) {
+      int row = layout.block("gains").row(layer);
+      values[row + Gain.DRIVE.column] += 0.5f;
+      values[row + Gain.FLOOR.column] *= 0.1f; // So that some atoms pass.
+      values[row + Gain.CUT.column] *= 0.02f;
+      values[row + Gain.LOG_DAMPING.column] -= 3;
     }
     return with(teacher, graph, new Weights(layout, values));
   }

@@ -7,14 +7,16 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Network;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trial.Status;
+import io.sparsefold.training.internal.Course;
+import io.sparsefold.training.internal.Examination;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -185,9 +187,9 @@ class TunerTest {
   }
 
   private static double validationError(Model model) {
-    return StoredModel.of(model).requireNetwork().history().stream()
-        .mapToDouble(Network.Epoch::validationError)
-        .min()
-        .orElseThrow();
+    StoredModel stored = StoredModel.of(model);
+    Course course = Course.of(StoredModel.of(TEACHER), ROWS, 0.1, 0, Run.SERIAL);
+    boolean batch = stored.requireNetwork().graph() == GraphMode.BATCH;
+    return new Examination(course, batch, Run.SERIAL).error(stored, Run.SERIAL);
   }
 }

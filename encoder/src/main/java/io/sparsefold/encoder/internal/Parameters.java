@@ -90,6 +90,7 @@ public final class Parameters implements ParamInitializer {
         view.assign(0);
         view.getColumn(Gain.DRIVE.column, true).assign(1);
         view.getColumn(Gain.FEEDBACK.column, true).assign(1);
+        view.getColumn(Gain.LOG_DAMPING.column, true).assign(Math.log(0.1));
       }
       default -> view.assign(0);
     }

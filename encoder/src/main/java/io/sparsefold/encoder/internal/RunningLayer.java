@@ -23,7 +23,8 @@ import org.nd4j.linalg.factory.Nd4j;
 /** An {@link UnrolledLayer} inside a network: it runs on its helper if it can, and else on ND4J. */
 public final class RunningLayer extends BaseLayer<UnrolledLayer> {
   private final transient Layout layout;
-  private final transient @Nullable FusedHelper helper;
+  private transient @Nullable FusedHelper helper;
+  private transient Crowding crowding = Crowding.NONE;
 
   /** The layer that a configuration describes. */
   public RunningLayer(NeuralNetConfiguration conf, DataType type) {
@@ -32,7 +33,13 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     layout = Layers.layout(layer);
     boolean fused =
         layer.isHelperAllowed() && type == DataType.FLOAT && Nd4j.getEnvironment().isCPU();
-    helper = fused ? new FusedHelper(layout) : null;
+    helper = fused ? new FusedHelper(layout, crowding) : null;
+  }
+
+  /** Adds fold's penalty to the gradients from now on. */
+  public void penalize(Crowding penalty) {
+    crowding = penalty;
+    helper = helper == null ? null : new FusedHelper(layout, penalty);
   }
 
   @Override
@@ -53,7 +60,7 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     INDArray codes =
         helper != null
             ? Nd4j.createFromArray(helper.activate(weights(), rows(input)))
-            : new PlainPass(layout, params, input.castTo(dataType)).codes();
+            : new PlainPass(layout, params, input.castTo(dataType), crowding).codes();
     if (maskArray != null) {
       applyMask(codes);
     }
@@ -75,7 +82,8 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     } else {
       gradientsFlattened.assign(0);
       inputGradient =
-          new PlainPass(layout, params, input.castTo(dataType)).backprop(epsilon, gradientViews);
+          new PlainPass(layout, params, input.castTo(dataType), crowding)
+              .backprop(epsilon, gradientViews);
     }
     Gradient gradient = new DefaultGradient();
     gradient.gradientForVariable().putAll(gradientViews);

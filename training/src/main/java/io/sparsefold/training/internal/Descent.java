@@ -91,7 +91,7 @@ final class Descent {
             case "W" -> 0.7 / Math.max(1e-20, atomLength);
             case "S" -> 0.45;
             case "theta" -> unit;
-            default -> 60 * Math.sqrt(Math.min(1, batch / 512.0));
+            default -> 70 * Math.sqrt(Math.min(1, batch / 512.0));
           };
       Arrays.fill(sizes, block.offset(), block.row(block.rows()), (float) size);
     }

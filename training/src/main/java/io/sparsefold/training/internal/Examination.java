@@ -23,6 +23,6 @@ public final class Examination {
   public double error(StoredModel model, Run run) {
     Weights weights = Weights.of(model);
     NetworkCoder coder = new NetworkCoder(new Unrolled(weights), weights.layout().layers());
-    return lesson.error(coder, rows, run);
+    return lesson.error(lesson.codes(coder, rows, run));
   }
 }

@@ -4,6 +4,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -26,14 +27,15 @@ final class Learner {
   private final float[] gradient;
   private long steps;
 
-  /** An untrained network for a course, whose true codes have this mean energy. */
-  Learner(Course course, Settings settings, double energy, int batch, Run run) {
+  /** An untrained network for a course, scaled to the true codes of a lesson. */
+  Learner(Course course, Settings settings, Lesson sample, int batch, Run run) {
     Features features = course.features();
     Layout layout =
         Layout.of(course.teacher(), settings.encoder(), settings.layers(), settings.graph())
             .withWidth(features.width());
+    double energy = sample.energy();
     double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    this.gradients = Gradients.on(settings.device(), layout, run);
+    this.gradients = Gradients.on(settings.device(), layout, Crowding.like(sample.targets()), run);
     this.weights = Start.weights(layout, features, unit);
     this.descent =
         new Descent(

@@ -72,12 +72,16 @@ record Lesson(
 
   /** The mean squared distance from a network's codes to the true ones. */
   double error(NetworkCoder network, Run run) {
-    return error(network, rows, run);
+    return error(codes(network, rows, run));
   }
 
-  /** The same for a network that takes these rows in another form: whole, once it is trained. */
-  double error(NetworkCoder network, Matrix input, Run run) {
-    SparseMatrix codes = network.code(input, links(network, input, run), run);
+  /** A network's codes, given these rows in the form that it takes: whole, once it is trained. */
+  SparseMatrix codes(NetworkCoder network, Matrix input, Run run) {
+    return network.code(input, links(network, input, run), run);
+  }
+
+  /** The mean squared distance from some codes to the true ones. */
+  double error(SparseMatrix codes) {
     double excess =
         IntStream.range(0, size())
             .mapToDouble(i -> codes.row(i).dot(codes.row(i)) - 2 * codes.row(i).dot(targets.row(i)))

@@ -4,7 +4,9 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Shrink;
+import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.RunningLayer;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -20,10 +22,11 @@ final class NetworkGradients implements Gradients {
   private final Layout layout;
   private final ComputationGraph network;
 
-  NetworkGradients(Layout layout) {
+  NetworkGradients(Layout layout, Crowding crowding) {
     this.layout = layout;
     this.network =
         Layers.network(new Weights(layout, new float[layout.size()]), DataType.FLOAT, false);
+    ((RunningLayer) network.getLayer(Layers.ENCODER)).penalize(crowding);
   }
 
   @Override

@@ -88,6 +88,7 @@ final class Start {
       gains[Gain.DRIVE.column] = 3;
       gains[Gain.FEEDBACK.column] = 3;
       gains[Gain.CODE.column] = 1;
+      gains[Gain.LOG_DAMPING.column] = (float) Math.log(0.25);
       gains[Gain.LOG_SLOPE.column] = 0.05f;
       gains[Gain.PEAK.column] = 0.6f / (1 + layer);
       gains[Gain.FLOOR.column] = (float) (0.06 * unit);

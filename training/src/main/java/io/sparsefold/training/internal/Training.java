@@ -54,7 +54,7 @@ public final class Training {
     this.batch = settings.batchRows(syllabus.epochRows());
     this.validation = course.validation(settings.graph(), run.quiet());
     this.energy = validation.energy();
-    this.learner = new Learner(course, settings, energy, batch, run);
+    this.learner = new Learner(course, settings, validation, batch, run);
   }
 
   /** Makes this run throw {@link Diverged} where it would lower its learning rate. */
@@ -77,7 +77,8 @@ public final class Training {
       discardRoundAhead();
     }
     run.progress(STAGE, 1, 1);
-    Weights best = course.features().forWholeRows(new Weights(learner.layout(), state.best()));
+    Weights pruned = Pruning.of(new Weights(learner.layout(), state.best()), validation, run);
+    Weights best = course.features().forWholeRows(pruned);
     return course
         .teacher()
         .withNetwork(

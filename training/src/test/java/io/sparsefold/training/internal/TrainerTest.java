@@ -152,7 +152,7 @@ class TrainerTest {
     double saved = heldOut.error(new NetworkCoder(new Unrolled(Weights.of(model)), 3), Run.SERIAL);
     assertThat(model.requireNetwork().history())
         .hasSize(4)
-        .allMatch(epoch -> saved <= epoch.validationError());
+        .allMatch(epoch -> saved <= Pruning.MOST_ERROR * epoch.validationError());
   }
 
   @Test

@@ -6,6 +6,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -18,6 +19,7 @@ import io.sparsefold.models.internal.runtime.Networks;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.training.Trainer;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,6 +53,21 @@ class UspsAccuracyTest {
         assertThat(Networks.coder(model, layers).code(test, Run.parallel()).nonzeros())
             .isLessThan(30L * test.rows());
       }
+      assertBlendsGetShortCodes(model);
+    }
+  }
+
+  /** A blend resembles very many atoms at once, and their feedback must not run away. */
+  private static void assertBlendsGetShortCodes(StoredModel model) {
+    Random random = new Random(1);
+    float[][] blends = new float[2000][train.columns()];
+    for (float[] blend : blends) {
+      random.ints(10, 0, train.rows()).forEach(i -> Kernels.addScaled(1, train.row(i), blend, 256));
+      Kernels.scale(1 / (float) Math.sqrt(Kernels.dot(blend, blend, 256)), blend, blend, 256);
+    }
+    SparseMatrix codes = model.encoder().encode(blends);
+    for (int i = 0; i < codes.rows(); i++) {
+      assertThat(codes.row(i).dot(codes.row(i))).isLessThan(10);
     }
   }
 

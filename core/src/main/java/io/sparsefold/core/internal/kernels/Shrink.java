@@ -4,12 +4,14 @@ import io.sparsefold.simd.internal.VectorShrink;
 
 /** The dense part of a network's layer, on arrays of {@link #length} values. */
 public final class Shrink {
+  private final int size;
   private final int stride;
   private final int length;
   private final int mask;
 
   /** Kernels for this many atoms. For non-negative codes, a negative value never passes. */
   public Shrink(int atoms, boolean nonNegative) {
+    this.size = atoms;
     this.stride = Simd.padded(atoms);
     this.length = (atoms + 63) & -64;
     this.mask = nonNegative ? -1 : Integer.MAX_VALUE;
@@ -50,7 +52,7 @@ public final class Shrink {
   public int passing(float[] values, float[] thresholds, float shift, int[] atoms) {
     int count = 0;
     if (!Simd.ENABLED) {
-      for (int k = 0; k < stride; k++) {
+      for (int k = 0; k < size; k++) {
         int bar = Math.max(0, Float.floatToRawIntBits(thresholds[k] + shift));
         atoms[count] = k;
         count += (Float.floatToRawIntBits(values[k]) & mask) > bar ? 1 : 0;
@@ -70,6 +72,9 @@ public final class Shrink {
         count += 4;
       } while (bits != 0);
       count = end;
+    }
+    while (count > 0 && atoms[count - 1] >= size) { // An infinite gain turns the padding into NaN.
+      count--;
     }
     return count;
   }

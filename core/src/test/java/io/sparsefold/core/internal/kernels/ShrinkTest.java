@@ -9,6 +9,7 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Test;
 
 class ShrinkTest {
   @Property(seed = "1", tries = 200)
@@ -44,5 +45,14 @@ class ShrinkTest {
             IntStream.range(0, atoms)
                 .filter(k -> magnitudes[k] > Math.max(0, thresholds[k] + shift))
                 .toArray());
+  }
+
+  @Test
+  void thePaddingNeverPassesEvenAfterAnInfiniteGain() {
+    Shrink shrink = new Shrink(3, false);
+    float[] zeros = new float[shrink.length()];
+    float[] values = new float[shrink.length()];
+    shrink.mix(Float.POSITIVE_INFINITY, zeros, 0, zeros, 0, zeros, values);
+    assertThat(shrink.passing(values, zeros, 0, shrink.newList())).isEqualTo(3);
   }
 }

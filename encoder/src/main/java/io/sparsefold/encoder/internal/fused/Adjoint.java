@@ -2,6 +2,7 @@ package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Stage;
 import io.sparsefold.models.internal.runtime.Trace;
@@ -48,11 +49,11 @@ abstract class Adjoint {
     drivenValues = new float[stride];
   }
 
-  static Adjoint of(Unrolled network) {
+  static Adjoint of(Unrolled network, Crowding crowding) {
     return switch (network.layout().kind()) {
       case LISTA -> new IterationAdjoint.Lista(network);
       case DEEP_SRSC -> new IterationAdjoint.DeepSrsc(network);
-      case FOLD -> new FoldAdjoint(network);
+      case FOLD -> new FoldAdjoint(network, crowding);
     };
   }
 
@@ -74,7 +75,7 @@ abstract class Adjoint {
     for (int layer = last; layer >= 0; layer--) {
       back(layer, drive, trace);
     }
-    int count = Kernels.nonzeros(driveGradient, stride, drivenAtoms, drivenValues);
+    int count = Kernels.nonzeros(driveGradient, layout.atoms(), drivenAtoms, drivenValues);
     for (int i = 0; i < count; i++) {
       int at = inputGradient.offset(drivenAtoms[i]);
       Kernels.addScaled(drivenValues[i], row, 0, inputGradient.data(), at, layout.width());

@@ -1,6 +1,7 @@
 package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -12,13 +13,26 @@ import io.sparsefold.models.internal.runtime.Unrolled;
 final class FoldAdjoint extends Adjoint {
   private static final int GAINS = Gain.values().length;
 
-  FoldAdjoint(Unrolled network) {
+  private final Crowding crowding;
+
+  /** The gradient of the current row's scale, from the layers that are done. */
+  private float scaleGradient;
+
+  FoldAdjoint(Unrolled network, Crowding crowding) {
     super(network);
+    this.crowding = crowding;
   }
 
   @Override
   void back(int layer, float[] drive, Trace trace) {
     FoldCell cell = (FoldCell) network.cell();
+    Stage stage = trace.stage(layer);
+    if (layer == layout.layers() - 1) {
+      scaleGradient = 0;
+    } else {
+      crowding.addGradient(stage.values, stage.count, codeGradients[layer]);
+    }
+    throughDamping(layer, trace);
     throughActivation(cell, layer, trace);
     add(layer, Gain.DRIVE, Kernels.dot(drive, valueGradient, stride));
     Kernels.addScaled(cell.gain(layer, Gain.DRIVE), valueGradient, driveGradient, stride);
@@ -35,6 +49,25 @@ final class FoldAdjoint extends Adjoint {
     Kernels.scale(cell.gain(layer, Gain.MOMENTUM), valueGradient, valueGradient, stride);
   }
 
+  /** Turns the gradient of a layer's code into that of its shrunk values. */
+  private void throughDamping(int layer, Trace trace) {
+    Stage stage = trace.stage(layer);
+    float[] gradient = codeGradients[layer];
+    float along = 0;
+    float mass = 0;
+    for (int i = 0; i < stage.count; i++) {
+      along += gradient[i] * stage.values[i];
+      mass += Math.abs(stage.values[i]);
+    }
+    float logGradient = -along * (1 - stage.damping);
+    add(layer, Gain.LOG_DAMPING, logGradient);
+    scaleGradient -= logGradient / (trace.stage(0).peak + FoldCell.LEAST_SCALE);
+    float massGradient = mass > 0 ? logGradient / mass : 0;
+    for (int i = 0; i < stage.count; i++) {
+      gradient[i] = stage.damping * (gradient[i] + Math.signum(stage.values[i]) * massGradient);
+    }
+  }
+
   private void throughActivation(FoldCell cell, int layer, Trace trace) {
     Stage stage = trace.stage(layer);
     Neighborhood near = trace.neighborhood;
@@ -43,14 +76,22 @@ final class FoldAdjoint extends Adjoint {
     for (int i = 0; i < stage.count; i++) {
       int atom = stage.atoms[i];
       float gradient = codeGradients[layer][i];
-      if (stage.values[i] == stage.before[atom]) { // Past the ramp, the value passes unchanged.
+      float sign = Math.copySign(1, stage.before[atom]);
+      float magnitude = Math.abs(stage.before[atom]);
+      float threshold = cell.threshold(layer, atom, trace);
+      float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, threshold)));
+      if (FoldCell.CUT_SLOPE * (ramp - cell.gain(layer, Gain.CUT)) < ramp) {
+        gradient *= FoldCell.CUT_SLOPE;
+        add(layer, Gain.CUT, -sign * gradient);
+      }
+      if (ramp == magnitude) { // Past the ramp, the value passes unchanged.
         valueGradient[atom] += gradient;
         continue;
       }
       valueGradient[atom] += slope * gradient;
-      add(layer, Gain.LOG_SLOPE, stage.values[i] * gradient);
-      if (cell.threshold(layer, atom, trace) > 0) {
-        float thresholdGradient = -Math.copySign(slope, stage.before[atom]) * gradient;
+      add(layer, Gain.LOG_SLOPE, sign * ramp * gradient);
+      if (threshold > 0) {
+        float thresholdGradient = -sign * slope * gradient;
         shiftGradient += thresholdGradient;
         cellGradient[layer * layout.atoms() + atom] += thresholdGradient;
         add(layer, Gain.AGAINST, thresholdGradient * near.against[atom]);
@@ -59,10 +100,11 @@ final class FoldAdjoint extends Adjoint {
     }
     add(layer, Gain.FLOOR, shiftGradient);
     add(layer, Gain.PEAK, shiftGradient * stage.peak);
-    if (shiftGradient != 0) {
+    float peakGradient =
+        cell.gain(layer, Gain.PEAK) * shiftGradient + (layer == 0 ? scaleGradient : 0);
+    if (peakGradient != 0) {
       int atom = peakAtom(stage);
-      valueGradient[atom] +=
-          Math.copySign(1, stage.before[atom]) * cell.gain(layer, Gain.PEAK) * shiftGradient;
+      valueGradient[atom] += Math.copySign(1, stage.before[atom]) * peakGradient;
     }
   }
 

@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -31,11 +32,13 @@ public final class FusedHelper implements LayerHelper {
   private static final int MOST_SHARDS = 8;
 
   private final Layout layout;
+  private final Crowding crowding;
   private final Unrolled network;
   private final List<Shard> shards = new ArrayList<>();
 
-  /** A helper for layers of this layout. */
-  public FusedHelper(Layout layout) {
+  /** A helper for layers of this layout, whose gradients include fold's penalty. */
+  public FusedHelper(Layout layout, Crowding crowding) {
+    this.crowding = crowding;
     this.layout = layout;
     this.network = new Unrolled(new Weights(layout, new float[layout.size()]));
   }
@@ -78,7 +81,7 @@ public final class FusedHelper implements LayerHelper {
 
   /**
    * The forward pass, the loss and the backward pass in one. Sets a flat array to the gradient of
-   * the summed squared error, and returns that sum.
+   * the summed squared error and the penalty, and returns that error.
    */
   public double squaredError(
       Weights weights,
@@ -130,7 +133,7 @@ public final class FusedHelper implements LayerHelper {
   /** One thread's share of a batch. */
   private final class Shard {
     private final Unrolled.Pass pass = network.pass(true);
-    private final Adjoint adjoint = Adjoint.of(network);
+    private final Adjoint adjoint = Adjoint.of(network, crowding);
     private final float[] residual = new float[layout.atoms()];
 
     double fit(DenseMatrix rows, @Nullable Links links, SparseMatrix targets, int from, int to) {

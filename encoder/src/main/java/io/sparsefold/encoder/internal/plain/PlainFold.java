@@ -4,6 +4,8 @@ import static io.sparsefold.encoder.internal.plain.PlainCell.isPositive;
 import static io.sparsefold.encoder.internal.plain.PlainCell.magnitude;
 import static io.sparsefold.encoder.internal.plain.PlainCell.positivePart;
 
+import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
 import java.util.ArrayList;
@@ -14,7 +16,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
-/** The equations of {@link io.sparsefold.models.internal.runtime.FoldCell}, and their adjoint. */
+/** The equations of {@link FoldCell}, and their adjoint. */
 final class PlainFold implements PlainCell {
   /** What one layer computed. Terms are the arrays that each gain multiplies. */
   private record Step(
@@ -22,6 +24,9 @@ final class PlainFold implements PlainCell {
       Map<Gain, INDArray> thresholdTerms,
       INDArray value,
       INDArray threshold,
+      INDArray ramp,
+      INDArray kept,
+      INDArray damping,
       INDArray codes) {}
 
   private final Layout layout;
@@ -30,15 +35,17 @@ final class PlainFold implements PlainCell {
   private final INDArray against;
   private final INDArray inFavor;
   private final INDArray mean;
+  private final Crowding crowding;
   private final List<Step> steps = new ArrayList<>();
 
-  PlainFold(Layout layout, Blocks weights, INDArray votes, INDArray mean) {
+  PlainFold(Layout layout, Blocks weights, INDArray votes, INDArray mean, Crowding crowding) {
     this.layout = layout;
     this.weights = weights;
     this.gains = weights.get("gains").toDoubleMatrix();
     this.against = Transforms.sqrt(positivePart(votes), false);
     this.inFavor = Transforms.sqrt(positivePart(votes.neg()), false);
     this.mean = mean;
+    this.crowding = crowding;
   }
 
   @Override
@@ -66,10 +73,17 @@ final class PlainFold implements PlainCell {
       INDArray own = weights.get("theta").getRow(layer, true);
       INDArray threshold = positivePart(sum(layer, thresholdTerms).addiRowVector(own));
 
-      INDArray ramp = positivePart(magnitude.sub(threshold)).muli(slope(layer));
+      INDArray sloped = positivePart(magnitude.sub(threshold)).muli(slope(layer));
+      INDArray ramp = Transforms.min(magnitude, sloped, true);
+      INDArray steep = positivePart(ramp.sub(gain(layer, Gain.CUT))).muli(FoldCell.CUT_SLOPE);
+      INDArray kept = Transforms.min(ramp, steep, true);
+
+      INDArray scale = scale(layer == 0 ? value : steps.get(0).value());
+      INDArray load = kept.sum(true, 1).muli(Math.exp(gain(layer, Gain.LOG_DAMPING)));
+      INDArray damping = scale.div(load.addi(scale));
       earlierCodes = codes;
-      codes = Transforms.min(magnitude, ramp, true).muli(Transforms.sign(value, true));
-      steps.add(new Step(valueTerms, thresholdTerms, value, threshold, codes));
+      codes = kept.mulColumnVector(damping).muli(Transforms.sign(value, true));
+      steps.add(new Step(valueTerms, thresholdTerms, value, threshold, ramp, kept, damping, codes));
     }
     return codes;
   }
@@ -79,9 +93,12 @@ final class PlainFold implements PlainCell {
     INDArray driveGradient = Nd4j.zerosLike(codeGradient);
     INDArray fromLater = Nd4j.zerosLike(codeGradient);
     INDArray valueGradient = fromLater;
+    INDArray scaleGradient = Nd4j.zerosLike(steps.get(0).damping());
     INDArray gradient = codeGradient;
     for (int layer = layout.layers() - 1; layer >= 0; layer--) {
-      INDArray throughValue = throughActivation(layer, gradient, gradients).addi(valueGradient);
+      INDArray keptGradient = throughDamping(layer, gradient, scaleGradient, gradients);
+      INDArray throughValue =
+          throughActivation(layer, keptGradient, scaleGradient, gradients).addi(valueGradient);
       addGainGradients(layer, steps.get(layer).valueTerms(), throughValue, gradients);
       driveGradient.addi(throughValue.mul(gain(layer, Gain.DRIVE)));
       if (layer > 0) {
@@ -89,6 +106,7 @@ final class PlainFold implements PlainCell {
         gradients.get("S").addi(steps.get(layer - 1).codes().transpose().mmul(fedBack));
         gradient = throughValue.mul(gain(layer, Gain.CODE)).addi(fromLater);
         gradient.addi(fedBack.mmul(weights.get("S").transpose()));
+        gradient.addi(crowdingGradient(steps.get(layer - 1).codes()));
         fromLater = throughValue.mul(gain(layer, Gain.EARLIER_CODE));
         valueGradient = throughValue.mul(gain(layer, Gain.MOMENTUM));
       }
@@ -96,14 +114,39 @@ final class PlainFold implements PlainCell {
     return driveGradient;
   }
 
-  private INDArray throughActivation(int layer, INDArray codeGradient, Blocks gradients) {
+  private INDArray crowdingGradient(INDArray codes) {
+    INDArray mass = Transforms.abs(codes, true).sum(true, 1);
+    INDArray ratio = mass.div(codes.mul(codes).sum(true, 1).addi(Float.MIN_NORMAL));
+    INDArray factor = isPositive(mass.mul(ratio).subi(crowding.free())).muli(ratio);
+    return Transforms.sign(codes, true)
+        .subi(codes.mulColumnVector(ratio))
+        .muliColumnVector(factor.muli(2 * crowding.weight()));
+  }
+
+  /** Adds to the scale's gradient, and returns the gradient of the kept magnitudes. */
+  private INDArray throughDamping(
+      int layer, INDArray codeGradient, INDArray scaleGradient, Blocks gradients) {
     Step step = steps.get(layer);
-    INDArray signs = Transforms.sign(step.value(), true);
+    INDArray logGradient = codeGradient.mul(step.codes()).sum(true, 1).muli(step.damping().sub(1));
+    gradients.addSum("gains", layer, Gain.LOG_DAMPING.column, logGradient);
+    scaleGradient.subi(logGradient.div(scale(steps.get(0).value())));
+    return codeGradient
+        .mul(Transforms.sign(step.value(), true))
+        .muliColumnVector(step.damping())
+        .addiColumnVector(logGradient.div(step.kept().sum(true, 1).addi(Float.MIN_NORMAL)))
+        .muli(isPositive(step.kept()));
+  }
+
+  private INDArray throughActivation(
+      int layer, INDArray keptGradient, INDArray scaleGradient, Blocks gradients) {
+    Step step = steps.get(layer);
+    INDArray atCut = keptGradient.mul(isPositive(step.ramp().sub(step.kept())));
+    gradients.addSum("gains", layer, Gain.CUT.column, atCut.mul(-FoldCell.CUT_SLOPE));
+    INDArray passed = keptGradient.add(atCut.mul(FoldCell.CUT_SLOPE - 1));
+
     INDArray magnitude = magnitude(step.value(), layout.nonNegative());
-    INDArray ramp = positivePart(magnitude.sub(step.threshold())).muli(slope(layer));
-    INDArray passed = codeGradient.mul(signs).muli(isPositive(ramp));
-    INDArray onRamp = passed.mul(isPositive(magnitude.sub(ramp)));
-    gradients.addSum("gains", layer, Gain.LOG_SLOPE.column, onRamp.mul(ramp));
+    INDArray onRamp = passed.mul(isPositive(magnitude.sub(step.ramp())));
+    gradients.addSum("gains", layer, Gain.LOG_SLOPE.column, onRamp.mul(step.ramp()));
 
     INDArray thresholdGradient = onRamp.mul(-slope(layer)).muli(isPositive(step.threshold()));
     gradients.get("theta").getRow(layer, true).addi(thresholdGradient.sum(true, 0));
@@ -111,8 +154,18 @@ final class PlainFold implements PlainCell {
 
     INDArray atPeak = isPositive(magnitude.rsubColumnVector(magnitude.max(true, 1))).rsubi(1);
     INDArray peakGradient = thresholdGradient.sum(true, 1).muli(gain(layer, Gain.PEAK));
+    if (layer == 0) {
+      peakGradient.addi(scaleGradient);
+    }
     atPeak.muliColumnVector(peakGradient.divi(atPeak.sum(true, 1)));
-    return passed.addi(onRamp.mul(slope(layer) - 1)).addi(atPeak).muli(signs);
+    return passed
+        .addi(onRamp.mul(slope(layer) - 1))
+        .addi(atPeak)
+        .muli(Transforms.sign(step.value(), true));
+  }
+
+  private INDArray scale(INDArray firstValue) {
+    return magnitude(firstValue, layout.nonNegative()).max(true, 1).addi(FoldCell.LEAST_SCALE);
   }
 
   private INDArray sum(int layer, Map<Gain, INDArray> terms) {

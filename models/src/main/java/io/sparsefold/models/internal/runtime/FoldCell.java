@@ -10,19 +10,30 @@ import java.util.Arrays;
  * <pre>
  * v = drive·xW + feedback·zS + code·z + earlierCode·z′ + momentum·v′ + mean·m
  * t = max(0, θ + floor + peak·max|v| + against·√g₊ + for·√g₋)
- * z = sign(v) · min(|v|, slope·(|v| − t))   where |v| > t, else 0
+ * r = min(|v|, slope·(|v| − t))
+ * u = sign(v) · max(0, min(r, 4·(r − cut)))
+ * z = u / (1 + damping·‖u‖₁ / scale)
  * </pre>
  *
- * <p>z′ is the code before z, v′ is the last layer's v, and m and g are the neighbours' mean code
- * and votes. The share of the peak keeps inner codes sparse on rows of any size. The slope lets the
- * activation run from a soft threshold, as the lasso's, to a hard one, as SRSC's.
+ * <p>z′ is the code before z, v′ is the last layer's v, m and g are the neighbours' mean code and
+ * votes, and the scale is the first layer's max|v|. The share of the peak keeps inner codes sparse
+ * on rows of any size. The slope lets the activation run from a soft threshold, as the lasso's, to
+ * a hard one, as SRSC's. The damping bounds a code's length, so that the feedback cannot run away
+ * where very many similar atoms pass at once.
  */
 public final class FoldCell implements Cell {
+  /** The slope just above the cut. A jump would let rounding change a code by the whole cut. */
+  public static final float CUT_SLOPE = 4;
+
+  /** Added to the scale, which is zero for a zero row. */
+  public static final float LEAST_SCALE = 1e-20f;
+
   private final Shrink shrink;
   private final boolean neighbors;
   private final float[][] thresholds;
   private final float[][] gains;
   private final float[] slopes;
+  private final float[] dampings;
 
   FoldCell(Weights weights, Shrink shrink) {
     this.shrink = shrink;
@@ -30,9 +41,11 @@ public final class FoldCell implements Cell {
     this.gains = weights.matrix("gains").array();
     this.thresholds = weights.matrix("theta").array();
     this.slopes = new float[gains.length];
+    this.dampings = new float[gains.length];
     for (int layer = 0; layer < gains.length; layer++) {
       thresholds[layer] = Arrays.copyOf(thresholds[layer], shrink.length());
       slopes[layer] = (float) StrictMath.exp(gain(layer, Gain.LOG_SLOPE));
+      dampings[layer] = (float) StrictMath.exp(gain(layer, Gain.LOG_DAMPING));
     }
   }
 
@@ -85,14 +98,33 @@ public final class FoldCell implements Cell {
     trace.stage(layer - 2).addTo(gain(layer, Gain.EARLIER_CODE), value);
 
     next.peak = shrink.peak(value);
-    float shift = shift(layer, next);
-    next.count = shrink.passing(value, bars, shift, next.atoms);
+    if (layer == 0) {
+      trace.scale = next.peak + LEAST_SCALE;
+    }
+    activate(layer, bars, next, trace.scale);
+  }
+
+  private void activate(int layer, float[] bars, Stage stage, float scale) {
+    float shift = shift(layer, stage);
     float slope = slopes[layer];
-    for (int i = 0; i < next.count; i++) {
-      int atom = next.atoms[i];
-      float magnitude = Math.abs(value[atom]);
-      float ramp = slope * (magnitude - Math.max(0, bars[atom] + shift));
-      next.values[i] = Math.copySign(Math.min(magnitude, ramp), value[atom]);
+    float cut = gain(layer, Gain.CUT);
+    int passed = shrink.passing(stage.before, bars, shift, stage.atoms);
+    int count = 0;
+    float mass = 0;
+    for (int i = 0; i < passed; i++) {
+      int atom = stage.atoms[i];
+      float magnitude = Math.abs(stage.before[atom]);
+      float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, bars[atom] + shift)));
+      float kept = cut > 0 ? Math.max(0, Math.min(ramp, CUT_SLOPE * (ramp - cut))) : ramp;
+      stage.atoms[count] = atom;
+      stage.values[count] = Math.copySign(kept, stage.before[atom]);
+      count += kept != 0 ? 1 : 0;
+      mass += kept;
+    }
+    stage.count = count;
+    stage.damping = scale / (scale + dampings[layer] * mass);
+    for (int i = 0; i < count; i++) {
+      stage.values[i] *= stage.damping;
     }
   }
 }

@@ -23,7 +23,11 @@ public enum Gain {
   /** On the root of the neighbours' votes against an atom, in the threshold. */
   AGAINST(9),
   /** On the root of their votes for it, in the threshold. */
-  FOR(10);
+  FOR(10),
+  /** The magnitude up to which a shrunk value is dropped. Training leaves it at zero. */
+  CUT(11),
+  /** The logarithm of the damping's strength. */
+  LOG_DAMPING(12);
 
   /** The gain's column. */
   public final int column;

@@ -21,6 +21,9 @@ public final class Stage {
   /** The largest magnitude before shrinking, where the cell uses it. */
   public float peak;
 
+  /** The factor that the shrunk values were damped by, where the cell does that. */
+  public float damping;
+
   /** A zero code. */
   public Stage(Shrink shrink) {
     before = new float[shrink.length()];

@@ -11,6 +11,9 @@ public final class Trace {
   /** The row's own thresholds, for cells that make them from its neighbours. */
   final float[] thresholds;
 
+  /** The first layer's peak, for cells that take it as the row's scale. */
+  float scale;
+
   private final Stage zero;
   private final Stage[] stages;
 

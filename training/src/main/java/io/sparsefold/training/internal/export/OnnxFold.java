@@ -1,5 +1,6 @@
 package io.sparsefold.training.internal.export;
 
+import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -13,9 +14,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The layers of {@link io.sparsefold.models.internal.runtime.FoldCell} in few ONNX operators. Terms
- * that are zero are left out, and a layer's gains on z and zS become one matrix. That matrix is an
- * expression in S, which a runtime works out as it loads, so the file holds S only once.
+ * The layers of {@link FoldCell} in few ONNX operators. Terms that are zero are left out, and a
+ * layer's gains on z and zS become one matrix. That matrix is an expression in S, which a runtime
+ * works out as it loads, so the file holds S only once.
  */
 final class OnnxFold {
   private final OnnxGraph graph;
@@ -31,6 +32,7 @@ final class OnnxFold {
   private final Map<Gain, String> roots = new EnumMap<>(Gain.class);
 
   private @Nullable String recurrent;
+  private @Nullable String scale;
 
   OnnxFold(OnnxGraph graph, Weights weights) {
     this.graph = graph;
@@ -87,20 +89,36 @@ final class OnnxFold {
 
   private String activation(int layer, String value) {
     String magnitude = graph.apply(layout.nonNegative() ? "Relu" : "Abs", value);
+    String peak = graph.reduce("ReduceMax", magnitude);
     float slope = (float) StrictMath.exp(gain(layer, Gain.LOG_SLOPE));
-    String excess = graph.apply("Sub", magnitude, threshold(layer, magnitude, slope));
-    String ramp = times(slope, graph.apply("Relu", excess));
-    return layout.nonNegative()
-        ? graph.apply("Min", magnitude, ramp)
-        : graph.apply("Min", graph.apply("Max", value, graph.apply("Neg", ramp)), ramp);
+    String excess = graph.apply("Sub", magnitude, threshold(layer, peak, slope));
+    String kept = graph.apply("Min", magnitude, times(slope, graph.apply("Relu", excess)));
+    if (gain(layer, Gain.CUT) > 0) {
+      String above = graph.apply("Sub", kept, graph.constant(gain(layer, Gain.CUT)));
+      kept = graph.apply("Min", kept, times(FoldCell.CUT_SLOPE, graph.apply("Relu", above)));
+    }
+    String shrunk =
+        layout.nonNegative()
+            ? kept
+            : graph.apply("Min", graph.apply("Max", value, graph.apply("Neg", kept)), kept);
+    return graph.apply("Mul", shrunk, damping(layer, kept, peak));
   }
 
-  private String threshold(int layer, String magnitude, float slope) {
+  private String damping(int layer, String kept, String peak) {
+    if (scale == null) {
+      scale = graph.apply("Add", peak, graph.constant(FoldCell.LEAST_SCALE));
+    }
+    float strength = (float) StrictMath.exp(gain(layer, Gain.LOG_DAMPING));
+    String load = times(strength, graph.reduce("ReduceL1", kept));
+    return graph.apply("Div", scale, graph.apply("Add", scale, load));
+  }
+
+  private String threshold(int layer, String peak, float slope) {
     float[] own = thresholds[layer].clone();
     IntStream.range(0, own.length).forEach(atom -> own[atom] += gain(layer, Gain.FLOOR));
     List<String> parts = new ArrayList<>(List.of(graph.constant(own)));
     if (gain(layer, Gain.PEAK) != 0) {
-      parts.add(times(gain(layer, Gain.PEAK), graph.reduce("ReduceMax", magnitude)));
+      parts.add(times(gain(layer, Gain.PEAK), peak));
     }
     parts.addAll(scaled(layer, roots, 1));
     // On a slope of 1 or more, any threshold up to zero lets the value through as it is.

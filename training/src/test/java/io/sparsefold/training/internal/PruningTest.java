@@ -1,0 +1,35 @@
+package io.sparsefold.training.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.Teacher;
+import org.junit.jupiter.api.Test;
+
+class PruningTest {
+  @Test
+  void theCutDropsAtomsAndCostsLittleError() {
+    StoredModel teacher = Small.teach(Teacher.builder().method(Method.LASSO));
+    Lesson heldOut =
+        Course.of(teacher, Small.ROWS, 0.1, 0, Run.SERIAL).validation(GraphMode.NONE, Run.SERIAL);
+    Weights weights = Weights.of(Small.train(Small.trainer(), teacher));
+    SparseMatrix cut = codes(weights, heldOut);
+    weights.values()[weights.layout().block("gains").row(2) + Gain.CUT.column] = 0;
+    SparseMatrix uncut = codes(weights, heldOut);
+
+    assertThat(cut.nonzeros()).isLessThan(uncut.nonzeros());
+    assertThat(heldOut.error(cut)).isLessThanOrEqualTo(1.02 * heldOut.error(uncut));
+  }
+
+  private static SparseMatrix codes(Weights weights, Lesson lesson) {
+    return lesson.codes(new NetworkCoder(new Unrolled(weights), 3), lesson.rows(), Run.SERIAL);
+  }
+}
