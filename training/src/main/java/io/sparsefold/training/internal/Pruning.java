@@ -13,10 +13,10 @@ import io.sparsefold.teacher.internal.srsc.SupportSolver;
 /**
  * Sets the cut of a trained fold's last layer. Squared error gives an atom that is in doubt a small
  * value, which blurs the support. So of the cuts that raise the held-out rows' error by at most a
- * fiftieth, this takes the one whose supports agree best with the true ones.
+ * tenth, this takes the one whose supports agree best with the true ones.
  */
 final class Pruning {
-  static final double MOST_ERROR = 1.02;
+  static final double MOST_ERROR = 1.1;
 
   /** The cuts to try, as shares of a true code's length. */
   private static final double[] CUTS = {0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.12};

@@ -26,7 +26,7 @@ class PruningTest {
     SparseMatrix uncut = codes(weights, heldOut);
 
     assertThat(cut.nonzeros()).isLessThan(uncut.nonzeros());
-    assertThat(heldOut.error(cut)).isLessThanOrEqualTo(1.02 * heldOut.error(uncut));
+    assertThat(heldOut.error(cut)).isLessThanOrEqualTo(1.1 * heldOut.error(uncut));
   }
 
   private static SparseMatrix codes(Weights weights, Lesson lesson) {
