@@ -36,7 +36,7 @@ record SrscPropagation(Study study, Findings findings, Labelled training, Labell
     DeepSrsc.note(study, findings);
     findings.note(
         ("The paper prints these results only as curves, so no published figure is given. Labelled"
-                + " rows are drawn %d times for each seed, and are the same for every method.")
+                + " rows are the same for every method. Draws for each seed: %d.")
             .formatted(draws));
     Labelled all = training.then(test).unit(study.run());
     Graph edges = ClusteringTable.graph(study, all, SrscPaper.SETTINGS.neighbors());
