@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal.updates;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.DoubleProduct;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -44,7 +45,7 @@ final class LagrangeDual implements DictionaryUpdate {
     for (int pass = 0; pass < STARTING_PASSES; pass++) {
       start = new BlockwiseUpdate().update(start, sums, run);
     }
-    Dual dual = new Dual(start, sums, used);
+    Dual dual = new Dual(start, sums, used, run);
     Point point = dual.at(dual.multipliersAt(start));
     if (point == null) {
       return start;
@@ -71,6 +72,7 @@ final class LagrangeDual implements DictionaryUpdate {
 
   /** The dual problem over the used atoms, where atom k has squared length at most energy[k]. */
   private static final class Dual {
+    private final Run run;
     private final int[] used;
     private final double[] energy;
     private final DMatrixRMaj gram;
@@ -79,8 +81,9 @@ final class LagrangeDual implements DictionaryUpdate {
     /** Has the same row products as the target, and no more columns than there are atoms. */
     private final DMatrixRMaj narrowTarget;
 
-    Dual(DenseMatrix atoms, CodeSums sums, int[] used) {
+    Dual(DenseMatrix atoms, CodeSums sums, int[] used, Run run) {
       this.used = used;
+      this.run = run;
       energy = Arrays.stream(used).mapToDouble(k -> sums.codeGram()[k][k]).toArray();
       gram = new DMatrixRMaj(used.length, used.length);
       target = new DMatrixRMaj(used.length, atoms.columns());
@@ -106,8 +109,7 @@ final class LagrangeDual implements DictionaryUpdate {
           scaled.set(k, j, Math.sqrt(energy[k]) * atoms.row(used[k])[j]);
         }
       }
-      DMatrixRMaj force = target.copy();
-      CommonOps_DDRM.multAdd(-1, gram, scaled, force);
+      DMatrixRMaj force = CommonOps_DDRM.subtract(target, product(gram, scaled), null);
       CommonOps_DDRM.elementMult(force, scaled);
       double[] outward = CommonOps_DDRM.sumRows(force, null).data;
       Arrays.setAll(outward, k -> Math.max(0, outward[k] / energy[k]));
@@ -125,7 +127,7 @@ final class LagrangeDual implements DictionaryUpdate {
         return null;
       }
       TriangularSolver_DDRM.invertLower(root.data, used.length);
-      DMatrixRMaj half = CommonOps_DDRM.mult(root, narrowTarget, null);
+      DMatrixRMaj half = product(root, narrowTarget);
       for (double entry : half.data) {
         value += entry * entry;
       }
@@ -134,7 +136,7 @@ final class LagrangeDual implements DictionaryUpdate {
 
     /** A better point, or null once the lengths are right or no step helps. */
     @Nullable Point newtonStep(Point point) {
-      DMatrixRMaj atoms = CommonOps_DDRM.multTransA(point.root(), point.half(), null);
+      DMatrixRMaj atoms = product(transposed(point.root()), point.half());
       double[] excess =
           CommonOps_DDRM.sumRows(CommonOps_DDRM.elementMult(atoms, atoms, null), null).data;
       Arrays.setAll(excess, k -> excess[k] - energy[k]);
@@ -160,11 +162,10 @@ final class LagrangeDual implements DictionaryUpdate {
     }
 
     /** The Hessian is 2(DDᵀ) ∘ (ZᵀZ + Λ)⁻¹. Multipliers about to reach zero step on their own. */
-    private static double[] newtonDirection(
-        Point point, DMatrixRMaj atoms, double[] excess, int[] free) {
+    private double[] newtonDirection(Point point, DMatrixRMaj atoms, double[] excess, int[] free) {
       DMatrixRMaj hessian = outer(atoms);
-      CommonOps_DDRM.elementMult(
-          hessian, CommonOps_DDRM.multTransA(2, point.root(), point.root(), null));
+      CommonOps_DDRM.elementMult(hessian, product(transposed(point.root()), point.root()));
+      CommonOps_DDRM.scale(2, hessian);
       double[] direction = new double[excess.length];
       for (int k : free) {
         direction[k] = excess[k] / Math.max(hessian.get(k, k), Double.MIN_NORMAL);
@@ -188,9 +189,7 @@ final class LagrangeDual implements DictionaryUpdate {
     }
 
     DenseMatrix atomsAt(Point point, DenseMatrix old) {
-      DMatrixRMaj scaled =
-          CommonOps_DDRM.multTransA(
-              point.root(), CommonOps_DDRM.mult(point.root(), target, null), null);
+      DMatrixRMaj scaled = product(transposed(point.root()), product(point.root(), target));
       float[][] atoms = Arrays.stream(old.array()).map(float[]::clone).toArray(float[][]::new);
       for (int k = 0; k < used.length; k++) {
         double squared = 0;
@@ -205,7 +204,7 @@ final class LagrangeDual implements DictionaryUpdate {
       return DenseMatrix.of(atoms, old.columns());
     }
 
-    private static DMatrixRMaj narrowed(DMatrixRMaj wide) {
+    private DMatrixRMaj narrowed(DMatrixRMaj wide) {
       DMatrixRMaj products = outer(wide);
       for (int k = 0; k < products.numRows; k++) {
         products.set(k, k, products.get(k, k) * (1 + 1e-13));
@@ -213,9 +212,18 @@ final class LagrangeDual implements DictionaryUpdate {
       return DecompositionFactory_DDRM.chol(true).decompose(products) ? products : wide;
     }
 
-    /** AAᵀ. EJML's plain product is vectorised by the JIT, and its transposed ones are not. */
-    private static DMatrixRMaj outer(DMatrixRMaj rows) {
-      return CommonOps_DDRM.mult(rows, CommonOps_DDRM.transpose(rows, null), null);
+    private DMatrixRMaj outer(DMatrixRMaj rows) {
+      return product(rows, transposed(rows));
+    }
+
+    /** EJML's own products are neither vectorised nor threaded. */
+    private DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
+      double[] values = DoubleProduct.of(a.data, b.data, a.numRows, a.numCols, b.numCols, run);
+      return DMatrixRMaj.wrap(a.numRows, b.numCols, values);
+    }
+
+    private static DMatrixRMaj transposed(DMatrixRMaj matrix) {
+      return CommonOps_DDRM.transpose(matrix, null);
     }
   }
 }
