@@ -30,7 +30,8 @@ record AgainstScikitLearn(Workload workload, Report report) {
     String work = "Exact lasso, a row";
     DenseMatrix raw = workload.test();
     DenseMatrix rows = workload.prepared(raw);
-    var outcome = ask(work, "lasso", Map.of("rows", rows, "atoms", atoms()), workload.lambda());
+    var outcome =
+        ask(work, "lasso", Map.of("rows", rows, "atoms", atoms()), workload.lambda(), seconds());
     if (outcome.isEmpty()) {
       return;
     }
@@ -75,7 +76,8 @@ record AgainstScikitLearn(Workload workload, Report report) {
     String work = "Exact neighbour search, a row, index included";
     DenseMatrix reference = workload.prepared(workload.train());
     DenseMatrix rows = workload.prepared(workload.test());
-    var outcome = ask(work, "neighbors", Map.of("reference", reference, "rows", rows), NEIGHBORS);
+    var outcome =
+        ask(work, "neighbors", Map.of("reference", reference, "rows", rows), NEIGHBORS, seconds());
     if (outcome.isEmpty()) {
       return;
     }
@@ -113,6 +115,10 @@ record AgainstScikitLearn(Workload workload, Report report) {
     double seconds = workload.bench().stopwatch().time(() -> kept.set(ours.get()));
     report.compare(
         work, PEER + " " + theirs.description(), seconds / count, theirs.seconds() / count, check);
+  }
+
+  private double seconds() {
+    return workload.bench().stopwatch().seconds();
   }
 
   private DenseMatrix atoms() {

@@ -37,7 +37,7 @@ record Bench(Path data, Path cache, String python, int epochs, int peerPasses, b
   }
 
   Stopwatch stopwatch() {
-    return new Stopwatch(small ? 0.05 : 2);
+    return new Stopwatch(small ? 0.05 : 6);
   }
 
   private DenseMatrix read(String file) {

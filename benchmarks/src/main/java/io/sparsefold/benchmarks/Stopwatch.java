@@ -9,22 +9,20 @@ import java.util.Arrays;
  * @param seconds how long each of them is repeated for
  */
 record Stopwatch(double seconds) {
-  private static final int TURNS = 4;
+  private static final int TURNS = 12;
 
   /** The seconds that one run of some work takes. */
   double time(Runnable work) {
     return race(work)[0];
   }
 
-  /**
-   * The seconds that one run of each rival takes. One that far outlasts its time runs only once.
-   */
+  /** The seconds that one run of each rival takes. One that outlasts its time runs only once. */
   double[] race(Runnable... rivals) {
     double[] shortest = new double[rivals.length];
     Arrays.fill(shortest, Double.POSITIVE_INFINITY);
     for (int turn = 0; turn < TURNS; turn++) {
       for (int i = 0; i < rivals.length; i++) {
-        double spent = turn > 0 && shortest[i] > 4 * seconds ? seconds : 0;
+        double spent = turn > 0 && shortest[i] > seconds ? seconds : 0;
         while (spent < seconds / TURNS) {
           double taken = once(rivals[i]);
           shortest[i] = Math.min(shortest[i], taken);

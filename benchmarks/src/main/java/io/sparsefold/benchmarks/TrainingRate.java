@@ -28,7 +28,7 @@ final class TrainingRate {
       String work = "A row, forward and back, on " + (threads == 1 ? "one thread" : "two threads");
       var outcome =
           new PythonPeer(bench, threads)
-              .run("training", inputs, BATCH, 3 * bench.stopwatch().seconds());
+              .run("training", inputs, BATCH, bench.stopwatch().seconds());
       if (outcome.isEmpty()) {
         report.skip(work, "PyTorch");
         continue;

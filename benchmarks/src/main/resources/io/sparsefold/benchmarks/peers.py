@@ -16,10 +16,10 @@ def load(name):
     return np.load(f"{folder}/{name}.npy")
 
 
-def shortest(work, repeats):
-    """The shortest time of some runs, and the last run's result."""
+def shortest(work, repeats, duration=0):
+    """The shortest time of so many runs, or of more to fill a duration, and the last run's result."""
     times = []
-    for _ in range(repeats):
+    while len(times) < repeats or sum(times) < duration:
         start = time.perf_counter()
         result = work()
         times.append(time.perf_counter() - start)
@@ -38,12 +38,12 @@ def fastest_solver(rows, atoms, alpha):
     return min(choices, key=lambda choice: seconds(*choice))
 
 
-def lasso(alpha):
+def lasso(alpha, duration):
     from sklearn.decomposition import sparse_encode
 
     algorithm, dtype = fastest_solver(load("rows"), load("atoms"), alpha)
     rows, atoms = load("rows").astype(dtype), load("atoms").astype(dtype)
-    seconds, codes = shortest(lambda: sparse_encode(rows, atoms, algorithm=f"lasso_{algorithm}", alpha=alpha), 2)
+    seconds, codes = shortest(lambda: sparse_encode(rows, atoms, algorithm=f"lasso_{algorithm}", alpha=alpha), 2, duration)
     return seconds, codes, f"`sparse_encode`, {algorithm}, {dtype}"
 
 
@@ -60,12 +60,12 @@ def dictionary(alpha, passes):
     return seconds, learner.components_, f"`MiniBatchDictionaryLearning`, {algorithm}, {int(passes)} passes"
 
 
-def neighbors(k):
+def neighbors(k, duration):
     from sklearn.neighbors import NearestNeighbors
 
     reference, rows = load("reference"), load("rows")
     search = NearestNeighbors(n_neighbors=int(k), algorithm="brute")
-    seconds, found = shortest(lambda: search.fit(reference).kneighbors(rows)[1], 3)
+    seconds, found = shortest(lambda: search.fit(reference).kneighbors(rows)[1], 3, duration)
     return seconds, found, "`NearestNeighbors`, brute force"
 
 
