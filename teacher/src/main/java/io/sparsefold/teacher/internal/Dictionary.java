@@ -5,6 +5,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.function.Supplier;
 
@@ -108,9 +109,10 @@ public final class Dictionary {
         BLOCK,
         () -> {
           RowWork worker = workers.get();
+          BlockProduct product = new BlockProduct(transposed);
           float[][] block = new float[Math.min(BLOCK, rows.rows())][stride()];
           return (from, to) -> {
-            transposed.multiply(rows, from, to, block);
+            product.multiply(rows, from, to, block);
             for (int i = from; i < to; i++) {
               worker.run(i, block[i - from]);
             }

@@ -62,6 +62,13 @@ class KernelsTest {
       assertThat(packed.product(x.slice(i, i + 1)).row(0)).isEqualTo(product.row(i));
     }
     assertThat(packed.product(x.toSparse())).isEqualTo(product);
+
+    Arrays.fill(x.row(0), 0); // Makes the whole block skip its zeros.
+    float[][] skipping = new float[rows][packed.stride()];
+    new BlockProduct(packed).multiply(x, 0, rows, skipping);
+    for (int i = 1; i < rows; i++) {
+      assertThat(skipping[i]).startsWith(product.row(i));
+    }
   }
 
   private static float[][] random(int rows, int columns, long seed) {

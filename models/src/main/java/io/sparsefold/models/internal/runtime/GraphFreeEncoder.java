@@ -6,7 +6,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.internal.CodingEncoder;
@@ -83,8 +82,6 @@ final class GraphFreeEncoder implements Encoder {
     private final Unrolled.Pass pass;
     private final int layers;
     private final DenseMatrix prepared;
-    private final int[] columns;
-    private final float[] values;
 
     Worker(Preprocessing preprocessing, Unrolled network) {
       int width = network.layout().width();
@@ -92,15 +89,11 @@ final class GraphFreeEncoder implements Encoder {
       pass = network.pass(false);
       layers = network.layout().layers();
       prepared = DenseMatrix.of(new float[Unrolled.BLOCK][width]);
-      columns = new int[width];
-      values = new float[width];
     }
 
-    /** A lone row is bound by reading W, so its zeros are worth skipping. */
     Stage code(float[] raw) {
       preparer.apply(raw, 0, prepared.row(0));
-      return pass.run(
-          columns, values, Kernels.nonzeros(prepared.row(0), values.length, columns, values));
+      return pass.run(prepared.row(0));
     }
 
     void code(Matrix raw, int from, int to, ObjIntConsumer<Stage> sink) {

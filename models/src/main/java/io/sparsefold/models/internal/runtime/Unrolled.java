@@ -1,6 +1,7 @@
 package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.core.internal.kernels.Simd;
@@ -76,6 +77,7 @@ public final class Unrolled {
     private final float[][] drives = new float[BLOCK][shrink.length()];
     private final float[][] feedbacks = new float[GROUP][shrink.length()];
     private final float[][] denseCodes = new float[GROUP][layout.atoms()];
+    private final BlockProduct product = new BlockProduct(input);
     private final Trace[] traces = new Trace[GROUP];
 
     private Pass(boolean whole) {
@@ -100,7 +102,7 @@ public final class Unrolled {
         int layers,
         ObjIntConsumer<Neighborhood> neighbors,
         ObjIntConsumer<Trace> sink) {
-      input.multiply(rows, from, to, drives);
+      product.multiply(rows, from, to, drives);
       for (int first = from; first < to; first += GROUP) {
         int count = Math.min(GROUP, to - first);
         for (int slot = 0; slot < count && layout.neighbors(); slot++) {
@@ -113,9 +115,9 @@ public final class Unrolled {
       }
     }
 
-    /** The code of one prepared row without neighbours, given by its nonzeros. */
-    public Stage run(int[] columns, float[] values, int count) {
-      input.combine(columns, values, count, drives[0]);
+    /** The code of one prepared row without neighbours. */
+    public Stage run(float[] row) {
+      product.multiply(row, drives[0]);
       steps(0, 1, layout.layers());
       return traces[0].stage(layout.layers() - 1);
     }

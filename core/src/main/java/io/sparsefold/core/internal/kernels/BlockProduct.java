@@ -1,0 +1,53 @@
+package io.sparsefold.core.internal.kernels;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+
+/**
+ * Multiplies blocks of rows by a packed matrix, and skips the zeros of dense rows that are mostly
+ * zero, such as pen strokes on a blank ground. The bits are the same either way. Not thread-safe.
+ */
+public final class BlockProduct {
+  /**
+   * The share of nonzeros below which skipping wins. Only the vector kernels have tiles to lose.
+   */
+  private static final double SPARSE_SHARE = Simd.ENABLED ? 0.3 : 1;
+
+  private final PackedMatrix matrix;
+  private int[] columns = {};
+  private float[] values = {};
+
+  /** Products with this right-hand side. */
+  public BlockProduct(PackedMatrix matrix) {
+    this.matrix = matrix;
+  }
+
+  /** Sets {@code out[i - from]} to row i of x times the matrix. The first row picks the way. */
+  public void multiply(Matrix x, int from, int to, float[][] out) {
+    if (x instanceof DenseMatrix dense
+        && from < to
+        && gather(dense.row(from)) < SPARSE_SHARE * matrix.rows()) {
+      for (int i = from; i < to; i++) {
+        multiply(dense.row(i), out[i - from]);
+      }
+    } else {
+      matrix.multiply(x, from, to, out);
+    }
+  }
+
+  /**
+   * Sets out to one row times the matrix. That is bound by reading, so zeros are always skipped.
+   */
+  public void multiply(float[] row, float[] out) {
+    int count = gather(row);
+    matrix.combine(columns, values, count, out);
+  }
+
+  private int gather(float[] row) {
+    if (columns.length == 0) { // Wide sparse rows never need the room.
+      columns = new int[matrix.rows()];
+      values = new float[matrix.rows()];
+    }
+    return Kernels.nonzeros(row, matrix.rows(), columns, values);
+  }
+}
