@@ -24,9 +24,7 @@ public final class BlockProduct {
 
   /** Sets {@code out[i - from]} to row i of x times the matrix. The first row picks the way. */
   public void multiply(Matrix x, int from, int to, float[][] out) {
-    if (x instanceof DenseMatrix dense
-        && from < to
-        && gather(dense.row(from)) < SPARSE_SHARE * matrix.rows()) {
+    if (x instanceof DenseMatrix dense && from < to && mostlyZero(dense.row(from))) {
       for (int i = from; i < to; i++) {
         multiply(dense.row(i), out[i - from]);
       }
@@ -39,15 +37,19 @@ public final class BlockProduct {
    * Sets out to one row times the matrix. That is bound by reading, so zeros are always skipped.
    */
   public void multiply(float[] row, float[] out) {
-    int count = gather(row);
-    matrix.combine(columns, values, count, out);
-  }
-
-  private int gather(float[] row) {
     if (columns.length == 0) { // Wide sparse rows never need the room.
       columns = new int[matrix.rows()];
       values = new float[matrix.rows()];
     }
-    return Kernels.nonzeros(row, matrix.rows(), columns, values);
+    matrix.combine(columns, values, Kernels.nonzeros(row, matrix.rows(), columns, values), out);
+  }
+
+  /** A plain loop: a vector kernel that runs so seldom would stay uncompiled, and allocate. */
+  private boolean mostlyZero(float[] row) {
+    int nonzeros = 0;
+    for (int k = 0; k < matrix.rows(); k++) {
+      nonzeros += row[k] != 0 ? 1 : 0;
+    }
+    return nonzeros < SPARSE_SHARE * matrix.rows();
   }
 }
