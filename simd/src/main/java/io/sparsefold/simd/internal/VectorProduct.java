@@ -15,8 +15,11 @@ public final class VectorProduct {
   /** Rows in a tile. */
   public static final int ROWS = 4;
 
-  /** The widest tile needs 26 registers, which only 512-bit machines have. */
-  private static final int WIDEST = LANES >= 16 ? 5 : 3;
+  /**
+   * A tile five vectors wide needs 26 registers, which 512-bit machines have. Of AVX2's 16, three
+   * vectors would need every one: the JIT then spills the sums, and the speed halves.
+   */
+  private static final boolean ROOMY = LANES >= 16;
 
   private VectorProduct() {}
 
@@ -33,12 +36,12 @@ public final class VectorProduct {
     int vectors = stride / LANES;
     for (int done = 0; done < vectors; ) {
       int left = vectors - done;
-      int width = left > 3 && vectors >= WIDEST ? WIDEST : left > 1 && vectors >= 3 ? 3 : 1;
+      int width = ROOMY && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
       int column = Math.min(done, vectors - width) * LANES;
       for (int i = 0; i < count; i += ROWS) {
         switch (width) {
           case 5 -> tile5(a, from + i, depth, w, start + column, stride, out, i, column);
-          case 3 -> tile3(a, from + i, depth, w, start + column, stride, out, i, column);
+          case 2 -> tile2(a, from + i, depth, w, start + column, stride, out, i, column);
           default -> tile1(a, from + i, depth, w, start + column, stride, out, i, column);
         }
       }
@@ -122,7 +125,7 @@ public final class VectorProduct {
     c34.intoArray(out3, column + 4 * LANES);
   }
 
-  private static void tile3(
+  private static void tile2(
       float[][] a,
       int row,
       int depth,
@@ -137,47 +140,38 @@ public final class VectorProduct {
     float[] a2 = a[row + 2];
     float[] a3 = a[row + 3];
     FloatVector zero = FloatVector.zero(SPECIES);
-    FloatVector c00 = zero, c01 = zero, c02 = zero;
-    FloatVector c10 = zero, c11 = zero, c12 = zero;
-    FloatVector c20 = zero, c21 = zero, c22 = zero;
-    FloatVector c30 = zero, c31 = zero, c32 = zero;
+    FloatVector c00 = zero, c01 = zero;
+    FloatVector c10 = zero, c11 = zero;
+    FloatVector c20 = zero, c21 = zero;
+    FloatVector c30 = zero, c31 = zero;
     for (int k = 0; k < depth; k++, at += stride) {
       FloatVector w0 = FloatVector.fromArray(SPECIES, w, at);
       FloatVector w1 = FloatVector.fromArray(SPECIES, w, at + LANES);
-      FloatVector w2 = FloatVector.fromArray(SPECIES, w, at + 2 * LANES);
       FloatVector x0 = FloatVector.broadcast(SPECIES, a0[k]);
       c00 = w0.fma(x0, c00);
       c01 = w1.fma(x0, c01);
-      c02 = w2.fma(x0, c02);
       FloatVector x1 = FloatVector.broadcast(SPECIES, a1[k]);
       c10 = w0.fma(x1, c10);
       c11 = w1.fma(x1, c11);
-      c12 = w2.fma(x1, c12);
       FloatVector x2 = FloatVector.broadcast(SPECIES, a2[k]);
       c20 = w0.fma(x2, c20);
       c21 = w1.fma(x2, c21);
-      c22 = w2.fma(x2, c22);
       FloatVector x3 = FloatVector.broadcast(SPECIES, a3[k]);
       c30 = w0.fma(x3, c30);
       c31 = w1.fma(x3, c31);
-      c32 = w2.fma(x3, c32);
     }
     float[] out0 = out[outRow];
     c00.intoArray(out0, column);
     c01.intoArray(out0, column + LANES);
-    c02.intoArray(out0, column + 2 * LANES);
     float[] out1 = out[outRow + 1];
     c10.intoArray(out1, column);
     c11.intoArray(out1, column + LANES);
-    c12.intoArray(out1, column + 2 * LANES);
     float[] out2 = out[outRow + 2];
     c20.intoArray(out2, column);
     c21.intoArray(out2, column + LANES);
-    c22.intoArray(out2, column + 2 * LANES);
     float[] out3 = out[outRow + 3];
     c30.intoArray(out3, column);
     c31.intoArray(out3, column + LANES);
-    c32.intoArray(out3, column + 2 * LANES);
   }
 
   private static void tile1(
