@@ -34,3 +34,8 @@ table.to_parquet("zstd.parquet", compression="zstd", data_page_version="2.0")
 lists = pd.DataFrame({"id": [10, 11, 12, 13], "e": list(x.astype("f4"))})
 lists.to_parquet("lists.parquet", compression="gzip", row_group_size=3)
 table.mask(table == 3).to_parquet("null.parquet", compression="lz4")
+
+at = pd.to_datetime(["2024-02-29 13:05:07.25"])
+times = pd.DataFrame({"x": 1.0, "at": at, "utc": at.tz_localize("UTC"), "day": at.date, "time": at.time})
+times.to_parquet("times.parquet")
+times[["x", "at"]].to_parquet("int96.parquet", use_deprecated_int96_timestamps=True)

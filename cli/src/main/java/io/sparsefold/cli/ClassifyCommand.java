@@ -139,7 +139,13 @@ final class ClassifyCommand extends Subcommand {
         images,
         "images are cut into SIFT patches and labelled by their folders, unless --whole-images is given",
         List.of(
-            "--labels", "--test-labels", "--id-column", "--transpose", "--patch", "--graph-file"));
+            "--labels",
+            "--test-labels",
+            "--id-column",
+            "--transpose",
+            "--patch",
+            "--ignore",
+            "--graph-file"));
     Require.that(
         !images || kind == RowClassification.Kind.SVM,
         "--classifier",
@@ -163,7 +169,7 @@ final class ClassifyCommand extends Subcommand {
   }
 
   private Plan plan() {
-    Data training = input.data(data);
+    Data training = teacher.data(input, data);
     return new Plan(
         training,
         test.isEmpty() ? null : new Data(test, training.options().withLabels(testLabels)),

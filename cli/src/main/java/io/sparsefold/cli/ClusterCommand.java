@@ -74,7 +74,7 @@ final class ClusterCommand extends Subcommand {
         new ClusterJob.Coding(
             model, exact, teacher.builder(common), !given.isEmpty(), teacher.neighbors);
     ClusterJob.Summary summary =
-        new ClusterJob(input.data(data), clusters, chosen, coding, common.seed, output)
+        new ClusterJob(teacher.data(input, data), clusters, chosen, coding, common.seed, output)
             .run(run, teacher.files());
     Optional<Clusterer.Line> scores = summary.scores().stream().findFirst();
     return new Result()

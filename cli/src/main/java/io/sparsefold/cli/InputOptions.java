@@ -50,6 +50,12 @@ final class InputOptions {
       description = "Cut images into square patches of this side, one to a row.")
   @Nullable Integer patch;
 
+  @Option(
+      names = "--zero-based",
+      order = ORDER + 5,
+      description = "LIBSVM indices count from 0 (default: only if one of them is 0).")
+  boolean zeroBased;
+
   /** The given files, read in this way. */
   Data data(List<String> specs) {
     return new Data(
@@ -59,6 +65,7 @@ final class InputOptions {
             .withIdColumn(idColumn)
             .withTranspose(transpose)
             .withHeader(header)
+            .withZeroBased(zeroBased)
             .withPatch(patch == null ? 0 : Require.atLeast("--patch", patch, 1)));
   }
 }

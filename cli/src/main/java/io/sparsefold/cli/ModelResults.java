@@ -20,6 +20,10 @@ final class ModelResults {
     Problem problem = model.problem();
     boolean graph = problem.method().usesGraph();
     boolean pursuit = problem.method() == Method.OMP;
+    List<String> ignored =
+        model.preprocessing().ignored().stream()
+            .map(j -> model.columns().isEmpty() ? String.valueOf(j + 1) : model.columns().get(j))
+            .toList();
     return new Result()
         .put("method", problem.method())
         .put("atoms", model.atoms())
@@ -33,6 +37,7 @@ final class ModelResults {
         .put(
             "bandwidth",
             problem.edges().weighting() == Weighting.HEAT ? problem.edges().bandwidth() : null)
+        .putIf(!ignored.isEmpty(), "ignored_columns", ignored)
         .put(
             "preprocessing",
             model.preprocessing().steps().stream().map(ModelResults::name).toList());

@@ -78,7 +78,7 @@ final class RaceCommand extends Subcommand {
       builder.sample(SAMPLE);
     }
     Outcome outcome =
-        new RaceJob(input.data(data), builder, weights, common.seed, rules, report)
+        new RaceJob(teacher.data(input, data), builder, weights, common.seed, rules, report)
             .run(run, teacher.files());
     return new Result()
         .put("rows", outcome.rows())

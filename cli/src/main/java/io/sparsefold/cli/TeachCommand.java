@@ -35,7 +35,8 @@ final class TeachCommand extends Subcommand {
   @Override
   Result execute(Run run) {
     TeachJob job =
-        new TeachJob(input.data(data), teacher.builder(common), common.seed, output, codes);
+        new TeachJob(
+            teacher.data(input, data), teacher.builder(common), common.seed, output, codes);
     TeachJob.Summary summary = job.run(run, teacher.files());
     return new Result()
         .put("model", output)

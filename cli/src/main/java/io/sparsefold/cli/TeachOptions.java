@@ -10,6 +10,7 @@ import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.workflows.internal.Data;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
@@ -199,7 +200,6 @@ final class TeachOptions {
     set(update, teacher::update);
     set(iterations, teacher::iterations);
     set(sample, text -> teacher.sample(sampleSize(text)));
-    set(ignore, teacher::ignore);
     set(center, word -> teacher.center(Require.oneOf("--center", word, Centering.class)));
     set(pca, teacher::pca);
     set(normalize, word -> teacher.normalize(isUnit(word)));
@@ -207,6 +207,11 @@ final class TeachOptions {
     load(dictionary, teacher::dictionary);
     load(initialDictionary, teacher::initialDictionary);
     return teacher;
+  }
+
+  /** The data to teach from. Its reader finds the ignored columns, as only it sees the file's. */
+  Data data(InputOptions input, List<String> specs) {
+    return input.data(specs).ignoring(ignore == null ? List.of() : List.of(ignore));
   }
 
   /** The files that these options read, which no output may overwrite. */

@@ -30,7 +30,7 @@ final class TrainCommand extends Subcommand {
   Result execute(Run run) {
     TrainJob job =
         new TrainJob(
-            input.data(data),
+            teacher.data(input, data),
             trainer.teacherFile,
             teacher.builder(common),
             trainer.builder(common, teacher),

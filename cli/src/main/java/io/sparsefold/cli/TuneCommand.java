@@ -78,7 +78,7 @@ final class TuneCommand extends Subcommand {
   Result execute(Run run) {
     TrainJob training =
         new TrainJob(
-            input.data(data),
+            teacher.data(input, data),
             trainer.teacherFile,
             teacher.builder(common),
             trainer.builder(common, teacher),

@@ -10,6 +10,7 @@ import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 
 /** The rows that one file gives to a {@link Source}, checked to be there and to be finite. */
@@ -42,13 +43,14 @@ record Part(DataSpec spec, OpenFile file, RowSet rows) {
             .formatted(spec, rows.columns(), whose, width, cure));
   }
 
-  void forEach(Consumer<Batch> consumer) {
+  /** A value that is not finite is refused or, in one of the ignored places, made 0. */
+  void forEach(Set<Integer> ignored, Consumer<Batch> consumer) {
     Input input = file.input();
     Cursor cursor = input.guard(rows.pass()::start);
     try {
       long done = 0;
       for (Optional<Batch> next = next(cursor); next.isPresent(); next = next(cursor)) {
-        requireFinite(next.get().rows(), done);
+        requireFinite(next.get().rows(), ignored, done);
         done += next.get().size();
         consumer.accept(next.get());
       }
@@ -65,7 +67,7 @@ record Part(DataSpec spec, OpenFile file, RowSet rows) {
     return file.input().guard(() -> Optional.ofNullable(cursor.next()));
   }
 
-  private void requireFinite(Matrix batch, long before) {
+  private void requireFinite(Matrix batch, Set<Integer> ignored, long before) {
     for (int i = 0; i < batch.rows(); i++) {
       float[] values =
           batch instanceof DenseMatrix dense ? dense.row(i) : batch.toSparse().row(i).values();
@@ -73,8 +75,10 @@ record Part(DataSpec spec, OpenFile file, RowSet rows) {
         continue;
       }
       for (int k = 0; k < values.length; k++) {
-        if (!Float.isFinite(values[k])) {
-          int column = batch instanceof DenseMatrix ? k : batch.toSparse().row(i).indices()[k];
+        int column = batch instanceof DenseMatrix ? k : batch.toSparse().row(i).indices()[k];
+        if (!Float.isFinite(values[k]) && ignored.contains(column)) {
+          values[k] = 0;
+        } else if (!Float.isFinite(values[k])) {
           throw new InputException(
               "%s: row %d, column %d is %s; every value must be a finite number, so fill it in or remove the row"
                   .formatted(

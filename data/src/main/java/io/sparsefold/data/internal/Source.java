@@ -9,12 +9,15 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -34,6 +37,7 @@ public final class Source implements AutoCloseable {
   private final @Nullable DataSpec labelFile;
 
   private int columns;
+  private Set<Integer> ignored = Set.of();
   private long rows;
 
   private Source(List<DataSpec> specs, ReadOptions given, Listener listener) {
@@ -58,7 +62,8 @@ public final class Source implements AutoCloseable {
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
     Source source = new Source(specs, options, listener);
     try {
-      specs.forEach(source::add);
+      specs.forEach(spec -> source.files.add(OpenFile.of(spec.path(), listener)));
+      source.select(specs);
       source.measure();
       return source;
     } catch (RuntimeException e) {
@@ -96,13 +101,21 @@ public final class Source implements AutoCloseable {
     return one.toAbsolutePath().normalize().equals(other.toAbsolutePath().normalize());
   }
 
-  /** Later tables follow the first one's order of columns. */
-  private void add(DataSpec spec) {
-    OpenFile file = OpenFile.of(spec.path(), run.listener());
-    files.add(file);
-    boolean follows = !parts.isEmpty() && options.wanted().isEmpty();
-    ReadOptions wanted = follows ? options.withWanted(options.width(), columnNames()) : options;
-    parts.add(Part.of(spec, file, wanted));
+  /** Later tables follow the first one's columns, and all files count their indices alike. */
+  private void select(List<DataSpec> specs) {
+    boolean fromZero = files.stream().anyMatch(file -> file.data().countsFromZero());
+    ReadOptions shared = options.withZeroBased(options.zeroBased() || fromZero);
+    parts.add(Part.of(specs.get(0), files.get(0), shared));
+    Selection table = parts.get(0).rows().table();
+    if (table != null && options.wanted().isEmpty()) {
+      shared =
+          shared
+              .withWanted(options.width(), table.names())
+              .withIgnored(new Ignored(List.of(), List.copyOf(table.ignored())));
+    }
+    for (int i = 1; i < specs.size(); i++) {
+      parts.add(Part.of(specs.get(i), files.get(i), shared));
+    }
   }
 
   private void measure() {
@@ -117,6 +130,8 @@ public final class Source implements AutoCloseable {
     columns = options.width() > 0 ? options.width() : widest.rows().columns();
     String whose = options.width() > 0 ? "the model takes" : "those of " + widest.spec() + " have";
     parts.forEach(part -> part.requireWidth(columns, whose, options.transpose()));
+    Selection table = parts.get(0).rows().table();
+    ignored = table != null ? table.ignored() : Set.copyOf(options.ignored().among(columns));
   }
 
   /** What messages call it. */
@@ -132,6 +147,11 @@ public final class Source implements AutoCloseable {
   /** The names of the columns, or none. */
   public List<String> columnNames() {
     return parts.get(0).rows().names();
+  }
+
+  /** The places in a row, from 0, of the columns that the options ignore. */
+  public List<Integer> ignored() {
+    return ignored.stream().sorted().toList();
   }
 
   /** The sizes that a row was flattened from, such as an image's height and width; or none. */
@@ -252,6 +272,7 @@ public final class Source implements AutoCloseable {
     boolean sparse = isSparse();
     for (Part part : parts) {
       part.forEach(
+          ignored,
           batch -> {
             run.stopIfCancelled();
             count[0] += batch.size();

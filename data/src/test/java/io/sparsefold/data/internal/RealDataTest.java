@@ -78,7 +78,7 @@ class RealDataTest {
             .setEntryFilter(entry -> !entry.getName().equals("sparse_logical"))
             .readMat();
     List<Entry> numeric =
-        Contents.of(v7.toString()).entries().stream()
+        Contents.of(v7.toString(), ReadOptions.DEFAULT).entries().stream()
             .filter(
                 entry -> !entry.name().equals("sparse_logical")) // The other library fails on it.
             .filter(

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -26,6 +27,8 @@ import org.datavec.api.writable.Writable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class SourceTest {
   @TempDir Path folder;
@@ -96,6 +99,63 @@ class SourceTest {
     }
     assertThat(files.rows(ReadOptions.DEFAULT.withWanted(5, List.of()), narrow))
         .hasDimensions(2, 5);
+  }
+
+  @Test
+  void libsvmFilesOfOneSetCountAlike() {
+    String without = files.file("a.svm", "1 1:2\n");
+    assertThat(files.rows(ReadOptions.DEFAULT, without, files.file("b.svm", "1 0:4\n")))
+        .isDeepEqualTo(new float[][] {{0, 2}, {4, 0}});
+
+    ReadOptions model = ReadOptions.DEFAULT.withWanted(2, List.of());
+    assertThat(files.rows(model.withZeroBased(true), without)[0]).containsExactly(0, 2);
+    assertThat(files.said).isEmpty();
+    assertThat(files.rows(model, without)[0]).containsExactly(2, 0);
+    assertThat(files.said).singleElement().asString().contains("--zero-based");
+  }
+
+  @Test
+  void ignoredColumnsMayHaveGapsInEveryFormat() {
+    String parquet = files.file("null.parquet", Fixtures.resource("null.parquet"));
+    ReadOptions byName = ReadOptions.DEFAULT.withIgnored(new Ignored(List.of("b"), List.of()));
+    assertThat(files.rows(byName, parquet, parquet)[6]).containsExactly(0, 0, 0.25f, 0);
+
+    Ignored firstTwo = new Ignored(List.of(), List.of(0, 1));
+    ReadOptions model = ReadOptions.DEFAULT.withWanted(3, List.of("gone", "y", "d"));
+    assertThat(files.rows(model.withIgnored(firstTwo), parquet)[0]).containsExactly(0, 0, -2);
+
+    String array = saved("a.npy", DenseMatrix.of(new float[][] {{Float.NaN, 1, 2}}));
+    assertThat(files.rows(ReadOptions.DEFAULT.withIgnored(firstTwo), array)[0])
+        .containsExactly(0, 1, 2);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "times.parquet,at,2024-02-29T13:05:07.25",
+    "times.parquet,utc,2024-02-29T13:05:07.25Z",
+    "times.parquet,day,2024-02-29",
+    "times.parquet,time,13:05:07.25",
+    "int96.parquet,at,2024-02-29T13:05:07.25"
+  })
+  void datesAndTimesAreIdsAsText(String name, String column, String text) {
+    String file = files.file(name, Fixtures.resource(name));
+    try (Source source = files.open(ReadOptions.DEFAULT.withIdColumn(column), file)) {
+      assertThat(source.readWithIds().ids()).containsExactly(text);
+    }
+  }
+
+  @Test
+  void aLineOfEmptyCellsIsReportedOnlyAmongTheRows() {
+    assertThat(files.rows(files.file("end.csv", "a,b\n1,2\n3,4\n,\n"))).hasDimensions(2, 2);
+    assertThat(files.said).isEmpty();
+    assertThat(files.rows(files.file("gap.csv", "a,b\n1,2\n,\n3,4\n"))).hasDimensions(2, 2);
+    assertThat(files.said).anyMatch(said -> said.contains("line 3 has only empty cells"));
+  }
+
+  @Test
+  void contentsHonourADeclaredHeader() {
+    String file = files.file("t.csv", "0,1,2,3,4\n5,1,0,2,2\n");
+    assertThat(Contents.of(file, ReadOptions.DEFAULT.withHeader(true)).entries()).hasSize(5);
   }
 
   @Test

@@ -86,7 +86,7 @@ public record ClusterJob(
       if (data.options().idColumn() != null && !file.keepsIds()) {
         run.listener().notice(output + " has no place for the ids; a .csv output would keep them");
       }
-      coding.teacher.columnNames(source.columnNames());
+      Taught.withColumns(coding.teacher, source.columnNames(), source.ignored());
       return data.blame(() -> cluster(batch, saved, classes, file, run));
     }
   }

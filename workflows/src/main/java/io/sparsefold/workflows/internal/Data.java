@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -44,7 +45,19 @@ public record Data(List<String> specs, ReadOptions options) {
 
   /** Opens it for a model: named columns are matched by name, and the width is checked. */
   public Source openFor(StoredModel model, Listener listener) {
-    return Source.open(specs, options.withWanted(model.inputWidth(), model.columns()), listener);
+    return matching(model.inputWidth(), model.columns(), model.preprocessing().ignored())
+        .open(listener);
+  }
+
+  /** The same files, read as rows of a known width, names and ignored places. */
+  public Data matching(int width, List<String> names, List<Integer> ignored) {
+    return new Data(
+        specs, options.withWanted(width, names).withIgnored(new Ignored(List.of(), ignored)));
+  }
+
+  /** The same files, for a teacher that leaves out columns by their names, numbers or ranges. */
+  public Data ignoring(List<String> words) {
+    return new Data(specs, options.withIgnored(new Ignored(words, List.of())));
   }
 
   /** Its files and those of its labels, followed by a job's other inputs: for {@link Outputs}. */

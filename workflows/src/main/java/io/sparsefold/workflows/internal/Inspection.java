@@ -66,7 +66,7 @@ public record Inspection(
     DataSpec first = DataSpec.parse(data.specs().get(0));
     boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
     boolean whole = data.specs().size() == 1 && first.name() == null && rereadable;
-    Contents contents = whole ? Contents.of(data.specs().get(0)) : null;
+    Contents contents = whole ? Contents.of(data.specs().get(0), data.options()) : null;
     Source opened;
     try {
       opened = data.open(run.listener());

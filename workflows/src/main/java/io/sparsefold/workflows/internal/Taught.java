@@ -10,6 +10,7 @@ import io.sparsefold.models.internal.Reference;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
+import java.util.List;
 
 /**
  * A model that was taught from the user's data: the first step of every job that needs one.
@@ -21,11 +22,19 @@ import io.sparsefold.teacher.Teacher;
 public record Taught(StoredModel model, Sample sample, SparseMatrix codes, double certificate) {
   /** Draws the teacher's sample in one pass, without loading the rest, and teaches from it. */
   public static Taught from(Source source, Teacher.Builder settings, long seed, Run run) {
-    Teacher teacher = settings.columnNames(source.columnNames()).build();
+    Teacher teacher = withColumns(settings, source.columnNames(), source.ignored()).build();
     Sample sample = draw(source, teacher.sample(), seed, run.listener());
     Lesson lesson =
         Data.blame(source.name(), () -> teacher.teachAndCode(sample.rows(), run.listener()));
     return new Taught(StoredModel.of(lesson.model()), sample, lesson.codes(), lesson.certificate());
+  }
+
+  /** Tells a teacher its columns' names, and the places from 0 of those to ignore. */
+  public static Teacher.Builder withColumns(
+      Teacher.Builder settings, List<String> names, List<Integer> ignored) {
+    // Each as a range, since a bare number may be the name of another column.
+    String[] ranges = ignored.stream().map(j -> (j + 1) + "-" + (j + 1)).toArray(String[]::new);
+    return settings.columnNames(names).ignore(ranges);
   }
 
   /** At most so many rows of a source, with a notice if that is not all of them. */

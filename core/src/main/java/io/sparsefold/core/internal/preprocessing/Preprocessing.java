@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -42,6 +43,13 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
       width = step.outputWidth(width);
     }
     return width;
+  }
+
+  /** The places, from 0, of the raw columns that are dropped unread. */
+  public List<Integer> ignored() {
+    return !steps.isEmpty() && steps.get(0) instanceof Step.Ignore ignore
+        ? Arrays.stream(ignore.columns()).boxed().toList()
+        : List.of();
   }
 
   /** Whether sparse rows stay sparse. */

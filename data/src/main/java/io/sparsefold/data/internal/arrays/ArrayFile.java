@@ -30,7 +30,7 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
   }
 
   @Override
-  public List<Entry> contents() {
+  public List<Entry> contents(ReadOptions options) {
     return arrays.stream().map(StoredArray::entry).toList();
   }
 
@@ -66,7 +66,7 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
     if (arrays.isEmpty()) {
       throw new InputException("it is empty: it holds no arrays");
     }
-    String holds = Wording.list(contents());
+    String holds = Wording.list(contents(ReadOptions.DEFAULT));
     if (name != null) {
       String bare = name.replaceFirst("^/", "");
       return matching(array -> array.entry().name().equals(bare)).stream()

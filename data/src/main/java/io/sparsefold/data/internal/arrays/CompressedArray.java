@@ -49,12 +49,7 @@ record CompressedArray(
     }
     int columns = RowSet.requireWidth((double) across);
     return new RowSet(
-        lines,
-        columns,
-        RowSet.Storage.SPARSE,
-        List.of(),
-        List.of(),
-        () -> new Lines(lines, columns));
+        lines, columns, RowSet.Storage.SPARSE, null, List.of(), () -> new Lines(lines, columns));
   }
 
   private interface Visitor {

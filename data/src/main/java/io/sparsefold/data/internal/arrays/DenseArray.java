@@ -50,7 +50,7 @@ record DenseArray(String name, List<Long> shape, boolean columnOrder, NpyType ty
         rows,
         width,
         RowSet.Storage.DENSE,
-        List.of(),
+        null,
         slice.size() > 1 ? slice : List.of(),
         () -> new Slices(rows, width, slice, transpose == columnOrder));
   }

@@ -44,7 +44,7 @@ public final class ImageFiles implements DataFile {
   }
 
   @Override
-  public List<Entry> contents() {
+  public List<Entry> contents(ReadOptions options) {
     Map<String, Long> counts = new LinkedHashMap<>();
     (images.hasClasses() ? images.classes() : Collections.nCopies(images.files().size(), ""))
         .forEach(name -> counts.merge(name, 1L, Long::sum));
@@ -65,7 +65,7 @@ public final class ImageFiles implements DataFile {
         side > 0 ? RowSet.UNCOUNTED : images.files().size(),
         RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
         RowSet.Storage.DENSE,
-        List.of(),
+        null,
         shape,
         () -> {
           Iterator<Path> files = images.files().iterator();

@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.parquet;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.tables.Column;
+import io.sparsefold.data.internal.read.Column;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;

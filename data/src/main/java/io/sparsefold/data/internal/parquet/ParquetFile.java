@@ -3,13 +3,13 @@ package io.sparsefold.data.internal.parquet;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Bytes;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.tables.Column;
-import io.sparsefold.data.internal.tables.Selection;
+import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.tables.Tables;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
@@ -87,7 +87,7 @@ public final class ParquetFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents() {
+  public List<Entry> contents(ReadOptions options) {
     return Selection.entries(columns);
   }
 
@@ -95,7 +95,7 @@ public final class ParquetFile implements DataFile {
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     Selection selection = Selection.of(columns, name, options, input);
     for (Column column : selection.features()) {
-      if (!leaves.get(column.index()).isNumeric()) {
+      if (column.isPresent() && !leaves.get(column.index()).isNumeric()) {
         throw new InputException(column.place() + " does not hold numbers");
       }
     }
@@ -108,7 +108,7 @@ public final class ParquetFile implements DataFile {
             RowSet.requireWidth(
                 first == null ? selection.features().size() : first.rows().columns()),
             RowSet.Storage.DENSE,
-            listed ? List.of() : selection.names(),
+            listed ? null : selection,
             List.of(),
             pass),
         options);

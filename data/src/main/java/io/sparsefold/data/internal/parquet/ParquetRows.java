@@ -3,9 +3,9 @@ package io.sparsefold.data.internal.parquet;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.tables.Column;
-import io.sparsefold.data.internal.tables.Selection;
+import io.sparsefold.data.internal.read.Selection;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -46,7 +46,11 @@ final class ParquetRows implements Cursor {
       RowGroup group = groups.next();
       leftInGroup = group.getNum_rows();
       if (leftInGroup > 0) {
-        features = selection.features().stream().map(column -> open(group, column)).toList();
+        features =
+            selection.features().stream()
+                .filter(Column::isPresent)
+                .map(column -> open(group, column))
+                .toList();
         ids = selection.id() == null ? null : open(group, selection.id());
       }
     }
@@ -69,10 +73,14 @@ final class ParquetRows implements Cursor {
 
   private float[][] columns(int count) {
     float[][] rows = new float[count][width];
+    Iterator<Values> present = features.iterator();
     for (int j = 0; j < width; j++) {
-      Values values = features.get(j);
-      for (int i = 0; i < count; i++) {
-        rows[i][j] = values.number(done + i + 1);
+      if (selection.features().get(j).isPresent()) {
+        Values values = present.next();
+        boolean ignored = selection.ignored().contains(j);
+        for (int i = 0; i < count; i++) {
+          rows[i][j] = ignored && values.skipGap() ? 0 : values.number(done + i + 1);
+        }
       }
     }
     return rows;

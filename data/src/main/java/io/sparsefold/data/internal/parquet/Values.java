@@ -8,6 +8,7 @@ import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.Objects;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReaderImpl;
 import org.apache.parquet.format.Type;
@@ -42,6 +43,15 @@ final class Values {
     return (float) value;
   }
 
+  /** Takes the next value if it is missing, and says whether it was. */
+  boolean skipGap() {
+    boolean gap = left > 0 && reader.getCurrentDefinitionLevel() < leaf.definition();
+    if (gap) {
+      advance();
+    }
+    return gap;
+  }
+
   /** Takes a row's list, or its lists of lists one after another. */
   float[] list(long row) {
     int count = 0;
@@ -58,9 +68,14 @@ final class Values {
     String text;
     if (type == Type.BOOLEAN) {
       text = String.valueOf(reader.getBoolean());
+    } else if (type == Type.INT96) {
+      text = Times.ofInt96(reader.getBinary().toByteBuffer());
+    } else if (!leaf.isNumeric() && (type == Type.INT32 || type == Type.INT64)) {
+      long count = type == Type.INT32 ? reader.getInteger() : reader.getLong();
+      text = Objects.requireNonNullElse(Times.of(leaf.element(), count), Long.toString(count));
     } else if (type == Type.INT64 && unit == 1) {
       text = unsigned ? Long.toUnsignedString(reader.getLong()) : Long.toString(reader.getLong());
-    } else if (leaf.isNumeric() || type == Type.INT32) {
+    } else if (leaf.isNumeric()) {
       text = Wording.label(current());
     } else {
       text = reader.getBinary().toStringUsingUTF8();

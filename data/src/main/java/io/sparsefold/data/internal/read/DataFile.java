@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /** An open file of some format. Its messages leave naming the file to {@link Input#guard}. */
 public interface DataFile extends Closeable {
   /** Its arrays or columns. */
-  List<Entry> contents() throws IOException;
+  List<Entry> contents(ReadOptions options) throws IOException;
 
   /**
    * The named array or column; without a name, the one obvious matrix.
@@ -19,6 +19,11 @@ public interface DataFile extends Closeable {
 
   /** The named labels as text, one for each row; without a name, the obvious ones. */
   List<String> labels(@Nullable String name, ReadOptions options) throws IOException;
+
+  /** Whether it shows that it counts columns from 0, in a format that may count from 1. */
+  default boolean countsFromZero() {
+    return false;
+  }
 
   @Override
   default void close() throws IOException {}

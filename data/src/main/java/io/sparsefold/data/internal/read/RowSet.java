@@ -6,16 +6,22 @@ import io.sparsefold.core.internal.Limits;
 import java.io.IOException;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Rows that can be passed over any number of times.
  *
  * @param rows their number, or {@link #UNCOUNTED} if only a pass can tell
- * @param names the columns' names, or none
+ * @param table the columns of a table that the values are, if they are
  * @param shape the sizes that a row was flattened from, or none
  */
 public record RowSet(
-    long rows, int columns, Storage storage, List<String> names, List<Integer> shape, Pass pass) {
+    long rows,
+    int columns,
+    Storage storage,
+    @Nullable Selection table,
+    List<Integer> shape,
+    Pass pass) {
   /** The number of rows of a file that does not state it. */
   public static final long UNCOUNTED = -1;
 
@@ -34,13 +40,18 @@ public record RowSet(
     Cursor start() throws IOException;
   }
 
+  /** The columns' names, or none. */
+  public List<String> names() {
+    return table == null ? List.of() : table.names();
+  }
+
   /** Rows that are already in memory. */
   public static RowSet of(Matrix matrix, Storage storage) {
     return new RowSet(
         matrix.rows(),
         matrix.columns(),
         storage,
-        List.of(),
+        null,
         List.of(),
         () -> {
           Iterator<Batch> only = List.of(Batch.of(matrix)).iterator();

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.Wording;
 import java.util.ArrayList;

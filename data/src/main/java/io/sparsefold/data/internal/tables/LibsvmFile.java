@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The text of LIBSVM and SVMlight: a label, then {@code index:value} for each nonzero. It states no
- * shape, so opening it takes a pass. Indices count from 1, unless one of them is 0.
+ * shape, so opening it takes a pass. Indices count from 1, unless one of them is 0 or the user says
+ * otherwise.
  */
 public final class LibsvmFile implements DataFile {
   private static final int BATCH = 1024;
@@ -60,14 +61,19 @@ public final class LibsvmFile implements DataFile {
             .isPresent();
   }
 
-  private int columns() {
-    return highest - lowest + 1;
+  @Override
+  public boolean countsFromZero() {
+    return lowest == 0;
+  }
+
+  private int firstIndex(ReadOptions options) {
+    return options.zeroBased() ? 0 : lowest;
   }
 
   @Override
-  public List<Entry> contents() {
+  public List<Entry> contents(ReadOptions options) {
     return List.of(
-        new Entry("", "sparse float32", List.of(rows, (long) columns())),
+        new Entry("", "sparse float32", List.of(rows, highest - firstIndex(options) + 1L)),
         new Entry("label", "number", List.of(rows)));
   }
 
@@ -76,15 +82,19 @@ public final class LibsvmFile implements DataFile {
     if (name != null || options.idColumn() != null) {
       throw new InputException("a LIBSVM file has no named columns; leave out the name");
     }
-    int columns = RowSet.requireWidth(Math.max(1, columns()));
+    int first = firstIndex(options);
+    int columns = RowSet.requireWidth(Math.max(1, highest - first + 1.0));
+    if (first == 1 && columns < options.width() && !options.transpose()) {
+      input.notice("its indices are taken to count from 1; if they count from 0, add --zero-based");
+    }
     return Tables.oriented(
         new RowSet(
             rows,
             columns,
             RowSet.Storage.OPEN_ENDED,
+            null,
             List.of(),
-            List.of(),
-            () -> new Pass(columns)),
+            () -> new Pass(first, columns)),
         options);
   }
 
@@ -102,9 +112,11 @@ public final class LibsvmFile implements DataFile {
 
   private final class Pass implements Cursor {
     private final LibsvmLines lines = new LibsvmLines(input);
+    private final int first;
     private final int columns;
 
-    Pass(int columns) throws IOException {
+    Pass(int first, int columns) throws IOException {
+      this.first = first;
       this.columns = columns;
     }
 
@@ -114,7 +126,7 @@ public final class LibsvmFile implements DataFile {
       int count = 0;
       for (int values = 0; count < BATCH && values < Cursor.VALUES && lines.next(); count++) {
         int row = count;
-        values += lines.forEachValue((index, value) -> batch.add(row, index - lowest, value));
+        values += lines.forEachValue((index, value) -> batch.add(row, index - first, value));
       }
       SparseMatrix read = batch.build().slice(0, count);
       return count == 0 ? null : Batch.of(read);

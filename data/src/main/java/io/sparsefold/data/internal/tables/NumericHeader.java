@@ -15,7 +15,7 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
   /** A count this long is unlikely to be a row by chance. */
   private static final int LONG_COUNT = 5;
 
-  /** As is a rising run this long, above rows that do not rise. */
+  /** As is a rising or falling run this long, above rows that do not run so. */
   private static final int LONG_RUN = 8;
 
   private static final int MANY_ROWS = 20;
@@ -41,12 +41,15 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
       input.notice(counts + ", and is taken as the header; if it is a row, add --no-header");
       return true;
     }
-    boolean risesAlone = rises(numbers) && below.stream().noneMatch(row -> rises(numbers(row)));
-    if (risesAlone && (longCount || count >= LONG_RUN) && (fromZero || below.size() > 2)) {
+    int direction = direction(numbers);
+    boolean runsAlone =
+        direction != 0 && below.stream().noneMatch(row -> direction(numbers(row)) == direction);
+    if (runsAlone && (longCount || count >= LONG_RUN) && (fromZero || below.size() > 2)) {
       throw new InputException(
-          counts + " in order, so it may be a header or a row; add --header or --no-header");
+          counts
+              + " in order, so it may be a header or a row; add --header or --no-header, or name the columns in words");
     }
-    if (count > 1 && (fromZero || (risesAlone && below.size() >= MANY_ROWS))) {
+    if (count > 1 && (fromZero || (runsAlone && below.size() >= MANY_ROWS))) {
       input.notice(counts + ", and is taken as a row; if it is the header, add --header");
     }
     return false;
@@ -61,11 +64,15 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
         .allMatch(j -> numbers.get(j).equals(String.valueOf(first + j)));
   }
 
-  private static boolean rises(List<String> numbers) {
+  /** 1 if the numbers rise throughout, −1 if they fall, and else 0. */
+  private static int direction(List<String> numbers) {
     Decimals decimals = new Decimals('.');
     double[] values =
         numbers.stream().mapToDouble(n -> decimals.parse(n.replace(',', '.'))).toArray();
-    return IntStream.range(1, values.length).allMatch(j -> values[j] > values[j - 1]);
+    if (IntStream.range(1, values.length).allMatch(j -> values[j] > values[j - 1])) {
+      return 1;
+    }
+    return IntStream.range(1, values.length).allMatch(j -> values[j] < values[j - 1]) ? -1 : 0;
   }
 
   /** Whether the line has a word of its own above a column whose words repeat. */

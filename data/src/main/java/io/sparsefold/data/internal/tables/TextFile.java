@@ -6,8 +6,10 @@ import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A table as text: CSV, TSV or numbers between spaces, as programs and spreadsheets save them. */
@@ -25,8 +27,9 @@ public final class TextFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents() throws IOException {
-    return Selection.entries(Layout.of(Dialect.of(input, false).start(), null, input).columns());
+  public List<Entry> contents(ReadOptions options) throws IOException {
+    return Selection.entries(
+        Layout.of(Dialect.of(input, false).start(), options.header(), input).columns());
   }
 
   @Override
@@ -43,7 +46,7 @@ public final class TextFile implements DataFile {
             RowSet.UNCOUNTED,
             RowSet.requireWidth(selection.features().size()),
             RowSet.Storage.DENSE,
-            selection.names(),
+            selection,
             List.of(),
             pass(dialect, layout, selection));
     return Tables.oriented(rows, options);
@@ -58,7 +61,11 @@ public final class TextFile implements DataFile {
   }
 
   private RowSet.Pass pass(Dialect dialect, Layout layout, Selection selection) {
-    int[] features = selection.features().stream().mapToInt(Column::index).toArray();
+    int[] features =
+        IntStream.range(0, selection.features().size())
+            .filter(place -> !selection.ignored().contains(place))
+            .map(place -> selection.features().get(place).index())
+            .toArray();
     char mark = dialect.decimalMark(layout.body(), features);
     return new TextRows.Plan(
         input, dialect.separator(), mark, layout.columns(), layout.body().get(0).line(), selection);

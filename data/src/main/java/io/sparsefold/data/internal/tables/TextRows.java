@@ -3,9 +3,11 @@ package io.sparsefold.data.internal.tables;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.read.Wording;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -30,10 +32,18 @@ final class TextRows implements Cursor {
   /** For each column of the file, its place in a row, or -1. */
   private final int[] places;
 
+  /** For each column of the file, whether anything but a number is read as 0. */
+  private final boolean[] ignored;
+
   private String id = "";
   private long passedOver;
   private long firstPassedOver;
   private long passedBeforeLastRow;
+
+  /** The first line of empty cells, which may be a row of missing values; 0 if none has come. */
+  private long firstHollow;
+
+  private boolean hollowAmongRows;
 
   /**
    * All that a pass must know. It keeps none of the lines that it was judged from, as thousands of
@@ -66,8 +76,13 @@ final class TextRows implements Cursor {
     idIndex = selection.id() == null ? -1 : selection.id().index();
     places = new int[columns.size()];
     Arrays.fill(places, -1);
+    ignored = new boolean[columns.size()];
     for (int j = 0; j < width; j++) {
-      places[selection.features().get(j).index()] = j;
+      Column column = selection.features().get(j);
+      if (column.isPresent()) {
+        places[column.index()] = j;
+        ignored[column.index()] = selection.ignored().contains(j);
+      }
     }
     lines = new Lines(input);
   }
@@ -81,6 +96,7 @@ final class TextRows implements Cursor {
       if (lines.number() >= firstLine && (readPlain(row) || readWithCare(row))) {
         rows.add(row);
         passedBeforeLastRow = passedOver;
+        hollowAmongRows = firstHollow > 0;
         if (idIndex >= 0) {
           ids.add(id);
         }
@@ -88,6 +104,11 @@ final class TextRows implements Cursor {
     }
     if (!rows.isEmpty()) {
       return new Batch(DenseMatrix.of(rows.toArray(float[][]::new), width), ids);
+    }
+    if (hollowAmongRows) {
+      input.warning(
+          "line %d has only empty cells; such lines are no rows, so if values are missing there, fill them in"
+              .formatted(firstHollow));
     }
     if (passedBeforeLastRow > 0) {
       input.notice(
@@ -112,7 +133,7 @@ final class TextRows implements Cursor {
       int from = at;
       if (places[j] >= 0) {
         float value = (float) decimals.scan(bytes, at, end);
-        if (!Float.isFinite(value) || j == idIndex) {
+        if (!Float.isFinite(value)) {
           return false;
         }
         row[places[j]] = value;
@@ -124,9 +145,9 @@ final class TextRows implements Cursor {
         if (at > from ? columns.get(j).kind() == Column.Kind.EMPTY : spaced) {
           return false;
         }
-        if (j == idIndex) {
-          id = Lines.text(bytes, from, at).strip();
-        }
+      }
+      if (j == idIndex) {
+        id = Lines.text(bytes, from, at).strip();
       }
       int cellEnd = at;
       at = skipSpaces(bytes, at, end);
@@ -153,6 +174,8 @@ final class TextRows implements Cursor {
       firstPassedOver = passedOver++ == 0 ? record.line() : firstPassedOver;
       if (!record.isBlank()) {
         passedBeforeLastRow = passedOver;
+      } else if (firstHollow == 0 && !lines.text().trim().isEmpty()) {
+        firstHollow = record.line();
       }
       return false;
     }
@@ -201,6 +224,9 @@ final class TextRows implements Cursor {
     double value = decimals.parse(cell);
     if (Float.isFinite((float) value)) {
       return (float) value;
+    }
+    if (ignored[column.index()]) {
+      return 0;
     }
     String quoted = Wording.quote(cell);
     throw fault(

@@ -26,6 +26,7 @@ import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoding;
 import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.Taught;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -41,7 +42,8 @@ public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
     PROPAGATION
   }
 
-  private record Rows(Batch batch, List<String> columns, @Nullable Labels labels) {}
+  private record Rows(
+      Batch batch, List<String> columns, List<Integer> ignored, @Nullable Labels labels) {}
 
   /** The training rows and then the test rows, prepared and coded. */
   private record Coded(StoredModel model, Matrix rows, SparseMatrix codes, String name) {}
@@ -77,22 +79,22 @@ public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
   private static Rows read(Source opened, boolean labelled) {
     try (Source source = opened) {
       Labels labels = labelled ? source.labels() : null;
-      return new Rows(source.readWithIds(), source.columnNames(), labels);
+      return new Rows(source.readWithIds(), source.columnNames(), source.ignored(), labels);
     }
   }
 
   private Rows readTest(Rows training, Run run) {
     Data test = plan.test();
     if (test == null) {
-      return new Rows(training.batch.slice(0, 0), training.columns, null);
+      return new Rows(training.batch.slice(0, 0), training.columns, training.ignored, null);
     }
     int width = training.batch.rows().columns();
-    Data matched = new Data(test.specs(), test.options().withWanted(width, training.columns));
+    Data matched = test.matching(width, training.columns, training.ignored);
     return read(matched.open(run.listener()), test.options().labels() != null);
   }
 
   private Coded taught(Rows training, Rows test, Run run) {
-    Teacher built = teacher.columnNames(training.columns).build();
+    Teacher built = Taught.withColumns(teacher, training.columns, training.ignored).build();
     Lesson lesson =
         plan.data().blame(() -> built.teachAndCode(training.batch.rows(), run.listener()));
     StoredModel model = StoredModel.of(lesson.model());

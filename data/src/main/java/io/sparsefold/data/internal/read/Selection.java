@@ -1,29 +1,26 @@
-package io.sparsefold.data.internal.tables;
+package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.read.Wording;
-import java.text.Normalizer;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The columns of a table that make a row, and the one that identifies it. The user is told of every
  * column that is left out unasked.
+ *
+ * @param ignored the places among the features of those that are {@link Ignored}
  */
-public record Selection(List<Column> features, @Nullable Column id) {
+public record Selection(List<Column> features, @Nullable Column id, Set<Integer> ignored) {
+  /** Features of which none is ignored. */
+  public Selection(List<Column> features, @Nullable Column id) {
+    this(features, id, Set.of());
+  }
+
   /** Selects the named column alone, or else by the options. */
   public static Selection of(
       List<Column> columns, @Nullable String name, ReadOptions options, Input input) {
@@ -42,13 +39,40 @@ public record Selection(List<Column> features, @Nullable Column id) {
           "it has several columns of lists: %s; add the name of one, such as :%s"
               .formatted(keys(lists), lists.get(0).key()));
     }
-    List<Column> features = lists.isEmpty() ? matched(free, options, input) : lists;
+    List<Column> features = lists.isEmpty() ? Matching.features(free, id, options, input) : lists;
     if (features.isEmpty()) {
       throw new InputException("it has no column of numbers; its columns are " + keys(columns));
     }
     free.removeAll(new HashSet<>(features));
     report(free, input);
-    return new Selection(features, id);
+    boolean rowsAreLines = lists.isEmpty() && !options.transpose();
+    return new Selection(
+        features, id, rowsAreLines ? ignored(columns, features, options, input) : Set.of());
+  }
+
+  /** The user's numbers count all of the table's columns, as those of labels and messages do. */
+  private static Set<Integer> ignored(
+      List<Column> columns, List<Column> features, ReadOptions options, Input input) {
+    Set<Column> chosen = new HashSet<>();
+    boolean nameless = columns.stream().allMatch(column -> column.name().isEmpty());
+    for (String word : options.ignored().words()) {
+      List<Column> found = Matching.named(columns, word);
+      if (found.isEmpty()) {
+        String names = nameless ? "" : keys(columns);
+        found = Ignored.range(word, columns.size(), names).mapToObj(columns::get).toList();
+        if (found.stream().noneMatch(features::contains)) {
+          input.notice(
+              "--ignore %s changes nothing: it counts the file's columns, and the features are %s"
+                  .formatted(word, keys(features)));
+        }
+      }
+      chosen.addAll(found);
+    }
+    Set<Integer> places = new HashSet<>(options.ignored().places());
+    IntStream.range(0, features.size())
+        .filter(place -> chosen.contains(features.get(place)))
+        .forEach(places::add);
+    return places;
   }
 
   /** The named column or, without a name, the only one, or the only one of text. */
@@ -80,10 +104,8 @@ public record Selection(List<Column> features, @Nullable Column id) {
   }
 
   private static Column find(List<Column> columns, String key) {
-    return columns.stream()
-        .filter(column -> column.name().equals(key))
+    return Matching.named(columns, key).stream()
         .findFirst()
-        .or(() -> columns.stream().filter(c -> loose(c.name()).equals(loose(key))).findFirst())
         .or(
             () ->
                 columns.stream().filter(c -> key.equals(String.valueOf(c.index() + 1))).findFirst())
@@ -91,58 +113,6 @@ public record Selection(List<Column> features, @Nullable Column id) {
             () ->
                 new InputException(
                     "it has no column %s; its columns are %s".formatted(key, keys(columns))));
-  }
-
-  /** The wanted columns by name, where both sides have names; otherwise all numeric ones. */
-  private static List<Column> matched(List<Column> free, ReadOptions options, Input input) {
-    List<Column> numeric = ofKind(free, Column.Kind.NUMBER);
-    List<String> wanted = options.wanted();
-    if (wanted.isEmpty()
-        || options.transpose()
-        || free.stream().allMatch(c -> c.name().isEmpty())) {
-      return numeric;
-    }
-    List<String> missing = new ArrayList<>();
-    List<Column> found = match(free, wanted, name -> name, missing);
-    if (!missing.isEmpty()) {
-      missing.clear();
-      found = match(free, wanted, Selection::loose, missing);
-    }
-    if (found.isEmpty() && numeric.size() == wanted.size()) {
-      input.warning(
-          "none of its columns has an expected name (%s), so they are taken in order"
-              .formatted(Wording.list(wanted)));
-      return numeric;
-    }
-    if (!missing.isEmpty()) {
-      throw new InputException(
-          "it lacks the column%s %s; add or rename, as columns are matched by name (it has %s)"
-              .formatted(missing.size() > 1 ? "s" : "", Wording.list(missing), keys(free)));
-    }
-    return found;
-  }
-
-  /** Columns that share a name are matched in their order. */
-  private static List<Column> match(
-      List<Column> free, List<String> wanted, UnaryOperator<String> key, List<String> missing) {
-    Map<String, Deque<Column>> byName = new HashMap<>();
-    free.forEach(c -> byName.computeIfAbsent(key.apply(c.name()), k -> new ArrayDeque<>()).add(c));
-    List<Column> found = new ArrayList<>();
-    for (String name : wanted) {
-      Column column = byName.getOrDefault(key.apply(name), new ArrayDeque<>()).poll();
-      if (column == null) {
-        missing.add(name);
-      } else {
-        found.add(column);
-      }
-    }
-    return found;
-  }
-
-  private static String loose(String name) {
-    return Normalizer.normalize(name, Normalizer.Form.NFKC)
-        .toLowerCase(Locale.ROOT)
-        .replaceAll("[\\s_]+", "");
   }
 
   private static void report(List<Column> left, Input input) {
@@ -163,11 +133,11 @@ public record Selection(List<Column> features, @Nullable Column id) {
     }
   }
 
-  private static List<Column> ofKind(List<Column> columns, Column.Kind kind) {
+  static List<Column> ofKind(List<Column> columns, Column.Kind kind) {
     return columns.stream().filter(column -> column.kind() == kind).toList();
   }
 
-  private static String keys(List<Column> columns) {
+  static String keys(List<Column> columns) {
     return Wording.list(columns.stream().map(Column::key).toList());
   }
 }

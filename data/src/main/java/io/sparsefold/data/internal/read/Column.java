@@ -1,4 +1,4 @@
-package io.sparsefold.data.internal.tables;
+package io.sparsefold.data.internal.read;
 
 /**
  * A column of a table.
@@ -16,6 +16,16 @@ public record Column(String name, int index, Kind kind) {
     /** The row names that pandas and R write first. */
     INDEX,
     EMPTY
+  }
+
+  /** Stands in for an ignored column that the table does not have. */
+  static Column absent(String name) {
+    return new Column(name, -1, Kind.EMPTY);
+  }
+
+  /** Whether the table has it. */
+  public boolean isPresent() {
+    return index >= 0;
   }
 
   /** Its name or, if it has none, its number: what picks it on the command line. */
