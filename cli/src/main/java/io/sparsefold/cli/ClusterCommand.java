@@ -72,7 +72,12 @@ final class ClusterCommand extends Subcommand {
     }
     ClusterJob.Coding coding =
         new ClusterJob.Coding(
-            model, exact, teacher.builder(common), !given.isEmpty(), teacher.neighbors);
+            model,
+            exact,
+            teacher.builder(common),
+            !given.isEmpty(),
+            "unit".equals(teacher.normalize),
+            teacher.neighbors);
     ClusterJob.Summary summary =
         new ClusterJob(teacher.data(input, data), clusters, chosen, coding, common.seed, output)
             .run(run, teacher.files());

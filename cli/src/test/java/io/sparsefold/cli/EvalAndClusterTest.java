@@ -56,6 +56,33 @@ class EvalAndClusterTest {
         .toList();
   }
 
+  @Test
+  void aTeachersOptionLeavesTheRecipeTheRowsLengths() throws IOException {
+    float[][] noise = Synthetic.gaussian(120, 2, 1).array();
+    List<String> lines = new ArrayList<>(List.of("a,b,kind"));
+    for (int i = 0; i < noise.length; i++) {
+      int centre = 20 * (1 + i % 3); // All three clusters lie in one direction.
+      lines.add((centre + noise[i][0]) + "," + (centre + noise[i][1]) + "," + i % 3);
+    }
+    Path rays = Files.write(folder.resolve("rays.csv"), lines);
+    Path out = folder.resolve("rays.txt");
+    JsonObject result =
+        Cli.json("cluster", rays, "-k", 3, "--atoms", 8, "--labels", "kind", "-o", out);
+    assertThat(result.get("accuracy").getAsDouble()).isEqualTo(1);
+  }
+
+  @Test
+  void spareAtomsAloneDoNotMakeTheTrueCodesPoor() throws IOException {
+    Path atoms =
+        Files.writeString(folder.resolve("atoms.csv"), "1,0,0,0\n0,1,0,0\n0,0,1,0\n0,0,0,1\n");
+    Path rows = Files.writeString(folder.resolve("plane.csv"), "1,0,0,0\n0,1,0,0\n".repeat(8));
+    Path spare = folder.resolve("spare.sfm");
+    Cli.ok("teach", rows, "--method", "lasso", "--dictionary", atoms, "-o", spare);
+    Cli judged = Cli.ok("eval", spare, rows);
+    assertThat(judged.err()).contains("2 of the 4 atoms are never used");
+    assertThat(judged.out()).contains("The true codes are sound");
+  }
+
   private static List<String> controls(JsonObject result) {
     return rows(result, "clustering").stream()
         .filter(line -> line.get("control").getAsBoolean())

@@ -24,7 +24,7 @@ import org.nd4j.linalg.factory.Nd4j;
 public final class RunningLayer extends BaseLayer<UnrolledLayer> {
   private final transient Layout layout;
   private transient @Nullable FusedHelper helper;
-  private transient Crowding crowding = Crowding.NONE;
+  private transient Penalties penalties = Penalties.NONE;
 
   /** The layer that a configuration describes. */
   public RunningLayer(NeuralNetConfiguration conf, DataType type) {
@@ -33,12 +33,12 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     layout = Layers.layout(layer);
     boolean fused =
         layer.isHelperAllowed() && type == DataType.FLOAT && Nd4j.getEnvironment().isCPU();
-    helper = fused ? new FusedHelper(layout, crowding) : null;
+    helper = fused ? new FusedHelper(layout, penalties) : null;
   }
 
   /** Adds fold's penalty to the gradients from now on. */
-  public void penalize(Crowding penalty) {
-    crowding = penalty;
+  public void penalize(Penalties penalty) {
+    penalties = penalty;
     helper = helper == null ? null : new FusedHelper(layout, penalty);
   }
 
@@ -60,7 +60,7 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     INDArray codes =
         helper != null
             ? Nd4j.createFromArray(helper.activate(weights(), rows(input)))
-            : new PlainPass(layout, params, input.castTo(dataType), crowding).codes();
+            : new PlainPass(layout, params, input.castTo(dataType), penalties).codes();
     if (maskArray != null) {
       applyMask(codes);
     }
@@ -82,7 +82,7 @@ public final class RunningLayer extends BaseLayer<UnrolledLayer> {
     } else {
       gradientsFlattened.assign(0);
       inputGradient =
-          new PlainPass(layout, params, input.castTo(dataType), crowding)
+          new PlainPass(layout, params, input.castTo(dataType), penalties)
               .backprop(epsilon, gradientViews);
     }
     Gradient gradient = new DefaultGradient();

@@ -21,6 +21,7 @@ import java.util.Optional;
  * @param nonzeros the mean number in a code
  * @param emptyCodes the share of codes without a nonzero
  * @param deadAtoms how many atoms no code uses
+ * @param sound whether nothing is wrong, unless that some atoms are spare
  * @param warnings what is wrong, each with the option that helps
  */
 public record Health(
@@ -28,6 +29,7 @@ public record Health(
     double nonzeros,
     double emptyCodes,
     int deadAtoms,
+    boolean sound,
     List<String> warnings) {
 
   /** Judges codes of prepared rows. */
@@ -42,18 +44,32 @@ public record Health(
     double explained =
         moments.variance() > 0 ? Math.max(0, 1 - fit.error() / moments.variance()) : 0;
     // A dominant column causes the other faults, and their cures would not help.
+    Optional<String> dominant = dominantColumn(model, moments);
     List<String> warnings =
-        dominantColumn(model, moments)
-            .map(List::of)
-            .orElseGet(() -> faults(model, fit, moments, explained, codes.rows()));
-    return new Health(explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), warnings);
+        new ArrayList<>(
+            dominant.map(List::of).orElseGet(() -> faults(model, fit, moments, explained)));
+    boolean sound = warnings.isEmpty();
+    if (dominant.isEmpty()
+        && fit.deadAtoms() > model.atoms() / 4.0
+        && codes.rows() >= 3 * model.atoms()) {
+      warnings.add(
+          "%s of the %s atoms are never used: use fewer --atoms, or %s"
+              .formatted(fit.deadAtoms(), model.atoms(), looser(model)));
+    }
+    return new Health(
+        explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), sound, List.copyOf(warnings));
+  }
+
+  /** The options that give codes more atoms. */
+  private static String looser(StoredModel model) {
+    return (model.method() == Method.OMP ? "raise --nonzeros" : "lower --lambda")
+        + (model.method().usesGraph() && model.gamma() > 0 ? " or --gamma" : "");
   }
 
   private static List<String> faults(
-      StoredModel model, Fit fit, Moments moments, double explained, int rows) {
+      StoredModel model, Fit fit, Moments moments, double explained) {
     List<String> warnings = new ArrayList<>();
-    String looser = model.method() == Method.OMP ? "raise --nonzeros" : "lower --lambda";
-    looser += model.method().usesGraph() && model.gamma() > 0 ? " or --gamma" : "";
+    String looser = looser(model);
     if (moments.variance() > 0 && explained < 0.5) {
       boolean offset = moments.variance() < 0.2 * moments.energy();
       warnings.add(
@@ -65,11 +81,6 @@ public record Health(
     }
     if (fit.empty() > 0.05) {
       warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
-    }
-    if (fit.deadAtoms() > model.atoms() / 4.0 && rows >= 3 * model.atoms()) {
-      warnings.add(
-          "%s of the %s atoms are never used: use fewer --atoms, or %s"
-              .formatted(fit.deadAtoms(), model.atoms(), looser));
     }
     if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0) && model.method() != Method.OMP) {
       warnings.add(

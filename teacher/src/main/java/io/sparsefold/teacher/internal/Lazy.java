@@ -4,15 +4,17 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A value that is computed once, when it is first asked for. Thread-safe. */
-final class Lazy<T> {
+public final class Lazy<T> {
   private final Supplier<T> source;
   private volatile @Nullable T value;
 
-  Lazy(Supplier<T> source) {
+  /** The value that a source will give. */
+  public Lazy(Supplier<T> source) {
     this.source = source;
   }
 
-  T get() {
+  /** The value. */
+  public T get() {
     T known = value;
     return known != null ? known : compute();
   }

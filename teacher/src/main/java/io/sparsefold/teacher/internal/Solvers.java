@@ -75,11 +75,10 @@ public final class Solvers {
           .warning(
               String.format(
                   Locale.ROOT,
-                  "solver %s stopped with a certificate of %.1e, short of its tolerance of %.1e:"
+                  "solver %s stopped with a certificate of %.1e, short of its tolerance:"
                       + " raise --lambda, or try another --solver",
                   chosen,
-                  solution.certificate(),
-                  task.budget().tolerance()));
+                  solution.certificate()));
     }
     return solution;
   }

@@ -7,12 +7,15 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.Lazy;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -28,6 +31,7 @@ public final class Course {
   private final StoredModel teacher;
   private final ExactCoding exact;
   private final Graphs graphs;
+  private final Lazy<Features> stretched;
   private final Matrix rows;
   private final int[] training;
   private final int[] heldOut;
@@ -36,6 +40,8 @@ public final class Course {
   private Course(StoredModel teacher, Matrix rows, double validation, long seed, Run run) {
     this.teacher = teacher;
     this.exact = ExactCoding.of(teacher);
+    Dictionary dictionary = exact.dictionary();
+    this.stretched = new Lazy<>(() -> new Features(dictionary, Stretch.of(dictionary)));
     this.graphs = new Graphs(teacher);
     this.rows = rows;
     int[] order = Shuffle.order(rows.rows(), new SplittableRandom(seed));
@@ -92,8 +98,9 @@ public final class Course {
             + problem.edges().weighting());
   }
 
-  Features features() {
-    return new Features(exact.dictionary());
+  /** Only fold's rows are stretched: the papers' cells start as their solvers do. */
+  Features features(EncoderKind encoder) {
+    return encoder == EncoderKind.FOLD ? stretched.get() : new Features(exact.dictionary(), null);
   }
 
   /** The rows that are not held out. */
@@ -102,15 +109,21 @@ public final class Course {
   }
 
   /** The held-out rows with their true codes. */
-  Lesson validation(GraphMode mode, Run run) {
-    return lesson(heldOut, heldOut.length, mode, new SplittableRandom(0), run);
+  Lesson validation(EncoderKind encoder, GraphMode mode, Run run) {
+    return lesson(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), run);
   }
 
   /** Some real rows, and after them one fresh row for each of the other rows chosen. */
-  Lesson lesson(int[] chosen, int real, GraphMode mode, SplittableRandom random, Run run) {
+  Lesson lesson(
+      int[] chosen,
+      int real,
+      EncoderKind encoder,
+      GraphMode mode,
+      SplittableRandom random,
+      Run run) {
     Matrix drawn = surroundings.draw(chosen, real, random);
     CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
-    DenseMatrix seen = features().of(drawn);
+    DenseMatrix seen = features(encoder).of(drawn);
     if (mode == GraphMode.BATCH) {
       Graph graph = graphs.batch(drawn, run);
       SparseMatrix lasso = exact.lasso(drawn, run);

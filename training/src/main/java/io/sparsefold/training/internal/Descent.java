@@ -28,12 +28,19 @@ final class Descent {
    *
    * @param atoms the atoms as the network sees them
    * @param unit the typical length of a true code
+   * @param contrast as {@link Start} found it
    * @param batch the rows in a step
    */
-  Descent(Optimizer optimizer, Layout layout, DenseMatrix atoms, double unit, int batch) {
+  Descent(
+      Optimizer optimizer,
+      Layout layout,
+      DenseMatrix atoms,
+      double unit,
+      double contrast,
+      int batch) {
     this.optimizer = optimizer;
     this.coupling = new Coupling(layout, atoms);
-    this.stepSizes = stepSizes(layout, atoms, unit, batch);
+    this.stepSizes = stepSizes(layout, atoms, unit * contrast, batch);
     this.energy = (float) (unit * unit);
     this.moments = new float[2 * layout.size() + 1];
   }
@@ -76,7 +83,7 @@ final class Descent {
    * Adam moves every weight about equally fast, so each kind gets a size in its own units. A scalar
    * learns from every row, and so can move far faster, the more so in a large batch.
    */
-  private static float[] stepSizes(Layout layout, DenseMatrix atoms, double unit, int batch) {
+  private static float[] stepSizes(Layout layout, DenseMatrix atoms, double threshold, int batch) {
     double atomLength =
         Math.sqrt(
             Arrays.stream(atoms.array())
@@ -90,7 +97,7 @@ final class Descent {
           switch (block.name()) {
             case "W" -> 0.7 / Math.max(1e-20, atomLength);
             case "S" -> 0.45;
-            case "theta" -> unit;
+            case "theta" -> threshold;
             default -> 70 * Math.sqrt(Math.min(1, batch / 512.0));
           };
       Arrays.fill(sizes, block.offset(), block.row(block.rows()), (float) size);
@@ -98,8 +105,8 @@ final class Descent {
     for (int layer = 0; fold && layer < layout.layers(); layer++) {
       int gains = layout.block("gains").row(layer);
       sizes[gains + Gain.PEAK.column] *= 0.5f;
-      for (Gain threshold : new Gain[] {Gain.FLOOR, Gain.AGAINST, Gain.FOR}) {
-        sizes[gains + threshold.column] *= (float) (0.2 * unit);
+      for (Gain gain : new Gain[] {Gain.FLOOR, Gain.AGAINST, Gain.FOR}) {
+        sizes[gains + gain.column] *= (float) (0.2 * threshold);
       }
     }
     return sizes;

@@ -2,6 +2,7 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -16,7 +17,8 @@ public final class Examination {
   /** Encoders without a graph and with the reference graph share their true codes; batch do not. */
   public Examination(Course course, boolean batch, Run run) {
     this.rows = course.heldOutRows();
-    this.lesson = course.validation(batch ? GraphMode.BATCH : GraphMode.REFERENCE, run);
+    this.lesson =
+        course.validation(EncoderKind.FOLD, batch ? GraphMode.BATCH : GraphMode.REFERENCE, run);
   }
 
   /** The mean squared distance from the model's codes to the true ones. */

@@ -2,44 +2,78 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the network sees of a row while it trains. A row much wider than its code is replaced by its
- * inner products with the atoms, which are all that its code depends on, so that a step's cost does
- * not grow with the width. The trained W is then multiplied out, to take whole rows.
+ * What the network sees of a row while it trains. The row may first be {@linkplain Stretch
+ * stretched}. One much wider than its code is then replaced by its inner products with the atoms,
+ * which are all that its code depends on, so that a step's cost does not grow with the width. Both
+ * maps are linear, and are multiplied into the trained W, which then takes whole rows.
  */
-record Features(Dictionary dictionary) {
-  private boolean reduced() {
-    return dictionary.width() > 4 * dictionary.size();
+final class Features {
+  private final Dictionary original;
+  private final @Nullable Stretch stretch;
+  private final Dictionary stretched;
+
+  /** Its inner products with a prepared row are those of the stretched atoms and row. */
+  private final Dictionary probes;
+
+  Features(Dictionary dictionary, @Nullable Stretch stretch) {
+    this.original = dictionary;
+    this.stretch = stretch;
+    this.stretched = stretch == null ? dictionary : Dictionary.of(stretch(dictionary.atoms()));
+    this.probes =
+        stretch == null || !reduced() ? stretched : Dictionary.of(stretch(stretched.atoms()));
+  }
+
+  /** The teacher's dictionary. */
+  Dictionary original() {
+    return original;
+  }
+
+  /** The dictionary after any stretch. */
+  Dictionary dictionary() {
+    return stretched;
+  }
+
+  boolean isStretched() {
+    return stretch != null;
   }
 
   int width() {
-    return reduced() ? dictionary.size() : dictionary.width();
+    return reduced() ? original.size() : original.width();
   }
 
   DenseMatrix of(Matrix prepared) {
-    return reduced() ? dictionary.transposed().product(prepared) : prepared.toDense();
+    return reduced() ? probes.transposed().product(prepared) : stretch(prepared.toDense());
   }
 
-  /** The W that, on features, gives xDᵀP for a symmetric P. */
+  /** The W that, on features, gives the stretched xDᵀ times a symmetric P. */
   DenseMatrix weightsFor(DenseMatrix symmetric) {
-    return reduced() ? symmetric : dictionary.packed().product(symmetric);
+    return reduced() ? symmetric : stretched.packed().product(symmetric);
   }
 
   /** The same network, for whole rows. */
   Weights forWholeRows(Weights trained) {
-    if (!reduced()) {
-      return trained;
-    }
-    var layout = trained.layout().withWidth(dictionary.width());
+    var layout = trained.layout().withWidth(original.width());
     Weights whole = new Weights(layout, new float[layout.size()]);
-    PackedMatrix atoms = dictionary.packed();
     trained
         .matrices()
-        .forEach((name, block) -> whole.set(name, name.equals("W") ? atoms.product(block) : block));
+        .forEach((name, block) -> whole.set(name, name.equals("W") ? wholeInput(block) : block));
     return whole;
+  }
+
+  private DenseMatrix wholeInput(DenseMatrix trained) {
+    return reduced() ? probes.packed().product(trained) : stretch(trained);
+  }
+
+  private boolean reduced() {
+    return original.width() > 4 * original.size();
+  }
+
+  private DenseMatrix stretch(DenseMatrix rows) {
+    return stretch == null ? rows : stretch.apply(rows);
   }
 }

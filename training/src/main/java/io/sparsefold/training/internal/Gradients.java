@@ -3,7 +3,7 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
@@ -27,13 +27,13 @@ interface Gradients {
       Run run);
 
   /** On the CPU, the layer's fused helper; on a GPU, the whole Deeplearning4j network. */
-  static Gradients on(Device device, Layout layout, Crowding crowding, Run run) {
+  static Gradients on(Device device, Layout layout, Penalties penalties, Run run) {
     boolean gpu = device != Device.CPU && Backend.hasGpu();
     if (device == Device.AUTO && !gpu) {
       run.listener().notice("training on the CPU, since " + Backend.whyNoGpu());
     }
     return gpu
-        ? new NetworkGradients(layout, crowding)
-        : new FusedHelper(layout, crowding)::squaredError;
+        ? new NetworkGradients(layout, penalties)
+        : new FusedHelper(layout, penalties)::squaredError;
   }
 }

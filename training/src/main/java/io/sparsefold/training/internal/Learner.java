@@ -4,7 +4,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -29,17 +29,30 @@ final class Learner {
 
   /** An untrained network for a course, scaled to the true codes of a lesson. */
   Learner(Course course, Settings settings, Lesson sample, int batch, Run run) {
-    Features features = course.features();
+    Features features = course.features(settings.encoder());
     Layout layout =
         Layout.of(course.teacher(), settings.encoder(), settings.layers(), settings.graph())
             .withWidth(features.width());
     double energy = sample.energy();
     double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    this.gradients = Gradients.on(settings.device(), layout, Crowding.like(sample.targets()), run);
-    this.weights = Start.weights(layout, features, unit);
+    Start start = Start.of(layout, features, sample.rows(), unit);
+    Penalties penalties = Penalties.like(sample.targets());
+    // Among atoms that are alike, those that lose early would never pass a threshold again.
+    this.gradients =
+        Gradients.on(
+            settings.device(),
+            layout,
+            start.contrast() < 1 ? penalties.withMisses() : penalties,
+            run);
+    this.weights = start.weights();
     this.descent =
         new Descent(
-            settings.optimizer(), layout, features.of(features.dictionary().atoms()), unit, batch);
+            settings.optimizer(),
+            layout,
+            features.of(features.original().atoms()),
+            unit,
+            start.contrast(),
+            batch);
     this.gradient = new float[layout.size()];
   }
 

@@ -4,8 +4,8 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Shrink;
-import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.encoder.internal.RunningLayer;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
@@ -22,11 +22,11 @@ final class NetworkGradients implements Gradients {
   private final Layout layout;
   private final ComputationGraph network;
 
-  NetworkGradients(Layout layout, Crowding crowding) {
+  NetworkGradients(Layout layout, Penalties penalties) {
     this.layout = layout;
     this.network =
         Layers.network(new Weights(layout, new float[layout.size()]), DataType.FLOAT, false);
-    ((RunningLayer) network.getLayer(Layers.ENCODER)).penalize(crowding);
+    ((RunningLayer) network.getLayer(Layers.ENCODER)).penalize(penalties);
   }
 
   @Override

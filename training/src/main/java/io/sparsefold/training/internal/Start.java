@@ -1,6 +1,7 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
@@ -10,16 +11,26 @@ import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
-/** An untrained network's weights, from the dictionary D and its Gram matrix G. */
-final class Start {
-  private Start() {}
+/**
+ * An untrained network, from the dictionary D and its Gram matrix G.
+ *
+ * @param contrast up to 1. Where many atoms are alike, fold's first step spreads a row thinly over
+ *     them all; its thresholds, their steps and its damping must then be smaller by this factor
+ */
+record Start(Weights weights, double contrast) {
+  private static final float STEP_GAIN = 3;
+
+  /** The first layer's peak, as a share of a true code's length, from which the contrast is 1. */
+  private static final double CLEAR_PEAK = 0.3;
 
   /**
-   * The weights to train from.
+   * The network to train from.
    *
+   * @param rows typical features
    * @param unit the typical length of a true code
    */
-  static Weights weights(Layout layout, Features features, double unit) {
+  static Start of(Layout layout, Features features, DenseMatrix rows, double unit) {
+    double contrast = 1;
     Weights weights = new Weights(layout, new float[layout.size()]);
     Dictionary dictionary = features.dictionary();
     double lipschitz = Math.max(Float.MIN_NORMAL, 1.01 * dictionary.largestEigenvalue());
@@ -34,10 +45,20 @@ final class Start {
       }
       case FOLD -> {
         ridgeStep(weights, features);
-        gains(weights, unit);
+        contrast = contrast(weights, rows, unit);
+        gains(weights, unit, contrast);
       }
     }
-    return weights;
+    return new Start(weights, contrast);
+  }
+
+  private static double contrast(Weights weights, DenseMatrix rows, double unit) {
+    double peak =
+        Arrays.stream(PackedMatrix.transposeOf(weights.matrix("W")).product(rows).array())
+            .mapToDouble(drive -> STEP_GAIN * Kernels.largestMagnitude(drive, drive.length))
+            .average()
+            .orElse(0);
+    return peak > 0 ? Math.min(1, peak / (CLEAR_PEAK * unit)) : 1;
   }
 
   /** W = Dᵀ/L and S = I − G/L, so that a layer is one step of the iterative solver. */
@@ -60,7 +81,8 @@ final class Start {
   private static void ridgeStep(Weights weights, Features features) {
     int atoms = weights.layout().atoms();
     Dictionary dictionary = features.dictionary();
-    double ridge = Math.max(1e-20, 2.0 * dictionary.longest() * dictionary.longest());
+    float longest = features.original().longest();
+    double ridge = Math.max(1e-20, 2.0 * longest * longest);
     DMatrixRMaj inverse = new DMatrixRMaj(atoms, atoms);
     for (int i = 0; i < atoms; i++) {
       for (int j = 0; j < atoms; j++) {
@@ -81,17 +103,17 @@ final class Start {
   }
 
   /** Thresholds start high and fall from layer to layer, so that inner codes are sparse. */
-  private static void gains(Weights weights, double unit) {
+  private static void gains(Weights weights, double unit, double contrast) {
     Layout.Block block = weights.layout().block("gains");
     for (int layer = 0; layer < block.rows(); layer++) {
       float[] gains = new float[block.columns()];
-      gains[Gain.DRIVE.column] = 3;
-      gains[Gain.FEEDBACK.column] = 3;
+      gains[Gain.DRIVE.column] = STEP_GAIN;
+      gains[Gain.FEEDBACK.column] = STEP_GAIN;
       gains[Gain.CODE.column] = 1;
-      gains[Gain.LOG_DAMPING.column] = (float) Math.log(0.25);
+      gains[Gain.LOG_DAMPING.column] = (float) Math.log(0.25 * contrast);
       gains[Gain.LOG_SLOPE.column] = 0.05f;
       gains[Gain.PEAK.column] = 0.6f / (1 + layer);
-      gains[Gain.FLOOR.column] = (float) (0.06 * unit);
+      gains[Gain.FLOOR.column] = (float) (0.06 * unit * contrast);
       System.arraycopy(gains, 0, weights.values(), block.row(layer), gains.length);
     }
   }

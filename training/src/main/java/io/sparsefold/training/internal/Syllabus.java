@@ -28,7 +28,8 @@ final class Syllabus {
     this.settings = settings;
     this.real = course.trainingRows();
     this.fresh = settings.freshRows(real.length);
-    double values = (double) (real.length + fresh) * (course.features().width() + 64);
+    double values =
+        (double) (real.length + fresh) * (course.features(settings.encoder()).width() + 64);
     this.rounds = (int) Math.ceil(values / ROUND_VALUES);
   }
 
@@ -77,7 +78,12 @@ final class Syllabus {
           Arrays.setAll(chosen, i -> real[order[(firstReal + i) % real.length]]);
           parts[part] =
               course.lesson(
-                  chosen, reals, settings.graph(), random(epoch, round, part), Run.SERIAL);
+                  chosen,
+                  reals,
+                  settings.encoder(),
+                  settings.graph(),
+                  random(epoch, round, part),
+                  Run.SERIAL);
         });
     return Lesson.join(List.of(parts));
   }

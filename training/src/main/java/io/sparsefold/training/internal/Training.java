@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.Network;
 import io.sparsefold.models.internal.Network.Epoch;
 import io.sparsefold.models.internal.StoredModel;
@@ -27,6 +28,9 @@ public final class Training {
   private static final String STAGE = "training";
   private static final int MOST_SETBACKS = 3;
 
+  /** The share of the true codes' energy above which an error draws a warning. */
+  private static final double POOR = 0.25;
+
   private final Course course;
   private final Settings settings;
   private final @Nullable Path file;
@@ -43,7 +47,7 @@ public final class Training {
   public Training(Course course, Settings settings, @Nullable Path file, Run run) {
     int atoms = course.teacher().atoms();
     Limits.requireHeap(
-        4.0 * 16 * atoms * (atoms + course.features().width()),
+        4.0 * 16 * atoms * (atoms + course.features(settings.encoder()).width()),
         "training " + atoms + " atoms",
         "lower --atoms");
     this.course = course;
@@ -52,7 +56,7 @@ public final class Training {
     this.run = run;
     this.syllabus = new Syllabus(course, settings);
     this.batch = settings.batchRows(syllabus.epochRows());
-    this.validation = course.validation(settings.graph(), run.quiet());
+    this.validation = course.validation(settings.encoder(), settings.graph(), run.quiet());
     this.energy = validation.energy();
     this.learner = new Learner(course, settings, validation, batch, run);
   }
@@ -77,8 +81,9 @@ public final class Training {
       discardRoundAhead();
     }
     run.progress(STAGE, 1, 1);
+    warnIfPoor(state);
     Weights pruned = Pruning.of(new Weights(learner.layout(), state.best()), validation, run);
-    Weights best = course.features().forWholeRows(pruned);
+    Weights best = course.features(settings.encoder()).forWholeRows(pruned);
     return course
         .teacher()
         .withNetwork(
@@ -88,6 +93,20 @@ public final class Training {
                 settings.graph(),
                 best.matrices(),
                 state.history()));
+  }
+
+  private void warnIfPoor(Checkpoint state) {
+    double error = state.bestError();
+    if (recovers && !state.history().isEmpty() && error > POOR * energy && !tooFewToTell(error)) {
+      String cure =
+          course.features(EncoderKind.FOLD).isStretched()
+              ? "the rows are much alike, so teach with --standardize or fewer --atoms"
+              : "train with more --epochs or --layers, or teach with fewer --atoms";
+      run.listener()
+          .warning(
+              "the encoder misses %d%% of the held-out codes' energy: %s; or use encode --exact"
+                  .formatted(Math.round(100 * error / energy), cure));
+    }
   }
 
   private Checkpoint start(boolean resume) {

@@ -8,8 +8,8 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
-import io.sparsefold.encoder.internal.Crowding;
 import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
@@ -88,17 +88,17 @@ class EncoderContractTest {
     DenseMatrix rows = Small.ROWS; // More than one shard.
     Links links = links(model, rows);
     SparseMatrix targets = model.requireReference().codes();
-    Crowding crowding = new Crowding(0.01f, 1.5f);
+    Penalties penalties = new Penalties(0.01f, 1.5f, 0.3f);
     float[] fused = new float[layout.size()];
     float[] plain = new float[layout.size()];
 
     double error =
-        new FusedHelper(layout, crowding)
+        new FusedHelper(layout, penalties)
             .squaredError(weights, rows, links, targets, fused, Run.parallel());
 
     assertThat(error)
         .isCloseTo(
-            new NetworkGradients(layout, crowding)
+            new NetworkGradients(layout, penalties)
                 .squaredError(weights, rows, links, targets, plain, Run.SERIAL),
             within(1e-3));
     assertThat(fused).containsExactly(plain, within(1e-3f));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
@@ -19,7 +20,8 @@ class PruningTest {
   void theCutDropsAtomsAndCostsLittleError() {
     StoredModel teacher = Small.teach(Teacher.builder().method(Method.LASSO));
     Lesson heldOut =
-        Course.of(teacher, Small.ROWS, 0.1, 0, Run.SERIAL).validation(GraphMode.NONE, Run.SERIAL);
+        Course.of(teacher, Small.ROWS, 0.1, 0, Run.SERIAL)
+            .validation(EncoderKind.FOLD, GraphMode.NONE, Run.SERIAL);
     Weights weights = Weights.of(Small.train(Small.trainer(), teacher));
     SparseMatrix cut = codes(weights, heldOut);
     weights.values()[weights.layout().block("gains").row(2) + Gain.CUT.column] = 0;

@@ -146,9 +146,10 @@ class TrainerTest {
     StoredModel model =
         StoredModel.of(Small.trainer().learningRate(3).build().train(LASSO, Small.ROWS, listener));
 
-    assertThat(warnings).isNotEmpty().allMatch(warning -> warning.contains("diverged"));
+    assertThat(warnings).first().asString().contains("diverged");
     Lesson heldOut =
-        Course.of(LASSO, Small.ROWS, 0.1, 0, Run.SERIAL).validation(GraphMode.NONE, Run.SERIAL);
+        Course.of(LASSO, Small.ROWS, 0.1, 0, Run.SERIAL)
+            .validation(EncoderKind.FOLD, GraphMode.NONE, Run.SERIAL);
     double saved = heldOut.error(new NetworkCoder(new Unrolled(Weights.of(model)), 3), Run.SERIAL);
     assertThat(model.requireNetwork().history())
         .hasSize(4)

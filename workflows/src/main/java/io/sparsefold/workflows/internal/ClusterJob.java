@@ -4,6 +4,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.data.internal.Source;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.eval.internal.clustering.Algorithm;
@@ -39,6 +41,7 @@ public record ClusterJob(
    * @param modelFile a saved model; without one, the teacher makes one when codes are needed
    * @param exact whether to pass over the model's encoder
    * @param customised whether the user set the teacher up, and so expects its codes to be used
+   * @param unitRows whether the user asked for rows of length 1, which the recipe then gets too
    * @param neighbors the spectral methods' neighbours, or null for the model's
    */
   public record Coding(
@@ -46,6 +49,7 @@ public record ClusterJob(
       boolean exact,
       Teacher.Builder teacher,
       boolean customised,
+      boolean unitRows,
       @Nullable Integer neighbors) {}
 
   /**
@@ -114,7 +118,7 @@ public record ClusterJob(
       Recipe.Outcome outcome =
           coded == null
               ? Recipe.cluster(raw, clusters, seed, run)
-              : Recipe.cluster(raw, coded.prepared, coded.codes, clusters, seed, run);
+              : Recipe.cluster(raw, forRecipe(coded, raw, run), coded.codes, clusters, seed, run);
       found = outcome.found();
       trials = outcome.trials();
       usedCodes = outcome.usedCodes();
@@ -133,6 +137,16 @@ public record ClusterJob(
           comparisons(coded, clusterer == null ? clusterer(coded) : clusterer, classes, run));
     }
     return new Summary(on, Partitions.sizes(found.ids()), found.components(), trials, scores);
+  }
+
+  /** A teacher scales rows for its own sake. Their lengths may be what tells clusters apart. */
+  private Matrix forRecipe(Coded coded, Matrix raw, Run run) {
+    List<Step> steps = coded.model.preprocessing().steps();
+    List<Step> kept = steps.stream().filter(step -> !(step instanceof Step.UnitLength)).toList();
+    if (coding.unitRows || kept.size() == steps.size()) {
+      return coded.prepared;
+    }
+    return kept.isEmpty() ? raw : new Preprocessing(raw.columns(), kept).apply(raw, run);
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */

@@ -2,7 +2,7 @@ package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Stage;
 import io.sparsefold.models.internal.runtime.Trace;
@@ -49,16 +49,19 @@ abstract class Adjoint {
     drivenValues = new float[stride];
   }
 
-  static Adjoint of(Unrolled network, Crowding crowding) {
+  static Adjoint of(Unrolled network, Penalties penalties) {
     return switch (network.layout().kind()) {
       case LISTA -> new IterationAdjoint.Lista(network);
       case DEEP_SRSC -> new IterationAdjoint.DeepSrsc(network);
-      case FOLD -> new FoldAdjoint(network, crowding);
+      case FOLD -> new FoldAdjoint(network, penalties);
     };
   }
 
   /** Goes back through a layer, from the gradient of its code to those of the codes before it. */
   abstract void back(int layer, float[] drive, Trace trace);
+
+  /** Begins a row's gradients with those of atoms that its code lacks, if the cell has any. */
+  void addMisses(Trace trace, float[] outputGradient) {}
 
   /** Adds one row's gradient, given the gradient of its code as a dense row. */
   final void add(float[] row, float[] drive, Trace trace, float[] outputGradient) {
@@ -72,6 +75,7 @@ abstract class Adjoint {
     }
     Arrays.fill(valueGradient, 0);
     Arrays.fill(driveGradient, 0);
+    addMisses(trace, outputGradient);
     for (int layer = last; layer >= 0; layer--) {
       back(layer, drive, trace);
     }

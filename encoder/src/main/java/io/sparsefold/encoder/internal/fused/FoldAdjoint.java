@@ -1,26 +1,53 @@
 package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Stage;
 import io.sparsefold.models.internal.runtime.Trace;
 import io.sparsefold.models.internal.runtime.Unrolled;
+import java.util.Arrays;
 
 /** Back through the equations of {@link FoldCell}. */
 final class FoldAdjoint extends Adjoint {
   private static final int GAINS = Gain.values().length;
 
-  private final Crowding crowding;
+  private final Penalties penalties;
 
   /** The gradient of the current row's scale, from the layers that are done. */
   private float scaleGradient;
 
-  FoldAdjoint(Unrolled network, Crowding crowding) {
+  /** The gradient of the part of the current layer's threshold that all atoms share. */
+  private float shiftGradient;
+
+  private final int[] wrongAtoms = new int[stride];
+  private final float[] wrongGradients = new float[stride];
+
+  FoldAdjoint(Unrolled network, Penalties penalties) {
     super(network);
-    this.crowding = crowding;
+    this.penalties = penalties;
+  }
+
+  @Override
+  void addMisses(Trace trace, float[] outputGradient) {
+    if (penalties.missWeight() == 0) {
+      return;
+    }
+    int layer = layout.layers() - 1;
+    Stage stage = trace.stage(layer);
+    int count = Kernels.nonzeros(outputGradient, layout.atoms(), wrongAtoms, wrongGradients);
+    for (int i = 0; i < count; i++) {
+      int atom = wrongAtoms[i];
+      if (Arrays.binarySearch(stage.atoms, 0, stage.count, atom) < 0) {
+        float gradient = penalties.missWeight() * wrongGradients[i];
+        valueGradient[atom] += gradient;
+        if (((FoldCell) network.cell()).threshold(layer, atom, trace) > 0) {
+          throughThreshold(layer, atom, Math.abs(gradient), trace.neighborhood);
+        }
+      }
+    }
   }
 
   @Override
@@ -30,7 +57,7 @@ final class FoldAdjoint extends Adjoint {
     if (layer == layout.layers() - 1) {
       scaleGradient = 0;
     } else {
-      crowding.addGradient(stage.values, stage.count, codeGradients[layer]);
+      penalties.addCrowdGradient(stage.values, stage.count, codeGradients[layer]);
     }
     throughDamping(layer, trace);
     throughActivation(cell, layer, trace);
@@ -70,9 +97,7 @@ final class FoldAdjoint extends Adjoint {
 
   private void throughActivation(FoldCell cell, int layer, Trace trace) {
     Stage stage = trace.stage(layer);
-    Neighborhood near = trace.neighborhood;
     float slope = cell.slope(layer);
-    float shiftGradient = 0;
     for (int i = 0; i < stage.count; i++) {
       int atom = stage.atoms[i];
       float gradient = codeGradients[layer][i];
@@ -91,21 +116,25 @@ final class FoldAdjoint extends Adjoint {
       valueGradient[atom] += slope * gradient;
       add(layer, Gain.LOG_SLOPE, sign * ramp * gradient);
       if (threshold > 0) {
-        float thresholdGradient = -sign * slope * gradient;
-        shiftGradient += thresholdGradient;
-        cellGradient[layer * layout.atoms() + atom] += thresholdGradient;
-        add(layer, Gain.AGAINST, thresholdGradient * near.against[atom]);
-        add(layer, Gain.FOR, thresholdGradient * near.inFavor[atom]);
+        throughThreshold(layer, atom, -sign * slope * gradient, trace.neighborhood);
       }
     }
     add(layer, Gain.FLOOR, shiftGradient);
     add(layer, Gain.PEAK, shiftGradient * stage.peak);
     float peakGradient =
         cell.gain(layer, Gain.PEAK) * shiftGradient + (layer == 0 ? scaleGradient : 0);
+    shiftGradient = 0;
     if (peakGradient != 0) {
       int atom = peakAtom(stage);
       valueGradient[atom] += Math.copySign(1, stage.before[atom]) * peakGradient;
     }
+  }
+
+  private void throughThreshold(int layer, int atom, float gradient, Neighborhood near) {
+    shiftGradient += gradient;
+    cellGradient[layer * layout.atoms() + atom] += gradient;
+    add(layer, Gain.AGAINST, gradient * near.against[atom]);
+    add(layer, Gain.FOR, gradient * near.inFavor[atom]);
   }
 
   /** The atom with the largest magnitude, which is nearly always in the code. */

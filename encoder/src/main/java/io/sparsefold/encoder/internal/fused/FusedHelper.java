@@ -6,7 +6,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.Layout;
 import io.sparsefold.models.internal.runtime.Links;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -32,13 +32,13 @@ public final class FusedHelper implements LayerHelper {
   private static final int MOST_SHARDS = 8;
 
   private final Layout layout;
-  private final Crowding crowding;
+  private final Penalties penalties;
   private final Unrolled network;
   private final List<Shard> shards = new ArrayList<>();
 
   /** A helper for layers of this layout, whose gradients include fold's penalty. */
-  public FusedHelper(Layout layout, Crowding crowding) {
-    this.crowding = crowding;
+  public FusedHelper(Layout layout, Penalties penalties) {
+    this.penalties = penalties;
     this.layout = layout;
     this.network = new Unrolled(new Weights(layout, new float[layout.size()]));
   }
@@ -133,7 +133,7 @@ public final class FusedHelper implements LayerHelper {
   /** One thread's share of a batch. */
   private final class Shard {
     private final Unrolled.Pass pass = network.pass(true);
-    private final Adjoint adjoint = Adjoint.of(network, crowding);
+    private final Adjoint adjoint = Adjoint.of(network, penalties);
     private final float[] residual = new float[layout.atoms()];
 
     double fit(DenseMatrix rows, @Nullable Links links, SparseMatrix targets, int from, int to) {

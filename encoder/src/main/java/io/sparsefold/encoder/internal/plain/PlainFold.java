@@ -4,7 +4,7 @@ import static io.sparsefold.encoder.internal.plain.PlainCell.isPositive;
 import static io.sparsefold.encoder.internal.plain.PlainCell.magnitude;
 import static io.sparsefold.encoder.internal.plain.PlainCell.positivePart;
 
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.Layout;
@@ -35,17 +35,17 @@ final class PlainFold implements PlainCell {
   private final INDArray against;
   private final INDArray inFavor;
   private final INDArray mean;
-  private final Crowding crowding;
+  private final Penalties penalties;
   private final List<Step> steps = new ArrayList<>();
 
-  PlainFold(Layout layout, Blocks weights, INDArray votes, INDArray mean, Crowding crowding) {
+  PlainFold(Layout layout, Blocks weights, INDArray votes, INDArray mean, Penalties penalties) {
     this.layout = layout;
     this.weights = weights;
     this.gains = weights.get("gains").toDoubleMatrix();
     this.against = Transforms.sqrt(positivePart(votes), false);
     this.inFavor = Transforms.sqrt(positivePart(votes.neg()), false);
     this.mean = mean;
-    this.crowding = crowding;
+    this.penalties = penalties;
   }
 
   @Override
@@ -97,8 +97,12 @@ final class PlainFold implements PlainCell {
     INDArray gradient = codeGradient;
     for (int layer = layout.layers() - 1; layer >= 0; layer--) {
       INDArray keptGradient = throughDamping(layer, gradient, scaleGradient, gradients);
+      float missWeight = layer == layout.layers() - 1 ? penalties.missWeight() : 0;
+      INDArray missed =
+          isPositive(steps.get(layer).kept()).rsubi(1).muli(gradient).muli(missWeight);
       INDArray throughValue =
-          throughActivation(layer, keptGradient, scaleGradient, gradients).addi(valueGradient);
+          throughActivation(layer, keptGradient, missed, scaleGradient, gradients)
+              .addi(valueGradient);
       addGainGradients(layer, steps.get(layer).valueTerms(), throughValue, gradients);
       driveGradient.addi(throughValue.mul(gain(layer, Gain.DRIVE)));
       if (layer > 0) {
@@ -117,10 +121,10 @@ final class PlainFold implements PlainCell {
   private INDArray crowdingGradient(INDArray codes) {
     INDArray mass = Transforms.abs(codes, true).sum(true, 1);
     INDArray ratio = mass.div(codes.mul(codes).sum(true, 1).addi(Float.MIN_NORMAL));
-    INDArray factor = isPositive(mass.mul(ratio).subi(crowding.free())).muli(ratio);
+    INDArray factor = isPositive(mass.mul(ratio).subi(penalties.free())).muli(ratio);
     return Transforms.sign(codes, true)
         .subi(codes.mulColumnVector(ratio))
-        .muliColumnVector(factor.muli(2 * crowding.weight()));
+        .muliColumnVector(factor.muli(2 * penalties.crowdWeight()));
   }
 
   /** Adds to the scale's gradient, and returns the gradient of the kept magnitudes. */
@@ -138,7 +142,7 @@ final class PlainFold implements PlainCell {
   }
 
   private INDArray throughActivation(
-      int layer, INDArray keptGradient, INDArray scaleGradient, Blocks gradients) {
+      int layer, INDArray keptGradient, INDArray missed, INDArray scaleGradient, Blocks gradients) {
     Step step = steps.get(layer);
     INDArray atCut = keptGradient.mul(isPositive(step.ramp().sub(step.kept())));
     gradients.addSum("gains", layer, Gain.CUT.column, atCut.mul(-FoldCell.CUT_SLOPE));
@@ -148,7 +152,11 @@ final class PlainFold implements PlainCell {
     INDArray onRamp = passed.mul(isPositive(magnitude.sub(step.ramp())));
     gradients.addSum("gains", layer, Gain.LOG_SLOPE.column, onRamp.mul(step.ramp()));
 
-    INDArray thresholdGradient = onRamp.mul(-slope(layer)).muli(isPositive(step.threshold()));
+    INDArray thresholdGradient =
+        onRamp
+            .mul(-slope(layer))
+            .addi(Transforms.abs(missed, true))
+            .muli(isPositive(step.threshold()));
     gradients.get("theta").getRow(layer, true).addi(thresholdGradient.sum(true, 0));
     addGainGradients(layer, step.thresholdTerms(), thresholdGradient, gradients);
 
@@ -161,7 +169,8 @@ final class PlainFold implements PlainCell {
     return passed
         .addi(onRamp.mul(slope(layer) - 1))
         .addi(atPeak)
-        .muli(Transforms.sign(step.value(), true));
+        .muli(Transforms.sign(step.value(), true))
+        .addi(missed);
   }
 
   private INDArray scale(INDArray firstValue) {

@@ -3,7 +3,7 @@ package io.sparsefold.encoder.internal.plain;
 import static org.nd4j.linalg.indexing.NDArrayIndex.all;
 import static org.nd4j.linalg.indexing.NDArrayIndex.interval;
 
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.models.internal.runtime.Layout;
 import java.util.Map;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -19,7 +19,7 @@ public final class PlainPass {
 
   /** Runs the forward pass on rows that are followed by their second input, if there is one. */
   public PlainPass(
-      Layout layout, Map<String, INDArray> parameters, INDArray input, Crowding crowding) {
+      Layout layout, Map<String, INDArray> parameters, INDArray input, Penalties penalties) {
     this.layout = layout;
     this.weights = new Blocks(parameters);
     this.rows = columns(input, 0, layout.width());
@@ -32,7 +32,7 @@ public final class PlainPass {
         switch (layout.kind()) {
           case LISTA -> new PlainLista(layout, weights);
           case DEEP_SRSC -> new PlainDeepSrsc(layout, weights, votes);
-          case FOLD -> new PlainFold(layout, weights, votes, mean, crowding);
+          case FOLD -> new PlainFold(layout, weights, votes, mean, penalties);
         };
     this.codes = cell.forward(drive);
   }

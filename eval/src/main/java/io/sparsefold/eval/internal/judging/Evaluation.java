@@ -66,10 +66,10 @@ public record Evaluation(
     Health taught = Health.of(model, prepared, contest.codesOf(Entrant.TEACHER), run);
     Health health = Health.of(model, prepared, contest.codesOf(contest.subject()), run);
     warnings.addAll(taught.warnings());
-    if (taught.warnings().isEmpty() && !health.warnings().isEmpty()) {
+    if (taught.sound() && !health.sound()) {
       warnings.add(
           "the encoder's codes are poor where the teacher's are not: train with more --epochs or"
-              + " --layers");
+              + " --layers or, if the rows are much alike, teach with --standardize");
     }
 
     List<Clusterer.Line> clustering = List.of();

@@ -30,7 +30,7 @@ public record Verdict(boolean good, String headline, List<String> reasons) {
   public static Verdict of(Evaluation evaluation) {
     Contest contest = evaluation.contest();
     Standing teacher = contest.standing(Entrant.TEACHER);
-    boolean healthy = evaluation.teacherHealth().warnings().isEmpty();
+    boolean healthy = evaluation.teacherHealth().sound();
     List<String> reasons = new ArrayList<>();
     reasons.add(
         "The true codes explain %s of the rows' variance with %s nonzeros each."

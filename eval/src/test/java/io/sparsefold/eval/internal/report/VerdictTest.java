@@ -45,7 +45,7 @@ class VerdictTest {
             new Standing(Entrant.LASSO, null, 0.08, 0.08, 1, 1, 1, 4, 500));
     Contest contest =
         new Contest(standings, standings, Map.of(Entrant.ENCODER, codes, Entrant.TEACHER, codes));
-    Health health = new Health(0.8, 4, 0, 0, List.of(warnings));
+    Health health = new Health(0.8, 4, 0, 0, warnings.length == 0, List.of(warnings));
     return new Evaluation(
         model, rows, GraphMode.REFERENCE, 1, 0, contest, health, health, List.of(), List.of());
   }

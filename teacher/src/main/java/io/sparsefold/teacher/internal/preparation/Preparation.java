@@ -29,6 +29,9 @@ public record Preparation(
     double pca,
     boolean unit) {
 
+  /** Up to this width, a row's length is a large part of what it says. */
+  private static final int FEW = 3;
+
   private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
@@ -54,6 +57,11 @@ public record Preparation(
     }
     if (centerColumns || standardize || pca > 0) {
       steps = fitColumns(steps, steps.steps().isEmpty() ? raw : steps.apply(raw, run), seed, run);
+    }
+    if (unit && steps.outputWidth() <= FEW) {
+      run.listener()
+          .notice(
+              "rows are scaled to length 1, which leaves little of so few columns; --normalize none keeps their lengths");
     }
     return unit ? steps.then(new Step.UnitLength()) : steps;
   }

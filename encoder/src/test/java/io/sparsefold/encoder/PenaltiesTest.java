@@ -4,16 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.encoder.internal.Crowding;
+import io.sparsefold.encoder.internal.Penalties;
 import io.sparsefold.testkit.Synthetic;
 import org.junit.jupiter.api.Test;
 
-class CrowdingTest {
+class PenaltiesTest {
   @Test
   void theGradientMatchesFiniteDifferences() {
     float[] code = Synthetic.gaussian(1, 9, 1).row(0);
     float[] gradient = new float[code.length];
-    new Crowding(0.5f, 2).addGradient(code, code.length, gradient);
+    new Penalties(0.5f, 2, 0).addCrowdGradient(code, code.length, gradient);
     for (int i = 0; i < code.length; i++) {
       double slope = (crowd(code, i, 1e-6) - crowd(code, i, -1e-6)) / 2e-6;
       assertThat((double) gradient[i]).isCloseTo(0.5 * slope, within(1e-5));
@@ -22,10 +22,11 @@ class CrowdingTest {
 
   @Test
   void halfTheTrueCodesCrowdIsFree() {
-    Crowding crowding = Crowding.like(DenseMatrix.of(new float[][] {{3, -3, 3, 0, 3}}).toSparse());
+    Penalties penalties =
+        Penalties.like(DenseMatrix.of(new float[][] {{3, -3, 3, 0, 3}}).toSparse());
     float[] gradient = new float[2];
-    crowding.addGradient(new float[] {1, 0.5f}, 2, gradient);
-    assertThat(crowding.free()).isEqualTo(2);
+    penalties.addCrowdGradient(new float[] {1, 0.5f}, 2, gradient);
+    assertThat(penalties.free()).isEqualTo(2);
     assertThat(gradient).containsOnly(0);
   }
 
