@@ -20,10 +20,7 @@ final class ModelResults {
     Problem problem = model.problem();
     boolean graph = problem.method().usesGraph();
     boolean pursuit = problem.method() == Method.OMP;
-    List<String> ignored =
-        model.preprocessing().ignored().stream()
-            .map(j -> model.columns().isEmpty() ? String.valueOf(j + 1) : model.columns().get(j))
-            .toList();
+    List<String> ignored = model.preprocessing().ignored().stream().map(model::columnKey).toList();
     return new Result()
         .put("method", problem.method())
         .put("atoms", model.atoms())

@@ -75,10 +75,13 @@ record Part(DataSpec spec, OpenFile file, RowSet rows) {
         continue;
       }
       for (int k = 0; k < values.length; k++) {
+        if (Float.isFinite(values[k])) {
+          continue;
+        }
         int column = batch instanceof DenseMatrix ? k : batch.toSparse().row(i).indices()[k];
-        if (!Float.isFinite(values[k]) && ignored.contains(column)) {
+        if (ignored.contains(column)) {
           values[k] = 0;
-        } else if (!Float.isFinite(values[k])) {
+        } else {
           throw new InputException(
               "%s: row %d, column %d is %s; every value must be a finite number, so fill it in or remove the row"
                   .formatted(

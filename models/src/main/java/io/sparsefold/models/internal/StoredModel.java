@@ -152,4 +152,9 @@ public record StoredModel(
   private static void requireSize(String name, int given, int needed) {
     Require.that(given == needed, name, Integer.toString(needed), given);
   }
+
+  /** What picks a raw column, counted from 0: its name or, without names, its number from 1. */
+  public String columnKey(int column) {
+    return columns().isEmpty() ? String.valueOf(column + 1) : columns().get(column);
+  }
 }

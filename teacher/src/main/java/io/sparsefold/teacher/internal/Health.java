@@ -105,7 +105,7 @@ public record Health(
     if (others < 1 || energies[top] < Math.max(1, 50.0 / others) * (total - energies[top])) {
       return Optional.empty();
     }
-    String name = model.columns().isEmpty() ? "" + (top + 1) : model.columns().get(top);
+    String name = model.columnKey(top);
     return Optional.of(
         ("column %s holds %s of the rows' energy, so the codes say little about the others:"
                 + " use --ignore %s, or --standardize")

@@ -98,6 +98,11 @@ public final class Course {
             + problem.edges().weighting());
   }
 
+  /** The width of any encoder's features. It is known without making them. */
+  int featureWidth() {
+    return Features.width(exact.dictionary());
+  }
+
   /** Only fold's rows are stretched: the papers' cells start as their solvers do. */
   Features features(EncoderKind encoder) {
     return encoder == EncoderKind.FOLD ? stretched.get() : new Features(exact.dictionary(), null);

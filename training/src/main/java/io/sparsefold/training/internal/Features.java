@@ -42,8 +42,9 @@ final class Features {
     return stretch != null;
   }
 
-  int width() {
-    return reduced() ? original.size() : original.width();
+  /** The width of the features of a dictionary's rows, which no stretch changes. */
+  static int width(Dictionary dictionary) {
+    return dictionary.width() > 4 * dictionary.size() ? dictionary.size() : dictionary.width();
   }
 
   DenseMatrix of(Matrix prepared) {
@@ -70,7 +71,7 @@ final class Features {
   }
 
   private boolean reduced() {
-    return original.width() > 4 * original.size();
+    return width(original) < original.width();
   }
 
   private DenseMatrix stretch(DenseMatrix rows) {

@@ -32,7 +32,7 @@ final class Learner {
     Features features = course.features(settings.encoder());
     Layout layout =
         Layout.of(course.teacher(), settings.encoder(), settings.layers(), settings.graph())
-            .withWidth(features.width());
+            .withWidth(course.featureWidth());
     double energy = sample.energy();
     double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
     Start start = Start.of(layout, features, sample.rows(), unit);

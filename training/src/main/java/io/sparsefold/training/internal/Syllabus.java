@@ -28,8 +28,7 @@ final class Syllabus {
     this.settings = settings;
     this.real = course.trainingRows();
     this.fresh = settings.freshRows(real.length);
-    double values =
-        (double) (real.length + fresh) * (course.features(settings.encoder()).width() + 64);
+    double values = (double) (real.length + fresh) * (course.featureWidth() + 64);
     this.rounds = (int) Math.ceil(values / ROUND_VALUES);
   }
 

@@ -47,7 +47,7 @@ public final class Training {
   public Training(Course course, Settings settings, @Nullable Path file, Run run) {
     int atoms = course.teacher().atoms();
     Limits.requireHeap(
-        4.0 * 16 * atoms * (atoms + course.features(settings.encoder()).width()),
+        4.0 * 16 * atoms * (atoms + course.featureWidth()),
         "training " + atoms + " atoms",
         "lower --atoms");
     this.course = course;

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ColumnNumbers;
 import io.sparsefold.core.internal.Require;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -59,7 +60,10 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
       List<Column> found = Matching.named(columns, word);
       if (found.isEmpty()) {
         String names = nameless ? "" : keys(columns);
-        found = Ignored.range(word, columns.size(), names).mapToObj(columns::get).toList();
+        found =
+            ColumnNumbers.parse("--ignore", word, columns.size(), names)
+                .mapToObj(columns::get)
+                .toList();
         if (found.stream().noneMatch(features::contains)) {
           input.notice(
               "--ignore %s changes nothing: it counts the file's columns, and the features are %s"

@@ -94,12 +94,11 @@ final class PlainFold implements PlainCell {
     INDArray fromLater = Nd4j.zerosLike(codeGradient);
     INDArray valueGradient = fromLater;
     INDArray scaleGradient = Nd4j.zerosLike(steps.get(0).damping());
+    INDArray noMisses = Nd4j.zerosLike(codeGradient);
     INDArray gradient = codeGradient;
     for (int layer = layout.layers() - 1; layer >= 0; layer--) {
       INDArray keptGradient = throughDamping(layer, gradient, scaleGradient, gradients);
-      float missWeight = layer == layout.layers() - 1 ? penalties.missWeight() : 0;
-      INDArray missed =
-          isPositive(steps.get(layer).kept()).rsubi(1).muli(gradient).muli(missWeight);
+      INDArray missed = layer == layout.layers() - 1 ? missGradient(codeGradient) : noMisses;
       INDArray throughValue =
           throughActivation(layer, keptGradient, missed, scaleGradient, gradients)
               .addi(valueGradient);
@@ -116,6 +115,11 @@ final class PlainFold implements PlainCell {
       }
     }
     return driveGradient;
+  }
+
+  private INDArray missGradient(INDArray codeGradient) {
+    INDArray absent = isPositive(steps.get(layout.layers() - 1).kept()).rsubi(1);
+    return absent.muli(codeGradient).muli(penalties.missWeight());
   }
 
   private INDArray crowdingGradient(INDArray codes) {

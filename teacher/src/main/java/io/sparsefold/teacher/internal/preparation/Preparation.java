@@ -4,13 +4,12 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ColumnNumbers;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
@@ -31,8 +30,6 @@ public record Preparation(
 
   /** Up to this width, a row's length is a large part of what it says. */
   private static final int FEW = 3;
-
-  private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
   public void check(Matrix raw, Run run) {
@@ -122,20 +119,7 @@ public record Preparation(
     if (names.contains(word)) {
       return IntStream.range(0, width).filter(j -> names.get(j).equals(word));
     }
-    Matcher numbers = NUMBERS.matcher(word);
-    if (numbers.matches()) {
-      int first = Integer.parseInt(numbers.group(1));
-      int last = numbers.group(2) == null ? first : Integer.parseInt(numbers.group(2));
-      if (first >= 1 && first <= last && last <= width) {
-        return IntStream.range(first - 1, last);
-      }
-    }
     String known = String.join(", ", names.subList(0, Math.min(24, names.size())));
-    throw new InputException(
-        "ignore must be a column's number from 1 to %s%s, but was %s"
-            .formatted(
-                width,
-                names.isEmpty() ? "" : " or its name (" + known + (width > 24 ? ", ...)" : ")"),
-                word));
+    return ColumnNumbers.parse("ignore", word, width, known + (names.size() > 24 ? ", ..." : ""));
   }
 }
