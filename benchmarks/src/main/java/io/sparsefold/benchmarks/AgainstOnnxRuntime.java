@@ -21,7 +21,7 @@ record AgainstOnnxRuntime(Workload workload, Report report) {
     float[][] codes = new float[count][model.atoms()];
     float[] code = new float[model.atoms()];
     Encoder encoder = model.encoder();
-    Stopwatch stopwatch = workload.bench().stopwatch();
+    BestTime stopwatch = workload.bench().stopwatch();
     String work = "6-layer %s for %s, ".formatted(Require.word(kind), Require.word(method));
     try (OnnxPeer peer = new OnnxPeer(model, rows)) {
       double[] batched =

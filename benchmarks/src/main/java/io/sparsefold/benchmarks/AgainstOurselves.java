@@ -3,18 +3,18 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -47,13 +47,14 @@ record AgainstOurselves(Workload workload, Report report) {
   void literalSrsc() {
     StoredModel model = workload.taught(Method.SRSC);
     CodingTask task =
-        ExactCoding.of(model).task(workload.prepared(workload.test()), GraphMode.BATCH, Run.SERIAL);
+        ExactCoder.of(model)
+            .task(workload.prepared(workload.test()), GraphMode.BATCH, ExecutionContext.SERIAL);
     race(
         "SRSC solver, a row of a batch graph",
         "`--solver pgd`",
         task.rows().rows(),
-        () -> Solvers.solve(task, Run.SERIAL).codes(),
-        () -> Solvers.solve("pgd", task, Run.SERIAL).codes(),
+        () -> Solvers.solve(task, ExecutionContext.SERIAL).codes(),
+        () -> Solvers.solve("pgd", task, ExecutionContext.SERIAL).codes(),
         Check::sameSupports);
     race(
         "The whole of `teach`, SRSC",
@@ -99,9 +100,9 @@ record AgainstOurselves(Workload workload, Report report) {
   }
 
   private static double objective(StoredModel model) {
-    Reference own = model.requireReference();
-    return ExactCoding.of(model)
-        .objective(own.rows(), own.codes(), GraphMode.BATCH, Run.parallel());
+    ReferenceSet own = model.requireReference();
+    return ExactCoder.of(model)
+        .objective(own.rows(), own.codes(), GraphMode.BATCH, ExecutionContext.parallel());
   }
 
   private <T> void race(

@@ -3,7 +3,7 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Encoder;
@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 record AgainstScikitLearn(Workload workload, Report report) {
   private static final String PEER = "scikit-learn";
   private static final int NEIGHBORS = 3;
-  private static final int MOST_PASSES = 256;
+  private static final int MAX_PASSES = 256;
 
   void lasso() throws IOException, InterruptedException {
     String work = "Exact lasso, a row";
@@ -37,8 +37,8 @@ record AgainstScikitLearn(Workload workload, Report report) {
     }
     Encoder exact = ExactEncoder.of(workload.taught(Method.LASSO));
     CodingTask task = task(atoms(), rows);
-    double ours = Objective.of(task, exact.encode(raw), Run.SERIAL);
-    double theirs = Objective.of(task, outcome.get().answer().toSparse(), Run.SERIAL);
+    double ours = Objective.of(task, exact.encode(raw), ExecutionContext.SERIAL);
+    double theirs = Objective.of(task, outcome.get().answer().toSparse(), ExecutionContext.SERIAL);
     Check check = Check.objectives(ours, theirs, 1e-6);
     check = new Check(check.holds() && theirs < 1.01 * ours, check.measure());
     compare(work, () -> exact.encode(raw), outcome.get(), rows.rows(), check);
@@ -65,7 +65,7 @@ record AgainstScikitLearn(Workload workload, Report report) {
       Supplier<float[][]> learn =
           () -> teacher.teach(workload.train(), Listener.SILENT).dictionary();
       double ours = objective(DenseMatrix.of(learn.get()), rows);
-      if (ours <= theirs || passes > MOST_PASSES) {
+      if (ours <= theirs || passes > MAX_PASSES) {
         compare(work, learn, outcome.get(), 1, Check.objectives(ours, theirs, 0));
         return;
       }
@@ -82,7 +82,9 @@ record AgainstScikitLearn(Workload workload, Report report) {
       return;
     }
     Supplier<Neighbors> search =
-        () -> NeighborIndex.exact(reference, Run.SERIAL).search(rows, NEIGHBORS, Run.SERIAL);
+        () ->
+            NeighborIndex.exact(reference, ExecutionContext.SERIAL)
+                .search(rows, NEIGHBORS, ExecutionContext.SERIAL);
     int[][] ours = search.get().indices();
     double same = 0;
     for (int i = 0; i < ours.length; i++) {
@@ -131,7 +133,7 @@ record AgainstScikitLearn(Workload workload, Report report) {
 
   private double objective(DenseMatrix atoms, DenseMatrix rows) {
     CodingTask task = task(atoms, rows);
-    SparseMatrix codes = Solvers.solve(task, Run.SERIAL).codes();
-    return Objective.of(task, codes, Run.SERIAL);
+    SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+    return Objective.of(task, codes, ExecutionContext.SERIAL);
   }
 }

@@ -1,7 +1,7 @@
 package io.sparsefold.benchmarks;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import java.nio.file.Path;
 
 /**
@@ -36,12 +36,12 @@ record Bench(Path data, Path cache, String python, int epochs, int peerPasses, b
         0.1);
   }
 
-  Stopwatch stopwatch() {
-    return new Stopwatch(small ? 0.05 : 6);
+  BestTime stopwatch() {
+    return new BestTime(small ? 0.05 : 6);
   }
 
   private DenseMatrix read(String file) {
-    DenseMatrix rows = Source.matrix(data + "/" + file).toDense();
+    DenseMatrix rows = RowSource.matrix(data + "/" + file).toDense();
     return small ? rows.slice(0, Math.min(rows.rows(), SMALL_ROWS)) : rows;
   }
 }

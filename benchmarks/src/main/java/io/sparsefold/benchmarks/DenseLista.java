@@ -6,7 +6,7 @@ import static org.bytedeco.openblas.global.openblas_nolapack.CblasTrans;
 import static org.bytedeco.openblas.global.openblas_nolapack.cblas_sgemm;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import org.bytedeco.javacpp.FloatPointer;
 import org.bytedeco.openblas.global.openblas_nolapack;
 
@@ -27,7 +27,7 @@ final class DenseLista {
   private final float[] values;
 
   /** Takes prepared rows, whose number is a multiple of the batch, into native memory. */
-  DenseLista(Network network, DenseMatrix prepared) {
+  DenseLista(EncoderParameters network, DenseMatrix prepared) {
     layers = network.layers();
     width = prepared.columns();
     atoms = network.weight("S").rows();

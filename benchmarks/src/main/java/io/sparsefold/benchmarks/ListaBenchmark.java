@@ -3,9 +3,9 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
@@ -62,14 +62,15 @@ public class ListaBenchmark {
   @Setup
   public void load() {
     StoredModel model = StoredModel.of(Model.load(Path.of(modelFile)));
-    DenseMatrix raw = Source.matrix(rowsFile).toDense();
+    DenseMatrix raw = RowSource.matrix(rowsFile).toDense();
     rows = raw.array();
     codes = new float[ROWS][model.atoms()];
     runtime = model.encoder();
     exact = ExactEncoder.of(model);
     dense =
         new DenseLista(
-            model.requireNetwork(), model.preprocessing().apply(raw, Run.SERIAL).toDense());
+            model.requireNetwork(),
+            model.preprocessing().apply(raw, ExecutionContext.SERIAL).toDense());
   }
 
   /** Sparsefold's runtime. */
@@ -96,7 +97,7 @@ public class ListaBenchmark {
     Workload usps = bench.usps();
     ListaBenchmark here = new ListaBenchmark();
     Map<String, Double> seconds = new HashMap<>();
-    try (Scratch scratch = Scratch.in(bench.cache())) {
+    try (TempFolder scratch = TempFolder.in(bench.cache())) {
       Path rows = scratch.folder().resolve("rows.npy");
       AtomicFile.write(rows, out -> Npy.write(out, usps.test().slice(0, ROWS)));
       here.modelFile = usps.trainedFile(Method.LASSO, EncoderKind.LISTA).toString();

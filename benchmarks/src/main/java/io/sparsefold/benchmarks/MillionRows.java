@@ -6,7 +6,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
@@ -37,7 +37,7 @@ final class MillionRows {
         "The whole command",
         "All else, over encoding",
         "Answers");
-    try (Scratch scratch = Scratch.in(bench.cache())) {
+    try (TempFolder scratch = TempFolder.in(bench.cache())) {
       Path input = scratch.folder().resolve("rows.npy");
       AtomicFile.write(input, out -> Npy.write(out, rows));
       for (int threads = 1; threads <= 2; threads++) {
@@ -73,7 +73,7 @@ final class MillionRows {
   }
 
   private static Check sameSample(Path output, DenseMatrix rows, Encoder encoder) {
-    Matrix written = Source.sparseMatrix(output.toString());
+    Matrix written = RowSource.sparseMatrix(output.toString());
     if (written.rows() != rows.rows()) {
       return new Check(false, written.rows() + " rows were written");
     }

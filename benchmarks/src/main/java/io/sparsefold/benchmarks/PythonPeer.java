@@ -26,7 +26,7 @@ record PythonPeer(Bench bench, int threads) {
   /** The outcome, or none if Python or the task's library is missing. */
   Optional<Outcome> run(String task, Map<String, ? extends Matrix> inputs, double... numbers)
       throws IOException, InterruptedException {
-    try (Scratch scratch = Scratch.in(bench.cache());
+    try (TempFolder scratch = TempFolder.in(bench.cache());
         InputStream script = PythonPeer.class.getResourceAsStream("peers.py")) {
       Path folder = scratch.folder();
       Files.copy(script, folder.resolve("peers.py"));

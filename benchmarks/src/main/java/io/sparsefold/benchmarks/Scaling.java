@@ -2,8 +2,8 @@ package io.sparsefold.benchmarks;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
@@ -60,19 +60,21 @@ final class Scaling {
     HeapWatch watch = new HeapWatch();
     Matrix rows = StoredModel.of(teacher.teach(raw, watch)).requireReference().rows();
     double teaching = watch.seconds();
-    Run run = Run.parallel();
+    ExecutionContext context = ExecutionContext.parallel();
     long start = System.nanoTime();
-    Neighbors found = NeighborIndex.approximate(rows, run).searchSelf(NEIGHBORS, run);
+    Neighbors found = NeighborIndex.approximate(rows, context).searchSelf(NEIGHBORS, context);
     double search = (System.nanoTime() - start) / 1e9;
     return new Figures(
-        raw.rows(), teaching, (double) watch.largest(), search, recall(found, rows, run));
+        raw.rows(), teaching, (double) watch.largest(), search, recall(found, rows, context));
   }
 
   /** On other rows than those that the index measured itself on. */
-  private static double recall(Neighbors found, Matrix rows, Run run) {
+  private static double recall(Neighbors found, Matrix rows, ExecutionContext context) {
     int[] sample = Shuffle.sample(rows.rows(), 3000, new SplittableRandom(7));
     int[][] truth =
-        NeighborIndex.exact(rows, run).search(rows.select(sample), NEIGHBORS + 1, run).indices();
+        NeighborIndex.exact(rows, context)
+            .search(rows.select(sample), NEIGHBORS + 1, context)
+            .indices();
     double hits = 0;
     for (int i = 0; i < sample.length; i++) {
       int own = sample[i];

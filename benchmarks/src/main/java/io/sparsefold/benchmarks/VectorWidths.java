@@ -5,7 +5,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
@@ -46,7 +46,7 @@ public final class VectorWidths {
         "Exact lasso",
         "Exact SRSC",
         "Answers");
-    try (Scratch scratch = Scratch.in(bench.cache())) {
+    try (TempFolder scratch = TempFolder.in(bench.cache())) {
       Path rows = scratch.folder().resolve("rows.npy");
       Path lasso = scratch.folder().resolve("lasso.sfm");
       Path codes = scratch.folder().resolve("codes.npy");
@@ -66,7 +66,8 @@ public final class VectorWidths {
         }
         Check same =
             Check.sameCodes(
-                Source.matrix(codes.toString()), Model.load(model).encoder().encode(usps.test()));
+                RowSource.matrix(codes.toString()),
+                Model.load(model).encoder().encode(usps.test()));
         cells.add(report.verdict(same));
         report.row(cells.toArray(String[]::new));
       }
@@ -79,9 +80,9 @@ public final class VectorWidths {
     Encoder learned = model.encoder();
     Encoder srsc = ExactEncoder.of(model);
     Encoder lasso = ExactEncoder.of(Model.load(Path.of(arguments[1])));
-    float[][] rows = Source.matrix(arguments[2]).toDense().array();
+    float[][] rows = RowSource.matrix(arguments[2]).toDense().array();
     float[][] codes = new float[rows.length][model.atoms()];
-    Stopwatch stopwatch = new Stopwatch(Double.parseDouble(arguments[4]));
+    BestTime stopwatch = new BestTime(Double.parseDouble(arguments[4]));
     Runnable singly =
         () -> {
           for (int i = 0; i < rows.length; i++) {

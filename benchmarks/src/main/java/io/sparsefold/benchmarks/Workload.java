@@ -2,8 +2,8 @@ package io.sparsefold.benchmarks;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
@@ -52,7 +52,7 @@ record Workload(
 
   /** Rows as every model here prepares them. */
   DenseMatrix prepared(DenseMatrix raw) {
-    return taught(Method.LASSO).preprocessing().apply(raw, Run.SERIAL).toDense();
+    return taught(Method.LASSO).preprocessing().apply(raw, ExecutionContext.SERIAL).toDense();
   }
 
   private String label(Method method, EncoderKind kind) {

@@ -1,15 +1,15 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Method;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.DataInput;
+import io.sparsefold.workflows.internal.classify.ClassificationResult;
+import io.sparsefold.workflows.internal.classify.ClassifyConfig;
 import io.sparsefold.workflows.internal.classify.ImageClassification;
-import io.sparsefold.workflows.internal.classify.Plan;
-import io.sparsefold.workflows.internal.classify.Protocol;
 import io.sparsefold.workflows.internal.classify.RowClassification;
-import io.sparsefold.workflows.internal.classify.Verdict;
+import io.sparsefold.workflows.internal.classify.ValidationProtocol;
 import io.sparsefold.workflows.internal.images.PatchModel;
 import java.nio.file.Path;
 import java.util.List;
@@ -120,7 +120,7 @@ final class ClassifyCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     RowClassification.Kind kind =
         Require.oneOf("--classifier", classifier, RowClassification.Kind.class);
     refuseIf(model != null, "--model is already taught", teacher.given());
@@ -131,7 +131,7 @@ final class ClassifyCommand extends Subcommand {
     refuseIf(labelled == null, "there is no --labelled", List.of("--repeats"));
     refuseIf(labelled != null, "--labelled takes the place of folds", List.of("--folds"));
     refuseIf(kind != RowClassification.Kind.SVM, "propagation has no cost", List.of("--cost"));
-    Plan plan = plan();
+    ClassifyConfig plan = plan();
     plan.checkOutputs(teacher.files(), saved);
     boolean images = !wholeImages && ImageClassification.takes(plan.data());
     refuseIf(!images, "DATA is read as rows", List.of("--layers", "--epochs", "--save-model"));
@@ -151,10 +151,10 @@ final class ClassifyCommand extends Subcommand {
         "--classifier",
         "svm for images, unless --whole-images is given",
         classifier);
-    Verdict verdict =
+    ClassificationResult verdict =
         images
-            ? new ImageClassification(plan, patchModel(), saved).run(run)
-            : new RowClassification(plan, teacher.builder(common), kind).run(run);
+            ? new ImageClassification(plan, patchModel(), saved).run(context)
+            : new RowClassification(plan, teacher.builder(common), kind).run(context);
     return new Result()
         .put("classifier", kind)
         .put("rows", verdict.answers().training())
@@ -168,16 +168,16 @@ final class ClassifyCommand extends Subcommand {
         .put("model", saved);
   }
 
-  private Plan plan() {
-    Data training = teacher.data(input, data);
-    return new Plan(
+  private ClassifyConfig plan() {
+    DataInput training = teacher.data(input, data);
+    return new ClassifyConfig(
         training,
-        test.isEmpty() ? null : new Data(test, training.options().withLabels(testLabels)),
+        test.isEmpty() ? null : new DataInput(test, training.options().withLabels(testLabels)),
         model,
         exact,
         !noBaselines,
         unlabelled,
-        new Protocol(folds, labelled, repeats, common.seed),
+        new ValidationProtocol(folds, labelled, repeats, common.seed),
         cost,
         output);
   }
@@ -198,7 +198,7 @@ final class ClassifyCommand extends Subcommand {
     }
   }
 
-  private static Result line(Verdict.Line line) {
+  private static Result line(ClassificationResult.Line line) {
     return new Result()
         .put("features", line.features())
         .put("accuracy", line.score().accuracy())

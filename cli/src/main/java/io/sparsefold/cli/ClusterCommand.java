@@ -1,11 +1,11 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.eval.internal.clustering.Algorithm;
-import io.sparsefold.eval.internal.clustering.Clusterer;
+import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.workflows.internal.ClusterJob;
 import java.nio.file.Path;
 import java.util.List;
@@ -58,7 +58,7 @@ final class ClusterCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     Algorithm chosen = Require.oneOf("--algorithm", algorithm, Algorithm.class);
     List<String> given = teacher.given();
     for (String option : given) {
@@ -80,8 +80,8 @@ final class ClusterCommand extends Subcommand {
             teacher.neighbors);
     ClusterJob.Summary summary =
         new ClusterJob(teacher.data(input, data), clusters, chosen, coding, common.seed, output)
-            .run(run, teacher.files());
-    Optional<Clusterer.Line> scores = summary.scores().stream().findFirst();
+            .run(context, teacher.files());
+    Optional<GraphClustering.Line> scores = summary.scores().stream().findFirst();
     return new Result()
         .put("output", output)
         .put("rows", IntStream.of(summary.sizes()).sum())
@@ -90,9 +90,9 @@ final class ClusterCommand extends Subcommand {
         .put("algorithm", chosen)
         .put("on", summary.on())
         .put("components", summary.components())
-        .put("accuracy", scores.map(Clusterer.Line::accuracy))
-        .put("nmi", scores.map(Clusterer.Line::nmi))
-        .put("ari", scores.map(Clusterer.Line::ari))
+        .put("accuracy", scores.map(GraphClustering.Line::accuracy))
+        .put("nmi", scores.map(GraphClustering.Line::nmi))
+        .put("ari", scores.map(GraphClustering.Line::ari))
         .putIf(!summary.trials().isEmpty(), "trials", summary.trials())
         .putIf(scores.isPresent(), "clustering", summary.scores());
   }

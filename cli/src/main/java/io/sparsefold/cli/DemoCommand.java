@@ -1,8 +1,8 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.eval.internal.judging.Evaluation;
-import io.sparsefold.eval.internal.report.Verdict;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.report.ReportSummary;
 import io.sparsefold.workflows.internal.demo.Demo;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -26,10 +26,10 @@ final class DemoCommand extends Subcommand {
   Path output = Path.of("sparsefold-demo");
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     Demo demo = new Demo(output, Demo.Size.USUAL, common.seed);
-    Evaluation evaluation = demo.run(run);
-    Verdict verdict = Verdict.of(evaluation);
+    ModelEvaluation evaluation = demo.run(context);
+    ReportSummary verdict = ReportSummary.of(evaluation);
     return new Result()
         .text("These figures are for generated digits, which are tidier than real handwriting.")
         .text(verdict.headline() + "\n" + String.join("\n", verdict.reasons()))

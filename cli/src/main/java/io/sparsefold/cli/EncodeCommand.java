@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.workflows.internal.EncodeJob;
 import io.sparsefold.workflows.internal.EncoderChoice;
@@ -58,10 +58,10 @@ final class EncodeCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     EncoderChoice.Wish wish = new EncoderChoice.Wish(exact, solver, graph);
     EncodeJob.Summary summary =
-        new EncodeJob(model, input.data(data), wish, output, reconstruction).run(run);
+        new EncodeJob(model, input.data(data), wish, output, reconstruction).run(context);
     EncoderChoice choice = summary.choice();
     return new Result()
         .put("codes", output)

@@ -1,9 +1,9 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.eval.internal.judging.Evaluation;
-import io.sparsefold.eval.internal.judging.Standing;
-import io.sparsefold.eval.internal.report.Verdict;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.eval.internal.metrics.CoderMetrics;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.report.ReportSummary;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.workflows.internal.EvalJob;
 import java.nio.file.Path;
@@ -46,16 +46,16 @@ final class EvalCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     int rows = TeachOptions.sampleSize(sample);
     EvalJob job = new EvalJob(model, input.data(data), graph, rows, common.seed, report);
-    return result(job.run(run)).put("report", report);
+    return result(job.run(context)).put("report", report);
   }
 
   /** An evaluation as it is printed. */
-  static Result result(Evaluation evaluation) {
-    Verdict verdict = Verdict.of(evaluation);
-    Standing subject = evaluation.contest().standing(evaluation.contest().subject());
+  static Result result(ModelEvaluation evaluation) {
+    ReportSummary verdict = ReportSummary.of(evaluation);
+    CoderMetrics subject = evaluation.contest().standing(evaluation.contest().subject());
     boolean learned = evaluation.model().hasEncoder();
     return new Result()
         .text(verdict.headline() + "\n" + String.join("\n", verdict.reasons()))

@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.workflows.internal.ExportJob;
 import java.nio.file.Path;
 import java.util.Iterator;
@@ -39,7 +39,7 @@ final class ExportCommand extends Subcommand {
   }
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     long bytes = new ExportJob(model, format, output).run();
     return new Result().put("output", output).put("format", format).put("bytes", bytes);
   }

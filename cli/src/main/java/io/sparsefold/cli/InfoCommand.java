@@ -1,14 +1,14 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.data.internal.Contents;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.workflows.internal.Inspection;
+import io.sparsefold.workflows.internal.DataProfile;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -19,7 +19,7 @@ import picocli.CommandLine.Parameters;
 /** {@code sparsefold info}. */
 @Command(name = "info", description = "Describe a model, or what a data file holds.")
 final class InfoCommand extends Subcommand {
-  private static final int MOST_SHOWN = 40;
+  private static final int MAX_SHOWN = 40;
 
   @Parameters(
       paramLabel = "MODEL|DATA",
@@ -30,16 +30,16 @@ final class InfoCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
-    if (files.size() == 1 && Inspection.isModel(files.get(0))) {
+  Result execute(ExecutionContext context) {
+    if (files.size() == 1 && DataProfile.isModel(files.get(0))) {
       return model(Path.of(files.get(0)));
     }
-    return data(Inspection.of(input.data(files), run));
+    return data(DataProfile.of(input.data(files), context));
   }
 
   private static Result model(Path file) {
     StoredModel model = StoredModel.of(Model.load(file));
-    Reference reference = model.reference();
+    ReferenceSet reference = model.reference();
     Provenance provenance = model.provenance();
     Result result =
         new Result()
@@ -60,9 +60,9 @@ final class InfoCommand extends Subcommand {
                 .put("version", provenance.version()));
   }
 
-  private Result data(Inspection inspection) {
+  private Result data(DataProfile inspection) {
     Contents contents = inspection.contents();
-    Inspection.Rows rows = inspection.rows();
+    DataProfile.Rows rows = inspection.rows();
     Labels labels = inspection.labels();
     Result result =
         new Result()
@@ -106,8 +106,8 @@ final class InfoCommand extends Subcommand {
 
   /** Adds names: all of them to the JSON, and the first few to the text. */
   private static Result listing(Result result, String key, List<String> names) {
-    String shown = String.join(", ", names.subList(0, Math.min(MOST_SHOWN, names.size())));
-    String rest = names.size() > MOST_SHOWN ? " and " + (names.size() - MOST_SHOWN) + " more" : "";
+    String shown = String.join(", ", names.subList(0, Math.min(MAX_SHOWN, names.size())));
+    String rest = names.size() > MAX_SHOWN ? " and " + (names.size() - MAX_SHOWN) + " more" : "";
     return result.put(key, names.isEmpty() ? null : shown + rest).json(key, names);
   }
 }

@@ -2,7 +2,7 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.DataInput;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -57,8 +57,8 @@ final class InputOptions {
   boolean zeroBased;
 
   /** The given files, read in this way. */
-  Data data(List<String> specs) {
-    return new Data(
+  DataInput data(List<String> specs) {
+    return new DataInput(
         specs,
         ReadOptions.DEFAULT
             .withLabels(labels)

@@ -3,10 +3,10 @@ package io.sparsefold.cli;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.Health;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +46,7 @@ final class ModelResults {
   }
 
   /** How good some codes are. Warnings go through the listener. */
-  static Result health(Health health) {
+  static Result health(CodeDiagnostics health) {
     return new Result()
         .put("explained_variance", health.explainedVariance())
         .put("nonzeros", health.nonzeros())
@@ -56,11 +56,11 @@ final class ModelResults {
 
   /** The encoder's layout and how its training ended, or null without one. */
   static @Nullable Result encoder(StoredModel model) {
-    Network network = model.network();
+    EncoderParameters network = model.network();
     if (network == null) {
       return null;
     }
-    List<Network.Epoch> history = network.history();
+    List<EncoderParameters.Epoch> history = network.history();
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
@@ -71,7 +71,7 @@ final class ModelResults {
         .put("epochs", history.size())
         .put(
             "validation_error",
-            history.stream().map(Network.Epoch::validationError).min(Double::compare));
+            history.stream().map(EncoderParameters.Epoch::validationError).min(Double::compare));
   }
 
   /** The step's name in the model file: CenterRow is {@code center-row}. */

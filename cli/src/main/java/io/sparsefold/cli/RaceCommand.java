@@ -1,15 +1,15 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.workflows.internal.race.Lap;
-import io.sparsefold.workflows.internal.race.Outcome;
+import io.sparsefold.workflows.internal.race.BenchmarkResult;
 import io.sparsefold.workflows.internal.race.RaceJob;
-import io.sparsefold.workflows.internal.race.Standing;
+import io.sparsefold.workflows.internal.race.SolverTiming;
+import io.sparsefold.workflows.internal.race.TimedRun;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,38 +67,40 @@ final class RaceCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     RaceJob.Rules rules = new RaceJob.Rules(List.of(solvers), graph, accuracy, timeLimit);
     Teacher.Builder builder = teacher.builder(common);
-    Matrix weights = teacher.graphFile == null ? null : Source.matrix(teacher.graphFile);
+    Matrix weights = teacher.graphFile == null ? null : RowSource.matrix(teacher.graphFile);
     if (teacher.method == null) {
       builder.method(Method.GRAPHSC);
     }
     if (teacher.sample == null && weights == null) {
       builder.sample(SAMPLE);
     }
-    Outcome outcome =
+    BenchmarkResult outcome =
         new RaceJob(teacher.data(input, data), builder, weights, common.seed, rules, report)
-            .run(run, teacher.files());
+            .run(context, teacher.files());
     return new Result()
         .put("rows", outcome.rows())
         .putAll(ModelResults.problem(outcome.model()))
         .put("objective", outcome.objective())
         .put("accuracy", accuracy)
-        .put("threads", run.threads())
+        .put("threads", context.threads())
         .put("report", report)
         .put("solvers", outcome.standings().stream().map(one -> line(outcome, one)).toList())
-        .json("winner", outcome.winner().map(Standing::solver))
+        .json("winner", outcome.winner().map(SolverTiming::solver))
         .text(outcome.verdict());
   }
 
-  private static Result line(Outcome outcome, Standing standing) {
+  private static Result line(BenchmarkResult outcome, SolverTiming standing) {
     return new Result()
         .put("solver", standing.solver())
-        .put("seconds", standing.finish().map(Lap::seconds))
+        .put("seconds", standing.finish().map(TimedRun::seconds))
         .put("relative_time", outcome.ratio(standing))
-        .put("suboptimality", standing.best().map(Lap::suboptimality))
-        .put("certificate", standing.best().map(Lap::certificate).map(ModelResults::certificate))
+        .put("suboptimality", standing.best().map(TimedRun::suboptimality))
+        .put(
+            "certificate",
+            standing.best().map(TimedRun::certificate).map(ModelResults::certificate))
         .put("note", standing.note().isEmpty() ? null : standing.note())
         .json("runs", standing.laps());
   }

@@ -1,7 +1,7 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.workflows.internal.reproduce.Reproduction;
 import java.nio.file.Path;
 import java.util.List;
@@ -47,7 +47,7 @@ final class ReproduceCommand extends Subcommand {
   private boolean list;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     if (list) {
       return new Result()
           .put(
@@ -66,7 +66,7 @@ final class ReproduceCommand extends Subcommand {
             common.seed,
             Objects.requireNonNullElse(seeds, quick ? 2 : 3),
             Objects.requireNonNullElse(epochs, quick ? 2 : 20));
-    List<Reproduction.Outcome> outcomes = Reproduction.run(names, settings, output, run);
+    List<Reproduction.Outcome> outcomes = Reproduction.run(names, settings, output, context);
     return new Result()
         .put("experiments", outcomes.stream().map(ReproduceCommand::line).toList())
         .put("output", output);

@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.function.BooleanSupplier;
 import picocli.CommandLine.Mixin;
 
@@ -9,12 +9,12 @@ abstract class Subcommand {
   @Mixin final CommonOptions common = new CommonOptions();
 
   /** Does the job. Its listener writes to standard error; the result goes to standard output. */
-  abstract Result execute(Run run);
+  abstract Result execute(ExecutionContext context);
 
   final void run(Terminal terminal, BooleanSupplier interrupted) {
     Result result;
     try (Progress progress = new Progress(terminal, common.quiet, interrupted)) {
-      result = execute(new Run(common.threads, progress));
+      result = execute(new ExecutionContext(common.threads, progress));
       result.json("warnings", progress.warnings());
     }
     terminal.out().print(common.json ? JsonPrinter.print(result) : TextPrinter.print(result));

@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.workflows.internal.TeachJob;
 import java.nio.file.Path;
 import java.util.List;
@@ -33,11 +33,11 @@ final class TeachCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     TeachJob job =
         new TeachJob(
             teacher.data(input, data), teacher.builder(common), common.seed, output, codes);
-    TeachJob.Summary summary = job.run(run, teacher.files());
+    TeachJob.Summary summary = job.run(context, teacher.files());
     return new Result()
         .put("model", output)
         .put("codes", codes)

@@ -4,13 +4,13 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.DataSpec;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.DataInput;
 import java.nio.file.Path;
 import java.util.Iterator;
 import java.util.List;
@@ -203,14 +203,14 @@ final class TeachOptions {
     set(center, word -> teacher.center(Require.oneOf("--center", word, Centering.class)));
     set(pca, teacher::pca);
     set(normalize, word -> teacher.normalize(isUnit(word)));
-    set(graphFile, file -> teacher.graph(Source.sparseMatrix(file)));
+    set(graphFile, file -> teacher.graph(RowSource.sparseMatrix(file)));
     load(dictionary, teacher::dictionary);
     load(initialDictionary, teacher::initialDictionary);
     return teacher;
   }
 
   /** The data to teach from. Its reader finds the ignored columns, as only it sees the file's. */
-  Data data(InputOptions input, List<String> specs) {
+  DataInput data(InputOptions input, List<String> specs) {
     return input.data(specs).ignoring(ignore == null ? List.of() : List.of(ignore));
   }
 
@@ -253,7 +253,7 @@ final class TeachOptions {
 
   private static void load(@Nullable String file, Consumer<Matrix> setter) {
     if (file != null) {
-      setter.accept(Source.matrix(file));
+      setter.accept(RowSource.matrix(file));
     }
   }
 

@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.workflows.internal.TrainJob;
 import java.nio.file.Path;
 import java.util.List;
@@ -27,7 +27,7 @@ final class TrainCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     TrainJob job =
         new TrainJob(
             teacher.data(input, data),
@@ -37,7 +37,7 @@ final class TrainCommand extends Subcommand {
             trainer.resume,
             common.seed,
             output);
-    TrainJob.Summary summary = job.run(run, teacher.files());
+    TrainJob.Summary summary = job.run(context, teacher.files());
     return new Result()
         .put("model", output)
         .put("rows", summary.rows())

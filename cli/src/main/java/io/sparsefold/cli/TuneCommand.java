@@ -1,7 +1,7 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.training.Search;
 import io.sparsefold.training.Tuner;
 import io.sparsefold.workflows.internal.TrainJob;
@@ -75,7 +75,7 @@ final class TuneCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(Run run) {
+  Result execute(ExecutionContext context) {
     TrainJob training =
         new TrainJob(
             teacher.data(input, data),
@@ -89,7 +89,7 @@ final class TuneCommand extends Subcommand {
     Path[] files =
         Stream.concat(Arrays.stream(teacher.files()), Stream.ofNullable(space))
             .toArray(Path[]::new);
-    TuneJob.Summary summary = new TuneJob(training, tuner(), table).run(run, files);
+    TuneJob.Summary summary = new TuneJob(training, tuner(), table).run(context, files);
     return new Result()
         .put("model", output)
         .put("leaderboard", table)

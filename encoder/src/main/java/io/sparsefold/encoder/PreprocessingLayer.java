@@ -1,7 +1,7 @@
 package io.sparsefold.encoder;
 
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.encoder.internal.RunningSteps;
+import io.sparsefold.encoder.internal.PreprocessingLayerRuntime;
 import io.sparsefold.encoder.internal.StoredStep;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
@@ -48,7 +48,7 @@ public final class PreprocessingLayer extends NoParamLayer {
       INDArray parameters,
       boolean initialize,
       DataType type) {
-    RunningSteps layer = new RunningSteps(conf, type, preprocessing());
+    PreprocessingLayerRuntime layer = new PreprocessingLayerRuntime(conf, type, preprocessing());
     layer.setListeners(listeners);
     layer.setIndex(index);
     return layer;

@@ -1,8 +1,8 @@
 package io.sparsefold.encoder;
 
-import io.sparsefold.encoder.internal.Layers;
-import io.sparsefold.encoder.internal.Parameters;
-import io.sparsefold.encoder.internal.RunningLayer;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.UnrolledLayerRuntime;
+import io.sparsefold.encoder.internal.UnrolledParamInitializer;
 import java.util.Collection;
 import java.util.Objects;
 import org.deeplearning4j.nn.api.Layer;
@@ -70,7 +70,7 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
       INDArray parameters,
       boolean initialize,
       DataType type) {
-    RunningLayer layer = new RunningLayer(conf, type);
+    UnrolledLayerRuntime layer = new UnrolledLayerRuntime(conf, type);
     layer.setListeners(listeners);
     layer.setIndex(index);
     layer.setParamsViewArray(parameters);
@@ -80,12 +80,12 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
 
   @Override
   public ParamInitializer initializer() {
-    return new Parameters();
+    return new UnrolledParamInitializer();
   }
 
   @Override
   public LayerMemoryReport getMemoryReport(InputType input) {
-    long size = Layers.layout(this).size();
+    long size = Dl4jNetworks.spec(this).size();
     return new LayerMemoryReport.Builder(layerName, getClass(), input, getOutputType(-1, input))
         .standardMemory(size, getIUpdater().stateSize(size))
         .workingMemory(0, 4 * nOut, 0, 4 * nOut * depth)
@@ -98,11 +98,11 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
     return other instanceof UnrolledLayer that
         && super.equals(that)
         && helperAllowed == that.helperAllowed
-        && Layers.layout(this).equals(Layers.layout(that));
+        && Dl4jNetworks.spec(this).equals(Dl4jNetworks.spec(that));
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(super.hashCode(), Layers.layout(this));
+    return Objects.hash(super.hashCode(), Dl4jNetworks.spec(this));
   }
 }

@@ -3,7 +3,7 @@ package io.sparsefold.encoder;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.Gain;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Random;
@@ -16,49 +16,49 @@ import org.nd4j.linalg.factory.Nd4j;
 final class Cases {
   private Cases() {}
 
-  static Stream<Layout> layouts(int width, int atoms) {
+  static Stream<NetworkSpec> layouts(int width, int atoms) {
     return Stream.of(false, true)
         .flatMap(
             nonNegative ->
                 Stream.of(
-                    new Layout(EncoderKind.LISTA, width, atoms, 3, false, nonNegative, 0, 0),
-                    new Layout(
+                    new NetworkSpec(EncoderKind.LISTA, width, atoms, 3, false, nonNegative, 0, 0),
+                    new NetworkSpec(
                         EncoderKind.DEEP_SRSC, width, atoms, 3, true, nonNegative, 0.3, 0.05),
-                    new Layout(EncoderKind.FOLD, width, atoms, 4, false, nonNegative, 0, 0),
-                    new Layout(EncoderKind.FOLD, width, atoms, 4, true, nonNegative, 0, 0)));
+                    new NetworkSpec(EncoderKind.FOLD, width, atoms, 4, false, nonNegative, 0, 0),
+                    new NetworkSpec(EncoderKind.FOLD, width, atoms, 4, true, nonNegative, 0, 0)));
   }
 
-  static Weights weights(Layout layout) {
+  static Weights weights(NetworkSpec spec) {
     Random random = new Random(1);
-    float[] values = new float[layout.size()];
-    for (Layout.Block block : layout.blocks()) {
+    float[] values = new float[spec.size()];
+    for (NetworkSpec.Block block : spec.blocks()) {
       for (int i = 0; i < block.size(); i++) {
         double normal = random.nextGaussian();
         values[block.offset() + i] =
             (float)
                 switch (block.name()) {
                   case "W" -> 0.4 * normal;
-                  case "S" -> 0.4 * normal / Math.sqrt(layout.atoms());
+                  case "S" -> 0.4 * normal / Math.sqrt(spec.atoms());
                   case "theta" -> 0.2 + 0.15 * normal;
                   case "logL" -> 0.5;
                   default -> usual(i % block.columns()) * (1 + 0.3 * normal);
                 };
       }
     }
-    return new Weights(layout, values);
+    return new Weights(spec, values);
   }
 
   /** The rows, and then the second input if the layout has one. */
-  static INDArray[] inputs(Layout layout, int rows, DataType type) {
-    INDArray first = array(Synthetic.unit(rows, layout.width(), 2), type);
-    if (!layout.neighbors()) {
+  static INDArray[] inputs(NetworkSpec spec, int rows, DataType type) {
+    INDArray first = array(Synthetic.unit(rows, spec.width(), 2), type);
+    if (!spec.neighbors()) {
       return new INDArray[] {first};
     }
     Random random = new Random(3);
-    float[][] second = new float[rows][layout.neighborWidth()];
+    float[][] second = new float[rows][spec.neighborWidth()];
     for (float[] row : second) {
       for (int k = 0; k < row.length; k++) {
-        row[k] = k < layout.atoms() ? 3 - random.nextInt(6) : (float) (0.2 * random.nextGaussian());
+        row[k] = k < spec.atoms() ? 3 - random.nextInt(6) : (float) (0.2 * random.nextGaussian());
       }
     }
     return new INDArray[] {first, array(DenseMatrix.of(second), type)};

@@ -3,8 +3,8 @@ package io.sparsefold.encoder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.encoder.internal.Layers;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.testkit.Synthetic;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
@@ -18,25 +18,25 @@ import org.nd4j.linalg.factory.Nd4j;
 
 /** What holds for every kind of layer. */
 class LayerContractTest {
-  static Stream<Layout> small() {
+  static Stream<NetworkSpec> small() {
     return Cases.layouts(3, 6);
   }
 
-  static Stream<Layout> awkward() {
+  static Stream<NetworkSpec> awkward() {
     return Cases.layouts(21, 70);
   }
 
   @ParameterizedTest
   @MethodSource("small")
-  void gradientsMatchFiniteDifferencesInDouble(Layout layout) {
-    ComputationGraph network = Layers.network(Cases.weights(layout), DataType.DOUBLE, true);
-    INDArray[] inputs = Cases.inputs(layout, 8, DataType.DOUBLE);
-    INDArray direction = Cases.array(Synthetic.gaussian(8, layout.atoms(), 4), DataType.DOUBLE);
+  void gradientsMatchFiniteDifferencesInDouble(NetworkSpec spec) {
+    ComputationGraph network = Dl4jNetworks.network(Cases.weights(spec), DataType.DOUBLE, true);
+    INDArray[] inputs = Cases.inputs(spec, 8, DataType.DOUBLE);
+    INDArray direction = Cases.array(Synthetic.gaussian(8, spec.atoms(), 4), DataType.DOUBLE);
     INDArray inputGradient = backprop(network, inputs, direction);
     INDArray parameters = network.params();
     double[] gradient = network.getFlattenedGradients().toDoubleVector();
 
-    for (Layout.Block block : layout.blocks()) {
+    for (NetworkSpec.Block block : spec.blocks()) {
       double moved = 0;
       // W and S are sampled, since each of their entries takes the same path.
       for (int i = block.offset();
@@ -49,7 +49,7 @@ class LayerContractTest {
       }
       assertThat(moved).as(block.name()).isPositive();
     }
-    for (int column = 0; column < layout.width(); column++) {
+    for (int column = 0; column < spec.width(); column++) {
       assertThat(inputGradient.getDouble(0, column))
           .isCloseTo(slope(network, inputs, direction, inputs[0], column), within(1e-6));
     }
@@ -57,37 +57,40 @@ class LayerContractTest {
 
   @ParameterizedTest
   @MethodSource("awkward")
-  void theFusedHelperEqualsThePlainPath(Layout layout) {
-    ComputationGraph fused = Layers.network(Cases.weights(layout), DataType.FLOAT, true);
-    ComputationGraph plain = Layers.network(Cases.weights(layout), DataType.FLOAT, false);
-    assertThat(fused.getLayer(Layers.ENCODER).getHelper()).isNotNull();
-    assertThat(plain.getLayer(Layers.ENCODER).getHelper()).isNull();
+  void theFusedHelperEqualsThePlainPath(NetworkSpec spec) {
+    ComputationGraph fused = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, true);
+    ComputationGraph plain = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, false);
+    assertThat(fused.getLayer(Dl4jNetworks.ENCODER).getHelper()).isNotNull();
+    assertThat(plain.getLayer(Dl4jNetworks.ENCODER).getHelper()).isNull();
     for (int rows : new int[] {1, 7, 33}) {
-      INDArray[] inputs = Cases.inputs(layout, rows, DataType.FLOAT);
-      float[] codes = Layers.values(plain.outputSingle(inputs));
-      assertThat(Layers.values(fused.outputSingle(inputs))).containsExactly(codes, within(1e-5f));
+      INDArray[] inputs = Cases.inputs(spec, rows, DataType.FLOAT);
+      float[] codes = Dl4jNetworks.values(plain.outputSingle(inputs));
+      assertThat(Dl4jNetworks.values(fused.outputSingle(inputs)))
+          .containsExactly(codes, within(1e-5f));
       assertThat(codes).contains(0f);
 
-      INDArray direction = Cases.array(Synthetic.unit(rows, layout.atoms(), 4), DataType.FLOAT);
-      assertThat(Layers.values(backprop(fused, inputs, direction)))
-          .containsExactly(Layers.values(backprop(plain, inputs, direction)), within(1e-4f));
-      assertThat(Layers.values(fused.getFlattenedGradients()))
-          .containsExactly(Layers.values(plain.getFlattenedGradients()), within(1e-4f));
+      INDArray direction = Cases.array(Synthetic.unit(rows, spec.atoms(), 4), DataType.FLOAT);
+      assertThat(Dl4jNetworks.values(backprop(fused, inputs, direction)))
+          .containsExactly(Dl4jNetworks.values(backprop(plain, inputs, direction)), within(1e-4f));
+      assertThat(Dl4jNetworks.values(fused.getFlattenedGradients()))
+          .containsExactly(Dl4jNetworks.values(plain.getFlattenedGradients()), within(1e-4f));
     }
   }
 
   @ParameterizedTest
   @MethodSource("awkward")
-  void survivesJsonAndLearnsUnderDeeplearning4jsOwnFit(Layout layout) {
-    ComputationGraph original = Layers.network(Cases.weights(layout), DataType.FLOAT, true);
+  void survivesJsonAndLearnsUnderDeeplearning4jsOwnFit(NetworkSpec spec) {
+    ComputationGraph original = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, true);
     ComputationGraph network =
         new ComputationGraph(
             ComputationGraphConfiguration.fromJson(original.getConfiguration().toJson()));
     network.init(original.params(), true);
-    assertThat(Layers.layout((UnrolledLayer) network.getLayer(Layers.ENCODER).conf().getLayer()))
-        .isEqualTo(layout);
+    assertThat(
+            Dl4jNetworks.spec(
+                (UnrolledLayer) network.getLayer(Dl4jNetworks.ENCODER).conf().getLayer()))
+        .isEqualTo(spec);
 
-    INDArray[] inputs = Cases.inputs(layout, 16, DataType.FLOAT);
+    INDArray[] inputs = Cases.inputs(spec, 16, DataType.FLOAT);
     INDArray[] targets = {original.outputSingle(inputs).mul(0.5)};
     network.fit(inputs, targets);
     double first = network.score();
@@ -103,7 +106,7 @@ class LayerContractTest {
     if (network.getFlattenedGradients() == null) {
       network.initGradientsView();
     }
-    var layer = network.getLayer(Layers.ENCODER);
+    var layer = network.getLayer(Dl4jNetworks.ENCODER);
     layer.setInput(joined(inputs), LayerWorkspaceMgr.noWorkspaces());
     return layer.backpropGradient(direction, LayerWorkspaceMgr.noWorkspaces()).getSecond();
   }
@@ -116,7 +119,7 @@ class LayerContractTest {
       varied.putScalar(at, held + sign * 1e-7);
       INDArray codes =
           network
-              .getLayer(Layers.ENCODER)
+              .getLayer(Dl4jNetworks.ENCODER)
               .activate(joined(inputs), false, LayerWorkspaceMgr.noWorkspaces());
       difference += sign * codes.mul(direction).sumNumber().doubleValue();
     }

@@ -36,7 +36,7 @@ final class CodedRows implements Iterator<Row> {
   @Override
   public Row next() {
     if (ready.isEmpty()) {
-      encode(Rows.nextBatch(rows));
+      encode(VectorConversions.nextBatch(rows));
     }
     return ready.remove();
   }
@@ -44,13 +44,15 @@ final class CodedRows implements Iterator<Row> {
   private void encode(List<Row> batch) {
     List<Vector> raw = new ArrayList<>();
     for (Row row : batch) {
-      raw.add(Rows.checked(Columns.read(row, field), encoder.inputWidth(), column, seen++));
+      raw.add(
+          VectorConversions.checked(
+              Columns.read(row, field), encoder.inputWidth(), column, seen++));
     }
-    SparseMatrix codes = encoder.encode(Rows.matrix(raw, encoder.inputWidth()));
+    SparseMatrix codes = encoder.encode(VectorConversions.matrix(raw, encoder.inputWidth()));
     for (int i = 0; i < batch.size(); i++) {
       Row row = batch.get(i);
       Object[] fields = new Object[row.size() + 1];
-      Object code = Rows.vector(codes.row(i));
+      Object code = VectorConversions.vector(codes.row(i));
       Arrays.setAll(fields, at -> at < row.size() ? row.get(at) : code);
       ready.add(RowFactory.create(fields));
     }

@@ -2,13 +2,13 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.updates.CodeSums;
+import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.io.Serializable;
 import java.util.Iterator;
 import org.apache.spark.ml.linalg.Vector;
@@ -27,17 +27,18 @@ final class PassSums implements Serializable {
   }
 
   /** Codes a partition's checked rows exactly, a batch at a time. */
-  static PassSums of(Iterator<Vector> rows, Parcel parcel) {
-    StoredModel model = parcel.model();
+  static PassSums of(Iterator<Vector> rows, SerializedModel serialized) {
+    StoredModel model = serialized.model();
     PassSums total = new PassSums(model.atoms(), model.basis().columns());
     while (rows.hasNext()) {
-      Matrix raw = Rows.matrix(Rows.nextBatch(rows), model.inputWidth());
-      Matrix prepared = model.preprocessing().apply(raw, Run.SERIAL);
-      CodingTask task = parcel.coding().task(prepared, GraphMode.REFERENCE, Run.SERIAL);
-      SparseMatrix codes = Solvers.solve(task, Run.SERIAL).codes();
+      Matrix raw = VectorConversions.matrix(VectorConversions.nextBatch(rows), model.inputWidth());
+      Matrix prepared = model.preprocessing().apply(raw, ExecutionContext.SERIAL);
+      CodingTask task =
+          serialized.coding().task(prepared, GraphMode.REFERENCE, ExecutionContext.SERIAL);
+      SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
       total.add(
-          CodeSums.of(prepared, codes, Run.SERIAL),
-          Objective.of(task, codes, Run.SERIAL) * raw.rows());
+          SufficientStatistics.of(prepared, codes, ExecutionContext.SERIAL),
+          Objective.of(task, codes, ExecutionContext.SERIAL) * raw.rows());
     }
     return total;
   }
@@ -48,15 +49,15 @@ final class PassSums implements Serializable {
     return this;
   }
 
-  CodeSums sums() {
-    return new CodeSums(codeGram, codeRows);
+  SufficientStatistics sums() {
+    return new SufficientStatistics(codeGram, codeRows);
   }
 
   double objective() {
     return objective;
   }
 
-  private void add(CodeSums sums, double more) {
+  private void add(SufficientStatistics sums, double more) {
     add(sums.codeGram(), codeGram);
     add(sums.codeRows(), codeRows);
     objective += more;

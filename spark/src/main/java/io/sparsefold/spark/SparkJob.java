@@ -41,8 +41,8 @@ public final class SparkJob {
 
   static int run(Supplier<SparkSession> spark, PrintWriter errors, String... arguments) {
     return new CommandLine(new SparkJob())
-        .addSubcommand(new TeachJob(spark))
-        .addSubcommand(new EncodeJob(spark))
+        .addSubcommand(new SparkTeachCommand(spark))
+        .addSubcommand(new SparkEncodeCommand(spark))
         .setErr(errors)
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> {

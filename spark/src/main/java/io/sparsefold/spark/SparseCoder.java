@@ -61,10 +61,10 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   @Override
   public SparseCoderModel fit(Dataset<?> data) {
     transformSchema(data.schema());
-    ClusterLearning learning =
-        new ClusterLearning(
+    DistributedDictionaryLearning learning =
+        new DistributedDictionaryLearning(
             teacher(), (Integer) getOrDefault(maxIter()), (Long) getOrDefault(seed()));
-    Parcel learned = Parcel.of(learning.learn(data, getOrDefault(inputCol())));
+    SerializedModel learned = SerializedModel.of(learning.learn(data, getOrDefault(inputCol())));
     return copyValues(new SparseCoderModel(uid, learned), ParamMap.empty()).setParent(this);
   }
 

@@ -34,22 +34,22 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
   private static final String FILE = "model.sfm";
 
   private final String uid;
-  private final Parcel parcel;
+  private final SerializedModel serialized;
 
-  SparseCoderModel(String uid, Parcel parcel) {
+  SparseCoderModel(String uid, SerializedModel serialized) {
     this.uid = uid;
-    this.parcel = parcel;
+    this.serialized = serialized;
     Columns.setDefaults(this);
     setDefault(exact(), false);
   }
 
   /** A stage that encodes with any Sparsefold model, wherever that was taught or trained. */
   public static SparseCoderModel of(Model model) {
-    return of(Parcel.of(StoredModel.of(model)));
+    return of(SerializedModel.of(StoredModel.of(model)));
   }
 
-  static SparseCoderModel of(Parcel parcel) {
-    return new SparseCoderModel(Identifiable$.MODULE$.randomUID("sparseCoder"), parcel);
+  static SparseCoderModel of(SerializedModel serialized) {
+    return new SparseCoderModel(Identifiable$.MODULE$.randomUID("sparseCoder"), serialized);
   }
 
   /** The reader of saved stages. */
@@ -59,7 +59,8 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
       public SparseCoderModel load(String path) {
         var metadata =
             DefaultParamsReader.loadMetadata(path, sc(), SparseCoderModel.class.getName());
-        Parcel saved = Parcel.read(new Path(path, FILE), sc().hadoopConfiguration());
+        SerializedModel saved =
+            SerializedModel.read(new Path(path, FILE), sc().hadoopConfiguration());
         SparseCoderModel stage = new SparseCoderModel(metadata.uid(), saved);
         metadata.getAndSetParams(stage, Option.empty());
         return stage;
@@ -74,11 +75,11 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   /** The model, to save as a {@code .sfm} file or to use without Spark. */
   public Model model() {
-    return parcel.model();
+    return serialized.model();
   }
 
-  Parcel parcel() {
-    return parcel;
+  SerializedModel parcel() {
+    return serialized;
   }
 
   /** Whether to solve exactly even if the model has an encoder. */
@@ -110,8 +111,8 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     String column = getOrDefault(inputCol());
     int field = schema.fieldIndex(column);
     boolean exact = (Boolean) getOrDefault(exact());
-    Broadcast<Parcel> shared =
-        JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()).broadcast(parcel);
+    Broadcast<SerializedModel> shared =
+        JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()).broadcast(serialized);
     MapPartitionsFunction<Row, Row> encode =
         rows -> new CodedRows(rows, column, field, shared.value().encoder(exact));
     return data.toDF().mapPartitions(encode, Encoders.row(schema));
@@ -119,7 +120,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   @Override
   public StructType transformSchema(StructType schema) {
-    StoredModel model = parcel.model();
+    StoredModel model = serialized.model();
     if ((Boolean) getOrDefault(exact()) || !model.hasEncoder()) {
       if (model.method().usesGraph()) {
         model.requireReference();
@@ -134,7 +135,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   @Override
   public SparseCoderModel copy(ParamMap extra) {
-    return copyValues(new SparseCoderModel(uid, parcel), extra).setParent(parent());
+    return copyValues(new SparseCoderModel(uid, serialized), extra).setParent(parent());
   }
 
   /** Saves Spark's metadata and, beside it, an ordinary {@code model.sfm}. */
@@ -145,7 +146,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
       public void saveImpl(String path) {
         super.saveImpl(path);
         try {
-          parcel.write(new Path(path, FILE), sc().hadoopConfiguration());
+          serialized.write(new Path(path, FILE), sc().hadoopConfiguration());
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }

@@ -8,16 +8,16 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.PrintWriter;
@@ -109,7 +109,8 @@ class ClusterTest {
     Matrix reference = model.requireReference().rows();
     assertThat(reference.rows()).isEqualTo(300);
     assertThat(model.requireReference().codes())
-        .isEqualTo(ExactCoding.of(model).coder(GraphMode.BATCH).code(reference, Run.SERIAL));
+        .isEqualTo(
+            ExactCoder.of(model).coder(GraphMode.BATCH).code(reference, ExecutionContext.SERIAL));
     assertCodes(fitted.transform(frame), "z", ExactEncoder.of(model).encode(ROWS));
   }
 
@@ -127,7 +128,8 @@ class ClusterTest {
             "theta",
             DenseMatrix.of(thresholds));
     Model model =
-        teacher.withNetwork(new Network(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of()));
+        teacher.withNetwork(
+            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of()));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
     SparseCoderModel stage = SparseCoderModel.of(model);
     assertCodes(stage.transform(frame), "code", model.encoder().encode(ROWS));
@@ -139,7 +141,7 @@ class ClusterTest {
     SparseMatrix sparse = ExactEncoder.of(lasso()).encode(ROWS);
     List<Row> rows =
         IntStream.range(0, sparse.rows())
-            .mapToObj(i -> RowFactory.create(i, Rows.vector(sparse.row(i))))
+            .mapToObj(i -> RowFactory.create(i, VectorConversions.vector(sparse.row(i))))
             .toList();
     Dataset<Row> frame =
         spark.createDataFrame(
@@ -232,9 +234,13 @@ class ClusterTest {
 
   private static double objective(Model model, Matrix raw) {
     StoredModel stored = StoredModel.of(model);
-    Matrix rows = stored.preprocessing().apply(raw, Run.SERIAL);
-    ExactCoding exact = ExactCoding.of(stored);
-    return exact.objective(rows, exact.lasso(rows, Run.SERIAL), GraphMode.REFERENCE, Run.SERIAL);
+    Matrix rows = stored.preprocessing().apply(raw, ExecutionContext.SERIAL);
+    ExactCoder exact = ExactCoder.of(stored);
+    return exact.objective(
+        rows,
+        exact.lasso(rows, ExecutionContext.SERIAL),
+        GraphMode.REFERENCE,
+        ExecutionContext.SERIAL);
   }
 
   private static void assertCodes(Dataset<Row> coded, String column, SparseMatrix expected) {

@@ -2,12 +2,12 @@ package io.sparsefold.teacher;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 
 /** Encoders that solve a model's problem exactly, and so need no training. */
 public final class ExactEncoder {
@@ -20,12 +20,12 @@ public final class ExactEncoder {
 
   /** Codes rows with the given source of neighbours, if the method uses any. */
   public static Encoder of(Model model, GraphMode graph) {
-    return ExactCoding.of(StoredModel.of(model)).encoder(graph);
+    return ExactCoder.of(StoredModel.of(model)).encoder(graph);
   }
 
   /** As {@link #of(Model, GraphMode)}, with a solver that is chosen by name. */
   public static Encoder of(Model model, GraphMode graph, String solver) {
-    return ExactCoding.of(StoredModel.of(model)).withSolver(solver).encoder(graph);
+    return ExactCoder.of(StoredModel.of(model)).withSolver(solver).encoder(graph);
   }
 
   /**
@@ -35,7 +35,7 @@ public final class ExactEncoder {
    */
   public static SparseMatrix refine(Model model, GraphMode graph, Matrix rows, SparseMatrix start) {
     StoredModel stored = StoredModel.of(model);
-    Matrix prepared = stored.preprocessing().apply(rows, Run.SERIAL);
-    return ExactCoding.of(stored).solve(prepared, graph, start, Run.SERIAL).codes();
+    Matrix prepared = stored.preprocessing().apply(rows, ExecutionContext.SERIAL);
+    return ExactCoder.of(stored).solve(prepared, graph, start, ExecutionContext.SERIAL).codes();
   }
 }

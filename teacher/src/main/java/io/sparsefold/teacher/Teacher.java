@@ -3,17 +3,17 @@ package io.sparsefold.teacher;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.learning.Settings;
-import io.sparsefold.teacher.internal.learning.Teaching;
-import io.sparsefold.teacher.internal.preparation.Preparation;
+import io.sparsefold.teacher.internal.learning.TeacherConfig;
+import io.sparsefold.teacher.internal.learning.TeacherPipeline;
+import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import java.util.Arrays;
 import java.util.List;
@@ -29,10 +29,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Teacher {
-  private final Settings settings;
+  private final TeacherConfig settings;
   private final int threads;
 
-  private Teacher(Settings settings, int threads) {
+  private Teacher(TeacherConfig settings, int threads) {
     this.settings = settings;
     this.threads = threads;
   }
@@ -49,16 +49,16 @@ public final class Teacher {
 
   /** Learns from dense or sparse raw rows. The listener hears of progress and of poor codes. */
   public Model teach(Matrix rows, Listener listener) {
-    return Teaching.of(settings, rows, new Run(threads, listener)).model();
+    return TeacherPipeline.of(settings, rows, new ExecutionContext(threads, listener)).model();
   }
 
   /** Learns, and keeps the rows' codes. Rows outside the sample are coded as new rows. */
   public Lesson teachAndCode(Matrix rows, Listener listener) {
-    Run run = new Run(threads, listener);
-    Teaching teaching = Teaching.of(settings, rows, run);
+    ExecutionContext context = new ExecutionContext(threads, listener);
+    TeacherPipeline teaching = TeacherPipeline.of(settings, rows, context);
     return new Lesson(
         teaching.model(),
-        teaching.codesOfAll(rows, settings.solver(), run),
+        teaching.codesOfAll(rows, settings.solver(), context),
         teaching.certificate());
   }
 
@@ -278,8 +278,8 @@ public final class Teacher {
 
     /** Checks that the settings agree with each other. */
     public Teacher build() {
-      Preparation preparation =
-          new Preparation(
+      PreprocessingConfig preparation =
+          new PreprocessingConfig(
               columnNames,
               ignored,
               centering == Centering.ROWS,
@@ -290,11 +290,11 @@ public final class Teacher {
       Problem.Edges edges =
           new Problem.Edges(neighbors, weighting, bandwidth > 0 ? bandwidth : 1, exactNeighbors);
       return new Teacher(
-          new Settings(
+          new TeacherConfig(
               method,
-              new Settings.Penalty(lambda, lambdaFraction, nonzeros, ridge, nonNegative),
-              new Settings.Ties(gamma, edges, bandwidth > 0, graph),
-              new Settings.Atoms(atoms, dictionary, learns, update, iterations),
+              new TeacherConfig.Penalty(lambda, lambdaFraction, nonzeros, ridge, nonNegative),
+              new TeacherConfig.Ties(gamma, edges, bandwidth > 0, graph),
+              new TeacherConfig.Atoms(atoms, dictionary, learns, update, iterations),
               preparation,
               solver,
               sample > 0 ? sample : graph != null ? Integer.MAX_VALUE : 100_000,

@@ -9,17 +9,17 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.ExactCoding;
-import io.sparsefold.teacher.internal.Health;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Heard;
 import io.sparsefold.teacher.internal.Truth;
 import io.sparsefold.testkit.Shared;
@@ -141,7 +141,8 @@ class TeacherTest {
     Teacher teacher =
         lasso().initialDictionary(DenseMatrix.of(new float[20][16])).update(update).build();
     Lesson lesson = teacher.teachAndCode(ROWS, Listener.SILENT);
-    Health health = Health.of(StoredModel.of(lesson.model()), ROWS, lesson.codes());
+    CodeDiagnostics health =
+        CodeDiagnostics.of(StoredModel.of(lesson.model()), ROWS, lesson.codes());
     assertThat(health.deadAtoms()).isZero();
     assertThat(health.explainedVariance()).isGreaterThan(0.85);
   }
@@ -168,9 +169,12 @@ class TeacherTest {
   void gaussianRowsDoNotCollapse() {
     Model model = Teacher.builder().build().teach(Synthetic.gaussian(450, 384, 3).array());
     DenseMatrix fresh = Synthetic.unit(400, 384, 4);
-    ExactCoding exact = ExactCoding.of(StoredModel.of(model));
-    Health lasso = Health.of(StoredModel.of(model), fresh, exact.lasso(fresh, Run.SERIAL));
-    Health srsc = Health.of(StoredModel.of(model), fresh, ExactEncoder.of(model).encode(fresh));
+    ExactCoder exact = ExactCoder.of(StoredModel.of(model));
+    CodeDiagnostics lasso =
+        CodeDiagnostics.of(
+            StoredModel.of(model), fresh, exact.lasso(fresh, ExecutionContext.SERIAL));
+    CodeDiagnostics srsc =
+        CodeDiagnostics.of(StoredModel.of(model), fresh, ExactEncoder.of(model).encode(fresh));
     assertThat(srsc.emptyCodes()).isLessThanOrEqualTo(lasso.emptyCodes() + 0.01);
     assertThat(model.gamma()).isStrictlyBetween(0.0, 0.01);
   }

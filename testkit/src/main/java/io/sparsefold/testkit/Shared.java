@@ -4,7 +4,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.jhdf.HdfFile;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.npy.Npy;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
@@ -44,7 +44,7 @@ public final class Shared {
   /** The same rows scaled to length 1, as the reference answers have them. */
   public static DenseMatrix uspsUnit(String part) {
     Preprocessing unit = Preprocessing.none(256).then(new Step.UnitLength());
-    return unit.apply(usps(part), Run.SERIAL).toDense();
+    return unit.apply(usps(part), ExecutionContext.SERIAL).toDense();
   }
 
   /** The digit of each of those rows. */

@@ -1,7 +1,7 @@
 package io.sparsefold.testkit;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import java.util.Random;
@@ -42,6 +42,6 @@ public final class Synthetic {
 
   private static DenseMatrix toUnit(DenseMatrix rows) {
     Preprocessing unit = Preprocessing.none(rows.columns()).then(new Step.UnitLength());
-    return unit.apply(rows, Run.SERIAL).toDense();
+    return unit.apply(rows, ExecutionContext.SERIAL).toDense();
   }
 }

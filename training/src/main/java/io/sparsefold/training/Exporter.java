@@ -2,13 +2,13 @@ package io.sparsefold.training;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.PreprocessingLayer;
-import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
-import io.sparsefold.training.internal.Backend;
+import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.export.NeighborInput;
 import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.file.Path;
@@ -62,13 +62,13 @@ public final class Exporter {
    * with the trained weights; and {@code codes}, whose loss is the squared error.
    */
   public ComputationGraph network() {
-    Backend.start();
+    CudaProbe.start();
     Weights weights = Weights.of(model);
-    return Layers.finish(
-        Layers.start(DataType.FLOAT)
-            .addLayer(PREPROCESSING, new PreprocessingLayer(model), Layers.ROWS),
+    return Dl4jNetworks.finish(
+        Dl4jNetworks.start(DataType.FLOAT)
+            .addLayer(PREPROCESSING, new PreprocessingLayer(model), Dl4jNetworks.ROWS),
         PREPROCESSING,
-        Layers.layer(weights.layout()),
+        Dl4jNetworks.layer(weights.spec()),
         weights);
   }
 
@@ -80,6 +80,6 @@ public final class Exporter {
    */
   public UnaryOperator<float[][]> neighbors() {
     NeighborInput input = new NeighborInput(model);
-    return rows -> input.of(DenseMatrix.of(rows), Run.SERIAL);
+    return rows -> input.of(DenseMatrix.of(rows), ExecutionContext.SERIAL);
   }
 }

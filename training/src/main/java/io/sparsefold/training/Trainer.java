@@ -2,15 +2,15 @@ package io.sparsefold.training;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.training.internal.Backend;
-import io.sparsefold.training.internal.Course;
-import io.sparsefold.training.internal.Settings;
-import io.sparsefold.training.internal.Training;
+import io.sparsefold.training.internal.CudaProbe;
+import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingLoop;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
@@ -23,16 +23,17 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Trainer {
-  final Settings settings;
+  final TrainerConfig settings;
   final int threads;
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
 
   private Trainer(Builder builder) {
-    GraphMode graph = builder.graph != null ? builder.graph : Settings.usualGraph(builder.encoder);
+    GraphMode graph =
+        builder.graph != null ? builder.graph : TrainerConfig.usualGraph(builder.encoder);
     this.settings =
-        new Settings(
+        new TrainerConfig(
             builder.encoder,
             builder.layers,
             graph,
@@ -46,12 +47,12 @@ public final class Trainer {
             builder.patience,
             builder.device,
             builder.seed);
-    this.threads = new Run(builder.threads, Listener.SILENT).threads();
+    this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
     this.chosenGraph = builder.graph;
     if (builder.device == Device.CUDA) {
-      Backend.requireGpu(); // Now, and not after the teacher's work.
+      CudaProbe.requireGpu(); // Now, and not after the teacher's work.
     }
   }
 
@@ -68,11 +69,12 @@ public final class Trainer {
    *     training diverges
    */
   public Model train(Model teacher, Matrix rows, Listener listener) {
-    Run run = new Run(threads, listener);
+    ExecutionContext context = new ExecutionContext(threads, listener);
     StoredModel model = StoredModel.of(teacher);
     settings.requireSuited(model.method());
-    Course course = Course.of(model, rows, settings.validation(), settings.seed(), run);
-    return new Training(course, settings, checkpoint, run).run(resume);
+    DistillationDataset dataset =
+        DistillationDataset.of(model, rows, settings.validation(), settings.seed(), context);
+    return new TrainingLoop(dataset, settings, checkpoint, context).run(resume);
   }
 
   /** A trainer's settings, which {@link #build} checks. */

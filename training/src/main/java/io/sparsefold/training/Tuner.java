@@ -2,18 +2,18 @@ package io.sparsefold.training;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.training.internal.Course;
-import io.sparsefold.training.internal.Settings;
-import io.sparsefold.training.internal.search.Dimension;
-import io.sparsefold.training.internal.search.Journal;
-import io.sparsefold.training.internal.search.Plan;
-import io.sparsefold.training.internal.search.Space;
-import io.sparsefold.training.internal.search.SpaceFile;
-import io.sparsefold.training.internal.search.Tournament;
+import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.search.Hyperparameter;
+import io.sparsefold.training.internal.search.SearchCheckpoint;
+import io.sparsefold.training.internal.search.SearchConfig;
+import io.sparsefold.training.internal.search.SearchRunner;
+import io.sparsefold.training.internal.search.SearchSpace;
+import io.sparsefold.training.internal.search.SearchSpaceFile;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Set;
@@ -33,9 +33,9 @@ public final class Tuner {
 
   private final Trainer trainer;
   private final Search search;
-  private final @Nullable Space space;
-  private final Set<Dimension> kept;
-  private final Plan.Budget budget;
+  private final @Nullable SearchSpace space;
+  private final Set<Hyperparameter> kept;
+  private final SearchConfig.Budget budget;
 
   private Tuner(Builder builder) {
     trainer = builder.trainer;
@@ -48,7 +48,7 @@ public final class Tuner {
     boolean endsByItself = builder.minutes != null || (search == Search.GRID && space != null);
     int usualTrials = endsByItself ? Integer.MAX_VALUE : USUAL_TRIALS;
     budget =
-        new Plan.Budget(
+        new SearchConfig.Budget(
             builder.trials != null ? Require.atLeast("trials", builder.trials, 1) : usualTrials,
             60 * limit("minutes", builder.minutes),
             limit("max microseconds", builder.microseconds));
@@ -66,18 +66,20 @@ public final class Tuner {
    * @throws io.sparsefold.core.InputException if no kind of encoder in the space suits the teacher
    */
   public Tuning tune(Model teacher, Matrix rows, Listener listener) {
-    Run run = new Run(trainer.threads, listener);
-    Settings base = trainer.settings;
-    Space whole = space != null ? space : Space.usual(base, rows.rows(), kept);
-    Plan plan =
-        new Plan(base, trainer.chosenGraph, search, whole, space == null, budget)
+    ExecutionContext context = new ExecutionContext(trainer.threads, listener);
+    TrainerConfig base = trainer.settings;
+    SearchSpace whole = space != null ? space : SearchSpace.usual(base, rows.rows(), kept);
+    SearchConfig plan =
+        new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
             .suitedTo(teacher.method(), listener);
-    Course course = Course.of(StoredModel.of(teacher), rows, base.validation(), base.seed(), run);
-    Journal journal =
-        new Tournament(plan, course, rows, trainer.checkpoint, run).run(trainer.resume);
+    DistillationDataset dataset =
+        DistillationDataset.of(
+            StoredModel.of(teacher), rows, base.validation(), base.seed(), context);
+    SearchCheckpoint journal =
+        new SearchRunner(plan, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
     return new Tuning(
         journal.ranked(),
-        journal.best() == null ? null : course.teacher().withNetwork(journal.best()));
+        journal.best() == null ? null : dataset.teacher().withNetwork(journal.best()));
   }
 
   private static double limit(String name, @Nullable Double given) {
@@ -88,8 +90,8 @@ public final class Tuner {
   public static final class Builder {
     private Trainer trainer = Trainer.builder().build();
     private Search search = Search.RANDOM;
-    private @Nullable Space space;
-    private final EnumSet<Dimension> kept = EnumSet.noneOf(Dimension.class);
+    private @Nullable SearchSpace space;
+    private final EnumSet<Hyperparameter> kept = EnumSet.noneOf(Hyperparameter.class);
     private @Nullable Integer trials;
     private @Nullable Double minutes;
     private @Nullable Double microseconds;
@@ -119,13 +121,13 @@ public final class Tuner {
      * @throws io.sparsefold.core.InputException if it is no such JSON
      */
     public Builder space(String json) {
-      space = SpaceFile.parse(json);
+      space = SearchSpaceFile.parse(json);
       return this;
     }
 
     /** As {@link #space(String)}, from a file. */
     public Builder space(Path file) {
-      space = SpaceFile.read(file);
+      space = SearchSpaceFile.read(file);
       return this;
     }
 
@@ -133,7 +135,7 @@ public final class Tuner {
      * Takes a name, such as {@code layers}, out of the default space: the trainer's value holds.
      */
     public Builder keep(String name) {
-      kept.add(Dimension.named(name));
+      kept.add(Hyperparameter.named(name));
       return this;
     }
 

@@ -19,7 +19,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Gain;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.file.Path;
@@ -76,7 +76,7 @@ class OnnxExportTest {
   void gainsOfZeroAndOneCostNoNodesAndChangeNoCodes() throws Exception {
     StoredModel model = RandomModels.fold(Preprocessing.none(8));
     Weights weights = Weights.of(model);
-    Layout.Block gains = weights.layout().block("gains");
+    NetworkSpec.Block gains = weights.spec().block("gains");
     Arrays.fill(weights.values(), gains.offset(), gains.row(gains.rows()), 0);
     for (int layer = 0; layer < gains.rows(); layer++) {
       weights.values()[gains.row(layer) + Gain.DRIVE.column] = layer == 2 ? 0 : 1;

@@ -7,11 +7,11 @@ import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Gain;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
@@ -80,29 +80,29 @@ final class RandomModels {
             TEACHER.reference(),
             null,
             TEACHER.provenance());
-    Layout layout = Layout.of(teacher, kind, layers, graph);
+    NetworkSpec spec = NetworkSpec.of(teacher, kind, layers, graph);
     Random random = new Random(4);
-    float[] values = new float[layout.size()];
-    for (Layout.Block block : layout.blocks()) {
+    float[] values = new float[spec.size()];
+    for (NetworkSpec.Block block : spec.blocks()) {
       double spread = block.name().equals("W") || block.name().equals("gains") ? 0.3 : 0.12;
       for (int i = block.offset(); i < block.row(block.rows()); i++) {
         values[i] = (float) (spread * random.nextGaussian());
       }
     }
     for (int layer = 0; kind == EncoderKind.FOLD && layer < layers; layer++) {
-      int row = layout.block("gains").row(layer);
+      int row = spec.block("gains").row(layer);
       values[row + Gain.DRIVE.column] += 0.5f;
       values[row + Gain.FLOOR.column] *= 0.1f; // So that some atoms pass.
       values[row + Gain.CUT.column] *= 0.02f;
       values[row + Gain.LOG_DAMPING.column] -= 3;
     }
-    return with(teacher, graph, new Weights(layout, values));
+    return with(teacher, graph, new Weights(spec, values));
   }
 
   static StoredModel with(StoredModel teacher, GraphMode graph, Weights weights) {
-    Layout layout = weights.layout();
+    NetworkSpec spec = weights.spec();
     return teacher.withNetwork(
-        new Network(layout.kind(), layout.layers(), graph, weights.matrices(), List.of()));
+        new EncoderParameters(spec.kind(), spec.layers(), graph, weights.matrices(), List.of()));
   }
 
   /** Random rows, of which the first is zero and the second flat. */

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
@@ -15,8 +15,8 @@ import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trial.Status;
-import io.sparsefold.training.internal.Course;
-import io.sparsefold.training.internal.Examination;
+import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.ValidationSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -188,8 +188,10 @@ class TunerTest {
 
   private static double validationError(Model model) {
     StoredModel stored = StoredModel.of(model);
-    Course course = Course.of(StoredModel.of(TEACHER), ROWS, 0.1, 0, Run.SERIAL);
+    DistillationDataset dataset =
+        DistillationDataset.of(StoredModel.of(TEACHER), ROWS, 0.1, 0, ExecutionContext.SERIAL);
     boolean batch = stored.requireNetwork().graph() == GraphMode.BATCH;
-    return new Examination(course, batch, Run.SERIAL).error(stored, Run.SERIAL);
+    return new ValidationSet(dataset, batch, ExecutionContext.SERIAL)
+        .error(stored, ExecutionContext.SERIAL);
   }
 }

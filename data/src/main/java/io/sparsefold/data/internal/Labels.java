@@ -2,8 +2,8 @@ package io.sparsefold.data.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.read.Wording;
 import java.math.BigDecimal;
 import java.text.Normalizer;
 import java.util.Arrays;
@@ -82,7 +82,7 @@ public record Labels(int[] ids, List<String> names) {
     if (ids.length != rows) {
       throw new InputException(
           "%s has %d rows, but there are %d labels (%s); give one label for each row"
-              .formatted(data, rows, ids.length, Wording.list(names)));
+              .formatted(data, rows, ids.length, MessageText.list(names)));
     }
     return this;
   }

@@ -3,7 +3,7 @@ package io.sparsefold.data.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.data.internal.read.Wording;
+import io.sparsefold.data.internal.read.MessageText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.DoubleStream;
@@ -70,7 +70,7 @@ public final class Records {
     if (!Float.isFinite((float) value)) {
       throw new InputException(
           "record %d, field %d: %s is not a finite number; skip headers and remove label columns first"
-              .formatted(record, index + 1, Wording.quote(field.toString())));
+              .formatted(record, index + 1, MessageText.quote(field.toString())));
     }
     return value;
   }

@@ -58,7 +58,7 @@ class ArraysTest {
     "lists.parquet,'',false"
   })
   void readsWhatPythonWrote(String file, String name, boolean sparse) {
-    Matrix read = Source.matrix(peer(file) + name);
+    Matrix read = RowSource.matrix(peer(file) + name);
     assertThat(read.toDense().array()).isDeepEqualTo(Fixtures.peerMatrix());
     assertThat(read instanceof DenseMatrix).isEqualTo(!sparse);
     assertThat(files.rows(files.file("packed.gz", gzip(resource(file))) + name))
@@ -153,7 +153,7 @@ class ArraysTest {
   void hugeClaimsAreRefusedOnOpening(String shape) {
     byte[] claim = npy("<f8", false, shape, new byte[64]);
     for (byte[] bytes : List.of(claim, gzip(claim), npz(Map.of("x", claim)))) {
-      assertThatThrownBy(() -> Source.open(files.file("huge", bytes)))
+      assertThatThrownBy(() -> RowSource.open(files.file("huge", bytes)))
           .isInstanceOf(InputException.class)
           .hasMessageContaining("its header claims");
     }
@@ -161,7 +161,7 @@ class ArraysTest {
 
   @Test
   void unwrittenHdf5ShapeIsNotStreamed() {
-    try (Source source = Source.open(peer("groups.h5") + ":huge")) {
+    try (RowSource source = RowSource.open(peer("groups.h5") + ":huge")) {
       assertThatThrownBy(source::read).hasMessageContainingAll("needs about", "-Xmx");
       assertThatThrownBy(() -> source.sample(10, 1)).hasMessageContaining("claims 1024.0 GB");
     }

@@ -147,7 +147,7 @@ class DamagedFilesTest {
     try {
       return Optional.of(
           assertTimeoutPreemptively(
-              Duration.ofMinutes(1), () -> Source.matrix(file + original.name)));
+              Duration.ofMinutes(1), () -> RowSource.matrix(file + original.name)));
     } catch (InputException e) {
       assertThat(e.getMessage()).startsWith(file.toString()).doesNotContain("Exception", "\n");
       for (Throwable cause = e; cause != null && !original.isForeign(); cause = cause.getCause()) {

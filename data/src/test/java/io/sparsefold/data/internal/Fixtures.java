@@ -54,8 +54,8 @@ final class Fixtures implements Listener {
     return file(name, text.getBytes(UTF_8));
   }
 
-  Source open(ReadOptions options, String... specs) {
-    return Source.open(List.of(specs), options, this);
+  RowSource open(ReadOptions options, String... specs) {
+    return RowSource.open(List.of(specs), options, this);
   }
 
   float[][] rows(String spec) {
@@ -63,7 +63,7 @@ final class Fixtures implements Listener {
   }
 
   float[][] rows(ReadOptions options, String... specs) {
-    try (Source source = open(options, specs)) {
+    try (RowSource source = open(options, specs)) {
       return source.read().toDense().array();
     }
   }

@@ -43,7 +43,8 @@ class ImagesTest {
     files.file("cat/2.pgm", "P5 3 2 255\n\0\1\2\3\4\5".getBytes(ISO_8859_1));
     files.file("notes.txt", "x");
     files.file("cat/._1.png", "x");
-    try (Source source = files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
+    try (RowSource source =
+        files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
       float[] ramp = {0, 1, 2, 3, 4, 5};
       assertThat(source.read().toDense().array()).isDeepEqualTo(new float[][] {ramp, ramp, ramp});
       assertThat(source.rowShape()).containsExactly(2, 3);

@@ -28,10 +28,10 @@ class RealDataTest {
 
   @Test
   void uspsIsTheSameAsHdf5AndAsText() {
-    assertThat(Source.matrix(data("usps/usps.h5:test/data"))).isEqualTo(Shared.usps("test"));
+    assertThat(RowSource.matrix(data("usps/usps.h5:test/data"))).isEqualTo(Shared.usps("test"));
     ReadOptions labelFirst = ReadOptions.DEFAULT.withLabels("1");
-    try (Source text =
-        Source.open(List.of(data("usps/zip.test.gz")), labelFirst, Listener.SILENT)) {
+    try (RowSource text =
+        RowSource.open(List.of(data("usps/zip.test.gz")), labelFirst, Listener.SILENT)) {
       assertThat(text.columns()).isEqualTo(256);
       assertThat(text.labels().ids()).isEqualTo(Shared.uspsLabels("test"));
     }
@@ -45,8 +45,8 @@ class RealDataTest {
         Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
             .map(name -> data("gesture-phase/" + name + "_va3.csv"))
             .toList();
-    try (Source source =
-        Source.open(files, ReadOptions.DEFAULT.withLabels("Phase"), Listener.SILENT)) {
+    try (RowSource source =
+        RowSource.open(files, ReadOptions.DEFAULT.withLabels("Phase"), Listener.SILENT)) {
       assertThat(source.read()).hasToString("dense 9873 x 32");
       assertThat(source.labels().classes()).isEqualTo(5);
     }
@@ -54,14 +54,14 @@ class RealDataTest {
 
   @Test
   void reutersStaysSparse() {
-    assertThat(Source.matrix(data("reuters21578/Reuters21578.mat")))
+    assertThat(RowSource.matrix(data("reuters21578/Reuters21578.mat")))
         .isInstanceOf(SparseMatrix.class)
         .hasToString("sparse 8293 x 18933");
   }
 
   @Test
   void mnistFlattens() {
-    try (Source source = Source.open(data("mnist/t10k-images-idx3-ubyte.gz"))) {
+    try (RowSource source = RowSource.open(data("mnist/t10k-images-idx3-ubyte.gz"))) {
       assertThat(source.rowShape()).containsExactly(28, 28);
       assertThat(source.read()).hasToString("dense 10000 x 784");
     }
@@ -88,7 +88,7 @@ class RealDataTest {
     for (Entry entry : numeric) {
       for (String version : List.of("v6", "v7", "v7.3")) {
         Matrix read =
-            Source.matrix(
+            RowSource.matrix(
                 data("formats/mat-matjl/%s/%s.mat:%s".formatted(version, name, entry.name())));
         var expected = peer.getMatrix(entry.name());
         for (int i = 0; i < expected.getNumRows(); i++) {
@@ -109,7 +109,7 @@ class RealDataTest {
 
   @Test
   void matlabV4IsRefusedByName() {
-    assertThatThrownBy(() -> Source.open(data("formats/mat-scipy/testdouble_4.2c_SOL2.mat")))
+    assertThatThrownBy(() -> RowSource.open(data("formats/mat-scipy/testdouble_4.2c_SOL2.mat")))
         .hasMessageContaining("MATLAB v4");
   }
 }

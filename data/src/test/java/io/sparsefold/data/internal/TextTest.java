@@ -143,7 +143,7 @@ class TextTest {
   void labelsAndIdsAreNoFeatures() {
     String file = files.file("t.csv", "id,x,y\n007,1.5,10\n\"a,b\",2.5,9\n009,3.5,10.0\n");
     for (String labels : List.of("y", "3", file + ":y")) {
-      try (Source source =
+      try (RowSource source =
           files.open(ReadOptions.DEFAULT.withLabels(labels).withIdColumn("id"), file)) {
         assertThat(source.columnNames()).containsExactly("x");
         assertThat(source.readWithIds().ids()).containsExactly("007", "a,b", "009");
@@ -157,7 +157,7 @@ class TextTest {
   @ValueSource(strings = {"class 1\nclass 2\nclass 2\n", "kind\nclass 1\nclass 2\nclass 2\n"})
   void loneColumnOfWordsHasAHeaderIfItIsOneTooLong(String text) {
     ReadOptions options = ReadOptions.DEFAULT.withLabels(files.file("y.txt", text));
-    try (Source source = files.open(options, files.file("t.csv", CLEAN))) {
+    try (RowSource source = files.open(options, files.file("t.csv", CLEAN))) {
       assertThat(source.labels().texts()).containsExactly("class 1", "class 2", "class 2");
     }
   }

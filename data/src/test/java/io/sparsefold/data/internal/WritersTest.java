@@ -47,7 +47,7 @@ class WritersTest {
       writer.write(rows.slice(4, count));
       writer.commit();
     }
-    assertThat(Source.matrix(file.toString()).toDense()).isEqualTo(dense);
+    assertThat(RowSource.matrix(file.toString()).toDense()).isEqualTo(dense);
     try (Stream<Path> left = Files.list(folder)) {
       assertThat(left).containsExactly(file);
     }

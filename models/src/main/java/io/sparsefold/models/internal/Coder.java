@@ -2,7 +2,7 @@ package io.sparsefold.models.internal;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 
 /**
  * Codes prepared rows, by solver or by network, and finds the neighbours that this takes. Immutable
@@ -11,5 +11,5 @@ import io.sparsefold.core.internal.Run;
 @FunctionalInterface
 public interface Coder {
   /** The code of each row. */
-  SparseMatrix code(Matrix prepared, Run run);
+  SparseMatrix code(Matrix prepared, ExecutionContext context);
 }

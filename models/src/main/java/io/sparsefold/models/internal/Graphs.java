@@ -1,7 +1,7 @@
 package io.sparsefold.models.internal;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
@@ -20,14 +20,14 @@ public final class Graphs {
   }
 
   /** The symmetric graph over the rows themselves. */
-  public Graph batch(Matrix rows, Run run) {
-    NeighborIndex own = NeighborIndex.of(rows, edges.exact(), run);
-    return EdgeWeights.batch(edges, rows, own.searchSelf(edges.neighbors(), run));
+  public Graph batch(Matrix rows, ExecutionContext context) {
+    NeighborIndex own = NeighborIndex.of(rows, edges.exact(), context);
+    return EdgeWeights.batch(edges, rows, own.searchSelf(edges.neighbors(), context));
   }
 
   /** The graph from the rows to their nearest training rows. */
-  public Graph reference(Matrix rows, Run run) {
-    return reference(rows, index(run).search(rows, edges.neighbors(), run));
+  public Graph reference(Matrix rows, ExecutionContext context) {
+    return reference(rows, index(context).search(rows, edges.neighbors(), context));
   }
 
   /** The same, where the nearest training rows are known. */
@@ -35,9 +35,9 @@ public final class Graphs {
     return EdgeWeights.oneWay(edges, rows, model.requireReference().rows(), nearest);
   }
 
-  private synchronized NeighborIndex index(Run run) {
+  private synchronized NeighborIndex index(ExecutionContext context) {
     if (index == null) {
-      index = NeighborIndex.of(model.requireReference().rows(), edges.exact(), run);
+      index = NeighborIndex.of(model.requireReference().rows(), edges.exact(), context);
     }
     return index;
   }

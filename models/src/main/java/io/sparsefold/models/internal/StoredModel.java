@@ -12,7 +12,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.file.ModelWriter;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -29,8 +29,8 @@ public record StoredModel(
     List<String> columns,
     Preprocessing preprocessing,
     DenseMatrix basis,
-    @Nullable Reference reference,
-    @Nullable Network network,
+    @Nullable ReferenceSet reference,
+    @Nullable EncoderParameters network,
     Provenance provenance)
     implements Model {
 
@@ -54,12 +54,12 @@ public record StoredModel(
   }
 
   /** This model with another encoder, or none. */
-  public StoredModel withNetwork(@Nullable Network changed) {
+  public StoredModel withNetwork(@Nullable EncoderParameters changed) {
     return new StoredModel(problem, columns, preprocessing, basis, reference, changed, provenance);
   }
 
   /** The training rows and their codes; refused if the model has none. */
-  public Reference requireReference() {
+  public ReferenceSet requireReference() {
     if (reference == null) {
       throw new InputException(
           "the model holds no training rows, which the reference graph needs: use the model that"
@@ -69,7 +69,7 @@ public record StoredModel(
   }
 
   /** The trained network; refused if the model has none. */
-  public Network requireNetwork() {
+  public EncoderParameters requireNetwork() {
     if (network == null) {
       throw new InputException("the model has no encoder: train one, or use its exact codes");
     }
@@ -118,7 +118,7 @@ public record StoredModel(
 
   @Override
   public Encoder encoder() {
-    return Networks.encoder(this);
+    return EncoderFactory.encoder(this);
   }
 
   @Override

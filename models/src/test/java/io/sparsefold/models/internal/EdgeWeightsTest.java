@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
@@ -19,7 +19,7 @@ import org.junit.jupiter.api.Test;
 class EdgeWeightsTest {
   private static final DenseMatrix ROWS = DenseMatrix.of(new float[][] {{1, 0}, {2, 0}, {2, 2}});
   private static final Neighbors NEAREST =
-      NeighborIndex.exact(ROWS, Run.SERIAL).searchSelf(1, Run.SERIAL);
+      NeighborIndex.exact(ROWS, ExecutionContext.SERIAL).searchSelf(1, ExecutionContext.SERIAL);
   private static final Edges INTERSECTION = new Edges(1, Weighting.INTERSECTION, 1, false);
 
   @Test

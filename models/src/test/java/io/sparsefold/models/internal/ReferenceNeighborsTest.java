@@ -3,7 +3,7 @@ package io.sparsefold.models.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.testkit.Shared;
@@ -15,12 +15,12 @@ import org.junit.jupiter.api.Test;
 class ReferenceNeighborsTest {
   @Test
   void uspsNeighboursAreThoseOfTheReference() {
-    Run run = Run.parallel();
+    ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix test = Shared.uspsUnit("test");
-    NeighborIndex train = NeighborIndex.exact(Shared.uspsUnit("train"), run);
-    assertMatches(train.searchSelf(3, run), "train_neighbors");
-    assertMatches(train.search(test, 3, run), "test_reference_neighbors");
-    assertMatches(NeighborIndex.exact(test, run).searchSelf(3, run), "test_neighbors");
+    NeighborIndex train = NeighborIndex.exact(Shared.uspsUnit("train"), context);
+    assertMatches(train.searchSelf(3, context), "train_neighbors");
+    assertMatches(train.search(test, 3, context), "test_reference_neighbors");
+    assertMatches(NeighborIndex.exact(test, context).searchSelf(3, context), "test_neighbors");
   }
 
   private static void assertMatches(Neighbors found, String name) {

@@ -21,7 +21,7 @@ public record CodingTask(
     @Nullable Graph graph,
     @Nullable SparseMatrix anchors,
     @Nullable SparseMatrix start,
-    Budget budget) {
+    StoppingCriterion budget) {
 
   /** Checks that the parts fit each other. */
   public CodingTask {
@@ -39,7 +39,7 @@ public record CodingTask(
 
   /** Rows without a graph, to be coded exactly from the solver's own start. */
   public static CodingTask of(Dictionary dictionary, Problem problem, Matrix rows) {
-    return new CodingTask(dictionary, problem, rows, null, null, null, Budget.EXACT);
+    return new CodingTask(dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT);
   }
 
   /** The same rows, tied to each other by a symmetric graph. */
@@ -58,7 +58,7 @@ public record CodingTask(
   }
 
   /** The same task with another budget. */
-  public CodingTask withBudget(Budget changed) {
+  public CodingTask withBudget(StoppingCriterion changed) {
     return new CodingTask(dictionary, problem, rows, graph, anchors, start, changed);
   }
 

@@ -2,9 +2,9 @@ package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.function.Supplier;
@@ -27,11 +27,11 @@ public final class Dictionary {
     void run(int row, float[] correlations);
   }
 
-  private Dictionary(DenseMatrix atoms, Run run) {
+  private Dictionary(DenseMatrix atoms, ExecutionContext context) {
     this.atoms = atoms;
     this.transposed = PackedMatrix.transposeOf(atoms);
     PackedMatrix products = new PackedMatrix(atoms.rows(), atoms.rows());
-    correlate(atoms, run, () -> (atom, row) -> products.setRow(atom, row, 0));
+    correlate(atoms, context, () -> (atom, row) -> products.setRow(atom, row, 0));
     this.gram = products;
     double energy = 0;
     for (int k = 0; k < atoms.rows(); k++) {
@@ -44,17 +44,17 @@ public final class Dictionary {
 
   /** Wraps atoms, one to a row, which must not change afterwards. */
   public static Dictionary of(DenseMatrix atoms) {
-    return of(atoms, Run.SERIAL);
+    return of(atoms, ExecutionContext.SERIAL);
   }
 
   /** As {@link #of(DenseMatrix)}, on several threads. */
-  public static Dictionary of(DenseMatrix atoms, Run run) {
+  public static Dictionary of(DenseMatrix atoms, ExecutionContext context) {
     Require.between("atoms", atoms.rows(), 1, Limits.ATOMS);
     Limits.requireHeap(
         4.0 * atoms.rows() * (atoms.rows() + 2.0 * atoms.columns()),
         "a dictionary of " + atoms.rows() + " atoms of " + atoms.columns() + " values",
         "use fewer atoms");
-    return new Dictionary(atoms, run);
+    return new Dictionary(atoms, context);
   }
 
   /** D: one atom to a row. */
@@ -103,8 +103,8 @@ public final class Dictionary {
   }
 
   /** Hands each row's xDᵀ to a worker, of which each thread makes one. */
-  public void correlate(Matrix rows, Run run, Supplier<RowWork> workers) {
-    run.blocksWith(
+  public void correlate(Matrix rows, ExecutionContext context, Supplier<RowWork> workers) {
+    context.blocksWith(
         rows.rows(),
         BLOCK,
         () -> {

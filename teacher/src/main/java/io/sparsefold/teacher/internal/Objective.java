@@ -4,7 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
@@ -17,10 +17,11 @@ public final class Objective {
   private Objective() {}
 
   /** The mean over a task's rows. */
-  public static double of(CodingTask task, SparseMatrix codes, Run run) {
+  public static double of(CodingTask task, SparseMatrix codes, ExecutionContext context) {
     Problem problem = task.problem();
     double sum =
-        Arrays.stream(squaredErrors(task.dictionary().atoms(), task.rows(), codes, run)).sum() / 2;
+        Arrays.stream(squaredErrors(task.dictionary().atoms(), task.rows(), codes, context)).sum()
+            / 2;
     for (int i = 0; i < codes.rows(); i++) {
       for (double value : codes.row(i).values()) {
         sum += problem.lambda() * Math.abs(value) + problem.ridge() * value * value / 2;
@@ -31,9 +32,9 @@ public final class Objective {
 
   /** ‖x − zD‖² for each row. */
   public static double[] squaredErrors(
-      DenseMatrix atoms, Matrix rows, SparseMatrix codes, Run run) {
+      DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
     double[] errors = new double[rows.rows()];
-    run.blocks(
+    context.blocks(
         errors.length,
         256,
         (from, to) -> {

@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.Optional;
 
 /** Finds codes for a fixed dictionary. Stateless; gives the same codes on any number of threads. */
@@ -9,5 +9,5 @@ public interface Solver {
   Optional<String> whyNot(CodingTask task);
 
   /** Does a task to which {@link #whyNot} has no objection. */
-  Solution solve(CodingTask task, Run run);
+  Solution solve(CodingTask task, ExecutionContext context);
 }

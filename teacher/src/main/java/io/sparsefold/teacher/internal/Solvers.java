@@ -1,12 +1,12 @@
 package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.convex.ConvexSolvers;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
-import io.sparsefold.teacher.internal.srsc.SupportSolver;
+import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -23,9 +23,9 @@ public final class Solvers {
     TABLE.put("active-set", ActiveSetSolver.LASSO);
     TABLE.putAll(ConvexSolvers.byName());
     TABLE.put("omp", ActiveSetSolver.PURSUIT);
-    TABLE.put("working-set", SupportSolver.WORKING_SET);
-    TABLE.put("pgd", SupportSolver.LITERAL);
-    TABLE.put(PARALLEL, SupportSolver.parallel(64));
+    TABLE.put("working-set", SrscSolver.WORKING_SET);
+    TABLE.put("pgd", SrscSolver.LITERAL);
+    TABLE.put(PARALLEL, SrscSolver.parallel(64));
   }
 
   private Solvers() {}
@@ -38,7 +38,7 @@ public final class Solvers {
   /** The solver of a name. {@code parallel-cd:P} sets how many rows that one updates at once. */
   public static Solver named(String name) {
     if (name.matches(PARALLEL + ":\\d{1,9}")) {
-      return SupportSolver.parallel(Integer.parseInt(name.substring(PARALLEL.length() + 1)));
+      return SrscSolver.parallel(Integer.parseInt(name.substring(PARALLEL.length() + 1)));
     }
     Solver solver = TABLE.get(name);
     if (solver == null) {
@@ -59,19 +59,20 @@ public final class Solvers {
   }
 
   /** Does a task with its method's default solver. */
-  public static Solution solve(CodingTask task, Run run) {
-    return solve(null, task, run);
+  public static Solution solve(CodingTask task, ExecutionContext context) {
+    return solve(null, task, context);
   }
 
   /**
    * Does a task with the named solver, or else the default one. Refuses a solver that cannot, and
    * warns if it stops short of a tolerance.
    */
-  public static Solution solve(@Nullable String name, CodingTask task, Run run) {
+  public static Solution solve(@Nullable String name, CodingTask task, ExecutionContext context) {
     String chosen = name != null ? name : defaultFor(task.problem().method());
-    Solution solution = able(chosen, task).solve(task, run);
+    Solution solution = able(chosen, task).solve(task, context);
     if (!solution.converged() && task.budget().tolerance() > 0) {
-      run.listener()
+      context
+          .listener()
           .warning(
               String.format(
                   Locale.ROOT,

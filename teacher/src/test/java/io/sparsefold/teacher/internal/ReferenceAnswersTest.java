@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.Method;
@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The solvers against answers that were computed elsewhere, in double, on USPS. */
 class ReferenceAnswersTest {
-  private static final Run RUN = Run.parallel();
+  private static final ExecutionContext RUN = ExecutionContext.parallel();
 
   private final Dictionary dictionary = Dictionary.of(Shared.reference("dictionary"));
   private final DenseMatrix test = Shared.uspsUnit("test");

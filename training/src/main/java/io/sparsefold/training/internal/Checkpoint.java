@@ -4,7 +4,7 @@ import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.models.internal.Network.Epoch;
+import io.sparsefold.models.internal.EncoderParameters.Epoch;
 import io.sparsefold.models.internal.file.ArchiveReader;
 import io.sparsefold.models.internal.file.ArchiveWriter;
 import io.sparsefold.models.internal.file.Fields;
@@ -22,7 +22,7 @@ import java.util.List;
  */
 record Checkpoint(
     String run,
-    Learner.Snapshot current,
+    TrainingState.Snapshot current,
     float[] best,
     double bestError,
     int setbacks,
@@ -30,7 +30,7 @@ record Checkpoint(
   private static final int FORMAT = 1;
 
   /** The run after one more epoch. */
-  Checkpoint after(Epoch epoch, Learner.Snapshot reached) {
+  Checkpoint after(Epoch epoch, TrainingState.Snapshot reached) {
     List<Epoch> longer = new ArrayList<>(history);
     longer.add(epoch);
     return epoch.validationError() < bestError
@@ -83,7 +83,7 @@ record Checkpoint(
       }
       return new Checkpoint(
           manifest.text("run"),
-          new Learner.Snapshot(
+          new TrainingState.Snapshot(
               archive.vector("weights"), archive.vector("moments"), manifest.longInteger("steps")),
           archive.vector("best"),
           manifest.number("best_error"),

@@ -32,10 +32,10 @@ class AlikeRowsTest implements Listener {
   @Test
   void aStretchLeavesTheSharedDirectionSevenTenthsOfTheEnergy() {
     DenseMatrix atoms = DenseMatrix.of(new float[][] {{3, 0.1f}, {3, -0.1f}});
-    float[] first = Stretch.of(Dictionary.of(atoms)).apply(atoms).row(0);
+    float[] first = InputPreconditioner.of(Dictionary.of(atoms)).apply(atoms).row(0);
     assertThat(first[0] * first[0]).isCloseTo(0.7f * 9.01f, within(1e-2f));
     assertThat(first[1] * first[1]).isCloseTo(0.3f * 9.01f, within(1e-2f));
-    assertThat(Stretch.of(Dictionary.of(Synthetic.gaussian(20, 8, 1)))).isNull();
+    assertThat(InputPreconditioner.of(Dictionary.of(Synthetic.gaussian(20, 8, 1)))).isNull();
   }
 
   /** At the greater width, the network trains on inner products with the atoms. */

@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.encoder.internal.Layers;
-import io.sparsefold.encoder.internal.Penalties;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
@@ -17,10 +17,10 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Layout;
-import io.sparsefold.models.internal.runtime.Links;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import java.nio.file.Path;
@@ -66,12 +66,12 @@ class EncoderContractTest {
   @FieldSource("MODELS")
   void theRuntimeEqualsThePlainNetwork(StoredModel model) {
     Weights weights = Weights.of(model);
-    var network = Layers.network(weights, DataType.FLOAT, false);
+    var network = Dl4jNetworks.network(weights, DataType.FLOAT, false);
     for (int size : new int[] {1, 7, 33}) {
       DenseMatrix rows = ROWS.slice(0, size);
       float[][] expected =
           network
-              .outputSingle(NetworkGradients.inputs(weights.layout(), rows, links(model, rows)))
+              .outputSingle(Dl4jGradientBackend.inputs(weights.spec(), rows, links(model, rows)))
               .toFloatMatrix();
       SparseMatrix codes = model.encoder().encode(rows);
       for (int i = 0; i < size; i++) {
@@ -84,22 +84,22 @@ class EncoderContractTest {
   @FieldSource("MODELS")
   void theFusedStepEqualsTheNetworksStep(StoredModel model) {
     Weights weights = Weights.of(model);
-    Layout layout = weights.layout();
+    NetworkSpec spec = weights.spec();
     DenseMatrix rows = Small.ROWS; // More than one shard.
-    Links links = links(model, rows);
+    NeighborCodes links = links(model, rows);
     SparseMatrix targets = model.requireReference().codes();
-    Penalties penalties = new Penalties(0.01f, 1.5f, 0.3f);
-    float[] fused = new float[layout.size()];
-    float[] plain = new float[layout.size()];
+    AuxiliaryLoss penalties = new AuxiliaryLoss(0.01f, 1.5f, 0.3f);
+    float[] fused = new float[spec.size()];
+    float[] plain = new float[spec.size()];
 
     double error =
-        new FusedHelper(layout, penalties)
-            .squaredError(weights, rows, links, targets, fused, Run.parallel());
+        new FusedHelper(spec, penalties)
+            .squaredError(weights, rows, links, targets, fused, ExecutionContext.parallel());
 
     assertThat(error)
         .isCloseTo(
-            new NetworkGradients(layout, penalties)
-                .squaredError(weights, rows, links, targets, plain, Run.SERIAL),
+            new Dl4jGradientBackend(spec, penalties)
+                .squaredError(weights, rows, links, targets, plain, ExecutionContext.SERIAL),
             within(1e-3));
     assertThat(fused).containsExactly(plain, within(1e-3f));
   }
@@ -160,16 +160,18 @@ class EncoderContractTest {
         .hasMessageContaining("must be 37, but was 2");
   }
 
-  private static Links links(StoredModel model, DenseMatrix rows) {
+  private static NeighborCodes links(StoredModel model, DenseMatrix rows) {
     Graphs graphs = new Graphs(model);
     return switch (model.requireNetwork().graph()) {
       case NONE -> null;
       case REFERENCE ->
-          new Links(graphs.reference(rows, Run.SERIAL), model.requireReference().codes());
+          new NeighborCodes(
+              graphs.reference(rows, ExecutionContext.SERIAL), model.requireReference().codes());
       case BATCH ->
-          new Links(
-              graphs.batch(rows, Run.SERIAL),
-              new NetworkCoder(new Unrolled(Weights.of(model)), 3).code(rows, Run.SERIAL));
+          new NeighborCodes(
+              graphs.batch(rows, ExecutionContext.SERIAL),
+              new NetworkCoder(new UnrolledNetwork(Weights.of(model)), 3)
+                  .code(rows, ExecutionContext.SERIAL));
     };
   }
 }

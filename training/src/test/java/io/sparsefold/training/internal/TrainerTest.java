@@ -8,22 +8,22 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
@@ -58,9 +58,9 @@ class TrainerTest {
       Model untrained =
           Small.train(Small.trainer().encoder(kind).layers(layers).epochs(0), teacher);
       SparseMatrix steps =
-          ExactCoding.of(teacher)
+          ExactCoder.of(teacher)
               .cutOff(layers, false, GraphMode.REFERENCE)
-              .code(Small.NEW_ROWS, Run.SERIAL);
+              .code(Small.NEW_ROWS, ExecutionContext.SERIAL);
       SparseMatrix codes = untrained.encoder().encode(Small.NEW_ROWS);
       assertThat(steps.nonzeros()).isPositive();
       for (int i = 0; i < codes.rows(); i++) {
@@ -74,7 +74,7 @@ class TrainerTest {
   void aStoppedRunResumesToTheWeightsOfAnUnbrokenOneOnOtherThreads(GraphMode graph) {
     Path checkpoint = folder.resolve("run.checkpoint");
     Trainer.Builder trainer = Small.trainer().graph(graph).batchSize(600);
-    Network unbroken = Small.train(trainer.threads(1), Small.SRSC).requireNetwork();
+    EncoderParameters unbroken = Small.train(trainer.threads(1), Small.SRSC).requireNetwork();
 
     assertThatThrownBy(
             () ->
@@ -108,7 +108,7 @@ class TrainerTest {
     Path released = Path.of("src/test/resources/format-1");
     Path checkpoint =
         Files.copy(released.resolve("run.checkpoint"), folder.resolve("run.checkpoint"));
-    List<Network.Epoch> before = Checkpoint.read(checkpoint).history();
+    List<EncoderParameters.Epoch> before = Checkpoint.read(checkpoint).history();
     Trainer.Builder trainer = Small.trainer().checkpoint(checkpoint).resume(true);
     DenseMatrix rows;
     try (InputStream in = Files.newInputStream(released.resolve("rows.npy"))) {
@@ -147,13 +147,15 @@ class TrainerTest {
         StoredModel.of(Small.trainer().learningRate(3).build().train(LASSO, Small.ROWS, listener));
 
     assertThat(warnings).first().asString().contains("diverged");
-    Lesson heldOut =
-        Course.of(LASSO, Small.ROWS, 0.1, 0, Run.SERIAL)
-            .validation(EncoderKind.FOLD, GraphMode.NONE, Run.SERIAL);
-    double saved = heldOut.error(new NetworkCoder(new Unrolled(Weights.of(model)), 3), Run.SERIAL);
+    LabeledRows heldOut =
+        DistillationDataset.of(LASSO, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
+            .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
+    double saved =
+        heldOut.error(
+            new NetworkCoder(new UnrolledNetwork(Weights.of(model)), 3), ExecutionContext.SERIAL);
     assertThat(model.requireNetwork().history())
         .hasSize(4)
-        .allMatch(epoch -> saved <= Pruning.MOST_ERROR * epoch.validationError());
+        .allMatch(epoch -> saved <= OutputThresholdCalibration.MAX_ERROR * epoch.validationError());
   }
 
   @Test
@@ -173,7 +175,8 @@ class TrainerTest {
             .batchSize(1)
             .augmentation(0)
             .learningRate(0.01);
-    List<Network.Epoch> history = Small.train(paper, Small.SRSC).requireNetwork().history();
+    List<EncoderParameters.Epoch> history =
+        Small.train(paper, Small.SRSC).requireNetwork().history();
     assertThat(history.get(3).trainingError()).isLessThan(history.get(0).trainingError());
   }
 
@@ -251,8 +254,8 @@ class TrainerTest {
       float[] gradient = Synthetic.gaussian(1, size, step).row(0);
       INDArray expected = Nd4j.createFromArray(gradient);
       peer.applyUpdater(expected, step, 0);
-      Adam.update(gradient, 1, moments, sizes, step, Run.SERIAL);
-      assertThat(gradient).containsExactly(Layers.values(expected), within(1e-4f));
+      Adam.update(gradient, 1, moments, sizes, step, ExecutionContext.SERIAL);
+      assertThat(gradient).containsExactly(Dl4jNetworks.values(expected), within(1e-4f));
     }
   }
 

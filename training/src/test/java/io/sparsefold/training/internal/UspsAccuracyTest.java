@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.EncoderKind;
@@ -13,9 +13,9 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.training.Trainer;
 import java.util.List;
@@ -50,7 +50,10 @@ class UspsAccuracyTest {
     assertThat(error(model, answers)).isLessThan(most);
     if (kind == EncoderKind.FOLD) {
       for (int layers = 1; layers <= 6; layers++) {
-        assertThat(Networks.coder(model, layers).code(test, Run.parallel()).nonzeros())
+        assertThat(
+                EncoderFactory.coder(model, layers)
+                    .code(test, ExecutionContext.parallel())
+                    .nonzeros())
             .isLessThan(30L * test.rows());
       }
       assertBlendsGetShortCodes(model);
@@ -90,7 +93,7 @@ class UspsAccuracyTest {
             Preprocessing.none(256),
             Shared.reference("dictionary"),
             method.usesGraph()
-                ? new Reference(train, Shared.reference("train_srsc").toSparse())
+                ? new ReferenceSet(train, Shared.reference("train_srsc").toSparse())
                 : null,
             null,
             Provenance.of(train, 0));

@@ -1,8 +1,8 @@
 package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
@@ -16,17 +16,21 @@ public record Apprenticeship(StoredModel teacher, Matrix rows) {
    * both cases.
    */
   public static Apprenticeship of(
-      Data data, @Nullable Path teacherFile, Teacher.Builder settings, long seed, Run run) {
+      DataInput data,
+      @Nullable Path teacherFile,
+      Teacher.Builder settings,
+      long seed,
+      ExecutionContext context) {
     if (teacherFile == null) {
-      try (Source source = data.open(run.listener())) {
-        Taught taught = Taught.from(source, settings, seed, run);
+      try (RowSource source = data.open(context.listener())) {
+        Taught taught = Taught.from(source, settings, seed, context);
         return new Apprenticeship(taught.model(), taught.sample().rows());
       }
     }
     StoredModel teacher = StoredModel.of(Model.load(teacherFile));
-    try (Source source = data.openFor(teacher, run.listener())) {
+    try (RowSource source = data.openFor(teacher, context.listener())) {
       return new Apprenticeship(
-          teacher, Taught.draw(source, settings.build().sample(), seed, run.listener()).rows());
+          teacher, Taught.draw(source, settings.build().sample(), seed, context.listener()).rows());
     }
   }
 }

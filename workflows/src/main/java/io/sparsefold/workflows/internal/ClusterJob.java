@@ -2,27 +2,27 @@ package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.eval.internal.clustering.Algorithm;
-import io.sparsefold.eval.internal.clustering.Clusterer;
+import io.sparsefold.eval.internal.clustering.AutoClustering;
+import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
-import io.sparsefold.eval.internal.clustering.Recipe;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * clusters are the same without them.
  */
 public record ClusterJob(
-    Data data, int clusters, Algorithm algorithm, Coding coding, long seed, Path output) {
+    DataInput data, int clusters, Algorithm algorithm, Coding coding, long seed, Path output) {
   /**
    * Where codes come from.
    *
@@ -63,13 +63,13 @@ public record ClusterJob(
       String on,
       int[] sizes,
       @Nullable Integer components,
-      List<Recipe.Trial> trials,
-      List<Clusterer.Line> scores) {}
+      List<AutoClustering.Trial> trials,
+      List<GraphClustering.Line> scores) {}
 
   private record Coded(StoredModel model, Matrix prepared, SparseMatrix codes, String by) {}
 
   /** Does the job. The files are those that the teacher's settings came from. */
-  public Summary run(Run run, Path... settingsFiles) {
+  public Summary run(ExecutionContext context, Path... settingsFiles) {
     Require.atLeast("-k", clusters, 1);
     ClusterFile file = new ClusterFile(output);
     List<Path> inputs = new ArrayList<>(data.filesAnd(coding.modelFile));
@@ -77,8 +77,8 @@ public record ClusterJob(
     Outputs.check(inputs, output);
     StoredModel saved =
         coding.modelFile == null ? null : StoredModel.of(Model.load(coding.modelFile));
-    try (Source source =
-        saved == null ? data.open(run.listener()) : data.openFor(saved, run.listener())) {
+    try (RowSource source =
+        saved == null ? data.open(context.listener()) : data.openFor(saved, context.listener())) {
       Batch batch = source.readWithIds();
       Matrix raw = batch.rows();
       Require.that(
@@ -88,10 +88,12 @@ public record ClusterJob(
           clusters);
       int[] classes = data.options().labels() == null ? null : source.labels().ids();
       if (data.options().idColumn() != null && !file.keepsIds()) {
-        run.listener().notice(output + " has no place for the ids; a .csv output would keep them");
+        context
+            .listener()
+            .notice(output + " has no place for the ids; a .csv output would keep them");
       }
       Taught.withColumns(coding.teacher, source.columnNames(), source.ignored());
-      return data.blame(() -> cluster(batch, saved, classes, file, run));
+      return data.blame(() -> cluster(batch, saved, classes, file, context));
     }
   }
 
@@ -100,110 +102,112 @@ public record ClusterJob(
       @Nullable StoredModel saved,
       int @Nullable [] classes,
       ClusterFile file,
-      Run run) {
+      ExecutionContext context) {
     Matrix raw = batch.rows();
     Coded coded = null;
     if (saved != null) {
-      coded = encode(saved, raw, run);
+      coded = encode(saved, raw, context);
     } else if (coding.customised || algorithm != Algorithm.AUTO) {
-      coded = teach(raw, run);
+      coded = teach(raw, context);
     }
-    Clusterer clusterer = coded == null ? null : clusterer(coded);
-    Clusterer.Found found;
-    List<Recipe.Trial> trials = List.of();
+    GraphClustering clusterer = coded == null ? null : clusterer(coded);
+    GraphClustering.Found found;
+    List<AutoClustering.Trial> trials = List.of();
     boolean usedCodes = algorithm != Algorithm.NEIGHBORS;
     if (coded != null && algorithm != Algorithm.AUTO) {
-      found = Objects.requireNonNull(clusterer).cluster(algorithm, coded.codes, run);
+      found = Objects.requireNonNull(clusterer).cluster(algorithm, coded.codes, context);
     } else {
-      Recipe.Outcome outcome =
+      AutoClustering.Outcome outcome =
           coded == null
-              ? Recipe.cluster(raw, clusters, seed, run)
-              : Recipe.cluster(raw, forRecipe(coded, raw, run), coded.codes, clusters, seed, run);
+              ? AutoClustering.cluster(raw, clusters, seed, context)
+              : AutoClustering.cluster(
+                  raw, forRecipe(coded, raw, context), coded.codes, clusters, seed, context);
       found = outcome.found();
       trials = outcome.trials();
       usedCodes = outcome.usedCodes();
     }
     file.write(found.ids(), data.options().idColumn(), batch.ids());
 
-    String on = coded != null && usedCodes ? coded.by : Clusterer.INPUT;
-    List<Clusterer.Line> scores = new ArrayList<>();
+    String on = coded != null && usedCodes ? coded.by : GraphClustering.INPUT;
+    List<GraphClustering.Line> scores = new ArrayList<>();
     if (classes != null) {
       scores.add(found.line(on, algorithm, false, classes));
       if (coded == null) {
-        run.listener().notice("teaching a model, whose codes are clustered for comparison");
-        coded = teach(raw, run.quiet());
+        context.listener().notice("teaching a model, whose codes are clustered for comparison");
+        coded = teach(raw, context.quiet());
       }
       scores.addAll(
-          comparisons(coded, clusterer == null ? clusterer(coded) : clusterer, classes, run));
+          comparisons(coded, clusterer == null ? clusterer(coded) : clusterer, classes, context));
     }
     return new Summary(on, Partitions.sizes(found.ids()), found.components(), trials, scores);
   }
 
   /** A teacher scales rows for its own sake. Their lengths may be what tells clusters apart. */
-  private Matrix forRecipe(Coded coded, Matrix raw, Run run) {
+  private Matrix forRecipe(Coded coded, Matrix raw, ExecutionContext context) {
     List<Step> steps = coded.model.preprocessing().steps();
     List<Step> kept = steps.stream().filter(step -> !(step instanceof Step.UnitLength)).toList();
     if (coding.unitRows || kept.size() == steps.size()) {
       return coded.prepared;
     }
-    return kept.isEmpty() ? raw : new Preprocessing(raw.columns(), kept).apply(raw, run);
+    return kept.isEmpty() ? raw : new Preprocessing(raw.columns(), kept).apply(raw, context);
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
-  private List<Clusterer.Line> comparisons(
-      Coded coded, Clusterer clusterer, int[] classes, Run run) {
+  private List<GraphClustering.Line> comparisons(
+      Coded coded, GraphClustering clusterer, int[] classes, ExecutionContext context) {
     List<Algorithm> ways =
         algorithm == Algorithm.KMEANS
             ? List.of(Algorithm.KMEANS)
             : List.of(Algorithm.SUPPORT, Algorithm.INNER_PRODUCT);
     List<Algorithm> others = ways.stream().filter(way -> way != algorithm).toList();
-    run.progress("controls", 0, 3);
-    List<Clusterer.Line> lines =
-        new ArrayList<>(clusterer.lines(coded.by, coded.codes, others, false, classes, run));
-    run.progress("controls", 1, 3);
+    context.progress("controls", 0, 3);
+    List<GraphClustering.Line> lines =
+        new ArrayList<>(clusterer.lines(coded.by, coded.codes, others, false, classes, context));
+    context.progress("controls", 1, 3);
     if (coded.model.method() != Method.OMP) {
-      SparseMatrix lasso = ExactCoding.of(coded.model).lasso(coded.prepared, run.quiet());
-      lines.addAll(clusterer.lines("lasso", lasso, ways, true, classes, run));
+      SparseMatrix lasso = ExactCoder.of(coded.model).lasso(coded.prepared, context.quiet());
+      lines.addAll(clusterer.lines("lasso", lasso, ways, true, classes, context));
     }
-    run.progress("controls", 2, 3);
-    lines.addAll(clusterer.controls(classes, run));
-    run.progress("controls", 3, 3);
+    context.progress("controls", 2, 3);
+    lines.addAll(clusterer.controls(classes, context));
+    context.progress("controls", 3, 3);
     return lines;
   }
 
-  private Clusterer clusterer(Coded coded) {
+  private GraphClustering clusterer(Coded coded) {
     Problem.Edges edges = coded.model.problem().edges();
     int neighbors = Objects.requireNonNullElse(coding.neighbors, edges.neighbors());
-    return new Clusterer(
+    return new GraphClustering(
         coded.prepared,
         new Problem.Edges(neighbors, edges.weighting(), edges.bandwidth(), edges.exact()),
         clusters,
         seed);
   }
 
-  private Coded teach(Matrix raw, Run run) {
-    Lesson lesson = coding.teacher.build().teachAndCode(raw, run.listener());
+  private Coded teach(Matrix raw, ExecutionContext context) {
+    Lesson lesson = coding.teacher.build().teachAndCode(raw, context.listener());
     StoredModel model = StoredModel.of(lesson.model());
-    return new Coded(model, prepared(model, raw, run), lesson.codes(), "teacher");
+    return new Coded(model, prepared(model, raw, context), lesson.codes(), "teacher");
   }
 
   /** Exact codes use the batch graph, since the rows are clustered as one set. */
-  private Coded encode(StoredModel model, Matrix raw, Run run) {
-    Matrix prepared = prepared(model, raw, run);
+  private Coded encode(StoredModel model, Matrix raw, ExecutionContext context) {
+    Matrix prepared = prepared(model, raw, context);
     if (model.hasEncoder() && !coding.exact) {
-      return new Coded(model, prepared, Networks.coder(model).code(prepared, run), "encoder");
+      return new Coded(
+          model, prepared, EncoderFactory.coder(model).code(prepared, context), "encoder");
     }
-    Reference reference = model.reference();
-    Coder exact = ExactCoding.of(model).coder(GraphMode.BATCH);
+    ReferenceSet reference = model.reference();
+    Coder exact = ExactCoder.of(model).coder(GraphMode.BATCH);
     boolean stored = reference != null && reference.rows().equals(prepared);
-    SparseMatrix codes = stored ? model.requireReference().codes() : exact.code(prepared, run);
+    SparseMatrix codes = stored ? model.requireReference().codes() : exact.code(prepared, context);
     return new Coded(model, prepared, codes, "teacher");
   }
 
   /** The model's own copy where it has the same rows, so that only one is kept. */
-  private static Matrix prepared(StoredModel model, Matrix raw, Run run) {
-    Matrix prepared = model.preprocessing().apply(raw, run);
-    Reference reference = model.reference();
+  private static Matrix prepared(StoredModel model, Matrix raw, ExecutionContext context) {
+    Matrix prepared = model.preprocessing().apply(raw, context);
+    ReferenceSet reference = model.reference();
     return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
   }
 }

@@ -3,8 +3,8 @@ package io.sparsefold.workflows.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record EncodeJob(
     Path modelFile,
-    Data data,
+    DataInput data,
     EncoderChoice.Wish wish,
     Path output,
     @Nullable Path reconstruction) {
@@ -48,7 +48,7 @@ public record EncodeJob(
   private record Coded(Batch batch, SparseMatrix codes) {}
 
   /** Does the job. */
-  public Summary run(Run run) {
+  public Summary run(ExecutionContext context) {
     Outputs.check(data.filesAnd(modelFile), output, reconstruction);
     RowWriter.requireWritable(output);
     if (reconstruction != null) {
@@ -56,13 +56,13 @@ public record EncodeJob(
     }
     StoredModel model = StoredModel.of(Model.load(modelFile));
     EncoderChoice choice =
-        Data.blame(modelFile.toString(), () -> EncoderChoice.of(model, wish, run));
+        DataInput.blame(modelFile.toString(), () -> EncoderChoice.of(model, wish, context));
     long start = System.nanoTime();
     Header rowHeader = Header.rows(model.inputWidth(), model.columns());
-    try (Source source = data.openFor(model, run.listener());
-        RowWriter codes = open(output, Header.codes(model.atoms()), run);
-        RowWriter rows = reconstruction == null ? null : open(reconstruction, rowHeader, run)) {
-      Pass pass = new Pass(source, model, choice, run);
+    try (RowSource source = data.openFor(model, context.listener());
+        RowWriter codes = open(output, Header.codes(model.atoms()), context);
+        RowWriter rows = reconstruction == null ? null : open(reconstruction, rowHeader, context)) {
+      Pass pass = new Pass(source, model, choice, context);
       pass.stream(codes, rows);
       codes.commit();
       if (rows != null) {
@@ -73,7 +73,7 @@ public record EncodeJob(
   }
 
   /** How many rows to take at once, given whether sparse rows will be held as dense ones. */
-  static int batchRows(Source source, boolean dense) {
+  static int batchRows(RowSource source, boolean dense) {
     return dense ? Math.min(source.batchRows(), denseRows(source.columns())) : source.batchRows();
   }
 
@@ -81,35 +81,36 @@ public record EncodeJob(
     return Math.max(1, BATCH_VALUES / columns);
   }
 
-  private RowWriter open(Path file, Header header, Run run) {
-    return RowWriter.open(file, data.header(header, file, run.listener()));
+  private RowWriter open(Path file, Header header, ExecutionContext context) {
+    return RowWriter.open(file, data.header(header, file, context.listener()));
   }
 
   /** One pass over the data. Only the coding stage changes the counts. */
   private static final class Pass {
-    private final Source source;
+    private final RowSource source;
     private final StoredModel model;
     private final EncoderChoice choice;
-    private final Run run;
+    private final ExecutionContext context;
     private final long total;
     private long rows;
     private long nonzeros;
     private long empty;
     private long codingNanos;
 
-    Pass(Source source, StoredModel model, EncoderChoice choice, Run run) {
+    Pass(RowSource source, StoredModel model, EncoderChoice choice, ExecutionContext context) {
       this.source = source;
       this.model = model;
       this.choice = choice;
-      this.run = run;
+      this.context = context;
       this.total = source.knownRows().orElse(0);
     }
 
     void stream(RowWriter codes, @Nullable RowWriter reconstructions) {
-      boolean overlaps = run.threads() > 1;
-      try (Relay<Coded> writing =
-              new Relay<>(overlaps, coded -> write(coded, codes, reconstructions));
-          Relay<Batch> coding = new Relay<>(overlaps, batch -> writing.accept(code(batch)))) {
+      boolean overlaps = context.threads() > 1;
+      try (PipelineStage<Coded> writing =
+              new PipelineStage<>(overlaps, coded -> write(coded, codes, reconstructions));
+          PipelineStage<Batch> coding =
+              new PipelineStage<>(overlaps, batch -> writing.accept(code(batch)))) {
         if (choice.graph() == GraphMode.BATCH) {
           coding.accept(source.readWithIds());
         } else {
@@ -118,20 +119,20 @@ public record EncodeJob(
         coding.finish();
         writing.finish();
       }
-      run.stopIfCancelled();
+      context.stopIfCancelled();
     }
 
     private Coded code(Batch batch) {
       long start = System.nanoTime();
       String place = source.name() + (rows == 0 ? "" : ", counting from row " + (rows + 1));
-      SparseMatrix codes = Data.blame(place, () -> choice.encoder().encode(batch.rows()));
+      SparseMatrix codes = DataInput.blame(place, () -> choice.encoder().encode(batch.rows()));
       codingNanos += System.nanoTime() - start;
       for (int i = 0; i < codes.rows(); i++) {
         nonzeros += codes.row(i).nonzeros();
         empty += codes.row(i).nonzeros() == 0 ? 1 : 0;
       }
       rows += codes.rows();
-      run.progress("encoding", rows, total);
+      context.progress("encoding", rows, total);
       return new Coded(batch, codes);
     }
 
@@ -152,7 +153,7 @@ public record EncodeJob(
     private DenseMatrix reconstruct(Matrix raw, SparseMatrix codes) {
       DenseMatrix dense = raw.toDense();
       float[][] restored = new float[raw.rows()][];
-      run.blocks(
+      context.blocks(
           restored.length,
           256,
           (from, to) -> {

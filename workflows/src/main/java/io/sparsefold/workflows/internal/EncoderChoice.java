@@ -2,14 +2,14 @@ package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.CodingEncoder;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.DoubleAccumulator;
@@ -40,22 +40,22 @@ public record EncoderChoice(
   }
 
   /** The model's network, unless it has none or exact codes are wanted. */
-  static EncoderChoice of(StoredModel model, Wish wish, Run run) {
-    Network network = model.network();
+  static EncoderChoice of(StoredModel model, Wish wish, ExecutionContext context) {
+    EncoderParameters network = model.network();
     if (network == null || wish.exact() || wish.solver() != null) {
-      return exact(model, wish, run);
+      return exact(model, wish, context);
     }
     if (wish.graph() != null && wish.graph() != network.graph()) {
       throw new InputException(
           "its encoder was trained for --graph %s: add --exact, or train one with --graph %s"
               .formatted(Require.word(network.graph()), Require.word(wish.graph())));
     }
-    Encoder encoder = model.encoder().withThreads(run.threads());
+    Encoder encoder = model.encoder().withThreads(context.threads());
     return new EncoderChoice(
         encoder, false, Require.word(network.kind()), network.graph(), () -> Double.NaN);
   }
 
-  private static EncoderChoice exact(StoredModel model, Wish wish, Run run) {
+  private static EncoderChoice exact(StoredModel model, Wish wish, ExecutionContext context) {
     GraphMode graph = wish.graph() == null ? GraphMode.REFERENCE : wish.graph();
     if (model.method().usesGraph()) {
       Require.that(
@@ -63,20 +63,21 @@ public record EncoderChoice(
     } else {
       graph = GraphMode.NONE;
       if (wish.graph() != null && wish.graph() != graph) {
-        run.listener()
+        context
+            .listener()
             .notice(Require.word(model.method()) + " uses no neighbours, so --graph does nothing");
       }
     }
     String solver = wish.solver() == null ? Solvers.defaultFor(model.method()) : wish.solver();
     DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
     Encoder encoder =
-        new CodingEncoder(
+        new PreprocessingEncoder(
             model.preprocessing(),
-            ExactCoding.of(model).withSolver(wish.solver()).coder(graph, worst::accumulate),
+            ExactCoder.of(model).withSolver(wish.solver()).coder(graph, worst::accumulate),
             model.atoms(),
             graph == GraphMode.BATCH
-                ? run
-                : new Run(run.threads(), forManyBatches(run.listener())));
+                ? context
+                : new ExecutionContext(context.threads(), forManyBatches(context.listener())));
     return new EncoderChoice(encoder, true, solver, graph, worst::get);
   }
 

@@ -1,15 +1,15 @@
 package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.data.internal.Labels;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.Sample;
-import io.sparsefold.data.internal.Source;
 import io.sparsefold.eval.internal.ImageShape;
-import io.sparsefold.eval.internal.judging.Evaluation;
-import io.sparsefold.eval.internal.report.Report;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.report.EvaluationReport;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record EvalJob(
     Path modelFile,
-    Data data,
+    DataInput data,
     @Nullable GraphMode graph,
     int sample,
     long seed,
@@ -37,47 +37,50 @@ public record EvalJob(
   public static final int SAMPLE = 20_000;
 
   /** The job with its usual settings. */
-  public static EvalJob of(Path modelFile, Data data, long seed, Path report) {
+  public static EvalJob of(Path modelFile, DataInput data, long seed, Path report) {
     return new EvalJob(modelFile, data, null, SAMPLE, seed, report);
   }
 
   /** Does the job. Rows are clustered if the data's options name labels. */
-  public Evaluation run(Run run) {
+  public ModelEvaluation run(ExecutionContext context) {
     Require.atLeast("--sample", sample, 1);
     Require.that(graph != GraphMode.NONE, "--graph", "reference or batch", "none");
     Outputs.check(data.filesAnd(modelFile), report);
     StoredModel model = StoredModel.of(Model.load(modelFile));
     if (graph == GraphMode.REFERENCE && model.method().usesGraph()) {
-      Data.blame(modelFile.toString(), model::requireReference);
+      DataInput.blame(modelFile.toString(), model::requireReference);
     }
-    try (Source source = data.openFor(model, run.listener())) {
+    try (RowSource source = data.openFor(model, context.listener())) {
       Sample drawn = source.sample(sample, seed);
       if (!drawn.isWhole()) {
-        run.listener()
+        context
+            .listener()
             .notice(
                 "judging %s of the %s rows; --sample all uses every row"
                     .formatted(sample, drawn.total()));
       }
       Labels labels =
           data.options().labels() == null ? null : source.labels().select(drawn.positions());
-      Evaluation.Request request =
-          new Evaluation.Request(labels == null ? null : labels.ids(), graph, report != null, seed);
-      Evaluation evaluation = data.blame(() -> Evaluation.of(model, drawn.rows(), request, run));
+      ModelEvaluation.Request request =
+          new ModelEvaluation.Request(
+              labels == null ? null : labels.ids(), graph, report != null, seed);
+      ModelEvaluation evaluation =
+          data.blame(() -> ModelEvaluation.of(model, drawn.rows(), request, context));
       if (report != null) {
-        Report.of(evaluation, setting(source, drawn.rows(), labels)).write(report);
+        EvaluationReport.of(evaluation, setting(source, drawn.rows(), labels)).write(report);
       }
       return evaluation;
     }
   }
 
-  private Report.Setting setting(Source source, Matrix rows, @Nullable Labels labels) {
+  private EvaluationReport.Setting setting(RowSource source, Matrix rows, @Nullable Labels labels) {
     List<Integer> sizes = source.rowShape();
     boolean stated = sizes.size() == 2 && sizes.get(0) > 1 && sizes.get(1) > 1;
     ImageShape shape =
         stated ? new ImageShape(sizes.get(1), sizes.get(0)) : ImageShape.of(rows).orElse(null);
     List<DataSpec> specs = data.specs().stream().map(DataSpec::parse).toList();
     boolean matlab = name(specs.get(0).path()).toLowerCase(Locale.ROOT).endsWith(".mat");
-    return new Report.Setting(
+    return new EvaluationReport.Setting(
         name(modelFile),
         specs.stream()
             .map(spec -> name(spec.path()) + (spec.name() == null ? "" : ":" + spec.name()))

@@ -34,7 +34,7 @@ public record ExportJob(Path modelFile, String format, Path output) {
     }
     Outputs.check(List.of(modelFile), output);
     StoredModel model = StoredModel.of(Model.load(modelFile));
-    return Data.blame(
+    return DataInput.blame(
         modelFile.toString(),
         () -> {
           writer.accept(model, output);

@@ -3,10 +3,10 @@ package io.sparsefold.workflows.internal;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.Sample;
-import io.sparsefold.data.internal.Source;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
@@ -21,11 +21,13 @@ import java.util.List;
  */
 public record Taught(StoredModel model, Sample sample, SparseMatrix codes, double certificate) {
   /** Draws the teacher's sample in one pass, without loading the rest, and teaches from it. */
-  public static Taught from(Source source, Teacher.Builder settings, long seed, Run run) {
+  public static Taught from(
+      RowSource source, Teacher.Builder settings, long seed, ExecutionContext context) {
     Teacher teacher = withColumns(settings, source.columnNames(), source.ignored()).build();
-    Sample sample = draw(source, teacher.sample(), seed, run.listener());
+    Sample sample = draw(source, teacher.sample(), seed, context.listener());
     Lesson lesson =
-        Data.blame(source.name(), () -> teacher.teachAndCode(sample.rows(), run.listener()));
+        DataInput.blame(
+            source.name(), () -> teacher.teachAndCode(sample.rows(), context.listener()));
     return new Taught(StoredModel.of(lesson.model()), sample, lesson.codes(), lesson.certificate());
   }
 
@@ -38,7 +40,7 @@ public record Taught(StoredModel model, Sample sample, SparseMatrix codes, doubl
   }
 
   /** At most so many rows of a source, with a notice if that is not all of them. */
-  public static Sample draw(Source source, int size, long seed, Listener listener) {
+  public static Sample draw(RowSource source, int size, long seed, Listener listener) {
     listener.progress("reading", 0, 1);
     Sample sample = source.sample(size, seed);
     if (!sample.isWhole()) {
@@ -50,8 +52,10 @@ public record Taught(StoredModel model, Sample sample, SparseMatrix codes, doubl
   }
 
   /** The sample after preprocessing. */
-  public Matrix prepared(Run run) {
-    Reference reference = model.reference();
-    return reference != null ? reference.rows() : model.preprocessing().apply(sample.rows(), run);
+  public Matrix prepared(ExecutionContext context) {
+    ReferenceSet reference = model.reference();
+    return reference != null
+        ? reference.rows()
+        : model.preprocessing().apply(sample.rows(), context);
   }
 }

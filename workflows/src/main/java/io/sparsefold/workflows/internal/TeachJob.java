@@ -3,16 +3,16 @@ package io.sparsefold.workflows.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoding;
-import io.sparsefold.teacher.internal.Health;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
+import io.sparsefold.teacher.internal.ExactCoder;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * @param codes where to write every row's code, if anywhere
  */
 public record TeachJob(
-    Data data, Teacher.Builder teacher, long seed, Path output, @Nullable Path codes) {
+    DataInput data, Teacher.Builder teacher, long seed, Path output, @Nullable Path codes) {
   /**
    * What was taught.
    *
@@ -37,29 +37,29 @@ public record TeachJob(
       long rows,
       @Nullable Double objective,
       double certificate,
-      Health health,
+      CodeDiagnostics health,
       double seconds) {}
 
   /** Does the job. The files are those that the teacher's settings came from. */
-  public Summary run(Run run, Path... settingsFiles) {
+  public Summary run(ExecutionContext context, Path... settingsFiles) {
     long start = System.nanoTime();
     Outputs.check(data.filesAnd(settingsFiles), output, codes);
     Outputs.requireModelName(output);
     if (codes != null) {
       RowWriter.requireWritable(codes);
     }
-    try (Source source = data.open(run.listener())) {
-      Taught taught = Taught.from(source, teacher, seed, run);
+    try (RowSource source = data.open(context.listener())) {
+      Taught taught = Taught.from(source, teacher, seed, context);
       StoredModel model = taught.model();
-      Matrix prepared = taught.prepared(run);
-      Health health = Health.of(model, prepared, taught.codes(), run);
+      Matrix prepared = taught.prepared(context);
+      CodeDiagnostics health = CodeDiagnostics.of(model, prepared, taught.codes(), context);
       Double objective =
           model.method().usesGraph()
               ? null
-              : ExactCoding.of(model).objective(prepared, taught.codes(), GraphMode.NONE, run);
+              : ExactCoder.of(model).objective(prepared, taught.codes(), GraphMode.NONE, context);
       model.save(output);
       if (codes != null) {
-        writeCodes(source, taught, codes, run);
+        writeCodes(source, taught, codes, context);
       }
       return new Summary(
           model,
@@ -72,13 +72,14 @@ public record TeachJob(
   }
 
   /** Streams the data once more. Rows outside the sample are coded as new rows. */
-  private void writeCodes(Source source, Taught taught, Path file, Run run) {
+  private void writeCodes(RowSource source, Taught taught, Path file, ExecutionContext context) {
     StoredModel model = taught.model();
-    Encoder exact = ExactCoding.of(model).encoder(GraphMode.REFERENCE).withThreads(run.threads());
+    Encoder exact =
+        ExactCoder.of(model).encoder(GraphMode.REFERENCE).withThreads(context.threads());
     int[] sampled = taught.sample().positions();
     long[] done = {0};
     try (RowWriter writer =
-        RowWriter.open(file, data.header(Header.codes(model.atoms()), file, run.listener()))) {
+        RowWriter.open(file, data.header(Header.codes(model.atoms()), file, context.listener()))) {
       source.forEachBatch(
           EncodeJob.batchRows(source, !model.preprocessing().keepsSparse()),
           batch -> {
@@ -96,7 +97,7 @@ public record TeachJob(
             }
             writer.write(SparseMatrix.of(rows, model.atoms()), batch.ids());
             done[0] += rows.length;
-            run.progress("writing codes", done[0], taught.sample().total());
+            context.progress("writing codes", done[0], taught.sample().total());
           });
       writer.commit();
     }

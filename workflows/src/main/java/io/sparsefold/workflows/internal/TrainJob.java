@@ -1,7 +1,7 @@
 package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param seed the seed of the sample
  */
 public record TrainJob(
-    Data data,
+    DataInput data,
     @Nullable Path teacherFile,
     Teacher.Builder teacher,
     Trainer.Builder trainer,
@@ -30,7 +30,7 @@ public record TrainJob(
   public record Summary(StoredModel model, int rows, double seconds) {}
 
   /** Does the job. The files are those that the teacher's settings came from. */
-  public Summary run(Run run, Path... settingsFiles) {
+  public Summary run(ExecutionContext context, Path... settingsFiles) {
     long start = System.nanoTime();
     Path checkpoint = output.resolveSibling(output.getFileName() + ".checkpoint");
     List<Path> inputs = data.filesAnd(settingsFiles);
@@ -41,13 +41,14 @@ public record TrainJob(
     Outputs.requireModelName(output);
     Trainer checked = trainer.checkpoint(checkpoint).resume(resume).build();
     if (!resume && Files.exists(checkpoint)) {
-      run.listener()
+      context
+          .listener()
           .warning(
               checkpoint
                   + " is from an unfinished run and will be replaced; --resume would go on from it");
     }
-    Apprenticeship pair = Apprenticeship.of(data, teacherFile, teacher, seed, run);
-    Model model = data.blame(() -> checked.train(pair.teacher(), pair.rows(), run.listener()));
+    Apprenticeship pair = Apprenticeship.of(data, teacherFile, teacher, seed, context);
+    Model model = data.blame(() -> checked.train(pair.teacher(), pair.rows(), context.listener()));
     model.save(output);
     try {
       Files.deleteIfExists(checkpoint);

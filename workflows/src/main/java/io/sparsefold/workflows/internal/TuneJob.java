@@ -1,15 +1,15 @@
 package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.data.internal.write.TableWriter;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Tuner;
 import io.sparsefold.training.Tuning;
-import io.sparsefold.training.internal.search.Journal;
+import io.sparsefold.training.internal.search.SearchCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -38,37 +38,39 @@ public record TuneJob(TrainJob training, Tuner.Builder tuner, Path leaderboard) 
   }
 
   /** Does the job. The files are those that the settings came from. */
-  public Summary run(Run run, Path... settingsFiles) {
+  public Summary run(ExecutionContext context, Path... settingsFiles) {
     long start = System.nanoTime();
     Path output = training.output();
     Path journal = output.resolveSibling(output.getFileName() + ".search");
-    Data data = training.data();
+    DataInput data = training.data();
     List<Path> inputs = data.filesAnd(settingsFiles);
     if (training.teacherFile() != null) {
       inputs.add(training.teacherFile());
     }
     Outputs.requireModelName(output);
-    Outputs.check(inputs, output, leaderboard, journal, Journal.trialFile(journal));
+    Outputs.check(inputs, output, leaderboard, journal, SearchCheckpoint.trialFile(journal));
     Tuner checked =
         tuner
             .trainer(training.trainer().checkpoint(journal).resume(training.resume()).build())
             .build();
     if (!training.resume() && Files.exists(journal)) {
-      run.listener()
+      context
+          .listener()
           .warning(
               journal
                   + " is from an unfinished search and will be replaced; --resume would go on from it");
     }
     Apprenticeship pair =
-        Apprenticeship.of(data, training.teacherFile(), training.teacher(), training.seed(), run);
-    Tuning tuning = data.blame(() -> checked.tune(pair.teacher(), pair.rows(), run.listener()));
+        Apprenticeship.of(
+            data, training.teacherFile(), training.teacher(), training.seed(), context);
+    Tuning tuning = data.blame(() -> checked.tune(pair.teacher(), pair.rows(), context.listener()));
     List<Map<String, @Nullable Object>> table = new ArrayList<>();
     tuning.leaderboard().forEach(trial -> table.add(row(table.size() + 1, trial)));
     TableWriter.write(
         leaderboard,
         List.copyOf(table.get(0).keySet()),
         table.stream().map(row -> new ArrayList<>(row.values())));
-    Model best = Data.blame(leaderboard.toString(), tuning::best);
+    Model best = DataInput.blame(leaderboard.toString(), tuning::best);
     best.save(output);
     try {
       Files.deleteIfExists(journal);

@@ -1,7 +1,7 @@
 package io.sparsefold.core.internal.graph;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -17,7 +17,7 @@ final class ApproximateSearch implements NeighborIndex {
   private static final double SAMPLE_RECALL = 0.97;
 
   private static final int SAMPLE = 768;
-  private static final double LEAST_REACH = 0.05;
+  private static final double MIN_REACH = 0.05;
   private static final double WIDENING = 1.15;
 
   /** About how much of a large set a query scans. */
@@ -26,37 +26,38 @@ final class ApproximateSearch implements NeighborIndex {
   /** Near copies are easy to find, and new rows have none: for those, the sample looks further. */
   private static final int PAST_COPIES = 32;
 
-  private final Cells cells;
+  private final IvfLists cells;
   private final Map<Integer, Double> reaches = new ConcurrentHashMap<>();
 
-  ApproximateSearch(Matrix reference, Run run) {
-    this.cells = Cells.of(reference, USUAL_SHARE, run);
+  ApproximateSearch(Matrix reference, ExecutionContext context) {
+    this.cells = IvfLists.of(reference, USUAL_SHARE, context);
   }
 
   @Override
-  public Neighbors search(Matrix queries, int k, Run run) {
+  public Neighbors search(Matrix queries, int k, ExecutionContext context) {
     Queries outside = Queries.outside(cells.reference(), queries, k);
-    return CellScan.search(cells, outside, Math.max(reach(k, run), reach(PAST_COPIES, run)), run);
+    return IvfScan.search(
+        cells, outside, Math.max(reach(k, context), reach(PAST_COPIES, context)), context);
   }
 
   @Override
-  public Neighbors searchSelf(int k, Run run) {
-    return CellScan.search(cells, Queries.all(cells.reference(), k), reach(k, run), run);
+  public Neighbors searchSelf(int k, ExecutionContext context) {
+    return IvfScan.search(cells, Queries.all(cells.reference(), k), reach(k, context), context);
   }
 
-  private double reach(int k, Run run) {
-    return reaches.computeIfAbsent(k, unused -> calibrate(k, run));
+  private double reach(int k, ExecutionContext context) {
+    return reaches.computeIfAbsent(k, unused -> calibrate(k, context));
   }
 
-  private double calibrate(int k, Run run) {
+  private double calibrate(int k, ExecutionContext context) {
     int[] chosen = Shuffle.sample(cells.reference().rows(), SAMPLE, new SplittableRandom(1));
     Queries sample = Queries.among(cells.reference(), chosen, k);
-    Neighbors truth = CellScan.search(cells, sample, CellScan.EXACT, run);
-    for (double reach = LEAST_REACH; reach < 1; reach *= WIDENING) {
-      if (CellScan.search(cells, sample, reach, run).recall(truth) >= SAMPLE_RECALL) {
+    Neighbors truth = IvfScan.search(cells, sample, IvfScan.EXACT, context);
+    for (double reach = MIN_REACH; reach < 1; reach *= WIDENING) {
+      if (IvfScan.search(cells, sample, reach, context).recall(truth) >= SAMPLE_RECALL) {
         return reach;
       }
     }
-    return CellScan.EXACT;
+    return IvfScan.EXACT;
   }
 }

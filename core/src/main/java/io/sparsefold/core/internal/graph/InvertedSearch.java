@@ -3,7 +3,7 @@ package io.sparsefold.core.internal.graph;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 
 /** Exact search of sparse rows: a query meets only the nonzeros in its own columns. */
 final class InvertedSearch implements NeighborIndex {
@@ -49,13 +49,13 @@ final class InvertedSearch implements NeighborIndex {
   }
 
   @Override
-  public Neighbors search(Matrix queries, int k, Run run) {
-    return search(Queries.outside(reference, queries, k), run);
+  public Neighbors search(Matrix queries, int k, ExecutionContext context) {
+    return search(Queries.outside(reference, queries, k), context);
   }
 
-  private Neighbors search(Queries queries, Run run) {
+  private Neighbors search(Queries queries, ExecutionContext context) {
     Neighbors found = queries.blank();
-    run.blocksWith(
+    context.blocksWith(
         queries.k() == 0 ? 0 : queries.count(),
         BLOCK,
         () -> {
@@ -72,12 +72,12 @@ final class InvertedSearch implements NeighborIndex {
   }
 
   @Override
-  public Neighbors searchSelf(int k, Run run) {
-    return search(Queries.all(reference, k), run);
+  public Neighbors searchSelf(int k, ExecutionContext context) {
+    return search(Queries.all(reference, k), context);
   }
 
   /** Takes products of zeros, and leaves them so. */
-  private Shortlist nearest(SparseVector query, int own, int k, double[] products) {
+  private TopK nearest(SparseVector query, int own, int k, double[] products) {
     for (int e = 0; e < query.nonzeros(); e++) {
       int column = query.indices()[e];
       double value = query.values()[e];
@@ -86,8 +86,7 @@ final class InvertedSearch implements NeighborIndex {
       }
     }
     double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
-    Shortlist nearest =
-        new Shortlist(k, error, row -> Distances.squared(query, reference.row(row)));
+    TopK nearest = new TopK(k, error, row -> Distances.squared(query, reference.row(row)));
     double energy = query.dot(query);
     for (int row = 0; row < products.length; row++) {
       double both = energy + energies[row];

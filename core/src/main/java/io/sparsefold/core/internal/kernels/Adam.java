@@ -1,6 +1,6 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.simd.internal.VectorAdam;
 
 /**
@@ -31,12 +31,17 @@ public final class Adam {
    * @param stepsTaken the number of updates before this one
    */
   public static void update(
-      float[] gradient, float scale, float[] moments, float[] sizes, long stepsTaken, Run run) {
+      float[] gradient,
+      float scale,
+      float[] moments,
+      float[] sizes,
+      long stepsTaken,
+      ExecutionContext context) {
     double step = stepsTaken + 1.0;
     float gain =
         (float) (Math.sqrt(1 - StrictMath.pow(BETA2, step)) / (1 - StrictMath.pow(BETA1, step)));
     int squares = gradient.length;
-    run.blocks(
+    context.blocks(
         gradient.length,
         BLOCK,
         (from, to) -> {

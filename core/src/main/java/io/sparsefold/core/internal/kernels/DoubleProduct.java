@@ -1,6 +1,6 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.simd.internal.VectorDoubleProduct;
 
 /** The product of two row-major matrices of doubles, on vector kernels and several threads. */
@@ -10,9 +10,10 @@ public final class DoubleProduct {
   private DoubleProduct() {}
 
   /** AB, for A of {@code rows × depth} and B of {@code depth × columns}. */
-  public static double[] of(double[] a, double[] b, int rows, int depth, int columns, Run run) {
+  public static double[] of(
+      double[] a, double[] b, int rows, int depth, int columns, ExecutionContext context) {
     double[] out = new double[Math.multiplyExact(rows, columns)];
-    run.blocks(
+    context.blocks(
         rows,
         BLOCK,
         (from, to) -> {

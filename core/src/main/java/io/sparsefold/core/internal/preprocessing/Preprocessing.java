@@ -5,8 +5,8 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,14 +66,14 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
   }
 
   /** Prepares every row. */
-  public Matrix apply(Matrix raw, Run run) {
+  public Matrix apply(Matrix raw, ExecutionContext context) {
     if (raw.rows() > 0) {
       requireWidth(raw.columns());
     }
     int width = outputWidth();
     if (raw instanceof SparseMatrix sparse && keepsSparse()) {
       SparseVector[] rows = new SparseVector[raw.rows()];
-      run.blocks(
+      context.blocks(
           rows.length,
           BLOCK,
           (from, to) -> {
@@ -88,7 +88,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
         "holding %d rows of %d values".formatted(raw.rows(), width),
         "use fewer rows, or leave sparse rows uncentred");
     float[][] rows = new float[raw.rows()][];
-    run.blocksWith(
+    context.blocksWith(
         rows.length,
         BLOCK,
         () -> {

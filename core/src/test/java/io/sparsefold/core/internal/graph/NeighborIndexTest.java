@@ -7,7 +7,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.Random;
@@ -20,7 +20,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class NeighborIndexTest {
-  private static final Run THREE = new Run(3, Listener.SILENT);
+  private static final ExecutionContext THREE = new ExecutionContext(3, Listener.SILENT);
 
   /** Ways to bend rows that lie near a subspace. */
   enum Shape {
@@ -104,15 +104,18 @@ class NeighborIndexTest {
   @Test
   void distancesAreSquaredAndTiesGoToTheLowerRow() {
     DenseMatrix rows = DenseMatrix.of(new float[][] {{3, 4}, {0, 1}, {-4, 3}, {0, 0}});
-    Neighbors found = NeighborIndex.exact(rows, Run.SERIAL).searchSelf(3, Run.SERIAL);
+    Neighbors found =
+        NeighborIndex.exact(rows, ExecutionContext.SERIAL).searchSelf(3, ExecutionContext.SERIAL);
     assertThat(found.indices()[3]).containsExactly(1, 0, 2);
     assertThat(found.squaredDistances()[3]).containsExactly(1, 25, 25);
   }
 
   @Test
   void refusesQueriesOfAnotherWidth() {
-    NeighborIndex index = NeighborIndex.exact(rows(Shape.NOISE, 5, 4, 1, 1), Run.SERIAL);
-    assertThatThrownBy(() -> index.search(rows(Shape.NOISE, 1, 3, 1, 1), 1, Run.SERIAL))
+    NeighborIndex index =
+        NeighborIndex.exact(rows(Shape.NOISE, 5, 4, 1, 1), ExecutionContext.SERIAL);
+    assertThatThrownBy(
+            () -> index.search(rows(Shape.NOISE, 1, 3, 1, 1), 1, ExecutionContext.SERIAL))
         .isInstanceOf(InputException.class)
         .hasMessage("the width of a query must be 4, but was 3");
   }
@@ -128,9 +131,9 @@ class NeighborIndexTest {
     Neighbors found = index.search(queries, 5, THREE);
     assertThat(recall(found, exact.search(queries, 5, THREE))).isGreaterThan(0.95);
     assertThat(recall(index.searchSelf(5, THREE), exact.searchSelf(5, THREE))).isGreaterThan(0.95);
-    NeighborIndex serial = NeighborIndex.approximate(reference, Run.SERIAL);
+    NeighborIndex serial = NeighborIndex.approximate(reference, ExecutionContext.SERIAL);
     for (int i = 0; i < queries.rows(); i++) {
-      assertThat(serial.search(queries.slice(i, i + 1), 5, Run.SERIAL).indices()[0])
+      assertThat(serial.search(queries.slice(i, i + 1), 5, ExecutionContext.SERIAL).indices()[0])
           .isEqualTo(found.indices()[i]);
     }
   }

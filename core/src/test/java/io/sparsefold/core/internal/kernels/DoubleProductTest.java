@@ -3,7 +3,7 @@ package io.sparsefold.core.internal.kernels;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -24,8 +24,8 @@ class DoubleProductTest {
                 .mapToDouble(k -> a[at / columns * depth + k] * b[k * columns + at % columns])
                 .sum());
 
-    assertThat(DoubleProduct.of(a, b, rows, depth, columns, Run.SERIAL))
+    assertThat(DoubleProduct.of(a, b, rows, depth, columns, ExecutionContext.SERIAL))
         .containsExactly(expected, within(1e-12))
-        .isEqualTo(DoubleProduct.of(a, b, rows, depth, columns, Run.parallel()));
+        .isEqualTo(DoubleProduct.of(a, b, rows, depth, columns, ExecutionContext.parallel()));
   }
 }

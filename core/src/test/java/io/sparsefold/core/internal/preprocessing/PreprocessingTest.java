@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
@@ -53,12 +53,16 @@ class PreprocessingTest {
             List.of(
                 new Step.Ignore(new int[] {0, 2}), new Step.ScaleColumns(new float[] {3, 7, 2})));
     Matrix prepared =
-        steps.apply(DenseMatrix.of(new float[][] {{9, 1, 9, 0, 2}}).toSparse(), Run.SERIAL);
+        steps.apply(
+            DenseMatrix.of(new float[][] {{9, 1, 9, 0, 2}}).toSparse(), ExecutionContext.SERIAL);
     assertThat(prepared).isInstanceOf(SparseMatrix.class);
     assertThat(prepared.toDense().row(0)).containsExactly(3, 0, 4);
   }
 
   private static float[] prepare(Preprocessing steps, float... raw) {
-    return steps.apply(DenseMatrix.of(new float[][] {raw}), Run.SERIAL).toDense().row(0);
+    return steps
+        .apply(DenseMatrix.of(new float[][] {raw}), ExecutionContext.SERIAL)
+        .toDense()
+        .row(0);
   }
 }

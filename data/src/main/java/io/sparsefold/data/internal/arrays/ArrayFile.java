@@ -3,9 +3,9 @@ package io.sparsefold.data.internal.arrays;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.Wording;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -66,7 +66,7 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
     if (arrays.isEmpty()) {
       throw new InputException("it is empty: it holds no arrays");
     }
-    String holds = Wording.list(contents(ReadOptions.DEFAULT));
+    String holds = MessageText.list(contents(ReadOptions.DEFAULT));
     if (name != null) {
       String bare = name.replaceFirst("^/", "");
       return matching(array -> array.entry().name().equals(bare)).stream()

@@ -7,8 +7,8 @@ import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.Wording;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param columnOrder whether the first axis changes fastest in the file, as in Fortran and MATLAB
  */
-record DenseArray(String name, List<Long> shape, boolean columnOrder, NpyType type, Slabs slabs)
+record DenseArray(
+    String name, List<Long> shape, boolean columnOrder, NpyType type, HyperslabReader slabs)
     implements StoredArray {
   /** The sizes in the opposite order: a stored shape for one in column order, and back. */
   static List<Long> reversed(List<Long> shape) {
@@ -94,7 +95,7 @@ record DenseArray(String name, List<Long> shape, boolean columnOrder, NpyType ty
             "label %d of %s is %s; give every row a label"
                 .formatted(texts.size() + 1, entry(), value));
       }
-      texts.add(Wording.label(value).intern());
+      texts.add(MessageText.label(value).intern());
     }
     return texts;
   }

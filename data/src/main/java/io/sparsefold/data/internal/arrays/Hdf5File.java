@@ -91,15 +91,15 @@ public final class Hdf5File implements Closeable {
     if (type == null) {
       return new OtherArray(name, dataset.isCompound() ? "complex or compound" : "other", shape);
     }
-    Slabs slabs =
+    HyperslabReader slabs =
         dataset instanceof ContiguousDataset plain
-            ? new PlainSlabs(
+            ? new ContiguousHyperslabReader(
                 bytes,
                 file.getUserBlockSize() + plain.getDataAddress(),
                 stored,
                 type.bytes(),
-                PlainSlabs.ANYWHERE)
-            : new Hdf5Slabs(dataset);
+                ContiguousHyperslabReader.ANYWHERE)
+            : new Hdf5HyperslabReader(dataset);
     return new DenseArray(name, shape, matlabClass != null, type, slabs);
   }
 

@@ -41,7 +41,8 @@ public final class IdxFile {
           for (sizes.flip(); sizes.hasRemaining(); ) {
             shape.add(Integer.toUnsignedLong(sizes.getInt()));
           }
-          Slabs slabs = PlainSlabs.toTheEnd(bytes, 4 + 4L * rank, shape, type.bytes());
+          HyperslabReader slabs =
+              ContiguousHyperslabReader.toTheEnd(bytes, 4 + 4L * rank, shape, type.bytes());
           return List.of(new DenseArray("", shape, false, type, slabs));
         });
   }

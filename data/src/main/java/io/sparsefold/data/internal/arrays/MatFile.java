@@ -95,7 +95,7 @@ public final class MatFile implements Closeable {
           add("", matrix, new Home(() -> kept(unpacking(element)), matrix.end()), 0);
         }
       } else {
-        add("", element, new Home(() -> plain, PlainSlabs.ANYWHERE), 0);
+        add("", element, new Home(() -> plain, ContiguousHyperslabReader.ANYWHERE), 0);
       }
       at = element.end();
     }
@@ -195,8 +195,9 @@ public final class MatFile implements Closeable {
       String name, List<Long> shape, MatElement values, NpyType type, Home home)
       throws IOException {
     List<Long> stored = DenseArray.reversed(shape);
-    Slabs slabs =
-        new PlainSlabs(home.readers.get(), values.start(), stored, type.bytes(), home.end);
+    HyperslabReader slabs =
+        new ContiguousHyperslabReader(
+            home.readers.get(), values.start(), stored, type.bytes(), home.end);
     return new DenseArray(name, shape, true, type, slabs);
   }
 

@@ -52,7 +52,7 @@ public final class NpyFile {
       return new OtherArray(name, otherType(descriptor), shape);
     }
     NpyType type = header.type();
-    Slabs slabs = PlainSlabs.toTheEnd(bytes, start, stored, type.bytes());
+    HyperslabReader slabs = ContiguousHyperslabReader.toTheEnd(bytes, start, stored, type.bytes());
     return new DenseArray(name, shape, header.fortranOrder(), type, slabs);
   }
 
@@ -73,7 +73,8 @@ public final class NpyFile {
     Limits.requireHeap(header.values() * (2 * size + 48), "its text", "check that it is whole");
     int count = (int) header.values();
     ByteBuffer all =
-        PlainSlabs.toTheEnd(bytes, start, List.of((long) count), size).read(true, 0, count);
+        ContiguousHyperslabReader.toTheEnd(bytes, start, List.of((long) count), size)
+            .read(true, 0, count);
     List<String> strings = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       strings.add(charset.decode(all.slice(i * size, size)).toString().replace("\0", ""));

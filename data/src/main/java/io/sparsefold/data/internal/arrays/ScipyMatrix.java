@@ -4,7 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.arrays.ScatteredArray.Visitor;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.Wording;
+import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -50,7 +50,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
       case "dia" -> new ScatteredArray("", type, height, width, to -> diagonals(height, width, to));
       default ->
           throw new InputException(
-              "its sparse layout %s is unknown; save it as CSR".formatted(Wording.quote(layout)));
+              "its sparse layout %s is unknown; save it as CSR"
+                  .formatted(MessageText.quote(layout)));
     };
   }
 

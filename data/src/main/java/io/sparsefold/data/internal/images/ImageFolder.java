@@ -3,7 +3,7 @@ package io.sparsefold.data.internal.images;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.Wording;
+import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
@@ -53,10 +53,10 @@ public record ImageFolder(Path folder, List<Path> files) {
     if (images.isEmpty()) {
       throw new InputException(
           "this folder has no images; name the data files in it"
-              + (others.isEmpty() ? "" : ": " + Wording.list(others)));
+              + (others.isEmpty() ? "" : ": " + MessageText.list(others)));
     }
     if (!others.isEmpty()) {
-      input.notice("passed over what is not an image: " + Wording.list(others));
+      input.notice("passed over what is not an image: " + MessageText.list(others));
     }
     return new ImageFolder(found.folder, List.copyOf(images));
   }

@@ -36,7 +36,7 @@ public final class ParquetFile implements DataFile {
 
   private final Input input;
   private final FileMetaData footer;
-  private final List<Leaf> leaves;
+  private final List<ParquetColumn> leaves;
   private final List<Column> columns;
   private final FileChannel file;
 
@@ -44,7 +44,7 @@ public final class ParquetFile implements DataFile {
   public ParquetFile(Input input) throws IOException {
     this.input = input;
     footer = footer(input.file());
-    leaves = Leaf.of(footer.getSchema());
+    leaves = ParquetColumn.of(footer.getSchema());
     List<String> index = indexNames(footer);
     columns =
         IntStream.range(0, leaves.size()).mapToObj(j -> leaves.get(j).column(j, index)).toList();

@@ -16,19 +16,20 @@ import org.jspecify.annotations.Nullable;
 /** One pass over chosen columns of a Parquet file. It holds one page of each at a time. */
 final class ParquetRows implements Cursor {
   private final FileChannel file;
-  private final List<Leaf> leaves;
+  private final List<ParquetColumn> leaves;
   private final Iterator<RowGroup> groups;
   private final Selection selection;
   private final boolean listed;
-  private List<Values> features = List.of();
-  private @Nullable Values ids;
+  private List<ParquetColumnReader> features = List.of();
+  private @Nullable ParquetColumnReader ids;
   private long leftInGroup;
   private long done;
 
   /** Of a row; for lists, unknown until the first is read. */
   private int width;
 
-  ParquetRows(FileChannel file, List<Leaf> leaves, List<RowGroup> groups, Selection selection) {
+  ParquetRows(
+      FileChannel file, List<ParquetColumn> leaves, List<RowGroup> groups, Selection selection) {
     this.file = file;
     this.leaves = leaves;
     this.groups = groups.iterator();
@@ -65,18 +66,18 @@ final class ParquetRows implements Cursor {
     return new Batch(DenseMatrix.of(rows, width), texts);
   }
 
-  private Values open(RowGroup group, Column column) {
-    return new Values(
+  private ParquetColumnReader open(RowGroup group, Column column) {
+    return new ParquetColumnReader(
         leaves.get(column.index()),
         new Pages(file, group.getColumns().get(column.index()).getMeta_data()));
   }
 
   private float[][] columns(int count) {
     float[][] rows = new float[count][width];
-    Iterator<Values> present = features.iterator();
+    Iterator<ParquetColumnReader> present = features.iterator();
     for (int j = 0; j < width; j++) {
       if (selection.features().get(j).isPresent()) {
-        Values values = present.next();
+        ParquetColumnReader values = present.next();
         boolean ignored = selection.ignored().contains(j);
         for (int i = 0; i < count; i++) {
           rows[i][j] = ignored && values.skipGap() ? 0 : values.number(done + i + 1);

@@ -83,7 +83,7 @@ public final class Input implements Closeable {
     Path copy = PIPES.get(pipe);
     if (copy == null) {
       try (InputStream in = opener.open()) {
-        copy = Scratch.copy(in);
+        copy = TempFiles.copy(in);
       }
       PIPES.put(pipe, copy);
     }
@@ -137,7 +137,7 @@ public final class Input implements Closeable {
   public Path file() throws IOException {
     if (gzipped && unpacked == null) {
       try (InputStream in = stream()) {
-        unpacked = Scratch.copy(in);
+        unpacked = TempFiles.copy(in);
       }
     }
     return unpacked == null ? path : unpacked;

@@ -40,7 +40,8 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
           "it has several columns of lists: %s; add the name of one, such as :%s"
               .formatted(keys(lists), lists.get(0).key()));
     }
-    List<Column> features = lists.isEmpty() ? Matching.features(free, id, options, input) : lists;
+    List<Column> features =
+        lists.isEmpty() ? ColumnMatcher.features(free, id, options, input) : lists;
     if (features.isEmpty()) {
       throw new InputException("it has no column of numbers; its columns are " + keys(columns));
     }
@@ -57,7 +58,7 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
     Set<Column> chosen = new HashSet<>();
     boolean nameless = columns.stream().allMatch(column -> column.name().isEmpty());
     for (String word : options.ignored().words()) {
-      List<Column> found = Matching.named(columns, word);
+      List<Column> found = ColumnMatcher.named(columns, word);
       if (found.isEmpty()) {
         String names = nameless ? "" : keys(columns);
         found =
@@ -108,7 +109,7 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
   }
 
   private static Column find(List<Column> columns, String key) {
-    return Matching.named(columns, key).stream()
+    return ColumnMatcher.named(columns, key).stream()
         .findFirst()
         .or(
             () ->
@@ -142,6 +143,6 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
   }
 
   static String keys(List<Column> columns) {
-    return Wording.list(columns.stream().map(Column::key).toList());
+    return MessageText.list(columns.stream().map(Column::key).toList());
   }
 }

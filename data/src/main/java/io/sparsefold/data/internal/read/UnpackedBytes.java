@@ -35,7 +35,7 @@ final class UnpackedBytes implements Bytes {
   public void read(long position, ByteBuffer into) throws IOException {
     if (copied == null && position < at && starts >= RESTARTS) {
       try (InputStream whole = opener.open()) {
-        copy = Scratch.copy(whole);
+        copy = TempFiles.copy(whole);
         copied = Bytes.of(copy);
       }
     }

@@ -66,9 +66,9 @@ final class Decimals {
       begin++;
       at++;
       for (int count = 8; count == 8 && at + 8 <= to && digits < FULL / 10_000_000; at += count) {
-        long word = Words.at(bytes, at);
-        count = Words.leadingDigits(word);
-        digits = count == 0 ? digits : digits * SHIFTS[count] + Words.value(word, count);
+        long word = SwarBytes.at(bytes, at);
+        count = SwarBytes.leadingDigits(word);
+        digits = count == 0 ? digits : digits * SHIFTS[count] + SwarBytes.value(word, count);
         exponent -= count;
       }
       for (int digit; at < to && (digit = bytes[at] - '0') >= 0 && digit <= 9; at++) {

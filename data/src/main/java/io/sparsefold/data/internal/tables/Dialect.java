@@ -2,7 +2,7 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.Wording;
+import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.regex.Pattern;
  *
  * @param start those lines as records, without the blank ones
  */
-record Dialect(Separator separator, List<Row> start) {
+record Dialect(Separator separator, List<TextRecord> start) {
   private static final int SAMPLE_LINES = 200;
   private static final int SAMPLE_BYTES = 1 << 17;
   private static final int FEWEST_LINES = 12;
@@ -50,17 +50,17 @@ record Dialect(Separator separator, List<Row> start) {
     return start.stream().anyMatch(row -> row.cell(0).indexOf(other.symbol) >= 0);
   }
 
-  private static List<Row> sample(Input input, Separator separator) throws IOException {
-    List<Row> rows = new ArrayList<>();
+  private static List<TextRecord> sample(Input input, Separator separator) throws IOException {
+    List<TextRecord> rows = new ArrayList<>();
     try (Lines lines = new Lines(input)) {
       long bytes = 0;
       while (wantsMore(rows.size(), bytes) && lines.next()) {
-        Row row;
+        TextRecord row;
         try {
-          row = Row.read(lines, separator);
+          row = TextRecord.read(lines, separator);
         } catch (InputException e) {
           // Quotes make no sense with the wrong separator. With the right one, reading will say so.
-          row = new Row(lines.number(), List.of(lines.text()));
+          row = new TextRecord(lines.number(), List.of(lines.text()));
         }
         if (!row.isBlank()) {
           rows.add(row);
@@ -79,7 +79,7 @@ record Dialect(Separator separator, List<Row> start) {
 
   /** Judges the later lines, which are past any title. Negative if most of them are not cut. */
   private long score() {
-    List<Row> later = start.subList(start.size() / 2, start.size());
+    List<TextRecord> later = start.subList(start.size() / 2, start.size());
     if (2 * later.stream().filter(row -> row.cells().size() > 1).count()
         < Math.max(1, later.size())) {
       return -1;
@@ -87,7 +87,7 @@ record Dialect(Separator separator, List<Row> start) {
     return later.stream()
         .limit(FEWEST_LINES)
         .flatMap(row -> row.cells().stream())
-        .filter(cell -> Cell.of(cell) == Cell.NUMBER && !hidesSeparator(cell))
+        .filter(cell -> CellType.of(cell) == CellType.NUMBER && !hidesSeparator(cell))
         .mapToLong(cell -> cell.chars().filter(Character::isDigit).count())
         .sum();
   }
@@ -99,7 +99,7 @@ record Dialect(Separator separator, List<Row> start) {
 
   private boolean endsInText() {
     return start.get(start.size() - 1).cells().stream()
-        .anyMatch(cell -> Cell.of(cell) == Cell.TEXT);
+        .anyMatch(cell -> CellType.of(cell) == CellType.TEXT);
   }
 
   /** Refuses a word above pairs such as 1,5: it may name one column, or be the title of two. */
@@ -107,7 +107,7 @@ record Dialect(Separator separator, List<Row> start) {
     if (separator == Separator.COMMA
         && start.size() > 1
         && start.get(0).cells().size() == 1
-        && Cell.of(start.get(0).cell(0)) == Cell.TEXT
+        && CellType.of(start.get(0).cell(0)) == CellType.TEXT
         && !start.get(0).isRemark(2)
         && start.stream()
             .skip(1)
@@ -120,10 +120,10 @@ record Dialect(Separator separator, List<Row> start) {
   }
 
   /** The decimal mark of the given rows and columns. It is never guessed from the like of 1,234. */
-  char decimalMark(List<Row> body, int[] columns) {
+  char decimalMark(List<TextRecord> body, int[] columns) {
     String doubtful = null;
     boolean points = false;
-    for (Row row : body) {
+    for (TextRecord row : body) {
       for (int column : columns) {
         String cell = row.cell(column);
         boolean comma = COMMA.matcher(cell).matches();
@@ -136,7 +136,7 @@ record Dialect(Separator separator, List<Row> start) {
         points |= !comma;
         if (comma && doubtful == null) {
           doubtful =
-              "line %d, column %d: %s".formatted(row.line(), column + 1, Wording.quote(cell));
+              "line %d, column %d: %s".formatted(row.line(), column + 1, MessageText.quote(cell));
         }
       }
     }

@@ -3,7 +3,7 @@ package io.sparsefold.data.internal.tables;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.Wording;
+import io.sparsefold.data.internal.read.MessageText;
 import java.io.Closeable;
 import java.io.IOException;
 
@@ -71,7 +71,7 @@ final class LibsvmLines implements Closeable {
         throw new InputException(
             "line %d: %s is not an index up to %d, a colon and a finite number; correct it"
                 .formatted(
-                    lines.number(), Wording.quote(Lines.text(bytes, from, at)), Limits.WIDTH));
+                    lines.number(), MessageText.quote(Lines.text(bytes, from, at)), Limits.WIDTH));
       }
     }
     return count;

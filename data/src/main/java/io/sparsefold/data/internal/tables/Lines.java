@@ -95,7 +95,7 @@ final class Lines implements Closeable {
   private int lineEnd(int from) {
     byte[] bytes = buffer;
     for (int at = from; at < filled; at++) {
-      while (at + 8 < filled && !Words.endsLine(Words.at(bytes, at))) {
+      while (at + 8 < filled && !SwarBytes.endsLine(SwarBytes.at(bytes, at))) {
         at += 8;
       }
       if (bytes[at] == '\n' || bytes[at] == '\r') {

@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
  *
  * @param numeric the columns that hold numbers
  */
-record NumericHeader(Row line, List<Row> below, int[] numeric) {
+record NumericHeader(TextRecord line, List<TextRecord> below, int[] numeric) {
   /** A count this long is unlikely to be a row by chance. */
   private static final int LONG_COUNT = 5;
 
@@ -55,8 +55,8 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
     return false;
   }
 
-  private static List<String> numbers(Row row) {
-    return row.cells().stream().filter(cell -> Cell.of(cell) == Cell.NUMBER).toList();
+  private static List<String> numbers(TextRecord row) {
+    return row.cells().stream().filter(cell -> CellType.of(cell) == CellType.NUMBER).toList();
   }
 
   private static boolean countsFrom(int first, List<String> numbers) {
@@ -79,7 +79,7 @@ record NumericHeader(Row line, List<Row> below, int[] numeric) {
   private boolean namesClasses() {
     for (int j = 0; j < line.width(); j++) {
       int column = j;
-      if (Cell.of(line.cell(j)) == Cell.TEXT) {
+      if (CellType.of(line.cell(j)) == CellType.TEXT) {
         List<String> words = below.stream().map(row -> row.cell(column)).distinct().toList();
         if (2 * words.size() <= below.size() && !words.contains(line.cell(j))) {
           return true;

@@ -29,7 +29,7 @@ public final class TextFile implements DataFile {
   @Override
   public List<Entry> contents(ReadOptions options) throws IOException {
     return Selection.entries(
-        Layout.of(Dialect.of(input, false).start(), options.header(), input).columns());
+        TableSchema.of(Dialect.of(input, false).start(), options.header(), input).columns());
   }
 
   @Override
@@ -38,7 +38,7 @@ public final class TextFile implements DataFile {
     if (!Boolean.FALSE.equals(options.header())) {
       dialect.requireUnambiguous();
     }
-    Layout layout = Layout.of(dialect.start(), options.header(), input);
+    TableSchema layout = TableSchema.of(dialect.start(), options.header(), input);
     Selection selection = Selection.of(layout.columns(), name, options, input);
 
     RowSet rows =
@@ -55,12 +55,12 @@ public final class TextFile implements DataFile {
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Dialect dialect = Dialect.of(input, name == null);
-    Layout layout = Layout.of(dialect.start(), options.header(), input);
+    TableSchema layout = TableSchema.of(dialect.start(), options.header(), input);
     Selection selection = new Selection(List.of(), Selection.labels(layout.columns(), name));
     return Tables.ids(pass(dialect, layout, selection));
   }
 
-  private RowSet.Pass pass(Dialect dialect, Layout layout, Selection selection) {
+  private RowSet.Pass pass(Dialect dialect, TableSchema layout, Selection selection) {
     int[] features =
         IntStream.range(0, selection.features().size())
             .filter(place -> !selection.ignored().contains(place))

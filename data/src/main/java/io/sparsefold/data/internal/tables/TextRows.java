@@ -6,9 +6,9 @@ import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;
-import io.sparsefold.data.internal.read.Wording;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -169,7 +169,7 @@ final class TextRows implements Cursor {
 
   /** Reads any line, and says whether it was a row. */
   private boolean readWithCare(float[] row) throws IOException {
-    Row record = Row.read(lines, separator);
+    TextRecord record = TextRecord.read(lines, separator);
     if (record.isBlank() || record.isRemark(columns.size())) {
       firstPassedOver = passedOver++ == 0 ? record.line() : firstPassedOver;
       if (!record.isBlank()) {
@@ -188,7 +188,7 @@ final class TextRows implements Cursor {
         throw fault(
             record,
             column,
-            Wording.quote(cell)
+            MessageText.quote(cell)
                 + " stands in a column that is empty above; clear it, or fill the column");
       }
     }
@@ -201,7 +201,7 @@ final class TextRows implements Cursor {
     return true;
   }
 
-  private void requireCells(Row record) {
+  private void requireCells(TextRecord record) {
     int needed = columns.size();
     while (needed > 0 && columns.get(needed - 1).kind() == Column.Kind.EMPTY) {
       needed--;
@@ -219,7 +219,7 @@ final class TextRows implements Cursor {
     }
   }
 
-  private float number(Row record, Column column) {
+  private float number(TextRecord record, Column column) {
     String cell = record.cell(column.index());
     double value = decimals.parse(cell);
     if (Float.isFinite((float) value)) {
@@ -228,11 +228,11 @@ final class TextRows implements Cursor {
     if (ignored[column.index()]) {
       return 0;
     }
-    String quoted = Wording.quote(cell);
+    String quoted = MessageText.quote(cell);
     throw fault(
         record,
         column,
-        switch (Cell.of(cell)) {
+        switch (CellType.of(cell)) {
           case EMPTY -> "the cell is empty; fill it in, or remove the row";
           case MISSING -> quoted + " is not a finite number; fill it in, or remove the row";
           case TEXT ->
@@ -249,7 +249,7 @@ final class TextRows implements Cursor {
         });
   }
 
-  private static InputException fault(Row record, Column column, String cause) {
+  private static InputException fault(TextRecord record, Column column, String cause) {
     return new InputException("line " + record.line() + ", " + column.place() + ": " + cause);
   }
 

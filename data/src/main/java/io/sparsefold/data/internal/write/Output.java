@@ -16,11 +16,11 @@ final class Output implements Closeable {
   private static final int BUFFER = 1 << 18;
 
   private final FileChannel channel;
-  private final @Nullable Bypass bypass;
+  private final @Nullable DirectIo bypass;
   private ByteBuffer buffer = allocate(BUFFER);
   private long flushed;
 
-  Output(FileChannel channel, @Nullable Bypass bypass) {
+  Output(FileChannel channel, @Nullable DirectIo bypass) {
     this.channel = channel;
     this.bypass = bypass;
   }
@@ -41,16 +41,16 @@ final class Output implements Closeable {
   }
 
   private static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocateDirect(size + 2 * Bypass.BLOCK)
-        .alignedSlice(Bypass.BLOCK)
+    return ByteBuffer.allocateDirect(size + 2 * DirectIo.BLOCK)
+        .alignedSlice(DirectIo.BLOCK)
         .order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** The buffer, with room to put this many bytes. */
   ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
-      send(buffer.position() / Bypass.BLOCK * Bypass.BLOCK);
-      int wanted = bypass != null && flushed >= Bypass.FROM ? Bypass.PIECE : 0;
+      send(buffer.position() / DirectIo.BLOCK * DirectIo.BLOCK);
+      int wanted = bypass != null && flushed >= DirectIo.FROM ? DirectIo.PIECE : 0;
       if (buffer.remaining() < bytes || buffer.capacity() < wanted) {
         buffer = allocate(Math.max(wanted, buffer.position() + bytes)).put(buffer.flip());
       }

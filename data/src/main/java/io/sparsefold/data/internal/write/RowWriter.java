@@ -30,7 +30,7 @@ public final class RowWriter implements AutoCloseable {
   private final Path target;
   private final int columns;
   private final AtomicFile file;
-  private final Bypass bypass;
+  private final DirectIo bypass;
   private final Output out;
   private final Sink sink;
 
@@ -38,7 +38,7 @@ public final class RowWriter implements AutoCloseable {
     this.target = target;
     this.columns = header.columns();
     this.file = file;
-    this.bypass = new Bypass(file.draft());
+    this.bypass = new DirectIo(file.draft());
     this.out = new Output(file.channel(), bypass);
     this.sink = format.opener.open(out, header, target);
   }

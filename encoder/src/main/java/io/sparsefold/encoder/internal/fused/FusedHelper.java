@@ -3,15 +3,15 @@ package io.sparsefold.encoder.internal.fused;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.Penalties;
-import io.sparsefold.models.internal.runtime.Layout;
-import io.sparsefold.models.internal.runtime.Links;
+import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.models.internal.runtime.ForwardTrace;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Neighborhood;
-import io.sparsefold.models.internal.runtime.Trace;
-import io.sparsefold.models.internal.runtime.Unrolled;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -27,33 +27,33 @@ import org.jspecify.annotations.Nullable;
  */
 public final class FusedHelper implements LayerHelper {
   /** A batch is cut into shards by its size alone, so that sums do not depend on the threads. */
-  private static final int LEAST_SHARD = 256;
+  private static final int MIN_SHARD = 256;
 
-  private static final int MOST_SHARDS = 8;
+  private static final int MAX_SHARDS = 8;
 
-  private final Layout layout;
-  private final Penalties penalties;
-  private final Unrolled network;
+  private final NetworkSpec spec;
+  private final AuxiliaryLoss penalties;
+  private final UnrolledNetwork network;
   private final List<Shard> shards = new ArrayList<>();
 
   /** A helper for layers of this layout, whose gradients include fold's penalty. */
-  public FusedHelper(Layout layout, Penalties penalties) {
+  public FusedHelper(NetworkSpec spec, AuxiliaryLoss penalties) {
     this.penalties = penalties;
-    this.layout = layout;
-    this.network = new Unrolled(new Weights(layout, new float[layout.size()]));
+    this.spec = spec;
+    this.network = new UnrolledNetwork(new Weights(spec, new float[spec.size()]));
   }
 
   /** The codes of rows that are followed by their second input, if there is one. */
   public float[][] activate(Weights weights, DenseMatrix input) {
     network.load(weights);
-    float[][] codes = new float[input.rows()][layout.atoms()];
+    float[][] codes = new float[input.rows()][spec.atoms()];
     shard(0)
         .forward(
             input,
             0,
             input.rows(),
             secondInput(input),
-            (row, drive, trace) -> trace.stage(layout.layers() - 1).copyTo(codes[row]));
+            (row, drive, trace) -> trace.stage(spec.layers() - 1).copyTo(codes[row]));
     return codes;
   }
 
@@ -73,7 +73,7 @@ public final class FusedHelper implements LayerHelper {
         (row, drive, trace) -> {
           shard.adjoint.add(input.row(row), drive, trace, codeGradient.row(row));
           projection.multiply(SparseVector.of(shard.adjoint.driveGradient), rowGradient);
-          System.arraycopy(rowGradient, 0, inputGradient[row], 0, layout.width());
+          System.arraycopy(rowGradient, 0, inputGradient[row], 0, spec.width());
         });
     shard.adjoint.drainTo(gradient);
     return inputGradient;
@@ -86,16 +86,16 @@ public final class FusedHelper implements LayerHelper {
   public double squaredError(
       Weights weights,
       DenseMatrix rows,
-      @Nullable Links links,
+      @Nullable NeighborCodes links,
       SparseMatrix targets,
       float[] gradient,
-      Run run) {
+      ExecutionContext context) {
     network.load(weights);
-    int size = Math.max(LEAST_SHARD, (rows.rows() + MOST_SHARDS - 1) / MOST_SHARDS);
+    int size = Math.max(MIN_SHARD, (rows.rows() + MAX_SHARDS - 1) / MAX_SHARDS);
     int count = (rows.rows() + size - 1) / size;
     double[] errors = new double[count];
     shard(count - 1);
-    run.blocks(
+    context.blocks(
         rows.rows(),
         size,
         (from, to) ->
@@ -107,7 +107,7 @@ public final class FusedHelper implements LayerHelper {
 
   @Override
   public Map<String, Long> helperMemoryUse() {
-    return Map.of("sparsefold", 4L * layout.size() * (1 + shards.size()));
+    return Map.of("sparsefold", 4L * spec.size() * (1 + shards.size()));
   }
 
   @Override
@@ -116,7 +116,7 @@ public final class FusedHelper implements LayerHelper {
   }
 
   private ObjIntConsumer<Neighborhood> secondInput(DenseMatrix input) {
-    return (near, row) -> near.read(input.row(row), layout.width(), layout.neighborWidth());
+    return (near, row) -> near.read(input.row(row), spec.width(), spec.neighborWidth());
   }
 
   private Shard shard(int index) {
@@ -127,16 +127,17 @@ public final class FusedHelper implements LayerHelper {
   }
 
   private interface Traced {
-    void accept(int row, float[] drive, Trace trace);
+    void accept(int row, float[] drive, ForwardTrace trace);
   }
 
   /** One thread's share of a batch. */
   private final class Shard {
-    private final Unrolled.Pass pass = network.pass(true);
-    private final Adjoint adjoint = Adjoint.of(network, penalties);
-    private final float[] residual = new float[layout.atoms()];
+    private final UnrolledNetwork.Pass pass = network.pass(true);
+    private final FusedBackward adjoint = FusedBackward.of(network, penalties);
+    private final float[] residual = new float[spec.atoms()];
 
-    double fit(DenseMatrix rows, @Nullable Links links, SparseMatrix targets, int from, int to) {
+    double fit(
+        DenseMatrix rows, @Nullable NeighborCodes links, SparseMatrix targets, int from, int to) {
       double[] error = {0};
       forward(
           rows,
@@ -145,7 +146,7 @@ public final class FusedHelper implements LayerHelper {
           (near, row) -> near.gather(links, row),
           (row, drive, trace) -> {
             targets.copyRow(row, residual);
-            trace.stage(layout.layers() - 1).addTo(-1, residual);
+            trace.stage(spec.layers() - 1).addTo(-1, residual);
             error[0] += Kernels.dot(residual, residual, residual.length);
             Kernels.scale(-2, residual, residual, residual.length);
             adjoint.add(rows.row(row), drive, trace, residual);
@@ -155,13 +156,13 @@ public final class FusedHelper implements LayerHelper {
 
     void forward(
         DenseMatrix rows, int from, int to, ObjIntConsumer<Neighborhood> neighbors, Traced next) {
-      for (int block = from; block < to; block += Unrolled.BLOCK) {
+      for (int block = from; block < to; block += UnrolledNetwork.BLOCK) {
         int start = block;
         pass.run(
             rows,
             start,
-            Math.min(to, start + Unrolled.BLOCK),
-            layout.layers(),
+            Math.min(to, start + UnrolledNetwork.BLOCK),
+            spec.layers(),
             neighbors,
             (trace, row) -> next.accept(row, pass.drive(row - start), trace));
       }

@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  */
 final class HarmonicSystem {
   private static final double TOLERANCE = 1e-6;
-  private static final int MOST_STEPS = 5000;
+  private static final int MAX_STEPS = 5000;
 
   private final Graph graph;
   private final int[] labels;
@@ -58,7 +58,7 @@ final class HarmonicSystem {
     double[] image = new double[free.length];
     double squared = Arrays.stream(residual).map(r -> r * r).sum();
     double goal = TOLERANCE * TOLERANCE * squared;
-    for (int step = 0; step < MOST_STEPS && squared > goal; step++) {
+    for (int step = 0; step < MAX_STEPS && squared > goal; step++) {
       double curvature = multiply(direction, image);
       if (curvature <= 0) {
         break;

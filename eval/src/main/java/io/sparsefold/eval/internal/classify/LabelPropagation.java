@@ -1,7 +1,7 @@
 package io.sparsefold.eval.internal.classify;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import java.util.Arrays;
@@ -14,18 +14,18 @@ import java.util.stream.IntStream;
  * @param graph symmetric similarities
  * @param rows used only for a row that no path joins to a label: it takes the nearest row's class
  */
-public record LabelPropagation(Graph graph, Matrix rows) implements Classifier {
+public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredictor {
   @Override
-  public int[] predict(int[] labels, Run run) {
+  public int[] predict(int[] labels, ExecutionContext context) {
     HarmonicSystem system = new HarmonicSystem(graph, labels);
     int[] sizes = Split.classSizes(labels);
     int[] free = system.freeRows();
     int[] predicted = labels.clone();
     double[] best = new double[free.length];
-    for (int first = 0; first < sizes.length; first += run.threads()) {
+    for (int first = 0; first < sizes.length; first += context.threads()) {
       int start = first;
-      double[][] scores = new double[Math.min(run.threads(), sizes.length - first)][];
-      run.blocks(scores.length, 1, (c, end) -> scores[c] = system.scores(start + c));
+      double[][] scores = new double[Math.min(context.threads(), sizes.length - first)][];
+      context.blocks(scores.length, 1, (c, end) -> scores[c] = system.scores(start + c));
       for (int c = 0; c < scores.length; c++) {
         double mass = sizes[start + c] + Arrays.stream(scores[c]).sum();
         double gain = (sizes[start + c] + 1) / mass;
@@ -37,7 +37,7 @@ public record LabelPropagation(Graph graph, Matrix rows) implements Classifier {
         }
       }
     }
-    fillUnreached(predicted, run);
+    fillUnreached(predicted, context);
     return predicted;
   }
 
@@ -48,12 +48,12 @@ public record LabelPropagation(Graph graph, Matrix rows) implements Classifier {
         - new HarmonicSystem(graph, labels).freeRows().length;
   }
 
-  private void fillUnreached(int[] predicted, Run run) {
+  private void fillUnreached(int[] predicted, ExecutionContext context) {
     int[] lost =
         IntStream.range(0, predicted.length).filter(i -> predicted[i] == UNKNOWN).toArray();
     if (lost.length > 0) {
       int[] reached = Split.labelled(predicted);
-      Run quiet = run.quiet();
+      ExecutionContext quiet = context.quiet();
       int[][] nearest =
           NeighborIndex.exact(rows.select(reached), quiet)
               .search(rows.select(lost), 1, quiet)

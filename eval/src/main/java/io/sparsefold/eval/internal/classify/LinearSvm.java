@@ -10,8 +10,8 @@ import de.bwaldvogel.liblinear.SolverType;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import java.util.Arrays;
 import java.util.List;
@@ -23,7 +23,7 @@ import java.util.stream.IntStream;
  * A one-against-the-rest linear SVM with squared hinge loss, by LIBLINEAR (Fan et al. 2008). Its
  * cost is chosen by cross-validation among the labelled rows alone.
  */
-public final class LinearSvm implements Classifier {
+public final class LinearSvm implements LabelPredictor {
   private static final double[] COSTS = {0.25, 1, 4, 16, 64, 256};
   private static final int FOLDS = 5;
   private static final int ROWS_TO_CHOOSE_COST = 1500;
@@ -42,8 +42,8 @@ public final class LinearSvm implements Classifier {
    * Prepares rows for any number of fits. All are divided by the typical length of the first {@code
    * training} rows, so that a cost means the same in any units.
    */
-  public LinearSvm(Matrix rows, int training, long seed, Run run) {
-    SparseMatrix sparse = RowSpan.ifSmaller(rows, run).toSparse();
+  public LinearSvm(Matrix rows, int training, long seed, ExecutionContext context) {
+    SparseMatrix sparse = RowSpan.ifSmaller(rows, context).toSparse();
     requireHeap(sparse.rows(), (double) sparse.nonzeros());
     double scale = 1 / medianLength(sparse.slice(0, training));
     Feature bias = new FeatureNode(sparse.columns() + 1, 1);
@@ -64,14 +64,14 @@ public final class LinearSvm implements Classifier {
   }
 
   @Override
-  public int[] predict(int[] labels, Run run) {
-    return withCost(bestCost(labels, run)).predict(labels, run);
+  public int[] predict(int[] labels, ExecutionContext context) {
+    return withCost(bestCost(labels, context)).predict(labels, context);
   }
 
   /** The same SVM with a fixed cost. */
-  public Classifier withCost(double cost) {
-    return (labels, run) -> {
-      run.stopIfCancelled();
+  public LabelPredictor withCost(double cost) {
+    return (labels, context) -> {
+      context.stopIfCancelled();
       Model model = fit(labels, cost);
       return IntStream.range(0, labels.length)
           .map(i -> labels[i] == UNKNOWN ? classOf(model, i) : labels[i])
@@ -80,7 +80,7 @@ public final class LinearSvm implements Classifier {
   }
 
   /** Climbs the costs, since the small ones fit fastest, until the accuracy has stopped rising. */
-  private double bestCost(int[] labels, Run run) {
+  private double bestCost(int[] labels, ExecutionContext context) {
     SplittableRandom random = new SplittableRandom(seed);
     int[] known = Split.labelled(labels);
     if (known.length < 2 * Math.max(FOLDS, Split.classSizes(labels).length)) {
@@ -95,7 +95,7 @@ public final class LinearSvm implements Classifier {
     int best = 0;
     long mostRight = -1;
     for (int c = 0; c < COSTS.length && c <= best + 2; c++) {
-      long right = rightInFolds(folds, labels, COSTS[c], run);
+      long right = rightInFolds(folds, labels, COSTS[c], context);
       if (right > mostRight) {
         mostRight = right;
         best = c;
@@ -104,9 +104,10 @@ public final class LinearSvm implements Classifier {
     return COSTS[best];
   }
 
-  private long rightInFolds(List<Split> folds, int[] labels, double cost, Run run) {
+  private long rightInFolds(
+      List<Split> folds, int[] labels, double cost, ExecutionContext context) {
     long[] right = new long[folds.size()];
-    run.blocks(
+    context.blocks(
         right.length,
         1,
         (fold, end) -> {

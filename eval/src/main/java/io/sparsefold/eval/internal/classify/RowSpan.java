@@ -2,7 +2,7 @@ package io.sparsefold.eval.internal.classify;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 
 /**
@@ -21,13 +21,13 @@ final class RowSpan {
   }
 
   /** The rotated rows if they are much narrower, and otherwise the rows themselves. */
-  static Matrix ifSmaller(Matrix rows, Run run) {
+  static Matrix ifSmaller(Matrix rows, ExecutionContext context) {
     int count = rows.rows();
     if (!(rows instanceof DenseMatrix dense) || !pays(count, rows.columns())) {
       return rows;
     }
     float[][] rotated = new float[count][count];
-    run.blocks(
+    context.blocks(
         count,
         8,
         (from, to) -> {

@@ -9,7 +9,7 @@ import java.util.stream.IntStream;
 /**
  * The labels that a classifier sees, and the rows on which it is then scored.
  *
- * @param shown for each row, its class or {@link Classifier#UNKNOWN}
+ * @param shown for each row, its class or {@link LabelPredictor#UNKNOWN}
  * @param scored rows whose class is known, but not shown
  */
 public record Split(int[] shown, int[] scored) {
@@ -17,7 +17,7 @@ public record Split(int[] shown, int[] scored) {
   public static Split hiding(int[] labels, int[] rows) {
     int[] shown = labels.clone();
     for (int row : rows) {
-      shown[row] = Classifier.UNKNOWN;
+      shown[row] = LabelPredictor.UNKNOWN;
     }
     return new Split(shown, rows);
   }
@@ -47,12 +47,14 @@ public record Split(int[] shown, int[] scored) {
 
   /** The rows that have a label. */
   public static int[] labelled(int[] labels) {
-    return IntStream.range(0, labels.length).filter(i -> labels[i] != Classifier.UNKNOWN).toArray();
+    return IntStream.range(0, labels.length)
+        .filter(i -> labels[i] != LabelPredictor.UNKNOWN)
+        .toArray();
   }
 
   /** The number of rows in each class. */
   public static int[] classSizes(int[] labels) {
-    int[] sizes = new int[1 + IntStream.of(labels).max().orElse(Classifier.UNKNOWN)];
+    int[] sizes = new int[1 + IntStream.of(labels).max().orElse(LabelPredictor.UNKNOWN)];
     IntStream.of(labelled(labels)).forEach(row -> sizes[labels[row]]++);
     return sizes;
   }
@@ -67,7 +69,7 @@ public record Split(int[] shown, int[] scored) {
     int[] left = classSizes(labels);
     int[][] classes = IntStream.of(left).mapToObj(int[]::new).toArray(int[][]::new);
     for (int row : Shuffle.order(labels.length, random)) {
-      if (labels[row] != Classifier.UNKNOWN) {
+      if (labels[row] != LabelPredictor.UNKNOWN) {
         classes[labels[row]][--left[labels[row]]] = row;
       }
     }

@@ -1,6 +1,6 @@
 package io.sparsefold.eval.internal.clustering;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,35 +20,36 @@ final class Agglomeration {
   /** One round merges at most one node in this many. */
   private static final int PACE = 5;
 
-  private record Step(Level level, int[] groups) {}
+  private record Step(CoarseGraph level, int[] groups) {}
 
   private Agglomeration() {}
 
   /** The cluster of each row, in a graph with no more components than clusters. */
-  static int[] cluster(Level rows, int clusters, Run run) {
+  static int[] cluster(CoarseGraph rows, int clusters, ExecutionContext context) {
     return IntStream.of(PIECES)
-        .mapToObj(each -> merged(rows, pieces(rows, each * clusters, run), clusters, run))
-        .min(Comparator.comparingDouble(Cut::value))
+        .mapToObj(each -> merged(rows, pieces(rows, each * clusters, context), clusters, context))
+        .min(Comparator.comparingDouble(NormalizedCut::value))
         .orElseThrow()
         .ids();
   }
 
-  private static Cut merged(Level rows, int[] pieces, int clusters, Run run) {
+  private static NormalizedCut merged(
+      CoarseGraph rows, int[] pieces, int clusters, ExecutionContext context) {
     int[] ids = pieces;
-    for (Level level = rows.contracted(ids); level.nodes() > clusters; ) {
-      run.stopIfCancelled();
+    for (CoarseGraph level = rows.contracted(ids); level.nodes() > clusters; ) {
+      context.stopIfCancelled();
       int[] groups = level.merged(1, (weight, volume, other) -> weight / volume + weight / other);
       ids = through(ids, groups);
       level = level.contracted(groups);
     }
-    return new Cut(rows, ids).refined();
+    return new NormalizedCut(rows, ids).refined();
   }
 
-  private static int[] pieces(Level rows, int pieces, Run run) {
+  private static int[] pieces(CoarseGraph rows, int pieces, ExecutionContext context) {
     Deque<Step> steps = new ArrayDeque<>();
-    Level level = rows;
+    CoarseGraph level = rows;
     while (level.nodes() > pieces) {
-      run.stopIfCancelled();
+      context.stopIfCancelled();
       int merges = Math.max(1, (level.nodes() - pieces) / PACE);
       int[] groups = level.merged(merges, (weight, volume, other) -> weight / volume / other);
       steps.push(new Step(level, groups));
@@ -56,7 +57,7 @@ final class Agglomeration {
     }
     int[] ids = IntStream.range(0, level.nodes()).toArray();
     for (Step step : steps) {
-      ids = new Cut(step.level(), through(step.groups(), ids)).refined().ids();
+      ids = new NormalizedCut(step.level(), through(step.groups(), ids)).refined().ids();
     }
     return ids;
   }

@@ -2,7 +2,7 @@ package io.sparsefold.eval.internal.clustering;
 
 /** The ways to cluster rows or their codes. */
 public enum Algorithm {
-  /** The {@link Recipe}. */
+  /** The {@link AutoClustering}. */
   AUTO,
   /** k-means; codes are first scaled to length 1. */
   KMEANS,

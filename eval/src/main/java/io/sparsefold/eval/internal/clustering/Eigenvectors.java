@@ -1,8 +1,8 @@
 package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
@@ -27,15 +27,15 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
 
   private static final int BLOCK = 1024;
 
-  static Eigenvectors of(Graph matrix, int count, long seed, Run run) {
+  static Eigenvectors of(Graph matrix, int count, long seed, ExecutionContext context) {
     int width = Math.min(matrix.rows(), (count + count / 4 + 6 + 15) / 16 * 16);
     Limits.requireHeap(
         24.0 * matrix.rows() * width, "finding " + count + " eigenvectors", "lower -k");
     DenseMatrix block = Subspace.random(matrix.rows(), width, new SplittableRandom(seed));
     for (int round = 1; ; round++) {
-      DenseMatrix basis = Subspace.orthonormal(block, run);
-      DenseMatrix image = times(matrix, basis, run);
-      Subspace.Axes axes = Subspace.axes(Subspace.products(basis, image, run));
+      DenseMatrix basis = Subspace.orthonormal(block, context);
+      DenseMatrix image = times(matrix, basis, context);
+      Subspace.Axes axes = Subspace.axes(Subspace.products(basis, image, context));
       block = axes.rotate(basis);
       double[] values = axes.values();
       if (round == ROUNDS || residual(block, axes.rotate(image), values, count) < TOLERANCE) {
@@ -44,7 +44,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
         Arrays.setAll(leading, i -> Arrays.copyOf(all[i], count));
         return new Eigenvectors(Arrays.copyOf(values, count), DenseMatrix.of(leading));
       }
-      block = filtered(matrix, block, Math.max(-0.9, Math.min(0.999, values[width - 1])), run);
+      block = filtered(matrix, block, Math.max(-0.9, Math.min(0.999, values[width - 1])), context);
     }
   }
 
@@ -60,7 +60,8 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
   }
 
   /** Applies a Chebyshev polynomial that is small from −1 to the cut, and grows fast above it. */
-  private static DenseMatrix filtered(Graph matrix, DenseMatrix block, double cut, Run run) {
+  private static DenseMatrix filtered(
+      Graph matrix, DenseMatrix block, double cut, ExecutionContext context) {
     float centre = (float) (cut - 1) / 2;
     float radius = (float) (cut + 1) / 2;
     double top = (1 - centre) / radius;
@@ -69,7 +70,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     PackedMatrix current = PackedMatrix.of(block);
     PackedMatrix older = new PackedMatrix(block.rows(), block.columns());
     for (int order = 1; order <= degree; order++) {
-      advance(matrix, current, older, centre, (order == 1 ? 1 : 2) / radius, run);
+      advance(matrix, current, older, centre, (order == 1 ? 1 : 2) / radius, context);
       PackedMatrix newest = older;
       older = current;
       current = newest;
@@ -83,8 +84,13 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
 
   /** The three-term recurrence: older becomes gain · (matrix − centre) · current − older. */
   private static void advance(
-      Graph matrix, PackedMatrix current, PackedMatrix older, float centre, float gain, Run run) {
-    run.blocks(
+      Graph matrix,
+      PackedMatrix current,
+      PackedMatrix older,
+      float centre,
+      float gain,
+      ExecutionContext context) {
+    context.blocks(
         matrix.rows(),
         BLOCK,
         (from, to) -> {
@@ -100,9 +106,9 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
         });
   }
 
-  private static DenseMatrix times(Graph matrix, DenseMatrix block, Run run) {
+  private static DenseMatrix times(Graph matrix, DenseMatrix block, ExecutionContext context) {
     float[][] image = new float[block.rows()][block.columns()];
-    run.blocks(
+    context.blocks(
         image.length,
         BLOCK,
         (from, to) -> {

@@ -2,8 +2,8 @@ package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
@@ -27,38 +27,39 @@ public final class KMeans {
 
   private final Matrix rows;
   private final int clusters;
-  private final Run run;
+  private final ExecutionContext context;
   private final double[] energies;
 
   private record Fit(int[] ids, DenseMatrix centres, double inertia) {}
 
-  private KMeans(Matrix rows, int clusters, Run run) {
+  private KMeans(Matrix rows, int clusters, ExecutionContext context) {
     this.rows = rows;
     this.clusters = clusters;
-    this.run = run;
-    this.energies = Rows.energies(rows);
+    this.context = context;
+    this.energies = RowOps.energies(rows);
   }
 
   /** The cluster of each row, after the usual number of restarts. */
-  public static int[] cluster(Matrix rows, int clusters, long seed, Run run) {
-    return cluster(rows, clusters, RESTARTS, seed, run);
+  public static int[] cluster(Matrix rows, int clusters, long seed, ExecutionContext context) {
+    return cluster(rows, clusters, RESTARTS, seed, context);
   }
 
   /** The cluster of each row. Clusters are numbered from 0 in order of appearance. */
-  public static int[] cluster(Matrix rows, int clusters, int restarts, long seed, Run run) {
+  public static int[] cluster(
+      Matrix rows, int clusters, int restarts, long seed, ExecutionContext context) {
     Require.between("the number of clusters", clusters, 1, rows.rows());
     Require.atLeast("restarts", restarts, 1);
     SplittableRandom random = new SplittableRandom(seed);
     int size = (int) Math.min(rows.rows(), Math.max(SAMPLE, 100L * clusters));
     Matrix sample = rows.select(Shuffle.sample(rows.rows(), size, random));
-    KMeans trial = new KMeans(sample, clusters, run);
+    KMeans trial = new KMeans(sample, clusters, context);
     Fit best =
         IntStream.range(0, restarts)
             .mapToObj(restart -> trial.refine(trial.start(random)))
             .min(Comparator.comparingDouble(Fit::inertia))
             .orElseThrow();
     if (size < rows.rows()) {
-      best = new KMeans(rows, clusters, run).refine(best.centres());
+      best = new KMeans(rows, clusters, context).refine(best.centres());
     }
     return Partitions.renumbered(best.ids());
   }
@@ -121,13 +122,13 @@ public final class KMeans {
       for (int i = 0; i < ids.length; i++) {
         if (counted[i] != ids[i]) {
           if (counted[i] >= 0) {
-            Rows.add(rows, i, -1, sums[counted[i]]);
+            RowOps.add(rows, i, -1, sums[counted[i]]);
           }
-          Rows.add(rows, i, 1, sums[ids[i]]);
+          RowOps.add(rows, i, 1, sums[ids[i]]);
           counted[i] = ids[i];
         }
       }
-      centres = Rows.means(sums, sizes);
+      centres = RowOps.means(sums, sizes);
     }
   }
 
@@ -156,8 +157,8 @@ public final class KMeans {
 
   private void measure(Matrix centres, Measured measured) {
     PackedMatrix packed = PackedMatrix.transposeOf(centres);
-    double[] centreEnergies = Rows.energies(centres);
-    run.blocksWith(
+    double[] centreEnergies = RowOps.energies(centres);
+    context.blocksWith(
         rows.rows(),
         BLOCK,
         () -> {

@@ -2,7 +2,7 @@ package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
@@ -19,8 +19,8 @@ public enum Similarity {
   public static final int PARTNERS = 100;
 
   /** This similarity, given the codes and the symmetric neighbour graph of their rows. */
-  public Graph graph(SparseMatrix codes, Graph neighbors, Run run) {
-    return this == SUPPORT ? support(codes, neighbors) : innerProduct(codes, PARTNERS, run);
+  public Graph graph(SparseMatrix codes, Graph neighbors, ExecutionContext context) {
+    return this == SUPPORT ? support(codes, neighbors) : innerProduct(codes, PARTNERS, context);
   }
 
   /** The neighbour graph, with each weight multiplied by the number of shared atoms. */
@@ -39,8 +39,8 @@ public enum Similarity {
    * Joins each code to the partners with which its inner product is largest. One more column makes
    * all codes equally long, and then those partners are its nearest neighbours.
    */
-  public static Graph innerProduct(SparseMatrix codes, int partners, Run run) {
-    double[] energies = Rows.energies(codes);
+  public static Graph innerProduct(SparseMatrix codes, int partners, ExecutionContext context) {
+    double[] energies = RowOps.energies(codes);
     double largest = Arrays.stream(energies).max().orElse(0);
     SparseVector[] levelled = new SparseVector[codes.rows()];
     SparseVector[] queries = new SparseVector[codes.rows()];
@@ -48,8 +48,8 @@ public enum Similarity {
     Arrays.setAll(queries, i -> widened(codes.row(i), 0));
     int width = codes.columns() + 1;
     Neighbors found =
-        NeighborIndex.exact(SparseMatrix.of(levelled, width), run)
-            .search(SparseMatrix.of(queries, width), partners + 1, run);
+        NeighborIndex.exact(SparseMatrix.of(levelled, width), context)
+            .search(SparseMatrix.of(queries, width), partners + 1, context);
     int[][] kept = new int[codes.rows()][];
     Arrays.setAll(
         kept,

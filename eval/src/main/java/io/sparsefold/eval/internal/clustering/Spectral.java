@@ -1,8 +1,8 @@
 package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -20,13 +20,14 @@ public final class Spectral {
   private Spectral() {}
 
   /** The cluster of each row of a symmetric graph. Warns if it has more components than that. */
-  public static int[] cluster(Graph graph, int clusters, long seed, Run run) {
+  public static int[] cluster(Graph graph, int clusters, long seed, ExecutionContext context) {
     int rows = graph.rows();
     Require.between("the number of clusters", clusters, 1, rows);
     int[] components = Partitions.components(graph);
     int[] sizes = Partitions.sizes(components);
     if (sizes.length > clusters) {
-      run.listener()
+      context
+          .listener()
           .warning(
               ("the graph falls into " + sizes.length + " components, more than the " + clusters)
                   + " clusters, so some are joined blindly: more --neighbors would connect them");
@@ -36,8 +37,9 @@ public final class Spectral {
     if (kept.length < Math.max(clusters, rows / 2)) {
       kept = IntStream.range(0, rows).toArray();
     }
-    DenseMatrix vectors = Eigenvectors.of(normalised(graph, kept), clusters, seed, run).vectors();
-    int[] found = KMeans.cluster(Rows.unit(vectors, run), clusters, seed, run);
+    DenseMatrix vectors =
+        Eigenvectors.of(normalised(graph, kept), clusters, seed, context).vectors();
+    int[] found = KMeans.cluster(RowOps.unit(vectors, context), clusters, seed, context);
     int[] counts = Partitions.sizes(found);
     int[] ids = new int[rows];
     Arrays.fill(

@@ -1,7 +1,7 @@
 package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -34,10 +34,10 @@ final class Subspace {
   }
 
   /** Orthonormal columns with the same span. The second pass removes the first one's rounding. */
-  static DenseMatrix orthonormal(DenseMatrix block, Run run) {
+  static DenseMatrix orthonormal(DenseMatrix block, ExecutionContext context) {
     DenseMatrix basis = block;
     for (int pass = 0; pass < 2; pass++) {
-      Axes axes = axes(products(basis, basis, run));
+      Axes axes = axes(products(basis, basis, context));
       double floor = Math.max(1e-30, 1e-14 * axes.values()[0]);
       for (int c = 0; c < basis.columns(); c++) {
         float[] axis = axes.vectors().row(c);
@@ -52,10 +52,10 @@ final class Subspace {
   }
 
   /** AᵀB in double, given that it is symmetric. */
-  static double[][] products(DenseMatrix a, DenseMatrix b, Run run) {
+  static double[][] products(DenseMatrix a, DenseMatrix b, ExecutionContext context) {
     int width = a.columns();
     double[][] sums = new double[width][width];
-    run.blocks(
+    context.blocks(
         width,
         16,
         (from, to) -> {

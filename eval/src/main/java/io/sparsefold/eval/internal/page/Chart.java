@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * A chart of lines and points, drawn as SVG. A point that its axes cannot show (one that is not
  * finite, or not positive on a logarithmic axis) is left out.
  */
-public final class Chart extends Figure {
+public final class Chart extends PageElement {
   private static final int WIDTH = 520;
   private static final int HEIGHT = 320;
   private static final int LEFT = 62;
@@ -20,7 +20,7 @@ public final class Chart extends Figure {
   private static final int TOP = 12;
   private static final int BOTTOM = HEIGHT - 44;
   private static final int COLOURS = 12;
-  private static final int MOST_MARKERS = 24;
+  private static final int MAX_MARKERS = 24;
 
   private final String title;
   private final String xLabel;
@@ -72,8 +72,8 @@ public final class Chart extends Figure {
 
   @Override
   String html() {
-    Axis across = Axis.covering(extent(Point::x, true), logX);
-    Axis up = Axis.covering(extent(Point::y, false), logY);
+    ChartAxis across = ChartAxis.covering(extent(Point::x, true), logX);
+    ChartAxis up = ChartAxis.covering(extent(Point::y, false), logY);
     StringBuilder out = new StringBuilder();
     out.append(format("<figure><figcaption>%s</figcaption>", title));
     out.append(
@@ -102,7 +102,7 @@ public final class Chart extends Figure {
     return out.append("</div></figure>\n").toString();
   }
 
-  private void drawAxes(Axis across, Axis up, StringBuilder out) {
+  private void drawAxes(ChartAxis across, ChartAxis up, StringBuilder out) {
     String grid = "<path class=\"grid\" d=\"M%.1f %.1f%s%d\"/>";
     String label = "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"%s\">%s</text>";
     for (double tick : across.ticks()) {
@@ -120,13 +120,13 @@ public final class Chart extends Figure {
   }
 
   private static void drawLine(
-      String name, List<Point> points, Axis across, Axis up, StringBuilder out) {
+      String name, List<Point> points, ChartAxis across, ChartAxis up, StringBuilder out) {
     out.append("<polyline points=\"");
     points.forEach(point -> out.append(format("%.1f,%.1f ", x(across, point.x), y(up, point.y))));
     out.append(format("\"><title>%s</title></polyline>", name));
     double noteX = Double.NEGATIVE_INFINITY;
     double noteY = 0;
-    for (Point point : points.size() <= MOST_MARKERS ? points : List.<Point>of()) {
+    for (Point point : points.size() <= MAX_MARKERS ? points : List.<Point>of()) {
       double x = x(across, point.x);
       double y = y(up, point.y);
       out.append(
@@ -159,11 +159,11 @@ public final class Chart extends Figure {
     return IntStream.range(0, x.length).mapToObj(i -> new Point(x[i], y[i], "")).toList();
   }
 
-  private static double x(Axis across, double value) {
+  private static double x(ChartAxis across, double value) {
     return LEFT + (RIGHT - LEFT) * across.place(value);
   }
 
-  private static double y(Axis up, double value) {
+  private static double y(ChartAxis up, double value) {
     return BOTTOM - (BOTTOM - TOP) * up.place(value);
   }
 }

@@ -99,9 +99,9 @@ public final class Page {
   }
 
   /** Adds figures side by side, as far as the window's width allows. */
-  public Page figures(Figure... figures) {
+  public Page figures(PageElement... figures) {
     body.append("<div class=\"figures\">\n");
-    for (Figure figure : figures) {
+    for (PageElement figure : figures) {
       body.append(figure.html());
     }
     body.append("</div>\n");

@@ -3,10 +3,10 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
-import io.sparsefold.eval.internal.judging.Agreement;
-import io.sparsefold.eval.internal.judging.Contest;
-import io.sparsefold.eval.internal.judging.Entrant;
-import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.metrics.CodeErrorMetrics;
+import io.sparsefold.eval.internal.metrics.CoderComparison;
+import io.sparsefold.eval.internal.metrics.CoderKind;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.Page;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -16,12 +16,12 @@ import java.util.TreeMap;
 
 /** The report's section on each class of rows, which shows where an encoder errs most. */
 final class ClassTable {
-  private static final int MOST_CLASSES = 20;
+  private static final int MAX_CLASSES = 20;
   private static final List<String> HEADER =
       List.of("Class", "Rows", "Nonzeros", "Error", "Relative");
   private static final int WITHOUT_ERRORS = 3;
 
-  private record Group(String name, int rows, Agreement match) {
+  private record Group(String name, int rows, CodeErrorMetrics match) {
     List<String> cells() {
       return List.of(
           name,
@@ -34,7 +34,7 @@ final class ClassTable {
 
   private ClassTable() {}
 
-  static void add(Page page, Evaluation evaluation, List<String> labels) {
+  static void add(Page page, ModelEvaluation evaluation, List<String> labels) {
     Map<String, List<Integer>> members = new TreeMap<>();
     for (int i = 0; i < labels.size(); i++) {
       members.computeIfAbsent(labels.get(i), name -> new ArrayList<>()).add(i);
@@ -49,23 +49,23 @@ final class ClassTable {
         members.entrySet().stream()
             .map(entry -> group(evaluation, entry.getKey(), entry.getValue()))
             .sorted(Comparator.comparingDouble(group -> -group.match.relativeError()))
-            .limit(MOST_CLASSES)
+            .limit(MAX_CLASSES)
             .map(Group::cells)
             .toList());
-    if (members.size() > MOST_CLASSES) {
-      page.paragraph((members.size() - MOST_CLASSES) + " more classes are not shown.");
+    if (members.size() > MAX_CLASSES) {
+      page.paragraph((members.size() - MAX_CLASSES) + " more classes are not shown.");
     }
   }
 
-  private static Group group(Evaluation evaluation, String name, List<Integer> members) {
-    Contest contest = evaluation.contest();
+  private static Group group(ModelEvaluation evaluation, String name, List<Integer> members) {
+    CoderComparison contest = evaluation.contest();
     int[] rows = members.stream().mapToInt(Integer::intValue).toArray();
     return new Group(
         name,
         rows.length,
-        Agreement.of(
+        CodeErrorMetrics.of(
             evaluation.model().method(),
             contest.codesOf(contest.subject()).select(rows),
-            contest.codesOf(Entrant.TEACHER).select(rows)));
+            contest.codesOf(CoderKind.TEACHER).select(rows)));
   }
 }

@@ -5,9 +5,9 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.eval.internal.ImageShape;
-import io.sparsefold.eval.internal.judging.Entrant;
-import io.sparsefold.eval.internal.judging.Evaluation;
-import io.sparsefold.eval.internal.page.Pictures;
+import io.sparsefold.eval.internal.metrics.CoderKind;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.page.ImageGrid;
 import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
@@ -20,15 +20,15 @@ import java.util.stream.IntStream;
  *
  * @param transposed whether a row holds its picture column after column, as MATLAB's do
  */
-record Gallery(Evaluation evaluation, ImageShape shape, boolean transposed) {
-  private static final int MOST_PIXELS = 1 << 18;
+record Gallery(ModelEvaluation evaluation, ImageShape shape, boolean transposed) {
+  private static final int MAX_PIXELS = 1 << 18;
   private static final int ATOMS = 150;
   private static final int ATOMS_ACROSS = 15;
   private static final int ROWS = 24;
   private static final int ROWS_ACROSS = 12;
 
   /** The most used atoms in the input's own pixels, each with zero as mid-grey. */
-  Pictures atoms(int[] byUse) {
+  ImageGrid atoms(int[] byUse) {
     StoredModel model = evaluation.model();
     float[] row = new float[model.inputWidth()];
     row[0] = 1; // Any row with a length will do: it only lends its scale and offset.
@@ -50,14 +50,14 @@ record Gallery(Evaluation evaluation, ImageShape shape, boolean transposed) {
   }
 
   /** Some rows, and what their codes make of them, on each row's own scale. */
-  Pictures reconstructions() {
+  ImageGrid reconstructions() {
     Matrix raw = evaluation.raw();
     int count = Math.min(affordable(ROWS), raw.rows());
     int[] chosen = Shuffle.sample(raw.rows(), count, new SplittableRandom(0));
     List<float[]> rows = List.of(raw.select(chosen).toDense().array());
-    Pictures figure = figure("Reconstructions");
+    ImageGrid figure = figure("Reconstructions");
     figure.grid("Rows", rows.stream().map(row -> shadedLike(row, row)).toList(), ROWS_ACROSS);
-    for (Entrant entrant : List.of(Entrant.TEACHER, Entrant.ENCODER)) {
+    for (CoderKind entrant : List.of(CoderKind.TEACHER, CoderKind.ENCODER)) {
       if (evaluation.contest().codes().containsKey(entrant)) {
         SparseMatrix codes = evaluation.contest().codesOf(entrant).select(chosen);
         List<float[]> restored = new ArrayList<>();
@@ -65,21 +65,21 @@ record Gallery(Evaluation evaluation, ImageShape shape, boolean transposed) {
           restored.add(
               shadedLike(evaluation.model().reconstruct(rows.get(i), codes.row(i)), rows.get(i)));
         }
-        String whose = entrant == Entrant.TEACHER ? "true codes" : "encoder's codes";
+        String whose = entrant == CoderKind.TEACHER ? "true codes" : "encoder's codes";
         figure.grid("From the " + whose, restored, ROWS_ACROSS);
       }
     }
     return figure;
   }
 
-  private Pictures figure(String title) {
+  private ImageGrid figure(String title) {
     return transposed
-        ? new Pictures(title, shape.height(), shape.width())
-        : new Pictures(title, shape.width(), shape.height());
+        ? new ImageGrid(title, shape.height(), shape.width())
+        : new ImageGrid(title, shape.width(), shape.height());
   }
 
   private int affordable(int pictures) {
-    return Math.max(1, Math.min(pictures, MOST_PIXELS / evaluation.raw().columns()));
+    return Math.max(1, Math.min(pictures, MAX_PIXELS / evaluation.raw().columns()));
   }
 
   private float[] shadedLike(float[] picture, float[] original) {

@@ -1,7 +1,7 @@
 package io.sparsefold.eval.internal.report;
 
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.eval.internal.judging.Agreement;
+import io.sparsefold.eval.internal.metrics.CodeErrorMetrics;
 import io.sparsefold.models.Method;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -20,7 +20,7 @@ record Usage(double[] bySize, double[] byAtom) {
     double share = 100.0 / codes.rows();
     int largest = 0;
     for (int i = 0; i < codes.rows(); i++) {
-      int[] support = Agreement.support(method, codes.row(i));
+      int[] support = CodeErrorMetrics.support(method, codes.row(i));
       largest = Math.max(largest, support.length);
       bySize[support.length] += share;
       for (int atom : support) {

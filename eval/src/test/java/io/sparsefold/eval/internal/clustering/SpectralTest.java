@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.testkit.Synthetic;
@@ -28,7 +28,7 @@ class SpectralTest {
   @Test
   void findsEveryCopyOfTheRingsEigenvalues() {
     Graph graph = Spectral.normalised(rings(3, 200), IntStream.range(0, 600).toArray());
-    double[] values = Eigenvectors.of(graph, 15, 0, Run.SERIAL).values();
+    double[] values = Eigenvectors.of(graph, 15, 0, ExecutionContext.SERIAL).values();
     for (int c = 0; c < values.length; c++) {
       int waves = (c + 3) / 6;
       assertThat(values[c]).isCloseTo(Math.cos(2 * Math.PI * waves / 200), within(2e-6));
@@ -37,7 +37,7 @@ class SpectralTest {
 
   @Test
   void separatesComponents() {
-    assertThat(Spectral.cluster(rings(4, 30), 4, 0, Run.SERIAL))
+    assertThat(Spectral.cluster(rings(4, 30), 4, 0, ExecutionContext.SERIAL))
         .isEqualTo(IntStream.range(0, 120).map(i -> i / 30).toArray());
   }
 
@@ -51,7 +51,7 @@ class SpectralTest {
             warnings.add(message);
           }
         };
-    int[] ids = Spectral.cluster(rings(40, 5), 3, 0, new Run(1, listener));
+    int[] ids = Spectral.cluster(rings(40, 5), 3, 0, new ExecutionContext(1, listener));
     assertThat(warnings).singleElement().asString().contains("40 components");
     assertThat(Partitions.sizes(ids)).hasSize(3);
     IntStream.range(0, 200).forEach(i -> assertThat(ids[i]).isEqualTo(ids[i / 5 * 5]));
@@ -60,7 +60,8 @@ class SpectralTest {
   @Test
   void clustersGraphsThatAreTinyOrHaveNoWeight() {
     for (Graph graph : List.of(rings(1, 3), rings(1, 40).weighted((i, j) -> 0))) {
-      assertThat(Partitions.sizes(Spectral.cluster(graph, 3, 0, Run.SERIAL))).hasSize(3);
+      assertThat(Partitions.sizes(Spectral.cluster(graph, 3, 0, ExecutionContext.SERIAL)))
+          .hasSize(3);
     }
   }
 
@@ -75,7 +76,7 @@ class SpectralTest {
   @Test
   void innerProductSimilarityKeepsEachRowsLargestPositiveProducts() {
     SparseMatrix codes = Synthetic.gaussian(60, 5, 1).toSparse();
-    Graph graph = Similarity.innerProduct(codes, 4, Run.SERIAL);
+    Graph graph = Similarity.innerProduct(codes, 4, ExecutionContext.SERIAL);
     for (int i = 0; i < 60; i++) {
       int row = i;
       int[] largest =

@@ -25,7 +25,7 @@ class PageTest {
                 new Chart(text, text, text)
                     .line(text, List.of(new Chart.Point(1, 1, text)))
                     .line(text, List.of()),
-                new Pictures(text, 1, 1).grid(text, List.of(new float[1]), 1))
+                new ImageGrid(text, 1, 1).grid(text, List.of(new float[1]), 1))
             .html();
     assertThat(html)
         .contains("&lt;q a=&quot;1&quot;&gt;R&amp;D %s&lt;/q&gt;")
@@ -50,7 +50,7 @@ class PageTest {
       @ForAll @DoubleRange(min = 0.01, max = 1e7) double a,
       @ForAll @DoubleRange(min = 0.01, max = 1e7) double b,
       @ForAll boolean log) {
-    Axis axis = Axis.covering(new double[] {a, b}, log);
+    ChartAxis axis = ChartAxis.covering(new double[] {a, b}, log);
     assertThat(axis.place(a)).isBetween(-1e-6, 1 + 1e-6);
     assertThat(axis.place(b)).isBetween(-1e-6, 1 + 1e-6);
     assertThat(axis.ticks()).hasSizeBetween(1, 10);

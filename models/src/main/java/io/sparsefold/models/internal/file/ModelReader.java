@@ -10,10 +10,10 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.io.IOException;
@@ -67,7 +67,7 @@ public final class ModelReader {
         preprocessing(manifest, archive),
         archive.dense("dictionary"),
         manifest.flag("reference")
-            ? new Reference(
+            ? new ReferenceSet(
                 archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
             : null,
         manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
@@ -141,14 +141,15 @@ public final class ModelReader {
   }
 
   /** Reads what {@link ModelWriter#encoder} wrote. */
-  public static Network network(Fields encoder, ArchiveReader archive) throws IOException {
+  public static EncoderParameters network(Fields encoder, ArchiveReader archive)
+      throws IOException {
     Map<String, DenseMatrix> weights = new HashMap<>();
     for (String name : encoder.list("arrays", String.class)) {
       weights.put(name, archive.dense("encoder_" + name));
     }
-    List<Network.Epoch> history =
-        encoder.objects("history").stream().map(Network.Epoch::of).toList();
-    return new Network(
+    List<EncoderParameters.Epoch> history =
+        encoder.objects("history").stream().map(EncoderParameters.Epoch::of).toList();
+    return new EncoderParameters(
         encoder.word("kind", EncoderKind.class),
         encoder.integer("layers"),
         encoder.word("graph", GraphMode.class),

@@ -6,10 +6,10 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -44,13 +44,13 @@ public final class ModelWriter {
       manifest.put("input_width", model.inputWidth());
       manifest.put("columns", new JsonArray(model.columns()));
       manifest.put("preprocessing", steps);
-      Reference reference = model.reference();
+      ReferenceSet reference = model.reference();
       manifest.put("reference", reference != null);
       if (reference != null) {
         archive.matrix("reference_rows", reference.rows());
         archive.matrix("reference_codes", reference.codes());
       }
-      Network network = model.network();
+      EncoderParameters network = model.network();
       if (network != null) {
         manifest.put("encoder", encoder(network, archive));
       }
@@ -95,7 +95,8 @@ public final class ModelWriter {
   }
 
   /** Adds a network's arrays to an archive, and returns its part of the manifest. */
-  public static JsonObject encoder(Network network, ArchiveWriter archive) throws IOException {
+  public static JsonObject encoder(EncoderParameters network, ArchiveWriter archive)
+      throws IOException {
     for (Map.Entry<String, DenseMatrix> weight : network.weights().entrySet()) {
       archive.matrix("encoder_" + weight.getKey(), weight.getValue());
     }

@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.kernels.Shrink;
 public sealed interface Cell permits ListaCell, DeepSrscCell, FoldCell {
   /** The cell that these weights describe. It keeps no reference to them. */
   static Cell of(Weights weights, Shrink shrink) {
-    return switch (weights.layout().kind()) {
+    return switch (weights.spec().kind()) {
       case LISTA -> new ListaCell(weights, shrink);
       case DEEP_SRSC -> new DeepSrscCell(weights, shrink);
       case FOLD -> new FoldCell(weights, shrink);
@@ -19,5 +19,5 @@ public sealed interface Cell permits ListaCell, DeepSrscCell, FoldCell {
    * @param drive xW
    * @param feedback the last layer's code times S; the cell may change it
    */
-  void step(int layer, float[] drive, float[] feedback, Trace trace);
+  void step(int layer, float[] drive, float[] feedback, ForwardTrace trace);
 }

@@ -17,12 +17,12 @@ public final class DeepSrscCell implements Cell {
   private final float barrier;
 
   DeepSrscCell(Weights weights, Shrink shrink) {
-    Layout layout = weights.layout();
-    double lipschitz = StrictMath.exp(weights.values()[layout.block("logL").offset()]);
+    NetworkSpec spec = weights.spec();
+    double lipschitz = StrictMath.exp(weights.values()[spec.block("logL").offset()]);
     this.shrink = shrink;
-    this.nonNegative = layout.nonNegative();
-    this.threshold = (float) (layout.lambda() / lipschitz);
-    this.barrier = (float) Math.sqrt(2 * layout.gamma() / lipschitz);
+    this.nonNegative = spec.nonNegative();
+    this.threshold = (float) (spec.lambda() / lipschitz);
+    this.barrier = (float) Math.sqrt(2 * spec.gamma() / lipschitz);
   }
 
   /** λ/L. */
@@ -36,9 +36,9 @@ public final class DeepSrscCell implements Cell {
   }
 
   @Override
-  public void step(int layer, float[] drive, float[] feedback, Trace trace) {
+  public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
     Neighborhood near = trace.neighborhood;
-    Stage next = trace.stage(layer);
+    LayerActivation next = trace.stage(layer);
     if (layer == 0) {
       shrink.mix(barrier, near.against, 0, feedback, 0, feedback, trace.thresholds);
     }

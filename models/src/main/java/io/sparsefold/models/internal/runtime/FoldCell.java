@@ -26,7 +26,7 @@ public final class FoldCell implements Cell {
   public static final float CUT_SLOPE = 4;
 
   /** Added to the scale, which is zero for a zero row. */
-  public static final float LEAST_SCALE = 1e-20f;
+  public static final float MIN_SCALE = 1e-20f;
 
   private final Shrink shrink;
   private final boolean neighbors;
@@ -37,7 +37,7 @@ public final class FoldCell implements Cell {
 
   FoldCell(Weights weights, Shrink shrink) {
     this.shrink = shrink;
-    this.neighbors = weights.layout().neighbors();
+    this.neighbors = weights.spec().neighbors();
     this.gains = weights.matrix("gains").array();
     this.thresholds = weights.matrix("theta").array();
     this.slopes = new float[gains.length];
@@ -60,7 +60,7 @@ public final class FoldCell implements Cell {
   }
 
   /** The threshold that an atom met in a traced layer, before it was held to zero or more. */
-  public float threshold(int layer, int atom, Trace trace) {
+  public float threshold(int layer, int atom, ForwardTrace trace) {
     Neighborhood near = trace.neighborhood;
     return thresholds[layer][atom]
         + gain(layer, Gain.AGAINST) * near.against[atom]
@@ -68,14 +68,14 @@ public final class FoldCell implements Cell {
         + shift(layer, trace.stage(layer));
   }
 
-  private float shift(int layer, Stage stage) {
+  private float shift(int layer, LayerActivation stage) {
     return gain(layer, Gain.FLOOR) + gain(layer, Gain.PEAK) * stage.peak;
   }
 
   @Override
-  public void step(int layer, float[] drive, float[] feedback, Trace trace) {
-    Stage last = trace.stage(layer - 1);
-    Stage next = trace.stage(layer);
+  public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
+    LayerActivation last = trace.stage(layer - 1);
+    LayerActivation next = trace.stage(layer);
     float[] value = next.before;
     shrink.mix(
         gain(layer, Gain.DRIVE),
@@ -99,12 +99,12 @@ public final class FoldCell implements Cell {
 
     next.peak = shrink.peak(value);
     if (layer == 0) {
-      trace.scale = next.peak + LEAST_SCALE;
+      trace.scale = next.peak + MIN_SCALE;
     }
     activate(layer, bars, next, trace.scale);
   }
 
-  private void activate(int layer, float[] bars, Stage stage, float scale) {
+  private void activate(int layer, float[] bars, LayerActivation stage, float scale) {
     float shift = shift(layer, stage);
     float slope = slopes[layer];
     float cut = gain(layer, Gain.CUT);

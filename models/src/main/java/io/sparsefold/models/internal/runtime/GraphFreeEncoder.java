@@ -5,10 +5,10 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
-import io.sparsefold.models.internal.CodingEncoder;
+import io.sparsefold.models.internal.PreprocessingEncoder;
 import java.util.function.ObjIntConsumer;
 
 /**
@@ -17,16 +17,16 @@ import java.util.function.ObjIntConsumer;
  */
 final class GraphFreeEncoder implements Encoder {
   private final Preprocessing preprocessing;
-  private final Unrolled network;
-  private final Run run;
+  private final UnrolledNetwork network;
+  private final ExecutionContext context;
   private final NetworkCoder sparseCoder;
   private final ThreadLocal<Worker> workers;
 
-  GraphFreeEncoder(Preprocessing preprocessing, Unrolled network, Run run) {
+  GraphFreeEncoder(Preprocessing preprocessing, UnrolledNetwork network, ExecutionContext context) {
     this.preprocessing = preprocessing;
     this.network = network;
-    this.run = run;
-    this.sparseCoder = new NetworkCoder(network, network.layout().layers());
+    this.context = context;
+    this.sparseCoder = new NetworkCoder(network, network.spec().layers());
     this.workers = ThreadLocal.withInitial(() -> new Worker(preprocessing, network));
   }
 
@@ -37,7 +37,7 @@ final class GraphFreeEncoder implements Encoder {
 
   @Override
   public int atoms() {
-    return network.layout().atoms();
+    return network.spec().atoms();
   }
 
   @Override
@@ -47,14 +47,14 @@ final class GraphFreeEncoder implements Encoder {
 
   @Override
   public void encode(float[] row, float[] code) {
-    CodingEncoder.requireRoom(code, atoms());
+    PreprocessingEncoder.requireRoom(code, atoms());
     workers.get().code(row).copyTo(code);
   }
 
   @Override
   public SparseMatrix encode(Matrix rows) {
     if (rows instanceof SparseMatrix && preprocessing.keepsSparse()) {
-      return sparseCoder.code(preprocessing.apply(rows, run), run);
+      return sparseCoder.code(preprocessing.apply(rows, context), context);
     }
     SparseVector[] codes = new SparseVector[rows.rows()];
     forEachCode(rows, (stage, row) -> codes[row] = stage.toVector(atoms()));
@@ -63,40 +63,42 @@ final class GraphFreeEncoder implements Encoder {
 
   @Override
   public void encode(float[][] rows, float[][] codes) {
-    CodingEncoder.requireRoom(rows, codes, atoms());
+    PreprocessingEncoder.requireRoom(rows, codes, atoms());
     forEachCode(DenseMatrix.of(rows), (stage, row) -> stage.copyTo(codes[row]));
   }
 
   @Override
   public Encoder withThreads(int threads) {
-    return new GraphFreeEncoder(preprocessing, network, new Run(threads, Listener.SILENT));
+    return new GraphFreeEncoder(
+        preprocessing, network, new ExecutionContext(threads, Listener.SILENT));
   }
 
-  private void forEachCode(Matrix rows, ObjIntConsumer<Stage> sink) {
-    run.blocks(rows.rows(), Unrolled.BLOCK, (from, to) -> workers.get().code(rows, from, to, sink));
+  private void forEachCode(Matrix rows, ObjIntConsumer<LayerActivation> sink) {
+    context.blocks(
+        rows.rows(), UnrolledNetwork.BLOCK, (from, to) -> workers.get().code(rows, from, to, sink));
   }
 
   /** Holds no reference to the encoder, so that a thread's copy goes when the encoder does. */
   private static final class Worker {
     private final Preprocessing.Worker preparer;
-    private final Unrolled.Pass pass;
+    private final UnrolledNetwork.Pass pass;
     private final int layers;
     private final DenseMatrix prepared;
 
-    Worker(Preprocessing preprocessing, Unrolled network) {
-      int width = network.layout().width();
+    Worker(Preprocessing preprocessing, UnrolledNetwork network) {
+      int width = network.spec().width();
       preparer = preprocessing.worker();
       pass = network.pass(false);
-      layers = network.layout().layers();
-      prepared = DenseMatrix.of(new float[Unrolled.BLOCK][width]);
+      layers = network.spec().layers();
+      prepared = DenseMatrix.of(new float[UnrolledNetwork.BLOCK][width]);
     }
 
-    Stage code(float[] raw) {
+    LayerActivation code(float[] raw) {
       preparer.apply(raw, 0, prepared.row(0));
       return pass.run(prepared.row(0));
     }
 
-    void code(Matrix raw, int from, int to, ObjIntConsumer<Stage> sink) {
+    void code(Matrix raw, int from, int to, ObjIntConsumer<LayerActivation> sink) {
       for (int row = from; row < to; row++) {
         preparer.apply(raw, row, prepared.row(row - from));
       }

@@ -25,8 +25,8 @@ public final class ListaCell implements Cell {
   }
 
   @Override
-  public void step(int layer, float[] drive, float[] feedback, Trace trace) {
-    Stage next = trace.stage(layer);
+  public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
+    LayerActivation next = trace.stage(layer);
     shrink.mix(1, drive, 1, feedback, 0, feedback, next.before);
     next.count = shrink.passing(next.before, thresholds, 0, next.atoms);
     for (int i = 0; i < next.count; i++) {

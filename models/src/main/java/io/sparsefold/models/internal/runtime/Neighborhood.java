@@ -32,7 +32,7 @@ public final class Neighborhood {
   }
 
   /** Takes a row's neighbours from the links, or none if there are none. */
-  public void gather(@Nullable Links links, int row) {
+  public void gather(@Nullable NeighborCodes links, int row) {
     if (links == null) {
       reset(0);
       return;

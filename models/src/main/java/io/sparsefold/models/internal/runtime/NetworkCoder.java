@@ -3,18 +3,18 @@ package io.sparsefold.models.internal.runtime;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.Coder;
 import org.jspecify.annotations.Nullable;
 
 /** Codes prepared rows with a network's first layers. */
 public final class NetworkCoder implements Coder {
-  private final Unrolled network;
+  private final UnrolledNetwork network;
   private final int layers;
-  private final ThreadLocal<Unrolled.Pass> passes;
+  private final ThreadLocal<UnrolledNetwork.Pass> passes;
 
   /** A coder that stops after this many layers. */
-  public NetworkCoder(Unrolled network, int layers) {
+  public NetworkCoder(UnrolledNetwork network, int layers) {
     this.network = network;
     this.layers = layers;
     this.passes = ThreadLocal.withInitial(() -> network.pass(false));
@@ -22,17 +22,18 @@ public final class NetworkCoder implements Coder {
 
   /** The codes of rows that have no neighbours. */
   @Override
-  public SparseMatrix code(Matrix prepared, Run run) {
-    return code(prepared, null, run);
+  public SparseMatrix code(Matrix prepared, ExecutionContext context) {
+    return code(prepared, null, context);
   }
 
   /** The codes of rows whose neighbours, if any, are given. */
-  public SparseMatrix code(Matrix prepared, @Nullable Links links, Run run) {
-    int atoms = network.layout().atoms();
+  public SparseMatrix code(
+      Matrix prepared, @Nullable NeighborCodes links, ExecutionContext context) {
+    int atoms = network.spec().atoms();
     SparseVector[] codes = new SparseVector[prepared.rows()];
-    run.blocks(
+    context.blocks(
         codes.length,
-        Unrolled.BLOCK,
+        UnrolledNetwork.BLOCK,
         (from, to) ->
             passes
                 .get()

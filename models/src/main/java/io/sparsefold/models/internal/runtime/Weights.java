@@ -2,7 +2,7 @@ package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import java.util.Arrays;
 import java.util.HashMap;
@@ -10,22 +10,22 @@ import java.util.List;
 import java.util.Map;
 
 /** A network's layout, and its weights as one flat array. */
-public record Weights(Layout layout, float[] values) {
+public record Weights(NetworkSpec spec, float[] values) {
   /** The weights of a model's network. */
   public static Weights of(StoredModel model) {
-    Layout layout = Layout.of(model);
-    Weights weights = new Weights(layout, new float[layout.size()]);
+    NetworkSpec spec = NetworkSpec.of(model);
+    Weights weights = new Weights(spec, new float[spec.size()]);
     model.requireNetwork().weights().forEach(weights::set);
     return weights;
   }
 
   /** Refuses a network whose arrays are not those of its layout. */
   public static void check(StoredModel model) {
-    Network network = model.requireNetwork();
-    List<Layout.Block> blocks = Layout.of(model).blocks();
+    EncoderParameters network = model.requireNetwork();
+    List<NetworkSpec.Block> blocks = NetworkSpec.of(model).blocks();
     int arrays = network.weights().size();
     Require.that(arrays == blocks.size(), "the encoder's arrays", "" + blocks.size(), arrays);
-    for (Layout.Block block : blocks) {
+    for (NetworkSpec.Block block : blocks) {
       DenseMatrix array = network.weight(block.name());
       Require.that(
           array.rows() == block.rows() && array.columns() == block.columns(),
@@ -37,7 +37,7 @@ public record Weights(Layout layout, float[] values) {
 
   /** A copy of one block. */
   public DenseMatrix matrix(String name) {
-    Layout.Block block = layout.block(name);
+    NetworkSpec.Block block = spec.block(name);
     float[][] rows = new float[block.rows()][];
     Arrays.setAll(rows, i -> Arrays.copyOfRange(values, block.row(i), block.row(i + 1)));
     return DenseMatrix.of(rows, block.columns());
@@ -46,13 +46,13 @@ public record Weights(Layout layout, float[] values) {
   /** A copy of every block, by name, as a model stores them. */
   public Map<String, DenseMatrix> matrices() {
     Map<String, DenseMatrix> matrices = new HashMap<>();
-    layout.blocks().forEach(block -> matrices.put(block.name(), matrix(block.name())));
+    spec.blocks().forEach(block -> matrices.put(block.name(), matrix(block.name())));
     return matrices;
   }
 
   /** Overwrites one block. */
   public void set(String name, DenseMatrix matrix) {
-    Layout.Block block = layout.block(name);
+    NetworkSpec.Block block = spec.block(name);
     for (int i = 0; i < block.rows(); i++) {
       System.arraycopy(matrix.row(i), 0, values, block.row(i), block.columns());
     }

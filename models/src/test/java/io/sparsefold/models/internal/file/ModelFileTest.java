@@ -11,12 +11,12 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
 import java.io.ByteArrayInputStream;
@@ -162,17 +162,17 @@ class ModelFileTest {
             List.of("a", "é", "\"c\"", "d", "e"),
             steps,
             Synthetic.unit(6, 3, 2),
-            new Reference(Synthetic.unit(5, 3, 3), Synthetic.unit(5, 6, 4).toSparse()),
+            new ReferenceSet(Synthetic.unit(5, 3, 3), Synthetic.unit(5, 6, 4).toSparse()),
             null,
             new Provenance("00ff", 5, Long.MIN_VALUE, "test"));
-    Layout layout = Layout.of(teacher, EncoderKind.FOLD, 2, GraphMode.REFERENCE);
-    Weights weights = new Weights(layout, Synthetic.gaussian(1, layout.size(), 5).row(0));
+    NetworkSpec spec = NetworkSpec.of(teacher, EncoderKind.FOLD, 2, GraphMode.REFERENCE);
+    Weights weights = new Weights(spec, Synthetic.gaussian(1, spec.size(), 5).row(0));
     return teacher.withNetwork(
-        new Network(
+        new EncoderParameters(
             EncoderKind.FOLD,
             2,
             GraphMode.REFERENCE,
             weights.matrices(),
-            List.of(new Network.Epoch(0.5, 0.25))));
+            List.of(new EncoderParameters.Epoch(0.5, 0.25))));
   }
 }

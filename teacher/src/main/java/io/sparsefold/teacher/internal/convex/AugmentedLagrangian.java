@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -14,23 +14,23 @@ import java.util.Optional;
  * in the residual's place. The outer loop sets the multiplier C to Y. Both enter only through their
  * products with the atoms, so those are what is kept.
  */
-final class AugmentedLagrangian implements Descent {
+final class AugmentedLagrangian implements IterativeMethod {
   private static final double PENALTY = 10;
 
   /** The paper leaves the inner loop's length open. */
   private static final int INNER_STEPS = 5;
 
-  private final Iterate iterate;
-  private final Run run;
+  private final SolverState iterate;
+  private final ExecutionContext context;
   private final float rho;
   private final float[][] multipliers;
   private final float[][] next;
   private final float[] residuals;
   private int steps;
 
-  AugmentedLagrangian(Iterate iterate, Run run) {
+  AugmentedLagrangian(SolverState iterate, ExecutionContext context) {
     this.iterate = iterate;
-    this.run = run;
+    this.context = context;
     rho = (float) (1 - 1 / (1 + PENALTY * iterate.task.problem().lambda()));
     multipliers = iterate.newMatrix();
     next = iterate.newMatrix();
@@ -50,16 +50,16 @@ final class AugmentedLagrangian implements Descent {
   public double pass() {
     boolean endOfInnerLoop = ++steps % INNER_STEPS == 0;
     iterate.forEach(
-        run,
+        context,
         row -> {
           float[] lag = row.newVector();
           return () -> step(row, lag, endOfInnerLoop);
         });
-    iterate.exchange(next, run);
+    iterate.exchange(next, context);
     return Kernels.largestMagnitude(residuals, residuals.length);
   }
 
-  private void step(Row row, float[] lag, boolean endOfInnerLoop) {
+  private void step(RowSubproblem row, float[] lag, boolean endOfInnerLoop) {
     residuals[row.index] = row.measure() / row.scale();
     float[] multiplier = multipliers[row.index];
     Proximal.mix(1, row.fitted, -1, iterate.targets[row.index], lag);

@@ -2,7 +2,7 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
@@ -18,7 +18,8 @@ import java.util.function.Function;
  * @param objection why the algorithm cannot do a convex task
  */
 record ConvexSolver(
-    Function<CodingTask, Descent.Start> plan, Function<CodingTask, Optional<String>> objection)
+    Function<CodingTask, IterativeMethod.Start> plan,
+    Function<CodingTask, Optional<String>> objection)
     implements Solver {
   /** Below this, a gradient step is lost in the rounding of a 32-bit code. */
   private static final double FINEST = 1e-5;
@@ -27,7 +28,7 @@ record ConvexSolver(
   private static final int CHUNK = 64;
 
   /** A solver for every convex task. */
-  static ConvexSolver of(Descent.Start start) {
+  static ConvexSolver of(IterativeMethod.Start start) {
     return new ConvexSolver(task -> start, task -> Optional.empty());
   }
 
@@ -45,18 +46,19 @@ record ConvexSolver(
   }
 
   @Override
-  public Solution solve(CodingTask task, Run run) {
+  public Solution solve(CodingTask task, ExecutionContext context) {
     int rows = task.rows().rows();
-    int chunk = Iterate.coupled(task) ? Math.max(1, rows) : CHUNK;
-    Run inner = Iterate.coupled(task) ? run : new Run(1, run.listener());
-    Descent.Start start = plan.apply(task);
+    int chunk = SolverState.coupled(task) ? Math.max(1, rows) : CHUNK;
+    ExecutionContext inner =
+        SolverState.coupled(task) ? context : new ExecutionContext(1, context.listener());
+    IterativeMethod.Start start = plan.apply(task);
     SparseVector[] codes = new SparseVector[rows];
     double[] certificates = new double[rows / chunk + 1];
-    run.blocks(
+    context.blocks(
         rows,
         chunk,
         (from, to) -> {
-          Iterate iterate = new Iterate(task, from, to, inner);
+          SolverState iterate = new SolverState(task, from, to, inner);
           certificates[from / chunk] = converge(iterate, start.on(iterate, inner), inner);
           iterate.export(codes, from);
         });
@@ -65,19 +67,20 @@ record ConvexSolver(
         SparseMatrix.of(codes, task.dictionary().size()), worst, worst <= tolerance(task));
   }
 
-  private static double converge(Iterate iterate, Descent descent, Run run) {
+  private static double converge(
+      SolverState iterate, IterativeMethod descent, ExecutionContext context) {
     double tolerance = tolerance(iterate.task);
     int steps = iterate.task.budget().steps();
     if (descent.singlePass()) {
       descent.pass();
-      return iterate.certify(run);
+      return iterate.certify(context);
     }
     double lowest = Double.POSITIVE_INFINITY;
     int patience = descent.patience();
     for (int step = 0, lowestAt = 0; step < steps && step - patience < 2L * lowestAt; step++) {
       double residual = descent.pass();
       if (residual <= tolerance) {
-        residual = iterate.certify(run);
+        residual = iterate.certify(context);
         if (residual <= tolerance) {
           return residual;
         }
@@ -87,6 +90,6 @@ record ConvexSolver(
         lowestAt = step;
       }
     }
-    return iterate.certify(run);
+    return iterate.certify(context);
   }
 }

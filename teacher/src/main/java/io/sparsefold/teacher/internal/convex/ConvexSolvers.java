@@ -14,9 +14,9 @@ public final class ConvexSolvers {
   /** Each of them, by name. */
   public static Map<String, Solver> byName() {
     Map<String, Solver> table = new LinkedHashMap<>();
-    table.put("relaxation", ConvexSolver.of(Relaxation::start));
+    table.put("relaxation", ConvexSolver.of(OverRelaxedProximal::start));
     table.put("feature-sign", primal(FeatureSign::new));
-    table.put("ccd", primal(CyclicDescent::new));
+    table.put("ccd", primal(CoordinateDescent::new));
     table.put("ista", primal(Ista::new));
     table.put("fista", primal(Fista::new));
     table.put("matrix-fista", ConvexSolver.of(MatrixFista::new));
@@ -27,7 +27,7 @@ public final class ConvexSolvers {
     table.put(
         "augmented-lagrangian",
         new ConvexSolver(task -> AugmentedLagrangian::new, AugmentedLagrangian::whyNot));
-    table.put("blockwise", ConvexSolver.of(Blockwise::new));
+    table.put("blockwise", ConvexSolver.of(BlockCoordinateDescent::new));
     return table;
   }
 
@@ -36,11 +36,11 @@ public final class ConvexSolvers {
     return task.problem().method() == Method.LASSO || task.problem().method() == Method.GRAPHSC;
   }
 
-  private static Solver primal(Function<Row, RowSolver> solvers) {
-    return ConvexSolver.of(RowByRow.of(solvers));
+  private static Solver primal(Function<RowSubproblem, RowSolver> solvers) {
+    return ConvexSolver.of(GaussSeidelSweep.of(solvers));
   }
 
-  private static Solver dual(Function<Row, RowSolver> solvers) {
-    return new ConvexSolver(task -> RowByRow.of(solvers), DualAscent::whyNot);
+  private static Solver dual(Function<RowSubproblem, RowSolver> solvers) {
+    return new ConvexSolver(task -> GaussSeidelSweep.of(solvers), DualAscent::whyNot);
   }
 }

@@ -16,9 +16,9 @@ import java.util.Optional;
  */
 abstract class DualAscent implements RowSolver {
   /** The least stiffness, over the largest eigenvalue, that a code can be divided by in 32 bits. */
-  private static final double LEAST_STIFFNESS = 1e-6;
+  private static final double MIN_STIFFNESS = 1e-6;
 
-  final Row row;
+  final RowSubproblem row;
 
   /** μDᵀ + b at the last decoded point. */
   final float[] drive;
@@ -26,7 +26,7 @@ abstract class DualAscent implements RowSolver {
   private final float[] zeros;
   private final float[] startingCode;
 
-  DualAscent(Row row) {
+  DualAscent(RowSubproblem row) {
     this.row = row;
     drive = row.newVector();
     zeros = row.newVector();
@@ -34,9 +34,9 @@ abstract class DualAscent implements RowSolver {
   }
 
   static Optional<String> whyNot(CodingTask task) {
-    double least = LEAST_STIFFNESS * task.dictionary().largestEigenvalue();
+    double least = MIN_STIFFNESS * task.dictionary().largestEigenvalue();
     for (int i = 0; i < task.rows().rows(); i++) {
-      if (Iterate.stiffness(task, i) <= least) {
+      if (SolverState.stiffness(task, i) <= least) {
         return Optional.of(
             String.format(
                 Locale.ROOT,

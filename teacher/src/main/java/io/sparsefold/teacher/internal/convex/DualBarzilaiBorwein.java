@@ -22,7 +22,7 @@ final class DualBarzilaiBorwein extends DualAscent {
   private final int[] used;
   private final float[] values;
 
-  DualBarzilaiBorwein(Row row) {
+  DualBarzilaiBorwein(RowSubproblem row) {
     super(row);
     weights = row.newVector();
     image = row.newVector();

@@ -30,7 +30,7 @@ final class DualFista extends DualAscent {
   /** The atoms' coordinates on their principal axes, and the energy along each axis. */
   private record Axes(PackedMatrix atoms, PackedMatrix transposed, float[] energies) {}
 
-  private DualFista(Row row, Axes axes) {
+  private DualFista(RowSubproblem row, Axes axes) {
     super(row);
     this.axes = axes;
     image = row.newVector();
@@ -42,9 +42,9 @@ final class DualFista extends DualAscent {
     gradient = new float[inverseMetric.length];
   }
 
-  static Descent.Start plan(CodingTask task) {
+  static IterativeMethod.Start plan(CodingTask task) {
     Axes axes = axesOf(task.dictionary());
-    return RowByRow.of(row -> new DualFista(row, axes));
+    return GaussSeidelSweep.of(row -> new DualFista(row, axes));
   }
 
   @Override

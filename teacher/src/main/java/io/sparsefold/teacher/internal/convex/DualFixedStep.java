@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.kernels.Proximal;
 final class DualFixedStep extends DualAscent {
   private final float[] image;
 
-  DualFixedStep(Row row) {
+  DualFixedStep(RowSubproblem row) {
     super(row);
     image = row.newVector();
   }

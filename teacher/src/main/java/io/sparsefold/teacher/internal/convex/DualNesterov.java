@@ -8,7 +8,7 @@ final class DualNesterov extends DualAscent {
   private final float[] stepped;
   private final float[] lastStepped;
 
-  DualNesterov(Row row) {
+  DualNesterov(RowSubproblem row) {
     super(row);
     image = row.newVector();
     stepped = row.newVector();

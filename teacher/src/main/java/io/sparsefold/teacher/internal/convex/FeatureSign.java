@@ -15,7 +15,7 @@ final class FeatureSign implements RowSolver {
   /** The least share of an atom's energy that counts as lying outside the active atoms' span. */
   private static final double INDEPENDENT = 1e-6;
 
-  private final Row row;
+  private final RowSubproblem row;
   private final PackedMatrix gram;
   private final boolean nonNegative;
   private final float lambda;
@@ -33,7 +33,7 @@ final class FeatureSign implements RowSolver {
   private final double[] direction;
   private int size;
 
-  FeatureSign(Row row) {
+  FeatureSign(RowSubproblem row) {
     this.row = row;
     gram = row.iterate.dictionary.gram();
     nonNegative = row.iterate.task.problem().nonNegative();

@@ -9,7 +9,7 @@ import io.sparsefold.core.internal.kernels.Proximal;
  * <p>The pull is affine in the code, so it is extrapolated too, and a step needs one product.
  */
 final class Fista implements RowSolver {
-  private final Row row;
+  private final RowSubproblem row;
   private final Momentum momentum = new Momentum();
   private final float[] lastCode;
   private final float[] lastPull;
@@ -17,7 +17,7 @@ final class Fista implements RowSolver {
   private final float[] pullAhead;
   private final float[] move;
 
-  Fista(Row row) {
+  Fista(RowSubproblem row) {
     this.row = row;
     lastCode = row.newVector();
     lastPull = row.newVector();

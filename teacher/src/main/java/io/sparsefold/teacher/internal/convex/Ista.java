@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.convex;
 
 /** Iterative shrinkage: gradient steps of length 1/L, each followed by soft thresholding. */
-record Ista(Row row) implements RowSolver {
+record Ista(RowSubproblem row) implements RowSolver {
   @Override
   public void solve(float goal, int steps) {
     float rate = 1 / (row.iterate.lipschitz() + row.stiffness);

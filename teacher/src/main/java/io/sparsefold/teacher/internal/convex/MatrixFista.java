@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
 
@@ -10,9 +10,9 @@ import io.sparsefold.core.internal.kernels.Proximal;
  * <p>Each row has its own step length, since twice the degrees bound a graph's Laplacian. The pull
  * is affine in the codes, so it is extrapolated too, and a pass needs one product.
  */
-final class MatrixFista implements Descent {
-  private final Iterate iterate;
-  private final Run run;
+final class MatrixFista implements IterativeMethod {
+  private final SolverState iterate;
+  private final ExecutionContext context;
   private final Momentum momentum = new Momentum();
   private final float[][] lastCodes;
   private final float[][] lastPulls;
@@ -20,9 +20,9 @@ final class MatrixFista implements Descent {
   private final float[] agreements;
   private float weight;
 
-  MatrixFista(Iterate iterate, Run run) {
+  MatrixFista(SolverState iterate, ExecutionContext context) {
     this.iterate = iterate;
-    this.run = run;
+    this.context = context;
     lastCodes = iterate.newMatrix();
     lastPulls = iterate.newMatrix();
     residuals = new float[iterate.size];
@@ -32,13 +32,13 @@ final class MatrixFista implements Descent {
   @Override
   public double pass() {
     iterate.forEach(
-        run,
+        context,
         row -> {
           float[] ahead = row.newVector();
           float[] scratch = row.newVector();
           return () -> step(row, ahead, scratch);
         });
-    iterate.exchange(lastCodes, run);
+    iterate.exchange(lastCodes, context);
     double agreement = 0;
     for (float part : agreements) {
       agreement += part;
@@ -51,7 +51,7 @@ final class MatrixFista implements Descent {
   }
 
   /** Writes a row's next code over its last but one, which no other row reads. */
-  private void step(Row row, float[] ahead, float[] scratch) {
+  private void step(RowSubproblem row, float[] ahead, float[] scratch) {
     float[] next = lastCodes[row.index];
     residuals[row.index] = row.measure() / row.scale();
     Proximal.toward(row.code, next, -weight, ahead);

@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-/** Improves whichever row its {@link Row} cursor is on. Not thread-safe. */
+/** Improves whichever row its {@link RowSubproblem} cursor is on. Not thread-safe. */
 interface RowSolver {
   /**
    * Takes steps until the row's violation is at most the goal, or the steps run out. The row has

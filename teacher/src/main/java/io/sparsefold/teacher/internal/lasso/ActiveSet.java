@@ -7,8 +7,8 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Pivot;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +38,7 @@ public final class ActiveSet {
   private final boolean nonNegative;
   private final boolean signsBind;
   private final int limit;
-  private final Budget budget;
+  private final StoppingCriterion budget;
 
   // One value for each atom. An active atom's priority is 0, so that it is not picked again.
   private final float[] fitted;
@@ -64,7 +64,7 @@ public final class ActiveSet {
   /**
    * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
    */
-  public ActiveSet(Dictionary dictionary, Problem problem, Budget budget) {
+  public ActiveSet(Dictionary dictionary, Problem problem, StoppingCriterion budget) {
     boolean pursuit = problem.method() == Method.OMP;
     this.gram = dictionary.gram();
     this.largestEnergy = dictionary.longest() * dictionary.longest();

@@ -2,7 +2,7 @@ package io.sparsefold.teacher.internal.lasso;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -35,14 +35,14 @@ public enum ActiveSetSolver implements Solver {
   }
 
   @Override
-  public Solution solve(CodingTask task, Run run) {
+  public Solution solve(CodingTask task, ExecutionContext context) {
     SparseVector[] codes = new SparseVector[task.rows().rows()];
     double[] certificates = new double[codes.length];
     SparseMatrix start = this == LASSO ? task.start() : null;
     task.dictionary()
         .correlate(
             task.rows(),
-            run,
+            context,
             () -> {
               ActiveSet set = new ActiveSet(task.dictionary(), task.problem(), task.budget());
               return (row, target) -> {

@@ -2,12 +2,12 @@ package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Fit;
+import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -22,18 +22,19 @@ final class GammaSearch {
   private static final double LOST_ENERGY = 0.1;
   private static final double LOST_VARIANCE = 0.25;
   private static final int TRIALS = 30;
-  private static final Budget ROUGH = new Budget(1e-3, Budget.EXACT.steps());
+  private static final StoppingCriterion ROUGH =
+      new StoppingCriterion(1e-3, StoppingCriterion.EXACT.steps());
 
   private GammaSearch() {}
 
   /** The largest harmless γ, up to the trial's own. */
-  static double lower(Trial trial, Run run) {
+  static double lower(LocalSubproblem trial, ExecutionContext context) {
     CodingTask task = trial.batch();
     Matrix rows = task.rows().slice(0, trial.judged());
-    Run quiet = run.quiet();
+    ExecutionContext quiet = context.quiet();
     SparseMatrix start = Solvers.solve(task.lasso(), quiet).codes();
     CodingTask alone = CodingTask.of(task.dictionary(), task.problem().lasso(), rows);
-    Fit lasso = Fit.of(alone, start.slice(0, rows.rows()), quiet);
+    ReconstructionStats lasso = ReconstructionStats.of(alone, start.slice(0, rows.rows()), quiet);
     double allowed = lasso.error() + allowance(lasso, Moments.of(rows));
     double first = task.problem().gamma();
     double gamma = first;
@@ -43,8 +44,10 @@ final class GammaSearch {
           Solvers.solve(task.withProblem(problem).withStart(start).withBudget(ROUGH), quiet)
               .codes();
       CodingTask fresh = alone.withProblem(problem).tiedTo(trial.oneWay(), codes);
-      Fit coupled = Fit.of(fresh, codes.slice(0, rows.rows()), quiet);
-      Fit tied = Fit.of(fresh, Solvers.solve(fresh, quiet).codes(), quiet);
+      ReconstructionStats coupled =
+          ReconstructionStats.of(fresh, codes.slice(0, rows.rows()), quiet);
+      ReconstructionStats tied =
+          ReconstructionStats.of(fresh, Solvers.solve(fresh, quiet).codes(), quiet);
       if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MORE_EMPTY
           && tied.error() <= allowed) {
         break;
@@ -52,7 +55,8 @@ final class GammaSearch {
       gamma = tried == TRIALS ? 0 : oneDigit(first * Math.pow(10, -tried / 2.0));
     }
     if (gamma < first) {
-      run.listener()
+      context
+          .listener()
           .notice(
               String.format(
                   Locale.ROOT,
@@ -64,7 +68,7 @@ final class GammaSearch {
   }
 
   /** How much more squared error than the lasso's is harmless. */
-  private static double allowance(Fit lasso, Moments moments) {
+  private static double allowance(ReconstructionStats lasso, Moments moments) {
     double ofEnergy = LOST_ENERGY * Math.max(0, moments.energy() - lasso.error());
     double ofVariance = LOST_VARIANCE * Math.max(moments.variance() - lasso.error(), lasso.error());
     return Math.min(ofEnergy, ofVariance) + 1e-6 * moments.energy();

@@ -2,13 +2,13 @@ package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.Fit;
+import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.stream.IntStream;
@@ -23,7 +23,8 @@ final class LambdaSearch {
   private static final double GRAPH_RANGE = 4;
 
   private static final double RANGE = 1e4;
-  private static final Budget ROUGH = new Budget(1e-4, Budget.EXACT.steps());
+  private static final StoppingCriterion ROUGH =
+      new StoppingCriterion(1e-4, StoppingCriterion.EXACT.steps());
 
   private LambdaSearch() {}
 
@@ -39,11 +40,12 @@ final class LambdaSearch {
   }
 
   /** The λ from which every code is empty, for a fixed dictionary. */
-  static double largestUseful(Dictionary dictionary, Matrix rows, boolean nonNegative, Run run) {
+  static double largestUseful(
+      Dictionary dictionary, Matrix rows, boolean nonNegative, ExecutionContext context) {
     double[] largest = new double[rows.rows()];
     dictionary.correlate(
         rows,
-        run,
+        context,
         () ->
             (row, correlations) -> {
               for (float value : correlations) {
@@ -54,7 +56,7 @@ final class LambdaSearch {
   }
 
   /** The task at the λ, near its own, whose codes come closest to so many nonzeros on average. */
-  static CodingTask forNonzeros(CodingTask task, int wanted, Run run) {
+  static CodingTask forNonzeros(CodingTask task, int wanted, ExecutionContext context) {
     double range = task.graph() == null ? RANGE : GRAPH_RANGE;
     double lambda = task.problem().lambda();
     double low = lambda / range;
@@ -62,7 +64,8 @@ final class LambdaSearch {
     double best = lambda;
     double leastMiss = Double.POSITIVE_INFINITY;
     for (int trial = 0; trial < TRIALS && leastMiss > CLOSE && high > 1.02 * low; trial++) {
-      double ratio = nonzeros(task.withProblem(task.problem().withLambda(lambda)), run) / wanted;
+      double ratio =
+          nonzeros(task.withProblem(task.problem().withLambda(lambda)), context) / wanted;
       if (Math.abs(ratio - 1) < leastMiss) {
         leastMiss = Math.abs(ratio - 1);
         best = lambda;
@@ -80,10 +83,12 @@ final class LambdaSearch {
   }
 
   /** Warns, before the long work starts, of a λ at which wide rows get dense codes. */
-  static void warnIfTiny(double lambda, Dictionary dictionary, Matrix rows, Run run) {
+  static void warnIfTiny(
+      double lambda, Dictionary dictionary, Matrix rows, ExecutionContext context) {
     double longest = largestUseful(rows);
     if (lambda < 5e-4 * longest && Math.min(dictionary.size(), dictionary.width()) > 64) {
-      run.listener()
+      context
+          .listener()
           .warning(
               String.format(
                   Locale.ROOT,
@@ -95,26 +100,27 @@ final class LambdaSearch {
   }
 
   /** Says which λ was found, and warns if it misses. */
-  static void announce(CodingTask task, int wanted, Run run) {
-    double reached = nonzeros(task, run);
+  static void announce(CodingTask task, int wanted, ExecutionContext context) {
+    double reached = nonzeros(task, context);
     String found =
         String.format(
             Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);
     if (Math.abs(reached / wanted - 1) <= 0.15) {
-      run.listener().notice(found);
+      context.listener().notice(found);
     } else {
       String cure = task.graph() == null ? "use --method omp" : "lower --gamma";
-      run.listener().warning(found + ", the nearest to " + wanted + " that was found: " + cure);
+      context.listener().warning(found + ", the nearest to " + wanted + " that was found: " + cure);
     }
   }
 
-  private static double nonzeros(CodingTask task, Run run) {
+  private static double nonzeros(CodingTask task, ExecutionContext context) {
     CodingTask trial = task.withBudget(ROUGH);
     long count = task.rows().rows();
     if (task.graph() == null && count > ROWS) {
       int[] spread = IntStream.range(0, ROWS).map(i -> (int) (i * count / ROWS)).toArray();
       trial = CodingTask.of(task.dictionary(), task.problem(), task.rows().select(spread));
     }
-    return Fit.of(trial, Solvers.solve(trial, run.quiet()).codes(), run).nonzeros();
+    return ReconstructionStats.of(trial, Solvers.solve(trial, context.quiet()).codes(), context)
+        .nonzeros();
   }
 }

@@ -4,13 +4,13 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -36,9 +36,9 @@ final class OnlineLearning {
 
   private final Matrix rows;
   private final double longestRow;
-  private final Schedule schedule;
+  private final OnlineSchedule schedule;
   private final int nonzeros;
-  private final Surrogate surrogate;
+  private final OnlineStatistics surrogate;
   private final long[] lastUsed;
   private Dictionary dictionary;
   private Problem problem;
@@ -51,9 +51,9 @@ final class OnlineLearning {
     this.longestRow = LambdaSearch.largestUseful(rows);
     this.dictionary = task.dictionary();
     this.problem = task.problem();
-    this.schedule = Schedule.of(rows, dictionary.size(), passes);
+    this.schedule = OnlineSchedule.of(rows, dictionary.size(), passes);
     this.nonzeros = nonzeros;
-    this.surrogate = new Surrogate(dictionary.size(), dictionary.width());
+    this.surrogate = new OnlineStatistics(dictionary.size(), dictionary.width());
     this.lastUsed = new long[dictionary.size()];
   }
 
@@ -64,40 +64,44 @@ final class OnlineLearning {
    * @param nonzeros if above 0, λ is steered so that codes have so many on average
    */
   static CodingTask learn(
-      CodingTask task, int passes, int nonzeros, SplittableRandom random, Run run) {
+      CodingTask task,
+      int passes,
+      int nonzeros,
+      SplittableRandom random,
+      ExecutionContext context) {
     OnlineLearning learning = new OnlineLearning(task, passes, nonzeros);
-    learning.run(random, run);
+    learning.run(random, context);
     return task.withDictionary(learning.dictionary).withProblem(learning.problem);
   }
 
-  private void run(SplittableRandom random, Run run) {
+  private void run(SplittableRandom random, ExecutionContext context) {
     int[] order = Shuffle.order(rows.rows(), random);
-    Batch batch = code(0, schedule.batch(rows, order, 0), () -> {}, run);
+    Batch batch = code(0, schedule.batch(rows, order, 0), () -> {}, context);
     for (long step = 1; step < schedule.steps(); step++) {
-      run.progress("learning the dictionary", step, schedule.steps());
+      context.progress("learning the dictionary", step, schedule.steps());
       if (step % schedule.batches() == 0) {
         order = Shuffle.order(rows.rows(), random);
       }
       Batch last = batch;
       Matrix next = schedule.batch(rows, order, step);
       if (schedule.overlaps(step)) {
-        batch = code(step, next, () -> absorb(last, Run.SERIAL), run);
+        batch = code(step, next, () -> absorb(last, ExecutionContext.SERIAL), context);
       } else {
-        absorb(last, run);
-        batch = code(step, next, () -> {}, run);
+        absorb(last, context);
+        batch = code(step, next, () -> {}, context);
       }
     }
-    absorb(batch, run);
-    run.progress("learning the dictionary", schedule.steps(), schedule.steps());
+    absorb(batch, context);
+    context.progress("learning the dictionary", schedule.steps(), schedule.steps());
   }
 
   /** Codes a batch with the present atoms, while one thread first does some other work. */
-  private Batch code(long step, Matrix batch, Runnable meanwhile, Run run) {
+  private Batch code(long step, Matrix batch, Runnable meanwhile, ExecutionContext context) {
     Dictionary present = dictionary;
     Problem posed = problem;
-    Budget budget = budget();
+    StoppingCriterion budget = budget();
     SparseVector[] codes = new SparseVector[batch.rows()];
-    run.blocks(
+    context.blocks(
         BLOCK + codes.length,
         BLOCK,
         (from, to) -> {
@@ -106,7 +110,8 @@ final class OnlineLearning {
             return;
           }
           CodingTask task = CodingTask.of(present, posed, batch.slice(from - BLOCK, to - BLOCK));
-          SparseMatrix coded = Solvers.solve(task.withBudget(budget), Run.SERIAL).codes();
+          SparseMatrix coded =
+              Solvers.solve(task.withBudget(budget), ExecutionContext.SERIAL).codes();
           for (int i = 0; i < coded.rows(); i++) {
             codes[from - BLOCK + i] = coded.row(i);
           }
@@ -114,21 +119,22 @@ final class OnlineLearning {
     return new Batch(step, batch, SparseMatrix.of(codes, present.size()));
   }
 
-  private Budget budget() {
+  private StoppingCriterion budget() {
     double relativeLambda = longestRow > 0 ? problem.lambda() / longestRow : 0;
-    return new Budget(
+    return new StoppingCriterion(
         SLACK * Math.max(0.005, Math.min(0.1, relativeLambda)),
         Math.max(STEPS, 2 * Math.max(nonzeros, problem.nonzeros())));
   }
 
-  private void absorb(Batch batch, Run run) {
+  private void absorb(Batch batch, ExecutionContext context) {
     surrogate.fade(schedule.fading(batch.step()));
     surrogate.add(batch.rows(), batch.codes());
     DenseMatrix atoms = surrogate.descend(dictionary.atoms());
     if (batch.step() + 1 < RESEEDING * schedule.steps()) {
-      atoms = Seeds.reseeded(atoms, retireDead(batch), batch.rows(), batch.codes(), run);
+      atoms =
+          AtomInitializer.reseeded(atoms, retireDead(batch), batch.rows(), batch.codes(), context);
     }
-    dictionary = Dictionary.of(atoms, run);
+    dictionary = Dictionary.of(atoms, context);
     if (nonzeros > 0) {
       double ratio = (double) batch.codes().nonzeros() / batch.codes().rows() / nonzeros;
       double factor = Math.sqrt(Math.max(0.9, Math.min(1.1, ratio)));

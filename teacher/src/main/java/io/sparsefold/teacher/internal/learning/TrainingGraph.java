@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
@@ -20,21 +20,23 @@ import org.jspecify.annotations.Nullable;
  * @param nearest the rows' neighbours; null if the graph is the user's own
  */
 record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Neighbors nearest) {
-  static TrainingGraph of(Settings.Ties ties, Matrix rows, Run run) {
+  static TrainingGraph of(TeacherConfig.Ties ties, Matrix rows, ExecutionContext context) {
     Problem.Edges edges = ties.edges();
     Matrix weights = ties.graph();
     Graph given = weights == null ? null : EdgeWeights.given(weights, rows.rows());
     boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && !ties.bandwidthGiven();
     if (given != null) {
-      run.listener().notice("the given graph joins the training rows; new rows use their nearest");
+      context
+          .listener()
+          .notice("the given graph joins the training rows; new rows use their nearest");
       if (!choosesBandwidth) {
         return new TrainingGraph(rows, edges, given, null);
       }
     }
-    run.progress("finding neighbours", 0, 1);
+    context.progress("finding neighbours", 0, 1);
     Neighbors nearest =
-        NeighborIndex.of(rows, edges.exact(), run).searchSelf(edges.neighbors(), run);
-    run.progress("finding neighbours", 1, 1);
+        NeighborIndex.of(rows, edges.exact(), context).searchSelf(edges.neighbors(), context);
+    context.progress("finding neighbours", 1, 1);
     if (choosesBandwidth) {
       double bandwidth = EdgeWeights.bandwidth(nearest);
       edges = new Problem.Edges(edges.neighbors(), Weighting.HEAT, bandwidth, edges.exact());

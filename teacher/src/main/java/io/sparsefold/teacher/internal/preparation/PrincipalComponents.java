@@ -2,12 +2,12 @@ package io.sparsefold.teacher.internal.preparation;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.teacher.internal.updates.CodeSums;
+import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
@@ -31,19 +31,19 @@ public final class PrincipalComponents {
   private final float[] center;
   private final double energy;
   private final SplittableRandom random;
-  private final Run run;
+  private final ExecutionContext context;
 
   /** Directions, by falling energy. */
   private record Spectrum(double[] energies, float[][] directions) {}
 
   /** Prepares to find the components of rows, about their mean or about zero. */
-  public PrincipalComponents(Matrix rows, boolean centered, long seed, Run run) {
+  public PrincipalComponents(Matrix rows, boolean centered, long seed, ExecutionContext context) {
     Moments moments = Moments.of(rows);
     this.rows = rows;
     this.center = centered ? moments.center() : new float[rows.columns()];
     this.energy = rows.rows() * (centered ? moments.variance() : moments.energy());
     this.random = new SplittableRandom(seed);
-    this.run = run;
+    this.context = context;
   }
 
   /** So many components or, below 1, the fewest that hold that share of the energy. */
@@ -88,15 +88,15 @@ public final class PrincipalComponents {
     double[][] block = new double[BLOCK][width];
     float[] row = new float[width];
     for (int from = 0; from < rows.rows(); from += BLOCK) {
-      run.progress("principal components", from, rows.rows());
+      context.progress("principal components", from, rows.rows());
       int count = Math.min(BLOCK, rows.rows() - from);
       for (int i = 0; i < count; i++) {
         rows.copyRow(from + i, row);
         Arrays.setAll(block[i], j -> (double) row[j] - center[j]);
       }
-      run.blocks(width, 32, (first, last) -> addProducts(block, count, sums, first, last));
+      context.blocks(width, 32, (first, last) -> addProducts(block, count, sums, first, last));
     }
-    run.progress("principal components", rows.rows(), rows.rows());
+    context.progress("principal components", rows.rows(), rows.rows());
     for (int j = 0; j < width; j++) {
       for (int k = 0; k < j; k++) {
         sums[k][j] = sums[j][k];
@@ -129,8 +129,8 @@ public final class PrincipalComponents {
     float[][] basis = new float[sketch][width];
     for (int pass = 1; ; pass++) {
       orthonormalize(basis);
-      CodeSums sums = CodeSums.of(rows, scores(basis).toSparse(), run);
-      run.progress("principal components", pass, PASSES);
+      SufficientStatistics sums = SufficientStatistics.of(rows, scores(basis).toSparse(), context);
+      context.progress("principal components", pass, PASSES);
       if (pass == PASSES) {
         Spectrum inner = decompose(sums.codeGram());
         DenseMatrix rotated =
@@ -162,7 +162,7 @@ public final class PrincipalComponents {
   /** Gram-Schmidt, twice over. A row that adds no direction gets a random one. */
   private void orthonormalize(float[][] basis) {
     for (int c = 0; c < basis.length; c++) {
-      run.stopIfCancelled();
+      context.stopIfCancelled();
       float[] row = basis[c];
       while (!(makeUnit(row, basis, c) > 0 && makeUnit(row, basis, c) > 0.5)) {
         for (int j = 0; j < row.length; j++) {

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.updates;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 
@@ -14,7 +14,8 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
  */
 final class BlockwiseUpdate implements DictionaryUpdate {
   @Override
-  public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
+  public DenseMatrix update(
+      DenseMatrix atoms, SufficientStatistics sums, ExecutionContext context) {
     int width = atoms.columns();
     PackedMatrix current = PackedMatrix.of(atoms);
     float[][] updated = new float[atoms.rows()][];
@@ -22,7 +23,7 @@ final class BlockwiseUpdate implements DictionaryUpdate {
     float[] overlaps = new float[atoms.rows()];
     float[] explained = new float[current.stride()];
     for (int k = 0; k < updated.length; k++) {
-      run.stopIfCancelled();
+      context.stopIfCancelled();
       updated[k] = atoms.row(k).clone();
       if (!sums.uses(k)) {
         continue;

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.updates;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 
@@ -17,7 +17,8 @@ final class GradientUpdate implements DictionaryUpdate {
   private static final int HALVINGS = 30;
 
   @Override
-  public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
+  public DenseMatrix update(
+      DenseMatrix atoms, SufficientStatistics sums, ExecutionContext context) {
     double energy = 0;
     for (int k = 0; k < atoms.rows(); k++) {
       energy += sums.codeGram()[k][k] / atoms.rows();
@@ -30,7 +31,7 @@ final class GradientUpdate implements DictionaryUpdate {
     double lowest = sums.misfit(atoms);
     boolean improved = false;
     for (int halving = 0; halving < HALVINGS; halving++) {
-      run.stopIfCancelled();
+      context.stopIfCancelled();
       DenseMatrix trial = step(atoms, direction, Math.scalb(4f, -halving));
       double misfit = sums.misfit(trial);
       if (misfit < lowest) {
@@ -45,7 +46,8 @@ final class GradientUpdate implements DictionaryUpdate {
   }
 
   /** Zᵀ(X − ZD), over the mean energy of an atom's coefficients. */
-  private static DenseMatrix direction(DenseMatrix atoms, CodeSums sums, double energy) {
+  private static DenseMatrix direction(
+      DenseMatrix atoms, SufficientStatistics sums, double energy) {
     float[][] overlaps = new float[atoms.rows()][atoms.rows()];
     for (int k = 0; k < overlaps.length; k++) {
       for (int l = 0; l < overlaps.length; l++) {

@@ -1,8 +1,8 @@
 package io.sparsefold.teacher.internal.updates;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.kernels.DoubleProduct;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -32,7 +32,8 @@ final class LagrangeDual implements DictionaryUpdate {
   private static final int STARTING_PASSES = 12;
 
   @Override
-  public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
+  public DenseMatrix update(
+      DenseMatrix atoms, SufficientStatistics sums, ExecutionContext context) {
     int[] used = IntStream.range(0, atoms.rows()).filter(sums::uses).toArray();
     if (used.length == 0) {
       return atoms;
@@ -43,15 +44,15 @@ final class LagrangeDual implements DictionaryUpdate {
         "lower --atoms, or use the blockwise update");
     DenseMatrix start = atoms;
     for (int pass = 0; pass < STARTING_PASSES; pass++) {
-      start = new BlockwiseUpdate().update(start, sums, run);
+      start = new BlockwiseUpdate().update(start, sums, context);
     }
-    Dual dual = new Dual(start, sums, used, run);
+    Dual dual = new Dual(start, sums, used, context);
     Point point = dual.at(dual.multipliersAt(start));
     if (point == null) {
       return start;
     }
     for (int step = 0; step < NEWTON_STEPS; step++) {
-      run.stopIfCancelled();
+      context.stopIfCancelled();
       Point next = dual.newtonStep(point);
       if (next == null) {
         break;
@@ -72,7 +73,7 @@ final class LagrangeDual implements DictionaryUpdate {
 
   /** The dual problem over the used atoms, where atom k has squared length at most energy[k]. */
   private static final class Dual {
-    private final Run run;
+    private final ExecutionContext context;
     private final int[] used;
     private final double[] energy;
     private final DMatrixRMaj gram;
@@ -81,9 +82,9 @@ final class LagrangeDual implements DictionaryUpdate {
     /** Has the same row products as the target, and no more columns than there are atoms. */
     private final DMatrixRMaj narrowTarget;
 
-    Dual(DenseMatrix atoms, CodeSums sums, int[] used, Run run) {
+    Dual(DenseMatrix atoms, SufficientStatistics sums, int[] used, ExecutionContext context) {
       this.used = used;
-      this.run = run;
+      this.context = context;
       energy = Arrays.stream(used).mapToDouble(k -> sums.codeGram()[k][k]).toArray();
       gram = new DMatrixRMaj(used.length, used.length);
       target = new DMatrixRMaj(used.length, atoms.columns());
@@ -218,7 +219,7 @@ final class LagrangeDual implements DictionaryUpdate {
 
     /** EJML's own products are neither vectorised nor threaded. */
     private DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
-      double[] values = DoubleProduct.of(a.data, b.data, a.numRows, a.numCols, b.numCols, run);
+      double[] values = DoubleProduct.of(a.data, b.data, a.numRows, a.numCols, b.numCols, context);
       return DMatrixRMaj.wrap(a.numRows, b.numCols, values);
     }
 

@@ -8,16 +8,16 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
@@ -81,7 +81,8 @@ class SolverContractTest {
     tasks.put("loose: lasso, duplicate atoms", alone(ATOMS.select(twice), GRAPHSC.lasso()));
     tasks.put(
         "loose: lasso, nearly dense",
-        alone(ATOMS, GRAPHSC.lasso().withLambda(0.02)).withBudget(new Budget(1e-5, 500_000)));
+        alone(ATOMS, GRAPHSC.lasso().withLambda(0.02))
+            .withBudget(new StoppingCriterion(1e-5, 500_000)));
     return solvers().stream()
         .flatMap(
             solver ->
@@ -92,12 +93,12 @@ class SolverContractTest {
   @MethodSource("cases")
   void meetsTheOptimalityConditionsOrSaysWhyNot(String solver, String name, CodingTask task) {
     if (DUAL.contains(solver) && name.startsWith("loose")) {
-      assertThatThrownBy(() -> Solvers.solve(solver, task, Run.SERIAL))
+      assertThatThrownBy(() -> Solvers.solve(solver, task, ExecutionContext.SERIAL))
           .isInstanceOf(InputException.class)
           .hasMessageContaining("a neighbour for every row");
       return;
     }
-    Solution solution = Solvers.solve(solver, task, Run.SERIAL);
+    Solution solution = Solvers.solve(solver, task, ExecutionContext.SERIAL);
     double scale = Map.of("large rows", 1000, "a hub", 10).getOrDefault(name, 1);
     assertThat(Truth.of(task, solution.codes()).violation()).isLessThan(4e-5 * scale);
     assertThat(solution.converged()).isTrue();
@@ -107,12 +108,12 @@ class SolverContractTest {
   @MethodSource("solvers")
   void givesTheSameCodesOnAnyThreadsAndForSparseRows(String solver) {
     DenseMatrix rows = Synthetic.clustered(2500, 10, 3, 0.5, 1);
-    CodingTask task = batch(ATOMS, GRAPHSC, rows).withBudget(Budget.steps(3));
+    CodingTask task = batch(ATOMS, GRAPHSC, rows).withBudget(StoppingCriterion.steps(3));
     CodingTask sparse =
         new CodingTask(
             task.dictionary(), GRAPHSC, rows.toSparse(), task.graph(), null, null, task.budget());
-    assertThat(Solvers.solve(solver, sparse, new Run(3, Listener.SILENT)).codes())
-        .isEqualTo(Solvers.solve(solver, task, Run.SERIAL).codes());
+    assertThat(Solvers.solve(solver, sparse, new ExecutionContext(3, Listener.SILENT)).codes())
+        .isEqualTo(Solvers.solve(solver, task, ExecutionContext.SERIAL).codes());
   }
 
   @ParameterizedTest
@@ -126,8 +127,8 @@ class SolverContractTest {
             warnings.add(message);
           }
         };
-    CodingTask task = BATCH.withBudget(new Budget(1e-5, 2));
-    Solution solution = Solvers.solve(solver, task, new Run(1, listener));
+    CodingTask task = BATCH.withBudget(new StoppingCriterion(1e-5, 2));
+    Solution solution = Solvers.solve(solver, task, new ExecutionContext(1, listener));
     double violation = Truth.of(task, solution.codes()).violation();
     assertThat(solution.certificate()).isBetween(violation, 2 * violation);
     assertThat(warnings).singleElement().asString().contains(solver, "short of its tolerance");
@@ -141,7 +142,11 @@ class SolverContractTest {
       double last = Double.POSITIVE_INFINITY;
       for (int steps = 0; steps < 25; steps++) {
         SparseMatrix codes =
-            Solvers.solve(solver, task.withBudget(Budget.steps(steps)), Run.SERIAL).codes();
+            Solvers.solve(
+                    solver,
+                    task.withBudget(StoppingCriterion.steps(steps)),
+                    ExecutionContext.SERIAL)
+                .codes();
         double objective = Truth.of(task, codes).objective();
         assertThat(objective).isLessThanOrEqualTo(last * (1 + 1e-9));
         last = objective;
@@ -154,8 +159,8 @@ class SolverContractTest {
   void reachesTheReferenceObjectiveOnUsps(String solver) {
     CodingTask task =
         batch(Shared.reference("dictionary"), GRAPHSC, Shared.uspsUnit("test"))
-            .withBudget(new Budget(5e-3, 20_000));
-    SparseMatrix codes = Solvers.solve(solver, task, Run.parallel()).codes();
+            .withBudget(new StoppingCriterion(5e-3, 20_000));
+    SparseMatrix codes = Solvers.solve(solver, task, ExecutionContext.parallel()).codes();
     assertThat(Truth.of(task, codes).objective() / 2007 / 0.1957811).isCloseTo(1, within(1e-4));
   }
 
@@ -166,9 +171,13 @@ class SolverContractTest {
     CodingTask task =
         CodingTask.of(
             Dictionary.of(Synthetic.unit(atoms, 7, seed)), problem, Synthetic.unit(5, 7, ~seed));
-    double best = Truth.of(task, Solvers.solve("active-set", task, Run.SERIAL).codes()).objective();
+    double best =
+        Truth.of(task, Solvers.solve("active-set", task, ExecutionContext.SERIAL).codes())
+            .objective();
     for (String solver : solvers()) {
-      assertThat(Truth.of(task, Solvers.solve(solver, task, Run.SERIAL).codes()).objective())
+      assertThat(
+              Truth.of(task, Solvers.solve(solver, task, ExecutionContext.SERIAL).codes())
+                  .objective())
           .as(solver)
           .isCloseTo(best, within(1e-7));
     }
@@ -191,9 +200,13 @@ class SolverContractTest {
   private static CodingTask reference() {
     DenseMatrix known = Synthetic.clustered(30, 10, 3, 0.4, 1);
     SparseMatrix anchors =
-        Solvers.solve(CodingTask.of(BATCH.dictionary(), GRAPHSC.lasso(), known), Run.SERIAL)
+        Solvers.solve(
+                CodingTask.of(BATCH.dictionary(), GRAPHSC.lasso(), known), ExecutionContext.SERIAL)
             .codes();
-    Graph graph = Graph.oneWay(NeighborIndex.exact(known, Run.SERIAL).search(ROWS, 3, Run.SERIAL));
+    Graph graph =
+        Graph.oneWay(
+            NeighborIndex.exact(known, ExecutionContext.SERIAL)
+                .search(ROWS, 3, ExecutionContext.SERIAL));
     return BATCH.tiedTo(graph.weighted((i, j) -> 0.5 + j % 2), anchors);
   }
 

@@ -2,7 +2,7 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.internal.Problem;
@@ -15,7 +15,8 @@ import io.sparsefold.teacher.internal.CodingTask;
  */
 record Truth(double objective, double violation) {
   static Graph graphOver(DenseMatrix rows) {
-    return Graph.union(NeighborIndex.exact(rows, Run.SERIAL).searchSelf(3, Run.SERIAL));
+    return Graph.union(
+        NeighborIndex.exact(rows, ExecutionContext.SERIAL).searchSelf(3, ExecutionContext.SERIAL));
   }
 
   static Truth of(CodingTask task, SparseMatrix sparse) {

@@ -6,16 +6,16 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Heard;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.Truth;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Comparator;
@@ -49,7 +49,7 @@ class ActiveSetTest {
     SparseMatrix start = random.nextBoolean() ? Synthetic.gaussian(6, size, seed).toSparse() : null;
     CodingTask task = CodingTask.of(Dictionary.of(atoms), problem, rows).withStart(start);
 
-    Solution solution = Solvers.solve(task, Run.SERIAL);
+    Solution solution = Solvers.solve(task, ExecutionContext.SERIAL);
 
     assertThat(solution.certificate()).isLessThanOrEqualTo(1e-6);
     assertThat(Truth.violation(task, solution.codes()) / scale).isLessThan(5e-5);
@@ -62,22 +62,25 @@ class ActiveSetTest {
   @Test
   void withoutLambdaAnOvercompleteDictionaryFitsExactly() {
     CodingTask task = task(Problem.of(Method.LASSO, 0, 0));
-    assertThat(Truth.objective(task, Solvers.solve(task, Run.SERIAL).codes())).isLessThan(1e-9);
+    assertThat(Truth.objective(task, Solvers.solve(task, ExecutionContext.SERIAL).codes()))
+        .isLessThan(1e-9);
   }
 
   @Test
   void aWarmStartAtTheOptimumNeedsNoStep() {
     CodingTask task = task(Problem.of(Method.LASSO, 0.05, 0));
-    SparseMatrix optimum = Solvers.solve(task, Run.SERIAL).codes();
-    CodingTask warm = task.withStart(optimum).withBudget(new Budget(1e-6, 0));
-    assertThat(Solvers.solve(warm, Run.SERIAL).converged()).isTrue();
+    SparseMatrix optimum = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+    CodingTask warm = task.withStart(optimum).withBudget(new StoppingCriterion(1e-6, 0));
+    assertThat(Solvers.solve(warm, ExecutionContext.SERIAL).converged()).isTrue();
   }
 
   @Test
   void warnsWhenItStopsShort() {
     Heard heard = new Heard();
-    CodingTask task = task(Problem.of(Method.LASSO, 0.05, 0)).withBudget(new Budget(1e-6, 2));
-    assertThat(Solvers.solve(task, new Run(1, heard)).certificate()).isGreaterThan(0.01);
+    CodingTask task =
+        task(Problem.of(Method.LASSO, 0.05, 0)).withBudget(new StoppingCriterion(1e-6, 2));
+    assertThat(Solvers.solve(task, new ExecutionContext(1, heard)).certificate())
+        .isGreaterThan(0.01);
     assertThat(heard.warnings).singleElement().asString().contains("short of its tolerance");
   }
 
@@ -86,7 +89,7 @@ class ActiveSetTest {
     SparseMatrix before = Codes.zeros(20, 50);
     for (int count = 1; count <= 8; count++) {
       CodingTask task = task(new Problem(Method.OMP, 0, 0, 0, false, count, edges()));
-      SparseMatrix codes = Solvers.solve(task, Run.SERIAL).codes();
+      SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
       for (int i = 0; i < codes.rows(); i++) {
         SparseVector code = codes.row(i);
         SparseVector last = before.row(i);

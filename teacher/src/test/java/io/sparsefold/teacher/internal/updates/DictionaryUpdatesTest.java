@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
@@ -25,10 +25,11 @@ class DictionaryUpdatesTest {
     DenseMatrix rows = Synthetic.gaussian(60, 9, 1);
     DenseMatrix codes = codes(60, 14, 1);
     DenseMatrix first = Synthetic.unit(14, 9, 3);
-    CodeSums sums = CodeSums.of(rows, codes.toSparse(), Run.SERIAL);
+    SufficientStatistics sums =
+        SufficientStatistics.of(rows, codes.toSparse(), ExecutionContext.SERIAL);
     DenseMatrix atoms = first;
     for (int round = 0; round < 8; round++) {
-      DenseMatrix next = DictionaryUpdates.named(name).update(atoms, sums, Run.SERIAL);
+      DenseMatrix next = DictionaryUpdates.named(name).update(atoms, sums, ExecutionContext.SERIAL);
       assertThat(error(rows, codes, next)).isLessThan(error(rows, codes, atoms) * (1 + 1e-6));
       atoms = next;
     }
@@ -43,9 +44,11 @@ class DictionaryUpdatesTest {
   void lagrangeDualIsOptimal(int count, int atomCount, int width, float scale) {
     DenseMatrix rows = Synthetic.gaussian(count, width, 1);
     DenseMatrix codes = codes(count, atomCount, scale);
-    CodeSums sums = CodeSums.of(rows, codes.toSparse(), Run.SERIAL);
+    SufficientStatistics sums =
+        SufficientStatistics.of(rows, codes.toSparse(), ExecutionContext.SERIAL);
     DenseMatrix atoms =
-        new LagrangeDual().update(Synthetic.unit(atomCount, width, 3), sums, Run.SERIAL);
+        new LagrangeDual()
+            .update(Synthetic.unit(atomCount, width, 3), sums, ExecutionContext.SERIAL);
     double[][] residuals = residuals(rows, codes, atoms);
     for (int k = 0; k < atomCount; k++) {
       double[] force = new double[width];
@@ -69,13 +72,15 @@ class DictionaryUpdatesTest {
     DenseMatrix rows = Synthetic.gaussian(2100, 5, 1);
     DenseMatrix dense = codes(2100, 40, 1);
     SparseMatrix codes = dense.toSparse();
-    CodeSums sums = CodeSums.of(rows, codes, Run.SERIAL);
-    assertThat(CodeSums.of(rows, codes, Run.parallel()).codeRows()).isDeepEqualTo(sums.codeRows());
+    SufficientStatistics sums = SufficientStatistics.of(rows, codes, ExecutionContext.SERIAL);
+    assertThat(SufficientStatistics.of(rows, codes, ExecutionContext.parallel()).codeRows())
+        .isDeepEqualTo(sums.codeRows());
     DenseMatrix atoms = Synthetic.unit(40, 5, 2);
     double expected =
         error(rows, dense, atoms) - error(rows, dense, DenseMatrix.of(new float[40][5]));
     assertThat(sums.misfit(atoms)).isCloseTo(expected, within(0.01));
-    assertThat(CodeSums.of(rows.toSparse(), codes, Run.SERIAL).misfit(atoms))
+    assertThat(
+            SufficientStatistics.of(rows.toSparse(), codes, ExecutionContext.SERIAL).misfit(atoms))
         .isCloseTo(expected, within(0.01));
   }
 

@@ -2,7 +2,7 @@ package io.sparsefold.training.internal.export;
 
 import io.sparsefold.models.internal.runtime.FoldCell;
 import io.sparsefold.models.internal.runtime.Gain;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class OnnxFold {
   private final OnnxGraph graph;
-  private final Layout layout;
+  private final NetworkSpec spec;
   private final Weights weights;
   private final float[][] gains;
   private final float[][] thresholds;
@@ -36,7 +36,7 @@ final class OnnxFold {
 
   OnnxFold(OnnxGraph graph, Weights weights) {
     this.graph = graph;
-    this.layout = weights.layout();
+    this.spec = weights.spec();
     this.weights = weights;
     this.gains = weights.matrix("gains").array();
     this.thresholds = weights.matrix("theta").array();
@@ -52,7 +52,7 @@ final class OnnxFold {
       roots.put(Gain.FOR, root(graph.apply("Neg", votes)));
     }
     String codes = null;
-    for (int layer = 0; layer < layout.layers(); layer++) {
+    for (int layer = 0; layer < spec.layers(); layer++) {
       String value = value(layer, codes);
       terms.put(Gain.MOMENTUM, value);
       if (codes != null) {
@@ -88,7 +88,7 @@ final class OnnxFold {
   }
 
   private String activation(int layer, String value) {
-    String magnitude = graph.apply(layout.nonNegative() ? "Relu" : "Abs", value);
+    String magnitude = graph.apply(spec.nonNegative() ? "Relu" : "Abs", value);
     String peak = graph.reduce("ReduceMax", magnitude);
     float slope = (float) StrictMath.exp(gain(layer, Gain.LOG_SLOPE));
     String excess = graph.apply("Sub", magnitude, threshold(layer, peak, slope));
@@ -98,7 +98,7 @@ final class OnnxFold {
       kept = graph.apply("Min", kept, times(FoldCell.CUT_SLOPE, graph.apply("Relu", above)));
     }
     String shrunk =
-        layout.nonNegative()
+        spec.nonNegative()
             ? kept
             : graph.apply("Min", graph.apply("Max", value, graph.apply("Neg", kept)), kept);
     return graph.apply("Mul", shrunk, damping(layer, kept, peak));
@@ -106,7 +106,7 @@ final class OnnxFold {
 
   private String damping(int layer, String kept, String peak) {
     if (scale == null) {
-      scale = graph.apply("Add", peak, graph.constant(FoldCell.LEAST_SCALE));
+      scale = graph.apply("Add", peak, graph.constant(FoldCell.MIN_SCALE));
     }
     float strength = (float) StrictMath.exp(gain(layer, Gain.LOG_DAMPING));
     String load = times(strength, graph.reduce("ReduceL1", kept));
@@ -148,8 +148,8 @@ final class OnnxFold {
     return graph.apply(
         "Slice",
         neighbors,
-        graph.constant(new int[] {which * layout.atoms()}),
-        graph.constant(new int[] {(which + 1) * layout.atoms()}),
+        graph.constant(new int[] {which * spec.atoms()}),
+        graph.constant(new int[] {(which + 1) * spec.atoms()}),
         graph.constant(new int[] {1}));
   }
 

@@ -1,7 +1,7 @@
 package io.sparsefold.training.internal.export;
 
 import io.sparsefold.models.internal.runtime.DeepSrscCell;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.function.UnaryOperator;
 
@@ -18,7 +18,7 @@ final class OnnxIterations {
       lower[atom] = -upper[atom];
     }
     String ceiling = graph.constant(upper);
-    if (weights.layout().nonNegative()) {
+    if (weights.spec().nonNegative()) {
       repeat(graph, weights, graph.apply("Sub", drive, ceiling), v -> graph.apply("Relu", v));
       return;
     }
@@ -32,19 +32,19 @@ final class OnnxIterations {
 
   /** Adds the layers of {@link DeepSrscCell}. */
   static void deepSrsc(OnnxGraph graph, Weights weights, String drive, String votes) {
-    Layout layout = weights.layout();
+    NetworkSpec spec = weights.spec();
     double lipschitz = StrictMath.exp(weights.matrix("logL").row(0)[0]);
-    double threshold = layout.lambda() / lipschitz;
+    double threshold = spec.lambda() / lipschitz;
     String zero = graph.constant(0);
     String ceiling = graph.constant(threshold);
     String against = graph.apply("Sqrt", graph.apply("Relu", votes));
-    String barrier = graph.constant(Math.sqrt(2 * layout.gamma() / lipschitz));
+    String barrier = graph.constant(Math.sqrt(2 * spec.gamma() / lipschitz));
     String bar = graph.apply("Add", graph.apply("Mul", against, barrier), ceiling);
     String inFavor = graph.apply("Less", votes, zero);
     String otherwise = graph.apply("Where", inFavor, graph.constant(DeepSrscCell.EPSILON), zero);
     UnaryOperator<String> magnitude;
     UnaryOperator<String> shrinkage;
-    if (layout.nonNegative()) {
+    if (spec.nonNegative()) {
       magnitude = v -> v;
       shrinkage = v -> ceiling;
     } else {
@@ -66,7 +66,7 @@ final class OnnxIterations {
 
   private static void repeat(
       OnnxGraph graph, Weights weights, String drive, UnaryOperator<String> activation) {
-    int layers = weights.layout().layers();
+    int layers = weights.spec().layers();
     String codes = activation.apply(drive);
     if (layers > 1) {
       String recurrent = graph.constant(weights.matrix("S").array());

@@ -5,10 +5,10 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.encoder.internal.Layers;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Layout;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Map;
 import java.util.Objects;
@@ -23,7 +23,7 @@ public final class OnnxModel {
   private static final int FILE_VERSION = 7;
 
   /** A little under the 2 GB that a protocol buffer holds. */
-  private static final double MOST_BYTES = 2e9;
+  private static final double MAX_BYTES = 2e9;
 
   private OnnxModel() {}
 
@@ -46,31 +46,31 @@ public final class OnnxModel {
 
   private static GraphProto graph(StoredModel model) {
     Weights weights = Weights.of(model);
-    Layout layout = weights.layout();
+    NetworkSpec spec = weights.spec();
     OnnxGraph graph = new OnnxGraph();
-    String raw = graph.input(Layers.ROWS, model.inputWidth());
+    String raw = graph.input(Dl4jNetworks.ROWS, model.inputWidth());
     String neighbors =
-        layout.neighbors() ? graph.input(Layers.NEIGHBORS, layout.neighborWidth()) : null;
+        spec.neighbors() ? graph.input(Dl4jNetworks.NEIGHBORS, spec.neighborWidth()) : null;
     String prepared = OnnxSteps.add(graph, model.preprocessing(), raw);
     String input = graph.constant(weights.matrix("W").array());
     String drive = graph.apply("Gemm", Map.of("transB", 1), prepared, input);
-    switch (layout.kind()) {
+    switch (spec.kind()) {
       case FOLD -> new OnnxFold(graph, weights).add(drive, neighbors);
       case LISTA -> OnnxIterations.lista(graph, weights, drive);
       case DEEP_SRSC ->
           OnnxIterations.deepSrsc(graph, weights, drive, Objects.requireNonNull(neighbors));
     }
-    return graph.finish(Layers.CODES, layout.atoms());
+    return graph.finish(Dl4jNetworks.CODES, spec.atoms());
   }
 
   private static void requireRoom(StoredModel model) {
-    double bytes = (double) Float.BYTES * Layout.of(model).size();
+    double bytes = (double) Float.BYTES * NetworkSpec.of(model).size();
     for (Step step : model.preprocessing().steps()) {
       if (step instanceof Step.Project project) {
         bytes += (double) Float.BYTES * project.components().rows() * model.inputWidth();
       }
     }
-    if (bytes > MOST_BYTES) {
+    if (bytes > MAX_BYTES) {
       throw new InputException(
           "the weights take %s, but an ONNX file holds 2 GB: train with fewer --atoms"
               .formatted(Limits.size(bytes)));

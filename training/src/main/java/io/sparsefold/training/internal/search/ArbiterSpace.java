@@ -8,15 +8,15 @@ import java.util.Map;
 import org.deeplearning4j.arbiter.optimize.api.ParameterSpace;
 
 /**
- * A {@link Space} as Arbiter sees it. An axis of one value gets no leaf, since Arbiter's grid
+ * A {@link SearchSpace} as Arbiter sees it. An axis of one value gets no leaf, since Arbiter's grid
  * misnumbers the leaves that follow such a one.
  */
 @SuppressWarnings("rawtypes") // Arbiter's interface has them.
-final class ArbiterSpace implements ParameterSpace<Map<Dimension, Object>> {
-  private final Map<Dimension, Axis> axes;
-  private final Map<Dimension, ParameterSpace<?>> leaves = new EnumMap<>(Dimension.class);
+final class ArbiterSpace implements ParameterSpace<Map<Hyperparameter, Object>> {
+  private final Map<Hyperparameter, ParameterRange> axes;
+  private final Map<Hyperparameter, ParameterSpace<?>> leaves = new EnumMap<>(Hyperparameter.class);
 
-  ArbiterSpace(Space space) {
+  ArbiterSpace(SearchSpace space) {
     axes = space.axes();
     axes.forEach(
         (dimension, axis) -> {
@@ -27,15 +27,15 @@ final class ArbiterSpace implements ParameterSpace<Map<Dimension, Object>> {
   }
 
   @Override
-  public Map<Dimension, Object> getValue(double[] genes) {
-    Map<Dimension, Object> values = new EnumMap<>(Dimension.class);
+  public Map<Hyperparameter, Object> getValue(double[] genes) {
+    Map<Hyperparameter, Object> values = new EnumMap<>(Hyperparameter.class);
     axes.forEach(
         (dimension, axis) -> {
           ParameterSpace<?> leaf = leaves.get(dimension);
           values.put(
               dimension,
               leaf == null
-                  ? ((Axis.Choices) axis).values().get(0)
+                  ? ((ParameterRange.Choices) axis).values().get(0)
                   : axis.settle(leaf.getValue(genes)));
         });
     return values;

@@ -1,8 +1,8 @@
 package io.sparsefold.workflows.internal.classify;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.data.internal.images.ImageFolder;
@@ -10,11 +10,11 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
-import io.sparsefold.teacher.internal.ExactCoding;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.workflows.internal.DataInput;
+import io.sparsefold.workflows.internal.images.ImageDataset;
 import io.sparsefold.workflows.internal.images.PatchModel;
-import io.sparsefold.workflows.internal.images.Pictures;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -29,33 +29,34 @@ import org.jspecify.annotations.Nullable;
  *
  * @param saved where the model of the patches is saved, if anywhere
  */
-public record ImageClassification(Plan plan, PatchModel patches, @Nullable Path saved) {
+public record ImageClassification(ClassifyConfig plan, PatchModel patches, @Nullable Path saved) {
   /**
    * Whether the data is one folder, which this job takes and {@link RowClassification} does not.
    */
-  public static boolean takes(Data data) {
+  public static boolean takes(DataInput data) {
     return data.specs().size() == 1 && Files.isDirectory(path(data));
   }
 
   /** Scores the encoder and the exact solver, and writes the predictions. */
-  public Verdict run(Run run) {
-    ImageFolder training = ImageFolder.of(path(plan.data()), run.listener());
-    ImageFolder test = testFolder(run);
-    Answers answers = plan.checked(answers(training, test), run);
-    StoredModel model = model(new Pictures(training.files()), run);
+  public ClassificationResult run(ExecutionContext context) {
+    ImageFolder training = ImageFolder.of(path(plan.data()), context.listener());
+    ImageFolder test = testFolder(context);
+    KnownLabels answers = plan.checked(answers(training, test), context);
+    StoredModel model = model(new ImageDataset(training.files()), context);
     Map<String, Coder> coders = coders(model);
     List<Path> files = new ArrayList<>(training.files());
     files.addAll(test == null ? List.of() : test.files());
-    List<Pictures.Pooled> pooled =
-        new Pictures(files).pool(model, List.copyOf(coders.values()), run);
-    List<Verdict.Line> lines = new ArrayList<>();
+    List<ImageDataset.Pooled> pooled =
+        new ImageDataset(files).pool(model, List.copyOf(coders.values()), context);
+    List<ClassificationResult.Line> lines = new ArrayList<>();
     for (String name : coders.keySet()) {
-      Pictures.Pooled one = pooled.get(lines.size());
-      Protocol.Score score =
-          plan.protocol().score(name, plan.svm(one.rows(), answers, run), answers, run);
-      lines.add(new Verdict.Line(name, score, one.seconds()));
+      ImageDataset.Pooled one = pooled.get(lines.size());
+      ValidationProtocol.Score score =
+          plan.protocol().score(name, plan.svm(one.rows(), answers, context), answers, context);
+      lines.add(new ClassificationResult.Line(name, score, one.seconds()));
     }
-    Verdict verdict = new Verdict(answers, plan.protocol().describe(answers), lines);
+    ClassificationResult verdict =
+        new ClassificationResult(answers, plan.protocol().describe(answers), lines);
     if (plan.output() != null) {
       ImageFolder listed = test != null ? test : training;
       verdict.writePredictions(plan.output(), "file", i -> listed.nameOf(listed.files().get(i)));
@@ -63,17 +64,17 @@ public record ImageClassification(Plan plan, PatchModel patches, @Nullable Path 
     return verdict;
   }
 
-  private @Nullable ImageFolder testFolder(Run run) {
-    Data test = plan.test();
+  private @Nullable ImageFolder testFolder(ExecutionContext context) {
+    DataInput test = plan.test();
     if (test == null) {
       return null;
     }
     Require.that(takes(test), "--test", "one folder of images, as DATA is", test);
-    return ImageFolder.of(path(test), run.listener());
+    return ImageFolder.of(path(test), context.listener());
   }
 
-  private Answers answers(ImageFolder training, @Nullable ImageFolder test) {
-    return Answers.of(
+  private KnownLabels answers(ImageFolder training, @Nullable ImageFolder test) {
+    return KnownLabels.of(
         plan.data().toString(),
         Labels.of(training.classes()),
         test == null ? 0 : test.files().size(),
@@ -81,18 +82,18 @@ public record ImageClassification(Plan plan, PatchModel patches, @Nullable Path 
         plan.unlabelled());
   }
 
-  private StoredModel model(Pictures training, Run run) {
+  private StoredModel model(ImageDataset training, ExecutionContext context) {
     if (plan.model() != null) {
       StoredModel model = StoredModel.of(Model.load(plan.model()));
-      if (model.inputWidth() != Pictures.WIDTH) {
+      if (model.inputWidth() != ImageDataset.WIDTH) {
         throw new InputException(
             ("%s: takes rows of %d values, but a SIFT descriptor has %d: use a model from"
                     + " --save-model, or add --whole-images")
-                .formatted(plan.model(), model.inputWidth(), Pictures.WIDTH));
+                .formatted(plan.model(), model.inputWidth(), ImageDataset.WIDTH));
       }
       return model;
     }
-    StoredModel model = patches.learn(training, !plan.exact(), run);
+    StoredModel model = patches.learn(training, !plan.exact(), context);
     if (saved != null) {
       model.save(saved);
     }
@@ -102,16 +103,16 @@ public record ImageClassification(Plan plan, PatchModel patches, @Nullable Path 
   private Map<String, Coder> coders(StoredModel model) {
     Map<String, Coder> coders = new LinkedHashMap<>();
     if (model.hasEncoder() && !plan.exact()) {
-      coders.put("encoder", Networks.coder(model));
+      coders.put("encoder", EncoderFactory.coder(model));
     }
     boolean solvable = model.reference() != null || !model.method().usesGraph();
     if (coders.isEmpty() || (plan.baselines() && solvable)) {
-      coders.put("exact solver", ExactCoding.of(model).coder(GraphMode.REFERENCE));
+      coders.put("exact solver", ExactCoder.of(model).coder(GraphMode.REFERENCE));
     }
     return coders;
   }
 
-  private static Path path(Data data) {
+  private static Path path(DataInput data) {
     return DataSpec.parse(data.specs().get(0)).path();
   }
 }

@@ -3,15 +3,15 @@ package io.sparsefold.workflows.internal.classify;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.data.internal.Labels;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.Batch;
-import io.sparsefold.eval.internal.classify.Classifier;
-import io.sparsefold.eval.internal.classify.ColumnKernel;
+import io.sparsefold.eval.internal.classify.ArdKernel;
+import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.eval.internal.classify.LabelPropagation;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.eval.internal.clustering.Similarity;
@@ -19,13 +19,13 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Reference;
+import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoding;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.workflows.internal.DataInput;
 import io.sparsefold.workflows.internal.Taught;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,7 +33,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Classifies rows by their codes. A model is taught on the training rows alone, without labels. */
-public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
+public record RowClassification(ClassifyConfig plan, Teacher.Builder teacher, Kind kind) {
   /** The classifier. */
   public enum Kind {
     /** A linear SVM on the codes, as in Zheng et al. (2011). */
@@ -49,25 +49,29 @@ public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
   private record Coded(StoredModel model, Matrix rows, SparseMatrix codes, String name) {}
 
   /** Scores the classifiers, and writes the predictions. */
-  public Verdict run(Run run) {
+  public ClassificationResult run(ExecutionContext context) {
     StoredModel given = plan.model() == null ? null : StoredModel.of(Model.load(plan.model()));
-    Data data = plan.data();
+    DataInput data = plan.data();
     Rows training =
-        read(given == null ? data.open(run.listener()) : data.openFor(given, run.listener()), true);
-    Rows test = readTest(training, run);
-    Answers answers =
+        read(
+            given == null ? data.open(context.listener()) : data.openFor(given, context.listener()),
+            true);
+    Rows test = readTest(training, context);
+    KnownLabels answers =
         plan.checked(
-            Answers.of(
+            KnownLabels.of(
                 data.toString(),
                 Objects.requireNonNull(training.labels),
                 test.batch.size(),
                 test.labels,
                 plan.unlabelled()),
-            run);
-    Coded coded = given == null ? taught(training, test, run) : coded(given, training, test, run);
-    List<Verdict.Line> lines =
-        kind == Kind.SVM ? separate(coded, answers, run) : propagate(coded, answers, run);
-    Verdict verdict = new Verdict(answers, plan.protocol().describe(answers), lines);
+            context);
+    Coded coded =
+        given == null ? taught(training, test, context) : coded(given, training, test, context);
+    List<ClassificationResult.Line> lines =
+        kind == Kind.SVM ? separate(coded, answers, context) : propagate(coded, answers, context);
+    ClassificationResult verdict =
+        new ClassificationResult(answers, plan.protocol().describe(answers), lines);
     if (plan.output() != null) {
       List<String> ids = (plan.test() != null ? test : training).batch.ids();
       String idName = ids.isEmpty() ? "row" : String.valueOf(data.options().idColumn());
@@ -76,119 +80,129 @@ public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
     return verdict;
   }
 
-  private static Rows read(Source opened, boolean labelled) {
-    try (Source source = opened) {
+  private static Rows read(RowSource opened, boolean labelled) {
+    try (RowSource source = opened) {
       Labels labels = labelled ? source.labels() : null;
       return new Rows(source.readWithIds(), source.columnNames(), source.ignored(), labels);
     }
   }
 
-  private Rows readTest(Rows training, Run run) {
-    Data test = plan.test();
+  private Rows readTest(Rows training, ExecutionContext context) {
+    DataInput test = plan.test();
     if (test == null) {
       return new Rows(training.batch.slice(0, 0), training.columns, training.ignored, null);
     }
     int width = training.batch.rows().columns();
-    Data matched = test.matching(width, training.columns, training.ignored);
-    return read(matched.open(run.listener()), test.options().labels() != null);
+    DataInput matched = test.matching(width, training.columns, training.ignored);
+    return read(matched.open(context.listener()), test.options().labels() != null);
   }
 
-  private Coded taught(Rows training, Rows test, Run run) {
+  private Coded taught(Rows training, Rows test, ExecutionContext context) {
     Teacher built = Taught.withColumns(teacher, training.columns, training.ignored).build();
     Lesson lesson =
-        plan.data().blame(() -> built.teachAndCode(training.batch.rows(), run.listener()));
+        plan.data().blame(() -> built.teachAndCode(training.batch.rows(), context.listener()));
     StoredModel model = StoredModel.of(lesson.model());
-    return exactly(model, prepared(model, plan.data(), training, run), lesson.codes(), test, run);
+    return exactly(
+        model, prepared(model, plan.data(), training, context), lesson.codes(), test, context);
   }
 
-  private Coded coded(StoredModel model, Rows training, Rows test, Run run) {
-    Matrix rows = prepared(model, plan.data(), training, run);
+  private Coded coded(StoredModel model, Rows training, Rows test, ExecutionContext context) {
+    Matrix rows = prepared(model, plan.data(), training, context);
     if (model.network() != null && !plan.exact()) {
-      Matrix all = stacked(rows, preparedTest(model, test, run));
+      Matrix all = stacked(rows, preparedTest(model, test, context));
       String name = Require.word(model.network().kind()) + " encoder's codes";
-      return new Coded(model, all, Networks.coder(model).code(all, run), name);
+      return new Coded(model, all, EncoderFactory.coder(model).code(all, context), name);
     }
     // Coded as new rows, the model's own rows would each be their own neighbour.
-    Reference reference = model.reference();
+    ReferenceSet reference = model.reference();
     SparseMatrix codes =
         reference != null && reference.rows().equals(rows)
             ? reference.codes()
-            : solver(model).code(rows, run);
-    return exactly(model, rows, codes, test, run);
+            : solver(model).code(rows, context);
+    return exactly(model, rows, codes, test, context);
   }
 
-  private Coded exactly(StoredModel model, Matrix rows, SparseMatrix codes, Rows test, Run run) {
+  private Coded exactly(
+      StoredModel model, Matrix rows, SparseMatrix codes, Rows test, ExecutionContext context) {
     String name = Require.word(model.method()) + " codes";
     if (test.batch.size() == 0) {
       return new Coded(model, rows, codes, name);
     }
-    Matrix more = preparedTest(model, test, run);
-    SparseMatrix all = stacked(codes, solver(model).code(more, run)).toSparse();
+    Matrix more = preparedTest(model, test, context);
+    SparseMatrix all = stacked(codes, solver(model).code(more, context)).toSparse();
     return new Coded(model, stacked(rows, more), all, name);
   }
 
   private static Coder solver(StoredModel model) {
-    return ExactCoding.of(model).coder(GraphMode.REFERENCE);
+    return ExactCoder.of(model).coder(GraphMode.REFERENCE);
   }
 
-  private Matrix preparedTest(StoredModel model, Rows test, Run run) {
-    return prepared(model, plan.test() != null ? plan.test() : plan.data(), test, run);
+  private Matrix preparedTest(StoredModel model, Rows test, ExecutionContext context) {
+    return prepared(model, plan.test() != null ? plan.test() : plan.data(), test, context);
   }
 
-  private static Matrix prepared(StoredModel model, Data data, Rows rows, Run run) {
-    return data.blame(() -> model.preprocessing().apply(rows.batch.rows(), run));
+  private static Matrix prepared(
+      StoredModel model, DataInput data, Rows rows, ExecutionContext context) {
+    return data.blame(() -> model.preprocessing().apply(rows.batch.rows(), context));
   }
 
   private static Matrix stacked(Matrix top, Matrix bottom) {
     return Batch.join(List.of(Batch.of(top), Batch.of(bottom)), top.columns()).rows();
   }
 
-  private List<Verdict.Line> separate(Coded coded, Answers answers, Run run) {
-    List<Verdict.Line> lines = new ArrayList<>();
-    lines.add(line(coded.name, plan.svm(coded.codes, answers, run), answers, run));
+  private List<ClassificationResult.Line> separate(
+      Coded coded, KnownLabels answers, ExecutionContext context) {
+    List<ClassificationResult.Line> lines = new ArrayList<>();
+    lines.add(line(coded.name, plan.svm(coded.codes, answers, context), answers, context));
     if (plan.baselines()) {
       try {
-        lines.add(line("input", plan.svm(coded.rows, answers, run), answers, run));
+        lines.add(line("input", plan.svm(coded.rows, answers, context), answers, context));
       } catch (InputException tooLarge) {
-        run.listener().warning("left out the SVM on the input: " + tooLarge.getMessage());
+        context.listener().warning("left out the SVM on the input: " + tooLarge.getMessage());
       }
     }
     return lines;
   }
 
-  private List<Verdict.Line> propagate(Coded coded, Answers answers, Run run) {
+  private List<ClassificationResult.Line> propagate(
+      Coded coded, KnownLabels answers, ExecutionContext context) {
     Problem.Edges settings = coded.model.problem().edges();
     Graph edges =
         Graph.union(
-            NeighborIndex.of(coded.rows, settings.exact(), run)
-                .searchSelf(settings.neighbors(), run));
+            NeighborIndex.of(coded.rows, settings.exact(), context)
+                .searchSelf(settings.neighbors(), context));
     LabelPropagation support =
         new LabelPropagation(Similarity.support(coded.codes, edges), coded.rows);
-    warnOfUnreached(support, answers, run);
-    List<Verdict.Line> lines = new ArrayList<>();
-    lines.add(line("support of " + coded.name, support, answers, run));
+    warnOfUnreached(support, answers, context);
+    List<ClassificationResult.Line> lines = new ArrayList<>();
+    lines.add(line("support of " + coded.name, support, answers, context));
     if (plan.baselines()) {
-      ColumnKernel gaussian = ColumnKernel.gaussian(coded.rows, edges);
-      Graph adapted = gaussian.adapted(plan.protocol().seed(), run).graph();
+      ArdKernel gaussian = ArdKernel.gaussian(coded.rows, edges);
+      Graph adapted = gaussian.adapted(plan.protocol().seed(), context).graph();
       lines.add(
           line(
-              "Gaussian kernel", new LabelPropagation(gaussian.graph(), coded.rows), answers, run));
+              "Gaussian kernel",
+              new LabelPropagation(gaussian.graph(), coded.rows),
+              answers,
+              context));
       lines.add(
           line(
               "manifold-based similarity",
               new LabelPropagation(adapted, coded.rows),
               answers,
-              run));
+              context));
     }
     return lines;
   }
 
-  private void warnOfUnreached(LabelPropagation propagation, Answers answers, Run run) {
+  private void warnOfUnreached(
+      LabelPropagation propagation, KnownLabels answers, ExecutionContext context) {
     int[] shown =
         answers.hasOpenRows() ? answers.shown() : plan.protocol().splits(answers).get(0).shown();
     int unreached = propagation.unreached(shown);
     if (unreached > (shown.length - Split.labelled(shown).length) / 20) {
-      run.listener()
+      context
+          .listener()
           .warning(
               ("no path joins %d of the %d rows to a label, so they take their nearest row's class:"
                       + " raise --neighbors, or lower --gamma or --lambda")
@@ -196,7 +210,9 @@ public record RowClassification(Plan plan, Teacher.Builder teacher, Kind kind) {
     }
   }
 
-  private Verdict.Line line(String name, Classifier classifier, Answers answers, Run run) {
-    return new Verdict.Line(name, plan.protocol().score(name, classifier, answers, run), null);
+  private ClassificationResult.Line line(
+      String name, LabelPredictor classifier, KnownLabels answers, ExecutionContext context) {
+    return new ClassificationResult.Line(
+        name, plan.protocol().score(name, classifier, answers, context), null);
   }
 }

@@ -1,16 +1,16 @@
 package io.sparsefold.workflows.internal.demo;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
-import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.Sparsefold;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.DataInput;
 import io.sparsefold.workflows.internal.EncodeJob;
 import io.sparsefold.workflows.internal.EncoderChoice;
 import io.sparsefold.workflows.internal.EvalJob;
@@ -43,7 +43,7 @@ public record Demo(Path folder, Size size, long seed) {
   }
 
   /** Does the job. */
-  public Evaluation run(Run run) {
+  public ModelEvaluation run(ExecutionContext context) {
     Files files = files();
     Outputs.createFolder(folder);
     Outputs.check(
@@ -55,7 +55,8 @@ public record Demo(Path folder, Size size, long seed) {
         files.codes(),
         files.report());
 
-    run.listener()
+    context
+        .listener()
         .notice(
             "1/4 drawing "
                 + (size.trainingRows() + size.testRows())
@@ -68,32 +69,33 @@ public record Demo(Path folder, Size size, long seed) {
     write(files.test(), PenDigits.draw(size.testRows(), random.split()));
     write(files.labels(), DenseMatrix.of(labels));
 
-    run.listener()
+    context
+        .listener()
         .notice("2/4 learning a dictionary with exact codes, then an encoder that predicts them");
     Sparsefold.defaults()
-        .withTeacher(Teacher.builder().seed(seed).threads(run.threads()).build())
+        .withTeacher(Teacher.builder().seed(seed).threads(context.threads()).build())
         .withTrainer(
             Trainer.builder()
                 .device(Device.CPU)
                 .epochs(size.epochs())
                 .seed(seed)
-                .threads(run.threads())
+                .threads(context.threads())
                 .build())
-        .withListener(run.listener())
+        .withListener(context.listener())
         .train(training)
         .save(files.model());
 
-    run.listener().notice("3/4 encoding " + size.testRows() + " digits that it has not seen");
-    Data test =
-        new Data(
+    context.listener().notice("3/4 encoding " + size.testRows() + " digits that it has not seen");
+    DataInput test =
+        new DataInput(
             List.of(files.test().toString()),
             ReadOptions.DEFAULT.withLabels(files.labels().toString()));
     new EncodeJob(
             files.model(), test, new EncoderChoice.Wish(false, null, null), files.codes(), null)
-        .run(run);
+        .run(context);
 
-    run.listener().notice("4/4 judging the encoder against the solvers");
-    return EvalJob.of(files.model(), test, seed, files.report()).run(run);
+    context.listener().notice("4/4 judging the encoder against the solvers");
+    return EvalJob.of(files.model(), test, seed, files.report()).run(context);
   }
 
   private static void write(Path file, DenseMatrix rows) {

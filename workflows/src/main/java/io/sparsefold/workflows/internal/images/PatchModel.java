@@ -1,7 +1,7 @@
 package io.sparsefold.workflows.internal.images;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -32,22 +32,22 @@ public record PatchModel(
   private static final int ENCODER_PATCHES = 60_000;
 
   /** Samples the patches, and teaches. With {@code encoder} set, it then trains one. */
-  public StoredModel learn(Pictures pictures, boolean encoder, Run run) {
+  public StoredModel learn(ImageDataset pictures, boolean encoder, ExecutionContext context) {
     int wanted = filled(TEMPLATES).sample();
-    Trainer trainer = trainer(run);
+    Trainer trainer = trainer(context);
     int more = encoder ? ENCODER_PATCHES : 0;
     DenseMatrix patches =
-        pictures.sample((int) Math.min(Integer.MAX_VALUE, (long) wanted + more), seed, run);
+        pictures.sample((int) Math.min(Integer.MAX_VALUE, (long) wanted + more), seed, context);
     int count = Math.min(wanted, encoder ? patches.rows() / 2 : patches.rows());
     StoredModel taught =
-        StoredModel.of(filled(count).teach(patches.slice(0, count), run.listener()));
+        StoredModel.of(filled(count).teach(patches.slice(0, count), context.listener()));
     return encoder
         ? StoredModel.of(
-            trainer.train(taught, patches.slice(count, patches.rows()), run.listener()))
+            trainer.train(taught, patches.slice(count, patches.rows()), context.listener()))
         : taught;
   }
 
-  private Trainer trainer(Run run) {
+  private Trainer trainer(ExecutionContext context) {
     return Trainer.builder()
         .encoder(EncoderKind.FOLD)
         .graph(GraphMode.NONE)
@@ -55,7 +55,7 @@ public record PatchModel(
         .epochs(epochs)
         .augmentation(0)
         .seed(seed)
-        .threads(run.threads())
+        .threads(context.threads())
         .build();
   }
 

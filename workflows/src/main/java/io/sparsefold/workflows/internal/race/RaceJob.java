@@ -1,17 +1,17 @@
 package io.sparsefold.workflows.internal.race;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.EdgeWeights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.convex.ConvexSolvers;
-import io.sparsefold.workflows.internal.Data;
+import io.sparsefold.workflows.internal.DataInput;
 import io.sparsefold.workflows.internal.Outputs;
 import io.sparsefold.workflows.internal.Taught;
 import java.nio.file.Path;
@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param report the page to write, if any
  */
 public record RaceJob(
-    Data data,
+    DataInput data,
     Teacher.Builder teacher,
     @Nullable Matrix weights,
     long seed,
@@ -53,34 +53,34 @@ public record RaceJob(
   }
 
   /** Runs the race. The other inputs are files that the report must not overwrite. */
-  public Outcome run(Run run, Path... otherInputs) {
+  public BenchmarkResult run(ExecutionContext context, Path... otherInputs) {
     Outputs.check(data.filesAnd(otherInputs), report);
     Taught taught;
-    try (Source source = data.open(run.listener())) {
-      taught = Taught.from(source, teacher, seed, run);
+    try (RowSource source = data.open(context.listener())) {
+      taught = Taught.from(source, teacher, seed, context);
     }
-    CodingTask task = task(taught, run);
-    Race race = new Race(task, rules.accuracy(), rules.seconds(), run);
-    Outcome outcome =
-        new Outcome(
+    CodingTask task = task(taught, context);
+    SolverBenchmark race = new SolverBenchmark(task, rules.accuracy(), rules.seconds(), context);
+    BenchmarkResult outcome =
+        new BenchmarkResult(
             taught.model(),
             task.rows().rows(),
             race.best(),
             rules.accuracy(),
             race.among(entrants(task)));
     if (report != null) {
-      RacePage.of(outcome, data.toString(), run.threads()).write(report);
+      BenchmarkPage.of(outcome, data.toString(), context.threads()).write(report);
     }
     return outcome;
   }
 
-  private CodingTask task(Taught taught, Run run) {
-    Matrix rows = taught.prepared(run);
-    ExactCoding coding = ExactCoding.of(taught.model());
+  private CodingTask task(Taught taught, ExecutionContext context) {
+    Matrix rows = taught.prepared(context);
+    ExactCoder coding = ExactCoder.of(taught.model());
     CodingTask plain = CodingTask.of(coding.dictionary(), taught.model().problem(), rows);
     CodingTask batch =
         weights == null
-            ? coding.task(rows, GraphMode.BATCH, run)
+            ? coding.task(rows, GraphMode.BATCH, context)
             : plain.withGraph(EdgeWeights.given(weights, rows.rows()));
     var graph = batch.graph();
     return graph != null && rules.graph() == GraphMode.REFERENCE

@@ -1,12 +1,12 @@
 package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
 import io.sparsefold.eval.internal.clustering.KMeans;
-import io.sparsefold.eval.internal.clustering.Scores;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.learning.Alternation;
+import io.sparsefold.teacher.internal.learning.AlternatingMinimization;
 import java.util.List;
 
 /**
@@ -18,11 +18,11 @@ import java.util.List;
  * @param published seconds an iteration, of feature-sign and then of the augmented Lagrangian
  */
 record AugmentedLagrangianCurves(
-    Study study,
-    Findings findings,
+    ExperimentContext study,
+    ExperimentResult findings,
     String name,
-    Labelled raw,
-    Labelled reduced,
+    LabeledDataset raw,
+    LabeledDataset reduced,
     int atoms,
     List<Integer> counts,
     List<Double> published) {
@@ -30,23 +30,25 @@ record AugmentedLagrangianCurves(
   private static final int RESTARTS = 10;
   private static final double LAMBDA = 0.05;
   private static final String LASSO = "lasso";
-  private static final List<Learner> LEARNERS =
-      List.of(Learner.withLagrangeDual("feature-sign", 1e-2), Learner.AUGMENTED_LAGRANGIAN);
+  private static final List<PaperBaseline> LEARNERS =
+      List.of(
+          PaperBaseline.withLagrangeDual("feature-sign", 1e-2), PaperBaseline.AUGMENTED_LAGRANGIAN);
 
   /** Figures 1 and 2. */
-  static void clustering(Study study, Findings findings) {
+  static void clustering(ExperimentContext study, ExperimentResult findings) {
     findings.unlessMissing(() -> pie(study, findings).byClusters());
     findings.unlessMissing(() -> coil(study, findings).byClusters());
   }
 
   /** Figure 3 and Table 1. */
-  static void convergence(Study study, Findings findings) {
+  static void convergence(ExperimentContext study, ExperimentResult findings) {
     findings.unlessMissing(() -> pie(study, findings).byIterations());
     findings.unlessMissing(() -> coil(study, findings).byIterations());
   }
 
-  private static AugmentedLagrangianCurves pie(Study study, Findings findings) {
-    Labelled raw = study.whole(DataSet.PIE).lastOfEachClass(21).firstClasses(study.either(68, 8));
+  private static AugmentedLagrangianCurves pie(ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset raw =
+        study.whole(PaperDataset.PIE).lastOfEachClass(21).firstClasses(study.either(68, 8));
     return new AugmentedLagrangianCurves(
         study,
         findings,
@@ -58,8 +60,9 @@ record AugmentedLagrangianCurves(
         List.of(31.2, 0.74));
   }
 
-  private static AugmentedLagrangianCurves coil(Study study, Findings findings) {
-    Labelled raw = study.whole(DataSet.COIL_20).firstClasses(study.either(20, 4));
+  private static AugmentedLagrangianCurves coil(
+      ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset raw = study.whole(PaperDataset.COIL_20).firstClasses(study.either(20, 4));
     return new AugmentedLagrangianCurves(
         study,
         findings,
@@ -79,13 +82,14 @@ record AugmentedLagrangianCurves(
     for (int count : counts) {
       study.progress(name, counts.indexOf(count), counts.size());
       for (long seed : study.seeds()) {
-        Labelled data = reduced.randomClasses(count, seed);
+        LabeledDataset data = reduced.randomClasses(count, seed);
         ClusteringTable.Trial trial = table.trial("c = " + count, data, NEIGHBORS, seed);
         trial.controls(raw.randomClasses(count, seed), RESTARTS);
-        Coding lasso = new Coding(Method.LASSO, atoms, LAMBDA, 0, 0);
+        MethodConfig lasso = new MethodConfig(Method.LASSO, atoms, LAMBDA, 0, 0);
         trial.kMeans(LASSO, () -> unit(lasso.codes(study, data, seed)), RESTARTS, lasso);
-        for (Learner learner : LEARNERS) {
-          Learner.Course course = learner.learn(task(data, seed), study.either(15, 4), study.run());
+        for (PaperBaseline learner : LEARNERS) {
+          PaperBaseline.Course course =
+              learner.learn(task(data, seed), study.either(15, 4), study.run());
           trial.kMeans(learner.name(), () -> unit(course.last().codes()), RESTARTS, atoms);
         }
       }
@@ -97,7 +101,7 @@ record AugmentedLagrangianCurves(
     ResultTable table = findings.table(name + ": an iteration", "learner");
     int rounds = study.either(40, 5);
     for (long seed : study.seeds()) {
-      List<Learner.Course> courses =
+      List<PaperBaseline.Course> courses =
           LEARNERS.stream().map(learner -> follow(learner, rounds, seed)).toList();
       for (int i = 0; i < courses.size(); i++) {
         String learner = LEARNERS.get(i).name();
@@ -110,10 +114,10 @@ record AugmentedLagrangianCurves(
     }
   }
 
-  private Learner.Course follow(Learner learner, int rounds, long seed) {
+  private PaperBaseline.Course follow(PaperBaseline learner, int rounds, long seed) {
     CodingTask task = task(reduced, seed);
     Curves nmi = findings.curves(name + ": NMI by iteration", "iteration", "NMI");
-    Learner.Course course =
+    PaperBaseline.Course course =
         learner
             .warmedUp(task, study.run())
             .learn(
@@ -133,25 +137,25 @@ record AugmentedLagrangianCurves(
     return course;
   }
 
-  private double nmi(Alternation.Round round, long seed) {
+  private double nmi(AlternatingMinimization.Round round, long seed) {
     int[] clusters =
         KMeans.cluster(unit(round.codes()), reduced.classes(), RESTARTS, seed, study.run());
-    return Scores.of(reduced.labels(), clusters).nmi();
+    return ClusteringMetrics.of(reduced.labels(), clusters).nmi();
   }
 
-  private CodingTask task(Labelled data, long seed) {
+  private CodingTask task(LabeledDataset data, long seed) {
     findings.note(
         "The paper leaves these open: λ is 0.05 and γ is 1, with 3 neighbours; rows and codes have"
             + " length 1. Between dictionary steps the augmented Lagrangian takes 25 shrinkage"
             + " steps, and feature-sign sweeps to an optimality residual of 0.01.");
     return CodingTask.of(
-            Learner.randomAtoms(atoms, data.rows().columns(), seed),
+            PaperBaseline.randomAtoms(atoms, data.rows().columns(), seed),
             Problem.of(Method.GRAPHSC, LAMBDA, 1),
             data.rows())
         .withGraph(ClusteringTable.graph(study, data, NEIGHBORS));
   }
 
   private Matrix unit(Matrix codes) {
-    return Labelled.unit(codes, study.run());
+    return LabeledDataset.unit(codes, study.run());
   }
 }

@@ -2,10 +2,10 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.data.internal.Source;
+import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -14,8 +14,8 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Objective;
-import io.sparsefold.teacher.internal.learning.Alternation;
-import io.sparsefold.teacher.internal.learning.Seeds;
+import io.sparsefold.teacher.internal.learning.AlternatingMinimization;
+import io.sparsefold.teacher.internal.learning.AtomInitializer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -25,23 +25,25 @@ import java.util.stream.IntStream;
  * Sections 4.1 to 4.5 of Liu, Wang, Shen, Zhang and Wang: blockwise descent against feature-sign
  * with the Lagrange dual, at learning atoms for patches of photographs.
  */
-record BlockwisePatches(Study study, Findings findings) {
+record BlockwisePatches(ExperimentContext study, ExperimentResult findings) {
   private static final int SIDE = 14;
-  private static final Learner FEATURE_SIGN = Learner.withLagrangeDual("feature-sign", 1e-4);
-  private static final List<Learner> LEARNERS = List.of(FEATURE_SIGN, Learner.BLOCKWISE);
+  private static final PaperBaseline FEATURE_SIGN =
+      PaperBaseline.withLagrangeDual("feature-sign", 1e-4);
+  private static final List<PaperBaseline> LEARNERS =
+      List.of(FEATURE_SIGN, PaperBaseline.BLOCKWISE);
 
   /** Figures 1 and 2, and the total times. */
-  static void timing(Study study, Findings findings) {
+  static void timing(ExperimentContext study, ExperimentResult findings) {
     new BlockwisePatches(study, findings).timing();
   }
 
   /** Figure 3. */
-  static void sparsity(Study study, Findings findings) {
+  static void sparsity(ExperimentContext study, ExperimentResult findings) {
     new BlockwisePatches(study, findings).sparsity();
   }
 
   /** Figure 4, as a count of dead atoms. */
-  static void deadAtoms(Study study, Findings findings) {
+  static void deadAtoms(ExperimentContext study, ExperimentResult findings) {
     new BlockwisePatches(study, findings).deadAtoms();
   }
 
@@ -54,14 +56,14 @@ record BlockwisePatches(Study study, Findings findings) {
     CodingTask task =
         task(patches(study.either(1000, 300), seed), study.either(512, 64), 0.2, seed);
     int rounds = study.either(100, 10);
-    List<Learner.Course> courses =
+    List<PaperBaseline.Course> courses =
         LEARNERS.stream()
             .map(learner -> learn(learner.warmedUp(task, study.run()), task, rounds))
             .toList();
     double goal = 1.001 * Math.max(courses.get(0).objective(), courses.get(1).objective());
     ResultTable table = findings.table("Seconds", "step");
-    Learner.Course slow = courses.get(0);
-    Learner.Course fast = courses.get(1);
+    PaperBaseline.Course slow = courses.get(0);
+    PaperBaseline.Course fast = courses.get(1);
     compare(
         table, "codes, an iteration", slow.codingSeconds(), fast.codingSeconds(), rounds, 31.86);
     compare(
@@ -70,7 +72,7 @@ record BlockwisePatches(Study study, Findings findings) {
     Curves curves = findings.curves("Objective by time", "seconds", "objective").logX();
     for (int i = 0; i < courses.size(); i++) {
       double elapsed = 0;
-      for (Learner.Step step : courses.get(i).steps()) {
+      for (PaperBaseline.Step step : courses.get(i).steps()) {
         elapsed += step.seconds();
         curves.measured(LEARNERS.get(i).name(), elapsed, step.objective());
       }
@@ -80,13 +82,13 @@ record BlockwisePatches(Study study, Findings findings) {
   private static void compare(
       ResultTable table, String row, double slow, double fast, int rounds, double published) {
     table.measured(row, FEATURE_SIGN.name(), slow / rounds);
-    table.measured(row, Learner.BLOCKWISE.name(), fast / rounds);
+    table.measured(row, PaperBaseline.BLOCKWISE.name(), fast / rounds);
     table.measured(row, "speed-up", slow / fast).published(row, "speed-up", published);
   }
 
-  private static double secondsTo(double goal, Learner.Course course) {
+  private static double secondsTo(double goal, PaperBaseline.Course course) {
     double elapsed = 0;
-    for (Learner.Step step : course.steps()) {
+    for (PaperBaseline.Step step : course.steps()) {
       elapsed += step.seconds();
       if (step.objective() <= goal) {
         break;
@@ -103,9 +105,9 @@ record BlockwisePatches(Study study, Findings findings) {
     DenseMatrix patches = patches(study.either(1000, 300), seed);
     Curves curves = findings.curves("Error by sparsity", "nonzeros a row", "squared error");
     for (double lambda : study.either(List.of(0.09, 0.13, 0.17, 0.23, 0.3), List.of(0.1, 0.3))) {
-      for (Learner learner : LEARNERS) {
+      for (PaperBaseline learner : LEARNERS) {
         CodingTask task = task(patches, study.either(256, 48), lambda, seed);
-        Alternation.Round last = learn(learner, task, study.either(30, 8)).last();
+        AlternatingMinimization.Round last = learn(learner, task, study.either(30, 8)).last();
         double[] errors =
             Objective.squaredErrors(
                 last.task().dictionary().atoms(), patches, last.codes(), study.run());
@@ -139,10 +141,10 @@ record BlockwisePatches(Study study, Findings findings) {
     double lambda = StoredModel.of(pilot.teach(patches, study.run().listener())).problem().lambda();
     CodingTask task = task(patches, atoms, lambda, seed);
     ResultTable table = findings.table("Very sparse codes", "learner");
-    for (Learner learner :
-        List.of(FEATURE_SIGN, Learner.BLOCKWISE, Learner.BLOCKWISE.replacing())) {
+    for (PaperBaseline learner :
+        List.of(FEATURE_SIGN, PaperBaseline.BLOCKWISE, PaperBaseline.BLOCKWISE.replacing())) {
       int rounds = learner.equals(FEATURE_SIGN) ? study.either(20, 5) : study.either(100, 20);
-      Learner.Course course = learn(learner, task, rounds);
+      PaperBaseline.Course course = learn(learner, task, rounds);
       SparseMatrix codes = course.last().codes();
       long used =
           IntStream.range(0, codes.rows())
@@ -153,10 +155,10 @@ record BlockwisePatches(Study study, Findings findings) {
       table.measured(learner.name(), "nonzeros a row", nonzeros(codes));
       table.measured(learner.name(), "objective", course.objective());
     }
-    table.published(Learner.BLOCKWISE.name(), "dead atoms", 0);
+    table.published(PaperBaseline.BLOCKWISE.name(), "dead atoms", 0);
   }
 
-  private Learner.Course learn(Learner learner, CodingTask task, int rounds) {
+  private PaperBaseline.Course learn(PaperBaseline learner, CodingTask task, int rounds) {
     return learner.learn(
         task, rounds, study.run(), round -> study.progress(learner.name(), round.number(), rounds));
   }
@@ -167,7 +169,7 @@ record BlockwisePatches(Study study, Findings findings) {
 
   private static CodingTask task(DenseMatrix patches, int atoms, double lambda, long seed) {
     return CodingTask.of(
-        Dictionary.of(Seeds.draw(patches, atoms, new SplittableRandom(seed))),
+        Dictionary.of(AtomInitializer.draw(patches, atoms, new SplittableRandom(seed))),
         Problem.of(Method.LASSO, lambda, 0),
         patches);
   }
@@ -178,11 +180,11 @@ record BlockwisePatches(Study study, Findings findings) {
         "The patches are 14 × 14, from set12, less their mean and scaled to length 1. The paper's"
             + " are from Olshausen and Field's images. Learning starts from random patches,"
             + " since at these λ no code would use a random direction.");
-    Run run = study.run();
+    ExecutionContext context = study.run();
     List<String> folder = List.of(study.folder("set12").toString());
     DenseMatrix tiles;
-    try (Source source =
-        Source.open(folder, ReadOptions.DEFAULT.withPatch(2 * SIDE), run.listener())) {
+    try (RowSource source =
+        RowSource.open(folder, ReadOptions.DEFAULT.withPatch(2 * SIDE), context.listener())) {
       tiles = source.read().toDense();
     }
     SplittableRandom random = new SplittableRandom(seed);
@@ -197,7 +199,7 @@ record BlockwisePatches(Study study, Findings findings) {
     return Preprocessing.none(SIDE * SIDE)
         .then(new Step.CenterRow())
         .then(new Step.UnitLength())
-        .apply(DenseMatrix.of(patches), run)
+        .apply(DenseMatrix.of(patches), context)
         .toDense();
   }
 }

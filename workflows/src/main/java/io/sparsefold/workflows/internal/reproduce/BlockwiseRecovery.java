@@ -1,14 +1,14 @@
 package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Budget;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
@@ -32,13 +32,14 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
   /** 20 dB. */
   private static final double NOISE_OVER_SIGNAL = 0.1;
 
-  private static final Learner FEATURE_SIGN = Learner.withLagrangeDual("feature-sign", 1e-4);
-  private static final Learner MOD =
-      new Learner("MOD", "omp", Budget.EXACT, new OptimalDirections(), false);
+  private static final PaperBaseline FEATURE_SIGN =
+      PaperBaseline.withLagrangeDual("feature-sign", 1e-4);
+  private static final PaperBaseline MOD =
+      new PaperBaseline("MOD", "omp", StoppingCriterion.EXACT, new OptimalDirections(), false);
 
   static BlockwiseRecovery draw(long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    DenseMatrix truth = Learner.randomAtoms(ATOMS, WIDTH, random.nextLong()).atoms();
+    DenseMatrix truth = PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()).atoms();
     float[][] rows = new float[ROWS][WIDTH];
     for (float[] row : rows) {
       for (int atom : Shuffle.sample(ATOMS, NONZEROS, random)) {
@@ -50,10 +51,10 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
       }
     }
     return new BlockwiseRecovery(
-        truth, DenseMatrix.of(rows), Learner.randomAtoms(ATOMS, WIDTH, random.nextLong()));
+        truth, DenseMatrix.of(rows), PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()));
   }
 
-  static void run(Study study, Findings findings) {
+  static void run(ExperimentContext study, ExperimentResult findings) {
     int seeds = study.either(20, 1);
     findings.note(
         "Over %s seeds, with %s iterations from random atoms. An atom is found if |cos| > 0.99."
@@ -61,29 +62,30 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
             + " The paper gives no λ: it is 0.15. K-SVD and MOD code by matching pursuit, and"
             + " replace no atoms.");
     ResultTable table = findings.table("Recovery of a 20 × 50 dictionary", "learner");
-    Run run = study.run();
+    ExecutionContext context = study.run();
     for (int s = 0; s < seeds; s++) {
       study.progress("recovery", s, seeds);
       BlockwiseRecovery trial = draw(study.seeds()[0] + s);
-      for (Learner learner :
-          List.of(Learner.BLOCKWISE.replacing(), Learner.BLOCKWISE, FEATURE_SIGN, MOD)) {
-        trial.enter(table, learner.name(), () -> trial.learn(learner, run));
+      for (PaperBaseline learner :
+          List.of(
+              PaperBaseline.BLOCKWISE.replacing(), PaperBaseline.BLOCKWISE, FEATURE_SIGN, MOD)) {
+        trial.enter(table, learner.name(), () -> trial.learn(learner, context));
       }
-      trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, run));
+      trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, context));
     }
     List<String> columns = List.of("found", "seconds");
-    table.published(Learner.BLOCKWISE.name(), columns, 1, 0.58);
+    table.published(PaperBaseline.BLOCKWISE.name(), columns, 1, 0.58);
     table.published(FEATURE_SIGN.name(), columns, 0.96, 70.07);
     table.published("K-SVD", columns, 0.90, 47.70);
   }
 
   /** The atoms that a learner ends with. */
-  DenseMatrix learn(Learner learner, Run run) {
+  DenseMatrix learn(PaperBaseline learner, ExecutionContext context) {
     CodingTask task =
         learner.equals(MOD)
             ? pursuit()
             : CodingTask.of(start, Problem.of(Method.LASSO, LAMBDA, 0), rows);
-    return learner.learn(task, ITERATIONS, run).last().task().dictionary().atoms();
+    return learner.learn(task, ITERATIONS, context).last().task().dictionary().atoms();
   }
 
   /** The task of coding the rows with as many atoms as they were made from. */

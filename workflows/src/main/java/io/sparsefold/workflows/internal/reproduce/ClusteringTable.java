@@ -5,9 +5,9 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
-import io.sparsefold.eval.internal.classify.ColumnKernel;
+import io.sparsefold.eval.internal.classify.ArdKernel;
+import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
 import io.sparsefold.eval.internal.clustering.KMeans;
-import io.sparsefold.eval.internal.clustering.Scores;
 import io.sparsefold.eval.internal.clustering.Similarity;
 import io.sparsefold.eval.internal.clustering.Spectral;
 import java.util.List;
@@ -20,12 +20,12 @@ final class ClusteringTable {
   static final String K_MEANS = "k-means on the input";
   static final String BARE_GRAPH = "spectral, bare graph";
 
-  private final Study study;
-  private final Findings findings;
+  private final ExperimentContext study;
+  private final ExperimentResult findings;
   private final ResultTable accuracy;
   private final ResultTable nmi;
 
-  ClusteringTable(Study study, Findings findings, String title) {
+  ClusteringTable(ExperimentContext study, ExperimentResult findings, String title) {
     this.study = study;
     this.findings = findings;
     this.accuracy = findings.table(title + ": accuracy", "method");
@@ -33,7 +33,7 @@ final class ClusteringTable {
   }
 
   /** The symmetric graph of each row's nearest neighbours, with weights of 1. */
-  static Graph graph(Study study, Labelled data, int neighbors) {
+  static Graph graph(ExperimentContext study, LabeledDataset data, int neighbors) {
     return study.once(
         Graph.class,
         () ->
@@ -64,7 +64,7 @@ final class ClusteringTable {
   }
 
   /** Adds one run's scores to a cell. */
-  void add(String row, String column, Scores scores) {
+  void add(String row, String column, ClusteringMetrics scores) {
     accuracy.measured(row, column, scores.accuracy());
     nmi.measured(row, column, scores.nmi());
   }
@@ -79,30 +79,30 @@ final class ClusteringTable {
   }
 
   /** One run of each method on the same rows, for one column. */
-  Trial trial(String column, Labelled data, int neighbors, long seed) {
+  Trial trial(String column, LabeledDataset data, int neighbors, long seed) {
     return new Trial(column, data, neighbors, seed);
   }
 
   /** Runs methods, and enters their scores. */
   final class Trial {
     private final String column;
-    private final Labelled data;
+    private final LabeledDataset data;
     private final int neighbors;
     private final long seed;
 
-    private Trial(String column, Labelled data, int neighbors, long seed) {
+    private Trial(String column, LabeledDataset data, int neighbors, long seed) {
       this.column = column;
       this.data = data;
       this.neighbors = neighbors;
       this.seed = seed;
     }
 
-    Labelled data() {
+    LabeledDataset data() {
       return data;
     }
 
     /** The two controls that use no codes. The input is given apart, as it was before scaling. */
-    void controls(Labelled input, int restarts) {
+    void controls(LabeledDataset input, int restarts) {
       kMeans(K_MEANS, input::rows, restarts, input.name());
       spectral(BARE_GRAPH, () -> graph(study, data, neighbors), neighbors);
     }
@@ -110,7 +110,7 @@ final class ClusteringTable {
     /** Spectral clustering on Gaussian weights between so many neighbours. */
     void gaussian(String row, int among) {
       spectral(
-          row, () -> ColumnKernel.gaussian(data.rows(), graph(study, data, among)).graph(), among);
+          row, () -> ArdKernel.gaussian(data.rows(), graph(study, data, among)).graph(), among);
     }
 
     /** Spectral clustering on both similarities of some codes, which the key stands for. */
@@ -134,10 +134,10 @@ final class ClusteringTable {
     }
 
     private void enter(String row, Supplier<int[]> clusters, Object key) {
-      Scores scores =
+      ClusteringMetrics scores =
           study.once(
-              Scores.class,
-              () -> Scores.of(data.labels(), clusters.get()),
+              ClusteringMetrics.class,
+              () -> ClusteringMetrics.of(data.labels(), clusters.get()),
               row,
               data.name(),
               seed,

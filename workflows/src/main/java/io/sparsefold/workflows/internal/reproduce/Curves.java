@@ -58,11 +58,12 @@ final class Curves {
   }
 
   /** The points, with a line's name as the row and x as the column. */
-  List<Figure> figures() {
-    List<Figure> figures = new ArrayList<>();
+  List<Measurement> figures() {
+    List<Measurement> figures = new ArrayList<>();
     lines.forEach(
         (name, points) ->
-            points.forEach((x, runs) -> figures.add(Figure.of(title, name, plain(x), null, runs))));
+            points.forEach(
+                (x, runs) -> figures.add(Measurement.of(title, name, plain(x), null, runs))));
     return figures;
   }
 

@@ -4,7 +4,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.training.Trainer;
 
 /**
@@ -12,26 +12,26 @@ import io.sparsefold.training.Trainer;
  *
  * @param graph {@code BATCH} for the paper's first test setting, {@code REFERENCE} for its second
  */
-record DeepSrsc(Labelled training, int atoms, int layers, GraphMode graph, long seed) {
-  static void note(Study study, Findings findings) {
+record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph, long seed) {
+  static void note(ExperimentContext study, ExperimentResult findings) {
     findings.note(
         ("Networks train for at most %d epochs by Adam, on the real rows alone; the paper"
                 + " trains for 300 by SGD on single rows. --epochs sets the number.")
             .formatted(study.epochs()));
   }
 
-  StoredModel model(Study study) {
+  StoredModel model(ExperimentContext study) {
     return study.once(
         StoredModel.class, () -> train(study), training.name(), atoms, layers, graph, seed);
   }
 
-  SparseMatrix codes(Study study, Labelled test) {
+  SparseMatrix codes(ExperimentContext study, LabeledDataset test) {
     StoredModel model = model(study);
-    return Networks.coder(model)
+    return EncoderFactory.coder(model)
         .code(model.preprocessing().apply(test.rows(), study.run()), study.run());
   }
 
-  private StoredModel train(Study study) {
+  private StoredModel train(ExperimentContext study) {
     Trainer trainer =
         Trainer.builder()
             .encoder(EncoderKind.DEEP_SRSC)

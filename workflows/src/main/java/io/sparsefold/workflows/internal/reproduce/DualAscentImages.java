@@ -2,7 +2,7 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.data.internal.images.ImageFolder;
@@ -12,25 +12,26 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Networks;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.workflows.internal.classify.Answers;
-import io.sparsefold.workflows.internal.classify.Protocol;
+import io.sparsefold.workflows.internal.classify.KnownLabels;
+import io.sparsefold.workflows.internal.classify.ValidationProtocol;
+import io.sparsefold.workflows.internal.images.ImageDataset;
 import io.sparsefold.workflows.internal.images.PatchModel;
-import io.sparsefold.workflows.internal.images.Pictures;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
-record DualAscentImages(Study study, Findings findings, Pictures pictures, StoredModel model) {
+record DualAscentImages(
+    ExperimentContext study, ExperimentResult findings, ImageDataset pictures, StoredModel model) {
   private static final String DEFAULT = Solvers.defaultFor(Method.GRAPHSC);
   private static final String ACCURACY = "accuracy, %";
   private static final String TRAINING = "speed in training";
@@ -50,23 +51,25 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
           new Published("nadga", 66.3, 6206, 39.5),
           new Published(DEFAULT, Double.NaN, Double.NaN, Double.NaN));
 
-  static void run(Study study, Findings findings) {
-    Run run = study.run();
-    ImageFolder folder = ImageFolder.of(study.folder("caltech101-subset"), run.listener());
+  static void run(ExperimentContext study, ExperimentResult findings) {
+    ExecutionContext context = study.run();
+    ImageFolder folder = ImageFolder.of(study.folder("caltech101-subset"), context.listener());
     int stride = study.either(1, 6);
     int[] kept = IntStream.range(0, folder.files().size()).filter(i -> i % stride == 0).toArray();
-    Pictures pictures = new Pictures(IntStream.of(kept).mapToObj(folder.files()::get).toList());
+    ImageDataset pictures =
+        new ImageDataset(IntStream.of(kept).mapToObj(folder.files()::get).toList());
     Labels labels = Labels.of(folder.classes()).select(kept);
-    Answers answers = Answers.of(folder.folder().toString(), labels, 0, null, null);
+    KnownLabels answers = KnownLabels.of(folder.folder().toString(), labels, 0, null, null);
     DualAscentImages experiment =
-        new DualAscentImages(study, findings, pictures, patches(study).learn(pictures, true, run));
+        new DualAscentImages(
+            study, findings, pictures, patches(study).learn(pictures, true, context));
     experiment.classify(answers);
     for (long seed : study.seeds()) {
       experiment.race(seed);
     }
   }
 
-  private static PatchModel patches(Study study) {
+  private static PatchModel patches(ExperimentContext study) {
     long seed = study.seeds()[0];
     Teacher.Builder teacher = Teacher.builder().seed(seed).threads(study.run().threads());
     List<String> changed = study.either(List.of(), List.of("--atoms", "--sample"));
@@ -75,19 +78,20 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
         teacher.atoms(200).sample(2000), Method.GRAPHSC, changed, PatchModel.LAYERS, epochs, seed);
   }
 
-  private void classify(Answers answers) {
+  private void classify(KnownLabels answers) {
     int shown = Math.max(1, IntStream.of(Split.classSizes(answers.labels())).min().orElse(0) / 2);
     long seed = study.seeds()[0];
-    Protocol protocol = new Protocol(2, Math.min(60, shown), study.either(10, 2), seed);
+    ValidationProtocol protocol =
+        new ValidationProtocol(2, Math.min(60, shown), study.either(10, 2), seed);
     findings.note(
         ("The paper has 20 classes of Caltech-256, so its accuracy is not comparable. One dictionary"
                 + " is learned here, in 5 rounds to the paper's 50, and accuracy is on %s.")
             .formatted(protocol.describe(answers)));
     List<String> names = List.of(DEFAULT, "encoder");
     List<Coder> coders =
-        List.of(ExactCoding.of(model).coder(GraphMode.REFERENCE), Networks.coder(model));
+        List.of(ExactCoder.of(model).coder(GraphMode.REFERENCE), EncoderFactory.coder(model));
     study.progress("coding images", 0, 1);
-    List<Pictures.Pooled> pooled = pictures.pool(model, coders, study.run());
+    List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, study.run());
     ResultTable table = findings.table("Classifying images", "coder");
     for (int c = 0; c < names.size(); c++) {
       String name = names.get(c);
@@ -107,15 +111,16 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
                 + " coupled to each other for one round of training, or tied to the templates. Every"
                 + " solver reaches the same optimum, so images are classified only with the default.")
             .formatted(count));
-    Run run = new Run(1, study.run().listener());
-    ExactCoding coding = ExactCoding.of(model);
-    Matrix drawn = model.preprocessing().apply(pictures.sample(count, seed + 1, study.run()), run);
+    ExecutionContext context = new ExecutionContext(1, study.run().listener());
+    ExactCoder coding = ExactCoder.of(model);
+    Matrix drawn =
+        model.preprocessing().apply(pictures.sample(count, seed + 1, study.run()), context);
     // A flat patch intersects no other, and the dual solvers need an edge for every row.
-    Graph ties = Objects.requireNonNull(coding.task(drawn, GraphMode.REFERENCE, run).graph());
+    Graph ties = Objects.requireNonNull(coding.task(drawn, GraphMode.REFERENCE, context).graph());
     Matrix patches =
         drawn.select(IntStream.range(0, drawn.rows()).filter(i -> ties.degree(i) > 0).toArray());
-    CodingTask coupled = coding.task(patches, GraphMode.BATCH, run);
-    CodingTask tied = coding.task(patches, GraphMode.REFERENCE, run);
+    CodingTask coupled = coding.task(patches, GraphMode.BATCH, context);
+    CodingTask tied = coding.task(patches, GraphMode.REFERENCE, context);
     ResultTable table = findings.table("Solvers on SIFT patches", "solver");
     Published first = PAPER.get(0);
     double[] baseline = new double[2];
@@ -128,15 +133,16 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
         findings.note(name + " is left out, because " + objection.get() + ".");
         continue;
       }
-      Timed inference = timed(name, tied, run);
-      Timed training = timed(name, coupled, run);
+      Timed inference = timed(name, tied, context);
+      Timed training = timed(name, coupled, context);
       if (paper.equals(first)) {
         baseline = new double[] {training.seconds, inference.seconds};
       }
       table.measured(name, TRAINING, baseline[0] / training.seconds);
       table.measured(name, INFERENCE, baseline[1] / inference.seconds);
       table.measured(name, "µs for a new patch", 1e6 * inference.seconds / patches.rows());
-      table.measured(name, "objective of 10,000", 2e4 * Objective.of(tied, inference.codes, run));
+      table.measured(
+          name, "objective of 10,000", 2e4 * Objective.of(tied, inference.codes, context));
       table.published(name, TRAINING, Math.rint(100 * first.training / paper.training) / 100);
       table.published(name, INFERENCE, Math.rint(100 * first.inference / paper.inference) / 100);
       table.published(name, ACCURACY, paper.accuracy);
@@ -146,13 +152,13 @@ record DualAscentImages(Study study, Findings findings, Pictures pictures, Store
   private record Timed(SparseMatrix codes, double seconds) {}
 
   /** The best of as many runs as fit in half a second, since the first also pays for the JIT. */
-  private Timed timed(String solver, CodingTask task, Run run) {
-    long begun = Pictures.processorTime();
+  private Timed timed(String solver, CodingTask task, ExecutionContext context) {
+    long begun = ImageDataset.processorTime();
     double best = Double.POSITIVE_INFINITY;
     while (true) {
-      long start = Pictures.processorTime();
-      Solution solution = Solvers.solve(solver, task, run);
-      long end = Pictures.processorTime();
+      long start = ImageDataset.processorTime();
+      Solution solution = Solvers.solve(solver, task, context);
+      long end = ImageDataset.processorTime();
       best = Math.min(best, Math.max(1, end - start) / 1e9);
       if (end - begun > study.either(5e8, 5e7)) {
         if (!solution.converged()) {

@@ -1,10 +1,10 @@
 package io.sparsefold.workflows.internal.reproduce;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
 import io.sparsefold.eval.internal.clustering.KMeans;
-import io.sparsefold.eval.internal.clustering.Scores;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EdgeWeights;
@@ -36,7 +36,7 @@ final class DualAscentTable {
 
   private DualAscentTable() {}
 
-  static void run(Study study, Findings findings) {
+  static void run(ExperimentContext study, ExperimentResult findings) {
     findings.note(
         "Every solver codes to the same optimality residual, 0.01, from the same random atoms. The"
             + " paper's solvers stop by different rules. Speed-ups are over feature-sign, and the"
@@ -45,26 +45,26 @@ final class DualAscentTable {
         "Each seed draws one set of people; the paper draws 10, as --seeds 10 does. It leaves open"
             + " the heat kernel's bandwidth and the scaling: here that is the mean squared distance"
             + " to a neighbour, and rows and codes have length 1.");
-    Run run = study.run();
-    Labelled raw = study.whole(DataSet.PIE).firstClasses(study.either(68, 8));
-    Labelled reduced = raw.principal(study.either(100, 30), run);
+    ExecutionContext context = study.run();
+    LabeledDataset raw = study.whole(PaperDataset.PIE).firstClasses(study.either(68, 8));
+    LabeledDataset reduced = raw.principal(study.either(100, 30), context);
     int people = study.either(60, 6);
     ResultTable table = findings.table("PIE, " + people + " people", "solver");
     ClusteringTable controls = new ClusteringTable(study, findings, "Controls");
     for (long seed : study.seeds()) {
-      Labelled data = reduced.randomClasses(people, seed);
-      CodingTask task = task(data, study.either(200, 60), seed, run);
-      List<Learner.Course> courses =
+      LabeledDataset data = reduced.randomClasses(people, seed);
+      CodingTask task = task(data, study.either(200, 60), seed, context);
+      List<PaperBaseline.Course> courses =
           LINES.stream().map(line -> course(study, line.solver(), task)).toList();
       for (int i = 0; i < LINES.size(); i++) {
-        enter(table, LINES.get(i).solver(), courses.get(i), courses.get(0), data, seed, run);
+        enter(table, LINES.get(i).solver(), courses.get(i), courses.get(0), data, seed, context);
       }
       ClusteringTable.Trial trial = controls.trial("c = " + people, data, NEIGHBORS, seed);
       trial.controls(raw.randomClasses(people, seed), RESTARTS);
-      Coding lasso = new Coding(Method.LASSO, task.dictionary().size(), 0.05, 0, 0);
+      MethodConfig lasso = new MethodConfig(Method.LASSO, task.dictionary().size(), 0.05, 0, 0);
       trial.kMeans(
           "lasso, k-means",
-          () -> Labelled.unit(lasso.codes(study, data, seed), run),
+          () -> LabeledDataset.unit(lasso.codes(study, data, seed), context),
           RESTARTS,
           lasso);
     }
@@ -75,20 +75,22 @@ final class DualAscentTable {
     }
   }
 
-  private static CodingTask task(Labelled data, int atoms, long seed, Run run) {
-    Neighbors nearest = NeighborIndex.exact(data.rows(), run).searchSelf(NEIGHBORS, run);
+  private static CodingTask task(
+      LabeledDataset data, int atoms, long seed, ExecutionContext context) {
+    Neighbors nearest = NeighborIndex.exact(data.rows(), context).searchSelf(NEIGHBORS, context);
     Problem.Edges edges =
         new Problem.Edges(NEIGHBORS, Weighting.HEAT, EdgeWeights.bandwidth(nearest), true);
     return CodingTask.of(
-            Learner.randomAtoms(atoms, data.rows().columns(), seed),
+            PaperBaseline.randomAtoms(atoms, data.rows().columns(), seed),
             Problem.of(Method.GRAPHSC, 0.05, 1).withEdges(edges),
             data.rows())
         .withGraph(EdgeWeights.batch(edges, data.rows(), nearest));
   }
 
-  private static Learner.Course course(Study study, String solver, CodingTask task) {
+  private static PaperBaseline.Course course(
+      ExperimentContext study, String solver, CodingTask task) {
     int rounds = study.either(20, 4);
-    return Learner.withLagrangeDual(solver, TOLERANCE)
+    return PaperBaseline.withLagrangeDual(solver, TOLERANCE)
         .warmedUp(task, study.run())
         .learn(task, rounds, study.run(), round -> study.progress(solver, round.number(), rounds));
   }
@@ -96,15 +98,19 @@ final class DualAscentTable {
   private static void enter(
       ResultTable table,
       String solver,
-      Learner.Course course,
-      Learner.Course featureSign,
-      Labelled data,
+      PaperBaseline.Course course,
+      PaperBaseline.Course featureSign,
+      LabeledDataset data,
       long seed,
-      Run run) {
+      ExecutionContext context) {
     int[] clusters =
         KMeans.cluster(
-            Labelled.unit(course.last().codes(), run), data.classes(), RESTARTS, seed, run);
-    Scores scores = Scores.of(data.labels(), clusters);
+            LabeledDataset.unit(course.last().codes(), context),
+            data.classes(),
+            RESTARTS,
+            seed,
+            context);
+    ClusteringMetrics scores = ClusteringMetrics.of(data.labels(), clusters);
     double[] values = {
       scores.accuracy(),
       scores.nmi(),

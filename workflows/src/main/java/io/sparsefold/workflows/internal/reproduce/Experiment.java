@@ -4,5 +4,5 @@ package io.sparsefold.workflows.internal.reproduce;
 @FunctionalInterface
 interface Experiment {
   /** Measures, and writes what it finds beside what was published. */
-  void run(Study study, Findings findings);
+  void run(ExperimentContext study, ExperimentResult findings);
 }

@@ -1,7 +1,7 @@
 package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.eval.internal.classify.Classifier;
+import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.models.GraphMode;
@@ -12,20 +12,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Table 1 of Zheng et al. (2011): a linear SVM on USPS, by the size of the training set. */
-record GraphscClassification(Study study, Labelled test) {
+record GraphscClassification(ExperimentContext study, LabeledDataset test) {
   private static final List<Integer> SIZES = List.of(100, 500, 1000, 2000, 5000, 7291);
   private static final int ROWS_TO_CHOOSE_GRAPH = 1000;
   private static final double COST_WHILE_CHOOSING = 4;
 
-  static void run(Study study, Findings findings) {
+  static void run(ExperimentContext study, ExperimentResult findings) {
     findings.note(
         ("Settings are chosen by 5-fold cross-validation among the first seed's training rows, from"
                 + " the paper's values, but one at a time: each climbs until a value does worse,"
                 + " where the paper tries every pair. α and k are chosen on at most %d rows.")
             .formatted(ROWS_TO_CHOOSE_GRAPH));
-    Labelled all = study.whole(DataSet.USPS_TRAIN);
+    LabeledDataset all = study.whole(PaperDataset.USPS_TRAIN);
     GraphscClassification experiment =
-        new GraphscClassification(study, study.data(DataSet.USPS_TEST));
+        new GraphscClassification(study, study.data(PaperDataset.USPS_TEST));
     ResultTable errors = findings.table("USPS test error, %", "features");
     ResultTable chosen = findings.table("Settings that cross-validation chose", "setting");
     List<Integer> sizes = study.either(SIZES, SIZES.subList(0, 2));
@@ -33,11 +33,11 @@ record GraphscClassification(Study study, Labelled test) {
     for (int m = 0; m < sizes.size(); m++) {
       study.progress("training sets", m, sizes.size());
       String column = columns.get(m);
-      Coding coding = experiment.choose(all.sample(sizes.get(m), study.seeds()[0]));
+      MethodConfig coding = experiment.choose(all.sample(sizes.get(m), study.seeds()[0]));
       chosen.measured("atoms", column, coding.atoms()).measured("β", column, 2 * coding.lambda());
       chosen.measured("α", column, coding.gamma()).measured("k", column, coding.neighbors());
       for (long seed : study.seeds()) {
-        Labelled training = all.sample(sizes.get(m), seed);
+        LabeledDataset training = all.sample(sizes.get(m), seed);
         errors.measured("input", column, experiment.inputError(training, seed));
         errors.measured("lasso", column, experiment.error(coding.lasso(), training, seed));
         errors.measured("GraphSC", column, experiment.error(coding, training, seed));
@@ -48,21 +48,23 @@ record GraphscClassification(Study study, Labelled test) {
     errors.published("GraphSC", columns, 16.8, 9.8, 8.0, 7.4, 6.4, 5.0);
   }
 
-  private Coding choose(Labelled training) {
-    Coding start = new Coding(Method.LASSO, 32, 0.05, 0, 3);
-    Coding sized = climb(training, IntStream.of(32, 64, 128, 256, 512).mapToObj(start::withAtoms));
-    Coding lasso = climb(training, Stream.of(0.05, 0.1, 0.15, 0.2, 0.25).map(sized::withLambda));
-    Labelled few = training.sample(ROWS_TO_CHOOSE_GRAPH, study.seeds()[0]);
-    Coding tied =
+  private MethodConfig choose(LabeledDataset training) {
+    MethodConfig start = new MethodConfig(Method.LASSO, 32, 0.05, 0, 3);
+    MethodConfig sized =
+        climb(training, IntStream.of(32, 64, 128, 256, 512).mapToObj(start::withAtoms));
+    MethodConfig lasso =
+        climb(training, Stream.of(0.05, 0.1, 0.15, 0.2, 0.25).map(sized::withLambda));
+    LabeledDataset few = training.sample(ROWS_TO_CHOOSE_GRAPH, study.seeds()[0]);
+    MethodConfig tied =
         climb(few, Stream.of(0.01, 0.1, 1.0, 10.0, 100.0).map(a -> lasso.with(Method.GRAPHSC, a)));
     return climb(few, IntStream.rangeClosed(2, 10).mapToObj(tied::withNeighbors));
   }
 
   /** The last candidate before one that validates worse than the best so far. */
-  private Coding climb(Labelled training, Stream<Coding> candidates) {
-    List<Coding> all = candidates.toList();
-    Coding best = all.get(0);
-    for (Coding candidate : all) {
+  private MethodConfig climb(LabeledDataset training, Stream<MethodConfig> candidates) {
+    List<MethodConfig> all = candidates.toList();
+    MethodConfig best = all.get(0);
+    for (MethodConfig candidate : all) {
       double gain = validated(candidate, training) - validated(best, training);
       if (gain < 0) {
         break;
@@ -72,13 +74,13 @@ record GraphscClassification(Study study, Labelled test) {
     return best;
   }
 
-  private double validated(Coding coding, Labelled training) {
+  private double validated(MethodConfig coding, LabeledDataset training) {
     long seed = study.seeds()[0];
     return study.once(
         Double.class,
         () -> {
           Matrix codes = coding.codes(study, training, seed);
-          Classifier svm =
+          LabelPredictor svm =
               new LinearSvm(codes, codes.rows(), seed, study.run()).withCost(COST_WHILE_CHOOSING);
           return Split.folds(training.labels(), 5, new SplittableRandom(seed)).stream()
               .mapToDouble(s -> s.accuracy(training.labels(), svm.predict(s.shown(), study.run())))
@@ -89,20 +91,21 @@ record GraphscClassification(Study study, Labelled test) {
         training.name());
   }
 
-  private double inputError(Labelled training, long seed) {
+  private double inputError(LabeledDataset training, long seed) {
     return error(training.then(test).rows(), training, seed);
   }
 
-  private double error(Coding coding, Labelled training, long seed) {
+  private double error(MethodConfig coding, LabeledDataset training, long seed) {
     Matrix fresh = coding.codes(study, training, test, GraphMode.REFERENCE, seed);
-    return error(Labelled.stacked(coding.codes(study, training, seed), fresh), training, seed);
+    return error(
+        LabeledDataset.stacked(coding.codes(study, training, seed), fresh), training, seed);
   }
 
   /** The test error in percent, given the features of the training rows and then the test rows. */
-  private double error(Matrix features, Labelled training, long seed) {
+  private double error(Matrix features, LabeledDataset training, long seed) {
     int[] truth = training.then(test).labels();
     Split split = Split.hiding(truth, IntStream.range(training.size(), truth.length).toArray());
-    Classifier svm = new LinearSvm(features, training.size(), seed, study.run());
+    LabelPredictor svm = new LinearSvm(features, training.size(), seed, study.run());
     return 100 * (1 - split.accuracy(truth, svm.predict(split.shown(), study.run())));
   }
 }

@@ -17,7 +17,12 @@ import java.util.stream.Stream;
  * @param components how many principal components the paper keeps
  */
 record GraphscClustering(
-    Study study, Findings findings, String name, Labelled raw, int components, int atoms) {
+    ExperimentContext study,
+    ExperimentResult findings,
+    String name,
+    LabeledDataset raw,
+    int components,
+    int atoms) {
   private static final int RESTARTS = 50;
   private static final int DRAWS = 2;
   private static final int CUT_NEIGHBORS = 5;
@@ -57,32 +62,32 @@ record GraphscClustering(
   };
 
   /** Table 2 and Figure 2. */
-  static void faces(Study study, Findings findings) {
+  static void faces(ExperimentContext study, ExperimentResult findings) {
     pie(study, findings).byClusters(FACES);
   }
 
   /** Table 3 and Figure 3. */
-  static void objects(Study study, Findings findings) {
+  static void objects(ExperimentContext study, ExperimentResult findings) {
     coil(study, findings).byClusters(OBJECTS);
   }
 
   /** Figures 4 and 5. */
-  static void sweeps(Study study, Findings findings) {
+  static void sweeps(ExperimentContext study, ExperimentResult findings) {
     findings.unlessMissing(() -> pie(study, findings).bySettings());
     findings.unlessMissing(() -> coil(study, findings).bySettings());
   }
 
-  private static GraphscClustering pie(Study study, Findings findings) {
-    Labelled faces =
-        study.whole(DataSet.PIE).lastOfEachClass(21).firstClasses(study.either(68, 16));
+  private static GraphscClustering pie(ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset faces =
+        study.whole(PaperDataset.PIE).lastOfEachClass(21).firstClasses(study.either(68, 16));
     findings.note(
         "The paper has 21 images of each person. These are the last 21 in the file, on which plain"
             + " k-means scores as it does in the paper; the first 21 are darker, and much harder.");
     return new GraphscClustering(study, findings, "PIE", faces, 64, 128);
   }
 
-  private static GraphscClustering coil(Study study, Findings findings) {
-    Labelled objects = study.whole(DataSet.COIL_20).firstClasses(study.either(20, 6));
+  private static GraphscClustering coil(ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset objects = study.whole(PaperDataset.COIL_20).firstClasses(study.either(20, 6));
     return new GraphscClustering(study, findings, "COIL-20", objects, 175, 256);
   }
 
@@ -130,7 +135,7 @@ record GraphscClustering(
     table.draw(PUBLISHED, "neighbours", counts);
   }
 
-  private void sweep(ClusteringTable table, String column, Coding coding) {
+  private void sweep(ClusteringTable table, String column, MethodConfig coding) {
     long[] seeds = study.seeds();
     for (int s = 0; s < seeds.length; s++) {
       study.progress(name + ", " + column, s, seeds.length);
@@ -139,31 +144,32 @@ record GraphscClustering(
   }
 
   private void compare(
-      ClusteringTable table, String column, int[] classes, Coding graphsc, long seed) {
+      ClusteringTable table, String column, int[] classes, MethodConfig graphsc, long seed) {
     findings.note(
         "The paper leaves these open: β is 0.1 (λ = 0.05), PCA is not centred, rows and codes are"
             + " scaled to length 1, and the normalised cut has Gaussian weights between 5 neighbours.");
-    Labelled data = reduced().only(classes);
+    LabeledDataset data = reduced().only(classes);
     ClusteringTable.Trial trial = table.trial(column, data, graphsc.neighbors(), seed);
     int restarts = study.either(RESTARTS, 5);
     trial.controls(raw.only(classes), restarts);
     trial.kMeans(PCA, data::rows, restarts, components);
     trial.gaussian(CUT, CUT_NEIGHBORS);
-    for (Coding coding : List.of(graphsc.lasso(), graphsc)) {
+    for (MethodConfig coding : List.of(graphsc.lasso(), graphsc)) {
       String method = coding.method().usesGraph() ? GRAPHSC : LASSO;
       SparseMatrix codes = coding.codes(study, reduced(), seed).select(raw.rowsOf(classes));
-      trial.kMeans(method + ", k-means", () -> Labelled.unit(codes, study.run()), restarts, coding);
+      trial.kMeans(
+          method + ", k-means", () -> LabeledDataset.unit(codes, study.run()), restarts, coding);
       trial.similarities(method, () -> codes, coding);
     }
   }
 
-  private Coding settings() {
-    return new Coding(Method.GRAPHSC, atoms, 0.05, 1, 3);
+  private MethodConfig settings() {
+    return new MethodConfig(Method.GRAPHSC, atoms, 0.05, 1, 3);
   }
 
-  private Labelled reduced() {
+  private LabeledDataset reduced() {
     return study.once(
-        Labelled.class,
+        LabeledDataset.class,
         () -> raw.projected(components, false, study.run()),
         raw.name(),
         components);

@@ -2,7 +2,7 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -20,11 +20,11 @@ final class KSvd {
   private KSvd() {}
 
   /** The atoms after so many rounds, each of which starts by solving the task. */
-  static DenseMatrix learn(CodingTask task, int rounds, Run run) {
+  static DenseMatrix learn(CodingTask task, int rounds, ExecutionContext context) {
     DenseMatrix atoms = task.dictionary().atoms();
     for (int round = 0; round < rounds; round++) {
-      Dictionary dictionary = Dictionary.of(atoms, run);
-      SparseMatrix codes = Solvers.solve(task.withDictionary(dictionary), run).codes();
+      Dictionary dictionary = Dictionary.of(atoms, context);
+      SparseMatrix codes = Solvers.solve(task.withDictionary(dictionary), context).codes();
       float[][] residuals = dictionary.packed().product(codes).array();
       float[] row = new float[atoms.columns()];
       for (int i = 0; i < residuals.length; i++) {

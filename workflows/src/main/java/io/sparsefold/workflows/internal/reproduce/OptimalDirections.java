@@ -1,9 +1,9 @@
 package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.teacher.internal.updates.CodeSums;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
+import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 
@@ -13,7 +13,8 @@ import org.ejml.dense.row.CommonOps_DDRM;
  */
 final class OptimalDirections implements DictionaryUpdate {
   @Override
-  public DenseMatrix update(DenseMatrix atoms, CodeSums sums, Run run) {
+  public DenseMatrix update(
+      DenseMatrix atoms, SufficientStatistics sums, ExecutionContext context) {
     DMatrixRMaj inverse = new DMatrixRMaj(atoms.rows(), atoms.rows());
     CommonOps_DDRM.pinv(new DMatrixRMaj(sums.codeGram()), inverse);
     DMatrixRMaj best = CommonOps_DDRM.mult(inverse, new DMatrixRMaj(sums.codeRows()), null);
@@ -23,6 +24,6 @@ final class OptimalDirections implements DictionaryUpdate {
         updated[k][j] = sums.uses(k) ? (float) best.get(k, j) : atoms.row(k)[j];
       }
     }
-    return Labelled.unit(DenseMatrix.of(updated), run).toDense();
+    return LabeledDataset.unit(DenseMatrix.of(updated), context).toDense();
   }
 }

@@ -1,8 +1,8 @@
 package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Run;
 import io.sparsefold.workflows.internal.Outputs;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -37,7 +37,8 @@ public final class Reproduction {
    * @param missing the data sets that it had to skip
    * @param figures what it found; none if it was skipped altogether
    */
-  public record Outcome(String name, double seconds, List<String> missing, List<Figure> figures) {}
+  public record Outcome(
+      String name, double seconds, List<String> missing, List<Measurement> figures) {}
 
   /** Each experiment's name, and what it repeats. */
   public static Map<String, String> experiments() {
@@ -47,29 +48,32 @@ public final class Reproduction {
   }
 
   /** Runs the named experiments, or all, and writes NAME.html, NAME.md and NAME.csv for each. */
-  public static List<Outcome> run(List<String> names, Settings settings, Path output, Run run) {
+  public static List<Outcome> run(
+      List<String> names, Settings settings, Path output, ExecutionContext context) {
     List<Experiments.Entry> chosen = Experiments.named(names);
     if (!Files.isDirectory(settings.data())) {
       throw new InputException(
           settings.data() + ": is not a folder: --data takes the folder that holds the data sets");
     }
     Outputs.createFolder(output);
-    chosen.forEach(entry -> new Sheets(output, entry).requireWritable());
-    Study study = new Study(settings, run);
+    chosen.forEach(entry -> new ResultWriter(output, entry).requireWritable());
+    ExperimentContext study = new ExperimentContext(settings, context);
     List<Outcome> outcomes = new ArrayList<>();
     for (Experiments.Entry entry : chosen) {
-      run.listener().notice(entry.name() + ": " + entry.title());
+      context.listener().notice(entry.name() + ": " + entry.title());
       long start = System.nanoTime();
-      Findings findings = new Findings();
+      ExperimentResult findings = new ExperimentResult();
       if (settings.quick()) {
         findings.note(
             "A quick run, on less data and a fifth of the atoms: its figures cannot be compared with the paper's.");
       }
       findings.unlessMissing(() -> entry.experiment().run(study, findings));
-      findings.missing().forEach(message -> run.listener().warning(entry.name() + ": " + message));
-      List<Figure> figures = findings.figures();
+      findings
+          .missing()
+          .forEach(message -> context.listener().warning(entry.name() + ": " + message));
+      List<Measurement> figures = findings.figures();
       if (!figures.isEmpty()) {
-        new Sheets(output, entry).write(findings, settings);
+        new ResultWriter(output, entry).write(findings, settings);
       }
       double seconds = (System.nanoTime() - start) / 1e9;
       outcomes.add(new Outcome(entry.name(), seconds, findings.missing(), figures));

@@ -71,7 +71,7 @@ final class ResultTable {
         .toList();
   }
 
-  List<Figure> figures() {
+  List<Measurement> figures() {
     return rows.stream()
         .flatMap(row -> columns.stream().map(column -> figure(row, column)))
         .filter(figure -> figure.runs() > 0 || figure.published() != null)
@@ -96,12 +96,13 @@ final class ResultTable {
     return new Place(row, column);
   }
 
-  private Figure figure(String row, String column) {
+  private Measurement figure(String row, String column) {
     Place place = new Place(row, column);
-    return Figure.of(title, row, column, published.get(place), runs.getOrDefault(place, List.of()));
+    return Measurement.of(
+        title, row, column, published.get(place), runs.getOrDefault(place, List.of()));
   }
 
-  private static String text(Figure figure) {
+  private static String text(Measurement figure) {
     String text = "-";
     if (figure.measured() != null) {
       String format = format(Math.abs(figure.measured()));

@@ -14,13 +14,13 @@ final class SrscClustering {
   private SrscClustering() {}
 
   /** Table 1: the first c digits of USPS. */
-  static void digits(Study study, Findings findings) {
+  static void digits(ExperimentContext study, ExperimentResult findings) {
     ClusteringTable table =
         SrscPaper.table(study, findings, "USPS, all rows of the first c digits");
     List<Integer> counts = List.of(4, 6, 8, 10);
     List<String> columns = counts.stream().map(c -> "c = " + c).toList();
     for (int c = 0; c < counts.size(); c++) {
-      Labelled digits = usps(study).firstClasses(counts.get(c));
+      LabeledDataset digits = usps(study).firstClasses(counts.get(c));
       SrscPaper.cluster(study, table, columns.get(c), digits, SETTINGS);
     }
     table.published(K_MEANS, columns, .9243, .7782, .7130, .6845, .7294, .6851, .6878, .6312);
@@ -31,14 +31,15 @@ final class SrscClustering {
   }
 
   /** Table 2: three other data sets. */
-  static void otherSets(Study study, Findings findings) {
+  static void otherSets(ExperimentContext study, ExperimentResult findings) {
     ClusteringTable table = SrscPaper.table(study, findings, "Objects and gestures");
-    List<DataSet> sets = List.of(DataSet.COIL_20, DataSet.COIL_100, DataSet.GESTURES);
-    for (DataSet set : sets) {
+    List<PaperDataset> sets =
+        List.of(PaperDataset.COIL_20, PaperDataset.COIL_100, PaperDataset.GESTURES);
+    for (PaperDataset set : sets) {
       findings.unlessMissing(
           () -> SrscPaper.cluster(study, table, set.title(), study.data(set), SETTINGS));
     }
-    List<String> columns = sets.stream().map(DataSet::title).toList();
+    List<String> columns = sets.stream().map(PaperDataset::title).toList();
     table.published(K_MEANS, columns, .6274, .7533, .5221, .7633, .3868, .1191);
     table.published(GAUSSIAN, columns, .3347, .5667, .2372, .5410, .3375, .1300);
     table.publishedBetter(LASSO, columns, .9903, .9879, .6979, .8837, .4003, .1164);
@@ -47,8 +48,8 @@ final class SrscClustering {
   }
 
   /** Table 5: COIL-100 by the number of atoms. */
-  static void dictionarySizes(Study study, Findings findings) {
-    Labelled objects = study.data(DataSet.COIL_100);
+  static void dictionarySizes(ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset objects = study.data(PaperDataset.COIL_100);
     ClusteringTable table = SrscPaper.table(study, findings, "COIL-100");
     for (int atoms : SrscPaper.SIZES) {
       SrscPaper.cluster(study, table, atoms + " atoms", objects, SETTINGS.withAtoms(atoms));
@@ -62,8 +63,8 @@ final class SrscClustering {
   }
 
   /** Table 6: USPS by γ, and by the number of neighbours. */
-  static void sensitivity(Study study, Findings findings) {
-    Labelled digits = usps(study);
+  static void sensitivity(ExperimentContext study, ExperimentResult findings) {
+    LabeledDataset digits = usps(study);
     findings.note(
         "As in the paper, the baselines' codes keep their default settings in every column. The"
             + " bare graph and every support similarity follow K.");
@@ -85,12 +86,17 @@ final class SrscClustering {
     }
   }
 
-  private static Labelled usps(Study study) {
-    return study.data(DataSet.USPS_TRAIN).then(study.data(DataSet.USPS_TEST));
+  private static LabeledDataset usps(ExperimentContext study) {
+    return study.data(PaperDataset.USPS_TRAIN).then(study.data(PaperDataset.USPS_TEST));
   }
 
   private static void column(
-      Study study, ClusteringTable table, String name, Labelled data, Coding srsc, double[] paper) {
+      ExperimentContext study,
+      ClusteringTable table,
+      String name,
+      LabeledDataset data,
+      MethodConfig srsc,
+      double[] paper) {
     SrscPaper.cluster(study, table, name, data, srsc);
     List<String> column = List.of(name);
     table.published(K_MEANS, column, .6878, .6312);

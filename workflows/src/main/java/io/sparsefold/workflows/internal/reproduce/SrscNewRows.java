@@ -16,14 +16,18 @@ import java.util.List;
 final class SrscNewRows {
   private static final List<String> DEFAULT_SIZE = List.of("300 atoms");
 
-  private final Study study;
-  private final Labelled training;
-  private final Labelled test;
+  private final ExperimentContext study;
+  private final LabeledDataset training;
+  private final LabeledDataset test;
   private final GraphMode graph;
   private final ClusteringTable table;
 
   private SrscNewRows(
-      Study study, Findings findings, DataSet training, DataSet test, GraphMode graph) {
+      ExperimentContext study,
+      ExperimentResult findings,
+      PaperDataset training,
+      PaperDataset test,
+      GraphMode graph) {
     this.study = study;
     this.training = study.data(training);
     this.test = study.data(test);
@@ -33,9 +37,10 @@ final class SrscNewRows {
   }
 
   /** Table 4: USPS, with a graph over the test rows. */
-  static void usps(Study study, Findings findings) {
+  static void usps(ExperimentContext study, ExperimentResult findings) {
     SrscNewRows rows =
-        new SrscNewRows(study, findings, DataSet.USPS_TRAIN, DataSet.USPS_TEST, GraphMode.BATCH);
+        new SrscNewRows(
+            study, findings, PaperDataset.USPS_TRAIN, PaperDataset.USPS_TEST, GraphMode.BATCH);
     List<String> columns = SrscPaper.SIZES.stream().map(rows::cluster).toList();
     rows.table.published(K_MEANS, columns.subList(0, 1), .6020, .5522);
     rows.table.published(GAUSSIAN, columns.subList(0, 1), .3279, .4372);
@@ -46,8 +51,9 @@ final class SrscNewRows {
   }
 
   /** Table 7: MNIST, with neighbours among the training rows. */
-  static void mnist(Study study, Findings findings) {
-    ClusteringTable table = referred(study, findings, DataSet.MNIST_TRAIN, DataSet.MNIST_TEST);
+  static void mnist(ExperimentContext study, ExperimentResult findings) {
+    ClusteringTable table =
+        referred(study, findings, PaperDataset.MNIST_TRAIN, PaperDataset.MNIST_TEST);
     table.published(K_MEANS, DEFAULT_SIZE, .5606, .5382);
     table.published(GAUSSIAN, DEFAULT_SIZE, .3452, .4129);
     table.publishedBetter(LASSO, DEFAULT_SIZE, .6039, .6210);
@@ -57,8 +63,9 @@ final class SrscNewRows {
   }
 
   /** Table 8: the same on features of CIFAR-10. */
-  static void cifar(Study study, Findings findings) {
-    ClusteringTable table = referred(study, findings, DataSet.CIFAR_TRAIN, DataSet.CIFAR_TEST);
+  static void cifar(ExperimentContext study, ExperimentResult findings) {
+    ClusteringTable table =
+        referred(study, findings, PaperDataset.CIFAR_TRAIN, PaperDataset.CIFAR_TEST);
     table.published(K_MEANS, DEFAULT_SIZE, .4548, .3655);
     table.published(GAUSSIAN, DEFAULT_SIZE, .4220, .3133);
     table.publishedBetter(LASSO, DEFAULT_SIZE, .4113, .3335);
@@ -68,7 +75,10 @@ final class SrscNewRows {
   }
 
   private static ClusteringTable referred(
-      Study study, Findings findings, DataSet training, DataSet test) {
+      ExperimentContext study,
+      ExperimentResult findings,
+      PaperDataset training,
+      PaperDataset test) {
     SrscNewRows rows = new SrscNewRows(study, findings, training, test, GraphMode.REFERENCE);
     rows.cluster(SrscPaper.SETTINGS.atoms());
     return rows.table;
@@ -77,7 +87,7 @@ final class SrscNewRows {
   /** Fills the column of one dictionary size, and gives its name. */
   private String cluster(int atoms) {
     String column = atoms + " atoms";
-    Coding srsc = SrscPaper.SETTINGS.withAtoms(atoms);
+    MethodConfig srsc = SrscPaper.SETTINGS.withAtoms(atoms);
     long[] seeds = study.seeds();
     for (int s = 0; s < seeds.length; s++) {
       long seed = seeds[s];

@@ -8,7 +8,7 @@ import java.util.Map;
 
 /** The settings and the methods that all experiments of Yang et al. (2017) share. */
 final class SrscPaper {
-  static final Coding SETTINGS = new Coding(Method.SRSC, 300, 0.1, 0.5, 3);
+  static final MethodConfig SETTINGS = new MethodConfig(Method.SRSC, 300, 0.1, 0.5, 3);
   static final List<Integer> SIZES = List.of(100, 300, 500);
   static final String GAUSSIAN = "spectral, Gaussian kernel";
   static final String LASSO = "lasso";
@@ -21,8 +21,8 @@ final class SrscPaper {
   private SrscPaper() {}
 
   /** SRSC and its two baselines. The paper's ℓ2-RSC with γ = 1 is GraphSC with γ = 2. */
-  static Map<String, Coding> methods(Coding srsc) {
-    Map<String, Coding> methods = new LinkedHashMap<>();
+  static Map<String, MethodConfig> methods(MethodConfig srsc) {
+    Map<String, MethodConfig> methods = new LinkedHashMap<>();
     methods.put(LASSO, srsc.lasso());
     methods.put(L2, SETTINGS.withAtoms(srsc.atoms()).with(Method.GRAPHSC, 2));
     methods.put(SRSC, srsc);
@@ -30,7 +30,7 @@ final class SrscPaper {
   }
 
   /** A clustering table, with the remarks that all of this paper's need. */
-  static ClusteringTable table(Study study, Findings findings, String title) {
+  static ClusteringTable table(ExperimentContext study, ExperimentResult findings, String title) {
     findings.note(
         "The paper gives only the better of its two similarities, so its figure stands beside both."
             + " Inner products are kept for each row's 100 strongest partners.");
@@ -42,7 +42,12 @@ final class SrscPaper {
 
   /** Starts a run on some raw rows, with the methods that use no codes. */
   static ClusteringTable.Trial trial(
-      Study study, ClusteringTable table, String column, Labelled raw, Coding srsc, long seed) {
+      ExperimentContext study,
+      ClusteringTable table,
+      String column,
+      LabeledDataset raw,
+      MethodConfig srsc,
+      long seed) {
     ClusteringTable.Trial trial =
         table.trial(column, raw.unit(study.run()), srsc.neighbors(), seed);
     trial.controls(raw, KMeans.RESTARTS);
@@ -52,7 +57,11 @@ final class SrscPaper {
 
   /** Fills a column in which every method learns from the rows that it clusters. */
   static void cluster(
-      Study study, ClusteringTable table, String column, Labelled raw, Coding srsc) {
+      ExperimentContext study,
+      ClusteringTable table,
+      String column,
+      LabeledDataset raw,
+      MethodConfig srsc) {
     long[] seeds = study.seeds();
     for (int s = 0; s < seeds.length; s++) {
       long seed = seeds[s];

@@ -2,35 +2,36 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.Network;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.ExactCoding;
+import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Tables 3, 9 and 10 and Figures 4 and 5 of Yang et al. (2017): the error of Deep-SRSC. */
-record SrscPrediction(Study study, Findings findings, GraphMode graph) {
+record SrscPrediction(ExperimentContext study, ExperimentResult findings, GraphMode graph) {
   private static final List<Integer> DEPTHS = List.of(1, 2, 6);
   private static final List<String> COLUMNS = List.of("1 layer", "2 layers", "6 layers");
 
   /** Table 3 and the error curves: USPS, with a graph over the test rows. */
-  static void batch(Study study, Findings findings) {
+  static void batch(ExperimentContext study, ExperimentResult findings) {
     new SrscPrediction(study, findings, GraphMode.BATCH)
         .usps(new double[][] {{.06, .04, .04}, {.14, .09, .07}, {.24, .12, .11}});
   }
 
   /** Table 9: USPS, with neighbours among the training rows. */
-  static void reference(Study study, Findings findings) {
+  static void reference(ExperimentContext study, ExperimentResult findings) {
     new SrscPrediction(study, findings, GraphMode.REFERENCE)
         .usps(new double[][] {{.05, .03, .03}, {.12, .08, .06}, {.27, .11, .09}});
   }
 
   /** Table 10: the same on MNIST and CIFAR-10. */
-  static void largerSets(Study study, Findings findings) {
+  static void largerSets(ExperimentContext study, ExperimentResult findings) {
     SrscPrediction errors = new SrscPrediction(study, findings, GraphMode.REFERENCE);
-    findings.unlessMissing(() -> errors.row("MNIST", DataSet.MNIST_TRAIN, DataSet.MNIST_TEST, 300));
     findings.unlessMissing(
-        () -> errors.row("CIFAR-10", DataSet.CIFAR_TRAIN, DataSet.CIFAR_TEST, 300));
+        () -> errors.row("MNIST", PaperDataset.MNIST_TRAIN, PaperDataset.MNIST_TEST, 300));
+    findings.unlessMissing(
+        () -> errors.row("CIFAR-10", PaperDataset.CIFAR_TRAIN, PaperDataset.CIFAR_TEST, 300));
     errors.table().published("MNIST", COLUMNS, .15, .12, .10);
     errors.table().published("CIFAR-10", COLUMNS, .16, .13, .13);
   }
@@ -39,7 +40,7 @@ record SrscPrediction(Study study, Findings findings, GraphMode graph) {
     for (int p = 0; p < published.length; p++) {
       int atoms = SrscPaper.SIZES.get(p);
       String name = "USPS, " + atoms + " atoms";
-      row(name, DataSet.USPS_TRAIN, DataSet.USPS_TEST, atoms);
+      row(name, PaperDataset.USPS_TRAIN, PaperDataset.USPS_TEST, atoms);
       table().published(name, COLUMNS, published[p]);
     }
   }
@@ -48,10 +49,10 @@ record SrscPrediction(Study study, Findings findings, GraphMode graph) {
     return findings.table("Mean squared distance from the exact codes of the test rows", "data");
   }
 
-  private void row(String name, DataSet trainingSet, DataSet testSet, int atoms) {
-    Labelled training = study.data(trainingSet);
-    Labelled test = study.data(testSet);
-    Coding srsc = SrscPaper.SETTINGS.withAtoms(atoms);
+  private void row(String name, PaperDataset trainingSet, PaperDataset testSet, int atoms) {
+    LabeledDataset training = study.data(trainingSet);
+    LabeledDataset test = study.data(testSet);
+    MethodConfig srsc = SrscPaper.SETTINGS.withAtoms(atoms);
     DeepSrsc.note(study, findings);
     findings.note(
         "The second curve is on rows held out from training; the paper's is on test rows.");
@@ -66,14 +67,14 @@ record SrscPrediction(Study study, Findings findings, GraphMode graph) {
       }
       StoredModel teacher = srsc.model(study, training, seed);
       SparseMatrix lasso =
-          ExactCoding.of(teacher)
+          ExactCoder.of(teacher)
               .lasso(teacher.preprocessing().apply(test.rows(), study.run()), study.run());
       table().measured(name, "lasso code", error(lasso, exact));
       table().measured(name, "all zeros", meanProduct(exact, exact));
     }
   }
 
-  private void draw(String name, String depth, List<Network.Epoch> history) {
+  private void draw(String name, String depth, List<EncoderParameters.Epoch> history) {
     Curves training = findings.curves(name + ": training error", "epoch", "squared error");
     Curves heldOut = findings.curves(name + ": held-out error", "epoch", "squared error");
     for (int epoch = 0; epoch < history.size(); epoch++) {

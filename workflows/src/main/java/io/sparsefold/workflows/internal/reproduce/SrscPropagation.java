@@ -2,7 +2,7 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.eval.internal.classify.ColumnKernel;
+import io.sparsefold.eval.internal.classify.ArdKernel;
 import io.sparsefold.eval.internal.classify.LabelPropagation;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.eval.internal.clustering.Similarity;
@@ -15,20 +15,30 @@ import java.util.SplittableRandom;
 /**
  * Figures 6 and 7 of Yang et al. (2017): the error of label propagation by the number of labels.
  */
-record SrscPropagation(Study study, Findings findings, Labelled training, Labelled test) {
+record SrscPropagation(
+    ExperimentContext study,
+    ExperimentResult findings,
+    LabeledDataset training,
+    LabeledDataset test) {
   private static final List<Integer> LABELS_PER_CLASS = List.of(1, 2, 5, 10, 20);
 
   /** Figure 6: USPS, at three dictionary sizes. */
-  static void usps(Study study, Findings findings) {
+  static void usps(ExperimentContext study, ExperimentResult findings) {
     new SrscPropagation(
-            study, findings, study.data(DataSet.USPS_TRAIN), study.data(DataSet.USPS_TEST))
+            study,
+            findings,
+            study.data(PaperDataset.USPS_TRAIN),
+            study.data(PaperDataset.USPS_TEST))
         .run("USPS", SrscPaper.SIZES, study.either(5, 2));
   }
 
   /** Figure 7: MNIST. */
-  static void mnist(Study study, Findings findings) {
+  static void mnist(ExperimentContext study, ExperimentResult findings) {
     new SrscPropagation(
-            study, findings, study.data(DataSet.MNIST_TRAIN), study.data(DataSet.MNIST_TEST))
+            study,
+            findings,
+            study.data(PaperDataset.MNIST_TRAIN),
+            study.data(PaperDataset.MNIST_TEST))
         .run("MNIST", List.of(SrscPaper.SETTINGS.atoms()), 1);
   }
 
@@ -38,9 +48,9 @@ record SrscPropagation(Study study, Findings findings, Labelled training, Labell
         ("The paper prints these results only as curves, so no published figure is given. Labelled"
                 + " rows are the same for every method. Draws for each seed: %d.")
             .formatted(draws));
-    Labelled all = training.then(test).unit(study.run());
+    LabeledDataset all = training.then(test).unit(study.run());
     Graph edges = ClusteringTable.graph(study, all, SrscPaper.SETTINGS.neighbors());
-    ColumnKernel kernel = ColumnKernel.gaussian(all.rows(), edges);
+    ArdKernel kernel = ArdKernel.gaussian(all.rows(), edges);
     for (long seed : study.seeds()) {
       Map<String, Graph> graphs = new LinkedHashMap<>();
       graphs.put("bare graph", edges);
@@ -57,7 +67,7 @@ record SrscPropagation(Study study, Findings findings, Labelled training, Labell
 
   /** Each method's support similarity. The training rows always have their exact codes. */
   private Map<String, Graph> supports(Graph edges, int atoms, long seed) {
-    Coding srsc = SrscPaper.SETTINGS.withAtoms(atoms);
+    MethodConfig srsc = SrscPaper.SETTINGS.withAtoms(atoms);
     Map<String, Graph> graphs = new LinkedHashMap<>();
     SrscPaper.methods(srsc)
         .forEach(
@@ -73,7 +83,7 @@ record SrscPropagation(Study study, Findings findings, Labelled training, Labell
 
   /** For each graph, its error by the number of labels and by the draw. */
   private Map<String, double[][]> errors(
-      Map<String, Graph> graphs, Labelled all, int draws, long seed) {
+      Map<String, Graph> graphs, LabeledDataset all, int draws, long seed) {
     Map<String, double[][]> errors = new LinkedHashMap<>();
     graphs.forEach(
         (name, graph) -> {
@@ -108,6 +118,6 @@ record SrscPropagation(Study study, Findings findings, Labelled training, Labell
   }
 
   private static Graph support(SparseMatrix first, SparseMatrix second, Graph edges) {
-    return Similarity.support(Labelled.stacked(first, second).toSparse(), edges);
+    return Similarity.support(LabeledDataset.stacked(first, second).toSparse(), edges);
   }
 }

@@ -3,9 +3,9 @@ package io.sparsefold.workflows.internal.demo;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Run;
-import io.sparsefold.data.internal.Source;
-import io.sparsefold.eval.internal.judging.Evaluation;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -38,12 +38,12 @@ class DemoTest {
   @Test
   void itLeavesAModelItsCodesAndAReport(@TempDir Path folder) {
     Demo demo = new Demo(folder.resolve("new folder"), new Demo.Size(150, 60, 1), 0);
-    Evaluation evaluation = demo.run(Run.parallel());
+    ModelEvaluation evaluation = demo.run(ExecutionContext.parallel());
 
     Demo.Files files = demo.files();
-    assertThat(Source.matrix(files.codes().toString()).toSparse())
+    assertThat(RowSource.matrix(files.codes().toString()).toSparse())
         .isEqualTo(
-            Model.load(files.model()).encoder().encode(Source.matrix(files.test().toString())));
+            Model.load(files.model()).encoder().encode(RowSource.matrix(files.test().toString())));
     assertThat(evaluation.trainingRows()).isZero();
     assertThat(evaluation.clustering()).isNotEmpty();
     assertThat(files.report()).content().contains("<svg", "data:image/png");

@@ -2,25 +2,27 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.testkit.Shared;
 import org.junit.jupiter.api.Test;
 
 class BlockwisePatchesTest {
   @Test
   void verySparseCodesLeaveNoDeadAtom() {
-    Study study =
-        new Study(new Reproduction.Settings(Shared.path("data"), true, 0, 1, 1), Run.parallel());
-    Findings findings = new Findings();
+    ExperimentContext study =
+        new ExperimentContext(
+            new Reproduction.Settings(Shared.path("data"), true, 0, 1, 1),
+            ExecutionContext.parallel());
+    ExperimentResult findings = new ExperimentResult();
     BlockwisePatches.deadAtoms(study, findings);
     assertThat(measured(findings, "nonzeros a row")).isBetween(1.0, 3.0);
     assertThat(measured(findings, "dead atoms")).isZero();
   }
 
-  private static double measured(Findings findings, String column) {
+  private static double measured(ExperimentResult findings, String column) {
     return findings.figures().stream()
         .filter(figure -> figure.row().endsWith("replaced") && figure.column().equals(column))
-        .map(Figure::measured)
+        .map(Measurement::measured)
         .findFirst()
         .orElseThrow();
   }

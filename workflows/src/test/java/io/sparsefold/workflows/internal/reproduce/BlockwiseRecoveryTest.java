@@ -2,7 +2,7 @@ package io.sparsefold.workflows.internal.reproduce;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.sparsefold.core.internal.Run;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -13,11 +13,11 @@ import org.junit.jupiter.api.Test;
 class BlockwiseRecoveryTest {
   @Test
   void withReplacementNearlyEveryAtomIsFound() {
-    Learner learner = Learner.BLOCKWISE.replacing();
+    PaperBaseline learner = PaperBaseline.BLOCKWISE.replacing();
     double found =
         LongStream.range(0, 20)
             .mapToObj(BlockwiseRecovery::draw)
-            .mapToDouble(trial -> trial.found(trial.learn(learner, Run.SERIAL)))
+            .mapToDouble(trial -> trial.found(trial.learn(learner, ExecutionContext.SERIAL)))
             .average()
             .orElseThrow();
     assertThat(found).isGreaterThanOrEqualTo(0.98);
@@ -28,9 +28,9 @@ class BlockwiseRecoveryTest {
   void learningNeverRaisesTheObjective() {
     BlockwiseRecovery trial = BlockwiseRecovery.draw(1);
     CodingTask task = CodingTask.of(trial.start(), Problem.of(Method.LASSO, 0.15, 0), trial.rows());
-    for (Learner learner :
-        List.of(Learner.BLOCKWISE, Learner.withLagrangeDual("feature-sign", 1e-4))) {
-      List<Learner.Step> steps = learner.learn(task, 15, Run.SERIAL).steps();
+    for (PaperBaseline learner :
+        List.of(PaperBaseline.BLOCKWISE, PaperBaseline.withLagrangeDual("feature-sign", 1e-4))) {
+      List<PaperBaseline.Step> steps = learner.learn(task, 15, ExecutionContext.SERIAL).steps();
       assertThat(steps.stream().map(step -> -step.objective())).hasSize(15).isSorted();
     }
   }
@@ -39,6 +39,7 @@ class BlockwiseRecoveryTest {
   void theBaselineFindsMostAtomsAndRandomAtomsNone() {
     BlockwiseRecovery trial = BlockwiseRecovery.draw(1);
     assertThat(trial.found(trial.start().atoms())).isZero();
-    assertThat(trial.found(KSvd.learn(trial.pursuit(), 50, Run.SERIAL))).isGreaterThan(0.7);
+    assertThat(trial.found(KSvd.learn(trial.pursuit(), 50, ExecutionContext.SERIAL)))
+        .isGreaterThan(0.7);
   }
 }

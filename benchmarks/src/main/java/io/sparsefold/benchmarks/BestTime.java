@@ -1,0 +1,42 @@
+package io.sparsefold.benchmarks;
+
+import java.util.Arrays;
+
+/**
+ * Times work by its shortest run, as the Python peers are timed. Rivals take turns, so that a busy
+ * spell of the machine hits them alike, and run long enough for the JIT to finish.
+ *
+ * @param seconds how long each of them is repeated for
+ */
+record BestTime(double seconds) {
+  private static final int TURNS = 12;
+
+  /** The seconds that one run of some work takes. */
+  double time(Runnable work) {
+    return race(work)[0];
+  }
+
+  /** The seconds that one run of each rival takes. One that outlasts its time runs only once. */
+  double[] race(Runnable... rivals) {
+    double[] shortest = new double[rivals.length];
+    Arrays.fill(shortest, Double.POSITIVE_INFINITY);
+    for (int turn = 0; turn < TURNS; turn++) {
+      for (int i = 0; i < rivals.length; i++) {
+        double spent = turn > 0 && shortest[i] > seconds ? seconds : 0;
+        while (spent < seconds / TURNS) {
+          double taken = once(rivals[i]);
+          shortest[i] = Math.min(shortest[i], taken);
+          spent += taken;
+        }
+      }
+    }
+    return shortest;
+  }
+
+  /** The seconds of a single run. */
+  static double once(Runnable work) {
+    long start = System.nanoTime();
+    work.run();
+    return (System.nanoTime() - start) / 1e9;
+  }
+}

@@ -1,0 +1,96 @@
+package io.sparsefold.data.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** The rows that one file gives to a {@link RowSource}, checked to be there and to be finite. */
+record FileRows(DataSpec spec, OpenFile file, RowSet rows) {
+  static FileRows of(DataSpec spec, OpenFile file, ReadOptions options) {
+    RowSet rows = file.input().guard(() -> file.data().rows(spec.name(), options));
+    if (rows.rows() == 0 || rows.columns() == 0) {
+      throw new InputException(spec + ": it is empty: it has no rows of numbers");
+    }
+    return new FileRows(spec, file, rows);
+  }
+
+  /** Fails unless the rows have a width, or can be given it. */
+  void requireWidth(int width, String whose, boolean transposed) {
+    boolean padded = rows.storage() == RowSet.Storage.OPEN_ENDED && rows.columns() < width;
+    if (rows.columns() == width || padded) {
+      return;
+    }
+    String cure = "check the file, or if its samples are in columns, add --transpose";
+    if (transposed) {
+      cure = "check the file, or leave out --transpose";
+    } else if (rows.rows() == width) {
+      cure = "its samples seem to be in columns, so add --transpose";
+    } else if (rows.columns() == width + 1) {
+      cure =
+          "if one column holds labels or ids, say which; if samples are in columns, add --transpose";
+    }
+    throw new InputException(
+        "%s: its rows have %d values, but %s %d; %s"
+            .formatted(spec, rows.columns(), whose, width, cure));
+  }
+
+  /** A value that is not finite is refused or, in one of the ignored places, made 0. */
+  void forEach(Set<Integer> ignored, Consumer<Batch> consumer) {
+    Input input = file.input();
+    Cursor cursor = input.guard(rows.pass()::start);
+    try {
+      long done = 0;
+      for (Optional<Batch> next = next(cursor); next.isPresent(); next = next(cursor)) {
+        requireFinite(next.get().rows(), ignored, done);
+        done += next.get().size();
+        consumer.accept(next.get());
+      }
+    } finally {
+      input.guard(
+          () -> {
+            cursor.close();
+            return cursor;
+          });
+    }
+  }
+
+  private Optional<Batch> next(Cursor cursor) {
+    return file.input().guard(() -> Optional.ofNullable(cursor.next()));
+  }
+
+  private void requireFinite(Matrix batch, Set<Integer> ignored, long before) {
+    for (int i = 0; i < batch.rows(); i++) {
+      float[] values =
+          batch instanceof DenseMatrix dense ? dense.row(i) : batch.toSparse().row(i).values();
+      if (Float.isFinite(Kernels.dot(values, values, values.length))) {
+        continue;
+      }
+      for (int k = 0; k < values.length; k++) {
+        if (Float.isFinite(values[k])) {
+          continue;
+        }
+        int column = batch instanceof DenseMatrix ? k : batch.toSparse().row(i).indices()[k];
+        if (ignored.contains(column)) {
+          values[k] = 0;
+        } else {
+          throw new InputException(
+              "%s: row %d, column %d is %s; every value must be a finite number, so fill it in or remove the row"
+                  .formatted(
+                      spec,
+                      before + i + 1,
+                      column + 1,
+                      Float.isNaN(values[k]) ? "NaN" : "infinite, or too large for float32"));
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,56 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import java.io.IOException;
+import java.util.List;
+
+/**
+ * A record of a text table, cut into cells.
+ *
+ * @param line where it starts, from 1
+ */
+record TextRecord(long line, List<String> cells) {
+  /** Further lines that one record may take up, by line breaks in its quoted cells. */
+  private static final int MAX_BREAKS = 1000;
+
+  /** The record that starts at the current line. */
+  static TextRecord read(Lines lines, Separator separator) throws IOException {
+    String text = lines.text();
+    for (int i = 0; i < MAX_BREAKS && separator.endsInQuotes(text) && lines.extend(); i++) {
+      text = lines.text();
+    }
+    try {
+      return new TextRecord(lines.number(), separator.split(text));
+    } catch (InputException e) {
+      throw new InputException("line " + lines.number() + ": " + e.getMessage(), e);
+    }
+  }
+
+  /** A cell; empty past the end of the row. */
+  String cell(int column) {
+    return column < cells.size() ? cells.get(column) : "";
+  }
+
+  /** The number of cells up to the last that holds anything. */
+  int width() {
+    int width = cells.size();
+    while (width > 0 && cells.get(width - 1).isEmpty()) {
+      width--;
+    }
+    return width;
+  }
+
+  /** Whether it holds nothing, or only DOS's mark for the end of a file. */
+  boolean isBlank() {
+    return width() == 0 || cells.equals(List.of("\u001a"));
+  }
+
+  /** Whether it is a remark, or a rule drawn across a table of the given width. */
+  boolean isRemark(int tableWidth) {
+    String first = cell(0);
+    if (first.startsWith("#")) {
+      return width() < tableWidth || first.equals("#") || first.startsWith("# ");
+    }
+    return first.length() > 2 && cells.stream().allMatch(cell -> cell.matches("[-=_]{3,}|"));
+  }
+}

@@ -1,0 +1,136 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.encoder.DeepSrscLayer;
+import io.sparsefold.encoder.FoldLayer;
+import io.sparsefold.encoder.ListaLayer;
+import io.sparsefold.encoder.UnrolledLayer;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
+import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
+import org.deeplearning4j.nn.conf.layers.LossLayer;
+import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.nd4j.linalg.activations.Activation;
+import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.learning.config.Adam;
+import org.nd4j.linalg.lossfunctions.LossFunctions;
+
+/** Translates between the runtime's layouts and Deeplearning4j's layers and networks. */
+public final class Dl4jNetworks {
+  /** The name of a network's input of rows. */
+  public static final String ROWS = "rows";
+
+  /** The name of its second input. */
+  public static final String NEIGHBORS = "neighbors";
+
+  /** The name of its unrolled layer. */
+  public static final String ENCODER = "encoder";
+
+  /** The name of its output. */
+  public static final String CODES = "codes";
+
+  private Dl4jNetworks() {}
+
+  /** The layout that a layer describes. */
+  public static NetworkSpec spec(UnrolledLayer layer) {
+    int atoms = (int) layer.getNOut();
+    int depth = layer.getDepth();
+    boolean nonNegative = layer.isNonNegative();
+    NetworkSpec spec;
+    if (layer instanceof DeepSrscLayer deep) {
+      spec =
+          new NetworkSpec(
+              EncoderKind.DEEP_SRSC,
+              0,
+              atoms,
+              depth,
+              true,
+              nonNegative,
+              deep.getLambda(),
+              deep.getGamma());
+    } else if (layer instanceof FoldLayer fold) {
+      spec =
+          new NetworkSpec(EncoderKind.FOLD, 0, atoms, depth, fold.isNeighbors(), nonNegative, 0, 0);
+    } else {
+      spec = new NetworkSpec(EncoderKind.LISTA, 0, atoms, depth, false, nonNegative, 0, 0);
+    }
+    return spec.withWidth((int) layer.getNIn() - spec.neighborWidth());
+  }
+
+  /** The layer of a layout. */
+  public static UnrolledLayer layer(NetworkSpec spec) {
+    UnrolledLayer layer =
+        switch (spec.kind()) {
+          case LISTA -> new ListaLayer();
+          case DEEP_SRSC -> {
+            DeepSrscLayer deep = new DeepSrscLayer();
+            deep.setLambda(spec.lambda());
+            deep.setGamma(spec.gamma());
+            yield deep;
+          }
+          case FOLD -> {
+            FoldLayer fold = new FoldLayer();
+            fold.setNeighbors(spec.neighbors());
+            yield fold;
+          }
+        };
+    layer.setNIn(spec.width() + spec.neighborWidth());
+    layer.setNOut(spec.atoms());
+    layer.setDepth(spec.layers());
+    layer.setNonNegative(spec.nonNegative());
+    return layer;
+  }
+
+  /** A network from prepared rows to codes, whose loss is the squared error. */
+  public static ComputationGraph network(Weights weights, DataType type, boolean helperAllowed) {
+    UnrolledLayer layer = layer(weights.spec());
+    layer.setHelperAllowed(helperAllowed);
+    return finish(start(type), ROWS, layer, weights);
+  }
+
+  /** The start of a network: its input of rows. */
+  public static ComputationGraphConfiguration.GraphBuilder start(DataType type) {
+    return new NeuralNetConfiguration.Builder()
+        .dataType(type)
+        .updater(new Adam(1e-4))
+        .activation(Activation.IDENTITY)
+        .graphBuilder()
+        .addInputs(ROWS);
+  }
+
+  /** Ends a network with the layer, fed from the named vertex, and gives it its weights. */
+  public static ComputationGraph finish(
+      ComputationGraphConfiguration.GraphBuilder graph,
+      String prepared,
+      UnrolledLayer layer,
+      Weights weights) {
+    if (weights.spec().neighbors()) {
+      graph.addInputs(NEIGHBORS).addLayer(ENCODER, layer, prepared, NEIGHBORS);
+    } else {
+      graph.addLayer(ENCODER, layer, prepared);
+    }
+    LossLayer loss =
+        new LossLayer.Builder(LossFunctions.LossFunction.L2)
+            .activation(Activation.IDENTITY)
+            .build();
+    ComputationGraph network =
+        new ComputationGraph(graph.addLayer(CODES, loss, ENCODER).setOutputs(CODES).build());
+    network.init();
+    assign(network.getLayer(ENCODER).params(), weights.values());
+    return network;
+  }
+
+  /** Overwrites an array with values in row order. */
+  public static void assign(INDArray target, float[] values) {
+    target.assign(
+        Nd4j.createFromArray(values).castTo(target.dataType()).reshape('c', target.shape()));
+  }
+
+  /** An array's values in row order. */
+  public static float[] values(INDArray array) {
+    return array.castTo(DataType.FLOAT).dup('c').data().asFloat();
+  }
+}

@@ -1,0 +1,169 @@
+package io.sparsefold.encoder.internal.fused;
+
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.models.internal.runtime.FoldCell;
+import io.sparsefold.models.internal.runtime.ForwardTrace;
+import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.runtime.LayerActivation;
+import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
+import java.util.Arrays;
+
+/** Back through the equations of {@link FoldCell}. */
+final class FoldBackward extends FusedBackward {
+  private static final int GAINS = Gain.values().length;
+
+  private final AuxiliaryLoss penalties;
+
+  /** The gradient of the current row's scale, from the layers that are done. */
+  private float scaleGradient;
+
+  /** The gradient of the part of the current layer's threshold that all atoms share. */
+  private float shiftGradient;
+
+  private final int[] wrongAtoms = new int[stride];
+  private final float[] wrongGradients = new float[stride];
+
+  FoldBackward(UnrolledNetwork network, AuxiliaryLoss penalties) {
+    super(network);
+    this.penalties = penalties;
+  }
+
+  @Override
+  void addMisses(ForwardTrace trace, float[] outputGradient) {
+    if (penalties.missWeight() == 0) {
+      return;
+    }
+    int layer = spec.layers() - 1;
+    LayerActivation stage = trace.stage(layer);
+    int count = Kernels.nonzeros(outputGradient, spec.atoms(), wrongAtoms, wrongGradients);
+    for (int i = 0; i < count; i++) {
+      int atom = wrongAtoms[i];
+      if (Arrays.binarySearch(stage.atoms, 0, stage.count, atom) < 0) {
+        float gradient = penalties.missWeight() * wrongGradients[i];
+        valueGradient[atom] += gradient;
+        if (((FoldCell) network.cell()).threshold(layer, atom, trace) > 0) {
+          throughThreshold(layer, atom, Math.abs(gradient), trace.neighborhood);
+        }
+      }
+    }
+  }
+
+  @Override
+  void back(int layer, float[] drive, ForwardTrace trace) {
+    FoldCell cell = (FoldCell) network.cell();
+    LayerActivation stage = trace.stage(layer);
+    if (layer == spec.layers() - 1) {
+      scaleGradient = 0;
+    } else {
+      penalties.addCrowdGradient(stage.values, stage.count, codeGradients[layer]);
+    }
+    throughDamping(layer, trace);
+    throughActivation(cell, layer, trace);
+    add(layer, Gain.DRIVE, Kernels.dot(drive, valueGradient, stride));
+    Kernels.addScaled(cell.gain(layer, Gain.DRIVE), valueGradient, driveGradient, stride);
+    if (spec.neighbors()) {
+      add(layer, Gain.MEAN, Kernels.dot(trace.neighborhood.mean, valueGradient, stride));
+    }
+    add(layer, Gain.FEEDBACK, throughFeedback(cell.gain(layer, Gain.FEEDBACK), layer - 1, trace));
+    add(layer, Gain.CODE, throughCode(cell.gain(layer, Gain.CODE), layer - 1, trace));
+    add(
+        layer,
+        Gain.EARLIER_CODE,
+        throughCode(cell.gain(layer, Gain.EARLIER_CODE), layer - 2, trace));
+    add(layer, Gain.MOMENTUM, Kernels.dot(trace.stage(layer - 1).before, valueGradient, stride));
+    Kernels.scale(cell.gain(layer, Gain.MOMENTUM), valueGradient, valueGradient, stride);
+  }
+
+  /** Turns the gradient of a layer's code into that of its shrunk values. */
+  private void throughDamping(int layer, ForwardTrace trace) {
+    LayerActivation stage = trace.stage(layer);
+    float[] gradient = codeGradients[layer];
+    float along = 0;
+    float mass = 0;
+    for (int i = 0; i < stage.count; i++) {
+      along += gradient[i] * stage.values[i];
+      mass += Math.abs(stage.values[i]);
+    }
+    float logGradient = -along * (1 - stage.damping);
+    add(layer, Gain.LOG_DAMPING, logGradient);
+    scaleGradient -= logGradient / (trace.stage(0).peak + FoldCell.MIN_SCALE);
+    float massGradient = mass > 0 ? logGradient / mass : 0;
+    for (int i = 0; i < stage.count; i++) {
+      gradient[i] = stage.damping * (gradient[i] + Math.signum(stage.values[i]) * massGradient);
+    }
+  }
+
+  private void throughActivation(FoldCell cell, int layer, ForwardTrace trace) {
+    LayerActivation stage = trace.stage(layer);
+    float slope = cell.slope(layer);
+    for (int i = 0; i < stage.count; i++) {
+      int atom = stage.atoms[i];
+      float gradient = codeGradients[layer][i];
+      float sign = Math.copySign(1, stage.before[atom]);
+      float magnitude = Math.abs(stage.before[atom]);
+      float threshold = cell.threshold(layer, atom, trace);
+      float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, threshold)));
+      if (FoldCell.CUT_SLOPE * (ramp - cell.gain(layer, Gain.CUT)) < ramp) {
+        gradient *= FoldCell.CUT_SLOPE;
+        add(layer, Gain.CUT, -sign * gradient);
+      }
+      if (ramp == magnitude) { // Past the ramp, the value passes unchanged.
+        valueGradient[atom] += gradient;
+        continue;
+      }
+      valueGradient[atom] += slope * gradient;
+      add(layer, Gain.LOG_SLOPE, sign * ramp * gradient);
+      if (threshold > 0) {
+        throughThreshold(layer, atom, -sign * slope * gradient, trace.neighborhood);
+      }
+    }
+    add(layer, Gain.FLOOR, shiftGradient);
+    add(layer, Gain.PEAK, shiftGradient * stage.peak);
+    float peakGradient =
+        cell.gain(layer, Gain.PEAK) * shiftGradient + (layer == 0 ? scaleGradient : 0);
+    shiftGradient = 0;
+    if (peakGradient != 0) {
+      int atom = peakAtom(stage);
+      valueGradient[atom] += Math.copySign(1, stage.before[atom]) * peakGradient;
+    }
+  }
+
+  private void throughThreshold(int layer, int atom, float gradient, Neighborhood near) {
+    shiftGradient += gradient;
+    cellGradient[layer * spec.atoms() + atom] += gradient;
+    add(layer, Gain.AGAINST, gradient * near.against[atom]);
+    add(layer, Gain.FOR, gradient * near.inFavor[atom]);
+  }
+
+  /** The atom with the largest magnitude, which is nearly always in the code. */
+  private int peakAtom(LayerActivation stage) {
+    for (int i = 0; i < stage.count; i++) {
+      if (Math.abs(stage.before[stage.atoms[i]]) == stage.peak) {
+        return stage.atoms[i];
+      }
+    }
+    int atom = 0;
+    while (atom < spec.atoms() - 1 && Math.abs(stage.before[atom]) != stage.peak) {
+      atom++;
+    }
+    return atom;
+  }
+
+  /** Goes back through gain·z for a layer's code z, and returns the gradient of the gain. */
+  private float throughCode(float gain, int layer, ForwardTrace trace) {
+    LayerActivation stage = trace.stage(layer);
+    float gainGradient = 0;
+    for (int i = 0; i < stage.count; i++) {
+      float gradient = valueGradient[stage.atoms[i]];
+      codeGradients[layer][i] += gain * gradient;
+      gainGradient += stage.values[i] * gradient;
+    }
+    return gainGradient;
+  }
+
+  private void add(int layer, Gain gain, float gradient) {
+    cellGradient[spec.layers() * spec.atoms() + layer * GAINS + gain.column] += gradient;
+  }
+}

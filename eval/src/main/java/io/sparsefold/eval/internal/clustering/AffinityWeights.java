@@ -1,0 +1,124 @@
+package io.sparsefold.eval.internal.clustering;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
+
+/** Two ways to weigh the edges from each row to its neighbours. Both give symmetric graphs. */
+final class AffinityWeights {
+  /** How many neighbours the weighings look at. */
+  static final int CANDIDATES = 30;
+
+  private static final int RANKS = 15;
+  private static final float LAMBDA = 0.05f;
+  private static final float RIDGE = 0.1f;
+  private static final float TOLERANCE = 1e-4f;
+  private static final int SWEEPS = 100;
+
+  /** A trace of the ranks' weight in the codes' graph keeps near-duplicates from floating free. */
+  private static final float TRACE = 0.003f;
+
+  private AffinityWeights() {}
+
+  /** The r-th neighbour counts 1/r. Distances do not matter, so neither does the local density. */
+  static Graph byRank(Neighbors nearest, int rowsInCluster) {
+    int ranks = Math.max(1, Math.min(RANKS, rowsInCluster - 1));
+    int[][] lists = new int[nearest.rows()][];
+    Arrays.setAll(lists, i -> Arrays.stream(nearest.indices()[i]).limit(ranks).toArray());
+    float[][] weights = new float[lists.length][];
+    for (int i = 0; i < lists.length; i++) {
+      weights[i] = new float[lists[i].length];
+      for (int rank = 0; rank < lists[i].length; rank++) {
+        weights[i][rank] = 1f / (rank + 1);
+      }
+    }
+    return symmetric(new Graph(lists, weights));
+  }
+
+  /**
+   * Each row, of length 1, gets a non-negative elastic-net code with its neighbours as the atoms,
+   * and a neighbour counts the square of its share of that code. This follows thin manifolds that
+   * pass close to each other, as in sparse subspace clustering (Elhamifar and Vidal 2013).
+   */
+  static Graph byCode(DenseMatrix rows, Neighbors nearest, ExecutionContext context) {
+    float[][] weights = new float[rows.rows()][];
+    context.blocks(
+        rows.rows(),
+        128,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            weights[i] = squaredShares(code(rows.row(i), rows.select(nearest.indices()[i])));
+          }
+        });
+    return symmetric(new Graph(nearest.indices(), weights));
+  }
+
+  /** Coordinate descent. Few atoms are ever used, so rows of the Gram matrix are made on demand. */
+  private static float[] code(float[] row, DenseMatrix atoms) {
+    float[] code = new float[atoms.rows()];
+    float[] correlations = products(row, atoms);
+    float[][] gram = new float[code.length][];
+    float change = 1;
+    for (int sweep = 0; sweep < SWEEPS && change > TOLERANCE; sweep++) {
+      change = 0;
+      for (int a = 0; a < code.length; a++) {
+        float free = (correlations[a] + code[a] - LAMBDA) / (1 + RIDGE);
+        float step = (free > 0 ? free : 0) - code[a];
+        if (step != 0) {
+          gram[a] = gram[a] == null ? products(atoms.row(a), atoms) : gram[a];
+          code[a] += step;
+          Kernels.addScaled(-step, gram[a], correlations, code.length);
+          change = Math.max(change, Math.abs(step));
+        }
+      }
+    }
+    return code;
+  }
+
+  private static float[] products(float[] row, DenseMatrix atoms) {
+    float[] products = new float[atoms.rows()];
+    for (int a = 0; a < products.length; a++) {
+      products[a] = Kernels.dot(row, atoms.row(a), row.length);
+    }
+    return products;
+  }
+
+  /** A row that no neighbour helps to code is tied to the nearest. */
+  private static float[] squaredShares(float[] code) {
+    float sum = 0;
+    for (float value : code) {
+      sum += value;
+    }
+    float[] weights = new float[code.length];
+    for (int a = 0; a < code.length; a++) {
+      float share = sum > 0 ? code[a] / sum : a == 0 ? 1 : 0;
+      weights[a] = share * share + (a < RANKS ? TRACE / (a + 1) : 0);
+    }
+    return weights;
+  }
+
+  /** W + Wᵀ. */
+  private static Graph symmetric(Graph oneWay) {
+    int[][] lists = new int[oneWay.rows()][];
+    for (int i = 0; i < lists.length; i++) {
+      int row = i;
+      lists[i] =
+          Arrays.stream(oneWay.neighbors()[i]).filter(j -> weight(oneWay, row, j) > 0).toArray();
+    }
+    return Graph.union(new Neighbors(lists, new float[0][]))
+        .weighted((i, j) -> weight(oneWay, i, j) + weight(oneWay, j, i));
+  }
+
+  private static float weight(Graph graph, int row, int neighbor) {
+    int[] neighbors = graph.neighbors()[row];
+    for (int e = 0; e < neighbors.length; e++) {
+      if (neighbors[e] == neighbor) {
+        return graph.weights()[row][e];
+      }
+    }
+    return 0;
+  }
+}

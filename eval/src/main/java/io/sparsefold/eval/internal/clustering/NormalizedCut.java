@@ -1,0 +1,92 @@
+package io.sparsefold.eval.internal.clustering;
+
+import io.sparsefold.core.internal.graph.Graph;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * A division of a graph and its normalised cut (Shi and Malik 2000): the mean, over clusters, of
+ * the share of their weight that leaves them. Every cluster also pays a small fixed toll, so that a
+ * handful of outliers is no bargain.
+ */
+final class NormalizedCut {
+  /** The toll, as a share of an average cluster's volume. */
+  private static final double TOLL = 0.002;
+
+  private static final int SWEEPS = 12;
+
+  private final CoarseGraph level;
+  private final int[] ids;
+  private final int[] sizes;
+  private final double[] volumes;
+  private final double[] leaving;
+
+  NormalizedCut(CoarseGraph level, int[] clusters) {
+    this.level = level;
+    ids = clusters.clone();
+    sizes = Partitions.sizes(ids);
+    volumes = new double[sizes.length];
+    leaving = new double[sizes.length];
+    Arrays.fill(leaving, TOLL * Arrays.stream(level.volumes()).sum() / sizes.length);
+    Graph graph = level.graph();
+    for (int i = 0; i < ids.length; i++) {
+      volumes[ids[i]] += level.volumes()[i];
+      for (int e = 0; e < graph.neighbors()[i].length; e++) {
+        leaving[ids[i]] += ids[graph.neighbors()[i][e]] != ids[i] ? graph.weights()[i][e] : 0;
+      }
+    }
+  }
+
+  int[] ids() {
+    return ids;
+  }
+
+  double value() {
+    return IntStream.range(0, sizes.length).mapToDouble(this::share).sum() / sizes.length;
+  }
+
+  /** Moves nodes to adjacent clusters while that lowers the cut. No cluster is emptied. */
+  NormalizedCut refined() {
+    ClusterWeights tally = new ClusterWeights(sizes.length);
+    boolean moved = true;
+    for (int sweep = 0; sweep < SWEEPS && moved; sweep++) {
+      moved = false;
+      for (int i = 0; i < ids.length; i++) {
+        tally.clear();
+        double degree = tally.add(level.graph(), i, ids);
+        moved |= sizes[ids[i]] > 1 && tally.weight(ids[i]) < degree && move(i, degree, tally);
+      }
+    }
+    return this;
+  }
+
+  private boolean move(int node, double degree, ClusterWeights tally) {
+    int from = ids[node];
+    double volume = level.volumes()[node];
+    double left = leaving[from] - degree + 2 * tally.weight(from);
+    double least = share(from) - left / (volumes[from] - volume) - 1e-12;
+    int best = from;
+    for (int to : tally.groups().toArray()) {
+      double joined = leaving[to] + degree - 2 * tally.weight(to);
+      double rise = joined / (volumes[to] + volume) - share(to);
+      if (to != from && rise < least) {
+        least = rise;
+        best = to;
+      }
+    }
+    if (best != from) {
+      leaving[from] = left;
+      leaving[best] += degree - 2 * tally.weight(best);
+      volumes[from] -= volume;
+      volumes[best] += volume;
+      sizes[from]--;
+      sizes[best]++;
+      ids[node] = best;
+    }
+    return best != from;
+  }
+
+  private double share(int cluster) {
+    return leaving[cluster] / volumes[cluster];
+  }
+}

@@ -1,0 +1,141 @@
+package io.sparsefold.eval.internal.metrics;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model's encoder and solvers on the same rows, each measured against the teacher's codes.
+ *
+ * @param standings one for each entrant, with the solvers stopped at the encoder's depth
+ * @param curves those, and the other depths and cut-offs if they were asked for
+ * @param codes the codes behind the standings
+ */
+public record CoderComparison(
+    List<CoderMetrics> standings, List<CoderMetrics> curves, Map<CoderKind, SparseMatrix> codes) {
+  /** Where solvers are stopped when the model has no encoder: the usual depth of one. */
+  private static final int USUAL_DEPTH = 6;
+
+  private static final int[] CUT_OFFS = {1, 2, 6, 15, 40};
+  private static final int MAX_DEPTHS = 12;
+
+  /** Rows that are coded independently need only be timed on this many. */
+  private static final int TIMED_ROWS = 2048;
+
+  private record Entry(CoderKind entrant, @Nullable Integer steps, Coder coder) {}
+
+  /** Codes prepared rows in every way, and times each. */
+  public static CoderComparison of(
+      StoredModel model,
+      Matrix prepared,
+      GraphMode graph,
+      boolean withCurves,
+      ExecutionContext context) {
+    ExactCoder exact = ExactCoder.of(model);
+    int depth = model.hasEncoder() ? model.requireNetwork().layers() : USUAL_DEPTH;
+    List<Entry> entries = entries(model, exact, graph, depth, withCurves);
+    ExecutionContext quiet = context.quiet();
+    SparseMatrix truth = exact.coder(graph).code(prepared, context);
+    CodingTask task = exact.task(prepared, graph, quiet);
+
+    Map<CoderKind, SparseMatrix> kept = new EnumMap<>(CoderKind.class);
+    List<CodeErrorMetrics> agreements = new ArrayList<>();
+    double[] objectives = new double[entries.size()];
+    for (int e = 0; e < entries.size(); e++) {
+      Entry entry = entries.get(e);
+      SparseMatrix codes =
+          entry.entrant == CoderKind.TEACHER ? truth : entry.coder.code(prepared, quiet);
+      agreements.add(CodeErrorMetrics.of(model.method(), codes, truth));
+      objectives[e] = Objective.of(task, codes, quiet);
+      if (entry.steps == null || entry.steps == depth) {
+        kept.put(entry.entrant, codes);
+      }
+      context.progress("comparing coders", e + 1, entries.size());
+    }
+
+    boolean coupled =
+        graph == GraphMode.BATCH
+            || (model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH);
+    Matrix timed = coupled ? prepared : prepared.slice(0, Math.min(TIMED_ROWS, prepared.rows()));
+    double[] seconds =
+        Stopwatch.seconds(
+            entries.stream().<Runnable>map(entry -> () -> entry.coder.code(timed, quiet)).toList(),
+            context);
+    List<CoderMetrics> all = new ArrayList<>();
+    for (int e = 0; e < entries.size(); e++) {
+      all.add(
+          standing(entries.get(e), agreements.get(e), objectives[e], timed.rows() / seconds[e]));
+    }
+    return new CoderComparison(
+        all.stream().filter(one -> one.steps() == null || one.steps() == depth).toList(),
+        all,
+        kept);
+  }
+
+  /** How an entrant that took part did. */
+  public CoderMetrics standing(CoderKind entrant) {
+    return standings.stream().filter(one -> one.coder() == entrant).findFirst().orElseThrow();
+  }
+
+  /** The codes of an entrant that took part. */
+  public SparseMatrix codesOf(CoderKind entrant) {
+    return Objects.requireNonNull(codes.get(entrant));
+  }
+
+  /** The coder that the model encodes with: its encoder or, without one, its teacher. */
+  public CoderKind subject() {
+    return codes.containsKey(CoderKind.ENCODER) ? CoderKind.ENCODER : CoderKind.TEACHER;
+  }
+
+  private static List<Entry> entries(
+      StoredModel model, ExactCoder exact, GraphMode graph, int depth, boolean withCurves) {
+    List<Entry> entries = new ArrayList<>();
+    int stride = withCurves ? (depth + MAX_DEPTHS - 1) / MAX_DEPTHS : depth;
+    for (int layers = 1; model.hasEncoder() && layers <= depth; layers++) {
+      if ((depth - layers) % stride == 0) {
+        entries.add(new Entry(CoderKind.ENCODER, layers, EncoderFactory.coder(model, layers)));
+      }
+    }
+    entries.add(new Entry(CoderKind.TEACHER, null, exact.coder(graph)));
+    if (model.method().usesGraph()) {
+      entries.add(new Entry(CoderKind.LASSO, null, exact::lasso));
+    }
+    IntStream others = withCurves ? IntStream.of(CUT_OFFS) : IntStream.empty();
+    int[] cutOffs = IntStream.concat(others, IntStream.of(depth)).distinct().sorted().toArray();
+    for (int steps : cutOffs) {
+      entries.add(new Entry(CoderKind.SOLVER_FROM_ZERO, steps, exact.cutOff(steps, false, graph)));
+    }
+    for (int steps : model.method().usesGraph() ? cutOffs : new int[0]) {
+      entries.add(new Entry(CoderKind.SOLVER_FROM_LASSO, steps, exact.cutOff(steps, true, graph)));
+    }
+    return entries;
+  }
+
+  private static CoderMetrics standing(
+      Entry entry, CodeErrorMetrics match, double objective, double speed) {
+    return new CoderMetrics(
+        entry.entrant,
+        entry.steps,
+        match.error(),
+        match.relativeError(),
+        match.precision(),
+        match.recall(),
+        objective,
+        match.nonzeros(),
+        speed);
+  }
+}

@@ -1,0 +1,170 @@
+package io.sparsefold.eval.internal.metrics;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.internal.clustering.AutoClustering;
+import io.sparsefold.eval.internal.clustering.GraphClustering;
+import io.sparsefold.eval.internal.clustering.Partitions;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Everything that is measured of a model on some rows.
+ *
+ * @param graph where the true codes' neighbours came from
+ * @param trainingRows how many of the rows the model has learned from
+ * @param health that of the encoder's codes or, without one, the teacher's
+ * @param clustering empty unless the rows have labels
+ * @param warnings all that the listener was told here
+ */
+public record ModelEvaluation(
+    StoredModel model,
+    Matrix raw,
+    GraphMode graph,
+    int threads,
+    int trainingRows,
+    CoderComparison contest,
+    CodeDiagnostics health,
+    CodeDiagnostics teacherHealth,
+    List<GraphClustering.Line> clustering,
+    List<String> warnings) {
+  private static final int MAX_CLASSES = 256;
+
+  /**
+   * What to measure.
+   *
+   * @param classes the class of each row, if known
+   * @param graph the true codes' graph, or null for the one that the encoder was trained towards
+   * @param withCurves whether to measure every depth and several cut-offs too
+   */
+  public record Request(
+      int @Nullable [] classes, @Nullable GraphMode graph, boolean withCurves, long seed) {}
+
+  /** Measures a model on raw rows. */
+  public static ModelEvaluation of(
+      StoredModel model, Matrix raw, Request request, ExecutionContext context) {
+    Require.atLeast("the number of rows", raw.rows(), 1);
+    Set<String> warnings = new LinkedHashSet<>();
+    Matrix prepared = model.preprocessing().apply(raw, context);
+    GraphMode graph = graphFor(model, request.graph, warnings);
+    int seen = TrainingRows.among(model, raw, prepared);
+    if (seen > raw.rows() / 100) {
+      warnings.add(
+          (seen + " of the " + raw.rows() + " rows are training rows")
+              + (graph == GraphMode.REFERENCE ? ", and each is its own nearest neighbour" : "")
+              + ": the figures are not those of new rows, so evaluate rows that were held out");
+    }
+    CoderComparison contest =
+        CoderComparison.of(model, prepared, graph, request.withCurves, context);
+    CodeDiagnostics taught =
+        CodeDiagnostics.of(model, prepared, contest.codesOf(CoderKind.TEACHER), context);
+    CodeDiagnostics health =
+        CodeDiagnostics.of(model, prepared, contest.codesOf(contest.subject()), context);
+    warnings.addAll(taught.warnings());
+    if (taught.sound() && !health.sound()) {
+      warnings.add(
+          "the encoder's codes are poor where the teacher's are not: train with more --epochs or"
+              + " --layers or, if the rows are much alike, teach with --standardize");
+    }
+
+    List<GraphClustering.Line> clustering = List.of();
+    int[] classes = request.classes;
+    if (classes != null) {
+      int count = Partitions.sizes(Partitions.renumbered(classes)).length;
+      if (count < 2 || count > Math.min(MAX_CLASSES, raw.rows() / 2)) {
+        warnings.add(
+            ("the labels put " + raw.rows() + " rows in " + count + " classes, so clustering is ")
+                + ("skipped: --labels should name 2 to "
+                    + MAX_CLASSES
+                    + " classes of several rows"));
+      } else {
+        clustering = cluster(model, raw, prepared, contest, classes, count, request.seed, context);
+        Integer components = clustering.get(0).components();
+        if (components != null && components > count) {
+          warnings.add(
+              "the support graph falls into "
+                  + components
+                  + " components, more than the "
+                  + count
+                  + " classes, so spectral clustering joins some blindly: more --neighbors would connect them");
+        }
+      }
+    }
+    warnings.forEach(context.listener()::warning);
+    return new ModelEvaluation(
+        model,
+        raw,
+        graph,
+        context.threads(),
+        seen,
+        contest,
+        health,
+        taught,
+        clustering,
+        List.copyOf(warnings));
+  }
+
+  private static GraphMode graphFor(
+      StoredModel model, @Nullable GraphMode wanted, Set<String> warnings) {
+    if (!model.method().usesGraph()) {
+      return GraphMode.NONE;
+    } else if (wanted != null) {
+
+      return wanted;
+    } else if (model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH) {
+      return GraphMode.BATCH;
+    } else if (model.reference() == null) {
+      warnings.add(
+          "the model holds no training rows, so it is judged against batch codes, which its encoder"
+              + " was not trained towards: evaluate the model that it was slimmed from");
+      return GraphMode.BATCH;
+    }
+    return GraphMode.REFERENCE;
+  }
+
+  private static List<GraphClustering.Line> cluster(
+      StoredModel model,
+      Matrix raw,
+      Matrix prepared,
+      CoderComparison contest,
+      int[] classes,
+      int count,
+      long seed,
+      ExecutionContext context) {
+    GraphClustering clusterer = new GraphClustering(prepared, model.problem().edges(), count, seed);
+    List<GraphClustering.Line> lines = new ArrayList<>();
+    for (CoderMetrics standing : contest.standings()) {
+      CoderKind entrant = standing.coder();
+      context.progress(
+          "clustering codes", contest.standings().indexOf(standing), contest.standings().size());
+      boolean stopped = entrant != CoderKind.ENCODER && standing.steps() != null;
+      boolean control =
+          entrant == CoderKind.LASSO
+              || (entrant == CoderKind.TEACHER && model.method() == Method.LASSO);
+      List<Algorithm> ways =
+          stopped
+              ? List.of(Algorithm.SUPPORT)
+              : List.of(Algorithm.SUPPORT, Algorithm.INNER_PRODUCT, Algorithm.KMEANS);
+      lines.addAll(
+          clusterer.lines(
+              Require.word(entrant), contest.codesOf(entrant), ways, control, classes, context));
+    }
+    lines.addAll(clusterer.controls(classes, context));
+    context.progress("clustering codes", contest.standings().size(), contest.standings().size());
+    AutoClustering.Outcome best =
+        AutoClustering.cluster(
+            raw, prepared, contest.codesOf(contest.subject()), count, seed, context.quiet());
+    String on = best.usedCodes() ? Require.word(contest.subject()) : GraphClustering.INPUT;
+    lines.add(best.found().line(on, Algorithm.AUTO, false, classes));
+    return lines;
+  }
+}

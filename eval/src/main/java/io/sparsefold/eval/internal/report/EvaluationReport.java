@@ -1,0 +1,272 @@
+package io.sparsefold.eval.internal.report;
+
+import static io.sparsefold.eval.internal.page.Markup.number;
+import static io.sparsefold.eval.internal.page.Markup.percent;
+
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.eval.internal.clustering.GraphClustering;
+import io.sparsefold.eval.internal.metrics.CoderComparison;
+import io.sparsefold.eval.internal.metrics.CoderKind;
+import io.sparsefold.eval.internal.metrics.CoderMetrics;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.page.Page;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The page of {@code eval --report}: a verdict, and then the evidence for it. */
+public final class EvaluationReport {
+  /** A relative error this small would only stretch the chart. */
+  private static final double ROUNDING = 1e-7;
+
+  private final ModelEvaluation evaluation;
+  private final StoredModel model;
+  private final CoderComparison contest;
+  private final Page page;
+
+  /**
+   * What only the files know.
+   *
+   * @param labels the name of each row's class, or none
+   * @param shape the rows' shape, if they are pictures
+   * @param transposed whether a row holds its picture column after column
+   */
+  public record Setting(
+      String modelName,
+      String dataName,
+      List<String> labels,
+      @Nullable ImageShape shape,
+      boolean transposed) {}
+
+  private EvaluationReport(ModelEvaluation evaluation, Setting setting) {
+    this.evaluation = evaluation;
+    this.model = evaluation.model();
+    this.contest = evaluation.contest();
+    this.page =
+        new Page(
+            setting.modelName + " on " + setting.dataName,
+            "Sparsefold report · %s rows · %s · λ = %s%s"
+                .formatted(
+                    number(evaluation.raw().rows()),
+                    model,
+                    number(model.lambda()),
+                    model.method().usesGraph() ? ", γ = " + number(model.gamma()) : ""));
+  }
+
+  /** Lays an evaluation out. */
+  public static Page of(ModelEvaluation evaluation, Setting setting) {
+    EvaluationReport report = new EvaluationReport(evaluation, setting);
+    report.summary();
+    report.errorAndTime();
+    if (setting.shape != null) {
+      Gallery gallery = new Gallery(evaluation, setting.shape, setting.transposed);
+      report
+          .page
+          .section("Atoms and reconstructions")
+          .figures(
+              gallery.atoms(report.usage(CoderKind.TEACHER).ranking()), gallery.reconstructions());
+    }
+    report.sparsity();
+    report.clustering();
+    if (!setting.labels.isEmpty()) {
+      ClassTable.add(report.page, evaluation, setting.labels);
+    }
+    return report.page;
+  }
+
+  private void summary() {
+    ReportSummary verdict = ReportSummary.of(evaluation);
+    page.verdict(verdict.good(), verdict.headline(), verdict.reasons());
+    evaluation.warnings().forEach(page::warning);
+    CoderMetrics subject = contest.standing(contest.subject());
+    List<Page.Tile> tiles = new ArrayList<>();
+    if (model.hasEncoder()) {
+      double ratio = subject.rowsPerSecond() / contest.standing(CoderKind.TEACHER).rowsPerSecond();
+      tiles.add(new Page.Tile(percent(subject.relativeError()), "relative error"));
+      tiles.add(new Page.Tile(ReportSummary.times(ratio), "the teacher's speed"));
+    }
+
+    tiles.add(new Page.Tile(number(subject.rowsPerSecond()), "rows a second"));
+    tiles.add(new Page.Tile(number(subject.nonzeros()), "nonzeros in a code"));
+    tiles.add(
+        new Page.Tile(percent(evaluation.health().explainedVariance()), "variance explained"));
+    page.tiles(tiles);
+  }
+
+  private void errorAndTime() {
+    String truth =
+        evaluation.graph() == GraphMode.NONE ? "" : Require.word(evaluation.graph()) + " ";
+    String threads = evaluation.threads() + (evaluation.threads() == 1 ? " thread" : " threads");
+    page.section("Error and time")
+        .paragraph(
+            ("Error is the mean squared distance to the teacher's "
+                    + truth
+                    + "codes. Times include")
+                + " the neighbour search, on "
+                + threads
+                + ". Numbers beside points count layers or steps.");
+    Chart chart = errorAgainstTime();
+    List<EncoderParameters.Epoch> history =
+        model.hasEncoder() ? model.requireNetwork().history() : List.of();
+    if (history.isEmpty()) {
+      page.figures(chart);
+    } else {
+      page.figures(chart, training(history));
+    }
+    page.table(
+        List.of(
+            "Coder",
+            "Steps",
+            "Error",
+            "Relative",
+            "Support precision",
+            "Support recall",
+            "Objective",
+            "Nonzeros",
+            "Rows a second"),
+        contest.standings().stream().map(EvaluationReport::cells).toList(),
+        contest.standings().indexOf(contest.standing(contest.subject())));
+  }
+
+  /** The teacher has no error, which a logarithmic axis cannot show, so its time is a rule. */
+  private Chart errorAgainstTime() {
+    Chart chart = new Chart("Error against time", "microseconds a row", "error").logX().logY();
+    for (CoderKind entrant : contest.codes().keySet()) {
+      if (entrant == CoderKind.TEACHER) {
+        chart.rule(name(entrant), 1e6 / contest.standing(entrant).rowsPerSecond());
+      } else {
+        chart.line(
+            name(entrant),
+            contest.curves().stream()
+                .filter(one -> one.coder() == entrant && one.relativeError() > ROUNDING)
+                .map(one -> new Chart.Point(1e6 / one.rowsPerSecond(), one.error(), steps(one)))
+                .toList());
+      }
+    }
+    return chart;
+  }
+
+  private static Chart training(List<EncoderParameters.Epoch> history) {
+    double[] epochs = counting(1, history.size());
+    double[] training =
+        history.stream().mapToDouble(EncoderParameters.Epoch::trainingError).toArray();
+    double[] validation =
+        history.stream().mapToDouble(EncoderParameters.Epoch::validationError).toArray();
+    return new Chart("Training", "epoch", "error")
+        .logY()
+        .line("Validation rows", epochs, validation)
+        .line("Training rows", epochs, training);
+  }
+
+  private void sparsity() {
+    Chart sizes = new Chart("Nonzeros in a code", "nonzeros", "% of rows");
+    Chart atoms = new Chart("Atom use", "atoms, most used first", "% of rows");
+    List<List<String>> lines = new ArrayList<>();
+    for (CoderKind entrant : EnumSet.of(contest.subject(), CoderKind.TEACHER)) {
+      Usage usage = usage(entrant);
+      sizes.line(name(entrant), counting(0, usage.bySize().length), usage.bySize());
+      atoms.line(name(entrant), counting(1, model.atoms()), usage.ranked());
+      CodeDiagnostics health =
+          entrant == CoderKind.TEACHER ? evaluation.teacherHealth() : evaluation.health();
+      lines.add(
+          List.of(
+              name(entrant),
+              percent(health.explainedVariance()),
+              number(health.nonzeros()),
+              percent(health.emptyCodes()),
+              health.deadAtoms() + " of " + model.atoms()));
+    }
+    page.section("Sparsity and atom use")
+        .figures(sizes, atoms)
+        .table(
+            List.of("Codes", "Variance explained", "Nonzeros", "Empty codes", "Dead atoms"), lines);
+  }
+
+  private void clustering() {
+    page.section("Clustering");
+    List<GraphClustering.Line> lines = evaluation.clustering();
+    if (lines.isEmpty()) {
+      page.paragraph("Give the rows' classes with --labels to see how well the codes cluster.");
+      return;
+    }
+    GraphClustering.Line best =
+        lines.stream()
+            .max(Comparator.comparingDouble(GraphClustering.Line::accuracy))
+            .orElseThrow();
+    page.paragraph(
+            "Much of what looks like the codes' merit is the neighbour graph's, so read each line"
+                + " against the controls. The most accurate line is marked.")
+        .table(
+            List.of("Clustered", "By", "Accuracy", "NMI", "ARI", "Components"),
+            lines.stream().map(EvaluationReport::cells).toList(),
+            lines.indexOf(best));
+  }
+
+  private Usage usage(CoderKind entrant) {
+    return Usage.of(model.method(), contest.codesOf(entrant));
+  }
+
+  private static List<String> cells(CoderMetrics one) {
+    return List.of(
+        name(one.coder()),
+        steps(one),
+        number(one.error()),
+        percent(one.relativeError()),
+        percent(one.supportPrecision()),
+        percent(one.supportRecall()),
+        number(one.objective()),
+        number(one.nonzeros()),
+        number(one.rowsPerSecond()));
+  }
+
+  private static List<String> cells(GraphClustering.Line line) {
+    String on =
+        line.on().equals(GraphClustering.INPUT)
+            ? "Input"
+            : name(Require.oneOf("coder", line.on(), CoderKind.class));
+    String by =
+        switch (line.algorithm()) {
+          case AUTO -> "The default recipe of the cluster command";
+          case KMEANS -> "k-means";
+          case SUPPORT -> "Spectral, shared support";
+          case INNER_PRODUCT -> "Spectral, inner product";
+          case NEIGHBORS -> "Spectral, bare neighbour graph";
+        };
+    return List.of(
+        on + (line.control() ? " (control)" : ""),
+        by,
+        percent(line.accuracy()),
+        String.format(Locale.ROOT, "%.3f", line.nmi()),
+        String.format(Locale.ROOT, "%.3f", line.ari()),
+        Objects.toString(line.components(), ""));
+  }
+
+  private static String name(CoderKind entrant) {
+    return switch (entrant) {
+      case ENCODER -> "Encoder";
+      case TEACHER -> "Teacher (exact)";
+      case LASSO -> "Plain lasso";
+      case SOLVER_FROM_ZERO -> "Solver from zero";
+      case SOLVER_FROM_LASSO -> "Solver from lasso";
+    };
+  }
+
+  private static String steps(CoderMetrics one) {
+    return Objects.toString(one.steps(), "");
+  }
+
+  private static double[] counting(int first, int count) {
+    return IntStream.range(first, first + count).asDoubleStream().toArray();
+  }
+}

@@ -1,0 +1,115 @@
+package io.sparsefold.eval.internal.report;
+
+import static io.sparsefold.eval.internal.page.Markup.number;
+import static io.sparsefold.eval.internal.page.Markup.percent;
+
+import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.internal.clustering.GraphClustering;
+import io.sparsefold.eval.internal.metrics.CoderComparison;
+import io.sparsefold.eval.internal.metrics.CoderKind;
+import io.sparsefold.eval.internal.metrics.CoderMetrics;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * What an evaluation comes to, in plain words.
+ *
+ * @param good whether the model can be used as it is
+ */
+public record ReportSummary(boolean good, String headline, List<String> reasons) {
+  /** The largest relative error of an encoder that counts as close. */
+  private static final double CLOSE = 0.15;
+
+  /** The least speed-up that is worth an approximation. */
+  private static final double WORTHWHILE = 1.5;
+
+  /** Judges an evaluation. */
+  public static ReportSummary of(ModelEvaluation evaluation) {
+    CoderComparison contest = evaluation.contest();
+    CoderMetrics teacher = contest.standing(CoderKind.TEACHER);
+    boolean healthy = evaluation.teacherHealth().sound();
+    List<String> reasons = new ArrayList<>();
+    reasons.add(
+        "The true codes explain %s of the rows' variance with %s nonzeros each."
+            .formatted(
+                percent(evaluation.teacherHealth().explainedVariance()),
+                number(teacher.nonzeros())));
+    clustering(evaluation).ifPresent(reasons::add);
+    if (!healthy) {
+      return new ReportSummary(
+          false, "The true codes describe these rows poorly: see the warnings.", reasons);
+    } else if (contest.subject() == CoderKind.TEACHER) {
+      return new ReportSummary(
+          true, "The true codes are sound. The model has no encoder yet.", reasons);
+    }
+    CoderMetrics encoder = contest.standing(CoderKind.ENCODER);
+    double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
+    reasons.add(
+        0,
+        "The encoder misses %s of the true codes' energy, at %s the exact solver's speed."
+            .formatted(percent(encoder.relativeError()), times(speedUp)));
+    if (evaluation.model().method().usesGraph()) {
+      CoderMetrics lasso = contest.standing(CoderKind.LASSO);
+      reasons.add(1, weighed(lasso, encoder));
+      if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
+        return new ReportSummary(
+            false,
+            "The plain lasso code is both closer to the true codes and faster than the encoder.",
+            reasons);
+      }
+    }
+    if (!(encoder.relativeError() <= CLOSE)) {
+      return new ReportSummary(
+          false,
+          "The encoder is far from the true codes: train it further, or use the exact solver.",
+          reasons);
+    } else if (speedUp < WORTHWHILE) {
+      return new ReportSummary(
+          false, "Use the exact solver: the encoder is close, but saves little time.", reasons);
+    }
+    return new ReportSummary(
+        true,
+        "Use the encoder: it is close to the true codes, and %s as fast.".formatted(times(speedUp)),
+        reasons);
+  }
+
+  /** A ratio as people say it: 2.4× or 31×. */
+  static String times(double ratio) {
+    return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 10 ? "%.1f×" : "%.0f×", ratio);
+  }
+
+  private static String weighed(CoderMetrics lasso, CoderMetrics encoder) {
+    return "The plain lasso code is %s: it misses %s, at %s the encoder's speed."
+        .formatted(
+            lasso.error() < encoder.error() ? "closer" : "further off",
+            percent(lasso.relativeError()),
+            times(lasso.rowsPerSecond() / encoder.rowsPerSecond()));
+  }
+
+  private static Optional<String> clustering(ModelEvaluation evaluation) {
+    List<GraphClustering.Line> lines = evaluation.clustering();
+    if (lines.isEmpty()) {
+      return Optional.empty();
+    }
+    String teacher = accuracy(lines, "teacher", Algorithm.SUPPORT);
+    String codes =
+        evaluation.model().hasEncoder()
+            ? accuracy(lines, "encoder", Algorithm.SUPPORT)
+                + (" on the encoder's codes, " + teacher + " on the true ones")
+            : teacher + " on the true codes";
+    return Optional.of(
+        "Spectral clustering has an accuracy of %s, and %s on the bare neighbour graph."
+            .formatted(codes, accuracy(lines, GraphClustering.INPUT, Algorithm.NEIGHBORS)));
+  }
+
+  private static String accuracy(List<GraphClustering.Line> lines, String on, Algorithm algorithm) {
+    return lines.stream()
+        .filter(line -> line.on().equals(on) && line.algorithm() == algorithm)
+        .map(line -> percent(line.accuracy()))
+        .findFirst()
+        .orElseThrow();
+  }
+}

@@ -1,0 +1,87 @@
+package io.sparsefold.eval.internal.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.eval.internal.metrics.CoderComparison;
+import io.sparsefold.eval.internal.metrics.CoderKind;
+import io.sparsefold.eval.internal.metrics.CoderMetrics;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
+import io.sparsefold.testkit.Synthetic;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+class ReportSummaryTest {
+  /** The teacher codes 100 rows a second, and the lasso 500 with a relative error of 0.08. */
+  private static ModelEvaluation withEncoder(double error, double speed, String... warnings) {
+    DenseMatrix rows = Synthetic.unit(5, 6, 1);
+    SparseMatrix codes = Synthetic.gaussian(5, 4, 2).toSparse();
+    List<EncoderParameters.Epoch> history =
+        List.of(new EncoderParameters.Epoch(0.2, 0.3), new EncoderParameters.Epoch(0.1, 0.2));
+    StoredModel model =
+        new StoredModel(
+            Problem.of(Method.SRSC, 0.1, 0.5),
+            List.of(),
+            Preprocessing.none(6),
+            Synthetic.unit(4, 6, 3),
+            null,
+            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history),
+            Provenance.of(rows, 0));
+    List<CoderMetrics> standings =
+        List.of(
+            new CoderMetrics(CoderKind.ENCODER, 2, error, error, 1, 1, 1, 4, speed),
+            new CoderMetrics(CoderKind.TEACHER, null, 0, 0, 1, 1, 1, 4, 100),
+            new CoderMetrics(CoderKind.LASSO, null, 0.08, 0.08, 1, 1, 1, 4, 500));
+    CoderComparison contest =
+        new CoderComparison(
+            standings, standings, Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
+    CodeDiagnostics health =
+        new CodeDiagnostics(0.8, 4, 0, 0, warnings.length == 0, List.of(warnings));
+    return new ModelEvaluation(
+        model, rows, GraphMode.REFERENCE, 1, 0, contest, health, health, List.of(), List.of());
+  }
+
+  @Test
+  void onlyACloseAndFastEncoderOfSoundCodesIsGood() {
+    assertThat(ReportSummary.of(withEncoder(0.05, 1200)).good()).isTrue();
+    assertThat(ReportSummary.of(withEncoder(0.05, 1200)).headline()).contains("12×");
+    Map.of(
+            "poorly", withEncoder(0, 1200, "100% of the codes are empty"),
+            "far from", withEncoder(0.3, 1200),
+            "saves little time", withEncoder(0.05, 110),
+            "plain lasso", withEncoder(0.1, 300))
+        .forEach(
+            (words, evaluation) -> {
+              assertThat(ReportSummary.of(evaluation).headline()).contains(words);
+              assertThat(ReportSummary.of(evaluation).good()).isFalse();
+            });
+  }
+
+  @Test
+  void theReportStartsWithItAndShowsTrainingAndPictures() {
+    EvaluationReport.Setting setting =
+        new EvaluationReport.Setting("m", "d", List.of(), new ImageShape(3, 2), true);
+    assertThat(EvaluationReport.of(withEncoder(0.05, 1200), setting).html())
+        .containsSubsequence(
+            "Use the encoder",
+            "Error against time",
+            "Validation rows",
+            "Atoms",
+            "image/png",
+            "From the encoder",
+            "Atom use",
+            "Clustering");
+  }
+}

@@ -1,0 +1,61 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.Encoder;
+
+/** An encoder that prepares a whole batch, and then hands it to a {@link Coder}. */
+public record PreprocessingEncoder(
+    Preprocessing preprocessing, Coder coder, int atoms, ExecutionContext context)
+    implements Encoder {
+  @Override
+  public int inputWidth() {
+    return preprocessing.inputWidth();
+  }
+
+  @Override
+  public SparseMatrix encode(Matrix rows) {
+    return coder.code(preprocessing.apply(rows, context), context);
+  }
+
+  @Override
+  public void encode(float[] row, float[] code) {
+    encode(new float[][] {row}, new float[][] {code});
+  }
+
+  @Override
+  public void encode(float[][] rows, float[][] codes) {
+    requireRoom(rows, codes, atoms);
+    SparseMatrix sparse = encode(rows);
+    for (int i = 0; i < rows.length; i++) {
+      sparse.copyRow(i, codes[i]);
+    }
+  }
+
+  @Override
+  public Encoder withThreads(int threads) {
+    return new PreprocessingEncoder(
+        preprocessing, coder, atoms, new ExecutionContext(threads, Listener.SILENT));
+  }
+
+  /** Refuses output arrays that are too few, or of the wrong length. */
+  public static void requireRoom(float[][] rows, float[][] codes, int atoms) {
+    if (codes.length < rows.length) {
+      Require.atLeast("the number of output arrays", codes.length, rows.length);
+    }
+    for (int i = 0; i < rows.length; i++) {
+      requireRoom(codes[i], atoms);
+    }
+  }
+
+  /** Refuses an output array of the wrong length. */
+  public static void requireRoom(float[] code, int atoms) {
+    if (code.length != atoms) {
+      Require.that(false, "an output array's length", "" + atoms, code.length);
+    }
+  }
+}

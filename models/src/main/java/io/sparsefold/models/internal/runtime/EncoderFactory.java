@@ -1,0 +1,57 @@
+package io.sparsefold.models.internal.runtime;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Graphs;
+import io.sparsefold.models.internal.PreprocessingEncoder;
+import io.sparsefold.models.internal.StoredModel;
+
+/** Makes a model's trained network ready to run. */
+public final class EncoderFactory {
+  private EncoderFactory() {}
+
+  /** The network for raw rows. */
+  public static Encoder encoder(StoredModel model) {
+    if (model.requireNetwork().graph() == GraphMode.NONE) {
+      return new GraphFreeEncoder(
+          model.preprocessing(), new UnrolledNetwork(Weights.of(model)), ExecutionContext.SERIAL);
+    }
+    return new PreprocessingEncoder(
+        model.preprocessing(), coder(model), model.atoms(), ExecutionContext.SERIAL);
+  }
+
+  /** The network for prepared rows. */
+  public static Coder coder(StoredModel model) {
+    return coder(model, model.requireNetwork().layers());
+  }
+
+  /**
+   * The network for prepared rows, stopped after its first layers. With a batch graph, the
+   * neighbours' codes come from a first pass without neighbours.
+   */
+  public static Coder coder(StoredModel model, int layers) {
+    EncoderParameters network = model.requireNetwork();
+    Require.between("layers", layers, 1, network.layers());
+    NetworkCoder coder = new NetworkCoder(new UnrolledNetwork(Weights.of(model)), layers);
+    Graphs graphs = new Graphs(model);
+    return switch (network.graph()) {
+      case NONE -> coder;
+      case BATCH ->
+          (rows, context) ->
+              coder.code(
+                  rows,
+                  new NeighborCodes(graphs.batch(rows, context), coder.code(rows, context)),
+                  context);
+      case REFERENCE -> {
+        SparseMatrix codes = model.requireReference().codes();
+        yield (rows, context) ->
+            coder.code(rows, new NeighborCodes(graphs.reference(rows, context), codes), context);
+      }
+    };
+  }
+}

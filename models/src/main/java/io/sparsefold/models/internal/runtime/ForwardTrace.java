@@ -1,0 +1,34 @@
+package io.sparsefold.models.internal.runtime;
+
+import io.sparsefold.core.internal.kernels.Shrink;
+import java.util.Arrays;
+
+/** One row on its way through a network. Scratch space. */
+public final class ForwardTrace {
+  /** What the row's neighbours say. */
+  public final Neighborhood neighborhood;
+
+  /** The row's own thresholds, for cells that make them from its neighbours. */
+  final float[] thresholds;
+
+  /** The first layer's peak, for cells that take it as the row's scale. */
+  float scale;
+
+  private final LayerActivation zero;
+  private final LayerActivation[] stages;
+
+  /** A trace that keeps every layer's stage if {@code whole}, and else only what cells look at. */
+  ForwardTrace(NetworkSpec spec, Shrink shrink, boolean whole) {
+    neighborhood = new Neighborhood(spec.atoms(), shrink);
+    thresholds = new float[shrink.length()];
+    zero = new LayerActivation(shrink);
+    stages = new LayerActivation[spec.layers()];
+    Arrays.setAll(
+        stages, layer -> whole || layer < 3 ? new LayerActivation(shrink) : stages[layer - 3]);
+  }
+
+  /** The stage after a layer, counted from 0. Before the first, all is zero. */
+  public LayerActivation stage(int layer) {
+    return layer < 0 ? zero : stages[layer];
+  }
+}

@@ -1,0 +1,140 @@
+package io.sparsefold.spark;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.ReferenceSet;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import java.util.List;
+import java.util.Spliterators;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.StreamSupport;
+import org.apache.spark.api.java.JavaRDD;
+import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.sql.Dataset;
+import org.apache.spark.storage.StorageLevel;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Learns a dictionary from rows that no one machine holds. The teacher starts it on a bounded
+ * sample, which also fixes the preprocessing, λ, γ and the reference rows. Then executors code all
+ * rows and the driver fits the atoms to their sums, in turn (Lee et al. 2006).
+ */
+record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
+  private static final Logger LOG = LoggerFactory.getLogger(SparseCoder.class);
+
+  /** A pass that lowers the objective by less than this share is the last. */
+  private static final double SETTLED = 2e-4;
+
+  private static final Listener LOGGER =
+      new Listener() {
+        @Override
+        public void notice(String message) {
+          LOG.info(message);
+        }
+
+        @Override
+        public void warning(String message) {
+          LOG.warn(message);
+        }
+      };
+
+  StoredModel learn(Dataset<?> data, String column) {
+    JavaRDD<Vector> raw =
+        data.select(data.col("`" + column.replace("`", "``") + "`"))
+            .javaRDD()
+            .map(row -> Columns.read(row, 0));
+    List<Vector> first = raw.take(1);
+    if (first.isEmpty()) {
+      throw new InputException("there is nothing to learn from: the data has no rows");
+    }
+    int width = first.get(0).size();
+    JavaRDD<Vector> rows = checked(raw, width, column).persist(StorageLevel.MEMORY_AND_DISK());
+    try {
+      boolean whole = rows.count() <= teacher.sample();
+      Matrix sample =
+          VectorConversions.matrix(
+              whole ? rows.collect() : rows.takeSample(false, teacher.sample(), seed), width);
+      StoredModel start = StoredModel.of(teacher.teach(sample, LOGGER));
+      return whole ? start : refine(start, rows);
+    } finally {
+      rows.unpersist(false);
+    }
+  }
+
+  private static JavaRDD<Vector> checked(JavaRDD<Vector> raw, int width, String column) {
+    return raw.mapPartitions(
+        rows -> {
+          AtomicLong seen = new AtomicLong();
+          return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, 0), false)
+              .map(row -> VectorConversions.checked(row, width, column, seen.getAndIncrement()))
+              .iterator();
+        });
+  }
+
+  private StoredModel refine(StoredModel start, JavaRDD<Vector> rows) {
+    ExecutionContext run = ExecutionContext.parallel();
+    StoredModel model = start;
+    double before = Double.POSITIVE_INFINITY;
+    for (int pass = 1; pass <= passes; pass++) {
+      PassSums total = pass(model, rows);
+      LOG.info("pass {}: the objective sums to {}", pass, total.objective());
+      DenseMatrix atoms =
+          DictionaryUpdates.named("lagrange-dual").update(model.basis(), total.sums(), run);
+      model = withAtoms(model, atoms, run);
+      if (total.objective() >= (1 - SETTLED) * before) {
+        break;
+      }
+      before = total.objective();
+    }
+    return model;
+  }
+
+  private static PassSums pass(StoredModel model, JavaRDD<Vector> rows) {
+    Broadcast<SerializedModel> serialized =
+        JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
+    try {
+      return rows.mapPartitions(part -> List.of(PassSums.of(part, serialized.value())).iterator())
+          .treeReduce(PassSums::absorb);
+    } finally {
+      serialized.destroy();
+    }
+  }
+
+  /** The model with other atoms, and with the reference rows' codes under those. */
+  private static StoredModel withAtoms(StoredModel model, DenseMatrix atoms, ExecutionContext run) {
+    ReferenceSet reference = model.reference();
+    StoredModel changed =
+        new StoredModel(
+            model.problem(),
+            model.columns(),
+            model.preprocessing(),
+            atoms,
+            null,
+            null,
+            model.provenance());
+    if (reference == null) {
+      return changed;
+    }
+    Matrix rows = reference.rows();
+    ReferenceSet coded =
+        new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, run));
+    return new StoredModel(
+        model.problem(),
+        model.columns(),
+        model.preprocessing(),
+        atoms,
+        coded,
+        null,
+        model.provenance());
+  }
+}

@@ -1,0 +1,125 @@
+package io.sparsefold.spark;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.file.ModelReader;
+import io.sparsefold.models.internal.file.ModelWriter;
+import io.sparsefold.teacher.internal.ExactCoder;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.OutputStream;
+import java.io.Serializable;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.UUID;
+import org.apache.hadoop.conf.Configuration;
+import org.apache.hadoop.fs.FileContext;
+import org.apache.hadoop.fs.FileSystem;
+import org.apache.hadoop.fs.LocalFileSystem;
+import org.apache.hadoop.fs.Options;
+import org.apache.hadoop.fs.Path;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model on its travels, as the bytes of its file. The tasks of an executor share one parcel, and
+ * so one unpacked model and one neighbour index.
+ */
+final class SerializedModel implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final byte[] bytes;
+  private transient @Nullable StoredModel model;
+  private transient @Nullable ExactCoder coding;
+  private transient @Nullable Encoder learned;
+
+  private SerializedModel(byte[] bytes) {
+    this.bytes = bytes;
+  }
+
+  static SerializedModel of(StoredModel model) {
+    ByteArrayOutputStream out = new ByteArrayOutputStream();
+    try {
+      ModelWriter.write(model, out);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    SerializedModel serialized = new SerializedModel(out.toByteArray());
+    serialized.model = model;
+    return serialized;
+  }
+
+  /** Reads and checks a model file on any of Hadoop's file systems. */
+  static SerializedModel read(Path file, Configuration hadoop) {
+    try (InputStream in = file.getFileSystem(hadoop).open(file)) {
+      SerializedModel serialized = new SerializedModel(in.readAllBytes());
+      serialized.model = serialized.unpack(file.toString());
+      return serialized;
+    } catch (IOException e) {
+      throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  /** Writes a model file beside its target, and renames it into place. */
+  void write(Path file, Configuration hadoop) throws IOException {
+    FileSystem files = file.getFileSystem(hadoop);
+    if (files instanceof LocalFileSystem local) {
+      model().save(local.pathToFile(file).toPath());
+      return;
+    }
+    Path partial = file.suffix("." + UUID.randomUUID() + ".part");
+    try {
+      try (OutputStream out = files.create(partial)) {
+        out.write(bytes);
+      }
+      FileContext.getFileContext(files.getUri(), hadoop)
+          .rename(
+              files.makeQualified(partial), files.makeQualified(file), Options.Rename.OVERWRITE);
+    } finally {
+      files.delete(partial, false);
+    }
+  }
+
+  synchronized StoredModel model() {
+    if (model == null) {
+      model = unpack("the broadcast model");
+    }
+    return model;
+  }
+
+  synchronized ExactCoder coding() {
+    if (coding == null) {
+      coding = ExactCoder.of(model());
+    }
+    return coding;
+  }
+
+  /** The learned encoder, or the solver if that is asked for or is all there is. */
+  synchronized Encoder encoder(boolean exact) {
+    if (exact || !model().hasEncoder()) {
+      return coding().encoder(GraphMode.REFERENCE);
+    }
+    if (learned == null) {
+      learned = model().encoder();
+    }
+    return learned;
+  }
+
+  /** A zip is read from a file. */
+  private StoredModel unpack(String name) {
+    try {
+      var copy = Files.createTempFile("sparsefold", ".sfm");
+      try {
+        return ModelReader.read(Files.write(copy, bytes));
+      } catch (InputException e) {
+        throw new InputException(String.valueOf(e.getMessage()).replace(copy.toString(), name), e);
+      } finally {
+        Files.delete(copy);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

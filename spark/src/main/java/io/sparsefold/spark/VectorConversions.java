@@ -1,0 +1,97 @@
+package io.sparsefold.spark;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.spark.TaskContext;
+import org.apache.spark.ml.linalg.Vector;
+import org.apache.spark.ml.linalg.Vectors;
+
+/** Converts between Spark's vectors and Sparsefold's rows. */
+final class VectorConversions {
+  /** Enough rows for the batch kernels, and few enough for any executor's heap. */
+  private static final int BATCH = 2048;
+
+  private VectorConversions() {}
+
+  /** The next batch of a partition. */
+  static <T> List<T> nextBatch(Iterator<T> rows) {
+    List<T> batch = new ArrayList<>();
+    while (batch.size() < BATCH && rows.hasNext()) {
+      batch.add(rows.next());
+    }
+    return batch;
+  }
+
+  /** Returns a row of finite values and of the given width, and else says where it stands. */
+  static Vector checked(Vector row, int width, String column, long index) {
+    String fault = "";
+    if (row.size() == 0) {
+      fault = "is missing or empty";
+    } else if (row.size() != width) {
+      fault = "has %s values, but %s are expected".formatted(row.size(), width);
+    } else if (!finite(stored(row))) {
+      fault = "has a value that is missing, infinite or beyond float32";
+    }
+    if (!fault.isEmpty()) {
+      throw new InputException(
+          "column %s, partition %s, row %s %s: filter it out or repair it"
+              .formatted(column, TaskContext.getPartitionId(), index + 1, fault));
+    }
+    return row;
+  }
+
+  /** Checked rows as a matrix: a sparse one, if most of them are. */
+  static Matrix matrix(List<Vector> rows, int width) {
+    return 2 * rows.stream().filter(VectorConversions::isSparse).count() > rows.size()
+        ? SparseMatrix.of(
+            rows.stream().map(VectorConversions::sparse).toArray(SparseVector[]::new), width)
+        : DenseMatrix.of(
+            rows.stream().map(row -> floats(row.toArray())).toArray(float[][]::new), width);
+  }
+
+  static Vector vector(SparseVector code) {
+    double[] values = new double[code.nonzeros()];
+    Arrays.setAll(values, i -> code.values()[i]);
+    return Vectors.sparse(code.size(), code.indices(), values);
+  }
+
+  private static boolean isSparse(Vector row) {
+    return row instanceof org.apache.spark.ml.linalg.SparseVector;
+  }
+
+  private static double[] stored(Vector row) {
+    return isSparse(row) ? row.toSparse().values() : row.toArray();
+  }
+
+  private static boolean finite(double[] values) {
+    for (double value : values) {
+      if (!Float.isFinite((float) value)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  private static SparseVector sparse(Vector row) {
+    var entries = row.toSparse();
+    SparseVector kept = SparseVector.of(floats(entries.values())); // Less what rounds to zero.
+    int[] indices = IntStream.of(kept.indices()).map(at -> entries.indices()[at]).toArray();
+    return SparseVector.of(row.size(), indices, kept.values());
+  }
+
+  private static float[] floats(double[] values) {
+    float[] floats = new float[values.length];
+    for (int i = 0; i < floats.length; i++) {
+      floats[i] = (float) values[i];
+    }
+    return floats;
+  }
+}

@@ -1,0 +1,142 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.preparation.Moments;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+
+/**
+ * Whether codes say anything about their rows. SRSC's ε entries are not counted.
+ *
+ * @param explainedVariance the share of the rows' variance about their mean that the codes explain;
+ *     0 if they do worse than that mean
+ * @param nonzeros the mean number in a code
+ * @param emptyCodes the share of codes without a nonzero
+ * @param deadAtoms how many atoms no code uses
+ * @param sound whether nothing is wrong, unless that some atoms are spare
+ * @param warnings what is wrong, each with the option that helps
+ */
+public record CodeDiagnostics(
+    double explainedVariance,
+    double nonzeros,
+    double emptyCodes,
+    int deadAtoms,
+    boolean sound,
+    List<String> warnings) {
+
+  /** Judges codes of prepared rows. */
+  public static CodeDiagnostics of(StoredModel model, Matrix prepared, SparseMatrix codes) {
+    return of(model, prepared, codes, ExecutionContext.SERIAL);
+  }
+
+  /** As {@link #of(StoredModel, Matrix, SparseMatrix)}, on several threads. */
+  public static CodeDiagnostics of(
+      StoredModel model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
+    ReconstructionStats fit =
+        ReconstructionStats.of(model.method(), model.basis(), prepared, codes, context);
+    Moments moments = Moments.of(prepared);
+    double explained =
+        moments.variance() > 0 ? Math.max(0, 1 - fit.error() / moments.variance()) : 0;
+    // A dominant column causes the other faults, and their cures would not help.
+    Optional<String> dominant = dominantColumn(model, moments);
+    List<String> warnings =
+        new ArrayList<>(
+            dominant.map(List::of).orElseGet(() -> faults(model, fit, moments, explained)));
+    boolean sound = warnings.isEmpty();
+    if (dominant.isEmpty()
+        && fit.deadAtoms() > model.atoms() / 4.0
+        && codes.rows() >= 3 * model.atoms()) {
+      warnings.add(
+          "%s of the %s atoms are never used: use fewer --atoms, or %s"
+              .formatted(fit.deadAtoms(), model.atoms(), looser(model)));
+    }
+    return new CodeDiagnostics(
+        explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), sound, List.copyOf(warnings));
+  }
+
+  /** The options that give codes more atoms. */
+  private static String looser(StoredModel model) {
+    return (model.method() == Method.OMP ? "raise --nonzeros" : "lower --lambda")
+        + (model.method().usesGraph() && model.gamma() > 0 ? " or --gamma" : "");
+  }
+
+  private static List<String> faults(
+      StoredModel model, ReconstructionStats fit, Moments moments, double explained) {
+    List<String> warnings = new ArrayList<>();
+    String looser = looser(model);
+    if (moments.variance() > 0 && explained < 0.5) {
+      boolean offset = moments.variance() < 0.2 * moments.energy();
+      warnings.add(
+          "the codes explain %s of the variance about the mean: %s, or %s"
+              .formatted(
+                  explained > 0 ? "only " + percent(explained) : "none",
+                  looser,
+                  offset ? "use --center columns, since the rows are much alike" : "add --atoms"));
+    }
+    if (fit.empty() > 0.05) {
+      warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
+    }
+    if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0) && model.method() != Method.OMP) {
+      warnings.add(
+          "a code uses %s of the atoms, which is not sparse: raise --lambda, or set --nonzeros"
+              .formatted(percent(fit.nonzeros() / model.atoms())));
+    }
+    return List.copyOf(warnings);
+  }
+
+  private static Optional<String> dominantColumn(StoredModel model, Moments moments) {
+    double[] energies = moments.energies();
+    List<Step> steps = model.preprocessing().steps();
+    for (int s = steps.size() - 1; s >= 0 && energies.length > 0; s--) {
+      energies = before(steps.get(s), energies);
+    }
+    int top = 0;
+    for (int column = 0; column < energies.length; column++) {
+      top = energies[column] > energies[top] ? column : top;
+    }
+    double total = Arrays.stream(energies).sum();
+    long others = Arrays.stream(energies).filter(energy -> energy > 0).count() - 1;
+    if (others < 1 || energies[top] < Math.max(1, 50.0 / others) * (total - energies[top])) {
+      return Optional.empty();
+    }
+    String name = model.columnKey(top);
+    return Optional.of(
+        ("column %s holds %s of the rows' energy, so the codes say little about the others:"
+                + " use --ignore %s, or --standardize")
+            .formatted(name, percent(energies[top] / total), name));
+  }
+
+  /** Traces the energies of a step's output columns back to its input columns. */
+  private static double[] before(Step step, double[] energies) {
+    if (step instanceof Step.Project project) {
+      double[] traced = new double[project.components().columns()];
+      for (int c = 0; c < energies.length; c++) {
+        float[] component = project.components().row(c);
+        for (int j = 0; j < traced.length; j++) {
+          traced[j] += energies[c] * component[j] * component[j];
+        }
+      }
+      return traced;
+    }
+    if (step instanceof Step.Ignore ignore) {
+      double[] traced = new double[energies.length + ignore.columns().length];
+      for (int j = 0, kept = 0; j < traced.length; j++) {
+        traced[j] = Arrays.binarySearch(ignore.columns(), j) < 0 ? energies[kept++] : 0;
+      }
+      return traced;
+    }
+    return energies;
+  }
+
+  private static String percent(double share) {
+    return String.format(Locale.ROOT, "%.0f%%", 100 * share);
+  }
+}

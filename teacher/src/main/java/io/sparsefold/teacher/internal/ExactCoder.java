@@ -1,0 +1,127 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.Graphs;
+import io.sparsefold.models.internal.PreprocessingEncoder;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.lasso.Codes;
+import java.util.function.DoubleConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model's true codes for prepared rows. Immutable and thread-safe.
+ *
+ * <p>{@link GraphMode#NONE} means {@link GraphMode#REFERENCE} here, since those are the codes that
+ * an encoder without neighbours is trained towards. A method without a graph ignores the mode.
+ */
+public final class ExactCoder {
+  private final StoredModel model;
+  private final Dictionary dictionary;
+  private final Graphs graphs;
+  private final @Nullable String solver;
+
+  private ExactCoder(
+      StoredModel model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
+    this.model = model;
+    this.dictionary = dictionary;
+    this.graphs = graphs;
+    this.solver = solver;
+  }
+
+  /** Codes with the method's default solver. */
+  public static ExactCoder of(StoredModel model) {
+    return new ExactCoder(model, Dictionary.of(model.basis()), new Graphs(model), null);
+  }
+
+  /** Codes with a named solver or, given null, the default one. */
+  public ExactCoder withSolver(@Nullable String name) {
+    if (name != null) {
+      Solvers.named(name);
+    }
+    return new ExactCoder(model, dictionary, graphs, name);
+  }
+
+  /** The model's atoms. */
+  public Dictionary dictionary() {
+    return dictionary;
+  }
+
+  /** Codes prepared rows, and finds their neighbours first. */
+  public Coder coder(GraphMode mode) {
+    return coder(mode, certificate -> {});
+  }
+
+  /** The same coder, which also hands over the certificate of each solve. */
+  public Coder coder(GraphMode mode, DoubleConsumer certificates) {
+    requireRowsFor(mode);
+    return (prepared, context) -> {
+      Solution solution = solve(prepared, mode, null, context);
+      certificates.accept(solution.certificate());
+      return solution.codes();
+    };
+  }
+
+  /** Codes raw rows, on the caller's thread. */
+  public Encoder encoder(GraphMode mode) {
+    return new PreprocessingEncoder(
+        model.preprocessing(), coder(mode), model.atoms(), ExecutionContext.SERIAL);
+  }
+
+  /** Codes with their certificate, from a warm start if one is given. */
+  public Solution solve(
+      Matrix prepared, GraphMode mode, @Nullable SparseMatrix start, ExecutionContext context) {
+    return Solvers.solve(solver, task(prepared, mode, context).withStart(start), context);
+  }
+
+  /** The codes without the graph term. */
+  public SparseMatrix lasso(Matrix prepared, ExecutionContext context) {
+    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
+    return Solvers.solve(model.method().usesGraph() ? task.lasso() : task, context).codes();
+  }
+
+  /** The method's plain iterative solver, stopped after so many steps from zero or the lasso. */
+  public Coder cutOff(int steps, boolean lassoStart, GraphMode mode) {
+    requireRowsFor(mode);
+    String plain =
+        switch (model.method()) {
+          case LASSO, GRAPHSC -> "ista";
+          case SRSC -> "pgd";
+          case OMP -> "omp";
+        };
+    return (prepared, context) -> {
+      SparseMatrix start =
+          lassoStart ? lasso(prepared, context) : Codes.zeros(prepared.rows(), dictionary.size());
+      CodingTask task =
+          task(prepared, mode, context).withStart(start).withBudget(StoppingCriterion.steps(steps));
+      return Solvers.solve(plain, task, context).codes();
+    };
+  }
+
+  /** The mean objective of a row, graph term included. */
+  public double objective(
+      Matrix prepared, SparseMatrix codes, GraphMode mode, ExecutionContext context) {
+    return Objective.of(task(prepared, mode, context), codes, context);
+  }
+
+  /** The task of coding some rows, with its graph built: keep it to judge several sets of codes. */
+  public CodingTask task(Matrix prepared, GraphMode mode, ExecutionContext context) {
+    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
+    if (!model.method().usesGraph()) {
+      return task;
+    }
+    return mode == GraphMode.BATCH
+        ? task.withGraph(graphs.batch(prepared, context))
+        : task.tiedTo(graphs.reference(prepared, context), model.requireReference().codes());
+  }
+
+  private void requireRowsFor(GraphMode mode) {
+    if (model.method().usesGraph() && mode != GraphMode.BATCH) {
+      model.requireReference();
+    }
+  }
+}

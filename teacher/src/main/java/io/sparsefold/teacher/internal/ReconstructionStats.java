@@ -1,0 +1,50 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.srsc.SrscSolver;
+import java.util.Arrays;
+
+/**
+ * How well codes describe their rows, as means over the rows. SRSC's ε entries, which only mark an
+ * atom as used, count for nothing here.
+ *
+ * @param error ‖x − zD‖²
+ * @param empty the share of codes without a nonzero
+ * @param deadAtoms how many atoms no code uses
+ */
+public record ReconstructionStats(double error, double nonzeros, double empty, int deadAtoms) {
+  /** Measures codes of a method. */
+  public static ReconstructionStats of(
+      Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
+    boolean[] used = new boolean[atoms.rows()];
+    int dead = used.length;
+    long nonzeros = 0;
+    long empty = 0;
+    for (int i = 0; i < codes.rows(); i++) {
+      SparseVector code = codes.row(i);
+      long before = nonzeros;
+      for (int e = 0; e < code.nonzeros(); e++) {
+        if (method != Method.SRSC || code.values()[e] != SrscSolver.EPSILON) {
+          nonzeros++;
+          dead -= used[code.indices()[e]] ? 0 : 1;
+          used[code.indices()[e]] = true;
+        }
+      }
+      empty += nonzeros == before ? 1 : 0;
+    }
+    double count = Math.max(1, codes.rows());
+    double error = Arrays.stream(Objective.squaredErrors(atoms, rows, codes, context)).sum();
+    return new ReconstructionStats(error / count, nonzeros / count, empty / count, dead);
+  }
+
+  /** Measures codes of a task's rows. */
+  public static ReconstructionStats of(
+      CodingTask task, SparseMatrix codes, ExecutionContext context) {
+    return of(task.problem().method(), task.dictionary().atoms(), task.rows(), codes, context);
+  }
+}

@@ -1,0 +1,84 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.srsc.OrderedParallelSweep;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Solves each row in turn with the others fixed: the outer loop of Algorithm 1 of Zheng et al.,
+ * "Graph regularized sparse coding for image representation". The paper shows one sweep; over a
+ * batch graph these repeat, each row starting from its last code.
+ */
+final class GaussSeidelSweep implements IterativeMethod {
+  /** The share of a row's violation that a visit may leave, since its neighbours move next. */
+  private static final float LEFT = 0.5f;
+
+  private final SolverState iterate;
+  private final ExecutionContext context;
+  private final Function<RowSubproblem, RowSolver> solvers;
+  private final @Nullable OrderedParallelSweep sweep;
+  private final float tolerance;
+  private final float[] residuals;
+
+  GaussSeidelSweep(
+      SolverState iterate, ExecutionContext context, Function<RowSubproblem, RowSolver> solvers) {
+    this.iterate = iterate;
+    this.context = context;
+    this.solvers = solvers;
+    Graph graph = iterate.graph;
+    sweep = graph == null ? null : new OrderedParallelSweep(graph);
+    tolerance = (float) ConvexSolver.tolerance(iterate.task);
+    residuals = new float[iterate.size];
+  }
+
+  static IterativeMethod.Start of(Function<RowSubproblem, RowSolver> solvers) {
+    return (iterate, context) -> new GaussSeidelSweep(iterate, context, solvers);
+  }
+
+  @Override
+  public boolean singlePass() {
+    return sweep == null;
+  }
+
+  @Override
+  public int patience() {
+    return PATIENCE / solvers.apply(new RowSubproblem(iterate)).stepsInSweep();
+  }
+
+  @Override
+  public double pass() {
+    if (sweep == null) {
+      iterate.forEach(
+          context,
+          row -> {
+            RowSolver solver = solvers.apply(row);
+            return () -> visit(row, solver, 0.7f, 0, iterate.task.budget().steps());
+          });
+    } else {
+      sweep.run(
+          context,
+          () -> {
+            RowSubproblem row = new RowSubproblem(iterate);
+            RowSolver solver = solvers.apply(row);
+            return index -> {
+              row.moveTo(index);
+              visit(row, solver, 0.25f, LEFT, solver.stepsInSweep());
+            };
+          });
+    }
+    return Kernels.largestMagnitude(residuals, residuals.length);
+  }
+
+  /** Aims below the tolerance by a margin, for rounding and for what the neighbours will undo. */
+  private void visit(RowSubproblem row, RowSolver solver, float margin, float left, int steps) {
+    float violation = row.measure();
+    residuals[row.index] = violation / row.scale();
+    float goal = Math.max(margin * tolerance * row.scale(), left * violation);
+    if (violation > goal && steps > 0) {
+      solver.solve(goal, steps);
+    }
+  }
+}

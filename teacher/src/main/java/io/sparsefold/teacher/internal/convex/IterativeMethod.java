@@ -1,0 +1,28 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.ExecutionContext;
+
+/** An algorithm at work on an {@link SolverState}. */
+interface IterativeMethod {
+  /** Steps to wait for a lower residual, which can stay level while the objective falls. */
+  int PATIENCE = 5000;
+
+  /** Moves the codes once, and returns an estimate of their relative optimality residual. */
+  double pass();
+
+  /** Whether one pass spends the whole budget. */
+  default boolean singlePass() {
+    return false;
+  }
+
+  /** The passes without a new lowest residual after which rounding is taken to have won. */
+  default int patience() {
+    return PATIENCE;
+  }
+
+  /** Sets an algorithm to work. */
+  @FunctionalInterface
+  interface Start {
+    IterativeMethod on(SolverState iterate, ExecutionContext context);
+  }
+}

@@ -1,0 +1,141 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.StoppingCriterion;
+import io.sparsefold.teacher.internal.lasso.ActiveSet;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Our GraphSC solver: over-relaxed sweeps of proximal steps in a metric that fits each row.
+ *
+ * <p>What keeps gradient steps short is one direction: the atoms that a row uses all resemble that
+ * row. So a step is taken in the metric hI + κuuᵀ, where u = zDDᵀ and κ = 1/(u·z) give that
+ * direction its true curvature, and h follows the far smaller curvature that remains. The step in
+ * such a metric is a plain one with the pull tilted along u, by an amount that solves one scalar
+ * equation.
+ *
+ * <p>Over a batch graph, h counts only 1/ω of the stiffness, which carries changes across the graph
+ * as successive over-relaxation does. A step that would not lower the objective is retaken with a
+ * larger h. A row too loosely tied for gradient steps is solved exactly, by the active set.
+ */
+final class OverRelaxedProximal implements RowSolver {
+  private static final float OMEGA = 1.8f;
+
+  /** How fast the remembered curvature may fall. */
+  private static final float DECAY = 0.7f;
+
+  /** The share of the largest move that still descends, which a step may use. */
+  private static final float SUFFICIENT = 0.98f;
+
+  private static final int TILTS = 6;
+  private static final int RETAKES = 30;
+
+  private final RowSubproblem row;
+  private final float[] curvatures;
+  private final float[] tilted;
+  private final float[] next;
+  private final float[] move;
+  private final float[] moveFitted;
+  private final float[] sums = new float[2];
+  private @Nullable ActiveSet activeSet;
+
+  private OverRelaxedProximal(RowSubproblem row, float[] curvatures) {
+    this.row = row;
+    this.curvatures = curvatures;
+    tilted = row.newVector();
+    next = row.newVector();
+    move = row.newVector();
+    moveFitted = row.newVector();
+  }
+
+  static IterativeMethod start(SolverState iterate, ExecutionContext context) {
+    float[] curvatures = new float[iterate.size];
+    Arrays.fill(curvatures, 2 * iterate.dictionary.longest() * iterate.dictionary.longest());
+    return new GaussSeidelSweep(iterate, context, row -> new OverRelaxedProximal(row, curvatures));
+  }
+
+  @Override
+  public int stepsInSweep() {
+    return 1;
+  }
+
+  @Override
+  public void solve(float goal, int steps) {
+    if (!row.iterate.firm(row.index)) {
+      solveExactly();
+      return;
+    }
+    for (int left = steps; left > 0; left--) {
+      if (!step() || left == 1 || row.measure() <= goal) {
+        return;
+      }
+    }
+  }
+
+  /** Returns whether the code moved. */
+  private boolean step() {
+    float energy = row.dot(row.code, row.fitted);
+    float[] axis = energy > 0 ? row.fitted : row.linear;
+    float kappa = 1 / (energy > 0 ? energy : emptyRowEnergy());
+    float ridge = (float) row.iterate.task.problem().ridge();
+    float held =
+        row.iterate.graph == null ? row.stiffness : ridge + (row.stiffness - ridge) / OMEGA;
+    for (int retake = 0; retake < RETAKES; retake++) {
+      float assumed = curvatures[row.index];
+      float tilt = stepInMetric(assumed + held, axis, kappa);
+      float shift = sums[0];
+      Proximal.mix(1, next, -1, row.code, move);
+      float squared = row.dot(move, move);
+      if (squared == 0) {
+        return false;
+      }
+      row.fit(move, moveFitted);
+      float bend = row.dot(move, moveFitted);
+      float seen = (bend - kappa * shift * shift) / squared;
+      float gain = (assumed + held) * squared + tilt * shift;
+      if (bend + row.stiffness * squared <= 2 * SUFFICIENT * gain) {
+        curvatures[row.index] = Math.max(DECAY * assumed, seen);
+        row.copy(next, row.code);
+        Kernels.addScaled(1, moveFitted, row.fitted, row.length);
+        return true;
+      }
+      curvatures[row.index] = Math.max(2 * assumed + 0.01f * held, seen);
+    }
+    return false;
+  }
+
+  /** Finds the next code, by Newton's method on tilt = κu·(next − z). Returns the tilt. */
+  private float stepInMetric(float diagonal, float[] axis, float kappa) {
+    float tilt = 0;
+    for (int attempt = 1; ; attempt++) {
+      Proximal.mix(-tilt, axis, 1, row.pull, tilted);
+      row.proximal.step(row.code, tilted, 1 / diagonal, next);
+      Proximal.along(axis, row.code, next, sums);
+      float miss = kappa * sums[0] - tilt;
+      if (Math.abs(miss) <= 0.1f * Math.abs(tilt) || attempt == TILTS) {
+        return tilt;
+      }
+      tilt += miss / (1 + kappa * sums[1] / diagonal);
+    }
+  }
+
+  /** An empty code has no direction, so the row's own stands in, as long as its best atom shows. */
+  private float emptyRowEnergy() {
+    float length =
+        Kernels.largestMagnitude(row.linear, row.length) / row.iterate.dictionary.longest();
+    return Math.max(Float.MIN_NORMAL, length * length);
+  }
+
+  private void solveExactly() {
+    if (activeSet == null) {
+      activeSet =
+          new ActiveSet(
+              row.iterate.dictionary, row.iterate.task.problem(), StoppingCriterion.EXACT);
+    }
+    activeSet.solve(row.linear, row.stiffness, row.sparse(row.code)).copyTo(row.code);
+    row.fit(row.code, row.fitted);
+  }
+}

@@ -1,0 +1,217 @@
+package io.sparsefold.teacher.internal.convex;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The codes that a solver is working on: all rows of a batch graph, or a few independent rows.
+ *
+ * <p>With its neighbours fixed, row i minimises ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁. Its
+ * <i>stiffness</i> a is the ridge plus γΣw, and b is γΣwz over the neighbours.
+ */
+final class SolverState {
+  /** Rows that a thread takes at a time. */
+  static final int BLOCK = 32;
+
+  final CodingTask task;
+  final Dictionary dictionary;
+  final Proximal proximal;
+  final int size;
+
+  /** The edges among these rows, or null if they are independent. */
+  final @Nullable Graph graph;
+
+  /** Z. */
+  final float[][] codes;
+
+  /** ZDDᵀ, which solvers keep in step with the codes. */
+  final float[][] fitted;
+
+  /** XDᵀ, plus b where the neighbours are fixed. */
+  final float[][] targets;
+
+  final float[] stiffness;
+
+  /** What a row's violations are relative to: the λ that would just leave its code empty. */
+  final float[] scales;
+
+  /** The rows of a task from {@code from} up to {@code to}, at their starting codes. */
+  SolverState(CodingTask task, int from, int to, ExecutionContext context) {
+    this.task = task;
+    dictionary = task.dictionary();
+    proximal = Proximal.of(task.problem().lambda(), task.problem().nonNegative());
+    size = to - from;
+    graph = coupled(task) ? task.graph() : null;
+    Limits.requireHeap(
+        20.0 * size * dictionary.stride(),
+        "coding " + size + " rows together",
+        "lower --sample or --atoms, or use --graph reference");
+    codes = newMatrix();
+    fitted = newMatrix();
+    targets = newMatrix();
+    stiffness = new float[size];
+    scales = new float[size];
+    context.blocks(
+        size,
+        2 * BLOCK,
+        (first, last) -> {
+          float[][] block = Arrays.copyOfRange(targets, first, last);
+          dictionary.transposed().multiply(task.rows(), from + first, from + last, block);
+          for (int i = first; i < last; i++) {
+            begin(i, from + i);
+          }
+        });
+    if (graph != null) {
+      shareScales();
+    }
+    refit(context);
+  }
+
+  /** Whether a task's graph term ties its rows to each other. */
+  static boolean coupled(CodingTask task) {
+    return task.coupled() && task.problem().method() == Method.GRAPHSC;
+  }
+
+  /** The stiffness of a task's row. */
+  static double stiffness(CodingTask task, int row) {
+    Graph edges = task.graph();
+    return edges != null && task.problem().method() == Method.GRAPHSC
+        ? task.problem().ridge() + task.problem().gamma() * edges.degree(row)
+        : task.problem().ridge();
+  }
+
+  /**
+   * Whether a row is stiff enough for gradient steps to beat an exact solve. In a sweep they do so
+   * sooner, because the neighbours' next moves would undo the exactness.
+   */
+  boolean firm(int row) {
+    return stiffness[row]
+        > (graph == null ? 1.5 : 0.2) * dictionary.longest() * dictionary.longest();
+  }
+
+  /** Zeros in the shape of the codes. */
+  float[][] newMatrix() {
+    return new float[size][dictionary.stride()];
+  }
+
+  /** A little more than the largest eigenvalue of DDᵀ, which is known only approximately. */
+  float lipschitz() {
+    return (float) Math.max(1.01 * dictionary.largestEigenvalue(), 1e-30);
+  }
+
+  /** Visits every row in no fixed order. Each thread makes a visitor around its own cursor. */
+  void forEach(ExecutionContext context, Function<RowSubproblem, Runnable> visitors) {
+    context.blocksWith(
+        size,
+        BLOCK,
+        () -> {
+          RowSubproblem row = new RowSubproblem(this);
+          Runnable visitor = visitors.apply(row);
+          return (from, to) -> {
+            for (int i = from; i < to; i++) {
+              row.moveTo(i);
+              visitor.run();
+            }
+          };
+        });
+  }
+
+  /** Computes ZDDᵀ afresh, by the sparse or the dense product, whichever is faster. */
+  void refit(ExecutionContext context) {
+    context.blocksWith(
+        size,
+        BLOCK,
+        () -> {
+          RowSubproblem row = new RowSubproblem(this);
+          return (from, to) -> {
+            if (row.fit(codes[from], fitted[from]) > 0.6 * dictionary.size()) {
+              dictionary.gram().multiply(codes, from, to, Arrays.copyOfRange(fitted, from, to));
+              return;
+            }
+            for (int i = from + 1; i < to; i++) {
+              row.fit(codes[i], fitted[i]);
+            }
+          };
+        });
+  }
+
+  /** The largest relative violation of an optimality condition, computed from the codes alone. */
+  double certify(ExecutionContext context) {
+    refit(context);
+    return residual(context);
+  }
+
+  /** The same, trusting the products that the solver has kept. */
+  double residual(ExecutionContext context) {
+    float[] residuals = new float[size];
+    forEach(context, row -> () -> residuals[row.index] = row.measure() / row.scale());
+    return Kernels.largestMagnitude(residuals, size);
+  }
+
+  /** Makes other codes the current ones, and leaves the old ones in their place. */
+  void exchange(float[][] others, ExecutionContext context) {
+    for (int i = 0; i < size; i++) {
+      float[] old = codes[i];
+      codes[i] = others[i];
+      others[i] = old;
+    }
+    refit(context);
+  }
+
+  /** Writes the codes to an array, from a place on. */
+  void export(SparseVector[] into, int at) {
+    RowSubproblem row = new RowSubproblem(this);
+    for (int i = 0; i < size; i++) {
+      into[at + i] = row.sparse(codes[i]);
+    }
+  }
+
+  private void begin(int i, int taskRow) {
+    stiffness[i] = (float) stiffness(task, taskRow);
+    Graph edges = task.graph();
+    SparseMatrix anchors = task.anchors();
+    if (edges != null && anchors != null && task.problem().method() == Method.GRAPHSC) {
+      for (int e = 0; e < edges.neighbors()[taskRow].length; e++) {
+        SparseVector anchor = anchors.row(edges.neighbors()[taskRow][e]);
+        float gain = (float) (task.problem().gamma() * edges.weights()[taskRow][e]);
+        for (int k = 0; k < anchor.nonzeros(); k++) {
+          codes[i][anchor.indices()[k]] += gain * anchor.values()[k];
+        }
+      }
+      Kernels.addScaled(1, codes[i], targets[i], targets[i].length);
+      // A firmly tied row starts at its neighbours' mean, and any other at zero.
+      float share = firm(i) ? 1 / stiffness[i] : 0;
+      Proximal.mix(share, codes[i], 0, codes[i], codes[i]);
+    }
+    SparseMatrix start = task.start();
+    if (start != null) {
+      start.copyRow(taskRow, codes[i]);
+    }
+    for (int k = 0; task.problem().nonNegative() && k < dictionary.size(); k++) {
+      codes[i][k] = Math.max(0, codes[i][k]);
+    }
+    scales[i] = Math.max(Float.MIN_NORMAL, Kernels.largestMagnitude(targets[i], targets[i].length));
+  }
+
+  /** A faint row takes its code from its neighbours, and so needs their scale. */
+  private void shareScales() {
+    double mean = 0;
+    for (float scale : scales) {
+      mean += (double) scale / size;
+    }
+    for (int i = 0; i < size; i++) {
+      scales[i] = Math.max(scales[i], (float) mean);
+    }
+  }
+}

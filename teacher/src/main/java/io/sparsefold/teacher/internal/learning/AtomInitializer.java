@@ -1,0 +1,85 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.teacher.internal.Objective;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Atoms to start from, and to replace those that no code uses. */
+public final class AtomInitializer {
+  private AtomInitializer() {}
+
+  /** Distinct random rows at length 1; random directions once the rows run out. */
+  public static DenseMatrix draw(Matrix rows, int count, SplittableRandom random) {
+    float[][] atoms = new float[count][];
+    Set<Integer> seen = new HashSet<>();
+    int found = 0;
+    int[] order = Shuffle.order(rows.rows(), random);
+    for (int i = 0; i < order.length && found < count; i++) {
+      float[] atom = direction(rows, order[i]);
+      if (Kernels.largestMagnitude(atom, atom.length) > 0 && seen.add(Arrays.hashCode(atom))) {
+        atoms[found++] = atom;
+      }
+    }
+    for (; found < count; found++) {
+      float[] noise = new float[rows.columns()];
+      for (int j = 0; j < noise.length; j++) {
+        noise[j] = (float) random.nextGaussian();
+      }
+      atoms[found] = unit(noise);
+    }
+    return DenseMatrix.of(atoms, rows.columns());
+  }
+
+  /** The atoms, with any that is longer than 1 scaled to 1. */
+  static DenseMatrix shortened(DenseMatrix atoms) {
+    return DenseMatrix.of(
+        Arrays.stream(atoms.array())
+            .map(atom -> Kernels.dot(atom, atom, atom.length) > 1 ? unit(atom) : atom)
+            .toArray(float[][]::new));
+  }
+
+  /** The atoms, with the dead ones replaced by the rows that their codes fit worst. */
+  static DenseMatrix reseeded(
+      DenseMatrix atoms, int[] dead, Matrix rows, SparseMatrix codes, ExecutionContext context) {
+    if (dead.length == 0) {
+      return atoms;
+    }
+    double[] errors = Objective.squaredErrors(atoms, rows, codes, context);
+    int[] worst =
+        IntStream.range(0, errors.length)
+            .filter(i -> errors[i] > 0)
+            .boxed()
+            .sorted(Comparator.comparingDouble(i -> -errors[i]))
+            .limit(dead.length)
+            .mapToInt(Integer::intValue)
+            .toArray();
+    float[][] changed = atoms.array().clone();
+    for (int i = 0; i < worst.length; i++) {
+      changed[dead[i]] = direction(rows, worst[i]);
+    }
+    return DenseMatrix.of(changed, atoms.columns());
+  }
+
+  private static float[] direction(Matrix rows, int index) {
+    float[] row = new float[rows.columns()];
+    rows.copyRow(index, row);
+    return unit(row);
+  }
+
+  private static float[] unit(float[] row) {
+    float[] scaled = new float[row.length];
+    new Step.UnitLength().apply(row, row.length, scaled);
+    return scaled;
+  }
+}

@@ -1,0 +1,65 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.lasso.Codes;
+import io.sparsefold.teacher.internal.updates.SufficientStatistics;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+
+/**
+ * The atoms that do not earn their place: those that carry little, and near copies of busier ones.
+ * Replacing them lets learning leave a poor local minimum.
+ */
+final class DeadAtoms {
+  private static final double COPY_COSINE = 0.9;
+
+  /** The least energy in an atom's coefficients, as a share of the median atom's. */
+  private static final double MIN_ENERGY = 0.4;
+
+  private DeadAtoms() {}
+
+  /** The dead atoms, and the idlest of the others, up to a tenth of all. The list rises. */
+  static int[] of(Dictionary dictionary, SufficientStatistics sums) {
+    double[] energies = new double[dictionary.size()];
+    Arrays.setAll(energies, k -> sums.codeGram()[k][k]);
+    double least = MIN_ENERGY * Arrays.stream(energies).sorted().toArray()[energies.length / 2];
+    long dead = Arrays.stream(energies).filter(energy -> energy == 0).count();
+    return IntStream.range(0, energies.length)
+        .filter(k -> energies[k] <= least || copiesABusierOne(dictionary.gram(), energies, k))
+        .boxed()
+        .sorted(Comparator.comparingDouble(k -> energies[k]))
+        .limit(dead + (energies.length + 9) / 10)
+        .mapToInt(Integer::intValue)
+        .sorted()
+        .toArray();
+  }
+
+  /** The codes without their values on some atoms, which are listed rising. */
+  static SparseMatrix without(int[] atoms, SparseMatrix codes) {
+    SparseVector[] kept = new SparseVector[codes.rows()];
+    for (int i = 0; i < kept.length; i++) {
+      int[] used = codes.row(i).indices();
+      float[] values = codes.row(i).values().clone();
+      for (int e = 0; e < used.length; e++) {
+        values[e] = Arrays.binarySearch(atoms, used[e]) < 0 ? values[e] : 0;
+      }
+      kept[i] = Codes.gather(codes.columns(), used, values, used.length);
+    }
+    return SparseMatrix.of(kept, codes.columns());
+  }
+
+  private static boolean copiesABusierOne(PackedMatrix gram, double[] energies, int atom) {
+    for (int other = 0; other < energies.length; other++) {
+      double lengths = Math.sqrt((double) gram.get(atom, atom) * gram.get(other, other));
+      if (energies[other] > energies[atom]
+          && Math.abs(gram.get(atom, other)) > COPY_COSINE * lengths) {
+        return true;
+      }
+    }
+    return false;
+  }
+}

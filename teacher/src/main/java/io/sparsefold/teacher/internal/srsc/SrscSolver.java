@@ -1,0 +1,137 @@
+package io.sparsefold.teacher.internal.srsc;
+
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+
+/**
+ * Support-regularised sparse coding (Yang et al. 2017, Algorithm 1). The problem is not convex, so
+ * the codes are defined by this path: from its exact lasso code each row takes 50 proximal gradient
+ * steps, once against fixed neighbours, or in each of five sweeps over a batch graph.
+ */
+public final class SrscSolver implements Solver {
+  /** The value that marks an atom as used, where the neighbours want it and the data do not. */
+  public static final float EPSILON = 1e-6f;
+
+  /** The paper's iteration, on every atom. */
+  public static final Solver LITERAL = new SrscSolver(task -> () -> new ProximalGradient(task), 1);
+
+  /** The same iterates, computed on the few atoms that can be nonzero. */
+  public static final Solver WORKING_SET = new SrscSolver(WorkingSetProximalGradient::forTask, 1);
+
+  private static final int STEPS = 50;
+  private static final int SWEEPS = 5;
+  private static final int BLOCK = 32;
+
+  private final Function<CodingTask, Supplier<SrscRowSolver>> descents;
+  private final int together;
+
+  private SrscSolver(Function<CodingTask, Supplier<SrscRowSolver>> descents, int together) {
+    this.descents = descents;
+    this.together = together;
+  }
+
+  /** The paper's P-parallel descent: so many rows at once, from their neighbours' stale codes. */
+  public static Solver parallel(int rows) {
+    return new SrscSolver(
+        WorkingSetProximalGradient::forTask, Require.atLeast("parallel-cd's P", rows, 1));
+  }
+
+  /** L, the inverse of the step size. */
+  static double lipschitz(CodingTask task) {
+    double curvature = task.dictionary().largestEigenvalue() + task.problem().ridge();
+    return curvature > 0 ? 1.01 * curvature : 1;
+  }
+
+  @Override
+  public Optional<String> whyNot(CodingTask task) {
+    return task.problem().method() == Method.SRSC && task.graph() != null
+        ? Optional.empty()
+        : Optional.of("it is for --method srsc");
+  }
+
+  @Override
+  public Solution solve(CodingTask task, ExecutionContext context) {
+    Graph graph = Objects.requireNonNull(task.graph());
+    SparseMatrix given = task.start();
+    SparseMatrix start =
+        given != null ? given : ActiveSetSolver.LASSO.solve(task.lasso(), context).codes();
+    SparseVector[] codes = new SparseVector[start.rows()];
+    Arrays.setAll(codes, start::row);
+    SparseMatrix anchors = task.anchors();
+    int total = Math.min(task.budget().steps(), anchors == null ? SWEEPS * STEPS : STEPS);
+    Supplier<SrscRowSolver> workers = descents.apply(task);
+    OrderedParallelSweep sweep =
+        anchors == null && together == 1 ? new OrderedParallelSweep(graph) : null;
+    for (int done = 0; done < total; done += STEPS) {
+      Pass pass = new Pass(task, workers, graph, codes, Math.min(STEPS, total - done));
+      if (sweep != null) {
+        sweep.run(
+            context,
+            () -> {
+              IntFunction<SparseVector> update = updater(pass, row -> codes[row]);
+              return row -> codes[row] = update.apply(row);
+            });
+      } else if (anchors != null) {
+        inGroups(pass, anchors::row, codes.length, context);
+      } else {
+        inGroups(pass, row -> codes[row], together, context);
+      }
+    }
+    return Solution.uncertified(SparseMatrix.of(codes, task.dictionary().size()));
+  }
+
+  /** One visit to every row, which changes the codes in place. */
+  private record Pass(
+      CodingTask task,
+      Supplier<SrscRowSolver> workers,
+      Graph graph,
+      SparseVector[] codes,
+      int steps) {}
+
+  /** Updates groups of rows in turn. No row sees the new code of another in its group. */
+  private static void inGroups(
+      Pass pass, IntFunction<SparseVector> neighbors, int group, ExecutionContext context) {
+    SparseVector[] codes = pass.codes();
+    SparseVector[] updated = new SparseVector[Math.min(group, codes.length)];
+    for (int done = 0; done < codes.length; done += updated.length) {
+      int first = done;
+      int count = Math.min(updated.length, codes.length - first);
+      context.blocksWith(
+          count,
+          BLOCK,
+          () -> {
+            IntFunction<SparseVector> update = updater(pass, neighbors);
+            return (from, to) -> {
+              for (int i = from; i < to; i++) {
+                updated[i] = update.apply(first + i);
+              }
+            };
+          });
+      System.arraycopy(updated, 0, codes, first, count);
+    }
+  }
+
+  /** Gives a row's next code, on one thread. */
+  private static IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
+    SrscRowSolver descent = pass.workers().get();
+    SupportPenaltyWeights votes = new SupportPenaltyWeights(pass.task().dictionary().size());
+    return row -> {
+      votes.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);
+      return descent.descend(row, pass.codes()[row], votes, pass.steps());
+    };
+  }
+}

@@ -1,0 +1,154 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Graphs;
+import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Lazy;
+import io.sparsefold.teacher.internal.Solvers;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * A teacher and its rows, split for validation and ready to give lessons. Immutable, so that the
+ * trials of a search share one.
+ */
+public final class DistillationDataset {
+  private static final int MAX_HELD_OUT = 4096;
+
+  private final StoredModel teacher;
+  private final ExactCoder exact;
+  private final Graphs graphs;
+  private final Lazy<InputTransform> stretched;
+  private final Matrix rows;
+  private final int[] training;
+  private final int[] heldOut;
+  private final NeighborAugmenter augmenter;
+
+  private DistillationDataset(
+      StoredModel teacher, Matrix rows, double validation, long seed, ExecutionContext context) {
+    this.teacher = teacher;
+    this.exact = ExactCoder.of(teacher);
+    Dictionary dictionary = exact.dictionary();
+    this.stretched =
+        new Lazy<>(() -> new InputTransform(dictionary, InputPreconditioner.of(dictionary)));
+    this.graphs = new Graphs(teacher);
+    this.rows = rows;
+    int[] order = Shuffle.order(rows.rows(), new SplittableRandom(seed));
+    int held = (int) Math.max(1, Math.min(MAX_HELD_OUT, validation * order.length));
+    this.heldOut = IntStream.of(order).limit(held).sorted().toArray();
+    this.training = IntStream.of(order).skip(held).sorted().toArray();
+    Matrix anchors = teacher.method().usesGraph() ? teacher.requireReference().rows() : rows;
+    var edges = teacher.problem().edges();
+    this.augmenter =
+        new NeighborAugmenter(rows, anchors, training, edges.neighbors(), edges.exact(), context);
+  }
+
+  /** Prepares raw rows, holds out a share of them, and finds each one's surroundings. */
+  public static DistillationDataset of(
+      StoredModel teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
+    if (raw.rows() < 2) {
+      throw new InputException(
+          "training needs at least 2 rows, one of them to validate on, but there are "
+              + raw.rows());
+    }
+    context.progress("preparing", 0, 1);
+    Matrix prepared = teacher.preprocessing().apply(raw, context);
+    if (teacher.reference() != null && teacher.requireReference().rows().equals(prepared)) {
+      prepared = teacher.requireReference().rows(); // One copy is enough.
+    }
+    DistillationDataset dataset =
+        new DistillationDataset(teacher, prepared, validation, seed, context.quiet());
+    context.progress("preparing", 1, 1);
+    return dataset;
+  }
+
+  /** The model whose codes are learned. */
+  public StoredModel teacher() {
+    return teacher;
+  }
+
+  /** The prepared rows that are held out. */
+  public Matrix heldOutRows() {
+    return rows.select(heldOut);
+  }
+
+  /** Text that differs if the teacher or the rows do. */
+  public String fingerprint() {
+    var problem = teacher.problem();
+    return String.join(
+        " ",
+        Provenance.hash(rows),
+        Provenance.hash(teacher.basis()),
+        teacher.method().name(),
+        Arrays.toString(
+            new double[] {problem.lambda(), problem.gamma(), problem.ridge(), problem.nonzeros()}),
+        problem.nonNegative()
+            + " "
+            + problem.edges().neighbors()
+            + " "
+            + problem.edges().weighting());
+  }
+
+  /** The width of any encoder's features. It is known without making them. */
+  int featureWidth() {
+    return InputTransform.width(exact.dictionary());
+  }
+
+  /** Only fold's rows are stretched: the papers' cells start as their solvers do. */
+  InputTransform features(EncoderKind encoder) {
+    return encoder == EncoderKind.FOLD
+        ? stretched.get()
+        : new InputTransform(exact.dictionary(), null);
+  }
+
+  /** The rows that are not held out. */
+  int[] trainingRows() {
+    return training.clone();
+  }
+
+  /** The held-out rows with their true codes. */
+  LabeledRows validation(EncoderKind encoder, GraphMode mode, ExecutionContext context) {
+    return lesson(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), context);
+  }
+
+  /** Some real rows, and after them one fresh row for each of the other rows chosen. */
+  LabeledRows lesson(
+      int[] chosen,
+      int real,
+      EncoderKind encoder,
+      GraphMode mode,
+      SplittableRandom random,
+      ExecutionContext context) {
+    Matrix drawn = augmenter.draw(chosen, real, random);
+    CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
+    DenseMatrix seen = features(encoder).of(drawn);
+    if (mode == GraphMode.BATCH) {
+      Graph graph = graphs.batch(drawn, context);
+      SparseMatrix lasso = exact.lasso(drawn, context);
+      SparseMatrix targets = Solvers.solve(task.withGraph(graph).withStart(lasso), context).codes();
+      return new LabeledRows(seen, targets, graph, null, lasso);
+    }
+    Graph graph = null;
+    SparseMatrix anchors = null;
+    if (teacher.method().usesGraph()) {
+      graph = graphs.reference(drawn, augmenter.nearest(drawn, chosen));
+      anchors = teacher.requireReference().codes();
+      task = task.tiedTo(graph, anchors);
+    }
+    SparseMatrix targets = Solvers.solve(task, context).codes();
+    return new LabeledRows(seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets);
+  }
+}

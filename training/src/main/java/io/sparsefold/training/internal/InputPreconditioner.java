@@ -1,0 +1,68 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.Dictionary;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A symmetric linear map that shrinks the direction which all atoms share, and widens the others.
+ * Raw measurements often point nearly the same way; their codes then turn on differences that are
+ * too small for gradient steps to find.
+ *
+ * @param axis that direction, of length 1
+ */
+record InputPreconditioner(float[] axis, float along, float across) {
+  /** The share of the atoms' energy that one direction may hold. */
+  private static final double MAX_SHARED = 0.7;
+
+  /** Below this share, the other directions hold little but rounding. */
+  private static final double MIN_LEFT = 1e-6;
+
+  /** The map that holds the shared direction to its share, or null if it is within that. */
+  static @Nullable InputPreconditioner of(Dictionary dictionary) {
+    double total =
+        IntStream.range(0, dictionary.size()).mapToDouble(k -> dictionary.gram().get(k, k)).sum();
+    double share = total > 0 ? dictionary.largestEigenvalue() / total : 0;
+    if (share <= MAX_SHARED || share > 1 - MIN_LEFT) {
+      return null;
+    }
+    return new InputPreconditioner(
+        leadingDirection(dictionary.atoms()),
+        (float) Math.sqrt(MAX_SHARED / share),
+        (float) Math.sqrt((1 - MAX_SHARED) / (1 - share)));
+  }
+
+  /** By power iteration, in which each step more than halves the error. */
+  private static float[] leadingDirection(DenseMatrix atoms) {
+    int width = atoms.columns();
+    float[] axis = new float[width];
+    float[] sum =
+        Arrays.stream(atoms.array())
+            .max(Comparator.comparingDouble(atom -> Kernels.dot(atom, atom, width)))
+            .orElseThrow()
+            .clone();
+    for (int step = 0; step < 30; step++) {
+      Kernels.scale((float) (1 / Math.sqrt(Kernels.dot(sum, sum, width))), sum, axis, width);
+      Arrays.fill(sum, 0);
+      for (float[] atom : atoms.array()) {
+        Kernels.addScaled(Kernels.dot(atom, axis, width), atom, sum, width);
+      }
+    }
+    return axis;
+  }
+
+  /** Maps each row. */
+  DenseMatrix apply(DenseMatrix rows) {
+    float[][] mapped = new float[rows.rows()][axis.length];
+    for (int i = 0; i < mapped.length; i++) {
+      float shared = Kernels.dot(rows.row(i), axis, axis.length);
+      Kernels.scale(across, rows.row(i), mapped[i], axis.length);
+      Kernels.addScaled((along - across) * shared, axis, mapped[i], axis.length);
+    }
+    return DenseMatrix.of(mapped, axis.length);
+  }
+}

@@ -1,0 +1,100 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows as the network sees them, with their true codes.
+ *
+ * @param graph their neighbours, if the encoder has any
+ * @param anchors the fixed codes that the graph points to; none if it points to these rows
+ * @param firstPass what a row without neighbours should give: over a batch, the lasso code from
+ *     which the teacher starts too
+ */
+record LabeledRows(
+    DenseMatrix rows,
+    SparseMatrix targets,
+    @Nullable Graph graph,
+    @Nullable SparseMatrix anchors,
+    SparseMatrix firstPass) {
+
+  /** Several lessons as one. */
+  static LabeledRows join(List<LabeledRows> parts) {
+    LabeledRows first = parts.get(0);
+    int total = parts.stream().mapToInt(LabeledRows::size).sum();
+    float[][] rows = new float[total][];
+    SparseVector[] targets = new SparseVector[total];
+    SparseVector[] firstPass = new SparseVector[total];
+    Graph graph = new Graph(new int[total][], new float[total][]);
+    int at = 0;
+    for (LabeledRows part : parts) {
+      int shift = part.anchors == null ? at : 0;
+      for (int i = 0; i < part.size(); i++, at++) {
+        rows[at] = part.rows.row(i);
+        targets[at] = part.targets.row(i);
+        firstPass[at] = part.firstPass.row(i);
+        if (part.graph != null) {
+          int[] neighbors = part.graph.neighbors()[i].clone();
+          Arrays.setAll(neighbors, e -> neighbors[e] + shift);
+          graph.neighbors()[at] = neighbors;
+          graph.weights()[at] = part.graph.weights()[i];
+        }
+      }
+    }
+    return new LabeledRows(
+        DenseMatrix.of(rows, first.rows.columns()),
+        SparseMatrix.of(targets, first.targets.columns()),
+        first.graph == null ? null : graph,
+        first.anchors,
+        SparseMatrix.of(firstPass, first.targets.columns()));
+  }
+
+  int size() {
+    return rows.rows();
+  }
+
+  /** The neighbours as this network would find them: over a batch, from its own first pass. */
+  @Nullable NeighborCodes links(NetworkCoder network, Matrix input, ExecutionContext context) {
+    return graph == null
+        ? null
+        : new NeighborCodes(graph, anchors != null ? anchors : network.code(input, context));
+  }
+
+  /** The mean squared distance from a network's codes to the true ones. */
+  double error(NetworkCoder network, ExecutionContext context) {
+    return error(codes(network, rows, context));
+  }
+
+  /** A network's codes, given these rows in the form that it takes: whole, once it is trained. */
+  SparseMatrix codes(NetworkCoder network, Matrix input, ExecutionContext context) {
+    return network.code(input, links(network, input, context), context);
+  }
+
+  /** The mean squared distance from some codes to the true ones. */
+  double error(SparseMatrix codes) {
+    double excess =
+        IntStream.range(0, size())
+            .mapToDouble(i -> codes.row(i).dot(codes.row(i)) - 2 * codes.row(i).dot(targets.row(i)))
+            .average()
+            .orElse(0);
+    return Math.max(0, energy() + excess);
+  }
+
+  /** The error of predicting zeros. */
+  double energy() {
+    return IntStream.range(0, size())
+        .mapToDouble(i -> targets.row(i).dot(targets.row(i)))
+        .average()
+        .orElse(0);
+  }
+}

@@ -1,0 +1,156 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * The anchor rows near each real row, from which fresh rows are drawn.
+ *
+ * <p>A fresh row is a real one moved along differences between its near neighbours, and along one
+ * such difference from elsewhere, then given the real row's length again. Those differences follow
+ * the data's own directions and scale, whatever its columns mean. No held-out row takes part.
+ */
+final class NeighborAugmenter {
+  private static final int NEAR = 32;
+  private static final int DIFFERENCES = 6;
+  private static final double LOCAL_SPREAD = 0.25;
+  private static final double FOREIGN_SPREAD = 0.4;
+
+  private final Matrix rows;
+  private final Matrix anchors;
+  private final int[] sources;
+  private final int neighbors;
+  private final int[][] near;
+  private final int[][] partners;
+
+  /**
+   * Searches once, for all rows.
+   *
+   * @param sources the rows that are not held out
+   * @param neighbors how many neighbours the teacher's graph has
+   */
+  NeighborAugmenter(
+      Matrix rows,
+      Matrix anchors,
+      int[] sources,
+      int neighbors,
+      boolean exact,
+      ExecutionContext context) {
+    this.rows = rows;
+    this.anchors = anchors;
+    this.sources = sources;
+    this.neighbors = neighbors;
+    Neighbors found =
+        NeighborIndex.of(anchors, exact, context)
+            .search(rows, Math.max(NEAR, 2 * neighbors) + 1, context);
+    BitSet heldOut = new BitSet();
+    near = new int[rows.rows()][];
+    for (int i = 0; i < near.length; i++) {
+      int[] indices = found.indices()[i];
+      // A row that stands in for a new one must not find itself.
+      int self = found.squaredDistances()[i][0] <= 1e-10 * energy(rows, i) ? 1 : 0;
+      near[i] = Arrays.copyOfRange(indices, self, indices.length);
+      if (self == 1 && Arrays.binarySearch(sources, i) < 0) {
+        heldOut.set(indices[0]);
+      }
+    }
+    partners = new int[near.length][];
+    Arrays.setAll(partners, i -> IntStream.of(near[i]).filter(j -> !heldOut.get(j)).toArray());
+  }
+
+  /** Real rows, and after them one fresh row for each of some more. */
+  Matrix draw(int[] chosen, int real, SplittableRandom random) {
+    int width = rows.columns();
+    if (rows instanceof SparseMatrix sparse) {
+      float[] row = new float[width];
+      SparseVector[] drawn = new SparseVector[chosen.length];
+      Arrays.setAll(
+          drawn,
+          i -> i < real ? sparse.row(chosen[i]) : SparseVector.of(move(chosen[i], row, random)));
+      return SparseMatrix.of(drawn, width);
+    }
+    float[][] drawn = new float[chosen.length][];
+    Arrays.setAll(
+        drawn,
+        i -> i < real ? rows.toDense().row(chosen[i]) : move(chosen[i], new float[width], random));
+    return DenseMatrix.of(drawn, width);
+  }
+
+  /** The nearest anchors of drawn rows, looked for among those of the rows that they came from. */
+  Neighbors nearest(Matrix drawn, int[] chosen) {
+    Neighbors nearest = new Neighbors(new int[chosen.length][], new float[chosen.length][]);
+    float[] row = new float[drawn.columns()];
+    for (int i = 0; i < chosen.length; i++) {
+      drawn.copyRow(i, row);
+      double energy = energy(drawn, i);
+      int[] candidates = near[chosen[i]];
+      int[] best = new int[Math.min(neighbors, candidates.length)];
+      float[] distances = new float[best.length];
+      Arrays.fill(distances, Float.POSITIVE_INFINITY);
+      for (int j : candidates) {
+        float distance =
+            anchors instanceof SparseMatrix sparse
+                ? (float) Math.max(0, energy + energy(anchors, j) - 2 * sparse.row(j).dot(row))
+                : Kernels.squaredDistance(row, anchors.toDense().row(j), row.length);
+        for (int at = best.length - 1; at >= 0 && distance < distances[at]; at--) {
+          boolean last = at == 0 || distance >= distances[at - 1];
+          best[at] = last ? j : best[at - 1];
+          distances[at] = last ? distance : distances[at - 1];
+        }
+      }
+      nearest.indices()[i] = best;
+      nearest.squaredDistances()[i] = distances;
+    }
+    return nearest;
+  }
+
+  private float[] move(int source, float[] row, SplittableRandom random) {
+    rows.copyRow(source, row);
+    for (int d = 0; d < DIFFERENCES; d++) {
+      addDifference(partners[source], LOCAL_SPREAD, row, random);
+    }
+    addDifference(partners[sources[random.nextInt(sources.length)]], FOREIGN_SPREAD, row, random);
+    float energy = Kernels.dot(row, row, row.length);
+    if (energy > 0) {
+      Kernels.scale((float) Math.sqrt(energy(rows, source) / energy), row, row, row.length);
+    }
+    return row;
+  }
+
+  private void addDifference(int[] among, double spread, float[] row, SplittableRandom random) {
+    if (among.length > 0) {
+      float gain = (float) (spread * random.nextGaussian());
+      add(gain, among[random.nextInt(among.length)], row);
+      add(-gain, among[random.nextInt(among.length)], row);
+    }
+  }
+
+  private void add(float gain, int anchor, float[] row) {
+    if (anchors instanceof SparseMatrix sparse) {
+      SparseVector other = sparse.row(anchor);
+      for (int i = 0; i < other.nonzeros(); i++) {
+        row[other.indices()[i]] += gain * other.values()[i];
+      }
+    } else {
+      Kernels.addScaled(gain, anchors.toDense().row(anchor), row, row.length);
+    }
+  }
+
+  private static double energy(Matrix matrix, int row) {
+    float[] values =
+        matrix instanceof SparseMatrix sparse
+            ? sparse.row(row).values()
+            : matrix.toDense().row(row);
+    return Kernels.dot(values, values, values.length);
+  }
+}

@@ -1,0 +1,112 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.training.Device;
+import io.sparsefold.training.Optimizer;
+import io.sparsefold.training.Schedule;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What decides a training run's result, as {@code Trainer.Builder} documents it. */
+public record TrainerConfig(
+    EncoderKind encoder,
+    int layers,
+    GraphMode graph,
+    int epochs,
+    @Nullable Integer batchSize,
+    double learningRate,
+    Optimizer optimizer,
+    Schedule schedule,
+    @Nullable Double augmentation,
+    double validation,
+    int patience,
+    Device device,
+    long seed) {
+
+  /** Checks the ranges, and that the encoder can use the graph. */
+  public TrainerConfig {
+    Require.between("layers", layers, 1, Limits.LAYERS);
+    Require.between("epochs", epochs, 0, 1_000_000);
+    Require.positive("learning rate", learningRate);
+    Require.atLeast("patience", patience, 0);
+    Require.that(
+        validation > 0 && validation <= 0.5, "validation", "above 0 and at most 0.5", validation);
+    if (batchSize != null) {
+      Require.between("batch size", batchSize, 1, 1 << 16);
+    }
+    if (augmentation != null) {
+      Require.that(
+          augmentation >= 0 && augmentation <= 1000,
+          "augmentation",
+          "from 0 to 1000",
+          augmentation);
+    }
+    if (encoder != EncoderKind.FOLD) {
+      boolean lista = encoder == EncoderKind.LISTA;
+      Require.that(
+          lista == (graph == GraphMode.NONE),
+          "the graph of a " + Require.word(encoder) + " encoder",
+          lista ? "none" : "reference or batch",
+          Require.word(graph));
+    }
+  }
+
+  /** The graph of an encoder for which none was chosen. */
+  public static GraphMode usualGraph(EncoderKind encoder) {
+    return encoder == EncoderKind.DEEP_SRSC ? GraphMode.REFERENCE : GraphMode.NONE;
+  }
+
+  /** Refuses a teacher's method that this encoder cannot learn from. */
+  public void requireSuited(Method method) {
+    String teacher = "the teacher's method is " + Require.word(method);
+    if (encoder == EncoderKind.DEEP_SRSC && method != Method.SRSC) {
+      throw new InputException("deep-srsc unrolls SRSC, but " + teacher + ": use --encoder fold");
+    }
+    if (graph != GraphMode.NONE && !method.usesGraph()) {
+      throw new InputException(teacher + ", whose codes ignore neighbours: use --graph none");
+    }
+  }
+
+  /** Text that differs if the settings would give other weights. Checkpoints store it. */
+  public String fingerprint() {
+    return Stream.<@Nullable Object>of(
+            encoder,
+            layers,
+            graph,
+            epochs,
+            batchSize,
+            learningRate,
+            optimizer,
+            schedule,
+            augmentation,
+            validation,
+            patience,
+            seed)
+        .map(String::valueOf)
+        .collect(Collectors.joining(" "));
+  }
+
+  /** The fresh rows of an epoch, for so many real ones. */
+  public long freshRows(int real) {
+    return augmentation != null ? Math.round(augmentation * real) : Math.min(20L * real, 60_000);
+  }
+
+  /** The rows in a step, for an epoch of so many rows. */
+  int batchRows(long epochRows) {
+    return batchSize != null ? batchSize : (int) Math.max(16, Math.min(512, epochRows / 128));
+  }
+
+  /** The share of the learning rate that applies when this share of all steps is done. */
+  double rateShare(double done) {
+    return switch (schedule) {
+      case LINEAR -> Math.min(1, 0.01 + done / 0.03) * (1 - done);
+      case STEP -> Math.pow(0.1, Math.floor(3 * done));
+    };
+  }
+}

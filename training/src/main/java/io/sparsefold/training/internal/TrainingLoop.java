@@ -1,0 +1,259 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.EncoderParameters.Epoch;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One training run: epochs with validation, early stopping, checkpoints and recovery from
+ * divergence. The teacher codes the next round of rows while the network learns from this one.
+ */
+public final class TrainingLoop {
+  private static final String STAGE = "training";
+  private static final int MAX_SETBACKS = 3;
+
+  /** The share of the true codes' energy above which an error draws a warning. */
+  private static final double POOR = 0.25;
+
+  private final DistillationDataset dataset;
+  private final TrainerConfig settings;
+  private final @Nullable Path file;
+  private final ExecutionContext context;
+  private final EpochSampler sampler;
+  private final int batch;
+  private final LabeledRows validation;
+  private final double energy;
+  private final TrainingState learner;
+  private @Nullable CompletableFuture<LabeledRows> ahead;
+  private boolean recovers = true;
+
+  /** A run that keeps its checkpoint in the given file, if any. */
+  public TrainingLoop(
+      DistillationDataset dataset,
+      TrainerConfig settings,
+      @Nullable Path file,
+      ExecutionContext context) {
+    int atoms = dataset.teacher().atoms();
+    Limits.requireHeap(
+        4.0 * 16 * atoms * (atoms + dataset.featureWidth()),
+        "training " + atoms + " atoms",
+        "lower --atoms");
+    this.dataset = dataset;
+    this.settings = settings;
+    this.file = file;
+    this.context = context;
+    this.sampler = new EpochSampler(dataset, settings);
+    this.batch = settings.batchRows(sampler.epochRows());
+    this.validation = dataset.validation(settings.encoder(), settings.graph(), context.quiet());
+    this.energy = validation.energy();
+    this.learner = new TrainingState(dataset, settings, validation, batch, context);
+  }
+
+  /** Makes this run throw {@link DivergenceException} where it would lower its learning rate. */
+  public TrainingLoop withoutRecovery() {
+    recovers = false;
+    return this;
+  }
+
+  /** Trains to the end, from the checkpoint if asked to, and returns the model. */
+  public StoredModel run(boolean resume) {
+    Checkpoint state = start(resume);
+    try {
+      while (state.history().size() < settings.epochs() && !stalled(state)) {
+        state = next(state);
+        if (file != null) {
+          state.write(file);
+        }
+      }
+    } finally {
+      discardRoundAhead();
+    }
+    context.progress(STAGE, 1, 1);
+    warnIfPoor(state);
+    Weights pruned =
+        OutputThresholdCalibration.of(
+            new Weights(learner.spec(), state.best()), validation, context);
+    Weights best = dataset.features(settings.encoder()).forWholeRows(pruned);
+    return dataset
+        .teacher()
+        .withNetwork(
+            new EncoderParameters(
+                settings.encoder(),
+                settings.layers(),
+                settings.graph(),
+                best.matrices(),
+                state.history()));
+  }
+
+  private void warnIfPoor(Checkpoint state) {
+    double error = state.bestError();
+    if (recovers && !state.history().isEmpty() && error > POOR * energy && !tooFewToTell(error)) {
+      String cure =
+          dataset.features(EncoderKind.FOLD).isStretched()
+              ? "the rows are much alike, so teach with --standardize or fewer --atoms"
+              : "train with more --epochs or --layers, or teach with fewer --atoms";
+      context
+          .listener()
+          .warning(
+              "the encoder misses %d%% of the held-out codes' energy: %s; or use encode --exact"
+                  .formatted(Math.round(100 * error / energy), cure));
+    }
+  }
+
+  private Checkpoint start(boolean resume) {
+    String identity = file == null ? "" : settings.fingerprint() + " " + dataset.fingerprint();
+    if (resume && file != null && Files.exists(file)) {
+      Checkpoint saved = Checkpoint.read(file);
+      if (!saved.run().equals(identity) || saved.best().length != learner.spec().size()) {
+        throw new InputException(
+            file
+                + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out --resume");
+      }
+      context.listener().notice("resuming after epoch " + saved.history().size());
+      learner.restore(saved.current());
+      return saved;
+    }
+    if (resume) {
+      context.listener().notice("there is no checkpoint to resume from, so training starts afresh");
+    }
+    TrainingState.Snapshot untrained = learner.snapshot();
+    double error = validation.error(learner.coder(), context);
+    return new Checkpoint(
+        identity,
+        untrained,
+        untrained.weights(),
+        Double.isFinite(error) ? error : Double.MAX_VALUE,
+        0,
+        List.of());
+  }
+
+  private boolean stalled(Checkpoint state) {
+    boolean stalled = settings.patience() > 0 && state.epochsSinceBest() >= settings.patience();
+    if (stalled) {
+      context
+          .listener()
+          .notice(
+              "stopped after epoch %s: the last %s brought no better validation error"
+                  .formatted(state.history().size(), settings.patience()));
+    }
+    return stalled;
+  }
+
+  /** Runs an epoch. If it diverges, it is undone, to be tried again at a tenth of the rate. */
+  private Checkpoint next(Checkpoint state) {
+    double rate = settings.learningRate() * Math.pow(0.1, state.setbacks());
+    double trainingError = epoch(state.history().size(), rate);
+    TrainingState.Snapshot reached = learner.snapshot();
+    if (Double.isFinite(trainingError) && finite(reached.weights()) && finite(reached.moments())) {
+      double error = validation.error(learner.coder(), context);
+      // An error of exactly the codes' energy means that no atom passes its threshold any more.
+      if (error <= state.bestError()
+          || (error <= 2 * energy && error != energy)
+          || tooFewToTell(error)) {
+        return state.after(new Epoch(trainingError, error), reached);
+      }
+    }
+    if (!recovers) {
+      throw new DivergenceException();
+    }
+    if (state.setbacks() == MAX_SETBACKS) {
+      throw new InputException(
+          String.format(
+              Locale.ROOT,
+              "training diverged at every learning rate from %g down to %g: lower --learning-rate (the default is 0.001)",
+              settings.learningRate(),
+              rate));
+    }
+    context
+        .listener()
+        .warning(
+            String.format(
+                Locale.ROOT,
+                "training diverged in epoch %d; repeating it with --learning-rate %g",
+                state.history().size() + 1,
+                rate / 10));
+    discardRoundAhead();
+    learner.restore(state.current());
+    return state.setBack();
+  }
+
+  /** A handful of held-out rows may well be missed altogether by a sound network. */
+  private boolean tooFewToTell(double error) {
+    return Double.isFinite(error) && (validation.size() < 16 || energy == 0);
+  }
+
+  /** Returns the epoch's mean squared error, or stops early with one that is not finite. */
+  private double epoch(int epoch, double rate) {
+    long total = settings.epochs() * sampler.epochRows();
+    long done = epoch * sampler.epochRows();
+    double error = 0;
+    for (int round = 0; round < sampler.rounds(); round++) {
+      LabeledRows labeled = lesson(epoch, round);
+      SplittableRandom random = sampler.random(epoch, round, -1);
+      for (int pass = 0; pass < sampler.passes(); pass++) {
+        NeighborCodes links = labeled.links(learner.coder(), labeled.rows(), context);
+        int[] order = Shuffle.order(labeled.size(), random);
+        int steps = (order.length + batch - 1) / batch;
+        for (long step = 0; step < steps; step++) {
+          int[] rows =
+              Arrays.copyOfRange(
+                  order,
+                  (int) (step * order.length / steps),
+                  (int) ((step + 1) * order.length / steps));
+          context.progress(STAGE, done, total);
+          error +=
+              learner.step(
+                  labeled, links, rows, rate * settings.rateShare((double) done / total), context);
+          done += rows.length;
+          if (!Double.isFinite(error)) {
+            return error;
+          }
+        }
+      }
+    }
+    return error / sampler.epochRows();
+  }
+
+  /** This round's lesson. Given a second thread, the next one is begun in the background. */
+  private LabeledRows lesson(int epoch, int round) {
+    LabeledRows labeled =
+        ahead != null
+            ? ExecutionContext.await(ahead)
+            : sampler.round(epoch, round, context.quiet());
+    int nextRound = (round + 1) % sampler.rounds();
+    int nextEpoch = nextRound == 0 ? epoch + 1 : epoch;
+    ahead =
+        context.threads() > 1 && nextEpoch < settings.epochs()
+            ? ExecutionContext.inBackground(
+                () -> sampler.round(nextEpoch, nextRound, context.quiet()))
+            : null;
+    return labeled;
+  }
+
+  private void discardRoundAhead() {
+    if (ahead != null) {
+      ExecutionContext.await(ahead.handle((labeled, failure) -> true));
+      ahead = null;
+    }
+  }
+
+  private static boolean finite(float[] values) {
+    return Float.isFinite(Kernels.largestMagnitude(values, values.length));
+  }
+}

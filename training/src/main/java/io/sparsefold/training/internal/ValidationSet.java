@@ -1,0 +1,31 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
+import io.sparsefold.models.internal.runtime.Weights;
+
+/** A course's held-out rows and one set of true codes, on which finished encoders are compared. */
+public final class ValidationSet {
+  private final Matrix rows;
+  private final LabeledRows labeled;
+
+  /** Encoders without a graph and with the reference graph share their true codes; batch do not. */
+  public ValidationSet(DistillationDataset dataset, boolean batch, ExecutionContext context) {
+    this.rows = dataset.heldOutRows();
+    this.labeled =
+        dataset.validation(
+            EncoderKind.FOLD, batch ? GraphMode.BATCH : GraphMode.REFERENCE, context);
+  }
+
+  /** The mean squared distance from the model's codes to the true ones. */
+  public double error(StoredModel model, ExecutionContext context) {
+    Weights weights = Weights.of(model);
+    NetworkCoder coder = new NetworkCoder(new UnrolledNetwork(weights), weights.spec().layers());
+    return labeled.error(labeled.codes(coder, rows, context));
+  }
+}

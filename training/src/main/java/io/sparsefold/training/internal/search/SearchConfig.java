@@ -1,0 +1,99 @@
+package io.sparsefold.training.internal.search;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.training.Search;
+import io.sparsefold.training.internal.TrainerConfig;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a search is to do.
+ *
+ * @param base the settings that are not searched
+ * @param graph the graph that the user chose, if any
+ * @param baseFirst whether the base settings are the first trial, so that tuning cannot do worse
+ */
+public record SearchConfig(
+    TrainerConfig base,
+    @Nullable GraphMode graph,
+    Search search,
+    SearchSpace space,
+    boolean baseFirst,
+    Budget budget) {
+
+  /** The most trials, their most time in all, and the chosen encoder's most time for a row. */
+  public record Budget(int trials, double seconds, double microseconds) {}
+
+  /** This plan without the kinds that cannot learn from the teacher on the chosen graph. */
+  public SearchConfig suitedTo(Method method, Listener listener) {
+    List<EncoderKind> kinds = new ArrayList<>(space.kinds(base.encoder()));
+    for (EncoderKind kind : kinds.stream().distinct().toList()) {
+      try {
+        settings(Map.of(Hyperparameter.ENCODER, kind)).requireSuited(method);
+      } catch (InputException unsuited) {
+        kinds.removeIf(kind::equals);
+        if (kinds.isEmpty()) {
+          throw unsuited;
+        }
+      }
+    }
+    if (!baseFirst) {
+      space.kinds(base.encoder()).stream()
+          .distinct()
+          .filter(kind -> !kinds.contains(kind))
+          .forEach(
+              kind ->
+                  listener.notice(
+                      Require.word(kind)
+                          + " is left out: it does not suit this teacher and graph"));
+    }
+    boolean first = baseFirst && search != Search.GRID && kinds.contains(base.encoder());
+    return new SearchConfig(base, graph, search, space.withKinds(kinds), first, budget);
+  }
+
+  /** The base settings with these values in them. */
+  TrainerConfig settings(Map<Hyperparameter, Object> values) {
+    EncoderKind kind = (EncoderKind) values.getOrDefault(Hyperparameter.ENCODER, base.encoder());
+    return new TrainerConfig(
+        kind,
+        (Integer) values.getOrDefault(Hyperparameter.LAYERS, base.layers()),
+        graphOf(kind),
+        base.epochs(),
+        values.get(Hyperparameter.BATCH_SIZE) instanceof Integer rows ? rows : base.batchSize(),
+        (Double) values.getOrDefault(Hyperparameter.LEARNING_RATE, base.learningRate()),
+        base.optimizer(),
+        base.schedule(),
+        values.get(Hyperparameter.AUGMENT) instanceof Double share ? share : base.augmentation(),
+        base.validation(),
+        base.patience(),
+        base.device(),
+        base.seed());
+  }
+
+  /** Text that differs if the trials or their ranks would. The number of trials may change. */
+  String fingerprint() {
+    return String.join(
+        " ",
+        base.fingerprint(),
+        String.valueOf(graph),
+        search.name(),
+        space.fingerprint(),
+        Double.toString(budget.microseconds()));
+  }
+
+  /**
+   * LISTA may race encoders on the reference graph without one, as their true codes are the same.
+   */
+  private GraphMode graphOf(EncoderKind kind) {
+    return graph == null || (kind == EncoderKind.LISTA && graph == GraphMode.REFERENCE)
+        ? TrainerConfig.usualGraph(kind)
+        : graph;
+  }
+}

@@ -1,0 +1,242 @@
+package io.sparsefold.training.internal.search;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.Trial;
+import io.sparsefold.training.Trial.Status;
+import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.DivergenceException;
+import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingLoop;
+import io.sparsefold.training.internal.ValidationSet;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a search: trials on a shared course, one after another, until the budget is spent. */
+public final class SearchRunner {
+  private final SearchConfig plan;
+  private final DistillationDataset dataset;
+  private final @Nullable Path file;
+  private final @Nullable Path trialFile;
+  private final ExecutionContext context;
+  private final CandidateSource proposals;
+  private final ValidationSet validation;
+  private final LatencyMeter pace;
+  private final Set<String> said = ConcurrentHashMap.newKeySet();
+
+  /** A search that keeps its journal in the given file, if any. */
+  public SearchRunner(
+      SearchConfig plan,
+      DistillationDataset dataset,
+      Matrix raw,
+      @Nullable Path file,
+      ExecutionContext context) {
+    this.plan = plan;
+    this.dataset = dataset;
+    this.file = file;
+    this.trialFile = file == null ? null : SearchCheckpoint.trialFile(file);
+    this.context = context;
+    this.proposals = new CandidateSource(plan);
+    this.validation = new ValidationSet(dataset, plan.graph() == GraphMode.BATCH, context.quiet());
+    this.pace = new LatencyMeter(raw);
+  }
+
+  /** Searches to the end, from the journal if asked to. */
+  public SearchCheckpoint run(boolean resume) {
+    SearchCheckpoint journal = start(resume);
+    SearchConfig.Budget budget = plan.budget();
+    while (journal.trials().size() < budget.trials() && journal.seconds() < budget.seconds()) {
+      TrainerConfig settings = proposals.next();
+      if (settings == null) {
+        break;
+      }
+      try {
+        journal = attempt(journal, settings);
+      } catch (CancellationException outOfTime) {
+        context.stopIfCancelled();
+        context
+            .listener()
+            .notice("time is up, so trial " + (journal.trials().size() + 1) + " is dropped");
+        break;
+      }
+      Trial trial = journal.trials().get(journal.trials().size() - 1);
+      proposals.report(score(trial));
+      keep(journal);
+      context.listener().notice(describe(trial));
+    }
+    keep(journal);
+    int grid = proposals.most();
+    if (grid > journal.trials().size() && grid < Integer.MAX_VALUE) {
+      context
+          .listener()
+          .notice(
+              "the budget covered %s of the grid's %s trials"
+                  .formatted(journal.trials().size(), grid));
+    }
+    return journal;
+  }
+
+  private SearchCheckpoint start(boolean resume) {
+    String identity = file == null ? "" : plan.fingerprint() + " " + dataset.fingerprint();
+    if (resume && file != null && Files.exists(file)) {
+      SearchCheckpoint saved = SearchCheckpoint.read(file);
+      if (!saved.search().equals(identity) || !replay(saved)) {
+        throw new InputException(
+            file
+                + ": belongs to a search with other settings, rows or teacher: repeat that command,"
+                + " or leave out --resume");
+      }
+      context.listener().notice("resuming with trial " + (saved.trials().size() + 1));
+      return saved;
+    }
+    if (resume) {
+      context.listener().notice("there is no search to resume, so it starts afresh");
+    }
+    SearchCheckpoint empty = new SearchCheckpoint(identity, List.of(), null);
+    keep(empty);
+    return empty;
+  }
+
+  /** Brings the proposals to where they were. Returns whether they were the journal's. */
+  private boolean replay(SearchCheckpoint journal) {
+    for (Trial done : journal.trials()) {
+      TrainerConfig settings = proposals.next();
+      if (settings == null
+          || !done.equals(
+              trial(done.number(), settings, done.error(), done.microseconds(), done.seconds()))) {
+        return false;
+      }
+      proposals.report(score(done));
+    }
+    return true;
+  }
+
+  /** The last trial's checkpoint goes first, so that the next trial can never meet it. */
+  private void keep(SearchCheckpoint journal) {
+    if (file != null && trialFile != null) {
+      try {
+        Files.deleteIfExists(trialFile);
+      } catch (IOException e) {
+        throw AtomicFile.unwritable(trialFile, e);
+      }
+      journal.write(file);
+    }
+  }
+
+  private SearchCheckpoint attempt(SearchCheckpoint journal, TrainerConfig settings) {
+    int number = journal.trials().size() + 1;
+    int most = Math.min(plan.budget().trials(), proposals.most());
+    String stage = "trial " + number + (most < Integer.MAX_VALUE ? " of " + most : "");
+    double began = now();
+    double deadline =
+        journal.best() == null
+            ? Double.POSITIVE_INFINITY
+            : began + plan.budget().seconds() - journal.seconds();
+    ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
+    try {
+      StoredModel model =
+          new TrainingLoop(dataset, settings, trialFile, own)
+              .withoutRecovery()
+              .run(trialFile != null && Files.exists(trialFile));
+      double error = validation.error(model, context);
+      if (Double.isFinite(error)) {
+        double microseconds = pace.microseconds(model.encoder(), context);
+        return journal.after(
+            trial(number, settings, error, microseconds, now() - began), model.network());
+      }
+    } catch (DivergenceException failed) {
+      // Recovery would train at another learning rate than the one on trial.
+    }
+    return journal.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
+  }
+
+  private Trial trial(
+      int number, TrainerConfig settings, double error, double microseconds, double seconds) {
+    Status finished = microseconds > plan.budget().microseconds() ? Status.TOO_SLOW : Status.OK;
+    return new Trial(
+        number,
+        settings.encoder(),
+        settings.graph(),
+        settings.layers(),
+        settings.learningRate(),
+        settings.batchSize(),
+        settings.augmentation(),
+        Double.isNaN(error) ? Status.FAILED : finished,
+        error,
+        microseconds,
+        seconds);
+  }
+
+  /** Any error beats any slow trial. Among those, the faster breed, which leads to the limit. */
+  private static double score(Trial trial) {
+    return switch (trial.status()) {
+      case OK -> trial.error();
+      case TOO_SLOW -> 1e100 * trial.microseconds();
+      case FAILED -> Double.MAX_VALUE;
+    };
+  }
+
+  /** Shows a training run as one stage, repeats no notice, and stops it at the deadline. */
+  private Listener listener(String stage, double deadline) {
+    return new Listener() {
+      @Override
+      public void progress(String inner, long done, long total) {
+        context.listener().progress(stage, done, total);
+      }
+
+      @Override
+      public void notice(String message) {
+        if (said.add(message)) {
+          context.listener().notice(message);
+        }
+      }
+
+      @Override
+      public void warning(String message) {
+        context.listener().warning(message);
+      }
+
+      @Override
+      public boolean cancelled() {
+        return context.listener().cancelled() || now() > deadline;
+      }
+    };
+  }
+
+  private static String describe(Trial trial) {
+    String outcome =
+        trial.status() == Status.FAILED
+            ? "failed, as training diverged"
+            : String.format(
+                Locale.ROOT,
+                "error %.3g, %.3g microseconds a row%s",
+                trial.error(),
+                trial.microseconds(),
+                trial.status() == Status.TOO_SLOW ? ", too slow" : "");
+    return String.format(
+        Locale.ROOT,
+        "trial %d (%d-layer %s, learning rate %.3g): %s",
+        trial.number(),
+        trial.layers(),
+        Require.word(trial.encoder()),
+        trial.learningRate(),
+        outcome);
+  }
+
+  private static double now() {
+    return System.nanoTime() / 1e9;
+  }
+}

@@ -1,0 +1,78 @@
+package io.sparsefold.training.internal.search;
+
+import static io.sparsefold.models.EncoderKind.DEEP_SRSC;
+import static io.sparsefold.models.EncoderKind.FOLD;
+import static io.sparsefold.models.EncoderKind.LISTA;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.training.internal.TrainerConfig;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The settings that a search varies, each with its values. The others stay the trainer's. */
+public final class SearchSpace {
+  private final Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
+
+  SearchSpace(Map<Hyperparameter, ParameterRange> axes) {
+    this.axes.putAll(axes);
+  }
+
+  /**
+   * The default space, without the dimensions that are kept. It favours fold, which nearly always
+   * wins, and spreads augmentation around what the trainer would draw for so many rows.
+   */
+  public static SearchSpace usual(TrainerConfig base, int rows, Set<Hyperparameter> kept) {
+    int real = Math.max(1, rows);
+    double fresh = Math.max(0.01, (double) base.freshRows(real) / real);
+    Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
+    axes.put(
+        Hyperparameter.ENCODER,
+        new ParameterRange.Choices(List.of(FOLD, FOLD, FOLD, FOLD, LISTA, DEEP_SRSC)));
+    axes.put(Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(2, 3, 4, 6, 8, 10)));
+    axes.put(Hyperparameter.LEARNING_RATE, new ParameterRange.Range(2e-4, 5e-3, true, false));
+    axes.put(Hyperparameter.BATCH_SIZE, new ParameterRange.Choices(List.of(64, 128, 256, 512)));
+    axes.put(
+        Hyperparameter.AUGMENT,
+        new ParameterRange.Range(fresh / 4, Math.min(1000, 2 * fresh), true, false));
+    axes.keySet().removeAll(kept);
+    return new SearchSpace(axes);
+  }
+
+  /** Refuses to search a setting that was also given one value. */
+  public void requireFree(Set<Hyperparameter> kept) {
+    for (Hyperparameter dimension : kept) {
+      if (axes.containsKey(dimension)) {
+        throw new InputException(
+            "--%s gives one value, but the space also has %s: leave out one of them"
+                .formatted(Require.word(dimension), dimension.key()));
+      }
+    }
+  }
+
+  Map<Hyperparameter, ParameterRange> axes() {
+    return Collections.unmodifiableMap(axes);
+  }
+
+  /** The kinds that are searched, or else the given one. */
+  List<EncoderKind> kinds(EncoderKind otherwise) {
+    return axes.get(Hyperparameter.ENCODER) instanceof ParameterRange.Choices choices
+        ? choices.values().stream().map(EncoderKind.class::cast).toList()
+        : List.of(otherwise);
+  }
+
+  SearchSpace withKinds(List<EncoderKind> kinds) {
+    SearchSpace changed = new SearchSpace(axes);
+    changed.axes.put(Hyperparameter.ENCODER, new ParameterRange.Choices(kinds));
+    return changed;
+  }
+
+  /** Text that differs between spaces. Checkpoints store it. */
+  String fingerprint() {
+    return axes.toString();
+  }
+}
