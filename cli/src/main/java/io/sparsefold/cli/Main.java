@@ -13,6 +13,7 @@ import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -53,6 +54,7 @@ public final class Main {
 
   private final Terminal terminal;
   private final BooleanSupplier interrupted;
+  private final OptionSpelling spelling = new OptionSpelling(Main::isOption);
 
   Main(Terminal terminal, BooleanSupplier interrupted) {
     this.terminal = terminal;
@@ -88,7 +90,8 @@ public final class Main {
         terminal.err().println("\nStart with: sparsefold demo");
         return USERS_MISTAKE;
       }
-      ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal, interrupted);
+      ((Subcommand) parsed.subcommand().commandSpec().userObject())
+          .run(terminal, interrupted, spelling);
       return terminal.out().checkError()
           ? fail(USERS_MISTAKE, "the job is done, but standard output cannot be written")
           : SUCCESS;
@@ -140,6 +143,12 @@ public final class Main {
     parser.registerConverter(type, word -> Require.oneOf("--" + name, word, type));
   }
 
+  /** Whether any command has the option. Commands are read only until one has it. */
+  private static boolean isOption(String name) {
+    return COMMANDS.stream()
+        .anyMatch(command -> CommandSpec.forAnnotatedObject(command).findOption(name) != null);
+  }
+
   private static String misuse(ParameterException e) {
     String problem =
         e.getCause() instanceof InputException cause ? cause.getMessage() : e.getMessage();
@@ -167,7 +176,7 @@ public final class Main {
   }
 
   private int fail(int code, String message) {
-    terminal.err().println("sparsefold: " + message);
+    terminal.err().println("sparsefold: " + spelling.apply(message));
     return code;
   }
 

@@ -11,12 +11,13 @@ abstract class Subcommand {
   /** Does the job. Its listener writes to standard error; the result goes to standard output. */
   abstract Result execute(ExecutionContext context);
 
-  final void run(Terminal terminal, BooleanSupplier interrupted) {
+  final void run(Terminal terminal, BooleanSupplier interrupted, OptionSpelling spelling) {
     Result result;
-    try (Progress progress = new Progress(terminal, common.quiet, interrupted)) {
+    try (Progress progress = new Progress(terminal, common.quiet, interrupted, spelling)) {
       result = execute(new ExecutionContext(common.threads, progress));
       result.json("warnings", progress.warnings());
     }
-    terminal.out().print(common.json ? JsonPrinter.print(result) : TextPrinter.print(result));
+    String printed = common.json ? JsonPrinter.print(result) : TextPrinter.print(result);
+    terminal.out().print(spelling.apply(printed));
   }
 }

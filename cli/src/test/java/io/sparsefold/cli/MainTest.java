@@ -61,7 +61,8 @@ class MainTest {
 
   @Test
   void aBarIsWipedBeforeAMessage() {
-    try (Progress progress = new Progress(terminal, false, () -> false)) {
+    try (Progress progress =
+        new Progress(terminal, false, () -> false, new OptionSpelling(name -> true))) {
       progress.progress("coding", 1, 4);
       progress.warning("look");
     }

@@ -128,7 +128,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     } else if (model.requireNetwork().graph() == GraphMode.BATCH) {
       throw new InputException(
           "an encoder with a batch graph would give codes that depend on the partitions: train it"
-              + " with --graph none or reference, or ask for exact codes");
+              + " with `graph=none` or reference, or ask for exact codes");
     }
     return Columns.withCodes(schema, this, model.atoms());
   }

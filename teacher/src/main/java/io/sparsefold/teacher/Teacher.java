@@ -119,7 +119,7 @@ public final class Teacher {
 
     /** Sets λ to this share of the value at which every code would be empty. */
     public Builder lambdaFraction(double fraction) {
-      Require.that(fraction > 0 && fraction <= 1, "lambda-fraction", "in (0, 1]", fraction);
+      Require.that(fraction > 0 && fraction <= 1, "`lambdaFraction`", "in (0, 1]", fraction);
       this.lambdaFraction = fraction;
       return this;
     }

@@ -186,7 +186,7 @@ class TeacherTest {
     Teacher.Builder builder = lasso().atoms(3).columnNames(List.of("x", "y", "timestamp", "z"));
     Heard before = new Heard();
     builder.ignore("1").build().teach(rows, before);
-    assertThat(before.warnings).anyMatch(warning -> warning.contains("--ignore timestamp"));
+    assertThat(before.warnings).anyMatch(warning -> warning.contains("`ignore` timestamp"));
     Heard after = new Heard();
     builder.ignore("timestamp").build().teach(rows, after);
     assertThat(after.warnings).isEmpty();
@@ -196,7 +196,7 @@ class TeacherTest {
   void aHugeLambdaDrawsAWarning() {
     Heard heard = new Heard();
     lasso().lambda(2).build().teach(ROWS, heard);
-    assertThat(heard.warnings).contains("100% of the codes are empty: lower --lambda");
+    assertThat(heard.warnings).contains("100% of the codes are empty: lower `lambda`");
   }
 
   @Test
@@ -204,7 +204,7 @@ class TeacherTest {
     Heard heard = new Heard();
     Teacher.Builder fixed = Teacher.builder().dictionary(Synthetic.unit(70, 70, 1));
     fixed.method(Method.LASSO).lambda(1e-4).build().teach(Synthetic.unit(3, 70, 2), heard);
-    assertThat(heard.warnings).anyMatch(warning -> warning.contains("--lambda-fraction"));
+    assertThat(heard.warnings).anyMatch(warning -> warning.contains("`lambdaFraction`"));
   }
 
   @Test
@@ -220,7 +220,7 @@ class TeacherTest {
     assertRefused(lasso().ignore("1-16"), ROWS, "leaves none");
     assertRefused(lasso().pca(17), ROWS, "at most 16");
     assertRefused(Teacher.builder().dictionary(Synthetic.unit(16, 5, 1)), ROWS, "transpose");
-    assertRefused(lasso().atoms(16_384), ROWS, "lower --atoms");
+    assertRefused(lasso().atoms(16_384), ROWS, "lower `atoms`");
   }
 
   @Test

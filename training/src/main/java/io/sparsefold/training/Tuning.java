@@ -40,7 +40,7 @@ public final class Tuning {
                     String.format(
                         Locale.ROOT,
                         "no trial met the limit on encoding time, as the fastest took %.3g"
-                            + " microseconds a row: raise --max-microseconds, or try fewer layers",
+                            + " microseconds a row: raise `maxMicroseconds`, or try fewer layers",
                         fastest))
             .orElse("every trial diverged: search lower learning rates"));
   }

@@ -23,7 +23,7 @@ public final class Limits {
    * Refuses work that cannot fit in the heap, before any of it is allocated.
    *
    * @param what the work, as the subject of a sentence
-   * @param cure how to make the work smaller, such as "lower --atoms"
+   * @param cure how to make the work smaller, such as "lower `atoms`"
    */
   public static void requireHeap(double bytes, String what, String cure) {
     long heap = Runtime.getRuntime().maxMemory();

@@ -29,14 +29,14 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows) {
     if (rows.columns() == width || padded) {
       return;
     }
-    String cure = "check the file, or if its samples are in columns, add --transpose";
+    String cure = "check the file, or if its samples are in columns, add `transpose`";
     if (transposed) {
-      cure = "check the file, or leave out --transpose";
+      cure = "check the file, or leave out `transpose`";
     } else if (rows.rows() == width) {
-      cure = "its samples seem to be in columns, so add --transpose";
+      cure = "its samples seem to be in columns, so add `transpose`";
     } else if (rows.columns() == width + 1) {
       cure =
-          "if one column holds labels or ids, say which; if samples are in columns, add --transpose";
+          "if one column holds labels or ids, say which; if samples are in columns, add `transpose`";
     }
     throw new InputException(
         "%s: its rows have %d values, but %s %d; %s"

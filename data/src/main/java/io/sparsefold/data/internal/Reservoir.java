@@ -31,7 +31,7 @@ final class Reservoir {
   void offer(Batch batch) {
     if (seen < size) {
       bytes += batch.slice(0, (int) Math.min(batch.size(), size - seen)).bytes();
-      Limits.requireHeap(1.2 * bytes, source + ": the sample, so far,", "lower --sample");
+      Limits.requireHeap(1.2 * bytes, source + ": the sample, so far,", "lower `sample`");
     }
     for (int i = 0; i < batch.size(); i++, seen++) {
       long place = seen < size ? seen : random.nextLong(seen + 1);

@@ -226,7 +226,7 @@ public final class RowSource implements AutoCloseable {
 
   /** At most {@code size} rows, drawn evenly in one pass that holds no others. */
   public Sample sample(int size, long seed) {
-    requireHeap(Math.min(rows, size), "the sample", "lower --sample");
+    requireHeap(Math.min(rows, size), "the sample", "lower `sample`");
     Reservoir reservoir = new Reservoir(size, seed, name());
     scan(reservoir::offer);
     return reservoir.sample(columns);

@@ -60,7 +60,7 @@ class ImagesTest {
     ramp("a.png", 5, 2);
     ramp("b.png", 2, 3);
     assertThatThrownBy(() -> files.rows(folder.toString()))
-        .hasMessageContainingAll("b.png is 2x3", "--patch");
+        .hasMessageContainingAll("b.png is 2x3", "`patch`");
     assertThat(files.rows(ReadOptions.DEFAULT.withPatch(2), folder.toString()))
         .isDeepEqualTo(new float[][] {{0, 1, 5, 6}, {2, 3, 7, 8}, {0, 1, 2, 3}});
   }

@@ -112,7 +112,7 @@ class RowSourceTest {
     assertThat(files.rows(model.withZeroBased(true), without)[0]).containsExactly(0, 2);
     assertThat(files.said).isEmpty();
     assertThat(files.rows(model, without)[0]).containsExactly(2, 0);
-    assertThat(files.said).singleElement().asString().contains("--zero-based");
+    assertThat(files.said).singleElement().asString().contains("`zeroBased`");
   }
 
   @Test
@@ -163,7 +163,7 @@ class RowSourceTest {
   void wrongWidthSuggestsTransposing() {
     String file = saved("a.npy", Synthetic.gaussian(4, 9, 1));
     assertThatThrownBy(() -> files.open(ReadOptions.DEFAULT.withWanted(4, List.of()), file))
-        .hasMessageContainingAll("a.npy", "9 values", "takes 4", "--transpose");
+        .hasMessageContainingAll("a.npy", "9 values", "takes 4", "`transpose`");
   }
 
   @Test

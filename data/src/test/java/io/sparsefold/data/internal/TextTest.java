@@ -99,8 +99,8 @@ class TextTest {
         Arguments.of("1,,3\n4,,6\n7,,9\n", "line 1, column 2: the cell is empty"),
         Arguments.of("a\tb\n1,234\t5\n2,500\t6\n", "line 2, column 1: \"1,234\" may have"),
         Arguments.of("a;b\n1,5;2\n1.250;3\n", "line 3, column 1 (a): \"1.250\" is ambiguous"),
-        Arguments.of("0,1,2,3,4\n5,1,0,2,2\n", "add --header or --no-header"),
-        Arguments.of("9,8,7,6,5,4,3,2\n" + "1,0,1,0,1,0,1,0\n".repeat(3), "add --header"),
+        Arguments.of("0,1,2,3,4\n5,1,0,2,2\n", "add `header=true` or `header=false`"),
+        Arguments.of("9,8,7,6,5,4,3,2\n" + "1,0,1,0,1,0,1,0\n".repeat(3), "add `header=true`"),
         Arguments.of("1 1:2\n1 2:x\n", "line 2: \"2:x\""),
         Arguments.of("1 1:2\n1 99999999999:1\n", "line 2: \"99999999999:1\""));
   }

@@ -122,7 +122,7 @@ public final class EdgeWeights {
       throw new InputException(
           "intersection weights need rows without negative values, but one is "
               + least
-              + ": use heat weights, or leave out --center, --standardize and --pca");
+              + ": use heat weights, or leave out `center`, `standardize` and `pca`");
     }
     return least;
   }

@@ -63,7 +63,7 @@ public record StoredModel(
     if (reference == null) {
       throw new InputException(
           "the model holds no training rows, which the reference graph needs: use the model that"
-              + " this one was slimmed from, or --graph batch");
+              + " this one was slimmed from, or `graph=batch`");
     }
     return reference;
   }
@@ -136,7 +136,7 @@ public record StoredModel(
     if (network != null ? network.graph() == GraphMode.REFERENCE : reference != null) {
       throw new InputException(
           "the model needs its training rows to find a new row's neighbours: train an encoder with"
-              + " --graph none to get one that does not");
+              + " `graph=none` to get one that does not");
     }
     return new StoredModel(problem, columns, preprocessing, basis, null, network, provenance);
   }

@@ -55,7 +55,7 @@ public record CodeDiagnostics(
         && fit.deadAtoms() > model.atoms() / 4.0
         && codes.rows() >= 3 * model.atoms()) {
       warnings.add(
-          "%s of the %s atoms are never used: use fewer --atoms, or %s"
+          "%s of the %s atoms are never used: use fewer `atoms`, or %s"
               .formatted(fit.deadAtoms(), model.atoms(), looser(model)));
     }
     return new CodeDiagnostics(
@@ -64,8 +64,8 @@ public record CodeDiagnostics(
 
   /** The options that give codes more atoms. */
   private static String looser(StoredModel model) {
-    return (model.method() == Method.OMP ? "raise --nonzeros" : "lower --lambda")
-        + (model.method().usesGraph() && model.gamma() > 0 ? " or --gamma" : "");
+    return (model.method() == Method.OMP ? "raise `nonzeros`" : "lower `lambda`")
+        + (model.method().usesGraph() && model.gamma() > 0 ? " or `gamma`" : "");
   }
 
   private static List<String> faults(
@@ -79,14 +79,14 @@ public record CodeDiagnostics(
               .formatted(
                   explained > 0 ? "only " + percent(explained) : "none",
                   looser,
-                  offset ? "use --center columns, since the rows are much alike" : "add --atoms"));
+                  offset ? "use `center=columns`, since the rows are much alike" : "add `atoms`"));
     }
     if (fit.empty() > 0.05) {
       warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
     }
     if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0) && model.method() != Method.OMP) {
       warnings.add(
-          "a code uses %s of the atoms, which is not sparse: raise --lambda, or set --nonzeros"
+          "a code uses %s of the atoms, which is not sparse: raise `lambda`, or set `nonzeros`"
               .formatted(percent(fit.nonzeros() / model.atoms())));
     }
     return List.copyOf(warnings);
@@ -110,7 +110,7 @@ public record CodeDiagnostics(
     String name = model.columnKey(top);
     return Optional.of(
         ("column %s holds %s of the rows' energy, so the codes say little about the others:"
-                + " use --ignore %s, or --standardize")
+                + " use `ignore=%s`, or `standardize`")
             .formatted(name, percent(energies[top] / total), name));
   }
 

@@ -77,7 +77,7 @@ public final class Solvers {
               String.format(
                   Locale.ROOT,
                   "solver %s stopped with a certificate of %.1e, short of its tolerance:"
-                      + " raise --lambda, or try another --solver",
+                      + " raise `lambda`, or try another `solver`",
                   chosen,
                   solution.certificate()));
     }

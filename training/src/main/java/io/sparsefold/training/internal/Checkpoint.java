@@ -92,7 +92,7 @@ record Checkpoint(
     } catch (IOException | IllegalArgumentException e) {
       String cause = e instanceof InputException ? e.getMessage() : "it is truncated or damaged";
       throw new InputException(
-          file + ": is not a usable checkpoint: " + cause + "; leave out --resume to start again",
+          file + ": is not a usable checkpoint: " + cause + "; leave out `resume` to start again",
           e);
     }
   }

@@ -32,7 +32,7 @@ public final class CudaProbe {
   public static void requireGpu() {
     if (!hasGpu()) {
       throw new InputException(
-          "--device cuda needs a GPU, but " + WHY_NO_GPU + ": use --device cpu");
+          "`device=cuda` needs a GPU, but " + WHY_NO_GPU + ": use `device=cpu`");
     }
   }
 

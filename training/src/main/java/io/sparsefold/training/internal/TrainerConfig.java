@@ -33,12 +33,12 @@ public record TrainerConfig(
   public TrainerConfig {
     Require.between("layers", layers, 1, Limits.LAYERS);
     Require.between("epochs", epochs, 0, 1_000_000);
-    Require.positive("learning rate", learningRate);
+    Require.positive("`learningRate`", learningRate);
     Require.atLeast("patience", patience, 0);
     Require.that(
         validation > 0 && validation <= 0.5, "validation", "above 0 and at most 0.5", validation);
     if (batchSize != null) {
-      Require.between("batch size", batchSize, 1, 1 << 16);
+      Require.between("`batchSize`", batchSize, 1, 1 << 16);
     }
     if (augmentation != null) {
       Require.that(
@@ -66,10 +66,10 @@ public record TrainerConfig(
   public void requireSuited(Method method) {
     String teacher = "the teacher's method is " + Require.word(method);
     if (encoder == EncoderKind.DEEP_SRSC && method != Method.SRSC) {
-      throw new InputException("deep-srsc unrolls SRSC, but " + teacher + ": use --encoder fold");
+      throw new InputException("deep-srsc unrolls SRSC, but " + teacher + ": use `encoder=fold`");
     }
     if (graph != GraphMode.NONE && !method.usesGraph()) {
-      throw new InputException(teacher + ", whose codes ignore neighbours: use --graph none");
+      throw new InputException(teacher + ", whose codes ignore neighbours: use `graph=none`");
     }
   }
 

@@ -53,7 +53,7 @@ public final class TrainingLoop {
     Limits.requireHeap(
         4.0 * 16 * atoms * (atoms + dataset.featureWidth()),
         "training " + atoms + " atoms",
-        "lower --atoms");
+        "lower `atoms`");
     this.dataset = dataset;
     this.settings = settings;
     this.file = file;
@@ -106,12 +106,12 @@ public final class TrainingLoop {
     if (recovers && !state.history().isEmpty() && error > POOR * energy && !tooFewToTell(error)) {
       String cure =
           dataset.features(EncoderKind.FOLD).isStretched()
-              ? "the rows are much alike, so teach with --standardize or fewer --atoms"
-              : "train with more --epochs or --layers, or teach with fewer --atoms";
+              ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
+              : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
       context
           .listener()
           .warning(
-              "the encoder misses %d%% of the held-out codes' energy: %s; or use encode --exact"
+              "the encoder misses %d%% of the held-out codes' energy: %s; or use the exact codes (`exact`)"
                   .formatted(Math.round(100 * error / energy), cure));
     }
   }
@@ -123,7 +123,7 @@ public final class TrainingLoop {
       if (!saved.run().equals(identity) || saved.best().length != learner.spec().size()) {
         throw new InputException(
             file
-                + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out --resume");
+                + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out `resume`");
       }
       context.listener().notice("resuming after epoch " + saved.history().size());
       learner.restore(saved.current());
@@ -176,7 +176,7 @@ public final class TrainingLoop {
       throw new InputException(
           String.format(
               Locale.ROOT,
-              "training diverged at every learning rate from %g down to %g: lower --learning-rate (the default is 0.001)",
+              "training diverged at every learning rate from %g down to %g: lower `learningRate` (the default is 0.001)",
               settings.learningRate(),
               rate));
     }
@@ -185,7 +185,7 @@ public final class TrainingLoop {
         .warning(
             String.format(
                 Locale.ROOT,
-                "training diverged in epoch %d; repeating it with --learning-rate %g",
+                "training diverged in epoch %d; repeating it with `learningRate=%g`",
                 state.history().size() + 1,
                 rate / 10));
     discardRoundAhead();

@@ -130,7 +130,7 @@ class TrainerTest {
     assertThatThrownBy(
             () -> Small.train(Small.trainer().encoder(kind).learningRate(1e6), Small.SRSC))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("diverged", "--learning-rate");
+        .hasMessageContainingAll("diverged", "`learningRate`");
   }
 
   @Test
@@ -234,9 +234,9 @@ class TrainerTest {
             () -> Trainer.builder().encoder(EncoderKind.LISTA).graph(GraphMode.BATCH).build())
         .hasMessage("the graph of a lista encoder must be none, but was batch");
     assertThatThrownBy(() -> Small.train(Small.trainer().graph(GraphMode.REFERENCE), LASSO))
-        .hasMessageContaining("--graph none");
+        .hasMessageContaining("`graph=none`");
     assertThatThrownBy(() -> Small.train(Small.trainer().encoder(EncoderKind.DEEP_SRSC), LASSO))
-        .hasMessageContaining("--encoder fold");
+        .hasMessageContaining("`encoder=fold`");
     assertThatThrownBy(() -> Small.train(Small.trainer().device(Device.CUDA), LASSO))
         .hasMessageContaining("needs a GPU");
   }

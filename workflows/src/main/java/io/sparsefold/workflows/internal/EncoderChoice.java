@@ -47,7 +47,7 @@ public record EncoderChoice(
     }
     if (wish.graph() != null && wish.graph() != network.graph()) {
       throw new InputException(
-          "its encoder was trained for --graph %s: add --exact, or train one with --graph %s"
+          "its encoder was trained for `graph=%s`: add `exact`, or train one with `graph=%s`"
               .formatted(Require.word(network.graph()), Require.word(wish.graph())));
     }
     Encoder encoder = model.encoder().withThreads(context.threads());
@@ -59,13 +59,13 @@ public record EncoderChoice(
     GraphMode graph = wish.graph() == null ? GraphMode.REFERENCE : wish.graph();
     if (model.method().usesGraph()) {
       Require.that(
-          graph != GraphMode.NONE, "--graph", "reference or batch for exact codes", "none");
+          graph != GraphMode.NONE, "`graph`", "reference or batch for exact codes", "none");
     } else {
       graph = GraphMode.NONE;
       if (wish.graph() != null && wish.graph() != graph) {
         context
             .listener()
-            .notice(Require.word(model.method()) + " uses no neighbours, so --graph does nothing");
+            .notice(Require.word(model.method()) + " uses no neighbours, so `graph` does nothing");
       }
     }
     String solver = wish.solver() == null ? Solvers.defaultFor(model.method()) : wish.solver();

@@ -43,8 +43,8 @@ public record EvalJob(
 
   /** Does the job. Rows are clustered if the data's options name labels. */
   public ModelEvaluation run(ExecutionContext context) {
-    Require.atLeast("--sample", sample, 1);
-    Require.that(graph != GraphMode.NONE, "--graph", "reference or batch", "none");
+    Require.atLeast("`sample`", sample, 1);
+    Require.that(graph != GraphMode.NONE, "`graph`", "reference or batch", "none");
     Outputs.check(data.filesAnd(modelFile), report);
     StoredModel model = StoredModel.of(Model.load(modelFile));
     if (graph == GraphMode.REFERENCE && model.method().usesGraph()) {
@@ -56,7 +56,7 @@ public record EvalJob(
         context
             .listener()
             .notice(
-                "judging %s of the %s rows; --sample all uses every row"
+                "judging %s of the %s rows; `sample=all` uses every row"
                     .formatted(sample, drawn.total()));
       }
       Labels labels =

@@ -30,7 +30,7 @@ public record ExportJob(Path modelFile, String format, Path output) {
     BiConsumer<StoredModel, Path> writer = FORMATS.get(format);
     if (writer == null) {
       throw new InputException(
-          "--format must be one of " + String.join(", ", formats()) + ", but was " + format);
+          "`format` must be one of " + String.join(", ", formats()) + ", but was " + format);
     }
     Outputs.check(List.of(modelFile), output);
     StoredModel model = StoredModel.of(Model.load(modelFile));

@@ -45,7 +45,7 @@ public record Taught(StoredModel model, Sample sample, SparseMatrix codes, doubl
     Sample sample = source.sample(size, seed);
     if (!sample.isWhole()) {
       listener.notice(
-          "learning from %s of the %s rows; --sample all uses every row"
+          "learning from %s of the %s rows; `sample=all` uses every row"
               .formatted(size, sample.total()));
     }
     return sample;

@@ -45,7 +45,7 @@ public record TrainJob(
           .listener()
           .warning(
               checkpoint
-                  + " is from an unfinished run and will be replaced; --resume would go on from it");
+                  + " is from an unfinished run and will be replaced; `resume` would go on from it");
     }
     Apprenticeship pair = Apprenticeship.of(data, teacherFile, teacher, seed, context);
     Model model = data.blame(() -> checked.train(pair.teacher(), pair.rows(), context.listener()));

@@ -58,7 +58,7 @@ public record TuneJob(TrainJob training, Tuner.Builder tuner, Path leaderboard) 
           .listener()
           .warning(
               journal
-                  + " is from an unfinished search and will be replaced; --resume would go on from it");
+                  + " is from an unfinished search and will be replaced; `resume` would go on from it");
     }
     Apprenticeship pair =
         Apprenticeship.of(

@@ -193,7 +193,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
       }
     }
     return new InputException(
-        "row %d is too large to code in 32-bit numbers: scale it down, or use --normalize unit"
+        "row %d is too large to code in 32-bit numbers: scale it down, or use `normalize=true`"
             .formatted(index + 1));
   }
 }

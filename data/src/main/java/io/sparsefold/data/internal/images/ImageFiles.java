@@ -56,7 +56,7 @@ public final class ImageFiles implements DataFile {
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) {
     if (name != null || options.transpose()) {
-      throw new InputException("images take neither a :name nor --transpose");
+      throw new InputException("images take neither a :name nor `transpose`");
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
     GreyImage first = GreyImage.read(images.files().get(0));
@@ -94,7 +94,7 @@ public final class ImageFiles implements DataFile {
     GreyImage image = GreyImage.read(file);
     if (image.width() != first.width() || image.height() != first.height()) {
       throw new InputException(
-          "%s is %dx%d, but the first image is %dx%d; scale them alike, or add --patch"
+          "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
               .formatted(
                   images.nameOf(file),
                   image.width(),
@@ -110,7 +110,7 @@ public final class ImageFiles implements DataFile {
     String name = images.nameOf(file);
     if (side > Math.min(image.width(), image.height())) {
       throw new InputException(
-          "%s is %dx%d, smaller than a patch; lower --patch"
+          "%s is %dx%d, smaller than a patch; lower `patch`"
               .formatted(name, image.width(), image.height()));
     }
     List<float[]> patches = new ArrayList<>();

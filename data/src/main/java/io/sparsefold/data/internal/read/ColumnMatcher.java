@@ -36,7 +36,7 @@ final class ColumnMatcher {
       return numeric;
     }
     if (options.transpose()) {
-      input.notice("with --transpose, a sample's values are taken in order, and not by name");
+      input.notice("with `transpose`, a sample's values are taken in order, and not by name");
       return numeric;
     }
     List<Column> offered = Stream.concat(free.stream(), Stream.ofNullable(id)).toList();

@@ -19,7 +19,7 @@ public record Ignored(List<String> words, List<Integer> places) {
     return words.isEmpty()
         ? places
         : words.stream()
-            .flatMapToInt(word -> ColumnNumbers.parse("--ignore", word, width, ""))
+            .flatMapToInt(word -> ColumnNumbers.parse("`ignore`", word, width, ""))
             .distinct()
             .boxed()
             .toList();

@@ -63,7 +63,7 @@ public record RowSet(
   public static int requireWidth(double width) {
     if (width > Limits.WIDTH) {
       throw new InputException(
-          "its rows have %d values, above the limit of %d; if samples are in columns, add --transpose"
+          "its rows have %d values, above the limit of %d; if samples are in columns, add `transpose`"
               .formatted((long) width, Limits.WIDTH));
     }
     return (int) width;

@@ -62,12 +62,12 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
       if (found.isEmpty()) {
         String names = nameless ? "" : keys(columns);
         found =
-            ColumnNumbers.parse("--ignore", word, columns.size(), names)
+            ColumnNumbers.parse("`ignore`", word, columns.size(), names)
                 .mapToObj(columns::get)
                 .toList();
         if (found.stream().noneMatch(features::contains)) {
           input.notice(
-              "--ignore %s changes nothing: it counts the file's columns, and the features are %s"
+              "`ignore=%s` changes nothing: it counts the file's columns, and the features are %s"
                   .formatted(word, keys(features)));
         }
       }

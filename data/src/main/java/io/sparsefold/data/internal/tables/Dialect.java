@@ -114,7 +114,7 @@ record Dialect(Separator separator, List<TextRecord> start) {
             .allMatch(row -> String.join(",", row.cells()).matches("-?\\d+(,\\d+)?"))) {
       throw new InputException(
           ("line %d, column 1: the comma may be a decimal mark or stand between two columns;"
-                  + " use a decimal point, or add --no-header if there are two")
+                  + " use a decimal point, or add `header=false` if there are two")
               .formatted(start.get(1).line()));
     }
   }

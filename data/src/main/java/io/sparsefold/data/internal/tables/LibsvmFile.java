@@ -85,7 +85,7 @@ public final class LibsvmFile implements DataFile {
     int first = firstIndex(options);
     int columns = RowSet.requireWidth(Math.max(1, highest - first + 1.0));
     if (first == 1 && columns < options.width() && !options.transpose()) {
-      input.notice("its indices are taken to count from 1; if they count from 0, add --zero-based");
+      input.notice("its indices are taken to count from 1; if they count from 0, add `zeroBased`");
     }
     return Tables.oriented(
         new RowSet(

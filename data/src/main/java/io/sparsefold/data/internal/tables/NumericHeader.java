@@ -38,7 +38,7 @@ record NumericHeader(TextRecord line, List<TextRecord> below, int[] numeric) {
         "line %d runs from %s to %s".formatted(line.line(), numbers.get(0), numbers.get(count - 1));
     if (((longCount || (fromZero && count > 2)) && fractionsBelow())
         || (fromZero && count > 1 && count < numeric.length)) {
-      input.notice(counts + ", and is taken as the header; if it is a row, add --no-header");
+      input.notice(counts + ", and is taken as the header; if it is a row, add `header=false`");
       return true;
     }
     int direction = direction(numbers);
@@ -47,10 +47,10 @@ record NumericHeader(TextRecord line, List<TextRecord> below, int[] numeric) {
     if (runsAlone && (longCount || count >= LONG_RUN) && (fromZero || below.size() > 2)) {
       throw new InputException(
           counts
-              + " in order, so it may be a header or a row; add --header or --no-header, or name the columns in words");
+              + " in order, so it may be a header or a row; add `header=true` or `header=false`, or name the columns in words");
     }
     if (count > 1 && (fromZero || (runsAlone && below.size() >= MANY_ROWS))) {
-      input.notice(counts + ", and is taken as a row; if it is the header, add --header");
+      input.notice(counts + ", and is taken as a row; if it is the header, add `header=true`");
     }
     return false;
   }

@@ -25,7 +25,7 @@ public final class Tables {
       return rows;
     }
     if (options.idColumn() != null) {
-      throw new InputException("an id column cannot be used together with --transpose");
+      throw new InputException("an id column cannot be used together with `transpose`");
     }
     List<Batch> batches = new ArrayList<>();
     double bytes = 0;

@@ -239,7 +239,7 @@ final class TextRows implements Cursor {
               quoted
                   + " is not a number; correct it"
                   + (record.line() == firstLine
-                      ? ", or add --header if this line holds names"
+                      ? ", or add `header=true` if this line holds names"
                       : "");
           case NUMBER ->
               Double.isNaN(value)

@@ -30,7 +30,7 @@ public final class Spectral {
           .listener()
           .warning(
               ("the graph falls into " + sizes.length + " components, more than the " + clusters)
-                  + " clusters, so some are joined blindly: more --neighbors would connect them");
+                  + " clusters, so some are joined blindly: more `neighbors` would connect them");
     }
     double least = Math.max(2, (double) rows / clusters / SMALLEST_SHARE);
     int[] kept = IntStream.range(0, rows).filter(i -> sizes[components[i]] >= least).toArray();

@@ -72,8 +72,8 @@ public record ModelEvaluation(
     warnings.addAll(taught.warnings());
     if (taught.sound() && !health.sound()) {
       warnings.add(
-          "the encoder's codes are poor where the teacher's are not: train with more --epochs or"
-              + " --layers or, if the rows are much alike, teach with --standardize");
+          "the encoder's codes are poor where the teacher's are not: train with more `epochs` or"
+              + " `layers` or, if the rows are much alike, teach with `standardize`");
     }
 
     List<GraphClustering.Line> clustering = List.of();
@@ -83,7 +83,7 @@ public record ModelEvaluation(
       if (count < 2 || count > Math.min(MAX_CLASSES, raw.rows() / 2)) {
         warnings.add(
             ("the labels put " + raw.rows() + " rows in " + count + " classes, so clustering is ")
-                + ("skipped: --labels should name 2 to "
+                + ("skipped: `labels` should name 2 to "
                     + MAX_CLASSES
                     + " classes of several rows"));
       } else {
@@ -95,7 +95,7 @@ public record ModelEvaluation(
                   + components
                   + " components, more than the "
                   + count
-                  + " classes, so spectral clustering joins some blindly: more --neighbors would connect them");
+                  + " classes, so spectral clustering joins some blindly: more `neighbors` would connect them");
         }
       }
     }

@@ -197,7 +197,7 @@ public final class EvaluationReport {
     page.section("Clustering");
     List<GraphClustering.Line> lines = evaluation.clustering();
     if (lines.isEmpty()) {
-      page.paragraph("Give the rows' classes with --labels to see how well the codes cluster.");
+      page.paragraph("Give the rows' classes with `labels` to see how well the codes cluster.");
       return;
     }
     GraphClustering.Line best =

@@ -43,7 +43,7 @@ final class AugmentedLagrangian implements IterativeMethod {
   static Optional<String> whyNot(CodingTask task) {
     return task.problem().lambda() > 0
         ? Optional.empty()
-        : Optional.of("it divides the objective by --lambda, which is 0");
+        : Optional.of("it divides the objective by `lambda`, which is 0");
   }
 
   @Override

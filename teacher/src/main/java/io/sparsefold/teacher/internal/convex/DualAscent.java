@@ -40,7 +40,7 @@ abstract class DualAscent implements RowSolver {
         return Optional.of(
             String.format(
                 Locale.ROOT,
-                "the dual is smooth only with --ridge, or with --gamma above 0 and a neighbour for"
+                "the dual is smooth only with `ridge`, or with `gamma` above 0 and a neighbour for"
                     + " every row, and row %d has neither",
                 i + 1));
       }

@@ -56,7 +56,7 @@ final class SolverState {
     Limits.requireHeap(
         20.0 * size * dictionary.stride(),
         "coding " + size + " rows together",
-        "lower --sample or --atoms, or use --graph reference");
+        "lower `sample` or `atoms`, or use `graph=reference`");
     codes = newMatrix();
     fitted = newMatrix();
     targets = newMatrix();

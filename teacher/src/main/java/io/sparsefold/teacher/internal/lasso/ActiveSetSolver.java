@@ -24,7 +24,7 @@ public enum ActiveSetSolver implements Solver {
     if (this == PURSUIT) {
       return method == Method.OMP
           ? Optional.empty()
-          : Optional.of("it picks a fixed number of atoms, which is --method omp");
+          : Optional.of("it picks a fixed number of atoms, which is `method=omp`");
     }
     if (method == Method.SRSC || method == Method.OMP) {
       return Optional.of("it solves convex problems only");

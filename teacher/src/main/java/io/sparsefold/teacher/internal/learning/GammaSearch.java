@@ -60,7 +60,7 @@ final class GammaSearch {
           .notice(
               String.format(
                   Locale.ROOT,
-                  "lowered gamma from %s to %s, since more would spoil the codes; --gamma sets it",
+                  "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
                   first,
                   BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString()));
     }

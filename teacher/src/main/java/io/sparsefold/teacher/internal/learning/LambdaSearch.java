@@ -93,7 +93,7 @@ final class LambdaSearch {
               String.format(
                   Locale.ROOT,
                   "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
-                      + " slow to find: use --lambda-fraction, --nonzeros or --normalize unit",
+                      + " slow to find: use `lambdaFraction`, `nonzeros` or `normalize=true`",
                   lambda,
                   longest));
     }
@@ -108,7 +108,7 @@ final class LambdaSearch {
     if (Math.abs(reached / wanted - 1) <= 0.15) {
       context.listener().notice(found);
     } else {
-      String cure = task.graph() == null ? "use --method omp" : "lower --gamma";
+      String cure = task.graph() == null ? "use `method=omp`" : "lower `gamma`";
       context.listener().warning(found + ", the nearest to " + wanted + " that was found: " + cure);
     }
   }

@@ -30,7 +30,7 @@ public record TeacherConfig(
     public Penalty {
       refuse(
           (lambda != null ? 1 : 0) + (fraction > 0 ? 1 : 0) + (nonzeros > 0 ? 1 : 0) > 1,
-          "--lambda, --lambda-fraction and --nonzeros each set the sparsity: give only one");
+          "`lambda`, `lambdaFraction` and `nonzeros` each set the sparsity: give only one");
     }
   }
 
@@ -41,7 +41,7 @@ public record TeacherConfig(
     public Ties {
       refuse(
           bandwidthGiven && edges.weighting() != Weighting.HEAT,
-          "--bandwidth belongs to heat weights: ask for those, or leave it out");
+          "`bandwidth` belongs to heat weights: ask for those, or leave it out");
     }
   }
 
@@ -69,7 +69,7 @@ public record TeacherConfig(
       }
       refuse(
           !learned && (update != null || iterations > 0),
-          "--dictionary stays as it is, so it takes neither --update nor --iterations");
+          "`dictionary` stays as it is, so it takes neither `update` nor `iterations`");
     }
   }
 
@@ -77,11 +77,11 @@ public record TeacherConfig(
   public TeacherConfig {
     refuse(
         method == Method.OMP && penalty.nonzeros() == 0,
-        "--method omp picks a fixed number of atoms: give it with --nonzeros");
+        "`method=omp` picks a fixed number of atoms: give it with `nonzeros`");
     Double gamma = ties.gamma();
     refuse(
         !method.usesGraph() && (ties.graph() != null || (gamma != null && gamma > 0)),
-        "--method %s has no graph term: use srsc or graphsc, or leave out --gamma and the graph"
+        "`method=%s` has no graph term: use srsc or graphsc, or leave out `gamma` and the graph"
             .formatted(Require.word(method)));
   }
 

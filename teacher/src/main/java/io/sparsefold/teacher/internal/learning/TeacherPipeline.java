@@ -94,12 +94,12 @@ public record TeacherPipeline(
       return IntStream.range(0, rows).toArray();
     }
     if (settings.ties().graph() != null) {
-      throw new InputException("a given graph joins all the rows: leave out --sample");
+      throw new InputException("a given graph joins all the rows: leave out `sample`");
     }
     context
         .listener()
         .notice(
-            "learning from %s of the %s rows; --sample all uses every row"
+            "learning from %s of the %s rows; `sample=all` uses every row"
                 .formatted(settings.sample(), rows));
     return Shuffle.sample(rows, settings.sample(), random);
   }
@@ -115,7 +115,7 @@ public record TeacherPipeline(
     if (count < DEFAULT_ATOMS) {
       context
           .listener()
-          .notice("using %s atoms, a third of the rows; --atoms sets the number".formatted(count));
+          .notice("using %s atoms, a third of the rows; `atoms` sets the number".formatted(count));
     }
     return count;
   }
@@ -136,7 +136,7 @@ public record TeacherPipeline(
     Limits.requireHeap(
         rows + dictionary,
         "teaching %s atoms from %s rows of %s values".formatted(atoms, chosen.rows(), (int) width),
-        dictionary > rows ? "lower --atoms, or use --pca" : "lower --sample, or use --pca");
+        dictionary > rows ? "lower `atoms`, or use `pca`" : "lower `sample`, or use `pca`");
   }
 
   private static double bytes(Matrix rows) {

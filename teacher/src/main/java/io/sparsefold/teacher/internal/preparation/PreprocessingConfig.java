@@ -61,7 +61,7 @@ public record PreprocessingConfig(
       context
           .listener()
           .notice(
-              "rows are scaled to length 1, which leaves little of so few columns; --normalize none keeps their lengths");
+              "rows are scaled to length 1, which leaves little of so few columns; `normalize=false` keeps their lengths");
     }
     return unit ? steps.then(new Step.UnitLength()) : steps;
   }
@@ -115,7 +115,7 @@ public record PreprocessingConfig(
     int[] columns =
         ignored.stream().flatMapToInt(word -> columns(word, width)).distinct().sorted().toArray();
     if (columns.length == width) {
-      throw new InputException("--ignore leaves none of the " + width + " columns");
+      throw new InputException("`ignore` leaves none of the " + width + " columns");
     }
     Preprocessing none = Preprocessing.none(width);
     return columns.length == 0 ? none : none.then(new Step.Ignore(columns));

@@ -60,7 +60,7 @@ public final class SrscSolver implements Solver {
   public Optional<String> whyNot(CodingTask task) {
     return task.problem().method() == Method.SRSC && task.graph() != null
         ? Optional.empty()
-        : Optional.of("it is for --method srsc");
+        : Optional.of("it is for `method=srsc`");
   }
 
   @Override

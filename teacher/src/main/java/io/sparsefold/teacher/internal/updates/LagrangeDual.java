@@ -41,7 +41,7 @@ final class LagrangeDual implements DictionaryUpdate {
     Limits.requireHeap(
         8.0 * used.length * (9.0 * used.length + 3.0 * atoms.columns()),
         "the lagrange-dual update",
-        "lower --atoms, or use the blockwise update");
+        "lower `atoms`, or use the blockwise update");
     DenseMatrix start = atoms;
     for (int pass = 0; pass < STARTING_PASSES; pass++) {
       start = new BlockwiseUpdate().update(start, sums, context);

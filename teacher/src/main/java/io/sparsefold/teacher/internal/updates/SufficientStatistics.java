@@ -23,7 +23,7 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
   public static SufficientStatistics of(Matrix rows, SparseMatrix codes, ExecutionContext context) {
     int atoms = codes.columns();
     Limits.requireHeap(
-        8.0 * atoms * (atoms + rows.columns()), "the dictionary update", "lower --atoms");
+        8.0 * atoms * (atoms + rows.columns()), "the dictionary update", "lower `atoms`");
     SufficientStatistics sums =
         new SufficientStatistics(new double[atoms][atoms], new double[atoms][rows.columns()]);
     for (int from = 0; from < rows.rows(); from += BLOCK) {

@@ -72,9 +72,9 @@ public final class OnnxModel {
     }
     if (bytes > MAX_BYTES) {
       throw new InputException(
-          "the weights take %s, but an ONNX file holds 2 GB: train with fewer --atoms"
+          "the weights take %s, but an ONNX file holds 2 GB: train with fewer `atoms`"
               .formatted(Limits.size(bytes)));
     }
-    Limits.requireHeap(5 * bytes, "exporting this encoder", "train with fewer --atoms");
+    Limits.requireHeap(5 * bytes, "exporting this encoder", "train with fewer `atoms`");
   }
 }

@@ -92,7 +92,7 @@ public record SearchCheckpoint(
     } catch (IOException | IllegalArgumentException e) {
       String cause = e instanceof InputException ? e.getMessage() : "it is truncated or damaged";
       throw new InputException(
-          file + ": is not a usable search: " + cause + "; leave out --resume to start again", e);
+          file + ": is not a usable search: " + cause + "; leave out `resume` to start again", e);
     }
   }
 

@@ -97,7 +97,7 @@ public final class SearchRunner {
         throw new InputException(
             file
                 + ": belongs to a search with other settings, rows or teacher: repeat that command,"
-                + " or leave out --resume");
+                + " or leave out `resume`");
       }
       context.listener().notice("resuming with trial " + (saved.trials().size() + 1));
       return saved;

@@ -85,7 +85,7 @@ class CandidateSourceTest {
         .containsOnly(tuple(fold, GraphMode.BATCH), tuple(deep, GraphMode.BATCH));
     assertThatThrownBy(() -> kinds(Method.LASSO, GraphMode.BATCH))
         .isInstanceOf(InputException.class)
-        .hasMessageContaining("--graph none");
+        .hasMessageContaining("`graph=none`");
   }
 
   @ParameterizedTest

@@ -37,7 +37,7 @@ public record ClassifyConfig(
   /** Checks the cost and the output's format. */
   public ClassifyConfig {
     if (cost != null) {
-      Require.positive("--cost", cost);
+      Require.positive("`cost`", cost);
     }
     if (output != null) {
       Require.that(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
@@ -68,7 +68,7 @@ public record ClassifyConfig(
           .listener()
           .warning(
               ("%d of the classes have one labelled row, which cross-validation must get wrong, so"
-                      + " the accuracy is too low: label more rows, or give --test and --test-labels")
+                      + " the accuracy is too low: label more rows, or give `test` and `testLabels`")
                   .formatted(lone));
     }
     return answers;

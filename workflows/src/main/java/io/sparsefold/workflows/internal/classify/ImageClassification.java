@@ -69,7 +69,7 @@ public record ImageClassification(ClassifyConfig plan, PatchModel patches, @Null
     if (test == null) {
       return null;
     }
-    Require.that(takes(test), "--test", "one folder of images, as DATA is", test);
+    Require.that(takes(test), "`test`", "one folder of images, as DATA is", test);
     return ImageFolder.of(path(test), context.listener());
   }
 
@@ -88,7 +88,7 @@ public record ImageClassification(ClassifyConfig plan, PatchModel patches, @Null
       if (model.inputWidth() != ImageDataset.WIDTH) {
         throw new InputException(
             ("%s: takes rows of %d values, but a SIFT descriptor has %d: use a model from"
-                    + " --save-model, or add --whole-images")
+                    + " `saveModel`, or add `wholeImages`")
                 .formatted(plan.model(), model.inputWidth(), ImageDataset.WIDTH));
       }
       return model;

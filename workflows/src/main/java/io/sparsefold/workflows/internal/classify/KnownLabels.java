@@ -30,7 +30,7 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     String none = blank == null ? "" : Labels.of(List.of(blank)).names().get(0);
     if (!none.isEmpty() && !texts.contains(none)) {
       throw new InputException(
-          "%s: no row has the label %s: give --unlabelled the label that marks a row without a class"
+          "%s: no row has the label %s: give `unlabelled` the label that marks a row without a class"
               .formatted(data, blank));
     }
     int[] known =
@@ -77,13 +77,13 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     int rows = Split.labelled(shown()).length;
     if (count < 2) {
       throw new InputException(
-          "%s: the labels name %d class%s, but at least 2 are needed: check --labels"
+          "%s: the labels name %d class%s, but at least 2 are needed: check `labels`"
               .formatted(data, count, count == 1 ? "" : "es"));
     }
     if (count > 1000 && count > rows / 2) {
       throw new InputException(
           ("%s: %d rows have %d different labels, which look like ids or measurements: give"
-                  + " --labels a column of classes")
+                  + " `labels` a column of classes")
               .formatted(data, rows, count));
     }
   }

@@ -205,7 +205,7 @@ public record RowClassification(ClassifyConfig plan, Teacher.Builder teacher, Ki
           .listener()
           .warning(
               ("no path joins %d of the %d rows to a label, so they take their nearest row's class:"
-                      + " raise --neighbors, or lower --gamma or --lambda")
+                      + " raise `neighbors`, or lower `gamma` or `lambda`")
                   .formatted(unreached, shown.length));
     }
   }

@@ -21,10 +21,10 @@ import org.jspecify.annotations.Nullable;
 public record ValidationProtocol(int folds, @Nullable Integer perClass, int repeats, long seed) {
   /** Checks the ranges. */
   public ValidationProtocol {
-    Require.between("--folds", folds, 2, 1000);
-    Require.between("--repeats", repeats, 1, 10_000);
+    Require.between("`folds`", folds, 2, 1000);
+    Require.between("`repeats`", repeats, 1, 10_000);
     if (perClass != null) {
-      Require.atLeast("--labelled", perClass, 1);
+      Require.atLeast("`labelled`", perClass, 1);
     }
   }
 
@@ -60,7 +60,7 @@ public record ValidationProtocol(int folds, @Nullable Integer perClass, int repe
     int largest = IntStream.of(Split.classSizes(shown)).max().orElseThrow();
     if (test.length == 0 && count >= largest) {
       throw new InputException(
-          "--labelled %d leaves no row to score, since the largest class has %d: lower it"
+          "`labelled=%d` leaves no row to score, since the largest class has %d: lower it"
               .formatted(count, largest));
     }
     return IntStream.range(0, repeats)

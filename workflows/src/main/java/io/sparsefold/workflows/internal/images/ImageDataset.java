@@ -59,7 +59,7 @@ public record ImageDataset(List<Path> files) {
     Limits.requireHeap(
         4.0 * width * files.size() * coders.size(),
         "pooling %d atoms over %d images".formatted(model.atoms(), files.size()),
-        "lower --atoms");
+        "lower `atoms`");
     LinearSvm.requireHeapForDense(files.size(), width);
     float[][][] rows = new float[coders.size()][files.size()][];
     long[][] nanoseconds = new long[coders.size()][files.size()];

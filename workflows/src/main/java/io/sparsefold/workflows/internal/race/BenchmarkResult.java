@@ -26,7 +26,7 @@ public record BenchmarkResult(
   /** The result in a sentence. */
   public String verdict() {
     if (winner().isEmpty()) {
-      return "No solver reached the accuracy: raise --time-limit or --accuracy, or lower --sample.";
+      return "No solver reached the accuracy: raise `timeLimit` or `accuracy`, or lower `sample`.";
     }
     SolverTiming first = standings.get(0);
     String lead =

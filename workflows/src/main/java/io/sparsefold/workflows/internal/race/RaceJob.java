@@ -45,10 +45,10 @@ public record RaceJob(
     public Rules {
       solvers = solvers.stream().distinct().toList();
       solvers.forEach(Solvers::named);
-      Require.that(graph != GraphMode.NONE, "--graph", "batch or reference", Require.word(graph));
+      Require.that(graph != GraphMode.NONE, "`graph`", "batch or reference", Require.word(graph));
       Require.that(
-          accuracy >= 1e-7 && accuracy < 1, "--accuracy", "from 1e-7 to below 1", accuracy);
-      Require.positive("--time-limit", seconds);
+          accuracy >= 1e-7 && accuracy < 1, "`accuracy`", "from 1e-7 to below 1", accuracy);
+      Require.positive("`timeLimit`", seconds);
     }
   }
 

@@ -1,0 +1,44 @@
+package io.sparsefold.cli;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Spells the settings in a library's message as options. The library writes them in backticks, as
+ * Java and Spark name them: {@code `zeroBased`}, {@code `graph=batch`} and {@code `header=false`}
+ * become {@code --zero-based}, {@code --graph batch} and {@code --no-header}. Other text in
+ * backticks, which may come from a user's file, stays as it is.
+ */
+record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<String> {
+  private static final Pattern SETTING = Pattern.compile("`([a-z][A-Za-z]*)(?:=([^`]+))?`");
+
+  /** The settings whose options have other names or values. */
+  private static final Map<String, String> IRREGULAR =
+      Map.of(
+          "`normalize=true`", "--normalize unit",
+          "`normalize=false`", "--normalize none",
+          "`augmentation`", "--augment",
+          "`weighting`", "--weights");
+
+  @Override
+  public String apply(String message) {
+    return SETTING.matcher(message).replaceAll(found -> Matcher.quoteReplacement(spell(found)));
+  }
+
+  private String spell(MatchResult setting) {
+    String name = setting.group(1).replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
+    String value = setting.group(2);
+    if (IRREGULAR.containsKey(setting.group()) || !isOption.test("--" + name)) {
+      return IRREGULAR.getOrDefault(setting.group(), setting.group());
+    }
+    if (value == null || value.equals("true")) {
+      return "--" + name;
+    }
+    return value.equals("false") ? "--no-" + name : "--" + name + " " + value;
+  }
+}
