@@ -8,7 +8,9 @@ import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -54,6 +56,10 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows) {
         done += next.get().size();
         consumer.accept(next.get());
       }
+      RoundingCheck rounding = cursor.rounding();
+      if (rounding != null) {
+        rounding.warning(ignored, this::place).ifPresent(input::warning);
+      }
     } finally {
       input.guard(
           () -> {
@@ -61,6 +67,14 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows) {
             return cursor;
           });
     }
+  }
+
+  /** What messages call a place in a row: the file's own column, if it is a table's. */
+  private String place(int position) {
+    Selection table = rows.table();
+    return table != null && table.features().size() == rows.columns()
+        ? table.features().get(position).place()
+        : "column " + (position + 1);
   }
 
   private Optional<Batch> next(Cursor cursor) {

@@ -13,6 +13,11 @@ public interface Cursor extends Closeable {
   /** The next rows, or null after the last. */
   @Nullable Batch next() throws IOException;
 
+  /** What rounding to float32 did to the rows so far; null if the format loses nothing by it. */
+  default @Nullable RoundingCheck rounding() {
+    return null;
+  }
+
   @Override
   default void close() throws IOException {}
 

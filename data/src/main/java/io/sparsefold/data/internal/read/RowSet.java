@@ -45,8 +45,18 @@ public record RowSet(
     return table == null ? List.of() : table.names();
   }
 
+  /** The name of the column that gives the rows their ids, asked for or not; or null. */
+  public @Nullable String idName() {
+    return table == null || table.id() == null ? null : table.id().key();
+  }
+
   /** Rows that are already in memory. */
   public static RowSet of(Matrix matrix, Storage storage) {
+    return of(matrix, storage, null);
+  }
+
+  /** Rows that are already in memory, with what rounding them to float32 did. */
+  public static RowSet of(Matrix matrix, Storage storage, @Nullable RoundingCheck rounding) {
     return new RowSet(
         matrix.rows(),
         matrix.columns(),
@@ -55,7 +65,17 @@ public record RowSet(
         List.of(),
         () -> {
           Iterator<Batch> only = List.of(Batch.of(matrix)).iterator();
-          return () -> only.hasNext() ? only.next() : null;
+          return new Cursor() {
+            @Override
+            public @Nullable Batch next() {
+              return only.hasNext() ? only.next() : null;
+            }
+
+            @Override
+            public @Nullable RoundingCheck rounding() {
+              return rounding;
+            }
+          };
         });
   }
 
