@@ -11,11 +11,11 @@ import jdk.incubator.vector.FloatVector;
  * <p>A strip of columns stays in registers while the rows stream past. The last strip may overlap
  * the one before it, and writes the same values.
  */
-public final class VectorCombination {
+final class VectorCombination {
   private VectorCombination() {}
 
   /** Sets out to the sum of {@code gains[i]} times row {@code rows[i]}. */
-  public static void combine(
+  static void combine(
       int[] rows, float[] gains, int count, float[] w, int start, int stride, float[] out) {
     int vectors = stride / LANES;
     for (int done = 0; done < vectors; ) {

@@ -11,20 +11,20 @@ import jdk.incubator.vector.FloatVector;
  * <p>Each tile keeps its sums in registers, which the JIT does only for named locals: hence the
  * spelled-out bodies. The last tile may overlap the one before it, and writes the same values.
  */
-public final class VectorProduct {
+final class VectorProduct {
   /** Rows in a tile. */
-  public static final int ROWS = 4;
+  static final int ROWS = 4;
 
   /**
    * A tile five vectors wide needs 26 registers, which 512-bit machines have. Of AVX2's 16, three
    * vectors would need every one: the JIT then spills the sums, and the speed halves.
    */
-  private static final boolean ROOMY = LANES >= 16;
+  private static final boolean HAS_32_REGISTERS = LANES >= 16;
 
   private VectorProduct() {}
 
   /** Multiplies {@code count} rows, a multiple of {@link #ROWS}, into the first rows of out. */
-  public static void multiply(
+  static void multiply(
       float[][] a,
       int from,
       int count,
@@ -36,7 +36,7 @@ public final class VectorProduct {
     int vectors = stride / LANES;
     for (int done = 0; done < vectors; ) {
       int left = vectors - done;
-      int width = ROOMY && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
+      int width = HAS_32_REGISTERS && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
       int column = Math.min(done, vectors - width) * LANES;
       for (int i = 0; i < count; i += ROWS) {
         switch (width) {

@@ -1,6 +1,6 @@
 /**
- * Kernels on the Vector API. Only their facades in {@code core} call them, and only when the API is
- * present.
+ * The numeric kernels. Each family is a class of scalar code, and a subclass that overrides it with
+ * the Vector API. {@link io.sparsefold.simd.internal.KernelProvider} picks between them.
  */
 @NullMarked
 package io.sparsefold.simd.internal;

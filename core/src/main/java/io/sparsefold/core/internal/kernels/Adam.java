@@ -1,13 +1,17 @@
 package io.sparsefold.core.internal.kernels;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.simd.internal.VectorAdam;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.RowKernels;
 
 /**
- * Kingma and Ba's optimiser, with a step size for each weight. It works on the heap, in one pass: a
- * sparse network's step is so short that copying to ND4J's updater and back would dominate it.
+ * Kingma and Ba's optimiser, with a learning rate for each weight. It works on the heap, in one
+ * pass: a sparse network's step is so short that copying to ND4J's updater and back would dominate
+ * it.
  */
 public final class Adam {
+  private static final RowKernels KERNELS = KernelProvider.get().rows();
+
   /** The decay of the running mean. */
   public static final float BETA1 = 0.9f;
 
@@ -34,29 +38,26 @@ public final class Adam {
       float[] gradient,
       float scale,
       float[] moments,
-      float[] sizes,
+      float[] learningRates,
       long stepsTaken,
       ExecutionContext context) {
     double step = stepsTaken + 1.0;
-    float gain =
+    float biasCorrection =
         (float) (Math.sqrt(1 - StrictMath.pow(BETA2, step)) / (1 - StrictMath.pow(BETA1, step)));
-    int squares = gradient.length;
     context.blocks(
         gradient.length,
         BLOCK,
-        (from, to) -> {
-          int done = from + Simd.vectorPart(to - from);
-          if (done > from) {
-            VectorAdam.update(
-                gradient, scale, moments, sizes, gain, BETA1, BETA2, EPSILON, from, done);
-          }
-          for (int i = done; i < to; i++) {
-            float g = gradient[i] * scale + EPSILON * EPSILON;
-            moments[i] = (moments[i] - g) * BETA1 + g;
-            moments[squares + i] = moments[squares + i] * BETA2 + g * g * (1 - BETA2);
-            gradient[i] =
-                moments[i] * sizes[i] * gain / ((float) Math.sqrt(moments[squares + i]) + EPSILON);
-          }
-        });
+        (from, to) ->
+            KERNELS.adam(
+                gradient,
+                scale,
+                moments,
+                learningRates,
+                biasCorrection,
+                BETA1,
+                BETA2,
+                EPSILON,
+                from,
+                to));
   }
 }

@@ -8,11 +8,6 @@ import io.sparsefold.core.Matrix;
  * zero, such as pen strokes on a blank ground. The bits are the same either way. Not thread-safe.
  */
 public final class BlockProduct {
-  /**
-   * The share of nonzeros below which skipping wins. Only the vector kernels have tiles to lose.
-   */
-  private static final double SPARSE_SHARE = Simd.ENABLED ? 0.3 : 1;
-
   private final PackedMatrix matrix;
   private int[] columns = {};
   private float[] values = {};
@@ -50,6 +45,6 @@ public final class BlockProduct {
     for (int k = 0; k < matrix.rows(); k++) {
       nonzeros += row[k] != 0 ? 1 : 0;
     }
-    return nonzeros < SPARSE_SHARE * matrix.rows();
+    return nonzeros < PackedMatrix.DENSE_SHARE * matrix.rows();
   }
 }

@@ -1,6 +1,7 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.simd.internal.VectorSquare;
+import io.sparsefold.simd.internal.DoubleKernels;
+import io.sparsefold.simd.internal.KernelProvider;
 import java.util.Arrays;
 
 /**
@@ -10,6 +11,8 @@ import java.util.Arrays;
  * operation is a product or a rank-one update on whole vectors. Not thread-safe.
  */
 public final class GrowingInverse {
+  private static final DoubleKernels KERNELS = KernelProvider.get().doubles();
+
   /** Puts rows on cache lines when the array is. */
   private static final int START = 6;
 
@@ -39,17 +42,7 @@ public final class GrowingInverse {
     if (size % Simd.LANES == 0) {
       Arrays.fill(out, size, Simd.padded(size + 1), 0); // The strip that append will reach into.
     }
-    if (Simd.ENABLED) {
-      VectorSquare.multiply(x, values, START, stride, size, out);
-      return;
-    }
-    for (int i = 0; i < size; i++) {
-      double sum = 0;
-      for (int j = 0, at = START + i * stride; j < size; j++) {
-        sum += values[at + j] * x[j];
-      }
-      out[i] = sum;
-    }
+    KERNELS.multiply(x, values, START, stride, size, out);
   }
 
   /**
@@ -63,33 +56,20 @@ public final class GrowingInverse {
       widen();
     }
     solved[size++] = -1;
-    addOuter(1 / schur, solved);
+    KERNELS.addOuter(1 / schur, solved, values, START, stride, size);
   }
 
   /** Takes a row and its column out of the matrix. The last one moves to their place. */
   public void remove(int place) {
     int row = START + place * stride;
     System.arraycopy(values, row, pivotRow, 0, Simd.padded(size));
-    addOuter(-1 / pivotRow[place], pivotRow);
+    KERNELS.addOuter(-1 / pivotRow[place], pivotRow, values, START, stride, size);
     int last = START + --size * stride;
     System.arraycopy(values, last, values, row, size + 1);
     Arrays.fill(values, last, last + size + 1, 0);
     for (int at = START; at < last; at += stride) {
       values[at + place] = values[at + size];
       values[at + size] = 0;
-    }
-  }
-
-  private void addOuter(double gain, double[] x) {
-    if (Simd.ENABLED) {
-      VectorSquare.addOuter(gain, x, values, START, stride, size);
-      return;
-    }
-    for (int i = 0; i < size; i++) {
-      double factor = gain * x[i];
-      for (int j = 0, at = START + i * stride; j < size; j++) {
-        values[at + j] += factor * x[j];
-      }
     }
   }
 

@@ -1,9 +1,12 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.simd.internal.VectorRows;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.RowKernels;
 
 /** Kernels on the first {@code length} values of one or two rows. */
 public final class Kernels {
+  private static final RowKernels KERNELS = KernelProvider.get().rows();
+
   private Kernels() {}
 
   /** The inner product. */
@@ -11,24 +14,14 @@ public final class Kernels {
     return dot(a, 0, b, length);
   }
 
-  /** The inner product of a stretch of a with b. */
+  /** The inner product of a slice of a with b. */
   public static float dot(float[] a, int at, float[] b, int length) {
-    int done = Simd.vectorPart(length);
-    float sum = done > 0 ? VectorRows.dot(a, at, b, done) : 0;
-    for (int i = done; i < length; i++) {
-      sum += a[at + i] * b[i];
-    }
-    return sum;
+    return KERNELS.dot(a, at, b, length);
   }
 
   /** The squared Euclidean distance. */
   public static float squaredDistance(float[] a, float[] b, int length) {
-    int done = Simd.vectorPart(length);
-    float sum = done > 0 ? VectorRows.squaredDistance(a, b, done) : 0;
-    for (int i = done; i < length; i++) {
-      sum += (a[i] - b[i]) * (a[i] - b[i]);
-    }
-    return sum;
+    return KERNELS.squaredDistance(a, b, length);
   }
 
   /** Adds gain times x to y. */
@@ -36,15 +29,9 @@ public final class Kernels {
     addScaled(gain, x, 0, y, 0, length);
   }
 
-  /** Adds gain times a stretch of x to a stretch of y. */
+  /** Adds gain times a slice of x to a slice of y. */
   public static void addScaled(float gain, float[] x, int xAt, float[] y, int yAt, int length) {
-    int done = Simd.vectorPart(length);
-    if (done > 0) {
-      VectorRows.addScaled(gain, x, xAt, y, yAt, done);
-    }
-    for (int i = done; i < length; i++) {
-      y[yAt + i] += gain * x[xAt + i];
-    }
+    KERNELS.addScaled(gain, x, xAt, y, yAt, length);
   }
 
   /** Sets out to gain times x. The JIT vectorises this by itself. */
@@ -56,12 +43,7 @@ public final class Kernels {
 
   /** The largest magnitude, or NaN if there is one. */
   public static float largestMagnitude(float[] a, int length) {
-    int done = Simd.vectorPart(length);
-    float largest = done > 0 ? VectorRows.largestMagnitude(a, done) : 0;
-    for (int i = done; i < length; i++) {
-      largest = Math.max(largest, Math.abs(a[i]));
-    }
-    return largest;
+    return KERNELS.largestMagnitude(a, length);
   }
 
   /**
@@ -69,23 +51,6 @@ public final class Kernels {
    * {@code length} entries.
    */
   public static int nonzeros(float[] row, int length, int[] indices, float[] values) {
-    int count = 0;
-    int k = 0;
-    for (; Simd.ENABLED && k + Long.SIZE <= length; k += Long.SIZE) {
-      long bits =
-          Integer.toUnsignedLong(VectorRows.nonzeroBits(row, k))
-              | (long) VectorRows.nonzeroBits(row, k + Integer.SIZE) << Integer.SIZE;
-      for (; bits != 0; bits &= bits - 1) {
-        int index = k + Long.numberOfTrailingZeros(bits);
-        indices[count] = index;
-        values[count++] = row[index];
-      }
-    }
-    for (; k < length; k++) {
-      indices[count] = k;
-      values[count] = row[k];
-      count += row[k] != 0 ? 1 : 0;
-    }
-    return count;
+    return KERNELS.nonzeros(row, length, indices, values);
   }
 }

@@ -5,8 +5,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.simd.internal.VectorCombination;
-import io.sparsefold.simd.internal.VectorProduct;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.ProductKernels;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -17,6 +17,11 @@ import java.util.stream.IntStream;
  * whether it is dense or sparse, alone or in a batch. Threads may share a matrix that none changes.
  */
 public final class PackedMatrix {
+  private static final ProductKernels KERNELS = KernelProvider.get().products();
+
+  /** The share of nonzeros above which blocks of rows multiply faster dense than sparse. */
+  public static final double DENSE_SHARE = KERNELS.denseShare();
+
   /** Puts rows on cache lines when the array is: large ones are, and all under the launcher. */
   private static final int START = 12;
 
@@ -121,11 +126,7 @@ public final class PackedMatrix {
 
   /** Sets out to the sum of {@code gains[i]} times row {@code chosen[i]}. No other row is read. */
   public void combine(int[] chosen, float[] gains, int count, float[] out) {
-    if (Simd.ENABLED) {
-      VectorCombination.combine(chosen, gains, count, data, START, stride, out);
-    } else {
-      ScalarCombination.combine(chosen, gains, count, data, START, stride, out);
-    }
+    KERNELS.combine(chosen, gains, count, data, START, stride, out);
   }
 
   /** Sets out to xM. */
@@ -140,13 +141,7 @@ public final class PackedMatrix {
 
   /** Sets {@code out[i - from]} to {@code x[i]} times M, for each i in the range. */
   public void multiply(float[][] x, int from, int to, float[][] out) {
-    int tiled = Simd.ENABLED ? (to - from) / VectorProduct.ROWS * VectorProduct.ROWS : 0;
-    if (tiled > 0) {
-      VectorProduct.multiply(x, from, tiled, rows, data, START, stride, out);
-    }
-    for (int i = from + tiled; i < to; i++) {
-      multiply(x[i], out[i - from]);
-    }
+    KERNELS.multiply(x, from, to, everyRow, data, START, stride, out);
   }
 
   /** Sets {@code out[i - from]} to row i of x times M, for each i in the range. */

@@ -1,21 +1,24 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.simd.internal.VectorPooling;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.ProximalKernels;
 import java.util.Arrays;
 
 /**
  * Iterates z ← pool(offsets + zM) on a few variables, and keeps the whole path. Pooling shrinks a
- * value by a threshold, and keeps it if it then clears its bar; otherwise it takes its resting
+ * value by a threshold, and keeps it if it then clears its cutoff; otherwise it takes its fallback
  * value. Not thread-safe.
  */
 public final class PoolingSteps {
-  private static final int START = VectorPooling.START;
+  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+
+  private static final int START = ProximalKernels.START;
 
   private final float threshold;
-  private final boolean upwardOnly;
+  private final boolean nonNegative;
   private final float[] offsets;
-  private final float[] bars;
-  private final float[] rests;
+  private final float[] cutoffs;
+  private final float[] fallbacks;
   private final float[] peaks;
   private float[] matrix = new float[0];
   private float[] path = new float[0];
@@ -23,13 +26,15 @@ public final class PoolingSteps {
   private int stride;
   private int steps;
 
-  /** Makes room for up to so many variables. If upward only, negative values never clear a bar. */
-  public PoolingSteps(int largest, float threshold, boolean upwardOnly) {
+  /**
+   * Makes room for up to so many variables. If non-negative, negative values never clear a cutoff.
+   */
+  public PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
     this.threshold = threshold;
-    this.upwardOnly = upwardOnly;
-    this.offsets = new float[Simd.padded(largest)];
-    this.bars = new float[offsets.length];
-    this.rests = new float[offsets.length];
+    this.nonNegative = nonNegative;
+    this.offsets = new float[Simd.padded(maxSize)];
+    this.cutoffs = new float[offsets.length];
+    this.fallbacks = new float[offsets.length];
     this.peaks = new float[START + offsets.length];
   }
 
@@ -45,17 +50,17 @@ public final class PoolingSteps {
       path = new float[at(steps + 1)];
     }
     Arrays.fill(path, START + size, START + stride, 0);
-    Arrays.fill(rests, size, stride, 0);
-    Arrays.fill(bars, size, stride, Float.POSITIVE_INFINITY);
+    Arrays.fill(fallbacks, size, stride, 0);
+    Arrays.fill(cutoffs, size, stride, Float.POSITIVE_INFINITY);
   }
 
   /** Defines a variable. */
-  public void define(int variable, float start, float offset, float bar, float rest) {
+  public void define(int variable, float start, float offset, float cutoff, float fallback) {
     path[START + variable] = start;
     peaks[START + variable] = Math.abs(start);
     offsets[variable] = offset;
-    bars[variable] = bar;
-    rests[variable] = rest;
+    cutoffs[variable] = cutoff;
+    fallbacks[variable] = fallback;
   }
 
   /** Sets M to keep·I − rate·G, where G is the chosen rows and columns of a square matrix. */
@@ -73,30 +78,14 @@ public final class PoolingSteps {
 
   /** Takes the steps, and returns a bound on ‖z‖₁ along the way. */
   public float run() {
-    if (Simd.ENABLED) {
-      int mask = upwardOnly ? -1 : Integer.MAX_VALUE;
-      VectorPooling.iterate(
-          matrix,
-          (size + 3) & -4,
-          stride,
-          offsets,
-          mask,
-          threshold,
-          bars,
-          rests,
-          steps,
-          path,
-          peaks);
-    } else {
-      for (int step = 0; step < steps; step++) {
-        scalarStep(at(step));
-      }
-    }
-    float mass = 0;
+    int mask = nonNegative ? -1 : Integer.MAX_VALUE;
+    KERNELS.iterate(
+        matrix, size, stride, offsets, mask, threshold, cutoffs, fallbacks, steps, path, peaks);
+    float norm = 0;
     for (int i = 0; i < size; i++) {
-      mass += peaks[START + i];
+      norm += peaks[START + i];
     }
-    return mass;
+    return norm;
   }
 
   /** Copies out the variables as they were after so many steps. */
@@ -115,18 +104,5 @@ public final class PoolingSteps {
 
   private int at(int row) {
     return START + row * stride;
-  }
-
-  private void scalarStep(int from) {
-    for (int i = 0; i < size; i++) {
-      float moved = offsets[i];
-      for (int j = 0; j < size; j++) {
-        moved += matrix[at(j) + i] * path[from + j];
-      }
-      float shrunk = (upwardOnly ? moved : Math.abs(moved)) - threshold;
-      float next = shrunk > bars[i] ? Math.copySign(shrunk, moved) : rests[i];
-      path[from + stride + i] = next;
-      peaks[START + i] = Math.max(peaks[START + i], Math.abs(next));
-    }
   }
 }

@@ -1,10 +1,13 @@
 package io.sparsefold.core.internal.kernels;
 
-import io.sparsefold.simd.internal.VectorScan;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.RowKernels;
 import java.util.Arrays;
 
 /** Finds small values in rows that {@link #row} made. */
 public final class Scan {
+  private static final RowKernels KERNELS = KernelProvider.get().rows();
+
   private Scan() {}
 
   /** Room for a product of this width, and for the scans' reading past its end. */
@@ -12,17 +15,9 @@ public final class Scan {
     return new float[Simd.padded(width) + Simd.LANES];
   }
 
-  /** The first place in a range whose value is at most the limit; {@code to} or more if none is. */
+  /** The first index in a range whose value is at most the limit; {@code to} or more if none is. */
   public static int firstAtMost(float[] values, int from, int to, float limit) {
-    if (Simd.ENABLED) {
-      return VectorScan.firstAtMost(values, from, to, limit);
-    }
-    for (int i = from; i < to; i++) {
-      if (values[i] <= limit) {
-        return i;
-      }
-    }
-    return to;
+    return KERNELS.firstAtMost(values, from, to, limit);
   }
 
   /**
@@ -44,7 +39,7 @@ public final class Scan {
     return smallest[last];
   }
 
-  /** The first place of the smallest among the first {@code length} values. */
+  /** The first index of the smallest among the first {@code length} values. */
   public static int smallest(float[] values, int length) {
     int best = 0;
     for (int at = 0; at < length; ) {

@@ -1,7 +1,4 @@
-/**
- * Plain facades of the numeric kernels. Each uses the Vector API when it is present, and scalar
- * code otherwise.
- */
+/** What the other modules call of the numeric kernels, whether scalar or vector. */
 @NullMarked
 package io.sparsefold.core.internal.kernels;
 
