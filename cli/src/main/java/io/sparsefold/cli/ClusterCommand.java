@@ -4,8 +4,8 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.eval.internal.clustering.Algorithm;
-import io.sparsefold.eval.internal.clustering.GraphClustering;
+import io.sparsefold.eval.ClusteringAlgorithm;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.workflows.internal.ClusterJob;
 import java.nio.file.Path;
 import java.util.List;
@@ -59,7 +59,7 @@ final class ClusterCommand extends Subcommand {
 
   @Override
   Result execute(ExecutionContext context) {
-    Algorithm chosen = Require.oneOf("--algorithm", algorithm, Algorithm.class);
+    ClusteringAlgorithm chosen = Require.oneOf("--algorithm", algorithm, ClusteringAlgorithm.class);
     List<String> given = teacher.given();
     for (String option : given) {
       if (model != null && !option.equals("--neighbors")) {
@@ -81,7 +81,7 @@ final class ClusterCommand extends Subcommand {
     ClusterJob.Summary summary =
         new ClusterJob(teacher.data(input, data), clusters, chosen, coding, common.seed, output)
             .run(context, teacher.files());
-    Optional<GraphClustering.Line> scores = summary.scores().stream().findFirst();
+    Optional<ClusteringScore> scores = summary.scores().stream().findFirst();
     return new Result()
         .put("output", output)
         .put("rows", IntStream.of(summary.sizes()).sum())
@@ -90,9 +90,9 @@ final class ClusterCommand extends Subcommand {
         .put("algorithm", chosen)
         .put("on", summary.on())
         .put("components", summary.components())
-        .put("accuracy", scores.map(GraphClustering.Line::accuracy))
-        .put("nmi", scores.map(GraphClustering.Line::nmi))
-        .put("ari", scores.map(GraphClustering.Line::ari))
+        .put("accuracy", scores.map(ClusteringScore::accuracy))
+        .put("nmi", scores.map(ClusteringScore::nmi))
+        .put("ari", scores.map(ClusteringScore::ari))
         .putIf(!summary.trials().isEmpty(), "trials", summary.trials())
         .putIf(scores.isPresent(), "clustering", summary.scores());
   }

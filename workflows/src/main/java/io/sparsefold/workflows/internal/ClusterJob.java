@@ -8,7 +8,8 @@ import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.Batch;
-import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.ClusteringAlgorithm;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.internal.clustering.AutoClustering;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
@@ -34,7 +35,12 @@ import org.jspecify.annotations.Nullable;
  * clusters are the same without them.
  */
 public record ClusterJob(
-    DataInput data, int clusters, Algorithm algorithm, Coding coding, long seed, Path output) {
+    DataInput data,
+    int clusters,
+    ClusteringAlgorithm algorithm,
+    Coding coding,
+    long seed,
+    Path output) {
   /**
    * Where codes come from.
    *
@@ -64,7 +70,7 @@ public record ClusterJob(
       int[] sizes,
       @Nullable Integer components,
       List<AutoClustering.Trial> trials,
-      List<GraphClustering.Line> scores) {}
+      List<ClusteringScore> scores) {}
 
   private record Coded(StoredModel model, Matrix prepared, SparseMatrix codes, String by) {}
 
@@ -107,31 +113,31 @@ public record ClusterJob(
     Coded coded = null;
     if (saved != null) {
       coded = encode(saved, raw, context);
-    } else if (coding.customised || algorithm != Algorithm.AUTO) {
+    } else if (coding.customised || algorithm != ClusteringAlgorithm.AUTO) {
       coded = teach(raw, context);
     }
     GraphClustering clusterer = coded == null ? null : clusterer(coded);
-    GraphClustering.Found found;
+    GraphClustering.Partition found;
     List<AutoClustering.Trial> trials = List.of();
-    boolean usedCodes = algorithm != Algorithm.NEIGHBORS;
-    if (coded != null && algorithm != Algorithm.AUTO) {
+    boolean usedCodes = algorithm != ClusteringAlgorithm.NEIGHBORS;
+    if (coded != null && algorithm != ClusteringAlgorithm.AUTO) {
       found = Objects.requireNonNull(clusterer).cluster(algorithm, coded.codes, context);
     } else {
-      AutoClustering.Outcome outcome =
+      AutoClustering.Result outcome =
           coded == null
               ? AutoClustering.cluster(raw, clusters, seed, context)
               : AutoClustering.cluster(
                   raw, forRecipe(coded, raw, context), coded.codes, clusters, seed, context);
-      found = outcome.found();
+      found = outcome.partition();
       trials = outcome.trials();
       usedCodes = outcome.usedCodes();
     }
     file.write(found.ids(), data.options().idColumn(), batch.ids());
 
     String on = coded != null && usedCodes ? coded.by : GraphClustering.INPUT;
-    List<GraphClustering.Line> scores = new ArrayList<>();
+    List<ClusteringScore> scores = new ArrayList<>();
     if (classes != null) {
-      scores.add(found.line(on, algorithm, false, classes));
+      scores.add(found.score(on, algorithm, false, classes));
       if (coded == null) {
         context.listener().notice("teaching a model, whose codes are clustered for comparison");
         coded = teach(raw, context.quiet());
@@ -153,20 +159,20 @@ public record ClusterJob(
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
-  private List<GraphClustering.Line> comparisons(
+  private List<ClusteringScore> comparisons(
       Coded coded, GraphClustering clusterer, int[] classes, ExecutionContext context) {
-    List<Algorithm> ways =
-        algorithm == Algorithm.KMEANS
-            ? List.of(Algorithm.KMEANS)
-            : List.of(Algorithm.SUPPORT, Algorithm.INNER_PRODUCT);
-    List<Algorithm> others = ways.stream().filter(way -> way != algorithm).toList();
+    List<ClusteringAlgorithm> ways =
+        algorithm == ClusteringAlgorithm.KMEANS
+            ? List.of(ClusteringAlgorithm.KMEANS)
+            : List.of(ClusteringAlgorithm.SUPPORT, ClusteringAlgorithm.INNER_PRODUCT);
+    List<ClusteringAlgorithm> others = ways.stream().filter(way -> way != algorithm).toList();
     context.progress("controls", 0, 3);
-    List<GraphClustering.Line> lines =
-        new ArrayList<>(clusterer.lines(coded.by, coded.codes, others, false, classes, context));
+    List<ClusteringScore> lines =
+        new ArrayList<>(clusterer.scores(coded.by, coded.codes, others, false, classes, context));
     context.progress("controls", 1, 3);
     if (coded.model.method() != Method.OMP) {
       SparseMatrix lasso = ExactCoder.of(coded.model).lasso(coded.prepared, context.quiet());
-      lines.addAll(clusterer.lines("lasso", lasso, ways, true, classes, context));
+      lines.addAll(clusterer.scores("lasso", lasso, ways, true, classes, context));
     }
     context.progress("controls", 2, 3);
     lines.addAll(clusterer.controls(classes, context));

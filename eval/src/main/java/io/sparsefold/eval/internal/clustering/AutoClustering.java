@@ -33,15 +33,15 @@ public final class AutoClustering {
    * @param ids the cluster of each row, numbered from 0 in order of appearance
    * @param trials every graph that was tried, the winner first
    */
-  public record Outcome(int[] ids, List<Trial> trials) {
+  public record Result(int[] ids, List<Trial> trials) {
     /** Whether the winning view drew on the codes, and not on the input alone. */
     public boolean usedCodes() {
       return trials.get(0).view.equals(Embedding.CODES);
     }
 
     /** The clusters, with the components of the winning graph. */
-    public GraphClustering.Found found() {
-      return new GraphClustering.Found(ids, trials.get(0).components);
+    public GraphClustering.Partition partition() {
+      return new GraphClustering.Partition(ids, trials.get(0).components);
     }
   }
 
@@ -72,12 +72,12 @@ public final class AutoClustering {
   }
 
   /** Clusters rows, for which there is no model. */
-  public static Outcome cluster(Matrix rows, int clusters, long seed, ExecutionContext context) {
+  public static Result cluster(Matrix rows, int clusters, long seed, ExecutionContext context) {
     return cluster(rows, rows, null, clusters, seed, context);
   }
 
   /** Clusters rows, given also as a model prepares and codes them. */
-  public static Outcome cluster(
+  public static Result cluster(
       Matrix raw,
       Matrix prepared,
       @Nullable SparseMatrix codes,
@@ -94,7 +94,7 @@ public final class AutoClustering {
         .choose(Embedding.all(raw, prepared, seed, context), codes);
   }
 
-  private Outcome choose(List<Embedding> views, @Nullable SparseMatrix codes) {
+  private Result choose(List<Embedding> views, @Nullable SparseMatrix codes) {
     List<Candidate> candidates = new ArrayList<>();
     for (int v = 0; v < views.size(); v++) {
       candidates.addAll(candidates(views.get(v)));
@@ -114,7 +114,7 @@ public final class AutoClustering {
               ("the graph falls into " + winner.components + " components, more than the ")
                   + (clusters + " clusters, so nearby components share one: try a larger -k"));
     }
-    return new Outcome(Partitions.renumbered(smoothed(winner)), ranked);
+    return new Result(Partitions.renumbered(smoothed(winner)), ranked);
   }
 
   private List<Candidate> candidates(Embedding view) {

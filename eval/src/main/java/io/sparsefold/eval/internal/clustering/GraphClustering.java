@@ -5,6 +5,8 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.eval.ClusteringAlgorithm;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.models.internal.Problem;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,28 +23,15 @@ public final class GraphClustering {
   private @Nullable Graph neighbors;
 
   /** The cluster of each row, and the number of components if a graph was cut. */
-  public record Found(int[] ids, @Nullable Integer components) {
-    /** A line of a table, given the true classes. */
-    public Line line(String on, Algorithm algorithm, boolean control, int[] classes) {
+  public record Partition(int[] ids, @Nullable Integer components) {
+    /** How well the clusters agree with the true classes. */
+    public ClusteringScore score(
+        String on, ClusteringAlgorithm algorithm, boolean control, int[] classes) {
       ClusteringMetrics scores = ClusteringMetrics.of(classes, ids);
-      return new Line(
+      return new ClusteringScore(
           on, algorithm, scores.accuracy(), scores.nmi(), scores.ari(), components, control);
     }
   }
-
-  /**
-   * A line of a clustering table. Its names are those of the JSON.
-   *
-   * @param on what was clustered: the input, or whose codes
-   */
-  public record Line(
-      String on,
-      Algorithm algorithm,
-      double accuracy,
-      double nmi,
-      double ari,
-      @Nullable Integer components,
-      boolean control) {}
 
   /** The graph will have as many neighbours as the edges say, each of weight 1. */
   public GraphClustering(Matrix prepared, Problem.Edges edges, int clusters, long seed) {
@@ -53,11 +42,12 @@ public final class GraphClustering {
   }
 
   /** Clusters the rows by their codes. */
-  public Found cluster(Algorithm algorithm, SparseMatrix codes, ExecutionContext context) {
+  public Partition cluster(
+      ClusteringAlgorithm algorithm, SparseMatrix codes, ExecutionContext context) {
     return switch (algorithm) {
-      case AUTO -> throw new IllegalArgumentException("the recipe needs the raw rows");
+      case AUTO -> throw new IllegalArgumentException("automatic clustering needs the raw rows");
       case KMEANS ->
-          new Found(KMeans.cluster(RowOps.unit(codes, context), clusters, seed, context), null);
+          new Partition(KMeans.cluster(RowOps.unit(codes, context), clusters, seed, context), null);
       case SUPPORT -> cut(Similarity.support(codes, neighbors(context)), context);
       case INNER_PRODUCT ->
           cut(Similarity.innerProduct(codes, Similarity.PARTNERS, context), context);
@@ -65,33 +55,31 @@ public final class GraphClustering {
     };
   }
 
-  /**
-   * A table's lines for some codes, one for each algorithm. Components are listed, not warned of.
-   */
-  public List<Line> lines(
+  /** The score of each algorithm on some codes. Components are listed, not warned of. */
+  public List<ClusteringScore> scores(
       String on,
       SparseMatrix codes,
-      List<Algorithm> algorithms,
+      List<ClusteringAlgorithm> algorithms,
       boolean control,
       int[] classes,
       ExecutionContext context) {
     return algorithms.stream()
-        .map(way -> cluster(way, codes, context.quiet()).line(on, way, control, classes))
+        .map(way -> cluster(way, codes, context.quiet()).score(on, way, control, classes))
         .toList();
   }
 
   /** The two controls that use no codes: k-means on the input, and the bare neighbour graph. */
-  public List<Line> controls(int[] classes, ExecutionContext context) {
+  public List<ClusteringScore> controls(int[] classes, ExecutionContext context) {
     ExecutionContext quiet = context.quiet();
-    Found means = new Found(KMeans.cluster(prepared, clusters, seed, quiet), null);
+    Partition means = new Partition(KMeans.cluster(prepared, clusters, seed, quiet), null);
     return List.of(
-        means.line(INPUT, Algorithm.KMEANS, true, classes),
-        cut(neighbors(quiet), quiet).line(INPUT, Algorithm.NEIGHBORS, true, classes));
+        means.score(INPUT, ClusteringAlgorithm.KMEANS, true, classes),
+        cut(neighbors(quiet), quiet).score(INPUT, ClusteringAlgorithm.NEIGHBORS, true, classes));
   }
 
-  private Found cut(Graph graph, ExecutionContext context) {
+  private Partition cut(Graph graph, ExecutionContext context) {
     int components = Partitions.sizes(Partitions.components(graph)).length;
-    return new Found(Spectral.cluster(graph, clusters, seed, context), components);
+    return new Partition(Spectral.cluster(graph, clusters, seed, context), components);
   }
 
   private Graph neighbors(ExecutionContext context) {

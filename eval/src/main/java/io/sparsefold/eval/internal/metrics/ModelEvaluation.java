@@ -3,7 +3,8 @@ package io.sparsefold.eval.internal.metrics;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.ClusteringAlgorithm;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.internal.clustering.AutoClustering;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
@@ -35,7 +36,7 @@ public record ModelEvaluation(
     CoderComparison contest,
     CodeDiagnostics health,
     CodeDiagnostics teacherHealth,
-    List<GraphClustering.Line> clustering,
+    List<ClusteringScore> clustering,
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
 
@@ -76,7 +77,7 @@ public record ModelEvaluation(
               + " `layers` or, if the rows are much alike, teach with `standardize`");
     }
 
-    List<GraphClustering.Line> clustering = List.of();
+    List<ClusteringScore> clustering = List.of();
     int[] classes = request.classes;
     if (classes != null) {
       int count = Partitions.sizes(Partitions.renumbered(classes)).length;
@@ -131,7 +132,7 @@ public record ModelEvaluation(
     return GraphMode.REFERENCE;
   }
 
-  private static List<GraphClustering.Line> cluster(
+  private static List<ClusteringScore> cluster(
       StoredModel model,
       Matrix raw,
       Matrix prepared,
@@ -141,7 +142,7 @@ public record ModelEvaluation(
       long seed,
       ExecutionContext context) {
     GraphClustering clusterer = new GraphClustering(prepared, model.problem().edges(), count, seed);
-    List<GraphClustering.Line> lines = new ArrayList<>();
+    List<ClusteringScore> lines = new ArrayList<>();
     for (CoderMetrics standing : contest.standings()) {
       CoderKind entrant = standing.coder();
       context.progress(
@@ -150,21 +151,24 @@ public record ModelEvaluation(
       boolean control =
           entrant == CoderKind.LASSO
               || (entrant == CoderKind.TEACHER && model.method() == Method.LASSO);
-      List<Algorithm> ways =
+      List<ClusteringAlgorithm> ways =
           stopped
-              ? List.of(Algorithm.SUPPORT)
-              : List.of(Algorithm.SUPPORT, Algorithm.INNER_PRODUCT, Algorithm.KMEANS);
+              ? List.of(ClusteringAlgorithm.SUPPORT)
+              : List.of(
+                  ClusteringAlgorithm.SUPPORT,
+                  ClusteringAlgorithm.INNER_PRODUCT,
+                  ClusteringAlgorithm.KMEANS);
       lines.addAll(
-          clusterer.lines(
+          clusterer.scores(
               Require.word(entrant), contest.codesOf(entrant), ways, control, classes, context));
     }
     lines.addAll(clusterer.controls(classes, context));
     context.progress("clustering codes", contest.standings().size(), contest.standings().size());
-    AutoClustering.Outcome best =
+    AutoClustering.Result best =
         AutoClustering.cluster(
             raw, prepared, contest.codesOf(contest.subject()), count, seed, context.quiet());
     String on = best.usedCodes() ? Require.word(contest.subject()) : GraphClustering.INPUT;
-    lines.add(best.found().line(on, Algorithm.AUTO, false, classes));
+    lines.add(best.partition().score(on, ClusteringAlgorithm.AUTO, false, classes));
     return lines;
   }
 }

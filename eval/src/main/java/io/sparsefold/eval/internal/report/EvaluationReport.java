@@ -4,6 +4,7 @@ import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
@@ -195,15 +196,13 @@ public final class EvaluationReport {
 
   private void clustering() {
     page.section("Clustering");
-    List<GraphClustering.Line> lines = evaluation.clustering();
+    List<ClusteringScore> lines = evaluation.clustering();
     if (lines.isEmpty()) {
       page.paragraph("Give the rows' classes with `labels` to see how well the codes cluster.");
       return;
     }
-    GraphClustering.Line best =
-        lines.stream()
-            .max(Comparator.comparingDouble(GraphClustering.Line::accuracy))
-            .orElseThrow();
+    ClusteringScore best =
+        lines.stream().max(Comparator.comparingDouble(ClusteringScore::accuracy)).orElseThrow();
     page.paragraph(
             "Much of what looks like the codes' merit is the neighbour graph's, so read each line"
                 + " against the controls. The most accurate line is marked.")
@@ -230,7 +229,7 @@ public final class EvaluationReport {
         number(one.rowsPerSecond()));
   }
 
-  private static List<String> cells(GraphClustering.Line line) {
+  private static List<String> cells(ClusteringScore line) {
     String on =
         line.on().equals(GraphClustering.INPUT)
             ? "Input"

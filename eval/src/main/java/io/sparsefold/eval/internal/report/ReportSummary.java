@@ -3,7 +3,8 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
-import io.sparsefold.eval.internal.clustering.Algorithm;
+import io.sparsefold.eval.ClusteringAlgorithm;
+import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.CoderKind;
@@ -90,22 +91,24 @@ public record ReportSummary(boolean good, String headline, List<String> reasons)
   }
 
   private static Optional<String> clustering(ModelEvaluation evaluation) {
-    List<GraphClustering.Line> lines = evaluation.clustering();
+    List<ClusteringScore> lines = evaluation.clustering();
     if (lines.isEmpty()) {
       return Optional.empty();
     }
-    String teacher = accuracy(lines, "teacher", Algorithm.SUPPORT);
+    String teacher = accuracy(lines, "teacher", ClusteringAlgorithm.SUPPORT);
     String codes =
         evaluation.model().hasEncoder()
-            ? accuracy(lines, "encoder", Algorithm.SUPPORT)
+            ? accuracy(lines, "encoder", ClusteringAlgorithm.SUPPORT)
                 + (" on the encoder's codes, " + teacher + " on the true ones")
             : teacher + " on the true codes";
     return Optional.of(
         "Spectral clustering has an accuracy of %s, and %s on the bare neighbour graph."
-            .formatted(codes, accuracy(lines, GraphClustering.INPUT, Algorithm.NEIGHBORS)));
+            .formatted(
+                codes, accuracy(lines, GraphClustering.INPUT, ClusteringAlgorithm.NEIGHBORS)));
   }
 
-  private static String accuracy(List<GraphClustering.Line> lines, String on, Algorithm algorithm) {
+  private static String accuracy(
+      List<ClusteringScore> lines, String on, ClusteringAlgorithm algorithm) {
     return lines.stream()
         .filter(line -> line.on().equals(on) && line.algorithm() == algorithm)
         .map(line -> percent(line.accuracy()))
