@@ -5,6 +5,9 @@ import io.sparsefold.data.internal.arrays.IdxFile;
 import io.sparsefold.data.internal.arrays.MatFile;
 import io.sparsefold.data.internal.arrays.NpyFile;
 import io.sparsefold.data.internal.arrays.NpzFile;
+import io.sparsefold.data.internal.arrays.SafetensorsFile;
+import io.sparsefold.data.internal.arrays.VecsFile;
+import io.sparsefold.data.internal.arrays.Word2vecBinaryFile;
 import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
@@ -22,6 +25,9 @@ final class Formats {
           new Format("images", ImageFiles::recognises, ImageFiles::open),
           new Format("npy", NpyFile::recognises, NpyFile::open),
           new Format("npz", NpzFile::recognises, NpzFile::open),
+          new Format("vecs", VecsFile::recognises, VecsFile::open),
+          new Format("safetensors", SafetensorsFile::recognises, SafetensorsFile::open),
+          new Format("word2vec binary", Word2vecBinaryFile::recognises, Word2vecBinaryFile::new),
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),

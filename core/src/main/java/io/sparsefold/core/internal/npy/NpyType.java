@@ -5,9 +5,10 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * A real number type of NumPy.
+ * A real number type of NumPy, or one of the short floating-point types of machine learning.
  *
- * @param kind f for floating point, i for signed, u for unsigned, b for boolean
+ * @param kind f for floating point, i for signed, u for unsigned, b for boolean; the constants of
+ *     the short types have letters of their own
  * @param bytes the size of one value
  * @param order the byte order
  */
@@ -20,6 +21,15 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
 
   /** The type of offsets and shapes. */
   public static final NpyType INT64 = new NpyType('i', 8, ByteOrder.LITTLE_ENDIAN);
+
+  /** The upper half of a float32. */
+  public static final NpyType BFLOAT16 = new NpyType('B', 2, ByteOrder.LITTLE_ENDIAN);
+
+  /** Four bits of exponent and three of fraction, without infinities. */
+  public static final NpyType FLOAT8_E4M3 = new NpyType('E', 1, ByteOrder.LITTLE_ENDIAN);
+
+  /** The upper half of a float16. */
+  public static final NpyType FLOAT8_E5M2 = new NpyType('H', 1, ByteOrder.LITTLE_ENDIAN);
 
   /** Whether a descriptor names a real number type. */
   public static boolean isReal(String descriptor) {
@@ -47,19 +57,40 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
       case 'f' -> "float" + 8 * bytes;
       case 'i' -> "int" + 8 * bytes;
       case 'u' -> "uint" + 8 * bytes;
+      case 'B' -> "bfloat16";
+      case 'E' -> "float8_e4m3";
+      case 'H' -> "float8_e5m2";
       default -> "bool";
     };
   }
 
+  /** Whether its values are whole numbers. */
+  public boolean isInteger() {
+    return kind == 'i' || kind == 'u' || kind == 'b';
+  }
+
   /** Takes the next value from a buffer that is in this type's byte order. */
   public double next(ByteBuffer buffer) {
-    if (kind == 'f') {
-      return switch (bytes) {
-        case 2 -> half(buffer.getShort());
-        case 4 -> buffer.getFloat();
-        default -> buffer.getDouble();
-      };
-    }
+    return switch (kind) {
+      case 'f' ->
+          bytes == 2 ? half(buffer.getShort()) : bytes == 4 ? buffer.getFloat() : buffer.getDouble();
+      case 'B' -> Float.intBitsToFloat(buffer.getShort() << 16);
+      case 'E' -> e4m3(buffer.get());
+      case 'H' -> half((short) (buffer.get() << 8));
+      default -> {
+        long bits = nextInteger(buffer);
+        yield kind == 'i' || bits >= 0 ? (double) bits : (double) bits + 0x1p64;
+      }
+    };
+  }
+
+  /** Takes the next value of an integer type, and gives all of its digits. */
+  public String nextDigits(ByteBuffer buffer) {
+    long bits = nextInteger(buffer);
+    return kind == 'i' ? Long.toString(bits) : Long.toUnsignedString(bits);
+  }
+
+  private long nextInteger(ByteBuffer buffer) {
     long signed =
         switch (bytes) {
           case 1 -> buffer.get();
@@ -67,7 +98,7 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
           case 4 -> buffer.getInt();
           default -> buffer.getLong();
         };
-    return kind == 'i' || signed >= 0 ? (double) signed : signed + Math.scalb(1.0, 8 * bytes);
+    return kind == 'i' ? signed : signed & (-1L >>> (64 - 8 * bytes));
   }
 
   /** Takes the next values from a buffer that is in this type's byte order. */
@@ -89,6 +120,17 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
       }
     }
     buffer.position(start + bytes * count);
+  }
+
+  private static double e4m3(byte bits) {
+    int exponent = (bits >> 3) & 15;
+    int fraction = bits & 7;
+    if (exponent == 15 && fraction == 7) {
+      return Double.NaN;
+    }
+    double magnitude =
+        exponent == 0 ? Math.scalb((double) fraction, -9) : Math.scalb(8.0 + fraction, exponent - 10);
+    return bits < 0 ? -magnitude : magnitude;
   }
 
   private static double half(short bits) {

@@ -57,7 +57,7 @@ final class ContiguousHyperslabReader implements HyperslabReader {
   }
 
   @Override
-  public int grain(boolean firstAxis) {
+  public int chunkLength(boolean firstAxis) {
     return firstAxis ? 1 : (int) Math.max(1, SCATTERED / Math.max(16, values / length(false)));
   }
 

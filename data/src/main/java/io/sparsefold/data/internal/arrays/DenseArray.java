@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param columnOrder whether the first axis changes fastest in the file, as in Fortran and MATLAB
  */
 record DenseArray(
-    String name, List<Long> shape, boolean columnOrder, NpyType type, HyperslabReader slabs)
+    String name, List<Long> shape, boolean columnOrder, NpyType type, HyperslabReader reader)
     implements StoredArray {
   /** The sizes in the opposite order: a stored shape for one in column order, and back. */
   static List<Long> reversed(List<Long> shape) {
@@ -53,43 +53,57 @@ record DenseArray(
         RowSet.Storage.DENSE,
         null,
         slice.size() > 1 ? slice : List.of(),
-        () -> new Slices(rows, width, slice, transpose == columnOrder));
+        () -> new SliceCursor(rows, width, slice, transpose == columnOrder));
   }
 
   private RowSet oneRow(int width) throws IOException {
     float[][] row = new float[1][width];
-    type.next(slabs.read(true, 0, width).order(type.order()), row[0], 0, width);
+    type.next(reader.read(true, 0, width).order(type.order()), row[0], 0, width);
     return RowSet.of(DenseMatrix.of(row), RowSet.Storage.DENSE);
   }
 
   /** A run of a vector's values, exact for whole numbers below 2^53. */
   double[] values(long from, int count) throws IOException {
-    if (!isVector() || from < 0 || count < 0 || (double) (from + count) > size()) {
-      throw new InputException(
-          "the array %s has the wrong size, so the file is damaged".formatted(entry()));
-    }
-    if (count == 0) {
-      return new double[0];
-    }
-    boolean firstAxis =
-        shape.isEmpty() || shape.get(columnOrder ? shape.size() - 1 : 0) == (long) size();
-    ByteBuffer bytes = slabs.read(firstAxis, from, count).order(type.order());
+    ByteBuffer bytes = bytes(from, count);
     double[] values = new double[count];
     Arrays.setAll(values, i -> type.next(bytes));
     return values;
   }
 
+  private ByteBuffer bytes(long from, int count) throws IOException {
+    if (!isVector() || from < 0 || count < 0 || (double) (from + count) > size()) {
+      throw new InputException(
+          "the array %s has the wrong size, so the file is damaged".formatted(entry()));
+    }
+    if (count == 0) {
+      return ByteBuffer.allocate(0);
+    }
+    boolean firstAxis =
+        shape.isEmpty() || shape.get(columnOrder ? shape.size() - 1 : 0) == (long) size();
+    return reader.read(firstAxis, from, count).order(type.order());
+  }
+
   /** All of a vector's values. */
   double[] values() throws IOException {
+    return values(0, lengthWithinHeap());
+  }
+
+  private int lengthWithinHeap() {
     Limits.requireHeap(24 * size(), "the array " + entry(), "check that the file is whole");
-    return values(0, (int) size());
+    return (int) size();
   }
 
   @Override
   public List<String> texts() throws IOException {
-    double[] values = values();
+    int count = lengthWithinHeap();
+    ByteBuffer bytes = bytes(0, count);
     List<String> texts = new ArrayList<>();
-    for (double value : values) {
+    while (texts.size() < count) {
+      if (type.isInteger()) {
+        texts.add(type.nextDigits(bytes).intern());
+        continue;
+      }
+      double value = type.next(bytes);
       if (!Double.isFinite(value)) {
         throw new InputException(
             "label %d of %s is %s; give every row a label"
@@ -101,7 +115,7 @@ record DenseArray(
   }
 
   /** One pass over the slices. */
-  private final class Slices implements Cursor {
+  private final class SliceCursor implements Cursor {
     private final long rows;
     private final int width;
     private final boolean firstAxis;
@@ -112,12 +126,12 @@ record DenseArray(
 
     private long done;
 
-    Slices(long rows, int width, List<Integer> slice, boolean firstAxis) {
+    SliceCursor(long rows, int width, List<Integer> slice, boolean firstAxis) {
       this.rows = rows;
       this.width = width;
       this.firstAxis = firstAxis;
-      int grain = slabs.grain(firstAxis);
-      step = (int) Math.min(rows, Math.max(1, Cursor.rowsFor(width) / grain) * (long) grain);
+      int chunkLength = reader.chunkLength(firstAxis);
+      step = (int) Math.min(rows, Math.max(1, Cursor.rowsFor(width) / chunkLength) * (long) chunkLength);
       Limits.requireHeap(
           (4.0 + 2 * type.bytes()) * step * width,
           "one stored piece of " + entry(),
@@ -143,7 +157,7 @@ record DenseArray(
       if (count == 0) {
         return null;
       }
-      ByteBuffer bytes = slabs.read(firstAxis, done, count).order(type.order());
+      ByteBuffer bytes = reader.read(firstAxis, done, count).order(type.order());
       done += count;
       float[][] batch = new float[count][];
       if (firstAxis) {

@@ -91,7 +91,7 @@ public final class Hdf5File implements Closeable {
     if (type == null) {
       return new OtherArray(name, dataset.isCompound() ? "complex or compound" : "other", shape);
     }
-    HyperslabReader slabs =
+    HyperslabReader reader =
         dataset instanceof ContiguousDataset plain
             ? new ContiguousHyperslabReader(
                 bytes,
@@ -100,7 +100,7 @@ public final class Hdf5File implements Closeable {
                 type.bytes(),
                 ContiguousHyperslabReader.ANYWHERE)
             : new Hdf5HyperslabReader(dataset);
-    return new DenseArray(name, shape, matlabClass != null, type, slabs);
+    return new DenseArray(name, shape, matlabClass != null, type, reader);
   }
 
   private static List<String> strings(Dataset dataset) {

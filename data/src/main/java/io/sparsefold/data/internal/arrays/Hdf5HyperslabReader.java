@@ -15,7 +15,7 @@ record Hdf5HyperslabReader(Dataset dataset) implements HyperslabReader {
   private static final double BEST_RATIO = 10_000;
 
   @Override
-  public int grain(boolean firstAxis) {
+  public int chunkLength(boolean firstAxis) {
     double claimed =
         Arrays.stream(dataset.getDimensionsAsLong())
             .asDoubleStream()

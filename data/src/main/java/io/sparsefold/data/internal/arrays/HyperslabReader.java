@@ -12,7 +12,7 @@ interface HyperslabReader {
   ByteBuffer read(boolean firstAxis, long from, int count) throws IOException;
 
   /** The number of slices that are stored together, and best read together. */
-  default int grain(boolean firstAxis) {
+  default int chunkLength(boolean firstAxis) {
     return 1;
   }
 }

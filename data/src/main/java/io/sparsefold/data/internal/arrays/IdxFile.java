@@ -41,9 +41,9 @@ public final class IdxFile {
           for (sizes.flip(); sizes.hasRemaining(); ) {
             shape.add(Integer.toUnsignedLong(sizes.getInt()));
           }
-          HyperslabReader slabs =
+          HyperslabReader reader =
               ContiguousHyperslabReader.toTheEnd(bytes, 4 + 4L * rank, shape, type.bytes());
-          return List.of(new DenseArray("", shape, false, type, slabs));
+          return List.of(new DenseArray("", shape, false, type, reader));
         });
   }
 }

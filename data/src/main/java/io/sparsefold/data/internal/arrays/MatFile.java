@@ -195,10 +195,10 @@ public final class MatFile implements Closeable {
       String name, List<Long> shape, MatElement values, NpyType type, Home home)
       throws IOException {
     List<Long> stored = DenseArray.reversed(shape);
-    HyperslabReader slabs =
+    HyperslabReader reader =
         new ContiguousHyperslabReader(
             home.readers.get(), values.start(), stored, type.bytes(), home.end);
-    return new DenseArray(name, shape, true, type, slabs);
+    return new DenseArray(name, shape, true, type, reader);
   }
 
   private static String text(ByteBuffer bytes) {

@@ -52,8 +52,8 @@ public final class NpyFile {
       return new OtherArray(name, otherType(descriptor), shape);
     }
     NpyType type = header.type();
-    HyperslabReader slabs = ContiguousHyperslabReader.toTheEnd(bytes, start, stored, type.bytes());
-    return new DenseArray(name, shape, header.fortranOrder(), type, slabs);
+    HyperslabReader reader = ContiguousHyperslabReader.toTheEnd(bytes, start, stored, type.bytes());
+    return new DenseArray(name, shape, header.fortranOrder(), type, reader);
   }
 
   private static String otherType(String descriptor) {
