@@ -73,7 +73,9 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
   public double next(ByteBuffer buffer) {
     return switch (kind) {
       case 'f' ->
-          bytes == 2 ? half(buffer.getShort()) : bytes == 4 ? buffer.getFloat() : buffer.getDouble();
+          bytes == 2
+              ? half(buffer.getShort())
+              : bytes == 4 ? buffer.getFloat() : buffer.getDouble();
       case 'B' -> Float.intBitsToFloat(buffer.getShort() << 16);
       case 'E' -> e4m3(buffer.get());
       case 'H' -> half((short) (buffer.get() << 8));
@@ -129,7 +131,9 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
       return Double.NaN;
     }
     double magnitude =
-        exponent == 0 ? Math.scalb((double) fraction, -9) : Math.scalb(8.0 + fraction, exponent - 10);
+        exponent == 0
+            ? Math.scalb((double) fraction, -9)
+            : Math.scalb(8.0 + fraction, exponent - 10);
     return bits < 0 ? -magnitude : magnitude;
   }
 

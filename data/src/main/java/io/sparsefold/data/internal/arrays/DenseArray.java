@@ -131,7 +131,9 @@ record DenseArray(
       this.width = width;
       this.firstAxis = firstAxis;
       int chunkLength = reader.chunkLength(firstAxis);
-      step = (int) Math.min(rows, Math.max(1, Cursor.rowsFor(width) / chunkLength) * (long) chunkLength);
+      step =
+          (int)
+              Math.min(rows, Math.max(1, Cursor.rowsFor(width) / chunkLength) * (long) chunkLength);
       Limits.requireHeap(
           (4.0 + 2 * type.bytes()) * step * width,
           "one stored piece of " + entry(),

@@ -109,6 +109,7 @@ public final class SafetensorsFile {
   }
 
   private static InputException damaged() {
-    return new InputException("its safetensors header is damaged or cut short; copy or save it again");
+    return new InputException(
+        "its safetensors header is damaged or cut short; copy or save it again");
   }
 }

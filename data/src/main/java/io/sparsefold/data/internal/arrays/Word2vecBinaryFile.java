@@ -5,12 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.tables.Tables;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
@@ -22,6 +24,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -67,23 +70,26 @@ public final class Word2vecBinaryFile implements DataFile {
     if (name != null) {
       throw new InputException("it holds one matrix, so leave out :" + name);
     }
-    RowSet.Pass pass = () -> new VectorCursor(options.idColumn() != null);
+    List<Column> features =
+        IntStream.rangeClosed(1, width)
+            .mapToObj(j -> new Column("", j, Column.Kind.NUMBER))
+            .toList();
+    Selection table = new Selection(features, new Column("word", 0, Column.Kind.TEXT));
     return Tables.oriented(
-        new RowSet(rows, width, RowSet.Storage.DENSE, null, List.of(), pass), options);
+        new RowSet(rows, width, RowSet.Storage.DENSE, table, List.of(), VectorCursor::new),
+        options);
   }
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
-    return Tables.ids(() -> new VectorCursor(true));
+    return Tables.ids(VectorCursor::new);
   }
 
   private final class VectorCursor implements Cursor {
     private final DataInputStream in;
-    private final boolean withIds;
     private long done;
 
-    VectorCursor(boolean withIds) throws IOException {
-      this.withIds = withIds;
+    VectorCursor() throws IOException {
       in = new DataInputStream(new BufferedInputStream(input.stream(), 1 << 16));
       in.skipNBytes(start);
     }
@@ -94,7 +100,8 @@ public final class Word2vecBinaryFile implements DataFile {
       if (count == 0) {
         if (!new String(in.readNBytes(LONGEST_WORD), UTF_8).isBlank()) {
           throw new InputException(
-              "more follows the %d vectors that its first line states; save it again".formatted(rows));
+              "more follows the %d vectors that its first line states; save it again"
+                  .formatted(rows));
         }
         return null;
       }
@@ -107,7 +114,7 @@ public final class Word2vecBinaryFile implements DataFile {
         bytes.asFloatBuffer().get(row);
       }
       done += count;
-      return new Batch(DenseMatrix.of(values, width), withIds ? words : List.of());
+      return new Batch(DenseMatrix.of(values, width), words);
     }
 
     private String word() throws IOException {
