@@ -89,8 +89,18 @@ class ArchitectureTest {
             "io.sparsefold..",
             "java..",
             "jdk.incubator.vector",
+            "com.sun.management",
             "org.jspecify..",
             "com.grack.nanojson")
+        .check(product);
+  }
+
+  /** Without hardware FMA, the JDK computes it with BigDecimal. */
+  @Test
+  void onlyTheKernelsUseFusedMultiplyAdd() {
+    noClasses().that().resideOutsideOfPackage("io.sparsefold.simd..")
+        .should().callMethod(Math.class, "fma", float.class, float.class, float.class)
+        .orShould().callMethod(Math.class, "fma", double.class, double.class, double.class)
         .check(product);
   }
 
