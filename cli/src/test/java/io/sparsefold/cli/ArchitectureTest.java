@@ -98,9 +98,13 @@ class ArchitectureTest {
   /** Without hardware FMA, the JDK computes it with BigDecimal. */
   @Test
   void onlyTheKernelsUseFusedMultiplyAdd() {
-    noClasses().that().resideOutsideOfPackage("io.sparsefold.simd..")
-        .should().callMethod(Math.class, "fma", float.class, float.class, float.class)
-        .orShould().callMethod(Math.class, "fma", double.class, double.class, double.class)
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("io.sparsefold.simd..")
+        .should()
+        .callMethod(Math.class, "fma", float.class, float.class, float.class)
+        .orShould()
+        .callMethod(Math.class, "fma", double.class, double.class, double.class)
         .check(product);
   }
 

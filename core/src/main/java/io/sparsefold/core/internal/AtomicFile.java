@@ -1,5 +1,8 @@
 package io.sparsefold.core.internal;
 
+import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
+import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
+
 import io.sparsefold.core.InputException;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
@@ -13,11 +16,18 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.StandardOpenOption;
-import java.util.concurrent.ThreadLocalRandom;
+import java.nio.file.attribute.PosixFileAttributeView;
+import java.nio.file.attribute.PosixFileAttributes;
+import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.Objects;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A file that is written beside its target and renamed into place, so that a kill or a full disk
- * leaves the old file whole. Closing it without {@link #commit} discards what was written.
+ * leaves the old file whole. Closing it without {@link #commit} discards what was written. A file
+ * that is replaced keeps its permissions.
  */
 public final class AtomicFile implements AutoCloseable {
   private final Path target;
@@ -31,10 +41,10 @@ public final class AtomicFile implements AutoCloseable {
     void writeTo(OutputStream out) throws IOException;
   }
 
-  private AtomicFile(Path target, Path draft) throws IOException {
+  private AtomicFile(Path target, Path draft, FileChannel channel) {
     this.target = target;
     this.draft = draft;
-    this.channel = FileChannel.open(draft, StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    this.channel = channel;
     draft.toFile().deleteOnExit();
   }
 
@@ -49,9 +59,16 @@ public final class AtomicFile implements AutoCloseable {
       if (exists && !Files.isWritable(target)) {
         throw new AccessDeniedException(target.toString());
       }
-      Path real = exists ? target.toRealPath() : target;
-      String name = ".sparsefold-%016x.part".formatted(ThreadLocalRandom.current().nextLong());
-      return new AtomicFile(real, real.resolveSibling(name));
+      Path real = exists ? target.toRealPath() : target.toAbsolutePath();
+      PartFiles.removeStale(Objects.requireNonNull(real.getParent()));
+      while (true) {
+        Path draft = PartFiles.beside(real);
+        AtomicFile file = new AtomicFile(real, draft, create(draft, permissions(real)));
+        if (PartFiles.claim(draft, file.channel)) {
+          return file;
+        }
+        file.close();
+      }
     } catch (IOException e) {
       throw unwritable(target, e);
     }
@@ -96,7 +113,10 @@ public final class AtomicFile implements AutoCloseable {
     return channel;
   }
 
-  /** Where the draft lies until it is committed. */
+  /**
+   * Where the draft lies until it is committed. A second channel to it must stay open until then,
+   * since closing any channel ends the process's lock on the file.
+   */
   public Path draft() {
     return draft;
   }
@@ -104,8 +124,12 @@ public final class AtomicFile implements AutoCloseable {
   /** Puts the draft in the target's place. */
   public void commit() throws IOException {
     channel.force(false);
-    channel.close();
+    PosixFileAttributes old = permissions(target);
+    if (old != null) {
+      inherit(old);
+    }
     Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
+    channel.close(); // Only now, as this ends the lock that shows the draft to be in use.
   }
 
   @Override
@@ -115,6 +139,47 @@ public final class AtomicFile implements AutoCloseable {
       Files.deleteIfExists(draft);
     } catch (IOException e) {
       throw unwritable(target, e);
+    }
+  }
+
+  /** The attributes of an existing file, on a system that has such permissions. */
+  private static @Nullable PosixFileAttributes permissions(Path file) throws IOException {
+    try {
+      return Files.readAttributes(file, PosixFileAttributes.class);
+    } catch (NoSuchFileException | UnsupportedOperationException e) {
+      return null;
+    }
+  }
+
+  /** The draft of an existing file is for its owner alone until it is committed. */
+  private static FileChannel create(Path draft, @Nullable PosixFileAttributes old)
+      throws IOException {
+    Set<StandardOpenOption> options =
+        Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
+    if (old == null) {
+      return FileChannel.open(draft, options);
+    }
+    Set<PosixFilePermission> mode =
+        old.permissions().contains(OWNER_READ)
+            ? Set.of(OWNER_READ, OWNER_WRITE)
+            : Set.of(OWNER_WRITE);
+    return FileChannel.open(draft, options, PosixFilePermissions.asFileAttribute(mode));
+  }
+
+  /** Gives the draft the old file's group, mode and owner, as far as the system allows. */
+  private void inherit(PosixFileAttributes old) throws IOException {
+    PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+    String mode = PosixFilePermissions.toString(old.permissions());
+    try {
+      view.setGroup(old.group());
+    } catch (FileSystemException e) { // The draft's own group then gets what all others do.
+      mode = mode.substring(0, 3) + mode.substring(6).repeat(2);
+    }
+    try {
+      view.setPermissions(PosixFilePermissions.fromString(mode));
+      view.setOwner(old.owner());
+    } catch (FileSystemException e) {
+      // Some file systems have no modes, and only the superuser may give a file away.
     }
   }
 }
