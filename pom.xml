@@ -282,6 +282,11 @@
           <version>3.5.4</version>
           <configuration>
             <argLine>--add-modules=jdk.incubator.vector -Xmx3g -Djava.awt.headless=true</argLine>
+            <!-- Tests reach real data only through testkit's @RealData. -->
+            <excludedEnvironmentVariables>SPARSEFOLD_SHARED</excludedEnvironmentVariables>
+            <systemPropertyVariables>
+              <sparsefold.shared>${env.SPARSEFOLD_SHARED}</sparsefold.shared>
+            </systemPropertyVariables>
             <environmentVariables>
               <!-- ONNX Runtime would otherwise report its use over the network. -->
               <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>

@@ -129,7 +129,9 @@
             <configuration>
               <argLine>--add-modules=jdk.incubator.vector</argLine>
               <forkCount>2</forkCount>
+              <excludedEnvironmentVariables>SPARSEFOLD_SHARED</excludedEnvironmentVariables>
               <systemPropertyVariables>
+                <sparsefold.shared>${env.SPARSEFOLD_SHARED}</sparsefold.shared>
                 <distribution>${project.build.directory}/sparsefold-${project.version}-${native.platform}.zip</distribution>
               </systemPropertyVariables>
               <properties>

@@ -106,4 +106,17 @@
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- Spark 3.5 runs on Java 17 at most. A newer JDK builds the jar, but cannot test it. -->
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[18,)</jdk>
+      </activation>
+      <properties>
+        <skipTests>true</skipTests>
+      </properties>
+    </profile>
+  </profiles>
 </project>

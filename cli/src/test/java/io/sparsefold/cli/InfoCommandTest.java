@@ -3,6 +3,7 @@ package io.sparsefold.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonObject;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
@@ -26,6 +27,7 @@ class InfoCommandTest {
   }
 
   @Test
+  @RealData
   void aFileOfSeveralArraysIsListed() {
     assertThat(Cli.ok("info", Shared.path("data/usps/usps.h5")).out())
         .containsPattern("train/data +float32 +7291 x 256");

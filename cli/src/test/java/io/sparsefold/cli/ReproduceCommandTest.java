@@ -6,6 +6,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
@@ -53,6 +54,7 @@ class ReproduceCommandTest {
   }
 
   @Test
+  @RealData
   void quickRunsOnUspsBeatTheirControlsAndChance() {
     JsonObject result =
         Cli.json(

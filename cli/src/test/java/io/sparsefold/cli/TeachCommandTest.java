@@ -9,6 +9,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
@@ -122,6 +123,7 @@ class TeachCommandTest {
   }
 
   @Test
+  @RealData
   void aTimestampDrawsAWarningThatNamesIt() {
     rows = Shared.path("data/gesture-phase/b1_raw.csv");
     assertThat(Cli.ok(teach("--atoms 16 --sample 300")).err()).contains("--ignore timestamp");

@@ -18,6 +18,7 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.io.PrintWriter;
@@ -83,6 +84,7 @@ class ClusterTest {
   }
 
   @Test
+  @RealData
   void theDictionaryIsWithinOnePercentOfOneMachines() {
     DenseMatrix digits = Shared.usps("train");
     Teacher.Builder teacher = Teacher.builder().method(Method.LASSO);

@@ -22,6 +22,7 @@ import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Heard;
 import io.sparsefold.teacher.internal.Truth;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
@@ -224,6 +225,7 @@ class TeacherTest {
   }
 
   @Test
+  @RealData
   void uspsKeepsThePapersGammaAndReachesTheObjectiveOfSpams() {
     DenseMatrix rows = Shared.uspsUnit("train");
     Lesson lesson =

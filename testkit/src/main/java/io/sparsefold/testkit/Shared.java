@@ -1,7 +1,5 @@
 package io.sparsefold.testkit;
 
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
-
 import io.jhdf.HdfFile;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -11,20 +9,17 @@ import io.sparsefold.core.internal.preprocessing.Step;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
-import java.util.Objects;
 import java.util.zip.ZipFile;
 
 /**
- * Real data under {@code SPARSEFOLD_SHARED}. Without that variable, the calling test is skipped.
+ * Real data under {@code SPARSEFOLD_SHARED}. Only a test marked {@link RealData} may read it.
  */
 public final class Shared {
   private Shared() {}
 
   /** A file such as {@code data/usps/usps.h5}. */
   public static Path path(String relative) {
-    String root = Objects.requireNonNullElse(System.getenv("SPARSEFOLD_SHARED"), "");
-    assumeTrue(!root.isEmpty(), "needs real data: set SPARSEFOLD_SHARED to the shared folder");
-    return Path.of(root, relative);
+    return RealDataExtension.folder().resolve(relative);
   }
 
   /** An array of the reference answers, such as {@code dictionary} or {@code test_lasso}. */

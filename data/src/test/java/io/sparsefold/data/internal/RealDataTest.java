@@ -8,6 +8,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -21,6 +22,7 @@ import us.hebi.matlab.mat.format.Mat5;
 import us.hebi.matlab.mat.types.MatFile;
 import us.hebi.matlab.mat.types.Sources;
 
+@RealData
 class RealDataTest {
   private static String data(String spec) {
     return Shared.path("data") + "/" + spec;

@@ -6,12 +6,14 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 /** Core's neighbour search on real data, which core's own tests cannot reach. */
+@RealData
 class ReferenceNeighborsTest {
   @Test
   void uspsNeighboursAreThoseOfTheReference() {

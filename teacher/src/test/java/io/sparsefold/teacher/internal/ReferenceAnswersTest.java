@@ -10,6 +10,7 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -18,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The solvers against answers that were computed elsewhere, in double, on USPS. */
+@RealData
 class ReferenceAnswersTest {
   private static final ExecutionContext RUN = ExecutionContext.parallel();
 

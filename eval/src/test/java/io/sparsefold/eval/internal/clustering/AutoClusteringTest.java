@@ -7,6 +7,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Random;
@@ -89,6 +90,7 @@ class AutoClusteringTest {
   }
 
   @Test
+  @RealData
   void clustersTheUspsTestRowsFarBetterThanThePaper() {
     int[] digits = Shared.uspsLabels("test");
     assertThat(accuracy(Shared.usps("test"), 10, i -> digits[i])).isGreaterThan(0.9);

@@ -19,6 +19,7 @@ import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.lasso.Codes;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
@@ -156,6 +157,7 @@ class SolverContractTest {
 
   @ParameterizedTest
   @MethodSource("solvers")
+  @RealData
   void reachesTheReferenceObjectiveOnUsps(String solver) {
     CodingTask task =
         batch(Shared.reference("dictionary"), GRAPHSC, Shared.uspsUnit("test"))

@@ -3,11 +3,13 @@ package io.sparsefold.workflows.internal.reproduce;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import org.junit.jupiter.api.Test;
 
 class BlockwisePatchesTest {
   @Test
+  @RealData
   void verySparseCodesLeaveNoDeadAtom() {
     ExperimentContext study =
         new ExperimentContext(
