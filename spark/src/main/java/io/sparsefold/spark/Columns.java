@@ -7,7 +7,10 @@ import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Column;
+import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.ArrayType;
 import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
@@ -44,6 +47,18 @@ final class Columns {
     AttributeGroup codes =
         atoms > 0 ? new AttributeGroup(output, atoms) : new AttributeGroup(output);
     return schema.add(codes.toStructField());
+  }
+
+  /** Restores the columns' metadata, which Spark's row encoder drops. */
+  static Dataset<Row> withMetadata(Dataset<Row> rows, StructType schema) {
+    // Columns are chosen by position, since names may repeat or hold dots.
+    StructField[] fields = schema.fields();
+    String[] positions = new String[fields.length];
+    Arrays.setAll(positions, at -> "_" + at);
+    Column[] columns = new Column[fields.length];
+    Arrays.setAll(
+        columns, at -> new Column(positions[at]).as(fields[at].name(), fields[at].metadata()));
+    return rows.toDF(positions).select(columns);
   }
 
   /** The raw row in a field. A missing value becomes NaN, and a missing row is empty. */

@@ -115,7 +115,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
         JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()).broadcast(serialized);
     MapPartitionsFunction<Row, Row> encode =
         rows -> new CodedRows(rows, column, field, shared.value().encoder(exact));
-    return data.toDF().mapPartitions(encode, Encoders.row(schema));
+    return Columns.withMetadata(data.toDF().mapPartitions(encode, Encoders.row(schema)), schema);
   }
 
   @Override

@@ -14,24 +14,20 @@ import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.SparkSession;
 import org.apache.spark.sql.types.StructType;
 
-/** A cluster of two executor processes, children of the test's JVM, on loopback. */
+/** Spark sessions for tests, with every socket on loopback. */
 final class Cluster {
   private Cluster() {}
 
+  /** Two executor processes, children of the test's JVM. */
   static SparkSession start() {
-    if (!"127.0.0.1".equals(System.getenv("SPARK_LOCAL_IP"))) {
-      throw new IllegalStateException("run through Maven, which keeps Spark on loopback");
-    }
+    SparkSession.Builder session = onLoopback();
     try {
       Files.createDirectories(Path.of(System.getenv("SPARK_HOME"), "jars"));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return SparkSession.builder()
+    return session
         .master("local-cluster[2,1,1024]")
-        .config("spark.ui.enabled", false)
-        .config("spark.driver.host", "127.0.0.1")
-        .config("spark.driver.bindAddress", "127.0.0.1")
         .config("spark.executor.extraClassPath", System.getProperty("java.class.path"))
         .config(
             "spark.executor.extraJavaOptions",
@@ -40,9 +36,25 @@ final class Cluster {
         .config("spark.scheduler.maxRegisteredResourcesWaitingTime", "120s")
         .config("spark.cores.max", 2)
         .config("spark.locality.wait", 0)
-        .config(
-            "spark.sql.warehouse.dir", Path.of("target", "warehouse").toAbsolutePath().toString())
         .getOrCreate();
+  }
+
+  /** One executor thread in the test's own JVM, which starts much sooner. */
+  static SparkSession startLocal() {
+    return onLoopback().master("local[1]").getOrCreate();
+  }
+
+  private static SparkSession.Builder onLoopback() {
+    if (!"127.0.0.1".equals(System.getenv("SPARK_LOCAL_IP"))) {
+      throw new IllegalStateException("run through Maven, which keeps Spark on loopback");
+    }
+    return SparkSession.builder()
+        .config("spark.ui.enabled", false)
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.sql.shuffle.partitions", 2)
+        .config(
+            "spark.sql.warehouse.dir", Path.of("target", "warehouse").toAbsolutePath().toString());
   }
 
   /** Numbered rows as arrays, in four partitions. */
