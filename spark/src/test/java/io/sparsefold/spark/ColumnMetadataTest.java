@@ -26,7 +26,8 @@ class ColumnMetadataTest {
     Dataset<Row> rows =
         Cluster.frame(spark, Synthetic.clustered(30, 8, 3, 0.3, 1))
             .withColumn("kind", expr("concat('kind ', id % 3)"));
-    indexed = new StringIndexer().setInputCol("kind").setOutputCol("label").fit(rows).transform(rows);
+    indexed =
+        new StringIndexer().setInputCol("kind").setOutputCol("label").fit(rows).transform(rows);
     stage = new SparseCoder().setMethod("lasso").setAtoms(5).fit(indexed);
   }
 
@@ -49,7 +50,8 @@ class ColumnMetadataTest {
 
   @Test
   void theCodeColumnTellsItsSize() {
-    assertThat(AttributeGroup.fromStructField(stage.transform(indexed).schema().apply("code")).size())
+    assertThat(
+            AttributeGroup.fromStructField(stage.transform(indexed).schema().apply("code")).size())
         .isEqualTo(5);
   }
 

@@ -65,7 +65,8 @@ public final class PublicApi {
 
   /** Signatures that were lost, and abstract methods that a user's subclass would now lack. */
   static List<String> compare(Set<String> before, Set<String> now) {
-    Stream<String> lost = before.stream().filter(it -> !it.startsWith(ABSTRACT) && !now.contains(it));
+    Stream<String> lost =
+        before.stream().filter(it -> !it.startsWith(ABSTRACT) && !now.contains(it));
     Stream<String> demanded =
         now.stream()
             .filter(it -> before.contains(EXTENSIBLE) && it.startsWith(ABSTRACT))

@@ -11,9 +11,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.zip.ZipFile;
 
-/**
- * Real data under {@code SPARSEFOLD_SHARED}. Only a test marked {@link RealData} may read it.
- */
+/** Real data under {@code SPARSEFOLD_SHARED}. Only a test marked {@link RealData} may read it. */
 public final class Shared {
   private Shared() {}
 
