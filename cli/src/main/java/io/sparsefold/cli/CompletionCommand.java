@@ -1,6 +1,6 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.Listener;
 import picocli.AutoComplete;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ParentCommand;
@@ -14,7 +14,7 @@ final class CompletionCommand extends Subcommand {
   @ParentCommand Main main;
 
   @Override
-  Result execute(ExecutionContext context) {
+  Result execute(Listener listener) {
     String script = AutoComplete.bash("sparsefold", main.parser());
     return new Result().text(script).json("script", script);
   }

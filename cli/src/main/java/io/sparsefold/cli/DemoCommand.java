@@ -1,9 +1,7 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
-import io.sparsefold.eval.internal.report.ReportSummary;
-import io.sparsefold.workflows.internal.demo.Demo;
+import io.sparsefold.core.Listener;
+import io.sparsefold.eval.Evaluation;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -26,15 +24,14 @@ final class DemoCommand extends Subcommand {
   Path output = Path.of("sparsefold-demo");
 
   @Override
-  Result execute(ExecutionContext context) {
+  Result execute(Listener listener) {
     Demo demo = new Demo(output, Demo.Size.USUAL, common.seed);
-    ModelEvaluation evaluation = demo.run(context);
-    ReportSummary verdict = ReportSummary.of(evaluation);
+    Evaluation evaluation = demo.run(common.threads, listener);
     return new Result()
         .text("These figures are for generated digits, which are tidier than real handwriting.")
-        .text(verdict.headline() + "\n" + String.join("\n", verdict.reasons()))
+        .text(EvalCommand.verdict(evaluation))
         .json("generated", true)
-        .json("evaluation", EvalCommand.result(evaluation))
+        .json("evaluation", EvalCommand.result(evaluation, common.threads))
         .put("files", demo.files())
         .text(NEXT)
         .text("Open the report: " + demo.files().report().toAbsolutePath().toUri());

@@ -1,11 +1,18 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.workflows.internal.EncodeJob;
-import io.sparsefold.workflows.internal.EncoderChoice;
+import io.sparsefold.models.Model;
+import io.sparsefold.workflows.Encoding;
+import io.sparsefold.workflows.EncodingResult;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,25 +65,37 @@ final class EncodeCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    EncoderChoice.Wish wish = new EncoderChoice.Wish(exact, solver, graph);
-    EncodeJob.Summary summary =
-        new EncodeJob(model, input.data(data), wish, output, reconstruction).run(context);
-    EncoderChoice choice = summary.choice();
+  Result execute(Listener listener) {
+    Encoding.Builder encoding =
+        Encoding.builder().exact(exact).codes(output).threads(common.threads);
+    set(solver, encoding::solver);
+    set(graph, encoding::graph);
+    set(reconstruction, encoding::reconstruction);
+    Encoding built = encoding.build();
+    OutputFiles.check(List.of(model), output, reconstruction);
+    Model loaded = Model.load(model);
+    EncodingResult done;
+    try (Dataset rows = input.open(data, listener)) {
+      List<Path> named =
+          Stream.concat(
+                  rows.files().stream(), Stream.of(output, reconstruction).filter(Objects::nonNull))
+              .toList();
+      done = Arguments.about(model, named, () -> built.run(loaded, rows, listener));
+    }
     return new Result()
         .put("codes", output)
         .put("reconstruction", reconstruction)
-        .put("rows", summary.rows())
-        .put("atoms", choice.encoder().atoms())
-        .put("exact", choice.exact())
-        .put("solver", choice.exact() ? choice.name() : null)
-        .put("encoder", choice.exact() ? null : choice.name())
-        .put("graph", choice.graph())
-        .put("nonzeros", summary.nonzeros())
-        .put("empty_codes", summary.emptyCodes())
-        .put("certificate", ModelResults.certificate(choice.certificate().getAsDouble()))
-        .put("coding_seconds", summary.codingSeconds())
-        .put("seconds", summary.seconds())
-        .put("rows_per_second", summary.rows() / summary.seconds());
+        .put("rows", done.rows())
+        .put("atoms", loaded.atoms())
+        .put("exact", done.exact())
+        .put("solver", done.exact() ? done.coder() : null)
+        .put("encoder", done.exact() ? null : done.coder())
+        .put("graph", done.graph())
+        .put("nonzeros", done.nonzeros())
+        .put("empty_codes", done.emptyCodes())
+        .put("certificate", ModelResults.certificate(done.certificate()))
+        .put("coding_seconds", done.codingSeconds())
+        .put("seconds", done.seconds())
+        .put("rows_per_second", done.rows() / done.seconds());
   }
 }

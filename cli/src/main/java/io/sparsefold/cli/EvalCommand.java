@@ -1,11 +1,13 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.internal.metrics.CoderMetrics;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
-import io.sparsefold.eval.internal.report.ReportSummary;
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.eval.CoderMetrics;
+import io.sparsefold.eval.Evaluation;
+import io.sparsefold.eval.Evaluator;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.workflows.internal.EvalJob;
+import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -41,33 +43,51 @@ final class EvalCommand extends Subcommand {
       names = "--sample",
       paramLabel = "N|all",
       description = "The most rows to judge (default: ${DEFAULT-VALUE}).")
-  String sample = Integer.toString(EvalJob.SAMPLE);
+  String sample = Integer.toString(Evaluator.DEFAULT_SAMPLE);
 
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    int rows = TeachOptions.sampleSize(sample);
-    EvalJob job = new EvalJob(model, input.data(data), graph, rows, common.seed, report);
-    return result(job.run(context)).put("report", report);
+  Result execute(Listener listener) {
+    Evaluator.Builder builder =
+        Evaluator.builder()
+            .sample(Arguments.sampleSize(sample))
+            .curves(report != null)
+            .seed(common.seed)
+            .threads(common.threads);
+    Arguments.set(graph, builder::graph);
+    Evaluator evaluator = builder.build();
+    OutputFiles.check(List.of(model), report);
+    Model loaded = Model.load(model);
+    try (Dataset rows = input.open(data, listener)) {
+      OutputFiles.check(rows.files(), report);
+      Evaluation evaluation =
+          Arguments.about(model, rows.files(), () -> evaluator.evaluate(loaded, rows, listener));
+      Arguments.set(
+          report, file -> evaluation.writeReport(file, String.valueOf(model.getFileName())));
+      return result(evaluation, common.threads).put("report", report);
+    }
   }
 
   /** An evaluation as it is printed. */
-  static Result result(ModelEvaluation evaluation) {
-    ReportSummary verdict = ReportSummary.of(evaluation);
-    CoderMetrics subject = evaluation.contest().standing(evaluation.contest().subject());
-    boolean learned = evaluation.model().hasEncoder();
+  static Result result(Evaluation evaluation, int threads) {
     return new Result()
-        .text(verdict.headline() + "\n" + String.join("\n", verdict.reasons()))
-        .json("verdict", verdict)
-        .put("rows", evaluation.raw().rows())
+        .text(verdict(evaluation))
+        .json("verdict", evaluation.verdict())
+        .put("rows", evaluation.rows())
         .putIf(evaluation.trainingRows() > 0, "training_rows", evaluation.trainingRows())
-        .put("threads", evaluation.threads())
+        .put("threads", threads)
         .put("graph", evaluation.graph())
-        .put("error", learned ? subject.error() : null)
-        .put("relative_error", learned ? subject.relativeError() : null)
-        .putAll(ModelResults.health(evaluation.health()))
-        .put("coders", evaluation.contest().standings())
+        .put("error", evaluation.encoder().map(CoderMetrics::error))
+        .put("relative_error", evaluation.encoder().map(CoderMetrics::relativeError))
+        .putAll(Result.of(evaluation.statistics()))
+        .put("coders", evaluation.coders())
         .putIf(!evaluation.clustering().isEmpty(), "clustering", evaluation.clustering());
+  }
+
+  /** The verdict and its reasons, one to a line. */
+  static String verdict(Evaluation evaluation) {
+    Evaluation.Verdict verdict = evaluation.verdict();
+    return verdict.headline() + "\n" + String.join("\n", verdict.reasons());
   }
 }

@@ -1,9 +1,14 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.workflows.internal.ExportJob;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.Model;
+import io.sparsefold.training.Exporter;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -30,17 +35,37 @@ final class ExportCommand extends Subcommand {
           "One of: ${COMPLETION-CANDIDATES}. A slim model is a .sfm file without training rows.")
   String format;
 
+  private enum Format {
+    SLIM,
+    ONNX,
+    DL4J
+  }
+
   /** The names of the formats, for help and completion. */
   static final class Formats implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return ExportJob.formats().iterator();
+      return Stream.of(Format.values()).map(Arguments::word).iterator();
     }
   }
 
   @Override
-  Result execute(ExecutionContext context) {
-    long bytes = new ExportJob(model, format, output).run();
+  Result execute(Listener listener) {
+    Format chosen = Arguments.constant("--format", format, Format.class);
+    OutputFiles.check(List.of(model), output);
+    Model loaded = Model.load(model);
+    long bytes = Arguments.about(model, List.of(output), () -> write(loaded, chosen));
     return new Result().put("output", output).put("format", format).put("bytes", bytes);
+  }
+
+  private long write(Model loaded, Format chosen) {
+    Consumer<Path> writer =
+        switch (chosen) {
+          case SLIM -> loaded.slim()::save;
+          case ONNX -> Exporter.of(loaded)::writeOnnx;
+          case DL4J -> Exporter.of(loaded)::writeDl4j;
+        };
+    writer.accept(output);
+    return output.toFile().length();
   }
 }

@@ -1,17 +1,18 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.data.internal.Contents;
-import io.sparsefold.data.internal.Labels;
-import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.DataProfile;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.workflows.internal.DataProfile;
+import java.io.File;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Locale;
 import java.util.stream.Collectors;
+import java.util.zip.ZipFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -30,11 +31,25 @@ final class InfoCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    if (files.size() == 1 && DataProfile.isModel(files.get(0))) {
+  Result execute(Listener listener) {
+    if (files.size() == 1 && isModel(files.get(0))) {
       return model(Path.of(files.get(0)));
     }
-    return data(DataProfile.of(input.data(files), context));
+    return data(input.reader(listener).profile(files.toArray(String[]::new)));
+  }
+
+  /** Whether a name stands for a model, by its extension or else by its content. */
+  private static boolean isModel(String name) {
+    if (name.toLowerCase(Locale.ROOT).endsWith(".sfm")) {
+      return true;
+    } else if (!new File(name).isFile()) {
+      return false;
+    }
+    try (ZipFile zip = new ZipFile(name)) {
+      return zip.getEntry("manifest.json") != null && zip.getEntry("dictionary.npy") != null;
+    } catch (IOException | IllegalArgumentException e) {
+      return false; // No zip, so it is for the data readers to judge.
+    }
   }
 
   private static Result model(Path file) {
@@ -60,15 +75,12 @@ final class InfoCommand extends Subcommand {
                 .put("version", provenance.version()));
   }
 
-  private Result data(DataProfile inspection) {
-    Contents contents = inspection.contents();
-    DataProfile.Rows rows = inspection.rows();
-    Labels labels = inspection.labels();
+  private Result data(DataProfile profile) {
+
+    DataProfile.Rows rows = profile.rows();
+
     Result result =
-        new Result()
-            .json("type", "data")
-            .put("data", files)
-            .put("format", contents == null ? null : contents.format());
+        new Result().json("type", "data").put("data", files).put("format", profile.format());
     if (rows != null) {
       result
           .put("rows", rows.count())
@@ -81,13 +93,14 @@ final class InfoCommand extends Subcommand {
           .put("density", rows.density());
       listing(result, "column_names", rows.names());
     }
-    if (labels != null) {
-      listing(result, "classes", labels.names());
+    if (!profile.classes().isEmpty()) {
+      listing(result, "classes", profile.classes());
     }
-    if (contents != null) {
-      List<Entry> entries = contents.entries();
+    if (profile.format() != null) {
+      List<DataProfile.Variable> entries = profile.contents();
       // A table's numeric columns are listed above.
-      List<Entry> others = entries.stream().filter(e -> !e.type().equals("number")).toList();
+      List<DataProfile.Variable> others =
+          entries.stream().filter(e -> !e.type().equals("number")).toList();
       if (!others.isEmpty()) {
         result.put("contents", others.stream().map(InfoCommand::entry).toList());
       }
@@ -96,7 +109,7 @@ final class InfoCommand extends Subcommand {
     return result;
   }
 
-  private static Result entry(Entry entry) {
+  private static Result entry(DataProfile.Variable entry) {
     String shape = entry.shape().stream().map(String::valueOf).collect(Collectors.joining(" x "));
     return new Result()
         .put("name", entry.name().isEmpty() ? null : entry.name())

@@ -1,6 +1,11 @@
 package io.sparsefold.cli;
 
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.workflows.internal.DataInput;
 import java.util.List;
@@ -55,6 +60,22 @@ final class InputOptions {
       order = ORDER + 5,
       description = "LIBSVM indices count from 0 (default: only if one of them is 0).")
   boolean zeroBased;
+
+  /** Opens the given files. */
+  Dataset open(List<String> files, Listener listener) {
+    return reader(listener).open(files.toArray(String[]::new));
+  }
+
+  /** These options, as the library takes them. */
+  Datasets.Builder reader(Listener listener) {
+    Datasets.Builder reader =
+        Datasets.builder().transpose(transpose).zeroBased(zeroBased).listener(listener);
+    set(labels, reader::labels);
+    set(idColumn, reader::idColumn);
+    set(header, reader::header);
+    set(patch, reader::patch);
+    return reader;
+  }
 
   /** The given files, read in this way. */
   DataInput data(List<String> specs) {

@@ -1,13 +1,11 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.workflows.Sparsefold;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
@@ -34,6 +32,9 @@ public final class Main {
   static final int USERS_MISTAKE = 2;
   static final int INTERRUPTED = 130;
 
+  /** Spells the settings in a message from the library as options. */
+  static final OptionSpelling SPELLING = new OptionSpelling(Main::isOption);
+
   /** The commands, in the order of the help. */
   private static final List<Class<?>> COMMANDS =
       List.of(
@@ -54,7 +55,6 @@ public final class Main {
 
   private final Terminal terminal;
   private final BooleanSupplier interrupted;
-  private final OptionSpelling spelling = new OptionSpelling(Main::isOption);
 
   Main(Terminal terminal, BooleanSupplier interrupted) {
     this.terminal = terminal;
@@ -90,8 +90,7 @@ public final class Main {
         terminal.err().println("\nStart with: sparsefold demo");
         return USERS_MISTAKE;
       }
-      ((Subcommand) parsed.subcommand().commandSpec().userObject())
-          .run(terminal, interrupted, spelling);
+      ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal, interrupted);
       return terminal.out().checkError()
           ? fail(USERS_MISTAKE, "the job is done, but standard output cannot be written")
           : SUCCESS;
@@ -140,7 +139,7 @@ public final class Main {
 
   /** Lets options of this type be spelled as in messages and files: {@code deep-srsc}. */
   private static <E extends Enum<E>> void spell(CommandLine parser, String name, Class<E> type) {
-    parser.registerConverter(type, word -> Require.oneOf("--" + name, word, type));
+    parser.registerConverter(type, word -> Arguments.constant("--" + name, word, type));
   }
 
   /** Whether any command has the option. Commands are read only until one has it. */
@@ -166,8 +165,8 @@ public final class Main {
         double heap = (double) Runtime.getRuntime().maxMemory();
         return fail(
             USERS_MISTAKE,
-            "the job does not fit in a heap of %s: use fewer rows or atoms, or set JAVA_OPTS=-Xmx%dg"
-                .formatted(Limits.size(heap), (long) Math.ceil(2 * heap / (1 << 30))));
+            "the job does not fit in a heap of %.0f MB: use fewer rows or atoms, or set JAVA_OPTS=-Xmx%dg"
+                .formatted(heap / (1 << 20), (long) Math.ceil(2 * heap / (1 << 30))));
       }
     }
     fail(OUR_FAULT, "this is a fault in Sparsefold; please report it with the lines below");
@@ -176,7 +175,7 @@ public final class Main {
   }
 
   private int fail(int code, String message) {
-    terminal.err().println("sparsefold: " + spelling.apply(message));
+    terminal.err().println("sparsefold: " + SPELLING.apply(message));
     return code;
   }
 
@@ -184,7 +183,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"sparsefold " + Provenance.currentVersion()};
+      return new String[] {"sparsefold " + Sparsefold.version()};
     }
   }
 }

@@ -2,11 +2,11 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,8 @@ final class ModelResults {
   private ModelResults() {}
 
   /** The method and its settings. */
-  static Result problem(StoredModel model) {
+  static Result problem(Model given) {
+    StoredModel model = StoredModel.of(given);
     Problem problem = model.problem();
     boolean graph = problem.method().usesGraph();
     boolean pursuit = problem.method() == Method.OMP;
@@ -45,18 +46,9 @@ final class ModelResults {
     return residual >= 0 ? residual : null;
   }
 
-  /** How good some codes are. Warnings go through the listener. */
-  static Result health(CodeDiagnostics health) {
-    return new Result()
-        .put("explained_variance", health.explainedVariance())
-        .put("nonzeros", health.nonzeros())
-        .put("empty_codes", health.emptyCodes())
-        .put("dead_atoms", health.deadAtoms());
-  }
-
   /** The encoder's layout and how its training ended, or null without one. */
-  static @Nullable Result encoder(StoredModel model) {
-    EncoderParameters network = model.network();
+  static @Nullable Result encoder(Model model) {
+    EncoderParameters network = StoredModel.of(model).network();
     if (network == null) {
       return null;
     }

@@ -21,15 +21,14 @@ final class Progress implements Listener, AutoCloseable {
   private final boolean interactive;
   private final boolean quiet;
   private final BooleanSupplier interrupted;
-  private final OptionSpelling spelling;
+
   private final List<String> warnings = new ArrayList<>();
   private String stage = "";
   private long stageStart;
   private long lastShown = System.nanoTime();
   private int drawn;
 
-  Progress(Terminal terminal, boolean quiet, BooleanSupplier interrupted, OptionSpelling spelling) {
-    this.spelling = spelling;
+  Progress(Terminal terminal, boolean quiet, BooleanSupplier interrupted) {
     this.err = terminal.err();
     this.interactive = terminal.interactive();
     this.quiet = quiet;
@@ -111,7 +110,7 @@ final class Progress implements Listener, AutoCloseable {
 
   private void say(String line) {
     close();
-    err.println(spelling.apply(line));
+    err.println(Main.SPELLING.apply(line));
   }
 
   private void draw(String line) {

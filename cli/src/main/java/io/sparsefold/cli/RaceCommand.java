@@ -1,15 +1,15 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.workflows.internal.race.BenchmarkResult;
-import io.sparsefold.workflows.internal.race.RaceJob;
-import io.sparsefold.workflows.internal.race.SolverTiming;
-import io.sparsefold.workflows.internal.race.TimedRun;
+import io.sparsefold.workflows.RaceResult;
+import io.sparsefold.workflows.RaceResult.SolverTiming;
+import io.sparsefold.workflows.RaceResult.TimedRun;
+import io.sparsefold.workflows.SolverRace;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -67,41 +67,48 @@ final class RaceCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    RaceJob.Rules rules = new RaceJob.Rules(List.of(solvers), graph, accuracy, timeLimit);
-    Teacher.Builder builder = teacher.builder(common);
-    Matrix weights = teacher.graphFile == null ? null : RowSource.matrix(teacher.graphFile);
+  Result execute(Listener listener) {
+    SolverRace race =
+        SolverRace.builder()
+            .solvers(solvers)
+            .graph(graph)
+            .accuracy(accuracy)
+            .timeLimit(timeLimit)
+            .threads(common.threads)
+            .build();
+    Teacher.Builder builder = teacher.builder(common, listener);
     if (teacher.method == null) {
       builder.method(Method.GRAPHSC);
     }
-    if (teacher.sample == null && weights == null) {
+    if (teacher.sample == null && teacher.graphFile == null) {
       builder.sample(SAMPLE);
     }
-    BenchmarkResult outcome =
-        new RaceJob(teacher.data(input, data), builder, weights, common.seed, rules, report)
-            .run(context, teacher.files());
+    RaceResult result;
+    try (Dataset rows = input.open(data, listener)) {
+      OutputFiles.check(teacher.inputs(rows), report);
+      result = race.run(builder.build().fit(rows, listener), listener);
+    }
+    Arguments.set(report, result::writeReport);
     return new Result()
-        .put("rows", outcome.rows())
-        .putAll(ModelResults.problem(outcome.model()))
-        .put("objective", outcome.objective())
+        .put("rows", result.rows())
+        .putAll(ModelResults.problem(result.model()))
+        .put("objective", result.objective())
         .put("accuracy", accuracy)
-        .put("threads", context.threads())
+        .put("threads", result.threads())
         .put("report", report)
-        .put("solvers", outcome.standings().stream().map(one -> line(outcome, one)).toList())
-        .json("winner", outcome.winner().map(SolverTiming::solver))
-        .text(outcome.verdict());
+        .put("solvers", result.timings().stream().map(timing -> line(result, timing)).toList())
+        .json("winner", result.winner().map(SolverTiming::solver))
+        .text(result.verdict());
   }
 
-  private static Result line(BenchmarkResult outcome, SolverTiming standing) {
+  private static Result line(RaceResult result, SolverTiming timing) {
     return new Result()
-        .put("solver", standing.solver())
-        .put("seconds", standing.finish().map(TimedRun::seconds))
-        .put("relative_time", outcome.ratio(standing))
-        .put("suboptimality", standing.best().map(TimedRun::suboptimality))
-        .put(
-            "certificate",
-            standing.best().map(TimedRun::certificate).map(ModelResults::certificate))
-        .put("note", standing.note().isEmpty() ? null : standing.note())
-        .json("runs", standing.laps());
+        .put("solver", timing.solver())
+        .put("seconds", timing.finish().map(TimedRun::seconds))
+        .put("relative_time", result.ratio(timing))
+        .put("suboptimality", timing.best().map(TimedRun::suboptimality))
+        .put("certificate", timing.best().map(TimedRun::certificate).map(ModelResults::certificate))
+        .put("note", timing.note().isEmpty() ? null : Main.SPELLING.apply(timing.note()))
+        .json("runs", timing.runs());
   }
 }

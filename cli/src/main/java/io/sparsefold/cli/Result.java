@@ -1,6 +1,5 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.Require;
 import java.lang.reflect.Array;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
@@ -9,6 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -72,7 +72,7 @@ final class Result {
 
   /** Adds a paragraph that only the text has. */
   Result text(String paragraph) {
-    entries.add(new Entry("", paragraph, Shown.TEXT));
+    entries.add(new Entry("", Main.SPELLING.apply(paragraph), Shown.TEXT));
     return this;
   }
 
@@ -88,11 +88,13 @@ final class Result {
         || value instanceof Result) {
       return value;
     } else if (value instanceof Enum<?> constant) {
-      return Require.word(constant);
+      return Arguments.word(constant);
     } else if (value instanceof Record record) {
       return of(record);
     } else if (value instanceof Optional<?> optional) {
       return plain(optional.orElse(null));
+    } else if (value instanceof OptionalDouble optional) {
+      return optional.isPresent() ? optional.getAsDouble() : null;
     } else if (value instanceof Map<?, ?> map) {
       Result group = new Result();
       map.forEach((key, item) -> group.put(String.valueOf(key), item));

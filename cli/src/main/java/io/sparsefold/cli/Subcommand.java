@@ -1,5 +1,6 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import java.util.function.BooleanSupplier;
 import picocli.CommandLine.Mixin;
@@ -9,15 +10,25 @@ abstract class Subcommand {
   @Mixin final CommonOptions common = new CommonOptions();
 
   /** Does the job. Its listener writes to standard error; the result goes to standard output. */
-  abstract Result execute(ExecutionContext context);
+  Result execute(Listener listener) {
+    return execute(new ExecutionContext(common.threads, listener));
+  }
 
-  final void run(Terminal terminal, BooleanSupplier interrupted, OptionSpelling spelling) {
+  Result execute(ExecutionContext context) {
+    throw new UnsupportedOperationException();
+  }
+
+  final void run(Terminal terminal, BooleanSupplier interrupted) {
     Result result;
-    try (Progress progress = new Progress(terminal, common.quiet, interrupted, spelling)) {
-      result = execute(new ExecutionContext(common.threads, progress));
-      result.json("warnings", progress.warnings());
+    try (Progress progress = new Progress(terminal, common.quiet, interrupted)) {
+      Arguments.require(
+          common.threads >= 1 && common.threads <= 4096,
+          "--threads",
+          "from 1 to 4096",
+          common.threads);
+      result = execute(progress);
+      result.json("warnings", progress.warnings().stream().map(Main.SPELLING).toList());
     }
-    String printed = common.json ? JsonPrinter.print(result) : TextPrinter.print(result);
-    terminal.out().print(spelling.apply(printed));
+    terminal.out().print(common.json ? JsonPrinter.print(result) : TextPrinter.print(result));
   }
 }

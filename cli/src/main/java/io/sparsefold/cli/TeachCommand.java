@@ -1,7 +1,11 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.workflows.internal.TeachJob;
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.Datasets;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,21 +37,27 @@ final class TeachCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    TeachJob job =
-        new TeachJob(
-            teacher.data(input, data), teacher.builder(common), common.seed, output, codes);
-    TeachJob.Summary summary = job.run(context, teacher.files());
-    return new Result()
-        .put("model", output)
-        .put("codes", codes)
-        .put("rows", summary.rows())
-        .put("learned_from", summary.model().provenance().rows())
-        .put("columns", summary.model().inputWidth())
-        .putAll(ModelResults.problem(summary.model()))
-        .put("objective", summary.objective())
-        .put("certificate", ModelResults.certificate(summary.certificate()))
-        .putAll(ModelResults.health(summary.health()))
-        .put("seconds", summary.seconds());
+  Result execute(Listener listener) {
+    long start = System.nanoTime();
+    Teacher built = teacher.builder(common, listener).build();
+    try (Dataset rows = input.open(data, listener)) {
+      OutputFiles.check(teacher.inputs(rows), output, codes);
+      OutputFiles.requireModelName(output);
+      Arguments.set(codes, Datasets::requireWritable);
+      TeachingResult taught = built.fit(rows, listener);
+      taught.model().save(output);
+      Arguments.set(codes, file -> Datasets.writeCodes(taught.codes(), file, listener));
+      return new Result()
+          .put("model", output)
+          .put("codes", codes)
+          .put("rows", taught.rows())
+          .put("learned_from", taught.sample().read().size())
+          .put("columns", taught.model().inputWidth())
+          .putAll(ModelResults.problem(taught.model()))
+          .put("objective", taught.objective())
+          .put("certificate", ModelResults.certificate(taught.certificate()))
+          .putAll(Result.of(taught.statistics()))
+          .put("seconds", (System.nanoTime() - start) / 1e9);
+    }
   }
 }

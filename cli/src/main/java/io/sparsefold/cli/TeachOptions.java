@@ -1,21 +1,26 @@
 package io.sparsefold.cli;
 
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.DataSpec;
-import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.workflows.internal.DataInput;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
@@ -174,12 +179,16 @@ final class TeachOptions {
   static final class SolverNames implements Iterable<String> {
     @Override
     public Iterator<String> iterator() {
-      return Solvers.names().iterator();
+      return Teacher.solvers().iterator();
     }
   }
 
-  /** The teacher that was asked for. Any dictionary or graph is read now. */
   Teacher.Builder builder(CommonOptions common) {
+    return builder(common, Listener.SILENT).ignore();
+  }
+
+  /** The teacher that was asked for. Any dictionary or graph is read now. */
+  Teacher.Builder builder(CommonOptions common, Listener listener) {
     if (dictionary != null && initialDictionary != null) {
       throw new InputException(
           "--dictionary and --initial-dictionary both give the atoms: give only one");
@@ -199,19 +208,37 @@ final class TeachOptions {
     set(solver, teacher::solver);
     set(update, teacher::update);
     set(iterations, teacher::iterations);
-    set(sample, text -> teacher.sample(sampleSize(text)));
-    set(center, word -> teacher.center(Require.oneOf("--center", word, Centering.class)));
+    set(sample, text -> teacher.sample(Arguments.sampleSize(text)));
+    set(center, word -> teacher.center(Arguments.constant("--center", word, Centering.class)));
     set(pca, teacher::pca);
     set(normalize, word -> teacher.normalize(isUnit(word)));
-    set(graphFile, file -> teacher.graph(RowSource.sparseMatrix(file)));
-    load(dictionary, teacher::dictionary);
-    load(initialDictionary, teacher::initialDictionary);
+    set(graphFile, file -> teacher.graph(read(file, true, listener)));
+    set(dictionary, file -> teacher.dictionary(read(file, false, listener)));
+    set(initialDictionary, file -> teacher.initialDictionary(read(file, false, listener)));
+    set(ignore, teacher::ignore);
     return teacher;
   }
 
   /** The data to teach from. Its reader finds the ignored columns, as only it sees the file's. */
   DataInput data(InputOptions input, List<String> specs) {
     return input.data(specs).ignoring(ignore == null ? List.of() : List.of(ignore));
+  }
+
+  /** The files of the data, of these options and some others, which no output may overwrite. */
+  List<Path> inputs(Dataset data, @Nullable Path... others) {
+    Stream<Path> own =
+        Stream.of(graphFile, dictionary, initialDictionary)
+            .filter(Objects::nonNull)
+            .flatMap(TeachOptions::filesOf);
+    return Stream.of(data.files().stream(), own, Arrays.stream(others).filter(Objects::nonNull))
+        .<Path>flatMap(files -> files)
+        .toList();
+  }
+
+  private static Stream<Path> filesOf(String name) {
+    try (Dataset data = Datasets.open(name)) {
+      return data.files().stream();
+    }
   }
 
   /** The files that these options read, which no output may overwrite. */
@@ -230,14 +257,6 @@ final class TeachOptions {
         .toList();
   }
 
-  /** The number of rows that {@code --sample} stands for. */
-  static int sampleSize(String text) {
-    Require.that(text.matches("all|\\d{1,18}"), "--sample", "a number of rows, or all", text);
-    return text.equals("all")
-        ? Integer.MAX_VALUE
-        : (int) Math.min(Integer.MAX_VALUE, Long.parseLong(text));
-  }
-
   private static double gamma(String text) {
     try {
       return Double.parseDouble(text);
@@ -247,19 +266,19 @@ final class TeachOptions {
   }
 
   private static boolean isUnit(String word) {
-    Require.that(word.matches("unit|none"), "--normalize", "one of unit, none", word);
+    Arguments.require(word.matches("unit|none"), "--normalize", "one of unit, none", word);
     return word.equals("unit");
   }
 
-  private static void load(@Nullable String file, Consumer<Matrix> setter) {
-    if (file != null) {
-      setter.accept(RowSource.matrix(file));
-    }
-  }
-
-  private static <T> void set(@Nullable T value, Consumer<T> setter) {
-    if (value != null) {
-      setter.accept(value);
+  /** Reads a whole file. With {@code sparse}, it is never held dense. */
+  private static Matrix read(String file, boolean sparse, Listener listener) {
+    try (Dataset data = Datasets.builder().listener(listener).open(file)) {
+      if (!sparse) {
+        return data.read().rows();
+      }
+      List<SparseVector> rows = new ArrayList<>();
+      data.forEachBatch(1, batch -> rows.add(batch.rows().toSparse().row(0)));
+      return SparseMatrix.of(rows.toArray(SparseVector[]::new), data.columns());
     }
   }
 }

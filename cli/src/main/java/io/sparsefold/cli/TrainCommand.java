@@ -1,7 +1,11 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.workflows.internal.TrainJob;
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.Trainer;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -27,23 +31,27 @@ final class TrainCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    TrainJob job =
-        new TrainJob(
-            teacher.data(input, data),
-            trainer.teacherFile,
-            teacher.builder(common),
-            trainer.builder(common, teacher),
-            trainer.resume,
-            common.seed,
-            output);
-    TrainJob.Summary summary = job.run(context, teacher.files());
+  Result execute(Listener listener) {
+    long began = System.nanoTime();
+    Path checkpoint = output.resolveSibling(output.getFileName() + ".checkpoint");
+    Teacher teaching = teacher.builder(common, listener).build();
+    Trainer training = trainer.builder(common, teacher).checkpoint(checkpoint).build();
+    TrainOptions.Start start;
+    try (Dataset rows = input.open(data, listener)) {
+      OutputFiles.check(teacher.inputs(rows, trainer.teacherFile), output, checkpoint);
+      OutputFiles.requireModelName(output);
+      trainer.warnIfReplaced(checkpoint, "run", listener);
+      start = trainer.start(training, teaching, rows, listener);
+    }
+    Model model = training.train(start.teacher(), start.sample(), listener);
+    model.save(output);
+    TrainOptions.remove(checkpoint);
     return new Result()
         .put("model", output)
-        .put("rows", summary.rows())
-        .put("columns", summary.model().inputWidth())
-        .putAll(ModelResults.problem(summary.model()))
-        .put("encoder", ModelResults.encoder(summary.model()))
-        .put("seconds", summary.seconds());
+        .put("rows", start.sample().read().size())
+        .put("columns", model.inputWidth())
+        .putAll(ModelResults.problem(model))
+        .put("encoder", ModelResults.encoder(model))
+        .put("seconds", (System.nanoTime() - began) / 1e9);
   }
 }

@@ -1,16 +1,23 @@
 package io.sparsefold.cli;
 
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.Listener;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -96,23 +103,52 @@ final class TrainOptions {
               + String.join(", ", unused));
     }
     Trainer.Builder trainer = Trainer.builder().seed(common.seed).threads(common.threads);
-    Optional.ofNullable(encoder).ifPresent(trainer::encoder);
-    word("--optimizer", optimizer, Optimizer.class).ifPresent(trainer::optimizer);
-    word("--schedule", schedule, Schedule.class).ifPresent(trainer::schedule);
-    word("--device", device, Device.class).ifPresent(trainer::device);
-    Optional.ofNullable(layers).ifPresent(trainer::layers);
-    Optional.ofNullable(graph).ifPresent(trainer::graph);
-    Optional.ofNullable(epochs).ifPresent(trainer::epochs);
-    Optional.ofNullable(batchSize).ifPresent(trainer::batchSize);
-    Optional.ofNullable(learningRate).ifPresent(trainer::learningRate);
-    Optional.ofNullable(augmentation).ifPresent(trainer::augmentation);
-    Optional.ofNullable(validation).ifPresent(trainer::validation);
-    Optional.ofNullable(patience).ifPresent(trainer::patience);
-    return trainer;
+    set(encoder, trainer::encoder);
+    set(
+        optimizer,
+        word -> trainer.optimizer(Arguments.constant("--optimizer", word, Optimizer.class)));
+    set(schedule, word -> trainer.schedule(Arguments.constant("--schedule", word, Schedule.class)));
+    set(device, word -> trainer.device(Arguments.constant("--device", word, Device.class)));
+    set(layers, trainer::layers);
+    set(graph, trainer::graph);
+    set(epochs, trainer::epochs);
+    set(batchSize, trainer::batchSize);
+    set(learningRate, trainer::learningRate);
+    set(augmentation, trainer::augmentation);
+    set(validation, trainer::validation);
+    set(patience, trainer::patience);
+    set(teacher.sample, text -> trainer.sample(Arguments.sampleSize(text)));
+    return trainer.resume(resume);
   }
 
-  private static <E extends Enum<E>> Optional<E> word(
-      String option, @Nullable String given, Class<E> type) {
-    return Optional.ofNullable(given).map(word -> Require.oneOf(option, word, type));
+  /** The teacher with its sample: the given model, or else one that is taught now. */
+  Start start(Trainer trainer, Teacher teacher, Dataset data, Listener listener) {
+    if (teacherFile == null) {
+      TeachingResult taught = teacher.fit(data, listener);
+      return new Start(taught.model(), taught.sample());
+    }
+    Model given = Model.load(teacherFile);
+    return new Start(given, trainer.sample(given, data, listener));
+  }
+
+  /** A taught model, and the raw rows on which an encoder learns from it. */
+  record Start(Model teacher, Dataset sample) {}
+
+  /** Warns that the saved state of an unfinished run is about to be replaced. */
+  void warnIfReplaced(Path state, String run, Listener listener) {
+    if (!resume && Files.exists(state)) {
+      listener.warning(
+          "%s is from an unfinished %s and will be replaced; `resume` would go on from it"
+              .formatted(state, run));
+    }
+  }
+
+  /** Removes the saved state of a run whose model is saved. */
+  static void remove(Path state) {
+    try {
+      Files.deleteIfExists(state);
+    } catch (IOException e) {
+      throw new InputException(state + ": the model is saved, but this file cannot be removed", e);
+    }
   }
 }

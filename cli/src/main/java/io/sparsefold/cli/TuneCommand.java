@@ -1,16 +1,24 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Require;
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.Datasets;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Search;
+import io.sparsefold.training.Trainer;
+import io.sparsefold.training.Trial;
 import io.sparsefold.training.Tuner;
-import io.sparsefold.workflows.internal.TrainJob;
-import io.sparsefold.workflows.internal.TuneJob;
+import io.sparsefold.training.Tuning;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Optional;
-import java.util.stream.Stream;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -45,7 +53,7 @@ final class TuneCommand extends Subcommand {
       names = "--search",
       paramLabel = "NAME",
       description = "random (default), grid or genetic.")
-  String search = Require.word(Search.RANDOM);
+  String search = "random";
 
   @Option(
       names = "--space",
@@ -75,43 +83,77 @@ final class TuneCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    TrainJob training =
-        new TrainJob(
-            teacher.data(input, data),
-            trainer.teacherFile,
-            teacher.builder(common),
-            trainer.builder(common, teacher),
-            trainer.resume,
-            common.seed,
-            output);
-    Path table = leaderboard != null ? leaderboard : TuneJob.usualLeaderboard(output);
-    Path[] files =
-        Stream.concat(Arrays.stream(teacher.files()), Stream.ofNullable(space))
-            .toArray(Path[]::new);
-    TuneJob.Summary summary = new TuneJob(training, tuner(), table).run(context, files);
+  Result execute(Listener listener) {
+    long began = System.nanoTime();
+    String name = String.valueOf(output.getFileName());
+    Path checkpoint = output.resolveSibling(name + ".search");
+    Path table =
+        Objects.requireNonNullElse(
+            leaderboard,
+            output.resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
+    Teacher teaching = teacher.builder(common, listener).build();
+    Trainer training = trainer.builder(common, teacher).checkpoint(checkpoint).build();
+    Tuner tuner = tuner().trainer(training).build();
+    TrainOptions.Start start;
+    try (Dataset rows = input.open(data, listener)) {
+      Path trial = output.resolveSibling(name + ".search.trial");
+      OutputFiles.requireModelName(output);
+      OutputFiles.check(
+          teacher.inputs(rows, trainer.teacherFile, space), output, table, checkpoint, trial);
+      trainer.warnIfReplaced(checkpoint, "search", listener);
+      start = trainer.start(training, teaching, rows, listener);
+    }
+    Tuning tuning = tuner.tune(start.teacher(), start.sample(), listener);
+    List<Map<String, @Nullable Object>> trials = new ArrayList<>();
+    tuning.leaderboard().forEach(trial -> trials.add(row(trials.size() + 1, trial)));
+    Datasets.writeTable(
+        List.copyOf(trials.get(0).keySet()),
+        trials.stream().map(row -> new ArrayList<>(row.values())),
+        table);
+    Model best = Arguments.about(table, List.of(), tuning::best);
+    best.save(output);
+    TrainOptions.remove(checkpoint);
     return new Result()
         .put("model", output)
         .put("leaderboard", table)
-        .put("rows", summary.rows())
-        .put("columns", summary.model().inputWidth())
-        .putAll(ModelResults.problem(summary.model()))
-        .put("seconds", summary.seconds())
-        .put("encoder", ModelResults.encoder(summary.model()))
-        .put("trials", summary.table());
+        .put("rows", start.sample().read().size())
+        .put("columns", best.inputWidth())
+        .putAll(ModelResults.problem(best))
+        .put("seconds", (System.nanoTime() - began) / 1e9)
+        .put("encoder", ModelResults.encoder(best))
+        .put("trials", trials);
   }
 
   private Tuner.Builder tuner() {
-    Tuner.Builder tuner = Tuner.builder().search(Require.oneOf("--search", search, Search.class));
-    Optional.ofNullable(space).ifPresent(tuner::space);
-    Optional.ofNullable(trials).ifPresent(tuner::trials);
-    Optional.ofNullable(minutes).ifPresent(tuner::minutes);
-    Optional.ofNullable(microseconds).ifPresent(tuner::maxMicroseconds);
-    Optional.ofNullable(trainer.encoder).ifPresent(given -> tuner.keep("encoder"));
-    Optional.ofNullable(trainer.layers).ifPresent(given -> tuner.keep("layers"));
-    Optional.ofNullable(trainer.learningRate).ifPresent(given -> tuner.keep("learning_rate"));
-    Optional.ofNullable(trainer.batchSize).ifPresent(given -> tuner.keep("batch_size"));
-    Optional.ofNullable(trainer.augmentation).ifPresent(given -> tuner.keep("augment"));
+    Tuner.Builder tuner =
+        Tuner.builder().search(Arguments.constant("--search", search, Search.class));
+    set(space, tuner::space);
+    set(trials, tuner::trials);
+    set(minutes, tuner::minutes);
+    set(microseconds, tuner::maxMicroseconds);
+    set(trainer.encoder, given -> tuner.keep("encoder"));
+    set(trainer.layers, given -> tuner.keep("layers"));
+    set(trainer.learningRate, given -> tuner.keep("learning_rate"));
+    set(trainer.batchSize, given -> tuner.keep("batch_size"));
+    set(trainer.augmentation, given -> tuner.keep("augment"));
     return tuner;
+  }
+
+  private static Map<String, @Nullable Object> row(int rank, Trial trial) {
+    boolean failed = trial.status() == Trial.Status.FAILED;
+    Map<String, @Nullable Object> row = new LinkedHashMap<>();
+    row.put("rank", rank);
+    row.put("trial", trial.number());
+    row.put("status", Arguments.word(trial.status()));
+    row.put("error", failed ? null : trial.error());
+    row.put("microseconds", failed ? null : Math.round(1e3 * trial.microseconds()) / 1e3);
+    row.put("encoder", Arguments.word(trial.encoder()));
+    row.put("graph", Arguments.word(trial.graph()));
+    row.put("layers", trial.layers());
+    row.put("learning_rate", trial.learningRate());
+    row.put("batch_size", trial.batchSize());
+    row.put("augment", trial.augmentation());
+    row.put("seconds", Math.round(1e2 * trial.seconds()) / 1e2);
+    return row;
   }
 }

@@ -61,8 +61,7 @@ class MainTest {
 
   @Test
   void aBarIsWipedBeforeAMessage() {
-    try (Progress progress =
-        new Progress(terminal, false, () -> false, new OptionSpelling(name -> true))) {
+    try (Progress progress = new Progress(terminal, false, () -> false)) {
       progress.progress("coding", 1, 4);
       progress.warning("look");
     }

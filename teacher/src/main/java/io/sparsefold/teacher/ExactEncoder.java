@@ -1,13 +1,17 @@
 package io.sparsefold.teacher;
 
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.ExactCoder;
+import org.jspecify.annotations.Nullable;
 
 /** Encoders that solve a model's problem exactly, and so need no training. */
 public final class ExactEncoder {
@@ -15,17 +19,22 @@ public final class ExactEncoder {
 
   /** Codes each row on its own; a graph method ties it to its nearest training rows. */
   public static Encoder of(Model model) {
-    return of(model, GraphMode.REFERENCE);
+    return builder(model).build();
   }
 
   /** Codes rows with the given source of neighbours, if the method uses any. */
   public static Encoder of(Model model, GraphMode graph) {
-    return ExactCoder.of(StoredModel.of(model)).encoder(graph);
+    return builder(model).graph(graph).build();
   }
 
   /** As {@link #of(Model, GraphMode)}, with a solver that is chosen by name. */
   public static Encoder of(Model model, GraphMode graph, String solver) {
-    return ExactCoder.of(StoredModel.of(model)).withSolver(solver).encoder(graph);
+    return builder(model).graph(graph).solver(solver).build();
+  }
+
+  /** Starts from the defaults of {@link #of(Model)}. */
+  public static Builder builder(Model model) {
+    return new Builder(StoredModel.of(model));
   }
 
   /**
@@ -37,5 +46,45 @@ public final class ExactEncoder {
     StoredModel stored = StoredModel.of(model);
     Matrix prepared = stored.preprocessing().apply(rows, ExecutionContext.SERIAL);
     return ExactCoder.of(stored).solve(prepared, graph, start, ExecutionContext.SERIAL).codes();
+  }
+
+  /** The settings of an exact encoder. */
+  public static final class Builder {
+    private final StoredModel model;
+    private @Nullable String solver;
+    private GraphMode graph = GraphMode.REFERENCE;
+    private Listener listener = Listener.SILENT;
+
+    private Builder(StoredModel model) {
+      this.model = model;
+    }
+
+    /** One of {@link Teacher#solvers}; by default the method's fastest. */
+    public Builder solver(String name) {
+      solver = name;
+      return this;
+    }
+
+    /**
+     * Where a graph method finds neighbours: in the batch, or else in the training rows, which is
+     * the default.
+     */
+    public Builder graph(GraphMode mode) {
+      graph = mode;
+      return this;
+    }
+
+    /** Who is warned of every solve that falls short, and can cancel one; by default nobody. */
+    public Builder listener(Listener chosen) {
+      listener = chosen;
+      return this;
+    }
+
+    /** An encoder that runs on its caller's thread. */
+    public Encoder build() {
+      Coder coder = ExactCoder.of(model).withSolver(solver).coder(graph);
+      return new PreprocessingEncoder(
+          model.preprocessing(), coder, model.atoms(), new ExecutionContext(1, listener));
+    }
   }
 }

@@ -1,15 +1,19 @@
 package io.sparsefold.teacher;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Locations;
+import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
@@ -17,6 +21,7 @@ import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,17 +34,53 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Teacher {
-  private final TeacherConfig settings;
-  private final int threads;
+  private final Builder builder;
+  private final TeacherConfig config;
 
-  private Teacher(TeacherConfig settings, int threads) {
-    this.settings = settings;
-    this.threads = threads;
+  private Teacher(Builder builder) {
+    this.builder = builder;
+    this.config =
+        new TeacherConfig(
+            builder.method,
+            new TeacherConfig.PenaltyConfig(
+                builder.lambda,
+                builder.lambdaFraction,
+                builder.nonzeros,
+                builder.ridge,
+                builder.nonNegative),
+            new TeacherConfig.GraphConfig(
+                builder.gamma,
+                builder.neighbors,
+                builder.weighting,
+                builder.bandwidth,
+                builder.exactNeighbors,
+                builder.graph),
+            new TeacherConfig.DictionaryConfig(
+                builder.atoms,
+                builder.dictionary,
+                builder.learns,
+                builder.update,
+                builder.iterations),
+            new PreprocessingConfig(
+                builder.centering, builder.standardize, builder.pca, builder.normalize),
+            builder.solver,
+            builder.sample,
+            builder.seed);
   }
 
   /** Starts from the defaults: SRSC on rows of length 1, with 300 atoms and λ = 0.1. */
   public static Builder builder() {
     return new Builder();
+  }
+
+  /** The names that {@link Builder#solver} takes. */
+  public static List<String> solvers() {
+    return List.copyOf(Solvers.names());
+  }
+
+  /** Starts from this teacher's settings. */
+  public Builder toBuilder() {
+    return builder.copy();
   }
 
   /** Learns from raw rows. */
@@ -49,51 +90,90 @@ public final class Teacher {
 
   /** Learns from dense or sparse raw rows. The listener hears of progress and of poor codes. */
   public Model teach(Matrix rows, Listener listener) {
-    return TeacherPipeline.of(settings, rows, new ExecutionContext(threads, listener)).model();
+    return fit(Dataset.of(rows), listener).model();
+  }
+
+  /** Learns from a sample of a dataset. The model keeps the names of its columns. */
+  public Model teach(Dataset data) {
+    return fit(data, Listener.SILENT).model();
   }
 
   /** Learns, and keeps the rows' codes. Rows outside the sample are coded as new rows. */
   public Lesson teachAndCode(Matrix rows, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
-    TeacherPipeline teaching = TeacherPipeline.of(settings, rows, context);
+    TeachingResult result = fit(Dataset.of(rows), listener);
     return new Lesson(
-        teaching.model(),
-        teaching.codesOfAll(rows, settings.solver(), context),
-        teaching.certificate());
+        result.model(), result.codes().read().rows().toSparse(), result.certificate());
+  }
+
+  /** Learns from a sample of a dataset, and keeps that sample, its codes and their figures. */
+  public TeachingResult fit(Dataset data, Listener listener) {
+    ExecutionContext context = new ExecutionContext(builder.threads, listener);
+    boolean rename =
+        !builder.columnNames.isEmpty() && !builder.columnNames.equals(data.columnNames());
+    Dataset named = rename ? MemoryDataset.of(data).withColumnNames(builder.columnNames) : data;
+    Dataset marked = named.ignoring(builder.ignored);
+    Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
+    TeacherPipeline pipeline =
+        Locations.withLocation(
+            data.name(),
+            () -> {
+              if (!sample.isWhole()) {
+                requireSampleable(marked, context);
+              }
+              return TeacherPipeline.of(config, sample.data(), context);
+            });
+    return new TeachingResult(pipeline, marked, sample, config, context);
   }
 
   /** The most rows that this teacher learns from. */
   public int sample() {
-    return settings.sample();
+    return config.sampleSize();
+  }
+
+  /**
+   * The settings, under the builder's names in snake_case, as a model's provenance records them.
+   * One that is left to the teacher is absent.
+   */
+  public Map<String, Object> settings() {
+    return config.toMap();
+  }
+
+  /** Rows in memory are checked whole, so that a message counts them as the caller does. */
+  private void requireSampleable(Dataset data, ExecutionContext context) {
+    if (config.graph().graph() != null) {
+      throw new InputException("a given graph joins all the rows: leave out `sample`");
+    } else if (data instanceof MemoryDataset) {
+      PreprocessingConfig.check(data.read().rows(), data.ignoredColumns(), context);
+    }
   }
 
   /** The settings of a teacher. One that is out of range throws an {@code InputException}. */
-  public static final class Builder {
+  public static final class Builder implements Cloneable {
     private Method method = Method.SRSC;
-    private int atoms;
+    private @Nullable Integer atoms;
     private @Nullable Double lambda;
-    private double lambdaFraction;
-    private int nonzeros;
+    private @Nullable Double lambdaFraction;
+    private @Nullable Integer nonzeros;
     private @Nullable Double gamma;
     private double ridge;
     private boolean nonNegative;
-    private int neighbors = 3;
-    private Weighting weighting = Weighting.BINARY;
-    private double bandwidth;
+    private @Nullable Integer neighbors;
+    private @Nullable Weighting weighting;
+    private @Nullable Double bandwidth;
     private boolean exactNeighbors;
     private @Nullable Matrix graph;
     private @Nullable String solver;
     private @Nullable String update;
-    private int iterations;
+    private @Nullable Integer iterations;
     private @Nullable DenseMatrix dictionary;
     private boolean learns = true;
-    private int sample;
+    private @Nullable Integer sample;
     private List<String> columnNames = List.of();
     private List<String> ignored = List.of();
     private Centering centering = Centering.NONE;
     private boolean standardize;
-    private double pca;
-    private boolean normalize = true;
+    private @Nullable Double pca;
+    private @Nullable Boolean normalize;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -278,28 +358,15 @@ public final class Teacher {
 
     /** Checks that the settings agree with each other. */
     public Teacher build() {
-      PreprocessingConfig preparation =
-          new PreprocessingConfig(
-              columnNames,
-              ignored,
-              centering == Centering.ROWS,
-              centering == Centering.COLUMNS,
-              standardize,
-              pca,
-              normalize);
-      Problem.Edges edges =
-          new Problem.Edges(neighbors, weighting, bandwidth > 0 ? bandwidth : 1, exactNeighbors);
-      return new Teacher(
-          new TeacherConfig(
-              method,
-              new TeacherConfig.Penalty(lambda, lambdaFraction, nonzeros, ridge, nonNegative),
-              new TeacherConfig.Ties(gamma, edges, bandwidth > 0, graph),
-              new TeacherConfig.Atoms(atoms, dictionary, learns, update, iterations),
-              preparation,
-              solver,
-              sample > 0 ? sample : graph != null ? Integer.MAX_VALUE : 100_000,
-              seed),
-          threads);
+      return new Teacher(copy());
+    }
+
+    private Builder copy() {
+      try {
+        return (Builder) clone();
+      } catch (CloneNotSupportedException e) {
+        throw new AssertionError(e);
+      }
     }
   }
 }

@@ -1,17 +1,24 @@
 package io.sparsefold.training;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Locations;
+import io.sparsefold.core.internal.MemoryDataset;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
 import java.nio.file.Path;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,6 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Trainer {
   final TrainerConfig settings;
   final int threads;
+  private final @Nullable Integer sample;
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
@@ -48,6 +56,7 @@ public final class Trainer {
             builder.device,
             builder.seed);
     this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
+    this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
     this.chosenGraph = builder.graph;
@@ -69,6 +78,29 @@ public final class Trainer {
    *     training diverges
    */
   public Model train(Model teacher, Matrix rows, Listener listener) {
+    return train(teacher, Dataset.of(rows), listener);
+  }
+
+  /** As {@link #train(Model, Dataset, Listener)}, with nobody listening. */
+  public Model train(Model teacher, Dataset data) {
+    return train(teacher, data, Listener.SILENT);
+  }
+
+  /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
+  public Model train(Model teacher, Dataset data, Listener listener) {
+    Matrix rows = sample(teacher, data, listener).read().rows();
+    return Locations.withLocation(data.name(), () -> fit(teacher, rows, listener));
+  }
+
+  /** The rows of a dataset that this trainer would learn from. It takes such a sample whole. */
+  public Dataset sample(Model teacher, Dataset data, Listener listener) {
+    boolean drawn = data instanceof MemoryDataset held && held.isSample();
+    int size = Objects.requireNonNullElse(sample, drawn ? Integer.MAX_VALUE : Sample.DEFAULT_SIZE);
+    Dataset matched = Inputs.matched(teacher, data);
+    return Sample.of(matched, size, settings.seed(), "learning from", listener).data();
+  }
+
+  private Model fit(Model teacher, Matrix rows, Listener listener) {
     ExecutionContext context = new ExecutionContext(threads, listener);
     StoredModel model = StoredModel.of(teacher);
     settings.requireSuited(model.method());
@@ -91,6 +123,7 @@ public final class Trainer {
     private double validation = 0.1;
     private int patience = 10;
     private Device device = Device.AUTO;
+    private @Nullable Integer sample;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable Path checkpoint;
@@ -170,6 +203,12 @@ public final class Trainer {
     /** Where to train; on a GPU if there is one, by default. */
     public Builder device(Device chosen) {
       device = chosen;
+      return this;
+    }
+
+    /** Learns from at most so many rows; by default 100,000, or all of a {@link Dataset#sample}. */
+    public Builder sample(int rows) {
+      sample = Require.atLeast("`sample`", rows, 1);
       return this;
     }
 

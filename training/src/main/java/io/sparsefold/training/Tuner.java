@@ -1,8 +1,10 @@
 package io.sparsefold.training;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
@@ -51,7 +53,7 @@ public final class Tuner {
         new SearchConfig.Budget(
             builder.trials != null ? Require.atLeast("trials", builder.trials, 1) : usualTrials,
             60 * limit("minutes", builder.minutes),
-            limit("max microseconds", builder.microseconds));
+            limit("`maxMicroseconds`", builder.microseconds));
   }
 
   /** Starts from the defaults: 20 random trials in the default space. */
@@ -66,6 +68,16 @@ public final class Tuner {
    * @throws io.sparsefold.core.InputException if no kind of encoder in the space suits the teacher
    */
   public Tuning tune(Model teacher, Matrix rows, Listener listener) {
+    return tune(teacher, Dataset.of(rows), listener);
+  }
+
+  /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
+  public Tuning tune(Model teacher, Dataset data, Listener listener) {
+    Matrix rows = trainer.sample(teacher, data, listener).read().rows();
+    return Locations.withLocation(data.name(), () -> search(teacher, rows, listener));
+  }
+
+  private Tuning search(Model teacher, Matrix rows, Listener listener) {
     ExecutionContext context = new ExecutionContext(trainer.threads, listener);
     TrainerConfig base = trainer.settings;
     SearchSpace whole = space != null ? space : SearchSpace.usual(base, rows.rows(), kept);

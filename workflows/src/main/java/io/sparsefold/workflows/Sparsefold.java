@@ -1,11 +1,14 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.data.internal.Records;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Trainer;
 import org.datavec.api.records.reader.RecordReader;
 
@@ -38,6 +41,11 @@ public final class Sparsefold {
     return new Sparsefold(Teacher.builder().build(), Trainer.builder().build(), Listener.SILENT);
   }
 
+  /** The version of Sparsefold that is running. */
+  public static String version() {
+    return Provenance.currentVersion();
+  }
+
   /** The same job with other settings for the dictionary and the true codes. */
   public Sparsefold withTeacher(Teacher changed) {
     return new Sparsefold(changed, trainer, listener);
@@ -63,6 +71,11 @@ public final class Sparsefold {
     return teacher.teach(rows, listener);
   }
 
+  /** As {@link #teach(float[][])}, for a dataset. */
+  public Model teach(Dataset data) {
+    return teacher.fit(data, listener).model();
+  }
+
   /** As {@link #teach(float[][])}, for the {@link #rows} of a reader. */
   public Model teach(RecordReader records) {
     return teach(rows(records));
@@ -75,7 +88,13 @@ public final class Sparsefold {
 
   /** As {@link #train(float[][])}, for dense or sparse rows. */
   public Model train(Matrix rows) {
-    return trainer.train(teach(rows), rows, listener);
+    return train(Dataset.of(rows));
+  }
+
+  /** As {@link #train(float[][])}, for a dataset. The encoder learns from the teacher's sample. */
+  public Model train(Dataset data) {
+    TeachingResult taught = teacher.fit(data, listener);
+    return trainer.train(taught.model(), taught.sample(), listener);
   }
 
   /** As {@link #train(float[][])}, for the {@link #rows} of a reader. */

@@ -16,6 +16,7 @@ import io.sparsefold.data.internal.read.Selection;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Consumer;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * InputException} that names the file.
  */
 public final class RowSource implements AutoCloseable {
-  private final List<OpenFile> files = new ArrayList<>();
+  private final List<OpenFile> files;
   private final List<FileRows> parts = new ArrayList<>();
   private final ExecutionContext context;
   private final ReadOptions options;
@@ -40,7 +41,9 @@ public final class RowSource implements AutoCloseable {
   private Set<Integer> ignored = Set.of();
   private long rows;
 
-  private RowSource(List<DataSpec> specs, ReadOptions given, Listener listener) {
+  private RowSource(
+      List<DataSpec> specs, List<OpenFile> files, ReadOptions given, Listener listener) {
+    this.files = files;
     context = new ExecutionContext(1, listener);
     String labels = given.labels();
     DataSpec spec = labels == null ? null : DataSpec.parse(labels);
@@ -60,7 +63,7 @@ public final class RowSource implements AutoCloseable {
   public static RowSource open(List<String> data, ReadOptions options, Listener listener) {
     Require.that(!data.isEmpty(), "the data", "at least one file", "none");
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
-    RowSource source = new RowSource(specs, options, listener);
+    RowSource source = new RowSource(specs, new ArrayList<>(), options, listener);
     try {
       specs.forEach(spec -> source.files.add(OpenFile.of(spec.path(), listener)));
       source.select(specs);
@@ -70,6 +73,15 @@ public final class RowSource implements AutoCloseable {
       source.close();
       throw e;
     }
+  }
+
+  /** The rows of files that are open already, and that the caller closes. */
+  static RowSource over(
+      List<DataSpec> specs, List<OpenFile> files, ReadOptions options, Listener listener) {
+    RowSource source = new RowSource(specs, files, options, listener);
+    source.select(specs);
+    source.measure();
+    return source;
   }
 
   /** Opens one {@code FILE[:name]} as it stands. */
@@ -149,6 +161,13 @@ public final class RowSource implements AutoCloseable {
     return parts.get(0).rows().names();
   }
 
+  /** The name of the column of ids, if batches have ids. */
+  public Optional<String> idColumn() {
+    boolean own = parts.stream().allMatch(part -> part.rows().idName() != null);
+    return Optional.ofNullable(options.idColumn())
+        .or(() -> Optional.ofNullable(own ? parts.get(0).rows().idName() : null));
+  }
+
   /** The places in a row, from 0, of the columns that the options ignore. */
   public List<Integer> ignored() {
     return ignored.stream().sorted().toList();
@@ -222,14 +241,6 @@ public final class RowSource implements AutoCloseable {
           held.add(batch);
         });
     return drain(held);
-  }
-
-  /** At most {@code size} rows, drawn evenly in one pass that holds no others. */
-  public Sample sample(int size, long seed) {
-    requireHeap(Math.min(rows, size), "the sample", "lower `sample`");
-    Reservoir reservoir = new Reservoir(size, seed, name());
-    scan(reservoir::offer);
-    return reservoir.sample(columns);
   }
 
   /**

@@ -8,9 +8,11 @@ import static io.sparsefold.data.internal.Fixtures.resource;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
@@ -161,7 +163,7 @@ class ArraysTest {
 
   @Test
   void unwrittenHdf5ShapeIsNotStreamed() {
-    try (RowSource source = RowSource.open(peer("groups.h5") + ":huge")) {
+    try (Dataset source = Datasets.open(peer("groups.h5") + ":huge")) {
       assertThatThrownBy(source::read).hasMessageContainingAll("needs about", "-Xmx");
       assertThatThrownBy(() -> source.sample(10, 1)).hasMessageContaining("claims 1024.0 GB");
     }

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Sample;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
@@ -62,18 +65,19 @@ class RowSourceTest {
   @Test
   void sampleIsEvenAndTheSameInEveryFormat() {
     DenseMatrix rows = Synthetic.gaussian(20_000, 2, 1);
-    try (RowSource npy = RowSource.open(saved("a.npy", rows));
-        RowSource csv = RowSource.open(saved("a.csv", rows))) {
-      Sample sample = npy.sample(1000, 7);
+    try (Dataset npy = Datasets.open(saved("a.npy", rows));
+        Dataset csv = Datasets.open(saved("a.csv", rows))) {
+      Sample sample = Sample.of(npy, 1000, 7);
       assertThat(sample.total()).isEqualTo(20_000);
       assertThat(sample.positions()).hasSize(1000).isSorted().doesNotHaveDuplicates();
       assertThat(sample.rows())
           .isEqualTo(rows.select(sample.positions()))
-          .isEqualTo(csv.sample(1000, 7).rows());
+          .isEqualTo(csv.sample(1000, 7).read().rows())
+          .isEqualTo(Dataset.of(rows).sample(1000, 7).read().rows());
       assertThat(IntStream.of(sample.positions()).average().orElseThrow())
           .isBetween(9400.0, 10_600.0);
-      assertThat(npy.sample(1000, 8).positions()).isNotEqualTo(sample.positions());
-      assertThat(npy.sample(Integer.MAX_VALUE, 7).rows()).isEqualTo(rows);
+      assertThat(Sample.of(npy, 1000, 8).positions()).isNotEqualTo(sample.positions());
+      assertThat(npy.sample(Integer.MAX_VALUE, 7).read().rows()).isEqualTo(rows);
     }
   }
 

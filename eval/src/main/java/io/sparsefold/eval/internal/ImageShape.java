@@ -1,8 +1,10 @@
 package io.sparsefold.eval.internal;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Shuffle;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -21,6 +23,15 @@ public record ImageShape(int width, int height) {
 
   /** How unlike they may be, as a share of the score of pixels half a line apart. */
   private static final double DIP = 0.75;
+
+  /** The shape that a dataset states, or else the one that its rows look like. */
+  public static Optional<ImageShape> of(Dataset data) {
+    List<Integer> sizes = data.rowShape();
+    boolean stated = sizes.size() == 2 && sizes.get(0) > 1 && sizes.get(1) > 1;
+    return stated
+        ? Optional.of(new ImageShape(sizes.get(1), sizes.get(0)))
+        : of(data.read().rows());
+  }
 
   /** The shape of the rows, or none if they do not look like pictures. */
   public static Optional<ImageShape> of(Matrix rows) {

@@ -6,6 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -60,6 +61,11 @@ public record CodeDiagnostics(
     }
     return new CodeDiagnostics(
         explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), sound, List.copyOf(warnings));
+  }
+
+  /** The figures alone. */
+  public CodeStatistics statistics() {
+    return new CodeStatistics(explainedVariance, nonzeros, emptyCodes, deadAtoms);
   }
 
   /** The options that give codes more atoms. */

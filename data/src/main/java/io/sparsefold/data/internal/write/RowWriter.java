@@ -1,12 +1,15 @@
 package io.sparsefold.data.internal.write;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /**
  * Writes codes or rows, batch by batch, in the format that the file's extension names. The file
@@ -53,6 +56,16 @@ public final class RowWriter implements AutoCloseable {
       file.close();
       throw AtomicFile.unwritable(target, e);
     }
+  }
+
+  /** Starts a file with one row for each of a dataset's, and their ids if it can hold them. */
+  public static RowWriter open(Path target, Header header, Dataset data, Listener listener) {
+    Optional<String> ids = data.idColumn();
+    if (ids.isPresent() && !keepsIds(target)) {
+      listener.notice(target + " has no place for the ids; a .csv output would keep them");
+      return open(target, header);
+    }
+    return open(target, header.withIds(ids.orElse(null)));
   }
 
   /** Writes a whole file. */

@@ -3,6 +3,8 @@ package io.sparsefold.eval.internal.metrics;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.eval.CoderKind;
+import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
@@ -21,12 +23,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A model's encoder and solvers on the same rows, each measured against the teacher's codes.
  *
- * @param standings one for each entrant, with the solvers stopped at the encoder's depth
+ * @param metrics one for each kind of coder, with the solvers stopped at the encoder's depth
  * @param curves those, and the other depths and cut-offs if they were asked for
- * @param codes the codes behind the standings
+ * @param codes the codes behind the metrics
  */
 public record CoderComparison(
-    List<CoderMetrics> standings, List<CoderMetrics> curves, Map<CoderKind, SparseMatrix> codes) {
+    List<CoderMetrics> metrics, List<CoderMetrics> curves, Map<CoderKind, SparseMatrix> codes) {
   /** Where solvers are stopped when the model has no encoder: the usual depth of one. */
   private static final int USUAL_DEPTH = 6;
 
@@ -36,7 +38,7 @@ public record CoderComparison(
   /** Rows that are coded independently need only be timed on this many. */
   private static final int TIMED_ROWS = 2048;
 
-  private record Entry(CoderKind entrant, @Nullable Integer steps, Coder coder) {}
+  private record Entry(CoderKind kind, @Nullable Integer steps, Coder coder) {}
 
   /** Codes prepared rows in every way, and times each. */
   public static CoderComparison of(
@@ -53,16 +55,16 @@ public record CoderComparison(
     CodingTask task = exact.task(prepared, graph, quiet);
 
     Map<CoderKind, SparseMatrix> kept = new EnumMap<>(CoderKind.class);
-    List<CodeErrorMetrics> agreements = new ArrayList<>();
+    List<CodeErrorMetrics> errors = new ArrayList<>();
     double[] objectives = new double[entries.size()];
     for (int e = 0; e < entries.size(); e++) {
       Entry entry = entries.get(e);
       SparseMatrix codes =
-          entry.entrant == CoderKind.TEACHER ? truth : entry.coder.code(prepared, quiet);
-      agreements.add(CodeErrorMetrics.of(model.method(), codes, truth));
+          entry.kind == CoderKind.TEACHER ? truth : entry.coder.code(prepared, quiet);
+      errors.add(CodeErrorMetrics.of(model.method(), codes, truth));
       objectives[e] = Objective.of(task, codes, quiet);
       if (entry.steps == null || entry.steps == depth) {
-        kept.put(entry.entrant, codes);
+        kept.put(entry.kind, codes);
       }
       context.progress("comparing coders", e + 1, entries.size());
     }
@@ -77,8 +79,7 @@ public record CoderComparison(
             context);
     List<CoderMetrics> all = new ArrayList<>();
     for (int e = 0; e < entries.size(); e++) {
-      all.add(
-          standing(entries.get(e), agreements.get(e), objectives[e], timed.rows() / seconds[e]));
+      all.add(metricsOf(entries.get(e), errors.get(e), objectives[e], timed.rows() / seconds[e]));
     }
     return new CoderComparison(
         all.stream().filter(one -> one.steps() == null || one.steps() == depth).toList(),
@@ -86,14 +87,14 @@ public record CoderComparison(
         kept);
   }
 
-  /** How an entrant that took part did. */
-  public CoderMetrics standing(CoderKind entrant) {
-    return standings.stream().filter(one -> one.coder() == entrant).findFirst().orElseThrow();
+  /** How a coder that took part did. */
+  public CoderMetrics metricsOf(CoderKind kind) {
+    return metrics.stream().filter(one -> one.coder() == kind).findFirst().orElseThrow();
   }
 
-  /** The codes of an entrant that took part. */
-  public SparseMatrix codesOf(CoderKind entrant) {
-    return Objects.requireNonNull(codes.get(entrant));
+  /** The codes of a coder that took part. */
+  public SparseMatrix codesOf(CoderKind kind) {
+    return Objects.requireNonNull(codes.get(kind));
   }
 
   /** The coder that the model encodes with: its encoder or, without one, its teacher. */
@@ -125,10 +126,10 @@ public record CoderComparison(
     return entries;
   }
 
-  private static CoderMetrics standing(
+  private static CoderMetrics metricsOf(
       Entry entry, CodeErrorMetrics match, double objective, double speed) {
     return new CoderMetrics(
-        entry.entrant,
+        entry.kind,
         entry.steps,
         match.error(),
         match.relativeError(),

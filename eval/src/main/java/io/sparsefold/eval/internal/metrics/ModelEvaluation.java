@@ -5,6 +5,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.eval.ClusteringScore;
+import io.sparsefold.eval.CoderKind;
+import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.internal.clustering.AutoClustering;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
@@ -23,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param graph where the true codes' neighbours came from
  * @param trainingRows how many of the rows the model has learned from
- * @param health that of the encoder's codes or, without one, the teacher's
+ * @param diagnostics that of the encoder's codes or, without one, the teacher's
  * @param clustering empty unless the rows have labels
  * @param warnings all that the listener was told here
  */
@@ -33,9 +35,9 @@ public record ModelEvaluation(
     GraphMode graph,
     int threads,
     int trainingRows,
-    CoderComparison contest,
-    CodeDiagnostics health,
-    CodeDiagnostics teacherHealth,
+    CoderComparison comparison,
+    CodeDiagnostics diagnostics,
+    CodeDiagnostics teacherDiagnostics,
     List<ClusteringScore> clustering,
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
@@ -64,14 +66,14 @@ public record ModelEvaluation(
               + (graph == GraphMode.REFERENCE ? ", and each is its own nearest neighbour" : "")
               + ": the figures are not those of new rows, so evaluate rows that were held out");
     }
-    CoderComparison contest =
+    CoderComparison comparison =
         CoderComparison.of(model, prepared, graph, request.withCurves, context);
     CodeDiagnostics taught =
-        CodeDiagnostics.of(model, prepared, contest.codesOf(CoderKind.TEACHER), context);
-    CodeDiagnostics health =
-        CodeDiagnostics.of(model, prepared, contest.codesOf(contest.subject()), context);
+        CodeDiagnostics.of(model, prepared, comparison.codesOf(CoderKind.TEACHER), context);
+    CodeDiagnostics diagnostics =
+        CodeDiagnostics.of(model, prepared, comparison.codesOf(comparison.subject()), context);
     warnings.addAll(taught.warnings());
-    if (taught.sound() && !health.sound()) {
+    if (taught.sound() && !diagnostics.sound()) {
       warnings.add(
           "the encoder's codes are poor where the teacher's are not: train with more `epochs` or"
               + " `layers` or, if the rows are much alike, teach with `standardize`");
@@ -88,7 +90,8 @@ public record ModelEvaluation(
                     + MAX_CLASSES
                     + " classes of several rows"));
       } else {
-        clustering = cluster(model, raw, prepared, contest, classes, count, request.seed, context);
+        clustering =
+            cluster(model, raw, prepared, comparison, classes, count, request.seed, context);
         Integer components = clustering.get(0).components();
         if (components != null && components > count) {
           warnings.add(
@@ -107,8 +110,8 @@ public record ModelEvaluation(
         graph,
         context.threads(),
         seen,
-        contest,
-        health,
+        comparison,
+        diagnostics,
         taught,
         clustering,
         List.copyOf(warnings));
@@ -136,21 +139,20 @@ public record ModelEvaluation(
       StoredModel model,
       Matrix raw,
       Matrix prepared,
-      CoderComparison contest,
+      CoderComparison comparison,
       int[] classes,
       int count,
       long seed,
       ExecutionContext context) {
     GraphClustering clusterer = new GraphClustering(prepared, model.problem().edges(), count, seed);
     List<ClusteringScore> lines = new ArrayList<>();
-    for (CoderMetrics standing : contest.standings()) {
-      CoderKind entrant = standing.coder();
+    for (CoderMetrics one : comparison.metrics()) {
+      CoderKind kind = one.coder();
       context.progress(
-          "clustering codes", contest.standings().indexOf(standing), contest.standings().size());
-      boolean stopped = entrant != CoderKind.ENCODER && standing.steps() != null;
+          "clustering codes", comparison.metrics().indexOf(one), comparison.metrics().size());
+      boolean stopped = kind != CoderKind.ENCODER && one.steps() != null;
       boolean control =
-          entrant == CoderKind.LASSO
-              || (entrant == CoderKind.TEACHER && model.method() == Method.LASSO);
+          kind == CoderKind.LASSO || (kind == CoderKind.TEACHER && model.method() == Method.LASSO);
       List<ClusteringAlgorithm> ways =
           stopped
               ? List.of(ClusteringAlgorithm.SUPPORT)
@@ -160,14 +162,14 @@ public record ModelEvaluation(
                   ClusteringAlgorithm.KMEANS);
       lines.addAll(
           clusterer.scores(
-              Require.word(entrant), contest.codesOf(entrant), ways, control, classes, context));
+              Require.word(kind), comparison.codesOf(kind), ways, control, classes, context));
     }
     lines.addAll(clusterer.controls(classes, context));
-    context.progress("clustering codes", contest.standings().size(), contest.standings().size());
+    context.progress("clustering codes", comparison.metrics().size(), comparison.metrics().size());
     AutoClustering.Result best =
         AutoClustering.cluster(
-            raw, prepared, contest.codesOf(contest.subject()), count, seed, context.quiet());
-    String on = best.usedCodes() ? Require.word(contest.subject()) : GraphClustering.INPUT;
+            raw, prepared, comparison.codesOf(comparison.subject()), count, seed, context.quiet());
+    String on = best.usedCodes() ? Require.word(comparison.subject()) : GraphClustering.INPUT;
     lines.add(best.partition().score(on, ClusteringAlgorithm.AUTO, false, classes));
     return lines;
   }

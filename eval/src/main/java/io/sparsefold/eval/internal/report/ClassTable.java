@@ -3,9 +3,9 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
+import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.internal.metrics.CodeErrorMetrics;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.CoderKind;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.Page;
 import java.util.ArrayList;
@@ -58,14 +58,14 @@ final class ClassTable {
   }
 
   private static Group group(ModelEvaluation evaluation, String name, List<Integer> members) {
-    CoderComparison contest = evaluation.contest();
+    CoderComparison comparison = evaluation.comparison();
     int[] rows = members.stream().mapToInt(Integer::intValue).toArray();
     return new Group(
         name,
         rows.length,
         CodeErrorMetrics.of(
             evaluation.model().method(),
-            contest.codesOf(contest.subject()).select(rows),
-            contest.codesOf(CoderKind.TEACHER).select(rows)));
+            comparison.codesOf(comparison.subject()).select(rows),
+            comparison.codesOf(CoderKind.TEACHER).select(rows)));
   }
 }

@@ -3,13 +3,15 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.eval.ClusteringScore;
+import io.sparsefold.eval.CoderKind;
+import io.sparsefold.eval.CoderMetrics;
+import io.sparsefold.eval.Evaluation;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.CoderKind;
-import io.sparsefold.eval.internal.metrics.CoderMetrics;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.Chart;
 import io.sparsefold.eval.internal.page.Page;
@@ -17,14 +19,15 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** The page of {@code eval --report}: a verdict, and then the evidence for it. */
 public final class EvaluationReport {
@@ -33,30 +36,16 @@ public final class EvaluationReport {
 
   private final ModelEvaluation evaluation;
   private final StoredModel model;
-  private final CoderComparison contest;
+  private final CoderComparison comparison;
   private final Page page;
 
-  /**
-   * What only the files know.
-   *
-   * @param labels the name of each row's class, or none
-   * @param shape the rows' shape, if they are pictures
-   * @param transposed whether a row holds its picture column after column
-   */
-  public record Setting(
-      String modelName,
-      String dataName,
-      List<String> labels,
-      @Nullable ImageShape shape,
-      boolean transposed) {}
-
-  private EvaluationReport(ModelEvaluation evaluation, Setting setting) {
+  private EvaluationReport(ModelEvaluation evaluation, String title) {
     this.evaluation = evaluation;
     this.model = evaluation.model();
-    this.contest = evaluation.contest();
+    this.comparison = evaluation.comparison();
     this.page =
         new Page(
-            setting.modelName + " on " + setting.dataName,
+            title,
             "Sparsefold report · %s rows · %s · λ = %s%s"
                 .formatted(
                     number(evaluation.raw().rows()),
@@ -65,13 +54,19 @@ public final class EvaluationReport {
                     model.method().usesGraph() ? ", γ = " + number(model.gamma()) : ""));
   }
 
-  /** Lays an evaluation out. */
-  public static Page of(ModelEvaluation evaluation, Setting setting) {
-    EvaluationReport report = new EvaluationReport(evaluation, setting);
+  /** Lays an evaluation of some rows out. The labels are theirs, or none. */
+  public static Page of(
+      ModelEvaluation evaluation, String modelName, Dataset data, List<String> labels) {
+    String title = modelName + (data.name().isEmpty() ? "" : " on " + shortName(data));
+    EvaluationReport report = new EvaluationReport(evaluation, title);
     report.summary();
     report.errorAndTime();
-    if (setting.shape != null) {
-      Gallery gallery = new Gallery(evaluation, setting.shape, setting.transposed);
+    Optional<ImageShape> shape = ImageShape.of(data);
+    if (shape.isPresent()) {
+      // MATLAB flattens a picture column after column.
+      boolean matlab =
+          data.files().stream().limit(1).anyMatch(file -> file.toString().matches("(?i).*\\.mat"));
+      Gallery gallery = new Gallery(evaluation, shape.get(), matlab && data.rowShape().size() != 2);
       report
           .page
           .section("Atoms and reconstructions")
@@ -80,20 +75,32 @@ public final class EvaluationReport {
     }
     report.sparsity();
     report.clustering();
-    if (!setting.labels.isEmpty()) {
-      ClassTable.add(report.page, evaluation, setting.labels);
+    if (!labels.isEmpty()) {
+      ClassTable.add(report.page, evaluation, labels);
     }
     return report.page;
   }
 
+  /** A report gets passed on, so it does not tell where on a disk the files were. */
+  private static String shortName(Dataset data) {
+    String name = data.name();
+    for (Path file : data.files()) {
+      name =
+          name.replace(
+              file.toString(), Objects.requireNonNullElse(file.getFileName(), file).toString());
+    }
+    return name;
+  }
+
   private void summary() {
-    ReportSummary verdict = ReportSummary.of(evaluation);
+    Evaluation.Verdict verdict = ReportSummary.of(evaluation);
     page.verdict(verdict.good(), verdict.headline(), verdict.reasons());
     evaluation.warnings().forEach(page::warning);
-    CoderMetrics subject = contest.standing(contest.subject());
+    CoderMetrics subject = comparison.metricsOf(comparison.subject());
     List<Page.Tile> tiles = new ArrayList<>();
     if (model.hasEncoder()) {
-      double ratio = subject.rowsPerSecond() / contest.standing(CoderKind.TEACHER).rowsPerSecond();
+      double ratio =
+          subject.rowsPerSecond() / comparison.metricsOf(CoderKind.TEACHER).rowsPerSecond();
       tiles.add(new Page.Tile(percent(subject.relativeError()), "relative error"));
       tiles.add(new Page.Tile(ReportSummary.times(ratio), "the teacher's speed"));
     }
@@ -101,7 +108,7 @@ public final class EvaluationReport {
     tiles.add(new Page.Tile(number(subject.rowsPerSecond()), "rows a second"));
     tiles.add(new Page.Tile(number(subject.nonzeros()), "nonzeros in a code"));
     tiles.add(
-        new Page.Tile(percent(evaluation.health().explainedVariance()), "variance explained"));
+        new Page.Tile(percent(evaluation.diagnostics().explainedVariance()), "variance explained"));
     page.tiles(tiles);
   }
 
@@ -136,21 +143,21 @@ public final class EvaluationReport {
             "Objective",
             "Nonzeros",
             "Rows a second"),
-        contest.standings().stream().map(EvaluationReport::cells).toList(),
-        contest.standings().indexOf(contest.standing(contest.subject())));
+        comparison.metrics().stream().map(EvaluationReport::cells).toList(),
+        comparison.metrics().indexOf(comparison.metricsOf(comparison.subject())));
   }
 
   /** The teacher has no error, which a logarithmic axis cannot show, so its time is a rule. */
   private Chart errorAgainstTime() {
     Chart chart = new Chart("Error against time", "microseconds a row", "error").logX().logY();
-    for (CoderKind entrant : contest.codes().keySet()) {
-      if (entrant == CoderKind.TEACHER) {
-        chart.rule(name(entrant), 1e6 / contest.standing(entrant).rowsPerSecond());
+    for (CoderKind kind : comparison.codes().keySet()) {
+      if (kind == CoderKind.TEACHER) {
+        chart.rule(name(kind), 1e6 / comparison.metricsOf(kind).rowsPerSecond());
       } else {
         chart.line(
-            name(entrant),
-            contest.curves().stream()
-                .filter(one -> one.coder() == entrant && one.relativeError() > ROUNDING)
+            name(kind),
+            comparison.curves().stream()
+                .filter(one -> one.coder() == kind && one.relativeError() > ROUNDING)
                 .map(one -> new Chart.Point(1e6 / one.rowsPerSecond(), one.error(), steps(one)))
                 .toList());
       }
@@ -174,19 +181,19 @@ public final class EvaluationReport {
     Chart sizes = new Chart("Nonzeros in a code", "nonzeros", "% of rows");
     Chart atoms = new Chart("Atom use", "atoms, most used first", "% of rows");
     List<List<String>> lines = new ArrayList<>();
-    for (CoderKind entrant : EnumSet.of(contest.subject(), CoderKind.TEACHER)) {
-      Usage usage = usage(entrant);
-      sizes.line(name(entrant), counting(0, usage.bySize().length), usage.bySize());
-      atoms.line(name(entrant), counting(1, model.atoms()), usage.ranked());
-      CodeDiagnostics health =
-          entrant == CoderKind.TEACHER ? evaluation.teacherHealth() : evaluation.health();
+    for (CoderKind kind : EnumSet.of(comparison.subject(), CoderKind.TEACHER)) {
+      Usage usage = usage(kind);
+      sizes.line(name(kind), counting(0, usage.bySize().length), usage.bySize());
+      atoms.line(name(kind), counting(1, model.atoms()), usage.ranked());
+      CodeDiagnostics diagnostics =
+          kind == CoderKind.TEACHER ? evaluation.teacherDiagnostics() : evaluation.diagnostics();
       lines.add(
           List.of(
-              name(entrant),
-              percent(health.explainedVariance()),
-              number(health.nonzeros()),
-              percent(health.emptyCodes()),
-              health.deadAtoms() + " of " + model.atoms()));
+              name(kind),
+              percent(diagnostics.explainedVariance()),
+              number(diagnostics.nonzeros()),
+              percent(diagnostics.emptyCodes()),
+              diagnostics.deadAtoms() + " of " + model.atoms()));
     }
     page.section("Sparsity and atom use")
         .figures(sizes, atoms)
@@ -212,8 +219,8 @@ public final class EvaluationReport {
             lines.indexOf(best));
   }
 
-  private Usage usage(CoderKind entrant) {
-    return Usage.of(model.method(), contest.codesOf(entrant));
+  private Usage usage(CoderKind kind) {
+    return Usage.of(model.method(), comparison.codesOf(kind));
   }
 
   private static List<String> cells(CoderMetrics one) {
@@ -251,8 +258,8 @@ public final class EvaluationReport {
         Objects.toString(line.components(), ""));
   }
 
-  private static String name(CoderKind entrant) {
-    return switch (entrant) {
+  private static String name(CoderKind kind) {
+    return switch (kind) {
       case ENCODER -> "Encoder";
       case TEACHER -> "Teacher (exact)";
       case LASSO -> "Plain lasso";

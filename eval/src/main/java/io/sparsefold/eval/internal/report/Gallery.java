@@ -4,8 +4,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.internal.ImageShape;
-import io.sparsefold.eval.internal.metrics.CoderKind;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.ImageGrid;
 import io.sparsefold.models.internal.StoredModel;
@@ -57,15 +57,15 @@ record Gallery(ModelEvaluation evaluation, ImageShape shape, boolean transposed)
     List<float[]> rows = List.of(raw.select(chosen).toDense().array());
     ImageGrid figure = figure("Reconstructions");
     figure.grid("Rows", rows.stream().map(row -> shadedLike(row, row)).toList(), ROWS_ACROSS);
-    for (CoderKind entrant : List.of(CoderKind.TEACHER, CoderKind.ENCODER)) {
-      if (evaluation.contest().codes().containsKey(entrant)) {
-        SparseMatrix codes = evaluation.contest().codesOf(entrant).select(chosen);
+    for (CoderKind kind : List.of(CoderKind.TEACHER, CoderKind.ENCODER)) {
+      if (evaluation.comparison().codes().containsKey(kind)) {
+        SparseMatrix codes = evaluation.comparison().codesOf(kind).select(chosen);
         List<float[]> restored = new ArrayList<>();
         for (int i = 0; i < count; i++) {
           restored.add(
               shadedLike(evaluation.model().reconstruct(rows.get(i), codes.row(i)), rows.get(i)));
         }
-        String whose = entrant == CoderKind.TEACHER ? "true codes" : "encoder's codes";
+        String whose = kind == CoderKind.TEACHER ? "true codes" : "encoder's codes";
         figure.grid("From the " + whose, restored, ROWS_ACROSS);
       }
     }

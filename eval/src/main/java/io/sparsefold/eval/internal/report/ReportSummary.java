@@ -5,73 +5,71 @@ import static io.sparsefold.eval.internal.page.Markup.percent;
 
 import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.eval.ClusteringScore;
+import io.sparsefold.eval.CoderKind;
+import io.sparsefold.eval.CoderMetrics;
+import io.sparsefold.eval.Evaluation.Verdict;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.CoderKind;
-import io.sparsefold.eval.internal.metrics.CoderMetrics;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 
-/**
- * What an evaluation comes to, in plain words.
- *
- * @param good whether the model can be used as it is
- */
-public record ReportSummary(boolean good, String headline, List<String> reasons) {
+/** Puts an evaluation into plain words. */
+public final class ReportSummary {
   /** The largest relative error of an encoder that counts as close. */
   private static final double CLOSE = 0.15;
 
   /** The least speed-up that is worth an approximation. */
   private static final double WORTHWHILE = 1.5;
 
+  private ReportSummary() {}
+
   /** Judges an evaluation. */
-  public static ReportSummary of(ModelEvaluation evaluation) {
-    CoderComparison contest = evaluation.contest();
-    CoderMetrics teacher = contest.standing(CoderKind.TEACHER);
-    boolean healthy = evaluation.teacherHealth().sound();
+  public static Verdict of(ModelEvaluation evaluation) {
+    CoderComparison comparison = evaluation.comparison();
+    CoderMetrics teacher = comparison.metricsOf(CoderKind.TEACHER);
+    boolean healthy = evaluation.teacherDiagnostics().sound();
     List<String> reasons = new ArrayList<>();
     reasons.add(
         "The true codes explain %s of the rows' variance with %s nonzeros each."
             .formatted(
-                percent(evaluation.teacherHealth().explainedVariance()),
+                percent(evaluation.teacherDiagnostics().explainedVariance()),
                 number(teacher.nonzeros())));
     clustering(evaluation).ifPresent(reasons::add);
     if (!healthy) {
-      return new ReportSummary(
+      return new Verdict(
           false, "The true codes describe these rows poorly: see the warnings.", reasons);
-    } else if (contest.subject() == CoderKind.TEACHER) {
-      return new ReportSummary(
-          true, "The true codes are sound. The model has no encoder yet.", reasons);
+    } else if (comparison.subject() == CoderKind.TEACHER) {
+      return new Verdict(true, "The true codes are sound. The model has no encoder yet.", reasons);
     }
-    CoderMetrics encoder = contest.standing(CoderKind.ENCODER);
+    CoderMetrics encoder = comparison.metricsOf(CoderKind.ENCODER);
     double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
     reasons.add(
         0,
         "The encoder misses %s of the true codes' energy, at %s the exact solver's speed."
             .formatted(percent(encoder.relativeError()), times(speedUp)));
     if (evaluation.model().method().usesGraph()) {
-      CoderMetrics lasso = contest.standing(CoderKind.LASSO);
+      CoderMetrics lasso = comparison.metricsOf(CoderKind.LASSO);
       reasons.add(1, weighed(lasso, encoder));
       if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
-        return new ReportSummary(
+        return new Verdict(
             false,
             "The plain lasso code is both closer to the true codes and faster than the encoder.",
             reasons);
       }
     }
     if (!(encoder.relativeError() <= CLOSE)) {
-      return new ReportSummary(
+      return new Verdict(
           false,
           "The encoder is far from the true codes: train it further, or use the exact solver.",
           reasons);
     } else if (speedUp < WORTHWHILE) {
-      return new ReportSummary(
+      return new Verdict(
           false, "Use the exact solver: the encoder is close, but saves little time.", reasons);
     }
-    return new ReportSummary(
+    return new Verdict(
         true,
         "Use the encoder: it is close to the true codes, and %s as fast.".formatted(times(speedUp)),
         reasons);

@@ -2,13 +2,14 @@ package io.sparsefold.eval.internal.report;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.eval.CoderKind;
+import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.CoderKind;
-import io.sparsefold.eval.internal.metrics.CoderMetrics;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -21,6 +22,7 @@ import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
 class ReportSummaryTest {
@@ -39,18 +41,27 @@ class ReportSummaryTest {
             null,
             new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history),
             Provenance.of(rows, 0));
-    List<CoderMetrics> standings =
+    List<CoderMetrics> metrics =
         List.of(
             new CoderMetrics(CoderKind.ENCODER, 2, error, error, 1, 1, 1, 4, speed),
             new CoderMetrics(CoderKind.TEACHER, null, 0, 0, 1, 1, 1, 4, 100),
             new CoderMetrics(CoderKind.LASSO, null, 0.08, 0.08, 1, 1, 1, 4, 500));
-    CoderComparison contest =
+    CoderComparison comparison =
         new CoderComparison(
-            standings, standings, Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
-    CodeDiagnostics health =
+            metrics, metrics, Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
+    CodeDiagnostics diagnostics =
         new CodeDiagnostics(0.8, 4, 0, 0, warnings.length == 0, List.of(warnings));
     return new ModelEvaluation(
-        model, rows, GraphMode.REFERENCE, 1, 0, contest, health, health, List.of(), List.of());
+        model,
+        rows,
+        GraphMode.REFERENCE,
+        1,
+        0,
+        comparison,
+        diagnostics,
+        diagnostics,
+        List.of(),
+        List.of());
   }
 
   @Test
@@ -71,9 +82,13 @@ class ReportSummaryTest {
 
   @Test
   void theReportStartsWithItAndShowsTrainingAndPictures() {
-    EvaluationReport.Setting setting =
-        new EvaluationReport.Setting("m", "d", List.of(), new ImageShape(3, 2), true);
-    assertThat(EvaluationReport.of(withEncoder(0.05, 1200), setting).html())
+    ModelEvaluation evaluation = withEncoder(0.05, 1200);
+    MemoryDataset.Origin pictures =
+        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), Optional.empty(), false);
+    Dataset data =
+        new MemoryDataset(
+            Dataset.Batch.of(evaluation.raw()), List.of(), List.of(), pictures, List::of, false);
+    assertThat(EvaluationReport.of(evaluation, "m", data, List.of()).html())
         .containsSubsequence(
             "Use the encoder",
             "Error against time",

@@ -28,6 +28,7 @@ final class DictionaryLearning {
   private final TeacherConfig settings;
   private final Matrix rows;
   private final int atoms;
+  private final int nonzeros;
   private final SplittableRandom random;
   private final ExecutionContext context;
 
@@ -42,11 +43,8 @@ final class DictionaryLearning {
     this.atoms = atoms;
     this.random = random;
     this.context = context;
-    Require.that(
-        settings.penalty().nonzeros() <= atoms,
-        "nonzeros",
-        "at most the " + atoms + " atoms",
-        settings.penalty().nonzeros());
+    this.nonzeros = Objects.requireNonNullElse(settings.penalty().nonzeros(), 0);
+    Require.that(nonzeros <= atoms, "nonzeros", "at most the " + atoms + " atoms", nonzeros);
   }
 
   /** The task whose solution is the rows' true codes. */
@@ -57,19 +55,19 @@ final class DictionaryLearning {
   private CodingTask withoutGraph() {
     CodingTask task = firstTask(rows);
     requireAble(task);
-    if (settings.atoms().learned()) {
+    if (settings.dictionary().learnDictionary()) {
       String update = update("online");
       task =
           update.equals("online")
-              ? online(task, settings.atoms().iterations())
+              ? online(task, Objects.requireNonNullElse(settings.dictionary().iterations(), 0))
               : alternate(calibrated(task), update, BATCH_ITERATIONS);
     }
     return announced(calibrated(task));
   }
 
   private CodingTask withGraph() {
-    boolean learned = settings.atoms().learned();
-    boolean automatic = settings.ties().gamma() == null;
+    boolean learned = settings.dictionary().learnDictionary();
+    boolean automatic = settings.graph().gamma() == null;
     int spare = learned ? Math.min(HELD_OUT, rows.rows() / 10) : 0;
     int[] held = Shuffle.sample(rows.rows(), automatic ? spare : 0, random.split());
     Matrix kept =
@@ -78,7 +76,7 @@ final class DictionaryLearning {
                 .filter(i -> Arrays.binarySearch(held, i) < 0)
                 .toArray());
     CodingTask first = firstTask(kept);
-    TrainingGraph graph = TrainingGraph.of(settings.ties(), rows, context);
+    TrainingGraph graph = TrainingGraph.of(settings.graph(), rows, context);
     requireAble(graph.task(first.dictionary(), first.problem()));
 
     CodingTask lasso = calibrated(learned ? online(first.lasso(), 0) : first.lasso());
@@ -98,23 +96,23 @@ final class DictionaryLearning {
   /** The method's problem on the starting dictionary, before any search. */
   private CodingTask firstTask(Matrix seeds) {
     Dictionary dictionary = Dictionary.of(firstAtoms(seeds), context);
-    TeacherConfig.Penalty penalty = settings.penalty();
+    TeacherConfig.PenaltyConfig penalty = settings.penalty();
     Method method = settings.method();
     double paperGamma = method == Method.SRSC ? 0.5 : method == Method.GRAPHSC ? 1 : 0;
     Problem problem =
         new Problem(
             method,
             method == Method.OMP ? 0 : firstLambda(dictionary),
-            Objects.requireNonNullElse(settings.ties().gamma(), paperGamma),
+            Objects.requireNonNullElse(settings.graph().gamma(), paperGamma),
             penalty.ridge(),
             penalty.nonNegative(),
-            method == Method.OMP ? penalty.nonzeros() : 0,
-            settings.ties().edges());
+            method == Method.OMP ? nonzeros : 0,
+            settings.graph().edges());
     return CodingTask.of(dictionary, problem, seeds);
   }
 
   private DenseMatrix firstAtoms(Matrix seeds) {
-    DenseMatrix given = settings.atoms().given();
+    DenseMatrix given = settings.dictionary().dictionary();
     if (given == null) {
       return AtomInitializer.draw(seeds, atoms, random);
     }
@@ -126,21 +124,21 @@ final class DictionaryLearning {
                   rows.columns(),
                   given.rows() == rows.columns() ? ": transpose it, so that atoms are rows" : ""));
     }
-    return settings.atoms().learned() ? AtomInitializer.shortened(given) : given;
+    return settings.dictionary().learnDictionary() ? AtomInitializer.shortened(given) : given;
   }
 
   private double firstLambda(Dictionary dictionary) {
-    TeacherConfig.Penalty penalty = settings.penalty();
-    if (penalty.fraction() == 0 && penalty.nonzeros() == 0) {
+    TeacherConfig.PenaltyConfig penalty = settings.penalty();
+    if (penalty.lambdaFraction() == null && nonzeros == 0) {
       double lambda = Objects.requireNonNullElse(penalty.lambda(), DEFAULT_LAMBDA);
       LambdaSearch.warnIfTiny(lambda, dictionary, rows, context);
       return lambda;
     }
     double largest =
-        settings.atoms().learned()
+        settings.dictionary().learnDictionary()
             ? LambdaSearch.largestUseful(rows)
             : LambdaSearch.largestUseful(dictionary, rows, penalty.nonNegative(), context);
-    return largest * (penalty.fraction() > 0 ? penalty.fraction() : DEFAULT_LAMBDA);
+    return largest * Objects.requireNonNullElse(penalty.lambdaFraction(), DEFAULT_LAMBDA);
   }
 
   private CodingTask online(CodingTask task, int passes) {
@@ -148,7 +146,7 @@ final class DictionaryLearning {
   }
 
   private CodingTask alternate(CodingTask task, String update, int usual) {
-    int iterations = settings.atoms().iterations() > 0 ? settings.atoms().iterations() : usual;
+    int iterations = Objects.requireNonNullElse(settings.dictionary().iterations(), usual);
     return AlternatingMinimization.of(
             task, settings.solver(), DictionaryUpdates.named(update), iterations)
         .learn(task, context, round -> {});
@@ -158,7 +156,7 @@ final class DictionaryLearning {
   private String update(String usual) {
     String solver = settings.solver();
     boolean paired = solver != null && DictionaryUpdates.names().contains(solver);
-    return Objects.requireNonNullElse(settings.atoms().update(), paired ? solver : usual);
+    return Objects.requireNonNullElse(settings.dictionary().update(), paired ? solver : usual);
   }
 
   /** The dual factorises ZᵀZ many times. For a large dictionary, descent gets as far sooner. */
@@ -168,7 +166,7 @@ final class DictionaryLearning {
   }
 
   private int wantedNonzeros() {
-    return settings.method() == Method.OMP ? 0 : settings.penalty().nonzeros();
+    return settings.method() == Method.OMP ? 0 : nonzeros;
   }
 
   private CodingTask calibrated(CodingTask task) {

@@ -5,70 +5,99 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Sample;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a user asked of the teacher. A null or a 0 leaves the choice to the teacher. */
+/**
+ * What a user asked of the teacher, as {@code Teacher.Builder} documents it. A null leaves the
+ * choice to the teacher.
+ */
 public record TeacherConfig(
     Method method,
-    Penalty penalty,
-    Ties ties,
-    Atoms atoms,
-    PreprocessingConfig preparation,
+    PenaltyConfig penalty,
+    GraphConfig graph,
+    DictionaryConfig dictionary,
+    PreprocessingConfig preprocessing,
     @Nullable String solver,
-    int sample,
-    long seed) {
-
+    @Nullable Integer sample,
+    long seed)
+    implements Config {
   /** The terms on a single code. Its sparsity is given in at most one of three ways. */
-  public record Penalty(
-      @Nullable Double lambda, double fraction, int nonzeros, double ridge, boolean nonNegative) {
+  public record PenaltyConfig(
+      @Nullable Double lambda,
+      @Nullable Double lambdaFraction,
+      @Nullable Integer nonzeros,
+      double ridge,
+      boolean nonNegative)
+      implements Config {
     /** Refuses two ways at once. */
-    public Penalty {
+    public PenaltyConfig {
       refuse(
-          (lambda != null ? 1 : 0) + (fraction > 0 ? 1 : 0) + (nonzeros > 0 ? 1 : 0) > 1,
+          Stream.of(lambda, lambdaFraction, nonzeros).filter(Objects::nonNull).count() > 1,
           "`lambda`, `lambdaFraction` and `nonzeros` each set the sparsity: give only one");
     }
   }
 
   /** The graph term, and the user's own graph if there is one. */
-  public record Ties(
-      @Nullable Double gamma, Problem.Edges edges, boolean bandwidthGiven, @Nullable Matrix graph) {
+  public record GraphConfig(
+      @Nullable Double gamma,
+      @Nullable Integer neighbors,
+      @Nullable Weighting weighting,
+      @Nullable Double bandwidth,
+      boolean exactNeighbors,
+      @Nullable Matrix graph)
+      implements Config {
+    /** The SRSC paper's number of neighbours. */
+    private static final int DEFAULT_NEIGHBORS = 3;
+
     /** Refuses a bandwidth that would do nothing. */
-    public Ties {
+    public GraphConfig {
       refuse(
-          bandwidthGiven && edges.weighting() != Weighting.HEAT,
+          bandwidth != null && weighting != Weighting.HEAT,
           "`bandwidth` belongs to heat weights: ask for those, or leave it out");
+    }
+
+    /** How edges are made, before any bandwidth is chosen from the rows. */
+    public Problem.Edges edges() {
+      return new Problem.Edges(
+          Objects.requireNonNullElse(neighbors, DEFAULT_NEIGHBORS),
+          Objects.requireNonNullElse(weighting, Weighting.BINARY),
+          Objects.requireNonNullElse(bandwidth, 1.0),
+          exactNeighbors);
     }
   }
 
   /** The dictionary: its size, any given atoms, and whether and how they are learned. */
-  public record Atoms(
-      int count,
-      @Nullable DenseMatrix given,
-      boolean learned,
+  public record DictionaryConfig(
+      @Nullable Integer atoms,
+      @Nullable DenseMatrix dictionary,
+      boolean learnDictionary,
       @Nullable String update,
-      int iterations) {
+      @Nullable Integer iterations)
+      implements Config {
     /** Checks the given atoms. */
-    public Atoms {
-      if (given != null) {
-        Require.between("the dictionary's number of atoms", given.rows(), 1, Limits.ATOMS);
-        Require.that(
-            count == 0 || count == given.rows(),
-            "atoms",
-            given.rows() + ", as in the given dictionary",
-            count);
-        for (int k = 0; k < given.rows(); k++) {
+    public DictionaryConfig {
+      if (dictionary != null) {
+        int given = dictionary.rows();
+        Require.between("the dictionary's number of atoms", given, 1, Limits.ATOMS);
+        int count = Objects.requireNonNullElse(atoms, given);
+        Require.that(count == given, "`atoms`", given + ", as in the given dictionary", count);
+        for (int k = 0; k < given; k++) {
           refuse(
-              !(Kernels.largestMagnitude(given.row(k), given.columns()) < 1e12),
+              !(Kernels.largestMagnitude(dictionary.row(k), dictionary.columns()) < 1e12),
               "atom " + (k + 1) + " of the dictionary has a value that is huge or not a number");
         }
       }
       refuse(
-          !learned && (update != null || iterations > 0),
+          !learnDictionary && (update != null || iterations != null),
           "`dictionary` stays as it is, so it takes neither `update` nor `iterations`");
     }
   }
@@ -76,13 +105,19 @@ public record TeacherConfig(
   /** Refuses settings that the method would ignore. */
   public TeacherConfig {
     refuse(
-        method == Method.OMP && penalty.nonzeros() == 0,
+        method == Method.OMP && penalty.nonzeros() == null,
         "`method=omp` picks a fixed number of atoms: give it with `nonzeros`");
-    Double gamma = ties.gamma();
+    Double gamma = graph.gamma();
     refuse(
-        !method.usesGraph() && (ties.graph() != null || (gamma != null && gamma > 0)),
+        !method.usesGraph() && (graph.graph() != null || (gamma != null && gamma > 0)),
         "`method=%s` has no graph term: use srsc or graphsc, or leave out `gamma` and the graph"
             .formatted(Require.word(method)));
+  }
+
+  /** The most rows to learn from. A given graph joins them all. */
+  public int sampleSize() {
+    int usual = graph.graph() != null ? Integer.MAX_VALUE : Sample.DEFAULT_SIZE;
+    return Objects.requireNonNullElse(sample, usual);
   }
 
   private static void refuse(boolean wrong, String message) {

@@ -20,11 +20,11 @@ import org.jspecify.annotations.Nullable;
  * @param nearest the rows' neighbours; null if the graph is the user's own
  */
 record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Neighbors nearest) {
-  static TrainingGraph of(TeacherConfig.Ties ties, Matrix rows, ExecutionContext context) {
-    Problem.Edges edges = ties.edges();
-    Matrix weights = ties.graph();
+  static TrainingGraph of(TeacherConfig.GraphConfig config, Matrix rows, ExecutionContext context) {
+    Problem.Edges edges = config.edges();
+    Matrix weights = config.graph();
     Graph given = weights == null ? null : EdgeWeights.given(weights, rows.rows());
-    boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && !ties.bandwidthGiven();
+    boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && config.bandwidth() == null;
     if (given != null) {
       context
           .listener()

@@ -4,36 +4,29 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.ColumnNumbers;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.internal.Config;
+import io.sparsefold.teacher.Centering;
 import java.util.List;
-import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The preprocessing that a user asked for. The steps come in the order of the fields.
  *
- * @param names the names of the columns, or none
- * @param ignored names, numbers from 1, or ranges of numbers
- * @param pca a number of components, a share of the energy, or 0 for no projection
+ * @param pca a number of components, a share of the energy, or null for no projection
+ * @param normalize whether rows are scaled to length 1; null stands for true
  */
 public record PreprocessingConfig(
-    List<String> names,
-    List<String> ignored,
-    boolean centerRows,
-    boolean centerColumns,
-    boolean standardize,
-    double pca,
-    boolean unit) {
-
+    Centering center, boolean standardize, @Nullable Double pca, @Nullable Boolean normalize)
+    implements Config {
   /** Up to this width, a row's length is a large part of what it says. */
   private static final int FEW = 3;
 
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
-  public void check(Matrix raw, ExecutionContext context) {
-    Preprocessing steps = ignoring(raw.columns()).then(new Step.UnitLength());
+  public static void check(Matrix raw, List<Integer> ignored, ExecutionContext context) {
+    Preprocessing steps = ignoring(raw.columns(), ignored).then(new Step.UnitLength());
     Preprocessing.Worker worker = steps.worker();
     float[] out = new float[steps.outputWidth()];
     for (int i = 0; i < raw.rows(); i++) {
@@ -46,17 +39,18 @@ public record PreprocessingConfig(
     context.stopIfCancelled();
   }
 
-  /** Fits the steps to raw rows. */
-  public Preprocessing fit(Matrix raw, long seed, ExecutionContext context) {
-    Preprocessing steps = ignoring(raw.columns());
-    if (centerRows) {
+  /** Fits the steps to raw rows, whose ignored columns are given by their places. */
+  public Preprocessing fit(Matrix raw, List<Integer> ignored, long seed, ExecutionContext context) {
+    Preprocessing steps = ignoring(raw.columns(), ignored);
+    if (center == Centering.ROWS) {
       steps = steps.then(new Step.CenterRow());
     }
-    if (centerColumns || standardize || pca > 0) {
+    if (center == Centering.COLUMNS || standardize || pca != null) {
       steps =
           fitColumns(
               steps, steps.steps().isEmpty() ? raw : steps.apply(raw, context), seed, context);
     }
+    boolean unit = !Boolean.FALSE.equals(normalize);
     if (unit && steps.outputWidth() <= FEW) {
       context
           .listener()
@@ -69,7 +63,7 @@ public record PreprocessingConfig(
   private Preprocessing fitColumns(
       Preprocessing before, Matrix rows, long seed, ExecutionContext context) {
     boolean sparse = rows instanceof SparseMatrix;
-    boolean centers = centerColumns || (standardize && !sparse);
+    boolean centers = center == Centering.COLUMNS || (standardize && !sparse);
     if (standardize && !centers) {
       context
           .listener()
@@ -88,7 +82,7 @@ public record PreprocessingConfig(
       steps = steps.then(scaling);
       forPca = forPca.then(scaling);
     }
-    if (pca == 0) {
+    if (pca == null) {
       return steps;
     }
     Matrix scaled = forPca.steps().isEmpty() ? rows : forPca.apply(rows, context);
@@ -108,24 +102,12 @@ public record PreprocessingConfig(
     return factors;
   }
 
-  private Preprocessing ignoring(int width) {
-    if (!names.isEmpty()) {
-      Require.that(names.size() == width, "the number of column names", "" + width, names.size());
-    }
-    int[] columns =
-        ignored.stream().flatMapToInt(word -> columns(word, width)).distinct().sorted().toArray();
-    if (columns.length == width) {
+  private static Preprocessing ignoring(int width, List<Integer> ignored) {
+    if (ignored.size() == width) {
       throw new InputException("`ignore` leaves none of the " + width + " columns");
     }
     Preprocessing none = Preprocessing.none(width);
+    int[] columns = ignored.stream().mapToInt(place -> place).toArray();
     return columns.length == 0 ? none : none.then(new Step.Ignore(columns));
-  }
-
-  private IntStream columns(String word, int width) {
-    if (names.contains(word)) {
-      return IntStream.range(0, width).filter(j -> names.get(j).equals(word));
-    }
-    String known = String.join(", ", names.subList(0, Math.min(24, names.size())));
-    return ColumnNumbers.parse("ignore", word, width, known + (names.size() > 24 ? ", ..." : ""));
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.teacher.Centering;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
 import java.util.Random;
@@ -19,8 +20,7 @@ class PreprocessingConfigTest {
   @Test
   void standardisingLeavesAConstantColumnAtZero() {
     DenseMatrix raw = DenseMatrix.of(new float[][] {{1e7f, 5, 0, 9}, {1e7f + 2, 5, 10, 9}});
-    PreprocessingConfig steps =
-        new PreprocessingConfig(List.of(), List.of("4"), false, false, true, 0, false);
+    PreprocessingConfig steps = new PreprocessingConfig(Centering.NONE, true, null, false);
     assertThat(apply(steps, raw).array()).isDeepEqualTo(new float[][] {{-1, 0, -1}, {1, 0, 1}});
   }
 
@@ -55,12 +55,13 @@ class PreprocessingConfigTest {
   }
 
   private static PreprocessingConfig pca(double kept, boolean centered) {
-    return new PreprocessingConfig(List.of(), List.of(), false, centered, false, kept, false);
+    return new PreprocessingConfig(
+        centered ? Centering.COLUMNS : Centering.NONE, false, kept, false);
   }
 
   private static DenseMatrix apply(PreprocessingConfig preparation, Matrix raw) {
     return preparation
-        .fit(raw, 1, ExecutionContext.SERIAL)
+        .fit(raw, List.of(), 1, ExecutionContext.SERIAL)
         .apply(raw, ExecutionContext.SERIAL)
         .toDense();
   }

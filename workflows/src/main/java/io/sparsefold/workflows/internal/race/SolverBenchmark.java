@@ -9,6 +9,8 @@ import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.convex.ConvexSolvers;
+import io.sparsefold.workflows.RaceResult.SolverTiming;
+import io.sparsefold.workflows.RaceResult.TimedRun;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -27,7 +29,7 @@ import java.util.concurrent.CancellationException;
  * count, and judging the codes does not. Where the method is defined by its path, the best is the
  * default solver's result, and each solver runs its whole course.
  */
-final class SolverBenchmark {
+public final class SolverBenchmark {
   private static final double LOOSEST = 0.3;
 
   /** A solver gets extra runs, to narrow its time down, until they have taken so many seconds. */
@@ -44,7 +46,7 @@ final class SolverBenchmark {
   private final boolean convex;
 
   /** Solves the task exactly, to know the best. No run may take more seconds than the limit. */
-  SolverBenchmark(CodingTask task, double accuracy, double limit, ExecutionContext context) {
+  public SolverBenchmark(CodingTask task, double accuracy, double limit, ExecutionContext context) {
     this.task = task;
     this.accuracy = accuracy;
     this.limit = limit;
@@ -54,80 +56,80 @@ final class SolverBenchmark {
   }
 
   /** The mean objective that the solvers aim at. */
-  double best() {
+  public double best() {
     return best;
   }
 
-  /** The solvers' standings, fastest first. */
-  List<SolverTiming> among(List<String> names) {
-    List<SolverTiming> standings = new ArrayList<>();
+  /** The solvers' timings, fastest first. */
+  public List<SolverTiming> among(List<String> names) {
+    List<SolverTiming> timings = new ArrayList<>();
     for (String name : names) {
-      context.progress("racing", standings.size(), names.size());
-      standings.add(standing(name));
+      context.progress("racing", timings.size(), names.size());
+      timings.add(timing(name));
     }
     context.progress("racing", names.size(), names.size());
-    standings.sort(
+    timings.sort(
         Comparator.comparingDouble(SolverTiming::seconds)
-            .thenComparing(one -> one.laps().isEmpty()));
-    return standings;
+            .thenComparing(one -> one.runs().isEmpty()));
+    return timings;
   }
 
-  private SolverTiming standing(String name) {
+  private SolverTiming timing(String name) {
     Solver solver = Solvers.named(name);
     Optional<String> objection = solver.whyNot(task);
     if (objection.isPresent()) {
       return new SolverTiming(name, List.of(), accuracy, objection.get());
     }
-    NavigableMap<Double, TimedRun> laps = new TreeMap<>(Comparator.reverseOrder());
+    NavigableMap<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
     String note = "";
     try {
-      TimedRun finish = approach(solver, laps);
+      TimedRun finish = approach(solver, runs);
       if (finish.suboptimality() <= accuracy) {
-        narrow(solver, finish, laps);
+        narrow(solver, finish, runs);
       } else {
         note = convex ? "stopped short" : "ends at other codes";
       }
     } catch (CancellationException e) {
       context.stopIfCancelled();
-      if (laps.values().stream().noneMatch(lap -> lap.suboptimality() <= accuracy)) {
+      if (runs.values().stream().noneMatch(timed -> timed.suboptimality() <= accuracy)) {
         note =
             "needs over " + BigDecimal.valueOf(limit).stripTrailingZeros().toPlainString() + " s";
       }
     }
-    return new SolverTiming(name, List.copyOf(laps.values()), accuracy, note);
+    return new SolverTiming(name, List.copyOf(runs.values()), accuracy, note);
   }
 
-  private TimedRun approach(Solver solver, NavigableMap<Double, TimedRun> laps) {
+  private TimedRun approach(Solver solver, NavigableMap<Double, TimedRun> runs) {
     double tightest = StoppingCriterion.EXACT.tolerance();
     double tolerance = convex ? LOOSEST : tightest;
-    lap(solver, tolerance, laps); // Warms the JIT up: the faster of two equal runs is kept.
+    time(solver, tolerance, runs); // Warms the JIT up: the faster of two equal runs is kept.
     while (true) {
-      TimedRun lap = lap(solver, tolerance, laps);
-      if (lap.suboptimality() <= accuracy || tolerance == tightest) {
-        return lap;
+      TimedRun timed = time(solver, tolerance, runs);
+      if (timed.suboptimality() <= accuracy || tolerance == tightest) {
+        return timed;
       }
       // Near the optimum, the suboptimality goes with the square of the residual.
-      double share = 0.9 * Math.sqrt(accuracy / lap.suboptimality());
+      double share = 0.9 * Math.sqrt(accuracy / timed.suboptimality());
       tolerance = Math.max(tightest, tolerance * (share > 0.3 ? Math.min(share, 0.8) : 0.3));
     }
   }
 
-  private void narrow(Solver solver, TimedRun first, NavigableMap<Double, TimedRun> laps) {
+  private void narrow(Solver solver, TimedRun first, NavigableMap<Double, TimedRun> runs) {
     TimedRun finish = first;
     double spent = finish.seconds();
     for (int round = 0; round < BISECTIONS + REPEATS && spent < ALLOWANCE; round++) {
-      Double failed = laps.lowerKey(finish.tolerance());
+      Double failed = runs.lowerKey(finish.tolerance());
       double tolerance =
           round < BISECTIONS && failed != null
               ? Math.sqrt(failed * finish.tolerance())
               : finish.tolerance();
-      TimedRun lap = lap(solver, tolerance, laps);
-      finish = lap.suboptimality() <= accuracy ? lap : finish;
-      spent += lap.seconds();
+      TimedRun timed = time(solver, tolerance, runs);
+      finish = timed.suboptimality() <= accuracy ? timed : finish;
+      spent += timed.seconds();
     }
   }
 
-  private TimedRun lap(Solver solver, double tolerance, NavigableMap<Double, TimedRun> laps) {
+  private TimedRun time(Solver solver, double tolerance, NavigableMap<Double, TimedRun> runs) {
     long start = System.nanoTime();
     Listener clock =
         new Listener() {
@@ -136,16 +138,16 @@ final class SolverBenchmark {
             return System.nanoTime() - start > limit * 1e9 || context.listener().cancelled();
           }
         };
-    CodingTask timed =
+    CodingTask limited =
         task.withBudget(new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps()));
-    Solution solution = solver.solve(timed, new ExecutionContext(context.threads(), clock));
+    Solution solution = solver.solve(limited, new ExecutionContext(context.threads(), clock));
     double seconds = (System.nanoTime() - start) / 1e9;
     double objective = Objective.of(task, solution.codes(), context);
     double excess = convex ? Math.max(0, objective - best) : Math.abs(objective - best);
     double suboptimality = excess == 0 ? 0 : excess / Math.max(best, Double.MIN_NORMAL);
-    TimedRun lap =
+    TimedRun timed =
         new TimedRun(tolerance, seconds, objective, suboptimality, solution.certificate());
-    laps.merge(tolerance, lap, (old, again) -> old.seconds() < seconds ? old : again);
-    return lap;
+    runs.merge(tolerance, timed, (old, again) -> old.seconds() < seconds ? old : again);
+    return timed;
   }
 }

@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.eval.internal.classify.Split;
+import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Arrays;
 import java.util.List;
@@ -47,10 +48,14 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
   LabeledDataset projected(int components, boolean centred, ExecutionContext context) {
     Matrix unit = unit(rows, context);
     PreprocessingConfig pca =
-        new PreprocessingConfig(List.of(), List.of(), false, centred, false, components, true);
+        new PreprocessingConfig(
+            centred ? Centering.COLUMNS : Centering.NONE,
+            false,
+            components > 0 ? (double) components : null,
+            true);
     return new LabeledDataset(
         "%s, %s %d".formatted(name, centred ? "PCA" : "SVD", components),
-        pca.fit(unit, 0, context).apply(unit, context).toDense(),
+        pca.fit(unit, List.of(), 0, context).apply(unit, context).toDense(),
         labels);
   }
 

@@ -1,9 +1,9 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval;
 
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one coder did. Its names are those of the JSON.
+ * How one coder did, measured against the teacher's codes.
  *
  * @param steps the network's layers or the solver's steps; none for an exact coder
  * @param error the mean over rows of ‖ẑ − z‖², where z is the teacher's code

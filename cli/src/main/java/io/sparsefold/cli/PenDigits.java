@@ -1,4 +1,4 @@
-package io.sparsefold.workflows.internal.demo;
+package io.sparsefold.cli;
 
 import io.sparsefold.core.DenseMatrix;
 import java.util.ArrayList;

@@ -1,4 +1,4 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval;
 
 /** The kinds of coder that are compared. */
 public enum CoderKind {

@@ -1,11 +1,11 @@
-package io.sparsefold.workflows.internal.demo;
+package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.RowSource;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.Evaluation;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.Comparator;
@@ -38,7 +38,7 @@ class DemoTest {
   @Test
   void itLeavesAModelItsCodesAndAReport(@TempDir Path folder) {
     Demo demo = new Demo(folder.resolve("new folder"), new Demo.Size(150, 60, 1), 0);
-    ModelEvaluation evaluation = demo.run(ExecutionContext.parallel());
+    Evaluation evaluation = demo.run(2, Listener.SILENT);
 
     Demo.Files files = demo.files();
     assertThat(RowSource.matrix(files.codes().toString()).toSparse())

@@ -1,0 +1,157 @@
+package io.sparsefold.core;
+
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.MemoryDataset;
+import io.sparsefold.core.internal.Sample;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+
+/**
+ * Rows with what is known about them: the names of their columns, and their ids and labels. They
+ * can be streamed, sampled or read whole, as often as needed, by one thread at a time. {@code
+ * Datasets.open} in {@code sparsefold-data} gives the rows of files.
+ *
+ * <p>To stream rows from elsewhere, implement {@link #columns} and {@link #forEachBatch}.
+ */
+public interface Dataset extends AutoCloseable {
+  /**
+   * Consecutive rows.
+   *
+   * @param ids one for each row, or none at all
+   */
+  record Batch(Matrix rows, List<String> ids) {
+    /** Rows without ids. */
+    public static Batch of(Matrix rows) {
+      return new Batch(rows, List.of());
+    }
+
+    /** The number of rows. */
+    public int size() {
+      return rows.rows();
+    }
+
+    /** The rows from {@code from} up to, but without, {@code to}. */
+    public Batch slice(int from, int to) {
+      return new Batch(rows.slice(from, to), ids.isEmpty() ? ids : ids.subList(from, to));
+    }
+  }
+
+  /** Rows in memory. They are shared, not copied. */
+  static Dataset of(Matrix rows) {
+    return of(rows, List.of(), List.of());
+  }
+
+  /**
+   * Rows in memory, with a name for each column or none, and a label for each row or none.
+   *
+   * @throws InputException if there are too few or too many of either
+   */
+  static Dataset of(Matrix rows, List<String> columnNames, List<String> labels) {
+    return MemoryDataset.of(rows, columnNames, labels);
+  }
+
+  /** The width of a row. */
+  int columns();
+
+  /** Hands over all rows in order, {@code size} at a time but for the last. They may be kept. */
+  void forEachBatch(int size, Consumer<Batch> consumer);
+
+  /** All rows, in memory. */
+  default Batch read() {
+    return Batches.readAll(this);
+  }
+
+  /**
+   * At most {@code size} rows in memory, with their ids and labels, in their original order. They
+   * are drawn uniformly in one pass, and a seed draws the same positions from any format.
+   */
+  default Dataset sample(int size, long seed) {
+    return Sample.of(this, size, seed).data();
+  }
+
+  /** What messages call it; empty if it has no name. */
+  default String name() {
+    return "";
+  }
+
+  /** The files that it reads, those of its labels included. */
+  default List<Path> files() {
+    return List.of();
+  }
+
+  /** The names of the columns, or none. */
+  default List<String> columnNames() {
+    return List.of();
+  }
+
+  /** The sizes that a row was flattened from, such as an image's height and width; or none. */
+  default List<Integer> rowShape() {
+    return List.of();
+  }
+
+  /** Whether rows come as a {@link SparseMatrix}. */
+  default boolean isSparse() {
+    return false;
+  }
+
+  /** The number of rows, if it is known without a further pass. */
+  default OptionalLong knownRows() {
+    return OptionalLong.empty();
+  }
+
+  /** The name of the column of ids, if batches have ids. */
+  default Optional<String> idColumn() {
+    return Optional.empty();
+  }
+
+  /** Whether labels were given. */
+  default boolean hasLabels() {
+    return false;
+  }
+
+  /**
+   * The label of each row: those that were given, or else the data's own, which a LIBSVM file,
+   * class folders and a table with one column of text have.
+   *
+   * @throws InputException if there are none
+   */
+  default List<String> labels() {
+    throw new InputException("the rows have no labels");
+  }
+
+  /** The places in a row, from 0 and rising, of the columns that a teacher is to leave out. */
+  default List<Integer> ignoredColumns() {
+    return List.of();
+  }
+
+  /**
+   * The same rows, with columns marked to be left out. In a file, those may have gaps.
+   *
+   * @param columns names, numbers from 1, or ranges such as {@code 3-5}; numbers count all of a
+   *     file's columns, those of text too
+   */
+  default Dataset ignoring(List<String> columns) {
+    return columns.isEmpty() ? this : MemoryDataset.of(this).ignoring(columns);
+  }
+
+  /**
+   * The same rows as a model takes them. Whatever takes a model and a dataset calls this by itself.
+   *
+   * @param width the width that rows must have
+   * @param names the model's column names, or none; named columns are then matched by name
+   * @param ignored the places of the columns that the model leaves out, which may be absent
+   */
+  default Dataset matching(int width, List<String> names, List<Integer> ignored) {
+    boolean inOrder = names.isEmpty() || columnNames().isEmpty() || names.equals(columnNames());
+    return inOrder && width == columns()
+        ? this
+        : MemoryDataset.of(this).matching(width, names, ignored);
+  }
+
+  /** Releases its files. The views from {@link #ignoring} and {@link #matching} share them. */
+  @Override
+  default void close() {}
+}

@@ -1,0 +1,83 @@
+package io.sparsefold.core.internal;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Dataset.Batch;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+
+/** Sizes and joins the batches of a {@link Dataset}. */
+public final class Batches {
+  private static final int DENSE_VALUES = 1 << 21;
+  private static final int MAX_DENSE_ROWS = 8192;
+  private static final int SPARSE_ROWS = 4096;
+
+  private Batches() {}
+
+  /** A batch size that keeps threads busy and takes a few megabytes. */
+  public static int rowsFor(Dataset data) {
+    return data.isSparse() ? SPARSE_ROWS : denseRows(data.columns());
+  }
+
+  /** The same, for rows that are held dense. */
+  public static int denseRows(int columns) {
+    return Math.max(1, Math.min(MAX_DENSE_ROWS, DENSE_VALUES / Math.max(1, columns)));
+  }
+
+  /** All rows. It fails as soon as it is clear that they do not fit in the heap. */
+  public static Batch readAll(Dataset data) {
+    String cure = "use fewer rows";
+    requireHeap(data, data.knownRows().orElse(0), "holding all rows", cure);
+    String work = Locations.at(data.name(), "holding the rows read so far");
+    List<Batch> held = new ArrayList<>();
+    double[] bytes = {0};
+    data.forEachBatch(
+        rowsFor(data),
+        batch -> {
+          bytes[0] += bytes(batch);
+          Limits.requireHeap(1.2 * bytes[0], work, cure);
+          held.add(batch);
+        });
+    return join(held, data.columns());
+  }
+
+  /** One batch after another, sharing their rows. It is sparse if any of them is. */
+  public static Batch join(List<Batch> batches, int columns) {
+    List<String> ids = new ArrayList<>();
+    batches.forEach(batch -> ids.addAll(batch.ids()));
+    if (batches.stream().allMatch(batch -> batch.rows() instanceof DenseMatrix)) {
+      List<float[]> dense = new ArrayList<>();
+      batches.forEach(batch -> Collections.addAll(dense, batch.rows().toDense().array()));
+      return new Batch(DenseMatrix.of(dense.toArray(float[][]::new), columns), ids);
+    }
+    List<SparseVector> sparse = new ArrayList<>();
+    for (Batch batch : batches) {
+      SparseMatrix rows = batch.rows().toSparse();
+      for (int i = 0; i < rows.rows(); i++) {
+        SparseVector row = rows.row(i);
+        sparse.add(
+            row.size() == columns ? row : SparseVector.of(columns, row.indices(), row.values()));
+      }
+    }
+    return new Batch(SparseMatrix.of(sparse.toArray(SparseVector[]::new), columns), ids);
+  }
+
+  /** About how much of the heap a batch takes. */
+  public static double bytes(Batch batch) {
+    double values =
+        batch.rows() instanceof SparseMatrix sparse
+            ? 8.0 * (double) sparse.nonzeros() + 64.0 * batch.size()
+            : (4.0 * batch.rows().columns() + 24) * batch.size();
+    return values + 64.0 * batch.ids().size();
+  }
+
+  static void requireHeap(Dataset data, long rows, String work, String cure) {
+    if (!data.isSparse()) {
+      Limits.requireHeap(
+          (4.0 * data.columns() + 24) * (double) rows, Locations.at(data.name(), work), cure);
+    }
+  }
+}

@@ -1,0 +1,23 @@
+package io.sparsefold.core.internal;
+
+import io.sparsefold.core.InputException;
+import java.util.function.Supplier;
+
+/** Puts a place, such as a file's name, before a message. An empty place is left out. */
+public final class Locations {
+  private Locations() {}
+
+  /** The message, after its place. */
+  public static String at(String place, String message) {
+    return place.isEmpty() ? message : place + ": " + message;
+  }
+
+  /** Does work on values that have left their file, and names the place if they are refused. */
+  public static <T> T withLocation(String place, Supplier<T> work) {
+    try {
+      return work.get();
+    } catch (InputException e) {
+      throw place.isEmpty() ? e : new InputException(at(place, String.valueOf(e.getMessage())), e);
+    }
+  }
+}

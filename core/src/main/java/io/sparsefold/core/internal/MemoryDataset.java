@@ -1,0 +1,201 @@
+package io.sparsefold.core.internal;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.data.internal.read.Batch;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/**
+ * Rows in memory.
+ *
+ * @param origin where they came from, which gives the name, the files and the shape
+ * @param labelSource reads the labels, when they are first wanted
+ * @param isSample whether the rows were drawn by {@link Sample}
+ */
+public record MemoryDataset(
+    Batch all,
+    List<String> columnNames,
+    List<Integer> ignoredColumns,
+    Origin origin,
+    Supplier<List<String>> labelSource,
+    boolean isSample)
+    implements Dataset {
+  private static final int MAX_NAMES_SHOWN = 24;
+
+  /** What rows keep of the dataset that they were read from. */
+  public record Origin(
+      String name,
+      List<Path> files,
+      List<Integer> rowShape,
+      Optional<String> idColumn,
+      boolean hasLabels) {}
+
+  /** Checks the number of names. */
+  public MemoryDataset {
+    columnNames = List.copyOf(columnNames);
+    requireCount("column names", columnNames, all.rows().columns());
+  }
+
+  /** A caller's rows. */
+  public static MemoryDataset of(Matrix rows, List<String> names, List<String> labels) {
+    List<String> copy = List.copyOf(labels);
+    requireCount("labels", copy, rows.rows());
+    Origin origin = new Origin("", List.of(), List.of(), Optional.empty(), !copy.isEmpty());
+    Supplier<List<String>> source =
+        () -> {
+          if (copy.isEmpty()) {
+            throw new InputException("the rows have no labels");
+          }
+          return copy;
+        };
+    return new MemoryDataset(Batch.of(rows), names, List.of(), origin, source, false);
+  }
+
+  /** All rows of a dataset. */
+  public static MemoryDataset of(Dataset data) {
+    return data instanceof MemoryDataset held ? held : of(data, data.read(), data::labels, false);
+  }
+
+  static MemoryDataset of(Dataset data, Batch rows, Supplier<List<String>> labels, boolean sample) {
+    Origin origin =
+        new Origin(data.name(), data.files(), data.rowShape(), data.idColumn(), data.hasLabels());
+    return new MemoryDataset(
+        rows, data.columnNames(), data.ignoredColumns(), origin, labels, sample);
+  }
+
+  /** The same rows, with names for their columns. */
+  public MemoryDataset withColumnNames(List<String> names) {
+    return new MemoryDataset(all, names, ignoredColumns, origin, labelSource, isSample);
+  }
+
+  @Override
+  public int columns() {
+    return all.rows().columns();
+  }
+
+  @Override
+  public void forEachBatch(int size, Consumer<Batch> consumer) {
+    Require.atLeast("the batch size", size, 1);
+    for (long from = 0; from < all.size(); from += size) {
+      consumer.accept(all.slice((int) from, (int) Math.min(all.size(), from + size)));
+    }
+  }
+
+  @Override
+  public Batch read() {
+    return all;
+  }
+
+  @Override
+  public String name() {
+    return origin.name;
+  }
+
+  @Override
+  public List<Path> files() {
+    return origin.files;
+  }
+
+  @Override
+  public List<Integer> rowShape() {
+    return origin.rowShape;
+  }
+
+  @Override
+  public boolean isSparse() {
+    return all.rows() instanceof SparseMatrix;
+  }
+
+  @Override
+  public OptionalLong knownRows() {
+    return OptionalLong.of(all.size());
+  }
+
+  @Override
+  public Optional<String> idColumn() {
+    return origin.idColumn;
+  }
+
+  @Override
+  public boolean hasLabels() {
+    return origin.hasLabels;
+  }
+
+  @Override
+  public List<String> labels() {
+    return labelSource.get();
+  }
+
+  @Override
+  public MemoryDataset ignoring(List<String> columns) {
+    IntStream marked = ignoredColumns.stream().mapToInt(place -> place);
+    List<Integer> places =
+        IntStream.concat(marked, columns.stream().flatMapToInt(this::places))
+            .distinct()
+            .sorted()
+            .boxed()
+            .toList();
+    return new MemoryDataset(all, columnNames, places, origin, labelSource, isSample);
+  }
+
+  @Override
+  public MemoryDataset matching(int width, List<String> names, List<Integer> ignored) {
+    if (names.isEmpty() || columnNames.isEmpty() || names.equals(columnNames)) {
+      if (width != columns()) {
+        String problem = "a row has %d values, but the model takes %d".formatted(columns(), width);
+        throw new InputException(Locations.at(name(), problem));
+      }
+      return this;
+    }
+    int[] picks = names.stream().mapToInt(columnNames::indexOf).toArray();
+    for (int j = 0; j < width; j++) {
+      boolean once = picks[j] >= 0 && picks[j] == columnNames.lastIndexOf(names.get(j));
+      if (!once && !ignored.contains(j)) {
+        String problem = "the model needs exactly one column named " + names.get(j);
+        throw new InputException(Locations.at(name(), problem));
+      }
+    }
+    float[] row = new float[columns()];
+    float[][] picked = new float[all.size()][width];
+    for (int i = 0; i < picked.length; i++) {
+      all.rows().copyRow(i, row);
+      for (int j = 0; j < width; j++) {
+        picked[i][j] = picks[j] < 0 ? 0 : row[picks[j]];
+      }
+    }
+    Batch rows = new Batch(DenseMatrix.of(picked, width), all.ids());
+    return new MemoryDataset(rows, names, ignored, origin, labelSource, isSample);
+  }
+
+  @Override
+  public String toString() {
+    return Locations.at(name(), all.rows().toString());
+  }
+
+  private IntStream places(String word) {
+    if (columnNames.contains(word)) {
+      return IntStream.range(0, columns()).filter(j -> columnNames.get(j).equals(word));
+    }
+    int shown = Math.min(MAX_NAMES_SHOWN, columnNames.size());
+    String known = String.join(", ", columnNames.subList(0, shown));
+    return ColumnNumbers.parse(
+        "`ignore`", word, columns(), known + (shown < columnNames.size() ? ", ..." : ""));
+  }
+
+  private static void requireCount(String what, List<String> given, int needed) {
+    Require.that(
+        given.isEmpty() || given.size() == needed,
+        "the number of " + what,
+        "" + needed,
+        given.size());
+  }
+}

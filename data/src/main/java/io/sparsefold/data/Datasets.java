@@ -1,0 +1,153 @@
+package io.sparsefold.data;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.DataProfiler;
+import io.sparsefold.data.internal.FileDataset;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.data.internal.write.RowWriter;
+import io.sparsefold.data.internal.write.TableWriter;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * Opens and writes data files. The format of an input is found from its content, and that of an
+ * output from its extension. Every failure is an {@link InputException} that names the file.
+ *
+ * <pre>{@code
+ * try (Dataset train = Datasets.open("usps.h5:train/data");
+ *     Dataset test = Datasets.builder().labels("kind").idColumn("id").open("test.csv")) {
+ *   Model teacher = Teacher.builder().build().teach(train);
+ * }
+ * }</pre>
+ */
+public final class Datasets {
+  private Datasets() {}
+
+  /** Opens files as one set of rows, as {@link Builder#open(String...)} does by default. */
+  public static Dataset open(String... files) {
+    return builder().open(files);
+  }
+
+  /** Starts from the defaults: every numeric column, with one sample to a row. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /**
+   * Streams rows to a .npy, .npz, .csv, .mat or .svm file; CSV keeps their ids and column names. An
+   * existing file stays whole until the new one is complete.
+   */
+  public static void write(Dataset rows, Path file) {
+    write(rows, Header.rows(rows.columns(), rows.columnNames()), file, Listener.SILENT);
+  }
+
+  /**
+   * As {@link #write}, for codes: the columns are {@code atom_1} and so on. The listener hears of
+   * progress, and of ids that the format cannot hold.
+   */
+  public static void writeCodes(Dataset codes, Path file, Listener listener) {
+    write(codes, Header.codes(codes.columns()), file, listener);
+  }
+
+  /** Writes CSV, such that no spreadsheet takes text for a formula. A null is an empty cell. */
+  public static void writeTable(List<String> names, Stream<? extends List<?>> rows, Path file) {
+    TableWriter.write(file, names, rows);
+  }
+
+  /** Fails now if {@link #write} could not write the file, or does not know its extension. */
+  public static void requireWritable(Path file) {
+    RowWriter.requireWritable(file);
+  }
+
+  private static void write(Dataset data, Header header, Path file, Listener listener) {
+    ExecutionContext context = new ExecutionContext(1, listener);
+    long total = data.knownRows().orElse(0);
+    long[] done = {0};
+    try (RowWriter writer = RowWriter.open(file, header, data, listener)) {
+      data.forEachBatch(
+          Batches.rowsFor(data),
+          batch -> {
+            writer.write(batch.rows(), batch.ids());
+            done[0] += batch.size();
+            context.progress("writing " + header.variable(), done[0], total);
+          });
+      writer.commit();
+    }
+  }
+
+  /** How files are read. A column is given by its name, or by its number from 1. */
+  public static final class Builder {
+    private ReadOptions options = ReadOptions.DEFAULT;
+    private Listener listener = Listener.SILENT;
+
+    private Builder() {}
+
+    /**
+     * The rows' classes: a column or array of the data, or {@code FILE[:name]}. It is no feature.
+     */
+    public Builder labels(String where) {
+      options = options.withLabels(where);
+      return this;
+    }
+
+    /** A column that names the rows. It is no feature, and stays beside them as text. */
+    public Builder idColumn(String column) {
+      options = options.withIdColumn(column);
+      return this;
+    }
+
+    /** Whether samples stand in columns, or along an array's last axis; false by default. */
+    public Builder transpose(boolean inColumns) {
+      options = options.withTranspose(inColumns);
+      return this;
+    }
+
+    /** Whether a table's first line holds names; by default that is found out. */
+    public Builder header(boolean present) {
+      options = options.withHeader(present);
+      return this;
+    }
+
+    /** Cuts images into square patches of this side, one to a row; by default a row is an image. */
+    public Builder patch(int side) {
+      options = options.withPatch(Require.atLeast("`patch`", side, 1));
+      return this;
+    }
+
+    /** Whether LIBSVM indices count from 0; by default only if one of them is 0. */
+    public Builder zeroBased(boolean fromZero) {
+      options = options.withZeroBased(fromZero);
+      return this;
+    }
+
+    /**
+     * Who hears of what the readers assume or doubt, such as a likely header; by default nobody.
+     */
+    public Builder listener(Listener chosen) {
+      listener = chosen;
+      return this;
+    }
+
+    /**
+     * Opens files as one set of rows, which are read when they are asked for. Close it afterwards.
+     *
+     * @param files each a file or folder, {@code FILE:name} for an array or column inside a file,
+     *     or {@code -} for standard input
+     */
+    public Dataset open(String... files) {
+      return FileDataset.of(List.of(files), options, listener);
+    }
+
+    /** Reads files once, and tells what they hold. */
+    public DataProfile profile(String... files) {
+      return DataProfiler.profile(List.of(files), options, listener);
+    }
+  }
+}

@@ -1,0 +1,154 @@
+package io.sparsefold.data.internal;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Ignored;
+import io.sparsefold.data.internal.read.ReadOptions;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The rows of a user's files. Columns are selected on first use, so that a view for a model never
+ * meets the faults of columns that the model does not take. Views share the open files, since a
+ * pipe can be read only once.
+ */
+public final class FileDataset implements Dataset {
+  private final List<DataSpec> specs;
+  private final List<OpenFile> open;
+  private final ReadOptions options;
+  private final Listener listener;
+  private @Nullable RowSource source;
+
+  private FileDataset(
+      List<DataSpec> specs, List<OpenFile> open, ReadOptions options, Listener listener) {
+    this.specs = specs;
+    this.open = open;
+    this.options = options;
+    this.listener = listener;
+  }
+
+  /** Each {@code FILE[:name]}, or {@code -} for standard input. A missing file is refused now. */
+  public static FileDataset of(List<String> data, ReadOptions options, Listener listener) {
+    Require.that(!data.isEmpty(), "the data", "at least one file", "none");
+    List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
+    for (DataSpec spec : specs) {
+      if (spec.toString().endsWith(".sfm") && spec.name() == null) {
+        throw new InputException(
+            spec + ": is a model, but DATA belongs here: check the order of the arguments");
+      } else if (!spec.exists()) {
+        OpenFile.of(spec.path(), listener).close(); // It fails, and names the cause.
+      }
+    }
+    return new FileDataset(specs, new ArrayList<>(), options, listener);
+  }
+
+  @Override
+  public int columns() {
+    return source().columns();
+  }
+
+  @Override
+  public void forEachBatch(int size, Consumer<Batch> consumer) {
+    source().forEachBatch(size, batch -> consumer.accept(new Batch(batch.rows(), batch.ids())));
+  }
+
+  @Override
+  public String name() {
+    return specs.stream().map(DataSpec::toString).collect(Collectors.joining(", "));
+  }
+
+  @Override
+  public List<Path> files() {
+    Stream<DataSpec> labels =
+        Stream.ofNullable(options.labels()).map(DataSpec::parse).filter(DataSpec::exists);
+    return Stream.concat(specs.stream(), labels).map(DataSpec::path).toList();
+  }
+
+  @Override
+  public List<String> columnNames() {
+    return source().columnNames();
+  }
+
+  @Override
+  public List<Integer> rowShape() {
+    return source().rowShape();
+  }
+
+  @Override
+  public boolean isSparse() {
+    return source().isSparse();
+  }
+
+  @Override
+  public OptionalLong knownRows() {
+    return source().knownRows();
+  }
+
+  @Override
+  public Optional<String> idColumn() {
+    return source().idColumn();
+  }
+
+  @Override
+  public boolean hasLabels() {
+    return options.labels() != null;
+  }
+
+  @Override
+  public List<String> labels() {
+    return source().labels().texts();
+  }
+
+  @Override
+  public List<Integer> ignoredColumns() {
+    return source().ignored();
+  }
+
+  @Override
+  public Dataset ignoring(List<String> columns) {
+    List<String> words =
+        Stream.concat(options.ignored().words().stream(), columns.stream()).toList();
+    return columns.isEmpty() ? this : view(options.withIgnored(new Ignored(words, List.of())));
+  }
+
+  @Override
+  public Dataset matching(int width, List<String> names, List<Integer> ignored) {
+    ReadOptions matched =
+        options.withWanted(width, names).withIgnored(new Ignored(List.of(), ignored));
+    return matched.equals(options) ? this : view(matched);
+  }
+
+  @Override
+  public void close() {
+    open.forEach(OpenFile::close);
+  }
+
+  @Override
+  public String toString() {
+    return name();
+  }
+
+  private Dataset view(ReadOptions changed) {
+    return new FileDataset(specs, open, changed, listener);
+  }
+
+  private RowSource source() {
+    while (open.size() < specs.size()) {
+      open.add(OpenFile.of(specs.get(open.size()).path(), listener));
+    }
+    if (source == null) {
+      source = RowSource.over(specs, open, options, listener);
+    }
+    return source;
+  }
+}

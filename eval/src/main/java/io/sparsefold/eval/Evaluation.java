@@ -1,0 +1,86 @@
+package io.sparsefold.eval;
+
+import io.sparsefold.core.internal.Sample;
+import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.eval.internal.report.EvaluationReport;
+import io.sparsefold.eval.internal.report.ReportSummary;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.teacher.CodeStatistics;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+
+/** What an {@link Evaluator} measured. */
+public final class Evaluation {
+  /**
+   * What an evaluation comes to, in plain words.
+   *
+   * @param good whether the model can be used as it is
+   */
+  public record Verdict(boolean good, String headline, List<String> reasons) {}
+
+  private final ModelEvaluation measured;
+  private final Sample sample;
+  private final List<String> labels;
+
+  Evaluation(ModelEvaluation measured, Sample sample, List<String> labels) {
+    this.measured = measured;
+    this.sample = sample;
+    this.labels = labels;
+  }
+
+  /** Whether to use the model, and why. */
+  public Verdict verdict() {
+    return ReportSummary.of(measured);
+  }
+
+  /** How many rows were judged. */
+  public int rows() {
+    return measured.raw().rows();
+  }
+
+  /** How many of them the model is known to have learned from. */
+  public int trainingRows() {
+    return measured.trainingRows();
+  }
+
+  /** Where the true codes' neighbours came from. */
+  public GraphMode graph() {
+    return measured.graph();
+  }
+
+  /** The encoder's error and speed, if the model has one. */
+  public Optional<CoderMetrics> encoder() {
+    return coders().stream().filter(one -> one.coder() == CoderKind.ENCODER).findFirst();
+  }
+
+  /** The encoder, the exact solver, and plain solvers that are stopped at the encoder's depth. */
+  public List<CoderMetrics> coders() {
+    return measured.comparison().metrics();
+  }
+
+  /** How well the encoder's codes describe the rows or, without an encoder, the true codes. */
+  public CodeStatistics statistics() {
+    return measured.diagnostics().statistics();
+  }
+
+  /** How well each coder's codes cluster, beside controls; empty unless the rows have labels. */
+  public List<ClusteringScore> clustering() {
+    return measured.clustering();
+  }
+
+  /** What is amiss, each with what helps. The listener was told the same. */
+  public List<String> warnings() {
+    return measured.warnings();
+  }
+
+  /** Writes one HTML page with the verdict, charts and pictures. It opens offline. */
+  public void writeReport(Path file) {
+    writeReport(file, "The model");
+  }
+
+  /** As {@link #writeReport(Path)}, with a name for the model in the title. */
+  public void writeReport(Path file, String modelName) {
+    EvaluationReport.of(measured, modelName, sample.data(), labels).write(file);
+  }
+}

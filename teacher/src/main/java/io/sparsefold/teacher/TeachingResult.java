@@ -1,0 +1,152 @@
+package io.sparsefold.teacher;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Locations;
+import io.sparsefold.core.internal.Sample;
+import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.learning.TeacherConfig;
+import io.sparsefold.teacher.internal.learning.TeacherPipeline;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+
+/** A taught model, with the rows that it learned from and their true codes. */
+public final class TeachingResult {
+  private final TeacherPipeline pipeline;
+  private final Dataset data;
+  private final Sample sample;
+  private final TeacherConfig config;
+  private final ExecutionContext context;
+
+  TeachingResult(
+      TeacherPipeline pipeline,
+      Dataset data,
+      Sample sample,
+      TeacherConfig config,
+      ExecutionContext context) {
+    this.pipeline = pipeline;
+    this.data = data;
+    this.sample = sample;
+    this.config = config;
+    this.context = context;
+  }
+
+  /** The model, which has no encoder yet. */
+  public Model model() {
+    return pipeline.model();
+  }
+
+  /** The raw rows that it learned from, in memory. */
+  public Dataset sample() {
+    return sample.data();
+  }
+
+  /** How many rows the whole dataset has. */
+  public long rows() {
+    return sample.total();
+  }
+
+  /** How well the true codes describe the sample. */
+  public CodeStatistics statistics() {
+    return pipeline.diagnostics().statistics();
+  }
+
+  /** The mean objective of a row of the sample, for a method without a graph. */
+  public OptionalDouble objective() {
+    return model().method().usesGraph()
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(
+            ExactCoder.of(pipeline.model())
+                .objective(pipeline.prepared(), pipeline.codes(), GraphMode.NONE, context));
+  }
+
+  /**
+   * The largest relative violation of an optimality condition by the sample's codes; NaN for SRSC,
+   * which has no optimum to certify.
+   */
+  public double certificate() {
+    return pipeline.certificate();
+  }
+
+  /** The graph over the sample that the teacher was given, if any. */
+  public Optional<Matrix> givenGraph() {
+    return Optional.ofNullable(config.graph().graph());
+  }
+
+  /**
+   * The true code of every row of the dataset, in order and with its id. Rows outside the sample
+   * are read again and coded as new rows, so the dataset must still be open.
+   */
+  public Dataset codes() {
+    return new AllCodes();
+  }
+
+  private final class AllCodes implements Dataset {
+    @Override
+    public int columns() {
+      return model().atoms();
+    }
+
+    @Override
+    public boolean isSparse() {
+      return true;
+    }
+
+    @Override
+    public OptionalLong knownRows() {
+      return OptionalLong.of(sample.total());
+    }
+
+    @Override
+    public Optional<String> idColumn() {
+      return sample.data().idColumn();
+    }
+
+    @Override
+    public void forEachBatch(int size, Consumer<Batch> consumer) {
+      Encoder exact =
+          new EncoderChoice.Options(true, config.solver(), null)
+              .choose(pipeline.model(), context)
+              .encoder();
+      int[] positions = sample.positions();
+      long[] done = {0};
+      (sample.isWhole() ? sample.data() : data)
+          .forEachBatch(
+              size,
+              batch -> {
+                SparseVector[] codes = new SparseVector[batch.size()];
+                for (int i = 0; i < codes.length && done[0] + i < Integer.MAX_VALUE; i++) {
+                  int place = Arrays.binarySearch(positions, (int) (done[0] + i));
+                  if (place >= 0) {
+                    codes[i] = pipeline.codes().row(place);
+                  }
+                }
+                int[] rest =
+                    IntStream.range(0, codes.length).filter(i -> codes[i] == null).toArray();
+                int step = Batches.denseRows(batch.rows().columns());
+                for (int from = 0; from < rest.length; from += step) {
+                  int[] some = Arrays.copyOfRange(rest, from, Math.min(rest.length, from + step));
+                  SparseMatrix coded =
+                      Locations.withLocation(
+                          data.name(), () -> exact.encode(batch.rows().select(some)));
+                  IntStream.range(0, some.length).forEach(i -> codes[some[i]] = coded.row(i));
+                }
+                done[0] += codes.length;
+                consumer.accept(new Batch(SparseMatrix.of(codes, columns()), batch.ids()));
+              });
+    }
+  }
+}

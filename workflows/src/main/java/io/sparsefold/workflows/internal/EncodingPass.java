@@ -1,0 +1,165 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Dataset.Batch;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Locations;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.data.internal.write.RowWriter;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.workflows.EncodingResult;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One pass of a dataset through a model into files. Given more than one thread, it reads one batch
+ * while it codes the one before and writes the one before that. Only the coding stage changes the
+ * counts.
+ */
+public final class EncodingPass {
+  /** The files to write; null for one that is not wanted. */
+  public record Outputs(@Nullable Path codes, @Nullable Path reconstruction) {
+    /** Refuses a file that cannot be written, or is an input. */
+    public void check(List<Path> inputs) {
+      OutputFiles.check(inputs, codes, reconstruction);
+      Stream.of(codes, reconstruction).filter(Objects::nonNull).forEach(RowWriter::requireWritable);
+    }
+  }
+
+  private record Coded(Batch batch, SparseMatrix codes) {}
+
+  private record Totals(
+      boolean exact,
+      String coder,
+      GraphMode graph,
+      long rows,
+      double nonzeros,
+      double emptyCodes,
+      double certificate,
+      double codingSeconds,
+      double seconds)
+      implements EncodingResult {}
+
+  private final StoredModel model;
+  private final EncoderChoice choice;
+  private final Dataset data;
+  private final ExecutionContext context;
+  private long total;
+  private long rows;
+  private long nonzeros;
+  private long empty;
+  private long codingNanos;
+
+  /** The dataset's columns must be the model's. */
+  public EncodingPass(
+      StoredModel model, EncoderChoice choice, Dataset data, ExecutionContext context) {
+    this.model = model;
+    this.choice = choice;
+    this.data = data;
+    this.context = context;
+  }
+
+  /** Makes the pass. */
+  public EncodingResult run(Outputs outputs) {
+    long start = System.nanoTime();
+    total = data.knownRows().orElse(0);
+    try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms()));
+        RowWriter restored =
+            open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()))) {
+      stream(coded -> write(coded, codes, restored));
+      Stream.of(codes, restored).filter(Objects::nonNull).forEach(RowWriter::commit);
+    }
+    return new Totals(
+        choice.exact(),
+        choice.name(),
+        choice.graph(),
+        rows,
+        (double) nonzeros / rows,
+        (double) empty / rows,
+        choice.certificate().getAsDouble(),
+        codingNanos / 1e9,
+        (System.nanoTime() - start) / 1e9);
+  }
+
+  private @Nullable RowWriter open(@Nullable Path file, Header header) {
+    return file == null ? null : RowWriter.open(file, header, data, context.listener());
+  }
+
+  private void stream(Consumer<Coded> sink) {
+    boolean overlaps = context.threads() > 1;
+    try (PipelineStage<Coded> writing = new PipelineStage<>(overlaps, sink);
+        PipelineStage<Batch> coding =
+            new PipelineStage<>(overlaps, batch -> writing.accept(code(batch)))) {
+      if (choice.graph() == GraphMode.BATCH) {
+        coding.accept(data.read());
+      } else {
+        int dense =
+            model.preprocessing().keepsSparse()
+                ? Integer.MAX_VALUE
+                : Batches.denseRows(data.columns());
+        data.forEachBatch(Math.min(dense, Batches.rowsFor(data)), coding);
+      }
+      coding.finish();
+      writing.finish();
+    }
+    context.stopIfCancelled();
+  }
+
+  private Coded code(Batch batch) {
+    long start = System.nanoTime();
+    String place =
+        rows == 0
+            ? data.name()
+            : (data.name().isEmpty() ? "" : data.name() + ", ") + "counting from row " + (rows + 1);
+    SparseMatrix codes = Locations.withLocation(place, () -> choice.encoder().encode(batch.rows()));
+    codingNanos += System.nanoTime() - start;
+    for (int i = 0; i < codes.rows(); i++) {
+      nonzeros += codes.row(i).nonzeros();
+      empty += codes.row(i).nonzeros() == 0 ? 1 : 0;
+    }
+    rows += codes.rows();
+    context.progress("encoding", rows, total);
+    return new Coded(batch, codes);
+  }
+
+  private void write(Coded coded, @Nullable RowWriter codes, @Nullable RowWriter reconstructions) {
+    if (codes != null) {
+      codes.write(coded.codes(), coded.batch().ids());
+    }
+    if (reconstructions == null) {
+      return;
+    }
+    int count = coded.batch().size();
+    int step = Batches.denseRows(model.inputWidth());
+    for (int from = 0; from < count; from += step) {
+      int to = Math.min(count, from + step);
+      Batch part = coded.batch().slice(from, to);
+      reconstructions.write(reconstruct(part.rows(), coded.codes().slice(from, to)), part.ids());
+    }
+  }
+
+  private DenseMatrix reconstruct(Matrix raw, SparseMatrix codes) {
+    DenseMatrix dense = raw.toDense();
+    float[][] restored = new float[raw.rows()][];
+    context.blocks(
+        restored.length,
+        256,
+        (from, to) -> {
+          for (int i = from; i < to; i++) {
+            restored[i] = model.reconstruct(dense.row(i), codes.row(i));
+          }
+        });
+    return DenseMatrix.of(restored, model.inputWidth());
+  }
+}
