@@ -187,7 +187,7 @@ class TeacherTest {
     Teacher.Builder builder = lasso().atoms(3).columnNames(List.of("x", "y", "timestamp", "z"));
     Heard before = new Heard();
     builder.ignore("1").build().teach(rows, before);
-    assertThat(before.warnings).anyMatch(warning -> warning.contains("`ignore` timestamp"));
+    assertThat(before.warnings).anyMatch(warning -> warning.contains("`ignore=timestamp`"));
     Heard after = new Heard();
     builder.ignore("timestamp").build().teach(rows, after);
     assertThat(after.warnings).isEmpty();

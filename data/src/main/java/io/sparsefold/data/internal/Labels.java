@@ -24,11 +24,18 @@ public record Labels(int[] ids, List<String> names) {
   private static final Pattern NUMBER =
       Pattern.compile("[-+]?\\d{1,30}(\\.\\d*)?([eE][-+]?\\d\\d?)?");
 
-  /** Numbers the distinct texts. 1 and 1.0 are one class, as are two encodings of an accent. */
+  private static final Pattern PADDED = Pattern.compile("[-+]?0\\d");
+
+  /**
+   * Numbers the distinct texts. 1 and 1.0 are one class, as are two encodings of an accent. Labels
+   * with leading zeros are codes, and keep their spelling.
+   */
   public static Labels of(List<String> texts) {
     Map<String, String> spelling = new HashMap<>();
     texts.forEach(text -> spelling.computeIfAbsent(text, Labels::composed));
-    boolean numeric = spelling.values().stream().allMatch(Labels::isNumber);
+    boolean numeric =
+        spelling.values().stream()
+            .allMatch(name -> isNumber(name) && !PADDED.matcher(name).lookingAt());
     if (numeric) {
       spelling.replaceAll(
           (text, name) -> new BigDecimal(name).stripTrailingZeros().toPlainString());

@@ -122,7 +122,6 @@ public final class RowWriter implements AutoCloseable {
     try {
       sink.finish();
       out.flush();
-      bypass.close();
       file.commit();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);
