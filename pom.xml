@@ -21,6 +21,7 @@
     <module>training</module>
     <module>eval</module>
     <module>workflows</module>
+    <module>reproduce</module>
     <module>cli</module>
     <module>benchmarks</module>
   </modules>
@@ -85,6 +86,11 @@
       <dependency>
         <groupId>io.sparsefold</groupId>
         <artifactId>sparsefold-workflows</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sparsefold</groupId>
+        <artifactId>sparsefold-reproduce</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -23,6 +23,10 @@
       <artifactId>sparsefold-workflows</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-reproduce</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>sparsefold-workflows</artifactId>
-  <description>Whole jobs: the Java entry point, the demo, the image pipeline and the papers' tables</description>
+  <description>Whole jobs: the Java entry point, the demo and the image pipeline</description>
 
   <properties>
     <module.name>io.sparsefold.workflows</module.name>

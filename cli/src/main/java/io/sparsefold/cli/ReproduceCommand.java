@@ -1,11 +1,11 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.workflows.internal.reproduce.Reproduction;
+import io.sparsefold.core.Listener;
+import io.sparsefold.reproduce.Reproduction;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -47,7 +47,7 @@ final class ReproduceCommand extends Subcommand {
   private boolean list;
 
   @Override
-  Result execute(ExecutionContext context) {
+  Result execute(Listener listener) {
     if (list) {
       return new Result()
           .put(
@@ -59,14 +59,11 @@ final class ReproduceCommand extends Subcommand {
     if (data == null || output == null) {
       throw new InputException("reproduce needs --data DIR and -o DIR; --list names its tables");
     }
-    Reproduction.Settings settings =
-        new Reproduction.Settings(
-            data,
-            quick,
-            common.seed,
-            Objects.requireNonNullElse(seeds, quick ? 2 : 3),
-            Objects.requireNonNullElse(epochs, quick ? 2 : 20));
-    List<Reproduction.Outcome> outcomes = Reproduction.run(names, settings, output, context);
+    Reproduction.Builder builder =
+        Reproduction.builder(data).quick(quick).seed(common.seed).threads(common.threads);
+    Optional.ofNullable(seeds).ifPresent(builder::seeds);
+    Optional.ofNullable(epochs).ifPresent(builder::epochs);
+    List<Reproduction.Outcome> outcomes = builder.build().run(names, output, listener);
     return new Result()
         .put("experiments", outcomes.stream().map(ReproduceCommand::line).toList())
         .put("output", output);

@@ -28,17 +28,18 @@ import org.junit.jupiter.api.Test;
 class ArchitectureTest {
   /** What each module may use, beside the JDK and whatever those modules may use. */
   private static final Map<String, List<String>> USES =
-      Map.of(
-          "simd", List.of(),
-          "core", List.of("simd"),
-          "models", List.of("core"),
-          "data", List.of("core"),
-          "teacher", List.of("models"),
-          "encoder", List.of("models"),
-          "training", List.of("encoder", "teacher"),
-          "eval", List.of("teacher"),
-          "workflows", List.of("data", "training", "eval"),
-          "cli", List.of("workflows"));
+      Map.ofEntries(
+          Map.entry("simd", List.of()),
+          Map.entry("core", List.of("simd")),
+          Map.entry("models", List.of("core")),
+          Map.entry("data", List.of("core")),
+          Map.entry("teacher", List.of("models")),
+          Map.entry("encoder", List.of("models")),
+          Map.entry("training", List.of("encoder", "teacher")),
+          Map.entry("eval", List.of("teacher")),
+          Map.entry("workflows", List.of("data", "training", "eval")),
+          Map.entry("reproduce", List.of("workflows")),
+          Map.entry("cli", List.of("reproduce")));
 
   private static JavaClasses product;
 

@@ -1,0 +1,118 @@
+package io.sparsefold.reproduce;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.StoppingCriterion;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.Supplier;
+
+/**
+ * Section 4.6 of Liu, Wang, Shen, Zhang and Wang: how many atoms of a known dictionary each learner
+ * finds again.
+ *
+ * @param rows noisy sums of three of the true atoms
+ * @param start the random atoms that learning starts from
+ */
+record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) {
+  static final int ITERATIONS = 100;
+
+  private static final int ATOMS = 50;
+  private static final int WIDTH = 20;
+  private static final int ROWS = 1500;
+  private static final int NONZEROS = 3;
+  private static final double LAMBDA = 0.15;
+
+  /** 20 dB. */
+  private static final double NOISE_OVER_SIGNAL = 0.1;
+
+  private static final PaperBaseline FEATURE_SIGN =
+      PaperBaseline.withLagrangeDual("feature-sign", 1e-4);
+  private static final PaperBaseline MOD =
+      new PaperBaseline("MOD", "omp", StoppingCriterion.EXACT, new OptimalDirections(), false);
+
+  static BlockwiseRecovery draw(long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    DenseMatrix truth = PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()).atoms();
+    float[][] rows = new float[ROWS][WIDTH];
+    for (float[] row : rows) {
+      for (int atom : Shuffle.sample(ATOMS, NONZEROS, random)) {
+        Kernels.addScaled((float) random.nextGaussian(), truth.row(atom), row, WIDTH);
+      }
+      double noise = NOISE_OVER_SIGNAL * Math.sqrt(Kernels.dot(row, row, WIDTH) / WIDTH);
+      for (int j = 0; j < WIDTH; j++) {
+        row[j] += (float) (noise * random.nextGaussian());
+      }
+    }
+    return new BlockwiseRecovery(
+        truth, DenseMatrix.of(rows), PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()));
+  }
+
+  static void run(ExperimentContext context, ExperimentResult result) {
+    int seeds = context.fullOrQuick(20, 1);
+    result.note(
+        "Over %s seeds, with %s iterations from random atoms. An atom is found if |cos| > 0.99."
+                .formatted(seeds, ITERATIONS)
+            + " The paper gives no λ: it is 0.15. K-SVD and MOD code by matching pursuit, and"
+            + " replace no atoms.");
+    ResultTable table = result.table("Recovery of a 20 × 50 dictionary", "learner");
+    ExecutionContext execution = context.execution();
+    for (int s = 0; s < seeds; s++) {
+      context.progress("recovery", s, seeds);
+      BlockwiseRecovery trial = draw(context.seeds()[0] + s);
+      for (PaperBaseline learner :
+          List.of(
+              PaperBaseline.BLOCKWISE.replacing(), PaperBaseline.BLOCKWISE, FEATURE_SIGN, MOD)) {
+        trial.enter(table, learner.name(), () -> trial.learn(learner, execution));
+      }
+      trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, execution));
+    }
+    List<String> columns = List.of("found", "seconds");
+    table.published(PaperBaseline.BLOCKWISE.name(), columns, 1, 0.58);
+    table.published(FEATURE_SIGN.name(), columns, 0.96, 70.07);
+    table.published("K-SVD", columns, 0.90, 47.70);
+  }
+
+  /** The atoms that a learner ends with. */
+  DenseMatrix learn(PaperBaseline learner, ExecutionContext execution) {
+    CodingTask task =
+        learner.equals(MOD)
+            ? pursuit()
+            : CodingTask.of(start, Problem.of(Method.LASSO, LAMBDA, 0), rows);
+    return learner.learn(task, ITERATIONS, execution).last().task().dictionary().atoms();
+  }
+
+  /** The task of coding the rows with as many atoms as they were made from. */
+  CodingTask pursuit() {
+    Problem problem = new Problem(Method.OMP, 0, 0, 0, false, NONZEROS, Problem.Edges.binary(1));
+    return CodingTask.of(start, problem, rows);
+  }
+
+  /** The share of the true atoms that some learned atom matches. */
+  double found(DenseMatrix learned) {
+    int found = 0;
+    for (float[] atom : truth.array()) {
+      for (float[] other : learned.array()) {
+        double length = Math.sqrt(Kernels.dot(other, other, WIDTH));
+        if (Math.abs(Kernels.dot(atom, other, WIDTH)) > 0.99 * length) {
+          found++;
+          break;
+        }
+      }
+    }
+    return (double) found / ATOMS;
+  }
+
+  private void enter(ResultTable table, String name, Supplier<DenseMatrix> learning) {
+    long began = System.nanoTime();
+    DenseMatrix learned = learning.get();
+    double seconds = (System.nanoTime() - began) / 1e9;
+    table.measured(name, "found", found(learned)).measured(name, "seconds", seconds);
+  }
+}

@@ -1,0 +1,174 @@
+package io.sparsefold.reproduce;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.data.internal.Labels;
+import io.sparsefold.data.internal.images.ImageFolder;
+import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.eval.internal.classify.Split;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.workflows.internal.classify.KnownLabels;
+import io.sparsefold.workflows.internal.classify.ValidationProtocol;
+import io.sparsefold.workflows.internal.images.ImageDataset;
+import io.sparsefold.workflows.internal.images.PatchModel;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
+record DualAscentImages(
+    ExperimentContext context, ExperimentResult result, ImageDataset pictures, StoredModel model) {
+  private static final String DEFAULT = Solvers.defaultFor(Method.GRAPHSC);
+  private static final String ACCURACY = "accuracy, %";
+  private static final String TRAINING = "speed in training";
+  private static final String INFERENCE = "speed on new patches";
+
+  /** A solver's published accuracy, seconds of training, and seconds for an image. */
+  private record PublishedSolver(
+      String solver, double accuracy, double training, double inference) {}
+
+  private static final List<PublishedSolver> PAPER =
+      List.of(
+          new PublishedSolver("feature-sign", 66.8, 39046, 178.6),
+          new PublishedSolver("ccd", 66.6, 366060, 1692.8),
+          new PublishedSolver("fista", 66.6, 69431, 543.6),
+          new PublishedSolver("dual-fista", 67.0, 7099, 63.9),
+          new PublishedSolver("dual-bb", 67.3, 3534, 48.9),
+          new PublishedSolver("dual-fixed", 66.3, 21795, 197.4),
+          new PublishedSolver("nadga", 66.3, 6206, 39.5),
+          new PublishedSolver(DEFAULT, Double.NaN, Double.NaN, Double.NaN));
+
+  static void run(ExperimentContext context, ExperimentResult result) {
+    ExecutionContext execution = context.execution();
+    ImageFolder folder = ImageFolder.of(context.folder("caltech101-subset"), execution.listener());
+    int stride = context.fullOrQuick(1, 6);
+    int[] kept = IntStream.range(0, folder.files().size()).filter(i -> i % stride == 0).toArray();
+    ImageDataset pictures =
+        new ImageDataset(IntStream.of(kept).mapToObj(folder.files()::get).toList());
+    Labels labels = Labels.of(folder.classes()).select(kept);
+    KnownLabels answers = KnownLabels.of(folder.folder().toString(), labels, 0, null, null);
+    DualAscentImages experiment =
+        new DualAscentImages(
+            context, result, pictures, patches(context).learn(pictures, true, execution));
+    experiment.classify(answers);
+    for (long seed : context.seeds()) {
+      experiment.race(seed);
+    }
+  }
+
+  private static PatchModel patches(ExperimentContext context) {
+    long seed = context.seeds()[0];
+    Teacher.Builder teacher = Teacher.builder().seed(seed).threads(context.execution().threads());
+    List<String> changed = context.fullOrQuick(List.of(), List.of("--atoms", "--sample"));
+    int epochs = context.fullOrQuick(PatchModel.EPOCHS, 1);
+    return new PatchModel(
+        teacher.atoms(200).sample(2000), Method.GRAPHSC, changed, PatchModel.LAYERS, epochs, seed);
+  }
+
+  private void classify(KnownLabels answers) {
+    int shown = Math.max(1, IntStream.of(Split.classSizes(answers.labels())).min().orElse(0) / 2);
+    long seed = context.seeds()[0];
+    ValidationProtocol protocol =
+        new ValidationProtocol(2, Math.min(60, shown), context.fullOrQuick(10, 2), seed);
+    result.note(
+        ("The paper has 20 classes of Caltech-256, so its accuracy is not comparable. One dictionary"
+                + " is learned here, in 5 rounds to the paper's 50, and accuracy is on %s.")
+            .formatted(protocol.describe(answers)));
+    List<String> names = List.of(DEFAULT, "encoder");
+    List<Coder> coders =
+        List.of(ExactCoder.of(model).coder(GraphMode.REFERENCE), EncoderFactory.coder(model));
+    context.progress("coding images", 0, 1);
+    List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, context.execution());
+    ResultTable table = result.table("Classifying images", "coder");
+    for (int c = 0; c < names.size(); c++) {
+      String name = names.get(c);
+      Matrix rows = pooled.get(c).rows();
+      LinearSvm svm = new LinearSvm(rows, rows.rows(), seed, context.execution());
+      for (double accuracy : protocol.score(name, svm, answers, context.execution()).accuracies()) {
+        table.measured(name, ACCURACY, 100 * accuracy);
+      }
+      table.measured(name, "ms for an image", 1e3 * pooled.get(c).seconds() / rows.rows());
+    }
+  }
+
+  private void race(long seed) {
+    int count = context.fullOrQuick(200, 50);
+    result.note(
+        ("Speeds are multiples of feature-sign's, in processor time on one thread, on up to %d patches:"
+                + " coupled to each other for one round of training, or tied to the templates. Every"
+                + " solver reaches the same optimum, so images are classified only with the default.")
+            .formatted(count));
+    ExecutionContext execution = new ExecutionContext(1, context.execution().listener());
+    ExactCoder coding = ExactCoder.of(model);
+    Matrix drawn =
+        model
+            .preprocessing()
+            .apply(pictures.sample(count, seed + 1, context.execution()), execution);
+    // A flat patch intersects no other, and the dual solvers need an edge for every row.
+    Graph ties = Objects.requireNonNull(coding.task(drawn, GraphMode.REFERENCE, execution).graph());
+    Matrix patches =
+        drawn.select(IntStream.range(0, drawn.rows()).filter(i -> ties.degree(i) > 0).toArray());
+    CodingTask coupled = coding.task(patches, GraphMode.BATCH, execution);
+    CodingTask tied = coding.task(patches, GraphMode.REFERENCE, execution);
+    ResultTable table = result.table("Solvers on SIFT patches", "solver");
+    PublishedSolver first = PAPER.get(0);
+    double[] baseline = new double[2];
+    for (PublishedSolver paper : PAPER) {
+      String name = paper.solver;
+      context.progress("racing the solvers", PAPER.indexOf(paper), PAPER.size());
+      Solver solver = Solvers.named(name);
+      Optional<String> objection = solver.whyNot(tied).or(() -> solver.whyNot(coupled));
+      if (objection.isPresent()) {
+        result.note(name + " is left out, because " + objection.get() + ".");
+        continue;
+      }
+      TimedCodes inference = timed(name, tied, execution);
+      TimedCodes training = timed(name, coupled, execution);
+      if (paper.equals(first)) {
+        baseline = new double[] {training.seconds, inference.seconds};
+      }
+      table.measured(name, TRAINING, baseline[0] / training.seconds);
+      table.measured(name, INFERENCE, baseline[1] / inference.seconds);
+      table.measured(name, "µs for a new patch", 1e6 * inference.seconds / patches.rows());
+      table.measured(
+          name, "objective of 10,000", 2e4 * Objective.of(tied, inference.codes, execution));
+      table.published(name, TRAINING, Math.rint(100 * first.training / paper.training) / 100);
+      table.published(name, INFERENCE, Math.rint(100 * first.inference / paper.inference) / 100);
+      table.published(name, ACCURACY, paper.accuracy);
+    }
+  }
+
+  private record TimedCodes(SparseMatrix codes, double seconds) {}
+
+  /** The best of as many runs as fit in half a second, since the first also pays for the JIT. */
+  private TimedCodes timed(String solver, CodingTask task, ExecutionContext execution) {
+    long begun = ImageDataset.processorTime();
+    double best = Double.POSITIVE_INFINITY;
+    while (true) {
+      long start = ImageDataset.processorTime();
+      Solution solution = Solvers.solve(solver, task, execution);
+      long end = ImageDataset.processorTime();
+      best = Math.min(best, Math.max(1, end - start) / 1e9);
+      if (end - begun > context.fullOrQuick(5e8, 5e7)) {
+        if (!solution.converged()) {
+          result.note(solver + " stopped short of its tolerance, so its speed is too high.");
+        }
+        return new TimedCodes(solution.codes(), best);
+      }
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package io.sparsefold.reproduce;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Solvers;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * K-SVD (Aharon, Elad and Bruckstein 2006), as a baseline: each atom in turn, with its
+ * coefficients, becomes the best rank-one fit to what the other atoms leave of its rows.
+ */
+final class KSvd {
+  private static final int POWER_STEPS = 50;
+
+  private KSvd() {}
+
+  /** The atoms after so many rounds, each of which starts by solving the task. */
+  static DenseMatrix learn(CodingTask task, int rounds, ExecutionContext execution) {
+    DenseMatrix atoms = task.dictionary().atoms();
+    for (int round = 0; round < rounds; round++) {
+      Dictionary dictionary = Dictionary.of(atoms, execution);
+      SparseMatrix codes = Solvers.solve(task.withDictionary(dictionary), execution).codes();
+      float[][] residuals = dictionary.packed().product(codes).array();
+      float[] row = new float[atoms.columns()];
+      for (int i = 0; i < residuals.length; i++) {
+        task.rows().copyRow(i, row);
+        Kernels.addScaled(-1, residuals[i], row, row.length);
+        residuals[i] = row.clone();
+      }
+      DenseMatrix values = codes.toDense();
+      float[][] updated = new float[atoms.rows()][];
+      for (int k = 0; k < updated.length; k++) {
+        updated[k] = refit(k, atoms.row(k), values, residuals);
+      }
+      atoms = DenseMatrix.of(updated);
+    }
+    return atoms;
+  }
+
+  /** The new atom. The residuals are brought up to date with it. */
+  private static float[] refit(int k, float[] atom, DenseMatrix codes, float[][] residuals) {
+    int[] users = IntStream.range(0, codes.rows()).filter(i -> codes.row(i)[k] != 0).toArray();
+    for (int i : users) {
+      Kernels.addScaled(codes.row(i)[k], atom, residuals[i], atom.length);
+    }
+    float[][] left = Arrays.stream(users).mapToObj(i -> residuals[i]).toArray(float[][]::new);
+    float[] best = leadingDirection(left, atom);
+    for (float[] residual : left) {
+      Kernels.addScaled(-Kernels.dot(residual, best, best.length), best, residual, best.length);
+    }
+    return best;
+  }
+
+  /** The first right singular vector, by power iteration from a guess of length 1. */
+  private static float[] leadingDirection(float[][] rows, float[] guess) {
+    int width = guess.length;
+    float[] direction = guess;
+    for (int step = 0; step < POWER_STEPS; step++) {
+      float[] next = new float[width];
+      for (float[] row : rows) {
+        Kernels.addScaled(Kernels.dot(row, direction, width), row, next, width);
+      }
+      double length = Math.sqrt(Kernels.dot(next, next, width));
+      if (length == 0) {
+        break;
+      }
+      Kernels.scale((float) (1 / length), next, next, width);
+      boolean settled = Kernels.squaredDistance(next, direction, width) < 1e-8;
+      direction = next;
+      if (settled) {
+        break;
+      }
+    }
+    return direction;
+  }
+}

@@ -1,8 +1,0 @@
-package io.sparsefold.workflows.internal.reproduce;
-
-/** One of a paper's tables or figures, measured again. */
-@FunctionalInterface
-interface Experiment {
-  /** Measures, and writes what it finds beside what was published. */
-  void run(ExperimentContext study, ExperimentResult findings);
-}
