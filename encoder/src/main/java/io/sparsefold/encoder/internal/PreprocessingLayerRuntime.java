@@ -2,7 +2,6 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.encoder.PreprocessingLayer;
@@ -18,7 +17,7 @@ import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
-/** A {@link PreprocessingLayer} inside a network: the runtime's own steps, and their adjoints. */
+/** A {@link PreprocessingLayer} inside a network: the runtime's own steps, and their gradients. */
 public final class PreprocessingLayerRuntime extends AbstractLayer<PreprocessingLayer> {
   private final transient Preprocessing preprocessing;
 
@@ -56,22 +55,7 @@ public final class PreprocessingLayerRuntime extends AbstractLayer<Preprocessing
     Step step = preprocessing.steps().get(index);
     float[] out = new float[step.outputWidth(in.length)];
     step.apply(in, in.length, out);
-    float[] later = gradient(index + 1, out, prepared);
-    float[] earlier = new float[in.length];
-    if (step instanceof Step.CenterColumns) {
-      return later;
-    } else if (step instanceof Step.Ignore || step instanceof Step.Project) {
-      return step.undo(later, earlier); // Their rows are orthonormal: undoing them transposes them.
-    } else if (step instanceof Step.UnitLength) {
-      float length = Kernels.dot(in, out, in.length);
-      if (length > 0) {
-        Kernels.scale(1 / length, later, earlier, in.length);
-        Kernels.addScaled(-Kernels.dot(earlier, out, in.length), out, earlier, in.length);
-      }
-    } else {
-      step.apply(later, in.length, earlier); // Centring a row and scaling columns are symmetric.
-    }
-    return earlier;
+    return step.backward(in, out, gradient(index + 1, out, prepared));
   }
 
   @Override

@@ -1,8 +1,9 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.StepKind;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;
@@ -28,32 +29,16 @@ public final class StoredStep implements Serializable {
 
   /** The stored form of a step. */
   public static StoredStep of(Step step) {
-    int[] none = {};
-    if (step instanceof Step.Ignore ignore) {
-      return new StoredStep("ignore", ignore.columns());
-    } else if (step instanceof Step.CenterColumns center) {
-      return new StoredStep("center-columns", none, center.means());
-    } else if (step instanceof Step.ScaleColumns scale) {
-      return new StoredStep("scale-columns", none, scale.factors());
-    } else if (step instanceof Step.Project project) {
-      return new StoredStep("project", none, project.components().array());
-    }
-    return new StoredStep(step instanceof Step.CenterRow ? "center-row" : "unit-length", none);
+    StepKind.Parameters parameters = step.parameters();
+    return new StoredStep(Require.word(step.kind()), parameters.columns(), parameters.values());
   }
 
   /** The step itself. */
   public Step restore() {
-    return switch (step) {
-      case "ignore" -> new Step.Ignore(columns);
-      case "center-row" -> new Step.CenterRow();
-      case "center-columns" -> new Step.CenterColumns(values[0]);
-      case "scale-columns" -> new Step.ScaleColumns(values[0]);
-      case "project" -> new Step.Project(DenseMatrix.of(values));
-      case "unit-length" -> new Step.UnitLength();
-      default ->
-          throw new InputException(
-              "the network has a preprocessing step, " + step + ", that needs a newer Sparsefold");
-    };
+    String unknown =
+        "the network has a preprocessing step, " + step + ", that needs a newer Sparsefold";
+    StepKind kind = StepKind.named(step).orElseThrow(() -> new InputException(unknown));
+    return kind.create(new StepKind.Parameters(columns, values));
   }
 
   @Override

@@ -54,7 +54,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
 
   /** Whether sparse rows stay sparse. */
   public boolean keepsSparse() {
-    return steps.stream().allMatch(Step.ZeroKeeping.class::isInstance);
+    return steps.stream().allMatch(Step.SparsityPreserving.class::isInstance);
   }
 
   /** Refuses a width other than the one that the steps were fitted to. */
@@ -108,7 +108,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
     requireWidth(raw.size());
     SparseVector row = raw;
     for (Step step : steps) {
-      row = ((Step.ZeroKeeping) step).apply(row);
+      row = ((Step.SparsityPreserving) step).apply(row);
     }
     if (!codable(row.values(), row.nonzeros())) {
       throw unusable(raw.toArray(), index);

@@ -3,11 +3,30 @@ package io.sparsefold.core.internal.preprocessing;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.StepKind.Parameters;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** One fitted change to a row. Arrays may be longer than the row in them, and never overlap. */
+/**
+ * One fitted change to a row. Arrays may be longer than the row in them, and never overlap.
+ *
+ * <p>A new step is a record here and a constant of {@link StepKind}. The model file and the exports
+ * ask the step for all else.
+ */
 public sealed interface Step {
+  /** Which step this is. */
+  StepKind kind();
+
+  /** What {@link StepKind#create} needs to make this step again. */
+  default Parameters parameters() {
+    return Parameters.of();
+  }
+
+  /** Whether the parameters suit rows of the given width. */
+  default boolean fits(int width) {
+    return true;
+  }
+
   /** The width of the result, for an input of the given width. */
   default int outputWidth(int width) {
     return width;
@@ -22,14 +41,36 @@ public sealed interface Step {
    */
   float[] undo(float[] approximation, float[] input);
 
+  /** The gradient with respect to a row, given the row, its result and the result's gradient. */
+  float[] backward(float[] in, float[] out, float[] gradient);
+
+  /** Adds the step to a computation graph, and returns its result. */
+  String export(TensorOps ops, String rows, int width);
+
   /** A step that keeps zeros zero, and so can keep a sparse row sparse. */
-  sealed interface ZeroKeeping extends Step {
+  sealed interface SparsityPreserving extends Step {
     /** Applies the step to a sparse row. */
     SparseVector apply(SparseVector row);
   }
 
   /** Drops the given columns, which rise and count from 0. */
-  record Ignore(int[] columns) implements ZeroKeeping {
+  record Ignore(int[] columns) implements SparsityPreserving {
+    @Override
+    public StepKind kind() {
+      return StepKind.IGNORE;
+    }
+
+    @Override
+    public Parameters parameters() {
+      return Parameters.ofColumns(columns);
+    }
+
+    @Override
+    public boolean fits(int width) {
+      IntStream valid = Arrays.stream(columns).filter(c -> c >= 0 && c < width);
+      return Arrays.equals(valid.distinct().sorted().toArray(), columns);
+    }
+
     @Override
     public int outputWidth(int width) {
       return width - columns.length;
@@ -71,10 +112,26 @@ public sealed interface Step {
       }
       return row;
     }
+
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      return undo(gradient, new float[in.length]); // The inverse is the transpose.
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      IntStream kept = IntStream.range(0, width).filter(c -> Arrays.binarySearch(columns, c) < 0);
+      return ops.gather(rows, kept.toArray());
+    }
   }
 
   /** Subtracts each row's own mean. */
   record CenterRow() implements Step {
+    @Override
+    public StepKind kind() {
+      return StepKind.CENTER_ROW;
+    }
+
     @Override
     public void apply(float[] in, int width, float[] out) {
       float mean = mean(in, width);
@@ -93,6 +150,18 @@ public sealed interface Step {
       return row;
     }
 
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      float[] result = new float[in.length];
+      apply(gradient, in.length, result); // The map is symmetric.
+      return result;
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      return ops.elementwise("Sub", rows, ops.reduce("ReduceMean", rows));
+    }
+
     private static float mean(float[] row, int width) {
       double sum = 0;
       for (int i = 0; i < width; i++) {
@@ -104,6 +173,21 @@ public sealed interface Step {
 
   /** Subtracts each column's mean. */
   record CenterColumns(float[] means) implements Step {
+    @Override
+    public StepKind kind() {
+      return StepKind.CENTER_COLUMNS;
+    }
+
+    @Override
+    public Parameters parameters() {
+      return Parameters.of(means);
+    }
+
+    @Override
+    public boolean fits(int width) {
+      return means.length == width;
+    }
+
     @Override
     public void apply(float[] in, int width, float[] out) {
       for (int i = 0; i < width; i++) {
@@ -117,10 +201,35 @@ public sealed interface Step {
       Kernels.addScaled(1, approximation, row, row.length);
       return row;
     }
+
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      return gradient;
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      return ops.elementwise("Sub", rows, ops.constant(means));
+    }
   }
 
   /** Multiplies each column by a factor above zero. */
-  record ScaleColumns(float[] factors) implements ZeroKeeping {
+  record ScaleColumns(float[] factors) implements SparsityPreserving {
+    @Override
+    public StepKind kind() {
+      return StepKind.SCALE_COLUMNS;
+    }
+
+    @Override
+    public Parameters parameters() {
+      return Parameters.of(factors);
+    }
+
+    @Override
+    public boolean fits(int width) {
+      return factors.length == width;
+    }
+
     @Override
     public void apply(float[] in, int width, float[] out) {
       for (int i = 0; i < width; i++) {
@@ -143,10 +252,37 @@ public sealed interface Step {
       IntStream.range(0, row.length).forEach(i -> row[i] = approximation[i] / factors[i]);
       return row;
     }
+
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      float[] result = new float[in.length];
+      apply(gradient, in.length, result); // The map is symmetric.
+      return result;
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      return ops.elementwise("Mul", rows, ops.constant(factors));
+    }
   }
 
   /** Projects onto orthonormal components, one to a row. */
   record Project(DenseMatrix components) implements Step {
+    @Override
+    public StepKind kind() {
+      return StepKind.PROJECT;
+    }
+
+    @Override
+    public Parameters parameters() {
+      return Parameters.of(components.array());
+    }
+
+    @Override
+    public boolean fits(int width) {
+      return components.columns() == width && components.rows() <= width;
+    }
+
     @Override
     public int outputWidth(int width) {
       return components.rows();
@@ -167,10 +303,25 @@ public sealed interface Step {
       }
       return row;
     }
+
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      return undo(gradient, new float[in.length]); // The inverse is the transpose.
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      return ops.project(rows, components.array());
+    }
   }
 
   /** Scales each row to length 1. A zero row stays zero. */
-  record UnitLength() implements ZeroKeeping {
+  record UnitLength() implements SparsityPreserving {
+    @Override
+    public StepKind kind() {
+      return StepKind.UNIT_LENGTH;
+    }
+
     @Override
     public void apply(float[] in, int width, float[] out) {
       float energy = Kernels.dot(in, in, width);
@@ -196,6 +347,24 @@ public sealed interface Step {
       float[] row = new float[input.length];
       Kernels.scale((float) length(input, input.length), approximation, row, row.length);
       return row;
+    }
+
+    @Override
+    public float[] backward(float[] in, float[] out, float[] gradient) {
+      float[] result = new float[in.length];
+      float length = Kernels.dot(in, out, in.length);
+      if (length > 0) {
+        Kernels.scale(1 / length, gradient, result, in.length);
+        Kernels.addScaled(-Kernels.dot(result, out, in.length), out, result, in.length);
+      }
+      return result;
+    }
+
+    @Override
+    public String export(TensorOps ops, String rows, int width) {
+      String length = ops.reduce("ReduceL2", rows);
+      String least = ops.constant(new float[] {Float.MIN_NORMAL});
+      return ops.elementwise("Div", rows, ops.elementwise("Max", length, least));
     }
 
     private static double length(float[] row, int width) {

@@ -6,6 +6,8 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.StepKind;
+import io.sparsefold.core.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -19,7 +21,6 @@ import io.sparsefold.models.internal.runtime.Weights;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,43 +102,26 @@ public final class ModelReader {
     for (Fields fields : manifest.objects("preprocessing")) {
       String array = "preprocessing_" + steps.steps().size();
       String name = fields.text("step");
-      Step step =
-          switch (name) {
-            case "ignore" ->
-                new Step.Ignore(
+      StepKind kind =
+          StepKind.named(name)
+              .orElseThrow(
+                  () -> new InputException("it has an unknown preprocessing step, " + name));
+      Parameters parameters =
+          switch (kind.shape) {
+            case NONE -> Parameters.of();
+            case COLUMNS ->
+                Parameters.ofColumns(
                     fields.list("columns", Integer.class).stream().mapToInt(i -> i).toArray());
-            case "center-row" -> new Step.CenterRow();
-            case "center-columns" -> new Step.CenterColumns(archive.vector(array));
-            case "scale-columns" -> new Step.ScaleColumns(archive.vector(array));
-            case "project" -> new Step.Project(archive.dense(array));
-            case "unit-length" -> new Step.UnitLength();
-            default -> throw new InputException("it has an unknown preprocessing step, " + name);
+            case VECTOR -> Parameters.of(archive.vector(array));
+            case MATRIX -> Parameters.of(archive.dense(array).array());
           };
-      if (!fits(step, steps.outputWidth())) {
+      Step step = kind.create(parameters);
+      if (!step.fits(steps.outputWidth())) {
         throw new InputException("its preprocessing step " + name + " does not fit the rows");
       }
       steps = steps.then(step);
     }
     return steps;
-  }
-
-  private static boolean fits(Step step, int width) {
-    if (step instanceof Step.Ignore ignore) {
-      int[] valid =
-          Arrays.stream(ignore.columns())
-              .filter(c -> c >= 0 && c < width)
-              .distinct()
-              .sorted()
-              .toArray();
-      return Arrays.equals(valid, ignore.columns());
-    } else if (step instanceof Step.CenterColumns center) {
-      return center.means().length == width;
-    } else if (step instanceof Step.ScaleColumns scale) {
-      return scale.factors().length == width;
-    } else if (step instanceof Step.Project project) {
-      return project.components().columns() == width && project.components().rows() <= width;
-    }
-    return true;
   }
 
   /** Reads what {@link ModelWriter#encoder} wrote. */

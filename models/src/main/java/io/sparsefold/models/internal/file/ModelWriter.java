@@ -6,6 +6,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenance;
@@ -76,20 +77,14 @@ public final class ModelWriter {
   private static JsonObject step(Step step, String array, ArchiveWriter archive)
       throws IOException {
     JsonObject json = new JsonObject();
-    if (step instanceof Step.Ignore ignore) {
-      json.put("step", "ignore");
-      json.put("columns", new JsonArray(Arrays.stream(ignore.columns()).boxed().toList()));
-    } else if (step instanceof Step.CenterColumns center) {
-      json.put("step", "center-columns");
-      archive.vector(array, center.means());
-    } else if (step instanceof Step.ScaleColumns scale) {
-      json.put("step", "scale-columns");
-      archive.vector(array, scale.factors());
-    } else if (step instanceof Step.Project project) {
-      json.put("step", "project");
-      archive.matrix(array, project.components());
-    } else {
-      json.put("step", step instanceof Step.CenterRow ? "center-row" : "unit-length");
+    json.put("step", Require.word(step.kind()));
+    StepKind.Parameters parameters = step.parameters();
+    switch (step.kind().shape) {
+      case NONE -> {}
+      case COLUMNS ->
+          json.put("columns", new JsonArray(Arrays.stream(parameters.columns()).boxed().toList()));
+      case VECTOR -> archive.vector(array, parameters.values()[0]);
+      case MATRIX -> archive.matrix(array, DenseMatrix.of(parameters.values()));
     }
     return json;
   }
