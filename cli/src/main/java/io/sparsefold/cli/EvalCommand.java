@@ -81,6 +81,9 @@ final class EvalCommand extends Subcommand {
         .put("error", evaluation.encoder().map(CoderMetrics::error))
         .put("relative_error", evaluation.encoder().map(CoderMetrics::relativeError))
         .putAll(Result.of(evaluation.statistics()))
+        .put("dead_atom_share", evaluation.deadAtomShare())
+        .put("neighbor_recall", evaluation.neighborRecall())
+        .json("atoms", evaluation.atoms())
         .put("coders", evaluation.coders())
         .putIf(!evaluation.clustering().isEmpty(), "clustering", evaluation.clustering());
   }

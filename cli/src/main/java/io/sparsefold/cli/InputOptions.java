@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.workflows.internal.DataInput;
+import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -34,6 +35,13 @@ final class InputOptions {
       order = ORDER + 1,
       description = "A column that names the rows. It is no feature, and is copied to CSV output.")
   @Nullable String idColumn;
+
+  @Option(
+      names = "--ids",
+      paramLabel = "FILE",
+      order = ORDER + 1,
+      description = "A text file that names the rows, one to a line, in place of --id-column.")
+  @Nullable Path ids;
 
   @Option(
       names = "--transpose",
@@ -72,6 +80,7 @@ final class InputOptions {
         Datasets.builder().transpose(transpose).zeroBased(zeroBased).listener(listener);
     set(labels, reader::labels);
     set(idColumn, reader::idColumn);
+    set(ids, reader::ids);
     set(header, reader::header);
     set(patch, reader::patch);
     return reader;

@@ -15,6 +15,7 @@ import io.sparsefold.data.internal.write.TableWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Opens and writes data files. The format of an input is found from its content, and that of an
@@ -85,6 +86,7 @@ public final class Datasets {
   /** How files are read. A column is given by its name, or by its number from 1. */
   public static final class Builder {
     private ReadOptions options = ReadOptions.DEFAULT;
+    private @Nullable Path ids;
     private Listener listener = Listener.SILENT;
 
     private Builder() {}
@@ -100,6 +102,12 @@ public final class Datasets {
     /** A column that names the rows. It is no feature, and stays beside them as text. */
     public Builder idColumn(String column) {
       options = options.withIdColumn(column);
+      return this;
+    }
+
+    /** A text file in UTF-8 that names the rows: one id or text to a line, and no header. */
+    public Builder ids(Path file) {
+      ids = file;
       return this;
     }
 
@@ -142,7 +150,7 @@ public final class Datasets {
      *     or {@code -} for standard input
      */
     public Dataset open(String... files) {
-      return FileDataset.of(List.of(files), options, listener);
+      return FileDataset.of(List.of(files), options, ids, listener);
     }
 
     /** Reads files once, and tells what they hold. */

@@ -1,6 +1,9 @@
 package io.sparsefold.eval;
 
 import io.sparsefold.core.internal.Sample;
+import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.eval.internal.metrics.CoderComparison;
+import io.sparsefold.eval.internal.metrics.InvertedCodes;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.report.EvaluationReport;
 import io.sparsefold.eval.internal.report.ReportSummary;
@@ -64,6 +67,30 @@ public final class Evaluation {
     return measured.diagnostics().statistics();
   }
 
+  /** The share of the atoms that no judged row's code uses. It falls as more rows are judged. */
+  public double deadAtomShare() {
+    return (double) statistics().deadAtoms() / measured.model().atoms();
+  }
+
+  /**
+   * The share of a row's 10 nearest judged rows that are also among the 10 nearest by the cosine of
+   * their codes.
+   */
+  public double neighborRecall() {
+    return measured.neighborRecall();
+  }
+
+  /** Each atom's strongest rows; none if the rows are pictures, whose atoms the report draws. */
+  public List<AtomSummary> atoms() {
+    if (ImageShape.of(sample.data()).isPresent()) {
+      return List.of();
+    }
+    CoderComparison comparison = measured.comparison();
+    List<String> ids = sample.data().read().ids();
+    return new InvertedCodes(measured.model().method(), comparison.codesOf(comparison.subject()))
+        .summaries(sample.positions(), ids.isEmpty() ? labels : ids);
+  }
+
   /** How well each coder's codes cluster, beside controls; empty unless the rows have labels. */
   public List<ClusteringScore> clustering() {
     return measured.clustering();
@@ -81,6 +108,6 @@ public final class Evaluation {
 
   /** As {@link #writeReport(Path)}, with a name for the model in the title. */
   public void writeReport(Path file, String modelName) {
-    EvaluationReport.of(measured, modelName, sample.data(), labels).write(file);
+    EvaluationReport.of(measured, modelName, sample.data(), labels, atoms()).write(file);
   }
 }

@@ -20,7 +20,7 @@ public final class DataProfiler {
 
   /** Reads the data once. */
   public static DataProfile profile(List<String> files, ReadOptions options, Listener listener) {
-    try (Dataset data = FileDataset.of(files, options, listener)) {
+    try (Dataset data = FileDataset.of(files, options, null, listener)) {
       DataSpec first = DataSpec.parse(files.get(0));
       boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
       boolean whole = files.size() == 1 && first.name() == null && rereadable;

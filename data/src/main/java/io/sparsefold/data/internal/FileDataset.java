@@ -26,20 +26,30 @@ public final class FileDataset implements Dataset {
   private final List<DataSpec> specs;
   private final List<OpenFile> open;
   private final ReadOptions options;
+  private final @Nullable Path ids;
   private final Listener listener;
   private @Nullable RowSource source;
 
   private FileDataset(
-      List<DataSpec> specs, List<OpenFile> open, ReadOptions options, Listener listener) {
+      List<DataSpec> specs,
+      List<OpenFile> open,
+      ReadOptions options,
+      @Nullable Path ids,
+      Listener listener) {
     this.specs = specs;
     this.open = open;
     this.options = options;
+    this.ids = ids;
     this.listener = listener;
   }
 
   /** Each {@code FILE[:name]}, or {@code -} for standard input. A missing file is refused now. */
-  public static FileDataset of(List<String> data, ReadOptions options, Listener listener) {
+  public static FileDataset of(
+      List<String> data, ReadOptions options, @Nullable Path ids, Listener listener) {
     Require.that(!data.isEmpty(), "the data", "at least one file", "none");
+    if (ids != null && options.idColumn() != null) {
+      throw new InputException("`ids` and `idColumn` both name the rows: give only one");
+    }
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
     for (DataSpec spec : specs) {
       if (spec.toString().endsWith(".sfm") && spec.name() == null) {
@@ -49,7 +59,7 @@ public final class FileDataset implements Dataset {
         OpenFile.of(spec.path(), listener).close(); // It fails, and names the cause.
       }
     }
-    return new FileDataset(specs, new ArrayList<>(), options, listener);
+    return new FileDataset(specs, new ArrayList<>(), options, ids, listener);
   }
 
   @Override
@@ -59,7 +69,11 @@ public final class FileDataset implements Dataset {
 
   @Override
   public void forEachBatch(int size, Consumer<Batch> consumer) {
-    source().forEachBatch(size, batch -> consumer.accept(new Batch(batch.rows(), batch.ids())));
+    if (ids == null) {
+      source().forEachBatch(size, batch -> consumer.accept(new Batch(batch.rows(), batch.ids())));
+    } else {
+      new IdFile(ids).attach(source(), size, consumer);
+    }
   }
 
   @Override
@@ -71,7 +85,8 @@ public final class FileDataset implements Dataset {
   public List<Path> files() {
     Stream<DataSpec> labels =
         Stream.ofNullable(options.labels()).map(DataSpec::parse).filter(DataSpec::exists);
-    return Stream.concat(specs.stream(), labels).map(DataSpec::path).toList();
+    Stream<Path> data = Stream.concat(specs.stream(), labels).map(DataSpec::path);
+    return Stream.concat(data, Stream.ofNullable(ids)).toList();
   }
 
   @Override
@@ -96,7 +111,7 @@ public final class FileDataset implements Dataset {
 
   @Override
   public Optional<String> idColumn() {
-    return source().idColumn();
+    return ids == null ? source().idColumn() : Optional.of("id");
   }
 
   @Override
@@ -139,7 +154,7 @@ public final class FileDataset implements Dataset {
   }
 
   private Dataset view(ReadOptions changed) {
-    return new FileDataset(specs, open, changed, listener);
+    return new FileDataset(specs, open, changed, ids, listener);
   }
 
   private RowSource source() {

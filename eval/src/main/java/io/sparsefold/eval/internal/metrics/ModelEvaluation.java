@@ -26,6 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param graph where the true codes' neighbours came from
  * @param trainingRows how many of the rows the model has learned from
  * @param diagnostics that of the encoder's codes or, without one, the teacher's
+ * @param neighborRecall the share of a row's nearest rows that its code keeps
  * @param clustering empty unless the rows have labels
  * @param warnings all that the listener was told here
  */
@@ -38,6 +39,7 @@ public record ModelEvaluation(
     CoderComparison comparison,
     CodeDiagnostics diagnostics,
     CodeDiagnostics teacherDiagnostics,
+    double neighborRecall,
     List<ClusteringScore> clustering,
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
@@ -113,6 +115,8 @@ public record ModelEvaluation(
         comparison,
         diagnostics,
         taught,
+        new InvertedCodes(model.method(), comparison.codesOf(comparison.subject()))
+            .neighborRecall(prepared, request.seed, context),
         clustering,
         List.copyOf(warnings));
   }

@@ -5,6 +5,7 @@ import static io.sparsefold.eval.internal.page.Markup.percent;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.AtomSummary;
 import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
@@ -56,7 +57,11 @@ public final class EvaluationReport {
 
   /** Lays an evaluation of some rows out. The labels are theirs, or none. */
   public static Page of(
-      ModelEvaluation evaluation, String modelName, Dataset data, List<String> labels) {
+      ModelEvaluation evaluation,
+      String modelName,
+      Dataset data,
+      List<String> labels,
+      List<AtomSummary> atoms) {
     String title = modelName + (data.name().isEmpty() ? "" : " on " + shortName(data));
     EvaluationReport report = new EvaluationReport(evaluation, title);
     report.summary();
@@ -77,6 +82,9 @@ public final class EvaluationReport {
     report.clustering();
     if (!labels.isEmpty()) {
       ClassTable.add(report.page, evaluation, labels);
+    }
+    if (!atoms.isEmpty()) {
+      AtomTable.add(report.page, atoms);
     }
     return report.page;
   }
@@ -109,6 +117,7 @@ public final class EvaluationReport {
     tiles.add(new Page.Tile(number(subject.nonzeros()), "nonzeros in a code"));
     tiles.add(
         new Page.Tile(percent(evaluation.diagnostics().explainedVariance()), "variance explained"));
+    tiles.add(new Page.Tile(percent(evaluation.neighborRecall()), "of 10 nearest rows kept"));
     page.tiles(tiles);
   }
 
@@ -193,7 +202,11 @@ public final class EvaluationReport {
               percent(diagnostics.explainedVariance()),
               number(diagnostics.nonzeros()),
               percent(diagnostics.emptyCodes()),
-              diagnostics.deadAtoms() + " of " + model.atoms()));
+              "%d of %d (%s)"
+                  .formatted(
+                      diagnostics.deadAtoms(),
+                      model.atoms(),
+                      percent((double) diagnostics.deadAtoms() / model.atoms()))));
     }
     page.section("Sparsity and atom use")
         .figures(sizes, atoms)

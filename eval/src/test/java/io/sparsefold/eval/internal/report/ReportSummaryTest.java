@@ -60,6 +60,7 @@ class ReportSummaryTest {
         comparison,
         diagnostics,
         diagnostics,
+        0.5,
         List.of(),
         List.of());
   }
@@ -88,7 +89,7 @@ class ReportSummaryTest {
     Dataset data =
         new MemoryDataset(
             Dataset.Batch.of(evaluation.raw()), List.of(), List.of(), pictures, List::of, false);
-    assertThat(EvaluationReport.of(evaluation, "m", data, List.of()).html())
+    assertThat(EvaluationReport.of(evaluation, "m", data, List.of(), List.of()).html())
         .containsSubsequence(
             "Use the encoder",
             "Error against time",
