@@ -2,6 +2,7 @@ package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.internal.Problem;
@@ -75,6 +76,34 @@ public record CodingTask(
   /** The exact lasso on the same rows. */
   public CodingTask lasso() {
     return of(dictionary, problem.lasso(), rows);
+  }
+
+  /** What the problem's method adds to the squared error. */
+  public Regularizer regularizer() {
+    return Regularizer.of(problem.method());
+  }
+
+  /** The edges along which codes pay for their squared distances; null if none do. */
+  public @Nullable Graph laplacian() {
+    return regularizer() == Regularizer.LAPLACIAN ? graph : null;
+  }
+
+  /** The weight a of ½‖z‖² in a row's problem: the problem's ridge, and GraphSC's γΣw. */
+  public double ridge(int row) {
+    Graph edges = laplacian();
+    return problem.ridge() + (edges == null ? 0 : problem.gamma() * edges.degree(row));
+  }
+
+  /** Adds GraphSC's linear term b = γΣwz, over a row's fixed neighbours, to an array. */
+  public void addAnchors(int row, float[] sum) {
+    Graph edges = laplacian();
+    for (int e = 0; edges != null && anchors != null && e < edges.neighbors()[row].length; e++) {
+      SparseVector code = anchors.row(edges.neighbors()[row][e]);
+      float gain = (float) (problem.gamma() * edges.weights()[row][e]);
+      for (int i = 0; i < code.nonzeros(); i++) {
+        sum[code.indices()[i]] += gain * code.values()[i];
+      }
+    }
   }
 
   /** Whether the rows' codes depend on each other. */

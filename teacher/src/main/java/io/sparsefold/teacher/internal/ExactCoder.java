@@ -87,12 +87,7 @@ public final class ExactCoder {
   /** The method's plain iterative solver, stopped after so many steps from zero or the lasso. */
   public Coder cutOff(int steps, boolean lassoStart, GraphMode mode) {
     requireRowsFor(mode);
-    String plain =
-        switch (model.method()) {
-          case LASSO, GRAPHSC -> "ista";
-          case SRSC -> "pgd";
-          case OMP -> "omp";
-        };
+    String plain = Regularizer.of(model.method()).baselineSolver();
     return (prepared, context) -> {
       SparseMatrix start =
           lassoStart ? lasso(prepared, context) : Codes.zeros(prepared.rows(), dictionary.size());

@@ -7,7 +7,6 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import java.util.Arrays;
 import java.util.Objects;
@@ -54,8 +53,7 @@ public final class Objective {
 
   private static double graphTerm(CodingTask task, SparseMatrix codes) {
     Graph graph = task.graph();
-    Method method = task.problem().method();
-    if (graph == null || !method.usesGraph()) {
+    if (graph == null) {
       return 0;
     }
     SparseMatrix others = Objects.requireNonNullElse(task.anchors(), codes);
@@ -64,21 +62,9 @@ public final class Objective {
       SparseVector code = codes.row(i);
       for (int e = 0; e < graph.neighbors()[i].length; e++) {
         SparseVector other = others.row(graph.neighbors()[i][e]);
-        double distance =
-            method == Method.SRSC
-                ? disagreements(code, other)
-                : (code.dot(code) + other.dot(other)) / 2 - code.dot(other);
-        sum += graph.weights()[i][e] * distance;
+        sum += graph.weights()[i][e] * task.regularizer().edgeCost(code, other);
       }
     }
     return task.coupled() ? sum / 2 : sum;
-  }
-
-  private static int disagreements(SparseVector one, SparseVector other) {
-    int count = one.nonzeros() + other.nonzeros();
-    for (int atom : one.indices()) {
-      count -= Arrays.binarySearch(other.indices(), atom) >= 0 ? 2 : 0;
-    }
-    return count;
   }
 }

@@ -6,7 +6,6 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
-import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.Arrays;
 
 /**
@@ -21,6 +20,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
   /** Measures codes of a method. */
   public static ReconstructionStats of(
       Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
+    Regularizer regularizer = Regularizer.of(method);
     boolean[] used = new boolean[atoms.rows()];
     int dead = used.length;
     long nonzeros = 0;
@@ -29,7 +29,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
       SparseVector code = codes.row(i);
       long before = nonzeros;
       for (int e = 0; e < code.nonzeros(); e++) {
-        if (method != Method.SRSC || code.values()[e] != SrscSolver.EPSILON) {
+        if (!regularizer.isMarker(code.values()[e])) {
           nonzeros++;
           dead -= used[code.indices()[e]] ? 0 : 1;
           used[code.indices()[e]] = true;

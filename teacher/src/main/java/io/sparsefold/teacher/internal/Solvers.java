@@ -50,12 +50,7 @@ public final class Solvers {
 
   /** The name of the fastest solver for a method. */
   public static String defaultFor(Method method) {
-    return switch (method) {
-      case LASSO -> "active-set";
-      case GRAPHSC -> "relaxation";
-      case SRSC -> "working-set";
-      case OMP -> "omp";
-    };
+    return Regularizer.of(method).defaultSolver();
   }
 
   /** Does a task with its method's default solver. */

@@ -20,7 +20,7 @@ final class AugmentedLagrangian implements IterativeMethod {
   /** The paper leaves the inner loop's length open. */
   private static final int INNER_STEPS = 5;
 
-  private final SolverState iterate;
+  private final SolverState state;
   private final ExecutionContext context;
   private final float rho;
   private final float[][] multipliers;
@@ -28,15 +28,15 @@ final class AugmentedLagrangian implements IterativeMethod {
   private final float[] residuals;
   private int steps;
 
-  AugmentedLagrangian(SolverState iterate, ExecutionContext context) {
-    this.iterate = iterate;
+  AugmentedLagrangian(SolverState state, ExecutionContext context) {
+    this.state = state;
     this.context = context;
-    rho = (float) (1 - 1 / (1 + PENALTY * iterate.task.problem().lambda()));
-    multipliers = iterate.newMatrix();
-    next = iterate.newMatrix();
-    residuals = new float[iterate.size];
-    for (int i = 0; iterate.task.start() != null && i < iterate.size; i++) {
-      Proximal.mix(1, iterate.targets[i], -1, iterate.fitted[i], multipliers[i]);
+    rho = (float) (1 - 1 / (1 + PENALTY * state.task.problem().lambda()));
+    multipliers = state.newMatrix();
+    next = state.newMatrix();
+    residuals = new float[state.size];
+    for (int i = 0; state.task.start() != null && i < state.size; i++) {
+      Proximal.mix(1, state.targets[i], -1, state.fitted[i], multipliers[i]);
     }
   }
 
@@ -49,24 +49,24 @@ final class AugmentedLagrangian implements IterativeMethod {
   @Override
   public double pass() {
     boolean endOfInnerLoop = ++steps % INNER_STEPS == 0;
-    iterate.forEach(
+    state.forEach(
         context,
         row -> {
           float[] lag = row.newVector();
           return () -> step(row, lag, endOfInnerLoop);
         });
-    iterate.exchange(next, context);
+    state.exchange(next, context);
     return Kernels.largestMagnitude(residuals, residuals.length);
   }
 
   private void step(RowSubproblem row, float[] lag, boolean endOfInnerLoop) {
     residuals[row.index] = row.measure() / row.scale();
     float[] multiplier = multipliers[row.index];
-    Proximal.mix(1, row.fitted, -1, iterate.targets[row.index], lag);
+    Proximal.mix(1, row.fitted, -1, state.targets[row.index], lag);
     Kernels.addScaled(1, multiplier, lag, row.length); // C less the residual.
-    Kernels.addScaled(1 - rho, lag, row.pull, row.length); // Y in place of the residual.
-    float rate = 1 / (rho * iterate.lipschitz() + row.stiffness);
-    row.proximal.step(row.code, row.pull, rate, next[row.index]);
+    Kernels.addScaled(1 - rho, lag, row.negGradient, row.length); // Y in place of the residual.
+    float rate = 1 / (rho * state.lipschitz() + row.ridge);
+    row.proximal.step(row.code, row.negGradient, rate, next[row.index]);
     if (endOfInnerLoop) {
       Kernels.addScaled(-rho, lag, multiplier, row.length); // C = Y.
     }

@@ -9,7 +9,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
  * Wang, Shen, Zhang and Wang, "Blockwise coordinate descent schemes for sparse representation".
  *
  * <p>The paper has unit atoms and no graph. Here each row divides by the atom's energy plus its
- * stiffness, and sees its neighbours' coefficients as they were before the block. That still never
+ * ridge, and sees its neighbours' coefficients as they were before the block. That still never
  * raises the objective, because twice the degrees bound the Laplacian.
  */
 final class BlockCoordinateDescent implements IterativeMethod {
@@ -17,49 +17,49 @@ final class BlockCoordinateDescent implements IterativeMethod {
   private static final int BLOCK = 2048;
 
   /** The smallest changes are lost in the running products, which are renewed this often. */
-  private static final int FRESH_EVERY = 8;
+  private static final int REFRESH_INTERVAL = 8;
 
-  private final SolverState iterate;
+  private final SolverState state;
   private final ExecutionContext context;
   private final float[] before;
   private int passes;
 
-  BlockCoordinateDescent(SolverState iterate, ExecutionContext context) {
-    this.iterate = iterate;
+  BlockCoordinateDescent(SolverState state, ExecutionContext context) {
+    this.state = state;
     this.context = context;
-    before = new float[iterate.size];
+    before = new float[state.size];
   }
 
   @Override
   public double pass() {
-    for (int k = 0; k < iterate.dictionary.size(); k++) {
+    for (int k = 0; k < state.dictionary.size(); k++) {
       int atom = k;
       for (int i = 0; i < before.length; i++) {
-        before[i] = iterate.codes[i][atom];
+        before[i] = state.codes[i][atom];
       }
-      context.blocks(iterate.size, BLOCK, (from, to) -> update(atom, from, to));
+      context.blocks(state.size, BLOCK, (from, to) -> update(atom, from, to));
     }
-    return ++passes % FRESH_EVERY == 0 ? iterate.certify(context) : iterate.residual(context);
+    return ++passes % REFRESH_INTERVAL == 0 ? state.certify(context) : state.residual(context);
   }
 
   private void update(int atom, int from, int to) {
-    PackedMatrix gram = iterate.dictionary.gram();
+    PackedMatrix gram = state.dictionary.gram();
     float energy = gram.get(atom, atom);
     for (int i = from; i < to; i++) {
-      float stiffness = iterate.stiffness[i];
-      float pull =
-          iterate.targets[i][atom] - iterate.fitted[i][atom] - stiffness * before[i] + tie(i);
-      float curvature = energy + stiffness;
-      float after = curvature > 0 ? iterate.proximal.step(before[i], pull, 1 / curvature) : 0;
+      float ridge = state.ridge[i];
+      float negGradient =
+          state.targets[i][atom] - state.fitted[i][atom] - ridge * before[i] + neighborTerm(i);
+      float curvature = energy + ridge;
+      float after = curvature > 0 ? state.proximal.step(before[i], negGradient, 1 / curvature) : 0;
       if (after != before[i]) {
-        iterate.codes[i][atom] = after;
-        gram.addRow(atom, after - before[i], iterate.fitted[i]);
+        state.codes[i][atom] = after;
+        gram.addRow(atom, after - before[i], state.fitted[i]);
       }
     }
   }
 
-  private float tie(int row) {
-    Graph graph = iterate.graph;
+  private float neighborTerm(int row) {
+    Graph graph = state.graph;
     if (graph == null) {
       return 0;
     }
@@ -69,6 +69,6 @@ final class BlockCoordinateDescent implements IterativeMethod {
     for (int e = 0; e < neighbors.length; e++) {
       sum += weights[e] * before[neighbors[e]];
     }
-    return (float) iterate.task.problem().gamma() * sum;
+    return (float) state.task.problem().gamma() * sum;
   }
 }

@@ -22,7 +22,7 @@ record ConvexSolver(
     Function<CodingTask, Optional<String>> objection)
     implements Solver {
   /** Below this, a gradient step is lost in the rounding of a 32-bit code. */
-  private static final double FINEST = 1e-5;
+  private static final double MIN_TOLERANCE = 1e-5;
 
   /** Independent rows are solved so many at a time, which keeps them in cache. */
   private static final int CHUNK = 64;
@@ -35,7 +35,7 @@ record ConvexSolver(
   /** The residual to reach. */
   static double tolerance(CodingTask task) {
     double asked = task.budget().tolerance();
-    return asked > 0 ? Math.max(asked, FINEST) : 0;
+    return asked > 0 ? Math.max(asked, MIN_TOLERANCE) : 0;
   }
 
   @Override
@@ -58,9 +58,9 @@ record ConvexSolver(
         rows,
         chunk,
         (from, to) -> {
-          SolverState iterate = new SolverState(task, from, to, inner);
-          certificates[from / chunk] = converge(iterate, start.on(iterate, inner), inner);
-          iterate.export(codes, from);
+          SolverState state = new SolverState(task, from, to, inner);
+          certificates[from / chunk] = converge(state, start.on(state, inner), inner);
+          state.export(codes, from);
         });
     double worst = Arrays.stream(certificates).max().orElse(0);
     return new Solution(
@@ -68,19 +68,19 @@ record ConvexSolver(
   }
 
   private static double converge(
-      SolverState iterate, IterativeMethod descent, ExecutionContext context) {
-    double tolerance = tolerance(iterate.task);
-    int steps = iterate.task.budget().steps();
-    if (descent.singlePass()) {
-      descent.pass();
-      return iterate.certify(context);
+      SolverState state, IterativeMethod method, ExecutionContext context) {
+    double tolerance = tolerance(state.task);
+    int steps = state.task.budget().steps();
+    if (method.singlePass()) {
+      method.pass();
+      return state.certify(context);
     }
     double lowest = Double.POSITIVE_INFINITY;
-    int patience = descent.patience();
+    int patience = method.patience();
     for (int step = 0, lowestAt = 0; step < steps && step - patience < 2L * lowestAt; step++) {
-      double residual = descent.pass();
+      double residual = method.pass();
       if (residual <= tolerance) {
-        residual = iterate.certify(context);
+        residual = state.certify(context);
         if (residual <= tolerance) {
           return residual;
         }
@@ -90,6 +90,6 @@ record ConvexSolver(
         lowestAt = step;
       }
     }
-    return iterate.certify(context);
+    return state.certify(context);
   }
 }

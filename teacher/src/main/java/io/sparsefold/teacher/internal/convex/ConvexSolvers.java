@@ -1,6 +1,5 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solver;
 import java.util.LinkedHashMap;
@@ -33,7 +32,7 @@ public final class ConvexSolvers {
 
   /** Whether a task's method is convex. */
   public static boolean suit(CodingTask task) {
-    return task.problem().method() == Method.LASSO || task.problem().method() == Method.GRAPHSC;
+    return task.regularizer().convex();
   }
 
   private static Solver primal(Function<RowSubproblem, RowSolver> solvers) {

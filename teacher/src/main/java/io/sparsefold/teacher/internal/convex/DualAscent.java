@@ -15,28 +15,28 @@ import java.util.Optional;
  * the paper has two dense ones.
  */
 abstract class DualAscent implements RowSolver {
-  /** The least stiffness, over the largest eigenvalue, that a code can be divided by in 32 bits. */
-  private static final double MIN_STIFFNESS = 1e-6;
+  /** The least ridge, over the largest eigenvalue, that a code can be divided by in 32 bits. */
+  private static final double MIN_RIDGE = 1e-6;
 
   final RowSubproblem row;
 
   /** μDᵀ + b at the last decoded point. */
-  final float[] drive;
+  final float[] dualImage;
 
   private final float[] zeros;
   private final float[] startingCode;
 
   DualAscent(RowSubproblem row) {
     this.row = row;
-    drive = row.newVector();
+    dualImage = row.newVector();
     zeros = row.newVector();
     startingCode = row.newVector();
   }
 
   static Optional<String> whyNot(CodingTask task) {
-    double least = MIN_STIFFNESS * task.dictionary().largestEigenvalue();
+    double least = MIN_RIDGE * task.dictionary().largestEigenvalue();
     for (int i = 0; i < task.rows().rows(); i++) {
-      if (SolverState.stiffness(task, i) <= least) {
+      if (task.ridge(i) <= least) {
         return Optional.of(
             String.format(
                 Locale.ROOT,
@@ -65,13 +65,13 @@ abstract class DualAscent implements RowSolver {
 
   /** Gives the row the code of a dual point, and returns that code's violation. */
   final float decode(float[] image) {
-    Proximal.mix(1, row.linear, -1, image, drive);
-    row.proximal.step(zeros, drive, 1 / row.stiffness, row.code);
+    Proximal.mix(1, row.linear, -1, image, dualImage);
+    row.proximal.step(zeros, dualImage, 1 / row.ridge, row.code);
     return row.refit();
   }
 
   /** The Lipschitz constant of the dual's gradient. Its strong convexity is 1. */
   final float condition() {
-    return 1 + row.iterate.lipschitz() / row.stiffness;
+    return 1 + row.state.lipschitz() / row.ridge;
   }
 }

@@ -8,7 +8,7 @@ import io.sparsefold.core.internal.kernels.Proximal;
  * curvature doubles until the dual improves by enough (SpaRSA with M = 0, σ = 1e-4 and η = 2).
  */
 final class DualBarzilaiBorwein extends DualAscent {
-  private static final float SUFFICIENT = 1e-4f;
+  private static final float SUFFICIENT_DECREASE = 1e-4f;
 
   // The point μ = x − wD, and its gradient (z − w)D, each by its weights and its image.
   private final float[] weights;
@@ -58,7 +58,7 @@ final class DualBarzilaiBorwein extends DualAscent {
         curvature = 2 * curvature + Float.MIN_NORMAL;
       } while (violation > goal
           && length * safe > 1
-          && !(bend() + moved / 2 <= (1 - SUFFICIENT / 2) * length * slope));
+          && !(quadraticTerm() + moved / 2 <= (1 - SUFFICIENT_DECREASE / 2) * length * slope));
       row.copy(trial, image);
       Kernels.addScaled(length, gradient, weights, row.length);
       float seen = -length * row.dot(gradientImage, change) / moved;
@@ -67,13 +67,13 @@ final class DualBarzilaiBorwein extends DualAscent {
   }
 
   /** How far the conjugate term lies above its tangent, summed so that nothing cancels. */
-  private float bend() {
-    float sum = row.stiffness / 2 * row.dot(change, change);
+  private float quadraticTerm() {
+    float sum = row.ridge / 2 * row.dot(change, change);
     int count = Kernels.nonzeros(lastCode, row.length, used, values);
     for (int i = 0; i < count; i++) {
       if (values[i] * row.code[used[i]] <= 0) {
         float was = values[i] > 0 ? row.proximal.ceiling() : row.proximal.floor();
-        sum += values[i] * (was - (drive[used[i]] - row.stiffness * row.code[used[i]]));
+        sum += values[i] * (was - (dualImage[used[i]] - row.ridge * row.code[used[i]]));
       }
     }
     return sum;

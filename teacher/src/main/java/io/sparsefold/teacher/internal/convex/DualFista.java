@@ -12,7 +12,7 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 /**
  * FISTA on the dual, in the metric M = I + DᵀD/a: the paper's "DFISTA". The momentum restarts when
  * it points downhill. Points are held along the dictionary's principal axes, where M is diagonal
- * whatever the row's stiffness.
+ * whatever the row's ridge.
  */
 final class DualFista extends DualAscent {
   private final Axes axes;
@@ -50,7 +50,7 @@ final class DualFista extends DualAscent {
   @Override
   void ascend(float goal, int steps) {
     for (int j = 0; j < axes.energies().length; j++) {
-      inverseMetric[j] = row.stiffness / (row.stiffness + axes.energies()[j]);
+      inverseMetric[j] = row.ridge / (row.ridge + axes.energies()[j]);
     }
     reconstruct(point);
     System.arraycopy(point, 0, ahead, 0, point.length);

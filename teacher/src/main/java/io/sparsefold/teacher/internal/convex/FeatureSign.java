@@ -35,8 +35,8 @@ final class FeatureSign implements RowSolver {
 
   FeatureSign(RowSubproblem row) {
     this.row = row;
-    gram = row.iterate.dictionary.gram();
-    nonNegative = row.iterate.task.problem().nonNegative();
+    gram = row.state.dictionary.gram();
+    nonNegative = row.state.task.problem().nonNegative();
     lambda = row.proximal.ceiling();
     inverse = new GrowingInverse(gram.rows());
     zeros = row.newVector();
@@ -67,7 +67,7 @@ final class FeatureSign implements RowSolver {
     inverse.clear();
     size = 0;
     Arrays.fill(inactive, 1);
-    if (row.iterate.graph == null && row.iterate.task.start() == null) {
+    if (row.state.graph == null && row.state.task.start() == null) {
       // The neighbours' mean has many wrong atoms, and dropping them costs more than starting anew.
       Arrays.fill(row.code, 0);
       row.refit();
@@ -87,9 +87,9 @@ final class FeatureSign implements RowSolver {
 
   /** Step 3. */
   private void activateWorst(float goal) {
-    int worst = Pivot.find(row.pull, zeros, nonNegative, lambda, inactive, row.length);
+    int worst = Pivot.find(row.negGradient, zeros, nonNegative, lambda, inactive, row.length);
     if (Pivot.violation(worst) > goal / 2) {
-      activate(Pivot.atom(worst), Math.signum(row.pull[Pivot.atom(worst)]), true);
+      activate(Pivot.atom(worst), Math.signum(row.negGradient[Pivot.atom(worst)]), true);
     }
   }
 
@@ -99,7 +99,7 @@ final class FeatureSign implements RowSolver {
       slack[i] = gram.get(atom, atoms[i]);
     }
     inverse.multiply(slack, direction);
-    double energy = gram.get(atom, atom) + row.stiffness;
+    double energy = gram.get(atom, atom) + row.ridge;
     double left = energy;
     for (int i = 0; i < size; i++) {
       left -= slack[i] * direction[i];
@@ -118,14 +118,14 @@ final class FeatureSign implements RowSolver {
   private boolean featureSignStep() {
     for (int i = 0; i < size; i++) {
       values[i] = row.code[atoms[i]];
-      slack[i] = (double) row.pull[atoms[i]] - lambda * signs[i];
+      slack[i] = (double) row.negGradient[atoms[i]] - lambda * signs[i];
     }
     inverse.multiply(slack, direction);
     double length = lineSearch();
-    boolean held = true;
+    boolean ridgeInMetric = true;
     for (int i = size - 1; i >= 0; i--) {
       float moved = crossing(i) == length ? 0 : (float) (values[i] + length * direction[i]);
-      held &= moved * signs[i] > 0;
+      ridgeInMetric &= moved * signs[i] > 0;
       row.code[atoms[i]] = nonNegative ? Math.max(0, moved) : moved;
       signs[i] = Math.signum(row.code[atoms[i]]);
       if (signs[i] == 0) {
@@ -135,7 +135,7 @@ final class FeatureSign implements RowSolver {
         signs[i] = signs[size];
       }
     }
-    return held || size == 0;
+    return ridgeInMetric || size == 0;
   }
 
   /** The best of the full step and the points where a coefficient changes sign. */

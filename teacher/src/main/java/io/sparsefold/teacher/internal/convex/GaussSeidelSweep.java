@@ -14,9 +14,9 @@ import org.jspecify.annotations.Nullable;
  */
 final class GaussSeidelSweep implements IterativeMethod {
   /** The share of a row's violation that a visit may leave, since its neighbours move next. */
-  private static final float LEFT = 0.5f;
+  private static final float REMAINING_SHARE = 0.5f;
 
-  private final SolverState iterate;
+  private final SolverState state;
   private final ExecutionContext context;
   private final Function<RowSubproblem, RowSolver> solvers;
   private final @Nullable OrderedParallelSweep sweep;
@@ -24,18 +24,18 @@ final class GaussSeidelSweep implements IterativeMethod {
   private final float[] residuals;
 
   GaussSeidelSweep(
-      SolverState iterate, ExecutionContext context, Function<RowSubproblem, RowSolver> solvers) {
-    this.iterate = iterate;
+      SolverState state, ExecutionContext context, Function<RowSubproblem, RowSolver> solvers) {
+    this.state = state;
     this.context = context;
     this.solvers = solvers;
-    Graph graph = iterate.graph;
+    Graph graph = state.graph;
     sweep = graph == null ? null : new OrderedParallelSweep(graph);
-    tolerance = (float) ConvexSolver.tolerance(iterate.task);
-    residuals = new float[iterate.size];
+    tolerance = (float) ConvexSolver.tolerance(state.task);
+    residuals = new float[state.size];
   }
 
   static IterativeMethod.Start of(Function<RowSubproblem, RowSolver> solvers) {
-    return (iterate, context) -> new GaussSeidelSweep(iterate, context, solvers);
+    return (state, context) -> new GaussSeidelSweep(state, context, solvers);
   }
 
   @Override
@@ -45,27 +45,27 @@ final class GaussSeidelSweep implements IterativeMethod {
 
   @Override
   public int patience() {
-    return PATIENCE / solvers.apply(new RowSubproblem(iterate)).stepsInSweep();
+    return PATIENCE / solvers.apply(new RowSubproblem(state)).stepsInSweep();
   }
 
   @Override
   public double pass() {
     if (sweep == null) {
-      iterate.forEach(
+      state.forEach(
           context,
           row -> {
             RowSolver solver = solvers.apply(row);
-            return () -> visit(row, solver, 0.7f, 0, iterate.task.budget().steps());
+            return () -> visit(row, solver, 0.7f, 0, state.task.budget().steps());
           });
     } else {
       sweep.run(
           context,
           () -> {
-            RowSubproblem row = new RowSubproblem(iterate);
+            RowSubproblem row = new RowSubproblem(state);
             RowSolver solver = solvers.apply(row);
             return index -> {
               row.moveTo(index);
-              visit(row, solver, 0.25f, LEFT, solver.stepsInSweep());
+              visit(row, solver, 0.25f, REMAINING_SHARE, solver.stepsInSweep());
             };
           });
     }

@@ -4,9 +4,9 @@ package io.sparsefold.teacher.internal.convex;
 record Ista(RowSubproblem row) implements RowSolver {
   @Override
   public void solve(float goal, int steps) {
-    float rate = 1 / (row.iterate.lipschitz() + row.stiffness);
+    float rate = 1 / (row.state.lipschitz() + row.ridge);
     for (int step = 0; step < steps; step++) {
-      row.proximal.step(row.code, row.pull, rate, row.code);
+      row.proximal.step(row.code, row.negGradient, rate, row.code);
       if (row.refit() <= goal) {
         return;
       }

@@ -23,6 +23,6 @@ interface IterativeMethod {
   /** Sets an algorithm to work. */
   @FunctionalInterface
   interface Start {
-    IterativeMethod on(SolverState iterate, ExecutionContext context);
+    IterativeMethod on(SolverState state, ExecutionContext context);
   }
 }

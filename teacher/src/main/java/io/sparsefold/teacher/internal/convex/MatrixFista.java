@@ -7,38 +7,38 @@ import io.sparsefold.core.internal.kernels.Proximal;
 /**
  * Beck and Teboulle's FISTA on all codes at once, restarted when the momentum points uphill.
  *
- * <p>Each row has its own step length, since twice the degrees bound a graph's Laplacian. The pull
- * is affine in the codes, so it is extrapolated too, and a pass needs one product.
+ * <p>Each row has its own step length, since twice the degrees bound a graph's Laplacian. The
+ * gradient is affine in the codes, so it is extrapolated too, and a pass needs one product.
  */
 final class MatrixFista implements IterativeMethod {
-  private final SolverState iterate;
+  private final SolverState state;
   private final ExecutionContext context;
   private final Momentum momentum = new Momentum();
   private final float[][] lastCodes;
-  private final float[][] lastPulls;
+  private final float[][] lastNegGradients;
   private final float[] residuals;
   private final float[] agreements;
   private float weight;
 
-  MatrixFista(SolverState iterate, ExecutionContext context) {
-    this.iterate = iterate;
+  MatrixFista(SolverState state, ExecutionContext context) {
+    this.state = state;
     this.context = context;
-    lastCodes = iterate.newMatrix();
-    lastPulls = iterate.newMatrix();
-    residuals = new float[iterate.size];
-    agreements = new float[iterate.size];
+    lastCodes = state.newMatrix();
+    lastNegGradients = state.newMatrix();
+    residuals = new float[state.size];
+    agreements = new float[state.size];
   }
 
   @Override
   public double pass() {
-    iterate.forEach(
+    state.forEach(
         context,
         row -> {
           float[] ahead = row.newVector();
           float[] scratch = row.newVector();
           return () -> step(row, ahead, scratch);
         });
-    iterate.exchange(lastCodes, context);
+    state.exchange(lastCodes, context);
     double agreement = 0;
     for (float part : agreements) {
       agreement += part;
@@ -55,9 +55,9 @@ final class MatrixFista implements IterativeMethod {
     float[] next = lastCodes[row.index];
     residuals[row.index] = row.measure() / row.scale();
     Proximal.toward(row.code, next, -weight, ahead);
-    Proximal.toward(row.pull, lastPulls[row.index], -weight, scratch);
-    row.copy(row.pull, lastPulls[row.index]);
-    float curvature = iterate.lipschitz() + (iterate.graph == null ? 1 : 2) * row.stiffness;
+    Proximal.toward(row.negGradient, lastNegGradients[row.index], -weight, scratch);
+    row.copy(row.negGradient, lastNegGradients[row.index]);
+    float curvature = state.lipschitz() + (state.graph == null ? 1 : 2) * row.ridge;
     row.proximal.step(ahead, scratch, 1 / curvature, next);
     Proximal.mix(1, next, -1, row.code, scratch);
     Proximal.mix(1, next, -1, ahead, ahead);

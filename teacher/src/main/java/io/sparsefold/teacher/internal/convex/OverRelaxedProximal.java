@@ -14,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  * <p>What keeps gradient steps short is one direction: the atoms that a row uses all resemble that
  * row. So a step is taken in the metric hI + κuuᵀ, where u = zDDᵀ and κ = 1/(u·z) give that
  * direction its true curvature, and h follows the far smaller curvature that remains. The step in
- * such a metric is a plain one with the pull tilted along u, by an amount that solves one scalar
- * equation.
+ * such a metric is a plain one with the gradient corrected along u, by a multiplier that solves one
+ * scalar equation.
  *
- * <p>Over a batch graph, h counts only 1/ω of the stiffness, which carries changes across the graph
- * as successive over-relaxation does. A step that would not lower the objective is retaken with a
- * larger h. A row too loosely tied for gradient steps is solved exactly, by the active set.
+ * <p>Over a batch graph, h counts only 1/ω of the ridge, which carries changes across the graph as
+ * successive over-relaxation does. A step that would not lower the objective is tried again with a
+ * larger h. A row whose ridge is too small for gradient steps is solved exactly, by the active set.
  */
 final class OverRelaxedProximal implements RowSolver {
   private static final float OMEGA = 1.8f;
@@ -28,14 +28,14 @@ final class OverRelaxedProximal implements RowSolver {
   private static final float DECAY = 0.7f;
 
   /** The share of the largest move that still descends, which a step may use. */
-  private static final float SUFFICIENT = 0.98f;
+  private static final float SUFFICIENT_DECREASE = 0.98f;
 
-  private static final int TILTS = 6;
-  private static final int RETAKES = 30;
+  private static final int MAX_NEWTON_STEPS = 6;
+  private static final int MAX_BACKTRACKS = 30;
 
   private final RowSubproblem row;
   private final float[] curvatures;
-  private final float[] tilted;
+  private final float[] corrected;
   private final float[] next;
   private final float[] move;
   private final float[] moveFitted;
@@ -45,16 +45,16 @@ final class OverRelaxedProximal implements RowSolver {
   private OverRelaxedProximal(RowSubproblem row, float[] curvatures) {
     this.row = row;
     this.curvatures = curvatures;
-    tilted = row.newVector();
+    corrected = row.newVector();
     next = row.newVector();
     move = row.newVector();
     moveFitted = row.newVector();
   }
 
-  static IterativeMethod start(SolverState iterate, ExecutionContext context) {
-    float[] curvatures = new float[iterate.size];
-    Arrays.fill(curvatures, 2 * iterate.dictionary.longest() * iterate.dictionary.longest());
-    return new GaussSeidelSweep(iterate, context, row -> new OverRelaxedProximal(row, curvatures));
+  static IterativeMethod start(SolverState state, ExecutionContext context) {
+    float[] curvatures = new float[state.size];
+    Arrays.fill(curvatures, 2 * state.dictionary.longest() * state.dictionary.longest());
+    return new GaussSeidelSweep(state, context, row -> new OverRelaxedProximal(row, curvatures));
   }
 
   @Override
@@ -64,7 +64,7 @@ final class OverRelaxedProximal implements RowSolver {
 
   @Override
   public void solve(float goal, int steps) {
-    if (!row.iterate.firm(row.index)) {
+    if (!row.state.hasLargeRidge(row.index)) {
       solveExactly();
       return;
     }
@@ -80,12 +80,11 @@ final class OverRelaxedProximal implements RowSolver {
     float energy = row.dot(row.code, row.fitted);
     float[] axis = energy > 0 ? row.fitted : row.linear;
     float kappa = 1 / (energy > 0 ? energy : emptyRowEnergy());
-    float ridge = (float) row.iterate.task.problem().ridge();
-    float held =
-        row.iterate.graph == null ? row.stiffness : ridge + (row.stiffness - ridge) / OMEGA;
-    for (int retake = 0; retake < RETAKES; retake++) {
+    float own = (float) row.state.task.problem().ridge();
+    float ridgeInMetric = row.state.graph == null ? row.ridge : own + (row.ridge - own) / OMEGA;
+    for (int backtrack = 0; backtrack < MAX_BACKTRACKS; backtrack++) {
       float assumed = curvatures[row.index];
-      float tilt = stepInMetric(assumed + held, axis, kappa);
+      float multiplier = stepInMetric(assumed + ridgeInMetric, axis, kappa);
       float shift = sums[0];
       Proximal.mix(1, next, -1, row.code, move);
       float squared = row.dot(move, move);
@@ -93,49 +92,50 @@ final class OverRelaxedProximal implements RowSolver {
         return false;
       }
       row.fit(move, moveFitted);
-      float bend = row.dot(move, moveFitted);
-      float seen = (bend - kappa * shift * shift) / squared;
-      float gain = (assumed + held) * squared + tilt * shift;
-      if (bend + row.stiffness * squared <= 2 * SUFFICIENT * gain) {
+      float quadraticTerm = row.dot(move, moveFitted);
+      float seen = (quadraticTerm - kappa * shift * shift) / squared;
+      float gain = (assumed + ridgeInMetric) * squared + multiplier * shift;
+      if (quadraticTerm + row.ridge * squared <= 2 * SUFFICIENT_DECREASE * gain) {
         curvatures[row.index] = Math.max(DECAY * assumed, seen);
         row.copy(next, row.code);
         Kernels.addScaled(1, moveFitted, row.fitted, row.length);
         return true;
       }
-      curvatures[row.index] = Math.max(2 * assumed + 0.01f * held, seen);
+      curvatures[row.index] = Math.max(2 * assumed + 0.01f * ridgeInMetric, seen);
     }
     return false;
   }
 
-  /** Finds the next code, by Newton's method on tilt = κu·(next − z). Returns the tilt. */
+  /**
+   * Finds the next code, by Newton's method on multiplier = κu·(next − z). Returns the multiplier.
+   */
   private float stepInMetric(float diagonal, float[] axis, float kappa) {
-    float tilt = 0;
+    float multiplier = 0;
     for (int attempt = 1; ; attempt++) {
-      Proximal.mix(-tilt, axis, 1, row.pull, tilted);
-      row.proximal.step(row.code, tilted, 1 / diagonal, next);
+      Proximal.mix(-multiplier, axis, 1, row.negGradient, corrected);
+      row.proximal.step(row.code, corrected, 1 / diagonal, next);
       Proximal.along(axis, row.code, next, sums);
-      float miss = kappa * sums[0] - tilt;
-      if (Math.abs(miss) <= 0.1f * Math.abs(tilt) || attempt == TILTS) {
-        return tilt;
+      float miss = kappa * sums[0] - multiplier;
+      if (Math.abs(miss) <= 0.1f * Math.abs(multiplier) || attempt == MAX_NEWTON_STEPS) {
+        return multiplier;
       }
-      tilt += miss / (1 + kappa * sums[1] / diagonal);
+      multiplier += miss / (1 + kappa * sums[1] / diagonal);
     }
   }
 
   /** An empty code has no direction, so the row's own stands in, as long as its best atom shows. */
   private float emptyRowEnergy() {
     float length =
-        Kernels.largestMagnitude(row.linear, row.length) / row.iterate.dictionary.longest();
+        Kernels.largestMagnitude(row.linear, row.length) / row.state.dictionary.longest();
     return Math.max(Float.MIN_NORMAL, length * length);
   }
 
   private void solveExactly() {
     if (activeSet == null) {
       activeSet =
-          new ActiveSet(
-              row.iterate.dictionary, row.iterate.task.problem(), StoppingCriterion.EXACT);
+          new ActiveSet(row.state.dictionary, row.state.task.problem(), StoppingCriterion.EXACT);
     }
-    activeSet.solve(row.linear, row.stiffness, row.sparse(row.code)).copyTo(row.code);
+    activeSet.solve(row.linear, row.ridge, row.sparse(row.code)).copyTo(row.code);
     row.fit(row.code, row.fitted);
   }
 }

@@ -10,20 +10,20 @@ import java.util.Arrays;
  * One thread's cursor over an {@link SolverState}: one row's problem, with its neighbours fixed.
  */
 final class RowSubproblem {
-  /** The stiffness from which the neighbours can outweigh a row's own scale. */
-  private static final float HUB = 10;
+  /** The ridge from which the neighbours can outweigh a row's own scale. */
+  private static final float HUB_RIDGE = 10;
 
-  final SolverState iterate;
+  final SolverState state;
   final Proximal proximal;
 
   /** The length of every array here. */
   final int length;
 
   /** Minus the gradient of the smooth part, as of the last {@link #measure}. */
-  final float[] pull;
+  final float[] negGradient;
 
   int index;
-  float stiffness;
+  float ridge;
 
   /** z. */
   float[] code;
@@ -38,17 +38,17 @@ final class RowSubproblem {
   private final int[] used;
   private final float[] values;
 
-  RowSubproblem(SolverState iterate) {
-    this.iterate = iterate;
-    proximal = iterate.proximal;
-    length = iterate.dictionary.stride();
-    pull = newVector();
+  RowSubproblem(SolverState state) {
+    this.state = state;
+    proximal = state.proximal;
+    length = state.dictionary.stride();
+    negGradient = newVector();
     gathered = newVector();
     values = newVector();
     used = new int[length];
-    code = iterate.codes[0];
-    fitted = iterate.fitted[0];
-    linear = iterate.targets[0];
+    code = state.codes[0];
+    fitted = state.fitted[0];
+    linear = state.targets[0];
   }
 
   float[] newVector() {
@@ -58,15 +58,15 @@ final class RowSubproblem {
   /** Turns to a row, and reads its neighbours' codes as they are now. */
   void moveTo(int row) {
     index = row;
-    stiffness = iterate.stiffness[row];
-    code = iterate.codes[row];
-    fitted = iterate.fitted[row];
-    linear = iterate.targets[row];
-    Graph graph = iterate.graph;
+    ridge = state.ridge[row];
+    code = state.codes[row];
+    fitted = state.fitted[row];
+    linear = state.targets[row];
+    Graph graph = state.graph;
     if (graph != null) {
-      float gamma = (float) iterate.task.problem().gamma();
+      float gamma = (float) state.task.problem().gamma();
       for (int e = 0; e < graph.neighbors()[row].length; e++) {
-        float[] neighbor = iterate.codes[graph.neighbors()[row][e]];
+        float[] neighbor = state.codes[graph.neighbors()[row][e]];
         Proximal.mix(gamma * graph.weights()[row][e], neighbor, 1, linear, gathered);
         linear = gathered;
       }
@@ -75,15 +75,17 @@ final class RowSubproblem {
 
   /** What violations are relative to. At a hub, rounding grows with the neighbours' sum. */
   float scale() {
-    float own = iterate.scales[index];
-    return iterate.graph == null || stiffness < HUB
+    float own = state.scales[index];
+    return state.graph == null || ridge < HUB_RIDGE
         ? own
-        : Math.max(own, Kernels.largestMagnitude(linear, length) / HUB);
+        : Math.max(own, Kernels.largestMagnitude(linear, length) / HUB_RIDGE);
   }
 
-  /** Updates the pull, and returns the largest violation of an optimality condition. */
+  /**
+   * Updates the negative gradient, and returns the largest violation of an optimality condition.
+   */
   float measure() {
-    return proximal.measure(linear, fitted, stiffness, code, pull);
+    return proximal.measure(linear, fitted, ridge, code, negGradient);
   }
 
   /** Brings everything up to date with a changed code, and returns its violation. */
@@ -95,7 +97,7 @@ final class RowSubproblem {
   /** Sets out to zDDᵀ, and returns the number of nonzeros in z. */
   int fit(float[] z, float[] out) {
     int count = Kernels.nonzeros(z, length, used, values);
-    iterate.dictionary.gram().combine(used, values, count, out);
+    state.dictionary.gram().combine(used, values, count, out);
     return count;
   }
 
@@ -110,6 +112,6 @@ final class RowSubproblem {
   SparseVector sparse(float[] z) {
     int count = Kernels.nonzeros(z, length, used, values);
     return SparseVector.of(
-        iterate.dictionary.size(), Arrays.copyOf(used, count), Arrays.copyOf(values, count));
+        state.dictionary.size(), Arrays.copyOf(used, count), Arrays.copyOf(values, count));
   }
 }

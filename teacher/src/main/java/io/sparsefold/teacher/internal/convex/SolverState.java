@@ -7,7 +7,6 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
-import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
@@ -17,12 +16,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * The codes that a solver is working on: all rows of a batch graph, or a few independent rows.
  *
- * <p>With its neighbours fixed, row i minimises ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁. Its
- * <i>stiffness</i> a is the ridge plus γΣw, and b is γΣwz over the neighbours.
+ * <p>With its neighbours fixed, row i minimises ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁. Its ridge a is
+ * that of the problem plus γΣw, and b is γΣwz over the neighbours.
  */
 final class SolverState {
   /** Rows that a thread takes at a time. */
   static final int BLOCK = 32;
+
+  // Thresholds between two ways to the same optimum. The ridges are in atoms' squared lengths.
+  private static final double LARGE_RIDGE = 1.5;
+  private static final double LARGE_RIDGE_IN_SWEEP = 0.2;
+  private static final double DENSE_CODE_SHARE = 0.6;
 
   final CodingTask task;
   final Dictionary dictionary;
@@ -41,7 +45,7 @@ final class SolverState {
   /** XDᵀ, plus b where the neighbours are fixed. */
   final float[][] targets;
 
-  final float[] stiffness;
+  final float[] ridge;
 
   /** What a row's violations are relative to: the λ that would just leave its code empty. */
   final float[] scales;
@@ -60,7 +64,7 @@ final class SolverState {
     codes = newMatrix();
     fitted = newMatrix();
     targets = newMatrix();
-    stiffness = new float[size];
+    ridge = new float[size];
     scales = new float[size];
     context.blocks(
         size,
@@ -80,24 +84,18 @@ final class SolverState {
 
   /** Whether a task's graph term ties its rows to each other. */
   static boolean coupled(CodingTask task) {
-    return task.coupled() && task.problem().method() == Method.GRAPHSC;
-  }
-
-  /** The stiffness of a task's row. */
-  static double stiffness(CodingTask task, int row) {
-    Graph edges = task.graph();
-    return edges != null && task.problem().method() == Method.GRAPHSC
-        ? task.problem().ridge() + task.problem().gamma() * edges.degree(row)
-        : task.problem().ridge();
+    return task.coupled() && task.laplacian() != null;
   }
 
   /**
-   * Whether a row is stiff enough for gradient steps to beat an exact solve. In a sweep they do so
-   * sooner, because the neighbours' next moves would undo the exactness.
+   * Whether a row's ridge is large enough for gradient steps to beat an exact solve. In a sweep
+   * they do so sooner, because the neighbours' next moves would undo the exactness.
    */
-  boolean firm(int row) {
-    return stiffness[row]
-        > (graph == null ? 1.5 : 0.2) * dictionary.longest() * dictionary.longest();
+  boolean hasLargeRidge(int row) {
+    return ridge[row]
+        > (graph == null ? LARGE_RIDGE : LARGE_RIDGE_IN_SWEEP)
+            * dictionary.longest()
+            * dictionary.longest();
   }
 
   /** Zeros in the shape of the codes. */
@@ -135,7 +133,7 @@ final class SolverState {
         () -> {
           RowSubproblem row = new RowSubproblem(this);
           return (from, to) -> {
-            if (row.fit(codes[from], fitted[from]) > 0.6 * dictionary.size()) {
+            if (row.fit(codes[from], fitted[from]) > DENSE_CODE_SHARE * dictionary.size()) {
               dictionary.gram().multiply(codes, from, to, Arrays.copyOfRange(fitted, from, to));
               return;
             }
@@ -178,20 +176,12 @@ final class SolverState {
   }
 
   private void begin(int i, int taskRow) {
-    stiffness[i] = (float) stiffness(task, taskRow);
-    Graph edges = task.graph();
-    SparseMatrix anchors = task.anchors();
-    if (edges != null && anchors != null && task.problem().method() == Method.GRAPHSC) {
-      for (int e = 0; e < edges.neighbors()[taskRow].length; e++) {
-        SparseVector anchor = anchors.row(edges.neighbors()[taskRow][e]);
-        float gain = (float) (task.problem().gamma() * edges.weights()[taskRow][e]);
-        for (int k = 0; k < anchor.nonzeros(); k++) {
-          codes[i][anchor.indices()[k]] += gain * anchor.values()[k];
-        }
-      }
+    ridge[i] = (float) task.ridge(taskRow);
+    if (task.laplacian() != null && task.anchors() != null) {
+      task.addAnchors(taskRow, codes[i]);
       Kernels.addScaled(1, codes[i], targets[i], targets[i].length);
-      // A firmly tied row starts at its neighbours' mean, and any other at zero.
-      float share = firm(i) ? 1 / stiffness[i] : 0;
+      // A row with a large ridge starts at its neighbours' mean, and any other at zero.
+      float share = hasLargeRidge(i) ? 1 / ridge[i] : 0;
       Proximal.mix(share, codes[i], 0, codes[i], codes[i]);
     }
     SparseMatrix start = task.start();

@@ -5,9 +5,9 @@ import io.sparsefold.core.internal.kernels.GrowingInverse;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Pivot;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import org.jspecify.annotations.Nullable;
 
@@ -65,7 +65,7 @@ public final class ActiveSet {
    * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
    */
   public ActiveSet(Dictionary dictionary, Problem problem, StoppingCriterion budget) {
-    boolean pursuit = problem.method() == Method.OMP;
+    boolean pursuit = Regularizer.of(problem.method()).greedy();
     this.gram = dictionary.gram();
     this.largestEnergy = dictionary.longest() * dictionary.longest();
     this.lambda = pursuit ? 0 : (float) Math.min(problem.lambda(), Float.MAX_VALUE);

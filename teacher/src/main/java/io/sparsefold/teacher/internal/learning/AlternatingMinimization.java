@@ -3,9 +3,9 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * coding goes on from the last one's codes.
  *
  * @param budget what each coding may spend
- * @param replaces whether dead atoms are reseeded, and every ten rounds {@linkplain IdleAtoms idle}
- *     ones too
+ * @param replaces whether dead atoms are reseeded, and every ten rounds {@linkplain DeadAtoms
+ *     little used} ones too
  */
 public record AlternatingMinimization(
     @Nullable String solver,
@@ -39,7 +39,7 @@ public record AlternatingMinimization(
       new StoppingCriterion(1e-3, StoppingCriterion.EXACT.steps());
 
   /** The rounds that replaced atoms get to settle in. */
-  private static final int SETTLING = 10;
+  private static final int SETTLING_ROUNDS = 10;
 
   /**
    * What a round came to.
@@ -59,13 +59,13 @@ public record AlternatingMinimization(
   static AlternatingMinimization of(
       CodingTask task, @Nullable String solver, DictionaryUpdate update, int iterations) {
     StoppingCriterion budget = ROUGH;
-    if (iterations >= 2 * SETTLING && "blockwise".equals(solver)) {
+    if (iterations >= 2 * SETTLING_ROUNDS && "blockwise".equals(solver)) {
       budget = BLOCKWISE;
-    } else if (iterations >= 2 * SETTLING && "augmented-lagrangian".equals(solver)) {
+    } else if (iterations >= 2 * SETTLING_ROUNDS && "augmented-lagrangian".equals(solver)) {
       budget = AUGMENTED;
     }
     // SRSC's steps cannot bring in an atom that no neighbour uses, so a new one would stay dead.
-    boolean replaces = task.problem().method() != Method.SRSC;
+    boolean replaces = task.regularizer() != Regularizer.SUPPORT_DISTANCE;
     return new AlternatingMinimization(solver, budget, update, iterations, replaces);
   }
 
@@ -98,7 +98,7 @@ public record AlternatingMinimization(
     if (!replaces || number == iterations) {
       return new int[0];
     }
-    return number % SETTLING == 0 && number + SETTLING <= iterations
+    return number % SETTLING_ROUNDS == 0 && number + SETTLING_ROUNDS <= iterations
         ? DeadAtoms.of(dictionary, sums)
         : IntStream.range(0, dictionary.size()).filter(k -> !sums.uses(k)).toArray();
   }

@@ -11,7 +11,7 @@ import java.util.Comparator;
 import java.util.stream.IntStream;
 
 /**
- * The atoms that do not earn their place: those that carry little, and near copies of busier ones.
+ * The atoms worth replacing: those that codes hardly use, and near copies of more used ones.
  * Replacing them lets learning leave a poor local minimum.
  */
 final class DeadAtoms {
@@ -22,14 +22,14 @@ final class DeadAtoms {
 
   private DeadAtoms() {}
 
-  /** The dead atoms, and the idlest of the others, up to a tenth of all. The list rises. */
+  /** The dead atoms, and the least used of the others, up to a tenth of all. The list rises. */
   static int[] of(Dictionary dictionary, SufficientStatistics sums) {
     double[] energies = new double[dictionary.size()];
     Arrays.setAll(energies, k -> sums.codeGram()[k][k]);
     double least = MIN_ENERGY * Arrays.stream(energies).sorted().toArray()[energies.length / 2];
     long dead = Arrays.stream(energies).filter(energy -> energy == 0).count();
     return IntStream.range(0, energies.length)
-        .filter(k -> energies[k] <= least || copiesABusierOne(dictionary.gram(), energies, k))
+        .filter(k -> energies[k] <= least || copiesAMoreUsedAtom(dictionary.gram(), energies, k))
         .boxed()
         .sorted(Comparator.comparingDouble(k -> energies[k]))
         .limit(dead + (energies.length + 9) / 10)
@@ -52,7 +52,7 @@ final class DeadAtoms {
     return SparseMatrix.of(kept, codes.columns());
   }
 
-  private static boolean copiesABusierOne(PackedMatrix gram, double[] energies, int atom) {
+  private static boolean copiesAMoreUsedAtom(PackedMatrix gram, double[] energies, int atom) {
     for (int other = 0; other < energies.length; other++) {
       double lengths = Math.sqrt((double) gram.get(atom, atom) * gram.get(other, other));
       if (energies[other] > energies[atom]

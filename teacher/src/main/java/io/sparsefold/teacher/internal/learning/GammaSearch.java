@@ -18,19 +18,20 @@ import java.util.Locale;
  * papers' values suit digits and faces; on less clustered data they can empty every code.
  */
 final class GammaSearch {
-  private static final double MORE_EMPTY = 0.005;
-  private static final double LOST_ENERGY = 0.1;
-  private static final double LOST_VARIANCE = 0.25;
+  // What counts as harmless, beside the lasso on the same rows.
+  private static final double MAX_EXTRA_EMPTY = 0.005;
+  private static final double MAX_LOST_ENERGY = 0.1;
+  private static final double MAX_LOST_VARIANCE = 0.25;
   private static final int TRIALS = 30;
   private static final StoppingCriterion ROUGH =
       new StoppingCriterion(1e-3, StoppingCriterion.EXACT.steps());
 
   private GammaSearch() {}
 
-  /** The largest harmless γ, up to the trial's own. */
-  static double lower(LocalSubproblem trial, ExecutionContext context) {
-    CodingTask task = trial.batch();
-    Matrix rows = task.rows().slice(0, trial.judged());
+  /** The largest harmless γ, up to the subproblem's own. */
+  static double lower(LocalSubproblem local, ExecutionContext context) {
+    CodingTask task = local.batch();
+    Matrix rows = task.rows().slice(0, local.judged());
     ExecutionContext quiet = context.quiet();
     SparseMatrix start = Solvers.solve(task.lasso(), quiet).codes();
     CodingTask alone = CodingTask.of(task.dictionary(), task.problem().lasso(), rows);
@@ -43,12 +44,12 @@ final class GammaSearch {
       SparseMatrix codes =
           Solvers.solve(task.withProblem(problem).withStart(start).withBudget(ROUGH), quiet)
               .codes();
-      CodingTask fresh = alone.withProblem(problem).tiedTo(trial.oneWay(), codes);
+      CodingTask fresh = alone.withProblem(problem).tiedTo(local.oneWay(), codes);
       ReconstructionStats coupled =
           ReconstructionStats.of(fresh, codes.slice(0, rows.rows()), quiet);
       ReconstructionStats tied =
           ReconstructionStats.of(fresh, Solvers.solve(fresh, quiet).codes(), quiet);
-      if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MORE_EMPTY
+      if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MAX_EXTRA_EMPTY
           && tied.error() <= allowed) {
         break;
       }
@@ -69,8 +70,9 @@ final class GammaSearch {
 
   /** How much more squared error than the lasso's is harmless. */
   private static double allowance(ReconstructionStats lasso, Moments moments) {
-    double ofEnergy = LOST_ENERGY * Math.max(0, moments.energy() - lasso.error());
-    double ofVariance = LOST_VARIANCE * Math.max(moments.variance() - lasso.error(), lasso.error());
+    double ofEnergy = MAX_LOST_ENERGY * Math.max(0, moments.energy() - lasso.error());
+    double ofVariance =
+        MAX_LOST_VARIANCE * Math.max(moments.variance() - lasso.error(), lasso.error());
     return Math.min(ofEnergy, ofVariance) + 1e-6 * moments.energy();
   }
 

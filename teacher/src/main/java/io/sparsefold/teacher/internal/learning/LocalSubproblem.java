@@ -10,7 +10,7 @@ import java.util.stream.IntStream;
  * The part of a batch task that surrounds a few rows, on which a setting can be tried at a cost
  * that does not grow with the data.
  *
- * @param batch the judged rows, and then their surroundings
+ * @param batch the judged rows, and then their neighbourhood in the graph
  * @param oneWay the judged rows' edges into the batch, were they new rows
  */
 record LocalSubproblem(CodingTask batch, Graph oneWay) {

@@ -16,8 +16,8 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * Online dictionary learning (Mairal, Bach, Ponce and Sapiro 2009): code a batch, add it to fading
- * sums, and move the atoms.
+ * Online dictionary learning (Mairal, Bach, Ponce and Sapiro 2009): code a batch, add it to
+ * decaying sums, and move the atoms.
  *
  * <p>The update visits the atoms in turn, so one thread must do it. To keep the others busy, the
  * next batch is coded meanwhile, with atoms that are one update old.
@@ -26,19 +26,19 @@ final class OnlineLearning {
   private static final int BLOCK = 32;
 
   /** Codes may miss their optimality conditions by this share of λ: the atoms hardly notice. */
-  private static final double SLACK = 0.2;
+  private static final double TOLERANCE_SHARE = 0.2;
 
   /** Bounds the cost of a λ so small that codes are dense, which is cubic in their nonzeros. */
   private static final int STEPS = 160;
 
   /** The share of the steps after which a new atom would have no time to settle. */
-  private static final double RESEEDING = 0.8;
+  private static final double RESEEDING_SHARE = 0.8;
 
   private final Matrix rows;
   private final double longestRow;
   private final OnlineSchedule schedule;
   private final int nonzeros;
-  private final OnlineStatistics surrogate;
+  private final OnlineStatistics statistics;
   private final long[] lastUsed;
   private Dictionary dictionary;
   private Problem problem;
@@ -53,7 +53,7 @@ final class OnlineLearning {
     this.problem = task.problem();
     this.schedule = OnlineSchedule.of(rows, dictionary.size(), passes);
     this.nonzeros = nonzeros;
-    this.surrogate = new OnlineStatistics(dictionary.size(), dictionary.width());
+    this.statistics = new OnlineStatistics(dictionary.size(), dictionary.width());
     this.lastUsed = new long[dictionary.size()];
   }
 
@@ -122,15 +122,15 @@ final class OnlineLearning {
   private StoppingCriterion budget() {
     double relativeLambda = longestRow > 0 ? problem.lambda() / longestRow : 0;
     return new StoppingCriterion(
-        SLACK * Math.max(0.005, Math.min(0.1, relativeLambda)),
+        TOLERANCE_SHARE * Math.max(0.005, Math.min(0.1, relativeLambda)),
         Math.max(STEPS, 2 * Math.max(nonzeros, problem.nonzeros())));
   }
 
   private void absorb(Batch batch, ExecutionContext context) {
-    surrogate.fade(schedule.fading(batch.step()));
-    surrogate.add(batch.rows(), batch.codes());
-    DenseMatrix atoms = surrogate.descend(dictionary.atoms());
-    if (batch.step() + 1 < RESEEDING * schedule.steps()) {
+    statistics.decay(schedule.forgettingFactor(batch.step()));
+    statistics.add(batch.rows(), batch.codes());
+    DenseMatrix atoms = statistics.descend(dictionary.atoms());
+    if (batch.step() + 1 < RESEEDING_SHARE * schedule.steps()) {
       atoms =
           AtomInitializer.reseeded(atoms, retireDead(batch), batch.rows(), batch.codes(), context);
     }
@@ -155,7 +155,7 @@ final class OnlineLearning {
             .filter(k -> now - lastUsed[k] >= schedule.patience())
             .toArray();
     Arrays.stream(dead).forEach(k -> lastUsed[k] = now);
-    Arrays.stream(dead).forEach(surrogate::forget);
+    Arrays.stream(dead).forEach(statistics::forget);
     return dead;
   }
 }

@@ -10,16 +10,27 @@ import java.util.Arrays;
  * @param batches the steps of one pass over the rows
  */
 record OnlineSchedule(int batches, long steps) {
+  // Coding a batch should cost about as much as the update, and a sparse row is cheap to code.
+  private static final int MIN_BATCH = 512;
+  private static final double BATCH_ROWS_PER_ATOM = 1.7;
+  // The default number of steps: many passes over few rows, and few passes over many.
+  private static final long MANY_PASSES = 20;
+  private static final long MAX_STEPS_OF_MANY = 300;
+  private static final long FEW_PASSES = 4;
+  private static final long MAX_STEPS_OF_FEW = 600;
+
   /** A schedule of so many passes or, given 0, of enough for the objective to level off. */
   static OnlineSchedule of(Matrix rows, int atoms, int passes) {
-    // Coding a batch should cost about as much as the update, and a sparse row is cheap to code.
-    double size = Math.max(512, 1.7 * atoms);
+    double size = Math.max(MIN_BATCH, BATCH_ROWS_PER_ATOM * atoms);
     if (rows instanceof SparseMatrix sparse) {
       double sparsity = (double) rows.rows() * rows.columns() / Math.max(1, sparse.nonzeros());
       size *= Math.max(1, Math.min(8, sparsity / 16));
     }
     int batches = (int) Math.max(1, rows.rows() / size);
-    long usual = Math.max(Math.min(20 + 20L * batches, 300), Math.min(4L * batches, 600));
+    long usual =
+        Math.max(
+            Math.min(MANY_PASSES * (1 + batches), MAX_STEPS_OF_MANY),
+            Math.min(FEW_PASSES * batches, MAX_STEPS_OF_FEW));
     return new OnlineSchedule(
         batches, passes > 0 ? (long) passes * batches : Math.max(batches, usual));
   }
@@ -33,7 +44,7 @@ record OnlineSchedule(int batches, long steps) {
   }
 
   /** The weight that the past keeps: little at first, when it was coded with poor atoms. */
-  float fading(long step) {
+  float forgettingFactor(long step) {
     return (float) StrictMath.pow(step / (step + 1.0), Math.sqrt((double) steps));
   }
 

@@ -17,7 +17,7 @@ final class OnlineStatistics {
   /** Atoms whose gradients come from one matrix product, and are then corrected for each other. */
   private static final int BLOCK = 16;
 
-  /** An atom with a smaller share of the busiest one's use is left alone. */
+  /** An atom with a smaller share of the largest use is left alone. */
   private static final float NEGLIGIBLE = 1e-9f;
 
   private final float[][] codeGram;
@@ -29,11 +29,11 @@ final class OnlineStatistics {
   }
 
   static OnlineStatistics of(SufficientStatistics sums) {
-    OnlineStatistics surrogate =
+    OnlineStatistics statistics =
         new OnlineStatistics(sums.codeGram().length, sums.codeRows()[0].length);
-    narrow(sums.codeGram(), surrogate.codeGram);
-    narrow(sums.codeRows(), surrogate.codeRows);
-    return surrogate;
+    narrow(sums.codeGram(), statistics.codeGram);
+    narrow(sums.codeRows(), statistics.codeRows);
+    return statistics;
   }
 
   /** Adds a batch. */
@@ -54,10 +54,10 @@ final class OnlineStatistics {
   }
 
   /** Scales all that was added so far. */
-  void fade(float factor) {
+  void decay(float factor) {
     for (int k = 0; k < codeGram.length; k++) {
-      fade(factor, codeGram[k]);
-      fade(factor, codeRows[k]);
+      decay(factor, codeGram[k]);
+      decay(factor, codeRows[k]);
     }
   }
 
@@ -81,15 +81,15 @@ final class OnlineStatistics {
     PackedMatrix packed = PackedMatrix.of(atoms);
     float[][] moved = atoms.array().clone();
     float[][] fitted = new float[BLOCK][packed.stride()];
-    float busiest = 0;
+    float largestUse = 0;
     for (int k = 0; k < moved.length; k++) {
-      busiest = Math.max(busiest, use(k));
+      largestUse = Math.max(largestUse, use(k));
     }
     for (int from = 0; from < moved.length; from += BLOCK) {
       int to = Math.min(moved.length, from + BLOCK);
       packed.multiply(codeGram, from, to, fitted);
       for (int k = from; k < to; k++) {
-        if (use(k) > Math.max(NEGLIGIBLE * busiest, 1e-30)) {
+        if (use(k) > Math.max(NEGLIGIBLE * largestUse, 1e-30)) {
           float[] change = fitted[k - from];
           Kernels.addScaled(-1, codeRows[k], change, width);
           moved[k] = atoms.row(k).clone();
@@ -110,7 +110,7 @@ final class OnlineStatistics {
   }
 
   /** The detour rounds away what would become subnormal, which many processors handle slowly. */
-  private static void fade(float factor, float[] sums) {
+  private static void decay(float factor, float[] sums) {
     for (int i = 0; i < sums.length; i++) {
       sums[i] = (factor * sums[i] + 1e-27f) - 1e-27f;
     }

@@ -28,11 +28,12 @@ final class ProximalGradient implements SrscRowSolver {
   }
 
   @Override
-  public SparseVector descend(int row, SparseVector start, SupportPenaltyWeights votes, int steps) {
+  public SparseVector descend(
+      int row, SparseVector start, SupportPenaltyWeights penalties, int steps) {
     int atoms = task.dictionary().size();
     task.dictionary().transposed().multiply(task.rows(), row, row + 1, correlations);
     for (int k = 0; k < atoms; k++) {
-      costs[k] = (float) (task.problem().gamma() * votes.against(k));
+      costs[k] = (float) (task.problem().gamma() * penalties.against(k));
     }
     start.copyTo(code);
     int count = Kernels.nonzeros(code, code.length, used, values);

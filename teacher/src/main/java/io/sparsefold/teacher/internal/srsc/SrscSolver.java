@@ -5,8 +5,8 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.models.Method;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
@@ -36,12 +36,12 @@ public final class SrscSolver implements Solver {
   private static final int SWEEPS = 5;
   private static final int BLOCK = 32;
 
-  private final Function<CodingTask, Supplier<SrscRowSolver>> descents;
-  private final int together;
+  private final Function<CodingTask, Supplier<SrscRowSolver>> rowSolvers;
+  private final int groupSize;
 
-  private SrscSolver(Function<CodingTask, Supplier<SrscRowSolver>> descents, int together) {
-    this.descents = descents;
-    this.together = together;
+  private SrscSolver(Function<CodingTask, Supplier<SrscRowSolver>> rowSolvers, int groupSize) {
+    this.rowSolvers = rowSolvers;
+    this.groupSize = groupSize;
   }
 
   /** The paper's P-parallel descent: so many rows at once, from their neighbours' stale codes. */
@@ -58,7 +58,7 @@ public final class SrscSolver implements Solver {
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
-    return task.problem().method() == Method.SRSC && task.graph() != null
+    return task.regularizer() == Regularizer.SUPPORT_DISTANCE && task.graph() != null
         ? Optional.empty()
         : Optional.of("it is for `method=srsc`");
   }
@@ -73,9 +73,9 @@ public final class SrscSolver implements Solver {
     Arrays.setAll(codes, start::row);
     SparseMatrix anchors = task.anchors();
     int total = Math.min(task.budget().steps(), anchors == null ? SWEEPS * STEPS : STEPS);
-    Supplier<SrscRowSolver> workers = descents.apply(task);
+    Supplier<SrscRowSolver> workers = rowSolvers.apply(task);
     OrderedParallelSweep sweep =
-        anchors == null && together == 1 ? new OrderedParallelSweep(graph) : null;
+        anchors == null && groupSize == 1 ? new OrderedParallelSweep(graph) : null;
     for (int done = 0; done < total; done += STEPS) {
       Pass pass = new Pass(task, workers, graph, codes, Math.min(STEPS, total - done));
       if (sweep != null) {
@@ -88,7 +88,7 @@ public final class SrscSolver implements Solver {
       } else if (anchors != null) {
         inGroups(pass, anchors::row, codes.length, context);
       } else {
-        inGroups(pass, row -> codes[row], together, context);
+        inGroups(pass, row -> codes[row], groupSize, context);
       }
     }
     return Solution.uncertified(SparseMatrix.of(codes, task.dictionary().size()));
@@ -127,11 +127,11 @@ public final class SrscSolver implements Solver {
 
   /** Gives a row's next code, on one thread. */
   private static IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
-    SrscRowSolver descent = pass.workers().get();
-    SupportPenaltyWeights votes = new SupportPenaltyWeights(pass.task().dictionary().size());
+    SrscRowSolver solver = pass.workers().get();
+    SupportPenaltyWeights penalties = new SupportPenaltyWeights(pass.task().dictionary().size());
     return row -> {
-      votes.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);
-      return descent.descend(row, pass.codes()[row], votes, pass.steps());
+      penalties.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);
+      return solver.descend(row, pass.codes()[row], penalties, pass.steps());
     };
   }
 }

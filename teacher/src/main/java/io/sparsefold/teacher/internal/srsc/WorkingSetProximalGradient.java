@@ -27,7 +27,7 @@ final class WorkingSetProximalGradient implements SrscRowSolver {
   private final Dictionary dictionary;
   private final float lipschitz;
   private final PoolingSteps pooling;
-  private final CorrelationCache known;
+  private final CorrelationCache cache;
 
   // One value for each atom.
   private final float[][] correlations;
@@ -39,8 +39,8 @@ final class WorkingSetProximalGradient implements SrscRowSolver {
   private final float[] values;
   private int size;
 
-  private WorkingSetProximalGradient(CodingTask task, CorrelationCache known) {
-    this.known = known;
+  private WorkingSetProximalGradient(CodingTask task, CorrelationCache cache) {
+    this.cache = cache;
     this.task = task;
     this.dictionary = task.dictionary();
     this.lipschitz = (float) SrscSolver.lipschitz(task);
@@ -59,58 +59,60 @@ final class WorkingSetProximalGradient implements SrscRowSolver {
 
   /** Makes one for each thread that works on a task. */
   static Supplier<SrscRowSolver> forTask(CodingTask task) {
-    CorrelationCache known = new CorrelationCache(task);
-    return () -> new WorkingSetProximalGradient(task, known);
+    CorrelationCache cache = new CorrelationCache(task);
+    return () -> new WorkingSetProximalGradient(task, cache);
   }
 
   @Override
-  public SparseVector descend(int row, SparseVector start, SupportPenaltyWeights votes, int steps) {
+  public SparseVector descend(
+      int row, SparseVector start, SupportPenaltyWeights penalties, int steps) {
     while (size > 0) {
       outside[members[--size]] = 1;
     }
     for (int atom : start.indices()) {
       admit(atom);
     }
-    if (!(task.rows() instanceof DenseMatrix && tryAlone(row, start, votes, steps))) {
+    if (!(task.rows() instanceof DenseMatrix && tryAlone(row, start, penalties, steps))) {
       dictionary.transposed().multiply(task.rows(), row, row + 1, correlations);
-      for (int i = 0; i < votes.count(); i++) {
-        admit(votes.named(i));
+      for (int i = 0; i < penalties.count(); i++) {
+        admit(penalties.named(i));
       }
       do {
-        iterate(start, votes, steps);
-      } while (admitViolators(barrier(votes.total()), steps));
+        iterate(start, penalties, steps);
+      } while (admitViolators(barrier(penalties.total()), steps));
     }
     pooling.copy(steps, values);
     return Codes.gather(dictionary.size(), members, values, size);
   }
 
   /** Takes the steps without looking at any other atom, if none can come near its barrier. */
-  private boolean tryAlone(int row, SparseVector start, SupportPenaltyWeights votes, int steps) {
-    double cheapest = votes.total();
-    for (int i = 0; i < votes.count(); i++) {
-      double against = votes.against(votes.named(i));
+  private boolean tryAlone(
+      int row, SparseVector start, SupportPenaltyWeights penalties, int steps) {
+    double cheapest = penalties.total();
+    for (int i = 0; i < penalties.count(); i++) {
+      double against = penalties.against(penalties.named(i));
       if (against <= 0) {
-        admit(votes.named(i));
+        admit(penalties.named(i));
       } else if (against < cheapest) {
         cheapest = against;
       }
     }
     float longest = dictionary.longest();
-    double length = known.length(row);
+    double length = cache.length(row);
     double safeMass = (barrier(cheapest) / longest - length) / longest;
     if (!(safeMass * longest > length)) {
       return false;
     }
-    known.fetch(row, members, size, correlations[0]);
-    return iterate(start, votes, steps) <= safeMass;
+    cache.fetch(row, members, size, correlations[0]);
+    return iterate(start, penalties, steps) <= safeMass;
   }
 
   /** Takes the steps on the working set, and returns a bound on ‖z‖₁ along the way. */
-  private float iterate(SparseVector start, SupportPenaltyWeights votes, int steps) {
+  private float iterate(SparseVector start, SupportPenaltyWeights penalties, int steps) {
     float rate = 1 / lipschitz;
     pooling.reset(size, steps);
     for (int i = 0; i < size; i++) {
-      float cost = (float) (task.problem().gamma() * votes.against(members[i]));
+      float cost = (float) (task.problem().gamma() * penalties.against(members[i]));
       pooling.define(
           i,
           i < start.nonzeros() ? start.values()[i] : 0,

@@ -18,12 +18,12 @@ import org.jspecify.annotations.Nullable;
  * found by projected Newton steps: section 4.3 of Zheng et al., "Graph regularized sparse coding
  * for image representation".
  *
- * <p>ZᵀZ may be singular. A faint pull towards the old atoms makes it definite, and picks, among
- * the equally good dictionaries, the nearest. Each atom's coefficients are scaled to unit energy,
- * so that neither that pull nor the tolerance depends on the scale of the data.
+ * <p>ZᵀZ may be singular. A small proximal term around the old atoms makes it definite, and picks,
+ * among the equally good dictionaries, the nearest. Each atom's coefficients are scaled to unit
+ * energy, so that neither that term nor the tolerance depends on the scale of the data.
  */
 final class LagrangeDual implements DictionaryUpdate {
-  private static final double PULL = 1e-7;
+  private static final double PROXIMAL_WEIGHT = 1e-7;
   private static final double LENGTH_TOLERANCE = 1e-5;
   private static final int NEWTON_STEPS = 60;
   private static final int HALVINGS = 30;
@@ -93,10 +93,13 @@ final class LagrangeDual implements DictionaryUpdate {
         for (int l = 0; l < used.length; l++) {
           gram.set(k, l, sums.codeGram()[used[k]][used[l]] / (scale * Math.sqrt(energy[l])));
         }
-        gram.add(k, k, PULL);
+        gram.add(k, k, PROXIMAL_WEIGHT);
         for (int j = 0; j < atoms.columns(); j++) {
           target.set(
-              k, j, sums.codeRows()[used[k]][j] / scale + PULL * scale * atoms.row(used[k])[j]);
+              k,
+              j,
+              sums.codeRows()[used[k]][j] / scale
+                  + PROXIMAL_WEIGHT * scale * atoms.row(used[k])[j]);
         }
       }
       narrowTarget = target.numCols > used.length ? narrowed(target) : target;
