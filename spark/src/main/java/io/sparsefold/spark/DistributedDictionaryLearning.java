@@ -2,7 +2,6 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
@@ -21,32 +20,16 @@ import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.storage.StorageLevel;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * Learns a dictionary from rows that no one machine holds. The teacher starts it on a bounded
  * sample, which also fixes the preprocessing, λ, γ and the reference rows. Then executors code all
- * rows and the driver fits the atoms to their sums, in turn (Lee et al. 2006).
+ * rows and the driver updates the atoms from their sufficient statistics, in turn (Lee et al.
+ * 2006).
  */
 record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
-  private static final Logger LOG = LoggerFactory.getLogger(SparseCoder.class);
-
   /** A pass that lowers the objective by less than this share is the last. */
-  private static final double SETTLED = 2e-4;
-
-  private static final Listener LOGGER =
-      new Listener() {
-        @Override
-        public void notice(String message) {
-          LOG.info(message);
-        }
-
-        @Override
-        public void warning(String message) {
-          LOG.warn(message);
-        }
-      };
+  private static final double MIN_RELATIVE_DECREASE = 2e-4;
 
   StoredModel learn(Dataset<?> data, String column) {
     JavaRDD<Vector> raw =
@@ -64,7 +47,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
       Matrix sample =
           VectorConversions.matrix(
               whole ? rows.collect() : rows.takeSample(false, teacher.sample(), seed), width);
-      StoredModel start = StoredModel.of(teacher.teach(sample, LOGGER));
+      StoredModel start = StoredModel.of(teacher.teach(sample, LogListener.INSTANCE));
       return whole ? start : refine(start, rows);
     } finally {
       rows.unpersist(false);
@@ -82,16 +65,16 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   }
 
   private StoredModel refine(StoredModel start, JavaRDD<Vector> rows) {
-    ExecutionContext run = ExecutionContext.parallel();
+    ExecutionContext context = ExecutionContext.parallel();
     StoredModel model = start;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 1; pass <= passes; pass++) {
-      PassSums total = pass(model, rows);
-      LOG.info("pass {}: the objective sums to {}", pass, total.objective());
+      PartitionStatistics total = pass(model, rows);
+      LogListener.INSTANCE.notice("pass " + pass + ": the objective sums to " + total.objective());
       DenseMatrix atoms =
-          DictionaryUpdates.named("lagrange-dual").update(model.basis(), total.sums(), run);
-      model = withAtoms(model, atoms, run);
-      if (total.objective() >= (1 - SETTLED) * before) {
+          DictionaryUpdates.named("lagrange-dual").update(model.basis(), total.sums(), context);
+      model = withAtoms(model, atoms, context);
+      if (total.objective() >= (1 - MIN_RELATIVE_DECREASE) * before) {
         break;
       }
       before = total.objective();
@@ -99,19 +82,21 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     return model;
   }
 
-  private static PassSums pass(StoredModel model, JavaRDD<Vector> rows) {
+  private static PartitionStatistics pass(StoredModel model, JavaRDD<Vector> rows) {
     Broadcast<SerializedModel> serialized =
         JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
     try {
-      return rows.mapPartitions(part -> List.of(PassSums.of(part, serialized.value())).iterator())
-          .treeReduce(PassSums::absorb);
+      return rows.mapPartitions(
+              part -> List.of(PartitionStatistics.of(part, serialized.value())).iterator())
+          .treeReduce(PartitionStatistics::merge);
     } finally {
       serialized.destroy();
     }
   }
 
   /** The model with other atoms, and with the reference rows' codes under those. */
-  private static StoredModel withAtoms(StoredModel model, DenseMatrix atoms, ExecutionContext run) {
+  private static StoredModel withAtoms(
+      StoredModel model, DenseMatrix atoms, ExecutionContext context) {
     ReferenceSet reference = model.reference();
     StoredModel changed =
         new StoredModel(
@@ -127,7 +112,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     }
     Matrix rows = reference.rows();
     ReferenceSet coded =
-        new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, run));
+        new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, context));
     return new StoredModel(
         model.problem(),
         model.columns(),

@@ -1,11 +1,12 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
-import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
+import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -14,6 +15,8 @@ import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.UUID;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileContext;
@@ -24,16 +27,16 @@ import org.apache.hadoop.fs.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model on its travels, as the bytes of its file. The tasks of an executor share one parcel, and
- * so one unpacked model and one neighbour index.
+ * A serialisable wrapper for broadcasting a model, as the bytes of its file. The tasks of an
+ * executor share one instance, and so one parsed model and one neighbour index.
  */
 final class SerializedModel implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final byte[] bytes;
   private transient @Nullable StoredModel model;
-  private transient @Nullable ExactCoder coding;
-  private transient @Nullable Encoder learned;
+  private transient @Nullable ExactCoder exactCoder;
+  private transient @Nullable Map<Boolean, Encoder> encoders;
 
   private SerializedModel(byte[] bytes) {
     this.bytes = bytes;
@@ -89,22 +92,22 @@ final class SerializedModel implements Serializable {
     return model;
   }
 
-  synchronized ExactCoder coding() {
-    if (coding == null) {
-      coding = ExactCoder.of(model());
+  synchronized ExactCoder exactCoder() {
+    if (exactCoder == null) {
+      exactCoder = ExactCoder.of(model());
     }
-    return coding;
+    return exactCoder;
   }
 
   /** The learned encoder, or the solver if that is asked for or is all there is. */
   synchronized Encoder encoder(boolean exact) {
-    if (exact || !model().hasEncoder()) {
-      return coding().encoder(GraphMode.REFERENCE);
+    if (encoders == null) {
+      encoders = new HashMap<>();
     }
-    if (learned == null) {
-      learned = model().encoder();
-    }
-    return learned;
+    ExecutionContext context = new ExecutionContext(1, LogListener.INSTANCE);
+    return encoders.computeIfAbsent(
+        exact,
+        key -> new EncoderChoice.Options(key, null, null).choose(model(), context).encoder());
   }
 
   /** A zip is read from a file. */

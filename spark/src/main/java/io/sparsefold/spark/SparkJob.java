@@ -46,7 +46,9 @@ public final class SparkJob {
         .setErr(errors)
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> {
-              errors.println("sparsefold: " + mistake(failure).getMessage());
+              String message = String.valueOf(mistake(failure).getMessage());
+              errors.println(
+                  "sparsefold: " + ParamOptions.spell(message, command.getCommandSpec()));
               return USERS_MISTAKE;
             })
         .execute(arguments);

@@ -1,10 +1,7 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.Method;
-import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
-import java.util.function.Consumer;
 import org.apache.spark.ml.Estimator;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.DoubleParam;
@@ -63,7 +60,9 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
     transformSchema(data.schema());
     DistributedDictionaryLearning learning =
         new DistributedDictionaryLearning(
-            teacher(), (Integer) getOrDefault(maxIter()), (Long) getOrDefault(seed()));
+            TeacherParams.teacher(this),
+            (Integer) getOrDefault(maxIter()),
+            (Long) getOrDefault(seed()));
     SerializedModel learned = SerializedModel.of(learning.learn(data, getOrDefault(inputCol())));
     return copyValues(new SparseCoderModel(uid, learned), ParamMap.empty()).setParent(this);
   }
@@ -71,7 +70,7 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   /** Checks the columns and the parameters, before any row is read. */
   @Override
   public StructType transformSchema(StructType schema) {
-    teacher();
+    TeacherParams.teacher(this);
     Require.atLeast("maxIter", (Integer) getOrDefault(maxIter()), 0);
     return Columns.withCodes(schema, this, 0);
   }
@@ -84,31 +83,6 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   @Override
   public String uid() {
     return uid;
-  }
-
-  private Teacher teacher() {
-    Teacher.Builder teacher = Teacher.builder();
-    ifDefined(method(), word -> teacher.method(Require.oneOf("method", word, Method.class)));
-    ifDefined(atoms(), value -> teacher.atoms((Integer) value));
-    ifDefined(lambda(), value -> teacher.lambda((Double) value));
-    ifDefined(nonzeros(), value -> teacher.nonzeros((Integer) value));
-    ifDefined(gamma(), value -> teacher.gamma((Double) value));
-    ifDefined(ridge(), value -> teacher.ridge((Double) value));
-    ifDefined(nonNegative(), value -> teacher.nonNegative((Boolean) value));
-    ifDefined(neighbors(), value -> teacher.neighbors((Integer) value));
-    ifDefined(center(), word -> teacher.center(Require.oneOf("center", word, Centering.class)));
-    ifDefined(standardize(), value -> teacher.standardize((Boolean) value));
-    ifDefined(pca(), value -> teacher.pca((Double) value));
-    ifDefined(normalize(), value -> teacher.normalize((Boolean) value));
-    ifDefined(sample(), value -> teacher.sample((Integer) value));
-    ifDefined(seed(), value -> teacher.seed((Long) value));
-    return teacher.build();
-  }
-
-  private <T> void ifDefined(Param<T> param, Consumer<T> use) {
-    if (isDefined(param)) {
-      use.accept(getOrDefault(param));
-    }
   }
 
   private <T> SparseCoder with(Param<T> param, T value) {
@@ -156,6 +130,17 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
     return with(lambda(), value);
   }
 
+  /** Lambda as a share of the value that empties every code. */
+  public DoubleParam lambdaFraction() {
+    return new DoubleParam(
+        this, "lambdaFraction", "lambda as a share of the value that empties every code");
+  }
+
+  /** Sets {@link #lambdaFraction}. */
+  public SparseCoder setLambdaFraction(double value) {
+    return with(lambdaFraction(), value);
+  }
+
   /** The mean number of nonzeros, for which lambda is found. */
   public IntParam nonzeros() {
     return new IntParam(this, "nonzeros", "the mean number of nonzeros, for which lambda is found");
@@ -196,14 +181,45 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
     return with(nonNegative(), value);
   }
 
-  /** How many reference rows each row is tied to. */
+  /** How many neighbours a row has among the reference rows. */
   public IntParam neighbors() {
-    return new IntParam(this, "neighbors", "how many reference rows each row is tied to");
+    return new IntParam(
+        this, "neighbors", "how many neighbours a row has among the reference rows");
   }
 
   /** Sets {@link #neighbors}. */
   public SparseCoder setNeighbors(int value) {
     return with(neighbors(), value);
+  }
+
+  /** How much an edge counts: binary, heat or intersection. */
+  public Param<String> weighting() {
+    return new Param<>(this, "weighting", "how much an edge counts: binary, heat or intersection");
+  }
+
+  /** Sets {@link #weighting}. */
+  public SparseCoder setWeighting(String value) {
+    return with(weighting(), value);
+  }
+
+  /** The heat kernel's bandwidth. */
+  public DoubleParam bandwidth() {
+    return new DoubleParam(this, "bandwidth", "the heat kernel's bandwidth");
+  }
+
+  /** Sets {@link #bandwidth}. */
+  public SparseCoder setBandwidth(double value) {
+    return with(bandwidth(), value);
+  }
+
+  /** Whether the neighbour search is always exact. */
+  public BooleanParam exactNeighbors() {
+    return new BooleanParam(this, "exactNeighbors", "whether the neighbour search is always exact");
+  }
+
+  /** Sets {@link #exactNeighbors}. */
+  public SparseCoder setExactNeighbors(boolean value) {
+    return with(exactNeighbors(), value);
   }
 
   /** Which mean to subtract: none, rows or columns. */
@@ -255,6 +271,16 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   /** Sets {@link #sample}. */
   public SparseCoder setSample(int value) {
     return with(sample(), value);
+  }
+
+  /** The iterations of learning on the driver's sample. */
+  public IntParam iterations() {
+    return new IntParam(this, "iterations", "the iterations of learning on the driver's sample");
+  }
+
+  /** Sets {@link #iterations}. */
+  public SparseCoder setIterations(int value) {
+    return with(iterations(), value);
   }
 
   /** The most passes over all rows; 20 by default. */

@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.EncoderChoice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import org.apache.hadoop.fs.Path;
@@ -78,7 +79,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     return serialized.model();
   }
 
-  SerializedModel parcel() {
+  SerializedModel serialized() {
     return serialized;
   }
 
@@ -121,14 +122,15 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
   @Override
   public StructType transformSchema(StructType schema) {
     StoredModel model = serialized.model();
-    if ((Boolean) getOrDefault(exact()) || !model.hasEncoder()) {
+    boolean exact = (Boolean) getOrDefault(exact());
+    if (!new EncoderChoice.Options(exact, null, null).usesNetwork(model)) {
       if (model.method().usesGraph()) {
         model.requireReference();
       }
     } else if (model.requireNetwork().graph() == GraphMode.BATCH) {
       throw new InputException(
           "an encoder with a batch graph would give codes that depend on the partitions: train it"
-              + " with `graph=none` or reference, or ask for exact codes");
+              + " with `graph=none` or `graph=reference`, or set `exact`");
     }
     return Columns.withCodes(schema, this, model.atoms());
   }

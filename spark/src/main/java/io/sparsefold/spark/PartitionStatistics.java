@@ -13,28 +13,28 @@ import java.io.Serializable;
 import java.util.Iterator;
 import org.apache.spark.ml.linalg.Vector;
 
-/** All that leaves the executors in a pass: ZᵀZ, ZᵀX and the objective. Its size is fixed. */
-final class PassSums implements Serializable {
+/** A partition's sufficient statistics, ZᵀZ and ZᵀX, and its objective. Their size is fixed. */
+final class PartitionStatistics implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final double[][] codeGram;
   private final double[][] codeRows;
   private double objective;
 
-  private PassSums(int atoms, int width) {
+  private PartitionStatistics(int atoms, int width) {
     this.codeGram = new double[atoms][atoms];
     this.codeRows = new double[atoms][width];
   }
 
   /** Codes a partition's checked rows exactly, a batch at a time. */
-  static PassSums of(Iterator<Vector> rows, SerializedModel serialized) {
+  static PartitionStatistics of(Iterator<Vector> rows, SerializedModel serialized) {
     StoredModel model = serialized.model();
-    PassSums total = new PassSums(model.atoms(), model.basis().columns());
+    PartitionStatistics total = new PartitionStatistics(model.atoms(), model.basis().columns());
     while (rows.hasNext()) {
       Matrix raw = VectorConversions.matrix(VectorConversions.nextBatch(rows), model.inputWidth());
       Matrix prepared = model.preprocessing().apply(raw, ExecutionContext.SERIAL);
       CodingTask task =
-          serialized.coding().task(prepared, GraphMode.REFERENCE, ExecutionContext.SERIAL);
+          serialized.exactCoder().task(prepared, GraphMode.REFERENCE, ExecutionContext.SERIAL);
       SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
       total.add(
           SufficientStatistics.of(prepared, codes, ExecutionContext.SERIAL),
@@ -44,7 +44,7 @@ final class PassSums implements Serializable {
   }
 
   /** Adds another partition's sums to these. */
-  PassSums absorb(PassSums other) {
+  PartitionStatistics merge(PartitionStatistics other) {
     add(other.sums(), other.objective);
     return this;
   }
