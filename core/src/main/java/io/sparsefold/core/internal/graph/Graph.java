@@ -6,11 +6,11 @@ import java.util.Arrays;
  * Weighted edges from each row to its neighbours. Over one set of rows it is symmetric; from new
  * rows to reference rows it is one-way.
  *
- * @param neighbors for each row, the rows it is tied to
+ * @param neighbors for each row, the rows it is joined to
  * @param weights the weights of those edges
  */
 public record Graph(int[][] neighbors, float[][] weights) {
-  /** Ties each query to its neighbours, one way, with weight 1. */
+  /** Joins each query to its neighbours, one way, with weight 1. */
   public static Graph oneWay(Neighbors nearest) {
     return unweighted(nearest.indices());
   }

@@ -9,6 +9,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 final class InvertedSearch implements NeighborIndex {
   private static final int BLOCK = 32;
 
+  /** The share of nonzeros below which this beats the dense kernels. */
+  private static final double MAX_DENSITY = 1.0 / 16;
+
   /** Below this share of two rows' energy, a distance from their product has lost its digits. */
   private static final double CANCELLED = 1e-4;
 
@@ -45,7 +48,7 @@ final class InvertedSearch implements NeighborIndex {
 
   /** Whether rows are so sparse that this beats the dense kernels. */
   static boolean suits(SparseMatrix rows) {
-    return 16.0 * rows.nonzeros() < (double) rows.rows() * rows.columns();
+    return rows.nonzeros() < MAX_DENSITY * rows.rows() * rows.columns();
   }
 
   @Override
@@ -54,7 +57,7 @@ final class InvertedSearch implements NeighborIndex {
   }
 
   private Neighbors search(Queries queries, ExecutionContext context) {
-    Neighbors found = queries.blank();
+    Neighbors found = queries.allocate();
     context.blocksWith(
         queries.k() == 0 ? 0 : queries.count(),
         BLOCK,
@@ -63,7 +66,7 @@ final class InvertedSearch implements NeighborIndex {
           return (from, to) -> {
             SparseMatrix block = queries.rows().slice(from, to).toSparse();
             for (int i = from; i < to; i++) {
-              nearest(block.row(i - from), queries.own()[i], queries.k(), products)
+              nearest(block.row(i - from), queries.self()[i], queries.k(), products)
                   .finish(found, i);
             }
           };
@@ -77,7 +80,7 @@ final class InvertedSearch implements NeighborIndex {
   }
 
   /** Takes products of zeros, and leaves them so. */
-  private TopK nearest(SparseVector query, int own, int k, double[] products) {
+  private TopK nearest(SparseVector query, int self, int k, double[] products) {
     for (int e = 0; e < query.nonzeros(); e++) {
       int column = query.indices()[e];
       double value = query.values()[e];
@@ -92,7 +95,7 @@ final class InvertedSearch implements NeighborIndex {
       double both = energy + energies[row];
       double estimate = both - 2 * products[row];
       products[row] = 0;
-      if (row == own || nearest.shutsOut(row)) {
+      if (row == self || nearest.excludes(row)) {
         continue;
       }
       if (estimate > CANCELLED * both) {

@@ -8,9 +8,10 @@ import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
-/** Points that divide the space of sketches into cells: a few steps of k-means on a sample. */
+/** Points that divide the space of sketches into lists: a few steps of k-means on a sample. */
 final class IvfCentroids {
-  private static final int SAMPLE_PER_CENTRE = 40;
+  private static final int SAMPLE_PER_CENTROID = 40;
+  private static final int MIN_LIST_SIZE = 320;
   private static final int STEPS = 4;
   private static final int BATCH = 32;
 
@@ -20,9 +21,9 @@ final class IvfCentroids {
     this.packed = packed;
   }
 
-  /** At least one centre, and more as the sketches grow in number. */
+  /** At least one centroid, and more as the sketches grow in number. */
   static IvfCentroids of(Sketcher sketcher, float[][] sketches, ExecutionContext context) {
-    int count = (int) (sketches.length / Math.max(320, Math.sqrt(sketches.length) / 2));
+    int count = (int) (sketches.length / Math.max(MIN_LIST_SIZE, Math.sqrt(sketches.length) / 2));
     float[][] points = new float[Math.max(1, count)][];
     if (count <= 1) {
       points[0] = sketcher.centroid(new float[0], 1);
@@ -30,20 +31,20 @@ final class IvfCentroids {
     }
     float[][] sample =
         Arrays.stream(Shuffle.order(sketches.length, new SplittableRandom(1)))
-            .limit((long) SAMPLE_PER_CENTRE * count)
+            .limit((long) SAMPLE_PER_CENTROID * count)
             .mapToObj(row -> sketches[row])
             .toArray(float[][]::new);
-    Arrays.setAll(points, cell -> sketcher.centroid(sample[cell], 1));
+    Arrays.setAll(points, list -> sketcher.centroid(sample[list], 1));
     for (int step = 0; step < STEPS; step++) {
-      IvfCentroids centres = new IvfCentroids(sketcher.pack(points));
-      int[][] members = centres.members(centres.homes(sample, context));
-      for (int cell = 0; cell < count; cell++) {
+      IvfCentroids centroids = new IvfCentroids(sketcher.pack(points));
+      int[][] members = centroids.members(centroids.assignments(sample, context));
+      for (int list = 0; list < count; list++) {
         float[] sum = new float[sketcher.dimensions()];
-        for (int row : members[cell]) {
+        for (int row : members[list]) {
           Kernels.addScaled(1, sample[row], sum, sum.length);
         }
-        if (members[cell].length > 0) {
-          points[cell] = sketcher.centroid(sum, members[cell].length);
+        if (members[list].length > 0) {
+          points[list] = sketcher.centroid(sum, members[list].length);
         }
       }
     }
@@ -61,14 +62,14 @@ final class IvfCentroids {
     return scores;
   }
 
-  /** The squared distances of some sketches to every centre, each less the sketch's energy. */
+  /** The squared distances of some sketches to every centroid, each less the sketch's energy. */
   void score(float[][] sketches, int from, int to, float[][] scores) {
     packed.multiply(sketches, from, to, scores);
   }
 
-  /** The cell of each sketch: that of its nearest centre. */
-  int[] homes(float[][] sketches, ExecutionContext context) {
-    int[] homes = new int[sketches.length];
+  /** The list of each sketch: that of its nearest centroid. */
+  int[] assignments(float[][] sketches, ExecutionContext context) {
+    int[] assignments = new int[sketches.length];
     context.blocksWith(
         sketches.length,
         BATCH,
@@ -77,22 +78,22 @@ final class IvfCentroids {
           return (from, to) -> {
             score(sketches, from, to, scores);
             for (int i = from; i < to; i++) {
-              homes[i] = Scan.smallest(scores[i - from], count());
+              assignments[i] = Scan.smallest(scores[i - from], count());
             }
           };
         });
-    return homes;
+    return assignments;
   }
 
-  /** The rows in each cell, rising. */
-  int[][] members(int[] homes) {
+  /** The rows in each list, rising. */
+  int[][] members(int[] assignments) {
     int[] sizes = new int[count()];
-    for (int home : homes) {
-      sizes[home]++;
+    for (int list : assignments) {
+      sizes[list]++;
     }
     int[][] members = Arrays.stream(sizes).mapToObj(int[]::new).toArray(int[][]::new);
-    for (int row = homes.length - 1; row >= 0; row--) {
-      members[homes[row]][--sizes[homes[row]]] = row;
+    for (int row = assignments.length - 1; row >= 0; row--) {
+      members[assignments[row]][--sizes[assignments[row]]] = row;
     }
     return members;
   }

@@ -6,48 +6,48 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 
 /**
- * Reference rows, sketched and sorted into cells. As an index it is exact: every cell is scanned.
+ * Reference rows, sketched and sorted into lists. As an index it is exact: every list is scanned.
  *
- * @param homes the cell of each row
- * @param members the rows of each cell, rising
- * @param sketches each cell's sketches, packed
+ * @param assignments the list of each row
+ * @param members the rows of each list, rising
+ * @param sketches each list's sketches, packed
  */
 record IvfLists(
     Matrix reference,
     Sketcher sketcher,
-    IvfCentroids centres,
-    int[] homes,
+    IvfCentroids centroids,
+    int[] assignments,
     int[][] members,
     PackedMatrix[] sketches)
     implements NeighborIndex {
   private static final int BLOCK = 512;
 
-  /** Cells for a search that scans the given share of them for each query. */
+  /** Lists for a search that scans the given share of them for each query. */
   static IvfLists of(Matrix rows, double share, ExecutionContext context) {
     Sketcher sketcher = SketchDesign.choose(rows, share);
-    float[][] loose = new float[rows.rows()][];
+    float[][] unpacked = new float[rows.rows()][];
     context.blocks(
-        loose.length,
+        unpacked.length,
         BLOCK,
         (from, to) ->
-            System.arraycopy(sketcher.sketch(rows.slice(from, to)), 0, loose, from, to - from));
-    IvfCentroids centres = IvfCentroids.of(sketcher, loose, context);
-    int[] homes = centres.homes(loose, context);
-    int[][] members = centres.members(homes);
+            System.arraycopy(sketcher.sketch(rows.slice(from, to)), 0, unpacked, from, to - from));
+    IvfCentroids centroids = IvfCentroids.of(sketcher, unpacked, context);
+    int[] assignments = centroids.assignments(unpacked, context);
+    int[][] members = centroids.members(assignments);
     PackedMatrix[] packed = new PackedMatrix[members.length];
     float[] released = new float[0];
     context.blocks(
         members.length,
         1,
-        (cell, next) -> {
-          float[][] held = new float[members[cell].length][];
+        (list, next) -> {
+          float[][] held = new float[members[list].length][];
           for (int i = 0; i < held.length; i++) {
-            held[i] = loose[members[cell][i]];
-            loose[members[cell][i]] = released; // The heap never holds all sketches twice.
+            held[i] = unpacked[members[list][i]];
+            unpacked[members[list][i]] = released; // The heap never holds all sketches twice.
           }
-          packed[cell] = sketcher.pack(held);
+          packed[list] = sketcher.pack(held);
         });
-    return new IvfLists(rows, sketcher, centres, homes, members, packed);
+    return new IvfLists(rows, sketcher, centroids, assignments, members, packed);
   }
 
   @Override
@@ -60,25 +60,25 @@ record IvfLists(
     return IvfScan.search(this, Queries.all(reference, k), IvfScan.EXACT, context);
   }
 
-  /** The numbers of some queries, cell by cell: those that meet the same rows come together. */
+  /** The numbers of some queries, list by list: those that meet the same rows come together. */
   int[] order(Queries queries, ExecutionContext context) {
     if (queries.count() <= 1) {
       return new int[queries.count()];
     }
     int[] found = new int[queries.count()];
-    if (queries.own()[0] >= 0) {
-      Arrays.setAll(found, i -> homes[queries.own()[i]]);
+    if (queries.self()[0] >= 0) {
+      Arrays.setAll(found, i -> assignments[queries.self()[i]]);
     } else {
       context.blocks(
           found.length,
           BLOCK,
           (from, to) -> {
             int[] block =
-                centres.homes(
+                centroids.assignments(
                     sketcher.sketch(queries.rows().slice(from, to)), ExecutionContext.SERIAL);
             System.arraycopy(block, 0, found, from, block.length);
           });
     }
-    return Arrays.stream(centres.members(found)).flatMapToInt(Arrays::stream).toArray();
+    return Arrays.stream(centroids.members(found)).flatMapToInt(Arrays::stream).toArray();
   }
 }

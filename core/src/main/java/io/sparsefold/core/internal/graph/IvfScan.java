@@ -8,62 +8,64 @@ import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 
 /**
- * One thread's search of the cells. Each query starts in its own cell, which brings its k-th
- * distance close to the final one. In the other cells, bounds then leave few rows to be measured.
+ * One thread's search of an inverted file. Each query starts in its nearest list, which brings its
+ * k-th distance close to the final one. In the other lists, lower bounds then leave few rows to be
+ * measured.
  *
- * <p>A cell is visited if its centre is further than the query's own by at most {@code reach} times
- * that k-th distance.
+ * <p>A list is probed if its centroid is further than the nearest by at most {@code probeRadius}
+ * times that k-th distance.
  */
 final class IvfScan {
-  /** The reach that finds the true neighbours. */
+  /** The probe radius that finds the true neighbours. */
   static final double EXACT = Double.POSITIVE_INFINITY;
 
-  /** Queries that share a pass over the cells. */
+  /** Queries that share a pass over the lists. */
   private static final int BLOCK = 256;
 
   /** Queries in one product, few enough for their bounds to stay in the first cache. */
   private static final int GROUP = 16;
 
-  private final IvfLists cells;
+  private final IvfLists index;
   private final Queries queries;
-  private final double reach;
+  private final double probeRadius;
   private final float[][] scores;
   private final float[][] bounds;
   private final float[][] groupSketches;
-  private final Probe[] group;
-  private final float[] likeliest;
+  private final QueryState[] group;
+  private final float[] smallestBounds;
   private final float[] unpacked;
-  private int waiting;
+  private int queued;
 
-  private IvfScan(IvfLists cells, Queries queries, double reach) {
-    this.cells = cells;
+  private IvfScan(IvfLists index, Queries queries, double probeRadius) {
+    this.index = index;
     this.queries = queries;
-    this.reach = reach;
-    this.scores = cells.centres().scratch(Math.min(BLOCK, queries.count()));
-    this.group = new Probe[Math.min(GROUP, queries.count())];
+    this.probeRadius = probeRadius;
+    this.scores = index.centroids().scratch(Math.min(BLOCK, queries.count()));
+    this.group = new QueryState[Math.min(GROUP, queries.count())];
     this.groupSketches = new float[group.length][];
     int largest = 0;
-    for (int[] members : cells.members()) {
+    for (int[] members : index.members()) {
       largest = Math.max(largest, members.length);
     }
     this.bounds = new float[group.length][];
     for (int i = 0; i < bounds.length; i++) {
       bounds[i] = Scan.row(largest);
     }
-    this.likeliest = new float[queries.k() + 2];
+    this.smallestBounds = new float[queries.k() + 2];
     this.unpacked =
-        new float[cells.reference() instanceof DenseMatrix ? 0 : cells.reference().columns()];
+        new float[index.reference() instanceof DenseMatrix ? 0 : index.reference().columns()];
   }
 
   /** Answers the queries. */
-  static Neighbors search(IvfLists cells, Queries queries, double reach, ExecutionContext context) {
-    int[] order = cells.order(queries, context);
-    Neighbors found = queries.blank();
+  static Neighbors search(
+      IvfLists index, Queries queries, double probeRadius, ExecutionContext context) {
+    int[] order = index.order(queries, context);
+    Neighbors found = queries.allocate();
     context.blocksWith(
         queries.k() == 0 ? 0 : order.length,
         BLOCK,
         () -> {
-          IvfScan scan = new IvfScan(cells, queries, reach);
+          IvfScan scan = new IvfScan(index, queries, probeRadius);
           return (from, to) -> scan.answer(Arrays.copyOfRange(order, from, to), found);
         });
     return found;
@@ -72,79 +74,81 @@ final class IvfScan {
   private void answer(int[] chosen, Neighbors found) {
     Matrix rows = queries.rows().select(chosen);
     DenseMatrix dense = rows.toDense();
-    float[][] sketches = cells.sketcher().sketch(dense);
-    cells.centres().score(sketches, 0, sketches.length, scores);
-    Probe[] probes = new Probe[chosen.length];
-    for (int i = 0; i < probes.length; i++) {
-      probes[i] = new Probe(dense.row(i), sketches[i], scores[i], queries.own()[chosen[i]]);
+    float[][] sketches = index.sketcher().sketch(dense);
+    index.centroids().score(sketches, 0, sketches.length, scores);
+    QueryState[] states = new QueryState[chosen.length];
+    for (int i = 0; i < states.length; i++) {
+      states[i] = new QueryState(dense.row(i), sketches[i], scores[i], queries.self()[chosen[i]]);
     }
-    Probe[] byHome = probes.clone();
-    Arrays.sort(byHome, (a, b) -> Integer.compare(a.home, b.home));
-    for (int i = 0; i < byHome.length; i++) {
-      enqueue(byHome[i], byHome[i].home);
-      if (i + 1 == byHome.length || byHome[i + 1].home != byHome[i].home) {
-        visit(byHome[i].home);
+    QueryState[] byList = states.clone();
+    Arrays.sort(byList, (a, b) -> Integer.compare(a.nearestList, b.nearestList));
+    for (int i = 0; i < byList.length; i++) {
+      enqueue(byList[i], byList[i].nearestList);
+      if (i + 1 == byList.length || byList[i + 1].nearestList != byList[i].nearestList) {
+        visit(byList[i].nearestList);
       }
     }
-    for (int cell = 0; cell < cells.members().length; cell++) {
-      for (Probe probe : byHome) {
-        if (probe.scores[cell] <= probe.horizon && cell != probe.home) {
-          enqueue(probe, cell);
+    for (int list = 0; list < index.members().length; list++) {
+      for (QueryState query : byList) {
+        if (query.scores[list] <= query.maxListScore && list != query.nearestList) {
+          enqueue(query, list);
         }
       }
-      visit(cell);
+      visit(list);
     }
-    for (int i = 0; i < probes.length; i++) {
-      probes[i].nearest.finish(found, chosen[i]);
-    }
-  }
-
-  private void enqueue(Probe probe, int cell) {
-    groupSketches[waiting] = probe.sketch;
-    group[waiting++] = probe;
-    if (waiting == group.length) {
-      visit(cell);
+    for (int i = 0; i < states.length; i++) {
+      states[i].nearest.finish(found, chosen[i]);
     }
   }
 
-  private void visit(int cell) {
-    if (waiting > 0 && cells.members()[cell].length > 0) {
-      cells.sketches()[cell].multiply(groupSketches, 0, waiting, bounds);
-      for (int i = 0; i < waiting; i++) {
-        group[i].scan(bounds[i], cells.members()[cell]);
+  private void enqueue(QueryState query, int list) {
+    groupSketches[queued] = query.sketch;
+    group[queued++] = query;
+    if (queued == group.length) {
+      visit(list);
+    }
+  }
+
+  private void visit(int list) {
+    if (queued > 0 && index.members()[list].length > 0) {
+      index.sketches()[list].multiply(groupSketches, 0, queued, bounds);
+      for (int i = 0; i < queued; i++) {
+        group[i].scan(bounds[i], index.members()[list]);
       }
     }
-    waiting = 0;
+    queued = 0;
   }
 
   private float[] referenceRow(int row) {
-    if (cells.reference() instanceof DenseMatrix dense) {
+    if (index.reference() instanceof DenseMatrix dense) {
       return dense.row(row);
     }
-    cells.reference().copyRow(row, unpacked);
+    index.reference().copyRow(row, unpacked);
     return unpacked;
   }
 
-  /** One query under way. */
-  private final class Probe {
+  /** The search for one query. */
+  private final class QueryState {
     final float[] row;
     final float[] sketch;
     final float[] scores;
-    final int own;
-    final int home;
+    final int self;
+    final int nearestList;
     final TopK nearest;
 
-    /** The largest bound of a row, and the largest score of a cell, that are worth a look. */
+    /**
+     * The largest bound of a row, and the largest score of a list, that can still hold a neighbour.
+     */
     float cutoff = Float.POSITIVE_INFINITY;
 
-    float horizon = Float.POSITIVE_INFINITY;
+    float maxListScore = Float.POSITIVE_INFINITY;
 
-    Probe(float[] row, float[] sketch, float[] scores, int own) {
+    QueryState(float[] row, float[] sketch, float[] scores, int self) {
       this.row = row;
       this.sketch = sketch;
       this.scores = scores;
-      this.own = own;
-      this.home = Scan.smallest(scores, cells.members().length);
+      this.self = self;
+      this.nearestList = Scan.smallest(scores, index.members().length);
       this.nearest =
           new TopK(
               queries.k(),
@@ -154,19 +158,19 @@ final class IvfScan {
 
     void scan(float[] bounds, int[] members) {
       if (cutoff == Float.POSITIVE_INFINITY) {
-        scan(bounds, members, Scan.lastOfSmallest(bounds, members.length, likeliest));
+        scan(bounds, members, Scan.lastOfSmallest(bounds, members.length, smallestBounds));
       }
       scan(bounds, members, Float.POSITIVE_INFINITY);
     }
 
-    /** Measures the rows whose bounds are within the cutoff and a ceiling, and strikes them off. */
-    private void scan(float[] bounds, int[] members, float ceiling) {
+    /** Measures the rows whose bounds are within both limits, and marks them as done. */
+    private void scan(float[] bounds, int[] members, float maxBound) {
       for (int at = 0; ; at++) {
-        at = Scan.firstAtMost(bounds, at, members.length, cutoff < ceiling ? cutoff : ceiling);
-        if (at >= members.length || nearest.shutsOut(members[at])) {
+        at = Scan.firstAtMost(bounds, at, members.length, cutoff < maxBound ? cutoff : maxBound);
+        if (at >= members.length || nearest.excludes(members[at])) {
           return;
         }
-        if (members[at] != own) {
+        if (members[at] != self) {
           measure(members[at]);
         }
         bounds[at] = Float.NaN;
@@ -187,13 +191,14 @@ final class IvfScan {
     }
 
     private void tighten() {
-      double scale = cells.sketcher().scale();
+      double scale = index.sketcher().scale();
       double limit = scale * scale * nearest.limit();
       double energy = Sketcher.energy(sketch);
       cutoff = Math.nextUp((float) (limit - energy));
-      if (reach < EXACT) {
-        double furthest = Math.sqrt(Math.max(0, scores[home] + energy)) + reach * Math.sqrt(limit);
-        horizon = Math.nextUp((float) (furthest * furthest - energy));
+      if (probeRadius < EXACT) {
+        double furthest =
+            Math.sqrt(Math.max(0, scores[nearestList] + energy)) + probeRadius * Math.sqrt(limit);
+        maxListScore = Math.nextUp((float) (furthest * furthest - energy));
       }
     }
   }

@@ -8,10 +8,10 @@ import java.util.stream.IntStream;
 /**
  * The rows whose neighbours are sought.
  *
- * @param own for each, the reference row that it is and so must not find, or -1
+ * @param self for each, the reference row that it is and so must not find, or -1
  * @param k how many neighbours each gets: no more than there are
  */
-record Queries(Matrix rows, int[] own, int k) {
+record Queries(Matrix rows, int[] self, int k) {
   /** Rows that are not among the reference rows. */
   static Queries outside(Matrix reference, Matrix rows, int k) {
     Require.that(
@@ -36,11 +36,11 @@ record Queries(Matrix rows, int[] own, int k) {
   }
 
   int count() {
-    return own.length;
+    return self.length;
   }
 
   /** Room for the answers. */
-  Neighbors blank() {
+  Neighbors allocate() {
     return new Neighbors(new int[count()][k], new float[count()][k]);
   }
 }

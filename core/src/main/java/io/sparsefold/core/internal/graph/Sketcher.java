@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A centred row of energy e has coordinates p in an orthonormal basis and a remainder of length
  * r. By Cauchy and Schwarz, two rows are at least e + e′ − 2(p·p′ + rr′) apart, squared. A sketch
  * is (p, r, 1, e), with r rounded up and e down by more than float arithmetic can err. Without a
- * basis, p is the whole row and the bound is the distance itself, less that allowance.
+ * basis, p is the whole row and the bound is the distance itself, less that margin.
  */
 final class Sketcher {
   /** Energies outside these limits could overflow or underflow in a product. */
@@ -26,7 +26,7 @@ final class Sketcher {
   private final float[] mean;
   private final @Nullable PackedMatrix basis;
   private final int rank;
-  private final float allowance;
+  private final float roundingMargin;
 
   private Sketcher(float scale, float[] mean, @Nullable PackedMatrix basis) {
     this.scale = scale;
@@ -34,7 +34,7 @@ final class Sketcher {
     this.basis = basis;
     this.rank = basis == null ? mean.length : basis.columns();
     double sums = basis == null ? 1 : Math.sqrt(rank);
-    this.allowance = (float) Math.min(1, 0x1p-23 * (mean.length + 16) * sums);
+    this.roundingMargin = (float) Math.min(1, 0x1p-23 * (mean.length + 16) * sums);
   }
 
   /** Sketches that keep every column, centred and scaled to suit a sample. */
@@ -108,9 +108,9 @@ final class Sketcher {
       System.arraycopy(coordinates, 0, sketch, 0, rank);
       if (basis != null) {
         float remainder = Math.max(0, energy - Kernels.dot(sketch, sketch, rank));
-        sketch[rank] = (float) Math.sqrt(remainder + allowance * energy + SMALL);
+        sketch[rank] = (float) Math.sqrt(remainder + roundingMargin * energy + SMALL);
       }
-      sketch[rank + 2] = energy - 2 * allowance * energy - SMALL;
+      sketch[rank + 2] = energy - 2 * roundingMargin * energy - SMALL;
     } else {
       sketch[rank + 2] = -1e6f * LARGE; // So that no bound rules this row out.
     }

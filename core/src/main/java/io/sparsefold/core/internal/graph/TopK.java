@@ -4,12 +4,12 @@ import java.util.function.IntToDoubleFunction;
 
 /**
  * One query's k nearest rows so far. Rows are ranked by estimated distances; all that the
- * estimates' error could bring among the first k are kept, until true distances settle their order.
+ * estimates' error could bring among the first k are kept, until true distances decide their order.
  */
 final class TopK {
   private final int k;
   private final double margin;
-  private final IntToDoubleFunction truth;
+  private final IntToDoubleFunction exactDistance;
   private final int[] rows;
   private final double[] distances;
   private int count;
@@ -19,12 +19,12 @@ final class TopK {
    * An empty list.
    *
    * @param error the largest relative error of an estimate
-   * @param truth the true squared distance to a row
+   * @param exactDistance the true squared distance to a row
    */
-  TopK(int k, double error, IntToDoubleFunction truth) {
+  TopK(int k, double error, IntToDoubleFunction exactDistance) {
     this.k = k;
     this.margin = (1 + error) * (1 + error) * (1 + error);
-    this.truth = truth;
+    this.exactDistance = exactDistance;
     this.rows = new int[2 * k + 8];
     this.distances = new double[rows.length];
   }
@@ -35,7 +35,7 @@ final class TopK {
   }
 
   /** Whether k copies of the query with lower numbers leave a row no chance. */
-  boolean shutsOut(int row) {
+  boolean excludes(int row) {
     return limit == 0 && row > rows[k - 1];
   }
 
@@ -46,7 +46,7 @@ final class TopK {
     }
     insert(row, estimate, count++);
     if (count == rows.length) {
-      settle();
+      rerank();
     }
     if (count >= k) {
       limit = margin * distances[k - 1];
@@ -58,21 +58,21 @@ final class TopK {
 
   /** Considers a row whose distance has no estimate to be trusted. */
   void offer(int row) {
-    offer(row, truth.applyAsDouble(row));
+    offer(row, exactDistance.applyAsDouble(row));
   }
 
   /** Writes the answer for one query. */
   void finish(Neighbors into, int query) {
-    settle();
+    rerank();
     for (int i = 0; i < count; i++) {
       into.indices()[query][i] = rows[i];
       into.squaredDistances()[query][i] = (float) distances[i];
     }
   }
 
-  private void settle() {
+  private void rerank() {
     for (int i = 0; i < count; i++) {
-      insert(rows[i], truth.applyAsDouble(rows[i]), i);
+      insert(rows[i], exactDistance.applyAsDouble(rows[i]), i);
     }
     count = Math.min(count, k);
   }
