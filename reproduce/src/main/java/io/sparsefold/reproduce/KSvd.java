@@ -3,6 +3,7 @@ package io.sparsefold.reproduce;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -16,6 +17,7 @@ import java.util.stream.IntStream;
  */
 final class KSvd {
   private static final int POWER_STEPS = 50;
+  private static final double TOLERANCE = 1e-8;
 
   private KSvd() {}
 
@@ -49,33 +51,10 @@ final class KSvd {
       Kernels.addScaled(codes.row(i)[k], atom, residuals[i], atom.length);
     }
     float[][] left = Arrays.stream(users).mapToObj(i -> residuals[i]).toArray(float[][]::new);
-    float[] best = leadingDirection(left, atom);
+    float[] best = Subspace.leadingDirection(left, atom, POWER_STEPS, TOLERANCE);
     for (float[] residual : left) {
       Kernels.addScaled(-Kernels.dot(residual, best, best.length), best, residual, best.length);
     }
     return best;
-  }
-
-  /** The first right singular vector, by power iteration from a guess of length 1. */
-  private static float[] leadingDirection(float[][] rows, float[] guess) {
-    int width = guess.length;
-    float[] direction = guess;
-    for (int step = 0; step < POWER_STEPS; step++) {
-      float[] next = new float[width];
-      for (float[] row : rows) {
-        Kernels.addScaled(Kernels.dot(row, direction, width), row, next, width);
-      }
-      double length = Math.sqrt(Kernels.dot(next, next, width));
-      if (length == 0) {
-        break;
-      }
-      Kernels.scale((float) (1 / length), next, next, width);
-      boolean settled = Kernels.squaredDistance(next, direction, width) < 1e-8;
-      direction = next;
-      if (settled) {
-        break;
-      }
-    }
-    return direction;
   }
 }

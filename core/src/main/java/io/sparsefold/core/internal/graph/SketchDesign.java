@@ -2,32 +2,45 @@ package io.sparsefold.core.internal.graph;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /**
  * Chooses the sketches that make a search cheapest. Their basis comes from subspace iteration on a
- * sample (Halko, Martinsson and Tropp 2011), and their length from a trial on another. The choice
- * changes an exact search's time, never its answer.
+ * sample, and their length from a trial on another. The choice changes an exact search's time,
+ * never its answer.
  */
 final class SketchDesign {
   private static final int[] RANKS = {16, 32, 48, 80, 128};
-  private static final int FEWEST_ROWS = 1024;
+  private static final int MIN_ROWS = 1024;
+  private static final int MIN_SAMPLE = 256;
+  private static final int MAX_SAMPLE = 4096;
+  private static final int ROWS_PER_SAMPLE = 16;
+  private static final int PASSES = 2;
   private static final int TRIAL_ROWS = 512;
   private static final int TRIAL_QUERIES = 32;
   private static final int TRIAL_NEIGHBORS = 3;
+
+  // The time of one exact distance, in multiply-adds of a matrix product, as timed.
+  private static final double DISTANCE_COST_PER_COLUMN = 16;
+  private static final double DISTANCE_COST = 4000;
 
   private SketchDesign() {}
 
   /** Sketches for a search that scans the given share of the rows for each query. */
   static Sketcher choose(Matrix rows, double share) {
-    if (rows.rows() < FEWEST_ROWS) {
+    if (rows.rows() < MIN_ROWS) {
       return Sketcher.whole(rows);
     }
     SplittableRandom random = new SplittableRandom(1);
-    Matrix sample = draw(rows, Math.max(256, Math.min(4096, rows.rows() / 16)), random);
+    Matrix sample =
+        draw(
+            rows,
+            Math.max(MIN_SAMPLE, Math.min(MAX_SAMPLE, rows.rows() / ROWS_PER_SAMPLE)),
+            random);
     Sketcher whole = Sketcher.whole(sample);
     int[] ranks = Arrays.stream(RANKS).filter(rank -> 2 * rank < rows.columns()).toArray();
     if (ranks.length == 0) {
@@ -39,21 +52,20 @@ final class SketchDesign {
     float[] radii = radii(bounds(whole, queries, trial));
     Sketcher best = whole;
     double scanned = share * rows.rows();
-    double least = scanned * rows.columns();
+    double minCost = scanned * rows.columns();
     for (int rank : ranks) {
-      if (scanned * rank >= least) {
+      if (scanned * rank >= minCost) {
         break;
       }
       Sketcher sketcher = whole.onto(directions.slice(0, rank));
-      // A few survivors of the trial stay a few among all rows; most of it stays most of them.
+      // A few candidates of the trial stay a few among all rows; most of it stays most of them.
       double growth = Math.log(rows.rows()) / Math.log(TRIAL_ROWS);
-      double survivors = survivors(bounds(sketcher, queries, trial), radii);
-      double measured = TRIAL_NEIGHBORS * Math.pow(survivors / TRIAL_NEIGHBORS, growth);
-      // In multiply-adds of a matrix product, as timed: one distance costs far more for each
-      // column.
-      double cost = scanned * rank + Math.min(scanned, measured) * (16.0 * rows.columns() + 4000);
-      if (cost < least) {
-        least = cost;
+      double candidates = candidates(bounds(sketcher, queries, trial), radii);
+      double measured = TRIAL_NEIGHBORS * Math.pow(candidates / TRIAL_NEIGHBORS, growth);
+      double distanceCost = DISTANCE_COST_PER_COLUMN * rows.columns() + DISTANCE_COST;
+      double cost = scanned * rank + Math.min(scanned, measured) * distanceCost;
+      if (cost < minCost) {
+        minCost = cost;
         best = sketcher;
       }
     }
@@ -67,40 +79,12 @@ final class SketchDesign {
   private static DenseMatrix leadingDirections(DenseMatrix centred, int rank) {
     PackedMatrix rows = PackedMatrix.of(centred);
     PackedMatrix columns = PackedMatrix.transposeOf(centred);
-    DenseMatrix directions = centred.slice(0, rank);
-    for (int pass = 0; pass < 2; pass++) {
-      directions = rows.product(columns.product(directions));
-      orthonormalize(directions.array());
-    }
-    return directions;
-  }
-
-  /** Gram-Schmidt, repeated until a pass removes little. A dependent row becomes zero. */
-  private static void orthonormalize(float[][] rows) {
-    for (int i = 0; i < rows.length; i++) {
-      float[] row = rows[i];
-      double left = normalize(row) > 0 ? 0 : 1;
-      for (int pass = 0; pass < 3 && left < 0.7; pass++) {
-        for (int j = 0; j < i; j++) {
-          Kernels.addScaled(-Kernels.dot(row, rows[j], row.length), rows[j], row, row.length);
-        }
-        left = normalize(row);
-      }
-      if (left < 0.7) {
-        Arrays.fill(row, 0);
-      }
-    }
-  }
-
-  /** Scales a row to length 1, or to zero if it has no usable length, and returns that length. */
-  private static double normalize(float[] row) {
-    double length = Math.sqrt(Kernels.dot(row, row, row.length));
-    if (length > 1e-15 && length < 1e15) {
-      Kernels.scale((float) (1 / length), row, row, row.length);
-      return length;
-    }
-    Arrays.fill(row, 0);
-    return 0;
+    return Subspace.iterate(
+        centred.slice(0, rank),
+        PASSES,
+        basis -> rows.product(columns.product(basis)),
+        null,
+        ExecutionContext.SERIAL);
   }
 
   private static float[][] bounds(Sketcher sketcher, Matrix queries, Matrix rows) {
@@ -132,7 +116,7 @@ final class SketchDesign {
   }
 
   /** How many rows a query's bounds fail to rule out, on average. */
-  private static double survivors(float[][] bounds, float[] radii) {
+  private static double candidates(float[][] bounds, float[] radii) {
     int count = 0;
     for (int i = 0; i < radii.length; i++) {
       for (int j = 0; j < TRIAL_ROWS; j++) {

@@ -6,6 +6,7 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.teacher.internal.SymmetricEigen;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -31,11 +32,18 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     int width = Math.min(matrix.rows(), (count + count / 4 + 6 + 15) / 16 * 16);
     Limits.requireHeap(
         24.0 * matrix.rows() * width, "finding " + count + " eigenvectors", "lower -k");
-    DenseMatrix block = Subspace.random(matrix.rows(), width, new SplittableRandom(seed));
+    SplittableRandom random = new SplittableRandom(seed);
+    DenseMatrix block = DenseMatrix.of(new float[matrix.rows()][width], width);
+    for (float[] row : block.array()) {
+      for (int j = 0; j < width; j++) {
+        row[j] = (float) random.nextDouble(-1, 1);
+      }
+    }
     for (int round = 1; ; round++) {
-      DenseMatrix basis = Subspace.orthonormal(block, context);
+      DenseMatrix basis = whiten(whiten(block, context), context);
       DenseMatrix image = times(matrix, basis, context);
-      Subspace.Axes axes = Subspace.axes(Subspace.products(basis, image, context));
+      SymmetricEigen axes =
+          SymmetricEigen.ofProduct(basis, image, new float[width], context.quiet());
       block = axes.rotate(basis);
       double[] values = axes.values();
       if (round == ROUNDS || residual(block, axes.rotate(image), values, count) < TOLERANCE) {
@@ -46,6 +54,19 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
       }
       block = filtered(matrix, block, Math.max(-0.9, Math.min(0.999, values[width - 1])), context);
     }
+  }
+
+  /** Orthonormal columns with the same span, but for rounding that a second call removes. */
+  private static DenseMatrix whiten(DenseMatrix block, ExecutionContext context) {
+    SymmetricEigen gram =
+        SymmetricEigen.ofProduct(block, block, new float[block.columns()], context.quiet());
+    double floor = Math.max(1e-30, 1e-14 * gram.values()[0]);
+    for (int c = 0; c < block.columns(); c++) {
+      float[] axis = gram.vectors().row(c);
+      Kernels.scale(
+          (float) (1 / Math.sqrt(Math.max(floor, gram.values()[c]))), axis, axis, axis.length);
+    }
+    return gram.rotate(block);
   }
 
   private static double residual(DenseMatrix block, DenseMatrix image, double[] values, int count) {
