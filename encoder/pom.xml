@@ -20,7 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sparsefold</groupId>
-      <artifactId>sparsefold-models</artifactId>
+      <artifactId>sparsefold-teacher</artifactId>
     </dependency>
     <dependency>
       <groupId>org.deeplearning4j</groupId>

@@ -34,7 +34,7 @@ class ArchitectureTest {
           Map.entry("models", List.of("core")),
           Map.entry("data", List.of("core")),
           Map.entry("teacher", List.of("models")),
-          Map.entry("encoder", List.of("models")),
+          Map.entry("encoder", List.of("teacher")),
           Map.entry("training", List.of("encoder", "teacher")),
           Map.entry("eval", List.of("teacher")),
           Map.entry("workflows", List.of("data", "training", "eval")),

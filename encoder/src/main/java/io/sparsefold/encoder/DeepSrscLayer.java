@@ -1,5 +1,10 @@
 package io.sparsefold.encoder;
 
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+
 /**
  * SRSC's proximal step with min-pooling, from Yang et al., "Support Regularized Sparse Coding and
  * Its Fast Encoder" (2017). Its parameters are {@code W}, {@code S} and {@code logL}. Its second
@@ -30,5 +35,10 @@ public final class DeepSrscLayer extends UnrolledLayer {
   /** Sets the weight of the support term. */
   public void setGamma(double gamma) {
     this.gamma = gamma;
+  }
+
+  @Override
+  NetworkSpec spec() {
+    return spec(EncoderKind.DEEP_SRSC, true, Problem.of(Method.SRSC, lambda, gamma));
   }
 }

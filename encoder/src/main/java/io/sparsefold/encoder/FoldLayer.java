@@ -1,5 +1,10 @@
 package io.sparsefold.encoder;
 
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+
 /**
  * Sparsefold's own cell, with thresholds and gains for each step. Its parameters are {@code W},
  * {@code S}, {@code theta} and {@code gains}. Its second input, if it has one, is the neighbours'
@@ -19,5 +24,10 @@ public final class FoldLayer extends UnrolledLayer {
   /** Sets whether it has the second input. */
   public void setNeighbors(boolean neighbors) {
     this.neighbors = neighbors;
+  }
+
+  @Override
+  NetworkSpec spec() {
+    return spec(EncoderKind.FOLD, neighbors, Problem.of(Method.LASSO, 0, 0));
   }
 }

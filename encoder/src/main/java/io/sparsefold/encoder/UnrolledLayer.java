@@ -1,8 +1,10 @@
 package io.sparsefold.encoder;
 
-import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.UnrolledLayerRuntime;
 import io.sparsefold.encoder.internal.UnrolledParamInitializer;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import java.util.Collection;
 import java.util.Objects;
 import org.deeplearning4j.nn.api.Layer;
@@ -31,6 +33,17 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
   private boolean helperAllowed = true;
 
   UnrolledLayer() {}
+
+  /** The network that the layer describes. */
+  abstract NetworkSpec spec();
+
+  /** The spec of a kind with this layer's sizes. */
+  final NetworkSpec spec(EncoderKind kind, boolean neighbors, Problem problem) {
+    NetworkSpec spec =
+        new NetworkSpec(
+            kind, 0, (int) nOut, depth, neighbors, problem.withNonNegative(nonNegative));
+    return spec.withWidth((int) nIn - spec.neighborWidth());
+  }
 
   /** The number of steps. */
   public int getDepth() {
@@ -70,7 +83,7 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
       INDArray parameters,
       boolean initialize,
       DataType type) {
-    UnrolledLayerRuntime layer = new UnrolledLayerRuntime(conf, type);
+    UnrolledLayerRuntime layer = new UnrolledLayerRuntime(conf, type, spec());
     layer.setListeners(listeners);
     layer.setIndex(index);
     layer.setParamsViewArray(parameters);
@@ -80,12 +93,12 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
 
   @Override
   public ParamInitializer initializer() {
-    return new UnrolledParamInitializer();
+    return new UnrolledParamInitializer(spec());
   }
 
   @Override
   public LayerMemoryReport getMemoryReport(InputType input) {
-    long size = Dl4jNetworks.spec(this).size();
+    long size = spec().size();
     return new LayerMemoryReport.Builder(layerName, getClass(), input, getOutputType(-1, input))
         .standardMemory(size, getIUpdater().stateSize(size))
         .workingMemory(0, 4 * nOut, 0, 4 * nOut * depth)
@@ -98,11 +111,11 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
     return other instanceof UnrolledLayer that
         && super.equals(that)
         && helperAllowed == that.helperAllowed
-        && Dl4jNetworks.spec(this).equals(Dl4jNetworks.spec(that));
+        && spec().equals(that.spec());
   }
 
   @Override
   public int hashCode() {
-    return Objects.hash(super.hashCode(), Dl4jNetworks.spec(this));
+    return Objects.hash(super.hashCode(), spec());
   }
 }

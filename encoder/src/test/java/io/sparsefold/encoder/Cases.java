@@ -1,11 +1,18 @@
 package io.sparsefold.encoder;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.fold.Gain;
+import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -17,15 +24,19 @@ final class Cases {
   private Cases() {}
 
   static Stream<NetworkSpec> layouts(int width, int atoms) {
-    return Stream.of(false, true)
-        .flatMap(
-            nonNegative ->
-                Stream.of(
-                    new NetworkSpec(EncoderKind.LISTA, width, atoms, 3, false, nonNegative, 0, 0),
-                    new NetworkSpec(
-                        EncoderKind.DEEP_SRSC, width, atoms, 3, true, nonNegative, 0.3, 0.05),
-                    new NetworkSpec(EncoderKind.FOLD, width, atoms, 4, false, nonNegative, 0, 0),
-                    new NetworkSpec(EncoderKind.FOLD, width, atoms, 4, true, nonNegative, 0, 0)));
+    List<NetworkSpec> specs = new ArrayList<>();
+    for (EncoderKind kind : EncoderKind.values()) {
+      for (GraphMode graph : Architecture.of(kind).graphs()) {
+        for (boolean nonNegative : new boolean[] {false, true}) {
+          Problem problem = Problem.of(Method.SRSC, 0.3, 0.05).withNonNegative(nonNegative);
+          specs.add(
+              Dl4jNetworks.layer(
+                      new NetworkSpec(kind, width, atoms, 4, graph != GraphMode.NONE, problem))
+                  .spec());
+        }
+      }
+    }
+    return specs.stream().distinct();
   }
 
   static Weights weights(NetworkSpec spec) {

@@ -3,9 +3,13 @@ package io.sparsefold.encoder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
+import java.util.Arrays;
 import java.util.stream.Stream;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.graph.ComputationGraph;
@@ -36,7 +40,7 @@ class LayerContractTest {
     INDArray parameters = network.params();
     double[] gradient = network.getFlattenedGradients().toDoubleVector();
 
-    for (NetworkSpec.Block block : spec.blocks()) {
+    for (NetworkSpec.Block block : spec.learnedBlocks()) {
       double moved = 0;
       // W and S are sampled, since each of their entries takes the same path.
       for (int i = block.offset();
@@ -60,7 +64,8 @@ class LayerContractTest {
   void theFusedHelperEqualsThePlainPath(NetworkSpec spec) {
     ComputationGraph fused = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, true);
     ComputationGraph plain = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, false);
-    assertThat(fused.getLayer(Dl4jNetworks.ENCODER).getHelper()).isNotNull();
+    assertThat(fused.getLayer(Dl4jNetworks.ENCODER).getHelper() != null)
+        .isEqualTo(Trainable.of(spec.kind()).helper(spec, AuxiliaryLoss.NONE) != null);
     assertThat(plain.getLayer(Dl4jNetworks.ENCODER).getHelper()).isNull();
     for (int rows : new int[] {1, 7, 33}) {
       INDArray[] inputs = Cases.inputs(spec, rows, DataType.FLOAT);
@@ -85,9 +90,7 @@ class LayerContractTest {
         new ComputationGraph(
             ComputationGraphConfiguration.fromJson(original.getConfiguration().toJson()));
     network.init(original.params(), true);
-    assertThat(
-            Dl4jNetworks.spec(
-                (UnrolledLayer) network.getLayer(Dl4jNetworks.ENCODER).conf().getLayer()))
+    assertThat(((UnrolledLayer) network.getLayer(Dl4jNetworks.ENCODER).conf().getLayer()).spec())
         .isEqualTo(spec);
 
     INDArray[] inputs = Cases.inputs(spec, 16, DataType.FLOAT);
@@ -98,6 +101,17 @@ class LayerContractTest {
       network.fit(inputs, targets);
     }
     assertThat(network.score()).isLessThan(first);
+  }
+
+  @ParameterizedTest
+  @MethodSource("small")
+  void everyLearnedWeightHasAStepSize(NetworkSpec spec) {
+    Weights sizes = Trainable.of(spec.kind()).stepSizes(spec, new Trainable.Scales(1, 1, 64));
+    for (NetworkSpec.Block block : spec.learnedBlocks()) {
+      assertThat(Arrays.copyOfRange(sizes.values(), block.offset(), block.row(block.rows())))
+          .as(block.name())
+          .doesNotContain(0f);
+    }
   }
 
   /** Backpropagates the gradient of codes · direction through the layer alone. */

@@ -10,7 +10,8 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.fold.Gain;
+import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
@@ -56,13 +57,11 @@ final class RandomModels {
     return Stream.of(false, true)
         .flatMap(
             nonNegative ->
-                Stream.of(
-                    Arguments.of(EncoderKind.LISTA, GraphMode.NONE, nonNegative),
-                    Arguments.of(EncoderKind.DEEP_SRSC, GraphMode.REFERENCE, nonNegative),
-                    Arguments.of(EncoderKind.DEEP_SRSC, GraphMode.BATCH, nonNegative),
-                    Arguments.of(EncoderKind.FOLD, GraphMode.NONE, nonNegative),
-                    Arguments.of(EncoderKind.FOLD, GraphMode.REFERENCE, nonNegative),
-                    Arguments.of(EncoderKind.FOLD, GraphMode.BATCH, nonNegative)));
+                Stream.of(EncoderKind.values())
+                    .flatMap(
+                        kind ->
+                            Architecture.of(kind).graphs().stream()
+                                .map(graph -> Arguments.of(kind, graph, nonNegative))));
   }
 
   static StoredModel fold(Preprocessing steps) {

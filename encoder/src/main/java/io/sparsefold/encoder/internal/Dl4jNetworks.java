@@ -1,10 +1,6 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.encoder.DeepSrscLayer;
-import io.sparsefold.encoder.FoldLayer;
-import io.sparsefold.encoder.ListaLayer;
 import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
@@ -18,7 +14,7 @@ import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.learning.config.Adam;
 import org.nd4j.linalg.lossfunctions.LossFunctions;
 
-/** Translates between the runtime's layouts and Deeplearning4j's layers and networks. */
+/** Translates between the runtime's specs and Deeplearning4j's layers and networks. */
 public final class Dl4jNetworks {
   /** The name of a network's input of rows. */
   public static final String ROWS = "rows";
@@ -34,49 +30,9 @@ public final class Dl4jNetworks {
 
   private Dl4jNetworks() {}
 
-  /** The layout that a layer describes. */
-  public static NetworkSpec spec(UnrolledLayer layer) {
-    int atoms = (int) layer.getNOut();
-    int depth = layer.getDepth();
-    boolean nonNegative = layer.isNonNegative();
-    NetworkSpec spec;
-    if (layer instanceof DeepSrscLayer deep) {
-      spec =
-          new NetworkSpec(
-              EncoderKind.DEEP_SRSC,
-              0,
-              atoms,
-              depth,
-              true,
-              nonNegative,
-              deep.getLambda(),
-              deep.getGamma());
-    } else if (layer instanceof FoldLayer fold) {
-      spec =
-          new NetworkSpec(EncoderKind.FOLD, 0, atoms, depth, fold.isNeighbors(), nonNegative, 0, 0);
-    } else {
-      spec = new NetworkSpec(EncoderKind.LISTA, 0, atoms, depth, false, nonNegative, 0, 0);
-    }
-    return spec.withWidth((int) layer.getNIn() - spec.neighborWidth());
-  }
-
-  /** The layer of a layout. */
+  /** The layer of a spec. */
   public static UnrolledLayer layer(NetworkSpec spec) {
-    UnrolledLayer layer =
-        switch (spec.kind()) {
-          case LISTA -> new ListaLayer();
-          case DEEP_SRSC -> {
-            DeepSrscLayer deep = new DeepSrscLayer();
-            deep.setLambda(spec.lambda());
-            deep.setGamma(spec.gamma());
-            yield deep;
-          }
-          case FOLD -> {
-            FoldLayer fold = new FoldLayer();
-            fold.setNeighbors(spec.neighbors());
-            yield fold;
-          }
-        };
+    UnrolledLayer layer = Trainable.of(spec.kind()).layer(spec);
     layer.setNIn(spec.width() + spec.neighborWidth());
     layer.setNOut(spec.atoms());
     layer.setDepth(spec.layers());

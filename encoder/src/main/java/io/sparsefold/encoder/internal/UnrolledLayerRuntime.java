@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
@@ -19,27 +20,22 @@ import org.nd4j.common.primitives.Pair;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /** An {@link UnrolledLayer} inside a network: it runs on its helper if it can, and else on ND4J. */
 public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   private final transient NetworkSpec spec;
-  private transient @Nullable FusedHelper helper;
-  private transient AuxiliaryLoss penalties = AuxiliaryLoss.NONE;
+  private final transient @Nullable FusedHelper helper;
+  private final transient AuxiliaryLoss penalties = AuxiliaryLoss.NONE;
 
   /** The layer that a configuration describes. */
-  public UnrolledLayerRuntime(NeuralNetConfiguration conf, DataType type) {
+  public UnrolledLayerRuntime(NeuralNetConfiguration conf, DataType type, NetworkSpec spec) {
     super(conf, type);
     UnrolledLayer layer = (UnrolledLayer) conf.getLayer();
-    spec = Dl4jNetworks.spec(layer);
+    this.spec = spec;
     boolean fused =
         layer.isHelperAllowed() && type == DataType.FLOAT && Nd4j.getEnvironment().isCPU();
-    helper = fused ? new FusedHelper(spec, penalties) : null;
-  }
-
-  /** Adds fold's penalty to the gradients from now on. */
-  public void penalize(AuxiliaryLoss penalty) {
-    penalties = penalty;
-    helper = helper == null ? null : new FusedHelper(spec, penalty);
+    helper = fused ? Trainable.of(spec.kind()).helper(spec, penalties) : null;
   }
 
   @Override
@@ -60,7 +56,7 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     INDArray codes =
         helper != null
             ? Nd4j.createFromArray(helper.activate(weights(), rows(input)))
-            : new Nd4jPass(spec, params, input.castTo(dataType), penalties).codes();
+            : forward().codes();
     if (maskArray != null) {
       applyMask(codes);
     }
@@ -81,9 +77,9 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
       Dl4jNetworks.assign(gradientsFlattened, gradient);
     } else {
       gradientsFlattened.assign(0);
-      inputGradient =
-          new Nd4jPass(spec, params, input.castTo(dataType), penalties)
-              .backprop(epsilon, gradientViews);
+      INDArray rows = forward().backward(epsilon, new ParameterBlocks(gradientViews)).get();
+      inputGradient = Nd4j.zeros(dataType, input.shape());
+      inputGradient.get(NDArrayIndex.all(), NDArrayIndex.interval(0, spec.width())).assign(rows);
     }
     Gradient gradient = new DefaultGradient();
     gradient.gradientForVariable().putAll(gradientViews);
@@ -105,6 +101,16 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   @Override
   public boolean hasBias() {
     return false;
+  }
+
+  private Nd4jPass forward() {
+    INDArray neighbors = spec.neighbors() ? columns(spec.width(), input.columns()) : null;
+    return Trainable.of(spec.kind())
+        .forward(spec, new ParameterBlocks(params), columns(0, spec.width()), neighbors, penalties);
+  }
+
+  private INDArray columns(int from, int to) {
+    return input.castTo(dataType).get(NDArrayIndex.all(), NDArrayIndex.interval(from, to)).dup('c');
   }
 
   private Weights weights() {

@@ -1,9 +1,8 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.deeplearning4j.nn.api.ParamInitializer;
@@ -11,7 +10,6 @@ import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
-import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /**
  * Cuts a layer's flat parameters into its named blocks, exactly as the runtime lays them out. A
@@ -20,6 +18,13 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
 public final class UnrolledParamInitializer implements ParamInitializer {
   private static final List<String> MATRICES = List.of("W", "S");
 
+  private final NetworkSpec spec;
+
+  /** The initializer of a layer with this spec. */
+  public UnrolledParamInitializer(NetworkSpec spec) {
+    this.spec = spec;
+  }
+
   @Override
   public long numParams(NeuralNetConfiguration conf) {
     return numParams(conf.getLayer());
@@ -27,12 +32,12 @@ public final class UnrolledParamInitializer implements ParamInitializer {
 
   @Override
   public long numParams(Layer layer) {
-    return spec(layer).size();
+    return spec.size();
   }
 
   @Override
   public List<String> paramKeys(Layer layer) {
-    return spec(layer).blocks().stream().map(NetworkSpec.Block::name).toList();
+    return spec.blocks().stream().map(NetworkSpec.Block::name).toList();
   }
 
   @Override
@@ -72,13 +77,7 @@ public final class UnrolledParamInitializer implements ParamInitializer {
   @Override
   public Map<String, INDArray> getGradientsFromFlattened(
       NeuralNetConfiguration conf, INDArray flat) {
-    Map<String, INDArray> views = new LinkedHashMap<>();
-    INDArray vector = flat.reshape(flat.length());
-    for (NetworkSpec.Block block : spec(conf.getLayer()).blocks()) {
-      INDArray part = vector.get(NDArrayIndex.interval(block.offset(), block.row(block.rows())));
-      views.put(block.name(), part.reshape('c', block.rows(), block.columns()));
-    }
-    return views;
+    return ParameterBlocks.of(spec, flat).views();
   }
 
   private static void start(String name, INDArray view) {
@@ -94,9 +93,5 @@ public final class UnrolledParamInitializer implements ParamInitializer {
       }
       default -> view.assign(0);
     }
-  }
-
-  private static NetworkSpec spec(Layer layer) {
-    return Dl4jNetworks.spec((UnrolledLayer) layer);
   }
 }

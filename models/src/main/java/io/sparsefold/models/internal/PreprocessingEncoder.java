@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal;
 
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -39,7 +38,7 @@ public record PreprocessingEncoder(
   @Override
   public Encoder withThreads(int threads) {
     return new PreprocessingEncoder(
-        preprocessing, coder, atoms, new ExecutionContext(threads, Listener.SILENT));
+        preprocessing, coder, atoms, new ExecutionContext(threads, context.listener()));
   }
 
   /** Refuses output arrays that are too few, or of the wrong length. */

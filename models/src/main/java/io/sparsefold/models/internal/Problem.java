@@ -71,4 +71,9 @@ public record Problem(
   public Problem withEdges(Edges changed) {
     return new Problem(method, lambda, gamma, ridge, nonNegative, nonzeros, changed);
   }
+
+  /** The same problem with or without the sign constraint. */
+  public Problem withNonNegative(boolean changed) {
+    return new Problem(method, lambda, gamma, ridge, changed, nonzeros, edges);
+  }
 }

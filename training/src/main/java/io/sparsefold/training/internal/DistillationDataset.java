@@ -7,18 +7,20 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.encoder.internal.InputTransform;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.ExactCoder;
-import io.sparsefold.teacher.internal.Lazy;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
@@ -31,7 +33,7 @@ public final class DistillationDataset {
   private final StoredModel teacher;
   private final ExactCoder exact;
   private final Graphs graphs;
-  private final Lazy<InputTransform> stretched;
+  private final Map<InputTransform.Kind, InputTransform> transforms = new ConcurrentHashMap<>();
   private final Matrix rows;
   private final int[] training;
   private final int[] heldOut;
@@ -41,9 +43,7 @@ public final class DistillationDataset {
       StoredModel teacher, Matrix rows, double validation, long seed, ExecutionContext context) {
     this.teacher = teacher;
     this.exact = ExactCoder.of(teacher);
-    Dictionary dictionary = exact.dictionary();
-    this.stretched =
-        new Lazy<>(() -> new InputTransform(dictionary, InputPreconditioner.of(dictionary)));
+
     this.graphs = new Graphs(teacher);
     this.rows = rows;
     int[] order = Shuffle.order(rows.rows(), new SplittableRandom(seed));
@@ -102,16 +102,15 @@ public final class DistillationDataset {
             + problem.edges().weighting());
   }
 
-  /** The width of any encoder's features. It is known without making them. */
-  int featureWidth() {
-    return InputTransform.width(exact.dictionary());
+  /** The width of an encoder's inputs. It is known without making them. */
+  int featureWidth(EncoderKind encoder) {
+    return Trainable.of(encoder).inputs().width(exact.dictionary());
   }
 
-  /** Only fold's rows are stretched: the papers' cells start as their solvers do. */
+  /** What an encoder sees of a row while it trains. */
   InputTransform features(EncoderKind encoder) {
-    return encoder == EncoderKind.FOLD
-        ? stretched.get()
-        : new InputTransform(exact.dictionary(), null);
+    return transforms.computeIfAbsent(
+        Trainable.of(encoder).inputs(), kind -> new InputTransform(exact.dictionary(), kind));
   }
 
   /** The rows that are not held out. */

@@ -28,7 +28,8 @@ final class EpochSampler {
     this.settings = settings;
     this.real = dataset.trainingRows();
     this.fresh = settings.freshRows(real.length);
-    double values = (double) (real.length + fresh) * (dataset.featureWidth() + 64);
+    double values =
+        (double) (real.length + fresh) * (dataset.featureWidth(settings.encoder()) + 64);
     this.rounds = (int) Math.ceil(values / ROUND_VALUES);
   }
 

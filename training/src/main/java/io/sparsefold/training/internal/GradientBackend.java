@@ -1,40 +1,40 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.encoder.internal.fused.FusedHelper;
-import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.Objective;
+import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.Device;
-import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
 
-/** Backpropagation of a batch's squared error, on some device. */
-@FunctionalInterface
-interface GradientBackend {
-  /**
-   * Sets a flat array to the gradient of the summed squared error and fold's penalty, and returns
-   * that error.
-   */
-  double squaredError(
-      Weights weights,
-      DenseMatrix rows,
-      @Nullable NeighborCodes links,
-      SparseMatrix targets,
-      float[] gradient,
-      ExecutionContext context);
+/** Chooses where an objective's gradient is computed. */
+final class GradientBackend {
+  private GradientBackend() {}
 
-  /** On the CPU, the layer's fused helper; on a GPU, the whole Deeplearning4j network. */
-  static GradientBackend on(
-      Device device, NetworkSpec spec, AuxiliaryLoss penalties, ExecutionContext context) {
+  /** On the CPU, the fused form if there is one; otherwise ND4J's. */
+  static Objective.Fused on(
+      Device device, NetworkSpec spec, Objective objective, ExecutionContext context) {
     boolean gpu = device != Device.CPU && CudaProbe.hasGpu();
     if (device == Device.AUTO && !gpu) {
       context.listener().notice("training on the CPU, since " + CudaProbe.whyNoGpu());
     }
-    return gpu
-        ? new Dl4jGradientBackend(spec, penalties)
-        : new FusedHelper(spec, penalties)::squaredError;
+    Objective.Fused fused = gpu ? null : objective.fused();
+    return fused != null ? fused : nd4j(spec, objective);
+  }
+
+  static Objective.Fused nd4j(NetworkSpec spec, Objective objective) {
+    return (weights, batch, gradient, context) -> {
+      INDArray sums = Nd4j.createFromArray(gradient);
+      INDArray error =
+          objective.gradient(
+              ParameterBlocks.of(spec, Nd4j.createFromArray(weights.values())),
+              Nd4jBatch.of(spec, batch),
+              ParameterBlocks.of(spec, sums));
+      System.arraycopy(Dl4jNetworks.values(sums), 0, gradient, 0, gradient.length);
+      return error.getDouble(0);
+    };
   }
 }

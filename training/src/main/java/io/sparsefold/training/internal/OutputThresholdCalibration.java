@@ -3,37 +3,37 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
+import java.util.Iterator;
 
 /**
- * Sets the cut of a trained fold's last layer. Squared error gives an atom that is in doubt a small
- * value, which blurs the support. So of the cuts that raise the held-out rows' error by at most a
- * tenth, this takes the one whose supports agree best with the true ones.
+ * Sets the threshold of a trained network's last layer. Squared error gives an atom that is in
+ * doubt a small value, which blurs the support. So of the cuts that raise the held-out rows' error
+ * by at most a tenth, this takes the one whose supports agree best with the true ones.
  */
 final class OutputThresholdCalibration {
   static final double MAX_ERROR = 1.1;
-
-  /** The cuts to try, as shares of a true code's length. */
-  private static final double[] CUTS = {0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.12};
 
   private OutputThresholdCalibration() {}
 
   /** The same weights with the cut set, if their cell has one. */
   static Weights of(Weights trained, LabeledRows validation, ExecutionContext context) {
-    if (trained.spec().kind() != EncoderKind.FOLD) {
+    Iterator<Weights> candidates =
+        Trainable.of(trained.spec().kind())
+            .outputThresholds(trained, Math.sqrt(validation.energy()))
+            .iterator();
+    if (!candidates.hasNext()) {
       return trained;
     }
     SparseMatrix uncut = codes(trained, validation, context);
     double allowed = MAX_ERROR * validation.error(uncut);
     Weights best = trained;
     double bestAgreement = agreement(uncut, validation.targets());
-    for (double share : CUTS) {
-      Weights cut = withCut(trained, (float) (share * Math.sqrt(validation.energy())));
+    while (candidates.hasNext()) {
+      Weights cut = candidates.next();
       SparseMatrix codes = codes(cut, validation, context);
       double agreement = agreement(codes, validation.targets());
       if (agreement > bestAgreement && validation.error(codes) <= allowed) {
@@ -64,14 +64,7 @@ final class OutputThresholdCalibration {
 
   private static SparseMatrix codes(
       Weights weights, LabeledRows labeled, ExecutionContext context) {
-    NetworkCoder coder = new NetworkCoder(new UnrolledNetwork(weights), weights.spec().layers());
+    NetworkCoder coder = new NetworkCoder(weights);
     return labeled.codes(coder, labeled.rows(), context);
-  }
-
-  private static Weights withCut(Weights weights, float cut) {
-    float[] values = weights.values().clone();
-    int lastLayer = weights.spec().block("gains").row(weights.spec().layers() - 1);
-    values[lastLayer + Gain.CUT.column] = cut;
-    return new Weights(weights.spec(), values);
   }
 }

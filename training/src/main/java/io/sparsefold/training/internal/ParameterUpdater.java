@@ -4,11 +4,11 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.training.Optimizer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** Turns gradients into changes of the weights. */
 final class ParameterUpdater {
@@ -16,7 +16,7 @@ final class ParameterUpdater {
   private static final float LONGEST = 1.5f;
 
   private final Optimizer optimizer;
-  private final WeightTying tying;
+  private final @Nullable WeightTying tying;
   private final float[] stepSizes;
   private final float energy;
 
@@ -28,7 +28,7 @@ final class ParameterUpdater {
    *
    * @param atoms the atoms as the network sees them
    * @param unit the typical length of a true code
-   * @param contrast as {@link WeightInitializer} found it
+   * @param contrast as {@link Trainable#initialize} found it
    * @param batch the rows in a step
    */
   ParameterUpdater(
@@ -39,8 +39,16 @@ final class ParameterUpdater {
       double contrast,
       int batch) {
     this.optimizer = optimizer;
-    this.tying = new WeightTying(spec, atoms);
-    this.stepSizes = stepSizes(spec, atoms, unit * contrast, batch);
+    Trainable kind = Trainable.of(spec.kind());
+    double atomLength =
+        Math.sqrt(
+            Arrays.stream(atoms.array())
+                .mapToDouble(a -> Kernels.dot(a, a, a.length))
+                .average()
+                .orElse(1));
+    this.tying = kind.tiesWeights() ? new WeightTying(spec, atoms) : null;
+    this.stepSizes =
+        kind.stepSizes(spec, new Trainable.Scales(atomLength, unit * contrast, batch)).values();
     this.energy = (float) (unit * unit);
     this.moments = new float[2 * spec.size() + 1];
   }
@@ -57,10 +65,14 @@ final class ParameterUpdater {
       Kernels.addScaled((float) (-rate / rows), gradient, weights, weights.length);
       return;
     }
-    tying.gather(gradient, context);
+    if (tying != null) {
+      tying.gather(gradient, context);
+    }
     Kernels.scale(1 / (rows * energy), gradient, gradient, gradient.length);
     Adam.update(gradient, restraint(gradient), moments, stepSizes, stepsTaken, context);
-    tying.spread(gradient, context);
+    if (tying != null) {
+      tying.spread(gradient, context);
+    }
     Kernels.addScaled((float) -rate, gradient, weights, weights.length);
   }
 
@@ -83,39 +95,5 @@ final class ParameterUpdater {
   /** Goes back to earlier running means. */
   void restore(float[] earlier) {
     System.arraycopy(earlier, 0, moments, 0, moments.length);
-  }
-
-  /**
-   * Adam moves every weight about equally fast, so each kind gets a size in its own units. A scalar
-   * learns from every row, and so can move far faster, the more so in a large batch.
-   */
-  private static float[] stepSizes(
-      NetworkSpec spec, DenseMatrix atoms, double threshold, int batch) {
-    double atomLength =
-        Math.sqrt(
-            Arrays.stream(atoms.array())
-                .mapToDouble(a -> Kernels.dot(a, a, a.length))
-                .average()
-                .orElse(1));
-    boolean fold = spec.kind() == EncoderKind.FOLD;
-    float[] sizes = new float[spec.size()];
-    for (NetworkSpec.Block block : spec.blocks()) {
-      double size =
-          switch (block.name()) {
-            case "W" -> 0.7 / Math.max(1e-20, atomLength);
-            case "S" -> 0.45;
-            case "theta" -> threshold;
-            default -> 70 * Math.sqrt(Math.min(1, batch / 512.0));
-          };
-      Arrays.fill(sizes, block.offset(), block.row(block.rows()), (float) size);
-    }
-    for (int layer = 0; fold && layer < spec.layers(); layer++) {
-      int gains = spec.block("gains").row(layer);
-      sizes[gains + Gain.PEAK.column] *= 0.5f;
-      for (Gain gain : new Gain[] {Gain.FLOOR, Gain.AGAINST, Gain.FOR}) {
-        sizes[gains + gain.column] *= (float) (0.2 * threshold);
-      }
-    }
-    return sizes;
   }
 }

@@ -6,9 +6,11 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
+import java.util.List;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -47,26 +49,32 @@ public record TrainerConfig(
           "from 0 to 1000",
           augmentation);
     }
-    if (encoder != EncoderKind.FOLD) {
-      boolean lista = encoder == EncoderKind.LISTA;
-      Require.that(
-          lista == (graph == GraphMode.NONE),
-          "the graph of a " + Require.word(encoder) + " encoder",
-          lista ? "none" : "reference or batch",
-          Require.word(graph));
-    }
+    List<GraphMode> graphs = Architecture.of(encoder).graphs();
+    Require.that(
+        graphs.contains(graph),
+        "the graph of a " + Require.word(encoder) + " encoder",
+        graphs.stream().map(Require::word).collect(Collectors.joining(" or ")),
+        Require.word(graph));
   }
 
   /** The graph of an encoder for which none was chosen. */
   public static GraphMode usualGraph(EncoderKind encoder) {
-    return encoder == EncoderKind.DEEP_SRSC ? GraphMode.REFERENCE : GraphMode.NONE;
+    return Architecture.of(encoder).graphs().get(0);
   }
 
   /** Refuses a teacher's method that this encoder cannot learn from. */
   public void requireSuited(Method method) {
     String teacher = "the teacher's method is " + Require.word(method);
-    if (encoder == EncoderKind.DEEP_SRSC && method != Method.SRSC) {
-      throw new InputException("deep-srsc unrolls SRSC, but " + teacher + ": use `encoder=fold`");
+    Architecture architecture = Architecture.of(encoder);
+    if (!architecture.suits(method)) {
+      String suited =
+          Stream.of(Method.values())
+              .filter(architecture::suits)
+              .map(Method::name)
+              .collect(Collectors.joining(" or "));
+      throw new InputException(
+          "%s unrolls %s, but %s: use `encoder=fold`"
+              .formatted(Require.word(encoder), suited, teacher));
     }
     if (graph != GraphMode.NONE && !method.usesGraph()) {
       throw new InputException(teacher + ", whose codes ignore neighbours: use `graph=none`");

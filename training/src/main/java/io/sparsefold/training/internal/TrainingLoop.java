@@ -10,6 +10,7 @@ import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.EncoderParameters.Epoch;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 public final class TrainingLoop {
   private static final String STAGE = "training";
   private static final int MAX_SETBACKS = 3;
+
+  /** Arrays as large as the weights: gradients, moments, snapshots and packed copies. */
+  private static final int WEIGHT_COPIES = 16;
 
   /** The share of the true codes' energy above which an error draws a warning. */
   private static final double POOR = 0.25;
@@ -50,10 +54,15 @@ public final class TrainingLoop {
       @Nullable Path file,
       ExecutionContext context) {
     int atoms = dataset.teacher().atoms();
+    NetworkSpec spec =
+        NetworkSpec.of(dataset.teacher(), settings.encoder(), settings.layers(), settings.graph())
+            .withWidth(dataset.featureWidth(settings.encoder()));
+    double weights =
+        spec.architecture().shapes(spec).stream()
+            .mapToDouble(shape -> (double) shape.rows() * shape.columns())
+            .sum();
     Limits.requireHeap(
-        4.0 * 16 * atoms * (atoms + dataset.featureWidth()),
-        "training " + atoms + " atoms",
-        "lower `atoms`");
+        4.0 * WEIGHT_COPIES * weights, "training " + atoms + " atoms", "lower `atoms`");
     this.dataset = dataset;
     this.settings = settings;
     this.file = file;
@@ -62,7 +71,7 @@ public final class TrainingLoop {
     this.batch = settings.batchRows(sampler.epochRows());
     this.validation = dataset.validation(settings.encoder(), settings.graph(), context.quiet());
     this.energy = validation.energy();
-    this.learner = new TrainingState(dataset, settings, validation, batch, context);
+    this.learner = new TrainingState(dataset, spec, settings, validation, batch, context);
   }
 
   /** Makes this run throw {@link DivergenceException} where it would lower its learning rate. */
@@ -105,7 +114,7 @@ public final class TrainingLoop {
     double error = state.bestError();
     if (recovers && !state.history().isEmpty() && error > POOR * energy && !tooFewToTell(error)) {
       String cure =
-          dataset.features(EncoderKind.FOLD).isStretched()
+          dataset.features(EncoderKind.FOLD).isPreconditioned()
               ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
               : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
       context

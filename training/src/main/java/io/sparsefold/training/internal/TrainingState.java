@@ -5,10 +5,14 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.InputTransform;
+import io.sparsefold.encoder.internal.Objective;
+import io.sparsefold.encoder.internal.SquaredError;
+import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
 import java.util.function.IntPredicate;
@@ -22,7 +26,7 @@ final class TrainingState {
   private static final int ALONE = 4;
 
   private final Weights weights;
-  private final GradientBackend gradients;
+  private final Objective.Fused gradients;
   private final ParameterUpdater updater;
   private final float[] gradient;
   private long steps;
@@ -30,24 +34,26 @@ final class TrainingState {
   /** An untrained network for a course, scaled to the true codes of a lesson. */
   TrainingState(
       DistillationDataset dataset,
+      NetworkSpec spec,
       TrainerConfig settings,
       LabeledRows sample,
       int batch,
       ExecutionContext context) {
     InputTransform features = dataset.features(settings.encoder());
-    NetworkSpec spec =
-        NetworkSpec.of(dataset.teacher(), settings.encoder(), settings.layers(), settings.graph())
-            .withWidth(dataset.featureWidth());
+    Trainable kind = Trainable.of(spec.kind());
     double energy = sample.energy();
     double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    WeightInitializer start = WeightInitializer.of(spec, features, sample.rows(), unit);
+    Trainable.Initialization start = kind.initialize(spec, features, sample.rows(), unit);
     AuxiliaryLoss penalties = AuxiliaryLoss.like(sample.targets());
     // Among atoms that are alike, those that lose early would never pass a threshold again.
     this.gradients =
         GradientBackend.on(
             settings.device(),
             spec,
-            start.contrast() < 1 ? penalties.withMisses() : penalties,
+            kind.objective(
+                spec,
+                new SquaredError(),
+                start.contrast() < 1 ? penalties.withMisses() : penalties),
             context);
     this.weights = start.weights();
     this.updater =
@@ -67,7 +73,7 @@ final class TrainingState {
 
   /** The network as it is now. */
   NetworkCoder coder() {
-    return new NetworkCoder(new UnrolledNetwork(weights), spec().layers());
+    return new NetworkCoder(weights);
   }
 
   /** Learns from some of a lesson's rows, and returns their summed squared error. */
@@ -82,12 +88,14 @@ final class TrainingState {
     SparseVector[] targets = new SparseVector[rows.length];
     Arrays.setAll(
         targets, i -> (alone.test(i) ? labeled.firstPass() : labeled.targets()).row(rows[i]));
+    Arrays.fill(gradient, 0);
     double error =
-        gradients.squaredError(
+        gradients.gradient(
             weights,
-            labeled.rows().select(rows),
-            links == null ? null : select(links, rows, alone),
-            SparseMatrix.of(targets, spec().atoms()),
+            new TrainingBatch(
+                labeled.rows().select(rows),
+                links == null ? null : select(links, rows, alone),
+                SparseMatrix.of(targets, spec().atoms())),
             gradient,
             context);
     updater.step(weights.values(), gradient, rows.length, steps++, rate, context);

@@ -6,7 +6,6 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** A course's held-out rows and one set of true codes, on which finished encoders are compared. */
@@ -25,7 +24,7 @@ public final class ValidationSet {
   /** The mean squared distance from the model's codes to the true ones. */
   public double error(StoredModel model, ExecutionContext context) {
     Weights weights = Weights.of(model);
-    NetworkCoder coder = new NetworkCoder(new UnrolledNetwork(weights), weights.spec().layers());
+    NetworkCoder coder = new NetworkCoder(weights);
     return labeled.error(labeled.codes(coder, rows, context));
   }
 }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.encoder.internal.InputPreconditioner;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.ExactEncoder;

@@ -3,6 +3,7 @@ package io.sparsefold.training.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -10,17 +11,22 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
-import io.sparsefold.encoder.internal.fused.FusedHelper;
+import io.sparsefold.encoder.internal.Objective;
+import io.sparsefold.encoder.internal.SquaredError;
+import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import java.nio.file.Path;
@@ -30,6 +36,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
@@ -38,13 +45,11 @@ import org.nd4j.linalg.api.buffer.DataType;
 /** What holds for every kind of trained encoder, with every graph that it takes. */
 class EncoderContractTest {
   static final List<StoredModel> MODELS =
-      List.of(
-          Small.train(EncoderKind.FOLD, GraphMode.NONE),
-          Small.train(EncoderKind.FOLD, GraphMode.REFERENCE),
-          Small.train(EncoderKind.FOLD, GraphMode.BATCH),
-          Small.train(EncoderKind.LISTA, GraphMode.NONE),
-          Small.train(EncoderKind.DEEP_SRSC, GraphMode.REFERENCE),
-          Small.train(EncoderKind.DEEP_SRSC, GraphMode.BATCH));
+      Stream.of(EncoderKind.values())
+          .flatMap(
+              kind ->
+                  Architecture.of(kind).graphs().stream().map(graph -> Small.train(kind, graph)))
+          .toList();
   private static final DenseMatrix ROWS = Small.NEW_ROWS;
 
   @ParameterizedTest
@@ -69,9 +74,13 @@ class EncoderContractTest {
     var network = Dl4jNetworks.network(weights, DataType.FLOAT, false);
     for (int size : new int[] {1, 7, 33}) {
       DenseMatrix rows = ROWS.slice(0, size);
+      Nd4jBatch batch =
+          Nd4jBatch.of(
+              weights.spec(), new TrainingBatch(rows, links(model, rows), rows.toSparse()));
       float[][] expected =
-          network
-              .outputSingle(Dl4jGradientBackend.inputs(weights.spec(), rows, links(model, rows)))
+          (batch.neighbors() == null
+                  ? network.outputSingle(batch.rows())
+                  : network.outputSingle(batch.rows(), batch.neighbors()))
               .toFloatMatrix();
       SparseMatrix codes = model.encoder().encode(rows);
       for (int i = 0; i < size; i++) {
@@ -92,14 +101,15 @@ class EncoderContractTest {
     float[] fused = new float[spec.size()];
     float[] plain = new float[spec.size()];
 
-    double error =
-        new FusedHelper(spec, penalties)
-            .squaredError(weights, rows, links, targets, fused, ExecutionContext.parallel());
+    Objective objective = Trainable.of(spec.kind()).objective(spec, new SquaredError(), penalties);
+    assumeTrue(objective.fused() != null, "it has no fused form");
+    TrainingBatch batch = new TrainingBatch(rows, links, targets);
+    double error = objective.fused().gradient(weights, batch, fused, ExecutionContext.parallel());
 
     assertThat(error)
         .isCloseTo(
-            new Dl4jGradientBackend(spec, penalties)
-                .squaredError(weights, rows, links, targets, plain, ExecutionContext.SERIAL),
+            GradientBackend.nd4j(spec, objective)
+                .gradient(weights, batch, plain, ExecutionContext.SERIAL),
             within(1e-3));
     assertThat(fused).containsExactly(plain, within(1e-3f));
   }
@@ -170,7 +180,7 @@ class EncoderContractTest {
       case BATCH ->
           new NeighborCodes(
               graphs.batch(rows, ExecutionContext.SERIAL),
-              new NetworkCoder(new UnrolledNetwork(Weights.of(model)), 3)
+              new NetworkCoder(Network.of(Weights.of(model)), 3)
                   .code(rows, ExecutionContext.SERIAL));
     };
   }

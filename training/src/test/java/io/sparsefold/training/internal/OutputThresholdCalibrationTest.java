@@ -8,9 +8,9 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.models.internal.fold.Gain;
+import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import org.junit.jupiter.api.Test;
@@ -33,6 +33,6 @@ class OutputThresholdCalibrationTest {
 
   private static SparseMatrix codes(Weights weights, LabeledRows labeled) {
     return labeled.codes(
-        new NetworkCoder(new UnrolledNetwork(weights), 3), labeled.rows(), ExecutionContext.SERIAL);
+        new NetworkCoder(Network.of(weights), 3), labeled.rows(), ExecutionContext.SERIAL);
   }
 }

@@ -18,8 +18,8 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
@@ -151,8 +151,7 @@ class TrainerTest {
         DistillationDataset.of(LASSO, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
     double saved =
-        heldOut.error(
-            new NetworkCoder(new UnrolledNetwork(Weights.of(model)), 3), ExecutionContext.SERIAL);
+        heldOut.error(new NetworkCoder(Network.of(Weights.of(model)), 3), ExecutionContext.SERIAL);
     assertThat(model.requireNetwork().history())
         .hasSize(4)
         .allMatch(epoch -> saved <= OutputThresholdCalibration.MAX_ERROR * epoch.validationError());

@@ -16,6 +16,7 @@ import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.training.Trainer;
 import java.util.List;
@@ -26,6 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** A tenth of the default training, judged on the test rows against the reference answers. */
+@RealData
 class UspsAccuracyTest {
   private static DenseMatrix train;
   private static DenseMatrix test;

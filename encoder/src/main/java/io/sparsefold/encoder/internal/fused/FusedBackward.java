@@ -2,7 +2,6 @@ package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -13,29 +12,29 @@ import java.util.Arrays;
  * Backpropagation through traced rows, summing their gradients. A zero in a code has no gradient,
  * so only the rows of S and of W that a row's codes used are touched. Not thread-safe.
  */
-abstract class FusedBackward {
-  final UnrolledNetwork network;
-  final NetworkSpec spec;
-  final int stride;
+public abstract class FusedBackward {
+  public final UnrolledNetwork network;
+  public final NetworkSpec spec;
+  public final int stride;
 
   /** For each layer, the gradient of each value of its code, in the order of its stage. */
-  final float[][] codeGradients;
+  public final float[][] codeGradients;
 
   /** The gradient of the current layer's value before shrinking. */
-  final float[] valueGradient;
+  public final float[] valueGradient;
 
   /** The gradient of the current row's xW. */
-  final float[] driveGradient;
+  public final float[] driveGradient;
 
   /** The summed gradient of the cell's own weights, which follow S. */
-  final float[] cellGradient;
+  public final float[] cellGradient;
 
   private final PackedMatrix inputGradient;
   private final PackedMatrix recurrentGradient;
   private final int[] drivenAtoms;
   private final float[] drivenValues;
 
-  FusedBackward(UnrolledNetwork network) {
+  public FusedBackward(UnrolledNetwork network) {
     this.network = network;
     spec = network.spec();
     inputGradient = new PackedMatrix(spec.atoms(), spec.width());
@@ -49,22 +48,14 @@ abstract class FusedBackward {
     drivenValues = new float[stride];
   }
 
-  static FusedBackward of(UnrolledNetwork network, AuxiliaryLoss penalties) {
-    return switch (network.spec().kind()) {
-      case LISTA -> new IterationBackward.Lista(network);
-      case DEEP_SRSC -> new IterationBackward.DeepSrsc(network);
-      case FOLD -> new FoldBackward(network, penalties);
-    };
-  }
-
   /** Goes back through a layer, from the gradient of its code to those of the codes before it. */
-  abstract void back(int layer, float[] drive, ForwardTrace trace);
+  public abstract void back(int layer, float[] drive, ForwardTrace trace);
 
   /** Begins a row's gradients with those of atoms that its code lacks, if the cell has any. */
-  void addMisses(ForwardTrace trace, float[] outputGradient) {}
+  public void addMisses(ForwardTrace trace, float[] outputGradient) {}
 
   /** Adds one row's gradient, given the gradient of its code as a dense row. */
-  final void add(float[] row, float[] drive, ForwardTrace trace, float[] outputGradient) {
+  public final void add(float[] row, float[] drive, ForwardTrace trace, float[] outputGradient) {
     int last = spec.layers() - 1;
     for (int layer = 0; layer < last; layer++) {
       Arrays.fill(codeGradients[layer], 0, trace.stage(layer).count, 0);
@@ -87,7 +78,7 @@ abstract class FusedBackward {
   }
 
   /** Goes back through gain·zS for a layer's code z, and returns the gradient of the gain. */
-  final float throughFeedback(float gain, int layer, ForwardTrace trace) {
+  public final float throughFeedback(float gain, int layer, ForwardTrace trace) {
     LayerActivation stage = trace.stage(layer);
     PackedMatrix recurrent = network.recurrent();
     float gainGradient = 0;
@@ -103,7 +94,7 @@ abstract class FusedBackward {
   }
 
   /** Adds the sums to a flat gradient, and starts again from zero. */
-  final void drainTo(float[] gradient) {
+  public final void drainTo(float[] gradient) {
     int at = drain(recurrentGradient, gradient, drain(inputGradient, gradient, 0));
     Kernels.addScaled(1, cellGradient, 0, gradient, at, cellGradient.length);
     Arrays.fill(cellGradient, 0);

@@ -1,15 +1,15 @@
 package io.sparsefold.encoder.internal.fused;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.Loss;
+import io.sparsefold.encoder.internal.Objective;
+import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
-import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -17,9 +17,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 import org.deeplearning4j.nn.layers.LayerHelper;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a layer on the CPU through the inference runtime, and takes each row back again while its
@@ -32,15 +32,15 @@ public final class FusedHelper implements LayerHelper {
   private static final int MAX_SHARDS = 8;
 
   private final NetworkSpec spec;
-  private final AuxiliaryLoss penalties;
+  private final Function<UnrolledNetwork, FusedBackward> backwards;
   private final UnrolledNetwork network;
   private final List<Shard> shards = new ArrayList<>();
 
-  /** A helper for layers of this layout, whose gradients include fold's penalty. */
-  public FusedHelper(NetworkSpec spec, AuxiliaryLoss penalties) {
-    this.penalties = penalties;
+  /** A helper for an unrolled network, each of whose threads gets a backward pass of its own. */
+  public FusedHelper(NetworkSpec spec, Function<UnrolledNetwork, FusedBackward> backwards) {
+    this.backwards = backwards;
     this.spec = spec;
-    this.network = new UnrolledNetwork(new Weights(spec, new float[spec.size()]));
+    this.network = (UnrolledNetwork) Network.of(Weights.zeros(spec));
   }
 
   /** The codes of rows that are followed by their second input, if there is one. */
@@ -71,37 +71,35 @@ public final class FusedHelper implements LayerHelper {
         input.rows(),
         secondInput(input),
         (row, drive, trace) -> {
-          shard.adjoint.add(input.row(row), drive, trace, codeGradient.row(row));
-          projection.multiply(SparseVector.of(shard.adjoint.driveGradient), rowGradient);
+          shard.backward.add(input.row(row), drive, trace, codeGradient.row(row));
+          projection.multiply(SparseVector.of(shard.backward.driveGradient), rowGradient);
           System.arraycopy(rowGradient, 0, inputGradient[row], 0, spec.width());
         });
-    shard.adjoint.drainTo(gradient);
+    shard.backward.drainTo(gradient);
     return inputGradient;
   }
 
-  /**
-   * The forward pass, the loss and the backward pass in one. Sets a flat array to the gradient of
-   * the summed squared error and the penalty, and returns that error.
-   */
-  public double squaredError(
-      Weights weights,
-      DenseMatrix rows,
-      @Nullable NeighborCodes links,
-      SparseMatrix targets,
-      float[] gradient,
-      ExecutionContext context) {
+  /** The forward pass, the loss and the backward pass in one, as {@link Objective.Fused} has it. */
+  public double gradient(
+      Weights weights, TrainingBatch batch, Loss loss, float[] gradient, ExecutionContext context) {
     network.load(weights);
+    DenseMatrix rows = batch.rows();
     int size = Math.max(MIN_SHARD, (rows.rows() + MAX_SHARDS - 1) / MAX_SHARDS);
     int count = (rows.rows() + size - 1) / size;
     double[] errors = new double[count];
+    Loss.Rows[] losses = new Loss.Rows[count];
+    Arrays.setAll(losses, i -> loss.rows(weights, batch));
     shard(count - 1);
     context.blocks(
         rows.rows(),
         size,
         (from, to) ->
-            errors[from / size] = shards.get(from / size).fit(rows, links, targets, from, to));
-    Arrays.fill(gradient, 0);
-    shards.subList(0, count).forEach(shard -> shard.adjoint.drainTo(gradient));
+            errors[from / size] =
+                shards.get(from / size).fit(batch, losses[from / size], from, to));
+    for (int i = 0; i < count; i++) {
+      shards.get(i).backward.drainTo(gradient);
+      losses[i].drainTo(gradient);
+    }
     return Arrays.stream(errors).sum();
   }
 
@@ -132,36 +130,33 @@ public final class FusedHelper implements LayerHelper {
 
   /** One thread's share of a batch. */
   private final class Shard {
-    private final UnrolledNetwork.Pass pass = network.pass(true);
-    private final FusedBackward adjoint = FusedBackward.of(network, penalties);
-    private final float[] residual = new float[spec.atoms()];
+    private final UnrolledNetwork.TracingPass pass = network.tracingPass();
+    private final FusedBackward backward = backwards.apply(network);
+    private final float[] codeGradient = new float[spec.atoms()];
 
-    double fit(
-        DenseMatrix rows, @Nullable NeighborCodes links, SparseMatrix targets, int from, int to) {
+    double fit(TrainingBatch batch, Loss.Rows loss, int from, int to) {
+      DenseMatrix rows = batch.rows();
       double[] error = {0};
       forward(
           rows,
           from,
           to,
-          (near, row) -> near.gather(links, row),
+          (near, row) -> near.gather(batch.neighbors(), row),
           (row, drive, trace) -> {
-            targets.copyRow(row, residual);
-            trace.stage(spec.layers() - 1).addTo(-1, residual);
-            error[0] += Kernels.dot(residual, residual, residual.length);
-            Kernels.scale(-2, residual, residual, residual.length);
-            adjoint.add(rows.row(row), drive, trace, residual);
+            error[0] += loss.add(row, trace.stage(spec.layers() - 1), codeGradient);
+            backward.add(rows.row(row), drive, trace, codeGradient);
           });
       return error[0];
     }
 
     void forward(
         DenseMatrix rows, int from, int to, ObjIntConsumer<Neighborhood> neighbors, Traced next) {
-      for (int block = from; block < to; block += UnrolledNetwork.BLOCK) {
+      for (int block = from; block < to; block += Network.BLOCK) {
         int start = block;
         pass.run(
             rows,
             start,
-            Math.min(to, start + UnrolledNetwork.BLOCK),
+            Math.min(to, start + Network.BLOCK),
             spec.layers(),
             neighbors,
             (trace, row) -> next.accept(row, pass.drive(row - start), trace));

@@ -4,7 +4,7 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** The layers of one kind of network, for one batch. */
-interface Nd4jCell {
+public interface Nd4jCell {
   /** The codes for xW. It keeps what {@link #backward} needs. */
   INDArray forward(INDArray drive);
 

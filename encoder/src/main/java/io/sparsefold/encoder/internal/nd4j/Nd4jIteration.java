@@ -7,27 +7,27 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** z ← activation(xW + zS), where the activation moves some values towards zero by a threshold. */
-abstract class Nd4jIteration implements Nd4jCell {
+public abstract class Nd4jIteration implements Nd4jCell {
   /**
    * The result of the activation.
    *
    * @param signs the sign of each value that passed through, and zero for the others
    */
-  record Activated(INDArray codes, INDArray signs) {}
+  public record Activated(INDArray codes, INDArray signs) {}
 
-  final NetworkSpec spec;
+  public final NetworkSpec spec;
   private final INDArray recurrent;
   private final List<Activated> layers = new ArrayList<>();
 
-  Nd4jIteration(NetworkSpec spec, ParameterBlocks weights) {
+  public Nd4jIteration(NetworkSpec spec, ParameterBlocks weights) {
     this.spec = spec;
     this.recurrent = weights.get("S");
   }
 
-  abstract Activated activate(INDArray values);
+  public abstract Activated activate(INDArray values);
 
   /** Passes on the gradient of each row's and atom's threshold. */
-  abstract void addThresholdGradient(INDArray gradient, ParameterBlocks gradients);
+  public abstract void addThresholdGradient(INDArray gradient, ParameterBlocks gradients);
 
   @Override
   public INDArray forward(INDArray drive) {

@@ -19,7 +19,7 @@ public final class EncoderFactory {
   public static Encoder encoder(StoredModel model) {
     if (model.requireNetwork().graph() == GraphMode.NONE) {
       return new GraphFreeEncoder(
-          model.preprocessing(), new UnrolledNetwork(Weights.of(model)), ExecutionContext.SERIAL);
+          model.preprocessing(), Network.of(Weights.of(model)), ExecutionContext.SERIAL);
     }
     return new PreprocessingEncoder(
         model.preprocessing(), coder(model), model.atoms(), ExecutionContext.SERIAL);
@@ -37,7 +37,7 @@ public final class EncoderFactory {
   public static Coder coder(StoredModel model, int layers) {
     EncoderParameters network = model.requireNetwork();
     Require.between("layers", layers, 1, network.layers());
-    NetworkCoder coder = new NetworkCoder(new UnrolledNetwork(Weights.of(model)), layers);
+    NetworkCoder coder = new NetworkCoder(Network.of(Weights.of(model)), layers);
     Graphs graphs = new Graphs(model);
     return switch (network.graph()) {
       case NONE -> coder;

@@ -9,10 +9,10 @@ public final class ForwardTrace {
   public final Neighborhood neighborhood;
 
   /** The row's own thresholds, for cells that make them from its neighbours. */
-  final float[] thresholds;
+  public final float[] thresholds;
 
   /** The first layer's peak, for cells that take it as the row's scale. */
-  float scale;
+  public float scale;
 
   private final LayerActivation zero;
   private final LayerActivation[] stages;

@@ -6,6 +6,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
@@ -17,17 +18,17 @@ import java.util.function.ObjIntConsumer;
  */
 final class GraphFreeEncoder implements Encoder {
   private final Preprocessing preprocessing;
-  private final UnrolledNetwork network;
+  private final Network network;
   private final ExecutionContext context;
   private final NetworkCoder sparseCoder;
-  private final ThreadLocal<Worker> workers;
+  private final ThreadScratch<Worker> workers;
 
-  GraphFreeEncoder(Preprocessing preprocessing, UnrolledNetwork network, ExecutionContext context) {
+  GraphFreeEncoder(Preprocessing preprocessing, Network network, ExecutionContext context) {
     this.preprocessing = preprocessing;
     this.network = network;
     this.context = context;
     this.sparseCoder = new NetworkCoder(network, network.spec().layers());
-    this.workers = ThreadLocal.withInitial(() -> new Worker(preprocessing, network));
+    this.workers = new ThreadScratch<>(() -> new Worker(preprocessing, network));
   }
 
   @Override
@@ -75,40 +76,34 @@ final class GraphFreeEncoder implements Encoder {
 
   private void forEachCode(Matrix rows, ObjIntConsumer<LayerActivation> sink) {
     context.blocks(
-        rows.rows(), UnrolledNetwork.BLOCK, (from, to) -> workers.get().code(rows, from, to, sink));
+        rows.rows(), Network.BLOCK, (from, to) -> workers.get().code(rows, from, to, sink));
   }
 
   /** Holds no reference to the encoder, so that a thread's copy goes when the encoder does. */
   private static final class Worker {
     private final Preprocessing.Worker preparer;
-    private final UnrolledNetwork.Pass pass;
+    private final Network.Pass pass;
     private final int layers;
     private final DenseMatrix prepared;
 
-    Worker(Preprocessing preprocessing, UnrolledNetwork network) {
+    Worker(Preprocessing preprocessing, Network network) {
       int width = network.spec().width();
       preparer = preprocessing.worker();
-      pass = network.pass(false);
+      pass = network.pass();
       layers = network.spec().layers();
-      prepared = DenseMatrix.of(new float[UnrolledNetwork.BLOCK][width]);
+      prepared = DenseMatrix.of(new float[Network.BLOCK][width]);
     }
 
     LayerActivation code(float[] raw) {
       preparer.apply(raw, 0, prepared.row(0));
-      return pass.run(prepared.row(0));
+      return pass.code(prepared.row(0));
     }
 
     void code(Matrix raw, int from, int to, ObjIntConsumer<LayerActivation> sink) {
       for (int row = from; row < to; row++) {
         preparer.apply(raw, row, prepared.row(row - from));
       }
-      pass.run(
-          prepared,
-          0,
-          to - from,
-          layers,
-          (near, row) -> {},
-          (trace, row) -> sink.accept(trace.stage(layers - 1), from + row));
+      pass.code(prepared, 0, to - from, layers, null, (code, row) -> sink.accept(code, from + row));
     }
   }
 }

@@ -4,20 +4,26 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.models.internal.Coder;
 import org.jspecify.annotations.Nullable;
 
 /** Codes prepared rows with a network's first layers. */
 public final class NetworkCoder implements Coder {
-  private final UnrolledNetwork network;
+  private final Network network;
   private final int layers;
-  private final ThreadLocal<UnrolledNetwork.Pass> passes;
+  private final ThreadScratch<Network.Pass> passes;
+
+  /** A coder with all the layers of these weights. */
+  public NetworkCoder(Weights weights) {
+    this(Network.of(weights), weights.spec().layers());
+  }
 
   /** A coder that stops after this many layers. */
-  public NetworkCoder(UnrolledNetwork network, int layers) {
+  public NetworkCoder(Network network, int layers) {
     this.network = network;
     this.layers = layers;
-    this.passes = ThreadLocal.withInitial(() -> network.pass(false));
+    this.passes = new ThreadScratch<>(network::pass);
   }
 
   /** The codes of rows that have no neighbours. */
@@ -33,17 +39,17 @@ public final class NetworkCoder implements Coder {
     SparseVector[] codes = new SparseVector[prepared.rows()];
     context.blocks(
         codes.length,
-        UnrolledNetwork.BLOCK,
+        Network.BLOCK,
         (from, to) ->
             passes
                 .get()
-                .run(
+                .code(
                     prepared,
                     from,
                     to,
                     layers,
-                    (near, row) -> near.gather(links, row),
-                    (trace, row) -> codes[row] = trace.stage(layers - 1).toVector(atoms)));
+                    links,
+                    (code, row) -> codes[row] = code.toVector(atoms)));
     return SparseMatrix.of(codes, atoms);
   }
 }

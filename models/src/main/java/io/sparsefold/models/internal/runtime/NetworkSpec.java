@@ -3,25 +3,24 @@ package io.sparsefold.models.internal.runtime;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.List;
 
 /**
- * What is fixed about a network: its sizes, and the constants that it takes from its teacher. Its
- * weights are one flat array, which holds its {@link #blocks} in order, each row by row.
+ * What is fixed about a network: its sizes, and the problem whose codes it predicts. Its weights
+ * are one flat array, which holds its {@link #blocks} in order, each row by row.
  *
  * @param neighbors whether the network has a second input, which describes a row's neighbours
  */
 public record NetworkSpec(
-    EncoderKind kind,
-    int width,
-    int atoms,
-    int layers,
-    boolean neighbors,
-    boolean nonNegative,
-    double lambda,
-    double gamma) {
+    EncoderKind kind, int width, int atoms, int layers, boolean neighbors, Problem problem) {
+  /** The name of a block that is the model's own dictionary. It is neither trained nor stored. */
+  public static final String DICTIONARY = "D";
+
+  /** The name and size of a matrix of weights. */
+  public record Shape(String name, int rows, int columns) {}
 
   /** A named matrix among the weights. */
   public record Block(String name, int offset, int rows, int columns) {
@@ -36,13 +35,13 @@ public record NetworkSpec(
     }
   }
 
-  /** The layout of a model's trained network. */
+  /** The spec of a model's trained network. */
   public static NetworkSpec of(StoredModel model) {
     EncoderParameters network = model.requireNetwork();
     return of(model, network.kind(), network.layers(), network.graph());
   }
 
-  /** The layout of a network that learns from this teacher. */
+  /** The spec of a network that learns from this teacher. */
   public static NetworkSpec of(StoredModel teacher, EncoderKind kind, int layers, GraphMode graph) {
     return new NetworkSpec(
         kind,
@@ -50,34 +49,43 @@ public record NetworkSpec(
         teacher.atoms(),
         layers,
         graph != GraphMode.NONE,
-        teacher.problem().nonNegative(),
-        teacher.lambda(),
-        teacher.gamma());
+        teacher.problem());
   }
 
   /** The same network on rows of another width. */
   public NetworkSpec withWidth(int changed) {
-    return new NetworkSpec(kind, changed, atoms, layers, neighbors, nonNegative, lambda, gamma);
+    return new NetworkSpec(kind, changed, atoms, layers, neighbors, problem);
   }
 
-  /** The width of the second input: each atom's votes and then, for fold, its mean value. */
+  /** The description of its kind. */
+  public Architecture architecture() {
+    return Architecture.of(kind);
+  }
+
+  /** Whether codes are never below zero. */
+  public boolean nonNegative() {
+    return problem.nonNegative();
+  }
+
+  /** The width of the second input: each atom's votes and then, for some kinds, its mean value. */
   public int neighborWidth() {
-    return !neighbors ? 0 : kind == EncoderKind.FOLD ? 2 * atoms : atoms;
+    return neighbors ? architecture().neighborValues() * atoms : 0;
   }
 
-  /** W, with an atom's weights as a row; S; and then the cell's own weights. */
+  /** The matrices of weights, and their places in the flat array. */
   public List<Block> blocks() {
-    List<Block> blocks = new ArrayList<>(List.of(new Block("W", 0, atoms, width)));
-    add(blocks, "S", atoms, atoms);
-    switch (kind) {
-      case LISTA -> add(blocks, "theta", 1, atoms);
-      case DEEP_SRSC -> add(blocks, "logL", 1, 1);
-      case FOLD -> {
-        add(blocks, "theta", layers, atoms);
-        add(blocks, "gains", layers, Gain.values().length);
-      }
+    List<Block> blocks = new ArrayList<>();
+    int offset = 0;
+    for (Shape shape : architecture().shapes(this)) {
+      blocks.add(new Block(shape.name(), offset, shape.rows(), shape.columns()));
+      offset = Math.addExact(offset, Math.multiplyExact(shape.rows(), shape.columns()));
     }
     return blocks;
+  }
+
+  /** The blocks that training changes and that a model stores. */
+  public List<Block> learnedBlocks() {
+    return blocks().stream().filter(block -> !block.name().equals(DICTIONARY)).toList();
   }
 
   /** The block of that name. */
@@ -88,10 +96,5 @@ public record NetworkSpec(
   /** The number of weights. */
   public int size() {
     return blocks().stream().mapToInt(Block::size).sum();
-  }
-
-  private static void add(List<Block> blocks, String name, int rows, int columns) {
-    Block last = blocks.get(blocks.size() - 1);
-    blocks.add(new Block(name, Math.addExact(last.offset(), last.size()), rows, columns));
   }
 }

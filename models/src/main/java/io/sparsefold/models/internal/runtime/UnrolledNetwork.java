@@ -4,33 +4,43 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Shrink;
-import io.sparsefold.core.internal.kernels.Simd;
 import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.ObjIntConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A network's forward pass. It reads only the rows of S where the code is nonzero, unless codes are
- * so dense that a plain product is faster; the result has the same bits either way. Threads may
- * share it while nobody calls {@link #load}.
+ * The forward pass of z ← cell(xW, zS). It reads only the rows of S where the code is nonzero,
+ * unless codes are so dense that a plain product is faster; the result has the same bits either
+ * way. Threads may share it while nobody calls {@link #load}.
  */
-public final class UnrolledNetwork {
-  /** Rows whose xW is computed together. */
-  public static final int BLOCK = 32;
+public final class UnrolledNetwork implements Network {
 
   /** Rows that go through the layers together: one tile of the dense product. */
   public static final int GROUP = 4;
-
-  /** The share of nonzeros above which the dense product wins, as it loads S once for a group. */
-  private static final double DENSE_SHARE = 0.3;
 
   private final NetworkSpec spec;
   private final Shrink shrink;
   private final PackedMatrix input;
   private final PackedMatrix recurrent;
+  private final BiFunction<Weights, Shrink, Cell> cells;
   private Cell cell;
 
+  /** W, with an atom's weights as a row; S; and then the cell's own weights. */
+  public static List<NetworkSpec.Shape> shapes(NetworkSpec spec, NetworkSpec.Shape... own) {
+    return Stream.concat(
+            Stream.of(
+                new NetworkSpec.Shape("W", spec.atoms(), spec.width()),
+                new NetworkSpec.Shape("S", spec.atoms(), spec.atoms())),
+            Stream.of(own))
+        .toList();
+  }
+
   /** Packs the weights. */
-  public UnrolledNetwork(Weights weights) {
+  public UnrolledNetwork(Weights weights, BiFunction<Weights, Shrink, Cell> cells) {
+    this.cells = cells;
     spec = weights.spec();
     shrink = new Shrink(spec.atoms(), spec.nonNegative());
     input = new PackedMatrix(spec.width(), spec.atoms());
@@ -49,10 +59,10 @@ public final class UnrolledNetwork {
     for (int atom = 0; atom < spec.atoms(); atom++) {
       recurrent.setRow(atom, weights.values(), s.row(atom));
     }
-    return Cell.of(weights, shrink);
+    return cells.apply(weights, shrink);
   }
 
-  /** The network's sizes. */
+  @Override
   public NetworkSpec spec() {
     return spec;
   }
@@ -67,20 +77,25 @@ public final class UnrolledNetwork {
     return recurrent;
   }
 
-  /** Scratch space for one thread, which keeps every layer's stage if {@code whole}. */
-  public Pass pass(boolean whole) {
-    return new Pass(whole);
+  @Override
+  public Pass pass() {
+    return new TracingPass(false);
+  }
+
+  /** Scratch space for one thread, which keeps every layer's activation for backpropagation. */
+  public TracingPass tracingPass() {
+    return new TracingPass(true);
   }
 
   /** Takes blocks of rows through the network without allocating. Not thread-safe. */
-  public final class Pass {
+  public final class TracingPass implements Pass {
     private final float[][] drives = new float[BLOCK][shrink.length()];
     private final float[][] feedbacks = new float[GROUP][shrink.length()];
     private final float[][] denseCodes = new float[GROUP][spec.atoms()];
     private final BlockProduct product = new BlockProduct(input);
     private final ForwardTrace[] traces = new ForwardTrace[GROUP];
 
-    private Pass(boolean whole) {
+    private TracingPass(boolean whole) {
       Arrays.setAll(traces, slot -> new ForwardTrace(spec, shrink, whole));
     }
 
@@ -115,8 +130,25 @@ public final class UnrolledNetwork {
       }
     }
 
-    /** The code of one prepared row without neighbours. */
-    public LayerActivation run(float[] row) {
+    @Override
+    public void code(
+        Matrix rows,
+        int from,
+        int to,
+        int layers,
+        @Nullable NeighborCodes neighbors,
+        ObjIntConsumer<LayerActivation> sink) {
+      run(
+          rows,
+          from,
+          to,
+          layers,
+          (near, row) -> near.gather(neighbors, row),
+          (trace, row) -> sink.accept(trace.stage(layers - 1), row));
+    }
+
+    @Override
+    public LayerActivation code(float[] row) {
       product.multiply(row, drives[0]);
       steps(0, 1, spec.layers());
       return traces[0].stage(spec.layers() - 1);
@@ -136,7 +168,7 @@ public final class UnrolledNetwork {
       for (int slot = 0; slot < count; slot++) {
         nonzeros += traces[slot].stage(layer).count;
       }
-      if (Simd.ENABLED && count == GROUP && nonzeros > DENSE_SHARE * GROUP * spec.atoms()) {
+      if (count == GROUP && nonzeros > PackedMatrix.DENSE_SHARE * GROUP * spec.atoms()) {
         for (int slot = 0; slot < count; slot++) {
           traces[slot].stage(layer).copyTo(denseCodes[slot]);
         }

@@ -11,10 +11,16 @@ import java.util.Map;
 
 /** A network's layout, and its weights as one flat array. */
 public record Weights(NetworkSpec spec, float[] values) {
+  /** Weights that are all zero. */
+  public static Weights zeros(NetworkSpec spec) {
+    return new Weights(spec, new float[spec.size()]);
+  }
+
   /** The weights of a model's network. */
   public static Weights of(StoredModel model) {
     NetworkSpec spec = NetworkSpec.of(model);
-    Weights weights = new Weights(spec, new float[spec.size()]);
+    Weights weights = zeros(spec);
+    weights.setDictionary(model.basis());
     model.requireNetwork().weights().forEach(weights::set);
     return weights;
   }
@@ -22,7 +28,7 @@ public record Weights(NetworkSpec spec, float[] values) {
   /** Refuses a network whose arrays are not those of its layout. */
   public static void check(StoredModel model) {
     EncoderParameters network = model.requireNetwork();
-    List<NetworkSpec.Block> blocks = NetworkSpec.of(model).blocks();
+    List<NetworkSpec.Block> blocks = NetworkSpec.of(model).learnedBlocks();
     int arrays = network.weights().size();
     Require.that(arrays == blocks.size(), "the encoder's arrays", "" + blocks.size(), arrays);
     for (NetworkSpec.Block block : blocks) {
@@ -43,10 +49,10 @@ public record Weights(NetworkSpec spec, float[] values) {
     return DenseMatrix.of(rows, block.columns());
   }
 
-  /** A copy of every block, by name, as a model stores them. */
+  /** A copy of every learned block, by name, as a model stores them. */
   public Map<String, DenseMatrix> matrices() {
     Map<String, DenseMatrix> matrices = new HashMap<>();
-    spec.blocks().forEach(block -> matrices.put(block.name(), matrix(block.name())));
+    spec.learnedBlocks().forEach(block -> matrices.put(block.name(), matrix(block.name())));
     return matrices;
   }
 
@@ -56,5 +62,18 @@ public record Weights(NetworkSpec spec, float[] values) {
     for (int i = 0; i < block.rows(); i++) {
       System.arraycopy(matrix.row(i), 0, values, block.row(i), block.columns());
     }
+  }
+
+  /** Overwrites the block that is the dictionary, if there is one. */
+  public void setDictionary(DenseMatrix atoms) {
+    if (spec.learnedBlocks().size() < spec.blocks().size()) {
+      set(NetworkSpec.DICTIONARY, atoms);
+    }
+  }
+
+  /** Sets all of a block to one value. */
+  public void fill(String name, double value) {
+    NetworkSpec.Block block = spec.block(name);
+    Arrays.fill(values, block.offset(), block.row(block.rows()), (float) value);
   }
 }

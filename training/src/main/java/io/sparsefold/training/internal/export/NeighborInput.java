@@ -10,9 +10,9 @@ import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Makes an exported network's second input from the neighbours that the runtime would use. */
@@ -53,7 +53,7 @@ public final class NeighborInput {
       return new NeighborCodes(
           graphs.reference(prepared, context), model.requireReference().codes());
     }
-    NetworkCoder alone = new NetworkCoder(new UnrolledNetwork(Weights.of(model)), spec.layers());
+    NetworkCoder alone = new NetworkCoder(Network.of(Weights.of(model)), spec.layers());
     return new NeighborCodes(graphs.batch(prepared, context), alone.code(prepared, context));
   }
 }

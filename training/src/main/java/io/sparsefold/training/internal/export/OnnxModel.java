@@ -6,12 +6,12 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.Map;
-import java.util.Objects;
 import onnx.Onnx.GraphProto;
 import onnx.Onnx.ModelProto;
 
@@ -52,14 +52,7 @@ public final class OnnxModel {
     String neighbors =
         spec.neighbors() ? graph.input(Dl4jNetworks.NEIGHBORS, spec.neighborWidth()) : null;
     String prepared = OnnxSteps.add(graph, model.preprocessing(), raw);
-    String input = graph.constant(weights.matrix("W").array());
-    String drive = graph.apply("Gemm", Map.of("transB", 1), prepared, input);
-    switch (spec.kind()) {
-      case FOLD -> new OnnxFold(graph, weights).add(drive, neighbors);
-      case LISTA -> OnnxIterations.lista(graph, weights, drive);
-      case DEEP_SRSC ->
-          OnnxIterations.deepSrsc(graph, weights, drive, Objects.requireNonNull(neighbors));
-    }
+    Trainable.of(spec.kind()).export(graph, weights, prepared, neighbors);
     return graph.finish(Dl4jNetworks.CODES, spec.atoms());
   }
 

@@ -3,6 +3,7 @@ package io.sparsefold.training.internal.export;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.TensorOps;
+import io.sparsefold.encoder.internal.OnnxGraph;
 import java.util.Map;
 import onnx.Onnx.TensorProto.DataType;
 

@@ -6,6 +6,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Search;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
@@ -89,10 +90,12 @@ public record SearchConfig(
   }
 
   /**
-   * LISTA may race encoders on the reference graph without one, as their true codes are the same.
+   * A kind without a graph may compete with those on the reference graph, as their true codes are
+   * the same.
    */
   private GraphMode graphOf(EncoderKind kind) {
-    return graph == null || (kind == EncoderKind.LISTA && graph == GraphMode.REFERENCE)
+    return graph == null
+            || (graph == GraphMode.REFERENCE && !Architecture.of(kind).graphs().contains(graph))
         ? TrainerConfig.usualGraph(kind)
         : graph;
   }

@@ -1,11 +1,8 @@
 package io.sparsefold.training.internal.search;
 
-import static io.sparsefold.models.EncoderKind.DEEP_SRSC;
-import static io.sparsefold.models.EncoderKind.FOLD;
-import static io.sparsefold.models.EncoderKind.LISTA;
-
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.Collections;
@@ -13,6 +10,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /** The settings that a search varies, each with its values. The others stay the trainer's. */
 public final class SearchSpace {
@@ -32,7 +30,11 @@ public final class SearchSpace {
     Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
     axes.put(
         Hyperparameter.ENCODER,
-        new ParameterRange.Choices(List.of(FOLD, FOLD, FOLD, FOLD, LISTA, DEEP_SRSC)));
+        new ParameterRange.Choices(
+            Stream.of(EncoderKind.values())
+                .flatMap(
+                    kind -> Collections.nCopies(Trainable.of(kind).searchWeight(), kind).stream())
+                .toList()));
     axes.put(Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(2, 3, 4, 6, 8, 10)));
     axes.put(Hyperparameter.LEARNING_RATE, new ParameterRange.Range(2e-4, 5e-3, true, false));
     axes.put(Hyperparameter.BATCH_SIZE, new ParameterRange.Choices(List.of(64, 128, 256, 512)));

@@ -1,7 +1,8 @@
-package io.sparsefold.training.internal.export;
+package io.sparsefold.encoder.internal.fold;
 
-import io.sparsefold.models.internal.runtime.FoldCell;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.models.internal.fold.FoldCell;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.ArrayList;

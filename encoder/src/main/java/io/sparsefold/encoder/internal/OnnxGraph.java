@@ -1,4 +1,4 @@
-package io.sparsefold.training.internal.export;
+package io.sparsefold.encoder.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -16,32 +16,32 @@ import onnx.Onnx.ValueInfoProto;
 import org.nd4j.shade.protobuf.ByteString;
 
 /** An ONNX graph under construction. Tensors are known by the names that its methods return. */
-final class OnnxGraph {
+public final class OnnxGraph {
   private final GraphProto.Builder graph = GraphProto.newBuilder().setName("sparsefold");
 
   /** An input of float rows, any number of them. */
-  String input(String name, int width) {
+  public String input(String name, int width) {
     graph.addInput(batch(name, width));
     return name;
   }
 
   /** A scalar. */
-  String constant(double value) {
+  public String constant(double value) {
     return floats(List.of(), new float[] {(float) value});
   }
 
   /** A vector, which is broadcast over rows. */
-  String constant(float[] vector) {
+  public String constant(float[] vector) {
     return floats(List.of((long) vector.length), vector);
   }
 
   /** A matrix. */
-  String constant(float[][] matrix) {
+  public String constant(float[][] matrix) {
     return floats(List.of((long) matrix.length, (long) matrix[0].length), matrix);
   }
 
   /** A vector of indices. */
-  String constant(int[] indices) {
+  public String constant(int[] indices) {
     return add(
         TensorProto.newBuilder()
             .setDataType(DataType.INT64_VALUE)
@@ -50,12 +50,12 @@ final class OnnxGraph {
   }
 
   /** Applies an operator that needs no attributes. */
-  String apply(String operator, String... inputs) {
+  public String apply(String operator, String... inputs) {
     return apply(operator, Map.of(), inputs);
   }
 
   /** Applies an operator. An attribute is a Float, an Integer or a list of integers. */
-  String apply(String operator, Map<String, ?> attributes, String... inputs) {
+  public String apply(String operator, Map<String, ?> attributes, String... inputs) {
     String name = operator + "_" + graph.getNodeCount();
     NodeProto.Builder node =
         graph.addNodeBuilder().setName(name).setOpType(operator).addOutput(name);
@@ -66,17 +66,17 @@ final class OnnxGraph {
   }
 
   /** Applies a reduction to each row, giving a column. */
-  String reduce(String operator, String rows) {
+  public String reduce(String operator, String rows) {
     return apply(operator, Map.of("axes", List.of(1)), rows);
   }
 
   /** Converts to another number type. */
-  String cast(String tensor, DataType type) {
+  public String cast(String tensor, DataType type) {
     return apply("Cast", Map.of("to", type.getNumber()), tensor);
   }
 
   /** Ends the graph, with the last node's result as its output. */
-  GraphProto finish(String name, int width) {
+  public GraphProto finish(String name, int width) {
     graph.getNodeBuilder(graph.getNodeCount() - 1).setOutput(0, name);
     return graph.addOutput(batch(name, width)).build();
   }

@@ -1,6 +1,19 @@
-package io.sparsefold.models.internal.runtime;
+package io.sparsefold.models.internal.deepsrsc;
 
 import io.sparsefold.core.internal.kernels.Shrink;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.ForwardTrace;
+import io.sparsefold.models.internal.runtime.LayerActivation;
+import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.Network;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.List;
 
 /**
  * One step of SRSC's proximal iteration, from Yang et al., "Support Regularized Sparse Coding and
@@ -16,13 +29,13 @@ public final class DeepSrscCell implements Cell {
   private final float threshold;
   private final float barrier;
 
-  DeepSrscCell(Weights weights, Shrink shrink) {
+  private DeepSrscCell(Weights weights, Shrink shrink) {
     NetworkSpec spec = weights.spec();
     double lipschitz = StrictMath.exp(weights.values()[spec.block("logL").offset()]);
     this.shrink = shrink;
     this.nonNegative = spec.nonNegative();
-    this.threshold = (float) (spec.lambda() / lipschitz);
-    this.barrier = (float) Math.sqrt(2 * spec.gamma() / lipschitz);
+    this.threshold = (float) (spec.problem().lambda() / lipschitz);
+    this.barrier = (float) Math.sqrt(2 * spec.problem().gamma() / lipschitz);
   }
 
   /** λ/L. */
@@ -49,6 +62,34 @@ public final class DeepSrscCell implements Cell {
     for (int i = 0; i < next.count; i++) {
       float value = next.before[next.atoms[i]];
       next.values[i] = passes(value) ? value - Math.copySign(threshold, value) : EPSILON;
+    }
+  }
+
+  /** The network that repeats this cell. */
+  public static final class Descriptor implements Architecture {
+    @Override
+    public List<Shape> shapes(NetworkSpec spec) {
+      return UnrolledNetwork.shapes(spec, new Shape("logL", 1, 1));
+    }
+
+    @Override
+    public Network network(Weights weights) {
+      return new UnrolledNetwork(weights, DeepSrscCell::new);
+    }
+
+    @Override
+    public List<GraphMode> graphs() {
+      return List.of(GraphMode.REFERENCE, GraphMode.BATCH);
+    }
+
+    @Override
+    public int neighborValues() {
+      return 1;
+    }
+
+    @Override
+    public boolean suits(Method method) {
+      return method == Method.SRSC;
     }
   }
 }

@@ -1,9 +1,11 @@
-package io.sparsefold.encoder.internal.nd4j;
+package io.sparsefold.encoder.internal.lista;
 
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.isPositive;
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.magnitude;
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.positivePart;
 
+import io.sparsefold.encoder.internal.nd4j.Nd4jIteration;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.ops.transforms.Transforms;
@@ -18,14 +20,14 @@ final class Nd4jLista extends Nd4jIteration {
   }
 
   @Override
-  Activated activate(INDArray values) {
+  public Activated activate(INDArray values) {
     INDArray excess = magnitude(values, spec.nonNegative()).subiRowVector(thresholds);
     INDArray signs = Transforms.sign(values, true).muli(isPositive(excess));
     return new Activated(excess.muli(signs), signs);
   }
 
   @Override
-  void addThresholdGradient(INDArray gradient, ParameterBlocks gradients) {
+  public void addThresholdGradient(INDArray gradient, ParameterBlocks gradients) {
     gradients.get("theta").addi(gradient.sum(true, 0).muli(isPositive(thresholds)));
   }
 }

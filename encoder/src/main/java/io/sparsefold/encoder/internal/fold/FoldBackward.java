@@ -1,10 +1,11 @@
-package io.sparsefold.encoder.internal.fused;
+package io.sparsefold.encoder.internal.fold;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.models.internal.runtime.FoldCell;
+import io.sparsefold.encoder.internal.fused.FusedBackward;
+import io.sparsefold.models.internal.fold.FoldCell;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
-import io.sparsefold.models.internal.runtime.Gain;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
@@ -31,7 +32,7 @@ final class FoldBackward extends FusedBackward {
   }
 
   @Override
-  void addMisses(ForwardTrace trace, float[] outputGradient) {
+  public void addMisses(ForwardTrace trace, float[] outputGradient) {
     if (penalties.missWeight() == 0) {
       return;
     }
@@ -51,7 +52,7 @@ final class FoldBackward extends FusedBackward {
   }
 
   @Override
-  void back(int layer, float[] drive, ForwardTrace trace) {
+  public void back(int layer, float[] drive, ForwardTrace trace) {
     FoldCell cell = (FoldCell) network.cell();
     LayerActivation stage = trace.stage(layer);
     if (layer == spec.layers() - 1) {

@@ -1,19 +1,23 @@
-package io.sparsefold.encoder.internal.nd4j;
+package io.sparsefold.encoder.internal.fold;
 
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.isPositive;
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.magnitude;
 import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.positivePart;
 
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.models.internal.runtime.FoldCell;
-import io.sparsefold.models.internal.runtime.Gain;
+import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.fold.FoldCell;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
 import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** The equations of {@link FoldCell}, and their adjoint. */
@@ -41,9 +45,16 @@ final class Nd4jFold implements Nd4jCell {
   Nd4jFold(
       NetworkSpec spec,
       ParameterBlocks weights,
-      INDArray votes,
-      INDArray mean,
+      @Nullable INDArray neighbors,
       AuxiliaryLoss penalties) {
+    INDArray zeros = Nd4j.zeros(weights.get("S").dataType(), 1, 2L * spec.atoms());
+    INDArray second = neighbors != null ? neighbors : zeros;
+    INDArray votes =
+        second.get(NDArrayIndex.all(), NDArrayIndex.interval(0, spec.atoms())).dup('c');
+    INDArray mean =
+        second
+            .get(NDArrayIndex.all(), NDArrayIndex.interval(spec.atoms(), 2 * spec.atoms()))
+            .dup('c');
     this.spec = spec;
     this.weights = weights;
     this.gains = weights.get("gains").toDoubleMatrix();
@@ -66,15 +77,20 @@ final class Nd4jFold implements Nd4jCell {
       valueTerms.put(Gain.CODE, codes);
       valueTerms.put(Gain.EARLIER_CODE, earlierCodes);
       valueTerms.put(Gain.MOMENTUM, value);
-      valueTerms.put(Gain.MEAN, mean);
+
+      if (spec.neighbors()) {
+        valueTerms.put(Gain.MEAN, mean);
+      }
       value = sum(layer, valueTerms);
 
       INDArray magnitude = magnitude(value, spec.nonNegative());
       Map<Gain, INDArray> thresholdTerms = new EnumMap<>(Gain.class);
       thresholdTerms.put(Gain.FLOOR, ones);
       thresholdTerms.put(Gain.PEAK, ones.mulColumnVector(magnitude.max(true, 1)));
-      thresholdTerms.put(Gain.AGAINST, against);
-      thresholdTerms.put(Gain.FOR, inFavor);
+      if (spec.neighbors()) {
+        thresholdTerms.put(Gain.AGAINST, against);
+        thresholdTerms.put(Gain.FOR, inFavor);
+      }
       INDArray own = weights.get("theta").getRow(layer, true);
       INDArray threshold = positivePart(sum(layer, thresholdTerms).addiRowVector(own));
 

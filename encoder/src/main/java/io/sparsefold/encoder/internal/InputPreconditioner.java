@@ -1,4 +1,4 @@
-package io.sparsefold.training.internal;
+package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param axis that direction, of length 1
  */
-record InputPreconditioner(float[] axis, float along, float across) {
+public record InputPreconditioner(float[] axis, float along, float across) {
   /** The share of the atoms' energy that one direction may hold. */
   private static final double MAX_SHARED = 0.7;
 
@@ -23,7 +23,7 @@ record InputPreconditioner(float[] axis, float along, float across) {
   private static final double MIN_LEFT = 1e-6;
 
   /** The map that holds the shared direction to its share, or null if it is within that. */
-  static @Nullable InputPreconditioner of(Dictionary dictionary) {
+  public static @Nullable InputPreconditioner of(Dictionary dictionary) {
     double total =
         IntStream.range(0, dictionary.size()).mapToDouble(k -> dictionary.gram().get(k, k)).sum();
     double share = total > 0 ? dictionary.largestEigenvalue() / total : 0;
@@ -56,7 +56,7 @@ record InputPreconditioner(float[] axis, float along, float across) {
   }
 
   /** Maps each row. */
-  DenseMatrix apply(DenseMatrix rows) {
+  public DenseMatrix apply(DenseMatrix rows) {
     float[][] mapped = new float[rows.rows()][axis.length];
     for (int i = 0; i < mapped.length; i++) {
       float shared = Kernels.dot(rows.row(i), axis, axis.length);

@@ -1,8 +1,20 @@
-package io.sparsefold.models.internal.runtime;
+package io.sparsefold.models.internal.fold;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Shrink;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.ForwardTrace;
+import io.sparsefold.models.internal.runtime.LayerActivation;
+import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.Network;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
+import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * Sparsefold's own cell. Each layer has its own thresholds and {@link Gain}s:
@@ -35,7 +47,7 @@ public final class FoldCell implements Cell {
   private final float[] slopes;
   private final float[] dampings;
 
-  FoldCell(Weights weights, Shrink shrink) {
+  private FoldCell(Weights weights, Shrink shrink) {
     this.shrink = shrink;
     this.neighbors = weights.spec().neighbors();
     this.gains = weights.matrix("gains").array();
@@ -125,6 +137,32 @@ public final class FoldCell implements Cell {
     stage.damping = scale / (scale + dampings[layer] * mass);
     for (int i = 0; i < count; i++) {
       stage.values[i] *= stage.damping;
+    }
+  }
+
+  /** The network that repeats this cell. */
+  public static final class Descriptor implements Architecture {
+    @Override
+    public List<Shape> shapes(NetworkSpec spec) {
+      return UnrolledNetwork.shapes(
+          spec,
+          new Shape("theta", spec.layers(), spec.atoms()),
+          new Shape("gains", spec.layers(), Gain.values().length));
+    }
+
+    @Override
+    public Network network(Weights weights) {
+      return new UnrolledNetwork(weights, FoldCell::new);
+    }
+
+    @Override
+    public List<GraphMode> graphs() {
+      return List.of(GraphMode.NONE, GraphMode.REFERENCE, GraphMode.BATCH);
+    }
+
+    @Override
+    public int neighborValues() {
+      return 2;
     }
   }
 }

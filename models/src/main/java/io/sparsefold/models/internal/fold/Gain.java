@@ -1,4 +1,4 @@
-package io.sparsefold.models.internal.runtime;
+package io.sparsefold.models.internal.fold;
 
 /** The scalars that each layer of {@link FoldCell} learns, and their columns in its gains. */
 public enum Gain {

@@ -1,0 +1,28 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.Weights;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/** The squared distance to the true codes. */
+public final class SquaredError implements Loss {
+  @Override
+  public Rows rows(Weights weights, TrainingBatch batch) {
+    return (row, code, gradient) -> {
+      batch.targets().copyRow(row, gradient);
+      code.addTo(-1, gradient);
+      float error = Kernels.dot(gradient, gradient, gradient.length);
+      Kernels.scale(-2, gradient, gradient, gradient.length);
+      return error;
+    };
+  }
+
+  @Override
+  public Value of(
+      INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
+    INDArray residual = codes.sub(batch.targets());
+    return new Value(residual.mul(residual).sum(), residual.muli(2));
+  }
+}

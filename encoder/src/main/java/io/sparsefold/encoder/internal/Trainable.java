@@ -1,0 +1,101 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.encoder.UnrolledLayer;
+import io.sparsefold.encoder.internal.deepsrsc.TrainableDeepSrsc;
+import io.sparsefold.encoder.internal.fold.TrainableFold;
+import io.sparsefold.encoder.internal.fused.FusedHelper;
+import io.sparsefold.encoder.internal.lista.TrainableLista;
+import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
+
+/**
+ * A kind of encoder, as far as training and export need to know it. Its other half is {@link
+ * Architecture}.
+ */
+public interface Trainable {
+  /** The description of a kind. */
+  static Trainable of(EncoderKind kind) {
+    return switch (kind) {
+      case FOLD -> new TrainableFold();
+      case LISTA -> new TrainableLista();
+      case DEEP_SRSC -> new TrainableDeepSrsc();
+    };
+  }
+
+  /**
+   * An untrained network.
+   *
+   * @param contrast up to 1. Where many atoms are alike, a first layer may spread a row thinly over
+   *     them all; thresholds and their steps must then be smaller by this factor
+   */
+  record Initialization(Weights weights, double contrast) {}
+
+  /**
+   * The units in which weights are measured.
+   *
+   * @param atomLength the root mean square length of the atoms as the network sees them
+   * @param threshold the size of a typical threshold
+   * @param batch the rows in a step
+   */
+  record Scales(double atomLength, double threshold, int batch) {}
+
+  /** Its Deeplearning4j layer, with the settings that only this kind has. */
+  UnrolledLayer layer(NetworkSpec spec);
+
+  /** What it sees of a row while it trains. */
+  InputTransform.Kind inputs();
+
+  /**
+   * The weights to train from.
+   *
+   * @param rows typical inputs
+   * @param unit the typical length of a true code
+   */
+  Initialization initialize(NetworkSpec spec, InputTransform inputs, DenseMatrix rows, double unit);
+
+  /** Adam moves all weights about equally fast, so each has a step size in its own units. */
+  Weights stepSizes(NetworkSpec spec, Scales scales);
+
+  /** Whether its S follows its W in training, as S₀ − DW. */
+  boolean tiesWeights();
+
+  /** Runs a batch forward in ND4J operations. */
+  Nd4jPass forward(
+      NetworkSpec spec,
+      ParameterBlocks weights,
+      INDArray rows,
+      @Nullable INDArray neighbors,
+      AuxiliaryLoss auxiliary);
+
+  /** Its forward and backward pass on the sparse CPU kernels, if it has one. */
+  default @Nullable FusedHelper helper(NetworkSpec spec, AuxiliaryLoss auxiliary) {
+    return null;
+  }
+
+  /**
+   * What training minimises: the loss of its codes, unless the kind has an objective of its own.
+   */
+  default Objective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
+    return new CodeObjective(spec, loss, auxiliary);
+  }
+
+  /** The trained weights with each output threshold that is worth trying on held-out rows. */
+  default Stream<Weights> outputThresholds(Weights trained, double unit) {
+    return Stream.empty();
+  }
+
+  /** Adds the way from prepared rows to codes, which are the last operator's result. */
+  void export(OnnxGraph graph, Weights weights, String rows, @Nullable String neighbors);
+
+  /** How often a search's default space tries it, relative to the other kinds. */
+  default int searchWeight() {
+    return 1;
+  }
+}

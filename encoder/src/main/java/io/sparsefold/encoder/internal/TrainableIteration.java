@@ -1,0 +1,57 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.function.UnaryOperator;
+
+/** The papers' kinds, z ← activation(xW + zS), which start as their solvers' own iteration. */
+public abstract class TrainableIteration extends TrainableUnrolled {
+  /** Sets the cell's own weights to those of a solver's step of 1/L. */
+  protected abstract void initializeCell(Weights weights, double lipschitz);
+
+  @Override
+  public final InputTransform.Kind inputs() {
+    return InputTransform.Kind.REDUCED;
+  }
+
+  @Override
+  public final Initialization initialize(
+      NetworkSpec spec, InputTransform inputs, DenseMatrix rows, double unit) {
+    Weights weights = Weights.zeros(spec);
+    double lipschitz = Math.max(Float.MIN_NORMAL, 1.01 * inputs.dictionary().largestEigenvalue());
+    gradientStep(weights, inputs, lipschitz);
+    initializeCell(weights, lipschitz);
+    return new Initialization(weights, 1);
+  }
+
+  /** W = Dᵀ/L and S = I − G/L, so that a layer is one step of the iterative solver. */
+  private static void gradientStep(Weights weights, InputTransform inputs, double lipschitz) {
+    int atoms = weights.spec().atoms();
+    PackedMatrix gram = inputs.dictionary().gram();
+    float[][] step = new float[atoms][atoms];
+    float[][] recurrent = new float[atoms][atoms];
+    for (int i = 0; i < atoms; i++) {
+      step[i][i] = (float) (1 / lipschitz);
+      for (int j = 0; j < atoms; j++) {
+        recurrent[i][j] = (float) ((i == j ? 1 : 0) - gram.get(i, j) / lipschitz);
+      }
+    }
+    weights.set("W", inputs.weightsFor(DenseMatrix.of(step)));
+    weights.set("S", DenseMatrix.of(recurrent));
+  }
+
+  /** Adds the layers as ONNX operators, given xW and the activation. */
+  protected static void repeat(
+      OnnxGraph graph, Weights weights, String drive, UnaryOperator<String> activation) {
+    int layers = weights.spec().layers();
+    String codes = activation.apply(drive);
+    if (layers > 1) {
+      String recurrent = graph.constant(weights.matrix("S").array());
+      for (int layer = 1; layer < layers; layer++) {
+        codes = activation.apply(graph.apply("Gemm", codes, recurrent, drive));
+      }
+    }
+  }
+}

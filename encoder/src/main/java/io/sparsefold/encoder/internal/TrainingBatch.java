@@ -1,0 +1,10 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of one step as the network sees them, their neighbours, and their true codes. */
+public record TrainingBatch(
+    DenseMatrix rows, @Nullable NeighborCodes neighbors, SparseMatrix targets) {}

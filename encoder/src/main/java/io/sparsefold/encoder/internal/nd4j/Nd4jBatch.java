@@ -1,0 +1,28 @@
+package io.sparsefold.encoder.internal.nd4j;
+
+import io.sparsefold.core.internal.kernels.Shrink;
+import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.models.internal.runtime.Neighborhood;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import org.jspecify.annotations.Nullable;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
+
+/** A {@link TrainingBatch} as dense arrays on ND4J's device. Nothing may change them. */
+public record Nd4jBatch(INDArray rows, @Nullable INDArray neighbors, INDArray targets) {
+  /** Copies a batch to the device. */
+  public static Nd4jBatch of(NetworkSpec spec, TrainingBatch batch) {
+    INDArray rows = Nd4j.createFromArray(batch.rows().array());
+    INDArray targets = Nd4j.createFromArray(batch.targets().toDense().array());
+    if (!spec.neighbors()) {
+      return new Nd4jBatch(rows, null, targets);
+    }
+    Neighborhood near = new Neighborhood(spec.atoms(), new Shrink(spec.atoms(), false));
+    float[][] second = new float[rows.rows()][spec.neighborWidth()];
+    for (int i = 0; i < second.length; i++) {
+      near.gather(batch.neighbors(), i);
+      near.write(second[i], 0, second[i].length);
+    }
+    return new Nd4jBatch(rows, Nd4j.createFromArray(second), targets);
+  }
+}

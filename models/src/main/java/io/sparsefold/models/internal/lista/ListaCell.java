@@ -1,0 +1,71 @@
+package io.sparsefold.models.internal.lista;
+
+import io.sparsefold.core.internal.kernels.Shrink;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.ForwardTrace;
+import io.sparsefold.models.internal.runtime.LayerActivation;
+import io.sparsefold.models.internal.runtime.Network;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.UnrolledNetwork;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * z ← soft(xW + zS, θ), from Gregor and LeCun, "Learning Fast Approximations of Sparse Coding"
+ * (2010). A threshold below zero counts as zero.
+ */
+public final class ListaCell implements Cell {
+  private final Shrink shrink;
+  private final float[] thresholds;
+
+  private ListaCell(Weights weights, Shrink shrink) {
+    this.shrink = shrink;
+    this.thresholds = Arrays.copyOf(weights.matrix("theta").row(0), shrink.length());
+    for (int atom = 0; atom < thresholds.length; atom++) {
+      thresholds[atom] = Math.max(0, thresholds[atom]);
+    }
+  }
+
+  /** An atom's threshold. */
+  public float threshold(int atom) {
+    return thresholds[atom];
+  }
+
+  @Override
+  public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
+    LayerActivation next = trace.stage(layer);
+    shrink.mix(1, drive, 1, feedback, 0, feedback, next.before);
+    next.count = shrink.passing(next.before, thresholds, 0, next.atoms);
+    for (int i = 0; i < next.count; i++) {
+      int atom = next.atoms[i];
+      next.values[i] = next.before[atom] - Math.copySign(thresholds[atom], next.before[atom]);
+    }
+  }
+
+  /** The network that repeats this cell. */
+  public static final class Descriptor implements Architecture {
+    @Override
+    public List<Shape> shapes(NetworkSpec spec) {
+      return UnrolledNetwork.shapes(spec, new Shape("theta", 1, spec.atoms()));
+    }
+
+    @Override
+    public Network network(Weights weights) {
+      return new UnrolledNetwork(weights, ListaCell::new);
+    }
+
+    @Override
+    public List<GraphMode> graphs() {
+      return List.of(GraphMode.NONE);
+    }
+
+    @Override
+    public int neighborValues() {
+      return 0;
+    }
+  }
+}

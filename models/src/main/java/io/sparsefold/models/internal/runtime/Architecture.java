@@ -1,0 +1,41 @@
+package io.sparsefold.models.internal.runtime;
+
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
+import io.sparsefold.models.internal.fold.FoldCell;
+import io.sparsefold.models.internal.lista.ListaCell;
+import java.util.List;
+
+/**
+ * A kind of encoder, as far as inference needs to know it. Its other half, which needs
+ * Deeplearning4j, is the encoder module's {@code Trainable}.
+ */
+public interface Architecture {
+  /** The architecture of a kind. */
+  static Architecture of(EncoderKind kind) {
+    return switch (kind) {
+      case FOLD -> new FoldCell.Descriptor();
+      case LISTA -> new ListaCell.Descriptor();
+      case DEEP_SRSC -> new DeepSrscCell.Descriptor();
+    };
+  }
+
+  /** The matrices of weights, in the order of the flat array. */
+  List<NetworkSpec.Shape> shapes(NetworkSpec spec);
+
+  /** The forward pass with these weights. It keeps no reference to them. */
+  Network network(Weights weights);
+
+  /** Where its neighbours can come from. The first is the default. */
+  List<GraphMode> graphs();
+
+  /** The values for each atom in its second input, where it has one. */
+  int neighborValues();
+
+  /** Whether it can learn a teacher's codes. */
+  default boolean suits(Method method) {
+    return true;
+  }
+}
