@@ -1,19 +1,19 @@
 package io.sparsefold.cli;
 
+import static io.sparsefold.cli.Arguments.set;
+
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.Method;
-import io.sparsefold.workflows.internal.DataInput;
-import io.sparsefold.workflows.internal.classify.ClassificationResult;
-import io.sparsefold.workflows.internal.classify.ClassifyConfig;
-import io.sparsefold.workflows.internal.classify.ImageClassification;
-import io.sparsefold.workflows.internal.classify.RowClassification;
-import io.sparsefold.workflows.internal.classify.ValidationProtocol;
-import io.sparsefold.workflows.internal.images.PatchModel;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.Datasets;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.Model;
+import io.sparsefold.workflows.Classification;
+import io.sparsefold.workflows.Classifier;
+import io.sparsefold.workflows.ClassifierKind;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -73,7 +73,7 @@ final class ClassifyCommand extends Subcommand {
       names = "--folds",
       paramLabel = "N",
       description = "Folds of cross-validation (default: 5).")
-  int folds = 5;
+  @Nullable Integer folds;
 
   @Option(
       names = "--labelled",
@@ -82,7 +82,7 @@ final class ClassifyCommand extends Subcommand {
   @Nullable Integer labelled;
 
   @Option(names = "--repeats", paramLabel = "N", description = "Draws of --labelled (default: 10).")
-  int repeats = 10;
+  @Nullable Integer repeats;
 
   @Option(
       names = "--unlabelled",
@@ -101,14 +101,14 @@ final class ClassifyCommand extends Subcommand {
   @Option(
       names = "--layers",
       paramLabel = "N",
-      description = "Depth of the encoder of image patches (default: " + PatchModel.LAYERS + ").")
-  int layers = PatchModel.LAYERS;
+      description = "Depth of the encoder of image patches (default: 2).")
+  @Nullable Integer layers;
 
   @Option(
       names = "--epochs",
       paramLabel = "N",
-      description = "Epochs of the encoder of image patches (default: " + PatchModel.EPOCHS + ").")
-  int epochs = PatchModel.EPOCHS;
+      description = "Epochs of the encoder of image patches (default: 4).")
+  @Nullable Integer epochs;
 
   @Option(
       names = "--save-model",
@@ -120,21 +120,85 @@ final class ClassifyCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    RowClassification.Kind kind =
-        Require.oneOf("--classifier", classifier, RowClassification.Kind.class);
+  Result execute(Listener listener) {
+    ClassifierKind kind = Arguments.constant("--classifier", classifier, ClassifierKind.class);
+    boolean images = !wholeImages && isImageFolder(data);
+    refuseIdleOptions(kind, images);
+    if (output != null) {
+      Arguments.require(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
+    }
+    Classification result = classify(classifier(kind, listener), images, listener);
+    set(saved, file -> result.model().save(file));
+    set(output, result::write);
+    List<Classification.Score> scores = result.scores();
+    Double first = scores.get(0).codingSeconds();
+    Double second = scores.size() > 1 ? scores.get(1).codingSeconds() : null;
+    return new Result()
+        .put("classifier", result.classifier())
+        .put("rows", result.rows())
+        .put("test_rows", result.testRows())
+        .put("classes", result.classes().size())
+        .put("scored_on", result.scoredOn())
+        .json("accuracy", result.accuracy())
+        .put("results", scores)
+        .put("encoder_speedup", first == null || second == null ? null : second / first)
+        .put("predictions", output)
+        .put("model", saved);
+  }
+
+  private Classifier classifier(ClassifierKind kind, Listener listener) {
+    Classifier.Builder builder = Classifier.builder().classifier(kind).baselines(!noBaselines);
+    if (model != null) {
+      builder.model(Model.load(model));
+    } else {
+      builder.teacher(teacher.builder(common, listener).build());
+    }
+    set(unlabelled, builder::unlabelled);
+    set(folds, builder::folds);
+    set(labelled, builder::labelled);
+    set(repeats, builder::repeats);
+    set(cost, builder::cost);
+    set(layers, builder::layers);
+    set(epochs, builder::epochs);
+    return builder.exact(exact).seed(common.seed).threads(common.threads).build();
+  }
+
+  private Classification classify(Classifier built, boolean images, Listener listener) {
+    Datasets.Builder testReader = input.reader(testLabels, listener);
+    try (Dataset training = input.open(data, listener);
+        Dataset more = test.isEmpty() ? null : testReader.open(test.toArray(String[]::new))) {
+      List<Path> inputs = new ArrayList<>(teacher.inputs(training, model));
+      inputs.addAll(more == null ? List.of() : more.files());
+      OutputFiles.check(inputs, output, saved);
+      if (!images) {
+        return built.classify(training, more, listener);
+      }
+      Arguments.require(
+          more == null || isImageFolder(test),
+          "--test",
+          "one folder of images, as DATA is",
+          String.join(", ", test));
+      return built.classifyImages(
+          training.files().get(0), more == null ? null : more.files().get(0), listener);
+    }
+  }
+
+  private static boolean isImageFolder(List<String> files) {
+    try (Dataset first = Datasets.open(files.get(0))) {
+      return files.size() == 1 && Classifier.isImageFolder(first.files().get(0));
+    }
+  }
+
+  private void refuseIdleOptions(ClassifierKind kind, boolean images) {
+    List<String> ofPatches = List.of("--layers", "--epochs", "--save-model");
     refuseIf(model != null, "--model is already taught", teacher.given());
-    refuseIf(
-        model != null, "--model is already made", List.of("--layers", "--epochs", "--save-model"));
+    refuseIf(model != null, "--model is already made", ofPatches);
     refuseIf(exact, "--exact trains no encoder", List.of("--layers", "--epochs"));
     refuseIf(test.isEmpty(), "there is no --test", List.of("--test-labels"));
     refuseIf(labelled == null, "there is no --labelled", List.of("--repeats"));
     refuseIf(labelled != null, "--labelled takes the place of folds", List.of("--folds"));
-    refuseIf(kind != RowClassification.Kind.SVM, "propagation has no cost", List.of("--cost"));
-    ClassifyConfig plan = plan();
-    plan.checkOutputs(teacher.files(), saved);
-    boolean images = !wholeImages && ImageClassification.takes(plan.data());
-    refuseIf(!images, "DATA is read as rows", List.of("--layers", "--epochs", "--save-model"));
+    refuseIf(kind != ClassifierKind.SVM, "propagation has no cost", List.of("--cost"));
+    refuseIf(!images, "DATA is read as rows", ofPatches);
     refuseIf(
         images,
         "images are cut into SIFT patches and labelled by their folders, unless --whole-images is given",
@@ -142,50 +206,11 @@ final class ClassifyCommand extends Subcommand {
             "--labels",
             "--test-labels",
             "--id-column",
+            "--ids",
             "--transpose",
             "--patch",
             "--ignore",
             "--graph-file"));
-    Require.that(
-        !images || kind == RowClassification.Kind.SVM,
-        "--classifier",
-        "svm for images, unless --whole-images is given",
-        classifier);
-    ClassificationResult verdict =
-        images
-            ? new ImageClassification(plan, patchModel(), saved).run(context)
-            : new RowClassification(plan, teacher.builder(common), kind).run(context);
-    return new Result()
-        .put("classifier", kind)
-        .put("rows", verdict.answers().training())
-        .put("test_rows", verdict.answers().labels().length - verdict.answers().training())
-        .put("classes", verdict.answers().classes().size())
-        .put("scored_on", verdict.scoredOn())
-        .json("accuracy", verdict.lines().get(0).score().accuracy())
-        .put("results", verdict.lines().stream().map(ClassifyCommand::line).toList())
-        .put("encoder_speedup", verdict.speedup())
-        .put("predictions", output)
-        .put("model", saved);
-  }
-
-  private ClassifyConfig plan() {
-    DataInput training = teacher.data(input, data);
-    return new ClassifyConfig(
-        training,
-        test.isEmpty() ? null : new DataInput(test, training.options().withLabels(testLabels)),
-        model,
-        exact,
-        !noBaselines,
-        unlabelled,
-        new ValidationProtocol(folds, labelled, repeats, common.seed),
-        cost,
-        output);
-  }
-
-  private PatchModel patchModel() {
-    Method method = Objects.requireNonNullElse(teacher.method, Method.GRAPHSC);
-    return new PatchModel(
-        teacher.builder(common), method, teacher.given(), layers, epochs, common.seed);
   }
 
   /** Refuses options that would otherwise be ignored. */
@@ -196,13 +221,5 @@ final class ClassifyCommand extends Subcommand {
             "%s would do nothing, because %s: leave it out".formatted(option, reason));
       }
     }
-  }
-
-  private static Result line(ClassificationResult.Line line) {
-    return new Result()
-        .put("features", line.features())
-        .put("accuracy", line.score().accuracy())
-        .put("deviation", line.score().deviation())
-        .put("coding_seconds", line.codingSeconds());
   }
 }

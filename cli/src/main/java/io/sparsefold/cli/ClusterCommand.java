@@ -1,16 +1,18 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
 import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.eval.ClusteringScore;
-import io.sparsefold.workflows.internal.ClusterJob;
+import io.sparsefold.eval.GraphCandidate;
+import io.sparsefold.models.Model;
+import io.sparsefold.workflows.Clusterer;
+import io.sparsefold.workflows.Clustering;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -58,42 +60,57 @@ final class ClusterCommand extends Subcommand {
   @Mixin InputOptions input;
 
   @Override
-  Result execute(ExecutionContext context) {
-    ClusteringAlgorithm chosen = Require.oneOf("--algorithm", algorithm, ClusteringAlgorithm.class);
-    List<String> given = teacher.given();
-    for (String option : given) {
+  Result execute(Listener listener) {
+    ClusteringAlgorithm chosen =
+        Arguments.constant("--algorithm", algorithm, ClusteringAlgorithm.class);
+    Clusterer clusterer = clusterer(chosen, listener);
+    Clustering.requireFormat(output);
+    Clustering found;
+    try (Dataset rows = input.open(data, listener)) {
+      OutputFiles.check(teacher.inputs(rows, model), output);
+      found = clusterer.cluster(rows, listener);
+    }
+    found.write(output, listener);
+    Optional<ClusteringScore> score = found.scores().stream().findFirst();
+    List<Result> trials = found.candidates().stream().map(ClusterCommand::trial).toList();
+    return new Result()
+        .put("output", output)
+        .put("rows", found.assignments().length)
+        .put("clusters", clusters)
+        .put("sizes", found.sizes())
+        .put("algorithm", chosen)
+        .put("on", found.on())
+        .put("components", found.components().stream().boxed().findAny())
+        .put("accuracy", score.map(ClusteringScore::accuracy))
+        .put("nmi", score.map(ClusteringScore::nmi))
+        .put("ari", score.map(ClusteringScore::ari))
+        .putIf(!trials.isEmpty(), "trials", trials)
+        .putIf(score.isPresent(), "clustering", found.scores());
+  }
+
+  private Clusterer clusterer(ClusteringAlgorithm chosen, Listener listener) {
+    Clusterer.Builder clusterer = Clusterer.builder().clusters(clusters).algorithm(chosen);
+    Arguments.set(teacher.neighbors, clusterer::neighbors);
+    for (String option : teacher.given()) {
       if (model != null && !option.equals("--neighbors")) {
         throw new InputException(
             option + " sets up a new model, but --model gives one: give only one");
       }
     }
-    if (teacher.neighbors != null) {
-      Require.between("--neighbors", teacher.neighbors, 1, Limits.NEIGHBORS);
+    if (model != null) {
+      clusterer.model(Model.load(model));
+    } else if (!teacher.given().isEmpty()) {
+      clusterer.teacher(teacher.builder(common, listener).build());
     }
-    ClusterJob.Coding coding =
-        new ClusterJob.Coding(
-            model,
-            exact,
-            teacher.builder(common),
-            !given.isEmpty(),
-            "unit".equals(teacher.normalize),
-            teacher.neighbors);
-    ClusterJob.Summary summary =
-        new ClusterJob(teacher.data(input, data), clusters, chosen, coding, common.seed, output)
-            .run(context, teacher.files());
-    Optional<ClusteringScore> scores = summary.scores().stream().findFirst();
+    return clusterer.exact(exact).seed(common.seed).threads(common.threads).build();
+  }
+
+  private static Result trial(GraphCandidate candidate) {
     return new Result()
-        .put("output", output)
-        .put("rows", IntStream.of(summary.sizes()).sum())
-        .put("clusters", clusters)
-        .put("sizes", summary.sizes())
-        .put("algorithm", chosen)
-        .put("on", summary.on())
-        .put("components", summary.components())
-        .put("accuracy", scores.map(ClusteringScore::accuracy))
-        .put("nmi", scores.map(ClusteringScore::nmi))
-        .put("ari", scores.map(ClusteringScore::ari))
-        .putIf(!summary.trials().isEmpty(), "trials", summary.trials())
-        .putIf(scores.isPresent(), "clustering", summary.scores());
+        .put("view", candidate.embedding())
+        .put("ties", candidate.affinity())
+        .put("components", candidate.components())
+        .put("cut", candidate.cut())
+        .put("score", candidate.score());
   }
 }

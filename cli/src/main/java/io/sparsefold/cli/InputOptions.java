@@ -4,10 +4,7 @@ import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.workflows.internal.DataInput;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -76,26 +73,19 @@ final class InputOptions {
 
   /** These options, as the library takes them. */
   Datasets.Builder reader(Listener listener) {
-    Datasets.Builder reader =
-        Datasets.builder().transpose(transpose).zeroBased(zeroBased).listener(listener);
-    set(labels, reader::labels);
-    set(idColumn, reader::idColumn);
+    Datasets.Builder reader = reader(labels, listener);
     set(ids, reader::ids);
-    set(header, reader::header);
-    set(patch, reader::patch);
     return reader;
   }
 
-  /** The given files, read in this way. */
-  DataInput data(List<String> specs) {
-    return new DataInput(
-        specs,
-        ReadOptions.DEFAULT
-            .withLabels(labels)
-            .withIdColumn(idColumn)
-            .withTranspose(transpose)
-            .withHeader(header)
-            .withZeroBased(zeroBased)
-            .withPatch(patch == null ? 0 : Require.atLeast("--patch", patch, 1)));
+  /** These options, for a second set of rows that has no file of ids, and other labels or none. */
+  Datasets.Builder reader(@Nullable String classes, Listener listener) {
+    Datasets.Builder reader =
+        Datasets.builder().transpose(transpose).zeroBased(zeroBased).listener(listener);
+    set(classes, reader::labels);
+    set(idColumn, reader::idColumn);
+    set(header, reader::header);
+    set(patch, reader::patch);
+    return reader;
   }
 }

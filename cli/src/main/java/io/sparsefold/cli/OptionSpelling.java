@@ -20,10 +20,16 @@ record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<Strin
   /** The settings whose options have other names or values. */
   private static final Map<String, String> IRREGULAR =
       Map.of(
-          "`normalize=true`", "--normalize unit",
-          "`normalize=false`", "--normalize none",
-          "`augmentation`", "--augment",
-          "`weighting`", "--weights");
+          "`normalize=true`",
+          "--normalize unit",
+          "`normalize=false`",
+          "--normalize none",
+          "`augmentation`",
+          "--augment",
+          "`clusters`",
+          "-k",
+          "`weighting`",
+          "--weights");
 
   @Override
   public String apply(String message) {

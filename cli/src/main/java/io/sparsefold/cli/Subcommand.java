@@ -1,7 +1,6 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.internal.ExecutionContext;
 import java.util.function.BooleanSupplier;
 import picocli.CommandLine.Mixin;
 
@@ -10,13 +9,7 @@ abstract class Subcommand {
   @Mixin final CommonOptions common = new CommonOptions();
 
   /** Does the job. Its listener writes to standard error; the result goes to standard output. */
-  Result execute(Listener listener) {
-    return execute(new ExecutionContext(common.threads, listener));
-  }
-
-  Result execute(ExecutionContext context) {
-    throw new UnsupportedOperationException();
-  }
+  abstract Result execute(Listener listener);
 
   final void run(Terminal terminal, BooleanSupplier interrupted) {
     Result result;

@@ -9,12 +9,10 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.workflows.internal.DataInput;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -219,11 +217,6 @@ final class TeachOptions {
     return teacher;
   }
 
-  /** The data to teach from. Its reader finds the ignored columns, as only it sees the file's. */
-  DataInput data(InputOptions input, List<String> specs) {
-    return input.data(specs).ignoring(ignore == null ? List.of() : List.of(ignore));
-  }
-
   /** The files of the data, of these options and some others, which no output may overwrite. */
   List<Path> inputs(Dataset data, @Nullable Path... others) {
     Stream<Path> own =
@@ -239,14 +232,6 @@ final class TeachOptions {
     try (Dataset data = Datasets.open(name)) {
       return data.files().stream();
     }
-  }
-
-  /** The files that these options read, which no output may overwrite. */
-  Path[] files() {
-    return Stream.of(graphFile, dictionary, initialDictionary)
-        .filter(Objects::nonNull)
-        .map(file -> DataSpec.parse(file).path())
-        .toArray(Path[]::new);
   }
 
   /** The names of those options that were given, for a command that may be handed a teacher. */

@@ -73,10 +73,9 @@ record DualAscentImages(
   private static PatchModel patches(ExperimentContext context) {
     long seed = context.seeds()[0];
     Teacher.Builder teacher = Teacher.builder().seed(seed).threads(context.execution().threads());
-    List<String> changed = context.fullOrQuick(List.of(), List.of("--atoms", "--sample"));
-    int epochs = context.fullOrQuick(PatchModel.EPOCHS, 1);
+    Teacher sized = context.fullOrQuick(teacher.build(), teacher.atoms(200).sample(2000).build());
     return new PatchModel(
-        teacher.atoms(200).sample(2000), Method.GRAPHSC, changed, PatchModel.LAYERS, epochs, seed);
+        sized, PatchModel.LAYERS, context.fullOrQuick(PatchModel.EPOCHS, 1), seed);
   }
 
   private void classify(KnownLabels answers) {

@@ -20,8 +20,11 @@ import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,7 +44,7 @@ public final class Teacher {
     this.builder = builder;
     this.config =
         new TeacherConfig(
-            builder.method,
+            Objects.requireNonNullElse(builder.method, Method.SRSC),
             new TeacherConfig.PenaltyConfig(
                 builder.lambda,
                 builder.lambdaFraction,
@@ -108,10 +111,7 @@ public final class Teacher {
   /** Learns from a sample of a dataset, and keeps that sample, its codes and their figures. */
   public TeachingResult fit(Dataset data, Listener listener) {
     ExecutionContext context = new ExecutionContext(builder.threads, listener);
-    boolean rename =
-        !builder.columnNames.isEmpty() && !builder.columnNames.equals(data.columnNames());
-    Dataset named = rename ? MemoryDataset.of(data).withColumnNames(builder.columnNames) : data;
-    Dataset marked = named.ignoring(builder.ignored);
+    Dataset marked = select(data);
     Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline =
         Locations.withLocation(
@@ -125,6 +125,14 @@ public final class Teacher {
     return new TeachingResult(pipeline, marked, sample, config, context);
   }
 
+  /** The rows as this teacher takes them: under its column names, and with its ignored columns. */
+  public Dataset select(Dataset data) {
+    boolean rename =
+        !builder.columnNames.isEmpty() && !builder.columnNames.equals(data.columnNames());
+    Dataset named = rename ? MemoryDataset.of(data).withColumnNames(builder.columnNames) : data;
+    return named.ignoring(builder.ignored);
+  }
+
   /** The most rows that this teacher learns from. */
   public int sample() {
     return config.sampleSize();
@@ -135,7 +143,11 @@ public final class Teacher {
    * One that is left to the teacher is absent.
    */
   public Map<String, Object> settings() {
-    return config.toMap();
+    Map<String, Object> settings = new LinkedHashMap<>(config.toMap());
+    if (builder.method == null) {
+      settings.remove("method");
+    }
+    return Collections.unmodifiableMap(settings);
   }
 
   /** Rows in memory are checked whole, so that a message counts them as the caller does. */
@@ -149,7 +161,7 @@ public final class Teacher {
 
   /** The settings of a teacher. One that is out of range throws an {@code InputException}. */
   public static final class Builder implements Cloneable {
-    private Method method = Method.SRSC;
+    private @Nullable Method method;
     private @Nullable Integer atoms;
     private @Nullable Double lambda;
     private @Nullable Double lambdaFraction;

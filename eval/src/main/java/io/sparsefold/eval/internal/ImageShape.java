@@ -10,12 +10,12 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * The shape of the pictures that rows hold, line after line. It is read off the values: a pixel is
+ * The shape of the images that rows hold, line after line. It is read off the values: a pixel is
  * much like the next one and like the one a line below, and less like the one half a line on.
  */
 public record ImageShape(int width, int height) {
-  private static final int SMALLEST_SIDE = 6;
-  private static final int LONGEST_ASPECT = 3;
+  private static final int MIN_SIDE = 6;
+  private static final int MAX_ASPECT = 3;
   private static final int SAMPLED_VALUES = 1 << 20;
 
   /** How unlike adjacent pixels may be, where unrelated ones score 1. */
@@ -33,30 +33,31 @@ public record ImageShape(int width, int height) {
         : of(data.read().rows());
   }
 
-  /** The shape of the rows, or none if they do not look like pictures. */
+  /** The shape of the rows, or none if they do not look like images. */
   public static Optional<ImageShape> of(Matrix rows) {
     int size = rows.columns();
-    int[] widths = IntStream.rangeClosed(SMALLEST_SIDE, size).filter(w -> fits(w, size)).toArray();
+    int[] widths = IntStream.rangeClosed(MIN_SIDE, size).filter(w -> fits(w, size)).toArray();
     if (widths.length == 0 || rows.rows() < 2) {
       return Optional.empty();
     }
     int count = Math.max(8, SAMPLED_VALUES / size);
     float[][] sample = centred(rows, Shuffle.sample(rows.rows(), count, new SplittableRandom(0)));
-    if (unlikeness(sample, 1) >= ADJACENT) {
+    if (dissimilarity(sample, 1) >= ADJACENT) {
       return Optional.empty();
     }
     return IntStream.of(widths)
         .boxed()
-        .filter(w -> unlikeness(sample, w) < Math.min(ADJACENT, DIP * unlikeness(sample, w / 2)))
-        .min(Comparator.comparingDouble(w -> unlikeness(sample, w)))
+        .filter(
+            w -> dissimilarity(sample, w) < Math.min(ADJACENT, DIP * dissimilarity(sample, w / 2)))
+        .min(Comparator.comparingDouble(w -> dissimilarity(sample, w)))
         .map(w -> new ImageShape(w, size / w));
   }
 
   private static boolean fits(int width, int size) {
     int height = size / width;
     return size % width == 0
-        && height >= SMALLEST_SIDE
-        && Math.max(width, height) <= LONGEST_ASPECT * Math.min(width, height);
+        && height >= MIN_SIDE
+        && Math.max(width, height) <= MAX_ASPECT * Math.min(width, height);
   }
 
   private static float[][] centred(Matrix rows, int[] chosen) {
@@ -77,7 +78,7 @@ public record ImageShape(int width, int height) {
   }
 
   /** One minus the correlation of values that lie a number of columns apart. */
-  private static double unlikeness(float[][] sample, int lag) {
+  private static double dissimilarity(float[][] sample, int lag) {
     double products = 0;
     double squares = 0;
     for (float[] row : sample) {

@@ -19,7 +19,7 @@ public final class ArdKernel {
   private static final int VALUES_TO_LEARN_FROM = 1 << 21;
 
   /** Keeps an outlier's edges from vanishing beside the others. */
-  private static final double LARGEST_EXPONENT = 20;
+  private static final double MAX_EXPONENT = 20;
 
   private final Matrix rows;
   private final Graph edges;
@@ -51,21 +51,21 @@ public final class ArdKernel {
     int size = Math.max(200, VALUES_TO_LEARN_FROM / rows.columns());
     int[] sample = Shuffle.sample(rows.rows(), size, new SplittableRandom(seed));
     ArdKernel kernel = this;
-    float[] slope = new float[precisions.length];
-    double error = kernel.error(sample, slope);
-    double reach = 0.5;
+    float[] gradient = new float[precisions.length];
+    double error = kernel.error(sample, gradient);
+    double stepSize = 0.5;
     for (int step = 0; step < STEPS; step++) {
       context.progress("adapting similarities", step + 1, STEPS);
-      ArdKernel trial = kernel.moved(slope, reach);
-      float[] trialSlope = new float[slope.length];
-      double trialError = trial.error(sample, trialSlope);
+      ArdKernel trial = kernel.moved(gradient, stepSize);
+      float[] trialGradient = new float[gradient.length];
+      double trialError = trial.error(sample, trialGradient);
       if (trialError < error) {
         kernel = trial;
-        slope = trialSlope;
+        gradient = trialGradient;
         error = trialError;
-        reach = Math.min(1, 1.5 * reach);
+        stepSize = Math.min(1, 1.5 * stepSize);
       } else {
-        reach /= 2;
+        stepSize /= 2;
       }
     }
     return kernel;
@@ -74,30 +74,31 @@ public final class ArdKernel {
   /** The edges with this kernel's weights. */
   public Graph graph() {
     Scratch scratch = new Scratch();
-    return edges.weighted((i, j) -> Math.exp(-Math.min(LARGEST_EXPONENT, scratch.exponent(i, j))));
+    return edges.weighted((i, j) -> Math.exp(-Math.min(MAX_EXPONENT, scratch.exponent(i, j))));
   }
 
-  /** Steps downhill, so far that the steepest precision changes by the factor exp(reach). */
-  private ArdKernel moved(float[] slope, double reach) {
-    double gain = reach / Math.max(Float.MIN_NORMAL, Kernels.largestMagnitude(slope, slope.length));
-    float[] changed = new float[slope.length];
+  /** Steps downhill, so far that the steepest precision changes by the factor exp(stepSize). */
+  private ArdKernel moved(float[] gradient, double stepSize) {
+    double gain =
+        stepSize / Math.max(Float.MIN_NORMAL, Kernels.largestMagnitude(gradient, gradient.length));
+    float[] changed = new float[gradient.length];
     for (int k = 0; k < changed.length; k++) {
-      changed[k] = (float) (precisions[k] * Math.exp(-gain * slope[k]));
+      changed[k] = (float) (precisions[k] * Math.exp(-gain * gradient[k]));
     }
     return new ArdKernel(rows, edges, changed);
   }
 
   /**
-   * The sample's squared reconstruction error. Adds its slope in the log-precisions to an array.
+   * The sample's squared reconstruction error. Adds its gradient in the log-precisions to an array.
    */
-  private double error(int[] sample, float[] slope) {
+  private double error(int[] sample, float[] gradient) {
     Scratch scratch = new Scratch();
     double error = 0;
     for (int row : sample) {
-      error += edges.neighbors()[row].length == 0 ? 0 : scratch.reconstruct(row, slope);
+      error += edges.neighbors()[row].length == 0 ? 0 : scratch.reconstruct(row, gradient);
     }
-    for (int k = 0; k < slope.length; k++) {
-      slope[k] *= precisions[k];
+    for (int k = 0; k < gradient.length; k++) {
+      gradient[k] *= precisions[k];
     }
     return error;
   }
@@ -107,7 +108,7 @@ public final class ArdKernel {
     private final float[] centre = new float[width];
     private final float[] offset = new float[width];
     private final float[] squares = new float[width];
-    private final float[] miss = new float[width];
+    private final float[] residual = new float[width];
     private int held = -1;
 
     /** Leaves the neighbour's offset from the row, and its squares, in their arrays. */
@@ -124,22 +125,22 @@ public final class ArdKernel {
       return Kernels.dot(squares, precisions, width);
     }
 
-    double reconstruct(int row, float[] slope) {
+    double reconstruct(int row, float[] gradient) {
       int[] neighbors = edges.neighbors()[row];
       double[] exponents = IntStream.of(neighbors).mapToDouble(j -> exponent(row, j)).toArray();
       double least = Arrays.stream(exponents).min().orElseThrow();
       double[] weights = Arrays.stream(exponents).map(e -> Math.exp(least - e)).toArray();
       double total = Arrays.stream(weights).sum();
-      Arrays.fill(miss, 0);
+      Arrays.fill(residual, 0);
       for (int e = 0; e < neighbors.length; e++) {
         exponent(row, neighbors[e]);
-        Kernels.addScaled((float) (weights[e] / total), offset, miss, width);
+        Kernels.addScaled((float) (weights[e] / total), offset, residual, width);
       }
-      double error = Kernels.dot(miss, miss, width);
+      double error = Kernels.dot(residual, residual, width);
       for (int e = 0; e < neighbors.length; e++) {
         exponent(row, neighbors[e]);
-        double harm = Kernels.dot(miss, offset, width) - error;
-        Kernels.addScaled((float) (-2 * harm * weights[e] / total), squares, slope, width);
+        double derivative = Kernels.dot(residual, offset, width) - error;
+        Kernels.addScaled((float) (-2 * derivative * weights[e] / total), squares, gradient, width);
       }
       return error;
     }

@@ -52,13 +52,13 @@ final class HarmonicSystem {
 
   /** For each free row, the chance that a random walk from it first meets a label of this class. */
   double[] scores(int label) {
-    double[] residual = pull(label);
+    double[] residual = rightHandSide(label);
     double[] solution = new double[free.length];
     double[] direction = residual.clone();
     double[] image = new double[free.length];
     double squared = Arrays.stream(residual).map(r -> r * r).sum();
-    double goal = TOLERANCE * TOLERANCE * squared;
-    for (int step = 0; step < MAX_STEPS && squared > goal; step++) {
+    double threshold = TOLERANCE * TOLERANCE * squared;
+    for (int step = 0; step < MAX_STEPS && squared > threshold; step++) {
       double curvature = multiply(direction, image);
       if (curvature <= 0) {
         break;
@@ -70,9 +70,9 @@ final class HarmonicSystem {
         residual[i] -= length * image[i];
         next += residual[i] * residual[i];
       }
-      double turn = next / squared;
+      double beta = next / squared;
       for (int i = 0; i < free.length; i++) {
-        direction[i] = residual[i] + turn * direction[i];
+        direction[i] = residual[i] + beta * direction[i];
       }
       squared = next;
     }
@@ -80,15 +80,16 @@ final class HarmonicSystem {
     return solution;
   }
 
-  private double[] pull(int label) {
-    double[] pull = new double[free.length];
+  private double[] rightHandSide(int label) {
+    double[] rightHandSide = new double[free.length];
     for (int i = 0; i < free.length; i++) {
       int[] neighbors = graph.neighbors()[free[i]];
       for (int e = 0; e < neighbors.length; e++) {
-        pull[i] += labels[neighbors[e]] == label ? scales[i] * graph.weights()[free[i]][e] : 0;
+        rightHandSide[i] +=
+            labels[neighbors[e]] == label ? scales[i] * graph.weights()[free[i]][e] : 0;
       }
     }
-    return pull;
+    return rightHandSide;
   }
 
   /** Sets out to the system's matrix times x, and returns its inner product with x. */

@@ -49,17 +49,17 @@ public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredict
   }
 
   private void fillUnreached(int[] predicted, ExecutionContext context) {
-    int[] lost =
+    int[] unreached =
         IntStream.range(0, predicted.length).filter(i -> predicted[i] == UNKNOWN).toArray();
-    if (lost.length > 0) {
+    if (unreached.length > 0) {
       int[] reached = Split.labelled(predicted);
       ExecutionContext quiet = context.quiet();
       int[][] nearest =
           NeighborIndex.exact(rows.select(reached), quiet)
-              .search(rows.select(lost), 1, quiet)
+              .search(rows.select(unreached), 1, quiet)
               .indices();
-      for (int i = 0; i < lost.length; i++) {
-        predicted[lost[i]] = predicted[reached[nearest[i][0]]];
+      for (int i = 0; i < unreached.length; i++) {
+        predicted[unreached[i]] = predicted[reached[nearest[i][0]]];
       }
     }
   }

@@ -7,19 +7,20 @@ import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
 
-/** Two ways to weigh the edges from each row to its neighbours. Both give symmetric graphs. */
+/** Two ways to weight the edges from each row to its neighbours. Both give symmetric graphs. */
 final class AffinityWeights {
-  /** How many neighbours the weighings look at. */
+  /** How many neighbours an affinity looks at. */
   static final int CANDIDATES = 30;
 
+  // Tuned on USPS, COIL-20, PIE and MNIST.
   private static final int RANKS = 15;
   private static final float LAMBDA = 0.05f;
   private static final float RIDGE = 0.1f;
   private static final float TOLERANCE = 1e-4f;
   private static final int SWEEPS = 100;
 
-  /** A trace of the ranks' weight in the codes' graph keeps near-duplicates from floating free. */
-  private static final float TRACE = 0.003f;
+  /** This share of the rank weights in the codes' graph keeps near-duplicates connected. */
+  private static final float RANK_SHARE = 0.003f;
 
   private AffinityWeights() {}
 
@@ -86,7 +87,7 @@ final class AffinityWeights {
     return products;
   }
 
-  /** A row that no neighbour helps to code is tied to the nearest. */
+  /** A row that no neighbour helps to code is joined to the nearest. */
   private static float[] squaredShares(float[] code) {
     float sum = 0;
     for (float value : code) {
@@ -95,7 +96,7 @@ final class AffinityWeights {
     float[] weights = new float[code.length];
     for (int a = 0; a < code.length; a++) {
       float share = sum > 0 ? code[a] / sum : a == 0 ? 1 : 0;
-      weights[a] = share * share + (a < RANKS ? TRACE / (a + 1) : 0);
+      weights[a] = share * share + (a < RANKS ? RANK_SHARE / (a + 1) : 0);
     }
     return weights;
   }

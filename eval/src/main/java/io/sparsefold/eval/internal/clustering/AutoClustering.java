@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.eval.GraphCandidate;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -31,31 +32,22 @@ public final class AutoClustering {
    * The clusters, and how they were chosen.
    *
    * @param ids the cluster of each row, numbered from 0 in order of appearance
-   * @param trials every graph that was tried, the winner first
+   * @param candidates every graph that was tried, the winner first
    */
-  public record Result(int[] ids, List<Trial> trials) {
-    /** Whether the winning view drew on the codes, and not on the input alone. */
+  public record Result(int[] ids, List<GraphCandidate> candidates) {
+    /** Whether the winning embedding drew on the codes, and not on the input alone. */
     public boolean usedCodes() {
-      return trials.get(0).view.equals(Embedding.CODES);
+      return candidates.get(0).embedding().equals(Embedding.CODES);
     }
 
     /** The clusters, with the components of the winning graph. */
     public GraphClustering.Partition partition() {
-      return new GraphClustering.Partition(ids, trials.get(0).components);
+      return new GraphClustering.Partition(ids, candidates.get(0).components());
     }
   }
 
-  /**
-   * One graph's result.
-   *
-   * @param ties {@code ranks} or {@code self-codes}
-   * @param cut the share of an average cluster's edges that leave it, in this graph
-   * @param score the geometric mean of that cut and of the cuts in all graphs; lowest wins
-   */
-  public record Trial(String view, String ties, int components, double cut, double score) {}
-
   private record Candidate(
-      Embedding view, String ties, CoarseGraph level, int components, int[] ids) {
+      Embedding embedding, String affinity, CoarseGraph level, int components, int[] ids) {
     double cutOf(int[] clusters) {
       return new NormalizedCut(level, clusters).value();
     }
@@ -94,35 +86,36 @@ public final class AutoClustering {
         .choose(Embedding.all(raw, prepared, seed, context), codes);
   }
 
-  private Result choose(List<Embedding> views, @Nullable SparseMatrix codes) {
+  private Result choose(List<Embedding> embeddings, @Nullable SparseMatrix codes) {
     List<Candidate> candidates = new ArrayList<>();
-    for (int v = 0; v < views.size(); v++) {
-      candidates.addAll(candidates(views.get(v)));
-      context.progress("clustering", v + 1, views.size());
+    for (int v = 0; v < embeddings.size(); v++) {
+      candidates.addAll(candidates(embeddings.get(v)));
+      context.progress("clustering", v + 1, embeddings.size());
     }
-    List<Candidate> judges = List.copyOf(candidates);
+    List<Candidate> graphs = List.copyOf(candidates);
     if (codes != null) {
-      candidates.add(guided(candidates.get(Math.min(1, views.size() - 1)), codes));
+      candidates.add(guided(candidates.get(Math.min(1, embeddings.size() - 1)), codes));
     }
-    List<Trial> trials = candidates.stream().map(one -> trial(one, judges)).toList();
-    List<Trial> ranked = trials.stream().sorted(Comparator.comparingDouble(Trial::score)).toList();
-    Candidate winner = candidates.get(trials.indexOf(ranked.get(0)));
+    List<GraphCandidate> scored = candidates.stream().map(one -> score(one, graphs)).toList();
+    List<GraphCandidate> ranked =
+        scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
+    Candidate winner = candidates.get(scored.indexOf(ranked.get(0)));
     if (winner.components > clusters) {
       context
           .listener()
           .warning(
               ("the graph falls into " + winner.components + " components, more than the ")
-                  + (clusters + " clusters, so nearby components share one: try a larger -k"));
+                  + (clusters + " clusters, so nearby components share one: raise `clusters`"));
     }
     return new Result(Partitions.renumbered(smoothed(winner)), ranked);
   }
 
-  private List<Candidate> candidates(Embedding view) {
-    DenseMatrix rows = view.coordinates();
+  private List<Candidate> candidates(Embedding embedding) {
+    DenseMatrix rows = embedding.coordinates();
     Neighbors nearest =
         NeighborIndex.of(rows, false, context)
             .searchSelf(AffinityWeights.CANDIDATES, context.quiet());
-    Candidate[] found = new Candidate[view.selfCoding() ? 2 : 1];
+    Candidate[] found = new Candidate[embedding.selfCoding() ? 2 : 1];
     context.blocks(
         found.length,
         1,
@@ -130,9 +123,9 @@ public final class AutoClustering {
             found[which] =
                 which == 0
                     ? candidate(
-                        view, "ranks", AffinityWeights.byRank(nearest, rows.rows() / clusters))
+                        embedding, "ranks", AffinityWeights.byRank(nearest, rows.rows() / clusters))
                     : candidate(
-                        view, "self-codes", AffinityWeights.byCode(rows, nearest, context)));
+                        embedding, "self-codes", AffinityWeights.byCode(rows, nearest, context)));
     return List.of(found);
   }
 
@@ -142,32 +135,32 @@ public final class AutoClustering {
    * graph.
    */
   private Candidate guided(Candidate input, SparseMatrix codes) {
-    Embedding view = input.view.with(codes, seed, context);
-    int[] ids = new NormalizedCut(input.level, candidates(view).get(0).ids).refined().ids();
-    return new Candidate(view, input.ties, input.level, input.components, ids);
+    Embedding embedding = input.embedding.with(codes, seed, context);
+    int[] ids = new NormalizedCut(input.level, candidates(embedding).get(0).ids).refined().ids();
+    return new Candidate(embedding, input.affinity, input.level, input.components, ids);
   }
 
-  private Candidate candidate(Embedding view, String ties, Graph graph) {
+  private Candidate candidate(Embedding embedding, String affinity, Graph graph) {
     int[] components = Partitions.components(graph);
     int count = Partitions.sizes(components).length;
     CoarseGraph level = CoarseGraph.of(graph);
     int[] ids =
         count > clusters
-            ? KMeans.cluster(centres(view.coordinates(), components), clusters, seed, context)
+            ? KMeans.cluster(centres(embedding.coordinates(), components), clusters, seed, context)
             : Agglomeration.cluster(level, clusters, context);
-    return new Candidate(view, ties, level, count, ids);
+    return new Candidate(embedding, affinity, level, count, ids);
   }
 
-  private static Trial trial(Candidate one, List<Candidate> all) {
+  private static GraphCandidate score(Candidate one, List<Candidate> all) {
     double own = one.cutOf(one.ids);
     double logs = all.stream().mapToDouble(other -> Math.log(other.cutOf(one.ids))).sum();
     double score = Math.sqrt(own * Math.exp(logs / all.size()));
-    return new Trial(one.view.name(), one.ties, one.components, own, score);
+    return new GraphCandidate(one.embedding.name(), one.affinity, one.components, own, score);
   }
 
   /** Where clusters are round and overlap, a graph's borders follow noise, and k-means' do not. */
   private int[] smoothed(Candidate winner) {
-    int[] round = KMeans.cluster(winner.view.coordinates(), clusters, seed, context);
+    int[] round = KMeans.cluster(winner.embedding.coordinates(), clusters, seed, context);
     return winner.cutOf(round) < SMOOTH * winner.cutOf(winner.ids) ? round : winner.ids;
   }
 

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * @param volumes the summed degrees of each node's rows
  */
 record CoarseGraph(Graph graph, double[] volumes) {
-  /** How strongly two nodes call for merging, given the weight between them and their volumes. */
+  /** The similarity of two nodes, given the weight between them and their volumes. */
   interface Linkage {
     double of(double weight, double volume, double otherVolume);
   }
@@ -38,39 +38,41 @@ record CoarseGraph(Graph graph, double[] volumes) {
     }
     int[][] lists = new int[members.length][];
     float[][] weights = new float[members.length][];
-    ClusterWeights tally = new ClusterWeights(members.length);
+    ClusterWeights sums = new ClusterWeights(members.length);
     for (int group = 0; group < members.length; group++) {
-      tally.clear();
+      sums.clear();
       for (int i : members[group]) {
-        tally.add(graph, i, groups);
+        sums.add(graph, i, groups);
       }
       int own = group;
-      lists[group] = tally.groups().filter(other -> other != own).toArray();
+      lists[group] = sums.groups().filter(other -> other != own).toArray();
       weights[group] = new float[lists[group].length];
       for (int e = 0; e < lists[group].length; e++) {
-        weights[group][e] = (float) tally.weight(lists[group][e]);
+        weights[group][e] = (float) sums.weight(lists[group][e]);
       }
     }
     return new CoarseGraph(new Graph(lists, weights), summed);
   }
 
-  /** Groups the nodes by letting each name its best partner, and granting the strongest wishes. */
+  /**
+   * Groups the nodes by pairing each with its most similar neighbour, and merging the best pairs.
+   */
   int[] merged(int merges, Linkage linkage) {
     int[] partners = new int[nodes()];
-    double[] strengths = new double[nodes()];
+    double[] similarities = new double[nodes()];
     for (int i = 0; i < nodes(); i++) {
       partners[i] = i;
       for (int e = 0; e < graph.neighbors()[i].length; e++) {
         int j = graph.neighbors()[i][e];
-        double strength = linkage.of(graph.weights()[i][e], volumes[i], volumes[j]);
-        if (strength > strengths[i]) {
-          strengths[i] = strength;
+        double similarity = linkage.of(graph.weights()[i][e], volumes[i], volumes[j]);
+        if (similarity > similarities[i]) {
+          similarities[i] = similarity;
           partners[i] = j;
         }
       }
     }
     Integer[] order = IntStream.range(0, nodes()).boxed().toArray(Integer[]::new);
-    Arrays.sort(order, Comparator.comparingDouble(i -> -strengths[i]));
+    Arrays.sort(order, Comparator.comparingDouble(i -> -similarities[i]));
     int[] parents = IntStream.range(0, nodes()).toArray();
     int done = 0;
     for (int at = 0; at < order.length && done < merges; at++) {

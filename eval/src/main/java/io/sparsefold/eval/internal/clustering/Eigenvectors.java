@@ -20,18 +20,18 @@ import java.util.SplittableRandom;
  */
 record Eigenvectors(double[] values, DenseMatrix vectors) {
   private static final double TOLERANCE = 2e-5;
-  private static final int ROUNDS = 60;
-  private static final int LARGEST_DEGREE = 200;
+  private static final int MAX_ROUNDS = 60;
+  private static final int MAX_DEGREE = 200;
 
   /** The log of how far one filter may lift a vector above another before float loses the other. */
-  private static final double LARGEST_GAIN = 6;
+  private static final double MAX_LOG_GAIN = 6;
 
   private static final int BLOCK = 1024;
 
   static Eigenvectors of(Graph matrix, int count, long seed, ExecutionContext context) {
     int width = Math.min(matrix.rows(), (count + count / 4 + 6 + 15) / 16 * 16);
     Limits.requireHeap(
-        24.0 * matrix.rows() * width, "finding " + count + " eigenvectors", "lower -k");
+        24.0 * matrix.rows() * width, "finding " + count + " eigenvectors", "lower `clusters`");
     SplittableRandom random = new SplittableRandom(seed);
     DenseMatrix block = DenseMatrix.of(new float[matrix.rows()][width], width);
     for (float[] row : block.array()) {
@@ -46,7 +46,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
           SymmetricEigen.ofProduct(basis, image, new float[width], context.quiet());
       block = axes.rotate(basis);
       double[] values = axes.values();
-      if (round == ROUNDS || residual(block, axes.rotate(image), values, count) < TOLERANCE) {
+      if (round == MAX_ROUNDS || residual(block, axes.rotate(image), values, count) < TOLERANCE) {
         float[][] leading = new float[matrix.rows()][];
         float[][] all = block.array();
         Arrays.setAll(leading, i -> Arrays.copyOf(all[i], count));
@@ -87,7 +87,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     float radius = (float) (cut + 1) / 2;
     double top = (1 - centre) / radius;
     double growth = Math.log(top + Math.sqrt(top * top - 1));
-    int degree = (int) Math.max(1, Math.min(LARGEST_DEGREE, LARGEST_GAIN / growth));
+    int degree = (int) Math.max(1, Math.min(MAX_DEGREE, MAX_LOG_GAIN / growth));
     PackedMatrix current = PackedMatrix.of(block);
     PackedMatrix older = new PackedMatrix(block.rows(), block.columns());
     for (int order = 1; order <= degree; order++) {

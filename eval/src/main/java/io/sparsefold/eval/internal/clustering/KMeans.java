@@ -21,14 +21,14 @@ public final class KMeans {
   public static final int RESTARTS = 10;
 
   private static final int SAMPLE = 12_000;
-  private static final int ITERATIONS = 300;
+  private static final int MAX_ITERATIONS = 300;
   private static final double TOLERANCE = 1e-6;
   private static final int BLOCK = 96;
 
   private final Matrix rows;
   private final int clusters;
   private final ExecutionContext context;
-  private final double[] energies;
+  private final double[] squaredNorms;
 
   private record Fit(int[] ids, DenseMatrix centres, double inertia) {}
 
@@ -36,7 +36,7 @@ public final class KMeans {
     this.rows = rows;
     this.clusters = clusters;
     this.context = context;
-    this.energies = RowOps.energies(rows);
+    this.squaredNorms = RowOps.squaredNorms(rows);
   }
 
   /** The cluster of each row, after the usual number of restarts. */
@@ -115,7 +115,7 @@ public final class KMeans {
           });
       int[] sizes = fillEmpty(ids, distances);
       double inertia = sum(distances);
-      if (iteration == ITERATIONS || previous - inertia <= TOLERANCE * inertia) {
+      if (iteration == MAX_ITERATIONS || previous - inertia <= TOLERANCE * inertia) {
         return new Fit(ids, centres, inertia);
       }
       previous = inertia;
@@ -151,13 +151,13 @@ public final class KMeans {
     return sizes;
   }
 
-  private interface Measured {
+  private interface DistanceConsumer {
     void accept(int row, float[] squaredDistances);
   }
 
-  private void measure(Matrix centres, Measured measured) {
+  private void measure(Matrix centres, DistanceConsumer consumer) {
     PackedMatrix packed = PackedMatrix.transposeOf(centres);
-    double[] centreEnergies = RowOps.energies(centres);
+    double[] centreNorms = RowOps.squaredNorms(centres);
     context.blocksWith(
         rows.rows(),
         BLOCK,
@@ -167,11 +167,11 @@ public final class KMeans {
             packed.multiply(rows, from, to, products);
             for (int i = from; i < to; i++) {
               float[] row = products[i - from];
-              for (int c = 0; c < centreEnergies.length; c++) {
-                float distance = (float) (energies[i] + centreEnergies[c] - 2.0 * row[c]);
+              for (int c = 0; c < centreNorms.length; c++) {
+                float distance = (float) (squaredNorms[i] + centreNorms[c] - 2.0 * row[c]);
                 row[c] = distance > 0 ? distance : 0;
               }
-              measured.accept(i, row);
+              consumer.accept(i, row);
             }
           };
         });

@@ -5,15 +5,15 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A division of a graph and its normalised cut (Shi and Malik 2000): the mean, over clusters, of
- * the share of their weight that leaves them. Every cluster also pays a small fixed toll, so that a
- * handful of outliers is no bargain.
+ * A partition of a graph and its normalised cut (Shi and Malik 2000): the mean, over clusters, of
+ * the share of their weight that leaves them. A small constant is added to the weight that leaves
+ * each, so that a handful of outliers does not make a cheap cluster.
  */
 final class NormalizedCut {
-  /** The toll, as a share of an average cluster's volume. */
-  private static final double TOLL = 0.002;
+  /** That constant, as a share of an average cluster's volume. */
+  private static final double REGULARIZATION = 0.002;
 
-  private static final int SWEEPS = 12;
+  private static final int MAX_SWEEPS = 12;
 
   private final CoarseGraph level;
   private final int[] ids;
@@ -27,7 +27,7 @@ final class NormalizedCut {
     sizes = Partitions.sizes(ids);
     volumes = new double[sizes.length];
     leaving = new double[sizes.length];
-    Arrays.fill(leaving, TOLL * Arrays.stream(level.volumes()).sum() / sizes.length);
+    Arrays.fill(leaving, REGULARIZATION * Arrays.stream(level.volumes()).sum() / sizes.length);
     Graph graph = level.graph();
     for (int i = 0; i < ids.length; i++) {
       volumes[ids[i]] += level.volumes()[i];
@@ -47,27 +47,27 @@ final class NormalizedCut {
 
   /** Moves nodes to adjacent clusters while that lowers the cut. No cluster is emptied. */
   NormalizedCut refined() {
-    ClusterWeights tally = new ClusterWeights(sizes.length);
+    ClusterWeights weights = new ClusterWeights(sizes.length);
     boolean moved = true;
-    for (int sweep = 0; sweep < SWEEPS && moved; sweep++) {
+    for (int sweep = 0; sweep < MAX_SWEEPS && moved; sweep++) {
       moved = false;
       for (int i = 0; i < ids.length; i++) {
-        tally.clear();
-        double degree = tally.add(level.graph(), i, ids);
-        moved |= sizes[ids[i]] > 1 && tally.weight(ids[i]) < degree && move(i, degree, tally);
+        weights.clear();
+        double degree = weights.add(level.graph(), i, ids);
+        moved |= sizes[ids[i]] > 1 && weights.weight(ids[i]) < degree && move(i, degree, weights);
       }
     }
     return this;
   }
 
-  private boolean move(int node, double degree, ClusterWeights tally) {
+  private boolean move(int node, double degree, ClusterWeights weights) {
     int from = ids[node];
     double volume = level.volumes()[node];
-    double left = leaving[from] - degree + 2 * tally.weight(from);
+    double left = leaving[from] - degree + 2 * weights.weight(from);
     double least = share(from) - left / (volumes[from] - volume) - 1e-12;
     int best = from;
-    for (int to : tally.groups().toArray()) {
-      double joined = leaving[to] + degree - 2 * tally.weight(to);
+    for (int to : weights.groups().toArray()) {
+      double joined = leaving[to] + degree - 2 * weights.weight(to);
       double rise = joined / (volumes[to] + volume) - share(to);
       if (to != from && rise < least) {
         least = rise;
@@ -76,7 +76,7 @@ final class NormalizedCut {
     }
     if (best != from) {
       leaving[from] = left;
-      leaving[best] += degree - 2 * tally.weight(best);
+      leaving[best] += degree - 2 * weights.weight(best);
       volumes[from] -= volume;
       volumes[best] += volume;
       sizes[from]--;

@@ -5,7 +5,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 
-/** Divisions of rows into groups, each given as one group number for each row. */
+/** Partitions of rows into groups, each given as one group number for each row. */
 public final class Partitions {
   private Partitions() {}
 

@@ -20,7 +20,7 @@ public final class RowOps {
   }
 
   /** The squared length of each row. */
-  static double[] energies(Matrix rows) {
+  static double[] squaredNorms(Matrix rows) {
     return IntStream.range(0, rows.rows())
         .mapToObj(i -> stored(rows, i))
         .mapToDouble(values -> Kernels.dot(values, values, values.length))

@@ -40,15 +40,16 @@ public enum Similarity {
    * all codes equally long, and then those partners are its nearest neighbours.
    */
   public static Graph innerProduct(SparseMatrix codes, int partners, ExecutionContext context) {
-    double[] energies = RowOps.energies(codes);
-    double largest = Arrays.stream(energies).max().orElse(0);
-    SparseVector[] levelled = new SparseVector[codes.rows()];
+    double[] squaredNorms = RowOps.squaredNorms(codes);
+    double largest = Arrays.stream(squaredNorms).max().orElse(0);
+    SparseVector[] augmented = new SparseVector[codes.rows()];
     SparseVector[] queries = new SparseVector[codes.rows()];
-    Arrays.setAll(levelled, i -> widened(codes.row(i), (float) Math.sqrt(largest - energies[i])));
+    Arrays.setAll(
+        augmented, i -> widened(codes.row(i), (float) Math.sqrt(largest - squaredNorms[i])));
     Arrays.setAll(queries, i -> widened(codes.row(i), 0));
     int width = codes.columns() + 1;
     Neighbors found =
-        NeighborIndex.exact(SparseMatrix.of(levelled, width), context)
+        NeighborIndex.exact(SparseMatrix.of(augmented, width), context)
             .search(SparseMatrix.of(queries, width), partners + 1, context);
     int[][] kept = new int[codes.rows()][];
     Arrays.setAll(

@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * twentieth of an average cluster's rows are left out, and join the largest cluster.
  */
 public final class Spectral {
-  private static final int SMALLEST_SHARE = 20;
+  private static final int MIN_SIZE_DIVISOR = 20;
 
   private Spectral() {}
 
@@ -32,7 +32,7 @@ public final class Spectral {
               ("the graph falls into " + sizes.length + " components, more than the " + clusters)
                   + " clusters, so some are joined blindly: more `neighbors` would connect them");
     }
-    double least = Math.max(2, (double) rows / clusters / SMALLEST_SHARE);
+    double least = Math.max(2, (double) rows / clusters / MIN_SIZE_DIVISOR);
     int[] kept = IntStream.range(0, rows).filter(i -> sizes[components[i]] >= least).toArray();
     if (kept.length < Math.max(clusters, rows / 2)) {
       kept = IntStream.range(0, rows).toArray();

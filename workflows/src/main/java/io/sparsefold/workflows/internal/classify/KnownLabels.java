@@ -1,6 +1,7 @@
 package io.sparsefold.workflows.internal.classify;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Locations;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.eval.internal.classify.Split;
@@ -10,7 +11,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of each row's class. The training rows come first, and then any test rows.
+ * What is labelled of each row's class. The training rows come first, and then any test rows.
  *
  * @param labels for each row, its place in {@code classes}, or {@link LabelPredictor#UNKNOWN}
  */
@@ -30,22 +31,25 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     String none = blank == null ? "" : Labels.of(List.of(blank)).names().get(0);
     if (!none.isEmpty() && !texts.contains(none)) {
       throw new InputException(
-          "%s: no row has the label %s: give `unlabelled` the label that marks a row without a class"
-              .formatted(data, blank));
+          Locations.at(
+              data,
+              "no row has the label "
+                  + blank
+                  + ": give `unlabelled` the label that marks a row without a class"));
     }
-    int[] known =
+    int[] labelled =
         IntStream.range(0, texts.size())
             .filter(i -> !texts.get(i).isEmpty() && !texts.get(i).equals(none))
             .toArray();
-    Labels numbered = Labels.of(IntStream.of(known).mapToObj(texts::get).toList());
+    Labels numbered = Labels.of(IntStream.of(labelled).mapToObj(texts::get).toList());
     int[] labels =
         IntStream.range(0, training.size() + testRows).map(i -> LabelPredictor.UNKNOWN).toArray();
-    for (int k = 0; k < known.length; k++) {
-      labels[known[k]] = numbered.ids()[k];
+    for (int k = 0; k < labelled.length; k++) {
+      labels[labelled[k]] = numbered.ids()[k];
     }
-    KnownLabels answers = new KnownLabels(numbered.names(), labels, training.size());
-    answers.requireClasses(data);
-    return answers;
+    KnownLabels known = new KnownLabels(numbered.names(), labels, training.size());
+    known.requireClasses(data);
+    return known;
   }
 
   /** The labels of the training rows alone. */
@@ -53,13 +57,13 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     return Split.hiding(labels, IntStream.range(training, labels.length).toArray()).shown();
   }
 
-  /** The test rows whose class is known. */
+  /** The test rows whose class is labelled. */
   int[] scorable() {
     return IntStream.of(Split.labelled(labels)).filter(i -> i >= training).toArray();
   }
 
   /** Whether some row's class is to be found, and not only checked. */
-  boolean hasOpenRows() {
+  boolean hasUnlabelled() {
     return Split.labelled(labels).length < labels.length;
   }
 
@@ -77,14 +81,18 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     int rows = Split.labelled(shown()).length;
     if (count < 2) {
       throw new InputException(
-          "%s: the labels name %d class%s, but at least 2 are needed: check `labels`"
-              .formatted(data, count, count == 1 ? "" : "es"));
+          Locations.at(
+              data,
+              "the labels name %d class%s, but at least 2 are needed: check `labels`"
+                  .formatted(count, count == 1 ? "" : "es")));
     }
     if (count > 1000 && count > rows / 2) {
       throw new InputException(
-          ("%s: %d rows have %d different labels, which look like ids or measurements: give"
-                  + " `labels` a column of classes")
-              .formatted(data, rows, count));
+          Locations.at(
+              data,
+              ("%d rows have %d different labels, which look like ids or measurements: give"
+                      + " `labels` a column of classes")
+                  .formatted(rows, count)));
     }
   }
 }

@@ -49,10 +49,10 @@ public record ValidationProtocol(int folds, @Nullable Integer perClass, int repe
   }
 
   /** The labels that each fold or draw shows. Refuses draws that leave nothing to score. */
-  public List<Split> splits(KnownLabels answers) {
+  public List<Split> splits(KnownLabels known) {
     SplittableRandom random = new SplittableRandom(seed);
-    int[] shown = answers.shown();
-    int[] test = answers.scorable();
+    int[] shown = known.shown();
+    int[] test = known.scorable();
     if (perClass == null) {
       return test.length > 0 ? List.of(new Split(shown, test)) : Split.folds(shown, folds, random);
     }
@@ -73,21 +73,21 @@ public record ValidationProtocol(int folds, @Nullable Integer perClass, int repe
    * Runs a classifier on every split and, if some rows have no label, once more with all labels.
    */
   public Score score(
-      String name, LabelPredictor classifier, KnownLabels answers, ExecutionContext context) {
-    List<Split> splits = splits(answers);
+      String name, LabelPredictor classifier, KnownLabels known, ExecutionContext context) {
+    List<Split> splits = splits(known);
     double[] accuracies = new double[splits.size()];
-    int[] predicted = answers.labels().clone();
+    int[] predicted = known.labels().clone();
     for (int s = 0; s < accuracies.length; s++) {
       context.progress("classifying by " + name, s, accuracies.length);
       Split split = splits.get(s);
       int[] found = classifier.predict(split.shown(), context);
-      accuracies[s] = split.accuracy(answers.labels(), found);
+      accuracies[s] = split.accuracy(known.labels(), found);
       if (perClass == null || s == 0) {
         IntStream.of(split.scored()).forEach(row -> predicted[row] = found[row]);
       }
     }
-    if (answers.hasOpenRows()) {
-      int[] found = classifier.predict(answers.shown(), context);
+    if (known.hasUnlabelled()) {
+      int[] found = classifier.predict(known.shown(), context);
       Arrays.setAll(
           predicted, i -> predicted[i] == LabelPredictor.UNKNOWN ? found[i] : predicted[i]);
     }
@@ -96,10 +96,10 @@ public record ValidationProtocol(int folds, @Nullable Integer perClass, int repe
   }
 
   /** What the accuracy is measured on, in words. */
-  public String describe(KnownLabels answers) {
-    int test = answers.scorable().length;
+  public String describe(KnownLabels known) {
+    int test = known.scorable().length;
     if (perClass == null) {
-      return test > 0 ? test + " test rows" : splits(answers).size() + "-fold cross-validation";
+      return test > 0 ? test + " test rows" : splits(known).size() + "-fold cross-validation";
     }
     return "%s, after %d draws of %d labels in each class"
         .formatted(test > 0 ? test + " test rows" : "the other rows", repeats, perClass);

@@ -1,0 +1,204 @@
+package io.sparsefold.workflows;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.images.ImageFolder;
+import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.workflows.internal.classify.ClassifierConfig;
+import io.sparsefold.workflows.internal.classify.ImageClassification;
+import io.sparsefold.workflows.internal.classify.RowClassification;
+import io.sparsefold.workflows.internal.classify.ValidationProtocol;
+import io.sparsefold.workflows.internal.images.PatchModel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Classifies rows or images, and scores the result beside its baselines. It is immutable settings.
+ * Teaching never sees a label or a test row.
+ *
+ * <pre>{@code
+ * Dataset train = Datasets.builder().labels("kind").open("train.csv");
+ * Classification result = Classifier.builder().build().classify(train, Datasets.open("new.csv"));
+ * List<String> kinds = result.predictions();
+ * }</pre>
+ */
+public final class Classifier {
+  private final ClassifierConfig config;
+  private final int threads;
+
+  private Classifier(Builder builder) {
+    if (builder.model != null && builder.teacher != null) {
+      throw new InputException("`teacher` makes a new model, but `model` gives one: give only one");
+    }
+    threads = Require.between("`threads`", builder.threads, 1, 4096);
+    config =
+        new ClassifierConfig(
+            builder.classifier,
+            builder.model,
+            Objects.requireNonNullElse(
+                builder.teacher, Teacher.builder().seed(builder.seed).threads(threads).build()),
+            builder.exact,
+            builder.baselines,
+            builder.unlabelled,
+            new ValidationProtocol(builder.folds, builder.labelled, builder.repeats, builder.seed),
+            builder.cost,
+            builder.layers,
+            builder.epochs);
+  }
+
+  /** Starts from the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Whether a path is a folder with images in it, as {@link #classifyImages} takes. */
+  public static boolean isImageFolder(Path path) {
+    try {
+      return Files.isDirectory(path) && !ImageFolder.of(path, Listener.SILENT).files().isEmpty();
+    } catch (InputException noImages) {
+      return false;
+    }
+  }
+
+  /** Cross-validates on the rows that have a label, and predicts those that have none. */
+  public Classification classify(Dataset data) {
+    return classify(data, null, Listener.SILENT);
+  }
+
+  /** Learns from one dataset and predicts another, on which it is scored if that has labels. */
+  public Classification classify(Dataset training, Dataset test) {
+    return classify(training, test, Listener.SILENT);
+  }
+
+  /** Either of those, with a listener, which hears of progress and of doubtful results. */
+  public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
+    ExecutionContext context = new ExecutionContext(threads, listener);
+    return new Classification(RowClassification.run(config, training, test, context));
+  }
+
+  /**
+   * Classifies images of any sizes by the pooled codes of their SIFT patches.
+   *
+   * @param training a folder that holds a folder of images for each class
+   * @param test more images, with or without class folders; or null
+   */
+  public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
+    ExecutionContext context = new ExecutionContext(threads, listener);
+    return new Classification(new ImageClassification(config, context).run(training, test));
+  }
+
+  /** The settings of a classifier. One that is out of range throws an {@code InputException}. */
+  public static final class Builder {
+    private ClassifierKind classifier = ClassifierKind.SVM;
+    private @Nullable Model model;
+    private @Nullable Teacher teacher;
+    private boolean exact;
+    private boolean baselines = true;
+    private @Nullable String unlabelled;
+    private int folds = 5;
+    private @Nullable Integer labelled;
+    private int repeats = 10;
+    private @Nullable Double cost;
+    private int layers = PatchModel.LAYERS;
+    private int epochs = PatchModel.EPOCHS;
+    private long seed;
+    private int threads = Runtime.getRuntime().availableProcessors();
+
+    private Builder() {}
+
+    /** How to classify; by an SVM by default. */
+    public Builder classifier(ClassifierKind kind) {
+      classifier = kind;
+      return this;
+    }
+
+    /** Codes with this model, and teaches none. */
+    public Builder model(Model given) {
+      model = given;
+      return this;
+    }
+
+    /** The teacher of the model. For images, what it leaves unset is as in Gao et al. (2010). */
+    public Builder teacher(Teacher given) {
+      teacher = given;
+      return this;
+    }
+
+    /** Whether to use true codes, and no encoder; false by default. */
+    public Builder exact(boolean wanted) {
+      exact = wanted;
+      return this;
+    }
+
+    /** Whether the alternatives are scored too; true by default. */
+    public Builder baselines(boolean wanted) {
+      baselines = wanted;
+      return this;
+    }
+
+    /** The label that marks a row whose class is to be found. An empty label always does. */
+    public Builder unlabelled(String label) {
+      unlabelled = label;
+      return this;
+    }
+
+    /** The folds of cross-validation, from 2 to 1,000; 5 by default. */
+    public Builder folds(int count) {
+      folds = count;
+      return this;
+    }
+
+    /** In place of folds, shows only so many random labels of each class, and scores the others. */
+    public Builder labelled(int perClass) {
+      labelled = perClass;
+      return this;
+    }
+
+    /** How often the {@link #labelled} rows are drawn; 10 times by default. */
+    public Builder repeats(int count) {
+      repeats = count;
+      return this;
+    }
+
+    /** The SVM's cost, above 0; by default chosen by cross-validation. */
+    public Builder cost(double value) {
+      cost = Require.positive("`cost`", value);
+      return this;
+    }
+
+    /** The depth of the encoder of image patches; 2 by default. */
+    public Builder layers(int count) {
+      layers = count;
+      return this;
+    }
+
+    /** The epochs of the encoder of image patches; 4 by default. */
+    public Builder epochs(int count) {
+      epochs = count;
+      return this;
+    }
+
+    /** The seed of every random choice but a given teacher's; 0 by default. */
+    public Builder seed(long value) {
+      seed = value;
+      return this;
+    }
+
+    /** The number of threads; one for each core by default. */
+    public Builder threads(int count) {
+      threads = count;
+      return this;
+    }
+
+    /** Checks the settings. */
+    public Classifier build() {
+      return new Classifier(this);
+    }
+  }
+}

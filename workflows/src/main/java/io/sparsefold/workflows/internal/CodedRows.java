@@ -1,0 +1,71 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Locations;
+import io.sparsefold.core.internal.MemoryDataset;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.Inputs;
+import io.sparsefold.models.internal.ReferenceSet;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
+import io.sparsefold.teacher.internal.EncoderChoice;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows in memory, as a model prepares and codes them.
+ *
+ * @param exact whether the codes are the solver's, and not the network's
+ */
+public record CodedRows(StoredModel model, Matrix prepared, SparseMatrix codes, boolean exact) {
+  /** Reads all rows as the model takes them or, without one, as the teacher does. */
+  public static Dataset read(Dataset data, @Nullable Model model, Teacher teacher) {
+    return MemoryDataset.of(model != null ? Inputs.matched(model, data) : teacher.select(data));
+  }
+
+  /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
+  public static CodedRows taught(Teacher teacher, Dataset rows, ExecutionContext context) {
+    TeachingResult result = teacher.toBuilder().ignore().build().fit(rows, context.listener());
+    StoredModel model = StoredModel.of(result.model());
+    SparseMatrix codes = result.codes().read().rows().toSparse();
+    return new CodedRows(model, prepare(model, rows, context), codes, true);
+  }
+
+  /**
+   * Codes rows with a model. Its own training rows keep their stored exact codes, since as new rows
+   * each would be its own neighbour.
+   */
+  public static CodedRows of(
+      Model given, Dataset rows, boolean exact, GraphMode graph, ExecutionContext context) {
+    StoredModel model = StoredModel.of(given);
+    Matrix prepared = prepare(model, rows, context);
+    boolean solved = !new EncoderChoice.Options(exact, null, null).usesNetwork(model);
+    ReferenceSet reference = model.reference();
+    if (solved && reference != null && reference.rows().equals(prepared)) {
+      return new CodedRows(model, prepared, reference.codes(), true);
+    }
+    Coder coder = coder(model, solved, graph, context);
+    return new CodedRows(model, prepared, coder.code(prepared, context), solved);
+  }
+
+  /** The model's network or solver. Only a solver with a graph term uses the given graph. */
+  public static Coder coder(
+      StoredModel model, boolean exact, GraphMode graph, ExecutionContext context) {
+    GraphMode wanted = exact && model.method().usesGraph() ? graph : null;
+    return new EncoderChoice.Options(exact, null, wanted).choose(model, context).coder().get();
+  }
+
+  /** The model's own copy if it has the same rows, so that only one is kept. */
+  private static Matrix prepare(StoredModel model, Dataset rows, ExecutionContext context) {
+    Matrix raw = rows.read().rows();
+    Matrix prepared =
+        Locations.withLocation(rows.name(), () -> model.preprocessing().apply(raw, context));
+    ReferenceSet reference = model.reference();
+    return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
+  }
+}
