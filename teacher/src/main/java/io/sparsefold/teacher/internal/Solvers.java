@@ -71,10 +71,13 @@ public final class Solvers {
           .warning(
               String.format(
                   Locale.ROOT,
-                  "solver %s stopped with a certificate of %.1e, short of its tolerance:"
-                      + " raise `lambda`, or try another `solver`",
+                  "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
                   chosen,
-                  solution.certificate()));
+                  solution.certificate(),
+                  task.budget().equals(StoppingCriterion.EXACT) && !task.coupled()
+                      ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
+                          + (task.regularizer().greedy() ? "lower `nonzeros`" : "raise `lambda`")
+                      : "raise `lambda`, or try another `solver`"));
     }
     return solution;
   }

@@ -1,12 +1,11 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Progress;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
-import java.util.Arrays;
+import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Optional;
 import java.util.function.Function;
 
@@ -52,44 +51,54 @@ record ConvexSolver(
     ExecutionContext inner =
         SolverState.coupled(task) ? context : new ExecutionContext(1, context.listener());
     IterativeMethod.Start start = plan.apply(task);
-    SparseVector[] codes = new SparseVector[rows];
-    double[] certificates = new double[rows / chunk + 1];
+    PrecisionFallback result = new PrecisionFallback(task, tolerance(task));
+    Progress progress = new Progress(context, "coding", rows);
     context.blocks(
         rows,
         chunk,
         (from, to) -> {
           SolverState state = new SolverState(task, from, to, inner);
-          certificates[from / chunk] = converge(state, start.on(state, inner), inner);
-          state.export(codes, from);
+          converge(state, start.on(state, inner), inner);
+          state.export(result, from);
+          progress.add(to - from);
         });
-    double worst = Arrays.stream(certificates).max().orElse(0);
-    return new Solution(
-        SparseMatrix.of(codes, task.dictionary().size()), worst, worst <= tolerance(task));
+    return result.finish(context);
   }
 
-  private static double converge(
+  /** Leaves the state certified. */
+  private static void converge(
       SolverState state, IterativeMethod method, ExecutionContext context) {
     double tolerance = tolerance(state.task);
     int steps = state.task.budget().steps();
     if (method.singlePass()) {
       method.pass();
-      return state.certify(context);
+      state.certify(context);
+      return;
     }
+    Progress progress =
+        new Progress(
+            state.graph == null ? context.quiet() : context, "coding over the graph", steps);
     double lowest = Double.POSITIVE_INFINITY;
     int patience = method.patience();
-    for (int step = 0, lowestAt = 0; step < steps && step - patience < 2L * lowestAt; step++) {
+    int step = 0;
+    boolean certified = false;
+    for (int lowestAt = 0;
+        !certified && step < steps && step - patience < 2L * lowestAt && !state.stuck();
+        step++) {
       double residual = method.pass();
       if (residual <= tolerance) {
         residual = state.certify(context);
-        if (residual <= tolerance) {
-          return residual;
-        }
+        certified = residual <= tolerance;
       }
       if (residual < lowest || tolerance == 0) {
         lowest = residual;
         lowestAt = step;
       }
+      progress.add(1);
     }
-    return state.certify(context);
+    progress.add(steps - step);
+    if (!certified) {
+      state.certify(context);
+    }
   }
 }

@@ -1,10 +1,12 @@
 package io.sparsefold.teacher.internal.convex;
 
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.StoppingCriterion;
-import io.sparsefold.teacher.internal.lasso.ActiveSet;
+import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
+import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +42,7 @@ final class OverRelaxedProximal implements RowSolver {
   private final float[] move;
   private final float[] moveFitted;
   private final float[] sums = new float[2];
-  private @Nullable ActiveSet activeSet;
+  private @Nullable ActiveSetCoder activeSet;
 
   private OverRelaxedProximal(RowSubproblem row, float[] curvatures) {
     this.row = row;
@@ -133,9 +135,15 @@ final class OverRelaxedProximal implements RowSolver {
   private void solveExactly() {
     if (activeSet == null) {
       activeSet =
-          new ActiveSet(row.state.dictionary, row.state.task.problem(), StoppingCriterion.EXACT);
+          new ActiveSetCoder(
+              row.state.dictionary, row.state.task.problem(), StoppingCriterion.EXACT);
     }
-    activeSet.solve(row.linear, row.ridge, row.sparse(row.code)).copyTo(row.code);
+    SparseVector code = activeSet.solve(row.linear, row.ridge, row.sparse(row.code));
+    if (activeSet.precision() == PrecisionFallback.Precision.LOST) {
+      row.state.losePrecision(row.index);
+      return;
+    }
+    code.copyTo(row.code);
     row.fit(row.code, row.fitted);
   }
 }

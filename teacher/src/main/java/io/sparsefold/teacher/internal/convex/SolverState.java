@@ -7,8 +7,10 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.Certificate;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -27,6 +29,12 @@ final class SolverState {
   private static final double LARGE_RIDGE = 1.5;
   private static final double LARGE_RIDGE_IN_SWEEP = 0.2;
   private static final double DENSE_CODE_SHARE = 0.6;
+
+  /** The ridge, in the longest atom's squared length, that evens out the atoms' lengths. */
+  private static final double EVEN_RIDGE = 0.01;
+
+  /** As {@link Certificate#SMALL_PENALTY}, for the looser tolerance of these solvers. */
+  private static final double SMALL_PENALTY = 10 * Certificate.SMALL_PENALTY;
 
   final CodingTask task;
   final Dictionary dictionary;
@@ -50,6 +58,10 @@ final class SolverState {
   /** What a row's violations are relative to: the λ that would just leave its code empty. */
   final float[] scales;
 
+  private final float[] residuals;
+  private final boolean[] lost;
+  private volatile boolean stuck;
+
   /** The rows of a task from {@code from} up to {@code to}, at their starting codes. */
   SolverState(CodingTask task, int from, int to, ExecutionContext context) {
     this.task = task;
@@ -66,6 +78,8 @@ final class SolverState {
     targets = newMatrix();
     ridge = new float[size];
     scales = new float[size];
+    residuals = new float[size];
+    lost = new boolean[size];
     context.blocks(
         size,
         2 * BLOCK,
@@ -152,7 +166,7 @@ final class SolverState {
 
   /** The same, trusting the products that the solver has kept. */
   double residual(ExecutionContext context) {
-    float[] residuals = new float[size];
+
     forEach(context, row -> () -> residuals[row.index] = row.measure() / row.scale());
     return Kernels.largestMagnitude(residuals, size);
   }
@@ -167,12 +181,41 @@ final class SolverState {
     refit(context);
   }
 
-  /** Writes the codes to an array, from a place on. */
-  void export(SparseVector[] into, int at) {
+  /** Notes that a row is beyond 32-bit arithmetic. */
+  void losePrecision(int row) {
+    lost[row] = true;
+    stuck = true;
+  }
+
+  /** Whether further passes cannot reach the tolerance. */
+  boolean stuck() {
+    return stuck;
+  }
+
+  /** Hands over the codes, just {@linkplain #certify certified}, as a task's rows from one on. */
+  void export(PrecisionFallback into, int at) {
     RowSubproblem row = new RowSubproblem(this);
     for (int i = 0; i < size; i++) {
-      into[at + i] = row.sparse(codes[i]);
+      SparseVector code = row.sparse(codes[i]);
+      into.put(at + i, code, residuals[i], precision(i, code));
     }
+  }
+
+  /** These solvers have one tolerance for all atoms, and learn nothing of their conditioning. */
+  private PrecisionFallback.Precision precision(int i, SparseVector code) {
+    double energy = dictionary.longest() * dictionary.longest();
+    double mass = 0;
+    for (float value : code.values()) {
+      mass += Math.abs(value) * energy;
+    }
+    double penalty = Math.max(task.problem().lambda() / scales[i], ridge[i] / energy);
+    boolean doubtful =
+        (dictionary.uneven() && ridge[i] < EVEN_RIDGE * energy)
+            || penalty < SMALL_PENALTY
+            || mass > 2 * Certificate.MAX_RAISE * scales[i];
+    return lost[i]
+        ? PrecisionFallback.Precision.LOST
+        : doubtful ? PrecisionFallback.Precision.DOUBTFUL : PrecisionFallback.Precision.SOUND;
   }
 
   private void begin(int i, int taskRow) {

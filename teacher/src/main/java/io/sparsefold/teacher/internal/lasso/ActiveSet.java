@@ -3,173 +3,116 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.GrowingInverse;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Pivot;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.Regularizer;
-import io.sparsefold.teacher.internal.StoppingCriterion;
-import org.jspecify.annotations.Nullable;
 
 /**
- * Minimises ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁ exactly, for one row at a time. Not thread-safe.
+ * The atoms that one row's code uses, and the steps that change them while they stay optimal for
+ * ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁. Not thread-safe.
  *
- * <p>The atom that most violates its optimality condition grows, while the active atoms follow so
- * as to stay optimal, and any that reaches zero on the way leaves: the step of Goldfarb and Idnani
- * (1983), on the active set of Osborne, Presnell and Turlach (2000). An atom that depends on the
- * active ones needs no special case, since it grows until it has pushed one of them out.
- *
- * <p>With λ = 0, free signs and a limit on the atoms, the same steps are orthogonal matching
- * pursuit (Pati, Rezaiifar and Krishnaprasad 1993).
+ * <p>An entering atom grows, while the active atoms follow, and any that reaches zero on the way
+ * leaves: the step of Goldfarb and Idnani (1983), on the active set of Osborne, Presnell and
+ * Turlach (2000). An atom that depends on the active ones needs no special case, since it grows
+ * until it has pushed one of them out.
  */
-public final class ActiveSet {
-  /** A relative violation below this is the rounding of 32-bit inner products. */
-  private static final double NOISE = 4e-7;
-
+final class ActiveSet {
   /** The least share of an atom's energy that counts as lying outside the active atoms' span. */
   private static final double INDEPENDENT = 1e-7;
 
-  private static final double NEARLY_DEPENDENT = 1e-3;
-  private static final int REPAIRS = 30;
-
-  private final PackedMatrix gram;
-  private final float largestEnergy;
-  private final float lambda;
-  private final boolean nonNegative;
-  private final boolean signsBind;
-  private final int limit;
-  private final StoppingCriterion budget;
-
-  // One value for each atom. An active atom's priority is 0, so that it is not picked again.
-  private final float[] fitted;
-  private final float[] restingPriorities;
-  private final float[] priorities;
-
-  // One value for each active atom.
-  private final int[] atoms;
-  private final double[] values;
-  private final double[] signs;
-  private final float[] rounded;
-  private final double[] column;
-  private final double[] direction;
-  private final GrowingInverse inverse;
-
-  private int size;
-  private double ridge;
-  private double certificate;
-
-  /** Whether a warm start or a nearly dependent atom may have cost accuracy. */
-  private boolean shaky;
+  final float lambda;
+  final boolean nonNegative;
 
   /**
-   * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
+   * For each atom, the longest atom's length over its own, which makes violations comparable. It is
+   * 0 for an active atom, so that it is not picked again.
    */
-  public ActiveSet(Dictionary dictionary, Problem problem, StoppingCriterion budget) {
-    boolean pursuit = Regularizer.of(problem.method()).greedy();
-    this.gram = dictionary.gram();
-    this.largestEnergy = dictionary.longest() * dictionary.longest();
-    this.lambda = pursuit ? 0 : (float) Math.min(problem.lambda(), Float.MAX_VALUE);
-    this.nonNegative = problem.nonNegative();
+  final float[] priorities;
+
+  // One value for each active atom.
+  final int[] atoms;
+  final float[] rounded;
+  private final double[] values;
+  private final double[] signs;
+  private final double[] column;
+  private final double[] direction;
+
+  private final Dictionary dictionary;
+  private final boolean signsBind;
+  private final GrowingInverse inverse;
+  private float[] weights;
+  private double ridge;
+  int size;
+
+  /** The least share of its energy that an entering atom had outside the others' span. */
+  double independence;
+
+  /** The same for any atom on its way in, before it had pushed others out. */
+  double independenceOnTheWay;
+
+  /** An empty set with room for so many atoms. */
+  ActiveSet(Dictionary dictionary, float lambda, boolean nonNegative, int capacity) {
+    this.dictionary = dictionary;
+    this.lambda = lambda;
+    this.nonNegative = nonNegative;
     this.signsBind = nonNegative || lambda > 0;
-    this.limit = pursuit ? problem.nonzeros() : Integer.MAX_VALUE;
-    this.budget = budget;
-    this.fitted = new float[dictionary.stride()];
-    this.restingPriorities = new float[dictionary.stride()];
-    for (int k = 0; k < dictionary.size(); k++) {
-      float energy = gram.get(k, k);
-      restingPriorities[k] = energy > 0 ? (float) Math.sqrt(largestEnergy / (double) energy) : 1;
-    }
-    this.priorities = restingPriorities.clone();
-    this.inverse = new GrowingInverse(dictionary.size());
-    this.atoms = new int[dictionary.size()];
-    this.rounded = new float[dictionary.size()];
+    this.weights = dictionary.weights(0);
+    this.priorities = weights.clone();
+    this.inverse = new GrowingInverse(capacity);
+    this.atoms = new int[capacity];
+    this.rounded = new float[capacity];
     this.values = inverse.newVector();
     this.signs = inverse.newVector();
     this.column = inverse.newVector();
     this.direction = inverse.newVector();
   }
 
-  /**
-   * The code of one row.
-   *
-   * @param target xDᵀ + b, zero-padded to the dictionary's stride; it is not changed
-   * @param ridge a
-   * @param start a code to start from, or null for zero
-   */
-  public SparseVector solve(float[] target, double ridge, @Nullable SparseVector start) {
-    this.ridge = ridge;
-    float largest = Kernels.largestMagnitude(target, fitted.length);
-    restart(largest > lambda ? start : null, target);
-    double tolerance = Math.max(NOISE, budget.tolerance() / 2);
-    for (int step = 0, repairs = 0; ; ) {
-      double scale = Math.max(largest, fit() * largestEnergy / 2);
-      int pivot = Pivot.find(target, fitted, nonNegative, lambda, priorities, fitted.length);
-      double violation = size < limit ? Pivot.violation(pivot) : 0;
-      boolean done = violation <= tolerance * scale || step >= budget.steps();
-      // A step assumes that the active atoms are optimal, which rounding can spoil.
-      double drift = done || shaky ? measureDrift(target) : 0;
-      if (drift > tolerance * scale && repairs < REPAIRS) {
-        repair(++repairs, target);
-      } else if (done) {
-        certificate = scale > 0 ? Math.max(violation, drift) / scale : 0;
-        return code();
-      } else {
-        int atom = Pivot.atom(pivot);
-        enter(atom, (double) target[atom] - fitted[atom]);
-        step++;
-      }
-    }
-  }
-
-  /** The last code's largest violation of an optimality condition, relative to its row's scale. */
-  public double certificate() {
-    return certificate;
-  }
-
-  /** Takes a Newton step or, now and then, builds the inverse anew. */
-  private void repair(int attempt, float[] target) {
-    if (attempt % 4 == 0) {
-      restart(code(), target);
-    } else {
-      settle();
-    }
-  }
-
-  /** Makes a code's independent atoms the active ones, at their best values for its signs. */
-  private void restart(@Nullable SparseVector start, float[] target) {
+  /** Makes the set empty, for a row with the given a. */
+  void clear(double newRidge) {
     while (size > 0) {
       size--;
-      priorities[atoms[size]] = restingPriorities[atoms[size]];
+      priorities[atoms[size]] = weights[atoms[size]];
     }
+    if (newRidge != ridge && dictionary.uneven()) {
+      weights = dictionary.weights(newRidge);
+      System.arraycopy(weights, 0, priorities, 0, weights.length);
+    }
+    ridge = newRidge;
     inverse.clear();
-    shaky = start != null;
-    if (start == null) {
-      return;
-    }
-    for (int i = 0; i < start.nonzeros() && size < limit; i++) {
-      int atom = start.indices()[i];
-      float value = start.values()[i];
+    independence = 1;
+    independenceOnTheWay = 1;
+  }
+
+  /** Whether no further atom may enter. */
+  boolean full() {
+    return size == atoms.length;
+  }
+
+  /** Adds a code's independent atoms with their values, which {@link #settle} makes optimal. */
+  void adopt(SparseVector code) {
+    for (int i = 0; i < code.nonzeros() && !full(); i++) {
+      int atom = code.indices()[i];
+      float value = code.values()[i];
       double schur = project(atom);
       if ((nonNegative ? value > 0 : value != 0) && schur > 100 * INDEPENDENT * energy(atom)) {
         append(atom, value, Math.signum(value), schur);
       }
     }
-    fit();
-    measureDrift(target);
-    settle();
   }
 
   /** Grows an atom until its correlation with the residual has fallen to λ. */
-  private void enter(int atom, double correlation) {
-    if (energy(atom) == 0) {
+  void enter(int atom, double correlation) {
+    double energy = energy(atom);
+    if (!(energy >= Float.MIN_NORMAL)) {
+      independence = 0;
       return;
     }
     double sign = Math.copySign(1, correlation);
     double excess = Math.abs(correlation) - lambda;
     double grown = 0;
     while (true) {
-      double curvature = Math.max(project(atom), INDEPENDENT * energy(atom));
-      shaky |= curvature < NEARLY_DEPENDENT * energy(atom);
+      double curvature = Math.max(project(atom), INDEPENDENT * energy);
+      if (curvature < independenceOnTheWay * energy) {
+        independenceOnTheWay = curvature / energy;
+      }
       double wanted = excess / curvature;
       int blocker = firstToVanish(-sign * wanted);
       double step = blocker < 0 ? wanted : Math.abs(values[blocker] / direction[blocker]);
@@ -184,8 +127,41 @@ public final class ActiveSet {
     }
   }
 
-  /** Takes Newton steps that undo the measured drift, dropping atoms that reach zero. */
-  private void settle() {
+  /** Rounds the values to floats, and returns Σ|z| with each in units of the longest atom. */
+  double round() {
+    double mass = 0;
+    for (int i = 0; i < size; i++) {
+      rounded[i] = (float) values[i];
+      mass += dictionary.uneven() ? Math.abs(values[i]) / unit(atoms[i]) : Math.abs(values[i]);
+    }
+    return mass;
+  }
+
+  /** The largest of the targets, each as if its atom were the longest. */
+  double largest(float[] target) {
+    if (!dictionary.uneven()) {
+      return Kernels.largestMagnitude(target, weights.length);
+    }
+    double largest = 0;
+    for (int atom = 0; atom < dictionary.size(); atom++) {
+      largest = Math.max(largest, Math.abs(target[atom]) * unit(atom));
+    }
+    return largest;
+  }
+
+  /** The largest violation among the active atoms, given xDᵀ + b and zDDᵀ. */
+  double measureDrift(float[] target, float[] fitted) {
+    double largest = 0;
+    for (int i = 0; i < size; i++) {
+      column[i] = target[atoms[i]] - fitted[atoms[i]] - ridge * values[i] - lambda * signs[i];
+      double drift = Math.abs(column[i]) * unit(atoms[i]);
+      largest = drift <= largest ? largest : drift;
+    }
+    return largest;
+  }
+
+  /** Takes Newton steps that undo the drift just measured, dropping atoms that reach zero. */
+  void settle() {
     while (true) {
       inverse.multiply(column, direction);
       int blocker = firstToVanish(1);
@@ -202,15 +178,24 @@ public final class ActiveSet {
     }
   }
 
+  /** The present code. */
+  SparseVector code() {
+    for (int i = 0; i < size; i++) {
+      rounded[i] = signsBind && values[i] * signs[i] < 0 ? 0 : (float) values[i];
+    }
+    return Codes.gather(dictionary.size(), atoms, rounded, size);
+  }
+
+  /** An atom's weight, down to a power of two: 1 for all atoms of about the longest's length. */
+  private double unit(int atom) {
+    return dictionary.uneven() ? Math.scalb(1.0, Math.max(0, Math.getExponent(weights[atom]))) : 1;
+  }
+
   /**
    * Sets the direction to an atom's projection on the active ones; returns the energy left over.
    */
   private double project(int atom) {
-    float[] products = gram.data();
-    int row = gram.offset(atom);
-    for (int i = 0; i < size; i++) {
-      column[i] = products[row + atoms[i]];
-    }
+    dictionary.products(atom, atoms, size, column);
     inverse.multiply(column, direction);
     double left = energy(atom);
     for (int i = 0; i < size; i++) {
@@ -240,6 +225,9 @@ public final class ActiveSet {
   }
 
   private void append(int atom, double value, double sign, double schur) {
+    if (!(schur >= independence * energy(atom))) {
+      independence = schur / energy(atom);
+    }
     inverse.append(direction, schur);
     priorities[atom] = 0;
     atoms[size] = atom;
@@ -249,41 +237,13 @@ public final class ActiveSet {
 
   private void remove(int place) {
     inverse.remove(place);
-    priorities[atoms[place]] = restingPriorities[atoms[place]];
+    priorities[atoms[place]] = weights[atoms[place]];
     atoms[place] = atoms[--size];
     values[place] = values[size];
     signs[place] = signs[size];
   }
 
-  /** Computes zDDᵀ, and returns ‖z‖₁. */
-  private double fit() {
-    double mass = 0;
-    for (int i = 0; i < size; i++) {
-      rounded[i] = (float) values[i];
-      mass += Math.abs(values[i]);
-    }
-    gram.combine(atoms, rounded, size, fitted);
-    return mass;
-  }
-
-  /** Sets the column to the active atoms' violations, and returns the largest. */
-  private double measureDrift(float[] target) {
-    double largest = 0;
-    for (int i = 0; i < size; i++) {
-      column[i] = target[atoms[i]] - fitted[atoms[i]] - ridge * values[i] - lambda * signs[i];
-      largest = Math.max(largest, Math.abs(column[i]));
-    }
-    return largest;
-  }
-
   private double energy(int atom) {
-    return gram.get(atom, atom) + ridge;
-  }
-
-  private SparseVector code() {
-    for (int i = 0; i < size; i++) {
-      rounded[i] = signsBind && values[i] * signs[i] < 0 ? 0 : (float) values[i];
-    }
-    return Codes.gather(gram.rows(), atoms, rounded, size);
+    return dictionary.energy(atom) + ridge;
   }
 }

@@ -6,10 +6,10 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
-import java.util.Arrays;
+import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Optional;
 
-/** Gives each of a task's independent rows to an {@link ActiveSet}. */
+/** Gives each of a task's independent rows to an {@link ActiveSetCoder}. */
 public enum ActiveSetSolver implements Solver {
   /** The lasso, and GraphSC against fixed neighbours. */
   LASSO,
@@ -34,26 +34,22 @@ public enum ActiveSetSolver implements Solver {
 
   @Override
   public Solution solve(CodingTask task, ExecutionContext context) {
-    SparseVector[] codes = new SparseVector[task.rows().rows()];
-    double[] certificates = new double[codes.length];
+    PrecisionFallback result = new PrecisionFallback(task, task.budget().tolerance());
     SparseMatrix start = this == LASSO ? task.start() : null;
     task.dictionary()
         .correlate(
             task.rows(),
             context,
             () -> {
-              ActiveSet set = new ActiveSet(task.dictionary(), task.problem(), task.budget());
+              ActiveSetCoder coder =
+                  new ActiveSetCoder(task.dictionary(), task.problem(), task.budget());
               return (row, target) -> {
                 task.addAnchors(row, target);
-                codes[row] =
-                    set.solve(target, task.ridge(row), start == null ? null : start.row(row));
-                certificates[row] = set.certificate();
+                SparseVector code =
+                    coder.solve(target, task.ridge(row), start == null ? null : start.row(row));
+                result.put(row, code, coder.certificate(), coder.precision());
               };
             });
-    double worst = Arrays.stream(certificates).max().orElse(0);
-    return new Solution(
-        SparseMatrix.of(codes, task.dictionary().size()),
-        worst,
-        worst <= task.budget().tolerance());
+    return result.finish(context);
   }
 }
