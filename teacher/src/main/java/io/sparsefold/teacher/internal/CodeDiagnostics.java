@@ -4,7 +4,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.preparation.Moments;
@@ -70,7 +69,7 @@ public record CodeDiagnostics(
 
   /** The options that give codes more atoms. */
   private static String looser(StoredModel model) {
-    return (model.method() == Method.OMP ? "raise `nonzeros`" : "lower `lambda`")
+    return (Regularizer.of(model.method()).greedy() ? "raise `nonzeros`" : "lower `lambda`")
         + (model.method().usesGraph() && model.gamma() > 0 ? " or `gamma`" : "");
   }
 
@@ -90,7 +89,8 @@ public record CodeDiagnostics(
     if (fit.empty() > 0.05) {
       warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
     }
-    if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0) && model.method() != Method.OMP) {
+    if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0)
+        && !Regularizer.of(model.method()).greedy()) {
       warnings.add(
           "a code uses %s of the atoms, which is not sparse: raise `lambda`, or set `nonzeros`"
               .formatted(percent(fit.nonzeros() / model.atoms())));

@@ -10,6 +10,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import java.util.Arrays;
@@ -98,15 +99,15 @@ final class DictionaryLearning {
     Dictionary dictionary = Dictionary.of(firstAtoms(seeds), context);
     TeacherConfig.PenaltyConfig penalty = settings.penalty();
     Method method = settings.method();
-    double paperGamma = method == Method.SRSC ? 0.5 : method == Method.GRAPHSC ? 1 : 0;
+    Regularizer regularizer = Regularizer.of(method);
     Problem problem =
         new Problem(
             method,
-            method == Method.OMP ? 0 : firstLambda(dictionary),
-            Objects.requireNonNullElse(settings.graph().gamma(), paperGamma),
+            regularizer.greedy() ? 0 : firstLambda(dictionary),
+            Objects.requireNonNullElse(settings.graph().gamma(), regularizer.paperGamma()),
             penalty.ridge(),
             penalty.nonNegative(),
-            method == Method.OMP ? nonzeros : 0,
+            regularizer.greedy() ? nonzeros : 0,
             settings.graph().edges());
     return CodingTask.of(dictionary, problem, seeds);
   }
@@ -166,7 +167,7 @@ final class DictionaryLearning {
   }
 
   private int wantedNonzeros() {
-    return settings.method() == Method.OMP ? 0 : nonzeros;
+    return Regularizer.of(settings.method()).greedy() ? 0 : nonzeros;
   }
 
   private CodingTask calibrated(CodingTask task) {

@@ -11,6 +11,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Objects;
 import java.util.stream.Stream;
@@ -105,7 +106,7 @@ public record TeacherConfig(
   /** Refuses settings that the method would ignore. */
   public TeacherConfig {
     refuse(
-        method == Method.OMP && penalty.nonzeros() == null,
+        Regularizer.of(method).greedy() && penalty.nonzeros() == null,
         "`method=omp` picks a fixed number of atoms: give it with `nonzeros`");
     Double gamma = graph.gamma();
     refuse(
