@@ -323,6 +323,10 @@
           </configuration>
         </plugin>
         <plugin>
+          <artifactId>maven-antrun-plugin</artifactId>
+          <version>3.1.0</version>
+        </plugin>
+        <plugin>
           <artifactId>maven-dependency-plugin</artifactId>
           <version>3.8.1</version>
         </plugin>
@@ -445,6 +449,55 @@
                 <goals>
                   <goal>jar</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
+    <!--
+      Adds a module descriptor to the jar. It is compiled apart from the sources, since on the module
+      path javac would warn of the incubator module in every one of them. On unless -Dquick is given.
+    -->
+    <profile>
+      <id>module-descriptor</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+        <file>
+          <exists>src/main/module/module-info.java</exists>
+        </file>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-antrun-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>module-descriptor</id>
+                <phase>package</phase>
+                <goals>
+                  <goal>run</goal>
+                </goals>
+                <configuration>
+                  <target>
+                    <property name="descriptor" value="${project.build.directory}/module"/>
+                    <delete dir="${descriptor}"/>
+                    <mkdir dir="${descriptor}"/>
+                    <pathconvert property="libraries" refid="maven.compile.classpath"/>
+                    <exec executable="${java.home}/bin/javac" failonerror="true">
+                      <arg line="-source 17 -target 17 -Xlint:none -proc:none -d '${descriptor}'"/>
+                      <arg value="--module-version=${project.version}"/>
+                      <arg value="--module-path=${libraries}"/>
+                      <arg value="--patch-module=${module.name}=${project.build.outputDirectory}"/>
+                      <arg file="src/main/module/module-info.java"/>
+                    </exec>
+                    <zip destfile="${project.build.directory}/${project.build.finalName}.jar"
+                         basedir="${descriptor}" update="true"/>
+                  </target>
+                </configuration>
               </execution>
             </executions>
           </plugin>

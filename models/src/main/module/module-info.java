@@ -1,0 +1,63 @@
+/** The model file and the inference runtime. */
+module io.sparsefold.models {
+  requires transitive io.sparsefold.core;
+  requires io.sparsefold.simd;
+  requires com.grack.nanojson;
+  requires static org.jspecify;
+
+  exports io.sparsefold.models;
+  exports io.sparsefold.models.internal to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+  exports io.sparsefold.models.internal.deepsrsc to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+  exports io.sparsefold.models.internal.file to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+  exports io.sparsefold.models.internal.fold to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+  exports io.sparsefold.models.internal.lista to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+  exports io.sparsefold.models.internal.runtime to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
+}
