@@ -34,7 +34,7 @@
   </dependencies>
 
   <profiles>
-    <!-- Installs this artifact in a private repository, and builds the examples against it. -->
+    <!-- Installs this artifact in a private repository, and builds examples/encode against it. -->
     <profile>
       <id>examples</id>
       <activation>
@@ -49,6 +49,9 @@
             <version>3.9.1</version>
             <configuration>
               <projectsDirectory>${project.basedir}/../examples</projectsDirectory>
+              <pomIncludes>
+                <pomInclude>encode/pom.xml</pomInclude>
+              </pomIncludes>
               <cloneProjectsTo>${project.build.directory}/examples</cloneProjectsTo>
               <localRepositoryPath>${project.build.directory}/repository</localRepositoryPath>
               <settingsFile>src/test/maven/settings.xml</settingsFile>

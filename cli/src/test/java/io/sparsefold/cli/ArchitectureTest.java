@@ -19,6 +19,8 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.NullMarked;
 import org.junit.jupiter.api.BeforeAll;
@@ -66,6 +68,42 @@ class ArchitectureTest {
           .resideInAnyPackage(
               packages(USES.keySet().stream().filter(m -> !allowed.contains(m)), ".."))
           .check(product);
+    }
+  }
+
+  @Test
+  void theCommandLineUsesOnlyThePublicApi() {
+    noClasses()
+        .that()
+        .resideInAPackage("io.sparsefold.cli..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("io.sparsefold..internal..")
+        .check(product);
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(
+            product.stream()
+                .filter(JavaClass::isTopLevelClass)
+                .map(JavaClass::getSimpleName)
+                .filter(name -> !name.equals("package-info")))
+        .doesNotHaveDuplicates();
+  }
+
+  @Test
+  void onlyTheCommandLineSpellsOptions() throws IOException {
+    Pattern option = Pattern.compile("\"[^\"\\n]*(?<![\\w-])--(?!add-modules)[a-z]{2}[^\"\\n]*\"");
+    for (String module : USES.keySet()) {
+      try (Stream<Path> files = Files.walk(Path.of("..", module, "src", "main", "java"))) {
+        for (Path file :
+            files.filter(it -> !module.equals("cli") && Files.isRegularFile(it)).toList()) {
+          assertThat(option.matcher(Files.readString(file)).results().map(MatchResult::group))
+              .as("%s", file)
+              .isEmpty();
+        }
+      }
     }
   }
 

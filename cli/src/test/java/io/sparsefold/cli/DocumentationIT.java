@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -32,6 +33,8 @@ class DocumentationIT {
   private static final String PROGRAM =
       """
       import io.sparsefold.core.*;
+      import io.sparsefold.data.*;
+      import io.sparsefold.eval.*;
       import io.sparsefold.models.*;
       import io.sparsefold.teacher.*;
       import io.sparsefold.training.*;
@@ -46,7 +49,7 @@ class DocumentationIT {
       import org.datavec.api.split.FileSplit;
       %s
       public class Examples {
-        static float[][] rows = io.sparsefold.data.internal.Source.matrix("rows.csv").toDense().array();
+        static float[][] rows = Datasets.open("rows.csv").read().rows().toDense().array();
         static float[] pixels = rows[0];
         static Model model = Sparsefold.defaults().withTrainer(Trainer.builder().epochs(1).build()).train(rows);
 
@@ -104,6 +107,39 @@ class DocumentationIT {
             "Examples")
         .succeed();
     assertThat(folder.resolve("rows.sfm")).exists();
+  }
+
+  @Test
+  void thePipelineExampleRunsOnThePublicApi(@TempDir Path folder) throws Exception {
+    Path source =
+        Path.of("../examples/pipeline/src/main/java/com/example/Pipeline.java").toAbsolutePath();
+    assertThat(source).content().doesNotContain("internal");
+    Random noise = new Random(1);
+    for (String name : List.of("train.csv", "test.csv")) {
+      StringBuilder table = new StringBuilder("a,b,c,d,e,f,kind\n");
+      for (int i = 0; i < 90; i++) {
+        for (int j = 0; j < 6; j++) {
+          table.append((j / 2 == i % 3 ? 1 : 0) + 0.05 * noise.nextGaussian()).append(',');
+        }
+        table.append("xyz".charAt(i % 3)).append('\n');
+      }
+      Files.writeString(folder.resolve(name), table);
+    }
+    Map<String, String> classes = Map.of("CLASSPATH", System.getProperty("java.class.path"));
+    assertThat(
+            Program.start(
+                    folder,
+                    classes,
+                    Program.JAVA,
+                    "--add-modules=jdk.incubator.vector",
+                    source,
+                    "train.csv",
+                    "test.csv",
+                    "kind")
+                .succeed()
+                .out())
+        .contains("cluster sizes [30, 30, 30]", "accuracy 1.0");
+    assertThat(folder.resolve("report.html")).exists();
   }
 
   @Test
