@@ -60,8 +60,8 @@ final class ClassifyCommand extends Subcommand {
   @Option(
       names = "--classifier",
       paramLabel = "NAME",
-      description = "svm (default) or propagation.")
-  String classifier = "svm";
+      description = "auto (default), svm on codes, neighbors or propagation.")
+  String classifier = "auto";
 
   @Option(
       names = "--cost",
@@ -197,7 +197,10 @@ final class ClassifyCommand extends Subcommand {
     refuseIf(test.isEmpty(), "there is no --test", List.of("--test-labels"));
     refuseIf(labelled == null, "there is no --labelled", List.of("--repeats"));
     refuseIf(labelled != null, "--labelled takes the place of folds", List.of("--folds"));
-    refuseIf(kind != ClassifierKind.SVM, "propagation has no cost", List.of("--cost"));
+    refuseIf(
+        kind == ClassifierKind.PROPAGATION || kind == ClassifierKind.NEIGHBORS,
+        "only an SVM has a cost",
+        List.of("--cost"));
     refuseIf(!images, "DATA is read as rows", ofPatches);
     refuseIf(
         images,

@@ -1,5 +1,6 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.write.TableWriter;
 import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.models.Model;
@@ -30,14 +31,15 @@ public final class Classification {
       @Nullable Double deviation,
       @Nullable Double codingSeconds) {}
 
-  Classification(ClassifierComparison comparison) {
+  Classification(ClassifierComparison comparison, Listener listener) {
+    comparison.warnIfBeaten(listener);
     this.comparison = comparison;
     this.known = comparison.known();
   }
 
-  /** The kind of classifier that made the predictions. */
+  /** The kind of classifier that made the predictions; never {@code AUTO}. */
   public ClassifierKind classifier() {
-    return comparison.kind();
+    return comparison.entries().get(0).kind();
   }
 
   /** The classes: by value if all are numbers, and otherwise by spelling. */

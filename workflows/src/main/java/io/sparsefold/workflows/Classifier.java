@@ -79,7 +79,7 @@ public final class Classifier {
   /** Either of those, with a listener, which hears of progress and of doubtful results. */
   public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
     ExecutionContext context = new ExecutionContext(threads, listener);
-    return new Classification(RowClassification.run(config, training, test, context));
+    return new Classification(RowClassification.run(config, training, test, context), listener);
   }
 
   /**
@@ -90,12 +90,13 @@ public final class Classifier {
    */
   public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
     ExecutionContext context = new ExecutionContext(threads, listener);
-    return new Classification(new ImageClassification(config, context).run(training, test));
+    return new Classification(
+        new ImageClassification(config, context).run(training, test), listener);
   }
 
   /** The settings of a classifier. One that is out of range throws an {@code InputException}. */
   public static final class Builder {
-    private ClassifierKind classifier = ClassifierKind.SVM;
+    private ClassifierKind classifier = ClassifierKind.AUTO;
     private @Nullable Model model;
     private @Nullable Teacher teacher;
     private boolean exact;
@@ -112,7 +113,7 @@ public final class Classifier {
 
     private Builder() {}
 
-    /** How to classify; by an SVM by default. */
+    /** How to classify; {@code AUTO} by default, which for images is the SVM. */
     public Builder classifier(ClassifierKind kind) {
       classifier = kind;
       return this;

@@ -6,21 +6,21 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.GraphCandidate;
 import io.sparsefold.eval.internal.clustering.AutoClustering;
+import io.sparsefold.eval.internal.clustering.Duplicates;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
+import io.sparsefold.eval.internal.clustering.RowOps;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
-import io.sparsefold.workflows.internal.CodedRows;
+import io.sparsefold.workflows.internal.CodedDataset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -41,13 +41,11 @@ record ClusterJob(
     @Nullable Integer neighbors,
     long seed) {
   Clustering run(Dataset data, ExecutionContext context) {
-    Dataset rows = CodedRows.read(data, model, teacher);
+    Dataset rows = CodedDataset.read(data, model, teacher);
     Matrix raw = rows.read().rows();
-    String allowed = "at most %d, the number of rows".formatted(raw.rows());
-    Require.that(
-        clusters <= raw.rows(), Locations.at(rows.name(), "`clusters`"), allowed, clusters);
+    requireEnough(raw, rows.name());
     int[] classes = rows.hasLabels() ? Labels.of(rows.labels()).ids() : null;
-    CodedRows coded = code(rows, context);
+    CodedDataset coded = code(rows, context);
     GraphClustering graphs = coded == null ? null : graphs(coded);
 
     GraphClustering.Partition partition;
@@ -63,6 +61,8 @@ record ClusterJob(
       usedCodes = result.usedCodes();
     }
 
+    warnOfArbitrarySplits(partition.ids(), coded, raw, context);
+
     String on = coded != null && usedCodes ? coder(coded) : GraphClustering.INPUT;
     List<ClusteringScore> scores = new ArrayList<>();
     if (classes != null) {
@@ -70,42 +70,72 @@ record ClusterJob(
       if (coded == null) {
         context.listener().notice("teaching a model, whose codes are clustered for comparison");
       }
-      CodedRows compared = coded != null ? coded : CodedRows.taught(teacher, rows, context.quiet());
+      CodedDataset compared =
+          coded != null ? coded : CodedDataset.taught(teacher, rows, context.quiet());
       scores.addAll(
           comparisons(compared, graphs != null ? graphs : graphs(compared), classes, context));
     }
     return new Clustering(rows, partition, on, candidates, scores);
   }
 
+  private void requireEnough(Matrix raw, String place) {
+    int distinct = Duplicates.of(raw).firsts().length;
+    String allowed =
+        "at most %d, the number of %srows"
+            .formatted(distinct, distinct < raw.rows() ? "distinct " : "");
+    Require.that(clusters <= distinct, Locations.at(place, "`clusters`"), allowed, clusters);
+  }
+
+  /** Rows that differ may still be equal in what the algorithm sees of them. */
+  private void warnOfArbitrarySplits(
+      int[] ids, @Nullable CodedDataset coded, Matrix raw, ExecutionContext context) {
+    if (coded == null) {
+      return;
+    }
+    boolean byCodes =
+        algorithm == ClusteringAlgorithm.KMEANS || algorithm == ClusteringAlgorithm.INNER_PRODUCT;
+    Matrix seen =
+        switch (algorithm) {
+          case AUTO -> coded.apply(coded.forNeighbors(teacher), raw, context);
+          case KMEANS, INNER_PRODUCT -> RowOps.unit(coded.codes(), context);
+          case SUPPORT, NEIGHBORS -> coded.prepared();
+        };
+    long split = Duplicates.upToRounding(seen).separated(ids);
+    if (split > 0) {
+      context
+          .listener()
+          .warning(
+              "%d rows have the same %s as a row in another cluster, so their split is arbitrary: lower `clusters`%s"
+                  .formatted(
+                      split,
+                      byCodes ? "code" : "preprocessed values",
+                      byCodes ? " or `lambda`" : ", or change the preprocessing"));
+    }
+  }
+
   /** The codes, if any are needed. Exact ones use the batch graph, as the rows are one set. */
-  private @Nullable CodedRows code(Dataset rows, ExecutionContext context) {
+  private @Nullable CodedDataset code(Dataset rows, ExecutionContext context) {
     if (model != null) {
-      return CodedRows.of(model, rows, exact, GraphMode.BATCH, context);
+      return CodedDataset.of(model, rows, exact, GraphMode.BATCH, context);
     }
     boolean needed = ownTeacher || algorithm != ClusteringAlgorithm.AUTO;
     return needed || !rows.ignoredColumns().isEmpty()
-        ? CodedRows.taught(teacher, rows, context)
+        ? CodedDataset.taught(teacher, rows, context)
         : null;
   }
 
-  /** A teacher scales rows for its own sake. Their lengths may be what tells clusters apart. */
   private AutoClustering.Result automatic(
-      Matrix raw, @Nullable CodedRows coded, ExecutionContext context) {
+      Matrix raw, @Nullable CodedDataset coded, ExecutionContext context) {
     if (coded == null) {
       return AutoClustering.cluster(raw, clusters, seed, context);
     }
-    List<Step> steps = coded.model().preprocessing().steps();
-    List<Step> kept = steps.stream().filter(step -> !(step instanceof Step.UnitLength)).toList();
-    Matrix prepared = coded.prepared();
-    if (kept.size() < steps.size() && !teacher.settings().containsKey("normalize")) {
-      prepared = kept.isEmpty() ? raw : new Preprocessing(raw.columns(), kept).apply(raw, context);
-    }
+    Matrix prepared = coded.apply(coded.forNeighbors(teacher), raw, context);
     return AutoClustering.cluster(raw, prepared, coded.codes(), clusters, seed, context);
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
   private List<ClusteringScore> comparisons(
-      CodedRows coded, GraphClustering graphs, int[] classes, ExecutionContext context) {
+      CodedDataset coded, GraphClustering graphs, int[] classes, ExecutionContext context) {
     List<ClusteringAlgorithm> methods =
         algorithm == ClusteringAlgorithm.KMEANS
             ? List.of(ClusteringAlgorithm.KMEANS)
@@ -126,7 +156,7 @@ record ClusterJob(
     return scores;
   }
 
-  private GraphClustering graphs(CodedRows coded) {
+  private GraphClustering graphs(CodedDataset coded) {
     Problem.Edges edges = coded.model().problem().edges();
     int count = Objects.requireNonNullElse(neighbors, edges.neighbors());
     return new GraphClustering(
@@ -136,7 +166,7 @@ record ClusterJob(
         seed);
   }
 
-  private static String coder(CodedRows coded) {
+  private static String coder(CodedDataset coded) {
     return coded.exact() ? "teacher" : "encoder";
   }
 }

@@ -14,4 +14,9 @@ public interface LabelPredictor {
    * @param labels for each row, a class from 0 up, or {@link #UNKNOWN}; at least one is known
    */
   int[] predict(int[] labels, ExecutionContext context);
+
+  /** This classifier without any search for its settings, for a quick comparison with others. */
+  default LabelPredictor untuned() {
+    return this;
+  }
 }

@@ -37,7 +37,7 @@ public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredict
         }
       }
     }
-    fillUnreached(predicted, context);
+    fillUnreached(predicted, rows, context);
     return predicted;
   }
 
@@ -48,7 +48,8 @@ public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredict
         - new HarmonicSystem(graph, labels).freeRows().length;
   }
 
-  private void fillUnreached(int[] predicted, ExecutionContext context) {
+  /** Gives each row without a class that of the nearest row that has one. */
+  static void fillUnreached(int[] predicted, Matrix rows, ExecutionContext context) {
     int[] unreached =
         IntStream.range(0, predicted.length).filter(i -> predicted[i] == UNKNOWN).toArray();
     if (unreached.length > 0) {

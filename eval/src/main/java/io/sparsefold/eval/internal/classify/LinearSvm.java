@@ -68,6 +68,11 @@ public final class LinearSvm implements LabelPredictor {
     return withCost(bestCost(labels, context)).predict(labels, context);
   }
 
+  @Override
+  public LabelPredictor untuned() {
+    return withCost(COSTS[2]);
+  }
+
   /** The same SVM with a fixed cost. */
   public LabelPredictor withCost(double cost) {
     return (labels, context) -> {

@@ -13,6 +13,17 @@ import java.util.stream.IntStream;
  * @param scored rows whose class is known, but not shown
  */
 public record Split(int[] shown, int[] scored) {
+  private static final int VALIDATION_FOLDS = 5;
+  private static final int VALIDATION_ROWS = 1500;
+
+  /** Folds for an inner cross-validation: as few of five as score 1,500 rows. */
+  public static List<Split> validation(int[] labels, long seed) {
+    int needed = 1 + VALIDATION_FOLDS * VALIDATION_ROWS / labelled(labels).length;
+    return folds(labels, VALIDATION_FOLDS, new SplittableRandom(seed)).stream()
+        .limit(needed)
+        .toList();
+  }
+
   /** Hides the labels of the given rows. */
   public static Split hiding(int[] labels, int[] rows) {
     int[] shown = labels.clone();
@@ -61,8 +72,12 @@ public record Split(int[] shown, int[] scored) {
 
   /** The share of the scored rows that were predicted rightly. */
   public double accuracy(int[] truth, int[] predicted) {
-    return IntStream.of(scored).filter(i -> truth[i] == predicted[i]).count()
-        / (double) scored.length;
+    return right(truth, predicted) / (double) scored.length;
+  }
+
+  /** The number of scored rows that were predicted rightly. */
+  public long right(int[] truth, int[] predicted) {
+    return IntStream.of(scored).filter(i -> truth[i] == predicted[i]).count();
   }
 
   private static int[][] shuffledClasses(int[] labels, SplittableRandom random) {

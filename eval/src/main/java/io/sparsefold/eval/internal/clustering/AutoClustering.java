@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * own graph, and half in all the graphs together.
  */
 public final class AutoClustering {
+  private static final String CODES = "codes";
   private static final double BYTES_PER_ROW = 9000;
 
   /** How much more k-means may cut, and still be preferred for its smoother borders. */
@@ -37,7 +38,7 @@ public final class AutoClustering {
   public record Result(int[] ids, List<GraphCandidate> candidates) {
     /** Whether the winning embedding drew on the codes, and not on the input alone. */
     public boolean usedCodes() {
-      return candidates.get(0).embedding().equals(Embedding.CODES);
+      return candidates.get(0).embedding().equals(CODES);
     }
 
     /** The clusters, with the components of the winning graph. */
@@ -115,7 +116,8 @@ public final class AutoClustering {
     Neighbors nearest =
         NeighborIndex.of(rows, false, context)
             .searchSelf(AffinityWeights.CANDIDATES, context.quiet());
-    Candidate[] found = new Candidate[embedding.selfCoding() ? 2 : 1];
+    Candidate[] found =
+        new Candidate[List.of("directions", "edges").contains(embedding.name()) ? 2 : 1];
     context.blocks(
         found.length,
         1,
@@ -135,7 +137,9 @@ public final class AutoClustering {
    * graph.
    */
   private Candidate guided(Candidate input, SparseMatrix codes) {
-    Embedding embedding = input.embedding.with(codes, seed, context);
+    Embedding embedding =
+        new Embedding(
+            CODES, input.embedding.beside(codes, seed, context), input.embedding.projection());
     int[] ids = new NormalizedCut(input.level, candidates(embedding).get(0).ids).refined().ids();
     return new Candidate(embedding, input.affinity, input.level, input.components, ids);
   }

@@ -5,69 +5,70 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.eval.internal.ImageShape;
+import io.sparsefold.models.internal.prediction.GradientHistograms;
+import io.sparsefold.models.internal.prediction.Projection;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
- * One way of saying which rows are alike: short coordinates in which neighbours are sought.
+ * One way of saying which rows are alike: a few coordinates in which neighbours are sought.
  *
- * @param selfCoding whether rows, which then have length 1, are also coded by their neighbours
+ * @param projection what gives new rows their coordinates
  */
-record Embedding(String name, DenseMatrix coordinates, boolean selfCoding) {
-  static final String CODES = "codes";
-
-  private static final int LEADING = 50;
-  private static final int WHITENED = 128;
-  private static final double SLIGHTLY = 0.25;
+public record Embedding(String name, DenseMatrix coordinates, Projection projection) {
+  // Tuned on USPS, COIL-20, PIE and MNIST.
+  private static final int COMPONENTS = 50;
+  private static final int WHITENED_COMPONENTS = 128;
+  private static final double PARTIAL_WHITENING = 0.25;
 
   /** In fewer columns than this, dropping a row's length loses too much. */
-  private static final int WIDE = 16;
+  private static final int MIN_SPHERICAL_WIDTH = 16;
 
-  /** Every view that the rows allow. */
-  static List<Embedding> all(Matrix raw, Matrix prepared, long seed, ExecutionContext context) {
-    List<Embedding> views = new ArrayList<>();
-    views.add(
-        new Embedding(
-            "rows", PcaProjection.of(prepared, LEADING, seed, context).scaled(LEADING, 0), false));
-    if (prepared.columns() >= WIDE) {
-      PcaProjection directions =
-          PcaProjection.of(RowOps.unit(prepared, context), WHITENED, seed, context);
-      views.add(
-          new Embedding("directions", unit(directions.scaled(LEADING, SLIGHTLY), context), true));
-      views.add(new Embedding("whitened", unit(directions.scaled(WHITENED, 1), context), false));
+  /** Every embedding that the rows allow, given as they were read and as they were preprocessed. */
+  public static List<Embedding> all(
+      Matrix raw, Matrix prepared, long seed, ExecutionContext context) {
+    List<Embedding> embeddings = new ArrayList<>();
+    PcaProjection plain = PcaProjection.of(prepared, COMPONENTS, seed, context);
+    embeddings.add(of("rows", prepared, plain.leading(COMPONENTS, 0, false, null), context));
+    if (prepared.columns() >= MIN_SPHERICAL_WIDTH) {
+      PcaProjection pca =
+          PcaProjection.of(RowOps.unit(prepared, context), WHITENED_COMPONENTS, seed, context);
+      Projection directions = pca.leading(COMPONENTS, PARTIAL_WHITENING, true, null);
+      Projection whitened = pca.leading(WHITENED_COMPONENTS, 1, true, null);
+      embeddings.add(of("directions", prepared, directions, context));
+      embeddings.add(of("whitened", prepared, whitened, context));
     }
-    Optional<ImageShape> shape = ImageShape.of(raw);
-    if (shape.isPresent()) {
-      views.add(
-          new Embedding(
-              "edges",
-              leading(GradientHistograms.of(raw, shape.get(), context), seed, context),
-              true));
-    }
-    return views;
+    ImageShape.of(raw)
+        .map(shape -> new GradientHistograms(shape.width(), shape.height()))
+        .map(edges -> spherical("edges", edges.apply(raw, context), edges, seed, context))
+        .ifPresent(embeddings::add);
+    return embeddings;
   }
 
-  /** This view and the rows' codes side by side. */
-  Embedding with(SparseMatrix codes, long seed, ExecutionContext context) {
-    return new Embedding(CODES, beside(coordinates, leading(codes, seed, context)), false);
-  }
-
-  private static DenseMatrix leading(Matrix rows, long seed, ExecutionContext context) {
-    PcaProjection components = PcaProjection.of(RowOps.unit(rows, context), LEADING, seed, context);
-    return unit(components.scaled(LEADING, SLIGHTLY), context);
-  }
-
-  private static DenseMatrix unit(DenseMatrix rows, ExecutionContext context) {
-    return RowOps.unit(rows, context).toDense();
-  }
-
-  private static DenseMatrix beside(DenseMatrix left, DenseMatrix right) {
-    float[][] rows = new float[left.rows()][left.columns() + right.columns()];
+  /** These coordinates and the leading ones of the rows' codes, side by side. */
+  DenseMatrix beside(SparseMatrix codes, long seed, ExecutionContext context) {
+    DenseMatrix right = spherical("codes", codes, null, seed, context).coordinates;
+    float[][] rows = new float[right.rows()][coordinates.columns() + right.columns()];
     for (int i = 0; i < rows.length; i++) {
-      left.copyRow(i, rows[i]);
-      System.arraycopy(right.row(i), 0, rows[i], left.columns(), right.columns());
+      coordinates.copyRow(i, rows[i]);
+      System.arraycopy(right.row(i), 0, rows[i], coordinates.columns(), right.columns());
     }
     return DenseMatrix.of(rows);
+  }
+
+  private static Embedding spherical(
+      String name,
+      Matrix features,
+      @Nullable GradientHistograms gradients,
+      long seed,
+      ExecutionContext context) {
+    PcaProjection pca = PcaProjection.of(RowOps.unit(features, context), COMPONENTS, seed, context);
+    return of(name, features, pca.leading(COMPONENTS, PARTIAL_WHITENING, true, gradients), context);
+  }
+
+  private static Embedding of(
+      String name, Matrix features, Projection projection, ExecutionContext context) {
+    return new Embedding(name, projection.project(features, context), projection);
   }
 }

@@ -10,7 +10,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.workflows.ClassifierKind;
-import io.sparsefold.workflows.internal.CodedRows;
+import io.sparsefold.workflows.internal.CodedDataset;
 import io.sparsefold.workflows.internal.images.ImageDataset;
 import io.sparsefold.workflows.internal.images.PatchModel;
 import java.nio.file.Path;
@@ -28,7 +28,7 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
   /** Scores the encoder and the exact solver. */
   public ClassifierComparison run(Path trainingFolder, @Nullable Path testFolder) {
     Require.that(
-        config.kind() == ClassifierKind.SVM,
+        config.kind() == ClassifierKind.AUTO || config.kind() == ClassifierKind.SVM,
         "`classifier`",
         "svm for images, unless they are read as rows with `wholeImages`",
         Require.word(config.kind()));
@@ -52,15 +52,15 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
       ImageDataset.Pooled one = pooled.get(entries.size());
       ValidationProtocol.Score score =
           config.protocol().score(name, config.svm(one.rows(), known, context), known, context);
-      entries.add(new ClassifierComparison.Entry(name, score, one.seconds()));
+      entries.add(new ClassifierComparison.Entry(ClassifierKind.SVM, name, score, one.seconds()));
     }
     ImageFolder listed = test != null ? test : training;
     List<String> names = listed.files().stream().map(listed::nameOf).toList();
     return new ClassifierComparison(
-        ClassifierKind.SVM,
         known,
         config.protocol().describe(known),
         entries,
+        "raise `epochs`, or give `exact`",
         "file",
         names,
         model);
@@ -84,11 +84,11 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
   private Map<String, Coder> coders(StoredModel model) {
     Map<String, Coder> coders = new LinkedHashMap<>();
     if (model.hasEncoder() && !config.exact()) {
-      coders.put("encoder", CodedRows.coder(model, false, GraphMode.REFERENCE, context));
+      coders.put("encoder", CodedDataset.coder(model, false, GraphMode.REFERENCE, context));
     }
     boolean solvable = model.reference() != null || !model.method().usesGraph();
     if (coders.isEmpty() || (config.baselines() && solvable)) {
-      coders.put("exact solver", CodedRows.coder(model, true, GraphMode.REFERENCE, context));
+      coders.put("exact solver", CodedDataset.coder(model, true, GraphMode.REFERENCE, context));
     }
     return coders;
   }

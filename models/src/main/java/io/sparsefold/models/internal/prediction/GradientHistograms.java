@@ -1,17 +1,16 @@
-package io.sparsefold.eval.internal.clustering;
+package io.sparsefold.models.internal.prediction;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.eval.internal.ImageShape;
 import java.util.Arrays;
 
 /**
- * Describes a picture by how much edge each of its regions has in each of eight directions (the
+ * Describes an image by how much edge each of its regions has in each of eight directions (the
  * gradient features of Liu, Nakashima, Sako and Fujisawa 2003). Small shifts hardly change it.
  */
-final class GradientHistograms {
+public final class GradientHistograms {
   private static final int CELLS = 7;
   private static final int DIRECTIONS = 8;
   private static final int LINE = DIRECTIONS * CELLS;
@@ -22,15 +21,16 @@ final class GradientHistograms {
   private final float[][] across;
   private final float[][] down;
 
-  private GradientHistograms(ImageShape shape) {
-    width = shape.width();
-    height = shape.height();
+  /** For images of this size, stored line after line. */
+  public GradientHistograms(int width, int height) {
+    this.width = width;
+    this.height = height;
     across = cellShares(width);
     down = cellShares(height);
   }
 
-  static DenseMatrix of(Matrix rows, ImageShape shape, ExecutionContext context) {
-    GradientHistograms edges = new GradientHistograms(shape);
+  /** The histograms of each row. */
+  public DenseMatrix apply(Matrix rows, ExecutionContext context) {
     float[][] features = new float[rows.rows()][];
     context.blocks(
         rows.rows(),
@@ -39,7 +39,7 @@ final class GradientHistograms {
           float[] pixels = new float[rows.columns()];
           for (int i = from; i < to; i++) {
             rows.copyRow(i, pixels);
-            features[i] = edges.describe(pixels);
+            features[i] = describe(pixels);
           }
         });
     return DenseMatrix.of(features, CELLS * LINE);

@@ -6,6 +6,8 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
@@ -15,6 +17,7 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.EncoderChoice;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,35 +25,35 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exact whether the codes are the solver's, and not the network's
  */
-public record CodedRows(StoredModel model, Matrix prepared, SparseMatrix codes, boolean exact) {
+public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix codes, boolean exact) {
   /** Reads all rows as the model takes them or, without one, as the teacher does. */
   public static Dataset read(Dataset data, @Nullable Model model, Teacher teacher) {
     return MemoryDataset.of(model != null ? Inputs.matched(model, data) : teacher.select(data));
   }
 
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
-  public static CodedRows taught(Teacher teacher, Dataset rows, ExecutionContext context) {
+  public static CodedDataset taught(Teacher teacher, Dataset rows, ExecutionContext context) {
     TeachingResult result = teacher.toBuilder().ignore().build().fit(rows, context.listener());
     StoredModel model = StoredModel.of(result.model());
     SparseMatrix codes = result.codes().read().rows().toSparse();
-    return new CodedRows(model, prepare(model, rows, context), codes, true);
+    return new CodedDataset(model, prepare(model, rows, context), codes, true);
   }
 
   /**
    * Codes rows with a model. Its own training rows keep their stored exact codes, since as new rows
    * each would be its own neighbour.
    */
-  public static CodedRows of(
+  public static CodedDataset of(
       Model given, Dataset rows, boolean exact, GraphMode graph, ExecutionContext context) {
     StoredModel model = StoredModel.of(given);
     Matrix prepared = prepare(model, rows, context);
     boolean solved = !new EncoderChoice.Options(exact, null, null).usesNetwork(model);
     ReferenceSet reference = model.reference();
     if (solved && reference != null && reference.rows().equals(prepared)) {
-      return new CodedRows(model, prepared, reference.codes(), true);
+      return new CodedDataset(model, prepared, reference.codes(), true);
     }
     Coder coder = coder(model, solved, graph, context);
-    return new CodedRows(model, prepared, coder.code(prepared, context), solved);
+    return new CodedDataset(model, prepared, coder.code(prepared, context), solved);
   }
 
   /** The model's network or solver. Only a solver with a graph term uses the given graph. */
@@ -58,6 +61,27 @@ public record CodedRows(StoredModel model, Matrix prepared, SparseMatrix codes, 
       StoredModel model, boolean exact, GraphMode graph, ExecutionContext context) {
     GraphMode wanted = exact && model.method().usesGraph() ? graph : null;
     return new EncoderChoice.Options(exact, null, wanted).choose(model, context).coder().get();
+  }
+
+  /**
+   * The preprocessing of the rows in which neighbours are sought. A teacher scales rows to length 1
+   * for its own sake, but their lengths may be what tells groups apart, so that step is left out
+   * unless it was asked for.
+   */
+  public Preprocessing forNeighbors(Teacher teacher) {
+    Preprocessing all = model.preprocessing();
+    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof Step.UnitLength)).toList();
+    return teacher.settings().containsKey("normalize")
+        ? all
+        : new Preprocessing(all.inputWidth(), kept);
+  }
+
+  /** Applies some of the model's preprocessing to the raw rows, without a needless copy. */
+  public Matrix apply(Preprocessing steps, Matrix raw, ExecutionContext context) {
+    if (steps.equals(model.preprocessing())) {
+      return prepared;
+    }
+    return steps.steps().isEmpty() ? raw : steps.apply(raw, context);
   }
 
   /** The model's own copy if it has the same rows, so that only one is kept. */
