@@ -22,6 +22,7 @@ import java.util.function.Predicate;
 final class Formats {
   private static final List<Format> ALL =
       List.of(
+          new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
           new Format("images", ImageFiles::recognises, ImageFiles::open),
           new Format("npy", NpyFile::recognises, NpyFile::open),
           new Format("npz", NpzFile::recognises, NpzFile::open),
@@ -31,7 +32,6 @@ final class Formats {
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),
-          new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
           new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
           new Format("text", input -> true, TextFile::new));
 

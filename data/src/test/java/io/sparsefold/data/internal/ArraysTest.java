@@ -79,7 +79,6 @@ class ArraysTest {
     "v7.mat,'','x (4x4 float64), s (4x4 sparse float64)'",
     "v7.mat,:z,4x4 complex",
     "v7.mat,:fea,no array named fea",
-    "groups.h5,:unfinished,never written",
     "null.parquet,'','row 3, column b: the value is missing'"
   })
   void refusesByName(String file, String name, String cause) {

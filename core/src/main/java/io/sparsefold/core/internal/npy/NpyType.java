@@ -64,6 +64,11 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
     };
   }
 
+  /** Whether it has values that float32 rounds. */
+  public boolean exceedsFloat32() {
+    return bytes > (isInteger() ? 2 : 4);
+  }
+
   /** Whether its values are whole numbers. */
   public boolean isInteger() {
     return kind == 'i' || kind == 'u' || kind == 'b';

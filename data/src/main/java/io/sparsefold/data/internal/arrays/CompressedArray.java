@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
@@ -40,24 +41,26 @@ record CompressedArray(
       throw damaged();
     }
     if (byRows == transpose) {
-      SparseRows rows = new SparseRows(across, lines);
-      for (long first = 0; first < lines; first += LINES) {
-        int count = (int) Math.min(LINES, lines - first);
-        read(first, count, (line, index, value) -> rows.add(index, line, value));
-      }
-      return RowSet.of(rows.build(), RowSet.Storage.SPARSE);
+      ScatteredArray.Values all =
+          visitor -> {
+            for (long first = 0; first < lines; first += LINES) {
+              read(first, (int) Math.min(LINES, lines - first), visitor);
+            }
+          };
+      return new ScatteredArray(name, values.type().name(), lines, across, all).rows(true);
     }
     int columns = RowSet.requireWidth((double) across);
     return new RowSet(
-        lines, columns, RowSet.Storage.SPARSE, null, List.of(), () -> new Lines(lines, columns));
-  }
-
-  private interface Visitor {
-    void visit(long line, long index, double value);
+        lines,
+        columns,
+        RowSet.Storage.SPARSE,
+        null,
+        List.of(),
+        () -> new LineCursor(lines, columns));
   }
 
   /** Visits the values of some lines, in pieces, so that no claim decides what is allocated. */
-  private void read(long first, int count, Visitor visitor) throws IOException {
+  private void read(long first, int count, ScatteredArray.Visitor visitor) throws IOException {
     double[] bounds = starts.values(first, count + 1);
     for (int i = 0; i < count; i++) {
       if (!(bounds[i] <= bounds[i + 1]) || (first == 0 && bounds[0] != 0)) {
@@ -82,14 +85,20 @@ record CompressedArray(
     return new InputException("the parts of its sparse matrix do not agree, so it is damaged");
   }
 
-  private final class Lines implements Cursor {
+  private final class LineCursor implements Cursor {
     private final long lines;
     private final int columns;
+    private final RoundingCheck rounding = new RoundingCheck();
     private long done;
 
-    Lines(long lines, int columns) {
+    LineCursor(long lines, int columns) {
       this.lines = lines;
       this.columns = columns;
+    }
+
+    @Override
+    public RoundingCheck rounding() {
+      return rounding;
     }
 
     @Override
@@ -100,7 +109,13 @@ record CompressedArray(
         return null;
       }
       SparseRows rows = new SparseRows(count, columns);
-      read(first, count, (line, index, value) -> rows.add(line - first, index, value));
+      read(
+          first,
+          count,
+          (line, index, value) -> {
+            rows.add(line - first, index, value);
+            rounding.add(line, (int) index, value);
+          });
       done += count;
       return Batch.of(rows.build());
     }

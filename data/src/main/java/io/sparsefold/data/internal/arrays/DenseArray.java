@@ -8,6 +8,7 @@ import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.MessageText;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -124,6 +125,7 @@ record DenseArray(
     /** The column of each stored value of a slice, where that is not simply its position. */
     private final int @Nullable [] places;
 
+    private final RoundingCheck rounding = new RoundingCheck();
     private long done;
 
     SliceCursor(long rows, int width, List<Integer> slice, boolean firstAxis) {
@@ -154,12 +156,20 @@ record DenseArray(
     }
 
     @Override
+    public RoundingCheck rounding() {
+      return rounding;
+    }
+
+    @Override
     public @Nullable Batch next() throws IOException {
       int count = (int) Math.min(step, rows - done);
       if (count == 0) {
         return null;
       }
       ByteBuffer bytes = reader.read(firstAxis, done, count).order(type.order());
+      if (type.exceedsFloat32()) {
+        sampleUnrounded(bytes.slice().order(type.order()), count);
+      }
       done += count;
       float[][] batch = new float[count][];
       if (firstAxis) {
@@ -179,6 +189,15 @@ record DenseArray(
         }
       }
       return Batch.of(DenseMatrix.of(batch, width));
+    }
+
+    private void sampleUnrounded(ByteBuffer bytes, int count) {
+      for (int i = 0; i < count; i++) {
+        for (int j = 0; j < width && rounding.samples(done + i); j++) {
+          bytes.position((firstAxis ? i * width + j : j * count + i) * type.bytes());
+          rounding.add(done + i, places == null ? j : places[j], type.next(bytes));
+        }
+      }
     }
 
     /** Turns columns into rows, a cache line's worth of columns at a time. */

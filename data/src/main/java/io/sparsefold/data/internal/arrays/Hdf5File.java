@@ -1,28 +1,43 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.jhdf.HdfFile;
+import io.jhdf.ObjectHeader;
 import io.jhdf.api.Attribute;
-import io.jhdf.api.Dataset;
-import io.jhdf.api.Group;
 import io.jhdf.api.Node;
+import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.api.dataset.ContiguousDataset;
+import io.jhdf.dataset.DatasetBase;
+import io.jhdf.dataset.DatasetLoader;
+import io.jhdf.exceptions.HdfException;
+import io.jhdf.exceptions.UnsupportedHdfException;
+import io.jhdf.object.datatype.ArrayDataType;
+import io.jhdf.object.datatype.BitField;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
+import io.jhdf.object.message.DataSpaceMessage;
+import io.jhdf.object.message.DataTypeMessage;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.MessageText;
 import java.io.Closeable;
 import java.io.IOException;
 import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +48,15 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Hdf5File implements Closeable {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
+  private static final String CURE = "; copy its values into a plain dataset";
 
+  private final Input input;
   private final HdfFile file;
   private final Bytes bytes;
   private final Set<Long> visited = new HashSet<>();
 
   private Hdf5File(Input input) throws IOException {
+    this.input = input;
     file = new HdfFile(input.file());
     bytes = Bytes.of(input.file());
   }
@@ -54,42 +72,90 @@ public final class Hdf5File implements Closeable {
   /** Lists its datasets. */
   public static DataFile open(Input input) throws IOException {
     Hdf5File opened = new Hdf5File(input);
-    return ArrayFile.of(opened, () -> opened.arrays(opened.file, ""));
+    return ArrayFile.of(
+        opened, () -> opened.arrays(new Hdf5Group(opened.file, opened.file.getAddress(), ""), ""));
   }
 
-  private List<StoredArray> arrays(Group group, String prefix) throws IOException {
+  private List<StoredArray> arrays(Hdf5Group group, String prefix) throws IOException {
+    Map<String, StoredArray> datasets = new HashMap<>();
     List<StoredArray> arrays = new ArrayList<>();
-    for (Node node : group) {
-      String name = prefix + node.getName();
-      if (node.isLink() || name.equals("#refs#") || name.equals("#subsystem#")) {
-        continue;
-      }
-      if (node instanceof Dataset dataset) {
-        arrays.add(array(name, dataset));
-      } else if (node instanceof Group inner && visited.add(inner.getAddress())) {
-        StoredArray sparse = sparse(name, inner);
-        arrays.addAll(sparse == null ? arrays(inner, name + "/") : List.of(sparse));
+    for (Map.Entry<String, Long> member : group.members().entrySet()) {
+      String name = prefix + member.getKey();
+      if (!name.equals("#refs#") && !name.equals("#subsystem#")) {
+        arrays.addAll(arrays(name, member.getValue()));
       }
     }
-    return arrays;
+    arrays.forEach(array -> datasets.put(array.entry().name().substring(prefix.length()), array));
+    StoredArray sparse = sparse(group, datasets);
+    return sparse == null ? arrays : List.of(sparse);
   }
 
-  private StoredArray array(String name, Dataset dataset) throws IOException {
+  /** The arrays of a group's member. One that jhdf cannot open is listed, and refused if used. */
+  private List<StoredArray> arrays(String name, long address) throws IOException {
+    try {
+      ObjectHeader header = ObjectHeader.readObjectHeader(file.getHdfBackingStorage(), address);
+      if (header.hasMessageOfType(DataSpaceMessage.class)) {
+        return List.of(
+            array(
+                name,
+                (DatasetBase)
+                    DatasetLoader.createDataset(file.getHdfBackingStorage(), header, name, file)));
+      }
+      boolean namedType = header.hasMessageOfType(DataTypeMessage.class);
+      return namedType || !visited.add(address)
+          ? List.of()
+          : arrays(new Hdf5Group(file, address, name), name + "/");
+    } catch (HdfException e) {
+      return List.of(unopened(name, e));
+    }
+  }
+
+  private static StoredArray unopened(String name, HdfException failure) {
+    Throwable cause = failure;
+    while (cause.getCause() != null) {
+      cause = cause.getCause();
+    }
+    String detail = String.valueOf(cause.getMessage());
+    String lower = detail.toLowerCase(Locale.ROOT);
+    if (lower.contains("virtual") || lower.contains("external")) {
+      String kind = lower.contains("virtual") ? "virtual dataset" : "external dataset";
+      return new UnsupportedArray(
+          name, kind, List.of(), "has its values in other files, which are not followed" + CURE);
+    }
+    String reason =
+        cause instanceof UnsupportedHdfException
+            ? "uses a feature of HDF5 that cannot be read (%s)"
+            : "uses a feature of HDF5 that cannot be read, or is damaged (%s)";
+    return new UnsupportedArray(
+        name, "unreadable", List.of(), reason.formatted(MessageText.list(List.of(detail))) + CURE);
+  }
+
+  private StoredArray array(String name, DatasetBase dataset) throws IOException {
     Object matlabClass = attribute(dataset, "MATLAB_class");
     List<Long> stored = Arrays.stream(dataset.getDimensionsAsLong()).boxed().toList();
     List<Long> shape = matlabClass == null ? stored : DenseArray.reversed(stored);
-    NpyType type = numberType(dataset.getDataType());
-    if (attribute(dataset, "MATLAB_empty") != null || dataset.isEmpty()) {
+    DataType dataType = dataset.getDataType();
+    NpyType type = numberType(dataType);
+    if (attribute(dataset, "MATLAB_empty") != null
+        || (stored.isEmpty() && !dataset.isScalar())
+        || (!(dataset instanceof ChunkedDataset) && dataset.isEmpty() && !stored.contains(0L))) {
       return new OtherArray(name, "empty", List.of(0L));
     }
     if (matlabClass != null && !matlabClass.toString().matches("double|single|u?int\\d+|logical")) {
       return new OtherArray(name, matlabClass.toString(), shape);
     }
-    if (dataset.getJavaType() == String.class && type == null) {
-      return new OtherArray(new Entry(name, "text", shape), () -> strings(dataset));
+    boolean text = type == null && dataset.getJavaType() == String.class;
+    if (type == null && !text) {
+      return otherType(name, dataset, shape);
     }
-    if (type == null) {
-      return new OtherArray(name, dataset.isCompound() ? "complex or compound" : "other", shape);
+    Optional<String> filter = Hdf5Filters.of(dataset.getHeader()).unsupported();
+    if (filter.isPresent()) {
+      return new UnsupportedArray(
+          name,
+          type == null ? "text" : type.name(),
+          shape,
+          "is stored with the HDF5 filter %s, which cannot be read; save it with gzip, or with no filter"
+              .formatted(filter.get()));
     }
     HyperslabReader reader =
         dataset instanceof ContiguousDataset plain
@@ -97,62 +163,110 @@ public final class Hdf5File implements Closeable {
                 bytes,
                 file.getUserBlockSize() + plain.getDataAddress(),
                 stored,
-                type.bytes(),
+                dataType.getSize(),
                 ContiguousHyperslabReader.ANYWHERE)
-            : new Hdf5HyperslabReader(dataset);
-    return new DenseArray(name, shape, matlabClass != null, type, reader);
+            : new Hdf5HyperslabReader(name, dataset, input);
+    return type == null
+        ? new OtherArray(new Entry(name, "text", shape), () -> strings(dataset, reader))
+        : new DenseArray(name, shape, matlabClass != null, type, reader);
   }
 
-  private static List<String> strings(Dataset dataset) {
-    Limits.requireHeap(64.0 * (double) dataset.getSize(), "its text", "check that it is whole");
-    return List.of((String[]) dataset.getDataFlat());
+  private static StoredArray otherType(String name, DatasetBase dataset, List<Long> shape) {
+    DataType type = dataset.getDataType();
+    String reason = "has a number type that cannot be read; save it as a matrix of float32";
+    if (type instanceof FloatingPoint real) {
+      return new UnsupportedArray(name, real.getBitPrecision() + "-bit float", shape, reason);
+    } else if (type instanceof FixedPoint whole) {
+      return new UnsupportedArray(name, whole.getBitPrecision() + "-bit integer", shape, reason);
+    } else if (type instanceof ArrayDataType) {
+      return new UnsupportedArray(name, "of an array type", shape, reason);
+    } else if (dataset.isVariableLength()) {
+      return new UnsupportedArray(name, "variable-length lists", shape, reason);
+    }
+    return new OtherArray(name, dataset.isCompound() ? "complex or compound" : "other", shape);
+  }
+
+  private List<String> strings(DatasetBase dataset, HyperslabReader reader) throws IOException {
+    double bytesEach = 64.0 + 2.0 * dataset.getDataType().getSize();
+    Limits.requireHeap(
+        bytesEach * (double) dataset.getSize(), "its text", "check that it is whole");
+    if (dataset.getSize() == 0) {
+      return List.of();
+    }
+    int length = dataset.isScalar() ? 1 : dataset.getDimensions()[0];
+    ByteBuffer stored = reader.read(true, 0, length).order(ByteOrder.LITTLE_ENDIAN);
+    int[] flat = {(int) dataset.getSize()};
+    return List.of(
+        (String[]) dataset.getDataType().fillData(stored, flat, file.getHdfBackingStorage()));
   }
 
   private static @Nullable NpyType numberType(DataType type) {
+    int size = type.getSize();
     if (type instanceof EnumDataType flags) {
       return numberType(flags.getBaseType());
     }
-    if (type instanceof FixedPoint whole && List.of(1, 2, 4, 8).contains(type.getSize())) {
-      return new NpyType(whole.isSigned() ? 'i' : 'u', type.getSize(), whole.getByteOrder());
+    if (type instanceof BitField && size == 1) {
+      return NpyType.parse("|u1");
     }
-    if (type instanceof FloatingPoint real
-        && List.of("2:10", "4:23", "8:52")
-            .contains(type.getSize() + ":" + real.getMantissaSize())) {
-      return new NpyType('f', type.getSize(), real.getByteOrder());
+    if (type instanceof FixedPoint whole
+        && List.of(1, 2, 4, 8).contains(size)
+        && whole.getBitPrecision() == 8 * size) {
+      return new NpyType(whole.isSigned() ? 'i' : 'u', size, whole.getByteOrder());
+    }
+    if (type instanceof FloatingPoint real) {
+      // The bytes of a value, the bits of its fraction, and the bias of its exponent.
+      return switch (size + ":" + real.getMantissaSize() + ":" + real.getExponentBias()) {
+        case "2:10:15", "4:23:127", "8:52:1023" -> new NpyType('f', size, real.getByteOrder());
+        case "2:7:127" -> new NpyType(NpyType.BFLOAT16.kind(), size, real.getByteOrder());
+        default -> null;
+      };
     }
     return null;
   }
 
-  private @Nullable StoredArray sparse(String name, Group group) throws IOException {
-    if (attribute(group, "MATLAB_sparse") instanceof Number rows
-        && member(group, "jc") instanceof DenseArray starts) {
+  /** The sparse matrix whose parts are a group's datasets, if they are. */
+  private static @Nullable StoredArray sparse(Hdf5Group group, Map<String, StoredArray> parts) {
+    String name = group.getName();
+    if (parts.containsKey("jc") && attribute(group, "MATLAB_sparse") instanceof Number rows) {
       long height = rows.longValue();
-      long width = (long) starts.size() - 1;
-      StoredArray data = member(group, "data");
-      if (data instanceof DenseArray values && member(group, "ir") instanceof DenseArray indices) {
-        return new CompressedArray(name, height, width, false, starts, indices, values);
-      }
-      return data == null
-          ? new ScatteredArray(name, "float64", height, width, visitor -> {})
-          : new OtherArray(name, "sparse complex", List.of(height, width));
+      long width = (long) parts.get("jc").size() - 1;
+      return parts.containsKey("data")
+          ? compressed(name, height, width, false, parts, "jc", "ir")
+          : new ScatteredArray(name, "float64", height, width, visitor -> {});
+    }
+    if (!parts.containsKey("indptr")) {
+      return null;
     }
     Object layout = attribute(group, "encoding-type");
     Object shape = attribute(group, "shape");
-    if (("csr_matrix".equals(layout) || "csc_matrix".equals(layout))
-        && shape != null
-        && member(group, "indptr") instanceof DenseArray starts
-        && member(group, "indices") instanceof DenseArray indices
-        && member(group, "data") instanceof DenseArray values) {
+    if (("csr_matrix".equals(layout) || "csc_matrix".equals(layout)) && shape != null) {
       long height = Array.getLong(shape, 0);
       long width = Array.getLong(shape, 1);
-      return new CompressedArray(
-          name, height, width, "csr_matrix".equals(layout), starts, indices, values);
+      return compressed(
+          name, height, width, "csr_matrix".equals(layout), parts, "indptr", "indices");
     }
     return null;
   }
 
-  private @Nullable StoredArray member(Group group, String name) throws IOException {
-    return group.getChildren().get(name) instanceof Dataset dataset ? array(name, dataset) : null;
+  private static StoredArray compressed(
+      String name,
+      long height,
+      long width,
+      boolean byRows,
+      Map<String, StoredArray> parts,
+      String startsName,
+      String indicesName) {
+    if (parts.get(startsName) instanceof DenseArray starts
+        && parts.get(indicesName) instanceof DenseArray indices
+        && parts.get("data") instanceof DenseArray values) {
+      return new CompressedArray(name, height, width, byRows, starts, indices, values);
+    }
+    for (StoredArray part : parts.values()) {
+      if (part instanceof UnsupportedArray unsupported) {
+        return new UnsupportedArray(name, "sparse", List.of(height, width), unsupported.reason());
+      }
+    }
+    return new OtherArray(name, "sparse, complex or incomplete", List.of(height, width));
   }
 
   private static @Nullable Object attribute(Node node, String name) {

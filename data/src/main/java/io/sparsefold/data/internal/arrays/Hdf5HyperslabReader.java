@@ -1,72 +1,153 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.jhdf.api.Dataset;
 import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.dataset.DatasetBase;
-import io.jhdf.exceptions.HdfException;
+import io.jhdf.object.message.FillValueMessage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.data.internal.arrays.Hdf5ChunkIndex.StoredChunk;
+import io.sparsefold.data.internal.read.Input;
+import java.io.EOFException;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
-/** An HDF5 dataset that is stored in chunks, or is small enough to lie in its own header. */
-record Hdf5HyperslabReader(Dataset dataset) implements HyperslabReader {
+/** An HDF5 dataset in chunks. A compact one, which lies in its own header, counts as one chunk. */
+final class Hdf5HyperslabReader implements HyperslabReader {
   /** Ten times what deflate can reach. A shape beyond it is all but unwritten. */
   private static final double BEST_RATIO = 10_000;
 
+  private final String name;
+  private final DatasetBase dataset;
+  private final Input input;
+  private final long[] shape;
+  private final int[] chunkShape;
+  private final int valueBytes;
+  private @Nullable Hdf5ChunkIndex index;
+
+  Hdf5HyperslabReader(String name, DatasetBase dataset, Input input) {
+    this.name = name;
+    this.dataset = dataset;
+    this.input = input;
+    shape = dataset.isScalar() ? new long[] {1} : dataset.getDimensionsAsLong();
+    chunkShape =
+        dataset instanceof ChunkedDataset chunked
+            ? Arrays.copyOf(chunked.getChunkDimensions(), shape.length)
+            : Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
+    valueBytes = dataset.getDataType().getSize();
+  }
+
   @Override
   public int chunkLength(boolean firstAxis) {
-    double claimed =
-        Arrays.stream(dataset.getDimensionsAsLong())
-            .asDoubleStream()
-            .reduce(dataset.getDataType().getSize(), (a, b) -> a * b);
+    double claimed = Arrays.stream(shape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
     if (claimed > BEST_RATIO * (double) dataset.getHdfFile().size()) {
       throw new InputException(
           "%s claims %s of values, but hardly any were written; save it again"
-              .formatted(dataset.getPath(), Limits.size(claimed)));
+              .formatted(name, Limits.size(claimed)));
     }
-    int[] sizes =
-        dataset instanceof ChunkedDataset chunked
-            ? chunked.getChunkDimensions()
-            : dataset.getDimensions();
-    return sizes.length == 0 ? 1 : Math.max(1, sizes[firstAxis ? 0 : sizes.length - 1]);
+    return Math.max(1, chunkShape[firstAxis ? 0 : shape.length - 1]);
   }
 
   @Override
-  public ByteBuffer read(boolean firstAxis, long from, int count) {
-    DatasetBase stored = (DatasetBase) dataset;
-    if (!(dataset instanceof ChunkedDataset chunked)) {
-      // Rows are read all at once, so only a vector is ever cut.
-      ByteBuffer all = stored.getDataBuffer().duplicate();
-      return all.position(all.position() + (int) from * dataset.getDataType().getSize());
+  public ByteBuffer read(boolean firstAxis, long from, int count) throws IOException {
+    int rank = shape.length;
+    long[] start = new long[rank];
+    long[] end = shape.clone();
+    start[firstAxis ? 0 : rank - 1] = from;
+    end[firstAxis ? 0 : rank - 1] = from + count;
+    long[] firstChunk = new long[rank];
+    long[] endChunk = new long[rank];
+    long size = valueBytes;
+    for (int axis = 0; axis < rank; axis++) {
+      firstChunk[axis] = start[axis] / chunkShape[axis];
+      endChunk[axis] = (end[axis] + chunkShape[axis] - 1) / chunkShape[axis];
+      size = Math.multiplyExact(size, end[axis] - start[axis]);
     }
-    int[] sizes = dataset.getDimensions().clone();
-    if (from == 0 && dataset.getFillValue() instanceof Number fill && fill.doubleValue() != 0) {
-      requireChunks(chunked, new int[sizes.length], 0);
-    }
-    int axis = firstAxis ? 0 : sizes.length - 1;
-    long[] corner = new long[sizes.length];
-    corner[axis] = from;
-    sizes[axis] = count;
-    return stored.getSliceDataBuffer(corner, sizes).rewind();
+    byte[] slab = new byte[Math.toIntExact(size)];
+    long[] position = firstChunk.clone();
+    do {
+      copy(chunk(position), position, slab, start, end);
+    } while (advance(position, firstChunk, endChunk, rank));
+    return ByteBuffer.wrap(slab);
   }
 
-  /** jhdf gives zeros for a chunk that was never written, whatever the dataset's fill value. */
-  private static void requireChunks(ChunkedDataset dataset, int[] corner, int axis) {
-    if (axis < corner.length) {
-      int step = Math.max(1, dataset.getChunkDimensions()[axis]);
-      for (corner[axis] = 0; corner[axis] < dataset.getDimensions()[axis]; corner[axis] += step) {
-        requireChunks(dataset, corner, axis + 1);
+  /** Copies what a chunk and a hyperslab share, one run along the last axis at a time. */
+  private void copy(byte[] chunk, long[] position, byte[] slab, long[] start, long[] end) {
+    int last = shape.length - 1;
+    long[] low = new long[shape.length];
+    long[] high = new long[shape.length];
+    Arrays.setAll(low, axis -> Math.max(start[axis], position[axis] * chunkShape[axis]));
+    Arrays.setAll(high, axis -> Math.min(end[axis], (position[axis] + 1) * chunkShape[axis]));
+    int run = (int) (high[last] - low[last]) * valueBytes;
+    long[] at = low.clone();
+    do {
+      long source = 0;
+      long target = 0;
+      for (int axis = 0; axis <= last; axis++) {
+        source = source * chunkShape[axis] + at[axis] - position[axis] * chunkShape[axis];
+        target = target * (end[axis] - start[axis]) + at[axis] - start[axis];
       }
-      return;
+      System.arraycopy(chunk, (int) source * valueBytes, slab, (int) target * valueBytes, run);
+    } while (advance(at, low, high, last));
+  }
+
+  /** Steps through the leading axes of a box in row order. It is false after the last place. */
+  private static boolean advance(long[] at, long[] low, long[] high, int axes) {
+    for (int axis = axes - 1; axis >= 0; axis--) {
+      if (++at[axis] < high[axis]) {
+        return true;
+      }
+      at[axis] = low[axis];
     }
-    try {
-      dataset.getRawChunkBuffer(corner);
-    } catch (HdfException e) {
-      throw new InputException(
-          "the values of %s at %s were never written; fill them in, or cut the dataset to size"
-              .formatted(dataset.getPath(), Arrays.toString(corner)),
-          e);
+    return false;
+  }
+
+  private byte[] chunk(long[] position) throws IOException {
+    if (!(dataset instanceof ChunkedDataset)) {
+      return bytes(dataset.getDataBuffer());
     }
+    double size = Arrays.stream(chunkShape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
+    Limits.requireHeap(3 * size, "a chunk of " + name, "save it in smaller chunks");
+    int chunkBytes = Math.toIntExact((long) size);
+    if (index == null) {
+      index = Hdf5ChunkIndex.of(dataset, chunkShape, chunkBytes);
+    }
+    StoredChunk chunk = index.find(position);
+    if (chunk == null) {
+      return unwritten(chunkBytes);
+    }
+    if (chunk.size() > dataset.getHdfFile().size() - chunk.address()) {
+      throw new EOFException();
+    }
+    ByteBuffer stored =
+        dataset
+            .getHdfFile()
+            .getHdfBackingStorage()
+            .readBufferFromAddress(chunk.address(), chunk.size());
+    return Hdf5Filters.of(dataset.getHeader())
+        .decode(bytes(stored), chunk.skippedFilters(), chunkBytes);
+  }
+
+  private byte[] unwritten(int chunkBytes) {
+    input.warning(
+        "parts of %s were never written, and are read as its fill value; if they are not data, cut the dataset to size"
+            .formatted(name));
+    byte[] chunk = new byte[chunkBytes];
+    for (FillValueMessage fill : dataset.getHeader().getMessagesOfType(FillValueMessage.class)) {
+      if (fill.isFillValueDefined() && fill.getFillValue() != null) {
+        byte[] value = bytes(fill.getFillValue().duplicate().rewind());
+        for (int at = 0; value.length == valueBytes && at < chunkBytes; at += valueBytes) {
+          System.arraycopy(value, 0, chunk, at, valueBytes);
+        }
+      }
+    }
+    return chunk;
+  }
+
+  private static byte[] bytes(ByteBuffer buffer) {
+    byte[] bytes = new byte[buffer.remaining()];
+    buffer.duplicate().get(bytes);
+    return bytes;
   }
 }

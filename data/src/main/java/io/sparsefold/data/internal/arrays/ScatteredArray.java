@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
@@ -27,7 +28,13 @@ record ScatteredArray(String name, String type, long height, long width, Values 
   @Override
   public RowSet rows(boolean transpose) throws IOException {
     SparseRows rows = transpose ? new SparseRows(width, height) : new SparseRows(height, width);
-    values.forEach(transpose ? (i, j, value) -> rows.add(j, i, value) : rows::add);
-    return RowSet.of(rows.build(), RowSet.Storage.SPARSE);
+    RoundingCheck rounding = new RoundingCheck();
+    Visitor add =
+        (i, j, value) -> {
+          rows.add(i, j, value);
+          rounding.add(i, (int) j, value);
+        };
+    values.forEach(transpose ? (i, j, value) -> add.visit(j, i, value) : add);
+    return RowSet.of(rows.build(), RowSet.Storage.SPARSE, rounding);
   }
 }

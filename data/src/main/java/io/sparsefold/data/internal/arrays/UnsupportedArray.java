@@ -9,6 +9,7 @@ import java.util.List;
  * An array of numbers that is stored in a way that cannot be read. It still counts as a matrix, so
  * that its neighbour is never taken for the file's only one.
  *
+ * @param shape empty if it is unknown
  * @param reason the cause and the cure, to follow the array's name
  */
 record UnsupportedArray(String name, String type, List<Long> shape, String reason)
@@ -16,6 +17,11 @@ record UnsupportedArray(String name, String type, List<Long> shape, String reaso
   @Override
   public Entry entry() {
     return new Entry(name, type, shape);
+  }
+
+  @Override
+  public boolean isVector() {
+    return !shape.isEmpty() && StoredArray.super.isVector();
   }
 
   @Override
@@ -28,7 +34,7 @@ record UnsupportedArray(String name, String type, List<Long> shape, String reaso
     throw refusal();
   }
 
-  InputException refusal() {
+  private InputException refusal() {
     return new InputException("the array " + entry() + " " + reason);
   }
 }

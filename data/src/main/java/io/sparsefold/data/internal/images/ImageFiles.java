@@ -2,8 +2,10 @@ package io.sparsefold.data.internal.images;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
@@ -17,15 +19,18 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** An image, or a folder of them, as rows: one for each image, or for each patch that tiles it. */
+/** An image file, or a folder of them, as rows: one for each page, or for each patch of one. */
 public final class ImageFiles implements DataFile {
   private static final int LARGEST_PATCH = 1024;
 
+  private final Input input;
   private final ImageFolder images;
 
-  private ImageFiles(ImageFolder images) {
+  private ImageFiles(Input input, ImageFolder images) {
+    this.input = input;
     this.images = images;
   }
 
@@ -37,17 +42,20 @@ public final class ImageFiles implements DataFile {
   /** Lists the images. */
   public static DataFile open(Input input) throws IOException {
     if (input.isFolder()) {
-      return new ImageFiles(ImageFolder.of(input));
+      return new ImageFiles(input, ImageFolder.of(input));
     }
     Path file = input.file().toAbsolutePath();
-    return new ImageFiles(new ImageFolder(file.resolveSibling(""), List.of(file)));
+    return new ImageFiles(input, new ImageFolder(file.resolveSibling(""), List.of(file)));
   }
 
   @Override
   public List<Entry> contents(ReadOptions options) {
     Map<String, Long> counts = new LinkedHashMap<>();
-    (images.hasClasses() ? images.classes() : Collections.nCopies(images.files().size(), ""))
-        .forEach(name -> counts.merge(name, 1L, Long::sum));
+    List<String> classes =
+        images.hasClasses() ? images.classes() : Collections.nCopies(images.files().size(), "");
+    for (int i = 0; i < classes.size(); i++) {
+      counts.merge(classes.get(i), (long) pages(images.files().get(i)), Long::sum);
+    }
     return counts.entrySet().stream()
         .map(count -> new Entry(count.getKey(), "images", List.of(count.getValue())))
         .toList();
@@ -59,24 +67,20 @@ public final class ImageFiles implements DataFile {
       throw new InputException("images take neither a :name nor `transpose`");
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
-    GreyImage first = GreyImage.read(images.files().get(0));
+    DecodedImage first;
+    try (ImageDecoder decoder = ImageDecoder.open(images.files().get(0))) {
+      first = decoder.decode(0);
+    }
     List<Integer> shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width());
+    Tiling tiling =
+        side > 0 ? (id, image) -> patches(id, image, side) : (id, image) -> whole(id, image, shape);
     return new RowSet(
-        side > 0 ? RowSet.UNCOUNTED : images.files().size(),
+        side > 0 ? RowSet.UNCOUNTED : images.files().stream().mapToLong(ImageFiles::pages).sum(),
         RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
         RowSet.Storage.DENSE,
         null,
         shape,
-        () -> {
-          Iterator<Path> files = images.files().iterator();
-          return () -> {
-            if (!files.hasNext()) {
-              return null;
-            }
-            Batch batch = side > 0 ? patches(files.next(), side) : whole(files.next(), first);
-            return options.idColumn() == null ? Batch.of(batch.rows()) : batch;
-          };
-        });
+        () -> new PageCursor(images.files(), tiling, options.idColumn() != null));
   }
 
   @Override
@@ -84,30 +88,45 @@ public final class ImageFiles implements DataFile {
     List<String> classes = images.classes();
     List<String> labels = new ArrayList<>();
     for (int i = 0; i < classes.size(); i++) {
-      int rows = options.patch() > 0 ? patches(images.files().get(i), options.patch()).size() : 1;
+      int rows = rowCount(images.files().get(i), options.patch());
       labels.addAll(Collections.nCopies(rows, classes.get(i)));
     }
     return labels;
   }
 
-  private Batch whole(Path file, GreyImage first) {
-    GreyImage image = GreyImage.read(file);
-    if (image.width() != first.width() || image.height() != first.height()) {
-      throw new InputException(
-          "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
-              .formatted(
-                  images.nameOf(file),
-                  image.width(),
-                  image.height(),
-                  first.width(),
-                  first.height()));
+  private int rowCount(Path file, int side) {
+    if (side <= 0) {
+      return pages(file);
     }
-    return new Batch(DenseMatrix.of(new float[][] {image.pixels()}), List.of(images.nameOf(file)));
+    int rows = 0;
+    try (PageCursor cursor =
+        new PageCursor(List.of(file), (id, image) -> patches(id, image, side), false)) {
+      for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {
+        rows += batch.size();
+      }
+    }
+    return rows;
   }
 
-  private Batch patches(Path file, int side) {
-    GreyImage image = GreyImage.read(file);
-    String name = images.nameOf(file);
+  private static int pages(Path file) {
+    if (!Input.open(file, Listener.SILENT).head().matches("(?s)(II|MM).*")) {
+      return 1; // Only a TIFF has pages.
+    }
+    try (ImageDecoder decoder = ImageDecoder.open(file)) {
+      return decoder.pages();
+    }
+  }
+
+  private static Batch whole(String name, GreyImage image, List<Integer> shape) {
+    if (!shape.equals(List.of(image.height(), image.width()))) {
+      throw new InputException(
+          "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
+              .formatted(name, image.width(), image.height(), shape.get(1), shape.get(0)));
+    }
+    return new Batch(DenseMatrix.of(new float[][] {image.pixels()}), List.of(name));
+  }
+
+  private static Batch patches(String name, GreyImage image, int side) {
     if (side > Math.min(image.width(), image.height())) {
       throw new InputException(
           "%s is %dx%d, smaller than a patch; lower `patch`"
@@ -122,5 +141,65 @@ public final class ImageFiles implements DataFile {
       }
     }
     return new Batch(DenseMatrix.of(patches.toArray(float[][]::new)), ids);
+  }
+
+  /** Makes rows of a named image. */
+  private interface Tiling {
+    Batch rows(String name, GreyImage image);
+  }
+
+  /** One pass over the pages of some files. */
+  private final class PageCursor implements Cursor {
+    private final Iterator<Path> files;
+    private final Tiling tiling;
+    private final boolean withIds;
+    private @Nullable ImageDecoder decoder;
+    private String fileName = "";
+    private int page;
+
+    PageCursor(List<Path> files, Tiling tiling, boolean withIds) {
+      this.files = files.iterator();
+      this.tiling = tiling;
+      this.withIds = withIds;
+    }
+
+    @Override
+    public @Nullable Batch next() {
+      if (decoder == null || page == decoder.pages()) {
+        close();
+        if (!files.hasNext()) {
+          return null;
+        }
+        Path file = files.next();
+        decoder = ImageDecoder.open(file);
+        fileName = images.nameOf(file);
+        page = 0;
+        if (decoder.isAnimated()) {
+          input.warning(
+              "only the first frame of an animated GIF is read; save the frames as a TIFF");
+        }
+      }
+      DecodedImage image = decoder.decode(page++);
+      GreyImage grey = GreyImage.of(image);
+      if (image.alpha() != null && !isConstant(image.alpha()) && isConstant(grey.pixels())) {
+        input.warning(
+            "white on a transparent background is read as all white; save it on a dark background");
+      }
+      Batch batch = tiling.rows(decoder.pages() > 1 ? fileName + " page=" + page : fileName, grey);
+      return withIds ? batch : Batch.of(batch.rows());
+    }
+
+    private static boolean isConstant(float[] samples) {
+      return IntStream.range(0, samples.length)
+          .allMatch(i -> Math.abs(samples[i] - samples[0]) < 1e-3);
+    }
+
+    @Override
+    public void close() {
+      if (decoder != null) {
+        decoder.close();
+        decoder = null;
+      }
+    }
   }
 }

@@ -61,7 +61,8 @@ public record ImageFolder(Path folder, List<Path> files) {
     return new ImageFolder(found.folder, List.copyOf(images));
   }
 
-  static boolean isImage(String name) {
+  /** Whether a file's name ends as an image's does. */
+  public static boolean isImage(String name) {
     return IMAGE.matcher(name).matches();
   }
 

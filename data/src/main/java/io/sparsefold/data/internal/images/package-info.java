@@ -1,4 +1,4 @@
-/** Image files and folders of them, in grey. */
+/** Image files and folders of them. */
 @NullMarked
 package io.sparsefold.data.internal.images;
 

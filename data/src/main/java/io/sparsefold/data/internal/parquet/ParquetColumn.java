@@ -1,7 +1,6 @@
 package io.sparsefold.data.internal.parquet;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Column;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -17,23 +16,31 @@ import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
  * A stored column of a Parquet file: a leaf of its schema.
  *
  * @param name the path to it, without the wrapping of lists
+ * @param index its place among the leaves, and in a row group
  * @param repetition how many lists it lies in
  * @param definition how many levels above it may be absent
+ * @param elementDefinition the definition level from which its innermost list has an element
  */
-record ParquetColumn(String name, SchemaElement element, int repetition, int definition) {
-  private static final int DEEPEST = 32;
+record ParquetColumn(
+    String name,
+    int index,
+    SchemaElement element,
+    int repetition,
+    int definition,
+    int elementDefinition) {
+  private static final int MAX_DEPTH = 32;
 
   /** The leaves of a schema, which is stored as a tree in preorder. */
   static List<ParquetColumn> of(List<SchemaElement> schema) {
     List<ParquetColumn> leaves = new ArrayList<>();
     Iterator<SchemaElement> elements = schema.iterator();
-    new ParquetColumn("", elements.next(), 0, 0).descend(elements, leaves, 0);
+    new ParquetColumn("", 0, elements.next(), 0, 0, 0).descend(elements, leaves, 0);
     return leaves;
   }
 
   private void descend(Iterator<SchemaElement> elements, List<ParquetColumn> leaves, int depth) {
     for (int i = 0; i < element.getNum_children(); i++) {
-      if (!elements.hasNext() || depth > DEEPEST) {
+      if (!elements.hasNext() || depth > MAX_DEPTH) {
         throw new InputException("its Parquet schema is damaged; copy or save it again");
       }
       SchemaElement child = elements.next();
@@ -43,22 +50,17 @@ record ParquetColumn(String name, SchemaElement element, int repetition, int def
       ParquetColumn next =
           new ParquetColumn(
               wrapping ? name : (depth == 0 ? "" : name + ".") + child.getName(),
+              leaves.size(),
               child,
               repetition + (repeated ? 1 : 0),
-              definition + (child.getRepetition_type() == FieldRepetitionType.REQUIRED ? 0 : 1));
+              definition + (child.getRepetition_type() == FieldRepetitionType.REQUIRED ? 0 : 1),
+              repeated ? definition + 1 : elementDefinition);
       if (child.isSetType() && child.getNum_children() == 0) {
         leaves.add(next);
       } else {
         next.descend(elements, leaves, depth + 1);
       }
     }
-  }
-
-  /** This leaf as the column of a table. */
-  Column column(int index, List<String> indexNames) {
-    Column.Kind numbers = repetition > 0 ? Column.Kind.LIST : Column.Kind.NUMBER;
-    Column.Kind kind = isNumeric() ? numbers : Column.Kind.TEXT;
-    return new Column(name, index, indexNames.contains(name) ? Column.Kind.INDEX : kind);
   }
 
   /** Whether it holds quantities. Dates and times do not count, though stored as numbers. */
@@ -75,7 +77,21 @@ record ParquetColumn(String name, SchemaElement element, int repetition, int def
   }
 
   boolean isUnsigned() {
+    if (element.isSetLogicalType() && element.getLogicalType().isSetINTEGER()) {
+      return !element.getLogicalType().getINTEGER().isIsSigned();
+    }
     return element.isSetConverted_type() && element.getConverted_type().name().startsWith("UINT");
+  }
+
+  /** The digits of a decimal after its point, and otherwise 0. */
+  int scale() {
+    return element.isSetLogicalType() && element.getLogicalType().isSetDECIMAL()
+        ? element.getLogicalType().getDECIMAL().getScale()
+        : element.getScale();
+  }
+
+  boolean isUuid() {
+    return element.isSetLogicalType() && element.getLogicalType().isSetUUID();
   }
 
   boolean isHalf() {

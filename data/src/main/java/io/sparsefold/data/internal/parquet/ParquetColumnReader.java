@@ -6,54 +6,62 @@ import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.MessageText;
 import java.math.BigDecimal;
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.Objects;
+import java.util.UUID;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReaderImpl;
 import org.apache.parquet.format.Type;
+import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.PrimitiveConverter;
 
 /** The values of one column in one row group, taken in order. */
 final class ParquetColumnReader {
   private static final NpyType HALF = NpyType.parse("<f2");
 
-  private final ParquetColumn leaf;
+  private final ParquetColumn column;
   private final Type type;
   private final ColumnReader reader;
   private final boolean unsigned;
   private final double unit;
   private long left;
-  private float[] list = new float[16];
+  private double[] list = new double[16];
 
-  ParquetColumnReader(ParquetColumn leaf, Pages pages) {
-    this.leaf = leaf;
-    type = leaf.element().getType();
-    unsigned = leaf.isUnsigned();
-    unit = Math.pow(10, -leaf.element().getScale());
+  ParquetColumnReader(ParquetColumn column, ParquetPageReader pages) {
+    this.column = column;
+    type = column.element().getType();
+    unsigned = column.isUnsigned();
+    unit = Math.pow(10, -column.scale());
     left = pages.getTotalValueCount();
-    reader = new ColumnReaderImpl(leaf.descriptor(), pages, new PrimitiveConverter() {}, null);
+    reader = new ColumnReaderImpl(column.descriptor(), pages, new PrimitiveConverter() {}, null);
   }
 
   /** Takes one number. The row, from 1, is for messages. */
-  float number(long row) {
+  double number(long row) {
     requireValue(row);
     double value = current();
     advance();
-    return (float) value;
+    return value;
   }
 
   /** Takes the next value if it is missing, and says whether it was. */
-  boolean skipGap() {
-    boolean gap = left > 0 && reader.getCurrentDefinitionLevel() < leaf.definition();
-    if (gap) {
+  boolean skipNull() {
+    boolean missing = left > 0 && reader.getCurrentDefinitionLevel() < column.definition();
+    if (missing) {
       advance();
     }
-    return gap;
+    return missing;
   }
 
   /** Takes a row's list, or its lists of lists one after another. */
-  float[] list(long row) {
+  double[] list(long row) {
+    if (left > 0 && reader.getCurrentDefinitionLevel() == column.elementDefinition() - 1) {
+      advance();
+      return new double[0];
+    }
     int count = 0;
     do {
       list = count < list.length ? list : Arrays.copyOf(list, 2 * count);
@@ -70,18 +78,46 @@ final class ParquetColumnReader {
       text = String.valueOf(reader.getBoolean());
     } else if (type == Type.INT96) {
       text = Times.ofInt96(reader.getBinary().toByteBuffer());
-    } else if (!leaf.isNumeric() && (type == Type.INT32 || type == Type.INT64)) {
+    } else if (!column.isNumeric() && (type == Type.INT32 || type == Type.INT64)) {
       long count = type == Type.INT32 ? reader.getInteger() : reader.getLong();
-      text = Objects.requireNonNullElse(Times.of(leaf.element(), count), Long.toString(count));
-    } else if (type == Type.INT64 && unit == 1) {
-      text = unsigned ? Long.toUnsignedString(reader.getLong()) : Long.toString(reader.getLong());
-    } else if (leaf.isNumeric()) {
+      text = Objects.requireNonNullElse(Times.of(column.element(), count), Long.toString(count));
+    } else if (type == Type.FLOAT || type == Type.DOUBLE || column.isHalf()) {
       text = MessageText.label(current());
+    } else if (column.isNumeric()) {
+      text = exact().toPlainString();
+    } else if (column.isUuid()) {
+      ByteBuffer bytes = reader.getBinary().toByteBuffer().order(ByteOrder.BIG_ENDIAN);
+      text = new UUID(bytes.getLong(), bytes.getLong()).toString();
     } else {
-      text = reader.getBinary().toStringUsingUTF8();
+      text = textOf(reader.getBinary());
     }
     advance();
     return text;
+  }
+
+  /** Bytes that are not text, such as a hash, are spelled in hexadecimal. */
+  private String textOf(Binary bytes) {
+    String text = bytes.toStringUsingUTF8();
+    boolean string = column.element().isSetConverted_type() || column.element().isSetLogicalType();
+    return string || text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c))
+        ? text
+        : HexFormat.of().formatHex(bytes.getBytes());
+  }
+
+  /** The current integer or decimal, with all of its digits. */
+  private BigDecimal exact() {
+    BigInteger digits =
+        switch (type) {
+          case INT32 ->
+              BigInteger.valueOf(
+                  unsigned ? Integer.toUnsignedLong(reader.getInteger()) : reader.getInteger());
+          case INT64 ->
+              unsigned
+                  ? new BigInteger(Long.toUnsignedString(reader.getLong()))
+                  : BigInteger.valueOf(reader.getLong());
+          default -> new BigInteger(reader.getBinary().getBytes());
+        };
+    return new BigDecimal(digits, column.scale());
   }
 
   private double current() {
@@ -89,27 +125,29 @@ final class ParquetColumnReader {
       case FLOAT -> reader.getFloat();
       case DOUBLE -> reader.getDouble();
       case BOOLEAN -> reader.getBoolean() ? 1 : 0;
-      case INT32 -> whole(reader.getInteger(), 32);
-      case INT64 -> whole(reader.getLong(), 64);
+      case INT32 -> scaled(reader.getInteger(), 32);
+      case INT64 -> scaled(reader.getLong(), 64);
       default ->
-          leaf.isHalf()
+          column.isHalf()
               ? HALF.next(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN))
-              : new BigDecimal(
-                      new BigInteger(reader.getBinary().getBytes()), leaf.element().getScale())
-                  .doubleValue();
+              : exact().doubleValue();
     };
   }
 
-  private double whole(long stored, int bits) {
+  private double scaled(long stored, int bits) {
     return unit * ((double) stored + (unsigned && stored < 0 ? Math.scalb(1.0, bits) : 0));
   }
 
   private void requireValue(long row) {
-    if (left <= 0 || reader.getCurrentDefinitionLevel() < leaf.definition()) {
-      throw new InputException(
-          "row %d, column %s: the value is missing; fill it in, or remove the row"
-              .formatted(row, leaf.name()));
+    if (left <= 0 || reader.getCurrentDefinitionLevel() < column.definition()) {
+      throw missing(row, column.name());
     }
+  }
+
+  static InputException missing(long row, String column) {
+    return new InputException(
+        "row %d, column %s: the value is missing; fill it in, or remove the row"
+            .formatted(row, column));
   }
 
   private void advance() {

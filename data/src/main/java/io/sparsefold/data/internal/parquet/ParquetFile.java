@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.data.internal.read.Batch;
-import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
@@ -11,79 +11,54 @@ import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.tables.Tables;
-import java.io.ByteArrayInputStream;
-import java.io.EOFException;
 import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Objects;
-import java.util.regex.Pattern;
-import java.util.stream.IntStream;
-import org.apache.parquet.format.FileMetaData;
-import org.apache.parquet.format.KeyValue;
-import org.apache.parquet.format.RowGroup;
-import org.apache.parquet.format.Util;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A Parquet file of numeric columns, or with one column of lists. */
+/**
+ * A Parquet file, or a folder of them, with numeric columns or with one column of lists or Spark
+ * vectors. The columns of a folder are those of all its parts, matched by name.
+ */
 public final class ParquetFile implements DataFile {
-  private static final int MAGIC = 0x31524150; // PAR1
-  private static final Pattern PANDAS_INDEX = Pattern.compile("\"index_columns\": ?\\[(\"[^]]*)]");
-
   private final Input input;
-  private final FileMetaData footer;
-  private final List<ParquetColumn> leaves;
-  private final List<Column> columns;
-  private final FileChannel file;
+  private final List<Column> columns = new ArrayList<>();
+  private final List<ParquetRows.AlignedPart> parts = new ArrayList<>();
 
-  /** Reads its footer. */
+  /** Reads the footers. */
   public ParquetFile(Input input) throws IOException {
     this.input = input;
-    footer = footer(input.file());
-    leaves = ParquetColumn.of(footer.getSchema());
-    List<String> index = indexNames(footer);
-    columns =
-        IntStream.range(0, leaves.size()).mapToObj(j -> leaves.get(j).column(j, index)).toList();
-    if (footer.getRow_groups().stream().anyMatch(group -> group.getColumnsSize() != leaves.size())
-        || footer.getRow_groups().stream().mapToLong(RowGroup::getNum_rows).sum()
-            != footer.getNum_rows()) {
-      throw new IOException("the footer does not agree with itself");
-    }
-    file = FileChannel.open(input.file());
-  }
-
-  /** Whether the file is of this format. */
-  public static boolean recognises(Input input) {
-    return input.head().startsWith("PAR1\u0015") || input.hasExtension(".parquet");
-  }
-
-  private static FileMetaData footer(Path path) throws IOException {
-    long end = Files.size(path) - 8;
-    try (Bytes bytes = Bytes.of(path)) {
-      ByteBuffer tail = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN);
-      bytes.read(Math.max(0, end), tail);
-      int length = tail.getInt(0);
-      if (tail.getInt(4) != MAGIC || length < 0 || length > end) {
-        throw new EOFException();
+    List<ParquetPart> found =
+        input.isFolder()
+            ? ParquetFolder.parts(input)
+            : List.of(new ParquetPart(input, false, Map.of()));
+    List<ParquetPart> filled = found.stream().filter(part -> part.rows() > 0).toList();
+    Map<String, Integer> places = new HashMap<>();
+    for (ParquetPart part : filled.isEmpty() ? found : filled) {
+      Map<Integer, ParquetField> fields = new HashMap<>();
+      Map<String, Integer> repeats = new HashMap<>();
+      for (ParquetField field : part.fields()) {
+        String key = repeats.merge(field.name(), 1, Integer::sum) + " " + field.name();
+        int place = places.computeIfAbsent(key, absent -> columns.size());
+        if (place == columns.size()) {
+          columns.add(new Column(field.name(), place, field.kind()));
+        } else if (columns.get(place).kind() == Column.Kind.TEXT) {
+          // Numbers in any part make it numeric, so that a part without them is not passed over.
+          columns.set(place, new Column(field.name(), place, field.kind()));
+        }
+        fields.put(place, field);
       }
-      ByteBuffer footer = ByteBuffer.allocate(length);
-      bytes.read(end - length, footer);
-      return Util.readFileMetaData(new ByteArrayInputStream(footer.array()), length);
+      parts.add(new ParquetRows.AlignedPart(part, fields));
     }
   }
 
-  /** The columns in which pandas stored its index. */
-  private static List<String> indexNames(FileMetaData footer) {
-    return Objects.requireNonNullElse(footer.getKey_value_metadata(), List.<KeyValue>of()).stream()
-        .filter(entry -> entry.getKey().equals("pandas") && entry.isSetValue())
-        .flatMap(entry -> PANDAS_INDEX.matcher(entry.getValue()).results())
-        .flatMap(list -> Pattern.compile("\"([^\"]*)\"").matcher(list.group(1)).results())
-        .map(name -> name.group(1))
-        .toList();
+  /** Whether the file or folder is of this format. */
+  public static boolean recognises(Input input) {
+    return input.isFolder()
+        ? ParquetFolder.recognises(input)
+        : input.head().startsWith("PAR1\u0015") || input.hasExtension(".parquet");
   }
 
   @Override
@@ -93,42 +68,43 @@ public final class ParquetFile implements DataFile {
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    Selection selection = Selection.of(columns, name, options, input);
-    for (Column column : selection.features()) {
-      if (column.isPresent() && !leaves.get(column.index()).isNumeric()) {
-        throw new InputException(column.place() + " does not hold numbers");
+    Selection selection = Selection.of(columns, vectorOf(name), options, input);
+    RowSet.Pass pass = () -> new ParquetRows(parts, selection);
+    boolean listed = selection.features().get(0).kind() == Column.Kind.LIST;
+    Batch first = null;
+    if (listed) {
+      try (Cursor cursor = pass.start()) {
+        first = cursor.next();
       }
     }
-    boolean listed = selection.features().get(0).kind() == Column.Kind.LIST;
-    RowSet.Pass pass = pass(selection);
-    Batch first = listed ? pass.start().next() : null;
     return Tables.oriented(
         new RowSet(
-            footer.getNum_rows(),
+            parts.stream().mapToLong(aligned -> aligned.part().rows()).sum(),
             RowSet.requireWidth(
                 first == null ? selection.features().size() : first.rows().columns()),
-            RowSet.Storage.DENSE,
+            first != null && first.rows() instanceof SparseMatrix
+                ? RowSet.Storage.SPARSE
+                : RowSet.Storage.DENSE,
             listed ? null : selection,
             List.of(),
             pass),
         options);
   }
 
+  /** The values of a Spark vector stand for the vector, since a sparse one's are no row. */
+  private @Nullable String vectorOf(@Nullable String name) {
+    return parts.stream()
+        .flatMap(aligned -> aligned.fields().values().stream())
+        .filter(field -> field instanceof ParquetField.SparkVector)
+        .map(ParquetField::name)
+        .filter(vector -> (vector + ".values").equals(name))
+        .findFirst()
+        .orElse(name);
+  }
+
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
-    return Tables.ids(pass(new Selection(List.of(), Selection.labels(columns, name))));
-  }
-
-  private RowSet.Pass pass(Selection selection) {
-    Column id = selection.id();
-    if (id != null && leaves.get(id.index()).repetition() > 0) {
-      throw new InputException(id.place() + " holds lists, so it cannot serve as labels or ids");
-    }
-    return () -> new ParquetRows(file, leaves, footer.getRow_groups(), selection);
-  }
-
-  @Override
-  public void close() throws IOException {
-    file.close();
+    Selection labels = new Selection(List.of(), Selection.labels(columns, name));
+    return Tables.ids(() -> new ParquetRows(parts, labels));
   }
 }

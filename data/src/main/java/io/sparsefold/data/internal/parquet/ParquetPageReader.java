@@ -31,15 +31,15 @@ import org.apache.parquet.format.PageHeader;
 import org.apache.parquet.format.Util;
 import org.jspecify.annotations.Nullable;
 
-/** The pages of one column in one row group, fetched and unpacked one at a time. */
-final class Pages implements PageReader {
+/** The pages of one column in one row group, fetched and decompressed one at a time. */
+final class ParquetPageReader implements PageReader {
   private final FileChannel file;
   private final ColumnMetaData chunk;
   private long position;
 
   private record Page(PageHeader header, byte[] bytes, long end) {}
 
-  Pages(FileChannel file, ColumnMetaData chunk) {
+  ParquetPageReader(FileChannel file, ColumnMetaData chunk) {
     this.file = file;
     this.chunk = chunk;
     long dictionary = chunk.getDictionary_page_offset();
@@ -64,7 +64,7 @@ final class Pages implements PageReader {
       if (values < 0 || values > 8L * page.header.getUncompressed_page_size()) {
         throw new IOException("a dictionary claims more values than it holds");
       }
-      return new DictionaryPage(unpack(page, 0), values, Encoding.PLAIN);
+      return new DictionaryPage(decompress(page, 0), values, Encoding.PLAIN);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -77,9 +77,9 @@ final class Pages implements PageReader {
         Page page = fetch();
         position = page.end;
         if (page.header.isSetData_page_header()) {
-          return firstVersion(page, page.header.getData_page_header());
+          return dataPageV1(page, page.header.getData_page_header());
         } else if (page.header.isSetData_page_header_v2()) {
-          return secondVersion(page, page.header.getData_page_header_v2());
+          return dataPageV2(page, page.header.getData_page_header_v2());
         }
       }
     } catch (IOException e) {
@@ -87,9 +87,9 @@ final class Pages implements PageReader {
     }
   }
 
-  private DataPage firstVersion(Page page, DataPageHeader header) throws IOException {
+  private DataPage dataPageV1(Page page, DataPageHeader header) throws IOException {
     return new DataPageV1(
-        unpack(page, 0),
+        decompress(page, 0),
         header.getNum_values(),
         page.header.getUncompressed_page_size(),
         null,
@@ -98,7 +98,7 @@ final class Pages implements PageReader {
         Encoding.valueOf(header.getEncoding().name()));
   }
 
-  private DataPage secondVersion(Page page, DataPageHeaderV2 header) throws IOException {
+  private DataPage dataPageV2(Page page, DataPageHeaderV2 header) throws IOException {
     int repetitions = header.getRepetition_levels_byte_length();
     int levels = repetitions + header.getDefinition_levels_byte_length();
     if (repetitions < 0 || levels < repetitions || levels > page.bytes.length) {
@@ -112,7 +112,7 @@ final class Pages implements PageReader {
         BytesInput.from(page.bytes, repetitions, levels - repetitions),
         Encoding.valueOf(header.getEncoding().name()),
         header.isIs_compressed() && levels < page.bytes.length
-            ? unpack(page, levels)
+            ? decompress(page, levels)
             : BytesInput.from(page.bytes, levels, page.bytes.length - levels),
         null);
   }
@@ -137,18 +137,18 @@ final class Pages implements PageReader {
     return new Page(header, bytes, end);
   }
 
-  private BytesInput unpack(Page page, int from) throws IOException {
+  private BytesInput decompress(Page page, int from) throws IOException {
     int size = Math.max(0, page.header.getUncompressed_page_size() - from);
     Limits.requireHeap(2.0 * size, "a page", "save the file with smaller pages");
-    byte[] packed = Arrays.copyOfRange(page.bytes, from, page.bytes.length);
-    InputStream in = new ByteArrayInputStream(packed);
+    byte[] compressed = Arrays.copyOfRange(page.bytes, from, page.bytes.length);
+    InputStream in = new ByteArrayInputStream(compressed);
     byte[] bytes =
         switch (chunk.getCodec()) {
-          case UNCOMPRESSED -> packed;
+          case UNCOMPRESSED -> compressed;
           case SNAPPY -> new SnappyCompressorInputStream(in, 1 << 16).readNBytes(size);
           case GZIP -> new GZIPInputStream(in, 1 << 16).readNBytes(size);
           case LZ4_RAW -> new BlockLZ4CompressorInputStream(in).readNBytes(size);
-          case ZSTD -> Zstd.decompress(packed, size);
+          case ZSTD -> Zstd.decompress(compressed, size);
           default ->
               throw new InputException(
                   "it is compressed with %s; save it with snappy, zstd, gzip or lz4"

@@ -1,0 +1,85 @@
+package io.sparsefold.data.internal.arrays;
+
+import io.jhdf.AbstractNode;
+import io.jhdf.FractalHeap;
+import io.jhdf.GroupSymbolTableNode;
+import io.jhdf.HdfFile;
+import io.jhdf.LocalHeap;
+import io.jhdf.SymbolTableEntry;
+import io.jhdf.api.NodeType;
+import io.jhdf.btree.BTreeV1;
+import io.jhdf.btree.BTreeV2;
+import io.jhdf.btree.record.LinkNameForIndexedGroupRecord;
+import io.jhdf.object.message.LinkInfoMessage;
+import io.jhdf.object.message.LinkMessage;
+import io.jhdf.object.message.SymbolTableMessage;
+import io.jhdf.storage.HdfBackingStorage;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * An HDF5 group that lists its members without opening them. jhdf's own group opens all at once,
+ * and fails if it cannot open one.
+ */
+final class Hdf5Group extends AbstractNode {
+  /** The cache type of a symbol table's entry for a soft link. */
+  private static final int SOFT_LINK = 2;
+
+  private final HdfBackingStorage storage;
+
+  Hdf5Group(HdfFile file, long address, String name) {
+    super(file.getHdfBackingStorage(), address, name, file);
+    storage = file.getHdfBackingStorage();
+  }
+
+  @Override
+  public NodeType getType() {
+    return NodeType.GROUP;
+  }
+
+  /** The address of each member, by its name. Soft and external links are left out. */
+  Map<String, Long> members() {
+    Map<String, Long> members = new LinkedHashMap<>();
+    if (getHeader().hasMessageOfType(SymbolTableMessage.class)) {
+      SymbolTableMessage table = getHeaderMessage(SymbolTableMessage.class);
+      ByteBuffer names = new LocalHeap(storage, table.getLocalHeapAddress()).getDataBuffer();
+      for (long node :
+          BTreeV1.createGroupBTree(storage, table.getBTreeAddress()).getChildAddresses()) {
+        for (SymbolTableEntry entry :
+            new GroupSymbolTableNode(storage, node).getSymbolTableEntries()) {
+          if (entry.getCacheType() != SOFT_LINK) {
+            members.put(name(names, entry.getLinkNameOffset()), entry.getObjectHeaderAddress());
+          }
+        }
+      }
+    } else {
+      links().stream()
+          .filter(link -> link.getLinkType() == LinkMessage.LinkType.HARD)
+          .forEach(link -> members.put(link.getLinkName(), link.getHardLinkAddress()));
+    }
+    return members;
+  }
+
+  private static String name(ByteBuffer names, int start) {
+    int end = start;
+    while (names.get(end) != 0) {
+      end++;
+    }
+    return StandardCharsets.UTF_8.decode(names.slice(start, end - start)).toString();
+  }
+
+  private List<LinkMessage> links() {
+    LinkInfoMessage info = getHeaderMessage(LinkInfoMessage.class);
+    if (info.getBTreeNameIndexAddress() == Hdf5ChunkIndex.UNDEFINED) {
+      return getHeader().getMessagesOfType(LinkMessage.class);
+    }
+    FractalHeap heap = new FractalHeap(storage, info.getFractalHeapAddress());
+    return new BTreeV2<LinkNameForIndexedGroupRecord>(storage, info.getBTreeNameIndexAddress())
+        .getRecords().stream()
+            .map(link -> LinkMessage.fromBuffer(heap.getId(link.getId()), storage.getSuperblock()))
+            .toList();
+  }
+}
