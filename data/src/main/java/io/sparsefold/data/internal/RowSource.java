@@ -106,7 +106,9 @@ public final class RowSource implements AutoCloseable {
   }
 
   private static boolean looksLikeFile(DataSpec spec) {
-    return spec.path().toString().matches("(?i).*\\.(csv|tsv|txt|npy|npz|mat|h5|hdf5|gz|parquet)");
+    return spec.path()
+        .toString()
+        .matches("(?i).*\\.(csv|tsv|txt|xlsx|jsonl?|mtx|npy|npz|mat|h5|hdf5|gz|parquet)");
   }
 
   private static boolean samePath(Path one, Path other) {
@@ -281,13 +283,15 @@ public final class RowSource implements AutoCloseable {
   private void scan(Consumer<Batch> consumer) {
     long[] count = {0};
     boolean sparse = isSparse();
+    boolean hasIds = idColumn().isPresent();
     for (FileRows part : parts) {
       part.forEach(
           ignored,
           batch -> {
             context.stopIfCancelled();
             count[0] += batch.size();
-            consumer.accept(sparse ? new Batch(batch.rows().toSparse(), batch.ids()) : batch);
+            Matrix values = sparse ? batch.rows().toSparse() : batch.rows();
+            consumer.accept(new Batch(values, hasIds ? batch.ids() : List.of()));
           });
     }
     rows = count[0];

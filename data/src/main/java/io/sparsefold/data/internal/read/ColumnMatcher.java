@@ -36,7 +36,7 @@ final class ColumnMatcher {
       return numeric;
     }
     if (options.transpose()) {
-      input.notice("with `transpose`, a sample's values are taken in order, and not by name");
+      input.warning("with `transpose`, a sample's values are taken in order, and not by name");
       return numeric;
     }
     List<Column> offered = Stream.concat(free.stream(), Stream.ofNullable(id)).toList();
@@ -83,7 +83,7 @@ final class ColumnMatcher {
   }
 
   private static String loose(String name) {
-    return Normalizer.normalize(name, Normalizer.Form.NFKC)
+    return Normalizer.normalize(name.replaceFirst("^'+", ""), Normalizer.Form.NFKC)
         .toLowerCase(Locale.ROOT)
         .replaceAll("[\\s_]+", "");
   }

@@ -59,6 +59,15 @@ public final class Input implements Closeable {
     return input.guard(input::begin);
   }
 
+  /** This file in another format, under the same name. Closing it deletes the temporary file. */
+  public Input converted(Path temporary) throws IOException {
+    Input copy = new Input(given, listener);
+    copy.path = temporary;
+    copy.unpacked = temporary;
+    copy.head = copy.readHead();
+    return copy;
+  }
+
   private Input begin() throws IOException {
     if (isFolder()) {
       return this;

@@ -35,6 +35,10 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
       free.remove(find(columns, options.labels()));
     }
     List<Column> lists = ofKind(free, Column.Kind.LIST);
+    if (!options.wanted().isEmpty()
+        && options.wanted().stream().anyMatch(key -> isNumeric(ColumnMatcher.named(free, key)))) {
+      lists = List.of();
+    }
     if (lists.size() > 1) {
       throw new InputException(
           "it has several columns of lists: %s; add the name of one, such as :%s"
@@ -46,7 +50,7 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
       throw new InputException("it has no column of numbers; its columns are " + keys(columns));
     }
     free.removeAll(new HashSet<>(features));
-    report(free, input);
+    report(free, lists, input);
     boolean rowsAreLines = lists.isEmpty() && !options.transpose();
     return new Selection(
         features, id, rowsAreLines ? ignored(columns, features, options, input) : Set.of());
@@ -66,7 +70,7 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
                 .mapToObj(columns::get)
                 .toList();
         if (found.stream().noneMatch(features::contains)) {
-          input.notice(
+          input.warning(
               "`ignore=%s` changes nothing: it counts the file's columns, and the features are %s"
                   .formatted(word, keys(features)));
         }
@@ -102,10 +106,30 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
         .toList();
   }
 
+  private static boolean isNumeric(List<Column> columns) {
+    return !ofKind(columns, Column.Kind.NUMBER).isEmpty();
+  }
+
+  /** Whether a row is one column's list of numbers. */
+  public boolean isList() {
+    return features.size() == 1 && features.get(0).kind() == Column.Kind.LIST;
+  }
+
+  /** The columns of a kind that are neither ids nor labels, nor ignored by name. */
+  public List<Column> unused(List<Column> columns, Column.Kind kind, ReadOptions options) {
+    List<Column> unused = new ArrayList<>(ofKind(columns, kind));
+    unused.remove(id);
+    if (options.labels() != null) {
+      unused.remove(find(columns, options.labels()));
+    }
+    options.ignored().words().forEach(word -> unused.removeAll(ColumnMatcher.named(columns, word)));
+    return unused;
+  }
+
   /** The features' names, or none if any lacks one. */
   public List<String> names() {
     List<String> names = features.stream().map(Column::name).toList();
-    return names.contains("") ? List.of() : names;
+    return names.contains("") || isList() ? List.of() : names;
   }
 
   private static Column find(List<Column> columns, String key) {
@@ -120,10 +144,14 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
                     "it has no column %s; its columns are %s".formatted(key, keys(columns))));
   }
 
-  private static void report(List<Column> left, Input input) {
+  private static void report(List<Column> left, List<Column> lists, Input input) {
     for (Column.Kind kind : Column.Kind.values()) {
       List<Column> columns = ofKind(left, kind);
-      if (!columns.isEmpty() && kind != Column.Kind.EMPTY) {
+      if (!columns.isEmpty() && kind == Column.Kind.NUMBER && !lists.isEmpty()) {
+        input.warning(
+            "its rows are the lists in %s, without the numbers in %s; add :%s to say so"
+                .formatted(keys(lists), keys(columns), keys(lists)));
+      } else if (!columns.isEmpty() && kind != Column.Kind.EMPTY) {
         String why =
             Set.of(Column.Kind.NUMBER, Column.Kind.LIST).contains(kind)
                 ? "not among the columns that are needed"

@@ -9,16 +9,22 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Temporary copies of streams, for data that must be read twice or out of order. */
-final class TempFiles {
+public final class TempFiles {
   /** The most that is ever unpacked to disk. */
   private static final long LIMIT = 64L << 30;
 
   private TempFiles() {}
 
-  /** Copies a stream to a file that its caller deletes, or else the end of the program. */
-  static Path copy(InputStream in) throws IOException {
+  /** An empty file that its caller deletes, or else the end of the program. */
+  public static Path create() throws IOException {
     Path file = Files.createTempFile("sparsefold-", ".tmp");
     file.toFile().deleteOnExit();
+    return file;
+  }
+
+  /** Copies a stream to a file that its caller deletes, or else the end of the program. */
+  static Path copy(InputStream in) throws IOException {
+    Path file = create();
     long room = Math.min(LIMIT, file.toFile().getUsableSpace() / 10 * 9);
     try (OutputStream out = Files.newOutputStream(file)) {
       byte[] buffer = new byte[1 << 16];

@@ -16,7 +16,7 @@ import java.util.regex.Pattern;
 record Dialect(Separator separator, List<TextRecord> start) {
   private static final int SAMPLE_LINES = 200;
   private static final int SAMPLE_BYTES = 1 << 17;
-  private static final int FEWEST_LINES = 12;
+  private static final int MIN_LINES = 12;
   private static final Pattern COMMA = Pattern.compile("[-+\u2212]?\\d*,\\d+([eE][-+]?\\d+)?");
   private static final Pattern POINT = Pattern.compile("[-+\u2212]?\\d*\\.\\d+([eE][-+]?\\d+)?");
   private static final Pattern THOUSANDS = Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}[.,]\\d{3}");
@@ -28,6 +28,11 @@ record Dialect(Separator separator, List<TextRecord> start) {
    */
   static Dialect of(Input input, boolean phrases) throws IOException {
     Dialect uncut = new Dialect(Separator.NONE, sample(input, Separator.NONE));
+    if (!uncut.start.isEmpty()
+        && uncut.start.stream().skip(1).allMatch(row -> NumberList.isBracketed(row.cell(0)))
+        && NumberList.isBracketed(uncut.start.get(uncut.start.size() - 1).cell(0))) {
+      return uncut;
+    }
     Dialect best = uncut;
     long bestScore = -1;
     for (Separator separator : Separator.values()) {
@@ -44,6 +49,11 @@ record Dialect(Separator separator, List<TextRecord> start) {
       }
     }
     return best;
+  }
+
+  /** The start of a table whose separator is known. */
+  static Dialect of(Input input, Separator separator) throws IOException {
+    return new Dialect(separator, sample(input, separator));
   }
 
   private boolean has(Separator other) {
@@ -73,7 +83,7 @@ record Dialect(Separator separator, List<TextRecord> start) {
 
   /** The longer the lines, the fewer are looked at; but always a header and a row. */
   private static boolean wantsMore(int lines, long bytes) {
-    int budget = lines < FEWEST_LINES ? 16 * SAMPLE_BYTES : SAMPLE_BYTES;
+    int budget = lines < MIN_LINES ? 16 * SAMPLE_BYTES : SAMPLE_BYTES;
     return lines < 2 || (lines < SAMPLE_LINES && bytes < budget);
   }
 
@@ -84,10 +94,19 @@ record Dialect(Separator separator, List<TextRecord> start) {
         < Math.max(1, later.size())) {
       return -1;
     }
+    // Numbers without brackets count as one cell's list only under a header that is cut alike.
+    List<String> first = start.get(0).cells();
+    boolean named =
+        separator != Separator.SPACE
+            && first.size() == later.get(0).cells().size()
+            && first.stream().allMatch(cell -> cell.matches("|\\D\\S*"));
     return later.stream()
-        .limit(FEWEST_LINES)
+        .limit(MIN_LINES)
         .flatMap(row -> row.cells().stream())
-        .filter(cell -> CellType.of(cell) == CellType.NUMBER && !hidesSeparator(cell))
+        .filter(
+            cell ->
+                (CellType.of(cell) == CellType.NUMBER && !hidesSeparator(cell))
+                    || (named ? NumberList.length(cell) > 0 : NumberList.isBracketed(cell)))
         .mapToLong(cell -> cell.chars().filter(Character::isDigit).count())
         .sum();
   }
@@ -108,7 +127,7 @@ record Dialect(Separator separator, List<TextRecord> start) {
         && start.size() > 1
         && start.get(0).cells().size() == 1
         && CellType.of(start.get(0).cell(0)) == CellType.TEXT
-        && !start.get(0).isRemark(2)
+        && !start.get(0).isComment(2, false)
         && start.stream()
             .skip(1)
             .allMatch(row -> String.join(",", row.cells()).matches("-?\\d+(,\\d+)?"))) {
@@ -121,7 +140,7 @@ record Dialect(Separator separator, List<TextRecord> start) {
 
   /** The decimal mark of the given rows and columns. It is never guessed from the like of 1,234. */
   char decimalMark(List<TextRecord> body, int[] columns) {
-    String doubtful = null;
+    String ambiguous = null;
     boolean points = false;
     for (TextRecord row : body) {
       for (int column : columns) {
@@ -134,15 +153,15 @@ record Dialect(Separator separator, List<TextRecord> start) {
           return comma ? ',' : '.';
         }
         points |= !comma;
-        if (comma && doubtful == null) {
-          doubtful =
+        if (comma && ambiguous == null) {
+          ambiguous =
               "line %d, column %d: %s".formatted(row.line(), column + 1, MessageText.quote(cell));
         }
       }
     }
-    if (doubtful != null && (points || separator != Separator.SEMICOLON)) {
+    if (ambiguous != null && (points || separator != Separator.SEMICOLON)) {
       throw new InputException(
-          doubtful
+          ambiguous
               + " may have a decimal comma or a thousands separator; save the numbers with a"
               + " decimal point and no grouping");
     }

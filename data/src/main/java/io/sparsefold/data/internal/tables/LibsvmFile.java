@@ -9,6 +9,7 @@ import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
@@ -85,7 +86,7 @@ public final class LibsvmFile implements DataFile {
     int first = firstIndex(options);
     int columns = RowSet.requireWidth(Math.max(1, highest - first + 1.0));
     if (first == 1 && columns < options.width() && !options.transpose()) {
-      input.notice("its indices are taken to count from 1; if they count from 0, add `zeroBased`");
+      input.warning("its indices are taken to count from 1; if they count from 0, add `zeroBased`");
     }
     return Tables.oriented(
         new RowSet(
@@ -112,8 +113,10 @@ public final class LibsvmFile implements DataFile {
 
   private final class Pass implements Cursor {
     private final LibsvmLines lines = new LibsvmLines(input);
+    private final RoundingCheck rounding = new RoundingCheck();
     private final int first;
     private final int columns;
+    private long done;
 
     Pass(int first, int columns) throws IOException {
       this.first = first;
@@ -126,10 +129,21 @@ public final class LibsvmFile implements DataFile {
       int count = 0;
       for (int values = 0; count < BATCH && values < Cursor.VALUES && lines.next(); count++) {
         int row = count;
-        values += lines.forEachValue((index, value) -> batch.add(row, index - first, value));
+        values +=
+            lines.forEachValue(
+                (index, value) -> {
+                  batch.add(row, index - first, value);
+                  rounding.add(done + row, index - first, value);
+                });
       }
+      done += count;
       SparseMatrix read = batch.build().slice(0, count);
       return count == 0 ? null : Batch.of(read);
+    }
+
+    @Override
+    public RoundingCheck rounding() {
+      return rounding;
     }
 
     @Override

@@ -19,7 +19,7 @@ final class LibsvmLines implements Closeable {
   private int end;
 
   interface Visitor {
-    void visit(int index, float value);
+    void visit(int index, double value);
   }
 
   LibsvmLines(Input input) throws IOException {
@@ -62,9 +62,9 @@ final class LibsvmLines implements Closeable {
         index = Math.min(Integer.MAX_VALUE, 10 * index + bytes[at] - '0');
       }
       boolean paired = at > from && at < end && bytes[at] == ':';
-      float value = paired ? (float) decimals.scan(bytes, at + 1, end) : Float.NaN;
+      double value = paired ? decimals.scan(bytes, at + 1, end) : Double.NaN;
       at = wordEnd(paired ? decimals.stop() : at);
-      if (Float.isFinite(value) && at == decimals.stop() && index <= Limits.WIDTH) {
+      if (Float.isFinite((float) value) && at == decimals.stop() && index <= Limits.WIDTH) {
         visitor.visit((int) index, value);
         count++;
       } else if (!Lines.text(bytes, from, at).startsWith("qid:")) {

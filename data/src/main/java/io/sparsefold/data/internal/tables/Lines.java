@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Lines implements Closeable {
   /** The longest line, in bytes. */
-  static final int LONGEST = 32 << 20;
+  static final int MAX_BYTES = 32 << 20;
 
   private final InputStream in;
   private byte[] buffer = new byte[1 << 16];
@@ -114,10 +114,10 @@ final class Lines implements Closeable {
       start = 0;
     }
     if (filled == buffer.length) {
-      if (filled >= LONGEST) {
+      if (filled >= MAX_BYTES) {
         throw new InputException(
             "line %d is longer than the limit of %d MB; close its quotes, or save the data as npy"
-                .formatted(number, LONGEST >> 20));
+                .formatted(number, MAX_BYTES >> 20));
       }
       buffer = Arrays.copyOf(buffer, 2 * filled);
     }
@@ -137,6 +137,15 @@ final class Lines implements Closeable {
 
   int end() {
     return end;
+  }
+
+  /** The first position from the given one that holds no space or tab, or the line's end. */
+  int skipBlanks(int from) {
+    int at = from;
+    while (at < end && (buffer[at] == ' ' || buffer[at] == '\t')) {
+      at++;
+    }
+    return at;
   }
 
   /** Where the line starts in the file, from 1. */

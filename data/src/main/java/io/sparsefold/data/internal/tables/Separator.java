@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.FormulaEscape;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,7 +47,7 @@ enum Separator {
     for (String cell : hasQuotedCell(text) ? splitQuoted(text) : splitPlain(text)) {
       String bare = cell.replace('\u00a0', ' ').strip();
       if (this != SPACE || !bare.isEmpty()) {
-        cells.add(bare);
+        cells.add(FormulaEscape.remove(bare));
       }
     }
     return cells;

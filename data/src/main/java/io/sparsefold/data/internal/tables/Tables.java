@@ -7,9 +7,12 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Batch;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -18,6 +21,24 @@ import java.util.List;
 /** What takes a whole pass over a table, whatever its format. */
 public final class Tables {
   private Tables() {}
+
+  /** The selected rows of a table, whose number only a pass can tell. */
+  static RowSet rows(Selection selection, int width, RowSet.Pass pass, ReadOptions options)
+      throws IOException {
+    if (selection.features().stream().anyMatch(column -> column.kind() == Column.Kind.LIST)
+        && !selection.isList()) {
+      throw new InputException("a column that should hold numbers holds lists; name it alone");
+    }
+    return oriented(
+        new RowSet(
+            RowSet.UNCOUNTED,
+            RowSet.requireWidth(width),
+            RowSet.Storage.DENSE,
+            selection.isList() ? null : selection,
+            List.of(),
+            pass),
+        options);
+  }
 
   /** The rows as they stand or, held in memory, transposed. */
   public static RowSet oriented(RowSet rows, ReadOptions options) throws IOException {
@@ -29,7 +50,12 @@ public final class Tables {
     }
     List<Batch> batches = new ArrayList<>();
     double bytes = 0;
+    RoundingCheck rounding;
     try (Cursor cursor = rows.pass().start()) {
+      rounding = cursor.rounding();
+      if (rounding != null) {
+        rounding.transpose();
+      }
       for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {
         bytes += 2 * batch.bytes();
         Limits.requireHeap(bytes, "transposing what is read so far", "save it as npy");
@@ -38,8 +64,8 @@ public final class Tables {
     }
     Matrix whole = Batch.join(batches, rows.columns()).rows();
     return whole instanceof SparseMatrix sparse
-        ? RowSet.of(transposed(sparse), RowSet.Storage.SPARSE)
-        : RowSet.of(transposed(whole.toDense()), RowSet.Storage.DENSE);
+        ? RowSet.of(transposed(sparse), RowSet.Storage.SPARSE, rounding)
+        : RowSet.of(transposed(whole.toDense()), RowSet.Storage.DENSE, rounding);
   }
 
   /** The ids of all rows, which is how a column of labels is read. */

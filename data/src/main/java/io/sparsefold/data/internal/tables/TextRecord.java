@@ -31,6 +31,11 @@ record TextRecord(long line, List<String> cells) {
     return column < cells.size() ? cells.get(column) : "";
   }
 
+  /** One column's cells. */
+  static List<String> column(List<TextRecord> rows, int column) {
+    return rows.stream().map(row -> row.cell(column)).toList();
+  }
+
   /** The number of cells up to the last that holds anything. */
   int width() {
     int width = cells.size();
@@ -40,14 +45,25 @@ record TextRecord(long line, List<String> cells) {
     return width;
   }
 
+  boolean hasNumber() {
+    return cells.stream().anyMatch(cell -> CellType.of(cell) == CellType.NUMBER);
+  }
+
   /** Whether it holds nothing, or only DOS's mark for the end of a file. */
   boolean isBlank() {
     return width() == 0 || cells.equals(List.of("\u001a"));
   }
 
-  /** Whether it is a remark, or a rule drawn across a table of the given width. */
-  boolean isRemark(int tableWidth) {
+  /**
+   * Whether it is a comment, or a rule drawn across a table of the given width.
+   *
+   * @param textFirst whether a lone {@code #} may be the value of the first column
+   */
+  boolean isComment(int tableWidth, boolean textFirst) {
     String first = cell(0);
+    if (textFirst && first.equals("#") && width() == tableWidth && hasNumber()) {
+      return false;
+    }
     if (first.startsWith("#")) {
       return width() < tableWidth || first.equals("#") || first.startsWith("# ");
     }

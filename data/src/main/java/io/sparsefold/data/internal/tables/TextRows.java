@@ -1,25 +1,23 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.FormulaEscape;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One pass over a text table. A plain line is read straight from its bytes. Any other, whether
- * quoted, blank or faulty, is cut into strings and looked at with care.
+ * quoted, blank or faulty, takes the slow path, which cuts it into strings.
  */
-final class TextRows implements Cursor {
+final class TextRows extends RowCursor {
   private final Input input;
   private final Lines lines;
   private final Separator separator;
@@ -35,15 +33,15 @@ final class TextRows implements Cursor {
   /** For each column of the file, whether anything but a number is read as 0. */
   private final boolean[] ignored;
 
+  private final @Nullable Column list;
+
+  /** The first column of text, where a line of totals has its label; or -1. */
+  private final int textIndex;
+
+  private final TotalLine totals = new TotalLine();
+  private final SkippedLines skipped = new SkippedLines();
   private String id = "";
-  private long passedOver;
-  private long firstPassedOver;
-  private long passedBeforeLastRow;
-
-  /** The first line of empty cells, which may be a row of missing values; 0 if none has come. */
-  private long firstHollow;
-
-  private boolean hollowAmongRows;
+  private String text = "";
 
   /**
    * All that a pass must know. It keeps none of the lines that it was judged from, as thousands of
@@ -57,7 +55,8 @@ final class TextRows implements Cursor {
       char mark,
       List<Column> columns,
       long firstLine,
-      Selection selection)
+      Selection selection,
+      int width)
       implements RowSet.Pass {
     @Override
     public Cursor start() throws IOException {
@@ -66,6 +65,7 @@ final class TextRows implements Cursor {
   }
 
   private TextRows(Plan plan) throws IOException {
+    super(plan.width, plan.selection.id() != null);
     Selection selection = plan.selection;
     input = plan.input;
     separator = plan.separator;
@@ -73,6 +73,14 @@ final class TextRows implements Cursor {
     firstLine = plan.firstLine;
     decimals = new Decimals(plan.mark);
     width = selection.features().size();
+    list = selection.isList() ? selection.features().get(0) : null;
+    textIndex =
+        columns.stream()
+            .filter(
+                column -> column.kind() == Column.Kind.TEXT || column.kind() == Column.Kind.INDEX)
+            .mapToInt(Column::index)
+            .findFirst()
+            .orElse(-1);
     idIndex = selection.id() == null ? -1 : selection.id().index();
     places = new int[columns.size()];
     Arrays.fill(places, -1);
@@ -88,38 +96,32 @@ final class TextRows implements Cursor {
   }
 
   @Override
-  public @Nullable Batch next() throws IOException {
-    List<float[]> rows = new ArrayList<>();
-    List<String> ids = new ArrayList<>();
-    while (rows.size() < Cursor.rowsFor(width) && lines.next()) {
-      float[] row = new float[width];
-      if (lines.number() >= firstLine && (readPlain(row) || readWithCare(row))) {
-        rows.add(row);
-        passedBeforeLastRow = passedOver;
-        hollowAmongRows = firstHollow > 0;
-        if (idIndex >= 0) {
-          ids.add(id);
-        }
+  boolean read(double[] row) throws IOException {
+    while (lines.next()) {
+      if (lines.number() >= firstLine && ((list == null && readFast(row)) || readSlow(row))) {
+        skipped.rowFollows();
+        totals.add(lines.number(), row, text);
+        return true;
       }
     }
-    if (!rows.isEmpty()) {
-      return new Batch(DenseMatrix.of(rows.toArray(float[][]::new), width), ids);
+    return false;
+  }
+
+  @Override
+  String id() {
+    return id;
+  }
+
+  @Override
+  void finish(long rows) {
+    skipped.report(input);
+    if (width > 0) {
+      totals.report(input);
     }
-    if (hollowAmongRows) {
-      input.warning(
-          "line %d has only empty cells; such lines are no rows, so if values are missing there, fill them in"
-              .formatted(firstHollow));
-    }
-    if (passedBeforeLastRow > 0) {
-      input.notice(
-          "passed over %d blank or comment line%s, first at line %d"
-              .formatted(passedBeforeLastRow, passedBeforeLastRow > 1 ? "s" : "", firstPassedOver));
-    }
-    return null;
   }
 
   /** Reads a line that has nothing but the expected cells, and no quotes. */
-  private boolean readPlain(float[] row) {
+  private boolean readFast(double[] row) {
     byte[] bytes = lines.bytes();
     int end = lines.end();
     int at = lines.start();
@@ -132,8 +134,8 @@ final class TextRows implements Cursor {
       at = skipSpaces(bytes, at, end);
       int from = at;
       if (places[j] >= 0) {
-        float value = (float) decimals.scan(bytes, at, end);
-        if (!Float.isFinite(value)) {
+        double value = decimals.scan(bytes, at, end);
+        if (!Float.isFinite((float) value)) {
           return false;
         }
         row[places[j]] = value;
@@ -145,9 +147,13 @@ final class TextRows implements Cursor {
         if (at > from ? columns.get(j).kind() == Column.Kind.EMPTY : spaced) {
           return false;
         }
+        if (j == textIndex) {
+          boolean label = TotalLine.mayBeLabel(bytes, from, at);
+          text = label ? Lines.text(bytes, from, at).strip() : "";
+        }
       }
       if (j == idIndex) {
-        id = Lines.text(bytes, from, at).strip();
+        id = FormulaEscape.remove(Lines.text(bytes, from, at).strip());
       }
       int cellEnd = at;
       at = skipSpaces(bytes, at, end);
@@ -168,21 +174,24 @@ final class TextRows implements Cursor {
   }
 
   /** Reads any line, and says whether it was a row. */
-  private boolean readWithCare(float[] row) throws IOException {
+  private boolean readSlow(double[] row) throws IOException {
     TextRecord record = TextRecord.read(lines, separator);
-    if (record.isBlank() || record.isRemark(columns.size())) {
-      firstPassedOver = passedOver++ == 0 ? record.line() : firstPassedOver;
-      if (!record.isBlank()) {
-        passedBeforeLastRow = passedOver;
-      } else if (firstHollow == 0 && !lines.text().trim().isEmpty()) {
-        firstHollow = record.line();
-      }
+    if (record.isBlank()) {
+      skipped.blank(record.line(), columns.size() == 1 || !lines.text().trim().isEmpty());
       return false;
     }
+    if (record.isComment(columns.size(), textIndex == 0 || separator != Separator.SPACE)) {
+      skipped.comment(
+          record.line(), textIndex == 0 && record.width() == columns.size() && record.hasNumber());
+      return false;
+    }
+    text = textIndex < 0 ? "" : record.cell(textIndex);
     requireCells(record);
     for (Column column : columns) {
       String cell = record.cell(column.index());
-      if (places[column.index()] >= 0) {
+      if (column.equals(list)) {
+        readList(record, column, row);
+      } else if (places[column.index()] >= 0) {
         row[places[column.index()]] = number(record, column);
       } else if (column.kind() == Column.Kind.EMPTY && !cell.isEmpty()) {
         throw fault(
@@ -199,6 +208,19 @@ final class TextRows implements Cursor {
       }
     }
     return true;
+  }
+
+  private static void readList(TextRecord record, Column column, double[] row) {
+    String cell = record.cell(column.index());
+    double[] numbers = NumberList.parse(cell);
+    if (numbers == null || numbers.length != row.length) {
+      throw fault(
+          record,
+          column,
+          "%s is not a list of %d numbers, as the first is; correct it"
+              .formatted(MessageText.quote(cell), row.length));
+    }
+    System.arraycopy(numbers, 0, row, 0, row.length);
   }
 
   private void requireCells(TextRecord record) {
@@ -219,11 +241,11 @@ final class TextRows implements Cursor {
     }
   }
 
-  private float number(TextRecord record, Column column) {
+  private double number(TextRecord record, Column column) {
     String cell = record.cell(column.index());
     double value = decimals.parse(cell);
     if (Float.isFinite((float) value)) {
-      return (float) value;
+      return value;
     }
     if (ignored[column.index()]) {
       return 0;

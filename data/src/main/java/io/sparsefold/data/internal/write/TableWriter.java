@@ -3,6 +3,7 @@ package io.sparsefold.data.internal.write;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.data.internal.read.FormulaEscape;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -12,9 +13,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes CSV in UTF-8, such that a spreadsheet never takes a user's text for a formula. */
 public final class TableWriter {
-  private static final Pattern FORMULA = Pattern.compile("^(\\s*[-=+@]|[\t\r\n])");
-  private static final Pattern NUMBER =
-      Pattern.compile("[-+]?(\\d+\\.?\\d*|\\.\\d+)([eE][-+]?\\d+)?");
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\t\r\n]|^[ #]| $");
 
   private TableWriter() {}
@@ -47,10 +45,7 @@ public final class TableWriter {
     if (value == null || value instanceof Number) {
       return value == null ? "" : value.toString();
     }
-    String text = value.toString();
-    if (FORMULA.matcher(text).find() && !NUMBER.matcher(text).matches()) {
-      text = "'" + text;
-    }
+    String text = FormulaEscape.add(value.toString());
     return NEEDS_QUOTES.matcher(text).find() ? '"' + text.replace("\"", "\"\"") + '"' : text;
   }
 }

@@ -1,0 +1,89 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import java.util.List;
+import java.util.regex.Pattern;
+
+/** Refuses text that has a structure other than a table's, and would lose values if read as one. */
+final class ForeignSyntax {
+  private static final int SAMPLE_ROWS = 16;
+  private static final String CURE = "; save the rows as CSV, JSON Lines or npy";
+  private static final Pattern XML =
+      Pattern.compile("(?is)\\W{0,3}<(\\?xml|!doctype|\\w+[^<]*>.*(</\\w+>|/>))");
+  private static final Pattern ARFF = Pattern.compile("(?im)^\\s*@(relation|attribute)\\s");
+  private static final Pattern KEY_OR_ITEM =
+      Pattern.compile("---|-|- .*|[\\w\"'. -]+(:| =)( +([^\\s,;|]+|[\\[{].*))?");
+
+  /** The two ends of a bracketed list that a separator has cut apart. */
+  private static final Pattern OPENING = Pattern.compile("[\\[({][^\\[({\\])}]*\\d\\.?[,;]?$");
+
+  private static final Pattern CLOSING = Pattern.compile("^[^\\[({]*\\d\\.?\\s*[\\])}]");
+
+  /** A number that keeps a separator other than the one by which its line was cut. */
+  private static final Pattern PUNCTUATED = Pattern.compile("^-?\\d+\\.\\d+([eE][-+]?\\d+)?[,;]$");
+
+  /** NumPy and pandas print dots for what they leave out of a long array. */
+  private static final Pattern ELISION = Pattern.compile("\\d\\.?,?\\s+\\.\\.\\.,?\\s+-?\\d");
+
+  private ForeignSyntax() {}
+
+  /** Judges the start of a file. */
+  static void refuse(String head) {
+    if (head.startsWith("\u00d0\u00cf\u0011\u00e0")) {
+      throw new InputException("it is an old or encrypted Office file; save it as xlsx or CSV");
+    }
+    List<String> lines =
+        head.lines().map(String::strip).filter(l -> !l.isEmpty() && !l.startsWith("#")).toList();
+    List<String> later = lines.subList(lines.size() / 2, lines.size());
+    long keyed = later.stream().filter(line -> KEY_OR_ITEM.matcher(line).matches()).count();
+    if (XML.matcher(head).lookingAt()) {
+      throw new InputException("it is XML or HTML, which is not read" + CURE);
+    } else if (ARFF.matcher(head).find()) {
+      throw new InputException("it is ARFF, which is not read" + CURE);
+    } else if (10 * keyed > 8L * later.size() && later.stream().anyMatch(ForeignSyntax::hasValue)) {
+      throw new InputException(
+          "it is YAML, or a like list of keys and values, and no table" + CURE);
+    }
+  }
+
+  private static boolean hasValue(String line) {
+    return line.matches(".*[-:=] .*\\d.*");
+  }
+
+  /** Judges the first rows, as they were cut into cells. */
+  static void refuse(List<TextRecord> rows) {
+    List<TextRecord> body = rows.subList(0, Math.min(SAMPLE_ROWS, rows.size()));
+    List<TextRecord> opened = having(body, OPENING);
+    boolean usual = 2 * opened.size() > body.size() || opened.contains(body.get(0));
+    if (usual && (opened.size() == 1 || !having(rows, CLOSING).isEmpty()) && isCut(opened.get(0))) {
+      throw new InputException(
+          "line %d has numbers in brackets, as a program prints them, and is no row of a table%s"
+              .formatted(opened.get(0).line(), CURE));
+    }
+    List<TextRecord> punctuated = having(body, PUNCTUATED);
+    if (2 * punctuated.size() > body.size()) {
+      throw new InputException(
+          "line %d has numbers between separators of several kinds, and is no row of a table%s"
+              .formatted(punctuated.get(0).line(), CURE));
+    }
+    List<TextRecord> elided =
+        body.stream().filter(row -> ELISION.matcher(String.join(" ", row.cells())).find()).toList();
+    if (2 * elided.size() > body.size()) {
+      throw new InputException(
+          "line %d has \"...\" in place of values that were left out in printing%s"
+              .formatted(elided.get(0).line(), CURE));
+    }
+  }
+
+  /** Prose may leave a bracket open too, but it does not end a cell with a bare number in it. */
+  private static boolean isCut(TextRecord row) {
+    return row.cells().stream()
+        .anyMatch(cell -> OPENING.matcher(cell).find() && !cell.matches(".*\\p{L} \\d+$"));
+  }
+
+  private static List<TextRecord> having(List<TextRecord> rows, Pattern pattern) {
+    return rows.stream()
+        .filter(row -> row.cells().stream().anyMatch(cell -> pattern.matcher(cell).find()))
+        .toList();
+  }
+}

@@ -1,0 +1,220 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.MessageText;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.SparseRows;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A Matrix Market file: dense by columns, or sparse by coordinates. Its values come in no order of
+ * rows, so it is held whole.
+ */
+public final class MatrixMarketFile implements DataFile {
+  private static final Pattern BANNER = Pattern.compile("(?im)^\\P{Alnum}{0,8}%MatrixMarket");
+  private static final Pattern KIND =
+      Pattern.compile(
+          "%+matrixmarket\\s+matrix\\s+(array|coordinate)\\s+(real|double|(?:unsigned-)?integer|pattern)"
+              + "\\s+(general|symmetric|skew-symmetric|hermitian)");
+
+  private final Input input;
+  private final boolean sparse;
+  private final String field;
+
+  /** The factor of the mirror image of a value off the diagonal: 1, −1, or 0 for none. */
+  private final int mirror;
+
+  private final long rows;
+  private final long columns;
+  private final long entries;
+  private final long sizeLine;
+
+  @FunctionalInterface
+  private interface Visitor {
+    void visit(int row, int column, double value);
+  }
+
+  /** Reads the header. */
+  public MatrixMarketFile(Input input) throws IOException {
+    this.input = input;
+    try (Lines lines = new Lines(input)) {
+      lines.next();
+      String banner = lines.text().strip().toLowerCase(Locale.ROOT);
+      Matcher kind = KIND.matcher(banner);
+      if (!kind.matches()) {
+        throw new InputException(
+            banner.contains("complex")
+                ? "it holds complex numbers; save their real parts or magnitudes"
+                : "line 1 names no real, integer or pattern matrix of Matrix Market; correct it");
+      }
+      sparse = kind.group(1).equals("coordinate");
+      field = kind.group(2);
+      mirror = kind.group(3).equals("general") ? 0 : kind.group(3).startsWith("skew") ? -1 : 1;
+      double[] sizes = new double[sparse ? 3 : 2];
+      if (!next(lines, new Decimals('.'), sizes)
+          || !DoubleStream.of(sizes).allMatch(size -> size >= 0 && size == Math.rint(size))
+          || (mirror != 0 && sizes[0] != sizes[1])
+          || Math.max(sizes[0], sizes[1]) > Integer.MAX_VALUE) {
+        throw new InputException(
+            "line %d does not give the sizes of such a matrix; correct it"
+                .formatted(lines.number()));
+      }
+      sizeLine = lines.number();
+      rows = (long) sizes[0];
+      columns = (long) sizes[1];
+      entries =
+          sparse ? (long) sizes[2] : mirror == 0 ? rows * columns : rows * (rows + mirror) / 2;
+    }
+  }
+
+  /** Whether the file has the format's banner near its start, in any encoding. */
+  public static boolean recognises(Input input) {
+    return BANNER.matcher(input.head().replace("\0", "")).find();
+  }
+
+  @Override
+  public List<Entry> contents(ReadOptions options) {
+    return List.of(new Entry("", (sparse ? "sparse " : "") + field, List.of(rows, columns)));
+  }
+
+  @Override
+  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
+    if (name != null || options.idColumn() != null || options.labels() != null) {
+      throw new InputException("a Matrix Market file has no named columns; leave out the name");
+    }
+    boolean transpose = options.transpose();
+    long height = transpose ? columns : rows;
+    int width = RowSet.requireWidth((double) (transpose ? rows : columns));
+    RoundingCheck rounding = new RoundingCheck();
+    if (sparse) {
+      SparseRows matrix = new SparseRows(height, width);
+      forEach(
+          transpose,
+          (i, j, value) -> {
+            matrix.add(i, j, value);
+            rounding.add(i, j, value);
+          });
+      return RowSet.of(matrix.build(), RowSet.Storage.SPARSE, rounding);
+    }
+    Limits.requireHeap((4.0 * width + 24) * (double) height, "its matrix", "save it as npy");
+    float[][] matrix = new float[(int) height][width];
+    forEach(
+        transpose,
+        (i, j, value) -> {
+          matrix[i][j] = (float) value;
+          rounding.add(i, j, value);
+        });
+    return RowSet.of(DenseMatrix.of(matrix, width), RowSet.Storage.DENSE, rounding);
+  }
+
+  @Override
+  public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
+    if (name != null || sparse || Math.min(rows, columns) != 1) {
+      throw new InputException("it holds no labels; give them as a dense vector in another file");
+    }
+    List<String> labels = new ArrayList<>();
+    try (Lines lines = body()) {
+      Decimals decimals = new Decimals('.');
+      while (next(lines, decimals, new double[1])) {
+        labels.add(lines.text().strip());
+      }
+    }
+    return labels;
+  }
+
+  private Lines body() throws IOException {
+    Lines lines = new Lines(input);
+    for (long line = 0; line < sizeLine; line++) {
+      lines.next();
+    }
+    return lines;
+  }
+
+  /** Visits every stored value and its mirror image. */
+  private void forEach(boolean transpose, Visitor given) throws IOException {
+    Visitor visitor = transpose ? (i, j, value) -> given.visit(j, i, value) : given;
+    boolean pattern = sparse && field.equals("pattern");
+    double[] numbers = new double[sparse ? (pattern ? 2 : 3) : 1];
+    Decimals decimals = new Decimals('.');
+    long count = 0;
+    int row = firstStoredRow(0);
+    int column = 0;
+    try (Lines lines = body()) {
+      while (next(lines, decimals, numbers) && ++count <= entries) {
+        if (sparse) {
+          row = index(numbers[0], rows, lines);
+          column = index(numbers[1], columns, lines);
+        }
+        double value = pattern ? 1 : numbers[numbers.length - 1];
+        visitor.visit(row, column, value);
+        if (mirror != 0 && row != column) {
+          visitor.visit(column, row, mirror * value);
+        }
+        if (!sparse && ++row == rows) {
+          row = firstStoredRow(++column);
+        }
+      }
+    }
+    if (count != entries) {
+      throw new InputException(
+          "line %d promises %d values, but it has %s; copy or save it again"
+              .formatted(sizeLine, entries, count > entries ? "more" : count));
+    }
+  }
+
+  /** A dense symmetric matrix stores its lower triangle, and a skew one omits the diagonal. */
+  private int firstStoredRow(int column) {
+    return mirror == 0 ? 0 : mirror > 0 ? column : column + 1;
+  }
+
+  private static int index(double number, long size, Lines lines) {
+    if (number < 1 || number > (double) size || number != Math.rint(number)) {
+      throw new InputException(
+          "line %d: the index %s is not from 1 to %d; correct it"
+              .formatted(lines.number(), MessageText.label(number), size));
+    }
+    return (int) number - 1;
+  }
+
+  /** Reads the next line that is neither blank nor a comment, if there is one. */
+  private static boolean next(Lines lines, Decimals decimals, double[] numbers) throws IOException {
+    while (lines.next()) {
+      byte[] bytes = lines.bytes();
+      int at = lines.skipBlanks(lines.start());
+      if (at == lines.end() || bytes[at] == '%') {
+        continue;
+      }
+      boolean valid = true;
+      for (int k = 0; k < numbers.length; k++) {
+        numbers[k] = decimals.scan(bytes, at, lines.end());
+        at = lines.skipBlanks(decimals.stop());
+        valid &= Float.isFinite((float) numbers[k]) && (at > decimals.stop() || at == lines.end());
+      }
+      if (!valid || at < lines.end()) {
+        throw new InputException(
+            "line %d should have %d finite number%s, but is %s; correct it"
+                .formatted(
+                    lines.number(),
+                    numbers.length,
+                    numbers.length > 1 ? "s" : "",
+                    MessageText.quote(lines.text())));
+      }
+      return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,59 @@
+package io.sparsefold.data.internal.tables;
+
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A list of numbers in one cell, as Python, NumPy and PostgreSQL print it, or between spaces. */
+final class NumberList {
+  /** Fewer numbers without brackets may be a date, a telephone number or digits in groups. */
+  private static final int MIN_BARE = 5;
+
+  private static final Pattern BRACKETED =
+      Pattern.compile(
+          "(?s)(?:array\\(|tensor\\()?\\[(.*)\\](?:, dtype=[\\w.]+)?\\)?|\\((.*)\\)|\\{(.*)\\}");
+  private static final Pattern COMMAS = Pattern.compile("\\s*,\\s*");
+  private static final Pattern SPACES = Pattern.compile("\\s*[;|]\\s*|\\s+");
+  private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^)]*)\\)");
+
+  private NumberList() {}
+
+  /** The numbers, with NaN for missing ones; or null if the cell is no such list. */
+  static double @Nullable [] parse(String cell) {
+    if (cell.chars().noneMatch(c -> c <= ' ' || "[({,;|".indexOf(c) >= 0)) {
+      return null;
+    }
+    Matcher brackets = BRACKETED.matcher(cell);
+    String inner = cell;
+    boolean bracketed = brackets.matches();
+    for (int group = 1; bracketed && group <= brackets.groupCount(); group++) {
+      inner = Objects.requireNonNullElse(brackets.group(group), inner);
+    }
+    inner = NUMPY_SCALAR.matcher(inner).replaceAll("$1").strip();
+    String[] items = (inner.contains(",") ? COMMAS : SPACES).split(inner, -1);
+    if (!bracketed && items.length < MIN_BARE) {
+      return null;
+    }
+    Decimals decimals = new Decimals('.');
+    double[] numbers = new double[items.length];
+    for (int k = 0; k < items.length; k++) {
+      numbers[k] = decimals.parse(items[k]);
+      if (Double.isNaN(numbers[k]) && CellType.of(items[k]) != CellType.MISSING) {
+        return null;
+      }
+    }
+    return numbers;
+  }
+
+  /** The length of the list that a cell holds, or 0. */
+  static int length(String cell) {
+    double[] numbers = parse(cell);
+    return numbers == null ? 0 : numbers.length;
+  }
+
+  /** Whether a cell is a list in brackets. */
+  static boolean isBracketed(String cell) {
+    return BRACKETED.matcher(cell).matches() && parse(cell) != null;
+  }
+}
