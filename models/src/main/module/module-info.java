@@ -51,6 +51,15 @@ module io.sparsefold.models {
       io.sparsefold.reproduce,
       io.sparsefold.cli,
       io.sparsefold.spark;
+  exports io.sparsefold.models.internal.prediction to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
   exports io.sparsefold.models.internal.runtime to
       io.sparsefold.teacher,
       io.sparsefold.encoder,
