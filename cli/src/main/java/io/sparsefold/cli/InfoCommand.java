@@ -2,10 +2,9 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.DataProfile;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Provenance;
-import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Provenance;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -53,9 +52,7 @@ final class InfoCommand extends Subcommand {
   }
 
   private static Result model(Path file) {
-    StoredModel model = StoredModel.of(Model.load(file));
-    ReferenceSet reference = model.reference();
-    Provenance provenance = model.provenance();
+    Model model = Model.load(file);
     Result result =
         new Result()
             .json("type", "model")
@@ -64,15 +61,21 @@ final class InfoCommand extends Subcommand {
             .put("columns", model.inputWidth());
     return listing(result, "column_names", model.columns())
         .putAll(ModelResults.problem(model))
-        .put("training_rows_stored", reference == null ? 0 : reference.rows().rows())
+        .put("training_rows_stored", model.storedRows())
         .put("encoder", ModelResults.encoder(model))
+        .put("provenance", provenance(model.provenance()))
         .put(
-            "provenance",
-            new Result()
-                .put("rows", provenance.rows())
-                .put("data_sha256", provenance.dataHash())
-                .put("seed", provenance.seed())
-                .put("version", provenance.version()));
+            "encoder_provenance",
+            model.encoderInfo().flatMap(EncoderInfo::provenance).map(InfoCommand::provenance));
+  }
+
+  private static Result provenance(Provenance provenance) {
+    return new Result()
+        .put("rows", provenance.rows())
+        .put("data_sha256", provenance.dataHash())
+        .put("seed", provenance.seed())
+        .put("version", provenance.version())
+        .putIf(!provenance.settings().isEmpty(), "settings", provenance.settings());
   }
 
   private Result data(DataProfile profile) {

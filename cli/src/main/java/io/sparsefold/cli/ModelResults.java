@@ -1,14 +1,10 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.List;
-import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a model, as every command prints them. The text leaves out what does not apply. */
@@ -16,29 +12,33 @@ final class ModelResults {
   private ModelResults() {}
 
   /** The method and its settings. */
-  static Result problem(Model given) {
-    StoredModel model = StoredModel.of(given);
-    Problem problem = model.problem();
-    boolean graph = problem.method().usesGraph();
-    boolean pursuit = problem.method() == Method.OMP;
-    List<String> ignored = model.preprocessing().ignored().stream().map(model::columnKey).toList();
+  static Result problem(Model model) {
+    Map<String, Object> settings = model.settings();
+    boolean graph = model.method().usesGraph();
+    boolean pursuit = model.method() == Method.OMP;
+    List<String> ignored =
+        model.ignoredColumns().stream()
+            .map(i -> model.columns().isEmpty() ? String.valueOf(i + 1) : model.columns().get(i))
+            .toList();
     return new Result()
-        .put("method", problem.method())
+        .put("method", model.method())
         .put("atoms", model.atoms())
-        .put("lambda", pursuit ? null : problem.lambda())
-        .put("atoms_per_row", pursuit ? problem.nonzeros() : null)
-        .putIf(problem.ridge() > 0, "ridge", problem.ridge())
-        .putIf(problem.nonNegative(), "non_negative", problem.nonNegative())
-        .putIf(graph, "gamma", problem.gamma())
-        .put("neighbors", graph ? problem.edges().neighbors() : null)
-        .put("weights", graph ? problem.edges().weighting() : null)
-        .put(
-            "bandwidth",
-            problem.edges().weighting() == Weighting.HEAT ? problem.edges().bandwidth() : null)
+        .put("lambda", pursuit ? null : model.lambda())
+        .put("atoms_per_row", pursuit ? settings.get("nonzeros") : null)
+        .putIf(
+            settings.get("ridge") instanceof Double ridge && ridge > 0,
+            "ridge",
+            settings.get("ridge"))
+        .putIf(
+            settings.get("non_negative") instanceof Boolean on && on,
+            "non_negative",
+            settings.get("non_negative"))
+        .putIf(graph, "gamma", model.gamma())
+        .put("neighbors", graph ? settings.get("neighbors") : null)
+        .put("weights", graph ? settings.get("weights") : null)
+        .put("bandwidth", "heat".equals(settings.get("weights")) ? settings.get("bandwidth") : null)
         .putIf(!ignored.isEmpty(), "ignored_columns", ignored)
-        .put(
-            "preprocessing",
-            model.preprocessing().steps().stream().map(ModelResults::name).toList());
+        .put("preprocessing", model.preprocessingSteps());
   }
 
   /** A solver's optimality residual, or null where there is none. */
@@ -46,31 +46,21 @@ final class ModelResults {
     return residual >= 0 ? residual : null;
   }
 
-  /** The encoder's layout and how its training ended, or null without one. */
+  /** The encoder's sizes and how its training ended, or null without one. */
   static @Nullable Result encoder(Model model) {
-    EncoderParameters network = StoredModel.of(model).network();
+    EncoderInfo network = model.encoderInfo().orElse(null);
     if (network == null) {
       return null;
     }
-    List<EncoderParameters.Epoch> history = network.history();
+    List<EncoderInfo.Epoch> history = network.history();
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
         .put("graph", network.graph())
-        .put(
-            "parameters",
-            network.weights().values().stream().mapToLong(w -> (long) w.rows() * w.columns()).sum())
+        .put("parameters", network.parameters())
         .put("epochs", history.size())
         .put(
             "validation_error",
-            history.stream().map(EncoderParameters.Epoch::validationError).min(Double::compare));
-  }
-
-  /** The step's name in the model file: CenterRow is {@code center-row}. */
-  private static String name(Step step) {
-    return step.getClass()
-        .getSimpleName()
-        .replaceAll("(?<=.)([A-Z])", "-$1")
-        .toLowerCase(Locale.ROOT);
+            history.stream().map(EncoderInfo.Epoch::validationError).min(Double::compare));
   }
 }

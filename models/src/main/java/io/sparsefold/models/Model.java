@@ -2,7 +2,11 @@ package io.sparsefold.models;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.file.ModelReader;
+import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /**
  * A dictionary with its settings and preprocessing and, once trained, its encoder. It is immutable.
@@ -22,6 +26,24 @@ public interface Model {
    */
   static Model load(Path file) {
     return ModelReader.read(file);
+  }
+
+  /**
+   * Reads the bytes of a {@code .sfm} file, and leaves the stream open.
+   *
+   * @throws io.sparsefold.core.InputException if they are damaged or of a newer format
+   */
+  static Model load(InputStream in) {
+    return ModelReader.read(in, "the stream");
+  }
+
+  /**
+   * Reads a {@code .sfm} file on the class path, found as {@link Class#getResource} finds it.
+   *
+   * @throws io.sparsefold.core.InputException if it is missing, damaged or of a newer format
+   */
+  static Model load(Class<?> owner, String resource) {
+    return ModelReader.read(owner, resource);
   }
 
   /**
@@ -48,6 +70,47 @@ public interface Model {
 
   /** A copy of the atoms, one to a row, in the space of preprocessed rows. */
   float[][] dictionary();
+
+  /** The names of a raw row's values, or none if the training data had none. */
+  default List<String> columns() {
+    return List.of();
+  }
+
+  /** The raw columns that preprocessing drops, counted from 0. */
+  default List<Integer> ignoredColumns() {
+    return List.of();
+  }
+
+  /**
+   * The steps that prepare a raw row, in order, such as {@code center-row} and {@code unit-length}.
+   */
+  default List<String> preprocessingSteps() {
+    return List.of();
+  }
+
+  /**
+   * What defines the true codes beside the method, with every choice made: {@code lambda}, {@code
+   * gamma}, {@code ridge}, {@code non_negative}, {@code nonzeros}, {@code neighbors}, {@code
+   * weights}, {@code bandwidth} and {@code exact_neighbors}.
+   */
+  default Map<String, Object> settings() {
+    return Map.of("lambda", lambda(), "gamma", gamma());
+  }
+
+  /** The number of training rows that it holds, as a graph method needs. */
+  default int storedRows() {
+    return 0;
+  }
+
+  /** How the dictionary was made. */
+  default Provenance provenance() {
+    throw new UnsupportedOperationException("this model does not record how it was made");
+  }
+
+  /** The encoder's kind, depth, history and provenance, if one has been trained. */
+  default Optional<EncoderInfo> encoderInfo() {
+    return Optional.empty();
+  }
 
   /** Whether an encoder has been trained. */
   boolean hasEncoder();

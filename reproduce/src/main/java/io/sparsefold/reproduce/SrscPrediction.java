@@ -1,8 +1,8 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.List;
@@ -75,7 +75,7 @@ record SrscPrediction(ExperimentContext context, ExperimentResult result, GraphM
     }
   }
 
-  private void draw(String name, String depth, List<EncoderParameters.Epoch> history) {
+  private void draw(String name, String depth, List<EncoderInfo.Epoch> history) {
     ResultChart training = result.curves(name + ": training error", "epoch", "squared error");
     ResultChart heldOut = result.curves(name + ": held-out error", "epoch", "squared error");
     for (int epoch = 0; epoch < history.size(); epoch++) {

@@ -131,7 +131,7 @@ class ClusterTest {
             DenseMatrix.of(thresholds));
     Model model =
         teacher.withNetwork(
-            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of()));
+            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of(), null));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
     SparseCoderModel stage = SparseCoderModel.of(model);
     assertCodes(stage.transform(frame), "code", model.encoder().encode(ROWS));

@@ -16,6 +16,7 @@ import io.sparsefold.training.internal.search.SearchConfig;
 import io.sparsefold.training.internal.search.SearchRunner;
 import io.sparsefold.training.internal.search.SearchSpace;
 import io.sparsefold.training.internal.search.SearchSpaceFile;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Set;
@@ -81,6 +82,12 @@ public final class Tuner {
     ExecutionContext context = new ExecutionContext(trainer.threads, listener);
     TrainerConfig base = trainer.settings;
     SearchSpace whole = space != null ? space : SearchSpace.usual(base, rows.rows(), kept);
+    if (space == null
+        && trainer.resume
+        && trainer.checkpoint != null
+        && Files.exists(trainer.checkpoint)) {
+      whole = whole.asOf(trainer.checkpoint);
+    }
     SearchConfig plan =
         new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
             .suitedTo(teacher.method(), listener);

@@ -101,7 +101,8 @@ final class RandomModels {
   static StoredModel with(StoredModel teacher, GraphMode graph, Weights weights) {
     NetworkSpec spec = weights.spec();
     return teacher.withNetwork(
-        new EncoderParameters(spec.kind(), spec.layers(), graph, weights.matrices(), List.of()));
+        new EncoderParameters(
+            spec.kind(), spec.layers(), graph, weights.matrices(), List.of(), null));
   }
 
   /** Random rows, of which the first is zero and the second flat. */

@@ -6,7 +6,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.data.internal.Records;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Trainer;
@@ -43,7 +43,7 @@ public final class Sparsefold {
 
   /** The version of Sparsefold that is running. */
   public static String version() {
-    return Provenance.currentVersion();
+    return Provenances.currentVersion();
   }
 
   /** The same job with other settings for the dictionary and the true codes. */

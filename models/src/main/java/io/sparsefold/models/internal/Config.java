@@ -31,18 +31,22 @@ public interface Config {
       if (value instanceof Config nested) {
         values.putAll(nested.toMap());
       } else if (value != null) {
-        String name = component.getName().replaceAll("([A-Z])", "_$1");
-        values.put(name.toLowerCase(Locale.ROOT), plain(value));
+        values.put(key(component), plain(value));
       }
     }
     return Collections.unmodifiableMap(values);
+  }
+
+  /** A component's name in snake_case. */
+  static String key(RecordComponent component) {
+    return component.getName().replaceAll("([A-Z])", "_$1").toLowerCase(Locale.ROOT);
   }
 
   private static Object plain(Object value) {
     if (value instanceof Enum<?> constant) {
       return Require.word(constant);
     } else if (value instanceof Matrix matrix) {
-      return Provenance.hash(matrix);
+      return Provenances.hash(matrix);
     } else if (value instanceof List<?> items) {
       return items.stream().map(Config::plain).toList();
     } else if (value instanceof Number || value instanceof Boolean || value instanceof String) {

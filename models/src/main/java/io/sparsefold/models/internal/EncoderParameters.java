@@ -1,47 +1,34 @@
 package io.sparsefold.models.internal;
 
-import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.file.Fields;
+import io.sparsefold.models.Provenance;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
- * A trained encoder's layout and weights.
+ * A trained encoder's sizes and weights.
  *
  * @param weights the arrays of its kind of cell, by name
  * @param history how training went, one entry for each epoch
+ * @param provenance null in files of version 0.1.0
  */
 public record EncoderParameters(
     EncoderKind kind,
     int layers,
     GraphMode graph,
     Map<String, DenseMatrix> weights,
-    List<Epoch> history) {
-
-  /** The mean squared distance to the true codes, during an epoch and after it. */
-  public record Epoch(double trainingError, double validationError) {
-    /** Reads one from a manifest. */
-    public static Epoch of(Fields fields) {
-      return new Epoch(fields.number("training_error"), fields.number("validation_error"));
-    }
-
-    /** As a manifest holds it. */
-    public JsonObject toJson() {
-      return JsonObject.builder()
-          .value("training_error", trainingError)
-          .value("validation_error", validationError)
-          .done();
-    }
-  }
-
+    List<EncoderInfo.Epoch> history,
+    @Nullable Provenance provenance) {
   /** Checks the depth, and copies the collections. */
   public EncoderParameters {
     Require.between("layers", layers, 1, Limits.LAYERS);
@@ -56,5 +43,11 @@ public record EncoderParameters(
       throw new InputException("the encoder's array " + name + " is missing");
     }
     return array;
+  }
+
+  /** All but the weights. */
+  public EncoderInfo info() {
+    long size = weights.values().stream().mapToLong(w -> (long) w.rows() * w.columns()).sum();
+    return new EncoderInfo(kind, layers, graph, size, history, Optional.ofNullable(provenance));
   }
 }

@@ -4,6 +4,8 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
+import java.util.LinkedHashMap;
+import java.util.Map;
 
 /**
  * What the true codes minimise, with every choice made: Σ ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖² +
@@ -18,19 +20,30 @@ public record Problem(
     double ridge,
     boolean nonNegative,
     int nonzeros,
-    Edges edges) {
-
+    Edges edges)
+    implements Config {
   /**
    * How the graph is built.
    *
    * @param bandwidth the heat kernel's squared length; 1 for the other weightings
    * @param exact whether the search stays exact however many rows there are
    */
-  public record Edges(int neighbors, Weighting weighting, double bandwidth, boolean exact) {
+  public record Edges(int neighbors, Weighting weighting, double bandwidth, boolean exact)
+      implements Config {
     /** Checks the ranges. */
     public Edges {
       Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
       Require.positive("bandwidth", bandwidth);
+    }
+
+    @Override
+    public Map<String, Object> toMap() {
+      Map<String, Object> values = new LinkedHashMap<>();
+      values.put("neighbors", neighbors);
+      values.put("weights", Require.word(weighting));
+      values.put("bandwidth", bandwidth);
+      values.put("exact_neighbors", exact);
+      return values;
     }
 
     /** Edges of weight 1. */

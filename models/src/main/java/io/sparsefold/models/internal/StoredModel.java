@@ -8,21 +8,28 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that a model holds.
  *
  * @param columns the names of a raw row's values, or none
- * @param basis the dictionary: one atom to a row
+ * @param basis the dictionary: one atom to a row. {@link Model} has taken the names {@code
+ *     dictionary} and {@code atoms}
  */
 public record StoredModel(
     Problem problem,
@@ -50,7 +57,11 @@ public record StoredModel(
 
   /** The contents of a model. */
   public static StoredModel of(Model model) {
-    return (StoredModel) model;
+    if (model instanceof StoredModel stored) {
+      return stored;
+    }
+    throw new InputException(
+        "a " + model.getClass().getName() + " is not a model that Sparsefold made or loaded");
   }
 
   /** This model with another encoder, or none. */
@@ -109,6 +120,33 @@ public record StoredModel(
   @Override
   public float[][] dictionary() {
     return Arrays.stream(basis.array()).map(float[]::clone).toArray(float[][]::new);
+  }
+
+  @Override
+  public List<Integer> ignoredColumns() {
+    return preprocessing.ignored();
+  }
+
+  @Override
+  public List<String> preprocessingSteps() {
+    return preprocessing.steps().stream().map(step -> Require.word(step.kind())).toList();
+  }
+
+  @Override
+  public Map<String, Object> settings() {
+    Map<String, Object> values = new LinkedHashMap<>(problem.toMap());
+    values.remove("method");
+    return Collections.unmodifiableMap(values);
+  }
+
+  @Override
+  public int storedRows() {
+    return reference == null ? 0 : reference.rows().rows();
+  }
+
+  @Override
+  public Optional<EncoderInfo> encoderInfo() {
+    return Optional.ofNullable(network).map(EncoderParameters::info);
   }
 
   @Override

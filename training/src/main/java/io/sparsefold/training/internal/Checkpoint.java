@@ -1,13 +1,14 @@
 package io.sparsefold.training.internal;
 
-import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.models.internal.EncoderParameters.Epoch;
+import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.internal.file.ArchiveReader;
 import io.sparsefold.models.internal.file.ArchiveWriter;
 import io.sparsefold.models.internal.file.Fields;
+import io.sparsefold.models.internal.file.ModelReader;
+import io.sparsefold.models.internal.file.ModelWriter;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -50,8 +51,7 @@ record Checkpoint(
   }
 
   void write(Path file) {
-    JsonArray epochs = new JsonArray();
-    history.forEach(epoch -> epochs.add(epoch.toJson()));
+
     JsonObject manifest =
         JsonObject.builder()
             .value("checkpoint_format", FORMAT)
@@ -59,7 +59,7 @@ record Checkpoint(
             .value("steps", current.steps())
             .value("best_error", bestError)
             .value("setbacks", setbacks)
-            .value("history", epochs)
+            .value("history", ModelWriter.history(history))
             .done();
     AtomicFile.write(
         file,
@@ -88,7 +88,7 @@ record Checkpoint(
           archive.vector("best"),
           manifest.number("best_error"),
           manifest.integer("setbacks"),
-          manifest.objects("history").stream().map(Epoch::of).toList());
+          ModelReader.history(manifest));
     } catch (IOException | IllegalArgumentException e) {
       String cause = e instanceof InputException ? e.getMessage() : "it is truncated or damaged";
       throw new InputException(

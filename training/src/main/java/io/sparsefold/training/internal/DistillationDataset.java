@@ -11,13 +11,13 @@ import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Graphs;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
@@ -35,17 +35,24 @@ public final class DistillationDataset {
   private final Graphs graphs;
   private final Map<InputTransform.Kind, InputTransform> transforms = new ConcurrentHashMap<>();
   private final Matrix rows;
+  private final String rawHash;
   private final int[] training;
   private final int[] heldOut;
   private final NeighborAugmenter augmenter;
 
   private DistillationDataset(
-      StoredModel teacher, Matrix rows, double validation, long seed, ExecutionContext context) {
+      StoredModel teacher,
+      Matrix rows,
+      String rawHash,
+      double validation,
+      long seed,
+      ExecutionContext context) {
     this.teacher = teacher;
     this.exact = ExactCoder.of(teacher);
 
     this.graphs = new Graphs(teacher);
     this.rows = rows;
+    this.rawHash = rawHash;
     int[] order = Shuffle.order(rows.rows(), new SplittableRandom(seed));
     int held = (int) Math.max(1, Math.min(MAX_HELD_OUT, validation * order.length));
     this.heldOut = IntStream.of(order).limit(held).sorted().toArray();
@@ -65,12 +72,14 @@ public final class DistillationDataset {
               + raw.rows());
     }
     context.progress("preparing", 0, 1);
-    Matrix prepared = teacher.preprocessing().apply(raw, context);
-    if (teacher.reference() != null && teacher.requireReference().rows().equals(prepared)) {
-      prepared = teacher.requireReference().rows(); // One copy is enough.
-    }
+    String rawHash = Provenances.hash(raw);
+    // The rows that a graph teacher learned from are in it already.
+    boolean stored =
+        teacher.storedRows() == raw.rows() && teacher.provenance().dataHash().equals(rawHash);
+    Matrix prepared =
+        stored ? teacher.requireReference().rows() : teacher.preprocessing().apply(raw, context);
     DistillationDataset dataset =
-        new DistillationDataset(teacher, prepared, validation, seed, context.quiet());
+        new DistillationDataset(teacher, prepared, rawHash, validation, seed, context.quiet());
     context.progress("preparing", 1, 1);
     return dataset;
   }
@@ -85,21 +94,15 @@ public final class DistillationDataset {
     return rows.select(heldOut);
   }
 
-  /** Text that differs if the teacher or the rows do. */
-  public String fingerprint() {
-    var problem = teacher.problem();
-    return String.join(
-        " ",
-        Provenance.hash(rows),
-        Provenance.hash(teacher.basis()),
-        teacher.method().name(),
-        Arrays.toString(
-            new double[] {problem.lambda(), problem.gamma(), problem.ridge(), problem.nonzeros()}),
-        problem.nonNegative()
-            + " "
-            + problem.edges().neighbors()
-            + " "
-            + problem.edges().weighting());
+  /** All the prepared rows. */
+  Matrix rows() {
+    return rows;
+  }
+
+  /** The provenance of an encoder that is trained on these rows. */
+  Provenance provenance(TrainerConfig config) {
+    return new Provenance(
+        rawHash, rows.rows(), config.seed(), Provenances.currentVersion(), config.toMap());
   }
 
   /** The width of an encoder's inputs. It is known without making them. */

@@ -6,6 +6,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
@@ -15,7 +16,11 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What decides a training run's result, as {@code Trainer.Builder} documents it. */
+/**
+ * What decides a training run's result, as {@code Trainer.Builder} documents it. A new setting must
+ * be null, zero or false when it is not used, so that earlier checkpoints keep their {@link
+ * Fingerprint}.
+ */
 public record TrainerConfig(
     EncoderKind encoder,
     int layers,
@@ -29,7 +34,8 @@ public record TrainerConfig(
     double validation,
     int patience,
     Device device,
-    long seed) {
+    long seed)
+    implements Config {
 
   /** Checks the ranges, and that the encoder can use the graph. */
   public TrainerConfig {
@@ -79,25 +85,6 @@ public record TrainerConfig(
     if (graph != GraphMode.NONE && !method.usesGraph()) {
       throw new InputException(teacher + ", whose codes ignore neighbours: use `graph=none`");
     }
-  }
-
-  /** Text that differs if the settings would give other weights. Checkpoints store it. */
-  public String fingerprint() {
-    return Stream.<@Nullable Object>of(
-            encoder,
-            layers,
-            graph,
-            epochs,
-            batchSize,
-            learningRate,
-            optimizer,
-            schedule,
-            augmentation,
-            validation,
-            patience,
-            seed)
-        .map(String::valueOf)
-        .collect(Collectors.joining(" "));
   }
 
   /** The fresh rows of an epoch, for so many real ones. */

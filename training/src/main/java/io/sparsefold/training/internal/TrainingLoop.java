@@ -5,9 +5,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.EncoderParameters.Epoch;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -107,7 +107,8 @@ public final class TrainingLoop {
                 settings.layers(),
                 settings.graph(),
                 best.matrices(),
-                state.history()));
+                state.history(),
+                dataset.provenance(settings)));
   }
 
   private void warnIfPoor(Checkpoint state) {
@@ -126,10 +127,10 @@ public final class TrainingLoop {
   }
 
   private Checkpoint start(boolean resume) {
-    String identity = file == null ? "" : settings.fingerprint() + " " + dataset.fingerprint();
+    Fingerprint fingerprint = new Fingerprint(settings, List.of(), dataset);
     if (resume && file != null && Files.exists(file)) {
       Checkpoint saved = Checkpoint.read(file);
-      if (!saved.run().equals(identity) || saved.best().length != learner.spec().size()) {
+      if (!fingerprint.matches(saved.run()) || saved.best().length != learner.spec().size()) {
         throw new InputException(
             file
                 + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out `resume`");
@@ -144,7 +145,7 @@ public final class TrainingLoop {
     TrainingState.Snapshot untrained = learner.snapshot();
     double error = validation.error(learner.coder(), context);
     return new Checkpoint(
-        identity,
+        fingerprint.text(),
         untrained,
         untrained.weights(),
         Double.isFinite(error) ? error : Double.MAX_VALUE,

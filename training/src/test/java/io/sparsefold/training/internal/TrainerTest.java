@@ -12,11 +12,15 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.npy.Npy;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Provenance;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -29,6 +33,8 @@ import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
+import io.sparsefold.training.Tuner;
+import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -102,13 +108,82 @@ class TrainerTest {
         .hasMessageContainingAll("run.checkpoint", "truncated");
   }
 
+  @Test
+  void aTeacherThatDiffersOnlyInItsGraphIsRefused() {
+    StoredModel heat = withEdges(new Problem.Edges(3, Weighting.HEAT, 1, false));
+    Trainer.Builder trainer =
+        Small.trainer().epochs(1).checkpoint(folder.resolve("run")).resume(true);
+    Tuner tuner =
+        Tuner.builder()
+            .trials(1)
+            .trainer(
+                Small.trainer().epochs(1).checkpoint(folder.resolve("search")).resume(true).build())
+            .build();
+    Small.train(trainer, heat);
+    tuner.tune(heat, Small.ROWS, Listener.SILENT);
+
+    for (StoredModel other :
+        List.of(
+            withEdges(new Problem.Edges(3, Weighting.HEAT, 2, false)),
+            withEdges(new Problem.Edges(3, Weighting.HEAT, 1, true)))) {
+      assertThatThrownBy(() -> Small.train(trainer, other))
+          .hasMessageContaining("other settings, rows or teacher");
+      assertThatThrownBy(() -> tuner.tune(other, Small.ROWS, Listener.SILENT))
+          .hasMessageContaining("other settings, rows or teacher");
+    }
+    assertThat(Small.train(trainer.device(Device.CPU), heat).hasEncoder()).isTrue();
+  }
+
+  private static StoredModel withEdges(Problem.Edges edges) {
+    StoredModel model = Small.SRSC;
+    return new StoredModel(
+        model.problem().withEdges(edges),
+        model.columns(),
+        model.preprocessing(),
+        model.basis(),
+        model.reference(),
+        null,
+        model.provenance());
+  }
+
+  @Test
+  void ompGoesThroughTeachSaveTrainAndEncodeAndRecordsBothRuns() throws Exception {
+    Path file = folder.resolve("omp.sfm");
+    Small.teach(Teacher.builder().method(Method.OMP).nonzeros(3).seed(4)).save(file);
+    Model teacher = Model.load(file);
+    Small.trainer()
+        .seed(7)
+        .build()
+        .train(teacher, Small.ROWS.slice(0, 300), Listener.SILENT)
+        .save(file);
+    Model model = Model.load(new ByteArrayInputStream(Files.readAllBytes(file)));
+
+    SparseMatrix truth = ExactEncoder.of(model).encode(Small.NEW_ROWS);
+    assertThat(truth.nonzeros()).isEqualTo(3L * truth.rows());
+    SparseMatrix zeros = DenseMatrix.of(new float[truth.rows()][model.atoms()]).toSparse();
+    assertThat(Small.error(model.encoder().encode(Small.NEW_ROWS), truth))
+        .isLessThan(0.25 * Small.error(zeros, truth));
+    assertThat(model.provenance().settings())
+        .containsEntry("method", "omp")
+        .containsEntry("nonzeros", 3L)
+        .containsEntry("seed", 4L);
+    EncoderInfo encoder = model.encoderInfo().orElseThrow();
+    assertThat(encoder.history()).hasSize(4);
+    Provenance training = encoder.provenance().orElseThrow();
+    assertThat(List.of(model.provenance().rows(), training.rows())).containsExactly(400, 300);
+    assertThat(training.seed()).isEqualTo(7);
+    assertThat(training.settings())
+        .containsEntry("learning_rate", 3e-3)
+        .doesNotContainKey("batch_size");
+  }
+
   /** The files are from the first release, and are never made again. */
   @Test
   void aCheckpointOfFormatOneResumes() throws Exception {
     Path released = Path.of("src/test/resources/format-1");
     Path checkpoint =
         Files.copy(released.resolve("run.checkpoint"), folder.resolve("run.checkpoint"));
-    List<EncoderParameters.Epoch> before = Checkpoint.read(checkpoint).history();
+    List<EncoderInfo.Epoch> before = Checkpoint.read(checkpoint).history();
     Trainer.Builder trainer = Small.trainer().checkpoint(checkpoint).resume(true);
     DenseMatrix rows;
     try (InputStream in = Files.newInputStream(released.resolve("rows.npy"))) {
@@ -174,8 +249,7 @@ class TrainerTest {
             .batchSize(1)
             .augmentation(0)
             .learningRate(0.01);
-    List<EncoderParameters.Epoch> history =
-        Small.train(paper, Small.SRSC).requireNetwork().history();
+    List<EncoderInfo.Epoch> history = Small.train(paper, Small.SRSC).requireNetwork().history();
     assertThat(history.get(3).trainingError()).isLessThan(history.get(0).trainingError());
   }
 

@@ -12,7 +12,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
@@ -20,6 +20,7 @@ import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.training.Trainer;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -98,7 +99,7 @@ class UspsAccuracyTest {
                 ? new ReferenceSet(train, Shared.reference("train_srsc").toSparse())
                 : null,
             null,
-            Provenance.of(train, 0));
+            Provenances.of(train, 0, Map.of()));
     return StoredModel.of(trainer.build().train(teacher, train, Listener.SILENT));
   }
 

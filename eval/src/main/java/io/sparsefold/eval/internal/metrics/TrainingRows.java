@@ -3,7 +3,8 @@ package io.sparsefold.eval.internal.metrics;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import java.util.Set;
@@ -20,7 +21,7 @@ final class TrainingRows {
     if (reference == null) {
       Provenance provenance = model.provenance();
       boolean same =
-          provenance.rows() == raw.rows() && provenance.dataHash().equals(Provenance.hash(raw));
+          provenance.rows() == raw.rows() && provenance.dataHash().equals(Provenances.hash(raw));
       return same ? raw.rows() : 0;
     }
     Set<Long> known =

@@ -16,8 +16,8 @@ import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.Chart;
 import io.sparsefold.eval.internal.page.Page;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.nio.file.Path;
@@ -134,7 +134,7 @@ public final class EvaluationReport {
                 + threads
                 + ". Numbers beside points count layers or steps.");
     Chart chart = errorAgainstTime();
-    List<EncoderParameters.Epoch> history =
+    List<EncoderInfo.Epoch> history =
         model.hasEncoder() ? model.requireNetwork().history() : List.of();
     if (history.isEmpty()) {
       page.figures(chart);
@@ -174,12 +174,11 @@ public final class EvaluationReport {
     return chart;
   }
 
-  private static Chart training(List<EncoderParameters.Epoch> history) {
+  private static Chart training(List<EncoderInfo.Epoch> history) {
     double[] epochs = counting(1, history.size());
-    double[] training =
-        history.stream().mapToDouble(EncoderParameters.Epoch::trainingError).toArray();
+    double[] training = history.stream().mapToDouble(EncoderInfo.Epoch::trainingError).toArray();
     double[] validation =
-        history.stream().mapToDouble(EncoderParameters.Epoch::validationError).toArray();
+        history.stream().mapToDouble(EncoderInfo.Epoch::validationError).toArray();
     return new Chart("Training", "epoch", "error")
         .logY()
         .line("Validation rows", epochs, validation)

@@ -11,12 +11,13 @@ import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.testkit.Synthetic;
@@ -30,8 +31,8 @@ class ReportSummaryTest {
   private static ModelEvaluation withEncoder(double error, double speed, String... warnings) {
     DenseMatrix rows = Synthetic.unit(5, 6, 1);
     SparseMatrix codes = Synthetic.gaussian(5, 4, 2).toSparse();
-    List<EncoderParameters.Epoch> history =
-        List.of(new EncoderParameters.Epoch(0.2, 0.3), new EncoderParameters.Epoch(0.1, 0.2));
+    List<EncoderInfo.Epoch> history =
+        List.of(new EncoderInfo.Epoch(0.2, 0.3), new EncoderInfo.Epoch(0.1, 0.2));
     StoredModel model =
         new StoredModel(
             Problem.of(Method.SRSC, 0.1, 0.5),
@@ -39,8 +40,8 @@ class ReportSummaryTest {
             Preprocessing.none(6),
             Synthetic.unit(4, 6, 3),
             null,
-            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history),
-            Provenance.of(rows, 0));
+            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history, null),
+            Provenances.of(rows, 0, Map.of()));
     List<CoderMetrics> metrics =
         List.of(
             new CoderMetrics(CoderKind.ENCODER, 2, error, error, 1, 1, 1, 4, speed),

@@ -12,20 +12,30 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.npy.Npy;
 import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
+import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import java.util.zip.ZipInputStream;
+import org.jspecify.annotations.Nullable;
 
 /** Reads what {@link ArchiveWriter} wrote, and checks every entry against its checksum. */
 public final class ArchiveReader implements AutoCloseable {
-  private static final int LONGEST_MANIFEST = 64 << 20;
+  private static final int MAX_MANIFEST = 64 << 20;
 
-  private final ZipFile zip;
+  private final @Nullable ZipFile zip;
+
+  /** The entries of a stream, which can only be read in order. */
+  private final Map<String, byte[]> streamed = new HashMap<>();
 
   private interface Parser<T> {
     T parse(InputStream in) throws IOException;
@@ -36,9 +46,21 @@ public final class ArchiveReader implements AutoCloseable {
     zip = new ZipFile(file.toFile());
   }
 
+  /** Reads all of an archive from a stream, and leaves the stream open. */
+  public ArchiveReader(InputStream in) throws IOException {
+    zip = null;
+    ZipInputStream entries = new ZipInputStream(in); // It checks the checksums itself.
+    for (ZipEntry entry = entries.getNextEntry(); entry != null; entry = entries.getNextEntry()) {
+      streamed.put(entry.getName(), entries.readAllBytes());
+    }
+    if (streamed.isEmpty()) {
+      throw new ZipException("not a zip");
+    }
+  }
+
   /** The manifest. */
   public Fields manifest() throws IOException {
-    String text = read("manifest.json", in -> new String(in.readNBytes(LONGEST_MANIFEST), UTF_8));
+    String text = read("manifest.json", in -> new String(in.readNBytes(MAX_MANIFEST), UTF_8));
     try {
       return new Fields(JsonParser.object().from(text));
     } catch (StackOverflowError e) {
@@ -70,7 +92,7 @@ public final class ArchiveReader implements AutoCloseable {
 
   /** A matrix, dense or sparse as it was written. */
   public Matrix matrix(String name) throws IOException {
-    if (zip.getEntry(name + "_indptr.npy") == null) {
+    if (!has(name + "_indptr.npy")) {
       return dense(name);
     }
     int[] shape = read(name + "_shape.npy", Npy::readInts);
@@ -99,14 +121,23 @@ public final class ArchiveReader implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    zip.close();
+    if (zip != null) {
+      zip.close();
+    }
+  }
+
+  private boolean has(String name) {
+    return zip != null ? zip.getEntry(name) != null : streamed.containsKey(name);
   }
 
   private <T> T read(String name, Parser<T> parser) throws IOException {
-    ZipEntry entry = zip.getEntry(name);
-    if (entry == null) {
+    if (!has(name)) {
       throw new InputException("it has no " + name);
     }
+    if (zip == null) {
+      return parser.parse(new ByteArrayInputStream(Objects.requireNonNull(streamed.get(name))));
+    }
+    ZipEntry entry = zip.getEntry(name);
     CRC32 checksum = new CRC32();
     try (InputStream in =
         new BufferedInputStream(

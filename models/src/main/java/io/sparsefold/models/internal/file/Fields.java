@@ -4,7 +4,10 @@ import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object whose fields must be present, and of the right type. */
@@ -18,6 +21,13 @@ public final class Fields {
   /** Whether a field is present. */
   public boolean has(String name) {
     return json.get(name) != null;
+  }
+
+  /** The fields that are not null. */
+  Map<String, Object> toMap() {
+    Map<String, Object> values = new LinkedHashMap<>(json);
+    values.values().removeIf(Objects::isNull);
+    return values;
   }
 
   /** A nested object. */

@@ -8,17 +8,19 @@ import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.core.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -35,8 +37,38 @@ public final class ModelReader {
       throw new InputException(
           file + (Files.exists(file) ? ": is not a file that can be read" : ": no such file"));
     }
+    if (file.toFile().length() == 0) {
+      throw new InputException(file + ": is not a usable model: it is empty");
+    }
+    return read(() -> new ArchiveReader(file), file.toString());
+  }
+
+  /** Reads a resource on the class path. */
+  public static StoredModel read(Class<?> owner, String resource) {
+    try (InputStream in = owner.getResourceAsStream(resource)) {
+      if (in == null) {
+        throw new InputException(
+            "%s: no such resource for %s; a name without a leading / is looked for in its package"
+                .formatted(resource, owner.getName()));
+      }
+      return read(in, resource);
+    } catch (IOException e) {
+      throw new InputException(resource + ": cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  /** Reads a stream, which messages call by the given name. */
+  public static StoredModel read(InputStream in, String name) {
+    return read(() -> new ArchiveReader(in), name);
+  }
+
+  private interface Opener {
+    ArchiveReader open() throws IOException;
+  }
+
+  private static StoredModel read(Opener opener, String name) {
     int format;
-    try (ArchiveReader archive = new ArchiveReader(file)) {
+    try (ArchiveReader archive = opener.open()) {
       Fields manifest = archive.manifest();
       format = Require.atLeast("format", manifest.integer("format"), 1);
       if (format <= ModelWriter.FORMAT) {
@@ -47,21 +79,18 @@ public final class ModelReader {
         return model;
       }
     } catch (InputException e) {
-      throw new InputException(file + ": is not a usable model: " + e.getMessage(), e);
+      throw new InputException(name + ": is not a usable model: " + e.getMessage(), e);
     } catch (IOException | IllegalArgumentException e) {
-      String cause =
-          file.toFile().length() == 0
-              ? "it is empty"
-              : "it is truncated, damaged or of another kind";
-      throw new InputException(file + ": is not a usable model: " + cause, e);
+      throw new InputException(
+          name + ": is not a usable model: it is truncated, damaged or of another kind", e);
     }
     throw new InputException(
         "%s: has model format %d, but this Sparsefold reads up to format %d: upgrade Sparsefold"
-            .formatted(file, format, ModelWriter.FORMAT));
+            .formatted(name, format, ModelWriter.FORMAT));
   }
 
   private static StoredModel model(Fields manifest, ArchiveReader archive) throws IOException {
-    Fields provenance = manifest.object("provenance");
+
     return new StoredModel(
         problem(manifest.word("method", Method.class), manifest.object("settings")),
         manifest.list("columns", String.class),
@@ -72,11 +101,16 @@ public final class ModelReader {
                 archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
             : null,
         manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
-        new Provenance(
-            provenance.text("data_sha256"),
-            provenance.integer("rows"),
-            provenance.longInteger("seed"),
-            provenance.text("version")));
+        provenance(manifest.object("provenance")));
+  }
+
+  private static Provenance provenance(Fields fields) {
+    return new Provenance(
+        fields.text("data_sha256"),
+        fields.integer("rows"),
+        fields.longInteger("seed"),
+        fields.text("version"),
+        fields.has("settings") ? fields.object("settings").toMap() : Map.of());
   }
 
   private static Problem problem(Method method, Fields settings) {
@@ -131,13 +165,23 @@ public final class ModelReader {
     for (String name : encoder.list("arrays", String.class)) {
       weights.put(name, archive.dense("encoder_" + name));
     }
-    List<EncoderParameters.Epoch> history =
-        encoder.objects("history").stream().map(EncoderParameters.Epoch::of).toList();
+
     return new EncoderParameters(
         encoder.word("kind", EncoderKind.class),
         encoder.integer("layers"),
         encoder.word("graph", GraphMode.class),
         weights,
-        history);
+        history(encoder),
+        encoder.has("provenance") ? provenance(encoder.object("provenance")) : null);
+  }
+
+  /** The training history in a part of a manifest. */
+  public static List<EncoderInfo.Epoch> history(Fields fields) {
+    return fields.objects("history").stream()
+        .map(
+            epoch ->
+                new EncoderInfo.Epoch(
+                    epoch.number("training_error"), epoch.number("validation_error")))
+        .toList();
   }
 }

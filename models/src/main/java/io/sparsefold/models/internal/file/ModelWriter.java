@@ -7,15 +7,16 @@ import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
+import io.sparsefold.models.EncoderInfo;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 
 /** Writes a model in the current format, which docs/model-format.md describes. */
@@ -41,7 +42,7 @@ public final class ModelWriter {
       JsonObject manifest = new JsonObject();
       manifest.put("format", FORMAT);
       manifest.put("method", Require.word(model.method()));
-      manifest.put("settings", settings(model.problem()));
+      manifest.put("settings", new JsonObject(model.settings()));
       manifest.put("input_width", model.inputWidth());
       manifest.put("columns", new JsonArray(model.columns()));
       manifest.put("preprocessing", steps);
@@ -58,20 +59,6 @@ public final class ModelWriter {
       manifest.put("provenance", provenance(model.provenance()));
       archive.manifest(manifest);
     }
-  }
-
-  private static JsonObject settings(Problem problem) {
-    return JsonObject.builder()
-        .value("lambda", problem.lambda())
-        .value("gamma", problem.gamma())
-        .value("ridge", problem.ridge())
-        .value("non_negative", problem.nonNegative())
-        .value("nonzeros", problem.nonzeros())
-        .value("neighbors", problem.edges().neighbors())
-        .value("weights", Require.word(problem.edges().weighting()))
-        .value("bandwidth", problem.edges().bandwidth())
-        .value("exact_neighbors", problem.edges().exact())
-        .done();
   }
 
   private static JsonObject step(Step step, String array, ArchiveWriter archive)
@@ -95,15 +82,29 @@ public final class ModelWriter {
     for (Map.Entry<String, DenseMatrix> weight : network.weights().entrySet()) {
       archive.matrix("encoder_" + weight.getKey(), weight.getValue());
     }
+    JsonObject json = new JsonObject();
+    json.put("kind", Require.word(network.kind()));
+    json.put("layers", network.layers());
+    json.put("graph", Require.word(network.graph()));
+    json.put("arrays", new JsonArray(network.weights().keySet()));
+    json.put("history", history(network.history()));
+    if (network.provenance() != null) {
+      json.put("provenance", provenance(network.provenance()));
+    }
+    return json;
+  }
+
+  /** A training history as a manifest holds it. */
+  public static JsonArray history(List<EncoderInfo.Epoch> epochs) {
     JsonArray history = new JsonArray();
-    network.history().forEach(epoch -> history.add(epoch.toJson()));
-    return JsonObject.builder()
-        .value("kind", Require.word(network.kind()))
-        .value("layers", network.layers())
-        .value("graph", Require.word(network.graph()))
-        .array("arrays", network.weights().keySet())
-        .value("history", history)
-        .done();
+    for (EncoderInfo.Epoch epoch : epochs) {
+      history.add(
+          JsonObject.builder()
+              .value("training_error", epoch.trainingError())
+              .value("validation_error", epoch.validationError())
+              .done());
+    }
+    return history;
   }
 
   private static JsonObject provenance(Provenance provenance) {
@@ -112,6 +113,7 @@ public final class ModelWriter {
         .value("rows", provenance.rows())
         .value("seed", provenance.seed())
         .value("version", provenance.version())
+        .value("settings", new JsonObject(provenance.settings()))
         .done();
   }
 }

@@ -7,13 +7,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.Provenance;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -26,6 +27,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.zip.ZipEntry;
@@ -164,7 +166,12 @@ class ModelFileTest {
             Synthetic.unit(6, 3, 2),
             new ReferenceSet(Synthetic.unit(5, 3, 3), Synthetic.unit(5, 6, 4).toSparse()),
             null,
-            new Provenance("00ff", 5, Long.MIN_VALUE, "test"));
+            new Provenance(
+                "00ff",
+                5,
+                Long.MIN_VALUE,
+                "test",
+                Map.of("sample", 7, "lambda", 1.0, "ignore", List.of(1, 2))));
     NetworkSpec spec = NetworkSpec.of(teacher, EncoderKind.FOLD, 2, GraphMode.REFERENCE);
     Weights weights = new Weights(spec, Synthetic.gaussian(1, spec.size(), 5).row(0));
     return teacher.withNetwork(
@@ -173,6 +180,7 @@ class ModelFileTest {
             2,
             GraphMode.REFERENCE,
             weights.matrices(),
-            List.of(new EncoderParameters.Epoch(0.5, 0.25))));
+            List.of(new EncoderInfo.Epoch(0.5, 0.25)),
+            null));
   }
 }

@@ -7,7 +7,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
@@ -59,7 +59,7 @@ public record TeacherPipeline(
             task.dictionary().atoms(),
             config.method().usesGraph() ? new ReferenceSet(rows, codes) : null,
             null,
-            Provenance.of(raw, config.seed()));
+            Provenances.of(raw, config.seed(), config.toMap()));
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
     return new TeacherPipeline(model, rows, codes, solution.certificate(), diagnostics);

@@ -8,7 +8,7 @@ import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.models.internal.Provenance;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -34,7 +34,7 @@ public final class OnnxModel {
         ModelProto.newBuilder()
             .setIrVersion(FILE_VERSION)
             .setProducerName("sparsefold")
-            .setProducerVersion(Provenance.currentVersion())
+            .setProducerVersion(Provenances.currentVersion())
             .setDocString(model.toString())
             .setGraph(graph(model));
     file.addOpsetImportBuilder().setVersion(OPERATOR_SET);

@@ -8,6 +8,8 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Search;
+import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.Fingerprint;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
 import java.util.List;
@@ -78,15 +80,11 @@ public record SearchConfig(
         base.seed());
   }
 
-  /** Text that differs if the trials or their ranks would. The number of trials may change. */
-  String fingerprint() {
-    return String.join(
-        " ",
-        base.fingerprint(),
-        String.valueOf(graph),
-        search.name(),
-        space.fingerprint(),
-        Double.toString(budget.microseconds()));
+  /** It differs if the trials or their ranks would. The number of trials may change. */
+  Fingerprint fingerprint(DistillationDataset dataset) {
+    String limit = Double.toString(budget.microseconds());
+    return new Fingerprint(
+        base, List.of(String.valueOf(graph), search.name(), space.fingerprint(), limit), dataset);
   }
 
   /**

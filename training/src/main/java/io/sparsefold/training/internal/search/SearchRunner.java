@@ -12,6 +12,7 @@ import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DivergenceException;
+import io.sparsefold.training.internal.Fingerprint;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
 import io.sparsefold.training.internal.ValidationSet;
@@ -90,10 +91,10 @@ public final class SearchRunner {
   }
 
   private SearchCheckpoint start(boolean resume) {
-    String identity = file == null ? "" : plan.fingerprint() + " " + dataset.fingerprint();
+    Fingerprint fingerprint = plan.fingerprint(dataset);
     if (resume && file != null && Files.exists(file)) {
       SearchCheckpoint saved = SearchCheckpoint.read(file);
-      if (!saved.search().equals(identity) || !replay(saved)) {
+      if (!fingerprint.matches(saved.search()) || !replay(saved)) {
         throw new InputException(
             file
                 + ": belongs to a search with other settings, rows or teacher: repeat that command,"
@@ -105,7 +106,7 @@ public final class SearchRunner {
     if (resume) {
       context.listener().notice("there is no search to resume, so it starts afresh");
     }
-    SearchCheckpoint empty = new SearchCheckpoint(identity, List.of(), null);
+    SearchCheckpoint empty = new SearchCheckpoint(fingerprint.text(), List.of(), null);
     keep(empty);
     return empty;
   }

@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.training.internal.TrainerConfig;
+import java.nio.file.Path;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
@@ -43,6 +44,14 @@ public final class SearchSpace {
         new ParameterRange.Range(fresh / 4, Math.min(1000, 2 * fresh), true, false));
     axes.keySet().removeAll(kept);
     return new SearchSpace(axes);
+  }
+
+  /** This space without the kinds of encoder that came after a journal was begun. */
+  public SearchSpace asOf(Path journal) {
+    String begun = SearchCheckpoint.read(journal).search();
+    List<EncoderKind> kinds =
+        kinds(EncoderKind.FOLD).stream().filter(kind -> begun.contains(kind.name())).toList();
+    return axes.containsKey(Hyperparameter.ENCODER) && !kinds.isEmpty() ? withKinds(kinds) : this;
   }
 
   /** Refuses to search a setting that was also given one value. */

@@ -3,30 +3,28 @@ package io.sparsefold.models.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.Provenance;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.Map;
 import java.util.Objects;
 
-/**
- * Where a model came from.
- *
- * @param dataHash the SHA-256 of the raw rows that it learned from, as they were held
- * @param rows their number
- * @param version the version of Sparsefold that made it
- */
-public record Provenance(String dataHash, int rows, long seed, String version) {
+/** Makes {@link Provenance}s. */
+public final class Provenances {
+  private Provenances() {}
+
   /** The provenance of a model that is made now. */
-  public static Provenance of(Matrix raw, long seed) {
-    return new Provenance(hash(raw), raw.rows(), seed, currentVersion());
+  public static Provenance of(Matrix raw, long seed, Map<String, Object> settings) {
+    return new Provenance(hash(raw), raw.rows(), seed, currentVersion(), settings);
   }
 
   /** The version of Sparsefold that is running. */
   public static String currentVersion() {
     return Objects.requireNonNullElse(
-        Provenance.class.getPackage().getImplementationVersion(), "unpackaged");
+        Provenances.class.getPackage().getImplementationVersion(), "unpackaged");
   }
 
   /** The SHA-256 of a matrix: of its float32 values or, if sparse, of its indices and values. */

@@ -1,0 +1,27 @@
+package io.sparsefold.models;
+
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * What a model's encoder is, and how its training went.
+ *
+ * @param parameters the number of its weights
+ * @param history one entry for each epoch
+ * @param provenance its own rows, seed and settings; files of version 0.1.0 have none
+ */
+public record EncoderInfo(
+    EncoderKind kind,
+    int layers,
+    GraphMode graph,
+    long parameters,
+    List<Epoch> history,
+    Optional<Provenance> provenance) {
+  /** The mean error of a row during an epoch, and of a held-out row after it. */
+  public record Epoch(double trainingError, double validationError) {}
+
+  /** Copies the history. */
+  public EncoderInfo {
+    history = List.copyOf(history);
+  }
+}
