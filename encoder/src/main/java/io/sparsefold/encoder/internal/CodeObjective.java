@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** A loss of the codes, backpropagated through the network that made them. */
-record CodeObjective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) implements Objective {
+record CodeObjective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary)
+    implements TrainingObjective {
   @Override
   public INDArray gradient(ParameterBlocks weights, Nd4jBatch batch, ParameterBlocks gradients) {
     Nd4jPass pass =

@@ -82,7 +82,7 @@ public interface Trainable {
   /**
    * What training minimises: the loss of its codes, unless the kind has an objective of its own.
    */
-  default Objective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
+  default TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
     return new CodeObjective(spec, loss, auxiliary);
   }
 

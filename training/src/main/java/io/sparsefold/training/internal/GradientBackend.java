@@ -2,7 +2,7 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
-import io.sparsefold.encoder.internal.Objective;
+import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -15,17 +15,17 @@ final class GradientBackend {
   private GradientBackend() {}
 
   /** On the CPU, the fused form if there is one; otherwise ND4J's. */
-  static Objective.Fused on(
-      Device device, NetworkSpec spec, Objective objective, ExecutionContext context) {
+  static TrainingObjective.Fused on(
+      Device device, NetworkSpec spec, TrainingObjective objective, ExecutionContext context) {
     boolean gpu = device != Device.CPU && CudaProbe.hasGpu();
     if (device == Device.AUTO && !gpu) {
       context.listener().notice("training on the CPU, since " + CudaProbe.whyNoGpu());
     }
-    Objective.Fused fused = gpu ? null : objective.fused();
+    TrainingObjective.Fused fused = gpu ? null : objective.fused();
     return fused != null ? fused : nd4j(spec, objective);
   }
 
-  static Objective.Fused nd4j(NetworkSpec spec, Objective objective) {
+  static TrainingObjective.Fused nd4j(NetworkSpec spec, TrainingObjective objective) {
     return (weights, batch, gradient, context) -> {
       INDArray sums = Nd4j.createFromArray(gradient);
       INDArray error =

@@ -6,10 +6,10 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.Objective;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -26,7 +26,7 @@ final class TrainingState {
   private static final int ALONE = 4;
 
   private final Weights weights;
-  private final Objective.Fused gradients;
+  private final TrainingObjective.Fused gradients;
   private final ParameterUpdater updater;
   private final float[] gradient;
   private long steps;

@@ -11,10 +11,10 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
-import io.sparsefold.encoder.internal.Objective;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
@@ -101,7 +101,8 @@ class EncoderContractTest {
     float[] fused = new float[spec.size()];
     float[] plain = new float[spec.size()];
 
-    Objective objective = Trainable.of(spec.kind()).objective(spec, new SquaredError(), penalties);
+    TrainingObjective objective =
+        Trainable.of(spec.kind()).objective(spec, new SquaredError(), penalties);
     assumeTrue(objective.fused() != null, "it has no fused form");
     TrainingBatch batch = new TrainingBatch(rows, links, targets);
     double error = objective.fused().gradient(weights, batch, fused, ExecutionContext.parallel());

@@ -5,8 +5,8 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.encoder.internal.Loss;
-import io.sparsefold.encoder.internal.Objective;
 import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
@@ -79,7 +79,10 @@ public final class FusedHelper implements LayerHelper {
     return inputGradient;
   }
 
-  /** The forward pass, the loss and the backward pass in one, as {@link Objective.Fused} has it. */
+  /**
+   * The forward pass, the loss and the backward pass in one, as {@link TrainingObjective.Fused} has
+   * it.
+   */
   public double gradient(
       Weights weights, TrainingBatch batch, Loss loss, float[] gradient, ExecutionContext context) {
     network.load(weights);

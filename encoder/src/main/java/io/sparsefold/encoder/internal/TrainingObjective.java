@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** What training minimises, summed over a batch, and its gradient with respect to the weights. */
-public interface Objective {
+public interface TrainingObjective {
   /**
    * Adds to gradients that start from zero, and returns the error to report as an array of one
    * value. It must not read from the device or write to it from the heap.
