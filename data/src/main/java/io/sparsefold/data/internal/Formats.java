@@ -12,8 +12,12 @@ import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.tables.JsonFile;
 import io.sparsefold.data.internal.tables.LibsvmFile;
+import io.sparsefold.data.internal.tables.MatrixMarketFile;
 import io.sparsefold.data.internal.tables.TextFile;
+import io.sparsefold.data.internal.tables.WordVectorFile;
+import io.sparsefold.data.internal.tables.XlsxFile;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
@@ -25,6 +29,7 @@ final class Formats {
           new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
           new Format("images", ImageFiles::recognises, ImageFiles::open),
           new Format("npy", NpyFile::recognises, NpyFile::open),
+          new Format("xlsx", XlsxFile::recognises, XlsxFile::new),
           new Format("npz", NpzFile::recognises, NpzFile::open),
           new Format("vecs", VecsFile::recognises, VecsFile::open),
           new Format("safetensors", SafetensorsFile::recognises, SafetensorsFile::open),
@@ -32,7 +37,10 @@ final class Formats {
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),
+          new Format("Matrix Market", MatrixMarketFile::recognises, MatrixMarketFile::new),
+          new Format("JSON", JsonFile::recognises, JsonFile::new),
           new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
+          new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new),
           new Format("text", input -> true, TextFile::new));
 
   record Format(String name, Predicate<Input> recognises, Opener opener) {}

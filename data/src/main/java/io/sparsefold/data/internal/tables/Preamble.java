@@ -41,7 +41,7 @@ record Preamble(List<TextRecord> rows, int width, int[] numeric, Input input) {
         && (2 * values >= numeric.length || count(row, CellType.TEXT) == 0);
   }
 
-  /** Whether a line before the first row of values is a title, a unit or a remark. */
+  /** Whether a line before the first row of values is a title, a unit or a comment. */
   boolean isCaption(TextRecord row, boolean belowHeader) {
     if (numeric.length == 0) {
       return !belowHeader && row.cells().size() < width;

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 
 /**
  * Where a text table's values start and what its columns hold, judged from its first lines. Any
- * line that is passed over, other than the header, is reported.
+ * line that is skipped, other than the header, is reported.
  *
  * @param body the first rows of values
  */

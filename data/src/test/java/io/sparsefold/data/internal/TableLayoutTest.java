@@ -1,0 +1,237 @@
+package io.sparsefold.data.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.write.TableWriter;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipOutputStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What is data in a table and what is not, and the warnings where that is uncertain. */
+class TableLayoutTest {
+  private static final int ROWS = 30;
+
+  @TempDir Path folder;
+  private final List<String> warnings = new ArrayList<>();
+  private final double[][] values = new double[ROWS][];
+
+  TableLayoutTest() {
+    SplittableRandom random = new SplittableRandom(3);
+    Arrays.setAll(values, i -> random.ints(4, -400, 400).mapToDouble(n -> n / 8.0).toArray());
+  }
+
+  private String cells(int row) {
+    return Arrays.stream(values[row]).mapToObj(String::valueOf).collect(Collectors.joining(","));
+  }
+
+  private static String lines(IntFunction<String> line) {
+    return IntStream.range(0, ROWS).mapToObj(line).collect(Collectors.joining("\n", "", "\n"));
+  }
+
+  private float[][] read(String text) {
+    return read(new Fixtures(folder).file("t.txt", text), ReadOptions.DEFAULT);
+  }
+
+  private float[][] read(String spec, ReadOptions options) {
+    Listener listener =
+        new Listener() {
+          @Override
+          public void warning(String message) {
+            warnings.add(message);
+          }
+        };
+    try (RowSource source = RowSource.open(List.of(spec), options, listener)) {
+      return source.read().toDense().array();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "1|,u,u,v,v/,1,2,1,2",
+        "1|,0,0,1,1/,0,1,0,1",
+        "1|,u,,v,/,1,2,1,2",
+        "1|,400.5,410,425,500",
+        "1|top,u,u,v,v/low,x,y,x,y",
+        "1|top,u,,v,/low,1,2,1,2",
+        "0|u,u,v,v/1,2,1,2",
+        "0|5,5,7,7/1,2,1,2",
+        "2|,,a,b,c,d",
+        "2|top,,u,u,v,v/low,,1,2,1,2/k,j,,,,"
+      })
+  void levelsOfHeadersAndIndexesAreNotData(int indexLevels, String header) {
+    IntFunction<String> index =
+        i -> List.of("", i + ",", i / 3 + "," + i % 3 + ",").get(indexLevels);
+    float[][] rows = read(header.replace('/', '\n') + "\n" + lines(i -> index.apply(i) + cells(i)));
+    assertThat(rows).isDeepEqualTo(read(lines(this::cells)));
+  }
+
+  @Test
+  void spacesInATitleAndInNamesDoNotCutTheTable() {
+    String text = "May report,,,,\nname,a,b,c,d\n" + lines(i -> "site " + i + "," + cells(i));
+    assertThat(read(text)).isDeepEqualTo(read(lines(this::cells)));
+  }
+
+  @Test
+  void yearsAboveWholeNumbersStopTheJob() {
+    String text = "land,2015,2016,2017,2018\n" + lines(i -> "c" + i + ",2001,1990,2040,2011");
+    assertThatThrownBy(() -> read(text)).hasMessageContaining("`header=true`");
+  }
+
+  @Test
+  void totalsAreNamedByTheirLabelOrTheirValues() {
+    read("n,a,b,c,d\n" + lines(i -> "s," + cells(i)) + "Total,1,2,3,4\n");
+    String sums =
+        IntStream.range(0, 4)
+            .mapToObj(j -> String.valueOf(Arrays.stream(values).mapToDouble(row -> row[j]).sum()))
+            .collect(Collectors.joining(","));
+    read(lines(this::cells) + sums);
+    assertThat(warnings).hasSize(2);
+    assertThat(warnings.get(0)).contains("line 32 is labelled \"Total\"");
+    assertThat(warnings.get(1)).contains("line 31, the last, holds the totals");
+  }
+
+  @Test
+  void doubtfulColumnsAreWarnings() {
+    read("n,a,b,c,d,price\n" + lines(i -> i + "," + cells(i) + ",$" + i + ".50"));
+    assertThat(String.join("\n", warnings))
+        .contains("column 1 (n) numbers the rows", "column 6 (price) is set aside as text");
+  }
+
+  @Test
+  void anOrdinaryTableDrawsNoWarning() {
+    read(
+        "Results\n,when,kind,a,b,c,d,one,tail,year\n"
+            + lines(
+                i ->
+                    "%d,2024-05-01 12:00:%02d.5,%s,%s,%s,%s,%d"
+                        .formatted(
+                            i,
+                            i,
+                            i % 2 == 0 ? "good" : "average",
+                            cells(i),
+                            1 + i % 2 * Math.ulp(1.0),
+                            1 + Math.exp(-20.0 - i),
+                            2000 + i % 7)));
+    assertThat(warnings).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"%s,%s", "[%s, %s]", "w%3$d %1$s %2$s", "1 1:%s 2:%s"})
+  void aSignalThatRoundingLosesIsNamed(String line) {
+    read(lines(i -> line.formatted(values[i][0], 1e9 + values[i][1], i)));
+    assertThat(warnings).hasSize(1);
+    assertThat(warnings.get(0))
+        .containsPattern("cannot tell apart the values of column [23], .* subtract the offset");
+  }
+
+  @Test
+  void namesAndIdsThatLookLikeFormulasComeBackAsTheyWere() {
+    List<String> names = List.of("=a", "+b", "-c", "@d", "'=e");
+    List<String> ids = List.of("=1+1", "-", "'-x", "#", "007", "-5", "@b, c");
+    Path file = folder.resolve("t.csv");
+    TableWriter.write(
+        file,
+        Stream.concat(Stream.of("id"), names.stream()).toList(),
+        ids.stream().map(id -> List.of(id, 1, 2, 3, 4, 5)));
+    ReadOptions options = ReadOptions.DEFAULT.withIdColumn("id");
+    try (RowSource source = new Fixtures(folder).open(options, file.toString())) {
+      assertThat(source.columnNames()).isEqualTo(names);
+      assertThat(StructuredTextTest.ids(source)).isEqualTo(ids);
+    }
+  }
+
+  @Test
+  void aModelsNamesMarkAHeaderOfNumbers() {
+    List<String> names = List.of("2015", "2016", "2017", "2018");
+    String file = new Fixtures(folder).file("t.csv", "2015,2016,2017,2018\n" + lines(this::cells));
+    assertThat(read(file, ReadOptions.DEFAULT.withWanted(4, names))).hasDimensions(ROWS, 4);
+    assertThat(warnings).isEmpty();
+  }
+
+  @Test
+  void labelsKeepTheirLeadingZeros() {
+    String file = new Fixtures(folder).file("y.csv", "x,y\n1,007\n2,7\n3,007\n");
+    assertThat(Labels.read(file + ":y").texts()).containsExactly("007", "7", "007");
+  }
+
+  @Test
+  void sheetsAreTables() {
+    String file = workbook();
+    assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT))
+        .hasMessageContaining("several sheets: Notes, Data");
+    ReadOptions options = ReadOptions.DEFAULT.withIdColumn("day").withLabels("kind");
+    try (RowSource source = new Fixtures(folder).open(options, file + ":Data")) {
+      assertThat(source.columnNames()).containsExactly("=a", "b");
+      assertThat(source.read().toDense().array()).isDeepEqualTo(new float[][] {{1.5f, 3}, {-2, 4}});
+      assertThat(StructuredTextTest.ids(source)).containsExactly("2020-01-01", "2020-01-02");
+      assertThat(source.labels().texts()).containsExactly("x, \"y\"", "z");
+    }
+  }
+
+  /** The least that the standard asks of a workbook, with a title, dates and a formula. */
+  private String workbook() {
+    String text = "<c r='%s' t='inlineStr'><is><t>%s</t></is></c>";
+    String data =
+        "<row r='1'>%s</row><row r='3'>%s</row>"
+                .formatted(
+                    text.formatted("A1", "Title"),
+                    text.repeat(4).formatted("A3", "day", "B3", "=a", "C3", "b", "D3", "kind"))
+            + "<row r='4'><c r='A4' s='1'><v>43831</v></c><c r='B4'><v>1.5</v></c>"
+            + "<c r='C4'><f>2*B4</f><v>3</v></c>%s</row>"
+                .formatted(text.formatted("D4", "x, \"y\""))
+            + "<row r='5'><c r='A5' s='1'><v>43832</v></c><c r='B5'><v>-2</v></c>"
+            + "<c r='C5'><v>4</v></c>%s</row>".formatted(text.formatted("D5", "z"));
+    String sheet = "<worksheet><sheetData>%s</sheetData></worksheet>";
+    String type =
+        "<Override PartName='/xl/%s.xml' ContentType='application/vnd.openxmlformats-officedocument.spreadsheetml.%s+xml'/>";
+    Map<String, String> parts =
+        Map.of(
+            "[Content_Types].xml",
+            "<Types>%s</Types>"
+                .formatted(type.repeat(2).formatted("workbook", "sheet.main", "styles", "styles")),
+            "xl/workbook.xml",
+            "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets>"
+                + "<sheet name='Notes' sheetId='1' r:id='a'/><sheet name='Data' sheetId='2' r:id='b'/></sheets></workbook>",
+            "xl/_rels/workbook.xml.rels",
+            "<Relationships><Relationship Id='a' Target='a.xml'/><Relationship Id='b' Target='b.xml'/></Relationships>",
+            "xl/styles.xml",
+            "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>",
+            "xl/a.xml",
+            sheet.formatted("<row r='1'>" + text.formatted("A1", "2024") + "</row>"),
+            "xl/b.xml",
+            sheet.formatted(data));
+    Path file = folder.resolve("t.xlsx");
+    try (var zip = new ZipOutputStream(Files.newOutputStream(file))) {
+      for (var part : parts.entrySet()) {
+        zip.putNextEntry(new ZipEntry(part.getKey()));
+        zip.write(part.getValue().getBytes(UTF_8));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return file.toString();
+  }
+}
