@@ -38,11 +38,11 @@ record Hdf5ChunkIndex(long[] strides, LongFunction<@Nullable StoredChunk> chunks
    */
   record StoredChunk(long address, int size, BitSet skippedFilters) {}
 
-  static Hdf5ChunkIndex of(DatasetBase dataset, int[] chunkShape, int chunkBytes)
+  static Hdf5ChunkIndex of(Hdf5Object dataset, int[] chunkShape, int chunkBytes)
       throws IOException {
-    HdfBackingStorage storage = dataset.getHdfFile().getHdfBackingStorage();
-    long[] shape = dataset.getDimensionsAsLong();
-    DataLayoutMessage message = dataset.getHeader().getMessageOfType(DataLayoutMessage.class);
+    HdfBackingStorage storage = dataset.storage();
+    long[] shape = dataset.space().getDimensionsAsLong();
+    DataLayoutMessage message = dataset.layout();
     long address =
         message instanceof ChunkedDataLayoutMessage old
             ? old.getBTreeAddress()
@@ -79,7 +79,8 @@ record Hdf5ChunkIndex(long[] strides, LongFunction<@Nullable StoredChunk> chunks
               Hdf5ChunkArray.extensible(storage, address, chunkBytes)::get;
           default -> throw new IOException("a dataset has an unknown chunk index");
         };
-    return new Hdf5ChunkIndex(strides(dataset.getMaxSize(), chunkShape), chunks);
+    long[] maxShape = dataset.space().isMaxSizesPresent() ? dataset.space().getMaxSizes() : shape;
+return new Hdf5ChunkIndex(strides(maxShape, chunkShape), chunks);
   }
 
   private static Hdf5ChunkIndex ofTree(List<Chunk> found, long[] shape, int[] chunkShape) {

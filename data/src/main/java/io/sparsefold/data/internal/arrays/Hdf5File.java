@@ -1,7 +1,11 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.jhdf.HdfFile;
-import io.jhdf.ObjectHeader;
+import io.jhdf.object.datatype.StringData;
+import io.jhdf.object.message.DataLayoutMessage.ContiguousDataLayoutMessage;
+import io.jhdf.object.datatype.VariableLength;
+import io.jhdf.object.datatype.CompoundDataType;
+
 import io.jhdf.api.Attribute;
 import io.jhdf.api.Node;
 import io.jhdf.api.dataset.ChunkedDataset;
@@ -48,7 +52,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Hdf5File implements Closeable {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
-  private static final String CURE = "; copy its values into a plain dataset";
+  private static final int NULL_DATASPACE = 2;
+private static final String CURE = "; copy its values into a plain dataset";
 
   private final Input input;
   private final HdfFile file;
@@ -73,38 +78,38 @@ public final class Hdf5File implements Closeable {
   public static DataFile open(Input input) throws IOException {
     Hdf5File opened = new Hdf5File(input);
     return ArrayFile.of(
-        opened, () -> opened.arrays(new Hdf5Group(opened.file, opened.file.getAddress(), ""), ""));
-  }
+        opened, opened::arrays);
+}
 
-  private List<StoredArray> arrays(Hdf5Group group, String prefix) throws IOException {
+private List<StoredArray> arrays() throws IOException {
+return arrays(new Hdf5Object(file.getHdfBackingStorage(), file.getAddress()), "");
+}
+
+  private List<StoredArray> arrays(Hdf5Object group, String prefix) throws IOException {
     Map<String, StoredArray> datasets = new HashMap<>();
     List<StoredArray> arrays = new ArrayList<>();
-    for (Map.Entry<String, Long> member : group.members().entrySet()) {
+    for (Map.Entry<String, Long> member : new Hdf5Group(group).members().entrySet()) {
       String name = prefix + member.getKey();
       if (!name.equals("#refs#") && !name.equals("#subsystem#")) {
         arrays.addAll(arrays(name, member.getValue()));
       }
     }
     arrays.forEach(array -> datasets.put(array.entry().name().substring(prefix.length()), array));
-    StoredArray sparse = sparse(group, datasets);
+    StoredArray sparse = sparse(prefix.replaceFirst("/$", ""), group, datasets);
     return sparse == null ? arrays : List.of(sparse);
   }
 
   /** The arrays of a group's member. One that jhdf cannot open is listed, and refused if used. */
   private List<StoredArray> arrays(String name, long address) throws IOException {
     try {
-      ObjectHeader header = ObjectHeader.readObjectHeader(file.getHdfBackingStorage(), address);
-      if (header.hasMessageOfType(DataSpaceMessage.class)) {
-        return List.of(
-            array(
-                name,
-                (DatasetBase)
-                    DatasetLoader.createDataset(file.getHdfBackingStorage(), header, name, file)));
-      }
-      boolean namedType = header.hasMessageOfType(DataTypeMessage.class);
+      Hdf5Object member = new Hdf5Object(file.getHdfBackingStorage(), address);
+if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
+ return List.of(array(name, member));
+}
+      boolean namedType = member.header().hasMessageOfType(DataTypeMessage.class);
       return namedType || !visited.add(address)
           ? List.of()
-          : arrays(new Hdf5Group(file, address, name), name + "/");
+          : arrays(member, name + "/");
     } catch (HdfException e) {
       return List.of(unopened(name, e));
     }
@@ -130,25 +135,25 @@ public final class Hdf5File implements Closeable {
         name, "unreadable", List.of(), reason.formatted(MessageText.list(List.of(detail))) + CURE);
   }
 
-  private StoredArray array(String name, DatasetBase dataset) throws IOException {
-    Object matlabClass = attribute(dataset, "MATLAB_class");
-    List<Long> stored = Arrays.stream(dataset.getDimensionsAsLong()).boxed().toList();
+  private StoredArray array(String name, Hdf5Object dataset) throws IOException {
+    Object matlabClass = dataset.attribute( "MATLAB_class");
+    List<Long> stored = Arrays.stream(dataset.space().getDimensionsAsLong()).boxed().toList();
     List<Long> shape = matlabClass == null ? stored : DenseArray.reversed(stored);
-    DataType dataType = dataset.getDataType();
+    DataType dataType = dataset.type();
     NpyType type = numberType(dataType);
-    if (attribute(dataset, "MATLAB_empty") != null
-        || (stored.isEmpty() && !dataset.isScalar())
-        || (!(dataset instanceof ChunkedDataset) && dataset.isEmpty() && !stored.contains(0L))) {
+    if (dataset.attribute( "MATLAB_empty") != null
+        || dataset.space().getType() == NULL_DATASPACE
+|| (dataset.layout() instanceof ContiguousDataLayoutMessage plain && plain.getAddress() == Hdf5ChunkIndex.UNDEFINED && !stored.contains(0L))) {
       return new OtherArray(name, "empty", List.of(0L));
     }
     if (matlabClass != null && !matlabClass.toString().matches("double|single|u?int\\d+|logical")) {
       return new OtherArray(name, matlabClass.toString(), shape);
     }
-    boolean text = type == null && dataset.getJavaType() == String.class;
+    boolean text = dataType instanceof StringData || (dataType instanceof VariableLength list && list.isVariableLengthString());
     if (type == null && !text) {
       return otherType(name, dataset, shape);
     }
-    Optional<String> filter = Hdf5Filters.of(dataset.getHeader()).unsupported();
+    Optional<String> filter = Hdf5Filters.of(dataset.header()).unsupported();
     if (filter.isPresent()) {
       return new UnsupportedArray(
           name,
@@ -158,10 +163,10 @@ public final class Hdf5File implements Closeable {
               .formatted(filter.get()));
     }
     HyperslabReader reader =
-        dataset instanceof ContiguousDataset plain
+        dataset.layout() instanceof ContiguousDataLayoutMessage plain
             ? new ContiguousHyperslabReader(
                 bytes,
-                file.getUserBlockSize() + plain.getDataAddress(),
+                file.getUserBlockSize() + plain.getAddress(),
                 stored,
                 dataType.getSize(),
                 ContiguousHyperslabReader.ANYWHERE)
@@ -171,8 +176,8 @@ public final class Hdf5File implements Closeable {
         : new DenseArray(name, shape, matlabClass != null, type, reader);
   }
 
-  private static StoredArray otherType(String name, DatasetBase dataset, List<Long> shape) {
-    DataType type = dataset.getDataType();
+  private static StoredArray otherType(String name, Hdf5Object dataset, List<Long> shape) {
+    DataType type = dataset.type();
     String reason = "has a number type that cannot be read; save it as a matrix of float32";
     if (type instanceof FloatingPoint real) {
       return new UnsupportedArray(name, real.getBitPrecision() + "-bit float", shape, reason);
@@ -180,24 +185,24 @@ public final class Hdf5File implements Closeable {
       return new UnsupportedArray(name, whole.getBitPrecision() + "-bit integer", shape, reason);
     } else if (type instanceof ArrayDataType) {
       return new UnsupportedArray(name, "of an array type", shape, reason);
-    } else if (dataset.isVariableLength()) {
+    } else if (type instanceof VariableLength) {
       return new UnsupportedArray(name, "variable-length lists", shape, reason);
     }
-    return new OtherArray(name, dataset.isCompound() ? "complex or compound" : "other", shape);
+    return new OtherArray(name, type instanceof CompoundDataType ? "complex or compound" : "other", shape);
   }
 
-  private List<String> strings(DatasetBase dataset, HyperslabReader reader) throws IOException {
-    double bytesEach = 64.0 + 2.0 * dataset.getDataType().getSize();
+  private List<String> strings(Hdf5Object dataset, HyperslabReader reader) throws IOException {
+    double bytesEach = 64.0 + 2.0 * dataset.type().getSize();
     Limits.requireHeap(
-        bytesEach * (double) dataset.getSize(), "its text", "check that it is whole");
-    if (dataset.getSize() == 0) {
+        bytesEach * (double) dataset.space().getTotalLength(), "its text", "check that it is whole");
+    if (dataset.space().getTotalLength() == 0) {
       return List.of();
     }
-    int length = dataset.isScalar() ? 1 : dataset.getDimensions()[0];
+    int length = Arrays.stream(dataset.space().getDimensions()).findFirst().orElse(1);
     ByteBuffer stored = reader.read(true, 0, length).order(ByteOrder.LITTLE_ENDIAN);
-    int[] flat = {(int) dataset.getSize()};
+    int[] flat = {(int) dataset.space().getTotalLength()};
     return List.of(
-        (String[]) dataset.getDataType().fillData(stored, flat, file.getHdfBackingStorage()));
+        (String[]) dataset.type().fillData(stored, flat, file.getHdfBackingStorage()));
   }
 
   private static @Nullable NpyType numberType(DataType type) {
@@ -225,9 +230,9 @@ public final class Hdf5File implements Closeable {
   }
 
   /** The sparse matrix whose parts are a group's datasets, if they are. */
-  private static @Nullable StoredArray sparse(Hdf5Group group, Map<String, StoredArray> parts) {
-    String name = group.getName();
-    if (parts.containsKey("jc") && attribute(group, "MATLAB_sparse") instanceof Number rows) {
+  private static @Nullable StoredArray sparse(String name, Hdf5Object group, Map<String, StoredArray> parts) {
+    
+    if (parts.containsKey("jc") && group.attribute( "MATLAB_sparse") instanceof Number rows) {
       long height = rows.longValue();
       long width = (long) parts.get("jc").size() - 1;
       return parts.containsKey("data")
@@ -237,8 +242,8 @@ public final class Hdf5File implements Closeable {
     if (!parts.containsKey("indptr")) {
       return null;
     }
-    Object layout = attribute(group, "encoding-type");
-    Object shape = attribute(group, "shape");
+    Object layout = group.attribute( "encoding-type");
+    Object shape = group.attribute( "shape");
     if (("csr_matrix".equals(layout) || "csc_matrix".equals(layout)) && shape != null) {
       long height = Array.getLong(shape, 0);
       long width = Array.getLong(shape, 1);
@@ -269,10 +274,7 @@ public final class Hdf5File implements Closeable {
     return new OtherArray(name, "sparse, complex or incomplete", List.of(height, width));
   }
 
-  private static @Nullable Object attribute(Node node, String name) {
-    Attribute attribute = node.getAttribute(name);
-    return attribute == null || attribute.getSize() > 2 ? null : attribute.getData();
-  }
+  
 
   @Override
   public void close() throws IOException {

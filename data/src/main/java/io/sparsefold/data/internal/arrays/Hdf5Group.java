@@ -1,6 +1,6 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.jhdf.AbstractNode;
+import io.jhdf.ObjectHeader;
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.HdfFile;
@@ -24,27 +24,23 @@ import java.util.Map;
  * An HDF5 group that lists its members without opening them. jhdf's own group opens all at once,
  * and fails if it cannot open one.
  */
-final class Hdf5Group extends AbstractNode {
+final class Hdf5Group {
   /** The cache type of a symbol table's entry for a soft link. */
   private static final int SOFT_LINK = 2;
 
   private final HdfBackingStorage storage;
+  private final ObjectHeader header;
 
-  Hdf5Group(HdfFile file, long address, String name) {
-    super(file.getHdfBackingStorage(), address, name, file);
-    storage = file.getHdfBackingStorage();
-  }
-
-  @Override
-  public NodeType getType() {
-    return NodeType.GROUP;
-  }
+  Hdf5Group(Hdf5Object group) {
+ storage = group.storage();
+ header = group.header();
+}
 
   /** The address of each member, by its name. Soft and external links are left out. */
   Map<String, Long> members() {
     Map<String, Long> members = new LinkedHashMap<>();
-    if (getHeader().hasMessageOfType(SymbolTableMessage.class)) {
-      SymbolTableMessage table = getHeaderMessage(SymbolTableMessage.class);
+    if (header.hasMessageOfType(SymbolTableMessage.class)) {
+      SymbolTableMessage table = header.getMessageOfType(SymbolTableMessage.class);
       ByteBuffer names = new LocalHeap(storage, table.getLocalHeapAddress()).getDataBuffer();
       for (long node :
           BTreeV1.createGroupBTree(storage, table.getBTreeAddress()).getChildAddresses()) {
@@ -72,9 +68,9 @@ final class Hdf5Group extends AbstractNode {
   }
 
   private List<LinkMessage> links() {
-    LinkInfoMessage info = getHeaderMessage(LinkInfoMessage.class);
+    LinkInfoMessage info = header.getMessageOfType(LinkInfoMessage.class);
     if (info.getBTreeNameIndexAddress() == Hdf5ChunkIndex.UNDEFINED) {
-      return getHeader().getMessagesOfType(LinkMessage.class);
+      return header.getMessagesOfType(LinkMessage.class);
     }
     FractalHeap heap = new FractalHeap(storage, info.getFractalHeapAddress());
     return new BTreeV2<LinkNameForIndexedGroupRecord>(storage, info.getBTreeNameIndexAddress())

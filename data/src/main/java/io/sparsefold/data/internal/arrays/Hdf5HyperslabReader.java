@@ -1,7 +1,10 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.jhdf.api.dataset.ChunkedDataset;
-import io.jhdf.dataset.DatasetBase;
+import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessage;
+import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
+import io.jhdf.object.message.DataLayoutMessage.CompactDataLayoutMessage;
+
 import io.jhdf.object.message.FillValueMessage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
@@ -19,29 +22,33 @@ final class Hdf5HyperslabReader implements HyperslabReader {
   private static final double BEST_RATIO = 10_000;
 
   private final String name;
-  private final DatasetBase dataset;
+  private final Hdf5Object dataset;
   private final Input input;
   private final long[] shape;
   private final int[] chunkShape;
   private final int valueBytes;
   private @Nullable Hdf5ChunkIndex index;
 
-  Hdf5HyperslabReader(String name, DatasetBase dataset, Input input) {
+  Hdf5HyperslabReader(String name, Hdf5Object dataset, Input input) {
     this.name = name;
     this.dataset = dataset;
     this.input = input;
-    shape = dataset.isScalar() ? new long[] {1} : dataset.getDimensionsAsLong();
-    chunkShape =
-        dataset instanceof ChunkedDataset chunked
-            ? Arrays.copyOf(chunked.getChunkDimensions(), shape.length)
-            : Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
-    valueBytes = dataset.getDataType().getSize();
+    long[] sizes = dataset.space().getDimensionsAsLong();
+shape = sizes.length == 0 ? new long[] {1} : sizes;
+if (dataset.layout() instanceof ChunkedDataLayoutMessage chunked) {
+ chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
+} else if (dataset.layout() instanceof ChunkedDataLayoutMessageV4 chunked) {
+ chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
+} else {
+ chunkShape = Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
+}
+    valueBytes = dataset.type().getSize();
   }
 
   @Override
   public int chunkLength(boolean firstAxis) {
     double claimed = Arrays.stream(shape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
-    if (claimed > BEST_RATIO * (double) dataset.getHdfFile().size()) {
+    if (claimed > BEST_RATIO * (double) dataset.storage().size()) {
       throw new InputException(
           "%s claims %s of values, but hardly any were written; save it again"
               .formatted(name, Limits.size(claimed)));
@@ -104,8 +111,8 @@ final class Hdf5HyperslabReader implements HyperslabReader {
   }
 
   private byte[] chunk(long[] position) throws IOException {
-    if (!(dataset instanceof ChunkedDataset)) {
-      return bytes(dataset.getDataBuffer());
+    if (dataset.layout() instanceof CompactDataLayoutMessage compact) {
+      return bytes(compact.getDataBuffer());
     }
     double size = Arrays.stream(chunkShape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
     Limits.requireHeap(3 * size, "a chunk of " + name, "save it in smaller chunks");
@@ -117,15 +124,13 @@ final class Hdf5HyperslabReader implements HyperslabReader {
     if (chunk == null) {
       return unwritten(chunkBytes);
     }
-    if (chunk.size() > dataset.getHdfFile().size() - chunk.address()) {
+    if (chunk.size() > dataset.storage().size() - chunk.address()) {
       throw new EOFException();
     }
     ByteBuffer stored =
-        dataset
-            .getHdfFile()
-            .getHdfBackingStorage()
+        dataset.storage()
             .readBufferFromAddress(chunk.address(), chunk.size());
-    return Hdf5Filters.of(dataset.getHeader())
+    return Hdf5Filters.of(dataset.header())
         .decode(bytes(stored), chunk.skippedFilters(), chunkBytes);
   }
 
@@ -134,7 +139,7 @@ final class Hdf5HyperslabReader implements HyperslabReader {
         "parts of %s were never written, and are read as its fill value; if they are not data, cut the dataset to size"
             .formatted(name));
     byte[] chunk = new byte[chunkBytes];
-    for (FillValueMessage fill : dataset.getHeader().getMessagesOfType(FillValueMessage.class)) {
+    for (FillValueMessage fill : dataset.header().getMessagesOfType(FillValueMessage.class)) {
       if (fill.isFillValueDefined() && fill.getFillValue() != null) {
         byte[] value = bytes(fill.getFillValue().duplicate().rewind());
         for (int at = 0; value.length == valueBytes && at < chunkBytes; at += valueBytes) {
