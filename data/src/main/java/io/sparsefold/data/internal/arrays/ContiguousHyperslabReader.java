@@ -13,7 +13,7 @@ final class ContiguousHyperslabReader implements HyperslabReader {
   static final long ANYWHERE = -1;
 
   /** Values in a slab across the last axis: enough that each of its many reads is worth making. */
-  private static final int SCATTERED = 1 << 21;
+  private static final int STRIDED_READ_VALUES = 1 << 21;
 
   private final Bytes bytes;
   private final long start;
@@ -58,7 +58,7 @@ final class ContiguousHyperslabReader implements HyperslabReader {
 
   @Override
   public int chunkLength(boolean firstAxis) {
-    return firstAxis ? 1 : (int) Math.max(1, SCATTERED / Math.max(16, values / length(false)));
+    return firstAxis ? 1 : (int) Math.max(1, STRIDED_READ_VALUES / Math.max(16, values / length(false)));
   }
 
   private long length(boolean firstAxis) {

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** An HDF5 dataset in chunks. A compact one, which lies in its own header, counts as one chunk. */
 final class Hdf5HyperslabReader implements HyperslabReader {
   /** Ten times what deflate can reach. A shape beyond it is all but unwritten. */
-  private static final double BEST_RATIO = 10_000;
+  private static final double MAX_COMPRESSION_RATIO = 10_000;
 
   private final String name;
   private final Hdf5Object dataset;
@@ -48,7 +48,7 @@ if (dataset.layout() instanceof ChunkedDataLayoutMessage chunked) {
   @Override
   public int chunkLength(boolean firstAxis) {
     double claimed = Arrays.stream(shape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
-    if (claimed > BEST_RATIO * (double) dataset.storage().size()) {
+    if (claimed > MAX_COMPRESSION_RATIO * (double) dataset.storage().size()) {
       throw new InputException(
           "%s claims %s of values, but hardly any were written; save it again"
               .formatted(name, Limits.size(claimed)));

@@ -19,7 +19,7 @@ record MatElement(Bytes bytes, ByteOrder order, int type, long start, long size,
   static final int MATRIX = 14;
   static final int COMPRESSED = 15;
 
-  private static final int LONGEST_DESCRIPTION = 1 << 20;
+  private static final int MAX_DESCRIPTION_BYTES = 1 << 20;
   private static final Map<Integer, String> NUMBERS =
       Map.of(
           1, "i1", 2, "u1", 3, "i2", 4, "u2", 5, "i4", 6, "u4", 7, "f4", 9, "f8", 12, "i8", 13,
@@ -61,7 +61,7 @@ record MatElement(Bytes bytes, ByteOrder order, int type, long start, long size,
 
   /** The content of an element that describes an array, and so is small. */
   ByteBuffer content(int atLeast) throws IOException {
-    if (size < atLeast || size > LONGEST_DESCRIPTION) {
+    if (size < atLeast || size > MAX_DESCRIPTION_BYTES) {
       throw damaged();
     }
     return read(bytes, start, (int) size).order(order);

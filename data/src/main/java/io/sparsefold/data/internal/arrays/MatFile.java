@@ -35,7 +35,7 @@ public final class MatFile implements Closeable {
   private static final int OPAQUE = 17;
   private static final int COMPLEX_FLAG = 0x800;
   private static final int LOGICAL_FLAG = 0x200;
-  private static final int DEEPEST = 16;
+  private static final int MAX_DEPTH = 16;
   private static final Map<Integer, String> OTHERS = Map.of(1, "cell", STRUCT, "struct", 4, "char");
 
   private final Path file;
@@ -50,7 +50,7 @@ public final class MatFile implements Closeable {
    * @param readers gives a reader of its own to each run of values
    * @param end where those bytes end, if they are the variable's alone
    */
-  private record Home(Supplier<Bytes> readers, long end) {}
+  private record Location(Supplier<Bytes> readers, long end) {}
 
   private MatFile(Input input) throws IOException {
     file = input.file();
@@ -90,19 +90,19 @@ public final class MatFile implements Closeable {
         throw new EOFException();
       }
       if (element.type() == MatElement.COMPRESSED) {
-        try (Bytes listing = unpacking(element)) {
+        try (Bytes listing = inflated(element)) {
           MatElement matrix = MatElement.at(listing, order, 0);
-          add("", matrix, new Home(() -> kept(unpacking(element)), matrix.end()), 0);
+          add("", matrix, new Location(() -> closedLater(inflated(element)), matrix.end()), 0);
         }
       } else {
-        add("", element, new Home(() -> plain, ContiguousHyperslabReader.ANYWHERE), 0);
+        add("", element, new Location(() -> plain, ContiguousHyperslabReader.ANYWHERE), 0);
       }
       at = element.end();
     }
     return arrays;
   }
 
-  private Bytes unpacking(MatElement element) {
+  private Bytes inflated(MatElement element) {
     return Bytes.unpacking(
         () -> {
           InputStream in = IOUtils.buffer(Files.newInputStream(file), 1 << 16);
@@ -112,12 +112,12 @@ public final class MatFile implements Closeable {
         element.size());
   }
 
-  private Bytes kept(Bytes bytes) {
+  private Bytes closedLater(Bytes bytes) {
     opened.add(bytes);
     return bytes;
   }
 
-  private void add(String field, MatElement matrix, Home home, int depth) throws IOException {
+  private void add(String field, MatElement matrix, Location location, int depth) throws IOException {
     if (matrix.type() != MatElement.MATRIX) {
       throw MatElement.damaged();
     }
@@ -141,17 +141,17 @@ public final class MatFile implements Closeable {
     if (name.isEmpty()) {
       return; // MATLAB's own store for the objects in the file.
     }
-    if (kind == STRUCT && shape.equals(List.of(1L, 1L)) && depth < DEEPEST) {
-      addFields(name, named.next(), home, depth);
+    if (kind == STRUCT && shape.equals(List.of(1L, 1L)) && depth < MAX_DEPTH) {
+      addFields(name, named.next(), location, depth);
     } else if (kind < SPARSE || kind > LAST_NUMERIC) {
       arrays.add(new OtherArray(name, OTHERS.getOrDefault(kind, "object"), shape));
     } else if ((flags & COMPLEX_FLAG) != 0) {
       arrays.add(new OtherArray(name, "complex", shape));
     } else if (kind == SPARSE) {
-      arrays.add(sparse(name, shape, named.next(), (flags & LOGICAL_FLAG) != 0, home));
+      arrays.add(sparse(name, shape, named.next(), (flags & LOGICAL_FLAG) != 0, location));
     } else {
       MatElement values = named.next();
-      DenseArray array = dense(name, shape, values, values.numbers(), home);
+      DenseArray array = dense(name, shape, values, values.numbers(), location);
       if (array.size() * array.type().bytes() != (double) values.size()) {
         throw MatElement.damaged();
       }
@@ -159,18 +159,18 @@ public final class MatFile implements Closeable {
     }
   }
 
-  private void addFields(String struct, MatElement first, Home home, int depth) throws IOException {
+  private void addFields(String struct, MatElement first, Location location, int depth) throws IOException {
     int length = first.content(4).getInt();
     MatElement element = first.next();
     ByteBuffer names = element.content(0);
     for (int at = 0; length > 0 && length <= names.limit() - at; at += length) {
       element = element.next();
-      add(struct + "/" + text(names.slice(at, length)), element, home, depth + 1);
+      add(struct + "/" + text(names.slice(at, length)), element, location, depth + 1);
     }
   }
 
   private StoredArray sparse(
-      String name, List<Long> shape, MatElement indices, boolean logical, Home home)
+      String name, List<Long> shape, MatElement indices, boolean logical, Location location)
       throws IOException {
     MatElement starts = indices.next();
     MatElement values = starts.next();
@@ -181,23 +181,23 @@ public final class MatFile implements Closeable {
         shape.get(0),
         shape.get(1),
         false,
-        vector(name, starts, starts.numbers(), home),
-        vector(name, indices, indices.numbers(), home),
-        vector(name, values, bytewise ? NpyType.parse("|u1") : values.numbers(), home));
+        vector(name, starts, starts.numbers(), location),
+        vector(name, indices, indices.numbers(), location),
+        vector(name, values, bytewise ? NpyType.parse("|u1") : values.numbers(), location));
   }
 
-  private DenseArray vector(String name, MatElement values, NpyType type, Home home)
+  private DenseArray vector(String name, MatElement values, NpyType type, Location location)
       throws IOException {
-    return dense(name, List.of(values.size() / type.bytes()), values, type, home);
+    return dense(name, List.of(values.size() / type.bytes()), values, type, location);
   }
 
   private DenseArray dense(
-      String name, List<Long> shape, MatElement values, NpyType type, Home home)
+      String name, List<Long> shape, MatElement values, NpyType type, Location location)
       throws IOException {
     List<Long> stored = DenseArray.reversed(shape);
     HyperslabReader reader =
         new ContiguousHyperslabReader(
-            home.readers.get(), values.start(), stored, type.bytes(), home.end);
+            location.readers.get(), values.start(), stored, type.bytes(), location.end);
     return new DenseArray(name, shape, true, type, reader);
   }
 

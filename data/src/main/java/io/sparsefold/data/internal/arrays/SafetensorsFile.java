@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Safetensors: the length of a JSON header, the header, and little-endian tensors in row order. */
 public final class SafetensorsFile {
   /** The format's own limit. */
-  private static final int LONGEST_HEADER = 100_000_000;
+  private static final int MAX_HEADER_BYTES = 100_000_000;
 
   private SafetensorsFile() {}
 
@@ -43,7 +43,7 @@ public final class SafetensorsFile {
     ByteBuffer prefix = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN);
     bytes.read(0, prefix);
     long length = prefix.getLong(0);
-    if (length < 2 || length > LONGEST_HEADER || (double) length > bytes.atMost()) {
+    if (length < 2 || length > MAX_HEADER_BYTES || (double) length > bytes.atMost()) {
       throw damaged();
     }
     ByteBuffer text = ByteBuffer.allocate((int) length);

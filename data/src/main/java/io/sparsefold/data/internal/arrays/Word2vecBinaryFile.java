@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * word, a space, little-endian float32 values and perhaps a line feed.
  */
 public final class Word2vecBinaryFile implements DataFile {
-  private static final int LONGEST_WORD = 1 << 12;
+  private static final int MAX_WORD_BYTES = 1 << 12;
   private static final Pattern HEADER = Pattern.compile("(\\d{1,18}) (\\d{1,9}) ?\n");
 
   /** Bytes that no text has, but that a few float32 values are all but sure to have. */
@@ -98,7 +98,7 @@ public final class Word2vecBinaryFile implements DataFile {
     public @Nullable Batch next() throws IOException {
       int count = (int) Math.min(Cursor.rowsFor(width), rows - done);
       if (count == 0) {
-        if (!new String(in.readNBytes(LONGEST_WORD), UTF_8).isBlank()) {
+        if (!new String(in.readNBytes(MAX_WORD_BYTES), UTF_8).isBlank()) {
           throw new InputException(
               "more follows the %d vectors that its first line states; save it again"
                   .formatted(rows));
@@ -120,7 +120,7 @@ public final class Word2vecBinaryFile implements DataFile {
     private String word() throws IOException {
       ByteArrayOutputStream word = new ByteArrayOutputStream();
       for (int next = in.readUnsignedByte(); next != ' '; next = in.readUnsignedByte()) {
-        if (word.size() == LONGEST_WORD) {
+        if (word.size() == MAX_WORD_BYTES) {
           throw new IOException("a word has no end");
         }
         if (next != '\n' || word.size() > 0) {
