@@ -34,11 +34,21 @@ class BinaryFormatsTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "types.safetensors:float64", "types.safetensors:float32", "types.safetensors:float16",
-        "types.safetensors:bfloat16", "types.safetensors:float8_e4m3fn",
-        "types.safetensors:float8_e5m2", "growable.h5:fixed", "growable.h5:rows",
-        "growable.h5:columns", "growable.h5:tree", "growable.h5:far", "growable.h5:single",
-        "growable.h5:named", "vectors.parquet", "vectors.parquet:features.values"
+        "types.safetensors:float64",
+        "types.safetensors:float32",
+        "types.safetensors:float16",
+        "types.safetensors:bfloat16",
+        "types.safetensors:float8_e4m3fn",
+        "types.safetensors:float8_e5m2",
+        "growable.h5:fixed",
+        "growable.h5:rows",
+        "growable.h5:columns",
+        "growable.h5:tree",
+        "growable.h5:far",
+        "growable.h5:single",
+        "growable.h5:named",
+        "vectors.parquet",
+        "vectors.parquet:features.values"
       })
   void givesTheMatrixThatWasSaved(String spec) {
     assertThat(files.rows(peer(spec))).isDeepEqualTo(Fixtures.peerMatrix());

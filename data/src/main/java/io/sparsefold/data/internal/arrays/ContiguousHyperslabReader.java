@@ -58,7 +58,9 @@ final class ContiguousHyperslabReader implements HyperslabReader {
 
   @Override
   public int chunkLength(boolean firstAxis) {
-    return firstAxis ? 1 : (int) Math.max(1, STRIDED_READ_VALUES / Math.max(16, values / length(false)));
+    return firstAxis
+        ? 1
+        : (int) Math.max(1, STRIDED_READ_VALUES / Math.max(16, values / length(false)));
   }
 
   private long length(boolean firstAxis) {

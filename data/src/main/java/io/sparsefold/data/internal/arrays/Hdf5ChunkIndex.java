@@ -3,7 +3,6 @@ package io.sparsefold.data.internal.arrays;
 import io.jhdf.btree.BTreeV1;
 import io.jhdf.btree.BTreeV2;
 import io.jhdf.btree.record.BTreeDatasetChunkRecord;
-import io.jhdf.dataset.DatasetBase;
 import io.jhdf.dataset.chunked.Chunk;
 import io.jhdf.dataset.chunked.DatasetInfo;
 import io.jhdf.object.message.DataLayoutMessage;
@@ -80,7 +79,7 @@ record Hdf5ChunkIndex(long[] strides, LongFunction<@Nullable StoredChunk> chunks
           default -> throw new IOException("a dataset has an unknown chunk index");
         };
     long[] maxShape = dataset.space().isMaxSizesPresent() ? dataset.space().getMaxSizes() : shape;
-return new Hdf5ChunkIndex(strides(maxShape, chunkShape), chunks);
+    return new Hdf5ChunkIndex(strides(maxShape, chunkShape), chunks);
   }
 
   private static Hdf5ChunkIndex ofTree(List<Chunk> found, long[] shape, int[] chunkShape) {

@@ -1,25 +1,18 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.jhdf.HdfFile;
-import io.jhdf.object.datatype.StringData;
-import io.jhdf.object.message.DataLayoutMessage.ContiguousDataLayoutMessage;
-import io.jhdf.object.datatype.VariableLength;
-import io.jhdf.object.datatype.CompoundDataType;
-
-import io.jhdf.api.Attribute;
-import io.jhdf.api.Node;
-import io.jhdf.api.dataset.ChunkedDataset;
-import io.jhdf.api.dataset.ContiguousDataset;
-import io.jhdf.dataset.DatasetBase;
-import io.jhdf.dataset.DatasetLoader;
 import io.jhdf.exceptions.HdfException;
 import io.jhdf.exceptions.UnsupportedHdfException;
 import io.jhdf.object.datatype.ArrayDataType;
 import io.jhdf.object.datatype.BitField;
+import io.jhdf.object.datatype.CompoundDataType;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
 import io.jhdf.object.datatype.FloatingPoint;
+import io.jhdf.object.datatype.StringData;
+import io.jhdf.object.datatype.VariableLength;
+import io.jhdf.object.message.DataLayoutMessage.ContiguousDataLayoutMessage;
 import io.jhdf.object.message.DataSpaceMessage;
 import io.jhdf.object.message.DataTypeMessage;
 import io.sparsefold.core.internal.Limits;
@@ -53,7 +46,7 @@ import org.jspecify.annotations.Nullable;
 public final class Hdf5File implements Closeable {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
   private static final int NULL_DATASPACE = 2;
-private static final String CURE = "; copy its values into a plain dataset";
+  private static final String CURE = "; copy its values into a plain dataset";
 
   private final Input input;
   private final HdfFile file;
@@ -77,13 +70,12 @@ private static final String CURE = "; copy its values into a plain dataset";
   /** Lists its datasets. */
   public static DataFile open(Input input) throws IOException {
     Hdf5File opened = new Hdf5File(input);
-    return ArrayFile.of(
-        opened, opened::arrays);
-}
+    return ArrayFile.of(opened, opened::arrays);
+  }
 
-private List<StoredArray> arrays() throws IOException {
-return arrays(new Hdf5Object(file.getHdfBackingStorage(), file.getAddress()), "");
-}
+  private List<StoredArray> arrays() throws IOException {
+    return arrays(new Hdf5Object(file.getHdfBackingStorage(), file.getAddress()), "");
+  }
 
   private List<StoredArray> arrays(Hdf5Object group, String prefix) throws IOException {
     Map<String, StoredArray> datasets = new HashMap<>();
@@ -103,13 +95,11 @@ return arrays(new Hdf5Object(file.getHdfBackingStorage(), file.getAddress()), ""
   private List<StoredArray> arrays(String name, long address) throws IOException {
     try {
       Hdf5Object member = new Hdf5Object(file.getHdfBackingStorage(), address);
-if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
- return List.of(array(name, member));
-}
+      if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
+        return List.of(array(name, member));
+      }
       boolean namedType = member.header().hasMessageOfType(DataTypeMessage.class);
-      return namedType || !visited.add(address)
-          ? List.of()
-          : arrays(member, name + "/");
+      return namedType || !visited.add(address) ? List.of() : arrays(member, name + "/");
     } catch (HdfException e) {
       return List.of(unopened(name, e));
     }
@@ -136,20 +126,24 @@ if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
   }
 
   private StoredArray array(String name, Hdf5Object dataset) throws IOException {
-    Object matlabClass = dataset.attribute( "MATLAB_class");
+    Object matlabClass = dataset.attribute("MATLAB_class");
     List<Long> stored = Arrays.stream(dataset.space().getDimensionsAsLong()).boxed().toList();
     List<Long> shape = matlabClass == null ? stored : DenseArray.reversed(stored);
     DataType dataType = dataset.type();
     NpyType type = numberType(dataType);
-    if (dataset.attribute( "MATLAB_empty") != null
+    if (dataset.attribute("MATLAB_empty") != null
         || dataset.space().getType() == NULL_DATASPACE
-|| (dataset.layout() instanceof ContiguousDataLayoutMessage plain && plain.getAddress() == Hdf5ChunkIndex.UNDEFINED && !stored.contains(0L))) {
+        || (dataset.layout() instanceof ContiguousDataLayoutMessage plain
+            && plain.getAddress() == Hdf5ChunkIndex.UNDEFINED
+            && !stored.contains(0L))) {
       return new OtherArray(name, "empty", List.of(0L));
     }
     if (matlabClass != null && !matlabClass.toString().matches("double|single|u?int\\d+|logical")) {
       return new OtherArray(name, matlabClass.toString(), shape);
     }
-    boolean text = dataType instanceof StringData || (dataType instanceof VariableLength list && list.isVariableLengthString());
+    boolean text =
+        dataType instanceof StringData
+            || (dataType instanceof VariableLength list && list.isVariableLengthString());
     if (type == null && !text) {
       return otherType(name, dataset, shape);
     }
@@ -188,21 +182,23 @@ if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
     } else if (type instanceof VariableLength) {
       return new UnsupportedArray(name, "variable-length lists", shape, reason);
     }
-    return new OtherArray(name, type instanceof CompoundDataType ? "complex or compound" : "other", shape);
+    return new OtherArray(
+        name, type instanceof CompoundDataType ? "complex or compound" : "other", shape);
   }
 
   private List<String> strings(Hdf5Object dataset, HyperslabReader reader) throws IOException {
     double bytesEach = 64.0 + 2.0 * dataset.type().getSize();
     Limits.requireHeap(
-        bytesEach * (double) dataset.space().getTotalLength(), "its text", "check that it is whole");
+        bytesEach * (double) dataset.space().getTotalLength(),
+        "its text",
+        "check that it is whole");
     if (dataset.space().getTotalLength() == 0) {
       return List.of();
     }
     int length = Arrays.stream(dataset.space().getDimensions()).findFirst().orElse(1);
     ByteBuffer stored = reader.read(true, 0, length).order(ByteOrder.LITTLE_ENDIAN);
     int[] flat = {(int) dataset.space().getTotalLength()};
-    return List.of(
-        (String[]) dataset.type().fillData(stored, flat, file.getHdfBackingStorage()));
+    return List.of((String[]) dataset.type().fillData(stored, flat, file.getHdfBackingStorage()));
   }
 
   private static @Nullable NpyType numberType(DataType type) {
@@ -230,9 +226,10 @@ if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
   }
 
   /** The sparse matrix whose parts are a group's datasets, if they are. */
-  private static @Nullable StoredArray sparse(String name, Hdf5Object group, Map<String, StoredArray> parts) {
-    
-    if (parts.containsKey("jc") && group.attribute( "MATLAB_sparse") instanceof Number rows) {
+  private static @Nullable StoredArray sparse(
+      String name, Hdf5Object group, Map<String, StoredArray> parts) {
+
+    if (parts.containsKey("jc") && group.attribute("MATLAB_sparse") instanceof Number rows) {
       long height = rows.longValue();
       long width = (long) parts.get("jc").size() - 1;
       return parts.containsKey("data")
@@ -242,8 +239,8 @@ if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
     if (!parts.containsKey("indptr")) {
       return null;
     }
-    Object layout = group.attribute( "encoding-type");
-    Object shape = group.attribute( "shape");
+    Object layout = group.attribute("encoding-type");
+    Object shape = group.attribute("shape");
     if (("csr_matrix".equals(layout) || "csc_matrix".equals(layout)) && shape != null) {
       long height = Array.getLong(shape, 0);
       long width = Array.getLong(shape, 1);
@@ -273,8 +270,6 @@ if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
     }
     return new OtherArray(name, "sparse, complex or incomplete", List.of(height, width));
   }
-
-  
 
   @Override
   public void close() throws IOException {

@@ -1,12 +1,10 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.jhdf.ObjectHeader;
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
-import io.jhdf.HdfFile;
 import io.jhdf.LocalHeap;
+import io.jhdf.ObjectHeader;
 import io.jhdf.SymbolTableEntry;
-import io.jhdf.api.NodeType;
 import io.jhdf.btree.BTreeV1;
 import io.jhdf.btree.BTreeV2;
 import io.jhdf.btree.record.LinkNameForIndexedGroupRecord;
@@ -32,9 +30,9 @@ final class Hdf5Group {
   private final ObjectHeader header;
 
   Hdf5Group(Hdf5Object group) {
- storage = group.storage();
- header = group.header();
-}
+    storage = group.storage();
+    header = group.header();
+  }
 
   /** The address of each member, by its name. Soft and external links are left out. */
   Map<String, Long> members() {

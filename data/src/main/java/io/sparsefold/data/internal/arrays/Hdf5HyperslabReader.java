@@ -1,10 +1,8 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.jhdf.api.dataset.ChunkedDataset;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessage;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import io.jhdf.object.message.DataLayoutMessage.CompactDataLayoutMessage;
-
 import io.jhdf.object.message.FillValueMessage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
@@ -34,14 +32,14 @@ final class Hdf5HyperslabReader implements HyperslabReader {
     this.dataset = dataset;
     this.input = input;
     long[] sizes = dataset.space().getDimensionsAsLong();
-shape = sizes.length == 0 ? new long[] {1} : sizes;
-if (dataset.layout() instanceof ChunkedDataLayoutMessage chunked) {
- chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
-} else if (dataset.layout() instanceof ChunkedDataLayoutMessageV4 chunked) {
- chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
-} else {
- chunkShape = Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
-}
+    shape = sizes.length == 0 ? new long[] {1} : sizes;
+    if (dataset.layout() instanceof ChunkedDataLayoutMessage chunked) {
+      chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
+    } else if (dataset.layout() instanceof ChunkedDataLayoutMessageV4 chunked) {
+      chunkShape = Arrays.copyOf(chunked.getChunkDimensions(), shape.length);
+    } else {
+      chunkShape = Arrays.stream(shape).mapToInt(Math::toIntExact).toArray();
+    }
     valueBytes = dataset.type().getSize();
   }
 
@@ -127,9 +125,7 @@ if (dataset.layout() instanceof ChunkedDataLayoutMessage chunked) {
     if (chunk.size() > dataset.storage().size() - chunk.address()) {
       throw new EOFException();
     }
-    ByteBuffer stored =
-        dataset.storage()
-            .readBufferFromAddress(chunk.address(), chunk.size());
+    ByteBuffer stored = dataset.storage().readBufferFromAddress(chunk.address(), chunk.size());
     return Hdf5Filters.of(dataset.header())
         .decode(bytes(stored), chunk.skippedFilters(), chunkBytes);
   }

@@ -86,7 +86,10 @@ final class Hdf5Object {
       block.position(block.position() + gap + length);
       if (type == CONTINUATION) {
         long next = Utils.readBytesAsUnsignedLong(body, storage.getSizeOfOffsets());
-        readBlock(next, version1 ? 0 : 4, Utils.readBytesAsUnsignedLong(body, storage.getSizeOfLengths()));
+        readBlock(
+            next,
+            version1 ? 0 : 4,
+            Utils.readBytesAsUnsignedLong(body, storage.getSizeOfLengths()));
       } else if (type == ATTRIBUTE && !shared) {
         attributes.add(body);
       } else if (NEEDED.contains(type)) {

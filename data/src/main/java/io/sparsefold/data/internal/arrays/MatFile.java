@@ -117,7 +117,8 @@ public final class MatFile implements Closeable {
     return bytes;
   }
 
-  private void add(String field, MatElement matrix, Location location, int depth) throws IOException {
+  private void add(String field, MatElement matrix, Location location, int depth)
+      throws IOException {
     if (matrix.type() != MatElement.MATRIX) {
       throw MatElement.damaged();
     }
@@ -159,7 +160,8 @@ public final class MatFile implements Closeable {
     }
   }
 
-  private void addFields(String struct, MatElement first, Location location, int depth) throws IOException {
+  private void addFields(String struct, MatElement first, Location location, int depth)
+      throws IOException {
     int length = first.content(4).getInt();
     MatElement element = first.next();
     ByteBuffer names = element.content(0);
