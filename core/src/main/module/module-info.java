@@ -59,4 +59,15 @@ module io.sparsefold.core {
       io.sparsefold.reproduce,
       io.sparsefold.cli,
       io.sparsefold.spark;
+  exports io.sparsefold.core.internal.pursuit to
+      io.sparsefold.models,
+      io.sparsefold.data,
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
 }

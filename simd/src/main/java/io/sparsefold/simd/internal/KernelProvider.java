@@ -45,6 +45,11 @@ public class KernelProvider {
     return new ProximalKernels();
   }
 
+  /** The kernels of shortlist coding. */
+  public ShortlistKernels shortlists() {
+    return new ShortlistKernels();
+  }
+
   private static final class Vectorized extends KernelProvider {
     @Override
     public int lanes() {
@@ -74,6 +79,11 @@ public class KernelProvider {
     @Override
     public ProximalKernels proximal() {
       return new VectorProximalKernels();
+    }
+
+    @Override
+    public ShortlistKernels shortlists() {
+      return new VectorShortlistKernels();
     }
   }
 }

@@ -1,0 +1,135 @@
+"""Trains a top-k sparse autoencoder.
+
+Usage: autoencoder.py ROWS.npy FOLDER ATOMS NONZEROS signed|non-negative SECONDS
+
+The code of x keeps the k largest of xE' + b, by magnitude if signed, and x is rebuilt as zD + c.
+Training follows the usual recipe: the encoder starts as the decoder's transpose, atoms keep unit
+length and their gradients are projected to match, dead atoms are trained on the residual by an
+auxiliary loss, and the rate warms up and decays. Short trials choose the rate, and the weights
+that do best on rows held out of ROWS are kept. SECONDS is the processor time for all of it.
+
+FOLDER gets encoder.npy, encoder-bias.npy, decoder.npy and decoder-bias.npy. The exit status is 3 if
+PyTorch is missing.
+"""
+
+import importlib.util
+import os
+import sys
+import time
+
+if importlib.util.find_spec("torch") is None:
+    sys.exit(3)
+import numpy as np
+import torch
+from torch.nn.functional import embedding_bag, normalize
+
+BATCH = 512
+RATES = (5e-4, 1.5e-3, 5e-3)
+TRIAL_SHARE = 0.06  # Of the time, for each rate.
+AUXILIARY_WEIGHT = 1 / 32
+DEAD_AFTER_ROWS = 20_000
+CHECKS = 20
+
+
+def select(scores, k):
+    """The atoms and values of the k largest scores in each row."""
+    atoms = (scores.abs() if signed else scores).topk(k, sorted=False).indices
+    values = scores.gather(1, atoms)
+    return atoms, values if signed else values.relu()
+
+
+def combine(matrix, atoms, values):
+    return embedding_bag(atoms, matrix, per_sample_weights=values, mode="sum")
+
+
+@torch.no_grad()
+def error(weights, x):
+    encoder, bias, decoder, offset = weights
+    rebuilt = combine(decoder, *select(torch.addmm(bias, x, encoder.T), nonzeros)) + offset
+    return (x - rebuilt).square().sum(1).mean().item()
+
+
+@torch.no_grad()
+def start():
+    """Atoms are rows with noise, and the encoder is their transpose at the best scale."""
+    noise = torch.randn(size, rows.shape[1]) / rows.shape[1] ** 0.5
+    decoder = normalize(normalize(rows[torch.randint(len(rows), (size,))]) + noise)
+    x = rows[:BATCH]
+    rebuilt = combine(decoder, *select(x @ decoder.T, nonzeros))
+    encoder = decoder * (x * rebuilt).sum() / rebuilt.square().sum()
+    return [encoder, torch.zeros(size), decoder, torch.zeros(rows.shape[1])]
+
+
+def backward(weights, x, dead):
+    """Fills the gradients, touching only the chosen atoms. Returns those atoms."""
+    encoder, bias, decoder, offset = weights
+    with torch.no_grad():
+        scores = torch.addmm(bias, x, encoder.T)
+        picks = [select(scores, nonzeros)]
+        if len(dead):
+            among, values = select(scores[:, dead], min(len(dead), 2 * nonzeros))
+            picks.append((dead[among], values))
+    for _, values in picks:
+        values.requires_grad_()
+    residual = x - combine(decoder, *picks[0]) - offset
+    loss = residual.square().sum()
+    if len(dead):
+        loss = loss + AUXILIARY_WEIGHT * (residual.detach() - combine(decoder, *picks[1])).square().sum()
+    (loss / len(x)).backward()
+    for atoms, values in picks:
+        slope = values.grad * (values != 0)
+        ((combine(encoder, atoms, slope) * x).sum() + (bias[atoms] * slope).sum()).backward()
+    return picks[0][0]
+
+
+def train(rate, seconds):
+    """The lowest held-out error of a run, and its weights."""
+    torch.manual_seed(0)
+    weights = [torch.nn.Parameter(array) for array in start()]
+    decoder = weights[2]
+    adam = torch.optim.Adam(weights, lr=rate, fused=True)
+    idle = torch.zeros(size, dtype=torch.long)
+    began, checks, seen, best = time.process_time(), 0, 0, (float("inf"), None)
+    while checks < CHECKS:
+        done = (time.process_time() - began) / seconds
+        adam.param_groups[0]["lr"] = rate * max(0.0, min(1, 0.01 + done / 0.03, (1 - done) / 0.5))
+        adam.zero_grad()
+        x = rows[torch.randint(len(rows), (BATCH,))]
+        used = backward(weights, x, (idle > DEAD_AFTER_ROWS).nonzero()[:, 0])
+        idle += BATCH
+        idle[used.flatten()] = 0
+        seen += BATCH
+        with torch.no_grad():
+            decoder.grad -= (decoder.grad * decoder).sum(1, keepdim=True) * decoder
+            adam.step()
+            decoder /= decoder.norm(dim=1, keepdim=True)
+        if done * CHECKS >= checks + 1:
+            checks = int(done * CHECKS)
+            found = error(weights, held_out)
+            if found < best[0]:
+                best = found, [array.detach().clone() for array in weights]
+    dead = (idle > DEAD_AFTER_ROWS).sum().item()
+    print(f"rate {rate}: {seen / len(rows):.0f} epochs, {dead} dead atoms, error {best[0]:.4f}", flush=True)
+    return best
+
+
+file, folder, size, nonzeros, sign, seconds = sys.argv[1:]
+size, nonzeros, signed, seconds = int(size), int(nonzeros), sign == "signed", float(seconds)
+torch.set_flush_denormal(True)
+raw = torch.from_numpy(np.load(file))
+mean = raw.mean(0)
+scale = (raw - mean).square().sum(1).mean().sqrt()
+count = min(1000, len(raw) // 20)
+held_out, rows = ((raw - mean) / scale).split([count, len(raw) - count])
+
+chosen = min(RATES, key=lambda rate: train(rate, TRIAL_SHARE * seconds)[0])
+encoder, bias, decoder, offset = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)[1]
+os.makedirs(folder, exist_ok=True)
+arrays = {  # In the units of the raw rows. The last one marks the folder as complete.
+    "encoder": encoder,
+    "encoder-bias": (scale * bias - encoder @ mean)[None],
+    "decoder-bias": (scale * offset + mean)[None],
+    "decoder": decoder,
+}
+for name, array in arrays.items():
+    np.save(f"{folder}/{name}.npy", array.numpy())

@@ -1,0 +1,45 @@
+package io.sparsefold.core.internal.pursuit;
+
+/** How a round improves a code with its shortlist. */
+public sealed interface Refinement {
+  /** Whether codes are never below zero. */
+  boolean nonNegative();
+
+  /**
+   * Orthogonal matching pursuit, where each round takes an equal share of the steps. A row that
+   * falls short gets further rounds, for as long as they find an atom.
+   */
+  record Pursuit(int nonzeros, double ridge, boolean nonNegative) implements Refinement {
+    /** An inner product below this share of a row's largest magnitude is rounding. */
+    public static final float NOISE = 1e-6f;
+
+    /** The least energy outside the other atoms' span that float inner products can show. */
+    public static final double INDEPENDENT = 5e-7;
+
+    /** The number of atoms that a code should have after a round, counted from 0. */
+    public int quota(int round, int rounds) {
+      return (int) Math.min(nonzeros, ((round + 1L) * nonzeros + rounds - 1) / rounds);
+    }
+
+    /** The most rounds that a row can get. */
+    public int maxRounds(int rounds) {
+      return rounds + 2 * nonzeros;
+    }
+  }
+
+  /**
+   * Coordinate descent on ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖².
+   *
+   * @param cut the last round sets values of at most this magnitude to zero, as an ℓ0 term would
+   * @param gain what the finished code is multiplied by
+   * @param sweeps the passes over the working set in each round
+   */
+  record Descent(
+      double lambda, double ridge, double cut, double gain, int sweeps, boolean nonNegative)
+      implements Refinement {
+    /** The elastic net itself. */
+    public static Descent of(double lambda, double ridge, int sweeps, boolean nonNegative) {
+      return new Descent(lambda, ridge, 0, 1, sweeps, nonNegative);
+    }
+  }
+}
