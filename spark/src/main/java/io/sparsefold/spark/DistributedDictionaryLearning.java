@@ -1,15 +1,11 @@
 package io.sparsefold.spark;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.internal.ExactCoder;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.learning.PartitionStatistics;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Spliterators;
 import java.util.concurrent.atomic.AtomicLong;
@@ -65,15 +61,12 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   }
 
   private StoredModel refine(StoredModel start, JavaRDD<Vector> rows) {
-    ExecutionContext context = ExecutionContext.parallel();
     StoredModel model = start;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 1; pass <= passes; pass++) {
       PartitionStatistics total = pass(model, rows);
       LogListener.INSTANCE.notice("pass " + pass + ": the objective sums to " + total.objective());
-      DenseMatrix atoms =
-          DictionaryUpdates.named("lagrange-dual").update(model.basis(), total.sums(), context);
-      model = withAtoms(model, atoms, context);
+      model = total.update(model);
       if (total.objective() >= (1 - MIN_RELATIVE_DECREASE) * before) {
         break;
       }
@@ -86,40 +79,21 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     Broadcast<SerializedModel> serialized =
         JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
     try {
-      return rows.mapPartitions(
-              part -> List.of(PartitionStatistics.of(part, serialized.value())).iterator())
+      return rows.mapPartitions(part -> List.of(statistics(part, serialized.value())).iterator())
           .treeReduce(PartitionStatistics::merge);
     } finally {
       serialized.destroy();
     }
   }
 
-  /** The model with other atoms, and with the reference rows' codes under those. */
-  private static StoredModel withAtoms(
-      StoredModel model, DenseMatrix atoms, ExecutionContext context) {
-    ReferenceSet reference = model.reference();
-    StoredModel changed =
-        new StoredModel(
-            model.problem(),
-            model.columns(),
-            model.preprocessing(),
-            atoms,
-            null,
-            null,
-            model.provenance());
-    if (reference == null) {
-      return changed;
+  /** Codes a partition's checked rows, a batch at a time. */
+  private static PartitionStatistics statistics(Iterator<Vector> rows, SerializedModel serialized) {
+    StoredModel model = serialized.model();
+    PartitionStatistics total = new PartitionStatistics(model);
+    while (rows.hasNext()) {
+      Matrix raw = VectorConversions.matrix(VectorConversions.nextBatch(rows), model.inputWidth());
+      total.add(raw, model, serialized.exactCoder(), LogListener.INSTANCE);
     }
-    Matrix rows = reference.rows();
-    ReferenceSet coded =
-        new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, context));
-    return new StoredModel(
-        model.problem(),
-        model.columns(),
-        model.preprocessing(),
-        atoms,
-        coded,
-        null,
-        model.provenance());
+    return total;
   }
 }

@@ -8,13 +8,13 @@ import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.ExactCoder;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
@@ -110,19 +110,7 @@ final class SerializedModel implements Serializable {
         key -> new EncoderChoice.Options(key, null, null).choose(model(), context).encoder());
   }
 
-  /** A zip is read from a file. */
   private StoredModel unpack(String name) {
-    try {
-      var copy = Files.createTempFile("sparsefold", ".sfm");
-      try {
-        return ModelReader.read(Files.write(copy, bytes));
-      } catch (InputException e) {
-        throw new InputException(String.valueOf(e.getMessage()).replace(copy.toString(), name), e);
-      } finally {
-        Files.delete(copy);
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
+    return ModelReader.read(new ByteArrayInputStream(bytes), name);
   }
 }

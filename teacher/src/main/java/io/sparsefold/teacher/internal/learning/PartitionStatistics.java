@@ -1,0 +1,112 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.ReferenceSet;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.updates.SufficientStatistics;
+import java.io.Serializable;
+
+/**
+ * One pass of dictionary learning over rows that are held in partitions: their sufficient
+ * statistics, ZᵀZ and ZᵀX, and their objective. Its size does not depend on the number of rows.
+ */
+public final class PartitionStatistics implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  private final double[][] codeGram;
+  private final double[][] codeRows;
+  private double objective;
+
+  /** The statistics of no rows. */
+  public PartitionStatistics(StoredModel model) {
+    this.codeGram = new double[model.atoms()][model.atoms()];
+    this.codeRows = new double[model.atoms()][model.basis().columns()];
+  }
+
+  /** Codes raw rows with the model's exact coder, on the caller's thread, and adds them. */
+  public void add(Matrix raw, StoredModel model, ExactCoder coder, Listener listener) {
+    ExecutionContext context = new ExecutionContext(1, listener);
+    Matrix prepared = model.preprocessing().apply(raw, context);
+    CodingTask task = coder.task(prepared, GraphMode.REFERENCE, context);
+    SparseMatrix codes = Solvers.solve(task, context).codes();
+    add(
+        SufficientStatistics.of(prepared, codes, context),
+        Objective.of(task, codes, context) * raw.rows());
+  }
+
+  /** The model with the atoms that fit these statistics best. */
+  public StoredModel update(StoredModel model) {
+    ExecutionContext context = ExecutionContext.parallel();
+    DenseMatrix atoms =
+        DictionaryUpdates.named("lagrange-dual").update(model.basis(), sums(), context);
+    return withAtoms(model, atoms, context);
+  }
+
+  /** Adds another partition's sums to these. */
+  public PartitionStatistics merge(PartitionStatistics other) {
+    add(other.sums(), other.objective);
+    return this;
+  }
+
+  private SufficientStatistics sums() {
+    return new SufficientStatistics(codeGram, codeRows);
+  }
+
+  /** The sum of the rows' objectives. */
+  public double objective() {
+    return objective;
+  }
+
+  private void add(SufficientStatistics sums, double more) {
+    add(sums.codeGram(), codeGram);
+    add(sums.codeRows(), codeRows);
+    objective += more;
+  }
+
+  private static void add(double[][] part, double[][] total) {
+    for (int k = 0; k < total.length; k++) {
+      for (int j = 0; j < total[k].length; j++) {
+        total[k][j] += part[k][j];
+      }
+    }
+  }
+
+  /** The model with other atoms, and with the reference rows' codes under those. */
+  private static StoredModel withAtoms(
+      StoredModel model, DenseMatrix atoms, ExecutionContext context) {
+    ReferenceSet reference = model.reference();
+    StoredModel changed =
+        new StoredModel(
+            model.problem(),
+            model.columns(),
+            model.preprocessing(),
+            atoms,
+            null,
+            null,
+            model.provenance());
+    if (reference == null) {
+      return changed;
+    }
+    Matrix rows = reference.rows();
+    ReferenceSet coded =
+        new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, context));
+    return new StoredModel(
+        model.problem(),
+        model.columns(),
+        model.preprocessing(),
+        atoms,
+        coded,
+        null,
+        model.provenance());
+  }
+}
