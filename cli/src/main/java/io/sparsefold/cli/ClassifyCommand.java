@@ -113,7 +113,7 @@ final class ClassifyCommand extends Subcommand {
   @Option(
       names = "--save-model",
       paramLabel = "MODEL",
-      description = "Save the model of image patches.")
+      description = "Save the model with the classifier in it, for predict.")
   @Nullable Path saved;
 
   @Mixin TeachOptions teacher;
@@ -160,7 +160,12 @@ final class ClassifyCommand extends Subcommand {
     set(cost, builder::cost);
     set(layers, builder::layers);
     set(epochs, builder::epochs);
-    return builder.exact(exact).seed(common.seed).threads(common.threads).build();
+    return builder
+        .exact(exact)
+        .predictor(saved != null)
+        .seed(common.seed)
+        .threads(common.threads)
+        .build();
   }
 
   private Classification classify(Classifier built, boolean images, Listener listener) {
@@ -170,6 +175,7 @@ final class ClassifyCommand extends Subcommand {
       List<Path> inputs = new ArrayList<>(teacher.inputs(training, model));
       inputs.addAll(more == null ? List.of() : more.files());
       OutputFiles.check(inputs, output, saved);
+      set(saved, OutputFiles::requireModelName);
       if (!images) {
         return built.classify(training, more, listener);
       }
@@ -190,10 +196,10 @@ final class ClassifyCommand extends Subcommand {
   }
 
   private void refuseIdleOptions(ClassifierKind kind, boolean images) {
-    List<String> ofPatches = List.of("--layers", "--epochs", "--save-model");
+    List<String> ofPatches = List.of("--layers", "--epochs");
     refuseIf(model != null, "--model is already taught", teacher.given());
     refuseIf(model != null, "--model is already made", ofPatches);
-    refuseIf(exact, "--exact trains no encoder", List.of("--layers", "--epochs"));
+    refuseIf(exact, "--exact trains no encoder", ofPatches);
     refuseIf(test.isEmpty(), "there is no --test", List.of("--test-labels"));
     refuseIf(labelled == null, "there is no --labelled", List.of("--repeats"));
     refuseIf(labelled != null, "--labelled takes the place of folds", List.of("--folds"));

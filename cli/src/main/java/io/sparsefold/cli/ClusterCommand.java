@@ -56,6 +56,12 @@ final class ClusterCommand extends Subcommand {
   @Option(names = "--exact", description = "Use the model's true codes, and not its encoder's.")
   boolean exact;
 
+  @Option(
+      names = "--save-model",
+      paramLabel = "MODEL",
+      description = "Save the model with the clusters in it, for predict.")
+  @Nullable Path saved;
+
   @Mixin TeachOptions teacher;
   @Mixin InputOptions input;
 
@@ -67,14 +73,17 @@ final class ClusterCommand extends Subcommand {
     Clustering.requireFormat(output);
     Clustering found;
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows, model), output);
+      OutputFiles.check(teacher.inputs(rows, model), output, saved);
+      Arguments.set(saved, OutputFiles::requireModelName);
       found = clusterer.cluster(rows, listener);
     }
     found.write(output, listener);
+    Arguments.set(saved, file -> found.model().save(file));
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
     List<Result> trials = found.candidates().stream().map(ClusterCommand::trial).toList();
     return new Result()
         .put("output", output)
+        .put("model", saved)
         .put("rows", found.assignments().length)
         .put("clusters", clusters)
         .put("sizes", found.sizes())
@@ -102,7 +111,12 @@ final class ClusterCommand extends Subcommand {
     } else if (!teacher.given().isEmpty()) {
       clusterer.teacher(teacher.builder(common, listener).build());
     }
-    return clusterer.exact(exact).seed(common.seed).threads(common.threads).build();
+    return clusterer
+        .exact(exact)
+        .predictor(saved != null)
+        .seed(common.seed)
+        .threads(common.threads)
+        .build();
   }
 
   private static Result trial(GraphCandidate candidate) {

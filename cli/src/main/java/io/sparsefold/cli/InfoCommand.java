@@ -4,6 +4,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.data.DataProfile;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
 import java.io.File;
 import java.io.IOException;
@@ -63,6 +64,7 @@ final class InfoCommand extends Subcommand {
         .putAll(ModelResults.problem(model))
         .put("training_rows_stored", model.storedRows())
         .put("encoder", ModelResults.encoder(model))
+        .put("predictor", model.predictorInfo().map(InfoCommand::predictor))
         .put("provenance", provenance(model.provenance()))
         .put(
             "encoder_provenance",
@@ -76,6 +78,11 @@ final class InfoCommand extends Subcommand {
         .put("seed", provenance.seed())
         .put("version", provenance.version())
         .putIf(!provenance.settings().isEmpty(), "settings", provenance.settings());
+  }
+
+  private static Result predictor(PredictorInfo info) {
+    Result result = new Result().put("features", info.features()).put("scorer", info.scorer());
+    return listing(result, "labels", info.labels()).putIf(info.stale(), "stale", info.stale());
   }
 
   private Result data(DataProfile profile) {

@@ -47,6 +47,7 @@ public final class Main {
           EvalCommand.class,
           ClusterCommand.class,
           ClassifyCommand.class,
+          PredictCommand.class,
           RaceCommand.class,
           ExportCommand.class,
           InfoCommand.class,

@@ -28,6 +28,8 @@ record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<Strin
           "--augment",
           "`clusters`",
           "-k",
+          "`predictor`",
+          "--save-model",
           "`weighting`",
           "--weights");
 

@@ -70,6 +70,26 @@ class ClassifyCommandTest {
   }
 
   @Test
+  void predictRepeatsTheClassesAndClustersThatWereSaved() throws IOException {
+    Path training = table("a.csv", 0, 90, this::kind);
+    Path fresh = table("b.csv", 91, 94, i -> "id" + i);
+    Path model = folder.resolve("saved.sfm");
+    Path out = folder.resolve("out.csv");
+    Cli.ok("classify", training, "--atoms=9", "--save-model", model);
+    Cli.ok("predict", model, fresh, "--id-column=kind", "-o", out);
+    assertThat(Files.readString(out))
+        .matches(
+            "kind,predicted,confidence\nid91,élm,0.9\\d*\nid92,oak,0.9\\d*\nid93,ash,0.9\\d*\n");
+    Cli.ok("cluster", training, "-k", 3, "-o", out, "--save-model", model);
+    Cli.ok("predict", model, fresh, "-o", out);
+    assertThat(Files.readString(out)).matches("row,predicted,confidence\n1,1,.*\n2,2,.*\n3,0,.*\n");
+    assertThat(Cli.json("info", model).get("predictor").toString()).contains("\"stale\":false");
+    Cli.ok("teach", training, "--atoms=9", "-o", model);
+    assertThat(Cli.refused("predict", model, fresh, "-o", out))
+        .contains("saved.sfm", "--save-model");
+  }
+
+  @Test
   void mistakesAreRefusedByName() throws IOException {
     Path data = table("a.csv", 0, 30, this::kind);
     assertThat(Cli.refused("classify", data, "-o", data)).contains("also an input");
@@ -98,6 +118,8 @@ class ClassifyCommandTest {
     Path out = folder.resolve("out.csv");
     Cli.ok("classify", images, "--model", model, "--test", folder.resolve("new"), "-o", out);
     assertThat(Files.readAllLines(out)).containsExactly("file,predicted,label", "x.png,upright,");
+    Cli.ok("predict", model, folder.resolve("new"), "-o", out);
+    assertThat(Files.readString(out)).startsWith("file,predicted,confidence\nx.png,upright,0.");
   }
 
   private String kind(int row) {

@@ -1,6 +1,7 @@
 package io.sparsefold.models;
 
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.file.ModelReader;
 import java.io.InputStream;
 import java.nio.file.Path;
@@ -121,6 +122,22 @@ public interface Model {
    * @throws io.sparsefold.core.InputException if none has been trained
    */
   Encoder encoder();
+
+  /**
+   * The predictor of the classes or clusters that the model was saved with. Making one takes time,
+   * so keep it.
+   *
+   * @throws io.sparsefold.core.InputException if there is none, it is stale, or it is of image
+   *     files
+   */
+  default Predictor predictor() {
+    return StoredModel.of(this).predictor();
+  }
+
+  /** What the predictor is, and whether it is stale; empty if there is none. */
+  default Optional<PredictorInfo> predictorInfo() {
+    return Optional.empty();
+  }
 
   /** The row that a code stands for, in the units of the raw row that was encoded. */
   float[] reconstruct(float[] row, SparseVector code);

@@ -82,7 +82,10 @@ public final class Classification {
     return names(comparison.entries().get(0).score().predicted());
   }
 
-  /** The model that coded the rows, or the patches of the images. */
+  /**
+   * The model that coded the rows, or the patches of the images. With {@link
+   * Classifier.Builder#predictor}, it classifies new ones.
+   */
   public Model model() {
     return comparison.model();
   }

@@ -45,6 +45,7 @@ public final class Classifier {
                 builder.teacher, Teacher.builder().seed(builder.seed).threads(threads).build()),
             builder.exact,
             builder.baselines,
+            builder.predictor,
             builder.unlabelled,
             new ValidationProtocol(builder.folds, builder.labelled, builder.repeats, builder.seed),
             builder.cost,
@@ -108,6 +109,7 @@ public final class Classifier {
     private @Nullable Double cost;
     private int layers = PatchModel.LAYERS;
     private int epochs = PatchModel.EPOCHS;
+    private boolean predictor;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -140,6 +142,16 @@ public final class Classifier {
     /** Whether the alternatives are scored too; true by default. */
     public Builder baselines(boolean wanted) {
       baselines = wanted;
+      return this;
+    }
+
+    /**
+     * Whether the result's model keeps the classifier, as its predictor; false by default. A saved
+     * classifier of rows needs no solver, so {@code AUTO} then passes over an SVM on exact codes,
+     * and {@code SVM} trains an encoder if there is none.
+     */
+    public Builder predictor(boolean wanted) {
+      predictor = wanted;
       return this;
     }
 

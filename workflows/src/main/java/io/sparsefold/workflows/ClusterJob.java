@@ -18,12 +18,15 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.workflows.internal.CodedDataset;
+import io.sparsefold.workflows.internal.classify.Candidate;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,6 +42,7 @@ record ClusterJob(
     Teacher teacher,
     boolean ownTeacher,
     @Nullable Integer neighbors,
+    boolean predictor,
     long seed) {
   Clustering run(Dataset data, ExecutionContext context) {
     Dataset rows = CodedDataset.read(data, model, teacher);
@@ -64,18 +68,29 @@ record ClusterJob(
     warnOfArbitrarySplits(partition.ids(), coded, raw, context);
 
     String on = coded != null && usedCodes ? coder(coded) : GraphClustering.INPUT;
+    if (classes == null && !predictor) {
+      return new Clustering(
+          rows, partition, on, candidates, List.of(), coded == null ? null : coded.model());
+    } else if (coded == null) {
+      String purpose =
+          predictor ? "to save the clusters in" : "whose codes are clustered for comparison";
+      context.listener().notice("teaching a model, " + purpose);
+    }
+    CodedDataset taught =
+        coded != null ? coded : CodedDataset.taught(teacher, rows, context.quiet());
     List<ClusteringScore> scores = new ArrayList<>();
     if (classes != null) {
       scores.add(partition.score(on, algorithm, false, classes));
-      if (coded == null) {
-        context.listener().notice("teaching a model, whose codes are clustered for comparison");
-      }
-      CodedDataset compared =
-          coded != null ? coded : CodedDataset.taught(teacher, rows, context.quiet());
       scores.addAll(
-          comparisons(compared, graphs != null ? graphs : graphs(compared), classes, context));
+          comparisons(taught, graphs != null ? graphs : graphs(taught), classes, context));
     }
-    return new Clustering(rows, partition, on, candidates, scores);
+    Model kept = taught.model();
+    if (predictor) {
+      List<String> numbers = IntStream.range(0, clusters).mapToObj(String::valueOf).toList();
+      Features features = CodedDataset.forNeighbors(teacher);
+      kept = Candidate.imitating(partition.ids(), numbers, raw, taught, features, seed, context);
+    }
+    return new Clustering(rows, partition, on, candidates, scores, kept);
   }
 
   private void requireEnough(Matrix raw, String place) {
@@ -96,7 +111,7 @@ record ClusterJob(
         algorithm == ClusteringAlgorithm.KMEANS || algorithm == ClusteringAlgorithm.INNER_PRODUCT;
     Matrix seen =
         switch (algorithm) {
-          case AUTO -> coded.apply(coded.forNeighbors(teacher), raw, context);
+          case AUTO -> coded.prepared(CodedDataset.forNeighbors(teacher), raw, context);
           case KMEANS, INNER_PRODUCT -> RowOps.unit(coded.codes(), context);
           case SUPPORT, NEIGHBORS -> coded.prepared();
         };
@@ -129,7 +144,7 @@ record ClusterJob(
     if (coded == null) {
       return AutoClustering.cluster(raw, clusters, seed, context);
     }
-    Matrix prepared = coded.apply(coded.forNeighbors(teacher), raw, context);
+    Matrix prepared = coded.prepared(CodedDataset.forNeighbors(teacher), raw, context);
     return AutoClustering.cluster(raw, prepared, coded.codes(), clusters, seed, context);
   }
 

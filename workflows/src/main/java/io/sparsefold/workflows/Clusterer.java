@@ -40,6 +40,7 @@ public final class Clusterer {
                 builder.teacher, Teacher.builder().seed(builder.seed).threads(threads).build()),
             builder.teacher != null,
             builder.neighbors,
+            builder.predictor,
             builder.seed);
   }
 
@@ -66,6 +67,7 @@ public final class Clusterer {
     private @Nullable Teacher teacher;
     private boolean exact;
     private @Nullable Integer neighbors;
+    private boolean predictor;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -104,6 +106,12 @@ public final class Clusterer {
     /** The neighbours of a row in the spectral algorithms' graphs; by default the model's. */
     public Builder neighbors(int count) {
       neighbors = Require.between("`neighbors`", count, 1, Limits.NEIGHBORS);
+      return this;
+    }
+
+    /** Whether the result's model gets a predictor of these clusters; false by default. */
+    public Builder predictor(boolean wanted) {
+      predictor = wanted;
       return this;
     }
 

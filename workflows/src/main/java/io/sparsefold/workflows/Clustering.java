@@ -1,15 +1,18 @@
 package io.sparsefold.workflows;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.GraphCandidate;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
+import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** The clusters that a {@link Clusterer} found, and how it found them. */
 public final class Clustering {
@@ -18,13 +21,16 @@ public final class Clustering {
   private final String on;
   private final List<GraphCandidate> candidates;
   private final List<ClusteringScore> scores;
+  private final @Nullable Model model;
 
   Clustering(
       Dataset rows,
       GraphClustering.Partition partition,
       String on,
       List<GraphCandidate> candidates,
-      List<ClusteringScore> scores) {
+      List<ClusteringScore> scores,
+      @Nullable Model model) {
+    this.model = model;
     this.rows = rows;
     this.partition = partition;
     this.on = on;
@@ -66,6 +72,20 @@ public final class Clustering {
   /** If the rows have labels, the score of these clusters, and then those of other methods. */
   public List<ClusteringScore> scores() {
     return scores;
+  }
+
+  /**
+   * The model that coded the rows. With {@link Clusterer.Builder#predictor}, it gives new rows
+   * these clusters.
+   *
+   * @throws InputException if the clustering needed no model, and no predictor was asked for
+   */
+  public Model model() {
+    if (model == null) {
+      throw new InputException(
+          "these clusters were found without a model: cluster with `predictor`");
+    }
+    return model;
   }
 
   /**

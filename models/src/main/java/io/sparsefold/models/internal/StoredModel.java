@@ -12,8 +12,11 @@ import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Predictor;
+import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.file.ModelWriter;
+import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -38,7 +41,8 @@ public record StoredModel(
     DenseMatrix basis,
     @Nullable ReferenceSet reference,
     @Nullable EncoderParameters network,
-    Provenance provenance)
+    Provenance provenance,
+    @Nullable StoredPredictor storedPredictor)
     implements Model {
 
   /** Checks that the parts fit each other. */
@@ -55,6 +59,18 @@ public record StoredModel(
     }
   }
 
+  /** A model without a predictor. */
+  public StoredModel(
+      Problem problem,
+      List<String> columns,
+      Preprocessing preprocessing,
+      DenseMatrix basis,
+      @Nullable ReferenceSet reference,
+      @Nullable EncoderParameters network,
+      Provenance provenance) {
+    this(problem, columns, preprocessing, basis, reference, network, provenance, null);
+  }
+
   /** The contents of a model. */
   public static StoredModel of(Model model) {
     if (model instanceof StoredModel stored) {
@@ -66,7 +82,23 @@ public record StoredModel(
 
   /** This model with another encoder, or none. */
   public StoredModel withNetwork(@Nullable EncoderParameters changed) {
-    return new StoredModel(problem, columns, preprocessing, basis, reference, changed, provenance);
+    return new StoredModel(
+        problem, columns, preprocessing, basis, reference, changed, provenance, storedPredictor);
+  }
+
+  /** This model with another predictor, or none. One that was fitted to other codes is stale. */
+  public StoredModel withPredictor(@Nullable StoredPredictor changed) {
+    return new StoredModel(
+        problem, columns, preprocessing, basis, reference, network, provenance, changed);
+  }
+
+  /** The predictor; refused if the model has none. */
+  public StoredPredictor requirePredictor() {
+    if (storedPredictor == null) {
+      throw new InputException(
+          "the model has no classes or clusters: classify or cluster with `predictor`");
+    }
+    return storedPredictor;
   }
 
   /** The training rows and their codes; refused if the model has none. */
@@ -160,6 +192,16 @@ public record StoredModel(
   }
 
   @Override
+  public Predictor predictor() {
+    return requirePredictor().forRows(this);
+  }
+
+  @Override
+  public Optional<PredictorInfo> predictorInfo() {
+    return Optional.ofNullable(storedPredictor).map(stored -> stored.info(this));
+  }
+
+  @Override
   public float[] reconstruct(float[] row, SparseVector code) {
     requireSize("a code's width", code.size(), atoms());
     float[] sum = new float[basis.columns()];
@@ -176,7 +218,8 @@ public record StoredModel(
           "the model needs its training rows to find a new row's neighbours: train an encoder with"
               + " `graph=none` to get one that does not");
     }
-    return new StoredModel(problem, columns, preprocessing, basis, null, network, provenance);
+    return new StoredModel(
+        problem, columns, preprocessing, basis, null, network, provenance, storedPredictor);
   }
 
   @Override

@@ -7,17 +7,16 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.EncoderChoice;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,24 +63,26 @@ public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix code
   }
 
   /**
-   * The preprocessing of the rows in which neighbours are sought. A teacher scales rows to length 1
-   * for its own sake, but their lengths may be what tells groups apart, so that step is left out
-   * unless it was asked for.
+   * The rows in which neighbours are sought. A teacher scales rows to length 1 for its own sake,
+   * but their lengths may be what tells groups apart, so that step is left out unless it was asked
+   * for.
    */
-  public Preprocessing forNeighbors(Teacher teacher) {
-    Preprocessing all = model.preprocessing();
-    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof Step.UnitLength)).toList();
-    return teacher.settings().containsKey("normalize")
-        ? all
-        : new Preprocessing(all.inputWidth(), kept);
+  public static Features forNeighbors(Teacher teacher) {
+    return teacher.settings().containsKey("normalize") ? Features.PREPARED : Features.UNSCALED;
   }
 
-  /** Applies some of the model's preprocessing to the raw rows, without a needless copy. */
-  public Matrix apply(Preprocessing steps, Matrix raw, ExecutionContext context) {
+  /** The raw rows after the preprocessing of some features, without a needless copy. */
+  public Matrix prepared(Features features, Matrix raw, ExecutionContext context) {
+    Preprocessing steps = features.preprocessing(model);
     if (steps.equals(model.preprocessing())) {
       return prepared;
     }
     return steps.steps().isEmpty() ? raw : steps.apply(raw, context);
+  }
+
+  /** Whether the model alone can give any one row its code again. */
+  public boolean repeatable() {
+    return !exact && model.requireNetwork().graph() != GraphMode.BATCH;
   }
 
   /** The model's own copy if it has the same rows, so that only one is kept. */

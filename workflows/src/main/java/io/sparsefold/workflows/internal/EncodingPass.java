@@ -116,12 +116,16 @@ public final class EncodingPass {
     context.stopIfCancelled();
   }
 
+  /** Where a batch lies, after so many rows, for a message that counts within the batch. */
+  public static String place(Dataset data, long rows) {
+    return rows == 0
+        ? data.name()
+        : (data.name().isEmpty() ? "" : data.name() + ", ") + "counting from row " + (rows + 1);
+  }
+
   private Coded code(Batch batch) {
     long start = System.nanoTime();
-    String place =
-        rows == 0
-            ? data.name()
-            : (data.name().isEmpty() ? "" : data.name() + ", ") + "counting from row " + (rows + 1);
+    String place = place(data, rows);
     SparseMatrix codes = Locations.withLocation(place, () -> choice.encoder().encode(batch.rows()));
     codingNanos += System.nanoTime() - start;
     for (int i = 0; i < codes.rows(); i++) {

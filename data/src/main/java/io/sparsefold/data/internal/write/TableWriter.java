@@ -4,8 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.data.internal.read.FormulaEscape;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -24,15 +26,26 @@ public final class TableWriter {
    * @param rows numbers, text, or null for an empty cell
    */
   public static void write(Path target, List<String> header, Stream<? extends List<?>> rows) {
+    writeEach(target, header, rows::forEachOrdered);
+  }
+
+  /** As {@link #write}, for rows that a producer hands over one by one. */
+  public static void writeEach(
+      Path target, List<String> header, Consumer<Consumer<List<?>>> producer) {
     AtomicFile.write(
         target,
         out -> {
           if (!header.isEmpty()) {
             out.write(line(header).getBytes(UTF_8));
           }
-          for (var each = rows.iterator(); each.hasNext(); ) {
-            out.write(line(each.next()).getBytes(UTF_8));
-          }
+          producer.accept(
+              row -> {
+                try {
+                  out.write(line(row).getBytes(UTF_8));
+                } catch (IOException e) {
+                  throw AtomicFile.unwritable(target, e);
+                }
+              });
         });
   }
 

@@ -7,6 +7,7 @@ import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.prediction.NeighborVote;
+import io.sparsefold.models.internal.prediction.Scorer;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.PriorityQueue;
@@ -20,8 +21,11 @@ import java.util.stream.IntStream;
  * test rows their classes. Groups that lie apart need one label each, whatever their shapes and
  * sizes.
  */
-public final class NeighborClassifier implements LabelPredictor {
+public final class NeighborClassifier implements InductiveClassifier {
   private static final int MAX_ROUNDS = 10;
+
+  /** The share of the training rows that lie within the vote's radius of another. */
+  private static final double WITHIN_RADIUS = 0.99;
 
   private final DenseMatrix rows;
   private final Neighbors nearest;
@@ -58,6 +62,32 @@ public final class NeighborClassifier implements LabelPredictor {
         IntStream.range(0, nearestToTest.rows())
             .map(i -> vote(nearestToTest, i, predicted, classes));
     return IntStream.concat(IntStream.of(predicted), test).toArray();
+  }
+
+  /** The training rows. */
+  public DenseMatrix rows() {
+    return rows;
+  }
+
+  @Override
+  public Scorer fit(int[] labels, int classes, ExecutionContext context) {
+    return new Scorer.Vote(rows, Arrays.copyOf(predict(labels, context), rows.rows()), radius());
+  }
+
+  @Override
+  public float[][] heldOutScores(Split split, int classes, ExecutionContext context) {
+    int[] filled = predict(split.shown(), context);
+    double radius = radius();
+    return IntStream.of(split.scored())
+        .mapToObj(row -> NeighborVote.shares(nearest, row, filled, classes, radius))
+        .toArray(float[][]::new);
+  }
+
+  private double radius() {
+    return Arrays.stream(nearest.squaredDistances())
+        .mapToDouble(distances -> distances.length == 0 ? 0 : distances[0])
+        .sorted()
+        .toArray()[(int) (WITHIN_RADIUS * rows.rows())];
   }
 
   /** Dijkstra's algorithm from all labelled rows. An edge costs the fourth power of its length. */

@@ -48,4 +48,20 @@ final class RowSpan {
     }
     return DenseMatrix.of(rotated, count);
   }
+
+  /** The weights that give the rows the inner products which these give the rotated rows. */
+  static float[] unrotated(float[] weights, Matrix rows, Matrix rotated) {
+    if (rotated.columns() == rows.columns()) {
+      return weights;
+    }
+    float[] left = weights.clone();
+    float[] sum = new float[rows.columns()];
+    for (int i = left.length - 1; i >= 0; i--) {
+      float[] row = rotated.toDense().row(i);
+      float gain = row[i] == 0 ? 0 : left[i] / row[i];
+      Kernels.addScaled(-gain, row, left, i);
+      Kernels.addScaled(gain, rows.toDense().row(i), sum, sum.length);
+    }
+    return sum;
+  }
 }

@@ -91,17 +91,21 @@ public final class ModelReader {
 
   private static StoredModel model(Fields manifest, ArchiveReader archive) throws IOException {
 
-    return new StoredModel(
-        problem(manifest.word("method", Method.class), manifest.object("settings")),
-        manifest.list("columns", String.class),
-        preprocessing(manifest, archive),
-        archive.dense("dictionary"),
-        manifest.flag("reference")
-            ? new ReferenceSet(
-                archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
-            : null,
-        manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
-        provenance(manifest.object("provenance")));
+    StoredModel model =
+        new StoredModel(
+            problem(manifest.word("method", Method.class), manifest.object("settings")),
+            manifest.list("columns", String.class),
+            preprocessing(manifest, archive),
+            archive.dense("dictionary"),
+            manifest.flag("reference")
+                ? new ReferenceSet(
+                    archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
+                : null,
+            manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
+            provenance(manifest.object("provenance")));
+    return manifest.has("predictor")
+        ? model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model))
+        : model;
   }
 
   private static Provenance provenance(Fields fields) {

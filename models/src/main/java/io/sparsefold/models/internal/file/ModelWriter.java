@@ -56,6 +56,9 @@ public final class ModelWriter {
       if (network != null) {
         manifest.put("encoder", encoder(network, archive));
       }
+      if (model.storedPredictor() != null) {
+        manifest.put("predictor", PredictorFormat.write(model.storedPredictor(), archive));
+      }
       manifest.put("provenance", provenance(model.provenance()));
       archive.manifest(manifest);
     }

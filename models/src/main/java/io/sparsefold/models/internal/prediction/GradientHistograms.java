@@ -16,6 +16,9 @@ public final class GradientHistograms {
   private static final int LINE = DIRECTIONS * CELLS;
   private static final float DIAGONAL = (float) Math.sqrt(2);
 
+  /** The number of values that describe an image. */
+  public static final int SIZE = CELLS * LINE;
+
   private final int width;
   private final int height;
   private final float[][] across;
@@ -27,6 +30,11 @@ public final class GradientHistograms {
     this.height = height;
     across = cellShares(width);
     down = cellShares(height);
+  }
+
+  /** The width of an image. */
+  public int width() {
+    return width;
   }
 
   /** The histograms of each row. */
@@ -42,11 +50,11 @@ public final class GradientHistograms {
             features[i] = describe(pixels);
           }
         });
-    return DenseMatrix.of(features, CELLS * LINE);
+    return DenseMatrix.of(features, SIZE);
   }
 
   private float[] describe(float[] pixels) {
-    float[] features = new float[CELLS * LINE];
+    float[] features = new float[SIZE];
     float[] line = new float[LINE];
     for (int y = 0; y < height; y++) {
       Arrays.fill(line, 0);

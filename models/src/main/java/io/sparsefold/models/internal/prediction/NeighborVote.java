@@ -8,6 +8,9 @@ public final class NeighborVote {
   /** The number of voters. Chosen, with the weights, on USPS, COIL-20, YaleB and Banking77. */
   public static final int NEIGHBORS = 15;
 
+  /** Keeps the order of the shares of a row that is too far for float to hold them. */
+  private static final double MIN_SCALE = 1e-20;
+
   private NeighborVote() {}
 
   /**
@@ -28,7 +31,7 @@ public final class NeighborVote {
       shares[labels[nearest.indices()[row][e]]] += (float) weight;
       total += weight;
     }
-    Kernels.scale((float) (1 / total), shares, shares, classes);
+    Kernels.scale((float) Math.max(MIN_SCALE, 1 / total), shares, shares, classes);
     return shares;
   }
 
@@ -42,7 +45,8 @@ public final class NeighborVote {
   }
 
   private static double weight(double nearest, double distance) {
-    double ratio = (nearest + Float.MIN_NORMAL) / (distance + Float.MIN_NORMAL);
+    double ratio =
+        nearest == distance ? 1 : (nearest + Float.MIN_NORMAL) / (distance + Float.MIN_NORMAL);
     return ratio * ratio;
   }
 }

@@ -3,7 +3,6 @@ package io.sparsefold.workflows.internal.classify;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.data.internal.Labels;
-import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.models.Model;
@@ -20,6 +19,7 @@ public record ClassifierConfig(
     Teacher teacher,
     boolean exact,
     boolean baselines,
+    boolean predictor,
     @Nullable String unlabelled,
     ValidationProtocol protocol,
     @Nullable Double cost,
@@ -50,7 +50,7 @@ public record ClassifierConfig(
     return known;
   }
 
-  LabelPredictor svm(Matrix features, KnownLabels known, ExecutionContext context) {
+  LinearSvm svm(Matrix features, KnownLabels known, ExecutionContext context) {
     LinearSvm svm = new LinearSvm(features, known.training(), protocol.seed(), context);
     return cost == null ? svm : svm.withCost(cost);
   }

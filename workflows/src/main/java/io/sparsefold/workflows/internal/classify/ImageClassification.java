@@ -5,10 +5,12 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.Labels;
 import io.sparsefold.data.internal.images.ImageFolder;
+import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.workflows.ClassifierKind;
 import io.sparsefold.workflows.internal.CodedDataset;
 import io.sparsefold.workflows.internal.images.ImageDataset;
@@ -25,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * codes, max pooling over a spatial pyramid, and a linear SVM.
  */
 public record ImageClassification(ClassifierConfig config, ExecutionContext context) {
+  private static final String ENCODER = "encoder";
+
   /** Scores the encoder and the exact solver. */
   public ClassifierComparison run(Path trainingFolder, @Nullable Path testFolder) {
     Require.that(
@@ -50,8 +54,15 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
     List<ClassifierComparison.Entry> entries = new ArrayList<>();
     for (String name : coders.keySet()) {
       ImageDataset.Pooled one = pooled.get(entries.size());
-      ValidationProtocol.Score score =
-          config.protocol().score(name, config.svm(one.rows(), known, context), known, context);
+      LinearSvm svm = config.svm(one.rows(), known, context);
+      if (entries.isEmpty() && config.predictor()) {
+        Features features =
+            name.equals(ENCODER) ? Features.POOLED_CODES : Features.POOLED_EXACT_CODES;
+        model =
+            new Candidate(name, svm, features, null)
+                .savedIn(model, known.shown(), known.classes(), config.protocol().seed(), context);
+      }
+      ValidationProtocol.Score score = config.protocol().score(name, svm, known, context);
       entries.add(new ClassifierComparison.Entry(ClassifierKind.SVM, name, score, one.seconds()));
     }
     ImageFolder listed = test != null ? test : training;
@@ -75,7 +86,7 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
     } else if (given.inputWidth() != ImageDataset.WIDTH) {
       throw new InputException(
           ("`model` takes rows of %d values, but a SIFT descriptor has %d: use a model from"
-                  + " `saveModel`, or add `wholeImages`")
+                  + " `predictor`, or add `wholeImages`")
               .formatted(given.inputWidth(), ImageDataset.WIDTH));
     }
     return StoredModel.of(given);
@@ -84,7 +95,7 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
   private Map<String, Coder> coders(StoredModel model) {
     Map<String, Coder> coders = new LinkedHashMap<>();
     if (model.hasEncoder() && !config.exact()) {
-      coders.put("encoder", CodedDataset.coder(model, false, GraphMode.REFERENCE, context));
+      coders.put(ENCODER, CodedDataset.coder(model, false, GraphMode.REFERENCE, context));
     }
     boolean solvable = model.reference() != null || !model.method().usesGraph();
     if (coders.isEmpty() || (config.baselines() && solvable)) {

@@ -1,7 +1,6 @@
 package io.sparsefold.workflows.internal.classify;
 
 import io.sparsefold.core.Dataset;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -16,12 +15,14 @@ import io.sparsefold.eval.internal.classify.ArdKernel;
 import io.sparsefold.eval.internal.classify.ClassifierSelection;
 import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.eval.internal.classify.LabelPropagation;
-import io.sparsefold.eval.internal.classify.NeighborClassifier;
 import io.sparsefold.eval.internal.classify.Split;
-import io.sparsefold.eval.internal.clustering.Embedding;
 import io.sparsefold.eval.internal.clustering.Similarity;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.prediction.Features;
+import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.ClassifierKind;
 import io.sparsefold.workflows.internal.CodedDataset;
 import java.util.ArrayList;
@@ -48,7 +49,10 @@ public record RowClassification(
    */
   private static final int FEW_LABELS = 20;
 
-  private record Candidate(ClassifierKind kind, String name, LabelPredictor classifier) {}
+  private static final String USE_AUTO = "use `classifier=auto`";
+
+  private record Outcome(
+      List<ClassifierComparison.Entry> entries, StoredModel model, String cure) {}
 
   /** Reads and codes the rows, and scores the classifiers. */
   public static ClassifierComparison run(
@@ -68,14 +72,15 @@ public record RowClassification(
     RowClassification job =
         new RowClassification(config, known, raw, code(config, training, test, context), context);
     Dataset listed = testData != null ? test : training;
+    Outcome outcome = config.kind() == ClassifierKind.PROPAGATION ? job.propagate() : job.select();
     return new ClassifierComparison(
         known,
         config.protocol().describe(known),
-        config.kind() == ClassifierKind.PROPAGATION ? job.propagate() : job.select(),
-        config.kind() == ClassifierKind.AUTO ? "label more rows" : "use `classifier=auto`",
+        outcome.entries,
+        outcome.cure,
         listed.idColumn().orElse("row"),
         listed.read().ids(),
-        job.coded.model());
+        outcome.model);
   }
 
   private static CodedDataset code(
@@ -85,6 +90,17 @@ public record RowClassification(
             ? CodedDataset.taught(config.teacher(), training, context)
             : CodedDataset.of(
                 config.model(), training, config.exact(), GraphMode.REFERENCE, context);
+    if (config.predictor() && config.kind() == ClassifierKind.SVM && !top.repeatable()) {
+      if (config.exact() || top.model().hasEncoder()) {
+        throw new InputException(
+            "a saved SVM reads an encoder's code of each row alone, so it takes neither `exact` nor an encoder of `graph=batch`");
+      }
+      context.listener().notice("training an encoder, whose codes the saved SVM will read");
+      Trainer trainer =
+          Trainer.builder().seed(config.protocol().seed()).threads(context.threads()).build();
+      Model trained = trainer.train(top.model(), training, context.listener());
+      top = CodedDataset.of(trained, training, false, GraphMode.REFERENCE, context);
+    }
     if (test.read().size() == 0) {
       return top;
     }
@@ -103,41 +119,52 @@ public record RowClassification(
   }
 
   /** Scores the choice among the candidates, named after what it picks, and the other SVMs. */
-  private List<ClassifierComparison.Entry> select() {
+  private Outcome select() {
     List<Candidate> svms = svms();
+    List<Candidate> eligible =
+        svms.stream().filter(svm -> svm.features() != null || !config.predictor()).toList();
     int[] shown = shown();
     boolean few = IntStream.of(Split.classSizes(shown)).anyMatch(n -> n > 0 && n < FEW_LABELS);
     List<Candidate> candidates =
         switch (config.kind()) {
-          case AUTO -> few ? join(neighbors(), svms) : join(svms, neighbors());
+          case AUTO -> few ? join(neighbors(), eligible) : join(eligible, neighbors());
           case NEIGHBORS -> neighbors();
           case SVM, PROPAGATION -> svms.subList(0, 1);
         };
-    ClassifierSelection selection =
-        new ClassifierSelection(
-            candidates.stream().map(Candidate::classifier).toList(),
-            few ? 1 : 0,
-            config.protocol().seed());
+    long seed = config.protocol().seed();
+    ClassifierSelection selection = Candidate.selection(candidates, few ? 1 : 0, seed);
     Candidate chosen = candidates.get(selection.choose(shown, context));
     List<ClassifierComparison.Entry> entries = new ArrayList<>();
-    entries.add(score(chosen.kind, chosen.name, selection));
+    entries.add(score(chosen.kind(), chosen.name(), selection));
     for (Candidate svm : svms) {
       if (config.baselines() && !svm.equals(chosen)) {
-        entries.add(score(svm.kind, svm.name, svm.classifier));
+        entries.add(score(svm.kind(), svm.name(), svm.classifier()));
       }
     }
-    return entries;
+    String cure =
+        config.kind() != ClassifierKind.AUTO
+            ? USE_AUTO
+            : eligible.size() < svms.size()
+                ? "label more rows, or use `classifier=svm`"
+                : "label more rows";
+    StoredModel model = coded.model();
+    return new Outcome(
+        entries,
+        config.predictor()
+            ? chosen.savedIn(model, known.shown(), known.classes(), seed, context)
+            : model,
+        cure);
   }
 
   private List<Candidate> svms() {
     List<Candidate> svms = new ArrayList<>();
-    svms.add(
-        new Candidate(ClassifierKind.SVM, codeName(), config.svm(coded.codes(), known, context)));
+    Features codes = coded.repeatable() ? Features.CODES : null;
+    svms.add(new Candidate(codeName(), config.svm(coded.codes(), known, context), codes, null));
     if (config.baselines() || config.kind() == ClassifierKind.AUTO) {
       try {
         svms.add(
             new Candidate(
-                ClassifierKind.SVM, "input", config.svm(coded.prepared(), known, context)));
+                "input", config.svm(coded.prepared(), known, context), Features.PREPARED, null));
       } catch (InputException tooLarge) {
         context.listener().warning("left out the SVM on the input: " + tooLarge.getMessage());
       }
@@ -145,23 +172,11 @@ public record RowClassification(
     return svms;
   }
 
-  /** A classifier in each embedding of the training rows. */
   private List<Candidate> neighbors() {
-    Matrix rows = coded.apply(coded.forNeighbors(config.teacher()), raw, context);
-    int first = known.training();
-    List<Candidate> candidates = new ArrayList<>();
-    for (Embedding embedding :
-        Embedding.all(
-            raw.slice(0, first), rows.slice(0, first), config.protocol().seed(), context)) {
-      DenseMatrix test =
-          embedding
-              .projection()
-              .apply(raw.slice(first, raw.rows()), rows.slice(first, raw.rows()), context);
-      LabelPredictor classifier = new NeighborClassifier(embedding.coordinates(), test, context);
-      candidates.add(
-          new Candidate(ClassifierKind.NEIGHBORS, "neighbors in " + embedding.name(), classifier));
-    }
-    return candidates;
+    Features features = CodedDataset.forNeighbors(config.teacher());
+    Matrix rows = coded.prepared(features, raw, context);
+    return Candidate.neighbors(
+        raw, rows, known.training(), features, config.protocol().seed(), context);
   }
 
   private static List<Candidate> join(List<Candidate> first, List<Candidate> second) {
@@ -174,7 +189,7 @@ public record RowClassification(
     return drawn ? config.protocol().splits(known).get(0).shown() : known.shown();
   }
 
-  private List<ClassifierComparison.Entry> propagate() {
+  private Outcome propagate() {
     Matrix rows = coded.prepared();
     Problem.Edges settings = coded.model().problem().edges();
     NeighborIndex index = NeighborIndex.of(rows, settings.exact(), context);
@@ -190,7 +205,15 @@ public record RowClassification(
       entries.add(score(kind, "Gaussian kernel", new LabelPropagation(gaussian.graph(), rows)));
       entries.add(score(kind, "manifold-based similarity", new LabelPropagation(adapted, rows)));
     }
-    return entries;
+    StoredModel model = coded.model();
+    if (config.predictor()) {
+      int[] labels = support.predict(known.shown(), context);
+      Features features = CodedDataset.forNeighbors(config.teacher());
+      model =
+          Candidate.imitating(
+              labels, known.classes(), raw, coded, features, config.protocol().seed(), context);
+    }
+    return new Outcome(entries, model, USE_AUTO);
   }
 
   private void warnOfUnreached(LabelPropagation propagation) {

@@ -1,0 +1,54 @@
+package io.sparsefold.models.internal.prediction;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.StoredModel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/** What a predictor reads of a row or an image. */
+public enum Features {
+  /** The row after the model's preprocessing. */
+  PREPARED,
+  /** The same, but not scaled to length 1. */
+  UNSCALED,
+  /** The encoder's code of the row. */
+  CODES,
+  /** The encoder's codes of an image's patches, pooled. */
+  POOLED_CODES,
+  /** The solver's codes of an image's patches, pooled. */
+  POOLED_EXACT_CODES;
+
+  /** Whether they describe image files, and not rows. */
+  public boolean ofImages() {
+    return this == POOLED_CODES || this == POOLED_EXACT_CODES;
+  }
+
+  /** The part of a model's preprocessing that they use. */
+  public Preprocessing preprocessing(StoredModel model) {
+    Preprocessing all = model.preprocessing();
+    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof Step.UnitLength)).toList();
+    return this == UNSCALED ? new Preprocessing(all.inputWidth(), kept) : all;
+  }
+
+  /** A hash of the learned parts of a model that they depend on; empty if there are none. */
+  public String fingerprint(StoredModel model) {
+    EncoderParameters network = model.network();
+    List<Matrix> parts = new ArrayList<>(List.of(model.basis()));
+    if (this != POOLED_EXACT_CODES && network != null) {
+      parts.addAll(new TreeMap<>(network.weights()).values());
+    }
+    String hashes = parts.stream().map(Provenances::hash).collect(Collectors.joining());
+    return this == PREPARED || this == UNSCALED
+        ? ""
+        : UUID.nameUUIDFromBytes(hashes.getBytes(UTF_8)).toString();
+  }
+}

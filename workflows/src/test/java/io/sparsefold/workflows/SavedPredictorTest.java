@@ -1,0 +1,148 @@
+package io.sparsefold.workflows;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.eval.internal.classify.LabelPredictor;
+import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.Prediction;
+import io.sparsefold.models.Predictor;
+import io.sparsefold.models.internal.prediction.NeighborVote;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.testkit.Synthetic;
+import io.sparsefold.training.Trainer;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class SavedPredictorTest {
+  private static final Teacher TEACHER =
+      Teacher.builder().method(Method.LASSO).atoms(8).iterations(2).threads(1).build();
+  private static final DenseMatrix ROWS = Synthetic.clustered(300, 20, 3, 0.3, 1);
+  private static final Dataset TRAINING = labelled(ROWS.slice(0, 240), 3);
+  private static final DenseMatrix FRESH = ROWS.slice(240, 300);
+
+  @TempDir Path folder;
+
+  private static Dataset labelled(Matrix rows, int classes) {
+    return Dataset.of(rows, List.of(), cycle(rows.rows(), classes));
+  }
+
+  private static List<String> cycle(int rows, int classes) {
+    return IntStream.range(0, rows).mapToObj(i -> "" + i % classes).toList();
+  }
+
+  private static Classifier.Builder saving() {
+    return Classifier.builder().predictor(true).baselines(false).folds(2).threads(1);
+  }
+
+  private static List<String> labels(Predictor predictor, Matrix rows) {
+    return predictor.predict(rows).stream().map(Prediction::label).toList();
+  }
+
+  private Model reloaded(Model model) {
+    model.save(folder.resolve("model.sfm"));
+    return Model.load(folder.resolve("model.sfm"));
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"AUTO", "NEIGHBORS", "PROPAGATION"})
+  void aSavedClassifierGetsNewRowsRight(ClassifierKind kind) {
+    Model model = saving().teacher(TEACHER).classifier(kind).build().classify(TRAINING).model();
+    Predictor predictor = reloaded(model).predictor();
+    assertThat(labels(predictor, FRESH)).isEqualTo(cycle(60, 3));
+    assertThat(predictor.predict(FRESH)).isEqualTo(model.predictor().predict(FRESH.toSparse()));
+    assertThat(predictor.predict(FRESH.row(7))).isEqualTo(predictor.predict(FRESH).get(7));
+    assertThatThrownBy(() -> predictor.predict(new float[3])).hasMessageContaining("takes 20");
+  }
+
+  @Test
+  void clustersKeepTheirNumbersAndAFarRowHasLittleConfidence() {
+    Clustering found =
+        Clusterer.builder()
+            .clusters(3)
+            .teacher(TEACHER)
+            .predictor(true)
+            .build()
+            .cluster(Dataset.of(ROWS.slice(0, 240)));
+    Predictor predictor = reloaded(found.model()).predictor();
+    assertThat(found.assignments()).startsWith(0, 1, 2, 0, 1, 2);
+    assertThat(labels(predictor, ROWS)).isEqualTo(cycle(300, 3));
+    assertThat(predictor.predict(FRESH.row(0)).confidence()).isGreaterThan(0.9);
+    float[] far = FRESH.row(0).clone();
+    far[0] += 100;
+    assertThat(predictor.predict(far).confidence()).isLessThan(0.4);
+  }
+
+  @Test
+  void confidenceIsTheChanceOfBeingRight() {
+    // Two unit Gaussians whose means are 2 apart: the best rule is right on 84% of the rows.
+    float[][] rows = Synthetic.gaussian(3000, 4, 2).array();
+    IntStream.range(0, rows.length).forEach(i -> rows[i][0] += i % 2 == 0 ? 1 : -1);
+    DenseMatrix all = DenseMatrix.of(rows);
+    for (ClassifierKind kind : List.of(ClassifierKind.AUTO, ClassifierKind.NEIGHBORS)) {
+      Model model =
+          saving()
+              .teacher(TEACHER)
+              .classifier(kind)
+              .cost(1)
+              .build()
+              .classify(labelled(all.slice(0, 1000), 2))
+              .model();
+      List<Prediction> found = model.predictor().predict(all.slice(1000, 3000));
+      for (boolean sure : new boolean[] {false, true}) {
+        int[] some =
+            IntStream.range(0, 2000)
+                .filter(i -> (found.get(i).confidence() > 0.8) == sure)
+                .toArray();
+        double claimed = IntStream.of(some).mapToDouble(i -> found.get(i).confidence()).sum();
+        double right =
+            (double)
+                IntStream.of(some).filter(i -> found.get(i).label().equals("" + i % 2)).count();
+        assertThat(claimed / some.length).isCloseTo(right / some.length, within(0.06));
+      }
+    }
+  }
+
+  @Test
+  void anSvmOnCodesIsStaleOnceTheEncoderChanges() {
+    Trainer.Builder trainer = Trainer.builder().layers(1).epochs(1).augmentation(0).threads(1);
+    Model trained = trainer.build().train(TEACHER.teach(TRAINING), TRAINING, Listener.SILENT);
+    Classification result =
+        saving()
+            .model(trained)
+            .classifier(ClassifierKind.SVM)
+            .build()
+            .classify(TRAINING, Dataset.of(FRESH));
+    Model model = reloaded(result.model());
+    assertThat(labels(model.predictor(), FRESH)).isEqualTo(result.predictions());
+    Model retrained = reloaded(trainer.layers(2).build().train(model, TRAINING, Listener.SILENT));
+    assertThat(retrained.predictorInfo().orElseThrow().stale()).isTrue();
+    assertThatThrownBy(retrained::predictor).hasMessageContaining("stale");
+  }
+
+  @Test
+  void anSvmOnFewWideRowsIsSavedAsItWasScored() {
+    DenseMatrix noise = Synthetic.gaussian(60, 200, 3);
+    LinearSvm svm = new LinearSvm(noise, 40, 0, ExecutionContext.SERIAL).withCost(1);
+    int[] shown =
+        IntStream.range(0, 60).map(i -> i < 40 ? i % 3 : LabelPredictor.UNKNOWN).toArray();
+    float[][] scores =
+        svm.fit(shown, 3, ExecutionContext.SERIAL).compile(3).apply(noise, ExecutionContext.SERIAL);
+    assertThat(Arrays.stream(scores).mapToInt(NeighborVote::best).toArray())
+        .isEqualTo(svm.predict(shown, ExecutionContext.SERIAL));
+  }
+}
