@@ -14,6 +14,11 @@ public interface Loss {
   /** The fused form, for one thread's share of a batch. */
   Rows rows(Weights weights, TrainingBatch batch);
 
+  /** How many consecutive rows share one term of the loss. A batch holds whole groups. */
+  default int group() {
+    return 1;
+  }
+
   /** The ND4J form. It must not read from the device or write to it from the heap. */
   Value of(INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients);
 
@@ -22,6 +27,9 @@ public interface Loss {
 
   /** Takes rows one at a time, while their activations are in the cache. */
   interface Rows {
+    /** Sees each code of a {@link #group} of several rows, before any of them is added. */
+    default void observe(int row, LayerActivation code) {}
+
     /** Overwrites a dense row with the gradient of a row's code, and returns the row's error. */
     float add(int row, LayerActivation code, float[] codeGradient);
 

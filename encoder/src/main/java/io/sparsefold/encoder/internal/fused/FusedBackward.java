@@ -40,7 +40,7 @@ public abstract class FusedBackward {
     inputGradient = new PackedMatrix(spec.atoms(), spec.width());
     recurrentGradient = new PackedMatrix(spec.atoms(), spec.atoms());
     stride = recurrentGradient.stride();
-    cellGradient = new float[spec.size() - spec.block("S").row(spec.atoms())];
+    cellGradient = new float[spec.withDecoder(false).size() - spec.block("S").row(spec.atoms())];
     codeGradients = new float[spec.layers()][stride];
     valueGradient = new float[stride];
     driveGradient = new float[stride];

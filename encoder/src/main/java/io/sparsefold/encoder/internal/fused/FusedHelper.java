@@ -36,6 +36,9 @@ public final class FusedHelper implements LayerHelper {
   private final UnrolledNetwork network;
   private final List<Shard> shards = new ArrayList<>();
 
+  /** The rows whose traces a shard holds at once. */
+  private int group = 1;
+
   /** A helper for an unrolled network, each of whose threads gets a backward pass of its own. */
   public FusedHelper(NetworkSpec spec, Function<UnrolledNetwork, FusedBackward> backwards) {
     this.backwards = backwards;
@@ -87,7 +90,12 @@ public final class FusedHelper implements LayerHelper {
       Weights weights, TrainingBatch batch, Loss loss, float[] gradient, ExecutionContext context) {
     network.load(weights);
     DenseMatrix rows = batch.rows();
-    int size = Math.max(MIN_SHARD, (rows.rows() + MAX_SHARDS - 1) / MAX_SHARDS);
+    int least = Math.max(MIN_SHARD, (rows.rows() + MAX_SHARDS - 1) / MAX_SHARDS);
+    int size = (least + loss.group() - 1) / loss.group() * loss.group();
+    if (loss.group() != group) {
+      group = loss.group();
+      shards.clear();
+    }
     int count = (rows.rows() + size - 1) / size;
     double[] errors = new double[count];
     Loss.Rows[] losses = new Loss.Rows[count];
@@ -133,11 +141,14 @@ public final class FusedHelper implements LayerHelper {
 
   /** One thread's share of a batch. */
   private final class Shard {
-    private final UnrolledNetwork.TracingPass pass = network.tracingPass();
+    private final UnrolledNetwork.TracingPass pass = network.tracingPass(group);
     private final FusedBackward backward = backwards.apply(network);
     private final float[] codeGradient = new float[spec.atoms()];
 
     double fit(TrainingBatch batch, Loss.Rows loss, int from, int to) {
+      if (group > 1) {
+        return fitGroups(batch, loss, from, to);
+      }
       DenseMatrix rows = batch.rows();
       double[] error = {0};
       forward(
@@ -150,6 +161,26 @@ public final class FusedHelper implements LayerHelper {
             backward.add(rows.row(row), drive, trace, codeGradient);
           });
       return error[0];
+    }
+
+    /** All of a group's rows go forward before any goes back. */
+    private double fitGroups(TrainingBatch batch, Loss.Rows loss, int from, int to) {
+      int last = spec.layers() - 1;
+      double error = 0;
+      for (int first = from; first < to; first += group) {
+        pass.run(
+            batch.rows(),
+            first,
+            first + group,
+            spec.layers(),
+            (near, row) -> near.gather(batch.neighbors(), row),
+            (trace, row) -> loss.observe(row, trace.stage(last)));
+        for (int i = group - 1; i >= 0; i--) { // The latest traces are still in the cache.
+          error += loss.add(first + i, pass.trace(i).stage(last), codeGradient);
+          backward.add(batch.rows().row(first + i), pass.drive(i), pass.trace(i), codeGradient);
+        }
+      }
+      return error;
     }
 
     void forward(

@@ -9,13 +9,15 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** A {@link TrainingBatch} as dense arrays on ND4J's device. Nothing may change them. */
-public record Nd4jBatch(INDArray rows, @Nullable INDArray neighbors, INDArray targets) {
+public record Nd4jBatch(
+    INDArray rows, @Nullable INDArray neighbors, INDArray targets, @Nullable INDArray clean) {
   /** Copies a batch to the device. */
   public static Nd4jBatch of(NetworkSpec spec, TrainingBatch batch) {
     INDArray rows = Nd4j.createFromArray(batch.rows().array());
     INDArray targets = Nd4j.createFromArray(batch.targets().toDense().array());
+    INDArray clean = batch.clean() == null ? null : Nd4j.createFromArray(batch.clean().array());
     if (!spec.neighbors()) {
-      return new Nd4jBatch(rows, null, targets);
+      return new Nd4jBatch(rows, null, targets, clean);
     }
     Neighborhood near = new Neighborhood(spec.atoms(), new Shrink(spec.atoms(), false));
     float[][] second = new float[rows.rows()][spec.neighborWidth()];
@@ -23,6 +25,6 @@ public record Nd4jBatch(INDArray rows, @Nullable INDArray neighbors, INDArray ta
       near.gather(batch.neighbors(), i);
       near.write(second[i], 0, second[i].length);
     }
-    return new Nd4jBatch(rows, Nd4j.createFromArray(second), targets);
+    return new Nd4jBatch(rows, Nd4j.createFromArray(second), targets, clean);
   }
 }

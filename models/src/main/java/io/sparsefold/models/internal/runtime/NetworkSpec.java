@@ -13,11 +13,31 @@ import java.util.List;
  * are one flat array, which holds its {@link #blocks} in order, each row by row.
  *
  * @param neighbors whether the network has a second input, which describes a row's neighbours
+ * @param decoder whether the weights end with a {@link #DECODER} and a {@link #WINDOW}, as they do
+ *     while an encoder is trained to restore rows
  */
 public record NetworkSpec(
-    EncoderKind kind, int width, int atoms, int layers, boolean neighbors, Problem problem) {
+    EncoderKind kind,
+    int width,
+    int atoms,
+    int layers,
+    boolean neighbors,
+    Problem problem,
+    boolean decoder) {
   /** The name of a block that is the model's own dictionary. It is neither trained nor stored. */
   public static final String DICTIONARY = "D";
+
+  /** The name of the block that turns a code into a row. */
+  public static final String DECODER = "decoder";
+
+  /** The name of the logarithms of a patch's weights in the average of overlapping patches. */
+  public static final String WINDOW = "window";
+
+  /** A network without a decoder. */
+  public NetworkSpec(
+      EncoderKind kind, int width, int atoms, int layers, boolean neighbors, Problem problem) {
+    this(kind, width, atoms, layers, neighbors, problem, false);
+  }
 
   /** The name and size of a matrix of weights. */
   public record Shape(String name, int rows, int columns) {}
@@ -54,7 +74,12 @@ public record NetworkSpec(
 
   /** The same network on rows of another width. */
   public NetworkSpec withWidth(int changed) {
-    return new NetworkSpec(kind, changed, atoms, layers, neighbors, problem);
+    return new NetworkSpec(kind, changed, atoms, layers, neighbors, problem, decoder);
+  }
+
+  /** The same network with or without a decoder. */
+  public NetworkSpec withDecoder(boolean changed) {
+    return new NetworkSpec(kind, width, atoms, layers, neighbors, problem, changed);
   }
 
   /** The description of its kind. */
@@ -76,7 +101,11 @@ public record NetworkSpec(
   public List<Block> blocks() {
     List<Block> blocks = new ArrayList<>();
     int offset = 0;
-    for (Shape shape : architecture().shapes(this)) {
+    List<Shape> shapes = new ArrayList<>(architecture().shapes(this));
+    if (decoder) {
+      shapes.addAll(List.of(new Shape(DECODER, atoms, width), new Shape(WINDOW, 1, width)));
+    }
+    for (Shape shape : shapes) {
       blocks.add(new Block(shape.name(), offset, shape.rows(), shape.columns()));
       offset = Math.addExact(offset, Math.multiplyExact(shape.rows(), shape.columns()));
     }

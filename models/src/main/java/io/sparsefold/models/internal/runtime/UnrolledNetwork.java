@@ -79,23 +79,29 @@ public final class UnrolledNetwork implements Network {
 
   @Override
   public Pass pass() {
-    return new TracingPass(false);
+    return new TracingPass(false, GROUP);
   }
 
-  /** Scratch space for one thread, which keeps every layer's activation for backpropagation. */
-  public TracingPass tracingPass() {
-    return new TracingPass(true);
+  /**
+   * Scratch space for one thread, which keeps every layer's activation for backpropagation.
+   *
+   * @param rows how many rows' traces it holds at once
+   */
+  public TracingPass tracingPass(int rows) {
+    return new TracingPass(true, (rows + GROUP - 1) / GROUP * GROUP);
   }
 
   /** Takes blocks of rows through the network without allocating. Not thread-safe. */
   public final class TracingPass implements Pass {
-    private final float[][] drives = new float[BLOCK][shrink.length()];
+    private final float[][] drives;
     private final float[][] feedbacks = new float[GROUP][shrink.length()];
     private final float[][] denseCodes = new float[GROUP][spec.atoms()];
     private final BlockProduct product = new BlockProduct(input);
-    private final ForwardTrace[] traces = new ForwardTrace[GROUP];
+    private final ForwardTrace[] traces;
 
-    private TracingPass(boolean whole) {
+    private TracingPass(boolean whole, int kept) {
+      drives = new float[Math.max(BLOCK, kept)][shrink.length()];
+      traces = new ForwardTrace[kept];
       Arrays.setAll(traces, slot -> new ForwardTrace(spec, shrink, whole));
     }
 
@@ -104,8 +110,13 @@ public final class UnrolledNetwork implements Network {
       return drives[row];
     }
 
+    /** The trace of such a row, unless a later row has taken its place. */
+    public ForwardTrace trace(int row) {
+      return traces[row % traces.length];
+    }
+
     /**
-     * Takes a block of at most {@link #BLOCK} prepared rows through the first layers.
+     * Takes prepared rows through the first layers: at most {@link #BLOCK}, or as many as it holds.
      *
      * @param neighbors fills in a row's neighbourhood, if the network has a use for it
      * @param sink takes each row's trace, which lasts only for the call
@@ -121,11 +132,11 @@ public final class UnrolledNetwork implements Network {
       for (int first = from; first < to; first += GROUP) {
         int count = Math.min(GROUP, to - first);
         for (int slot = 0; slot < count && spec.neighbors(); slot++) {
-          neighbors.accept(traces[slot].neighborhood, first + slot);
+          neighbors.accept(trace(first - from + slot).neighborhood, first + slot);
         }
         steps(first - from, count, layers);
         for (int slot = 0; slot < count; slot++) {
-          sink.accept(traces[slot], first + slot);
+          sink.accept(trace(first - from + slot), first + slot);
         }
       }
     }
@@ -155,28 +166,29 @@ public final class UnrolledNetwork implements Network {
     }
 
     private void steps(int first, int count, int layers) {
+      int at = first % traces.length;
       for (int layer = 0; layer < layers; layer++) {
-        feed(count, layer - 1);
+        feed(at, count, layer - 1);
         for (int slot = 0; slot < count; slot++) {
-          cell.step(layer, drives[first + slot], feedbacks[slot], traces[slot]);
+          cell.step(layer, drives[first + slot], feedbacks[slot], traces[at + slot]);
         }
       }
     }
 
-    private void feed(int count, int layer) {
+    private void feed(int first, int count, int layer) {
       int nonzeros = 0;
       for (int slot = 0; slot < count; slot++) {
-        nonzeros += traces[slot].stage(layer).count;
+        nonzeros += traces[first + slot].stage(layer).count;
       }
       if (count == GROUP && nonzeros > PackedMatrix.DENSE_SHARE * GROUP * spec.atoms()) {
         for (int slot = 0; slot < count; slot++) {
-          traces[slot].stage(layer).copyTo(denseCodes[slot]);
+          traces[first + slot].stage(layer).copyTo(denseCodes[slot]);
         }
         recurrent.multiply(denseCodes, 0, count, feedbacks);
         return;
       }
       for (int slot = 0; slot < count; slot++) {
-        LayerActivation stage = traces[slot].stage(layer);
+        LayerActivation stage = traces[first + slot].stage(layer);
         recurrent.combine(stage.atoms, stage.values, stage.count, feedbacks[slot]);
       }
     }

@@ -1,0 +1,61 @@
+package io.sparsefold.encoder.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.runtime.LayerActivation;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Arrays;
+
+/** A sparse code times a matrix, and the way back, for one thread's share of a batch. */
+final class FusedDecoder {
+  private final float[][] atoms;
+
+  /** The gradient of a learned matrix, row by row. It is empty for a fixed one. */
+  private final float[] sums;
+
+  private final int offset;
+
+  private FusedDecoder(DenseMatrix matrix, int learned, int offset) {
+    this.atoms = matrix.array();
+    this.sums = new float[learned];
+    this.offset = offset;
+  }
+
+  /** For a matrix that does not learn. */
+  static FusedDecoder of(DenseMatrix atoms) {
+    return new FusedDecoder(atoms, 0, 0);
+  }
+
+  /** For the weights' own decoder. */
+  static FusedDecoder learned(Weights weights) {
+    NetworkSpec.Block block = weights.spec().block(NetworkSpec.DECODER);
+    return new FusedDecoder(weights.matrix(block.name()), block.size(), block.offset());
+  }
+
+  /** Sets out to the decoded row less the clean one. */
+  void residual(LayerActivation code, float[] clean, float[] out) {
+    Kernels.scale(-1, clean, out, clean.length);
+    for (int i = 0; i < code.count; i++) {
+      Kernels.addScaled(code.values[i], atoms[code.atoms[i]], out, clean.length);
+    }
+  }
+
+  /** From a decoded row's gradient to that of the code's nonzeros. The other atoms get zero. */
+  void backward(LayerActivation code, float[] rowGradient, float[] codeGradient) {
+    int width = rowGradient.length;
+    Arrays.fill(codeGradient, 0);
+    for (int i = 0; i < code.count; i++) {
+      int atom = code.atoms[i];
+      codeGradient[atom] = Kernels.dot(atoms[atom], rowGradient, width);
+      if (sums.length > 0) {
+        Kernels.addScaled(code.values[i], rowGradient, 0, sums, atom * width, width);
+      }
+    }
+  }
+
+  /** Adds the matrix's gradient to that of all weights. */
+  void drainTo(float[] gradient) {
+    Kernels.addScaled(1, sums, 0, gradient, offset, sums.length);
+  }
+}
