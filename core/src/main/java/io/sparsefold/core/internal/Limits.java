@@ -6,7 +6,10 @@ import java.util.Locale;
 /** The largest sizes that Sparsefold takes, and the check that a job fits in the heap. */
 public final class Limits {
   /** Atoms in a dictionary. */
-  public static final int ATOMS = 16_384;
+  public static final int ATOMS = 65_536;
+
+  /** Atoms of which a matrix of inner products is ever kept. */
+  public static final int GRAM_ATOMS = 16_384;
 
   /** Layers in an encoder. */
   public static final int LAYERS = 256;

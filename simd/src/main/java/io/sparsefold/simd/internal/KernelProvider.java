@@ -50,6 +50,11 @@ public class KernelProvider {
     return new ShortlistKernels();
   }
 
+  /** The search for entering atoms in a large dictionary. */
+  public PricingKernels pricing() {
+    return new PricingKernels();
+  }
+
   private static final class Vectorized extends KernelProvider {
     @Override
     public int lanes() {
@@ -84,6 +89,11 @@ public class KernelProvider {
     @Override
     public ShortlistKernels shortlists() {
       return new VectorShortlistKernels();
+    }
+
+    @Override
+    public PricingKernels pricing() {
+      return new VectorPricingKernels();
     }
   }
 }

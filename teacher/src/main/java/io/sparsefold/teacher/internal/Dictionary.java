@@ -1,6 +1,7 @@
 package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
@@ -8,54 +9,72 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.QuantizedGram;
 import java.util.Arrays;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Atoms, with the forms of them that solvers need. Immutable and thread-safe. */
 public final class Dictionary {
-  private static final int BLOCK = 64;
+  /** The rows that {@link #correlate} multiplies at a time. */
+  public static final int BLOCK = 64;
+
+  /** The number of atoms from which their inner products outgrow a processor's caches. */
+  public static final int LARGE = 1024;
 
   /** The ratio of two atoms' lengths up to which one tolerance serves both. */
   private static final double EVEN_RATIO = 2;
 
+  /** The share of the heap that a Gram matrix may take where one can do without. */
+  private static final double OPTIONAL_HEAP_SHARE = 0.3;
+
   private final DenseMatrix atoms;
   private final PackedMatrix transposed;
-  private final PackedMatrix gram;
   private final float[] energies;
   private final double[] squaredLengths;
   private final float longest;
   private final boolean uneven;
   private final float[] weights;
+  private final Lazy<PackedMatrix> gram;
   private final Lazy<PackedMatrix> packed;
   private final Lazy<Double> largestEigenvalue;
+  private @Nullable QuantizedGram quantizedGram;
 
-  /** Work on one row, given its inner products with the atoms. */
+  /** Work on a block of rows, given their inner products with the atoms. */
   @FunctionalInterface
-  public interface RowWork {
+  public interface BlockWork {
     /** Does the work. It may change the products, which are zero-padded to {@link #stride}. */
-    void run(int row, float[] correlations);
+    void run(int from, int to, float[][] correlations);
   }
 
   private Dictionary(DenseMatrix atoms, ExecutionContext context) {
     this.atoms = atoms;
-    this.transposed = PackedMatrix.transposeOf(atoms);
-    PackedMatrix products = new PackedMatrix(atoms.rows(), atoms.rows());
-    correlate(atoms, context, () -> (atom, row) -> products.setRow(atom, row, 0));
-    this.gram = products;
-    this.energies = new float[atoms.rows()];
-    this.squaredLengths = new double[atoms.rows()];
-    for (int k = 0; k < energies.length; k++) {
-      energies[k] = products.get(k, k);
-      for (double value : atoms.row(k)) {
-        squaredLengths[k] += value * value;
+    this.transposed = newMatrix(atoms.columns());
+    for (int first = 0; first < size(); first += 16) { // A cache line of the result at a time.
+      for (int j = 0; j < width(); j++) {
+        for (int k = first; k < Math.min(size(), first + 16); k++) {
+          transposed.data()[transposed.offset(j) + k] = atoms.row(k)[j];
+        }
       }
+    }
+    this.gram = new Lazy<>(() -> newGram(context));
+    this.energies = new float[size()];
+    this.squaredLengths = new double[size()];
+    for (int k = 0; k < energies.length; k++) {
+      float energy = large() ? Kernels.dot(atoms.row(k), atoms.row(k), width()) : gram().get(k, k);
+      energies[k] = energy;
+      squaredLengths[k] = energy > 1e-30f ? energy : squaredInDouble(atoms.row(k));
     }
     this.longest = (float) Math.sqrt(Kernels.largestMagnitude(energies, energies.length));
     double shortest = Arrays.stream(squaredLengths).filter(e -> e > 0).min().orElse(1);
     this.uneven = longest > EVEN_RATIO * Math.sqrt(shortest);
     this.weights = newWeights(0);
     this.packed = new Lazy<>(() -> PackedMatrix.of(atoms));
-    this.largestEigenvalue = new Lazy<>(() -> Lanczos.largestEigenvalue(products));
+    this.largestEigenvalue =
+        new Lazy<>(
+            () ->
+                Lanczos.largestEigenvalue(large() && width() < size() ? frameOperator() : gram()));
   }
 
   /** Wraps atoms, one to a row, which must not change afterwards. */
@@ -67,9 +86,9 @@ public final class Dictionary {
   public static Dictionary of(DenseMatrix atoms, ExecutionContext context) {
     Require.between("atoms", atoms.rows(), 1, Limits.ATOMS);
     Limits.requireHeap(
-        4.0 * atoms.rows() * (atoms.rows() + 2.0 * atoms.columns()),
+        8.0 * atoms.rows() * atoms.columns(),
         "a dictionary of " + atoms.rows() + " atoms of " + atoms.columns() + " values",
-        "use fewer atoms");
+        "lower `atoms`");
     return new Dictionary(atoms, context);
   }
 
@@ -103,9 +122,25 @@ public final class Dictionary {
     return packed.get();
   }
 
-  /** DDᵀ. */
+  /** Whether there are {@link #LARGE} atoms or more. */
+  public boolean large() {
+    return size() >= LARGE;
+  }
+
+  /** DDᵀ; refused if it is too large. */
   public PackedMatrix gram() {
-    return gram;
+    return gram.get();
+  }
+
+  /** DDᵀ in 16 bits, or null if it is too large. */
+  public synchronized @Nullable QuantizedGram quantizedGram(ExecutionContext context) {
+    boolean fits = 2.0 * size() * size() <= OPTIONAL_HEAP_SHARE * Runtime.getRuntime().maxMemory();
+    if (quantizedGram == null && fits && size() <= Limits.GRAM_ATOMS) {
+      QuantizedGram quantized = new QuantizedGram(squaredLengths);
+      correlateAtoms(context, (products, atom) -> quantized.setRow(atom, products));
+      quantizedGram = quantized;
+    }
+    return quantizedGram;
   }
 
   /** The length of the longest atom. */
@@ -113,23 +148,14 @@ public final class Dictionary {
     return longest;
   }
 
-  /** An atom's inner product with itself, rounded as {@link #products} rounds the others. */
+  /** An atom's inner product with itself, rounded as the others are. */
   public float energy(int atom) {
     return energies[atom];
   }
 
-  /** An atom's squared length, in double. */
+  /** An atom's squared length, which does not underflow. */
   public double squaredLength(int atom) {
     return squaredLengths[atom];
-  }
-
-  /** Sets out to the inner products of an atom with some others. */
-  public void products(int atom, int[] others, int count, double[] out) {
-    float[] all = gram.data();
-    int row = gram.offset(atom);
-    for (int i = 0; i < count; i++) {
-      out[i] = all[row + others[i]];
-    }
   }
 
   /** Whether the atoms differ so much in length that each needs a tolerance of its own. */
@@ -148,7 +174,7 @@ public final class Dictionary {
   private float[] newWeights(double ridge) {
     float[] ratios = new float[stride()];
     for (int k = 0; k < energies.length; k++) {
-      double own = (energies[k] >= Float.MIN_NORMAL ? energies[k] : squaredLengths[k]) + ridge;
+      double own = squaredLengths[k] + ridge;
       ratios[k] =
           own > 0 ? (float) Math.min(Math.sqrt((longest * longest + ridge) / own), 1e38) : 1;
     }
@@ -160,21 +186,66 @@ public final class Dictionary {
     return largestEigenvalue.get();
   }
 
-  /** Hands each row's xDᵀ to a worker, of which each thread makes one. */
-  public void correlate(Matrix rows, ExecutionContext context, Supplier<RowWork> workers) {
+  /** Hands each block's XDᵀ to a worker, of which each thread makes one. */
+  public void correlate(Matrix rows, ExecutionContext context, Supplier<BlockWork> workers) {
     context.blocksWith(
         rows.rows(),
         BLOCK,
         () -> {
-          RowWork worker = workers.get();
+          BlockWork worker = workers.get();
           BlockProduct product = new BlockProduct(transposed);
           float[][] block = new float[Math.min(BLOCK, rows.rows())][stride()];
           return (from, to) -> {
             product.multiply(rows, from, to, block);
-            for (int i = from; i < to; i++) {
-              worker.run(i, block[i - from]);
-            }
+            worker.run(from, to, block);
           };
         });
+  }
+
+  private PackedMatrix newMatrix(int rows) {
+    return large() ? PackedMatrix.staggered(rows, size()) : new PackedMatrix(rows, size());
+  }
+
+  private PackedMatrix newGram(ExecutionContext context) {
+    String what = "this solver or encoder keeps the inner products of all " + size() + " atoms";
+    String cure = "lower `atoms`, or use `method=omp` or `method=lasso` with its own solver";
+    if (size() > Limits.GRAM_ATOMS) {
+      throw new InputException(what + ", and so takes at most " + Limits.GRAM_ATOMS + ": " + cure);
+    }
+    Limits.requireHeap(4.0 * size() * (size() + 2.0 * width()), what + ", which", cure);
+    PackedMatrix matrix = newMatrix(size());
+    correlateAtoms(context, (products, atom) -> matrix.setRow(atom, products, 0));
+    return matrix;
+  }
+
+  private void correlateAtoms(ExecutionContext context, ObjIntConsumer<float[]> rows) {
+    Progress progress = new Progress(context, "comparing the atoms", size());
+    BlockWork work =
+        (from, to, products) -> {
+          for (int atom = from; atom < to; atom++) {
+            rows.accept(products[atom - from], atom);
+          }
+          progress.add(to - from);
+        };
+    correlate(atoms, context, () -> work);
+  }
+
+  /** DᵀD, which has the same nonzero eigenvalues as DDᵀ. */
+  private PackedMatrix frameOperator() {
+    float[][] columns = new float[width()][];
+    Arrays.setAll(
+        columns,
+        j ->
+            Arrays.copyOfRange(
+                transposed.data(), transposed.offset(j), transposed.offset(j) + size()));
+    return PackedMatrix.of(packed().product(DenseMatrix.of(columns)));
+  }
+
+  private static double squaredInDouble(float[] atom) {
+    double sum = 0;
+    for (double value : atom) {
+      sum += value * value;
+    }
+    return sum;
   }
 }

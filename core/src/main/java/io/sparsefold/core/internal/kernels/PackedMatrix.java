@@ -33,14 +33,26 @@ public final class PackedMatrix {
 
   /** A matrix of zeros. */
   public PackedMatrix(int rows, int columns) {
+    this(rows, columns, Simd.padded(columns));
+  }
+
+  private PackedMatrix(int rows, int columns, int stride) {
     this.rows = rows;
     this.columns = columns;
-    this.stride = Simd.padded(columns);
+    this.stride = stride;
     long size = START + (long) rows * stride;
     Require.that(
         size < Integer.MAX_VALUE - 8, "a matrix", "under 2^31 values", rows + " x " + columns);
     this.data = new float[(int) size];
     this.everyRow = IntStream.range(0, rows).toArray();
+  }
+
+  /**
+   * A matrix of zeros whose stride is an odd number of cache lines. With a power of two, all the
+   * rows of a strip of columns would compete for one set of the cache.
+   */
+  public static PackedMatrix staggered(int rows, int columns) {
+    return new PackedMatrix(rows, columns, Simd.padded(columns) | 16);
   }
 
   /** Packs a matrix M, for products xM. */

@@ -36,11 +36,15 @@ final class ActiveSet {
   private final double[] direction;
 
   private final Dictionary dictionary;
+  private final InnerProducts products;
   private final boolean signsBind;
   private final GrowingInverse inverse;
   private float[] weights;
   private double ridge;
   int size;
+
+  /** The atom whose products with the active ones the column holds, or −1. */
+  private int loaded = -1;
 
   /** The least share of its energy that an entering atom had outside the others' span. */
   double independence;
@@ -49,8 +53,14 @@ final class ActiveSet {
   double independenceOnTheWay;
 
   /** An empty set with room for so many atoms. */
-  ActiveSet(Dictionary dictionary, float lambda, boolean nonNegative, int capacity) {
+  ActiveSet(
+      Dictionary dictionary,
+      InnerProducts products,
+      float lambda,
+      boolean nonNegative,
+      int capacity) {
     this.dictionary = dictionary;
+    this.products = products;
     this.lambda = lambda;
     this.nonNegative = nonNegative;
     this.signsBind = nonNegative || lambda > 0;
@@ -76,6 +86,7 @@ final class ActiveSet {
       System.arraycopy(weights, 0, priorities, 0, weights.length);
     }
     ridge = newRidge;
+    loaded = -1;
     inverse.clear();
     independence = 1;
     independenceOnTheWay = 1;
@@ -96,6 +107,26 @@ final class ActiveSet {
         append(atom, value, Math.signum(value), schur);
       }
     }
+  }
+
+  /** An inactive atom's correlation with the residual, given xDᵀ + b. */
+  double correlation(int atom, float[] target) {
+    loadColumn(atom);
+    double correlation = target[atom];
+    for (int i = 0; i < size; i++) {
+      correlation -= values[i] * column[i];
+    }
+    return correlation;
+  }
+
+  /** By how much such a correlation violates its condition, as if the atom were the longest. */
+  double violation(int atom, double correlation) {
+    return ((nonNegative ? correlation : Math.abs(correlation)) - lambda) * weights[atom];
+  }
+
+  /** Lets an inactive atom be picked again. */
+  void restorePriority(int atom) {
+    priorities[atom] = weights[atom];
   }
 
   /** Grows an atom until its correlation with the residual has fallen to λ. */
@@ -149,8 +180,10 @@ final class ActiveSet {
     return largest;
   }
 
-  /** The largest violation among the active atoms, given xDᵀ + b and zDDᵀ. */
+  /** The largest violation among the active atoms, given xDᵀ + b and the fitted zDDᵀ. */
   double measureDrift(float[] target, float[] fitted) {
+    products.correctActive(this, fitted);
+    loaded = -1;
     double largest = 0;
     for (int i = 0; i < size; i++) {
       column[i] = target[atoms[i]] - fitted[atoms[i]] - ridge * values[i] - lambda * signs[i];
@@ -195,7 +228,7 @@ final class ActiveSet {
    * Sets the direction to an atom's projection on the active ones; returns the energy left over.
    */
   private double project(int atom) {
-    dictionary.products(atom, atoms, size, column);
+    loadColumn(atom);
     inverse.multiply(column, direction);
     double left = energy(atom);
     for (int i = 0; i < size; i++) {
@@ -218,6 +251,13 @@ final class ActiveSet {
     return first;
   }
 
+  private void loadColumn(int atom) {
+    if (loaded != atom) {
+      products.column(atom, this, column);
+      loaded = atom;
+    }
+  }
+
   private void move(double step) {
     for (int i = 0; i < size; i++) {
       values[i] += step * direction[i];
@@ -228,6 +268,7 @@ final class ActiveSet {
     if (!(schur >= independence * energy(atom))) {
       independence = schur / energy(atom);
     }
+    loaded = -1;
     inverse.append(direction, schur);
     priorities[atom] = 0;
     atoms[size] = atom;
@@ -236,6 +277,7 @@ final class ActiveSet {
   }
 
   private void remove(int place) {
+    loaded = -1;
     inverse.remove(place);
     priorities[atoms[place]] = weights[atoms[place]];
     atoms[place] = atoms[--size];

@@ -1,13 +1,13 @@
 package io.sparsefold.teacher.internal.lasso;
 
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Pivot;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Certificate;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +29,12 @@ public final class ActiveSetCoder {
   /** A code's mass, over the row's largest correlation, at which rounding hides the residual. */
   private static final double HOPELESS_MASS = 1e4;
 
+  /** A convex problem's code with more atoms is left to the fallback. */
+  private static final int MAX_ACTIVE = 4096;
+
+  /** Each pass over a large dictionary tries one atom in so many. */
+  private static final int ATOMS_PER_CANDIDATE = 64;
+
   private static final int MAX_REPAIRS = 30;
   private static final int REPAIRS_PER_REBUILD = 4;
 
@@ -36,8 +42,12 @@ public final class ActiveSetCoder {
   private final boolean greedy;
   private final int steps;
   private final double tolerance;
-  private final ActiveSet set;
-  private final float[] fitted;
+  private final InnerProducts products;
+  private final Pricing pricing;
+  final ActiveSet set;
+
+  /** zDDᵀ. */
+  final float[] fitted;
 
   // The present row.
   private float[] target = {};
@@ -53,17 +63,28 @@ public final class ActiveSetCoder {
    * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
    */
   public ActiveSetCoder(Dictionary dictionary, Problem problem, StoppingCriterion budget) {
+    this(dictionary, new InnerProducts.Stored(dictionary.gram()), problem, budget);
+  }
+
+  ActiveSetCoder(
+      Dictionary dictionary, InnerProducts products, Problem problem, StoppingCriterion budget) {
     this.dictionary = dictionary;
+    this.products = products;
     this.greedy = Regularizer.of(problem.method()).greedy();
     this.steps = budget.steps();
     this.tolerance = Math.max(NOISE, budget.tolerance() / 2);
-    this.fitted = new float[dictionary.stride()];
+    this.fitted = new float[products.width()];
     this.set =
         new ActiveSet(
             dictionary,
+            products,
             greedy ? 0 : (float) Math.min(problem.lambda(), Float.MAX_VALUE),
             problem.nonNegative(),
-            Math.min(dictionary.size(), greedy ? problem.nonzeros() : Integer.MAX_VALUE));
+            Math.min(dictionary.size(), greedy ? problem.nonzeros() : MAX_ACTIVE));
+    this.pricing =
+        dictionary.large()
+            ? new Pricing.Ranked(set, fitted, greedy ? 1 : dictionary.size() / ATOMS_PER_CANDIDATE)
+            : new Pricing.Single(set, fitted);
   }
 
   /**
@@ -101,7 +122,8 @@ public final class ActiveSetCoder {
     return doubtful ? PrecisionFallback.Precision.DOUBTFUL : PrecisionFallback.Precision.SOUND;
   }
 
-  private void begin(float[] newTarget, double newRidge, @Nullable SparseVector start) {
+  /** Turns to a row. {@link #fit} and {@link #advance} then follow each other. */
+  void begin(float[] newTarget, double newRidge, @Nullable SparseVector start) {
     target = newTarget;
     ridge = newRidge;
     step = 0;
@@ -114,19 +136,14 @@ public final class ActiveSetCoder {
     }
   }
 
-  /** Takes a step, given zDDᵀ for the rounded code. Returns whether another is needed. */
-  private boolean advance() {
+  /** Takes a step, given the fitted values. Returns whether another is needed. */
+  boolean advance() {
     if (lost()) {
       certificate = Double.POSITIVE_INFINITY;
       return false;
     }
     double allowed = tolerance * Certificate.scale(largest, mass);
-    int pivot =
-        set.full()
-            ? 0
-            : Pivot.find(
-                target, fitted, set.nonNegative, set.lambda, set.priorities, fitted.length);
-    double violation = Pivot.violation(pivot);
+    double violation = set.full() ? 0 : pricing.search(target, products.error() * mass);
     boolean done = violation <= allowed || step >= steps;
     // A step assumes that the active atoms are optimal, which rounding can spoil.
     boolean mayDrift = warm || set.independenceOnTheWay < NEARLY_DEPENDENT;
@@ -137,17 +154,17 @@ public final class ActiveSetCoder {
       certificate = Certificate.of(Math.max(violation, drift), largest, mass);
       return false;
     } else {
-      int atom = Pivot.atom(pivot);
-      set.enter(atom, (double) target[atom] - fitted[atom]);
-      step++;
+      step += pricing.enter(target, allowed, steps - step);
     }
     return true;
   }
 
   private boolean lost() {
-    return !(set.independence >= DEPENDENT
-        && mass <= HOPELESS_MASS * largest
-        && largest <= Float.MAX_VALUE);
+    boolean overflowed = !greedy && set.full() && set.size < dictionary.size();
+    return overflowed
+        || !(set.independence >= DEPENDENT
+            && mass <= HOPELESS_MASS * largest
+            && largest <= Float.MAX_VALUE);
   }
 
   /** Takes a Newton step or, now and then, builds the inverse anew. */
@@ -170,9 +187,21 @@ public final class ActiveSetCoder {
     set.settle();
   }
 
-  private void fit() {
+  /** Rounds the code, and computes zDDᵀ. */
+  void fit() {
+    if (round()) {
+      products.fit(set, fitted);
+    }
+  }
+
+  /** Rounds the code. Returns whether the fitted values are needed, and have yet to be computed. */
+  boolean round() {
     mass = set.round() * longestEnergy();
-    dictionary.gram().combine(set.atoms, set.rounded, set.size, fitted);
+    if (set.size == 0) {
+      Arrays.fill(fitted, 0);
+    }
+    // Once no atom can enter, only the active ones matter, whose inexact values are redone anyway.
+    return set.size > 0 && !(set.full() && products.error() > 0);
   }
 
   private double longestEnergy() {

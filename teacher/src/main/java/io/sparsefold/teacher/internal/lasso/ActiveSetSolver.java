@@ -3,11 +3,18 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.QuantizedGram;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Progress;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Gives each of a task's independent rows to an {@link ActiveSetCoder}. */
 public enum ActiveSetSolver implements Solver {
@@ -15,6 +22,9 @@ public enum ActiveSetSolver implements Solver {
   LASSO,
   /** Orthogonal matching pursuit. */
   PURSUIT;
+
+  /** The most atoms for which the lasso keeps a Gram matrix, of 64 MB. */
+  private static final int MAX_STORED = 4096;
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
@@ -35,21 +45,87 @@ public enum ActiveSetSolver implements Solver {
   @Override
   public Solution solve(CodingTask task, ExecutionContext context) {
     PrecisionFallback result = new PrecisionFallback(task, task.budget().tolerance());
-    SparseMatrix start = this == LASSO ? task.start() : null;
-    task.dictionary()
-        .correlate(
-            task.rows(),
-            context,
-            () -> {
-              ActiveSetCoder coder =
-                  new ActiveSetCoder(task.dictionary(), task.problem(), task.budget());
-              return (row, target) -> {
-                task.addAnchors(row, target);
-                SparseVector code =
-                    coder.solve(target, task.ridge(row), start == null ? null : start.row(row));
-                result.put(row, code, coder.certificate(), coder.precision());
-              };
-            });
+    Dictionary dictionary = task.dictionary();
+    boolean stored = this == LASSO ? dictionary.size() <= MAX_STORED : !dictionary.large();
+    QuantizedGram quantized = this == PURSUIT && !stored ? dictionary.quantizedGram(context) : null;
+    PackedMatrix gram = stored ? dictionary.gram() : null;
+    Progress progress = new Progress(context, "coding", task.rows().rows());
+    dictionary.correlate(
+        task.rows(),
+        context,
+        () -> {
+          Dictionary.BlockWork work =
+              gram != null
+                  ? inTurn(task, new InnerProducts.Stored(gram), result)
+                  : quantized != null
+                      ? inTurn(
+                          task,
+                          new InnerProducts.Quantized(
+                              dictionary, quantized, task.problem().nonzeros()),
+                          result)
+                      : inLockstep(task, result);
+          return (from, to, targets) -> {
+            work.run(from, to, targets);
+            progress.add(to - from);
+          };
+        });
     return result.finish(context);
+  }
+
+  /** One row after another, so that its atoms' inner products stay in the cache. */
+  private Dictionary.BlockWork inTurn(
+      CodingTask task, InnerProducts products, PrecisionFallback result) {
+    ActiveSetCoder coder =
+        new ActiveSetCoder(task.dictionary(), products, task.problem(), task.budget());
+    return (from, to, targets) -> {
+      for (int row = from; row < to; row++) {
+        task.addAnchors(row, targets[row - from]);
+        SparseVector code = coder.solve(targets[row - from], task.ridge(row), start(task, row));
+        result.put(row, code, coder.certificate(), coder.precision());
+      }
+    };
+  }
+
+  /** Without a Gram matrix, the rows of a block share each pass over the dictionary. */
+  private Dictionary.BlockWork inLockstep(CodingTask task, PrecisionFallback result) {
+    int size = Math.min(Dictionary.BLOCK, task.rows().rows());
+    InnerProducts.Direct[] products = new InnerProducts.Direct[size];
+    ActiveSetCoder[] coders = new ActiveSetCoder[size];
+    Arrays.setAll(products, i -> new InnerProducts.Direct(task.dictionary()));
+    Arrays.setAll(
+        coders,
+        i -> new ActiveSetCoder(task.dictionary(), products[i], task.problem(), task.budget()));
+    float[][] reconstructions = new float[size][];
+    float[][] fitted = new float[size][];
+    return (from, to, targets) -> {
+      BitSet open = new BitSet();
+      for (int i = 0; i < to - from; i++) {
+        task.addAnchors(from + i, targets[i]);
+        coders[i].begin(targets[i], task.ridge(from + i), start(task, from + i));
+        open.set(i);
+      }
+      while (!open.isEmpty()) {
+        int count = 0;
+        for (int i = open.nextSetBit(0); i >= 0; i = open.nextSetBit(i + 1)) {
+          if (coders[i].round()) {
+            reconstructions[count] = products[i].reconstruct(coders[i].set);
+            fitted[count++] = coders[i].fitted;
+          }
+        }
+        task.dictionary().transposed().multiply(reconstructions, 0, count, fitted);
+        for (int i = open.nextSetBit(0); i >= 0; i = open.nextSetBit(i + 1)) {
+          if (!coders[i].advance()) {
+            result.put(
+                from + i, coders[i].set.code(), coders[i].certificate(), coders[i].precision());
+            open.clear(i);
+          }
+        }
+      }
+    };
+  }
+
+  private @Nullable SparseVector start(CodingTask task, int row) {
+    SparseMatrix start = task.start();
+    return this == LASSO && start != null ? start.row(row) : null;
   }
 }

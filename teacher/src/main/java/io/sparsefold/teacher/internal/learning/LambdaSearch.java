@@ -47,9 +47,11 @@ final class LambdaSearch {
         rows,
         context,
         () ->
-            (row, correlations) -> {
-              for (float value : correlations) {
-                largest[row] = Math.max(largest[row], nonNegative ? value : Math.abs(value));
+            (from, to, correlations) -> {
+              for (int row = from; row < to; row++) {
+                for (float value : correlations[row - from]) {
+                  largest[row] = Math.max(largest[row], nonNegative ? value : Math.abs(value));
+                }
               }
             });
     return Arrays.stream(largest).max().orElse(0);

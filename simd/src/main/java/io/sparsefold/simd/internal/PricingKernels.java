@@ -1,0 +1,61 @@
+package io.sparsefold.simd.internal;
+
+/** The search for entering atoms in a large dictionary, in scalar code. */
+public class PricingKernels {
+  /** The atoms that share a key. */
+  public static final int CHUNK = 128;
+
+  /** The words of a row of 16-bit values are a multiple of this. */
+  public static final int STRIP = 64;
+
+  PricingKernels() {}
+
+  /**
+   * Sets {@code keys[from / CHUNK]} and the following ones to the largest (((a − b) AND mask) −
+   * threshold) × weight of their chunk, or 0, with its place in the chunk as the lowest bits.
+   *
+   * @param to a multiple of 16
+   */
+  public void chunkKeys(
+      float[] a,
+      float[] b,
+      int mask,
+      float threshold,
+      float[] weights,
+      int from,
+      int to,
+      int[] keys) {
+    for (int first = from; first < to; first += CHUNK) {
+      int largest = 0;
+      for (int k = first; k < Math.min(to, first + CHUNK); k++) {
+        float difference = Float.intBitsToFloat(Float.floatToRawIntBits(a[k] - b[k]) & mask);
+        int bits = Float.floatToRawIntBits((difference - threshold) * weights[k]);
+        largest = Math.max(largest, (bits & -CHUNK) | (k - first));
+      }
+      keys[first / CHUNK] = largest;
+    }
+  }
+
+  /**
+   * Sums {@code gains[i]} times the row that begins at {@code words[starts[i]]}, and scales each
+   * column. Word j is the value of column j, and shifted left by 16 bits that of column half + j.
+   */
+  public void combine(
+      int[] starts, float[] gains, int count, int[] words, int half, float[] scales, float[] out) {
+    for (int j = 0; j < half; j += 2) {
+      float high0 = 0, high1 = 0, low0 = 0, low1 = 0;
+      for (int i = 0; i < count; i++) {
+        int word0 = words[starts[i] + j];
+        int word1 = words[starts[i] + j + 1];
+        high0 += gains[i] * (float) word0;
+        high1 += gains[i] * (float) word1;
+        low0 += gains[i] * (float) (word0 << 16);
+        low1 += gains[i] * (float) (word1 << 16);
+      }
+      out[j] = high0 * scales[j];
+      out[j + 1] = high1 * scales[j + 1];
+      out[half + j] = low0 * scales[half + j];
+      out[half + j + 1] = low1 * scales[half + j + 1];
+    }
+  }
+}

@@ -1,0 +1,102 @@
+package io.sparsefold.simd.internal;
+
+import static io.sparsefold.simd.internal.Lanes.INTS;
+import static io.sparsefold.simd.internal.Lanes.LANES;
+import static io.sparsefold.simd.internal.Lanes.SPECIES;
+import static io.sparsefold.simd.internal.Lanes.load;
+
+import jdk.incubator.vector.FloatVector;
+import jdk.incubator.vector.IntVector;
+import jdk.incubator.vector.VectorOperators;
+
+/** Keeps a strip of columns in registers while the rows stream past. */
+final class VectorPricingKernels extends PricingKernels {
+  @Override
+  public void chunkKeys(
+      float[] a,
+      float[] b,
+      int mask,
+      float threshold,
+      float[] weights,
+      int from,
+      int to,
+      int[] keys) {
+    for (int first = from; first < to; first += CHUNK) {
+      keys[first / CHUNK] = key(a, b, mask, threshold, weights, first, Math.min(to, first + CHUNK));
+    }
+  }
+
+  private static int key(
+      float[] a, float[] b, int mask, float threshold, float[] weights, int from, int to) {
+    IntVector largest = IntVector.zero(INTS);
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    IntVector high = IntVector.broadcast(INTS, -CHUNK);
+    IntVector places = IntVector.fromArray(INTS, Lanes.INDICES, 0);
+    IntVector advance = IntVector.broadcast(INTS, LANES);
+    FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
+    for (int k = from; k < to; k += LANES) {
+      FloatVector difference =
+          load(a, k).sub(load(b, k)).reinterpretAsInts().and(masks).reinterpretAsFloats();
+      largest =
+          largest.max(
+              difference
+                  .sub(thresholds)
+                  .mul(load(weights, k))
+                  .reinterpretAsInts()
+                  .and(high)
+                  .or(places));
+      places = places.add(advance);
+    }
+    return largest.reduceLanes(VectorOperators.MAX);
+  }
+
+  @Override
+  public void combine(
+      int[] starts, float[] gains, int count, int[] words, int half, float[] scales, float[] out) {
+    for (int j = 0; j < half; j += 4 * LANES) {
+      strip(starts, gains, count, words, j, half, out);
+    }
+    for (int j = 0; j < 2 * half; j += LANES) {
+      load(out, j).mul(load(scales, j)).intoArray(out, j);
+    }
+  }
+
+  private static void strip(
+      int[] starts, float[] gains, int count, int[] words, int j, int half, float[] out) {
+    FloatVector zero = FloatVector.zero(SPECIES);
+    FloatVector h0 = zero, h1 = zero, h2 = zero, h3 = zero;
+    FloatVector l0 = zero, l1 = zero, l2 = zero, l3 = zero;
+    for (int i = 0; i < count; i++) {
+      int at = starts[i] + j;
+      FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
+      IntVector w0 = IntVector.fromArray(INTS, words, at);
+      h0 = high(w0).fma(gain, h0);
+      l0 = low(w0).fma(gain, l0);
+      IntVector w1 = IntVector.fromArray(INTS, words, at + LANES);
+      h1 = high(w1).fma(gain, h1);
+      l1 = low(w1).fma(gain, l1);
+      IntVector w2 = IntVector.fromArray(INTS, words, at + 2 * LANES);
+      h2 = high(w2).fma(gain, h2);
+      l2 = low(w2).fma(gain, l2);
+      IntVector w3 = IntVector.fromArray(INTS, words, at + 3 * LANES);
+      h3 = high(w3).fma(gain, h3);
+      l3 = low(w3).fma(gain, l3);
+    }
+    h0.intoArray(out, j);
+    h1.intoArray(out, j + LANES);
+    h2.intoArray(out, j + 2 * LANES);
+    h3.intoArray(out, j + 3 * LANES);
+    l0.intoArray(out, half + j);
+    l1.intoArray(out, half + j + LANES);
+    l2.intoArray(out, half + j + 2 * LANES);
+    l3.intoArray(out, half + j + 3 * LANES);
+  }
+
+  private static FloatVector high(IntVector words) {
+    return (FloatVector) words.convertShape(VectorOperators.I2F, SPECIES, 0);
+  }
+
+  private static FloatVector low(IntVector words) {
+    return high(words.lanewise(VectorOperators.LSHL, 16));
+  }
+}
