@@ -10,6 +10,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
+import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
@@ -90,6 +91,12 @@ final class TrainOptions {
   @Option(names = "--device", paramLabel = "NAME", description = "auto (default), cpu or cuda.")
   @Nullable String device;
 
+  @Option(
+      names = "--backend",
+      paramLabel = "NAME",
+      description = "fused (default on a CPU), or nd4j: the loop that a GPU runs.")
+  @Nullable String backend;
+
   @Option(names = "--resume", description = "Go on from where the same command was stopped.")
   boolean resume;
 
@@ -109,6 +116,7 @@ final class TrainOptions {
         word -> trainer.optimizer(Arguments.constant("--optimizer", word, Optimizer.class)));
     set(schedule, word -> trainer.schedule(Arguments.constant("--schedule", word, Schedule.class)));
     set(device, word -> trainer.device(Arguments.constant("--device", word, Device.class)));
+    set(backend, word -> trainer.backend(Arguments.constant("--backend", word, Backend.class)));
     set(layers, trainer::layers);
     set(graph, trainer::graph);
     set(epochs, trainer::epochs);

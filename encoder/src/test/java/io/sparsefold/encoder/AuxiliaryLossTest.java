@@ -13,24 +13,24 @@ class AuxiliaryLossTest {
   void theGradientMatchesFiniteDifferences() {
     float[] code = Synthetic.gaussian(1, 9, 1).row(0);
     float[] gradient = new float[code.length];
-    new AuxiliaryLoss(0.5f, 2, 0).addCrowdGradient(code, code.length, gradient);
+    new AuxiliaryLoss(0.5f, 2, 0).addHoyerGradient(code, code.length, gradient);
     for (int i = 0; i < code.length; i++) {
-      double slope = (crowd(code, i, 1e-6) - crowd(code, i, -1e-6)) / 2e-6;
+      double slope = (hoyer(code, i, 1e-6) - hoyer(code, i, -1e-6)) / 2e-6;
       assertThat((double) gradient[i]).isCloseTo(0.5 * slope, within(1e-5));
     }
   }
 
   @Test
-  void halfTheTrueCodesCrowdIsFree() {
-    AuxiliaryLoss penalties =
+  void halfTheTrueCodesMeasureIsUnpenalised() {
+    AuxiliaryLoss auxiliary =
         AuxiliaryLoss.like(DenseMatrix.of(new float[][] {{3, -3, 3, 0, 3}}).toSparse());
     float[] gradient = new float[2];
-    penalties.addCrowdGradient(new float[] {1, 0.5f}, 2, gradient);
-    assertThat(penalties.free()).isEqualTo(2);
+    auxiliary.addHoyerGradient(new float[] {1, 0.5f}, 2, gradient);
+    assertThat(auxiliary.hinge()).isEqualTo(2);
     assertThat(gradient).containsOnly(0);
   }
 
-  private static double crowd(float[] code, int moved, double step) {
+  private static double hoyer(float[] code, int moved, double step) {
     double mass = 0;
     double energy = 0;
     for (int i = 0; i < code.length; i++) {

@@ -23,7 +23,7 @@ import org.nd4j.linalg.factory.Nd4j;
 final class Cases {
   private Cases() {}
 
-  static Stream<NetworkSpec> layouts(int width, int atoms) {
+  static Stream<NetworkSpec> specs(int width, int atoms) {
     List<NetworkSpec> specs = new ArrayList<>();
     for (EncoderKind kind : EncoderKind.values()) {
       for (GraphMode graph : Architecture.of(kind).graphs()) {
@@ -59,7 +59,7 @@ final class Cases {
     return new Weights(spec, values);
   }
 
-  /** The rows, and then the second input if the layout has one. */
+  /** The rows, and then the second input if the spec has one. */
   static INDArray[] inputs(NetworkSpec spec, int rows, DataType type) {
     INDArray first = array(Synthetic.unit(rows, spec.width(), 2), type);
     if (!spec.neighbors()) {

@@ -23,11 +23,11 @@ import org.nd4j.linalg.factory.Nd4j;
 /** What holds for every kind of layer. */
 class LayerContractTest {
   static Stream<NetworkSpec> small() {
-    return Cases.layouts(3, 6);
+    return Cases.specs(3, 6);
   }
 
   static Stream<NetworkSpec> awkward() {
-    return Cases.layouts(21, 70);
+    return Cases.specs(21, 70);
   }
 
   @ParameterizedTest

@@ -62,7 +62,7 @@ public final class Exporter {
    * with the trained weights; and {@code codes}, whose loss is the squared error.
    */
   public ComputationGraph network() {
-    CudaProbe.start();
+    CudaProbe.startNd4j(true);
     Weights weights = Weights.of(model);
     return Dl4jNetworks.finish(
         Dl4jNetworks.start(DataType.FLOAT)

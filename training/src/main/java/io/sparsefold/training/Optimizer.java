@@ -1,6 +1,6 @@
 package io.sparsefold.training;
 
-/** How gradients become steps. */
+/** The optimiser of a training run. */
 public enum Optimizer {
   /** Adam, with a step size that suits each kind of weight, and with S following W. */
   ADAM,

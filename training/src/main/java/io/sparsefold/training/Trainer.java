@@ -39,7 +39,7 @@ public final class Trainer {
 
   private Trainer(Builder builder) {
     GraphMode graph =
-        builder.graph != null ? builder.graph : TrainerConfig.usualGraph(builder.encoder);
+        builder.graph != null ? builder.graph : TrainerConfig.defaultGraph(builder.encoder);
     this.settings =
         new TrainerConfig(
             builder.encoder,
@@ -54,6 +54,7 @@ public final class Trainer {
             builder.validation,
             builder.patience,
             builder.device,
+            builder.backend,
             builder.seed);
     this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
     this.sample = builder.sample;
@@ -123,6 +124,7 @@ public final class Trainer {
     private double validation = 0.1;
     private int patience = 10;
     private Device device = Device.AUTO;
+    private @Nullable Backend backend;
     private @Nullable Integer sample;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
@@ -149,13 +151,13 @@ public final class Trainer {
       return this;
     }
 
-    /** The most passes over the real rows, each with fresh rows of its own; 30 by default. */
+    /** The most passes over the real rows, each with augmented rows of its own; 30 by default. */
     public Builder epochs(int count) {
       epochs = count;
       return this;
     }
 
-    /** The rows in a step; by default 512, or fewer where an epoch is short. */
+    /** The rows in a step; by default 512, or 4,096 on a GPU, and fewer where an epoch is short. */
     public Builder batchSize(int rows) {
       batchSize = rows;
       return this;
@@ -167,7 +169,7 @@ public final class Trainer {
       return this;
     }
 
-    /** How gradients become steps; Adam by default. */
+    /** The optimiser; Adam by default. */
     public Builder optimizer(Optimizer chosen) {
       optimizer = chosen;
       return this;
@@ -180,8 +182,8 @@ public final class Trainer {
     }
 
     /**
-     * How many fresh teacher-coded rows an epoch draws for each real one. By default it draws 20,
-     * but at most 60,000 in all. With 0, an epoch is one pass over the real rows.
+     * How many augmented teacher-coded rows an epoch draws for each real one. By default it draws
+     * 20, but at most 60,000 in all. With 0, an epoch is one pass over the real rows.
      */
     public Builder augmentation(double rowsPerRealRow) {
       augmentation = rowsPerRealRow;
@@ -203,6 +205,12 @@ public final class Trainer {
     /** Where to train; on a GPU if there is one, by default. */
     public Builder device(Device chosen) {
       device = chosen;
+      return this;
+    }
+
+    /** What computes the steps; by default ND4J on a GPU, and the fused kernels on a CPU. */
+    public Builder backend(Backend chosen) {
+      backend = chosen;
       return this;
     }
 

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Tuner {
-  private static final int USUAL_TRIALS = 20;
+  private static final int DEFAULT_TRIALS = 20;
 
   private final Trainer trainer;
   private final Search search;
@@ -49,10 +49,10 @@ public final class Tuner {
       space.requireFree(kept);
     }
     boolean endsByItself = builder.minutes != null || (search == Search.GRID && space != null);
-    int usualTrials = endsByItself ? Integer.MAX_VALUE : USUAL_TRIALS;
+    int defaultTrials = endsByItself ? Integer.MAX_VALUE : DEFAULT_TRIALS;
     budget =
         new SearchConfig.Budget(
-            builder.trials != null ? Require.atLeast("trials", builder.trials, 1) : usualTrials,
+            builder.trials != null ? Require.atLeast("trials", builder.trials, 1) : defaultTrials,
             60 * limit("minutes", builder.minutes),
             limit("`maxMicroseconds`", builder.microseconds));
   }
@@ -81,21 +81,21 @@ public final class Tuner {
   private Tuning search(Model teacher, Matrix rows, Listener listener) {
     ExecutionContext context = new ExecutionContext(trainer.threads, listener);
     TrainerConfig base = trainer.settings;
-    SearchSpace whole = space != null ? space : SearchSpace.usual(base, rows.rows(), kept);
+    SearchSpace whole = space != null ? space : SearchSpace.defaults(base, rows.rows(), kept);
     if (space == null
         && trainer.resume
         && trainer.checkpoint != null
         && Files.exists(trainer.checkpoint)) {
       whole = whole.asOf(trainer.checkpoint);
     }
-    SearchConfig plan =
+    SearchConfig config =
         new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
             .suitedTo(teacher.method(), listener);
     DistillationDataset dataset =
         DistillationDataset.of(
             StoredModel.of(teacher), rows, base.validation(), base.seed(), context);
     SearchCheckpoint journal =
-        new SearchRunner(plan, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
+        new SearchRunner(config, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
     return new Tuning(
         journal.ranked(),
         journal.best() == null ? null : dataset.teacher().withNetwork(journal.best()));

@@ -6,24 +6,24 @@ import io.sparsefold.core.SparseVector;
 /**
  * What fold's loss adds to the squared error.
  *
- * <p>One penalty keeps its inner codes sparse, and so keeps it fast. A code's crowd, ‖z‖₁² / ‖z‖²,
- * counts its atoms smoothly, and no gain can lower it by scaling the code. Each inner code adds
- * {@code crowdWeight} times its crowd above {@code free} to its row's loss.
+ * <p>A Hoyer-square penalty with a hinge keeps its inner codes sparse, and so keeps it fast. That
+ * measure, ‖z‖₁² / ‖z‖², counts a code's atoms smoothly, and no gain can lower it by scaling the
+ * code. Each inner code adds {@code hoyerWeight} times its excess over {@code hinge} to the loss.
  *
- * <p>The other brings atoms back. One that fails the last threshold has no gradient, however much
- * it is wanted; so it pays {@code missWeight} times its code's gradient for each unit it falls
- * short.
+ * <p>A false-negative margin loss revives dead units. An atom that fails the last threshold has no
+ * gradient, however much it is wanted; so it adds {@code missWeight} times its code's gradient for
+ * each unit that it falls short.
  */
-public record AuxiliaryLoss(float crowdWeight, float free, float missWeight) {
+public record AuxiliaryLoss(float hoyerWeight, float hinge, float missWeight) {
   /** The plain squared error. */
   public static final AuxiliaryLoss NONE = new AuxiliaryLoss(0, 0, 0);
 
-  /** What an inner code pays for each true code's worth of crowd, as a share of their energy. */
-  private static final double PRICE = 5e-4;
+  /** The penalty for the true codes' own measure, as a share of their energy. Tuned on USPS. */
+  private static final double HOYER_SHARE = 5e-4;
 
   private static final float MISS_WEIGHT = 0.3f;
 
-  /** The crowd's penalty in the units of these true codes. Half their crowd is free. */
+  /** The Hoyer-square penalty in the units of these true codes, with a hinge at half of theirs. */
   public static AuxiliaryLoss like(SparseMatrix codes) {
     double energy = 0;
     double squaredMass = 0;
@@ -39,17 +39,18 @@ public record AuxiliaryLoss(float crowdWeight, float free, float missWeight) {
     if (energy == 0) {
       return NONE;
     }
-    double crowd = squaredMass / energy;
-    return new AuxiliaryLoss((float) (PRICE * energy / codes.rows() / crowd), (float) crowd / 2, 0);
+    double hoyer = squaredMass / energy;
+    return new AuxiliaryLoss(
+        (float) (HOYER_SHARE * energy / codes.rows() / hoyer), (float) hoyer / 2, 0);
   }
 
-  /** These penalties, with a price on missed atoms. */
+  /** This loss with the margin loss for false negatives. */
   public AuxiliaryLoss withMisses() {
-    return new AuxiliaryLoss(crowdWeight, free, MISS_WEIGHT);
+    return new AuxiliaryLoss(hoyerWeight, hinge, MISS_WEIGHT);
   }
 
-  /** Adds the crowd's gradient for the nonzeros of one code. */
-  public void addCrowdGradient(float[] values, int count, float[] gradient) {
+  /** Adds the Hoyer-square penalty's gradient for the nonzeros of one code. */
+  public void addHoyerGradient(float[] values, int count, float[] gradient) {
     float mass = 0;
     float energy = 0;
     for (int i = 0; i < count; i++) {
@@ -57,8 +58,8 @@ public record AuxiliaryLoss(float crowdWeight, float free, float missWeight) {
       energy += values[i] * values[i];
     }
     float ratio = mass / energy;
-    for (int i = 0; i < count && energy > 0 && mass * ratio > free; i++) {
-      gradient[i] += 2 * crowdWeight * ratio * (Math.signum(values[i]) - ratio * values[i]);
+    for (int i = 0; i < count && energy > 0 && mass * ratio > hinge; i++) {
+      gradient[i] += 2 * hoyerWeight * ratio * (Math.signum(values[i]) - ratio * values[i]);
     }
   }
 }

@@ -2,6 +2,7 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.Ops;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.Weights;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -22,7 +23,7 @@ public final class SquaredError implements Loss {
   @Override
   public Value of(
       INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    INDArray residual = codes.sub(batch.targets());
-    return new Value(residual.mul(residual).sum(), residual.muli(2));
+    INDArray residual = Ops.subtract(codes, batch.targets(), Ops.like(codes));
+    return new Value(Ops.dot(residual, residual), Ops.scale(residual, 2, residual));
   }
 }

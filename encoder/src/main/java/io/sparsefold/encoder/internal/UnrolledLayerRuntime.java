@@ -26,7 +26,7 @@ import org.nd4j.linalg.indexing.NDArrayIndex;
 public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   private final transient NetworkSpec spec;
   private final transient @Nullable FusedHelper helper;
-  private final transient AuxiliaryLoss penalties = AuxiliaryLoss.NONE;
+  private final transient AuxiliaryLoss auxiliary = AuxiliaryLoss.NONE;
 
   /** The layer that a configuration describes. */
   public UnrolledLayerRuntime(NeuralNetConfiguration conf, DataType type, NetworkSpec spec) {
@@ -35,7 +35,7 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     this.spec = spec;
     boolean fused =
         layer.isHelperAllowed() && type == DataType.FLOAT && Nd4j.getEnvironment().isCPU();
-    helper = fused ? Trainable.of(spec.kind()).helper(spec, penalties) : null;
+    helper = fused ? Trainable.of(spec.kind()).helper(spec, auxiliary) : null;
   }
 
   @Override
@@ -106,7 +106,7 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   private Nd4jPass forward() {
     INDArray neighbors = spec.neighbors() ? columns(spec.width(), input.columns()) : null;
     return Trainable.of(spec.kind())
-        .forward(spec, new ParameterBlocks(params), columns(0, spec.width()), neighbors, penalties);
+        .forward(spec, new ParameterBlocks(params), columns(0, spec.width()), neighbors, auxiliary);
   }
 
   private INDArray columns(int from, int to) {

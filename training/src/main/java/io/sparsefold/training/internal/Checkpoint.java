@@ -19,14 +19,14 @@ import java.util.List;
  *
  * @param run text that differs between runs of other settings, rows or teachers
  * @param best the weights with the lowest validation error so far
- * @param setbacks how often the run has diverged, and had its learning rate lowered
+ * @param retries how often the run has diverged, and had its learning rate lowered
  */
 record Checkpoint(
     String run,
     TrainingState.Snapshot current,
     float[] best,
     double bestError,
-    int setbacks,
+    int retries,
     List<Epoch> history) {
   private static final int FORMAT = 1;
 
@@ -35,13 +35,13 @@ record Checkpoint(
     List<Epoch> longer = new ArrayList<>(history);
     longer.add(epoch);
     return epoch.validationError() < bestError
-        ? new Checkpoint(run, reached, reached.weights(), epoch.validationError(), setbacks, longer)
-        : new Checkpoint(run, reached, best, bestError, setbacks, longer);
+        ? new Checkpoint(run, reached, reached.weights(), epoch.validationError(), retries, longer)
+        : new Checkpoint(run, reached, best, bestError, retries, longer);
   }
 
   /** The run before the same epoch, which has just diverged. */
-  Checkpoint setBack() {
-    return new Checkpoint(run, current, best, bestError, setbacks + 1, history);
+  Checkpoint retried() {
+    return new Checkpoint(run, current, best, bestError, retries + 1, history);
   }
 
   /** The epochs since the validation error last fell. */
@@ -58,7 +58,7 @@ record Checkpoint(
             .value("run", run)
             .value("steps", current.steps())
             .value("best_error", bestError)
-            .value("setbacks", setbacks)
+            .value("setbacks", retries)
             .value("history", ModelWriter.history(history))
             .done();
     AtomicFile.write(

@@ -21,7 +21,7 @@ public final class CudaProbe {
   private CudaProbe() {}
 
   /** Loads this class, so that ND4J chooses its backend without noise. Call it before ND4J. */
-  public static void start() {}
+  public static void startNd4j(boolean gpu) {}
 
   /** Whether ND4J runs on a GPU. */
   static boolean hasGpu() {

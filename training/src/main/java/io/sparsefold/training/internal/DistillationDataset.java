@@ -24,8 +24,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 
 /**
- * A teacher and its rows, split for validation and ready to give lessons. Immutable, so that the
- * trials of a search share one.
+ * A teacher and its rows, split for validation and ready to give labelled rows. Immutable, so that
+ * the trials of a search share one.
  */
 public final class DistillationDataset {
   private static final int MAX_HELD_OUT = 4096;
@@ -63,7 +63,7 @@ public final class DistillationDataset {
         new NeighborAugmenter(rows, anchors, training, edges.neighbors(), edges.exact(), context);
   }
 
-  /** Prepares raw rows, holds out a share of them, and finds each one's surroundings. */
+  /** Prepares raw rows, holds out a share of them, and finds each one's neighbours. */
   public static DistillationDataset of(
       StoredModel teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
     if (raw.rows() < 2) {
@@ -106,12 +106,12 @@ public final class DistillationDataset {
   }
 
   /** The width of an encoder's inputs. It is known without making them. */
-  int featureWidth(EncoderKind encoder) {
+  int inputWidth(EncoderKind encoder) {
     return Trainable.of(encoder).inputs().width(exact.dictionary());
   }
 
   /** What an encoder sees of a row while it trains. */
-  InputTransform features(EncoderKind encoder) {
+  InputTransform inputs(EncoderKind encoder) {
     return transforms.computeIfAbsent(
         Trainable.of(encoder).inputs(), kind -> new InputTransform(exact.dictionary(), kind));
   }
@@ -123,11 +123,11 @@ public final class DistillationDataset {
 
   /** The held-out rows with their true codes. */
   LabeledRows validation(EncoderKind encoder, GraphMode mode, ExecutionContext context) {
-    return lesson(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), context);
+    return label(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), context);
   }
 
-  /** Some real rows, and after them one fresh row for each of the other rows chosen. */
-  LabeledRows lesson(
+  /** Some real rows, and after them one augmented row for each of the other rows chosen. */
+  LabeledRows label(
       int[] chosen,
       int real,
       EncoderKind encoder,
@@ -136,7 +136,7 @@ public final class DistillationDataset {
       ExecutionContext context) {
     Matrix drawn = augmenter.draw(chosen, real, random);
     CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
-    DenseMatrix seen = features(encoder).of(drawn);
+    DenseMatrix seen = inputs(encoder).of(drawn);
     if (mode == GraphMode.BATCH) {
       Graph graph = graphs.batch(drawn, context);
       SparseMatrix lasso = exact.lasso(drawn, context);

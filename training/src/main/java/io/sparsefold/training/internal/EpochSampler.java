@@ -20,16 +20,16 @@ final class EpochSampler {
   private final DistillationDataset dataset;
   private final TrainerConfig settings;
   private final int[] real;
-  private final long fresh;
+  private final long augmented;
   private final int rounds;
 
   EpochSampler(DistillationDataset dataset, TrainerConfig settings) {
     this.dataset = dataset;
     this.settings = settings;
     this.real = dataset.trainingRows();
-    this.fresh = settings.freshRows(real.length);
+    this.augmented = settings.augmentedRows(real.length);
     double values =
-        (double) (real.length + fresh) * (dataset.featureWidth(settings.encoder()) + 64);
+        (double) (real.length + augmented) * (dataset.inputWidth(settings.encoder()) + 64);
     this.rounds = (int) Math.ceil(values / ROUND_VALUES);
   }
 
@@ -38,14 +38,21 @@ final class EpochSampler {
     return rounds;
   }
 
-  /** How often a round is gone through. Coding a fresh row costs more than learning from it. */
+  /** The most rows in a round. */
+  long roundRows() {
+    return (real.length + augmented + rounds - 1) / rounds;
+  }
+
+  /**
+   * How often a round is gone through. Coding an augmented row costs more than learning from it.
+   */
   int passes() {
-    return fresh > 0 ? 2 : 1;
+    return augmented > 0 ? 2 : 1;
   }
 
   /** The rows that an epoch's steps take in all. */
   long epochRows() {
-    return passes() * (real.length + fresh);
+    return passes() * (real.length + augmented);
   }
 
   /** A stream of random numbers of its own for each epoch, round and purpose. */
@@ -59,7 +66,7 @@ final class EpochSampler {
 
   /** One round's rows, coded by the teacher. */
   LabeledRows round(int epoch, int round, ExecutionContext context) {
-    long total = real.length + fresh;
+    long total = real.length + augmented;
     int[] order = Shuffle.order(real.length, random(epoch, -1, 0));
     long from = total * round / rounds;
     int size = (int) (total * (round + 1) / rounds - from);
@@ -77,7 +84,7 @@ final class EpochSampler {
           int[] chosen = new int[(int) (last - first)];
           Arrays.setAll(chosen, i -> real[order[(firstReal + i) % real.length]]);
           parts[part] =
-              dataset.lesson(
+              dataset.label(
                   chosen,
                   reals,
                   settings.encoder(),

@@ -6,10 +6,12 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +30,7 @@ record LabeledRows(
     @Nullable SparseMatrix anchors,
     SparseMatrix firstPass) {
 
-  /** Several lessons as one. */
+  /** Several parts as one. */
   static LabeledRows join(List<LabeledRows> parts) {
     LabeledRows first = parts.get(0);
     int total = parts.stream().mapToInt(LabeledRows::size).sum();
@@ -63,11 +65,32 @@ record LabeledRows(
     return rows.rows();
   }
 
-  /** The neighbours as this network would find them: over a batch, from its own first pass. */
-  @Nullable NeighborCodes links(NetworkCoder network, Matrix input, ExecutionContext context) {
-    return graph == null
-        ? null
-        : new NeighborCodes(graph, anchors != null ? anchors : network.code(input, context));
+  /** Whether the graph points to these rows themselves. */
+  boolean hasBatchGraph() {
+    return graph != null && anchors == null;
+  }
+
+  /** The rows with their neighbours, unless those are of a batch graph, and their true codes. */
+  TrainingBatch examples() {
+    return new TrainingBatch(
+        rows, graph == null || anchors == null ? null : new NeighborCodes(graph, anchors), targets);
+  }
+
+  /**
+   * For a batch graph: each row with its neighbours' codes by this network, and then each alone.
+   */
+  TrainingBatch withAndWithoutNeighbors(NetworkCoder network, ExecutionContext context) {
+    Graph own = Objects.requireNonNull(graph);
+    int size = size();
+    Graph both = new Graph(new int[2 * size][0], new float[2 * size][0]);
+    System.arraycopy(own.neighbors(), 0, both.neighbors(), 0, size);
+    System.arraycopy(own.weights(), 0, both.weights(), 0, size);
+    SparseVector[] wanted = new SparseVector[2 * size];
+    Arrays.setAll(wanted, i -> i < size ? targets.row(i) : firstPass.row(i - size));
+    return new TrainingBatch(
+        rows.select(IntStream.range(0, 2 * size).map(i -> i % size).toArray()),
+        new NeighborCodes(both, network.code(rows, context)),
+        SparseMatrix.of(wanted, targets.columns()));
   }
 
   /** The mean squared distance from a network's codes to the true ones. */
@@ -77,7 +100,12 @@ record LabeledRows(
 
   /** A network's codes, given these rows in the form that it takes: whole, once it is trained. */
   SparseMatrix codes(NetworkCoder network, Matrix input, ExecutionContext context) {
-    return network.code(input, links(network, input, context), context);
+    // Over a batch, the neighbours' codes come from the network's own first pass.
+    NeighborCodes neighbors =
+        graph == null
+            ? null
+            : new NeighborCodes(graph, anchors != null ? anchors : network.code(input, context));
+    return network.code(input, neighbors, context);
   }
 
   /** The mean squared distance from some codes to the true ones. */

@@ -14,11 +14,12 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * The anchor rows near each real row, from which fresh rows are drawn.
+ * The anchor rows near each real row, from which augmented rows are drawn.
  *
- * <p>A fresh row is a real one moved along differences between its near neighbours, and along one
- * such difference from elsewhere, then given the real row's length again. Those differences follow
- * the data's own directions and scale, whatever its columns mean. No held-out row takes part.
+ * <p>An augmented row is a real one moved along differences between its near neighbours, and along
+ * one such difference from elsewhere, then given the real row's length again. Those differences
+ * follow the data's own directions and scale, whatever its columns mean. No held-out row takes
+ * part.
  */
 final class NeighborAugmenter {
   private static final int NEAR = 32;
@@ -68,7 +69,7 @@ final class NeighborAugmenter {
     Arrays.setAll(partners, i -> IntStream.of(near[i]).filter(j -> !heldOut.get(j)).toArray());
   }
 
-  /** Real rows, and after them one fresh row for each of some more. */
+  /** Real rows, and after them one augmented row for each of some more. */
   Matrix draw(int[] chosen, int real, SplittableRandom random) {
     int width = rows.columns();
     if (rows instanceof SparseMatrix sparse) {

@@ -8,6 +8,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
@@ -34,6 +35,7 @@ public record TrainerConfig(
     double validation,
     int patience,
     Device device,
+    @Nullable Backend backend,
     long seed)
     implements Config {
 
@@ -42,6 +44,10 @@ public record TrainerConfig(
     Require.between("layers", layers, 1, Limits.LAYERS);
     Require.between("epochs", epochs, 0, 1_000_000);
     Require.positive("`learningRate`", learningRate);
+    if (device == Device.CUDA && backend == Backend.FUSED) {
+      throw new InputException(
+          "`backend=fused` runs only on the CPU: leave it out, or use `device=cpu`");
+    }
     Require.atLeast("patience", patience, 0);
     Require.that(
         validation > 0 && validation <= 0.5, "validation", "above 0 and at most 0.5", validation);
@@ -64,7 +70,7 @@ public record TrainerConfig(
   }
 
   /** The graph of an encoder for which none was chosen. */
-  public static GraphMode usualGraph(EncoderKind encoder) {
+  public static GraphMode defaultGraph(EncoderKind encoder) {
     return Architecture.of(encoder).graphs().get(0);
   }
 
@@ -87,18 +93,13 @@ public record TrainerConfig(
     }
   }
 
-  /** The fresh rows of an epoch, for so many real ones. */
-  public long freshRows(int real) {
+  /** The augmented rows of an epoch, for so many real ones. */
+  public long augmentedRows(int real) {
     return augmentation != null ? Math.round(augmentation * real) : Math.min(20L * real, 60_000);
   }
 
-  /** The rows in a step, for an epoch of so many rows. */
-  int batchRows(long epochRows) {
-    return batchSize != null ? batchSize : (int) Math.max(16, Math.min(512, epochRows / 128));
-  }
-
-  /** The share of the learning rate that applies when this share of all steps is done. */
-  double rateShare(double done) {
+  /** The multiplier of the learning rate when this share of all steps is done. */
+  double learningRateMultiplier(double done) {
     return switch (schedule) {
       case LINEAR -> Math.min(1, 0.01 + done / 0.03) * (1 - done);
       case STEP -> Math.pow(0.1, Math.floor(3 * done));

@@ -9,12 +9,10 @@ import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
-import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -27,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TrainingLoop {
   private static final String STAGE = "training";
-  private static final int MAX_SETBACKS = 3;
+  private static final int MAX_RETRIES = 3;
 
   /** Arrays as large as the weights: gradients, moments, snapshots and packed copies. */
   private static final int WEIGHT_COPIES = 16;
@@ -40,10 +38,10 @@ public final class TrainingLoop {
   private final @Nullable Path file;
   private final ExecutionContext context;
   private final EpochSampler sampler;
-  private final int batch;
+  private final NetworkSpec spec;
   private final LabeledRows validation;
   private final double energy;
-  private final TrainingState learner;
+  private final TrainingState state;
   private @Nullable CompletableFuture<LabeledRows> ahead;
   private boolean recovers = true;
 
@@ -54,9 +52,9 @@ public final class TrainingLoop {
       @Nullable Path file,
       ExecutionContext context) {
     int atoms = dataset.teacher().atoms();
-    NetworkSpec spec =
+    this.spec =
         NetworkSpec.of(dataset.teacher(), settings.encoder(), settings.layers(), settings.graph())
-            .withWidth(dataset.featureWidth(settings.encoder()));
+            .withWidth(dataset.inputWidth(settings.encoder()));
     double weights =
         spec.architecture().shapes(spec).stream()
             .mapToDouble(shape -> (double) shape.rows() * shape.columns())
@@ -68,10 +66,10 @@ public final class TrainingLoop {
     this.file = file;
     this.context = context;
     this.sampler = new EpochSampler(dataset, settings);
-    this.batch = settings.batchRows(sampler.epochRows());
+
     this.validation = dataset.validation(settings.encoder(), settings.graph(), context.quiet());
     this.energy = validation.energy();
-    this.learner = new TrainingState(dataset, spec, settings, validation, batch, context);
+    this.state = new TrainingState(dataset, spec, settings, validation, sampler, context);
   }
 
   /** Makes this run throw {@link DivergenceException} where it would lower its learning rate. */
@@ -82,23 +80,23 @@ public final class TrainingLoop {
 
   /** Trains to the end, from the checkpoint if asked to, and returns the model. */
   public StoredModel run(boolean resume) {
-    Checkpoint state = start(resume);
-    try {
-      while (state.history().size() < settings.epochs() && !stalled(state)) {
-        state = next(state);
+    Checkpoint checkpoint;
+    try (state) {
+      checkpoint = start(resume);
+      while (checkpoint.history().size() < settings.epochs() && !stalled(checkpoint)) {
+        checkpoint = next(checkpoint);
         if (file != null) {
-          state.write(file);
+          checkpoint.write(file);
         }
       }
     } finally {
       discardRoundAhead();
     }
     context.progress(STAGE, 1, 1);
-    warnIfPoor(state);
-    Weights pruned =
-        OutputThresholdCalibration.of(
-            new Weights(learner.spec(), state.best()), validation, context);
-    Weights best = dataset.features(settings.encoder()).forWholeRows(pruned);
+    warnIfPoor(checkpoint);
+    Weights calibrated =
+        OutputThresholdCalibration.of(new Weights(spec, checkpoint.best()), validation, context);
+    Weights best = dataset.inputs(settings.encoder()).forWholeRows(calibrated);
     return dataset
         .teacher()
         .withNetwork(
@@ -107,15 +105,18 @@ public final class TrainingLoop {
                 settings.layers(),
                 settings.graph(),
                 best.matrices(),
-                state.history(),
+                checkpoint.history(),
                 dataset.provenance(settings)));
   }
 
-  private void warnIfPoor(Checkpoint state) {
-    double error = state.bestError();
-    if (recovers && !state.history().isEmpty() && error > POOR * energy && !tooFewToTell(error)) {
+  private void warnIfPoor(Checkpoint checkpoint) {
+    double error = checkpoint.bestError();
+    if (recovers
+        && !checkpoint.history().isEmpty()
+        && error > POOR * energy
+        && !tooFewToTell(error)) {
       String cure =
-          dataset.features(EncoderKind.FOLD).isPreconditioned()
+          dataset.inputs(EncoderKind.FOLD).isPreconditioned()
               ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
               : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
       context
@@ -130,20 +131,20 @@ public final class TrainingLoop {
     Fingerprint fingerprint = new Fingerprint(settings, List.of(), dataset);
     if (resume && file != null && Files.exists(file)) {
       Checkpoint saved = Checkpoint.read(file);
-      if (!fingerprint.matches(saved.run()) || saved.best().length != learner.spec().size()) {
+      if (!fingerprint.matches(saved.run()) || saved.best().length != spec.size()) {
         throw new InputException(
             file
                 + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out `resume`");
       }
       context.listener().notice("resuming after epoch " + saved.history().size());
-      learner.restore(saved.current());
+      state.restore(saved.current());
       return saved;
     }
     if (resume) {
       context.listener().notice("there is no checkpoint to resume from, so training starts afresh");
     }
-    TrainingState.Snapshot untrained = learner.snapshot();
-    double error = validation.error(learner.coder(), context);
+    TrainingState.Snapshot untrained = state.snapshot();
+    double error = validation.error(state.coder(), context);
     return new Checkpoint(
         fingerprint.text(),
         untrained,
@@ -153,36 +154,37 @@ public final class TrainingLoop {
         List.of());
   }
 
-  private boolean stalled(Checkpoint state) {
-    boolean stalled = settings.patience() > 0 && state.epochsSinceBest() >= settings.patience();
+  private boolean stalled(Checkpoint checkpoint) {
+    boolean stalled =
+        settings.patience() > 0 && checkpoint.epochsSinceBest() >= settings.patience();
     if (stalled) {
       context
           .listener()
           .notice(
               "stopped after epoch %s: the last %s brought no better validation error"
-                  .formatted(state.history().size(), settings.patience()));
+                  .formatted(checkpoint.history().size(), settings.patience()));
     }
     return stalled;
   }
 
   /** Runs an epoch. If it diverges, it is undone, to be tried again at a tenth of the rate. */
-  private Checkpoint next(Checkpoint state) {
-    double rate = settings.learningRate() * Math.pow(0.1, state.setbacks());
-    double trainingError = epoch(state.history().size(), rate);
-    TrainingState.Snapshot reached = learner.snapshot();
+  private Checkpoint next(Checkpoint checkpoint) {
+    double rate = settings.learningRate() * Math.pow(0.1, checkpoint.retries());
+    double trainingError = epoch(checkpoint.history().size(), rate);
+    TrainingState.Snapshot reached = state.snapshot();
     if (Double.isFinite(trainingError) && finite(reached.weights()) && finite(reached.moments())) {
-      double error = validation.error(learner.coder(), context);
+      double error = validation.error(state.coder(), context);
       // An error of exactly the codes' energy means that no atom passes its threshold any more.
-      if (error <= state.bestError()
+      if (error <= checkpoint.bestError()
           || (error <= 2 * energy && error != energy)
           || tooFewToTell(error)) {
-        return state.after(new Epoch(trainingError, error), reached);
+        return checkpoint.after(new Epoch(trainingError, error), reached);
       }
     }
     if (!recovers) {
       throw new DivergenceException();
     }
-    if (state.setbacks() == MAX_SETBACKS) {
+    if (checkpoint.retries() == MAX_RETRIES) {
       throw new InputException(
           String.format(
               Locale.ROOT,
@@ -196,11 +198,11 @@ public final class TrainingLoop {
             String.format(
                 Locale.ROOT,
                 "training diverged in epoch %d; repeating it with `learningRate=%g`",
-                state.history().size() + 1,
+                checkpoint.history().size() + 1,
                 rate / 10));
     discardRoundAhead();
-    learner.restore(state.current());
-    return state.setBack();
+    state.restore(checkpoint.current());
+    return checkpoint.retried();
   }
 
   /** A handful of held-out rows may well be missed altogether by a sound network. */
@@ -214,34 +216,30 @@ public final class TrainingLoop {
     long done = epoch * sampler.epochRows();
     double error = 0;
     for (int round = 0; round < sampler.rounds(); round++) {
-      LabeledRows labeled = lesson(epoch, round);
+      LabeledRows labeled = round(epoch, round);
       SplittableRandom random = sampler.random(epoch, round, -1);
       for (int pass = 0; pass < sampler.passes(); pass++) {
-        NeighborCodes links = labeled.links(learner.coder(), labeled.rows(), context);
-        int[] order = Shuffle.order(labeled.size(), random);
-        int steps = (order.length + batch - 1) / batch;
-        for (long step = 0; step < steps; step++) {
-          int[] rows =
-              Arrays.copyOfRange(
-                  order,
-                  (int) (step * order.length / steps),
-                  (int) ((step + 1) * order.length / steps));
-          context.progress(STAGE, done, total);
-          error +=
-              learner.step(
-                  labeled, links, rows, rate * settings.rateShare((double) done / total), context);
-          done += rows.length;
-          if (!Double.isFinite(error)) {
-            return error;
-          }
+        long before = done;
+        error +=
+            state.pass(
+                labeled,
+                pass == 0,
+                Shuffle.order(labeled.size(), random),
+                rows -> {
+                  context.progress(STAGE, before + rows, total);
+                  return rate * settings.learningRateMultiplier((double) (before + rows) / total);
+                });
+        done += labeled.size();
+        if (!Double.isFinite(error)) {
+          return error;
         }
       }
     }
     return error / sampler.epochRows();
   }
 
-  /** This round's lesson. Given a second thread, the next one is begun in the background. */
-  private LabeledRows lesson(int epoch, int round) {
+  /** This round's rows. Given a second thread, the next one is begun in the background. */
+  private LabeledRows round(int epoch, int round) {
     LabeledRows labeled =
         ahead != null
             ? ExecutionContext.await(ahead)

@@ -1,128 +1,132 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
-import java.util.function.IntPredicate;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.function.IntToDoubleFunction;
 
-/** A network in training: its weights, and the steps that change them. */
-final class TrainingState {
+/**
+ * A network in training: its objective, the backend that holds it, and the passes that change it.
+ */
+final class TrainingState implements AutoCloseable {
   /**
-   * In a batch graph's training, every this-many-th row has no neighbours, as in the first pass.
+   * With a batch graph, every this-many-th row has no neighbours, as in the encoder's first pass.
    */
   private static final int ALONE = 4;
 
-  private final Weights weights;
-  private final TrainingObjective.Fused gradients;
-  private final ParameterUpdater updater;
-  private final float[] gradient;
+  /** The steps between two looks at the error, each of which waits for the device. */
+  private static final int ERROR_INTERVAL = 32;
+
+  private final NetworkSpec spec;
+  private final int batch;
+  private final TrainingBackend backend;
+  private final ExecutionContext context;
+
   private long steps;
 
-  /** An untrained network for a course, scaled to the true codes of a lesson. */
+  /** An untrained network, scaled to the true codes of a sample. */
   TrainingState(
       DistillationDataset dataset,
       NetworkSpec spec,
-      TrainerConfig settings,
+      TrainerConfig config,
       LabeledRows sample,
-      int batch,
+      EpochSampler sampler,
       ExecutionContext context) {
-    InputTransform features = dataset.features(settings.encoder());
+    InputTransform inputs = dataset.inputs(config.encoder());
     Trainable kind = Trainable.of(spec.kind());
     double energy = sample.energy();
     double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    Trainable.Initialization start = kind.initialize(spec, features, sample.rows(), unit);
-    AuxiliaryLoss penalties = AuxiliaryLoss.like(sample.targets());
-    // Among atoms that are alike, those that lose early would never pass a threshold again.
-    this.gradients =
-        GradientBackend.on(
-            settings.device(),
-            spec,
-            kind.objective(
-                spec,
-                new SquaredError(),
-                start.contrast() < 1 ? penalties.withMisses() : penalties),
-            context);
-    this.weights = start.weights();
-    this.updater =
-        new ParameterUpdater(
-            settings.optimizer(),
-            spec,
-            features.of(features.original().atoms()),
+    Trainable.Initialization start = kind.initialize(spec, inputs, sample.rows(), unit);
+    AuxiliaryLoss auxiliary = AuxiliaryLoss.like(sample.targets());
+    // Among atoms that are alike, those that fall below a threshold early would stay dead units.
+    TrainingObjective objective =
+        kind.objective(
+            spec, new SquaredError(), start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
+    TrainingObjective.Fused fused = objective.fused();
+    Placement placement = Placement.of(config, spec, fused != null, sampler, context.listener());
+    UpdateRule rule =
+        UpdateRule.of(
+            config.optimizer(),
+            start,
+            inputs.of(inputs.original().atoms()),
             unit,
-            start.contrast(),
-            batch);
-    this.gradient = new float[spec.size()];
-  }
-
-  NetworkSpec spec() {
-    return weights.spec();
+            placement.batch());
+    this.spec = spec;
+    this.batch = placement.batch();
+    this.context = context;
+    this.backend =
+        switch (placement.backend()) {
+          case FUSED ->
+              new FusedBackend(start.weights(), Objects.requireNonNull(fused), rule, context);
+          case ND4J ->
+              new Nd4jBackend(start.weights(), objective, rule, placement.workspaceBytes());
+        };
   }
 
   /** The network as it is now. */
   NetworkCoder coder() {
-    return new NetworkCoder(weights);
+    return new NetworkCoder(new Weights(spec, backend.weights()));
   }
 
-  /** Learns from some of a lesson's rows, and returns their summed squared error. */
-  double step(
-      LabeledRows labeled,
-      @Nullable NeighborCodes links,
-      int[] rows,
-      double rate,
-      ExecutionContext context) {
-    boolean batch = links != null && labeled.anchors() == null;
-    IntPredicate alone = i -> batch && i % ALONE == (int) (steps % ALONE);
-    SparseVector[] targets = new SparseVector[rows.length];
-    Arrays.setAll(
-        targets, i -> (alone.test(i) ? labeled.firstPass() : labeled.targets()).row(rows[i]));
-    Arrays.fill(gradient, 0);
-    double error =
-        gradients.gradient(
-            weights,
-            new TrainingBatch(
-                labeled.rows().select(rows),
-                links == null ? null : select(links, rows, alone),
-                SparseMatrix.of(targets, spec().atoms())),
-            gradient,
-            context);
-    updater.step(weights.values(), gradient, rows.length, steps++, rate, context);
+  /**
+   * Goes once over a round's rows in the given order. Returns their summed error, or stops early
+   * with one that is not finite.
+   *
+   * @param first whether it is the first pass over this round
+   * @param learningRate the rate of the step that follows so many rows of this pass
+   */
+  double pass(LabeledRows round, boolean first, int[] order, IntToDoubleFunction learningRate) {
+    if (round.hasBatchGraph()) { // Its neighbours' codes change with the weights.
+      backend.load(round.withAndWithoutNeighbors(coder(), context));
+    } else if (first) {
+      backend.load(round.examples());
+    }
+
+    int count = (order.length + batch - 1) / batch;
+    int[] starts = new int[count + 1];
+    Arrays.setAll(starts, step -> (int) ((long) step * order.length / count));
+    int[] indices = order.clone();
+    for (int step = 0; step < count && round.hasBatchGraph(); step++) {
+      for (int i = starts[step] + (int) ((steps + step) % ALONE);
+          i < starts[step + 1];
+          i += ALONE) {
+        indices[i] += round.size();
+      }
+    }
+    backend.order(indices);
+    double error = 0;
+    for (int step = 0; step < count && Double.isFinite(error); step++) {
+      backend.step(
+          starts[step], starts[step + 1], steps++, learningRate.applyAsDouble(starts[step]));
+      if ((step + 1) % ERROR_INTERVAL == 0 || step + 1 == count) {
+        error += backend.takeError();
+      }
+    }
     return error;
   }
 
   /** A copy of all that the next step depends on. */
   Snapshot snapshot() {
-    return new Snapshot(weights.values().clone(), updater.moments(), steps);
+    return new Snapshot(backend.weights(), backend.moments(), steps);
   }
 
-  /** Goes back to a snapshot. */
+  /** Goes back to a snapshot, from either backend. */
   void restore(Snapshot snapshot) {
-    System.arraycopy(snapshot.weights(), 0, weights.values(), 0, gradient.length);
-    updater.restore(snapshot.moments());
+    backend.restore(snapshot.weights(), snapshot.moments());
     steps = snapshot.steps();
   }
 
-  private static NeighborCodes select(NeighborCodes links, int[] rows, IntPredicate alone) {
-    Graph graph = new Graph(new int[rows.length][0], new float[rows.length][0]);
-    for (int i = 0; i < rows.length; i++) {
-      if (!alone.test(i)) {
-        graph.neighbors()[i] = links.graph().neighbors()[rows[i]];
-        graph.weights()[i] = links.graph().weights()[rows[i]];
-      }
-    }
-    return new NeighborCodes(graph, links.codes());
+  @Override
+  public void close() {
+    backend.close();
   }
 
   /** The weights, the optimiser's running means, and the number of steps taken. */

@@ -8,7 +8,7 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 
-/** A course's held-out rows and one set of true codes, on which finished encoders are compared. */
+/** A dataset's held-out rows and one set of true codes, on which finished encoders are compared. */
 public final class ValidationSet {
   private final Matrix rows;
   private final LabeledRows labeled;

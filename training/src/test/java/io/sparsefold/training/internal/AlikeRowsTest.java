@@ -31,7 +31,7 @@ class AlikeRowsTest implements Listener {
   }
 
   @Test
-  void aStretchLeavesTheSharedDirectionSevenTenthsOfTheEnergy() {
+  void preconditioningLeavesTheSharedDirectionSevenTenthsOfTheEnergy() {
     DenseMatrix atoms = DenseMatrix.of(new float[][] {{3, 0.1f}, {3, -0.1f}});
     float[] first = InputPreconditioner.of(Dictionary.of(atoms)).apply(atoms).row(0);
     assertThat(first[0] * first[0]).isCloseTo(0.7f * 9.01f, within(1e-2f));

@@ -16,6 +16,7 @@ import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -41,6 +42,8 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.FieldSource;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.ndarray.INDArray;
+import org.nd4j.linalg.factory.Nd4j;
 
 /** What holds for every kind of trained encoder, with every graph that it takes. */
 class EncoderContractTest {
@@ -76,7 +79,7 @@ class EncoderContractTest {
       DenseMatrix rows = ROWS.slice(0, size);
       Nd4jBatch batch =
           Nd4jBatch.of(
-              weights.spec(), new TrainingBatch(rows, links(model, rows), rows.toSparse()));
+              weights.spec(), new TrainingBatch(rows, neighborCodes(model, rows), rows.toSparse()));
       float[][] expected =
           (batch.neighbors() == null
                   ? network.outputSingle(batch.rows())
@@ -95,24 +98,26 @@ class EncoderContractTest {
     Weights weights = Weights.of(model);
     NetworkSpec spec = weights.spec();
     DenseMatrix rows = Small.ROWS; // More than one shard.
-    NeighborCodes links = links(model, rows);
+    NeighborCodes neighborCodes = neighborCodes(model, rows);
     SparseMatrix targets = model.requireReference().codes();
-    AuxiliaryLoss penalties = new AuxiliaryLoss(0.01f, 1.5f, 0.3f);
+    AuxiliaryLoss auxiliary = new AuxiliaryLoss(0.01f, 1.5f, 0.3f);
     float[] fused = new float[spec.size()];
     float[] plain = new float[spec.size()];
 
     TrainingObjective objective =
-        Trainable.of(spec.kind()).objective(spec, new SquaredError(), penalties);
+        Trainable.of(spec.kind()).objective(spec, new SquaredError(), auxiliary);
     assumeTrue(objective.fused() != null, "it has no fused form");
-    TrainingBatch batch = new TrainingBatch(rows, links, targets);
+    TrainingBatch batch = new TrainingBatch(rows, neighborCodes, targets);
     double error = objective.fused().gradient(weights, batch, fused, ExecutionContext.parallel());
 
-    assertThat(error)
-        .isCloseTo(
-            GradientBackend.nd4j(spec, objective)
-                .gradient(weights, batch, plain, ExecutionContext.SERIAL),
-            within(1e-3));
-    assertThat(fused).containsExactly(plain, within(1e-3f));
+    INDArray sums = Nd4j.createFromArray(plain);
+    INDArray expected =
+        objective.gradient(
+            ParameterBlocks.of(spec, Nd4j.createFromArray(weights.values())),
+            Nd4jBatch.of(spec, batch),
+            ParameterBlocks.of(spec, sums));
+    assertThat(error).isCloseTo(expected.getDouble(0), within(1e-3));
+    assertThat(fused).containsExactly(Dl4jNetworks.values(sums), within(1e-3f));
   }
 
   @ParameterizedTest
@@ -171,7 +176,7 @@ class EncoderContractTest {
         .hasMessageContaining("must be 37, but was 2");
   }
 
-  private static NeighborCodes links(StoredModel model, DenseMatrix rows) {
+  private static NeighborCodes neighborCodes(StoredModel model, DenseMatrix rows) {
     Graphs graphs = new Graphs(model);
     return switch (model.requireNetwork().graph()) {
       case NONE -> null;

@@ -332,7 +332,7 @@ class TrainerTest {
     }
   }
 
-  private static Listener stopPast(double share) {
+  static Listener stopPast(double share) {
     return new Listener() {
       private volatile boolean stop;
 

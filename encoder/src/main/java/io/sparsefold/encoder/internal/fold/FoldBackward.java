@@ -15,7 +15,7 @@ import java.util.Arrays;
 final class FoldBackward extends FusedBackward {
   private static final int GAINS = Gain.values().length;
 
-  private final AuxiliaryLoss penalties;
+  private final AuxiliaryLoss auxiliary;
 
   /** The gradient of the current row's scale, from the layers that are done. */
   private float scaleGradient;
@@ -26,23 +26,23 @@ final class FoldBackward extends FusedBackward {
   private final int[] wrongAtoms = new int[stride];
   private final float[] wrongGradients = new float[stride];
 
-  FoldBackward(UnrolledNetwork network, AuxiliaryLoss penalties) {
+  FoldBackward(UnrolledNetwork network, AuxiliaryLoss auxiliary) {
     super(network);
-    this.penalties = penalties;
+    this.auxiliary = auxiliary;
   }
 
   @Override
   public void addMisses(ForwardTrace trace, float[] outputGradient) {
-    if (penalties.missWeight() == 0) {
+    if (auxiliary.missWeight() == 0) {
       return;
     }
     int layer = spec.layers() - 1;
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     int count = Kernels.nonzeros(outputGradient, spec.atoms(), wrongAtoms, wrongGradients);
     for (int i = 0; i < count; i++) {
       int atom = wrongAtoms[i];
-      if (Arrays.binarySearch(stage.atoms, 0, stage.count, atom) < 0) {
-        float gradient = penalties.missWeight() * wrongGradients[i];
+      if (Arrays.binarySearch(activation.atoms, 0, activation.count, atom) < 0) {
+        float gradient = auxiliary.missWeight() * wrongGradients[i];
         valueGradient[atom] += gradient;
         if (((FoldCell) network.cell()).threshold(layer, atom, trace) > 0) {
           throughThreshold(layer, atom, Math.abs(gradient), trace.neighborhood);
@@ -54,11 +54,11 @@ final class FoldBackward extends FusedBackward {
   @Override
   public void back(int layer, float[] drive, ForwardTrace trace) {
     FoldCell cell = (FoldCell) network.cell();
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     if (layer == spec.layers() - 1) {
       scaleGradient = 0;
     } else {
-      penalties.addCrowdGradient(stage.values, stage.count, codeGradients[layer]);
+      auxiliary.addHoyerGradient(activation.values, activation.count, codeGradients[layer]);
     }
     throughDamping(layer, trace);
     throughActivation(cell, layer, trace);
@@ -73,37 +73,41 @@ final class FoldBackward extends FusedBackward {
         layer,
         Gain.EARLIER_CODE,
         throughCode(cell.gain(layer, Gain.EARLIER_CODE), layer - 2, trace));
-    add(layer, Gain.MOMENTUM, Kernels.dot(trace.stage(layer - 1).before, valueGradient, stride));
+    add(
+        layer,
+        Gain.MOMENTUM,
+        Kernels.dot(trace.activation(layer - 1).preActivation, valueGradient, stride));
     Kernels.scale(cell.gain(layer, Gain.MOMENTUM), valueGradient, valueGradient, stride);
   }
 
   /** Turns the gradient of a layer's code into that of its shrunk values. */
   private void throughDamping(int layer, ForwardTrace trace) {
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     float[] gradient = codeGradients[layer];
     float along = 0;
     float mass = 0;
-    for (int i = 0; i < stage.count; i++) {
-      along += gradient[i] * stage.values[i];
-      mass += Math.abs(stage.values[i]);
+    for (int i = 0; i < activation.count; i++) {
+      along += gradient[i] * activation.values[i];
+      mass += Math.abs(activation.values[i]);
     }
-    float logGradient = -along * (1 - stage.damping);
+    float logGradient = -along * (1 - activation.damping);
     add(layer, Gain.LOG_DAMPING, logGradient);
-    scaleGradient -= logGradient / (trace.stage(0).peak + FoldCell.MIN_SCALE);
+    scaleGradient -= logGradient / (trace.activation(0).peak + FoldCell.MIN_SCALE);
     float massGradient = mass > 0 ? logGradient / mass : 0;
-    for (int i = 0; i < stage.count; i++) {
-      gradient[i] = stage.damping * (gradient[i] + Math.signum(stage.values[i]) * massGradient);
+    for (int i = 0; i < activation.count; i++) {
+      gradient[i] =
+          activation.damping * (gradient[i] + Math.signum(activation.values[i]) * massGradient);
     }
   }
 
   private void throughActivation(FoldCell cell, int layer, ForwardTrace trace) {
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     float slope = cell.slope(layer);
-    for (int i = 0; i < stage.count; i++) {
-      int atom = stage.atoms[i];
+    for (int i = 0; i < activation.count; i++) {
+      int atom = activation.atoms[i];
       float gradient = codeGradients[layer][i];
-      float sign = Math.copySign(1, stage.before[atom]);
-      float magnitude = Math.abs(stage.before[atom]);
+      float sign = Math.copySign(1, activation.preActivation[atom]);
+      float magnitude = Math.abs(activation.preActivation[atom]);
       float threshold = cell.threshold(layer, atom, trace);
       float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, threshold)));
       if (FoldCell.CUT_SLOPE * (ramp - cell.gain(layer, Gain.CUT)) < ramp) {
@@ -121,13 +125,13 @@ final class FoldBackward extends FusedBackward {
       }
     }
     add(layer, Gain.FLOOR, shiftGradient);
-    add(layer, Gain.PEAK, shiftGradient * stage.peak);
+    add(layer, Gain.PEAK, shiftGradient * activation.peak);
     float peakGradient =
         cell.gain(layer, Gain.PEAK) * shiftGradient + (layer == 0 ? scaleGradient : 0);
     shiftGradient = 0;
     if (peakGradient != 0) {
-      int atom = peakAtom(stage);
-      valueGradient[atom] += Math.copySign(1, stage.before[atom]) * peakGradient;
+      int atom = peakAtom(activation);
+      valueGradient[atom] += Math.copySign(1, activation.preActivation[atom]) * peakGradient;
     }
   }
 
@@ -139,14 +143,14 @@ final class FoldBackward extends FusedBackward {
   }
 
   /** The atom with the largest magnitude, which is nearly always in the code. */
-  private int peakAtom(LayerActivation stage) {
-    for (int i = 0; i < stage.count; i++) {
-      if (Math.abs(stage.before[stage.atoms[i]]) == stage.peak) {
-        return stage.atoms[i];
+  private int peakAtom(LayerActivation activation) {
+    for (int i = 0; i < activation.count; i++) {
+      if (Math.abs(activation.preActivation[activation.atoms[i]]) == activation.peak) {
+        return activation.atoms[i];
       }
     }
     int atom = 0;
-    while (atom < spec.atoms() - 1 && Math.abs(stage.before[atom]) != stage.peak) {
+    while (atom < spec.atoms() - 1 && Math.abs(activation.preActivation[atom]) != activation.peak) {
       atom++;
     }
     return atom;
@@ -154,12 +158,12 @@ final class FoldBackward extends FusedBackward {
 
   /** Goes back through gain·z for a layer's code z, and returns the gradient of the gain. */
   private float throughCode(float gain, int layer, ForwardTrace trace) {
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     float gainGradient = 0;
-    for (int i = 0; i < stage.count; i++) {
-      float gradient = valueGradient[stage.atoms[i]];
+    for (int i = 0; i < activation.count; i++) {
+      float gradient = valueGradient[activation.atoms[i]];
       codeGradients[layer][i] += gain * gradient;
-      gainGradient += stage.values[i] * gradient;
+      gainGradient += activation.values[i] * gradient;
     }
     return gainGradient;
   }

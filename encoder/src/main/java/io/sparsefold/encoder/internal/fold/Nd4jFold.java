@@ -39,14 +39,14 @@ final class Nd4jFold implements Nd4jCell {
   private final INDArray against;
   private final INDArray inFavor;
   private final INDArray mean;
-  private final AuxiliaryLoss penalties;
+  private final AuxiliaryLoss auxiliary;
   private final List<Step> steps = new ArrayList<>();
 
   Nd4jFold(
       NetworkSpec spec,
       ParameterBlocks weights,
       @Nullable INDArray neighbors,
-      AuxiliaryLoss penalties) {
+      AuxiliaryLoss auxiliary) {
     INDArray zeros = Nd4j.zeros(weights.get("S").dataType(), 1, 2L * spec.atoms());
     INDArray second = neighbors != null ? neighbors : zeros;
     INDArray votes =
@@ -61,7 +61,7 @@ final class Nd4jFold implements Nd4jCell {
     this.against = Transforms.sqrt(positivePart(votes), false);
     this.inFavor = Transforms.sqrt(positivePart(votes.neg()), false);
     this.mean = mean;
-    this.penalties = penalties;
+    this.auxiliary = auxiliary;
   }
 
   @Override
@@ -130,7 +130,7 @@ final class Nd4jFold implements Nd4jCell {
         gradients.get("S").addi(steps.get(layer - 1).codes().transpose().mmul(fedBack));
         gradient = throughValue.mul(gain(layer, Gain.CODE)).addi(fromLater);
         gradient.addi(fedBack.mmul(weights.get("S").transpose()));
-        gradient.addi(crowdingGradient(steps.get(layer - 1).codes()));
+        gradient.addi(hoyerGradient(steps.get(layer - 1).codes()));
         fromLater = throughValue.mul(gain(layer, Gain.EARLIER_CODE));
         valueGradient = throughValue.mul(gain(layer, Gain.MOMENTUM));
       }
@@ -140,16 +140,16 @@ final class Nd4jFold implements Nd4jCell {
 
   private INDArray missGradient(INDArray codeGradient) {
     INDArray absent = isPositive(steps.get(spec.layers() - 1).kept()).rsubi(1);
-    return absent.muli(codeGradient).muli(penalties.missWeight());
+    return absent.muli(codeGradient).muli(auxiliary.missWeight());
   }
 
-  private INDArray crowdingGradient(INDArray codes) {
+  private INDArray hoyerGradient(INDArray codes) {
     INDArray mass = Transforms.abs(codes, true).sum(true, 1);
     INDArray ratio = mass.div(codes.mul(codes).sum(true, 1).addi(Float.MIN_NORMAL));
-    INDArray factor = isPositive(mass.mul(ratio).subi(penalties.free())).muli(ratio);
+    INDArray factor = isPositive(mass.mul(ratio).subi(auxiliary.hinge())).muli(ratio);
     return Transforms.sign(codes, true)
         .subi(codes.mulColumnVector(ratio))
-        .muliColumnVector(factor.muli(2 * penalties.crowdWeight()));
+        .muliColumnVector(factor.muli(2 * auxiliary.hoyerWeight()));
   }
 
   /** Adds to the scale's gradient, and returns the gradient of the kept magnitudes. */

@@ -17,7 +17,7 @@ public abstract class FusedBackward {
   public final NetworkSpec spec;
   public final int stride;
 
-  /** For each layer, the gradient of each value of its code, in the order of its stage. */
+  /** For each layer, the gradient of each value of its code, in the order of its activation. */
   public final float[][] codeGradients;
 
   /** The gradient of the current layer's value before shrinking. */
@@ -58,9 +58,9 @@ public abstract class FusedBackward {
   public final void add(float[] row, float[] drive, ForwardTrace trace, float[] outputGradient) {
     int last = spec.layers() - 1;
     for (int layer = 0; layer < last; layer++) {
-      Arrays.fill(codeGradients[layer], 0, trace.stage(layer).count, 0);
+      Arrays.fill(codeGradients[layer], 0, trace.activation(layer).count, 0);
     }
-    LayerActivation output = trace.stage(last);
+    LayerActivation output = trace.activation(last);
     for (int i = 0; i < output.count; i++) {
       codeGradients[last][i] = outputGradient[output.atoms[i]];
     }
@@ -79,16 +79,16 @@ public abstract class FusedBackward {
 
   /** Goes back through gain·zS for a layer's code z, and returns the gradient of the gain. */
   public final float throughFeedback(float gain, int layer, ForwardTrace trace) {
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     PackedMatrix recurrent = network.recurrent();
     float gainGradient = 0;
-    for (int i = 0; i < stage.count; i++) {
-      int at = recurrent.offset(stage.atoms[i]);
+    for (int i = 0; i < activation.count; i++) {
+      int at = recurrent.offset(activation.atoms[i]);
       float along = Kernels.dot(recurrent.data(), at, valueGradient, stride);
       Kernels.addScaled(
-          gain * stage.values[i], valueGradient, 0, recurrentGradient.data(), at, stride);
+          gain * activation.values[i], valueGradient, 0, recurrentGradient.data(), at, stride);
       codeGradients[layer][i] += gain * along;
-      gainGradient += stage.values[i] * along;
+      gainGradient += activation.values[i] * along;
     }
     return gainGradient;
   }

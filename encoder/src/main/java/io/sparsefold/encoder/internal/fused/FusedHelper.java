@@ -56,7 +56,7 @@ public final class FusedHelper implements LayerHelper {
             0,
             input.rows(),
             secondInput(input),
-            (row, drive, trace) -> trace.stage(spec.layers() - 1).copyTo(codes[row]));
+            (row, drive, trace) -> trace.activation(spec.layers() - 1).copyTo(codes[row]));
     return codes;
   }
 
@@ -157,7 +157,7 @@ public final class FusedHelper implements LayerHelper {
           to,
           (near, row) -> near.gather(batch.neighbors(), row),
           (row, drive, trace) -> {
-            error[0] += loss.add(row, trace.stage(spec.layers() - 1), codeGradient);
+            error[0] += loss.add(row, trace.activation(spec.layers() - 1), codeGradient);
             backward.add(rows.row(row), drive, trace, codeGradient);
           });
       return error[0];
@@ -174,9 +174,9 @@ public final class FusedHelper implements LayerHelper {
             first + group,
             spec.layers(),
             (near, row) -> near.gather(batch.neighbors(), row),
-            (trace, row) -> loss.observe(row, trace.stage(last)));
+            (trace, row) -> loss.observe(row, trace.activation(last)));
         for (int i = group - 1; i >= 0; i--) { // The latest traces are still in the cache.
-          error += loss.add(first + i, pass.trace(i).stage(last), codeGradient);
+          error += loss.add(first + i, pass.trace(i).activation(last), codeGradient);
           backward.add(batch.rows().row(first + i), pass.drive(i), pass.trace(i), codeGradient);
         }
       }

@@ -16,12 +16,12 @@ public abstract class IterationBackward extends FusedBackward {
 
   @Override
   public final void back(int layer, float[] drive, ForwardTrace trace) {
-    LayerActivation stage = trace.stage(layer);
+    LayerActivation activation = trace.activation(layer);
     Arrays.fill(valueGradient, 0);
-    for (int i = 0; i < stage.count; i++) {
-      int atom = stage.atoms[i];
+    for (int i = 0; i < activation.count; i++) {
+      int atom = activation.atoms[i];
       float gradient = codeGradients[layer][i];
-      if (throughThreshold(atom, stage.before[atom], gradient)) {
+      if (throughThreshold(atom, activation.preActivation[atom], gradient)) {
         valueGradient[atom] = gradient;
         driveGradient[atom] += gradient;
       }

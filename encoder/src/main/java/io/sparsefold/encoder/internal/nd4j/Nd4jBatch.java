@@ -4,6 +4,7 @@ import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
@@ -26,5 +27,34 @@ public record Nd4jBatch(
       near.write(second[i], 0, second[i].length);
     }
     return new Nd4jBatch(rows, Nd4j.createFromArray(second), targets, clean);
+  }
+
+  /** A copy with these rows, in this order, made on the device. */
+  public Nd4jBatch select(int[] chosen) {
+    return map(array -> Nd4j.pullRows(array, 1, chosen, 'c'));
+  }
+
+  /** A view of some rows. */
+  public Nd4jBatch slice(int from, int to) {
+    return map(array -> Ops.rows(array, from, to));
+  }
+
+  /** Frees the device's memory now, and not when the heap is next collected. */
+  public void close() {
+    map(
+        array -> {
+          if (array.closeable()) {
+            array.close();
+          }
+          return array;
+        });
+  }
+
+  private Nd4jBatch map(UnaryOperator<INDArray> change) {
+    return new Nd4jBatch(
+        change.apply(rows),
+        neighbors == null ? null : change.apply(neighbors),
+        change.apply(targets),
+        clean == null ? null : change.apply(clean));
   }
 }

@@ -51,16 +51,16 @@ public final class DeepSrscCell implements Cell {
   @Override
   public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
     Neighborhood near = trace.neighborhood;
-    LayerActivation next = trace.stage(layer);
+    LayerActivation next = trace.activation(layer);
     if (layer == 0) {
       shrink.mix(barrier, near.against, 0, feedback, 0, feedback, trace.thresholds);
     }
-    shrink.mix(1, drive, 1, feedback, 0, feedback, next.before);
+    shrink.mix(1, drive, 1, feedback, 0, feedback, next.preActivation);
     // An atom in favour stays in the support whatever its value, so list it as if it were large.
-    shrink.mix(1, next.before, 1e30f, near.inFavor, 0, near.inFavor, feedback);
+    shrink.mix(1, next.preActivation, 1e30f, near.inFavor, 0, near.inFavor, feedback);
     next.count = shrink.passing(feedback, trace.thresholds, threshold, next.atoms);
     for (int i = 0; i < next.count; i++) {
-      float value = next.before[next.atoms[i]];
+      float value = next.preActivation[next.atoms[i]];
       next.values[i] = passes(value) ? value - Math.copySign(threshold, value) : EPSILON;
     }
   }

@@ -77,66 +77,66 @@ public final class FoldCell implements Cell {
     return thresholds[layer][atom]
         + gain(layer, Gain.AGAINST) * near.against[atom]
         + gain(layer, Gain.FOR) * near.inFavor[atom]
-        + shift(layer, trace.stage(layer));
+        + shift(layer, trace.activation(layer));
   }
 
-  private float shift(int layer, LayerActivation stage) {
-    return gain(layer, Gain.FLOOR) + gain(layer, Gain.PEAK) * stage.peak;
+  private float shift(int layer, LayerActivation activation) {
+    return gain(layer, Gain.FLOOR) + gain(layer, Gain.PEAK) * activation.peak;
   }
 
   @Override
   public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
-    LayerActivation last = trace.stage(layer - 1);
-    LayerActivation next = trace.stage(layer);
-    float[] value = next.before;
+    LayerActivation last = trace.activation(layer - 1);
+    LayerActivation next = trace.activation(layer);
+    float[] value = next.preActivation;
     shrink.mix(
         gain(layer, Gain.DRIVE),
         drive,
         gain(layer, Gain.FEEDBACK),
         feedback,
         gain(layer, Gain.MOMENTUM),
-        last.before,
+        last.preActivation,
         value);
-    float[] bars = thresholds[layer];
+    float[] limits = thresholds[layer];
     if (neighbors) {
       Neighborhood near = trace.neighborhood;
       Kernels.addScaled(gain(layer, Gain.MEAN), near.mean, value, value.length);
       float against = gain(layer, Gain.AGAINST);
       shrink.mix(
-          1, bars, against, near.against, gain(layer, Gain.FOR), near.inFavor, trace.thresholds);
-      bars = trace.thresholds;
+          1, limits, against, near.against, gain(layer, Gain.FOR), near.inFavor, trace.thresholds);
+      limits = trace.thresholds;
     }
     last.addTo(gain(layer, Gain.CODE), value);
-    trace.stage(layer - 2).addTo(gain(layer, Gain.EARLIER_CODE), value);
+    trace.activation(layer - 2).addTo(gain(layer, Gain.EARLIER_CODE), value);
 
     next.peak = shrink.peak(value);
     if (layer == 0) {
       trace.scale = next.peak + MIN_SCALE;
     }
-    activate(layer, bars, next, trace.scale);
+    activate(layer, limits, next, trace.scale);
   }
 
-  private void activate(int layer, float[] bars, LayerActivation stage, float scale) {
-    float shift = shift(layer, stage);
+  private void activate(int layer, float[] limits, LayerActivation activation, float scale) {
+    float shift = shift(layer, activation);
     float slope = slopes[layer];
     float cut = gain(layer, Gain.CUT);
-    int passed = shrink.passing(stage.before, bars, shift, stage.atoms);
+    int passed = shrink.passing(activation.preActivation, limits, shift, activation.atoms);
     int count = 0;
     float mass = 0;
     for (int i = 0; i < passed; i++) {
-      int atom = stage.atoms[i];
-      float magnitude = Math.abs(stage.before[atom]);
-      float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, bars[atom] + shift)));
+      int atom = activation.atoms[i];
+      float magnitude = Math.abs(activation.preActivation[atom]);
+      float ramp = Math.min(magnitude, slope * (magnitude - Math.max(0, limits[atom] + shift)));
       float kept = cut > 0 ? Math.max(0, Math.min(ramp, CUT_SLOPE * (ramp - cut))) : ramp;
-      stage.atoms[count] = atom;
-      stage.values[count] = Math.copySign(kept, stage.before[atom]);
+      activation.atoms[count] = atom;
+      activation.values[count] = Math.copySign(kept, activation.preActivation[atom]);
       count += kept != 0 ? 1 : 0;
       mass += kept;
     }
-    stage.count = count;
-    stage.damping = scale / (scale + dampings[layer] * mass);
+    activation.count = count;
+    activation.damping = scale / (scale + dampings[layer] * mass);
     for (int i = 0; i < count; i++) {
-      stage.values[i] *= stage.damping;
+      activation.values[i] *= activation.damping;
     }
   }
 

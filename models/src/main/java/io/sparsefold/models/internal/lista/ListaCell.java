@@ -37,12 +37,13 @@ public final class ListaCell implements Cell {
 
   @Override
   public void step(int layer, float[] drive, float[] feedback, ForwardTrace trace) {
-    LayerActivation next = trace.stage(layer);
-    shrink.mix(1, drive, 1, feedback, 0, feedback, next.before);
-    next.count = shrink.passing(next.before, thresholds, 0, next.atoms);
+    LayerActivation next = trace.activation(layer);
+    shrink.mix(1, drive, 1, feedback, 0, feedback, next.preActivation);
+    next.count = shrink.passing(next.preActivation, thresholds, 0, next.atoms);
     for (int i = 0; i < next.count; i++) {
       int atom = next.atoms[i];
-      next.values[i] = next.before[atom] - Math.copySign(thresholds[atom], next.before[atom]);
+      next.values[i] =
+          next.preActivation[atom] - Math.copySign(thresholds[atom], next.preActivation[atom]);
     }
   }
 

@@ -15,20 +15,23 @@ public final class ForwardTrace {
   public float scale;
 
   private final LayerActivation zero;
-  private final LayerActivation[] stages;
+  private final LayerActivation[] activations;
 
-  /** A trace that keeps every layer's stage if {@code whole}, and else only what cells look at. */
+  /**
+   * A trace that keeps every layer's activation if {@code whole}, and else only what cells look at.
+   */
   ForwardTrace(NetworkSpec spec, Shrink shrink, boolean whole) {
     neighborhood = new Neighborhood(spec.atoms(), shrink);
     thresholds = new float[shrink.length()];
     zero = new LayerActivation(shrink);
-    stages = new LayerActivation[spec.layers()];
+    activations = new LayerActivation[spec.layers()];
     Arrays.setAll(
-        stages, layer -> whole || layer < 3 ? new LayerActivation(shrink) : stages[layer - 3]);
+        activations,
+        layer -> whole || layer < 3 ? new LayerActivation(shrink) : activations[layer - 3]);
   }
 
-  /** The stage after a layer, counted from 0. Before the first, all is zero. */
-  public LayerActivation stage(int layer) {
-    return layer < 0 ? zero : stages[layer];
+  /** The activation after a layer, counted from 0. Before the first, all is zero. */
+  public LayerActivation activation(int layer) {
+    return layer < 0 ? zero : activations[layer];
   }
 }

@@ -58,14 +58,14 @@ final class GraphFreeEncoder implements Encoder {
       return sparseCoder.code(preprocessing.apply(rows, context), context);
     }
     SparseVector[] codes = new SparseVector[rows.rows()];
-    forEachCode(rows, (stage, row) -> codes[row] = stage.toVector(atoms()));
+    forEachCode(rows, (activation, row) -> codes[row] = activation.toVector(atoms()));
     return SparseMatrix.of(codes, atoms());
   }
 
   @Override
   public void encode(float[][] rows, float[][] codes) {
     PreprocessingEncoder.requireRoom(rows, codes, atoms());
-    forEachCode(DenseMatrix.of(rows), (stage, row) -> stage.copyTo(codes[row]));
+    forEachCode(DenseMatrix.of(rows), (activation, row) -> activation.copyTo(codes[row]));
   }
 
   @Override

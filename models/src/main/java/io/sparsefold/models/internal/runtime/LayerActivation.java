@@ -7,7 +7,7 @@ import java.util.Arrays;
 /** One row after one layer: scratch space that cells fill, and that backpropagation reads. */
 public final class LayerActivation {
   /** Each atom's value before shrinking. */
-  public final float[] before;
+  public final float[] preActivation;
 
   /** The atoms of the code, rising. */
   public final int[] atoms;
@@ -26,7 +26,7 @@ public final class LayerActivation {
 
   /** A zero code. */
   public LayerActivation(Shrink shrink) {
-    before = new float[shrink.length()];
+    preActivation = new float[shrink.length()];
     atoms = shrink.newList();
     values = new float[shrink.length()];
   }

@@ -31,20 +31,20 @@ public final class Neighborhood {
     inFavor = new float[shrink.length()];
   }
 
-  /** Takes a row's neighbours from the links, or none if there are none. */
-  public void gather(@Nullable NeighborCodes links, int row) {
-    if (links == null) {
+  /** Takes a row's neighbours from the neighborCodes, or none if there are none. */
+  public void gather(@Nullable NeighborCodes neighborCodes, int row) {
+    if (neighborCodes == null) {
       reset(0);
       return;
     }
-    Graph graph = links.graph();
+    Graph graph = neighborCodes.graph();
     float degree = (float) graph.degree(row);
     reset(degree);
     int[] neighbors = graph.neighbors()[row];
     for (int e = 0; e < neighbors.length && degree > 0; e++) {
       float weight = graph.weights()[row][e];
       float share = weight / degree;
-      SparseVector code = links.codes().row(neighbors[e]);
+      SparseVector code = neighborCodes.codes().row(neighbors[e]);
       for (int i = 0; i < code.nonzeros(); i++) {
         int atom = code.indices()[i];
         mean[atom] += share * code.values()[i];

@@ -34,7 +34,7 @@ public final class NetworkCoder implements Coder {
 
   /** The codes of rows whose neighbours, if any, are given. */
   public SparseMatrix code(
-      Matrix prepared, @Nullable NeighborCodes links, ExecutionContext context) {
+      Matrix prepared, @Nullable NeighborCodes neighborCodes, ExecutionContext context) {
     int atoms = network.spec().atoms();
     SparseVector[] codes = new SparseVector[prepared.rows()];
     context.blocks(
@@ -48,7 +48,7 @@ public final class NetworkCoder implements Coder {
                     from,
                     to,
                     layers,
-                    links,
+                    neighborCodes,
                     (code, row) -> codes[row] = code.toVector(atoms)));
     return SparseMatrix.of(codes, atoms);
   }

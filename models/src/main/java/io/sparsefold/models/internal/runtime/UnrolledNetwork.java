@@ -48,7 +48,7 @@ public final class UnrolledNetwork implements Network {
     cell = pack(weights);
   }
 
-  /** Takes other weights of the same layout, as training does after each step. */
+  /** Takes other weights of the same spec, as training does after each step. */
   public void load(Weights weights) {
     cell = pack(weights);
   }
@@ -155,14 +155,14 @@ public final class UnrolledNetwork implements Network {
           to,
           layers,
           (near, row) -> near.gather(neighbors, row),
-          (trace, row) -> sink.accept(trace.stage(layers - 1), row));
+          (trace, row) -> sink.accept(trace.activation(layers - 1), row));
     }
 
     @Override
     public LayerActivation code(float[] row) {
       product.multiply(row, drives[0]);
       steps(0, 1, spec.layers());
-      return traces[0].stage(spec.layers() - 1);
+      return traces[0].activation(spec.layers() - 1);
     }
 
     private void steps(int first, int count, int layers) {
@@ -178,18 +178,18 @@ public final class UnrolledNetwork implements Network {
     private void feed(int first, int count, int layer) {
       int nonzeros = 0;
       for (int slot = 0; slot < count; slot++) {
-        nonzeros += traces[first + slot].stage(layer).count;
+        nonzeros += traces[first + slot].activation(layer).count;
       }
       if (count == GROUP && nonzeros > PackedMatrix.DENSE_SHARE * GROUP * spec.atoms()) {
         for (int slot = 0; slot < count; slot++) {
-          traces[first + slot].stage(layer).copyTo(denseCodes[slot]);
+          traces[first + slot].activation(layer).copyTo(denseCodes[slot]);
         }
         recurrent.multiply(denseCodes, 0, count, feedbacks);
         return;
       }
       for (int slot = 0; slot < count; slot++) {
-        LayerActivation stage = traces[first + slot].stage(layer);
-        recurrent.combine(stage.atoms, stage.values, stage.count, feedbacks[slot]);
+        LayerActivation activation = traces[first + slot].activation(layer);
+        recurrent.combine(activation.atoms, activation.values, activation.count, feedbacks[slot]);
       }
     }
   }

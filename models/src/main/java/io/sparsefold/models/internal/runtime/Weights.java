@@ -9,7 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** A network's layout, and its weights as one flat array. */
+/** A network's spec, and its weights as one flat array. */
 public record Weights(NetworkSpec spec, float[] values) {
   /** Weights that are all zero. */
   public static Weights zeros(NetworkSpec spec) {
@@ -25,7 +25,7 @@ public record Weights(NetworkSpec spec, float[] values) {
     return weights;
   }
 
-  /** Refuses a network whose arrays are not those of its layout. */
+  /** Refuses a network whose arrays are not those of its spec. */
   public static void check(StoredModel model) {
     EncoderParameters network = model.requireNetwork();
     List<NetworkSpec.Block> blocks = NetworkSpec.of(model).learnedBlocks();

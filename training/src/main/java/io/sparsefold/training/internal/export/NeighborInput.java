@@ -38,17 +38,17 @@ public final class NeighborInput {
         (double) Float.BYTES * raw.rows() * width,
         "describing the neighbours of " + raw.rows() + " rows",
         "use fewer rows at a time");
-    NeighborCodes links = links(model.preprocessing().apply(raw, context), context);
+    NeighborCodes neighborCodes = neighborCodes(model.preprocessing().apply(raw, context), context);
     Neighborhood near = new Neighborhood(spec.atoms(), new Shrink(spec.atoms(), false));
     float[][] input = new float[raw.rows()][width];
     for (int row = 0; row < input.length; row++) {
-      near.gather(links, row);
+      near.gather(neighborCodes, row);
       near.write(input[row], 0, width);
     }
     return input;
   }
 
-  private NeighborCodes links(Matrix prepared, ExecutionContext context) {
+  private NeighborCodes neighborCodes(Matrix prepared, ExecutionContext context) {
     if (model.requireNetwork().graph() == GraphMode.REFERENCE) {
       return new NeighborCodes(
           graphs.reference(prepared, context), model.requireReference().codes());

@@ -8,20 +8,20 @@ import java.util.Map;
 import org.deeplearning4j.arbiter.optimize.api.ParameterSpace;
 
 /**
- * A {@link SearchSpace} as Arbiter sees it. An axis of one value gets no leaf, since Arbiter's grid
+ * A {@link SearchSpace} as Arbiter sees it. A range of one value gets no leaf, since Arbiter's grid
  * misnumbers the leaves that follow such a one.
  */
 @SuppressWarnings("rawtypes") // Arbiter's interface has them.
 final class ArbiterSpace implements ParameterSpace<Map<Hyperparameter, Object>> {
-  private final Map<Hyperparameter, ParameterRange> axes;
+  private final Map<Hyperparameter, ParameterRange> ranges;
   private final Map<Hyperparameter, ParameterSpace<?>> leaves = new EnumMap<>(Hyperparameter.class);
 
   ArbiterSpace(SearchSpace space) {
-    axes = space.axes();
-    axes.forEach(
-        (dimension, axis) -> {
-          if (axis.gridSize() > 1) {
-            leaves.put(dimension, axis.leaf());
+    ranges = space.ranges();
+    ranges.forEach(
+        (hyperparameter, range) -> {
+          if (range.gridSize() > 1) {
+            leaves.put(hyperparameter, range.leaf());
           }
         });
   }
@@ -29,14 +29,14 @@ final class ArbiterSpace implements ParameterSpace<Map<Hyperparameter, Object>> 
   @Override
   public Map<Hyperparameter, Object> getValue(double[] genes) {
     Map<Hyperparameter, Object> values = new EnumMap<>(Hyperparameter.class);
-    axes.forEach(
-        (dimension, axis) -> {
-          ParameterSpace<?> leaf = leaves.get(dimension);
+    ranges.forEach(
+        (hyperparameter, range) -> {
+          ParameterSpace<?> leaf = leaves.get(hyperparameter);
           values.put(
-              dimension,
+              hyperparameter,
               leaf == null
-                  ? ((ParameterRange.Choices) axis).values().get(0)
-                  : axis.settle(leaf.getValue(genes)));
+                  ? ((ParameterRange.Choices) range).values().get(0)
+                  : range.settle(leaf.getValue(genes)));
         });
     return values;
   }
@@ -54,7 +54,7 @@ final class ArbiterSpace implements ParameterSpace<Map<Hyperparameter, Object>> 
   @Override
   public Map<String, ParameterSpace> getNestedSpaces() {
     Map<String, ParameterSpace> named = new LinkedHashMap<>();
-    leaves.forEach((dimension, leaf) -> named.put(dimension.key(), leaf));
+    leaves.forEach((hyperparameter, leaf) -> named.put(hyperparameter.key(), leaf));
     return named;
   }
 

@@ -45,7 +45,7 @@ final class CandidateSource {
 
   private static final double MUTATION_RATE = 0.25;
 
-  private final SearchConfig plan;
+  private final SearchConfig config;
   private final ArbiterSpace space;
   private final Set<TrainerConfig> tried = new HashSet<>();
   private final Deque<TrainerConfig> listed = new ArrayDeque<>();
@@ -55,18 +55,18 @@ final class CandidateSource {
 
   private @Nullable Candidate<?> last;
 
-  CandidateSource(SearchConfig plan) {
-    this.plan = plan;
-    this.space = new ArbiterSpace(plan.space());
-    if (plan.baseFirst()) {
-      listed.add(plan.settings(Map.of()));
+  CandidateSource(SearchConfig config) {
+    this.config = config;
+    this.space = new ArbiterSpace(config.space());
+    if (config.baseFirst()) {
+      listed.add(config.settings(Map.of()));
     }
-    RandomGenerator random = new Well19937c(plan.base().seed());
-    if (plan.search() == Search.GRID) {
+    RandomGenerator random = new Well19937c(config.base().seed());
+    if (config.search() == Search.GRID) {
       listed.addAll(grid());
       return;
     }
-    if (plan.search() == Search.GENETIC) {
+    if (config.search() == Search.GENETIC) {
       generators.add(genetic(random));
     }
     generators.add(new RandomSearchGenerator(space));
@@ -113,8 +113,8 @@ final class CandidateSource {
   /** Shuffled, so that a grid that is cut short is still spread over the space. */
   private List<TrainerConfig> grid() {
     long size = 1;
-    for (ParameterRange axis : plan.space().axes().values()) {
-      size *= axis.gridSize();
+    for (ParameterRange range : config.space().ranges().values()) {
+      size *= range.gridSize();
       Require.that(size <= LARGEST_GRID, "a grid", "at most 100,000 trials", size + " or more");
     }
     CandidateGenerator grid =
@@ -129,7 +129,7 @@ final class CandidateSource {
     }
     List<TrainerConfig> all = List.copyOf(distinct);
     List<TrainerConfig> shuffled = new ArrayList<>();
-    for (int index : Shuffle.order(all.size(), new SplittableRandom(plan.base().seed()))) {
+    for (int index : Shuffle.order(all.size(), new SplittableRandom(config.base().seed()))) {
       shuffled.add(all.get(index));
     }
     return shuffled;
@@ -158,6 +158,6 @@ final class CandidateSource {
   }
 
   private TrainerConfig settings(Candidate<?> candidate) {
-    return plan.settings(space.getValue(candidate.getFlatParameters()));
+    return config.settings(space.getValue(candidate.getFlatParameters()));
   }
 }

@@ -22,11 +22,11 @@ public enum Hyperparameter {
   /** Takes a Double. */
   AUGMENT;
 
-  /** The dimension of a name in a space, or of an option without its leading dashes. */
+  /** The hyperparameter of a name in a space, or of an option without its leading dashes. */
   public static Hyperparameter named(String name) {
-    for (Hyperparameter dimension : values()) {
-      if (dimension.key().equals(name.replace('-', '_'))) {
-        return dimension;
+    for (Hyperparameter hyperparameter : values()) {
+      if (hyperparameter.key().equals(name.replace('-', '_'))) {
+        return hyperparameter;
       }
     }
     String keys =

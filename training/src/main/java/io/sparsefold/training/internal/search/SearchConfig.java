@@ -34,7 +34,7 @@ public record SearchConfig(
   /** The most trials, their most time in all, and the chosen encoder's most time for a row. */
   public record Budget(int trials, double seconds, double microseconds) {}
 
-  /** This plan without the kinds that cannot learn from the teacher on the chosen graph. */
+  /** This config without the kinds that cannot learn from the teacher on the chosen graph. */
   public SearchConfig suitedTo(Method method, Listener listener) {
     List<EncoderKind> kinds = new ArrayList<>(space.kinds(base.encoder()));
     for (EncoderKind kind : kinds.stream().distinct().toList()) {
@@ -77,6 +77,7 @@ public record SearchConfig(
         base.validation(),
         base.patience(),
         base.device(),
+        base.backend(),
         base.seed());
   }
 
@@ -94,7 +95,7 @@ public record SearchConfig(
   private GraphMode graphOf(EncoderKind kind) {
     return graph == null
             || (graph == GraphMode.REFERENCE && !Architecture.of(kind).graphs().contains(graph))
-        ? TrainerConfig.usualGraph(kind)
+        ? TrainerConfig.defaultGraph(kind)
         : graph;
   }
 }

@@ -26,41 +26,44 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a search: trials on a shared course, one after another, until the budget is spent. */
+/**
+ * One run of a search: trials on a shared dataset, one after another, until the budget is spent.
+ */
 public final class SearchRunner {
-  private final SearchConfig plan;
+  private final SearchConfig config;
   private final DistillationDataset dataset;
   private final @Nullable Path file;
   private final @Nullable Path trialFile;
   private final ExecutionContext context;
-  private final CandidateSource proposals;
+  private final CandidateSource candidates;
   private final ValidationSet validation;
-  private final LatencyMeter pace;
+  private final LatencyMeter latency;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
   /** A search that keeps its journal in the given file, if any. */
   public SearchRunner(
-      SearchConfig plan,
+      SearchConfig config,
       DistillationDataset dataset,
       Matrix raw,
       @Nullable Path file,
       ExecutionContext context) {
-    this.plan = plan;
+    this.config = config;
     this.dataset = dataset;
     this.file = file;
     this.trialFile = file == null ? null : SearchCheckpoint.trialFile(file);
     this.context = context;
-    this.proposals = new CandidateSource(plan);
-    this.validation = new ValidationSet(dataset, plan.graph() == GraphMode.BATCH, context.quiet());
-    this.pace = new LatencyMeter(raw);
+    this.candidates = new CandidateSource(config);
+    this.validation =
+        new ValidationSet(dataset, config.graph() == GraphMode.BATCH, context.quiet());
+    this.latency = new LatencyMeter(raw);
   }
 
   /** Searches to the end, from the journal if asked to. */
   public SearchCheckpoint run(boolean resume) {
     SearchCheckpoint journal = start(resume);
-    SearchConfig.Budget budget = plan.budget();
+    SearchConfig.Budget budget = config.budget();
     while (journal.trials().size() < budget.trials() && journal.seconds() < budget.seconds()) {
-      TrainerConfig settings = proposals.next();
+      TrainerConfig settings = candidates.next();
       if (settings == null) {
         break;
       }
@@ -74,12 +77,12 @@ public final class SearchRunner {
         break;
       }
       Trial trial = journal.trials().get(journal.trials().size() - 1);
-      proposals.report(score(trial));
+      candidates.report(score(trial));
       keep(journal);
       context.listener().notice(describe(trial));
     }
     keep(journal);
-    int grid = proposals.most();
+    int grid = candidates.most();
     if (grid > journal.trials().size() && grid < Integer.MAX_VALUE) {
       context
           .listener()
@@ -91,7 +94,7 @@ public final class SearchRunner {
   }
 
   private SearchCheckpoint start(boolean resume) {
-    Fingerprint fingerprint = plan.fingerprint(dataset);
+    Fingerprint fingerprint = config.fingerprint(dataset);
     if (resume && file != null && Files.exists(file)) {
       SearchCheckpoint saved = SearchCheckpoint.read(file);
       if (!fingerprint.matches(saved.search()) || !replay(saved)) {
@@ -111,16 +114,16 @@ public final class SearchRunner {
     return empty;
   }
 
-  /** Brings the proposals to where they were. Returns whether they were the journal's. */
+  /** Brings the candidates to where they were. Returns whether they were the journal's. */
   private boolean replay(SearchCheckpoint journal) {
     for (Trial done : journal.trials()) {
-      TrainerConfig settings = proposals.next();
+      TrainerConfig settings = candidates.next();
       if (settings == null
           || !done.equals(
               trial(done.number(), settings, done.error(), done.microseconds(), done.seconds()))) {
         return false;
       }
-      proposals.report(score(done));
+      candidates.report(score(done));
     }
     return true;
   }
@@ -139,13 +142,13 @@ public final class SearchRunner {
 
   private SearchCheckpoint attempt(SearchCheckpoint journal, TrainerConfig settings) {
     int number = journal.trials().size() + 1;
-    int most = Math.min(plan.budget().trials(), proposals.most());
+    int most = Math.min(config.budget().trials(), candidates.most());
     String stage = "trial " + number + (most < Integer.MAX_VALUE ? " of " + most : "");
     double began = now();
     double deadline =
         journal.best() == null
             ? Double.POSITIVE_INFINITY
-            : began + plan.budget().seconds() - journal.seconds();
+            : began + config.budget().seconds() - journal.seconds();
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
       StoredModel model =
@@ -154,7 +157,7 @@ public final class SearchRunner {
               .run(trialFile != null && Files.exists(trialFile));
       double error = validation.error(model, context);
       if (Double.isFinite(error)) {
-        double microseconds = pace.microseconds(model.encoder(), context);
+        double microseconds = latency.microseconds(model.encoder(), context);
         return journal.after(
             trial(number, settings, error, microseconds, now() - began), model.network());
       }
@@ -166,7 +169,7 @@ public final class SearchRunner {
 
   private Trial trial(
       int number, TrainerConfig settings, double error, double microseconds, double seconds) {
-    Status finished = microseconds > plan.budget().microseconds() ? Status.TOO_SLOW : Status.OK;
+    Status finished = microseconds > config.budget().microseconds() ? Status.TOO_SLOW : Status.OK;
     return new Trial(
         number,
         settings.encoder(),

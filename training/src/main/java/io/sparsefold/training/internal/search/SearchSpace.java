@@ -15,35 +15,35 @@ import java.util.stream.Stream;
 
 /** The settings that a search varies, each with its values. The others stay the trainer's. */
 public final class SearchSpace {
-  private final Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
+  private final Map<Hyperparameter, ParameterRange> ranges = new EnumMap<>(Hyperparameter.class);
 
-  SearchSpace(Map<Hyperparameter, ParameterRange> axes) {
-    this.axes.putAll(axes);
+  SearchSpace(Map<Hyperparameter, ParameterRange> ranges) {
+    this.ranges.putAll(ranges);
   }
 
   /**
-   * The default space, without the dimensions that are kept. It favours fold, which nearly always
-   * wins, and spreads augmentation around what the trainer would draw for so many rows.
+   * The default space, without the hyperparameters that are kept. It favours fold, which nearly
+   * always wins, and spreads augmentation around what the trainer would draw for so many rows.
    */
-  public static SearchSpace usual(TrainerConfig base, int rows, Set<Hyperparameter> kept) {
+  public static SearchSpace defaults(TrainerConfig base, int rows, Set<Hyperparameter> kept) {
     int real = Math.max(1, rows);
-    double fresh = Math.max(0.01, (double) base.freshRows(real) / real);
-    Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
-    axes.put(
+    double augmented = Math.max(0.01, (double) base.augmentedRows(real) / real);
+    Map<Hyperparameter, ParameterRange> ranges = new EnumMap<>(Hyperparameter.class);
+    ranges.put(
         Hyperparameter.ENCODER,
         new ParameterRange.Choices(
             Stream.of(EncoderKind.values())
                 .flatMap(
                     kind -> Collections.nCopies(Trainable.of(kind).searchWeight(), kind).stream())
                 .toList()));
-    axes.put(Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(2, 3, 4, 6, 8, 10)));
-    axes.put(Hyperparameter.LEARNING_RATE, new ParameterRange.Range(2e-4, 5e-3, true, false));
-    axes.put(Hyperparameter.BATCH_SIZE, new ParameterRange.Choices(List.of(64, 128, 256, 512)));
-    axes.put(
+    ranges.put(Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(2, 3, 4, 6, 8, 10)));
+    ranges.put(Hyperparameter.LEARNING_RATE, new ParameterRange.Range(2e-4, 5e-3, true, false));
+    ranges.put(Hyperparameter.BATCH_SIZE, new ParameterRange.Choices(List.of(64, 128, 256, 512)));
+    ranges.put(
         Hyperparameter.AUGMENT,
-        new ParameterRange.Range(fresh / 4, Math.min(1000, 2 * fresh), true, false));
-    axes.keySet().removeAll(kept);
-    return new SearchSpace(axes);
+        new ParameterRange.Range(augmented / 4, Math.min(1000, 2 * augmented), true, false));
+    ranges.keySet().removeAll(kept);
+    return new SearchSpace(ranges);
   }
 
   /** This space without the kinds of encoder that came after a journal was begun. */
@@ -51,39 +51,39 @@ public final class SearchSpace {
     String begun = SearchCheckpoint.read(journal).search();
     List<EncoderKind> kinds =
         kinds(EncoderKind.FOLD).stream().filter(kind -> begun.contains(kind.name())).toList();
-    return axes.containsKey(Hyperparameter.ENCODER) && !kinds.isEmpty() ? withKinds(kinds) : this;
+    return ranges.containsKey(Hyperparameter.ENCODER) && !kinds.isEmpty() ? withKinds(kinds) : this;
   }
 
   /** Refuses to search a setting that was also given one value. */
   public void requireFree(Set<Hyperparameter> kept) {
-    for (Hyperparameter dimension : kept) {
-      if (axes.containsKey(dimension)) {
+    for (Hyperparameter hyperparameter : kept) {
+      if (ranges.containsKey(hyperparameter)) {
         throw new InputException(
             "--%s gives one value, but the space also has %s: leave out one of them"
-                .formatted(Require.word(dimension), dimension.key()));
+                .formatted(Require.word(hyperparameter), hyperparameter.key()));
       }
     }
   }
 
-  Map<Hyperparameter, ParameterRange> axes() {
-    return Collections.unmodifiableMap(axes);
+  Map<Hyperparameter, ParameterRange> ranges() {
+    return Collections.unmodifiableMap(ranges);
   }
 
   /** The kinds that are searched, or else the given one. */
   List<EncoderKind> kinds(EncoderKind otherwise) {
-    return axes.get(Hyperparameter.ENCODER) instanceof ParameterRange.Choices choices
+    return ranges.get(Hyperparameter.ENCODER) instanceof ParameterRange.Choices choices
         ? choices.values().stream().map(EncoderKind.class::cast).toList()
         : List.of(otherwise);
   }
 
   SearchSpace withKinds(List<EncoderKind> kinds) {
-    SearchSpace changed = new SearchSpace(axes);
-    changed.axes.put(Hyperparameter.ENCODER, new ParameterRange.Choices(kinds));
+    SearchSpace changed = new SearchSpace(ranges);
+    changed.ranges.put(Hyperparameter.ENCODER, new ParameterRange.Choices(kinds));
     return changed;
   }
 
   /** Text that differs between spaces. Checkpoints store it. */
   String fingerprint() {
-    return axes.toString();
+    return ranges.toString();
   }
 }

@@ -49,19 +49,19 @@ public final class SearchSpaceFile {
 
   /** Reads text. */
   public static SearchSpace parse(String json) {
-    Map<Hyperparameter, ParameterRange> axes = new EnumMap<>(Hyperparameter.class);
+    Map<Hyperparameter, ParameterRange> ranges = new EnumMap<>(Hyperparameter.class);
     object(json)
         .forEach(
             (name, value) -> {
-              Hyperparameter dimension = Hyperparameter.named(name);
-              if (axes.put(dimension, axis(dimension, value)) != null) {
-                throw new InputException(dimension.key() + " is given twice: keep one");
+              Hyperparameter hyperparameter = Hyperparameter.named(name);
+              if (ranges.put(hyperparameter, axis(hyperparameter, value)) != null) {
+                throw new InputException(hyperparameter.key() + " is given twice: keep one");
               }
             });
-    if (axes.isEmpty()) {
+    if (ranges.isEmpty()) {
       throw new InputException("the space names no setting: " + EXAMPLE);
     }
-    return new SearchSpace(axes);
+    return new SearchSpace(ranges);
   }
 
   private static JsonObject object(String json) {
@@ -76,17 +76,17 @@ public final class SearchSpaceFile {
     }
   }
 
-  private static ParameterRange axis(Hyperparameter dimension, @Nullable Object value) {
-    if (value instanceof JsonObject range && dimension != Hyperparameter.ENCODER) {
-      return range(dimension, range);
+  private static ParameterRange axis(Hyperparameter hyperparameter, @Nullable Object value) {
+    if (value instanceof JsonObject range && hyperparameter != Hyperparameter.ENCODER) {
+      return range(hyperparameter, range);
     }
     List<?> values = value instanceof List<?> list ? list : Collections.singletonList(value);
-    Require.that(!values.isEmpty(), dimension.key(), "at least one value", "[]");
-    return new ParameterRange.Choices(values.stream().map(dimension::check).toList());
+    Require.that(!values.isEmpty(), hyperparameter.key(), "at least one value", "[]");
+    return new ParameterRange.Choices(values.stream().map(hyperparameter::check).toList());
   }
 
-  private static ParameterRange range(Hyperparameter dimension, JsonObject range) {
-    String name = dimension.key();
+  private static ParameterRange range(Hyperparameter hyperparameter, JsonObject range) {
+    String name = hyperparameter.key();
     Require.that(
         range.has("min")
             && range.has("max")
@@ -94,17 +94,19 @@ public final class SearchSpaceFile {
         "the keys of " + name + "'s range",
         "min, max and perhaps scale",
         range.keySet());
-    Number min = (Number) dimension.check(range.get("min"));
-    Number max = (Number) dimension.check(range.get("max"));
+    Number min = (Number) hyperparameter.check(range.get("min"));
+    Number max = (Number) hyperparameter.check(range.get("max"));
     Require.that(max.doubleValue() >= min.doubleValue(), name + "'s max", "at least " + min, max);
     boolean usuallyLog =
-        dimension == Hyperparameter.LEARNING_RATE || dimension == Hyperparameter.BATCH_SIZE;
+        hyperparameter == Hyperparameter.LEARNING_RATE
+            || hyperparameter == Hyperparameter.BATCH_SIZE;
     String scale = String.valueOf(range.getOrDefault("scale", usuallyLog ? "log" : "linear"));
     boolean log = scale.equals("log");
     Require.that(log || scale.equals("linear"), name + "'s scale", "log or linear", scale);
     Require.that(!log || min.doubleValue() > 0, name + "'s min on a log scale", "above 0", min);
     return max.doubleValue() > min.doubleValue()
-        ? new ParameterRange.Range(min.doubleValue(), max.doubleValue(), log, dimension.isWhole())
+        ? new ParameterRange.Range(
+            min.doubleValue(), max.doubleValue(), log, hyperparameter.isWhole())
         : new ParameterRange.Choices(List.of(min));
   }
 }

@@ -35,14 +35,14 @@ class CandidateSourceTest {
   @EnumSource
   void everySearchUsesUpASmallSpaceAndEnds(Search search) {
     String space = "{\"encoder\": \"fold\", \"layers\": [2, 3, 4], \"batch-size\": [8, 16, 32]}";
-    assertThat(propose(plan(space, search, null, 0), 20)).hasSize(9).doesNotHaveDuplicates();
-    assertThat(propose(plan("{\"layers\": 3}", search, null, 0), 20)).hasSize(1);
+    assertThat(propose(config(space, search, null, 0), 20)).hasSize(9).doesNotHaveDuplicates();
+    assertThat(propose(config("{\"layers\": 3}", search, null, 0), 20)).hasSize(1);
   }
 
   @Test
   void aGridTakesTheEndsAndTheMiddleOfARange() {
-    SearchConfig plan = plan(WIDE, Search.GRID, null, 0);
-    List<TrainerConfig> all = propose(plan, 1000);
+    SearchConfig config = config(WIDE, Search.GRID, null, 0);
+    List<TrainerConfig> all = propose(config, 1000);
     assertThat(all).hasSize(2 * 3 * 3 * 3);
     assertThat(all).extracting(TrainerConfig::learningRate).containsOnly(1e-6, 1e-3, 1.0);
     assertThat(all).extracting(TrainerConfig::augmentation).containsOnly(0.0, 25.0, 50.0);
@@ -52,9 +52,9 @@ class CandidateSourceTest {
   @ParameterizedTest
   @EnumSource
   void theSeedDecidesTheOrder(Search search) {
-    assertThat(propose(plan(WIDE, search, null, 1), 15))
-        .isEqualTo(propose(plan(WIDE, search, null, 1), 15))
-        .isNotEqualTo(propose(plan(WIDE, search, null, 2), 15));
+    assertThat(propose(config(WIDE, search, null, 1), 15))
+        .isEqualTo(propose(config(WIDE, search, null, 1), 15))
+        .isNotEqualTo(propose(config(WIDE, search, null, 2), 15));
   }
 
   @Test
@@ -62,9 +62,9 @@ class CandidateSourceTest {
     double[] totals = new double[2];
     for (int seed = 0; seed < 20; seed++) {
       for (int way = 0; way < 2; way++) {
-        SearchConfig plan = plan(WIDE, way == 0 ? Search.GENETIC : Search.RANDOM, null, seed);
+        SearchConfig config = config(WIDE, way == 0 ? Search.GENETIC : Search.RANDOM, null, seed);
         totals[way] +=
-            propose(plan, 30).stream().mapToDouble(CandidateSourceTest::bowl).min().orElseThrow();
+            propose(config, 30).stream().mapToDouble(CandidateSourceTest::bowl).min().orElseThrow();
       }
     }
     assertThat(totals[0]).isLessThan(0.8 * totals[1]);
@@ -119,30 +119,30 @@ class CandidateSourceTest {
       @ForAll @IntRange(max = 150) int place, @ForAll @IntRange(min = 32, max = 126) int letter) {
     StringBuilder altered = new StringBuilder(WIDE);
     altered.setCharAt(place % WIDE.length(), (char) letter);
-    SearchConfig plan;
+    SearchConfig config;
     try {
-      plan = plan(altered.toString(), Search.RANDOM, null, 0);
+      config = config(altered.toString(), Search.RANDOM, null, 0);
     } catch (InputException refused) {
       assertThat(refused.getMessage()).isNotBlank();
       return;
     }
-    assertThat(propose(plan, 3)).hasSize(3);
+    assertThat(propose(config, 3)).hasSize(3);
   }
 
   private static List<Tuple> kinds(Method method, GraphMode graph) {
-    SearchConfig plan =
-        plan("{\"encoder\": [\"lista\", \"deep-srsc\", \"fold\"]}", Search.GRID, graph, 0);
-    return propose(plan.suitedTo(method, Listener.SILENT), 9).stream()
+    SearchConfig config =
+        config("{\"encoder\": [\"lista\", \"deep-srsc\", \"fold\"]}", Search.GRID, graph, 0);
+    return propose(config.suitedTo(method, Listener.SILENT), 9).stream()
         .map(settings -> tuple(settings.encoder(), settings.graph()))
         .toList();
   }
 
-  private static List<TrainerConfig> propose(SearchConfig plan, int most) {
-    CandidateSource proposals = new CandidateSource(plan);
+  private static List<TrainerConfig> propose(SearchConfig config, int most) {
+    CandidateSource candidates = new CandidateSource(config);
     List<TrainerConfig> all = new ArrayList<>();
-    for (TrainerConfig next; all.size() < most && (next = proposals.next()) != null; ) {
+    for (TrainerConfig next; all.size() < most && (next = candidates.next()) != null; ) {
       all.add(next);
-      proposals.report(bowl(next));
+      candidates.report(bowl(next));
     }
     return all;
   }
@@ -156,7 +156,7 @@ class CandidateSourceTest {
         + (settings.encoder() == EncoderKind.FOLD ? 0 : 2);
   }
 
-  private static SearchConfig plan(String space, Search search, GraphMode graph, long seed) {
+  private static SearchConfig config(String space, Search search, GraphMode graph, long seed) {
     TrainerConfig base =
         new TrainerConfig(
             EncoderKind.FOLD,
@@ -171,6 +171,7 @@ class CandidateSourceTest {
             0.1,
             0,
             Device.CPU,
+            null,
             seed);
     return new SearchConfig(
         base, graph, search, SearchSpaceFile.parse(space), false, new SearchConfig.Budget(1, 1, 1));

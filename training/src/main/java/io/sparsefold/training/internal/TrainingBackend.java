@@ -1,0 +1,31 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.encoder.internal.TrainingBatch;
+
+/** Holds a network's weights and its optimiser's state, and takes training steps on some device. */
+interface TrainingBackend extends AutoCloseable {
+
+  /** Takes the examples of the steps to come. */
+  void load(TrainingBatch examples);
+
+  /** Lines up some of those examples, by their indices. */
+  void order(int[] indices);
+
+  /** Learns from a run of the examples that are lined up. */
+  void step(int from, int to, long stepsTaken, double learningRate);
+
+  /** The summed error of the steps since the last call. It waits for the device. */
+  double takeError();
+
+  /** A copy of the weights. */
+  float[] weights();
+
+  /** A copy of Adam's means and mean squares, followed by the gradient's mean norm. */
+  float[] moments();
+
+  /** Overwrites the weights and the optimiser's state. */
+  void restore(float[] weights, float[] moments);
+
+  @Override
+  default void close() {}
+}
