@@ -3,6 +3,7 @@ package io.sparsefold.cli;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.GraphMode;
@@ -24,6 +25,10 @@ import picocli.CommandLine.Parameters;
     name = "encode",
     description = "Turn rows into sparse codes, by the model's encoder or exactly.")
 final class EncodeCommand extends Subcommand {
+  // A smaller job is mostly the JVM's warm-up, so the text shows no rate for it.
+  private static final double MIN_RATE_SECONDS = 5;
+  private static final int MIN_RATE_ROWS = 10_000;
+
   @Parameters(index = "0", paramLabel = "MODEL", description = "A .sfm file.")
   Path model;
 
@@ -33,9 +38,8 @@ final class EncodeCommand extends Subcommand {
   @Option(
       names = {"-o", "--output"},
       paramLabel = "CODES",
-      required = true,
       description = "The file to write: .npy (dense), .npz (SciPy CSR), .csv, .mat or .svm.")
-  Path output;
+  @Nullable Path output;
 
   @Option(
       names = "--exact",
@@ -59,33 +63,52 @@ final class EncodeCommand extends Subcommand {
   @Option(
       names = "--reconstruction",
       paramLabel = "FILE",
-      description = "Also write the rows that the codes stand for, in the input's own units.")
+      description = "Write the rows that the codes stand for, in the input's own units.")
   @Nullable Path reconstruction;
+
+  @Option(
+      names = "--scores",
+      paramLabel = "FILE",
+      description =
+          "Write each row's reconstruction error, and its percentile among held-out training rows.")
+  @Nullable Path scores;
+
+  @Option(
+      names = "--guard",
+      description = "Check each of the encoder's codes, and solve exactly for a row that fails.")
+  boolean guard;
 
   @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
+    List<Path> outputs =
+        Stream.of(output, reconstruction, scores).filter(Objects::nonNull).toList();
+    if (outputs.isEmpty()) {
+      throw new InputException(
+          "there is nothing to write: give --output (-o), --reconstruction or --scores");
+    }
     Encoding.Builder encoding =
-        Encoding.builder().exact(exact).codes(output).threads(common.threads);
+        Encoding.builder().exact(exact).guard(guard).threads(common.threads);
+    set(output, encoding::codes);
+    set(scores, encoding::scores);
     set(solver, encoding::solver);
     set(graph, encoding::graph);
     set(reconstruction, encoding::reconstruction);
     Encoding built = encoding.build();
-    OutputFiles.check(List.of(model), output, reconstruction);
+    OutputFiles.check(List.of(model), output, reconstruction, scores);
     Model loaded = Model.load(model);
     EncodingResult done;
     try (Dataset rows = input.open(data, listener)) {
-      List<Path> named =
-          Stream.concat(
-                  rows.files().stream(), Stream.of(output, reconstruction).filter(Objects::nonNull))
-              .toList();
+      List<Path> named = Stream.concat(rows.files().stream(), outputs.stream()).toList();
       done = Arguments.about(model, named, () -> built.run(loaded, rows, listener));
     }
     return new Result()
         .put("codes", output)
         .put("reconstruction", reconstruction)
+        .put("scores", scores)
         .put("rows", done.rows())
+        .put("solved_exactly", guard && !done.exact() ? done.fallbacks() : null)
         .put("atoms", loaded.atoms())
         .put("exact", done.exact())
         .put("solver", done.exact() ? done.coder() : null)
@@ -96,6 +119,9 @@ final class EncodeCommand extends Subcommand {
         .put("certificate", ModelResults.certificate(done.certificate()))
         .put("coding_seconds", done.codingSeconds())
         .put("seconds", done.seconds())
-        .put("rows_per_second", done.rows() / done.seconds());
+        .putIf(
+            done.seconds() >= MIN_RATE_SECONDS && done.rows() >= MIN_RATE_ROWS,
+            "rows_per_second",
+            done.rows() / done.seconds());
   }
 }

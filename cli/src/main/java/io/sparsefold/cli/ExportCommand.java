@@ -38,6 +38,7 @@ final class ExportCommand extends Subcommand {
   private enum Format {
     SLIM,
     ONNX,
+    ONNX_DECODER,
     DL4J
   }
 
@@ -63,6 +64,7 @@ final class ExportCommand extends Subcommand {
         switch (chosen) {
           case SLIM -> loaded.slim()::save;
           case ONNX -> Exporter.of(loaded)::writeOnnx;
+          case ONNX_DECODER -> file -> Exporter.writeOnnxDecoder(loaded, file);
           case DL4J -> Exporter.of(loaded)::writeDl4j;
         };
     writer.accept(output);

@@ -59,7 +59,8 @@ final class InfoCommand extends Subcommand {
             .json("type", "model")
             .put("model", file)
             .put("bytes", file.toFile().length())
-            .put("columns", model.inputWidth());
+            .put("columns", model.inputWidth())
+            .put("patch", model.patch() > 0 ? model.patch() : null);
     return listing(result, "column_names", model.columns())
         .putAll(ModelResults.problem(model))
         .put("training_rows_stored", model.storedRows())

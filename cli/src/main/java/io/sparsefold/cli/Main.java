@@ -44,6 +44,7 @@ public final class Main {
           TrainCommand.class,
           TuneCommand.class,
           EncodeCommand.class,
+          DecodeCommand.class,
           EvalCommand.class,
           ClusterCommand.class,
           ClassifyCommand.class,

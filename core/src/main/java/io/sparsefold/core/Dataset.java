@@ -92,6 +92,16 @@ public interface Dataset extends AutoCloseable {
     return List.of();
   }
 
+  /** The side of the square patches that its images are cut into, or 0. */
+  default int patch() {
+    return 0;
+  }
+
+  /** The same files, with any images cut into patches of this side unless a side was given. */
+  default Dataset withPatch(int side) {
+    return this;
+  }
+
   /** Whether rows come as a {@link SparseMatrix}. */
   default boolean isSparse() {
     return false;

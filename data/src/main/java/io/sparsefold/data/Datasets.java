@@ -46,13 +46,15 @@ public final class Datasets {
    * existing file stays whole until the new one is complete.
    */
   public static void write(Dataset rows, Path file) {
-    write(rows, Header.rows(rows.columns(), rows.columnNames()), file, Listener.SILENT);
+    write(rows, file, Listener.SILENT);
   }
 
-  /**
-   * As {@link #write}, for codes: the columns are {@code atom_1} and so on. The listener hears of
-   * progress, and of ids that the format cannot hold.
-   */
+  /** The same, with a listener that hears of progress, and of ids that the format cannot hold. */
+  public static void write(Dataset rows, Path file, Listener listener) {
+    write(rows, Header.rows(rows.columns(), rows.columnNames()), file, listener);
+  }
+
+  /** The same for codes, whose columns are {@code atom_1} and so on. */
   public static void writeCodes(Dataset codes, Path file, Listener listener) {
     write(codes, Header.codes(codes.columns()), file, listener);
   }
@@ -62,7 +64,7 @@ public final class Datasets {
     TableWriter.write(file, names, rows);
   }
 
-  /** Fails now if {@link #write} could not write the file, or does not know its extension. */
+  /** Fails now if rows could not be written to the file, or if its extension names no format. */
   public static void requireWritable(Path file) {
     RowWriter.requireWritable(file);
   }

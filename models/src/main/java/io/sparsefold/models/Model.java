@@ -143,6 +143,28 @@ public interface Model {
   float[] reconstruct(float[] row, SparseVector code);
 
   /**
+   * The row that a code alone stands for. It cannot restore what preprocessing took from that one
+   * row: its length is taken as 1, and its own mean and the ignored columns as 0.
+   */
+  default float[] decode(SparseVector code) {
+    throw new UnsupportedOperationException("this model cannot decode");
+  }
+
+  /**
+   * How well a code describes its raw row, beside held-out training rows.
+   *
+   * @param code from this model's encoder or, if it has none, the exact code
+   */
+  default RowScore score(float[] row, SparseVector code) {
+    throw new UnsupportedOperationException("this model cannot score rows");
+  }
+
+  /** The side of the patches that images are cut into for this model, or 0. */
+  default int patch() {
+    return 0;
+  }
+
+  /**
    * This model without its training rows.
    *
    * @throws io.sparsefold.core.InputException if it cannot encode without them

@@ -9,11 +9,11 @@ import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.learning.AlternatingMinimization;
 import io.sparsefold.teacher.internal.learning.AtomInitializer;
 import java.util.Arrays;
@@ -112,7 +112,7 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
         AlternatingMinimization.Round last =
             learn(learner, task, context.fullOrQuick(30, 8)).last();
         double[] errors =
-            Objective.squaredErrors(
+            ReconstructionErrors.of(
                 last.task().dictionary().atoms(), patches, last.codes(), context.execution());
         double error = Arrays.stream(errors).sum() / errors.length;
         String column = "λ = " + ResultChart.plain(lambda);

@@ -51,6 +51,14 @@ public final class Exporter {
     AtomicFile.write(file, OnnxModel.of(model)::writeTo);
   }
 
+  /**
+   * Writes an ONNX file that takes dense {@code codes} and gives {@code rows}, as {@link
+   * Model#decode} does. The model needs no encoder.
+   */
+  public static void writeOnnxDecoder(Model model, Path file) {
+    AtomicFile.write(file, OnnxModel.decoder(StoredModel.of(model))::writeTo);
+  }
+
   /** Writes {@link #network} for {@code ModelSerializer.restoreComputationGraph}, as safely. */
   public void writeDl4j(Path file) {
     ComputationGraph network = network();

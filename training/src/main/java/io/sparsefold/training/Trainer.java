@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
 import java.nio.file.Path;
@@ -107,7 +108,8 @@ public final class Trainer {
     settings.requireSuited(model.method());
     DistillationDataset dataset =
         DistillationDataset.of(model, rows, settings.validation(), settings.seed(), context);
-    return new TrainingLoop(dataset, settings, checkpoint, context).run(resume);
+    StoredModel trained = new TrainingLoop(dataset, settings, checkpoint, context).run(resume);
+    return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
   }
 
   /** A trainer's settings, which {@link #build} checks. */

@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.search.Hyperparameter;
 import io.sparsefold.training.internal.search.SearchCheckpoint;
@@ -98,7 +99,10 @@ public final class Tuner {
         new SearchRunner(config, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
     return new Tuning(
         journal.ranked(),
-        journal.best() == null ? null : dataset.teacher().withNetwork(journal.best()));
+        journal.best() == null
+            ? null
+            : ErrorCalibration.of(
+                dataset.teacher().withNetwork(journal.best()), dataset.heldOutRows(), context));
   }
 
   private static double limit(String name, @Nullable Double given) {

@@ -13,6 +13,7 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.EncoderKind;
@@ -21,11 +22,13 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -90,6 +93,24 @@ class OnnxExportTest {
         .filteredOn(node -> node.getOpType().equals("Mul"))
         .as("only each layer's damping")
         .hasSize(gains.rows());
+  }
+
+  @Test
+  void theDecoderEqualsTheRuntime() throws Exception {
+    StoredModel model = RandomModels.fold(EVERY_STEP).withNetwork(null);
+    float[][] codes = Synthetic.gaussian(5, ATOMS, 1).array();
+    Path file = folder.resolve("decoder.onnx");
+    Exporter.writeOnnxDecoder(model, file);
+    OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+    try (OnnxTensor input = OnnxTensor.createTensor(runtime, codes);
+        OrtSession session = runtime.createSession(file.toString());
+        OrtSession.Result result = session.run(Map.of("codes", input))) {
+      float[][] rows = (float[][]) result.get("rows").orElseThrow().getValue();
+      for (int i = 0; i < codes.length; i++) {
+        assertThat(rows[i])
+            .containsExactly(model.decode(SparseVector.of(codes[i])), Offset.offset(1e-4f));
+      }
+    }
   }
 
   @Test

@@ -12,6 +12,7 @@ import io.sparsefold.data.internal.write.TableWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /** A file of one cluster number for each row, in the format that its extension names. */
@@ -41,7 +42,7 @@ final class ClusterFile {
       default ->
           RowWriter.write(
               file,
-              new Header(COLUMN, List.of(COLUMN), null),
+              new Header(COLUMN, List.of(COLUMN), null, Set.of()),
               DenseMatrix.of(
                   rows.mapToObj(i -> new float[] {clusters[i]}).toArray(float[][]::new)));
     }

@@ -10,8 +10,10 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.workflows.internal.EncodingPass;
 import java.nio.file.Path;
@@ -28,11 +30,13 @@ import org.jspecify.annotations.Nullable;
 public final class Encoding {
   private final EncoderChoice.Options options;
   private final EncodingPass.Outputs outputs;
+  private final boolean guard;
   private final int threads;
 
   private Encoding(Builder builder) {
     options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
-    outputs = new EncodingPass.Outputs(builder.codes, builder.reconstruction);
+    outputs = new EncodingPass.Outputs(builder.codes, builder.reconstruction, builder.scores);
+    guard = builder.guard;
     threads = Require.between("`threads`", builder.threads, 1, 4096);
   }
 
@@ -44,9 +48,7 @@ public final class Encoding {
   /** The codes of all rows, in memory. No file is written. */
   public SparseMatrix encode(Model model, Dataset data) {
     Encoder encoder =
-        options
-            .choose(StoredModel.of(model), new ExecutionContext(threads, Listener.SILENT))
-            .encoder();
+        choose(StoredModel.of(model), new ExecutionContext(threads, Listener.SILENT)).encoder();
     Matrix rows = Inputs.matched(model, data).read().rows();
     return Locations.withLocation(data.name(), () -> encoder.encode(rows));
   }
@@ -58,14 +60,19 @@ public final class Encoding {
 
   /**
    * Streams the rows through the model into the outputs, which appear only when they are complete.
-   * With a batch graph, all rows are held at once.
+   * With a batch graph, all rows are held at once. The listener is warned if the rows as a whole
+   * are unlike the training rows.
    */
   public EncodingResult run(Model model, Dataset data, Listener listener) {
     outputs.check(data.files());
     ExecutionContext context = new ExecutionContext(threads, listener);
     StoredModel stored = StoredModel.of(model);
-    EncoderChoice choice = options.choose(stored, context);
+    EncoderChoice choice = choose(stored, context);
     return new EncodingPass(stored, choice, Inputs.matched(model, data), context).run(outputs);
+  }
+
+  private EncoderChoice choose(StoredModel model, ExecutionContext context) {
+    return guard ? options.chooseGuarded(model, context) : options.choose(model, context);
   }
 
   /** The settings of an encoding. An output's extension picks .npy, .npz, .csv, .mat or .svm. */
@@ -75,6 +82,8 @@ public final class Encoding {
     private @Nullable GraphMode graph;
     private @Nullable Path codes;
     private @Nullable Path reconstruction;
+    private @Nullable Path scores;
+    private boolean guard;
     private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
@@ -106,6 +115,18 @@ public final class Encoding {
     /** The file for the rows that the codes stand for, in the input's own units. */
     public Builder reconstruction(Path file) {
       reconstruction = file;
+      return this;
+    }
+
+    /** The file for each row's {@link RowScore}: its error, percentile and nonzeros. */
+    public Builder scores(Path file) {
+      scores = file;
+      return this;
+    }
+
+    /** Whether to check the network's codes as {@link GuardedEncoder} does; false by default. */
+    public Builder guard(boolean wanted) {
+      guard = wanted;
       return this;
     }
 

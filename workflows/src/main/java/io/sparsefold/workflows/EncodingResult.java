@@ -27,6 +27,9 @@ public interface EncodingResult {
   /** The largest relative violation of an optimality condition; NaN for a network, or for SRSC. */
   double certificate();
 
+  /** How many rows failed the guard, and were solved exactly. */
+  long fallbacks();
+
   /** The time spent on preprocessing, neighbours and codes. */
   double codingSeconds();
 

@@ -5,6 +5,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.data.internal.read.Batch;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -35,6 +36,7 @@ public record MemoryDataset(
       String name,
       List<Path> files,
       List<Integer> rowShape,
+      int patch,
       Optional<String> idColumn,
       boolean hasLabels) {}
 
@@ -48,7 +50,7 @@ public record MemoryDataset(
   public static MemoryDataset of(Matrix rows, List<String> names, List<String> labels) {
     List<String> copy = List.copyOf(labels);
     requireCount("labels", copy, rows.rows());
-    Origin origin = new Origin("", List.of(), List.of(), Optional.empty(), !copy.isEmpty());
+    Origin origin = new Origin("", List.of(), List.of(), 0, Optional.empty(), !copy.isEmpty());
     Supplier<List<String>> source =
         () -> {
           if (copy.isEmpty()) {
@@ -66,7 +68,13 @@ public record MemoryDataset(
 
   static MemoryDataset of(Dataset data, Batch rows, Supplier<List<String>> labels, boolean sample) {
     Origin origin =
-        new Origin(data.name(), data.files(), data.rowShape(), data.idColumn(), data.hasLabels());
+        new Origin(
+            data.name(),
+            data.files(),
+            data.rowShape(),
+            data.patch(),
+            data.idColumn(),
+            data.hasLabels());
     return new MemoryDataset(
         rows, data.columnNames(), data.ignoredColumns(), origin, labels, sample);
   }
@@ -107,6 +115,11 @@ public record MemoryDataset(
   @Override
   public List<Integer> rowShape() {
     return origin.rowShape;
+  }
+
+  @Override
+  public int patch() {
+    return origin.patch;
   }
 
   @Override

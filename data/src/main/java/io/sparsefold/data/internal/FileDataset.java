@@ -100,6 +100,16 @@ public final class FileDataset implements Dataset {
   }
 
   @Override
+  public int patch() {
+    return rowShape().equals(List.of(options.patch(), options.patch())) ? options.patch() : 0;
+  }
+
+  @Override
+  public Dataset withPatch(int side) {
+    return side == 0 || options.patch() > 0 ? this : view(options.withPatch(side));
+  }
+
+  @Override
   public boolean isSparse() {
     return source().isSparse();
   }

@@ -21,6 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param weights the arrays of its kind of cell, by name
  * @param history how training went, one entry for each epoch
  * @param provenance null in files of version 0.1.0
+ * @param errors how well its codes reconstruct held-out rows
  */
 public record EncoderParameters(
     EncoderKind kind,
@@ -28,12 +29,29 @@ public record EncoderParameters(
     GraphMode graph,
     Map<String, DenseMatrix> weights,
     List<EncoderInfo.Epoch> history,
-    @Nullable Provenance provenance) {
+    @Nullable Provenance provenance,
+    ErrorDistribution errors) {
+  /** An encoder whose errors have not been measured. */
+  public EncoderParameters(
+      EncoderKind kind,
+      int layers,
+      GraphMode graph,
+      Map<String, DenseMatrix> weights,
+      List<EncoderInfo.Epoch> history,
+      @Nullable Provenance provenance) {
+    this(kind, layers, graph, weights, history, provenance, ErrorDistribution.UNKNOWN);
+  }
+
   /** Checks the depth, and copies the collections. */
   public EncoderParameters {
     Require.between("layers", layers, 1, Limits.LAYERS);
     weights = Collections.unmodifiableMap(new TreeMap<>(weights));
     history = List.copyOf(history);
+  }
+
+  /** The same encoder with measured errors. */
+  public EncoderParameters withErrors(ErrorDistribution measured) {
+    return new EncoderParameters(kind, layers, graph, weights, history, provenance, measured);
   }
 
   /** One array of weights. */

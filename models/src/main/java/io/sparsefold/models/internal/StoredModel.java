@@ -15,6 +15,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.Predictor;
 import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
@@ -33,6 +34,7 @@ import org.jspecify.annotations.Nullable;
  * @param columns the names of a raw row's values, or none
  * @param basis the dictionary: one atom to a row. {@link Model} has taken the names {@code
  *     dictionary} and {@code atoms}
+ * @param errors how well exact codes reconstruct rows that the dictionary did not learn from
  */
 public record StoredModel(
     Problem problem,
@@ -42,7 +44,9 @@ public record StoredModel(
     @Nullable ReferenceSet reference,
     @Nullable EncoderParameters network,
     Provenance provenance,
-    @Nullable StoredPredictor storedPredictor)
+    @Nullable StoredPredictor storedPredictor,
+    int patch,
+    ErrorDistribution errors)
     implements Model {
 
   /** Checks that the parts fit each other. */
@@ -59,7 +63,7 @@ public record StoredModel(
     }
   }
 
-  /** A model without a predictor. */
+  /** A model of whole rows, without a predictor or measured errors. */
   public StoredModel(
       Problem problem,
       List<String> columns,
@@ -68,7 +72,17 @@ public record StoredModel(
       @Nullable ReferenceSet reference,
       @Nullable EncoderParameters network,
       Provenance provenance) {
-    this(problem, columns, preprocessing, basis, reference, network, provenance, null);
+    this(
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        network,
+        provenance,
+        null,
+        0,
+        ErrorDistribution.UNKNOWN);
   }
 
   /** The contents of a model. */
@@ -83,13 +97,66 @@ public record StoredModel(
   /** This model with another encoder, or none. */
   public StoredModel withNetwork(@Nullable EncoderParameters changed) {
     return new StoredModel(
-        problem, columns, preprocessing, basis, reference, changed, provenance, storedPredictor);
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        changed,
+        provenance,
+        storedPredictor,
+        patch,
+        errors);
   }
 
   /** This model with another predictor, or none. One that was fitted to other codes is stale. */
   public StoredModel withPredictor(@Nullable StoredPredictor changed) {
     return new StoredModel(
-        problem, columns, preprocessing, basis, reference, network, provenance, changed);
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        network,
+        provenance,
+        changed,
+        patch,
+        errors);
+  }
+
+  /** This model, for patches of images with the given side. */
+  public StoredModel withPatch(int side) {
+    return new StoredModel(
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        network,
+        provenance,
+        storedPredictor,
+        side,
+        errors);
+  }
+
+  /** This model with other held-out errors of its exact codes. */
+  public StoredModel withErrors(ErrorDistribution measured) {
+    return new StoredModel(
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        network,
+        provenance,
+        storedPredictor,
+        patch,
+        measured);
+  }
+
+  /** The held-out errors of the exact codes, or else of the encoder's. */
+  public ErrorDistribution errors(boolean exact) {
+    return exact ? errors : requireNetwork().errors();
   }
 
   /** The predictor; refused if the model has none. */
@@ -203,12 +270,31 @@ public record StoredModel(
 
   @Override
   public float[] reconstruct(float[] row, SparseVector code) {
+    return preprocessing.restore(combine(code), row);
+  }
+
+  @Override
+  public float[] decode(SparseVector code) {
+    return preprocessing.invert(combine(code));
+  }
+
+  @Override
+  public RowScore score(float[] row, SparseVector code) {
+    float[] residual = new float[basis.columns()];
+    preprocessing.worker().apply(row, 0, residual);
+    Kernels.addScaled(-1, combine(code), residual, residual.length);
+    double error = Kernels.dot(residual, residual, residual.length);
+    return new RowScore(error, errors(network == null).percentile(error), code.nonzeros());
+  }
+
+  private float[] combine(SparseVector code) {
+
     requireSize("a code's width", code.size(), atoms());
     float[] sum = new float[basis.columns()];
     for (int i = 0; i < code.nonzeros(); i++) {
       Kernels.addScaled(code.values()[i], basis.row(code.indices()[i]), sum, sum.length);
     }
-    return preprocessing.restore(sum, row);
+    return sum;
   }
 
   @Override
@@ -219,7 +305,16 @@ public record StoredModel(
               + " `graph=none` to get one that does not");
     }
     return new StoredModel(
-        problem, columns, preprocessing, basis, null, network, provenance, storedPredictor);
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        null,
+        network,
+        provenance,
+        storedPredictor,
+        patch,
+        errors);
   }
 
   @Override

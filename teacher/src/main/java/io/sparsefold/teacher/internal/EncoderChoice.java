@@ -16,6 +16,7 @@ import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.DoubleSupplier;
+import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +28,7 @@ import org.jspecify.annotations.Nullable;
  * @param encoder codes raw rows
  * @param coder makes the same coder for prepared rows
  * @param certificate the largest optimality residual so far; NaN for a network, or for SRSC
+ * @param fallbacks how many rows a guard has handed to the solver so far
  */
 public record EncoderChoice(
     boolean exact,
@@ -34,7 +36,8 @@ public record EncoderChoice(
     GraphMode graph,
     Encoder encoder,
     Supplier<Coder> coder,
-    DoubleSupplier certificate) {
+    DoubleSupplier certificate,
+    LongSupplier fallbacks) {
   /**
    * What the user asked for. Naming a solver asks for exact codes too.
    *
@@ -58,6 +61,28 @@ public record EncoderChoice(
       return usesNetwork(model) ? network(model, context) : solver(model, context);
     }
 
+    /** As {@link #choose}, with a {@link GuardedCoder} around the network. */
+    public EncoderChoice chooseGuarded(StoredModel model, ExecutionContext context) {
+      EncoderChoice plain = choose(model, context);
+      if (plain.exact) {
+        context.listener().notice("every row is solved exactly, so `guard` does nothing");
+        return plain;
+      }
+      GuardedCoder guard = new GuardedCoder(model, context.listener());
+      ExecutionContext batches =
+          new ExecutionContext(context.threads(), forManyBatches(context.listener()));
+      Encoder encoder =
+          new PreprocessingEncoder(model.preprocessing(), guard, model.atoms(), batches);
+      return new EncoderChoice(
+          false,
+          plain.name,
+          plain.graph,
+          encoder,
+          () -> guard,
+          plain.certificate,
+          guard::fallbacks);
+    }
+
     private EncoderChoice network(StoredModel model, ExecutionContext context) {
       EncoderParameters network = model.requireNetwork();
       if (graph != null && graph != network.graph()) {
@@ -71,7 +96,8 @@ public record EncoderChoice(
           network.graph(),
           model.encoder().withThreads(context.threads()),
           () -> EncoderFactory.coder(model),
-          () -> Double.NaN);
+          () -> Double.NaN,
+          () -> 0);
     }
 
     private EncoderChoice solver(StoredModel model, ExecutionContext context) {
@@ -96,7 +122,8 @@ public record EncoderChoice(
           mode,
           new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), batches),
           () -> coder,
-          worst::get);
+          worst::get,
+          () -> 0);
     }
   }
 

@@ -1,13 +1,11 @@
 package io.sparsefold.teacher.internal;
 
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import java.util.Arrays;
 import java.util.Objects;
 
@@ -19,7 +17,9 @@ public final class Objective {
   public static double of(CodingTask task, SparseMatrix codes, ExecutionContext context) {
     Problem problem = task.problem();
     double sum =
-        Arrays.stream(squaredErrors(task.dictionary().atoms(), task.rows(), codes, context)).sum()
+        Arrays.stream(
+                    ReconstructionErrors.of(task.dictionary().atoms(), task.rows(), codes, context))
+                .sum()
             / 2;
     for (int i = 0; i < codes.rows(); i++) {
       for (double value : codes.row(i).values()) {
@@ -27,28 +27,6 @@ public final class Objective {
       }
     }
     return (sum + problem.gamma() * graphTerm(task, codes)) / Math.max(1, codes.rows());
-  }
-
-  /** ‖x − zD‖² for each row. */
-  public static double[] squaredErrors(
-      DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
-    double[] errors = new double[rows.rows()];
-    context.blocks(
-        errors.length,
-        256,
-        (from, to) -> {
-          float[] residual = new float[rows.columns()];
-          for (int i = from; i < to; i++) {
-            rows.copyRow(i, residual);
-            SparseVector code = codes.row(i);
-            for (int e = 0; e < code.nonzeros(); e++) {
-              float[] atom = atoms.row(code.indices()[e]);
-              Kernels.addScaled(-code.values()[e], atom, residual, residual.length);
-            }
-            errors[i] = Kernels.dot(residual, residual, residual.length);
-          }
-        });
-    return errors;
   }
 
   private static double graphTerm(CodingTask task, SparseMatrix codes) {

@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import java.util.Arrays;
 
 /**
@@ -38,7 +39,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
       empty += nonzeros == before ? 1 : 0;
     }
     double count = Math.max(1, codes.rows());
-    double error = Arrays.stream(Objective.squaredErrors(atoms, rows, codes, context)).sum();
+    double error = Arrays.stream(ReconstructionErrors.of(atoms, rows, codes, context)).sum();
     return new ReconstructionStats(error / count, nonzeros / count, empty / count, dead);
   }
 

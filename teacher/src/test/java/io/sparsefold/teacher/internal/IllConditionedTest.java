@@ -12,6 +12,7 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
@@ -122,7 +123,7 @@ class IllConditionedTest {
               .build()
               .teachAndCode(rows, Listener.SILENT);
       double[] errors =
-          Objective.squaredErrors(
+          ReconstructionErrors.of(
               StoredModel.of(lesson.model()).basis(),
               rows,
               lesson.codes(),

@@ -29,11 +29,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EncodingPass {
   /** The files to write; null for one that is not wanted. */
-  public record Outputs(@Nullable Path codes, @Nullable Path reconstruction) {
+  public record Outputs(
+      @Nullable Path codes, @Nullable Path reconstruction, @Nullable Path scores) {
     /** Refuses a file that cannot be written, or is an input. */
     public void check(List<Path> inputs) {
-      OutputFiles.check(inputs, codes, reconstruction);
-      Stream.of(codes, reconstruction).filter(Objects::nonNull).forEach(RowWriter::requireWritable);
+      OutputFiles.check(inputs, codes, reconstruction, scores);
+      Stream.of(codes, reconstruction, scores)
+          .filter(Objects::nonNull)
+          .forEach(RowWriter::requireWritable);
     }
   }
 
@@ -47,6 +50,7 @@ public final class EncodingPass {
       double nonzeros,
       double emptyCodes,
       double certificate,
+      long fallbacks,
       double codingSeconds,
       double seconds)
       implements EncodingResult {}
@@ -76,9 +80,20 @@ public final class EncodingPass {
     total = data.knownRows().orElse(0);
     try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms()));
         RowWriter restored =
-            open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()))) {
-      stream(coded -> write(coded, codes, restored));
-      Stream.of(codes, restored).filter(Objects::nonNull).forEach(RowWriter::commit);
+            open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));
+        RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
+      RowScorer scorer = new RowScorer(model, model.errors(choice.exact()), context);
+      stream(
+          coded -> {
+            write(coded, codes, restored);
+            if (scores == null) {
+              scorer.watch(coded.batch.rows(), coded.codes);
+            } else {
+              scores.write(scorer.scores(coded.batch.rows(), coded.codes), coded.batch.ids());
+            }
+          });
+      scorer.finish(scores != null);
+      Stream.of(codes, restored, scores).filter(Objects::nonNull).forEach(RowWriter::commit);
     }
     return new Totals(
         choice.exact(),
@@ -88,6 +103,7 @@ public final class EncodingPass {
         (double) nonzeros / rows,
         (double) empty / rows,
         choice.certificate().getAsDouble(),
+        choice.fallbacks().getAsLong(),
         codingNanos / 1e9,
         (System.nanoTime() - start) / 1e9);
   }

@@ -135,6 +135,18 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
     return row;
   }
 
+  /** As {@link #restore}, without the raw row. It is an affine map. */
+  public float[] invert(float[] approximation) {
+    float[] row = approximation;
+    for (int s = steps.size() - 1; s >= 0; s--) {
+      row =
+          steps
+              .get(s)
+              .invert(row, new Preprocessing(inputWidth, steps.subList(0, s)).outputWidth());
+    }
+    return row;
+  }
+
   /** Scratch space for one thread. */
   public Worker worker() {
     return new Worker();

@@ -5,6 +5,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.StepKind.Parameters;
 import java.util.Arrays;
+import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
@@ -41,6 +42,16 @@ public sealed interface Step {
    */
   float[] undo(float[] approximation, float[] input);
 
+  /** As {@link #undo}, without the input: an offset or a column is then 0, and a length is 1. */
+  default float[] invert(float[] approximation, int inputWidth) {
+    return undo(approximation, new float[inputWidth]);
+  }
+
+  /** What {@link #invert} cannot restore, if anything, and what it gives in its place. */
+  default Optional<String> discards() {
+    return Optional.empty();
+  }
+
   /** The gradient with respect to a row, given the row, its result and the result's gradient. */
   float[] backward(float[] in, float[] out, float[] gradient);
 
@@ -58,6 +69,11 @@ public sealed interface Step {
     @Override
     public StepKind kind() {
       return StepKind.IGNORE;
+    }
+
+    @Override
+    public Optional<String> discards() {
+      return Optional.of("the ignored columns, which are 0");
     }
 
     @Override
@@ -130,6 +146,11 @@ public sealed interface Step {
     @Override
     public StepKind kind() {
       return StepKind.CENTER_ROW;
+    }
+
+    @Override
+    public Optional<String> discards() {
+      return Optional.of("a row's own mean, which is taken as 0");
     }
 
     @Override
@@ -320,6 +341,16 @@ public sealed interface Step {
     @Override
     public StepKind kind() {
       return StepKind.UNIT_LENGTH;
+    }
+
+    @Override
+    public float[] invert(float[] approximation, int inputWidth) {
+      return approximation;
+    }
+
+    @Override
+    public Optional<String> discards() {
+      return Optional.of("a row's length, which is taken as 1");
     }
 
     @Override

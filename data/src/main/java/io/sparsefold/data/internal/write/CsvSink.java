@@ -8,17 +8,21 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A header, then every value of each row, after its id if it has one. */
+/** A header, then every value of each row, after its id if it has one. NaN is an empty cell. */
 final class CsvSink implements Sink {
+
   private final Output out;
   private final boolean identified;
   private final float[] row;
+  private final boolean[] counts;
   private final StringBuilder line = new StringBuilder();
 
   CsvSink(Output out, Header header, Path target) throws IOException {
     this.out = out;
     identified = header.idName() != null;
     row = new float[header.columns()];
+    counts = new boolean[row.length];
+    header.counts().forEach(column -> counts[column] = true);
     List<String> names = new ArrayList<>(header.names());
     if (header.idName() != null) {
       names.add(0, header.idName());
@@ -34,8 +38,14 @@ final class CsvSink implements Sink {
         line.append(TableWriter.cell(ids.get(i))).append(',');
       }
       rows.copyRow(i, row);
-      for (float value : row) {
-        (value == 0 ? line.append('0') : line.append(value)).append(',');
+      for (int j = 0; j < row.length; j++) {
+        float value = row[j];
+        if (value == 0 || counts[j]) {
+          line.append((int) value);
+        } else if (!Float.isNaN(value)) {
+          line.append(value);
+        }
+        line.append(',');
       }
       line.setCharAt(line.length() - 1, '\n');
       out.put(line.toString().getBytes(UTF_8));

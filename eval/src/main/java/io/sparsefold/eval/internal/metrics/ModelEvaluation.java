@@ -12,11 +12,14 @@ import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.DriftDetector;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -27,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  * @param trainingRows how many of the rows the model has learned from
  * @param diagnostics that of the encoder's codes or, without one, the teacher's
  * @param neighborRecall the share of a row's nearest rows that its code keeps
+ * @param drifted whether the rows as a whole are unlike the training rows
  * @param clustering empty unless the rows have labels
  * @param warnings all that the listener was told here
  */
@@ -40,6 +44,7 @@ public record ModelEvaluation(
     CodeDiagnostics diagnostics,
     CodeDiagnostics teacherDiagnostics,
     double neighborRecall,
+    boolean drifted,
     List<ClusteringScore> clustering,
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
@@ -74,8 +79,10 @@ public record ModelEvaluation(
         CodeDiagnostics.of(model, prepared, comparison.codesOf(CoderKind.TEACHER), context);
     CodeDiagnostics diagnostics =
         CodeDiagnostics.of(model, prepared, comparison.codesOf(comparison.subject()), context);
-    warnings.addAll(taught.warnings());
-    if (taught.sound() && !diagnostics.sound()) {
+    // Other settings would not mend the codes of drifted rows, so none are advised.
+    Optional<String> drift = drift(model, prepared, comparison, context);
+    warnings.addAll(drift.map(List::of).orElse(taught.warnings()));
+    if (drift.isEmpty() && taught.sound() && !diagnostics.sound()) {
       warnings.add(
           "the encoder's codes are poor where the teacher's are not: train with more `epochs` or"
               + " `layers` or, if the rows are much alike, teach with `standardize`");
@@ -117,8 +124,17 @@ public record ModelEvaluation(
         taught,
         new InvertedCodes(model.method(), comparison.codesOf(comparison.subject()))
             .neighborRecall(prepared, request.seed, context),
+        drift.isPresent(),
         clustering,
         List.copyOf(warnings));
+  }
+
+  private static Optional<String> drift(
+      StoredModel model, Matrix prepared, CoderComparison comparison, ExecutionContext context) {
+    CoderKind subject = comparison.subject();
+    double[] errors =
+        ReconstructionErrors.of(model.basis(), prepared, comparison.codesOf(subject), context);
+    return new DriftDetector(model.errors(subject == CoderKind.TEACHER)).add(errors).warning();
   }
 
   private static GraphMode graphFor(

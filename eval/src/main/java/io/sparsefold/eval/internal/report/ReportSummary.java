@@ -38,7 +38,10 @@ public final class ReportSummary {
                 percent(evaluation.teacherDiagnostics().explainedVariance()),
                 number(teacher.nonzeros())));
     clustering(evaluation).ifPresent(reasons::add);
-    if (!healthy) {
+    if (evaluation.drifted()) {
+      return new Verdict(
+          false, "These rows are unlike the training rows: see the warnings.", reasons);
+    } else if (!healthy) {
       return new Verdict(
           false, "The true codes describe these rows poorly: see the warnings.", reasons);
     } else if (comparison.subject() == CoderKind.TEACHER) {

@@ -62,6 +62,7 @@ class ReportSummaryTest {
         diagnostics,
         diagnostics,
         0.5,
+        false,
         List.of(),
         List.of());
   }
@@ -86,7 +87,7 @@ class ReportSummaryTest {
   void theReportStartsWithItAndShowsTrainingAndPictures() {
     ModelEvaluation evaluation = withEncoder(0.05, 1200);
     MemoryDataset.Origin pictures =
-        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), Optional.empty(), false);
+        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), 0, Optional.empty(), false);
     Dataset data =
         new MemoryDataset(
             Dataset.Batch.of(evaluation.raw()), List.of(), List.of(), pictures, List::of, false);

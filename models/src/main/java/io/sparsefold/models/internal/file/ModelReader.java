@@ -15,6 +15,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
@@ -102,7 +103,10 @@ public final class ModelReader {
                     archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
                 : null,
             manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
-            provenance(manifest.object("provenance")));
+            provenance(manifest.object("provenance")),
+            null,
+            manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0,
+            errors(manifest));
     return manifest.has("predictor")
         ? model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model))
         : model;
@@ -176,7 +180,15 @@ public final class ModelReader {
         encoder.word("graph", GraphMode.class),
         weights,
         history(encoder),
-        encoder.has("provenance") ? provenance(encoder.object("provenance")) : null);
+        encoder.has("provenance") ? provenance(encoder.object("provenance")) : null,
+        errors(encoder));
+  }
+
+  private static ErrorDistribution errors(Fields owner) {
+    return owner.has("held_out_errors")
+        ? new ErrorDistribution(
+            owner.list("held_out_errors", Number.class).stream().map(Number::doubleValue).toList())
+        : ErrorDistribution.UNKNOWN;
   }
 
   /** The training history in a part of a manifest. */

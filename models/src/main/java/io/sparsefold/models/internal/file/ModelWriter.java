@@ -10,6 +10,7 @@ import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
 import java.io.IOException;
@@ -46,6 +47,10 @@ public final class ModelWriter {
       manifest.put("input_width", model.inputWidth());
       manifest.put("columns", new JsonArray(model.columns()));
       manifest.put("preprocessing", steps);
+      if (model.patch() > 0) {
+        manifest.put("patch", model.patch());
+      }
+      put(model.errors(), manifest);
       ReferenceSet reference = model.reference();
       manifest.put("reference", reference != null);
       if (reference != null) {
@@ -91,10 +96,17 @@ public final class ModelWriter {
     json.put("graph", Require.word(network.graph()));
     json.put("arrays", new JsonArray(network.weights().keySet()));
     json.put("history", history(network.history()));
+    put(network.errors(), json);
     if (network.provenance() != null) {
       json.put("provenance", provenance(network.provenance()));
     }
     return json;
+  }
+
+  private static void put(ErrorDistribution errors, JsonObject json) {
+    if (errors.isKnown()) {
+      json.put("held_out_errors", new JsonArray(errors.quantiles()));
+    }
   }
 
   /** A training history as a manifest holds it. */

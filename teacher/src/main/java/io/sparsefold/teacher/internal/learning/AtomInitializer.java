@@ -7,7 +7,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -55,7 +55,7 @@ public final class AtomInitializer {
     if (dead.length == 0) {
       return atoms;
     }
-    double[] errors = Objective.squaredErrors(atoms, rows, codes, context);
+    double[] errors = ReconstructionErrors.of(atoms, rows, codes, context);
     int[] worst =
         IntStream.range(0, errors.length)
             .filter(i -> errors[i] > 0)

@@ -62,7 +62,8 @@ public record TeacherPipeline(
             Provenances.of(raw, config.seed(), config.toMap()));
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
-    return new TeacherPipeline(model, rows, codes, solution.certificate(), diagnostics);
+    return new TeacherPipeline(
+        model.withPatch(sample.patch()), rows, codes, solution.certificate(), diagnostics);
   }
 
   private static int atomsFor(

@@ -4,7 +4,9 @@ import com.grack.nanojson.JsonWriter;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.Trainable;
@@ -12,6 +14,7 @@ import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Arrays;
 import onnx.Onnx.GraphProto;
 import onnx.Onnx.ModelProto;
 
@@ -30,18 +33,46 @@ public final class OnnxModel {
   /** The contents of the file. */
   public static ModelProto of(StoredModel model) {
     requireRoom(model);
+    ModelProto.Builder file = file(model, graph(model));
+    String graphMode = Require.word(model.requireNetwork().graph());
+    file.addMetadataPropsBuilder().setKey("graph").setValue(graphMode);
+    return file.build();
+  }
+
+  /**
+   * The contents of a file that maps codes to rows as {@code Model.decode} does, in one product.
+   */
+  public static ModelProto decoder(StoredModel model) {
+    requireRoom((double) Float.BYTES * model.atoms() * model.inputWidth());
+    // Without its offsets, the inverse of the preprocessing is linear.
+    Preprocessing steps = model.preprocessing();
+    Preprocessing linear =
+        new Preprocessing(
+            steps.inputWidth(),
+            steps.steps().stream().filter(step -> step.kind() != StepKind.CENTER_COLUMNS).toList());
+    float[][] atoms =
+        Arrays.stream(model.basis().array()).map(linear::invert).toArray(float[][]::new);
+    float[] offset = steps.invert(new float[steps.outputWidth()]);
+    OnnxGraph graph = new OnnxGraph();
+    graph.apply(
+        "Gemm",
+        graph.input(Dl4jNetworks.CODES, model.atoms()),
+        graph.constant(atoms),
+        graph.constant(offset));
+    return file(model, graph.finish(Dl4jNetworks.ROWS, model.inputWidth())).build();
+  }
+
+  private static ModelProto.Builder file(StoredModel model, GraphProto graph) {
     ModelProto.Builder file =
         ModelProto.newBuilder()
             .setIrVersion(FILE_VERSION)
             .setProducerName("sparsefold")
             .setProducerVersion(Provenances.currentVersion())
             .setDocString(model.toString())
-            .setGraph(graph(model));
+            .setGraph(graph);
     file.addOpsetImportBuilder().setVersion(OPERATOR_SET);
-    String graphMode = Require.word(model.requireNetwork().graph());
-    file.addMetadataPropsBuilder().setKey("graph").setValue(graphMode);
     file.addMetadataPropsBuilder().setKey("columns").setValue(JsonWriter.string(model.columns()));
-    return file.build();
+    return file;
   }
 
   private static GraphProto graph(StoredModel model) {
@@ -63,6 +94,10 @@ public final class OnnxModel {
         bytes += (double) Float.BYTES * project.components().rows() * model.inputWidth();
       }
     }
+    requireRoom(bytes);
+  }
+
+  private static void requireRoom(double bytes) {
     if (bytes > MAX_BYTES) {
       throw new InputException(
           "the weights take %s, but an ONNX file holds 2 GB: train with fewer `atoms`"

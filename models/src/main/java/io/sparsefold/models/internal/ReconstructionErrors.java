@@ -1,0 +1,37 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Kernels;
+
+/** Measures ‖x − zD‖² for prepared rows. */
+public final class ReconstructionErrors {
+  private static final int BLOCK = 256;
+
+  private ReconstructionErrors() {}
+
+  /** The squared error of each row. */
+  public static double[] of(
+      DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
+    double[] errors = new double[rows.rows()];
+    context.blocks(
+        errors.length,
+        BLOCK,
+        (from, to) -> {
+          float[] residual = new float[rows.columns()];
+          for (int i = from; i < to; i++) {
+            rows.copyRow(i, residual);
+            SparseVector code = codes.row(i);
+            for (int e = 0; e < code.nonzeros(); e++) {
+              float[] atom = atoms.row(code.indices()[e]);
+              Kernels.addScaled(-code.values()[e], atom, residual, residual.length);
+            }
+            errors[i] = Kernels.dot(residual, residual, residual.length);
+          }
+        });
+    return errors;
+  }
+}

@@ -1,0 +1,39 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.teacher.internal.ExactCoder;
+
+/** Records how well a trained encoder reconstructs held-out rows, for scores and the guard. */
+public final class ErrorCalibration {
+  private ErrorCalibration() {}
+
+  /**
+   * The model, with its encoder's errors on the validation rows. The dictionary has usually learned
+   * from those rows, and a graph model holds them, so they are easier than new rows. The errors are
+   * therefore raised by as much as the exact codes' errors fall short of the teacher's held-out
+   * ones.
+   */
+  public static StoredModel of(StoredModel model, Matrix validation, ExecutionContext context) {
+    ErrorDistribution learned = errors(model, EncoderFactory.coder(model), validation, context);
+    if (learned.isKnown() && model.errors().isKnown() && learned.quantile(50) > 0) {
+      Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
+      double optimism =
+          model.errors().quantile(50) - errors(model, solver, validation, context).quantile(50);
+      learned = learned.times(1 + Math.max(0, optimism) / learned.quantile(50));
+    }
+    return model.withNetwork(model.requireNetwork().withErrors(learned));
+  }
+
+  private static ErrorDistribution errors(
+      StoredModel model, Coder coder, Matrix rows, ExecutionContext context) {
+    return ErrorDistribution.of(
+        ReconstructionErrors.of(model.basis(), rows, coder.code(rows, context.quiet()), context));
+  }
+}

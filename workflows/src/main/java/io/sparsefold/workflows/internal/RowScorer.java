@@ -1,0 +1,77 @@
+package io.sparsefold.workflows.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.models.internal.DriftDetector;
+import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.models.internal.StoredModel;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Set;
+import java.util.SplittableRandom;
+
+/** Scores the batches of one pass, and watches them for drift. Not thread-safe. */
+final class RowScorer {
+  /** The columns of a file of scores. */
+  static final Header HEADER =
+      new Header("scores", List.of("error", "percentile", "nonzeros"), null, Set.of(2));
+
+  /** Where no scores are written, so many rows of each batch are watched, which costs little. */
+  private static final int WATCHED = 256;
+
+  private final StoredModel model;
+  private final ErrorDistribution heldOut;
+  private final DriftDetector drift;
+  private final ExecutionContext context;
+
+  RowScorer(StoredModel model, ErrorDistribution heldOut, ExecutionContext context) {
+    this.model = model;
+    this.heldOut = heldOut;
+    this.drift = new DriftDetector(heldOut);
+    this.context = context;
+  }
+
+  /** One line of {@link #HEADER} for each raw row. */
+  DenseMatrix scores(Matrix raw, SparseMatrix codes) {
+    double[] errors = errors(raw, codes);
+    float[][] lines = new float[errors.length][];
+    Arrays.setAll(
+        lines,
+        i ->
+            new float[] {
+              (float) errors[i], (float) heldOut.percentile(errors[i]), codes.row(i).nonzeros()
+            });
+    return DenseMatrix.of(lines, HEADER.columns());
+  }
+
+  /** Measures some of the rows, for the sake of drift alone. */
+  void watch(Matrix raw, SparseMatrix codes) {
+    if (heldOut.isKnown()) {
+      int[] some = Shuffle.sample(raw.rows(), WATCHED, new SplittableRandom(0));
+      errors(raw.select(some), codes.select(some));
+    }
+  }
+
+  /** Gives the warnings of the whole pass. */
+  void finish(boolean scored) {
+    drift.warning().ifPresent(context.listener()::warning);
+    if (scored && !heldOut.isKnown()) {
+      context
+          .listener()
+          .warning(
+              "the model records no errors of held-out rows, so the scores have no percentiles: make it again, from 200 rows or more");
+    }
+  }
+
+  private double[] errors(Matrix raw, SparseMatrix codes) {
+    Matrix prepared = model.preprocessing().apply(raw, context);
+    double[] errors = ReconstructionErrors.of(model.basis(), prepared, codes, context);
+    drift.add(errors);
+    return errors;
+  }
+}
