@@ -8,7 +8,7 @@ public enum Method {
   GRAPHSC,
   /** The lasso's term, and γ times the number of atoms on which neighbours disagree. */
   SRSC,
-  /** Nothing: orthogonal matching pursuit picks a fixed number of atoms. */
+  /** Nothing: orthogonal matching pursuit picks atoms up to a number, or down to an error. */
   OMP;
 
   /** Whether a row's code depends on its neighbours. */

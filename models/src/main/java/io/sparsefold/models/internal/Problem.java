@@ -11,7 +11,8 @@ import java.util.Map;
  * What the true codes minimise, with every choice made: Σ ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖² +
  * γR(Z).
  *
- * @param nonzeros how many atoms matching pursuit picks; 0 for the other methods
+ * @param nonzeros the most atoms that matching pursuit picks; 0 for the other methods
+ * @param tolerance the squared error ‖x − zD‖² at which matching pursuit stops; 0 for none
  */
 public record Problem(
     Method method,
@@ -19,9 +20,7 @@ public record Problem(
     double gamma,
     double ridge,
     boolean nonNegative,
-    int nonzeros,
-    Edges edges)
-    implements Config {
+    int nonzeros, double tolerance, Edges edges) implements Config {
   /**
    * How the graph is built.
    *
@@ -58,6 +57,30 @@ public record Problem(
     Require.nonNegative("gamma", gamma);
     Require.nonNegative("ridge", ridge);
     Require.between("nonzeros", nonzeros, method == Method.OMP ? 1 : 0, Limits.ATOMS);
+    Require.nonNegative("`tolerance`", tolerance);
+    Require.that(tolerance == 0 || method == Method.OMP, "`tolerance`", "0 without omp", tolerance);
+  }
+
+  /** A problem without a tolerance. */
+  public Problem(Method method, double lambda, double gamma, double ridge, boolean nonNegative, int nonzeros, Edges edges) {
+    this(method, lambda, gamma, ridge, nonNegative, nonzeros, 0, edges);
+  }
+
+  /** Matching pursuit with free signs, up to so many atoms or down to a squared error. */
+  public static Problem pursuit(int nonzeros, double tolerance) {
+    return of(Method.LASSO, 0, 0).withPursuit(nonzeros, tolerance);
+  }
+
+  /** Such a pursuit, with this problem's ridge and sign constraint. */
+  public Problem withPursuit(int most, double squaredError) {
+    return new Problem(Method.OMP, 0, 0, ridge, nonNegative, most, squaredError, edges);
+  }
+
+  @Override
+  public Map<String, Object> toMap() {
+    Map<String, Object> values = new LinkedHashMap<>(Config.super.toMap());
+    values.remove("tolerance", 0.0);
+    return values;
   }
 
   /** A method as its paper states it: signed codes, and three neighbours of weight 1. */
@@ -72,21 +95,21 @@ public record Problem(
 
   /** The same problem with another weight on the ℓ1 term. */
   public Problem withLambda(double changed) {
-    return new Problem(method, changed, gamma, ridge, nonNegative, nonzeros, edges);
+    return new Problem(method, changed, gamma, ridge, nonNegative, nonzeros, tolerance, edges);
   }
 
   /** The same problem with another weight on the graph term. */
   public Problem withGamma(double changed) {
-    return new Problem(method, lambda, changed, ridge, nonNegative, nonzeros, edges);
+    return new Problem(method, lambda, changed, ridge, nonNegative, nonzeros, tolerance, edges);
   }
 
   /** The same problem on another graph. */
   public Problem withEdges(Edges changed) {
-    return new Problem(method, lambda, gamma, ridge, nonNegative, nonzeros, changed);
+    return new Problem(method, lambda, gamma, ridge, nonNegative, nonzeros, tolerance, changed);
   }
 
   /** The same problem with or without the sign constraint. */
   public Problem withNonNegative(boolean changed) {
-    return new Problem(method, lambda, gamma, ridge, changed, nonzeros, edges);
+    return new Problem(method, lambda, gamma, ridge, changed, nonzeros, tolerance, edges);
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
@@ -104,6 +105,15 @@ public record CodingTask(
         sum[code.indices()[i]] += gain * code.values()[i];
       }
     }
+  }
+
+  /** ‖x‖² of a row, if the problem has a tolerance to hold it against; else 0. */
+  public double energy(int row) {
+    if (problem.tolerance() == 0) {
+      return 0;
+    }
+    float[] values = rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
+    return Kernels.dot(values, values, values.length);
   }
 
   /** Whether the rows' codes depend on each other. */

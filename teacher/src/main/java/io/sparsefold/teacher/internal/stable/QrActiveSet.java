@@ -66,7 +66,10 @@ final class QrActiveSet {
   /** Adds the atom that most violates its condition, for its length. Returns whether one does. */
   private boolean enterWorst() {
     double[] residual = problem.residual(atoms, values, size);
-    double energy = 2 * problem.emptyObjective();
+    if (problem.withinTolerance(residual)) {
+return false;
+}
+double energy = 2 * problem.emptyObjective();
     if (problem.lambda == 0
         && problem.ridge == 0
         && UpdatingQr.dot(residual, residual) <= EXACT_FIT * energy) {

@@ -22,6 +22,9 @@ final class RowProblem {
 
   final boolean greedy;
 
+  /** The squared error at which matching pursuit stops. */
+  final double tolerance;
+
   /** x. */
   final double[] row;
 
@@ -37,6 +40,7 @@ final class RowProblem {
     greedy = task.regularizer().greedy();
     lambda = greedy ? 0 : task.problem().lambda();
     nonNegative = task.problem().nonNegative();
+ tolerance = task.problem().tolerance();
     limit = Math.min(dictionary.size(), greedy ? task.problem().nonzeros() : Integer.MAX_VALUE);
     float[] values = new float[dictionary.width()];
     task.rows().copyRow(index, values);
@@ -88,6 +92,11 @@ final class RowProblem {
     return (nonNegative ? correlation : Math.abs(correlation)) - lambda;
   }
 
+  /** Whether a residual is so short that matching pursuit stops. */
+  boolean withinTolerance(double[] residual) {
+    return tolerance > 0 && UpdatingQr.dot(residual, residual) <= tolerance;
+  }
+
   /** The objective of the empty code. */
   double emptyObjective() {
     return UpdatingQr.dot(row, row) / 2;
@@ -107,7 +116,7 @@ final class RowProblem {
   /** The code's {@linkplain Certificate certificate}. */
   double certificate(SparseVector code) {
     double[] residual = residual(code);
-    boolean full = code.nonzeros() >= limit;
+    boolean full = code.nonzeros() >= limit || withinTolerance(residual);
     double largest = 0;
     double mass = 0;
     double worst = 0;
