@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.parquet;
 
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.npy.NpyType;
@@ -20,7 +21,10 @@ import org.apache.parquet.io.api.PrimitiveConverter;
 
 /** The values of one column in one row group, taken in order. */
 final class ParquetColumnReader {
-  private static final NpyType HALF = NpyType.parse("<f2");
+  /** The cure for a missing label or id. */
+static final String TEXT_CURE = "fill it in, or remove the row";
+
+private static final NpyType HALF = NpyType.parse("<f2");
 
   private final ParquetColumn column;
   private final Type type;
@@ -40,8 +44,7 @@ final class ParquetColumnReader {
   }
 
   /** Takes one number. The row, from 1, is for messages. */
-  double number(long row) {
-    requireValue(row);
+  double number(long row) { requireValue(row, Gaps.CURE);
     double value = current();
     advance();
     return value;
@@ -56,7 +59,12 @@ final class ParquetColumnReader {
     return missing;
   }
 
-  /** Takes a row's list, or its lists of lists one after another. */
+  /** Takes the next row's list if the whole of it is missing, and says whether it was. */
+  boolean skipNullList() {
+    return column.repetition() == 1 && left > 0 && reader.getCurrentDefinitionLevel() < column.elementDefinition() - 1 && skipNull();
+  }
+
+  /** Takes a row's list, or its lists of lists one after another. A null in it is NaN. */
   double[] list(long row) {
     if (left > 0 && reader.getCurrentDefinitionLevel() == column.elementDefinition() - 1) {
       advance();
@@ -65,14 +73,14 @@ final class ParquetColumnReader {
     int count = 0;
     do {
       list = count < list.length ? list : Arrays.copyOf(list, 2 * count);
-      list[count++] = number(row);
+      boolean element = left > 0 && reader.getCurrentDefinitionLevel() >= column.elementDefinition();
+list[count++] = element && skipNull() ? Double.NaN : number(row);
     } while (left > 0 && reader.getCurrentRepetitionLevel() > 0 && count <= Limits.WIDTH);
     return Arrays.copyOf(list, count);
   }
 
   /** Takes one value as text. */
-  String text(long row) {
-    requireValue(row);
+  String text(long row) { requireValue(row, TEXT_CURE);
     String text;
     if (type == Type.BOOLEAN) {
       text = String.valueOf(reader.getBoolean());
@@ -138,16 +146,15 @@ final class ParquetColumnReader {
     return unit * ((double) stored + (unsigned && stored < 0 ? Math.scalb(1.0, bits) : 0));
   }
 
-  private void requireValue(long row) {
+  private void requireValue(long row, String cure) {
     if (left <= 0 || reader.getCurrentDefinitionLevel() < column.definition()) {
-      throw missing(row, column.name());
+      throw missing(row, column.name(), cure);
     }
   }
 
-  static InputException missing(long row, String column) {
+  static InputException missing(long row, String column, String cure) {
     return new InputException(
-        "row %d, column %s: the value is missing; fill it in, or remove the row"
-            .formatted(row, column));
+        "row %d, column %s: the value is missing; %s".formatted(row, column, cure));
   }
 
   private void advance() {

@@ -69,7 +69,7 @@ public final class ParquetFile implements DataFile {
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     Selection selection = Selection.of(columns, vectorOf(name), options, input);
-    RowSet.Pass pass = () -> new ParquetRows(parts, selection);
+    RowSet.Pass pass = () -> new ParquetRows(parts, selection, options.gaps());
     boolean listed = selection.features().get(0).kind() == Column.Kind.LIST;
     Batch first = null;
     if (listed) {
@@ -105,6 +105,6 @@ public final class ParquetFile implements DataFile {
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Selection labels = new Selection(List.of(), Selection.labels(columns, name));
-    return Tables.ids(() -> new ParquetRows(parts, labels));
+    return Tables.ids(() -> new ParquetRows(parts, labels, false));
   }
 }

@@ -28,6 +28,7 @@ final class ParquetRows implements Cursor {
 
   private final Iterator<AlignedPart> parts;
   private final Selection selection;
+private final boolean gaps;
   private final RoundingCheck rounding = new RoundingCheck();
   private final @Nullable ParquetVectors vectors;
 
@@ -45,12 +46,13 @@ final class ParquetRows implements Cursor {
   /** A part with its fields, by their places among the columns of the whole table. */
   record AlignedPart(ParquetPart part, Map<Integer, ParquetField> fields) {}
 
-  ParquetRows(List<AlignedPart> parts, Selection selection) {
-    this.parts = parts.iterator();
+  ParquetRows(List<AlignedPart> parts, Selection selection, boolean gaps) {
+this.gaps = gaps;
+ this.parts = parts.iterator();
     this.selection = selection;
     boolean listed =
         selection.features().stream().anyMatch(column -> column.kind() == Column.Kind.LIST);
-    vectors = listed ? new ParquetVectors(rounding) : null;
+    vectors = listed ? new ParquetVectors(rounding, gaps) : null;
   }
 
   @Override
@@ -125,7 +127,7 @@ final class ParquetRows implements Cursor {
       ParquetField field, Column column, Function<ParquetColumn, ParquetColumnReader> open) {
     if (field instanceof ParquetField.Partition partition) {
       if (partition.value().equals(NULL_PARTITION)) {
-        throw ParquetColumnReader.missing(1, field.name());
+        throw ParquetColumnReader.missing(1, field.name(), ParquetColumnReader.TEXT_CURE);
       }
       return row -> partition.value();
     }
@@ -156,7 +158,7 @@ final class ParquetRows implements Cursor {
       ParquetColumnReader values = features.get(j);
       boolean ignored = selection.ignored().contains(j);
       for (int i = 0; values != null && i < count; i++) {
-        double value = ignored && values.skipNull() ? 0 : values.number(doneInPart + i + 1);
+        double value = (ignored || gaps) && values.skipNull() ? Double.NaN : values.number(doneInPart + i + 1);
         rounding.add(done + i, j, value);
         rows[i][j] = (float) value;
       }

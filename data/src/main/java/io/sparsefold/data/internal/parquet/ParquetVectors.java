@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.parquet;
 
+import java.util.Arrays;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
@@ -19,6 +20,7 @@ final class ParquetVectors {
   private static final int SPARSE_BATCH = 256;
 
   private final RoundingCheck rounding;
+private final boolean gaps;
   private LongFunction<StoredVector> reader = row -> new StoredVector(0, null, new double[0]);
   private int width;
   private boolean sparse;
@@ -30,7 +32,8 @@ final class ParquetVectors {
     }
   }
 
-  ParquetVectors(RoundingCheck rounding) {
+  ParquetVectors(RoundingCheck rounding, boolean gaps) {
+this.gaps = gaps;
     this.rounding = rounding;
   }
 
@@ -43,8 +46,18 @@ final class ParquetVectors {
       reader = row -> sparkVector(row, size, indices, values);
     } else {
       ParquetColumnReader values = open.apply(((ParquetField.Plain) field).column());
-      reader = row -> dense(values.list(row));
+      reader = row -> gaps && values.skipNullList() ? absent(row) : dense(values.list(row));
     }
+  }
+
+  private StoredVector absent(long row) {
+    if (width == 0) {
+      throw new InputException(
+          "row %d has no list, but the first row must give the width; move or remove it".formatted(row));
+    }
+    double[] values = new double[width];
+    Arrays.fill(values, Double.NaN);
+    return dense(values);
   }
 
   private static StoredVector dense(double[] values) {

@@ -37,6 +37,12 @@ enum CellType {
   private static final Pattern GROUPED =
       Pattern.compile("[-+]?\\d{1,3}([., '\u202f]\\d{3}){1,6}([.,]\\d+)?");
 
+  /** Whether a cell stands for a missing value, as an infinite one does not. */
+  static boolean isGap(String cell) {
+    String word = cell.toLowerCase(Locale.ROOT);
+    return word.isEmpty() || (MISSING_WORDS.contains(word) && !word.contains("inf"));
+  }
+
   static CellType of(String cell) {
     if (cell.isEmpty()) {
       return EMPTY;

@@ -1,5 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
+import java.util.Arrays;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
@@ -113,7 +115,7 @@ public final class JsonFile implements DataFile {
                 .numbers()
                 .length
             : selection.features().size();
-    return Tables.rows(selection, width, () -> new Rows(selection, width, byFields), options);
+    return Tables.rows(selection, width, () -> new Rows(selection, width, byFields, options.gaps()), options);
   }
 
   private Stream<Value> values(Column column) {
@@ -123,7 +125,7 @@ public final class JsonFile implements DataFile {
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Selection selection = new Selection(List.of(), Selection.labels(columns, name));
-    return Tables.ids(() -> new Rows(selection, 0, false));
+    return Tables.ids(() -> new Rows(selection, 0, false, false));
   }
 
   private final class Rows extends RowCursor {
@@ -134,12 +136,15 @@ public final class JsonFile implements DataFile {
     /** Whether every numeric field is meant, so that a new one cannot be left out. */
     private final boolean allFields;
 
+private final boolean gaps;
+
     private String id = "";
 
-    Rows(Selection selection, int width, boolean allFields) throws IOException {
+    Rows(Selection selection, int width, boolean allFields, boolean gaps) throws IOException {
       super(width, selection.id() != null);
       this.selection = selection;
       this.allFields = allFields;
+this.gaps = gaps;
       columns.forEach(column -> known.add(column.name()));
     }
 
@@ -167,8 +172,9 @@ public final class JsonFile implements DataFile {
     private void readList(Map<String, Value> fields, String name, double[] row) {
       Value value = fields.get(name);
       if (value == null || value.kind() != Column.Kind.LIST) {
-        throw fault(name, "is missing, or is not a list of numbers; correct or remove the record");
-      }
+ Arrays.fill(row, gap(name, value, "a list of numbers"));
+ return;
+ }
       if (value.numbers().length != row.length) {
         throw fault(
             name,
@@ -187,7 +193,7 @@ public final class JsonFile implements DataFile {
         } else if (selection.ignored().contains(j)) {
           row[j] = 0;
         } else {
-          throw fault(name, "is missing, null or not a number; fill it in, or remove the record");
+          row[j] = gap(name, value, "a number");
         }
       }
       if (allFields) {
@@ -198,6 +204,16 @@ public final class JsonFile implements DataFile {
               }
             });
       }
+    }
+
+    /** NaN for a field that has no value, if that is allowed. */
+    private double gap(String field, @Nullable Value value, String expected) {
+      if (value != null && (value.kind() == Column.Kind.LIST || !CellType.isGap(value.text()))) {
+        throw fault(field, "is not " + expected + "; correct or remove the record");
+      } else if (!gaps) {
+        throw fault(field, "is missing or null; " + Gaps.CURE);
+      }
+      return Double.NaN;
     }
 
     private InputException fault(String field, String cause) {

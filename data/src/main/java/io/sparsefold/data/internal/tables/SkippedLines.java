@@ -36,7 +36,7 @@ final class SkippedLines {
   void report(Input input) {
     if (emptyAmongRows) {
       input.warning(
-          "line %d has only empty cells; such lines are no rows, so if values are missing there, fill them in"
+          "line %d has only empty cells; such lines are no rows, so if values are missing there, fill them in or use `missing=mask`"
               .formatted(firstEmptyRow));
     }
     if (firstCommentLikeRow > 0) {

@@ -58,7 +58,7 @@ public final class TextFile implements DataFile {
     if (name == null && options.wanted().isEmpty()) {
       warnOfColumns(schema, selection, options);
     }
-    TextRows.Plan plan = plan(dialect, schema, selection);
+    TextRows.Plan plan = plan(dialect, schema, selection, options);
     return Tables.rows(selection, plan.width(), plan, options);
   }
 
@@ -81,11 +81,10 @@ public final class TextFile implements DataFile {
     Dialect dialect = dialect(name == null);
     TableSchema schema = TableSchema.of(dialect.start(), options, input);
     Selection selection = new Selection(List.of(), Selection.labels(schema.columns(), name));
-    return Tables.ids(plan(dialect, schema, selection));
+    return Tables.ids(plan(dialect, schema, selection, options));
   }
 
-  private TextRows.Plan plan(Dialect dialect, TableSchema schema, Selection selection) {
-    int[] features =
+  private TextRows.Plan plan(Dialect dialect, TableSchema schema, Selection selection, ReadOptions options) { int[] features =
         IntStream.range(0, selection.features().size())
             .filter(place -> !selection.ignored().contains(place))
             .map(place -> selection.features().get(place).index())
@@ -95,13 +94,13 @@ public final class TextFile implements DataFile {
         selection.isList()
             ? NumberList.length(schema.cells(selection.features().get(0)).get(0))
             : selection.features().size();
-    return new TextRows.Plan(
+    long first = schema.body().get(0).line();
+long above = dialect.start().stream().mapToLong(TextRecord::line).filter(line -> line < first).max().orElse(0);
+return new TextRows.Plan(
         input,
         dialect.separator(),
         mark,
         schema.columns(),
-        schema.body().get(0).line(),
-        selection,
-        width);
+        first, above, selection, width, options.gaps());
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
@@ -23,6 +24,8 @@ final class TextRows extends RowCursor {
   private final Separator separator;
   private final List<Column> columns;
   private final long firstLine;
+private final long lineAbove;
+private final boolean gaps;
   private final Decimals decimals;
   private final int width;
   private final int idIndex;
@@ -48,15 +51,15 @@ final class TextRows extends RowCursor {
    * files may be open.
    *
    * @param firstLine where the values start, from 1
+   * @param lineAbove the last line before that one which holds anything, or 0
+   * @param gaps whether a missing value is read as NaN
    */
   record Plan(
       Input input,
       Separator separator,
       char mark,
       List<Column> columns,
-      long firstLine,
-      Selection selection,
-      int width)
+      long firstLine, long lineAbove, Selection selection, int width, boolean gaps)
       implements RowSet.Pass {
     @Override
     public Cursor start() throws IOException {
@@ -71,6 +74,8 @@ final class TextRows extends RowCursor {
     separator = plan.separator;
     columns = plan.columns;
     firstLine = plan.firstLine;
+lineAbove = plan.lineAbove;
+gaps = plan.gaps;
     decimals = new Decimals(plan.mark);
     width = selection.features().size();
     list = selection.isList() ? selection.features().get(0) : null;
@@ -98,7 +103,8 @@ final class TextRows extends RowCursor {
   @Override
   boolean read(double[] row) throws IOException {
     while (lines.next()) {
-      if (lines.number() >= firstLine && ((list == null && readFast(row)) || readSlow(row))) {
+      boolean inBody = lines.number() >= firstLine || (lines.number() > lineAbove && isEmptyRow());
+if (inBody && ((list == null && readFast(row)) || readSlow(row))) {
         skipped.rowFollows();
         totals.add(lines.number(), row, text);
         return true;
@@ -118,6 +124,16 @@ final class TextRows extends RowCursor {
     if (width > 0) {
       totals.report(input);
     }
+  }
+
+  /** Whether gaps are allowed, and the line is a row of nothing else. */
+  private boolean isEmptyRow() {
+    String line = gaps ? lines.text().strip() : "";
+    long separators = gaps ? lines.text().chars().filter(c -> c == separator.symbol).count() : 0;
+    return gaps && separator != Separator.SPACE
+        && separators == columns.size() - 1
+        && (separators > 0 || !line.isEmpty())
+        && line.chars().allMatch(c -> c == separator.symbol || c == '"' || c == ' ');
   }
 
   /** Reads a line that has nothing but the expected cells, and no quotes. */
@@ -176,7 +192,7 @@ final class TextRows extends RowCursor {
   /** Reads any line, and says whether it was a row. */
   private boolean readSlow(double[] row) throws IOException {
     TextRecord record = TextRecord.read(lines, separator);
-    if (record.isBlank()) {
+    if (record.isBlank() && !isEmptyRow()) {
       skipped.blank(record.line(), columns.size() == 1 || !lines.text().trim().isEmpty());
       return false;
     }
@@ -210,8 +226,12 @@ final class TextRows extends RowCursor {
     return true;
   }
 
-  private static void readList(TextRecord record, Column column, double[] row) {
+  private void readList(TextRecord record, Column column, double[] row) {
     String cell = record.cell(column.index());
+    if (gaps && CellType.isGap(cell)) {
+      Arrays.fill(row, Double.NaN);
+      return;
+    }
     double[] numbers = NumberList.parse(cell);
     if (numbers == null || numbers.length != row.length) {
       throw fault(
@@ -250,13 +270,16 @@ final class TextRows extends RowCursor {
     if (ignored[column.index()]) {
       return 0;
     }
-    String quoted = MessageText.quote(cell);
+    if (gaps && CellType.isGap(cell)) {
+return Double.NaN;
+}
+String quoted = MessageText.quote(cell);
     throw fault(
         record,
         column,
         switch (CellType.of(cell)) {
-          case EMPTY -> "the cell is empty; fill it in, or remove the row";
-          case MISSING -> quoted + " is not a finite number; fill it in, or remove the row";
+          case EMPTY -> "the cell is empty; " + Gaps.CURE;
+          case MISSING -> quoted + " is not a finite number; " + (CellType.isGap(cell) ? Gaps.CURE : "correct it, or remove the row");
           case TEXT ->
               quoted
                   + " is not a number; correct it"
