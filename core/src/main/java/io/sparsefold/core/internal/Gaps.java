@@ -23,7 +23,8 @@ public final class Gaps {
     }
     for (int k = 0; k < values.length; k++) {
       if (Float.isNaN(values[k])
-          && !ignored.contains(rows instanceof SparseMatrix sparse ? sparse.row(row).indices()[k] : k)) {
+          && !ignored.contains(
+              rows instanceof SparseMatrix sparse ? sparse.row(row).indices()[k] : k)) {
         return true;
       }
     }

@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal;
 
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
@@ -17,7 +17,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** The rows that one file gives to a {@link RowSource}, checked to be there and to be finite. */
-record FileRows(DataSpec spec, OpenFile file, RowSet rows, boolean gaps) { static FileRows of(DataSpec spec, OpenFile file, ReadOptions options) {
+record FileRows(DataSpec spec, OpenFile file, RowSet rows, boolean gaps) {
+  static FileRows of(DataSpec spec, OpenFile file, ReadOptions options) {
     RowSet rows = file.input().guard(() -> file.data().rows(spec.name(), options));
     if (rows.rows() == 0 || rows.columns() == 0) {
       throw new InputException(spec + ": it is empty: it has no rows of numbers");
@@ -45,7 +46,10 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows, boolean gaps) { stati
             .formatted(spec, rows.columns(), whose, width, cure));
   }
 
-  /** A value that is not finite is made 0 in an ignored place, and else refused unless it is an allowed gap. */
+  /**
+   * A value that is not finite is made 0 in an ignored place, and else refused unless it is an
+   * allowed gap.
+   */
   void forEach(Set<Integer> ignored, Consumer<Batch> consumer) {
     Input input = file.input();
     Cursor cursor = input.guard(rows.pass()::start);
@@ -94,14 +98,17 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows, boolean gaps) { stati
         }
         int column = batch instanceof DenseMatrix ? k : batch.toSparse().row(i).indices()[k];
         if (ignored.contains(column)) {
-          values[k] = 0; } else if (!(gaps && Float.isNaN(values[k]))) {
+          values[k] = 0;
+        } else if (!(gaps && Float.isNaN(values[k]))) {
           throw new InputException(
               "%s: row %d, column %d is %s"
                   .formatted(
                       spec,
                       before + i + 1,
                       column + 1,
-                      Float.isNaN(values[k]) ? "NaN; " + Gaps.CURE : "infinite, or too large for float32; correct it, or remove the row"));
+                      Float.isNaN(values[k])
+                          ? "NaN; " + Gaps.CURE
+                          : "infinite, or too large for float32; correct it, or remove the row"));
         }
       }
     }

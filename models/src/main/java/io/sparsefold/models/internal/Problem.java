@@ -20,7 +20,10 @@ public record Problem(
     double gamma,
     double ridge,
     boolean nonNegative,
-    int nonzeros, double tolerance, Edges edges) implements Config {
+    int nonzeros,
+    double tolerance,
+    Edges edges)
+    implements Config {
   /**
    * How the graph is built.
    *
@@ -62,7 +65,14 @@ public record Problem(
   }
 
   /** A problem without a tolerance. */
-  public Problem(Method method, double lambda, double gamma, double ridge, boolean nonNegative, int nonzeros, Edges edges) {
+  public Problem(
+      Method method,
+      double lambda,
+      double gamma,
+      double ridge,
+      boolean nonNegative,
+      int nonzeros,
+      Edges edges) {
     this(method, lambda, gamma, ridge, nonNegative, nonzeros, 0, edges);
   }
 

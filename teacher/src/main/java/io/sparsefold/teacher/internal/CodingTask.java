@@ -1,11 +1,11 @@
 package io.sparsefold.teacher.internal;
 
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.Problem;
 import org.jspecify.annotations.Nullable;
 
@@ -112,7 +112,8 @@ public record CodingTask(
     if (problem.tolerance() == 0) {
       return 0;
     }
-    float[] values = rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
+    float[] values =
+        rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
     return Kernels.dot(values, values, values.length);
   }
 

@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Atoms, with the forms of them that solvers need. Immutable and thread-safe. */
-public final class Dictionary {
+public final class Dictionary implements AtomLengths {
   /** The rows that {@link #correlate} multiplies at a time. */
   public static final int BLOCK = 64;
 
@@ -97,7 +97,7 @@ public final class Dictionary {
     return atoms;
   }
 
-  /** The number of atoms. */
+  @Override
   public int size() {
     return atoms.rows();
   }
@@ -143,12 +143,12 @@ public final class Dictionary {
     return quantizedGram;
   }
 
-  /** The length of the longest atom. */
+  @Override
   public float longest() {
     return longest;
   }
 
-  /** An atom's inner product with itself, rounded as the others are. */
+  @Override
   public float energy(int atom) {
     return energies[atom];
   }
@@ -158,15 +158,12 @@ public final class Dictionary {
     return squaredLengths[atom];
   }
 
-  /** Whether the atoms differ so much in length that each needs a tolerance of its own. */
+  @Override
   public boolean uneven() {
     return uneven;
   }
 
-  /**
-   * The longest atom's length over each atom's, with a ridge added to their squares. The array is
-   * zero-padded to the stride, and must not be changed.
-   */
+  @Override
   public float[] weights(double ridge) {
     return ridge == 0 ? weights : newWeights(ridge);
   }

@@ -52,7 +52,8 @@ public final class MaskedPreprocessing {
 
   /** A dictionary's atoms, in the columns of the rows that {@link #apply} gives. */
   public DenseMatrix atoms(DenseMatrix basis) {
-    return DenseMatrix.of(Arrays.stream(basis.array()).map(this::unproject).toArray(float[][]::new));
+    return DenseMatrix.of(
+        Arrays.stream(basis.array()).map(this::unproject).toArray(float[][]::new));
   }
 
   /** Prepares every row. */
@@ -87,10 +88,9 @@ public final class MaskedPreprocessing {
       }
     }
     float[] prepared = forward(row, new ArrayList<>());
+    // Refuses values that are too large.
     float[] observed = Gaps.filled(prepared, new float[prepared.length]);
-    if (!Preprocessing.codable(observed, observed.length)) {
-      throw Preprocessing.unusable(new float[0], index);
-    }
+    Preprocessing.none(observed.length).worker().apply(observed, index, new float[observed.length]);
     return prepared;
   }
 

@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.MessageText;
@@ -22,9 +22,9 @@ import org.apache.parquet.io.api.PrimitiveConverter;
 /** The values of one column in one row group, taken in order. */
 final class ParquetColumnReader {
   /** The cure for a missing label or id. */
-static final String TEXT_CURE = "fill it in, or remove the row";
+  static final String TEXT_CURE = "fill it in, or remove the row";
 
-private static final NpyType HALF = NpyType.parse("<f2");
+  private static final NpyType HALF = NpyType.parse("<f2");
 
   private final ParquetColumn column;
   private final Type type;
@@ -44,7 +44,8 @@ private static final NpyType HALF = NpyType.parse("<f2");
   }
 
   /** Takes one number. The row, from 1, is for messages. */
-  double number(long row) { requireValue(row, Gaps.CURE);
+  double number(long row) {
+    requireValue(row, Gaps.CURE);
     double value = current();
     advance();
     return value;
@@ -61,7 +62,10 @@ private static final NpyType HALF = NpyType.parse("<f2");
 
   /** Takes the next row's list if the whole of it is missing, and says whether it was. */
   boolean skipNullList() {
-    return column.repetition() == 1 && left > 0 && reader.getCurrentDefinitionLevel() < column.elementDefinition() - 1 && skipNull();
+    return column.repetition() == 1
+        && left > 0
+        && reader.getCurrentDefinitionLevel() < column.elementDefinition() - 1
+        && skipNull();
   }
 
   /** Takes a row's list, or its lists of lists one after another. A null in it is NaN. */
@@ -73,14 +77,16 @@ private static final NpyType HALF = NpyType.parse("<f2");
     int count = 0;
     do {
       list = count < list.length ? list : Arrays.copyOf(list, 2 * count);
-      boolean element = left > 0 && reader.getCurrentDefinitionLevel() >= column.elementDefinition();
-list[count++] = element && skipNull() ? Double.NaN : number(row);
+      boolean element =
+          left > 0 && reader.getCurrentDefinitionLevel() >= column.elementDefinition();
+      list[count++] = element && skipNull() ? Double.NaN : number(row);
     } while (left > 0 && reader.getCurrentRepetitionLevel() > 0 && count <= Limits.WIDTH);
     return Arrays.copyOf(list, count);
   }
 
   /** Takes one value as text. */
-  String text(long row) { requireValue(row, TEXT_CURE);
+  String text(long row) {
+    requireValue(row, TEXT_CURE);
     String text;
     if (type == Type.BOOLEAN) {
       text = String.valueOf(reader.getBoolean());

@@ -28,7 +28,7 @@ final class ParquetRows implements Cursor {
 
   private final Iterator<AlignedPart> parts;
   private final Selection selection;
-private final boolean gaps;
+  private final boolean gaps;
   private final RoundingCheck rounding = new RoundingCheck();
   private final @Nullable ParquetVectors vectors;
 
@@ -47,8 +47,8 @@ private final boolean gaps;
   record AlignedPart(ParquetPart part, Map<Integer, ParquetField> fields) {}
 
   ParquetRows(List<AlignedPart> parts, Selection selection, boolean gaps) {
-this.gaps = gaps;
- this.parts = parts.iterator();
+    this.gaps = gaps;
+    this.parts = parts.iterator();
     this.selection = selection;
     boolean listed =
         selection.features().stream().anyMatch(column -> column.kind() == Column.Kind.LIST);
@@ -158,7 +158,8 @@ this.gaps = gaps;
       ParquetColumnReader values = features.get(j);
       boolean ignored = selection.ignored().contains(j);
       for (int i = 0; values != null && i < count; i++) {
-        double value = (ignored || gaps) && values.skipNull() ? Double.NaN : values.number(doneInPart + i + 1);
+        double value =
+            (ignored || gaps) && values.skipNull() ? Double.NaN : values.number(doneInPart + i + 1);
         rounding.add(done + i, j, value);
         rows[i][j] = (float) value;
       }

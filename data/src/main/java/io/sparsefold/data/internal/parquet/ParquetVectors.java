@@ -1,6 +1,5 @@
 package io.sparsefold.data.internal.parquet;
 
-import java.util.Arrays;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
@@ -8,6 +7,7 @@ import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.SparseRows;
+import java.util.Arrays;
 import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -20,7 +20,7 @@ final class ParquetVectors {
   private static final int SPARSE_BATCH = 256;
 
   private final RoundingCheck rounding;
-private final boolean gaps;
+  private final boolean gaps;
   private LongFunction<StoredVector> reader = row -> new StoredVector(0, null, new double[0]);
   private int width;
   private boolean sparse;
@@ -33,7 +33,7 @@ private final boolean gaps;
   }
 
   ParquetVectors(RoundingCheck rounding, boolean gaps) {
-this.gaps = gaps;
+    this.gaps = gaps;
     this.rounding = rounding;
   }
 
@@ -53,7 +53,8 @@ this.gaps = gaps;
   private StoredVector absent(long row) {
     if (width == 0) {
       throw new InputException(
-          "row %d has no list, but the first row must give the width; move or remove it".formatted(row));
+          "row %d has no list, but the first row must give the width; move or remove it"
+              .formatted(row));
     }
     double[] values = new double[width];
     Arrays.fill(values, Double.NaN);

@@ -26,7 +26,8 @@ public record ReadOptions(
     List<String> wanted,
     Ignored ignored,
     boolean zeroBased,
-    int patch, boolean gaps) {
+    int patch,
+    boolean gaps) {
   /** Every numeric column, as it stands. */
   public static final ReadOptions DEFAULT =
       new ReadOptions(false, null, null, null, 0, List.of(), Ignored.NONE, false, 0, false);
@@ -65,7 +66,9 @@ public record ReadOptions(
         modelWidth,
         List.copyOf(names),
         ignored,
-        zeroBased, patch, gaps);
+        zeroBased,
+        patch,
+        gaps);
   }
 
   /** These options, with columns whose values do not matter. */
@@ -82,7 +85,8 @@ public record ReadOptions(
 
   /** These options, with missing values read as NaN. */
   public ReadOptions withGaps() {
-    return new ReadOptions(transpose, header, labels, idColumn, width, wanted, ignored, zeroBased, patch, true);
+    return new ReadOptions(
+        transpose, header, labels, idColumn, width, wanted, ignored, zeroBased, patch, true);
   }
 
   /** These options, with images cut into patches of the given side. */

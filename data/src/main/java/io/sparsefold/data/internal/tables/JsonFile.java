@@ -1,8 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
-import java.util.Arrays;
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
@@ -15,6 +14,7 @@ import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.tables.JsonRecords.Value;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -115,7 +115,8 @@ public final class JsonFile implements DataFile {
                 .numbers()
                 .length
             : selection.features().size();
-    return Tables.rows(selection, width, () -> new Rows(selection, width, byFields, options.gaps()), options);
+    return Tables.rows(
+        selection, width, () -> new Rows(selection, width, byFields, options.gaps()), options);
   }
 
   private Stream<Value> values(Column column) {
@@ -136,7 +137,7 @@ public final class JsonFile implements DataFile {
     /** Whether every numeric field is meant, so that a new one cannot be left out. */
     private final boolean allFields;
 
-private final boolean gaps;
+    private final boolean gaps;
 
     private String id = "";
 
@@ -144,7 +145,7 @@ private final boolean gaps;
       super(width, selection.id() != null);
       this.selection = selection;
       this.allFields = allFields;
-this.gaps = gaps;
+      this.gaps = gaps;
       columns.forEach(column -> known.add(column.name()));
     }
 
@@ -172,9 +173,9 @@ this.gaps = gaps;
     private void readList(Map<String, Value> fields, String name, double[] row) {
       Value value = fields.get(name);
       if (value == null || value.kind() != Column.Kind.LIST) {
- Arrays.fill(row, gap(name, value, "a list of numbers"));
- return;
- }
+        Arrays.fill(row, gap(name, value, "a list of numbers"));
+        return;
+      }
       if (value.numbers().length != row.length) {
         throw fault(
             name,

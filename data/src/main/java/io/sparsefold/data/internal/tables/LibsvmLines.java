@@ -63,8 +63,13 @@ final class LibsvmLines implements Closeable {
       }
       boolean paired = at > from && at < end && bytes[at] == ':';
       double value = paired ? decimals.scan(bytes, at + 1, end) : Double.NaN;
-      boolean gap = paired && Double.isNaN(value) && Lines.text(bytes, at + 1, wordEnd(at)).equalsIgnoreCase("nan");
-at = wordEnd(paired && !gap ? decimals.stop() : at); if ((gap || (Float.isFinite((float) value) && at == decimals.stop())) && index <= Limits.WIDTH) {
+      boolean gap =
+          paired
+              && Double.isNaN(value)
+              && Lines.text(bytes, at + 1, wordEnd(at)).equalsIgnoreCase("nan");
+      at = wordEnd(paired && !gap ? decimals.stop() : at);
+      if ((gap || (Float.isFinite((float) value) && at == decimals.stop()))
+          && index <= Limits.WIDTH) {
         visitor.visit((int) index, value);
         count++;
       } else if (!Lines.text(bytes, from, at).startsWith("qid:")) {

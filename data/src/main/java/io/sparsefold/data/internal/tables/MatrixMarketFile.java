@@ -199,10 +199,14 @@ public final class MatrixMarketFile implements DataFile {
         continue;
       }
       boolean valid = true;
-      for (int k = 0; k < numbers.length; k++) { numbers[k] = decimals.scan(bytes, at, lines.end());
- if (Double.isNaN(numbers[k]) && valid && k == numbers.length - 1 && Lines.text(bytes, at, lines.end()).strip().equalsIgnoreCase("nan")) {
- return true; // A gap.
- }
+      for (int k = 0; k < numbers.length; k++) {
+        numbers[k] = decimals.scan(bytes, at, lines.end());
+        if (Double.isNaN(numbers[k])
+            && valid
+            && k == numbers.length - 1
+            && Lines.text(bytes, at, lines.end()).strip().equalsIgnoreCase("nan")) {
+          return true; // A gap.
+        }
         at = lines.skipBlanks(decimals.stop());
         valid &= Float.isFinite((float) numbers[k]) && (at > decimals.stop() || at == lines.end());
       }

@@ -41,12 +41,12 @@ final class NumberList {
       numbers[k] = decimals.parse(items[k]);
       if (Double.isNaN(numbers[k]) && CellType.of(items[k]) != CellType.MISSING) {
         return null;
-}
-if (Double.isNaN(numbers[k]) && !CellType.isGap(items[k])) {
-numbers[k] = Double.POSITIVE_INFINITY;
-}
-}
-return numbers;
+      }
+      if (Double.isNaN(numbers[k]) && !CellType.isGap(items[k])) {
+        numbers[k] = Double.POSITIVE_INFINITY;
+      }
+    }
+    return numbers;
   }
 
   /** The length of the list that a cell holds, or 0. */

@@ -84,7 +84,9 @@ public final class TextFile implements DataFile {
     return Tables.ids(plan(dialect, schema, selection, options));
   }
 
-  private TextRows.Plan plan(Dialect dialect, TableSchema schema, Selection selection, ReadOptions options) { int[] features =
+  private TextRows.Plan plan(
+      Dialect dialect, TableSchema schema, Selection selection, ReadOptions options) {
+    int[] features =
         IntStream.range(0, selection.features().size())
             .filter(place -> !selection.ignored().contains(place))
             .map(place -> selection.features().get(place).index())
@@ -95,12 +97,21 @@ public final class TextFile implements DataFile {
             ? NumberList.length(schema.cells(selection.features().get(0)).get(0))
             : selection.features().size();
     long first = schema.body().get(0).line();
-long above = dialect.start().stream().mapToLong(TextRecord::line).filter(line -> line < first).max().orElse(0);
-return new TextRows.Plan(
+    long above =
+        dialect.start().stream()
+            .mapToLong(TextRecord::line)
+            .filter(line -> line < first)
+            .max()
+            .orElse(0);
+    return new TextRows.Plan(
         input,
         dialect.separator(),
         mark,
         schema.columns(),
-        first, above, selection, width, options.gaps());
+        first,
+        above,
+        selection,
+        width,
+        options.gaps());
   }
 }

@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.FormulaEscape;
@@ -24,8 +24,8 @@ final class TextRows extends RowCursor {
   private final Separator separator;
   private final List<Column> columns;
   private final long firstLine;
-private final long lineAbove;
-private final boolean gaps;
+  private final long lineAbove;
+  private final boolean gaps;
   private final Decimals decimals;
   private final int width;
   private final int idIndex;
@@ -59,7 +59,11 @@ private final boolean gaps;
       Separator separator,
       char mark,
       List<Column> columns,
-      long firstLine, long lineAbove, Selection selection, int width, boolean gaps)
+      long firstLine,
+      long lineAbove,
+      Selection selection,
+      int width,
+      boolean gaps)
       implements RowSet.Pass {
     @Override
     public Cursor start() throws IOException {
@@ -74,8 +78,8 @@ private final boolean gaps;
     separator = plan.separator;
     columns = plan.columns;
     firstLine = plan.firstLine;
-lineAbove = plan.lineAbove;
-gaps = plan.gaps;
+    lineAbove = plan.lineAbove;
+    gaps = plan.gaps;
     decimals = new Decimals(plan.mark);
     width = selection.features().size();
     list = selection.isList() ? selection.features().get(0) : null;
@@ -104,7 +108,7 @@ gaps = plan.gaps;
   boolean read(double[] row) throws IOException {
     while (lines.next()) {
       boolean inBody = lines.number() >= firstLine || (lines.number() > lineAbove && isEmptyRow());
-if (inBody && ((list == null && readFast(row)) || readSlow(row))) {
+      if (inBody && ((list == null && readFast(row)) || readSlow(row))) {
         skipped.rowFollows();
         totals.add(lines.number(), row, text);
         return true;
@@ -130,7 +134,8 @@ if (inBody && ((list == null && readFast(row)) || readSlow(row))) {
   private boolean isEmptyRow() {
     String line = gaps ? lines.text().strip() : "";
     long separators = gaps ? lines.text().chars().filter(c -> c == separator.symbol).count() : 0;
-    return gaps && separator != Separator.SPACE
+    return gaps
+        && separator != Separator.SPACE
         && separators == columns.size() - 1
         && (separators > 0 || !line.isEmpty())
         && line.chars().allMatch(c -> c == separator.symbol || c == '"' || c == ' ');
@@ -271,15 +276,18 @@ if (inBody && ((list == null && readFast(row)) || readSlow(row))) {
       return 0;
     }
     if (gaps && CellType.isGap(cell)) {
-return Double.NaN;
-}
-String quoted = MessageText.quote(cell);
+      return Double.NaN;
+    }
+    String quoted = MessageText.quote(cell);
     throw fault(
         record,
         column,
         switch (CellType.of(cell)) {
           case EMPTY -> "the cell is empty; " + Gaps.CURE;
-          case MISSING -> quoted + " is not a finite number; " + (CellType.isGap(cell) ? Gaps.CURE : "correct it, or remove the row");
+          case MISSING ->
+              quoted
+                  + " is not a finite number; "
+                  + (CellType.isGap(cell) ? Gaps.CURE : "correct it, or remove the row");
           case TEXT ->
               quoted
                   + " is not a number; correct it"

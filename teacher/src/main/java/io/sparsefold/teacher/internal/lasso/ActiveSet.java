@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.GrowingInverse;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.AtomLengths;
 
 /**
  * The atoms that one row's code uses, and the steps that change them while they stay optimal for
@@ -35,12 +35,13 @@ final class ActiveSet {
   private final double[] column;
   private final double[] direction;
 
-  private final Dictionary dictionary;
+  private final AtomLengths lengths;
   private final InnerProducts products;
   private final boolean signsBind;
   private final GrowingInverse inverse;
   private float[] weights;
   private double ridge;
+  private boolean closed;
   int size;
 
   /** The atom whose products with the active ones the column holds, or −1. */
@@ -54,17 +55,17 @@ final class ActiveSet {
 
   /** An empty set with room for so many atoms. */
   ActiveSet(
-      Dictionary dictionary,
+      AtomLengths lengths,
       InnerProducts products,
       float lambda,
       boolean nonNegative,
       int capacity) {
-    this.dictionary = dictionary;
+    this.lengths = lengths;
     this.products = products;
     this.lambda = lambda;
     this.nonNegative = nonNegative;
     this.signsBind = nonNegative || lambda > 0;
-    this.weights = dictionary.weights(0);
+    this.weights = lengths.weights(0);
     this.priorities = weights.clone();
     this.inverse = new GrowingInverse(capacity);
     this.atoms = new int[capacity];
@@ -81,11 +82,12 @@ final class ActiveSet {
       size--;
       priorities[atoms[size]] = weights[atoms[size]];
     }
-    if (newRidge != ridge && dictionary.uneven()) {
-      weights = dictionary.weights(newRidge);
+    if (newRidge != ridge && lengths.uneven()) {
+      weights = lengths.weights(newRidge);
       System.arraycopy(weights, 0, priorities, 0, weights.length);
     }
     ridge = newRidge;
+    closed = false;
     loaded = -1;
     inverse.clear();
     independence = 1;
@@ -94,7 +96,21 @@ final class ActiveSet {
 
   /** Whether no further atom may enter. */
   boolean full() {
-    return size == atoms.length;
+    return closed || size == atoms.length;
+  }
+
+  /** Lets no further atom enter, until the set is cleared. */
+  void close() {
+    closed = true;
+  }
+
+  /** ‖x‖² − ‖x − zD‖², given xDᵀ, for λ = 0. */
+  double explained(float[] target) {
+    double sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += values[i] * (target[atoms[i]] + ridge * values[i]);
+    }
+    return sum;
   }
 
   /** Adds a code's independent atoms with their values, which {@link #settle} makes optimal. */
@@ -163,18 +179,18 @@ final class ActiveSet {
     double mass = 0;
     for (int i = 0; i < size; i++) {
       rounded[i] = (float) values[i];
-      mass += dictionary.uneven() ? Math.abs(values[i]) / unit(atoms[i]) : Math.abs(values[i]);
+      mass += lengths.uneven() ? Math.abs(values[i]) / unit(atoms[i]) : Math.abs(values[i]);
     }
     return mass;
   }
 
   /** The largest of the targets, each as if its atom were the longest. */
   double largest(float[] target) {
-    if (!dictionary.uneven()) {
+    if (!lengths.uneven()) {
       return Kernels.largestMagnitude(target, weights.length);
     }
     double largest = 0;
-    for (int atom = 0; atom < dictionary.size(); atom++) {
+    for (int atom = 0; atom < lengths.size(); atom++) {
       largest = Math.max(largest, Math.abs(target[atom]) * unit(atom));
     }
     return largest;
@@ -216,12 +232,12 @@ final class ActiveSet {
     for (int i = 0; i < size; i++) {
       rounded[i] = signsBind && values[i] * signs[i] < 0 ? 0 : (float) values[i];
     }
-    return Codes.gather(dictionary.size(), atoms, rounded, size);
+    return Codes.gather(lengths.size(), atoms, rounded, size);
   }
 
   /** An atom's weight, down to a power of two: 1 for all atoms of about the longest's length. */
   private double unit(int atom) {
-    return dictionary.uneven() ? Math.scalb(1.0, Math.max(0, Math.getExponent(weights[atom]))) : 1;
+    return lengths.uneven() ? Math.scalb(1.0, Math.max(0, Math.getExponent(weights[atom]))) : 1;
   }
 
   /**
@@ -286,6 +302,6 @@ final class ActiveSet {
   }
 
   private double energy(int atom) {
-    return dictionary.energy(atom) + ridge;
+    return lengths.energy(atom) + ridge;
   }
 }

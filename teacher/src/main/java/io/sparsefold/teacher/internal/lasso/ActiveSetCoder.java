@@ -2,6 +2,7 @@ package io.sparsefold.teacher.internal.lasso;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.AtomLengths;
 import io.sparsefold.teacher.internal.Certificate;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Regularizer;
@@ -15,8 +16,8 @@ import org.jspecify.annotations.Nullable;
  * and tells when those were not enough. Not thread-safe.
  *
  * <p>The atom that most violates its optimality condition enters the {@link ActiveSet}, until none
- * does. With λ = 0, free signs and a limit on the atoms, the same steps are orthogonal matching
- * pursuit (Pati, Rezaiifar and Krishnaprasad 1993).
+ * does. With λ = 0, free signs and a limit on the atoms or the error, the same steps are orthogonal
+ * matching pursuit (Pati, Rezaiifar and Krishnaprasad 1993).
  */
 public final class ActiveSetCoder {
   /** A relative violation below this is the rounding of 32-bit inner products. */
@@ -35,13 +36,19 @@ public final class ActiveSetCoder {
   /** Each pass over a large dictionary tries one atom in so many. */
   private static final int ATOMS_PER_CANDIDATE = 64;
 
+  /**
+   * Below this share of a row's energy, 32-bit products cannot tell whether an error is reached.
+   */
+  private static final double SMALL_ERROR = 1e-4;
+
   private static final int MAX_REPAIRS = 30;
   private static final int REPAIRS_PER_REBUILD = 4;
 
-  private final Dictionary dictionary;
+  private final AtomLengths lengths;
   private final boolean greedy;
   private final int steps;
   private final double tolerance;
+  private final double errorBound;
   private final InnerProducts products;
   private final Pricing pricing;
   final ActiveSet set;
@@ -52,6 +59,7 @@ public final class ActiveSetCoder {
   // The present row.
   private float[] target = {};
   private double ridge;
+  private double rowEnergy;
   private double largest;
   private double mass;
   private boolean warm;
@@ -67,8 +75,9 @@ public final class ActiveSetCoder {
   }
 
   ActiveSetCoder(
-      Dictionary dictionary, InnerProducts products, Problem problem, StoppingCriterion budget) {
-    this.dictionary = dictionary;
+      AtomLengths lengths, InnerProducts products, Problem problem, StoppingCriterion budget) {
+    this.lengths = lengths;
+    this.errorBound = problem.tolerance();
     this.products = products;
     this.greedy = Regularizer.of(problem.method()).greedy();
     this.steps = budget.steps();
@@ -76,14 +85,15 @@ public final class ActiveSetCoder {
     this.fitted = new float[products.width()];
     this.set =
         new ActiveSet(
-            dictionary,
+            lengths,
             products,
             greedy ? 0 : (float) Math.min(problem.lambda(), Float.MAX_VALUE),
             problem.nonNegative(),
-            Math.min(dictionary.size(), greedy ? problem.nonzeros() : MAX_ACTIVE));
+            Math.min(lengths.size(), greedy ? problem.nonzeros() : MAX_ACTIVE));
+    int candidates = Math.max(products.leastCandidates(), lengths.size() / ATOMS_PER_CANDIDATE);
     this.pricing =
-        dictionary.large()
-            ? new Pricing.Ranked(set, fitted, greedy ? 1 : dictionary.size() / ATOMS_PER_CANDIDATE)
+        lengths.size() >= Dictionary.LARGE || products.leastCandidates() > 1
+            ? new Pricing.Ranked(set, fitted, greedy ? 1 : candidates)
             : new Pricing.Single(set, fitted);
   }
 
@@ -102,6 +112,11 @@ public final class ActiveSetCoder {
     return set.code();
   }
 
+  /** Gives the next row's ‖x‖², which a problem with a tolerance needs. */
+  void setRowEnergy(double energy) {
+    rowEnergy = energy;
+  }
+
   /** The last code's {@linkplain Certificate certificate}. */
   public double certificate() {
     return certificate;
@@ -117,7 +132,8 @@ public final class ActiveSetCoder {
     // Where violations as small as the noise would matter, an atom may have been left out wrongly.
     boolean mayMissAtoms = !set.full() && (greedy || illConditioned || penalty < 100 * NOISE);
     boolean doubtful =
-        mass > 2 * Certificate.MAX_RAISE * largest
+        (errorBound > 0 && errorBound < SMALL_ERROR * rowEnergy)
+            || mass > 2 * Certificate.MAX_RAISE * largest
             || (penalty < Certificate.SMALL_PENALTY && (illConditioned || mayMissAtoms));
     return doubtful ? PrecisionFallback.Precision.DOUBTFUL : PrecisionFallback.Precision.SOUND;
   }
@@ -160,7 +176,7 @@ public final class ActiveSetCoder {
   }
 
   private boolean lost() {
-    boolean overflowed = !greedy && set.full() && set.size < dictionary.size();
+    boolean overflowed = !greedy && set.full() && set.size < lengths.size();
     return overflowed
         || !(set.independence >= DEPENDENT
             && mass <= HOPELESS_MASS * largest
@@ -197,6 +213,9 @@ public final class ActiveSetCoder {
   /** Rounds the code. Returns whether the fitted values are needed, and have yet to be computed. */
   boolean round() {
     mass = set.round() * longestEnergy();
+    if (errorBound > 0 && rowEnergy - set.explained(target) <= errorBound) {
+      set.close();
+    }
     if (set.size == 0) {
       Arrays.fill(fitted, 0);
     }
@@ -205,7 +224,7 @@ public final class ActiveSetCoder {
   }
 
   private double longestEnergy() {
-    float energy = dictionary.longest() * dictionary.longest();
-    return dictionary.uneven() ? energy + ridge : energy;
+    float energy = lengths.longest() * lengths.longest();
+    return lengths.uneven() ? energy + ridge : energy;
   }
 }

@@ -32,7 +32,7 @@ public enum ActiveSetSolver implements Solver {
     if (this == PURSUIT) {
       return task.regularizer().greedy()
           ? Optional.empty()
-          : Optional.of("it picks a fixed number of atoms, which is `method=omp`");
+          : Optional.of("it picks atoms greedily, which is `method=omp`");
     }
     if (!task.regularizer().convex()) {
       return Optional.of("it solves convex problems only");
@@ -80,6 +80,7 @@ public enum ActiveSetSolver implements Solver {
     return (from, to, targets) -> {
       for (int row = from; row < to; row++) {
         task.addAnchors(row, targets[row - from]);
+        coder.setRowEnergy(task.energy(row));
         SparseVector code = coder.solve(targets[row - from], task.ridge(row), start(task, row));
         result.put(row, code, coder.certificate(), coder.precision());
       }
@@ -101,6 +102,7 @@ public enum ActiveSetSolver implements Solver {
       BitSet open = new BitSet();
       for (int i = 0; i < to - from; i++) {
         task.addAnchors(from + i, targets[i]);
+        coders[i].setRowEnergy(task.energy(from + i));
         coders[i].begin(targets[i], task.ridge(from + i), start(task, from + i));
         open.set(i);
       }

@@ -22,6 +22,11 @@ abstract class InnerProducts {
     return 0;
   }
 
+  /** How many atoms are worth trying for each {@link #fit}, however few there are. */
+  int leastCandidates() {
+    return 1;
+  }
+
   /** The length of the array of fitted values. */
   abstract int width();
 

@@ -59,11 +59,16 @@ public final class PrecisionFallback {
   public void put(int row, SparseVector code, double certificate, Precision precision) {
     codes[row] = code;
     certificates[row] = certificate;
-    pending[row] =
-        precision == Precision.LOST
-            || !Double.isFinite(certificate)
-            || (precision == Precision.DOUBTFUL && tolerance > 0 && tolerance <= TIGHT_TOLERANCE)
-            || (certificate > tolerance && task.budget().equals(StoppingCriterion.EXACT));
+    pending[row] = needed(task.budget(), tolerance, certificate, precision);
+  }
+
+  /** Whether a code with such a certificate and precision is solved again. */
+  public static boolean needed(
+      StoppingCriterion budget, double tolerance, double certificate, Precision precision) {
+    return precision == Precision.LOST
+        || !Double.isFinite(certificate)
+        || (precision == Precision.DOUBTFUL && tolerance > 0 && tolerance <= TIGHT_TOLERANCE)
+        || (certificate > tolerance && budget.equals(StoppingCriterion.EXACT));
   }
 
   /** The solution, once every row has been put. */

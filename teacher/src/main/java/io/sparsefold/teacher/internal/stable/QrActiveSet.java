@@ -67,9 +67,9 @@ final class QrActiveSet {
   private boolean enterWorst() {
     double[] residual = problem.residual(atoms, values, size);
     if (problem.withinTolerance(residual)) {
-return false;
-}
-double energy = 2 * problem.emptyObjective();
+      return false;
+    }
+    double energy = 2 * problem.emptyObjective();
     if (problem.lambda == 0
         && problem.ridge == 0
         && UpdatingQr.dot(residual, residual) <= EXACT_FIT * energy) {

@@ -40,7 +40,7 @@ final class RowProblem {
     greedy = task.regularizer().greedy();
     lambda = greedy ? 0 : task.problem().lambda();
     nonNegative = task.problem().nonNegative();
- tolerance = task.problem().tolerance();
+    tolerance = task.problem().tolerance();
     limit = Math.min(dictionary.size(), greedy ? task.problem().nonzeros() : Integer.MAX_VALUE);
     float[] values = new float[dictionary.width()];
     task.rows().copyRow(index, values);
