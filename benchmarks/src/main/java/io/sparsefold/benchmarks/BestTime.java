@@ -1,5 +1,6 @@
 package io.sparsefold.benchmarks;
 
+import io.sparsefold.core.internal.kernels.Simd;
 import java.util.Arrays;
 
 /**
@@ -18,6 +19,7 @@ record BestTime(double seconds) {
 
   /** The seconds that one run of each rival takes. One that outlasts its time runs only once. */
   double[] race(Runnable... rivals) {
+    Simd.skipScalarWarmUp();
     double[] shortest = new double[rivals.length];
     Arrays.fill(shortest, Double.POSITIVE_INFINITY);
     for (int turn = 0; turn < TURNS; turn++) {

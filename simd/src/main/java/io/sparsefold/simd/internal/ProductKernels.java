@@ -1,5 +1,7 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.WarmUp.multiplyAdd;
+
 /**
  * Rows times a packed matrix w, whose row i begins at {@code start + i * stride}, in scalar code.
  * The stride is a multiple of 16.
@@ -21,14 +23,14 @@ public class ProductKernels {
       for (int i = 0; i < count; i++) {
         int at = start + rows[i] * stride + column;
         float gain = gains[i];
-        c0 += gain * w[at];
-        c1 += gain * w[at + 1];
-        c2 += gain * w[at + 2];
-        c3 += gain * w[at + 3];
-        c4 += gain * w[at + 4];
-        c5 += gain * w[at + 5];
-        c6 += gain * w[at + 6];
-        c7 += gain * w[at + 7];
+        c0 = multiplyAdd(gain, w[at], c0);
+        c1 = multiplyAdd(gain, w[at + 1], c1);
+        c2 = multiplyAdd(gain, w[at + 2], c2);
+        c3 = multiplyAdd(gain, w[at + 3], c3);
+        c4 = multiplyAdd(gain, w[at + 4], c4);
+        c5 = multiplyAdd(gain, w[at + 5], c5);
+        c6 = multiplyAdd(gain, w[at + 6], c6);
+        c7 = multiplyAdd(gain, w[at + 7], c7);
       }
       out[column] = c0;
       out[column + 1] = c1;

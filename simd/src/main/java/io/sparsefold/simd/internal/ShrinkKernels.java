@@ -1,5 +1,7 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.WarmUp.multiplyAdd;
+
 /**
  * The dense part of a network's layer, in scalar code. A value's magnitude is its bits under a
  * mask: without the sign for signed codes, and whole for non-negative ones.
@@ -11,7 +13,7 @@ public class ShrinkKernels {
   public void mix(
       float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
     for (int k = 0; k < length; k++) {
-      out[k] = ga * a[k] + gb * b[k] + gc * c[k];
+      out[k] = multiplyAdd(gc, c[k], multiplyAdd(gb, b[k], ga * a[k]));
     }
   }
 

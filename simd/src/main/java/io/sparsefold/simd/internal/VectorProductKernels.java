@@ -13,6 +13,10 @@ final class VectorProductKernels extends ProductKernels {
   @Override
   public void combine(
       int[] rows, float[] gains, int count, float[] w, int start, int stride, float[] out) {
+    if (WarmUp.scalar((long) count * stride)) {
+      super.combine(rows, gains, count, w, start, stride, out);
+      return;
+    }
     VectorCombination.combine(rows, gains, count, w, start, stride, out);
   }
 
@@ -26,7 +30,8 @@ final class VectorProductKernels extends ProductKernels {
       int start,
       int stride,
       float[][] out) {
-    int tiled = (to - from) / VectorProduct.ROWS * VectorProduct.ROWS;
+    // In the warm-up, combine takes every row, and counts the work.
+    int tiled = WarmUp.scalar(0) ? 0 : (to - from) / VectorProduct.ROWS * VectorProduct.ROWS;
     if (tiled > 0) {
       VectorProduct.multiply(a, from, tiled, everyRow.length, w, start, stride, out);
     }

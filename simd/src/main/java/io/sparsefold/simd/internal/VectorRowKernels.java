@@ -16,6 +16,9 @@ final class VectorRowKernels extends RowKernels {
   @Override
   public float dot(float[] a, int at, float[] b, int length) {
     int done = length & -LANES;
+    if (WarmUp.scalar(length)) {
+      return addProducts(laneDot(a, at, b, done, 0, 1), a, at, b, done, length);
+    }
     return addProducts(done > 0 ? vectorDot(a, at, b, done) : 0, a, at, b, done, length);
   }
 
@@ -28,21 +31,33 @@ final class VectorRowKernels extends RowKernels {
   @Override
   public void addScaled(float gain, float[] x, int xAt, float[] y, int yAt, int length) {
     int done = length & -LANES;
-    FloatVector gains = FloatVector.broadcast(SPECIES, gain);
-    for (int i = 0; i < done; i += LANES) {
-      load(x, xAt + i).fma(gains, load(y, yAt + i)).intoArray(y, yAt + i);
+    if (WarmUp.scalar(length)) {
+      for (int i = 0; i < done; i++) {
+        y[yAt + i] = Math.fma(x[xAt + i], gain, y[yAt + i]);
+      }
+    } else {
+      FloatVector gains = FloatVector.broadcast(SPECIES, gain);
+      for (int i = 0; i < done; i += LANES) {
+        load(x, xAt + i).fma(gains, load(y, yAt + i)).intoArray(y, yAt + i);
+      }
     }
     super.addScaled(gain, x, xAt + done, y, yAt + done, length - done);
   }
 
   @Override
   public float largestMagnitude(float[] a, int length) {
+    if (WarmUp.scalar(length)) {
+      return super.largestMagnitude(a, length);
+    }
     int done = length & -LANES;
     return maxMagnitude(done > 0 ? vectorMagnitude(a, done) : 0, a, done, length);
   }
 
   @Override
   public int nonzeros(float[] row, int length, int[] indices, float[] values) {
+    if (WarmUp.scalar(length)) {
+      return super.nonzeros(row, length, indices, values);
+    }
     int count = 0;
     int k = 0;
     for (; k + Long.SIZE <= length; k += Long.SIZE) {
@@ -112,6 +127,23 @@ final class VectorRowKernels extends RowKernels {
       even = load(a, at + i).fma(load(b, i), even);
     }
     return sum(even.add(odd));
+  }
+
+  /**
+   * The share of {@link #vectorDot} in every step-th lane from one on, summed in the same order.
+   */
+  private static float laneDot(float[] a, int at, float[] b, int length, int lane, int step) {
+    if (step < LANES) {
+      return laneDot(a, at, b, length, lane, 2 * step)
+          + laneDot(a, at, b, length, lane + step, 2 * step);
+    }
+    float even = 0;
+    float odd = 0;
+    for (int i = lane; i < length; i += 2 * LANES) {
+      even = Math.fma(a[at + i], b[i], even);
+      odd = i + LANES < length ? Math.fma(a[at + i + LANES], b[i + LANES], odd) : odd;
+    }
+    return even + odd;
   }
 
   private static float vectorDistance(float[] a, float[] b, int length) {

@@ -14,6 +14,10 @@ final class VectorShrinkKernels extends ShrinkKernels {
   @Override
   public void mix(
       float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
+    if (WarmUp.scalar(3L * length)) {
+      super.mix(ga, a, gb, b, gc, c, out, length);
+      return;
+    }
     FloatVector va = FloatVector.broadcast(SPECIES, ga);
     FloatVector vb = FloatVector.broadcast(SPECIES, gb);
     FloatVector vc = FloatVector.broadcast(SPECIES, gc);
@@ -24,6 +28,9 @@ final class VectorShrinkKernels extends ShrinkKernels {
 
   @Override
   public float peak(float[] values, int mask, int length) {
+    if (WarmUp.scalar(length)) {
+      return super.peak(values, mask, length);
+    }
     IntVector peak = IntVector.zero(INTS);
     for (int i = 0; i < length; i += LANES) {
       peak = peak.max(load(values, i).reinterpretAsInts().and(mask));
@@ -34,6 +41,9 @@ final class VectorShrinkKernels extends ShrinkKernels {
   @Override
   public int passing(
       float[] values, int mask, float[] thresholds, float shift, int size, int[] indices) {
+    if (WarmUp.scalar(size)) {
+      return super.passing(values, mask, thresholds, shift, size, indices);
+    }
     int count = 0;
     for (int k = 0; k < size; k += Long.SIZE) {
       long bits =

@@ -12,6 +12,10 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class ShrinkTest {
+  static {
+    Simd.skipScalarWarmUp();
+  }
+
   @Property(seed = "1", tries = 200)
   void matchesPlainLoops(
       @ForAll @IntRange(min = 1, max = 330) int atoms,

@@ -2,6 +2,7 @@ package io.sparsefold.workflows.internal.race;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solution;
@@ -102,6 +103,7 @@ public final class SolverBenchmark {
   private TimedRun approach(Solver solver, NavigableMap<Double, TimedRun> runs) {
     double tightest = StoppingCriterion.EXACT.tolerance();
     double tolerance = convex ? LOOSEST : tightest;
+    Simd.skipScalarWarmUp();
     time(solver, tolerance, runs); // Warms the JIT up: the faster of two equal runs is kept.
     while (true) {
       TimedRun timed = time(solver, tolerance, runs);
