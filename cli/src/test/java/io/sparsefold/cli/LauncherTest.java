@@ -2,14 +2,17 @@ package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -88,6 +91,71 @@ class LauncherTest {
     Cli run = launch().finish();
     assertThat(run.exit()).isEqualTo(1);
     assertThat(run.err()).contains("missing ;", "build.log").doesNotContain("chatter");
+  }
+
+  @Test
+  void onlyAnEarlySkylakeServerIsToldToUseAvx512() throws Exception {
+    assertThat(earlySkylake("GenuineIntel", 85, 4, "fma avx2 avx512f avx512dq")).isTrue();
+    assertThat(earlySkylake("GenuineIntel", 85, 7, "fma avx2 avx512f avx512dq")).isFalse();
+    assertThat(earlySkylake("GenuineIntel", 85, 4, "fma avx2")).isFalse();
+    assertThat(earlySkylake("GenuineIntel", 94, 3, "fma avx2")).isFalse();
+    assertThat(earlySkylake("AuthenticAMD", 85, 1, "fma avx2 avx512f")).isFalse();
+  }
+
+  @Test
+  void aClassArchiveIsMadeAfterARunAndAgainAfterABuild() throws Exception {
+    Path cache = folder.resolve("a cache");
+    variables.put("SPARSEFOLD_CACHE", cache.toString());
+    tool(
+        "java",
+        """
+        for flag; do
+          case $flag in
+            -XX:DumpLoadedClassList=*) seq 200 > "${flag#*=}" ;;
+            -XX:SharedArchiveFile=*) [ -f "${flag#*=}" ] && echo shared || touch "${flag#*=}" ;;
+          esac
+        done
+        """);
+    for (int build = 1; build <= 2; build++) {
+      assertThat(launch().succeed().out()).isEmpty();
+      awaitOneArchive(cache);
+      assertThat(launch().succeed().out()).isEqualTo("shared\n");
+      awaitOneArchive(cache);
+      Files.writeString(checkout.resolve("core/target/core.jar"), "another build");
+    }
+    variables.put("SPARSEFOLD_CACHE", checkout.resolve("sparsefold/not a folder").toString());
+    assertThat(launch().succeed().err()).isEmpty();
+  }
+
+  private static void awaitOneArchive(Path cache) throws InterruptedException {
+    List<String> names = List.of();
+    for (int i = 0; i < 3000 && !names.equals(List.of("classes.jsa", "classes.txt")); i++) {
+      Thread.sleep(10);
+      names =
+          Arrays.stream(cache.toFile().listFiles())
+              .map(File::list)
+              .filter(Objects::nonNull)
+              .flatMap(Arrays::stream)
+              .sorted()
+              .toList();
+    }
+    assertThat(names).containsExactly("classes.jsa", "classes.txt");
+  }
+
+  private boolean earlySkylake(String vendor, int model, int stepping, String flags)
+      throws Exception {
+    String processor =
+        "processor\t: 0\nvendor_id\t: %s\ncpu family\t: 6\nmodel\t\t: %d\nmodel name\t: Xeon\nstepping\t: %d\nflags\t\t: %s\n\n";
+    Path cpuinfo =
+        Files.writeString(
+            folder.resolve("cpuinfo"),
+            processor.formatted(vendor, model, stepping, flags).repeat(2));
+    Path script = checkout.resolve("cli/src/main/dist/bin/jvm.sh");
+    return Program.start(
+                folder, variables, "bash", "-c", ". \"$0\"; early_skylake \"$1\"", script, cpuinfo)
+            .finish()
+            .exit()
+        == 0;
   }
 
   private Program launch() throws IOException {
