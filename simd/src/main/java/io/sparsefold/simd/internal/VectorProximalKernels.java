@@ -113,8 +113,8 @@ final class VectorProximalKernels extends ProximalKernels {
               .reinterpretAsInts()
               .and(high)
               .or(indices);
-      indices = indices.add(advance);
-      largest = largest.max(key);
+      indices = advance.add(indices);
+      largest = key.max(largest);
     }
     return largest.reduceLanes(VectorOperators.MAX);
   }

@@ -38,7 +38,9 @@ final class VectorRowKernels extends RowKernels {
     } else {
       FloatVector gains = FloatVector.broadcast(SPECIES, gain);
       for (int i = 0; i < done; i += LANES) {
-        load(x, xAt + i).fma(gains, load(y, yAt + i)).intoArray(y, yAt + i);
+        FloatVector.fromArray(SPECIES, x, xAt + i)
+            .fma(gains, FloatVector.fromArray(SPECIES, y, yAt + i))
+            .intoArray(y, yAt + i);
       }
     }
     super.addScaled(gain, x, xAt + done, y, yAt + done, length - done);
@@ -120,13 +122,21 @@ final class VectorRowKernels extends RowKernels {
     FloatVector odd = even;
     int i = 0;
     for (; i + 2 * LANES <= length; i += 2 * LANES) {
-      even = load(a, at + i).fma(load(b, i), even);
-      odd = load(a, at + i + LANES).fma(load(b, i + LANES), odd);
+      even =
+          FloatVector.fromArray(SPECIES, a, at + i).fma(FloatVector.fromArray(SPECIES, b, i), even);
+      odd =
+          FloatVector.fromArray(SPECIES, a, at + i + LANES)
+              .fma(FloatVector.fromArray(SPECIES, b, i + LANES), odd);
     }
     if (i < length) {
-      even = load(a, at + i).fma(load(b, i), even);
+      even =
+          FloatVector.fromArray(SPECIES, a, at + i).fma(FloatVector.fromArray(SPECIES, b, i), even);
     }
-    return sum(even.add(odd));
+    FloatVector all = even.add(odd); // Lanes.sum, spelled out: see WarmUp.
+    all = LANES > 8 ? all.add(all.rearrange(Lanes.SWAP_8)) : all;
+    all = LANES > 4 ? all.add(all.rearrange(Lanes.SWAP_4)) : all;
+    all = all.add(all.rearrange(Lanes.SWAP_2));
+    return all.add(all.rearrange(Lanes.SWAP_1)).lane(0);
   }
 
   /**
@@ -159,7 +169,11 @@ final class VectorRowKernels extends RowKernels {
     // Magnitudes order as their bits do, and an integer maximum is one instruction.
     IntVector largest = IntVector.zero(INTS);
     for (int i = 0; i < length; i += LANES) {
-      largest = largest.max(load(a, i).reinterpretAsInts().and(Integer.MAX_VALUE));
+      largest =
+          FloatVector.fromArray(SPECIES, a, i)
+              .reinterpretAsInts()
+              .and(Integer.MAX_VALUE)
+              .max(largest);
     }
     return Float.intBitsToFloat(largest.reduceLanes(VectorOperators.MAX));
   }
@@ -171,11 +185,11 @@ final class VectorRowKernels extends RowKernels {
     IntVector bits = zero;
     for (int i = 0; i < Integer.SIZE; i += LANES) {
       VectorMask<Integer> nonzero =
-          load(a, at + i)
+          FloatVector.fromArray(SPECIES, a, at + i)
               .reinterpretAsInts()
               .and(Integer.MAX_VALUE)
               .compare(VectorOperators.GT, zero);
-      bits = bits.or(zero.blend(IntVector.fromArray(INTS, Lanes.BITS, i), nonzero));
+      bits = zero.blend(IntVector.fromArray(INTS, Lanes.BITS, i), nonzero).or(bits);
     }
     return bits.reduceLanes(VectorOperators.OR);
   }

@@ -3,7 +3,6 @@ package io.sparsefold.simd.internal;
 import static io.sparsefold.simd.internal.Lanes.INTS;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;
-import static io.sparsefold.simd.internal.Lanes.load;
 
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
@@ -22,7 +21,9 @@ final class VectorShrinkKernels extends ShrinkKernels {
     FloatVector vb = FloatVector.broadcast(SPECIES, gb);
     FloatVector vc = FloatVector.broadcast(SPECIES, gc);
     for (int i = 0; i < length; i += LANES) {
-      load(c, i).fma(vc, load(b, i).fma(vb, load(a, i).mul(va))).intoArray(out, i);
+      FloatVector sum = FloatVector.fromArray(SPECIES, a, i).mul(va);
+      sum = FloatVector.fromArray(SPECIES, b, i).fma(vb, sum);
+      FloatVector.fromArray(SPECIES, c, i).fma(vc, sum).intoArray(out, i);
     }
   }
 
@@ -33,7 +34,7 @@ final class VectorShrinkKernels extends ShrinkKernels {
     }
     IntVector peak = IntVector.zero(INTS);
     for (int i = 0; i < length; i += LANES) {
-      peak = peak.max(load(values, i).reinterpretAsInts().and(mask));
+      peak = FloatVector.fromArray(SPECIES, values, i).reinterpretAsInts().and(mask).max(peak);
     }
     return Float.intBitsToFloat(peak.reduceLanes(VectorOperators.MAX));
   }
@@ -73,10 +74,15 @@ final class VectorShrinkKernels extends ShrinkKernels {
     IntVector bits = zero;
     for (int i = 0; i < Integer.SIZE; i += LANES) {
       // As integers, positive floats keep their order, and negative ones stay below zero.
-      IntVector magnitude = load(values, at + i).reinterpretAsInts().and(mask);
-      IntVector cutoff = load(thresholds, at + i).add(shift).reinterpretAsInts().max(zero);
+      IntVector magnitude =
+          FloatVector.fromArray(SPECIES, values, at + i).reinterpretAsInts().and(mask);
+      IntVector cutoff =
+          FloatVector.fromArray(SPECIES, thresholds, at + i)
+              .add(shift)
+              .reinterpretAsInts()
+              .max(zero);
       IntVector bit = IntVector.fromArray(INTS, Lanes.BITS, i);
-      bits = bits.or(zero.blend(bit, magnitude.compare(VectorOperators.GT, cutoff)));
+      bits = zero.blend(bit, magnitude.compare(VectorOperators.GT, cutoff)).or(bits);
     }
     return bits.reduceLanes(VectorOperators.OR);
   }

@@ -8,6 +8,11 @@ import java.lang.invoke.MutableCallSite;
  * Keeps a process's first work off the Vector API, which is far slower than scalar code until C2
  * has compiled it. Meanwhile a kernel runs scalar code that gives the bits of its vector code, so
  * that no result depends on when the change comes.
+ *
+ * <p>Callers are hot by then, so C2 may compile a kernel's vector code before it has a profile.
+ * Such a kernel must therefore pass no vector to or from a helper, and call no method on a vector
+ * that its loop carries: write {@code x.max(largest)}, not {@code largest.max(x)}. Otherwise its
+ * vectors can stay boxed for good.
  */
 public final class WarmUp {
   /**
