@@ -1,6 +1,7 @@
 package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
@@ -22,6 +23,9 @@ public record InputPreconditioner(float[] axis, float along, float across) {
   /** Below this share, the other directions hold little but rounding. */
   private static final double MIN_LEFT = 1e-6;
 
+  /** Above {@link #MAX_SHARED}, each step of power iteration more than halves the error. */
+  private static final int POWER_STEPS = 29;
+
   /** The map that holds the shared direction to its share, or null if it is within that. */
   public static @Nullable InputPreconditioner of(Dictionary dictionary) {
     double total =
@@ -36,23 +40,15 @@ public record InputPreconditioner(float[] axis, float along, float across) {
         (float) Math.sqrt((1 - MAX_SHARED) / (1 - share)));
   }
 
-  /** By power iteration, in which each step more than halves the error. */
+  /** Starts from the longest atom. */
   private static float[] leadingDirection(DenseMatrix atoms) {
-    int width = atoms.columns();
-    float[] axis = new float[width];
-    float[] sum =
+    float[] guess =
         Arrays.stream(atoms.array())
-            .max(Comparator.comparingDouble(atom -> Kernels.dot(atom, atom, width)))
+            .max(Comparator.comparingDouble(atom -> Kernels.dot(atom, atom, atom.length)))
             .orElseThrow()
             .clone();
-    for (int step = 0; step < 30; step++) {
-      Kernels.scale((float) (1 / Math.sqrt(Kernels.dot(sum, sum, width))), sum, axis, width);
-      Arrays.fill(sum, 0);
-      for (float[] atom : atoms.array()) {
-        Kernels.addScaled(Kernels.dot(atom, axis, width), atom, sum, width);
-      }
-    }
-    return axis;
+    Subspace.normalize(guess);
+    return Subspace.leadingDirection(atoms.array(), guess, POWER_STEPS, 0);
   }
 
   /** Maps each row. */
