@@ -3,14 +3,23 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.data.internal.RowSource;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The settings of a run.
  *
  * @param epochs how long encoders are trained, or 0 for the trainer's own choice
  * @param small whether everything is cut down, to check only that it works
+ * @param against another checkout to compare with, if any
  */
-record Bench(Path data, Path cache, String python, int epochs, int peerPasses, boolean small) {
+record Bench(
+    Path data,
+    Path cache,
+    String python,
+    int epochs,
+    int peerPasses,
+    boolean small,
+    @Nullable Path against) {
   private static final int SMALL_ROWS = 1200;
 
   /** The papers' problem: USPS, 300 atoms and λ = 0.1. */

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -22,7 +23,7 @@ public final class Benchmarks implements Callable<Integer> {
   @Parameters(
       paramLabel = "SECTION",
       description =
-          "main (the default), variants, vectors, million, scaling, training, jmh, or all.")
+          "main (the default), variants, vectors, million, startup, scaling, training, jmh, or all.")
   List<String> sections = List.of("main");
 
   @Option(
@@ -58,6 +59,12 @@ public final class Benchmarks implements Callable<Integer> {
       paramLabel = "N",
       description = "The passes that scikit-learn's dictionary learning gets (default: 8).")
   int peerPasses = 8;
+
+  @Option(
+      names = "--against",
+      paramLabel = "DIR",
+      description = "Another checkout, for startup to compare with (default: this one).")
+  @Nullable Path against;
 
   @Option(
       names = "--small",
@@ -103,7 +110,8 @@ public final class Benchmarks implements Callable<Integer> {
             python,
             Require.atLeast("epochs", epochs, 0),
             Require.atLeast("peer-passes", peerPasses, 1),
-            small);
+            small,
+            against);
     System.out.printf(
         "%s cores, %s floats in a vector, Java %s%n",
         Runtime.getRuntime().availableProcessors(), Simd.LANES, Runtime.version());

@@ -6,6 +6,7 @@ enum Section {
   VARIANTS,
   VECTORS,
   MILLION,
+  STARTUP,
   SCALING,
   TRAINING,
   JMH;
@@ -16,6 +17,7 @@ enum Section {
       case VARIANTS -> PeerTables.variants(bench, report);
       case VECTORS -> VectorWidths.print(bench, report);
       case MILLION -> MillionRows.print(bench, report);
+      case STARTUP -> SmallJobs.print(bench, report);
       case SCALING -> Scaling.print(bench, report);
       case TRAINING -> TrainingRate.print(bench, report);
       case JMH -> ListaBenchmark.print(bench, report);
