@@ -70,6 +70,7 @@ launch() {
     -XX:MaxRAMPercentage=70
     --enable-native-access=ALL-UNNAMED
     -Dsun.misc.unsafe.memory.access=allow
+    '-Djava.util.logging.SimpleFormatter.format=note: %5$s%n' # The kernels log a slow JVM.
     --add-opens=java.base/java.io=ALL-UNNAMED -Dsparsefold.stderr=3 # See Terminal.java.
   )
   ! early_skylake /proc/cpuinfo || flags+=(-XX:UseAVX=3)
