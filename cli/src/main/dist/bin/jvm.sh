@@ -39,7 +39,8 @@ refresh_archive() {
   shift 2
   touch "$known"
   # The last line may be cut short. Jobs that train are long anyway, so their libraries stay out.
-  sed -E '$d; / source: /d; /org\/(nd4j|deeplearning4j|bytedeco)/d; s/ id: [0-9]+$//' "$loaded" |
+  # Newer JDKs add @cp lines, which differ from run to run and would never stop counting as new.
+  sed -E '$d; /^@cp | source: /d; /org\/(nd4j|deeplearning4j|bytedeco)/d; s/ id: [0-9]+$//' "$loaded" |
     cat "$known" - | awk '!seen[$0]++' >"$wanted"
   find "$folder" -type f ! -name 'classes.*' -mmin +60 -delete # What killed runs left behind.
   # One process makes the archive. After a failure its lock stays, and stops retries for that hour.
