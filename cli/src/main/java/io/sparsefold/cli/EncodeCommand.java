@@ -1,5 +1,6 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.core.Missing;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
@@ -66,6 +67,18 @@ final class EncodeCommand extends Subcommand {
       description = "Write the rows that the codes stand for, in the input's own units.")
   @Nullable Path reconstruction;
 
+  @Option(names = "--filled", paramLabel = "FILE", description = "With --missing mask, write the rows as they are, with only their gaps filled.")
+  @Nullable Path filled;
+
+  @Option(names = "--lambda", paramLabel = "X", description = "Solve exactly, with this weight of the L1 term in place of the model's.")
+  @Nullable Double lambda;
+
+  @Option(names = "--nonzeros", paramLabel = "N", description = "Solve by omp, with at most N atoms a row.")
+  @Nullable Integer nonzeros;
+
+  @Option(names = "--tolerance", paramLabel = "X", description = "Solve by omp, until a preprocessed row's squared error is at most X.")
+  @Nullable Double tolerance;
+
   @Option(
       names = "--scores",
       paramLabel = "FILE",
@@ -83,7 +96,7 @@ final class EncodeCommand extends Subcommand {
   @Override
   Result execute(Listener listener) {
     List<Path> outputs =
-        Stream.of(output, reconstruction, scores).filter(Objects::nonNull).toList();
+        Stream.of(output, reconstruction, filled, scores).filter(Objects::nonNull).toList();
     if (outputs.isEmpty()) {
       throw new InputException(
           "there is nothing to write: give --output (-o), --reconstruction or --scores");
@@ -92,11 +105,15 @@ final class EncodeCommand extends Subcommand {
         Encoding.builder().exact(exact).guard(guard).threads(common.threads);
     set(output, encoding::codes);
     set(scores, encoding::scores);
+set(filled, encoding::filled);
+set(lambda, encoding::lambda);
+set(nonzeros, encoding::nonzeros);
+set(tolerance, encoding::tolerance);
     set(solver, encoding::solver);
     set(graph, encoding::graph);
     set(reconstruction, encoding::reconstruction);
     Encoding built = encoding.build();
-    OutputFiles.check(List.of(model), output, reconstruction, scores);
+    OutputFiles.check(List.of(model), output, reconstruction, filled, scores);
     Model loaded = Model.load(model);
     EncodingResult done;
     try (Dataset rows = input.open(data, listener)) {
@@ -107,7 +124,7 @@ final class EncodeCommand extends Subcommand {
         .put("codes", output)
         .put("reconstruction", reconstruction)
         .put("scores", scores)
-        .put("rows", done.rows())
+        .put("filled", filled).put("rows", done.rows()).putIf(input.missing == Missing.MASK, "masked_rows", done.maskedRows()).putIf(input.missing == Missing.SKIP, "skipped_rows", done.skippedRows())
         .put("solved_exactly", guard && !done.exact() ? done.fallbacks() : null)
         .put("atoms", loaded.atoms())
         .put("exact", done.exact())

@@ -1,5 +1,10 @@
 package io.sparsefold.cli;
 
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Spec;
+import java.util.Set;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Missing;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
@@ -17,6 +22,9 @@ final class InputOptions {
       "FILE or FILE:name, for an array or column inside it. Several make one set; - is standard input.";
 
   private static final int ORDER = 900;
+
+/** The commands that can take rows with gaps. */
+private static final Set<String> MASKING = Set.of("encode", "info");
 
   @Option(
       names = "--labels",
@@ -66,6 +74,15 @@ final class InputOptions {
       description = "LIBSVM indices count from 0 (default: only if one of them is 0).")
   boolean zeroBased;
 
+  @Option(
+      names = "--missing",
+      paramLabel = "refuse|skip|mask",
+      order = ORDER + 6,
+      description = "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach and encode code them from the columns that they have.")
+  Missing missing = Missing.REFUSE;
+
+  @Spec(Spec.Target.MIXEE) CommandSpec command;
+
   /** Opens the given files. */
   Dataset open(List<String> files, Listener listener) {
     return reader(listener).open(files.toArray(String[]::new));
@@ -80,8 +97,11 @@ final class InputOptions {
 
   /** These options, for a second set of rows that has no file of ids, and other labels or none. */
   Datasets.Builder reader(@Nullable String classes, Listener listener) {
-    Datasets.Builder reader =
-        Datasets.builder().transpose(transpose).zeroBased(zeroBased).listener(listener);
+    if (missing == Missing.MASK && !MASKING.contains(command.name())) {
+      throw new InputException(
+          command.name() + " needs whole rows, so it cannot take --missing mask: use --missing skip, or first fill the gaps with teach and encode --missing mask --filled FILE");
+    }
+    Datasets.Builder reader = Datasets.builder().missing(missing).transpose(transpose).zeroBased(zeroBased).listener(listener);
     set(classes, reader::labels);
     set(idColumn, reader::idColumn);
     set(header, reader::header);

@@ -1,5 +1,7 @@
 package io.sparsefold.core;
 
+import java.util.BitSet;
+import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Sample;
@@ -159,6 +161,21 @@ public interface Dataset extends AutoCloseable {
     return inOrder && width == columns()
         ? this
         : MemoryDataset.of(this).matching(width, names, ignored);
+  }
+
+  /** What becomes of its rows with gaps. Under {@link Missing#MASK}, a gap is handed over as NaN. */
+  default Missing missing() {
+    return Missing.REFUSE;
+  }
+
+  /** The same rows, with another treatment of gaps. A gap in an ignored column does not count. */
+  default Dataset withMissing(Missing missing) {
+    return missing == missing() ? this : new IncompleteDataset(this, missing, Listener.SILENT);
+  }
+
+  /** The places, from 0, of the rows that the latest pass has left out under {@link Missing#SKIP}. */
+  default BitSet skippedRows() {
+    return new BitSet();
   }
 
   /** Releases its files. The views from {@link #ignoring} and {@link #matching} share them. */

@@ -27,6 +27,7 @@ public record DataProfile(
    *
    * @param shape the sizes that a row was flattened from, or none
    * @param density the share of values that are not zero
+   * @param gaps the number of missing values, which the other figures leave out
    */
   public record Rows(
       long count,
@@ -37,5 +38,5 @@ public record DataProfile(
       float minimum,
       float maximum,
       double mean,
-      double density) {}
+      double density, long gaps) {}
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.data;
 
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -89,6 +90,7 @@ public final class Datasets {
   public static final class Builder {
     private ReadOptions options = ReadOptions.DEFAULT;
     private @Nullable Path ids;
+private Missing missing = Missing.REFUSE;
     private Listener listener = Listener.SILENT;
 
     private Builder() {}
@@ -131,6 +133,12 @@ public final class Datasets {
       return this;
     }
 
+    /** What becomes of rows with gaps; by default they are refused. */
+    public Builder missing(Missing treatment) {
+      missing = treatment;
+      return this;
+    }
+
     /** Whether LIBSVM indices count from 0; by default only if one of them is 0. */
     public Builder zeroBased(boolean fromZero) {
       options = options.withZeroBased(fromZero);
@@ -152,12 +160,12 @@ public final class Datasets {
      *     or {@code -} for standard input
      */
     public Dataset open(String... files) {
-      return FileDataset.of(List.of(files), options, ids, listener);
+      return FileDataset.of(List.of(files), options, ids, listener).withMissing(missing);
     }
 
     /** Reads files once, and tells what they hold. */
     public DataProfile profile(String... files) {
-      return DataProfiler.profile(List.of(files), options, listener);
+      return DataProfiler.profile(List.of(files), options, missing, listener);
     }
   }
 }

@@ -1,5 +1,10 @@
 package io.sparsefold.teacher;
 
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
+import io.sparsefold.teacher.internal.MaskedEncoder;
+import io.sparsefold.teacher.internal.Sparsity;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -52,6 +57,10 @@ public final class ExactEncoder {
   public static final class Builder {
     private final StoredModel model;
     private @Nullable String solver;
+private @Nullable Double lambda;
+private @Nullable Integer nonzeros;
+private @Nullable Double tolerance;
+private Missing missing = Missing.REFUSE;
     private GraphMode graph = GraphMode.REFERENCE;
     private Listener listener = Listener.SILENT;
 
@@ -74,6 +83,38 @@ public final class ExactEncoder {
       return this;
     }
 
+    /** Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso. */
+    public Builder lambda(double value) {
+      lambda = value;
+      return this;
+    }
+
+    /** Codes by OMP with at most so many atoms, whatever the model's method. */
+    public Builder nonzeros(int most) {
+      nonzeros = most;
+      return this;
+    }
+
+    /**
+     * Codes by OMP until the squared error ‖x − zD‖² of the preprocessed row is at most this,
+     * whatever the model's method.
+     */
+    public Builder tolerance(double squaredError) {
+      tolerance = squaredError;
+      return this;
+    }
+
+    /**
+     * With {@link Missing#MASK}, a row with NaN is coded from its other values, without any graph
+     * term, and {@link Model#reconstruct} fills its gaps. A row of only NaN gets an empty code. By
+     * default NaN is refused.
+     */
+    public Builder missing(Missing treatment) {
+      Require.that(treatment != Missing.SKIP, "`missing`", "refuse or mask for an encoder, which gives each row a code", "skip");
+      missing = treatment;
+      return this;
+    }
+
     /** Who is warned of every solve that falls short, and can cancel one; by default nobody. */
     public Builder listener(Listener chosen) {
       listener = chosen;
@@ -82,9 +123,15 @@ public final class ExactEncoder {
 
     /** An encoder that runs on its caller's thread. */
     public Encoder build() {
-      Coder coder = ExactCoder.of(model).withSolver(solver).coder(graph);
-      return new PreprocessingEncoder(
-          model.preprocessing(), coder, model.atoms(), new ExecutionContext(1, listener));
+      StoredModel posed = new Sparsity(lambda, nonzeros, tolerance).applyTo(model, listener);
+Coder coder = ExactCoder.of(posed).withSolver(solver).coder(graph);
+ExecutionContext context = new ExecutionContext(1, listener);
+Encoder whole = new PreprocessingEncoder(posed.preprocessing(), coder, posed.atoms(), context);
+if (missing == Missing.REFUSE) {
+return whole;
+}
+MaskedSolver.requireAble(solver, posed.method());
+return MaskedEncoder.of(posed, whole, false, context);
     }
   }
 }

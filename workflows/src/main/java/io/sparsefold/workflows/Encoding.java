@@ -1,5 +1,8 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.teacher.internal.Sparsity;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -30,12 +33,16 @@ import org.jspecify.annotations.Nullable;
 public final class Encoding {
   private final EncoderChoice.Options options;
   private final EncodingPass.Outputs outputs;
-  private final boolean guard;
+  private final Sparsity sparsity;
+private final @Nullable Missing missing;
+private final boolean guard;
   private final int threads;
 
   private Encoding(Builder builder) {
     options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
-    outputs = new EncodingPass.Outputs(builder.codes, builder.reconstruction, builder.scores);
+    outputs = new EncodingPass.Outputs(builder.codes, builder.reconstruction, builder.filled, builder.scores);
+sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
+missing = builder.missing;
     guard = builder.guard;
     threads = Require.between("`threads`", builder.threads, 1, 4096);
   }
@@ -47,9 +54,9 @@ public final class Encoding {
 
   /** The codes of all rows, in memory. No file is written. */
   public SparseMatrix encode(Model model, Dataset data) {
-    Encoder encoder =
-        choose(StoredModel.of(model), new ExecutionContext(threads, Listener.SILENT)).encoder();
-    Matrix rows = Inputs.matched(model, data).read().rows();
+    StoredModel stored = sparsity.applyTo(StoredModel.of(model), Listener.SILENT);
+Dataset matched = matched(model, data);
+Encoder encoder = choose(stored, matched, new ExecutionContext(threads, Listener.SILENT)).encoder(); Matrix rows = matched.read().rows();
     return Locations.withLocation(data.name(), () -> encoder.encode(rows));
   }
 
@@ -66,13 +73,20 @@ public final class Encoding {
   public EncodingResult run(Model model, Dataset data, Listener listener) {
     outputs.check(data.files());
     ExecutionContext context = new ExecutionContext(threads, listener);
-    StoredModel stored = StoredModel.of(model);
-    EncoderChoice choice = choose(stored, context);
-    return new EncodingPass(stored, choice, Inputs.matched(model, data), context).run(outputs);
+    StoredModel stored = sparsity.applyTo(StoredModel.of(model), listener);
+Dataset matched = matched(model, data);
+if (outputs.filled() != null && matched.missing() != Missing.MASK) {
+throw new InputException("`filled` writes the rows with their gaps filled: add `missing=mask`");
+}
+return new EncodingPass(stored, choose(stored, matched, context), matched, context).run(outputs);
   }
 
-  private EncoderChoice choose(StoredModel model, ExecutionContext context) {
-    return guard ? options.chooseGuarded(model, context) : options.choose(model, context);
+  private Dataset matched(Model model, Dataset data) {
+return Inputs.matched(model, missing == null ? data : data.withMissing(missing));
+}
+
+private EncoderChoice choose(StoredModel model, Dataset data, ExecutionContext context) { EncoderChoice choice = guard ? options.chooseGuarded(model, context) : options.choose(model, context);
+return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
   }
 
   /** The settings of an encoding. An output's extension picks .npy, .npz, .csv, .mat or .svm. */
@@ -82,7 +96,12 @@ public final class Encoding {
     private @Nullable GraphMode graph;
     private @Nullable Path codes;
     private @Nullable Path reconstruction;
-    private @Nullable Path scores;
+    private @Nullable Path filled;
+private @Nullable Path scores;
+private @Nullable Double lambda;
+private @Nullable Integer nonzeros;
+private @Nullable Double tolerance;
+private @Nullable Missing missing;
     private boolean guard;
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -103,6 +122,42 @@ public final class Encoding {
     /** Where exact codes find neighbours; in the training rows by default. */
     public Builder graph(GraphMode mode) {
       graph = mode;
+      return this;
+    }
+
+    /** Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso. */
+    public Builder lambda(double value) {
+      lambda = value;
+      return this;
+    }
+
+    /** Codes by OMP with at most so many atoms, whatever the model's method. */
+    public Builder nonzeros(int most) {
+      nonzeros = most;
+      return this;
+    }
+
+    /**
+     * Codes by OMP until the squared error ‖x − zD‖² of the preprocessed row is at most this,
+     * whatever the model's method.
+     */
+    public Builder tolerance(double squaredError) {
+      tolerance = squaredError;
+      return this;
+    }
+
+    /**
+     * What becomes of rows with gaps; by default what the dataset says. Masked rows are solved
+     * exactly, without any graph term.
+     */
+    public Builder missing(Missing treatment) {
+      missing = treatment;
+      return this;
+    }
+
+    /** The file for the rows as they were given, with the reconstruction in their gaps. */
+    public Builder filled(Path file) {
+      filled = file;
       return this;
     }
 

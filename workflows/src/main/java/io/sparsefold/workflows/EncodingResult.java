@@ -18,7 +18,13 @@ public interface EncodingResult {
   /** The number of rows. */
   long rows();
 
-  /** The mean number of stored values in a code. */
+  /** How many of them had gaps, and were coded from their other columns. */
+long maskedRows();
+
+/** How many further rows had gaps, and were left out. */
+long skippedRows();
+
+/** The mean number of stored values in a code. */
   double nonzeros();
 
   /** The share of codes without any. */

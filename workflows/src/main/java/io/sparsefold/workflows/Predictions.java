@@ -1,5 +1,6 @@
 package io.sparsefold.workflows;
 
+import java.util.BitSet;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -75,6 +76,7 @@ public final class Predictions {
     Dataset rows = Inputs.matched(model, data);
     long total = rows.knownRows().orElse(0);
     long[] done = {0};
+int[] number = {0};
     rows.forEachBatch(
         model.preprocessing().keepsSparse()
             ? Batches.rowsFor(rows)
@@ -84,10 +86,11 @@ public final class Predictions {
               Locations.withLocation(
                   EncodingPass.place(rows, done[0]),
                   () -> predictor.apply(batch.rows(), context.quiet()));
-          for (int i = 0; i < found.size(); i++) {
-            done[0]++;
+          BitSet skipped = rows.skippedRows();
+for (int i = 0; i < found.size(); i++) { done[0]++;
+number[0] = skipped.nextClearBit(number[0]) + 1;
             consumer.accept(
-                batch.ids().isEmpty() ? "" + done[0] : batch.ids().get(i), found.get(i));
+                batch.ids().isEmpty() ? "" + number[0] : batch.ids().get(i), found.get(i));
           }
           context.progress("predicting", done[0], total);
         });

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal;
 
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -19,8 +20,8 @@ public final class DataProfiler {
   private DataProfiler() {}
 
   /** Reads the data once. */
-  public static DataProfile profile(List<String> files, ReadOptions options, Listener listener) {
-    try (Dataset data = FileDataset.of(files, options, null, listener)) {
+  public static DataProfile profile(List<String> files, ReadOptions options, Missing missing, Listener listener) {
+    try (Dataset data = FileDataset.of(files, options, null, listener).withMissing(missing)) {
       DataSpec first = DataSpec.parse(files.get(0));
       boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
       boolean whole = files.size() == 1 && first.name() == null && rereadable;
@@ -57,7 +58,7 @@ public final class DataProfiler {
           totals.add(batch.rows());
           context.progress("reading", totals.rows, total);
         });
-    double values = (double) totals.rows * source.columns();
+    double values = (double) totals.rows * source.columns() - totals.gaps;
     boolean zeros = totals.nonzeros < values;
     return new DataProfile.Rows(
         totals.rows,
@@ -68,13 +69,14 @@ public final class DataProfiler {
         zeros ? Math.min(0, totals.minimum) : totals.minimum,
         zeros ? Math.max(0, totals.maximum) : totals.maximum,
         totals.sum / values,
-        totals.nonzeros / values);
+        totals.nonzeros / values, totals.gaps);
   }
 
   /** Running totals of the stored values. */
   private static final class Totals {
     long rows;
     long nonzeros;
+long gaps;
     double sum;
     float minimum = Float.POSITIVE_INFINITY;
     float maximum = Float.NEGATIVE_INFINITY;
@@ -86,6 +88,10 @@ public final class DataProfiler {
                 ? sparse.row(i).values()
                 : ((DenseMatrix) batch).row(i);
         for (float value : stored) {
+if (Float.isNaN(value)) {
+gaps++;
+continue;
+}
           nonzeros += value != 0 ? 1 : 0;
           sum += value;
           minimum = Math.min(minimum, value);

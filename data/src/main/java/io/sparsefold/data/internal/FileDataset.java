@@ -1,5 +1,7 @@
 package io.sparsefold.data.internal;
 
+import io.sparsefold.core.internal.IncompleteDataset;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -154,7 +156,11 @@ public final class FileDataset implements Dataset {
   }
 
   @Override
-  public void close() {
+  public Dataset withMissing(Missing missing) {
+    return missing == Missing.REFUSE ? this : new IncompleteDataset(view(options.withGaps()), missing, listener);
+  }
+
+  @Override public void close() {
     open.forEach(OpenFile::close);
   }
 

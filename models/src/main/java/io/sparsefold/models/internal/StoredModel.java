@@ -1,5 +1,7 @@
 package io.sparsefold.models.internal;
 
+import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseVector;
@@ -122,6 +124,11 @@ public record StoredModel(
         changed,
         patch,
         errors);
+  }
+
+  /** The same atoms for another problem, without all that was fitted to the old one's codes. */
+  public StoredModel withProblem(Problem changed) {
+    return new StoredModel(changed, columns, preprocessing, basis, reference, null, provenance).withPatch(patch);
   }
 
   /** This model, for patches of images with the given side. */
@@ -270,7 +277,7 @@ public record StoredModel(
 
   @Override
   public float[] reconstruct(float[] row, SparseVector code) {
-    return preprocessing.restore(combine(code), row);
+    return hasGaps(row) ? new MaskedPreprocessing(preprocessing).restore(combine(code), row) : preprocessing.restore(combine(code), row);
   }
 
   @Override
@@ -280,11 +287,19 @@ public record StoredModel(
 
   @Override
   public RowScore score(float[] row, SparseVector code) {
+if (hasGaps(row)) {
+ double estimate = new MaskedPreprocessing(preprocessing).squaredError(combine(code), DenseMatrix.of(new float[][] {row}), 0);
+ return new RowScore(estimate, Double.NaN, code.nonzeros());
+}
     float[] residual = new float[basis.columns()];
     preprocessing.worker().apply(row, 0, residual);
     Kernels.addScaled(-1, combine(code), residual, residual.length);
     double error = Kernels.dot(residual, residual, residual.length);
     return new RowScore(error, errors(network == null).percentile(error), code.nonzeros());
+  }
+
+  private boolean hasGaps(float[] row) {
+    return Gaps.in(DenseMatrix.of(new float[][] {row}), 0, preprocessing.ignored());
   }
 
   private float[] combine(SparseVector code) {

@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal;
 
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -125,6 +126,14 @@ public record EncoderChoice(
           worst::get,
           () -> 0);
     }
+  }
+
+  /** This choice, for rows that may have gaps. */
+  public EncoderChoice masked(StoredModel model, ExecutionContext context) {
+    MaskedSolver.requireAble(exact ? name : null, model.method());
+    MaskedEncoder masked = MaskedEncoder.of(model, encoder, !exact, context);
+    DoubleSupplier worst = () -> Math.max(certificate.getAsDouble(), masked.certificate());
+    return new EncoderChoice(exact, name, graph, masked, coder, worst, fallbacks);
   }
 
   /** Passes on cancellation and the first warning, which every later batch might repeat. */

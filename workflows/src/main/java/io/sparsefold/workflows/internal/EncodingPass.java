@@ -1,5 +1,8 @@
 package io.sparsefold.workflows.internal;
 
+import io.sparsefold.core.internal.GapCount;
+import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
@@ -30,11 +33,11 @@ import org.jspecify.annotations.Nullable;
 public final class EncodingPass {
   /** The files to write; null for one that is not wanted. */
   public record Outputs(
-      @Nullable Path codes, @Nullable Path reconstruction, @Nullable Path scores) {
+      @Nullable Path codes, @Nullable Path reconstruction, @Nullable Path filled, @Nullable Path scores) {
     /** Refuses a file that cannot be written, or is an input. */
     public void check(List<Path> inputs) {
-      OutputFiles.check(inputs, codes, reconstruction, scores);
-      Stream.of(codes, reconstruction, scores)
+      OutputFiles.check(inputs, codes, reconstruction, filled, scores);
+      Stream.of(codes, reconstruction, filled, scores)
           .filter(Objects::nonNull)
           .forEach(RowWriter::requireWritable);
     }
@@ -46,8 +49,7 @@ public final class EncodingPass {
       boolean exact,
       String coder,
       GraphMode graph,
-      long rows,
-      double nonzeros,
+      long rows, long maskedRows, long skippedRows, double nonzeros,
       double emptyCodes,
       double certificate,
       long fallbacks,
@@ -59,6 +61,7 @@ public final class EncodingPass {
   private final EncoderChoice choice;
   private final Dataset data;
   private final ExecutionContext context;
+private final GapCount gaps;
   private long total;
   private long rows;
   private long nonzeros;
@@ -72,6 +75,7 @@ public final class EncodingPass {
     this.choice = choice;
     this.data = data;
     this.context = context;
+this.gaps = new GapCount(model.preprocessing().ignored());
   }
 
   /** Makes the pass. */
@@ -81,11 +85,12 @@ public final class EncodingPass {
     try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms()));
         RowWriter restored =
             open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));
-        RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
+        RowWriter filled = open(outputs.filled, Header.rows(model.inputWidth(), model.columns()));
+RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
       RowScorer scorer = new RowScorer(model, model.errors(choice.exact()), context);
       stream(
           coded -> {
-            write(coded, codes, restored);
+            write(coded, codes, restored, filled);
             if (scores == null) {
               scorer.watch(coded.batch.rows(), coded.codes);
             } else {
@@ -93,13 +98,13 @@ public final class EncodingPass {
             }
           });
       scorer.finish(scores != null);
-      Stream.of(codes, restored, scores).filter(Objects::nonNull).forEach(RowWriter::commit);
+      gaps.warnOfEmptyRows(context.listener());
+Stream.of(codes, restored, filled, scores).filter(Objects::nonNull).forEach(RowWriter::commit);
     }
     return new Totals(
         choice.exact(),
         choice.name(),
-        choice.graph(),
-        rows,
+        choice.graph(), rows, gaps.incomplete(), data.skippedRows().cardinality(),
         (double) nonzeros / rows,
         (double) empty / rows,
         choice.certificate().getAsDouble(),
@@ -121,8 +126,7 @@ public final class EncodingPass {
         coding.accept(data.read());
       } else {
         int dense =
-            model.preprocessing().keepsSparse()
-                ? Integer.MAX_VALUE
+            model.preprocessing().keepsSparse() ? Integer.MAX_VALUE
                 : Batches.denseRows(data.columns());
         data.forEachBatch(Math.min(dense, Batches.rowsFor(data)), coding);
       }
@@ -148,16 +152,19 @@ public final class EncodingPass {
       nonzeros += codes.row(i).nonzeros();
       empty += codes.row(i).nonzeros() == 0 ? 1 : 0;
     }
-    rows += codes.rows();
+    if (data.missing() == Missing.MASK) {
+gaps.add(batch.rows());
+}
+rows += codes.rows();
     context.progress("encoding", rows, total);
     return new Coded(batch, codes);
   }
 
-  private void write(Coded coded, @Nullable RowWriter codes, @Nullable RowWriter reconstructions) {
+  private void write(Coded coded, @Nullable RowWriter codes, @Nullable RowWriter reconstructions, @Nullable RowWriter filled) {
     if (codes != null) {
       codes.write(coded.codes(), coded.batch().ids());
     }
-    if (reconstructions == null) {
+    if (reconstructions == null && filled == null) {
       return;
     }
     int count = coded.batch().size();
@@ -165,7 +172,13 @@ public final class EncodingPass {
     for (int from = 0; from < count; from += step) {
       int to = Math.min(count, from + step);
       Batch part = coded.batch().slice(from, to);
-      reconstructions.write(reconstruct(part.rows(), coded.codes().slice(from, to)), part.ids());
+      DenseMatrix restored = reconstruct(part.rows(), coded.codes().slice(from, to));
+if (reconstructions != null) {
+reconstructions.write(restored, part.ids());
+}
+if (filled != null) {
+filled.write(Gaps.filled(part.rows().toDense(), restored), part.ids());
+}
     }
   }
 

@@ -106,6 +106,17 @@ public final class MaskedPreprocessing {
     return row;
   }
 
+  /**
+   * The squared error of an approximation of a prepared row, estimated from the columns that the
+   * row has; NaN if it has none.
+   */
+  public double squaredError(float[] approximation, Matrix raw, int index) {
+    float[] row = apply(raw, index);
+    float[] fitted = unproject(approximation).clone();
+    addOffset(fitted, row, offset);
+    return Kernels.squaredDistance(Gaps.filled(row, fitted), fitted, row.length) * (double) row.length / Gaps.observed(row);
+  }
+
   /** Adds to an approximation the multiple of an offset, if any, that best fits a row with gaps. */
   public static void addOffset(float[] approximation, float[] row, float @Nullable [] offset) {
     if (offset == null) {

@@ -22,8 +22,8 @@ import java.util.Map;
 
 /** Writes a model in the current format, which docs/model-format.md describes. */
 public final class ModelWriter {
-  /** The format version written, and the newest that can be read. */
-  public static final int FORMAT = 1;
+  /** The newest format version that can be read. */
+  public static final int FORMAT = 2;
 
   private ModelWriter() {}
 
@@ -41,7 +41,7 @@ public final class ModelWriter {
         steps.add(step(step, "preprocessing_" + steps.size(), archive));
       }
       JsonObject manifest = new JsonObject();
-      manifest.put("format", FORMAT);
+      manifest.put("format", format(model));
       manifest.put("method", Require.word(model.method()));
       manifest.put("settings", new JsonObject(model.settings()));
       manifest.put("input_width", model.inputWidth());
@@ -67,6 +67,11 @@ public final class ModelWriter {
       manifest.put("provenance", provenance(model.provenance()));
       archive.manifest(manifest);
     }
+  }
+
+  /** The oldest version whose readers would not misread a model. */
+  private static int format(StoredModel model) {
+    return model.problem().tolerance() > 0 ? 2 : 1;
   }
 
   private static JsonObject step(Step step, String array, ArchiveWriter archive)

@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal.lasso;
 
+import io.sparsefold.models.Method;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
@@ -49,9 +50,8 @@ public final class MaskedSolver {
     this.offset = offset;
   }
 
-  /** Refuses the name of any solver but this one's for whole rows. */
-  public static void requireAble(@Nullable String solver) {
-    if (solver != null && !(Solvers.named(solver) instanceof ActiveSetSolver)) {
+  /** Refuses a named solver, unless it is this one or the method's default, which hands gaps over. */
+ public static void requireAble(@Nullable String solver, Method method) { if (solver != null && !solver.equals(Solvers.defaultFor(method)) && !(Solvers.named(solver) instanceof ActiveSetSolver)) {
       throw new InputException(
           ("solver %s cannot take rows with gaps, because it uses the same inner products of atoms"
                   + " for all rows, and each mask has its own: leave out `solver`, or use `missing=skip`")

@@ -1,5 +1,6 @@
 package io.sparsefold.workflows.internal.classify;
 
+import java.util.BitSet;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
@@ -79,8 +80,16 @@ public record RowClassification(
         outcome.entries,
         outcome.cure,
         listed.idColumn().orElse("row"),
-        listed.read().ids(),
+        ids(listed.read(), (testData != null ? testData : data).skippedRows()),
         outcome.model);
+  }
+
+  /** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
+  private static List<String> ids(Dataset.Batch rows, BitSet skipped) {
+    if (!rows.ids().isEmpty() || skipped.isEmpty()) {
+      return rows.ids();
+    }
+    return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1)).limit(rows.size()).mapToObj(i -> "" + (i + 1)).toList();
   }
 
   private static CodedDataset code(

@@ -1,0 +1,147 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.internal.PreprocessingEncoder;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.DoubleAccumulator;
+import org.jspecify.annotations.Nullable;
+
+/** Hands rows with gaps to the {@link MaskedSolver}, and whole rows to another encoder. */
+public final class MaskedEncoder implements Encoder {
+  private final Encoder whole;
+  private final Shared shared;
+  private final ExecutionContext context;
+
+  /** What does not depend on the number of threads. */
+  private record Shared(
+      StoredModel model,
+      MaskedPreprocessing preprocessing,
+      Lazy<MaskedSolver> solver,
+      @Nullable String handover,
+      AtomicBoolean told,
+      AtomicBoolean warned,
+      DoubleAccumulator certificate) {}
+
+  private MaskedEncoder(Encoder whole, Shared shared, ExecutionContext context) {
+    this.whole = whole;
+    this.shared = shared;
+    this.context = context;
+  }
+
+  /** Lets a model's network, or else its exact encoder, take rows with gaps. */
+  public static MaskedEncoder of(StoredModel model, Encoder whole, boolean network, ExecutionContext context) {
+    MaskedPreprocessing preprocessing = new MaskedPreprocessing(model.preprocessing());
+    Lazy<MaskedSolver> solver =
+        new Lazy<>(() -> new MaskedSolver(Dictionary.of(preprocessing.atoms(model.basis())), preprocessing.offset()));
+    String handover = null;
+    if (network || model.method().usesGraph()) {
+      handover =
+          "%s needs whole rows, so those with gaps are solved exactly by the masked %s"
+              .formatted(network ? "the encoder" : "the search for neighbours", Regularizer.of(model.method()).greedy() ? "omp" : "lasso");
+    }
+    return new MaskedEncoder(
+        whole,
+        new Shared(model, preprocessing, solver, handover, new AtomicBoolean(), new AtomicBoolean(), new DoubleAccumulator(Math::max, 0)),
+        context);
+  }
+
+  /** The worst certificate of a row with gaps so far. */
+  public double certificate() {
+    return shared.certificate.get();
+  }
+
+  @Override
+  public SparseMatrix encode(Matrix rows) {
+    List<Integer> ignored = shared.model.preprocessing().ignored();
+    int[] incomplete = Gaps.incomplete(rows, ignored);
+    if (incomplete.length == 0) {
+      return whole.encode(rows);
+    }
+    if (shared.handover != null && !shared.told.getAndSet(true)) {
+      context.listener().notice(shared.handover);
+    }
+    SparseVector[] codes = new SparseVector[rows.rows()];
+    int step = Batches.denseRows(rows.columns());
+    for (int from = 0; from < incomplete.length; from += step) {
+      int[] some = Arrays.copyOfRange(incomplete, from, Math.min(incomplete.length, from + step));
+      scatter(solve(rows, some), some, codes);
+    }
+    int[] complete = Gaps.complete(rows, ignored);
+    if (complete.length > 0) {
+      scatter(encodeWhole(rows, complete), complete, codes);
+    }
+    return SparseMatrix.of(codes, atoms());
+  }
+
+  private SparseMatrix encodeWhole(Matrix rows, int[] places) {
+    try {
+      return whole.encode(rows.select(places));
+    } catch (InputException e) {
+      // A faulty value is refused again, under its row's own number.
+      Arrays.stream(places).forEach(i -> shared.preprocessing.apply(rows, i));
+      throw e;
+    }
+  }
+
+  private SparseMatrix solve(Matrix rows, int[] places) {
+    float[][] prepared = new float[places.length][];
+    Arrays.setAll(prepared, i -> shared.preprocessing.apply(rows, places[i]));
+    Solution solution =
+        shared.solver.get().solve(shared.model.problem(), DenseMatrix.of(prepared), StoppingCriterion.EXACT, context);
+    shared.certificate.accumulate(solution.certificate());
+    if (!solution.converged() && !shared.warned.getAndSet(true)) {
+      context.listener().warning(String.format(Locale.ROOT,
+          "a row with gaps has a certificate of %.1e, since the atoms are nearly dependent in its columns: ask for sparser codes", solution.certificate()));
+    }
+    return solution.codes();
+  }
+
+  private static void scatter(SparseMatrix some, int[] places, SparseVector[] all) {
+    for (int i = 0; i < places.length; i++) {
+      all[places[i]] = some.row(i);
+    }
+  }
+
+  @Override
+  public void encode(float[] row, float[] code) {
+    encode(new float[][] {row}, new float[][] {code});
+  }
+
+  @Override
+  public void encode(float[][] rows, float[][] codes) {
+    PreprocessingEncoder.requireRoom(rows, codes, atoms());
+    SparseMatrix sparse = encode(rows);
+    for (int i = 0; i < rows.length; i++) {
+      sparse.copyRow(i, codes[i]);
+    }
+  }
+
+  @Override
+  public int inputWidth() {
+    return whole.inputWidth();
+  }
+
+  @Override
+  public int atoms() {
+    return whole.atoms();
+  }
+
+  @Override
+  public Encoder withThreads(int threads) {
+    return new MaskedEncoder(whole.withThreads(threads), shared, new ExecutionContext(threads, context.listener()));
+  }
+}
