@@ -1,11 +1,11 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.Missing;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -67,16 +67,28 @@ final class EncodeCommand extends Subcommand {
       description = "Write the rows that the codes stand for, in the input's own units.")
   @Nullable Path reconstruction;
 
-  @Option(names = "--filled", paramLabel = "FILE", description = "With --missing mask, write the rows as they are, with only their gaps filled.")
+  @Option(
+      names = "--filled",
+      paramLabel = "FILE",
+      description = "With --missing mask, write the rows as they are, with only their gaps filled.")
   @Nullable Path filled;
 
-  @Option(names = "--lambda", paramLabel = "X", description = "Solve exactly, with this weight of the L1 term in place of the model's.")
+  @Option(
+      names = "--lambda",
+      paramLabel = "X",
+      description = "Solve exactly, with this weight of the L1 term in place of the model's.")
   @Nullable Double lambda;
 
-  @Option(names = "--nonzeros", paramLabel = "N", description = "Solve by omp, with at most N atoms a row.")
+  @Option(
+      names = "--nonzeros",
+      paramLabel = "N",
+      description = "Solve by omp, with at most N atoms a row.")
   @Nullable Integer nonzeros;
 
-  @Option(names = "--tolerance", paramLabel = "X", description = "Solve by omp, until a preprocessed row's squared error is at most X.")
+  @Option(
+      names = "--tolerance",
+      paramLabel = "X",
+      description = "Solve by omp, until a preprocessed row's squared error is at most X.")
   @Nullable Double tolerance;
 
   @Option(
@@ -105,10 +117,10 @@ final class EncodeCommand extends Subcommand {
         Encoding.builder().exact(exact).guard(guard).threads(common.threads);
     set(output, encoding::codes);
     set(scores, encoding::scores);
-set(filled, encoding::filled);
-set(lambda, encoding::lambda);
-set(nonzeros, encoding::nonzeros);
-set(tolerance, encoding::tolerance);
+    set(filled, encoding::filled);
+    set(lambda, encoding::lambda);
+    set(nonzeros, encoding::nonzeros);
+    set(tolerance, encoding::tolerance);
     set(solver, encoding::solver);
     set(graph, encoding::graph);
     set(reconstruction, encoding::reconstruction);
@@ -124,7 +136,10 @@ set(tolerance, encoding::tolerance);
         .put("codes", output)
         .put("reconstruction", reconstruction)
         .put("scores", scores)
-        .put("filled", filled).put("rows", done.rows()).putIf(input.missing == Missing.MASK, "masked_rows", done.maskedRows()).putIf(input.missing == Missing.SKIP, "skipped_rows", done.skippedRows())
+        .put("filled", filled)
+        .put("rows", done.rows())
+        .putIf(input.missing == Missing.MASK, "masked_rows", done.maskedRows())
+        .putIf(input.missing == Missing.SKIP, "skipped_rows", done.skippedRows())
         .put("solved_exactly", guard && !done.exact() ? done.fallbacks() : null)
         .put("atoms", loaded.atoms())
         .put("exact", done.exact())

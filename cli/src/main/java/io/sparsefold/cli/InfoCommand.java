@@ -1,7 +1,7 @@
 package io.sparsefold.cli;
 
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
 import io.sparsefold.data.DataProfile;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
@@ -96,7 +96,8 @@ final class InfoCommand extends Subcommand {
     if (rows != null) {
       result
           .put("rows", rows.count())
-          .put("columns", rows.columns()).putIf(input.missing == Missing.MASK, "missing_values", rows.gaps())
+          .put("columns", rows.columns())
+          .putIf(input.missing == Missing.MASK, "missing_values", rows.gaps())
           .putIf(rows.shape().size() > 1, "row_shape", rows.shape())
           .put("sparse", rows.sparse())
           .put("minimum", rows.minimum())

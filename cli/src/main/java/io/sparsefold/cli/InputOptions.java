@@ -1,19 +1,19 @@
 package io.sparsefold.cli;
 
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Spec;
-import java.util.Set;
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.Missing;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
 /** How DATA is read. Each command declares DATA itself, as its place among the arguments varies. */
 final class InputOptions {
@@ -23,8 +23,8 @@ final class InputOptions {
 
   private static final int ORDER = 900;
 
-/** The commands that can take rows with gaps. */
-private static final Set<String> MASKING = Set.of("encode", "info");
+  /** The commands that can take rows with gaps. */
+  private static final Set<String> MASKING = Set.of("encode", "info");
 
   @Option(
       names = "--labels",
@@ -78,10 +78,12 @@ private static final Set<String> MASKING = Set.of("encode", "info");
       names = "--missing",
       paramLabel = "refuse|skip|mask",
       order = ORDER + 6,
-      description = "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach and encode code them from the columns that they have.")
+      description =
+          "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach and encode code them from the columns that they have.")
   Missing missing = Missing.REFUSE;
 
-  @Spec(Spec.Target.MIXEE) CommandSpec command;
+  @Spec(Spec.Target.MIXEE)
+  CommandSpec command;
 
   /** Opens the given files. */
   Dataset open(List<String> files, Listener listener) {
@@ -99,9 +101,15 @@ private static final Set<String> MASKING = Set.of("encode", "info");
   Datasets.Builder reader(@Nullable String classes, Listener listener) {
     if (missing == Missing.MASK && !MASKING.contains(command.name())) {
       throw new InputException(
-          command.name() + " needs whole rows, so it cannot take --missing mask: use --missing skip, or first fill the gaps with teach and encode --missing mask --filled FILE");
+          command.name()
+              + " needs whole rows, so it cannot take --missing mask: use --missing skip, or first fill the gaps with teach and encode --missing mask --filled FILE");
     }
-    Datasets.Builder reader = Datasets.builder().missing(missing).transpose(transpose).zeroBased(zeroBased).listener(listener);
+    Datasets.Builder reader =
+        Datasets.builder()
+            .missing(missing)
+            .transpose(transpose)
+            .zeroBased(zeroBased)
+            .listener(listener);
     set(classes, reader::labels);
     set(idColumn, reader::idColumn);
     set(header, reader::header);

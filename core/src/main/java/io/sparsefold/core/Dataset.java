@@ -1,11 +1,11 @@
 package io.sparsefold.core;
 
-import java.util.BitSet;
-import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Sample;
 import java.nio.file.Path;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -163,7 +163,9 @@ public interface Dataset extends AutoCloseable {
         : MemoryDataset.of(this).matching(width, names, ignored);
   }
 
-  /** What becomes of its rows with gaps. Under {@link Missing#MASK}, a gap is handed over as NaN. */
+  /**
+   * What becomes of its rows with gaps. Under {@link Missing#MASK}, a gap is handed over as NaN.
+   */
   default Missing missing() {
     return Missing.REFUSE;
   }
@@ -173,7 +175,9 @@ public interface Dataset extends AutoCloseable {
     return missing == missing() ? this : new IncompleteDataset(this, missing, Listener.SILENT);
   }
 
-  /** The places, from 0, of the rows that the latest pass has left out under {@link Missing#SKIP}. */
+  /**
+   * The places, from 0, of the rows that the latest pass has left out under {@link Missing#SKIP}.
+   */
   default BitSet skippedRows() {
     return new BitSet();
   }

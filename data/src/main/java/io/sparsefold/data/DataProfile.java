@@ -38,5 +38,6 @@ public record DataProfile(
       float minimum,
       float maximum,
       double mean,
-      double density, long gaps) {}
+      double density,
+      long gaps) {}
 }

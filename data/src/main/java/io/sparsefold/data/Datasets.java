@@ -1,9 +1,9 @@
 package io.sparsefold.data;
 
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
@@ -90,7 +90,7 @@ public final class Datasets {
   public static final class Builder {
     private ReadOptions options = ReadOptions.DEFAULT;
     private @Nullable Path ids;
-private Missing missing = Missing.REFUSE;
+    private Missing missing = Missing.REFUSE;
     private Listener listener = Listener.SILENT;
 
     private Builder() {}

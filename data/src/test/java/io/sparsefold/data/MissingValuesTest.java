@@ -43,7 +43,8 @@ class MissingValuesTest {
         .hasMessageContainingAll("`missing=skip`", "`missing=mask`");
     assertThat(read(file, Missing.SKIP)).isEqualTo(rows(new float[] {4.5f, 5, 6}));
     assertThat(read(file, Missing.MASK))
-        .isEqualTo(rows(new float[] {1.5f, GAP, 3}, new float[] {4.5f, 5, 6}, new float[] {GAP, 8, GAP}));
+        .isEqualTo(
+            rows(new float[] {1.5f, GAP, 3}, new float[] {4.5f, 5, 6}, new float[] {GAP, 8, GAP}));
   }
 
   @Test
@@ -54,7 +55,8 @@ class MissingValuesTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"a,b\n1,2\ninf,4\n", "a,b\n1,2\n3,x\n", "v\n\"[1,2,3]\"\n\"[1,-inf,3]\"\n"})
+  @ValueSource(
+      strings = {"a,b\n1,2\ninf,4\n", "a,b\n1,2\n3,x\n", "v\n\"[1,2,3]\"\n\"[1,-inf,3]\"\n"})
   void infinityAndWordsAreNoGaps(String text) throws IOException {
     String file = write(text);
     assertThatThrownBy(() -> read(file, Missing.MASK)).isInstanceOf(InputException.class);
@@ -72,12 +74,21 @@ class MissingValuesTest {
             warnings.add(message);
           }
         };
-    try (Dataset all = Datasets.builder().idColumn("id").labels("kind").missing(Missing.SKIP).listener(listener).open(file)) {
+    try (Dataset all =
+        Datasets.builder()
+            .idColumn("id")
+            .labels("kind")
+            .missing(Missing.SKIP)
+            .listener(listener)
+            .open(file)) {
       Dataset data = all.ignoring(List.of("c"));
       assertThat(data.labels()).containsExactly("y", "z");
       assertThat(data.read().ids()).containsExactly("r2", "r4");
       assertThat(all.skippedRows().stream()).containsExactly(0, 2);
-      assertThat(warnings).singleElement().asString().contains("skipped 2 of the 4 rows", "rows 1, 3");
+      assertThat(warnings)
+          .singleElement()
+          .asString()
+          .contains("skipped 2 of the 4 rows", "rows 1, 3");
     }
   }
 

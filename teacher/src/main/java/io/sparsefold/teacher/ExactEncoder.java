@@ -1,14 +1,11 @@
 package io.sparsefold.teacher;
 
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
-import io.sparsefold.teacher.internal.MaskedEncoder;
-import io.sparsefold.teacher.internal.Sparsity;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -16,6 +13,9 @@ import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.MaskedEncoder;
+import io.sparsefold.teacher.internal.Sparsity;
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import org.jspecify.annotations.Nullable;
 
 /** Encoders that solve a model's problem exactly, and so need no training. */
@@ -57,10 +57,10 @@ public final class ExactEncoder {
   public static final class Builder {
     private final StoredModel model;
     private @Nullable String solver;
-private @Nullable Double lambda;
-private @Nullable Integer nonzeros;
-private @Nullable Double tolerance;
-private Missing missing = Missing.REFUSE;
+    private @Nullable Double lambda;
+    private @Nullable Integer nonzeros;
+    private @Nullable Double tolerance;
+    private Missing missing = Missing.REFUSE;
     private GraphMode graph = GraphMode.REFERENCE;
     private Listener listener = Listener.SILENT;
 
@@ -83,7 +83,9 @@ private Missing missing = Missing.REFUSE;
       return this;
     }
 
-    /** Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso. */
+    /**
+     * Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso.
+     */
     public Builder lambda(double value) {
       lambda = value;
       return this;
@@ -110,7 +112,11 @@ private Missing missing = Missing.REFUSE;
      * default NaN is refused.
      */
     public Builder missing(Missing treatment) {
-      Require.that(treatment != Missing.SKIP, "`missing`", "refuse or mask for an encoder, which gives each row a code", "skip");
+      Require.that(
+          treatment != Missing.SKIP,
+          "`missing`",
+          "refuse or mask for an encoder, which gives each row a code",
+          "skip");
       missing = treatment;
       return this;
     }
@@ -124,14 +130,15 @@ private Missing missing = Missing.REFUSE;
     /** An encoder that runs on its caller's thread. */
     public Encoder build() {
       StoredModel posed = new Sparsity(lambda, nonzeros, tolerance).applyTo(model, listener);
-Coder coder = ExactCoder.of(posed).withSolver(solver).coder(graph);
-ExecutionContext context = new ExecutionContext(1, listener);
-Encoder whole = new PreprocessingEncoder(posed.preprocessing(), coder, posed.atoms(), context);
-if (missing == Missing.REFUSE) {
-return whole;
-}
-MaskedSolver.requireAble(solver, posed.method());
-return MaskedEncoder.of(posed, whole, false, context);
+      Coder coder = ExactCoder.of(posed).withSolver(solver).coder(graph);
+      ExecutionContext context = new ExecutionContext(1, listener);
+      Encoder whole =
+          new PreprocessingEncoder(posed.preprocessing(), coder, posed.atoms(), context);
+      if (missing == Missing.REFUSE) {
+        return whole;
+      }
+      MaskedSolver.requireAble(solver, posed.method());
+      return MaskedEncoder.of(posed, whole, false, context);
     }
   }
 }

@@ -1,11 +1,10 @@
 package io.sparsefold.workflows;
 
-import io.sparsefold.teacher.internal.Sparsity;
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
@@ -18,6 +17,7 @@ import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.teacher.internal.Sparsity;
 import io.sparsefold.workflows.internal.EncodingPass;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -34,15 +34,17 @@ public final class Encoding {
   private final EncoderChoice.Options options;
   private final EncodingPass.Outputs outputs;
   private final Sparsity sparsity;
-private final @Nullable Missing missing;
-private final boolean guard;
+  private final @Nullable Missing missing;
+  private final boolean guard;
   private final int threads;
 
   private Encoding(Builder builder) {
     options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
-    outputs = new EncodingPass.Outputs(builder.codes, builder.reconstruction, builder.filled, builder.scores);
-sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
-missing = builder.missing;
+    outputs =
+        new EncodingPass.Outputs(
+            builder.codes, builder.reconstruction, builder.filled, builder.scores);
+    sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
+    missing = builder.missing;
     guard = builder.guard;
     threads = Require.between("`threads`", builder.threads, 1, 4096);
   }
@@ -55,8 +57,10 @@ missing = builder.missing;
   /** The codes of all rows, in memory. No file is written. */
   public SparseMatrix encode(Model model, Dataset data) {
     StoredModel stored = sparsity.applyTo(StoredModel.of(model), Listener.SILENT);
-Dataset matched = matched(model, data);
-Encoder encoder = choose(stored, matched, new ExecutionContext(threads, Listener.SILENT)).encoder(); Matrix rows = matched.read().rows();
+    Dataset matched = matched(model, data);
+    Encoder encoder =
+        choose(stored, matched, new ExecutionContext(threads, Listener.SILENT)).encoder();
+    Matrix rows = matched.read().rows();
     return Locations.withLocation(data.name(), () -> encoder.encode(rows));
   }
 
@@ -74,19 +78,23 @@ Encoder encoder = choose(stored, matched, new ExecutionContext(threads, Listener
     outputs.check(data.files());
     ExecutionContext context = new ExecutionContext(threads, listener);
     StoredModel stored = sparsity.applyTo(StoredModel.of(model), listener);
-Dataset matched = matched(model, data);
-if (outputs.filled() != null && matched.missing() != Missing.MASK) {
-throw new InputException("`filled` writes the rows with their gaps filled: add `missing=mask`");
-}
-return new EncodingPass(stored, choose(stored, matched, context), matched, context).run(outputs);
+    Dataset matched = matched(model, data);
+    if (outputs.filled() != null && matched.missing() != Missing.MASK) {
+      throw new InputException(
+          "`filled` writes the rows with their gaps filled: add `missing=mask`");
+    }
+    return new EncodingPass(stored, choose(stored, matched, context), matched, context)
+        .run(outputs);
   }
 
   private Dataset matched(Model model, Dataset data) {
-return Inputs.matched(model, missing == null ? data : data.withMissing(missing));
-}
+    return Inputs.matched(model, missing == null ? data : data.withMissing(missing));
+  }
 
-private EncoderChoice choose(StoredModel model, Dataset data, ExecutionContext context) { EncoderChoice choice = guard ? options.chooseGuarded(model, context) : options.choose(model, context);
-return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
+  private EncoderChoice choose(StoredModel model, Dataset data, ExecutionContext context) {
+    EncoderChoice choice =
+        guard ? options.chooseGuarded(model, context) : options.choose(model, context);
+    return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
   }
 
   /** The settings of an encoding. An output's extension picks .npy, .npz, .csv, .mat or .svm. */
@@ -97,11 +105,11 @@ return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
     private @Nullable Path codes;
     private @Nullable Path reconstruction;
     private @Nullable Path filled;
-private @Nullable Path scores;
-private @Nullable Double lambda;
-private @Nullable Integer nonzeros;
-private @Nullable Double tolerance;
-private @Nullable Missing missing;
+    private @Nullable Path scores;
+    private @Nullable Double lambda;
+    private @Nullable Integer nonzeros;
+    private @Nullable Double tolerance;
+    private @Nullable Missing missing;
     private boolean guard;
     private int threads = Runtime.getRuntime().availableProcessors();
 
@@ -125,7 +133,9 @@ private @Nullable Missing missing;
       return this;
     }
 
-    /** Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso. */
+    /**
+     * Codes exactly with this λ in place of the model's. A model of OMP is then coded by the lasso.
+     */
     public Builder lambda(double value) {
       lambda = value;
       return this;

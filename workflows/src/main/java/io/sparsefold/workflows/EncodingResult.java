@@ -19,12 +19,12 @@ public interface EncodingResult {
   long rows();
 
   /** How many of them had gaps, and were coded from their other columns. */
-long maskedRows();
+  long maskedRows();
 
-/** How many further rows had gaps, and were left out. */
-long skippedRows();
+  /** How many further rows had gaps, and were left out. */
+  long skippedRows();
 
-/** The mean number of stored values in a code. */
+  /** The mean number of stored values in a code. */
   double nonzeros();
 
   /** The share of codes without any. */

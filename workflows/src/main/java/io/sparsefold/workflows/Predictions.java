@@ -1,6 +1,5 @@
 package io.sparsefold.workflows;
 
-import java.util.BitSet;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -23,6 +22,7 @@ import io.sparsefold.workflows.internal.EncodingPass;
 import io.sparsefold.workflows.internal.images.ImageDataset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -76,7 +76,7 @@ public final class Predictions {
     Dataset rows = Inputs.matched(model, data);
     long total = rows.knownRows().orElse(0);
     long[] done = {0};
-int[] number = {0};
+    int[] number = {0};
     rows.forEachBatch(
         model.preprocessing().keepsSparse()
             ? Batches.rowsFor(rows)
@@ -87,8 +87,9 @@ int[] number = {0};
                   EncodingPass.place(rows, done[0]),
                   () -> predictor.apply(batch.rows(), context.quiet()));
           BitSet skipped = rows.skippedRows();
-for (int i = 0; i < found.size(); i++) { done[0]++;
-number[0] = skipped.nextClearBit(number[0]) + 1;
+          for (int i = 0; i < found.size(); i++) {
+            done[0]++;
+            number[0] = skipped.nextClearBit(number[0]) + 1;
             consumer.accept(
                 batch.ids().isEmpty() ? "" + number[0] : batch.ids().get(i), found.get(i));
           }

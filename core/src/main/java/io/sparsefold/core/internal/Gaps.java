@@ -1,10 +1,10 @@
 package io.sparsefold.core.internal;
 
-import java.util.Arrays;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 

@@ -38,6 +38,7 @@ public final class IncompleteDataset implements Dataset {
 
   /** The rows that this view keeps; −1 until it has made a pass. */
   private long kept = -1;
+
   private BitSet skipped = new BitSet();
 
   /** The listener is warned of skipped rows. */
@@ -56,13 +57,14 @@ public final class IncompleteDataset implements Dataset {
 
   @Override
   public void forEachBatch(int size, Consumer<Batch> consumer) {
-    if (missing != Missing.SKIP) { source.forEachBatch(size, consumer);
+    if (missing != Missing.SKIP) {
+      source.forEachBatch(size, consumer);
       return;
     }
     List<Integer> ignored = new ArrayList<>(unused);
     ignored.addAll(ignoredColumns());
     BitSet found = new BitSet();
-tally.skipped = found;
+    tally.skipped = found;
     List<Batch> held = new ArrayList<>();
     long[] seen = {0};
     source.forEachBatch(
@@ -90,20 +92,30 @@ tally.skipped = found;
     int count = found.cardinality();
     if (count > 0 && count == rows) {
       throw new InputException(
-          Locations.at(name(), "every row has gaps, so `missing=skip` leaves none: use `missing=mask`, or `ignore` a column that is always empty"));
+          Locations.at(
+              name(),
+              "every row has gaps, so `missing=skip` leaves none: use `missing=mask`, or `ignore` a column that is always empty"));
     }
     if (count > 0 && !found.equals(tally.reported)) {
       String first =
-          found.stream().limit(ROWS_SHOWN).mapToObj(i -> "" + (i + 1L)).collect(Collectors.joining(", "));
+          found.stream()
+              .limit(ROWS_SHOWN)
+              .mapToObj(i -> "" + (i + 1L))
+              .collect(Collectors.joining(", "));
       listener.warning(
           Locations.at(
               name(),
               "skipped %d of the %d rows for their gaps: row%s %s%s"
-                  .formatted(count, rows, count > 1 ? "s" : "", first, count > ROWS_SHOWN ? ", ..." : "")));
+                  .formatted(
+                      count,
+                      rows,
+                      count > 1 ? "s" : "",
+                      first,
+                      count > ROWS_SHOWN ? ", ..." : "")));
     }
     kept = rows - count;
     skipped = found;
-tally.reported = found;
+    tally.reported = found;
   }
 
   @Override
@@ -130,7 +142,9 @@ tally.reported = found;
 
   @Override
   public Dataset withMissing(Missing changed) {
-    return changed == missing ? this : new IncompleteDataset(source, changed, unused, listener, tally);
+    return changed == missing
+        ? this
+        : new IncompleteDataset(source, changed, unused, listener, tally);
   }
 
   @Override
@@ -147,7 +161,8 @@ tally.reported = found;
 
   @Override
   public Dataset matching(int width, List<String> names, List<Integer> ignored) {
-    return new IncompleteDataset(source.matching(width, names, ignored), missing, ignored, listener, tally);
+    return new IncompleteDataset(
+        source.matching(width, names, ignored), missing, ignored, listener, tally);
   }
 
   @Override
@@ -205,7 +220,8 @@ tally.reported = found;
     return new IncompleteDataset(source.withPatch(side), missing, unused, listener, tally);
   }
 
-  @Override public void close() {
+  @Override
+  public void close() {
     source.close();
   }
 

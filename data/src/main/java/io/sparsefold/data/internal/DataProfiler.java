@@ -1,11 +1,11 @@
 package io.sparsefold.data.internal;
 
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -20,7 +20,8 @@ public final class DataProfiler {
   private DataProfiler() {}
 
   /** Reads the data once. */
-  public static DataProfile profile(List<String> files, ReadOptions options, Missing missing, Listener listener) {
+  public static DataProfile profile(
+      List<String> files, ReadOptions options, Missing missing, Listener listener) {
     try (Dataset data = FileDataset.of(files, options, null, listener).withMissing(missing)) {
       DataSpec first = DataSpec.parse(files.get(0));
       boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
@@ -69,14 +70,15 @@ public final class DataProfiler {
         zeros ? Math.min(0, totals.minimum) : totals.minimum,
         zeros ? Math.max(0, totals.maximum) : totals.maximum,
         totals.sum / values,
-        totals.nonzeros / values, totals.gaps);
+        totals.nonzeros / values,
+        totals.gaps);
   }
 
   /** Running totals of the stored values. */
   private static final class Totals {
     long rows;
     long nonzeros;
-long gaps;
+    long gaps;
     double sum;
     float minimum = Float.POSITIVE_INFINITY;
     float maximum = Float.NEGATIVE_INFINITY;
@@ -88,10 +90,10 @@ long gaps;
                 ? sparse.row(i).values()
                 : ((DenseMatrix) batch).row(i);
         for (float value : stored) {
-if (Float.isNaN(value)) {
-gaps++;
-continue;
-}
+          if (Float.isNaN(value)) {
+            gaps++;
+            continue;
+          }
           nonzeros += value != 0 ? 1 : 0;
           sum += value;
           minimum = Math.min(minimum, value);

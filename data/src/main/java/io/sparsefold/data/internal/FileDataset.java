@@ -1,10 +1,10 @@
 package io.sparsefold.data.internal;
 
-import io.sparsefold.core.internal.IncompleteDataset;
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
+import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Ignored;
@@ -157,10 +157,13 @@ public final class FileDataset implements Dataset {
 
   @Override
   public Dataset withMissing(Missing missing) {
-    return missing == Missing.REFUSE ? this : new IncompleteDataset(view(options.withGaps()), missing, listener);
+    return missing == Missing.REFUSE
+        ? this
+        : new IncompleteDataset(view(options.withGaps()), missing, listener);
   }
 
-  @Override public void close() {
+  @Override
+  public void close() {
     open.forEach(OpenFile::close);
   }
 

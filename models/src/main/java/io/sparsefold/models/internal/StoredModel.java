@@ -1,13 +1,13 @@
 package io.sparsefold.models.internal;
 
-import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderInfo;
@@ -128,7 +128,8 @@ public record StoredModel(
 
   /** The same atoms for another problem, without all that was fitted to the old one's codes. */
   public StoredModel withProblem(Problem changed) {
-    return new StoredModel(changed, columns, preprocessing, basis, reference, null, provenance).withPatch(patch);
+    return new StoredModel(changed, columns, preprocessing, basis, reference, null, provenance)
+        .withPatch(patch);
   }
 
   /** This model, for patches of images with the given side. */
@@ -277,7 +278,9 @@ public record StoredModel(
 
   @Override
   public float[] reconstruct(float[] row, SparseVector code) {
-    return hasGaps(row) ? new MaskedPreprocessing(preprocessing).restore(combine(code), row) : preprocessing.restore(combine(code), row);
+    return hasGaps(row)
+        ? new MaskedPreprocessing(preprocessing).restore(combine(code), row)
+        : preprocessing.restore(combine(code), row);
   }
 
   @Override
@@ -287,10 +290,12 @@ public record StoredModel(
 
   @Override
   public RowScore score(float[] row, SparseVector code) {
-if (hasGaps(row)) {
- double estimate = new MaskedPreprocessing(preprocessing).squaredError(combine(code), DenseMatrix.of(new float[][] {row}), 0);
- return new RowScore(estimate, Double.NaN, code.nonzeros());
-}
+    if (hasGaps(row)) {
+      double estimate =
+          new MaskedPreprocessing(preprocessing)
+              .squaredError(combine(code), DenseMatrix.of(new float[][] {row}), 0);
+      return new RowScore(estimate, Double.NaN, code.nonzeros());
+    }
     float[] residual = new float[basis.columns()];
     preprocessing.worker().apply(row, 0, residual);
     Kernels.addScaled(-1, combine(code), residual, residual.length);

@@ -1,6 +1,5 @@
 package io.sparsefold.teacher.internal;
 
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -13,6 +12,7 @@ import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.DoubleAccumulator;

@@ -43,19 +43,32 @@ public final class MaskedEncoder implements Encoder {
   }
 
   /** Lets a model's network, or else its exact encoder, take rows with gaps. */
-  public static MaskedEncoder of(StoredModel model, Encoder whole, boolean network, ExecutionContext context) {
+  public static MaskedEncoder of(
+      StoredModel model, Encoder whole, boolean network, ExecutionContext context) {
     MaskedPreprocessing preprocessing = new MaskedPreprocessing(model.preprocessing());
     Lazy<MaskedSolver> solver =
-        new Lazy<>(() -> new MaskedSolver(Dictionary.of(preprocessing.atoms(model.basis())), preprocessing.offset()));
+        new Lazy<>(
+            () ->
+                new MaskedSolver(
+                    Dictionary.of(preprocessing.atoms(model.basis())), preprocessing.offset()));
     String handover = null;
     if (network || model.method().usesGraph()) {
       handover =
           "%s needs whole rows, so those with gaps are solved exactly by the masked %s"
-              .formatted(network ? "the encoder" : "the search for neighbours", Regularizer.of(model.method()).greedy() ? "omp" : "lasso");
+              .formatted(
+                  network ? "the encoder" : "the search for neighbours",
+                  Regularizer.of(model.method()).greedy() ? "omp" : "lasso");
     }
     return new MaskedEncoder(
         whole,
-        new Shared(model, preprocessing, solver, handover, new AtomicBoolean(), new AtomicBoolean(), new DoubleAccumulator(Math::max, 0)),
+        new Shared(
+            model,
+            preprocessing,
+            solver,
+            handover,
+            new AtomicBoolean(),
+            new AtomicBoolean(),
+            new DoubleAccumulator(Math::max, 0)),
         context);
   }
 
@@ -101,11 +114,20 @@ public final class MaskedEncoder implements Encoder {
     float[][] prepared = new float[places.length][];
     Arrays.setAll(prepared, i -> shared.preprocessing.apply(rows, places[i]));
     Solution solution =
-        shared.solver.get().solve(shared.model.problem(), DenseMatrix.of(prepared), StoppingCriterion.EXACT, context);
+        shared
+            .solver
+            .get()
+            .solve(
+                shared.model.problem(), DenseMatrix.of(prepared), StoppingCriterion.EXACT, context);
     shared.certificate.accumulate(solution.certificate());
     if (!solution.converged() && !shared.warned.getAndSet(true)) {
-      context.listener().warning(String.format(Locale.ROOT,
-          "a row with gaps has a certificate of %.1e, since the atoms are nearly dependent in its columns: ask for sparser codes", solution.certificate()));
+      context
+          .listener()
+          .warning(
+              String.format(
+                  Locale.ROOT,
+                  "a row with gaps has a certificate of %.1e, since the atoms are nearly dependent in its columns: ask for sparser codes",
+                  solution.certificate()));
     }
     return solution.codes();
   }
@@ -142,6 +164,7 @@ public final class MaskedEncoder implements Encoder {
 
   @Override
   public Encoder withThreads(int threads) {
-    return new MaskedEncoder(whole.withThreads(threads), shared, new ExecutionContext(threads, context.listener()));
+    return new MaskedEncoder(
+        whole.withThreads(threads), shared, new ExecutionContext(threads, context.listener()));
   }
 }

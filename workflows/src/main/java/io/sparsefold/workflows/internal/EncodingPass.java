@@ -1,15 +1,15 @@
 package io.sparsefold.workflows.internal;
 
-import io.sparsefold.core.internal.GapCount;
-import io.sparsefold.core.internal.Gaps;
-import io.sparsefold.core.Missing;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.GapCount;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.write.Header;
@@ -33,7 +33,10 @@ import org.jspecify.annotations.Nullable;
 public final class EncodingPass {
   /** The files to write; null for one that is not wanted. */
   public record Outputs(
-      @Nullable Path codes, @Nullable Path reconstruction, @Nullable Path filled, @Nullable Path scores) {
+      @Nullable Path codes,
+      @Nullable Path reconstruction,
+      @Nullable Path filled,
+      @Nullable Path scores) {
     /** Refuses a file that cannot be written, or is an input. */
     public void check(List<Path> inputs) {
       OutputFiles.check(inputs, codes, reconstruction, filled, scores);
@@ -49,7 +52,10 @@ public final class EncodingPass {
       boolean exact,
       String coder,
       GraphMode graph,
-      long rows, long maskedRows, long skippedRows, double nonzeros,
+      long rows,
+      long maskedRows,
+      long skippedRows,
+      double nonzeros,
       double emptyCodes,
       double certificate,
       long fallbacks,
@@ -61,7 +67,7 @@ public final class EncodingPass {
   private final EncoderChoice choice;
   private final Dataset data;
   private final ExecutionContext context;
-private final GapCount gaps;
+  private final GapCount gaps;
   private long total;
   private long rows;
   private long nonzeros;
@@ -75,7 +81,7 @@ private final GapCount gaps;
     this.choice = choice;
     this.data = data;
     this.context = context;
-this.gaps = new GapCount(model.preprocessing().ignored());
+    this.gaps = new GapCount(model.preprocessing().ignored());
   }
 
   /** Makes the pass. */
@@ -86,7 +92,7 @@ this.gaps = new GapCount(model.preprocessing().ignored());
         RowWriter restored =
             open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));
         RowWriter filled = open(outputs.filled, Header.rows(model.inputWidth(), model.columns()));
-RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
+        RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
       RowScorer scorer = new RowScorer(model, model.errors(choice.exact()), context);
       stream(
           coded -> {
@@ -99,12 +105,17 @@ RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
           });
       scorer.finish(scores != null);
       gaps.warnOfEmptyRows(context.listener());
-Stream.of(codes, restored, filled, scores).filter(Objects::nonNull).forEach(RowWriter::commit);
+      Stream.of(codes, restored, filled, scores)
+          .filter(Objects::nonNull)
+          .forEach(RowWriter::commit);
     }
     return new Totals(
         choice.exact(),
         choice.name(),
-        choice.graph(), rows, gaps.incomplete(), data.skippedRows().cardinality(),
+        choice.graph(),
+        rows,
+        gaps.incomplete(),
+        data.skippedRows().cardinality(),
         (double) nonzeros / rows,
         (double) empty / rows,
         choice.certificate().getAsDouble(),
@@ -126,7 +137,8 @@ Stream.of(codes, restored, filled, scores).filter(Objects::nonNull).forEach(RowW
         coding.accept(data.read());
       } else {
         int dense =
-            model.preprocessing().keepsSparse() ? Integer.MAX_VALUE
+            model.preprocessing().keepsSparse()
+                ? Integer.MAX_VALUE
                 : Batches.denseRows(data.columns());
         data.forEachBatch(Math.min(dense, Batches.rowsFor(data)), coding);
       }
@@ -153,14 +165,18 @@ Stream.of(codes, restored, filled, scores).filter(Objects::nonNull).forEach(RowW
       empty += codes.row(i).nonzeros() == 0 ? 1 : 0;
     }
     if (data.missing() == Missing.MASK) {
-gaps.add(batch.rows());
-}
-rows += codes.rows();
+      gaps.add(batch.rows());
+    }
+    rows += codes.rows();
     context.progress("encoding", rows, total);
     return new Coded(batch, codes);
   }
 
-  private void write(Coded coded, @Nullable RowWriter codes, @Nullable RowWriter reconstructions, @Nullable RowWriter filled) {
+  private void write(
+      Coded coded,
+      @Nullable RowWriter codes,
+      @Nullable RowWriter reconstructions,
+      @Nullable RowWriter filled) {
     if (codes != null) {
       codes.write(coded.codes(), coded.batch().ids());
     }
@@ -173,12 +189,12 @@ rows += codes.rows();
       int to = Math.min(count, from + step);
       Batch part = coded.batch().slice(from, to);
       DenseMatrix restored = reconstruct(part.rows(), coded.codes().slice(from, to));
-if (reconstructions != null) {
-reconstructions.write(restored, part.ids());
-}
-if (filled != null) {
-filled.write(Gaps.filled(part.rows().toDense(), restored), part.ids());
-}
+      if (reconstructions != null) {
+        reconstructions.write(restored, part.ids());
+      }
+      if (filled != null) {
+        filled.write(Gaps.filled(part.rows().toDense(), restored), part.ids());
+      }
     }
   }
 

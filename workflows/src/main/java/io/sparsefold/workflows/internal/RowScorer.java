@@ -1,13 +1,13 @@
 package io.sparsefold.workflows.internal;
 
-import io.sparsefold.models.RowScore;
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.DriftDetector;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReconstructionErrors;
@@ -41,24 +41,30 @@ final class RowScorer {
   /** One line of {@link #HEADER} for each raw row. */
   DenseMatrix scores(Matrix raw, SparseMatrix codes) {
     float[][] lines = new float[raw.rows()][];
-int[] whole = Gaps.complete(raw, model.ignoredColumns());
-double[] errors = errors(raw.select(whole), codes.select(whole));
-for (int i = 0; i < whole.length; i++) {
-lines[whole[i]] = new float[] { (float) errors[i], (float) heldOut.percentile(errors[i]), codes.row(whole[i]).nonzeros() };
-}
-float[] row = new float[raw.columns()];
-for (int i : Gaps.incomplete(raw, model.ignoredColumns())) {
-raw.copyRow(i, row);
-RowScore score = model.score(row, codes.row(i));
-lines[i] = new float[] {(float) score.error(), (float) score.percentile(), score.nonzeros()};
-}
+    int[] whole = Gaps.complete(raw, model.ignoredColumns());
+    double[] errors = errors(raw.select(whole), codes.select(whole));
+    for (int i = 0; i < whole.length; i++) {
+      lines[whole[i]] =
+          new float[] {
+            (float) errors[i], (float) heldOut.percentile(errors[i]), codes.row(whole[i]).nonzeros()
+          };
+    }
+    float[] row = new float[raw.columns()];
+    for (int i : Gaps.incomplete(raw, model.ignoredColumns())) {
+      raw.copyRow(i, row);
+      RowScore score = model.score(row, codes.row(i));
+      lines[i] = new float[] {(float) score.error(), (float) score.percentile(), score.nonzeros()};
+    }
     return DenseMatrix.of(lines, HEADER.columns());
   }
 
   /** Measures some of the rows, for the sake of drift alone. */
   void watch(Matrix raw, SparseMatrix codes) {
     if (heldOut.isKnown()) {
-      int[] some = Arrays.stream(Shuffle.sample(raw.rows(), WATCHED, new SplittableRandom(0))).filter(i -> !Gaps.in(raw, i, model.ignoredColumns())).toArray();
+      int[] some =
+          Arrays.stream(Shuffle.sample(raw.rows(), WATCHED, new SplittableRandom(0)))
+              .filter(i -> !Gaps.in(raw, i, model.ignoredColumns()))
+              .toArray();
       errors(raw.select(some), codes.select(some));
     }
   }

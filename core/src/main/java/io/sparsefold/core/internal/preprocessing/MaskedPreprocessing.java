@@ -114,7 +114,9 @@ public final class MaskedPreprocessing {
     float[] row = apply(raw, index);
     float[] fitted = unproject(approximation).clone();
     addOffset(fitted, row, offset);
-    return Kernels.squaredDistance(Gaps.filled(row, fitted), fitted, row.length) * (double) row.length / Gaps.observed(row);
+    return Kernels.squaredDistance(Gaps.filled(row, fitted), fitted, row.length)
+        * (double) row.length
+        / Gaps.observed(row);
   }
 
   /** Adds to an approximation the multiple of an offset, if any, that best fits a row with gaps. */

@@ -15,8 +15,11 @@ import io.sparsefold.data.internal.tables.JsonRecords.Value;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,11 +42,15 @@ public final class JsonFile implements DataFile {
   private final List<Map<String, Value>> sample = new ArrayList<>();
   private final List<Column> columns = new ArrayList<>();
 
+  /** The place of each field in the first record. */
+  private final Map<String, Integer> order = new HashMap<>();
+
   /** Finds the fields in the first records. */
   public JsonFile(Input input) throws IOException {
     this.input = input;
     inArray = JsonRecords.isOneArray(input);
     Map<String, Column.Kind> kinds = new LinkedHashMap<>();
+
     try (JsonRecords records = new JsonRecords(input, inArray)) {
       long values = 0;
       while (sample.size() < 2 || (sample.size() < SAMPLE_RECORDS && values < Cursor.VALUES)) {
@@ -51,12 +58,20 @@ public final class JsonFile implements DataFile {
         if (fields == null) {
           break;
         }
+        if (sample.isEmpty() && new HashSet<>(records.firstFields()).containsAll(fields.keySet())) {
+          // A field that starts with a null keeps its place.
+          records.firstFields().forEach(name -> order.put(name, order.size()));
+        }
         sample.add(fields);
         fields.forEach((name, value) -> kinds.merge(name, kind(value), JsonFile::prevailing));
         values += fields.values().stream().mapToLong(value -> 1L + value.numbers().length).sum();
       }
     }
-    kinds.forEach((name, kind) -> columns.add(new Column(name, columns.size(), kind)));
+    kinds.entrySet().stream()
+        .sorted(
+            Comparator.comparing(field -> order.getOrDefault(field.getKey(), Integer.MAX_VALUE)))
+        .forEach(
+            field -> columns.add(new Column(field.getKey(), columns.size(), field.getValue())));
     if (sample.size() == 1 && !inArray) {
       requireRecord();
     }
@@ -99,7 +114,14 @@ public final class JsonFile implements DataFile {
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    Selection selection = Selection.of(columns, name, options, input);
+    List<Column> offered = new ArrayList<>(columns);
+    if (options.gaps()) { // A model's field may be null in all the first records.
+      Set<String> absent = new LinkedHashSet<>(options.wanted());
+      absent.retainAll(order.keySet());
+      columns.forEach(column -> absent.remove(column.name()));
+      absent.forEach(field -> offered.add(new Column(field, offered.size(), Column.Kind.NUMBER)));
+    }
+    Selection selection = Selection.of(offered, name, options, input);
     boolean byFields = name == null && options.wanted().isEmpty() && !selection.isList();
     if (byFields) {
       for (Column column : selection.unused(columns, Column.Kind.TEXT, options)) {

@@ -13,6 +13,7 @@ import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -46,6 +47,7 @@ final class JsonRecords implements Closeable {
   private final boolean inArray;
   private long number;
   private long line;
+  private final List<String> firstFields = new ArrayList<>();
 
   /**
    * A field's value. A null has no field.
@@ -143,6 +145,11 @@ final class JsonRecords implements Closeable {
         e);
   }
 
+  /** The named fields of the first record in their order, with those that are null. */
+  List<String> firstFields() {
+    return firstFields;
+  }
+
   private void read(String path, Map<String, Value> fields) throws IOException {
     JsonToken token = parser.currentToken();
     if (token == JsonToken.START_OBJECT) {
@@ -161,6 +168,9 @@ final class JsonRecords implements Closeable {
     while (parser.nextToken() != JsonToken.END_OBJECT) {
       String name = parser.currentName();
       parser.nextToken();
+      if (number == 1) {
+        firstFields.add(child(path, name));
+      }
       read(child(path, name), own);
     }
     Value values = own.get(child(path, "values"));

@@ -57,8 +57,8 @@ public final class LibsvmFile implements DataFile {
             .filter(
                 words ->
                     words[0].matches("[-+.,\\deE]+|\\d+:.*") && !words[0].matches(".*\\d-\\d.*"))
-            .filter(words -> words[1].matches("(\\d+|qid):[-+.\\deE]+"))
-            .filter(words -> words.length == 2 || words[2].matches("\\d+:[-+.\\deE]+"))
+            .filter(words -> words[1].matches("(\\d+|qid):([-+.\\deE]+|nan|NaN)"))
+            .filter(words -> words.length == 2 || words[2].matches("\\d+:([-+.\\deE]+|nan|NaN)"))
             .isPresent();
   }
 

@@ -129,7 +129,7 @@ public final class ModelReader {
         settings.number("ridge"),
         settings.flag("non_negative"),
         settings.integer("nonzeros"),
-settings.has("tolerance") ? settings.number("tolerance") : 0,
+        settings.has("tolerance") ? settings.number("tolerance") : 0,
         new Problem.Edges(
             settings.integer("neighbors"),
             settings.word("weights", Weighting.class),

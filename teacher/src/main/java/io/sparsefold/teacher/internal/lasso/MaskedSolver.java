@@ -1,6 +1,5 @@
 package io.sparsefold.teacher.internal.lasso;
 
-import io.sparsefold.models.Method;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
@@ -9,6 +8,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -50,8 +50,13 @@ public final class MaskedSolver {
     this.offset = offset;
   }
 
-  /** Refuses a named solver, unless it is this one or the method's default, which hands gaps over. */
- public static void requireAble(@Nullable String solver, Method method) { if (solver != null && !solver.equals(Solvers.defaultFor(method)) && !(Solvers.named(solver) instanceof ActiveSetSolver)) {
+  /**
+   * Refuses a named solver, unless it is this one or the method's default, which hands gaps over.
+   */
+  public static void requireAble(@Nullable String solver, Method method) {
+    if (solver != null
+        && !solver.equals(Solvers.defaultFor(method))
+        && !(Solvers.named(solver) instanceof ActiveSetSolver)) {
       throw new InputException(
           ("solver %s cannot take rows with gaps, because it uses the same inner products of atoms"
                   + " for all rows, and each mask has its own: leave out `solver`, or use `missing=skip`")

@@ -1,6 +1,5 @@
 package io.sparsefold.workflows.internal.classify;
 
-import java.util.BitSet;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
@@ -27,6 +26,7 @@ import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.ClassifierKind;
 import io.sparsefold.workflows.internal.CodedDataset;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -89,7 +89,10 @@ public record RowClassification(
     if (!rows.ids().isEmpty() || skipped.isEmpty()) {
       return rows.ids();
     }
-    return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1)).limit(rows.size()).mapToObj(i -> "" + (i + 1)).toList();
+    return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1))
+        .limit(rows.size())
+        .mapToObj(i -> "" + (i + 1))
+        .toList();
   }
 
   private static CodedDataset code(
