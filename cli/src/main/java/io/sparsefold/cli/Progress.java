@@ -15,7 +15,7 @@ final class Progress implements Listener, AutoCloseable {
   private static final int BAR = 24;
   private static final int LINE = 79;
   private static final long REDRAW_NANOS = 100_000_000L;
-  private static final long LOG_NANOS = 5_000_000_000L;
+  private static final long LOG_NANOS = 3_000_000_000L;
 
   private final PrintWriter err;
   private final boolean interactive;

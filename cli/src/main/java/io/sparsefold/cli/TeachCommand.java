@@ -4,6 +4,7 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
+import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import java.nio.file.Path;
@@ -57,7 +58,15 @@ final class TeachCommand extends Subcommand {
           .put("objective", taught.objective())
           .put("certificate", ModelResults.certificate(taught.certificate()))
           .putAll(Result.of(taught.statistics()))
+          .put("held_out", taught.heldOutStatistics().map(TeachCommand::heldOut).orElse(null))
           .put("seconds", (System.nanoTime() - start) / 1e9);
     }
+  }
+
+  private static Result heldOut(CodeStatistics figures) {
+    return new Result()
+        .put("explained_variance", figures.explainedVariance())
+        .put("nonzeros", figures.nonzeros())
+        .put("empty_codes", figures.emptyCodes());
   }
 }

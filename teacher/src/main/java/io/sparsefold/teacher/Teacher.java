@@ -120,7 +120,7 @@ public final class Teacher {
               if (!sample.isWhole()) {
                 requireSampleable(marked, context);
               }
-              return TeacherPipeline.of(config, sample.data(), context);
+              return TeacherPipeline.of(config, sample, context);
             });
     return new TeachingResult(pipeline, marked, sample, config, context);
   }

@@ -63,6 +63,19 @@ public final class TeachingResult {
     return pipeline.diagnostics().statistics();
   }
 
+  /**
+   * How well exact codes describe up to 500 rows of the sample that the atoms were not learned
+   * from, coded as new rows; empty if fewer than 20 can be spared.
+   *
+   * <p>With 1,024 atoms or more, or a λ found from {@code nonzeros}, the model's own dictionary has
+   * not seen them. A smaller one learns from every row, and these figures come from a shorter run
+   * without them, so that they err a little on the low side. Few rows leave many atoms unused, so
+   * their count of dead atoms says little.
+   */
+  public Optional<CodeStatistics> heldOutStatistics() {
+    return Optional.ofNullable(pipeline.heldOut());
+  }
+
   /** The mean objective of a row of the sample, for a method without a graph. */
   public OptionalDouble objective() {
     return model().method().usesGraph()

@@ -107,9 +107,12 @@ class TeacherTest {
   }
 
   @Test
-  void nonzerosFindsLambda() {
-    Lesson lesson = lasso().nonzeros(6).build().teachAndCode(ROWS, Listener.SILENT);
-    assertThat(lesson.codes().nonzeros() / 240.0).isCloseTo(6, within(0.2));
+  void nonzerosHoldsOnNewRows() {
+    DenseMatrix rows = Synthetic.unit(1600, 40, 3);
+    Model model =
+        lasso().atoms(300).nonzeros(10).build().teach(rows.slice(0, 1000), Listener.SILENT);
+    assertThat(ExactEncoder.of(model).encode(rows.slice(1000, 1600)).nonzeros() / 600.0)
+        .isCloseTo(10, within(0.7));
   }
 
   @Test
@@ -220,8 +223,8 @@ class TeacherTest {
     assertRefused(lasso().ignore("17"), ROWS, "from 1 to 16");
     assertRefused(lasso().ignore("1-16"), ROWS, "leaves none");
     assertRefused(lasso().pca(17), ROWS, "at most 16");
-    assertRefused(Teacher.builder().dictionary(Synthetic.unit(16, 5, 1)), ROWS, "transpose");
-    assertRefused(lasso().atoms(16_384), ROWS, "lower `atoms`");
+    assertRefused(Teacher.builder().dictionary(Synthetic.unit(7, 5, 1)), ROWS, "have 5 values");
+    assertRefused(Teacher.builder().atoms(20_000), ROWS, "with `method=srsc`");
   }
 
   @Test

@@ -43,8 +43,7 @@ public record CodeDiagnostics(
     ReconstructionStats fit =
         ReconstructionStats.of(model.method(), model.basis(), prepared, codes, context);
     Moments moments = Moments.of(prepared);
-    double explained =
-        moments.variance() > 0 ? Math.max(0, 1 - fit.error() / moments.variance()) : 0;
+    double explained = fit.explainedVariance(moments);
     // A dominant column causes the other faults, and their cures would not help.
     Optional<String> dominant = dominantColumn(model, moments);
     List<String> warnings =

@@ -1,5 +1,7 @@
 package io.sparsefold.teacher.internal;
 
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -16,17 +18,24 @@ public final class Objective {
   /** The mean over a task's rows. */
   public static double of(CodingTask task, SparseMatrix codes, ExecutionContext context) {
     Problem problem = task.problem();
-    double sum =
-        Arrays.stream(
-                    ReconstructionErrors.of(task.dictionary().atoms(), task.rows(), codes, context))
-                .sum()
-            / 2;
+    double sum = withoutGraph(task.dictionary().atoms(), problem, task.rows(), codes, context);
+    return (sum + problem.gamma() * graphTerm(task, codes)) / Math.max(1, codes.rows());
+  }
+
+  /** The sum over rows of all terms but the graph's. */
+  public static double withoutGraph(
+      DenseMatrix atoms,
+      Problem problem,
+      Matrix rows,
+      SparseMatrix codes,
+      ExecutionContext context) {
+    double sum = Arrays.stream(ReconstructionErrors.of(atoms, rows, codes, context)).sum() / 2;
     for (int i = 0; i < codes.rows(); i++) {
       for (double value : codes.row(i).values()) {
         sum += problem.lambda() * Math.abs(value) + problem.ridge() * value * value / 2;
       }
     }
-    return (sum + problem.gamma() * graphTerm(task, codes)) / Math.max(1, codes.rows());
+    return sum;
   }
 
   private static double graphTerm(CodingTask task, SparseMatrix codes) {

@@ -7,6 +7,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.Arrays;
 
 /**
@@ -41,6 +42,11 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
     double count = Math.max(1, codes.rows());
     double error = Arrays.stream(ReconstructionErrors.of(atoms, rows, codes, context)).sum();
     return new ReconstructionStats(error / count, nonzeros / count, empty / count, dead);
+  }
+
+  /** The share of the rows' variance about their mean that the codes explain, or else 0. */
+  public double explainedVariance(Moments rows) {
+    return rows.variance() > 0 ? Math.max(0, 1 - error / rows.variance()) : 0;
   }
 
   /** Measures codes of a task's rows. */

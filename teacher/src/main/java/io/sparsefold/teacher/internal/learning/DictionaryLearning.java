@@ -1,8 +1,8 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Shuffle;
@@ -10,93 +10,162 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** Goes from prepared rows to a dictionary and a problem with every choice made. */
 final class DictionaryLearning {
   private static final double DEFAULT_LAMBDA = 0.1;
-  private static final int HELD_OUT = 500;
+  private static final int GAMMA_ROWS = 8192;
   private static final int GRAPH_ITERATIONS = 5;
   private static final int BATCH_ITERATIONS = 50;
   private static final double DUAL_WORK = 1.5e8;
 
   private final TeacherConfig settings;
   private final Matrix rows;
+  private final @Nullable DenseMatrix given;
   private final int atoms;
   private final int nonzeros;
+  private final boolean learned;
   private final SplittableRandom random;
   private final ExecutionContext context;
 
   DictionaryLearning(
       TeacherConfig settings,
       Matrix rows,
+      @Nullable DenseMatrix given,
       int atoms,
       SplittableRandom random,
       ExecutionContext context) {
     this.settings = settings;
     this.rows = rows;
+    this.given = given;
     this.atoms = atoms;
+    this.learned = settings.dictionary().learnDictionary();
     this.random = random;
     this.context = context;
     this.nonzeros = Objects.requireNonNullElse(settings.penalty().nonzeros(), 0);
     Require.that(nonzeros <= atoms, "nonzeros", "at most the " + atoms + " atoms", nonzeros);
   }
 
-  /** The task whose solution is the rows' true codes. */
-  CodingTask finalTask() {
+  /**
+   * What learning came to.
+   *
+   * @param task its solution is the rows' true codes
+   * @param heldOut the task of coding, as new rows, some that its dictionary has not seen; null if
+   *     too few can be spared
+   */
+  record Result(CodingTask task, @Nullable CodingTask heldOut) {}
+
+  /**
+   * Learns. Held-out rows are kept from the dictionary itself where they decide something about it:
+   * λ, or when to stop. Otherwise it learns from every row, and a short pilot run without the
+   * held-out rows stands in for it when they are coded.
+   */
+  Result learn() {
     return settings.method().usesGraph() ? withGraph() : withoutGraph();
   }
 
-  private CodingTask withoutGraph() {
-    CodingTask task = firstTask(rows);
+  private Result withoutGraph() {
+    Holdout holdout = new Holdout(rows, drawHeldOut(), null);
+    boolean withheld = withholds(holdout);
+    CodingTask task = firstTask(withheld ? holdout.kept() : rows);
     requireAble(task);
-    if (settings.dictionary().learnDictionary()) {
+    if (learned) {
       String update = update("online");
       task =
           update.equals("online")
-              ? online(task, Objects.requireNonNullElse(settings.dictionary().iterations(), 0))
+              ? online(task, holdout, passes())
               : alternate(calibrated(task), update, BATCH_ITERATIONS);
     }
-    return announced(calibrated(task));
+    task = CodingTask.of(task.dictionary(), task.problem(), rows);
+    return finish(task, holdout, withheld || !learned ? task.dictionary() : null);
   }
 
-  private CodingTask withGraph() {
-    boolean learned = settings.dictionary().learnDictionary();
+  private Result withGraph() {
     boolean automatic = settings.graph().gamma() == null;
-    int spare = learned ? Math.min(HELD_OUT, rows.rows() / 10) : 0;
-    int[] held = Shuffle.sample(rows.rows(), automatic ? spare : 0, random.split());
-    Matrix kept =
-        rows.select(
-            IntStream.range(0, rows.rows())
-                .filter(i -> Arrays.binarySearch(held, i) < 0)
-                .toArray());
-    CodingTask first = firstTask(kept);
+    int[] forGamma =
+        Shuffle.sample(
+            rows.rows(), automatic && learned ? Holdout.spare(rows.rows()) : 0, random.split());
+    Holdout split = new Holdout(rows, forGamma.length > 0 ? forGamma : drawHeldOut(), null);
+    boolean withheld = withholds(split);
+    boolean unseenOnline = withheld || forGamma.length > 0;
+    CodingTask first = firstTask(unseenOnline ? split.kept() : rows);
     TrainingGraph graph = TrainingGraph.of(settings.graph(), rows, context);
     requireAble(graph.task(first.dictionary(), first.problem()));
 
-    CodingTask lasso = calibrated(learned ? online(first.lasso(), 0) : first.lasso());
+    CodingTask lasso = calibrated(learned ? online(first.lasso(), split, 0) : first.lasso());
     CodingTask task =
         graph.task(lasso.dictionary(), first.problem().withLambda(lasso.problem().lambda()));
     if (automatic) {
-      int[] judged = held.length > 0 ? held : Shuffle.sample(rows.rows(), HELD_OUT, random.split());
-      LocalSubproblem trial = LocalSubproblem.around(judged, task, graph.oneWay(judged));
-      task = task.withProblem(task.problem().withGamma(GammaSearch.lower(trial, context)));
+      int[] judged =
+          forGamma.length > 0
+              ? forGamma
+              : Shuffle.sample(rows.rows(), Holdout.MAX_ROWS, random.split());
+      LocalSubproblem local =
+          LocalSubproblem.around(judged, task, graph.oneWay(judged), GAMMA_ROWS);
+      double gamma = Heartbeat.during("choosing gamma", context, c -> GammaSearch.lower(local, c));
+      task = task.withProblem(task.problem().withGamma(gamma));
     }
     if (learned) {
-      task = alternate(calibrated(task), update(graphUpdate()), GRAPH_ITERATIONS);
+      CodingTask seen = withheld ? LocalSubproblem.restricted(task, split.keptPlaces()) : task;
+      seen = alternate(calibrated(seen), update(graphUpdate()), GRAPH_ITERATIONS);
+      task = task.withDictionary(seen.dictionary()).withProblem(seen.problem());
     }
-    return announced(calibrated(task));
+    Dictionary unseen =
+        withheld || !learned ? task.dictionary() : unseenOnline ? lasso.dictionary() : null;
+    return finish(task, new Holdout(rows, split.places(), graph), unseen);
+  }
+
+  /** Settles λ. The dictionary that has not seen the held-out rows is null if there is none yet. */
+  private Result finish(CodingTask task, Holdout holdout, @Nullable Dictionary unseen) {
+    if (!holdout.usable()) {
+      return new Result(announced(calibrated(task)), null);
+    }
+    Dictionary judged = unseen != null ? unseen : pilot(task, holdout);
+    Function<Problem, CodingTask> asNewRows =
+        problem -> holdout.asNewRows(judged, problem, context);
+    if (wantedNonzeros() == 0 || (!learned && task.graph() == null)) {
+      CodingTask settled = announced(calibrated(task));
+      return new Result(settled, asNewRows.apply(settled.problem()));
+    }
+    CodingTask settled = LambdaSearch.forNonzeros(task, asNewRows, wantedNonzeros(), context);
+    return new Result(settled, announced(asNewRows.apply(settled.problem())));
+  }
+
+  /** Drawn apart from learning's own choices, which they must not change. */
+  private int[] drawHeldOut() {
+    int count = learned ? Holdout.spare(rows.rows()) : Math.min(rows.rows(), Holdout.MAX_ROWS);
+    return Shuffle.sample(rows.rows(), count, new SplittableRandom(~settings.seed()));
+  }
+
+  private boolean withholds(Holdout holdout) {
+    return learned && holdout.usable() && (wantedNonzeros() > 0 || atoms >= Dictionary.LARGE);
+  }
+
+  private Dictionary pilot(CodingTask task, Holdout holdout) {
+    SplittableRandom own = new SplittableRandom(~settings.seed()).split();
+    Matrix kept = holdout.kept();
+    Problem problem = task.graph() == null ? task.problem() : task.problem().lasso();
+    CodingTask start = CodingTask.of(Dictionary.of(firstAtoms(kept, own), context), problem, kept);
+    OnlineSchedule schedule =
+        OnlineSchedule.of(kept, atoms, task.graph() == null ? passes() : 0).pilot();
+    return OnlineLearning.learn(start, schedule, 0, own, context.quiet()).dictionary();
+  }
+
+  private int passes() {
+    return Objects.requireNonNullElse(settings.dictionary().iterations(), 0);
   }
 
   /** The method's problem on the starting dictionary, before any search. */
   private CodingTask firstTask(Matrix seeds) {
-    Dictionary dictionary = Dictionary.of(firstAtoms(seeds), context);
+    Dictionary dictionary = Dictionary.of(firstAtoms(seeds, random), context);
     TeacherConfig.PenaltyConfig penalty = settings.penalty();
     Method method = settings.method();
     Regularizer regularizer = Regularizer.of(method);
@@ -112,20 +181,11 @@ final class DictionaryLearning {
     return CodingTask.of(dictionary, problem, seeds);
   }
 
-  private DenseMatrix firstAtoms(Matrix seeds) {
-    DenseMatrix given = settings.dictionary().dictionary();
+  private DenseMatrix firstAtoms(Matrix seeds, SplittableRandom draws) {
     if (given == null) {
-      return AtomInitializer.draw(seeds, atoms, random);
+      return AtomInitializer.draw(seeds, atoms, draws);
     }
-    if (given.columns() != rows.columns()) {
-      throw new InputException(
-          "the dictionary's atoms have %s values, but preprocessed rows have %s%s"
-              .formatted(
-                  given.columns(),
-                  rows.columns(),
-                  given.rows() == rows.columns() ? ": transpose it, so that atoms are rows" : ""));
-    }
-    return settings.dictionary().learnDictionary() ? AtomInitializer.shortened(given) : given;
+    return learned ? AtomInitializer.shortened(given) : given;
   }
 
   private double firstLambda(Dictionary dictionary) {
@@ -136,14 +196,21 @@ final class DictionaryLearning {
       return lambda;
     }
     double largest =
-        settings.dictionary().learnDictionary()
+        learned
             ? LambdaSearch.largestUseful(rows)
             : LambdaSearch.largestUseful(dictionary, rows, penalty.nonNegative(), context);
     return largest * Objects.requireNonNullElse(penalty.lambdaFraction(), DEFAULT_LAMBDA);
   }
 
-  private CodingTask online(CodingTask task, int passes) {
-    return OnlineLearning.learn(calibrated(task), passes, wantedNonzeros(), random, context);
+  private CodingTask online(CodingTask task, Holdout holdout, int passes) {
+    if (MinibatchLearning.suits(atoms, rows.columns(), rows instanceof SparseMatrix)
+        && settings.dictionary().update() == null) {
+      Matrix heldOut = holdout.usable() ? holdout.held() : rows.slice(0, 0);
+      return MinibatchLearning.learn(
+          calibrated(task), heldOut, passes, wantedNonzeros(), random, context);
+    }
+    OnlineSchedule schedule = OnlineSchedule.of(task.rows(), atoms, passes);
+    return OnlineLearning.learn(calibrated(task), schedule, wantedNonzeros(), random, context);
   }
 
   private CodingTask alternate(CodingTask task, String update, int usual) {

@@ -4,6 +4,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.ReconstructionStats;
@@ -11,6 +12,7 @@ import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import java.util.Arrays;
 import java.util.Locale;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** Finds λ from what it should do. */
@@ -23,7 +25,7 @@ final class LambdaSearch {
   private static final double GRAPH_RANGE = 4;
 
   private static final double RANGE = 1e4;
-  private static final StoppingCriterion ROUGH =
+  static final StoppingCriterion ROUGH =
       new StoppingCriterion(1e-4, StoppingCriterion.EXACT.steps());
 
   private LambdaSearch() {}
@@ -59,6 +61,12 @@ final class LambdaSearch {
 
   /** The task at the λ, near its own, whose codes come closest to so many nonzeros on average. */
   static CodingTask forNonzeros(CodingTask task, int wanted, ExecutionContext context) {
+    return forNonzeros(task, task::withProblem, wanted, context);
+  }
+
+  /** The same, where the nonzeros are counted in the solution of another task for each problem. */
+  static CodingTask forNonzeros(
+      CodingTask task, Function<Problem, CodingTask> judged, int wanted, ExecutionContext context) {
     double range = task.graph() == null ? RANGE : GRAPH_RANGE;
     double lambda = task.problem().lambda();
     double low = lambda / range;
@@ -66,8 +74,7 @@ final class LambdaSearch {
     double best = lambda;
     double leastMiss = Double.POSITIVE_INFINITY;
     for (int trial = 0; trial < TRIALS && leastMiss > CLOSE && high > 1.02 * low; trial++) {
-      double ratio =
-          nonzeros(task.withProblem(task.problem().withLambda(lambda)), context) / wanted;
+      double ratio = nonzeros(judged.apply(task.problem().withLambda(lambda)), context) / wanted;
       if (Math.abs(ratio - 1) < leastMiss) {
         leastMiss = Math.abs(ratio - 1);
         best = lambda;
@@ -82,6 +89,12 @@ final class LambdaSearch {
       lambda = trial < 4 && guess > low && guess < high ? guess : Math.sqrt(low * high);
     }
     return task.withProblem(task.problem().withLambda(best));
+  }
+
+  /** The problem with λ moved a little, so that codes like these get nearer to so many nonzeros. */
+  static Problem steered(Problem problem, SparseMatrix codes, int wanted) {
+    double ratio = (double) codes.nonzeros() / codes.rows() / wanted;
+    return problem.withLambda(problem.lambda() * Math.sqrt(Math.max(0.9, Math.min(1.1, ratio))));
   }
 
   /** Warns, before the long work starts, of a λ at which wide rows get dense codes. */

@@ -14,10 +14,9 @@ import java.util.stream.IntStream;
  * @param oneWay the judged rows' edges into the batch, were they new rows
  */
 record LocalSubproblem(CodingTask batch, Graph oneWay) {
-  private static final int ROWS = 8192;
 
   /** Takes in all the judged rows' neighbours, and then those further out while there is room. */
-  static LocalSubproblem around(int[] judged, CodingTask whole, Graph oneWay) {
+  static LocalSubproblem around(int[] judged, CodingTask whole, Graph oneWay, int room) {
     Graph graph = Objects.requireNonNull(whole.graph());
     int[] places = new int[graph.rows()];
     Arrays.fill(places, -1);
@@ -26,7 +25,7 @@ record LocalSubproblem(CodingTask batch, Graph oneWay) {
     for (int i = 0; i < count; i++) {
       places[judged[i]] = i;
     }
-    for (int i = 0; i < count && (i < judged.length || count < ROWS); i++) {
+    for (int i = 0; i < count && (i < judged.length || count < room); i++) {
       for (int neighbor : graph.neighbors()[reached[i]]) {
         if (places[neighbor] < 0) {
           places[neighbor] = count;
@@ -34,12 +33,31 @@ record LocalSubproblem(CodingTask batch, Graph oneWay) {
         }
       }
     }
-    int[] kept = Arrays.copyOf(reached, count);
-    CodingTask batch =
-        CodingTask.of(whole.dictionary(), whole.problem(), whole.rows().select(kept))
-            .withGraph(renumbered(graph, kept, places));
+    CodingTask batch = restricted(whole, Arrays.copyOf(reached, count));
     return new LocalSubproblem(
         batch, renumbered(oneWay, IntStream.range(0, judged.length).toArray(), places));
+  }
+
+  /** Some of a batch task's rows, with the edges among them. */
+  static CodingTask restricted(CodingTask whole, int[] kept) {
+    int[] places = new int[whole.rows().rows()];
+    Arrays.fill(places, -1);
+    IntStream.range(0, kept.length).forEach(i -> places[kept[i]] = i);
+    return CodingTask.of(whole.dictionary(), whole.problem(), whole.rows().select(kept))
+        .withGraph(renumbered(Objects.requireNonNull(whole.graph()), kept, places));
+  }
+
+  /** The batch, in which no row's code depends on a judged row's. */
+  CodingTask withoutInfluence() {
+    Graph graph = Objects.requireNonNull(batch.graph());
+    float[][] weights = new float[graph.rows()][];
+    for (int i = 0; i < weights.length; i++) {
+      weights[i] = graph.weights()[i].clone();
+      for (int e = 0; e < weights[i].length; e++) {
+        weights[i][e] = graph.neighbors()[i][e] < judged() ? 0 : weights[i][e];
+      }
+    }
+    return batch.withGraph(new Graph(graph.neighbors(), weights));
   }
 
   /** The number of judged rows. */

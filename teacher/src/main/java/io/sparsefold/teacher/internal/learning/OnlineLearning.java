@@ -46,12 +46,12 @@ final class OnlineLearning {
   /** The rows of one step, and their codes. */
   private record Batch(long step, Matrix rows, SparseMatrix codes) {}
 
-  private OnlineLearning(CodingTask task, int passes, int nonzeros) {
+  private OnlineLearning(CodingTask task, OnlineSchedule schedule, int nonzeros) {
     this.rows = task.rows();
     this.longestRow = LambdaSearch.largestUseful(rows);
     this.dictionary = task.dictionary();
     this.problem = task.problem();
-    this.schedule = OnlineSchedule.of(rows, dictionary.size(), passes);
+    this.schedule = schedule;
     this.nonzeros = nonzeros;
     this.statistics = new OnlineStatistics(dictionary.size(), dictionary.width());
     this.lastUsed = new long[dictionary.size()];
@@ -60,16 +60,15 @@ final class OnlineLearning {
   /**
    * The task with a learned dictionary.
    *
-   * @param passes how often each row is coded; 0 leaves that to the size of the problem
    * @param nonzeros if above 0, λ is steered so that codes have so many on average
    */
   static CodingTask learn(
       CodingTask task,
-      int passes,
+      OnlineSchedule schedule,
       int nonzeros,
       SplittableRandom random,
       ExecutionContext context) {
-    OnlineLearning learning = new OnlineLearning(task, passes, nonzeros);
+    OnlineLearning learning = new OnlineLearning(task, schedule, nonzeros);
     learning.run(random, context);
     return task.withDictionary(learning.dictionary).withProblem(learning.problem);
   }
@@ -136,9 +135,7 @@ final class OnlineLearning {
     }
     dictionary = Dictionary.of(atoms, context);
     if (nonzeros > 0) {
-      double ratio = (double) batch.codes().nonzeros() / batch.codes().rows() / nonzeros;
-      double factor = Math.sqrt(Math.max(0.9, Math.min(1.1, ratio)));
-      problem = problem.withLambda(problem.lambda() * factor);
+      problem = LambdaSearch.steered(problem, batch.codes(), nonzeros);
     }
   }
 

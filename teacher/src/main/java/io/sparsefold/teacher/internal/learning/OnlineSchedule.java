@@ -18,6 +18,8 @@ record OnlineSchedule(int batches, long steps) {
   private static final long MAX_STEPS_OF_MANY = 300;
   private static final long FEW_PASSES = 4;
   private static final long MAX_STEPS_OF_FEW = 600;
+  private static final long MIN_PILOT_STEPS = 20;
+  private static final long PILOT_DIVISOR = 12;
 
   /** A schedule of so many passes or, given 0, of enough for the objective to level off. */
   static OnlineSchedule of(Matrix rows, int atoms, int passes) {
@@ -33,6 +35,12 @@ record OnlineSchedule(int batches, long steps) {
             Math.min(FEW_PASSES * batches, MAX_STEPS_OF_FEW));
     return new OnlineSchedule(
         batches, passes > 0 ? (long) passes * batches : Math.max(batches, usual));
+  }
+
+  /** The short schedule of a pilot run, which learns only to be judged on held-out rows. */
+  OnlineSchedule pilot() {
+    return new OnlineSchedule(
+        batches, Math.min(steps, Math.max(MIN_PILOT_STEPS, steps / PILOT_DIVISOR)));
   }
 
   /** The rows of a step, given the order of its pass. */

@@ -90,7 +90,8 @@ public record TeacherConfig(
         int given = dictionary.rows();
         Require.between("the dictionary's number of atoms", given, 1, Limits.ATOMS);
         int count = Objects.requireNonNullElse(atoms, given);
-        Require.that(count == given, "`atoms`", given + ", as in the given dictionary", count);
+        boolean agrees = count == given || count == dictionary.columns();
+        Require.that(agrees, "`atoms`", given + ", as in the given dictionary", count);
         for (int k = 0; k < given; k++) {
           refuse(
               !(Kernels.largestMagnitude(dictionary.row(k), dictionary.columns()) < 1e12),

@@ -1,21 +1,33 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Sample;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.Heartbeat;
+import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
+import java.util.Objects;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The teacher's whole job, from a sample of raw rows to a model.
@@ -23,32 +35,44 @@ import java.util.SplittableRandom;
  * @param prepared the rows after preprocessing
  * @param codes their codes under the model's dictionary
  * @param certificate the optimality residual of those codes, or NaN
+ * @param heldOut the figures of rows that were not learned from; null if too few can be spared
  */
 public record TeacherPipeline(
     StoredModel model,
     Matrix prepared,
     SparseMatrix codes,
     double certificate,
-    CodeDiagnostics diagnostics) {
+    CodeDiagnostics diagnostics,
+    @Nullable CodeStatistics heldOut) {
   /** The SRSC paper's number of atoms. */
   private static final int DEFAULT_ATOMS = 300;
 
   /** Prepares, learns, codes, and warns if the codes are poor. */
-  public static TeacherPipeline of(TeacherConfig config, Dataset sample, ExecutionContext context) {
+  public static TeacherPipeline of(TeacherConfig config, Sample drawn, ExecutionContext context) {
+    return Heartbeat.during("teaching", context, beating -> run(config, drawn, beating));
+  }
+
+  private static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
+    Dataset sample = drawn.data();
     Matrix raw = sample.read().rows();
     if (raw.rows() == 0 || raw.columns() == 0) {
       throw new InputException("there is nothing to learn from: the data is " + raw);
     }
     PreprocessingConfig.check(raw, sample.ignoredColumns(), context);
+    config.preprocessing().checkEnergies(raw, sample.ignoredColumns(), drawn.positions(), context);
     SplittableRandom random = new SplittableRandom(config.seed());
     var unused = random.split(); // Without this step, a seed would give other atoms than in 0.1.0.
-    int atoms = atomsFor(config.dictionary(), raw.rows(), context);
+
     Preprocessing preprocessing =
         config.preprocessing().fit(raw, sample.ignoredColumns(), config.seed(), context);
+    DenseMatrix given = givenAtoms(config.dictionary(), preprocessing.outputWidth(), context);
+    int atoms = given != null ? given.rows() : atomsFor(config.dictionary(), raw.rows(), context);
     requireHeap(config, raw, preprocessing, atoms);
     Matrix rows = preprocessing.apply(raw, context);
 
-    CodingTask task = new DictionaryLearning(config, rows, atoms, random, context).finalTask();
+    DictionaryLearning.Result learned =
+        new DictionaryLearning(config, rows, given, atoms, random, context).learn();
+    CodingTask task = learned.task();
     Solution solution = Solvers.solve(config.solver(), task, context);
     SparseMatrix codes = solution.codes();
     StoredModel model =
@@ -62,15 +86,64 @@ public record TeacherPipeline(
             Provenances.of(raw, config.seed(), config.toMap()));
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
+    CodingTask fresh = learned.heldOut();
+    CodeStatistics heldOut = null;
+    if (fresh != null) {
+      SparseMatrix freshCodes = Solvers.solve(fresh, context.quiet()).codes();
+      double[] errors =
+          ReconstructionErrors.of(fresh.dictionary().atoms(), fresh.rows(), freshCodes, context);
+      model = model.withErrors(ErrorDistribution.of(errors));
+      ReconstructionStats fit = ReconstructionStats.of(fresh, freshCodes, context);
+      heldOut =
+          new CodeStatistics(
+              fit.explainedVariance(Moments.of(fresh.rows())),
+              fit.nonzeros(),
+              fit.empty(),
+              fit.deadAtoms());
+    }
+    if (config.dictionary().learnDictionary()) {
+      Overfitting.warning(task, codes, diagnostics.statistics(), heldOut)
+          .ifPresent(context.listener()::warning);
+    }
     return new TeacherPipeline(
-        model.withPatch(sample.patch()), rows, codes, solution.certificate(), diagnostics);
+        model.withPatch(sample.patch()), rows, codes, solution.certificate(), diagnostics, heldOut);
+  }
+
+  /** The user's atoms as rows. PyTorch's linear layers store them as columns. */
+  private static @Nullable DenseMatrix givenAtoms(
+      TeacherConfig.DictionaryConfig config, int width, ExecutionContext context) {
+    DenseMatrix given = config.dictionary();
+    if (given == null) {
+      return null;
+    }
+    if (given.columns() != width) {
+      if (given.rows() != width) {
+        throw new InputException(
+            "the dictionary's atoms have %s values, but preprocessed rows have %s"
+                .formatted(given.columns(), width));
+      }
+      float[][] atoms = new float[given.columns()][width];
+      for (int j = 0; j < width; j++) {
+        for (int k = 0; k < atoms.length; k++) {
+          atoms[k][j] = given.row(j)[k];
+        }
+      }
+      context
+          .listener()
+          .notice(
+              "the dictionary is %s x %s: taking its columns as the atoms"
+                  .formatted(width, atoms.length));
+      given = DenseMatrix.of(atoms, width);
+    }
+    int count = Objects.requireNonNullElse(config.atoms(), given.rows());
+    Require.that(
+        count == given.rows(), "`atoms`", given.rows() + ", as in the given dictionary", count);
+    return given;
   }
 
   private static int atomsFor(
       TeacherConfig.DictionaryConfig config, int rows, ExecutionContext context) {
-    if (config.dictionary() != null) {
-      return config.dictionary().rows();
-    }
+
     if (config.atoms() != null) {
       return config.atoms();
     }
@@ -92,14 +165,45 @@ public record TeacherPipeline(
             : 4 * width * raw.rows();
     boolean graph = config.method().usesGraph();
     double rows = bytes(raw) + (graph ? 2 : 1) * (prepared + 300.0 * raw.rows());
+    boolean learned = config.dictionary().learnDictionary();
+    String pairwise =
+        pairwise(config, atoms, width, raw instanceof SparseMatrix && preprocessing.keepsSparse());
     double dictionary =
+        atoms * (learned ? 32 * width : 12 * width)
+            + (pairwise == null ? 0 : (learned ? 20.0 : 4.0) * atoms * atoms);
+    String what =
+        "teaching %s atoms from %s rows of %s values".formatted(atoms, raw.rows(), (int) width);
+    String cure =
+        dictionary > rows ? "lower `atoms`, or use `pca`" : "lower `sample`, or use `pca`";
+    if (pairwise != null && atoms >= Dictionary.LARGE && dictionary > rows) {
+      what += " " + pairwise + ", which keeps a value for every pair of atoms,";
+      cure =
+          "lower `atoms`, or use `method=omp` or `method=lasso` on dense rows with the default solver and update";
+      if (atoms > Limits.GRAM_ATOMS) {
+        throw new InputException(
+            "%s takes at most %s: %s".formatted(what, Limits.GRAM_ATOMS, cure));
+      }
+    }
+    Limits.requireHeap(rows + dictionary, what, cure);
+  }
+
+  /** The choice that needs matrices of atoms by atoms, if any does. */
+  private static @Nullable String pairwise(
+      TeacherConfig config, int atoms, double width, boolean sparse) {
+    String solver = config.solver();
+    if (config.method().usesGraph()) {
+      return "with `method=" + Require.word(config.method()) + "`";
+    }
+    if (solver != null && !solver.equals(Solvers.defaultFor(config.method()))) {
+      return "with `solver=" + solver + "`";
+    }
+    if (config.dictionary().update() != null) {
+      return "with `update=" + config.dictionary().update() + "`";
+    }
+    boolean online =
         config.dictionary().learnDictionary()
-            ? atoms * (32 * width + 20.0 * atoms)
-            : atoms * (12 * width + 4.0 * atoms);
-    Limits.requireHeap(
-        rows + dictionary,
-        "teaching %s atoms from %s rows of %s values".formatted(atoms, raw.rows(), (int) width),
-        dictionary > rows ? "lower `atoms`, or use `pca`" : "lower `sample`, or use `pca`");
+            && !MinibatchLearning.suits(atoms, (int) width, sparse);
+    return online ? "by online learning" : null;
   }
 
   private static double bytes(Matrix rows) {

@@ -39,13 +39,26 @@ public record PreprocessingConfig(
     context.stopIfCancelled();
   }
 
+  /** Whether a step is fitted to the columns, and so depends on all the rows. */
+  boolean fitsColumns() {
+    return center == Centering.COLUMNS || standardize || pca != null;
+  }
+
+  /** Names any {@link DominantRows}. The positions are those of the raw rows in the user's data. */
+  public void checkEnergies(
+      Matrix raw, List<Integer> ignored, int[] positions, ExecutionContext context) {
+    if (fitsColumns() || Boolean.FALSE.equals(normalize)) {
+      DominantRows.check(raw, ignored, positions, this, context);
+    }
+  }
+
   /** Fits the steps to raw rows, whose ignored columns are given by their places. */
   public Preprocessing fit(Matrix raw, List<Integer> ignored, long seed, ExecutionContext context) {
     Preprocessing steps = ignoring(raw.columns(), ignored);
     if (center == Centering.ROWS) {
       steps = steps.then(new Step.CenterRow());
     }
-    if (center == Centering.COLUMNS || standardize || pca != null) {
+    if (fitsColumns()) {
       steps =
           fitColumns(
               steps, steps.steps().isEmpty() ? raw : steps.apply(raw, context), seed, context);

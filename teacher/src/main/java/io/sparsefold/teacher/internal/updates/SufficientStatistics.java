@@ -96,7 +96,7 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
   }
 
   /** The columns of the codes. */
-  private static SparseVector[] usersOfAtoms(SparseMatrix codes) {
+  public static SparseVector[] usersOfAtoms(SparseMatrix codes) {
     int[] counts = new int[codes.columns()];
     for (int i = 0; i < codes.rows(); i++) {
       for (int k : codes.row(i).indices()) {
