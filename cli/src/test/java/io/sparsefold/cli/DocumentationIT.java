@@ -2,12 +2,11 @@ package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.testkit.Synthetic;
 import java.io.ByteArrayOutputStream;
 import java.io.File;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,20 +15,18 @@ import java.util.Map;
 import java.util.Random;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import picocli.CommandLine;
 
-/**
- * Holds the README and the docs to the product: their Java runs, and their options and links exist.
- */
+/** Compiles and runs the Java of the README, the docs and the pipeline example. */
 class DocumentationIT {
   private static final Pattern JAVA = Pattern.compile("(?s)```java\n(.*?)```");
   private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;\n");
 
-  /** An example may use these fields, and the files {@code digits.sfm} and {@code rows.csv}. */
+  /**
+   * An example may use these fields, and the files digits.sfm, rows.csv, train.csv and test.csv.
+   */
   private static final String PROGRAM =
       """
       import io.sparsefold.core.*;
@@ -62,10 +59,13 @@ class DocumentationIT {
 
   @Test
   void everyJavaExampleCompilesAndRuns(@TempDir Path folder) throws Exception {
-    new Tables(folder).write("rows.csv", Synthetic.clustered(150, 64, 5, 0.3, 1));
+    DenseMatrix rows = Synthetic.clustered(200, 64, 5, 0.3, 1);
+    new Tables(folder).write("rows.csv", rows.slice(0, 150));
+    writeLabelled(folder.resolve("train.csv"), rows.slice(0, 150));
+    writeLabelled(folder.resolve("test.csv"), rows.slice(150, 200));
     StringBuilder imports = new StringBuilder();
     List<String> examples = new ArrayList<>();
-    for (Path page : pages()) {
+    for (Path page : ManualTest.pages()) {
       for (MatchResult example : JAVA.matcher(Files.readString(page)).results().toList()) {
         if (!page.endsWith("spark.md")) { // Spark is not on this module's class path.
           IMPORT.matcher(example.group(1)).results().forEach(line -> imports.append(line.group()));
@@ -142,50 +142,20 @@ class DocumentationIT {
     assertThat(folder.resolve("report.html")).exists();
   }
 
-  @Test
-  void everyOptionIsDocumented() throws IOException {
-    StringBuilder manual = new StringBuilder();
-    for (Path page : pages()) {
-      manual.append(Files.readString(page));
+  /** Writes rows as wide as those of rows.csv, between the columns {@code id} and {@code kind}. */
+  private static void writeLabelled(Path file, DenseMatrix rows) throws IOException {
+    StringBuilder table = new StringBuilder("id,");
+    for (int j = 0; j < rows.columns(); j++) {
+      table.append('x').append(j).append(',');
     }
-    PrintWriter nowhere = new PrintWriter(new StringWriter());
-    CommandLine parser = new Main(new Terminal(nowhere, nowhere, false), () -> false).parser();
-    List<String> missing = new ArrayList<>();
-    parser
-        .getSubcommands()
-        .forEach(
-            (name, command) ->
-                command.getCommandSpec().options().stream()
-                    .filter(
-                        option ->
-                            !Pattern.compile(option.longestName() + "(?![\\w-])")
-                                .matcher(manual)
-                                .find())
-                    .forEach(option -> missing.add(name + " " + option.longestName())));
-    assertThat(missing).isEmpty();
-  }
-
-  @Test
-  void everyLinkLeadsToAFileAndTheReadmeListsEveryPage() throws IOException {
-    String readme = Files.readString(Path.of("../README.md"));
-    for (Path page : pages()) {
-      Pattern.compile("]\\((?!https?:)([^)#]+)")
-          .matcher(Files.readString(page))
-          .results()
-          .forEach(
-              link ->
-                  assertThat(page.resolveSibling(link.group(1))).as("a link in " + page).exists());
-      if (!page.endsWith("README.md")) {
-        assertThat(readme).contains("(docs/" + page.getFileName() + ")");
+    table.append("kind\n");
+    for (int i = 0; i < rows.rows(); i++) {
+      table.append("row").append(i).append(',');
+      for (float value : rows.row(i)) {
+        table.append(value).append(',');
       }
+      table.append(rows.row(i)[0] > 0 ? "up\n" : "down\n");
     }
-  }
-
-  private static List<Path> pages() throws IOException {
-    try (Stream<Path> docs = Files.list(Path.of("../docs"))) {
-      return Stream.concat(Stream.of(Path.of("../README.md")), docs.sorted())
-          .filter(file -> file.toString().endsWith(".md"))
-          .toList();
-    }
+    Files.writeString(file, table);
   }
 }
