@@ -3,6 +3,7 @@ package io.sparsefold.cli;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Provenance;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -52,11 +53,14 @@ final class ModelResults {
     if (network == null) {
       return null;
     }
+    Map<String, Object> trained = network.provenance().map(Provenance::settings).orElse(Map.of());
     List<EncoderInfo.Epoch> history = network.history();
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
         .put("graph", network.graph())
+        .put("noise", trained.get("noise"))
+        .put("drop", trained.get("drop"))
         .put("parameters", network.parameters())
         .put("epochs", history.size())
         .put(

@@ -37,13 +37,16 @@ final class TrainCommand extends Subcommand {
     Teacher teaching = teacher.builder(common, listener).build();
     Trainer training = trainer.builder(common, teacher).checkpoint(checkpoint).build();
     TrainOptions.Start start;
+    Model model;
     try (Dataset rows = input.open(data, listener)) {
       OutputFiles.check(teacher.inputs(rows, trainer.teacherFile), output, checkpoint);
       OutputFiles.requireModelName(output);
       trainer.warnIfReplaced(checkpoint, "run", listener);
       start = trainer.start(training, teaching, rows, listener);
+      // Restoration learns from whole images, which a sample of their patches no longer has.
+      boolean whole = trainer.restores() && start.sample().patch() > 0;
+      model = training.train(start.teacher(), whole ? rows : start.sample(), listener);
     }
-    Model model = training.train(start.teacher(), start.sample(), listener);
     model.save(output);
     TrainOptions.remove(checkpoint);
     return new Result()

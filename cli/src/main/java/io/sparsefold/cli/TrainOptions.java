@@ -88,6 +88,19 @@ final class TrainOptions {
       description = "Stop after so many epochs without progress (default: 10; 0 never).")
   @Nullable Integer patience;
 
+  @Option(
+      names = "--noise",
+      paramLabel = "X",
+      description =
+          "Learn to remove Gaussian noise of this standard deviation, in the input's units.")
+  @Nullable Double noise;
+
+  @Option(
+      names = "--drop",
+      paramLabel = "SHARE",
+      description = "Learn to fill in this share of missing values.")
+  @Nullable Double drop;
+
   @Option(names = "--device", paramLabel = "NAME", description = "auto (default), cpu or cuda.")
   @Nullable String device;
 
@@ -124,15 +137,22 @@ final class TrainOptions {
     set(learningRate, trainer::learningRate);
     set(augmentation, trainer::augmentation);
     set(validation, trainer::validation);
+    set(noise, trainer::noise);
+    set(drop, trainer::drop);
     set(patience, trainer::patience);
     set(teacher.sample, text -> trainer.sample(Arguments.sampleSize(text)));
     return trainer.resume(resume);
   }
 
+  /** Whether the encoder is to restore corrupted rows. */
+  boolean restores() {
+    return (noise != null && noise > 0) || (drop != null && drop > 0);
+  }
+
   /** The teacher with its sample: the given model, or else one that is taught now. */
   Start start(Trainer trainer, Teacher teacher, Dataset data, Listener listener) {
     if (teacherFile == null) {
-      TeachingResult taught = teacher.fit(data, listener);
+      TeachingResult taught = trainer.suit(teacher, data).fit(data, listener);
       return new Start(taught.model(), taught.sample());
     }
     Model given = Model.load(teacherFile);

@@ -6,18 +6,25 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
+import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.internal.CudaProbe;
+import io.sparsefold.training.internal.DenoisingTask;
+import io.sparsefold.training.internal.DenoisingTeacher;
 import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
+import io.sparsefold.training.internal.TrainingTask;
 import java.nio.file.Path;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -25,6 +32,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Trains an encoder to predict a teacher's codes, by backpropagation on the squared error. A
  * trainer is immutable settings. For a seed, it gives the same weights at any thread count.
+ *
+ * <p>With {@link Builder#noise} or {@link Builder#drop}, it trains an encoder and a decoder to give
+ * the clean row for a corrupted one instead. The decoder becomes the model's dictionary. On the
+ * patches of image files, the loss is on the reassembled picture.
  *
  * <pre>{@code
  * Model model = Trainer.builder().layers(4).build().train(teacher, rows, Listener.SILENT);
@@ -56,6 +67,9 @@ public final class Trainer {
             builder.patience,
             builder.device,
             builder.backend,
+            builder.noise == 0 && builder.drop == 0
+                ? null
+                : new Corruption(builder.noise, builder.drop),
             builder.seed);
     this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
     this.sample = builder.sample;
@@ -90,8 +104,28 @@ public final class Trainer {
 
   /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data, Listener listener) {
+    ExecutionContext context = new ExecutionContext(threads, listener);
+    StoredModel model = StoredModel.of(teacher);
+    Dataset matched = Inputs.matched(teacher, data);
+    if (settings.corruption() != null
+        && model.patch() > 0
+        && matched.patch() == model.patch()
+        && matched instanceof Plane.Source images) {
+      return Locations.withLocation(
+          data.name(),
+          () -> run(DenoisingTask.ofImages(model, images, settings, context), context));
+    }
     Matrix rows = sample(teacher, data, listener).read().rows();
-    return Locations.withLocation(data.name(), () -> fit(teacher, rows, listener));
+    return Locations.withLocation(data.name(), () -> fit(model, rows, context));
+  }
+
+  /**
+   * A teacher with defaults that suit this trainer on some data; what it was given stays. It
+   * differs only with {@link Builder#noise} or {@link Builder#drop}: it then uses the lasso, and on
+   * patches of images it takes off their means and keeps their lengths.
+   */
+  public Teacher suit(Teacher teacher, Dataset data) {
+    return settings.corruption() == null ? teacher : DenoisingTeacher.of(teacher, data.patch() > 0);
   }
 
   /** The rows of a dataset that this trainer would learn from. It takes such a sample whole. */
@@ -102,14 +136,19 @@ public final class Trainer {
     return Sample.of(matched, size, settings.seed(), "learning from", listener).data();
   }
 
-  private Model fit(Model teacher, Matrix rows, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
-    StoredModel model = StoredModel.of(teacher);
-    settings.requireSuited(model.method());
+  private Model fit(StoredModel teacher, Matrix rows, ExecutionContext context) {
+    if (settings.corruption() != null) {
+      return run(DenoisingTask.ofRows(teacher, rows, settings), context);
+    }
+    settings.requireSuited(teacher.method());
     DistillationDataset dataset =
-        DistillationDataset.of(model, rows, settings.validation(), settings.seed(), context);
-    StoredModel trained = new TrainingLoop(dataset, settings, checkpoint, context).run(resume);
+        DistillationDataset.of(teacher, rows, settings.validation(), settings.seed(), context);
+    StoredModel trained = run(new DistillationTask(dataset, settings, context), context);
     return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
+  }
+
+  private StoredModel run(TrainingTask task, ExecutionContext context) {
+    return new TrainingLoop(task, settings, checkpoint, context).run(resume);
   }
 
   /** A trainer's settings, which {@link #build} checks. */
@@ -127,6 +166,8 @@ public final class Trainer {
     private int patience = 10;
     private Device device = Device.AUTO;
     private @Nullable Backend backend;
+    private double noise;
+    private double drop;
     private @Nullable Integer sample;
     private long seed;
     private int threads = Runtime.getRuntime().availableProcessors();
@@ -189,6 +230,18 @@ public final class Trainer {
      */
     public Builder augmentation(double rowsPerRealRow) {
       augmentation = rowsPerRealRow;
+      return this;
+    }
+
+    /** Learns to remove Gaussian noise of this standard deviation, in the rows' own units. */
+    public Builder noise(double deviation) {
+      noise = deviation;
+      return this;
+    }
+
+    /** Learns to fill in this share of a row's values, from 0 to below 1, missing at random. */
+    public Builder drop(double share) {
+      drop = share;
       return this;
     }
 

@@ -1,6 +1,7 @@
 package io.sparsefold.training;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -75,6 +76,10 @@ public final class Tuner {
 
   /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Tuning tune(Model teacher, Dataset data, Listener listener) {
+    if (trainer.settings.corruption() != null) {
+      throw new InputException(
+          "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
+    }
     Matrix rows = trainer.sample(teacher, data, listener).read().rows();
     return Locations.withLocation(data.name(), () -> search(teacher, rows, listener));
   }

@@ -5,7 +5,9 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.IncompleteDataset;
+import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * meets the faults of columns that the model does not take. Views share the open files, since a
  * pipe can be read only once.
  */
-public final class FileDataset implements Dataset {
+public final class FileDataset implements Dataset, Plane.Source {
   private final List<DataSpec> specs;
   private final List<OpenFile> open;
   private final ReadOptions options;
@@ -75,6 +77,17 @@ public final class FileDataset implements Dataset {
       source().forEachBatch(size, batch -> consumer.accept(new Batch(batch.rows(), batch.ids())));
     } else {
       new IdFile(ids).attach(source(), size, consumer);
+    }
+  }
+
+  @Override
+  public void forEachImage(Consumer<Plane> consumer) {
+    source(); // It opens the files.
+    for (OpenFile file : open) {
+      if (!(file.data() instanceof ImageFiles images)) {
+        throw new InputException(file.input().name() + ": is not an image: give only images");
+      }
+      images.forEachImage(consumer);
     }
   }
 

@@ -3,6 +3,7 @@ package io.sparsefold.encoder.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.Ops;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -57,13 +58,14 @@ public final class ReconstructionLoss implements Loss {
   public Value of(
       INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
     INDArray decoder = fixed != null ? onDevice(fixed, codes) : weights.get(NetworkSpec.DECODER);
-    INDArray residual = codes.mmul(decoder).subi(Objects.requireNonNull(batch.clean()));
-    INDArray error = residual.mul(residual).sum();
-    residual.muli(2);
+    INDArray residual = Ops.product(codes, decoder, Ops.Transpose.NONE);
+    Ops.subtract(residual, Objects.requireNonNull(batch.clean()), residual);
+    INDArray error = Ops.dot(residual, residual);
+    Ops.scale(residual, 2, residual);
     if (fixed == null) {
-      gradients.get(NetworkSpec.DECODER).addi(codes.transpose().mmul(residual));
+      Ops.addProduct(1, codes, residual, Ops.Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
     }
-    return new Value(error, residual.mmul(decoder.transpose()));
+    return new Value(error, Ops.product(residual, decoder, Ops.Transpose.RIGHT));
   }
 
   /** Copies the matrix to the device at the first step, outside any workspace. */

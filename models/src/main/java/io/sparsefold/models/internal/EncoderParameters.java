@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param history how training went, one entry for each epoch
  * @param provenance null in files of version 0.1.0
  * @param errors how well its codes reconstruct held-out rows
+ * @param denoising null unless it was trained to restore rows
  */
 public record EncoderParameters(
     EncoderKind kind,
@@ -30,7 +31,8 @@ public record EncoderParameters(
     Map<String, DenseMatrix> weights,
     List<EncoderInfo.Epoch> history,
     @Nullable Provenance provenance,
-    ErrorDistribution errors) {
+    ErrorDistribution errors,
+    @Nullable Denoising denoising) {
   /** An encoder whose errors have not been measured. */
   public EncoderParameters(
       EncoderKind kind,
@@ -39,7 +41,7 @@ public record EncoderParameters(
       Map<String, DenseMatrix> weights,
       List<EncoderInfo.Epoch> history,
       @Nullable Provenance provenance) {
-    this(kind, layers, graph, weights, history, provenance, ErrorDistribution.UNKNOWN);
+    this(kind, layers, graph, weights, history, provenance, ErrorDistribution.UNKNOWN, null);
   }
 
   /** Checks the depth, and copies the collections. */
@@ -51,7 +53,14 @@ public record EncoderParameters(
 
   /** The same encoder with measured errors. */
   public EncoderParameters withErrors(ErrorDistribution measured) {
-    return new EncoderParameters(kind, layers, graph, weights, history, provenance, measured);
+    return new EncoderParameters(
+        kind, layers, graph, weights, history, provenance, measured, denoising);
+  }
+
+  /** The same encoder, known to restore rows. */
+  public EncoderParameters withDenoising(Denoising trained) {
+    return new EncoderParameters(
+        kind, layers, graph, weights, history, provenance, errors, trained);
   }
 
   /** One array of weights. */

@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.GraphMode;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 
 /**
  * Deals out an epoch's rows in rounds of bounded size. A round depends only on the seed and on its
@@ -55,19 +54,10 @@ final class EpochSampler {
     return passes() * (real.length + augmented);
   }
 
-  /** A stream of random numbers of its own for each epoch, round and purpose. */
-  SplittableRandom random(int epoch, int round, int purpose) {
-    long seed = new SplittableRandom(settings.seed()).nextLong();
-    for (int part : new int[] {epoch, round, purpose}) {
-      seed = new SplittableRandom(seed + part).nextLong();
-    }
-    return new SplittableRandom(seed);
-  }
-
   /** One round's rows, coded by the teacher. */
   LabeledRows round(int epoch, int round, ExecutionContext context) {
     long total = real.length + augmented;
-    int[] order = Shuffle.order(real.length, random(epoch, -1, 0));
+    int[] order = Shuffle.order(real.length, settings.random(epoch, -1, 0));
     long from = total * round / rounds;
     int size = (int) (total * (round + 1) / rounds - from);
     // No part is longer than the real rows, so none holds two rows from one source.
@@ -89,7 +79,7 @@ final class EpochSampler {
                   reals,
                   settings.encoder(),
                   settings.graph(),
-                  random(epoch, round, part),
+                  settings.random(epoch, round, part),
                   ExecutionContext.SERIAL);
         });
     return LabeledRows.join(List.of(parts));

@@ -41,11 +41,14 @@ public final class Fingerprint {
    * @param search what defines a search beside its base settings; empty for a single run
    */
   public Fingerprint(TrainerConfig config, List<String> search, DistillationDataset dataset) {
-    StoredModel teacher = dataset.teacher();
+    this(config, search, dataset.teacher(), Provenances.hash(dataset.rows()));
+  }
+
+  /** The same, given the hash of the data. */
+  Fingerprint(TrainerConfig config, List<String> search, StoredModel teacher, String dataHash) {
     Map<String, Object> trainer = used(config);
     Map<String, Object> problem = used(teacher.problem());
-    List<String> data =
-        List.of(Provenances.hash(dataset.rows()), Provenances.hash(teacher.basis()));
+    List<String> data = List.of(dataHash, Provenances.hash(teacher.basis()));
     ReferenceSet reference = teacher.reference();
     List<String> stored =
         reference == null

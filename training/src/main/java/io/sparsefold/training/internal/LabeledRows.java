@@ -22,13 +22,24 @@ import org.jspecify.annotations.Nullable;
  * @param anchors the fixed codes that the graph points to; none if it points to these rows
  * @param firstPass what a row without neighbours should give: over a batch, the lasso code from
  *     which the teacher starts too
+ * @param clean the rows that the codes should decode to, if that and not a true code is wanted
  */
 record LabeledRows(
     DenseMatrix rows,
     SparseMatrix targets,
     @Nullable Graph graph,
     @Nullable SparseMatrix anchors,
-    SparseMatrix firstPass) {
+    SparseMatrix firstPass,
+    @Nullable DenseMatrix clean) {
+
+  LabeledRows(
+      DenseMatrix rows,
+      SparseMatrix targets,
+      @Nullable Graph graph,
+      @Nullable SparseMatrix anchors,
+      SparseMatrix firstPass) {
+    this(rows, targets, graph, anchors, firstPass, null);
+  }
 
   /** Several parts as one. */
   static LabeledRows join(List<LabeledRows> parts) {
@@ -73,7 +84,10 @@ record LabeledRows(
   /** The rows with their neighbours, unless those are of a batch graph, and their true codes. */
   TrainingBatch examples() {
     return new TrainingBatch(
-        rows, graph == null || anchors == null ? null : new NeighborCodes(graph, anchors), targets);
+        rows,
+        graph == null || anchors == null ? null : new NeighborCodes(graph, anchors),
+        targets,
+        clean);
   }
 
   /**

@@ -39,7 +39,7 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
       TrainerConfig config,
       NetworkSpec spec,
       boolean hasFused,
-      EpochSampler sampler,
+      TrainingTask.Plan plan,
       Listener listener) {
     boolean mayUseGpu = config.device() != Device.CPU && config.backend() != Backend.FUSED;
     boolean gpu = mayUseGpu && CudaProbe.hasGpu();
@@ -56,7 +56,8 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
             : (int)
                 Math.max(
                     MIN_BATCH,
-                    Math.min(gpu ? MAX_GPU_BATCH : MAX_CPU_BATCH, sampler.epochRows() / MIN_STEPS));
+                    Math.min(gpu ? MAX_GPU_BATCH : MAX_CPU_BATCH, plan.epochRows() / MIN_STEPS));
+    batch = (batch + plan.group() - 1) / plan.group() * plan.group();
     if (!gpu && hasFused && config.backend() != Backend.ND4J) {
       return new Placement(Backend.FUSED, batch, 0);
     }
@@ -65,7 +66,7 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
       throw new InputException(
           "ND4J already runs on a GPU in this process: use `backend=fused` or `device=auto`");
     }
-    return onNd4j(config, spec, batch, sampler.roundRows(), freeBytes(gpu), gpu);
+    return onNd4j(config, spec, batch, plan.roundRows(), freeBytes(gpu), gpu);
   }
 
   /** Halves a default batch until the run fits in so many bytes, and refuses one that cannot. */
@@ -79,13 +80,16 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
             * ((double) WEIGHT_COPIES * spec.size()
                 + (double) copies
                     * roundRows
-                    * (spec.width() + spec.neighborWidth() + spec.atoms()));
+                    * ((spec.decoder() ? 2 : 1) * spec.width()
+                        + spec.neighborWidth()
+                        + spec.atoms()));
     long perRow =
         Float.BYTES
             * ((long) WORKING_VALUES * (spec.layers() + 1) * (spec.atoms() + 1)
-                + 4L * spec.width());
+                + (spec.decoder() ? 32L : 4L) * spec.width());
     int batch = wanted;
     while (config.batchSize() == null
+        && !spec.decoder()
         && batch > MIN_BATCH
         && fixed + (double) perRow * batch > USABLE * free) {
       batch = Math.max(MIN_BATCH, batch / 2);

@@ -7,12 +7,14 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Config;
+import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import java.util.List;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +38,7 @@ public record TrainerConfig(
     int patience,
     Device device,
     @Nullable Backend backend,
+    @Nullable Corruption corruption,
     long seed)
     implements Config {
 
@@ -60,6 +63,10 @@ public record TrainerConfig(
           "augmentation",
           "from 0 to 1000",
           augmentation);
+    }
+    if (corruption != null && graph != GraphMode.NONE) {
+      throw new InputException(
+          "with `noise` or `drop`, each row is restored alone: use `graph=none`, and `encoder=fold` or `encoder=lista`");
     }
     List<GraphMode> graphs = Architecture.of(encoder).graphs();
     Require.that(
@@ -96,6 +103,15 @@ public record TrainerConfig(
   /** The augmented rows of an epoch, for so many real ones. */
   public long augmentedRows(int real) {
     return augmentation != null ? Math.round(augmentation * real) : Math.min(20L * real, 60_000);
+  }
+
+  /** A stream of random numbers of its own for each epoch, round and purpose. */
+  SplittableRandom random(int epoch, int round, int purpose) {
+    long mixed = new SplittableRandom(seed).nextLong();
+    for (int part : new int[] {epoch, round, purpose}) {
+      mixed = new SplittableRandom(mixed + part).nextLong();
+    }
+    return new SplittableRandom(mixed);
   }
 
   /** The multiplier of the learning rate when this share of all steps is done. */

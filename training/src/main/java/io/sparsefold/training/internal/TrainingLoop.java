@@ -2,12 +2,9 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.EncoderInfo.Epoch;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -21,25 +18,18 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One training run: epochs with validation, early stopping, checkpoints and recovery from
- * divergence. The teacher codes the next round of rows while the network learns from this one.
+ * divergence. The next round of rows is made while the network learns from this one.
  */
 public final class TrainingLoop {
   private static final String STAGE = "training";
   private static final int MAX_RETRIES = 3;
 
-  /** Arrays as large as the weights: gradients, moments, snapshots and packed copies. */
-  private static final int WEIGHT_COPIES = 16;
-
-  /** The share of the true codes' energy above which an error draws a warning. */
-  private static final double POOR = 0.25;
-
-  private final DistillationDataset dataset;
+  private final TrainingTask task;
   private final TrainerConfig settings;
   private final @Nullable Path file;
   private final ExecutionContext context;
-  private final EpochSampler sampler;
+  private final TrainingTask.Plan plan;
   private final NetworkSpec spec;
-  private final LabeledRows validation;
   private final double energy;
   private final TrainingState state;
   private @Nullable CompletableFuture<LabeledRows> ahead;
@@ -47,29 +37,15 @@ public final class TrainingLoop {
 
   /** A run that keeps its checkpoint in the given file, if any. */
   public TrainingLoop(
-      DistillationDataset dataset,
-      TrainerConfig settings,
-      @Nullable Path file,
-      ExecutionContext context) {
-    int atoms = dataset.teacher().atoms();
-    this.spec =
-        NetworkSpec.of(dataset.teacher(), settings.encoder(), settings.layers(), settings.graph())
-            .withWidth(dataset.inputWidth(settings.encoder()));
-    double weights =
-        spec.architecture().shapes(spec).stream()
-            .mapToDouble(shape -> (double) shape.rows() * shape.columns())
-            .sum();
-    Limits.requireHeap(
-        4.0 * WEIGHT_COPIES * weights, "training " + atoms + " atoms", "lower `atoms`");
-    this.dataset = dataset;
+      TrainingTask task, TrainerConfig settings, @Nullable Path file, ExecutionContext context) {
+    this.task = task;
+    this.spec = task.spec();
     this.settings = settings;
     this.file = file;
     this.context = context;
-    this.sampler = new EpochSampler(dataset, settings);
-
-    this.validation = dataset.validation(settings.encoder(), settings.graph(), context.quiet());
-    this.energy = validation.energy();
-    this.state = new TrainingState(dataset, spec, settings, validation, sampler, context);
+    this.plan = task.plan();
+    this.energy = task.energy();
+    this.state = new TrainingState(task, settings, context);
   }
 
   /** Makes this run throw {@link DivergenceException} where it would lower its learning rate. */
@@ -93,42 +69,14 @@ public final class TrainingLoop {
       discardRoundAhead();
     }
     context.progress(STAGE, 1, 1);
-    warnIfPoor(checkpoint);
-    Weights calibrated =
-        OutputThresholdCalibration.of(new Weights(spec, checkpoint.best()), validation, context);
-    Weights best = dataset.inputs(settings.encoder()).forWholeRows(calibrated);
-    return dataset
-        .teacher()
-        .withNetwork(
-            new EncoderParameters(
-                settings.encoder(),
-                settings.layers(),
-                settings.graph(),
-                best.matrices(),
-                checkpoint.history(),
-                dataset.provenance(settings)));
-  }
-
-  private void warnIfPoor(Checkpoint checkpoint) {
-    double error = checkpoint.bestError();
-    if (recovers
-        && !checkpoint.history().isEmpty()
-        && error > POOR * energy
-        && !tooFewToTell(error)) {
-      String cure =
-          dataset.inputs(EncoderKind.FOLD).isPreconditioned()
-              ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
-              : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
-      context
-          .listener()
-          .warning(
-              "the encoder misses %d%% of the held-out codes' energy: %s; or use the exact codes (`exact`)"
-                  .formatted(Math.round(100 * error / energy), cure));
+    if (recovers && !checkpoint.history().isEmpty() && !tooFewToTell(checkpoint.bestError())) {
+      task.doubt(checkpoint.bestError()).ifPresent(context.listener()::warning);
     }
+    return task.finish(new Weights(spec, checkpoint.best()), checkpoint.history(), context);
   }
 
   private Checkpoint start(boolean resume) {
-    Fingerprint fingerprint = new Fingerprint(settings, List.of(), dataset);
+    Fingerprint fingerprint = task.fingerprint();
     if (resume && file != null && Files.exists(file)) {
       Checkpoint saved = Checkpoint.read(file);
       if (!fingerprint.matches(saved.run()) || saved.best().length != spec.size()) {
@@ -144,7 +92,7 @@ public final class TrainingLoop {
       context.listener().notice("there is no checkpoint to resume from, so training starts afresh");
     }
     TrainingState.Snapshot untrained = state.snapshot();
-    double error = validation.error(state.coder(), context);
+    double error = task.error(state.weights(), context);
     return new Checkpoint(
         fingerprint.text(),
         untrained,
@@ -173,7 +121,7 @@ public final class TrainingLoop {
     double trainingError = epoch(checkpoint.history().size(), rate);
     TrainingState.Snapshot reached = state.snapshot();
     if (Double.isFinite(trainingError) && finite(reached.weights()) && finite(reached.moments())) {
-      double error = validation.error(state.coder(), context);
+      double error = task.error(state.weights(), context);
       // An error of exactly the codes' energy means that no atom passes its threshold any more.
       if (error <= checkpoint.bestError()
           || (error <= 2 * energy && error != energy)
@@ -207,24 +155,24 @@ public final class TrainingLoop {
 
   /** A handful of held-out rows may well be missed altogether by a sound network. */
   private boolean tooFewToTell(double error) {
-    return Double.isFinite(error) && (validation.size() < 16 || energy == 0);
+    return Double.isFinite(error) && (task.validationRows() < 16 || energy == 0);
   }
 
   /** Returns the epoch's mean squared error, or stops early with one that is not finite. */
   private double epoch(int epoch, double rate) {
-    long total = settings.epochs() * sampler.epochRows();
-    long done = epoch * sampler.epochRows();
+    long total = settings.epochs() * plan.epochRows();
+    long done = epoch * plan.epochRows();
     double error = 0;
-    for (int round = 0; round < sampler.rounds(); round++) {
+    for (int round = 0; round < plan.rounds(); round++) {
       LabeledRows labeled = round(epoch, round);
-      SplittableRandom random = sampler.random(epoch, round, -1);
-      for (int pass = 0; pass < sampler.passes(); pass++) {
+      SplittableRandom random = settings.random(epoch, round, -1);
+      for (int pass = 0; pass < plan.passes(); pass++) {
         long before = done;
         error +=
             state.pass(
                 labeled,
                 pass == 0,
-                Shuffle.order(labeled.size(), random),
+                Shuffle.order(labeled.size() / plan.group(), random),
                 rows -> {
                   context.progress(STAGE, before + rows, total);
                   return rate * settings.learningRateMultiplier((double) (before + rows) / total);
@@ -235,21 +183,18 @@ public final class TrainingLoop {
         }
       }
     }
-    return error / sampler.epochRows();
+    return error / plan.epochRows();
   }
 
   /** This round's rows. Given a second thread, the next one is begun in the background. */
   private LabeledRows round(int epoch, int round) {
     LabeledRows labeled =
-        ahead != null
-            ? ExecutionContext.await(ahead)
-            : sampler.round(epoch, round, context.quiet());
-    int nextRound = (round + 1) % sampler.rounds();
+        ahead != null ? ExecutionContext.await(ahead) : task.round(epoch, round, context.quiet());
+    int nextRound = (round + 1) % plan.rounds();
     int nextEpoch = nextRound == 0 ? epoch + 1 : epoch;
     ahead =
         context.threads() > 1 && nextEpoch < settings.epochs()
-            ? ExecutionContext.inBackground(
-                () -> sampler.round(nextEpoch, nextRound, context.quiet()))
+            ? ExecutionContext.inBackground(() -> task.round(nextEpoch, nextRound, context.quiet()))
             : null;
     return labeled;
   }

@@ -1,10 +1,6 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.SquaredError;
-import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -26,40 +22,23 @@ final class TrainingState implements AutoCloseable {
   private static final int ERROR_INTERVAL = 32;
 
   private final NetworkSpec spec;
+  private final int group;
   private final int batch;
   private final TrainingBackend backend;
   private final ExecutionContext context;
 
   private long steps;
 
-  /** An untrained network, scaled to the true codes of a sample. */
-  TrainingState(
-      DistillationDataset dataset,
-      NetworkSpec spec,
-      TrainerConfig config,
-      LabeledRows sample,
-      EpochSampler sampler,
-      ExecutionContext context) {
-    InputTransform inputs = dataset.inputs(config.encoder());
-    Trainable kind = Trainable.of(spec.kind());
-    double energy = sample.energy();
-    double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    Trainable.Initialization start = kind.initialize(spec, inputs, sample.rows(), unit);
-    AuxiliaryLoss auxiliary = AuxiliaryLoss.like(sample.targets());
-    // Among atoms that are alike, those that fall below a threshold early would stay dead units.
-    TrainingObjective objective =
-        kind.objective(
-            spec, new SquaredError(), start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
+  /** A task's untrained network. */
+  TrainingState(TrainingTask task, TrainerConfig config, ExecutionContext context) {
+    TrainingTask.Start start = task.start();
+    TrainingObjective objective = start.objective();
     TrainingObjective.Fused fused = objective.fused();
-    Placement placement = Placement.of(config, spec, fused != null, sampler, context.listener());
-    UpdateRule rule =
-        UpdateRule.of(
-            config.optimizer(),
-            start,
-            inputs.of(inputs.original().atoms()),
-            unit,
-            placement.batch());
-    this.spec = spec;
+    Placement placement =
+        Placement.of(config, task.spec(), fused != null, task.plan(), context.listener());
+    UpdateRule rule = start.rule().apply(placement.batch());
+    this.spec = task.spec();
+    this.group = task.plan().group();
     this.batch = placement.batch();
     this.context = context;
     this.backend =
@@ -72,28 +51,29 @@ final class TrainingState implements AutoCloseable {
   }
 
   /** The network as it is now. */
-  NetworkCoder coder() {
-    return new NetworkCoder(new Weights(spec, backend.weights()));
+  Weights weights() {
+    return new Weights(spec, backend.weights());
   }
 
   /**
-   * Goes once over a round's rows in the given order. Returns their summed error, or stops early
-   * with one that is not finite.
+   * Goes once over a round's groups of rows in the given order. Returns their summed error, or
+   * stops early with one that is not finite.
    *
    * @param first whether it is the first pass over this round
    * @param learningRate the rate of the step that follows so many rows of this pass
    */
   double pass(LabeledRows round, boolean first, int[] order, IntToDoubleFunction learningRate) {
     if (round.hasBatchGraph()) { // Its neighbours' codes change with the weights.
-      backend.load(round.withAndWithoutNeighbors(coder(), context));
+      backend.load(round.withAndWithoutNeighbors(new NetworkCoder(weights()), context));
     } else if (first) {
       backend.load(round.examples());
     }
 
-    int count = (order.length + batch - 1) / batch;
+    int count = (round.size() + batch - 1) / batch;
     int[] starts = new int[count + 1];
-    Arrays.setAll(starts, step -> (int) ((long) step * order.length / count));
-    int[] indices = order.clone();
+    Arrays.setAll(starts, step -> (int) ((long) step * order.length / count) * group);
+    int[] indices = new int[round.size()];
+    Arrays.setAll(indices, i -> order[i / group] * group + i % group);
     for (int step = 0; step < count && round.hasBatchGraph(); step++) {
       for (int i = starts[step] + (int) ((steps + step) % ALONE);
           i < starts[step + 1];

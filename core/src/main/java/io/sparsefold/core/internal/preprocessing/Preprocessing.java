@@ -147,6 +147,21 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
     return row;
   }
 
+  /** The prepared row that {@link #restore}, given another raw row, would turn into this one. */
+  public float[] applyAs(float[] raw, float[] other) {
+    float[] row = raw.clone();
+    float[] measured = other;
+    for (Step step : steps) {
+      float[] next = new float[step.outputWidth(row.length)];
+      float[] nextMeasured = new float[next.length];
+      step.applyAs(row, measured, next);
+      step.apply(measured, measured.length, nextMeasured);
+      row = next;
+      measured = nextMeasured;
+    }
+    return row;
+  }
+
   /** Scratch space for one thread. */
   public Worker worker() {
     return new Worker();

@@ -36,6 +36,11 @@ public sealed interface Step {
   /** Applies the step to a row of the given width. */
   void apply(float[] in, int width, float[] out);
 
+  /** As {@link #apply}, but with any offset or length measured on another row. */
+  default void applyAs(float[] in, float[] other, float[] out) {
+    apply(in, in.length, out);
+  }
+
   /**
    * Turns an approximation of this step's output into one of its input, taking what the step
    * discarded (an offset, a length, a column) from the input itself.
@@ -181,6 +186,14 @@ public sealed interface Step {
     @Override
     public String export(TensorOps ops, String rows, int width) {
       return ops.elementwise("Sub", rows, ops.reduce("ReduceMean", rows));
+    }
+
+    @Override
+    public void applyAs(float[] in, float[] other, float[] out) {
+      float mean = mean(other, other.length);
+      for (int i = 0; i < in.length; i++) {
+        out[i] = in[i] - mean;
+      }
     }
 
     private static float mean(float[] row, int width) {
@@ -396,6 +409,14 @@ public sealed interface Step {
       String length = ops.reduce("ReduceL2", rows);
       String least = ops.constant(new float[] {Float.MIN_NORMAL});
       return ops.elementwise("Div", rows, ops.elementwise("Max", length, least));
+    }
+
+    @Override
+    public void applyAs(float[] in, float[] other, float[] out) {
+      double length = length(other, other.length);
+      for (int i = 0; i < in.length; i++) {
+        out[i] = length == 0 ? 0 : (float) (in[i] / length);
+      }
     }
 
     private static double length(float[] row, int width) {

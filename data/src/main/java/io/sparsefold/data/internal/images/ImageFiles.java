@@ -3,6 +3,7 @@ package io.sparsefold.data.internal.images;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
@@ -19,6 +20,7 @@ import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -92,6 +94,18 @@ public final class ImageFiles implements DataFile {
       labels.addAll(Collections.nCopies(rows, classes.get(i)));
     }
     return labels;
+  }
+
+  /** Hands over each page whole, in grey. */
+  public void forEachImage(Consumer<Plane> consumer) {
+    for (Path file : images.files()) {
+      try (ImageDecoder decoder = ImageDecoder.open(file)) {
+        for (int page = 0; page < decoder.pages(); page++) {
+          GreyImage grey = GreyImage.of(decoder.decode(page));
+          consumer.accept(new Plane(grey.width(), grey.height(), grey.pixels()));
+        }
+      }
+    }
   }
 
   private int rowCount(Path file, int side) {

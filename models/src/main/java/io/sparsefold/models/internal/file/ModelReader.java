@@ -14,6 +14,8 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
@@ -182,7 +184,14 @@ public final class ModelReader {
         weights,
         history(encoder),
         encoder.has("provenance") ? provenance(encoder.object("provenance")) : null,
-        errors(encoder));
+        errors(encoder),
+        encoder.has("denoising") ? denoising(encoder.object("denoising"), archive) : null);
+  }
+
+  private static Denoising denoising(Fields fields, ArchiveReader archive) throws IOException {
+    return new Denoising(
+        new Corruption(fields.number("noise"), fields.number("drop")),
+        archive.vector("denoising_window"));
   }
 
   private static ErrorDistribution errors(Fields owner) {

@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReferenceSet;
@@ -102,6 +103,11 @@ public final class ModelWriter {
     json.put("arrays", new JsonArray(network.weights().keySet()));
     json.put("history", history(network.history()));
     put(network.errors(), json);
+    Denoising denoising = network.denoising();
+    if (denoising != null) {
+      json.put("denoising", new JsonObject(denoising.corruption().toMap()));
+      archive.vector("denoising_window", denoising.window());
+    }
     if (network.provenance() != null) {
       json.put("provenance", provenance(network.provenance()));
     }

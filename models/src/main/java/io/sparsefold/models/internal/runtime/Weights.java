@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** A network's spec, and its weights as one flat array. */
 public record Weights(NetworkSpec spec, float[] values) {
@@ -29,6 +30,15 @@ public record Weights(NetworkSpec spec, float[] values) {
   public static void check(StoredModel model) {
     EncoderParameters network = model.requireNetwork();
     List<NetworkSpec.Block> blocks = NetworkSpec.of(model).learnedBlocks();
+    if (network.denoising() != null) {
+      float[] window = network.denoising().window();
+      Require.that(
+          window.length == model.basis().columns()
+              && IntStream.range(0, window.length).allMatch(i -> window[i] > 0),
+          "the encoder's window",
+          model.basis().columns() + " values above 0",
+          window.length + " values");
+    }
     int arrays = network.weights().size();
     Require.that(arrays == blocks.size(), "the encoder's arrays", "" + blocks.size(), arrays);
     for (NetworkSpec.Block block : blocks) {

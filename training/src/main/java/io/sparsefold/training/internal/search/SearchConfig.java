@@ -78,6 +78,7 @@ public record SearchConfig(
         base.patience(),
         base.device(),
         base.backend(),
+        base.corruption(),
         base.seed());
   }
 

@@ -11,6 +11,7 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.DistillationDataset;
+import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.DivergenceException;
 import io.sparsefold.training.internal.Fingerprint;
 import io.sparsefold.training.internal.TrainerConfig;
@@ -152,7 +153,7 @@ public final class SearchRunner {
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
       StoredModel model =
-          new TrainingLoop(dataset, settings, trialFile, own)
+          new TrainingLoop(new DistillationTask(dataset, settings, own), settings, trialFile, own)
               .withoutRecovery()
               .run(trialFile != null && Files.exists(trialFile));
       double error = validation.error(model, context);

@@ -172,6 +172,7 @@ class CandidateSourceTest {
             0,
             Device.CPU,
             null,
+            null,
             seed);
     return new SearchConfig(
         base, graph, search, SearchSpaceFile.parse(space), false, new SearchConfig.Budget(1, 1, 1));

@@ -1,0 +1,37 @@
+package io.sparsefold.models.internal;
+
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * What an encoder has if it was trained to restore rows. Its decoder is the model's dictionary.
+ *
+ * @param window each value's weight in the average of overlapping patches; all 1 for other rows
+ */
+public record Denoising(Corruption corruption, float[] window) {
+  /**
+   * Fills a raw row's gaps, which are NaN, with the values that its preprocessing takes to zero.
+   */
+  public static void fillGaps(float[] row, Preprocessing preprocessing) {
+    float[] neutral = preprocessing.invert(new float[preprocessing.outputWidth()]);
+    List<Integer> ignored = preprocessing.ignored();
+    double shift =
+        preprocessing.steps().contains(new Step.CenterRow())
+            ? IntStream.range(0, row.length)
+                .filter(i -> !Float.isNaN(row[i]) && !ignored.contains(i))
+                .mapToDouble(i -> row[i] - neutral[i])
+                .average()
+                .orElse(0)
+            : 0;
+    for (int i = 0; i < row.length; i++) {
+      row[i] = Float.isNaN(row[i]) ? (float) (neutral[i] + shift) : row[i];
+    }
+  }
+
+  /** The distance between the corners of the patches that training puts together. */
+  public static int stride(int side) {
+    return Math.max(1, side / 4);
+  }
+}

@@ -1,0 +1,204 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Plane;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.encoder.internal.Loss;
+import io.sparsefold.encoder.internal.OverlapLoss;
+import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.Denoising;
+import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.StoredModel;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Whole images, which give crops as groups of overlapping patches. */
+final class CleanImages implements CleanExamples {
+  // Images are cut into tiles, of which a uniform sample is held: about 150 MB at most.
+  private static final int MAX_TILE = 192;
+  private static final int MAX_TILES = 1024;
+
+  /** The patches along a crop's side. */
+  private static final int ACROSS = 12;
+
+  /** By default an epoch covers the images this often, but has at most MAX_EPOCH_CROPS crops. */
+  private static final int COVERINGS = 20;
+
+  private static final int MAX_EPOCH_CROPS = 4096;
+  private static final int VALIDATION_CROPS = 128;
+
+  /** The first window is exp(−FALL·r²), where r is the distance from the centre, in sides. */
+  private static final double FALL = 4;
+
+  private final List<Plane> tiles;
+  private final int held;
+  private final int side;
+  private final int stride;
+  private final Corruption corruption;
+
+  CleanImages(
+      StoredModel teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
+    if (!teacher.preprocessing().steps().equals(List.of(new Step.CenterRow()))) {
+      throw new InputException(
+          "the patches of an image are restored less their means, and otherwise as they are: teach"
+              + " with `center=rows` and `normalize=none`, and no other preprocessing");
+    }
+    List<Plane> tiles = tiles(images, config.seed(), context);
+    this.tiles =
+        IntStream.of(Shuffle.order(tiles.size(), new SplittableRandom(config.seed())))
+            .mapToObj(tiles::get)
+            .toList();
+    // A single tile also serves for validation, under other noise.
+    this.held = tiles.size() == 1 ? 0 : (int) Math.max(1, config.validation() * tiles.size());
+    this.side = teacher.patch();
+    this.stride = Denoising.stride(side);
+    this.corruption = Objects.requireNonNull(config.corruption());
+  }
+
+  /** A uniform sample of the tiles of some images. */
+  private static List<Plane> tiles(Plane.Source images, long seed, ExecutionContext context) {
+    List<Plane> kept = new ArrayList<>();
+    SplittableRandom random = new SplittableRandom(seed);
+    long[] seen = {0};
+    images.forEachImage(
+        image -> {
+          context.stopIfCancelled();
+          int across = (image.width() + MAX_TILE - 1) / MAX_TILE;
+          int down = (image.height() + MAX_TILE - 1) / MAX_TILE;
+          int width = image.width() / across;
+          int height = image.height() / down;
+          for (int i = 0; i < across * down; i++) {
+            Plane tile = image.crop(i % across * width, i / across * height, width, height);
+            if (!Float.isFinite(Kernels.largestMagnitude(tile.pixels(), width * height))) {
+              throw new InputException("an image has a pixel that is not a finite number");
+            }
+            long place = random.nextLong(++seen[0]);
+            if (kept.size() < MAX_TILES) {
+              kept.add(tile);
+            } else if (place < MAX_TILES) {
+              kept.set((int) place, tile);
+            }
+          }
+        });
+    if (seen[0] > MAX_TILES) {
+      context
+          .listener()
+          .notice("training on %s of the images' %s tiles".formatted(MAX_TILES, seen[0]));
+    }
+    return kept;
+  }
+
+  @Override
+  public Loss loss() {
+    return new OverlapLoss(side, stride, ACROSS);
+  }
+
+  @Override
+  public float[] logWindow() {
+    float[] window = new float[side * side];
+    for (int i = 0; i < window.length; i++) {
+      int row = i / side;
+      double y = (row + 0.5) / side - 0.5;
+      double x = (i % side + 0.5) / side - 0.5;
+      window[i] = (float) (-FALL * (x * x + y * y));
+    }
+    return window;
+  }
+
+  @Override
+  public long epochGroups(TrainerConfig config) {
+    double covering = (double) pixels() / (ACROSS * ACROSS * stride * stride);
+    Double augmentation = config.augmentation();
+    return (long)
+        Math.ceil(
+            augmentation != null
+                ? (1 + augmentation) * covering
+                : Math.min(MAX_EPOCH_CROPS, COVERINGS * covering));
+  }
+
+  @Override
+  public Pairs draw(int groups, SplittableRandom random) {
+    return crops(tiles.subList(held, tiles.size()), groups, random);
+  }
+
+  @Override
+  public Pairs heldOut(SplittableRandom random) {
+    int count = Math.max(1, held);
+    return crops(tiles.subList(0, count), Math.min(VALIDATION_CROPS, 8 * count), random);
+  }
+
+  private Pairs crops(List<Plane> from, int count, SplittableRandom random) {
+    int rows = count * ACROSS * ACROSS;
+    Pairs pairs = new Pairs(new float[rows][side * side], new float[rows][side * side]);
+    for (int row = 0; row < rows; ) {
+      Plane clean = crop(from.get(random.nextInt(from.size())), random);
+      Plane corrupted =
+          new Plane(clean.width(), clean.height(), corruption.apply(clean.pixels(), random));
+      if (corruption.drop() > 0) {
+        corrupted = corrupted.interpolated();
+      }
+      for (int patch = 0; patch < ACROSS * ACROSS; patch++, row++) {
+        int x = patch % ACROSS * stride;
+        int y = patch / ACROSS * stride;
+        corrupted.copyPatch(x, y, side, pairs.corrupted()[row]);
+        clean.copyPatch(x, y, side, pairs.clean()[row]);
+        float mean = Plane.center(pairs.corrupted()[row]);
+        for (int i = 0; i < side * side; i++) {
+          pairs.clean()[row][i] -= mean;
+        }
+      }
+    }
+    return pairs;
+  }
+
+  /** A crop at a random place, turned and mirrored at random. */
+  private Plane crop(Plane tile, SplittableRandom random) {
+    int size = side + (ACROSS - 1) * stride;
+    float[] upright = new float[size * size];
+    tile.copyPatch(
+        random.nextInt(Math.max(1, tile.width() - size + 1)),
+        random.nextInt(Math.max(1, tile.height() - size + 1)),
+        size,
+        upright);
+    boolean flipsRows = random.nextBoolean();
+    boolean flipsColumns = random.nextBoolean();
+    boolean transposes = random.nextBoolean();
+    float[] turned = new float[upright.length];
+    for (int y = 0; y < size; y++) {
+      for (int x = 0; x < size; x++) {
+        int row = flipsRows ? size - 1 - y : y;
+        int column = flipsColumns ? size - 1 - x : x;
+        turned[y * size + x] = upright[transposes ? column * size + row : row * size + column];
+      }
+    }
+    return new Plane(size, size, turned);
+  }
+
+  private long pixels() {
+    return tiles.stream().mapToLong(tile -> tile.pixels().length).sum();
+  }
+
+  @Override
+  public String hash() {
+    String hashes =
+        tiles.stream()
+            .map(tile -> Provenances.hash(DenseMatrix.of(new float[][] {tile.pixels()})))
+            .collect(Collectors.joining());
+    float[] characters = new float[hashes.length()];
+    IntStream.range(0, characters.length).forEach(i -> characters[i] = hashes.charAt(i));
+    return Provenances.hash(DenseMatrix.of(new float[][] {characters}));
+  }
+
+  @Override
+  public int rows() {
+    return (int) (pixels() / side / side);
+  }
+}

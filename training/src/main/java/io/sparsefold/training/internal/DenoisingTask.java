@@ -1,0 +1,242 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Plane;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.InputTransform;
+import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.TrainableUnrolled;
+import io.sparsefold.encoder.internal.TrainingObjective;
+import io.sparsefold.encoder.internal.fold.FoldDenoising;
+import io.sparsefold.models.EncoderInfo;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Provenance;
+import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.Denoising;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.internal.Dictionary;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Giving the clean row for a corrupted one, through a decoder that learns along with the encoder.
+ * The teacher's dictionary is only where both start, and the decoder takes its place in the model.
+ */
+public final class DenoisingTask implements TrainingTask {
+  private static final int ROUND_VALUES = 1 << 23;
+
+  // These constants were tuned on patches of train400 with a noise of 25, against set12.
+  private static final double DECODER_STEP = 1.2;
+  private static final double WINDOW_STEP = 10;
+
+  /**
+   * Shares of the step sizes of distillation, whose gradients are far less noisy. With larger ones,
+   * the inner layers fall silent.
+   */
+  private static final Map<String, Float> STEP_SHARES =
+      Map.of("W", 0.6f, "S", 0.3f, "gains", 0.07f);
+
+  /** What an inner code pays for an atom, as a share of the corruption's energy. */
+  private static final double ATOM_PRICE = 3e-6;
+
+  private static final float FREE_ATOMS = 10;
+
+  private final StoredModel teacher;
+  private final TrainerConfig config;
+  private final Corruption corruption;
+  private final CleanExamples examples;
+  private final NetworkSpec spec;
+  private final InputTransform inputs;
+  private final Plan plan;
+  private final LabeledRows validation;
+  private final TrainingObjective.Fused judge;
+  private final double energy;
+
+  /** The mean squared distance from a corrupted row to its clean one. */
+  private final double damage;
+
+  private DenoisingTask(StoredModel teacher, TrainerConfig config, CleanExamples examples) {
+    if (!(Trainable.of(config.encoder()) instanceof TrainableUnrolled)) {
+      throw new InputException(
+          Require.word(config.encoder())
+              + " cannot learn with `noise` or `drop`: use `encoder=fold`");
+    }
+    this.teacher = teacher;
+    this.config = config;
+    this.corruption = Objects.requireNonNull(config.corruption());
+    this.examples = examples;
+    this.spec =
+        TrainingTask.requireRoom(
+            NetworkSpec.of(teacher, config.encoder(), config.layers(), config.graph())
+                .withDecoder(true));
+    Trainable kind = Trainable.of(spec.kind());
+    Dictionary dictionary = Dictionary.of(teacher.basis());
+    // The decoder has the width of the inputs, so wide rows are not reduced.
+    boolean reduces = kind.inputs().width(dictionary) < spec.width();
+    this.inputs =
+        new InputTransform(dictionary, reduces ? InputTransform.Kind.WHOLE : kind.inputs());
+    int group = examples.loss().group();
+    long groups = examples.epochGroups(config);
+    double values = (double) groups * group * (2 * spec.width() + 64);
+    int rounds = (int) Math.min(groups, (long) Math.ceil(values / ROUND_VALUES));
+    long roundRows = (groups + rounds - 1) / rounds * group;
+    this.plan = new Plan(rounds, roundRows, 1, rounds * roundRows, group);
+    CleanExamples.Pairs held = examples.heldOut(config.random(-1, 0, 0));
+    this.validation = labeled(held);
+    this.judge =
+        Objects.requireNonNull(kind.objective(spec, examples.loss(), AuxiliaryLoss.NONE).fused());
+    this.energy = error(Weights.zeros(spec), ExecutionContext.SERIAL);
+    this.damage =
+        IntStream.range(0, validation.size())
+            .mapToDouble(
+                i -> Kernels.squaredDistance(held.corrupted()[i], held.clean()[i], spec.width()))
+            .average()
+            .orElseThrow();
+  }
+
+  /** The task for raw rows, each restored alone. */
+  public static DenoisingTask ofRows(StoredModel teacher, Matrix rows, TrainerConfig config) {
+    return new DenoisingTask(teacher, config, new CleanRows(teacher, rows, config));
+  }
+
+  /** The task for the images behind some patches, whose loss is on the reassembled picture. */
+  public static DenoisingTask ofImages(
+      StoredModel teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
+    return new DenoisingTask(teacher, config, new CleanImages(teacher, images, config, context));
+  }
+
+  @Override
+  public NetworkSpec spec() {
+    return spec;
+  }
+
+  @Override
+  public Plan plan() {
+    return plan;
+  }
+
+  @Override
+  public Start start() {
+    Trainable kind = Trainable.of(spec.kind());
+    double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
+    Trainable.Initialization start = kind.initialize(spec, inputs, validation.rows(), unit);
+    Weights weights = start.weights();
+    if (spec.kind() == EncoderKind.FOLD) {
+      FoldDenoising.adapt(weights, start.contrast() * Math.sqrt(damage / spec.width()));
+    }
+    weights.set(NetworkSpec.DECODER, teacher.basis());
+    weights.set(NetworkSpec.WINDOW, DenseMatrix.of(new float[][] {examples.logWindow()}));
+    AuxiliaryLoss sparsity = new AuxiliaryLoss((float) (ATOM_PRICE * damage), FREE_ATOMS, 0);
+    DenseMatrix atoms = inputs.of(teacher.basis());
+    return new Start(
+        weights,
+        kind.objective(spec, examples.loss(), sparsity),
+        batch -> {
+          UpdateRule rule = UpdateRule.of(config.optimizer(), start, atoms, unit, batch);
+          float[] sizes = rule.stepSizes().values();
+          for (NetworkSpec.Block block : spec.blocks()) {
+            for (int i = block.offset(); i < block.offset() + block.size(); i++) {
+              sizes[i] *= STEP_SHARES.getOrDefault(block.name(), 1f);
+            }
+          }
+          rule.stepSizes().fill(NetworkSpec.DECODER, DECODER_STEP * inputs.original().longest());
+          rule.stepSizes().fill(NetworkSpec.WINDOW, WINDOW_STEP);
+          return rule;
+        });
+  }
+
+  @Override
+  public LabeledRows round(int epoch, int round, ExecutionContext context) {
+    int groups = (int) (plan.roundRows() / plan.group());
+    return labeled(examples.draw(groups, config.random(epoch, round, 0)));
+  }
+
+  private LabeledRows labeled(CleanExamples.Pairs pairs) {
+    SparseVector[] none = new SparseVector[pairs.clean().length];
+    Arrays.fill(none, SparseVector.of(spec.atoms(), new int[0], new float[0]));
+    SparseMatrix codes = SparseMatrix.of(none, spec.atoms());
+    DenseMatrix rows = DenseMatrix.of(pairs.corrupted());
+    return new LabeledRows(
+        inputs.of(rows), codes, null, null, codes, DenseMatrix.of(pairs.clean()));
+  }
+
+  @Override
+  public int validationRows() {
+    return validation.size();
+  }
+
+  @Override
+  public double error(Weights weights, ExecutionContext context) {
+    return judge.gradient(weights, validation.examples(), new float[spec.size()], context)
+        / validation.size();
+  }
+
+  @Override
+  public double energy() {
+    return energy;
+  }
+
+  @Override
+  public Optional<String> doubt(double error) {
+    return error < damage
+        ? Optional.empty()
+        : Optional.of(
+            "restored rows are no nearer to the clean ones than the corrupted rows are: `noise` is in"
+                + " the rows' own units; if it is right, train with more `epochs` or `atoms`");
+  }
+
+  @Override
+  public Fingerprint fingerprint() {
+    return new Fingerprint(config, List.of(), teacher, examples.hash());
+  }
+
+  @Override
+  public StoredModel finish(
+      Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
+    Map<String, DenseMatrix> blocks = inputs.forWholeRows(best).matrices();
+    blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
+    float[] window = best.matrix(NetworkSpec.WINDOW).row(0);
+    for (int i = 0; i < window.length; i++) {
+      window[i] = (float) StrictMath.exp(window[i]);
+    }
+    Provenance provenance =
+        new Provenance(
+            examples.hash(),
+            examples.rows(),
+            config.seed(),
+            Provenances.currentVersion(),
+            config.toMap());
+    EncoderParameters network =
+        new EncoderParameters(
+                config.encoder(), config.layers(), config.graph(), blocks, history, provenance)
+            .withDenoising(new Denoising(corruption, window));
+    // The teacher's stored codes, errors and predictor belong to its own dictionary.
+    StoredModel model =
+        new StoredModel(
+                teacher.method().usesGraph() ? teacher.problem().lasso() : teacher.problem(),
+                teacher.columns(),
+                teacher.preprocessing(),
+                best.matrix(NetworkSpec.DECODER),
+                null,
+                network,
+                teacher.provenance())
+            .withPatch(teacher.patch());
+    float[][] corrupted = examples.heldOut(config.random(-1, 0, 0)).corrupted();
+    return ErrorCalibration.of(model, DenseMatrix.of(corrupted), context);
+  }
+}

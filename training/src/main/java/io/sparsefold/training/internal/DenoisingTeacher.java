@@ -1,0 +1,50 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.Centering;
+import io.sparsefold.teacher.Teacher;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The defaults of a teacher whose dictionary is only where a {@link DenoisingTask} starts. */
+public final class DenoisingTeacher {
+  // For patches of images. Tuned on train400 with a noise of 25, against set12.
+  private static final int ATOMS = 256;
+  private static final double LAMBDA_FRACTION = 0.01;
+  private static final int SAMPLE = 30_000;
+
+  private DenoisingTeacher() {}
+
+  /** A teacher with these defaults for all that it was not given. */
+  public static Teacher of(Teacher teacher, boolean patches) {
+    Map<String, Object> given = teacher.settings();
+    Teacher.Builder builder = teacher.toBuilder();
+    if (lacks(given, "method", "gamma", "graph", "tolerance")) {
+      builder.method(Method.LASSO);
+    }
+    if (!patches) {
+      return builder.build();
+    }
+    if (Require.word(Centering.NONE).equals(given.get("center"))) {
+      builder.center(Centering.ROWS);
+    }
+    if (lacks(given, "normalize")) {
+      builder.normalize(false);
+    }
+    if (lacks(given, "atoms", "dictionary")) {
+      builder.atoms(ATOMS);
+    }
+    if (lacks(given, "lambda", "lambda_fraction", "nonzeros", "tolerance")) {
+      builder.lambdaFraction(LAMBDA_FRACTION);
+    }
+    if (lacks(given, "sample")) {
+      builder.sample(SAMPLE);
+    }
+    return builder.build();
+  }
+
+  private static boolean lacks(Map<String, Object> settings, String... keys) {
+    return Stream.of(keys).noneMatch(settings::containsKey);
+  }
+}

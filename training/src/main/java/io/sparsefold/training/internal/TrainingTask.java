@@ -1,0 +1,76 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.encoder.internal.TrainingObjective;
+import io.sparsefold.models.EncoderInfo;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntFunction;
+
+/** What a {@link TrainingLoop} trains a network to do: its examples, its loss and its result. */
+public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
+
+  /**
+   * How an epoch is dealt out.
+   *
+   * @param roundRows the most rows in a round
+   * @param passes how often a round is gone through
+   * @param epochRows the rows that an epoch's steps take in all
+   * @param group how many consecutive rows share a term of the loss, and so stay together
+   */
+  record Plan(int rounds, long roundRows, int passes, long epochRows, int group) {}
+
+  /**
+   * An untrained network, and what it minimises.
+   *
+   * @param rule the update rule for batches of so many rows
+   */
+  record Start(Weights weights, TrainingObjective objective, IntFunction<UpdateRule> rule) {}
+
+  /** The network as it is trained. */
+  NetworkSpec spec();
+
+  /** The sizes of an epoch. */
+  Plan plan();
+
+  /** Where training starts. */
+  Start start();
+
+  /** One round's examples. They depend only on the seed and on these numbers. */
+  LabeledRows round(int epoch, int round, ExecutionContext context);
+
+  /** The number of held-out rows. */
+  int validationRows();
+
+  /** Their mean error. */
+  double error(Weights weights, ExecutionContext context);
+
+  /** Their mean error if all codes are zero. */
+  double energy();
+
+  /** A warning, if this error is too high for a finished encoder. */
+  Optional<String> doubt(double error);
+
+  /** What tells this run's checkpoints from those of others. */
+  Fingerprint fingerprint();
+
+  /** The model with these trained weights. */
+  StoredModel finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context);
+
+  /** Refuses a network whose training would not fit in the heap. */
+  static NetworkSpec requireRoom(NetworkSpec spec) {
+    double weights =
+        spec.architecture().shapes(spec).stream()
+                .mapToDouble(shape -> (double) shape.rows() * shape.columns())
+                .sum()
+            + (spec.decoder() ? (double) spec.atoms() * spec.width() : 0);
+    int copies = 16; // Gradients, moments, snapshots and packed copies.
+    Limits.requireHeap(
+        4.0 * copies * weights, "training " + spec.atoms() + " atoms", "lower `atoms`");
+    return spec;
+  }
+}
