@@ -1,5 +1,10 @@
 package io.sparsefold.eval.internal.clustering;
 
+import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
@@ -14,10 +19,8 @@ final class AffinityWeights {
 
   // Tuned on USPS, COIL-20, PIE and MNIST.
   private static final int RANKS = 15;
-  private static final float LAMBDA = 0.05f;
-  private static final float RIDGE = 0.1f;
-  private static final float TOLERANCE = 1e-4f;
-  private static final int SWEEPS = 100;
+  private static final double RIDGE = 0.1;
+private static final Problem NON_NEGATIVE_LASSO = Problem.of(Method.LASSO, 0.05, 0).withNonNegative(true);
 
   /** This share of the rank weights in the codes' graph keeps near-duplicates connected. */
   private static final float RANK_SHARE = 0.003f;
@@ -57,34 +60,14 @@ final class AffinityWeights {
     return symmetric(new Graph(nearest.indices(), weights));
   }
 
-  /** Coordinate descent. Few atoms are ever used, so rows of the Gram matrix are made on demand. */
-  private static float[] code(float[] row, DenseMatrix atoms) {
-    float[] code = new float[atoms.rows()];
-    float[] correlations = products(row, atoms);
-    float[][] gram = new float[code.length][];
-    float change = 1;
-    for (int sweep = 0; sweep < SWEEPS && change > TOLERANCE; sweep++) {
-      change = 0;
-      for (int a = 0; a < code.length; a++) {
-        float free = (correlations[a] + code[a] - LAMBDA) / (1 + RIDGE);
-        float step = (free > 0 ? free : 0) - code[a];
-        if (step != 0) {
-          gram[a] = gram[a] == null ? products(atoms.row(a), atoms) : gram[a];
-          code[a] += step;
-          Kernels.addScaled(-step, gram[a], correlations, code.length);
-          change = Math.max(change, Math.abs(step));
-        }
-      }
+  private static float[] code(float[] row, DenseMatrix neighbors) {
+    if (neighbors.rows() == 0) {
+      return new float[0];
     }
-    return code;
-  }
-
-  private static float[] products(float[] row, DenseMatrix atoms) {
-    float[] products = new float[atoms.rows()];
-    for (int a = 0; a < products.length; a++) {
-      products[a] = Kernels.dot(row, atoms.row(a), row.length);
-    }
-    return products;
+    Dictionary atoms = Dictionary.of(neighbors);
+    float[] correlations = new float[atoms.stride()];
+    atoms.transposed().multiply(row, correlations);
+    return new ActiveSetCoder(atoms, NON_NEGATIVE_LASSO, StoppingCriterion.EXACT).solve(correlations, RIDGE, null).toArray();
   }
 
   /** A row that no neighbour helps to code is joined to the nearest. */

@@ -1,33 +1,56 @@
 package io.sparsefold.eval.internal.clustering;
 
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.graph.NeighborIndex;
-import io.sparsefold.core.internal.graph.Neighbors;
-import io.sparsefold.eval.GraphCandidate;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.List;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.eval.GraphCandidate;
 import java.util.stream.IntStream;
+import io.sparsefold.core.internal.Limits;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.graph.Neighbors;
 import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.Optional;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.SparseMatrix;
+import java.util.function.Supplier;
+import io.sparsefold.eval.internal.clustering.GraphPartitioner.Partitioned;
 
 /**
  * Sparsefold's own clustering, which needs no labels and has no settings. No single distance suits
- * all data, so it builds a neighbour graph in each {@link Embedding}, clusters each graph by {@link
- * Agglomeration}, and keeps the clusters that have the lowest {@link NormalizedCut}: half in their
- * own graph, and half in all the graphs together.
+ * all data, so it partitions neighbour graphs in each {@link Embedding}, and keeps the partition with
+ * the lowest {@link NormalizedCut}. One by {@link CentroidClustering} replaces it, unless that cuts
+ * much more. Equal rows are one node of a graph, since copies would hide a row's other neighbours.
  */
 public final class AutoClustering {
   private static final String CODES = "codes";
   private static final double BYTES_PER_ROW = 9000;
 
-  /** How much more k-means may cut, and still be preferred for its smoother borders. */
-  private static final double SMOOTH = 1.25;
+  // Chosen by leaving out one data set at a time: see docs/results/clustering.md.
+
+  /** The weight of a partition's cut in its own graph, against its mean cut in all graphs. */
+  private static final double OWN_GRAPH = 0.75;
+
+  /**
+   * A partition by centres is kept if it cuts less than c + NOISE · c², where c is the graph's cut:
+   * the more a graph's own partition cuts, the more its borders follow noise.
+   */
+  private static final double NOISE = 8;
+
+  // Set by looking at all of those sets.
+
+  /** Within this ratio, two cuts count as equal. */
+  private static final double EQUAL_CUT_RATIO = 1.25;
+
+  /** Above this cut, too many neighbours are of other clusters for a row to move towards them. */
+  private static final double MAX_CUT_TO_SHIFT = 0.2;
+
+  /** Up to this share of nonzeros, whole numbers are taken for counts of rare events. */
+  private static final double SPARSE_COUNTS = 0.9;
 
   /**
    * The clusters, and how they were chosen.
@@ -47,21 +70,24 @@ public final class AutoClustering {
     }
   }
 
-  private record Candidate(
-      Embedding embedding, String affinity, CoarseGraph level, int components, int[] ids) {
-    double cutOf(int[] clusters) {
-      return new NormalizedCut(level, clusters).value();
-    }
-  }
-
+  private final Matrix rows;
   private final int clusters;
-  private final long seed;
   private final ExecutionContext context;
+  private final Duplicates nodes;
+  private final Map<String, Embedding> embeddings = new LinkedHashMap<>();
+  private final GraphPartitioner partitioner;
+  private final CentroidClustering centroids;
 
-  private AutoClustering(int clusters, long seed, ExecutionContext context) {
+  AutoClustering(Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
+    this.rows = prepared;
     this.clusters = clusters;
-    this.seed = seed;
     this.context = context;
+    Duplicates duplicates = Duplicates.of(prepared);
+    int[] all = IntStream.range(0, prepared.rows()).toArray();
+    this.nodes = duplicates.firsts().length < clusters ? new Duplicates(all, all) : duplicates;
+    Embedding.all(raw, prepared, seed, context).forEach(one -> embeddings.put(one.name(), one));
+    this.partitioner = new GraphPartitioner(clusters, seed, context);
+    this.centroids = new CentroidClustering(clusters, seed, context);
   }
 
   /** Clusters rows, for which there is no model. */
@@ -71,108 +97,130 @@ public final class AutoClustering {
 
   /** Clusters rows, given also as a model prepares and codes them. */
   public static Result cluster(
-      Matrix raw,
-      Matrix prepared,
-      @Nullable SparseMatrix codes,
-      int clusters,
-      long seed,
-      ExecutionContext context) {
+      Matrix raw, Matrix prepared, @Nullable SparseMatrix codes, int clusters, long seed, ExecutionContext context) {
     Require.between("the number of clusters", clusters, 1, raw.rows());
     Limits.requireHeap(
         BYTES_PER_ROW * raw.rows() + 2500.0 * raw.columns(),
         "clustering " + raw.rows() + " rows of " + raw.columns() + " values",
         "use fewer rows");
     context.progress("clustering", 0, 1);
-    return new AutoClustering(clusters, seed, context)
-        .choose(Embedding.all(raw, prepared, seed, context), codes);
-  }
-
-  private Result choose(List<Embedding> embeddings, @Nullable SparseMatrix codes) {
-    List<Candidate> candidates = new ArrayList<>();
-    for (int v = 0; v < embeddings.size(); v++) {
-      candidates.addAll(candidates(embeddings.get(v)));
-      context.progress("clustering", v + 1, embeddings.size());
-    }
-    List<Candidate> graphs = List.copyOf(candidates);
+    AutoClustering job = new AutoClustering(raw, prepared, clusters, seed, context);
+    List<Partitioned> graphs = job.graphs();
+    List<Partitioned> partitions = new ArrayList<>(graphs);
     if (codes != null) {
-      candidates.add(guided(candidates.get(Math.min(1, embeddings.size() - 1)), codes));
+      Partitioned input = graphs.get(Math.min(1, graphs.size() - 1));
+      partitions.add(job.guided(input, job.embedding(input).beside(codes, seed, context)));
     }
-    List<GraphCandidate> scored = candidates.stream().map(one -> score(one, graphs)).toList();
-    List<GraphCandidate> ranked =
-        scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
-    Candidate winner = candidates.get(scored.indexOf(ranked.get(0)));
-    if (winner.components > clusters) {
+    List<GraphCandidate> scored = partitions.stream().map(one -> score(one, graphs)).toList();
+    List<GraphCandidate> ranked = scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
+    Partitioned winner = partitions.get(scored.indexOf(ranked.get(0)));
+    if (winner.components() > clusters) {
       context
           .listener()
           .warning(
-              ("the graph falls into " + winner.components + " components, more than the ")
-                  + (clusters + " clusters, so nearby components share one: raise `clusters`"));
+              "the graph falls into %d components, more than the %d clusters, so nearby components share one: raise `clusters`"
+                  .formatted(winner.components(), clusters));
     }
-    return new Result(Partitions.renumbered(smoothed(winner)), ranked);
+    int[] ids = job.replaced(winner);
+    return new Result(Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()), ranked);
   }
 
-  private List<Candidate> candidates(Embedding embedding) {
-    DenseMatrix rows = embedding.coordinates();
-    Neighbors nearest =
-        NeighborIndex.of(rows, false, context)
-            .searchSelf(AffinityWeights.CANDIDATES, context.quiet());
-    Candidate[] found =
-        new Candidate[List.of("directions", "edges").contains(embedding.name()) ? 2 : 1];
-    context.blocks(
-        found.length,
-        1,
-        (which, end) ->
-            found[which] =
-                which == 0
-                    ? candidate(
-                        embedding, "ranks", AffinityWeights.byRank(nearest, rows.rows() / clusters))
-                    : candidate(
-                        embedding, "self-codes", AffinityWeights.byCode(rows, nearest, context)));
-    return List.of(found);
+  /** The partitioned graphs of all embeddings. */
+  List<Partitioned> graphs() {
+    List<Partitioned> graphs = new ArrayList<>();
+    Supplier<Partitioned> selfExpression = null;
+    double whitenedCut = Double.POSITIVE_INFINITY;
+    double lowestCut = Double.POSITIVE_INFINITY;
+    int done = 0;
+    for (Embedding embedding : embeddings.values()) {
+      String name = embedding.name();
+      DenseMatrix points = embedding.coordinates().select(nodes.firsts());
+      Neighbors nearest = partitioner.nearest(points);
+      boolean whitened = name.equals(Embedding.WHITENED);
+      Partitioned[] found = new Partitioned[embedding.projection().spherical() && !whitened ? 2 : 1];
+      context.blocks(
+          found.length,
+          1,
+          (g, end) -> found[g] = g == 0 ? partitioner.byRank(name, points, nearest) : partitioner.byCode(name, points, nearest));
+      graphs.addAll(List.of(found));
+      lowestCut = Math.min(lowestCut, found[0].cut());
+      if (whitened) {
+        whitenedCut = found[0].cut();
+        selfExpression = () -> partitioner.bySelfExpression(points, nearest, found[0]);
+      }
+      context.progress("clustering", ++done, embeddings.size());
+    }
+    // It takes eigenvectors, so it is built only where whitening does about as well as the rest.
+    if (selfExpression != null && whitenedCut < EQUAL_CUT_RATIO * lowestCut) {
+      graphs.add(selfExpression.get());
+    }
+    return graphs;
   }
 
   /**
    * Clusters found on codes and input together. Codes were already drawn towards their neighbours',
-   * so their own graph would flatter them: the clusters are refined and judged in the input's
-   * graph.
+   * so their own graph would flatter them: the clusters are refined and judged in the input's graph.
    */
-  private Candidate guided(Candidate input, SparseMatrix codes) {
-    Embedding embedding =
-        new Embedding(
-            CODES, input.embedding.beside(codes, seed, context), input.embedding.projection());
-    int[] ids = new NormalizedCut(input.level, candidates(embedding).get(0).ids).refined().ids();
-    return new Candidate(embedding, input.affinity, input.level, input.components, ids);
+  private Partitioned guided(Partitioned input, DenseMatrix withCodes) {
+    DenseMatrix points = withCodes.select(nodes.firsts());
+    int[] ids = partitioner.byRank(CODES, points, partitioner.nearest(points)).ids();
+    return input.with(CODES, new NormalizedCut(input.graph(), ids).refined().ids());
   }
 
-  private Candidate candidate(Embedding embedding, String affinity, Graph graph) {
-    int[] components = Partitions.components(graph);
-    int count = Partitions.sizes(components).length;
-    CoarseGraph level = CoarseGraph.of(graph);
-    int[] ids =
-        count > clusters
-            ? KMeans.cluster(centres(embedding.coordinates(), components), clusters, seed, context)
-            : Agglomeration.cluster(level, clusters, context);
-    return new Candidate(embedding, affinity, level, count, ids);
+  private static GraphCandidate score(Partitioned one, List<Partitioned> all) {
+    double logs = all.stream().mapToDouble(other -> Math.log(other.cutOf(one.ids()))).sum();
+    double score = Math.exp(OWN_GRAPH * Math.log(one.cut()) + (1 - OWN_GRAPH) * logs / all.size());
+    return new GraphCandidate(one.embedding(), one.affinity(), one.components(), one.cut(), score);
   }
 
-  private static GraphCandidate score(Candidate one, List<Candidate> all) {
-    double own = one.cutOf(one.ids);
-    double logs = all.stream().mapToDouble(other -> Math.log(other.cutOf(one.ids))).sum();
-    double score = Math.sqrt(own * Math.exp(logs / all.size()));
-    return new GraphCandidate(one.embedding.name(), one.affinity, one.components, own, score);
+  /** The winner's partition of the nodes, or one by centres in its place. */
+  private int[] replaced(Partitioned winner) {
+    Optional<CountMixture> counts = embeddings.containsKey(Embedding.EDGES) ? Optional.empty() : CountMixture.of(rows);
+    if (counts.isEmpty() && winner.affinity().equals(GraphPartitioner.SELF_EXPRESSION)) {
+ return winner.ids(); // Subspaces have no centres.
+}
+int[] round = counts.isPresent() ? byCounts(winner, counts.get()) : byMeans(winner);
+    // Short rows of counts form pockets that are cheap to cut off, which modularity does not reward.
+    boolean moreModular =
+        counts.filter(model -> model.density() <= SPARSE_COUNTS).isPresent()
+            && new NormalizedCut(winner.graph(), round).modularity() > new NormalizedCut(winner.graph(), winner.ids()).modularity();
+    double ratio = cutRatio(winner, round); return ratio < maxRatio(winner) || (moreModular && Double.isFinite(ratio)) ? round : winner.ids();
   }
 
-  /** Where clusters are round and overlap, a graph's borders follow noise, and k-means' do not. */
-  private int[] smoothed(Candidate winner) {
-    int[] round = KMeans.cluster(winner.embedding.coordinates(), clusters, seed, context);
-    return winner.cutOf(round) < SMOOTH * winner.cutOf(winner.ids) ? round : winner.ids;
+  private int[] byMeans(Partitioned winner) {
+    int[] means = ofNodes(centroids.kMeans(embedding(winner)));
+    double ratio = cutRatio(winner, means);
+    boolean irregular = ratio > EQUAL_CUT_RATIO && ratio < maxRatio(winner);
+    if (irregular && winner.cut() < MAX_CUT_TO_SHIFT && embeddings.containsKey(Embedding.DIRECTIONS)) {
+      int[] shifted = ofNodes(centroids.meanShifted(rows));
+      return cutRatio(winner, shifted) < Math.min(maxRatio(winner), EQUAL_CUT_RATIO * ratio) ? shifted : means;
+    }
+    return means;
   }
 
-  /** For each row, the mean of its group. */
-  private static Matrix centres(DenseMatrix rows, int[] groups) {
-    int[] sizes = Partitions.sizes(groups);
-    double[][] sums = new double[sizes.length][rows.columns()];
-    IntStream.range(0, groups.length).forEach(i -> RowOps.add(rows, i, 1, sums[groups[i]]));
-    return RowOps.means(sums, sizes).select(groups);
+  /** The mixture, unless the k-means partition that it starts from fits the graph better. */
+  private int[] byCounts(Partitioned winner, CountMixture model) {
+    List<int[]> starts = embeddings.values().stream().limit(2).map(centroids::kMeans).toList();
+    int[] mixture = ofNodes(centroids.mixture(model, starts));
+    int[] means = starts.stream().map(this::ofNodes).min(Comparator.comparingDouble(ids -> cutRatio(winner, ids))).orElseThrow();
+    return cutRatio(winner, mixture) < EQUAL_CUT_RATIO * cutRatio(winner, means) ? mixture : means;
+  }
+
+  private static double maxRatio(Partitioned winner) { return 1 + NOISE * winner.cut(); }
+
+/** How many times as much as the winner a partition cuts; infinite if a cluster is empty. */
+  private double cutRatio(Partitioned winner, int[] ids) {
+    boolean whole = IntStream.of(ids).distinct().count() == clusters;
+    return whole ? winner.cutOf(ids) / winner.cut() : Double.POSITIVE_INFINITY;
+  }
+
+  private int[] ofNodes(int[] ids) {
+    return IntStream.of(nodes.firsts()).map(row -> ids[row]).toArray();
+  }
+
+  /** The embedding of a graph. That of the codes is the input's, which they were set beside. */
+  private Embedding embedding(Partitioned graph) {
+    Embedding input = embeddings.getOrDefault(Embedding.DIRECTIONS, embeddings.get(Embedding.ROWS));
+    return Objects.requireNonNull(embeddings.getOrDefault(graph.embedding(), input));
   }
 }

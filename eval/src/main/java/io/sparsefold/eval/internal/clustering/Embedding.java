@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
  * @param projection what gives new rows their coordinates
  */
 public record Embedding(String name, DenseMatrix coordinates, Projection projection) {
-  // Tuned on USPS, COIL-20, PIE and MNIST.
+  static final String ROWS = "rows";
+static final String DIRECTIONS = "directions";
+static final String WHITENED = "whitened";
+static final String EDGES = "edges";
+
+// Tuned on USPS, COIL-20, PIE and MNIST.
   private static final int COMPONENTS = 50;
   private static final int WHITENED_COMPONENTS = 128;
   private static final double PARTIAL_WHITENING = 0.25;
@@ -30,18 +35,18 @@ public record Embedding(String name, DenseMatrix coordinates, Projection project
       Matrix raw, Matrix prepared, long seed, ExecutionContext context) {
     List<Embedding> embeddings = new ArrayList<>();
     PcaProjection plain = PcaProjection.of(prepared, COMPONENTS, seed, context);
-    embeddings.add(of("rows", prepared, plain.leading(COMPONENTS, 0, false, null), context));
+    embeddings.add(of(ROWS, prepared, plain.leading(COMPONENTS, 0, false, null), context));
     if (prepared.columns() >= MIN_SPHERICAL_WIDTH) {
       PcaProjection pca =
           PcaProjection.of(RowOps.unit(prepared, context), WHITENED_COMPONENTS, seed, context);
       Projection directions = pca.leading(COMPONENTS, PARTIAL_WHITENING, true, null);
       Projection whitened = pca.leading(WHITENED_COMPONENTS, 1, true, null);
-      embeddings.add(of("directions", prepared, directions, context));
-      embeddings.add(of("whitened", prepared, whitened, context));
+      embeddings.add(of(DIRECTIONS, prepared, directions, context));
+      embeddings.add(of(WHITENED, prepared, whitened, context));
     }
     ImageShape.of(raw)
         .map(shape -> new GradientHistograms(shape.width(), shape.height()))
-        .map(edges -> spherical("edges", edges.apply(raw, context), edges, seed, context))
+        .map(edges -> spherical(EDGES, edges.apply(raw, context), edges, seed, context))
         .ifPresent(embeddings::add);
     return embeddings;
   }

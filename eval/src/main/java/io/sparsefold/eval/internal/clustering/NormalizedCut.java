@@ -45,6 +45,13 @@ final class NormalizedCut {
     return IntStream.range(0, sizes.length).mapToDouble(this::share).sum() / sizes.length;
   }
 
+  /** The share of the weight that lies inside clusters, less that share in a random graph. */
+  double modularity() {
+    double total = Arrays.stream(volumes).sum();
+    double chance = Arrays.stream(volumes).map(volume -> volume * volume).sum() / (total * total);
+    return 1 + REGULARIZATION - Arrays.stream(leaving).sum() / total - chance;
+  }
+
   /** Moves nodes to adjacent clusters while that lowers the cut. No cluster is emptied. */
   NormalizedCut refined() {
     ClusterWeights weights = new ClusterWeights(sizes.length);

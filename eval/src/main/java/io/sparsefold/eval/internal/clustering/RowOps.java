@@ -53,7 +53,8 @@ public final class RowOps {
     return DenseMatrix.of(means);
   }
 
-  private static float[] stored(Matrix rows, int i) {
+  /** The values of a row, which leave out the zeros if it is sparse. */
+ static float[] stored(Matrix rows, int i) {
     return rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.eval.internal.clustering;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
@@ -66,7 +67,49 @@ class AutoClusteringTest {
   }
 
   @Test
-  void doesNotDependOnThreads() {
+  void findsSubspacesUnderAStrongSharedOne() {
+    // As with faces: every class has its own few directions, and the lighting dwarfs them.
+    float[][] bases = Synthetic.gaussian(4 * 21, 200, 1).array();
+    float[][] gains = Synthetic.gaussian(300, 4, 2).array();
+    float[][] rows = Synthetic.gaussian(300, 200, 3).array();
+    for (int i = 0; i < rows.length; i++) {
+      for (int b = 0; b < 4; b++) {
+        float gain = 2 * gains[i][b] * gains[i][b];
+        Kernels.addScaled(gain, bases[4 * (i % 20) + b], rows[i], 200);
+        Kernels.addScaled(4 * gain, bases[80 + b], rows[i], 200);
+      }
+    }
+    assertThat(accuracy(DenseMatrix.of(rows), 20, i -> i % 20)).isGreaterThan(0.8);
+  }
+
+  @Test
+  void isNoWorseThanKMeansOnShortRowsOfCountsOrBits() {
+    Random random = new Random(5);
+    float[][] logits = Synthetic.gaussian(4, 50, 6).array();
+    for (int trials : new int[] {1, 10}) {
+      float[][] rows = new float[600][50];
+      for (int i = 0; i < rows.length; i++) {
+        for (int j = 0; j < 50 * trials; j++) {
+          double chance = 1.0 / trials / (1 + Math.exp(1 - 0.7 * logits[i % 4][j % 50]));
+          rows[i][j % 50] += random.nextDouble() < chance ? 1 : 0;
+        }
+      }
+      int[] classes = IntStream.range(0, 600).map(i -> i % 4).toArray();
+      int[] means = KMeans.cluster(DenseMatrix.of(rows), 4, 0, ExecutionContext.SERIAL);
+      assertThat(accuracy(DenseMatrix.of(rows).toSparse(), 4, i -> i % 4))
+          .isGreaterThan(ClusteringMetrics.of(classes, means).accuracy() - 0.02);
+    }
+  }
+
+  @Test
+  void keepsEqualRowsTogether() {
+    int[] copies = new Random(1).ints(300, 0, 12).toArray();
+    Matrix rows = Synthetic.clustered(12, 5, 3, 0.05, 2).select(copies);
+    assertThat(accuracy(rows, 3, i -> copies[i] % 3)).isEqualTo(1);
+    assertThat(accuracy(rows, 12, i -> copies[i])).isEqualTo(1);
+  }
+
+  @Test void doesNotDependOnThreads() {
     Matrix rows = Synthetic.clustered(700, 20, 5, 2, 6);
     assertThat(AutoClustering.cluster(rows, 5, 1, new ExecutionContext(3, Listener.SILENT)).ids())
         .isEqualTo(AutoClustering.cluster(rows, 5, 1, ExecutionContext.SERIAL).ids());
