@@ -1,15 +1,14 @@
 package io.sparsefold.eval.internal.clustering;
 
-import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
-import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Neighbors;
-import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.StoppingCriterion;
+import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
 import java.util.Arrays;
 
 /** Two ways to weight the edges from each row to its neighbours. Both give symmetric graphs. */
@@ -20,7 +19,8 @@ final class AffinityWeights {
   // Tuned on USPS, COIL-20, PIE and MNIST.
   private static final int RANKS = 15;
   private static final double RIDGE = 0.1;
-private static final Problem NON_NEGATIVE_LASSO = Problem.of(Method.LASSO, 0.05, 0).withNonNegative(true);
+  private static final Problem NON_NEGATIVE_LASSO =
+      Problem.of(Method.LASSO, 0.05, 0).withNonNegative(true);
 
   /** This share of the rank weights in the codes' graph keeps near-duplicates connected. */
   private static final float RANK_SHARE = 0.003f;
@@ -67,7 +67,9 @@ private static final Problem NON_NEGATIVE_LASSO = Problem.of(Method.LASSO, 0.05,
     Dictionary atoms = Dictionary.of(neighbors);
     float[] correlations = new float[atoms.stride()];
     atoms.transposed().multiply(row, correlations);
-    return new ActiveSetCoder(atoms, NON_NEGATIVE_LASSO, StoppingCriterion.EXACT).solve(correlations, RIDGE, null).toArray();
+    return new ActiveSetCoder(atoms, NON_NEGATIVE_LASSO, StoppingCriterion.EXACT)
+        .solve(correlations, RIDGE, null)
+        .toArray();
   }
 
   /** A row that no neighbour helps to code is joined to the nearest. */

@@ -1,30 +1,31 @@
 package io.sparsefold.eval.internal.clustering;
 
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.eval.GraphCandidate;
+import io.sparsefold.eval.internal.clustering.GraphPartitioner.Partitioned;
 import java.util.ArrayList;
 import java.util.Comparator;
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.GraphCandidate;
-import java.util.stream.IntStream;
-import io.sparsefold.core.internal.Limits;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.graph.Neighbors;
-import org.jspecify.annotations.Nullable;
 import java.util.Objects;
 import java.util.Optional;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.SparseMatrix;
 import java.util.function.Supplier;
-import io.sparsefold.eval.internal.clustering.GraphPartitioner.Partitioned;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sparsefold's own clustering, which needs no labels and has no settings. No single distance suits
- * all data, so it partitions neighbour graphs in each {@link Embedding}, and keeps the partition with
- * the lowest {@link NormalizedCut}. One by {@link CentroidClustering} replaces it, unless that cuts
- * much more. Equal rows are one node of a graph, since copies would hide a row's other neighbours.
+ * all data, so it partitions neighbour graphs in each {@link Embedding}, and keeps the partition
+ * with the lowest {@link NormalizedCut}. One by {@link CentroidClustering} replaces it, unless that
+ * cuts much more. Equal rows are one node of a graph, since copies would hide a row's other
+ * neighbours.
  */
 public final class AutoClustering {
   private static final String CODES = "codes";
@@ -97,7 +98,12 @@ public final class AutoClustering {
 
   /** Clusters rows, given also as a model prepares and codes them. */
   public static Result cluster(
-      Matrix raw, Matrix prepared, @Nullable SparseMatrix codes, int clusters, long seed, ExecutionContext context) {
+      Matrix raw,
+      Matrix prepared,
+      @Nullable SparseMatrix codes,
+      int clusters,
+      long seed,
+      ExecutionContext context) {
     Require.between("the number of clusters", clusters, 1, raw.rows());
     Limits.requireHeap(
         BYTES_PER_ROW * raw.rows() + 2500.0 * raw.columns(),
@@ -112,7 +118,8 @@ public final class AutoClustering {
       partitions.add(job.guided(input, job.embedding(input).beside(codes, seed, context)));
     }
     List<GraphCandidate> scored = partitions.stream().map(one -> score(one, graphs)).toList();
-    List<GraphCandidate> ranked = scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
+    List<GraphCandidate> ranked =
+        scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
     Partitioned winner = partitions.get(scored.indexOf(ranked.get(0)));
     if (winner.components() > clusters) {
       context
@@ -122,7 +129,9 @@ public final class AutoClustering {
                   .formatted(winner.components(), clusters));
     }
     int[] ids = job.replaced(winner);
-    return new Result(Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()), ranked);
+    return new Result(
+        Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()),
+        ranked);
   }
 
   /** The partitioned graphs of all embeddings. */
@@ -137,11 +146,16 @@ public final class AutoClustering {
       DenseMatrix points = embedding.coordinates().select(nodes.firsts());
       Neighbors nearest = partitioner.nearest(points);
       boolean whitened = name.equals(Embedding.WHITENED);
-      Partitioned[] found = new Partitioned[embedding.projection().spherical() && !whitened ? 2 : 1];
+      Partitioned[] found =
+          new Partitioned[embedding.projection().spherical() && !whitened ? 2 : 1];
       context.blocks(
           found.length,
           1,
-          (g, end) -> found[g] = g == 0 ? partitioner.byRank(name, points, nearest) : partitioner.byCode(name, points, nearest));
+          (g, end) ->
+              found[g] =
+                  g == 0
+                      ? partitioner.byRank(name, points, nearest)
+                      : partitioner.byCode(name, points, nearest));
       graphs.addAll(List.of(found));
       lowestCut = Math.min(lowestCut, found[0].cut());
       if (whitened) {
@@ -159,7 +173,8 @@ public final class AutoClustering {
 
   /**
    * Clusters found on codes and input together. Codes were already drawn towards their neighbours',
-   * so their own graph would flatter them: the clusters are refined and judged in the input's graph.
+   * so their own graph would flatter them: the clusters are refined and judged in the input's
+   * graph.
    */
   private Partitioned guided(Partitioned input, DenseMatrix withCodes) {
     DenseMatrix points = withCodes.select(nodes.firsts());
@@ -175,25 +190,35 @@ public final class AutoClustering {
 
   /** The winner's partition of the nodes, or one by centres in its place. */
   private int[] replaced(Partitioned winner) {
-    Optional<CountMixture> counts = embeddings.containsKey(Embedding.EDGES) ? Optional.empty() : CountMixture.of(rows);
+    Optional<CountMixture> counts =
+        embeddings.containsKey(Embedding.EDGES) ? Optional.empty() : CountMixture.of(rows);
     if (counts.isEmpty() && winner.affinity().equals(GraphPartitioner.SELF_EXPRESSION)) {
- return winner.ids(); // Subspaces have no centres.
-}
-int[] round = counts.isPresent() ? byCounts(winner, counts.get()) : byMeans(winner);
-    // Short rows of counts form pockets that are cheap to cut off, which modularity does not reward.
+      return winner.ids(); // Subspaces have no centres.
+    }
+    int[] round = counts.isPresent() ? byCounts(winner, counts.get()) : byMeans(winner);
+    // Short rows of counts form pockets that are cheap to cut off, which modularity does not
+    // reward.
     boolean moreModular =
         counts.filter(model -> model.density() <= SPARSE_COUNTS).isPresent()
-            && new NormalizedCut(winner.graph(), round).modularity() > new NormalizedCut(winner.graph(), winner.ids()).modularity();
-    double ratio = cutRatio(winner, round); return ratio < maxRatio(winner) || (moreModular && Double.isFinite(ratio)) ? round : winner.ids();
+            && new NormalizedCut(winner.graph(), round).modularity()
+                > new NormalizedCut(winner.graph(), winner.ids()).modularity();
+    double ratio = cutRatio(winner, round);
+    return ratio < maxRatio(winner) || (moreModular && Double.isFinite(ratio))
+        ? round
+        : winner.ids();
   }
 
   private int[] byMeans(Partitioned winner) {
     int[] means = ofNodes(centroids.kMeans(embedding(winner)));
     double ratio = cutRatio(winner, means);
     boolean irregular = ratio > EQUAL_CUT_RATIO && ratio < maxRatio(winner);
-    if (irregular && winner.cut() < MAX_CUT_TO_SHIFT && embeddings.containsKey(Embedding.DIRECTIONS)) {
+    if (irregular
+        && winner.cut() < MAX_CUT_TO_SHIFT
+        && embeddings.containsKey(Embedding.DIRECTIONS)) {
       int[] shifted = ofNodes(centroids.meanShifted(rows));
-      return cutRatio(winner, shifted) < Math.min(maxRatio(winner), EQUAL_CUT_RATIO * ratio) ? shifted : means;
+      return cutRatio(winner, shifted) < Math.min(maxRatio(winner), EQUAL_CUT_RATIO * ratio)
+          ? shifted
+          : means;
     }
     return means;
   }
@@ -202,13 +227,19 @@ int[] round = counts.isPresent() ? byCounts(winner, counts.get()) : byMeans(winn
   private int[] byCounts(Partitioned winner, CountMixture model) {
     List<int[]> starts = embeddings.values().stream().limit(2).map(centroids::kMeans).toList();
     int[] mixture = ofNodes(centroids.mixture(model, starts));
-    int[] means = starts.stream().map(this::ofNodes).min(Comparator.comparingDouble(ids -> cutRatio(winner, ids))).orElseThrow();
+    int[] means =
+        starts.stream()
+            .map(this::ofNodes)
+            .min(Comparator.comparingDouble(ids -> cutRatio(winner, ids)))
+            .orElseThrow();
     return cutRatio(winner, mixture) < EQUAL_CUT_RATIO * cutRatio(winner, means) ? mixture : means;
   }
 
-  private static double maxRatio(Partitioned winner) { return 1 + NOISE * winner.cut(); }
+  private static double maxRatio(Partitioned winner) {
+    return 1 + NOISE * winner.cut();
+  }
 
-/** How many times as much as the winner a partition cuts; infinite if a cluster is empty. */
+  /** How many times as much as the winner a partition cuts; infinite if a cluster is empty. */
   private double cutRatio(Partitioned winner, int[] ids) {
     boolean whole = IntStream.of(ids).distinct().count() == clusters;
     return whole ? winner.cutOf(ids) / winner.cut() : Double.POSITIVE_INFINITY;

@@ -1,21 +1,22 @@
 package io.sparsefold.eval.internal.clustering;
 
-import java.util.Arrays;
-import java.util.stream.IntStream;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import java.util.SplittableRandom;
-import java.util.Comparator;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
-import java.util.List;
-import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
 /**
  * The partitions of all rows by their distance to a centre, which {@link AutoClustering} sets
- * against a graph's. Where clusters are round and overlap, a graph's borders follow noise, and these
- * do not.
+ * against a graph's. Where clusters are round and overlap, a graph's borders follow noise, and
+ * these do not.
  */
 record CentroidClustering(int clusters, long seed, ExecutionContext context) {
   // Tuned on Banking77.
@@ -46,7 +47,8 @@ record CentroidClustering(int clusters, long seed, ExecutionContext context) {
             .leading(COMPONENTS, 0, true, null)
             .project(rows, context);
     int count = Math.max(1, Math.min(NEIGHBORS, rows.rows() / clusters / 2));
-    int[][] nearest = NeighborIndex.of(points, false, context).searchSelf(count, context.quiet()).indices();
+    int[][] nearest =
+        NeighborIndex.of(points, false, context).searchSelf(count, context.quiet()).indices();
     for (int shift = 0; shift < SHIFTS; shift++) {
       float[][] sums = new float[points.rows()][points.columns()];
       for (int i = 0; i < sums.length; i++) {
@@ -56,19 +58,30 @@ record CentroidClustering(int clusters, long seed, ExecutionContext context) {
       }
       points = RowOps.unit(DenseMatrix.of(sums), context).toDense();
     }
-    return consensus(points); }
+    return consensus(points);
+  }
 
   /**
    * k-means on the clusters that each row falls in over several runs (Topchy, Jain and Punch 2003).
    * With many clusters every run misplaces a few centres, but not the same ones.
    */
   private int[] consensus(DenseMatrix points) {
-    int[][] runs = new SplittableRandom(seed).longs(KMeans.RESTARTS).mapToObj(each -> KMeans.cluster(points, clusters, 1, each, context)).toArray(int[][]::new);
+    int[][] runs =
+        new SplittableRandom(seed)
+            .longs(KMeans.RESTARTS)
+            .mapToObj(each -> KMeans.cluster(points, clusters, 1, each, context))
+            .toArray(int[][]::new);
     float[] ones = new float[runs.length];
     Arrays.fill(ones, 1);
     int width = runs.length * clusters;
     SparseVector[] memberships = new SparseVector[points.rows()];
-    Arrays.setAll(memberships, i -> SparseVector.of(width, IntStream.range(0, runs.length).map(run -> run * clusters + runs[run][i]).toArray(), ones));
+    Arrays.setAll(
+        memberships,
+        i ->
+            SparseVector.of(
+                width,
+                IntStream.range(0, runs.length).map(run -> run * clusters + runs[run][i]).toArray(),
+                ones));
     return KMeans.cluster(SparseMatrix.of(memberships, width), clusters, seed, context);
   }
 }

@@ -1,14 +1,15 @@
 package io.sparsefold.eval.internal.clustering;
 
-import java.util.Arrays;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import java.util.stream.IntStream;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.models.internal.prediction.NeighborVote;
-import java.util.Optional;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.models.internal.prediction.NeighborVote;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
 /**
  * A mixture model of rows of counts, fitted by EM. Rows of 0 and 1 are independent Bernoulli
  * variables. Other counts are multinomial given their total, whose logarithm is normal in each
@@ -79,22 +80,25 @@ final class CountMixture {
       likelihood = step(responsibilities, clusters, context);
       gain = Math.abs(likelihood - previous);
     }
-    return new Fit(Arrays.stream(responsibilities).mapToInt(NeighborVote::best).toArray(), likelihood);
+    return new Fit(
+        Arrays.stream(responsibilities).mapToInt(NeighborVote::best).toArray(), likelihood);
   }
 
   /** An M step and then an E step, which replaces the responsibilities. */
   private double step(float[][] responsibilities, int clusters, ExecutionContext context) {
     Component[] components = new Component[clusters];
     context.blocks(clusters, 1, (c, end) -> components[c] = component(responsibilities, c));
-    
-    DenseMatrix weights = DenseMatrix.of(Arrays.stream(components).map(Component::weights).toArray(float[][]::new));
+
+    DenseMatrix weights =
+        DenseMatrix.of(Arrays.stream(components).map(Component::weights).toArray(float[][]::new));
     DenseMatrix products = PackedMatrix.transposeOf(weights).product(rows);
     double likelihood = 0;
     for (int i = 0; i < rows.rows(); i++) {
       float[] logs = products.row(i);
       for (int c = 0; c < clusters; c++) {
         double offset = binary ? 0 : logTotals[i] - components[c].meanLogTotal;
-        logs[c] += (float) (components[c].intercept - offset * offset / (2 * components[c].variance));
+        logs[c] +=
+            (float) (components[c].intercept - offset * offset / (2 * components[c].variance));
       }
       double[] posterior = StoredPredictor.softmax(logs, 1);
       int best = NeighborVote.best(logs);
@@ -107,7 +111,8 @@ final class CountMixture {
   }
 
   /** A cluster's log-density, which is linear in the row, and the moments of its log totals. */
-  private record Component(float[] weights, double intercept, double meanLogTotal, double variance) {}
+  private record Component(
+      float[] weights, double intercept, double meanLogTotal, double variance) {}
 
   private Component component(float[][] responsibilities, int cluster) {
     double[] counts = new double[rows.columns()];
@@ -128,7 +133,8 @@ final class CountMixture {
     double total = Arrays.stream(counts).sum() + PSEUDOCOUNT * counts.length;
     for (int j = 0; j < counts.length; j++) {
       if (binary) { // Two average rows are the prior.
-        double chance = Math.max(1e-9, Math.min(1 - 1e-9, (counts[j] + 2 * columnMeans[j]) / (size + 2)));
+        double chance =
+            Math.max(1e-9, Math.min(1 - 1e-9, (counts[j] + 2 * columnMeans[j]) / (size + 2)));
         weights[j] = (float) Math.log(chance / (1 - chance));
         intercept += Math.log1p(-chance);
       } else {
@@ -136,6 +142,7 @@ final class CountMixture {
       }
     }
     double variance = MIN_VARIANCE + Math.max(0, squares - sum * sum / size) / size;
-    return new Component(weights, binary ? intercept : intercept - Math.log(variance) / 2, sum / size, variance);
+    return new Component(
+        weights, binary ? intercept : intercept - Math.log(variance) / 2, sum / size, variance);
   }
 }

@@ -18,11 +18,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record Embedding(String name, DenseMatrix coordinates, Projection projection) {
   static final String ROWS = "rows";
-static final String DIRECTIONS = "directions";
-static final String WHITENED = "whitened";
-static final String EDGES = "edges";
+  static final String DIRECTIONS = "directions";
+  static final String WHITENED = "whitened";
+  static final String EDGES = "edges";
 
-// Tuned on USPS, COIL-20, PIE and MNIST.
+  // Tuned on USPS, COIL-20, PIE and MNIST.
   private static final int COMPONENTS = 50;
   private static final int WHITENED_COMPONENTS = 128;
   private static final double PARTIAL_WHITENING = 0.25;

@@ -1,12 +1,13 @@
 package io.sparsefold.eval.internal.clustering;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
-import java.util.stream.IntStream;
-import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import java.util.stream.IntStream;
+
 /** Builds the graphs of an {@link Embedding}, and partitions each. */
 record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
   static final String RANKS = "ranks";
@@ -14,7 +15,8 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
   static final String SELF_EXPRESSION = "self-expression";
 
   /** A graph and its partition. */
-  record Partitioned(String embedding, String affinity, CoarseGraph graph, int components, int[] ids) {
+  record Partitioned(
+      String embedding, String affinity, CoarseGraph graph, int components, int[] ids) {
     double cut() {
       return cutOf(ids);
     }
@@ -29,7 +31,8 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
   }
 
   Neighbors nearest(DenseMatrix rows) {
-    return NeighborIndex.of(rows, false, context).searchSelf(AffinityWeights.CANDIDATES, context.quiet());
+    return NeighborIndex.of(rows, false, context)
+        .searchSelf(AffinityWeights.CANDIDATES, context.quiet());
   }
 
   Partitioned byRank(String name, DenseMatrix rows, Neighbors nearest) {
@@ -50,7 +53,8 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
     Graph graph = AffinityWeights.byCode(rows, nearest, context);
     int[] ids = Spectral.cluster(graph, clusters, seed, context.quiet());
     int components = Partitions.sizes(Partitions.components(graph)).length;
-    Partitioned spectral = new Partitioned(ranks.embedding, SELF_EXPRESSION, CoarseGraph.of(graph), components, ids);
+    Partitioned spectral =
+        new Partitioned(ranks.embedding, SELF_EXPRESSION, CoarseGraph.of(graph), components, ids);
     boolean better = spectral.cut() * ranks.cutOf(ids) < spectral.cutOf(ranks.ids) * ranks.cut();
     return better ? spectral : spectral.with(ranks.embedding, ranks.ids);
   }

@@ -54,7 +54,7 @@ public final class RowOps {
   }
 
   /** The values of a row, which leave out the zeros if it is sparse. */
- static float[] stored(Matrix rows, int i) {
+  static float[] stored(Matrix rows, int i) {
     return rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
   }
 }

@@ -1,12 +1,12 @@
 package io.sparsefold.eval.internal.clustering;
 
-import io.sparsefold.core.internal.kernels.Kernels;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
@@ -109,7 +109,8 @@ class AutoClusteringTest {
     assertThat(accuracy(rows, 12, i -> copies[i])).isEqualTo(1);
   }
 
-  @Test void doesNotDependOnThreads() {
+  @Test
+  void doesNotDependOnThreads() {
     Matrix rows = Synthetic.clustered(700, 20, 5, 2, 6);
     assertThat(AutoClustering.cluster(rows, 5, 1, new ExecutionContext(3, Listener.SILENT)).ids())
         .isEqualTo(AutoClustering.cluster(rows, 5, 1, ExecutionContext.SERIAL).ids());
