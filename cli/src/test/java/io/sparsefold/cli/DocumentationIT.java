@@ -59,10 +59,10 @@ class DocumentationIT {
 
   @Test
   void everyJavaExampleCompilesAndRuns(@TempDir Path folder) throws Exception {
-    DenseMatrix rows = Synthetic.clustered(200, 64, 5, 0.3, 1);
-    new Tables(folder).write("rows.csv", rows.slice(0, 150));
-    writeLabelled(folder.resolve("train.csv"), rows.slice(0, 150));
-    writeLabelled(folder.resolve("test.csv"), rows.slice(150, 200));
+    DenseMatrix rows = Synthetic.clustered(300, 64, 5, 0.3, 1);
+    new Tables(folder).write("rows.csv", rows.slice(0, 250));
+    writeLabelled(folder.resolve("train.csv"), rows.slice(0, 250));
+    writeLabelled(folder.resolve("test.csv"), rows.slice(250, 300));
     StringBuilder imports = new StringBuilder();
     List<String> examples = new ArrayList<>();
     for (Path page : ManualTest.pages()) {
