@@ -4,8 +4,8 @@ import io.sparsefold.core.internal.kernels.Simd;
 import java.util.Arrays;
 
 /**
- * Times work by its shortest run, as the Python peers are timed. Rivals take turns, so that a busy
- * spell of the machine hits them alike, and run long enough for the JIT to finish.
+ * Times work by its shortest run, as the Python peers are timed. The alternatives take turns, so
+ * that a busy spell of the machine hits them alike, and run long enough for the JIT to finish.
  *
  * @param seconds how long each of them is repeated for
  */
@@ -17,16 +17,18 @@ record BestTime(double seconds) {
     return race(work)[0];
   }
 
-  /** The seconds that one run of each rival takes. One that outlasts its time runs only once. */
-  double[] race(Runnable... rivals) {
+  /**
+   * The seconds that one run of each alternative takes. One that outlasts its time runs only once.
+   */
+  double[] race(Runnable... alternatives) {
     Simd.skipScalarWarmUp();
-    double[] shortest = new double[rivals.length];
+    double[] shortest = new double[alternatives.length];
     Arrays.fill(shortest, Double.POSITIVE_INFINITY);
     for (int turn = 0; turn < TURNS; turn++) {
-      for (int i = 0; i < rivals.length; i++) {
+      for (int i = 0; i < alternatives.length; i++) {
         double spent = turn > 0 && shortest[i] > seconds ? seconds : 0;
         while (spent < seconds / TURNS) {
-          double taken = once(rivals[i]);
+          double taken = once(alternatives[i]);
           shortest[i] = Math.min(shortest[i], taken);
           spent += taken;
         }

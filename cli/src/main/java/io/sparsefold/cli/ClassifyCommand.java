@@ -223,9 +223,9 @@ final class ClassifyCommand extends Subcommand {
   }
 
   /** Refuses options that would otherwise be ignored. */
-  private void refuseIf(boolean idle, String reason, List<String> options) {
+  private void refuseIf(boolean ignored, String reason, List<String> options) {
     for (String option : options) {
-      if (idle && spec.commandLine().getParseResult().hasMatchedOption(option)) {
+      if (ignored && spec.commandLine().getParseResult().hasMatchedOption(option)) {
         throw new InputException(
             "%s would do nothing, because %s: leave it out".formatted(option, reason));
       }

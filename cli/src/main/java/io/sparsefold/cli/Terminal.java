@@ -30,7 +30,7 @@ record Terminal(PrintWriter out, PrintWriter err, boolean interactive) {
   /**
    * No flag silences the JVM's warning about the Vector API, so the launcher sends the JVM's
    * standard error through a filter. It passes the real one as another descriptor, because the
-   * filter could deliver our last words after we have exited.
+   * filter could deliver our last output after we have exited.
    */
   private static PrintStream open(int descriptor) {
     try {

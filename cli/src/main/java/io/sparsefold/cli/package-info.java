@@ -1,5 +1,6 @@
 /**
- * The command line. A command parses its options, calls one workflow, and gives a result to print.
+ * The command line. A command parses its options, calls the public API, and gives a result to
+ * print.
  */
 @NullMarked
 package io.sparsefold.cli;

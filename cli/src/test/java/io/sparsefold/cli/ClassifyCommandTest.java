@@ -72,20 +72,20 @@ class ClassifyCommandTest {
   @Test
   void predictRepeatsTheClassesAndClustersThatWereSaved() throws IOException {
     Path training = table("a.csv", 0, 90, this::kind);
-    Path fresh = table("b.csv", 91, 94, i -> "id" + i);
+    Path unseen = table("b.csv", 91, 94, i -> "id" + i);
     Path model = folder.resolve("saved.sfm");
     Path out = folder.resolve("out.csv");
     Cli.ok("classify", training, "--atoms=9", "--save-model", model);
-    Cli.ok("predict", model, fresh, "--id-column=kind", "-o", out);
+    Cli.ok("predict", model, unseen, "--id-column=kind", "-o", out);
     assertThat(Files.readString(out))
         .matches(
             "kind,predicted,confidence\nid91,élm,0.9\\d*\nid92,oak,0.9\\d*\nid93,ash,0.9\\d*\n");
     Cli.ok("cluster", training, "-k", 3, "-o", out, "--save-model", model);
-    Cli.ok("predict", model, fresh, "-o", out);
+    Cli.ok("predict", model, unseen, "-o", out);
     assertThat(Files.readString(out)).matches("row,predicted,confidence\n1,1,.*\n2,2,.*\n3,0,.*\n");
     assertThat(Cli.json("info", model).get("predictor").toString()).contains("\"stale\":false");
     Cli.ok("teach", training, "--atoms=9", "-o", model);
-    assertThat(Cli.refused("predict", model, fresh, "-o", out))
+    assertThat(Cli.refused("predict", model, unseen, "-o", out))
         .contains("saved.sfm", "--save-model");
   }
 

@@ -57,7 +57,7 @@ class EvalAndClusterTest {
   }
 
   @Test
-  void aTeachersOptionLeavesTheRecipeTheRowsLengths() throws IOException {
+  void aTeachersOptionLeavesAutoClusteringTheRowsLengths() throws IOException {
     float[][] noise = Synthetic.gaussian(120, 2, 1).array();
     List<String> lines = new ArrayList<>(List.of("a,b,kind"));
     for (int i = 0; i < noise.length; i++) {

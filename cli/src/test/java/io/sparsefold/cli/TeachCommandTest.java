@@ -96,7 +96,7 @@ class TeachCommandTest {
   }
 
   @Test
-  void aUsersGraphTiesTheRowsThatItNames() throws IOException {
+  void aUsersGraphLinksTheRowsThatItNames() throws IOException {
     rows = files.text("rows.csv", "1,0\n0,1\n");
     Path graph = files.text("graph.csv", "0,1\n1,0\n");
     Path codes = files.file("codes.npy");

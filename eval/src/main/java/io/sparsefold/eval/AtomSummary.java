@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  * What an atom stands for, shown by the rows that use it most strongly.
  *
  * @param atom its number from 1, as in the column {@code atom_1} of written codes
- * @param rows how many of the judged rows use it
+ * @param rows how many of the evaluated rows use it
  * @param strongest up to five rows with its largest positive values, and then as many with its most
  *     negative ones
  */

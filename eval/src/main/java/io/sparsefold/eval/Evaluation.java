@@ -16,7 +16,7 @@ import java.util.Optional;
 /** What an {@link Evaluator} measured. */
 public final class Evaluation {
   /**
-   * What an evaluation comes to, in plain words.
+   * The conclusion of an evaluation, in plain words.
    *
    * @param good whether the model can be used as it is
    */
@@ -37,7 +37,7 @@ public final class Evaluation {
     return ReportSummary.of(measured);
   }
 
-  /** How many rows were judged. */
+  /** How many rows were evaluated. */
   public int rows() {
     return measured.raw().rows();
   }
@@ -67,14 +67,14 @@ public final class Evaluation {
     return measured.diagnostics().statistics();
   }
 
-  /** The share of the atoms that no judged row's code uses. It falls as more rows are judged. */
+  /** The share of the atoms that no evaluated row's code uses. It falls as more rows are judged. */
   public double deadAtomShare() {
     return (double) statistics().deadAtoms() / measured.model().atoms();
   }
 
   /**
-   * The share of a row's 10 nearest judged rows that are also among the 10 nearest by the cosine of
-   * their codes.
+   * The share of a row's 10 nearest evaluated rows that are also among the 10 nearest by the cosine
+   * of their codes.
    */
   public double neighborRecall() {
     return measured.neighborRecall();

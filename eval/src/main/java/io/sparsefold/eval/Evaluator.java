@@ -17,7 +17,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Judges a model's encoder against the solvers on error and speed and, if the rows have labels, on
+ * Compares a model's encoder with the solvers on error and speed and, if the rows have labels, on
  * clustering. It is immutable settings.
  *
  * <pre>{@code
@@ -93,7 +93,7 @@ public final class Evaluator {
       return this;
     }
 
-    /** The most rows to judge; 20,000 by default. {@link Integer#MAX_VALUE} is all. */
+    /** The most rows to evaluate; 20,000 by default. {@link Integer#MAX_VALUE} is all. */
     public Builder sample(int rows) {
       sample = rows;
       return this;

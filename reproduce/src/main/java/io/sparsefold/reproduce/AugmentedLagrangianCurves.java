@@ -30,7 +30,7 @@ record AugmentedLagrangianCurves(
   private static final int RESTARTS = 10;
   private static final double LAMBDA = 0.05;
   private static final String LASSO = "lasso";
-  private static final List<PaperBaseline> LEARNERS =
+  private static final List<PaperBaseline> ALGORITHMS =
       List.of(
           PaperBaseline.withLagrangeDual("feature-sign", 1e-2), PaperBaseline.AUGMENTED_LAGRANGIAN);
 
@@ -91,14 +91,15 @@ record AugmentedLagrangianCurves(
         trial.controls(raw.randomClasses(count, seed), RESTARTS);
         MethodConfig lasso = new MethodConfig(Method.LASSO, atoms, LAMBDA, 0, 0);
         trial.kMeans(LASSO, () -> unit(lasso.codes(context, data, seed)), RESTARTS, lasso);
-        for (PaperBaseline learner : LEARNERS) {
+        for (PaperBaseline algorithm : ALGORITHMS) {
           PaperBaseline.LearningCurve history =
-              learner.learn(task(data, seed), context.fullOrQuick(15, 4), context.execution());
-          trial.kMeans(learner.name(), () -> unit(history.last().codes()), RESTARTS, atoms);
+              algorithm.learn(task(data, seed), context.fullOrQuick(15, 4), context.execution());
+          trial.kMeans(algorithm.name(), () -> unit(history.last().codes()), RESTARTS, atoms);
         }
       }
     }
-    table.draw(List.of(LASSO, LEARNERS.get(0).name(), LEARNERS.get(1).name()), "clusters", counts);
+    table.draw(
+        List.of(LASSO, ALGORITHMS.get(0).name(), ALGORITHMS.get(1).name()), "clusters", counts);
   }
 
   private void byIterations() {
@@ -106,39 +107,39 @@ record AugmentedLagrangianCurves(
     int rounds = context.fullOrQuick(40, 5);
     for (long seed : context.seeds()) {
       List<PaperBaseline.LearningCurve> histories =
-          LEARNERS.stream().map(learner -> follow(learner, rounds, seed)).toList();
+          ALGORITHMS.stream().map(algorithm -> follow(algorithm, rounds, seed)).toList();
       for (int i = 0; i < histories.size(); i++) {
-        String learner = LEARNERS.get(i).name();
-        table.measured(learner, "seconds", histories.get(i).seconds() / rounds);
+        String algorithm = ALGORITHMS.get(i).name();
+        table.measured(algorithm, "seconds", histories.get(i).seconds() / rounds);
         table.measured(
-            learner, "speed-up", histories.get(0).seconds() / histories.get(i).seconds());
-        table.measured(learner, "last objective", histories.get(i).objective());
-        table.published(learner, "seconds", published.get(i));
-        table.published(learner, "speed-up", Math.rint(published.get(0) / published.get(i)));
+            algorithm, "speed-up", histories.get(0).seconds() / histories.get(i).seconds());
+        table.measured(algorithm, "last objective", histories.get(i).objective());
+        table.published(algorithm, "seconds", published.get(i));
+        table.published(algorithm, "speed-up", Math.rint(published.get(0) / published.get(i)));
       }
     }
   }
 
-  private PaperBaseline.LearningCurve follow(PaperBaseline learner, int rounds, long seed) {
+  private PaperBaseline.LearningCurve follow(PaperBaseline algorithm, int rounds, long seed) {
     CodingTask task = task(reduced, seed);
     ResultChart nmi = result.curves(name + ": NMI by iteration", "iteration", "NMI");
     PaperBaseline.LearningCurve history =
-        learner
+        algorithm
             .afterWarmUp(task, context.execution())
             .learn(
                 task,
                 rounds,
                 context.execution(),
                 round -> {
-                  context.progress(name + ", " + learner.name(), round.number(), rounds);
+                  context.progress(name + ", " + algorithm.name(), round.number(), rounds);
                   if (round.number() <= 2 || round.number() % 5 == 0) {
-                    nmi.measured(learner.name(), round.number(), nmi(round, seed));
+                    nmi.measured(algorithm.name(), round.number(), nmi(round, seed));
                   }
                 });
     ResultChart objective =
         result.curves(name + ": objective by iteration", "iteration", "objective");
     for (int i = 0; i < rounds; i++) {
-      objective.measured(learner.name(), i + 1, history.steps().get(i).objective());
+      objective.measured(algorithm.name(), i + 1, history.steps().get(i).objective());
     }
     return history;
   }

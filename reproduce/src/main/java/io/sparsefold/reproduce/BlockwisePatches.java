@@ -29,7 +29,7 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
   private static final int SIDE = 14;
   private static final PaperBaseline FEATURE_SIGN =
       PaperBaseline.withLagrangeDual("feature-sign", 1e-4);
-  private static final List<PaperBaseline> LEARNERS =
+  private static final List<PaperBaseline> ALGORITHMS =
       List.of(FEATURE_SIGN, PaperBaseline.BLOCKWISE);
 
   /** Figures 1 and 2, and the total times. */
@@ -58,8 +58,8 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
             patches(context.fullOrQuick(1000, 300), seed), context.fullOrQuick(512, 64), 0.2, seed);
     int rounds = context.fullOrQuick(100, 10);
     List<PaperBaseline.LearningCurve> histories =
-        LEARNERS.stream()
-            .map(learner -> learn(learner.afterWarmUp(task, context.execution()), task, rounds))
+        ALGORITHMS.stream()
+            .map(algorithm -> learn(algorithm.afterWarmUp(task, context.execution()), task, rounds))
             .toList();
     double goal = 1.001 * Math.max(histories.get(0).objective(), histories.get(1).objective());
     ResultTable table = result.table("Seconds", "step");
@@ -75,7 +75,7 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
       double elapsed = 0;
       for (PaperBaseline.Step step : histories.get(i).steps()) {
         elapsed += step.seconds();
-        curves.measured(LEARNERS.get(i).name(), elapsed, step.objective());
+        curves.measured(ALGORITHMS.get(i).name(), elapsed, step.objective());
       }
     }
   }
@@ -107,20 +107,20 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
     ResultChart curves = result.curves("Error by sparsity", "nonzeros a row", "squared error");
     for (double lambda :
         context.fullOrQuick(List.of(0.09, 0.13, 0.17, 0.23, 0.3), List.of(0.1, 0.3))) {
-      for (PaperBaseline learner : LEARNERS) {
+      for (PaperBaseline algorithm : ALGORITHMS) {
         CodingTask task = task(patches, context.fullOrQuick(256, 48), lambda, seed);
         AlternatingMinimization.Round last =
-            learn(learner, task, context.fullOrQuick(30, 8)).last();
+            learn(algorithm, task, context.fullOrQuick(30, 8)).last();
         double[] errors =
             ReconstructionErrors.of(
                 last.task().dictionary().atoms(), patches, last.codes(), context.execution());
         double error = Arrays.stream(errors).sum() / errors.length;
         String column = "λ = " + ResultChart.plain(lambda);
-        result.table("Squared error", "learner").measured(learner.name(), column, error);
+        result.table("Squared error", "learner").measured(algorithm.name(), column, error);
         result
             .table("Nonzeros a row", "learner")
-            .measured(learner.name(), column, nonzeros(last.codes()));
-        curves.measured(learner.name(), nonzeros(last.codes()), error);
+            .measured(algorithm.name(), column, nonzeros(last.codes()));
+        curves.measured(algorithm.name(), nonzeros(last.codes()), error);
       }
     }
   }
@@ -145,30 +145,32 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
         StoredModel.of(pilot.teach(patches, context.execution().listener())).problem().lambda();
     CodingTask task = task(patches, atoms, lambda, seed);
     ResultTable table = result.table("Very sparse codes", "learner");
-    for (PaperBaseline learner :
+    for (PaperBaseline algorithm :
         List.of(FEATURE_SIGN, PaperBaseline.BLOCKWISE, PaperBaseline.BLOCKWISE.replacing())) {
       int rounds =
-          learner.equals(FEATURE_SIGN) ? context.fullOrQuick(20, 5) : context.fullOrQuick(100, 20);
-      PaperBaseline.LearningCurve history = learn(learner, task, rounds);
+          algorithm.equals(FEATURE_SIGN)
+              ? context.fullOrQuick(20, 5)
+              : context.fullOrQuick(100, 20);
+      PaperBaseline.LearningCurve history = learn(algorithm, task, rounds);
       SparseMatrix codes = history.last().codes();
       long used =
           IntStream.range(0, codes.rows())
               .flatMap(i -> IntStream.of(codes.row(i).indices()))
               .distinct()
               .count();
-      table.measured(learner.name(), "dead atoms", atoms - (int) used);
-      table.measured(learner.name(), "nonzeros a row", nonzeros(codes));
-      table.measured(learner.name(), "objective", history.objective());
+      table.measured(algorithm.name(), "dead atoms", atoms - (int) used);
+      table.measured(algorithm.name(), "nonzeros a row", nonzeros(codes));
+      table.measured(algorithm.name(), "objective", history.objective());
     }
     table.published(PaperBaseline.BLOCKWISE.name(), "dead atoms", 0);
   }
 
-  private PaperBaseline.LearningCurve learn(PaperBaseline learner, CodingTask task, int rounds) {
-    return learner.learn(
+  private PaperBaseline.LearningCurve learn(PaperBaseline algorithm, CodingTask task, int rounds) {
+    return algorithm.learn(
         task,
         rounds,
         context.execution(),
-        round -> context.progress(learner.name(), round.number(), rounds));
+        round -> context.progress(algorithm.name(), round.number(), rounds));
   }
 
   private static double nonzeros(SparseMatrix codes) {

@@ -14,8 +14,8 @@ import java.util.SplittableRandom;
 import java.util.function.Supplier;
 
 /**
- * Section 4.6 of Liu, Wang, Shen, Zhang and Wang: how many atoms of a known dictionary each learner
- * finds again.
+ * Section 4.6 of Liu, Wang, Shen, Zhang and Wang: how many atoms of a known dictionary each
+ * algorithm finds again.
  *
  * @param rows noisy sums of three of the true atoms
  * @param start the random atoms that learning starts from
@@ -66,10 +66,10 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
     for (int s = 0; s < seeds; s++) {
       context.progress("recovery", s, seeds);
       BlockwiseRecovery trial = draw(context.seeds()[0] + s);
-      for (PaperBaseline learner :
+      for (PaperBaseline algorithm :
           List.of(
               PaperBaseline.BLOCKWISE.replacing(), PaperBaseline.BLOCKWISE, FEATURE_SIGN, MOD)) {
-        trial.enter(table, learner.name(), () -> trial.learn(learner, execution));
+        trial.enter(table, algorithm.name(), () -> trial.learn(algorithm, execution));
       }
       trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, execution));
     }
@@ -79,13 +79,13 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
     table.published("K-SVD", columns, 0.90, 47.70);
   }
 
-  /** The atoms that a learner ends with. */
-  DenseMatrix learn(PaperBaseline learner, ExecutionContext execution) {
+  /** The atoms that an algorithm ends with. */
+  DenseMatrix learn(PaperBaseline algorithm, ExecutionContext execution) {
     CodingTask task =
-        learner.equals(MOD)
+        algorithm.equals(MOD)
             ? pursuit()
             : CodingTask.of(start, Problem.of(Method.LASSO, LAMBDA, 0), rows);
-    return learner.learn(task, ITERATIONS, execution).last().task().dictionary().atoms();
+    return algorithm.learn(task, ITERATIONS, execution).last().task().dictionary().atoms();
   }
 
   /** The task of coding the rows with as many atoms as they were made from. */

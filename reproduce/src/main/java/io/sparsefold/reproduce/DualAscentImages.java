@@ -108,21 +108,21 @@ record DualAscentImages(
     int count = context.fullOrQuick(200, 50);
     result.note(
         ("Speeds are multiples of feature-sign's, in processor time on one thread, on up to %d patches:"
-                + " coupled to each other for one round of training, or tied to the templates. Every"
+                + " coupled to each other for one round of training, or reference to the templates. Every"
                 + " solver reaches the same optimum, so images are classified only with the default.")
             .formatted(count));
     ExecutionContext execution = new ExecutionContext(1, context.execution().listener());
-    ExactCoder coding = ExactCoder.of(model);
+    ExactCoder coder = ExactCoder.of(model);
     Matrix drawn =
         model
             .preprocessing()
             .apply(pictures.sample(count, seed + 1, context.execution()), execution);
     // A flat patch intersects no other, and the dual solvers need an edge for every row.
-    Graph ties = Objects.requireNonNull(coding.task(drawn, GraphMode.REFERENCE, execution).graph());
+    Graph edges = Objects.requireNonNull(coder.task(drawn, GraphMode.REFERENCE, execution).graph());
     Matrix patches =
-        drawn.select(IntStream.range(0, drawn.rows()).filter(i -> ties.degree(i) > 0).toArray());
-    CodingTask coupled = coding.task(patches, GraphMode.BATCH, execution);
-    CodingTask tied = coding.task(patches, GraphMode.REFERENCE, execution);
+        drawn.select(IntStream.range(0, drawn.rows()).filter(i -> edges.degree(i) > 0).toArray());
+    CodingTask coupled = coder.task(patches, GraphMode.BATCH, execution);
+    CodingTask reference = coder.task(patches, GraphMode.REFERENCE, execution);
     ResultTable table = result.table("Solvers on SIFT patches", "solver");
     PublishedSolver first = PAPER.get(0);
     double[] baseline = new double[2];
@@ -130,12 +130,12 @@ record DualAscentImages(
       String name = paper.solver;
       context.progress("racing the solvers", PAPER.indexOf(paper), PAPER.size());
       Solver solver = Solvers.named(name);
-      Optional<String> objection = solver.whyNot(tied).or(() -> solver.whyNot(coupled));
+      Optional<String> objection = solver.whyNot(reference).or(() -> solver.whyNot(coupled));
       if (objection.isPresent()) {
         result.note(name + " is left out, because " + objection.get() + ".");
         continue;
       }
-      TimedCodes inference = timed(name, tied, execution);
+      TimedCodes inference = timed(name, reference, execution);
       TimedCodes training = timed(name, coupled, execution);
       if (paper.equals(first)) {
         baseline = new double[] {training.seconds, inference.seconds};
@@ -144,7 +144,7 @@ record DualAscentImages(
       table.measured(name, INFERENCE, baseline[1] / inference.seconds);
       table.measured(name, "µs for a new patch", 1e6 * inference.seconds / patches.rows());
       table.measured(
-          name, "objective of 10,000", 2e4 * Objective.of(tied, inference.codes, execution));
+          name, "objective of 10,000", 2e4 * Objective.of(reference, inference.codes, execution));
       table.published(name, TRAINING, Math.rint(100 * first.training / paper.training) / 100);
       table.published(name, INFERENCE, Math.rint(100 * first.inference / paper.inference) / 100);
       table.published(name, ACCURACY, paper.accuracy);

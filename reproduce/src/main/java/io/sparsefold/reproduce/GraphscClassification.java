@@ -33,14 +33,14 @@ record GraphscClassification(ExperimentContext context, LabeledDataset test) {
     for (int m = 0; m < sizes.size(); m++) {
       context.progress("training sets", m, sizes.size());
       String column = columns.get(m);
-      MethodConfig coding = experiment.choose(all.sample(sizes.get(m), context.seeds()[0]));
-      chosen.measured("atoms", column, coding.atoms()).measured("β", column, 2 * coding.lambda());
-      chosen.measured("α", column, coding.gamma()).measured("k", column, coding.neighbors());
+      MethodConfig config = experiment.choose(all.sample(sizes.get(m), context.seeds()[0]));
+      chosen.measured("atoms", column, config.atoms()).measured("β", column, 2 * config.lambda());
+      chosen.measured("α", column, config.gamma()).measured("k", column, config.neighbors());
       for (long seed : context.seeds()) {
         LabeledDataset training = all.sample(sizes.get(m), seed);
         errors.measured("input", column, experiment.inputError(training, seed));
-        errors.measured("lasso", column, experiment.error(coding.lasso(), training, seed));
-        errors.measured("GraphSC", column, experiment.error(coding, training, seed));
+        errors.measured("lasso", column, experiment.error(config.lasso(), training, seed));
+        errors.measured("GraphSC", column, experiment.error(config, training, seed));
       }
     }
     errors.published("input", columns, 18.3, 11.6, 9.9, 8.6, 7.7, 6.2);
@@ -74,12 +74,12 @@ record GraphscClassification(ExperimentContext context, LabeledDataset test) {
     return best;
   }
 
-  private double validated(MethodConfig coding, LabeledDataset training) {
+  private double validated(MethodConfig config, LabeledDataset training) {
     long seed = context.seeds()[0];
     return context.cached(
         Double.class,
         () -> {
-          Matrix codes = coding.codes(context, training, seed);
+          Matrix codes = config.codes(context, training, seed);
           LabelPredictor svm =
               new LinearSvm(codes, codes.rows(), seed, context.execution())
                   .withCost(COST_WHILE_CHOOSING);
@@ -89,7 +89,7 @@ record GraphscClassification(ExperimentContext context, LabeledDataset test) {
               .average()
               .orElseThrow();
         },
-        coding,
+        config,
         training.name());
   }
 
@@ -97,10 +97,10 @@ record GraphscClassification(ExperimentContext context, LabeledDataset test) {
     return error(training.then(test).rows(), training, seed);
   }
 
-  private double error(MethodConfig coding, LabeledDataset training, long seed) {
-    Matrix fresh = coding.codes(context, training, test, GraphMode.REFERENCE, seed);
+  private double error(MethodConfig config, LabeledDataset training, long seed) {
+    Matrix testCodes = config.codes(context, training, test, GraphMode.REFERENCE, seed);
     return error(
-        LabeledDataset.stacked(coding.codes(context, training, seed), fresh), training, seed);
+        LabeledDataset.stacked(config.codes(context, training, seed), testCodes), training, seed);
   }
 
   /** The test error in percent, given the features of the training rows and then the test rows. */

@@ -139,11 +139,11 @@ record GraphscClustering(
     table.draw(PUBLISHED, "neighbours", counts);
   }
 
-  private void sweep(ClusteringTable table, String column, MethodConfig coding) {
+  private void sweep(ClusteringTable table, String column, MethodConfig config) {
     long[] seeds = context.seeds();
     for (int s = 0; s < seeds.length; s++) {
       context.progress(name + ", " + column, s, seeds.length);
-      compare(table, column, IntStream.range(0, raw.classes()).toArray(), coding, seeds[s]);
+      compare(table, column, IntStream.range(0, raw.classes()).toArray(), config, seeds[s]);
     }
   }
 
@@ -158,15 +158,15 @@ record GraphscClustering(
     trial.controls(raw.only(classes), restarts);
     trial.kMeans(PCA, data::rows, restarts, components);
     trial.gaussian(CUT, CUT_NEIGHBORS);
-    for (MethodConfig coding : List.of(graphsc.lasso(), graphsc)) {
-      String method = coding.method().usesGraph() ? GRAPHSC : LASSO;
-      SparseMatrix codes = coding.codes(context, reduced(), seed).select(raw.rowsOf(classes));
+    for (MethodConfig config : List.of(graphsc.lasso(), graphsc)) {
+      String method = config.method().usesGraph() ? GRAPHSC : LASSO;
+      SparseMatrix codes = config.codes(context, reduced(), seed).select(raw.rowsOf(classes));
       trial.kMeans(
           method + ", k-means",
           () -> LabeledDataset.unit(codes, context.execution()),
           restarts,
-          coding);
-      trial.similarities(method, () -> codes, coding);
+          config);
+      trial.similarities(method, () -> codes, config);
     }
   }
 

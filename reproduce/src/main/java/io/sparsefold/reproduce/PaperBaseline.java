@@ -83,12 +83,12 @@ record PaperBaseline(
         LabeledDataset.unit(DenseMatrix.of(atoms), ExecutionContext.SERIAL).toDense());
   }
 
-  /** The same learner, replacing dead and idle atoms as the teacher does. */
+  /** The same algorithm, replacing dead and little-used atoms as the teacher does. */
   PaperBaseline replacing() {
     return new PaperBaseline(name + ", atoms replaced", solver, budget, update, true);
   }
 
-  /** This learner, after rounds that are thrown away so that the JIT's work is not timed. */
+  /** This algorithm, after rounds that are thrown away so that the JIT's work is not timed. */
   PaperBaseline afterWarmUp(CodingTask task, ExecutionContext execution) {
     learn(task, 2, execution);
     return this;

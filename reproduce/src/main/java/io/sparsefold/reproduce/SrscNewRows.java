@@ -96,11 +96,11 @@ final class SrscNewRows {
           SrscPaper.trial(context, table, column, test, srsc, seed);
       SrscPaper.methods(srsc)
           .forEach(
-              (name, coding) ->
+              (name, config) ->
                   trial.similarities(
                       name,
-                      () -> coding.codes(context, training, test, graph, seed),
-                      List.of(coding, graph)));
+                      () -> config.codes(context, training, test, graph, seed),
+                      List.of(config, graph)));
       DeepSrsc deep = new DeepSrsc(training, atoms, 6, graph, seed);
       trial.similarities(DEEP, () -> deep.codes(context, test), List.of(srsc, graph));
     }

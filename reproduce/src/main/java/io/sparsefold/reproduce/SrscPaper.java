@@ -69,8 +69,8 @@ final class SrscPaper {
       ClusteringTable.ClusteringRun trial = trial(context, table, column, raw, srsc, seed);
       methods(srsc)
           .forEach(
-              (name, coding) ->
-                  trial.similarities(name, () -> coding.codes(context, raw, seed), coding));
+              (name, config) ->
+                  trial.similarities(name, () -> config.codes(context, raw, seed), config));
     }
   }
 }

@@ -71,9 +71,10 @@ record SrscPropagation(
     Map<String, Graph> graphs = new LinkedHashMap<>();
     SrscPaper.methods(srsc)
         .forEach(
-            (name, coding) -> {
-              SparseMatrix fresh = coding.codes(context, training, test, GraphMode.REFERENCE, seed);
-              graphs.put(name, support(coding.codes(context, training, seed), fresh, edges));
+            (name, config) -> {
+              SparseMatrix testCodes =
+                  config.codes(context, training, test, GraphMode.REFERENCE, seed);
+              graphs.put(name, support(config.codes(context, training, seed), testCodes, edges));
             });
     SparseMatrix predicted =
         new DeepSrsc(training, atoms, 6, GraphMode.REFERENCE, seed).codes(context, test);

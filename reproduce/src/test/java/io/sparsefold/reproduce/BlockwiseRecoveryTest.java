@@ -13,11 +13,11 @@ import org.junit.jupiter.api.Test;
 class BlockwiseRecoveryTest {
   @Test
   void withReplacementNearlyEveryAtomIsFound() {
-    PaperBaseline learner = PaperBaseline.BLOCKWISE.replacing();
+    PaperBaseline algorithm = PaperBaseline.BLOCKWISE.replacing();
     double found =
         LongStream.range(0, 20)
             .mapToObj(BlockwiseRecovery::draw)
-            .mapToDouble(trial -> trial.found(trial.learn(learner, ExecutionContext.SERIAL)))
+            .mapToDouble(trial -> trial.found(trial.learn(algorithm, ExecutionContext.SERIAL)))
             .average()
             .orElseThrow();
     assertThat(found).isGreaterThanOrEqualTo(0.98);
@@ -28,9 +28,9 @@ class BlockwiseRecoveryTest {
   void learningNeverRaisesTheObjective() {
     BlockwiseRecovery trial = BlockwiseRecovery.draw(1);
     CodingTask task = CodingTask.of(trial.start(), Problem.of(Method.LASSO, 0.15, 0), trial.rows());
-    for (PaperBaseline learner :
+    for (PaperBaseline algorithm :
         List.of(PaperBaseline.BLOCKWISE, PaperBaseline.withLagrangeDual("feature-sign", 1e-4))) {
-      List<PaperBaseline.Step> steps = learner.learn(task, 15, ExecutionContext.SERIAL).steps();
+      List<PaperBaseline.Step> steps = algorithm.learn(task, 15, ExecutionContext.SERIAL).steps();
       assertThat(steps.stream().map(step -> -step.objective())).hasSize(15).isSorted();
     }
   }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 public final class ExactEncoder {
   private ExactEncoder() {}
 
-  /** Codes each row on its own; a graph method ties it to its nearest training rows. */
+  /** Codes each row on its own; a graph method links it to its nearest training rows. */
   public static Encoder of(Model model) {
     return builder(model).build();
   }

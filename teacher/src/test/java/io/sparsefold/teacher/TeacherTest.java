@@ -145,10 +145,10 @@ class TeacherTest {
     Teacher teacher =
         lasso().initialDictionary(DenseMatrix.of(new float[20][16])).update(update).build();
     Lesson lesson = teacher.teachAndCode(ROWS, Listener.SILENT);
-    CodeDiagnostics health =
+    CodeDiagnostics diagnostics =
         CodeDiagnostics.of(StoredModel.of(lesson.model()), ROWS, lesson.codes());
-    assertThat(health.deadAtoms()).isZero();
-    assertThat(health.explainedVariance()).isGreaterThan(0.85);
+    assertThat(diagnostics.deadAtoms()).isZero();
+    assertThat(diagnostics.explainedVariance()).isGreaterThan(0.85);
   }
 
   @Test
@@ -172,13 +172,13 @@ class TeacherTest {
   @Test
   void gaussianRowsDoNotCollapse() {
     Model model = Teacher.builder().build().teach(Synthetic.gaussian(450, 384, 3).array());
-    DenseMatrix fresh = Synthetic.unit(400, 384, 4);
+    DenseMatrix unseen = Synthetic.unit(400, 384, 4);
     ExactCoder exact = ExactCoder.of(StoredModel.of(model));
     CodeDiagnostics lasso =
         CodeDiagnostics.of(
-            StoredModel.of(model), fresh, exact.lasso(fresh, ExecutionContext.SERIAL));
+            StoredModel.of(model), unseen, exact.lasso(unseen, ExecutionContext.SERIAL));
     CodeDiagnostics srsc =
-        CodeDiagnostics.of(StoredModel.of(model), fresh, ExactEncoder.of(model).encode(fresh));
+        CodeDiagnostics.of(StoredModel.of(model), unseen, ExactEncoder.of(model).encode(unseen));
     assertThat(srsc.emptyCodes()).isLessThanOrEqualTo(lasso.emptyCodes() + 0.01);
     assertThat(model.gamma()).isStrictlyBetween(0.0, 0.01);
   }

@@ -60,7 +60,7 @@ public final class SolverRace {
         threads,
         benchmark.best(),
         accuracy,
-        benchmark.among(entrants(task)));
+        benchmark.among(solverNames(task)));
   }
 
   private CodingTask task(TeachingResult taught, ExecutionContext context) {
@@ -80,7 +80,7 @@ public final class SolverRace {
   }
 
   /** Those that were named, or else all that suit the method, even if not this very task. */
-  private List<String> entrants(CodingTask task) {
+  private List<String> solverNames(CodingTask task) {
     if (!solvers.isEmpty()) {
       return solvers;
     }
@@ -106,7 +106,9 @@ public final class SolverRace {
       return this;
     }
 
-    /** Whether rows are coupled (batch, the default), or tied to their neighbours' fixed codes. */
+    /**
+     * Whether rows are coupled (batch, the default), or linked to their neighbours' fixed codes.
+     */
     public Builder graph(GraphMode mode) {
       graph = mode;
       return this;

@@ -1,4 +1,7 @@
-/** The Java entry point: teach and train in one call. */
+/**
+ * Whole jobs: teaching and training in one call, encoding files, clustering, classifying and racing
+ * solvers.
+ */
 @NullMarked
 package io.sparsefold.workflows;
 

@@ -33,7 +33,7 @@ class SavedPredictorTest {
       Teacher.builder().method(Method.LASSO).atoms(8).iterations(2).threads(1).build();
   private static final DenseMatrix ROWS = Synthetic.clustered(300, 20, 3, 0.3, 1);
   private static final Dataset TRAINING = labelled(ROWS.slice(0, 240), 3);
-  private static final DenseMatrix FRESH = ROWS.slice(240, 300);
+  private static final DenseMatrix UNSEEN = ROWS.slice(240, 300);
 
   @TempDir Path folder;
 
@@ -63,9 +63,9 @@ class SavedPredictorTest {
   void aSavedClassifierGetsNewRowsRight(ClassifierKind kind) {
     Model model = saving().teacher(TEACHER).classifier(kind).build().classify(TRAINING).model();
     Predictor predictor = reloaded(model).predictor();
-    assertThat(labels(predictor, FRESH)).isEqualTo(cycle(60, 3));
-    assertThat(predictor.predict(FRESH)).isEqualTo(model.predictor().predict(FRESH.toSparse()));
-    assertThat(predictor.predict(FRESH.row(7))).isEqualTo(predictor.predict(FRESH).get(7));
+    assertThat(labels(predictor, UNSEEN)).isEqualTo(cycle(60, 3));
+    assertThat(predictor.predict(UNSEEN)).isEqualTo(model.predictor().predict(UNSEEN.toSparse()));
+    assertThat(predictor.predict(UNSEEN.row(7))).isEqualTo(predictor.predict(UNSEEN).get(7));
     assertThatThrownBy(() -> predictor.predict(new float[3])).hasMessageContaining("takes 20");
   }
 
@@ -81,8 +81,8 @@ class SavedPredictorTest {
     Predictor predictor = reloaded(found.model()).predictor();
     assertThat(found.assignments()).startsWith(0, 1, 2, 0, 1, 2);
     assertThat(labels(predictor, ROWS)).isEqualTo(cycle(300, 3));
-    assertThat(predictor.predict(FRESH.row(0)).confidence()).isGreaterThan(0.9);
-    float[] far = FRESH.row(0).clone();
+    assertThat(predictor.predict(UNSEEN.row(0)).confidence()).isGreaterThan(0.9);
+    float[] far = UNSEEN.row(0).clone();
     far[0] += 100;
     assertThat(predictor.predict(far).confidence()).isLessThan(0.4);
   }
@@ -126,9 +126,9 @@ class SavedPredictorTest {
             .model(trained)
             .classifier(ClassifierKind.SVM)
             .build()
-            .classify(TRAINING, Dataset.of(FRESH));
+            .classify(TRAINING, Dataset.of(UNSEEN));
     Model model = reloaded(result.model());
-    assertThat(labels(model.predictor(), FRESH)).isEqualTo(result.predictions());
+    assertThat(labels(model.predictor(), UNSEEN)).isEqualTo(result.predictions());
     Model retrained = reloaded(trainer.layers(2).build().train(model, TRAINING, Listener.SILENT));
     assertThat(retrained.predictorInfo().orElseThrow().stale()).isTrue();
     assertThatThrownBy(retrained::predictor).hasMessageContaining("stale");

@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class AtomicFile implements AutoCloseable {
   private final Path target;
-  private final Path draft;
+  private final Path temporary;
   private final FileChannel channel;
 
   /** Writes the content of a file. */
@@ -41,14 +41,14 @@ public final class AtomicFile implements AutoCloseable {
     void writeTo(OutputStream out) throws IOException;
   }
 
-  private AtomicFile(Path target, Path draft, FileChannel channel) {
+  private AtomicFile(Path target, Path temporary, FileChannel channel) {
     this.target = target;
-    this.draft = draft;
+    this.temporary = temporary;
     this.channel = channel;
-    draft.toFile().deleteOnExit();
+    temporary.toFile().deleteOnExit();
   }
 
-  /** Starts a draft of the target. */
+  /** Starts a temporary file beside the target. */
   public static AtomicFile open(Path target) {
     try {
       boolean exists = Files.exists(target);
@@ -62,9 +62,9 @@ public final class AtomicFile implements AutoCloseable {
       Path real = exists ? target.toRealPath() : target.toAbsolutePath();
       PartFiles.removeStale(Objects.requireNonNull(real.getParent()));
       while (true) {
-        Path draft = PartFiles.beside(real);
-        AtomicFile file = new AtomicFile(real, draft, create(draft, permissions(real)));
-        if (PartFiles.claim(draft, file.channel)) {
+        Path temporary = PartFiles.beside(real);
+        AtomicFile file = new AtomicFile(real, temporary, create(temporary, permissions(real)));
+        if (PartFiles.claim(temporary, file.channel)) {
           return file;
         }
         file.close();
@@ -108,35 +108,35 @@ public final class AtomicFile implements AutoCloseable {
     return new InputException(target + ": cannot be written: " + cause, e);
   }
 
-  /** The draft's channel. It belongs to this file, which closes it. */
+  /** The temporary file's channel. It belongs to this file, which closes it. */
   public FileChannel channel() {
     return channel;
   }
 
   /**
-   * Where the draft lies until it is committed. A second channel to it must stay open until then,
-   * since closing any channel ends the process's lock on the file.
+   * Where the temporary file lies until it is committed. A second channel to it must stay open
+   * until then, since closing any channel ends the process's lock on the file.
    */
-  public Path draft() {
-    return draft;
+  public Path temporary() {
+    return temporary;
   }
 
-  /** Puts the draft in the target's place. */
+  /** Puts the temporary file in the target's place. */
   public void commit() throws IOException {
     channel.force(false);
     PosixFileAttributes old = permissions(target);
     if (old != null) {
       inherit(old);
     }
-    Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
-    channel.close(); // Only now, as this ends the lock that shows the draft to be in use.
+    Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
+    channel.close(); // Only now, as this ends the lock that shows the temporary file to be in use.
   }
 
   @Override
   public void close() {
     try {
       channel.close();
-      Files.deleteIfExists(draft);
+      Files.deleteIfExists(temporary);
     } catch (IOException e) {
       throw unwritable(target, e);
     }
@@ -151,28 +151,29 @@ public final class AtomicFile implements AutoCloseable {
     }
   }
 
-  /** The draft of an existing file is for its owner alone until it is committed. */
-  private static FileChannel create(Path draft, @Nullable PosixFileAttributes old)
+  /** One that will replace a file is for its owner alone until it is committed. */
+  private static FileChannel create(Path temporary, @Nullable PosixFileAttributes old)
       throws IOException {
     Set<StandardOpenOption> options =
         Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
     if (old == null) {
-      return FileChannel.open(draft, options);
+      return FileChannel.open(temporary, options);
     }
     Set<PosixFilePermission> mode =
         old.permissions().contains(OWNER_READ)
             ? Set.of(OWNER_READ, OWNER_WRITE)
             : Set.of(OWNER_WRITE);
-    return FileChannel.open(draft, options, PosixFilePermissions.asFileAttribute(mode));
+    return FileChannel.open(temporary, options, PosixFilePermissions.asFileAttribute(mode));
   }
 
-  /** Gives the draft the old file's group, mode and owner, as far as the system allows. */
+  /** Gives the temporary file the old file's group, mode and owner, as far as the system allows. */
   private void inherit(PosixFileAttributes old) throws IOException {
-    PosixFileAttributeView view = Files.getFileAttributeView(draft, PosixFileAttributeView.class);
+    PosixFileAttributeView view =
+        Files.getFileAttributeView(temporary, PosixFileAttributeView.class);
     String mode = PosixFilePermissions.toString(old.permissions());
     try {
       view.setGroup(old.group());
-    } catch (FileSystemException e) { // The draft's own group then gets what all others do.
+    } catch (FileSystemException e) { // Its own group then gets what all others do.
       mode = mode.substring(0, 3) + mode.substring(6).repeat(2);
     }
     try {

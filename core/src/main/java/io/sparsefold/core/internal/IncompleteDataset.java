@@ -25,10 +25,10 @@ public final class IncompleteDataset implements Dataset {
   private final List<Integer> unused;
 
   private final Listener listener;
-  private final Tally tally;
+  private final SkippedRows skips;
 
   /** What all views of some rows share. */
-  private static final class Tally {
+  private static final class SkippedRows {
     /** The rows that the latest pass has skipped. */
     BitSet skipped = new BitSet();
 
@@ -43,16 +43,16 @@ public final class IncompleteDataset implements Dataset {
 
   /** The listener is warned of skipped rows. */
   public IncompleteDataset(Dataset source, Missing missing, Listener listener) {
-    this(source, missing, List.of(), listener, new Tally());
+    this(source, missing, List.of(), listener, new SkippedRows());
   }
 
   private IncompleteDataset(
-      Dataset source, Missing missing, List<Integer> unused, Listener listener, Tally tally) {
+      Dataset source, Missing missing, List<Integer> unused, Listener listener, SkippedRows skips) {
     this.source = source;
     this.missing = missing;
     this.unused = unused;
     this.listener = listener;
-    this.tally = tally;
+    this.skips = skips;
   }
 
   @Override
@@ -64,7 +64,7 @@ public final class IncompleteDataset implements Dataset {
     List<Integer> ignored = new ArrayList<>(unused);
     ignored.addAll(ignoredColumns());
     BitSet found = new BitSet();
-    tally.skipped = found;
+    skips.skipped = found;
     List<Batch> held = new ArrayList<>();
     long[] seen = {0};
     source.forEachBatch(
@@ -96,7 +96,7 @@ public final class IncompleteDataset implements Dataset {
               name(),
               "every row has gaps, so `missing=skip` leaves none: use `missing=mask`, or `ignore` a column that is always empty"));
     }
-    if (count > 0 && !found.equals(tally.reported)) {
+    if (count > 0 && !found.equals(skips.reported)) {
       String first =
           found.stream()
               .limit(ROWS_SHOWN)
@@ -115,7 +115,7 @@ public final class IncompleteDataset implements Dataset {
     }
     kept = rows - count;
     skipped = found;
-    tally.reported = found;
+    skips.reported = found;
   }
 
   @Override
@@ -144,25 +144,25 @@ public final class IncompleteDataset implements Dataset {
   public Dataset withMissing(Missing changed) {
     return changed == missing
         ? this
-        : new IncompleteDataset(source, changed, unused, listener, tally);
+        : new IncompleteDataset(source, changed, unused, listener, skips);
   }
 
   @Override
   public BitSet skippedRows() {
-    return (BitSet) tally.skipped.clone();
+    return (BitSet) skips.skipped.clone();
   }
 
   @Override
   public Dataset ignoring(List<String> columns) {
     return columns.isEmpty()
         ? this
-        : new IncompleteDataset(source.ignoring(columns), missing, unused, listener, tally);
+        : new IncompleteDataset(source.ignoring(columns), missing, unused, listener, skips);
   }
 
   @Override
   public Dataset matching(int width, List<String> names, List<Integer> ignored) {
     return new IncompleteDataset(
-        source.matching(width, names, ignored), missing, ignored, listener, tally);
+        source.matching(width, names, ignored), missing, ignored, listener, skips);
   }
 
   @Override
@@ -217,7 +217,7 @@ public final class IncompleteDataset implements Dataset {
 
   @Override
   public Dataset withPatch(int side) {
-    return new IncompleteDataset(source.withPatch(side), missing, unused, listener, tally);
+    return new IncompleteDataset(source.withPatch(side), missing, unused, listener, skips);
   }
 
   @Override

@@ -26,7 +26,7 @@ class AtomicFileTest {
       Path target = Files.writeString(folder.resolve(mode), "old");
       Files.setPosixFilePermissions(target, PosixFilePermissions.fromString(mode));
       try (AtomicFile file = AtomicFile.open(target)) {
-        assertThat(Files.getPosixFilePermissions(file.draft()))
+        assertThat(Files.getPosixFilePermissions(file.temporary()))
             .isSubsetOf(Files.getPosixFilePermissions(target));
         file.commit();
       }
@@ -79,7 +79,7 @@ class AtomicFileTest {
   static final class Writer {
     public static void main(String[] arguments) throws IOException {
       try (AtomicFile file = AtomicFile.open(Path.of(arguments[0]))) {
-        System.out.println(file.draft());
+        System.out.println(file.temporary());
         System.in.readAllBytes();
       }
     }

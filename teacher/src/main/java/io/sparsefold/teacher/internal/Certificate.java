@@ -6,7 +6,8 @@ package io.sparsefold.teacher.internal;
  *
  * <p>The scale is the row's largest correlation with an atom of length 1. Rounding a code to 32
  * bits causes violations in proportion to its mass Σ|z|‖d‖, so half of that takes over where it is
- * more. It does so only up to a bound, or a code of huge values that cancel would excuse itself.
+ * more. It does so only up to a bound, or a code of huge values that cancel would loosen its own
+ * tolerance.
  */
 public final class Certificate {
   /** The most that a code's mass may raise the scale by. */

@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.Optional;
 
 /**
- * Whether codes say anything about their rows. SRSC's ε entries are not counted.
+ * Diagnostics of how well codes describe their rows. SRSC's ε entries are not counted.
  *
  * @param explainedVariance the share of the rows' variance about their mean that the codes explain;
  *     0 if they do worse than that mean
@@ -32,7 +32,7 @@ public record CodeDiagnostics(
     boolean sound,
     List<String> warnings) {
 
-  /** Judges codes of prepared rows. */
+  /** Diagnoses codes of prepared rows. */
   public static CodeDiagnostics of(StoredModel model, Matrix prepared, SparseMatrix codes) {
     return of(model, prepared, codes, ExecutionContext.SERIAL);
   }
@@ -119,7 +119,7 @@ public record CodeDiagnostics(
             .formatted(name, percent(energies[top] / total), name));
   }
 
-  /** Traces the energies of a step's output columns back to its input columns. */
+  /** Maps the energies of a step's output columns back to its input columns. */
   private static double[] before(Step step, double[] energies) {
     if (step instanceof Step.Project project) {
       double[] traced = new double[project.components().columns()];

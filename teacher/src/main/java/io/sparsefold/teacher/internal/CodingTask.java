@@ -44,12 +44,12 @@ public record CodingTask(
     return new CodingTask(dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT);
   }
 
-  /** The same rows, tied to each other by a symmetric graph. */
+  /** The same rows, linked to each other by a symmetric graph. */
   public CodingTask withGraph(@Nullable Graph batch) {
     return new CodingTask(dictionary, problem, rows, batch, null, start, budget);
   }
 
-  /** The same rows, tied by a one-way graph to fixed codes. */
+  /** The same rows, linked by a one-way graph to fixed codes. */
   public CodingTask tiedTo(Graph oneWay, SparseMatrix fixed) {
     return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, budget);
   }

@@ -37,11 +37,11 @@ public final class Truth {
       double[] residual = residual(task, i, codes.row(i));
       for (int k = 0; k < codes.columns(); k++) {
         double value = codes.row(i).get(k);
-        double pull = correlation(task, residual, k) - problem.ridge() * value;
+        double descent = correlation(task, residual, k) - problem.ridge() * value;
         double violation =
             value != 0
-                ? Math.abs(pull - problem.lambda() * Math.signum(value))
-                : (problem.nonNegative() ? pull : Math.abs(pull)) - problem.lambda();
+                ? Math.abs(descent - problem.lambda() * Math.signum(value))
+                : (problem.nonNegative() ? descent : Math.abs(descent)) - problem.lambda();
         worst = Math.max(worst, violation);
       }
     }

@@ -41,7 +41,7 @@ final class PipelineStage<T> implements Consumer<T>, AutoCloseable {
     }
   }
 
-  /** Waits for the consumer to rest, whatever became of its item, and ends the thread. */
+  /** Waits for the consumer to finish or fail, and ends the thread. */
   @Override
   public void close() {
     busy.handle((nothing, failure) -> true).join();

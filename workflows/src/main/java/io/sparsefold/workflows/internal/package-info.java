@@ -1,4 +1,4 @@
-/** One class for each command's job, from files to files. */
+/** The streaming and coding that the workflows share. */
 @NullMarked
 package io.sparsefold.workflows.internal;
 

@@ -6,9 +6,9 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
 
 /**
- * One row's code in the making, which each round improves with a few candidate atoms. It works on
- * atoms of length 1 and on the row over its largest magnitude, so that no square overflows or
- * vanishes. Not thread-safe.
+ * One row's partial code, which each round improves with a few candidate atoms. It works on atoms
+ * of length 1 and on the row over its largest magnitude, so that no square overflows or vanishes.
+ * Not thread-safe.
  */
 abstract class RestrictedSolver {
   final UnitAtoms dictionary;

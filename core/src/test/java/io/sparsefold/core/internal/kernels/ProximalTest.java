@@ -8,14 +8,14 @@ import org.junit.jupiter.api.Test;
 
 class ProximalTest {
   private static final float[] CODE = padded(0, 0, 0, 1, -1, 0.25f);
-  private static final float[] PULL = padded(3, -3, 0.5f, 1, -1.5f, 0);
+  private static final float[] DESCENT = padded(3, -3, 0.5f, 1, -1.5f, 0);
 
   @Test
   void aStepIsASoftThreshold() {
     float[] moved = padded();
-    Proximal.of(1, false).step(CODE, PULL, 0.5f, moved);
+    Proximal.of(1, false).step(CODE, DESCENT, 0.5f, moved);
     assertThat(moved).containsExactly(padded(1, -1, 0, 1, -1.25f, 0), within(0f));
-    Proximal.of(1, true).step(CODE, PULL, 0.5f, moved);
+    Proximal.of(1, true).step(CODE, DESCENT, 0.5f, moved);
     assertThat(moved).containsExactly(padded(1, 0, 0, 1, 0, 0), within(0f));
   }
 
@@ -31,13 +31,13 @@ class ProximalTest {
   @Test
   void sumsAlongAnAxisCountOnlyNonzeros() {
     float[] sums = new float[2];
-    Proximal.along(PULL, padded(1), CODE, sums);
+    Proximal.along(DESCENT, padded(1), CODE, sums);
     assertThat(sums).containsExactly(-3 + 1 + 1.5f, 1 + 2.25f);
   }
 
-  private static float violation(boolean nonNegative, float value, float pull) {
+  private static float violation(boolean nonNegative, float value, float descent) {
     return Proximal.of(1, nonNegative)
-        .measure(padded(pull + 4 + 2 * value), padded(4), 2, padded(value), padded());
+        .measure(padded(descent + 4 + 2 * value), padded(4), 2, padded(value), padded());
   }
 
   private static float[] padded(float... values) {

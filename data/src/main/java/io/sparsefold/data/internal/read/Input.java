@@ -22,7 +22,7 @@ import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
 import org.jspecify.annotations.Nullable;
 
-/** A user's file, folder or pipe, with gzip taken off. It puts its name on what is said of it. */
+/** A user's file, folder or pipe, with gzip taken off. Messages about it start with its name. */
 public final class Input implements Closeable {
   /** The path that stands for standard input. */
   public static final Path STANDARD = Path.of("-");

@@ -75,7 +75,7 @@ enum Separator {
     return cells;
   }
 
-  /** Quoting is DataVec's business. A backslash is an ordinary character, as in a spreadsheet. */
+  /** DataVec handles the quoting. A backslash is an ordinary character, as in a spreadsheet. */
   private List<String> splitQuoted(String line) {
     try {
       return List.of(

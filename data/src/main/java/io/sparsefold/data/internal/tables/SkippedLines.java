@@ -7,7 +7,7 @@ final class SkippedLines {
   private long count;
   private long firstLine;
 
-  /** Blank lines after the last row are not worth a word. */
+  /** Blank lines after the last row are not reported. */
   private long reported;
 
   private long firstEmptyRow;

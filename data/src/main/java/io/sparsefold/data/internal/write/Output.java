@@ -16,13 +16,13 @@ final class Output implements Closeable {
   private static final int BUFFER = 1 << 18;
 
   private final FileChannel channel;
-  private final @Nullable DirectIo bypass;
+  private final @Nullable DirectIo directIo;
   private ByteBuffer buffer = allocate(BUFFER);
   private long flushed;
 
-  Output(FileChannel channel, @Nullable DirectIo bypass) {
+  Output(FileChannel channel, @Nullable DirectIo directIo) {
     this.channel = channel;
-    this.bypass = bypass;
+    this.directIo = directIo;
   }
 
   /**
@@ -50,7 +50,7 @@ final class Output implements Closeable {
   ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
       send(buffer.position() / DirectIo.BLOCK * DirectIo.BLOCK);
-      int wanted = bypass != null && flushed >= DirectIo.FROM ? DirectIo.PIECE : 0;
+      int wanted = directIo != null && flushed >= DirectIo.FROM ? DirectIo.PIECE : 0;
       if (buffer.remaining() < bytes || buffer.capacity() < wanted) {
         buffer = allocate(Math.max(wanted, buffer.position() + bytes)).put(buffer.flip());
       }
@@ -78,8 +78,8 @@ final class Output implements Closeable {
 
   private void send(int count) throws IOException {
     ByteBuffer bytes = buffer.slice(0, count);
-    if (bypass != null) {
-      bypass.offer(flushed, bytes);
+    if (directIo != null) {
+      directIo.offer(flushed, bytes);
     }
     writeAt(flushed + bytes.position(), bytes);
     flushed += count;

@@ -33,7 +33,7 @@ public final class RowWriter implements AutoCloseable {
   private final Path target;
   private final int columns;
   private final AtomicFile file;
-  private final DirectIo bypass;
+  private final DirectIo directIo;
   private final Output out;
   private final Sink sink;
 
@@ -41,8 +41,8 @@ public final class RowWriter implements AutoCloseable {
     this.target = target;
     this.columns = header.columns();
     this.file = file;
-    this.bypass = new DirectIo(file.draft());
-    this.out = new Output(file.channel(), bypass);
+    this.directIo = new DirectIo(file.temporary());
+    this.out = new Output(file.channel(), directIo);
     this.sink = format.opener.open(out, header, target);
   }
 
@@ -131,7 +131,7 @@ public final class RowWriter implements AutoCloseable {
   @Override
   public void close() {
     try (file;
-        bypass) {
+        directIo) {
       sink.close();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param graph where the true codes' neighbours came from
  * @param trainingRows how many of the rows the model has learned from
- * @param diagnostics that of the encoder's codes or, without one, the teacher's
+ * @param diagnostics those of the encoder's codes or, without one, the teacher's
  * @param neighborRecall the share of a row's nearest rows that its code keeps
  * @param drifted whether the rows as a whole are unlike the training rows
  * @param clustering empty unless the rows have labels

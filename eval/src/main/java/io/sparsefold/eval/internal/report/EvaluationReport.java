@@ -255,7 +255,7 @@ public final class EvaluationReport {
             : name(Require.oneOf("coder", line.on(), CoderKind.class));
     String by =
         switch (line.algorithm()) {
-          case AUTO -> "The default recipe of the cluster command";
+          case AUTO -> "The default algorithm of the cluster command";
           case KMEANS -> "k-means";
           case SUPPORT -> "Spectral, shared support";
           case INNER_PRODUCT -> "Spectral, inner product";

@@ -21,7 +21,9 @@ import java.util.List;
  * keeps u where (L/2)u² > γg, and writes ε where u is zero but g is below zero.
  */
 public final class DeepSrscCell implements Cell {
-  /** Marks an atom that the neighbours want in the support, though the row has no use for it. */
+  /**
+   * Marks an atom that is in the support because the neighbours use it, though its value is zero.
+   */
   public static final float EPSILON = 1e-6f;
 
   private final Shrink shrink;
@@ -43,7 +45,7 @@ public final class DeepSrscCell implements Cell {
     return threshold;
   }
 
-  /** Whether a value outlasts the soft threshold. */
+  /** Whether a value passes the soft threshold. */
   public boolean passes(float value) {
     return (nonNegative ? value : Math.abs(value)) > threshold;
   }
@@ -56,7 +58,8 @@ public final class DeepSrscCell implements Cell {
       shrink.mix(barrier, near.against, 0, feedback, 0, feedback, trace.thresholds);
     }
     shrink.mix(1, drive, 1, feedback, 0, feedback, next.preActivation);
-    // An atom in favour stays in the support whatever its value, so list it as if it were large.
+    // An atom that most neighbours use stays in the support whatever its value, so list it as if it
+    // were large.
     shrink.mix(1, next.preActivation, 1e30f, near.inFavor, 0, near.inFavor, feedback);
     next.count = shrink.passing(feedback, trace.thresholds, threshold, next.atoms);
     for (int i = 0; i < next.count; i++) {

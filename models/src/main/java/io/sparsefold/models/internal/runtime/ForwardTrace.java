@@ -3,9 +3,9 @@ package io.sparsefold.models.internal.runtime;
 import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 
-/** One row on its way through a network. Scratch space. */
+/** The activations of one row in a network. Scratch space. */
 public final class ForwardTrace {
-  /** What the row's neighbours say. */
+  /** The summary of the neighbours' codes. */
   public final Neighborhood neighborhood;
 
   /** The row's own thresholds, for cells that make them from its neighbours. */

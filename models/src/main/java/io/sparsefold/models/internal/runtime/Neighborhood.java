@@ -6,7 +6,10 @@ import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** What a row's neighbours say about each atom. All zeros means that it has none. Scratch space. */
+/**
+ * A summary of a row's neighbours' codes, for each atom. All zeros means that it has none. Scratch
+ * space.
+ */
 public final class Neighborhood {
   /** The weight of the neighbours that do not use the atom, less that of those that do. */
   public final float[] votes;
@@ -31,7 +34,7 @@ public final class Neighborhood {
     inFavor = new float[shrink.length()];
   }
 
-  /** Takes a row's neighbours from the neighborCodes, or none if there are none. */
+  /** Takes a row's neighbours from a graph and its codes, or none if there are none. */
   public void gather(@Nullable NeighborCodes neighborCodes, int row) {
     if (neighborCodes == null) {
       reset(0);

@@ -13,7 +13,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
  * raises the objective, because twice the degrees bound the Laplacian.
  */
 final class BlockCoordinateDescent implements IterativeMethod {
-  /** Every atom makes the threads meet, so a thread needs many rows to gain anything. */
+  /** The threads synchronise after every atom, so a thread needs many rows to gain anything. */
   private static final int BLOCK = 2048;
 
   /** The smallest changes are lost in the running products, which are renewed this often. */

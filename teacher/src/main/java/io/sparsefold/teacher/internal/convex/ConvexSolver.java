@@ -13,11 +13,11 @@ import java.util.function.Function;
  * Repeats an algorithm's passes until the whole problem's optimality residual is within the
  * tolerance, and certifies the codes by that residual.
  *
- * @param plan does the work that all rows of a task share
+ * @param prepare does the work that all rows of a task share
  * @param objection why the algorithm cannot do a convex task
  */
 record ConvexSolver(
-    Function<CodingTask, IterativeMethod.Start> plan,
+    Function<CodingTask, IterativeMethod.Start> prepare,
     Function<CodingTask, Optional<String>> objection)
     implements Solver {
   /** Below this, a gradient step is lost in the rounding of a 32-bit code. */
@@ -50,7 +50,7 @@ record ConvexSolver(
     int chunk = SolverState.coupled(task) ? Math.max(1, rows) : CHUNK;
     ExecutionContext inner =
         SolverState.coupled(task) ? context : new ExecutionContext(1, context.listener());
-    IterativeMethod.Start start = plan.apply(task);
+    IterativeMethod.Start start = prepare.apply(task);
     PrecisionFallback result = new PrecisionFallback(task, tolerance(task));
     Progress progress = new Progress(context, "coding", rows);
     context.blocks(

@@ -19,7 +19,7 @@ public final class ConvexSolvers {
     table.put("ista", primal(Ista::new));
     table.put("fista", primal(Fista::new));
     table.put("matrix-fista", ConvexSolver.of(MatrixFista::new));
-    table.put("dual-fista", new ConvexSolver(DualFista::plan, DualAscent::whyNot));
+    table.put("dual-fista", new ConvexSolver(DualFista::prepare, DualAscent::whyNot));
     table.put("dual-bb", dual(DualBarzilaiBorwein::new));
     table.put("dual-fixed", dual(DualFixedStep::new));
     table.put("nadga", dual(DualNesterov::new));

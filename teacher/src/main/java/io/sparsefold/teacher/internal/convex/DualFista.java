@@ -42,7 +42,7 @@ final class DualFista extends DualAscent {
     gradient = new float[inverseMetric.length];
   }
 
-  static IterativeMethod.Start plan(CodingTask task) {
+  static IterativeMethod.Start prepare(CodingTask task) {
     Axes axes = axesOf(task.dictionary());
     return GaussSeidelSweep.of(row -> new DualFista(row, axes));
   }

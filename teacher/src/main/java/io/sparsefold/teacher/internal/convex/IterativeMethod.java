@@ -2,7 +2,7 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
 
-/** An algorithm at work on an {@link SolverState}. */
+/** An algorithm that iterates on a {@link SolverState}. */
 interface IterativeMethod {
   /** Steps to wait for a lower residual, which can stay level while the objective falls. */
   int PATIENCE = 5000;
@@ -15,12 +15,14 @@ interface IterativeMethod {
     return false;
   }
 
-  /** The passes without a new lowest residual after which rounding is taken to have won. */
+  /**
+   * The passes without a new lowest residual after which the solver counts as stalled by rounding.
+   */
   default int patience() {
     return PATIENCE;
   }
 
-  /** Sets an algorithm to work. */
+  /** Starts an algorithm on a state. */
   @FunctionalInterface
   interface Start {
     IterativeMethod on(SolverState state, ExecutionContext context);

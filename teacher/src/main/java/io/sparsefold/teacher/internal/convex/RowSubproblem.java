@@ -6,9 +6,7 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Proximal;
 import java.util.Arrays;
 
-/**
- * One thread's cursor over an {@link SolverState}: one row's problem, with its neighbours fixed.
- */
+/** One thread's cursor over a {@link SolverState}: one row's problem, with its neighbours fixed. */
 final class RowSubproblem {
   /** The ridge from which the neighbours can outweigh a row's own scale. */
   private static final float HUB_RIDGE = 10;

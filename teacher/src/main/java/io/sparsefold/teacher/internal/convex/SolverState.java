@@ -96,7 +96,7 @@ final class SolverState {
     refit(context);
   }
 
-  /** Whether a task's graph term ties its rows to each other. */
+  /** Whether a task's graph term couples its rows. */
   static boolean coupled(CodingTask task) {
     return task.coupled() && task.laplacian() != null;
   }

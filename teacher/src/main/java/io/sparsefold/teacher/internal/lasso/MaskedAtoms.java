@@ -27,7 +27,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
   private final Dictionary dictionary;
   private final PackedMatrix squares;
   private final float @Nullable [] offset;
-  private final double leastShare;
+  private final double minShare;
   private final int width;
 
   // The present row.
@@ -46,15 +46,15 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
    * Makes room for any row.
    *
    * @param squares what {@link #squares} gives for the dictionary
-   * @param leastShare an atom counts as 0 if its share of energy in the observed columns is below
+   * @param minShare an atom counts as 0 if its share of energy in the observed columns is below
    *     this multiple of their share of the columns
    */
   MaskedAtoms(
-      Dictionary dictionary, PackedMatrix squares, float @Nullable [] offset, double leastShare) {
+      Dictionary dictionary, PackedMatrix squares, float @Nullable [] offset, double minShare) {
     this.dictionary = dictionary;
     this.squares = squares;
     this.offset = offset;
-    this.leastShare = leastShare;
+    this.minShare = minShare;
     width = dictionary.width();
     observed = new int[width];
     mask = new float[width];
@@ -93,7 +93,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
       subtractOffset(offset);
     }
     for (int atom = 0; atom < size(); atom++) {
-      boolean seen = energies[atom] >= leastShare * count / width * dictionary.energy(atom);
+      boolean seen = energies[atom] >= minShare * count / width * dictionary.energy(atom);
       energies[atom] = seen && energies[atom] >= Float.MIN_NORMAL ? energies[atom] : 0;
     }
     longest = (float) Math.sqrt(Kernels.largestMagnitude(energies, size()));

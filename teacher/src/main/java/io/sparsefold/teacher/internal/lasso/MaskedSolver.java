@@ -32,7 +32,7 @@ public final class MaskedSolver {
    * Pursuit scales atoms to length 1, so one that is hardly seen would get a huge value, and fill
    * the gaps with it. It must have this share of the energy that the observed columns usually hold.
    */
-  private static final double PURSUIT_LEAST_SHARE = 0.01;
+  private static final double PURSUIT_MIN_SHARE = 0.01;
 
   private final Dictionary dictionary;
   private final PackedMatrix squares;
@@ -68,14 +68,14 @@ public final class MaskedSolver {
   public Solution solve(
       Problem problem, DenseMatrix rows, StoppingCriterion budget, ExecutionContext context) {
     Problem alone = problem.method().usesGraph() ? problem.lasso() : problem;
-    double leastShare = Regularizer.of(alone.method()).greedy() ? PURSUIT_LEAST_SHARE : 0;
+    double minShare = Regularizer.of(alone.method()).greedy() ? PURSUIT_MIN_SHARE : 0;
     SparseVector[] codes = new SparseVector[rows.rows()];
     double[] certificates = new double[codes.length];
     context.blocksWith(
         codes.length,
         BLOCK,
         () -> {
-          MaskedAtoms atoms = new MaskedAtoms(dictionary, squares, offset, leastShare);
+          MaskedAtoms atoms = new MaskedAtoms(dictionary, squares, offset, minShare);
           float[] target = new float[dictionary.stride()];
           return (from, to) -> {
             for (int i = from; i < to; i++) {

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Learns a dictionary by coding all the rows and updating the atoms in turn (Lee et al. 2006). Each
- * coding goes on from the last one's codes.
+ * coding step starts from the last one's codes.
  *
  * @param budget what each coding may spend
  * @param replaces whether dead atoms are reseeded, and every ten rounds {@linkplain DeadAtoms
@@ -38,11 +38,11 @@ public record AlternatingMinimization(
   private static final StoppingCriterion ROUGH =
       new StoppingCriterion(1e-3, StoppingCriterion.EXACT.steps());
 
-  /** The rounds that replaced atoms get to settle in. */
+  /** The rounds that must remain for replaced atoms to be learned. */
   private static final int SETTLING_ROUNDS = 10;
 
   /**
-   * What a round came to.
+   * The result of one round.
    *
    * @param number counts from 1
    * @param task the task with the updated dictionary

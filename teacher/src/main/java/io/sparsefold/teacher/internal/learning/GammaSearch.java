@@ -14,7 +14,7 @@ import java.math.MathContext;
 import java.util.Locale;
 
 /**
- * Lowers γ until the graph term does little harm to rows that the dictionary has not seen. The
+ * Lowers γ until the graph term adds little error on rows that the dictionary has not seen. The
  * papers' values suit digits and faces; on less clustered data they can empty every code.
  */
 final class GammaSearch {
@@ -44,11 +44,11 @@ final class GammaSearch {
       SparseMatrix codes =
           Solvers.solve(task.withProblem(problem).withStart(start).withBudget(ROUGH), quiet)
               .codes();
-      CodingTask fresh = alone.withProblem(problem).tiedTo(local.oneWay(), codes);
+      CodingTask heldOutTask = alone.withProblem(problem).tiedTo(local.oneWay(), codes);
       ReconstructionStats coupled =
-          ReconstructionStats.of(fresh, codes.slice(0, rows.rows()), quiet);
+          ReconstructionStats.of(heldOutTask, codes.slice(0, rows.rows()), quiet);
       ReconstructionStats tied =
-          ReconstructionStats.of(fresh, Solvers.solve(fresh, quiet).codes(), quiet);
+          ReconstructionStats.of(heldOutTask, Solvers.solve(heldOutTask, quiet).codes(), quiet);
       if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MAX_EXTRA_EMPTY
           && tied.error() <= allowed) {
         break;

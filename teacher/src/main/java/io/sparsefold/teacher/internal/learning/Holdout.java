@@ -53,7 +53,9 @@ record Holdout(Matrix rows, int[] places, @Nullable TrainingGraph graph) {
     return rows.select(keptPlaces());
   }
 
-  /** The task of coding the held-out rows as new rows: tied one way to their neighbours' codes. */
+  /**
+   * The task of coding the held-out rows as new rows: linked one way to their neighbours' codes.
+   */
   CodingTask asNewRows(Dictionary dictionary, Problem problem, ExecutionContext context) {
     CodingTask alone = CodingTask.of(dictionary, problem, held());
     if (graph == null) {

@@ -10,12 +10,14 @@ import java.util.stream.IntStream;
  * The part of a batch task that surrounds a few rows, on which a setting can be tried at a cost
  * that does not grow with the data.
  *
- * @param batch the judged rows, and then their neighbourhood in the graph
- * @param oneWay the judged rows' edges into the batch, were they new rows
+ * @param batch the evaluated rows, and then their neighbourhood in the graph
+ * @param oneWay the evaluated rows' edges into the batch, were they new rows
  */
 record LocalSubproblem(CodingTask batch, Graph oneWay) {
 
-  /** Takes in all the judged rows' neighbours, and then those further out while there is room. */
+  /**
+   * Takes in all the evaluated rows' neighbours, and then those further out while there is room.
+   */
   static LocalSubproblem around(int[] judged, CodingTask whole, Graph oneWay, int room) {
     Graph graph = Objects.requireNonNull(whole.graph());
     int[] places = new int[graph.rows()];
@@ -47,7 +49,7 @@ record LocalSubproblem(CodingTask batch, Graph oneWay) {
         .withGraph(renumbered(Objects.requireNonNull(whole.graph()), kept, places));
   }
 
-  /** The batch, in which no row's code depends on a judged row's. */
+  /** The batch, in which no row's code depends on a evaluated row's. */
   CodingTask withoutInfluence() {
     Graph graph = Objects.requireNonNull(batch.graph());
     float[][] weights = new float[graph.rows()][];
@@ -60,7 +62,7 @@ record LocalSubproblem(CodingTask batch, Graph oneWay) {
     return batch.withGraph(new Graph(graph.neighbors(), weights));
   }
 
-  /** The number of judged rows. */
+  /** The number of evaluated rows. */
   int judged() {
     return oneWay.rows();
   }

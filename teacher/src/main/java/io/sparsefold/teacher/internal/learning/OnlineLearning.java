@@ -31,7 +31,7 @@ final class OnlineLearning {
   /** Bounds the cost of a λ so small that codes are dense, which is cubic in their nonzeros. */
   private static final int STEPS = 160;
 
-  /** The share of the steps after which a new atom would have no time to settle. */
+  /** The share of the steps after which a new atom would get too few updates. */
   private static final double RESEEDING_SHARE = 0.8;
 
   private final Matrix rows;

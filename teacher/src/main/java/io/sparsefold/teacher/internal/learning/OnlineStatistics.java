@@ -109,7 +109,10 @@ final class OnlineStatistics {
     return DenseMatrix.of(moved, width);
   }
 
-  /** The detour rounds away what would become subnormal, which many processors handle slowly. */
+  /**
+   * Adding and subtracting a constant rounds away what would become subnormal, which many
+   * processors handle slowly.
+   */
   private static void decay(float factor, float[] sums) {
     for (int i = 0; i < sums.length; i++) {
       sums[i] = (factor * sums[i] + 1e-27f) - 1e-27f;

@@ -10,7 +10,7 @@ import java.util.Locale;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Notices a dictionary that has learned its rows by heart. */
+/** Notices a dictionary that has memorised its training rows. */
 final class Overfitting {
   /** An atom copies a row from this cosine on. */
   private static final double COPY_COSINE = 0.99;
@@ -41,17 +41,17 @@ final class Overfitting {
           : Optional.empty();
     }
     double own = 1 - training.explainedVariance();
-    double fresh = 1 - heldOut.explainedVariance();
+    double heldOutError = 1 - heldOut.explainedVariance();
     String figures =
         String.format(
             Locale.ROOT,
             ", and codes explain %.0f%% of the variance of held-out rows, against %.0f%% of the others'",
-            100 - 100 * fresh,
+            100 - 100 * heldOutError,
             100 - 100 * own);
-    if (copies > MAX_COPIED_SHARE * atoms && fresh > MAX_ERROR_RATIO * own + 0.01) {
+    if (copies > MAX_COPIED_SHARE * atoms && heldOutError > MAX_ERROR_RATIO * own + 0.01) {
       return Optional.of(copied + figures + cure);
     }
-    return fresh > SEVERE_ERROR_RATIO * own && fresh > own + SEVERE_LOSS
+    return heldOutError > SEVERE_ERROR_RATIO * own && heldOutError > own + SEVERE_LOSS
         ? Optional.of("the atoms all but copy the rows" + figures + cure)
         : Optional.empty();
   }

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The graph over the training rows.
  *
- * @param edges how new rows will be tied to them, with the bandwidth chosen
+ * @param edges how new rows will be linked to them, with the bandwidth chosen
  * @param nearest the rows' neighbours; null if the graph is the user's own
  */
 record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Neighbors nearest) {

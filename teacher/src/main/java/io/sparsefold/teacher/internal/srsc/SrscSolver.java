@@ -23,7 +23,9 @@ import java.util.function.Supplier;
  * steps, once against fixed neighbours, or in each of five sweeps over a batch graph.
  */
 public final class SrscSolver implements Solver {
-  /** The value that marks an atom as used, where the neighbours want it and the data do not. */
+  /**
+   * The value that marks an atom as used, where the neighbours use it and its value would be zero.
+   */
   public static final float EPSILON = 1e-6f;
 
   /** The paper's iteration, on every atom. */

@@ -15,7 +15,7 @@ import java.util.function.Supplier;
  *
  * <p>An atom at zero whose use costs c &ge; 0 stays there while its correlation with the residual
  * is at most λ + √(2Lc). So the steps are first taken on the few atoms that are in the start or
- * that the neighbours want, and the path is then checked: by the length of the residual alone where
+ * that most neighbours use, and the path is then checked: by the length of the residual alone where
  * γ is large, and else against the other atoms' correlations. Any atom that fails joins the set,
  * and the steps are taken again.
  */

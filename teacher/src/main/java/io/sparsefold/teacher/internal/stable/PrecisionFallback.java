@@ -15,7 +15,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 
 /**
- * Turns a 32-bit solver's codes into a solution. The rows that it could not vouch for are solved
+ * Turns a 32-bit solver's codes into a solution. The rows that it could not certify are solved
  * again by {@link QrActiveSet}, and certified in double.
  */
 public final class PrecisionFallback {

@@ -42,28 +42,28 @@ record Truth(double objective, double violation) {
       for (int k = 0; k < code.length; k++) {
         double z = code[k];
         objective += problem.lambda() * Math.abs(z) + problem.ridge() * z * z / 2;
-        double pull = -problem.ridge() * z;
+        double descent = -problem.ridge() * z;
         for (int j = 0; j < residual.length; j++) {
-          pull += residual[j] * atoms.row(k)[j];
+          descent += residual[j] * atoms.row(k)[j];
         }
         for (int e = 0; graph != null && e < graph.neighbors()[i].length; e++) {
           double weight = problem.gamma() * graph.weights()[i][e];
           double gap = z - others.row(graph.neighbors()[i][e])[k];
           objective += weight * gap * gap / (anchors == null ? 4 : 2);
-          pull -= weight * gap;
+          descent -= weight * gap;
         }
-        violation = Math.max(violation, violation(problem, z, pull));
+        violation = Math.max(violation, violation(problem, z, descent));
       }
     }
     return new Truth(objective, violation);
   }
 
-  private static double violation(Problem problem, double z, double pull) {
+  private static double violation(Problem problem, double z, double descent) {
     if (z == 0) {
-      return (problem.nonNegative() ? pull : Math.abs(pull)) - problem.lambda();
+      return (problem.nonNegative() ? descent : Math.abs(descent)) - problem.lambda();
     }
     return z < 0 && problem.nonNegative()
         ? Double.POSITIVE_INFINITY
-        : Math.abs(pull - problem.lambda() * Math.signum(z));
+        : Math.abs(descent - problem.lambda() * Math.signum(z));
   }
 }

@@ -15,7 +15,7 @@ import java.util.List;
 
 /**
  * How the model of an image's patches is made. Laplacian sparse coding (Gao et al. 2010) learns its
- * dictionary on a sample of descriptors, the templates, and ties every other patch to the nearest
+ * dictionary on a sample of descriptors, the templates, and links every other patch to the nearest
  * of them. The encoder learns those codes from further patches, and needs no templates. What the
  * teacher leaves unset gets the paper's value.
  */

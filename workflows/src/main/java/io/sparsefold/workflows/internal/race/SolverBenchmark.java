@@ -28,7 +28,7 @@ import java.util.concurrent.CancellationException;
  * <p>A solver is run from its own start at ever tighter tolerances until it gets there, and then
  * between the last two. So every time is that of a whole, ordinary solve: set-up and certificate
  * count, and judging the codes does not. Where the method is defined by its path, the best is the
- * default solver's result, and each solver runs its whole course.
+ * default solver's result, and each solver takes all of its steps.
  */
 public final class SolverBenchmark {
   private static final double LOOSEST = 0.3;
