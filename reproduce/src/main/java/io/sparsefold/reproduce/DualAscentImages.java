@@ -108,7 +108,7 @@ record DualAscentImages(
     int count = context.fullOrQuick(200, 50);
     result.note(
         ("Speeds are multiples of feature-sign's, in processor time on one thread, on up to %d patches:"
-                + " coupled to each other for one round of training, or reference to the templates. Every"
+                + " coupled to each other for one round of training, or tied to the templates. Every"
                 + " solver reaches the same optimum, so images are classified only with the default.")
             .formatted(count));
     ExecutionContext execution = new ExecutionContext(1, context.execution().listener());
