@@ -40,5 +40,11 @@
       <artifactId>onnxruntime</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>net.bytebuddy</groupId>
+      <artifactId>byte-buddy-agent</artifactId>
+      <version>1.18.17</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

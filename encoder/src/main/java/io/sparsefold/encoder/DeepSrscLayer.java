@@ -1,5 +1,6 @@
 package io.sparsefold.encoder;
 
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -16,6 +17,13 @@ public final class DeepSrscLayer extends UnrolledLayer {
 
   /** A layer of six steps at the paper's settings, whose sizes are yet to be set. */
   public DeepSrscLayer() {}
+
+  private DeepSrscLayer(Builder builder) {
+    super(builder);
+    lambda = builder.lambda;
+    gamma = builder.gamma;
+    start(builder);
+  }
 
   /** The weight of the ℓ1 term. */
   public double getLambda() {
@@ -40,5 +48,47 @@ public final class DeepSrscLayer extends UnrolledLayer {
   @Override
   NetworkSpec spec() {
     return spec(EncoderKind.DEEP_SRSC, true, Problem.of(Method.SRSC, lambda, gamma));
+  }
+
+  /** Builds the layer, as Deeplearning4j's builders do. */
+  @SuppressWarnings("unchecked") // Deeplearning4j's build() leaves its type to the caller.
+  public static final class Builder extends UnrolledLayer.Builder<Builder> {
+    private double lambda = 0.1;
+    private double gamma = 0.5;
+
+    /** Starts from the defaults. */
+    public Builder() {}
+
+    /** The weight of the ℓ1 term; 0.1 by default. */
+    public Builder lambda(double weight) {
+      lambda = Require.nonNegative("`lambda`", weight);
+      return this;
+    }
+
+    /** The weight of the support term; 0.5 by default. */
+    public Builder gamma(double weight) {
+      gamma = Require.nonNegative("`gamma`", weight);
+      return this;
+    }
+
+    @Override
+    public Builder dictionary(float[][] atoms, double weight) {
+      return super.dictionary(atoms, weight).lambda(weight);
+    }
+
+    @Override
+    Builder adopt(NetworkSpec spec) {
+      return lambda(spec.problem().lambda()).gamma(spec.problem().gamma());
+    }
+
+    @Override
+    Builder self() {
+      return this;
+    }
+
+    @Override
+    public DeepSrscLayer build() {
+      return new DeepSrscLayer(this);
+    }
   }
 }

@@ -13,8 +13,31 @@ public final class ListaLayer extends UnrolledLayer {
   /** A layer of six steps, whose sizes are yet to be set. */
   public ListaLayer() {}
 
+  private ListaLayer(Builder builder) {
+    super(builder);
+    start(builder);
+  }
+
   @Override
   NetworkSpec spec() {
     return spec(EncoderKind.LISTA, false, Problem.of(Method.LASSO, 0, 0));
+  }
+
+  /** Builds the layer, as Deeplearning4j's builders do. */
+  @SuppressWarnings("unchecked") // Deeplearning4j's build() leaves its type to the caller.
+  public static final class Builder extends UnrolledLayer.Builder<Builder> {
+
+    /** Starts from the defaults. */
+    public Builder() {}
+
+    @Override
+    Builder self() {
+      return this;
+    }
+
+    @Override
+    public ListaLayer build() {
+      return new ListaLayer(this);
+    }
   }
 }

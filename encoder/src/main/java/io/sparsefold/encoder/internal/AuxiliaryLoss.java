@@ -2,6 +2,8 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.encoder.internal.nd4j.Ops;
+import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * What fold's loss adds to the squared error.
@@ -61,5 +63,20 @@ public record AuxiliaryLoss(float hoyerWeight, float hinge, float missWeight) {
     for (int i = 0; i < count && energy > 0 && mass * ratio > hinge; i++) {
       gradient[i] += 2 * hoyerWeight * ratio * (Math.signum(values[i]) - ratio * values[i]);
     }
+  }
+
+  /** Sets the Hoyer-square penalty's gradient for dense codes, and returns each one's measure. */
+  public INDArray hoyerGradient(INDArray codes, INDArray gradient) {
+    INDArray scratch = Ops.like(codes);
+    INDArray mass =
+        Ops.sum(Ops.magnitude(codes, false, scratch), 1, Ops.empty(codes, codes.rows(), 1));
+    INDArray energy = Ops.sum(Ops.multiply(codes, codes, scratch), 1, Ops.like(mass));
+    INDArray ratio = Ops.divide(mass, Ops.shift(energy, Float.MIN_NORMAL, energy), Ops.like(mass));
+    INDArray measure = Ops.multiply(mass, ratio, mass);
+    INDArray factor = Ops.positive(Ops.shift(measure, -hinge, energy), energy);
+    Ops.scale(Ops.multiply(factor, ratio, factor), 2 * hoyerWeight, factor);
+    Ops.subtract(Ops.sign(codes, gradient), Ops.multiply(codes, ratio, scratch), gradient);
+    Ops.multiply(gradient, factor, gradient);
+    return measure;
   }
 }

@@ -4,6 +4,7 @@ import io.sparsefold.encoder.internal.fused.FusedBackward;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
 import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
+import io.sparsefold.encoder.internal.nd4j.Ops;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
@@ -62,7 +63,7 @@ public abstract class TrainableUnrolled implements Trainable {
       @Nullable INDArray neighbors,
       AuxiliaryLoss auxiliary) {
     Nd4jCell cell = cell(spec, weights, neighbors, auxiliary);
-    INDArray codes = cell.forward(rows.mmul(weights.get("W").transpose()));
+    INDArray codes = cell.forward(Ops.product(rows, weights.get("W"), Ops.Transpose.RIGHT));
     return new Nd4jPass() {
       @Override
       public INDArray codes() {
@@ -72,8 +73,8 @@ public abstract class TrainableUnrolled implements Trainable {
       @Override
       public Supplier<INDArray> backward(INDArray codeGradient, ParameterBlocks gradients) {
         INDArray driveGradient = cell.backward(codeGradient, gradients);
-        gradients.get("W").addi(driveGradient.transpose().mmul(rows));
-        return () -> driveGradient.mmul(weights.get("W"));
+        Ops.addProduct(1, driveGradient, rows, Ops.Transpose.LEFT, gradients.get("W"));
+        return () -> Ops.product(driveGradient, weights.get("W"), Ops.Transpose.NONE);
       }
     };
   }

@@ -112,6 +112,11 @@ final class Nd4jBackend implements TrainingBackend {
     Dl4jNetworks.assign(updater.state(), earlierMoments);
   }
 
+  /** The memory of a step's temporary arrays. */
+  MemoryWorkspace workspace() {
+    return workspace;
+  }
+
   @Override
   public void close() {
     free();

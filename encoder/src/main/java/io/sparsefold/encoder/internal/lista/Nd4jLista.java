@@ -1,14 +1,17 @@
 package io.sparsefold.encoder.internal.lista;
 
-import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.isPositive;
-import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.magnitude;
-import static io.sparsefold.encoder.internal.nd4j.Nd4jCell.positivePart;
+import static io.sparsefold.encoder.internal.nd4j.Ops.like;
+import static io.sparsefold.encoder.internal.nd4j.Ops.magnitude;
+import static io.sparsefold.encoder.internal.nd4j.Ops.multiply;
+import static io.sparsefold.encoder.internal.nd4j.Ops.relu;
+import static io.sparsefold.encoder.internal.nd4j.Ops.scale;
+import static io.sparsefold.encoder.internal.nd4j.Ops.sign;
+import static io.sparsefold.encoder.internal.nd4j.Ops.subtract;
 
 import io.sparsefold.encoder.internal.nd4j.Nd4jIteration;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.ops.transforms.Transforms;
 
 /** LISTA's soft threshold. */
 final class Nd4jLista extends Nd4jIteration {
@@ -16,18 +19,21 @@ final class Nd4jLista extends Nd4jIteration {
 
   Nd4jLista(NetworkSpec spec, ParameterBlocks weights) {
     super(spec, weights);
-    thresholds = positivePart(weights.get("theta"));
+    thresholds = relu(weights.get("theta"), like(weights.get("theta")));
   }
 
   @Override
-  public Activated activate(INDArray values) {
-    INDArray excess = magnitude(values, spec.nonNegative()).subiRowVector(thresholds);
-    INDArray signs = Transforms.sign(values, true).muli(isPositive(excess));
-    return new Activated(excess.muli(signs), signs);
+  protected Activated activate(INDArray values) {
+    INDArray excess = magnitude(values, spec.nonNegative(), like(values));
+    relu(subtract(excess, thresholds, excess), excess);
+    INDArray signs = sign(values, like(values));
+    INDArray codes = multiply(excess, signs, excess);
+    return new Activated(codes, sign(codes, signs));
   }
 
   @Override
-  public void addThresholdGradient(INDArray gradient, ParameterBlocks gradients) {
-    gradients.get("theta").addi(gradient.sum(true, 0).muli(isPositive(thresholds)));
+  protected void thresholdGradient(INDArray lowering, ParameterBlocks gradients) {
+    multiply(lowering, sign(thresholds, like(thresholds)), lowering);
+    scale(lowering, -1, gradients.get("theta"));
   }
 }

@@ -24,10 +24,4 @@ public record ParameterBlocks(Map<String, INDArray> views) {
   public INDArray get(String name) {
     return Objects.requireNonNull(views.get(name), name);
   }
-
-  /** Adds the sum of an array to one value. */
-  public void addSum(String name, int row, int column, INDArray terms) {
-    INDArray block = get(name);
-    block.putScalar(row, column, block.getDouble(row, column) + terms.sumNumber().doubleValue());
-  }
 }
