@@ -24,7 +24,7 @@ final class InputOptions {
   private static final int ORDER = 900;
 
   /** The commands that can take rows with gaps. */
-  private static final Set<String> MASKING = Set.of("encode", "info");
+  private static final Set<String> MASKING = Set.of("teach", "encode", "info");
 
   @Option(
       names = "--labels",

@@ -2,6 +2,7 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.teacher.CodeStatistics;
@@ -53,6 +54,8 @@ final class TeachCommand extends Subcommand {
           .put("codes", codes)
           .put("rows", taught.rows())
           .put("learned_from", taught.sample().read().size())
+          .putIf(input.missing == Missing.MASK, "masked_rows", taught.maskedRows())
+          .putIf(input.missing == Missing.SKIP, "skipped_rows", taught.skippedRows())
           .put("columns", taught.model().inputWidth())
           .putAll(ModelResults.problem(taught.model()))
           .put("objective", taught.objective())

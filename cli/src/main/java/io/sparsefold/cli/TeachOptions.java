@@ -62,6 +62,13 @@ final class TeachOptions {
   @Nullable Integer nonzeros;
 
   @Option(
+      names = "--tolerance",
+      paramLabel = "X",
+      description =
+          "Use omp, and pick atoms until a preprocessed row's squared error is at most X.")
+  @Nullable Double tolerance;
+
+  @Option(
       names = "--ridge",
       paramLabel = "X",
       description = "Weight of the elastic net's L2 term (default: 0).")
@@ -198,6 +205,7 @@ final class TeachOptions {
     set(lambda, teacher::lambda);
     set(lambdaFraction, teacher::lambdaFraction);
     set(nonzeros, teacher::nonzeros);
+    set(tolerance, teacher::tolerance);
     set(ridge, teacher::ridge);
     set("auto".equals(gamma) ? null : gamma, text -> teacher.gamma(gamma(text)));
     set(neighbors, teacher::neighbors);

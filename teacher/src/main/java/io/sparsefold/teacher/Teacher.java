@@ -5,6 +5,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Locations;
@@ -44,11 +45,12 @@ public final class Teacher {
     this.builder = builder;
     this.config =
         new TeacherConfig(
-            Objects.requireNonNullElse(builder.method, Method.SRSC),
+            Objects.requireNonNullElse(builder.method, builder.defaultMethod()),
             new TeacherConfig.PenaltyConfig(
                 builder.lambda,
                 builder.lambdaFraction,
                 builder.nonzeros,
+                builder.tolerance,
                 builder.ridge,
                 builder.nonNegative),
             new TeacherConfig.GraphConfig(
@@ -68,7 +70,8 @@ public final class Teacher {
                 builder.centering, builder.standardize, builder.pca, builder.normalize),
             builder.solver,
             builder.sample,
-            builder.seed);
+            builder.seed,
+            builder.missing == Missing.REFUSE ? null : builder.missing);
   }
 
   /** Starts from the defaults: SRSC on rows of length 1, with 300 atoms and λ = 0.1. */
@@ -110,6 +113,9 @@ public final class Teacher {
 
   /** Learns from a sample of a dataset, and keeps that sample, its codes and their figures. */
   public TeachingResult fit(Dataset data, Listener listener) {
+    if (builder.missing == null && data.missing() != Missing.REFUSE) {
+      return toBuilder().missing(data.missing()).build().fit(data, listener);
+    }
     ExecutionContext context = new ExecutionContext(builder.threads, listener);
     Dataset marked = select(data);
     Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
@@ -125,12 +131,20 @@ public final class Teacher {
     return new TeachingResult(pipeline, marked, sample, config, context);
   }
 
-  /** The rows as this teacher takes them: under its column names, and with its ignored columns. */
+  /**
+   * The rows as this teacher takes them: under its column names, with its ignored columns and its
+   * treatment of gaps.
+   */
   public Dataset select(Dataset data) {
     boolean rename =
         !builder.columnNames.isEmpty() && !builder.columnNames.equals(data.columnNames());
-    Dataset named = rename ? MemoryDataset.of(data).withColumnNames(builder.columnNames) : data;
-    return named.ignoring(builder.ignored);
+    Missing missing = Objects.requireNonNullElse(builder.missing, data.missing());
+    Dataset named = data;
+    if (rename) {
+      Dataset all = data.withMissing(missing == Missing.SKIP ? Missing.MASK : missing);
+      named = MemoryDataset.of(all).withColumnNames(builder.columnNames);
+    }
+    return named.withMissing(missing).ignoring(builder.ignored);
   }
 
   /** The most rows that this teacher learns from. */
@@ -166,6 +180,8 @@ public final class Teacher {
     private @Nullable Double lambda;
     private @Nullable Double lambdaFraction;
     private @Nullable Integer nonzeros;
+    private @Nullable Double tolerance;
+    private @Nullable Missing missing;
     private @Nullable Double gamma;
     private double ridge;
     private boolean nonNegative;
@@ -191,7 +207,17 @@ public final class Teacher {
 
     private Builder() {}
 
-    /** What the codes minimise. */
+    private Method defaultMethod() {
+      if (tolerance != null) {
+        return Method.OMP;
+      }
+      boolean graphAsked = gamma != null || graph != null || neighbors != null || weighting != null;
+      return missing == Missing.MASK && !graphAsked ? Method.LASSO : Method.SRSC;
+    }
+
+    /**
+     * What the codes minimise. By default SRSC, but OMP with a tolerance, and the lasso with masks.
+     */
     public Builder method(Method method) {
       this.method = method;
       return this;
@@ -228,6 +254,23 @@ public final class Teacher {
      */
     public Builder gamma(double gamma) {
       this.gamma = Require.nonNegative("gamma", gamma);
+      return this;
+    }
+
+    /**
+     * OMP stops once a preprocessed row's squared error ‖x − zD‖² is at most this, or at {@link
+     * #nonzeros} atoms if that is set too.
+     */
+    public Builder tolerance(double squaredError) {
+      this.tolerance = Require.positive("`tolerance`", squaredError);
+      return this;
+    }
+
+    /**
+     * What becomes of rows with gaps; by default what the dataset says, which is to refuse them.
+     */
+    public Builder missing(Missing treatment) {
+      this.missing = treatment;
       return this;
     }
 

@@ -2,10 +2,12 @@ package io.sparsefold.teacher;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Encoder;
@@ -56,6 +58,16 @@ public final class TeachingResult {
   /** How many rows the whole dataset has. */
   public long rows() {
     return sample.total();
+  }
+
+  /** How many further rows had gaps, and were left out. */
+  public long skippedRows() {
+    return data.skippedRows().cardinality();
+  }
+
+  /** How many rows of the sample had gaps, and were learned from with masks. */
+  public long maskedRows() {
+    return Gaps.incomplete(sample.rows(), sample.data().ignoredColumns()).length;
   }
 
   /** How well the true codes describe the sample. */
@@ -129,9 +141,10 @@ public final class TeachingResult {
 
     @Override
     public void forEachBatch(int size, Consumer<Batch> consumer) {
+      EncoderChoice choice =
+          new EncoderChoice.Options(true, config.solver(), null).choose(pipeline.model(), context);
       Encoder exact =
-          new EncoderChoice.Options(true, config.solver(), null)
-              .choose(pipeline.model(), context)
+          (data.missing() == Missing.MASK ? choice.masked(pipeline.model(), context) : choice)
               .encoder();
       int[] positions = sample.positions();
       long[] done = {0};

@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * thread-safe.
  */
 final class MaskedAtoms extends InnerProducts implements AtomLengths {
-  /** A pass over the atoms costs as much as many entering atoms do. Tuned on USPS. */
-  private static final int CANDIDATES = Integer.getInteger("cand", 12);
+  /** A pass over the atoms costs as much as many entering atoms do. */
+  private static final int CANDIDATES = 12;
 
   /** Below this share of an atom's observed energy, what the offset leaves of it is summed anew. */
   private static final float CANCELLED = 0.05f;

@@ -164,7 +164,7 @@ final class DictionaryLearning {
   }
 
   /** The method's problem on the starting dictionary, before any search. */
-  private CodingTask firstTask(Matrix seeds) {
+  CodingTask firstTask(Matrix seeds) {
     Dictionary dictionary = Dictionary.of(firstAtoms(seeds, random), context);
     TeacherConfig.PenaltyConfig penalty = settings.penalty();
     Method method = settings.method();
@@ -176,7 +176,8 @@ final class DictionaryLearning {
             Objects.requireNonNullElse(settings.graph().gamma(), regularizer.paperGamma()),
             penalty.ridge(),
             penalty.nonNegative(),
-            regularizer.greedy() ? nonzeros : 0,
+            regularizer.greedy() ? (nonzeros > 0 ? nonzeros : Math.min(atoms, rows.columns())) : 0,
+            Objects.requireNonNullElse(penalty.tolerance(), 0.0),
             settings.graph().edges());
     return CodingTask.of(dictionary, problem, seeds);
   }
@@ -233,7 +234,8 @@ final class DictionaryLearning {
     return work <= DUAL_WORK ? "lagrange-dual" : "blockwise";
   }
 
-  private int wantedNonzeros() {
+  /** The mean number of nonzeros that λ is to give; 0 if λ is not to be found. */
+  int wantedNonzeros() {
     return Regularizer.of(settings.method()).greedy() ? 0 : nonzeros;
   }
 

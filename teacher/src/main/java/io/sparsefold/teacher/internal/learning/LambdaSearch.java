@@ -13,6 +13,7 @@ import io.sparsefold.teacher.internal.StoppingCriterion;
 import java.util.Arrays;
 import java.util.Locale;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Finds λ from what it should do. */
@@ -67,6 +68,11 @@ final class LambdaSearch {
   /** The same, where the nonzeros are counted in the solution of another task for each problem. */
   static CodingTask forNonzeros(
       CodingTask task, Function<Problem, CodingTask> judged, int wanted, ExecutionContext context) {
+    return forNonzeros(task, problem -> nonzeros(judged.apply(problem), context), wanted);
+  }
+
+  /** The same, given the mean number of nonzeros for each problem. */
+  static CodingTask forNonzeros(CodingTask task, ToDoubleFunction<Problem> nonzeros, int wanted) {
     double range = task.graph() == null ? RANGE : GRAPH_RANGE;
     double lambda = task.problem().lambda();
     double low = lambda / range;
@@ -74,7 +80,7 @@ final class LambdaSearch {
     double best = lambda;
     double leastMiss = Double.POSITIVE_INFINITY;
     for (int trial = 0; trial < TRIALS && leastMiss > CLOSE && high > 1.02 * low; trial++) {
-      double ratio = nonzeros(judged.apply(task.problem().withLambda(lambda)), context) / wanted;
+      double ratio = nonzeros.applyAsDouble(task.problem().withLambda(lambda)) / wanted;
       if (Math.abs(ratio - 1) < leastMiss) {
         leastMiss = Math.abs(ratio - 1);
         best = lambda;
@@ -116,7 +122,11 @@ final class LambdaSearch {
 
   /** Says which λ was found, and warns if it misses. */
   static void announce(CodingTask task, int wanted, ExecutionContext context) {
-    double reached = nonzeros(task, context);
+    announce(task, nonzeros(task, context), wanted, context);
+  }
+
+  /** The same, given the mean number of nonzeros that it reached. */
+  static void announce(CodingTask task, double reached, int wanted, ExecutionContext context) {
     String found =
         String.format(
             Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);

@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
@@ -29,13 +30,15 @@ public record TeacherConfig(
     PreprocessingConfig preprocessing,
     @Nullable String solver,
     @Nullable Integer sample,
-    long seed)
+    long seed,
+    @Nullable Missing missing)
     implements Config {
   /** The terms on a single code. Its sparsity is given in at most one of three ways. */
   public record PenaltyConfig(
       @Nullable Double lambda,
       @Nullable Double lambdaFraction,
       @Nullable Integer nonzeros,
+      @Nullable Double tolerance,
       double ridge,
       boolean nonNegative)
       implements Config {
@@ -44,6 +47,9 @@ public record TeacherConfig(
       refuse(
           Stream.of(lambda, lambdaFraction, nonzeros).filter(Objects::nonNull).count() > 1,
           "`lambda`, `lambdaFraction` and `nonzeros` each set the sparsity: give only one");
+      refuse(
+          tolerance != null && (lambda != null || lambdaFraction != null),
+          "`tolerance` is for omp, which has no lambda: give only one");
     }
   }
 
@@ -107,8 +113,13 @@ public record TeacherConfig(
   /** Refuses settings that the method would ignore. */
   public TeacherConfig {
     refuse(
-        Regularizer.of(method).greedy() && penalty.nonzeros() == null,
-        "`method=omp` picks a fixed number of atoms: give it with `nonzeros`");
+        Regularizer.of(method).greedy()
+            && penalty.nonzeros() == null
+            && penalty.tolerance() == null,
+        "`method=omp` picks a fixed number of atoms: give it with `nonzeros`, or an error to reach with `tolerance`");
+    refuse(
+        penalty.tolerance() != null && !Regularizer.of(method).greedy(),
+        "`tolerance` is the error at which matching pursuit stops: use `method=omp`");
     Double gamma = graph.gamma();
     refuse(
         !method.usesGraph() && (graph.graph() != null || (gamma != null && gamma > 0)),

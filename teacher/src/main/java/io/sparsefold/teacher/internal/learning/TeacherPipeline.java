@@ -4,8 +4,10 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
@@ -49,10 +51,20 @@ public record TeacherPipeline(
 
   /** Prepares, learns, codes, and warns if the codes are poor. */
   public static TeacherPipeline of(TeacherConfig config, Sample drawn, ExecutionContext context) {
-    return Heartbeat.during("teaching", context, beating -> run(config, drawn, beating));
+    boolean masked =
+        config.missing() == Missing.MASK
+            && Gaps.incomplete(drawn.rows(), drawn.data().ignoredColumns()).length > 0;
+    return Heartbeat.during(
+        "teaching",
+        context,
+        beating ->
+            masked
+                ? new MaskedTeaching(config, drawn, beating).run()
+                : run(config, drawn, beating));
   }
 
-  private static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
+  /** The same, for whole rows. */
+  static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
     Dataset sample = drawn.data();
     Matrix raw = sample.read().rows();
     if (raw.rows() == 0 || raw.columns() == 0) {
@@ -110,7 +122,7 @@ public record TeacherPipeline(
   }
 
   /** The user's atoms as rows. PyTorch's linear layers store them as columns. */
-  private static @Nullable DenseMatrix givenAtoms(
+  static @Nullable DenseMatrix givenAtoms(
       TeacherConfig.DictionaryConfig config, int width, ExecutionContext context) {
     DenseMatrix given = config.dictionary();
     if (given == null) {
@@ -141,8 +153,7 @@ public record TeacherPipeline(
     return given;
   }
 
-  private static int atomsFor(
-      TeacherConfig.DictionaryConfig config, int rows, ExecutionContext context) {
+  static int atomsFor(TeacherConfig.DictionaryConfig config, int rows, ExecutionContext context) {
 
     if (config.atoms() != null) {
       return config.atoms();

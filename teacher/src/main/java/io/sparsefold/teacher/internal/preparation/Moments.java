@@ -4,27 +4,31 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Gaps;
 import java.util.Arrays;
 
 /** The mean and the variance of each column. */
 public record Moments(double[] means, double[] variances) {
-  /** Measures them in one pass. */
+  /** Measures them in one pass. The gaps of dense rows are left out. */
   public static Moments of(Matrix rows) {
     int width = rows.columns();
     double[] sums = new double[width];
     double[] squares = new double[width];
+    int[] gaps = new int[width];
     // Measuring from the first row keeps the variance of a column with a large mean exact.
     float[] origin =
-        rows instanceof DenseMatrix dense && rows.rows() > 0 ? dense.row(0) : new float[width];
+        rows instanceof DenseMatrix dense && rows.rows() > 0
+            ? firstValues(dense)
+            : new float[width];
     for (int i = 0; i < rows.rows(); i++) {
       if (rows instanceof SparseMatrix sparse) {
         add(sparse.row(i), sums, squares);
       } else {
-        add(((DenseMatrix) rows).row(i), origin, sums, squares);
+        add(((DenseMatrix) rows).row(i), origin, sums, squares, gaps);
       }
     }
-    double count = Math.max(1, rows.rows());
     for (int j = 0; j < width; j++) {
+      double count = Math.max(1, rows.rows() - gaps[j]);
       double shift = sums[j] / count;
       double variance = squares[j] / count - shift * shift;
       squares[j] = variance > 1e-11 * shift * shift ? variance : 0;
@@ -51,7 +55,7 @@ public record Moments(double[] means, double[] variances) {
   }
 
   /** The mean row. */
-  float[] center() {
+  public float[] center() {
     float[] center = new float[means.length];
     for (int j = 0; j < center.length; j++) {
       center[j] = (float) means[j];
@@ -59,8 +63,22 @@ public record Moments(double[] means, double[] variances) {
     return center;
   }
 
-  private static void add(float[] row, float[] origin, double[] sums, double[] squares) {
+  /** The first value of each column; 0 if it has none. */
+  private static float[] firstValues(DenseMatrix rows) {
+    float[] first = rows.row(0);
+    for (int i = 1; i < rows.rows() && Gaps.observed(first) < first.length; i++) {
+      first = Gaps.filled(first, rows.row(i));
+    }
+    return Gaps.filled(first, new float[first.length]);
+  }
+
+  private static void add(
+      float[] row, float[] origin, double[] sums, double[] squares, int[] gaps) {
     for (int j = 0; j < row.length; j++) {
+      if (Float.isNaN(row[j])) {
+        gaps[j]++;
+        continue;
+      }
       double value = (double) row[j] - origin[j];
       sums[j] += value;
       squares[j] += value * value;

@@ -5,6 +5,8 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.internal.Config;
@@ -40,7 +42,7 @@ public record PreprocessingConfig(
   }
 
   /** Whether a step is fitted to the columns, and so depends on all the rows. */
-  boolean fitsColumns() {
+  public boolean fitsColumns() {
     return center == Centering.COLUMNS || standardize || pca != null;
   }
 
@@ -52,16 +54,23 @@ public record PreprocessingConfig(
     }
   }
 
-  /** Fits the steps to raw rows, whose ignored columns are given by their places. */
+  /**
+   * Fits the steps to raw rows, whose ignored columns are given by their places. Dense rows may
+   * have gaps, if there is no projection.
+   */
   public Preprocessing fit(Matrix raw, List<Integer> ignored, long seed, ExecutionContext context) {
     Preprocessing steps = ignoring(raw.columns(), ignored);
     if (center == Centering.ROWS) {
       steps = steps.then(new Step.CenterRow());
     }
     if (fitsColumns()) {
-      steps =
-          fitColumns(
-              steps, steps.steps().isEmpty() ? raw : steps.apply(raw, context), seed, context);
+      Matrix rows = raw;
+      if (!steps.steps().isEmpty()) {
+        boolean whole = Gaps.incomplete(raw, ignored).length == 0;
+        rows =
+            whole ? steps.apply(raw, context) : new MaskedPreprocessing(steps).apply(raw, context);
+      }
+      steps = fitColumns(steps, rows, seed, context);
     }
     boolean unit = !Boolean.FALSE.equals(normalize);
     if (unit && steps.outputWidth() <= FEW) {
@@ -115,7 +124,8 @@ public record PreprocessingConfig(
     return factors;
   }
 
-  private static Preprocessing ignoring(int width, List<Integer> ignored) {
+  /** The step that drops the ignored columns, if there are any. */
+  public static Preprocessing ignoring(int width, List<Integer> ignored) {
     if (ignored.size() == width) {
       throw new InputException("`ignore` leaves none of the " + width + " columns");
     }
