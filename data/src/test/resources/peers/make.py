@@ -39,3 +39,5 @@ at = pd.to_datetime(["2024-02-29 13:05:07.25"])
 times = pd.DataFrame({"x": 1.0, "at": at, "utc": at.tz_localize("UTC"), "day": at.date, "time": at.time})
 times.to_parquet("times.parquet")
 times[["x", "at"]].to_parquet("int96.parquet", use_deprecated_int96_timestamps=True)
+
+pd.DataFrame({"v": [[1.5, None, 3.0], [4.5, 5, 6], [None, 8, None], None]}).to_parquet("gap-lists.parquet")

@@ -9,6 +9,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -93,9 +94,27 @@ class MissingValuesTest {
   }
 
   @Test
+  void parquetNullsAreGapsInColumnsAndInLists() throws IOException {
+    assertThat(read(copy("null.parquet"), Missing.MASK).row(2)).containsExactly(0, GAP, 0.25f, 0);
+    assertThat(read(copy("gap-lists.parquet"), Missing.MASK))
+        .isEqualTo(
+            rows(
+                new float[] {1.5f, GAP, 3},
+                new float[] {4.5f, 5, 6},
+                new float[] {GAP, 8, GAP},
+                new float[] {GAP, GAP, GAP}));
+  }
+
+  @Test
   void skippingEveryRowIsAnError() throws IOException {
     String file = write("a,b\n1,\n,2\n");
     assertThatThrownBy(() -> read(file, Missing.SKIP)).hasMessageContaining("every row has gaps");
+  }
+
+  private String copy(String name) throws IOException {
+    try (InputStream in = MissingValuesTest.class.getResourceAsStream("/peers/" + name)) {
+      return Files.write(folder.resolve(name), in.readAllBytes()).toString();
+    }
   }
 
   private String write(String text) throws IOException {

@@ -68,6 +68,9 @@ public record CodeDiagnostics(
 
   /** The options that give codes more atoms. */
   private static String looser(StoredModel model) {
+    if (model.problem().tolerance() > 0) {
+      return "lower `tolerance`";
+    }
     return (Regularizer.of(model.method()).greedy() ? "raise `nonzeros`" : "lower `lambda`")
         + (model.method().usesGraph() && model.gamma() > 0 ? " or `gamma`" : "");
   }

@@ -1,9 +1,11 @@
 package io.sparsefold.workflows.internal;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
@@ -27,7 +29,19 @@ import org.jspecify.annotations.Nullable;
 public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix codes, boolean exact) {
   /** Reads all rows as the model takes them or, without one, as the teacher does. */
   public static Dataset read(Dataset data, @Nullable Model model, Teacher teacher) {
-    return MemoryDataset.of(model != null ? Inputs.matched(model, data) : teacher.select(data));
+    Dataset rows =
+        MemoryDataset.of(model != null ? Inputs.matched(model, data) : teacher.select(data));
+    int[] incomplete =
+        Gaps.incomplete(
+            rows.read().rows(), model != null ? model.ignoredColumns() : rows.ignoredColumns());
+    if (incomplete.length > 0) {
+      throw new InputException(
+          Locations.at(
+              data.name(),
+              "row %d has a gap, but clustering and classification compare whole rows: use `missing=skip`, or fill the gaps first"
+                  .formatted(incomplete[0] + 1)));
+    }
+    return rows;
   }
 
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */

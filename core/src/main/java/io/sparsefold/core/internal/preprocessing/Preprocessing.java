@@ -215,8 +215,14 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
     for (int column = 0; column < raw.length; column++) {
       if (!Float.isFinite(raw[column])) {
         return new InputException(
-            "row %d, column %d is %s: every value must be a finite number"
-                .formatted(index + 1, column + 1, raw[column]));
+            "row %d, column %d is %s: every value must be a finite number%s"
+                .formatted(
+                    index + 1,
+                    column + 1,
+                    raw[column],
+                    Float.isNaN(raw[column])
+                        ? "; `missing=skip` leaves out rows with gaps, and in teaching and encoding `missing=mask` takes them"
+                        : ""));
       }
     }
     return new InputException(
