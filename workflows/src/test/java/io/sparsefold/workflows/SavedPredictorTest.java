@@ -88,6 +88,28 @@ class SavedPredictorTest {
   }
 
   @Test
+  void fewOrRepeatedRowsStillGiveAPredictorOfTheirClusters() {
+    for (int[] picks : new int[][] {{0, 1, 2}, {0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 0, 0}}) {
+      for (int clusters : new int[] {1, 3}) {
+        Matrix rows = ROWS.select(picks);
+        Clustering found =
+            Clusterer.builder()
+                .clusters(clusters)
+                .predictor(true)
+                .threads(1)
+                .build()
+                .cluster(Dataset.of(rows));
+        Predictor predictor = reloaded(found.model()).predictor();
+        assertThat(labels(predictor, rows))
+            .isEqualTo(IntStream.of(found.assignments()).mapToObj(String::valueOf).toList());
+        assertThat(predictor.predict(UNSEEN))
+            .allMatch(one -> one.confidence() > 0.33 && one.confidence() <= 1);
+        assertThat(labels(predictor, UNSEEN)).isEqualTo(cycle(60, clusters));
+      }
+    }
+  }
+
+  @Test
   void confidenceIsTheChanceOfBeingRight() {
     // Two unit Gaussians whose means are 2 apart: the best rule is right on 84% of the rows.
     float[][] rows = Synthetic.gaussian(3000, 4, 2).array();
