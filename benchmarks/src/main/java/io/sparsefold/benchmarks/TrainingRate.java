@@ -3,9 +3,12 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.training.Backend;
+import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import java.io.IOException;
 import java.util.HashMap;
@@ -34,20 +37,25 @@ final class TrainingRate {
         continue;
       }
       DenseMatrix theirs = outcome.get().answer();
-      report.compare(
-          work,
-          "PyTorch " + outcome.get().description(),
-          secondsForARow(usps, threads),
-          outcome.get().seconds(),
-          Check.sameCodes(model.encoder().encode(usps.train()), theirs));
+      Check check = Check.sameCodes(model.encoder().encode(usps.train()), theirs);
+      for (Backend backend : Backend.values()) {
+        report.compare(
+            work + ", " + Require.word(backend),
+            "PyTorch " + outcome.get().description(),
+            secondsForARow(usps, threads, backend),
+            outcome.get().seconds(),
+            check);
+      }
     }
   }
 
   /** Trains on the real rows alone, as the peer does. Validation between epochs is counted. */
-  private static double secondsForARow(Workload usps, int threads) {
+  private static double secondsForARow(Workload usps, int threads, Backend backend) {
     SecondHalf clock = new SecondHalf();
     Trainer.builder()
-        .epochs(usps.bench().small() ? 2 : 60)
+        .epochs(usps.bench().small() ? 2 : backend == Backend.FUSED ? 60 : 8)
+        .device(Device.CPU)
+        .backend(backend)
         .patience(0)
         .augmentation(0)
         .batchSize(BATCH)

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -190,6 +191,33 @@ class DistributionIT {
       assertThat(run.err().lines().filter(line -> line.contains("faster")))
           .hasSize(flag.contains("vector") ? 0 : 1);
     }
+  }
+
+  /** That example is a project on deeplearning4j-core, so Maven has had to reconcile the two. */
+  @Test
+  void theClassifierExampleTrainsOurLayerBesideDeeplearning4jCore() throws Exception {
+    Path example = Path.of("../encoder/target/examples/classifier/target").toAbsolutePath();
+    DenseMatrix rows = files.read("rows.npy");
+    List<String> lines = new ArrayList<>();
+    for (int i = 0; i < rows.rows(); i++) {
+      lines.add(Arrays.toString(rows.row(i)).replaceAll("[\\[\\] ]", "") + "," + i % 4);
+    }
+    Path csv = Files.write(files.file("labelled.csv"), lines);
+
+    Cli run =
+        Program.start(
+                files.folder(),
+                Map.of(),
+                Program.JAVA,
+                "-jar",
+                example.resolve("classifier.jar"),
+                "model.sfm",
+                csv,
+                "4")
+            .succeed();
+
+    assertThat(run.out()).contains("training accuracy 1.0");
+    assertThat(run.err()).doesNotContain("do not match");
   }
 
   private static DenseMatrix parse(String printed) {
