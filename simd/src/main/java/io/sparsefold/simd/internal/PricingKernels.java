@@ -8,6 +8,12 @@ public class PricingKernels {
   /** The words of a row of 16-bit values are a multiple of this. */
   public static final int STRIP = 64;
 
+  /** The most atoms whose numbers {@link #applyRow} has room for. */
+  public static final int MAX_BOUNDED = 4096;
+
+  /** Where the values of c and m begin, which puts them on cache lines when the arrays are. */
+  public static final int START = 12;
+
   PricingKernels() {}
 
   /**
@@ -57,5 +63,41 @@ public class PricingKernels {
       out[half + j] = low0 * scales[half + j];
       out[half + j + 1] = low1 * scales[half + j + 1];
     }
+  }
+
+  /**
+   * With g the values from {@code row[at]} on, subtracts gain·g from c and adds weight·g² to m.
+   * Returns the place of the largest bound (c AND mask) + slope·m, going by its leading bits.
+   */
+  public int applyRow(
+      float[] row, int at, float gain, float weight, float[] c, float[] m, int mask, float slope) {
+    int largest = 0;
+    for (int j = 0; j < c.length - START; j++) {
+      c[START + j] -= gain * row[at + j];
+      m[START + j] += weight * row[at + j] * row[at + j];
+      int bits = Float.floatToRawIntBits(bound(c[START + j], m[START + j], mask, slope));
+      largest = Math.max(largest, (bits & -MAX_BOUNDED) | (j & (MAX_BOUNDED - 1)));
+    }
+    return largest & (MAX_BOUNDED - 1);
+  }
+
+  /** Lists the starts of the blocks in which such a bound is above a limit, and counts them. */
+  public int blocksAbove(float[] c, float[] m, int mask, float slope, float limit, int[] out) {
+    int count = 0;
+    for (int j = 0; j < c.length - START; j++) {
+      out[count] = j;
+      count += bound(c[START + j], m[START + j], mask, slope) > limit ? 1 : 0;
+    }
+    return count;
+  }
+
+  /** The places in one of those blocks. */
+  public int blockLength() {
+    return 1;
+  }
+
+  /** The bound for one place. */
+  public static float bound(float c, float m, int mask, float slope) {
+    return Float.intBitsToFloat(Float.floatToRawIntBits(c) & mask) + slope * m;
   }
 }

@@ -99,4 +99,50 @@ final class VectorPricingKernels extends PricingKernels {
   private static FloatVector low(IntVector words) {
     return high(words.lanewise(VectorOperators.LSHL, 16));
   }
+
+  @Override
+  public int applyRow(
+      float[] row, int at, float gain, float weight, float[] c, float[] m, int mask, float slope) {
+    FloatVector gains = FloatVector.broadcast(SPECIES, -gain);
+    FloatVector weights = FloatVector.broadcast(SPECIES, weight);
+    FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    IntVector high = IntVector.broadcast(INTS, -MAX_BOUNDED);
+    IntVector places = IntVector.fromArray(INTS, Lanes.INDICES, 0);
+    IntVector advance = IntVector.broadcast(INTS, LANES);
+    IntVector largest = IntVector.zero(INTS);
+    for (int j = 0; j < c.length - START; j += LANES) {
+      FloatVector g = load(row, at + j);
+      FloatVector correlation = g.fma(gains, load(c, START + j));
+      FloatVector square = g.mul(weights).fma(g, load(m, START + j));
+      correlation.intoArray(c, START + j);
+      square.intoArray(m, START + j);
+      FloatVector bound =
+          square.fma(slopes, correlation.reinterpretAsInts().and(masks).reinterpretAsFloats());
+      largest = largest.max(bound.reinterpretAsInts().and(high).or(places));
+      places = places.add(advance);
+    }
+    return largest.reduceLanes(VectorOperators.MAX) & (MAX_BOUNDED - 1);
+  }
+
+  @Override
+  public int blocksAbove(float[] c, float[] m, int mask, float slope, float limit, int[] out) {
+    FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
+    FloatVector limits = FloatVector.broadcast(SPECIES, limit);
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    int count = 0;
+    for (int j = 0; j < c.length - START; j += LANES) {
+      FloatVector bound =
+          load(m, START + j)
+              .fma(slopes, load(c, START + j).reinterpretAsInts().and(masks).reinterpretAsFloats());
+      out[count] = j;
+      count += bound.compare(VectorOperators.GT, limits).anyTrue() ? 1 : 0;
+    }
+    return count;
+  }
+
+  @Override
+  public int blockLength() {
+    return LANES;
+  }
 }

@@ -39,6 +39,7 @@ public final class Dictionary implements AtomLengths {
   private final Lazy<PackedMatrix> gram;
   private final Lazy<PackedMatrix> packed;
   private final Lazy<Double> largestEigenvalue;
+  private @Nullable PackedMatrix cosines;
   private @Nullable QuantizedGram quantizedGram;
 
   /** Work on a block of rows, given their inner products with the atoms. */
@@ -130,6 +131,26 @@ public final class Dictionary implements AtomLengths {
   /** DDᵀ; refused if it is too large. */
   public PackedMatrix gram() {
     return gram.get();
+  }
+
+  /** The cosines between the atoms; 0 for an atom of length 0. */
+  public synchronized PackedMatrix cosines(ExecutionContext context) {
+    if (cosines == null) {
+      Limits.requireHeap(4.0 * size() * size(), "comparing " + size() + " atoms", "lower `atoms`");
+      PackedMatrix matrix = newMatrix(size());
+      double[] inverses =
+          Arrays.stream(squaredLengths).map(e -> e > 0 ? 1 / Math.sqrt(e) : 0).toArray();
+      correlateAtoms(
+          context,
+          (products, atom) -> {
+            for (int k = 0; k < inverses.length; k++) {
+              products[k] = (float) (products[k] * inverses[atom] * inverses[k]);
+            }
+            matrix.setRow(atom, products, 0);
+          });
+      cosines = matrix;
+    }
+    return cosines;
   }
 
   /** DDᵀ in 16 bits, or null if it is too large. */

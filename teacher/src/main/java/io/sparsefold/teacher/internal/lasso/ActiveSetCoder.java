@@ -92,9 +92,11 @@ public final class ActiveSetCoder {
             Math.min(lengths.size(), greedy ? problem.nonzeros() : MAX_ACTIVE));
     int candidates = Math.max(products.leastCandidates(), lengths.size() / ATOMS_PER_CANDIDATE);
     this.pricing =
-        lengths.size() >= Dictionary.LARGE || products.leastCandidates() > 1
-            ? new Pricing.Ranked(set, fitted, greedy ? 1 : candidates)
-            : new Pricing.Single(set, fitted);
+        products instanceof InnerProducts.Cosines cosines
+            ? new Pricing.Bounded(set, fitted, cosines)
+            : lengths.size() >= Dictionary.LARGE || products.leastCandidates() > 1
+                ? new Pricing.Ranked(set, fitted, greedy ? 1 : candidates)
+                : new Pricing.Single(set, fitted);
   }
 
   /**

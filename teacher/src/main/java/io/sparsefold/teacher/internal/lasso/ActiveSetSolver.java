@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.CorrelationBounds;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.QuantizedGram;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -14,6 +15,7 @@ import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gives each of a task's independent rows to an {@link ActiveSetCoder}. */
@@ -22,9 +24,6 @@ public enum ActiveSetSolver implements Solver {
   LASSO,
   /** Orthogonal matching pursuit. */
   PURSUIT;
-
-  /** The most atoms for which the lasso keeps a Gram matrix, of 64 MB. */
-  private static final int MAX_STORED = 4096;
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
@@ -46,30 +45,38 @@ public enum ActiveSetSolver implements Solver {
   public Solution solve(CodingTask task, ExecutionContext context) {
     PrecisionFallback result = new PrecisionFallback(task, task.budget().tolerance());
     Dictionary dictionary = task.dictionary();
-    boolean stored = this == LASSO ? dictionary.size() <= MAX_STORED : !dictionary.large();
-    QuantizedGram quantized = this == PURSUIT && !stored ? dictionary.quantizedGram(context) : null;
-    PackedMatrix gram = stored ? dictionary.gram() : null;
+    Supplier<InnerProducts> products = products(task, context);
     Progress progress = new Progress(context, "coding", task.rows().rows());
     dictionary.correlate(
         task.rows(),
         context,
         () -> {
           Dictionary.BlockWork work =
-              gram != null
-                  ? inTurn(task, new InnerProducts.Stored(gram), result)
-                  : quantized != null
-                      ? inTurn(
-                          task,
-                          new InnerProducts.Quantized(
-                              dictionary, quantized, task.problem().nonzeros()),
-                          result)
-                      : inLockstep(task, result);
+              products != null ? inTurn(task, products.get(), result) : inLockstep(task, result);
           return (from, to, targets) -> {
             work.run(from, to, targets);
             progress.add(to - from);
           };
         });
     return result.finish(context);
+  }
+
+  /** The fastest stored form of the atoms' inner products; null if there is no room for any. */
+  private @Nullable Supplier<InnerProducts> products(CodingTask task, ExecutionContext context) {
+    Dictionary dictionary = task.dictionary();
+    boolean inFloats = dictionary.size() <= CorrelationBounds.MAX_ATOMS;
+    if (this == LASSO || !dictionary.large()) {
+      PackedMatrix gram = inFloats ? dictionary.gram() : null;
+      return gram == null ? null : () -> new InnerProducts.Stored(gram);
+    }
+    // With a ridge, atoms of unequal length do not rank by their cosines.
+    if (inFloats && !(dictionary.uneven() && task.problem().ridge() > 0)) {
+      PackedMatrix cosines = dictionary.cosines(context);
+      return () -> new InnerProducts.Cosines(dictionary, cosines);
+    }
+    QuantizedGram gram = dictionary.quantizedGram(context);
+    int capacity = task.problem().nonzeros();
+    return gram == null ? null : () -> new InnerProducts.Quantized(dictionary, gram, capacity);
   }
 
   /** One row after another, so that its atoms' inner products stay in the cache. */

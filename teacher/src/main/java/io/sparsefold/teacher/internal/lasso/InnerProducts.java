@@ -139,4 +139,52 @@ abstract class InnerProducts {
       return Math.max(super.width(), gram.width());
     }
   }
+
+  /**
+   * Reads them from the cosines, and fits only the active atoms: {@link Pricing.Bounded} needs no
+   * more.
+   */
+  static final class Cosines extends InnerProducts {
+    final PackedMatrix cosines;
+    final float[] lengths;
+
+    Cosines(Dictionary dictionary, PackedMatrix cosines) {
+      this.cosines = cosines;
+      this.lengths = new float[dictionary.size()];
+      for (int k = 0; k < lengths.length; k++) {
+        lengths[k] = (float) Math.sqrt(dictionary.squaredLength(k));
+      }
+    }
+
+    @Override
+    void column(int atom, ActiveSet set, double[] out) {
+      for (int i = 0; i < set.size; i++) {
+        out[i] = (double) cosines.get(set.atoms[i], atom) * lengths[set.atoms[i]] * lengths[atom];
+      }
+    }
+
+    @Override
+    void fit(ActiveSet set, float[] fitted) {}
+
+    @Override
+    void correctActive(ActiveSet set, float[] fitted) {
+      for (int i = 0; i < set.size; i++) {
+        int atom = set.atoms[i];
+        float scaled = set.rounded[i] * lengths[atom];
+        float sum = scaled * lengths[atom];
+        for (int e = 0; e < i; e++) {
+          int earlier = set.atoms[e];
+          float product = cosines.get(earlier, atom) * lengths[earlier];
+          fitted[earlier] += product * scaled;
+          sum += product * lengths[atom] * set.rounded[e];
+        }
+        fitted[atom] = sum;
+      }
+    }
+
+    @Override
+    int width() {
+      return cosines.stride();
+    }
+  }
 }

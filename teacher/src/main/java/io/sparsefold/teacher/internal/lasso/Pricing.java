@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal.lasso;
 
+import io.sparsefold.core.internal.kernels.CorrelationBounds;
 import io.sparsefold.core.internal.kernels.Pivot;
 import io.sparsefold.core.internal.kernels.PivotQueue;
 import java.util.Arrays;
@@ -53,6 +54,11 @@ abstract class Pricing {
    * few in the ranking enter too if they still violate, which saves most passes.
    */
   static final class Ranked extends Pricing {
+    /**
+     * An atom whose violation has fallen below this share of its rank's waits for the next pass.
+     */
+    private static final double STILL_VIOLATING = 0.3;
+
     private final PivotQueue queue;
     private final int candidates;
 
@@ -127,10 +133,48 @@ abstract class Pricing {
         set.restorePriority(passed[--passedCount]);
       }
     }
+  }
 
-    /**
-     * An atom whose violation has fallen below this share of its rank's waits for the next pass.
-     */
-    private static final double STILL_VIOLATING = 0.3;
+  /** For matching pursuit, where the cosines of all atoms are stored. */
+  static final class Bounded extends Pricing {
+    private final CorrelationBounds bounds;
+    private final float[] lengths;
+    private final float[] inverseLengths;
+    private final float[] values;
+    private int atom;
+    private double correlation;
+
+    Bounded(ActiveSet set, float[] fitted, InnerProducts.Cosines products) {
+      super(set, fitted);
+      bounds = new CorrelationBounds(products.cosines, set.nonNegative, set.atoms.length);
+      lengths = products.lengths;
+      inverseLengths = new float[fitted.length];
+      for (int k = 0; k < lengths.length; k++) {
+        inverseLengths[k] = lengths[k] >= Float.MIN_NORMAL ? 1 / lengths[k] : 0;
+      }
+      values = new float[set.atoms.length];
+    }
+
+    @Override
+    double search(float[] target, double error) {
+      if (set.size == 0) {
+        bounds.start(target, inverseLengths);
+      }
+      for (int i = 0; i < set.size; i++) {
+        values[i] = set.rounded[i] * lengths[set.atoms[i]];
+      }
+      atom = bounds.best(set.atoms, values, set.size);
+      if (atom < 0) {
+        return 0;
+      }
+      correlation = set.correlation(atom, target);
+      return Math.max(0, set.violation(atom, correlation));
+    }
+
+    @Override
+    int enter(float[] target, double allowed, int most) {
+      set.enter(atom, correlation);
+      return 1;
+    }
   }
 }

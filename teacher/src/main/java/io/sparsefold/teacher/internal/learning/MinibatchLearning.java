@@ -25,7 +25,7 @@ import java.util.stream.IntStream;
 /**
  * Learns a large dictionary without any matrix of atoms by atoms. Each step codes a batch, and
  * takes one pass of approximate K-SVD's atom updates (Rubinstein, Zibulevsky and Elad 2008) on that
- * batch's residuals, with a step size that falls linearly to 0.
+ * batch's residuals, with a step size that falls to 0.
  *
  * <p>Once held-out rows have stopped improving, each check halves the steps that remain.
  */
@@ -33,12 +33,18 @@ final class MinibatchLearning {
   // Tuned on GloVe (16 nonzeros) and WordNet (32) embeddings with 2,048 atoms.
   private static final int ROWS_PER_ATOM = 2;
   private static final int MAX_BATCH = 16_384;
-  private static final int MIN_STEPS = 40;
-  private static final int MIN_PASSES = 3;
+  private static final int MIN_STEPS = 28;
+  private static final int MIN_PASSES = 5;
   private static final double FIRST_STEP_SIZE = 1.8;
-  private static final int ROUNDS = 4;
+  private static final int MIN_ROUNDS = 3;
+  private static final int NONZEROS_PER_ROUND = 8;
   private static final int SHORTLIST = 24;
-  private static final int SWEEPS = 2;
+
+  // The lasso's codes can have more atoms than a few short lists hold.
+  private static final int LASSO_ROUNDS = 4;
+  private static final int LASSO_SHORTLIST = 32;
+  private static final int LASSO_SWEEPS = 2;
+
   private static final int STEPS_PER_CHECK = 5;
   private static final int MAX_STALLS = 3;
 
@@ -48,7 +54,7 @@ final class MinibatchLearning {
   /** An atom is dead once this many times the rows that use the average atom have left it out. */
   private static final int PATIENCE = 30;
 
-  /** The share of the first step size below which a new atom would have no time to settle. */
+  /** The share of the steps left below which a new atom would have no time to settle. */
   private static final double LAST_RESEEDING = 0.25;
 
   private static final StoppingCriterion ROUGH = new StoppingCriterion(0.01, 400);
@@ -122,7 +128,11 @@ final class MinibatchLearning {
       DenseMatrix batch = schedule.batch(rows, order, step).toDense();
       SparseMatrix codes = code(batch, problem);
       double share = (double) left / steps;
-      update(batch, codes, FIRST_STEP_SIZE * share);
+      // Many batches of different rows make noise, which a long tail of small steps averages out.
+      update(
+          batch,
+          codes,
+          FIRST_STEP_SIZE * share * Math.max(share, Math.min(1, (double) MIN_STEPS / steps)));
       if (share > LAST_RESEEDING) {
         reseed(batch, codes);
       }
@@ -140,12 +150,20 @@ final class MinibatchLearning {
       CodingTask task = CodingTask.of(Dictionary.of(present, context.quiet()), posed, rows);
       return Solvers.solve(task.withBudget(ROUGH), context.quiet()).codes();
     }
-    Refinement refinement =
+    ShortlistCoder coder =
         Regularizer.of(posed.method()).greedy()
-            ? new Refinement.Pursuit(posed.nonzeros(), posed.ridge(), posed.nonNegative())
-            : Refinement.Descent.of(posed.lambda(), posed.ridge(), SWEEPS, posed.nonNegative());
-    int shortlist = Math.max(SHORTLIST, 2 * posed.nonzeros() / ROUNDS);
-    return ShortlistCoder.untrained(present, refinement, ROUNDS, shortlist).code(rows, context);
+            ? ShortlistCoder.untrained(
+                present,
+                new Refinement.Pursuit(posed.nonzeros(), posed.ridge(), posed.nonNegative()),
+                Math.max(MIN_ROUNDS, posed.nonzeros() / NONZEROS_PER_ROUND),
+                SHORTLIST)
+            : ShortlistCoder.untrained(
+                present,
+                Refinement.Descent.of(
+                    posed.lambda(), posed.ridge(), LASSO_SWEEPS, posed.nonNegative()),
+                LASSO_ROUNDS,
+                LASSO_SHORTLIST);
+    return coder.code(rows, context);
   }
 
   /** The objective at a fixed λ, so that steering it does not look like a worse dictionary. */

@@ -30,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The exact solvers at each size at which they get their inner products in another way. */
 class LargeDictionaryTest {
   @ParameterizedTest
-  @ValueSource(ints = {1024, 1100, 17_000})
+  @ValueSource(ints = {1100, 4200, 17_000})
   void eachStepOfPursuitTakesTheAtomThatIsBestInDouble(int size) {
     for (boolean nonNegative : new boolean[] {false, true}) {
       Dictionary dictionary = dictionary(size, nonNegative ? 3 : 0);
