@@ -69,4 +69,13 @@ module io.sparsefold.models {
       io.sparsefold.reproduce,
       io.sparsefold.cli,
       io.sparsefold.spark;
+  exports io.sparsefold.models.internal.shortlist to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.eval,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce,
+      io.sparsefold.cli,
+      io.sparsefold.spark;
 }

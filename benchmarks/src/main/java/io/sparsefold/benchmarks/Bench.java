@@ -49,7 +49,7 @@ record Bench(
     return new BestTime(small ? 0.05 : 6);
   }
 
-  private DenseMatrix read(String file) {
+  DenseMatrix read(String file) {
     DenseMatrix rows = RowSource.matrix(data + "/" + file).toDense();
     return small ? rows.slice(0, Math.min(rows.rows(), SMALL_ROWS)) : rows;
   }

@@ -23,7 +23,7 @@ public final class Benchmarks implements Callable<Integer> {
   @Parameters(
       paramLabel = "SECTION",
       description =
-          "main (the default), variants, vectors, million, startup, scaling, training, jmh, or all.")
+          "main (the default), variants, vectors, million, startup, scaling, training, embeddings, jmh, or all.")
   List<String> sections = List.of("main");
 
   @Option(
@@ -63,7 +63,8 @@ public final class Benchmarks implements Callable<Integer> {
   @Option(
       names = "--against",
       paramLabel = "DIR",
-      description = "Another checkout, for startup to compare with (default: this one).")
+      description =
+          "Another checkout, for startup and embeddings to compare with (default: this one).")
   @Nullable Path against;
 
   @Option(

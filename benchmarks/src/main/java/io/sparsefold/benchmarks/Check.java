@@ -43,7 +43,8 @@ record Check(boolean holds, String measure) {
         holds, String.format(Locale.ROOT, format, Arrays.stream(values).boxed().toArray()));
   }
 
-  private static double relativeError(Matrix guess, Matrix truth) {
+  /** The squared distance to the truth, as a share of its energy. */
+  static double relativeError(Matrix guess, Matrix truth) {
     float[] guessed = new float[truth.columns()];
     float[] wanted = new float[truth.columns()];
     double error = 0;

@@ -27,14 +27,19 @@ final class OnnxPeer implements AutoCloseable {
   private final int count;
 
   OnnxPeer(StoredModel model, float[][] raw) throws OrtException {
+    this(OnnxModel.of(model).toByteArray(), raw, model.atoms());
+  }
+
+  /** Any model with one input and one output, which has so many columns. */
+  OnnxPeer(byte[] model, float[][] raw, int outputs) throws OrtException {
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       options.setIntraOpNumThreads(1);
       options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.ALL_OPT);
-      session = environment.createSession(OnnxModel.of(model).toByteArray(), options);
+      session = environment.createSession(model, options);
     }
     count = raw.length;
-    rows = floats(count * model.inputWidth());
-    codes = floats(count * model.atoms());
+    rows = floats(count * raw[0].length);
+    codes = floats(count * outputs);
     for (float[] row : raw) {
       rows.put(row);
     }

@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Runs a task of {@code peers.py} in a process of its own, on a fixed number of threads. */
+/**
+ * Runs a Python script, such as a task of {@code peers.py}, in a process of its own, on a fixed
+ * number of threads.
+ */
 record PythonPeer(Bench bench, int threads) {
   private static final int LIBRARY_MISSING = 3;
 
@@ -26,18 +29,33 @@ record PythonPeer(Bench bench, int threads) {
   /** The outcome, or none if Python or the task's library is missing. */
   Optional<Outcome> run(String task, Map<String, ? extends Matrix> inputs, double... numbers)
       throws IOException, InterruptedException {
-    try (TempFolder scratch = TempFolder.in(bench.cache());
-        InputStream script = PythonPeer.class.getResourceAsStream("peers.py")) {
+    try (TempFolder scratch = TempFolder.in(bench.cache())) {
       Path folder = scratch.folder();
-      Files.copy(script, folder.resolve("peers.py"));
       inputs.forEach(
           (name, matrix) ->
               AtomicFile.write(folder.resolve(name + ".npy"), out -> Npy.write(out, matrix)));
-      List<String> command =
-          new ArrayList<>(
-              List.of(
-                  bench.python(), folder.resolve("peers.py").toString(), task, folder.toString()));
-      Arrays.stream(numbers).mapToObj(Double::toString).forEach(command::add);
+      List<Object> arguments = new ArrayList<>(List.of(task, folder));
+      Arrays.stream(numbers).forEach(arguments::add);
+      List<String> lines = script("peers.py", arguments.toArray()).orElse(null);
+      if (lines == null) {
+        return Optional.empty();
+      }
+      try (InputStream answer = Files.newInputStream(folder.resolve("answer.npy"))) {
+        return Optional.of(
+            new Outcome(Double.parseDouble(lines.get(0)), lines.get(1), Npy.readMatrix(answer)));
+      }
+    }
+  }
+
+  /** The lines that one of the scripts prints, or none if Python or its library is missing. */
+  Optional<List<String>> script(String name, Object... arguments)
+      throws IOException, InterruptedException {
+    try (TempFolder scratch = TempFolder.in(bench.cache());
+        InputStream script = PythonPeer.class.getResourceAsStream(name)) {
+      Path copy = scratch.folder().resolve(name);
+      Files.copy(script, copy);
+      List<String> command = new ArrayList<>(List.of(bench.python(), copy.toString()));
+      Arrays.stream(arguments).map(Object::toString).forEach(command::add);
       ProcessBuilder builder =
           new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
       for (String library : List.of("OMP", "OPENBLAS", "MKL")) {
@@ -51,16 +69,10 @@ record PythonPeer(Bench bench, int threads) {
       }
       List<String> lines = process.inputReader(UTF_8).lines().toList();
       int status = process.waitFor();
-      if (status == LIBRARY_MISSING) {
-        return Optional.empty();
+      if (status != 0 && status != LIBRARY_MISSING) {
+        throw new IOException(name + " " + arguments[0] + " exited with " + status);
       }
-      if (status != 0) {
-        throw new IOException("the Python peer for " + task + " exited with " + status);
-      }
-      try (InputStream answer = Files.newInputStream(folder.resolve("answer.npy"))) {
-        return Optional.of(
-            new Outcome(Double.parseDouble(lines.get(0)), lines.get(1), Npy.readMatrix(answer)));
-      }
+      return status == 0 ? Optional.of(lines) : Optional.empty();
     }
   }
 }

@@ -9,6 +9,7 @@ enum Section {
   STARTUP,
   SCALING,
   TRAINING,
+  EMBEDDINGS,
   JMH;
 
   void print(Bench bench, Report report) throws Exception {
@@ -20,6 +21,7 @@ enum Section {
       case STARTUP -> SmallJobs.print(bench, report);
       case SCALING -> Scaling.print(bench, report);
       case TRAINING -> TrainingRate.print(bench, report);
+      case EMBEDDINGS -> Embeddings.print(bench, report);
       case JMH -> ListaBenchmark.print(bench, report);
     }
   }

@@ -122,8 +122,10 @@ scale = (raw - mean).square().sum(1).mean().sqrt()
 count = min(1000, len(raw) // 20)
 held_out, rows = ((raw - mean) / scale).split([count, len(raw) - count])
 
-chosen = min(RATES, key=lambda rate: train(rate, TRIAL_SHARE * seconds)[0])
-encoder, bias, decoder, offset = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)[1]
+trials = {rate: train(rate, TRIAL_SHARE * seconds) for rate in RATES}
+chosen = min(RATES, key=lambda rate: trials[rate][0])
+long = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)
+encoder, bias, decoder, offset = min(long, trials[chosen], key=lambda run: run[0])[1]  # A long run may overfit.
 os.makedirs(folder, exist_ok=True)
 arrays = {  # In the units of the raw rows. The last one marks the folder as complete.
     "encoder": encoder,

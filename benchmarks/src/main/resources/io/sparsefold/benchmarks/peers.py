@@ -9,7 +9,7 @@ import sys
 import time
 import warnings
 
-LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch"}
+LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "permutation": "numpy"}
 
 
 def load(name):
@@ -67,6 +67,10 @@ def neighbors(k, duration):
     search = NearestNeighbors(n_neighbors=int(k), algorithm="brute")
     seconds, found = shortest(lambda: search.fit(reference).kneighbors(rows)[1], 3, duration)
     return seconds, found, "`NearestNeighbors`, brute force"
+
+
+def permutation(count):
+    return 0, np.random.default_rng(0).permutation(int(count))[None], "`default_rng(0).permutation`"
 
 
 def training(batch, duration):

@@ -58,6 +58,8 @@ final class ModelResults {
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
+        .put("shortlist", network.sizes().get("shortlist"))
+        .put("rank", network.sizes().get("rank"))
         .put("graph", network.graph())
         .put("noise", trained.get("noise"))
         .put("drop", trained.get("drop"))

@@ -33,11 +33,20 @@ final class TrainOptions {
   @Option(
       names = "--encoder",
       paramLabel = "NAME",
-      description = "fold (default), lista or deep-srsc.")
+      description = "fold (default), lista, deep-srsc, or shortlist for thousands of atoms.")
   @Nullable EncoderKind encoder;
 
-  @Option(names = "--layers", paramLabel = "N", description = "Depth of the encoder (default: 6).")
+  @Option(
+      names = "--layers",
+      paramLabel = "N",
+      description = "Depth of the encoder (default: 6; shortlist: 4).")
   @Nullable Integer layers;
+
+  @Option(
+      names = "--shortlist",
+      paramLabel = "N",
+      description = "Candidates in a round of shortlist (default: by the nonzeros, at least 24).")
+  @Nullable Integer shortlist;
 
   @Option(
       names = "--graph",
@@ -46,7 +55,10 @@ final class TrainOptions {
           "Where the encoder finds neighbours: none (default), reference (default for deep-srsc) or batch.")
   @Nullable GraphMode graph;
 
-  @Option(names = "--epochs", paramLabel = "N", description = "Most epochs (default: 30).")
+  @Option(
+      names = "--epochs",
+      paramLabel = "N",
+      description = "Most epochs (default: 30; shortlist: 2).")
   @Nullable Integer epochs;
 
   @Option(
@@ -73,7 +85,8 @@ final class TrainOptions {
   @Option(
       names = "--augment",
       paramLabel = "X",
-      description = "Fresh rows an epoch draws for each real one (default: 20, up to 60,000 rows).")
+      description =
+          "Fresh rows an epoch draws for each real one (default: 20, up to 60,000 rows; shortlist: 0).")
   @Nullable Double augmentation;
 
   @Option(
@@ -131,6 +144,7 @@ final class TrainOptions {
     set(device, word -> trainer.device(Arguments.constant("--device", word, Device.class)));
     set(backend, word -> trainer.backend(Arguments.constant("--backend", word, Backend.class)));
     set(layers, trainer::layers);
+    set(shortlist, trainer::shortlist);
     set(graph, trainer::graph);
     set(epochs, trainer::epochs);
     set(batchSize, trainer::batchSize);
@@ -152,6 +166,9 @@ final class TrainOptions {
   /** The teacher with its sample: the given model, or else one that is taught now. */
   Start start(Trainer trainer, Teacher teacher, Dataset data, Listener listener) {
     if (teacherFile == null) {
+      if (teacher.settings().get("atoms") instanceof Integer atoms) {
+        trainer.advise(atoms, listener);
+      }
       TeachingResult taught = trainer.suit(teacher, data).fit(data, listener);
       return new Start(taught.model(), taught.sample());
     }

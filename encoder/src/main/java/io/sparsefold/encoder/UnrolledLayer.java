@@ -38,7 +38,7 @@ import org.nd4j.shade.jackson.annotation.JsonProperty;
  * on the CPU the layer runs on sparse fused kernels; otherwise on dense ND4J operations.
  */
 public abstract sealed class UnrolledLayer extends FeedForwardLayer
-    permits ListaLayer, DeepSrscLayer, FoldLayer {
+    permits ListaLayer, DeepSrscLayer, FoldLayer, ShortlistLayer {
   /** The learning rate of a layer that is in no network with an updater, as an exported one is. */
   private static final double FALLBACK_RATE = 1e-4;
 

@@ -13,6 +13,7 @@ import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
@@ -29,10 +30,10 @@ final class Cases {
       for (GraphMode graph : Architecture.of(kind).graphs()) {
         for (boolean nonNegative : new boolean[] {false, true}) {
           Problem problem = Problem.of(Method.SRSC, 0.3, 0.05).withNonNegative(nonNegative);
-          specs.add(
-              Dl4jNetworks.layer(
-                      new NetworkSpec(kind, width, atoms, 4, graph != GraphMode.NONE, problem))
-                  .spec());
+          NetworkSpec spec =
+              new NetworkSpec(kind, width, atoms, 4, graph != GraphMode.NONE, problem);
+          // Of a shortlist encoder, only the scorer is differentiable.
+          specs.add(Dl4jNetworks.layer(spec.withSizes(Map.of("shortlist", 0))).spec());
         }
       }
     }
@@ -48,7 +49,7 @@ final class Cases {
         values[block.offset() + i] =
             (float)
                 switch (block.name()) {
-                  case "W" -> 0.4 * normal;
+                  case "W", "P" -> 0.4 * normal;
                   case "S" -> 0.4 * normal / Math.sqrt(spec.atoms());
                   case "theta" -> 0.2 + 0.15 * normal;
                   case "logL" -> 0.5;

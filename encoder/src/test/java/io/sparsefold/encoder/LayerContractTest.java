@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
@@ -72,7 +73,9 @@ class LayerContractTest {
       float[] codes = Dl4jNetworks.values(plain.outputSingle(inputs));
       assertThat(Dl4jNetworks.values(fused.outputSingle(inputs)))
           .containsExactly(codes, within(1e-5f));
-      assertThat(codes).contains(0f);
+      if (spec.kind() != EncoderKind.SHORTLIST) { // Scores are dense.
+        assertThat(codes).contains(0f);
+      }
 
       INDArray direction = Cases.array(Synthetic.unit(rows, spec.atoms(), 4), DataType.FLOAT);
       assertThat(Dl4jNetworks.values(backprop(fused, inputs, direction)))

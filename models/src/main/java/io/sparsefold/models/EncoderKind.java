@@ -1,11 +1,13 @@
 package io.sparsefold.models;
 
-/** The cell that a network repeats. */
+/** What each layer of an encoder does. */
 public enum EncoderKind {
   /** Sparsefold's own cell, and the most accurate. */
   FOLD,
   /** Learned ISTA (Gregor and LeCun 2010). */
   LISTA,
   /** Deep-SRSC (Yang et al. 2017), which needs neighbours. */
-  DEEP_SRSC
+  DEEP_SRSC,
+  /** For thousands of atoms: each layer scores them all, and solves among the best few alone. */
+  SHORTLIST
 }

@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -16,6 +17,7 @@ import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.DenoisingTask;
 import io.sparsefold.training.internal.DenoisingTeacher;
@@ -42,6 +44,9 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Trainer {
+  /** From here on, an unrolled network's S is too large for a core's caches. */
+  private static final int MANY_ATOMS = 1024;
+
   final TrainerConfig settings;
   final int threads;
   private final @Nullable Integer sample;
@@ -52,12 +57,13 @@ public final class Trainer {
   private Trainer(Builder builder) {
     GraphMode graph =
         builder.graph != null ? builder.graph : TrainerConfig.defaultGraph(builder.encoder);
+    Trainable.Defaults defaults = Trainable.of(builder.encoder).defaults();
     this.settings =
         new TrainerConfig(
             builder.encoder,
-            builder.layers,
+            Objects.requireNonNullElse(builder.layers, defaults.layers()),
             graph,
-            builder.epochs,
+            Objects.requireNonNullElse(builder.epochs, defaults.epochs()),
             builder.batchSize,
             builder.learningRate,
             builder.optimizer,
@@ -70,6 +76,7 @@ public final class Trainer {
             builder.noise == 0 && builder.drop == 0
                 ? null
                 : new Corruption(builder.noise, builder.drop),
+            builder.shortlist,
             builder.seed);
     this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
     this.sample = builder.sample;
@@ -104,7 +111,30 @@ public final class Trainer {
 
   /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
+    advise(teacher.atoms(), listener);
+    return Heartbeat.during(
+        "preparing",
+        new ExecutionContext(threads, listener),
+        context -> trainOn(teacher, data, context));
+  }
+
+  /**
+   * Gives a notice if another kind of encoder would suit so many atoms better. Training does so
+   * too, but this can be called before the teacher's work.
+   */
+  public void advise(int atoms, Listener listener) {
+    if (atoms >= MANY_ATOMS
+        && settings.encoder() != EncoderKind.SHORTLIST
+        && settings.graph() == GraphMode.NONE
+        && settings.corruption() == null) {
+      listener.notice(
+          "with %d atoms, `encoder=shortlist` would suit better: %s learns a %d x %d matrix, and is slow to train and to run"
+              .formatted(atoms, Require.word(settings.encoder()), atoms, atoms));
+    }
+  }
+
+  private Model trainOn(Model teacher, Dataset data, ExecutionContext context) {
+    Listener listener = context.listener();
     StoredModel model = StoredModel.of(teacher);
     Dataset matched = Inputs.matched(teacher, data);
     if (settings.corruption() != null
@@ -154,9 +184,10 @@ public final class Trainer {
   /** A trainer's settings, which {@link #build} checks. */
   public static final class Builder {
     private EncoderKind encoder = EncoderKind.FOLD;
-    private int layers = 6;
+    private @Nullable Integer layers;
+    private @Nullable Integer shortlist;
     private @Nullable GraphMode graph;
-    private int epochs = 30;
+    private @Nullable Integer epochs;
     private @Nullable Integer batchSize;
     private double learningRate = 1e-3;
     private Optimizer optimizer = Optimizer.ADAM;
@@ -182,9 +213,18 @@ public final class Trainer {
       return this;
     }
 
-    /** The depth; 6 by default. */
+    /** The depth; 6 by default, or 4 rounds for a shortlist. */
     public Builder layers(int count) {
       layers = count;
+      return this;
+    }
+
+    /**
+     * The candidates in each round of a shortlist encoder; by default three for each nonzero that a
+     * round has to find, and at least 24.
+     */
+    public Builder shortlist(int atoms) {
+      shortlist = atoms;
       return this;
     }
 
@@ -194,7 +234,10 @@ public final class Trainer {
       return this;
     }
 
-    /** The most passes over the real rows, each with augmented rows of its own; 30 by default. */
+    /**
+     * The most passes over the real rows, each with augmented rows of its own; 30 by default, or 2
+     * for a shortlist.
+     */
     public Builder epochs(int count) {
       epochs = count;
       return this;

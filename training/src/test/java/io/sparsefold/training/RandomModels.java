@@ -102,7 +102,8 @@ final class RandomModels {
     NetworkSpec spec = weights.spec();
     return teacher.withNetwork(
         new EncoderParameters(
-            spec.kind(), spec.layers(), graph, weights.matrices(), List.of(), null));
+                spec.kind(), spec.layers(), graph, weights.matrices(), List.of(), null)
+            .withSizes(spec.sizes()));
   }
 
   /** Random rows, of which the first is zero and the second flat. */

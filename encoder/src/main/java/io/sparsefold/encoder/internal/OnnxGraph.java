@@ -2,22 +2,31 @@ package io.sparsefold.encoder.internal;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import onnx.Onnx.AttributeProto;
 import onnx.Onnx.AttributeProto.AttributeType;
 import onnx.Onnx.GraphProto;
 import onnx.Onnx.NodeProto;
 import onnx.Onnx.TensorProto;
 import onnx.Onnx.TensorProto.DataType;
+import onnx.Onnx.TensorShapeProto;
 import onnx.Onnx.ValueInfoProto;
 import org.nd4j.shade.protobuf.ByteString;
 
 /** An ONNX graph under construction. Tensors are known by the names that its methods return. */
 public final class OnnxGraph {
   private final GraphProto.Builder graph = GraphProto.newBuilder().setName("sparsefold");
+
+  /** Where operators go: the graph, or the body of a loop. Constants always go in the graph. */
+  private GraphProto.Builder scope = graph;
+
+  private int names;
 
   /** An input of float rows, any number of them. */
   public String input(String name, int width) {
@@ -56,13 +65,53 @@ public final class OnnxGraph {
 
   /** Applies an operator. An attribute is a Float, an Integer or a list of integers. */
   public String apply(String operator, Map<String, ?> attributes, String... inputs) {
-    String name = operator + "_" + graph.getNodeCount();
-    NodeProto.Builder node =
-        graph.addNodeBuilder().setName(name).setOpType(operator).addOutput(name);
+    return apply(operator, attributes, 1, inputs).get(0);
+  }
+
+  /** Applies an operator that has so many results. */
+  public List<String> apply(
+      String operator, Map<String, ?> attributes, int results, String... inputs) {
+    String name = operator + "_" + names++;
+    NodeProto.Builder node = scope.addNodeBuilder().setName(name).setOpType(operator);
     node.addAllInput(List.of(inputs));
+    for (int result = 0; result < results; result++) {
+      node.addOutput(result == 0 ? name : name + "_" + result);
+    }
     new TreeMap<>(attributes)
         .forEach((key, value) -> set(node.addAttributeBuilder().setName(key), value));
-    return name;
+    return List.copyOf(node.getOutputList());
+  }
+
+  /**
+   * Runs a body at most so many times, and returns the last values of its variables, which are
+   * tensors of doubles.
+   *
+   * @param body takes the number of the trip and the variables; gives a boolean scalar that says
+   *     whether to go on, followed by the variables' next values
+   */
+  public List<String> loop(
+      int trips, List<String> start, BiFunction<String, List<String>, List<String>> body) {
+    GraphProto.Builder outer = scope;
+    GraphProto.Builder inner = GraphProto.newBuilder().setName("body_" + names++);
+    String trip = inner.getName() + "_trip";
+    inner.addInput(scalar(trip, DataType.INT64));
+    inner.addInput(scalar(inner.getName() + "_running", DataType.BOOL));
+    List<String> variables =
+        IntStream.range(0, start.size()).mapToObj(i -> inner.getName() + "_" + i).toList();
+    variables.forEach(variable -> inner.addInput(tensor(variable, DataType.DOUBLE)));
+    scope = inner;
+    List<String> results = body.apply(trip, variables);
+    inner.addOutput(scalar(results.get(0), DataType.BOOL));
+    for (String result : results.subList(1, results.size())) {
+      inner.addOutput(tensor(apply("Identity", result), DataType.DOUBLE));
+    }
+    scope = outer;
+    List<String> inputs = new ArrayList<>();
+    inputs.add(add(TensorProto.newBuilder().setDataType(DataType.INT64_VALUE).addInt64Data(trips)));
+    inputs.add(add(TensorProto.newBuilder().setDataType(DataType.BOOL_VALUE).addInt32Data(1)));
+    inputs.addAll(start);
+    return apply(
+        "Loop", Map.of("body", inner.build()), start.size(), inputs.toArray(String[]::new));
   }
 
   /** Applies a reduction to each row, giving a column. */
@@ -102,12 +151,26 @@ public final class OnnxGraph {
   private static void set(AttributeProto.Builder attribute, Object value) {
     if (value instanceof Float number) {
       attribute.setType(AttributeType.FLOAT).setF(number);
+    } else if (value instanceof GraphProto body) {
+      attribute.setType(AttributeType.GRAPH).setG(body);
     } else if (value instanceof Integer number) {
       attribute.setType(AttributeType.INT).setI(number);
     } else {
       attribute.setType(AttributeType.INTS);
       ((List<?>) value).forEach(item -> attribute.addInts((Integer) item));
     }
+  }
+
+  private static ValueInfoProto.Builder tensor(String name, DataType type) {
+    ValueInfoProto.Builder info = ValueInfoProto.newBuilder().setName(name);
+    info.getTypeBuilder().getTensorTypeBuilder().setElemType(type.getNumber());
+    return info;
+  }
+
+  private static ValueInfoProto.Builder scalar(String name, DataType type) {
+    ValueInfoProto.Builder info = tensor(name, type);
+    info.getTypeBuilder().getTensorTypeBuilder().setShape(TensorShapeProto.getDefaultInstance());
+    return info;
   }
 
   private static ValueInfoProto batch(String name, int width) {

@@ -1,6 +1,7 @@
 package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.deepsrsc.TrainableDeepSrsc;
 import io.sparsefold.encoder.internal.fold.TrainableFold;
@@ -8,6 +9,7 @@ import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.encoder.internal.lista.TrainableLista;
 import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.shortlist.TrainableShortlist;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -26,6 +28,7 @@ public interface Trainable {
       case FOLD -> new TrainableFold();
       case LISTA -> new TrainableLista();
       case DEEP_SRSC -> new TrainableDeepSrsc();
+      case SHORTLIST -> new TrainableShortlist();
     };
   }
 
@@ -46,6 +49,14 @@ public interface Trainable {
    */
   record Scales(double atomLength, double threshold, int batch) {}
 
+  /** The settings that a trainer takes for it where none are given. */
+  record Defaults(int layers, int epochs, boolean augments) {}
+
+  /** Its defaults. */
+  default Defaults defaults() {
+    return new Defaults(6, 30, true);
+  }
+
   /** Its Deeplearning4j layer, with the settings that only this kind has. */
   UnrolledLayer layer(NetworkSpec spec);
 
@@ -59,6 +70,11 @@ public interface Trainable {
    * @param unit the typical length of a true code
    */
   Initialization initialize(NetworkSpec spec, InputTransform inputs, DenseMatrix rows, double unit);
+
+  /** The untrained weights, with what only a search can set fitted to a sample, sizes included. */
+  default Weights calibrate(Weights start, TrainingBatch sample, ExecutionContext context) {
+    return start;
+  }
 
   /** Adam moves all weights about equally fast, so each has a step size in its own units. */
   Weights stepSizes(NetworkSpec spec, Scales scales);

@@ -16,7 +16,7 @@ import org.nd4j.linalg.factory.Nd4j;
  * layer that has no dictionary to start from starts as a random projection.
  */
 public final class UnrolledParamInitializer implements ParamInitializer {
-  private static final List<String> MATRICES = List.of("W", "S");
+  private static final List<String> MATRICES = List.of("W", "S", "P");
 
   private final NetworkSpec spec;
 
@@ -42,7 +42,7 @@ public final class UnrolledParamInitializer implements ParamInitializer {
 
   @Override
   public List<String> weightKeys(Layer layer) {
-    return MATRICES;
+    return paramKeys(layer).stream().filter(MATRICES::contains).toList();
   }
 
   @Override
@@ -82,7 +82,7 @@ public final class UnrolledParamInitializer implements ParamInitializer {
 
   private static void start(String name, INDArray view) {
     switch (name) {
-      case "W" ->
+      case "W", "P" ->
           view.assign(Nd4j.randn(view.dataType(), view.shape()).divi(Math.sqrt(view.columns())));
       case "theta" -> view.assign(0.01);
       case "gains" -> {

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param provenance null in files of version 0.1.0
  * @param errors how well its codes reconstruct held-out rows
  * @param denoising null unless it was trained to restore rows
+ * @param sizes the sizes that only its kind has, by name
  */
 public record EncoderParameters(
     EncoderKind kind,
@@ -32,7 +33,8 @@ public record EncoderParameters(
     List<EncoderInfo.Epoch> history,
     @Nullable Provenance provenance,
     ErrorDistribution errors,
-    @Nullable Denoising denoising) {
+    @Nullable Denoising denoising,
+    Map<String, Integer> sizes) {
   /** An encoder whose errors have not been measured. */
   public EncoderParameters(
       EncoderKind kind,
@@ -41,7 +43,16 @@ public record EncoderParameters(
       Map<String, DenseMatrix> weights,
       List<EncoderInfo.Epoch> history,
       @Nullable Provenance provenance) {
-    this(kind, layers, graph, weights, history, provenance, ErrorDistribution.UNKNOWN, null);
+    this(
+        kind,
+        layers,
+        graph,
+        weights,
+        history,
+        provenance,
+        ErrorDistribution.UNKNOWN,
+        null,
+        Map.of());
   }
 
   /** Checks the depth, and copies the collections. */
@@ -49,18 +60,25 @@ public record EncoderParameters(
     Require.between("layers", layers, 1, Limits.LAYERS);
     weights = Collections.unmodifiableMap(new TreeMap<>(weights));
     history = List.copyOf(history);
+    sizes = Collections.unmodifiableMap(new TreeMap<>(sizes));
   }
 
   /** The same encoder with measured errors. */
   public EncoderParameters withErrors(ErrorDistribution measured) {
     return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, measured, denoising);
+        kind, layers, graph, weights, history, provenance, measured, denoising, sizes);
   }
 
   /** The same encoder, known to restore rows. */
   public EncoderParameters withDenoising(Denoising trained) {
     return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, errors, trained);
+        kind, layers, graph, weights, history, provenance, errors, trained, sizes);
+  }
+
+  /** The same encoder with the sizes that only its kind has. */
+  public EncoderParameters withSizes(Map<String, Integer> changed) {
+    return new EncoderParameters(
+        kind, layers, graph, weights, history, provenance, errors, denoising, changed);
   }
 
   /** One array of weights. */
@@ -75,6 +93,7 @@ public record EncoderParameters(
   /** All but the weights. */
   public EncoderInfo info() {
     long size = weights.values().stream().mapToLong(w -> (long) w.rows() * w.columns()).sum();
-    return new EncoderInfo(kind, layers, graph, size, history, Optional.ofNullable(provenance));
+    return new EncoderInfo(
+        kind, layers, graph, size, history, Optional.ofNullable(provenance), sizes);
   }
 }

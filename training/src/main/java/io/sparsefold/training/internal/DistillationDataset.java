@@ -17,6 +17,7 @@ import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Lazy;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -38,7 +39,7 @@ public final class DistillationDataset {
   private final String rawHash;
   private final int[] training;
   private final int[] heldOut;
-  private final NeighborAugmenter augmenter;
+  private final Lazy<NeighborAugmenter> augmenter;
 
   private DistillationDataset(
       StoredModel teacher,
@@ -60,10 +61,21 @@ public final class DistillationDataset {
     Matrix anchors = teacher.method().usesGraph() ? teacher.requireReference().rows() : rows;
     var edges = teacher.problem().edges();
     this.augmenter =
-        new NeighborAugmenter(rows, anchors, training, edges.neighbors(), edges.exact(), context);
+        new Lazy<>(
+            () ->
+                new NeighborAugmenter(
+                    rows, anchors, training, edges.neighbors(), edges.exact(), context));
   }
 
-  /** Prepares raw rows, holds out a share of them, and finds each one's neighbours. */
+  /** Finds every row's neighbours now, if a run with these settings is going to need them. */
+  void prepare(TrainerConfig config) {
+    if (teacher.method().usesGraph()
+        || (config.epochs() > 0 && config.augmentedRows(training.length) > 0)) {
+      var unused = augmenter.get();
+    }
+  }
+
+  /** Prepares raw rows, and holds out a share of them. */
   public static DistillationDataset of(
       StoredModel teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
     if (raw.rows() < 2) {
@@ -79,7 +91,7 @@ public final class DistillationDataset {
     Matrix prepared =
         stored ? teacher.requireReference().rows() : teacher.preprocessing().apply(raw, context);
     DistillationDataset dataset =
-        new DistillationDataset(teacher, prepared, rawHash, validation, seed, context.quiet());
+        new DistillationDataset(teacher, prepared, rawHash, validation, seed, context);
     context.progress("preparing", 1, 1);
     return dataset;
   }
@@ -134,7 +146,8 @@ public final class DistillationDataset {
       GraphMode mode,
       SplittableRandom random,
       ExecutionContext context) {
-    Matrix drawn = augmenter.draw(chosen, real, random);
+    Matrix drawn =
+        real == chosen.length ? rows.select(chosen) : augmenter.get().draw(chosen, real, random);
     CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
     DenseMatrix seen = inputs(encoder).of(drawn);
     if (mode == GraphMode.BATCH) {
@@ -146,7 +159,7 @@ public final class DistillationDataset {
     Graph graph = null;
     SparseMatrix anchors = null;
     if (teacher.method().usesGraph()) {
-      graph = graphs.reference(drawn, augmenter.nearest(drawn, chosen));
+      graph = graphs.reference(drawn, augmenter.get().nearest(drawn, chosen));
       anchors = teacher.requireReference().codes();
       task = task.tiedTo(graph, anchors);
     }

@@ -14,7 +14,10 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
+import io.sparsefold.models.internal.shortlist.ShortlistSizes;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Predicting a teacher's codes. */
@@ -22,23 +25,43 @@ public final class DistillationTask implements TrainingTask {
   /** The share of the true codes' energy above which an error draws a warning. */
   private static final double POOR = 0.25;
 
+  private static final String STARTING = "starting";
+
   private final DistillationDataset dataset;
   private final TrainerConfig config;
   private final NetworkSpec spec;
   private final EpochSampler sampler;
   private final LabeledRows validation;
+  private final double unit;
+  private final Trainable.Initialization start;
 
-  /** Codes the held-out rows. */
+  /** Codes the held-out rows, and scales the untrained network to their true codes. */
   public DistillationTask(
       DistillationDataset dataset, TrainerConfig config, ExecutionContext context) {
     this.dataset = dataset;
     this.config = config;
-    this.spec =
+    NetworkSpec largest =
         TrainingTask.requireRoom(
             NetworkSpec.of(dataset.teacher(), config.encoder(), config.layers(), config.graph())
-                .withWidth(dataset.inputWidth(config.encoder())));
+                .withWidth(dataset.inputWidth(config.encoder()))
+                .withSizes(
+                    config.shortlist() == null
+                        ? Map.of()
+                        : Map.of(ShortlistSizes.SHORTLIST, config.shortlist())));
+    dataset.prepare(config);
+    context.progress(STARTING, 0, 1);
     this.sampler = new EpochSampler(dataset, config);
     this.validation = dataset.validation(config.encoder(), config.graph(), context.quiet());
+    double energy = validation.energy();
+    this.unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
+    Trainable kind = Trainable.of(config.encoder());
+    Trainable.Initialization plain =
+        kind.initialize(largest, dataset.inputs(config.encoder()), validation.rows(), unit);
+    this.start =
+        new Trainable.Initialization(
+            kind.calibrate(plain.weights(), validation.examples(), context), plain.contrast());
+    this.spec = start.weights().spec();
+    context.progress(STARTING, 0, 1);
   }
 
   @Override
@@ -52,14 +75,10 @@ public final class DistillationTask implements TrainingTask {
         sampler.rounds(), sampler.roundRows(), sampler.passes(), sampler.epochRows(), 1);
   }
 
-  /** The network is scaled to the held-out rows' true codes. */
   @Override
   public Start start() {
     InputTransform inputs = dataset.inputs(config.encoder());
     Trainable kind = Trainable.of(spec.kind());
-    double energy = energy();
-    double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
-    Trainable.Initialization start = kind.initialize(spec, inputs, validation.rows(), unit);
     AuxiliaryLoss auxiliary = AuxiliaryLoss.like(validation.targets());
     // Among atoms that are alike, those that fall below a threshold early would stay dead units.
     TrainingObjective objective =
@@ -84,7 +103,14 @@ public final class DistillationTask implements TrainingTask {
 
   @Override
   public double error(Weights weights, ExecutionContext context) {
-    return validation.error(new NetworkCoder(weights), context);
+    NetworkCoder coder = new NetworkCoder(weights);
+    return spec.kind() == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec)
+        ? validation.excessResidual(
+            validation.rows(),
+            coder.code(validation.rows(), context),
+            dataset.teacher().basis(),
+            context)
+        : validation.error(coder, context);
   }
 
   @Override
@@ -98,9 +124,11 @@ public final class DistillationTask implements TrainingTask {
       return Optional.empty();
     }
     String cure =
-        dataset.inputs(EncoderKind.FOLD).isPreconditioned()
-            ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
-            : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
+        spec.kind() == EncoderKind.SHORTLIST
+            ? "train with more `layers` or a longer `shortlist`"
+            : dataset.inputs(EncoderKind.FOLD).isPreconditioned()
+                ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
+                : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
     return Optional.of(
         "the encoder misses %d%% of the held-out codes' energy: %s; or use the exact codes (`exact`)"
             .formatted(Math.round(100 * error / energy()), cure));
@@ -114,17 +142,19 @@ public final class DistillationTask implements TrainingTask {
   @Override
   public StoredModel finish(
       Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
+    context.progress("finishing", 0, 1);
     Weights calibrated = OutputThresholdCalibration.of(best, validation, context);
     Weights whole = dataset.inputs(config.encoder()).forWholeRows(calibrated);
     return dataset
         .teacher()
         .withNetwork(
             new EncoderParameters(
-                config.encoder(),
-                config.layers(),
-                config.graph(),
-                whole.matrices(),
-                history,
-                dataset.provenance(config)));
+                    config.encoder(),
+                    config.layers(),
+                    config.graph(),
+                    whole.matrices(),
+                    history,
+                    dataset.provenance(config))
+                .withSizes(spec.sizes()));
   }
 }

@@ -6,7 +6,9 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import java.util.Arrays;
@@ -130,6 +132,20 @@ record LabeledRows(
             .average()
             .orElse(0);
     return Math.max(0, energy() + excess);
+  }
+
+  /**
+   * How much more of the prepared rows some codes leave than the true ones, in the units of {@link
+   * #energy}. It judges codes of matching pursuit, of which very different ones fit equally well.
+   */
+  double excessResidual(
+      Matrix prepared, SparseMatrix codes, DenseMatrix atoms, ExecutionContext context) {
+    double excess =
+        Arrays.stream(ReconstructionErrors.of(atoms, prepared, codes, context)).sum()
+            - Arrays.stream(ReconstructionErrors.of(atoms, prepared, targets, context)).sum();
+    double atomEnergy =
+        Arrays.stream(atoms.array()).mapToDouble(a -> Kernels.dot(a, a, a.length)).sum();
+    return atomEnergy > 0 ? Math.max(0, excess) / size() * atoms.rows() / atomEnergy : 0;
   }
 
   /** The error of predicting zeros. */

@@ -22,6 +22,11 @@ import java.util.stream.IntStream;
  * part.
  */
 final class NeighborAugmenter {
+  private static final String STAGE = "finding neighbours";
+
+  /** The rows that are searched between two reports of progress. */
+  private static final int QUERIES = 16_384;
+
   private static final int NEAR = 32;
   private static final int DIFFERENCES = 6;
   private static final double LOCAL_SPREAD = 0.25;
@@ -51,9 +56,7 @@ final class NeighborAugmenter {
     this.anchors = anchors;
     this.sources = sources;
     this.neighbors = neighbors;
-    Neighbors found =
-        NeighborIndex.of(anchors, exact, context)
-            .search(rows, Math.max(NEAR, 2 * neighbors) + 1, context);
+    Neighbors found = search(Math.max(NEAR, 2 * neighbors) + 1, exact, context);
     BitSet heldOut = new BitSet();
     near = new int[rows.rows()][];
     for (int i = 0; i < near.length; i++) {
@@ -113,6 +116,21 @@ final class NeighborAugmenter {
       nearest.squaredDistances()[i] = distances;
     }
     return nearest;
+  }
+
+  private Neighbors search(int count, boolean exact, ExecutionContext context) {
+    int total = rows.rows();
+    context.progress(STAGE, 0, total);
+    NeighborIndex index = NeighborIndex.of(anchors, exact, context.quiet());
+    Neighbors found = new Neighbors(new int[total][], new float[total][]);
+    for (int from = 0; from < total; from += QUERIES) {
+      int to = Math.min(total, from + QUERIES);
+      Neighbors part = index.search(rows.slice(from, to), count, context.quiet());
+      System.arraycopy(part.indices(), 0, found.indices(), from, to - from);
+      System.arraycopy(part.squaredDistances(), 0, found.squaredDistances(), from, to - from);
+      context.progress(STAGE, to, total);
+    }
+    return found;
   }
 
   private float[] move(int source, float[] row, SplittableRandom random) {

@@ -3,6 +3,7 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -39,6 +40,7 @@ public record TrainerConfig(
     Device device,
     @Nullable Backend backend,
     @Nullable Corruption corruption,
+    @Nullable Integer shortlist,
     long seed)
     implements Config {
 
@@ -67,6 +69,17 @@ public record TrainerConfig(
     if (corruption != null && graph != GraphMode.NONE) {
       throw new InputException(
           "with `noise` or `drop`, each row is restored alone: use `graph=none`, and `encoder=fold` or `encoder=lista`");
+    }
+    if (shortlist != null) {
+      Require.between("`shortlist`", shortlist, 1, Limits.ATOMS);
+      if (encoder != EncoderKind.SHORTLIST) {
+        throw new InputException(
+            "only a shortlist encoder takes `shortlist`: leave it out, or use `encoder=shortlist`");
+      }
+    }
+    if (corruption != null && encoder == EncoderKind.SHORTLIST) {
+      throw new InputException(
+          "a shortlist encoder cannot learn from `noise` or `drop`: use `encoder=fold`");
     }
     List<GraphMode> graphs = Architecture.of(encoder).graphs();
     Require.that(
@@ -102,7 +115,10 @@ public record TrainerConfig(
 
   /** The augmented rows of an epoch, for so many real ones. */
   public long augmentedRows(int real) {
-    return augmentation != null ? Math.round(augmentation * real) : Math.min(20L * real, 60_000);
+    if (augmentation != null) {
+      return Math.round(augmentation * real);
+    }
+    return Trainable.of(encoder).defaults().augments() ? Math.min(20L * real, 60_000) : 0;
   }
 
   /** A stream of random numbers of its own for each epoch, round and purpose. */

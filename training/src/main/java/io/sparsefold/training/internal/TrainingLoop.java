@@ -164,6 +164,7 @@ public final class TrainingLoop {
     long done = epoch * plan.epochRows();
     double error = 0;
     for (int round = 0; round < plan.rounds(); round++) {
+      context.progress(STAGE, done, total);
       LabeledRows labeled = round(epoch, round);
       SplittableRandom random = settings.random(epoch, round, -1);
       for (int pass = 0; pass < plan.passes(); pass++) {

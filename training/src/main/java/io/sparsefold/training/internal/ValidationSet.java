@@ -1,9 +1,11 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -21,10 +23,16 @@ public final class ValidationSet {
             EncoderKind.FOLD, batch ? GraphMode.BATCH : GraphMode.REFERENCE, context);
   }
 
-  /** The mean squared distance from the model's codes to the true ones. */
+  /**
+   * The mean squared distance from the model's codes to the true ones or, for matching pursuit,
+   * their excess residual.
+   */
   public double error(StoredModel model, ExecutionContext context) {
     Weights weights = Weights.of(model);
     NetworkCoder coder = new NetworkCoder(weights);
-    return labeled.error(labeled.codes(coder, rows, context));
+    SparseMatrix codes = labeled.codes(coder, rows, context);
+    return model.method() == Method.OMP
+        ? labeled.excessResidual(rows, codes, model.basis(), context)
+        : labeled.error(codes);
   }
 }

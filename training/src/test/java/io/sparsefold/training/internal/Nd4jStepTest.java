@@ -125,6 +125,7 @@ class Nd4jStepTest {
         Device.CPU,
         Backend.ND4J,
         null,
+        null,
         0);
   }
 }

@@ -8,7 +8,6 @@ import static io.sparsefold.simd.internal.ShortlistKernels.ROUNDER;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
@@ -46,8 +45,7 @@ public final class AtomScorer {
   private final int buckets;
   private final int half;
   private final float inputLength;
-  private final @Nullable PackedMatrix projector;
-  private final float[] packed;
+  private final PanelMatrix packed;
 
   /**
    * A scorer.
@@ -68,14 +66,9 @@ public final class AtomScorer {
     // By Cauchy and Schwarz no score overflows, even if every input is rounded away from zero.
     this.inputLength =
         (float) (MAX_SCORE / Math.max(1, longest(this.weights)) - 0.51 * Math.sqrt(rank()));
-    this.projector = projection == null ? null : PackedMatrix.transposeOf(projection);
-    this.packed = new float[ShortlistKernels.START + rank() * half];
+    this.packed = new PanelMatrix(rank(), half);
     for (int j = 0; j < atoms(); j++) {
-      float[] row = this.weights.row(j);
-      int at = ShortlistKernels.offset(0, j % half, rank());
-      for (int i = 0; i < row.length; i++) {
-        packed[at + i * ShortlistKernels.PANEL] += j < half ? FIELD * row[i] : row[i];
-      }
+      packed.addToColumn(j % half, j < half ? FIELD : 1, this.weights.row(j));
     }
   }
 
@@ -144,20 +137,16 @@ public final class AtomScorer {
     private final int[] keys = new int[buckets];
 
     private Worker(int rows) {
-      int tiled = ShortlistKernels.TILE * ceilDiv(rows, ShortlistKernels.TILE);
-      inputs = new float[tiled][Simd.padded(rank())];
-      scores = new float[tiled][half];
+      inputs = new float[PanelMatrix.tiled(rows)][Simd.padded(rank())];
+      scores = packed.newProducts(rows);
     }
 
-    /** Scores the first residuals of an array. Their squares must neither overflow nor vanish. */
+    /** Scores the first rPᵀ of an array. Their squares must neither overflow nor vanish. */
     public void score(float[][] residuals, int count) {
-      if (projector != null) {
-        projector.multiply(residuals, 0, count, inputs);
-      }
       for (int i = 0; i < count; i++) {
-        round(projector != null ? inputs[i] : residuals[i], inputs[i]);
+        round(residuals[i], inputs[i]);
       }
-      KERNELS.multiply(inputs, count, rank(), packed, half, scores);
+      packed.multiply(inputs, count, scores);
     }
 
     /**

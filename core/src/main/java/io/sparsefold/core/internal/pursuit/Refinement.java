@@ -5,20 +5,38 @@ public sealed interface Refinement {
   /** Whether codes are never below zero. */
   boolean nonNegative();
 
+  /** The weight of the ℓ2 term. */
+  double ridge();
+
   /**
    * Orthogonal matching pursuit, where each round takes an equal share of the steps. A row that
    * falls short gets further rounds, for as long as they find an atom.
+   *
+   * @param tolerance the squared residual at which it stops before {@code nonzeros}; 0 for none
    */
-  record Pursuit(int nonzeros, double ridge, boolean nonNegative) implements Refinement {
+  record Pursuit(int nonzeros, double ridge, boolean nonNegative, double tolerance)
+      implements Refinement {
+    /** The candidates that each step of a round needs. Tuned on GloVe and WordNet. */
+    public static final int CANDIDATES_PER_STEP = 3;
+
     /** An inner product below this share of a row's largest magnitude is rounding. */
     public static final float NOISE = 1e-6f;
 
     /** The least energy outside the other atoms' span that float inner products can show. */
     public static final double INDEPENDENT = 5e-7;
 
-    /** The number of atoms that a code should have after a round, counted from 0. */
-    public int quota(int round, int rounds) {
-      return (int) Math.min(nonzeros, ((round + 1L) * nonzeros + rounds - 1) / rounds);
+    /** A pursuit without a tolerance. */
+    public Pursuit(int nonzeros, double ridge, boolean nonNegative) {
+      this(nonzeros, ridge, nonNegative, 0);
+    }
+
+    /**
+     * The steps that the planned rounds share. With a tolerance, the nonzeros are only a limit, and
+     * a round takes few steps, since each poor one lengthens the code.
+     */
+    public long plannedSteps(int rounds, int shortlist) {
+      long affordable = (long) rounds * Math.max(1, shortlist / (2 * CANDIDATES_PER_STEP));
+      return tolerance > 0 ? Math.min(nonzeros, affordable) : nonzeros;
     }
 
     /** The most rounds that a row can get. */

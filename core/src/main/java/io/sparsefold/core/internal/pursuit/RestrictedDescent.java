@@ -1,6 +1,5 @@
 package io.sparsefold.core.internal.pursuit;
 
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
@@ -12,18 +11,16 @@ import java.util.Arrays;
  */
 final class RestrictedDescent extends RestrictedSolver {
   private final Refinement.Descent settings;
-  private final int rounds;
   private final long[] violators;
 
   RestrictedDescent(UnitAtoms dictionary, Refinement.Descent settings, int rounds, int shortlist) {
     super(dictionary, (int) Math.min(dictionary.size(), (long) rounds * shortlist), shortlist);
     this.settings = settings;
-    this.rounds = rounds;
     this.violators = new long[shortlist];
   }
 
   @Override
-  boolean refine(int round, int[] candidates, int count) {
+  boolean refine(int round, int rounds, int[] candidates, int count) {
     admit(candidates, count);
     boolean last = round + 1 >= rounds;
     for (int sweep = 0; sweep < settings.sweeps(); sweep++) {
@@ -40,8 +37,8 @@ final class RestrictedDescent extends RestrictedSolver {
   }
 
   @Override
-  SparseVector code() {
-    return code((float) settings.gain());
+  float gain() {
+    return (float) settings.gain();
   }
 
   private void admit(int[] candidates, int count) {

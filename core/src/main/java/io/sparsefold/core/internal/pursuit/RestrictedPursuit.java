@@ -2,6 +2,7 @@ package io.sparsefold.core.internal.pursuit;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.kernels.GrowingInverse;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 
 /**
@@ -11,7 +12,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
  */
 final class RestrictedPursuit extends RestrictedSolver {
   private final Refinement.Pursuit settings;
-  private final int rounds;
+  private final int shortlist;
   private final float[] row;
   private final float[] atom;
   private final float[] overlaps;
@@ -19,10 +20,10 @@ final class RestrictedPursuit extends RestrictedSolver {
   private final double[] column;
   private final double[] direction;
 
-  RestrictedPursuit(UnitAtoms dictionary, Refinement.Pursuit settings, int rounds, int shortlist) {
+  RestrictedPursuit(UnitAtoms dictionary, Refinement.Pursuit settings, int shortlist) {
     super(dictionary, settings.nonzeros(), shortlist);
     this.settings = settings;
-    this.rounds = rounds;
+    this.shortlist = shortlist;
     this.row = new float[residual.length];
     this.atom = new float[residual.length];
     this.overlaps = new float[products.length];
@@ -36,12 +37,13 @@ final class RestrictedPursuit extends RestrictedSolver {
     boolean open = super.start(rows, index);
     System.arraycopy(residual, 0, row, 0, row.length);
     inverse.clear();
-    return open;
+    return open && !closeEnough();
   }
 
   @Override
-  boolean refine(int round, int[] candidates, int count) {
-    int quota = settings.quota(round, rounds);
+  boolean refine(int round, int rounds, int[] candidates, int count) {
+    long steps = settings.plannedSteps(rounds, shortlist);
+    long quota = Math.min(settings.nonzeros(), ((round + 1) * steps + rounds - 1) / rounds);
     int mask = settings.nonNegative() ? -1 : Integer.MAX_VALUE;
     boolean grew = false;
     boolean stale = true;
@@ -67,6 +69,9 @@ final class RestrictedPursuit extends RestrictedSolver {
         }
         if (size < settings.nonzeros()) {
           updateResidual();
+          if (closeEnough()) {
+            return false;
+          }
         }
       }
     }
@@ -135,6 +140,12 @@ final class RestrictedPursuit extends RestrictedSolver {
     atoms[worst] = atoms[--size];
     values[worst] = values[size];
     return true;
+  }
+
+  private boolean closeEnough() {
+    return settings.tolerance() > 0
+        && (double) scale * scale * Kernels.dot(residual, residual, residual.length)
+            <= settings.tolerance();
   }
 
   private void updateResidual() {

@@ -40,6 +40,7 @@ abstract class RestrictedSolver {
   /** Starts from the empty code of a row, and returns whether any other could be better. */
   boolean start(Matrix rows, int row) {
     rows.copyRow(row, residual);
+    Arrays.fill(residual, rows.columns(), residual.length, 0); // In case a row was not finite.
     size = 0;
     scale = Kernels.largestMagnitude(residual, residual.length);
     if (scale < Float.MIN_NORMAL) {
@@ -54,16 +55,16 @@ abstract class RestrictedSolver {
    *
    * @param candidates distinct atoms, which the code may hold already; the array is used up
    */
-  abstract boolean refine(int round, int[] candidates, int count);
+  abstract boolean refine(int round, int rounds, int[] candidates, int count);
 
-  /** The code so far, in the units of the row and the dictionary. */
-  SparseVector code() {
-    return code(1);
+  /** What the finished code is multiplied by. */
+  float gain() {
+    return 1;
   }
 
-  final SparseVector code(float gain) {
-    int[] sorted = new int[size];
-    float[] scaled = new float[size];
+  /** Writes the code by rising atom, in the units of row and dictionary; returns its nonzeros. */
+  final int write(int[] sorted, float[] scaled) {
+    float gain = gain();
     for (int i = 0; i < size; i++) {
       int rank = 0; // Counting mispredicts no branch, and so beats sorting at these sizes.
       for (int j = 0; j < size; j++) {
@@ -78,10 +79,15 @@ abstract class RestrictedSolver {
       scaled[nonzeros] = scaled[i];
       nonzeros += scaled[i] != 0 ? 1 : 0;
     }
-    return nonzeros == size
-        ? SparseVector.of(dictionary.size(), sorted, scaled)
-        : SparseVector.of(
-            dictionary.size(), Arrays.copyOf(sorted, nonzeros), Arrays.copyOf(scaled, nonzeros));
+    return nonzeros;
+  }
+
+  final SparseVector toVector() {
+    int[] sorted = new int[size];
+    float[] scaled = new float[size];
+    int nonzeros = write(sorted, scaled);
+    return SparseVector.of(
+        dictionary.size(), Arrays.copyOf(sorted, nonzeros), Arrays.copyOf(scaled, nonzeros));
   }
 
   final boolean holds(int atom) {

@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ThreadScratch;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -16,33 +17,32 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ShortlistCoder {
   /** The rows that share a pass over the scorer. Their scores and state fit the second cache. */
-  private static final int BLOCK = 32;
+  public static final int BLOCK = 32;
 
   private final UnitAtoms dictionary;
   private final AtomScorer scorer;
   private final Refinement refinement;
   private final int rounds;
+  private final @Nullable Projection projection;
   private final ThreadScratch<Worker> workers = new ThreadScratch<>(Worker::new);
-
-  /** Sees what each round is given, on the thread that codes the row. */
-  @FunctionalInterface
-  public interface Observer {
-    /**
-     * One row in one round. The arrays are the coder's own, and change after the call.
-     *
-     * @param residual what the code so far leaves of the row, at some scale, and padded with zeros
-     * @param shortlist the round's candidates, in its first {@code count} places
-     */
-    void round(int row, int round, SparseVector code, float[] residual, int[] shortlist, int count);
-  }
 
   /** A coder that takes so many rounds. */
   public ShortlistCoder(
       UnitAtoms dictionary, AtomScorer scorer, Refinement refinement, int rounds) {
+    this(dictionary, scorer, refinement, rounds, Projection.of(scorer.projection(), dictionary));
+  }
+
+  private ShortlistCoder(
+      UnitAtoms dictionary,
+      AtomScorer scorer,
+      Refinement refinement,
+      int rounds,
+      @Nullable Projection projection) {
     this.dictionary = dictionary;
     this.scorer = scorer;
     this.refinement = refinement;
     this.rounds = rounds;
+    this.projection = projection;
   }
 
   /**
@@ -55,6 +55,11 @@ public final class ShortlistCoder {
     DenseMatrix weights = refinement instanceof Refinement.Pursuit ? dictionary.toMatrix() : atoms;
     AtomScorer scorer = new AtomScorer(null, weights, shortlist, !refinement.nonNegative());
     return new ShortlistCoder(dictionary, scorer, refinement, rounds);
+  }
+
+  /** The same coder with another refinement of the same sign. */
+  public ShortlistCoder with(Refinement changed) {
+    return new ShortlistCoder(dictionary, scorer, changed, rounds, projection);
   }
 
   /** The atoms. */
@@ -79,18 +84,27 @@ public final class ShortlistCoder {
 
   /** The code of each row. */
   public SparseMatrix code(Matrix rows, ExecutionContext context) {
-    return code(rows, null, context);
-  }
-
-  /** The code of each row, with every round shown to an observer, if there is one. */
-  public SparseMatrix code(Matrix rows, @Nullable Observer observer, ExecutionContext context) {
     SparseVector[] codes = new SparseVector[rows.rows()];
     context.blocks(
-        codes.length, BLOCK, (from, to) -> workers.get().code(rows, from, to, observer, codes));
+        codes.length,
+        BLOCK,
+        (from, to) -> {
+          Worker worker = workers.get();
+          worker.code(rows, from, to, rounds);
+          for (int row = from; row < to; row++) {
+            codes[row] = worker.solvers[row - from].toVector();
+          }
+        });
     return SparseMatrix.of(codes, dictionary.size());
   }
 
-  private final class Worker {
+  /** Scratch space for one thread. */
+  public Worker worker() {
+    return new Worker();
+  }
+
+  /** Codes blocks of rows without allocating. Not thread-safe. */
+  public final class Worker {
     private final AtomScorer.Worker scores = scorer.worker(BLOCK);
     private final RestrictedSolver[] solvers = new RestrictedSolver[BLOCK];
     private final int[] candidates = new int[scorer.shortlist() + 1];
@@ -100,43 +114,87 @@ public final class ShortlistCoder {
 
     private final float[][] residuals = new float[BLOCK][];
 
-    Worker() {
+    /** The residual of each place in the block. */
+    private final float[][] wholeResiduals = new float[BLOCK][];
+
+    /** With a projection, the rows' projections, and room for those of their residuals. */
+    private final float[][] projectedRows;
+
+    private final float[][] projectedResiduals;
+
+    private Worker() {
       Arrays.setAll(
           solvers,
           i ->
               refinement instanceof Refinement.Pursuit pursuit
-                  ? new RestrictedPursuit(dictionary, pursuit, rounds, scorer.shortlist())
+                  ? new RestrictedPursuit(dictionary, pursuit, scorer.shortlist())
                   : new RestrictedDescent(
                       dictionary, (Refinement.Descent) refinement, rounds, scorer.shortlist()));
+      Arrays.setAll(wholeResiduals, i -> solvers[i].residual);
+      projectedRows =
+          projection == null ? new float[0][] : projection.transposed().newProducts(BLOCK);
+      projectedResiduals = new float[BLOCK][projection == null ? 0 : projection.ofAtoms().stride()];
     }
 
-    void code(Matrix rows, int from, int to, @Nullable Observer observer, SparseVector[] codes) {
+    /** Codes up to {@link #BLOCK} rows, as a coder with so many rounds or fewer would. */
+    public void code(Matrix rows, int from, int to, int planned) {
       int count = 0;
       for (int place = 0; place < to - from; place++) {
         open[count] = place;
         count += solvers[place].start(rows, from + place) ? 1 : 0;
       }
+      if (projection != null) {
+        projection.transposed().multiply(wholeResiduals, to - from, projectedRows);
+      }
       for (int round = 0; count > 0; round++) {
         for (int i = 0; i < count; i++) {
-          residuals[i] = solvers[open[i]].residual;
+          residuals[i] = scorersInput(open[i]);
         }
         scores.score(residuals, count);
         int stillOpen = 0;
         for (int i = 0; i < count; i++) {
-          RestrictedSolver solver = solvers[open[i]];
           int listed = scores.list(i, candidates);
-          if (observer != null) {
-            observer.round(
-                from + open[i], round, solver.code(), solver.residual, candidates, listed);
-          }
           open[stillOpen] = open[i];
-          stillOpen += solver.refine(round, candidates, listed) ? 1 : 0;
+          stillOpen += solvers[open[i]].refine(round, planned, candidates, listed) ? 1 : 0;
         }
         count = stillOpen;
       }
-      for (int row = from; row < to; row++) {
-        codes[row] = solvers[row - from].code();
+    }
+
+    /** Writes the code of a row of the last block by rising atom, and returns its nonzeros. */
+    public int read(int place, int[] atoms, float[] values) {
+      return solvers[place].write(atoms, values);
+    }
+
+    /** A residual's projection is the row's, less that of the code's few atoms. */
+    private float[] scorersInput(int place) {
+      RestrictedSolver solver = solvers[place];
+      if (projection == null) {
+        return solver.residual;
       }
+      float[] row = projectedRows[place];
+      float[] input = projectedResiduals[place];
+      projection.ofAtoms().combine(solver.atoms, solver.values, solver.size, input);
+      for (int i = 0; i < input.length; i++) {
+        input[i] = row[i] - input[i];
+      }
+      return input;
+    }
+  }
+
+  /** Pᵀ, and each unit atom times Pᵀ. */
+  private record Projection(PanelMatrix transposed, PackedMatrix ofAtoms) {
+    static @Nullable Projection of(@Nullable DenseMatrix projection, UnitAtoms dictionary) {
+      if (projection == null) {
+        return null;
+      }
+      PanelMatrix transposed =
+          new PanelMatrix(/* rows= */ projection.columns(), /* columns= */ projection.rows());
+      for (int i = 0; i < projection.rows(); i++) {
+        transposed.addToColumn(i, 1, projection.row(i));
+      }
+      DenseMatrix ofAtoms = PackedMatrix.transposeOf(projection).product(dictionary.toMatrix());
+      return new Projection(transposed, PackedMatrix.of(ofAtoms));
     }
   }
 }

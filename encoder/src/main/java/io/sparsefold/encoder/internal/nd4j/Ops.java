@@ -10,6 +10,7 @@ import org.nd4j.linalg.api.ops.impl.transforms.floating.Sqrt;
 import org.nd4j.linalg.api.ops.impl.transforms.same.Abs;
 import org.nd4j.linalg.api.ops.impl.transforms.same.Sign;
 import org.nd4j.linalg.api.ops.impl.transforms.strict.Exp;
+import org.nd4j.linalg.api.ops.impl.transforms.strict.Log;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
@@ -132,6 +133,11 @@ public final class Ops {
   /** e to the power of each value. */
   public static INDArray exp(INDArray a) {
     return Nd4j.exec(new Exp(a, like(a)));
+  }
+
+  /** The natural logarithm of each value. */
+  public static INDArray log(INDArray a) {
+    return Nd4j.exec(new Log(a, like(a)));
   }
 
   /** Replaces each value by its root. */

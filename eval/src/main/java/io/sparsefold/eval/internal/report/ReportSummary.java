@@ -11,6 +11,8 @@ import io.sparsefold.eval.Evaluation.Verdict;
 import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Method;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -20,6 +22,9 @@ import java.util.Optional;
 public final class ReportSummary {
   /** The largest relative error of an encoder that counts as close. */
   private static final double CLOSE = 0.15;
+
+  /** An objective below this is an exact fit. */
+  private static final double ROUNDING = 1e-10;
 
   /** The least speed-up that is worth an approximation. */
   private static final double WORTHWHILE = 1.5;
@@ -49,6 +54,10 @@ public final class ReportSummary {
     }
     CoderMetrics encoder = comparison.metricsOf(CoderKind.ENCODER);
     double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
+    if (evaluation.model().method() == Method.OMP
+        && evaluation.model().encoderInfo().orElseThrow().kind() == EncoderKind.SHORTLIST) {
+      return ofPursuit(encoder.objective(), teacher.objective(), speedUp, reasons);
+    }
     reasons.add(
         0,
         "The encoder misses %s of the true codes' energy, at %s the exact solver's speed."
@@ -75,6 +84,27 @@ public final class ReportSummary {
     return new Verdict(
         true,
         "Use the encoder: it is close to the true codes, and %s as fast.".formatted(times(speedUp)),
+        reasons);
+  }
+
+  /** Very different codes of matching pursuit fit equally well, so only the fit counts. */
+  private static Verdict ofPursuit(
+      double objective, double exact, double speedUp, List<String> reasons) {
+    reasons.add(
+        0,
+        "The encoder leaves %s of the squared error that the true codes leave, at %s the exact solver's speed."
+            .formatted(percent(exact > 0 ? objective / exact : 1), times(speedUp)));
+    if (!(objective <= (1 + CLOSE) * exact + ROUNDING)) {
+      return new Verdict(
+          false, "The encoder fits worse than the true codes: give it more layers.", reasons);
+    } else if (speedUp < WORTHWHILE) {
+      return new Verdict(
+          false, "Use the exact solver: the encoder fits well, but saves little time.", reasons);
+    }
+    return new Verdict(
+        true,
+        "Use the encoder: it fits nearly as well as the true codes, and is %s as fast."
+            .formatted(times(speedUp)),
         reasons);
   }
 

@@ -30,6 +30,13 @@ public final class Fields {
     return values;
   }
 
+  /** All the fields, each a whole number. */
+  Map<String, Integer> integers() {
+    Map<String, Integer> values = new LinkedHashMap<>();
+    json.keySet().forEach(name -> values.put(name, integer(name)));
+    return values;
+  }
+
   /** A nested object. */
   public Fields object(String name) {
     return new Fields(get(name, JsonObject.class));

@@ -185,7 +185,8 @@ public final class ModelReader {
         history(encoder),
         encoder.has("provenance") ? provenance(encoder.object("provenance")) : null,
         errors(encoder),
-        encoder.has("denoising") ? denoising(encoder.object("denoising"), archive) : null);
+        encoder.has("denoising") ? denoising(encoder.object("denoising"), archive) : null,
+        encoder.has("sizes") ? encoder.object("sizes").integers() : Map.of());
   }
 
   private static Denoising denoising(Fields fields, ArchiveReader archive) throws IOException {

@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.models.EncoderInfo;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
@@ -72,6 +73,9 @@ public final class ModelWriter {
 
   /** The oldest version whose readers would not misread a model. */
   private static int format(StoredModel model) {
+    if (model.hasEncoder() && model.requireNetwork().kind() == EncoderKind.SHORTLIST) {
+      return 2;
+    }
     return model.problem().tolerance() > 0 ? 2 : 1;
   }
 
@@ -100,6 +104,9 @@ public final class ModelWriter {
     json.put("kind", Require.word(network.kind()));
     json.put("layers", network.layers());
     json.put("graph", Require.word(network.graph()));
+    if (!network.sizes().isEmpty()) {
+      json.put("sizes", new JsonObject(network.sizes()));
+    }
     json.put("arrays", new JsonArray(network.weights().keySet()));
     json.put("history", history(network.history()));
     put(network.errors(), json);

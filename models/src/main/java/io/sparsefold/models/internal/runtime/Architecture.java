@@ -6,6 +6,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
 import io.sparsefold.models.internal.fold.FoldCell;
 import io.sparsefold.models.internal.lista.ListaCell;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import java.util.List;
 
 /**
@@ -19,6 +20,7 @@ public interface Architecture {
       case FOLD -> new FoldCell.Descriptor();
       case LISTA -> new ListaCell.Descriptor();
       case DEEP_SRSC -> new DeepSrscCell.Descriptor();
+      case SHORTLIST -> new ShortlistNetwork.Descriptor();
     };
   }
 

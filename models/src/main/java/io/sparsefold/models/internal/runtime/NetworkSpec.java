@@ -7,6 +7,7 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 
 /**
  * What is fixed about a network: its sizes, and the problem whose codes it predicts. Its weights
@@ -15,6 +16,7 @@ import java.util.List;
  * @param neighbors whether the network has a second input, which describes a row's neighbours
  * @param decoder whether the weights end with a {@link #DECODER} and a {@link #WINDOW}, as they do
  *     while an encoder is trained to restore rows
+ * @param sizes the sizes that only its kind has, by name
  */
 public record NetworkSpec(
     EncoderKind kind,
@@ -23,7 +25,8 @@ public record NetworkSpec(
     int layers,
     boolean neighbors,
     Problem problem,
-    boolean decoder) {
+    boolean decoder,
+    Map<String, Integer> sizes) {
   /** The name of a block that is the model's own dictionary. It is neither trained nor stored. */
   public static final String DICTIONARY = "D";
 
@@ -36,7 +39,7 @@ public record NetworkSpec(
   /** A network without a decoder. */
   public NetworkSpec(
       EncoderKind kind, int width, int atoms, int layers, boolean neighbors, Problem problem) {
-    this(kind, width, atoms, layers, neighbors, problem, false);
+    this(kind, width, atoms, layers, neighbors, problem, false, Map.of());
   }
 
   /** The name and size of a matrix of weights. */
@@ -58,7 +61,7 @@ public record NetworkSpec(
   /** The spec of a model's trained network. */
   public static NetworkSpec of(StoredModel model) {
     EncoderParameters network = model.requireNetwork();
-    return of(model, network.kind(), network.layers(), network.graph());
+    return of(model, network.kind(), network.layers(), network.graph()).withSizes(network.sizes());
   }
 
   /** The spec of a network that learns from this teacher. */
@@ -74,12 +77,17 @@ public record NetworkSpec(
 
   /** The same network on rows of another width. */
   public NetworkSpec withWidth(int changed) {
-    return new NetworkSpec(kind, changed, atoms, layers, neighbors, problem, decoder);
+    return new NetworkSpec(kind, changed, atoms, layers, neighbors, problem, decoder, sizes);
   }
 
   /** The same network with or without a decoder. */
   public NetworkSpec withDecoder(boolean changed) {
-    return new NetworkSpec(kind, width, atoms, layers, neighbors, problem, changed);
+    return new NetworkSpec(kind, width, atoms, layers, neighbors, problem, changed, sizes);
+  }
+
+  /** The same network with other sizes of its kind's own. */
+  public NetworkSpec withSizes(Map<String, Integer> changed) {
+    return new NetworkSpec(kind, width, atoms, layers, neighbors, problem, decoder, changed);
   }
 
   /** The description of its kind. */

@@ -79,6 +79,7 @@ public record SearchConfig(
         base.device(),
         base.backend(),
         base.corruption(),
+        kind == EncoderKind.SHORTLIST ? base.shortlist() : null,
         base.seed());
   }
 

@@ -173,6 +173,7 @@ class CandidateSourceTest {
             Device.CPU,
             null,
             null,
+            null,
             seed);
     return new SearchConfig(
         base, graph, search, SearchSpaceFile.parse(space), false, new SearchConfig.Budget(1, 1, 1));

@@ -1,0 +1,107 @@
+package io.sparsefold.encoder;
+
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.shortlist.ShortlistSizes;
+
+/**
+ * A scorer of atoms, rPᵀWᵀ, and the rounds that solve among the atoms that it lists.
+ *
+ * <p>With a shortlist of 0, the layer is the scorer alone: it gives one score for each atom, and
+ * its parameters {@code P} and {@code W} learn as any layer's do. Otherwise it gives codes, and
+ * also holds the dictionary {@code D} and, without {@link #getNonzeros}, four values of {@code
+ * descent}. It then passes gradients on to its input, but its own parameters get none.
+ */
+public final class ShortlistLayer extends UnrolledLayer {
+  private int shortlist;
+  private int rank = 1;
+  private int sweeps = 1;
+  private int nonzeros;
+  private double lambda;
+  private double ridge;
+  private double tolerance;
+
+  /** A scorer alone, whose sizes are yet to be set. */
+  public ShortlistLayer() {}
+
+  /** The candidates of a round, or 0 for the scorer alone. */
+  public int getShortlist() {
+    return shortlist;
+  }
+
+  /** Sets the candidates of a round, or 0 for the scorer alone. */
+  public void setShortlist(int shortlist) {
+    this.shortlist = shortlist;
+  }
+
+  /** The rows of P, from 1 to 1,024. */
+  public int getRank() {
+    return rank;
+  }
+
+  /** Sets the rows of P, from 1 to 1,024. */
+  public void setRank(int rank) {
+    this.rank = rank;
+  }
+
+  /** The passes of coordinate descent in a round, from 1 to 64. */
+  public int getSweeps() {
+    return sweeps;
+  }
+
+  /** Sets the passes of coordinate descent in a round, from 1 to 64. */
+  public void setSweeps(int sweeps) {
+    this.sweeps = sweeps;
+  }
+
+  /** The atoms that matching pursuit picks, or 0 for coordinate descent. */
+  public int getNonzeros() {
+    return nonzeros;
+  }
+
+  /** Sets the atoms that matching pursuit picks, or 0 for coordinate descent. */
+  public void setNonzeros(int nonzeros) {
+    this.nonzeros = nonzeros;
+  }
+
+  /** The weight of the ℓ1 term in coordinate descent. */
+  public double getLambda() {
+    return lambda;
+  }
+
+  /** Sets the weight of the ℓ1 term in coordinate descent. */
+  public void setLambda(double lambda) {
+    this.lambda = lambda;
+  }
+
+  /** The weight of the ℓ2 term. */
+  public double getRidge() {
+    return ridge;
+  }
+
+  /** Sets the weight of the ℓ2 term. */
+  public void setRidge(double ridge) {
+    this.ridge = ridge;
+  }
+
+  /** The squared residual at which matching pursuit stops early, or 0. */
+  public double getTolerance() {
+    return tolerance;
+  }
+
+  /** Sets the squared residual at which matching pursuit stops early, or 0. */
+  public void setTolerance(double tolerance) {
+    this.tolerance = tolerance;
+  }
+
+  @Override
+  NetworkSpec spec() {
+    Method method = nonzeros > 0 ? Method.OMP : Method.LASSO;
+    Problem problem =
+        new Problem(method, lambda, 0, ridge, false, nonzeros, tolerance, Problem.Edges.binary(3));
+    return spec(EncoderKind.SHORTLIST, false, problem)
+        .withSizes(new ShortlistSizes(shortlist, rank, sweeps).toMap());
+  }
+}
