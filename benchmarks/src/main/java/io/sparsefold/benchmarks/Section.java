@@ -10,6 +10,7 @@ enum Section {
   SCALING,
   TRAINING,
   EMBEDDINGS,
+  RESTORATION,
   JMH;
 
   void print(Bench bench, Report report) throws Exception {
@@ -22,6 +23,7 @@ enum Section {
       case SCALING -> Scaling.print(bench, report);
       case TRAINING -> TrainingRate.print(bench, report);
       case EMBEDDINGS -> Embeddings.print(bench, report);
+      case RESTORATION -> RestorationSpeed.print(bench, report);
       case JMH -> ListaBenchmark.print(bench, report);
     }
   }

@@ -9,7 +9,7 @@ import sys
 import time
 import warnings
 
-LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "permutation": "numpy"}
+LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "inpaint": "skimage", "permutation": "numpy"}
 
 
 def load(name):
@@ -118,6 +118,14 @@ def training(batch, duration):
         return (time.perf_counter() - start) / done
 
     return min(steps(duration / 3) for _ in range(3)), codes, "eager, fused Adam"
+
+
+def inpaint():
+    from skimage.restoration import inpaint_biharmonic
+
+    image = load("image").astype("float64")
+    seconds, filled = shortest(lambda: inpaint_biharmonic(np.nan_to_num(image), np.isnan(image)), 1)
+    return seconds, filled, "`inpaint_biharmonic`"
 
 
 task, folder, *numbers = sys.argv[1:]

@@ -49,6 +49,7 @@ public final class Main {
           ClusterCommand.class,
           ClassifyCommand.class,
           PredictCommand.class,
+          RestoreCommand.class,
           RaceCommand.class,
           ExportCommand.class,
           InfoCommand.class,

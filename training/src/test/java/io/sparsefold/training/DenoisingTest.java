@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
@@ -16,6 +17,7 @@ import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.internal.MaskedEncoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
@@ -90,6 +92,13 @@ class DenoisingTest {
     Model model =
         train(trainer().drop(0.3).build(), Teacher.builder().standardize(true), Listener.SILENT);
     assertThat(left(model, new Corruption(0, 0.3))).isLessThan(0.4);
+    Encoder masked =
+        MaskedEncoder.of(StoredModel.of(model), model.encoder(), true, ExecutionContext.SERIAL);
+    float[] gaps = new Corruption(0, 0.3).apply(FRESH.row(0), new SplittableRandom(1));
+    float[] filled = gaps.clone();
+    Denoising.fillGaps(filled, StoredModel.of(model).preprocessing());
+    assertThat(model.reconstruct(gaps, masked.encode(gaps)))
+        .containsExactly(model.reconstruct(filled, model.encoder().encode(filled)), within(1e-3f));
   }
 
   @Test

@@ -3,6 +3,8 @@ package io.sparsefold.encoder.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
+import io.sparsefold.encoder.internal.nd4j.Ops;
+import io.sparsefold.encoder.internal.nd4j.Ops.Transpose;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -12,7 +14,6 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
-import org.nd4j.linalg.ops.transforms.Transforms;
 
 /**
  * The squared error of a crop that is put together from its decoded patches. A pixel is the mean of
@@ -157,31 +158,37 @@ public final class OverlapLoss implements Loss {
       INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
     Constants fixed = constants(codes);
     INDArray decoder = weights.get(NetworkSpec.DECODER);
-    INDArray window = Transforms.exp(weights.get(NetworkSpec.WINDOW), true);
-    INDArray residual = codes.mmul(decoder).subi(Objects.requireNonNull(batch.clean()));
-    INDArray coverage = assemble(Nd4j.onesLike(residual).muliRowVector(window), fixed.placement());
-    INDArray mean = assemble(residual.mulRowVector(window), fixed.placement()).divi(coverage);
-    INDArray weighted = mean.mulRowVector(fixed.pixelWeights());
-    INDArray error = weighted.mul(mean).sum();
-    INDArray rowGradient =
-        cut(weighted.muli(2).divi(coverage), fixed.placement()).muliRowVector(window);
-    residual.subi(cut(mean, fixed.placement()));
-    gradients.get(NetworkSpec.WINDOW).addi(residual.muli(rowGradient).sum(true, 0));
-    gradients.get(NetworkSpec.DECODER).addi(codes.transpose().mmul(rowGradient));
-    return new Value(error, rowGradient.mmul(decoder.transpose()));
+    INDArray window = Ops.exp(weights.get(NetworkSpec.WINDOW));
+    INDArray residual = Ops.product(codes, decoder, Transpose.NONE);
+    Ops.subtract(residual, Objects.requireNonNull(batch.clean()), residual);
+    INDArray work = Ops.zeros(residual, residual.shape());
+    INDArray coverage = assemble(Ops.add(work, window, work), fixed.placement());
+    INDArray mean = assemble(Ops.multiply(residual, window, work), fixed.placement());
+    Ops.divide(mean, coverage, mean);
+    INDArray weighted = Ops.multiply(mean, fixed.pixelWeights(), Ops.like(mean));
+    INDArray error = Ops.dot(weighted, mean);
+    Ops.divide(Ops.scale(weighted, 2, weighted), coverage, weighted);
+    INDArray rowGradient = Ops.multiply(cut(weighted, fixed.placement()), window, work);
+    Ops.subtract(residual, cut(mean, fixed.placement()), residual);
+    INDArray windowGradient = gradients.get(NetworkSpec.WINDOW);
+    Ops.multiply(residual, rowGradient, residual);
+    Ops.add(windowGradient, Ops.sum(residual, 0, Ops.like(window)), windowGradient);
+    Ops.addProduct(1, codes, rowGradient, Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
+    return new Value(error, Ops.product(rowGradient, decoder, Transpose.RIGHT));
   }
 
   /** Sums patches, one to a row, into crops, one to a row. */
   private INDArray assemble(INDArray patches, INDArray placement) {
     long crops = patches.rows() / group();
     INDArray tiled = patches.reshape('c', crops * across, across, side, side).permute(0, 2, 1, 3);
-    return bothSides(tiled.dup('c'), crops, placement).reshape('c', crops, (long) crop * crop);
+    return bothSides(tiled.dup('c'), crops, placement, Transpose.NONE)
+        .reshape('c', crops, (long) crop * crop);
   }
 
   /** The transpose of {@link #assemble}. */
   private INDArray cut(INDArray images, INDArray placement) {
     long crops = images.rows();
-    INDArray tiled = bothSides(images, crops, placement.transpose());
+    INDArray tiled = bothSides(images, crops, placement, Transpose.RIGHT);
     return tiled
         .reshape('c', crops * across, side, across, side)
         .permute(0, 2, 1, 3)
@@ -189,13 +196,14 @@ public final class OverlapLoss implements Loss {
         .reshape('c', crops * group(), (long) side * side);
   }
 
-  /** PᵀXP, for each of some square matrices X. */
-  private static INDArray bothSides(INDArray squares, long count, INDArray matrix) {
-    long from = matrix.rows();
-    long to = matrix.columns();
-    INDArray half = squares.reshape('c', count * from, from).mmul(matrix).dup('c');
+  /** PᵀXP, or PXPᵀ, for each of some square matrices X. */
+  private static INDArray bothSides(
+      INDArray squares, long count, INDArray matrix, Transpose transpose) {
+    long from = matrix.size(transpose == Transpose.NONE ? 0 : 1);
+    long to = matrix.length() / from;
+    INDArray half = Ops.product(squares.reshape('c', count * from, from), matrix, transpose);
     INDArray turned = half.reshape('c', count, from, to).permute(0, 2, 1).dup('c');
-    INDArray whole = turned.reshape('c', count * to, from).mmul(matrix).dup('c');
+    INDArray whole = Ops.product(turned.reshape('c', count * to, from), matrix, transpose);
     return whole.reshape('c', count, to, to).permute(0, 2, 1).dup('c');
   }
 

@@ -30,6 +30,18 @@ public record Denoising(Corruption corruption, float[] window) {
     }
   }
 
+  /** The logarithms of a window that favours a patch's middle: −4r², with r measured in sides. */
+  public static float[] logWindow(int side) {
+    float[] window = new float[side * side];
+    for (int i = 0; i < window.length; i++) {
+      int row = i / side;
+      double y = (row + 0.5) / side - 0.5;
+      double x = (i % side + 0.5) / side - 0.5;
+      window[i] = (float) (-4 * (x * x + y * y));
+    }
+    return window;
+  }
+
   /** The distance between the corners of the patches that training puts together. */
   public static int stride(int side) {
     return Math.max(1, side / 4);

@@ -8,8 +8,12 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.lasso.MaskedSolver;
@@ -20,7 +24,10 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import org.jspecify.annotations.Nullable;
 
-/** Hands rows with gaps to the {@link MaskedSolver}, and whole rows to another encoder. */
+/**
+ * Hands rows with gaps to the {@link MaskedSolver}, and whole rows to another encoder. A network
+ * that was trained with dropped values takes both.
+ */
 public final class MaskedEncoder implements Encoder {
   private final Encoder whole;
   private final Shared shared;
@@ -31,6 +38,7 @@ public final class MaskedEncoder implements Encoder {
       StoredModel model,
       MaskedPreprocessing preprocessing,
       Lazy<MaskedSolver> solver,
+      boolean fills,
       @Nullable String handover,
       AtomicBoolean told,
       AtomicBoolean warned,
@@ -52,7 +60,9 @@ public final class MaskedEncoder implements Encoder {
                 new MaskedSolver(
                     Dictionary.of(preprocessing.atoms(model.basis())), preprocessing.offset()));
     String handover = null;
-    if (network || model.method().usesGraph()) {
+    Denoising denoising = network ? model.requireNetwork().denoising() : null;
+    boolean fills = denoising != null && denoising.corruption().drop() > 0;
+    if (!fills && (network || model.method().usesGraph())) {
       handover =
           "%s needs whole rows, so those with gaps are solved exactly by the masked %s"
               .formatted(
@@ -65,6 +75,7 @@ public final class MaskedEncoder implements Encoder {
             model,
             preprocessing,
             solver,
+            fills,
             handover,
             new AtomicBoolean(),
             new AtomicBoolean(),
@@ -91,7 +102,7 @@ public final class MaskedEncoder implements Encoder {
     int step = Batches.denseRows(rows.columns());
     for (int from = 0; from < incomplete.length; from += step) {
       int[] some = Arrays.copyOfRange(incomplete, from, Math.min(incomplete.length, from + step));
-      scatter(solve(rows, some), some, codes);
+      scatter(shared.fills ? fill(rows, some) : solve(rows, some), some, codes);
     }
     int[] complete = Gaps.complete(rows, ignored);
     if (complete.length > 0) {
@@ -108,6 +119,35 @@ public final class MaskedEncoder implements Encoder {
       Arrays.stream(places).forEach(i -> shared.preprocessing.apply(rows, i));
       throw e;
     }
+  }
+
+  /**
+   * The network's codes for rows whose gaps are filled as in its training. Such a row is shorter
+   * than the solver reckons it, so its code is scaled to stand for the same row as the solver's
+   * would.
+   */
+  private SparseMatrix fill(Matrix rows, int[] places) {
+    Preprocessing steps = shared.model.preprocessing();
+    Preprocessing.Worker worker = steps.worker();
+    float[][] seen = new float[1][steps.outputWidth()];
+    float[] row = new float[rows.columns()];
+    SparseVector[] codes = new SparseVector[places.length];
+    for (int i = 0; i < codes.length; i++) {
+      float[] masked = shared.preprocessing.apply(rows, places[i]);
+      rows.copyRow(places[i], row);
+      Denoising.fillGaps(row, steps);
+      codes[i] = whole.encode(row);
+      if (steps.steps().contains(new Step.UnitLength())) {
+        worker.apply(row, places[i], seen[0]);
+        float[] direction = shared.preprocessing.atoms(DenseMatrix.of(seen)).row(0);
+        float length =
+            Kernels.dot(direction, Gaps.filled(masked, new float[masked.length]), masked.length);
+        float[] values = codes[i].values().clone();
+        Kernels.scale(length, values, values, values.length);
+        codes[i] = SparseVector.of(atoms(), codes[i].indices(), values);
+      }
+    }
+    return SparseMatrix.of(codes, atoms());
   }
 
   private SparseMatrix solve(Matrix rows, int[] places) {

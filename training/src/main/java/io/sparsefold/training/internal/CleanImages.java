@@ -35,9 +35,6 @@ final class CleanImages implements CleanExamples {
   private static final int MAX_EPOCH_CROPS = 4096;
   private static final int VALIDATION_CROPS = 128;
 
-  /** The first window is exp(−FALL·r²), where r is the distance from the centre, in sides. */
-  private static final double FALL = 4;
-
   private final List<Plane> tiles;
   private final int held;
   private final int side;
@@ -103,14 +100,7 @@ final class CleanImages implements CleanExamples {
 
   @Override
   public float[] logWindow() {
-    float[] window = new float[side * side];
-    for (int i = 0; i < window.length; i++) {
-      int row = i / side;
-      double y = (row + 0.5) / side - 0.5;
-      double x = (i % side + 0.5) / side - 0.5;
-      window[i] = (float) (-FALL * (x * x + y * y));
-    }
-    return window;
+    return Denoising.logWindow(side);
   }
 
   @Override

@@ -29,7 +29,17 @@ public record ImageFolder(Path folder, List<Path> files) {
     return input.guard(() -> of(input));
   }
 
+  /** As {@link #of(Path, Listener)}, where an npy array counts as an image. */
+  public static ImageFolder withArrays(Path folder, Listener listener) {
+    Input input = Input.open(folder, listener);
+    return input.guard(() -> of(input, true));
+  }
+
   static ImageFolder of(Input input) throws IOException {
+    return of(input, false);
+  }
+
+  private static ImageFolder of(Input input, boolean arrays) throws IOException {
     if (!input.isFolder()) {
       throw new InputException("it is not a folder of images");
     }
@@ -43,7 +53,7 @@ public record ImageFolder(Path folder, List<Path> files) {
         if (name.startsWith(".") || name.contains("/.")) {
           continue;
         }
-        if (isImage(name)) {
+        if (isImage(name) || (arrays && NpyImage.isNamed(file))) {
           images.add(file);
         } else {
           others.add(name);
