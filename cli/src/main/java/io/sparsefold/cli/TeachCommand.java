@@ -5,6 +5,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
@@ -35,6 +36,13 @@ final class TeachCommand extends Subcommand {
       description = "Also write every row's code, as .npy, .npz, .csv, .mat or .svm.")
   @Nullable Path codes;
 
+  @Option(
+      names = "--continue",
+      paramLabel = "MODEL",
+      description =
+          "Teach this model from more rows. It keeps its settings and its atoms' numbers.")
+  @Nullable Path previous;
+
   @Mixin TeachOptions teacher;
   @Mixin InputOptions input;
 
@@ -43,10 +51,13 @@ final class TeachCommand extends Subcommand {
     long start = System.nanoTime();
     Teacher built = teacher.builder(common, listener).build();
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows), output, codes);
+      OutputFiles.check(teacher.inputs(rows, previous), output, codes);
       OutputFiles.requireModelName(output);
       Arguments.set(codes, Datasets::requireWritable);
-      TeachingResult taught = built.fit(rows, listener);
+      TeachingResult taught =
+          previous == null
+              ? built.fit(rows, listener)
+              : built.continueFrom(Model.load(previous), rows, listener);
       taught.model().save(output);
       Arguments.set(codes, file -> Datasets.writeCodes(taught.codes(), file, listener));
       return new Result()

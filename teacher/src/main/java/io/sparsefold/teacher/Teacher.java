@@ -15,7 +15,10 @@ import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.Inputs;
+import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.learning.ContinuedTeaching;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
@@ -145,6 +148,26 @@ public final class Teacher {
       named = MemoryDataset.of(all).withColumnNames(builder.columnNames);
     }
     return named.withMissing(missing).ignoring(builder.ignored);
+  }
+
+  /**
+   * Teaches a model from more rows. It keeps its preprocessing, its method with all its settings,
+   * its atoms' numbers and what it has learned. Its encoder would be stale, so that is left out,
+   * and the listener is warned. Of this teacher's settings, only sample, iterations, solver, seed
+   * and threads may be set.
+   */
+  public TeachingResult continueFrom(Model model, Dataset data, Listener listener) {
+    ContinuedTeaching.requireUnset(settings(), builder().build().settings());
+    if (!builder.ignored.isEmpty() || data.missing() == Missing.MASK) {
+      throw new InputException(
+          "a continued model keeps its columns, and takes whole rows: leave out `ignore` and `missing=mask`");
+    }
+    ExecutionContext context = new ExecutionContext(builder.threads, listener);
+    ContinuedTeaching teaching = new ContinuedTeaching(StoredModel.of(model), config, context);
+    Dataset matched = Inputs.matched(model, data);
+    Sample sample = Sample.of(matched, sample(), config.seed(), "learning from", listener);
+    TeacherPipeline pipeline = Locations.withLocation(data.name(), () -> teaching.run(sample));
+    return new TeachingResult(pipeline, matched, sample, config, context);
   }
 
   /** The most rows that this teacher learns from. */

@@ -3,6 +3,7 @@ package io.sparsefold.models.internal;
 import io.sparsefold.core.internal.Require;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
@@ -75,6 +76,20 @@ public record ErrorDistribution(List<Double> quantiles) {
   /** The same distribution, with every error multiplied by a factor. */
   public ErrorDistribution times(double factor) {
     return new ErrorDistribution(quantiles.stream().map(error -> error * factor).toList());
+  }
+
+  /** The mixture of this distribution and another, which has the given share of the weight. */
+  public ErrorDistribution mixedWith(ErrorDistribution other, double share) {
+    if (!isKnown() || !other.isKnown()) {
+      return isKnown() ? this : other;
+    }
+    int draws = 10 * MAX_QUANTILES;
+    int others = (int) Math.round(share * draws);
+    return of(DoubleStream.concat(spread(draws - others), other.spread(others)).toArray());
+  }
+
+  private DoubleStream spread(int count) {
+    return IntStream.range(0, count).mapToDouble(i -> quantile(100 * (i + 0.5) / count));
   }
 
   private int countBelow(double error) {

@@ -37,6 +37,7 @@ import org.jspecify.annotations.Nullable;
  * @param basis the dictionary: one atom to a row. {@link Model} has taken the names {@code
  *     dictionary} and {@code atoms}
  * @param errors how well exact codes reconstruct rows that the dictionary did not learn from
+ * @param usage for each atom, its squared coefficients summed over all rows learned from; or none
  */
 public record StoredModel(
     Problem problem,
@@ -48,7 +49,8 @@ public record StoredModel(
     Provenance provenance,
     @Nullable StoredPredictor storedPredictor,
     int patch,
-    ErrorDistribution errors)
+    ErrorDistribution errors,
+    float[] usage)
     implements Model {
 
   /** Checks that the parts fit each other. */
@@ -58,6 +60,9 @@ public record StoredModel(
     requireSize("the dictionary's width", basis.columns(), preprocessing.outputWidth());
     if (!columns.isEmpty()) {
       requireSize("the number of column names", columns.size(), preprocessing.inputWidth());
+    }
+    if (usage.length > 0) {
+      requireSize("the length of the atoms' usage", usage.length, basis.rows());
     }
     if (reference != null) {
       requireSize("the training rows' width", reference.rows().columns(), basis.columns());
@@ -84,7 +89,8 @@ public record StoredModel(
         provenance,
         null,
         0,
-        ErrorDistribution.UNKNOWN);
+        ErrorDistribution.UNKNOWN,
+        new float[0]);
   }
 
   /** The contents of a model. */
@@ -108,7 +114,8 @@ public record StoredModel(
         provenance,
         storedPredictor,
         patch,
-        errors);
+        errors,
+        usage);
   }
 
   /** This model with another predictor, or none. One that was fitted to other codes is stale. */
@@ -123,7 +130,8 @@ public record StoredModel(
         provenance,
         changed,
         patch,
-        errors);
+        errors,
+        usage);
   }
 
   /** The same atoms for another problem, without all that was fitted to the old one's codes. */
@@ -144,7 +152,8 @@ public record StoredModel(
         provenance,
         storedPredictor,
         side,
-        errors);
+        errors,
+        usage);
   }
 
   /** This model with other held-out errors of its exact codes. */
@@ -159,7 +168,24 @@ public record StoredModel(
         provenance,
         storedPredictor,
         patch,
-        measured);
+        measured,
+        usage);
+  }
+
+  /** This model with a record of how much its atoms were used. */
+  public StoredModel withUsage(float[] summed) {
+    return new StoredModel(
+        problem,
+        columns,
+        preprocessing,
+        basis,
+        reference,
+        network,
+        provenance,
+        storedPredictor,
+        patch,
+        errors,
+        summed);
   }
 
   /** The held-out errors of the exact codes, or else of the encoder's. */
@@ -334,7 +360,8 @@ public record StoredModel(
         provenance,
         storedPredictor,
         patch,
-        errors);
+        errors,
+        usage);
   }
 
   @Override

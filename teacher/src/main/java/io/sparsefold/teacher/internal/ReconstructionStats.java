@@ -7,6 +7,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.Arrays;
 
@@ -47,6 +48,11 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
   /** The share of the rows' variance about their mean that the codes explain, or else 0. */
   public double explainedVariance(Moments rows) {
     return rows.variance() > 0 ? Math.max(0, 1 - error / rows.variance()) : 0;
+  }
+
+  /** These figures, for the rows that they were measured on. */
+  public CodeStatistics statistics(Matrix rows) {
+    return new CodeStatistics(explainedVariance(Moments.of(rows)), nonzeros, empty, deadAtoms);
   }
 
   /** Measures codes of a task's rows. */

@@ -108,7 +108,8 @@ public final class ModelReader {
             provenance(manifest.object("provenance")),
             null,
             manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0,
-            errors(manifest));
+            errors(manifest),
+            manifest.has("usage") ? archive.vector("usage") : new float[0]);
     return manifest.has("predictor")
         ? model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model))
         : model;

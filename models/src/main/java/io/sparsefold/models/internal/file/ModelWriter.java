@@ -53,6 +53,10 @@ public final class ModelWriter {
         manifest.put("patch", model.patch());
       }
       put(model.errors(), manifest);
+      if (model.usage().length > 0) {
+        manifest.put("usage", true);
+        archive.vector("usage", model.usage());
+      }
       ReferenceSet reference = model.reference();
       manifest.put("reference", reference != null);
       if (reference != null) {

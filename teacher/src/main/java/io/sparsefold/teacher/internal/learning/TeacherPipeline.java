@@ -25,7 +25,6 @@ import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -105,20 +104,19 @@ public record TeacherPipeline(
       double[] errors =
           ReconstructionErrors.of(fresh.dictionary().atoms(), fresh.rows(), freshCodes, context);
       model = model.withErrors(ErrorDistribution.of(errors));
-      ReconstructionStats fit = ReconstructionStats.of(fresh, freshCodes, context);
-      heldOut =
-          new CodeStatistics(
-              fit.explainedVariance(Moments.of(fresh.rows())),
-              fit.nonzeros(),
-              fit.empty(),
-              fit.deadAtoms());
+      heldOut = ReconstructionStats.of(fresh, freshCodes, context).statistics(fresh.rows());
     }
     if (config.dictionary().learnDictionary()) {
       Overfitting.warning(task, codes, diagnostics.statistics(), heldOut)
           .ifPresent(context.listener()::warning);
     }
     return new TeacherPipeline(
-        model.withPatch(sample.patch()), rows, codes, solution.certificate(), diagnostics, heldOut);
+        model.withPatch(sample.patch()).withUsage(ContinuedLearning.usage(codes)),
+        rows,
+        codes,
+        solution.certificate(),
+        diagnostics,
+        heldOut);
   }
 
   /** The user's atoms as rows. PyTorch's linear layers store them as columns. */

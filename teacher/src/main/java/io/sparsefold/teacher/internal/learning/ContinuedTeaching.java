@@ -1,0 +1,227 @@
+package io.sparsefold.teacher.internal.learning;
+
+import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Sample;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.PredictorInfo;
+import io.sparsefold.models.Provenance;
+import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.models.internal.ReferenceSet;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.CodeStatistics;
+import io.sparsefold.teacher.internal.CodeDiagnostics;
+import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.ReconstructionStats;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solvers;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * Teaches a model from more rows. Its preprocessing, its problem and its atoms' numbers stay. A
+ * graph model learns from the rows that it holds as well, and then holds the new ones too.
+ */
+public final class ContinuedTeaching {
+  /** On USPS in ten parts, 4 and 25 iterations gave nearly the same objective. */
+  private static final int ITERATIONS = 5;
+
+  /** The most iterations without the graph term, when nearly all rows of a graph model are new. */
+  private static final int LASSO_ITERATIONS = 30;
+
+  /** The settings that do not describe the model, and so may be given again. */
+  private static final Set<String> FREE = Set.of("sample", "seed", "solver", "iterations");
+
+  /** Where the provenance counts the rows of earlier parts. */
+  private static final String EARLIER_ROWS = "earlier_rows";
+
+  private final StoredModel previous;
+  private final TeacherConfig config;
+  private final ExecutionContext context;
+
+  /** Refuses a model that cannot be continued. */
+  public ContinuedTeaching(StoredModel previous, TeacherConfig config, ExecutionContext context) {
+    this.previous = previous;
+    this.config = config;
+    this.context = context;
+    if (previous.method().usesGraph() && previous.reference() == null) {
+      throw new InputException(
+          "the model holds no training rows, which its graph needs: continue the model that it was slimmed from");
+    }
+    for (float[] atom : previous.basis().array()) {
+      if (Kernels.dot(atom, atom, atom.length) > 1.001) {
+        throw new InputException(
+            "the model's atoms were given, and are longer than learned ones may be: teach with `initialDictionary`");
+      }
+    }
+  }
+
+  /** Refuses settings that differ from the defaults, where the model has decided already. */
+  public static void requireUnset(Map<String, Object> settings, Map<String, Object> defaults) {
+    settings.forEach(
+        (name, value) -> {
+          if (!FREE.contains(name) && !value.equals(defaults.get(name))) {
+            throw new InputException(
+                "a continued model keeps its own settings, so leave out " + name.replace('_', ' '));
+          }
+        });
+  }
+
+  /** Learns from a sample whose columns are the model's. */
+  public TeacherPipeline run(Sample sample) {
+    Matrix added = previous.preprocessing().apply(sample.rows(), context);
+    Require.atLeast("the number of rows", added.rows(), 1);
+    SparseMatrix before =
+        ExactCoder.of(previous).coder(GraphMode.REFERENCE).code(added, context.quiet());
+    Matrix rows = withStoredRows(added);
+    int first = rows.rows() - added.rows();
+    long earlier = rowsSoFar();
+    float[] usage = earlierUsage(before, 1 - (double) first / earlier, earlier);
+
+    // Some new rows are measured before the dictionary learns from them.
+    int[] places =
+        Shuffle.sample(
+            added.rows(), Holdout.spare(added.rows()), new SplittableRandom(config.seed()));
+    TrainingGraph graph = previous.method().usesGraph() ? graphOver(rows) : null;
+    Holdout holdout = new Holdout(rows, IntStream.of(places).map(i -> first + i).toArray(), graph);
+    Dictionary dictionary = Dictionary.of(previous.basis(), context);
+    Problem problem = previous.problem();
+    int iterations = Objects.requireNonNullElse(config.dictionary().iterations(), ITERATIONS);
+    double share = (double) added.rows() / (earlier + added.rows());
+    CodingTask kept =
+        CodingTask.of(dictionary, graph == null ? problem : problem.lasso(), holdout.kept());
+    dictionary =
+        ContinuedLearning.learn(
+            kept,
+            previous.basis(),
+            usage,
+            graph == null ? iterations : (int) (LASSO_ITERATIONS * share),
+            context);
+    CodeStatistics heldOut = null;
+    ErrorDistribution errors = previous.errors();
+    if (holdout.usable()) {
+      CodingTask unseen = holdout.asNewRows(dictionary, problem, context);
+      SparseMatrix codes = Solvers.solve(unseen, context.quiet()).codes();
+      errors =
+          errors.mixedWith(
+              ErrorDistribution.of(
+                  ReconstructionErrors.of(dictionary.atoms(), unseen.rows(), codes, context)),
+              share);
+      heldOut = ReconstructionStats.of(unseen, codes, context).statistics(unseen.rows());
+    }
+
+    CodingTask task =
+        graph == null ? CodingTask.of(dictionary, problem, rows) : graph.task(dictionary, problem);
+    dictionary = ContinuedLearning.learn(task, previous.basis(), usage, iterations, context);
+    Solution solution = Solvers.solve(config.solver(), task.withDictionary(dictionary), context);
+    float[] total = ContinuedLearning.usage(solution.codes());
+    Kernels.addScaled(1, usage, total, total.length);
+    Map<String, Object> settings = new LinkedHashMap<>(previous.provenance().settings());
+    settings.put(EARLIER_ROWS, earlier);
+    StoredModel model =
+        new StoredModel(
+            problem,
+            previous.columns(),
+            previous.preprocessing(),
+            dictionary.atoms(),
+            graph == null ? null : new ReferenceSet(rows, solution.codes()),
+            null,
+            Provenances.of(sample.rows(), config.seed(), settings),
+            previous.storedPredictor(),
+            previous.patch(),
+            errors,
+            total);
+    SparseMatrix codes = solution.codes().slice(first, rows.rows());
+    CodeDiagnostics diagnostics = CodeDiagnostics.of(model, added, codes, context);
+    diagnostics.warnings().forEach(context.listener()::warning);
+    warnOfStaleParts(model);
+    return new TeacherPipeline(model, added, codes, solution.certificate(), diagnostics, heldOut);
+  }
+
+  private TrainingGraph graphOver(Matrix rows) {
+    Problem.Edges edges = previous.problem().edges();
+    Double bandwidth = edges.weighting() == Weighting.HEAT ? edges.bandwidth() : null;
+    return TrainingGraph.of(
+        new TeacherConfig.GraphConfig(
+            null, edges.neighbors(), edges.weighting(), bandwidth, edges.exact(), null),
+        rows,
+        context);
+  }
+
+  private long rowsSoFar() {
+    Provenance provenance = previous.provenance();
+    return provenance.rows()
+        + (provenance.settings().get(EARLIER_ROWS) instanceof Long rows ? rows : 0);
+  }
+
+  /**
+   * The rows that a graph model holds, thinned to leave room in the sample, and then the new ones.
+   */
+  private Matrix withStoredRows(Matrix added) {
+    ReferenceSet reference = previous.reference();
+    if (reference == null) {
+      return added;
+    }
+    Matrix stored = reference.rows();
+    int room = Math.max(config.sampleSize() - added.rows(), config.sampleSize() / 2);
+    Matrix kept =
+        stored.select(Shuffle.sample(stored.rows(), room, new SplittableRandom(config.seed())));
+    return Batches.join(List.of(Dataset.Batch.of(kept), Dataset.Batch.of(added)), added.columns())
+        .rows();
+  }
+
+  /**
+   * How much the earlier rows that are no longer held used each atom. A model that does not record
+   * it is taken to have used all atoms alike, as much as the new rows' codes do on average.
+   */
+  private float[] earlierUsage(SparseMatrix codes, double share, long earlier) {
+    float[] usage = previous.usage().clone();
+    if (usage.length == 0) {
+      usage = ContinuedLearning.usage(codes);
+      double sum = 0;
+      for (float each : usage) {
+        sum += each;
+      }
+      Arrays.fill(usage, (float) (sum / usage.length * (double) earlier / codes.rows()));
+    }
+    Kernels.scale((float) Math.max(0, share), usage, usage, usage.length);
+    return usage;
+  }
+
+  private void warnOfStaleParts(StoredModel model) {
+    previous
+        .encoderInfo()
+        .ifPresent(
+            encoder ->
+                context
+                    .listener()
+                    .warning(
+                        "the %s encoder is stale, since it predicts the old atoms' codes, and is left out: train again, with the old model as `initialEncoder` to start from its weights"
+                            .formatted(Require.word(encoder.kind()))));
+    if (model.predictorInfo().filter(PredictorInfo::stale).isPresent()) {
+      context
+          .listener()
+          .warning(
+              "the saved classifier or clusters are stale, since they read the old codes: classify or cluster again");
+    }
+  }
+}
