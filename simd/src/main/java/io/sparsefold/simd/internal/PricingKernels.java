@@ -81,19 +81,17 @@ public class PricingKernels {
     return largest & (MAX_BOUNDED - 1);
   }
 
-  /** Lists the starts of the blocks in which such a bound is above a limit, and counts them. */
-  public int blocksAbove(float[] c, float[] m, int mask, float slope, float limit, int[] out) {
+  /**
+   * Lists, in no fixed order, the places whose bound is above a limit, and returns their number.
+   */
+  public int listAbove(
+      float[] c, float[] m, int mask, float slope, float limit, int[] scratch, int[] out) {
     int count = 0;
     for (int j = 0; j < c.length - START; j++) {
       out[count] = j;
       count += bound(c[START + j], m[START + j], mask, slope) > limit ? 1 : 0;
     }
     return count;
-  }
-
-  /** The places in one of those blocks. */
-  public int blockLength() {
-    return 1;
   }
 
   /** The bound for one place. */

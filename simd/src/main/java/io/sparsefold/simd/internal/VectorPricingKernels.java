@@ -125,24 +125,42 @@ final class VectorPricingKernels extends PricingKernels {
     return largest.reduceLanes(VectorOperators.MAX) & (MAX_BOUNDED - 1);
   }
 
+  /**
+   * Each lane collects the sign bits of 32 vectors, so that the pass has no branch to mispredict.
+   */
   @Override
-  public int blocksAbove(float[] c, float[] m, int mask, float slope, float limit, int[] out) {
-    FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
-    FloatVector limits = FloatVector.broadcast(SPECIES, limit);
-    IntVector masks = IntVector.broadcast(INTS, mask);
+  public int listAbove(
+      float[] c, float[] m, int mask, float slope, float limit, int[] scratch, int[] out) {
+    int length = c.length - START;
+    int group = Integer.SIZE * LANES;
     int count = 0;
-    for (int j = 0; j < c.length - START; j += LANES) {
-      FloatVector bound =
-          load(m, START + j)
-              .fma(slopes, load(c, START + j).reinterpretAsInts().and(masks).reinterpretAsFloats());
-      out[count] = j;
-      count += bound.compare(VectorOperators.GT, limits).anyTrue() ? 1 : 0;
+    for (int from = 0; from < length; from += group) {
+      int to = Math.min(length, from + group);
+      signBits(c, m, mask, slope, limit, START + from, START + to, scratch);
+      for (int lane = 0; lane < LANES; lane++) {
+        for (int bits = scratch[lane]; bits != 0; bits &= bits - 1) {
+          out[count++] = to - group + Integer.numberOfTrailingZeros(bits) * LANES + lane;
+        }
+      }
     }
     return count;
   }
 
-  @Override
-  public int blockLength() {
-    return LANES;
+  /** The last vector's bit is the highest. */
+  private static void signBits(
+      float[] c, float[] m, int mask, float slope, float limit, int from, int to, int[] out) {
+    FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
+    FloatVector limits = FloatVector.broadcast(SPECIES, limit);
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    IntVector sign = IntVector.broadcast(INTS, Integer.MIN_VALUE);
+    IntVector bits = IntVector.zero(INTS);
+    for (int j = from; j < to; j += LANES) {
+      FloatVector bound =
+          load(m, j).fma(slopes, load(c, j).reinterpretAsInts().and(masks).reinterpretAsFloats());
+      bits =
+          bits.lanewise(VectorOperators.LSHR, 1)
+              .or(limits.sub(bound).reinterpretAsInts().and(sign));
+    }
+    bits.intoArray(out, 0);
   }
 }

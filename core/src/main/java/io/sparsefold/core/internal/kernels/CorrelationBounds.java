@@ -38,7 +38,7 @@ public final class CorrelationBounds {
   private final float[] correlations;
   private final float[] squares;
   private final float[] change;
-  private final int[] starts;
+  private final int[] scratch = new int[Simd.padded(1)];
   private final int[] candidates;
 
   // One value for each active atom.
@@ -58,7 +58,7 @@ public final class CorrelationBounds {
     correlations = new float[START + gram.stride()];
     squares = new float[START + gram.stride()];
     change = new float[gram.stride()];
-    starts = new int[gram.stride() + 1];
+
     candidates = new int[gram.stride() + 1];
     atoms = new int[capacity];
     offsets = new int[capacity];
@@ -115,25 +115,17 @@ public final class CorrelationBounds {
     float typical = typicalRoot();
     float slope = lag / (2 * typical);
     float limit = largest - noise - lag * typical / 2;
-    int blocks = KERNELS.blocksAbove(correlations, squares, mask, slope, limit, starts);
-    int found = 0;
-    for (int block = 0; block < blocks; block++) {
-      for (int atom = starts[block]; atom < starts[block] + KERNELS.blockLength(); atom++) {
-        float bound =
-            PricingKernels.bound(correlations[START + atom], squares[START + atom], mask, slope);
-        candidates[found] = atom;
-        found += Float.floatToRawIntBits(limit - bound) >>> 31;
-      }
-    }
+    int found = KERNELS.listAbove(correlations, squares, mask, slope, limit, scratch, candidates);
     looks = 0;
     for (int i = 0; i < found; i++) {
       int atom = candidates[i];
       float root = (float) Math.sqrt(squares[START + atom]);
       if (atom != first
+          && atom < gram.rows()
           && PricingKernels.bound(correlations[START + atom], root, mask, lag) + noise > largest) {
         float correlation = exact(atom, values);
         looks++;
-        if (correlation > largest) {
+        if (correlation > largest || (correlation == largest && atom < best)) {
           largest = correlation;
           best = atom;
         }
