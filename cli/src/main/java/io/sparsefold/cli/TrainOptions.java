@@ -43,6 +43,12 @@ final class TrainOptions {
   @Nullable Integer layers;
 
   @Option(
+      names = "--initial-encoder",
+      paramLabel = "MODEL",
+      description = "Start from this model's encoder, and take its kind, layers and graph.")
+  @Nullable Path initialEncoder;
+
+  @Option(
       names = "--shortlist",
       paramLabel = "N",
       description = "Candidates in a round of shortlist (default: by the nonzeros, at least 24).")
@@ -143,6 +149,7 @@ final class TrainOptions {
     set(schedule, word -> trainer.schedule(Arguments.constant("--schedule", word, Schedule.class)));
     set(device, word -> trainer.device(Arguments.constant("--device", word, Device.class)));
     set(backend, word -> trainer.backend(Arguments.constant("--backend", word, Backend.class)));
+    set(initialEncoder, file -> trainer.initialEncoder(Model.load(file)));
     set(layers, trainer::layers);
     set(shortlist, trainer::shortlist);
     set(graph, trainer::graph);

@@ -42,7 +42,9 @@ record LayerStart(DenseMatrix atoms, double lambda, @Nullable Weights trained) {
               spec.atoms(),
               spec.layers(),
               spec.neighbors(),
-              spec.problem().withLambda(lambda));
+              spec.problem().withLambda(lambda),
+              spec.decoder(),
+              spec.sizes());
       return Trainable.of(spec.kind()).initialize(posed, inputs, atoms, 1).weights();
     }
     Require.that(

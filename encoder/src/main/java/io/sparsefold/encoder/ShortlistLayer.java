@@ -1,9 +1,12 @@
 package io.sparsefold.encoder;
 
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.pursuit.AtomScorer;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
 
 /**
@@ -25,6 +28,21 @@ public final class ShortlistLayer extends UnrolledLayer {
 
   /** A scorer alone, whose sizes are yet to be set. */
   public ShortlistLayer() {}
+
+  private ShortlistLayer(Builder builder) {
+    super(builder);
+    if (builder.shortlist > 0 && !builder.hasAtoms) {
+      throw new InputException("with a `shortlist`, the layer needs a `dictionary` or a `model`");
+    }
+    shortlist = builder.shortlist;
+    rank = builder.rank;
+    sweeps = builder.sweeps;
+    nonzeros = builder.nonzeros;
+    lambda = builder.problem.lambda();
+    ridge = builder.problem.ridge();
+    tolerance = builder.problem.tolerance();
+    start(builder);
+  }
 
   /** The candidates of a round, or 0 for the scorer alone. */
   public int getShortlist() {
@@ -103,5 +121,66 @@ public final class ShortlistLayer extends UnrolledLayer {
         new Problem(method, lambda, 0, ridge, false, nonzeros, tolerance, Problem.Edges.binary(3));
     return spec(EncoderKind.SHORTLIST, false, problem)
         .withSizes(new ShortlistSizes(shortlist, rank, sweeps).toMap());
+  }
+
+  /** Builds the layer, as Deeplearning4j's builders do. */
+  @SuppressWarnings("unchecked") // Deeplearning4j's build() leaves its type to the caller.
+  public static final class Builder extends UnrolledLayer.Builder<Builder> {
+    private int shortlist;
+    private int rank = 1;
+    private int sweeps = ShortlistSizes.MAX_SWEEPS;
+    private int nonzeros;
+    private Problem problem = Problem.of(Method.LASSO, 0, 0);
+    private boolean hasAtoms;
+
+    /** Starts from the defaults: the scorer alone. */
+    public Builder() {}
+
+    /** The candidates of a round, or 0 for the scorer alone. */
+    public Builder shortlist(int candidates) {
+      shortlist = candidates;
+      return this;
+    }
+
+    /** The rows of P: 1 by default, until a dictionary or a model sets it. */
+    public Builder rank(int rows) {
+      rank = rows;
+      return this;
+    }
+
+    /** The atoms that matching pursuit picks, or 0 for coordinate descent. */
+    public Builder nonzeros(int atoms) {
+      nonzeros = atoms;
+      return this;
+    }
+
+    @Override
+    public Builder dictionary(float[][] atoms, double lambda) {
+      super.dictionary(atoms, lambda);
+      problem = Problem.of(Method.LASSO, lambda, 0);
+      hasAtoms = true;
+      return rank(Math.min(Math.min(atoms.length, atoms[0].length), AtomScorer.MAX_RANK));
+    }
+
+    @Override
+    Builder adopt(NetworkSpec spec) {
+      ShortlistSizes sizes = ShortlistSizes.of(spec);
+      problem = spec.problem();
+      hasAtoms = true;
+      sweeps = sizes.sweeps();
+      return shortlist(sizes.shortlist())
+          .rank(sizes.rank())
+          .nonzeros(ShortlistNetwork.pursues(spec) ? problem.nonzeros() : 0);
+    }
+
+    @Override
+    Builder self() {
+      return this;
+    }
+
+    @Override
+    public ShortlistLayer build() {
+      return new ShortlistLayer(this);
+    }
   }
 }

@@ -14,6 +14,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
@@ -24,6 +25,7 @@ import io.sparsefold.training.internal.DenoisingTeacher;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.ErrorCalibration;
+import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
 import io.sparsefold.training.internal.TrainingTask;
@@ -55,13 +57,19 @@ public final class Trainer {
   final @Nullable GraphMode chosenGraph;
 
   private Trainer(Builder builder) {
+    EncoderParameters old =
+        builder.initialEncoder == null ? null : builder.initialEncoder.model().requireNetwork();
+    EncoderKind encoder =
+        Objects.requireNonNullElse(builder.encoder, old == null ? EncoderKind.FOLD : old.kind());
     GraphMode graph =
-        builder.graph != null ? builder.graph : TrainerConfig.defaultGraph(builder.encoder);
-    Trainable.Defaults defaults = Trainable.of(builder.encoder).defaults();
+        Objects.requireNonNullElse(
+            builder.graph, old == null ? TrainerConfig.defaultGraph(encoder) : old.graph());
+    Trainable.Defaults defaults = Trainable.of(encoder).defaults();
     this.settings =
         new TrainerConfig(
-            builder.encoder,
-            Objects.requireNonNullElse(builder.layers, defaults.layers()),
+            encoder,
+            Objects.requireNonNullElse(
+                builder.layers, old == null ? defaults.layers() : old.layers()),
             graph,
             Objects.requireNonNullElse(builder.epochs, defaults.epochs()),
             builder.batchSize,
@@ -77,6 +85,7 @@ public final class Trainer {
                 ? null
                 : new Corruption(builder.noise, builder.drop),
             builder.shortlist,
+            builder.initialEncoder,
             builder.seed);
     this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
     this.sample = builder.sample;
@@ -173,7 +182,12 @@ public final class Trainer {
     settings.requireSuited(teacher.method());
     DistillationDataset dataset =
         DistillationDataset.of(teacher, rows, settings.validation(), settings.seed(), context);
-    StoredModel trained = run(new DistillationTask(dataset, settings, context), context);
+    DistillationTask task = new DistillationTask(dataset, settings, context);
+    TrainingLoop loop = new TrainingLoop(task, settings, checkpoint, context);
+    if (settings.initialEncoder() != null) {
+      loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
+    }
+    StoredModel trained = loop.run(resume);
     return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
   }
 
@@ -183,7 +197,8 @@ public final class Trainer {
 
   /** A trainer's settings, which {@link #build} checks. */
   public static final class Builder {
-    private EncoderKind encoder = EncoderKind.FOLD;
+    private @Nullable EncoderKind encoder;
+    private @Nullable InitialEncoder initialEncoder;
     private @Nullable Integer layers;
     private @Nullable Integer shortlist;
     private @Nullable GraphMode graph;
@@ -210,6 +225,16 @@ public final class Trainer {
     /** The kind of cell; fold by default. */
     public Builder encoder(EncoderKind kind) {
       encoder = kind;
+      return this;
+    }
+
+    /**
+     * Starts from the weights of this model's encoder, and takes its kind, layers and graph. That
+     * suits a teacher whose dictionary has learned on from the model's, so that its atoms keep
+     * their numbers.
+     */
+    public Builder initialEncoder(Model model) {
+      initialEncoder = new InitialEncoder(StoredModel.of(model));
       return this;
     }
 

@@ -44,6 +44,10 @@ public final class Tuner {
 
   private Tuner(Builder builder) {
     trainer = builder.trainer;
+    if (trainer.settings.initialEncoder() != null) {
+      throw new InputException(
+          "a search varies the encoder, so it cannot start from one: leave out `initialEncoder`");
+    }
     search = builder.search;
     space = builder.space;
     kept = EnumSet.copyOf(builder.kept);

@@ -11,6 +11,7 @@ import io.sparsefold.encoder.DeepSrscLayer;
 import io.sparsefold.encoder.FoldLayer;
 import io.sparsefold.encoder.ListaLayer;
 import io.sparsefold.encoder.PreprocessingLayer;
+import io.sparsefold.encoder.ShortlistLayer;
 import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
@@ -66,6 +67,8 @@ class LayersInOwnNetworkTest {
             .depth(3)
             .dictionary(TEACHER.dictionary(), TEACHER.lambda())
             .build());
+    Model shortlist = trained(EncoderKind.SHORTLIST, 0);
+    assertGives(shortlist, new ShortlistLayer.Builder().model(shortlist).build());
     DeepSrscLayer deep =
         new DeepSrscLayer.Builder().model(trained(EncoderKind.DEEP_SRSC, 0)).build();
     assertThat(deep.getNIn()).isEqualTo(WIDTH + ATOMS);

@@ -4,6 +4,8 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -91,6 +93,38 @@ public final class InputTransform {
         .matrices()
         .forEach((name, block) -> whole.set(name, name.equals("W") ? wholeInput(block) : block));
     return whole;
+  }
+
+  /** The W that comes closest on these inputs to a W for whole rows. */
+  public DenseMatrix fromWholeRows(DenseMatrix whole) {
+    if (!reduced()) {
+      return preconditioner == null
+          ? whole
+          : new InputPreconditioner(
+                  preconditioner.axis(), 1 / preconditioner.along(), 1 / preconditioner.across())
+              .apply(whole);
+    }
+    // The least-squares solution of least norm, since atoms may depend on each other.
+    DMatrixRMaj inverse = new DMatrixRMaj(original.width(), width);
+    CommonOps_DDRM.pinv(toDouble(probes.atoms()), inverse);
+    DMatrixRMaj fitted = CommonOps_DDRM.mult(toDouble(whole), inverse, null);
+    float[][] rows = new float[whole.rows()][width];
+    for (int i = 0; i < rows.length; i++) {
+      for (int j = 0; j < width; j++) {
+        rows[i][j] = (float) fitted.get(i, j);
+      }
+    }
+    return DenseMatrix.of(rows, width);
+  }
+
+  private static DMatrixRMaj toDouble(DenseMatrix matrix) {
+    DMatrixRMaj copy = new DMatrixRMaj(matrix.rows(), matrix.columns());
+    for (int i = 0; i < matrix.rows(); i++) {
+      for (int j = 0; j < matrix.columns(); j++) {
+        copy.set(i, j, matrix.row(i)[j]);
+      }
+    }
+    return copy;
   }
 
   private DenseMatrix wholeInput(DenseMatrix trained) {

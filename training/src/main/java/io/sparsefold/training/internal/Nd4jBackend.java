@@ -27,6 +27,9 @@ import org.nd4j.linalg.factory.Nd4j;
  * examples stay there, and a step neither reads from the device nor sends it an array.
  */
 final class Nd4jBackend implements TrainingBackend {
+  /** ND4J's threads on a CPU are a setting of the process, which closing restores. */
+  private final int usualThreads = Nd4j.getEnvironment().maxThreads();
+
   private final NetworkSpec spec;
   private final TrainingObjective objective;
   private final Nd4jUpdater updater;
@@ -40,7 +43,13 @@ final class Nd4jBackend implements TrainingBackend {
   private @Nullable Nd4jBatch ordered;
 
   /** A backend whose steps take their temporary arrays from a workspace of so many bytes. */
-  Nd4jBackend(Weights start, TrainingObjective objective, UpdateRule rule, long workspaceBytes) {
+  Nd4jBackend(
+      Weights start,
+      TrainingObjective objective,
+      UpdateRule rule,
+      long workspaceBytes,
+      int threads) {
+    limitThreads(Math.min(threads, usualThreads));
     this.spec = start.spec();
     this.objective = objective;
     this.weights = Nd4j.createFromArray(start.values());
@@ -119,9 +128,18 @@ final class Nd4jBackend implements TrainingBackend {
 
   @Override
   public void close() {
+    limitThreads(usualThreads);
     free();
     Nd4j.getWorkspaceManager().destroyWorkspace(workspace);
     workspace.destroyWorkspace(true);
+  }
+
+  private static void limitThreads(int threads) {
+    if (Nd4j.getEnvironment().isCPU() && threads != Nd4j.getEnvironment().maxThreads()) {
+      Nd4j.getEnvironment().setMaxThreads(threads);
+      Nd4j.getEnvironment().setMaxMasterThreads(threads);
+      Nd4j.factory().blas().setMaxThreads(threads);
+    }
   }
 
   private void free() {

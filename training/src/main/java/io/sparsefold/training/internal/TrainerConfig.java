@@ -41,8 +41,15 @@ public record TrainerConfig(
     @Nullable Backend backend,
     @Nullable Corruption corruption,
     @Nullable Integer shortlist,
+    @Nullable InitialEncoder initialEncoder,
     long seed)
     implements Config {
+  // These date from the work on USPS: the warm-up's first multiplier and its share of all steps,
+  // and an epoch's default augmented rows for each real one and in all.
+  private static final double WARM_UP_START = 0.01;
+  private static final double WARM_UP = 0.03;
+  private static final long AUGMENTATION = 20;
+  private static final long MAX_AUGMENTED = 60_000;
 
   /** Checks the ranges, and that the encoder can use the graph. */
   public TrainerConfig {
@@ -81,6 +88,13 @@ public record TrainerConfig(
       throw new InputException(
           "a shortlist encoder cannot learn from `noise` or `drop`: use `encoder=fold`");
     }
+    if (initialEncoder != null) {
+      if (corruption != null) {
+        throw new InputException(
+            "with `noise` or `drop`, training starts from the dictionary: leave out `initialEncoder`");
+      }
+      initialEncoder.requireSame(encoder, layers, graph);
+    }
     List<GraphMode> graphs = Architecture.of(encoder).graphs();
     Require.that(
         graphs.contains(graph),
@@ -118,7 +132,9 @@ public record TrainerConfig(
     if (augmentation != null) {
       return Math.round(augmentation * real);
     }
-    return Trainable.of(encoder).defaults().augments() ? Math.min(20L * real, 60_000) : 0;
+    return Trainable.of(encoder).defaults().augments()
+        ? Math.min(AUGMENTATION * real, MAX_AUGMENTED)
+        : 0;
   }
 
   /** A stream of random numbers of its own for each epoch, round and purpose. */
@@ -133,7 +149,7 @@ public record TrainerConfig(
   /** The multiplier of the learning rate when this share of all steps is done. */
   double learningRateMultiplier(double done) {
     return switch (schedule) {
-      case LINEAR -> Math.min(1, 0.01 + done / 0.03) * (1 - done);
+      case LINEAR -> Math.min(1, WARM_UP_START + done / WARM_UP) * (1 - done);
       case STEP -> Math.pow(0.1, Math.floor(3 * done));
     };
   }

@@ -54,6 +54,11 @@ public final class TrainingLoop {
     return this;
   }
 
+  /** Replaces the untrained weights. */
+  public void startFrom(Weights weights) {
+    state.restore(new TrainingState.Snapshot(weights.values(), state.snapshot().moments(), 0));
+  }
+
   /** Trains to the end, from the checkpoint if asked to, and returns the model. */
   public StoredModel run(boolean resume) {
     Checkpoint checkpoint;

@@ -46,7 +46,8 @@ final class TrainingState implements AutoCloseable {
           case FUSED ->
               new FusedBackend(start.weights(), Objects.requireNonNull(fused), rule, context);
           case ND4J ->
-              new Nd4jBackend(start.weights(), objective, rule, placement.workspaceBytes());
+              new Nd4jBackend(
+                  start.weights(), objective, rule, placement.workspaceBytes(), context.threads());
         };
   }
 

@@ -77,7 +77,7 @@ class Nd4jStepTest {
         Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();
     UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.basis(), 1, BATCH);
 
-    try (Nd4jBackend backend = new Nd4jBackend(start.weights(), objective, rule, bytes)) {
+    try (Nd4jBackend backend = new Nd4jBackend(start.weights(), objective, rule, bytes, 1)) {
       backend.load(rows.examples());
       backend.order(IntStream.range(0, BATCH).toArray());
       backend.step(0, BATCH, 0, 1e-3); // The first step sends the constants.
@@ -124,6 +124,7 @@ class Nd4jStepTest {
         0,
         Device.CPU,
         Backend.ND4J,
+        null,
         null,
         null,
         0);

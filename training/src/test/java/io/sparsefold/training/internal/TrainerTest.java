@@ -45,6 +45,7 @@ import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -175,6 +176,47 @@ class TrainerTest {
     assertThat(training.settings())
         .containsEntry("learning_rate", 3e-3)
         .doesNotContainKey("batch_size");
+  }
+
+  /** Ordinary rows, wide ones, and rows that are much alike each train on other inputs. */
+  @ParameterizedTest
+  @CsvSource({"20, 0", "160, 0", "20, 1", "160, 1"})
+  void trainingCanStartFromAnEarlierEncoder(int width, float offset) {
+    DenseMatrix rows = Synthetic.clustered(200, width, 8, 0.5, 3);
+    for (float[] row : rows.array()) {
+      for (int j = 0; j < width; j++) {
+        row[j] += offset;
+      }
+    }
+    StoredModel teacher = Small.teach(Teacher.builder().method(Method.LASSO), rows);
+    Model old = Small.trainer().layers(2).build().train(teacher, rows, Listener.SILENT);
+
+    Model same =
+        Trainer.builder()
+            .initialEncoder(old)
+            .epochs(0)
+            .build()
+            .train(teacher, rows, Listener.SILENT);
+
+    assertThat(same.encoderInfo().orElseThrow().layers()).isEqualTo(2);
+    assertThat(Small.error(same.encoder().encode(rows), old.encoder().encode(rows)))
+        .isLessThan(1e-7);
+  }
+
+  @Test
+  void anInitialEncoderMustFitAndIsInTheFingerprint() {
+    Model old = Small.train(Small.trainer().epochs(1), LASSO);
+    Trainer.Builder trainer =
+        Small.trainer().epochs(1).checkpoint(folder.resolve("run")).resume(true);
+    Small.train(trainer, LASSO);
+    Model smaller = Teacher.builder().atoms(5).build().teach(Small.ROWS, Listener.SILENT);
+
+    assertThatThrownBy(() -> Small.train(trainer.initialEncoder(old), LASSO))
+        .hasMessageContaining("other settings");
+    assertThatThrownBy(() -> trainer.build().train(smaller, Small.ROWS, Listener.SILENT))
+        .hasMessageContaining("number of atoms must be 37, as in `initialEncoder`");
+    assertThatThrownBy(() -> trainer.layers(4).build()).hasMessageContaining("`layers` must be 3");
+    assertThatThrownBy(() -> trainer.initialEncoder(LASSO)).hasMessageContaining("has no encoder");
   }
 
   /** The files are from the first release, and are never made again. */

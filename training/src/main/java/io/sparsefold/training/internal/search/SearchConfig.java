@@ -80,6 +80,7 @@ public record SearchConfig(
         base.backend(),
         base.corruption(),
         kind == EncoderKind.SHORTLIST ? base.shortlist() : null,
+        null,
         base.seed());
   }
 

@@ -174,6 +174,7 @@ class CandidateSourceTest {
             null,
             null,
             null,
+            null,
             seed);
     return new SearchConfig(
         base, graph, search, SearchSpaceFile.parse(space), false, new SearchConfig.Budget(1, 1, 1));
