@@ -39,6 +39,9 @@ record RestorationJob(ImageRestoration restoration, @Nullable Double noise, bool
   /** Pixels beyond this would overflow a patch's energy. */
   private static final float LARGEST = 1e12f;
 
+  /** A given noise that is this many times too low was probably meant for 8 bits. */
+  private static final double OTHER_UNITS = 8;
+
   /** A folder's progress is counted in images, and each of its warnings is given once. */
   List<Restorer.Restored> run(List<RestorationFiles> all, ExecutionContext context) {
     if (all.size() == 1) {
@@ -103,6 +106,16 @@ record RestorationJob(ImageRestoration restoration, @Nullable Double noise, bool
     boolean whole = image.bitDepth() <= 16; // Such samples were scaled to run up to 255.
     double unit =
         whole && image.bitDepth() > 8 ? (Math.scalb(1.0, image.bitDepth()) - 1) / WHITE : 1;
+    if (unit > 1
+        && noise != null
+        && noise > 0
+        && NoiseLevel.estimate(planes.get(0), context) * unit > OTHER_UNITS * noise) {
+      context
+          .listener()
+          .warning(
+              "the image is far noisier than `noise` says: with %d bits, its units run up to %d"
+                  .formatted(image.bitDepth(), Math.round(unit * WHITE)));
+    }
     double level =
         Locations.withLocation(files.input().toString(), () -> restore(planes, unit, context));
     if (whole && level > 0) {

@@ -120,6 +120,14 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
       }
       return false;
     }
+    if (!Objects.requireNonNull(model)
+        .preprocessing()
+        .steps()
+        .equals(List.of(new Step.CenterRow()))) {
+      listener.warning(
+          "the encoder was not trained on whole images, so its dictionary and the exact solver are used");
+      return false;
+    }
     if ((missing > 0) != (trained.drop() > 0) || (noise > 0) != (trained.noise() > 0)) {
       listener.warning(
           "the encoder was trained with `noise=%s` and `drop=%s`, which is another job, so its dictionary and the exact solver are used"
@@ -210,6 +218,6 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
   }
 
   private static String plain(double value) {
-    return new BigDecimal(value, new MathContext(3)).stripTrailingZeros().toPlainString();
+    return new BigDecimal(value, new MathContext(2)).stripTrailingZeros().toPlainString();
   }
 }

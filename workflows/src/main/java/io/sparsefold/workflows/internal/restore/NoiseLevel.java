@@ -28,7 +28,7 @@ public final class NoiseLevel {
    * are the noise's, and larger ones are left out until the mean of the rest is their median.
    * Patches that have holes or are flat do not count, and where few are left, they get smaller.
    */
-  static double estimate(Plane plane, ExecutionContext context) {
+  public static double estimate(Plane plane, ExecutionContext context) {
     for (int side = MAX_SIDE; side >= 2; side--) {
       float[][] patches = patches(plane, side);
       if (patches.length >= (side == 2 ? 1 : PATCHES_PER_PIXEL) * side * side) {
