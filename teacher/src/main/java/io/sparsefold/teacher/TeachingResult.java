@@ -81,8 +81,7 @@ public final class TeachingResult {
    *
    * <p>With 1,024 atoms or more, or a λ found from {@code nonzeros}, the model's own dictionary has
    * not seen them. A smaller one learns from every row, and these figures come from a shorter run
-   * without them, so that they err a little on the low side. Few rows leave many atoms unused, so
-   * their count of dead atoms says little.
+   * without them. Few rows leave many atoms unused, so their count of dead atoms says little.
    */
   public Optional<CodeStatistics> heldOutStatistics() {
     return Optional.ofNullable(pipeline.heldOut());
