@@ -102,9 +102,12 @@ public interface Trainable {
     return new CodeObjective(spec, loss, auxiliary);
   }
 
-  /** The trained weights with each output threshold that is worth trying on held-out rows. */
-  default Stream<Weights> outputThresholds(Weights trained, double unit) {
-    return Stream.empty();
+  /**
+   * Its last layer, if its codes are trained and calibrated to rebuild the rows too. A kind from a
+   * paper has none, and keeps that paper's loss.
+   */
+  default @Nullable OutputLayer output() {
+    return null;
   }
 
   /** Adds the way from prepared rows to codes, which are the last operator's result. */

@@ -44,6 +44,13 @@ record Checkpoint(
     return new Checkpoint(run, current, best, bestError, retries + 1, history);
   }
 
+  /** The same run, with its best weights measured anew. An error that is not finite is ignored. */
+  Checkpoint withBestError(double error) {
+    return Double.isFinite(error)
+        ? new Checkpoint(run, current, best, error, retries, history)
+        : this;
+  }
+
   /** The epochs since the validation error last fell. */
   int epochsSinceBest() {
     return (int)

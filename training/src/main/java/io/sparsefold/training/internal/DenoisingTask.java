@@ -192,8 +192,8 @@ public final class DenoisingTask implements TrainingTask {
   }
 
   @Override
-  public Optional<String> doubt(double error) {
-    return error < damage
+  public Optional<String> doubt(Weights best, ExecutionContext context) {
+    return error(best, context) < damage
         ? Optional.empty()
         : Optional.of(
             "restored rows are no nearer to the clean ones than the corrupted rows are: `noise` is in"

@@ -1,5 +1,6 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
@@ -25,6 +26,9 @@ public final class DistillationTask implements TrainingTask {
   /** The share of the true codes' energy above which an error draws a warning. */
   private static final double POOR = 0.25;
 
+  /** The same, for the share of the variance that only the true codes explain. */
+  private static final double POOR_GAP = 0.1;
+
   private static final String STARTING = "starting";
 
   private final DistillationDataset dataset;
@@ -34,6 +38,7 @@ public final class DistillationTask implements TrainingTask {
   private final LabeledRows validation;
   private final double unit;
   private final Trainable.Initialization start;
+  private final DistillationCriterion criterion;
 
   /** Codes the held-out rows, and scales the untrained network to their true codes. */
   public DistillationTask(
@@ -61,6 +66,7 @@ public final class DistillationTask implements TrainingTask {
         new Trainable.Initialization(
             kind.calibrate(plain.weights(), validation.examples(), context), plain.contrast());
     this.spec = start.weights().spec();
+    this.criterion = DistillationCriterion.of(spec, dataset, validation);
     context.progress(STARTING, 0, 1);
   }
 
@@ -83,7 +89,7 @@ public final class DistillationTask implements TrainingTask {
     // Among atoms that are alike, those that fall below a threshold early would stay dead units.
     TrainingObjective objective =
         kind.objective(
-            spec, new SquaredError(), start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
+            spec, criterion.loss(), start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
     DenseMatrix atoms = inputs.of(inputs.original().atoms());
     return new Start(
         start.weights(),
@@ -97,32 +103,37 @@ public final class DistillationTask implements TrainingTask {
   }
 
   @Override
+  public void anneal(double done) {
+    criterion.anneal(done);
+  }
+
+  @Override
   public int validationRows() {
     return validation.size();
   }
 
   @Override
   public double error(Weights weights, ExecutionContext context) {
-    NetworkCoder coder = new NetworkCoder(weights);
-    return spec.kind() == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec)
-        ? validation.excessResidual(
-            validation.rows(),
-            coder.code(validation.rows(), context),
-            dataset.teacher().basis(),
-            context)
-        : validation.error(coder, context);
+    return criterion.error(codes(weights, context));
   }
 
   @Override
   public double energy() {
-    return validation.energy();
+    return criterion.energy();
   }
 
   @Override
-  public Optional<String> doubt(double error) {
-    if (error <= POOR * energy()) {
+  public Optional<String> doubt(Weights best, ExecutionContext context) {
+    double missed = criterion.missedEnergy(codes(best, context));
+    double lost = criterion.lostVariance(best, context);
+    if (missed <= POOR && lost <= POOR_GAP) {
       return Optional.empty();
     }
+    String fault =
+        missed > POOR
+            ? "misses %d%% of the held-out codes' energy".formatted(Math.round(100 * missed))
+            : "explains less of the held-out rows' variance than the exact codes, by %d%% of it"
+                .formatted(Math.round(100 * lost));
     String cure =
         spec.kind() == EncoderKind.SHORTLIST
             ? "train with more `layers` or a longer `shortlist`"
@@ -130,8 +141,7 @@ public final class DistillationTask implements TrainingTask {
                 ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
                 : "train with more `epochs` or `layers`, or teach with fewer `atoms`";
     return Optional.of(
-        "the encoder misses %d%% of the held-out codes' energy: %s; or use the exact codes (`exact`)"
-            .formatted(Math.round(100 * error / energy()), cure));
+        "the encoder %s: %s; or use the exact codes (`exact`)".formatted(fault, cure));
   }
 
   @Override
@@ -143,7 +153,7 @@ public final class DistillationTask implements TrainingTask {
   public StoredModel finish(
       Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
     context.progress("finishing", 0, 1);
-    Weights calibrated = OutputThresholdCalibration.of(best, validation, context);
+    Weights calibrated = criterion.calibrated(best, context);
     Weights whole = dataset.inputs(config.encoder()).forWholeRows(calibrated);
     return dataset
         .teacher()
@@ -156,5 +166,9 @@ public final class DistillationTask implements TrainingTask {
                     history,
                     dataset.provenance(config))
                 .withSizes(spec.sizes()));
+  }
+
+  private SparseMatrix codes(Weights weights, ExecutionContext context) {
+    return validation.codes(new NetworkCoder(weights), validation.rows(), context);
   }
 }

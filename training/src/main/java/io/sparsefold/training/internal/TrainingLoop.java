@@ -74,10 +74,11 @@ public final class TrainingLoop {
       discardRoundAhead();
     }
     context.progress(STAGE, 1, 1);
+    Weights best = new Weights(spec, checkpoint.best());
     if (recovers && !checkpoint.history().isEmpty() && !tooFewToTell(checkpoint.bestError())) {
-      task.doubt(checkpoint.bestError()).ifPresent(context.listener()::warning);
+      task.doubt(best, context).ifPresent(context.listener()::warning);
     }
-    return task.finish(new Weights(spec, checkpoint.best()), checkpoint.history(), context);
+    return task.finish(best, checkpoint.history(), context);
   }
 
   private Checkpoint start(boolean resume) {
@@ -91,7 +92,8 @@ public final class TrainingLoop {
       }
       context.listener().notice("resuming after epoch " + saved.history().size());
       state.restore(saved.current());
-      return saved;
+      // An earlier version may have measured the error in another way.
+      return saved.withBestError(task.error(new Weights(spec, saved.best()), context));
     }
     if (resume) {
       context.listener().notice("there is no checkpoint to resume from, so training starts afresh");
@@ -181,6 +183,7 @@ public final class TrainingLoop {
                 Shuffle.order(labeled.size() / plan.group(), random),
                 rows -> {
                   context.progress(STAGE, before + rows, total);
+                  task.anneal((double) (before + rows) / total);
                   return rate * settings.learningRateMultiplier((double) (before + rows) / total);
                 });
         done += labeled.size();

@@ -43,6 +43,9 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** One round's examples. They depend only on the seed and on these numbers. */
   LabeledRows round(int epoch, int round, ExecutionContext context);
 
+  /** Hears, before each step, what share of the run is done, for a loss that changes with it. */
+  default void anneal(double done) {}
+
   /** The number of held-out rows. */
   int validationRows();
 
@@ -52,8 +55,8 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** Their mean error if all codes are zero. */
   double energy();
 
-  /** A warning, if this error is too high for a finished encoder. */
-  Optional<String> doubt(double error);
+  /** A warning, if these weights are too poor for a finished encoder. */
+  Optional<String> doubt(Weights best, ExecutionContext context);
 
   /** What tells this run's checkpoints from those of others. */
   Fingerprint fingerprint();

@@ -271,7 +271,7 @@ class TrainerTest {
         heldOut.error(new NetworkCoder(Network.of(Weights.of(model)), 3), ExecutionContext.SERIAL);
     assertThat(model.requireNetwork().history())
         .hasSize(4)
-        .allMatch(epoch -> saved <= OutputThresholdCalibration.MAX_ERROR * epoch.validationError());
+        .allMatch(epoch -> saved <= OutputCalibration.MAX_ERROR * epoch.validationError());
   }
 
   @Test

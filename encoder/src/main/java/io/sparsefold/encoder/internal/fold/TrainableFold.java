@@ -1,5 +1,6 @@
 package io.sparsefold.encoder.internal.fold;
 
+import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
@@ -42,9 +43,6 @@ public final class TrainableFold extends TrainableUnrolled {
 
   /** The first layer's peak, as a share of a true code's length, from which the contrast is 1. */
   private static final double CLEAR_PEAK = 0.3;
-
-  /** The output thresholds to try, as shares of a true code's length. */
-  private static final double[] CUTS = {0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.12};
 
   @Override
   public UnrolledLayer layer(NetworkSpec spec) {
@@ -96,15 +94,8 @@ public final class TrainableFold extends TrainableUnrolled {
   }
 
   @Override
-  public Stream<Weights> outputThresholds(Weights trained, double unit) {
-    int cut = trained.spec().block("gains").row(trained.spec().layers() - 1) + Gain.CUT.column;
-    return Arrays.stream(CUTS)
-        .mapToObj(
-            share -> {
-              float[] values = trained.values().clone();
-              values[cut] = (float) (share * unit);
-              return new Weights(trained.spec(), values);
-            });
+  public OutputLayer output() {
+    return new FoldOutput();
   }
 
   @Override
