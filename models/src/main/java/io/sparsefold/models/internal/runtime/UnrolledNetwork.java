@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class UnrolledNetwork implements Network {
 
-  /** Rows that go through the layers together: one tile of the dense product. */
+  /** Rows with dense codes that go through the layers together: one tile of the dense product. */
   public static final int GROUP = 4;
 
   private final NetworkSpec spec;
@@ -99,6 +99,9 @@ public final class UnrolledNetwork implements Network {
     private final BlockProduct product = new BlockProduct(input);
     private final ForwardTrace[] traces;
 
+    /** Whether some layer of the last group was dense enough for the plain product. */
+    private boolean dense;
+
     private TracingPass(boolean whole, int kept) {
       drives = new float[Math.max(BLOCK, kept)][shrink.length()];
       traces = new ForwardTrace[kept];
@@ -165,7 +168,19 @@ public final class UnrolledNetwork implements Network {
       return traces[0].activation(spec.layers() - 1);
     }
 
+    /**
+     * Sparse codes go through the layers one at a time: a row reads mostly the same few rows of S
+     * in each layer, and those then stay in the first cache.
+     */
     private void steps(int first, int count, int layers) {
+      int together = dense ? count : 1;
+      dense = false;
+      for (int row = first; row < first + count; row += together) {
+        stepsTogether(row, together, layers);
+      }
+    }
+
+    private void stepsTogether(int first, int count, int layers) {
       int at = first % traces.length;
       for (int layer = 0; layer < layers; layer++) {
         feed(at, count, layer - 1);
@@ -180,7 +195,9 @@ public final class UnrolledNetwork implements Network {
       for (int slot = 0; slot < count; slot++) {
         nonzeros += traces[first + slot].activation(layer).count;
       }
-      if (count == GROUP && nonzeros > PackedMatrix.DENSE_SHARE * GROUP * spec.atoms()) {
+      boolean crowded = nonzeros > PackedMatrix.DENSE_SHARE * count * spec.atoms();
+      dense |= crowded;
+      if (crowded && count == GROUP) {
         for (int slot = 0; slot < count; slot++) {
           traces[first + slot].activation(layer).copyTo(denseCodes[slot]);
         }
