@@ -8,7 +8,6 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.encoder.internal.DistillationLoss;
 import io.sparsefold.encoder.internal.Loss;
-import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;

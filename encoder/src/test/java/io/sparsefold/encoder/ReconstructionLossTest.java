@@ -40,10 +40,7 @@ class ReconstructionLossTest {
           .withDecoder(true);
 
   static Stream<Loss> losses() {
-    return Stream.of(
-        ReconstructionLoss.learned(),
-        ReconstructionLoss.of(Synthetic.unit(ATOMS, SIDE * SIDE, 7)),
-        new OverlapLoss(SIDE, 2, 3));
+    return Stream.of(new ReconstructionLoss(), new OverlapLoss(SIDE, 2, 3));
   }
 
   @ParameterizedTest

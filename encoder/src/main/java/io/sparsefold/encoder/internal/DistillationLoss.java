@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal;
 
-import java.util.stream.IntStream;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
@@ -12,6 +11,7 @@ import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;

@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -11,26 +10,17 @@ import java.util.Arrays;
 final class FusedDecoder {
   private final float[][] atoms;
 
-  /** The gradient of a learned matrix, row by row. It is empty for a fixed one. */
+  /** The gradient of the matrix, row by row. */
   private final float[] sums;
 
   private final int offset;
 
-  private FusedDecoder(DenseMatrix matrix, int learned, int offset) {
-    this.atoms = matrix.array();
-    this.sums = new float[learned];
-    this.offset = offset;
-  }
-
-  /** For a matrix that does not learn. */
-  static FusedDecoder of(DenseMatrix atoms) {
-    return new FusedDecoder(atoms, 0, 0);
-  }
-
   /** For the weights' own decoder. */
-  static FusedDecoder learned(Weights weights) {
+  FusedDecoder(Weights weights) {
     NetworkSpec.Block block = weights.spec().block(NetworkSpec.DECODER);
-    return new FusedDecoder(weights.matrix(block.name()), block.size(), block.offset());
+    this.atoms = weights.matrix(block.name()).array();
+    this.sums = new float[block.size()];
+    this.offset = block.offset();
   }
 
   /** Sets out to the decoded row less the clean one. */
@@ -48,9 +38,7 @@ final class FusedDecoder {
     for (int i = 0; i < code.count; i++) {
       int atom = code.atoms[i];
       codeGradient[atom] = Kernels.dot(atoms[atom], rowGradient, width);
-      if (sums.length > 0) {
-        Kernels.addScaled(code.values[i], rowGradient, 0, sums, atom * width, width);
-      }
+      Kernels.addScaled(code.values[i], rowGradient, 0, sums, atom * width, width);
     }
   }
 

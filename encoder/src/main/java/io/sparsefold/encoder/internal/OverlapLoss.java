@@ -94,7 +94,7 @@ public final class OverlapLoss implements Loss {
     private float error;
 
     Crops(Weights weights, DenseMatrix clean) {
-      this.decoder = FusedDecoder.learned(weights);
+      this.decoder = new FusedDecoder(weights);
       this.clean = clean;
       this.window = weights.matrix(NetworkSpec.WINDOW).row(0);
       for (int i = 0; i < window.length; i++) {

@@ -9,32 +9,16 @@ import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
-/** ‖zM − x‖²: the squared distance from a decoded code to the batch's clean row. */
+/**
+ * ‖zM − x‖²: the squared distance from a decoded code to the batch's clean row. M is the weights'
+ * {@link NetworkSpec#DECODER}, which learns too.
+ */
 public final class ReconstructionLoss implements Loss {
-  private final @Nullable DenseMatrix fixed;
-  private @Nullable INDArray fixedOnDevice;
-
-  private ReconstructionLoss(@Nullable DenseMatrix fixed) {
-    this.fixed = fixed;
-  }
-
-  /** M is the weights' {@link NetworkSpec#DECODER}, which learns too. */
-  public static ReconstructionLoss learned() {
-    return new ReconstructionLoss(null);
-  }
-
-  /** M is given, with an atom to a row, and stays as it is. */
-  public static ReconstructionLoss of(DenseMatrix atoms) {
-    return new ReconstructionLoss(atoms);
-  }
-
   @Override
   public Rows rows(Weights weights, TrainingBatch batch) {
-    FusedDecoder decoder = fixed != null ? FusedDecoder.of(fixed) : FusedDecoder.learned(weights);
+    FusedDecoder decoder = new FusedDecoder(weights);
     DenseMatrix clean = Objects.requireNonNull(batch.clean());
     float[] residual = new float[clean.columns()];
     return new Rows() {
@@ -57,22 +41,12 @@ public final class ReconstructionLoss implements Loss {
   @Override
   public Value of(
       INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    INDArray decoder = fixed != null ? onDevice(fixed, codes) : weights.get(NetworkSpec.DECODER);
+    INDArray decoder = weights.get(NetworkSpec.DECODER);
     INDArray residual = Ops.product(codes, decoder, Ops.Transpose.NONE);
     Ops.subtract(residual, Objects.requireNonNull(batch.clean()), residual);
     INDArray error = Ops.dot(residual, residual);
     Ops.scale(residual, 2, residual);
-    if (fixed == null) {
-      Ops.addProduct(1, codes, residual, Ops.Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
-    }
+    Ops.addProduct(1, codes, residual, Ops.Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
     return new Value(error, Ops.product(residual, decoder, Ops.Transpose.RIGHT));
-  }
-
-  /** Copies the matrix to the device at the first step, outside any workspace. */
-  private INDArray onDevice(DenseMatrix matrix, INDArray like) {
-    if (fixedOnDevice == null) {
-      fixedOnDevice = Nd4j.createFromArray(matrix.array()).castTo(like.dataType()).detach();
-    }
-    return fixedOnDevice;
   }
 }

@@ -13,7 +13,6 @@ import io.sparsefold.encoder.internal.shortlist.TrainableShortlist;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;
 

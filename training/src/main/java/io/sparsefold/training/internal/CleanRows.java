@@ -43,7 +43,7 @@ final class CleanRows implements CleanExamples {
 
   @Override
   public Loss loss() {
-    return ReconstructionLoss.learned();
+    return new ReconstructionLoss();
   }
 
   @Override

@@ -1,8 +1,6 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -12,7 +10,9 @@ import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import java.util.Arrays;
 
 /** What a kind of encoder is trained on and validated by, given the teacher's codes. */
@@ -28,7 +28,9 @@ sealed interface DistillationCriterion {
     if (output == null) {
       return new Codes(validation);
     }
-    ReconstructionGap gap = new ReconstructionGap(dataset.teacher().basis(), dataset.heldOutRows(), validation.targets());
+    ReconstructionGap gap =
+        new ReconstructionGap(
+            dataset.teacher().basis(), dataset.heldOutRows(), validation.targets());
     return new CodesAndRows(
         new DistillationLoss(
             dataset.inputs(kind).original().gram(),

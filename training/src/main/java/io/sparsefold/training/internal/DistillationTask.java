@@ -1,11 +1,10 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderInfo;
@@ -15,7 +14,6 @@ import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
 import java.util.List;
 import java.util.Map;

@@ -1,14 +1,12 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
-import java.util.Iterator;
 
 /**
  * Sets the threshold and the gain of a trained network's last layer, on held-out rows.

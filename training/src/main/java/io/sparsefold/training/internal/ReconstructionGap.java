@@ -3,8 +3,8 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
 
 /** How much less of the held-out rows' variance some codes explain than the true codes do. */

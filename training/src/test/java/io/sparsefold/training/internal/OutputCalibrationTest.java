@@ -5,29 +5,28 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.teacher.ExactEncoder;
-import io.sparsefold.testkit.Synthetic;
-import io.sparsefold.training.Trainer;
-import java.util.Arrays;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.fold.Gain;
-import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.testkit.Synthetic;
+import io.sparsefold.training.Trainer;
+import java.util.Arrays;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class OutputCalibrationTest {
   @Test
@@ -49,7 +48,8 @@ class OutputCalibrationTest {
   @ValueSource(ints = {1, 3})
   void aGainMultipliesEveryCode(int layers) {
     StoredModel model =
-        Small.train(Small.trainer().layers(layers).epochs(1).graph(GraphMode.REFERENCE), Small.SRSC);
+        Small.train(
+            Small.trainer().layers(layers).epochs(1).graph(GraphMode.REFERENCE), Small.SRSC);
     LabeledRows heldOut =
         DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.REFERENCE, ExecutionContext.SERIAL);
@@ -77,8 +77,7 @@ class OutputCalibrationTest {
     DenseMatrix seen = rows.slice(0, 1000);
     DenseMatrix unseen = rows.slice(1000, 1500);
     StoredModel teacher = Small.teach(Teacher.builder(), seen);
-    Model model =
-        Trainer.builder().epochs(2).build().train(teacher, seen, Listener.SILENT);
+    Model model = Trainer.builder().epochs(2).build().train(teacher, seen, Listener.SILENT);
 
     DenseMatrix prepared = teacher.preprocessing().apply(unseen, ExecutionContext.SERIAL).toDense();
     double exact = explained(teacher, prepared, ExactEncoder.of(teacher).encode(unseen));
@@ -100,7 +99,6 @@ class OutputCalibrationTest {
   }
 
   private static SparseMatrix codes(Weights weights, LabeledRows labeled) {
-    return labeled.codes(
-        new NetworkCoder(weights), labeled.rows(), ExecutionContext.SERIAL);
+    return labeled.codes(new NetworkCoder(weights), labeled.rows(), ExecutionContext.SERIAL);
   }
 }

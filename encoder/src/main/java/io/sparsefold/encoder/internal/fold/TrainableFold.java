@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal.fold;
 
-import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
@@ -9,6 +8,7 @@ import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
 import io.sparsefold.encoder.internal.fused.FusedBackward;
 import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
@@ -21,7 +21,6 @@ import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 import java.util.List;
-import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
