@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.InputTransform;
+import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -62,7 +63,8 @@ public record InitialEncoder(StoredModel model) implements Config {
           List.of(start.rows(), start.columns()));
       weights.set(block.name(), start);
     }
-    return Trainable.of(spec.kind()).outputThresholds(weights, 0).findFirst().orElse(weights);
+    OutputLayer output = Trainable.of(spec.kind()).output();
+    return output == null ? weights : output.thresholds(weights, 0).get(0);
   }
 
   private static void requireSame(String name, Object given, Object needed) {

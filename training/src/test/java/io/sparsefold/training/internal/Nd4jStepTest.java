@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderKind;
@@ -72,7 +71,10 @@ class Nd4jStepTest {
         Trainable.of(kind).initialize(spec, dataset.inputs(kind), rows.rows(), 1);
     TrainingObjective objective =
         Trainable.of(kind)
-            .objective(spec, new SquaredError(), AuxiliaryLoss.like(rows.targets()).withMisses());
+            .objective(
+                spec,
+                DistillationCriterion.of(spec, dataset, rows).loss(),
+                AuxiliaryLoss.like(rows.targets()).withMisses());
     long bytes =
         Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();
     UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.basis(), 1, BATCH);
