@@ -26,7 +26,12 @@ import java.util.function.Supplier;
 record AgainstOurselves(Workload workload, Report report) {
   /** The graph-free encoder against the exact solver, whose index is built before the timing. */
   void encoder(Method method) {
-    StoredModel model = workload.trained(method, EncoderKind.FOLD);
+    encoder("Graph-free encoder, a row", workload.trained(method, EncoderKind.FOLD));
+  }
+
+  /** The same for a given model. */
+  void encoder(String work, StoredModel model) {
+    Method method = model.method();
     Encoder learned = model.encoder();
     Encoder exact = ExactEncoder.of(model);
     DenseMatrix rows = workload.test();
@@ -35,7 +40,7 @@ record AgainstOurselves(Workload workload, Report report) {
             + Require.word(method)
             + (method.usesGraph() ? ", neighbour search counted" : "");
     race(
-        "Graph-free encoder, a row",
+        work,
         against,
         rows.rows(),
         () -> learned.encode(rows),

@@ -3,8 +3,11 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 
-/** Which comparisons make up the two large tables. */
+/** Which comparisons make up the tables of several rivals. */
 final class PeerTables {
+  /** A default run on MNIST takes minutes, and the time for a row is what is measured. */
+  private static final int MNIST_EPOCHS = 2;
+
   private PeerTables() {}
 
   static void main(Bench bench, Report report) throws Exception {
@@ -33,6 +36,20 @@ final class PeerTables {
     new AgainstScikitLearn(mnist, report).neighbors();
     variant("USPS, " + wide.atoms() + " atoms, one core", wide, report);
     variant("USPS, dense codes (λ = 0.01), one core", usps.with(usps.atoms(), 0.01), report);
+  }
+
+  /** What an encoder saves grows with the training rows, among which the exact solver searches. */
+  static void encoders(Bench bench, Report report) {
+    report.comparisons("The graph-free encoder and the size of the training set, one core");
+    encoder("USPS", bench.usps(), bench.epochs(), report);
+    encoder("MNIST", bench.mnist(), bench.epochs() > 0 ? bench.epochs() : MNIST_EPOCHS, report);
+  }
+
+  private static void encoder(String name, Workload workload, int epochs, Report report) {
+    new AgainstOurselves(workload, report)
+        .encoder(
+            "%s, %s training rows: a row".formatted(name, workload.train().rows()),
+            workload.trained(Method.SRSC, EncoderKind.FOLD, epochs));
   }
 
   private static void variant(String title, Workload workload, Report report) throws Exception {

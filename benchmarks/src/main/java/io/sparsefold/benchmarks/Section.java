@@ -4,6 +4,7 @@ package io.sparsefold.benchmarks;
 enum Section {
   MAIN,
   VARIANTS,
+  ENCODERS,
   VECTORS,
   MILLION,
   STARTUP,
@@ -17,6 +18,7 @@ enum Section {
     switch (this) {
       case MAIN -> PeerTables.main(bench, report);
       case VARIANTS -> PeerTables.variants(bench, report);
+      case ENCODERS -> PeerTables.encoders(bench, report);
       case VECTORS -> VectorWidths.print(bench, report);
       case MILLION -> MillionRows.print(bench, report);
       case STARTUP -> SmallJobs.print(bench, report);

@@ -34,20 +34,26 @@ record Workload(
 
   /** A 6-layer encoder without neighbours. */
   StoredModel trained(Method method, EncoderKind kind) {
+    return trained(method, kind, bench.epochs());
+  }
+
+  /** The same after so many epochs, or after the trainer's own choice for 0. */
+  StoredModel trained(Method method, EncoderKind kind, int epochs) {
     Trainer.Builder trainer = Trainer.builder().encoder(kind).layers(6);
     if (bench.small()) {
       trainer.epochs(1).augmentation(0);
-    } else if (bench.epochs() > 0) {
-      trainer.epochs(bench.epochs());
+    } else if (epochs > 0) {
+      trainer.epochs(epochs);
     }
     return cached(
-        label(method, kind), () -> trainer.build().train(taught(method), train, Listener.SILENT));
+        label(method, kind, epochs),
+        () -> trainer.build().train(taught(method), train, Listener.SILENT));
   }
 
   /** Where a trained model is, for another process to read. */
   Path trainedFile(Method method, EncoderKind kind) {
     trained(method, kind);
-    return file(label(method, kind));
+    return file(label(method, kind, bench.epochs()));
   }
 
   /** Rows as every model here prepares them. */
@@ -55,11 +61,8 @@ record Workload(
     return taught(Method.LASSO).preprocessing().apply(raw, ExecutionContext.SERIAL).toDense();
   }
 
-  private String label(Method method, EncoderKind kind) {
-    return Require.word(method)
-        + "-"
-        + Require.word(kind)
-        + (bench.epochs() > 0 ? "-" + bench.epochs() : "");
+  private static String label(Method method, EncoderKind kind, int epochs) {
+    return Require.word(method) + "-" + Require.word(kind) + (epochs > 0 ? "-" + epochs : "");
   }
 
   private Path file(String label) {
