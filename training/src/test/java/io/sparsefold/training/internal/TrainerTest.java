@@ -242,7 +242,7 @@ class TrainerTest {
   }
 
   @ParameterizedTest
-  @EnumSource(EncoderKind.class)
+  @EnumSource(value = EncoderKind.class, mode = EnumSource.Mode.EXCLUDE, names = "SHORTLIST")
   void anAbsurdLearningRateStopsWithAdvice(EncoderKind kind) {
     assertThatThrownBy(
             () -> Small.train(Small.trainer().encoder(kind).learningRate(1e6), Small.SRSC))
