@@ -92,7 +92,7 @@ final class TrainOptions {
       names = "--augment",
       paramLabel = "X",
       description =
-          "Fresh rows an epoch draws for each real one (default: 20, up to 60,000 rows; shortlist: 0).")
+          "Augmented rows an epoch draws for each real one (default: 20, up to 60,000 rows; shortlist: 0).")
   @Nullable Double augmentation;
 
   @Option(

@@ -309,7 +309,7 @@ public final class Teacher {
       return this;
     }
 
-    /** How many nearest rows each row is tied to; 3 by default. */
+    /** How many nearest rows each row is linked to; 3 by default. */
     public Builder neighbors(int neighbors) {
       this.neighbors = Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
       return this;

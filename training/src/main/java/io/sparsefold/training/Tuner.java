@@ -104,14 +104,14 @@ public final class Tuner {
     DistillationDataset dataset =
         DistillationDataset.of(
             StoredModel.of(teacher), rows, base.validation(), base.seed(), context);
-    SearchCheckpoint journal =
+    SearchCheckpoint state =
         new SearchRunner(config, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
     return new Tuning(
-        journal.ranked(),
-        journal.best() == null
+        state.ranked(),
+        state.best() == null
             ? null
             : ErrorCalibration.of(
-                dataset.teacher().withNetwork(journal.best()), dataset.heldOutRows(), context));
+                dataset.teacher().withNetwork(state.best()), dataset.heldOutRows(), context));
   }
 
   private static double limit(String name, @Nullable Double given) {

@@ -13,8 +13,8 @@ import org.nd4j.linalg.api.ndarray.INDArray;
  * code. Each inner code adds {@code hoyerWeight} times its excess over {@code hinge} to the loss.
  *
  * <p>A false-negative margin loss revives dead units. An atom that fails the last threshold has no
- * gradient, however much it is wanted; so it adds {@code missWeight} times its code's gradient for
- * each unit that it falls short.
+ * gradient, however large its true value; so it adds {@code missWeight} times its code's gradient
+ * for each unit that it falls short.
  */
 public record AuxiliaryLoss(float hoyerWeight, float hinge, float missWeight) {
   /** The plain squared error. */

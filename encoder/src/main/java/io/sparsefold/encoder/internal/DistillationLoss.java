@@ -24,7 +24,7 @@ import org.nd4j.linalg.factory.Nd4j;
  * <p>That term alone would spread small values over all the atoms that resemble a missed one. So
  * the gradient also has an ℓ1 penalty on the atoms that the true code lacks, which, like the {@link
  * AuxiliaryLoss}, is no part of the error. Both enter the gradient gradually: a network that has
- * not yet found its atoms would answer them with dense codes, or with none.
+ * not yet found its atoms would respond with dense codes, or with none.
  */
 public final class DistillationLoss implements Loss {
   // Tuned on short runs on USPS, Samson, raw gestures and face features with one strong column.

@@ -6,7 +6,7 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
 
-/** A sparse code times a matrix, and the way back, for one thread's share of a batch. */
+/** A sparse code times a matrix, and its backward pass, for one thread's share of a batch. */
 final class FusedDecoder {
   private final float[][] atoms;
 

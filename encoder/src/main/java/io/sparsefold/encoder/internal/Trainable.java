@@ -78,7 +78,7 @@ public interface Trainable {
   /** Adam moves all weights about equally fast, so each has a step size in its own units. */
   Weights stepSizes(NetworkSpec spec, Scales scales);
 
-  /** Whether its S follows its W in training, as S₀ − DW. */
+  /** Whether its S is tied to its W in training, as S₀ − DW. */
   boolean tiesWeights();
 
   /** Runs a batch forward in ND4J operations. */
@@ -109,7 +109,7 @@ public interface Trainable {
     return null;
   }
 
-  /** Adds the way from prepared rows to codes, which are the last operator's result. */
+  /** Adds the operators from prepared rows to codes, which are the last operator's result. */
   void export(OnnxGraph graph, Weights weights, String rows, @Nullable String neighbors);
 
   /** How often a search's default space tries it, relative to the other kinds. */

@@ -29,7 +29,7 @@ public abstract class TrainableUnrolled implements Trainable {
       @Nullable INDArray neighbors,
       AuxiliaryLoss auxiliary);
 
-  /** The way back through the layers on the CPU kernels. */
+  /** The backward pass through the layers on the CPU kernels. */
   protected abstract FusedBackward backward(UnrolledNetwork network, AuxiliaryLoss auxiliary);
 
   /** Sets the step sizes of the cell's own weights, given the size that suits a scalar. */

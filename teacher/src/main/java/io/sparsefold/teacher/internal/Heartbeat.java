@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
 /**
- * Keeps a long stage from falling silent: if its work has reported nothing for a while, a timer
- * repeats the last progress. The listener is never called from two threads at once.
+ * Repeats the progress report during a long stage: if its work has reported nothing for a while, a
+ * timer repeats the last progress. The listener is never called from two threads at once.
  */
 public final class Heartbeat implements Listener {
   private static final long INTERVAL_NANOS = 1_000_000_000;

@@ -46,12 +46,12 @@ public final class DenoisingTask implements TrainingTask {
 
   /**
    * Shares of the step sizes of distillation, whose gradients are far less noisy. With larger ones,
-   * the inner layers fall silent.
+   * the inner layers become dead units.
    */
   private static final Map<String, Float> STEP_SHARES =
       Map.of("W", 0.6f, "S", 0.3f, "gains", 0.07f);
 
-  /** What an inner code pays for an atom, as a share of the corruption's energy. */
+  /** The penalty on each atom of an inner code, as a share of the corruption's energy. */
   private static final double ATOM_PRICE = 3e-6;
 
   private static final float FREE_ATOMS = 10;

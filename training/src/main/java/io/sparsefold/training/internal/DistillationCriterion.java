@@ -48,7 +48,7 @@ sealed interface DistillationCriterion {
     return new SquaredError();
   }
 
-  /** Hears, between steps, what share of the run is done. */
+  /** Is told, between steps, what share of the run is done. */
   default void anneal(double done) {}
 
   /** The mean error of these codes of the held-out rows. */

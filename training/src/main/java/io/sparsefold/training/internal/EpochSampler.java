@@ -7,7 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Deals out an epoch's rows in rounds of bounded size. A round depends only on the seed and on its
+ * Splits an epoch's rows into rounds of bounded size. A round depends only on the seed and on its
  * number, so a resumed run meets the same rows.
  */
 final class EpochSampler {

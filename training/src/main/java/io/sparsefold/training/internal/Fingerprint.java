@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Text that differs between runs whose settings, rows or teachers differ. A setting that is null,
- * or a primitive zero or false, is left out, so adding one does not orphan earlier checkpoints.
+ * or a primitive zero or false, is left out, so adding one does not invalidate earlier checkpoints.
  * Neither does moving to another device or backend.
  */
 public final class Fingerprint {

@@ -8,10 +8,10 @@ interface TrainingBackend extends AutoCloseable {
   /** Takes the examples of the steps to come. */
   void load(TrainingBatch examples);
 
-  /** Lines up some of those examples, by their indices. */
+  /** Selects and orders some of those examples, by their indices. */
   void order(int[] indices);
 
-  /** Learns from a run of the examples that are lined up. */
+  /** Learns from a run of the examples that are selected. */
   void step(int from, int to, long stepsTaken, double learningRate);
 
   /** The summed error of the steps since the last call. It waits for the device. */

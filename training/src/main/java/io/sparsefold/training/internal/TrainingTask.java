@@ -15,7 +15,7 @@ import java.util.function.IntFunction;
 public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
 
   /**
-   * How an epoch is dealt out.
+   * How an epoch is split into rounds.
    *
    * @param roundRows the most rows in a round
    * @param passes how often a round is gone through
@@ -43,7 +43,7 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** One round's examples. They depend only on the seed and on these numbers. */
   LabeledRows round(int epoch, int round, ExecutionContext context);
 
-  /** Hears, before each step, what share of the run is done, for a loss that changes with it. */
+  /** Is told, before each step, what share of the run is done, for a loss that changes with it. */
   default void anneal(double done) {}
 
   /** The number of held-out rows. */

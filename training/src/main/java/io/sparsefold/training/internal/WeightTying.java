@@ -7,11 +7,11 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 
 /**
- * Makes S follow W, as S = S₀ − DW, where S₀ is trained too.
+ * Ties S to W, as S = S₀ − DW, where S₀ is trained too.
  *
  * <p>A layer then reads xW + zS as (x − zD)W + zS₀, so W learns from what the code has not yet
  * explained, and a change to W does not upset the balance between the two terms. The saved network
- * is the same as ever; only the path to it changes.
+ * has the same form; only the training changes.
  */
 final class WeightTying {
   private static final int ROWS = 32;

@@ -11,7 +11,7 @@ import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import java.util.Arrays;
 
-/** Back through the equations of {@link FoldCell}. */
+/** The backward pass of the equations of {@link FoldCell}. */
 final class FoldBackward extends FusedBackward {
   private static final int GAINS = Gain.values().length;
 

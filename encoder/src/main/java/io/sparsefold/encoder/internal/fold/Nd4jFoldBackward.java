@@ -28,8 +28,8 @@ import io.sparsefold.models.internal.fold.Gain;
 import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
- * The way back through an {@link Nd4jFoldForward}. Its matrices start as local derivatives, and
- * become gradients layer by layer.
+ * The backward pass through an {@link Nd4jFoldForward}. Its matrices start as local derivatives,
+ * and become gradients layer by layer.
  */
 final class Nd4jFoldBackward {
   private final Nd4jFoldForward forward;

@@ -103,7 +103,7 @@ public final class TrainableFold extends TrainableUnrolled {
     new OnnxFold(graph, weights).add(drive, neighbors);
   }
 
-  /** It nearly always wins. */
+  /** It nearly always has the lowest error. */
   @Override
   public int searchWeight() {
     return 4;

@@ -5,7 +5,9 @@ import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import java.util.Arrays;
 
-/** Back through z ← activation(xW + zS), where a value that passes is moved by a threshold. */
+/**
+ * The backward pass of z ← activation(xW + zS), where a value that passes is moved by a threshold.
+ */
 public abstract class IterationBackward extends FusedBackward {
   protected IterationBackward(UnrolledNetwork network) {
     super(network);

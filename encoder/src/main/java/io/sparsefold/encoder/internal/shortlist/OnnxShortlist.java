@@ -70,7 +70,7 @@ final class OnnxShortlist {
     this.rows = given.times(scales.inverseWhere(scales.above(0)));
   }
 
-  /** Adds the way from prepared rows to dense codes. */
+  /** Adds the operators from prepared rows to dense codes. */
   static void add(OnnxGraph graph, ShortlistCoder coder, String prepared) {
     OnnxShortlist export = new OnnxShortlist(graph, coder, prepared);
     export.scatter(

@@ -31,7 +31,7 @@ public final class ReportSummary {
 
   private ReportSummary() {}
 
-  /** Judges an evaluation. */
+  /** Summarises an evaluation. */
   public static Verdict of(ModelEvaluation evaluation) {
     CoderComparison comparison = evaluation.comparison();
     CoderMetrics teacher = comparison.metricsOf(CoderKind.TEACHER);

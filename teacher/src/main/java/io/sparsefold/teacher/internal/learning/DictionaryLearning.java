@@ -55,7 +55,7 @@ final class DictionaryLearning {
   }
 
   /**
-   * What learning came to.
+   * The result of learning.
    *
    * @param task its solution is the rows' true codes
    * @param heldOut the task of coding, as new rows, some that its dictionary has not seen; null if

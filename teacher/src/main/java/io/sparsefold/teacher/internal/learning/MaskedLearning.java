@@ -40,7 +40,7 @@ public final class MaskedLearning {
    */
   private static final double MAX_HIDDEN = 0.3;
 
-  /** The share of the steps after which a new atom would have no time to settle. */
+  /** The share of the steps after which a new atom would get too few updates. */
   private static final double RESEEDING_SHARE = 0.8;
 
   private final float @Nullable [] offset;

@@ -226,8 +226,8 @@ final class MaskedTeaching {
   }
 
   /**
-   * Prepared rows to judge the codes by. Each is zD plus its residual, which is scaled up to stand
-   * for the gaps too, so that gaps do not pass for a perfect fit.
+   * Prepared rows to evaluate the codes by. Each is zD plus its residual, which is scaled up to
+   * stand for the gaps too, so that gaps do not pass for a perfect fit.
    */
   private DenseMatrix wholeRows(StoredModel model, SparseMatrix codes) {
     MaskedPreprocessing masked = new MaskedPreprocessing(model.preprocessing());

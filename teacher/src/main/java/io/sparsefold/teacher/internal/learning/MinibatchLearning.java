@@ -54,7 +54,7 @@ final class MinibatchLearning {
   /** An atom is dead once this many times the rows that use the average atom have left it out. */
   private static final int PATIENCE = 30;
 
-  /** The share of the steps left below which a new atom would have no time to settle. */
+  /** The share of the steps left below which a new atom would get too few updates. */
   private static final double LAST_RESEEDING = 0.25;
 
   private static final StoppingCriterion ROUGH = new StoppingCriterion(0.01, 400);
@@ -64,7 +64,7 @@ final class MinibatchLearning {
   private final float[] use;
 
   /** For each atom, the uses of the average atom since its own last one. */
-  private final double[] idle;
+  private final double[] sinceLastUse;
 
   private Problem problem;
 
@@ -76,7 +76,7 @@ final class MinibatchLearning {
             .map(float[]::clone)
             .toArray(float[][]::new);
     this.use = new float[atoms.length];
-    this.idle = new double[atoms.length];
+    this.sinceLastUse = new double[atoms.length];
   }
 
   /** Whether this beats {@link OnlineLearning}. Sparse rows would have dense residuals. */
@@ -195,7 +195,8 @@ final class MinibatchLearning {
       float[] values = users[k].values();
       float energy = Kernels.dot(values, values, values.length);
       use[k] = use[k] == 0 ? energy : MEMORY * use[k] + (1 - MEMORY) * energy;
-      idle[k] = rows.length > 0 ? 0 : idle[k] + (double) codes.nonzeros() / atoms.length;
+      sinceLastUse[k] =
+          rows.length > 0 ? 0 : sinceLastUse[k] + (double) codes.nonzeros() / atoms.length;
       if (energy > Float.MIN_NORMAL) {
         float gain = (float) (stepSize / Math.max(energy, use[k]));
         System.arraycopy(atoms[k], 0, moved, 0, width);
@@ -223,13 +224,14 @@ final class MinibatchLearning {
   }
 
   private void reseed(Matrix batch, SparseMatrix codes) {
-    int[] dead = IntStream.range(0, atoms.length).filter(k -> idle[k] >= PATIENCE).toArray();
+    int[] dead =
+        IntStream.range(0, atoms.length).filter(k -> sinceLastUse[k] >= PATIENCE).toArray();
     DenseMatrix seeded =
         AtomInitializer.reseeded(DenseMatrix.of(atoms), dead, batch, codes, context);
     for (int k : dead) {
       atoms[k] = seeded.row(k);
       use[k] = 0;
-      idle[k] = 0;
+      sinceLastUse[k] = 0;
     }
   }
 }

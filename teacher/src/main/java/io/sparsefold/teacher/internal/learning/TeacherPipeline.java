@@ -97,14 +97,16 @@ public record TeacherPipeline(
             Provenances.of(raw, config.seed(), config.toMap()));
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
-    CodingTask fresh = learned.heldOut();
+    CodingTask heldOutTask = learned.heldOut();
     CodeStatistics heldOut = null;
-    if (fresh != null) {
-      SparseMatrix freshCodes = Solvers.solve(fresh, context.quiet()).codes();
+    if (heldOutTask != null) {
+      SparseMatrix heldOutCodes = Solvers.solve(heldOutTask, context.quiet()).codes();
       double[] errors =
-          ReconstructionErrors.of(fresh.dictionary().atoms(), fresh.rows(), freshCodes, context);
+          ReconstructionErrors.of(
+              heldOutTask.dictionary().atoms(), heldOutTask.rows(), heldOutCodes, context);
       model = model.withErrors(ErrorDistribution.of(errors));
-      heldOut = ReconstructionStats.of(fresh, freshCodes, context).statistics(fresh.rows());
+      heldOut =
+          ReconstructionStats.of(heldOutTask, heldOutCodes, context).statistics(heldOutTask.rows());
     }
     if (config.dictionary().learnDictionary()) {
       Overfitting.warning(task, codes, diagnostics.statistics(), heldOut)

@@ -40,7 +40,7 @@ final class CandidateSource {
   /** So many repeats in a row mean that a generator has nothing new. */
   private static final int MAX_REPEATS = 10_000;
 
-  /** Small, as trials are dear: breeding starts after five. */
+  /** Small, as trials are costly: crossover starts after five. */
   private static final int POPULATION = 8;
 
   private static final double MUTATION_RATE = 0.25;
@@ -50,7 +50,9 @@ final class CandidateSource {
   private final Set<TrainerConfig> tried = new HashSet<>();
   private final Deque<TrainerConfig> listed = new ArrayDeque<>();
 
-  /** Asked once the list is empty. Random draws find what a settled population no longer breeds. */
+  /**
+   * Asked once the list is empty. Random draws find what a converged population no longer produces.
+   */
   private final Deque<CandidateGenerator> generators = new ArrayDeque<>();
 
   private @Nullable Candidate<?> last;

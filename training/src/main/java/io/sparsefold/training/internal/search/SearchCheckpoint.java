@@ -38,8 +38,8 @@ public record SearchCheckpoint(
           .thenComparingInt(Trial::number);
 
   /** Where the running trial's own checkpoint lies. */
-  public static Path trialFile(Path journal) {
-    return journal.resolveSibling(journal.getFileName() + ".trial");
+  public static Path trialFile(Path checkpoint) {
+    return checkpoint.resolveSibling(checkpoint.getFileName() + ".trial");
   }
 
   /** The trials, from best to worst. */

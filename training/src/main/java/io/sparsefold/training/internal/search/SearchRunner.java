@@ -41,7 +41,7 @@ public final class SearchRunner {
   private final LatencyMeter latency;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
-  /** A search that keeps its journal in the given file, if any. */
+  /** A search that keeps its checkpoint in the given file, if any. */
   public SearchRunner(
       SearchConfig config,
       DistillationDataset dataset,
@@ -59,39 +59,39 @@ public final class SearchRunner {
     this.latency = new LatencyMeter(raw);
   }
 
-  /** Searches to the end, from the journal if asked to. */
+  /** Searches to the end, from the checkpoint if asked to. */
   public SearchCheckpoint run(boolean resume) {
-    SearchCheckpoint journal = start(resume);
+    SearchCheckpoint state = start(resume);
     SearchConfig.Budget budget = config.budget();
-    while (journal.trials().size() < budget.trials() && journal.seconds() < budget.seconds()) {
+    while (state.trials().size() < budget.trials() && state.seconds() < budget.seconds()) {
       TrainerConfig settings = candidates.next();
       if (settings == null) {
         break;
       }
       try {
-        journal = attempt(journal, settings);
+        state = attempt(state, settings);
       } catch (CancellationException outOfTime) {
         context.stopIfCancelled();
         context
             .listener()
-            .notice("time is up, so trial " + (journal.trials().size() + 1) + " is dropped");
+            .notice("time is up, so trial " + (state.trials().size() + 1) + " is dropped");
         break;
       }
-      Trial trial = journal.trials().get(journal.trials().size() - 1);
+      Trial trial = state.trials().get(state.trials().size() - 1);
       candidates.report(score(trial));
-      keep(journal);
+      keep(state);
       context.listener().notice(describe(trial));
     }
-    keep(journal);
+    keep(state);
     int grid = candidates.most();
-    if (grid > journal.trials().size() && grid < Integer.MAX_VALUE) {
+    if (grid > state.trials().size() && grid < Integer.MAX_VALUE) {
       context
           .listener()
           .notice(
               "the budget covered %s of the grid's %s trials"
-                  .formatted(journal.trials().size(), grid));
+                  .formatted(state.trials().size(), grid));
     }
-    return journal;
+    return state;
   }
 
   private SearchCheckpoint start(boolean resume) {
@@ -115,9 +115,9 @@ public final class SearchRunner {
     return empty;
   }
 
-  /** Brings the candidates to where they were. Returns whether they were the journal's. */
-  private boolean replay(SearchCheckpoint journal) {
-    for (Trial done : journal.trials()) {
+  /** Brings the candidates to where they were. Returns whether they were the checkpoint's. */
+  private boolean replay(SearchCheckpoint state) {
+    for (Trial done : state.trials()) {
       TrainerConfig settings = candidates.next();
       if (settings == null
           || !done.equals(
@@ -130,26 +130,26 @@ public final class SearchRunner {
   }
 
   /** The last trial's checkpoint goes first, so that the next trial can never meet it. */
-  private void keep(SearchCheckpoint journal) {
+  private void keep(SearchCheckpoint state) {
     if (file != null && trialFile != null) {
       try {
         Files.deleteIfExists(trialFile);
       } catch (IOException e) {
         throw AtomicFile.unwritable(trialFile, e);
       }
-      journal.write(file);
+      state.write(file);
     }
   }
 
-  private SearchCheckpoint attempt(SearchCheckpoint journal, TrainerConfig settings) {
-    int number = journal.trials().size() + 1;
+  private SearchCheckpoint attempt(SearchCheckpoint state, TrainerConfig settings) {
+    int number = state.trials().size() + 1;
     int most = Math.min(config.budget().trials(), candidates.most());
     String stage = "trial " + number + (most < Integer.MAX_VALUE ? " of " + most : "");
     double began = now();
     double deadline =
-        journal.best() == null
+        state.best() == null
             ? Double.POSITIVE_INFINITY
-            : began + config.budget().seconds() - journal.seconds();
+            : began + config.budget().seconds() - state.seconds();
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
       StoredModel model =
@@ -159,13 +159,13 @@ public final class SearchRunner {
       double error = validation.error(model, context);
       if (Double.isFinite(error)) {
         double microseconds = latency.microseconds(model.encoder(), context);
-        return journal.after(
+        return state.after(
             trial(number, settings, error, microseconds, now() - began), model.network());
       }
     } catch (DivergenceException failed) {
-      // Recovery would train at another learning rate than the one on trial.
+      // Recovery would train at another learning rate than the trial's own.
     }
-    return journal.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
+    return state.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
   }
 
   private Trial trial(
@@ -185,7 +185,10 @@ public final class SearchRunner {
         seconds);
   }
 
-  /** Any error beats any slow trial. Among those, the faster breed, which leads to the limit. */
+  /**
+   * Any error beats any slow trial. Among those, the faster become parents, which leads towards the
+   * limit.
+   */
   private static double score(Trial trial) {
     return switch (trial.status()) {
       case OK -> trial.error();

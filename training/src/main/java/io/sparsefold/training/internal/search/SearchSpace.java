@@ -46,9 +46,9 @@ public final class SearchSpace {
     return new SearchSpace(ranges);
   }
 
-  /** This space without the kinds of encoder that came after a journal was begun. */
-  public SearchSpace asOf(Path journal) {
-    String begun = SearchCheckpoint.read(journal).search();
+  /** This space without the kinds of encoder that came after a checkpoint was begun. */
+  public SearchSpace asOf(Path checkpoint) {
+    String begun = SearchCheckpoint.read(checkpoint).search();
     List<EncoderKind> kinds =
         kinds(EncoderKind.FOLD).stream().filter(kind -> begun.contains(kind.name())).toList();
     return ranges.containsKey(Hyperparameter.ENCODER) && !kinds.isEmpty() ? withKinds(kinds) : this;
