@@ -10,6 +10,7 @@ import time
 import warnings
 
 LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "inpaint": "skimage", "permutation": "numpy"}
+LIBRARIES |= dict.fromkeys(["pursuit", "knn_imputer", "iterative_imputer"], "sklearn")
 
 
 def load(name):
@@ -71,6 +72,37 @@ def neighbors(k, duration):
 
 def permutation(count):
     return 0, np.random.default_rng(0).permutation(int(count))[None], "`default_rng(0).permutation`"
+
+
+def pursuit(tolerance, duration):
+    """It always picks a first atom, so rows that are within the bound are kept from it."""
+    from sklearn.linear_model import orthogonal_mp_gram
+
+    rows, atoms = load("rows"), load("atoms")
+
+    def code():
+        codes = np.zeros((len(rows), len(atoms)), "float32")
+        energies = (rows * rows).sum(1)
+        over = energies > tolerance
+        codes[over] = orthogonal_mp_gram(
+            atoms @ atoms.T, atoms @ rows[over].T, tol=tolerance, norms_squared=energies[over], copy_Gram=True, copy_Xy=False).T
+        return codes
+
+    return *shortest(code, 2, duration), "`orthogonal_mp_gram`"
+
+
+def knn_imputer():
+    from sklearn.impute import KNNImputer
+
+    return *shortest(lambda: KNNImputer().fit_transform(load("rows")), 1), "`KNNImputer`"
+
+
+def iterative_imputer(rounds):
+    from sklearn.experimental import enable_iterative_imputer  # noqa: F401
+    from sklearn.impute import IterativeImputer
+
+    imputer = IterativeImputer(max_iter=int(rounds), random_state=0)
+    return *shortest(lambda: imputer.fit_transform(load("rows").astype("float64")), 1), "`IterativeImputer`"
 
 
 def training(batch, duration):
