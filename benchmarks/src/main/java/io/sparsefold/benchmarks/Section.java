@@ -11,8 +11,7 @@ enum Section {
   SCALING,
   TRAINING,
   EMBEDDINGS,
-  RESTORATION,
-  JMH;
+  RESTORATION, PURSUIT, MISSING, JMH;
 
   void print(Bench bench, Report report) throws Exception {
     switch (this) {
@@ -26,7 +25,9 @@ enum Section {
       case TRAINING -> TrainingRate.print(bench, report);
       case EMBEDDINGS -> Embeddings.print(bench, report);
       case RESTORATION -> RestorationSpeed.print(bench, report);
-      case JMH -> ListaBenchmark.print(bench, report);
+      case PURSUIT -> PatchPursuit.print(bench, report);
+case MISSING -> Imputation.print(bench, report);
+case JMH -> ListaBenchmark.print(bench, report);
     }
   }
 }
