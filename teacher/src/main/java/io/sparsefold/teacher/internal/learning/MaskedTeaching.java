@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal.learning;
 
+import java.util.stream.Stream;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -71,7 +72,11 @@ final class MaskedTeaching {
     if (drawn.isWhole()) {
       gaps.warnOfEmptyRows(context.listener());
     }
-    String obstacle = needsWholeRows();
+    TeacherConfig.PenaltyConfig penalty = config.penalty();
+if (Stream.of(penalty.lambda(), penalty.lambdaFraction(), penalty.nonzeros(), penalty.tolerance()).allMatch(Objects::isNull)) {
+context.listener().notice("the default lambda shrinks filled values: if they are the aim, try `lambda=0.01` and `ridge=0.1`");
+}
+String obstacle = needsWholeRows();
     if (obstacle != null) {
       context
           .listener()
