@@ -1,9 +1,5 @@
 package io.sparsefold.benchmarks;
 
-import java.util.Comparator;
-import java.util.Collections;
-import java.util.ArrayList;
-import java.util.List;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Missing;
@@ -15,7 +11,11 @@ import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
@@ -42,7 +42,16 @@ final class Imputation {
   private Imputation() {}
 
   static void print(Bench bench, Report report) throws IOException, InterruptedException {
-    report.table("Root mean square error of filled values", "Data", "Missing", "Column means", "Defaults", "Validated", "Its settings", "`KNNImputer`", "`IterativeImputer`");
+    report.table(
+        "Root mean square error of filled values",
+        "Data",
+        "Missing",
+        "Column means",
+        "Defaults",
+        "Validated",
+        "Its settings",
+        "`KNNImputer`",
+        "`IterativeImputer`");
     for (String name : List.of("USPS", "Samson", "Gestures")) {
       DenseMatrix truth = read(name, bench);
       for (double share : SHARES) {
@@ -55,13 +64,21 @@ final class Imputation {
     String folder = bench.data() + "/";
     return switch (name) {
       case "USPS" -> sample(bench, Datasets.open(folder + "usps/usps.h5:train/data"));
-      case "Samson" -> sample(bench, Datasets.builder().transpose(true).open(folder + "samson/samson_1.mat:V"));
-      default -> standardized(sample(bench, Datasets.open(
-          Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3").map(file -> folder + "gesture-phase/" + file + "_va3.csv").toArray(String[]::new))));
+      case "Samson" ->
+          sample(bench, Datasets.builder().transpose(true).open(folder + "samson/samson_1.mat:V"));
+      default ->
+          standardized(
+              sample(
+                  bench,
+                  Datasets.open(
+                      Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
+                          .map(file -> folder + "gesture-phase/" + file + "_va3.csv")
+                          .toArray(String[]::new))));
     };
   }
 
-  static void compare(String name, DenseMatrix truth, double share, Bench bench, Report report) throws IOException, InterruptedException {
+  static void compare(String name, DenseMatrix truth, double share, Bench bench, Report report)
+      throws IOException, InterruptedException {
     SplittableRandom random = new SplittableRandom(1);
     DenseMatrix rows = hidden(truth, share, random);
     Model plain = teacher().build().teach(Dataset.of(rows));
@@ -83,14 +100,21 @@ final class Imputation {
   private static Candidate validated(DenseMatrix rows, DenseMatrix fewer) {
     Dataset taught = Dataset.of(fewer);
     Model lasso = teacher().lambda(TAUGHT_LAMBDA).build().teach(taught);
-    Model net = teacher().lambda(TAUGHT_LAMBDA).ridge(RIDGE).center(Centering.COLUMNS).build().teach(taught);
+    Model net =
+        teacher()
+            .lambda(TAUGHT_LAMBDA)
+            .ridge(RIDGE)
+            .center(Centering.COLUMNS)
+            .build()
+            .teach(taught);
     int count = Math.min(VALIDATION_ROWS, rows.rows());
     DenseMatrix given = fewer.slice(0, count);
     List<Candidate> candidates = new ArrayList<>();
     for (Model model : List.of(lasso, net)) {
       for (double lambda : LAMBDAS) {
         double error = error(fill(model, lambda, given), given, rows.slice(0, count));
-        candidates.add(new Candidate(model.equals(net) ? "elastic net" : "lasso", model, lambda, error));
+        candidates.add(
+            new Candidate(model.equals(net) ? "elastic net" : "lasso", model, lambda, error));
       }
     }
     return Collections.min(candidates, Comparator.comparingDouble(Candidate::error));
@@ -101,14 +125,20 @@ final class Imputation {
   }
 
   private static DenseMatrix fill(Model model, double lambda, DenseMatrix rows) {
-    SparseMatrix codes = ExactEncoder.builder(model).missing(Missing.MASK).lambda(lambda).build().encode(rows);
+    SparseMatrix codes =
+        ExactEncoder.builder(model).missing(Missing.MASK).lambda(lambda).build().encode(rows);
     float[][] filled = new float[rows.rows()][];
     Arrays.setAll(filled, i -> model.reconstruct(rows.row(i), codes.row(i)));
     return DenseMatrix.of(filled);
   }
 
-  private static String peer(Bench bench, String task, DenseMatrix rows, DenseMatrix truth, double... numbers) throws IOException, InterruptedException {
-    return new PythonPeer(bench, 1).run(task, Map.of("rows", rows), numbers).map(outcome -> Report.figure(error(outcome.answer(), rows, truth))).orElse("skipped");
+  private static String peer(
+      Bench bench, String task, DenseMatrix rows, DenseMatrix truth, double... numbers)
+      throws IOException, InterruptedException {
+    return new PythonPeer(bench, 1)
+        .run(task, Map.of("rows", rows), numbers)
+        .map(outcome -> Report.figure(error(outcome.answer(), rows, truth)))
+        .orElse("skipped");
   }
 
   /** Over the values that the truth has, and the given rows do not. */

@@ -16,9 +16,10 @@ import java.io.IOException;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.SplittableRandom;
-import java.util.concurrent.atomic.AtomicReference;
 
-/** OMP to an error bound on the 8×8 patches of a noisy picture, against scikit-learn on one core. */
+/**
+ * OMP to an error bound on the 8×8 patches of a noisy picture, against scikit-learn on one core.
+ */
 final class PatchPursuit {
   private static final int SIDE = 8;
   private static final int ATOMS = 256;
@@ -33,24 +34,57 @@ final class PatchPursuit {
       String work = "A patch at σ = " + Report.figure(sigma);
       DenseMatrix rows = patches(bench, sigma);
       double tolerance = rows.columns() * Math.pow(1.15 * sigma, 2);
-      Teacher teacher = Teacher.builder().atoms(ATOMS).tolerance(tolerance).normalize(false).iterations(2).build();
+      Teacher teacher =
+          Teacher.builder()
+              .atoms(ATOMS)
+              .tolerance(tolerance)
+              .normalize(false)
+              .iterations(2)
+              .build();
       DenseMatrix atoms = DenseMatrix.of(teacher.teach(Dataset.of(rows)).dictionary());
-      var outcome = new PythonPeer(bench, 1).run("pursuit", Map.of("rows", rows, "atoms", atoms), tolerance, bench.stopwatch().seconds());
+      var outcome =
+          new PythonPeer(bench, 1)
+              .run(
+                  "pursuit",
+                  Map.of("rows", rows, "atoms", atoms),
+                  tolerance,
+                  bench.stopwatch().seconds());
       if (outcome.isEmpty()) {
         report.skip(work, "scikit-learn");
         continue;
       }
       Problem problem = Problem.pursuit(rows.columns(), tolerance);
-      AtomicReference<SparseMatrix> codes = new AtomicReference<>();
-      double seconds = bench.stopwatch().time(() -> codes.set(Solvers.solve(CodingTask.of(Dictionary.of(atoms), problem, rows), ExecutionContext.SERIAL).codes()));
-      report.compare(work, "scikit-learn " + outcome.get().description(), seconds / rows.rows(), outcome.get().seconds() / rows.rows(),
-          check(atoms, rows, codes.get(), outcome.get().answer().toSparse(), tolerance));
+      SparseMatrix[] codes = new SparseMatrix[1];
+      double seconds =
+          bench
+              .stopwatch()
+              .time(
+                  () ->
+                      codes[0] =
+                          Solvers.solve(
+                                  CodingTask.of(Dictionary.of(atoms), problem, rows),
+                                  ExecutionContext.SERIAL)
+                              .codes());
+      report.compare(
+          work,
+          "scikit-learn " + outcome.get().description(),
+          seconds / rows.rows(),
+          outcome.get().seconds() / rows.rows(),
+          check(atoms, rows, codes[0], outcome.get().answer().toSparse(), tolerance));
     }
   }
 
   /** Every code must be within the bound, with no more atoms than the peer's on average. */
-  private static Check check(DenseMatrix atoms, DenseMatrix rows, SparseMatrix ours, SparseMatrix theirs, double tolerance) {
-    double worst = Arrays.stream(ReconstructionErrors.of(atoms, rows, ours, ExecutionContext.SERIAL)).max().orElse(0);
+  private static Check check(
+      DenseMatrix atoms,
+      DenseMatrix rows,
+      SparseMatrix ours,
+      SparseMatrix theirs,
+      double tolerance) {
+    double worst =
+        Arrays.stream(ReconstructionErrors.of(atoms, rows, ours, ExecutionContext.SERIAL))
+            .max()
+            .orElse(0);
     return Check.of(
         worst <= 1.001 * tolerance && ours.nonzeros() <= 1.01 * theirs.nonzeros(),
         "%.2f atoms against %.2f",

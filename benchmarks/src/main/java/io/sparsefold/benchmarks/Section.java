@@ -11,7 +11,10 @@ enum Section {
   SCALING,
   TRAINING,
   EMBEDDINGS,
-  RESTORATION, PURSUIT, MISSING, JMH;
+  RESTORATION,
+  PURSUIT,
+  MISSING,
+  JMH;
 
   void print(Bench bench, Report report) throws Exception {
     switch (this) {
@@ -26,8 +29,8 @@ enum Section {
       case EMBEDDINGS -> Embeddings.print(bench, report);
       case RESTORATION -> RestorationSpeed.print(bench, report);
       case PURSUIT -> PatchPursuit.print(bench, report);
-case MISSING -> Imputation.print(bench, report);
-case JMH -> ListaBenchmark.print(bench, report);
+      case MISSING -> Imputation.print(bench, report);
+      case JMH -> ListaBenchmark.print(bench, report);
     }
   }
 }

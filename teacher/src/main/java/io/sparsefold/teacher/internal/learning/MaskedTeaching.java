@@ -1,6 +1,5 @@
 package io.sparsefold.teacher.internal.learning;
 
-import java.util.stream.Stream;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -33,6 +32,7 @@ import java.util.SplittableRandom;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,10 +73,15 @@ final class MaskedTeaching {
       gaps.warnOfEmptyRows(context.listener());
     }
     TeacherConfig.PenaltyConfig penalty = config.penalty();
-if (Stream.of(penalty.lambda(), penalty.lambdaFraction(), penalty.nonzeros(), penalty.tolerance()).allMatch(Objects::isNull)) {
-context.listener().notice("the default lambda shrinks filled values: if they are the aim, try `lambda=0.01` and `ridge=0.1`");
-}
-String obstacle = needsWholeRows();
+    if (Stream.of(
+            penalty.lambda(), penalty.lambdaFraction(), penalty.nonzeros(), penalty.tolerance())
+        .allMatch(Objects::isNull)) {
+      context
+          .listener()
+          .notice(
+              "the default lambda shrinks filled values: if they are the aim, try `lambda=0.01` and `ridge=0.1`");
+    }
+    String obstacle = needsWholeRows();
     if (obstacle != null) {
       context
           .listener()
