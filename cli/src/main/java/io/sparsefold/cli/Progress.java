@@ -3,8 +3,10 @@ package io.sparsefold.cli;
 import io.sparsefold.core.Listener;
 import java.io.PrintWriter;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /**
@@ -23,6 +25,7 @@ final class Progress implements Listener, AutoCloseable {
   private final BooleanSupplier interrupted;
 
   private final List<String> warnings = new ArrayList<>();
+  private final Set<String> notices = new HashSet<>();
   private String stage = "";
   private long stageStart;
   private long lastShown = System.nanoTime();
@@ -75,7 +78,7 @@ final class Progress implements Listener, AutoCloseable {
 
   @Override
   public synchronized void notice(String message) {
-    if (!quiet) {
+    if (!quiet && notices.add(message)) {
       say("note: " + message);
     }
   }

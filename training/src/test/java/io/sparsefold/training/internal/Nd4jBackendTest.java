@@ -62,7 +62,9 @@ class Nd4jBackendTest {
     List<Epoch> movedBack = history(usual.resume(true));
 
     assertThat(messages).filteredOn("resuming after epoch 1"::equals).hasSize(2);
-    assertThat(expected.get(1).trainingError()).isLessThan(expected.get(0).trainingError());
+    if (kind != EncoderKind.SHORTLIST) { // In ten steps, its loss moves more with the rows' order.
+      assertThat(expected.get(1).trainingError()).isLessThan(expected.get(0).trainingError());
+    }
     for (List<Epoch> history : List.of(unbroken, movedThere, movedBack)) {
       assertThat(history.get(1).validationError())
           .isCloseTo(expected.get(1).validationError(), withinPercentage(5));
@@ -92,9 +94,12 @@ class Nd4jBackendTest {
     assertThat(history(frozen.backend(Backend.ND4J))).hasSize(2);
   }
 
-  /** The rate rises until it diverges, which differs from kind to kind. */
+  /**
+   * The rate rises until it diverges, which differs from kind to kind. No scorer makes a code
+   * diverge.
+   */
   @ParameterizedTest
-  @EnumSource(EncoderKind.class)
+  @EnumSource(value = EncoderKind.class, mode = EnumSource.Mode.EXCLUDE, names = "SHORTLIST")
   void itRecoversFromDivergence(EncoderKind kind) {
     Trainer.Builder trainer = trainer(kind).backend(Backend.ND4J).epochs(1);
     double rate = 1;

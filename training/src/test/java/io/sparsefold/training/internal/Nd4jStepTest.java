@@ -31,7 +31,7 @@ class Nd4jStepTest {
   /** Each has a kernel in the library of ND4J's CUDA backend, as docs/gpu.md says. */
   private static final Set<String> ON_CUDA =
       Set.of(
-          "add subtract multiply divide minimum maximum matmul reduce_sum reduce_max abs sign exp sqrt zeroslike adam_updater sgd_updater"
+          "add subtract multiply divide minimum maximum matmul reduce_sum reduce_max abs sign exp log sqrt zeroslike adam_updater sgd_updater"
               .split(" "));
 
   private static final int BATCH = 40;

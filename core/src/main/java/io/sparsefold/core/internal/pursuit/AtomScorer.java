@@ -61,7 +61,8 @@ public final class AtomScorer {
     this.weights = rounded(weights);
     this.shortlist = Math.min(shortlist, weights.rows());
     this.signed = signed;
-    this.buckets = BUCKETS * ceilDiv(this.shortlist, PLACES);
+    this.buckets =
+        BUCKETS * Math.min(ceilDiv(this.shortlist, PLACES), ceilDiv(weights.rows(), BUCKETS));
     this.half = buckets * ceilDiv(weights.rows(), 2 * buckets);
     // By Cauchy and Schwarz no score overflows, even if every input is rounded away from zero.
     this.inputLength =

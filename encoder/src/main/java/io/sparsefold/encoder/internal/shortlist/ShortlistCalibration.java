@@ -22,6 +22,9 @@ final class ShortlistCalibration {
   private static final String STAGE = "calibrating";
   private static final int SAMPLE = 768;
 
+  /** Fewer rows would choose by chance, so the most accurate sizes stay. */
+  private static final int MIN_SAMPLE = 32;
+
   // What a smaller size may add to the error. Tuned on GloVe and WordNet with 2,048 atoms.
   private static final double RESIDUAL_GROWTH = 1.03;
   private static final double CODE_ERROR_GROWTH = 1.05;
@@ -60,8 +63,12 @@ final class ShortlistCalibration {
     this.targets = targets.select(chosen);
     this.energy = dot(this.targets, this.targets);
     this.context = context;
+    int descents = SEARCH_PASSES * (FACTORS.length + RIDGES.length + CUTS.length);
     this.mostTrials =
-        3 + EIGHTHS.length + SWEEPS.length + SEARCH_PASSES * (FACTORS.length + 2 * CUTS.length);
+        1
+            + EIGHTHS.length
+            + (ShortlistNetwork.pursues(spec) ? 0 : SWEEPS.length)
+            + (spec.problem().method().usesGraph() ? descents : 0);
   }
 
   /** The start, with its sizes and its descent set. */
@@ -73,6 +80,9 @@ final class ShortlistCalibration {
                 || spec.sizes().containsKey(ShortlistSizes.SHORTLIST)
             ? Math.min(full.shortlist(), spec.atoms())
             : ShortlistSizes.usualShortlist(spec, targets.nonzeros() / (double) targets.rows());
+    if (rows.rows() < MIN_SAMPLE) {
+      return weights(new ShortlistSizes(shortlist, full.rank(), full.sweeps()), new float[4]);
+    }
     float[] descent =
         spec.problem().method().usesGraph() && energy > 0
             ? imitateGraphTerm(new ShortlistSizes(shortlist, full.rank(), SEARCH_SWEEPS))
