@@ -1,12 +1,13 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
@@ -68,7 +69,7 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
   }
 
   static Matrix stacked(Matrix top, Matrix bottom) {
-    return Batch.join(List.of(Batch.of(top), Batch.of(bottom)), top.columns()).rows();
+    return Batches.join(List.of(Batch.of(top), Batch.of(bottom)), top.columns()).rows();
   }
 
   /** At most so many random rows. */

@@ -4,7 +4,6 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Batches;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;

@@ -5,7 +5,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.data.internal.read.Batch;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

@@ -8,7 +8,6 @@ import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFiles;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Path;
@@ -74,7 +73,7 @@ public final class FileDataset implements Dataset, Plane.Source {
   @Override
   public void forEachBatch(int size, Consumer<Batch> consumer) {
     if (ids == null) {
-      source().forEachBatch(size, batch -> consumer.accept(new Batch(batch.rows(), batch.ids())));
+      source().forEachBatch(size, consumer);
     } else {
       new IdFile(ids).attach(source(), size, consumer);
     }

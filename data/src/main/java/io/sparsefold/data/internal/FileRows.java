@@ -1,11 +1,11 @@
 package io.sparsefold.data.internal;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;

@@ -1,6 +1,6 @@
 package io.sparsefold.data.internal;
 
-import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -15,7 +15,7 @@ import java.util.function.Consumer;
 /** A text file in UTF-8 with one id or text for each row, one to a line. */
 record IdFile(Path file) {
   /** Streams rows that have no ids, and hands them on with the file's. */
-  void attach(RowSource rows, int size, Consumer<Dataset.Batch> consumer) {
+  void attach(RowSource rows, int size, Consumer<Batch> consumer) {
     try (BufferedReader lines = Files.newBufferedReader(file)) {
       lines.mark(1);
       if (lines.read() != '\uFEFF') {
@@ -34,7 +34,7 @@ record IdFile(Path file) {
             if (own.size() < batch.size()) {
               throw mismatch("only " + count[0] + " lines, fewer than the rows", rows);
             }
-            consumer.accept(new Dataset.Batch(batch.rows(), own));
+            consumer.accept(new Batch(batch.rows(), own));
           });
       if (lines.lines().anyMatch(line -> !line.isBlank())) {
         throw mismatch("more lines than the " + count[0] + " rows", rows);

@@ -1,14 +1,14 @@
 package io.sparsefold.data.internal;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.data.internal.read.Batch;
-import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
@@ -220,11 +220,6 @@ public final class RowSource implements AutoCloseable {
     }
   }
 
-  /** A batch size that keeps threads busy and takes a few megabytes. */
-  public int batchRows() {
-    return isSparse() ? 4096 : Math.min(8192, 16 * Cursor.rowsFor(columns));
-  }
-
   /** All rows. */
   public Matrix read() {
     return readWithIds().rows();
@@ -238,7 +233,7 @@ public final class RowSource implements AutoCloseable {
     double[] bytes = {0};
     scan(
         batch -> {
-          bytes[0] += batch.bytes();
+          bytes[0] += Batches.bytes(batch);
           Limits.requireHeap(1.2 * bytes[0], name() + ": holding the rows read so far", cure);
           held.add(batch);
         });
@@ -298,7 +293,7 @@ public final class RowSource implements AutoCloseable {
   }
 
   private Batch drain(List<Batch> held) {
-    Batch joined = Batch.join(held, columns);
+    Batch joined = Batches.join(held, columns);
     held.clear();
     return joined;
   }

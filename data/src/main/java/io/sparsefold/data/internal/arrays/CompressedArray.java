@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.arrays;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.RoundingCheck;

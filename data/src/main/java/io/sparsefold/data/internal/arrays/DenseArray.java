@@ -1,10 +1,10 @@
 package io.sparsefold.data.internal.arrays;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.npy.NpyType;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.MessageText;

@@ -1,8 +1,8 @@
 package io.sparsefold.data.internal.arrays;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.arrays.ScatteredArray.Visitor;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;

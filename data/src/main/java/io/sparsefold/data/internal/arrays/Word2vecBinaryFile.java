@@ -2,9 +2,9 @@ package io.sparsefold.data.internal.arrays;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;

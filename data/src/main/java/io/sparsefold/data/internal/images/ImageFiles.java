@@ -1,11 +1,11 @@
 package io.sparsefold.data.internal.images;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;

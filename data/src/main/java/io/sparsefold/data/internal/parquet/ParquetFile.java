@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.parquet;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;

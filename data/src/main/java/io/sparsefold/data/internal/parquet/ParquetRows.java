@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.RoundingCheck;

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.core.Dataset.Batch;
 import java.io.Closeable;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;

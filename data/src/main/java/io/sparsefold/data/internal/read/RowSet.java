@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Limits;

@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;

@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.RoundingCheck;
 import java.io.IOException;

@@ -1,12 +1,13 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.data.internal.read.Batch;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -57,12 +58,12 @@ public final class Tables {
         rounding.transpose();
       }
       for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {
-        bytes += 2 * batch.bytes();
+        bytes += 2 * Batches.bytes(batch);
         Limits.requireHeap(bytes, "transposing what is read so far", "save it as npy");
         batches.add(batch);
       }
     }
-    Matrix whole = Batch.join(batches, rows.columns()).rows();
+    Matrix whole = Batches.join(batches, rows.columns()).rows();
     return whole instanceof SparseMatrix sparse
         ? RowSet.of(transposed(sparse), RowSet.Storage.SPARSE, rounding)
         : RowSet.of(transposed(whole.toDense()), RowSet.Storage.DENSE, rounding);
