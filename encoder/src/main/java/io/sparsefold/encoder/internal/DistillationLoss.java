@@ -27,7 +27,7 @@ import org.nd4j.linalg.factory.Nd4j;
  * not yet found its atoms would respond with dense codes, or with none.
  */
 public final class DistillationLoss implements Loss {
-  // Tuned on short runs on USPS, Samson, raw gestures and face features with one strong column.
+  // Chosen from short runs on Samson, raw gestures and face features with one strong column.
 
   /** The least share of the rows' energy that counts as their variance. */
   private static final double MIN_VARIANCE = 0.1;
