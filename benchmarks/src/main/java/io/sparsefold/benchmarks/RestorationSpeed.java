@@ -31,7 +31,7 @@ final class RestorationSpeed {
   private static final int PATCH = 12;
 
   /** Every this-many-th test image is used. */
-  private static final int EVERY = 17;
+  private static final int EVERY = 34;
 
   private RestorationSpeed() {}
 

@@ -150,9 +150,11 @@ record RestorationJob(ImageRestoration restoration, @Nullable Double noise, bool
       throw new InputException(
           "every pixel is missing: a `mask` is black where pixels are missing, and white elsewhere");
     }
-    Limits.requireHeap(
-        4.0 * pixels * (planes.size() + (holes > 0 ? 4 : 1)), "restoring it", "cut it into parts");
     Corruption trained = restoration.trainedFor();
+    Limits.requireHeap(
+        4.0 * pixels * (planes.size() + (holes > 0 ? 4 : trained != null ? 3 : 1)),
+        "restoring it",
+        "cut it into parts");
     boolean expectsBoth = trained != null && trained.noise() > 0 && trained.drop() > 0;
     Double level = noise != null ? Double.valueOf(noise / unit) : null;
     if (level == null && holes > 0 && !estimates && !expectsBoth) {

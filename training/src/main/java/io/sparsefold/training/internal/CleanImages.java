@@ -32,7 +32,7 @@ final class CleanImages implements CleanExamples {
   /** By default an epoch covers the images this often, but has at most MAX_EPOCH_CROPS crops. */
   private static final int COVERINGS = 20;
 
-  private static final int MAX_EPOCH_CROPS = 4096;
+  private static final int MAX_EPOCH_CROPS = 6144;
   private static final int VALIDATION_CROPS = 128;
 
   private final List<Plane> tiles;

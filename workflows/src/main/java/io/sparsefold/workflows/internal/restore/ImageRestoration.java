@@ -152,7 +152,32 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
     PatchRestorer restorer =
         new NetworkRestorer(
             Objects.requireNonNull(model), noise > 0 && trained > 0 ? trained / noise : 1);
-    return new OverlapAdd(filled(plane), restorer).run("restoring", context);
+    Plane whole = filled(plane);
+    Plane restored = new OverlapAdd(whole, restorer).run("restoring", context);
+    // The encoder makes other errors on a turned image, so the mean of the two is better.
+    Plane turned = new OverlapAdd(turn(whole), restorer).run("restoring", context);
+    int width = whole.width();
+    int height = whole.height();
+    for (int y = 0; y < height; y++) {
+      for (int x = 0; x < width; x++) {
+        float other = turned.pixels()[x * height + height - 1 - y];
+        restored.pixels()[y * width + x] = (restored.pixels()[y * width + x] + other) / 2;
+      }
+    }
+    return restored;
+  }
+
+  /** A copy that is turned clockwise by a right angle. */
+  private static Plane turn(Plane plane) {
+    int width = plane.width();
+    int height = plane.height();
+    float[] turned = new float[plane.pixels().length];
+    for (int y = 0; y < height; y++) {
+      for (int x = 0; x < width; x++) {
+        turned[x * height + height - 1 - y] = plane.pixels()[y * width + x];
+      }
+    }
+    return new Plane(height, width, turned);
   }
 
   private DenseMatrix atoms(Plane plane, double lambda, ExecutionContext context) {
