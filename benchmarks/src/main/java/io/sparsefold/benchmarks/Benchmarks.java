@@ -23,7 +23,7 @@ public final class Benchmarks implements Callable<Integer> {
   @Parameters(
       paramLabel = "SECTION",
       description =
-          "main (the default), variants, encoders, vectors, million, startup, scaling, training, embeddings, restoration, pursuit, missing, jmh, or all.")
+          "main (the default), variants, encoders, vectors, million, startup, scaling, training, embeddings, restoration, pursuit, missing, guard, jmh, or all.")
   List<String> sections = List.of("main");
 
   @Option(

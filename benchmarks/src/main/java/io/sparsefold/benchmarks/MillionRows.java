@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -36,6 +37,7 @@ final class MillionRows {
         "Encoding in memory",
         "The whole command",
         "All else, over encoding",
+        "Speed over dense NumPy in memory",
         "Answers");
     try (TempFolder scratch = TempFolder.in(bench.cache())) {
       Path input = scratch.folder().resolve("rows.npy");
@@ -44,6 +46,7 @@ final class MillionRows {
         Encoder encoder = Model.load(model).encoder().withThreads(threads);
         double encoding =
             bench.stopwatch().time(() -> encoder.encode(distinct)) * count / distinct.rows();
+        double numpy = denseNumpy(bench, threads, Model.load(model), distinct) * count;
         for (String extension : List.of(".npz", ".npy")) {
           Path output = scratch.folder().resolve("codes" + threads + extension);
           long start = System.nanoTime();
@@ -65,11 +68,27 @@ final class MillionRows {
               Report.time(encoding),
               Report.time(whole),
               Report.ratio((whole - encoding) / encoding),
+              Double.isNaN(numpy) ? "no NumPy" : Report.ratio(numpy / whole),
               report.verdict(sameSample(output, rows, encoder)));
           Files.delete(output);
         }
       }
     }
+  }
+
+  /** Its seconds for a row, or NaN without NumPy. */
+  private static double denseNumpy(Bench bench, int threads, Model model, DenseMatrix rows)
+      throws IOException, InterruptedException {
+    Map<String, DenseMatrix> inputs =
+        Map.of("rows", rows, "atoms", DenseMatrix.of(model.dictionary()));
+    return new PythonPeer(bench, threads)
+        .run(
+            "dense",
+            inputs,
+            model.encoderInfo().orElseThrow().layers(),
+            bench.stopwatch().seconds())
+        .map(outcome -> outcome.seconds() / rows.rows())
+        .orElse(Double.NaN);
   }
 
   private static Check sameSample(Path output, DenseMatrix rows, Encoder encoder) {

@@ -14,6 +14,7 @@ enum Section {
   RESTORATION,
   PURSUIT,
   MISSING,
+  GUARD,
   JMH;
 
   void print(Bench bench, Report report) throws Exception {
@@ -30,6 +31,7 @@ enum Section {
       case RESTORATION -> RestorationSpeed.print(bench, report);
       case PURSUIT -> PatchPursuit.print(bench, report);
       case MISSING -> Imputation.print(bench, report);
+      case GUARD -> Guard.print(bench, report);
       case JMH -> ListaBenchmark.print(bench, report);
     }
   }

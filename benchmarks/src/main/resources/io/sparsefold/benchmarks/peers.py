@@ -9,7 +9,7 @@ import sys
 import time
 import warnings
 
-LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "inpaint": "skimage", "permutation": "numpy"}
+LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "inpaint": "skimage", "permutation": "numpy", "dense": "numpy"}
 LIBRARIES |= dict.fromkeys(["pursuit", "knn_imputer", "iterative_imputer"], "sklearn")
 
 
@@ -150,6 +150,28 @@ def training(batch, duration):
         return (time.perf_counter() - start) / done
 
     return min(steps(duration / 3) for _ in range(3)), codes, "eager, fused Adam"
+
+
+def dense(layers, duration):
+    """The least that a dense network of this size does: xW, and zS and a threshold in each layer."""
+    rows, atoms = load("rows"), load("atoms")
+    w = np.ascontiguousarray(atoms.T) / np.float32(np.linalg.norm(atoms, 2) ** 2)
+    s = np.eye(len(atoms), dtype="float32") - atoms @ w
+
+    def code(x):
+        drive = x / np.linalg.norm(x, axis=1, keepdims=True) @ w
+        z = drive - np.clip(drive, -1e-3, 1e-3)
+        for _ in range(int(layers) - 1):
+            z = z @ s
+            z += drive
+            z -= np.clip(z, -1e-3, 1e-3)
+        return z
+
+    def run(size):
+        return shortest(lambda: [code(rows[i : i + size]) for i in range(0, len(rows), size)], 3, duration / 3)
+
+    seconds, codes = min(map(run, (128, 512, 2048)), key=lambda outcome: outcome[0])
+    return seconds, np.concatenate(codes), "dense, at the best of three batch sizes"
 
 
 def inpaint():

@@ -58,7 +58,7 @@ class ModelFileTest {
   void aNewerFormatIsRefusedWithBothNumbers() throws IOException {
     byte[] newer = editManifest("\"format\":1", "\"format\":7");
     assertThatThrownBy(() -> load(newer))
-        .hasMessageContainingAll("model.sfm", "format 7", "format 1");
+        .hasMessageContainingAll("model.sfm", "format 7", "format 2");
   }
 
   @Test

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
@@ -21,7 +22,9 @@ class PreprocessingConfigTest {
   void standardisingLeavesAConstantColumnAtZero() {
     DenseMatrix raw = DenseMatrix.of(new float[][] {{1e7f, 5, 0, 9}, {1e7f + 2, 5, 10, 9}});
     PreprocessingConfig steps = new PreprocessingConfig(Centering.NONE, true, null, false);
-    assertThat(apply(steps, raw).array()).isDeepEqualTo(new float[][] {{-1, 0, -1}, {1, 0, 1}});
+    Preprocessing fitted = steps.fit(raw, List.of(3), 1, ExecutionContext.SERIAL);
+    assertThat(fitted.apply(raw, ExecutionContext.SERIAL).toDense().array())
+        .isDeepEqualTo(new float[][] {{-1, 0, -1}, {1, 0, 1}});
   }
 
   @ParameterizedTest
