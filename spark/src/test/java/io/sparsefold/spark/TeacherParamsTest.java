@@ -22,11 +22,20 @@ class TeacherParamsTest {
   /** The teacher's settings that Spark does not take, each with its reason. */
   private static final Map<String, String> EXEMPT =
       Map.of(
-          "graph", "it joins rows by position, which a DataFrame's rows do not have",
-          "dictionary", "a parameter cannot save a matrix; SparseCoderModel.of takes any model",
-          "learnDictionary", "it belongs to a given dictionary",
-          "solver", "executors use the method's fastest",
-          "update", "passes over all rows use the Lagrange dual");
+          "graph",
+          "it joins rows by position, which a DataFrame's rows do not have",
+          "dictionary",
+          "a parameter cannot save a matrix; SparseCoderModel.of takes any model",
+          "learnDictionary",
+          "it belongs to a given dictionary",
+          "tolerance",
+          "passes over all rows are untried with it; SparseCoderModel.of takes any model",
+          "missing",
+          "passes over all rows take whole rows; drop or fill gaps in the DataFrame",
+          "solver",
+          "executors use the method's fastest",
+          "update",
+          "passes over all rows use the Lagrange dual");
 
   @Test
   void everyTeacherSettingIsAParameterOrIsExempt() {
