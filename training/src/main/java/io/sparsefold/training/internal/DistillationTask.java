@@ -151,9 +151,7 @@ public final class DistillationTask implements TrainingTask {
   public StoredModel finish(
       Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
     context.progress("finishing", 0, 1);
-    // An initial encoder is calibrated already, and a second calibration would add to its error.
-    boolean untouched = config.initialEncoder() != null && history.isEmpty();
-    Weights calibrated = untouched ? best : criterion.calibrated(best, context);
+    Weights calibrated = criterion.calibrated(best, context);
     Weights whole = dataset.inputs(config.encoder()).forWholeRows(calibrated);
     return dataset
         .teacher()

@@ -199,8 +199,14 @@ class TrainerTest {
             .train(teacher, rows, Listener.SILENT);
 
     assertThat(same.encoderInfo().orElseThrow().layers()).isEqualTo(2);
+    for (String name : List.of("W", "S")) { // The last layer's threshold and gain are set anew.
+      SparseMatrix kept = StoredModel.of(same).requireNetwork().weight(name).toSparse();
+      assertThat(Small.error(kept, StoredModel.of(old).requireNetwork().weight(name).toSparse()))
+          .as(name)
+          .isLessThan(1e-7);
+    }
     assertThat(Small.error(same.encoder().encode(rows), old.encoder().encode(rows)))
-        .isLessThan(1e-7);
+        .isLessThan(2e-3);
   }
 
   @Test
