@@ -105,7 +105,7 @@ public interface Trainable {
    * Its last layer, if its codes are trained and calibrated to rebuild the rows too. A kind from a
    * paper has none, and keeps that paper's loss.
    */
-  default @Nullable OutputLayer output() {
+  default @Nullable AdjustableOutput output() {
     return null;
   }
 

@@ -237,7 +237,7 @@ public final class Dictionary implements AtomLengths {
   }
 
   private void correlateAtoms(ExecutionContext context, ObjIntConsumer<float[]> rows) {
-    Progress progress = new Progress(context, "comparing the atoms", size());
+    StageProgress progress = new StageProgress(context, "comparing the atoms", size());
     BlockWork work =
         (from, to, products) -> {
           for (int atom = from; atom < to; atom++) {

@@ -4,9 +4,9 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.DistillationLoss;
 import io.sparsefold.encoder.internal.Loss;
-import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
@@ -24,7 +24,7 @@ sealed interface DistillationCriterion {
     if (kind == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec)) {
       return new Residuals(validation, dataset.teacher().basis());
     }
-    OutputLayer output = Trainable.of(kind).output();
+    AdjustableOutput output = Trainable.of(kind).output();
     if (output == null) {
       return new Codes(validation);
     }

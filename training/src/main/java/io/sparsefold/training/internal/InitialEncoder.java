@@ -3,8 +3,8 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -63,7 +63,7 @@ public record InitialEncoder(StoredModel model) implements Config {
           List.of(start.rows(), start.columns()));
       weights.set(block.name(), start);
     }
-    OutputLayer output = Trainable.of(spec.kind()).output();
+    AdjustableOutput output = Trainable.of(spec.kind()).output();
     return output == null ? weights : output.thresholds(weights, 0).get(0);
   }
 

@@ -3,7 +3,7 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.OutputLayer;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
@@ -18,7 +18,7 @@ import io.sparsefold.teacher.internal.srsc.SrscSolver;
  * the thresholds that raise the error by at most a tenth, each with its own gain, the one whose
  * supports agree best with the true ones is taken.
  */
-record OutputCalibration(OutputLayer output, LabeledRows validation, ReconstructionGap gap) {
+record OutputCalibration(AdjustableOutput output, LabeledRows validation, ReconstructionGap gap) {
   /** What a threshold may multiply an error by. */
   static final double MAX_ERROR = 1.1;
 

@@ -8,7 +8,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.OutputLayer;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -53,7 +53,7 @@ class OutputCalibrationTest {
     LabeledRows heldOut =
         DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.REFERENCE, ExecutionContext.SERIAL);
-    OutputLayer output = Trainable.of(EncoderKind.FOLD).output();
+    AdjustableOutput output = Trainable.of(EncoderKind.FOLD).output();
     Weights weights = output.thresholds(Weights.of(model), 1).get(3);
 
     DenseMatrix plain = codes(weights, heldOut).toDense();

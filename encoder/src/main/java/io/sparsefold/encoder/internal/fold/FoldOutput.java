@@ -1,6 +1,6 @@
 package io.sparsefold.encoder.internal.fold;
 
-import io.sparsefold.encoder.internal.OutputLayer;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -9,7 +9,7 @@ import java.util.EnumSet;
 import java.util.List;
 
 /** The last layer's cut, and a gain that is multiplied into that layer's own weights. */
-final class FoldOutput implements OutputLayer {
+final class FoldOutput implements AdjustableOutput {
   /** The cuts to try, as shares of a true code's length. They date from the work on USPS. */
   private static final double[] CUTS = {0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.12};
 

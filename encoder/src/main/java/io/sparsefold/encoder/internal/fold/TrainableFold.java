@@ -5,10 +5,10 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.encoder.FoldLayer;
 import io.sparsefold.encoder.UnrolledLayer;
+import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.OnnxGraph;
-import io.sparsefold.encoder.internal.OutputLayer;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
 import io.sparsefold.encoder.internal.fused.FusedBackward;
 import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
@@ -93,7 +93,7 @@ public final class TrainableFold extends TrainableUnrolled {
   }
 
   @Override
-  public OutputLayer output() {
+  public AdjustableOutput output() {
     return new FoldOutput();
   }
 

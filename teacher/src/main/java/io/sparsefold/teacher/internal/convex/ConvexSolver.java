@@ -2,9 +2,9 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Progress;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.StageProgress;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Optional;
 import java.util.function.Function;
@@ -52,7 +52,7 @@ record ConvexSolver(
         SolverState.coupled(task) ? context : new ExecutionContext(1, context.listener());
     IterativeMethod.Start start = prepare.apply(task);
     PrecisionFallback result = new PrecisionFallback(task, tolerance(task));
-    Progress progress = new Progress(context, "coding", rows);
+    StageProgress progress = new StageProgress(context, "coding", rows);
     context.blocks(
         rows,
         chunk,
@@ -75,8 +75,8 @@ record ConvexSolver(
       state.certify(context);
       return;
     }
-    Progress progress =
-        new Progress(
+    StageProgress progress =
+        new StageProgress(
             state.graph == null ? context.quiet() : context, "coding over the graph", steps);
     double lowest = Double.POSITIVE_INFINITY;
     int patience = method.patience();

@@ -8,9 +8,9 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.QuantizedGram;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.Progress;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.StageProgress;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -46,7 +46,7 @@ public enum ActiveSetSolver implements Solver {
     PrecisionFallback result = new PrecisionFallback(task, task.budget().tolerance());
     Dictionary dictionary = task.dictionary();
     Supplier<InnerProducts> products = products(task, context);
-    Progress progress = new Progress(context, "coding", task.rows().rows());
+    StageProgress progress = new StageProgress(context, "coding", task.rows().rows());
     dictionary.correlate(
         task.rows(),
         context,

@@ -44,12 +44,12 @@ final class ContinuedLearning {
   /**
    * Codes the task's rows and updates its atoms in turn.
    *
-   * @param anchors the atoms that the earlier rows led to
+   * @param earlierAtoms the atoms that the earlier rows led to
    * @param usage how much those rows used each, without any that are among the task's
    */
   static Dictionary learn(
       CodingTask task,
-      DenseMatrix anchors,
+      DenseMatrix earlierAtoms,
       float[] usage,
       int iterations,
       ExecutionContext context) {
@@ -61,8 +61,8 @@ final class ContinuedLearning {
       for (int k = 0; k < usage.length; k++) {
         double weight = CURVATURE_SHARE * usage[k];
         sums.codeGram()[k][k] += weight;
-        for (int j = 0; j < anchors.columns(); j++) {
-          sums.codeRows()[k][j] += weight * anchors.row(k)[j];
+        for (int j = 0; j < earlierAtoms.columns(); j++) {
+          sums.codeRows()[k][j] += weight * earlierAtoms.row(k)[j];
         }
       }
       dictionary =

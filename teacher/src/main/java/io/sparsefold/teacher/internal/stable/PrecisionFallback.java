@@ -5,8 +5,8 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
-import io.sparsefold.teacher.internal.Progress;
 import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.StageProgress;
 import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import io.sparsefold.teacher.internal.srsc.OrderedParallelSweep;
@@ -77,7 +77,8 @@ public final class PrecisionFallback {
     if (rows.length > 0 && task.coupled() && task.laplacian() != null) {
       sweep(context);
     } else {
-      Progress progress = new Progress(context, "solving in double precision", rows.length);
+      StageProgress progress =
+          new StageProgress(context, "solving in double precision", rows.length);
       context.blocks(
           rows.length,
           1,

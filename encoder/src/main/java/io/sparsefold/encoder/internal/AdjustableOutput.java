@@ -4,7 +4,7 @@ import io.sparsefold.models.internal.runtime.Weights;
 import java.util.List;
 
 /** What can be set in a trained network's last layer, by trying it on held-out rows. */
-public interface OutputLayer {
+public interface AdjustableOutput {
   /**
    * The same network with each output threshold that is worth trying.
    *

@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal;
 import io.sparsefold.core.internal.ExecutionContext;
 
 /** Reports a stage whose work several threads share, once it has taken long enough to matter. */
-public final class Progress {
+public final class StageProgress {
   private static final long INTERVAL_NANOS = 500_000_000;
 
   private final ExecutionContext context;
@@ -14,7 +14,7 @@ public final class Progress {
   private boolean reported;
 
   /** A stage of so many steps, of which none is done. */
-  public Progress(ExecutionContext context, String stage, long total) {
+  public StageProgress(ExecutionContext context, String stage, long total) {
     this.context = context;
     this.stage = stage;
     this.total = total;
