@@ -81,7 +81,7 @@ record AgainstOurselves(Workload workload, Report report) {
         1,
         teaching(workload.teacher(Method.SRSC).threads(2)),
         teaching(workload.teacher(Method.SRSC).threads(1)),
-        (two, one) -> Check.identical(two.basis(), one.basis()));
+        (two, one) -> Check.identical(two.dictionaryMatrix(), one.dictionaryMatrix()));
   }
 
   private void threads(String work, Encoder one) {

@@ -124,7 +124,7 @@ record AgainstScikitLearn(Workload workload, Report report) {
   }
 
   private DenseMatrix atoms() {
-    return workload.taught(Method.LASSO).basis();
+    return workload.taught(Method.LASSO).dictionaryMatrix();
   }
 
   private CodingTask task(DenseMatrix atoms, DenseMatrix rows) {

@@ -50,14 +50,14 @@ final class DecodeCommand extends Subcommand {
   Result execute(Listener listener) {
     OutputFiles.check(List.of(model), output);
     Datasets.requireWritable(output);
-    Model loaded = Model.load(model);
+
     Datasets.Builder reader = input.reader(listener);
     if (input.idColumn == null && input.ids == null) {
       idColumn(codes.get(0)).ifPresent(reader::idColumn);
     }
     try (Dataset read = reader.open(codes.toArray(String[]::new))) {
       OutputFiles.check(read.files(), output);
-      Dataset rows = Decoding.rows(loaded, read, listener);
+      Dataset rows = Decoding.rows(Model.load(model), read, listener);
       Datasets.write(rows, output, listener);
       return new Result()
           .put("output", output)

@@ -126,9 +126,10 @@ final class EncodeCommand extends Subcommand {
     set(reconstruction, encoding::reconstruction);
     Encoding built = encoding.build();
     OutputFiles.check(List.of(model), output, reconstruction, filled, scores);
-    Model loaded = Model.load(model);
+    Model loaded;
     EncodingResult done;
     try (Dataset rows = input.open(data, listener)) {
+      loaded = Model.load(model);
       List<Path> named = Stream.concat(rows.files().stream(), outputs.stream()).toList();
       done = Arguments.about(model, named, () -> built.run(loaded, rows, listener));
     }

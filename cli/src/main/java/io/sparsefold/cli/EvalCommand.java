@@ -58,8 +58,8 @@ final class EvalCommand extends Subcommand {
     Arguments.set(graph, builder::graph);
     Evaluator evaluator = builder.build();
     OutputFiles.check(List.of(model), report);
-    Model loaded = Model.load(model);
     try (Dataset rows = input.open(data, listener)) {
+      Model loaded = Model.load(model);
       OutputFiles.check(rows.files(), report);
       Evaluation evaluation =
           Arguments.about(model, rows.files(), () -> evaluator.evaluate(loaded, rows, listener));

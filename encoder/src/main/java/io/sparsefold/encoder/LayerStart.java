@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 record LayerStart(DenseMatrix atoms, double lambda, @Nullable Weights trained) {
   static LayerStart of(StoredModel model) {
     return new LayerStart(
-        model.basis(), model.lambda(), model.hasEncoder() ? Weights.of(model) : null);
+        model.dictionaryMatrix(), model.lambda(), model.hasEncoder() ? Weights.of(model) : null);
   }
 
   static LayerStart of(float[][] atoms, double lambda) {

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 record PaperBaseline(
     String name,
     String solver,
-    StoppingCriterion budget,
+    StoppingCriterion stopping,
     DictionaryUpdate update,
     boolean replaces) {
   static final PaperBaseline BLOCKWISE =
@@ -65,9 +65,9 @@ record PaperBaseline(
 
   /** A solver that codes to a tolerance, followed by the Lagrange-dual update. */
   static PaperBaseline withLagrangeDual(String solver, double tolerance) {
-    StoppingCriterion budget = new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps());
+    StoppingCriterion stopping = new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps());
     return new PaperBaseline(
-        solver, solver, budget, DictionaryUpdates.named("lagrange-dual"), false);
+        solver, solver, stopping, DictionaryUpdates.named("lagrange-dual"), false);
   }
 
   /** Random directions of length 1. */
@@ -85,7 +85,7 @@ record PaperBaseline(
 
   /** The same algorithm, replacing dead and little-used atoms as the teacher does. */
   PaperBaseline replacing() {
-    return new PaperBaseline(name + ", atoms replaced", solver, budget, update, true);
+    return new PaperBaseline(name + ", atoms replaced", solver, stopping, update, true);
   }
 
   /** This algorithm, after rounds that are thrown away so that the JIT's work is not timed. */
@@ -106,7 +106,7 @@ record PaperBaseline(
       Consumer<AlternatingMinimization.Round> observer) {
     List<Step> steps = new ArrayList<>();
     List<AlternatingMinimization.Round> last = new ArrayList<>();
-    new AlternatingMinimization(solver, budget, update, rounds, replaces)
+    new AlternatingMinimization(solver, stopping, update, rounds, replaces)
         .learn(
             task,
             execution,

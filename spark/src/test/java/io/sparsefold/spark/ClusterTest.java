@@ -124,7 +124,7 @@ class ClusterTest {
     Map<String, DenseMatrix> weights =
         Map.of(
             "W",
-            teacher.basis(),
+            teacher.dictionaryMatrix(),
             "S",
             Synthetic.unit(teacher.atoms(), teacher.atoms(), 2),
             "theta",

@@ -75,7 +75,7 @@ final class RandomModels {
             new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, Problem.Edges.binary(3)),
             List.of(),
             steps,
-            TEACHER.basis(),
+            TEACHER.dictionaryMatrix(),
             TEACHER.reference(),
             null,
             TEACHER.provenance());

@@ -157,7 +157,8 @@ class ShortlistTest {
       Teacher teacher = Teacher.builder().method(method).atoms(37).build();
       Model model = train(teacher.teach(rows.slice(0, 500), Listener.SILENT), rows.slice(0, 500));
       StoredModel stored = StoredModel.of(model);
-      Model lasso = with(stored.problem().lasso(), stored.preprocessing(), stored.basis());
+      Model lasso =
+          with(stored.problem().lasso(), stored.preprocessing(), stored.dictionaryMatrix());
       SparseMatrix truth = ExactEncoder.of(model).encode(test);
 
       assertThat(distance(model.encoder().encode(test), truth))

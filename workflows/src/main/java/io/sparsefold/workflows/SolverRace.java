@@ -75,7 +75,7 @@ public final class SolverRace {
             .orElseGet(() -> coder.task(rows, GraphMode.BATCH, context));
     var edges = batch.graph();
     return edges != null && graph == GraphMode.REFERENCE
-        ? batch.tiedTo(edges, model.requireReference().codes())
+        ? batch.withReference(edges, model.requireReference().codes())
         : batch;
   }
 

@@ -34,8 +34,8 @@ import org.jspecify.annotations.Nullable;
  * Everything that a model holds.
  *
  * @param columns the names of a raw row's values, or none
- * @param basis the dictionary: one atom to a row. {@link Model} has taken the names {@code
- *     dictionary} and {@code atoms}
+ * @param dictionaryMatrix the dictionary: one atom to a row. {@link Model} has taken the names
+ *     {@code dictionary} and {@code atoms}
  * @param errors how well exact codes reconstruct rows that the dictionary did not learn from
  * @param usage for each atom, its squared coefficients summed over all rows learned from; or none
  */
@@ -43,7 +43,7 @@ public record StoredModel(
     Problem problem,
     List<String> columns,
     Preprocessing preprocessing,
-    DenseMatrix basis,
+    DenseMatrix dictionaryMatrix,
     @Nullable ReferenceSet reference,
     @Nullable EncoderParameters network,
     Provenance provenance,
@@ -56,17 +56,19 @@ public record StoredModel(
   /** Checks that the parts fit each other. */
   public StoredModel {
     columns = List.copyOf(columns);
-    Require.between("atoms", basis.rows(), 1, Limits.ATOMS);
-    requireSize("the dictionary's width", basis.columns(), preprocessing.outputWidth());
+    Require.between("atoms", dictionaryMatrix.rows(), 1, Limits.ATOMS);
+    requireSize("the dictionary's width", dictionaryMatrix.columns(), preprocessing.outputWidth());
     if (!columns.isEmpty()) {
       requireSize("the number of column names", columns.size(), preprocessing.inputWidth());
     }
     if (usage.length > 0) {
-      requireSize("the length of the atoms' usage", usage.length, basis.rows());
+      requireSize("the length of the atoms' usage", usage.length, dictionaryMatrix.rows());
     }
     if (reference != null) {
-      requireSize("the training rows' width", reference.rows().columns(), basis.columns());
-      requireSize("the training codes' width", reference.codes().columns(), basis.rows());
+      requireSize(
+          "the training rows' width", reference.rows().columns(), dictionaryMatrix.columns());
+      requireSize(
+          "the training codes' width", reference.codes().columns(), dictionaryMatrix.rows());
     }
   }
 
@@ -75,7 +77,7 @@ public record StoredModel(
       Problem problem,
       List<String> columns,
       Preprocessing preprocessing,
-      DenseMatrix basis,
+      DenseMatrix dictionaryMatrix,
       @Nullable ReferenceSet reference,
       @Nullable EncoderParameters network,
       Provenance provenance) {
@@ -83,7 +85,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         network,
         provenance,
@@ -108,7 +110,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         changed,
         provenance,
@@ -124,7 +126,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         network,
         provenance,
@@ -136,7 +138,8 @@ public record StoredModel(
 
   /** The same atoms for another problem, without all that was fitted to the old one's codes. */
   public StoredModel withProblem(Problem changed) {
-    return new StoredModel(changed, columns, preprocessing, basis, reference, null, provenance)
+    return new StoredModel(
+            changed, columns, preprocessing, dictionaryMatrix, reference, null, provenance)
         .withPatch(patch);
   }
 
@@ -146,7 +149,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         network,
         provenance,
@@ -162,7 +165,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         network,
         provenance,
@@ -178,7 +181,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         reference,
         network,
         provenance,
@@ -247,12 +250,12 @@ public record StoredModel(
 
   @Override
   public int atoms() {
-    return basis.rows();
+    return dictionaryMatrix.rows();
   }
 
   @Override
   public float[][] dictionary() {
-    return Arrays.stream(basis.array()).map(float[]::clone).toArray(float[][]::new);
+    return Arrays.stream(dictionaryMatrix.array()).map(float[]::clone).toArray(float[][]::new);
   }
 
   @Override
@@ -322,7 +325,7 @@ public record StoredModel(
               .squaredError(combine(code), DenseMatrix.of(new float[][] {row}), 0);
       return new RowScore(estimate, Double.NaN, code.nonzeros());
     }
-    float[] residual = new float[basis.columns()];
+    float[] residual = new float[dictionaryMatrix.columns()];
     preprocessing.worker().apply(row, 0, residual);
     Kernels.addScaled(-1, combine(code), residual, residual.length);
     double error = Kernels.dot(residual, residual, residual.length);
@@ -336,9 +339,9 @@ public record StoredModel(
   private float[] combine(SparseVector code) {
 
     requireSize("a code's width", code.size(), atoms());
-    float[] sum = new float[basis.columns()];
+    float[] sum = new float[dictionaryMatrix.columns()];
     for (int i = 0; i < code.nonzeros(); i++) {
-      Kernels.addScaled(code.values()[i], basis.row(code.indices()[i]), sum, sum.length);
+      Kernels.addScaled(code.values()[i], dictionaryMatrix.row(code.indices()[i]), sum, sum.length);
     }
     return sum;
   }
@@ -354,7 +357,7 @@ public record StoredModel(
         problem,
         columns,
         preprocessing,
-        basis,
+        dictionaryMatrix,
         null,
         network,
         provenance,

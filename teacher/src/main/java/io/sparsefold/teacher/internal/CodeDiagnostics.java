@@ -41,7 +41,7 @@ public record CodeDiagnostics(
   public static CodeDiagnostics of(
       StoredModel model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
     ReconstructionStats fit =
-        ReconstructionStats.of(model.method(), model.basis(), prepared, codes, context);
+        ReconstructionStats.of(model.method(), model.dictionaryMatrix(), prepared, codes, context);
     Moments moments = Moments.of(prepared);
     double explained = fit.explainedVariance(moments);
     // A dominant column causes the other faults, and their cures would not help.

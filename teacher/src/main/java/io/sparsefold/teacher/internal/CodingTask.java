@@ -12,8 +12,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * Prepared rows to be coded with a fixed dictionary.
  *
- * @param graph the rows' edges: to the anchors if there are any, else to each other
- * @param anchors the fixed codes of the reference rows
+ * @param graph the rows' edges: to the reference codes if there are any, else to each other
+ * @param referenceCodes the fixed codes of the reference rows
  * @param start the codes to start from, or null for the solver's own start
  */
 public record CodingTask(
@@ -21,9 +21,9 @@ public record CodingTask(
     Problem problem,
     Matrix rows,
     @Nullable Graph graph,
-    @Nullable SparseMatrix anchors,
+    @Nullable SparseMatrix referenceCodes,
     @Nullable SparseMatrix start,
-    StoppingCriterion budget) {
+    StoppingCriterion stopping) {
 
   /** Checks that the parts fit each other. */
   public CodingTask {
@@ -46,32 +46,32 @@ public record CodingTask(
 
   /** The same rows, linked to each other by a symmetric graph. */
   public CodingTask withGraph(@Nullable Graph batch) {
-    return new CodingTask(dictionary, problem, rows, batch, null, start, budget);
+    return new CodingTask(dictionary, problem, rows, batch, null, start, stopping);
   }
 
   /** The same rows, linked by a one-way graph to fixed codes. */
-  public CodingTask tiedTo(Graph oneWay, SparseMatrix fixed) {
-    return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, budget);
+  public CodingTask withReference(Graph oneWay, SparseMatrix fixed) {
+    return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, stopping);
   }
 
   /** The same task from another start. */
   public CodingTask withStart(@Nullable SparseMatrix changed) {
-    return new CodingTask(dictionary, problem, rows, graph, anchors, changed, budget);
+    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, changed, stopping);
   }
 
-  /** The same task with another budget. */
-  public CodingTask withBudget(StoppingCriterion changed) {
-    return new CodingTask(dictionary, problem, rows, graph, anchors, start, changed);
+  /** The same task with another stopping criterion. */
+  public CodingTask withStopping(StoppingCriterion changed) {
+    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, start, changed);
   }
 
   /** The same task with another dictionary. */
   public CodingTask withDictionary(Dictionary changed) {
-    return new CodingTask(changed, problem, rows, graph, anchors, start, budget);
+    return new CodingTask(changed, problem, rows, graph, referenceCodes, start, stopping);
   }
 
   /** The same task with another problem. */
   public CodingTask withProblem(Problem changed) {
-    return new CodingTask(dictionary, changed, rows, graph, anchors, start, budget);
+    return new CodingTask(dictionary, changed, rows, graph, referenceCodes, start, stopping);
   }
 
   /** The exact lasso on the same rows. */
@@ -96,10 +96,12 @@ public record CodingTask(
   }
 
   /** Adds GraphSC's linear term b = γΣwz, over a row's fixed neighbours, to an array. */
-  public void addAnchors(int row, float[] sum) {
+  public void addReferenceCodes(int row, float[] sum) {
     Graph edges = laplacian();
-    for (int e = 0; edges != null && anchors != null && e < edges.neighbors()[row].length; e++) {
-      SparseVector code = anchors.row(edges.neighbors()[row][e]);
+    for (int e = 0;
+        edges != null && referenceCodes != null && e < edges.neighbors()[row].length;
+        e++) {
+      SparseVector code = referenceCodes.row(edges.neighbors()[row][e]);
       float gain = (float) (problem.gamma() * edges.weights()[row][e]);
       for (int i = 0; i < code.nonzeros(); i++) {
         sum[code.indices()[i]] += gain * code.values()[i];
@@ -119,7 +121,7 @@ public record CodingTask(
 
   /** Whether the rows' codes depend on each other. */
   public boolean coupled() {
-    return graph != null && anchors == null;
+    return graph != null && referenceCodes == null;
   }
 
   private static void requireSize(String name, int given, int needed) {

@@ -35,7 +35,7 @@ public final class ExactCoder {
 
   /** Codes with the method's default solver. */
   public static ExactCoder of(StoredModel model) {
-    return new ExactCoder(model, Dictionary.of(model.basis()), new Graphs(model), null);
+    return new ExactCoder(model, Dictionary.of(model.dictionaryMatrix()), new Graphs(model), null);
   }
 
   /** Codes with a named solver or, given null, the default one. */
@@ -92,7 +92,9 @@ public final class ExactCoder {
       SparseMatrix start =
           lassoStart ? lasso(prepared, context) : Codes.zeros(prepared.rows(), dictionary.size());
       CodingTask task =
-          task(prepared, mode, context).withStart(start).withBudget(StoppingCriterion.steps(steps));
+          task(prepared, mode, context)
+              .withStart(start)
+              .withStopping(StoppingCriterion.steps(steps));
       return Solvers.solve(plain, task, context).codes();
     };
   }
@@ -111,7 +113,7 @@ public final class ExactCoder {
     }
     return mode == GraphMode.BATCH
         ? task.withGraph(graphs.batch(prepared, context))
-        : task.tiedTo(graphs.reference(prepared, context), model.requireReference().codes());
+        : task.withReference(graphs.reference(prepared, context), model.requireReference().codes());
   }
 
   private void requireRowsFor(GraphMode mode) {

@@ -41,7 +41,7 @@ public final class GuardedCoder implements Coder {
       throw new InputException(
           "`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again, on 200 rows or more");
     }
-    atoms = model.basis();
+    atoms = model.dictionaryMatrix();
     network = EncoderFactory.coder(model);
     limit = errors.quantile(PERCENTILE);
     ExactCoder exact = ExactCoder.of(model);

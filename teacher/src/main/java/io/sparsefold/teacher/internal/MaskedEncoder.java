@@ -58,7 +58,8 @@ public final class MaskedEncoder implements Encoder {
         new Lazy<>(
             () ->
                 new MaskedSolver(
-                    Dictionary.of(preprocessing.atoms(model.basis())), preprocessing.offset()));
+                    Dictionary.of(preprocessing.atoms(model.dictionaryMatrix())),
+                    preprocessing.offset()));
     String handover = null;
     Denoising denoising = network ? model.requireNetwork().denoising() : null;
     boolean fills = denoising != null && denoising.corruption().drop() > 0;

@@ -43,7 +43,7 @@ public final class Objective {
     if (graph == null) {
       return 0;
     }
-    SparseMatrix others = Objects.requireNonNullElse(task.anchors(), codes);
+    SparseMatrix others = Objects.requireNonNullElse(task.referenceCodes(), codes);
     double sum = 0;
     for (int i = 0; i < codes.rows(); i++) {
       SparseVector code = codes.row(i);

@@ -65,7 +65,7 @@ public final class Solvers {
   public static Solution solve(@Nullable String name, CodingTask task, ExecutionContext context) {
     String chosen = name != null ? name : defaultFor(task.problem().method());
     Solution solution = able(chosen, task).solve(task, context);
-    if (!solution.converged() && task.budget().tolerance() > 0) {
+    if (!solution.converged() && task.stopping().tolerance() > 0) {
       context
           .listener()
           .warning(
@@ -74,7 +74,7 @@ public final class Solvers {
                   "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
                   chosen,
                   solution.certificate(),
-                  task.budget().equals(StoppingCriterion.EXACT) && !task.coupled()
+                  task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()
                       ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
                           + (task.regularizer().greedy() ? "lower `nonzeros`" : "raise `lambda`")
                       : "raise `lambda`, or try another `solver`"));

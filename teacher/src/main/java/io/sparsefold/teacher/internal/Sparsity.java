@@ -34,7 +34,8 @@ public record Sparsity(
       changed = (Regularizer.of(old.method()).greedy() ? old.lasso() : old).withLambda(lambda);
     } else if (nonzeros != null || tolerance != null) {
       int most =
-          Objects.requireNonNullElse(nonzeros, Math.min(model.atoms(), model.basis().columns()));
+          Objects.requireNonNullElse(
+              nonzeros, Math.min(model.atoms(), model.dictionaryMatrix().columns()));
       Require.that(
           most <= model.atoms(), "`nonzeros`", "at most the " + model.atoms() + " atoms", most);
       changed = old.withPursuit(most, Objects.requireNonNullElse(tolerance, 0.0));

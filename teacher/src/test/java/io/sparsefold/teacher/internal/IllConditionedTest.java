@@ -102,7 +102,7 @@ class IllConditionedTest {
       assertThat(Objective.of(task, codes, ExecutionContext.SERIAL) / objective)
           .isCloseTo(1, within(1e-3));
     }
-    CodingTask tied = task.tiedTo(chain, exact);
+    CodingTask tied = task.withReference(chain, exact);
     SparseMatrix again = Solvers.solve("active-set", tied, ExecutionContext.SERIAL).codes();
     assertThat(
             Objective.of(tied, exact, ExecutionContext.SERIAL)
@@ -124,7 +124,7 @@ class IllConditionedTest {
               .teachAndCode(rows, Listener.SILENT);
       double[] errors =
           ReconstructionErrors.of(
-              StoredModel.of(lesson.model()).basis(),
+              StoredModel.of(lesson.model()).dictionaryMatrix(),
               rows,
               lesson.codes(),
               ExecutionContext.SERIAL);

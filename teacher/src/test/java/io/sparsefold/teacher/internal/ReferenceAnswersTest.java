@@ -51,7 +51,7 @@ class ReferenceAnswersTest {
   void srscHasTheSupportsOfAReferenceGraph(String solver) {
     NeighborIndex index = NeighborIndex.exact(Shared.uspsUnit("train"), RUN);
     Graph graph = Graph.oneWay(index.search(test, 3, RUN));
-    CodingTask task = srsc.tiedTo(graph, Shared.reference("train_srsc").toSparse());
+    CodingTask task = srsc.withReference(graph, Shared.reference("train_srsc").toSparse());
     assertSupports(solver, task, "test_srsc_reference");
   }
 

@@ -85,7 +85,7 @@ public final class DenoisingTask implements TrainingTask {
             NetworkSpec.of(teacher, config.encoder(), config.layers(), config.graph())
                 .withDecoder(true));
     Trainable kind = Trainable.of(spec.kind());
-    Dictionary dictionary = Dictionary.of(teacher.basis());
+    Dictionary dictionary = Dictionary.of(teacher.dictionaryMatrix());
     // The decoder has the width of the inputs, so wide rows are not reduced.
     boolean reduces = kind.inputs().width(dictionary) < spec.width();
     this.inputs =
@@ -139,10 +139,10 @@ public final class DenoisingTask implements TrainingTask {
     if (spec.kind() == EncoderKind.FOLD) {
       FoldDenoising.adapt(weights, start.contrast() * Math.sqrt(damage / spec.width()));
     }
-    weights.set(NetworkSpec.DECODER, teacher.basis());
+    weights.set(NetworkSpec.DECODER, teacher.dictionaryMatrix());
     weights.set(NetworkSpec.WINDOW, DenseMatrix.of(new float[][] {examples.logWindow()}));
     AuxiliaryLoss sparsity = new AuxiliaryLoss((float) (ATOM_PRICE * damage), FREE_ATOMS, 0);
-    DenseMatrix atoms = inputs.of(teacher.basis());
+    DenseMatrix atoms = inputs.of(teacher.dictionaryMatrix());
     return new Start(
         weights,
         kind.objective(spec, examples.loss(), sparsity),

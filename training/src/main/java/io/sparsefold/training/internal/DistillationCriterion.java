@@ -22,7 +22,7 @@ sealed interface DistillationCriterion {
       NetworkSpec spec, DistillationDataset dataset, LabeledRows validation) {
     EncoderKind kind = spec.kind();
     if (kind == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec)) {
-      return new Residuals(validation, dataset.teacher().basis());
+      return new Residuals(validation, dataset.teacher().dictionaryMatrix());
     }
     AdjustableOutput output = Trainable.of(kind).output();
     if (output == null) {
@@ -30,7 +30,7 @@ sealed interface DistillationCriterion {
     }
     ReconstructionGap gap =
         new ReconstructionGap(
-            dataset.teacher().basis(), dataset.heldOutRows(), validation.targets());
+            dataset.teacher().dictionaryMatrix(), dataset.heldOutRows(), validation.targets());
     return new CodesAndRows(
         new DistillationLoss(
             dataset.inputs(kind).original().gram(),

@@ -161,7 +161,7 @@ public final class DistillationDataset {
     if (teacher.method().usesGraph()) {
       graph = graphs.reference(drawn, augmenter.get().nearest(drawn, chosen));
       anchors = teacher.requireReference().codes();
-      task = task.tiedTo(graph, anchors);
+      task = task.withReference(graph, anchors);
     }
     SparseMatrix targets = Solvers.solve(task, context).codes();
     return new LabeledRows(seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets);

@@ -34,6 +34,7 @@ public final class ErrorCalibration {
   private static ErrorDistribution errors(
       StoredModel model, Coder coder, Matrix rows, ExecutionContext context) {
     return ErrorDistribution.of(
-        ReconstructionErrors.of(model.basis(), rows, coder.code(rows, context.quiet()), context));
+        ReconstructionErrors.of(
+            model.dictionaryMatrix(), rows, coder.code(rows, context.quiet()), context));
   }
 }

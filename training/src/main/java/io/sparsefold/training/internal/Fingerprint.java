@@ -48,7 +48,7 @@ public final class Fingerprint {
   Fingerprint(TrainerConfig config, List<String> search, StoredModel teacher, String dataHash) {
     Map<String, Object> trainer = used(config);
     Map<String, Object> problem = used(teacher.problem());
-    List<String> data = List.of(dataHash, Provenances.hash(teacher.basis()));
+    List<String> data = List.of(dataHash, Provenances.hash(teacher.dictionaryMatrix()));
     ReferenceSet reference = teacher.reference();
     List<String> stored =
         reference == null

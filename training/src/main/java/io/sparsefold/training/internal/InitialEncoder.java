@@ -49,11 +49,13 @@ public record InitialEncoder(StoredModel model) implements Config {
     InputTransform inputs = dataset.inputs(spec.kind());
     requireSame("the teacher's number of atoms", teacher.atoms(), model.atoms());
     requireSame(
-        "the width of the teacher's atoms", teacher.basis().columns(), model.basis().columns());
+        "the width of the teacher's atoms",
+        teacher.dictionaryMatrix().columns(),
+        model.dictionaryMatrix().columns());
     requireSame(
         "the teacher's preprocessing", teacher.preprocessingSteps(), model.preprocessingSteps());
     Weights weights = Weights.zeros(spec);
-    weights.setDictionary(teacher.basis());
+    weights.setDictionary(teacher.dictionaryMatrix());
     for (NetworkSpec.Block block : spec.learnedBlocks()) {
       DenseMatrix old = model.requireNetwork().weight(block.name());
       DenseMatrix start = block.name().equals("W") ? inputs.fromWholeRows(old) : old;

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * Rows as the network sees them, with their true codes.
  *
  * @param graph their neighbours, if the encoder has any
- * @param anchors the fixed codes that the graph points to; none if it points to these rows
+ * @param referenceCodes the fixed codes that the graph points to; none if it points to these rows
  * @param firstPass what a row without neighbours should give: over a batch, the lasso code from
  *     which the teacher starts too
  * @param clean the rows that the codes should decode to, if that and not a true code is wanted
@@ -30,7 +30,7 @@ record LabeledRows(
     DenseMatrix rows,
     SparseMatrix targets,
     @Nullable Graph graph,
-    @Nullable SparseMatrix anchors,
+    @Nullable SparseMatrix referenceCodes,
     SparseMatrix firstPass,
     @Nullable DenseMatrix clean) {
 
@@ -38,9 +38,9 @@ record LabeledRows(
       DenseMatrix rows,
       SparseMatrix targets,
       @Nullable Graph graph,
-      @Nullable SparseMatrix anchors,
+      @Nullable SparseMatrix referenceCodes,
       SparseMatrix firstPass) {
-    this(rows, targets, graph, anchors, firstPass, null);
+    this(rows, targets, graph, referenceCodes, firstPass, null);
   }
 
   /** Several parts as one. */
@@ -53,7 +53,7 @@ record LabeledRows(
     Graph graph = new Graph(new int[total][], new float[total][]);
     int at = 0;
     for (LabeledRows part : parts) {
-      int shift = part.anchors == null ? at : 0;
+      int shift = part.referenceCodes == null ? at : 0;
       for (int i = 0; i < part.size(); i++, at++) {
         rows[at] = part.rows.row(i);
         targets[at] = part.targets.row(i);
@@ -70,7 +70,7 @@ record LabeledRows(
         DenseMatrix.of(rows, first.rows.columns()),
         SparseMatrix.of(targets, first.targets.columns()),
         first.graph == null ? null : graph,
-        first.anchors,
+        first.referenceCodes,
         SparseMatrix.of(firstPass, first.targets.columns()));
   }
 
@@ -80,14 +80,14 @@ record LabeledRows(
 
   /** Whether the graph points to these rows themselves. */
   boolean hasBatchGraph() {
-    return graph != null && anchors == null;
+    return graph != null && referenceCodes == null;
   }
 
   /** The rows with their neighbours, unless those are of a batch graph, and their true codes. */
   TrainingBatch examples() {
     return new TrainingBatch(
         rows,
-        graph == null || anchors == null ? null : new NeighborCodes(graph, anchors),
+        graph == null || referenceCodes == null ? null : new NeighborCodes(graph, referenceCodes),
         targets,
         clean);
   }
@@ -120,7 +120,8 @@ record LabeledRows(
     NeighborCodes neighbors =
         graph == null
             ? null
-            : new NeighborCodes(graph, anchors != null ? anchors : network.code(input, context));
+            : new NeighborCodes(
+                graph, referenceCodes != null ? referenceCodes : network.code(input, context));
     return network.code(input, neighbors, context);
   }
 

@@ -32,7 +32,7 @@ public final class ValidationSet {
     NetworkCoder coder = new NetworkCoder(weights);
     SparseMatrix codes = labeled.codes(coder, rows, context);
     return model.method() == Method.OMP
-        ? labeled.excessResidual(rows, codes, model.basis(), context)
+        ? labeled.excessResidual(rows, codes, model.dictionaryMatrix(), context)
         : labeled.error(codes);
   }
 }

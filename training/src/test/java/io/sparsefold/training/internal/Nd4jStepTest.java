@@ -77,7 +77,7 @@ class Nd4jStepTest {
                 AuxiliaryLoss.like(rows.targets()).withMisses());
     long bytes =
         Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();
-    UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.basis(), 1, BATCH);
+    UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.dictionaryMatrix(), 1, BATCH);
 
     try (Nd4jBackend backend = new Nd4jBackend(start.weights(), objective, rule, bytes, 1)) {
       backend.load(rows.examples());

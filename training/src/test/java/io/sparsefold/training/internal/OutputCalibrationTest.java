@@ -94,7 +94,7 @@ class OutputCalibrationTest {
       variance += Arrays.stream(rows.array()).mapToDouble(row -> Math.pow(row[j] - mean, 2)).sum();
     }
     double[] errors =
-        ReconstructionErrors.of(teacher.basis(), rows, codes, ExecutionContext.SERIAL);
+        ReconstructionErrors.of(teacher.dictionaryMatrix(), rows, codes, ExecutionContext.SERIAL);
     return 1 - Arrays.stream(errors).sum() / variance;
   }
 

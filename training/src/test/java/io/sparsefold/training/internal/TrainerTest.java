@@ -141,7 +141,7 @@ class TrainerTest {
         model.problem().withEdges(edges),
         model.columns(),
         model.preprocessing(),
-        model.basis(),
+        model.dictionaryMatrix(),
         model.reference(),
         null,
         model.provenance());

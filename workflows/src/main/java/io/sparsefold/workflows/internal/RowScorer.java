@@ -82,7 +82,7 @@ final class RowScorer {
 
   private double[] errors(Matrix raw, SparseMatrix codes) {
     Matrix prepared = model.preprocessing().apply(raw, context);
-    double[] errors = ReconstructionErrors.of(model.basis(), prepared, codes, context);
+    double[] errors = ReconstructionErrors.of(model.dictionaryMatrix(), prepared, codes, context);
     drift.add(errors);
     return errors;
   }

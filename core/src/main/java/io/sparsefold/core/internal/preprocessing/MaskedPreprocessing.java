@@ -51,9 +51,9 @@ public final class MaskedPreprocessing {
   }
 
   /** A dictionary's atoms, in the columns of the rows that {@link #apply} gives. */
-  public DenseMatrix atoms(DenseMatrix basis) {
+  public DenseMatrix atoms(DenseMatrix dictionary) {
     return DenseMatrix.of(
-        Arrays.stream(basis.array()).map(this::unproject).toArray(float[][]::new));
+        Arrays.stream(dictionary.array()).map(this::unproject).toArray(float[][]::new));
   }
 
   /** Prepares every row. */

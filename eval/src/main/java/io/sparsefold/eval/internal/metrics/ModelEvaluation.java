@@ -133,7 +133,8 @@ public record ModelEvaluation(
       StoredModel model, Matrix prepared, CoderComparison comparison, ExecutionContext context) {
     CoderKind subject = comparison.subject();
     double[] errors =
-        ReconstructionErrors.of(model.basis(), prepared, comparison.codesOf(subject), context);
+        ReconstructionErrors.of(
+            model.dictionaryMatrix(), prepared, comparison.codesOf(subject), context);
     return new DriftDetector(model.errors(subject == CoderKind.TEACHER)).add(errors).warning();
   }
 

@@ -37,7 +37,7 @@ public final class ModelWriter {
   /** Writes the bytes of a model file, and closes the stream. */
   public static void write(StoredModel model, OutputStream out) throws IOException {
     try (ArchiveWriter archive = new ArchiveWriter(out)) {
-      archive.matrix("dictionary", model.basis());
+      archive.matrix("dictionary", model.dictionaryMatrix());
       JsonArray steps = new JsonArray();
       for (Step step : model.preprocessing().steps()) {
         steps.add(step(step, "preprocessing_" + steps.size(), archive));

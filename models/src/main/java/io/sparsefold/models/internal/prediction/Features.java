@@ -42,7 +42,7 @@ public enum Features {
   /** A hash of the learned parts of a model that they depend on; empty if there are none. */
   public String fingerprint(StoredModel model) {
     EncoderParameters network = model.network();
-    List<Matrix> parts = new ArrayList<>(List.of(model.basis()));
+    List<Matrix> parts = new ArrayList<>(List.of(model.dictionaryMatrix()));
     if (this != POOLED_EXACT_CODES && network != null) {
       parts.addAll(new TreeMap<>(network.weights()).values());
     }

@@ -68,7 +68,7 @@ public record NetworkSpec(
   public static NetworkSpec of(StoredModel teacher, EncoderKind kind, int layers, GraphMode graph) {
     return new NetworkSpec(
         kind,
-        teacher.basis().columns(),
+        teacher.dictionaryMatrix().columns(),
         teacher.atoms(),
         layers,
         graph != GraphMode.NONE,

@@ -21,7 +21,7 @@ public record Weights(NetworkSpec spec, float[] values) {
   public static Weights of(StoredModel model) {
     NetworkSpec spec = NetworkSpec.of(model);
     Weights weights = zeros(spec);
-    weights.setDictionary(model.basis());
+    weights.setDictionary(model.dictionaryMatrix());
     model.requireNetwork().weights().forEach(weights::set);
     return weights;
   }
@@ -33,10 +33,10 @@ public record Weights(NetworkSpec spec, float[] values) {
     if (network.denoising() != null) {
       float[] window = network.denoising().window();
       Require.that(
-          window.length == model.basis().columns()
+          window.length == model.dictionaryMatrix().columns()
               && IntStream.range(0, window.length).allMatch(i -> window[i] > 0),
           "the encoder's window",
-          model.basis().columns() + " values above 0",
+          model.dictionaryMatrix().columns() + " values above 0",
           window.length + " values");
     }
     int arrays = network.weights().size();

@@ -33,7 +33,7 @@ record ConvexSolver(
 
   /** The residual to reach. */
   static double tolerance(CodingTask task) {
-    double asked = task.budget().tolerance();
+    double asked = task.stopping().tolerance();
     return asked > 0 ? Math.max(asked, MIN_TOLERANCE) : 0;
   }
 
@@ -69,7 +69,7 @@ record ConvexSolver(
   private static void converge(
       SolverState state, IterativeMethod method, ExecutionContext context) {
     double tolerance = tolerance(state.task);
-    int steps = state.task.budget().steps();
+    int steps = state.task.stopping().steps();
     if (method.singlePass()) {
       method.pass();
       state.certify(context);

@@ -55,7 +55,7 @@ final class GaussSeidelSweep implements IterativeMethod {
           context,
           row -> {
             RowSolver solver = solvers.apply(row);
-            return () -> visit(row, solver, 0.7f, 0, state.task.budget().steps());
+            return () -> visit(row, solver, 0.7f, 0, state.task.stopping().steps());
           });
     } else {
       sweep.run(

@@ -10,7 +10,7 @@ interface IterativeMethod {
   /** Moves the codes once, and returns an estimate of their relative optimality residual. */
   double pass();
 
-  /** Whether one pass spends the whole budget. */
+  /** Whether one pass takes all the steps that are allowed. */
   default boolean singlePass() {
     return false;
   }

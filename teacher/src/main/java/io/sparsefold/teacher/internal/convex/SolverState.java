@@ -220,8 +220,8 @@ final class SolverState {
 
   private void begin(int i, int taskRow) {
     ridge[i] = (float) task.ridge(taskRow);
-    if (task.laplacian() != null && task.anchors() != null) {
-      task.addAnchors(taskRow, codes[i]);
+    if (task.laplacian() != null && task.referenceCodes() != null) {
+      task.addReferenceCodes(taskRow, codes[i]);
       Kernels.addScaled(1, codes[i], targets[i], targets[i].length);
       // A row with a large ridge starts at its neighbours' mean, and any other at zero.
       float share = hasLargeRidge(i) ? 1 / ridge[i] : 0;

@@ -70,18 +70,18 @@ public final class ActiveSetCoder {
   /**
    * Takes λ, the sign constraint and matching pursuit's limit from a problem, but not its ridge.
    */
-  public ActiveSetCoder(Dictionary dictionary, Problem problem, StoppingCriterion budget) {
-    this(dictionary, new InnerProducts.Stored(dictionary.gram()), problem, budget);
+  public ActiveSetCoder(Dictionary dictionary, Problem problem, StoppingCriterion stopping) {
+    this(dictionary, new InnerProducts.Stored(dictionary.gram()), problem, stopping);
   }
 
   ActiveSetCoder(
-      AtomLengths lengths, InnerProducts products, Problem problem, StoppingCriterion budget) {
+      AtomLengths lengths, InnerProducts products, Problem problem, StoppingCriterion stopping) {
     this.lengths = lengths;
     this.errorBound = problem.tolerance();
     this.products = products;
     this.greedy = Regularizer.of(problem.method()).greedy();
-    this.steps = budget.steps();
-    this.tolerance = Math.max(NOISE, budget.tolerance() / 2);
+    this.steps = stopping.steps();
+    this.tolerance = Math.max(NOISE, stopping.tolerance() / 2);
     this.fitted = new float[products.width()];
     this.set =
         new ActiveSet(

@@ -43,7 +43,7 @@ public enum ActiveSetSolver implements Solver {
 
   @Override
   public Solution solve(CodingTask task, ExecutionContext context) {
-    PrecisionFallback result = new PrecisionFallback(task, task.budget().tolerance());
+    PrecisionFallback result = new PrecisionFallback(task, task.stopping().tolerance());
     Dictionary dictionary = task.dictionary();
     Supplier<InnerProducts> products = products(task, context);
     StageProgress progress = new StageProgress(context, "coding", task.rows().rows());
@@ -83,10 +83,10 @@ public enum ActiveSetSolver implements Solver {
   private Dictionary.BlockWork inTurn(
       CodingTask task, InnerProducts products, PrecisionFallback result) {
     ActiveSetCoder coder =
-        new ActiveSetCoder(task.dictionary(), products, task.problem(), task.budget());
+        new ActiveSetCoder(task.dictionary(), products, task.problem(), task.stopping());
     return (from, to, targets) -> {
       for (int row = from; row < to; row++) {
-        task.addAnchors(row, targets[row - from]);
+        task.addReferenceCodes(row, targets[row - from]);
         coder.setRowEnergy(task.energy(row));
         SparseVector code = coder.solve(targets[row - from], task.ridge(row), start(task, row));
         result.put(row, code, coder.certificate(), coder.precision());
@@ -102,13 +102,13 @@ public enum ActiveSetSolver implements Solver {
     Arrays.setAll(products, i -> new InnerProducts.Direct(task.dictionary()));
     Arrays.setAll(
         coders,
-        i -> new ActiveSetCoder(task.dictionary(), products[i], task.problem(), task.budget()));
+        i -> new ActiveSetCoder(task.dictionary(), products[i], task.problem(), task.stopping()));
     float[][] reconstructions = new float[size][];
     float[][] fitted = new float[size][];
     return (from, to, targets) -> {
       BitSet open = new BitSet();
       for (int i = 0; i < to - from; i++) {
-        task.addAnchors(from + i, targets[i]);
+        task.addReferenceCodes(from + i, targets[i]);
         coders[i].setRowEnergy(task.energy(from + i));
         coders[i].begin(targets[i], task.ridge(from + i), start(task, from + i));
         open.set(i);

@@ -66,7 +66,7 @@ public final class MaskedSolver {
 
   /** The codes of some rows. A graph term is left out, and a row of only gaps gets no atoms. */
   public Solution solve(
-      Problem problem, DenseMatrix rows, StoppingCriterion budget, ExecutionContext context) {
+      Problem problem, DenseMatrix rows, StoppingCriterion stopping, ExecutionContext context) {
     Problem alone = problem.method().usesGraph() ? problem.lasso() : problem;
     double minShare = Regularizer.of(alone.method()).greedy() ? PURSUIT_MIN_SHARE : 0;
     SparseVector[] codes = new SparseVector[rows.rows()];
@@ -79,7 +79,7 @@ public final class MaskedSolver {
           float[] target = new float[dictionary.stride()];
           return (from, to) -> {
             for (int i = from; i < to; i++) {
-              Solution one = solve(alone, rows.row(i), budget, atoms, target);
+              Solution one = solve(alone, rows.row(i), stopping, atoms, target);
               codes[i] = one.codes().row(0);
               certificates[i] = one.certificate();
             }
@@ -87,7 +87,7 @@ public final class MaskedSolver {
         });
     double worst = Arrays.stream(certificates).max().orElse(0);
     return new Solution(
-        SparseMatrix.of(codes, dictionary.size()), worst, worst <= budget.tolerance());
+        SparseMatrix.of(codes, dictionary.size()), worst, worst <= stopping.tolerance());
   }
 
   /** What a row's code stands for in every column: zD, with the offset that fits the row best. */
@@ -116,7 +116,7 @@ public final class MaskedSolver {
   }
 
   private Solution solve(
-      Problem whole, float[] row, StoppingCriterion budget, MaskedAtoms atoms, float[] target) {
+      Problem whole, float[] row, StoppingCriterion stopping, MaskedAtoms atoms, float[] target) {
     double energy = atoms.turnTo(row, target);
     int freedom = atoms.observed() - (offset == null ? 0 : 1);
     if (freedom <= 0 || atoms.longest() == 0) {
@@ -128,17 +128,18 @@ public final class MaskedSolver {
                 Math.min(whole.nonzeros(), freedom),
                 whole.tolerance() * atoms.observed() / row.length)
             : whole;
-    ActiveSetCoder coder = new ActiveSetCoder(atoms, atoms, problem, budget);
+    ActiveSetCoder coder = new ActiveSetCoder(atoms, atoms, problem, stopping);
     coder.setRowEnergy(energy);
     SparseVector code = coder.solve(target, problem.ridge(), null);
     if (!PrecisionFallback.needed(
-        budget, budget.tolerance(), coder.certificate(), coder.precision())) {
+        stopping, stopping.tolerance(), coder.certificate(), coder.precision())) {
       return new Solution(
           SparseMatrix.of(new SparseVector[] {code}, code.size()), coder.certificate(), true);
     }
     DenseMatrix restricted = DenseMatrix.of(new float[][] {atoms.restricted(row)});
     CodingTask task = CodingTask.of(Dictionary.of(atoms.restricted()), problem, restricted);
-    PrecisionFallback fallback = new PrecisionFallback(task.withBudget(budget), budget.tolerance());
+    PrecisionFallback fallback =
+        new PrecisionFallback(task.withStopping(stopping), stopping.tolerance());
     fallback.put(0, code, coder.certificate(), coder.precision());
     return fallback.finish(ExecutionContext.SERIAL);
   }

@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
  * Learns a dictionary by coding all the rows and updating the atoms in turn (Lee et al. 2006). Each
  * coding step starts from the last one's codes.
  *
- * @param budget what each coding may spend
+ * @param stopping when each coding step stops
  * @param replaces whether dead atoms are reseeded, and every ten rounds {@linkplain DeadAtoms
  *     little used} ones too
  */
 public record AlternatingMinimization(
     @Nullable String solver,
-    StoppingCriterion budget,
+    StoppingCriterion stopping,
     DictionaryUpdate update,
     int iterations,
     boolean replaces) {
@@ -58,20 +58,20 @@ public record AlternatingMinimization(
   /** The teacher's way. Given enough rounds, solvers whose papers interleave the steps do so. */
   static AlternatingMinimization of(
       CodingTask task, @Nullable String solver, DictionaryUpdate update, int iterations) {
-    StoppingCriterion budget = ROUGH;
+    StoppingCriterion stopping = ROUGH;
     if (iterations >= 2 * SETTLING_ROUNDS && "blockwise".equals(solver)) {
-      budget = BLOCKWISE;
+      stopping = BLOCKWISE;
     } else if (iterations >= 2 * SETTLING_ROUNDS && "augmented-lagrangian".equals(solver)) {
-      budget = AUGMENTED;
+      stopping = AUGMENTED;
     }
     // SRSC's steps cannot bring in an atom that no neighbour uses, so a new one would stay dead.
     boolean replaces = task.regularizer() != Regularizer.SUPPORT_DISTANCE;
-    return new AlternatingMinimization(solver, budget, update, iterations, replaces);
+    return new AlternatingMinimization(solver, stopping, update, iterations, replaces);
   }
 
   /** The task with the learned dictionary. The observer sees each round. */
   public CodingTask learn(CodingTask first, ExecutionContext context, Consumer<Round> observer) {
-    CodingTask task = first.withBudget(budget);
+    CodingTask task = first.withStopping(stopping);
     for (int number = 1; number <= iterations; number++) {
       context.progress("refining the dictionary", number - 1, iterations);
       long start = System.nanoTime();

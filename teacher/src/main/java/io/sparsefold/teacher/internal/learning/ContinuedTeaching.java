@@ -67,7 +67,7 @@ public final class ContinuedTeaching {
       throw new InputException(
           "the model holds no training rows, which its graph needs: continue the model that it was slimmed from");
     }
-    for (float[] atom : previous.basis().array()) {
+    for (float[] atom : previous.dictionaryMatrix().array()) {
       if (Kernels.dot(atom, atom, atom.length) > 1.001) {
         throw new InputException(
             "the model's atoms were given, and are longer than learned ones may be: teach with `initialDictionary`");
@@ -103,7 +103,7 @@ public final class ContinuedTeaching {
             added.rows(), Holdout.spare(added.rows()), new SplittableRandom(config.seed()));
     TrainingGraph graph = previous.method().usesGraph() ? graphOver(rows) : null;
     Holdout holdout = new Holdout(rows, IntStream.of(places).map(i -> first + i).toArray(), graph);
-    Dictionary dictionary = Dictionary.of(previous.basis(), context);
+    Dictionary dictionary = Dictionary.of(previous.dictionaryMatrix(), context);
     Problem problem = previous.problem();
     int iterations = Objects.requireNonNullElse(config.dictionary().iterations(), ITERATIONS);
     double share = (double) added.rows() / (earlier + added.rows());
@@ -112,7 +112,7 @@ public final class ContinuedTeaching {
     dictionary =
         ContinuedLearning.learn(
             kept,
-            previous.basis(),
+            previous.dictionaryMatrix(),
             usage,
             graph == null ? iterations : (int) (LASSO_ITERATIONS * share),
             context);
@@ -131,7 +131,8 @@ public final class ContinuedTeaching {
 
     CodingTask task =
         graph == null ? CodingTask.of(dictionary, problem, rows) : graph.task(dictionary, problem);
-    dictionary = ContinuedLearning.learn(task, previous.basis(), usage, iterations, context);
+    dictionary =
+        ContinuedLearning.learn(task, previous.dictionaryMatrix(), usage, iterations, context);
     Solution solution = Solvers.solve(config.solver(), task.withDictionary(dictionary), context);
     float[] total = ContinuedLearning.usage(solution.codes());
     Kernels.addScaled(1, usage, total, total.length);

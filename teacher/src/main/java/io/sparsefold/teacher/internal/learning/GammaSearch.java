@@ -42,9 +42,9 @@ final class GammaSearch {
     for (int tried = 1; gamma > 0; tried++) {
       Problem problem = task.problem().withGamma(gamma);
       SparseMatrix codes =
-          Solvers.solve(task.withProblem(problem).withStart(start).withBudget(ROUGH), quiet)
+          Solvers.solve(task.withProblem(problem).withStart(start).withStopping(ROUGH), quiet)
               .codes();
-      CodingTask heldOutTask = alone.withProblem(problem).tiedTo(local.oneWay(), codes);
+      CodingTask heldOutTask = alone.withProblem(problem).withReference(local.oneWay(), codes);
       ReconstructionStats coupled =
           ReconstructionStats.of(heldOutTask, codes.slice(0, rows.rows()), quiet);
       ReconstructionStats tied =

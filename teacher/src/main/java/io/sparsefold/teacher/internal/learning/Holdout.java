@@ -64,7 +64,7 @@ record Holdout(Matrix rows, int[] places, @Nullable TrainingGraph graph) {
     LocalSubproblem local =
         LocalSubproblem.around(
             places, graph.task(dictionary, problem), graph.oneWay(places), NEIGHBORHOOD);
-    CodingTask batch = local.withoutInfluence().withBudget(LambdaSearch.ROUGH);
-    return alone.tiedTo(local.oneWay(), Solvers.solve(batch, context.quiet()).codes());
+    CodingTask batch = local.withoutInfluence().withStopping(LambdaSearch.ROUGH);
+    return alone.withReference(local.oneWay(), Solvers.solve(batch, context.quiet()).codes());
   }
 }

@@ -139,7 +139,7 @@ final class LambdaSearch {
   }
 
   private static double nonzeros(CodingTask task, ExecutionContext context) {
-    CodingTask trial = task.withBudget(ROUGH);
+    CodingTask trial = task.withStopping(ROUGH);
     long count = task.rows().rows();
     if (task.graph() == null && count > ROWS) {
       int[] spread = IntStream.range(0, ROWS).map(i -> (int) (i * count / ROWS)).toArray();

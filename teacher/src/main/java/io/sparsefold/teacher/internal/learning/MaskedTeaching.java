@@ -241,7 +241,7 @@ final class MaskedTeaching {
    */
   private DenseMatrix wholeRows(StoredModel model, SparseMatrix codes) {
     MaskedPreprocessing masked = new MaskedPreprocessing(model.preprocessing());
-    PackedMatrix atoms = PackedMatrix.of(model.basis());
+    PackedMatrix atoms = PackedMatrix.of(model.dictionaryMatrix());
     DenseMatrix rows = atoms.product(codes);
     for (int i = 0; i < rows.rows(); i++) {
       float[] row = masked.apply(raw, i);

@@ -148,7 +148,7 @@ final class MinibatchLearning {
     DenseMatrix present = DenseMatrix.of(atoms);
     if (present.columns() > AtomScorer.MAX_RANK || posed.tolerance() > 0) {
       CodingTask task = CodingTask.of(Dictionary.of(present, context.quiet()), posed, rows);
-      return Solvers.solve(task.withBudget(ROUGH), context.quiet()).codes();
+      return Solvers.solve(task.withStopping(ROUGH), context.quiet()).codes();
     }
     ShortlistCoder coder =
         Regularizer.of(posed.method()).greedy()

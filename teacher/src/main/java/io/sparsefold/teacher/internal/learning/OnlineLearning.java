@@ -98,7 +98,7 @@ final class OnlineLearning {
   private Batch code(long step, Matrix batch, Runnable meanwhile, ExecutionContext context) {
     Dictionary present = dictionary;
     Problem posed = problem;
-    StoppingCriterion budget = budget();
+    StoppingCriterion stopping = stopping();
     SparseVector[] codes = new SparseVector[batch.rows()];
     context.blocks(
         BLOCK + codes.length,
@@ -110,7 +110,7 @@ final class OnlineLearning {
           }
           CodingTask task = CodingTask.of(present, posed, batch.slice(from - BLOCK, to - BLOCK));
           SparseMatrix coded =
-              Solvers.solve(task.withBudget(budget), ExecutionContext.SERIAL).codes();
+              Solvers.solve(task.withStopping(stopping), ExecutionContext.SERIAL).codes();
           for (int i = 0; i < coded.rows(); i++) {
             codes[from - BLOCK + i] = coded.row(i);
           }
@@ -118,7 +118,7 @@ final class OnlineLearning {
     return new Batch(step, batch, SparseMatrix.of(codes, present.size()));
   }
 
-  private StoppingCriterion budget() {
+  private StoppingCriterion stopping() {
     double relativeLambda = longestRow > 0 ? problem.lambda() / longestRow : 0;
     return new StoppingCriterion(
         TOLERANCE_SHARE * Math.max(0.005, Math.min(0.1, relativeLambda)),

@@ -30,7 +30,7 @@ public final class PartitionStatistics implements Serializable {
   /** The statistics of no rows. */
   public PartitionStatistics(StoredModel model) {
     this.codeGram = new double[model.atoms()][model.atoms()];
-    this.codeRows = new double[model.atoms()][model.basis().columns()];
+    this.codeRows = new double[model.atoms()][model.dictionaryMatrix().columns()];
   }
 
   /** Codes raw rows with the model's exact coder, on the caller's thread, and adds them. */
@@ -48,7 +48,7 @@ public final class PartitionStatistics implements Serializable {
   public StoredModel update(StoredModel model) {
     ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix atoms =
-        DictionaryUpdates.named("lagrange-dual").update(model.basis(), sums(), context);
+        DictionaryUpdates.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
     return withAtoms(model, atoms, context);
   }
 

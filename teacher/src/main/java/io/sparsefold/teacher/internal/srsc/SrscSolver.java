@@ -73,11 +73,11 @@ public final class SrscSolver implements Solver {
         given != null ? given : ActiveSetSolver.LASSO.solve(task.lasso(), context).codes();
     SparseVector[] codes = new SparseVector[start.rows()];
     Arrays.setAll(codes, start::row);
-    SparseMatrix anchors = task.anchors();
-    int total = Math.min(task.budget().steps(), anchors == null ? SWEEPS * STEPS : STEPS);
+    SparseMatrix referenceCodes = task.referenceCodes();
+    int total = Math.min(task.stopping().steps(), referenceCodes == null ? SWEEPS * STEPS : STEPS);
     Supplier<SrscRowSolver> workers = rowSolvers.apply(task);
     OrderedParallelSweep sweep =
-        anchors == null && groupSize == 1 ? new OrderedParallelSweep(graph) : null;
+        referenceCodes == null && groupSize == 1 ? new OrderedParallelSweep(graph) : null;
     for (int done = 0; done < total; done += STEPS) {
       Pass pass = new Pass(task, workers, graph, codes, Math.min(STEPS, total - done));
       if (sweep != null) {
@@ -87,8 +87,8 @@ public final class SrscSolver implements Solver {
               IntFunction<SparseVector> update = updater(pass, row -> codes[row]);
               return row -> codes[row] = update.apply(row);
             });
-      } else if (anchors != null) {
-        inGroups(pass, anchors::row, codes.length, context);
+      } else if (referenceCodes != null) {
+        inGroups(pass, referenceCodes::row, codes.length, context);
       } else {
         inGroups(pass, row -> codes[row], groupSize, context);
       }

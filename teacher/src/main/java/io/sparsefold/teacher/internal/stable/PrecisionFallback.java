@@ -59,16 +59,16 @@ public final class PrecisionFallback {
   public void put(int row, SparseVector code, double certificate, Precision precision) {
     codes[row] = code;
     certificates[row] = certificate;
-    pending[row] = needed(task.budget(), tolerance, certificate, precision);
+    pending[row] = needed(task.stopping(), tolerance, certificate, precision);
   }
 
   /** Whether a code with such a certificate and precision is solved again. */
   public static boolean needed(
-      StoppingCriterion budget, double tolerance, double certificate, Precision precision) {
+      StoppingCriterion stopping, double tolerance, double certificate, Precision precision) {
     return precision == Precision.LOST
         || !Double.isFinite(certificate)
         || (precision == Precision.DOUBTFUL && tolerance > 0 && tolerance <= TIGHT_TOLERANCE)
-        || (certificate > tolerance && budget.equals(StoppingCriterion.EXACT));
+        || (certificate > tolerance && stopping.equals(StoppingCriterion.EXACT));
   }
 
   /** The solution, once every row has been put. */
@@ -102,7 +102,7 @@ public final class PrecisionFallback {
       Arrays.fill(codes, empty);
     }
     OrderedParallelSweep order = new OrderedParallelSweep(Objects.requireNonNull(task.laplacian()));
-    int sweeps = Math.min(MAX_SWEEPS, task.budget().steps());
+    int sweeps = Math.min(MAX_SWEEPS, task.stopping().steps());
     for (int done = 0; ; done++) {
       context.blocks(
           codes.length, 1, (row, to) -> certificates[row] = problem(row).certificate(codes[row]));
@@ -116,8 +116,9 @@ public final class PrecisionFallback {
   }
 
   private RowProblem problem(int row) {
-    SparseMatrix anchors = task.anchors();
-    return new RowProblem(task, row, anchors != null ? anchors::row : other -> codes[other]);
+    SparseMatrix referenceCodes = task.referenceCodes();
+    return new RowProblem(
+        task, row, referenceCodes != null ? referenceCodes::row : other -> codes[other]);
   }
 
   private void refine(RowProblem problem, int row) {
@@ -131,7 +132,7 @@ public final class PrecisionFallback {
     }
     // Pursuit is defined by its path, so it starts over, and its end counts even if it is worse.
     SparseVector found =
-        QrActiveSet.solve(problem, problem.greedy ? empty : old, task.budget().steps());
+        QrActiveSet.solve(problem, problem.greedy ? empty : old, task.stopping().steps());
     double cost = problem.objective(found);
     if (Math.abs(cost - oldCost) <= margin
         ? problem.certificate(old) > Math.max(tolerance, problem.certificate(found))

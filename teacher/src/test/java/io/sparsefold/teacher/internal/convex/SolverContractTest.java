@@ -83,7 +83,7 @@ class SolverContractTest {
     tasks.put(
         "loose: lasso, nearly dense",
         alone(ATOMS, GRAPHSC.lasso().withLambda(0.02))
-            .withBudget(new StoppingCriterion(1e-5, 500_000)));
+            .withStopping(new StoppingCriterion(1e-5, 500_000)));
     return solvers().stream()
         .flatMap(
             solver ->
@@ -109,10 +109,10 @@ class SolverContractTest {
   @MethodSource("solvers")
   void givesTheSameCodesOnAnyThreadsAndForSparseRows(String solver) {
     DenseMatrix rows = Synthetic.clustered(2500, 10, 3, 0.5, 1);
-    CodingTask task = batch(ATOMS, GRAPHSC, rows).withBudget(StoppingCriterion.steps(3));
+    CodingTask task = batch(ATOMS, GRAPHSC, rows).withStopping(StoppingCriterion.steps(3));
     CodingTask sparse =
         new CodingTask(
-            task.dictionary(), GRAPHSC, rows.toSparse(), task.graph(), null, null, task.budget());
+            task.dictionary(), GRAPHSC, rows.toSparse(), task.graph(), null, null, task.stopping());
     assertThat(Solvers.solve(solver, sparse, new ExecutionContext(3, Listener.SILENT)).codes())
         .isEqualTo(Solvers.solve(solver, task, ExecutionContext.SERIAL).codes());
   }
@@ -128,7 +128,7 @@ class SolverContractTest {
             warnings.add(message);
           }
         };
-    CodingTask task = BATCH.withBudget(new StoppingCriterion(1e-5, 2));
+    CodingTask task = BATCH.withStopping(new StoppingCriterion(1e-5, 2));
     Solution solution = Solvers.solve(solver, task, new ExecutionContext(1, listener));
     double violation = Truth.of(task, solution.codes()).violation();
     assertThat(solution.certificate()).isBetween(violation, 2 * violation);
@@ -145,7 +145,7 @@ class SolverContractTest {
         SparseMatrix codes =
             Solvers.solve(
                     solver,
-                    task.withBudget(StoppingCriterion.steps(steps)),
+                    task.withStopping(StoppingCriterion.steps(steps)),
                     ExecutionContext.SERIAL)
                 .codes();
         double objective = Truth.of(task, codes).objective();
@@ -161,7 +161,7 @@ class SolverContractTest {
   void reachesTheReferenceObjectiveOnUsps(String solver) {
     CodingTask task =
         batch(Shared.reference("dictionary"), GRAPHSC, Shared.uspsUnit("test"))
-            .withBudget(new StoppingCriterion(5e-3, 20_000));
+            .withStopping(new StoppingCriterion(5e-3, 20_000));
     SparseMatrix codes = Solvers.solve(solver, task, ExecutionContext.parallel()).codes();
     assertThat(Truth.of(task, codes).objective() / 2007 / 0.1957811).isCloseTo(1, within(1e-4));
   }
@@ -201,7 +201,7 @@ class SolverContractTest {
 
   private static CodingTask reference() {
     DenseMatrix known = Synthetic.clustered(30, 10, 3, 0.4, 1);
-    SparseMatrix anchors =
+    SparseMatrix referenceCodes =
         Solvers.solve(
                 CodingTask.of(BATCH.dictionary(), GRAPHSC.lasso(), known), ExecutionContext.SERIAL)
             .codes();
@@ -209,7 +209,7 @@ class SolverContractTest {
         Graph.oneWay(
             NeighborIndex.exact(known, ExecutionContext.SERIAL)
                 .search(ROWS, 3, ExecutionContext.SERIAL));
-    return BATCH.tiedTo(graph.weighted((i, j) -> 0.5 + j % 2), anchors);
+    return BATCH.withReference(graph.weighted((i, j) -> 0.5 + j % 2), referenceCodes);
   }
 
   private static Problem constrained(Method method, double ridge) {

@@ -24,8 +24,8 @@ record Truth(double objective, double violation) {
     DenseMatrix atoms = task.dictionary().atoms();
     DenseMatrix rows = task.rows().toDense();
     DenseMatrix codes = sparse.toDense();
-    SparseMatrix anchors = task.anchors();
-    DenseMatrix others = anchors == null ? codes : anchors.toDense();
+    SparseMatrix referenceCodes = task.referenceCodes();
+    DenseMatrix others = referenceCodes == null ? codes : referenceCodes.toDense();
     Graph graph = task.graph();
     double objective = 0;
     double violation = 0;
@@ -49,7 +49,7 @@ record Truth(double objective, double violation) {
         for (int e = 0; graph != null && e < graph.neighbors()[i].length; e++) {
           double weight = problem.gamma() * graph.weights()[i][e];
           double gap = z - others.row(graph.neighbors()[i][e])[k];
-          objective += weight * gap * gap / (anchors == null ? 4 : 2);
+          objective += weight * gap * gap / (referenceCodes == null ? 4 : 2);
           descent -= weight * gap;
         }
         violation = Math.max(violation, violation(problem, z, descent));

@@ -70,7 +70,7 @@ class ActiveSetTest {
   void aWarmStartAtTheOptimumNeedsNoStep() {
     CodingTask task = task(Problem.of(Method.LASSO, 0.05, 0));
     SparseMatrix optimum = Solvers.solve(task, ExecutionContext.SERIAL).codes();
-    CodingTask warm = task.withStart(optimum).withBudget(new StoppingCriterion(1e-6, 0));
+    CodingTask warm = task.withStart(optimum).withStopping(new StoppingCriterion(1e-6, 0));
     assertThat(Solvers.solve(warm, ExecutionContext.SERIAL).converged()).isTrue();
   }
 
@@ -78,7 +78,7 @@ class ActiveSetTest {
   void warnsWhenItStopsShort() {
     Heard heard = new Heard();
     CodingTask task =
-        task(Problem.of(Method.LASSO, 0.05, 0)).withBudget(new StoppingCriterion(1e-6, 2));
+        task(Problem.of(Method.LASSO, 0.05, 0)).withStopping(new StoppingCriterion(1e-6, 2));
     assertThat(Solvers.solve(task, new ExecutionContext(1, heard)).certificate())
         .isGreaterThan(0.01);
     assertThat(heard.warnings).singleElement().asString().contains("short of its tolerance");

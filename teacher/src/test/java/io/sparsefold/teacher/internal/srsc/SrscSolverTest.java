@@ -58,9 +58,9 @@ class SrscSolverTest {
     for (double gamma : new double[] {1e-3, 0.02, 0.5}) {
       CodingTask task = tied(batch(15, 30, 3).withProblem(Problem.of(Method.SRSC, 0.1, gamma)));
       double margin = 0.01 * task.dictionary().largestEigenvalue() / 2;
-      SparseMatrix before = Objects.requireNonNull(task.anchors());
+      SparseMatrix before = Objects.requireNonNull(task.referenceCodes());
       for (int steps = 1; steps <= 50; steps++) {
-        SparseMatrix after = codes(solver, task.withBudget(StoppingCriterion.steps(steps)));
+        SparseMatrix after = codes(solver, task.withStopping(StoppingCriterion.steps(steps)));
         for (int i = 0; i < after.rows(); i++) {
           SparseVector from = before.row(i);
           SparseVector to = after.row(i);
@@ -94,7 +94,7 @@ class SrscSolverTest {
 
   @Test
   void parallelDescentRangesFromSerialToWhollyStale() {
-    CodingTask task = batch(100, 30, 5).withBudget(StoppingCriterion.steps(50));
+    CodingTask task = batch(100, 30, 5).withStopping(StoppingCriterion.steps(50));
     SparseMatrix stale = codes("working-set", tied(task));
     assertThat(codes("parallel-cd:100", task)).isEqualTo(stale);
     assertThat(codes("parallel-cd:1", task))
@@ -105,7 +105,7 @@ class SrscSolverTest {
   private static double objective(CodingTask task, int row, SparseVector code) {
     int disagreements = 0;
     for (int neighbor : Objects.requireNonNull(task.graph()).neighbors()[row]) {
-      SparseVector other = Objects.requireNonNull(task.anchors()).row(neighbor);
+      SparseVector other = Objects.requireNonNull(task.referenceCodes()).row(neighbor);
       for (int k = 0; k < code.size(); k++) {
         disagreements += (code.get(k) == 0) != (other.get(k) == 0) ? 1 : 0;
       }
@@ -126,7 +126,8 @@ class SrscSolverTest {
 
   /** The same edges, to the neighbours' lasso codes. */
   private static CodingTask tied(CodingTask batch) {
-    return batch.tiedTo(Objects.requireNonNull(batch.graph()), codes("active-set", batch.lasso()));
+    return batch.withReference(
+        Objects.requireNonNull(batch.graph()), codes("active-set", batch.lasso()));
   }
 
   private static SparseMatrix codes(String solver, CodingTask task) {

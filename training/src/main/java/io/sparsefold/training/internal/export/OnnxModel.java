@@ -51,7 +51,7 @@ public final class OnnxModel {
             steps.inputWidth(),
             steps.steps().stream().filter(step -> step.kind() != StepKind.CENTER_COLUMNS).toList());
     float[][] atoms =
-        Arrays.stream(model.basis().array()).map(linear::invert).toArray(float[][]::new);
+        Arrays.stream(model.dictionaryMatrix().array()).map(linear::invert).toArray(float[][]::new);
     float[] offset = steps.invert(new float[steps.outputWidth()]);
     OnnxGraph graph = new OnnxGraph();
     graph.apply(

@@ -141,7 +141,7 @@ public final class SolverBenchmark {
           }
         };
     CodingTask limited =
-        task.withBudget(new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps()));
+        task.withStopping(new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps()));
     Solution solution = solver.solve(limited, new ExecutionContext(context.threads(), clock));
     double seconds = (System.nanoTime() - start) / 1e9;
     double objective = Objective.of(task, solution.codes(), context);

@@ -28,7 +28,7 @@ final class NetworkRestorer implements PatchRestorer {
     this.layers = network.spec().layers();
     this.gain = (float) gain;
     this.window = Objects.requireNonNull(model.requireNetwork().denoising()).window();
-    this.decoder = PackedMatrix.of(model.basis());
+    this.decoder = PackedMatrix.of(model.dictionaryMatrix());
     this.passes = new ThreadScratch<>(network::pass);
   }
 
