@@ -46,7 +46,7 @@ class RankingObjectiveTest {
         new TrainingBatch(
             rows,
             null,
-            ShortlistCoder.untrained(ATOMS, new Refinement.Pursuit(3, 0, nonNegative), 3, 19)
+            ShortlistCoder.untrained(ATOMS, new Refinement.Pursuit(3, 0, 8, nonNegative, 0), 3, 19)
                 .code(rows, ExecutionContext.SERIAL));
     TrainingObjective objective = KIND.objective(spec, new SquaredError(), AuxiliaryLoss.NONE);
     TrainingObjective.Fused fused = objective.fused();

@@ -23,54 +23,53 @@ public class ShortlistKernels {
   /** Adding this to a small float rounds it to an integer, which the sum's low bits then hold. */
   public static final float ROUNDER = 0x1.8p23f;
 
-  /** The columns of a panel. A matrix in panels holds one after the other, each row by row. */
-  public static final int PANEL = 32;
-
-  /** Where the first panel starts in its array, which puts it on a cache line. */
-  public static final int START = 12;
-
-  /** The rows that {@link #multiply} takes at a time. */
-  public static final int TILE = 4;
+  /** Puts values on cache lines when their array of shorts is. */
+  public static final int SHORTS_START = 24;
 
   ShortlistKernels() {}
 
-  /**
-   * Multiplies the first rows of a by a matrix in panels. It may go on to a multiple of {@link
-   * #TILE} rows, which both arrays must have.
-   */
-  public void multiply(float[][] a, int count, int depth, float[] w, int columns, float[][] out) {
-    for (int column = 0; column < columns; column += 8) {
-      int start = offset(0, column, depth);
-      for (int i = 0; i < count; i++) {
-        float[] row = a[i];
-        float c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0, c6 = 0, c7 = 0;
-        for (int k = 0; k < depth; k++) {
-          int at = start + k * PANEL;
-          c0 += row[k] * w[at];
-          c1 += row[k] * w[at + 1];
-          c2 += row[k] * w[at + 2];
-          c3 += row[k] * w[at + 3];
-          c4 += row[k] * w[at + 4];
-          c5 += row[k] * w[at + 5];
-          c6 += row[k] * w[at + 6];
-          c7 += row[k] * w[at + 7];
-        }
-        float[] sums = out[i];
-        sums[column] = c0;
-        sums[column + 1] = c1;
-        sums[column + 2] = c2;
-        sums[column + 3] = c3;
-        sums[column + 4] = c4;
-        sums[column + 5] = c5;
-        sums[column + 6] = c6;
-        sums[column + 7] = c7;
-      }
-    }
+  /** The columns that {@link #addCombination} takes. It divides 128. */
+  public int panel() {
+    return 8;
   }
 
-  /** Where a value stands in a matrix in panels that has {@code depth} rows. */
-  public static int offset(int row, int column, int depth) {
-    return START + (column / PANEL * depth + row) * PANEL + column % PANEL;
+  /**
+   * Sums {@code gains[i]} times the {@link #panel} values from {@code w[start + offsets[i]]} on,
+   * for each i in a range, and adds the sum to out from {@code at} on.
+   *
+   * @param base what out is taken to hold: itself, or zeros
+   */
+  public void addCombination(
+      int[] offsets,
+      float[] gains,
+      int from,
+      int to,
+      float[] w,
+      int start,
+      float[] base,
+      float[] out,
+      int at) {
+    float c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0, c6 = 0, c7 = 0;
+    for (int i = from; i < to; i++) {
+      int k = start + offsets[i];
+      float gain = gains[i];
+      c0 += gain * w[k];
+      c1 += gain * w[k + 1];
+      c2 += gain * w[k + 2];
+      c3 += gain * w[k + 3];
+      c4 += gain * w[k + 4];
+      c5 += gain * w[k + 5];
+      c6 += gain * w[k + 6];
+      c7 += gain * w[k + 7];
+    }
+    out[at] = base[at] + c0;
+    out[at + 1] = base[at + 1] + c1;
+    out[at + 2] = base[at + 2] + c2;
+    out[at + 3] = base[at + 3] + c3;
+    out[at + 4] = base[at + 4] + c4;
+    out[at + 5] = base[at + 5] + c5;
+    out[at + 6] = base[at + 6] + c6;
+    out[at + 7] = base[at + 7] + c7;
   }
 
   /**
@@ -105,13 +104,46 @@ public class ShortlistKernels {
   }
 
   /**
-   * Sets {@code out[i]} to the inner product of x with row {@code rows[i]} of a packed matrix. Both
-   * are zero-padded to a multiple of 16, and out has room for 16 more values than are asked for.
+   * Rounds scale times x to integers. Values k and {@code half} + k become neighbours in out.
+   *
+   * @param half a multiple of 16
    */
-  public void dots(
-      int[] rows, int count, float[] w, int start, int stride, float[] x, int length, float[] out) {
-    for (int i = 0; i < count; i++) {
-      out[i] = RowKernels.addProducts(0, w, start + rows[i] * stride, x, 0, length);
+  public void quantize(float[] x, float scale, int half, short[] out, int at) {
+    for (int k = 0; k < half; k++) {
+      out[at + 2 * k] = (short) Math.rint(scale * x[k]);
+      out[at + 2 * k + 1] = (short) Math.rint(scale * x[half + k]);
     }
+  }
+
+  /**
+   * Sets {@code out[i]} to the inner product, modulo 2¹⁶, of x with row {@code rows[i]} of a
+   * matrix. Both begin at {@link #SHORTS_START}, and out has room for 3 more values than are asked
+   * for.
+   *
+   * @param length that of each row, a multiple of 32
+   */
+  public void shortDots(int[] rows, int count, short[] w, int length, short[] x, int[] out) {
+    for (int i = 0; i < count; i++) {
+      int sum = 0;
+      for (int k = SHORTS_START, at = rows[i] * length; k < SHORTS_START + length; k++) {
+        sum += w[at + k] * x[k];
+      }
+      out[i] = (short) sum;
+    }
+  }
+
+  /**
+   * Adds gain times the values from {@code w[added]} on to x, and returns the inner product of the
+   * sum with those from {@code w[next]} on.
+   *
+   * @param length a multiple of two vectors
+   */
+  public float addThenDot(float[] w, int added, float gain, int next, float[] x, int length) {
+    float sum = 0;
+    for (int k = 0; k < length; k++) {
+      x[k] += gain * w[added + k];
+      sum += x[k] * w[next + k];
+    }
+    return sum;
   }
 }

@@ -54,16 +54,16 @@ final class VectorCombination {
     for (int i = 0; i < count; i++) {
       int at = start + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
-      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
-      c1 = FloatVector.fromArray(SPECIES, w, at + LANES).fma(gain, c1);
-      c2 = FloatVector.fromArray(SPECIES, w, at + 2 * LANES).fma(gain, c2);
-      c3 = FloatVector.fromArray(SPECIES, w, at + 3 * LANES).fma(gain, c3);
-      c4 = FloatVector.fromArray(SPECIES, w, at + 4 * LANES).fma(gain, c4);
-      c5 = FloatVector.fromArray(SPECIES, w, at + 5 * LANES).fma(gain, c5);
-      c6 = FloatVector.fromArray(SPECIES, w, at + 6 * LANES).fma(gain, c6);
-      c7 = FloatVector.fromArray(SPECIES, w, at + 7 * LANES).fma(gain, c7);
-      c8 = FloatVector.fromArray(SPECIES, w, at + 8 * LANES).fma(gain, c8);
-      c9 = FloatVector.fromArray(SPECIES, w, at + 9 * LANES).fma(gain, c9);
+      c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
+      c1 = gain.fma(FloatVector.fromArray(SPECIES, w, at + LANES), c1);
+      c2 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 2 * LANES), c2);
+      c3 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 3 * LANES), c3);
+      c4 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 4 * LANES), c4);
+      c5 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 5 * LANES), c5);
+      c6 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 6 * LANES), c6);
+      c7 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 7 * LANES), c7);
+      c8 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 8 * LANES), c8);
+      c9 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 9 * LANES), c9);
     }
     c0.intoArray(out, column);
     c1.intoArray(out, column + LANES);
@@ -91,10 +91,10 @@ final class VectorCombination {
     for (int i = 0; i < count; i++) {
       int at = start + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
-      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
-      c1 = FloatVector.fromArray(SPECIES, w, at + LANES).fma(gain, c1);
-      c2 = FloatVector.fromArray(SPECIES, w, at + 2 * LANES).fma(gain, c2);
-      c3 = FloatVector.fromArray(SPECIES, w, at + 3 * LANES).fma(gain, c3);
+      c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
+      c1 = gain.fma(FloatVector.fromArray(SPECIES, w, at + LANES), c1);
+      c2 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 2 * LANES), c2);
+      c3 = gain.fma(FloatVector.fromArray(SPECIES, w, at + 3 * LANES), c3);
     }
     c0.intoArray(out, column);
     c1.intoArray(out, column + LANES);
@@ -116,7 +116,7 @@ final class VectorCombination {
     for (int i = 0; i < count; i++) {
       int at = start + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
-      c0 = FloatVector.fromArray(SPECIES, w, at).fma(gain, c0);
+      c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
     }
     c0.intoArray(out, column);
   }

@@ -8,63 +8,69 @@ import static io.sparsefold.simd.internal.Lanes.SWAP_2;
 import static io.sparsefold.simd.internal.Lanes.SWAP_4;
 import static io.sparsefold.simd.internal.Lanes.SWAP_8;
 import static io.sparsefold.simd.internal.Lanes.load;
+import static jdk.incubator.vector.VectorOperators.LSHL;
 
 import jdk.incubator.vector.FloatVector;
 import jdk.incubator.vector.IntVector;
-import jdk.incubator.vector.VectorMask;
+import jdk.incubator.vector.ShortVector;
 import jdk.incubator.vector.VectorOperators;
+import jdk.incubator.vector.VectorSpecies;
 
-/** Gives each lane a bucket, and shares the horizontal sums among four inner products. */
+/**
+ * Keeps sums in registers, and gives each lane a bucket. A load that is the second operand of a
+ * product costs no instruction of its own.
+ */
 final class VectorShortlistKernels extends ShortlistKernels {
+
+  private static final VectorSpecies<Short> SHORTS = SPECIES.withLanes(short.class);
+
   /** The low bits that are zero in any score, as a float. */
   private static final int SPARE = (1 << 13) - 1;
 
-  private static final VectorMask<Float> ODD_LANES = VectorMask.fromLong(SPECIES, 0xAAAA);
-  private static final VectorMask<Float> ODD_PAIRS = VectorMask.fromLong(SPECIES, 0xCCCC);
-
-  /** Panels are read in order and stay in the first cache: 15% faster than a packed matrix. */
   @Override
-  public void multiply(float[][] a, int count, int depth, float[] w, int columns, float[][] out) {
-    for (int column = 0; column < columns; column += 2 * LANES) {
-      for (int row = 0; row < count; row += TILE) {
-        tile(a, row, depth, w, offset(0, column, depth), out, column);
-      }
-    }
+  public int panel() {
+    return 8 * LANES;
   }
 
-  private static void tile(
-      float[][] a, int row, int depth, float[] w, int start, float[][] out, int column) {
-    float[] a0 = a[row];
-    float[] a1 = a[row + 1];
-    float[] a2 = a[row + 2];
-    float[] a3 = a[row + 3];
-    FloatVector zero = FloatVector.zero(SPECIES);
-    FloatVector c00 = zero, c01 = zero, c10 = zero, c11 = zero;
-    FloatVector c20 = zero, c21 = zero, c30 = zero, c31 = zero;
-    for (int k = 0; k < depth; k++) {
-      FloatVector w0 = load(w, start + k * PANEL);
-      FloatVector w1 = load(w, start + LANES + k * PANEL);
-      FloatVector x0 = FloatVector.broadcast(SPECIES, a0[k]);
-      c00 = w0.fma(x0, c00);
-      c01 = w1.fma(x0, c01);
-      FloatVector x1 = FloatVector.broadcast(SPECIES, a1[k]);
-      c10 = w0.fma(x1, c10);
-      c11 = w1.fma(x1, c11);
-      FloatVector x2 = FloatVector.broadcast(SPECIES, a2[k]);
-      c20 = w0.fma(x2, c20);
-      c21 = w1.fma(x2, c21);
-      FloatVector x3 = FloatVector.broadcast(SPECIES, a3[k]);
-      c30 = w0.fma(x3, c30);
-      c31 = w1.fma(x3, c31);
+  @Override
+  public void addCombination(
+      int[] offsets,
+      float[] gains,
+      int from,
+      int to,
+      float[] w,
+      int start,
+      float[] base,
+      float[] out,
+      int at) {
+    FloatVector c0 = load(base, at);
+    FloatVector c1 = load(base, at + LANES);
+    FloatVector c2 = load(base, at + 2 * LANES);
+    FloatVector c3 = load(base, at + 3 * LANES);
+    FloatVector c4 = load(base, at + 4 * LANES);
+    FloatVector c5 = load(base, at + 5 * LANES);
+    FloatVector c6 = load(base, at + 6 * LANES);
+    FloatVector c7 = load(base, at + 7 * LANES);
+    for (int i = from; i < to; i++) {
+      int k = start + offsets[i];
+      FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
+      c0 = gain.fma(load(w, k), c0);
+      c1 = gain.fma(load(w, k + LANES), c1);
+      c2 = gain.fma(load(w, k + 2 * LANES), c2);
+      c3 = gain.fma(load(w, k + 3 * LANES), c3);
+      c4 = gain.fma(load(w, k + 4 * LANES), c4);
+      c5 = gain.fma(load(w, k + 5 * LANES), c5);
+      c6 = gain.fma(load(w, k + 6 * LANES), c6);
+      c7 = gain.fma(load(w, k + 7 * LANES), c7);
     }
-    c00.intoArray(out[row], column);
-    c01.intoArray(out[row], column + LANES);
-    c10.intoArray(out[row + 1], column);
-    c11.intoArray(out[row + 1], column + LANES);
-    c20.intoArray(out[row + 2], column);
-    c21.intoArray(out[row + 2], column + LANES);
-    c30.intoArray(out[row + 3], column);
-    c31.intoArray(out[row + 3], column + LANES);
+    c0.intoArray(out, at);
+    c1.intoArray(out, at + LANES);
+    c2.intoArray(out, at + 2 * LANES);
+    c3.intoArray(out, at + 3 * LANES);
+    c4.intoArray(out, at + 4 * LANES);
+    c5.intoArray(out, at + 5 * LANES);
+    c6.intoArray(out, at + 6 * LANES);
+    c7.intoArray(out, at + 7 * LANES);
   }
 
   /**
@@ -73,24 +79,31 @@ final class VectorShortlistKernels extends ShortlistKernels {
    */
   @Override
   public void bucketMaxima(float[] packed, int half, boolean signed, int[] keys) {
-    int buckets = keys.length;
-    int places = half / buckets;
-    IntVector mask = IntVector.broadcast(INTS, signed ? Integer.MAX_VALUE : -1);
-    for (int bucket = 0; bucket < buckets; bucket += LANES) {
-      IntVector highs = IntVector.zero(INTS);
-      IntVector lows = highs;
-      IntVector left = IntVector.broadcast(INTS, places);
-      for (int j = bucket; j < half; j += buckets) {
-        FloatVector both = load(packed, j);
-        FloatVector high = both.fma(1f / FIELD, ROUNDER).sub(ROUNDER);
-        FloatVector low = high.fma(FloatVector.broadcast(SPECIES, -FIELD), both);
-        highs = highs.max(high.reinterpretAsInts().and(mask).or(left.add(places)));
-        lows = lows.max(low.reinterpretAsInts().and(mask).or(left));
-        left = left.sub(1);
-      }
-      highs.max(lows).intoArray(keys, bucket);
+
+    for (int bucket = 0; bucket < keys.length; bucket += LANES) {
+      maxima(packed, half, signed ? Integer.MAX_VALUE : -1, bucket, keys);
     }
     toKeys(keys, half);
+  }
+
+  private static void maxima(float[] packed, int half, int mask, int bucket, int[] keys) {
+    int places = half / keys.length;
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    FloatVector rounder = FloatVector.broadcast(SPECIES, ROUNDER);
+    FloatVector shift = FloatVector.broadcast(SPECIES, 1f / FIELD);
+    FloatVector field = FloatVector.broadcast(SPECIES, -FIELD);
+    IntVector highs =
+        IntVector.broadcast(INTS, -places); // So that no key comes of negative scores.
+
+    IntVector lows = IntVector.zero(INTS);
+    for (int left = places, j = bucket; left > 0; left--, j += keys.length) {
+      IntVector place = IntVector.broadcast(INTS, left);
+      FloatVector both = FloatVector.fromArray(SPECIES, packed, j);
+      FloatVector high = both.fma(shift, rounder).sub(rounder);
+      highs = high.reinterpretAsInts().and(masks).or(place).max(highs);
+      lows = high.fma(field, both).reinterpretAsInts().and(masks).or(place).max(lows);
+    }
+    IntVector.broadcast(INTS, places).add(highs).max(lows).intoArray(keys, bucket);
   }
 
   private static void toKeys(int[] maxima, int half) {
@@ -101,7 +114,7 @@ final class VectorShortlistKernels extends ShortlistKernels {
           .mul(maxima.length)
           .add(ATOM_MASK - 2 * half - bucket)
           .sub(IntVector.fromArray(INTS, Lanes.INDICES, 0))
-          .or(score.lanewise(VectorOperators.LSHL, ATOM_BITS))
+          .or(score.lanewise(LSHL, ATOM_BITS))
           .intoArray(maxima, bucket);
     }
   }
@@ -112,34 +125,77 @@ final class VectorShortlistKernels extends ShortlistKernels {
     IntVector counts = IntVector.zero(INTS);
     for (int i = 0; i < keys.length; i += LANES) {
       IntVector margins = limits.sub(IntVector.fromArray(INTS, keys, i));
-      counts = counts.add(margins.lanewise(VectorOperators.LSHR, 31));
+      counts = margins.lanewise(VectorOperators.LSHR, 31).add(counts);
     }
-    return counts.reduceLanes(VectorOperators.ADD);
+    return IntVector.zero(INTS).add(counts).reduceLanes(VectorOperators.ADD);
   }
 
   @Override
-  public void dots(
-      int[] rows, int count, float[] w, int start, int stride, float[] x, int length, float[] out) {
-    for (int i = 0, last = count - 1; i < count; i += 4) {
-      int at0 = start + rows[i] * stride;
-      int at1 = start + rows[Math.min(i + 1, last)] * stride;
-      int at2 = start + rows[Math.min(i + 2, last)] * stride;
-      int at3 = start + rows[Math.min(i + 3, last)] * stride;
-      FloatVector s0 = FloatVector.zero(SPECIES);
-      FloatVector s1 = s0, s2 = s0, s3 = s0;
-      for (int k = 0; k < length; k += LANES) {
-        FloatVector part = load(x, k);
-        s0 = load(w, at0 + k).fma(part, s0);
-        s1 = load(w, at1 + k).fma(part, s1);
-        s2 = load(w, at2 + k).fma(part, s2);
-        s3 = load(w, at3 + k).fma(part, s3);
-      }
-      // Lane l ends with sum l modulo 4. Each is added up in the same order, wherever it stands.
-      FloatVector s01 = s0.blend(s1, ODD_LANES).add(s1.blend(s0, ODD_LANES).rearrange(SWAP_1));
-      FloatVector s23 = s2.blend(s3, ODD_LANES).add(s3.blend(s2, ODD_LANES).rearrange(SWAP_1));
-      FloatVector all = s01.blend(s23, ODD_PAIRS).add(s23.blend(s01, ODD_PAIRS).rearrange(SWAP_2));
-      FloatVector eight = LANES > 4 ? all.add(all.rearrange(SWAP_4)) : all;
-      (LANES > 8 ? eight.add(eight.rearrange(SWAP_8)) : eight).intoArray(out, i);
+  public void quantize(float[] x, float scale, int half, short[] out, int at) {
+    FloatVector scales = FloatVector.broadcast(SPECIES, scale);
+    FloatVector rounder = FloatVector.broadcast(SPECIES, ROUNDER);
+    IntVector mask = IntVector.broadcast(INTS, 0xFFFF);
+    for (int k = 0; k < half; k += LANES) {
+      FloatVector low = FloatVector.fromArray(SPECIES, x, k).mul(scales).add(rounder);
+      FloatVector high = FloatVector.fromArray(SPECIES, x, half + k).mul(scales).add(rounder);
+      high.reinterpretAsInts()
+          .lanewise(LSHL, 16)
+          .or(low.reinterpretAsInts().and(mask))
+          .reinterpretAsShorts()
+          .intoArray(out, at + 2 * k);
     }
+  }
+
+  @Override
+  public void shortDots(int[] rows, int count, short[] w, int length, short[] x, int[] out) {
+    for (int i = 0, last = count - 1; i < count; i += 4) {
+      int at0 = rows[i] * length;
+      int at1 = rows[Math.min(i + 1, last)] * length;
+      int at2 = rows[Math.min(i + 2, last)] * length;
+      int at3 = rows[Math.min(i + 3, last)] * length;
+      shortTile(w, at0, at1, at2, at3, length, x, out, i);
+    }
+  }
+
+  private static void shortTile(
+      short[] w, int at0, int at1, int at2, int at3, int length, short[] x, int[] out, int to) {
+    ShortVector zero = ShortVector.zero(SHORTS);
+    ShortVector s0 = zero, s1 = zero, s2 = zero, s3 = zero;
+    for (int k = SHORTS_START; k < SHORTS_START + length; k += 2 * LANES) {
+      ShortVector part = ShortVector.fromArray(SHORTS, x, k);
+      s0 = part.mul(ShortVector.fromArray(SHORTS, w, at0 + k)).add(s0);
+      s1 = part.mul(ShortVector.fromArray(SHORTS, w, at1 + k)).add(s1);
+      s2 = part.mul(ShortVector.fromArray(SHORTS, w, at2 + k)).add(s2);
+      s3 = part.mul(ShortVector.fromArray(SHORTS, w, at3 + k)).add(s3);
+    }
+    out[to] = zero.add(s0).reduceLanes(VectorOperators.ADD);
+    out[to + 1] = zero.add(s1).reduceLanes(VectorOperators.ADD);
+    out[to + 2] = zero.add(s2).reduceLanes(VectorOperators.ADD);
+    out[to + 3] = zero.add(s3).reduceLanes(VectorOperators.ADD);
+  }
+
+  @Override
+  public float addThenDot(float[] w, int added, float gain, int next, float[] x, int length) {
+    FloatVector gains = FloatVector.broadcast(SPECIES, gain);
+    FloatVector even = FloatVector.zero(SPECIES);
+    FloatVector odd = even;
+    for (int k = 0; k < length; k += 2 * LANES) {
+      FloatVector first =
+          gains.fma(
+              FloatVector.fromArray(SPECIES, w, added + k), FloatVector.fromArray(SPECIES, x, k));
+      FloatVector second =
+          gains.fma(
+              FloatVector.fromArray(SPECIES, w, added + k + LANES),
+              FloatVector.fromArray(SPECIES, x, k + LANES));
+      even = first.fma(FloatVector.fromArray(SPECIES, w, next + k), even);
+      odd = second.fma(FloatVector.fromArray(SPECIES, w, next + k + LANES), odd);
+      first.intoArray(x, k);
+      second.intoArray(x, k + LANES);
+    }
+    FloatVector all = FloatVector.zero(SPECIES).add(even).add(odd); // Lanes.sum: see WarmUp.
+    all = LANES > 8 ? all.add(all.rearrange(SWAP_8)) : all;
+    all = LANES > 4 ? all.add(all.rearrange(SWAP_4)) : all;
+    all = all.add(all.rearrange(SWAP_2));
+    return all.add(all.rearrange(SWAP_1)).lane(0);
   }
 }

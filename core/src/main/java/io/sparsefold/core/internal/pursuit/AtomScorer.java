@@ -8,7 +8,6 @@ import static io.sparsefold.simd.internal.ShortlistKernels.ROUNDER;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 import java.util.Arrays;
@@ -19,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Scores only rank atoms, so 12 bits are enough. Both rPᵀ and W are rounded to integers that are
  * so small that two atoms share each float of W, and no sum leaves its field. That halves the
- * product, and makes it exact on any machine.
+ * product, and makes it exact on any machine. Leaving out the small values of rPᵀ nearly halves it
+ * again.
  *
  * <p>The top-k selection has two stages: atoms are dealt into buckets, and the best of each bucket
  * compete. There are several times more buckets than places, so few good atoms meet in one.
@@ -38,6 +38,18 @@ public final class AtomScorer {
 
   private static final int BUCKETS = 128;
 
+  /** The share of the best score that makes a candidate one of the leaders. */
+  public static final double LEAD = 0.875;
+
+  /**
+   * Inputs below this multiple of their root mean square are skipped: about half, which hold 7% of
+   * the energy.
+   */
+  private static final double NEGLIGIBLE = 0.65;
+
+  /** With fewer values in W, skipping inputs saves too little. */
+  private static final int LARGE = 1 << 16;
+
   private final @Nullable DenseMatrix projection;
   private final DenseMatrix weights;
   private final int shortlist;
@@ -45,6 +57,7 @@ public final class AtomScorer {
   private final int buckets;
   private final int half;
   private final float inputLength;
+  private final float floor;
   private final PanelMatrix packed;
 
   /**
@@ -67,6 +80,10 @@ public final class AtomScorer {
     // By Cauchy and Schwarz no score overflows, even if every input is rounded away from zero.
     this.inputLength =
         (float) (MAX_SCORE / Math.max(1, longest(this.weights)) - 0.51 * Math.sqrt(rank()));
+    this.floor =
+        (long) atoms() * rank() < LARGE
+            ? 0
+            : (float) (NEGLIGIBLE * inputLength / Math.sqrt(rank()));
     this.packed = new PanelMatrix(rank(), half);
     for (int j = 0; j < atoms(); j++) {
       packed.addToColumn(j % half, j < half ? FIELD : 1, this.weights.row(j));
@@ -86,6 +103,11 @@ public final class AtomScorer {
   /** The length to which rPᵀ is scaled before it is rounded. */
   public float inputLength() {
     return inputLength;
+  }
+
+  /** A rounded input of at most this magnitude counts as zero. */
+  public float inputFloor() {
+    return floor;
   }
 
   /** The number of buckets. Atom j lies in bucket j modulo this. */
@@ -133,56 +155,71 @@ public final class AtomScorer {
 
   /** Scores batches of residuals. Not thread-safe. */
   public final class Worker {
-    private final float[][] inputs;
-    private final float[][] scores;
+    private final float[] rounded = new float[rank()];
+    private final PanelMatrix.Row[] inputs;
     private final int[] keys = new int[buckets];
 
     private Worker(int rows) {
-      inputs = new float[PanelMatrix.tiled(rows)][Simd.padded(rank())];
-      scores = packed.newProducts(rows);
+      inputs = new PanelMatrix.Row[rows];
+      Arrays.setAll(inputs, i -> packed.new Row());
     }
 
     /** Scores the first rPᵀ of an array. Their squares must neither overflow nor vanish. */
     public void score(float[][] residuals, int count) {
       for (int i = 0; i < count; i++) {
-        round(residuals[i], inputs[i]);
+        round(residuals[i], rounded);
+        inputs[i].set(rounded, floor);
       }
-      packed.multiply(inputs, count, scores);
+      packed.multiply(inputs, count);
     }
 
-    /**
-     * Lists the best atoms for one of those residuals, by bucket, and returns their number.
-     *
-     * @param out room for one more atom than a list can have
-     */
-    public int list(int residual, int[] out) {
-      KERNELS.bucketMaxima(scores[residual], half, signed, keys);
-      int limit = limit();
+    /** Lists the best atoms for one of those residuals. */
+    public void list(int residual, Candidates out) {
+      KERNELS.bucketMaxima(inputs[residual].product, half, signed, keys);
+      int count = selectKeys();
+      int top = 0;
+      for (int i = 0; i < count; i++) {
+        top = Math.max(top, keys[i]);
+      }
+      int lead = (int) (LEAD * (top >> ATOM_BITS)) << ATOM_BITS;
+      int[] listed = out.atoms;
+      int size = 0;
+      int leaders = 0;
+      for (int i = 0, atoms = atoms(); i < count; i++) {
+        int atom = ATOM_MASK - (keys[i] & ATOM_MASK);
+        if (atom < atoms) { // Not padding.
+          int leads = (lead - 1 - keys[i]) >>> 31;
+          int place = size + (leaders - size) * leads; // A branch would be mispredicted.
+          listed[size++] = listed[place];
+          listed[place] = atom;
+          leaders += leads;
+        }
+      }
+      out.size = size;
+      out.leaders = leaders;
+    }
+
+    /** Moves the largest keys that are not negative to the front, and returns their number. */
+    private int selectKeys() {
+      int limit = -1;
+      int above = keys.length;
+      for (int bit = (FIELD / 4) << ATOM_BITS; bit > ATOM_MASK && above != shortlist; bit >>= 1) {
+        above = KERNELS.countAbove(keys, limit + bit);
+        limit += bit & ((shortlist - 1 - above) >> 31);
+      }
       int count = 0;
       for (int key : keys) {
-        out[count] = key;
+        keys[count] = key;
         count += (limit - key) >>> 31;
       }
-      int real = 0;
-      for (int i = 0, atoms = atoms(); i < count; i++) {
-        int atom = ATOM_MASK - (out[i] & ATOM_MASK);
-        out[real] = atom;
-        real += (atom - atoms) >>> 31;
-      }
-      return real;
-    }
-
-    /** Bisects for a value that as many keys exceed as the list has places. Keys are distinct. */
-    private int limit() {
-      int limit = 0;
-      for (int bit = (FIELD / 4) << ATOM_BITS; bit > 0; bit >>= 1) {
-        int above = KERNELS.countAbove(keys, limit + bit - 1);
-        if (above == shortlist) {
-          return limit + bit - 1;
+      while (count > shortlist) { // Equal scores reach across the limit.
+        int least = 0;
+        for (int i = 1; i < count; i++) {
+          least = keys[i] < keys[least] ? i : least;
         }
-        limit += bit & ((shortlist - above) >> 31);
+        keys[least] = keys[--count];
       }
-      return limit - 1;
+      return count;
     }
 
     private void round(float[] input, float[] out) {

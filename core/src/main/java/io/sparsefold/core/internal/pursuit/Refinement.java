@@ -2,33 +2,31 @@ package io.sparsefold.core.internal.pursuit;
 
 /** How a round improves a code with its shortlist. */
 public sealed interface Refinement {
+  /** A value below this share of a row's largest magnitude is rounding. */
+  float NOISE = 1e-6f;
+
   /** Whether codes are never below zero. */
   boolean nonNegative();
 
   /** The weight of the ℓ2 term. */
   double ridge();
 
+  /** The passes of coordinate descent over the code in each round. */
+  int sweeps();
+
   /**
-   * Orthogonal matching pursuit, where each round takes an equal share of the steps. A row that
-   * falls short gets further rounds, for as long as they find an atom.
+   * Matching pursuit, where each round takes an equal share of the steps. A row that falls short
+   * gets further rounds, for as long as they find an atom.
    *
    * @param tolerance the squared residual at which it stops before {@code nonzeros}; 0 for none
    */
-  record Pursuit(int nonzeros, double ridge, boolean nonNegative, double tolerance)
+  record Pursuit(int nonzeros, double ridge, int sweeps, boolean nonNegative, double tolerance)
       implements Refinement {
     /** The candidates that each step of a round needs. Tuned on GloVe and WordNet. */
     public static final int CANDIDATES_PER_STEP = 3;
 
-    /** An inner product below this share of a row's largest magnitude is rounding. */
-    public static final float NOISE = 1e-6f;
-
-    /** The least energy outside the other atoms' span that float inner products can show. */
-    public static final double INDEPENDENT = 5e-7;
-
-    /** A pursuit without a tolerance. */
-    public Pursuit(int nonzeros, double ridge, boolean nonNegative) {
-      this(nonzeros, ridge, nonNegative, 0);
-    }
+    /** A candidate stays while it has this share of the best one's inner product. */
+    public static final double KEPT = 0.5625;
 
     /**
      * The steps that the planned rounds share. With a tolerance, the nonzeros are only a limit, and
@@ -50,7 +48,6 @@ public sealed interface Refinement {
    *
    * @param cut the last round sets values of at most this magnitude to zero, as an ℓ0 term would
    * @param gain what the finished code is multiplied by
-   * @param sweeps the passes over the working set in each round
    */
   record Descent(
       double lambda, double ridge, double cut, double gain, int sweeps, boolean nonNegative)

@@ -1,38 +1,34 @@
 package io.sparsefold.core.internal.pursuit;
 
-import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 
 /**
- * Coordinate descent on a working set: the candidates that violate their optimality condition,
- * strongest first, and then the atoms of the code. It keeps the residual, so there is no Gram
- * matrix, and no step raises the objective.
+ * Coordinate descent on a working set: the candidates that may violate their optimality condition,
+ * strongest first, and then the atoms of the code. No step raises the objective.
  */
 final class RestrictedDescent extends RestrictedSolver {
   private final Refinement.Descent settings;
   private final long[] violators;
 
-  RestrictedDescent(UnitAtoms dictionary, Refinement.Descent settings, int rounds, int shortlist) {
-    super(dictionary, (int) Math.min(dictionary.size(), (long) rounds * shortlist), shortlist);
+  RestrictedDescent(
+      UnitAtoms dictionary,
+      Refinement.Descent settings,
+      int rounds,
+      int shortlist,
+      QuantizedAtoms.Estimates estimates) {
+    super(dictionary, (int) Math.min(dictionary.size(), (long) rounds * shortlist), estimates);
     this.settings = settings;
     this.violators = new long[shortlist];
   }
 
   @Override
-  boolean refine(int round, int rounds, int[] candidates, int count) {
-    admit(candidates, count);
+  boolean refine(int round, int rounds, Candidates candidates) {
+    admit(candidates.atoms, candidates.size);
     boolean last = round + 1 >= rounds;
     for (int sweep = 0; sweep < settings.sweeps(); sweep++) {
-      sweep(last ? (float) settings.cut() / scale : 0);
+      sweep(settings, settings.lambda(), last ? settings.cut() : 0);
     }
-    int kept = 0;
-    for (int i = 0; i < size; i++) {
-      atoms[kept] = atoms[i];
-      values[kept] = values[i];
-      kept += values[i] != 0 ? 1 : 0;
-    }
-    size = kept;
+    dropZeros();
     return !last;
   }
 
@@ -42,13 +38,18 @@ final class RestrictedDescent extends RestrictedSolver {
   }
 
   private void admit(int[] candidates, int count) {
-    dictionary.dots(candidates, count, residual, products);
+    estimates.scaleFor(residual);
+    estimates.multiply(residual, candidates, count);
+    float unit = estimates.unit();
     float lambda = (float) settings.lambda() / scale;
     int found = 0;
     for (int i = 0; i < count; i++) {
-      float correlation = settings.nonNegative() ? products[i] : Math.abs(products[i]);
-      if (correlation > lambda * dictionary.inverseLength(candidates[i]) && !holds(candidates[i])) {
-        violators[found++] = (long) -Float.floatToRawIntBits(correlation) << 32 | candidates[i];
+      int product =
+          settings.nonNegative() ? estimates.products[i] : Math.abs(estimates.products[i]);
+      if ((product + dictionary.quantized().noise()) * unit
+              > lambda * dictionary.inverseLength(candidates[i])
+          && place(candidates[i]) == size) {
+        violators[found++] = (long) -product << 32 | candidates[i];
       }
     }
     Arrays.sort(violators, 0, found);
@@ -59,24 +60,5 @@ final class RestrictedDescent extends RestrictedSolver {
       values[i] = 0;
     }
     size += found;
-  }
-
-  private void sweep(float cut) {
-    PackedMatrix directions = dictionary.directions();
-    float lambda = (float) settings.lambda() / scale;
-    float ridge = (float) settings.ridge();
-    for (int i = 0; i < size; i++) {
-      float inverseLength = dictionary.inverseLength(atoms[i]);
-      float damping = 1 / (1 + ridge * inverseLength * inverseLength);
-      int at = directions.offset(atoms[i]);
-      float free = values[i] + Kernels.dot(directions.data(), at, residual, residual.length);
-      float excess =
-          ((settings.nonNegative() ? free : Math.abs(free)) - lambda * inverseLength) * damping;
-      float value = excess * inverseLength > cut ? Math.copySign(excess, free) : 0;
-      if (value != values[i]) {
-        directions.addRow(atoms[i], values[i] - value, residual);
-        values[i] = value;
-      }
-    }
   }
 }

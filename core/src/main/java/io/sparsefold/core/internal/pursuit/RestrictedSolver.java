@@ -8,7 +8,7 @@ import java.util.Arrays;
 /**
  * One row's partial code, which each round improves with a few candidate atoms. It works on atoms
  * of length 1 and on the row over its largest magnitude, so that no square overflows or vanishes.
- * Not thread-safe.
+ * It keeps the residual, so there is no Gram matrix. Not thread-safe.
  */
 abstract class RestrictedSolver {
   final UnitAtoms dictionary;
@@ -21,20 +21,20 @@ abstract class RestrictedSolver {
 
   final float[] values;
 
-  /** Room for one inner product with each candidate or each atom of the code. */
-  final float[] products;
+  /** Estimates the candidates' inner products with the residual. A block's rows share it. */
+  final QuantizedAtoms.Estimates estimates;
 
   int size;
 
   /** What the row was divided by. */
   float scale;
 
-  RestrictedSolver(UnitAtoms dictionary, int capacity, int shortlist) {
+  RestrictedSolver(UnitAtoms dictionary, int capacity, QuantizedAtoms.Estimates estimates) {
     this.dictionary = dictionary;
-    this.residual = new float[dictionary.directions().stride()];
+    this.residual = new float[dictionary.quantized().paddedWidth()];
     this.atoms = new int[capacity + 1];
     this.values = new float[capacity + 1];
-    this.products = new float[Math.max(capacity, shortlist) + 16];
+    this.estimates = estimates;
   }
 
   /** Starts from the empty code of a row, and returns whether any other could be better. */
@@ -50,12 +50,8 @@ abstract class RestrictedSolver {
     return true;
   }
 
-  /**
-   * Improves the code, and returns whether it wants another round.
-   *
-   * @param candidates distinct atoms, which the code may hold already; the array is used up
-   */
-  abstract boolean refine(int round, int rounds, int[] candidates, int count);
+  /** Improves the code, and returns whether it wants another round. The list is used up. */
+  abstract boolean refine(int round, int rounds, Candidates candidates);
 
   /** What the finished code is multiplied by. */
   float gain() {
@@ -90,12 +86,52 @@ abstract class RestrictedSolver {
         dictionary.size(), Arrays.copyOf(sorted, nonzeros), Arrays.copyOf(scaled, nonzeros));
   }
 
-  final boolean holds(int atom) {
-    for (int i = 0; i < size; i++) {
-      if (atoms[i] == atom) {
-        return true;
-      }
+  /** An atom's place in the code, or the code's size if it is not there. */
+  final int place(int atom) {
+    int place = 0;
+    while (place < size && atoms[place] != atom) {
+      place++;
     }
-    return false;
+    return place;
+  }
+
+  /**
+   * One pass of coordinate descent over the code's atoms, on ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖².
+   *
+   * @param cut values of at most this magnitude become zero
+   */
+  final void sweep(Refinement settings, double lambda, double cut) {
+    float threshold = (float) lambda / scale;
+    float least = (float) cut / scale;
+    float ridge = (float) settings.ridge();
+    boolean nonNegative = settings.nonNegative();
+    float change = 0; // The residual takes each change while it meets the next atom.
+    for (int i = 0; i < size; i++) {
+      float inverseLength = dictionary.inverseLength(atoms[i]);
+      float damping = 1 / (1 + ridge * inverseLength * inverseLength);
+      float free =
+          values[i] + dictionary.addThenDot(atoms[Math.max(0, i - 1)], change, atoms[i], residual);
+      float excess = ((nonNegative ? free : Math.abs(free)) - threshold * inverseLength) * damping;
+      float value =
+          excess > Refinement.NOISE && excess * inverseLength > least
+              ? Math.copySign(excess, free)
+              : 0;
+      change = values[i] - value;
+      values[i] = value;
+    }
+    if (change != 0) {
+      dictionary.add(atoms[size - 1], change, residual);
+    }
+  }
+
+  /** Takes the atoms whose value is zero out of the code. */
+  final void dropZeros() {
+    int kept = 0;
+    for (int i = 0; i < size; i++) {
+      atoms[kept] = atoms[i];
+      values[kept] = values[i];
+      kept += values[i] != 0 ? 1 : 0;
+    }
+    size = kept;
   }
 }

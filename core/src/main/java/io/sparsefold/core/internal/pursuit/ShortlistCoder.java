@@ -107,7 +107,7 @@ public final class ShortlistCoder {
   public final class Worker {
     private final AtomScorer.Worker scores = scorer.worker(BLOCK);
     private final RestrictedSolver[] solvers = new RestrictedSolver[BLOCK];
-    private final int[] candidates = new int[scorer.shortlist() + 1];
+    private final Candidates candidates = new Candidates(scorer.shortlist());
 
     /** The places in the block of the rows that want another round, and their residuals. */
     private final int[] open = new int[BLOCK];
@@ -123,16 +123,20 @@ public final class ShortlistCoder {
     private final float[][] projectedResiduals;
 
     private Worker() {
+      QuantizedAtoms.Estimates estimates = dictionary.quantized().new Estimates(scorer.shortlist());
       Arrays.setAll(
           solvers,
           i ->
               refinement instanceof Refinement.Pursuit pursuit
-                  ? new RestrictedPursuit(dictionary, pursuit, scorer.shortlist())
+                  ? new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
                   : new RestrictedDescent(
-                      dictionary, (Refinement.Descent) refinement, rounds, scorer.shortlist()));
+                      dictionary,
+                      (Refinement.Descent) refinement,
+                      rounds,
+                      scorer.shortlist(),
+                      estimates));
       Arrays.setAll(wholeResiduals, i -> solvers[i].residual);
-      projectedRows =
-          projection == null ? new float[0][] : projection.transposed().newProducts(BLOCK);
+      projectedRows = new float[BLOCK][projection == null ? 0 : projection.transposed().stride()];
       projectedResiduals = new float[BLOCK][projection == null ? 0 : projection.ofAtoms().stride()];
     }
 
@@ -144,7 +148,7 @@ public final class ShortlistCoder {
         count += solvers[place].start(rows, from + place) ? 1 : 0;
       }
       if (projection != null) {
-        projection.transposed().multiply(wholeResiduals, to - from, projectedRows);
+        projection.transposed().multiply(wholeResiduals, 0, to - from, projectedRows);
       }
       for (int round = 0; count > 0; round++) {
         for (int i = 0; i < count; i++) {
@@ -153,9 +157,9 @@ public final class ShortlistCoder {
         scores.score(residuals, count);
         int stillOpen = 0;
         for (int i = 0; i < count; i++) {
-          int listed = scores.list(i, candidates);
+          scores.list(i, candidates);
           open[stillOpen] = open[i];
-          stillOpen += solvers[open[i]].refine(round, planned, candidates, listed) ? 1 : 0;
+          stillOpen += solvers[open[i]].refine(round, planned, candidates) ? 1 : 0;
         }
         count = stillOpen;
       }
@@ -183,17 +187,13 @@ public final class ShortlistCoder {
   }
 
   /** Pᵀ, and each unit atom times Pᵀ. */
-  private record Projection(PanelMatrix transposed, PackedMatrix ofAtoms) {
+  private record Projection(PackedMatrix transposed, PackedMatrix ofAtoms) {
     static @Nullable Projection of(@Nullable DenseMatrix projection, UnitAtoms dictionary) {
       if (projection == null) {
         return null;
       }
-      PanelMatrix transposed =
-          new PanelMatrix(/* rows= */ projection.columns(), /* columns= */ projection.rows());
-      for (int i = 0; i < projection.rows(); i++) {
-        transposed.addToColumn(i, 1, projection.row(i));
-      }
-      DenseMatrix ofAtoms = PackedMatrix.transposeOf(projection).product(dictionary.toMatrix());
+      PackedMatrix transposed = PackedMatrix.transposeOf(projection);
+      DenseMatrix ofAtoms = transposed.product(dictionary.toMatrix());
       return new Projection(transposed, PackedMatrix.of(ofAtoms));
     }
   }

@@ -2,6 +2,7 @@ package io.sparsefold.core.internal.pursuit;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 
@@ -10,23 +11,28 @@ public final class UnitAtoms {
   private static final ShortlistKernels KERNELS = KernelProvider.get().shortlists();
 
   private final PackedMatrix directions;
+  private final QuantizedAtoms quantized;
+  private final int width;
   private final float[] inverseLengths;
 
   /** Takes a dictionary with one atom to a row. */
   public UnitAtoms(DenseMatrix atoms) {
-    directions = new PackedMatrix(atoms.rows(), atoms.columns());
+    width = atoms.columns();
+    int step = 2 * Simd.LANES; // Rows are read two vectors at a time.
+    directions = new PackedMatrix(atoms.rows(), (width + step - 1) / step * step);
     inverseLengths = new float[atoms.rows()];
-    float[] unit = new float[atoms.columns()];
+    float[] unit = new float[directions.columns()];
     for (int j = 0; j < atoms.rows(); j++) {
       float[] atom = atoms.row(j);
       double length = length(atom);
       double inverse = length >= Float.MIN_NORMAL ? 1 / length : 0;
-      for (int i = 0; i < unit.length; i++) {
+      for (int i = 0; i < atom.length; i++) {
         unit[i] = (float) (atom[i] * inverse);
       }
       directions.setRow(j, unit, 0);
       inverseLengths[j] = (float) inverse;
     }
+    quantized = new QuantizedAtoms(directions, width);
   }
 
   /** The number of atoms. */
@@ -36,11 +42,11 @@ public final class UnitAtoms {
 
   /** A copy of the directions, one to a row. */
   public DenseMatrix toMatrix() {
-    float[][] rows = new float[size()][directions.columns()];
+    float[][] rows = new float[size()][width];
     for (int j = 0; j < rows.length; j++) {
       System.arraycopy(directions.data(), directions.offset(j), rows[j], 0, rows[j].length);
     }
-    return DenseMatrix.of(rows, directions.columns());
+    return DenseMatrix.of(rows, width);
   }
 
   /** One over an atom's length, or 0 for a zero atom. */
@@ -48,21 +54,25 @@ public final class UnitAtoms {
     return inverseLengths[atom];
   }
 
-  PackedMatrix directions() {
-    return directions;
+  /** Adds gain times a direction to a row. */
+  void add(int atom, float gain, float[] row) {
+    directions.addRow(atom, gain, row);
   }
 
-  /** The inner products of a padded row with some directions. Out needs room for 16 more. */
-  void dots(int[] chosen, int count, float[] row, float[] out) {
-    KERNELS.dots(
-        chosen,
-        count,
+  /** The directions in 16 bits. */
+  public QuantizedAtoms quantized() {
+    return quantized;
+  }
+
+  /** Adds gain times one direction to a row, and returns the sum's inner product with another. */
+  float addThenDot(int added, float gain, int next, float[] row) {
+    return KERNELS.addThenDot(
         directions.data(),
-        directions.offset(0),
-        directions.stride(),
+        directions.offset(added),
+        gain,
+        directions.offset(next),
         row,
-        directions.columns(),
-        out);
+        directions.columns());
   }
 
   static double length(float[] row) {

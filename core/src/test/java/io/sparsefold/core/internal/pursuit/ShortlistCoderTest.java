@@ -22,7 +22,13 @@ class ShortlistCoderTest {
   private final Random random = new Random(3);
 
   @ParameterizedTest
-  @CsvSource({"5,3,8,true", "300,17,24,true", "1000,40,100,false", "129,100,1,false"})
+  @CsvSource({
+    "2048,150,24,true",
+    "5,3,8,true",
+    "300,17,24,true",
+    "1000,40,100,false",
+    "129,100,1,false"
+  })
   void theListHoldsTheBestAtomsOfTheBestBuckets(int atoms, int width, int places, boolean signed) {
     AtomScorer scorer = new AtomScorer(null, gaussian(atoms, width), places, signed);
     DenseMatrix rows = gaussian(7, width);
@@ -32,7 +38,11 @@ class ShortlistCoderTest {
     for (int i = 0; i < 7; i++) {
       double[] row = doubles(rows.row(i));
       double scale = scorer.inputLength() / Math.sqrt(dot(row, rows.row(i)));
-      double[] rounded = Arrays.stream(row).map(value -> Math.rint(scale * value)).toArray();
+      double[] rounded =
+          Arrays.stream(row)
+              .map(value -> Math.rint(scale * value))
+              .map(value -> Math.abs(value) > scorer.inputFloor() ? value : 0)
+              .toArray();
       double[] scores = new double[atoms];
       Arrays.setAll(scores, j -> dot(rounded, scorer.weights().row(j)));
       Arrays.setAll(scores, j -> signed ? Math.abs(scores[j]) : scores[j]);
@@ -44,9 +54,9 @@ class ShortlistCoderTest {
               .filter(j -> scores[j] >= 0 && seen.add(j % scorer.buckets()))
               .limit(places)
               .toArray(Integer[]::new);
-      int[] listed = new int[places + 1];
-      assertThat(Arrays.stream(listed, 0, worker.list(i, listed)))
-          .containsExactlyInAnyOrder(expected);
+      Candidates listed = new Candidates(places);
+      worker.list(i, listed);
+      assertThat(Arrays.stream(listed.atoms, 0, listed.size)).containsExactlyInAnyOrder(expected);
     }
   }
 
@@ -127,7 +137,7 @@ class ShortlistCoderTest {
     DenseMatrix rows = gaussian(70, 21);
     Arrays.fill(rows.row(33), 0);
     ShortlistCoder coder =
-        ShortlistCoder.untrained(atoms, new Refinement.Pursuit(3, 0.1, false), 2, 16);
+        ShortlistCoder.untrained(atoms, new Refinement.Pursuit(3, 0.1, 2, false, 0), 2, 16);
     SparseMatrix codes = coder.code(rows, new ExecutionContext(3, Listener.SILENT));
     assertThat(codes.row(33).nonzeros()).isZero();
     assertThat(codes.nonzeros()).isEqualTo(3 * 69);
@@ -139,7 +149,8 @@ class ShortlistCoderTest {
 
   private static SparseMatrix pursue(
       DenseMatrix atoms, DenseMatrix rows, int nonzeros, boolean nonNegative) {
-    return ShortlistCoder.untrained(atoms, new Refinement.Pursuit(nonzeros, 0, nonNegative), 2, 16)
+    return ShortlistCoder.untrained(
+            atoms, new Refinement.Pursuit(nonzeros, 0, 32, nonNegative, 0), 2, 16)
         .code(rows, ExecutionContext.SERIAL);
   }
 

@@ -2,6 +2,7 @@ package io.sparsefold.encoder.internal.shortlist;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.pursuit.AtomScorer;
+import io.sparsefold.core.internal.pursuit.QuantizedAtoms;
 import io.sparsefold.core.internal.pursuit.Refinement;
 import io.sparsefold.core.internal.pursuit.ShortlistCoder;
 import io.sparsefold.encoder.internal.OnnxGraph;
@@ -35,7 +36,15 @@ final class OnnxShortlist {
 
   private final OnnxValue rows;
 
-  private record Code(OnnxValue slots, OnnxValue values) {}
+  /** Each row's partial code, and its residual. */
+  private record State(OnnxValue slots, OnnxValue values, OnnxValue residuals) {
+    State(List<OnnxValue> variables) {
+      this(variables.get(0), variables.get(1), variables.get(2));
+    }
+  }
+
+  /** Each row's candidates, and which of them scored nearly as well as the best. */
+  private record Shortlist(OnnxValue atoms, OnnxValue leaders) {}
 
   /** The variables after a pass through a loop, and where it is to go on. */
   private record Pass(OnnxValue more, List<OnnxValue> variables) {
@@ -80,16 +89,15 @@ final class OnnxShortlist {
   }
 
   /** The candidates for each residual, as {@link AtomScorer} lists them. */
-  private OnnxValue shortlist(OnnxValue residuals) {
+  private Shortlist shortlist(OnnxValue residuals) {
     OnnxValue inputs = residuals;
     for (String projection : projections) {
       inputs = timesTransposed(inputs, projection);
     }
-    OnnxValue energy = inputs.times(inputs).sum(1);
-    OnnxValue scale = energy.apply("Sqrt").inverseWhere(energy.above(1e-30));
-    OnnxValue rounded = inputs.times(scale).times(coder.scorer().inputLength()).apply("Round");
-    OnnxValue scores = strength(timesTransposed(rounded, scorer));
-
+    OnnxValue rounded =
+        inputs.times(inverseLength(inputs)).times(coder.scorer().inputLength()).apply("Round");
+    OnnxValue large = rounded.times(rounded.apply("Abs").above(coder.scorer().inputFloor()));
+    OnnxValue scores = strength(timesTransposed(large, scorer));
     int buckets = coder.scorer().buckets();
     int padding = Math.floorMod(-atoms, buckets);
     String padded = graph.apply("Pad", scores.name(), graph.constant(new int[] {0, 0, 0, padding}));
@@ -97,21 +105,23 @@ final class OnnxShortlist {
     int[] shape = {0, (atoms + padding) / buckets, buckets};
     OnnxValue dealt =
         new OnnxValue(graph, graph.apply("Reshape", keys.name(), graph.constant(shape)));
-    OnnxValue best = new OnnxValue(graph, top(dealt.max(1).withoutAxis(1)).get(0));
+    OnnxValue best = new OnnxValue(graph, top(dealt.max(1).withoutAxis(1), places).get(0));
     OnnxValue score = best.plus(KEY - 1).times(1.0 / KEY).apply("Floor");
     OnnxValue atom = score.times(KEY).minus(best).plus(1);
-    return atom.times(score.above(-1)).times(atom.above(atoms).not());
+    OnnxValue listed = atom.times(score.above(-1)).times(atom.above(atoms).not());
+    OnnxValue lead = score.max(1).times(AtomScorer.LEAD).apply("Floor");
+    return new Shortlist(listed, lead.above(score).not());
   }
 
-  private Code pursue(Refinement.Pursuit pursuit) {
+  private State pursue(Refinement.Pursuit pursuit) {
     int size = pursuit.nonzeros();
     int rounds = coder.rounds();
-    OnnxValue empty = zeros(size);
     List<OnnxValue> end =
         loop(
             pursuit.maxRounds(rounds),
-            List.of(empty, empty, empty.outer(empty), zeros(1).not()),
+            List.of(zeros(size), zeros(size), rows, farFrom(pursuit, rows)),
             (round, outer) -> {
+              State start = new State(outer);
               OnnxValue open = outer.get(3);
               OnnxValue done = round.plus(1);
               OnnxValue quota =
@@ -120,131 +130,147 @@ final class OnnxShortlist {
                       .over(rows.constant(rounds))
                       .apply("Floor")
                       .apply("Min", rows.constant(size));
-              OnnxValue listed = shortlist(residuals(outer.get(0), outer.get(1))).times(open);
-              OnnxValue candidates = listed.lookUp(directions);
-              List<OnnxValue> inner =
-                  loop(
-                      2 * places + size + 1,
-                      List.of(outer.get(0), outer.get(1), outer.get(2), listed, zeros(1)),
-                      (step, state) -> pivot(pursuit, quota, candidates, state));
-              OnnxValue shortOfAtoms = rows.constant(size).above(inner.get(0).above(0).sum(1));
-              OnnxValue hopeful = rows.constant(rounds).above(done).plus(inner.get(4)).above(0);
-              OnnxValue stillOpen = open.times(shortOfAtoms).times(hopeful);
-              return new Pass(stillOpen, inner.get(0), inner.get(1), inner.get(2), stillOpen);
+              State picked = steps(pursuit, start, quota.times(open));
+              State swept = sweeps(picked, size, zeros(1), zeros(1), open);
+              OnnxValue used = swept.slots().above(0);
+              OnnxValue grew = used.times(start.slots().above(0).not()).max(1);
+              OnnxValue stillOpen =
+                  open.times(rows.constant(size).above(used.sum(1)))
+                      .times(farFrom(pursuit, swept.residuals()))
+                      .times(rows.constant(rounds).above(done).plus(grew).above(0));
+              String order = top(used.times(size).minus(rows.range(size)), size).get(1);
+              return new Pass(
+                  stillOpen,
+                  swept.slots().gather(order),
+                  swept.values().gather(order),
+                  swept.residuals(),
+                  stillOpen);
             });
-    return new Code(end.get(0), end.get(1));
+    return new State(end);
+  }
+
+  /** A round's steps of matching pursuit. The loop's last variable marks the candidates left. */
+  private State steps(Refinement.Pursuit pursuit, State start, OnnxValue quota) {
+    Shortlist shortlist = shortlist(start.residuals());
+    OnnxValue listed = shortlist.atoms();
+    OnnxValue candidates = quantized(listed.lookUp(directions));
+    OnnxValue scale = inverseLength(start.residuals());
+    OnnxValue norm = scale.inverseWhere(scale.above(0));
+    OnnxValue unit = norm.times(Math.pow(coder.dictionary().quantized().length(), -2));
+    OnnxValue all = listed.above(0).times(norm.above(Refinement.NOISE));
+    return new State(
+        loop(
+            places,
+            List.of(start.slots(), start.values(), start.residuals(), all),
+            (step, variables) -> {
+              State now = new State(variables);
+              OnnxValue later = step.above(0);
+              OnnxValue left = variables.get(3);
+              OnnxValue tried = left.times(shortlist.leaders().plus(later).above(0));
+              OnnxValue products = candidates.timesColumn(quantized(now.residuals().times(scale)));
+              OnnxValue strengths = strength(products);
+              OnnxValue best =
+                  strengths.plus(KEY).times(KEY).minus(listed).times(tried).oneHotMax(places);
+              OnnxValue strongest = strengths.times(best).sum(1);
+              OnnxValue useful =
+                  strongest
+                      .above(coder.dictionary().quantized().noise())
+                      .times(farFrom(pursuit, now.residuals()));
+              OnnxValue takes =
+                  quota
+                      .above(now.slots().above(0).sum(1))
+                      .times(tried.max(1))
+                      .times(useful.plus(later.not()).above(0));
+              OnnxValue atom = listed.times(best).sum(1).times(takes);
+              OnnxValue value = products.times(best).sum(1).times(unit).times(takes);
+              OnnxValue slot =
+                  now.slots()
+                      .equalTo(atom)
+                      .times(2)
+                      .plus(now.slots().above(0).not())
+                      .oneHotMax(pursuit.nonzeros());
+              OnnxValue slots = now.slots().apply("Max", slot.times(atom));
+              OnnxValue others = left.times(best.not()).times(takes);
+              OnnxValue near =
+                  others.times(strengths.above(strongest.times(Refinement.Pursuit.KEPT)));
+              OnnxValue tooFew = quota.minus(slots.above(0).sum(1)).times(2).above(near.sum(1));
+              return new Pass(
+                  takes,
+                  slots,
+                  now.values().plus(slot.times(value)),
+                  now.residuals().minus(direction(atom).times(value)),
+                  others.times(near.plus(tooFew).plus(later.not()).above(0)));
+            }));
+  }
+
+  private State descend(Refinement.Descent descent) {
+    OnnxValue inverseScales = scales.inverseWhere(scales.above(0));
+    OnnxValue lambda = inverseScales.times(descent.lambda());
+    QuantizedAtoms quantized = coder.dictionary().quantized();
+    State state = new State(zeros(1), zeros(1), rows);
+    for (int round = 1; round <= coder.rounds(); round++) {
+      OnnxValue listed = shortlist(state.residuals()).atoms();
+      OnnxValue scale = inverseLength(state.residuals());
+      OnnxValue strengths =
+          strength(
+              quantized(listed.lookUp(directions))
+                  .timesColumn(quantized(state.residuals().times(scale))));
+      OnnxValue bar =
+          lambda
+              .times(listed.lookUp(inverseLengths))
+              .times(scale)
+              .times(Math.pow(quantized.length(), 2));
+      OnnxValue held = listed.withAxis(2).equalTo(state.slots().withAxis(1)).max(2).withoutAxis(2);
+      OnnxValue violates = strengths.plus(quantized.noise()).above(bar).times(held.not());
+      String strongestFirst = top(strengths.times(KEY).minus(listed), places).get(1);
+      State working =
+          new State(
+              listed.times(violates).gather(strongestFirst).followedBy(state.slots()),
+              zeros(places).followedBy(state.values()),
+              state.residuals());
+      OnnxValue cut = inverseScales.times(round == coder.rounds() ? descent.cut() : 0);
+      state = sweeps(working, 1 + round * places, lambda, cut, rows.constant(1));
+    }
+    return new State(state.slots(), state.values().times(descent.gain()), state.residuals());
   }
 
   /**
-   * Drops a row's most negative atom if it must, or else tries its best candidate. The state is the
-   * slots, their values, the inverse of their Gram matrix, the untried candidates, and how many
-   * atoms have entered.
+   * A round's coordinate descent, for the rows that are open. Slots that end at zero are emptied.
    */
-  private Pass pivot(
-      Refinement.Pursuit pursuit, OnnxValue quota, OnnxValue candidates, List<OnnxValue> state) {
-    OnnxValue slots = state.get(0);
-    OnnxValue values = state.get(1);
-    OnnxValue inverse = state.get(2);
-    OnnxValue untried = state.get(3);
-    OnnxValue drops = nonNegative ? values.times(-1).max(1).above(0) : zeros(1);
-
-    OnnxValue residuals = residuals(slots, values);
-    OnnxValue error = residuals.times(residuals).sum(1).times(scales).times(scales);
-    OnnxValue products = candidates.timesColumn(residuals);
-    OnnxValue strengths = strength(products).times(untried.above(0));
-    OnnxValue tries =
-        quota
-            .above(slots.above(0).sum(1))
-            .times(strengths.max(1).above(Refinement.Pursuit.NOISE))
-            .times(error.above(pursuit.tolerance()))
-            .times(drops.not());
-    OnnxValue picked = strengths.oneHotMax(places).times(tries);
-    OnnxValue atom = untried.times(picked).sum(1);
-    OnnxValue overlaps = slots.lookUp(directions).timesColumn(picked.timesMatrix(candidates));
-    OnnxValue direction = inverse.timesColumn(overlaps);
-    OnnxValue schur = curvature(atom, pursuit.ridge()).minus(overlaps.times(direction).sum(1));
-    OnnxValue spread = direction.times(direction).sum(1).plus(1);
-    OnnxValue enters =
-        tries
-            .times(slots.equalTo(atom).max(1).not())
-            .times(schur.above(spread.times(Refinement.Pursuit.INDEPENDENT)));
-    OnnxValue free = slots.above(0).not().oneHotMax(pursuit.nonzeros());
-    OnnxValue border = direction.minus(free);
-    OnnxValue scaled = border.times(schur.inverseWhere(enters));
-    values = values.minus(scaled.times(products.times(picked).sum(1)));
-    inverse = inverse.plus(scaled.outer(border));
-    slots = slots.plus(free.times(atom).times(enters));
-
-    if (nonNegative) {
-      OnnxValue worst = values.times(-1).oneHotMax(pursuit.nonzeros()).times(drops);
-      OnnxValue column = inverse.timesColumn(worst);
-      OnnxValue step = column.times(column.times(worst).sum(1).inverseWhere(drops));
-      OnnxValue kept = worst.not();
-      values = values.minus(step.times(values.times(worst).sum(1))).times(kept);
-      inverse = inverse.minus(step.outer(column)).times(kept.outer(kept));
-      slots = slots.times(kept);
-    }
-    return new Pass(
-        tries.plus(drops),
-        slots,
-        values,
-        inverse,
-        untried.times(picked.not()),
-        state.get(4).plus(enters));
+  private State sweeps(State start, int width, OnnxValue lambda, OnnxValue cut, OnnxValue open) {
+    List<OnnxValue> end =
+        loop(
+            coder.refinement().sweeps() * width,
+            List.of(start.values(), start.residuals()),
+            (step, state) -> {
+              OnnxValue sweep = step.over(rows.constant(width)).apply("Floor");
+              OnnxValue slot = step.minus(sweep.times(width));
+              OnnxValue atom = start.slots().column(slot);
+              OnnxValue direction = direction(atom);
+              OnnxValue inverseLength = atom.lookUp(inverseLengths);
+              OnnxValue old = state.get(0).column(slot);
+              OnnxValue free = old.plus(direction.times(state.get(1)).sum(1));
+              OnnxValue excess =
+                  strength(free)
+                      .minus(lambda.times(inverseLength))
+                      .over(
+                          inverseLength
+                              .times(inverseLength)
+                              .times(coder.refinement().ridge())
+                              .plus(1));
+              OnnxValue passes =
+                  excess.times(inverseLength).above(cut).times(excess.above(Refinement.NOISE));
+              OnnxValue change =
+                  excess.times(passes).times(free.apply("Sign")).minus(old).times(open);
+              return new Pass(
+                  rows.constant(1),
+                  state.get(0).plus(change.times(slot.equalTo(rows.range(width)))),
+                  state.get(1).minus(direction.times(change)));
+            });
+    return new State(start.slots().times(end.get(0).apply("Abs").above(0)), end.get(0), end.get(1));
   }
 
-  private Code descend(Refinement.Descent descent) {
-    OnnxValue inverseScales = scales.inverseWhere(scales.above(0));
-    OnnxValue lambda = inverseScales.times(descent.lambda());
-    OnnxValue slots = zeros(1);
-    OnnxValue values = slots;
-    OnnxValue residuals = rows;
-    for (int round = 1; round <= coder.rounds(); round++) {
-      OnnxValue listed = shortlist(residuals);
-      OnnxValue strengths = strength(listed.lookUp(directions).timesColumn(residuals));
-      OnnxValue held = listed.withAxis(2).equalTo(slots.withAxis(1)).max(2).withoutAxis(2);
-      OnnxValue violates =
-          strengths.above(lambda.times(listed.lookUp(inverseLengths))).times(held.not());
-      String strongestFirst =
-          graph.apply(
-              "GatherElements",
-              Map.of("axis", 1),
-              listed.times(violates).name(),
-              top(strengths).get(1));
-      OnnxValue working = new OnnxValue(graph, strongestFirst).followedBy(slots);
-      int width = 1 + round * places;
-      OnnxValue cut = inverseScales.times(round == coder.rounds() ? descent.cut() : 0);
-      List<OnnxValue> end =
-          loop(
-              descent.sweeps() * width,
-              List.of(residuals, zeros(places).followedBy(values)),
-              (step, state) -> {
-                OnnxValue sweep = step.over(rows.constant(width)).apply("Floor");
-                OnnxValue slot = step.minus(sweep.times(width));
-                OnnxValue atom = working.column(slot);
-                OnnxValue direction = atom.lookUp(directions).withoutAxis(1);
-                OnnxValue inverseLength = atom.lookUp(inverseLengths);
-                OnnxValue old = state.get(1).column(slot);
-                OnnxValue free = old.plus(direction.times(state.get(0)).sum(1));
-                OnnxValue excess =
-                    strength(free)
-                        .minus(lambda.times(inverseLength))
-                        .over(curvature(atom, descent.ridge()));
-                OnnxValue passes = excess.times(inverseLength).above(cut);
-                OnnxValue change = excess.times(passes).times(free.apply("Sign")).minus(old);
-                return new Pass(
-                    rows.constant(1),
-                    state.get(0).minus(direction.times(change)),
-                    state.get(1).plus(change.times(slot.equalTo(rows.range(width)))));
-              });
-      residuals = end.get(0);
-      values = end.get(1);
-      slots = working.times(values.apply("Abs").above(0));
-    }
-    return new Code(slots, values.times(descent.gain()));
-  }
-
-  private void scatter(Code code) {
+  private void scatter(State code) {
     OnnxValue values = code.values().times(scales).times(code.slots().lookUp(inverseLengths));
     String dense =
         graph.apply(
@@ -257,14 +283,24 @@ final class OnnxShortlist {
     graph.apply("Slice", dense, one, graph.constant(new int[] {atoms + 1}), one);
   }
 
-  private OnnxValue residuals(OnnxValue slots, OnnxValue values) {
-    return rows.minus(values.timesMatrix(slots.lookUp(directions)));
+  private OnnxValue direction(OnnxValue atom) {
+    return atom.lookUp(directions).withoutAxis(1);
   }
 
-  /** The second derivative along an atom's direction. */
-  private OnnxValue curvature(OnnxValue atom, double ridge) {
-    OnnxValue inverseLength = atom.lookUp(inverseLengths);
-    return inverseLength.times(inverseLength).times(ridge).plus(1);
+  /** Vectors of length 1 at most, as {@link QuantizedAtoms} rounds them. */
+  private OnnxValue quantized(OnnxValue vectors) {
+    OnnxValue scaled = vectors.times(coder.dictionary().quantized().length());
+    return OnnxValue.of(graph, scaled.asFloats()).apply("Round");
+  }
+
+  private OnnxValue inverseLength(OnnxValue vectors) {
+    OnnxValue energy = vectors.times(vectors).sum(1);
+    return energy.apply("Sqrt").inverseWhere(energy.above(1e-30));
+  }
+
+  /** Whether a residual is above the tolerance. */
+  private OnnxValue farFrom(Refinement.Pursuit pursuit, OnnxValue residuals) {
+    return residuals.times(residuals).sum(1).times(scales).times(scales).above(pursuit.tolerance());
   }
 
   private OnnxValue strength(OnnxValue products) {
@@ -279,9 +315,9 @@ final class OnnxShortlist {
     return OnnxValue.of(graph, graph.apply("Gemm", Map.of("transB", 1), left.asFloats(), matrix));
   }
 
-  /** The largest values of each row, as many as a shortlist has places, and their indices. */
-  private List<String> top(OnnxValue values) {
-    return graph.apply("TopK", Map.of(), 2, values.name(), graph.constant(new int[] {places}));
+  /** The largest values of each row, and their indices. */
+  private List<String> top(OnnxValue values, int count) {
+    return graph.apply("TopK", Map.of(), 2, values.name(), graph.constant(new int[] {count}));
   }
 
   private List<OnnxValue> loop(

@@ -118,16 +118,6 @@ record OnnxValue(OnnxGraph graph, String name) {
     return apply("MatMul", vectors.withAxis(2)).withoutAxis(2);
   }
 
-  /** Each of a batch of vectors times its matrix. */
-  OnnxValue timesMatrix(OnnxValue matrices) {
-    return withAxis(1).apply("MatMul", matrices).withoutAxis(1);
-  }
-
-  /** Each of a batch of vectors' outer product with another. */
-  OnnxValue outer(OnnxValue other) {
-    return withAxis(2).times(other.withAxis(1));
-  }
-
   /** The entries of a table that these indices pick. */
   OnnxValue lookUp(String table) {
     return of(graph, graph.apply("Gather", table, asIndices()));
@@ -137,6 +127,11 @@ record OnnxValue(OnnxGraph graph, String name) {
   OnnxValue column(OnnxValue index) {
     return new OnnxValue(graph, graph.apply("Gather", Map.of("axis", 1), name, index.asIndices()))
         .withAxis(1);
+  }
+
+  /** Each row's values at its own indices. */
+  OnnxValue gather(String indices) {
+    return new OnnxValue(graph, graph.apply("GatherElements", Map.of("axis", 1), name, indices));
   }
 
   OnnxValue followedBy(OnnxValue other) {

@@ -19,6 +19,9 @@ import java.util.stream.IntStream;
  * Starts the scorer as the inner product with each atom. P holds the dictionary's principal
  * directions, strongest first, so that its first rows make a scorer of lower rank. P and W share
  * each singular value evenly, which is what loses least when both are rounded.
+ *
+ * <p>For a pursuit, rows and atoms are partly whitened first. Otherwise a few strong directions
+ * fill the list with like atoms, of which only one is needed.
  */
 final class ScorerInitializer {
   /** Any basis is exact at full rank; these passes only have to order it roughly. */
@@ -26,6 +29,11 @@ final class ScorerInitializer {
 
   /** A direction with less than this share of the strongest one's energy is rounding. */
   private static final double FLOOR = 1e-12;
+
+  // The power of a singular value that is divided out, and what is added to its square as a share
+  // of the mean. Tuned on training rows of GloVe and WordNet.
+  private static final double WHITENING = 0.35;
+  private static final double RIDGE = 0.1;
 
   private ScorerInitializer() {}
 
@@ -57,14 +65,26 @@ final class ScorerInitializer {
     Integer[] order = IntStream.range(0, rank).boxed().toArray(Integer[]::new);
     Arrays.sort(order, Comparator.comparingDouble(i -> -energies[i]));
 
+    double mean = Arrays.stream(energies).average().orElse(0) + Float.MIN_NORMAL;
+    boolean whitens = ShortlistNetwork.pursues(spec);
     float[][] projection = new float[rank][spec.width()];
     float[][] scorer = new float[spec.atoms()][rank];
+    double[] whitenedEnergies = new double[spec.atoms()];
     for (int i = 0; i < rank; i++) {
-      float share = (float) Math.sqrt(Math.sqrt(Math.max(floor, energies[order[i]])));
-      Kernels.scale(share, basis.row(order[i]), projection[i], spec.width());
+      double energy = Math.max(floor, energies[order[i]]);
+      float share = (float) Math.sqrt(Math.sqrt(energy));
+      float weight = whitens ? (float) StrictMath.pow(energy / mean + RIDGE, -WHITENING / 2) : 1;
+      Kernels.scale(weight * share, basis.row(order[i]), projection[i], spec.width());
       for (int atom = 0; atom < scorer.length; atom++) {
-        scorer[atom][i] = loadings.row(order[i])[atom] / share;
+        float loading = weight * loadings.row(order[i])[atom];
+        scorer[atom][i] = loading / share;
+        whitenedEnergies[atom] += loading * loading;
       }
+    }
+    for (int atom = 0; whitens && atom < scorer.length; atom++) {
+      float gain =
+          whitenedEnergies[atom] > FLOOR ? (float) (1 / Math.sqrt(whitenedEnergies[atom])) : 0;
+      Kernels.scale(gain, scorer[atom], scorer[atom], rank);
     }
     Weights weights = Weights.zeros(spec);
     weights.setDictionary(dictionary);

@@ -65,10 +65,7 @@ final class ShortlistCalibration {
     this.context = context;
     int descents = SEARCH_PASSES * (FACTORS.length + RIDGES.length + CUTS.length);
     this.mostTrials =
-        1
-            + EIGHTHS.length
-            + (ShortlistNetwork.pursues(spec) ? 0 : SWEEPS.length)
-            + (spec.problem().method().usesGraph() ? descents : 0);
+        1 + EIGHTHS.length + SWEEPS.length + (spec.problem().method().usesGraph() ? descents : 0);
   }
 
   /** The start, with its sizes and its descent set. */
@@ -88,7 +85,7 @@ final class ShortlistCalibration {
             ? imitateGraphTerm(new ShortlistSizes(shortlist, full.rank(), SEARCH_SWEEPS))
             : new float[4];
 
-    int sweeps = pursues ? 1 : ShortlistSizes.MAX_SWEEPS;
+    int sweeps = ShortlistSizes.MAX_SWEEPS;
     double error = error(new ShortlistSizes(shortlist, full.rank(), sweeps), descent);
     for (int i = 0; i < SWEEPS.length && SWEEPS[i] < sweeps; i++) {
       double tried = error(new ShortlistSizes(shortlist, full.rank(), SWEEPS[i]), descent);

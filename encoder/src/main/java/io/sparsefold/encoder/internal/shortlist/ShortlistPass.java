@@ -25,6 +25,9 @@ import org.nd4j.linalg.factory.Nd4j;
  * of the scorer, which so gets no gradient. A row gets that of the exact fit on its code's atoms.
  */
 final class ShortlistPass implements Nd4jPass {
+  /** The least energy outside the other atoms' span that float inner products can show. */
+  private static final double INDEPENDENT = 5e-7;
+
   private final INDArray rows;
   private final Weights weights;
   private final Refinement refinement;
@@ -74,7 +77,7 @@ final class ShortlistPass implements Nd4jPass {
       for (int i = 0; i < kept.size(); i++) {
         schur -= column[i] * solved[i];
       }
-      if (schur > Refinement.Pursuit.INDEPENDENT * energy) {
+      if (schur > INDEPENDENT * energy) {
         inverse.append(solved, schur);
         kept.add(index);
       }

@@ -77,6 +77,7 @@ public final class ShortlistNetwork implements Network {
       return new Refinement.Pursuit(
           Math.min(problem.nonzeros(), spec.atoms()),
           problem.ridge(),
+          ShortlistSizes.of(spec).sweeps(),
           problem.nonNegative(),
           problem.tolerance());
     }

@@ -12,7 +12,7 @@ import java.util.Map;
  *
  * @param shortlist the candidates of a round; 0 for a network that is the scorer alone
  * @param rank the width of the scorer's projection
- * @param sweeps the passes of coordinate descent in a round, which matching pursuit does not use
+ * @param sweeps the passes of coordinate descent in a round
  */
 public record ShortlistSizes(int shortlist, int rank, int sweeps) {
   /** The name of the number of candidates among a spec's sizes. */

@@ -39,6 +39,7 @@ final class MinibatchLearning {
   private static final int MIN_ROUNDS = 3;
   private static final int NONZEROS_PER_ROUND = 8;
   private static final int SHORTLIST = 24;
+  private static final int PURSUIT_SWEEPS = 1;
 
   // The lasso's codes can have more atoms than a few short lists hold.
   private static final int LASSO_ROUNDS = 4;
@@ -154,7 +155,8 @@ final class MinibatchLearning {
         Regularizer.of(posed.method()).greedy()
             ? ShortlistCoder.untrained(
                 present,
-                new Refinement.Pursuit(posed.nonzeros(), posed.ridge(), posed.nonNegative()),
+                new Refinement.Pursuit(
+                    posed.nonzeros(), posed.ridge(), PURSUIT_SWEEPS, posed.nonNegative(), 0),
                 Math.max(MIN_ROUNDS, posed.nonzeros() / NONZEROS_PER_ROUND),
                 SHORTLIST)
             : ShortlistCoder.untrained(
