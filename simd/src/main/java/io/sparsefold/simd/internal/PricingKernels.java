@@ -8,9 +8,6 @@ public class PricingKernels {
   /** The words of a row of 16-bit values are a multiple of this. */
   public static final int STRIP = 64;
 
-  /** The most atoms whose numbers {@link #applyRow} has room for. */
-  public static final int MAX_BOUNDED = 4096;
-
   /** Where the values of c and m begin, which puts them on cache lines when the arrays are. */
   public static final int START = 12;
 
@@ -66,36 +63,34 @@ public class PricingKernels {
   }
 
   /**
-   * With g the values from {@code row[at]} on, subtracts gain·g from c and adds weight·g² to m.
-   * Returns the place of the largest bound (c AND mask) + slope·m, going by its leading bits.
+   * With g the values from {@code row[at]} on, subtracts gain·g from c and adds g² to m. Returns
+   * the largest c AND mask, or 0.
    */
-  public int applyRow(
-      float[] row, int at, float gain, float weight, float[] c, float[] m, int mask, float slope) {
+  public float applyRow(float[] row, int at, float gain, float[] c, float[] m, int mask) {
     int largest = 0;
     for (int j = 0; j < c.length - START; j++) {
       c[START + j] -= gain * row[at + j];
-      m[START + j] += weight * row[at + j] * row[at + j];
-      int bits = Float.floatToRawIntBits(bound(c[START + j], m[START + j], mask, slope));
-      largest = Math.max(largest, (bits & -MAX_BOUNDED) | (j & (MAX_BOUNDED - 1)));
+      m[START + j] += row[at + j] * row[at + j];
+      largest = Math.max(largest, Float.floatToRawIntBits(c[START + j]) & mask);
     }
-    return largest & (MAX_BOUNDED - 1);
+    return Float.intBitsToFloat(largest);
   }
 
   /**
-   * Lists, in no fixed order, the places whose bound is above a limit, and returns their number.
+   * Lists, in no fixed order, the places whose bound (c AND mask) + slope·m is above a limit, and
+   * returns their number.
+   *
+   * @param scratch room for a bit a place, and for 16 more words
+   * @param out room for one more than all places
    */
   public int listAbove(
       float[] c, float[] m, int mask, float slope, float limit, int[] scratch, int[] out) {
     int count = 0;
     for (int j = 0; j < c.length - START; j++) {
       out[count] = j;
-      count += bound(c[START + j], m[START + j], mask, slope) > limit ? 1 : 0;
+      float strength = Float.intBitsToFloat(Float.floatToRawIntBits(c[START + j]) & mask);
+      count += strength + slope * m[START + j] > limit ? 1 : 0;
     }
     return count;
-  }
-
-  /** The bound for one place. */
-  public static float bound(float c, float m, int mask, float slope) {
-    return Float.intBitsToFloat(Float.floatToRawIntBits(c) & mask) + slope * m;
   }
 }

@@ -101,66 +101,66 @@ final class VectorPricingKernels extends PricingKernels {
   }
 
   @Override
-  public int applyRow(
-      float[] row, int at, float gain, float weight, float[] c, float[] m, int mask, float slope) {
+  public float applyRow(float[] row, int at, float gain, float[] c, float[] m, int mask) {
     FloatVector gains = FloatVector.broadcast(SPECIES, -gain);
-    FloatVector weights = FloatVector.broadcast(SPECIES, weight);
-    FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
     IntVector masks = IntVector.broadcast(INTS, mask);
-    IntVector high = IntVector.broadcast(INTS, -MAX_BOUNDED);
-    IntVector places = IntVector.fromArray(INTS, Lanes.INDICES, 0);
-    IntVector advance = IntVector.broadcast(INTS, LANES);
     IntVector largest = IntVector.zero(INTS);
-    for (int j = 0; j < c.length - START; j += LANES) {
-      FloatVector g = load(row, at + j);
-      FloatVector correlation = g.fma(gains, load(c, START + j));
-      FloatVector square = g.mul(weights).fma(g, load(m, START + j));
-      correlation.intoArray(c, START + j);
-      square.intoArray(m, START + j);
-      FloatVector bound =
-          square.fma(slopes, correlation.reinterpretAsInts().and(masks).reinterpretAsFloats());
-      largest = largest.max(bound.reinterpretAsInts().and(high).or(places));
-      places = places.add(advance);
+    for (int j = START; j < c.length; j += LANES) {
+      FloatVector g = FloatVector.fromArray(SPECIES, row, at - START + j);
+      FloatVector correlation = g.fma(gains, FloatVector.fromArray(SPECIES, c, j));
+      FloatVector square = g.fma(g, FloatVector.fromArray(SPECIES, m, j));
+      correlation.intoArray(c, j);
+      square.intoArray(m, j);
+      largest = correlation.reinterpretAsInts().and(masks).max(largest);
     }
-    return largest.reduceLanes(VectorOperators.MAX) & (MAX_BOUNDED - 1);
+    return Float.intBitsToFloat(IntVector.zero(INTS).max(largest).reduceLanes(VectorOperators.MAX));
   }
 
   /**
-   * Each lane collects the sign bits of 32 vectors, so that the pass has no branch to mispredict.
+   * Each lane collects a bit for each of 32 vectors. The words that hold any then form a queue,
+   * from which one bit is taken at a time. No branch depends on a single place, as it would be
+   * mispredicted.
    */
   @Override
   public int listAbove(
       float[] c, float[] m, int mask, float slope, float limit, int[] scratch, int[] out) {
     int length = c.length - START;
-    int group = Integer.SIZE * LANES;
+    int span = Integer.SIZE * LANES;
+    for (int from = 0; from < length; from += span) {
+      markAbove(c, m, mask, slope, limit, from, Math.min(length, from + span), scratch);
+    }
     int count = 0;
-    for (int from = 0; from < length; from += group) {
-      int to = Math.min(length, from + group);
-      signBits(c, m, mask, slope, limit, START + from, START + to, scratch);
-      for (int lane = 0; lane < LANES; lane++) {
-        for (int bits = scratch[lane]; bits != 0; bits &= bits - 1) {
-          out[count++] = to - group + Integer.numberOfTrailingZeros(bits) * LANES + lane;
-        }
-      }
+    for (int word = 0, words = (length + span - 1) / span * LANES; word < words; word++) {
+      out[count] = word;
+      count += (scratch[word] | -scratch[word]) >>> 31;
+    }
+    for (int i = 0; i < count; i++) {
+      int word = out[i];
+      int bits = scratch[word];
+      int rest = bits & (bits - 1);
+      int end = Math.min(length, (word & -LANES) * Integer.SIZE + span);
+      out[i] = end - (Integer.numberOfTrailingZeros(bits) + 1) * LANES + (word & (LANES - 1));
+      scratch[word] = rest;
+      out[count] = word;
+      count += (rest | -rest) >>> 31;
     }
     return count;
   }
 
-  /** The last vector's bit is the highest. */
-  private static void signBits(
+  /** The last vector's bit is the lowest. */
+  private static void markAbove(
       float[] c, float[] m, int mask, float slope, float limit, int from, int to, int[] out) {
     FloatVector slopes = FloatVector.broadcast(SPECIES, slope);
     FloatVector limits = FloatVector.broadcast(SPECIES, limit);
     IntVector masks = IntVector.broadcast(INTS, mask);
-    IntVector sign = IntVector.broadcast(INTS, Integer.MIN_VALUE);
     IntVector bits = IntVector.zero(INTS);
-    for (int j = from; j < to; j += LANES) {
-      FloatVector bound =
-          load(m, j).fma(slopes, load(c, j).reinterpretAsInts().and(masks).reinterpretAsFloats());
-      bits =
-          bits.lanewise(VectorOperators.LSHR, 1)
-              .or(limits.sub(bound).reinterpretAsInts().and(sign));
+    for (int j = START + from; j < START + to; j += LANES) {
+      FloatVector strength =
+          FloatVector.fromArray(SPECIES, c, j).reinterpretAsInts().and(masks).reinterpretAsFloats();
+      FloatVector bound = slopes.fma(FloatVector.fromArray(SPECIES, m, j), strength);
+      IntVector above = limits.sub(bound).reinterpretAsInts().lanewise(VectorOperators.LSHR, 31);
+      bits = above.add(bits).add(bits);
     }
-    bits.intoArray(out, 0);
+    IntVector.zero(INTS).or(bits).intoArray(out, from / Integer.SIZE);
   }
 }

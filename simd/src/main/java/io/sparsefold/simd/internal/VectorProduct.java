@@ -21,6 +21,12 @@ final class VectorProduct {
    */
   private static final boolean HAS_32_REGISTERS = LANES >= 16;
 
+  /** The floats in a page of memory. */
+  private static final int WIDE = 1024;
+
+  /** Puts a copied strip on cache lines when its array is. */
+  private static final int STRIP_START = 12;
+
   private VectorProduct() {}
 
   /** Multiplies {@code count} rows, a multiple of {@link #ROWS}, into the first rows of out. */
@@ -34,18 +40,36 @@ final class VectorProduct {
       int stride,
       float[][] out) {
     int vectors = stride / LANES;
+    // The rows of a wide matrix each lie on another page, so a strip is copied before it is used.
+    boolean copies = stride >= WIDE && count >= 4 * ROWS && depth <= WIDE;
+    float[] strip =
+        copies ? new float[STRIP_START + depth * (HAS_32_REGISTERS ? 5 : 2) * LANES] : w;
     for (int done = 0; done < vectors; ) {
       int left = vectors - done;
       int width = HAS_32_REGISTERS && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
       int column = Math.min(done, vectors - width) * LANES;
+      int at = copies ? STRIP_START : start + column;
+      int step = copies ? width * LANES : stride;
+      if (copies) {
+        copy(w, start + column, stride, depth, step, strip);
+      }
       for (int i = 0; i < count; i += ROWS) {
         switch (width) {
-          case 5 -> tile5(a, from + i, depth, w, start + column, stride, out, i, column);
-          case 2 -> tile2(a, from + i, depth, w, start + column, stride, out, i, column);
-          default -> tile1(a, from + i, depth, w, start + column, stride, out, i, column);
+          case 5 -> tile5(a, from + i, depth, strip, at, step, out, i, column);
+          case 2 -> tile2(a, from + i, depth, strip, at, step, out, i, column);
+          default -> tile1(a, from + i, depth, strip, at, step, out, i, column);
         }
       }
       done += width;
+    }
+  }
+
+  private static void copy(float[] w, int start, int stride, int depth, int width, float[] strip) {
+    for (int column = 0; column < width; column += LANES) {
+      for (int k = 0; k < depth; k++) {
+        FloatVector.fromArray(SPECIES, w, start + column + k * stride)
+            .intoArray(strip, STRIP_START + column + k * width);
+      }
     }
   }
 

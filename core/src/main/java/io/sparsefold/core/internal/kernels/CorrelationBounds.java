@@ -11,17 +11,19 @@ import java.util.Arrays;
  * <p>Each step changes the value of every active atom, but mostly that of the new one. So only the
  * new atom's row of the Gram matrix G is applied, and the correlations are those of a stale code ẑ.
  * By Cauchy and Schwarz, atom j's is off by at most ‖z − ẑ‖·√mⱼ, where mⱼ sums Gᵢⱼ² over the active
- * atoms. The few atoms whose bounds reach the best so far are looked at exactly; when they become
- * many, ẑ catches up.
+ * atoms. The few atoms whose bounds reach the best are looked at exactly; when they become many, ẑ
+ * catches up.
  */
 public final class CorrelationBounds {
   private static final PricingKernels KERNELS = KernelProvider.get().pricing();
 
-  /** The most atoms. */
-  public static final int MAX_ATOMS = PricingKernels.MAX_BOUNDED;
-
   /** ẑ catches up once one atom in so many needs an exact look. */
-  private static final int ATOMS_PER_LOOK = 160;
+  private static final int ATOMS_PER_LOOK = 100;
+
+  /**
+   * The first search reaches this share of a typical bound below the strongest stale correlation.
+   */
+  private static final float GUESS = 0.3f;
 
   /** As an atom's m, this puts its bound below all others. */
   private static final float EXCLUDED = -1e30f;
@@ -38,7 +40,7 @@ public final class CorrelationBounds {
   private final float[] correlations;
   private final float[] squares;
   private final float[] change;
-  private final int[] scratch = new int[Simd.padded(1)];
+  private final int[] scratch;
   private final int[] candidates;
 
   // One value for each active atom.
@@ -57,6 +59,7 @@ public final class CorrelationBounds {
     targets = new float[gram.stride()];
     correlations = new float[START + gram.stride()];
     squares = new float[START + gram.stride()];
+    scratch = new int[gram.stride() / Integer.SIZE + 17];
     change = new float[gram.stride()];
 
     candidates = new int[gram.stride() + 1];
@@ -80,7 +83,7 @@ public final class CorrelationBounds {
       restart();
     }
     while (size < count - 1) {
-      append(active[size], values[size], 0);
+      append(active[size], values[size]);
     }
     float mass = 0;
     float lag = 0;
@@ -97,62 +100,71 @@ public final class CorrelationBounds {
       System.arraycopy(values, 0, stale, 0, size);
       lag = 0;
     }
-    // The slope only keeps the active atoms out.
-    float slight = 1e-12f * (mass + 1e-9f);
-    int first =
+    float strongest =
         size < count
-            ? append(active[size], values[size], slight)
-            : KERNELS.applyRow(
-                gram.data(), gram.offset(0), 0, 0, correlations, squares, mask, slight);
-    return search(first, values, Math.max(slight, (float) Math.sqrt(lag)), ROUNDING * mass);
+            ? append(active[size], values[size])
+            : Kernels.largestMagnitude(correlations, correlations.length);
+    // Above 0, the lag keeps the active atoms out.
+    lag = Math.max(1e-12f * (mass + 1e-9f), (float) Math.sqrt(lag));
+    float typical = typicalRoot();
+    float noise = ROUNDING * mass;
+    // The best is seldom far below the strongest stale one. If it is, a second search is sure.
+    float guess = strongest - GUESS * lag * typical - noise;
+    long best = search(guess - noise, lag, typical, values);
+
+    if (correlation(best) < guess) {
+      best = search(correlation(best) - noise, lag, typical, values);
+    }
+    return correlation(best) > 0 ? Integer.MAX_VALUE - (int) best : -1;
   }
 
-  /** Starts from the atom whose stale correlation is largest, and looks at all that may beat it. */
-  private int search(int first, float[] values, float lag, float noise) {
-    float largest = squares[START + first] >= 0 ? Math.max(0, exact(first, values)) : 0;
-    int best = largest > 0 ? first : -1;
+  /**
+   * Looks at every atom whose correlation may reach a floor. Returns a key that orders atoms by
+   * their correlation, and equal ones by falling number.
+   */
+  private long search(float floor, float lag, float typical, float[] values) {
     // √m ≤ m/2t + t/2 for any t, which spares the pass a root, and is tight for a typical m.
-    float typical = typicalRoot();
-    float slope = lag / (2 * typical);
-    float limit = largest - noise - lag * typical / 2;
-    int found = KERNELS.listAbove(correlations, squares, mask, slope, limit, scratch, candidates);
-    looks = 0;
-    for (int i = 0; i < found; i++) {
-      int atom = candidates[i];
-      float root = (float) Math.sqrt(squares[START + atom]);
-      if (atom != first
-          && atom < gram.rows()
-          && PricingKernels.bound(correlations[START + atom], root, mask, lag) + noise > largest) {
-        float correlation = exact(atom, values);
-        looks++;
-        if (correlation > largest || (correlation == largest && atom < best)) {
-          largest = correlation;
-          best = atom;
-        }
+    float limit = 0.999999f * floor - lag * typical / 2;
+    looks =
+        KERNELS.listAbove(
+            correlations, squares, mask, lag / (2 * typical), limit, scratch, candidates);
+    float[] products = gram.data();
+    long best = 0;
+    for (int k = 0; k < looks; k += 2) { // Two sums at a time do not wait for each other.
+      int first = candidates[k];
+      int second = candidates[Math.min(k + 1, looks - 1)];
+      float firstSum = targets[first];
+      float secondSum = targets[second];
+      for (int i = 0; i < size; i++) {
+        firstSum -= values[i] * products[offsets[i] + first];
+        secondSum -= values[i] * products[offsets[i] + second];
       }
+      best = larger(best, larger(key(first, firstSum), key(second, secondSum)));
     }
     return best;
   }
 
-  private float exact(int atom, float[] values) {
-    float[] products = gram.data();
-    float even = size % 2 == 0 ? 0 : values[0] * products[offsets[0] + atom];
-    float odd = 0;
-    for (int i = size % 2; i < size; i += 2) {
-      even += values[i] * products[offsets[i] + atom];
-      odd += values[i + 1] * products[offsets[i + 1] + atom];
-    }
-    return Float.intBitsToFloat(Float.floatToRawIntBits(targets[atom] - even - odd) & mask);
+  private long key(int atom, float correlation) {
+    long bits = Math.max(0, Float.floatToRawIntBits(correlation) & mask);
+    return bits << Integer.SIZE | (Integer.MAX_VALUE - atom);
   }
 
-  /** Applies an atom's row, and returns the atom whose bound is about the largest. */
-  private int append(int atom, float value, float slope) {
+  private static float correlation(long key) {
+    return Float.intBitsToFloat((int) (key >> Integer.SIZE));
+  }
+
+  /** JDK 17 compiles {@code Math.max} of longs to a branch. */
+  private static long larger(long a, long b) {
+    return a - ((a - b) & ((a - b) >> 63));
+  }
+
+  /** Applies an atom's row, and returns the strongest stale correlation. */
+  private float append(int atom, float value) {
     atoms[size] = atom;
     offsets[size] = gram.offset(atom);
     stale[size++] = value;
     squares[START + atom] = EXCLUDED;
-    return KERNELS.applyRow(
-        gram.data(), gram.offset(atom), value, 1, correlations, squares, mask, slope);
+    return KERNELS.applyRow(gram.data(), gram.offset(atom), value, correlations, squares, mask);
   }
 
   private float typicalRoot() {

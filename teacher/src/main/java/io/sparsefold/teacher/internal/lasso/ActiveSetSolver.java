@@ -3,7 +3,6 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.CorrelationBounds;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.QuantizedGram;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -24,6 +23,9 @@ public enum ActiveSetSolver implements Solver {
   LASSO,
   /** Orthogonal matching pursuit. */
   PURSUIT;
+
+  /** The most atoms whose inner products are kept as floats: 64 MB. */
+  private static final int MAX_STORED = 4096;
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
@@ -64,7 +66,7 @@ public enum ActiveSetSolver implements Solver {
   /** The fastest stored form of the atoms' inner products; null if there is no room for any. */
   private @Nullable Supplier<InnerProducts> products(CodingTask task, ExecutionContext context) {
     Dictionary dictionary = task.dictionary();
-    boolean inFloats = dictionary.size() <= CorrelationBounds.MAX_ATOMS;
+    boolean inFloats = dictionary.size() <= MAX_STORED;
     if (this == LASSO || !dictionary.large()) {
       PackedMatrix gram = inFloats ? dictionary.gram() : null;
       return gram == null ? null : () -> new InnerProducts.Stored(gram);
