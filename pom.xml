@@ -287,7 +287,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>--add-modules=jdk.incubator.vector -Xmx3g -Djava.awt.headless=true</argLine>
+            <argLine>--add-modules=jdk.incubator.vector -Xmx3g -XX:+UseSerialGC -Djava.awt.headless=true</argLine>
             <!-- Tests reach real data only through testkit's @RealData. -->
             <excludedEnvironmentVariables>SPARSEFOLD_SHARED</excludedEnvironmentVariables>
             <systemPropertyVariables>

@@ -75,6 +75,8 @@ launch() {
     --add-opens=java.base/java.io=ALL-UNNAMED -Dsparsefold.stderr=3 # See Terminal.java.
   )
   ! early_skylake /proc/cpuinfo || flags+=(-XX:UseAVX=3)
+  # Streamed rows then reuse the same memory. Fresh pages cost more than reading the file does.
+  [[ ${JAVA_OPTS:-} == *-Xm[xn]* ]] || flags+=(-XX:MaxNewSize=64m)
 
   # The JDK's own class archive is made for another alignment. The JVM checks ours, and starts
   # without it if it is stale or damaged; its warning about that would go to standard output.

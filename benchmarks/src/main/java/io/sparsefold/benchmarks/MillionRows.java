@@ -21,6 +21,9 @@ import java.util.stream.IntStream;
 
 /** The {@code encode} command on a large npy file, against the same encoding in memory. */
 final class MillionRows {
+  /** The command is timed by its shortest run, as its peer is. */
+  private static final int RUNS = 3;
+
   private MillionRows() {}
 
   static void print(Bench bench, Report report) throws IOException, InterruptedException {
@@ -49,19 +52,22 @@ final class MillionRows {
         double numpy = denseNumpy(bench, threads, Model.load(model), distinct) * count;
         for (String extension : List.of(".npz", ".npy")) {
           Path output = scratch.folder().resolve("codes" + threads + extension);
-          long start = System.nanoTime();
-          Jvm.likeThis()
-              .run(
-                  Main.class,
-                  "encode",
-                  model,
-                  input,
-                  "-o",
-                  output,
-                  "--threads",
-                  threads,
-                  "--quiet");
-          double whole = (System.nanoTime() - start) / 1e9;
+          double whole = Double.POSITIVE_INFINITY;
+          for (int run = 0; run < (bench.small() ? 1 : RUNS); run++) {
+            long start = System.nanoTime();
+            Jvm.likeThis()
+                .run(
+                    Main.class,
+                    "encode",
+                    model,
+                    input,
+                    "-o",
+                    output,
+                    "--threads",
+                    threads,
+                    "--quiet");
+            whole = Math.min(whole, (System.nanoTime() - start) / 1e9);
+          }
           report.row(
               "`" + extension + "`",
               "" + threads,

@@ -4,7 +4,7 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
@@ -109,7 +109,7 @@ final class PatchPursuit {
         for (int y = 0; y < SIDE; y++) {
           System.arraycopy(pixels, corner + y * width, cut, y * SIDE, SIDE);
         }
-        new Step.CenterRow().apply(cut, cut.length, patch);
+        new CenterRow().apply(cut, cut.length, patch);
       }
       return DenseMatrix.of(patches);
     }

@@ -31,7 +31,7 @@ final class RestorationSpeed {
   private static final int PATCH = 12;
 
   /** Every this-many-th test image is used. */
-  private static final int EVERY = 34;
+  private static final int EVERY = 17;
 
   private RestorationSpeed() {}
 
@@ -48,6 +48,8 @@ final class RestorationSpeed {
     report.comparisons("Restoring an image of bsd68, on one core");
 
     List<DenseMatrix> noisy = corrupt(clean, new Corruption(NOISE, 0));
+    Check quality =
+        quality(restore(trained, noisy), restore(learning, noisy), clean); // Warms both up.
     double[] seconds =
         bench.stopwatch().race(() -> restore(trained, noisy), () -> restore(learning, noisy));
     report.compare(
@@ -55,7 +57,7 @@ final class RestorationSpeed {
         "Sparsefold without a model",
         seconds[0] / clean.size(),
         seconds[1] / clean.size(),
-        quality(restore(trained, noisy), restore(learning, noisy), clean));
+        quality);
 
     String work = "Half of the pixels missing, without a model";
     List<DenseMatrix> holed = corrupt(clean.subList(0, 1), new Corruption(0, 0.5));
@@ -123,7 +125,7 @@ final class RestorationSpeed {
 
   private static double psnr(List<DenseMatrix> images, List<DenseMatrix> clean) {
     return IntStream.range(0, images.size())
-        .mapToDouble(i -> ImageQuality.psnr(lines(images.get(i)), lines(clean.get(i))))
+        .mapToDouble(i -> new ImageQuality().add(lines(images.get(i)), lines(clean.get(i))).psnr())
         .average()
         .orElseThrow();
   }

@@ -3,8 +3,9 @@ package io.sparsefold.reproduce;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.data.internal.RowSource;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.models.Method;
@@ -207,8 +208,8 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
       }
     }
     return Preprocessing.none(SIDE * SIDE)
-        .then(new Step.CenterRow())
-        .then(new Step.UnitLength())
+        .then(new CenterRow())
+        .then(new UnitLength())
         .apply(DenseMatrix.of(patches), execution)
         .toDense();
   }

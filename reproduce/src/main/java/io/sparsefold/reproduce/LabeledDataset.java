@@ -7,7 +7,7 @@ import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
@@ -37,7 +37,7 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
   }
 
   static Matrix unit(Matrix rows, ExecutionContext execution) {
-    return Preprocessing.none(rows.columns()).then(new Step.UnitLength()).apply(rows, execution);
+    return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, execution);
   }
 
   /** The leading principal components of the unit rows, scaled to length 1 again. */

@@ -3,7 +3,7 @@ package io.sparsefold.testkit;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import java.util.Random;
 
 /** Seeded rows for tests. */
@@ -41,7 +41,7 @@ public final class Synthetic {
   }
 
   private static DenseMatrix toUnit(DenseMatrix rows) {
-    Preprocessing unit = Preprocessing.none(rows.columns()).then(new Step.UnitLength());
+    Preprocessing unit = Preprocessing.none(rows.columns()).then(new UnitLength());
     return unit.apply(rows, ExecutionContext.SERIAL).toDense();
   }
 }

@@ -48,6 +48,10 @@ public final class Tuner {
       throw new InputException(
           "a search varies the encoder, so it cannot start from one: leave out `initialEncoder`");
     }
+    if (trainer.settings.corruption() != null) {
+      throw new InputException(
+          "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
+    }
     search = builder.search;
     space = builder.space;
     kept = EnumSet.copyOf(builder.kept);
@@ -80,10 +84,7 @@ public final class Tuner {
 
   /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Tuning tune(Model teacher, Dataset data, Listener listener) {
-    if (trainer.settings.corruption() != null) {
-      throw new InputException(
-          "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
-    }
+
     Matrix rows = trainer.sample(teacher, data, listener).read().rows();
     return Locations.withLocation(data.name(), () -> search(teacher, rows, listener));
   }

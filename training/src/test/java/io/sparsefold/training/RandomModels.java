@@ -2,8 +2,13 @@ package io.sparsefold.training;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.preprocessing.CenterColumns;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
+import io.sparsefold.core.internal.preprocessing.Ignore;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.Project;
+import io.sparsefold.core.internal.preprocessing.ScaleColumns;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -30,16 +35,16 @@ final class RandomModels {
 
   static final Preprocessing EVERY_STEP =
       Preprocessing.none(WIDTH)
-          .then(new Step.Ignore(new int[] {0, 5, 12}))
-          .then(new Step.CenterRow())
-          .then(new Step.CenterColumns(Synthetic.unit(1, 10, 1).row(0)))
-          .then(new Step.ScaleColumns(new float[] {1, 2, 3, 1, 0.5f, 1, 2, 0.1f, 1, 4}))
-          .then(new Step.Project(Synthetic.unit(PREPARED, 10, 2)))
-          .then(new Step.UnitLength());
+          .then(new Ignore(new int[] {0, 5, 12}))
+          .then(new CenterRow())
+          .then(new CenterColumns(Synthetic.unit(1, 10, 1).row(0)))
+          .then(new ScaleColumns(new float[] {1, 2, 3, 1, 0.5f, 1, 2, 0.1f, 1, 4}))
+          .then(new Project(Synthetic.unit(PREPARED, 10, 2)))
+          .then(new UnitLength());
 
   /** Steps that take a flat row to zero. */
   static final Preprocessing PATCHES =
-      Preprocessing.none(PREPARED).then(new Step.CenterRow()).then(new Step.UnitLength());
+      Preprocessing.none(PREPARED).then(new CenterRow()).then(new UnitLength());
 
   private static final StoredModel TEACHER =
       StoredModel.of(

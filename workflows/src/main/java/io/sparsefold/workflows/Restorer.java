@@ -9,6 +9,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.workflows.internal.restore.ImageRestoration;
 import io.sparsefold.workflows.internal.restore.RestorationFiles;
+import io.sparsefold.workflows.internal.restore.RestorationJob;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.OptionalDouble;
@@ -40,7 +41,7 @@ public final class Restorer {
       Path input,
       Path output,
       double noise,
-      int missing,
+      long missing,
       OptionalDouble inputPsnr,
       OptionalDouble psnr,
       OptionalDouble ssim) {}
@@ -49,7 +50,10 @@ public final class Restorer {
     StoredModel model = builder.model == null ? null : StoredModel.of(builder.model);
     job =
         new RestorationJob(
-            new ImageRestoration(model, builder.seed), builder.noise, builder.estimates);
+            new ImageRestoration(model, builder.seed),
+            builder.noise,
+            builder.estimates,
+            RestorationJob.BAND_PIXELS);
     mask = builder.mask;
     clean = builder.clean;
     threads = Require.between("`threads`", builder.threads, 1, 4096);

@@ -7,20 +7,26 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageEncoder;
+import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.internal.restore.ImageQuality;
+import io.sparsefold.workflows.internal.restore.ImageRestoration;
 import io.sparsefold.workflows.internal.restore.RestorationFiles;
+import io.sparsefold.workflows.internal.restore.RestorationJob;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -66,7 +72,10 @@ class RestorerTest {
   private Path write(String name, DecodedImage image) {
     Path file = folder.resolve(name);
     OutputFiles.createFolder(file.getParent());
-    ImageEncoder.write(ImageEncoder.quantize(image, file, Listener.SILENT), file);
+    try (ImageEncoder encoder = new ImageEncoder(file, image, image.height(), Listener.SILENT)) {
+      encoder.append(image);
+      encoder.commit();
+    }
     return file;
   }
 
@@ -86,14 +95,70 @@ class RestorerTest {
     assertThat(result.inputPsnr().orElseThrow())
         .isCloseTo(20 * Math.log10(255 / 15.0), within(0.3));
     assertThat(gain(result)).isGreaterThan(4);
-    DecodedImage written = RestorationFiles.read(output);
+    DecodedImage written = read(output);
     assertThat(written.bitDepth()).isEqualTo(bits);
-    assertThat(ImageQuality.psnr(planes(written), planes(image(channels, 32, 0))))
+    assertThat(new ImageQuality().add(written.planes(), image(channels, 32, 0).planes()).psnr())
         .isCloseTo(result.psnr().orElseThrow(), within(1e-3));
   }
 
-  private static List<Plane> planes(DecodedImage image) {
-    return image.channels().stream().map(c -> new Plane(image.width(), image.height(), c)).toList();
+  private static DecodedImage read(Path file) {
+    try (ImageLines image = ImageLines.open(file)) {
+      return image.lines(0, image.height());
+    }
+  }
+
+  private static Restorer.Restored inBands(
+      RestorationFiles files, Model model, Double noise, int pixels) {
+    ImageRestoration restoration = new ImageRestoration((StoredModel) model, 0);
+    return new RestorationJob(restoration, noise, false, pixels)
+        .run(List.of(files), ExecutionContext.SERIAL)
+        .get(0);
+  }
+
+  @Test
+  void bandsGiveThePixelsAndScoresOfTheWholeImage() {
+    float[] drawn = drawing(70, 192, 1);
+    float[] noisy = new Corruption(15, 0).apply(drawn, new SplittableRandom(1));
+    Path clean = write("clean.png", new DecodedImage(70, 192, List.of(drawn), null, 8));
+    Path input = write("noisy.npy", new DecodedImage(70, 192, List.of(noisy), null, 32));
+    RestorationFiles files = new RestorationFiles(input, folder.resolve("out.npy"), null, clean);
+    Model model;
+    try (Dataset patches = Datasets.builder().patch(6).open(clean.toString())) {
+      model =
+          Teacher.builder()
+              .method(Method.LASSO)
+              .center(Centering.ROWS)
+              .atoms(24)
+              .build()
+              .teach(patches);
+    }
+
+    Restorer.Restored whole = inBands(files, model, 15.0, Integer.MAX_VALUE);
+    float[] expected = read(files.output()).channels().get(0);
+    Restorer.Restored banded = inBands(files, model, 15.0, 1);
+
+    assertThat(read(files.output()).channels().get(0)).containsExactly(expected, within(1e-3f));
+    assertThat(banded.inputPsnr()).isEqualTo(whole.inputPsnr());
+    assertThat(banded.ssim().orElseThrow()).isCloseTo(whole.ssim().orElseThrow(), within(1e-6));
+    assertThat(inBands(files, model, null, 1).noise()).isCloseTo(15, within(1.5));
+  }
+
+  @Test
+  void aHoleThatIsTallerThanABandIsFilledFromItsRims() {
+    float[] ramp = new float[20 * 192];
+    float[] holed = new float[ramp.length];
+    for (int i = 0; i < ramp.length; i++) {
+      int line = i / 20;
+      ramp[i] = 100 + 0.25f * line;
+      holed[i] = line >= 50 && line < 142 ? Float.NaN : ramp[i];
+    }
+    Path input = write("in.npy", new DecodedImage(20, 192, List.of(holed), null, 32));
+    Path output = folder.resolve("out.npy");
+
+    assertThat(inBands(new RestorationFiles(input, output, null, null), null, null, 1).missing())
+        .isEqualTo(92 * 20);
+    assertThat(read(output).channels().get(0))
+        .containsExactly(ramp, within(13f)); // The rims differ by 23.
   }
 
   @Test
@@ -110,8 +175,8 @@ class RestorerTest {
     Restorer.Restored result =
         Restorer.builder().mask(mask).clean(clean).build().restore(clean, output).get(0);
     assertThat(result.psnr().orElseThrow()).isGreaterThan(33);
-    float[] before = RestorationFiles.read(clean).channels().get(0);
-    float[] after = RestorationFiles.read(output).channels().get(0);
+    float[] before = read(clean).channels().get(0);
+    float[] after = read(output).channels().get(0);
     assertThat(IntStream.range(0, known.length).filter(i -> known[i] > 0))
         .allMatch(i -> before[i] == after[i]);
     assertThat(result.missing())
@@ -179,8 +244,8 @@ class RestorerTest {
   void scoresEqualTheReference() {
     List<Plane> one = List.of(new Plane(WIDTH, HEIGHT, drawing(WIDTH, HEIGHT, 0)));
     List<Plane> other = List.of(new Plane(WIDTH, HEIGHT, drawing(WIDTH, HEIGHT, 1)));
-    assertThat(ImageQuality.psnr(one, other)).isCloseTo(16.7786697, within(1e-5));
-    assertThat(ImageQuality.ssim(one, other)).isCloseTo(0.223216743, within(1e-6));
+    assertThat(new ImageQuality().add(one, other).psnr()).isCloseTo(16.7786697, within(1e-5));
+    assertThat(new ImageQuality().add(one, other).ssim()).isCloseTo(0.223216743, within(1e-6));
   }
 
   @Test

@@ -23,6 +23,8 @@ public record ExecutionContext(int threads, Listener listener) {
   /** One thread, and nobody listening. */
   public static final ExecutionContext SERIAL = new ExecutionContext(1, Listener.SILENT);
 
+  private static final int PART_STEPS = 1_000_000;
+
   private static final ExecutorService POOL =
       Executors.newCachedThreadPool(
           task -> {
@@ -53,6 +55,24 @@ public record ExecutionContext(int threads, Listener listener) {
     return new ExecutionContext(
         threads,
         new Listener() {
+          @Override
+          public boolean cancelled() {
+            return listener.cancelled();
+          }
+        });
+  }
+
+  /** As {@link #quiet}, but the step's progress counts as that between two shares of its stage. */
+  public ExecutionContext part(double from, double to) {
+    return new ExecutionContext(
+        threads,
+        new Listener() {
+          @Override
+          public void progress(String stage, long done, long total) {
+            double share = from + (to - from) * (double) done / (double) Math.max(1, total);
+            listener.progress(stage, Math.round(share * PART_STEPS), PART_STEPS);
+          }
+
           @Override
           public boolean cancelled() {
             return listener.cancelled();

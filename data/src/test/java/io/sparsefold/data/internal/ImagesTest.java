@@ -4,17 +4,26 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Listener;
+import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.data.internal.images.ImageDecoder;
+import io.sparsefold.data.internal.images.ImageEncoder;
+import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ImagesTest {
   @TempDir Path folder;
@@ -71,6 +80,58 @@ class ImagesTest {
     image.setRGB(0, 0, 0xc80000);
     image.setRGB(1, 0, 0x646464);
     assertThat(GreyImage.read(save("a.png", image)).pixels()).containsExactly(59.8f, 100);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"png", "jpg", "bmp", "gif", "tif", "ppm"})
+  void bandsOfLinesEqualTheWholeImage(String ending) {
+    Random random = new Random(1);
+    float[][] channels = new float[3][37 * 50];
+    for (float[] channel : channels) {
+      IntStream.range(0, channel.length).forEach(i -> channel[i] = random.nextInt(256));
+    }
+    DecodedImage drawn = new DecodedImage(37, 50, List.of(channels), null, 8);
+    Path file = folder.resolve("a." + ending);
+    try (ImageEncoder encoder = new ImageEncoder(file, drawn, 50, Listener.SILENT)) {
+      encoder.append(drawn.lines(0, 19));
+      encoder.append(drawn.lines(19, 50));
+      encoder.commit();
+    }
+    DecodedImage whole = List.of("jpg", "gif").contains(ending) ? ImageDecoder.read(file) : drawn;
+    try (ImageLines image = ImageDecoder.lines(file, 37 * 20)) {
+      for (int from : new int[] {0, 7, 14, 41, 3}) {
+        assertThat(image.lines(from, from + 9).channels())
+            .containsExactlyElementsOf(whole.lines(from, from + 9).channels());
+      }
+    }
+    assertThat(folder.toFile().list()).containsExactly("a." + ending);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "exif2.png",
+        "exif3.png",
+        "exif4.png",
+        "exif5.png",
+        "exif6.png",
+        "exif7.png",
+        "exif8.png",
+        "cmyk.jpg",
+        "alpha.png"
+      })
+  void singleLinesAreUpright(String name) {
+    Path file = Path.of("src/test/resources/peers", name);
+    DecodedImage whole = ImageDecoder.read(file);
+    for (int kept : new int[] {0, 1000}) {
+      try (ImageLines image = ImageDecoder.lines(file, kept)) {
+        for (int y = 0; y < whole.height(); y++) {
+          assertThat(image.lines(y, y + 1))
+              .usingRecursiveComparison()
+              .isEqualTo(whole.lines(y, y + 1));
+        }
+      }
+    }
   }
 
   @Test

@@ -1,7 +1,7 @@
 package io.sparsefold.models.internal;
 
+import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -18,7 +18,7 @@ public record Denoising(Corruption corruption, float[] window) {
     float[] neutral = preprocessing.invert(new float[preprocessing.outputWidth()]);
     List<Integer> ignored = preprocessing.ignored();
     double shift =
-        preprocessing.steps().contains(new Step.CenterRow())
+        preprocessing.steps().contains(new CenterRow())
             ? IntStream.range(0, row.length)
                 .filter(i -> !Float.isNaN(row[i]) && !ignored.contains(i))
                 .mapToDouble(i -> row[i] - neutral[i])

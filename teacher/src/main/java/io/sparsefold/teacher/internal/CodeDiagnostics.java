@@ -3,6 +3,8 @@ package io.sparsefold.teacher.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.preprocessing.Ignore;
+import io.sparsefold.core.internal.preprocessing.Project;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.CodeStatistics;
@@ -124,7 +126,7 @@ public record CodeDiagnostics(
 
   /** Maps the energies of a step's output columns back to its input columns. */
   private static double[] before(Step step, double[] energies) {
-    if (step instanceof Step.Project project) {
+    if (step instanceof Project project) {
       double[] traced = new double[project.components().columns()];
       for (int c = 0; c < energies.length; c++) {
         float[] component = project.components().row(c);
@@ -134,7 +136,7 @@ public record CodeDiagnostics(
       }
       return traced;
     }
-    if (step instanceof Step.Ignore ignore) {
+    if (step instanceof Ignore ignore) {
       double[] traced = new double[energies.length + ignore.columns().length];
       for (int j = 0, kept = 0; j < traced.length; j++) {
         traced[j] = Arrays.binarySearch(ignore.columns(), j) < 0 ? energies[kept++] : 0;

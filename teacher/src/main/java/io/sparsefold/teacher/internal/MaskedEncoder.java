@@ -11,7 +11,7 @@ import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.PreprocessingEncoder;
@@ -138,7 +138,7 @@ public final class MaskedEncoder implements Encoder {
       rows.copyRow(places[i], row);
       Denoising.fillGaps(row, steps);
       codes[i] = whole.encode(row);
-      if (steps.steps().contains(new Step.UnitLength())) {
+      if (steps.steps().contains(new UnitLength())) {
         worker.apply(row, places[i], seen[0]);
         float[] direction = shared.preprocessing.atoms(DenseMatrix.of(seen)).row(0);
         float length =

@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.OverlapLoss;
 import io.sparsefold.models.internal.Corruption;
@@ -43,7 +43,7 @@ final class CleanImages implements CleanExamples {
 
   CleanImages(
       StoredModel teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
-    if (!teacher.preprocessing().steps().equals(List.of(new Step.CenterRow()))) {
+    if (!teacher.preprocessing().steps().equals(List.of(new CenterRow()))) {
       throw new InputException(
           "the patches of an image are restored less their means, and otherwise as they are: teach"
               + " with `center=rows` and `normalize=none`, and no other preprocessing");

@@ -30,12 +30,12 @@ public final class MaskedPreprocessing {
     unprojected =
         new Preprocessing(
             steps.inputWidth(),
-            steps.steps().stream().filter(step -> !(step instanceof Step.Project)).toList());
+            steps.steps().stream().filter(step -> !(step instanceof Project)).toList());
     float[] direction = null;
     for (Step step : unprojected.steps()) {
-      if (step instanceof Step.CenterRow) {
+      if (step instanceof CenterRow) {
         direction = constant(unprojected.outputWidth(), 1);
-      } else if (direction != null && step instanceof Step.ScaleColumns scaling) {
+      } else if (direction != null && step instanceof ScaleColumns scaling) {
         direction = scaling.factors();
       }
     }
@@ -169,7 +169,7 @@ public final class MaskedPreprocessing {
 
   private float[] unproject(float[] vector) {
     for (Step step : whole.steps()) {
-      if (step instanceof Step.Project project) {
+      if (step instanceof Project project) {
         return project.undo(vector, new float[project.components().columns()]);
       }
     }

@@ -47,7 +47,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
 
   /** The places, from 0, of the raw columns that are dropped unread. */
   public List<Integer> ignored() {
-    return !steps.isEmpty() && steps.get(0) instanceof Step.Ignore ignore
+    return !steps.isEmpty() && steps.get(0) instanceof Ignore ignore
         ? Arrays.stream(ignore.columns()).boxed().toList()
         : List.of();
   }

@@ -50,12 +50,12 @@ public enum StepKind {
   /** The step of this kind that has these parameters. */
   public Step create(Parameters parameters) {
     return switch (this) {
-      case IGNORE -> new Step.Ignore(parameters.columns());
-      case CENTER_ROW -> new Step.CenterRow();
-      case CENTER_COLUMNS -> new Step.CenterColumns(parameters.values()[0]);
-      case SCALE_COLUMNS -> new Step.ScaleColumns(parameters.values()[0]);
-      case PROJECT -> new Step.Project(DenseMatrix.of(parameters.values()));
-      case UNIT_LENGTH -> new Step.UnitLength();
+      case IGNORE -> new Ignore(parameters.columns());
+      case CENTER_ROW -> new CenterRow();
+      case CENTER_COLUMNS -> new CenterColumns(parameters.values()[0]);
+      case SCALE_COLUMNS -> new ScaleColumns(parameters.values()[0]);
+      case PROJECT -> new Project(DenseMatrix.of(parameters.values()));
+      case UNIT_LENGTH -> new UnitLength();
     };
   }
 }

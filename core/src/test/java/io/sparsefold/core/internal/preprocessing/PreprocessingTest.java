@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class PreprocessingTest {
-  private static final Preprocessing UNIT = Preprocessing.none(2).then(new Step.UnitLength());
+  private static final Preprocessing UNIT = Preprocessing.none(2).then(new UnitLength());
 
   @Test
   void stepsGiveTheHandComputedRowAndUndoIt() {
@@ -20,12 +20,12 @@ class PreprocessingTest {
         new Preprocessing(
             3,
             List.of(
-                new Step.Ignore(new int[] {1}),
-                new Step.CenterRow(),
-                new Step.CenterColumns(new float[] {-5, 0}),
-                new Step.ScaleColumns(new float[] {1, 2}),
-                new Step.Project(DenseMatrix.of(new float[][] {{0, 1}, {-1, 0}})),
-                new Step.UnitLength()));
+                new Ignore(new int[] {1}),
+                new CenterRow(),
+                new CenterColumns(new float[] {-5, 0}),
+                new ScaleColumns(new float[] {1, 2}),
+                new Project(DenseMatrix.of(new float[][] {{0, 1}, {-1, 0}})),
+                new UnitLength()));
     float[] raw = {8, 99, 12};
     float[] prepared = prepare(steps, raw);
     assertThat(prepared).containsExactly(new float[] {0.8f, -0.6f}, within(1e-6f));
@@ -49,9 +49,7 @@ class PreprocessingTest {
   void sparseRowsStaySparse() {
     Preprocessing steps =
         new Preprocessing(
-            5,
-            List.of(
-                new Step.Ignore(new int[] {0, 2}), new Step.ScaleColumns(new float[] {3, 7, 2})));
+            5, List.of(new Ignore(new int[] {0, 2}), new ScaleColumns(new float[] {3, 7, 2})));
     Matrix prepared =
         steps.apply(
             DenseMatrix.of(new float[][] {{9, 1, 9, 0, 2}}).toSparse(), ExecutionContext.SERIAL);

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.images;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Plane;
 import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
@@ -8,6 +9,7 @@ import java.awt.image.DataBuffer;
 import java.awt.image.IndexColorModel;
 import java.awt.image.Raster;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -21,14 +23,16 @@ import org.jspecify.annotations.Nullable;
  * @param bitDepth the bits of a stored sample
  */
 public record DecodedImage(
-    int width, int height, List<float[]> channels, float @Nullable [] alpha, int bitDepth) {
+    int width, int height, List<float[]> channels, float @Nullable [] alpha, int bitDepth)
+    implements ImageLines {
   private static final float WHITE = 255;
 
-  static DecodedImage of(BufferedImage image) {
+  /** Converts an image, or a part of one. All parts of an image get the same channels. */
+  static DecodedImage of(BufferedImage image, boolean whole) {
     ColorModel model = image.getColorModel();
     Raster raster = image.getRaster();
     if (model instanceof IndexColorModel palette) {
-      return ofPalette(raster, palette);
+      return ofPalette(raster, palette, whole);
     }
     int colours = model.getNumColorComponents();
     int space = model.getColorSpace().getType();
@@ -88,7 +92,7 @@ public record DecodedImage(
     return new DecodedImage(raster.getWidth(), raster.getHeight(), rgbOfCmyk(inks), null, 8);
   }
 
-  private static DecodedImage ofPalette(Raster raster, IndexColorModel palette) {
+  private static DecodedImage ofPalette(Raster raster, IndexColorModel palette, boolean whole) {
     int[] indices = raster.getSamples(0, 0, raster.getWidth(), raster.getHeight(), 0, (int[]) null);
     float[][] rgba = new float[4][indices.length];
     boolean grey = true;
@@ -98,6 +102,9 @@ public record DecodedImage(
       rgba[2][i] = palette.getBlue(indices[i]);
       rgba[3][i] = palette.getAlpha(indices[i]) / WHITE;
       grey &= rgba[0][i] == rgba[1][i] && rgba[1][i] == rgba[2][i];
+    }
+    for (int i = 0; !whole && i < palette.getMapSize(); i++) {
+      grey &= palette.getRed(i) == palette.getGreen(i) && palette.getGreen(i) == palette.getBlue(i);
     }
     return new DecodedImage(
         raster.getWidth(),
@@ -133,6 +140,23 @@ public record DecodedImage(
 
   private static float clamp(float sample) {
     return Math.max(0, Math.min(WHITE, sample));
+  }
+
+  @Override
+  public DecodedImage lines(int from, int to) {
+    return new DecodedImage(
+        width,
+        to - from,
+        channels.stream()
+            .map(samples -> Arrays.copyOfRange(samples, from * width, to * width))
+            .toList(),
+        alpha == null ? null : Arrays.copyOfRange(alpha, from * width, to * width),
+        bitDepth);
+  }
+
+  /** The channels, which share their arrays with this image. */
+  public List<Plane> planes() {
+    return channels.stream().map(samples -> new Plane(width, height, samples)).toList();
   }
 
   /** This image as it looks on a white background, without alpha. */

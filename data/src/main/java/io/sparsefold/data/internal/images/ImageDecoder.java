@@ -30,6 +30,9 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.MessageText;
+import java.awt.Rectangle;
+import java.awt.image.BufferedImage;
+import java.awt.image.Raster;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -40,13 +43,16 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.function.Function;
 import javax.imageio.IIOException;
 import javax.imageio.ImageIO;
+import javax.imageio.ImageReadParam;
 import javax.imageio.ImageReader;
 import javax.imageio.plugins.tiff.TIFFDirectory;
 import javax.imageio.plugins.tiff.TIFFField;
 import javax.imageio.stream.FileImageInputStream;
 import javax.imageio.stream.ImageInputStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * An open PNG, JPEG, GIF, BMP, TIFF, PGM or PPM file, whose pages are decoded upright. Only a TIFF
@@ -55,6 +61,9 @@ import javax.imageio.stream.ImageInputStream;
 public final class ImageDecoder implements AutoCloseable {
   private static final int NO_ADOBE_MARKER = -1;
   private static final int YCCK = 2;
+
+  /** At four bytes each, these pixels take a sixteenth of the heap. */
+  static final long KEPT_PIXELS = Math.min(1 << 28, Runtime.getRuntime().maxMemory() / 64);
 
   private final Input input;
   private final ImageInputStream stream;
@@ -66,7 +75,11 @@ public final class ImageDecoder implements AutoCloseable {
   private boolean cutShort;
 
   /** An image's place in its file, and its EXIF orientation. */
-  private record Page(int index, int orientation) {}
+  private record Page(int index, int orientation) {
+    boolean transposed() {
+      return orientation >= 5 && orientation <= 8;
+    }
+  }
 
   private ImageDecoder(Input input, ImageInputStream stream) throws IOException {
     this.input = input;
@@ -103,15 +116,26 @@ public final class ImageDecoder implements AutoCloseable {
         });
   }
 
-  /** Decodes a file that holds one image. */
-  public static DecodedImage read(Path file) {
-    try (ImageDecoder decoder = open(file)) {
+  /** Opens a file that holds one image, of which so many pixels are decoded at a time. */
+  public static ImageLines lines(Path file, long keptPixels) {
+    ImageDecoder decoder = open(file);
+    try {
       if (decoder.pages() > 1) {
         throw new InputException(
             "%s: it has %d pages, but one image is needed; save each as a file of its own"
                 .formatted(file, decoder.pages()));
       }
-      return decoder.decode(0);
+      return decoder.page(0, keptPixels);
+    } catch (RuntimeException e) {
+      decoder.close();
+      throw e;
+    }
+  }
+
+  /** Decodes a file that holds one image. */
+  public static DecodedImage read(Path file) {
+    try (ImageLines image = lines(file, 0)) {
+      return image.lines(0, image.height());
     }
   }
 
@@ -180,22 +204,31 @@ public final class ImageDecoder implements AutoCloseable {
 
   /** Decodes a page, counted from 0. */
   public DecodedImage decode(int page) {
-    return input.guard(() -> stored(pages.get(page).index).upright(pages.get(page).orientation));
+    ImageLines image = page(page, 0);
+    return image.lines(0, image.height());
   }
 
-  private DecodedImage stored(int index) throws IOException {
-    double pixels = (double) reader.getWidth(index) * reader.getHeight(index);
-    Limits.requireHeap(32 * pixels, "the image", "scale it down");
-    boolean opaque = format.startsWith("tif") && checkTiff(index);
-    DecodedImage image;
+  private ImageLines page(int number, long keptPixels) {
+    return input.guard(() -> new PageLines(pages.get(number), keptPixels));
+  }
+
+  /** Decodes a region of a page, or all of it for null. Returns what converts a part of that. */
+  private Function<Rectangle, DecodedImage> decode(
+      int index, @Nullable Rectangle region, boolean whole) throws IOException {
+    ImageReadParam options = reader.getDefaultReadParam();
+    options.setSourceRegion(region);
     try {
-      image =
-          cmykJpeg
-              ? DecodedImage.ofCmykJpeg(
-                  reader.readRaster(index, null),
-                  adobeTransform == YCCK,
-                  adobeTransform != NO_ADOBE_MARKER)
-              : DecodedImage.of(reader.read(index));
+      if (cmykJpeg) {
+        Raster raster = reader.readRaster(index, options);
+        return part ->
+            DecodedImage.ofCmykJpeg(
+                raster.createChild(part.x, part.y, part.width, part.height, 0, 0, null),
+                adobeTransform == YCCK,
+                adobeTransform != NO_ADOBE_MARKER);
+      }
+      BufferedImage image = reader.read(index, options);
+      return part ->
+          DecodedImage.of(image.getSubimage(part.x, part.y, part.width, part.height), whole);
     } catch (IIOException e) {
       String detail = String.valueOf(e.getMessage());
       if (detail.matches("(?is).*(unsupported|predictor).*")) {
@@ -206,12 +239,6 @@ public final class ImageDecoder implements AutoCloseable {
       }
       throw e;
     }
-    if (cutShort) {
-      throw new EOFException();
-    }
-    return opaque
-        ? new DecodedImage(image.width(), image.height(), image.channels(), null, image.bitDepth())
-        : image;
   }
 
   /**
@@ -248,5 +275,73 @@ public final class ImageDecoder implements AutoCloseable {
           input.close();
           return this;
         });
+  }
+
+  /**
+   * Most formats can only be decoded from their start. So as many lines as the heap can spare are
+   * decoded at a time, and are kept in their stored form.
+   */
+  private final class PageLines implements ImageLines {
+    private final Page page;
+    private final Rectangle stored;
+    private final boolean opaque;
+    private final long keptPixels;
+    private Rectangle kept = new Rectangle();
+    private @Nullable Function<Rectangle, DecodedImage> parts;
+
+    PageLines(Page page, long keptPixels) throws IOException {
+      this.keptPixels = keptPixels;
+      this.page = page;
+      this.stored = new Rectangle(reader.getWidth(page.index), reader.getHeight(page.index));
+      this.opaque = format.startsWith("tif") && checkTiff(page.index);
+    }
+
+    @Override
+    public int width() {
+      return page.transposed() ? stored.height : stored.width;
+    }
+
+    @Override
+    public int height() {
+      return page.transposed() ? stored.width : stored.height;
+    }
+
+    @Override
+    public DecodedImage lines(int from, int to) {
+      return input.guard(() -> storedLines(from, to).upright(page.orientation));
+    }
+
+    private DecodedImage storedLines(int from, int to) throws IOException {
+      Limits.requireHeap(32.0 * width() * (to - from), "the image", "scale it down");
+      Rectangle part = region(from, to);
+      if (parts == null || !kept.contains(part)) {
+        parts = null;
+        long spare = keptPixels / width();
+        kept = region(from, (int) Math.min(height(), Math.max(to, from + spare)));
+        parts = decode(page.index, kept.equals(stored) ? null : kept, part.equals(stored));
+      }
+      if (cutShort) {
+        throw new EOFException();
+      }
+      part.translate(-kept.x, -kept.y);
+      DecodedImage image = parts.apply(part);
+      return opaque
+          ? new DecodedImage(
+              image.width(), image.height(), image.channels(), null, image.bitDepth())
+          : image;
+    }
+
+    /** Where upright lines are stored. */
+    private Rectangle region(int from, int to) {
+      int first = List.of(3, 4, 7, 8).contains(page.orientation) ? height() - to : from;
+      return page.transposed()
+          ? new Rectangle(first, 0, to - from, stored.height)
+          : new Rectangle(0, first, stored.width, to - from);
+    }
+
+    @Override
+    public void close() {
+      ImageDecoder.this.close();
+    }
   }
 }

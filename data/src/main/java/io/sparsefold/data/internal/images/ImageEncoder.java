@@ -3,162 +3,245 @@ package io.sparsefold.data.internal.images;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Limits;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.awt.image.ComponentColorModel;
 import java.awt.image.DataBuffer;
-import java.awt.image.WritableRaster;
-import java.io.BufferedOutputStream;
-import java.io.DataOutputStream;
+import java.awt.image.Raster;
 import java.io.IOException;
-import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 import javax.imageio.IIOImage;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageWriteParam;
 import javax.imageio.ImageWriter;
+import javax.imageio.stream.FileImageOutputStream;
 import javax.imageio.stream.ImageOutputStream;
-import javax.imageio.stream.MemoryCacheImageOutputStream;
 
-/** Writes an image in the format that a file's name asks for, as deep as that format allows. */
-public final class ImageEncoder {
+/**
+ * Writes an image, a band of lines at a time, in the format that a file's name asks for, as deep as
+ * that format allows.
+ */
+public final class ImageEncoder implements AutoCloseable {
   private static final float WHITE = 255;
   private static final float JPEG_QUALITY = 0.95f;
 
+  /** The JDK's writers count an image's bytes in an int. */
+  private static final int MAX_BYTES = Integer.MAX_VALUE - (1 << 26);
+
   /** What a format can hold, and the endings that name it. */
   private enum Format {
-    PNG(16, true, "png"),
-    TIFF(32, true, "tiff?"),
-    JPEG(8, false, "jpe?g"),
-    BMP(8, false, "bmp"),
-    GIF(8, false, "gif"),
-    PNM(16, false, "p[gpn]m"),
-    NPY(32, false, "npy");
+    PNG(16, true, Limits.WIDTH, "png"),
+    TIFF(32, true, Limits.WIDTH, "tiff?"),
+    JPEG(8, false, 65_500, "jpe?g"),
+    BMP(8, false, Limits.WIDTH, "bmp"),
+    GIF(8, false, 65_535, "gif"),
+    PNM(16, false, Limits.WIDTH, "p[gpn]m"),
+    NPY(32, false, Limits.WIDTH, "npy");
 
     final int bits;
     final boolean alpha;
+    final int side;
     final String ending;
 
-    Format(int bits, boolean alpha, String ending) {
+    Format(int bits, boolean alpha, int side, String ending) {
+      this.side = side;
       this.bits = bits;
       this.alpha = alpha;
       this.ending = ending;
     }
+
+    /** Whether the file is just a header and the samples. */
+    boolean streams() {
+      return this == PNM || this == NPY;
+    }
   }
 
-  private ImageEncoder() {}
+  private final Path file;
+  private final Format format;
+  private final int width;
+  private final int height;
+  private final int colours;
+  private final int bands;
+  private final int bits;
+
+  /** The samples so far: the file itself for npy and PNM, and else a spool for its writer. */
+  private final AtomicFile samples;
+
+  /**
+   * Starts a file for an image of some height whose lines are like those given. The listener hears
+   * if the format loses depth or transparency.
+   */
+  public ImageEncoder(Path file, DecodedImage like, int height, Listener listener) {
+    this.file = file;
+    this.format = format(file);
+    this.width = like.width();
+    this.height = height;
+    this.colours = like.channels().size();
+    this.bands = colours + (like.alpha() != null && format.alpha ? 1 : 0);
+    int wanted = like.bitDepth() <= 8 ? 8 : like.bitDepth() <= 16 ? 16 : 32;
+    this.bits = format == Format.NPY ? 32 : wanted <= format.bits ? wanted : 8;
+    if (wanted == 16 && bits == 8) {
+      listener.warning(file + ": holds only 8 of the image's 16 bits; a .png would keep them");
+    }
+    if (like.alpha() != null && !format.alpha) {
+      listener.warning(file + ": cannot hold the image's transparency; a .png would keep it");
+    }
+    requireRoom();
+    this.samples = AtomicFile.open(file);
+  }
 
   /** Refuses a name whose format cannot be written. */
   public static void requireFormat(Path file) {
     format(file);
   }
 
+  private void requireRoom() {
+    double bytes = (double) width * height * bands * bits / Byte.SIZE;
+    if (Math.max(width, height) > format.side || (!format.streams() && bytes > MAX_BYTES)) {
+      throw new InputException(
+          "%s: %dx%d pixels are too many for that format: end the name with .ppm or .npy"
+              .formatted(file, width, height));
+    }
+    if (format == Format.GIF) {
+      Limits.requireHeap(2.0 * width * height, file + ": the GIF", "end the name with .png");
+    }
+  }
+
   /**
-   * Rounds and clips an image's samples, in place, to those that the file will hold. The listener
-   * hears if the format loses depth or transparency.
+   * Adds the next lines. Their samples are rounded and clipped, in place, to what the file holds.
    */
-  public static DecodedImage quantize(DecodedImage image, Path file, Listener listener) {
-    Format format = format(file);
-    int wanted = image.bitDepth() <= 8 ? 8 : image.bitDepth() <= 16 ? 16 : 32;
-    int bits = format == Format.NPY ? 32 : wanted <= format.bits ? wanted : 8;
-    if (wanted == 16 && bits == 8) {
-      listener.warning(file + ": holds only 8 of the image's 16 bits; a .png would keep them");
+  public void append(DecodedImage lines) {
+    ByteBuffer line =
+        ByteBuffer.allocate(width * bands * bits / Byte.SIZE)
+            .order(format == Format.NPY ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
+    List<float[]> planes = new ArrayList<>(lines.channels());
+    if (bands > colours) {
+      planes.add(Objects.requireNonNull(lines.alpha()));
     }
-    if (image.alpha() != null && !format.alpha) {
-      listener.warning(file + ": cannot hold the image's transparency; a .png would keep it");
-    }
-    float steps = largest(bits) / WHITE;
-    for (float[] samples : bits < 32 ? image.channels() : List.<float[]>of()) {
-      for (int i = 0; i < samples.length; i++) {
-        samples[i] = Math.round(steps * Math.max(0, Math.min(WHITE, samples[i]))) / steps;
+    try {
+      if (samples.channel().position() == 0) {
+        write(ByteBuffer.wrap(header()));
       }
-    }
-    return new DecodedImage(
-        image.width(), image.height(), image.channels(), format.alpha ? image.alpha() : null, bits);
-  }
-
-  /** Writes what {@link #quantize} gave. An existing file stays whole until the new one is. */
-  public static void write(DecodedImage image, Path file) {
-    Format format = format(file);
-    AtomicFile.write(
-        file,
-        out -> {
-          if (format == Format.NPY) {
-            NpyImage.write(image, out);
-          } else if (format == Format.PNM) {
-            writePnm(image, out);
-          } else {
-            encode(buffered(image), format, out);
+      for (int y = 0; y < lines.height(); y++) {
+        line.clear();
+        for (int i = y * width; i < (y + 1) * width; i++) {
+          for (int band = 0; band < bands; band++) {
+            put(planes.get(band), i, band < colours ? WHITE : 1, line);
           }
-        });
+        }
+        write(line.flip());
+      }
+    } catch (IOException e) {
+      throw AtomicFile.unwritable(file, e);
+    }
   }
 
-  private static void encode(BufferedImage image, Format format, OutputStream out)
-      throws IOException {
+  private void put(float[] plane, int i, float top, ByteBuffer out) {
+    if (bits == 32) {
+      out.putFloat(plane[i]);
+      return;
+    }
+    float steps = largest(bits) / top;
+    int sample = Math.round(steps * Math.max(0, Math.min(top, plane[i])));
+    plane[i] = sample / steps;
+    if (bits == 16) {
+      out.putShort((short) sample);
+    } else {
+      out.put((byte) sample);
+    }
+  }
+
+  private void write(ByteBuffer bytes) throws IOException {
+    while (bytes.hasRemaining()) {
+      samples.channel().write(bytes);
+    }
+  }
+
+  private byte[] header() {
+    return switch (format) {
+      case NPY -> NpyImage.header(width, height, colours);
+      case PNM ->
+          ("P"
+                  + (colours == 1 ? 5 : 6)
+                  + "\n"
+                  + width
+                  + " "
+                  + height
+                  + "\n"
+                  + (int) largest(bits)
+                  + "\n")
+              .getBytes(StandardCharsets.US_ASCII);
+      default -> new byte[0];
+    };
+  }
+
+  /** Puts the file in place, once all its lines are there. An existing one is whole until then. */
+  public void commit() {
+    try {
+      if (format.streams()) {
+        samples.commit();
+        return;
+      }
+      try (AtomicFile target = AtomicFile.open(file);
+          FileChannel spool = FileChannel.open(samples.temporary());
+          ImageOutputStream out = new FileImageOutputStream(target.temporary().toFile())) {
+        encode(spooled(spool), out);
+        target.commit();
+      }
+    } catch (IOException e) {
+      throw AtomicFile.unwritable(file, e.getCause() instanceof IOException cause ? cause : e);
+    } catch (UncheckedIOException e) {
+      throw AtomicFile.unwritable(file, new IOException(e.getMessage(), e));
+    }
+  }
+
+  /** Discards the file, unless it was committed. */
+  @Override
+  public void close() {
+    samples.close();
+  }
+
+  private void encode(BufferedImage image, ImageOutputStream out) throws IOException {
     ImageWriter writer = ImageIO.getImageWritersByFormatName(format.name()).next();
     ImageWriteParam options = writer.getDefaultWriteParam();
     if (format == Format.JPEG) {
       options.setCompressionMode(ImageWriteParam.MODE_EXPLICIT);
       options.setCompressionQuality(JPEG_QUALITY);
     }
-    try (ImageOutputStream stream = new MemoryCacheImageOutputStream(out)) {
-      writer.setOutput(stream);
+    try {
+      writer.setOutput(out);
       writer.write(null, new IIOImage(image, null, null), options);
     } finally {
       writer.dispose();
     }
   }
 
-  private static void writePnm(DecodedImage image, OutputStream out) throws IOException {
-    int largest = (int) largest(image.bitDepth());
-    int magic = image.channels().size() == 1 ? 5 : 6;
-    DataOutputStream data = new DataOutputStream(new BufferedOutputStream(out));
-    data.writeBytes(
-        "P" + magic + "\n" + image.width() + " " + image.height() + "\n" + largest + "\n");
-    for (int i = 0; i < image.width() * image.height(); i++) {
-      for (float[] channel : image.channels()) {
-        int sample = Math.round(channel[i] * (largest / WHITE));
-        if (largest > WHITE) {
-          data.writeShort(sample);
-        } else {
-          data.writeByte(sample);
-        }
-      }
-    }
-    data.flush();
-  }
-
-  private static BufferedImage buffered(DecodedImage image) {
-    int colours = image.channels().size();
-    int bits = image.bitDepth();
-    float[] alpha = image.alpha();
+  private BufferedImage spooled(FileChannel spool) {
+    DataBuffer buffer = new SpooledSamples(spool, bits, width * height * bands);
     ColorModel model =
         new ComponentColorModel(
             ColorSpace.getInstance(colours == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB),
-            alpha != null,
+            bands > colours,
             false,
-            alpha != null ? Transparency.TRANSLUCENT : Transparency.OPAQUE,
-            bits == 8
-                ? DataBuffer.TYPE_BYTE
-                : bits == 16 ? DataBuffer.TYPE_USHORT : DataBuffer.TYPE_FLOAT);
-    WritableRaster raster = model.createCompatibleWritableRaster(image.width(), image.height());
-    float[] line = new float[image.width()];
-    for (int band = 0; band < raster.getNumBands(); band++) {
-      float[] samples = alpha != null && band == colours ? alpha : image.channels().get(band);
-      float factor = bits == 32 ? 1 : largest(bits) / (band == colours ? 1 : WHITE);
-      for (int y = 0; y < image.height(); y++) {
-        for (int x = 0; x < line.length; x++) {
-          float sample = factor * samples[y * line.length + x];
-          line[x] = bits == 32 ? sample : (float) Math.rint(sample);
-        }
-        raster.setSamples(0, y, line.length, 1, band, line);
-      }
-    }
-    return new BufferedImage(model, raster, false, null);
+            bands > colours ? Transparency.TRANSLUCENT : Transparency.OPAQUE,
+            buffer.getDataType());
+    return new BufferedImage(
+        model,
+        Raster.createWritableRaster(model.createCompatibleSampleModel(width, height), buffer, null),
+        false,
+        null);
   }
 
   private static float largest(int bits) {

@@ -7,94 +7,127 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.npy.NpyHeader;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Input;
-import java.io.BufferedInputStream;
+import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
-import java.io.OutputStream;
 import java.nio.ByteBuffer;
-import java.nio.file.Files;
+import java.nio.channels.Channels;
+import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** One image as an npy array: height × width, or height × width × 1 or 3 channels. */
-public final class NpyImage {
-  private NpyImage() {}
+/**
+ * One image as an npy array: height × width, or height × width × 1 or 3 channels. The values are
+ * read as they are, whatever their type, and count as floats.
+ */
+public final class NpyImage implements ImageLines {
+  private final Input input;
+  private final FileChannel channel;
+  private final NpyHeader header;
+  private final long start;
+  private final int depth;
 
-  /** Whether a file is named as one. */
-  public static boolean isNamed(Path file) {
-    return file.toString().toLowerCase(Locale.ROOT).endsWith(".npy");
-  }
-
-  /** Reads the values as they are, whatever their type. They count as floats. */
-  public static DecodedImage read(Path file) {
-    Input input = Input.open(file, Listener.SILENT);
-    return input.guard(
-        () -> {
-          try (InputStream in = new BufferedInputStream(Files.newInputStream(file))) {
-            return read(in);
-          }
-        });
-  }
-
-  private static DecodedImage read(InputStream in) throws IOException {
-    NpyHeader header = NpyHeader.read(in);
+  private NpyImage(Input input, FileChannel channel) throws IOException {
+    this.input = input;
+    this.channel = channel;
+    this.header = NpyHeader.read(Channels.newInputStream(channel));
+    this.start = channel.position();
     long[] shape = header.shape();
-    long depth = shape.length == 3 ? shape[2] : 1;
+    long channels = shape.length == 3 ? shape[2] : 1;
     if (shape.length < 2
         || shape.length > 3
-        || (depth != 1 && depth != 3)
+        || (channels != 1 && channels != 3)
         || header.values() == 0) {
       throw new InputException(
           "its shape is %s, but an image is height x width, or height x width x 3"
               .formatted(Arrays.toString(shape)));
     }
     Require.that(
-        header.values() / depth < Integer.MAX_VALUE - 8,
-        "an image",
-        "under 2^31 pixels",
+        Math.max(shape[0], shape[1]) <= Limits.WIDTH,
+        "a side of an image",
+        "at most " + Limits.WIDTH,
         Arrays.toString(shape));
-    Limits.requireHeap(4 * header.values(), "the image", "cut it into parts");
-    int height = (int) shape[0];
-    int width = (int) shape[1];
-    float[][] channels = new float[(int) depth][width * height];
-    NpyType type = header.type();
-    boolean byColumn = header.fortranOrder();
-    int length = byColumn ? height : Math.multiplyExact(width, channels.length);
-    float[] line = new float[length];
-    for (int i = 0; i < (byColumn ? width * channels.length : height); i++) {
-      byte[] bytes = in.readNBytes(Math.multiplyExact(length, type.bytes()));
-      if (bytes.length < length * type.bytes()) {
-        throw new InputException("it is cut short; save it again");
-      }
-      type.next(ByteBuffer.wrap(bytes).order(type.order()), line, 0, length);
-      for (int k = 0; k < length; k++) {
-        if (byColumn) {
-          channels[i / width][k * width + i % width] = line[k];
-        } else {
-          channels[k % channels.length][i * width + k / channels.length] = line[k];
-        }
-      }
+    if ((double) (channel.size() - start) < header.values() * header.type().bytes()) {
+      throw new EOFException();
     }
-    return new DecodedImage(width, height, List.of(channels), null, Float.SIZE);
+    this.depth = (int) channels;
   }
 
-  /** Writes the channels as float32, without clipping. */
-  static void write(DecodedImage image, OutputStream out) throws IOException {
-    int depth = image.channels().size();
-    long[] shape = {image.height(), image.width(), depth};
-    out.write(NpyHeader.of(NpyType.FLOAT32, Arrays.copyOf(shape, depth > 1 ? 3 : 2)).bytes());
-    ByteBuffer line =
-        ByteBuffer.allocate(Float.BYTES * image.width() * depth).order(NpyType.FLOAT32.order());
-    for (int y = 0; y < image.height(); y++) {
-      line.clear();
-      for (int x = 0; x < image.width(); x++) {
-        for (float[] channel : image.channels()) {
-          line.putFloat(channel[y * image.width() + x]);
+  /** Whether a file is named as one. */
+  public static boolean isNamed(Path file) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(".npy");
+  }
+
+  static NpyImage open(Path file) {
+    Input input = Input.open(file, Listener.SILENT);
+    return input.guard(
+        () -> {
+          FileChannel channel = FileChannel.open(input.file());
+          try {
+            return new NpyImage(input, channel);
+          } catch (IOException | RuntimeException e) {
+            channel.close();
+            throw e;
+          }
+        });
+  }
+
+  /** What precedes an image's values, which are float32. */
+  static byte[] header(int width, int height, int depth) {
+    long[] shape = {height, width, depth};
+    return NpyHeader.of(NpyType.FLOAT32, Arrays.copyOf(shape, depth > 1 ? 3 : 2)).bytes();
+  }
+
+  @Override
+  public int width() {
+    return (int) header.shape()[1];
+  }
+
+  @Override
+  public int height() {
+    return (int) header.shape()[0];
+  }
+
+  @Override
+  public DecodedImage lines(int from, int to) {
+    return input.guard(() -> read(from, to - from));
+  }
+
+  private DecodedImage read(int from, int count) throws IOException {
+    int width = width();
+    float[][] channels = new float[depth][Math.multiplyExact(width, count)];
+    NpyType type = header.type();
+    boolean byColumn = header.fortranOrder();
+    int length = byColumn ? count : width * depth;
+    float[] run = new float[length];
+    ByteBuffer bytes = ByteBuffer.allocate(length * type.bytes()).order(type.order());
+    for (int i = 0; i < (byColumn ? width * depth : count); i++) {
+      long first = byColumn ? (long) i * height() + from : ((long) from + i) * length;
+      for (bytes.clear(); bytes.hasRemaining(); ) {
+        if (channel.read(bytes, start + first * type.bytes() + bytes.position()) < 0) {
+          throw new EOFException();
         }
       }
-      out.write(line.array());
+      type.next(bytes.flip(), run, 0, length);
+      for (int k = 0; k < length; k++) {
+        if (byColumn) {
+          channels[i / width][k * width + i % width] = run[k];
+        } else {
+          channels[k % depth][i * width + k / depth] = run[k];
+        }
+      }
     }
+    return new DecodedImage(width, count, List.of(channels), null, Float.SIZE);
+  }
+
+  @Override
+  public void close() {
+    input.guard(
+        () -> {
+          channel.close();
+          input.close();
+          return this;
+        });
   }
 }

@@ -7,7 +7,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import java.util.stream.IntStream;
 
 /** Arithmetic on the rows of a matrix that leaves sparse rows sparse. */
@@ -16,7 +16,7 @@ public final class RowOps {
 
   /** The rows scaled to length 1. A zero row stays zero. */
   public static Matrix unit(Matrix rows, ExecutionContext context) {
-    return Preprocessing.none(rows.columns()).then(new Step.UnitLength()).apply(rows, context);
+    return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context);
   }
 
   /** The squared length of each row. */

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.StoredModel;
@@ -35,7 +36,7 @@ public enum Features {
   /** The part of a model's preprocessing that they use. */
   public Preprocessing preprocessing(StoredModel model) {
     Preprocessing all = model.preprocessing();
-    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof Step.UnitLength)).toList();
+    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof UnitLength)).toList();
     return this == UNSCALED ? new Preprocessing(all.inputWidth(), kept) : all;
   }
 

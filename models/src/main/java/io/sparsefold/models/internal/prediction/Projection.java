@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +35,7 @@ public record Projection(
 
   private Matrix scaled(Matrix rows, ExecutionContext context) {
     return spherical
-        ? Preprocessing.none(rows.columns()).then(new Step.UnitLength()).apply(rows, context)
+        ? Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context)
         : rows;
   }
 }

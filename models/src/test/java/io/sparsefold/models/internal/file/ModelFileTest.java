@@ -5,8 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.preprocessing.CenterColumns;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
+import io.sparsefold.core.internal.preprocessing.Ignore;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.Project;
+import io.sparsefold.core.internal.preprocessing.ScaleColumns;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -152,12 +157,12 @@ class ModelFileTest {
         new Preprocessing(
             5,
             List.of(
-                new Step.Ignore(new int[] {1}),
-                new Step.CenterRow(),
-                new Step.CenterColumns(new float[] {1, 0, -1, 2}),
-                new Step.ScaleColumns(new float[] {1, 2, 3, 4}),
-                new Step.Project(Synthetic.unit(3, 4, 1)),
-                new Step.UnitLength()));
+                new Ignore(new int[] {1}),
+                new CenterRow(),
+                new CenterColumns(new float[] {1, 0, -1, 2}),
+                new ScaleColumns(new float[] {1, 2, 3, 4}),
+                new Project(Synthetic.unit(3, 4, 1)),
+                new UnitLength()));
     StoredModel teacher =
         new StoredModel(
             Problem.of(Method.SRSC, 0.1, 0.5),

@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.internal.AtomLengths;
 import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
@@ -180,7 +180,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
     for (int j = 0; j < width; j++) {
       vector[j] = mask[j] * direction[j];
     }
-    new Step.UnitLength().apply(vector, width, unitOffset);
+    new UnitLength().apply(vector, width, unitOffset);
     correlate(unitOffset, alongOffset);
     for (int atom = 0; atom < size(); atom++) {
       float left = energies[atom] - alongOffset[atom] * alongOffset[atom];

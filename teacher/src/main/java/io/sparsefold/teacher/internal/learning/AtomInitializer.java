@@ -6,7 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -79,7 +79,7 @@ public final class AtomInitializer {
 
   private static float[] unit(float[] row) {
     float[] scaled = new float[row.length];
-    new Step.UnitLength().apply(row, row.length, scaled);
+    new UnitLength().apply(row, row.length, scaled);
     return scaled;
   }
 }

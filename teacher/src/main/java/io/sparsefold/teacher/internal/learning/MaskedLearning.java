@@ -7,7 +7,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -152,7 +152,7 @@ public final class MaskedLearning {
     }
     center(target);
     float[] moved = new float[width];
-    new Step.UnitLength().apply(target, width, moved);
+    new UnitLength().apply(target, width, moved);
     float[] change = moved.clone();
     Kernels.addScaled(-1, atom, change, width);
     for (Use use : uses) {

@@ -6,9 +6,15 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.preprocessing.CenterColumns;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
+import io.sparsefold.core.internal.preprocessing.Ignore;
 import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Project;
+import io.sparsefold.core.internal.preprocessing.ScaleColumns;
 import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.teacher.Centering;
 import java.util.List;
@@ -28,7 +34,7 @@ public record PreprocessingConfig(
 
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
   public static void check(Matrix raw, List<Integer> ignored, ExecutionContext context) {
-    Preprocessing steps = ignoring(raw.columns(), ignored).then(new Step.UnitLength());
+    Preprocessing steps = ignoring(raw.columns(), ignored).then(new UnitLength());
     Preprocessing.Worker worker = steps.worker();
     float[] out = new float[steps.outputWidth()];
     for (int i = 0; i < raw.rows(); i++) {
@@ -61,7 +67,7 @@ public record PreprocessingConfig(
   public Preprocessing fit(Matrix raw, List<Integer> ignored, long seed, ExecutionContext context) {
     Preprocessing steps = ignoring(raw.columns(), ignored);
     if (center == Centering.ROWS) {
-      steps = steps.then(new Step.CenterRow());
+      steps = steps.then(new CenterRow());
     }
     if (fitsColumns()) {
       Matrix rows = raw;
@@ -79,7 +85,7 @@ public record PreprocessingConfig(
           .notice(
               "rows are scaled to length 1, which leaves little of so few columns; `normalize=false` keeps their lengths");
     }
-    return unit ? steps.then(new Step.UnitLength()) : steps;
+    return unit ? steps.then(new UnitLength()) : steps;
   }
 
   private Preprocessing fitColumns(
@@ -95,12 +101,12 @@ public record PreprocessingConfig(
     Preprocessing steps = before;
     Preprocessing forPca = Preprocessing.none(rows.columns());
     if (centers) {
-      Step centering = new Step.CenterColumns(moments.center());
+      Step centering = new CenterColumns(moments.center());
       steps = steps.then(centering);
       forPca = sparse ? forPca : forPca.then(centering);
     }
     if (standardize) {
-      Step scaling = new Step.ScaleColumns(inverseDeviations(moments));
+      Step scaling = new ScaleColumns(inverseDeviations(moments));
       steps = steps.then(scaling);
       forPca = forPca.then(scaling);
     }
@@ -112,7 +118,7 @@ public record PreprocessingConfig(
     if (pca < 1) {
       context.listener().notice("keeping " + components.rows() + " principal components");
     }
-    return steps.then(new Step.Project(components));
+    return steps.then(new Project(components));
   }
 
   private static float[] inverseDeviations(Moments moments) {
@@ -131,6 +137,6 @@ public record PreprocessingConfig(
     }
     Preprocessing none = Preprocessing.none(width);
     int[] columns = ignored.stream().mapToInt(place -> place).toArray();
-    return columns.length == 0 ? none : none.then(new Step.Ignore(columns));
+    return columns.length == 0 ? none : none.then(new Ignore(columns));
   }
 }

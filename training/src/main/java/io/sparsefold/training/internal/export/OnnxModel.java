@@ -5,6 +5,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.core.internal.preprocessing.Project;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
@@ -90,7 +91,7 @@ public final class OnnxModel {
   private static void requireRoom(StoredModel model) {
     double bytes = (double) Float.BYTES * NetworkSpec.of(model).size();
     for (Step step : model.preprocessing().steps()) {
-      if (step instanceof Step.Project project) {
+      if (step instanceof Project project) {
         bytes += (double) Float.BYTES * project.components().rows() * model.inputWidth();
       }
     }

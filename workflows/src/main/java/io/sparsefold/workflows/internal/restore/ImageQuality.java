@@ -1,8 +1,8 @@
 package io.sparsefold.workflows.internal.restore;
 
 import io.sparsefold.core.internal.Plane;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** PSNR and SSIM of images that run from 0 to 255, as scikit-image computes them by default. */
 public final class ImageQuality {
@@ -11,64 +11,67 @@ public final class ImageQuality {
   private static final double C1 = 0.01 * WHITE * 0.01 * WHITE;
   private static final double C2 = 0.03 * WHITE * 0.03 * WHITE;
 
-  private ImageQuality() {}
+  private final List<Windows> channels = new ArrayList<>();
+  private double squaredError;
+  private long pixels;
+  private double similarity;
+  private long windows;
 
-  /** The peak signal-to-noise ratio in dB, over all channels. It is infinite for equal images. */
-  public static double psnr(List<Plane> image, List<Plane> clean) {
-    double sum = 0;
-    long count = 0;
+  /** Takes the next lines of an image, and those of the clean one. */
+  public ImageQuality add(List<Plane> image, List<Plane> clean) {
     for (int channel = 0; channel < image.size(); channel++) {
-      float[] a = image.get(channel).pixels();
-      float[] b = clean.get(channel).pixels();
-      for (int i = 0; i < a.length; i++, count++) {
-        sum += ((double) a[i] - b[i]) * ((double) a[i] - b[i]);
+      int width = image.get(channel).width();
+      if (channel == channels.size()) {
+        channels.add(new Windows(width));
+      }
+      for (int y = 0; y < image.get(channel).height(); y++) {
+        channels
+            .get(channel)
+            .add(image.get(channel).pixels(), clean.get(channel).pixels(), y * width);
       }
     }
-    return 10 * Math.log10(WHITE * WHITE * count / sum);
+    return this;
+  }
+
+  /** The peak signal-to-noise ratio in dB, over all channels. It is infinite for equal images. */
+  public double psnr() {
+    return 10 * Math.log10(WHITE * WHITE * (double) pixels / squaredError);
   }
 
   /** The mean structural similarity (Wang et al. 2004) of all 7×7 windows; NaN if none fits. */
-  public static double ssim(List<Plane> image, List<Plane> clean) {
-    return IntStream.range(0, image.size())
-        .mapToDouble(channel -> ssim(image.get(channel), clean.get(channel)))
-        .average()
-        .orElseThrow();
+  public double ssim() {
+    return similarity / (double) windows;
   }
 
-  private static double ssim(Plane a, Plane b) {
-    int width = a.width();
-    double total = 0;
-    long windows = 0;
-    // For each column, the sums of a, b, a² + b² and ab over the last rows.
-    double[][] columns = new double[4][width];
-    double[] sums = new double[4];
-    for (int y = 0; y < a.height(); y++) {
-      addRow(a, b, y, 1, columns);
-      if (y < WINDOW - 1) {
-        continue;
-      }
-      for (int x = 0; x + WINDOW <= width; x++, windows++) {
-        for (int k = 0; k < sums.length; k++) {
-          sums[k] = 0;
-          for (int i = x; i < x + WINDOW; i++) {
-            sums[k] += columns[k][i];
-          }
-        }
-        total += similarity(sums);
-      }
-      addRow(a, b, y - WINDOW + 1, -1, columns);
+  /** The last lines of one channel, as a, b, a² + b² and ab for each pixel. */
+  private final class Windows {
+    private final double[][][] lines;
+    private final double[][] columns;
+    private int count;
+
+    Windows(int width) {
+      lines = new double[WINDOW][4][width];
+      columns = new double[4][width];
     }
-    return total / windows;
-  }
 
-  private static void addRow(Plane a, Plane b, int y, int sign, double[][] columns) {
-    for (int x = 0; x < a.width(); x++) {
-      double one = a.pixels()[y * a.width() + x];
-      double other = b.pixels()[y * a.width() + x];
-      columns[0][x] += sign * one;
-      columns[1][x] += sign * other;
-      columns[2][x] += sign * (one * one + other * other);
-      columns[3][x] += sign * one * other;
+    void add(float[] image, float[] clean, int at) {
+      double[][] line = lines[count++ % WINDOW];
+      double[] sums = new double[4];
+      for (int x = 0; x < columns[0].length; x++, pixels++) {
+        double a = image[at + x];
+        double b = clean[at + x];
+        squaredError += (a - b) * (a - b);
+        double[] terms = {a, b, a * a + b * b, a * b};
+        for (int k = 0; k < terms.length; k++) {
+          columns[k][x] += terms[k] - line[k][x];
+          line[k][x] = terms[k];
+          sums[k] += columns[k][x] - (x < WINDOW ? 0 : columns[k][x - WINDOW]);
+        }
+        if (count >= WINDOW && x >= WINDOW - 1) {
+          similarity += similarity(sums);
+          windows++;
+        }
+      }
     }
   }
 

@@ -5,20 +5,22 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
-import io.sparsefold.core.internal.preprocessing.Step;
+import io.sparsefold.core.internal.preprocessing.CenterRow;
+import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.StoredModel;
 import java.math.BigDecimal;
 import java.math.MathContext;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Restores the planes of one image. Colour is restored as brightness and two differences of colour,
- * which keeps white noise white and puts most of the detail into one plane.
+ * Chooses what restores the planes of an image.
  *
  * @param model a model of patches; without one, atoms are learned from each image
  */
@@ -35,13 +37,6 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
   private static final double LEAST_LAMBDA = 0.15;
   private static final double LEAST_LAMBDA_WITH_HOLES = 0.4;
 
-  /** An orthonormal basis of colours. */
-  private static final double[][] OPPONENT = {
-    {1 / Math.sqrt(3), 1 / Math.sqrt(3), 1 / Math.sqrt(3)},
-    {1 / Math.sqrt(2), 0, -1 / Math.sqrt(2)},
-    {1 / Math.sqrt(6), -2 / Math.sqrt(6), 1 / Math.sqrt(6)}
-  };
-
   /** Refuses a model whose atoms are not patches of pixels. */
   public ImageRestoration {
     if (model != null && model.patch() < 2) {
@@ -51,7 +46,7 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
     }
     if (model != null
         && !model.preprocessing().steps().stream()
-            .allMatch(step -> step instanceof Step.CenterRow || step instanceof Step.UnitLength)) {
+            .allMatch(step -> step instanceof CenterRow || step instanceof UnitLength)) {
       throw new InputException(
           "the model's preprocessing (%s) changes each pixel in its own way: make one without, or leave out `model`"
               .formatted(String.join(", ", model.preprocessingSteps())));
@@ -59,55 +54,76 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
   }
 
   /** What the model's encoder was trained to undo, if it was. */
-  public @Nullable Corruption trainedFor() {
+  @Nullable Corruption trainedFor() {
     Denoising denoising =
         model == null || model.network() == null ? null : model.network().denoising();
     return denoising == null ? null : denoising.corruption();
   }
 
   /**
-   * Restores one plane, or red, green and blue, in place. Returns the root mean square of the noise
-   * levels that were used.
+   * Chooses how to restore an image, and learns atoms from it if they are needed.
    *
    * @param noise its standard deviation, or null to estimate it
    */
-  public double restore(List<Plane> planes, @Nullable Double noise, ExecutionContext context) {
-    if (planes.size() == 3 && isGrey(planes)) { // Its noise is the same in all three.
-      double level = restore(planes.subList(0, 1), noise, context);
-      float[] grey = planes.get(0).pixels();
-      planes.forEach(plane -> System.arraycopy(grey, 0, plane.pixels(), 0, grey.length));
-      return level;
-    }
-    rotate(planes, false);
-    double[] levels =
-        planes.stream()
-            .mapToDouble(plane -> noise != null ? noise : NoiseLevel.estimate(plane, context))
-            .toArray();
+  Plan plan(ImageSummary image, @Nullable Double noise, ExecutionContext context) {
+    double[] levels = new double[image.planes()];
+    Arrays.setAll(
+        levels, i -> noise != null ? noise : NoiseLevel.estimate(image.sample(i), context));
     double level = Math.sqrt(Arrays.stream(levels).map(x -> x * x).average().orElseThrow());
-    Plane first = planes.get(0);
-    double missing = (double) first.holes() / first.pixels().length;
-    boolean encodes = encoderSuits(level, missing, context.listener());
+    boolean encodes = encoderSuits(level, image.missing(), context.listener());
+    List<BiConsumer<Plane, ExecutionContext>> steps = new ArrayList<>();
     DenseMatrix atoms = null;
-    for (int i = 0; i < planes.size(); i++) {
-      Plane plane = planes.get(i);
-      double contrast = contrast(plane);
+    for (int i = 0; i < levels.length; i++) {
+      double contrast = image.contrast(i);
       double own = levels[i] > FAINT * contrast ? levels[i] : 0;
-      Plane restored;
-      if (contrast == 0 || (own == 0 && missing == 0)) {
-        restored = plane.interpolated();
+      if (contrast == 0 || (own == 0 && image.holes() == 0)) {
+        steps.add((plane, within) -> merge(plane, plane, true));
       } else if (encodes) {
-        restored = encode(plane, own, context);
+        double trained = Objects.requireNonNull(trainedFor()).noise();
+        PatchRestorer network =
+            new NetworkRestorer(
+                Objects.requireNonNull(model), own > 0 && trained > 0 ? trained / own : 1);
+        steps.add((plane, within) -> merge(plane, encode(plane, network, within), own == 0));
       } else {
-        double least = (missing > 0 ? LEAST_LAMBDA_WITH_HOLES : LEAST_LAMBDA) * contrast;
-        atoms = atoms != null ? atoms : atoms(plane, Math.max(NOISE_LAMBDA * own, least), context);
-        restored =
-            new OverlapAdd(plane, new SolverRestorer(atoms, own, contrast))
-                .run("restoring", context);
+        double least = (image.holes() > 0 ? LEAST_LAMBDA_WITH_HOLES : LEAST_LAMBDA) * contrast;
+        if (atoms == null) {
+          atoms =
+              model != null
+                  ? PatchDictionary.of(model)
+                  : PatchDictionary.learn(
+                      image.sample(i), Math.max(NOISE_LAMBDA * own, least), seed, context);
+        }
+        PatchRestorer solver = new SolverRestorer(atoms, own, contrast);
+        steps.add(
+            (plane, within) -> merge(plane, new OverlapAdd(plane, solver).run(within), own == 0));
       }
-      merge(plane, restored, own == 0);
     }
-    rotate(planes, true);
-    return level;
+    return new Plan(level, model != null ? model.patch() : PatchDictionary.SIDE, steps);
+  }
+
+  /**
+   * The way to restore one image.
+   *
+   * @param noise the root mean square of its planes' noise levels
+   * @param side that of its patches
+   */
+  record Plan(double noise, int side, List<BiConsumer<Plane, ExecutionContext>> steps) {
+    /** Restores some lines in place: grey, or red, green and blue. */
+    void restore(List<Plane> lines, ExecutionContext context) {
+      List<Plane> planes = lines.subList(0, steps.size());
+      OpponentColours.fromRgb(planes);
+      for (int i = 0; i < planes.size(); i++) {
+        steps
+            .get(i)
+            .accept(
+                planes.get(i), context.part((double) i / planes.size(), (i + 1.0) / planes.size()));
+      }
+      OpponentColours.toRgb(planes);
+      float[] grey = lines.get(0).pixels();
+      for (Plane copy : lines.subList(steps.size(), lines.size())) {
+        System.arraycopy(grey, 0, copy.pixels(), 0, grey.length);
+      }
+    }
   }
 
   /** Whether the encoder takes this image. The listener hears why not, or of a poor match. */
@@ -120,10 +136,7 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
       }
       return false;
     }
-    if (!Objects.requireNonNull(model)
-        .preprocessing()
-        .steps()
-        .equals(List.of(new Step.CenterRow()))) {
+    if (!Objects.requireNonNull(model).preprocessing().steps().equals(List.of(new CenterRow()))) {
       listener.warning(
           "the encoder was not trained on whole images, so its dictionary and the exact solver are used");
       return false;
@@ -147,15 +160,11 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
     return true;
   }
 
-  private Plane encode(Plane plane, double noise, ExecutionContext context) {
-    double trained = Objects.requireNonNull(trainedFor()).noise();
-    PatchRestorer restorer =
-        new NetworkRestorer(
-            Objects.requireNonNull(model), noise > 0 && trained > 0 ? trained / noise : 1);
+  private static Plane encode(Plane plane, PatchRestorer restorer, ExecutionContext context) {
     Plane whole = filled(plane);
-    Plane restored = new OverlapAdd(whole, restorer).run("restoring", context);
+    Plane restored = new OverlapAdd(whole, restorer).run(context.part(0, 0.5));
     // The encoder makes other errors on a turned image, so the mean of the two is better.
-    Plane turned = new OverlapAdd(turn(whole), restorer).run("restoring", context);
+    Plane turned = new OverlapAdd(turn(whole), restorer).run(context.part(0.5, 1));
     int width = whole.width();
     int height = whole.height();
     for (int y = 0; y < height; y++) {
@@ -180,12 +189,6 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
     return new Plane(height, width, turned);
   }
 
-  private DenseMatrix atoms(Plane plane, double lambda, ExecutionContext context) {
-    return model != null
-        ? PatchDictionary.of(model)
-        : PatchDictionary.learn(filled(plane), lambda, seed, context);
-  }
-
   /** Overwrites a plane with its restoration. What no patch reached is interpolated. */
   private static void merge(Plane plane, Plane restored, boolean onlyHoles) {
     float[] pixels = plane.pixels();
@@ -199,43 +202,6 @@ public record ImageRestoration(@Nullable StoredModel model, long seed) {
 
   private static Plane filled(Plane plane) {
     return plane.holes() == 0 ? plane : plane.interpolated();
-  }
-
-  /** The standard deviation of the known pixels. */
-  private static double contrast(Plane plane) {
-    double mean = 0;
-    double squares = 0;
-    long count = 0;
-    for (float pixel : plane.pixels()) {
-      if (!Float.isNaN(pixel)) {
-        double step = pixel - mean;
-        mean += step / ++count;
-        squares += step * (pixel - mean);
-      }
-    }
-    return Math.sqrt(squares / Math.max(1, count));
-  }
-
-  /** Whether all planes are equal. */
-  public static boolean isGrey(List<Plane> planes) {
-    return planes.stream().allMatch(plane -> Arrays.equals(plane.pixels(), planes.get(0).pixels()));
-  }
-
-  /** Changes three planes to opponent colours, or back. A hole in one becomes a hole in all. */
-  private static void rotate(List<Plane> planes, boolean back) {
-    double[] pixel = new double[3];
-    for (int i = 0; planes.size() == 3 && i < planes.get(0).pixels().length; i++) {
-      for (int c = 0; c < 3; c++) {
-        pixel[c] = planes.get(c).pixels()[i];
-      }
-      for (int c = 0; c < 3; c++) {
-        double sum = 0;
-        for (int k = 0; k < 3; k++) {
-          sum += (back ? OPPONENT[k][c] : OPPONENT[c][k]) * pixel[k];
-        }
-        planes.get(c).pixels()[i] = (float) sum;
-      }
-    }
   }
 
   private static boolean far(double given, double trained) {

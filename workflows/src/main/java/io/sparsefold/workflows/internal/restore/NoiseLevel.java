@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** Estimates the standard deviation of white noise, and undoes what clipping does to its mean. */
-public final class NoiseLevel {
+final class NoiseLevel {
   private static final int MAX_SIDE = 7;
   private static final int MAX_PATCHES = 40_000;
 
@@ -28,9 +28,13 @@ public final class NoiseLevel {
    * are the noise's, and larger ones are left out until the mean of the rest is their median.
    * Patches that have holes or are flat do not count, and where few are left, they get smaller.
    */
-  public static double estimate(Plane plane, ExecutionContext context) {
+  static double estimate(List<Plane> crops, ExecutionContext context) {
     for (int side = MAX_SIDE; side >= 2; side--) {
-      float[][] patches = patches(plane, side);
+      List<float[]> kept = new ArrayList<>();
+      for (Plane crop : crops) {
+        addPatches(crop, side, MAX_PATCHES / crops.size(), kept);
+      }
+      float[][] patches = kept.toArray(float[][]::new);
       if (patches.length >= (side == 2 ? 1 : PATCHES_PER_PIXEL) * side * side) {
         return Math.sqrt(Math.max(0, noiseVariance(DenseMatrix.of(patches), context)));
       }
@@ -38,12 +42,11 @@ public final class NoiseLevel {
     return 0;
   }
 
-  private static float[][] patches(Plane plane, int side) {
+  private static void addPatches(Plane plane, int side, int most, List<float[]> kept) {
     int across = Math.max(0, plane.width() - side + 1);
     long places = (long) across * Math.max(0, plane.height() - side + 1);
-    int count = (int) Math.min(MAX_PATCHES, places);
+    int count = (int) Math.min(most, places);
     SplittableRandom random = new SplittableRandom(0);
-    List<float[]> kept = new ArrayList<>();
     for (int i = 0; i < count; i++) {
       long place = random.nextLong(places * i / count, places * (i + 1) / count);
       float[] patch = new float[side * side];
@@ -53,7 +56,6 @@ public final class NoiseLevel {
         kept.add(patch);
       }
     }
-    return kept.toArray(float[][]::new);
   }
 
   private static double noiseVariance(DenseMatrix patches, ExecutionContext context) {
@@ -73,7 +75,7 @@ public final class NoiseLevel {
    * Noise that was clipped to black and white leaves dark areas too light, and light ones too dark.
    * This maps each pixel back through the mean of such noise.
    */
-  public static void unclip(float[] pixels, double noise) {
+  static void unclip(float[] pixels, double noise) {
     double[] means = new double[LEVELS + 1];
     Arrays.setAll(
         means,

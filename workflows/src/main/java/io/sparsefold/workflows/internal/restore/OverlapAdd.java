@@ -8,7 +8,7 @@ import java.util.List;
 
 /**
  * Restores a plane as the weighted mean of its overlapping patches. It goes down the plane in
- * bands, whose tiles the threads share, so its working memory does not grow with the height.
+ * bands, whose tiles the threads share.
  */
 final class OverlapAdd {
   /** The patches along a tile's side. */
@@ -36,12 +36,12 @@ final class OverlapAdd {
   }
 
   /** The restored plane. A pixel of which no patch knows anything is NaN. */
-  Plane run(String stage, ExecutionContext context) {
+  Plane run(ExecutionContext context) {
     float[] restored = new float[plane.pixels().length];
     Sums band = new Sums(span(across), span(TILE));
     Sums[] tiles = new Sums[(across + TILE - 1) / TILE];
     for (int first = 0; first < down; first += TILE) {
-      context.progress(stage, first, down);
+      context.progress("restoring", first, down);
       int top = first;
       context.blocks(across, TILE, (from, to) -> tiles[from / TILE] = tile(from, to, top));
       for (int i = 0; i < tiles.length; i++) {
@@ -56,7 +56,7 @@ final class OverlapAdd {
       }
       band.scroll(finished);
     }
-    context.progress(stage, down, down);
+    context.progress("restoring", down, down);
     return new Plane(plane.width(), plane.height(), restored);
   }
 

@@ -16,7 +16,7 @@ import java.util.SplittableRandom;
 /** Atoms of mean 0 and length 1 for a {@link SolverRestorer}. */
 final class PatchDictionary {
   // Tuned on set12, with a noise of 25.
-  private static final int SIDE = 8;
+  static final int SIDE = 8;
   private static final int FREQUENCIES = 16;
   private static final int PATCHES = 60_000;
   private static final int PASSES = 3;
@@ -26,21 +26,26 @@ final class PatchDictionary {
 
   private PatchDictionary() {}
 
-  /** Learns from a plane's own patches with the lasso, starting from an overcomplete DCT. */
-  static DenseMatrix learn(Plane plane, double lambda, long seed, ExecutionContext context) {
+  /** Learns from an image's own patches with the lasso, starting from an overcomplete DCT. */
+  static DenseMatrix learn(List<Plane> crops, double lambda, long seed, ExecutionContext context) {
     DenseMatrix start = dct(SIDE, FREQUENCIES);
-    int across = Math.max(0, plane.width() - SIDE + 1);
-    int down = Math.max(0, plane.height() - SIDE + 1);
-    int count = (int) Math.min(PATCHES, (long) across * down);
-    if (count < PATCHES_PER_ATOM * start.rows()) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<float[]> drawn = new ArrayList<>();
+    for (Plane crop : crops) {
+      int across = Math.max(0, crop.width() - SIDE + 1);
+      int down = Math.max(0, crop.height() - SIDE + 1);
+      Plane filled = crop.interpolated();
+      for (long left = Math.min(PATCHES / crops.size(), (long) across * down); left > 0; left--) {
+        float[] patch = new float[SIDE * SIDE];
+        filled.copyPatch(random.nextInt(across), random.nextInt(down), SIDE, patch);
+        Plane.center(patch);
+        drawn.add(patch);
+      }
+    }
+    if (drawn.size() < PATCHES_PER_ATOM * start.rows()) {
       return start;
     }
-    SplittableRandom random = new SplittableRandom(seed);
-    float[][] patches = new float[count][SIDE * SIDE];
-    for (float[] patch : patches) {
-      plane.copyPatch(random.nextInt(across), random.nextInt(down), SIDE, patch);
-      Plane.center(patch);
-    }
+    float[][] patches = drawn.toArray(float[][]::new);
     Teacher teacher =
         Teacher.builder()
             .method(Method.LASSO)

@@ -3,11 +3,8 @@ package io.sparsefold.workflows.internal.restore;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.OutputFiles;
-import io.sparsefold.data.internal.images.DecodedImage;
-import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageEncoder;
 import io.sparsefold.data.internal.images.ImageFolder;
-import io.sparsefold.data.internal.images.NpyImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -69,11 +66,6 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
       OutputFiles.check(Arrays.asList(one.input, one.mask, one.clean, same), one.output);
     }
     return all;
-  }
-
-  /** Reads an image file or an npy array. */
-  public static DecodedImage read(Path file) {
-    return NpyImage.isNamed(file) ? NpyImage.read(file) : ImageDecoder.read(file);
   }
 
   private static List<Path> images(Path folder, Listener listener) {
