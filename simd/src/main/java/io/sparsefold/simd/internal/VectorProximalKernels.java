@@ -92,9 +92,13 @@ final class VectorProximalKernels extends ProximalKernels {
   @Override
   public int largestKey(
       float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
-    if (WarmUp.scalar(length)) {
-      return super.largestKey(a, b, mask, threshold, weights, length);
-    }
+    return WarmUp.scalar(length)
+        ? super.largestKey(a, b, mask, threshold, weights, length)
+        : vectorKey(a, b, mask, threshold, weights, length);
+  }
+
+  private static int vectorKey(
+      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
     IntVector largest = IntVector.zero(INTS);
     IntVector masks = IntVector.broadcast(INTS, mask);
     IntVector high = IntVector.broadcast(INTS, ~INDEX_MASK);

@@ -36,12 +36,7 @@ final class VectorRowKernels extends RowKernels {
         y[yAt + i] = Math.fma(x[xAt + i], gain, y[yAt + i]);
       }
     } else {
-      FloatVector gains = FloatVector.broadcast(SPECIES, gain);
-      for (int i = 0; i < done; i += LANES) {
-        FloatVector.fromArray(SPECIES, x, xAt + i)
-            .fma(gains, FloatVector.fromArray(SPECIES, y, yAt + i))
-            .intoArray(y, yAt + i);
-      }
+      vectorAddScaled(gain, x, xAt, y, yAt, done);
     }
     super.addScaled(gain, x, xAt + done, y, yAt + done, length - done);
   }
@@ -115,6 +110,18 @@ final class VectorRowKernels extends RowKernels {
     }
     super.adam(
         gradient, scale, moments, learningRates, biasCorrection, beta1, beta2, epsilon, done, to);
+  }
+
+  private static void vectorAddScaled(
+      float gain, float[] x, int xAt, float[] y, int yAt, int length) {
+    FloatVector gains = FloatVector.broadcast(SPECIES, gain);
+    for (int i = 0; i < length; i += LANES) {
+      gains
+          .fma(
+              FloatVector.fromArray(SPECIES, x, xAt + i),
+              FloatVector.fromArray(SPECIES, y, yAt + i))
+          .intoArray(y, yAt + i);
+    }
   }
 
   private static float vectorDot(float[] a, int at, float[] b, int length) {

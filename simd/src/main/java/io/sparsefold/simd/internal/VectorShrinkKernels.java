@@ -15,8 +15,13 @@ final class VectorShrinkKernels extends ShrinkKernels {
       float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
     if (WarmUp.scalar(3L * length)) {
       super.mix(ga, a, gb, b, gc, c, out, length);
-      return;
+    } else {
+      vectorMix(ga, a, gb, b, gc, c, out, length);
     }
+  }
+
+  private static void vectorMix(
+      float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
     FloatVector va = FloatVector.broadcast(SPECIES, ga);
     FloatVector vb = FloatVector.broadcast(SPECIES, gb);
     FloatVector vc = FloatVector.broadcast(SPECIES, gc);
@@ -29,9 +34,12 @@ final class VectorShrinkKernels extends ShrinkKernels {
 
   @Override
   public float peak(float[] values, int mask, int length) {
-    if (WarmUp.scalar(length)) {
-      return super.peak(values, mask, length);
-    }
+    return WarmUp.scalar(length)
+        ? super.peak(values, mask, length)
+        : vectorPeak(values, mask, length);
+  }
+
+  private static float vectorPeak(float[] values, int mask, int length) {
     IntVector peak = IntVector.zero(INTS);
     for (int i = 0; i < length; i += LANES) {
       peak = FloatVector.fromArray(SPECIES, values, i).reinterpretAsInts().and(mask).max(peak);

@@ -9,10 +9,11 @@ import java.lang.invoke.MutableCallSite;
  * has compiled it. Meanwhile a kernel runs scalar code that gives the bits of its vector code, so
  * that no result depends on when the change comes.
  *
- * <p>Callers are hot by then, so C2 may compile a kernel's vector code before it has a profile.
- * Such a kernel must therefore pass no vector to or from a helper, and call no method on a vector
- * that its loop carries: write {@code x.max(largest)}, not {@code largest.max(x)}. Otherwise its
- * vectors can stay boxed for good.
+ * <p>The method that chooses is hot by then, so C2 may compile it at once, before the Vector API is
+ * even loaded. Any vectors in it would stay boxed for good. The vector code must therefore be a
+ * method of its own, which is compiled only after it has run. It should also pass no vector to or
+ * from a helper, and call no method on a vector that its loop carries: write {@code
+ * x.max(largest)}, not {@code largest.max(x)}.
  */
 public final class WarmUp {
   /**
