@@ -21,6 +21,8 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
@@ -97,6 +99,20 @@ class ShortlistTest {
 
     assertThat(objective(model, model.encoder().encode(NEW_ROWS)))
         .isBetween(0.9999 * least, 1.02 * least);
+    assertOnnxAgrees(model);
+  }
+
+  @Test
+  void aScorerThatSkipsSmallInputsKeepsTheNonzerosAndItsExport() throws OrtException {
+    DenseMatrix atoms = Synthetic.unit(2048, WIDTH, 8);
+    Model model = train(teacher(atoms, Method.OMP, false), ROWS);
+    SparseMatrix codes = model.encoder().encode(NEW_ROWS);
+
+    assertThat(ShortlistNetwork.coder(Weights.of(StoredModel.of(model))).scorer().inputFloor())
+        .isPositive();
+    assertThat(codes.nonzeros()).isEqualTo((long) NONZEROS * NEW_ROWS.rows());
+    assertThat(residual(atoms, codes))
+        .isLessThan(1.15 * residual(atoms, ExactEncoder.of(model).encode(NEW_ROWS)));
     assertOnnxAgrees(model);
   }
 
