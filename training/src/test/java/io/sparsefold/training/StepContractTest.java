@@ -19,6 +19,7 @@ import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,7 +34,10 @@ class StepContractTest {
 
   @Test
   void everyStepHasAKindOfItsOwn() {
-    assertThat(Arrays.stream(Step.class.getDeclaredClasses()).filter(Class::isRecord))
+    assertThat(
+            Stream.of(Step.class, Step.SparsityPreserving.class)
+                .flatMap(type -> Arrays.stream(type.getPermittedSubclasses()))
+                .filter(Class::isRecord))
         .hasSize(StepKind.values().length);
     for (StepKind kind : StepKind.values()) {
       Step step = example(kind).steps().get(0);
