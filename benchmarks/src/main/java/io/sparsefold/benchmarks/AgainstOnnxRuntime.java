@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import java.util.Arrays;
 
 /** The runtime against ONNX Runtime, with the same weights, from raw rows to dense codes. */
@@ -15,7 +15,7 @@ record AgainstOnnxRuntime(Workload workload, Report report) {
   private static final int[] BATCHES = {32, 128, 512};
 
   void encoder(Method method, EncoderKind kind) throws OrtException {
-    StoredModel model = workload.trained(method, kind);
+    Model model = workload.trained(method, kind);
     int count = workload.test().rows() / 512 * 512;
     float[][] rows = workload.test().slice(0, count).array();
     float[][] codes = new float[count][model.atoms()];

@@ -9,8 +9,8 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -30,7 +30,7 @@ record AgainstOurselves(Workload workload, Report report) {
   }
 
   /** The same for a given model. */
-  void encoder(String work, StoredModel model) {
+  void encoder(String work, Model model) {
     Method method = model.method();
     Encoder learned = model.encoder();
     Encoder exact = ExactEncoder.of(model);
@@ -50,7 +50,7 @@ record AgainstOurselves(Workload workload, Report report) {
 
   /** The default SRSC solver against the paper's iteration: by itself, and within a whole teach. */
   void literalSrsc() {
-    StoredModel model = workload.taught(Method.SRSC);
+    Model model = workload.taught(Method.SRSC);
     CodingTask task =
         ExactCoder.of(model)
             .task(workload.prepared(workload.test()), GraphMode.BATCH, ExecutionContext.SERIAL);
@@ -71,7 +71,7 @@ record AgainstOurselves(Workload workload, Report report) {
   }
 
   void threads() {
-    StoredModel model = workload.trained(Method.SRSC, EncoderKind.FOLD);
+    Model model = workload.trained(Method.SRSC, EncoderKind.FOLD);
     threads("Graph-free encoder, a row", model.encoder());
     threads("Exact lasso, a row", ExactEncoder.of(workload.taught(Method.LASSO)));
     threads("Exact SRSC, a row", ExactEncoder.of(model));
@@ -100,11 +100,11 @@ record AgainstOurselves(Workload workload, Report report) {
         Check::identical);
   }
 
-  private Supplier<StoredModel> teaching(Teacher.Builder teacher) {
-    return () -> StoredModel.of(teacher.build().teach(workload.train(), Listener.SILENT));
+  private Supplier<Model> teaching(Teacher.Builder teacher) {
+    return () -> teacher.build().teach(workload.train(), Listener.SILENT);
   }
 
-  private static double objective(StoredModel model) {
+  private static double objective(Model model) {
     ReferenceSet own = model.requireReference();
     return ExactCoder.of(model)
         .objective(own.rows(), own.codes(), GraphMode.BATCH, ExecutionContext.parallel());

@@ -10,7 +10,6 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -61,7 +60,7 @@ public class ListaBenchmark {
   /** Reads the files. */
   @Setup
   public void load() {
-    StoredModel model = StoredModel.of(Model.load(Path.of(modelFile)));
+    Model model = Model.load(Path.of(modelFile));
     DenseMatrix raw = RowSource.matrix(rowsFile).toDense();
     rows = raw.array();
     codes = new float[ROWS][model.atoms()];

@@ -5,7 +5,7 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -26,7 +26,7 @@ final class OnnxPeer implements AutoCloseable {
   private final FloatBuffer codes;
   private final int count;
 
-  OnnxPeer(StoredModel model, float[][] raw) throws OrtException {
+  OnnxPeer(Model model, float[][] raw) throws OrtException {
     this(OnnxModel.of(model).toByteArray(), raw, model.atoms());
   }
 

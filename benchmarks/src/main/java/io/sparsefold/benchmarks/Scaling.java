@@ -8,7 +8,6 @@ import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -58,7 +57,7 @@ final class Scaling {
 
   private static Figures measure(Teacher teacher, DenseMatrix raw) {
     HeapWatch watch = new HeapWatch();
-    Matrix rows = StoredModel.of(teacher.teach(raw, watch)).requireReference().rows();
+    Matrix rows = teacher.teach(raw, watch).requireReference().rows();
     double teaching = watch.seconds();
     ExecutionContext context = ExecutionContext.parallel();
     long start = System.nanoTime();

@@ -6,7 +6,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
@@ -22,7 +22,7 @@ final class TrainingRate {
 
   static void print(Bench bench, Report report) throws IOException, InterruptedException {
     Workload usps = bench.usps();
-    StoredModel model = usps.trained(Method.SRSC, EncoderKind.FOLD);
+    Model model = usps.trained(Method.SRSC, EncoderKind.FOLD);
     Map<String, Matrix> inputs = new HashMap<>(model.requireNetwork().weights());
     inputs.put("rows", model.requireReference().rows());
     inputs.put("targets", model.requireReference().codes());

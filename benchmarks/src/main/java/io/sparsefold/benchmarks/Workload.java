@@ -7,7 +7,6 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
 import java.io.IOException;
@@ -27,18 +26,18 @@ record Workload(
     return Teacher.builder().method(method).atoms(atoms).lambda(lambda);
   }
 
-  StoredModel taught(Method method) {
+  Model taught(Method method) {
     return cached(
         Require.word(method), () -> teacher(method).build().teach(train, Listener.SILENT));
   }
 
   /** A 6-layer encoder without neighbours. */
-  StoredModel trained(Method method, EncoderKind kind) {
+  Model trained(Method method, EncoderKind kind) {
     return trained(method, kind, bench.epochs());
   }
 
   /** The same after so many epochs, or after the trainer's own choice for 0. */
-  StoredModel trained(Method method, EncoderKind kind, int epochs) {
+  Model trained(Method method, EncoderKind kind, int epochs) {
     Trainer.Builder trainer = Trainer.builder().encoder(kind).layers(6);
     if (bench.small()) {
       trainer.epochs(1).augmentation(0);
@@ -71,7 +70,7 @@ record Workload(
         .resolve("%s-%s-%s-%s-%s.sfm".formatted(name, train.rows(), atoms, lambda, label));
   }
 
-  private StoredModel cached(String label, Supplier<Model> make) {
+  private Model cached(String label, Supplier<Model> make) {
     Path file = file(label);
     if (!Files.exists(file)) {
       try {
@@ -82,6 +81,6 @@ record Workload(
       System.err.println("making " + file);
       make.get().save(file);
     }
-    return StoredModel.of(Model.load(file));
+    return Model.load(file);
   }
 }

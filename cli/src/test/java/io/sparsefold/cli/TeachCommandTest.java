@@ -8,7 +8,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
@@ -43,7 +42,7 @@ class TeachCommandTest {
                 + " --neighbors 4 --weights heat --bandwidth 2 --exact-neighbors --solver fista --update blockwise"
                 + " --iterations 2 --ignore 1,3-4 --center columns --standardize --pca 5 --normalize none --sample 60 --seed 9"));
 
-    StoredModel saved = StoredModel.of(Model.load(model));
+    Model saved = Model.load(model);
     Problem.Edges edges = new Problem.Edges(4, Weighting.HEAT, 2, true);
     assertThat(saved.problem())
         .isEqualTo(new Problem(Method.GRAPHSC, 0.05, 0.25, 0.01, true, 0, edges));

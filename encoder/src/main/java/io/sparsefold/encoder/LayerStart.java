@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What a layer's first weights come from: a trained encoder, or else a dictionary. */
 record LayerStart(DenseMatrix atoms, double lambda, @Nullable Weights trained) {
-  static LayerStart of(StoredModel model) {
+  static LayerStart of(Model model) {
     return new LayerStart(
         model.dictionaryMatrix(), model.lambda(), model.hasEncoder() ? Weights.of(model) : null);
   }

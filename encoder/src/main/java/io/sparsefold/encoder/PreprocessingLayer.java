@@ -4,7 +4,6 @@ import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.encoder.internal.PreprocessingLayerRuntime;
 import io.sparsefold.encoder.internal.StoredStep;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -32,7 +31,7 @@ public final class PreprocessingLayer extends NoParamLayer {
 
   /** The layer that prepares raw rows as this model does. */
   public PreprocessingLayer(Model model) {
-    Preprocessing preprocessing = StoredModel.of(model).preprocessing();
+    Preprocessing preprocessing = model.preprocessing();
     inputWidth = preprocessing.inputWidth();
     preprocessing.steps().forEach(step -> steps.add(StoredStep.of(step)));
   }

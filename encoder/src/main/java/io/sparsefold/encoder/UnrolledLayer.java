@@ -10,7 +10,6 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import java.util.Collection;
 import java.util.Objects;
@@ -316,12 +315,11 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
      * PreprocessingLayer} before it.
      */
     public T model(Model model) {
-      StoredModel stored = StoredModel.of(model);
-      start = LayerStart.of(stored);
+      start = LayerStart.of(model);
       NetworkSpec spec =
-          stored.hasEncoder()
-              ? NetworkSpec.of(stored)
-              : NetworkSpec.of(stored, EncoderKind.FOLD, depth, GraphMode.NONE);
+          model.hasEncoder()
+              ? NetworkSpec.of(model)
+              : NetworkSpec.of(model, EncoderKind.FOLD, depth, GraphMode.NONE);
       depth = spec.layers();
       nonNegative = spec.nonNegative();
       return adopt(spec);

@@ -10,7 +10,6 @@ import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Inputs;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,9 +56,8 @@ public final class Evaluator {
   /** Measures a model on a sample of rows, which should be rows that it has not learned from. */
   public Evaluation evaluate(Model model, Dataset data, Listener listener) {
     ExecutionContext context = new ExecutionContext(threads, listener);
-    StoredModel stored = StoredModel.of(model);
     if (graph == GraphMode.REFERENCE && model.method().usesGraph()) {
-      stored.requireReference();
+      model.requireReference();
     }
     Sample drawn = Sample.of(Inputs.matched(model, data), sample, seed, "judging", listener);
     List<String> labels = data.hasLabels() ? drawn.data().labels() : List.of();
@@ -67,7 +65,7 @@ public final class Evaluator {
         new ModelEvaluation.Request(numbered(labels), graph, curves, seed);
     ModelEvaluation measured =
         Locations.withLocation(
-            data.name(), () -> ModelEvaluation.of(stored, drawn.rows(), request, context));
+            data.name(), () -> ModelEvaluation.of(model, drawn.rows(), request, context));
     return new Evaluation(measured, drawn, labels);
   }
 

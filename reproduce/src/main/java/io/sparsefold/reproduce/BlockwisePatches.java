@@ -11,7 +11,6 @@ import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -142,8 +141,7 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
             .seed(seed)
             .threads(context.execution().threads())
             .build();
-    double lambda =
-        StoredModel.of(pilot.teach(patches, context.execution().listener())).problem().lambda();
+    double lambda = pilot.teach(patches, context.execution().listener()).problem().lambda();
     CodingTask task = task(patches, atoms, lambda, seed);
     ResultTable table = result.table("Very sparse codes", "learner");
     for (PaperBaseline algorithm :

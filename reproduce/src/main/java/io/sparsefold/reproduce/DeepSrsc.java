@@ -3,7 +3,7 @@ package io.sparsefold.reproduce;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.training.Trainer;
 
@@ -20,18 +20,18 @@ record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph,
             .formatted(context.epochs()));
   }
 
-  StoredModel model(ExperimentContext context) {
+  Model model(ExperimentContext context) {
     return context.cached(
-        StoredModel.class, () -> train(context), training.name(), atoms, layers, graph, seed);
+        Model.class, () -> train(context), training.name(), atoms, layers, graph, seed);
   }
 
   SparseMatrix codes(ExperimentContext context, LabeledDataset test) {
-    StoredModel model = model(context);
+    Model model = model(context);
     return EncoderFactory.coder(model)
         .code(model.preprocessing().apply(test.rows(), context.execution()), context.execution());
   }
 
-  private StoredModel train(ExperimentContext context) {
+  private Model train(ExperimentContext context) {
     Trainer trainer =
         Trainer.builder()
             .encoder(EncoderKind.DEEP_SRSC)
@@ -42,7 +42,7 @@ record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph,
             .seed(seed)
             .threads(context.execution().threads())
             .build();
-    StoredModel teacher = SrscPaper.SETTINGS.withAtoms(atoms).model(context, training, seed);
-    return StoredModel.of(trainer.train(teacher, training.rows(), context.execution().listener()));
+    Model teacher = SrscPaper.SETTINGS.withAtoms(atoms).model(context, training, seed);
+    return trainer.train(teacher, training.rows(), context.execution().listener());
   }
 }

@@ -10,8 +10,8 @@ import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -31,7 +31,7 @@ import java.util.stream.IntStream;
 
 /** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
 record DualAscentImages(
-    ExperimentContext context, ExperimentResult result, ImageDataset pictures, StoredModel model) {
+    ExperimentContext context, ExperimentResult result, ImageDataset pictures, Model model) {
   private static final String DEFAULT = Solvers.defaultFor(Method.GRAPHSC);
   private static final String ACCURACY = "accuracy, %";
   private static final String TRAINING = "speed in training";

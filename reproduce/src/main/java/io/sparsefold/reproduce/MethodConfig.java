@@ -4,7 +4,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
 
@@ -41,9 +41,9 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
   }
 
   /** The model that is taught on some rows. */
-  StoredModel model(ExperimentContext context, LabeledDataset training, long seed) {
+  Model model(ExperimentContext context, LabeledDataset training, long seed) {
     return context.cached(
-        StoredModel.class, () -> teach(context, training, seed), this, training.name(), seed);
+        Model.class, () -> teach(context, training, seed), this, training.name(), seed);
   }
 
   /** The codes of the rows on which the model was taught. */
@@ -63,7 +63,7 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
     return context.cached(
         SparseMatrix.class,
         () -> {
-          StoredModel model = model(context, training, seed);
+          Model model = model(context, training, seed);
           return ExactCoder.of(model)
               .coder(graph)
               .code(
@@ -77,7 +77,7 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
         seed);
   }
 
-  private StoredModel teach(ExperimentContext context, LabeledDataset training, long seed) {
+  private Model teach(ExperimentContext context, LabeledDataset training, long seed) {
     ExecutionContext execution = context.execution();
     Teacher.Builder teacher =
         Teacher.builder()
@@ -89,6 +89,6 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
     if (method.usesGraph()) {
       teacher.gamma(gamma).neighbors(neighbors);
     }
-    return StoredModel.of(teacher.build().teach(training.rows(), execution.listener()));
+    return teacher.build().teach(training.rows(), execution.listener());
   }
 }

@@ -3,7 +3,7 @@ package io.sparsefold.reproduce;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -64,7 +64,7 @@ record SrscPrediction(ExperimentContext context, ExperimentResult result, GraphM
         table().measured(name, COLUMNS.get(d), error(deep.codes(context, test), exact));
         draw(name, COLUMNS.get(d), deep.model(context).requireNetwork().history());
       }
-      StoredModel teacher = srsc.model(context, training, seed);
+      Model teacher = srsc.model(context, training, seed);
       SparseMatrix lasso =
           ExactCoder.of(teacher)
               .lasso(

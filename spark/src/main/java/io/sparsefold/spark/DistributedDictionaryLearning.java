@@ -2,7 +2,7 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.learning.PartitionStatistics;
 import java.util.Iterator;
@@ -27,7 +27,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   /** A pass that lowers the objective by less than this share is the last. */
   private static final double MIN_RELATIVE_DECREASE = 2e-4;
 
-  StoredModel learn(Dataset<?> data, String column) {
+  Model learn(Dataset<?> data, String column) {
     JavaRDD<Vector> raw =
         data.select(data.col("`" + column.replace("`", "``") + "`"))
             .javaRDD()
@@ -43,7 +43,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
       Matrix sample =
           VectorConversions.matrix(
               whole ? rows.collect() : rows.takeSample(false, teacher.sample(), seed), width);
-      StoredModel start = StoredModel.of(teacher.teach(sample, LogListener.INSTANCE));
+      Model start = teacher.teach(sample, LogListener.INSTANCE);
       return whole ? start : refine(start, rows);
     } finally {
       rows.unpersist(false);
@@ -60,8 +60,8 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
         });
   }
 
-  private StoredModel refine(StoredModel start, JavaRDD<Vector> rows) {
-    StoredModel model = start;
+  private Model refine(Model start, JavaRDD<Vector> rows) {
+    Model model = start;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 1; pass <= passes; pass++) {
       PartitionStatistics total = pass(model, rows);
@@ -75,7 +75,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     return model;
   }
 
-  private static PartitionStatistics pass(StoredModel model, JavaRDD<Vector> rows) {
+  private static PartitionStatistics pass(Model model, JavaRDD<Vector> rows) {
     Broadcast<SerializedModel> serialized =
         JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
     try {
@@ -88,7 +88,7 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
 
   /** Codes a partition's checked rows, a batch at a time. */
   private static PartitionStatistics statistics(Iterator<Vector> rows, SerializedModel serialized) {
-    StoredModel model = serialized.model();
+    Model model = serialized.model();
     PartitionStatistics total = new PartitionStatistics(model);
     while (rows.hasNext()) {
       Matrix raw = VectorConversions.matrix(VectorConversions.nextBatch(rows), model.inputWidth());

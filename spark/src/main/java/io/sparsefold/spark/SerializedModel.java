@@ -3,7 +3,7 @@ package io.sparsefold.spark;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.teacher.internal.EncoderChoice;
@@ -34,7 +34,7 @@ final class SerializedModel implements Serializable {
   private static final long serialVersionUID = 1;
 
   private final byte[] bytes;
-  private transient @Nullable StoredModel model;
+  private transient @Nullable Model model;
   private transient @Nullable ExactCoder exactCoder;
   private transient @Nullable Map<Boolean, Encoder> encoders;
 
@@ -42,7 +42,7 @@ final class SerializedModel implements Serializable {
     this.bytes = bytes;
   }
 
-  static SerializedModel of(StoredModel model) {
+  static SerializedModel of(Model model) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try {
       ModelWriter.write(model, out);
@@ -85,7 +85,7 @@ final class SerializedModel implements Serializable {
     }
   }
 
-  synchronized StoredModel model() {
+  synchronized Model model() {
     if (model == null) {
       model = unpack("the broadcast model");
     }
@@ -110,7 +110,7 @@ final class SerializedModel implements Serializable {
         key -> new EncoderChoice.Options(key, null, null).choose(model(), context).encoder());
   }
 
-  private StoredModel unpack(String name) {
+  private Model unpack(String name) {
     return ModelReader.read(new ByteArrayInputStream(bytes), name);
   }
 }

@@ -3,7 +3,6 @@ package io.sparsefold.spark;
 import io.sparsefold.core.InputException;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -46,7 +45,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   /** A stage that encodes with any Sparsefold model, wherever that was taught or trained. */
   public static SparseCoderModel of(Model model) {
-    return of(SerializedModel.of(StoredModel.of(model)));
+    return of(SerializedModel.of(model));
   }
 
   static SparseCoderModel of(SerializedModel serialized) {
@@ -121,7 +120,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   @Override
   public StructType transformSchema(StructType schema) {
-    StoredModel model = serialized.model();
+    Model model = serialized.model();
     boolean exact = (Boolean) getOrDefault(exact());
     if (!new EncoderChoice.Options(exact, null, null).usesNetwork(model)) {
       if (model.method().usesGraph()) {

@@ -14,7 +14,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -105,7 +104,7 @@ class ClusterTest {
     Pipeline.load(path("plan")).fit(frame).save(path("fitted"));
     PipelineModel fitted = PipelineModel.load(path("fitted")).copy(ParamMap.empty());
 
-    StoredModel model = StoredModel.of(((SparseCoderModel) fitted.stages()[0]).model());
+    Model model = ((SparseCoderModel) fitted.stages()[0]).model();
     assertThat(model.method()).isEqualTo(Method.SRSC);
     assertThat(model.gamma()).isEqualTo(0.01);
     Matrix reference = model.requireReference().rows();
@@ -118,7 +117,7 @@ class ClusterTest {
 
   @Test
   void aLearnedEncoderIsUsedUnlessExactCodesAreAskedFor() {
-    StoredModel teacher = StoredModel.of(lasso());
+    Model teacher = lasso();
     float[][] thresholds = new float[1][teacher.atoms()];
     Arrays.fill(thresholds[0], 0.5f);
     Map<String, DenseMatrix> weights =
@@ -235,9 +234,8 @@ class ClusterTest {
   }
 
   private static double objective(Model model, Matrix raw) {
-    StoredModel stored = StoredModel.of(model);
-    Matrix rows = stored.preprocessing().apply(raw, ExecutionContext.SERIAL);
-    ExactCoder exact = ExactCoder.of(stored);
+    Matrix rows = model.preprocessing().apply(raw, ExecutionContext.SERIAL);
+    ExactCoder exact = ExactCoder.of(model);
     return exact.objective(
         rows,
         exact.lasso(rows, ExecutionContext.SERIAL),

@@ -11,7 +11,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.MaskedEncoder;
 import io.sparsefold.teacher.internal.Sparsity;
@@ -39,7 +38,7 @@ public final class ExactEncoder {
 
   /** Starts from the defaults of {@link #of(Model)}. */
   public static Builder builder(Model model) {
-    return new Builder(StoredModel.of(model));
+    return new Builder(model);
   }
 
   /**
@@ -48,14 +47,13 @@ public final class ExactEncoder {
    * lasso code.
    */
   public static SparseMatrix refine(Model model, GraphMode graph, Matrix rows, SparseMatrix start) {
-    StoredModel stored = StoredModel.of(model);
-    Matrix prepared = stored.preprocessing().apply(rows, ExecutionContext.SERIAL);
-    return ExactCoder.of(stored).solve(prepared, graph, start, ExecutionContext.SERIAL).codes();
+    Matrix prepared = model.preprocessing().apply(rows, ExecutionContext.SERIAL);
+    return ExactCoder.of(model).solve(prepared, graph, start, ExecutionContext.SERIAL).codes();
   }
 
   /** The settings of an exact encoder. */
   public static final class Builder {
-    private final StoredModel model;
+    private final Model model;
     private @Nullable String solver;
     private @Nullable Double lambda;
     private @Nullable Integer nonzeros;
@@ -64,7 +62,7 @@ public final class ExactEncoder {
     private GraphMode graph = GraphMode.REFERENCE;
     private Listener listener = Listener.SILENT;
 
-    private Builder(StoredModel model) {
+    private Builder(Model model) {
       this.model = model;
     }
 
@@ -129,7 +127,7 @@ public final class ExactEncoder {
 
     /** An encoder that runs on its caller's thread. */
     public Encoder build() {
-      StoredModel posed = new Sparsity(lambda, nonzeros, tolerance).applyTo(model, listener);
+      Model posed = new Sparsity(lambda, nonzeros, tolerance).applyTo(model, listener);
       Coder coder = ExactCoder.of(posed).withSolver(solver).coder(graph);
       ExecutionContext context = new ExecutionContext(1, listener);
       Encoder whole =

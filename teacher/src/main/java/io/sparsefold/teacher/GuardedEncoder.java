@@ -4,7 +4,6 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.EncoderChoice;
 
 /**
@@ -32,11 +31,10 @@ public final class GuardedEncoder {
    *     errors on held-out rows
    */
   public static GuardedEncoder of(Model model, Listener listener) {
-    StoredModel stored = StoredModel.of(model);
-    stored.requireNetwork();
+    model.requireNetwork();
     return new GuardedEncoder(
         new EncoderChoice.Options(false, null, null)
-            .chooseGuarded(stored, new ExecutionContext(1, listener)));
+            .chooseGuarded(model, new ExecutionContext(1, listener)));
   }
 
   /** The encoder of raw rows. */

@@ -16,7 +16,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Inputs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.learning.ContinuedTeaching;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
@@ -163,7 +162,7 @@ public final class Teacher {
           "a continued model keeps its columns, and takes whole rows: leave out `ignore` and `missing=mask`");
     }
     ExecutionContext context = new ExecutionContext(builder.threads, listener);
-    ContinuedTeaching teaching = new ContinuedTeaching(StoredModel.of(model), config, context);
+    ContinuedTeaching teaching = new ContinuedTeaching(model, config, context);
     Dataset matched = Inputs.matched(model, data);
     Sample sample = Sample.of(matched, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline = Locations.withLocation(data.name(), () -> teaching.run(sample));

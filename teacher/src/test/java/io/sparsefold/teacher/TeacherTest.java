@@ -15,7 +15,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -145,8 +144,7 @@ class TeacherTest {
     Teacher teacher =
         lasso().initialDictionary(DenseMatrix.of(new float[20][16])).update(update).build();
     Lesson lesson = teacher.teachAndCode(ROWS, Listener.SILENT);
-    CodeDiagnostics diagnostics =
-        CodeDiagnostics.of(StoredModel.of(lesson.model()), ROWS, lesson.codes());
+    CodeDiagnostics diagnostics = CodeDiagnostics.of(lesson.model(), ROWS, lesson.codes());
     assertThat(diagnostics.deadAtoms()).isZero();
     assertThat(diagnostics.explainedVariance()).isGreaterThan(0.85);
   }
@@ -173,12 +171,10 @@ class TeacherTest {
   void gaussianRowsDoNotCollapse() {
     Model model = Teacher.builder().build().teach(Synthetic.gaussian(450, 384, 3).array());
     DenseMatrix unseen = Synthetic.unit(400, 384, 4);
-    ExactCoder exact = ExactCoder.of(StoredModel.of(model));
+    ExactCoder exact = ExactCoder.of(model);
     CodeDiagnostics lasso =
-        CodeDiagnostics.of(
-            StoredModel.of(model), unseen, exact.lasso(unseen, ExecutionContext.SERIAL));
-    CodeDiagnostics srsc =
-        CodeDiagnostics.of(StoredModel.of(model), unseen, ExactEncoder.of(model).encode(unseen));
+        CodeDiagnostics.of(model, unseen, exact.lasso(unseen, ExecutionContext.SERIAL));
+    CodeDiagnostics srsc = CodeDiagnostics.of(model, unseen, ExactEncoder.of(model).encode(unseen));
     assertThat(srsc.emptyCodes()).isLessThanOrEqualTo(lasso.emptyCodes() + 0.01);
     assertThat(model.gamma()).isStrictlyBetween(0.0, 0.01);
   }

@@ -6,7 +6,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.PreprocessingLayer;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.export.NeighborInput;
@@ -29,9 +28,9 @@ import org.nd4j.linalg.api.buffer.DataType;
 public final class Exporter {
   private static final String PREPROCESSING = "preprocessing";
 
-  private final StoredModel model;
+  private final Model model;
 
-  private Exporter(StoredModel model) {
+  private Exporter(Model model) {
     this.model = model;
   }
 
@@ -41,9 +40,8 @@ public final class Exporter {
    * @throws io.sparsefold.core.InputException if the model has no encoder
    */
   public static Exporter of(Model model) {
-    StoredModel stored = StoredModel.of(model);
-    stored.requireNetwork();
-    return new Exporter(stored);
+    model.requireNetwork();
+    return new Exporter(model);
   }
 
   /** Writes an ONNX file. An existing file stays whole until the new one is complete. */
@@ -56,7 +54,7 @@ public final class Exporter {
    * Model#decode} does. The model needs no encoder.
    */
   public static void writeOnnxDecoder(Model model, Path file) {
-    AtomicFile.write(file, OnnxModel.decoder(StoredModel.of(model))::writeTo);
+    AtomicFile.write(file, OnnxModel.decoder(model)::writeTo);
   }
 
   /** Writes {@link #network} for {@code ModelSerializer.restoreComputationGraph}, as safely. */

@@ -16,7 +16,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Inputs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.training.internal.CudaProbe;
@@ -144,18 +143,17 @@ public final class Trainer {
 
   private Model trainOn(Model teacher, Dataset data, ExecutionContext context) {
     Listener listener = context.listener();
-    StoredModel model = StoredModel.of(teacher);
     Dataset matched = Inputs.matched(teacher, data);
     if (settings.corruption() != null
-        && model.patch() > 0
-        && matched.patch() == model.patch()
+        && teacher.patch() > 0
+        && matched.patch() == teacher.patch()
         && matched instanceof Plane.Source images) {
       return Locations.withLocation(
           data.name(),
-          () -> run(DenoisingTask.ofImages(model, images, settings, context), context));
+          () -> run(DenoisingTask.ofImages(teacher, images, settings, context), context));
     }
     Matrix rows = sample(teacher, data, listener).read().rows();
-    return Locations.withLocation(data.name(), () -> fit(model, rows, context));
+    return Locations.withLocation(data.name(), () -> fit(teacher, rows, context));
   }
 
   /**
@@ -175,7 +173,7 @@ public final class Trainer {
     return Sample.of(matched, size, settings.seed(), "learning from", listener).data();
   }
 
-  private Model fit(StoredModel teacher, Matrix rows, ExecutionContext context) {
+  private Model fit(Model teacher, Matrix rows, ExecutionContext context) {
     if (settings.corruption() != null) {
       return run(DenoisingTask.ofRows(teacher, rows, settings), context);
     }
@@ -187,11 +185,11 @@ public final class Trainer {
     if (settings.initialEncoder() != null) {
       loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
     }
-    StoredModel trained = loop.run(resume);
+    Model trained = loop.run(resume);
     return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
   }
 
-  private StoredModel run(TrainingTask task, ExecutionContext context) {
+  private Model run(TrainingTask task, ExecutionContext context) {
     return new TrainingLoop(task, settings, checkpoint, context).run(resume);
   }
 
@@ -234,7 +232,7 @@ public final class Trainer {
      * their numbers.
      */
     public Builder initialEncoder(Model model) {
-      initialEncoder = new InitialEncoder(StoredModel.of(model));
+      initialEncoder = new InitialEncoder(model);
       return this;
     }
 

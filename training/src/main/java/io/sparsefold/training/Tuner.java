@@ -8,7 +8,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.TrainerConfig;
@@ -103,8 +102,7 @@ public final class Tuner {
         new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
             .suitedTo(teacher.method(), listener);
     DistillationDataset dataset =
-        DistillationDataset.of(
-            StoredModel.of(teacher), rows, base.validation(), base.seed(), context);
+        DistillationDataset.of(teacher, rows, base.validation(), base.seed(), context);
     SearchCheckpoint state =
         new SearchRunner(config, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
     return new Tuning(

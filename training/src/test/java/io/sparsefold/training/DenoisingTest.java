@@ -14,7 +14,6 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.MaskedEncoder;
@@ -67,7 +66,7 @@ class DenoisingTest {
     double after = 0;
     for (float[] clean : FRESH.array()) {
       float[] row = corruption.apply(clean, random);
-      Denoising.fillGaps(row, StoredModel.of(model).preprocessing());
+      Denoising.fillGaps(row, model.preprocessing());
       before += Kernels.squaredDistance(row, clean, WIDTH);
       after += Kernels.squaredDistance(model.reconstruct(row, encoder.encode(row)), clean, WIDTH);
     }
@@ -83,8 +82,7 @@ class DenoisingTest {
     Model model = Model.load(file);
     // Projection onto the rows' span would leave 4 parts in 24.
     assertThat(left(model, new Corruption(4, 0))).isLessThan(0.3);
-    assertThat(StoredModel.of(model).requireNetwork().denoising().corruption())
-        .isEqualTo(new Corruption(4, 0));
+    assertThat(model.requireNetwork().denoising().corruption()).isEqualTo(new Corruption(4, 0));
   }
 
   @Test
@@ -92,11 +90,10 @@ class DenoisingTest {
     Model model =
         train(trainer().drop(0.3).build(), Teacher.builder().standardize(true), Listener.SILENT);
     assertThat(left(model, new Corruption(0, 0.3))).isLessThan(0.4);
-    Encoder masked =
-        MaskedEncoder.of(StoredModel.of(model), model.encoder(), true, ExecutionContext.SERIAL);
+    Encoder masked = MaskedEncoder.of(model, model.encoder(), true, ExecutionContext.SERIAL);
     float[] gaps = new Corruption(0, 0.3).apply(FRESH.row(0), new SplittableRandom(1));
     float[] filled = gaps.clone();
-    Denoising.fillGaps(filled, StoredModel.of(model).preprocessing());
+    Denoising.fillGaps(filled, model.preprocessing());
     assertThat(model.reconstruct(gaps, masked.encode(gaps)))
         .containsExactly(model.reconstruct(filled, model.encoder().encode(filled)), within(1e-3f));
   }

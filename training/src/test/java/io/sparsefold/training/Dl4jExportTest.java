@@ -11,7 +11,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.encoder.PreprocessingLayer;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -44,7 +44,7 @@ class Dl4jExportTest {
   @MethodSource("io.sparsefold.training.RandomModels#everyEncoder")
   void restoresAndEqualsTheRuntime(EncoderKind kind, GraphMode graph, boolean nonNegative)
       throws IOException {
-    StoredModel model = RandomModels.of(EVERY_STEP, kind, graph, nonNegative, 4);
+    Model model = RandomModels.of(EVERY_STEP, kind, graph, nonNegative, 4);
     float[][] rows = RandomModels.rows(20, WIDTH);
     ComputationGraph network = restored(model);
     INDArray codes =
@@ -60,7 +60,7 @@ class Dl4jExportTest {
 
   @Test
   void zeroAndFlatRowsGetZeroCodes() throws IOException {
-    StoredModel model = RandomModels.fold(PATCHES);
+    Model model = RandomModels.fold(PATCHES);
     INDArray rows = Nd4j.createFromArray(RandomModels.rows(2, model.inputWidth()));
     assertThat(restored(model).outputSingle(rows).norm1Number().doubleValue()).isZero();
   }
@@ -143,7 +143,7 @@ class Dl4jExportTest {
     }
   }
 
-  private ComputationGraph restored(StoredModel model) throws IOException {
+  private ComputationGraph restored(Model model) throws IOException {
     Path file = folder.resolve("encoder.zip");
     Exporter.of(model).writeDl4j(file);
     return ModelSerializer.restoreComputationGraph(file.toFile());

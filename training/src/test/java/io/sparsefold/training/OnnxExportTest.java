@@ -18,7 +18,7 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -42,7 +42,7 @@ class OnnxExportTest {
   void equalsTheRuntime(EncoderKind kind, GraphMode graph, boolean nonNegative) throws Exception {
     float[][] rows = RandomModels.rows(50, WIDTH);
     for (int layers : new int[] {1, 6}) {
-      StoredModel model = RandomModels.of(EVERY_STEP, kind, graph, nonNegative, layers);
+      Model model = RandomModels.of(EVERY_STEP, kind, graph, nonNegative, layers);
       float[][] second =
           graph == GraphMode.NONE ? null : Exporter.of(model).neighbors().apply(rows);
       assertThat(model.encoder().encode(rows).toDense().array())
@@ -53,7 +53,7 @@ class OnnxExportTest {
 
   @Test
   void takesZeroFlatHugeAndTinyRowsInBatchesOfAnySize() throws Exception {
-    StoredModel model = RandomModels.fold(PATCHES);
+    Model model = RandomModels.fold(PATCHES);
     float[][] rows = RandomModels.rows(5, model.inputWidth());
     for (int column = 0; column < model.inputWidth(); column++) {
       rows[2][column] *= 1e25f;
@@ -69,15 +69,15 @@ class OnnxExportTest {
 
   @Test
   void zerosMeanNoNeighbors() throws Exception {
-    StoredModel model = RandomModels.of(EVERY_STEP, EncoderKind.FOLD, GraphMode.BATCH, false, 4);
-    StoredModel alone = RandomModels.with(model, GraphMode.NONE, Weights.of(model));
+    Model model = RandomModels.of(EVERY_STEP, EncoderKind.FOLD, GraphMode.BATCH, false, 4);
+    Model alone = RandomModels.with(model, GraphMode.NONE, Weights.of(model));
     float[][] rows = RandomModels.rows(9, WIDTH);
     assertThat(distance(alone, rows, run(model, rows, new float[9][2 * ATOMS]))).isLessThan(1e-5);
   }
 
   @Test
   void gainsOfZeroAndOneCostNoNodesAndChangeNoCodes() throws Exception {
-    StoredModel model = RandomModels.fold(Preprocessing.none(8));
+    Model model = RandomModels.fold(Preprocessing.none(8));
     Weights weights = Weights.of(model);
     NetworkSpec.Block gains = weights.spec().block("gains");
     Arrays.fill(weights.values(), gains.offset(), gains.row(gains.rows()), 0);
@@ -85,7 +85,7 @@ class OnnxExportTest {
       weights.values()[gains.row(layer) + Gain.DRIVE.column] = layer == 2 ? 0 : 1;
       weights.values()[gains.row(layer) + Gain.FEEDBACK.column] = 1;
     }
-    StoredModel plain = RandomModels.with(model, GraphMode.NONE, weights);
+    Model plain = RandomModels.with(model, GraphMode.NONE, weights);
     float[][] rows = RandomModels.rows(9, 8);
     assertThat(distance(plain, rows, run(plain, rows, null))).isLessThan(1e-5);
     var graph = OnnxModel.of(plain).getGraph();
@@ -97,7 +97,7 @@ class OnnxExportTest {
 
   @Test
   void theDecoderEqualsTheRuntime() throws Exception {
-    StoredModel model = RandomModels.fold(EVERY_STEP).withNetwork(null);
+    Model model = RandomModels.fold(EVERY_STEP).withNetwork(null);
     float[][] codes = Synthetic.gaussian(5, ATOMS, 1).array();
     Path file = folder.resolve("decoder.onnx");
     Exporter.writeOnnxDecoder(model, file);
@@ -115,7 +115,7 @@ class OnnxExportTest {
 
   @Test
   void refusesWhatIsNotThere() {
-    StoredModel model = RandomModels.fold(PATCHES);
+    Model model = RandomModels.fold(PATCHES);
     assertThatThrownBy(() -> Exporter.of(model.withNetwork(null)))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("no encoder");
@@ -124,7 +124,7 @@ class OnnxExportTest {
         .hasMessageContaining("no neighbours");
   }
 
-  private float[][] run(StoredModel model, float[][] rows, float[][] second) throws OrtException {
+  private float[][] run(Model model, float[][] rows, float[][] second) throws OrtException {
     Path file = folder.resolve("encoder.onnx");
     Exporter.of(model).writeOnnx(file);
     OrtEnvironment runtime = OrtEnvironment.getEnvironment();

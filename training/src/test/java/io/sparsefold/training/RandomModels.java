@@ -12,9 +12,9 @@ import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -46,14 +46,13 @@ final class RandomModels {
   static final Preprocessing PATCHES =
       Preprocessing.none(PREPARED).then(new CenterRow()).then(new UnitLength());
 
-  private static final StoredModel TEACHER =
-      StoredModel.of(
-          Teacher.builder()
-              .atoms(ATOMS)
-              .gamma(0.01)
-              .threads(1)
-              .build()
-              .teach(Synthetic.clustered(90, PREPARED, 4, 0.5, 3), Listener.SILENT));
+  private static final Model TEACHER =
+      Teacher.builder()
+          .atoms(ATOMS)
+          .gamma(0.01)
+          .threads(1)
+          .build()
+          .teach(Synthetic.clustered(90, PREPARED, 4, 0.5, 3), Listener.SILENT);
 
   private RandomModels() {}
 
@@ -69,21 +68,20 @@ final class RandomModels {
                                 .map(graph -> Arguments.of(kind, graph, nonNegative))));
   }
 
-  static StoredModel fold(Preprocessing steps) {
+  static Model fold(Preprocessing steps) {
     return of(steps, EncoderKind.FOLD, GraphMode.NONE, false, 5);
   }
 
-  static StoredModel of(
+  static Model of(
       Preprocessing steps, EncoderKind kind, GraphMode graph, boolean nonNegative, int layers) {
-    StoredModel teacher =
-        new StoredModel(
-            new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, Problem.Edges.binary(3)),
-            List.of(),
-            steps,
-            TEACHER.dictionaryMatrix(),
-            TEACHER.reference(),
-            null,
-            TEACHER.provenance());
+    Model teacher =
+        new Model(
+                new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, Problem.Edges.binary(3)),
+                List.of(),
+                steps,
+                TEACHER.dictionaryMatrix(),
+                TEACHER.provenance())
+            .withReference(TEACHER.reference());
     NetworkSpec spec = NetworkSpec.of(teacher, kind, layers, graph);
     Random random = new Random(4);
     float[] values = new float[spec.size()];
@@ -103,7 +101,7 @@ final class RandomModels {
     return with(teacher, graph, new Weights(spec, values));
   }
 
-  static StoredModel with(StoredModel teacher, GraphMode graph, Weights weights) {
+  static Model with(Model teacher, GraphMode graph, Weights weights) {
     NetworkSpec spec = weights.spec();
     return teacher.withNetwork(
         new EncoderParameters(
@@ -120,7 +118,7 @@ final class RandomModels {
   }
 
   /** The largest difference from the runtime's codes; NaN if there is one among the given. */
-  static double distance(StoredModel model, float[][] rows, float[][] given) {
+  static double distance(Model model, float[][] rows, float[][] given) {
     float[][] expected = model.encoder().encode(rows).toDense().array();
     double largest = given.length == expected.length ? 0 : Double.NaN;
     for (int i = 0; i < given.length; i++) {

@@ -20,7 +20,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.teacher.ExactEncoder;
@@ -108,8 +107,7 @@ class ShortlistTest {
     Model model = train(teacher(atoms, Method.OMP, false), ROWS);
     SparseMatrix codes = model.encoder().encode(NEW_ROWS);
 
-    assertThat(ShortlistNetwork.coder(Weights.of(StoredModel.of(model))).scorer().inputFloor())
-        .isPositive();
+    assertThat(ShortlistNetwork.coder(Weights.of(model)).scorer().inputFloor()).isPositive();
     assertThat(codes.nonzeros()).isEqualTo((long) NONZEROS * NEW_ROWS.rows());
     assertThat(residual(atoms, codes))
         .isLessThan(1.15 * residual(atoms, ExactEncoder.of(model).encode(NEW_ROWS)));
@@ -172,9 +170,7 @@ class ShortlistTest {
     for (Method method : List.of(Method.SRSC, Method.GRAPHSC)) {
       Teacher teacher = Teacher.builder().method(method).atoms(37).build();
       Model model = train(teacher.teach(rows.slice(0, 500), Listener.SILENT), rows.slice(0, 500));
-      StoredModel stored = StoredModel.of(model);
-      Model lasso =
-          with(stored.problem().lasso(), stored.preprocessing(), stored.dictionaryMatrix());
+      Model lasso = with(model.problem().lasso(), model.preprocessing(), model.dictionaryMatrix());
       SparseMatrix truth = ExactEncoder.of(model).encode(test);
 
       assertThat(distance(model.encoder().encode(test), truth))
@@ -215,8 +211,7 @@ class ShortlistTest {
     float[][] codes;
     try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
       options.setIntraOpNumThreads(1);
-      try (OrtSession session =
-              runtime.createSession(OnnxModel.of(StoredModel.of(model)).toByteArray(), options);
+      try (OrtSession session = runtime.createSession(OnnxModel.of(model).toByteArray(), options);
           OnnxTensor input = OnnxTensor.createTensor(runtime, rows);
           OrtSession.Result result = session.run(Map.of("rows", input))) {
         codes = (float[][]) result.get(0).getValue();
@@ -246,7 +241,7 @@ class ShortlistTest {
 
   private static Model with(Problem problem, Preprocessing steps, DenseMatrix atoms) {
     var provenance = RandomModels.fold(RandomModels.PATCHES).provenance();
-    return new StoredModel(problem, List.of(), steps, atoms, null, null, provenance);
+    return new Model(problem, List.of(), steps, atoms, provenance);
   }
 
   private static double residual(DenseMatrix atoms, SparseMatrix codes) {

@@ -14,7 +14,6 @@ import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.core.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.encoder.internal.StoredStep;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -84,7 +83,7 @@ class StepContractTest {
   void theModelFileAndBothExportsHoldTheSameStep(StepKind kind) throws Exception {
     Preprocessing steps = example(kind);
     Step step = steps.steps().get(0);
-    StoredModel model = RandomModels.fold(steps);
+    Model model = RandomModels.fold(steps);
     float[][] rows = RandomModels.rows(9, steps.inputWidth());
     model.save(folder.resolve("model.sfm"));
     assertThat(Model.load(folder.resolve("model.sfm")).encoder().encode(rows))

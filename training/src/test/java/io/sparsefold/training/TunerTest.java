@@ -10,7 +10,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
@@ -183,15 +182,14 @@ class TunerTest {
   }
 
   private static float[] weights(Model model) {
-    return Weights.of(StoredModel.of(model)).values();
+    return Weights.of(model).values();
   }
 
   private static double validationError(Model model) {
-    StoredModel stored = StoredModel.of(model);
     DistillationDataset dataset =
-        DistillationDataset.of(StoredModel.of(TEACHER), ROWS, 0.1, 0, ExecutionContext.SERIAL);
-    boolean batch = stored.requireNetwork().graph() == GraphMode.BATCH;
+        DistillationDataset.of(TEACHER, ROWS, 0.1, 0, ExecutionContext.SERIAL);
+    boolean batch = model.requireNetwork().graph() == GraphMode.BATCH;
     return new ValidationSet(dataset, batch, ExecutionContext.SERIAL)
-        .error(stored, ExecutionContext.SERIAL);
+        .error(model, ExecutionContext.SERIAL);
   }
 }

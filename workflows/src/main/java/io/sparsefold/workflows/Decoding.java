@@ -6,7 +6,6 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,9 +32,7 @@ public final class Decoding {
     boolean named = codes.columnNames().contains(atoms.get(0));
     Dataset matched = codes.matching(model.atoms(), named ? atoms : List.of(), List.of());
     List<String> lost =
-        StoredModel.of(model).preprocessing().steps().stream()
-            .flatMap(step -> step.discards().stream())
-            .toList();
+        model.preprocessing().steps().stream().flatMap(step -> step.discards().stream()).toList();
     if (!lost.isEmpty()) {
       listener.warning(
           "a code does not hold "

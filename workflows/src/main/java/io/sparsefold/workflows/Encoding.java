@@ -14,7 +14,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.Inputs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.Sparsity;
@@ -56,7 +55,7 @@ public final class Encoding {
 
   /** The codes of all rows, in memory. No file is written. */
   public SparseMatrix encode(Model model, Dataset data) {
-    StoredModel stored = sparsity.applyTo(StoredModel.of(model), Listener.SILENT);
+    Model stored = sparsity.applyTo(model, Listener.SILENT);
     Dataset matched = matched(model, data);
     Encoder encoder =
         choose(stored, matched, new ExecutionContext(threads, Listener.SILENT)).encoder();
@@ -77,7 +76,7 @@ public final class Encoding {
   public EncodingResult run(Model model, Dataset data, Listener listener) {
     outputs.check(data.files());
     ExecutionContext context = new ExecutionContext(threads, listener);
-    StoredModel stored = sparsity.applyTo(StoredModel.of(model), listener);
+    Model stored = sparsity.applyTo(model, listener);
     Dataset matched = matched(model, data);
     if (outputs.filled() != null && matched.missing() != Missing.MASK) {
       throw new InputException(
@@ -91,7 +90,7 @@ public final class Encoding {
     return Inputs.matched(model, missing == null ? data : data.withMissing(missing));
   }
 
-  private EncoderChoice choose(StoredModel model, Dataset data, ExecutionContext context) {
+  private EncoderChoice choose(Model model, Dataset data, ExecutionContext context) {
     EncoderChoice choice =
         guard ? options.chooseGuarded(model, context) : options.choose(model, context);
     return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;

@@ -15,7 +15,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.Prediction;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Inputs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.workflows.internal.CodedDataset;
 import io.sparsefold.workflows.internal.EncodingPass;
@@ -40,12 +39,12 @@ import java.util.function.BiFunction;
 public final class Predictions {
   private static final int IMAGES_AT_A_TIME = 64;
 
-  private final StoredModel model;
+  private final Model model;
   private final Features features;
   private final BiFunction<Matrix, ExecutionContext, List<Prediction>> predictor;
   private final int threads;
 
-  private Predictions(StoredModel model, int threads) {
+  private Predictions(Model model, int threads) {
     this.model = model;
     this.features = model.requirePredictor().features();
     this.predictor = model.requirePredictor().compile(model);
@@ -63,7 +62,7 @@ public final class Predictions {
 
   /** Predicts on so many threads, with the same results. */
   public static Predictions of(Model model, int threads) {
-    return new Predictions(StoredModel.of(model), threads);
+    return new Predictions(model, threads);
   }
 
   /** Hands over each row's id, or else its number from 1, with its prediction, in order. */

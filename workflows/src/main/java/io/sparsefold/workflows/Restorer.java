@@ -6,7 +6,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.workflows.internal.restore.ImageRestoration;
 import io.sparsefold.workflows.internal.restore.RestorationFiles;
 import io.sparsefold.workflows.internal.restore.RestorationJob;
@@ -47,7 +46,7 @@ public final class Restorer {
       OptionalDouble ssim) {}
 
   private Restorer(Builder builder) {
-    StoredModel model = builder.model == null ? null : StoredModel.of(builder.model);
+    Model model = builder.model == null ? null : builder.model;
     job =
         new RestorationJob(
             new ImageRestoration(model, builder.seed),

@@ -5,8 +5,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EdgeWeights;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -64,7 +64,7 @@ public final class SolverRace {
   }
 
   private CodingTask task(TeachingResult taught, ExecutionContext context) {
-    StoredModel model = StoredModel.of(taught.model());
+    Model model = taught.model();
     Matrix rows = model.preprocessing().apply(taught.sample().read().rows(), context);
     ExactCoder coder = ExactCoder.of(model);
     CodingTask batch =

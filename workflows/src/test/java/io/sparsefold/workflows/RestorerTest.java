@@ -17,7 +17,6 @@ import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
@@ -109,7 +108,7 @@ class RestorerTest {
 
   private static Restorer.Restored inBands(
       RestorationFiles files, Model model, Double noise, int pixels) {
-    ImageRestoration restoration = new ImageRestoration((StoredModel) model, 0);
+    ImageRestoration restoration = new ImageRestoration((Model) model, 0);
     return new RestorationJob(restoration, noise, false, pixels)
         .run(List.of(files), ExecutionContext.SERIAL)
         .get(0);

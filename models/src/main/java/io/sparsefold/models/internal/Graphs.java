@@ -5,16 +5,17 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.models.Model;
 import org.jspecify.annotations.Nullable;
 
 /** Builds the graph that a model puts on prepared rows. Thread-safe. */
 public final class Graphs {
-  private final StoredModel model;
+  private final Model model;
   private final Problem.Edges edges;
   private @Nullable NeighborIndex index;
 
   /** The index of the model's training rows is built by the first call that needs it. */
-  public Graphs(StoredModel model) {
+  public Graphs(Model model) {
     this.model = model;
     this.edges = model.problem().edges();
   }

@@ -9,8 +9,7 @@ public final class Inputs {
 
   /** The rows as the model takes them: named columns are matched by name, and the width checked. */
   public static Dataset matched(Model model, Dataset data) {
-    StoredModel stored = StoredModel.of(model);
-    return data.withPatch(stored.patch())
-        .matching(stored.inputWidth(), stored.columns(), stored.preprocessing().ignored());
+    return data.withPatch(model.patch())
+        .matching(model.inputWidth(), model.columns(), model.preprocessing().ignored());
   }
 }

@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.preprocessing.Ignore;
 import io.sparsefold.core.internal.preprocessing.Project;
 import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
@@ -35,13 +35,13 @@ public record CodeDiagnostics(
     List<String> warnings) {
 
   /** Diagnoses codes of prepared rows. */
-  public static CodeDiagnostics of(StoredModel model, Matrix prepared, SparseMatrix codes) {
+  public static CodeDiagnostics of(Model model, Matrix prepared, SparseMatrix codes) {
     return of(model, prepared, codes, ExecutionContext.SERIAL);
   }
 
-  /** As {@link #of(StoredModel, Matrix, SparseMatrix)}, on several threads. */
+  /** As {@link #of(Model, Matrix, SparseMatrix)}, on several threads. */
   public static CodeDiagnostics of(
-      StoredModel model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
+      Model model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
     ReconstructionStats fit =
         ReconstructionStats.of(model.method(), model.dictionaryMatrix(), prepared, codes, context);
     Moments moments = Moments.of(prepared);
@@ -69,7 +69,7 @@ public record CodeDiagnostics(
   }
 
   /** The options that give codes more atoms. */
-  private static String looser(StoredModel model) {
+  private static String looser(Model model) {
     if (model.problem().tolerance() > 0) {
       return "lower `tolerance`";
     }
@@ -78,7 +78,7 @@ public record CodeDiagnostics(
   }
 
   private static List<String> faults(
-      StoredModel model, ReconstructionStats fit, Moments moments, double explained) {
+      Model model, ReconstructionStats fit, Moments moments, double explained) {
     List<String> warnings = new ArrayList<>();
     String looser = looser(model);
     if (moments.variance() > 0 && explained < 0.5) {
@@ -102,7 +102,7 @@ public record CodeDiagnostics(
     return List.copyOf(warnings);
   }
 
-  private static Optional<String> dominantColumn(StoredModel model, Moments moments) {
+  private static Optional<String> dominantColumn(Model model, Moments moments) {
     double[] energies = moments.energies();
     List<Step> steps = model.preprocessing().steps();
     for (int s = steps.size() - 1; s >= 0 && energies.length > 0; s--) {

@@ -10,7 +10,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Objects;
@@ -58,12 +57,12 @@ public record EncoderChoice(
     }
 
     /** The model's network, or else its solver. */
-    public EncoderChoice choose(StoredModel model, ExecutionContext context) {
+    public EncoderChoice choose(Model model, ExecutionContext context) {
       return usesNetwork(model) ? network(model, context) : solver(model, context);
     }
 
     /** As {@link #choose}, with a {@link GuardedCoder} around the network. */
-    public EncoderChoice chooseGuarded(StoredModel model, ExecutionContext context) {
+    public EncoderChoice chooseGuarded(Model model, ExecutionContext context) {
       EncoderChoice plain = choose(model, context);
       if (plain.exact) {
         context.listener().notice("every row is solved exactly, so `guard` does nothing");
@@ -84,7 +83,7 @@ public record EncoderChoice(
           guard::fallbacks);
     }
 
-    private EncoderChoice network(StoredModel model, ExecutionContext context) {
+    private EncoderChoice network(Model model, ExecutionContext context) {
       EncoderParameters network = model.requireNetwork();
       if (graph != null && graph != network.graph()) {
         throw new InputException(
@@ -101,7 +100,7 @@ public record EncoderChoice(
           () -> 0);
     }
 
-    private EncoderChoice solver(StoredModel model, ExecutionContext context) {
+    private EncoderChoice solver(Model model, ExecutionContext context) {
       GraphMode mode = GraphMode.NONE;
       if (model.method().usesGraph()) {
         mode = Objects.requireNonNullElse(graph, GraphMode.REFERENCE);
@@ -129,7 +128,7 @@ public record EncoderChoice(
   }
 
   /** This choice, for rows that may have gaps. */
-  public EncoderChoice masked(StoredModel model, ExecutionContext context) {
+  public EncoderChoice masked(Model model, ExecutionContext context) {
     MaskedSolver.requireAble(exact ? name : null, model.method());
     MaskedEncoder masked = MaskedEncoder.of(model, encoder, !exact, context);
     DoubleSupplier worst = () -> Math.max(certificate.getAsDouble(), masked.certificate());

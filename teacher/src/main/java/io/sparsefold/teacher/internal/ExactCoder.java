@@ -5,10 +5,10 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
@@ -20,13 +20,12 @@ import org.jspecify.annotations.Nullable;
  * an encoder without neighbours is trained towards. A method without a graph ignores the mode.
  */
 public final class ExactCoder {
-  private final StoredModel model;
+  private final Model model;
   private final Dictionary dictionary;
   private final Graphs graphs;
   private final @Nullable String solver;
 
-  private ExactCoder(
-      StoredModel model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
+  private ExactCoder(Model model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
     this.model = model;
     this.dictionary = dictionary;
     this.graphs = graphs;
@@ -34,7 +33,7 @@ public final class ExactCoder {
   }
 
   /** Codes with the method's default solver. */
-  public static ExactCoder of(StoredModel model) {
+  public static ExactCoder of(Model model) {
     return new ExactCoder(model, Dictionary.of(model.dictionaryMatrix()), new Graphs(model), null);
   }
 

@@ -8,10 +8,10 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.util.Arrays;
 import java.util.concurrent.atomic.LongAdder;
@@ -35,7 +35,7 @@ public final class GuardedCoder implements Coder {
   private final LongAdder fallbacks = new LongAdder();
 
   /** The listener is warned if the exact codes have to be the lasso's. */
-  public GuardedCoder(StoredModel model, Listener listener) {
+  public GuardedCoder(Model model, Listener listener) {
     ErrorDistribution errors = model.requireNetwork().errors();
     if (!errors.isKnown()) {
       throw new InputException(

@@ -13,9 +13,9 @@ import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Arrays;
 import java.util.List;
@@ -35,7 +35,7 @@ public final class MaskedEncoder implements Encoder {
 
   /** What does not depend on the number of threads. */
   private record Shared(
-      StoredModel model,
+      Model model,
       MaskedPreprocessing preprocessing,
       Lazy<MaskedSolver> solver,
       boolean fills,
@@ -52,7 +52,7 @@ public final class MaskedEncoder implements Encoder {
 
   /** Lets a model's network, or else its exact encoder, take rows with gaps. */
   public static MaskedEncoder of(
-      StoredModel model, Encoder whole, boolean network, ExecutionContext context) {
+      Model model, Encoder whole, boolean network, ExecutionContext context) {
     MaskedPreprocessing preprocessing = new MaskedPreprocessing(model.preprocessing());
     Lazy<MaskedSolver> solver =
         new Lazy<>(

@@ -4,8 +4,8 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -27,7 +27,7 @@ public record Sparsity(
   }
 
   /** The model with this sparsity, and then without its network. */
-  public StoredModel applyTo(StoredModel model, Listener listener) {
+  public Model applyTo(Model model, Listener listener) {
     Problem old = model.problem();
     Problem changed;
     if (lambda != null) {

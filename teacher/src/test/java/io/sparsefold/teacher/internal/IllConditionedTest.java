@@ -13,7 +13,6 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.lasso.Codes;
@@ -124,10 +123,7 @@ class IllConditionedTest {
               .teachAndCode(rows, Listener.SILENT);
       double[] errors =
           ReconstructionErrors.of(
-              StoredModel.of(lesson.model()).dictionaryMatrix(),
-              rows,
-              lesson.codes(),
-              ExecutionContext.SERIAL);
+              lesson.model().dictionaryMatrix(), rows, lesson.codes(), ExecutionContext.SERIAL);
       assertThat(Arrays.stream(errors).max().orElseThrow()).as("%s", method).isLessThan(1);
     }
   }

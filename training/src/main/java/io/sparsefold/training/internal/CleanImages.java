@@ -9,10 +9,10 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.OverlapLoss;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -41,8 +41,7 @@ final class CleanImages implements CleanExamples {
   private final int stride;
   private final Corruption corruption;
 
-  CleanImages(
-      StoredModel teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
+  CleanImages(Model teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
     if (!teacher.preprocessing().steps().equals(List.of(new CenterRow()))) {
       throw new InputException(
           "the patches of an image are restored less their means, and otherwise as they are: teach"

@@ -6,10 +6,10 @@ import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.ReconstructionLoss;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -27,7 +27,7 @@ final class CleanRows implements CleanExamples {
   private final int[] order;
   private final int held;
 
-  CleanRows(StoredModel teacher, Matrix raw, TrainerConfig config) {
+  CleanRows(Model teacher, Matrix raw, TrainerConfig config) {
     Require.atLeast("the number of rows, one of which is held out,", raw.rows(), 2);
     this.raw = raw;
     this.preprocessing = teacher.preprocessing();

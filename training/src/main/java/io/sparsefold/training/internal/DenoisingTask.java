@@ -17,12 +17,12 @@ import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.fold.FoldDenoising;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
@@ -56,7 +56,7 @@ public final class DenoisingTask implements TrainingTask {
 
   private static final float FREE_ATOMS = 10;
 
-  private final StoredModel teacher;
+  private final Model teacher;
   private final TrainerConfig config;
   private final Corruption corruption;
   private final CleanExamples examples;
@@ -70,7 +70,7 @@ public final class DenoisingTask implements TrainingTask {
   /** The mean squared distance from a corrupted row to its clean one. */
   private final double damage;
 
-  private DenoisingTask(StoredModel teacher, TrainerConfig config, CleanExamples examples) {
+  private DenoisingTask(Model teacher, TrainerConfig config, CleanExamples examples) {
     if (!(Trainable.of(config.encoder()) instanceof TrainableUnrolled)) {
       throw new InputException(
           Require.word(config.encoder())
@@ -110,13 +110,13 @@ public final class DenoisingTask implements TrainingTask {
   }
 
   /** The task for raw rows, each restored alone. */
-  public static DenoisingTask ofRows(StoredModel teacher, Matrix rows, TrainerConfig config) {
+  public static DenoisingTask ofRows(Model teacher, Matrix rows, TrainerConfig config) {
     return new DenoisingTask(teacher, config, new CleanRows(teacher, rows, config));
   }
 
   /** The task for the images behind some patches, whose loss is on the reassembled picture. */
   public static DenoisingTask ofImages(
-      StoredModel teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
+      Model teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
     return new DenoisingTask(teacher, config, new CleanImages(teacher, images, config, context));
   }
 
@@ -206,8 +206,7 @@ public final class DenoisingTask implements TrainingTask {
   }
 
   @Override
-  public StoredModel finish(
-      Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
+  public Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
     Map<String, DenseMatrix> blocks = inputs.forWholeRows(best).matrices();
     blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
     float[] window = best.matrix(NetworkSpec.WINDOW).row(0);
@@ -226,15 +225,14 @@ public final class DenoisingTask implements TrainingTask {
                 config.encoder(), config.layers(), config.graph(), blocks, history, provenance)
             .withDenoising(new Denoising(corruption, window));
     // The teacher's stored codes, errors and predictor belong to its own dictionary.
-    StoredModel model =
-        new StoredModel(
+    Model model =
+        new Model(
                 teacher.method().usesGraph() ? teacher.problem().lasso() : teacher.problem(),
                 teacher.columns(),
                 teacher.preprocessing(),
                 best.matrix(NetworkSpec.DECODER),
-                null,
-                network,
                 teacher.provenance())
+            .withNetwork(network)
             .withPatch(teacher.patch());
     float[][] corrupted = examples.heldOut(config.random(-1, 0, 0)).corrupted();
     return ErrorCalibration.of(model, DenseMatrix.of(corrupted), context);

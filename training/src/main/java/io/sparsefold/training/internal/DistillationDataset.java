@@ -11,10 +11,10 @@ import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Lazy;
@@ -31,7 +31,7 @@ import java.util.stream.IntStream;
 public final class DistillationDataset {
   private static final int MAX_HELD_OUT = 4096;
 
-  private final StoredModel teacher;
+  private final Model teacher;
   private final ExactCoder exact;
   private final Graphs graphs;
   private final Map<InputTransform.Kind, InputTransform> transforms = new ConcurrentHashMap<>();
@@ -42,7 +42,7 @@ public final class DistillationDataset {
   private final Lazy<NeighborAugmenter> augmenter;
 
   private DistillationDataset(
-      StoredModel teacher,
+      Model teacher,
       Matrix rows,
       String rawHash,
       double validation,
@@ -77,7 +77,7 @@ public final class DistillationDataset {
 
   /** Prepares raw rows, and holds out a share of them. */
   public static DistillationDataset of(
-      StoredModel teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
+      Model teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
     if (raw.rows() < 2) {
       throw new InputException(
           "training needs at least 2 rows, one of them to validate on, but there are "
@@ -97,7 +97,7 @@ public final class DistillationDataset {
   }
 
   /** The model whose codes are learned. */
-  public StoredModel teacher() {
+  public Model teacher() {
     return teacher;
   }
 

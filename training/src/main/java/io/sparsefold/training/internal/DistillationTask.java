@@ -9,8 +9,8 @@ import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -148,8 +148,7 @@ public final class DistillationTask implements TrainingTask {
   }
 
   @Override
-  public StoredModel finish(
-      Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
+  public Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
     context.progress("finishing", 0, 1);
     Weights calibrated = criterion.calibrated(best, context);
     Weights whole = dataset.inputs(config.encoder()).forWholeRows(calibrated);

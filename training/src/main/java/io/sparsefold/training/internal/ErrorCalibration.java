@@ -3,10 +3,10 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.ExactCoder;
 
@@ -20,7 +20,7 @@ public final class ErrorCalibration {
    * therefore raised by as much as the exact codes' errors fall short of the teacher's held-out
    * ones.
    */
-  public static StoredModel of(StoredModel model, Matrix validation, ExecutionContext context) {
+  public static Model of(Model model, Matrix validation, ExecutionContext context) {
     ErrorDistribution learned = errors(model, EncoderFactory.coder(model), validation, context);
     if (learned.isKnown() && model.errors().isKnown() && learned.quantile(50) > 0) {
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
@@ -32,7 +32,7 @@ public final class ErrorCalibration {
   }
 
   private static ErrorDistribution errors(
-      StoredModel model, Coder coder, Matrix rows, ExecutionContext context) {
+      Model model, Coder coder, Matrix rows, ExecutionContext context) {
     return ErrorDistribution.of(
         ReconstructionErrors.of(
             model.dictionaryMatrix(), rows, coder.code(rows, context.quiet()), context));

@@ -1,10 +1,10 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -45,7 +45,7 @@ public final class Fingerprint {
   }
 
   /** The same, given the hash of the data. */
-  Fingerprint(TrainerConfig config, List<String> search, StoredModel teacher, String dataHash) {
+  Fingerprint(TrainerConfig config, List<String> search, Model teacher, String dataHash) {
     Map<String, Object> trainer = used(config);
     Map<String, Object> problem = used(teacher.problem());
     List<String> data = List.of(dataHash, Provenances.hash(teacher.dictionaryMatrix()));

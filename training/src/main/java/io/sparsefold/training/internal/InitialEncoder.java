@@ -8,17 +8,17 @@ import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.List;
 import java.util.Map;
 
 /** A trained encoder that a run starts from. As a setting, it is the hash of its weights. */
-public record InitialEncoder(StoredModel model) implements Config {
+public record InitialEncoder(Model model) implements Config {
   /** Refuses a model without an encoder. */
   public InitialEncoder {
     if (!model.hasEncoder()) {
@@ -45,7 +45,7 @@ public record InitialEncoder(StoredModel model) implements Config {
    * Its weights for a network in training, without the output threshold that training sets last.
    */
   public Weights weights(NetworkSpec spec, DistillationDataset dataset) {
-    StoredModel teacher = dataset.teacher();
+    Model teacher = dataset.teacher();
     InputTransform inputs = dataset.inputs(spec.kind());
     requireSame("the teacher's number of atoms", teacher.atoms(), model.atoms());
     requireSame(

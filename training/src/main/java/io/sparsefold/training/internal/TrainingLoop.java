@@ -5,7 +5,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.EncoderInfo.Epoch;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.nio.file.Files;
@@ -60,7 +60,7 @@ public final class TrainingLoop {
   }
 
   /** Trains to the end, from the checkpoint if asked to, and returns the model. */
-  public StoredModel run(boolean resume) {
+  public Model run(boolean resume) {
     Checkpoint checkpoint;
     try (state) {
       checkpoint = start(resume);

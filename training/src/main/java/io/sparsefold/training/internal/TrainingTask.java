@@ -4,7 +4,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderInfo;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.List;
@@ -62,7 +62,7 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   Fingerprint fingerprint();
 
   /** The model with these trained weights. */
-  StoredModel finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context);
+  Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context);
 
   /** Refuses a network whose training would not fit in the heap. */
   static NetworkSpec requireRoom(NetworkSpec spec) {

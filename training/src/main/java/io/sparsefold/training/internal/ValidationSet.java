@@ -6,7 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 
@@ -27,7 +27,7 @@ public final class ValidationSet {
    * The mean squared distance from the model's codes to the true ones or, for matching pursuit,
    * their excess residual.
    */
-  public double error(StoredModel model, ExecutionContext context) {
+  public double error(Model model, ExecutionContext context) {
     Weights weights = Weights.of(model);
     NetworkCoder coder = new NetworkCoder(weights);
     SparseMatrix codes = labeled.codes(coder, rows, context);

@@ -22,7 +22,6 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Network;
@@ -47,7 +46,7 @@ import org.nd4j.linalg.factory.Nd4j;
 
 /** What holds for every kind of trained encoder, with every graph that it takes. */
 class EncoderContractTest {
-  static final List<StoredModel> MODELS =
+  static final List<Model> MODELS =
       Stream.of(EncoderKind.values())
           .flatMap(
               kind ->
@@ -57,7 +56,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void trainingBringsNewRowsCloserToTheirTrueCodes(StoredModel model) {
+  void trainingBringsNewRowsCloserToTheirTrueCodes(Model model) {
     var network = model.requireNetwork();
     SparseMatrix truth =
         ExactEncoder.of(
@@ -74,7 +73,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void theRuntimeEqualsThePlainNetwork(StoredModel model) {
+  void theRuntimeEqualsThePlainNetwork(Model model) {
     Weights weights = Weights.of(model);
     var network = Dl4jNetworks.network(weights, DataType.FLOAT, false);
     for (int size : new int[] {1, 7, 33}) {
@@ -96,7 +95,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void theFusedStepEqualsTheNetworksStep(StoredModel model) {
+  void theFusedStepEqualsTheNetworksStep(Model model) {
     Weights weights = Weights.of(model);
     NetworkSpec spec = weights.spec();
     DenseMatrix rows = Small.ROWS; // More than one shard.
@@ -124,7 +123,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void everyFormOfTheCallGivesTheSameCodes(StoredModel model, @TempDir Path folder) {
+  void everyFormOfTheCallGivesTheSameCodes(Model model, @TempDir Path folder) {
     Encoder encoder = model.encoder();
     SparseMatrix codes = encoder.encode(ROWS);
     model.save(folder.resolve("model.sfm"));
@@ -149,7 +148,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void eightThreadsSharingOneEncoderGiveTheSerialResult(StoredModel model) throws Exception {
+  void eightThreadsSharingOneEncoderGiveTheSerialResult(Model model) throws Exception {
     SparseMatrix serial = model.encoder().encode(ROWS);
     Encoder shared = model.encoder();
     Callable<SparseMatrix> work = () -> shared.encode(ROWS);
@@ -165,7 +164,7 @@ class EncoderContractTest {
 
   @ParameterizedTest
   @FieldSource("MODELS")
-  void badRowsAreRefused(StoredModel model) {
+  void badRowsAreRefused(Model model) {
     Encoder encoder = model.encoder();
     float[][] rows = {ROWS.row(0), ROWS.row(1).clone()};
     rows[1][4] = Float.NaN;
@@ -178,7 +177,7 @@ class EncoderContractTest {
         .hasMessageContaining("must be 37, but was 2");
   }
 
-  private static NeighborCodes neighborCodes(StoredModel model, DenseMatrix rows) {
+  private static NeighborCodes neighborCodes(Model model, DenseMatrix rows) {
     Graphs graphs = new Graphs(model);
     return switch (model.requireNetwork().graph()) {
       case NONE -> null;

@@ -15,7 +15,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -31,7 +30,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OutputCalibrationTest {
   @Test
   void theCutDropsAtomsAndCostsLittleError() {
-    StoredModel teacher = Small.teach(Teacher.builder().method(Method.LASSO));
+    Model teacher = Small.teach(Teacher.builder().method(Method.LASSO));
     LabeledRows heldOut =
         DistillationDataset.of(teacher, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
@@ -47,7 +46,7 @@ class OutputCalibrationTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 3})
   void aGainMultipliesEveryCode(int layers) {
-    StoredModel model =
+    Model model =
         Small.train(
             Small.trainer().layers(layers).epochs(1).graph(GraphMode.REFERENCE), Small.SRSC);
     LabeledRows heldOut =
@@ -76,7 +75,7 @@ class OutputCalibrationTest {
     }
     DenseMatrix seen = rows.slice(0, 1000);
     DenseMatrix unseen = rows.slice(1000, 1500);
-    StoredModel teacher = Small.teach(Teacher.builder(), seen);
+    Model teacher = Small.teach(Teacher.builder(), seen);
     Model model = Trainer.builder().epochs(2).build().train(teacher, seen, Listener.SILENT);
 
     DenseMatrix prepared = teacher.preprocessing().apply(unseen, ExecutionContext.SERIAL).toDense();
@@ -86,7 +85,7 @@ class OutputCalibrationTest {
         .isGreaterThan(exact - 0.03);
   }
 
-  private static double explained(StoredModel teacher, DenseMatrix rows, SparseMatrix codes) {
+  private static double explained(Model teacher, DenseMatrix rows, SparseMatrix codes) {
     double variance = 0;
     for (int column = 0; column < rows.columns(); column++) {
       int j = column;

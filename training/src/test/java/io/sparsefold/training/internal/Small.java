@@ -7,7 +7,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trainer;
@@ -18,27 +18,27 @@ final class Small {
   private static final DenseMatrix ALL = Synthetic.clustered(500, 20, 12, 0.5, 1);
   static final DenseMatrix ROWS = ALL.slice(0, 400);
   static final DenseMatrix NEW_ROWS = ALL.slice(400, 500);
-  static final StoredModel SRSC = teach(Teacher.builder().method(Method.SRSC).gamma(0.01));
+  static final Model SRSC = teach(Teacher.builder().method(Method.SRSC).gamma(0.01));
 
   private Small() {}
 
-  static StoredModel teach(Teacher.Builder teacher) {
+  static Model teach(Teacher.Builder teacher) {
     return teach(teacher, ROWS);
   }
 
-  static StoredModel teach(Teacher.Builder teacher, Matrix rows) {
-    return StoredModel.of(teacher.atoms(37).build().teach(rows, Listener.SILENT));
+  static Model teach(Teacher.Builder teacher, Matrix rows) {
+    return teacher.atoms(37).build().teach(rows, Listener.SILENT);
   }
 
   static Trainer.Builder trainer() {
     return Trainer.builder().layers(3).epochs(4).augmentation(2).learningRate(3e-3);
   }
 
-  static StoredModel train(Trainer.Builder trainer, StoredModel teacher) {
-    return StoredModel.of(trainer.build().train(teacher, ROWS, Listener.SILENT));
+  static Model train(Trainer.Builder trainer, Model teacher) {
+    return trainer.build().train(teacher, ROWS, Listener.SILENT);
   }
 
-  static StoredModel train(EncoderKind kind, GraphMode graph) {
+  static Model train(EncoderKind kind, GraphMode graph) {
     return train(trainer().encoder(kind).graph(graph), SRSC);
   }
 

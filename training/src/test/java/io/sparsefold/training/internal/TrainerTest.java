@@ -21,7 +21,6 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -52,14 +51,14 @@ import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 class TrainerTest {
-  private static final StoredModel LASSO = Small.teach(Teacher.builder().method(Method.LASSO));
+  private static final Model LASSO = Small.teach(Teacher.builder().method(Method.LASSO));
 
   @TempDir Path folder;
 
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 9})
   void anUntrainedNetworkIsThatManySolverStepsFromZero(int layers) {
-    for (StoredModel teacher : List.of(LASSO, Small.SRSC)) {
+    for (Model teacher : List.of(LASSO, Small.SRSC)) {
       EncoderKind kind =
           teacher.method() == Method.LASSO ? EncoderKind.LISTA : EncoderKind.DEEP_SRSC;
       Model untrained =
@@ -111,7 +110,7 @@ class TrainerTest {
 
   @Test
   void aTeacherThatDiffersOnlyInItsGraphIsRefused() {
-    StoredModel heat = withEdges(new Problem.Edges(3, Weighting.HEAT, 1, false));
+    Model heat = withEdges(new Problem.Edges(3, Weighting.HEAT, 1, false));
     Trainer.Builder trainer =
         Small.trainer().epochs(1).checkpoint(folder.resolve("run")).resume(true);
     Tuner tuner =
@@ -123,7 +122,7 @@ class TrainerTest {
     Small.train(trainer, heat);
     tuner.tune(heat, Small.ROWS, Listener.SILENT);
 
-    for (StoredModel other :
+    for (Model other :
         List.of(
             withEdges(new Problem.Edges(3, Weighting.HEAT, 2, false)),
             withEdges(new Problem.Edges(3, Weighting.HEAT, 1, true)))) {
@@ -135,16 +134,15 @@ class TrainerTest {
     assertThat(Small.train(trainer.device(Device.CPU), heat).hasEncoder()).isTrue();
   }
 
-  private static StoredModel withEdges(Problem.Edges edges) {
-    StoredModel model = Small.SRSC;
-    return new StoredModel(
-        model.problem().withEdges(edges),
-        model.columns(),
-        model.preprocessing(),
-        model.dictionaryMatrix(),
-        model.reference(),
-        null,
-        model.provenance());
+  private static Model withEdges(Problem.Edges edges) {
+    Model model = Small.SRSC;
+    return new Model(
+            model.problem().withEdges(edges),
+            model.columns(),
+            model.preprocessing(),
+            model.dictionaryMatrix(),
+            model.provenance())
+        .withReference(model.reference());
   }
 
   @Test
@@ -188,7 +186,7 @@ class TrainerTest {
         row[j] += offset;
       }
     }
-    StoredModel teacher = Small.teach(Teacher.builder().method(Method.LASSO), rows);
+    Model teacher = Small.teach(Teacher.builder().method(Method.LASSO), rows);
     Model old = Small.trainer().layers(2).build().train(teacher, rows, Listener.SILENT);
 
     Model same =
@@ -200,8 +198,8 @@ class TrainerTest {
 
     assertThat(same.encoderInfo().orElseThrow().layers()).isEqualTo(2);
     for (String name : List.of("W", "S")) { // The last layer's threshold and gain are set anew.
-      SparseMatrix kept = StoredModel.of(same).requireNetwork().weight(name).toSparse();
-      assertThat(Small.error(kept, StoredModel.of(old).requireNetwork().weight(name).toSparse()))
+      SparseMatrix kept = same.requireNetwork().weight(name).toSparse();
+      assertThat(Small.error(kept, old.requireNetwork().weight(name).toSparse()))
           .as(name)
           .isLessThan(1e-7);
     }
@@ -242,7 +240,7 @@ class TrainerTest {
         trainer.build().train(Model.load(released.resolve("teacher.sfm")), rows, Listener.SILENT);
 
     assertThat(before).hasSize(2);
-    assertThat(StoredModel.of(model).requireNetwork().history())
+    assertThat(model.requireNetwork().history())
         .hasSize(4)
         .startsWith(before.get(0), before.get(1));
   }
@@ -266,8 +264,7 @@ class TrainerTest {
             warnings.add(message);
           }
         };
-    StoredModel model =
-        StoredModel.of(Small.trainer().learningRate(3).build().train(LASSO, Small.ROWS, listener));
+    Model model = Small.trainer().learningRate(3).build().train(LASSO, Small.ROWS, listener);
 
     assertThat(warnings).first().asString().contains("diverged");
     LabeledRows heldOut =
@@ -303,7 +300,7 @@ class TrainerTest {
 
   @Test
   void aNonNegativeTeacherGetsNonNegativeCodes() {
-    StoredModel teacher = Small.teach(Teacher.builder().method(Method.GRAPHSC).nonNegative(true));
+    Model teacher = Small.teach(Teacher.builder().method(Method.GRAPHSC).nonNegative(true));
     SparseMatrix codes =
         Small.train(Small.trainer(), teacher).encoder().encode(Synthetic.gaussian(50, 20, 5));
     assertThat(codes.nonzeros()).isPositive();
@@ -325,7 +322,7 @@ class TrainerTest {
     }
     SparseMatrix rows = dense.toSparse().slice(0, 300);
     SparseMatrix newRows = dense.toSparse().slice(300, 400);
-    StoredModel teacher =
+    Model teacher =
         Small.teach(
             Teacher.builder().method(Method.LASSO).normalize(false).lambda(0.1 * scale), rows);
     Model model = Small.trainer().build().train(teacher, rows, Listener.SILENT);

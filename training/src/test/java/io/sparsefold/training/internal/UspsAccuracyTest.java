@@ -11,10 +11,10 @@ import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
@@ -49,7 +49,7 @@ class UspsAccuracyTest {
   })
   void sixLayersComeClose(
       Method method, EncoderKind kind, GraphMode graph, String answers, double most) {
-    StoredModel model = train(method, Trainer.builder().encoder(kind).graph(graph).epochs(3));
+    Model model = train(method, Trainer.builder().encoder(kind).graph(graph).epochs(3));
     assertThat(error(model, answers)).isLessThan(most);
     if (kind == EncoderKind.FOLD) {
       for (int layers = 1; layers <= 6; layers++) {
@@ -64,7 +64,7 @@ class UspsAccuracyTest {
   }
 
   /** A blend resembles very many atoms at once, and their feedback must not run away. */
-  private static void assertBlendsGetShortCodes(StoredModel model) {
+  private static void assertBlendsGetShortCodes(Model model) {
     Random random = new Random(1);
     float[][] blends = new float[2000][train.columns()];
     for (float[] blend : blends) {
@@ -88,22 +88,22 @@ class UspsAccuracyTest {
     assertThat(errors.get(0)).isLessThan(0.06);
   }
 
-  private static StoredModel train(Method method, Trainer.Builder trainer) {
-    StoredModel teacher =
-        new StoredModel(
-            Problem.of(method, 0.1, method.usesGraph() ? 0.5 : 0),
-            List.of(),
-            Preprocessing.none(256),
-            Shared.reference("dictionary"),
-            method.usesGraph()
-                ? new ReferenceSet(train, Shared.reference("train_srsc").toSparse())
-                : null,
-            null,
-            Provenances.of(train, 0, Map.of()));
-    return StoredModel.of(trainer.build().train(teacher, train, Listener.SILENT));
+  private static Model train(Method method, Trainer.Builder trainer) {
+    Model teacher =
+        new Model(
+                Problem.of(method, 0.1, method.usesGraph() ? 0.5 : 0),
+                List.of(),
+                Preprocessing.none(256),
+                Shared.reference("dictionary"),
+                Provenances.of(train, 0, Map.of()))
+            .withReference(
+                method.usesGraph()
+                    ? new ReferenceSet(train, Shared.reference("train_srsc").toSparse())
+                    : null);
+    return trainer.build().train(teacher, train, Listener.SILENT);
   }
 
-  private static double error(StoredModel model, String answers) {
+  private static double error(Model model, String answers) {
     SparseMatrix codes = model.encoder().encode(test);
     return Small.error(codes, Shared.reference(answers).toSparse());
   }

@@ -14,7 +14,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exact whether the codes are the solver's, and not the network's
  */
-public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix codes, boolean exact) {
+public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boolean exact) {
   /** Reads all rows as the model takes them or, without one, as the teacher does. */
   public static Dataset read(Dataset data, @Nullable Model model, Teacher teacher) {
     Dataset rows =
@@ -47,7 +46,7 @@ public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix code
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
   public static CodedDataset taught(Teacher teacher, Dataset rows, ExecutionContext context) {
     TeachingResult result = teacher.toBuilder().ignore().build().fit(rows, context.listener());
-    StoredModel model = StoredModel.of(result.model());
+    Model model = result.model();
     SparseMatrix codes = result.codes().read().rows().toSparse();
     return new CodedDataset(model, prepare(model, rows, context), codes, true);
   }
@@ -58,20 +57,18 @@ public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix code
    */
   public static CodedDataset of(
       Model given, Dataset rows, boolean exact, GraphMode graph, ExecutionContext context) {
-    StoredModel model = StoredModel.of(given);
-    Matrix prepared = prepare(model, rows, context);
-    boolean solved = !new EncoderChoice.Options(exact, null, null).usesNetwork(model);
-    ReferenceSet reference = model.reference();
+    Matrix prepared = prepare(given, rows, context);
+    boolean solved = !new EncoderChoice.Options(exact, null, null).usesNetwork(given);
+    ReferenceSet reference = given.reference();
     if (solved && reference != null && reference.rows().equals(prepared)) {
-      return new CodedDataset(model, prepared, reference.codes(), true);
+      return new CodedDataset(given, prepared, reference.codes(), true);
     }
-    Coder coder = coder(model, solved, graph, context);
-    return new CodedDataset(model, prepared, coder.code(prepared, context), solved);
+    Coder coder = coder(given, solved, graph, context);
+    return new CodedDataset(given, prepared, coder.code(prepared, context), solved);
   }
 
   /** The model's network or solver. Only a solver with a graph term uses the given graph. */
-  public static Coder coder(
-      StoredModel model, boolean exact, GraphMode graph, ExecutionContext context) {
+  public static Coder coder(Model model, boolean exact, GraphMode graph, ExecutionContext context) {
     GraphMode wanted = exact && model.method().usesGraph() ? graph : null;
     return new EncoderChoice.Options(exact, null, wanted).choose(model, context).coder().get();
   }
@@ -100,7 +97,7 @@ public record CodedDataset(StoredModel model, Matrix prepared, SparseMatrix code
   }
 
   /** The model's own copy if it has the same rows, so that only one is kept. */
-  private static Matrix prepare(StoredModel model, Dataset rows, ExecutionContext context) {
+  private static Matrix prepare(Model model, Dataset rows, ExecutionContext context) {
     Matrix raw = rows.read().rows();
     Matrix prepared =
         Locations.withLocation(rows.name(), () -> model.preprocessing().apply(raw, context));

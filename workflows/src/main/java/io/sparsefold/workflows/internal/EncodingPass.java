@@ -16,7 +16,7 @@ import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.workflows.EncodingResult;
 import java.nio.file.Path;
@@ -67,7 +67,7 @@ public final class EncodingPass {
       double seconds)
       implements EncodingResult {}
 
-  private final StoredModel model;
+  private final Model model;
   private final EncoderChoice choice;
   private final Dataset data;
   private final ExecutionContext context;
@@ -79,8 +79,7 @@ public final class EncodingPass {
   private long codingNanos;
 
   /** The dataset's columns must be the model's. */
-  public EncodingPass(
-      StoredModel model, EncoderChoice choice, Dataset data, ExecutionContext context) {
+  public EncodingPass(Model model, EncoderChoice choice, Dataset data, ExecutionContext context) {
     this.model = model;
     this.choice = choice;
     this.data = data;

@@ -7,11 +7,11 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.data.internal.write.Header;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.DriftDetector;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -26,12 +26,12 @@ final class RowScorer {
   /** Where no scores are written, so many rows of each batch are watched, which costs little. */
   private static final int WATCHED = 256;
 
-  private final StoredModel model;
+  private final Model model;
   private final ErrorDistribution heldOut;
   private final DriftDetector drift;
   private final ExecutionContext context;
 
-  RowScorer(StoredModel model, ErrorDistribution heldOut, ExecutionContext context) {
+  RowScorer(Model model, ErrorDistribution heldOut, ExecutionContext context) {
     this.model = model;
     this.heldOut = heldOut;
     this.drift = new DriftDetector(heldOut);

@@ -6,8 +6,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -42,11 +42,7 @@ public record CoderComparison(
 
   /** Codes prepared rows in every way, and times each. */
   public static CoderComparison of(
-      StoredModel model,
-      Matrix prepared,
-      GraphMode graph,
-      boolean withCurves,
-      ExecutionContext context) {
+      Model model, Matrix prepared, GraphMode graph, boolean withCurves, ExecutionContext context) {
     ExactCoder exact = ExactCoder.of(model);
     int depth = model.hasEncoder() ? model.requireNetwork().layers() : USUAL_DEPTH;
     List<Entry> entries = entries(model, exact, graph, depth, withCurves);
@@ -103,7 +99,7 @@ public record CoderComparison(
   }
 
   private static List<Entry> entries(
-      StoredModel model, ExactCoder exact, GraphMode graph, int depth, boolean withCurves) {
+      Model model, ExactCoder exact, GraphMode graph, int depth, boolean withCurves) {
     List<Entry> entries = new ArrayList<>();
     int stride = withCurves ? (depth + MAX_DEPTHS - 1) / MAX_DEPTHS : depth;
     for (int layers = 1; model.hasEncoder() && layers <= depth; layers++) {

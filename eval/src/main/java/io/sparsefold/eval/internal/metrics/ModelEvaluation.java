@@ -12,9 +12,9 @@ import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.clustering.Partitions;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.DriftDetector;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -35,7 +35,7 @@ import org.jspecify.annotations.Nullable;
  * @param warnings all that the listener was told here
  */
 public record ModelEvaluation(
-    StoredModel model,
+    Model model,
     Matrix raw,
     GraphMode graph,
     int threads,
@@ -61,7 +61,7 @@ public record ModelEvaluation(
 
   /** Measures a model on raw rows. */
   public static ModelEvaluation of(
-      StoredModel model, Matrix raw, Request request, ExecutionContext context) {
+      Model model, Matrix raw, Request request, ExecutionContext context) {
     Require.atLeast("the number of rows", raw.rows(), 1);
     Set<String> warnings = new LinkedHashSet<>();
     Matrix prepared = model.preprocessing().apply(raw, context);
@@ -130,7 +130,7 @@ public record ModelEvaluation(
   }
 
   private static Optional<String> drift(
-      StoredModel model, Matrix prepared, CoderComparison comparison, ExecutionContext context) {
+      Model model, Matrix prepared, CoderComparison comparison, ExecutionContext context) {
     CoderKind subject = comparison.subject();
     double[] errors =
         ReconstructionErrors.of(
@@ -138,8 +138,7 @@ public record ModelEvaluation(
     return new DriftDetector(model.errors(subject == CoderKind.TEACHER)).add(errors).warning();
   }
 
-  private static GraphMode graphFor(
-      StoredModel model, @Nullable GraphMode wanted, Set<String> warnings) {
+  private static GraphMode graphFor(Model model, @Nullable GraphMode wanted, Set<String> warnings) {
     if (!model.method().usesGraph()) {
       return GraphMode.NONE;
     } else if (wanted != null) {
@@ -157,7 +156,7 @@ public record ModelEvaluation(
   }
 
   private static List<ClusteringScore> cluster(
-      StoredModel model,
+      Model model,
       Matrix raw,
       Matrix prepared,
       CoderComparison comparison,

@@ -3,10 +3,10 @@ package io.sparsefold.eval.internal.metrics;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -16,7 +16,7 @@ final class TrainingRows {
   private TrainingRows() {}
 
   /** How many there are. A model that stores no rows can only recognise its whole set. */
-  static int among(StoredModel model, Matrix raw, Matrix prepared) {
+  static int among(Model model, Matrix raw, Matrix prepared) {
     ReferenceSet reference = model.reference();
     if (reference == null) {
       Provenance provenance = model.provenance();

@@ -18,7 +18,7 @@ import io.sparsefold.eval.internal.page.Chart;
 import io.sparsefold.eval.internal.page.Page;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -36,7 +36,7 @@ public final class EvaluationReport {
   private static final double ROUNDING = 1e-7;
 
   private final ModelEvaluation evaluation;
-  private final StoredModel model;
+  private final Model model;
   private final CoderComparison comparison;
   private final Page page;
 

@@ -8,7 +8,7 @@ import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.ImageGrid;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import java.util.ArrayList;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
@@ -29,7 +29,7 @@ record Gallery(ModelEvaluation evaluation, ImageShape shape, boolean transposed)
 
   /** The most used atoms in the input's own pixels, each with zero as mid-grey. */
   ImageGrid atoms(int[] byUse) {
-    StoredModel model = evaluation.model();
+    Model model = evaluation.model();
     float[] row = new float[model.inputWidth()];
     row[0] = 1; // Any row with a length will do: it only lends its scale and offset.
     row[row.length / 2] = -1;

@@ -15,10 +15,10 @@ import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
@@ -33,15 +33,16 @@ class ReportSummaryTest {
     SparseMatrix codes = Synthetic.gaussian(5, 4, 2).toSparse();
     List<EncoderInfo.Epoch> history =
         List.of(new EncoderInfo.Epoch(0.2, 0.3), new EncoderInfo.Epoch(0.1, 0.2));
-    StoredModel model =
-        new StoredModel(
-            Problem.of(Method.SRSC, 0.1, 0.5),
-            List.of(),
-            Preprocessing.none(6),
-            Synthetic.unit(4, 6, 3),
-            null,
-            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history, null),
-            Provenances.of(rows, 0, Map.of()));
+    Model model =
+        new Model(
+                Problem.of(Method.SRSC, 0.1, 0.5),
+                List.of(),
+                Preprocessing.none(6),
+                Synthetic.unit(4, 6, 3),
+                Provenances.of(rows, 0, Map.of()))
+            .withNetwork(
+                new EncoderParameters(
+                    EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history, null));
     List<CoderMetrics> metrics =
         List.of(
             new CoderMetrics(CoderKind.ENCODER, 2, error, error, 1, 1, 1, 4, speed),

@@ -12,6 +12,7 @@ import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Corruption;
@@ -20,7 +21,6 @@ import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.io.IOException;
 import java.io.InputStream;
@@ -35,7 +35,7 @@ public final class ModelReader {
   private ModelReader() {}
 
   /** Reads a file. Every failure is an {@link InputException} that names it. */
-  public static StoredModel read(Path file) {
+  public static Model read(Path file) {
     if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
       throw new InputException(
           file + (Files.exists(file) ? ": is not a file that can be read" : ": no such file"));
@@ -47,7 +47,7 @@ public final class ModelReader {
   }
 
   /** Reads a resource on the class path. */
-  public static StoredModel read(Class<?> owner, String resource) {
+  public static Model read(Class<?> owner, String resource) {
     try (InputStream in = owner.getResourceAsStream(resource)) {
       if (in == null) {
         throw new InputException(
@@ -61,7 +61,7 @@ public final class ModelReader {
   }
 
   /** Reads a stream, which messages call by the given name. */
-  public static StoredModel read(InputStream in, String name) {
+  public static Model read(InputStream in, String name) {
     return read(() -> new ArchiveReader(in), name);
   }
 
@@ -69,13 +69,13 @@ public final class ModelReader {
     ArchiveReader open() throws IOException;
   }
 
-  private static StoredModel read(Opener opener, String name) {
+  private static Model read(Opener opener, String name) {
     int format;
     try (ArchiveReader archive = opener.open()) {
       Fields manifest = archive.manifest();
       format = Require.atLeast("format", manifest.integer("format"), 1);
       if (format <= ModelWriter.FORMAT) {
-        StoredModel model = model(manifest, archive);
+        Model model = model(manifest, archive);
         if (model.hasEncoder()) {
           Weights.check(model);
         }
@@ -92,24 +92,27 @@ public final class ModelReader {
             .formatted(name, format, ModelWriter.FORMAT));
   }
 
-  private static StoredModel model(Fields manifest, ArchiveReader archive) throws IOException {
+  private static Model model(Fields manifest, ArchiveReader archive) throws IOException {
 
-    StoredModel model =
-        new StoredModel(
-            problem(manifest.word("method", Method.class), manifest.object("settings")),
-            manifest.list("columns", String.class),
-            preprocessing(manifest, archive),
-            archive.dense("dictionary"),
-            manifest.flag("reference")
-                ? new ReferenceSet(
-                    archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
-                : null,
-            manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null,
-            provenance(manifest.object("provenance")),
-            null,
-            manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0,
-            errors(manifest),
-            manifest.has("usage") ? archive.vector("usage") : new float[0]);
+    Model model =
+        new Model(
+                problem(manifest.word("method", Method.class), manifest.object("settings")),
+                manifest.list("columns", String.class),
+                preprocessing(manifest, archive),
+                archive.dense("dictionary"),
+                provenance(manifest.object("provenance")))
+            .withReference(
+                manifest.flag("reference")
+                    ? new ReferenceSet(
+                        archive.matrix("reference_rows"),
+                        archive.matrix("reference_codes").toSparse())
+                    : null)
+            .withNetwork(
+                manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null)
+            .withPatch(
+                manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0)
+            .withErrors(errors(manifest))
+            .withUsage(manifest.has("usage") ? archive.vector("usage") : new float[0]);
     return manifest.has("predictor")
         ? model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model))
         : model;

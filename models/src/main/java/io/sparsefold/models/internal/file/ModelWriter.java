@@ -9,12 +9,12 @@ import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -30,12 +30,12 @@ public final class ModelWriter {
   private ModelWriter() {}
 
   /** Writes a file beside its target, and renames it into place. */
-  public static void write(StoredModel model, Path file) {
+  public static void write(Model model, Path file) {
     AtomicFile.write(file, out -> write(model, out));
   }
 
   /** Writes the bytes of a model file, and closes the stream. */
-  public static void write(StoredModel model, OutputStream out) throws IOException {
+  public static void write(Model model, OutputStream out) throws IOException {
     try (ArchiveWriter archive = new ArchiveWriter(out)) {
       archive.matrix("dictionary", model.dictionaryMatrix());
       JsonArray steps = new JsonArray();
@@ -76,7 +76,7 @@ public final class ModelWriter {
   }
 
   /** The oldest version whose readers would not misread a model. */
-  private static int format(StoredModel model) {
+  private static int format(Model model) {
     if (model.hasEncoder() && model.requireNetwork().kind() == EncoderKind.SHORTLIST) {
       return 2;
     }

@@ -5,7 +5,7 @@ import com.grack.nanojson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.models.internal.prediction.GradientHistograms;
 import io.sparsefold.models.internal.prediction.Projection;
@@ -52,8 +52,7 @@ final class PredictorFormat {
   }
 
   /** Reads the predictor of a model, and checks that each part fits the one before it. */
-  static StoredPredictor read(Fields json, ArchiveReader archive, StoredModel model)
-      throws IOException {
+  static StoredPredictor read(Fields json, ArchiveReader archive, Model model) throws IOException {
     List<String> labels = json.list("labels", String.class);
     Features features = json.word("features", Features.class);
     int width = features == Features.CODES ? model.atoms() : model.preprocessing().outputWidth();

@@ -6,9 +6,9 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.core.internal.preprocessing.UnitLength;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
@@ -34,14 +34,14 @@ public enum Features {
   }
 
   /** The part of a model's preprocessing that they use. */
-  public Preprocessing preprocessing(StoredModel model) {
+  public Preprocessing preprocessing(Model model) {
     Preprocessing all = model.preprocessing();
     List<Step> kept = all.steps().stream().filter(s -> !(s instanceof UnitLength)).toList();
     return this == UNSCALED ? new Preprocessing(all.inputWidth(), kept) : all;
   }
 
   /** A hash of the learned parts of a model that they depend on; empty if there are none. */
-  public String fingerprint(StoredModel model) {
+  public String fingerprint(Model model) {
     EncoderParameters network = model.network();
     List<Matrix> parts = new ArrayList<>(List.of(model.dictionaryMatrix()));
     if (this != POOLED_EXACT_CODES && network != null) {

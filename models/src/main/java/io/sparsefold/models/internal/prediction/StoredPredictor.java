@@ -5,11 +5,11 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Prediction;
 import io.sparsefold.models.Predictor;
 import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.internal.Coder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.util.Arrays;
 import java.util.List;
@@ -30,12 +30,12 @@ public record StoredPredictor(
     double inverseTemperature,
     String fingerprint) {
   /** Whether the model's dictionary or encoder has changed under it, so that it cannot be used. */
-  public boolean isStale(StoredModel model) {
+  public boolean isStale(Model model) {
     return !fingerprint.equals(features.fingerprint(model));
   }
 
   /** What a user is told of it. */
-  public PredictorInfo info(StoredModel model) {
+  public PredictorInfo info(Model model) {
     String kind = scorer instanceof Scorer.Vote ? "neighbors" : "linear";
     return new PredictorInfo(List.copyOf(labels), Require.word(features), kind, isStale(model));
   }
@@ -44,7 +44,7 @@ public record StoredPredictor(
    * Prepares, once, the function from raw rows to their predictions. For images it takes their
    * pooled codes.
    */
-  public BiFunction<Matrix, ExecutionContext, List<Prediction>> compile(StoredModel model) {
+  public BiFunction<Matrix, ExecutionContext, List<Prediction>> compile(Model model) {
     if (isStale(model)) {
       throw new InputException(
           "the model's predictor is stale, since its dictionary or encoder has changed: classify"
@@ -62,7 +62,7 @@ public record StoredPredictor(
   }
 
   /** The predictor of rows, as an application uses it. */
-  public Predictor forRows(StoredModel model) {
+  public Predictor forRows(Model model) {
     if (features.ofImages()) {
       throw new InputException(
           "the model classifies image files, and not rows: use Predictions, in sparsefold-workflows");

@@ -5,18 +5,18 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.models.internal.StoredModel;
 
 /** Makes a model's trained network ready to run. */
 public final class EncoderFactory {
   private EncoderFactory() {}
 
   /** The network for raw rows. */
-  public static Encoder encoder(StoredModel model) {
+  public static Encoder encoder(Model model) {
     if (model.requireNetwork().graph() == GraphMode.NONE) {
       return new GraphFreeEncoder(
           model.preprocessing(), Network.of(Weights.of(model)), ExecutionContext.SERIAL);
@@ -26,7 +26,7 @@ public final class EncoderFactory {
   }
 
   /** The network for prepared rows. */
-  public static Coder coder(StoredModel model) {
+  public static Coder coder(Model model) {
     return coder(model, model.requireNetwork().layers());
   }
 
@@ -34,7 +34,7 @@ public final class EncoderFactory {
    * The network for prepared rows, stopped after its first layers. With a batch graph, the
    * neighbours' codes come from a first pass without neighbours.
    */
-  public static Coder coder(StoredModel model, int layers) {
+  public static Coder coder(Model model, int layers) {
     EncoderParameters network = model.requireNetwork();
     Require.between("layers", layers, 1, network.layers());
     NetworkCoder coder = new NetworkCoder(Network.of(Weights.of(model)), layers);

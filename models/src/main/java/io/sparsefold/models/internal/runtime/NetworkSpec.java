@@ -2,9 +2,9 @@ package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -59,13 +59,13 @@ public record NetworkSpec(
   }
 
   /** The spec of a model's trained network. */
-  public static NetworkSpec of(StoredModel model) {
+  public static NetworkSpec of(Model model) {
     EncoderParameters network = model.requireNetwork();
     return of(model, network.kind(), network.layers(), network.graph()).withSizes(network.sizes());
   }
 
   /** The spec of a network that learns from this teacher. */
-  public static NetworkSpec of(StoredModel teacher, EncoderKind kind, int layers, GraphMode graph) {
+  public static NetworkSpec of(Model teacher, EncoderKind kind, int layers, GraphMode graph) {
     return new NetworkSpec(
         kind,
         teacher.dictionaryMatrix().columns(),

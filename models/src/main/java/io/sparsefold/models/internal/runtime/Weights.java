@@ -2,8 +2,8 @@ package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.StoredModel;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -18,7 +18,7 @@ public record Weights(NetworkSpec spec, float[] values) {
   }
 
   /** The weights of a model's network. */
-  public static Weights of(StoredModel model) {
+  public static Weights of(Model model) {
     NetworkSpec spec = NetworkSpec.of(model);
     Weights weights = zeros(spec);
     weights.setDictionary(model.dictionaryMatrix());
@@ -27,7 +27,7 @@ public record Weights(NetworkSpec spec, float[] values) {
   }
 
   /** Refuses a network whose arrays are not those of its spec. */
-  public static void check(StoredModel model) {
+  public static void check(Model model) {
     EncoderParameters network = model.requireNetwork();
     List<NetworkSpec.Block> blocks = NetworkSpec.of(model).learnedBlocks();
     if (network.denoising() != null) {

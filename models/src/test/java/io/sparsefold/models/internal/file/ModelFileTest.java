@@ -21,7 +21,6 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
@@ -42,14 +41,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class ModelFileTest {
-  private static final StoredModel MODEL = model();
+  private static final Model MODEL = model();
   private static final float[] ROW = {1, 2, 3, 4, 5};
 
   @TempDir Path folder;
 
   @Test
   void everyPartSurvivesSavingAndLoading() throws IOException {
-    StoredModel loaded = load(bytes(MODEL));
+    Model loaded = load(bytes(MODEL));
     assertThat(bytes(loaded)).isEqualTo(bytes(MODEL));
     assertThat(loaded.columns()).containsExactly("a", "é", "\"c\"", "d", "e");
     assertThat(loaded.problem()).isEqualTo(MODEL.problem());
@@ -142,17 +141,17 @@ class ModelFileTest {
     return bytes.toByteArray();
   }
 
-  private StoredModel load(byte[] bytes) throws IOException {
+  private Model load(byte[] bytes) throws IOException {
     return ModelReader.read(Files.write(folder.resolve("model.sfm"), bytes));
   }
 
-  private static byte[] bytes(StoredModel model) throws IOException {
+  private static byte[] bytes(Model model) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ModelWriter.write(model, out);
     return out.toByteArray();
   }
 
-  private static StoredModel model() {
+  private static Model model() {
     Preprocessing steps =
         new Preprocessing(
             5,
@@ -163,20 +162,20 @@ class ModelFileTest {
                 new ScaleColumns(new float[] {1, 2, 3, 4}),
                 new Project(Synthetic.unit(3, 4, 1)),
                 new UnitLength()));
-    StoredModel teacher =
-        new StoredModel(
-            Problem.of(Method.SRSC, 0.1, 0.5),
-            List.of("a", "é", "\"c\"", "d", "e"),
-            steps,
-            Synthetic.unit(6, 3, 2),
-            new ReferenceSet(Synthetic.unit(5, 3, 3), Synthetic.unit(5, 6, 4).toSparse()),
-            null,
-            new Provenance(
-                "00ff",
-                5,
-                Long.MIN_VALUE,
-                "test",
-                Map.of("sample", 7, "lambda", 1.0, "ignore", List.of(1, 2))));
+    Model teacher =
+        new Model(
+                Problem.of(Method.SRSC, 0.1, 0.5),
+                List.of("a", "é", "\"c\"", "d", "e"),
+                steps,
+                Synthetic.unit(6, 3, 2),
+                new Provenance(
+                    "00ff",
+                    5,
+                    Long.MIN_VALUE,
+                    "test",
+                    Map.of("sample", 7, "lambda", 1.0, "ignore", List.of(1, 2))))
+            .withReference(
+                new ReferenceSet(Synthetic.unit(5, 3, 3), Synthetic.unit(5, 6, 4).toSparse()));
     NetworkSpec spec = NetworkSpec.of(teacher, EncoderKind.FOLD, 2, GraphMode.REFERENCE);
     Weights weights = new Weights(spec, Synthetic.gaussian(1, spec.size(), 5).row(0));
     return teacher.withNetwork(

@@ -11,6 +11,7 @@ import io.sparsefold.core.internal.Sample;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
@@ -19,7 +20,6 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -54,12 +54,12 @@ public final class ContinuedTeaching {
   /** Where the provenance counts the rows of earlier parts. */
   private static final String EARLIER_ROWS = "earlier_rows";
 
-  private final StoredModel previous;
+  private final Model previous;
   private final TeacherConfig config;
   private final ExecutionContext context;
 
   /** Refuses a model that cannot be continued. */
-  public ContinuedTeaching(StoredModel previous, TeacherConfig config, ExecutionContext context) {
+  public ContinuedTeaching(Model previous, TeacherConfig config, ExecutionContext context) {
     this.previous = previous;
     this.config = config;
     this.context = context;
@@ -138,19 +138,18 @@ public final class ContinuedTeaching {
     Kernels.addScaled(1, usage, total, total.length);
     Map<String, Object> settings = new LinkedHashMap<>(previous.provenance().settings());
     settings.put(EARLIER_ROWS, earlier);
-    StoredModel model =
-        new StoredModel(
-            problem,
-            previous.columns(),
-            previous.preprocessing(),
-            dictionary.atoms(),
-            graph == null ? null : new ReferenceSet(rows, solution.codes()),
-            null,
-            Provenances.of(sample.rows(), config.seed(), settings),
-            previous.storedPredictor(),
-            previous.patch(),
-            errors,
-            total);
+    Model model =
+        new Model(
+                problem,
+                previous.columns(),
+                previous.preprocessing(),
+                dictionary.atoms(),
+                Provenances.of(sample.rows(), config.seed(), settings))
+            .withReference(graph == null ? null : new ReferenceSet(rows, solution.codes()))
+            .withPredictor(previous.storedPredictor())
+            .withPatch(previous.patch())
+            .withErrors(errors)
+            .withUsage(total);
     SparseMatrix codes = solution.codes().slice(first, rows.rows());
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, added, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
@@ -208,7 +207,7 @@ public final class ContinuedTeaching {
     return usage;
   }
 
-  private void warnOfStaleParts(StoredModel model) {
+  private void warnOfStaleParts(Model model) {
     previous
         .encoderInfo()
         .ifPresent(

@@ -16,9 +16,9 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -89,7 +89,7 @@ final class MaskedTeaching {
               obstacle
                   + " needs whole rows, so a dictionary is first learned with masks, to fill the gaps");
     }
-    StoredModel model = learn(obstacle == null ? context : context.quiet());
+    Model model = learn(obstacle == null ? context : context.quiet());
     MaskedEncoder encoder =
         MaskedEncoder.of(
             model,
@@ -144,7 +144,7 @@ final class MaskedTeaching {
   }
 
   /** A model without a graph or a projection. */
-  private StoredModel learn(ExecutionContext run) {
+  private Model learn(ExecutionContext run) {
     PreprocessingConfig asked = config.preprocessing();
     Preprocessing preprocessing =
         new PreprocessingConfig(asked.center(), asked.standardize(), null, asked.normalize())
@@ -185,13 +185,11 @@ final class MaskedTeaching {
               run);
     }
     task = calibrated(task, trial, masked, nonzeros, run);
-    return new StoredModel(
+    return new Model(
             task.problem(),
             sample.columnNames(),
             preprocessing,
             task.dictionary().atoms(),
-            null,
-            null,
             Provenances.of(raw, config.seed(), config.toMap()))
         .withPatch(sample.patch());
   }
@@ -216,7 +214,7 @@ final class MaskedTeaching {
   }
 
   /** The sample, with each gap filled by a model. */
-  private Sample filled(StoredModel model, SparseMatrix codes) {
+  private Sample filled(Model model, SparseMatrix codes) {
     DenseMatrix dense = raw.toDense();
     float[][] rows = new float[raw.rows()][];
     Arrays.setAll(
@@ -239,7 +237,7 @@ final class MaskedTeaching {
    * Prepared rows to evaluate the codes by. Each is zD plus its residual, which is scaled up to
    * stand for the gaps too, so that gaps do not pass for a perfect fit.
    */
-  private DenseMatrix wholeRows(StoredModel model, SparseMatrix codes) {
+  private DenseMatrix wholeRows(Model model, SparseMatrix codes) {
     MaskedPreprocessing masked = new MaskedPreprocessing(model.preprocessing());
     PackedMatrix atoms = PackedMatrix.of(model.dictionaryMatrix());
     DenseMatrix rows = atoms.product(codes);

@@ -6,8 +6,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
@@ -28,13 +28,13 @@ public final class PartitionStatistics implements Serializable {
   private double objective;
 
   /** The statistics of no rows. */
-  public PartitionStatistics(StoredModel model) {
+  public PartitionStatistics(Model model) {
     this.codeGram = new double[model.atoms()][model.atoms()];
     this.codeRows = new double[model.atoms()][model.dictionaryMatrix().columns()];
   }
 
   /** Codes raw rows with the model's exact coder, on the caller's thread, and adds them. */
-  public void add(Matrix raw, StoredModel model, ExactCoder coder, Listener listener) {
+  public void add(Matrix raw, Model model, ExactCoder coder, Listener listener) {
     ExecutionContext context = new ExecutionContext(1, listener);
     Matrix prepared = model.preprocessing().apply(raw, context);
     CodingTask task = coder.task(prepared, GraphMode.REFERENCE, context);
@@ -45,7 +45,7 @@ public final class PartitionStatistics implements Serializable {
   }
 
   /** The model with the atoms that fit these statistics best. */
-  public StoredModel update(StoredModel model) {
+  public Model update(Model model) {
     ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix atoms =
         DictionaryUpdates.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
@@ -82,31 +82,19 @@ public final class PartitionStatistics implements Serializable {
   }
 
   /** The model with other atoms, and with the reference rows' codes under those. */
-  private static StoredModel withAtoms(
-      StoredModel model, DenseMatrix atoms, ExecutionContext context) {
+  private static Model withAtoms(Model model, DenseMatrix atoms, ExecutionContext context) {
     ReferenceSet reference = model.reference();
-    StoredModel changed =
-        new StoredModel(
-            model.problem(),
-            model.columns(),
-            model.preprocessing(),
-            atoms,
-            null,
-            null,
-            model.provenance());
+    Model changed =
+        new Model(
+            model.problem(), model.columns(), model.preprocessing(), atoms, model.provenance());
     if (reference == null) {
       return changed;
     }
     Matrix rows = reference.rows();
     ReferenceSet coded =
         new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, context));
-    return new StoredModel(
-        model.problem(),
-        model.columns(),
-        model.preprocessing(),
-        atoms,
-        coded,
-        null,
-        model.provenance());
+    return new Model(
+            model.problem(), model.columns(), model.preprocessing(), atoms, model.provenance())
+        .withReference(coded);
   }
 }

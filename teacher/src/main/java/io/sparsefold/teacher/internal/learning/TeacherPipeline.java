@@ -12,11 +12,11 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -39,7 +39,7 @@ import org.jspecify.annotations.Nullable;
  * @param heldOut the figures of rows that were not learned from; null if too few can be spared
  */
 public record TeacherPipeline(
-    StoredModel model,
+    Model model,
     Matrix prepared,
     SparseMatrix codes,
     double certificate,
@@ -86,15 +86,14 @@ public record TeacherPipeline(
     CodingTask task = learned.task();
     Solution solution = Solvers.solve(config.solver(), task, context);
     SparseMatrix codes = solution.codes();
-    StoredModel model =
-        new StoredModel(
-            task.problem(),
-            sample.columnNames(),
-            preprocessing,
-            task.dictionary().atoms(),
-            config.method().usesGraph() ? new ReferenceSet(rows, codes) : null,
-            null,
-            Provenances.of(raw, config.seed(), config.toMap()));
+    Model model =
+        new Model(
+                task.problem(),
+                sample.columnNames(),
+                preprocessing,
+                task.dictionary().atoms(),
+                Provenances.of(raw, config.seed(), config.toMap()))
+            .withReference(config.method().usesGraph() ? new ReferenceSet(rows, codes) : null);
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
     CodingTask heldOutTask = learned.heldOut();

@@ -6,8 +6,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
@@ -17,12 +17,12 @@ import io.sparsefold.models.internal.runtime.Weights;
 
 /** Makes an exported network's second input from the neighbours that the runtime would use. */
 public final class NeighborInput {
-  private final StoredModel model;
+  private final Model model;
   private final NetworkSpec spec;
   private final Graphs graphs;
 
   /** Refuses a model whose encoder has no second input. */
-  public NeighborInput(StoredModel model) {
+  public NeighborInput(Model model) {
     this.model = model;
     this.spec = NetworkSpec.of(model);
     this.graphs = new Graphs(model);

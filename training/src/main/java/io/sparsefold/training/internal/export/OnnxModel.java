@@ -11,8 +11,8 @@ import io.sparsefold.core.internal.preprocessing.StepKind;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
@@ -32,7 +32,7 @@ public final class OnnxModel {
   private OnnxModel() {}
 
   /** The contents of the file. */
-  public static ModelProto of(StoredModel model) {
+  public static ModelProto of(Model model) {
     requireRoom(model);
     ModelProto.Builder file = file(model, graph(model));
     String graphMode = Require.word(model.requireNetwork().graph());
@@ -43,7 +43,7 @@ public final class OnnxModel {
   /**
    * The contents of a file that maps codes to rows as {@code Model.decode} does, in one product.
    */
-  public static ModelProto decoder(StoredModel model) {
+  public static ModelProto decoder(Model model) {
     requireRoom((double) Float.BYTES * model.atoms() * model.inputWidth());
     // Without its offsets, the inverse of the preprocessing is linear.
     Preprocessing steps = model.preprocessing();
@@ -63,7 +63,7 @@ public final class OnnxModel {
     return file(model, graph.finish(Dl4jNetworks.ROWS, model.inputWidth())).build();
   }
 
-  private static ModelProto.Builder file(StoredModel model, GraphProto graph) {
+  private static ModelProto.Builder file(Model model, GraphProto graph) {
     ModelProto.Builder file =
         ModelProto.newBuilder()
             .setIrVersion(FILE_VERSION)
@@ -76,7 +76,7 @@ public final class OnnxModel {
     return file;
   }
 
-  private static GraphProto graph(StoredModel model) {
+  private static GraphProto graph(Model model) {
     Weights weights = Weights.of(model);
     NetworkSpec spec = weights.spec();
     OnnxGraph graph = new OnnxGraph();
@@ -88,7 +88,7 @@ public final class OnnxModel {
     return graph.finish(Dl4jNetworks.CODES, spec.atoms());
   }
 
-  private static void requireRoom(StoredModel model) {
+  private static void requireRoom(Model model) {
     double bytes = (double) Float.BYTES * NetworkSpec.of(model).size();
     for (Step step : model.preprocessing().steps()) {
       if (step instanceof Project project) {

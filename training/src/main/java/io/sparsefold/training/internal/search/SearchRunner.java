@@ -7,7 +7,7 @@ import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.DistillationDataset;
@@ -152,7 +152,7 @@ public final class SearchRunner {
             : began + config.budget().seconds() - state.seconds();
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
-      StoredModel model =
+      Model model =
           new TrainingLoop(new DistillationTask(dataset, settings, own), settings, trialFile, own)
               .withoutRecovery()
               .run(trialFile != null && Files.exists(trialFile));

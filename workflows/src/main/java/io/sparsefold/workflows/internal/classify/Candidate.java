@@ -11,7 +11,7 @@ import io.sparsefold.eval.internal.classify.NeighborClassifier;
 import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.eval.internal.classify.TemperatureScaling;
 import io.sparsefold.eval.internal.clustering.Embedding;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.models.internal.prediction.Projection;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
@@ -59,7 +59,7 @@ public record Candidate(
    * The model with a predictor of labels that were found for these rows alone, as clusters are. Of
    * a vote and a linear SVM in each embedding, it is the one that best repeats held-out labels.
    */
-  public static StoredModel imitating(
+  public static Model imitating(
       int[] labels,
       List<String> names,
       Matrix raw,
@@ -92,8 +92,7 @@ public record Candidate(
   }
 
   /** The model with this classifier as its predictor, which knows only the classes it is shown. */
-  StoredModel savedIn(
-      StoredModel model, int[] shown, List<String> names, long seed, ExecutionContext context) {
+  Model savedIn(Model model, int[] shown, List<String> names, long seed, ExecutionContext context) {
     Features read = Objects.requireNonNull(features);
     int[] seen = IntStream.of(shown).filter(label -> label >= 0).distinct().sorted().toArray();
     int[] labels =

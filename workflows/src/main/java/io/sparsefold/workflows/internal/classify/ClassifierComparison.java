@@ -2,7 +2,7 @@ package io.sparsefold.workflows.internal.classify;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.eval.internal.classify.Split;
-import io.sparsefold.models.internal.StoredModel;
+import io.sparsefold.models.Model;
 import io.sparsefold.workflows.ClassifierKind;
 import java.util.Collections;
 import java.util.Comparator;
@@ -24,7 +24,7 @@ public record ClassifierComparison(
     String cure,
     String idColumn,
     List<String> ids,
-    StoredModel model) {
+    Model model) {
   /** A baseline's lead in accuracy is plain from this size on. */
   private static final double LARGE_LEAD = 0.1;
 

@@ -9,7 +9,6 @@ import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.workflows.ClassifierKind;
 import io.sparsefold.workflows.internal.CodedDataset;
@@ -47,7 +46,7 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
             files.size() - training.files().size(),
             test != null && test.hasClasses() ? Labels.of(test.classes()) : null,
             context);
-    StoredModel model = model(new ImageDataset(training.files()));
+    Model model = model(new ImageDataset(training.files()));
     Map<String, Coder> coders = coders(model);
     List<ImageDataset.Pooled> pooled =
         new ImageDataset(files).pool(model, List.copyOf(coders.values()), context);
@@ -77,7 +76,7 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
         model);
   }
 
-  private StoredModel model(ImageDataset training) {
+  private Model model(ImageDataset training) {
     Model given = config.model();
     if (given == null) {
       return new PatchModel(
@@ -89,10 +88,10 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
                   + " `predictor`, or add `wholeImages`")
               .formatted(given.inputWidth(), ImageDataset.WIDTH));
     }
-    return StoredModel.of(given);
+    return given;
   }
 
-  private Map<String, Coder> coders(StoredModel model) {
+  private Map<String, Coder> coders(Model model) {
     Map<String, Coder> coders = new LinkedHashMap<>();
     if (model.hasEncoder() && !config.exact()) {
       coders.put(ENCODER, CodedDataset.coder(model, false, GraphMode.REFERENCE, context));

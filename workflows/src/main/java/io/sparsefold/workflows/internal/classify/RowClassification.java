@@ -20,7 +20,6 @@ import io.sparsefold.eval.internal.clustering.Similarity;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.ClassifierKind;
@@ -52,8 +51,7 @@ public record RowClassification(
 
   private static final String USE_AUTO = "use `classifier=auto`";
 
-  private record Outcome(
-      List<ClassifierComparison.Entry> entries, StoredModel model, String cure) {}
+  private record Outcome(List<ClassifierComparison.Entry> entries, Model model, String cure) {}
 
   /** Reads and codes the rows, and scores the classifiers. */
   public static ClassifierComparison run(
@@ -159,7 +157,7 @@ public record RowClassification(
             : eligible.size() < svms.size()
                 ? "label more rows, or use `classifier=svm`"
                 : "label more rows";
-    StoredModel model = coded.model();
+    Model model = coded.model();
     return new Outcome(
         entries,
         config.predictor()
@@ -217,7 +215,7 @@ public record RowClassification(
       entries.add(score(kind, "Gaussian kernel", new LabelPropagation(gaussian.graph(), rows)));
       entries.add(score(kind, "manifold-based similarity", new LabelPropagation(adapted, rows)));
     }
-    StoredModel model = coded.model();
+    Model model = coded.model();
     if (config.predictor()) {
       int[] labels = support.predict(known.shown(), context);
       Features features = CodedDataset.forNeighbors(config.teacher());

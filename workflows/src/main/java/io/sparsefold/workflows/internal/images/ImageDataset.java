@@ -8,8 +8,8 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.data.internal.images.GreyImage;
 import io.sparsefold.eval.internal.classify.LinearSvm;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
-import io.sparsefold.models.internal.StoredModel;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -54,7 +54,7 @@ public record ImageDataset(List<Path> files) {
   }
 
   /** Codes every patch of every image with each coder in turn, and pools the codes. */
-  public List<Pooled> pool(StoredModel model, List<Coder> coders, ExecutionContext context) {
+  public List<Pooled> pool(Model model, List<Coder> coders, ExecutionContext context) {
     int width = SpatialPyramid.REGIONS * model.atoms();
     Limits.requireHeap(
         4.0 * width * files.size() * coders.size(),

@@ -6,8 +6,8 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
 import java.util.Collections;
@@ -36,18 +36,16 @@ public record PatchModel(Teacher teacher, int layers, int epochs, long seed) {
   private static final int NEIGHBORS = 5;
 
   /** Samples the patches, and teaches. With {@code encoder} set, it then trains one. */
-  public StoredModel learn(ImageDataset images, boolean encoder, ExecutionContext context) {
+  public Model learn(ImageDataset images, boolean encoder, ExecutionContext context) {
     int wanted = filled(TEMPLATES).sample();
     Trainer trainer = trainer(context);
     int more = encoder ? ENCODER_PATCHES : 0;
     DenseMatrix patches =
         images.sample((int) Math.min(Integer.MAX_VALUE, (long) wanted + more), seed, context);
     int count = Math.min(wanted, encoder ? patches.rows() / 2 : patches.rows());
-    StoredModel taught =
-        StoredModel.of(filled(count).teach(patches.slice(0, count), context.listener()));
+    Model taught = filled(count).teach(patches.slice(0, count), context.listener());
     return encoder
-        ? StoredModel.of(
-            trainer.train(taught, patches.slice(count, patches.rows()), context.listener()))
+        ? trainer.train(taught, patches.slice(count, patches.rows()), context.listener())
         : taught;
   }
 

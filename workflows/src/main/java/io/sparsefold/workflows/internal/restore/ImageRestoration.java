@@ -7,9 +7,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.preprocessing.CenterRow;
 import io.sparsefold.core.internal.preprocessing.UnitLength;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
-import io.sparsefold.models.internal.StoredModel;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.ArrayList;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param model a model of patches; without one, atoms are learned from each image
  */
-public record ImageRestoration(@Nullable StoredModel model, long seed) {
+public record ImageRestoration(@Nullable Model model, long seed) {
   /** An encoder suits a level of corruption within this factor of its own. */
   private static final double NEAR = 4.0 / 3;
 

@@ -5,8 +5,8 @@ import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Denoising;
-import io.sparsefold.models.internal.StoredModel;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ final class NetworkRestorer implements PatchRestorer {
   private final ThreadScratch<Network.Pass> passes;
 
   /** A restorer that multiplies patches by a gain, to bring their noise to the model's level. */
-  NetworkRestorer(StoredModel model, double gain) {
+  NetworkRestorer(Model model, double gain) {
     Network network = Network.of(Weights.of(model));
     this.side = model.patch();
     this.layers = network.spec().layers();
