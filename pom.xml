@@ -6,7 +6,7 @@
 
   <groupId>io.sparsefold</groupId>
   <artifactId>sparsefold</artifactId>
-  <version>0.1.0</version>
+  <version>0.3.0</version>
   <packaging>pom</packaging>
   <description>Learned fast sparse encoders</description>
 
@@ -19,6 +19,8 @@
     <module>teacher</module>
     <module>encoder</module>
     <module>training</module>
+    <module>clustering</module>
+    <module>images</module>
     <module>eval</module>
     <module>workflows</module>
     <module>reproduce</module>
@@ -76,6 +78,16 @@
       <dependency>
         <groupId>io.sparsefold</groupId>
         <artifactId>sparsefold-training</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sparsefold</groupId>
+        <artifactId>sparsefold-clustering</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sparsefold</groupId>
+        <artifactId>sparsefold-images</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -7,7 +7,7 @@
   <parent>
     <groupId>io.sparsefold</groupId>
     <artifactId>sparsefold</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>sparsefold-core</artifactId>

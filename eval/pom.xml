@@ -7,11 +7,11 @@
   <parent>
     <groupId>io.sparsefold</groupId>
     <artifactId>sparsefold</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>sparsefold-eval</artifactId>
-  <description>Metrics, clustering, classification and reports</description>
+  <description>Metrics and reports</description>
 
   <properties>
     <module.name>io.sparsefold.eval</module.name>
@@ -20,11 +20,7 @@
   <dependencies>
     <dependency>
       <groupId>io.sparsefold</groupId>
-      <artifactId>sparsefold-teacher</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>de.bwaldvogel</groupId>
-      <artifactId>liblinear</artifactId>
+      <artifactId>sparsefold-clustering</artifactId>
     </dependency>
     <dependency>
       <groupId>io.sparsefold</groupId>

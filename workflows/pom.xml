@@ -7,11 +7,11 @@
   <parent>
     <groupId>io.sparsefold</groupId>
     <artifactId>sparsefold</artifactId>
-    <version>0.1.0</version>
+    <version>0.3.0</version>
   </parent>
 
   <artifactId>sparsefold-workflows</artifactId>
-  <description>Whole jobs: the Java entry point, the demo and the image pipeline</description>
+  <description>Whole jobs, from file to file</description>
 
   <properties>
     <module.name>io.sparsefold.workflows</module.name>
@@ -31,19 +31,12 @@
       <artifactId>sparsefold-eval</artifactId>
     </dependency>
     <dependency>
-      <groupId>org.boofcv</groupId>
-      <artifactId>boofcv-feature</artifactId>
-      <version>1.1.7</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.boofcv</groupId>
-          <artifactId>boofcv-geo</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>net.sf.trove4j</groupId>
-          <artifactId>*</artifactId>
-        </exclusion>
-      </exclusions>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-images</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.datavec</groupId>
+      <artifactId>datavec-api</artifactId>
     </dependency>
     <dependency>
       <groupId>io.sparsefold</groupId>

@@ -18,7 +18,7 @@
     <dependency>
       <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-models</artifactId>
-      <version>0.1.0</version>
+      <version>0.3.0</version>
     </dependency>
   </dependencies>
 

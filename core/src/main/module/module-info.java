@@ -10,64 +10,33 @@ module io.sparsefold.core {
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
+      io.sparsefold.clustering,
+      io.sparsefold.images,
       io.sparsefold.eval,
       io.sparsefold.workflows,
       io.sparsefold.reproduce,
-      io.sparsefold.cli,
       io.sparsefold.spark;
   exports io.sparsefold.core.internal.graph to
       io.sparsefold.models,
-      io.sparsefold.data,
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
+      io.sparsefold.clustering,
       io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.reproduce;
   exports io.sparsefold.core.internal.kernels to
       io.sparsefold.models,
       io.sparsefold.data,
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
+      io.sparsefold.clustering,
+      io.sparsefold.images,
       io.sparsefold.eval,
       io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.reproduce;
   exports io.sparsefold.core.internal.npy to
       io.sparsefold.models,
       io.sparsefold.data,
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
-  exports io.sparsefold.core.internal.preprocessing to
-      io.sparsefold.models,
-      io.sparsefold.data,
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
-  exports io.sparsefold.core.internal.pursuit to
-      io.sparsefold.models,
-      io.sparsefold.data,
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.workflows;
 }

@@ -10,72 +10,41 @@ module io.sparsefold.models {
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
+      io.sparsefold.clustering,
+      io.sparsefold.images,
       io.sparsefold.eval,
       io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.reproduce;
   exports io.sparsefold.models.internal.deepsrsc to
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.encoder;
   exports io.sparsefold.models.internal.file to
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
       io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
       io.sparsefold.spark;
   exports io.sparsefold.models.internal.fold to
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.encoder;
   exports io.sparsefold.models.internal.lista to
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.encoder;
   exports io.sparsefold.models.internal.prediction to
+      io.sparsefold.clustering,
+      io.sparsefold.workflows;
+  exports io.sparsefold.models.internal.preprocessing to
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.clustering,
+      io.sparsefold.images,
+      io.sparsefold.reproduce;
+  exports io.sparsefold.models.internal.pursuit to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder;
   exports io.sparsefold.models.internal.runtime to
       io.sparsefold.teacher,
       io.sparsefold.encoder,
       io.sparsefold.training,
+      io.sparsefold.images,
       io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.reproduce;
   exports io.sparsefold.models.internal.shortlist to
-      io.sparsefold.teacher,
       io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.training;
 }

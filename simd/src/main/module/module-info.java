@@ -8,13 +8,6 @@ module io.sparsefold.simd {
   exports io.sparsefold.simd.internal to
       io.sparsefold.core,
       io.sparsefold.models,
-      io.sparsefold.data,
       io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
-      io.sparsefold.reproduce,
-      io.sparsefold.cli,
-      io.sparsefold.spark;
+      io.sparsefold.training;
 }

@@ -2,6 +2,7 @@ package io.sparsefold.cli;
 
 import static io.sparsefold.cli.Arguments.set;
 
+import io.sparsefold.clustering.ClassifierKind;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -10,7 +11,6 @@ import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.workflows.Classification;
 import io.sparsefold.workflows.Classifier;
-import io.sparsefold.workflows.ClassifierKind;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

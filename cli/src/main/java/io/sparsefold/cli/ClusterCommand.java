@@ -1,12 +1,12 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.clustering.ClusteringAlgorithm;
+import io.sparsefold.clustering.ClusteringScore;
+import io.sparsefold.clustering.GraphCandidate;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.OutputFiles;
-import io.sparsefold.eval.ClusteringAlgorithm;
-import io.sparsefold.eval.ClusteringScore;
-import io.sparsefold.eval.GraphCandidate;
 import io.sparsefold.models.Model;
 import io.sparsefold.workflows.Clusterer;
 import io.sparsefold.workflows.Clustering;

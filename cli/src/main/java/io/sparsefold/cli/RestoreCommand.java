@@ -2,6 +2,7 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.images.Restored;
 import io.sparsefold.models.Model;
 import io.sparsefold.workflows.Restorer;
 import java.nio.file.Path;
@@ -66,23 +67,23 @@ final class RestoreCommand extends Subcommand {
     Arguments.set(model, file -> restorer.model(Model.load(file)));
     Arguments.set(mask, restorer::mask);
     Arguments.set(clean, restorer::clean);
-    List<Restorer.Restored> images = restorer.build().restore(input, output, listener);
-    long missing = images.stream().mapToLong(Restorer.Restored::missing).sum();
+    List<Restored> images = restorer.build().restore(input, output, listener);
+    long missing = images.stream().mapToLong(Restored::missing).sum();
     return new Result()
         .put("output", output)
         .put("images", images.size())
         .put("noise", mean(images, image -> OptionalDouble.of(image.noise())))
         .putIf(missing > 0, "missing", missing)
-        .put("input_psnr", mean(images, Restorer.Restored::inputPsnr))
-        .put("psnr", mean(images, Restorer.Restored::psnr))
-        .put("ssim", mean(images, Restorer.Restored::ssim))
+        .put("input_psnr", mean(images, Restored::inputPsnr))
+        .put("psnr", mean(images, Restored::psnr))
+        .put("ssim", mean(images, Restored::ssim))
         .json("files", images)
         .put("seconds", (System.nanoTime() - began) / 1e9);
   }
 
   /** The mean over the images that have the figure. */
   private static OptionalDouble mean(
-      List<Restorer.Restored> images, Function<Restorer.Restored, OptionalDouble> figure) {
+      List<Restored> images, Function<Restored, OptionalDouble> figure) {
     return images.stream().flatMapToDouble(image -> figure.apply(image).stream()).average();
   }
 

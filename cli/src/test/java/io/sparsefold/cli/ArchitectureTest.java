@@ -10,6 +10,7 @@ import com.tngtech.archunit.core.domain.JavaCodeUnit;
 import com.tngtech.archunit.core.domain.JavaMember;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
+import io.sparsefold.core.internal.Internal;
 import java.io.IOException;
 import java.io.ObjectInputStream;
 import java.nio.file.Files;
@@ -38,8 +39,10 @@ class ArchitectureTest {
           Map.entry("teacher", List.of("models")),
           Map.entry("encoder", List.of("teacher")),
           Map.entry("training", List.of("encoder", "teacher")),
-          Map.entry("eval", List.of("teacher")),
-          Map.entry("workflows", List.of("data", "training", "eval")),
+          Map.entry("clustering", List.of("teacher")),
+          Map.entry("images", List.of("teacher", "data")),
+          Map.entry("eval", List.of("clustering")),
+          Map.entry("workflows", List.of("data", "training", "eval", "images")),
           Map.entry("reproduce", List.of("workflows")),
           Map.entry("cli", List.of("reproduce")));
 
@@ -175,6 +178,7 @@ class ArchitectureTest {
       }
       for (JavaMember member : type.getMembers()) {
         if (isVisible(member.getModifiers())
+            && !member.isAnnotatedWith(Internal.class)
             && types(member).anyMatch(ArchitectureTest::isInternal)) {
           leaks.add(member.getFullName());
         }

@@ -29,6 +29,7 @@ class DocumentationIT {
    */
   private static final String PROGRAM =
       """
+      import io.sparsefold.clustering.*;
       import io.sparsefold.core.*;
       import io.sparsefold.data.*;
       import io.sparsefold.eval.*;

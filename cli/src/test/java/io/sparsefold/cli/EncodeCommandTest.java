@@ -126,7 +126,8 @@ class EncodeCommandTest {
 
     for (GraphMode graph : List.of(GraphMode.BATCH, GraphMode.REFERENCE)) {
       Cli.ok("encode", model, input, "-o", codes, "--graph", Require.word(graph));
-      DenseMatrix atOnce = ExactEncoder.of(Model.load(model), graph).encode(rows).toDense();
+      DenseMatrix atOnce =
+          ExactEncoder.builder(Model.load(model)).graph(graph).build().encode(rows).toDense();
       assertThat(Tables.distance(files.read("codes.npy"), atOnce)).isLessThan(1e-4);
     }
     assertThat(Cli.refused("encode", model, input, "-o", codes, "--graph=none"))

@@ -5,6 +5,18 @@ public interface Listener {
   /** Ignores everything, and never cancels. */
   Listener SILENT = new Listener() {};
 
+  /**
+   * Gives warnings to the {@link System.Logger} {@code io.sparsefold}. A job without a listener has
+   * this one.
+   */
+  Listener LOG =
+      new Listener() {
+        @Override
+        public void warning(String message) {
+          System.getLogger("io.sparsefold").log(System.Logger.Level.WARNING, message);
+        }
+      };
+
   /** The named stage has done {@code done} of its {@code total} steps. */
   default void progress(String stage, long done, long total) {}
 

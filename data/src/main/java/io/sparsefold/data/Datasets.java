@@ -47,7 +47,7 @@ public final class Datasets {
    * existing file stays whole until the new one is complete.
    */
   public static void write(Dataset rows, Path file) {
-    write(rows, file, Listener.SILENT);
+    write(rows, file, Listener.LOG);
   }
 
   /** The same, with a listener that hears of progress, and of ids that the format cannot hold. */
@@ -91,7 +91,7 @@ public final class Datasets {
     private ReadOptions options = ReadOptions.DEFAULT;
     private @Nullable Path ids;
     private Missing missing = Missing.REFUSE;
-    private Listener listener = Listener.SILENT;
+    private Listener listener = Listener.LOG;
 
     private Builder() {}
 

@@ -1,9 +1,9 @@
 package io.sparsefold.encoder;
 
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.encoder.internal.PreprocessingLayerRuntime;
 import io.sparsefold.encoder.internal.StoredStep;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.sparsefold.encoder;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.pursuit.AtomScorer;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;

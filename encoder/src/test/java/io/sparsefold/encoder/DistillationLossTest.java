@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.encoder.internal.DistillationLoss;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingBatch;
@@ -16,6 +15,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;

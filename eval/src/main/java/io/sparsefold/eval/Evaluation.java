@@ -1,7 +1,8 @@
 package io.sparsefold.eval;
 
+import io.sparsefold.clustering.ClusteringScore;
+import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Sample;
-import io.sparsefold.eval.internal.ImageShape;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.InvertedCodes;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;

@@ -1,8 +1,10 @@
 package io.sparsefold.eval;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
@@ -31,15 +33,13 @@ public final class Evaluator {
   private final @Nullable GraphMode graph;
   private final int sample;
   private final boolean curves;
-  private final long seed;
-  private final int threads;
+  private final Job job;
 
-  private Evaluator(Builder builder) {
+  private Evaluator(Builder builder, Job job) {
+    this.job = job;
     graph = builder.graph;
     sample = Require.atLeast("`sample`", builder.sample, 1);
     curves = builder.curves;
-    seed = builder.seed;
-    threads = builder.threads;
     Require.that(graph != GraphMode.NONE, "`graph`", "reference or batch", "none");
   }
 
@@ -48,21 +48,21 @@ public final class Evaluator {
     return new Builder();
   }
 
-  /** As {@link #evaluate(Model, Dataset, Listener)}, with nobody listening. */
+  /** As {@link #evaluate(Model, Dataset, Listener)}, with the builder's listener. */
   public Evaluation evaluate(Model model, Dataset data) {
-    return evaluate(model, data, Listener.SILENT);
+    return evaluate(model, data, job.listener());
   }
 
   /** Measures a model on a sample of rows, which should be rows that it has not learned from. */
   public Evaluation evaluate(Model model, Dataset data, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
+    ExecutionContext context = job.context(listener);
     if (graph == GraphMode.REFERENCE && model.method().usesGraph()) {
       model.requireReference();
     }
-    Sample drawn = Sample.of(Inputs.matched(model, data), sample, seed, "judging", listener);
+    Sample drawn = Sample.of(Inputs.matched(model, data), sample, job.seed(), "judging", listener);
     List<String> labels = data.hasLabels() ? drawn.data().labels() : List.of();
     ModelEvaluation.Request request =
-        new ModelEvaluation.Request(numbered(labels), graph, curves, seed);
+        new ModelEvaluation.Request(numbered(labels), graph, curves, job.seed());
     ModelEvaluation measured =
         Locations.withLocation(
             data.name(), () -> ModelEvaluation.of(model, drawn.rows(), request, context));
@@ -76,12 +76,10 @@ public final class Evaluator {
   }
 
   /** The settings of an evaluator. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private @Nullable GraphMode graph;
     private int sample = DEFAULT_SAMPLE;
     private boolean curves = true;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -103,21 +101,9 @@ public final class Evaluator {
       return this;
     }
 
-    /** The seed of the sample and of clustering; 0 by default. */
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    /** The number of threads, for the timings too; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public Evaluator build() {
-      return new Evaluator(this);
+      return new Evaluator(this, job());
     }
   }
 }

@@ -1,4 +1,4 @@
-/** Measures of a model's codes, and of the clusters that they give. */
+/** Measures of a model's codes beside the solvers', and their report. */
 @NullMarked
 package io.sparsefold.eval;
 

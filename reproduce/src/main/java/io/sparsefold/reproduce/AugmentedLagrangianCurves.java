@@ -1,8 +1,8 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.cluster.ClusteringMetrics;
+import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
-import io.sparsefold.eval.internal.clustering.KMeans;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;

@@ -1,15 +1,15 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.classify.ArdKernel;
+import io.sparsefold.clustering.internal.cluster.ClusteringMetrics;
+import io.sparsefold.clustering.internal.cluster.KMeans;
+import io.sparsefold.clustering.internal.cluster.Similarity;
+import io.sparsefold.clustering.internal.cluster.Spectral;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
-import io.sparsefold.eval.internal.classify.ArdKernel;
-import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
-import io.sparsefold.eval.internal.clustering.KMeans;
-import io.sparsefold.eval.internal.clustering.Similarity;
-import io.sparsefold.eval.internal.clustering.Spectral;
 import java.util.List;
 import java.util.function.Supplier;
 

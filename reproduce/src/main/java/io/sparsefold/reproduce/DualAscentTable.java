@@ -1,10 +1,10 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.cluster.ClusteringMetrics;
+import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
-import io.sparsefold.eval.internal.clustering.ClusteringMetrics;
-import io.sparsefold.eval.internal.clustering.KMeans;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EdgeWeights;

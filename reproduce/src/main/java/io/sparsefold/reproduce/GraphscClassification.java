@@ -1,9 +1,9 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.classify.LabelPredictor;
+import io.sparsefold.clustering.internal.classify.LinearSvm;
+import io.sparsefold.clustering.internal.classify.Split;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.eval.internal.classify.LabelPredictor;
-import io.sparsefold.eval.internal.classify.LinearSvm;
-import io.sparsefold.eval.internal.classify.Split;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import java.util.List;

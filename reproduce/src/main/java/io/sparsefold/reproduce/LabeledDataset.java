@@ -1,14 +1,14 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.classify.Split;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
-import io.sparsefold.eval.internal.classify.Split;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Arrays;

@@ -1,9 +1,10 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.data.OutputFiles;
 import java.nio.file.Files;
@@ -27,11 +28,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Reproduction {
   private final ReproductionConfig settings;
-  private final int threads;
+  private final Job job;
 
-  private Reproduction(ReproductionConfig settings, int threads) {
+  private Reproduction(ReproductionConfig settings, Job job) {
     this.settings = settings;
-    this.threads = threads;
+    this.job = job;
   }
 
   /** Starts from the defaults, given the folder that holds a folder for each data set. */
@@ -62,7 +63,7 @@ public final class Reproduction {
    *     stands for all
    */
   public List<Outcome> run(List<String> names, Path output, Listener listener) {
-    ExecutionContext execution = new ExecutionContext(threads, listener);
+    ExecutionContext execution = job.context(listener);
     List<Experiments.Entry> chosen = Experiments.named(names);
     if (!Files.isDirectory(settings.data())) {
       throw new InputException(
@@ -94,13 +95,11 @@ public final class Reproduction {
   }
 
   /** The settings of a reproduction. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private final Path data;
     private boolean quick;
-    private long seed;
     private @Nullable Integer seeds;
     private @Nullable Integer epochs;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder(Path data) {
       this.data = data;
@@ -109,12 +108,6 @@ public final class Reproduction {
     /** Whether to use samples and fewer settings, whose figures are not comparable to a paper's. */
     public Builder quick(boolean quick) {
       this.quick = quick;
-      return this;
-    }
-
-    /** The first seed; 0 by default. */
-    public Builder seed(long seed) {
-      this.seed = seed;
       return this;
     }
 
@@ -130,22 +123,16 @@ public final class Reproduction {
       return this;
     }
 
-    /** How many threads to use; by default one for each core. */
-    public Builder threads(int threads) {
-      this.threads = Require.between("threads", threads, 1, 4096);
-      return this;
-    }
-
     /** Checks the settings. */
     public Reproduction build() {
       return new Reproduction(
           new ReproductionConfig(
               data,
               quick,
-              seed,
+              job().seed(),
               Objects.requireNonNullElse(seeds, quick ? 2 : 3),
               Objects.requireNonNullElse(epochs, quick ? 2 : 20)),
-          threads);
+          job());
     }
   }
 }

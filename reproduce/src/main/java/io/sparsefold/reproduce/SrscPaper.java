@@ -1,6 +1,6 @@
 package io.sparsefold.reproduce;
 
-import io.sparsefold.eval.internal.clustering.KMeans;
+import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.models.Method;
 import java.util.LinkedHashMap;
 import java.util.List;

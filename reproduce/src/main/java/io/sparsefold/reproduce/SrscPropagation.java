@@ -1,11 +1,11 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.clustering.internal.classify.ArdKernel;
+import io.sparsefold.clustering.internal.classify.LabelPropagation;
+import io.sparsefold.clustering.internal.classify.Split;
+import io.sparsefold.clustering.internal.cluster.Similarity;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.eval.internal.classify.ArdKernel;
-import io.sparsefold.eval.internal.classify.LabelPropagation;
-import io.sparsefold.eval.internal.classify.Split;
-import io.sparsefold.eval.internal.clustering.Similarity;
 import io.sparsefold.models.GraphMode;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -26,16 +26,6 @@ public final class ExactEncoder {
     return builder(model).build();
   }
 
-  /** Codes rows with the given source of neighbours, if the method uses any. */
-  public static Encoder of(Model model, GraphMode graph) {
-    return builder(model).graph(graph).build();
-  }
-
-  /** As {@link #of(Model, GraphMode)}, with a solver that is chosen by name. */
-  public static Encoder of(Model model, GraphMode graph, String solver) {
-    return builder(model).graph(graph).solver(solver).build();
-  }
-
   /** Starts from the defaults of {@link #of(Model)}. */
   public static Builder builder(Model model) {
     return new Builder(model);
@@ -60,7 +50,7 @@ public final class ExactEncoder {
     private @Nullable Double tolerance;
     private Missing missing = Missing.REFUSE;
     private GraphMode graph = GraphMode.REFERENCE;
-    private Listener listener = Listener.SILENT;
+    private Listener listener = Listener.LOG;
 
     private Builder(Model model) {
       this.model = model;
@@ -119,7 +109,10 @@ public final class ExactEncoder {
       return this;
     }
 
-    /** Who is warned of every solve that falls short, and can cancel one; by default nobody. */
+    /**
+     * Who is warned of every solve that falls short, and can cancel one; {@link Listener#LOG} by
+     * default.
+     */
     public Builder listener(Listener chosen) {
       listener = chosen;
       return this;

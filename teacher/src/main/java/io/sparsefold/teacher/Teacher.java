@@ -3,10 +3,12 @@ package io.sparsefold.teacher;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
@@ -42,8 +44,10 @@ import org.jspecify.annotations.Nullable;
 public final class Teacher {
   private final Builder builder;
   private final TeacherConfig config;
+  private final Job job;
 
-  private Teacher(Builder builder) {
+  private Teacher(Builder builder, Job job) {
+    this.job = job;
     this.builder = builder;
     this.config =
         new TeacherConfig(
@@ -72,7 +76,7 @@ public final class Teacher {
                 builder.centering, builder.standardize, builder.pca, builder.normalize),
             builder.solver,
             builder.sample,
-            builder.seed,
+            job.seed(),
             builder.missing == Missing.REFUSE ? null : builder.missing);
   }
 
@@ -93,7 +97,7 @@ public final class Teacher {
 
   /** Learns from raw rows. */
   public Model teach(float[][] rows) {
-    return teach(DenseMatrix.of(rows), Listener.SILENT);
+    return teach(DenseMatrix.of(rows), job.listener());
   }
 
   /** Learns from dense or sparse raw rows. The listener hears of progress and of poor codes. */
@@ -106,19 +110,12 @@ public final class Teacher {
     return fit(data, Listener.SILENT).model();
   }
 
-  /** Learns, and keeps the rows' codes. Rows outside the sample are coded as new rows. */
-  public Lesson teachAndCode(Matrix rows, Listener listener) {
-    TeachingResult result = fit(Dataset.of(rows), listener);
-    return new Lesson(
-        result.model(), result.codes().read().rows().toSparse(), result.certificate());
-  }
-
   /** Learns from a sample of a dataset, and keeps that sample, its codes and their figures. */
   public TeachingResult fit(Dataset data, Listener listener) {
     if (builder.missing == null && data.missing() != Missing.REFUSE) {
       return toBuilder().missing(data.missing()).build().fit(data, listener);
     }
-    ExecutionContext context = new ExecutionContext(builder.threads, listener);
+    ExecutionContext context = job.context(listener);
     Dataset marked = select(data);
     Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline =
@@ -161,7 +158,7 @@ public final class Teacher {
       throw new InputException(
           "a continued model keeps its columns, and takes whole rows: leave out `ignore` and `missing=mask`");
     }
-    ExecutionContext context = new ExecutionContext(builder.threads, listener);
+    ExecutionContext context = job.context(listener);
     ContinuedTeaching teaching = new ContinuedTeaching(model, config, context);
     Dataset matched = Inputs.matched(model, data);
     Sample sample = Sample.of(matched, sample(), config.seed(), "learning from", listener);
@@ -196,7 +193,7 @@ public final class Teacher {
   }
 
   /** The settings of a teacher. One that is out of range throws an {@code InputException}. */
-  public static final class Builder implements Cloneable {
+  public static final class Builder extends JobBuilder<Builder> implements Cloneable {
     private @Nullable Method method;
     private @Nullable Integer atoms;
     private @Nullable Double lambda;
@@ -224,8 +221,6 @@ public final class Teacher {
     private boolean standardize;
     private @Nullable Double pca;
     private @Nullable Boolean normalize;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -421,21 +416,9 @@ public final class Teacher {
       return this;
     }
 
-    /** The seed of every random choice; 0 by default. */
-    public Builder seed(long seed) {
-      this.seed = seed;
-      return this;
-    }
-
-    /** How many threads to use; by default one for each core. */
-    public Builder threads(int threads) {
-      this.threads = Require.between("threads", threads, 1, 4096);
-      return this;
-    }
-
     /** Checks that the settings agree with each other. */
     public Teacher build() {
-      return new Teacher(copy());
+      return new Teacher(copy(), job());
     }
 
     private Builder copy() {

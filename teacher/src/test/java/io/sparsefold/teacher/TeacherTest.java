@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -52,9 +53,10 @@ class TeacherTest {
 
   @Test
   void theSavedCodesBelongToTheSavedDictionary() {
-    Lesson lesson = Teacher.builder().atoms(20).build().teachAndCode(ROWS, Listener.SILENT);
-    assertThat(ExactEncoder.of(lesson.model(), GraphMode.BATCH).encode(ROWS))
-        .isEqualTo(lesson.codes());
+    TeachingResult lesson =
+        Teacher.builder().atoms(20).build().fit(Dataset.of(ROWS), Listener.SILENT);
+    assertThat(ExactEncoder.builder(lesson.model()).graph(GraphMode.BATCH).build().encode(ROWS))
+        .isEqualTo(lesson.codes().read().rows().toSparse());
   }
 
   @ParameterizedTest
@@ -62,10 +64,11 @@ class TeacherTest {
   void threadsDoNotChangeTheModel(Method method) {
     DenseMatrix rows = Synthetic.clustered(2100, 8, 12, 0.5, 2);
     Teacher.Builder builder = Teacher.builder().method(method).atoms(12).nonzeros(2).iterations(3);
-    Lesson serial = builder.threads(1).build().teachAndCode(rows, Listener.SILENT);
-    Lesson parallel = builder.threads(3).build().teachAndCode(rows, Listener.SILENT);
+    TeachingResult serial = builder.threads(1).build().fit(Dataset.of(rows), Listener.SILENT);
+    TeachingResult parallel = builder.threads(3).build().fit(Dataset.of(rows), Listener.SILENT);
     assertThat(parallel.model().dictionary()).isDeepEqualTo(serial.model().dictionary());
-    assertThat(parallel.codes()).isEqualTo(serial.codes());
+    assertThat(parallel.codes().read().rows().toSparse())
+        .isEqualTo(serial.codes().read().rows().toSparse());
   }
 
   @ParameterizedTest
@@ -97,9 +100,11 @@ class TeacherTest {
   @Test
   void rowsOutsideTheSampleAreCodedAsNewRows() {
     Heard heard = new Heard();
-    Lesson lesson = Teacher.builder().sample(90).build().teachAndCode(ROWS, heard);
+    TeachingResult lesson = Teacher.builder().sample(90).build().fit(Dataset.of(ROWS), heard);
     SparseMatrix asNew = ExactEncoder.of(lesson.model()).encode(ROWS);
-    assertThat(IntStream.range(0, 240).filter(i -> asNew.row(i).equals(lesson.codes().row(i))))
+    assertThat(
+            IntStream.range(0, 240)
+                .filter(i -> asNew.row(i).equals(lesson.codes().read().rows().toSparse().row(i))))
         .hasSizeGreaterThanOrEqualTo(150);
     assertThat(lesson.model().atoms()).isEqualTo(30);
     assertThat(heard.notices).anyMatch(notice -> notice.contains("90 of the 240 rows"));
@@ -128,11 +133,11 @@ class TeacherTest {
 
   @Test
   void theSavedModelKeepsItsConstraints(@TempDir Path folder) {
-    Lesson lesson =
-        lasso().nonNegative(true).ridge(0.3).build().teachAndCode(ROWS, Listener.SILENT);
+    TeachingResult lesson =
+        lasso().nonNegative(true).ridge(0.3).build().fit(Dataset.of(ROWS), Listener.SILENT);
     lesson.model().save(folder.resolve("model.sfm"));
     SparseMatrix codes = ExactEncoder.of(Model.load(folder.resolve("model.sfm"))).encode(ROWS);
-    assertThat(codes).isEqualTo(lesson.codes());
+    assertThat(codes).isEqualTo(lesson.codes().read().rows().toSparse());
     Problem problem = new Problem(Method.LASSO, 0.1, 0, 0.3, true, 0, Problem.Edges.binary(3));
     Dictionary atoms = Dictionary.of(DenseMatrix.of(lesson.model().dictionary()));
     assertThat(Truth.violation(CodingTask.of(atoms, problem, ROWS), codes)).isLessThan(1e-5);
@@ -143,8 +148,9 @@ class TeacherTest {
   void deadAtomsAreReseeded(String update) {
     Teacher teacher =
         lasso().initialDictionary(DenseMatrix.of(new float[20][16])).update(update).build();
-    Lesson lesson = teacher.teachAndCode(ROWS, Listener.SILENT);
-    CodeDiagnostics diagnostics = CodeDiagnostics.of(lesson.model(), ROWS, lesson.codes());
+    TeachingResult lesson = teacher.fit(Dataset.of(ROWS), Listener.SILENT);
+    CodeDiagnostics diagnostics =
+        CodeDiagnostics.of(lesson.model(), ROWS, lesson.codes().read().rows().toSparse());
     assertThat(diagnostics.deadAtoms()).isZero();
     assertThat(diagnostics.explainedVariance()).isGreaterThan(0.85);
   }
@@ -161,7 +167,8 @@ class TeacherTest {
             .graph(DenseMatrix.of(weights).toSparse())
             .build();
     DenseMatrix rows = DenseMatrix.of(new float[][] {{1.1f}, {4.1f}, {1.2f}});
-    SparseMatrix codes = teacher.teachAndCode(rows, Listener.SILENT).codes();
+    SparseMatrix codes =
+        teacher.fit(Dataset.of(rows), Listener.SILENT).codes().read().rows().toSparse();
     // 2a − b = 1 and 2b − a = 4; the third row stands alone.
     assertThat(new float[] {codes.row(0).get(0), codes.row(1).get(0), codes.row(2).get(0)})
         .containsExactly(new float[] {2, 3, 1.1f}, within(5e-3f));
@@ -227,11 +234,12 @@ class TeacherTest {
   @RealData
   void uspsKeepsThePapersGammaAndReachesTheObjectiveOfSpams() {
     DenseMatrix rows = Shared.uspsUnit("train");
-    Lesson lesson =
-        Teacher.builder().method(Method.LASSO).build().teachAndCode(rows, Listener.SILENT);
+    TeachingResult lesson =
+        Teacher.builder().method(Method.LASSO).build().fit(Dataset.of(rows), Listener.SILENT);
     Dictionary atoms = Dictionary.of(DenseMatrix.of(lesson.model().dictionary()));
     CodingTask task = CodingTask.of(atoms, Problem.of(Method.LASSO, 0.1, 0), rows);
-    assertThat(Truth.objective(task, lesson.codes())).isLessThanOrEqualTo(0.152);
+    assertThat(Truth.objective(task, lesson.codes().read().rows().toSparse()))
+        .isLessThanOrEqualTo(0.152);
     Heard heard = new Heard();
     assertThat(Teacher.builder().iterations(1).build().teach(rows, heard).gamma()).isEqualTo(0.5);
     assertThat(heard.warnings).isEmpty();

@@ -2,10 +2,7 @@ package io.sparsefold.testkit;
 
 import io.jhdf.HdfFile;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -36,8 +33,7 @@ public final class Shared {
 
   /** The same rows scaled to length 1, as the reference answers have them. */
   public static DenseMatrix uspsUnit(String part) {
-    Preprocessing unit = Preprocessing.none(256).then(new UnitLength());
-    return unit.apply(usps(part), ExecutionContext.SERIAL).toDense();
+    return Synthetic.toUnit(usps(part));
   }
 
   /** The digit of each of those rows. */

@@ -1,9 +1,7 @@
 package io.sparsefold.testkit;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
+import io.sparsefold.core.SparseVector;
 import java.util.Random;
 
 /** Seeded rows for tests. */
@@ -40,8 +38,14 @@ public final class Synthetic {
     return toUnit(values);
   }
 
-  private static DenseMatrix toUnit(DenseMatrix rows) {
-    Preprocessing unit = Preprocessing.none(rows.columns()).then(new UnitLength());
-    return unit.apply(rows, ExecutionContext.SERIAL).toDense();
+  /** Scales the rows to length 1, in place. */
+  static DenseMatrix toUnit(DenseMatrix rows) {
+    for (float[] row : rows.array()) {
+      double length = Math.sqrt(SparseVector.of(row).dot(row));
+      for (int j = 0; j < row.length; j++) {
+        row[j] = (float) (row[j] / length);
+      }
+    }
+    return rows;
   }
 }

@@ -1,9 +1,11 @@
 package io.sparsefold.training;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Plane;
@@ -49,13 +51,14 @@ public final class Trainer {
   private static final int MANY_ATOMS = 1024;
 
   final TrainerConfig settings;
-  final int threads;
+  final Job job;
   private final @Nullable Integer sample;
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
 
-  private Trainer(Builder builder) {
+  private Trainer(Builder builder, Job job) {
+    this.job = job;
     EncoderParameters old =
         builder.initialEncoder == null ? null : builder.initialEncoder.model().requireNetwork();
     EncoderKind encoder =
@@ -85,8 +88,7 @@ public final class Trainer {
                 : new Corruption(builder.noise, builder.drop),
             builder.shortlist,
             builder.initialEncoder,
-            builder.seed);
-    this.threads = new ExecutionContext(builder.threads, Listener.SILENT).threads();
+            job.seed());
     this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
@@ -112,18 +114,16 @@ public final class Trainer {
     return train(teacher, Dataset.of(rows), listener);
   }
 
-  /** As {@link #train(Model, Dataset, Listener)}, with nobody listening. */
+  /** As {@link #train(Model, Dataset, Listener)}, with the builder's listener. */
   public Model train(Model teacher, Dataset data) {
-    return train(teacher, data, Listener.SILENT);
+    return train(teacher, data, job.listener());
   }
 
   /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data, Listener listener) {
     advise(teacher.atoms(), listener);
     return Heartbeat.during(
-        "preparing",
-        new ExecutionContext(threads, listener),
-        context -> trainOn(teacher, data, context));
+        "preparing", job.context(listener), context -> trainOn(teacher, data, context));
   }
 
   /**
@@ -194,7 +194,7 @@ public final class Trainer {
   }
 
   /** A trainer's settings, which {@link #build} checks. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private @Nullable EncoderKind encoder;
     private @Nullable InitialEncoder initialEncoder;
     private @Nullable Integer layers;
@@ -213,8 +213,6 @@ public final class Trainer {
     private double noise;
     private double drop;
     private @Nullable Integer sample;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
     private @Nullable Path checkpoint;
     private boolean resume;
 
@@ -341,18 +339,6 @@ public final class Trainer {
       return this;
     }
 
-    /** The seed of every random choice; 0 by default. */
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** A file that is rewritten after every epoch. Delete it once the model is saved. */
     public Builder checkpoint(Path file) {
       checkpoint = file;
@@ -367,7 +353,7 @@ public final class Trainer {
 
     /** Checks the settings. */
     public Trainer build() {
-      return new Trainer(this);
+      return new Trainer(this, job());
     }
   }
 }

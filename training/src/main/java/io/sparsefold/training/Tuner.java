@@ -89,7 +89,7 @@ public final class Tuner {
   }
 
   private Tuning search(Model teacher, Matrix rows, Listener listener) {
-    ExecutionContext context = new ExecutionContext(trainer.threads, listener);
+    ExecutionContext context = trainer.job.context(listener);
     TrainerConfig base = trainer.settings;
     SearchSpace whole = space != null ? space : SearchSpace.defaults(base, rows.rows(), kept);
     if (space == null

@@ -1,11 +1,12 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.clustering.ClassifierKind;
+import io.sparsefold.clustering.internal.classify.ClassifierComparison;
+import io.sparsefold.clustering.internal.classify.KnownLabels;
+import io.sparsefold.clustering.internal.classify.LabelPredictor;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.write.TableWriter;
-import io.sparsefold.eval.internal.classify.LabelPredictor;
 import io.sparsefold.models.Model;
-import io.sparsefold.workflows.internal.classify.ClassifierComparison;
-import io.sparsefold.workflows.internal.classify.KnownLabels;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;

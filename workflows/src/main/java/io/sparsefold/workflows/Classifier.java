@@ -1,21 +1,26 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.clustering.ClassifierKind;
+import io.sparsefold.clustering.internal.classify.ClassifierConfig;
+import io.sparsefold.clustering.internal.classify.RowClassification;
+import io.sparsefold.clustering.internal.classify.ValidationProtocol;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.workflows.internal.classify.ClassifierConfig;
-import io.sparsefold.workflows.internal.classify.ImageClassification;
-import io.sparsefold.workflows.internal.classify.RowClassification;
-import io.sparsefold.workflows.internal.classify.ValidationProtocol;
-import io.sparsefold.workflows.internal.images.PatchModel;
+import io.sparsefold.training.Trainer;
+import io.sparsefold.workflows.internal.ImageClassification;
+import io.sparsefold.workflows.internal.PatchModel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -30,24 +35,23 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Classifier {
   private final ClassifierConfig config;
-  private final int threads;
+  private final Job job;
 
-  private Classifier(Builder builder) {
+  private Classifier(Builder builder, Job job) {
+    this.job = job;
     if (builder.model != null && builder.teacher != null) {
       throw new InputException("`teacher` makes a new model, but `model` gives one: give only one");
     }
-    threads = Require.between("`threads`", builder.threads, 1, 4096);
     config =
         new ClassifierConfig(
             builder.classifier,
             builder.model,
-            Objects.requireNonNullElse(
-                builder.teacher, Teacher.builder().seed(builder.seed).threads(threads).build()),
+            Objects.requireNonNullElse(builder.teacher, job.configure(Teacher.builder()).build()),
             builder.exact,
             builder.baselines,
             builder.predictor,
             builder.unlabelled,
-            new ValidationProtocol(builder.folds, builder.labelled, builder.repeats, builder.seed),
+            new ValidationProtocol(builder.folds, builder.labelled, builder.repeats, job.seed()),
             builder.cost,
             builder.layers,
             builder.epochs);
@@ -69,18 +73,21 @@ public final class Classifier {
 
   /** Cross-validates on the rows that have a label, and predicts those that have none. */
   public Classification classify(Dataset data) {
-    return classify(data, null, Listener.SILENT);
+    return classify(data, null, job.listener());
   }
 
   /** Learns from one dataset and predicts another, on which it is scored if that has labels. */
   public Classification classify(Dataset training, Dataset test) {
-    return classify(training, test, Listener.SILENT);
+    return classify(training, test, job.listener());
   }
 
   /** Either of those, with a listener, which hears of progress and of doubtful results. */
   public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
-    return new Classification(RowClassification.run(config, training, test, context), listener);
+    ExecutionContext context = job.context(listener);
+    BiFunction<Model, Dataset, Model> trainer =
+        (model, rows) -> job.configure(Trainer.builder()).build().train(model, rows, listener);
+    return new Classification(
+        RowClassification.run(config, training, test, trainer, context), listener);
   }
 
   /**
@@ -90,13 +97,13 @@ public final class Classifier {
    * @param test more images, with or without class folders; or null
    */
   public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
+    ExecutionContext context = job.context(listener);
     return new Classification(
         new ImageClassification(config, context).run(training, test), listener);
   }
 
   /** The settings of a classifier. One that is out of range throws an {@code InputException}. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private ClassifierKind classifier = ClassifierKind.AUTO;
     private @Nullable Model model;
     private @Nullable Teacher teacher;
@@ -110,8 +117,6 @@ public final class Classifier {
     private int layers = PatchModel.LAYERS;
     private int epochs = PatchModel.EPOCHS;
     private boolean predictor;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -197,21 +202,9 @@ public final class Classifier {
       return this;
     }
 
-    /** The seed of every random choice but a given teacher's; 0 by default. */
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public Classifier build() {
-      return new Classifier(this);
+      return new Classifier(this, job());
     }
   }
 }

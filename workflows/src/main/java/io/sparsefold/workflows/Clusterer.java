@@ -1,12 +1,14 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.clustering.ClusteringAlgorithm;
+import io.sparsefold.clustering.internal.cluster.ClusterJob;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import java.util.Objects;
@@ -22,26 +24,25 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Clusterer {
-  private final ClusterJob job;
-  private final int threads;
+  private final ClusterJob clustering;
+  private final Job job;
 
-  private Clusterer(Builder builder) {
+  private Clusterer(Builder builder, Job job) {
+    this.job = job;
     if (builder.model != null && builder.teacher != null) {
       throw new InputException("`teacher` makes a new model, but `model` gives one: give only one");
     }
-    threads = Require.between("`threads`", builder.threads, 1, 4096);
-    job =
+    clustering =
         new ClusterJob(
             Require.atLeast("`clusters`", builder.clusters, 1),
             builder.algorithm,
             builder.model,
             builder.exact,
-            Objects.requireNonNullElse(
-                builder.teacher, Teacher.builder().seed(builder.seed).threads(threads).build()),
+            Objects.requireNonNullElse(builder.teacher, job.configure(Teacher.builder()).build()),
             builder.teacher != null,
             builder.neighbors,
             builder.predictor,
-            builder.seed);
+            job.seed());
   }
 
   /** Starts from the defaults. The number of clusters has none. */
@@ -49,18 +50,18 @@ public final class Clusterer {
     return new Builder();
   }
 
-  /** As {@link #cluster(Dataset, Listener)}, with nobody listening. */
+  /** As {@link #cluster(Dataset, Listener)}, with the builder's listener. */
   public Clustering cluster(Dataset data) {
-    return cluster(data, Listener.SILENT);
+    return cluster(data, job.listener());
   }
 
   /** Clusters all rows, which are held in memory. The listener hears of progress and doubts. */
   public Clustering cluster(Dataset data, Listener listener) {
-    return job.run(data, new ExecutionContext(threads, listener));
+    return new Clustering(clustering.run(data, job.context(listener)));
   }
 
   /** The settings of a clusterer. One that is out of range throws an {@code InputException}. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private int clusters;
     private ClusteringAlgorithm algorithm = ClusteringAlgorithm.AUTO;
     private @Nullable Model model;
@@ -68,8 +69,6 @@ public final class Clusterer {
     private boolean exact;
     private @Nullable Integer neighbors;
     private boolean predictor;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -115,21 +114,9 @@ public final class Clusterer {
       return this;
     }
 
-    /** The seed of every random choice but a given teacher's; 0 by default. */
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public Clusterer build() {
-      return new Clusterer(this);
+      return new Clusterer(this, job());
     }
   }
 }

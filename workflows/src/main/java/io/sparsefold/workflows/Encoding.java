@@ -2,13 +2,14 @@ package io.sparsefold.workflows;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -35,9 +36,10 @@ public final class Encoding {
   private final Sparsity sparsity;
   private final @Nullable Missing missing;
   private final boolean guard;
-  private final int threads;
+  private final Job job;
 
-  private Encoding(Builder builder) {
+  private Encoding(Builder builder, Job job) {
+    this.job = job;
     options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
     outputs =
         new EncodingPass.Outputs(
@@ -45,7 +47,6 @@ public final class Encoding {
     sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
     missing = builder.missing;
     guard = builder.guard;
-    threads = Require.between("`threads`", builder.threads, 1, 4096);
   }
 
   /** Starts from the defaults: the model's network if it has one, and no outputs. */
@@ -55,17 +56,16 @@ public final class Encoding {
 
   /** The codes of all rows, in memory. No file is written. */
   public SparseMatrix encode(Model model, Dataset data) {
-    Model stored = sparsity.applyTo(model, Listener.SILENT);
+    Model stored = sparsity.applyTo(model, job.listener());
     Dataset matched = matched(model, data);
-    Encoder encoder =
-        choose(stored, matched, new ExecutionContext(threads, Listener.SILENT)).encoder();
+    Encoder encoder = choose(stored, matched, job.context(job.listener())).encoder();
     Matrix rows = matched.read().rows();
     return Locations.withLocation(data.name(), () -> encoder.encode(rows));
   }
 
-  /** As {@link #run(Model, Dataset, Listener)}, with nobody listening. */
+  /** As {@link #run(Model, Dataset, Listener)}, with the builder's listener. */
   public EncodingResult run(Model model, Dataset data) {
-    return run(model, data, Listener.SILENT);
+    return run(model, data, job.listener());
   }
 
   /**
@@ -75,7 +75,7 @@ public final class Encoding {
    */
   public EncodingResult run(Model model, Dataset data, Listener listener) {
     outputs.check(data.files());
-    ExecutionContext context = new ExecutionContext(threads, listener);
+    ExecutionContext context = job.context(listener);
     Model stored = sparsity.applyTo(model, listener);
     Dataset matched = matched(model, data);
     if (outputs.filled() != null && matched.missing() != Missing.MASK) {
@@ -97,7 +97,7 @@ public final class Encoding {
   }
 
   /** The settings of an encoding. An output's extension picks .npy, .npz, .csv, .mat or .svm. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private boolean exact;
     private @Nullable String solver;
     private @Nullable GraphMode graph;
@@ -110,7 +110,6 @@ public final class Encoding {
     private @Nullable Double tolerance;
     private @Nullable Missing missing;
     private boolean guard;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -194,15 +193,9 @@ public final class Encoding {
       return this;
     }
 
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public Encoding build() {
-      return new Encoding(this);
+      return new Encoding(this, job());
     }
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.clustering.internal.CodedDataset;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -10,15 +11,14 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.images.internal.sift.ImageDataset;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Prediction;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.prediction.Features;
-import io.sparsefold.workflows.internal.CodedDataset;
 import io.sparsefold.workflows.internal.EncodingPass;
-import io.sparsefold.workflows.internal.images.ImageDataset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.BitSet;

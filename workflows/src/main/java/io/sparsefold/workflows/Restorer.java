@@ -1,17 +1,19 @@
 package io.sparsefold.workflows;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.images.Restored;
+import io.sparsefold.images.internal.restore.ImageRestoration;
+import io.sparsefold.images.internal.restore.RestorationFiles;
+import io.sparsefold.images.internal.restore.RestorationJob;
 import io.sparsefold.models.Model;
-import io.sparsefold.workflows.internal.restore.ImageRestoration;
-import io.sparsefold.workflows.internal.restore.RestorationFiles;
-import io.sparsefold.workflows.internal.restore.RestorationJob;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,39 +25,22 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Restorer {
-  private final RestorationJob job;
+  private final RestorationJob restoration;
   private final @Nullable Path mask;
   private final @Nullable Path clean;
-  private final int threads;
+  private final Job job;
 
-  /**
-   * One restored image. The scores are there if a clean image was given, and are of the pixels as
-   * they were written. A PSNR is absent if it is infinite, and SSIM if a side is under 7 pixels.
-   *
-   * @param noise the standard deviation that was given or estimated, in the input's units
-   * @param missing the number of pixels that were filled in
-   * @param inputPsnr the input's own PSNR, unless it has holes
-   */
-  public record Restored(
-      Path input,
-      Path output,
-      double noise,
-      long missing,
-      OptionalDouble inputPsnr,
-      OptionalDouble psnr,
-      OptionalDouble ssim) {}
-
-  private Restorer(Builder builder) {
+  private Restorer(Builder builder, Job job) {
+    this.job = job;
     Model model = builder.model == null ? null : builder.model;
-    job =
+    restoration =
         new RestorationJob(
-            new ImageRestoration(model, builder.seed),
+            new ImageRestoration(model, job.seed()),
             builder.noise,
             builder.estimates,
             RestorationJob.BAND_PIXELS);
     mask = builder.mask;
     clean = builder.clean;
-    threads = Require.between("`threads`", builder.threads, 1, 4096);
   }
 
   /** Starts from the defaults: atoms are learned from each image, and its noise is estimated. */
@@ -63,9 +48,9 @@ public final class Restorer {
     return new Builder();
   }
 
-  /** As {@link #restore(Path, Path, Listener)}, with nobody listening. */
+  /** As {@link #restore(Path, Path, Listener)}, with the builder's listener. */
   public List<Restored> restore(Path input, Path output) {
-    return restore(input, output, Listener.SILENT);
+    return restore(input, output, job.listener());
   }
 
   /**
@@ -74,8 +59,9 @@ public final class Restorer {
    * image from 0 to 255, whose NaNs are holes.
    */
   public List<Restored> restore(Path input, Path output, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
-    return job.run(new RestorationFiles(input, output, mask, clean).each(listener), context);
+    ExecutionContext context = job.context(listener);
+    return restoration.run(
+        new RestorationFiles(input, output, mask, clean).each(listener), context);
   }
 
   /**
@@ -85,18 +71,16 @@ public final class Restorer {
    * @param pixels a row for each line of the image, from 0 to 255, with NaN for a hole
    */
   public DenseMatrix restore(Matrix pixels, Listener listener) {
-    return job.run(pixels.toDense(), new ExecutionContext(threads, listener));
+    return restoration.run(pixels.toDense(), job.context(listener));
   }
 
   /** The settings of a restorer. One that is out of range throws an {@code InputException}. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private @Nullable Model model;
     private @Nullable Double noise;
     private boolean estimates;
     private @Nullable Path mask;
     private @Nullable Path clean;
-    private long seed;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -139,21 +123,9 @@ public final class Restorer {
       return this;
     }
 
-    /** The seed of every random choice; 0 by default. */
-    public Builder seed(long value) {
-      seed = value;
-      return this;
-    }
-
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public Restorer build() {
-      return new Restorer(this);
+      return new Restorer(this, job());
     }
   }
 }

@@ -1,8 +1,10 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -30,14 +32,14 @@ public final class SolverRace {
   private final GraphMode graph;
   private final double accuracy;
   private final double timeLimit;
-  private final int threads;
+  private final Job job;
 
-  private SolverRace(Builder builder) {
+  private SolverRace(Builder builder, Job job) {
+    this.job = job;
     solvers = builder.solvers.stream().distinct().toList();
     graph = builder.graph;
     accuracy = builder.accuracy;
     timeLimit = Require.positive("`timeLimit`", builder.timeLimit);
-    threads = builder.threads;
     solvers.forEach(Solvers::named);
     Require.that(graph != GraphMode.NONE, "`graph`", "batch or reference", Require.word(graph));
     Require.that(accuracy >= 1e-7 && accuracy < 1, "`accuracy`", "from 1e-7 to below 1", accuracy);
@@ -50,14 +52,14 @@ public final class SolverRace {
 
   /** Runs the race. */
   public RaceResult run(TeachingResult taught, Listener listener) {
-    ExecutionContext context = new ExecutionContext(threads, listener);
+    ExecutionContext context = job.context(listener);
     CodingTask task = task(taught, context);
     SolverBenchmark benchmark = new SolverBenchmark(task, accuracy, timeLimit, context);
     return new RaceResult(
         taught.model(),
         taught.sample().name(),
         task.rows().rows(),
-        threads,
+        job.threads(),
         benchmark.best(),
         accuracy,
         benchmark.among(solverNames(task)));
@@ -91,12 +93,11 @@ public final class SolverRace {
   }
 
   /** The settings of a race. */
-  public static final class Builder {
+  public static final class Builder extends JobBuilder<Builder> {
     private List<String> solvers = List.of();
     private GraphMode graph = GraphMode.BATCH;
     private double accuracy = 1e-4;
     private double timeLimit = 10;
-    private int threads = Runtime.getRuntime().availableProcessors();
 
     private Builder() {}
 
@@ -126,15 +127,9 @@ public final class SolverRace {
       return this;
     }
 
-    /** The number of threads; one for each core by default. */
-    public Builder threads(int count) {
-      threads = count;
-      return this;
-    }
-
     /** Checks the settings. */
     public SolverRace build() {
-      return new SolverRace(this);
+      return new SolverRace(this, job());
     }
   }
 }

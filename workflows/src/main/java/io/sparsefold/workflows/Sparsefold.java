@@ -4,12 +4,12 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.data.internal.Records;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Trainer;
+import io.sparsefold.workflows.internal.Records;
 import org.datavec.api.records.reader.RecordReader;
 
 /**
@@ -36,9 +36,9 @@ public final class Sparsefold {
     this.listener = listener;
   }
 
-  /** The command line's defaults, on every core and with nobody listening. */
+  /** The command line's defaults, on every core and with {@link Listener#LOG}. */
   public static Sparsefold defaults() {
-    return new Sparsefold(Teacher.builder().build(), Trainer.builder().build(), Listener.SILENT);
+    return new Sparsefold(Teacher.builder().build(), Trainer.builder().build(), Listener.LOG);
   }
 
   /** The version of Sparsefold that is running. */

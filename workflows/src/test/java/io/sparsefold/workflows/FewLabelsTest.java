@@ -3,11 +3,12 @@ package io.sparsefold.workflows;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.clustering.ClassifierKind;
+import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
-import io.sparsefold.eval.ClusteringAlgorithm;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;

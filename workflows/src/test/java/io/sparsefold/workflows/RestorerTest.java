@@ -14,6 +14,11 @@ import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageEncoder;
 import io.sparsefold.data.internal.images.ImageLines;
+import io.sparsefold.images.Restored;
+import io.sparsefold.images.internal.restore.ImageQuality;
+import io.sparsefold.images.internal.restore.ImageRestoration;
+import io.sparsefold.images.internal.restore.RestorationFiles;
+import io.sparsefold.images.internal.restore.RestorationJob;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
@@ -22,10 +27,6 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
-import io.sparsefold.workflows.internal.restore.ImageQuality;
-import io.sparsefold.workflows.internal.restore.ImageRestoration;
-import io.sparsefold.workflows.internal.restore.RestorationFiles;
-import io.sparsefold.workflows.internal.restore.RestorationJob;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -78,7 +79,7 @@ class RestorerTest {
     return file;
   }
 
-  private static double gain(Restorer.Restored result) {
+  private static double gain(Restored result) {
     return result.psnr().orElseThrow() - result.inputPsnr().orElseThrow();
   }
 
@@ -88,8 +89,7 @@ class RestorerTest {
     Path noisy = write("noisy." + ending, image(channels, bits, 15));
     Path clean = write("clean.npy", image(channels, 32, 0));
     Path output = folder.resolve("out." + ending);
-    Restorer.Restored result =
-        Restorer.builder().clean(clean).build().restore(noisy, output).get(0);
+    Restored result = Restorer.builder().clean(clean).build().restore(noisy, output).get(0);
     assertThat(result.noise() / (bits == 16 ? 257 : 1)).isCloseTo(15, within(1.5));
     assertThat(result.inputPsnr().orElseThrow())
         .isCloseTo(20 * Math.log10(255 / 15.0), within(0.3));
@@ -106,9 +106,8 @@ class RestorerTest {
     }
   }
 
-  private static Restorer.Restored inBands(
-      RestorationFiles files, Model model, Double noise, int pixels) {
-    ImageRestoration restoration = new ImageRestoration((Model) model, 0);
+  private static Restored inBands(RestorationFiles files, Model model, Double noise, int pixels) {
+    ImageRestoration restoration = new ImageRestoration(model, 0);
     return new RestorationJob(restoration, noise, false, pixels)
         .run(List.of(files), ExecutionContext.SERIAL)
         .get(0);
@@ -132,9 +131,9 @@ class RestorerTest {
               .teach(patches);
     }
 
-    Restorer.Restored whole = inBands(files, model, 15.0, Integer.MAX_VALUE);
+    Restored whole = inBands(files, model, 15.0, Integer.MAX_VALUE);
     float[] expected = read(files.output()).channels().get(0);
-    Restorer.Restored banded = inBands(files, model, 15.0, 1);
+    Restored banded = inBands(files, model, 15.0, 1);
 
     assertThat(read(files.output()).channels().get(0)).containsExactly(expected, within(1e-3f));
     assertThat(banded.inputPsnr()).isEqualTo(whole.inputPsnr());
@@ -171,7 +170,7 @@ class RestorerTest {
     Path mask = write("mask.png", new DecodedImage(WIDTH, HEIGHT, List.of(known), null, 8));
     Path clean = write("clean.png", image(1, 8, 0));
     Path output = folder.resolve("out.png");
-    Restorer.Restored result =
+    Restored result =
         Restorer.builder().mask(mask).clean(clean).build().restore(clean, output).get(0);
     assertThat(result.psnr().orElseThrow()).isGreaterThan(33);
     float[] before = read(clean).channels().get(0);

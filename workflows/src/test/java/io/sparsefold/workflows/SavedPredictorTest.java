@@ -4,13 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.clustering.ClassifierKind;
+import io.sparsefold.clustering.internal.classify.LabelPredictor;
+import io.sparsefold.clustering.internal.classify.LinearSvm;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.internal.classify.LabelPredictor;
-import io.sparsefold.eval.internal.classify.LinearSvm;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Prediction;

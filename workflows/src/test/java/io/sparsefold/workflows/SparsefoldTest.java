@@ -14,8 +14,12 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
+import org.datavec.api.records.reader.RecordReader;
 import org.datavec.api.records.reader.impl.collection.CollectionRecordReader;
+import org.datavec.api.writable.DoubleWritable;
 import org.datavec.api.writable.FloatWritable;
+import org.datavec.api.writable.IntWritable;
+import org.datavec.api.writable.Text;
 import org.datavec.api.writable.Writable;
 import org.junit.jupiter.api.Test;
 
@@ -70,5 +74,14 @@ class SparsefoldTest {
     public boolean cancelled() {
       return heard.get() > steps;
     }
+  }
+
+  @Test
+  void readsDataVecRecordsOfAnyNumericType() {
+    List<Writable> good = List.of(new IntWritable(1), new DoubleWritable(2.5), new Text("-3"));
+    assertThat(Sparsefold.rows(new CollectionRecordReader(List.of(good))).row(0))
+        .containsExactly(1, 2.5f, -3);
+    RecordReader bad = new CollectionRecordReader(List.of(good, List.<Writable>of(new Text("x"))));
+    assertThatThrownBy(() -> Sparsefold.rows(bad)).hasMessageContaining("record 2, field 1: \"x\"");
   }
 }

@@ -3,13 +3,16 @@ package io.sparsefold.core.internal;
 import io.sparsefold.core.Listener;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /**
@@ -55,6 +58,37 @@ public record ExecutionContext(int threads, Listener listener) {
     return new ExecutionContext(
         threads,
         new Listener() {
+          @Override
+          public boolean cancelled() {
+            return listener.cancelled();
+          }
+        });
+  }
+
+  /**
+   * As {@link #quiet}, for a step that is repeated for each batch or file: each notice and warning
+   * is passed on once. Those that differ only in their figures count as one.
+   */
+  public ExecutionContext repeated() {
+    Set<String> said = ConcurrentHashMap.newKeySet();
+    Predicate<String> isNew = message -> said.add(message.replaceAll("[-+.\\d]+", ""));
+    return new ExecutionContext(
+        threads,
+        new Listener() {
+          @Override
+          public void notice(String message) {
+            if (isNew.test(message)) {
+              listener.notice(message);
+            }
+          }
+
+          @Override
+          public void warning(String message) {
+            if (isNew.test(message)) {
+              listener.warning(message);
+            }
+          }
+
           @Override
           public boolean cancelled() {
             return listener.cancelled();

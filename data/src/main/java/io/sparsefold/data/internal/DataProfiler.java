@@ -9,6 +9,7 @@ import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.DataProfile;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Files;

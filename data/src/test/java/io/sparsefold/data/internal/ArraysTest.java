@@ -71,7 +71,7 @@ class ArraysTest {
   @ParameterizedTest
   @CsvSource({"dense.npz,''", "groups.h5,:y", "snappy.parquet,:y", "zstd.parquet,''"})
   void readsTextLabels(String file, String name) {
-    assertThat(Labels.read(peer(file) + name).texts()).containsExactly("é", "b", "b", "é");
+    assertThat(Fixtures.labels(peer(file) + name).texts()).containsExactly("é", "b", "b", "é");
   }
 
   @ParameterizedTest

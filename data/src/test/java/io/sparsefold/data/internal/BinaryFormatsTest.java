@@ -78,7 +78,10 @@ class BinaryFormatsTest {
     "vectors.parquet:uuid,80000000-0000-0000-0000-000000000003"
   })
   void labelsKeepEveryDigit(String spec, String last) {
-    assertThat(Labels.read(peer(spec)).texts()).hasSize(4).doesNotHaveDuplicates().endsWith(last);
+    assertThat(Fixtures.labels(peer(spec)).texts())
+        .hasSize(4)
+        .doesNotHaveDuplicates()
+        .endsWith(last);
   }
 
   @Test
@@ -89,7 +92,7 @@ class BinaryFormatsTest {
     String words = files.file("a.bin", ("2 2\na " + row + "\nb " + row).getBytes(ISO_8859_1));
     assertThat(files.rows(vecs)).isDeepEqualTo(expected);
     assertThat(files.rows(words)).isDeepEqualTo(expected);
-    assertThat(Labels.read(words).texts()).containsExactly("a", "b");
+    assertThat(Fixtures.labels(words).texts()).containsExactly("a", "b");
   }
 
   @Test
@@ -102,7 +105,7 @@ class BinaryFormatsTest {
     files.file("t/_SUCCESS", "");
     String table = folder.resolve("t").toString();
     assertThat(files.rows(table)[7]).containsExactly(Fixtures.peerMatrix()[3]);
-    assertThat(Labels.read(table + ":k").texts()).hasSize(8).startsWith("a b").endsWith("c");
+    assertThat(Fixtures.labels(table + ":k").texts()).hasSize(8).startsWith("a b").endsWith("c");
     files.file("t/k=c/part-1.parquet", Fixtures.resource("times.parquet"));
     assertThatThrownBy(() -> files.rows(ReadOptions.DEFAULT, table)).hasMessageContaining("lacks");
   }

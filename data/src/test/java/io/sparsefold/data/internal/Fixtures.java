@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -122,5 +123,13 @@ final class Fixtures implements Listener {
   /** The matrix in every file under {@code peers}. */
   static float[][] peerMatrix() {
     return new float[][] {{1.5f, 0, 0, -2}, {0, 0, 0, 0}, {0, 3, 0.25f, 0}, {4, 0, 0, 5}};
+  }
+
+  /** Reads the labels of a {@code FILE[:name]}. */
+  static Labels labels(String spec) {
+    DataSpec parsed = DataSpec.parse(spec);
+    try (OpenFile file = OpenFile.of(parsed.path(), Listener.SILENT)) {
+      return Labels.of(file.labels(parsed.name(), ReadOptions.DEFAULT));
+    }
   }
 }

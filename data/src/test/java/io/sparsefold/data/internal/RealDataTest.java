@@ -37,7 +37,7 @@ class RealDataTest {
       assertThat(text.columns()).isEqualTo(256);
       assertThat(text.labels().ids()).isEqualTo(Shared.uspsLabels("test"));
     }
-    assertThat(Labels.read(data("usps/labels.npz:test")).ids())
+    assertThat(Fixtures.labels(data("usps/labels.npz:test")).ids())
         .isEqualTo(Shared.uspsLabels("test"));
   }
 
@@ -67,7 +67,7 @@ class RealDataTest {
       assertThat(source.rowShape()).containsExactly(28, 28);
       assertThat(source.read()).hasToString("dense 10000 x 784");
     }
-    assertThat(Labels.read(data("mnist/t10k-labels-idx1-ubyte.gz")).ids())
+    assertThat(Fixtures.labels(data("mnist/t10k-labels-idx1-ubyte.gz")).ids())
         .startsWith(7, 2, 1, 0, 4);
   }
 

@@ -21,12 +21,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
-import org.datavec.api.records.reader.RecordReader;
-import org.datavec.api.records.reader.impl.collection.CollectionRecordReader;
-import org.datavec.api.writable.DoubleWritable;
-import org.datavec.api.writable.IntWritable;
-import org.datavec.api.writable.Text;
-import org.datavec.api.writable.Writable;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -87,7 +81,7 @@ class RowSourceTest {
     System.setIn(new ByteArrayInputStream(Fixtures.gzip("x,y\n1,a\n2,b\n".getBytes(UTF_8))));
     try {
       assertThat(files.rows("-")).isDeepEqualTo(new float[][] {{1}, {2}});
-      assertThat(Labels.read("-:y").texts()).containsExactly("a", "b");
+      assertThat(Fixtures.labels("-:y").texts()).containsExactly("a", "b");
     } finally {
       System.setIn(before);
     }
@@ -191,14 +185,5 @@ class RowSourceTest {
   void denseGraphComesSparse() {
     SparseMatrix graph = RowSource.sparseMatrix(files.file("w.csv", "0,2\n2,0\n"));
     assertThat(graph).isEqualTo(DenseMatrix.of(new float[][] {{0, 2}, {2, 0}}).toSparse());
-  }
-
-  @Test
-  void readsDataVecRecords() {
-    List<Writable> good = List.of(new IntWritable(1), new DoubleWritable(2.5), new Text("-3"));
-    assertThat(Records.read(new CollectionRecordReader(List.of(good))).row(0))
-        .containsExactly(1, 2.5f, -3);
-    RecordReader bad = new CollectionRecordReader(List.of(good, List.<Writable>of(new Text("x"))));
-    assertThatThrownBy(() -> Records.read(bad)).hasMessageContaining("record 2, field 1: \"x\"");
   }
 }

@@ -174,7 +174,7 @@ class TableLayoutTest {
   @Test
   void labelsKeepTheirLeadingZeros() {
     String file = new Fixtures(folder).file("y.csv", "x,y\n1,007\n2,7\n3,007\n");
-    assertThat(Labels.read(file + ":y").texts()).containsExactly("007", "7", "007");
+    assertThat(Fixtures.labels(file + ":y").texts()).containsExactly("007", "7", "007");
   }
 
   @Test

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -72,7 +73,7 @@ class TextTest {
   void accentsSurviveEveryEncoding() {
     String text = "x;classe\n1;Preparação\n2;Rest\n3;Preparação\n";
     for (Charset charset : List.of(UTF_8, UTF_16, UTF_16LE, UTF_16BE, ISO_8859_1)) {
-      Labels labels = Labels.read(files.file("t.csv", text.getBytes(charset)) + ":classe");
+      Labels labels = Fixtures.labels(files.file("t.csv", text.getBytes(charset)) + ":classe");
       assertThat(labels.names()).containsExactly("Preparação", "Rest");
       assertThat(labels.ids()).containsExactly(0, 1, 0);
     }

@@ -2,9 +2,9 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
 import io.sparsefold.encoder.PreprocessingLayer;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.Step;
 import java.util.Arrays;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.gradient.DefaultGradient;

@@ -2,8 +2,8 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.core.internal.preprocessing.StepKind;
+import io.sparsefold.models.internal.preprocessing.Step;
+import io.sparsefold.models.internal.preprocessing.StepKind;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.Objects;

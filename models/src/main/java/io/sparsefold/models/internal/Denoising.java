@@ -1,7 +1,7 @@
 package io.sparsefold.models.internal;
 
-import io.sparsefold.core.internal.preprocessing.CenterRow;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.CenterRow;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import java.util.List;
 import java.util.stream.IntStream;
 

@@ -4,8 +4,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 
 /** An encoder that prepares a whole batch, and then hands it to a {@link Coder}. */
 public record PreprocessingEncoder(

@@ -9,7 +9,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.QuantizedGram;
+import io.sparsefold.teacher.internal.kernels.QuantizedGram;
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;

@@ -1,7 +1,6 @@
 package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
@@ -13,7 +12,6 @@ import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Objects;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.function.DoubleSupplier;
 import java.util.function.LongSupplier;
@@ -69,8 +67,7 @@ public record EncoderChoice(
         return plain;
       }
       GuardedCoder guard = new GuardedCoder(model, context.listener());
-      ExecutionContext batches =
-          new ExecutionContext(context.threads(), forManyBatches(context.listener()));
+      ExecutionContext batches = context.repeated();
       Encoder encoder =
           new PreprocessingEncoder(model.preprocessing(), guard, model.atoms(), batches);
       return new EncoderChoice(
@@ -112,10 +109,7 @@ public record EncoderChoice(
       }
       DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
       Coder coder = ExactCoder.of(model).withSolver(solver).coder(mode, worst::accumulate);
-      Listener listener = context.listener();
-      ExecutionContext batches =
-          new ExecutionContext(
-              context.threads(), mode == GraphMode.BATCH ? listener : forManyBatches(listener));
+      ExecutionContext batches = mode == GraphMode.BATCH ? context : context.repeated();
       return new EncoderChoice(
           true,
           solver == null ? Solvers.defaultFor(model.method()) : solver,
@@ -133,23 +127,5 @@ public record EncoderChoice(
     MaskedEncoder masked = MaskedEncoder.of(model, encoder, !exact, context);
     DoubleSupplier worst = () -> Math.max(certificate.getAsDouble(), masked.certificate());
     return new EncoderChoice(exact, name, graph, masked, coder, worst, fallbacks);
-  }
-
-  /** Passes on cancellation and the first warning, which every later batch might repeat. */
-  private static Listener forManyBatches(Listener listener) {
-    AtomicBoolean warned = new AtomicBoolean();
-    return new Listener() {
-      @Override
-      public void warning(String message) {
-        if (!warned.getAndSet(true)) {
-          listener.warning(message);
-        }
-      }
-
-      @Override
-      public boolean cancelled() {
-        return listener.cancelled();
-      }
-    };
   }
 }

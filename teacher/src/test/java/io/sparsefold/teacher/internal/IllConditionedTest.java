@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
@@ -13,8 +14,8 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import io.sparsefold.teacher.Lesson;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.Arrays;
 import java.util.List;
@@ -113,17 +114,20 @@ class IllConditionedTest {
   void teachesOnDecayCurves() {
     DenseMatrix rows = decays(150, 40, 0, new Random(1));
     for (Method method : Method.values()) {
-      Lesson lesson =
+      TeachingResult lesson =
           Teacher.builder()
               .method(method)
               .atoms(24)
               .nonzeros(10)
               .threads(1)
               .build()
-              .teachAndCode(rows, Listener.SILENT);
+              .fit(Dataset.of(rows), Listener.SILENT);
       double[] errors =
           ReconstructionErrors.of(
-              lesson.model().dictionaryMatrix(), rows, lesson.codes(), ExecutionContext.SERIAL);
+              lesson.model().dictionaryMatrix(),
+              rows,
+              lesson.codes().read().rows().toSparse(),
+              ExecutionContext.SERIAL);
       assertThat(Arrays.stream(errors).max().orElseThrow()).as("%s", method).isLessThan(1);
     }
   }

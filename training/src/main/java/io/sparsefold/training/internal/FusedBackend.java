@@ -1,7 +1,6 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;

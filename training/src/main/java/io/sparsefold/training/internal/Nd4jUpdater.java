@@ -1,6 +1,5 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.encoder.internal.nd4j.Ops;
 import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.training.Optimizer;

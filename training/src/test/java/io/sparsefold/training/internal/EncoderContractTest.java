@@ -59,8 +59,9 @@ class EncoderContractTest {
   void trainingBringsNewRowsCloserToTheirTrueCodes(Model model) {
     var network = model.requireNetwork();
     SparseMatrix truth =
-        ExactEncoder.of(
-                model, network.graph() == GraphMode.BATCH ? GraphMode.BATCH : GraphMode.REFERENCE)
+        ExactEncoder.builder(model)
+            .graph(network.graph() == GraphMode.BATCH ? GraphMode.BATCH : GraphMode.REFERENCE)
+            .build()
             .encode(ROWS);
     Model untrained =
         Small.train(

@@ -9,7 +9,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Adam;
 import io.sparsefold.core.internal.npy.Npy;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.EncoderInfo;

@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.Closeable;

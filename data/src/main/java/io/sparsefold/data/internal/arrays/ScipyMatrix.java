@@ -2,9 +2,9 @@ package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.arrays.ScatteredArray.Visitor;
 import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -2,8 +2,8 @@ package io.sparsefold.data.internal.images;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.nio.file.FileVisitOption;
 import java.nio.file.Files;

@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.nio.file.FileVisitOption;

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import java.text.Normalizer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.core.internal.MessageText;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

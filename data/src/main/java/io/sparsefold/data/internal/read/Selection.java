@@ -2,6 +2,7 @@ package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ColumnNumbers;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Require;
 import java.util.ArrayList;
 import java.util.HashSet;

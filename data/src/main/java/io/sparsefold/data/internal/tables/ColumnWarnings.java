@@ -1,8 +1,8 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;

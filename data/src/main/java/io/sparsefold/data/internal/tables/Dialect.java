@@ -1,8 +1,8 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

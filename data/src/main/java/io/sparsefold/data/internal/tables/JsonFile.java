@@ -2,12 +2,12 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;

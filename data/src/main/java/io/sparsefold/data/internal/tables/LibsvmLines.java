@@ -2,8 +2,8 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.io.Closeable;
 import java.io.IOException;
 

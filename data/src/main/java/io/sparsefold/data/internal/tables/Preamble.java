@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.util.HashSet;
 import java.util.List;
 import java.util.stream.IntStream;

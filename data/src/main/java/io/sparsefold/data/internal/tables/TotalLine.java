@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -1,11 +1,11 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.FormulaEscape;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.TempFiles;

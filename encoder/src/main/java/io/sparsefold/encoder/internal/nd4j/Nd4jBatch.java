@@ -1,9 +1,9 @@
 package io.sparsefold.encoder.internal.nd4j;
 
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Shrink;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.api.ndarray.INDArray;

@@ -1,11 +1,11 @@
 package io.sparsefold.encoder.internal.shortlist;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.pursuit.AtomScorer;
-import io.sparsefold.core.internal.pursuit.QuantizedAtoms;
-import io.sparsefold.core.internal.pursuit.Refinement;
-import io.sparsefold.core.internal.pursuit.ShortlistCoder;
 import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.models.internal.pursuit.AtomScorer;
+import io.sparsefold.models.internal.pursuit.QuantizedAtoms;
+import io.sparsefold.models.internal.pursuit.Refinement;
+import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

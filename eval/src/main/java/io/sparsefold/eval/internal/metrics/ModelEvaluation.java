@@ -1,15 +1,15 @@
 package io.sparsefold.eval.internal.metrics;
 
+import io.sparsefold.clustering.ClusteringAlgorithm;
+import io.sparsefold.clustering.ClusteringScore;
+import io.sparsefold.clustering.internal.cluster.AutoClustering;
+import io.sparsefold.clustering.internal.cluster.GraphClustering;
+import io.sparsefold.clustering.internal.cluster.Partitions;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.eval.ClusteringAlgorithm;
-import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
-import io.sparsefold.eval.internal.clustering.AutoClustering;
-import io.sparsefold.eval.internal.clustering.GraphClustering;
-import io.sparsefold.eval.internal.clustering.Partitions;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;

@@ -3,15 +3,15 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
+import io.sparsefold.clustering.ClusteringScore;
+import io.sparsefold.clustering.internal.cluster.GraphClustering;
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.eval.AtomSummary;
-import io.sparsefold.eval.ClusteringScore;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.Evaluation;
-import io.sparsefold.eval.internal.ImageShape;
-import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.eval.internal.page.Chart;

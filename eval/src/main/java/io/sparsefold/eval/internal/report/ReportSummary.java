@@ -3,12 +3,12 @@ package io.sparsefold.eval.internal.report;
 import static io.sparsefold.eval.internal.page.Markup.number;
 import static io.sparsefold.eval.internal.page.Markup.percent;
 
-import io.sparsefold.eval.ClusteringAlgorithm;
-import io.sparsefold.eval.ClusteringScore;
+import io.sparsefold.clustering.ClusteringAlgorithm;
+import io.sparsefold.clustering.ClusteringScore;
+import io.sparsefold.clustering.internal.cluster.GraphClustering;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.Evaluation.Verdict;
-import io.sparsefold.eval.internal.clustering.GraphClustering;
 import io.sparsefold.eval.internal.metrics.CoderComparison;
 import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.EncoderKind;

@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal.deepsrsc;
 
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.runtime.Architecture;
@@ -11,6 +10,7 @@ import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.List;

@@ -1,7 +1,6 @@
 package io.sparsefold.models.internal.fold;
 
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
@@ -11,6 +10,7 @@ import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;

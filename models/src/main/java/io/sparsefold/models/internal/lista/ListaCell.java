@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal.lista;
 
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
@@ -9,6 +8,7 @@ import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
+import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;

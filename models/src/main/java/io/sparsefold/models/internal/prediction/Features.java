@@ -3,12 +3,12 @@ package io.sparsefold.models.internal.prediction;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.Step;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;

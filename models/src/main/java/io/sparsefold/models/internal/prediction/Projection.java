@@ -5,8 +5,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal.runtime;
 
-import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 
 /** The activations of one row in a network. Scratch space. */

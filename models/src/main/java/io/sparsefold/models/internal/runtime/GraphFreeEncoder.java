@@ -7,9 +7,9 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ThreadScratch;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import java.util.function.ObjIntConsumer;
 
 /**

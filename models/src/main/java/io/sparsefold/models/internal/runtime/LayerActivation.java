@@ -1,7 +1,6 @@
 package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 
 /** One row after one layer: scratch space that cells fill, and that backpropagation reads. */

@@ -2,7 +2,6 @@ package io.sparsefold.models.internal.runtime;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

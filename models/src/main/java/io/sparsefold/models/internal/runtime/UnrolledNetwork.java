@@ -3,7 +3,6 @@ package io.sparsefold.models.internal.runtime;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Shrink;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;

@@ -2,8 +2,8 @@ package io.sparsefold.models.internal.shortlist;
 
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.pursuit.AtomScorer;
-import io.sparsefold.core.internal.pursuit.Refinement;
+import io.sparsefold.models.internal.pursuit.AtomScorer;
+import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import java.util.Map;
 

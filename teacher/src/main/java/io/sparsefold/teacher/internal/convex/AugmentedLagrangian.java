@@ -2,8 +2,8 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Optional;
 
 /**

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Locale;
 import java.util.Optional;
 

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Dual gradient ascent with Barzilai-Borwein steps: the paper's "DGA + s_BB". As there, the

@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /** Dual gradient ascent with the best fixed step: the paper's "DGA + s". */
 final class DualFixedStep extends DualAscent {

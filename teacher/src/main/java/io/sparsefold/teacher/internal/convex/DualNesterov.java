@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /** Dual gradient ascent with Nesterov's constant momentum: the paper's "NADGA". */
 final class DualNesterov extends DualAscent {

@@ -1,9 +1,9 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.kernels.GrowingInverse;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Pivot;
+import io.sparsefold.teacher.internal.kernels.GrowingInverse;
+import io.sparsefold.teacher.internal.kernels.Pivot;
 import java.util.Arrays;
 
 /**

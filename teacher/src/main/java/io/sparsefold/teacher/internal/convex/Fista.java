@@ -1,6 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
-import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Beck and Teboulle's FISTA on one row: the "PFISTA" of Jiang, Qiao and Zhang, "Speeding up graph

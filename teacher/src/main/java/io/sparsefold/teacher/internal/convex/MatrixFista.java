@@ -2,7 +2,7 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.core.internal.kernels.Proximal;
+import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Beck and Teboulle's FISTA on all codes at once, restarted when the momentum points uphill.

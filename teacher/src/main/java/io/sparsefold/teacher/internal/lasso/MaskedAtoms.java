@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.lasso;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.preprocessing.UnitLength;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.internal.AtomLengths;
 import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;

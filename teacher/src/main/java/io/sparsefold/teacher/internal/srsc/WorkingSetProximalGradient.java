@@ -2,10 +2,10 @@ package io.sparsefold.teacher.internal.srsc;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Pivot;
-import io.sparsefold.core.internal.kernels.PoolingSteps;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.teacher.internal.kernels.Pivot;
+import io.sparsefold.teacher.internal.kernels.PoolingSteps;
 import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.Arrays;
 import java.util.function.Supplier;

@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.updates;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.kernels.DoubleProduct;
+import io.sparsefold.teacher.internal.kernels.DoubleProduct;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;

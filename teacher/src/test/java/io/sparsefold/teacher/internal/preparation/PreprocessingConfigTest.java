@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;

@@ -4,7 +4,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.core.internal.kernels.Shrink;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
@@ -13,6 +12,7 @@ import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Makes an exported network's second input from the neighbours that the runtime would use. */

@@ -1,9 +1,9 @@
 package io.sparsefold.training.internal.export;
 
-import io.sparsefold.core.internal.preprocessing.Preprocessing;
-import io.sparsefold.core.internal.preprocessing.Step;
-import io.sparsefold.core.internal.preprocessing.TensorOps;
 import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.Step;
+import io.sparsefold.models.internal.preprocessing.TensorOps;
 import java.util.Map;
 import onnx.Onnx.TensorProto.DataType;
 

@@ -1,0 +1,93 @@
+package io.sparsefold.clustering.internal.classify;
+
+import io.sparsefold.core.internal.Shuffle;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * The labels that a classifier sees, and the rows on which it is then scored.
+ *
+ * @param shown for each row, its class or {@link LabelPredictor#UNKNOWN}
+ * @param scored rows whose class is known, but not shown
+ */
+public record Split(int[] shown, int[] scored) {
+  private static final int VALIDATION_FOLDS = 5;
+  private static final int VALIDATION_ROWS = 1500;
+
+  /** Folds for an inner cross-validation: as few of five as score 1,500 rows. */
+  public static List<Split> validation(int[] labels, long seed) {
+    int needed = 1 + VALIDATION_FOLDS * VALIDATION_ROWS / labelled(labels).length;
+    return folds(labels, VALIDATION_FOLDS, new SplittableRandom(seed)).stream()
+        .limit(needed)
+        .toList();
+  }
+
+  /** Hides the labels of the given rows. */
+  public static Split hiding(int[] labels, int[] rows) {
+    int[] shown = labels.clone();
+    for (int row : rows) {
+      shown[row] = LabelPredictor.UNKNOWN;
+    }
+    return new Split(shown, rows);
+  }
+
+  /** Folds that each hide an equal share of every class. Each labelled row is scored once. */
+  public static List<Split> folds(int[] labels, int folds, SplittableRandom random) {
+    int[] dealt =
+        Arrays.stream(shuffledClasses(labels, random)).flatMapToInt(IntStream::of).toArray();
+    return IntStream.range(0, Math.min(folds, dealt.length))
+        .mapToObj(
+            fold ->
+                IntStream.iterate(fold, i -> i < dealt.length, i -> i + folds)
+                    .map(i -> dealt[i])
+                    .toArray())
+        .map(rows -> hiding(labels, rows))
+        .toList();
+  }
+
+  /** Shows at most {@code count} random rows of each class, and scores the others. */
+  public static Split perClass(int[] labels, int count, SplittableRandom random) {
+    return hiding(
+        labels,
+        Arrays.stream(shuffledClasses(labels, random))
+            .flatMapToInt(rows -> IntStream.of(rows).skip(count))
+            .toArray());
+  }
+
+  /** The rows that have a label. */
+  public static int[] labelled(int[] labels) {
+    return IntStream.range(0, labels.length)
+        .filter(i -> labels[i] != LabelPredictor.UNKNOWN)
+        .toArray();
+  }
+
+  /** The number of rows in each class. */
+  public static int[] classSizes(int[] labels) {
+    int[] sizes = new int[1 + IntStream.of(labels).max().orElse(LabelPredictor.UNKNOWN)];
+    IntStream.of(labelled(labels)).forEach(row -> sizes[labels[row]]++);
+    return sizes;
+  }
+
+  /** The share of the scored rows that were predicted rightly. */
+  public double accuracy(int[] truth, int[] predicted) {
+    return right(truth, predicted) / (double) scored.length;
+  }
+
+  /** The number of scored rows that were predicted rightly. */
+  public long right(int[] truth, int[] predicted) {
+    return IntStream.of(scored).filter(i -> truth[i] == predicted[i]).count();
+  }
+
+  private static int[][] shuffledClasses(int[] labels, SplittableRandom random) {
+    int[] left = classSizes(labels);
+    int[][] classes = IntStream.of(left).mapToObj(int[]::new).toArray(int[][]::new);
+    for (int row : Shuffle.order(labels.length, random)) {
+      if (labels[row] != LabelPredictor.UNKNOWN) {
+        classes[labels[row]][--left[labels[row]]] = row;
+      }
+    }
+    return classes;
+  }
+}

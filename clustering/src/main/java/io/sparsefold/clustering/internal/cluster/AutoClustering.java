@@ -1,0 +1,257 @@
+package io.sparsefold.clustering.internal.cluster;
+
+import io.sparsefold.clustering.GraphCandidate;
+import io.sparsefold.clustering.internal.cluster.GraphPartitioner.Partitioned;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Neighbors;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sparsefold's own clustering, which needs no labels and has no settings. No single distance suits
+ * all data, so it partitions neighbour graphs in each {@link Embedding}, and keeps the partition
+ * with the lowest {@link NormalizedCut}. One by {@link CentroidClustering} replaces it, unless that
+ * cuts much more. Equal rows are one node of a graph, since copies would hide a row's other
+ * neighbours.
+ */
+public final class AutoClustering {
+  private static final String CODES = "codes";
+  private static final double BYTES_PER_ROW = 9000;
+
+  // Chosen by leaving out one data set at a time: see docs/results/clustering.md.
+
+  /** The weight of a partition's cut in its own graph, against its mean cut in all graphs. */
+  private static final double OWN_GRAPH = 0.75;
+
+  /**
+   * A partition by centres is kept if it cuts less than c + NOISE · c², where c is the graph's cut:
+   * the more a graph's own partition cuts, the more its borders follow noise.
+   */
+  private static final double NOISE = 8;
+
+  // Set by looking at all of those sets.
+
+  /** Within this ratio, two cuts count as equal. */
+  private static final double EQUAL_CUT_RATIO = 1.25;
+
+  /** Above this cut, too many neighbours are of other clusters for a row to move towards them. */
+  private static final double MAX_CUT_TO_SHIFT = 0.2;
+
+  /** Up to this share of nonzeros, whole numbers are taken for counts of rare events. */
+  private static final double SPARSE_COUNTS = 0.9;
+
+  /**
+   * The clusters, and how they were chosen.
+   *
+   * @param ids the cluster of each row, numbered from 0 in order of appearance
+   * @param candidates every graph that was tried, the winner first
+   */
+  public record Result(int[] ids, List<GraphCandidate> candidates) {
+    /** Whether the winning embedding drew on the codes, and not on the input alone. */
+    public boolean usedCodes() {
+      return candidates.get(0).embedding().equals(CODES);
+    }
+
+    /** The clusters, with the components of the winning graph. */
+    public GraphClustering.Partition partition() {
+      return new GraphClustering.Partition(ids, candidates.get(0).components());
+    }
+  }
+
+  private final Matrix rows;
+  private final int clusters;
+  private final ExecutionContext context;
+  private final Duplicates nodes;
+  private final Map<String, Embedding> embeddings = new LinkedHashMap<>();
+  private final GraphPartitioner partitioner;
+  private final CentroidClustering centroids;
+
+  AutoClustering(Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
+    this.rows = prepared;
+    this.clusters = clusters;
+    this.context = context;
+    Duplicates duplicates = Duplicates.of(prepared);
+    int[] all = IntStream.range(0, prepared.rows()).toArray();
+    this.nodes = duplicates.firsts().length < clusters ? new Duplicates(all, all) : duplicates;
+    Embedding.all(raw, prepared, seed, context).forEach(one -> embeddings.put(one.name(), one));
+    this.partitioner = new GraphPartitioner(clusters, seed, context);
+    this.centroids = new CentroidClustering(clusters, seed, context);
+  }
+
+  /** Clusters rows, for which there is no model. */
+  public static Result cluster(Matrix rows, int clusters, long seed, ExecutionContext context) {
+    return cluster(rows, rows, null, clusters, seed, context);
+  }
+
+  /** Clusters rows, given also as a model prepares and codes them. */
+  public static Result cluster(
+      Matrix raw,
+      Matrix prepared,
+      @Nullable SparseMatrix codes,
+      int clusters,
+      long seed,
+      ExecutionContext context) {
+    Require.between("the number of clusters", clusters, 1, raw.rows());
+    Limits.requireHeap(
+        BYTES_PER_ROW * raw.rows() + 2500.0 * raw.columns(),
+        "clustering " + raw.rows() + " rows of " + raw.columns() + " values",
+        "use fewer rows");
+    context.progress("clustering", 0, 1);
+    AutoClustering job = new AutoClustering(raw, prepared, clusters, seed, context);
+    List<Partitioned> graphs = job.graphs();
+    List<Partitioned> partitions = new ArrayList<>(graphs);
+    if (codes != null) {
+      Partitioned input = graphs.get(Math.min(1, graphs.size() - 1));
+      partitions.add(job.guided(input, job.embedding(input).beside(codes, seed, context)));
+    }
+    List<GraphCandidate> scored = partitions.stream().map(one -> score(one, graphs)).toList();
+    List<GraphCandidate> ranked =
+        scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
+    Partitioned winner = partitions.get(scored.indexOf(ranked.get(0)));
+    if (winner.components() > clusters) {
+      context
+          .listener()
+          .warning(
+              "the graph falls into %d components, more than the %d clusters, so nearby components share one: raise `clusters`"
+                  .formatted(winner.components(), clusters));
+    }
+    int[] ids = job.replaced(winner);
+    return new Result(
+        Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()),
+        ranked);
+  }
+
+  /** The partitioned graphs of all embeddings. */
+  List<Partitioned> graphs() {
+    List<Partitioned> graphs = new ArrayList<>();
+    Supplier<Partitioned> selfExpression = null;
+    double whitenedCut = Double.POSITIVE_INFINITY;
+    double lowestCut = Double.POSITIVE_INFINITY;
+    int done = 0;
+    for (Embedding embedding : embeddings.values()) {
+      String name = embedding.name();
+      DenseMatrix points = embedding.coordinates().select(nodes.firsts());
+      Neighbors nearest = partitioner.nearest(points);
+      boolean whitened = name.equals(Embedding.WHITENED);
+      Partitioned[] found =
+          new Partitioned[embedding.projection().spherical() && !whitened ? 2 : 1];
+      context.blocks(
+          found.length,
+          1,
+          (g, end) ->
+              found[g] =
+                  g == 0
+                      ? partitioner.byRank(name, points, nearest)
+                      : partitioner.byCode(name, points, nearest));
+      graphs.addAll(List.of(found));
+      lowestCut = Math.min(lowestCut, found[0].cut());
+      if (whitened) {
+        whitenedCut = found[0].cut();
+        selfExpression = () -> partitioner.bySelfExpression(points, nearest, found[0]);
+      }
+      context.progress("clustering", ++done, embeddings.size());
+    }
+    // It takes eigenvectors, so it is built only where whitening does about as well as the rest.
+    if (selfExpression != null && whitenedCut < EQUAL_CUT_RATIO * lowestCut) {
+      graphs.add(selfExpression.get());
+    }
+    return graphs;
+  }
+
+  /**
+   * Clusters found on codes and input together. Codes were already drawn towards their neighbours',
+   * so their own graph would flatter them: the clusters are refined and judged in the input's
+   * graph.
+   */
+  private Partitioned guided(Partitioned input, DenseMatrix withCodes) {
+    DenseMatrix points = withCodes.select(nodes.firsts());
+    int[] ids = partitioner.byRank(CODES, points, partitioner.nearest(points)).ids();
+    return input.with(CODES, new NormalizedCut(input.graph(), ids).refined().ids());
+  }
+
+  private static GraphCandidate score(Partitioned one, List<Partitioned> all) {
+    double logs = all.stream().mapToDouble(other -> Math.log(other.cutOf(one.ids()))).sum();
+    double score = Math.exp(OWN_GRAPH * Math.log(one.cut()) + (1 - OWN_GRAPH) * logs / all.size());
+    return new GraphCandidate(one.embedding(), one.affinity(), one.components(), one.cut(), score);
+  }
+
+  /** The winner's partition of the nodes, or one by centres in its place. */
+  private int[] replaced(Partitioned winner) {
+    Optional<CountMixture> counts =
+        embeddings.containsKey(Embedding.EDGES) ? Optional.empty() : CountMixture.of(rows);
+    if (counts.isEmpty() && winner.affinity().equals(GraphPartitioner.SELF_EXPRESSION)) {
+      return winner.ids(); // Subspaces have no centres.
+    }
+    int[] round = counts.isPresent() ? byCounts(winner, counts.get()) : byMeans(winner);
+    // Short rows of counts form pockets that are cheap to cut off, which modularity does not
+    // reward.
+    boolean moreModular =
+        counts.filter(model -> model.density() <= SPARSE_COUNTS).isPresent()
+            && new NormalizedCut(winner.graph(), round).modularity()
+                > new NormalizedCut(winner.graph(), winner.ids()).modularity();
+    double ratio = cutRatio(winner, round);
+    return ratio < maxRatio(winner) || (moreModular && Double.isFinite(ratio))
+        ? round
+        : winner.ids();
+  }
+
+  private int[] byMeans(Partitioned winner) {
+    int[] means = ofNodes(centroids.kMeans(embedding(winner)));
+    double ratio = cutRatio(winner, means);
+    boolean irregular = ratio > EQUAL_CUT_RATIO && ratio < maxRatio(winner);
+    if (irregular
+        && winner.cut() < MAX_CUT_TO_SHIFT
+        && embeddings.containsKey(Embedding.DIRECTIONS)) {
+      int[] shifted = ofNodes(centroids.meanShifted(rows));
+      return cutRatio(winner, shifted) < Math.min(maxRatio(winner), EQUAL_CUT_RATIO * ratio)
+          ? shifted
+          : means;
+    }
+    return means;
+  }
+
+  /** The mixture, unless the k-means partition that it starts from fits the graph better. */
+  private int[] byCounts(Partitioned winner, CountMixture model) {
+    List<int[]> starts = embeddings.values().stream().limit(2).map(centroids::kMeans).toList();
+    int[] mixture = ofNodes(centroids.mixture(model, starts));
+    int[] means =
+        starts.stream()
+            .map(this::ofNodes)
+            .min(Comparator.comparingDouble(ids -> cutRatio(winner, ids)))
+            .orElseThrow();
+    return cutRatio(winner, mixture) < EQUAL_CUT_RATIO * cutRatio(winner, means) ? mixture : means;
+  }
+
+  private static double maxRatio(Partitioned winner) {
+    return 1 + NOISE * winner.cut();
+  }
+
+  /** How many times as much as the winner a partition cuts; infinite if a cluster is empty. */
+  private double cutRatio(Partitioned winner, int[] ids) {
+    boolean whole = IntStream.of(ids).distinct().count() == clusters;
+    return whole ? winner.cutOf(ids) / winner.cut() : Double.POSITIVE_INFINITY;
+  }
+
+  private int[] ofNodes(int[] ids) {
+    return IntStream.of(nodes.firsts()).map(row -> ids[row]).toArray();
+  }
+
+  /** The embedding of a graph. That of the codes is the input's, which they were set beside. */
+  private Embedding embedding(Partitioned graph) {
+    Embedding input = embeddings.getOrDefault(Embedding.DIRECTIONS, embeddings.get(Embedding.ROWS));
+    return Objects.requireNonNull(embeddings.getOrDefault(graph.embedding(), input));
+  }
+}

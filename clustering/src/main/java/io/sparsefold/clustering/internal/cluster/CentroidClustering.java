@@ -1,0 +1,87 @@
+package io.sparsefold.clustering.internal.cluster;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/**
+ * The partitions of all rows by their distance to a centre, which {@link AutoClustering} sets
+ * against a graph's. Where clusters are round and overlap, a graph's borders follow noise, and
+ * these do not.
+ */
+record CentroidClustering(int clusters, long seed, ExecutionContext context) {
+  // Tuned on Banking77.
+  private static final int COMPONENTS = 128;
+  private static final int NEIGHBORS = 15;
+  private static final int SHIFTS = 2;
+
+  int[] kMeans(Embedding embedding) {
+    return KMeans.cluster(embedding.coordinates(), clusters, seed, context);
+  }
+
+  /** The most likely of the mixtures that EM reaches from some partitions. */
+  int[] mixture(CountMixture model, List<int[]> starts) {
+    return starts.stream()
+        .map(start -> model.fit(start, clusters, context))
+        .max(Comparator.comparingDouble(CountMixture.Fit::logLikelihood))
+        .orElseThrow()
+        .ids();
+  }
+
+  /**
+   * Clusters the rows' directions, after each has moved to the mean of its neighbours a few times,
+   * as in blurring mean shift. That shrinks a cluster of irregular shape towards its centre.
+   */
+  int[] meanShifted(Matrix rows) {
+    DenseMatrix points =
+        PcaProjection.of(RowOps.unit(rows, context), COMPONENTS, seed, context)
+            .leading(COMPONENTS, 0, true, null)
+            .project(rows, context);
+    int count = Math.max(1, Math.min(NEIGHBORS, rows.rows() / clusters / 2));
+    int[][] nearest =
+        NeighborIndex.of(points, false, context).searchSelf(count, context.quiet()).indices();
+    for (int shift = 0; shift < SHIFTS; shift++) {
+      float[][] sums = new float[points.rows()][points.columns()];
+      for (int i = 0; i < sums.length; i++) {
+        for (int j : nearest[i]) {
+          Kernels.addScaled(1, points.row(j), sums[i], points.columns());
+        }
+      }
+      points = RowOps.unit(DenseMatrix.of(sums), context).toDense();
+    }
+    return consensus(points);
+  }
+
+  /**
+   * k-means on the clusters that each row falls in over several runs (Topchy, Jain and Punch 2003).
+   * With many clusters every run misplaces a few centres, but not the same ones.
+   */
+  private int[] consensus(DenseMatrix points) {
+    int[][] runs =
+        new SplittableRandom(seed)
+            .longs(KMeans.RESTARTS)
+            .mapToObj(each -> KMeans.cluster(points, clusters, 1, each, context))
+            .toArray(int[][]::new);
+    float[] ones = new float[runs.length];
+    Arrays.fill(ones, 1);
+    int width = runs.length * clusters;
+    SparseVector[] memberships = new SparseVector[points.rows()];
+    Arrays.setAll(
+        memberships,
+        i ->
+            SparseVector.of(
+                width,
+                IntStream.range(0, runs.length).map(run -> run * clusters + runs[run][i]).toArray(),
+                ones));
+    return KMeans.cluster(SparseMatrix.of(memberships, width), clusters, seed, context);
+  }
+}

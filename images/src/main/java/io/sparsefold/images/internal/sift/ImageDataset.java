@@ -1,0 +1,95 @@
+package io.sparsefold.images.internal.sift;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
+
+/** Image files, each of which is read and described only when it is needed. */
+public record ImageDataset(List<Path> files) {
+  /** The width of a patch's descriptor. */
+  public static final int WIDTH = DenseSift.WIDTH;
+
+  /**
+   * The images as one coder sees them.
+   *
+   * @param rows one for each image
+   * @param seconds the processor time of coding all patches, with any search for neighbours
+   */
+  public record Pooled(DenseMatrix rows, double seconds) {}
+
+  /** At most so many descriptors, an equal number from each image, in random order. */
+  public DenseMatrix sample(int count, long seed, ExecutionContext context) {
+    SplittableRandom random = new SplittableRandom(seed);
+    long[] seeds = random.longs(files.size()).toArray();
+    int[] chosen = Shuffle.sample(files.size(), count, random);
+    int each = (int) Math.ceil(count / (double) chosen.length);
+    float[][][] drawn = new float[chosen.length][][];
+    AtomicLong done = new AtomicLong();
+    context.blocks(
+        chosen.length,
+        1,
+        (i, end) -> {
+          DenseSift sift = sift(chosen[i]);
+          int[] patches = Shuffle.sample(sift.patches(), each, new SplittableRandom(seeds[i]));
+          drawn[i] = sift.describe(patches).array();
+          context.progress("sampling patches", done.incrementAndGet(), chosen.length);
+        });
+    DenseMatrix all =
+        DenseMatrix.of(Arrays.stream(drawn).flatMap(Arrays::stream).toArray(float[][]::new), WIDTH);
+    return all.select(Shuffle.order(all.rows(), random)).slice(0, Math.min(count, all.rows()));
+  }
+
+  /** Codes every patch of every image with each coder in turn, and pools the codes. */
+  public List<Pooled> pool(Model model, List<Coder> coders, ExecutionContext context) {
+    int width = SpatialPyramid.REGIONS * model.atoms();
+    Limits.requireHeap(
+        4.0 * width * files.size() * coders.size(),
+        "pooling %d atoms over %d images".formatted(model.atoms(), files.size()),
+        "lower `atoms`");
+
+    float[][][] rows = new float[coders.size()][files.size()][];
+    long[][] nanoseconds = new long[coders.size()][files.size()];
+    ExecutionContext alone = new ExecutionContext(1, context.quiet().listener());
+    AtomicLong done = new AtomicLong();
+    context.blocks(
+        files.size(),
+        1,
+        (i, end) -> {
+          DenseSift sift = sift(i);
+          Matrix patches = model.preprocessing().apply(sift.describe(), alone);
+          for (int c = 0; c < coders.size(); c++) {
+            long start = processorTime();
+            SparseMatrix codes = coders.get(c).code(patches, alone);
+            nanoseconds[c][i] = processorTime() - start;
+            rows[c][i] = SpatialPyramid.pool(codes, sift::left, sift::top);
+          }
+          context.progress("coding images", done.incrementAndGet(), files.size());
+        });
+    return IntStream.range(0, coders.size())
+        .mapToObj(
+            c -> new Pooled(DenseMatrix.of(rows[c]), Arrays.stream(nanoseconds[c]).sum() / 1e9))
+        .toList();
+  }
+
+  /** The nanoseconds that this thread has run. */
+  public static long processorTime() {
+    return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+  }
+
+  private DenseSift sift(int image) {
+    return new DenseSift(GreyImage.read(files.get(image)));
+  }
+}

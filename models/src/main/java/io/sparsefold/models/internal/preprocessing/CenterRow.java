@@ -1,0 +1,62 @@
+package io.sparsefold.models.internal.preprocessing;
+
+import java.util.Optional;
+
+/** Subtracts each row's own mean. */
+public record CenterRow() implements Step {
+  @Override
+  public StepKind kind() {
+    return StepKind.CENTER_ROW;
+  }
+
+  @Override
+  public Optional<String> discards() {
+    return Optional.of("a row's own mean, which is taken as 0");
+  }
+
+  @Override
+  public void apply(float[] in, int width, float[] out) {
+    float mean = mean(in, width);
+    for (int i = 0; i < width; i++) {
+      out[i] = in[i] - mean;
+    }
+  }
+
+  @Override
+  public float[] undo(float[] approximation, float[] input) {
+    float mean = mean(input, input.length);
+    float[] row = new float[input.length];
+    for (int i = 0; i < row.length; i++) {
+      row[i] = approximation[i] + mean;
+    }
+    return row;
+  }
+
+  @Override
+  public float[] backward(float[] in, float[] out, float[] gradient) {
+    float[] result = new float[in.length];
+    apply(gradient, in.length, result); // The map is symmetric.
+    return result;
+  }
+
+  @Override
+  public String export(TensorOps ops, String rows, int width) {
+    return ops.elementwise("Sub", rows, ops.reduce("ReduceMean", rows));
+  }
+
+  @Override
+  public void applyAs(float[] in, float[] other, float[] out) {
+    float mean = mean(other, other.length);
+    for (int i = 0; i < in.length; i++) {
+      out[i] = in[i] - mean;
+    }
+  }
+
+  private static float mean(float[] row, int width) {
+    double sum = 0;
+    for (int i = 0; i < width; i++) {
+      sum += row[i];
+    }
+    return (float) (sum / width);
+  }
+}

@@ -1,0 +1,84 @@
+package io.sparsefold.models.internal.preprocessing;
+
+import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Optional;
+
+/** Scales each row to length 1. A zero row stays zero. */
+public record UnitLength() implements Step.SparsityPreserving {
+  @Override
+  public StepKind kind() {
+    return StepKind.UNIT_LENGTH;
+  }
+
+  @Override
+  public float[] invert(float[] approximation, int inputWidth) {
+    return approximation;
+  }
+
+  @Override
+  public Optional<String> discards() {
+    return Optional.of("a row's length, which is taken as 1");
+  }
+
+  @Override
+  public void apply(float[] in, int width, float[] out) {
+    float energy = Kernels.dot(in, in, width);
+    if (energy > 1e-30 && energy < 1e30) {
+      Kernels.scale((float) (1 / Math.sqrt(energy)), in, out, width);
+      return;
+    }
+    double length = length(in, width); // The squares have left the range of float.
+    for (int i = 0; i < width; i++) {
+      out[i] = length == 0 ? 0 : (float) (in[i] / length);
+    }
+  }
+
+  @Override
+  public SparseVector apply(SparseVector row) {
+    float[] values = new float[row.nonzeros()];
+    apply(row.values(), values.length, values);
+    return SparseVector.of(row.size(), row.indices(), values);
+  }
+
+  @Override
+  public float[] undo(float[] approximation, float[] input) {
+    float[] row = new float[input.length];
+    Kernels.scale((float) length(input, input.length), approximation, row, row.length);
+    return row;
+  }
+
+  @Override
+  public float[] backward(float[] in, float[] out, float[] gradient) {
+    float[] result = new float[in.length];
+    float length = Kernels.dot(in, out, in.length);
+    if (length > 0) {
+      Kernels.scale(1 / length, gradient, result, in.length);
+      Kernels.addScaled(-Kernels.dot(result, out, in.length), out, result, in.length);
+    }
+    return result;
+  }
+
+  @Override
+  public String export(TensorOps ops, String rows, int width) {
+    String length = ops.reduce("ReduceL2", rows);
+    String least = ops.constant(new float[] {Float.MIN_NORMAL});
+    return ops.elementwise("Div", rows, ops.elementwise("Max", length, least));
+  }
+
+  @Override
+  public void applyAs(float[] in, float[] other, float[] out) {
+    double length = length(other, other.length);
+    for (int i = 0; i < in.length; i++) {
+      out[i] = length == 0 ? 0 : (float) (in[i] / length);
+    }
+  }
+
+  private static double length(float[] row, int width) {
+    double energy = 0;
+    for (int i = 0; i < width; i++) {
+      energy += (double) row[i] * row[i];
+    }
+    return Math.sqrt(energy);
+  }
+}

@@ -1,0 +1,41 @@
+package io.sparsefold.teacher.internal.kernels;
+
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.ProximalKernels;
+
+/**
+ * The search for the atom that most violates its optimality condition. The answer is one int, a
+ * key, that holds the atom and the leading ten bits of its violation.
+ */
+public final class Pivot {
+  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+
+  private Pivot() {}
+
+  /**
+   * The key of the largest (|target − fitted| − threshold) × weight.
+   *
+   * @param nonNegative whether to leave out the magnitude, so that only a larger target counts
+   * @param length a {@linkplain Simd#padded padded} length
+   */
+  public static int find(
+      float[] target,
+      float[] fitted,
+      boolean nonNegative,
+      float threshold,
+      float[] weights,
+      int length) {
+    int mask = nonNegative ? -1 : Integer.MAX_VALUE;
+    return KERNELS.largestKey(target, fitted, mask, threshold, weights, length);
+  }
+
+  /** The atom of a key. */
+  public static int atom(int key) {
+    return key & ProximalKernels.INDEX_MASK;
+  }
+
+  /** The violation of a key; 0 if no atom has one. */
+  public static float violation(int key) {
+    return Float.intBitsToFloat(key & ~ProximalKernels.INDEX_MASK);
+  }
+}

@@ -1,0 +1,110 @@
+package io.sparsefold.teacher.internal.kernels;
+
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.Simd;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.ProximalKernels;
+import java.util.Arrays;
+
+/**
+ * Iterates z ← pool(offsets + zM) on a few variables, and keeps the whole path. Pooling shrinks a
+ * value by a threshold, and keeps it if it then clears its cutoff; otherwise it takes its fallback
+ * value. Not thread-safe.
+ */
+public final class PoolingSteps {
+  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+
+  private static final int START = ProximalKernels.START;
+
+  private final float threshold;
+  private final boolean nonNegative;
+  private final float[] offsets;
+  private final float[] cutoffs;
+  private final float[] fallbacks;
+  private final float[] peaks;
+  private float[] matrix = new float[0];
+  private float[] path = new float[0];
+  private int size;
+  private int stride;
+  private int steps;
+
+  /**
+   * Makes room for up to so many variables. If non-negative, negative values never clear a cutoff.
+   */
+  public PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
+    this.threshold = threshold;
+    this.nonNegative = nonNegative;
+    this.offsets = new float[Simd.padded(maxSize)];
+    this.cutoffs = new float[offsets.length];
+    this.fallbacks = new float[offsets.length];
+    this.peaks = new float[START + offsets.length];
+  }
+
+  /** Begins a new iteration, whose variables must then all be defined. */
+  public void reset(int variables, int stepCount) {
+    size = variables;
+    steps = stepCount;
+    stride = Simd.padded(size);
+    if (matrix.length < START + stride * stride) {
+      matrix = new float[START + stride * stride];
+    }
+    if (path.length < at(steps + 1)) {
+      path = new float[at(steps + 1)];
+    }
+    Arrays.fill(path, START + size, START + stride, 0);
+    Arrays.fill(fallbacks, size, stride, 0);
+    Arrays.fill(cutoffs, size, stride, Float.POSITIVE_INFINITY);
+  }
+
+  /** Defines a variable. */
+  public void define(int variable, float start, float offset, float cutoff, float fallback) {
+    path[START + variable] = start;
+    peaks[START + variable] = Math.abs(start);
+    offsets[variable] = offset;
+    cutoffs[variable] = cutoff;
+    fallbacks[variable] = fallback;
+  }
+
+  /** Sets M to keep·I − rate·G, where G is the chosen rows and columns of a square matrix. */
+  public void couple(float keep, float rate, PackedMatrix square, int[] chosen) {
+    float[] values = square.data();
+    for (int i = 0; i < size; i++) {
+      int from = square.offset(chosen[i]);
+      int to = at(i);
+      for (int j = 0; j < size; j++) {
+        matrix[to + j] = -rate * values[from + chosen[j]];
+      }
+      matrix[to + i] += keep;
+    }
+  }
+
+  /** Takes the steps, and returns a bound on ‖z‖₁ along the way. */
+  public float run() {
+    int mask = nonNegative ? -1 : Integer.MAX_VALUE;
+    KERNELS.iterate(
+        matrix, size, stride, offsets, mask, threshold, cutoffs, fallbacks, steps, path, peaks);
+    float norm = 0;
+    for (int i = 0; i < size; i++) {
+      norm += peaks[START + i];
+    }
+    return norm;
+  }
+
+  /** Copies out the variables as they were after so many steps. */
+  public void copy(int step, float[] into) {
+    System.arraycopy(path, at(step), into, 0, size);
+  }
+
+  /** The ℓ1 distance between two points of the path. */
+  public float distance(int step, int other) {
+    float sum = 0;
+    for (int i = 0; i < size; i++) {
+      sum += Math.abs(path[at(step) + i] - path[at(other) + i]);
+    }
+    return sum;
+  }
+
+  private int at(int row) {
+    return START + row * stride;
+  }
+}
