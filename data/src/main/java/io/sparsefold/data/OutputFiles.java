@@ -38,9 +38,16 @@ public final class OutputFiles {
     }
   }
 
+  /** Replaces all of the files that some work writes on this thread or, if it fails, none. */
+  public static void together(Runnable writing) {
+    AtomicFile.together(writing);
+  }
+
   /** Refuses to save a model under the name of a data file, which is nearly always a slip. */
   public static void requireModelName(Path output) {
-    if (output.toString().matches("(?is).*\\.(csv|tsv|txt|npy|npz|mat|svm|h5|hdf5|parquet|gz)")) {
+    if (output
+        .toString()
+        .matches("(?is).*\\.(csv|tsv|txt|npy|npz|mat|svm|h5|hdf5|parquet|jsonl|gz)")) {
       throw new InputException(
           output + ": is named like data, but a model is written here: end its name with .sfm");
     }

@@ -20,6 +20,8 @@ import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -28,11 +30,17 @@ import org.jspecify.annotations.Nullable;
  * A file that is written beside its target and renamed into place, so that a kill or a full disk
  * leaves the old file whole. Closing it without {@link #commit} discards what was written. A file
  * that is replaced keeps its permissions.
+ *
+ * <p>Files that belong together are written inside {@link #together}.
  */
 public final class AtomicFile implements AutoCloseable {
+  /** The files that wait for the end of this thread's {@link #together}. */
+  private static final ThreadLocal<@Nullable List<AtomicFile>> GROUP = new ThreadLocal<>();
+
   private final Path target;
   private final Path temporary;
   private final FileChannel channel;
+  private boolean waiting;
 
   /** Writes the content of a file. */
   @FunctionalInterface
@@ -92,6 +100,64 @@ public final class AtomicFile implements AutoCloseable {
     }
   }
 
+  /**
+   * Replaces all of the files that this thread commits during some work, or none. They appear when
+   * the work returns, so it cannot read them back. A call inside another joins the outer one.
+   */
+  public static void together(Runnable work) {
+    if (GROUP.get() != null) {
+      work.run();
+      return;
+    }
+    List<AtomicFile> group = new ArrayList<>();
+    GROUP.set(group);
+    try {
+      work.run();
+      replaceAll(group);
+    } finally {
+      GROUP.remove();
+      group.forEach(AtomicFile::discard);
+    }
+  }
+
+  /** Each older file has a second name until the last rename, by which it can be put back. */
+  private static void replaceAll(List<AtomicFile> group) {
+    List<Path> older = group.stream().map(file -> PartFiles.beside(file.target)).toList();
+    int done = 0;
+    try {
+      for (; done < group.size(); done++) {
+        AtomicFile file = group.get(done);
+        if (done + 1 < group.size() && Files.exists(file.target)) {
+          keep(file.target, older.get(done));
+        }
+        file.replace();
+      }
+    } catch (IOException e) {
+      for (int i = done - 1; i >= 0; i--) {
+        try {
+          if (Files.exists(older.get(i))) {
+            Files.move(older.get(i), group.get(i).target, StandardCopyOption.ATOMIC_MOVE);
+          } else {
+            Files.delete(group.get(i).target);
+          }
+        } catch (IOException also) {
+          e.addSuppressed(also);
+        }
+      }
+      throw unwritable(group.get(done).target, e);
+    } finally {
+      older.forEach(file -> file.toFile().delete());
+    }
+  }
+
+  private static void keep(Path file, Path copy) throws IOException {
+    try {
+      Files.createLink(copy, file);
+    } catch (FileSystemException | UnsupportedOperationException noLinks) {
+      Files.copy(file, copy, StandardCopyOption.COPY_ATTRIBUTES);
+    }
+  }
+
   /** Fails now if the target could not be written later. */
   public static void requireWritable(Path target) {
     open(target).close();
@@ -114,26 +180,42 @@ public final class AtomicFile implements AutoCloseable {
   }
 
   /**
-   * Where the temporary file lies until it is committed. A second channel to it must stay open
-   * until then, since closing any channel ends the process's lock on the file.
+   * Where the temporary file lies until it is committed. Any second channel to it must be closed
+   * before then.
    */
   public Path temporary() {
     return temporary;
   }
 
-  /** Puts the temporary file in the target's place. */
+  /** Puts the temporary file in the target's place, now or at the end of {@link #together}. */
   public void commit() throws IOException {
     channel.force(false);
     PosixFileAttributes old = permissions(target);
     if (old != null) {
       inherit(old);
     }
+    List<AtomicFile> group = GROUP.get();
+    if (group == null) {
+      replace();
+    } else {
+      waiting = true;
+      group.add(this);
+    }
+  }
+
+  private void replace() throws IOException {
+    channel.close(); // Windows does not rename a file that is open.
     Files.move(temporary, target, StandardCopyOption.ATOMIC_MOVE);
-    channel.close(); // Only now, as this ends the lock that shows the temporary file to be in use.
   }
 
   @Override
   public void close() {
+    if (!waiting) {
+      discard();
+    }
+  }
+
+  private void discard() {
     try {
       channel.close();
       Files.deleteIfExists(temporary);

@@ -16,14 +16,15 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Names and locks the hidden files that outputs are written to, and removes those of killed
- * processes. A writer locks its file, and the operating system ends the lock with the process.
+ * Names and locks the hidden files that hold unfinished outputs and temporary copies, and removes
+ * those of killed processes. A writer locks its file, and the operating system ends the lock with
+ * the process.
  */
-final class PartFiles {
+public final class PartFiles {
   private static final String PREFIX = ".sparsefold-";
   private static final String SUFFIX = ".part";
   private static final String THIS_MACHINE = PREFIX + bootId() + "-";
-  private static final String THIS_PROCESS = THIS_MACHINE + processId() + "-";
+  private static final String THIS_PROCESS = prefixOf(ProcessHandle.current());
 
   /** Another machine's lock may not show here, so its file must also be unchanged for this long. */
   private static final Duration MIN_FOREIGN_AGE = Duration.ofDays(1);
@@ -33,7 +34,33 @@ final class PartFiles {
 
   private static volatile @Nullable Path lastLargeFolder;
 
+  /** The locked file that this process's temporary files are named after. */
+  private static @Nullable AtomicFile temporaryOwner;
+
+  static {
+    removeStale(temporaryFolder()); // Any job that writes, so that a killed one's copies go soon.
+  }
+
   private PartFiles() {}
+
+  /**
+   * An empty file in the temporary folder, for its owner alone. Its caller deletes it, or else the
+   * end of the program, or after a kill the next program that writes a file.
+   */
+  public static synchronized Path temporary() throws IOException {
+    if (temporaryOwner == null) {
+      // The file itself cannot bear the lock, which would end when any reader closed it.
+      temporaryOwner = AtomicFile.open(beside(temporaryFolder().resolve(PREFIX)));
+    }
+    String owner = temporaryOwner.temporary().getFileName() + ".";
+    Path file = Files.createTempFile(temporaryFolder(), owner, ".tmp");
+    file.toFile().deleteOnExit();
+    return file;
+  }
+
+  private static Path temporaryFolder() {
+    return Path.of(System.getProperty("java.io.tmpdir"));
+  }
 
   /** A new name in the target's folder. */
   static Path beside(Path target) {
@@ -77,15 +104,36 @@ final class PartFiles {
     try {
       Instant changed = Files.getLastModifiedTime(file, NOFOLLOW_LINKS).toInstant();
       boolean old = changed.plus(MIN_FOREIGN_AGE).isBefore(Instant.now());
-      if ((local || old) && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
+      if ((local ? !hasLiveWriter(file) : old) && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
         try (FileChannel channel = FileChannel.open(file, WRITE, NOFOLLOW_LINKS)) {
           if (lock(channel)) {
+            removeNamedAfter(file);
             Files.delete(file);
           }
         }
       }
-    } catch (IOException | OverlappingFileLockException e) {
+    } catch (IOException | DirectoryIteratorException | OverlappingFileLockException e) {
       // It is another user's, or someone else is removing it.
+    }
+  }
+
+  /** A file has no lock between its closing and its renaming, but its name shows its writer. */
+  private static boolean hasLiveWriter(Path file) {
+    String name = file.getFileName().toString();
+    String pid = name.substring(THIS_MACHINE.length()).replaceFirst("(?s)\\..*", "");
+    return pid.matches("\\d{1,18}")
+        && ProcessHandle.of(Long.parseLong(pid))
+            .filter(writer -> name.startsWith(prefixOf(writer)))
+            .isPresent();
+  }
+
+  private static void removeNamedAfter(Path owner) throws IOException {
+    try (DirectoryStream<Path> copies =
+        Files.newDirectoryStream(
+            owner.getParent(), file -> file.toString().startsWith(owner + "."))) {
+      for (Path copy : copies) {
+        Files.deleteIfExists(copy);
+      }
     }
   }
 
@@ -105,9 +153,8 @@ final class PartFiles {
   }
 
   /** With the start time, because a container's process has the same number in every run. */
-  private static String processId() {
-    ProcessHandle process = ProcessHandle.current();
+  private static String prefixOf(ProcessHandle process) {
     long start = process.info().startInstant().orElse(Instant.EPOCH).toEpochMilli();
-    return process.pid() + "." + Long.toHexString(start);
+    return THIS_MACHINE + process.pid() + "." + Long.toHexString(start) + "-";
   }
 }

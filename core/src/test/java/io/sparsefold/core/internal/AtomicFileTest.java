@@ -2,6 +2,7 @@ package io.sparsefold.core.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -70,18 +71,57 @@ class AtomicFileTest {
         .containsOnly("out", ".sparsefold-recent.part", ".download.part");
   }
 
+  @Test
+  void filesWrittenTogetherAreAllReplacedOrNone() throws IOException {
+    Path first = Files.writeString(folder.resolve("first"), "old");
+    Runnable failsLate =
+        () -> {
+          AtomicFile.together(() -> write("first"));
+          write("no/second");
+        };
+    assertThatThrownBy(() -> AtomicFile.together(failsLate)).hasMessageContaining("second");
+    Runnable cannotRename =
+        () -> {
+          write("first");
+          write("new");
+          assertThat(write("last").toFile().mkdir()).isTrue();
+        };
+    assertThatThrownBy(() -> AtomicFile.together(cannotRename)).hasMessageContaining("last");
+    assertThat(first).hasContent("old");
+    assertThat(folder.toFile().list()).containsOnly("first", "last");
+
+    AtomicFile.together(() -> List.of("first", "second").forEach(this::write));
+    assertThat(first).hasBinaryContent(new byte[] {1});
+    assertThat(folder.toFile().list()).containsOnly("first", "second", "last");
+  }
+
+  @Test
+  void aTemporaryCopyLastsOnlyUntilItsProcessIsKilled() throws Exception {
+    Process other = ChildJvm.start(List.of("-Djava.io.tmpdir=" + folder), Writer.class);
+    try {
+      Path copy = Path.of(other.inputReader(UTF_8).readLine());
+      PartFiles.removeStale(folder);
+      assertThat(copy).exists().hasParent(folder);
+    } finally {
+      other.destroyForcibly().waitFor();
+    }
+    PartFiles.removeStale(folder);
+    assertThat(folder).isEmptyDirectory();
+  }
+
   private Path write(String name) {
     AtomicFile.write(folder.resolve(name), out -> out.write(1));
     return folder.resolve(name);
   }
 
-  /** Starts a file, prints where its draft is, and waits. */
+  /** Starts a file or a temporary copy, prints where its draft is, and waits. */
   static final class Writer {
     public static void main(String[] arguments) throws IOException {
-      try (AtomicFile file = AtomicFile.open(Path.of(arguments[0]))) {
-        System.out.println(file.temporary());
-        System.in.readAllBytes();
-      }
+      System.out.println(
+          arguments.length == 0
+              ? PartFiles.temporary()
+              : AtomicFile.open(Path.of(arguments[0])).temporary());
+      System.in.readAllBytes();
     }
   }
 }

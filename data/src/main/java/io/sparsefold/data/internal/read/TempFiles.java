@@ -2,6 +2,7 @@ package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.PartFiles;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -15,11 +16,9 @@ public final class TempFiles {
 
   private TempFiles() {}
 
-  /** An empty file that its caller deletes, or else the end of the program. */
+  /** An empty file that its caller deletes, or else as {@link PartFiles#temporary} says. */
   public static Path create() throws IOException {
-    Path file = Files.createTempFile("sparsefold-", ".tmp");
-    file.toFile().deleteOnExit();
-    return file;
+    return PartFiles.temporary();
   }
 
   /** Copies a stream to a file that its caller deletes, or else the end of the program. */
