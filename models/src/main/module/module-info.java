@@ -22,6 +22,14 @@ module io.sparsefold.models {
       io.sparsefold.spark;
   exports io.sparsefold.models.internal.fold to
       io.sparsefold.encoder;
+  exports io.sparsefold.models.internal.lasso to
+      io.sparsefold.teacher,
+      io.sparsefold.encoder,
+      io.sparsefold.training,
+      io.sparsefold.clustering,
+      io.sparsefold.images,
+      io.sparsefold.workflows,
+      io.sparsefold.reproduce;
   exports io.sparsefold.models.internal.lista to
       io.sparsefold.encoder;
   exports io.sparsefold.models.internal.prediction to

@@ -7,9 +7,9 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -2,10 +2,10 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Objective;
-import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.learning.AlternatingMinimization;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;

@@ -3,7 +3,7 @@ package io.sparsefold.encoder.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.Dictionary;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;

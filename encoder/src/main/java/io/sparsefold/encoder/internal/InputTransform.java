@@ -2,8 +2,8 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.Weights;
-import io.sparsefold.teacher.internal.Dictionary;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;

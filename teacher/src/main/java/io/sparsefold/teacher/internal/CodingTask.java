@@ -5,8 +5,9 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -107,16 +108,6 @@ public record CodingTask(
         sum[code.indices()[i]] += gain * code.values()[i];
       }
     }
-  }
-
-  /** ‖x‖² of a row, if the problem has a tolerance to hold it against; else 0. */
-  public double energy(int row) {
-    if (problem.tolerance() == 0) {
-      return 0;
-    }
-    float[] values =
-        rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
-    return Kernels.dot(values, values, values.length);
   }
 
   /** Whether the rows' codes depend on each other. */

@@ -9,7 +9,9 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.PreprocessingEncoder;
-import io.sparsefold.teacher.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.function.DoubleConsumer;
 import org.jspecify.annotations.Nullable;
 

@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.convex.ConvexSolvers;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;

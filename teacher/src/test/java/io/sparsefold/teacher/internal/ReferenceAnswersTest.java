@@ -10,6 +10,7 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import java.util.Arrays;

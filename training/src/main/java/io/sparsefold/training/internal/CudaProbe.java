@@ -1,7 +1,7 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.teacher.internal.Lazy;
+import io.sparsefold.core.internal.Lazy;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.net.URL;

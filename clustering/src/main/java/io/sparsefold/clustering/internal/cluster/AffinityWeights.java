@@ -6,9 +6,9 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.StoppingCriterion;
-import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
+import io.sparsefold.models.internal.lasso.ActiveSetCoder;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.Arrays;
 
 /** Two ways to weight the edges from each row to its neighbours. Both give symmetric graphs. */

@@ -1,5 +1,7 @@
 package io.sparsefold.core.internal.kernels;
 
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.RowKernels;
 
@@ -17,6 +19,13 @@ public final class Kernels {
   /** The inner product of a slice of a with b. */
   public static float dot(float[] a, int at, float[] b, int length) {
     return KERNELS.dot(a, at, b, length);
+  }
+
+  /** The squared length of one row of a matrix. */
+  public static float squaredLength(Matrix rows, int row) {
+    float[] values =
+        rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
+    return dot(values, values, values.length);
   }
 
   /** The squared Euclidean distance. */

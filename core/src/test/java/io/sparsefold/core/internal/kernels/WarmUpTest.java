@@ -3,9 +3,9 @@ package io.sparsefold.core.internal.kernels;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.models.internal.lasso.Pivot;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.simd.internal.WarmUp;
-import io.sparsefold.teacher.internal.kernels.Pivot;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,10 +1,10 @@
 package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.StageProgress;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
-import io.sparsefold.teacher.internal.StageProgress;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Optional;
 import java.util.function.Function;

@@ -2,8 +2,8 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.teacher.internal.kernels.GrowingInverse;
-import io.sparsefold.teacher.internal.kernels.Pivot;
+import io.sparsefold.models.internal.lasso.GrowingInverse;
+import io.sparsefold.models.internal.lasso.Pivot;
 import java.util.Arrays;
 
 /**

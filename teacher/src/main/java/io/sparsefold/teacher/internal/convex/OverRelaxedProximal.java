@@ -3,10 +3,10 @@ package io.sparsefold.teacher.internal.convex;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.StoppingCriterion;
+import io.sparsefold.models.internal.lasso.ActiveSetCoder;
+import io.sparsefold.models.internal.lasso.Precision;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.kernels.Proximal;
-import io.sparsefold.teacher.internal.lasso.ActiveSetCoder;
-import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -139,7 +139,7 @@ final class OverRelaxedProximal implements RowSolver {
               row.state.dictionary, row.state.task.problem(), StoppingCriterion.EXACT);
     }
     SparseVector code = activeSet.solve(row.linear, row.ridge, row.sparse(row.code));
-    if (activeSet.precision() == PrecisionFallback.Precision.LOST) {
+    if (activeSet.precision() == Precision.LOST) {
       row.state.losePrecision(row.index);
       return;
     }

@@ -6,9 +6,10 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.Certificate;
+import io.sparsefold.models.internal.lasso.Certificate;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.Precision;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
@@ -202,7 +203,7 @@ final class SolverState {
   }
 
   /** These solvers have one tolerance for all atoms, and learn nothing of their conditioning. */
-  private PrecisionFallback.Precision precision(int i, SparseVector code) {
+  private Precision precision(int i, SparseVector code) {
     double energy = dictionary.longest() * dictionary.longest();
     double mass = 0;
     for (float value : code.values()) {
@@ -213,9 +214,7 @@ final class SolverState {
         (dictionary.uneven() && ridge[i] < EVEN_RIDGE * energy)
             || penalty < SMALL_PENALTY
             || mass > 2 * Certificate.MAX_RAISE * scales[i];
-    return lost[i]
-        ? PrecisionFallback.Precision.LOST
-        : doubtful ? PrecisionFallback.Precision.DOUBTFUL : PrecisionFallback.Precision.SOUND;
+    return lost[i] ? Precision.LOST : doubtful ? Precision.DOUBTFUL : Precision.SOUND;
   }
 
   private void begin(int i, int taskRow) {

@@ -9,13 +9,16 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.lasso.ActiveSetCoder;
+import io.sparsefold.models.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.MaskedAtoms;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.StoppingCriterion;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -128,7 +131,7 @@ public final class MaskedSolver {
                 Math.min(whole.nonzeros(), freedom),
                 whole.tolerance() * atoms.observed() / row.length)
             : whole;
-    ActiveSetCoder coder = new ActiveSetCoder(atoms, atoms, problem, stopping);
+    ActiveSetCoder coder = new ActiveSetCoder(atoms, problem, stopping);
     coder.setRowEnergy(energy);
     SparseVector code = coder.solve(target, problem.ridge(), null);
     if (!PrecisionFallback.needed(

@@ -8,8 +8,8 @@ import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EdgeWeights;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

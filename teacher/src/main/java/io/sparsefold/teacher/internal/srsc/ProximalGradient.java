@@ -3,8 +3,8 @@ package io.sparsefold.teacher.internal.srsc;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.lasso.Codes;
 
 /** The SRSC paper's iteration as it is written: every step visits every atom. */
 final class ProximalGradient implements SrscRowSolver {

@@ -2,11 +2,11 @@ package io.sparsefold.teacher.internal.srsc;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.lasso.Pivot;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.kernels.Pivot;
 import io.sparsefold.teacher.internal.kernels.PoolingSteps;
-import io.sparsefold.teacher.internal.lasso.Codes;
 import java.util.Arrays;
 import java.util.function.Supplier;
 

@@ -3,12 +3,13 @@ package io.sparsefold.teacher.internal.stable;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.StageProgress;
+import io.sparsefold.models.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Precision;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.StageProgress;
-import io.sparsefold.teacher.internal.StoppingCriterion;
-import io.sparsefold.teacher.internal.lasso.Codes;
 import io.sparsefold.teacher.internal.srsc.OrderedParallelSweep;
 import java.util.Arrays;
 import java.util.Objects;
@@ -27,16 +28,6 @@ public final class PrecisionFallback {
   private static final double NEGLIGIBLE_COST = 1e-13;
 
   private static final int MAX_SWEEPS = 200;
-
-  /** What a solver knows about the rounding in a row's code. */
-  public enum Precision {
-    /** It did no harm, and the certificate is true. */
-    SOUND,
-    /** The problem is so ill-conditioned that the certificate may hide a better code. */
-    DOUBTFUL,
-    /** The solver gave up, and the code may be anything. */
-    LOST
-  }
 
   private final CodingTask task;
   private final double tolerance;

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.stable;
 
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.teacher.internal.lasso.Codes;
+import io.sparsefold.models.internal.lasso.Codes;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.IntStream;

@@ -2,9 +2,9 @@ package io.sparsefold.teacher.internal.stable;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.teacher.internal.Certificate;
+import io.sparsefold.models.internal.lasso.Certificate;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 import java.util.function.IntFunction;
 

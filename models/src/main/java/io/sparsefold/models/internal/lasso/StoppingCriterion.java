@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.internal.Require;
 

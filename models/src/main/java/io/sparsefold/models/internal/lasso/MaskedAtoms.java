@@ -1,11 +1,9 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
-import io.sparsefold.teacher.internal.AtomLengths;
-import io.sparsefold.teacher.internal.Dictionary;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * offset, orthogonal to that. No Gram matrix serves two masks, so products come from the atoms. Not
  * thread-safe.
  */
-final class MaskedAtoms extends InnerProducts implements AtomLengths {
+public final class MaskedAtoms extends InnerProducts implements AtomLengths {
   /** A pass over the atoms costs as much as many entering atoms do. */
   private static final int CANDIDATES = 12;
 
@@ -49,7 +47,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
    * @param minShare an atom counts as 0 if its share of energy in the observed columns is below
    *     this multiple of their share of the columns
    */
-  MaskedAtoms(
+  public MaskedAtoms(
       Dictionary dictionary, PackedMatrix squares, float @Nullable [] offset, double minShare) {
     this.dictionary = dictionary;
     this.squares = squares;
@@ -66,7 +64,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
   }
 
   /** Dᵀ with every value squared. */
-  static PackedMatrix squares(Dictionary dictionary) {
+  public static PackedMatrix squares(Dictionary dictionary) {
     PackedMatrix squares = new PackedMatrix(dictionary.width(), dictionary.size());
     float[] column = new float[dictionary.size()];
     for (int j = 0; j < dictionary.width(); j++) {
@@ -80,7 +78,7 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
   }
 
   /** Takes the mask of a row. Sets the target to its products with the atoms, and returns ‖x‖². */
-  double turnTo(float[] row, float[] target) {
+  public double turnTo(float[] row, float[] target) {
     count = 0;
     for (int j = 0; j < width; j++) {
       mask[j] = Float.isNaN(row[j]) ? 0 : 1;
@@ -102,17 +100,17 @@ final class MaskedAtoms extends InnerProducts implements AtomLengths {
   }
 
   /** The number of columns that the row has. */
-  int observed() {
+  public int observed() {
     return count;
   }
 
   /** The row in those columns alone, as the atoms are seen. */
-  float[] restricted(float[] row) {
+  public float[] restricted(float[] row) {
     return Arrays.copyOf(gather(project(withoutGaps(row))), count);
   }
 
   /** The atoms in those columns alone. */
-  DenseMatrix restricted() {
+  public DenseMatrix restricted() {
     float[][] atoms = new float[size()][];
     Arrays.setAll(atoms, k -> energies[k] > 0 ? restricted(atom(k)) : new float[count]);
     return DenseMatrix.of(atoms, count);

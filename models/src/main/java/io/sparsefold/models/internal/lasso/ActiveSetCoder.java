@@ -1,13 +1,8 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.AtomLengths;
-import io.sparsefold.teacher.internal.Certificate;
-import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.Regularizer;
-import io.sparsefold.teacher.internal.StoppingCriterion;
-import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -74,12 +69,17 @@ public final class ActiveSetCoder {
     this(dictionary, new InnerProducts.Stored(dictionary.gram()), problem, stopping);
   }
 
+  /** A coder for one row with gaps, as these atoms now see it. */
+  public ActiveSetCoder(MaskedAtoms atoms, Problem problem, StoppingCriterion stopping) {
+    this(atoms, atoms, problem, stopping);
+  }
+
   ActiveSetCoder(
       AtomLengths lengths, InnerProducts products, Problem problem, StoppingCriterion stopping) {
     this.lengths = lengths;
     this.errorBound = problem.tolerance();
     this.products = products;
-    this.greedy = Regularizer.of(problem.method()).greedy();
+    this.greedy = problem.method() == Method.OMP;
     this.steps = stopping.steps();
     this.tolerance = Math.max(NOISE, stopping.tolerance() / 2);
     this.fitted = new float[products.width()];
@@ -115,7 +115,7 @@ public final class ActiveSetCoder {
   }
 
   /** Gives the next row's ‖x‖², which a problem with a tolerance needs. */
-  void setRowEnergy(double energy) {
+  public void setRowEnergy(double energy) {
     rowEnergy = energy;
   }
 
@@ -125,9 +125,9 @@ public final class ActiveSetCoder {
   }
 
   /** Whether that certificate can be trusted. */
-  public PrecisionFallback.Precision precision() {
+  public Precision precision() {
     if (lost()) {
-      return PrecisionFallback.Precision.LOST;
+      return Precision.LOST;
     }
     boolean illConditioned = set.independenceOnTheWay < NEARLY_DEPENDENT;
     double penalty = Math.max(set.lambda / largest, ridge / longestEnergy());
@@ -137,7 +137,7 @@ public final class ActiveSetCoder {
         (errorBound > 0 && errorBound < SMALL_ERROR * rowEnergy)
             || mass > 2 * Certificate.MAX_RAISE * largest
             || (penalty < Certificate.SMALL_PENALTY && (illConditioned || mayMissAtoms));
-    return doubtful ? PrecisionFallback.Precision.DOUBTFUL : PrecisionFallback.Precision.SOUND;
+    return doubtful ? Precision.DOUBTFUL : Precision.SOUND;
   }
 
   /** Turns to a row. {@link #fit} and {@link #advance} then follow each other. */

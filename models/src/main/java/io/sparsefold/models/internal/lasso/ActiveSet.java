@@ -1,9 +1,7 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.AtomLengths;
-import io.sparsefold.teacher.internal.kernels.GrowingInverse;
 
 /**
  * The atoms that one row's code uses, and the steps that change them while they stay optimal for

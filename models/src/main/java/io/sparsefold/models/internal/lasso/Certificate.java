@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal;
+package io.sparsefold.models.internal.lasso;
 
 /**
  * How far a code is from optimal: the largest violation of an optimality condition, over its atom's

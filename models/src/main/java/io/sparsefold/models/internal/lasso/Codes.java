@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;

@@ -1,8 +1,5 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
-import io.sparsefold.teacher.internal.kernels.CorrelationBounds;
-import io.sparsefold.teacher.internal.kernels.Pivot;
-import io.sparsefold.teacher.internal.kernels.PivotQueue;
 import java.util.Arrays;
 
 /** Picks the atoms that enter an {@link ActiveSet}, as in the simplex method. Not thread-safe. */

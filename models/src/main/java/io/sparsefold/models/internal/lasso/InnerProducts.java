@@ -1,9 +1,7 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.teacher.internal.Dictionary;
-import io.sparsefold.teacher.internal.kernels.QuantizedGram;
 import java.util.Arrays;
 
 /** Where an {@link ActiveSet} gets the inner products between atoms from. Not thread-safe. */

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal;
+package io.sparsefold.models.internal.lasso;
 
 /** The lengths of a dictionary's atoms, over all columns or over those that one row has. */
 public interface AtomLengths {

@@ -1,6 +1,4 @@
-package io.sparsefold.teacher.internal;
-
-import io.sparsefold.core.internal.ExecutionContext;
+package io.sparsefold.core.internal;
 
 /** Reports a stage whose work several threads share, once it has taken long enough to matter. */
 public final class StageProgress {

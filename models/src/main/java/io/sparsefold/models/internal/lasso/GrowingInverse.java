@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.kernels;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.DoubleKernels;

@@ -1,15 +1,16 @@
-package io.sparsefold.teacher.internal;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Lazy;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.StageProgress;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.teacher.internal.kernels.QuantizedGram;
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.kernels;
+package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;

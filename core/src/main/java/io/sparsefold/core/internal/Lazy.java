@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal;
+package io.sparsefold.core.internal;
 
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
