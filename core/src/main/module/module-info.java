@@ -38,5 +38,6 @@ module io.sparsefold.core {
   exports io.sparsefold.core.internal.npy to
       io.sparsefold.models,
       io.sparsefold.data,
+      io.sparsefold.images,
       io.sparsefold.workflows;
 }

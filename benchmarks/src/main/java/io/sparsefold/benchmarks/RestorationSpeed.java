@@ -5,7 +5,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.images.internal.restore.ImageQuality;
 import io.sparsefold.models.Model;
@@ -96,7 +96,7 @@ final class RestorationSpeed {
   }
 
   private static DenseMatrix read(Path file, int limit) {
-    GreyImage image = GreyImage.read(file);
+    Plane image = ImageDecoder.read(file).grey();
     int width = Math.min(limit, image.width());
     float[][] rows = new float[Math.min(limit, image.height())][];
     Arrays.setAll(
@@ -125,7 +125,8 @@ final class RestorationSpeed {
 
   private static double psnr(List<DenseMatrix> images, List<DenseMatrix> clean) {
     return IntStream.range(0, images.size())
-        .mapToDouble(i -> new ImageQuality().add(lines(images.get(i)), lines(clean.get(i))).psnr())
+        .mapToDouble(
+            i -> new ImageQuality(false).add(lines(images.get(i)), lines(clean.get(i))).psnr())
         .average()
         .orElseThrow();
   }

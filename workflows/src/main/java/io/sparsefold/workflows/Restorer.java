@@ -32,10 +32,10 @@ public final class Restorer {
 
   private Restorer(Builder builder, Job job) {
     this.job = job;
-    Model model = builder.model == null ? null : builder.model;
+
     restoration =
         new RestorationJob(
-            new ImageRestoration(model, job.seed()),
+            new ImageRestoration(builder.model, job.seed()),
             builder.noise,
             builder.estimates,
             RestorationJob.BAND_PIXELS);
@@ -55,8 +55,8 @@ public final class Restorer {
 
   /**
    * Restores an image file, or each image of a folder into a folder with the same names. Colour,
-   * depth and transparency stay, if the output's format has them. A .npy file is one unclipped
-   * image from 0 to 255, whose NaNs are holes.
+   * sign, depth, range and transparency stay, and an output whose format cannot hold them is
+   * refused. A .npy file is one unclipped image, whose NaNs are holes.
    */
   public List<Restored> restore(Path input, Path output, Listener listener) {
     ExecutionContext context = job.context(listener);

@@ -3,12 +3,10 @@ package io.sparsefold.data.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.images.DecodedImage;
-import io.sparsefold.data.internal.images.GreyImage;
 import io.sparsefold.data.internal.images.ImageDecoder;
-import io.sparsefold.data.internal.images.ImageEncoder;
 import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.awt.image.BufferedImage;
@@ -23,6 +21,7 @@ import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ImagesTest {
@@ -79,32 +78,22 @@ class ImagesTest {
     BufferedImage image = new BufferedImage(2, 1, BufferedImage.TYPE_INT_RGB);
     image.setRGB(0, 0, 0xc80000);
     image.setRGB(1, 0, 0x646464);
-    assertThat(GreyImage.read(save("a.png", image)).pixels()).containsExactly(59.8f, 100);
+    assertThat(ImageDecoder.read(save("a.png", image)).grey().pixels()).containsExactly(59.8f, 100);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"png", "jpg", "bmp", "gif", "tif", "ppm"})
-  void bandsOfLinesEqualTheWholeImage(String ending) {
-    Random random = new Random(1);
-    float[][] channels = new float[3][37 * 50];
-    for (float[] channel : channels) {
-      IntStream.range(0, channel.length).forEach(i -> channel[i] = random.nextInt(256));
-    }
-    DecodedImage drawn = new DecodedImage(37, 50, List.of(channels), null, 8);
-    Path file = folder.resolve("a." + ending);
-    try (ImageEncoder encoder = new ImageEncoder(file, drawn, 50, Listener.SILENT)) {
-      encoder.append(drawn.lines(0, 19));
-      encoder.append(drawn.lines(19, 50));
-      encoder.commit();
-    }
-    DecodedImage whole = List.of("jpg", "gif").contains(ending) ? ImageDecoder.read(file) : drawn;
-    try (ImageLines image = ImageDecoder.lines(file, 37 * 20)) {
+  void bandsOfLinesEqualTheWholeImage(String ending) throws IOException {
+    BufferedImage drawn = new BufferedImage(37, 50, BufferedImage.TYPE_3BYTE_BGR);
+    drawn.setRGB(0, 0, 37, 50, new Random(1).ints(37 * 50).toArray(), 0, 37);
+    Path file = save("a." + ending, drawn);
+    DecodedImage whole = ImageDecoder.read(file);
+    try (ImageLines image = ImageDecoder.single(file, 37 * 20)) {
       for (int from : new int[] {0, 7, 14, 41, 3}) {
         assertThat(image.lines(from, from + 9).channels())
             .containsExactlyElementsOf(whole.lines(from, from + 9).channels());
       }
     }
-    assertThat(folder.toFile().list()).containsExactly("a." + ending);
   }
 
   @ParameterizedTest
@@ -124,7 +113,7 @@ class ImagesTest {
     Path file = Path.of("src/test/resources/peers", name);
     DecodedImage whole = ImageDecoder.read(file);
     for (int kept : new int[] {0, 1000}) {
-      try (ImageLines image = ImageDecoder.lines(file, kept)) {
+      try (ImageLines image = ImageDecoder.single(file, kept)) {
         for (int y = 0; y < whole.height(); y++) {
           assertThat(image.lines(y, y + 1))
               .usingRecursiveComparison()
@@ -139,6 +128,66 @@ class ImagesTest {
     Path file = ramp("a.jpg", 99, 99);
     byte[] bytes = Files.readAllBytes(file);
     Files.write(file, Arrays.copyOf(bytes, bytes.length / 2));
-    assertThatThrownBy(() -> GreyImage.read(file)).hasMessageContainingAll("a.jpg", "cut short");
+    assertThatThrownBy(() -> ImageDecoder.read(file)).hasMessageContainingAll("a.jpg", "cut short");
+  }
+
+  /** The files are tifffile's and Pillow's, of 20 × 18 pixels: grey is offset + step · (x + y). */
+  @ParameterizedTest
+  @CsvSource({
+    "int8.tif,-128,7",
+    "int16.tif,-1000,64",
+    "uint32.tif,0,1e8",
+    "float32.tif,-5,16.5",
+    "float64-rgb.tif,-5,16.5",
+    "big.tif,0,7",
+    "predictor16.tif,0,7",
+    "tiles.tif,0,7",
+    "palette.tif,0,1",
+    "cmyk16.tif,0,7",
+    "white-is-zero.tif,0,7",
+    "rgb-and-extra.tif,0,7"
+  })
+  void everyKindOfTiffKeepsItsValues(String name, double offset, double step) {
+    try (ImageLines image = ImageDecoder.single(Path.of("src/test/resources/images", name), 0)) {
+      for (int y = 0; y < 18; y++) {
+        float[] line = image.lines(y, y + 1).grey().pixels();
+        for (int x = 0; x < 20; x++) {
+          assertThat((double) line[x]).isCloseTo(offset + step * (x + y), within(1e-3 * step));
+        }
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "imagej.tif,ImageJ stack",
+    "float16.tif,float16",
+    "bands.tif,neither colour nor alpha",
+    "lzma.tif,Compression",
+    "big-float.tif,BigTIFF of floats",
+    "animated.gif,animation",
+    "animated.png,animation"
+  })
+  void aValidFileThatCannotBeReadIsRefusedByName(String name, String feature) {
+    assertThatThrownBy(() -> ImageDecoder.read(Path.of("src/test/resources/images", name)))
+        .hasMessageContainingAll(name, feature)
+        .hasMessageNotContaining("damaged");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"profile.jpg", "profile.png"})
+  void noColourProfileIsApplied(String name) {
+    List<float[]> rgb = ImageDecoder.read(Path.of("src/test/resources/images", name)).channels();
+    assertThat(new float[] {rgb.get(0)[0], rgb.get(1)[0], rgb.get(2)[0]})
+        .containsExactly(new float[] {60, 120, 180}, within(2f));
+  }
+
+  @Test
+  void anImageThatWhiteWouldHideIsRefused() throws IOException {
+    BufferedImage image = new BufferedImage(2, 1, BufferedImage.TYPE_INT_ARGB);
+    image.setRGB(0, 0, 0xffffffff);
+    Path file = save("a.png", image);
+    assertThatThrownBy(() -> new Fixtures(folder).rows(file.toString()))
+        .hasMessageContaining("dark background");
   }
 }

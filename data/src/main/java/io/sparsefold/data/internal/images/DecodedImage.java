@@ -1,162 +1,119 @@
 package io.sparsefold.data.internal.images;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Plane;
 import java.awt.color.ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
-import java.awt.image.DataBuffer;
 import java.awt.image.IndexColorModel;
 import java.awt.image.Raster;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An image in grey or in colour, at its full depth. Samples of up to 16 bits are scaled to run from
- * 0 to 255, fractions included; wider and floating-point samples are as stored. No colour profile
- * or gamma curve is applied.
+ * An image in grey or in colour, at its full depth. Samples are as stored, unless their type {@link
+ * SampleType#isScaled is scaled}. No colour profile or gamma curve is applied.
  *
  * @param channels grey alone, or red, green and blue; each row by row, from the top left
  * @param alpha each pixel's opacity, from 0 to 1, or null if the image has none
- * @param bitDepth the bits of a stored sample
  */
 public record DecodedImage(
-    int width, int height, List<float[]> channels, float @Nullable [] alpha, int bitDepth)
+    int width, int height, List<float[]> channels, float @Nullable [] alpha, SampleType type)
     implements ImageLines {
   private static final float WHITE = 255;
 
-  /** Converts an image, or a part of one. All parts of an image get the same channels. */
-  static DecodedImage of(BufferedImage image, boolean whole) {
+  /**
+   * Converts an image, or a part of one.
+   *
+   * @param kind that of its {@link SampleType}, since ImageIO does not keep the sign
+   * @param opaque whether a channel that ImageIO takes for alpha is none
+   */
+  static DecodedImage of(BufferedImage image, char kind, boolean opaque) {
     ColorModel model = image.getColorModel();
-    Raster raster = image.getRaster();
     if (model instanceof IndexColorModel palette) {
-      return ofPalette(raster, palette, whole);
+      return ofPalette(image, palette);
     }
     int colours = model.getNumColorComponents();
-    int space = model.getColorSpace().getType();
-    if (colours != 1 && space != ColorSpace.TYPE_RGB && space != ColorSpace.TYPE_CMYK) {
-      throw new InputException(
-          "its %d channels are not grey, RGB or CMYK; save it as one of those, or as npy"
-              .formatted(colours));
-    }
-    float[] alpha = null;
-    if (model.hasAlpha()) {
-      boolean floating = raster.getTransferType() >= DataBuffer.TYPE_FLOAT;
-      alpha = band(raster, colours, 1, floating ? 1 : largest(model.getComponentSize(colours)));
-    }
     List<float[]> channels = new ArrayList<>();
-    for (int band = 0; band < colours; band++) {
-      int bits = model.getComponentSize(band);
-      float[] samples = band(raster, band, WHITE, bits > 16 ? WHITE : largest(bits));
-      if (alpha != null && model.isAlphaPremultiplied()) {
-        for (int i = 0; i < samples.length; i++) {
-          samples[i] = alpha[i] == 0 ? 0 : samples[i] / alpha[i];
-        }
+    for (int band = 0; band < model.getNumComponents(); band++) {
+      SampleType type = new SampleType(kind, model.getComponentSize(band));
+      double opacity = kind == 'f' ? 1 : Math.scalb(1.0, type.bits() - (kind == 'i' ? 1 : 0)) - 1;
+      channels.add(samples(image.getRaster(), band, type, band < colours ? type.unit() : opacity));
+    }
+    float[] alpha = model.hasAlpha() && !opaque ? channels.get(colours) : null;
+    for (float[] samples : channels.subList(0, colours)) {
+      for (int i = 0; alpha != null && model.isAlphaPremultiplied() && i < samples.length; i++) {
+        samples[i] = alpha[i] == 0 ? 0 : samples[i] / alpha[i];
       }
-      channels.add(samples);
+      for (int i = 0;
+          model.getColorSpace().getType() == ColorSpace.TYPE_CMYK
+              && samples != channels.get(3)
+              && i < samples.length;
+          i++) {
+        samples[i] = (WHITE - samples[i]) * (WHITE - channels.get(3)[i]) / WHITE;
+      }
     }
     return new DecodedImage(
         image.getWidth(),
         image.getHeight(),
-        colours == 4 ? rgbOfCmyk(channels) : channels,
+        channels.subList(0, Math.min(3, colours)),
         alpha,
-        model.getComponentSize(0));
+        new SampleType(kind, model.getComponentSize(0)));
   }
 
-  /**
-   * The four stored channels of a JPEG.
-   *
-   * @param ycck whether the first three are the luma and chroma of their complements
-   * @param inverted whether 0 stands for full ink, as Adobe writes it
-   */
-  static DecodedImage ofCmykJpeg(Raster raster, boolean ycck, boolean inverted) {
-    List<float[]> inks = new ArrayList<>();
-    for (int band = 0; band < 4; band++) {
-      inks.add(band(raster, band, 1, 1));
+  private static DecodedImage ofPalette(BufferedImage image, IndexColorModel palette) {
+    int width = image.getWidth();
+    int[] argb = image.getRGB(0, 0, width, image.getHeight(), null, 0, width);
+    float[][] planes = new float[4][argb.length];
+    for (int i = 0; i < argb.length; i++) {
+      planes[0][i] = (argb[i] >> 16) & 0xff;
+      planes[1][i] = (argb[i] >> 8) & 0xff;
+      planes[2][i] = argb[i] & 0xff;
+      planes[3][i] = (argb[i] >>> 24) / WHITE;
     }
-    for (int i = 0; i < inks.get(0).length; i++) {
-      if (ycck) {
-        float luma = inks.get(0)[i];
-        float blue = inks.get(1)[i] - 128;
-        float red = inks.get(2)[i] - 128;
-        inks.get(0)[i] = WHITE - clamp(luma + 1.402f * red);
-        inks.get(1)[i] = WHITE - clamp(luma - 0.344136f * blue - 0.714136f * red);
-        inks.get(2)[i] = WHITE - clamp(luma + 1.772f * blue);
-      }
-      for (int band = 0; inverted && band < 4; band++) {
-        inks.get(band)[i] = WHITE - inks.get(band)[i];
-      }
-    }
-    return new DecodedImage(raster.getWidth(), raster.getHeight(), rgbOfCmyk(inks), null, 8);
-  }
-
-  private static DecodedImage ofPalette(Raster raster, IndexColorModel palette, boolean whole) {
-    int[] indices = raster.getSamples(0, 0, raster.getWidth(), raster.getHeight(), 0, (int[]) null);
-    float[][] rgba = new float[4][indices.length];
-    boolean grey = true;
-    for (int i = 0; i < indices.length; i++) {
-      rgba[0][i] = palette.getRed(indices[i]);
-      rgba[1][i] = palette.getGreen(indices[i]);
-      rgba[2][i] = palette.getBlue(indices[i]);
-      rgba[3][i] = palette.getAlpha(indices[i]) / WHITE;
-      grey &= rgba[0][i] == rgba[1][i] && rgba[1][i] == rgba[2][i];
-    }
-    for (int i = 0; !whole && i < palette.getMapSize(); i++) {
-      grey &= palette.getRed(i) == palette.getGreen(i) && palette.getGreen(i) == palette.getBlue(i);
-    }
+    boolean grey =
+        IntStream.range(0, palette.getMapSize())
+            .allMatch(i -> (palette.getRGB(i) & 0xffffff) == palette.getBlue(i) * 0x010101);
     return new DecodedImage(
-        raster.getWidth(),
-        raster.getHeight(),
-        grey ? List.of(rgba[0]) : List.of(rgba[0], rgba[1], rgba[2]),
-        palette.hasAlpha() ? rgba[3] : null,
-        8);
+        width,
+        image.getHeight(),
+        List.of(planes).subList(0, grey ? 1 : 3),
+        palette.hasAlpha() ? planes[3] : null,
+        SampleType.UINT8);
   }
 
-  private static List<float[]> rgbOfCmyk(List<float[]> inks) {
-    float[] black = inks.get(3);
-    for (float[] ink : inks.subList(0, 3)) {
-      for (int i = 0; i < ink.length; i++) {
-        ink[i] = (WHITE - ink[i]) * (WHITE - black[i]) / WHITE;
-      }
-    }
-    return List.copyOf(inks.subList(0, 3));
-  }
-
-  /** A band's samples, scaled so that the largest that can be stored becomes {@code top}. */
-  private static float[] band(Raster raster, int band, double top, double largest) {
-    float[] samples =
-        raster.getSamples(0, 0, raster.getWidth(), raster.getHeight(), band, (float[]) null);
-    for (int i = 0; top != largest && i < samples.length; i++) {
-      samples[i] = (float) (samples[i] * top / largest);
+  private static float[] samples(Raster raster, int band, SampleType type, double unit) {
+    double[] stored =
+        raster.getSamples(0, 0, raster.getWidth(), raster.getHeight(), band, (double[]) null);
+    double span = Math.scalb(1.0, type.bits());
+    float[] samples = new float[stored.length];
+    for (int i = 0; i < samples.length; i++) {
+      double wrap =
+          type.kind() == 'u' && stored[i] < 0
+              ? span
+              : type.kind() == 'i' && stored[i] >= span / 2 ? -span : 0;
+      samples[i] = (float) ((stored[i] + wrap) / unit);
     }
     return samples;
   }
 
-  private static double largest(int bits) {
-    return Math.scalb(1.0, bits) - 1;
-  }
-
-  private static float clamp(float sample) {
-    return Math.max(0, Math.min(WHITE, sample));
-  }
-
   @Override
   public DecodedImage lines(int from, int to) {
-    return new DecodedImage(
-        width,
-        to - from,
-        channels.stream()
-            .map(samples -> Arrays.copyOfRange(samples, from * width, to * width))
-            .toList(),
-        alpha == null ? null : Arrays.copyOfRange(alpha, from * width, to * width),
-        bitDepth);
+    return mapped(
+        width, to - from, samples -> Arrays.copyOfRange(samples, from * width, to * width));
   }
 
   /** The channels, which share their arrays with this image. */
   public List<Plane> planes() {
     return channels.stream().map(samples -> new Plane(width, height, samples)).toList();
+  }
+
+  /** Whether a pixel, counted row by row, is wholly transparent. */
+  public boolean isHidden(int pixel) {
+    return alpha != null && alpha[pixel] == 0;
   }
 
   /** This image as it looks on a white background, without alpha. */
@@ -167,38 +124,30 @@ public record DecodedImage(
     List<float[]> blended = channels.stream().map(float[]::clone).toList();
     for (float[] samples : blended) {
       for (int i = 0; i < samples.length; i++) {
-        samples[i] = samples[i] * alpha[i] + WHITE * (1 - alpha[i]);
+        samples[i] = isHidden(i) ? WHITE : samples[i] * alpha[i] + WHITE * (1 - alpha[i]);
       }
     }
-    return new DecodedImage(width, height, blended, null, bitDepth);
+    return new DecodedImage(width, height, blended, null, type);
   }
 
-  /** This image turned and mirrored as an EXIF orientation, from 1 to 8, asks. */
-  DecodedImage upright(int orientation) {
-    if (orientation < 2 || orientation > 8) {
-      return this;
+  /** This image on white, in grey. Colours are weighed as in ITU-R BT.601. */
+  public Plane grey() {
+    List<float[]> rgb = onWhite().channels;
+    float[] pixels = rgb.size() == 1 ? rgb.get(0) : new float[width * height];
+    for (int i = 0; rgb.size() > 1 && i < pixels.length; i++) {
+      pixels[i] =
+          (float) ((299.0 * rgb.get(0)[i] + 587.0 * rgb.get(1)[i] + 114.0 * rgb.get(2)[i]) / 1000);
     }
-    boolean transposed = orientation >= 5;
+    return new Plane(width, height, pixels);
+  }
+
+  /** An image of some size, whose channels and alpha are made from these. */
+  DecodedImage mapped(int columns, int rows, UnaryOperator<float[]> change) {
     return new DecodedImage(
-        transposed ? height : width,
-        transposed ? width : height,
-        channels.stream().map(samples -> upright(samples, orientation)).toList(),
-        alpha == null ? null : upright(alpha, orientation),
-        bitDepth);
-  }
-
-  private float[] upright(float[] samples, int orientation) {
-    boolean rightToLeft = List.of(2, 3, 7, 8).contains(orientation);
-    boolean bottomToTop = List.of(3, 4, 6, 7).contains(orientation);
-    float[] turned = new float[samples.length];
-    for (int y = 0; y < height; y++) {
-      int row = bottomToTop ? height - 1 - y : y;
-      for (int x = 0; x < width; x++) {
-        int column = rightToLeft ? width - 1 - x : x;
-        turned[orientation >= 5 ? column * height + row : row * width + column] =
-            samples[y * width + x];
-      }
-    }
-    return turned;
+        columns,
+        rows,
+        channels.stream().map(change).toList(),
+        alpha == null ? null : change.apply(alpha),
+        type);
   }
 }

@@ -28,11 +28,9 @@ import org.jspecify.annotations.Nullable;
 public final class ImageFiles implements DataFile {
   private static final int LARGEST_PATCH = 1024;
 
-  private final Input input;
   private final ImageFolder images;
 
-  private ImageFiles(Input input, ImageFolder images) {
-    this.input = input;
+  private ImageFiles(ImageFolder images) {
     this.images = images;
   }
 
@@ -44,10 +42,10 @@ public final class ImageFiles implements DataFile {
   /** Lists the images. */
   public static DataFile open(Input input) throws IOException {
     if (input.isFolder()) {
-      return new ImageFiles(input, ImageFolder.of(input));
+      return new ImageFiles(ImageFolder.of(input, ImageFolder::isImage));
     }
     Path file = input.file().toAbsolutePath();
-    return new ImageFiles(input, new ImageFolder(file.resolveSibling(""), List.of(file)));
+    return new ImageFiles(new ImageFolder(file.resolveSibling(""), List.of(file)));
   }
 
   @Override
@@ -70,7 +68,7 @@ public final class ImageFiles implements DataFile {
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
     DecodedImage first;
-    try (ImageDecoder decoder = ImageDecoder.open(images.files().get(0))) {
+    try (ImageDecoder decoder = ImageDecoder.open(images.files().get(0), 0)) {
       first = decoder.decode(0);
     }
     List<Integer> shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width());
@@ -99,10 +97,9 @@ public final class ImageFiles implements DataFile {
   /** Hands over each page whole, in grey. */
   public void forEachImage(Consumer<Plane> consumer) {
     for (Path file : images.files()) {
-      try (ImageDecoder decoder = ImageDecoder.open(file)) {
+      try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
         for (int page = 0; page < decoder.pages(); page++) {
-          GreyImage grey = GreyImage.of(decoder.decode(page));
-          consumer.accept(new Plane(grey.width(), grey.height(), grey.pixels()));
+          consumer.accept(decoder.decode(page).grey());
         }
       }
     }
@@ -123,15 +120,15 @@ public final class ImageFiles implements DataFile {
   }
 
   private static int pages(Path file) {
-    if (!Input.open(file, Listener.SILENT).head().matches("(?s)(II|MM).*")) {
+    if (!ImageDecoder.isTiff(Input.open(file, Listener.SILENT))) {
       return 1; // Only a TIFF has pages.
     }
-    try (ImageDecoder decoder = ImageDecoder.open(file)) {
+    try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
       return decoder.pages();
     }
   }
 
-  private static Batch whole(String name, GreyImage image, List<Integer> shape) {
+  private static Batch whole(String name, Plane image, List<Integer> shape) {
     if (!shape.equals(List.of(image.height(), image.width()))) {
       throw new InputException(
           "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
@@ -140,7 +137,7 @@ public final class ImageFiles implements DataFile {
     return new Batch(DenseMatrix.of(new float[][] {image.pixels()}), List.of(name));
   }
 
-  private static Batch patches(String name, GreyImage image, int side) {
+  private static Batch patches(String name, Plane image, int side) {
     if (side > Math.min(image.width(), image.height())) {
       throw new InputException(
           "%s is %dx%d, smaller than a patch; lower `patch`"
@@ -150,7 +147,7 @@ public final class ImageFiles implements DataFile {
     List<String> ids = new ArrayList<>();
     for (int y = 0; y + side <= image.height(); y += side) {
       for (int x = 0; x + side <= image.width(); x += side) {
-        patches.add(image.patch(x, y, side));
+        patches.add(image.crop(x, y, side, side).pixels());
         ids.add(name + " x=" + x + " y=" + y);
       }
     }
@@ -159,7 +156,7 @@ public final class ImageFiles implements DataFile {
 
   /** Makes rows of a named image. */
   private interface Tiling {
-    Batch rows(String name, GreyImage image);
+    Batch rows(String name, Plane image);
   }
 
   /** One pass over the pages of some files. */
@@ -185,19 +182,16 @@ public final class ImageFiles implements DataFile {
           return null;
         }
         Path file = files.next();
-        decoder = ImageDecoder.open(file);
+        decoder = ImageDecoder.open(file, 0);
         fileName = images.nameOf(file);
         page = 0;
-        if (decoder.isAnimated()) {
-          input.warning(
-              "only the first frame of an animated GIF is read; save the frames as a TIFF");
-        }
       }
       DecodedImage image = decoder.decode(page++);
-      GreyImage grey = GreyImage.of(image);
+      Plane grey = image.grey();
       if (image.alpha() != null && !isConstant(image.alpha()) && isConstant(grey.pixels())) {
-        input.warning(
-            "white on a transparent background is read as all white; save it on a dark background");
+        throw new InputException(
+            fileName
+                + " is white on a transparent background, and so all white; save it on a dark background");
       }
       Batch batch = tiling.rows(decoder.pages() > 1 ? fileName + " page=" + page : fileName, grey);
       return withIds ? batch : Batch.of(batch.rows());

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -25,21 +26,16 @@ public record ImageFolder(Path folder, List<Path> files) {
 
   /** Lists a folder. Hidden files are left out, and the listener hears of any others that are. */
   public static ImageFolder of(Path folder, Listener listener) {
+    return of(folder, ImageFolder::isImage, listener);
+  }
+
+  /** As {@link #of(Path, Listener)}, with another rule for the names that are images. */
+  public static ImageFolder of(Path folder, Predicate<String> isImage, Listener listener) {
     Input input = Input.open(folder, listener);
-    return input.guard(() -> of(input));
+    return input.guard(() -> of(input, isImage));
   }
 
-  /** As {@link #of(Path, Listener)}, where an npy array counts as an image. */
-  public static ImageFolder withArrays(Path folder, Listener listener) {
-    Input input = Input.open(folder, listener);
-    return input.guard(() -> of(input, true));
-  }
-
-  static ImageFolder of(Input input) throws IOException {
-    return of(input, false);
-  }
-
-  private static ImageFolder of(Input input, boolean arrays) throws IOException {
+  static ImageFolder of(Input input, Predicate<String> isImage) throws IOException {
     if (!input.isFolder()) {
       throw new InputException("it is not a folder of images");
     }
@@ -53,7 +49,7 @@ public record ImageFolder(Path folder, List<Path> files) {
         if (name.startsWith(".") || name.contains("/.")) {
           continue;
         }
-        if (isImage(name) || (arrays && NpyImage.isNamed(file))) {
+        if (isImage.test(name)) {
           images.add(file);
         } else {
           others.add(name);

@@ -25,7 +25,21 @@ record Band(int from, int to) {
     return new Band(Math.max(0, from - lines), Math.min(image.height(), to + lines));
   }
 
+  /**
+   * These lines. A pixel that cannot be seen becomes a hole, so that its colour affects nothing.
+   */
   DecodedImage read(ImageLines image) {
-    return image.lines(from, to);
+    DecodedImage lines = image.lines(from, to);
+    hide(lines.channels(), lines);
+    return lines;
+  }
+
+  /** Makes holes in some channels where an image is wholly transparent. */
+  static void hide(List<float[]> channels, DecodedImage image) {
+    for (float[] samples : channels) {
+      for (int i = 0; i < samples.length; i++) {
+        samples[i] = image.isHidden(i) ? Float.NaN : samples[i];
+      }
+    }
   }
 }

@@ -11,23 +11,35 @@ public final class ImageQuality {
   private static final double C1 = 0.01 * WHITE * 0.01 * WHITE;
   private static final double C2 = 0.03 * WHITE * 0.03 * WHITE;
 
+  private final boolean withSsim;
   private final List<Windows> channels = new ArrayList<>();
   private double squaredError;
   private long pixels;
   private double similarity;
   private long windows;
 
-  /** Takes the next lines of an image, and those of the clean one. */
+  /** Measures PSNR alone, or SSIM too. */
+  public ImageQuality(boolean withSsim) {
+    this.withSsim = withSsim;
+  }
+
+  /** Takes the next lines of an image, and those of the clean one, whose holes do not count. */
   public ImageQuality add(List<Plane> image, List<Plane> clean) {
     for (int channel = 0; channel < image.size(); channel++) {
       int width = image.get(channel).width();
-      if (channel == channels.size()) {
+      float[] given = image.get(channel).pixels();
+      float[] truth = clean.get(channel).pixels();
+      for (int i = 0; i < truth.length; i++) {
+        if (!Float.isNaN(truth[i])) {
+          squaredError += Math.pow((double) given[i] - truth[i], 2);
+          pixels++;
+        }
+      }
+      if (withSsim && channel == channels.size()) {
         channels.add(new Windows(width));
       }
-      for (int y = 0; y < image.get(channel).height(); y++) {
-        channels
-            .get(channel)
-            .add(image.get(channel).pixels(), clean.get(channel).pixels(), y * width);
+      for (int at = 0; withSsim && at < truth.length; at += width) {
+        channels.get(channel).add(given, truth, at);
       }
     }
     return this;
@@ -43,31 +55,35 @@ public final class ImageQuality {
     return similarity / (double) windows;
   }
 
-  /** The last lines of one channel, as a, b, a² + b² and ab for each pixel. */
+  /**
+   * The last lines of one channel, as a, b, a² + b², ab and whether it is a hole, for each pixel.
+   */
   private final class Windows {
     private final double[][][] lines;
     private final double[][] columns;
     private int count;
 
     Windows(int width) {
-      lines = new double[WINDOW][4][width];
-      columns = new double[4][width];
+      lines = new double[WINDOW][5][width];
+      columns = new double[5][width];
     }
 
     void add(float[] image, float[] clean, int at) {
       double[][] line = lines[count++ % WINDOW];
-      double[] sums = new double[4];
-      for (int x = 0; x < columns[0].length; x++, pixels++) {
+      double[] sums = new double[5];
+      for (int x = 0; x < columns[0].length; x++) {
         double a = image[at + x];
         double b = clean[at + x];
-        squaredError += (a - b) * (a - b);
-        double[] terms = {a, b, a * a + b * b, a * b};
+        double[] terms =
+            Double.isNaN(b)
+                ? new double[] {0, 0, 0, 0, 1}
+                : new double[] {a, b, a * a + b * b, a * b, 0};
         for (int k = 0; k < terms.length; k++) {
           columns[k][x] += terms[k] - line[k][x];
           line[k][x] = terms[k];
           sums[k] += columns[k][x] - (x < WINDOW ? 0 : columns[k][x - WINDOW]);
         }
-        if (count >= WINDOW && x >= WINDOW - 1) {
+        if (count >= WINDOW && x >= WINDOW - 1 && sums[4] == 0) {
           similarity += similarity(sums);
           windows++;
         }

@@ -31,6 +31,8 @@ public record ImageRestoration(@Nullable Model model, long seed) {
   /** Noise below this share of a plane's contrast counts as none. */
   private static final double FAINT = 1e-3;
 
+  private static final double USUAL_CONTRAST = 50;
+
   // The λ that atoms are learned with is a multiple of the noise, or else a share of the plane's
   // contrast if that is more. The first and the last were tuned on set12.
   private static final double NOISE_LAMBDA = 3;
@@ -67,8 +69,7 @@ public record ImageRestoration(@Nullable Model model, long seed) {
    */
   Plan plan(ImageSummary image, @Nullable Double noise, ExecutionContext context) {
     double[] levels = new double[image.planes()];
-    Arrays.setAll(
-        levels, i -> noise != null ? noise : NoiseLevel.estimate(image.sample(i), context));
+    Arrays.setAll(levels, i -> noise != null ? noise : image.noise(i, context));
     double level = Math.sqrt(Arrays.stream(levels).map(x -> x * x).average().orElseThrow());
     boolean encodes = encoderSuits(level, image.missing(), context.listener());
     List<BiConsumer<Plane, ExecutionContext>> steps = new ArrayList<>();
@@ -82,7 +83,8 @@ public record ImageRestoration(@Nullable Model model, long seed) {
         double trained = Objects.requireNonNull(trainedFor()).noise();
         PatchRestorer network =
             new NetworkRestorer(
-                Objects.requireNonNull(model), own > 0 && trained > 0 ? trained / own : 1);
+                Objects.requireNonNull(model),
+                own > 0 && trained > 0 ? trained / own : gain(image));
         steps.add((plane, within) -> merge(plane, encode(plane, network, within), own == 0));
       } else {
         double least = (image.holes() > 0 ? LEAST_LAMBDA_WITH_HOLES : LEAST_LAMBDA) * contrast;
@@ -124,6 +126,16 @@ public record ImageRestoration(@Nullable Model model, long seed) {
         System.arraycopy(grey, 0, copy.pixels(), 0, grey.length);
       }
     }
+  }
+
+  /**
+   * What brings an image in other units to the contrast of the pictures that encoders learn from.
+   */
+  private static double gain(ImageSummary image) {
+    double contrast = Math.max(image.contrast(0), image.contrast(image.planes() - 1));
+    return image.type().isScaled() || (contrast > 2 && contrast < 255)
+        ? 1
+        : USUAL_CONTRAST / contrast;
   }
 
   /** Whether the encoder takes this image. The listener hears why not, or of a poor match. */

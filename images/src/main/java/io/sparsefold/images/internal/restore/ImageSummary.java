@@ -4,10 +4,13 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Plane;
+import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageLines;
+import io.sparsefold.data.internal.images.SampleType;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What one pass over an image tells of it as a whole, so that all its bands are restored alike. Its
@@ -35,8 +38,13 @@ final class ImageSummary {
 
   private final long[][] cellCounts = new long[3][CELLS * CELLS];
 
+  private final SampleRange range = new SampleRange();
+  private SampleType type = SampleType.UINT8;
   private int channels;
   private boolean grey = true;
+  private boolean hasAlpha;
+  private boolean transparent;
+  private long hidden;
   private long known;
 
   /** Reads the image, and refuses one that cannot be restored. Its name goes into the message. */
@@ -47,11 +55,14 @@ final class ImageSummary {
     long wanted = Math.min(CROPS, (long) width * height / (CROP * CROP));
     SplittableRandom random = new SplittableRandom(0);
     for (Band band : bands) {
-      List<Plane> planes = band.read(image).planes();
+      DecodedImage lines = band.read(image);
+      List<Plane> planes = lines.planes();
+      type = lines.type();
       channels = planes.size();
       grey &= OpponentColours.isGrey(planes);
+      addAlpha(lines.alpha());
       for (int channel = 0; channel < channels; channel++) {
-        addToThumbnail(planes.get(channel), channel, band.from(), name);
+        addSamples(planes.get(channel), channel, band.from(), bands.size() > 1, name);
       }
       if (bands.size() == 1) {
         crops.add(crop(planes, width, height, random));
@@ -69,11 +80,47 @@ final class ImageSummary {
       throw new InputException(
           Locations.at(
               name,
-              "every pixel is missing: a `mask` is black where pixels are missing, and white elsewhere"));
+              "every pixel is missing or transparent: a `mask` is black where pixels are missing, and white elsewhere"));
+    }
+    if (type.bits() >= 32 && !type.equals(SampleType.FLOAT32) && range.isFlattened(contrast(0))) {
+      throw new InputException(
+          Locations.at(
+              name,
+              "its values, %s, differ too little for the float32 that they are restored in: subtract their offset"
+                  .formatted(range)));
     }
     if (!grey) {
       crops.forEach(OpponentColours::fromRgb);
     }
+  }
+
+  int width() {
+    return width;
+  }
+
+  int height() {
+    return height;
+  }
+
+  int channels() {
+    return channels;
+  }
+
+  SampleType type() {
+    return type;
+  }
+
+  SampleRange range() {
+    return range;
+  }
+
+  boolean hasAlpha() {
+    return hasAlpha;
+  }
+
+  /** Whether some pixel is not opaque. */
+  boolean isTransparent() {
+    return transparent;
   }
 
   /** The number of planes to restore. */
@@ -81,13 +128,24 @@ final class ImageSummary {
     return grey ? 1 : channels;
   }
 
+  /** The number of missing pixels that can be seen. */
   long holes() {
-    return (long) width * height - known;
+    return (long) width * height - known - hidden;
   }
 
-  /** The share of pixels that are holes. */
+  /** Their share of the pixels that can be seen. */
   double missing() {
-    return holes() / ((double) width * height);
+    return holes() / (double) (holes() + known);
+  }
+
+  /** The estimated deviation of a plane's noise. */
+  double noise(int plane, ExecutionContext context) {
+    return NoiseLevel.estimate(sample(plane), context);
+  }
+
+  /** Whether rounding to the whole numbers from 0 to 255 would lose only noise and fractions. */
+  boolean fitsEightBits(ExecutionContext context) {
+    return range.fitsEightBits(type.kind() == 'f' ? noise(0, context) : 0);
   }
 
   /** The standard deviation of a plane's known pixels. */
@@ -124,7 +182,15 @@ final class ImageSummary {
     return (int) ((long) y * CELLS / height * CELLS + (long) x * CELLS / width);
   }
 
-  private void addToThumbnail(Plane plane, int channel, int top, String name) {
+  private void addAlpha(float @Nullable [] alpha) {
+    hasAlpha = alpha != null;
+    for (int i = 0; alpha != null && i < alpha.length; i++) {
+      transparent |= alpha[i] < 1;
+      hidden += alpha[i] == 0 ? 1 : 0;
+    }
+  }
+
+  private void addSamples(Plane plane, int channel, int top, boolean toThumbnail, String name) {
     for (int y = 0, i = 0; y < plane.height(); y++) {
       for (int x = 0; x < width; x++) {
         float pixel = plane.pixels()[i++];
@@ -135,7 +201,11 @@ final class ImageSummary {
                   "the pixel at x=%d y=%d is %s: scale the image to run from 0 to 255, with NaN for a hole"
                       .formatted(x, top + y, pixel)));
         }
-        if (!Float.isNaN(pixel)) {
+        if (Float.isNaN(pixel)) {
+          continue;
+        }
+        range.add(pixel);
+        if (toThumbnail) {
           int cell = cell(x, top + y);
           cellMeans[channel][cell] +=
               (pixel - cellMeans[channel][cell]) / (float) ++cellCounts[channel][cell];

@@ -2,7 +2,6 @@ package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.data.internal.images.DecodedImage;
-import io.sparsefold.data.internal.images.GreyImage;
 import io.sparsefold.data.internal.images.ImageLines;
 import java.util.List;
 
@@ -11,7 +10,7 @@ record MaskedImage(ImageLines image, ImageLines mask, float middle) implements I
   static MaskedImage of(ImageLines image, ImageLines mask, List<Band> bands) {
     float lightest = 0;
     for (Band band : bands) {
-      float[] grey = GreyImage.of(band.read(mask)).pixels();
+      float[] grey = band.read(mask).grey().pixels();
       lightest = Math.max(lightest, Kernels.largestMagnitude(grey, grey.length));
     }
     return new MaskedImage(image, mask, lightest / 2);
@@ -29,7 +28,7 @@ record MaskedImage(ImageLines image, ImageLines mask, float middle) implements I
 
   @Override
   public DecodedImage lines(int from, int to) {
-    float[] grey = GreyImage.of(mask.lines(from, to)).pixels();
+    float[] grey = mask.lines(from, to).grey().pixels();
     DecodedImage lines = image.lines(from, to);
     for (float[] samples : lines.channels()) {
       for (int i = 0; i < grey.length; i++) {

@@ -3,7 +3,6 @@ package io.sparsefold.images.internal.restore;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.OutputFiles;
-import io.sparsefold.data.internal.images.ImageEncoder;
 import io.sparsefold.data.internal.images.ImageFolder;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -44,7 +43,8 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
     for (Path image : images) {
       Path name = folder.relativize(image);
       Path target = many || Files.isDirectory(output) ? output.resolve(name) : output;
-      ImageEncoder.requireFormat(target);
+      ImageFormat.of(target); // Refuses a name that has none.
+
       all.add(
           new RestorationFiles(
               image,
@@ -69,7 +69,9 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
   }
 
   private static List<Path> images(Path folder, Listener listener) {
-    return ImageFolder.withArrays(folder, listener).files();
+    return ImageFolder.of(
+            folder, name -> ImageFolder.isImage(name) || ImageFormat.NPY.names(name), listener)
+        .files();
   }
 
   /** From an image's name to the file that goes with it. */

@@ -7,8 +7,9 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.DecodedImage;
-import io.sparsefold.data.internal.images.ImageEncoder;
+import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageLines;
+import io.sparsefold.data.internal.images.SampleType;
 import io.sparsefold.images.Restored;
 import io.sparsefold.models.internal.Corruption;
 import java.nio.file.Path;
@@ -29,8 +30,6 @@ public record RestorationJob(
     ImageRestoration restoration, @Nullable Double noise, boolean estimates, int bandPixels) {
   /** The usual size of a band. It does not depend on the heap, so that the result does not. */
   public static final int BAND_PIXELS = 1 << 20;
-
-  private static final float WHITE = 255;
 
   /** What a pixel of a band needs, in all its forms. */
   private static final double BYTES_PER_PIXEL = 80;
@@ -61,9 +60,10 @@ public record RestorationJob(
     for (int y = 0; y < rows.rows(); y++) {
       System.arraycopy(rows.row(y), 0, pixels, y * width, width);
     }
-    DecodedImage image = new DecodedImage(width, rows.rows(), List.of(pixels), null, Float.SIZE);
+    DecodedImage image =
+        new DecodedImage(width, rows.rows(), List.of(pixels), null, SampleType.FLOAT32);
     ImageSummary summary = new ImageSummary(image, bands(image), "", context);
-    ImageRestoration.Plan plan = plan(summary, 1, context);
+    ImageRestoration.Plan plan = plan(summary, context);
     float[][] restored = new float[rows.rows()][];
     for (Band band : bands(image)) {
       DecodedImage lines = restore(image, band, summary, plan, context);
@@ -75,83 +75,86 @@ public record RestorationJob(
   }
 
   private Restored run(RestorationFiles files, ExecutionContext context) {
-    try (ImageLines image = ImageLines.open(files.input());
+    try (ImageLines image = open(files.input());
         ImageLines mask = beside(image, files.mask());
         ImageLines clean = beside(image, files.clean())) {
-      Band first = bands(image).get(0);
       Limits.requireHeap(
-          BYTES_PER_PIXEL * image.width() * first.to(),
+          BYTES_PER_PIXEL * image.width() * bands(image).get(0).to(),
           files.input() + ": a band of its lines",
           "cut it into narrower parts");
-      DecodedImage like = first.read(image).lines(0, 1);
-      try (ImageEncoder output =
-          new ImageEncoder(files.output(), like, image.height(), context.listener())) {
-        return run(
-            files,
-            mask == null ? image : MaskedImage.of(image, mask, bands(mask)),
-            like.bitDepth(),
-            clean,
-            output,
-            context);
-      }
+      return run(
+          files, mask == null ? image : MaskedImage.of(image, mask, bands(mask)), clean, context);
     }
   }
 
   private Restored run(
       RestorationFiles files,
       ImageLines image,
-      int bits,
       @Nullable ImageLines clean,
-      ImageEncoder output,
       ExecutionContext context) {
     ImageSummary summary = new ImageSummary(image, bands(image), files.input().toString(), context);
-    boolean whole = bits <= 16; // Such samples were scaled to run up to 255.
-    double unit = whole && bits > 8 ? (Math.scalb(1.0, bits) - 1) / WHITE : 1;
-    if (unit > 1
+    ImageFormat.of(files.output()).requireRoom(files.output(), summary, context);
+    SampleType type = summary.type();
+    if (type.unit() > 1
         && noise != null
         && noise > 0
-        && NoiseLevel.estimate(summary.sample(0), context) * unit > OTHER_UNITS * noise) {
+        && summary.noise(0, context) * type.unit() > OTHER_UNITS * noise) {
       context
           .listener()
           .warning(
               "the image is far noisier than `noise` says: with %d bits, its units run up to %d"
-                  .formatted(bits, Math.round(unit * WHITE)));
+                  .formatted(type.bits(), (1 << type.bits()) - 1));
     }
-    ImageRestoration.Plan plan = plan(summary, unit, context);
-    ImageQuality before = new ImageQuality();
-    ImageQuality after = new ImageQuality();
-    for (Band band : bands(image)) {
-      DecodedImage lines = restore(image, band, summary, plan, context);
-      if (whole && plan.noise() > 0) {
-        lines.channels().forEach(samples -> NoiseLevel.unclip(samples, plan.noise()));
+    ImageRestoration.Plan plan = plan(summary, context);
+    // Only noise that is there can have been clipped, however much the user asks to remove.
+    double clipped =
+        type.isScaled() && summary.range().isSaturated() && plan.noise() > 0
+            ? Math.min(plan.noise(), noise == null ? plan.noise() : 2 * summary.noise(0, context))
+            : 0;
+    ImageQuality before = new ImageQuality(false);
+    ImageQuality after = new ImageQuality(true);
+    try (ImageEncoder output = new ImageEncoder(files.output(), summary)) {
+      for (Band band : bands(image)) {
+        DecodedImage lines = restore(image, band, summary, plan, context);
+        if (clipped > 0) {
+          lines.channels().forEach(samples -> NoiseLevel.unclip(samples, clipped));
+        }
+        output.append(lines);
+        if (clean != null) {
+          DecodedImage original = band.read(clean);
+          Band.hide(original.channels(), lines);
+          List<Plane> truth = like(lines, original.planes(), files);
+          after.add(lines.planes(), truth);
+          before.add(band.read(image).planes(), truth);
+        }
       }
-      output.append(lines);
-      if (clean != null) {
-        List<Plane> truth = like(lines, band.read(clean).planes(), files);
-        after.add(lines.planes(), truth);
-        before.add(band.read(image).planes(), truth);
-      }
+      output.commit();
     }
-    output.commit();
     return new Restored(
         files.input(),
         files.output(),
-        noise != null ? noise : plan.noise() * unit,
+        noise != null ? noise : plan.noise() * type.unit(),
         summary.holes(),
         finite(before.psnr()),
         finite(after.psnr()),
         finite(after.ssim()));
   }
 
+  /** Opens a file that holds one image, or an npy array. */
+  static ImageLines open(Path file) {
+    return ImageFormat.NPY.names(file.toString())
+        ? NpyImage.open(file)
+        : ImageDecoder.single(file, ImageDecoder.KEPT_PIXELS);
+  }
+
   private List<Band> bands(ImageLines image) {
     return Band.of(image, bandPixels);
   }
 
-  /** The plan for an image, one of whose steps is so many units. */
-  private ImageRestoration.Plan plan(ImageSummary summary, double unit, ExecutionContext context) {
+  private ImageRestoration.Plan plan(ImageSummary summary, ExecutionContext context) {
     Corruption trained = restoration.trainedFor();
     boolean expectsBoth = trained != null && trained.noise() > 0 && trained.drop() > 0;
-    Double level = noise != null ? Double.valueOf(noise / unit) : null;
+    Double level = noise != null ? Double.valueOf(noise / summary.type().unit()) : null;
     if (level == null && summary.holes() > 0 && !estimates && !expectsBoth) {
       level = 0.0;
     }
@@ -189,7 +192,7 @@ public record RestorationJob(
 
   /** Opens a file that goes with an image, if there is one. */
   private static @Nullable ImageLines beside(ImageLines image, @Nullable Path file) {
-    ImageLines other = file == null ? null : ImageLines.open(file);
+    ImageLines other = file == null ? null : open(file);
     if (other != null && (other.width() != image.width() || other.height() != image.height())) {
       other.close();
       throw new InputException(

@@ -8,7 +8,7 @@ import boofcv.factory.filter.derivative.FactoryDerivative;
 import boofcv.struct.feature.TupleDesc_F64;
 import boofcv.struct.image.GrayF32;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.core.internal.Plane;
 import java.util.stream.IntStream;
 
 /**
@@ -35,7 +35,7 @@ final class DenseSift {
   private final int down;
 
   /** Takes the gradients of an image. */
-  DenseSift(GreyImage grey) {
+  DenseSift(Plane grey) {
     GrayF32 image = BlurImageOps.gaussian(fitted(grey), null, BLUR, -1, null);
     this.width = image.width;
     this.height = image.height;
@@ -88,7 +88,7 @@ final class DenseSift {
   }
 
   /** Shrinks a large image, and repeats the edge of one that is smaller than a patch. */
-  private static GrayF32 fitted(GreyImage grey) {
+  private static GrayF32 fitted(Plane grey) {
     GrayF32 image = new GrayF32(Math.max(PATCH, grey.width()), Math.max(PATCH, grey.height()));
     for (int y = 0; y < image.height; y++) {
       int row = grey.width() * Math.min(y, grey.height() - 1);

@@ -6,7 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Shuffle;
-import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import java.lang.management.ManagementFactory;
@@ -90,6 +90,6 @@ public record ImageDataset(List<Path> files) {
   }
 
   private DenseSift sift(int image) {
-    return new DenseSift(GreyImage.read(files.get(image)));
+    return new DenseSift(ImageDecoder.read(files.get(image)).grey());
   }
 }

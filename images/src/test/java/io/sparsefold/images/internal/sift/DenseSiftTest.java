@@ -9,7 +9,7 @@ import boofcv.struct.feature.TupleDesc_F64;
 import boofcv.struct.image.GrayF32;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.data.internal.images.GreyImage;
+import io.sparsefold.core.internal.Plane;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -34,7 +34,7 @@ class DenseSiftTest {
   void aRampFillsOnlyTheBinOfItsDirection() {
     float[] pixels = new float[40 * 40];
     IntStream.range(0, pixels.length).forEach(i -> pixels[i] = (float) (i % 40));
-    DenseSift sift = new DenseSift(new GreyImage(40, 40, pixels));
+    DenseSift sift = new DenseSift(new Plane(40, 40, pixels));
     assertThat(sift.patches()).isEqualTo(16);
     float[] inner = sift.describe().row(5);
     assertThat(IntStream.range(0, 16).mapToDouble(cell -> inner[8 * cell] * inner[8 * cell]).sum())
@@ -47,7 +47,7 @@ class DenseSiftTest {
       @ForAll @IntRange(min = 1, max = 40) int height) {
     float[] grey = new float[width * height];
     Arrays.fill(grey, 77);
-    DenseSift sift = new DenseSift(new GreyImage(width, height, grey));
+    DenseSift sift = new DenseSift(new Plane(width, height, grey));
     int last = sift.patches() - 1;
     assertThat(sift.describe().toSparse().nonzeros()).isZero();
     assertThat(sift.left(last)).isStrictlyBetween(0.0, 1.0);

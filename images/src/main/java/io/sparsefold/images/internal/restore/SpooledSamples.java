@@ -1,5 +1,6 @@
-package io.sparsefold.data.internal.images;
+package io.sparsefold.images.internal.restore;
 
+import io.sparsefold.data.internal.images.SampleType;
 import java.awt.image.DataBuffer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,22 +16,42 @@ final class SpooledSamples extends DataBuffer {
   private final ByteBuffer page;
   private int loaded = -1;
 
-  /** Big-endian samples of 8 or 16 bits, or floats. */
-  SpooledSamples(FileChannel channel, int bits, int count) {
-    super(bits == 8 ? TYPE_BYTE : bits == 16 ? TYPE_USHORT : TYPE_FLOAT, count);
+  /** So many big-endian samples. */
+  SpooledSamples(FileChannel channel, SampleType type, int count) {
+    super(
+        switch (type.bits()) {
+          case 8 -> TYPE_BYTE;
+          case 16 -> TYPE_USHORT;
+          case 32 -> type.kind() == 'f' ? TYPE_FLOAT : TYPE_INT;
+          default -> TYPE_DOUBLE;
+        },
+        count);
     this.channel = channel;
-    this.bytes = bits / Byte.SIZE;
+    this.bytes = type.bits() / Byte.SIZE;
     this.page = ByteBuffer.allocate(PAGE * bytes);
   }
 
   @Override
   public int getElem(int bank, int i) {
-    return bytes == 1 ? Byte.toUnsignedInt(page.get(load(i))) : page.getChar(load(i));
+    int at = load(i);
+    return bytes == 1
+        ? Byte.toUnsignedInt(page.get(at))
+        : bytes == 2 ? page.getChar(at) : page.getInt(at);
+  }
+
+  @Override
+  public double getElemDouble(int bank, int i) {
+    return page.getDouble(load(i));
+  }
+
+  @Override
+  public double getElemDouble(int i) {
+    return getElemDouble(0, i);
   }
 
   @Override
   public float getElemFloat(int bank, int i) {
-    return bytes == Float.BYTES ? page.getFloat(load(i)) : (float) getElem(bank, i);
+    return page.getFloat(load(i));
   }
 
   @Override

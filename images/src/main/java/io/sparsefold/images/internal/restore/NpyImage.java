@@ -1,4 +1,4 @@
-package io.sparsefold.data.internal.images;
+package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -6,6 +6,9 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.npy.NpyHeader;
 import io.sparsefold.core.internal.npy.NpyType;
+import io.sparsefold.data.internal.images.DecodedImage;
+import io.sparsefold.data.internal.images.ImageLines;
+import io.sparsefold.data.internal.images.SampleType;
 import io.sparsefold.data.internal.read.Input;
 import java.io.EOFException;
 import java.io.IOException;
@@ -15,13 +18,12 @@ import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 
 /**
  * One image as an npy array: height × width, or height × width × 1 or 3 channels. The values are
  * read as they are, whatever their type, and count as floats.
  */
-public final class NpyImage implements ImageLines {
+final class NpyImage implements ImageLines {
   private final Input input;
   private final FileChannel channel;
   private final NpyHeader header;
@@ -54,11 +56,6 @@ public final class NpyImage implements ImageLines {
     this.depth = (int) channels;
   }
 
-  /** Whether a file is named as one. */
-  public static boolean isNamed(Path file) {
-    return file.toString().toLowerCase(Locale.ROOT).endsWith(".npy");
-  }
-
   static NpyImage open(Path file) {
     Input input = Input.open(file, Listener.SILENT);
     return input.guard(
@@ -71,12 +68,6 @@ public final class NpyImage implements ImageLines {
             throw e;
           }
         });
-  }
-
-  /** What precedes an image's values, which are float32. */
-  static byte[] header(int width, int height, int depth) {
-    long[] shape = {height, width, depth};
-    return NpyHeader.of(NpyType.FLOAT32, Arrays.copyOf(shape, depth > 1 ? 3 : 2)).bytes();
   }
 
   @Override
@@ -118,7 +109,12 @@ public final class NpyImage implements ImageLines {
         }
       }
     }
-    return new DecodedImage(width, count, List.of(channels), null, Float.SIZE);
+    return new DecodedImage(
+        width,
+        count,
+        List.of(channels),
+        null,
+        new SampleType('f', type.exceedsFloat32() ? Double.SIZE : Float.SIZE));
   }
 
   @Override
