@@ -87,9 +87,9 @@ final class RestorationSpeed {
       }
       try (Dataset patches =
           Datasets.builder().patch(PATCH).open(bench.data().resolve("train400").toString())) {
-        Model start = trainer.build().suit(teacher.build(), patches).teach(patches);
+
         Files.createDirectories(bench.cache());
-        trainer.build().train(start, patches).save(file);
+        trainer.build().train(teacher.build(), patches).save(file);
       }
     }
     return Model.load(file);

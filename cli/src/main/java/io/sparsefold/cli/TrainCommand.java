@@ -2,7 +2,6 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
-import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
@@ -33,25 +32,27 @@ final class TrainCommand extends Subcommand {
   @Override
   Result execute(Listener listener) {
     long began = System.nanoTime();
-    Path checkpoint = output.resolveSibling(output.getFileName() + ".checkpoint");
+    trainer.refuseLabels(input);
     Teacher teaching = teacher.builder(common, listener).build();
-    Trainer training = trainer.builder(common, teacher).checkpoint(checkpoint).build();
-    TrainOptions.Start start;
+    Trainer training =
+        trainer
+            .builder(common, teacher)
+            .listener(listener)
+            .checkpoint(output.resolveSibling(output.getFileName() + ".checkpoint"))
+            .build();
     Model model;
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows, trainer.teacherFile), output, checkpoint);
-      OutputFiles.requireModelName(output);
-      trainer.warnIfReplaced(checkpoint, "run", listener);
-      start = trainer.start(training, teaching, rows, listener);
-      // Restoration learns from whole images, which a sample of their patches no longer has.
-      boolean whole = trainer.restores() && start.sample().patch() > 0;
-      model = training.train(start.teacher(), whole ? rows : start.sample(), listener);
+      TrainOptions.checkOutputs(teacher.inputs(rows, trainer.teacherFile), training, output);
+      model =
+          trainer.teacherFile == null
+              ? training.train(teaching, rows)
+              : training.train(Model.load(trainer.teacherFile), rows);
     }
     model.save(output);
-    TrainOptions.remove(checkpoint);
+    training.deleteCheckpoint();
     return new Result()
         .put("model", output)
-        .put("rows", start.sample().read().size())
+        .put("rows", TrainOptions.rows(model))
         .put("columns", model.inputWidth())
         .putAll(ModelResults.problem(model))
         .put("encoder", ModelResults.encoder(model))

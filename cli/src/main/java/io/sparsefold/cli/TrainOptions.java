@@ -2,23 +2,20 @@ package io.sparsefold.cli;
 
 import static io.sparsefold.cli.Arguments.set;
 
-import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -129,8 +126,21 @@ final class TrainOptions {
       description = "fused (default on a CPU), or nd4j: the loop that a GPU runs.")
   @Nullable String backend;
 
-  @Option(names = "--resume", description = "Go on from where the same command was stopped.")
+  @Option(
+      names = "--resume",
+      description = "Also accept a checkpoint of an earlier version. Others resume without this.")
   boolean resume;
+
+  /** Refuses labels, unless they name by number a column that a given teacher never saw. */
+  void refuseLabels(InputOptions input) {
+    if (input.labels != null && (teacherFile == null || !input.labels.matches("\\d+"))) {
+      throw new InputException(
+          "an encoder learns without classes, so leave out --labels"
+              + (teacherFile == null
+                  ? "; to set a column aside, name it with --ignore"
+                  : ": the teacher picks its own columns"));
+    }
+  }
 
   /** The trainer's settings. A teacher that is given cannot also be described. */
   Trainer.Builder builder(CommonOptions common, TeachOptions teacher) {
@@ -165,42 +175,20 @@ final class TrainOptions {
     return trainer.resume(resume);
   }
 
-  /** Whether the encoder is to restore corrupted rows. */
-  boolean restores() {
-    return (noise != null && noise > 0) || (drop != null && drop > 0);
+  /**
+   * Refuses outputs, the checkpoint's among them, that cannot be written or would replace an input.
+   */
+  static void checkOutputs(List<Path> inputs, Trainer trainer, Path model, Path... others) {
+    OutputFiles.check(
+        inputs,
+        Stream.of(List.of(model), List.of(others), trainer.checkpointFiles())
+            .flatMap(List::stream)
+            .toArray(Path[]::new));
+    OutputFiles.requireModelName(model);
   }
 
-  /** The teacher with its sample: the given model, or else one that is taught now. */
-  Start start(Trainer trainer, Teacher teacher, Dataset data, Listener listener) {
-    if (teacherFile == null) {
-      if (teacher.settings().get("atoms") instanceof Integer atoms) {
-        trainer.advise(atoms, listener);
-      }
-      TeachingResult taught = trainer.suit(teacher, data).fit(data, listener);
-      return new Start(taught.model(), taught.sample());
-    }
-    Model given = Model.load(teacherFile);
-    return new Start(given, trainer.sample(given, data, listener));
-  }
-
-  /** A taught model, and the raw rows on which an encoder learns from it. */
-  record Start(Model teacher, Dataset sample) {}
-
-  /** Warns that the saved state of an unfinished run is about to be replaced. */
-  void warnIfReplaced(Path state, String run, Listener listener) {
-    if (!resume && Files.exists(state)) {
-      listener.warning(
-          "%s is from an unfinished %s and will be replaced; `resume` would go on from it"
-              .formatted(state, run));
-    }
-  }
-
-  /** Removes the saved state of a run whose model is saved. */
-  static void remove(Path state) {
-    try {
-      Files.deleteIfExists(state);
-    } catch (IOException e) {
-      throw new InputException(state + ": the model is saved, but this file cannot be removed", e);
-    }
+  /** How many rows a model's new encoder learned from. */
+  static int rows(Model model) {
+    return model.encoderInfo().flatMap(EncoderInfo::provenance).orElseThrow().rows();
   }
 }

@@ -5,7 +5,6 @@ import static io.sparsefold.cli.Arguments.set;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Search;
@@ -85,38 +84,47 @@ final class TuneCommand extends Subcommand {
   @Override
   Result execute(Listener listener) {
     long began = System.nanoTime();
+    trainer.refuseLabels(input);
     String name = String.valueOf(output.getFileName());
-    Path checkpoint = output.resolveSibling(name + ".search");
+
     Path table =
         Objects.requireNonNullElse(
             leaderboard,
             output.resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
     Teacher teaching = teacher.builder(common, listener).build();
-    Trainer training = trainer.builder(common, teacher).checkpoint(checkpoint).build();
+    Trainer training =
+        trainer
+            .builder(common, teacher)
+            .listener(listener)
+            .checkpoint(output.resolveSibling(name + ".search"))
+            .build();
     Tuner tuner = tuner().trainer(training).build();
-    TrainOptions.Start start;
+    Tuning tuning;
     try (Dataset rows = input.open(data, listener)) {
-      Path trial = output.resolveSibling(name + ".search.trial");
-      OutputFiles.requireModelName(output);
-      OutputFiles.check(
-          teacher.inputs(rows, trainer.teacherFile, space), output, table, checkpoint, trial);
-      trainer.warnIfReplaced(checkpoint, "search", listener);
-      start = trainer.start(training, teaching, rows, listener);
+      TrainOptions.checkOutputs(
+          teacher.inputs(rows, trainer.teacherFile, space), training, output, table);
+      tuning =
+          trainer.teacherFile == null
+              ? tuner.tune(teaching, rows)
+              : tuner.tune(Model.load(trainer.teacherFile), rows);
     }
-    Tuning tuning = tuner.tune(start.teacher(), start.sample(), listener);
     List<Map<String, @Nullable Object>> trials = new ArrayList<>();
     tuning.leaderboard().forEach(trial -> trials.add(row(trials.size() + 1, trial)));
     Datasets.writeTable(
         List.copyOf(trials.get(0).keySet()),
         trials.stream().map(row -> new ArrayList<>(row.values())),
         table);
+    if (tuning.leaderboard().get(0).status() != Trial.Status.OK) {
+      training
+          .deleteCheckpoint(); // It holds no encoder, and would stop a search with other limits.
+    }
     Model best = Arguments.about(table, List.of(), tuning::best);
     best.save(output);
-    TrainOptions.remove(checkpoint);
+    training.deleteCheckpoint();
     return new Result()
         .put("model", output)
         .put("leaderboard", table)
-        .put("rows", start.sample().read().size())
+        .put("rows", TrainOptions.rows(best))
         .put("columns", best.inputWidth())
         .putAll(ModelResults.problem(best))
         .put("seconds", (System.nanoTime() - began) / 1e9)

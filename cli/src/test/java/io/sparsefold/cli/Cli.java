@@ -6,9 +6,11 @@ import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Stream;
+import picocli.CommandLine;
 
 /** One run of the command line in this JVM. An argument is any object, such as a path. */
 record Cli(int exit, String out, String err) {
@@ -24,6 +26,18 @@ record Cli(int exit, String out, String err) {
     String[] words = Arrays.stream(arguments).map(String::valueOf).toArray(String[]::new);
     int exit = new Main(terminal, interrupted).run(words);
     return new Cli(exit, out.toString(), err.toString());
+  }
+
+  /** The words of a command line, with those that name files or folders resolved in a folder. */
+  static Object[] words(String command, Path folder) {
+    return Arrays.stream(command.replace("'", "").split(" "))
+        .map(word -> word.matches("[^-\\d].*[./].*") ? folder + "/" + word : word)
+        .toArray();
+  }
+
+  /** A parser of every command, which runs none. */
+  static CommandLine parser() {
+    return new Main(Terminal.system(), () -> false).parser();
   }
 
   /** Runs a command that must succeed. */

@@ -1,128 +1,195 @@
 package io.sparsefold.cli;
 
-import static io.sparsefold.cli.CommandSurface.words;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
+import ai.onnxruntime.OnnxTensor;
+import ai.onnxruntime.OrtEnvironment;
+import ai.onnxruntime.OrtException;
+import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.testkit.Baseline;
-import io.sparsefold.testkit.PublicApi;
-import io.sparsefold.testkit.Releases;
+import io.sparsefold.core.InputException;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Model;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Predicate;
+import java.util.stream.Stream;
 import org.deeplearning4j.util.ModelSerializer;
-import org.junit.jupiter.api.DynamicTest;
-import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.nd4j.linalg.factory.Nd4j;
 
-/** Holds the code to every release that {@link ReleaseRecorder} has recorded. */
+/** Opens the files that each release stored, and holds them to what that release gave for them. */
 class CompatibilityTest {
-  private static final String RELEASES = "io.sparsefold.testkit.Releases#all";
+  /** A folder for each release, which record.sh wrote and which is never edited. */
+  static final Path RELEASES = Path.of("src/test/resources/releases");
 
-  /** Codes differ by rounding between processors, and between kernels. */
+  /** Results differ by rounding between processors, and between kernels. */
   private static final double TOLERANCE = 1e-3;
 
   @TempDir Path folder;
 
   @ParameterizedTest
-  @MethodSource(RELEASES)
-  void publicSignaturesRemain(Path release) throws IOException {
-    assertThat(PublicApi.breaks(Baseline.read(release.resolve("api.txt")))).isEmpty();
+  @MethodSource
+  void aModelGivesItsCodes(Path codes) {
+    String exact = codes.toString().endsWith(".exact.npy") ? "--exact" : "--quiet";
+    Cli.ok("encode", model(codes), rows(codes), "-o", folder.resolve("codes.npy"), exact);
+
+    assertClose(read(folder.resolve("codes.npy")).array(), codes);
+  }
+
+  static List<Path> aModelGivesItsCodes() throws IOException {
+    return files(".npy");
   }
 
   @ParameterizedTest
-  @MethodSource(RELEASES)
-  void commandsAndOptionsRemain(Path release) throws IOException {
-    Map<String, Set<String>> now = CommandSurface.options();
-    Baseline.read(release.resolve("options.txt"))
-        .forEach((name, options) -> assertThat(now.get(name)).as(name).containsAll(options));
+  @MethodSource
+  void aModelGivesItsErrors(Path scores) throws IOException {
+    Path now = folder.resolve("scores.csv");
+    Cli.ok("encode", model(scores), rows(scores), "--scores", now);
+
+    assertThat(numbers(now, "error")).containsExactly(numbers(scores, "error"), within(TOLERANCE));
   }
 
-  @TestFactory
-  List<DynamicTest> jsonFieldsRemain() throws IOException {
-    return jsonChecks(folder, command -> !command.startsWith("demo"));
-  }
-
-  @ParameterizedTest
-  @MethodSource("releasedCodes")
-  void aModelGivesItsReleasedCodes(Path codes) {
-    Path model = Path.of(codes.toString().replace(".codes.npy", ".sfm"));
-    Cli.ok("encode", model, codes.resolveSibling("rows.csv"), "-o", folder.resolve("codes.npy"));
-    assertThat(Tables.distance(read(folder.resolve("codes.npy")), read(codes)))
-        .isLessThan(TOLERANCE);
+  static List<Path> aModelGivesItsErrors() throws IOException {
+    return files(".scores.csv");
   }
 
   @ParameterizedTest
-  @MethodSource("releasedExports")
-  void aDl4jExportGivesItsReleasedCodes(Path export) throws IOException {
+  @MethodSource
+  void aPredictorGivesItsPredictions(Path released) throws IOException {
+    Path now = folder.resolve("predictions.csv");
+    Cli.ok("predict", model(released), rows(released), "-o", now);
+
+    assertThat(column(now, "predicted")).isEqualTo(column(released, "predicted"));
+    assertThat(numbers(now, "confidence"))
+        .containsExactly(numbers(released, "confidence"), within(TOLERANCE));
+  }
+
+  static List<Path> aPredictorGivesItsPredictions() throws IOException {
+    return files(".predictions.csv");
+  }
+
+  @ParameterizedTest
+  @MethodSource
+  void aDl4jExportGivesItsCodes(Path export) throws IOException {
     float[][] codes =
         ModelSerializer.restoreComputationGraph(export.toFile())
-            .outputSingle(Nd4j.create(read(export.resolveSibling("rows.csv")).array()))
+            .outputSingle(Nd4j.create(read(rows(export)).array()))
             .toFloatMatrix();
-    DenseMatrix released = read(Path.of(export.toString().replace(".dl4j.zip", ".codes.npy")));
-    assertThat(Tables.distance(DenseMatrix.of(codes), released)).isLessThan(TOLERANCE);
+
+    assertClose(codes, sibling(export, ".codes.npy"));
+  }
+
+  static List<Path> aDl4jExportGivesItsCodes() throws IOException {
+    return files(".dl4j.zip");
   }
 
   @ParameterizedTest
-  @MethodSource(RELEASES)
-  void checkpointsAndSearchJournalsResume(Path release) throws IOException {
-    copy(release, folder);
-    Baseline.read(release.resolve("interrupted.txt"))
-        .forEach(
-            (command, files) -> {
-              assertThat(files).allMatch(file -> Files.exists(folder.resolve(file)));
-              assertThat(Cli.ok(words(command + " --resume", folder)).err())
-                  .contains("resuming after epoch")
-                  .doesNotContain("afresh");
-            });
-  }
+  @MethodSource
+  void aNewOnnxExportCanReplaceTheReleasedOne(Path released) throws OrtException {
+    Path now = folder.resolve("model.onnx");
+    Cli.ok("export", model(released), "--format", "onnx", "-o", now);
 
-  static List<Path> releasedCodes() {
-    return Releases.files(".codes.npy");
-  }
-
-  static List<Path> releasedExports() {
-    return Releases.files(".dl4j.zip");
-  }
-
-  /** A test for each recorded command that is chosen. */
-  static List<DynamicTest> jsonChecks(Path folder, Predicate<String> chosen) throws IOException {
-    List<DynamicTest> tests = new ArrayList<>();
-    for (Path release : Releases.all()) {
-      Path work = Files.createDirectory(folder.resolve(release.getFileName()));
-      copy(release, work);
-      Map<String, Set<String>> commands = Baseline.read(release.resolve("json.txt"));
-      for (String command : commands.keySet().stream().filter(chosen).toList()) {
-        tests.add(
-            dynamicTest(
-                command,
-                () ->
-                    assertThat(CommandSurface.lostFields(command, commands.get(command), work))
-                        .as("fields lost from: %s", command)
-                        .isEmpty()));
+    OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+    for (Path export : List.of(released, now)) {
+      try (OrtSession session = runtime.createSession(export.toString());
+          OnnxTensor rows = OnnxTensor.createTensor(runtime, read(rows(released)).array());
+          OrtSession.Result result = session.run(Map.of("rows", rows))) {
+        assertClose(
+            (float[][]) result.get("codes").orElseThrow().getValue(),
+            sibling(released, ".codes.npy"));
       }
     }
-    return tests;
   }
 
-  /** Fills a folder with a release's files, and the other inputs of its commands. */
-  static void copy(Path release, Path folder) throws IOException {
+  static List<Path> aNewOnnxExportCanReplaceTheReleasedOne() throws IOException {
+    return files(".onnx");
+  }
+
+  @ParameterizedTest
+  @MethodSource
+  void checkpointsAndSearchJournalsStartFullRuns(Path commands) throws IOException {
+    Path release = commands.getParent();
     for (String name : new Tables(release).names()) {
       Files.copy(release.resolve(name), folder.resolve(name));
     }
-    CommandSurface.writeFolders(folder);
+
+    for (String command : Files.readAllLines(commands)) {
+      assertThat(Cli.refused(Cli.words(command, folder))).contains("earlier version", "--resume");
+      assertThat(Cli.ok(Cli.words(command + " --resume", folder)).err())
+          .contains("the checkpoint is from an earlier version, so its weights start a full run");
+    }
+    assertThat(new Tables(folder).names())
+        .noneMatch(name -> name.matches(".*\\.(checkpoint|search).*"));
+  }
+
+  static List<Path> checkpointsAndSearchJournalsStartFullRuns() throws IOException {
+    return files("interrupted.txt");
+  }
+
+  @Test
+  void aResourceLoadsAndADamagedStreamIsRefused() throws IOException {
+    Path file = RELEASES.resolve("0.1.0/fold-reference.sfm");
+    Model model = Model.load(getClass(), "/releases/0.1.0/fold-reference.sfm");
+    assertThat(model.dictionary()).isDeepEqualTo(Model.load(file).dictionary());
+    assertThat(model.storedRows()).isPositive();
+    assertThat(model.encoderInfo().orElseThrow().graph()).isEqualTo(GraphMode.REFERENCE);
+
+    byte[] bytes = Files.readAllBytes(file);
+    byte[] flipped = bytes.clone();
+    flipped[300] ^= 1;
+    for (byte[] bad : List.of(new byte[0], Arrays.copyOf(bytes, bytes.length / 2), flipped)) {
+      assertThatThrownBy(() -> Model.load(new ByteArrayInputStream(bad)))
+          .isInstanceOf(InputException.class)
+          .hasMessageContaining("the stream: is not a usable model");
+    }
+    assertThatThrownBy(() -> Model.load(getClass(), "none.sfm"))
+        .hasMessageContaining("none.sfm: no such resource");
+  }
+
+  /** The files of all releases whose names end with the suffix. */
+  static List<Path> files(String suffix) throws IOException {
+    try (Stream<Path> files = Files.walk(RELEASES)) {
+      return files.filter(file -> file.toString().endsWith(suffix)).sorted().toList();
+    }
+  }
+
+  private static Path sibling(Path file, String suffix) {
+    return file.resolveSibling(file.getFileName().toString().replaceFirst("\\..*", suffix));
+  }
+
+  private static Path model(Path result) {
+    return sibling(result, ".sfm");
+  }
+
+  private static Path rows(Path result) {
+    return result.resolveSibling("rows.csv");
   }
 
   private static DenseMatrix read(Path file) {
     return new Tables(file.getParent()).read(file.getFileName().toString());
+  }
+
+  private static void assertClose(float[][] codes, Path released) {
+    assertThat(Tables.distance(DenseMatrix.of(codes), read(released))).isLessThan(TOLERANCE);
+  }
+
+  private static List<String> column(Path table, String name) throws IOException {
+    List<String> lines = Files.readAllLines(table);
+    int place = List.of(lines.get(0).split(",")).indexOf(name);
+    return lines.stream().skip(1).map(line -> line.split(",", -1)[place]).toList();
+  }
+
+  private static double[] numbers(Path table, String name) throws IOException {
+    return column(table, name).stream().mapToDouble(Double::parseDouble).toArray();
   }
 }

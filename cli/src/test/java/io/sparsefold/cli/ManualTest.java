@@ -9,11 +9,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import picocli.CommandLine;
 
 /** Holds the README and the docs to the product: their links, commands and options exist. */
 class ManualTest {
@@ -49,16 +49,19 @@ class ManualTest {
 
   @Test
   void everyCommandInAnExampleHasItsOptions() throws IOException {
-    Map<String, Set<String>> commands = CommandSurface.options();
+    Map<String, CommandLine> commands = Cli.parser().getSubcommands();
     List<String> unknown = new ArrayList<>();
     for (Path page : pages()) {
       String text = Files.readString(page).replace("\\\n", "");
       for (MatchResult line : find("(?m)(?:^|`)(?:\\./)?sparsefold ([a-z]+)([^`#\\n]*)", text)) {
-        Set<String> options = commands.get(line.group(1));
-        assertThat(options).as("%s in %s", line.group(), page).isNotNull();
+        CommandLine command = commands.get(line.group(1));
+        assertThat(command).as("%s in %s", line.group(), page).isNotNull();
         find("(?<= )--?[a-z][a-z-]*", line.group(2)).stream()
             .map(MatchResult::group)
-            .filter(name -> !options.contains(name) && !options.contains(name + " VALUE"))
+            .filter(
+                name ->
+                    !command.getCommandSpec().optionsMap().containsKey(name)
+                        && !command.getCommandSpec().negatedOptionsMap().containsKey(name))
             .forEach(name -> unknown.add(page + ": " + line.group(1) + " " + name));
       }
     }

@@ -53,14 +53,14 @@ class TuneCommandTest {
   }
 
   @Test
-  void anInterruptedSearchResumes() {
+  void anInterruptedSearchResumes() throws IOException {
     Path running = files.file("best.sfm.search.trial");
     assertThat(Cli.runUntil(() -> Files.exists(running), tune("--trials", 2)).exit())
         .isEqualTo(Main.INTERRUPTED);
     assertThat(model).doesNotExist();
-    assertThat(Cli.ok(tune("--trials", 2, "--resume")).err()).contains("resuming after epoch 1");
+    assertThat(Cli.ok(tune("--trials", 2)).err()).contains("resuming after epoch 1");
     assertThat(model).exists();
-    assertThat(running).doesNotExist();
+    assertThat(files.names()).noneMatch(name -> name.contains(".search"));
   }
 
   @Test
@@ -81,6 +81,7 @@ class TuneCommandTest {
         .contains("none.json: no such file");
     assertThat(Cli.refused(tune("--space", rows))).contains("rows.npy: the space");
     assertThat(Cli.refused(tune("--search", "bayes"))).contains("random, grid, genetic");
+    assertThat(Cli.refused(tune("--labels", 1))).contains("--ignore");
     assertThat(Cli.refused(tune("--trials", 0))).contains("trials must be at least 1");
     assertThat(files.names()).containsOnly("rows.npy", "space.json");
   }

@@ -3,14 +3,11 @@ package io.sparsefold.spark;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.testkit.Baseline;
-import io.sparsefold.testkit.PublicApi;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
-import java.util.Set;
-import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.apache.spark.ml.PipelineModel;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
@@ -23,11 +20,9 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
-import picocli.CommandLine;
 
-/** Holds the module to every release that {@link SparkReleaseRecorder} has recorded. */
+/** Opens the stages that each release saved, and runs the released manual's examples. */
 class SparkCompatibilityTest {
-  private static final String RELEASES = "io.sparsefold.testkit.Releases#all";
 
   private static SparkSession spark;
 
@@ -42,21 +37,7 @@ class SparkCompatibilityTest {
   }
 
   @ParameterizedTest
-  @MethodSource(RELEASES)
-  void publicSignaturesRemain(Path release) throws IOException {
-    assertThat(PublicApi.breaks(Baseline.read(release.resolve("api.txt")))).isEmpty();
-  }
-
-  @ParameterizedTest
-  @MethodSource(RELEASES)
-  void commandsAndOptionsRemain(Path release) throws IOException {
-    Map<String, Set<String>> now = options();
-    Baseline.read(release.resolve("options.txt"))
-        .forEach((name, options) -> assertThat(now.get(name)).as(name).containsAll(options));
-  }
-
-  @ParameterizedTest
-  @MethodSource(RELEASES)
+  @MethodSource("releases")
   void aSavedEstimatorKeepsItsParameters(Path release) {
     SparseCoder expected = coder();
     SparseCoder loaded = SparseCoder.load(release.resolve("estimator").toString());
@@ -67,7 +48,7 @@ class SparkCompatibilityTest {
   }
 
   @ParameterizedTest
-  @MethodSource(RELEASES)
+  @MethodSource("releases")
   void aSavedPipelineGivesItsReleasedCodes(Path release) {
     Dataset<Row> released =
         spark
@@ -83,6 +64,12 @@ class SparkCompatibilityTest {
     for (Row row : rows) {
       assertThat(row.<Vector>getAs("z").toArray())
           .containsExactly(row.<Vector>getAs("released").toArray(), within(1e-3));
+    }
+  }
+
+  static List<Path> releases() throws IOException {
+    try (Stream<Path> folders = Files.list(Path.of("src/test/resources/releases"))) {
+      return folders.sorted().toList();
     }
   }
 
@@ -104,16 +91,5 @@ class SparkCompatibilityTest {
         .setSample(30)
         .setMaxIter(1)
         .setSeed(7);
-  }
-
-  /** The names of each command's options. */
-  static Map<String, Set<String>> options() {
-    Map<String, Set<String>> commands = new TreeMap<>();
-    for (Object command :
-        List.of(new SparkTeachCommand(() -> spark), new SparkEncodeCommand(() -> spark))) {
-      CommandLine parser = new CommandLine(command);
-      commands.put(parser.getCommandName(), parser.getCommandSpec().optionsMap().keySet());
-    }
-    return commands;
   }
 }

@@ -5,21 +5,20 @@ import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
-import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Sample;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.Heartbeat;
+import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.DenoisingTask;
 import io.sparsefold.training.internal.DenoisingTeacher;
@@ -28,9 +27,11 @@ import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingInput;
 import io.sparsefold.training.internal.TrainingLoop;
 import io.sparsefold.training.internal.TrainingTask;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -52,7 +53,7 @@ public final class Trainer {
 
   final TrainerConfig settings;
   final Job job;
-  private final @Nullable Integer sample;
+  final @Nullable Integer sample;
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
@@ -122,15 +123,45 @@ public final class Trainer {
   /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data, Listener listener) {
     advise(teacher.atoms(), listener);
-    return Heartbeat.during(
-        "preparing", job.context(listener), context -> trainOn(teacher, data, context));
+    return train(TrainingInput.given(teacher, data), listener);
+  }
+
+  /** As {@link #train(Teacher, Dataset, Listener)}, with the builder's listener. */
+  public Model train(Teacher teacher, Dataset data) {
+    return train(teacher, data, job.listener());
   }
 
   /**
-   * Gives a notice if another kind of encoder would suit so many atoms better. Training does so
-   * too, but this can be called before the teacher's work.
+   * Teaches, and then trains an encoder on the teacher's sample.
+   *
+   * <p>With {@link Builder#noise} or {@link Builder#drop}, the teacher has other defaults: it uses
+   * the lasso, and on patches of images it takes off their means and keeps their lengths.
    */
-  public void advise(int atoms, Listener listener) {
+  public Model train(Teacher teacher, Dataset data, Listener listener) {
+    if (teacher.settings().get("atoms") instanceof Integer atoms) {
+      advise(atoms, listener);
+    }
+    Teacher suited =
+        settings.corruption() == null ? teacher : DenoisingTeacher.of(teacher, data.patch() > 0);
+    return train(TrainingInput.taught(suited, data, checkpoint, listener), listener);
+  }
+
+  /** The files that it may keep for its {@link Builder#checkpoint}. */
+  @Internal
+  public List<Path> checkpointFiles() {
+    return checkpoint == null ? List.of() : CheckpointFile.files(checkpoint);
+  }
+
+  /**
+   * Deletes the {@link Builder#checkpoint} and the files beside it. Call it once the model is
+   * saved.
+   */
+  public void deleteCheckpoint() {
+    checkpointFiles().forEach(CheckpointFile::delete);
+  }
+
+  /** Gives a notice if another kind of encoder would suit so many atoms better. */
+  private void advise(int atoms, Listener listener) {
     if (atoms >= MANY_ATOMS
         && settings.encoder() != EncoderKind.SHORTLIST
         && settings.graph() == GraphMode.NONE
@@ -141,56 +172,51 @@ public final class Trainer {
     }
   }
 
-  private Model trainOn(Model teacher, Dataset data, ExecutionContext context) {
-    Listener listener = context.listener();
-    Dataset matched = Inputs.matched(teacher, data);
+  private Model train(TrainingInput input, Listener listener) {
+    return Heartbeat.during("preparing", job.context(listener), context -> trainOn(input, context));
+  }
+
+  private Model trainOn(TrainingInput input, ExecutionContext context) {
+    Model teacher = input.teacher();
+    Dataset data = input.data();
+    // Restoration learns from whole images, which a sample of their patches no longer has.
     if (settings.corruption() != null
         && teacher.patch() > 0
-        && matched.patch() == teacher.patch()
-        && matched instanceof Plane.Source images) {
+        && data.patch() == teacher.patch()
+        && data instanceof Plane.Source images) {
       return Locations.withLocation(
           data.name(),
-          () -> run(DenoisingTask.ofImages(teacher, images, settings, context), context));
+          () ->
+              loop(DenoisingTask.ofImages(teacher, images, settings, context), input, context)
+                  .run());
     }
-    Matrix rows = sample(teacher, data, listener).read().rows();
-    return Locations.withLocation(data.name(), () -> fit(teacher, rows, context));
+    Matrix rows = input.rows(sample, settings.seed(), context.listener());
+    return Locations.withLocation(data.name(), () -> fit(input, rows, context));
   }
 
-  /**
-   * A teacher with defaults that suit this trainer on some data; what it was given stays. It
-   * differs only with {@link Builder#noise} or {@link Builder#drop}: it then uses the lasso, and on
-   * patches of images it takes off their means and keeps their lengths.
-   */
-  public Teacher suit(Teacher teacher, Dataset data) {
-    return settings.corruption() == null ? teacher : DenoisingTeacher.of(teacher, data.patch() > 0);
-  }
-
-  /** The rows of a dataset that this trainer would learn from. It takes such a sample whole. */
-  public Dataset sample(Model teacher, Dataset data, Listener listener) {
-    boolean drawn = data instanceof MemoryDataset held && held.isSample();
-    int size = Objects.requireNonNullElse(sample, drawn ? Integer.MAX_VALUE : Sample.DEFAULT_SIZE);
-    Dataset matched = Inputs.matched(teacher, data);
-    return Sample.of(matched, size, settings.seed(), "learning from", listener).data();
-  }
-
-  private Model fit(Model teacher, Matrix rows, ExecutionContext context) {
+  private Model fit(TrainingInput input, Matrix rows, ExecutionContext context) {
+    Model teacher = input.teacher();
     if (settings.corruption() != null) {
-      return run(DenoisingTask.ofRows(teacher, rows, settings), context);
+      return loop(DenoisingTask.ofRows(teacher, rows, settings), input, context).run();
     }
     settings.requireSuited(teacher.method());
     DistillationDataset dataset =
         DistillationDataset.of(teacher, rows, settings.validation(), settings.seed(), context);
     DistillationTask task = new DistillationTask(dataset, settings, context);
-    TrainingLoop loop = new TrainingLoop(task, settings, checkpoint, context);
+    TrainingLoop loop = loop(task, input, context);
     if (settings.initialEncoder() != null) {
       loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
     }
-    Model trained = loop.run(resume);
+    Model trained = loop.run();
     return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
   }
 
-  private Model run(TrainingTask task, ExecutionContext context) {
-    return new TrainingLoop(task, settings, checkpoint, context).run(resume);
+  private TrainingLoop loop(TrainingTask task, TrainingInput input, ExecutionContext context) {
+    CheckpointFile file =
+        checkpoint == null
+            ? null
+            : input.checkpoint(checkpoint, resume, settings.fingerprint(), task.dataHash());
+    return new TrainingLoop(task, settings, file, context);
   }
 
   /** A trainer's settings, which {@link #build} checks. */
@@ -339,13 +365,21 @@ public final class Trainer {
       return this;
     }
 
-    /** A file that is rewritten after every epoch. Delete it once the model is saved. */
+    /**
+     * A file that is rewritten after every epoch. If it exists, the same run goes on from it to the
+     * weights that an unbroken one would give, and any other run is refused. It holds no row, but a
+     * teacher that the run teaches is saved beside it, like any model. See {@link
+     * Trainer#deleteCheckpoint}.
+     */
     public Builder checkpoint(Path file) {
       checkpoint = file;
       return this;
     }
 
-    /** Whether to go on from the checkpoint, to the weights that an unbroken run would give. */
+    /**
+     * Whether to accept a checkpoint of an earlier version too, which cannot be checked against
+     * this run. Its weights then start a full run.
+     */
     public Builder resume(boolean wanted) {
       resume = wanted;
       return this;

@@ -8,16 +8,18 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingInput;
 import io.sparsefold.training.internal.search.Hyperparameter;
 import io.sparsefold.training.internal.search.SearchCheckpoint;
 import io.sparsefold.training.internal.search.SearchConfig;
 import io.sparsefold.training.internal.search.SearchRunner;
 import io.sparsefold.training.internal.search.SearchSpace;
 import io.sparsefold.training.internal.search.SearchSpaceFile;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.Set;
@@ -29,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  * the same held-out rows. A tuner is immutable settings.
  *
  * <pre>{@code
- * Model model = Tuner.builder().trials(12).build().tune(teacher, rows, Listener.SILENT).best();
+ * Model model = Tuner.builder().trials(12).build().tune(teacher, rows).best();
  * }</pre>
  */
 public final class Tuner {
@@ -81,30 +83,48 @@ public final class Tuner {
     return tune(teacher, Dataset.of(rows), listener);
   }
 
-  /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
-  public Tuning tune(Model teacher, Dataset data, Listener listener) {
-
-    Matrix rows = trainer.sample(teacher, data, listener).read().rows();
-    return Locations.withLocation(data.name(), () -> search(teacher, rows, listener));
+  /** As {@link #tune(Model, Matrix, Listener)}, with the trainer's listener. */
+  public Tuning tune(Model teacher, Matrix rows) {
+    return tune(teacher, Dataset.of(rows));
   }
 
-  private Tuning search(Model teacher, Matrix rows, Listener listener) {
+  /** As {@link #tune(Model, Dataset, Listener)}, with the trainer's listener. */
+  public Tuning tune(Model teacher, Dataset data) {
+    return tune(teacher, data, trainer.job.listener());
+  }
+
+  /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
+  public Tuning tune(Model teacher, Dataset data, Listener listener) {
+    return tune(TrainingInput.given(teacher, data), listener);
+  }
+
+  /** Teaches once, and then searches on the teacher's sample, with the trainer's listener. */
+  public Tuning tune(Teacher teacher, Dataset data) {
+    Listener listener = trainer.job.listener();
+    return tune(TrainingInput.taught(teacher, data, trainer.checkpoint, listener), listener);
+  }
+
+  private Tuning tune(TrainingInput input, Listener listener) {
+    Matrix rows = input.rows(trainer.sample, trainer.settings.seed(), listener);
+    return Locations.withLocation(input.data().name(), () -> search(input, rows, listener));
+  }
+
+  private Tuning search(TrainingInput input, Matrix rows, Listener listener) {
+    Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
     TrainerConfig base = trainer.settings;
     SearchSpace whole = space != null ? space : SearchSpace.defaults(base, rows.rows(), kept);
-    if (space == null
-        && trainer.resume
-        && trainer.checkpoint != null
-        && Files.exists(trainer.checkpoint)) {
-      whole = whole.asOf(trainer.checkpoint);
-    }
     SearchConfig config =
         new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
             .suitedTo(teacher.method(), listener);
     DistillationDataset dataset =
         DistillationDataset.of(teacher, rows, base.validation(), base.seed(), context);
-    SearchCheckpoint state =
-        new SearchRunner(config, dataset, rows, trainer.checkpoint, context).run(trainer.resume);
+    CheckpointFile file =
+        trainer.checkpoint == null
+            ? null
+            : input.checkpoint(
+                trainer.checkpoint, trainer.resume, config.fingerprint(), dataset.rawHash());
+    SearchCheckpoint state = new SearchRunner(config, dataset, rows, file, context).run();
     return new Tuning(
         state.ranked(),
         state.best() == null
@@ -131,7 +151,7 @@ public final class Tuner {
 
     /**
      * The settings that are not searched, the seed and threads among them. If the trainer has a
-     * checkpoint, the search is kept in that file after every trial, and can be resumed from it.
+     * checkpoint, the search is kept in that file after every trial, and goes on from it.
      */
     public Builder trainer(Trainer base) {
       trainer = base;

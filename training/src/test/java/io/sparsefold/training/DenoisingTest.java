@@ -17,6 +17,7 @@ import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.MaskedEncoder;
+import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
@@ -54,8 +55,7 @@ class DenoisingTest {
   }
 
   private static Model train(Trainer trainer, Teacher.Builder teacher, Listener listener) {
-    Dataset data = Dataset.of(ROWS);
-    return trainer.train(trainer.suit(teacher.atoms(16).build(), data).teach(data), data, listener);
+    return trainer.train(teacher.atoms(16).build(), Dataset.of(ROWS), listener);
   }
 
   /** The squared error that is left, as a share of the corruption's. */
@@ -122,13 +122,28 @@ class DenoisingTest {
     Trainer.Builder trainer = trainer().noise(4).augmentation(1).checkpoint(file);
     assertThatThrownBy(() -> train(trainer.build(), Teacher.builder(), stopping))
         .isInstanceOf(CancellationException.class);
-    assertThatThrownBy(
-            () -> train(trainer.noise(5).resume(true).build(), Teacher.builder(), Listener.SILENT))
-        .hasMessageContaining("other settings");
+    assertThatThrownBy(() -> train(trainer.noise(5).build(), Teacher.builder(), Listener.SILENT))
+        .hasMessageContaining("other settings, rows or teacher (noise)");
     Model resumed = train(trainer.noise(4).threads(2).build(), Teacher.builder(), Listener.SILENT);
     Model unbroken =
         train(trainer().noise(4).augmentation(1).build(), Teacher.builder(), Listener.SILENT);
     assertThat(resumed.dictionary()).isDeepEqualTo(unbroken.dictionary());
+  }
+
+  @Test
+  void givenAtomsMoveOnlyIfTheyWereGivenAsAStart() {
+    DenseMatrix atoms = Synthetic.unit(16, WIDTH, 4);
+    Trainer.Builder trainer = trainer().noise(4).drop(0.1).epochs(1).augmentation(1);
+    Teacher.Builder fixed = Teacher.builder().lambda(0.1).dictionary(atoms);
+    Teacher.Builder start = Teacher.builder().lambda(0.1).initialDictionary(atoms);
+
+    assertThat(train(trainer.build(), fixed, Listener.SILENT).dictionary())
+        .isDeepEqualTo(atoms.array());
+    assertThat(train(trainer.build(), start, Listener.SILENT).dictionary()[0])
+        .isNotEqualTo(atoms.row(0));
+    assertThatThrownBy(
+            () -> train(trainer.optimizer(Optimizer.SGD).build(), fixed, Listener.SILENT))
+        .hasMessageContaining("`initialDictionary`");
   }
 
   @Test

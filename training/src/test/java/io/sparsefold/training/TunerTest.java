@@ -100,7 +100,7 @@ class TunerTest {
 
   @Test
   void theTrialThatOutlastsTheMinutesIsDropped() {
-    Trainer.Builder kept = brief().checkpoint(folder.resolve("search")).resume(true);
+    Trainer.Builder kept = brief().checkpoint(folder.resolve("search"));
     Tuner.Builder tuner = grid(kept, "{\"layers\": [1, 2]}");
     List<Trial> first = tuner.trials(1).build().tune(TEACHER, ROWS, Listener.SILENT).leaderboard();
     tuner.trials(2).minutes((first.get(0).seconds() + 1e-7) / 60);
@@ -142,7 +142,7 @@ class TunerTest {
             notices.add(message);
           }
         };
-    Tuning resumed = genetic(kept.resume(true).threads(2)).tune(TEACHER, ROWS, heard);
+    Tuning resumed = genetic(kept.threads(2)).tune(TEACHER, ROWS, heard);
     assertThat(stages)
         .filteredOn(stage -> stage.startsWith("trial"))
         .containsExactly("trial 7 of 8", "trial 8 of 8");
@@ -156,7 +156,7 @@ class TunerTest {
   @Test
   void anotherSearchOrADamagedOneIsNotResumed() throws IOException {
     Path file = folder.resolve("search");
-    Trainer.Builder kept = brief().checkpoint(file).resume(true);
+    Trainer.Builder kept = brief().checkpoint(file);
     grid(kept, "{\"layers\": 2}").build().tune(TEACHER, ROWS, Listener.SILENT);
     Tuner other = grid(kept, "{\"layers\": 3}").build();
     assertThatThrownBy(() -> other.tune(TEACHER, ROWS, Listener.SILENT))

@@ -7,7 +7,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.internal.Records;
 import org.datavec.api.records.reader.RecordReader;
@@ -93,8 +92,7 @@ public final class Sparsefold {
 
   /** As {@link #train(float[][])}, for a dataset. The encoder learns from the teacher's sample. */
   public Model train(Dataset data) {
-    TeachingResult taught = teacher.fit(data, listener);
-    return trainer.train(taught.model(), taught.sample(), listener);
+    return trainer.train(teacher, data, listener);
   }
 
   /** As {@link #train(float[][])}, for the {@link #rows} of a reader. */

@@ -87,8 +87,7 @@ class RestorerTest {
             .build();
     Model model;
     try (Dataset patches = Datasets.builder().patch(6).open(clean.toString())) {
-      Teacher teacher = trainer.suit(Teacher.builder().atoms(32).build(), patches);
-      model = trainer.train(teacher.teach(patches), patches);
+      model = trainer.train(Teacher.builder().atoms(32).build(), patches);
     }
     List<String> warnings = new ArrayList<>();
     Listener listener =

@@ -26,6 +26,7 @@ import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.training.Optimizer;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -36,6 +37,7 @@ import java.util.stream.IntStream;
 /**
  * Giving the clean row for a corrupted one, through a decoder that learns along with the encoder.
  * The teacher's dictionary is only where both start, and the decoder takes its place in the model.
+ * Atoms that the teacher was given as fixed do not move.
  */
 public final class DenoisingTask implements TrainingTask {
   private static final int ROUND_VALUES = 1 << 23;
@@ -77,6 +79,10 @@ public final class DenoisingTask implements TrainingTask {
               + " cannot learn with `noise` or `drop`: use `encoder=fold`");
     }
     this.teacher = teacher;
+    if (fixedAtoms(teacher) && config.optimizer() == Optimizer.SGD) {
+      throw new InputException(
+          "with `noise` or `drop`, `optimizer=sgd` would move the given atoms: leave it out, or give them as `initialDictionary`");
+    }
     this.config = config;
     this.corruption = Objects.requireNonNull(config.corruption());
     this.examples = examples;
@@ -154,10 +160,19 @@ public final class DenoisingTask implements TrainingTask {
               sizes[i] *= STEP_SHARES.getOrDefault(block.name(), 1f);
             }
           }
-          rule.stepSizes().fill(NetworkSpec.DECODER, DECODER_STEP * inputs.original().longest());
+          rule.stepSizes()
+              .fill(
+                  NetworkSpec.DECODER,
+                  fixedAtoms(teacher) ? 0 : DECODER_STEP * inputs.original().longest());
           rule.stepSizes().fill(NetworkSpec.WINDOW, WINDOW_STEP);
           return rule;
         });
+  }
+
+  /** Whether the teacher's atoms were given to stay as they are. */
+  private static boolean fixedAtoms(Model teacher) {
+    return teacher.provenance().settings().get("learn_dictionary") instanceof Boolean learns
+        && !learns;
   }
 
   @Override
@@ -201,8 +216,8 @@ public final class DenoisingTask implements TrainingTask {
   }
 
   @Override
-  public Fingerprint fingerprint() {
-    return new Fingerprint(config, List.of(), teacher, examples.hash());
+  public String dataHash() {
+    return examples.hash();
   }
 
   @Override

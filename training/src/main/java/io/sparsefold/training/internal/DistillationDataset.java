@@ -106,9 +106,9 @@ public final class DistillationDataset {
     return rows.select(heldOut);
   }
 
-  /** All the prepared rows. */
-  Matrix rows() {
-    return rows;
+  /** The hash of the raw rows. */
+  public String rawHash() {
+    return rawHash;
   }
 
   /** The provenance of an encoder that is trained on these rows. */

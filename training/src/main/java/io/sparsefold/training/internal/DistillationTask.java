@@ -143,8 +143,8 @@ public final class DistillationTask implements TrainingTask {
   }
 
   @Override
-  public Fingerprint fingerprint() {
-    return new Fingerprint(config, List.of(), dataset);
+  public String dataHash() {
+    return dataset.rawHash();
   }
 
   @Override

@@ -46,7 +46,7 @@ public record InitialEncoder(Model model) implements Config {
    */
   public Weights weights(NetworkSpec spec, DistillationDataset dataset) {
     Model teacher = dataset.teacher();
-    InputTransform inputs = dataset.inputs(spec.kind());
+
     requireSame("the teacher's number of atoms", teacher.atoms(), model.atoms());
     requireSame(
         "the width of the teacher's atoms",
@@ -54,10 +54,25 @@ public record InitialEncoder(Model model) implements Config {
         model.dictionaryMatrix().columns());
     requireSame(
         "the teacher's preprocessing", teacher.preprocessingSteps(), model.preprocessingSteps());
+    return weights(model.requireNetwork(), spec, dataset);
+  }
+
+  /** Whether a network in training could start from an encoder. */
+  public static boolean fits(EncoderParameters network, NetworkSpec spec, GraphMode graph) {
+    return network.kind() == spec.kind()
+        && network.graph() == graph
+        && network.layers() == spec.layers()
+        && network.sizes().equals(spec.sizes());
+  }
+
+  /** An encoder's weights for a network in training that it {@link #fits}. */
+  public static Weights weights(
+      EncoderParameters network, NetworkSpec spec, DistillationDataset dataset) {
+    InputTransform inputs = dataset.inputs(spec.kind());
     Weights weights = Weights.zeros(spec);
-    weights.setDictionary(teacher.dictionaryMatrix());
+    weights.setDictionary(dataset.teacher().dictionaryMatrix());
     for (NetworkSpec.Block block : spec.learnedBlocks()) {
-      DenseMatrix old = model.requireNetwork().weight(block.name());
+      DenseMatrix old = network.weight(block.name());
       DenseMatrix start = block.name().equals("W") ? inputs.fromWholeRows(old) : old;
       requireSame(
           "the shape of the array " + block.name(),

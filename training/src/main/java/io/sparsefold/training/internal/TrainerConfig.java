@@ -15,16 +15,14 @@ import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
 import java.util.List;
+import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What decides a training run's result, as {@code Trainer.Builder} documents it. A new setting must
- * be null, zero or false when it is not used, so that earlier checkpoints keep their {@link
- * Fingerprint}.
- */
+/** What decides a training run's result, as {@code Trainer.Builder} documents it. */
 public record TrainerConfig(
     EncoderKind encoder,
     int layers,
@@ -125,6 +123,13 @@ public record TrainerConfig(
     if (graph != GraphMode.NONE && !method.usesGraph()) {
       throw new InputException(teacher + ", whose codes ignore neighbours: use `graph=none`");
     }
+  }
+
+  /** The settings that tell runs apart. A run may move to another device or backend. */
+  public Map<String, Object> fingerprint() {
+    Map<String, Object> values = new TreeMap<>(toMap());
+    values.keySet().removeAll(List.of("device", "backend"));
+    return values;
   }
 
   /** The augmented rows of an epoch, for so many real ones. */

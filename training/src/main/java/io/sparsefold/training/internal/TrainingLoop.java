@@ -1,6 +1,7 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
@@ -8,8 +9,6 @@ import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
@@ -22,11 +21,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TrainingLoop {
   private static final String STAGE = "training";
+  private static final String KIND = "checkpoint";
   private static final int MAX_RETRIES = 3;
 
   private final TrainingTask task;
   private final TrainerConfig settings;
-  private final @Nullable Path file;
+  private final @Nullable CheckpointFile file;
   private final ExecutionContext context;
   private final TrainingTask.Plan plan;
   private final NetworkSpec spec;
@@ -37,7 +37,10 @@ public final class TrainingLoop {
 
   /** A run that keeps its checkpoint in the given file, if any. */
   public TrainingLoop(
-      TrainingTask task, TrainerConfig settings, @Nullable Path file, ExecutionContext context) {
+      TrainingTask task,
+      TrainerConfig settings,
+      @Nullable CheckpointFile file,
+      ExecutionContext context) {
     this.task = task;
     this.spec = task.spec();
     this.settings = settings;
@@ -59,15 +62,29 @@ public final class TrainingLoop {
     state.restore(new TrainingState.Snapshot(weights.values(), state.snapshot().moments(), 0));
   }
 
-  /** Trains to the end, from the checkpoint if asked to, and returns the model. */
-  public Model run(boolean resume) {
+  /** Starts from weights that an earlier version kept, unless they do not suit this task at all. */
+  public void offer(Weights weights) {
+    boolean suited = task.error(weights, context) <= task.error(state.weights(), context);
+    context
+        .listener()
+        .notice(
+            suited
+                ? "the checkpoint is from an earlier version, so its weights start a full run"
+                : "the checkpoint's weights do worse than untrained ones, so a full run starts without them");
+    if (suited) {
+      startFrom(weights);
+    }
+  }
+
+  /** Trains to the end, from the checkpoint if there is one, and returns the model. */
+  public Model run() {
     Checkpoint checkpoint;
     try (state) {
-      checkpoint = start(resume);
+      checkpoint = start();
       while (checkpoint.history().size() < settings.epochs() && !stalled(checkpoint)) {
         checkpoint = next(checkpoint);
-        if (file != null) {
-          checkpoint.write(file);
+        if (file != null && !checkpoint.history().isEmpty()) {
+          file.write(KIND, checkpoint::write);
         }
       }
     } finally {
@@ -81,27 +98,25 @@ public final class TrainingLoop {
     return task.finish(best, checkpoint.history(), context);
   }
 
-  private Checkpoint start(boolean resume) {
-    Fingerprint fingerprint = task.fingerprint();
-    if (resume && file != null && Files.exists(file)) {
-      Checkpoint saved = Checkpoint.read(file);
-      if (!fingerprint.matches(saved.run()) || saved.best().length != spec.size()) {
-        throw new InputException(
-            file
-                + ": belongs to a run with other settings, rows or teacher: repeat that command, or leave out `resume`");
+  private Checkpoint start() {
+    Listener listener = context.listener();
+    CheckpointFile.Saved<Checkpoint> saved =
+        file == null ? null : file.read(KIND, Checkpoint::read, listener);
+    if (file != null && saved != null) {
+      Checkpoint kept = saved.state();
+      if (kept.best().length != spec.size()) {
+        throw file.ofAnotherRun("the size of the encoder");
       }
-      context.listener().notice("resuming after epoch " + saved.history().size());
-      state.restore(saved.current());
-      // An earlier version may have measured the error in another way.
-      return saved.withBestError(task.error(new Weights(spec, saved.best()), context));
-    }
-    if (resume) {
-      context.listener().notice("there is no checkpoint to resume from, so training starts afresh");
+      if (saved.checked()) {
+        listener.notice("resuming after epoch " + kept.history().size());
+        state.restore(kept.current());
+        return kept;
+      }
+      offer(new Weights(spec, kept.best()));
     }
     TrainingState.Snapshot untrained = state.snapshot();
     double error = task.error(state.weights(), context);
     return new Checkpoint(
-        fingerprint.text(),
         untrained,
         untrained.weights(),
         Double.isFinite(error) ? error : Double.MAX_VALUE,

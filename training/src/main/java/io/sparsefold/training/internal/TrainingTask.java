@@ -58,8 +58,8 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** A warning, if these weights are too poor for a finished encoder. */
   Optional<String> doubt(Weights best, ExecutionContext context);
 
-  /** What tells this run's checkpoints from those of others. */
-  Fingerprint fingerprint();
+  /** The hash of the raw rows or images. */
+  String dataHash();
 
   /** The model with these trained weights. */
   Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context);

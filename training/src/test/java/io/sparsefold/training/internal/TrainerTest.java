@@ -4,12 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.npy.Npy;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
@@ -33,13 +33,14 @@ import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.training.Tuner;
 import java.io.ByteArrayInputStream;
-import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -89,34 +90,64 @@ class TrainerTest {
                     .build()
                     .train(Small.SRSC, Small.ROWS, stopPast(0.6)))
         .isInstanceOf(CancellationException.class);
-    assertThat(Checkpoint.read(checkpoint).history()).hasSize(2);
+    assertThat(checkpoint).exists();
 
-    assertThat(Small.train(trainer.resume(true).threads(3), Small.SRSC).requireNetwork())
-        .isEqualTo(unbroken);
+    assertThat(Small.train(trainer.threads(3), Small.SRSC).requireNetwork()).isEqualTo(unbroken);
   }
 
   @Test
   void aCheckpointOfAnotherRunOrADamagedOneIsRefused() throws Exception {
     Path checkpoint = folder.resolve("run.checkpoint");
-    Trainer.Builder trainer = Small.trainer().epochs(1).checkpoint(checkpoint).resume(true);
+    Trainer.Builder trainer = Small.trainer().epochs(1).checkpoint(checkpoint);
     Small.train(trainer, Small.SRSC);
+    byte[] kept = Files.readAllBytes(checkpoint);
     assertThatThrownBy(() -> Small.train(trainer, LASSO))
-        .hasMessageContaining("other settings, rows or teacher");
+        .hasMessageContaining("other settings, rows or teacher (the teacher)");
+    assertThatThrownBy(() -> trainer.build().train(Small.SRSC, Small.NEW_ROWS, Listener.SILENT))
+        .hasMessageContaining("(the rows)");
+    assertThat(checkpoint).hasBinaryContent(kept);
     Files.write(checkpoint, Arrays.copyOf(Files.readAllBytes(checkpoint), 999));
     assertThatThrownBy(() -> Small.train(trainer, Small.SRSC))
         .hasMessageContainingAll("run.checkpoint", "truncated");
   }
 
   @Test
+  void aRunThatTaughtGoesOnWithTheSameTeacherAndDoesNotTeachAgain() {
+    Teacher.Builder teacher =
+        Teacher.builder().atoms(12).gamma(0.01).ignore("2").sample(300).seed(3);
+    Dataset data = Dataset.of(Small.ROWS);
+    Model unbroken = Small.trainer().build().train(teacher.build(), data, Listener.SILENT);
+    Trainer trainer = Small.trainer().checkpoint(folder.resolve("run")).build();
+    assertThatThrownBy(() -> trainer.train(teacher.build(), data, stopPast(0.6)))
+        .isInstanceOf(CancellationException.class);
+    Set<String> stages = ConcurrentHashMap.newKeySet();
+    Listener heard =
+        new Listener() {
+          @Override
+          public void progress(String stage, long done, long total) {
+            stages.add(stage);
+          }
+        };
+
+    assertThat(trainer.train(teacher.build(), data, heard).requireNetwork())
+        .isEqualTo(unbroken.requireNetwork());
+    assertThat(stages)
+        .isSubsetOf(
+            "reading", "preparing", "finding neighbours", "starting", "training", "finishing");
+    assertThatThrownBy(() -> trainer.train(teacher.atoms(13).build(), data, heard))
+        .hasMessageContaining("(the teacher's atoms)");
+    trainer.deleteCheckpoint();
+    assertThat(folder).isEmptyDirectory();
+  }
+
+  @Test
   void aTeacherThatDiffersOnlyInItsGraphIsRefused() {
     Model heat = withEdges(new Problem.Edges(3, Weighting.HEAT, 1, false));
-    Trainer.Builder trainer =
-        Small.trainer().epochs(1).checkpoint(folder.resolve("run")).resume(true);
+    Trainer.Builder trainer = Small.trainer().epochs(1).checkpoint(folder.resolve("run"));
     Tuner tuner =
         Tuner.builder()
             .trials(1)
-            .trainer(
-                Small.trainer().epochs(1).checkpoint(folder.resolve("search")).resume(true).build())
+            .trainer(Small.trainer().epochs(1).checkpoint(folder.resolve("search")).build())
             .build();
     Small.train(trainer, heat);
     tuner.tune(heat, Small.ROWS, Listener.SILENT);
@@ -209,8 +240,7 @@ class TrainerTest {
   @Test
   void anInitialEncoderMustFitAndIsInTheFingerprint() {
     Model old = Small.train(Small.trainer().epochs(1), LASSO);
-    Trainer.Builder trainer =
-        Small.trainer().epochs(1).checkpoint(folder.resolve("run")).resume(true);
+    Trainer.Builder trainer = Small.trainer().epochs(1).checkpoint(folder.resolve("run"));
     Small.train(trainer, LASSO);
     Model smaller = Teacher.builder().atoms(5).build().teach(Small.ROWS, Listener.SILENT);
 
@@ -220,28 +250,6 @@ class TrainerTest {
         .hasMessageContaining("number of atoms must be 37, as in `initialEncoder`");
     assertThatThrownBy(() -> trainer.layers(4).build()).hasMessageContaining("`layers` must be 3");
     assertThatThrownBy(() -> trainer.initialEncoder(LASSO)).hasMessageContaining("has no encoder");
-  }
-
-  /** The files are from the first release, and are never made again. */
-  @Test
-  void aCheckpointOfFormatOneResumes() throws Exception {
-    Path released = Path.of("src/test/resources/format-1");
-    Path checkpoint =
-        Files.copy(released.resolve("run.checkpoint"), folder.resolve("run.checkpoint"));
-    List<EncoderInfo.Epoch> before = Checkpoint.read(checkpoint).history();
-    Trainer.Builder trainer = Small.trainer().checkpoint(checkpoint).resume(true);
-    DenseMatrix rows;
-    try (InputStream in = Files.newInputStream(released.resolve("rows.npy"))) {
-      rows = Npy.readMatrix(in);
-    }
-
-    Model model =
-        trainer.build().train(Model.load(released.resolve("teacher.sfm")), rows, Listener.SILENT);
-
-    assertThat(before).hasSize(2);
-    assertThat(model.requireNetwork().history())
-        .hasSize(4)
-        .startsWith(before.get(0), before.get(1));
   }
 
   @ParameterizedTest

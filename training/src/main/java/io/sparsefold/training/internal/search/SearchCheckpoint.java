@@ -2,8 +2,6 @@ package io.sparsefold.training.internal.search;
 
 import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonObject;
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -16,7 +14,6 @@ import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import java.io.IOException;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -25,22 +22,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A search between two trials.
  *
- * @param search text that differs between searches of other settings, rows or teachers
  * @param trials those that have finished, in their order
  * @param best the encoder of the best trial that may be chosen
  */
-public record SearchCheckpoint(
-    String search, List<Trial> trials, @Nullable EncoderParameters best) {
-  private static final int FORMAT = 1;
+public record SearchCheckpoint(List<Trial> trials, @Nullable EncoderParameters best) {
+
   private static final Comparator<Trial> RANK =
       Comparator.comparing(Trial::status)
           .thenComparingDouble(Trial::error)
           .thenComparingInt(Trial::number);
-
-  /** Where the running trial's own checkpoint lies. */
-  public static Path trialFile(Path checkpoint) {
-    return checkpoint.resolveSibling(checkpoint.getFileName() + ".trial");
-  }
 
   /** The trials, from best to worst. */
   public List<Trial> ranked() {
@@ -54,7 +44,7 @@ public record SearchCheckpoint(
             && trials.stream().allMatch(other -> RANK.compare(trial, other) < 0);
     List<Trial> longer = new ArrayList<>(trials);
     longer.add(trial);
-    return new SearchCheckpoint(search, longer, wins ? network : best);
+    return new SearchCheckpoint(longer, wins ? network : best);
   }
 
   /** The time that the finished trials took. */
@@ -62,38 +52,17 @@ public record SearchCheckpoint(
     return trials.stream().mapToDouble(Trial::seconds).sum();
   }
 
-  void write(Path file) {
-    JsonObject manifest = new JsonObject();
-    manifest.put("search_format", FORMAT);
-    manifest.put("search", search);
+  void write(JsonObject manifest, ArchiveWriter archive) throws IOException {
     manifest.put("trials", new JsonArray(trials.stream().map(SearchCheckpoint::toJson).toList()));
-    AtomicFile.write(
-        file,
-        out -> {
-          try (ArchiveWriter archive = new ArchiveWriter(out)) {
-            if (best != null) {
-              manifest.put("encoder", ModelWriter.encoder(best, archive));
-            }
-            archive.manifest(manifest);
-          }
-        });
+    if (best != null) {
+      manifest.put("encoder", ModelWriter.encoder(best, archive));
+    }
   }
 
-  static SearchCheckpoint read(Path file) {
-    try (ArchiveReader archive = new ArchiveReader(file)) {
-      Fields manifest = archive.manifest();
-      Require.between("its format", manifest.integer("search_format"), 1, FORMAT);
-      return new SearchCheckpoint(
-          manifest.text("search"),
-          manifest.objects("trials").stream().map(SearchCheckpoint::trial).toList(),
-          manifest.has("encoder")
-              ? ModelReader.network(manifest.object("encoder"), archive)
-              : null);
-    } catch (IOException | IllegalArgumentException e) {
-      String cause = e instanceof InputException ? e.getMessage() : "it is truncated or damaged";
-      throw new InputException(
-          file + ": is not a usable search: " + cause + "; leave out `resume` to start again", e);
-    }
+  static SearchCheckpoint read(Fields manifest, ArchiveReader archive) throws IOException {
+    return new SearchCheckpoint(
+        manifest.objects("trials").stream().map(SearchCheckpoint::trial).toList(),
+        manifest.has("encoder") ? ModelReader.network(manifest.object("encoder"), archive) : null);
   }
 
   private static JsonObject toJson(Trial trial) {

@@ -8,8 +8,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Search;
-import io.sparsefold.training.internal.DistillationDataset;
-import io.sparsefold.training.internal.Fingerprint;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
 import java.util.List;
@@ -85,10 +83,12 @@ public record SearchConfig(
   }
 
   /** It differs if the trials or their ranks would. The number of trials may change. */
-  Fingerprint fingerprint(DistillationDataset dataset) {
-    String limit = Double.toString(budget.microseconds());
-    return new Fingerprint(
-        base, List.of(String.valueOf(graph), search.name(), space.fingerprint(), limit), dataset);
+  public Map<String, Object> fingerprint() {
+    Map<String, Object> values = base.fingerprint();
+    values.put("search", search);
+    values.put("space", space.fingerprint() + " on the graph " + graph);
+    values.put("max_microseconds", budget.microseconds());
+    return values;
   }
 
   /**

@@ -1,25 +1,22 @@
 package io.sparsefold.training.internal.search;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
+import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.DivergenceException;
-import io.sparsefold.training.internal.Fingerprint;
+import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
 import io.sparsefold.training.internal.ValidationSet;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -31,27 +28,32 @@ import org.jspecify.annotations.Nullable;
  * One run of a search: trials on a shared dataset, one after another, until the budget is spent.
  */
 public final class SearchRunner {
+  private static final String KIND = "search";
+
   private final SearchConfig config;
   private final DistillationDataset dataset;
-  private final @Nullable Path file;
-  private final @Nullable Path trialFile;
+  private final @Nullable CheckpointFile file;
+
   private final ExecutionContext context;
   private final CandidateSource candidates;
   private final ValidationSet validation;
   private final LatencyMeter latency;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
+  /** The best encoder of an earlier version's search, until a trial has started from it. */
+  private @Nullable EncoderParameters inherited;
+
   /** A search that keeps its checkpoint in the given file, if any. */
   public SearchRunner(
       SearchConfig config,
       DistillationDataset dataset,
       Matrix raw,
-      @Nullable Path file,
+      @Nullable CheckpointFile file,
       ExecutionContext context) {
     this.config = config;
     this.dataset = dataset;
     this.file = file;
-    this.trialFile = file == null ? null : SearchCheckpoint.trialFile(file);
+
     this.context = context;
     this.candidates = new CandidateSource(config);
     this.validation =
@@ -59,9 +61,9 @@ public final class SearchRunner {
     this.latency = new LatencyMeter(raw);
   }
 
-  /** Searches to the end, from the checkpoint if asked to. */
-  public SearchCheckpoint run(boolean resume) {
-    SearchCheckpoint state = start(resume);
+  /** Searches to the end, from the checkpoint if there is one. */
+  public SearchCheckpoint run() {
+    SearchCheckpoint state = start();
     SearchConfig.Budget budget = config.budget();
     while (state.trials().size() < budget.trials() && state.seconds() < budget.seconds()) {
       TrainerConfig settings = candidates.next();
@@ -94,25 +96,29 @@ public final class SearchRunner {
     return state;
   }
 
-  private SearchCheckpoint start(boolean resume) {
-    Fingerprint fingerprint = config.fingerprint(dataset);
-    if (resume && file != null && Files.exists(file)) {
-      SearchCheckpoint saved = SearchCheckpoint.read(file);
-      if (!fingerprint.matches(saved.search()) || !replay(saved)) {
-        throw new InputException(
-            file
-                + ": belongs to a search with other settings, rows or teacher: repeat that command,"
-                + " or leave out `resume`");
+  private SearchCheckpoint start() {
+    Listener listener = context.listener();
+    SearchCheckpoint empty = new SearchCheckpoint(List.of(), null);
+    CheckpointFile.Saved<SearchCheckpoint> saved =
+        file == null ? null : file.read(KIND, SearchCheckpoint::read, listener);
+    if (file == null || saved == null) {
+      keep(empty);
+      return empty;
+    }
+    SearchCheckpoint kept = saved.state();
+    if (!saved.checked()) {
+      listener.notice("the search is from an earlier version, so its weights start a full search");
+      inherited = kept.best();
+      if (!kept.trials().isEmpty()) {
+        file.deleteTrial(); // It is not the first trial's.
       }
-      context.listener().notice("resuming with trial " + (saved.trials().size() + 1));
-      return saved;
+      return empty;
     }
-    if (resume) {
-      context.listener().notice("there is no search to resume, so it starts afresh");
+    if (!replay(kept)) {
+      throw file.ofAnotherRun("the trials");
     }
-    SearchCheckpoint empty = new SearchCheckpoint(fingerprint.text(), List.of(), null);
-    keep(empty);
-    return empty;
+    listener.notice("resuming with trial " + (kept.trials().size() + 1));
+    return kept;
   }
 
   /** Brings the candidates to where they were. Returns whether they were the checkpoint's. */
@@ -131,13 +137,9 @@ public final class SearchRunner {
 
   /** The last trial's checkpoint goes first, so that the next trial can never meet it. */
   private void keep(SearchCheckpoint state) {
-    if (file != null && trialFile != null) {
-      try {
-        Files.deleteIfExists(trialFile);
-      } catch (IOException e) {
-        throw AtomicFile.unwritable(trialFile, e);
-      }
-      state.write(file);
+    if (file != null) {
+      file.deleteTrial();
+      file.write(KIND, state::write);
     }
   }
 
@@ -152,10 +154,7 @@ public final class SearchRunner {
             : began + config.budget().seconds() - state.seconds();
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
-      Model model =
-          new TrainingLoop(new DistillationTask(dataset, settings, own), settings, trialFile, own)
-              .withoutRecovery()
-              .run(trialFile != null && Files.exists(trialFile));
+      Model model = train(settings, own);
       double error = validation.error(model, context);
       if (Double.isFinite(error)) {
         double microseconds = latency.microseconds(model.encoder(), context);
@@ -166,6 +165,17 @@ public final class SearchRunner {
       // Recovery would train at another learning rate than the trial's own.
     }
     return state.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
+  }
+
+  private Model train(TrainerConfig settings, ExecutionContext own) {
+    DistillationTask task = new DistillationTask(dataset, settings, own);
+    TrainingLoop loop =
+        new TrainingLoop(task, settings, file == null ? null : file.trial(settings), own);
+    if (inherited != null && InitialEncoder.fits(inherited, task.spec(), settings.graph())) {
+      loop.offer(InitialEncoder.weights(inherited, task.spec(), dataset));
+      inherited = null;
+    }
+    return loop.withoutRecovery().run();
   }
 
   private Trial trial(

@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.training.internal.TrainerConfig;
-import java.nio.file.Path;
 import java.util.Collections;
 import java.util.EnumMap;
 import java.util.List;
@@ -44,14 +43,6 @@ public final class SearchSpace {
         new ParameterRange.Range(augmented / 4, Math.min(1000, 2 * augmented), true, false));
     ranges.keySet().removeAll(kept);
     return new SearchSpace(ranges);
-  }
-
-  /** This space without the kinds of encoder that came after a checkpoint was begun. */
-  public SearchSpace asOf(Path checkpoint) {
-    String begun = SearchCheckpoint.read(checkpoint).search();
-    List<EncoderKind> kinds =
-        kinds(EncoderKind.FOLD).stream().filter(kind -> begun.contains(kind.name())).toList();
-    return ranges.containsKey(Hyperparameter.ENCODER) && !kinds.isEmpty() ? withKinds(kinds) : this;
   }
 
   /** Refuses to search a setting that was also given one value. */
