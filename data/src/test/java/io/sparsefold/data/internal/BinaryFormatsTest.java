@@ -63,9 +63,9 @@ class BinaryFormatsTest {
   }
 
   @Test
-  void warnsOfUnwrittenChunksAndOfRounding() {
-    assertThat(files.rows(peer("growable.h5:unfinished")))
-        .isDeepEqualTo(new float[][] {{7}, {1}, {7}});
+  void neitherUnwrittenChunksNorRoundingPassUnnoticed() {
+    assertThatThrownBy(() -> files.rows(peer("growable.h5:unfinished")))
+        .hasMessageContaining("row 1, column 1 is NaN");
     assertThat(files.said).singleElement().asString().contains("never written");
     files.rows(peer("growable.h5:offset"));
     assertThat(files.said).last().asString().contains("float32 cannot tell apart");

@@ -53,7 +53,7 @@ class DamagedFilesTest {
 
     /** Whether a library reads it, which may fail in any way before the failure is explained. */
     boolean isForeign() {
-      return file.matches(".*\\.(h5|parquet)");
+      return file.matches(".*\\.(h5|parquet|mat)");
     }
 
     @Override

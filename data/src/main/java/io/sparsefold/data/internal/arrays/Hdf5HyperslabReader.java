@@ -1,9 +1,9 @@
 package io.sparsefold.data.internal.arrays;
 
+import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessage;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import io.jhdf.object.message.DataLayoutMessage.CompactDataLayoutMessage;
-import io.jhdf.object.message.FillValueMessage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.arrays.Hdf5ChunkIndex.StoredChunk;
@@ -130,19 +130,15 @@ final class Hdf5HyperslabReader implements HyperslabReader {
         .decode(bytes(stored), chunk.skippedFilters(), chunkBytes);
   }
 
+  /** The fill value may be data or the mark of a job that failed, so it is never taken for data. */
   private byte[] unwritten(int chunkBytes) {
-    input.warning(
-        "parts of %s were never written, and are read as its fill value; if they are not data, cut the dataset to size"
-            .formatted(name));
-    byte[] chunk = new byte[chunkBytes];
-    for (FillValueMessage fill : dataset.header().getMessagesOfType(FillValueMessage.class)) {
-      if (fill.isFillValueDefined() && fill.getFillValue() != null) {
-        byte[] value = bytes(fill.getFillValue().duplicate().rewind());
-        for (int at = 0; value.length == valueBytes && at < chunkBytes; at += valueBytes) {
-          System.arraycopy(value, 0, chunk, at, valueBytes);
-        }
-      }
+    if (!(dataset.type() instanceof FloatingPoint)) {
+      throw new InputException(
+          "parts of %s were never written; write them, or cut the dataset to size".formatted(name));
     }
+    input.notice("parts of %s were never written, and are read as gaps".formatted(name));
+    byte[] chunk = new byte[chunkBytes];
+    Arrays.fill(chunk, (byte) -1); // It is NaN in every floating-point type.
     return chunk;
   }
 

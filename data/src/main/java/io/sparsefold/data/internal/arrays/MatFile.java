@@ -1,62 +1,69 @@
 package io.sparsefold.data.internal.arrays;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
+import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
-import java.io.Closeable;
+import io.sparsefold.data.internal.read.TempFiles;
+import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
-import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.input.BoundedInputStream;
+import us.hebi.matlab.mat.format.BufferAllocator;
+import us.hebi.matlab.mat.format.Mat5;
+import us.hebi.matlab.mat.format.Mat5File;
+import us.hebi.matlab.mat.format.Mat5Reader;
+import us.hebi.matlab.mat.format.Mat5Type;
+import us.hebi.matlab.mat.types.Array;
+import us.hebi.matlab.mat.types.Cell;
+import us.hebi.matlab.mat.types.Char;
+import us.hebi.matlab.mat.types.MatlabType;
+import us.hebi.matlab.mat.types.Matrix;
+import us.hebi.matlab.mat.types.Sources;
+import us.hebi.matlab.mat.types.Sparse;
+import us.hebi.matlab.mat.types.Struct;
 
 /**
- * MATLAB v5, v6 and v7. This class only finds where each variable's values lie, and they are then
- * read like those of any array. The MAT File Library would hold a variable whole, allocate whatever
- * a damaged tag claims, and make JDK 25 warn of its use of Unsafe.
+ * MATLAB v5, v6 and v7, through the MAT File Library. It is given one variable at a time, when that
+ * is wanted.
  */
-public final class MatFile implements Closeable {
-  private static final int HEADER = 128;
-  private static final int STRUCT = 2;
-  private static final int SPARSE = 5;
-  private static final int LAST_NUMERIC = 15;
-  private static final int OPAQUE = 17;
-  private static final int COMPLEX_FLAG = 0x800;
-  private static final int LOGICAL_FLAG = 0x200;
-  private static final int MAX_DEPTH = 16;
-  private static final Map<Integer, String> OTHERS = Map.of(1, "cell", STRUCT, "struct", 4, "char");
+public final class MatFile {
+  /** Keeps large variables out of the heap. */
+  public static final BufferAllocator BUFFERS =
+      new BufferAllocator() {
+        @Override
+        public ByteBuffer allocate(int bytes) {
+          return TempFiles.buffer(bytes);
+        }
 
-  private final Path file;
-  private final ByteOrder order;
-  private final Bytes plain;
-  private final List<Bytes> opened = new ArrayList<>();
+        @Override
+        public void release(ByteBuffer buffer) {}
+      };
+
+  private static final int HEADER = Mat5.FILE_HEADER_SIZE;
+  private static final int TAG = Mat5.MATRIX_TAG_SIZE;
+
+  private final Input input;
   private final List<StoredArray> arrays = new ArrayList<>();
 
-  /**
-   * Where a variable lies.
-   *
-   * @param readers gives a reader of its own to each run of values
-   * @param end where those bytes end, if they are the variable's alone
-   */
-  private record Location(Supplier<Bytes> readers, long end) {}
-
-  private MatFile(Input input) throws IOException {
-    file = input.file();
-    order =
-        input.head().startsWith("IM", HEADER - 2) ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN;
-    plain = Bytes.of(file);
+  private MatFile(Input input) {
+    this.input = input;
   }
 
   /** Whether the file is of this format, unless it is HDF5, as v7.3 is. */
@@ -78,140 +85,163 @@ public final class MatFile implements Closeable {
       throw new InputException(
           "it is a MATLAB v4 file, or no MATLAB file at all; save it again with save -v7");
     }
-    MatFile opened = new MatFile(input);
-    return ArrayFile.of(opened, opened::variables);
-  }
-
-  private List<StoredArray> variables() throws IOException {
-    long size = Files.size(file);
-    for (long at = HEADER; at < size; ) {
-      MatElement element = MatElement.at(plain, order, at);
-      if (element.start() + element.size() > size) {
-        throw new EOFException();
-      }
-      if (element.type() == MatElement.COMPRESSED) {
-        try (Bytes listing = inflated(element)) {
-          MatElement matrix = MatElement.at(listing, order, 0);
-          add("", matrix, new Location(() -> closedLater(inflated(element)), matrix.end()), 0);
+    MatFile file = new MatFile(input);
+    ByteBuffer tag =
+        ByteBuffer.allocate(TAG)
+            .order(
+                input.head().startsWith("IM", HEADER - 2)
+                    ? ByteOrder.LITTLE_ENDIAN
+                    : ByteOrder.BIG_ENDIAN);
+    try (Bytes bytes = Bytes.of(input.file())) {
+      for (long at = HEADER; !bytes.endsAt(at); at += TAG + tag.getInt(4)) {
+        bytes.read(at, tag.clear());
+        if (tag.getInt(4) < 0) {
+          throw new InputException(
+              "a variable claims more than the 2 GB that its format allows; save it again with save -v7.3");
         }
-      } else {
-        add("", element, new Location(() -> plain, ContiguousHyperslabReader.ANYWHERE), 0);
+        file.list(at, tag.getInt(4), tag.getInt(0) == Mat5Type.Compressed.id());
       }
-      at = element.end();
     }
-    return arrays;
+    return new ArrayFile(file.arrays, () -> {});
   }
 
-  private Bytes inflated(MatElement element) {
-    return Bytes.unpacking(
+  private void list(long at, long size, boolean packed) throws IOException {
+    List<Mat5Reader.EntryHeader> headers = new ArrayList<>();
+    // Objects pass any filter.
+    read(at, TAG + size, false, header -> !headers.add(header))
+        .getEntries()
+        .forEach(entry -> arrays.add(new OtherArray(entry.getName(), "object", List.of())));
+    List<Array> loaded = new ArrayList<>();
+    IOSupplier<Array> value =
         () -> {
-          InputStream in = IOUtils.buffer(Files.newInputStream(file), 1 << 16);
-          in.skipNBytes(element.start());
-          return new InflaterInputStream(in);
-        },
-        element.size());
-  }
-
-  private Bytes closedLater(Bytes bytes) {
-    opened.add(bytes);
-    return bytes;
-  }
-
-  private void add(String field, MatElement matrix, Location location, int depth)
-      throws IOException {
-    if (matrix.type() != MatElement.MATRIX) {
-      throw MatElement.damaged();
-    }
-    if (matrix.size() == 0) {
-      return;
-    }
-    MatElement flagged = matrix.first();
-    int flags = flagged.content(4).getInt();
-    int kind = flags & 0xff;
-    MatElement sized = flagged.next();
-    if (kind == OPAQUE) {
-      arrays.add(new OtherArray(field + text(sized.content(0)), "object", List.of()));
-      return;
-    }
-    List<Long> shape = new ArrayList<>();
-    for (ByteBuffer sizes = sized.content(8); sizes.remaining() >= 4; ) {
-      shape.add(Integer.toUnsignedLong(sizes.getInt()));
-    }
-    MatElement named = sized.next();
-    String name = field + text(named.content(0));
-    if (name.isEmpty()) {
-      return; // MATLAB's own store for the objects in the file.
-    }
-    if (kind == STRUCT && shape.equals(List.of(1L, 1L)) && depth < MAX_DEPTH) {
-      addFields(name, named.next(), location, depth);
-    } else if (kind < SPARSE || kind > LAST_NUMERIC) {
-      arrays.add(new OtherArray(name, OTHERS.getOrDefault(kind, "object"), shape));
-    } else if ((flags & COMPLEX_FLAG) != 0) {
-      arrays.add(new OtherArray(name, "complex", shape));
-    } else if (kind == SPARSE) {
-      arrays.add(sparse(name, shape, named.next(), (flags & LOGICAL_FLAG) != 0, location));
-    } else {
-      MatElement values = named.next();
-      DenseArray array = dense(name, shape, values, values.numbers(), location);
-      if (array.size() * array.type().bytes() != (double) values.size()) {
-        throw MatElement.damaged();
+          if (loaded.isEmpty()) {
+            // Inflated here, because the library stops short of the checksum.
+            loaded.add(
+                read(packed ? at + TAG : at, packed ? size : TAG + size, packed, header -> true)
+                    .getArray(0));
+          }
+          return loaded.get(0);
+        };
+    for (Mat5Reader.EntryHeader header : headers) {
+      if (!header.getName().isEmpty()) { // The nameless one is MATLAB's own store for objects.
+        add(header.getName(), header.getType(), header.getDimensions(), header.isComplex(), value);
       }
-      arrays.add(array);
     }
   }
 
-  private void addFields(String struct, MatElement first, Location location, int depth)
+  /** Reads some of the bytes as a file of their own. */
+  private Mat5File read(long at, long size, boolean inflate, Mat5Reader.EntryFilter filter)
       throws IOException {
-    int length = first.content(4).getInt();
-    MatElement element = first.next();
-    ByteBuffer names = element.content(0);
-    for (int at = 0; length > 0 && length <= names.limit() - at; at += length) {
-      element = element.next();
-      add(struct + "/" + text(names.slice(at, length)), element, location, depth + 1);
+    try (InputStream file = IOUtils.buffer(Files.newInputStream(input.file()), 1 << 16)) {
+      file.skipNBytes(at);
+      InputStream part = BoundedInputStream.builder().setInputStream(file).setMaxCount(size).get();
+      InputStream header = new ByteArrayInputStream(input.head().getBytes(ISO_8859_1), 0, HEADER);
+      InputStream whole =
+          new SequenceInputStream(header, inflate ? new InflaterInputStream(part) : part);
+      return Mat5.newReader(Sources.wrapInputStream(whole, 1 << 16))
+          .setBufferAllocator(BUFFERS)
+          .setEntryFilter(filter)
+          .disableSubsystemProcessing()
+          .readMat();
+    } catch (IOException e) {
+      // The library wraps every failure.
+      throw e.getCause() instanceof IOException cause
+          ? cause
+          : new IOException(
+              e.getCause() instanceof InputException own ? own.getMessage() : null, e);
     }
   }
 
-  private StoredArray sparse(
-      String name, List<Long> shape, MatElement indices, boolean logical, Location location)
+  private void add(
+      String name, MatlabType type, int[] sizes, boolean complex, IOSupplier<Array> value)
       throws IOException {
-    MatElement starts = indices.next();
-    MatElement values = starts.next();
-    // Some versions tag the single bytes of a logical matrix as doubles.
-    boolean bytewise = logical && values.size() <= indices.size() / 4;
-    return new CompressedArray(
-        name,
-        shape.get(0),
-        shape.get(1),
-        false,
-        vector(name, starts, starts.numbers(), location),
-        vector(name, indices, indices.numbers(), location),
-        vector(name, values, bytewise ? NpyType.parse("|u1") : values.numbers(), location));
+    List<Long> shape = Arrays.stream(sizes).mapToObj(Integer::toUnsignedLong).toList();
+    if (type == MatlabType.Structure && shape.equals(List.of(1L, 1L))) {
+      Struct struct = (Struct) value.get();
+      for (String key : struct.getFieldNames()) {
+        Array field = struct.get(key);
+        add(
+            name + "/" + key,
+            field instanceof Sparse ? MatlabType.Sparse : field.getType(),
+            field.getDimensions(),
+            field instanceof Matrix numbers && numbers.isComplex(),
+            () -> field);
+      }
+      return;
+    }
+    arrays.add(
+        complex
+            ? new OtherArray(name, "complex", shape)
+            : switch (type) {
+              case Sparse ->
+                  new ScatteredArray(
+                      name,
+                      "float64",
+                      shape.get(0),
+                      shape.get(1),
+                      to ->
+                          ((Sparse) value.get())
+                              .forEach(
+                                  (row, column, real, imaginary) -> to.visit(row, column, real)));
+              case Character, Cell ->
+                  new OtherArray(new Entry(name, type.toString(), shape), () -> texts(value.get()));
+              case Structure, Object, Function, Opaque ->
+                  new OtherArray(name, type.toString(), shape);
+              default -> dense(name, type, shape, value);
+            });
   }
 
-  private DenseArray vector(String name, MatElement values, NpyType type, Location location)
-      throws IOException {
-    return dense(name, List.of(values.size() / type.bytes()), values, type, location);
+  private static List<String> texts(Array array) {
+    if (array instanceof Cell cells) {
+      return IntStream.range(0, cells.getNumElements())
+          .mapToObj(i -> String.join("", texts(cells.get(i))))
+          .toList();
+    } else if (array instanceof Char text) {
+      return List.of(text.asCharSequence().toString());
+    }
+    throw new InputException("its cells hold more than text; save them as a plain vector");
   }
 
-  private DenseArray dense(
-      String name, List<Long> shape, MatElement values, NpyType type, Location location)
-      throws IOException {
-    List<Long> stored = DenseArray.reversed(shape);
+  private static StoredArray dense(
+      String name, MatlabType type, List<Long> shape, IOSupplier<Array> value) throws IOException {
+    char kind =
+        type == MatlabType.Single || type == MatlabType.Double ? 'f' : type.toString().charAt(0);
+    NpyType numbers =
+        new NpyType(kind, Mat5Type.fromNumericalType(type).bytes(), ByteOrder.BIG_ENDIAN);
     HyperslabReader reader =
         new ContiguousHyperslabReader(
-            location.readers.get(), values.start(), stored, type.bytes(), location.end);
-    return new DenseArray(name, shape, true, type, reader);
+            new Values(value, numbers),
+            0,
+            DenseArray.reversed(shape),
+            numbers.bytes(),
+            ContiguousHyperslabReader.ANYWHERE);
+    return new DenseArray(name, shape, true, numbers, reader);
   }
 
-  private static String text(ByteBuffer bytes) {
-    return UTF_8.decode(bytes).toString().replaceFirst("(?s)\0.*", "");
-  }
-
-  @Override
-  public void close() throws IOException {
-    for (Bytes bytes : opened) {
-      bytes.close();
+  /** A matrix in column order and in its own class. The file may hold it in a narrower type. */
+  private record Values(IOSupplier<Array> value, NpyType type) implements Bytes {
+    @Override
+    public void read(long position, ByteBuffer into) throws IOException {
+      Matrix matrix = (Matrix) value.get();
+      into.order(type.order());
+      for (int i = (int) (position / type.bytes()); into.hasRemaining(); i++) {
+        switch (type.isInteger() ? type.bytes() : -type.bytes()) {
+          case -4 -> into.putFloat(matrix.getFloat(i));
+          case -8 -> into.putDouble(matrix.getDouble(i));
+          case 1 -> into.put((byte) matrix.getLong(i));
+          case 2 -> into.putShort((short) matrix.getLong(i));
+          case 4 -> into.putInt((int) matrix.getLong(i));
+          default -> into.putLong(matrix.getLong(i));
+        }
+      }
     }
-    plain.close();
+
+    @Override
+    public double atMost() {
+      return 8.0 * Integer.MAX_VALUE;
+    }
+
+    @Override
+    public void close() {}
   }
 }

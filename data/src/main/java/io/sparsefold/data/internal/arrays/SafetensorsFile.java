@@ -1,11 +1,9 @@
 package io.sparsefold.data.internal.arrays;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.grack.nanojson.JsonArray;
-import com.grack.nanojson.JsonObject;
-import com.grack.nanojson.JsonParser;
-import com.grack.nanojson.JsonParserException;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
@@ -15,10 +13,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
-import java.util.TreeSet;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Safetensors: the length of a JSON header, the header, and little-endian tensors in row order. */
@@ -48,27 +45,39 @@ public final class SafetensorsFile {
     }
     ByteBuffer text = ByteBuffer.allocate((int) length);
     bytes.read(8, text);
-    JsonObject header;
-    try {
-      header = JsonParser.object().from(new String(text.array(), UTF_8));
-    } catch (JsonParserException e) {
+    List<StoredArray> tensors = new ArrayList<>();
+    try (JsonParser header = new JsonFactory().createParser(text.array())) {
+      header.nextToken();
+      for (String name = header.nextFieldName(); name != null; name = header.nextFieldName()) {
+        header.nextToken();
+        if (name.equals("__metadata__")) {
+          header.skipChildren();
+        } else {
+          tensors.add(tensor(name, header, bytes, 8 + length));
+        }
+      }
+    } catch (JsonProcessingException e) {
       throw damaged();
     }
-    List<StoredArray> tensors = new ArrayList<>();
-    for (String name : new TreeSet<>(header.keySet())) {
-      if (!name.equals("__metadata__")) {
-        tensors.add(tensor(name, header.getObject(name, new JsonObject()), bytes, 8 + length));
-      }
-    }
+    tensors.sort(Comparator.comparing(tensor -> tensor.entry().name()));
     return tensors;
   }
 
-  private static StoredArray tensor(String name, JsonObject fields, Bytes bytes, long start)
+  private static StoredArray tensor(String name, JsonParser fields, Bytes bytes, long start)
       throws IOException {
-    List<Long> shape = counts(fields.getArray("shape"));
-    List<Long> offsets = counts(fields.getArray("data_offsets"));
-    String dtype = fields.getString("dtype");
-    if (dtype == null || offsets.size() != 2) {
+    List<Long> shape = null;
+    List<Long> offsets = List.of();
+    String dtype = null;
+    for (String key = fields.nextFieldName(); key != null; key = fields.nextFieldName()) {
+      fields.nextToken();
+      switch (key) {
+        case "shape" -> shape = counts(fields);
+        case "data_offsets" -> offsets = counts(fields);
+        case "dtype" -> dtype = fields.getText();
+        default -> fields.skipChildren();
+      }
+    }
+    if (dtype == null || shape == null || offsets.size() != 2) {
       throw damaged();
     }
     NpyType type = numberType(dtype);
@@ -100,12 +109,15 @@ public final class SafetensorsFile {
     };
   }
 
-  private static List<Long> counts(@Nullable JsonArray array) {
-    if (array == null
-        || !array.stream().allMatch(item -> item instanceof Number n && n.longValue() >= 0)) {
-      throw damaged();
+  private static List<Long> counts(JsonParser array) throws IOException {
+    List<Long> counts = new ArrayList<>();
+    while (array.nextToken() != JsonToken.END_ARRAY) {
+      if (array.getLongValue() < 0) {
+        throw damaged();
+      }
+      counts.add(array.getLongValue());
     }
-    return IntStream.range(0, array.size()).mapToObj(array::getLong).toList();
+    return counts;
   }
 
   private static InputException damaged() {

@@ -1,112 +1,51 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.InputException;
-import java.util.ArrayList;
-import java.util.Iterator;
-import java.util.List;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.apache.parquet.column.ColumnDescriptor;
-import org.apache.parquet.format.FieldRepetitionType;
-import org.apache.parquet.format.LogicalType;
-import org.apache.parquet.format.SchemaElement;
-import org.apache.parquet.format.Type;
-import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.Float16LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type;
 
 /**
  * A stored column of a Parquet file: a leaf of its schema.
  *
  * @param name the path to it, without the wrapping of lists
- * @param index its place among the leaves, and in a row group
- * @param repetition how many lists it lies in
- * @param definition how many levels above it may be absent
- * @param elementDefinition the definition level from which its innermost list has an element
+ * @param elementLevel the definition level from which its innermost list has an element
+ * @param keyed whether it lies in a map or a list of records, where a place means nothing
  */
-record ParquetColumn(
-    String name,
-    int index,
-    SchemaElement element,
-    int repetition,
-    int definition,
-    int elementDefinition) {
-  private static final int MAX_DEPTH = 32;
-
-  /** The leaves of a schema, which is stored as a tree in preorder. */
-  static List<ParquetColumn> of(List<SchemaElement> schema) {
-    List<ParquetColumn> leaves = new ArrayList<>();
-    Iterator<SchemaElement> elements = schema.iterator();
-    new ParquetColumn("", 0, elements.next(), 0, 0, 0).descend(elements, leaves, 0);
-    return leaves;
-  }
-
-  private void descend(Iterator<SchemaElement> elements, List<ParquetColumn> leaves, int depth) {
-    for (int i = 0; i < element.getNum_children(); i++) {
-      if (!elements.hasNext() || depth > MAX_DEPTH) {
-        throw new InputException("its Parquet schema is damaged; copy or save it again");
+record ParquetColumn(String name, ColumnDescriptor descriptor, int elementLevel, boolean keyed) {
+  static ParquetColumn of(MessageType schema, ColumnDescriptor descriptor) {
+    String[] path = descriptor.getPath();
+    StringBuilder name = new StringBuilder(path[0]);
+    Type type = schema.getType(path[0]);
+    int elementLevel = type.isRepetition(Type.Repetition.REPEATED) ? 1 : 0;
+    boolean keyed = false;
+    for (int depth = 1; depth < path.length; depth++) {
+      boolean alone = type.asGroupType().getFieldCount() == 1;
+      keyed |= elementLevel > 0 && !alone;
+      type = type.asGroupType().getType(path[depth]);
+      if (type.isRepetition(Type.Repetition.REPEATED)) {
+        elementLevel = schema.getMaxDefinitionLevel(Arrays.copyOf(path, depth + 1));
       }
-      SchemaElement child = elements.next();
-      boolean repeated = child.getRepetition_type() == FieldRepetitionType.REPEATED;
-      boolean wrapping =
-          depth > 0 && (repeated || repetition > 0) && element.getNum_children() == 1;
-      ParquetColumn next =
-          new ParquetColumn(
-              wrapping ? name : (depth == 0 ? "" : name + ".") + child.getName(),
-              leaves.size(),
-              child,
-              repetition + (repeated ? 1 : 0),
-              definition + (child.getRepetition_type() == FieldRepetitionType.REQUIRED ? 0 : 1),
-              repeated ? definition + 1 : elementDefinition);
-      if (child.isSetType() && child.getNum_children() == 0) {
-        leaves.add(next);
-      } else {
-        next.descend(elements, leaves, depth + 1);
-      }
+      if (elementLevel == 0 || !alone) { name.append('.').append(path[depth]); }
     }
+    return new ParquetColumn(name.toString(), descriptor, elementLevel, keyed);
   }
+
+  PrimitiveTypeName type() { return descriptor.getPrimitiveType().getPrimitiveTypeName(); }
+
+  @Nullable LogicalTypeAnnotation logicalType() { return descriptor.getPrimitiveType().getLogicalTypeAnnotation(); }
+
+  boolean isList() { return elementLevel > 0; }
 
   /** Whether it holds quantities. Dates and times do not count, though stored as numbers. */
   boolean isNumeric() {
-    LogicalType logical = element.getLogicalType();
-    if (logical != null) {
-      return logical.isSetINTEGER() || logical.isSetDECIMAL() || logical.isSetFLOAT16();
-    }
-    if (element.isSetConverted_type()) {
-      return element.getConverted_type().name().matches("U?INT_.*|DECIMAL");
-    }
-    return List.of(Type.BOOLEAN, Type.INT32, Type.INT64, Type.FLOAT, Type.DOUBLE)
-        .contains(element.getType());
-  }
-
-  boolean isUnsigned() {
-    if (element.isSetLogicalType() && element.getLogicalType().isSetINTEGER()) {
-      return !element.getLogicalType().getINTEGER().isIsSigned();
-    }
-    return element.isSetConverted_type() && element.getConverted_type().name().startsWith("UINT");
-  }
-
-  /** The digits of a decimal after its point, and otherwise 0. */
-  int scale() {
-    return element.isSetLogicalType() && element.getLogicalType().isSetDECIMAL()
-        ? element.getLogicalType().getDECIMAL().getScale()
-        : element.getScale();
-  }
-
-  boolean isUuid() {
-    return element.isSetLogicalType() && element.getLogicalType().isSetUUID();
-  }
-
-  boolean isHalf() {
-    return element.isSetLogicalType() && element.getLogicalType().isSetFLOAT16();
-  }
-
-  ColumnDescriptor descriptor() {
-    PrimitiveTypeName type =
-        element.getType() == Type.BYTE_ARRAY
-            ? PrimitiveTypeName.BINARY
-            : PrimitiveTypeName.valueOf(element.getType().name());
-    return new ColumnDescriptor(
-        new String[] {name},
-        new PrimitiveType(PrimitiveType.Repetition.OPTIONAL, type, element.getType_length(), name),
-        repetition,
-        definition);
+    LogicalTypeAnnotation logical = logicalType();
+    return logical == null ? type().javaType.isPrimitive() : logical instanceof IntLogicalTypeAnnotation || logical instanceof DecimalLogicalTypeAnnotation || logical instanceof Float16LogicalTypeAnnotation;
   }
 }

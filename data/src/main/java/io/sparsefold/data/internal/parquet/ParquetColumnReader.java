@@ -1,170 +1,157 @@
 package io.sparsefold.data.internal.parquet;
 
+import io.sparsefold.core.internal.npy.NpyType;
+import java.util.Arrays;
+import java.util.ArrayList;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Gaps;
+import java.util.List;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
-import io.sparsefold.core.internal.npy.NpyType;
+import org.jspecify.annotations.Nullable;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.Arrays;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.format.DateTimeFormatter;
+import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
-import java.util.Objects;
-import java.util.UUID;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReaderImpl;
-import org.apache.parquet.format.Type;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.column.page.PageReader;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.PrimitiveConverter;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimeLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 
 /** The values of one column in one row group, taken in order. */
 final class ParquetColumnReader {
-  /** The cure for a missing label or id. */
-  static final String TEXT_CURE = "fill it in, or remove the row";
-
   private static final NpyType HALF = NpyType.parse("<f2");
+  private static final LocalDateTime EPOCH = LocalDate.EPOCH.atStartOfDay();
+  private static final long JULIAN_EPOCH = 2_440_588;
 
   private final ParquetColumn column;
-  private final Type type;
+  private final PrimitiveTypeName type;
   private final ColumnReader reader;
-  private final boolean unsigned;
-  private final double unit;
+
+  /** Whether it holds decimals or unsigned integers, which no Java number is. */
+  private final boolean wide;
+
   private long left;
   private double[] list = new double[16];
 
-  ParquetColumnReader(ParquetColumn column, ParquetPageReader pages) {
-    this.column = column;
-    type = column.element().getType();
-    unsigned = column.isUnsigned();
-    unit = Math.pow(10, -column.scale());
+  ParquetColumnReader(ParquetColumn column, PageReadStore group) {
+    PageReader pages = group.getPageReader(column.descriptor());
     left = pages.getTotalValueCount();
+    if (!column.isList() && left != group.getRowCount()) {
+      throw new InputException("its footer does not agree with itself; copy or save it again");
+    }
+    this.column = column;
+    type = column.type();
+    wide = column.logicalType() instanceof DecimalLogicalTypeAnnotation || (column.logicalType() instanceof IntLogicalTypeAnnotation whole && !whole.isSigned());
     reader = new ColumnReaderImpl(column.descriptor(), pages, new PrimitiveConverter() {}, null);
   }
 
-  /** Takes one number. The row, from 1, is for messages. */
-  double number(long row) {
-    requireValue(row, Gaps.CURE);
-    double value = current();
+  /** Takes one number. A null is NaN. */
+  double number() {
+    double value = isNull() ? Double.NaN : currentNumber();
     advance();
     return value;
   }
 
-  /** Takes the next value if it is missing, and says whether it was. */
-  boolean skipNull() {
-    boolean missing = left > 0 && reader.getCurrentDefinitionLevel() < column.definition();
-    if (missing) {
-      advance();
-    }
-    return missing;
-  }
-
-  /** Takes the next row's list if the whole of it is missing, and says whether it was. */
-  boolean skipNullList() {
-    return column.repetition() == 1
-        && left > 0
-        && reader.getCurrentDefinitionLevel() < column.elementDefinition() - 1
-        && skipNull();
-  }
-
-  /** Takes a row's list, or its lists of lists one after another. A null in it is NaN. */
-  double[] list(long row) {
-    if (left > 0 && reader.getCurrentDefinitionLevel() == column.elementDefinition() - 1) {
-      advance();
-      return new double[0];
+  /** Takes a row's list, or its lists of lists one after another; null if it has none. */
+  double @Nullable [] list() {
+    int absentLevels = column.elementLevel() - reader.getCurrentDefinitionLevel();
+    if (absentLevels > 0) {
+      text(); // It passes over the row.
+      return absentLevels == 1 ? new double[0] : null;
     }
     int count = 0;
     do {
       list = count < list.length ? list : Arrays.copyOf(list, 2 * count);
-      boolean element =
-          left > 0 && reader.getCurrentDefinitionLevel() >= column.elementDefinition();
-      list[count++] = element && skipNull() ? Double.NaN : number(row);
-    } while (left > 0 && reader.getCurrentRepetitionLevel() > 0 && count <= Limits.WIDTH);
+      list[count++] = number();
+    } while (isInRow() && count <= Limits.WIDTH);
     return Arrays.copyOf(list, count);
   }
 
-  /** Takes one value as text. */
-  String text(long row) {
-    requireValue(row, TEXT_CURE);
-    String text;
-    if (type == Type.BOOLEAN) {
-      text = String.valueOf(reader.getBoolean());
-    } else if (type == Type.INT96) {
-      text = Times.ofInt96(reader.getBinary().toByteBuffer());
-    } else if (!column.isNumeric() && (type == Type.INT32 || type == Type.INT64)) {
-      long count = type == Type.INT32 ? reader.getInteger() : reader.getLong();
-      text = Objects.requireNonNullElse(Times.of(column.element(), count), Long.toString(count));
-    } else if (type == Type.FLOAT || type == Type.DOUBLE || column.isHalf()) {
-      text = MessageText.label(current());
-    } else if (column.isNumeric()) {
-      text = exact().toPlainString();
-    } else if (column.isUuid()) {
-      ByteBuffer bytes = reader.getBinary().toByteBuffer().order(ByteOrder.BIG_ENDIAN);
-      text = new UUID(bytes.getLong(), bytes.getLong()).toString();
-    } else {
-      text = textOf(reader.getBinary());
-    }
-    advance();
-    return text;
+  /** Takes a row's value as text; null if it has none. A list's values are given in brackets. */
+  @Nullable String text() {
+    List<@Nullable String> texts = new ArrayList<>();
+    do {
+      texts.add(isNull() ? null : currentText());
+      advance();
+    } while (isInRow());
+    return column.isList() && (texts.size() > 1 || texts.get(0) != null) ? texts.toString() : texts.get(0);
   }
 
-  /** Bytes that are not text, such as a hash, are spelled in hexadecimal. */
-  private String textOf(Binary bytes) {
-    String text = bytes.toStringUsingUTF8();
-    boolean string = column.element().isSetConverted_type() || column.element().isSetLogicalType();
-    return string || text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c))
-        ? text
-        : HexFormat.of().formatHex(bytes.getBytes());
+
+  private boolean isInRow() { return left > 0 && reader.getCurrentRepetitionLevel() > 0; }
+
+  private boolean isNull() { return reader.getCurrentDefinitionLevel() < column.descriptor().getMaxDefinitionLevel(); }
+
+  private void advance() {
+    if (left-- <= 0) { throw new InputException("a column ends before its rows do; copy or save it again"); }
+    reader.consume();
   }
 
-  /** The current integer or decimal, with all of its digits. */
-  private BigDecimal exact() {
-    BigInteger digits =
-        switch (type) {
-          case INT32 ->
-              BigInteger.valueOf(
-                  unsigned ? Integer.toUnsignedLong(reader.getInteger()) : reader.getInteger());
-          case INT64 ->
-              unsigned
-                  ? new BigInteger(Long.toUnsignedString(reader.getLong()))
-                  : BigInteger.valueOf(reader.getLong());
-          default -> new BigInteger(reader.getBinary().getBytes());
-        };
-    return new BigDecimal(digits, column.scale());
-  }
-
-  private double current() {
-    return switch (type) {
+  private double currentNumber() {
+    return wide ? exact().doubleValue() : switch (type) {
       case FLOAT -> reader.getFloat();
       case DOUBLE -> reader.getDouble();
       case BOOLEAN -> reader.getBoolean() ? 1 : 0;
-      case INT32 -> scaled(reader.getInteger(), 32);
-      case INT64 -> scaled(reader.getLong(), 64);
-      default ->
-          column.isHalf()
-              ? HALF.next(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN))
-              : exact().doubleValue();
+      case INT32, INT64 -> (double) integer();
+      default -> HALF.next(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
     };
   }
 
-  private double scaled(long stored, int bits) {
-    return unit * ((double) stored + (unsigned && stored < 0 ? Math.scalb(1.0, bits) : 0));
-  }
+  private long integer() { return type == PrimitiveTypeName.INT32 ? reader.getInteger() : reader.getLong(); }
 
-  private void requireValue(long row, String cure) {
-    if (left <= 0 || reader.getCurrentDefinitionLevel() < column.definition()) {
-      throw missing(row, column.name(), cure);
+  /** A decimal or an unsigned integer, with all of its digits. */
+  private BigDecimal exact() {
+    if (column.logicalType() instanceof DecimalLogicalTypeAnnotation decimal) {
+      return type.javaType.isPrimitive() ? BigDecimal.valueOf(integer(), decimal.getScale()) : new BigDecimal(new BigInteger(reader.getBinary().getBytes()), decimal.getScale());
     }
+    long bits = type == PrimitiveTypeName.INT32 ? integer() & 0xffffffffL : integer();
+    return bits < 0 ? new BigDecimal(Long.toUnsignedString(bits)) : BigDecimal.valueOf(bits);
   }
 
-  static InputException missing(long row, String column, String cure) {
-    return new InputException(
-        "row %d, column %s: the value is missing; %s".formatted(row, column, cure));
+  /** Dates and times are spelled as in ISO 8601. */
+  private String currentText() {
+    if (column.logicalType() instanceof TimestampLogicalTypeAnnotation stamp) {
+      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time(stamp.getUnit())) + (stamp.isAdjustedToUTC() ? "Z" : "");
+    } else if (column.logicalType() instanceof TimeLogicalTypeAnnotation clock) {
+      return DateTimeFormatter.ISO_LOCAL_TIME.format(time(clock.getUnit()));
+    } else if (column.logicalType() instanceof DateLogicalTypeAnnotation) {
+      return LocalDate.ofEpochDay(integer()).toString();
+    }
+    return wide ? exact().toPlainString() : switch (type) {
+      case BOOLEAN -> String.valueOf(reader.getBoolean());
+      case INT32, INT64 -> Long.toString(integer());
+      case INT96 -> int96(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
+      default -> column.isNumeric() ? MessageText.label(currentNumber()) : text(reader.getBinary());
+    };
   }
 
-  private void advance() {
-    reader.consume();
-    left--;
+  private LocalDateTime time(TimeUnit unit) { return EPOCH.plus(integer(), ChronoUnit.valueOf(unit.name())); }
+
+  /** The timestamp that Spark and Hive write: nanoseconds into a day, then its Julian number. */
+  private static String int96(ByteBuffer bytes) {
+    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(EPOCH.plusNanos(bytes.getLong()).plusDays(bytes.getInt() - JULIAN_EPOCH));
+  }
+
+  /** Bytes that are not text, such as a hash, are spelled in hexadecimal. */
+  private String text(Binary bytes) {
+    if (column.logicalType() != null) {
+      return column.descriptor().getPrimitiveType().stringifier().stringify(bytes);
+    }
+    String text = bytes.toStringUsingUTF8();
+    return text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c)) ? text : HexFormat.of().formatHex(bytes.getBytes());
   }
 }

@@ -1,81 +1,48 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.data.internal.read.Column;
-import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.Set;
-
-/** A column of a part as a user sees it. */
-sealed interface ParquetField {
-  /** Its name. */
-  String name();
-
-  /** What it holds. */
-  Column.Kind kind();
-
-  /** A column that is stored as it is. */
-  record Plain(String name, Column.Kind kind, ParquetColumn column) implements ParquetField {}
-
-  /** A column that is stored in the name of a folder. It is never a feature. */
-  record Partition(String name, String value) implements ParquetField {
-    @Override
-    public Column.Kind kind() {
-      return Column.Kind.TEXT;
-    }
-  }
-
-  /** Spark's vectors: a struct of size, indices and values, whose size is null in a dense row. */
-  record SparkVector(String name, ParquetColumn size, ParquetColumn indices, ParquetColumn values)
-      implements ParquetField {
-    @Override
-    public Column.Kind kind() {
-      return Column.Kind.LIST;
-    }
-  }
-
-  /** The fields that stored columns make, of which those with the given names are an index. */
-  static List<ParquetField> of(List<ParquetColumn> columns, Set<String> indexNames) {
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import java.util.HashMap;
+import io.sparsefold.data.internal.read.Column;
+import org.jspecify.annotations.Nullable;
+/**
+ * A column of a part as a user sees it.
+ *
+ * @param stored its stored column; or a Spark vector's size, indices and values; or none for a column in the name of a folder
+ * @param partition the value that a folder's name gives it, unless that is null
+ */
+record ParquetField(String name, Column.Kind kind, List<ParquetColumn> stored, @Nullable String partition) {
+  /** The fields that stored columns make, given the kinds that their writer's metadata sets. */
+  static List<ParquetField> of(List<ParquetColumn> columns, Map<String, Column.Kind> declared) {
     Map<String, ParquetColumn> byName = new HashMap<>();
     columns.forEach(column -> byName.put(column.name(), column));
     List<ParquetField> fields = new ArrayList<>();
     for (ParquetColumn column : columns) {
-      String name = column.name();
-      String struct = name.replaceFirst("\\.(type|size|indices|values)$", "");
-      ParquetColumn size = byName.get(struct + ".size");
-      ParquetColumn indices = byName.get(struct + ".indices");
-      ParquetColumn values = byName.get(struct + ".values");
-      boolean paired = !struct.equals(name) && indices != null && indices.repetition() > 0;
-      if (paired
-          && size != null
-          && indices != null
-          && values != null
-          && isVector(size, indices, values)) {
-        if (column.equals(values)) {
-          fields.add(new SparkVector(struct, size, indices, values));
-        }
-      } else if (indexNames.contains(name)
-          || name.matches("__index_level_\\d+__|__null_dask_index__|Unnamed: 0")) {
-        fields.add(new Plain(name, Column.Kind.INDEX, column));
-      } else if (!column.isNumeric() || (paired && values != null)) {
+      String struct = column.name().replaceFirst("\\.(type|size|indices|values)$", "");
+      List<ParquetColumn> vector = Stream.of(".size", ".indices", ".values").flatMap(part -> Stream.ofNullable(byName.get(struct + part))).filter(ParquetColumn::isNumeric).toList();
+      List<Boolean> lists = struct.equals(column.name()) ? List.of() : vector.stream().map(ParquetColumn::isList).toList();
+      if (!lists.equals(List.of(false, true, true))) {
         // Sparse values in any other struct are no row without their indices.
-        fields.add(new Plain(name, Column.Kind.TEXT, column));
-      } else {
-        fields.add(
-            new Plain(
-                name, column.repetition() > 0 ? Column.Kind.LIST : Column.Kind.NUMBER, column));
+        Column.Kind kind = lists.equals(List.of(true, true)) ? Column.Kind.TEXT : declared.getOrDefault(column.name(), kindOf(column));
+        fields.add(new ParquetField(column.name(), kind, List.of(column), null));
+      } else if (column.name().endsWith(".values")) {
+        fields.add(new ParquetField(struct, Column.Kind.LIST, vector, null));
       }
     }
     return fields;
   }
 
-  private static boolean isVector(ParquetColumn size, ParquetColumn indices, ParquetColumn values) {
-    return size.repetition() == 0
-        && indices.repetition() == 1
-        && values.repetition() == 1
-        && size.isNumeric()
-        && indices.isNumeric()
-        && values.isNumeric();
+  private static Column.Kind kindOf(ParquetColumn column) {
+    if (column.name().matches("__index_level_\\d+__|__null_dask_index__|Unnamed: 0")) {
+      return Column.Kind.INDEX;
+    } else if (!column.isNumeric() || column.keyed()) {
+      return Column.Kind.TEXT;
+    }
+    return column.isList() ? Column.Kind.LIST : Column.Kind.NUMBER;
   }
+
+  /** Whether it is Spark's struct of size, indices and values. A dense row's size is null. */
+  boolean isSparkVector() { return stored.size() > 1; }
 }

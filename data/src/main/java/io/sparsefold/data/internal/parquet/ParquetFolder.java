@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.parquet;
 
+import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.InputException;
@@ -29,9 +30,12 @@ final class ParquetFolder {
       Map.of(
           "_delta_log", "a Delta Lake table",
           ".hoodie", "a Hudi table",
-          "metadata", "an Iceberg table");
+          "metadata", "an Iceberg table", "_spark_metadata", "the output of a Spark stream");
 
-  private ParquetFolder() {}
+  /** Files that hold no rows: notes, and the empty buckets of Hive. */
+private static final Pattern HARMLESS = Pattern.compile("(?i)(readme|licen[cs]e).*|.*\\.(md|json|ya?ml|crc)|\\d+_\\d+");
+
+private ParquetFolder() {}
 
   /** Whether a folder has Parquet files and no images. */
   static boolean recognises(Input input) {
@@ -65,22 +69,11 @@ final class ParquetFolder {
     for (Map.Entry<String, String> log : LOGS.entrySet()) {
       if (Files.isDirectory(folder.resolve(log.getKey()))) {
         throw new InputException(
-            "its folder %s marks it as %s, whose files may hold deleted rows; export it as plain Parquet"
+            "its folder %s marks it as %s, whose files may hold deleted or uncommitted rows; export it as plain Parquet"
                 .formatted(log.getKey(), log.getValue()));
       }
     }
-    if (Files.isDirectory(folder.resolve("_temporary"))) {
-      input.warning("it has a _temporary folder, so the job that writes it may not have finished");
-    }
-    List<Path> files = new ArrayList<>();
-    List<Path> others = new ArrayList<>();
-    collect(folder, files, others);
-    if (!others.isEmpty()) {
-      input.warning(
-          "passed over what is empty or is not Parquet: "
-              + MessageText.list(others.stream().map(folder::relativize).toList()));
-    }
-    List<ParquetPart> parts = new ArrayList<>();
+    List<Path> files = new ArrayList<>(); collect(folder, files);List<ParquetPart> parts = new ArrayList<>();
     for (Path file : files) {
       Input part = Input.open(file, Listener.SILENT);
       parts.add(part.guard(() -> new ParquetPart(part, true, partition(folder.relativize(file)))));
@@ -89,11 +82,10 @@ final class ParquetFolder {
   }
 
   /** Parts go by name, but by number if their names differ in nothing else: part.2, part.10. */
-  private static void collect(Path folder, List<Path> parts, List<Path> others) throws IOException {
+  private static void collect(Path folder, List<Path> parts) throws IOException {
     List<Path> members;
     try (Stream<Path> listing = Files.list(folder)) {
-      members = listing.filter(file -> !isHidden(file.getFileName())).toList();
-    }
+      members = listing.toList(); } members.forEach(ParquetFolder::requireFinished); members = members.stream().filter(file -> !isHidden(file.getFileName())).toList();
     Comparator<Path> order = Comparator.comparing(Path::toString);
     Comparator<Path> byNumber = Comparator.comparing(file -> file.toString().length());
     List<Path> found = members.stream().filter(ParquetFolder::isPart).toList();
@@ -103,12 +95,16 @@ final class ParquetFolder {
     Set<Path> taken = Set.copyOf(found);
     for (Path member : members.stream().sorted(order).toList()) {
       if (Files.isDirectory(member)) {
-        collect(member, parts, others);
-      } else if (!taken.contains(member)) {
-        others.add(member);
-      }
-    }
+        collect(member, parts); } else if (!taken.contains(member) && !HARMLESS.matcher(member.getFileName().toString()).matches()) {
+ throw new InputException("%s is empty or is not Parquet, so rows may be missing; write the table again, or move that file away".formatted(member)); } } }
+
+/** Hadoop's jobs leave a folder until they commit, and those of Databricks a lone marker. */
+private static void requireFinished(Path member) {
+  String name = member.getFileName().toString();
+  if (name.equals("_temporary") || name.startsWith(".spark-staging") || (name.startsWith("_started_") && !Files.exists(member.resolveSibling(name.replace("_started_", "_committed_"))))) {
+    throw new InputException("%s shows that the job that writes it has not finished; wait for it, or write the table again".formatted(member));
   }
+}
 
   /** The values that the folders named {@code column=value} above a part give to its rows. */
   private static Map<String, String> partition(Path relative) {

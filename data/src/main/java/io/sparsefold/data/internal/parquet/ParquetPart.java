@@ -1,112 +1,130 @@
 package io.sparsefold.data.internal.parquet;
 
-import com.grack.nanojson.JsonParser;
-import com.grack.nanojson.JsonParserException;
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Bytes;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
-import java.io.ByteArrayInputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
-import java.util.Set;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.apache.parquet.format.FileMetaData;
-import org.apache.parquet.format.KeyValue;
-import org.apache.parquet.format.RowGroup;
-import org.apache.parquet.format.Util;
+import org.apache.arrow.flatbuf.Field;
+import org.apache.arrow.flatbuf.Message;
+import org.apache.arrow.flatbuf.Schema;
+import org.apache.arrow.flatbuf.Type;
+import org.apache.parquet.ParquetReadOptions;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
+import org.apache.parquet.hadoop.ParquetFileReader;
+import org.apache.parquet.schema.MessageType;
 
 /** One Parquet file, alone or in a folder, as its footer describes it. */
 final class ParquetPart {
-  private static final int MAGIC = 0x31524150; // PAR1
-  private static final int ENCRYPTED_MAGIC = 0x45524150; // PARE
-  private static final Pattern INDEX_COLUMNS =
-      Pattern.compile("\"index_columns\":\\s*(\\[(?:[^]\"]++|\"(?:[^\"\\\\]++|\\\\.)*+\")*+])");
+  /** What Hive and Spark call the partition of nulls. */
+  private static final String NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+
+  /** Python may write NaN. */
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
   private final Input input;
   private final boolean inFolder;
-  private final FileMetaData footer;
-  private final List<ParquetField> fields;
+  private final long rows;
+  private final Map<String, String> metadata;
+  private final Map<String, ParquetField> fields = new LinkedHashMap<>();
 
   /** Reads the footer. The partition gives the columns that folders' names hold. */
   ParquetPart(Input input, boolean inFolder, Map<String, String> partition) throws IOException {
     this.input = input;
     this.inFolder = inFolder;
-    footer = footer(input.file());
-    List<ParquetColumn> columns = ParquetColumn.of(footer.getSchema());
-    if (groups().stream().anyMatch(group -> group.getColumnsSize() != columns.size())
-        || groups().stream().mapToLong(RowGroup::getNum_rows).sum() != rows()) {
-      throw new IOException("the footer does not agree with itself");
+    MessageType schema;
+    try (ParquetFileReader reader = open()) {
+      rows = reader.getRecordCount();
+      schema = reader.getFileMetaData().getSchema();
+      metadata = reader.getFileMetaData().getKeyValueMetaData();
     }
-    fields = new ArrayList<>(ParquetField.of(columns, indexNames(footer)));
+    List<ParquetColumn> columns =
+        schema.getColumns().stream().map(column -> ParquetColumn.of(schema, column)).toList();
+    for (ParquetField field : ParquetField.of(columns, declaredKinds())) {
+      if (fields.put(field.name(), field) != null) {
+        throw new InputException("it has two columns named %s; rename one".formatted(field.name()));
+      }
+    }
     partition.forEach(
-        (name, value) -> {
-          if (fields.stream().noneMatch(field -> field.name().equals(name))) {
-            fields.add(new ParquetField.Partition(name, value));
-          }
-        });
+        (name, value) ->
+            fields.putIfAbsent(
+                name,
+                new ParquetField(
+                    name,
+                    Column.Kind.TEXT,
+                    List.of(),
+                    value.equals(NULL_PARTITION) ? null : value)));
   }
 
-  private static FileMetaData footer(Path path) throws IOException {
-    long end = Files.size(path) - 8;
-    try (Bytes bytes = Bytes.of(path)) {
-      ByteBuffer tail = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN);
-      bytes.read(Math.max(0, end), tail);
-      int length = tail.getInt(0);
-      if (tail.getInt(4) == ENCRYPTED_MAGIC) {
-        throw new InputException("it is encrypted; save it without encryption");
-      }
-      if (tail.getInt(4) != MAGIC || length < 0 || length > end) {
-        throw new EOFException();
-      }
-      ByteBuffer footer = ByteBuffer.allocate(length);
-      bytes.read(end - length, footer);
-      return Util.readFileMetaData(new ByteArrayInputStream(footer.array()), length);
+  ParquetFileReader open() throws IOException {
+    ParquetReadOptions options =
+        ParquetReadOptions.builder(new PlainParquetConfiguration())
+            .withCodecFactory(PageCodecs.FACTORY)
+            .withUseHadoopVectoredIo(true)
+            .usePageChecksumVerification()
+            .build();
+    try {
+      return ParquetFileReader.open(new MappedInputFile(input.file()), options);
+    } catch (ParquetCryptoRuntimeException e) {
+      throw new InputException("it is encrypted; save it without encryption", e);
     }
   }
 
-  /** The columns in which pandas stored its index. */
-  private static Set<String> indexNames(FileMetaData footer) throws IOException {
-    Set<String> names = new HashSet<>();
-    for (KeyValue entry :
-        Objects.requireNonNullElse(footer.getKey_value_metadata(), List.<KeyValue>of())) {
-      // Only this list is parsed, since Python may write NaN, which is not JSON, elsewhere.
-      Matcher list = INDEX_COLUMNS.matcher(entry.isSetValue() ? entry.getValue() : "");
-      if (entry.getKey().equals("pandas") && list.find()) {
-        try {
-          JsonParser.array().from(list.group(1)).forEach(name -> names.add(String.valueOf(name)));
-        } catch (JsonParserException e) {
-          throw new IOException("its pandas metadata is not JSON", e);
+  /** The columns that are stored as numbers but are no features, as their writers note. */
+  private Map<String, Column.Kind> declaredKinds() throws IOException {
+    Map<String, Column.Kind> kinds = new HashMap<>();
+    String arrow = metadata.get("ARROW:schema");
+    if (arrow != null) {
+      ByteBuffer bytes = ByteBuffer.wrap(Base64.getDecoder().decode(arrow));
+      Schema schema = new Schema();
+      // The message follows its length, which all but the first releases of Arrow precede by -1.
+      Message.getRootAsMessage(bytes.position(bytes.getInt(0) == -1 ? 8 : 4)).header(schema);
+      for (int i = 0; i < schema.fieldsLength(); i++) {
+        addDurations(schema.fields(i), schema.fields(i).name(), kinds);
+      }
+    }
+    try (JsonParser pandas = JSON.createParser(metadata.getOrDefault("pandas", ""))) {
+      for (JsonToken token = pandas.nextToken(); token != null; token = pandas.nextToken()) {
+        if (token == JsonToken.VALUE_STRING
+            && pandas.getParsingContext().inArray()
+            && "index_columns".equals(pandas.getParsingContext().getParent().getCurrentName())) {
+          kinds.put(pandas.getText(), Column.Kind.INDEX);
         }
       }
     }
-    return names;
+    return kinds;
+  }
+
+  /** Parquet has no type for durations, so Arrow stores them as plain integers. */
+  private static void addDurations(Field field, String name, Map<String, Column.Kind> kinds) {
+    if (field.typeType() == Type.Duration) {
+      kinds.put(name, Column.Kind.TEXT);
+    }
+    for (int i = 0; i < field.childrenLength(); i++) {
+      Field child = field.children(i);
+      addDurations(
+          child, field.typeType() == Type.Struct_ ? name + "." + child.name() : name, kinds);
+    }
   }
 
   long rows() {
-    return footer.getNum_rows();
+    return rows;
   }
 
-  List<RowGroup> groups() {
-    return footer.getRow_groups();
-  }
-
-  List<ParquetField> fields() {
+  /** Its columns by name, in order. */
+  Map<String, ParquetField> fields() {
     return fields;
-  }
-
-  FileChannel open() throws IOException {
-    return FileChannel.open(input.file());
   }
 
   /** Does work on this part. In a folder, a failure names the part. */

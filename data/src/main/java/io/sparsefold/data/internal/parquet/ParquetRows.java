@@ -1,181 +1,207 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.Dataset.Batch;
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.Matrix;
-import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.RoundingCheck;
-import io.sparsefold.data.internal.read.Selection;
-import java.io.IOException;
-import java.nio.channels.FileChannel;
+import java.util.Objects;
 import java.util.ArrayList;
-import java.util.Collections;
+import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.SparseRows;
+import io.sparsefold.core.internal.Gaps;
 import java.util.HashMap;
-import java.util.Iterator;
-import java.util.List;
+import java.io.IOException;
+import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Selection;
+import io.sparsefold.core.Matrix;
+import java.util.Optional;
 import java.util.Map;
-import java.util.function.Function;
-import java.util.function.LongFunction;
-import org.apache.parquet.format.RowGroup;
+import java.util.Iterator;
+import io.sparsefold.data.internal.read.RoundingCheck;
+import java.util.List;
+import io.sparsefold.core.DenseMatrix;
 import org.jspecify.annotations.Nullable;
+import io.sparsefold.core.Dataset.Batch;
+import org.apache.parquet.column.page.PageReadStore;
+import org.apache.parquet.hadoop.ParquetFileReader;
 
-/** One pass over chosen columns of Parquet parts. It holds one page of each column at a time. */
+/** One pass over chosen columns of Parquet parts. It unpacks one page of each column at a time. */
 final class ParquetRows implements Cursor {
-  /** What Hive and Spark call the partition of nulls. */
-  private static final String NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
+  private static final int SPARSE_BATCH = 256;
 
-  private final Iterator<AlignedPart> parts;
+  private final Iterator<ParquetPart> parts;
   private final Selection selection;
   private final boolean gaps;
+
+  /** The first vector, which sets the width and the storage, if rows are vectors. */
+  private final @Nullable StoredVector first;
+
   private final RoundingCheck rounding = new RoundingCheck();
-  private final @Nullable ParquetVectors vectors;
 
-  /** The readers of the numeric features that this part has, by their place in a row. */
-  private final Map<Integer, ParquetColumnReader> features = new HashMap<>();
+  /** The fields of the current part that are read, and their readers in its current row group. */
+  private final Map<Column, ParquetField> fields = new HashMap<>();
 
-  private @Nullable AlignedPart current;
-  private @Nullable FileChannel file;
-  private Iterator<RowGroup> groups = Collections.emptyIterator();
-  private @Nullable LongFunction<String> ids;
+  private final Map<Column, List<ParquetColumnReader>> readers = new HashMap<>();
+  private @Nullable ParquetPart part;
+  private @Nullable ParquetFileReader file;
   private long leftInGroup;
   private long doneInPart;
   private long done;
 
-  /** A part with its fields, by their places among the columns of the whole table. */
-  record AlignedPart(ParquetPart part, Map<Integer, ParquetField> fields) {}
-
-  ParquetRows(List<AlignedPart> parts, Selection selection, boolean gaps) {
-    this.gaps = gaps;
+  ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps, @Nullable StoredVector first) {
     this.parts = parts.iterator();
     this.selection = selection;
-    boolean listed =
-        selection.features().stream().anyMatch(column -> column.kind() == Column.Kind.LIST);
-    vectors = listed ? new ParquetVectors(rounding, gaps) : null;
+    this.gaps = gaps;
+    this.first = first;
   }
 
-  @Override
-  public @Nullable Batch next() throws IOException {
-    while (leftInGroup <= 0 || current == null) {
-      if (groups.hasNext() && current != null && file != null) {
-        AlignedPart part = current;
-        FileChannel channel = file;
-        leftInGroup = part.part.guard(() -> start(part, channel, groups.next()));
+  /** The first row that is not null in the selected column of vectors. */
+  StoredVector firstVector() throws IOException {
+    for (ParquetPart at = seek(); at != null; leftInGroup--, at = seek()) {
+      List<ParquetColumnReader> stored = readers(selection.features().get(0));
+      Optional<StoredVector> vector = at.guard(() -> Optional.ofNullable(StoredVector.read(stored, ++doneInPart)));
+      if (vector.isPresent() && vector.get().size() > 0) { return vector.get(); }
+    }
+    throw new InputException("it is empty: no row has a list of numbers");
+  }
+
+  @Override public @Nullable Batch next() throws IOException {
+    ParquetPart at = seek();
+    return at == null ? null : at.guard(this::batch);
+  }
+
+  /** Moves on to a row group that has rows left, and returns its part; null after the last. */
+  private @Nullable ParquetPart seek() throws IOException {
+    while (leftInGroup <= 0) {
+      if (part != null && doneInPart < part.rows()) {
+        leftInGroup = part.guard(this::startGroup);
       } else if (parts.hasNext()) {
         close();
-        current = parts.next();
-        file = current.part.open();
-        groups = current.part.groups().iterator();
+        ParquetPart next = parts.next();
+        file = next.guard(() -> startPart(next));
+        part = next;
         doneInPart = 0;
       } else {
         return null;
       }
     }
-    return current.part.guard(this::batch);
+    return part;
   }
 
-  /** Opens the columns of a row group, and returns its number of rows. */
-  private long start(AlignedPart part, FileChannel channel, RowGroup group) {
-    if (group.getNum_rows() <= 0) {
-      return 0;
-    }
-    Function<ParquetColumn, ParquetColumnReader> open =
-        column ->
-            new ParquetColumnReader(
-                column,
-                new ParquetPageReader(
-                    channel, group.getColumns().get(column.index()).getMeta_data()));
-    features.clear();
+  private ParquetFileReader startPart(ParquetPart next) throws IOException {
+    fields.clear();
     for (int j = 0; j < selection.features().size(); j++) {
       Column column = selection.features().get(j);
-      ParquetField found = part.fields.get(column.index());
-      boolean ignored = selection.ignored().contains(j);
-      if (!column.isPresent() || (ignored && (found == null || found.kind() == Column.Kind.TEXT))) {
-        continue;
-      }
-      ParquetField field = field(part, column);
-      if (vectors != null && field.kind() == Column.Kind.LIST) {
-        vectors.start(field, open);
-      } else if (vectors == null
-          && field instanceof ParquetField.Plain plain
-          && plain.column().isNumeric()
-          && plain.column().repetition() == 0) {
-        features.put(j, open.apply(plain.column()));
-      } else {
-        throw new InputException(
-            "%s does not hold %s; save it as numbers, lists of numbers or Spark vectors"
-                .formatted(column.place(), vectors == null ? "numbers" : "lists of numbers"));
+      ParquetField found = next.fields().get(column.name());
+      boolean unusable = found == null || found.kind() == Column.Kind.TEXT;
+      if (!column.isPresent() || (unusable && selection.ignored().contains(j))) { continue; }
+      ParquetField field = choose(next, column);
+      if (unusable || !field.stored().get(0).isNumeric() || (field.kind() == Column.Kind.LIST) != selection.isList()) {
+        throw new InputException("%s does not hold %s; save it as numbers, lists of numbers or Spark vectors".formatted(column.place(), selection.isList() ? "lists of numbers" : "numbers"));
       }
     }
     Column id = selection.id();
-    ids = id == null ? null : texts(field(part, id), id, open);
-    return group.getNum_rows();
+    if (id != null && choose(next, id).stored().stream().anyMatch(ParquetColumn::isList)) {
+      throw new InputException(id.place() + " holds lists, so it cannot serve as labels or ids");
+    }
+    ParquetFileReader opened = next.open();
+    opened.setRequestedSchema(fields.values().stream().flatMap(field -> field.stored().stream()).map(ParquetColumn::descriptor).toList());
+    return opened;
   }
 
-  private static ParquetField field(AlignedPart part, Column column) {
-    ParquetField field = part.fields.get(column.index());
+  private ParquetField choose(ParquetPart from, Column column) {
+    ParquetField field = from.fields().get(column.name());
     if (field == null) {
-      throw new InputException(
-          "it lacks %s, which other parts have; give all the same columns, or `ignore` that one"
-              .formatted(column.place()));
+      throw new InputException("it lacks %s, which other parts have; give all the same columns, or `ignore` that one".formatted(column.place()));
     }
+    fields.put(column, field);
     return field;
   }
 
-  private static LongFunction<String> texts(
-      ParquetField field, Column column, Function<ParquetColumn, ParquetColumnReader> open) {
-    if (field instanceof ParquetField.Partition partition) {
-      if (partition.value().equals(NULL_PARTITION)) {
-        throw ParquetColumnReader.missing(1, field.name(), ParquetColumnReader.TEXT_CURE);
-      }
-      return row -> partition.value();
-    }
-    if (field instanceof ParquetField.Plain plain && plain.column().repetition() == 0) {
-      return open.apply(plain.column())::text;
-    }
-    throw new InputException(column.place() + " holds lists, so it cannot serve as labels or ids");
+  /** Opens the columns of the next row group, and returns its number of rows. */
+  private long startGroup() throws IOException {
+    readers.clear();
+    PageReadStore group = Objects.requireNonNull(file).readNextRowGroup();
+    fields.forEach((column, field) -> readers.put(column, field.stored().stream().map(stored -> new ParquetColumnReader(stored, group)).toList()));
+    return group.getRowCount();
   }
 
+  private List<ParquetColumnReader> readers(Column column) { return readers.getOrDefault(column, List.of()); }
+
   private Batch batch() {
-    int width = selection.features().size();
-    int count =
-        (int) Math.min(leftInGroup, vectors == null ? Cursor.rowsFor(width) : vectors.batchSize());
-    Matrix rows = vectors == null ? numbers(count, width) : vectors.read(count, done, doneInPart);
-    List<String> texts = new ArrayList<>();
-    for (int i = 0; ids != null && i < count; i++) {
-      texts.add(ids.apply(doneInPart + i + 1));
+    int width = first == null ? selection.features().size() : first.size();
+    boolean sparse = first != null && first.indices() != null;
+    int count = (int) Math.min(leftInGroup, sparse ? SPARSE_BATCH : Cursor.rowsFor(width));
+    Matrix rows = first == null ? numbers(count, width) : vectors(count, width, sparse);
+    Column id = selection.id();
+    List<String> ids = new ArrayList<>();
+    for (int i = 0; id != null && i < count; i++) {
+      String text = text(id);
+      if (text == null) { throw missing(i, id, "fill it in, or remove the row"); }
+      ids.add(text);
     }
     done += count;
     doneInPart += count;
     leftInGroup -= count;
-    return new Batch(rows, texts);
+    return new Batch(rows, ids);
+  }
+
+  private @Nullable String text(Column column) {
+    ParquetField field = fields.get(column);
+    return field == null ? null : field.stored().isEmpty() ? field.partition() : readers(column).get(0).text();
   }
 
   private Matrix numbers(int count, int width) {
     float[][] rows = new float[count][width];
     for (int j = 0; j < width; j++) {
-      ParquetColumnReader values = features.get(j);
-      boolean ignored = selection.ignored().contains(j);
-      for (int i = 0; values != null && i < count; i++) {
-        double value =
-            (ignored || gaps) && values.skipNull() ? Double.NaN : values.number(doneInPart + i + 1);
-        rounding.add(done + i, j, value);
-        rows[i][j] = (float) value;
+      Column column = selection.features().get(j);
+      boolean mayLack = gaps || selection.ignored().contains(j);
+      for (ParquetColumnReader values : readers(column)) {
+        for (int i = 0; i < count; i++) {
+          double value = values.number();
+          if (Double.isNaN(value) && !mayLack) { throw missing(i, column, Gaps.CURE); }
+          rounding.add(done + i, j, value);
+          rows[i][j] = (float) value;
+        }
       }
     }
     return DenseMatrix.of(rows, width);
   }
 
-  @Override
-  public RoundingCheck rounding() {
-    return rounding;
+  private Matrix vectors(int count, int width, boolean sparse) {
+    SparseRows scattered = new SparseRows(sparse ? count : 0, width);
+    float[][] rows = new float[sparse ? 0 : count][width];
+    for (int i = 0; i < count; i++) {
+      StoredVector vector = vector(i, width);
+      for (int k = 0; k < vector.values().length; k++) {
+        if (sparse) {
+          scattered.add(i, vector.column(k), vector.values()[k]);
+        } else {
+          rows[i][vector.column(k)] = (float) vector.values()[k];
+        }
+      }
+      for (int k = 0; rounding.samples(done + i) && k < vector.values().length; k++) {
+        rounding.add(done + i, vector.column(k), vector.values()[k]);
+      }
+    }
+    return sparse ? scattered.build() : DenseMatrix.of(rows, width);
   }
 
-  @Override
-  public void close() throws IOException {
-    if (file != null) {
-      file.close();
+  private StoredVector vector(int i, int width) {
+    Column column = selection.features().get(0);
+    StoredVector vector = StoredVector.read(readers(column), doneInPart + i + 1);
+    if (vector == null && !gaps) {
+      throw missing(i, column, Gaps.CURE);
+    } else if (vector != null && vector.size() != width) {
+      throw new InputException("row %d has a list of %d values, but the first has %d; give all the same length".formatted(doneInPart + i + 1, vector.size(), width));
     }
+    return vector == null ? StoredVector.absent(width) : vector;
+  }
+
+  private InputException missing(int i, Column column, String cure) {
+    return new InputException("row %d, column %s: the value is missing; %s".formatted(doneInPart + i + 1, column.name(), cure));
+  }
+
+  @Override public RoundingCheck rounding() { return rounding; }
+
+  @Override public void close() throws IOException {
+    if (file != null) { file.close(); }
   }
 }

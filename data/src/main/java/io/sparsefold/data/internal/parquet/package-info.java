@@ -1,6 +1,4 @@
-/**
- * Parquet without Hadoop: Apache Parquet decodes the values, and this package fetches its pages.
- */
+/** Parquet, through Apache Parquet's own reader and writer, without a Hadoop runtime. */
 @NullMarked
 package io.sparsefold.data.internal.parquet;
 
