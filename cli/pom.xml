@@ -20,6 +20,38 @@
   <dependencies>
     <dependency>
       <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-models</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-data</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-teacher</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-training</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-clustering</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-images</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-eval</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-workflows</artifactId>
     </dependency>
     <dependency>

@@ -14,6 +14,16 @@
       <lineEnding>unix</lineEnding>
     </file>
     <file>
+      <source>src/main/dist/bin/install</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+      <lineEnding>unix</lineEnding>
+    </file>
+    <file>
+      <source>src/main/dist/bin/jvm.options</source>
+      <outputDirectory>bin</outputDirectory>
+    </file>
+    <file>
       <source>src/main/dist/bin/jvm.sh</source>
       <outputDirectory>bin</outputDirectory>
       <lineEnding>unix</lineEnding>

@@ -4,12 +4,5 @@ setlocal
 set "JAVA=java"
 if defined JAVA_HOME set "JAVA=%JAVA_HOME%\bin\java.exe"
 
-"%JAVA%" ^
-  --add-modules=jdk.incubator.vector ^
-  -XX:ObjectAlignmentInBytes=64 ^
-  -Xshare:off ^
-  -XX:MaxRAMPercentage=70 ^
-  --enable-native-access=ALL-UNNAMED ^
-  -Dsun.misc.unsafe.memory.access=allow ^
-  %JAVA_OPTS% -cp "%~dp0..\lib\*" io.sparsefold.cli.Main %*
+"%JAVA%" "@%~dp0jvm.options" -Xshare:off %JAVA_OPTS% -cp "%~dp0..\lib\*" io.sparsefold.cli.Main %*
 exit /b %ERRORLEVEL%

@@ -1,6 +1,5 @@
 package io.sparsefold.benchmarks;
 
-import io.sparsefold.core.internal.kernels.Simd;
 import java.util.Arrays;
 
 /**
@@ -21,7 +20,6 @@ record BestTime(double seconds) {
    * The seconds that one run of each alternative takes. One that outlasts its time runs only once.
    */
   double[] race(Runnable... alternatives) {
-    Simd.skipScalarWarmUp();
     double[] shortest = new double[alternatives.length];
     Arrays.fill(shortest, Double.POSITIVE_INFINITY);
     for (int turn = 0; turn < TURNS; turn++) {

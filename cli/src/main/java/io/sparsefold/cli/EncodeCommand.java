@@ -130,6 +130,7 @@ final class EncodeCommand extends Subcommand {
     EncodingResult done;
     try (Dataset rows = input.open(data, listener)) {
       loaded = Model.load(model);
+      VectorApi.suit(loaded, rows, exact || solver != null || !loaded.hasEncoder());
       List<Path> named = Stream.concat(rows.files().stream(), outputs.stream()).toList();
       done = Arguments.about(model, named, () -> built.run(loaded, rows, listener));
     }

@@ -67,6 +67,7 @@ public final class Main {
   /** Runs one command, and exits with its code. */
   public static void main(String[] arguments) {
     System.setProperty("java.awt.headless", "true");
+    VectorApi.load();
     Interrupt interrupt = Interrupt.watch();
     int code = OUR_FAULT;
     try {

@@ -23,7 +23,6 @@ record Program(Process process, Path out, Path err) {
         new ProcessBuilder(Arrays.stream(command).map(String::valueOf).toList());
     builder.environment().keySet().removeIf(name -> name.matches(".*JAVA.*OPT.*|SPARSEFOLD_CUDA"));
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    builder.environment().put("SPARSEFOLD_CACHE", "off");
     builder.environment().putAll(variables);
     builder.directory(folder.toFile()).redirectOutput(out.toFile()).redirectError(err.toFile());
     return new Program(builder.start(), out, err);

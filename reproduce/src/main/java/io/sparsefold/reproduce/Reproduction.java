@@ -5,7 +5,6 @@ import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.data.OutputFiles;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,7 +71,6 @@ public final class Reproduction {
     OutputFiles.createFolder(output);
     chosen.forEach(entry -> new ResultWriter(output, entry).requireWritable());
     ExperimentContext context = new ExperimentContext(settings, execution);
-    Simd.skipScalarWarmUp();
     List<Outcome> outcomes = new ArrayList<>();
     for (Experiments.Entry entry : chosen) {
       listener.notice(entry.name() + ": " + entry.title());

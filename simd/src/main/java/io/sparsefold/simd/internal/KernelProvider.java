@@ -6,7 +6,9 @@ package io.sparsefold.simd.internal;
  */
 public class KernelProvider {
   private static final KernelProvider INSTANCE =
-      VectorSupport.USABLE ? new Vectorized() : new KernelProvider();
+      !VectorSupport.USABLE
+          ? new KernelProvider()
+          : Boolean.getBoolean("sparsefold.smallJob") ? new SmallJob() : new Vectorized();
 
   private KernelProvider() {}
 
@@ -55,7 +57,7 @@ public class KernelProvider {
     return new PricingKernels();
   }
 
-  private static final class Vectorized extends KernelProvider {
+  private static class Vectorized extends KernelProvider {
     @Override
     public int lanes() {
       return Lanes.LANES;
@@ -94,6 +96,39 @@ public class KernelProvider {
     @Override
     public PricingKernels pricing() {
       return new VectorPricingKernels();
+    }
+  }
+
+  /**
+   * For a process that will end before compiling the vector code could pay: until C2 has compiled
+   * it, that is far slower than scalar code. What an encoder needs is scalar here, and gives the
+   * bits of the vector code, so that no result depends on the size of the job.
+   */
+  private static final class SmallJob extends Vectorized {
+    @Override
+    public RowKernels rows() {
+      return new LanewiseRowKernels();
+    }
+
+    @Override
+    public ProductKernels products() {
+      return new ProductKernels();
+    }
+
+    @Override
+    public ShrinkKernels shrinkage() {
+      return new ShrinkKernels();
+    }
+
+    @Override
+    public ProximalKernels proximal() {
+      return new VectorProximalKernels() {
+        @Override
+        public int largestKey(
+            float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
+          return scalarKey(a, b, mask, threshold, weights, length);
+        }
+      };
     }
   }
 }

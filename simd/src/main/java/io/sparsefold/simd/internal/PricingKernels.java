@@ -1,15 +1,17 @@
 package io.sparsefold.simd.internal;
 
-/** The search for entering atoms in a large dictionary, in scalar code. */
+import static io.sparsefold.simd.internal.CacheLine.START;
+
+/**
+ * The search for entering atoms in a large dictionary, in scalar code. The values of c and m begin
+ * at {@link CacheLine#START}.
+ */
 public class PricingKernels {
   /** The atoms that share a key. */
   public static final int CHUNK = 128;
 
   /** The words of a row of 16-bit values are a multiple of this. */
   public static final int STRIP = 64;
-
-  /** Where the values of c and m begin, which puts them on cache lines when the arrays are. */
-  public static final int START = 12;
 
   PricingKernels() {}
 

@@ -1,6 +1,6 @@
 package io.sparsefold.simd.internal;
 
-import static io.sparsefold.simd.internal.WarmUp.multiplyAdd;
+import static io.sparsefold.simd.internal.VectorSupport.multiplyAdd;
 
 /**
  * Rows times a packed matrix w, whose row i begins at {@code start + i * stride}, in scalar code.

@@ -1,5 +1,7 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 /**
  * The inner loops of the exact solvers, in scalar code. Arrays are padded to a multiple of 16.
  *
@@ -9,9 +11,6 @@ package io.sparsefold.simd.internal;
 public class ProximalKernels {
   /** The low bits of a pivot's key, which hold its index. The others are its violation's own. */
   public static final int INDEX_MASK = (1 << 14) - 1;
-
-  /** Where the arrays of {@link #iterate} start: on a cache line, when the arrays are. */
-  public static final int START = 12;
 
   ProximalKernels() {}
 
@@ -77,6 +76,11 @@ public class ProximalKernels {
   /** The largest key of (((a − b) AND mask) − threshold) × weight, or 0. */
   public int largestKey(
       float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
+    return scalarKey(a, b, mask, threshold, weights, length);
+  }
+
+  static int scalarKey(
+      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
     int largest = 0;
     for (int k = 0; k < length; k++) {
       float violation = (masked(a[k] - b[k], mask) - threshold) * weights[k];
@@ -88,7 +92,8 @@ public class ProximalKernels {
   /**
    * Repeats an affine map and a shrinkage, after which a value that is not above its cutoff takes
    * its fallback. Fills rows 1 to {@code steps} of the path from its row 0, and raises the peaks to
-   * the largest magnitudes on it.
+   * the largest magnitudes on it. The matrix, the path and the peaks begin at {@link
+   * CacheLine#START}.
    */
   public void iterate(
       float[] matrix,

@@ -1,6 +1,6 @@
 package io.sparsefold.simd.internal;
 
-import static io.sparsefold.simd.internal.WarmUp.multiplyAdd;
+import static io.sparsefold.simd.internal.VectorSupport.multiplyAdd;
 
 /**
  * The dense part of a network's layer, in scalar code. A value's magnitude is its bits under a

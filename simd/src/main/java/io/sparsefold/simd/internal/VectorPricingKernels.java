@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.Lanes.INTS;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;

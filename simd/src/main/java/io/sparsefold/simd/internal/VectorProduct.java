@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;
 
@@ -24,9 +25,6 @@ final class VectorProduct {
   /** The floats in a page of memory. */
   private static final int WIDE = 1024;
 
-  /** Puts a copied strip on cache lines when its array is. */
-  private static final int STRIP_START = 12;
-
   private VectorProduct() {}
 
   /** Multiplies {@code count} rows, a multiple of {@link #ROWS}, into the first rows of out. */
@@ -42,13 +40,12 @@ final class VectorProduct {
     int vectors = stride / LANES;
     // The rows of a wide matrix each lie on another page, so a strip is copied before it is used.
     boolean copies = stride >= WIDE && count >= 4 * ROWS && depth <= WIDE;
-    float[] strip =
-        copies ? new float[STRIP_START + depth * (HAS_32_REGISTERS ? 5 : 2) * LANES] : w;
+    float[] strip = copies ? new float[START + depth * (HAS_32_REGISTERS ? 5 : 2) * LANES] : w;
     for (int done = 0; done < vectors; ) {
       int left = vectors - done;
       int width = HAS_32_REGISTERS && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
       int column = Math.min(done, vectors - width) * LANES;
-      int at = copies ? STRIP_START : start + column;
+      int at = copies ? START : start + column;
       int step = copies ? width * LANES : stride;
       if (copies) {
         copy(w, start + column, stride, depth, step, strip);
@@ -68,7 +65,7 @@ final class VectorProduct {
     for (int column = 0; column < width; column += LANES) {
       for (int k = 0; k < depth; k++) {
         FloatVector.fromArray(SPECIES, w, start + column + k * stride)
-            .intoArray(strip, STRIP_START + column + k * width);
+            .intoArray(strip, START + column + k * width);
       }
     }
   }

@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.Lanes.INTS;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;
@@ -11,7 +12,7 @@ import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorOperators;
 
 /** The exact solvers' inner loops, without branches. */
-final class VectorProximalKernels extends ProximalKernels {
+class VectorProximalKernels extends ProximalKernels {
   @Override
   public void mix(float a, float[] x, float b, float[] y, float[] out) {
     FloatVector first = FloatVector.broadcast(SPECIES, a);
@@ -91,13 +92,6 @@ final class VectorProximalKernels extends ProximalKernels {
 
   @Override
   public int largestKey(
-      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
-    return WarmUp.scalar(length)
-        ? super.largestKey(a, b, mask, threshold, weights, length)
-        : vectorKey(a, b, mask, threshold, weights, length);
-  }
-
-  private static int vectorKey(
       float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
     IntVector largest = IntVector.zero(INTS);
     IntVector masks = IntVector.broadcast(INTS, mask);

@@ -16,9 +16,6 @@ final class VectorRowKernels extends RowKernels {
   @Override
   public float dot(float[] a, int at, float[] b, int length) {
     int done = length & -LANES;
-    if (WarmUp.scalar(length)) {
-      return addProducts(laneDot(a, at, b, done, 0, 1), a, at, b, done, length);
-    }
     return addProducts(done > 0 ? vectorDot(a, at, b, done) : 0, a, at, b, done, length);
   }
 
@@ -31,30 +28,20 @@ final class VectorRowKernels extends RowKernels {
   @Override
   public void addScaled(float gain, float[] x, int xAt, float[] y, int yAt, int length) {
     int done = length & -LANES;
-    if (WarmUp.scalar(length)) {
-      for (int i = 0; i < done; i++) {
-        y[yAt + i] = Math.fma(x[xAt + i], gain, y[yAt + i]);
-      }
-    } else {
-      vectorAddScaled(gain, x, xAt, y, yAt, done);
-    }
+    vectorAddScaled(gain, x, xAt, y, yAt, done);
     super.addScaled(gain, x, xAt + done, y, yAt + done, length - done);
   }
 
   @Override
   public float largestMagnitude(float[] a, int length) {
-    if (WarmUp.scalar(length)) {
-      return super.largestMagnitude(a, length);
-    }
+
     int done = length & -LANES;
     return maxMagnitude(done > 0 ? vectorMagnitude(a, done) : 0, a, done, length);
   }
 
   @Override
   public int nonzeros(float[] row, int length, int[] indices, float[] values) {
-    if (WarmUp.scalar(length)) {
-      return super.nonzeros(row, length, indices, values);
-    }
+
     int count = 0;
     int k = 0;
     for (; k + Long.SIZE <= length; k += Long.SIZE) {
@@ -139,28 +126,11 @@ final class VectorRowKernels extends RowKernels {
       even =
           FloatVector.fromArray(SPECIES, a, at + i).fma(FloatVector.fromArray(SPECIES, b, i), even);
     }
-    FloatVector all = even.add(odd); // Lanes.sum, spelled out: see WarmUp.
+    FloatVector all = even.add(odd); // Lanes.sum, spelled out: see the package's rules.
     all = LANES > 8 ? all.add(all.rearrange(Lanes.SWAP_8)) : all;
     all = LANES > 4 ? all.add(all.rearrange(Lanes.SWAP_4)) : all;
     all = all.add(all.rearrange(Lanes.SWAP_2));
     return all.add(all.rearrange(Lanes.SWAP_1)).lane(0);
-  }
-
-  /**
-   * The share of {@link #vectorDot} in every step-th lane from one on, summed in the same order.
-   */
-  private static float laneDot(float[] a, int at, float[] b, int length, int lane, int step) {
-    if (step < LANES) {
-      return laneDot(a, at, b, length, lane, 2 * step)
-          + laneDot(a, at, b, length, lane + step, 2 * step);
-    }
-    float even = 0;
-    float odd = 0;
-    for (int i = lane; i < length; i += 2 * LANES) {
-      even = Math.fma(a[at + i], b[i], even);
-      odd = i + LANES < length ? Math.fma(a[at + i + LANES], b[i + LANES], odd) : odd;
-    }
-    return even + odd;
   }
 
   private static float vectorDistance(float[] a, float[] b, int length) {

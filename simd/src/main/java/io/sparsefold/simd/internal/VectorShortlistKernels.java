@@ -192,7 +192,8 @@ final class VectorShortlistKernels extends ShortlistKernels {
       first.intoArray(x, k);
       second.intoArray(x, k + LANES);
     }
-    FloatVector all = FloatVector.zero(SPECIES).add(even).add(odd); // Lanes.sum: see WarmUp.
+    FloatVector all =
+        FloatVector.zero(SPECIES).add(even).add(odd); // Lanes.sum: see the package's rules.
     all = LANES > 8 ? all.add(all.rearrange(SWAP_8)) : all;
     all = LANES > 4 ? all.add(all.rearrange(SWAP_4)) : all;
     all = all.add(all.rearrange(SWAP_2));

@@ -13,15 +13,6 @@ final class VectorShrinkKernels extends ShrinkKernels {
   @Override
   public void mix(
       float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
-    if (WarmUp.scalar(3L * length)) {
-      super.mix(ga, a, gb, b, gc, c, out, length);
-    } else {
-      vectorMix(ga, a, gb, b, gc, c, out, length);
-    }
-  }
-
-  private static void vectorMix(
-      float ga, float[] a, float gb, float[] b, float gc, float[] c, float[] out, int length) {
     FloatVector va = FloatVector.broadcast(SPECIES, ga);
     FloatVector vb = FloatVector.broadcast(SPECIES, gb);
     FloatVector vc = FloatVector.broadcast(SPECIES, gc);
@@ -34,12 +25,6 @@ final class VectorShrinkKernels extends ShrinkKernels {
 
   @Override
   public float peak(float[] values, int mask, int length) {
-    return WarmUp.scalar(length)
-        ? super.peak(values, mask, length)
-        : vectorPeak(values, mask, length);
-  }
-
-  private static float vectorPeak(float[] values, int mask, int length) {
     IntVector peak = IntVector.zero(INTS);
     for (int i = 0; i < length; i += LANES) {
       peak = FloatVector.fromArray(SPECIES, values, i).reinterpretAsInts().and(mask).max(peak);
@@ -50,9 +35,7 @@ final class VectorShrinkKernels extends ShrinkKernels {
   @Override
   public int passing(
       float[] values, int mask, float[] thresholds, float shift, int size, int[] indices) {
-    if (WarmUp.scalar(size)) {
-      return super.passing(values, mask, thresholds, shift, size, indices);
-    }
+
     int count = 0;
     for (int k = 0; k < size; k += Long.SIZE) {
       long bits =

@@ -14,6 +14,11 @@ final class VectorSupport {
 
   private VectorSupport() {}
 
+  /** a·b + c, rounded once where the vector kernels can be used, as they round it. */
+  static float multiplyAdd(float a, float b, float c) {
+    return USABLE ? Math.fma(a, b, c) : a * b + c;
+  }
+
   private static boolean detect() {
     Optional<String> obstacle = obstacle();
     if (obstacle.isPresent()) {
@@ -24,7 +29,7 @@ final class VectorSupport {
   }
 
   private static Optional<String> obstacle() {
-    if (ModuleLayer.boot().findModule("jdk.incubator.vector").isEmpty()) {
+    if (!hasVectorApi()) {
       return Optional.of("if java is started with --add-modules jdk.incubator.vector");
     }
     if (!hasC2()) {
@@ -40,6 +45,15 @@ final class VectorSupport {
       return Optional.of("with wider vector instructions than this JVM uses");
     }
     return Optional.empty();
+  }
+
+  private static boolean hasVectorApi() {
+    try {
+      Class.forName("jdk.incubator.vector.Vector", false, null);
+      return true;
+    } catch (ClassNotFoundException e) {
+      return false;
+    }
   }
 
   private static boolean hasC2() {

@@ -11,7 +11,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.GapCount;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -32,9 +31,6 @@ import org.jspecify.annotations.Nullable;
  * counts.
  */
 public final class EncodingPass {
-  /** From so many rows on, compiling the vector kernels at once is sure to pay. */
-  private static final long LARGE_JOB = 50_000;
-
   /** The files to write; null for one that is not wanted. */
   public record Outputs(
       @Nullable Path codes,
@@ -91,9 +87,7 @@ public final class EncodingPass {
   public EncodingResult run(Outputs outputs) {
     long start = System.nanoTime();
     total = data.knownRows().orElse(0);
-    if (total >= LARGE_JOB) {
-      Simd.skipScalarWarmUp();
-    }
+
     try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms()));
         RowWriter restored =
             open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));

@@ -1,5 +1,7 @@
 package io.sparsefold.core.internal.kernels;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -21,9 +23,6 @@ public final class PackedMatrix {
 
   /** The share of nonzeros above which blocks of rows multiply faster dense than sparse. */
   public static final double DENSE_SHARE = KERNELS.denseShare();
-
-  /** Puts rows on cache lines when the array is: large ones are, and all under the launcher. */
-  private static final int START = 12;
 
   private final int rows;
   private final int columns;

@@ -13,10 +13,6 @@ import net.jqwik.api.constraints.IntRange;
 
 /** The build runs these with and without the Vector API, against sums in double. */
 class KernelsTest {
-  static {
-    Simd.skipScalarWarmUp();
-  }
-
   @Property(seed = "1", tries = 200)
   void rowKernelsMatchPlainSums(@ForAll @IntRange(max = 200) int length, @ForAll long seed) {
     float[][] rows = random(2, length, seed);

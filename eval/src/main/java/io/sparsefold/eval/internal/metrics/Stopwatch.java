@@ -1,7 +1,6 @@
 package io.sparsefold.eval.internal.metrics;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Simd;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
@@ -23,7 +22,6 @@ final class Stopwatch {
 
   /** The fastest run of each job, in seconds. Each job has run once before. */
   static double[] seconds(List<Runnable> jobs, ExecutionContext context) {
-    Simd.skipScalarWarmUp();
     double[] best = new double[jobs.size()];
     Arrays.fill(best, Double.POSITIVE_INFINITY);
     double deadline = now() + LIMIT_SECONDS;

@@ -1,5 +1,7 @@
 package io.sparsefold.models.internal.lasso;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.simd.internal.KernelProvider;
@@ -34,7 +36,6 @@ public final class CorrelationBounds {
   private static final float ROUNDING = 2e-6f;
 
   private static final int SAMPLES = 16;
-  private static final int START = PricingKernels.START;
 
   private final PackedMatrix gram;
   private final int mask;

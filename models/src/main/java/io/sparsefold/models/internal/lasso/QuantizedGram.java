@@ -1,5 +1,7 @@
 package io.sparsefold.models.internal.lasso;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.PricingKernels;
 
@@ -17,9 +19,7 @@ public final class QuantizedGram {
   /** A bound on the error of a cosine, with room for the rounding of float sums. */
   public static final double ERROR = 0.6 / ONE;
 
-  /** Puts rows on cache lines, and shifts each by one, so that they fall in different sets. */
-  private static final int START = 12;
-
+  /** Shifts each row by a cache line, so that the rows fall in different sets. */
   private static final int SHIFT = 16;
 
   private final int half;

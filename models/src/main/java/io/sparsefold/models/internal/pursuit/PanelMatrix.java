@@ -1,5 +1,7 @@
 package io.sparsefold.models.internal.pursuit;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 
@@ -13,9 +15,6 @@ final class PanelMatrix {
 
   /** A panel takes 26 kB at most. */
   private static final int MAX_HEIGHT = 6656 / WIDTH;
-
-  /** Puts the panels on cache lines when the array is. */
-  private static final int START = 12;
 
   private final int rows;
   private final int columns;

@@ -3,7 +3,6 @@ package io.sparsefold.models.internal.runtime;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.core.internal.kernels.Simd;
 import java.util.Arrays;
 import java.util.Random;
 import java.util.stream.IntStream;
@@ -13,10 +12,6 @@ import net.jqwik.api.constraints.IntRange;
 import org.junit.jupiter.api.Test;
 
 class ShrinkTest {
-  static {
-    Simd.skipScalarWarmUp();
-  }
-
   @Property(seed = "1", tries = 200)
   void matchesPlainLoops(
       @ForAll @IntRange(min = 1, max = 330) int atoms,

@@ -1,5 +1,7 @@
 package io.sparsefold.teacher.internal.kernels;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
@@ -13,8 +15,6 @@ import java.util.Arrays;
  */
 public final class PoolingSteps {
   private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
-
-  private static final int START = ProximalKernels.START;
 
   private final float threshold;
   private final boolean nonNegative;

@@ -2,7 +2,6 @@ package io.sparsefold.training.internal.search;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.models.Encoder;
 import java.util.stream.IntStream;
 
@@ -25,7 +24,6 @@ final class LatencyMeter {
 
   /** The fastest of many runs, which go on until the JIT has stopped bringing gains. */
   double microseconds(Encoder encoder, ExecutionContext context) {
-    Simd.skipScalarWarmUp();
     encoder.encode(batch); // This builds the index of an encoder that has one.
     long began = System.nanoTime();
     long gained = began;

@@ -2,7 +2,6 @@ package io.sparsefold.workflows.internal.race;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
@@ -103,7 +102,6 @@ public final class SolverBenchmark {
   private TimedRun approach(Solver solver, NavigableMap<Double, TimedRun> runs) {
     double tightest = StoppingCriterion.EXACT.tolerance();
     double tolerance = convex ? LOOSEST : tightest;
-    Simd.skipScalarWarmUp();
     time(solver, tolerance, runs); // Warms the JIT up: the faster of two equal runs is kept.
     while (true) {
       TimedRun timed = time(solver, tolerance, runs);
