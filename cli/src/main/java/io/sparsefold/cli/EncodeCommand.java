@@ -51,7 +51,7 @@ final class EncodeCommand extends Subcommand {
       names = "--solver",
       paramLabel = "NAME",
       completionCandidates = TeachOptions.SolverNames.class,
-      description = "Solve exactly with this solver: ${COMPLETION-CANDIDATES}.")
+      description = "Solve exactly with this solver: " + TeachOptions.SolverNames.EVERYDAY)
   @Nullable String solver;
 
   @Option(

@@ -115,7 +115,7 @@ final class TeachOptions {
       names = "--solver",
       paramLabel = "NAME",
       completionCandidates = SolverNames.class,
-      description = "Code solver (default: the method's fastest): ${COMPLETION-CANDIDATES}.")
+      description = "Code solver (default: the method's fastest): " + SolverNames.EVERYDAY)
   @Nullable String solver;
 
   @Option(
@@ -182,6 +182,9 @@ final class TeachOptions {
 
   /** The names of the solvers, for help and completion. */
   static final class SolverNames implements Iterable<String> {
+    static final String EVERYDAY =
+        "active-set, relaxation, working-set or omp. docs/solvers.md lists the papers' solvers.";
+
     @Override
     public Iterator<String> iterator() {
       return Teacher.solvers().iterator();

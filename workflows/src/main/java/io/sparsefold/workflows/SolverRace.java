@@ -13,7 +13,7 @@ import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.convex.ConvexSolvers;
+import io.sparsefold.teacher.internal.papers.PaperSolvers;
 import io.sparsefold.workflows.internal.race.SolverBenchmark;
 import java.util.List;
 import java.util.Set;
@@ -86,7 +86,7 @@ public final class SolverRace {
     if (!solvers.isEmpty()) {
       return solvers;
     }
-    Set<String> convex = ConvexSolvers.suit(task) ? ConvexSolvers.byName().keySet() : Set.of();
+    Set<String> convex = task.regularizer().convex() ? PaperSolvers.byName().keySet() : Set.of();
     return Solvers.names().stream()
         .filter(name -> Solvers.named(name).whyNot(task).isEmpty() || convex.contains(name))
         .toList();

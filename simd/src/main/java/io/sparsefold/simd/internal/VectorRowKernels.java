@@ -28,7 +28,14 @@ final class VectorRowKernels extends RowKernels {
   @Override
   public void addScaled(float gain, float[] x, int xAt, float[] y, int yAt, int length) {
     int done = length & -LANES;
-    vectorAddScaled(gain, x, xAt, y, yAt, done);
+    FloatVector gains = FloatVector.broadcast(SPECIES, gain);
+    for (int i = 0; i < done; i += LANES) {
+      gains
+          .fma(
+              FloatVector.fromArray(SPECIES, x, xAt + i),
+              FloatVector.fromArray(SPECIES, y, yAt + i))
+          .intoArray(y, yAt + i);
+    }
     super.addScaled(gain, x, xAt + done, y, yAt + done, length - done);
   }
 
@@ -97,18 +104,6 @@ final class VectorRowKernels extends RowKernels {
     }
     super.adam(
         gradient, scale, moments, learningRates, biasCorrection, beta1, beta2, epsilon, done, to);
-  }
-
-  private static void vectorAddScaled(
-      float gain, float[] x, int xAt, float[] y, int yAt, int length) {
-    FloatVector gains = FloatVector.broadcast(SPECIES, gain);
-    for (int i = 0; i < length; i += LANES) {
-      gains
-          .fma(
-              FloatVector.fromArray(SPECIES, x, xAt + i),
-              FloatVector.fromArray(SPECIES, y, yAt + i))
-          .intoArray(y, yAt + i);
-    }
   }
 
   private static float vectorDot(float[] a, int at, float[] b, int length) {

@@ -5,8 +5,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
-import io.sparsefold.teacher.internal.convex.ConvexSolvers;
+import io.sparsefold.teacher.internal.convex.ConvexSolver;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
+import io.sparsefold.teacher.internal.papers.PaperSolvers;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,7 +23,8 @@ public final class Solvers {
 
   static {
     TABLE.put("active-set", ActiveSetSolver.LASSO);
-    TABLE.putAll(ConvexSolvers.byName());
+    TABLE.put("relaxation", ConvexSolver.RELAXATION);
+    TABLE.putAll(PaperSolvers.byName());
     TABLE.put("omp", ActiveSetSolver.PURSUIT);
     TABLE.put("working-set", SrscSolver.WORKING_SET);
     TABLE.put("pgd", SrscSolver.LITERAL);

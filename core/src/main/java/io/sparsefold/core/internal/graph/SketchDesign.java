@@ -5,6 +5,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
@@ -103,14 +104,7 @@ final class SketchDesign {
   private static float[] radii(float[][] distances) {
     float[] radii = new float[distances.length];
     for (int i = 0; i < radii.length; i++) {
-      for (int found = 0; found < TRIAL_NEIGHBORS; found++) {
-        int nearest = 0;
-        for (int j = 1; j < TRIAL_ROWS; j++) {
-          nearest = distances[i][j] < distances[i][nearest] ? j : nearest;
-        }
-        radii[i] = distances[i][nearest];
-        distances[i][nearest] = Float.POSITIVE_INFINITY;
-      }
+      radii[i] = Scan.lastOfSmallest(distances[i], TRIAL_ROWS, new float[TRIAL_NEIGHBORS]);
     }
     return radii;
   }

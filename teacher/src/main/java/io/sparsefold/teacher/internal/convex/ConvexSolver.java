@@ -16,10 +16,13 @@ import java.util.function.Function;
  * @param prepare does the work that all rows of a task share
  * @param objection why the algorithm cannot do a convex task
  */
-record ConvexSolver(
+public record ConvexSolver(
     Function<CodingTask, IterativeMethod.Start> prepare,
     Function<CodingTask, Optional<String>> objection)
     implements Solver {
+  /** Ours, which is the default for GraphSC. */
+  public static final Solver RELAXATION = of(OverRelaxedProximal::start);
+
   /** Below this, a gradient step is lost in the rounding of a 32-bit code. */
   private static final double MIN_TOLERANCE = 1e-5;
 
@@ -27,7 +30,7 @@ record ConvexSolver(
   private static final int CHUNK = 64;
 
   /** A solver for every convex task. */
-  static ConvexSolver of(IterativeMethod.Start start) {
+  public static ConvexSolver of(IterativeMethod.Start start) {
     return new ConvexSolver(task -> start, task -> Optional.empty());
   }
 
@@ -39,7 +42,7 @@ record ConvexSolver(
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
-    return ConvexSolvers.suit(task)
+    return task.regularizer().convex()
         ? objection.apply(task)
         : Optional.of("it solves convex problems only");
   }

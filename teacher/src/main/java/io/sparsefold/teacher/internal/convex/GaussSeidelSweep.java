@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * "Graph regularized sparse coding for image representation". The paper shows one sweep; over a
  * batch graph these repeat, each row starting from its last code.
  */
-final class GaussSeidelSweep implements IterativeMethod {
+public final class GaussSeidelSweep implements IterativeMethod {
   /** The share of a row's violation that a visit may leave, since its neighbours move next. */
   private static final float REMAINING_SHARE = 0.5f;
 
@@ -34,7 +34,7 @@ final class GaussSeidelSweep implements IterativeMethod {
     residuals = new float[state.size];
   }
 
-  static IterativeMethod.Start of(Function<RowSubproblem, RowSolver> solvers) {
+  public static IterativeMethod.Start of(Function<RowSubproblem, RowSolver> solvers) {
     return (state, context) -> new GaussSeidelSweep(state, context, solvers);
   }
 

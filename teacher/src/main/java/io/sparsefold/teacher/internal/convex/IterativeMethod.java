@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.convex;
 import io.sparsefold.core.internal.ExecutionContext;
 
 /** An algorithm that iterates on a {@link SolverState}. */
-interface IterativeMethod {
+public interface IterativeMethod {
   /** Steps to wait for a lower residual, which can stay level while the objective falls. */
   int PATIENCE = 5000;
 

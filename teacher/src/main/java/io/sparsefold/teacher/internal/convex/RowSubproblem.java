@@ -7,30 +7,30 @@ import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Arrays;
 
 /** One thread's cursor over a {@link SolverState}: one row's problem, with its neighbours fixed. */
-final class RowSubproblem {
+public final class RowSubproblem {
   /** The ridge from which the neighbours can outweigh a row's own scale. */
   private static final float HUB_RIDGE = 10;
 
-  final SolverState state;
-  final Proximal proximal;
+  public final SolverState state;
+  public final Proximal proximal;
 
   /** The length of every array here. */
-  final int length;
+  public final int length;
 
   /** Minus the gradient of the smooth part, as of the last {@link #measure}. */
-  final float[] negGradient;
+  public final float[] negGradient;
 
-  int index;
-  float ridge;
+  public int index;
+  public float ridge;
 
   /** z. */
-  float[] code;
+  public float[] code;
 
   /** zDDᵀ. */
-  float[] fitted;
+  public float[] fitted;
 
   /** xDᵀ + b. */
-  float[] linear;
+  public float[] linear;
 
   private final float[] gathered;
   private final int[] used;
@@ -49,7 +49,7 @@ final class RowSubproblem {
     linear = state.targets[0];
   }
 
-  float[] newVector() {
+  public float[] newVector() {
     return new float[length];
   }
 
@@ -72,7 +72,7 @@ final class RowSubproblem {
   }
 
   /** What violations are relative to. At a hub, rounding grows with the neighbours' sum. */
-  float scale() {
+  public float scale() {
     float own = state.scales[index];
     return state.graph == null || ridge < HUB_RIDGE
         ? own
@@ -82,12 +82,12 @@ final class RowSubproblem {
   /**
    * Updates the negative gradient, and returns the largest violation of an optimality condition.
    */
-  float measure() {
+  public float measure() {
     return proximal.measure(linear, fitted, ridge, code, negGradient);
   }
 
   /** Brings everything up to date with a changed code, and returns its violation. */
-  float refit() {
+  public float refit() {
     fit(code, fitted);
     return measure();
   }
@@ -99,11 +99,11 @@ final class RowSubproblem {
     return count;
   }
 
-  float dot(float[] one, float[] other) {
+  public float dot(float[] one, float[] other) {
     return Kernels.dot(one, other, length);
   }
 
-  void copy(float[] from, float[] into) {
+  public void copy(float[] from, float[] into) {
     System.arraycopy(from, 0, into, 0, length);
   }
 

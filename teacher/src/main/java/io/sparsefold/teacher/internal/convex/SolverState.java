@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * <p>With its neighbours fixed, row i minimises ½‖x − zD‖² + ½a‖z‖² − b·z + λ‖z‖₁. Its ridge a is
  * that of the problem plus γΣw, and b is γΣwz over the neighbours.
  */
-final class SolverState {
+public final class SolverState {
   /** Rows that a thread takes at a time. */
   static final int BLOCK = 32;
 
@@ -37,24 +37,24 @@ final class SolverState {
   /** As {@link Certificate#SMALL_PENALTY}, for the looser tolerance of these solvers. */
   private static final double SMALL_PENALTY = 10 * Certificate.SMALL_PENALTY;
 
-  final CodingTask task;
-  final Dictionary dictionary;
-  final Proximal proximal;
-  final int size;
+  public final CodingTask task;
+  public final Dictionary dictionary;
+  public final Proximal proximal;
+  public final int size;
 
   /** The edges among these rows, or null if they are independent. */
-  final @Nullable Graph graph;
+  public final @Nullable Graph graph;
 
   /** Z. */
-  final float[][] codes;
+  public final float[][] codes;
 
   /** ZDDᵀ, which solvers keep in step with the codes. */
-  final float[][] fitted;
+  public final float[][] fitted;
 
   /** XDᵀ, plus b where the neighbours are fixed. */
-  final float[][] targets;
+  public final float[][] targets;
 
-  final float[] ridge;
+  public final float[] ridge;
 
   /** What a row's violations are relative to: the λ that would just leave its code empty. */
   final float[] scales;
@@ -114,17 +114,17 @@ final class SolverState {
   }
 
   /** Zeros in the shape of the codes. */
-  float[][] newMatrix() {
+  public float[][] newMatrix() {
     return new float[size][dictionary.stride()];
   }
 
   /** A little more than the largest eigenvalue of DDᵀ, which is known only approximately. */
-  float lipschitz() {
+  public float lipschitz() {
     return (float) Math.max(1.01 * dictionary.largestEigenvalue(), 1e-30);
   }
 
   /** Visits every row in no fixed order. Each thread makes a visitor around its own cursor. */
-  void forEach(ExecutionContext context, Function<RowSubproblem, Runnable> visitors) {
+  public void forEach(ExecutionContext context, Function<RowSubproblem, Runnable> visitors) {
     context.blocksWith(
         size,
         BLOCK,
@@ -160,20 +160,20 @@ final class SolverState {
   }
 
   /** The largest relative violation of an optimality condition, computed from the codes alone. */
-  double certify(ExecutionContext context) {
+  public double certify(ExecutionContext context) {
     refit(context);
     return residual(context);
   }
 
   /** The same, trusting the products that the solver has kept. */
-  double residual(ExecutionContext context) {
+  public double residual(ExecutionContext context) {
 
     forEach(context, row -> () -> residuals[row.index] = row.measure() / row.scale());
     return Kernels.largestMagnitude(residuals, size);
   }
 
   /** Makes other codes the current ones, and leaves the old ones in their place. */
-  void exchange(float[][] others, ExecutionContext context) {
+  public void exchange(float[][] others, ExecutionContext context) {
     for (int i = 0; i < size; i++) {
       float[] old = codes[i];
       codes[i] = others[i];

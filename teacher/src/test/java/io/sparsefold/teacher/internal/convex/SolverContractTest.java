@@ -19,6 +19,7 @@ import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.papers.PaperSolvers;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
@@ -28,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
@@ -47,7 +49,9 @@ class SolverContractTest {
   private static final CodingTask BATCH = batch(ATOMS, GRAPHSC, ROWS);
 
   static Set<String> solvers() {
-    return ConvexSolvers.byName().keySet();
+    Set<String> names = new TreeSet<>(PaperSolvers.byName().keySet());
+    names.add("relaxation");
+    return names;
   }
 
   static Stream<Arguments> cases() {

@@ -8,7 +8,6 @@ import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.convex.ConvexSolvers;
 import io.sparsefold.workflows.RaceResult.SolverTiming;
 import io.sparsefold.workflows.RaceResult.TimedRun;
 import java.math.BigDecimal;
@@ -52,7 +51,7 @@ public final class SolverBenchmark {
     this.limit = limit;
     this.context = context;
     best = Objective.of(task, Solvers.solve(task, context).codes(), context);
-    convex = ConvexSolvers.suit(task);
+    convex = task.regularizer().convex();
   }
 
   /** The mean objective that the solvers aim at. */

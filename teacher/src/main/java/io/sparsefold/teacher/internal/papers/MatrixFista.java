@@ -1,7 +1,10 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
+import io.sparsefold.teacher.internal.convex.SolverState;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**

@@ -1,6 +1,7 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
@@ -12,7 +13,6 @@ final class DualBarzilaiBorwein extends DualAscent {
 
   // The point μ = x − wD, and its gradient (z − w)D, each by its weights and its image.
   private final float[] weights;
-  private final float[] image;
   private final float[] gradient;
   private final float[] gradientImage;
 
@@ -25,7 +25,6 @@ final class DualBarzilaiBorwein extends DualAscent {
   DualBarzilaiBorwein(RowSubproblem row) {
     super(row);
     weights = row.newVector();
-    image = row.newVector();
     gradient = row.newVector();
     gradientImage = row.newVector();
     trial = row.newVector();
@@ -40,7 +39,6 @@ final class DualBarzilaiBorwein extends DualAscent {
     float safe = condition();
     float curvature = safe / 4;
     row.copy(row.code, weights);
-    row.copy(row.fitted, image);
     float violation = decode(image);
     for (int step = 0; violation > goal && step < steps; step++) {
       Proximal.mix(1, row.code, -1, weights, gradient);

@@ -1,9 +1,11 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.lasso.GrowingInverse;
 import io.sparsefold.models.internal.lasso.Pivot;
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import java.util.Arrays;
 
 /**

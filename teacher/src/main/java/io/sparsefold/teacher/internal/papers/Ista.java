@@ -1,4 +1,7 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
+
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 
 /** Iterative shrinkage: gradient steps of length 1/L, each followed by soft thresholding. */
 record Ista(RowSubproblem row) implements RowSolver {

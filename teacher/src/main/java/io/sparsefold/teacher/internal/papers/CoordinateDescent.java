@@ -1,6 +1,8 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 
 /**
  * Cyclic coordinate descent on one row: the "CCD" of Jiang, Qiao and Zhang, "Speeding up graph

@@ -1,19 +1,21 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
-import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solver;
+import io.sparsefold.teacher.internal.convex.ConvexSolver;
+import io.sparsefold.teacher.internal.convex.GaussSeidelSweep;
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Function;
 
-/** The solvers for GraphSC and the lasso. */
-public final class ConvexSolvers {
-  private ConvexSolvers() {}
+/** The table of the papers' solvers. */
+public final class PaperSolvers {
+  private PaperSolvers() {}
 
   /** Each of them, by name. */
   public static Map<String, Solver> byName() {
     Map<String, Solver> table = new LinkedHashMap<>();
-    table.put("relaxation", ConvexSolver.of(OverRelaxedProximal::start));
     table.put("feature-sign", primal(FeatureSign::new));
     table.put("ccd", primal(CoordinateDescent::new));
     table.put("ista", primal(Ista::new));
@@ -28,11 +30,6 @@ public final class ConvexSolvers {
         new ConvexSolver(task -> AugmentedLagrangian::new, AugmentedLagrangian::whyNot));
     table.put("blockwise", ConvexSolver.of(BlockCoordinateDescent::new));
     return table;
-  }
-
-  /** Whether a task's method is convex. */
-  public static boolean suit(CodingTask task) {
-    return task.regularizer().convex();
   }
 
   private static Solver primal(Function<RowSubproblem, RowSolver> solvers) {

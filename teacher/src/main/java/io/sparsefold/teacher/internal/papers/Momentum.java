@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 /** FISTA's sequence of extrapolation weights. */
 final class Momentum {

@@ -1,6 +1,8 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Locale;
 import java.util.Optional;
@@ -20,6 +22,9 @@ abstract class DualAscent implements RowSolver {
 
   final RowSubproblem row;
 
+  /** The current point's image, which each ascent starts at the row's own. */
+  final float[] image;
+
   /** μDᵀ + b at the last decoded point. */
   final float[] dualImage;
 
@@ -28,6 +33,7 @@ abstract class DualAscent implements RowSolver {
 
   DualAscent(RowSubproblem row) {
     this.row = row;
+    image = row.newVector();
     dualImage = row.newVector();
     zeros = row.newVector();
     startingCode = row.newVector();
@@ -53,6 +59,7 @@ abstract class DualAscent implements RowSolver {
   public final void solve(float goal, int steps) {
     float before = row.measure();
     row.copy(row.code, startingCode);
+    row.copy(row.fitted, image);
     ascend(goal, steps);
     if (!(row.measure() <= before)) {
       row.copy(startingCode, row.code);
@@ -64,8 +71,8 @@ abstract class DualAscent implements RowSolver {
   abstract void ascend(float goal, int steps);
 
   /** Gives the row the code of a dual point, and returns that code's violation. */
-  final float decode(float[] image) {
-    Proximal.mix(1, row.linear, -1, image, dualImage);
+  final float decode(float[] point) {
+    Proximal.mix(1, row.linear, -1, point, dualImage);
     row.proximal.step(zeros, dualImage, 1 / row.ridge, row.code);
     return row.refit();
   }

@@ -1,8 +1,10 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.SolverState;
 
 /**
  * Updates one atom's coefficient in all rows at once, then the next atom's: equation 4 of Liu,

@@ -1,10 +1,13 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.convex.GaussSeidelSweep;
+import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
@@ -17,7 +20,6 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 final class DualFista extends DualAscent {
   private final Axes axes;
   private final Momentum momentum = new Momentum();
-  private final float[] image;
   private final int[] used;
   private final float[] values;
 
@@ -33,7 +35,6 @@ final class DualFista extends DualAscent {
   private DualFista(RowSubproblem row, Axes axes) {
     super(row);
     this.axes = axes;
-    image = row.newVector();
     used = new int[row.length];
     values = row.newVector();
     inverseMetric = new float[axes.atoms().stride()];
@@ -54,7 +55,6 @@ final class DualFista extends DualAscent {
     }
     reconstruct(point);
     System.arraycopy(point, 0, ahead, 0, point.length);
-    row.copy(row.fitted, image);
     momentum.restart();
     for (int step = 0; decode(image) > goal && step < steps; step++) {
       reconstruct(gradient);

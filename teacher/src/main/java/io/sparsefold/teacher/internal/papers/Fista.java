@@ -1,5 +1,7 @@
-package io.sparsefold.teacher.internal.convex;
+package io.sparsefold.teacher.internal.papers;
 
+import io.sparsefold.teacher.internal.convex.RowSolver;
+import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
