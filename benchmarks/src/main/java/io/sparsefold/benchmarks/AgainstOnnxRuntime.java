@@ -2,11 +2,9 @@ package io.sparsefold.benchmarks;
 
 import ai.onnxruntime.OrtException;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.training.internal.export.OnnxModel;
 import java.util.Arrays;
 
 /** The runtime against ONNX Runtime, with the same weights, from raw rows to dense codes. */
@@ -14,16 +12,15 @@ record AgainstOnnxRuntime(Workload workload, Report report) {
   /** ONNX Runtime is timed at the best of these, since small batches stay in its cache. */
   private static final int[] BATCHES = {32, 128, 512};
 
-  void encoder(Method method, EncoderKind kind) throws OrtException {
-    Model model = workload.trained(method, kind);
+  void encoder(Model model) throws OrtException {
     int count = workload.test().rows() / 512 * 512;
     float[][] rows = workload.test().slice(0, count).array();
     float[][] codes = new float[count][model.atoms()];
     float[] code = new float[model.atoms()];
     Encoder encoder = model.encoder();
     BestTime stopwatch = workload.bench().stopwatch();
-    String work = "6-layer %s for %s, ".formatted(Require.word(kind), Require.word(method));
-    try (OnnxPeer peer = new OnnxPeer(model, rows)) {
+    String work = "The network alone, ";
+    try (OnnxPeer peer = new OnnxPeer(OnnxModel.of(model).toByteArray(), rows, model.atoms())) {
       double[] batched =
           stopwatch.race(
               () -> encoder.encode(rows, codes),
@@ -44,7 +41,8 @@ record AgainstOnnxRuntime(Workload workload, Report report) {
       double[] alone = stopwatch.race(singly, peer.inBatchesOf(1));
       Arrays.setAll(codes, i -> encoder.encode(rows[i]).toArray());
       same = Check.sameCodes(DenseMatrix.of(codes), peer.takeCodes());
-      report.compare(work + "a row alone", peer.name(), alone[0] / count, alone[1] / count, same);
+      report.compare(
+          work + "one row at a time", peer.name(), alone[0] / count, alone[1] / count, same);
     }
   }
 }

@@ -24,6 +24,7 @@ import java.util.function.Supplier;
 record AgainstScikitLearn(Workload workload, Report report) {
   private static final String PEER = "scikit-learn";
   private static final int NEIGHBORS = 3;
+  private static final int PEER_PASSES = 8;
   private static final int MAX_PASSES = 256;
 
   void lasso() throws IOException, InterruptedException {
@@ -48,7 +49,7 @@ record AgainstScikitLearn(Workload workload, Report report) {
   void dictionary() throws IOException, InterruptedException {
     String work = "Dictionary learning to the same objective";
     DenseMatrix rows = workload.prepared(workload.train());
-    int peerPasses = workload.bench().small() ? 1 : workload.bench().peerPasses();
+    int peerPasses = workload.bench().small() ? 1 : PEER_PASSES;
     var outcome =
         ask(
             work,

@@ -3,30 +3,22 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.data.internal.RowSource;
 import java.nio.file.Path;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The settings of a run.
  *
  * @param epochs how long encoders are trained, or 0 for the trainer's own choice
  * @param small whether everything is cut down, to check only that it works
- * @param against another checkout to compare with, if any
+ * @param peerSeconds the processor time that each autoencoder is trained for
  */
-record Bench(
-    Path data,
-    Path cache,
-    String python,
-    int epochs,
-    int peerPasses,
-    boolean small,
-    @Nullable Path against) {
+record Bench(Path data, Path cache, String python, int epochs, boolean small, int peerSeconds) {
   private static final int SMALL_ROWS = 1200;
 
   /** The papers' problem: USPS, 300 atoms and λ = 0.1. */
   Workload usps() {
     return new Workload(
         this,
-        "usps",
+        "USPS",
         read("usps/usps.h5:train/data"),
         read("usps/usps.h5:test/data"),
         small ? 48 : 300,
@@ -38,7 +30,7 @@ record Bench(
     DenseMatrix test = read("mnist/t10k-images-idx3-ubyte.gz");
     return new Workload(
         this,
-        "mnist",
+        "MNIST",
         read("mnist/train-images-idx3-ubyte.gz"),
         test.slice(0, Math.min(test.rows(), 2000)),
         small ? 48 : 300,

@@ -3,12 +3,12 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Simd;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -22,15 +22,14 @@ import picocli.CommandLine.Parameters;
 public final class Benchmarks implements Callable<Integer> {
   @Parameters(
       paramLabel = "SECTION",
-      description =
-          "main (the default), variants, encoders, vectors, million, startup, scaling, training, embeddings, restoration, pursuit, missing, guard, jmh, or all.")
+      description = "main (the default), mnist, training, glove, wordnet, missing, or all.")
   List<String> sections = List.of("main");
 
   @Option(
       names = "--data",
       paramLabel = "DIR",
       defaultValue = "${env:SPARSEFOLD_SHARED:-${sys:sparsefold.root}/../shared}/data",
-      description = "The folder with usps/usps.h5 and mnist/ (default: ${DEFAULT-VALUE}).")
+      description = "The folder of the data sets (default: ${DEFAULT-VALUE}).")
   Path data = Path.of("");
 
   @Option(
@@ -55,17 +54,10 @@ public final class Benchmarks implements Callable<Integer> {
   int epochs;
 
   @Option(
-      names = "--peer-passes",
+      names = "--peer-seconds",
       paramLabel = "N",
-      description = "The passes that scikit-learn's dictionary learning gets (default: 8).")
-  int peerPasses = 8;
-
-  @Option(
-      names = "--against",
-      paramLabel = "DIR",
-      description =
-          "Another checkout, for startup and embeddings to compare with (default: this one).")
-  @Nullable Path against;
+      description = "The processor time that each autoencoder is trained for (default: 160).")
+  int peerSeconds = 160;
 
   @Option(
       names = "--small",
@@ -107,16 +99,15 @@ public final class Benchmarks implements Callable<Integer> {
     Bench bench =
         new Bench(
             data,
-            cache,
+            Files.createDirectories(cache),
             python,
             Require.atLeast("epochs", epochs, 0),
-            Require.atLeast("peer-passes", peerPasses, 1),
             small,
-            against);
+            small ? 1 : Require.atLeast("peer-seconds", peerSeconds, 1));
     System.out.printf(
         "%s cores, %s floats in a vector, Java %s%n",
         Runtime.getRuntime().availableProcessors(), Simd.LANES, Runtime.version());
-    Report report = new Report(System.out);
+    Report report = new Report();
     for (Section section : chosen) {
       section.print(bench, report);
     }

@@ -26,19 +26,14 @@ record BestTime(double seconds) {
       for (int i = 0; i < alternatives.length; i++) {
         double spent = turn > 0 && shortest[i] > seconds ? seconds : 0;
         while (spent < seconds / TURNS) {
-          double taken = once(alternatives[i]);
+          long start = System.nanoTime();
+          alternatives[i].run();
+          double taken = (System.nanoTime() - start) / 1e9;
           shortest[i] = Math.min(shortest[i], taken);
           spent += taken;
         }
       }
     }
     return shortest;
-  }
-
-  /** The seconds of a single run. */
-  static double once(Runnable work) {
-    long start = System.nanoTime();
-    work.run();
-    return (System.nanoTime() - start) / 1e9;
   }
 }

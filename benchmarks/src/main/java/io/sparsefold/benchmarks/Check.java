@@ -1,10 +1,8 @@
 package io.sparsefold.benchmarks;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
 import java.util.Arrays;
 import java.util.Locale;
-import java.util.stream.IntStream;
 
 /** Whether two sides of a comparison gave the same answer, and by what measure. */
 record Check(boolean holds, String measure) {
@@ -20,22 +18,9 @@ record Check(boolean holds, String measure) {
     return of(error < 1, "error is %.1f%% of the codes' energy", 100 * error);
   }
 
-  static Check sameSupports(SparseMatrix ours, SparseMatrix theirs) {
-    double share =
-        IntStream.range(0, ours.rows())
-            .map(i -> Arrays.equals(ours.row(i).indices(), theirs.row(i).indices()) ? 1 : 0)
-            .average()
-            .orElse(1);
-    return of(share >= 0.99, "same support in %.1f%% of rows", 100 * share);
-  }
-
   /** Our objective must be no worse than theirs, beyond a relative tolerance. */
   static Check objectives(double ours, double theirs, double tolerance) {
     return of(ours <= (1 + tolerance) * theirs, "objective %.5f against %.5f", ours, theirs);
-  }
-
-  static Check identical(Object ours, Object theirs) {
-    return new Check(ours.equals(theirs), "identical");
   }
 
   static Check of(boolean holds, String format, double... values) {
@@ -44,7 +29,7 @@ record Check(boolean holds, String measure) {
   }
 
   /** The squared distance to the truth, as a share of its energy. */
-  static double relativeError(Matrix guess, Matrix truth) {
+  private static double relativeError(Matrix guess, Matrix truth) {
     float[] guessed = new float[truth.columns()];
     float[] wanted = new float[truth.columns()];
     double error = 0;

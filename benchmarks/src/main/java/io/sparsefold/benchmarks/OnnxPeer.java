@@ -5,8 +5,6 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.models.Model;
-import io.sparsefold.training.internal.export.OnnxModel;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
@@ -25,10 +23,6 @@ final class OnnxPeer implements AutoCloseable {
   private final FloatBuffer rows;
   private final FloatBuffer codes;
   private final int count;
-
-  OnnxPeer(Model model, float[][] raw) throws OrtException {
-    this(OnnxModel.of(model).toByteArray(), raw, model.atoms());
-  }
 
   /** Any model with one input and one output, which has so many columns. */
   OnnxPeer(byte[] model, float[][] raw, int outputs) throws OrtException {

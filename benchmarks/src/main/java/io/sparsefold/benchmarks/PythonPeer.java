@@ -16,10 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * Runs a Python script, such as a task of {@code peers.py}, in a process of its own, on a fixed
- * number of threads.
- */
+/** Runs a task of {@code peers.py} in a process of its own, on a fixed number of threads. */
 record PythonPeer(Bench bench, int threads) {
   private static final int LIBRARY_MISSING = 3;
 
@@ -34,9 +31,16 @@ record PythonPeer(Bench bench, int threads) {
       inputs.forEach(
           (name, matrix) ->
               AtomicFile.write(folder.resolve(name + ".npy"), out -> Npy.write(out, matrix)));
-      List<Object> arguments = new ArrayList<>(List.of(task, folder));
-      Arrays.stream(numbers).forEach(arguments::add);
-      List<String> lines = script("peers.py", arguments.toArray()).orElse(null);
+      for (String script : List.of("peers.py", "autoencoder.py")) {
+        try (InputStream text = PythonPeer.class.getResourceAsStream(script)) {
+          Files.copy(text, folder.resolve(script));
+        }
+      }
+      List<String> command =
+          new ArrayList<>(
+              List.of(bench.python(), "-B", folder + "/peers.py", task, folder.toString()));
+      Arrays.stream(numbers).mapToObj(Double::toString).forEach(command::add);
+      List<String> lines = execute(command).orElse(null);
       if (lines == null) {
         return Optional.empty();
       }
@@ -47,32 +51,24 @@ record PythonPeer(Bench bench, int threads) {
     }
   }
 
-  /** The lines that one of the scripts prints, or none if Python or its library is missing. */
-  Optional<List<String>> script(String name, Object... arguments)
+  private Optional<List<String>> execute(List<String> command)
       throws IOException, InterruptedException {
-    try (TempFolder scratch = TempFolder.in(bench.cache());
-        InputStream script = PythonPeer.class.getResourceAsStream(name)) {
-      Path copy = scratch.folder().resolve(name);
-      Files.copy(script, copy);
-      List<String> command = new ArrayList<>(List.of(bench.python(), copy.toString()));
-      Arrays.stream(arguments).map(Object::toString).forEach(command::add);
-      ProcessBuilder builder =
-          new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
-      for (String library : List.of("OMP", "OPENBLAS", "MKL")) {
-        builder.environment().put(library + "_NUM_THREADS", Integer.toString(threads));
-      }
-      Process process;
-      try {
-        process = builder.start();
-      } catch (IOException noSuchPython) {
-        return Optional.empty();
-      }
-      List<String> lines = process.inputReader(UTF_8).lines().toList();
-      int status = process.waitFor();
-      if (status != 0 && status != LIBRARY_MISSING) {
-        throw new IOException(name + " " + arguments[0] + " exited with " + status);
-      }
-      return status == 0 ? Optional.of(lines) : Optional.empty();
+    ProcessBuilder builder =
+        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
+    for (String library : List.of("OMP", "OPENBLAS", "MKL")) {
+      builder.environment().put(library + "_NUM_THREADS", Integer.toString(threads));
     }
+    Process process;
+    try {
+      process = builder.start();
+    } catch (IOException noSuchPython) {
+      return Optional.empty();
+    }
+    List<String> lines = process.inputReader(UTF_8).lines().toList();
+    int status = process.waitFor();
+    if (status != 0 && status != LIBRARY_MISSING) {
+      throw new IOException(String.join(" ", command) + " exited with " + status);
+    }
+    return status == 0 ? Optional.of(lines) : Optional.empty();
   }
 }

@@ -1,26 +1,21 @@
 package io.sparsefold.benchmarks;
 
-import java.io.PrintStream;
 import java.math.BigDecimal;
 import java.math.MathContext;
 
 /** Markdown tables, printed a row at a time as the figures come in. */
 final class Report {
-  private final PrintStream out;
+
   private boolean agreed = true;
 
-  Report(PrintStream out) {
-    this.out = out;
-  }
-
   void table(String title, String... columns) {
-    out.printf("%n### %s%n%n", title);
+    System.out.printf("%n### %s%n%n", title);
     row(columns);
-    out.println("|---".repeat(columns.length) + "|");
+    System.out.println("|---".repeat(columns.length) + "|");
   }
 
   void row(String... cells) {
-    out.println("| " + String.join(" | ", cells) + " |");
+    System.out.println("| " + String.join(" | ", cells) + " |");
   }
 
   /** Starts a table for {@link #compare} and {@link #skip}. */
@@ -28,18 +23,15 @@ final class Report {
     table(title, "Work", "Against", "Sparsefold", "The other", "Speed-up", "Answers");
   }
 
+  /** A failed check fails the run. */
   void compare(String work, String against, double ours, double theirs, Check check) {
-    row(work, against, time(ours), time(theirs), ratio(theirs / ours), verdict(check));
+    agreed &= check.holds();
+    String verdict = (check.holds() ? "" : "**FAILED**: ") + check.measure();
+    row(work, against, time(ours), time(theirs), ratio(theirs / ours), verdict);
   }
 
   void skip(String work, String peer) {
     row(work, peer, "", "", "", "skipped: " + peer + " was not found; see `--python`");
-  }
-
-  /** A check as a cell. A failed one fails the run. */
-  String verdict(Check check) {
-    agreed &= check.holds();
-    return (check.holds() ? "" : "**FAILED**: ") + check.measure();
   }
 
   boolean agreed() {

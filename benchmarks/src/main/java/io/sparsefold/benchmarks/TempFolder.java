@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 /** A folder of files for another process, which is removed afterwards. */
 record TempFolder(Path folder) implements AutoCloseable {
   static TempFolder in(Path parent) throws IOException {
-    return new TempFolder(Files.createTempDirectory(Files.createDirectories(parent), "scratch"));
+    return new TempFolder(Files.createTempDirectory(parent, "scratch"));
   }
 
   @Override

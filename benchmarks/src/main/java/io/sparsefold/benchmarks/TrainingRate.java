@@ -3,8 +3,6 @@ package io.sparsefold.benchmarks;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.training.Backend;
@@ -22,7 +20,7 @@ final class TrainingRate {
 
   static void print(Bench bench, Report report) throws IOException, InterruptedException {
     Workload usps = bench.usps();
-    Model model = usps.trained(Method.SRSC, EncoderKind.FOLD);
+    Model model = usps.trained();
     Map<String, Matrix> inputs = new HashMap<>(model.requireNetwork().weights());
     inputs.put("rows", model.requireReference().rows());
     inputs.put("targets", model.requireReference().codes());
@@ -38,24 +36,22 @@ final class TrainingRate {
       }
       DenseMatrix theirs = outcome.get().answer();
       Check check = Check.sameCodes(model.encoder().encode(usps.train()), theirs);
-      for (Backend backend : Backend.values()) {
-        report.compare(
-            work + ", " + Require.word(backend),
-            "PyTorch " + outcome.get().description(),
-            secondsForARow(usps, threads, backend),
-            outcome.get().seconds(),
-            check);
-      }
+      report.compare(
+          work,
+          "PyTorch " + outcome.get().description(),
+          secondsForARow(usps, threads),
+          outcome.get().seconds(),
+          check);
     }
   }
 
   /** Trains on the real rows alone, as the peer does. Validation between epochs is counted. */
-  private static double secondsForARow(Workload usps, int threads, Backend backend) {
+  private static double secondsForARow(Workload usps, int threads) {
     SecondHalf clock = new SecondHalf();
     Trainer.builder()
-        .epochs(usps.bench().small() ? 2 : backend == Backend.FUSED ? 60 : 8)
+        .epochs(usps.bench().small() ? 2 : 60)
         .device(Device.CPU)
-        .backend(backend)
+        .backend(Backend.FUSED)
         .patience(0)
         .augmentation(0)
         .batchSize(BATCH)

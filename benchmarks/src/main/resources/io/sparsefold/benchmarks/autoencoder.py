@@ -1,25 +1,15 @@
 """Trains a top-k sparse autoencoder.
 
-Usage: autoencoder.py ROWS.npy FOLDER ATOMS NONZEROS signed|non-negative SECONDS
-
 The code of x keeps the k largest of xE' + b, by magnitude if signed, and x is rebuilt as zD + c.
 Training follows the usual recipe: the encoder starts as the decoder's transpose, atoms keep unit
 length and their gradients are projected to match, dead atoms are trained on the residual by an
 auxiliary loss, and the rate warms up and decays. Short trials choose the rate, and the weights
-that do best on rows held out of ROWS are kept. SECONDS is the processor time for all of it.
-
-FOLDER gets encoder.npy, encoder-bias.npy, decoder.npy and decoder-bias.npy. The exit status is 3 if
-PyTorch is missing.
+that do best on rows held out are kept.
 """
 
-import importlib.util
-import os
 import sys
 import time
 
-if importlib.util.find_spec("torch") is None:
-    sys.exit(3)
-import numpy as np
 import torch
 from torch.nn.functional import embedding_bag, normalize
 
@@ -109,29 +99,24 @@ def train(rate, seconds):
             if found < best[0]:
                 best = found, [array.detach().clone() for array in weights]
     dead = (idle > DEAD_AFTER_ROWS).sum().item()
-    print(f"rate {rate}: {seen / len(rows):.0f} epochs, {dead} dead atoms, error {best[0]:.4f}", flush=True)
+    print(f"rate {rate}: {seen / len(rows):.0f} epochs, {dead} dead atoms, error {best[0]:.4f}", file=sys.stderr)
     return best
 
 
-file, folder, size, nonzeros, sign, seconds = sys.argv[1:]
-size, nonzeros, signed, seconds = int(size), int(nonzeros), sign == "signed", float(seconds)
-torch.set_flush_denormal(True)
-raw = torch.from_numpy(np.load(file))
-mean = raw.mean(0)
-scale = (raw - mean).square().sum(1).mean().sqrt()
-count = min(1000, len(raw) // 20)
-held_out, rows = ((raw - mean) / scale).split([count, len(raw) - count])
+def fit(raw, atoms, k, by_magnitude, seconds):
+    """Trains for so much processor time. Gives the rows of E, D and c, with b in a last column."""
+    global size, nonzeros, signed, held_out, rows
+    size, nonzeros, signed = atoms, k, by_magnitude
+    torch.set_flush_denormal(True)
+    raw = torch.from_numpy(raw)
+    mean = raw.mean(0)
+    scale = (raw - mean).square().sum(1).mean().sqrt()
+    count = min(1000, len(raw) // 20)
+    held_out, rows = ((raw - mean) / scale).split([count, len(raw) - count])
 
-trials = {rate: train(rate, TRIAL_SHARE * seconds) for rate in RATES}
-chosen = min(RATES, key=lambda rate: trials[rate][0])
-long = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)
-encoder, bias, decoder, offset = min(long, trials[chosen], key=lambda run: run[0])[1]  # A long run may overfit.
-os.makedirs(folder, exist_ok=True)
-arrays = {  # In the units of the raw rows. The last one marks the folder as complete.
-    "encoder": encoder,
-    "encoder-bias": (scale * bias - encoder @ mean)[None],
-    "decoder-bias": (scale * offset + mean)[None],
-    "decoder": decoder,
-}
-for name, array in arrays.items():
-    np.save(f"{folder}/{name}.npy", array.numpy())
+    trials = {rate: train(rate, TRIAL_SHARE * seconds) for rate in RATES}
+    chosen = min(RATES, key=lambda rate: trials[rate][0])
+    long = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)
+    encoder, bias, decoder, offset = min(long, trials[chosen], key=lambda run: run[0])[1]  # A long run may overfit.
+    stacked = torch.cat([encoder, decoder, (scale * offset + mean)[None]])  # In the units of the raw rows.
+    return torch.column_stack([stacked, torch.cat([scale * bias - encoder @ mean, torch.zeros(atoms + 1)])]).numpy()

@@ -9,8 +9,8 @@ import sys
 import time
 import warnings
 
-LIBRARIES = {"lasso": "sklearn", "dictionary": "sklearn", "neighbors": "sklearn", "training": "torch", "inpaint": "skimage", "permutation": "numpy", "dense": "numpy"}
-LIBRARIES |= dict.fromkeys(["pursuit", "knn_imputer", "iterative_imputer"], "sklearn")
+LIBRARIES = dict.fromkeys(["lasso", "dictionary", "neighbors", "knn_imputer", "iterative_imputer"], "sklearn")
+LIBRARIES |= dict.fromkeys(["training", "autoencoder"], "torch")
 
 
 def load(name):
@@ -68,27 +68,6 @@ def neighbors(k, duration):
     search = NearestNeighbors(n_neighbors=int(k), algorithm="brute")
     seconds, found = shortest(lambda: search.fit(reference).kneighbors(rows)[1], 3, duration)
     return seconds, found, "`NearestNeighbors`, brute force"
-
-
-def permutation(count):
-    return 0, np.random.default_rng(0).permutation(int(count))[None], "`default_rng(0).permutation`"
-
-
-def pursuit(tolerance, duration):
-    """It always picks a first atom, so rows that are within the bound are kept from it."""
-    from sklearn.linear_model import orthogonal_mp_gram
-
-    rows, atoms = load("rows"), load("atoms")
-
-    def code():
-        codes = np.zeros((len(rows), len(atoms)), "float32")
-        energies = (rows * rows).sum(1)
-        over = energies > tolerance
-        codes[over] = orthogonal_mp_gram(
-            atoms @ atoms.T, atoms @ rows[over].T, tol=tolerance, norms_squared=energies[over], copy_Gram=True, copy_Xy=False).T
-        return codes
-
-    return *shortest(code, 2, duration), "`orthogonal_mp_gram`"
 
 
 def knn_imputer():
@@ -152,34 +131,10 @@ def training(batch, duration):
     return min(steps(duration / 3) for _ in range(3)), codes, "eager, fused Adam"
 
 
-def dense(layers, duration):
-    """The least that a dense network of this size does: xW, and zS and a threshold in each layer."""
-    rows, atoms = load("rows"), load("atoms")
-    w = np.ascontiguousarray(atoms.T) / np.float32(np.linalg.norm(atoms, 2) ** 2)
-    s = np.eye(len(atoms), dtype="float32") - atoms @ w
+def autoencoder(size, nonzeros, signed, seconds):
+    from autoencoder import fit
 
-    def code(x):
-        drive = x / np.linalg.norm(x, axis=1, keepdims=True) @ w
-        z = drive - np.clip(drive, -1e-3, 1e-3)
-        for _ in range(int(layers) - 1):
-            z = z @ s
-            z += drive
-            z -= np.clip(z, -1e-3, 1e-3)
-        return z
-
-    def run(size):
-        return shortest(lambda: [code(rows[i : i + size]) for i in range(0, len(rows), size)], 3, duration / 3)
-
-    seconds, codes = min(map(run, (128, 512, 2048)), key=lambda outcome: outcome[0])
-    return seconds, np.concatenate(codes), "dense, at the best of three batch sizes"
-
-
-def inpaint():
-    from skimage.restoration import inpaint_biharmonic
-
-    image = load("image").astype("float64")
-    seconds, filled = shortest(lambda: inpaint_biharmonic(np.nan_to_num(image), np.isnan(image)), 1)
-    return seconds, filled, "`inpaint_biharmonic`"
+    return seconds, fit(load("rows"), int(size), int(nonzeros), bool(signed), seconds), "top-k autoencoder"
 
 
 task, folder, *numbers = sys.argv[1:]
