@@ -32,8 +32,6 @@ module io.sparsefold.core {
       io.sparsefold.training,
       io.sparsefold.clustering,
       io.sparsefold.images,
-      io.sparsefold.eval,
-      io.sparsefold.workflows,
       io.sparsefold.reproduce;
   exports io.sparsefold.core.internal.npy to
       io.sparsefold.models,

@@ -36,6 +36,7 @@ class DistributionIT {
   static void unpackAndRunTheMainJob(@TempDir Path folder) throws Exception {
     files = new Tables(Files.createDirectory(folder.resolve("my work")));
     home = unpack(Path.of(System.getProperty("distribution")), folder.resolve("my programs"));
+    Program.start(folder, Map.of(), home.resolve("bin/install")).succeed();
     files.write("rows.npy", Synthetic.clustered(200, 32, 4, 0.3, 1));
     silently("", "teach rows.npy -o teacher.sfm --atoms 16");
     silently("", "train rows.npy --teacher teacher.sfm -o model.sfm --layers 2 --epochs 2");
@@ -145,14 +146,28 @@ class DistributionIT {
   }
 
   @Test
-  void theWindowsLauncherHasTheUnixFlags() throws IOException {
-    String windows = Files.readString(home.resolve("bin/sparsefold.cmd"));
-    assertThat(windows).contains("\r\n", "io.sparsefold.cli.Main %*");
-    assertThat(windows.lines().map(String::strip).filter(line -> line.startsWith("-")))
-        .isNotEmpty()
-        .allSatisfy(
-            flag ->
-                assertThat(home.resolve("bin/jvm.sh")).content().contains(flag.replace(" ^", "")));
+  void theWindowsLauncherHasTheUnixFlags() {
+    assertThat(home.resolve("bin/sparsefold.cmd"))
+        .content()
+        .contains("\r\n", "jvm.options", "io.sparsefold.cli.Main %*");
+  }
+
+  @Test
+  void theInstallerMakesTheClassArchive() throws Exception {
+    assertThat(silently("-verbose:class", "info model.sfm").out())
+        .contains("io.sparsefold.cli.Main source: shared objects file");
+  }
+
+  /** That holds only while nothing uses a kernel before the job's size is known. */
+  @Test
+  void aSmallJobGetsScalarKernelsWithTheBitsOfTheVectorOnes() throws Exception {
+    files.write("small.csv", files.read("rows.npy"));
+    for (String rows : List.of("rows.npy", "small.csv")) {
+      assertThat(silently("-verbose:class", "encode model.sfm " + rows + " -o scalar.npy").out())
+          .contains("LanewiseRowKernels");
+      silently("-Dsparsefold.smallJob=false", "encode model.sfm " + rows + " -o vector.npy");
+      assertThat(files.file("scalar.npy")).hasSameBinaryContentAs(files.file("vector.npy"));
+    }
   }
 
   @Test

@@ -2,17 +2,14 @@ package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.FileTime;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.DisabledOnOs;
@@ -82,7 +79,7 @@ class LauncherTest {
         Files.createSymbolicLink(folder.resolve("bin/link"), Path.of("../a checkout/sparsefold"));
     variables.put("JAVA_OPTS", "-Xmx1g -Dname=*");
     assertThat(Program.start(folder, variables, link).succeed().out())
-        .containsSubsequence("jdk.incubator.vector", "-Xmx1g\n-Dname=*\n-cp\n" + checkout);
+        .containsSubsequence("jvm.options", "-Xmx1g\n-Dname=*\n-cp\n" + checkout);
   }
 
   @Test
@@ -103,43 +100,59 @@ class LauncherTest {
   }
 
   @Test
-  void aClassArchiveIsMadeAfterARunAndAgainAfterABuild() throws Exception {
-    Path cache = folder.resolve("a cache");
-    variables.put("SPARSEFOLD_CACHE", cache.toString());
+  void theBuildMakesTheOneClassArchive() throws Exception {
     tool(
         "java",
         """
-        for flag; do
-          case $flag in
-            -XX:DumpLoadedClassList=*) seq 200 > "${flag#*=}" ;;
-            -XX:SharedArchiveFile=*) [ -f "${flag#*=}" ] && echo shared || touch "${flag#*=}" ;;
-          esac
-        done
-        """);
+    for flag; do case $flag in
+      -XX:DumpLoadedClassList=*) seq 200 > "${flag#*=}" ;;
+      -XX:SharedArchiveFile=*) [ -s "${flag#*=}" ] && echo shared || echo made | tee -a "$0.log" > "${flag#*=}" ;;
+    esac done
+    """);
     for (int build = 1; build <= 2; build++) {
-      assertThat(launch().succeed().out()).isEmpty();
-      awaitOneArchive(cache);
       assertThat(launch().succeed().out()).isEqualTo("shared\n");
-      awaitOneArchive(cache);
-      Files.writeString(checkout.resolve("core/target/core.jar"), "another build");
+      assertThat(launch().succeed().out()).isEqualTo("shared\n");
+      assertThat(Files.readAllLines(folder.resolve("bin/java.log"))).hasSize(build);
+      assertThat(checkout.resolve("cli/target").toFile().list())
+          .containsExactlyInAnyOrder("classes.jsa", "classpath.txt", "sparsefold-cli.jar");
+      Files.delete(checkout.resolve("core/target/core.jar"));
     }
-    variables.put("SPARSEFOLD_CACHE", checkout.resolve("sparsefold/not a folder").toString());
-    assertThat(launch().succeed().err()).isEmpty();
   }
 
-  private static void awaitOneArchive(Path cache) throws InterruptedException {
-    List<String> names = List.of();
-    for (int i = 0; i < 3000 && !names.equals(List.of("classes.jsa", "classes.txt")); i++) {
-      Thread.sleep(10);
-      names =
-          Arrays.stream(cache.toFile().listFiles())
-              .map(File::list)
-              .filter(Objects::nonNull)
-              .flatMap(Arrays::stream)
-              .sorted()
-              .toList();
+  @Test
+  void theLauncherBecomesTheJvmAndHasNoOtherProcess() throws Exception {
+    tool("java", "case $* in *info*) exec sleep 60 ;; esac");
+    Process process = launch().process();
+    try {
+      while (process.isAlive() && !process.info().command().orElse("").endsWith("sleep")) {
+        Thread.sleep(10);
+      }
+      assertThat(process.isAlive()).isTrue();
+      assertThat(process.descendants()).isEmpty();
+    } finally {
+      process.destroyForcibly();
     }
-    assertThat(names).containsExactly("classes.jsa", "classes.txt");
+  }
+
+  /** On the real JVM, which would print its warning and its flags on standard output. */
+  @Test
+  void theJvmsWarningsGoToStandardError() throws Exception {
+    Path options = Path.of("src/main/dist/bin/jvm.options").toAbsolutePath();
+    Cli run =
+        Program.start(
+                folder,
+                Map.of(),
+                Program.JAVA,
+                "@" + options,
+                "-Xshare:off",
+                "-XX:+UseSerialGC",
+                "-Xmx32m",
+                "-XX:MaxNewSize=64m",
+                "-XX:+PrintCommandLineFlags",
+                "-version")
+            .succeed();
+    assertThat(run.out()).isEmpty();
+    assertThat(run.err()).contains("NewSize", "[warning]", "-XX:+UseSerialGC");
   }
 
   private boolean earlySkylake(String vendor, int model, int stepping, String flags)

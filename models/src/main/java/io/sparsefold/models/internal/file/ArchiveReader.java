@@ -9,7 +9,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.npy.Npy;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
@@ -83,8 +82,10 @@ public final class ArchiveReader implements AutoCloseable {
   public DenseMatrix dense(String name) throws IOException {
     DenseMatrix matrix = read(name + ".npy", Npy::readMatrix);
     for (float[] row : matrix.array()) {
-      if (!Float.isFinite(Kernels.largestMagnitude(row, row.length))) {
-        throw new InputException(name + ".npy holds a value that is not finite");
+      for (float value : row) { // No kernel: a command picks those once it has read its model.
+        if (!Float.isFinite(value)) {
+          throw new InputException(name + ".npy holds a value that is not finite");
+        }
       }
     }
     return matrix;
