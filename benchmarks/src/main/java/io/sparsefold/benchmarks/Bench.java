@@ -1,7 +1,7 @@
 package io.sparsefold.benchmarks;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.data.Datasets;
 import java.nio.file.Path;
 
 /**
@@ -42,7 +42,7 @@ record Bench(Path data, Path cache, String python, int epochs, boolean small, in
   }
 
   DenseMatrix read(String file) {
-    DenseMatrix rows = RowSource.matrix(data + "/" + file).toDense();
+    DenseMatrix rows = Datasets.read(data + "/" + file).toDense();
     return small ? rows.slice(0, Math.min(rows.rows(), SMALL_ROWS)) : rows;
   }
 }

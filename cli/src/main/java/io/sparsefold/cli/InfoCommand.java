@@ -10,12 +10,14 @@ import io.sparsefold.models.Provenance;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.zip.ZipFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold info}. */
@@ -29,6 +31,13 @@ final class InfoCommand extends Subcommand {
       description = "A .sfm file, or data: " + InputOptions.DATA)
   List<String> files;
 
+  @Option(
+      names = "--ignore",
+      paramLabel = "COLUMNS",
+      split = ",",
+      description = "Columns that are no features: names, numbers from 1, or ranges.")
+  List<String> ignored = new ArrayList<>();
+
   @Mixin InputOptions input;
 
   @Override
@@ -36,7 +45,11 @@ final class InfoCommand extends Subcommand {
     if (files.size() == 1 && isModel(files.get(0))) {
       return model(Path.of(files.get(0)));
     }
-    return data(input.reader(listener).profile(files.toArray(String[]::new)));
+    return data(
+        input
+            .reader(listener)
+            .ignore(ignored.toArray(String[]::new))
+            .profile(files.toArray(String[]::new)));
   }
 
   /** Whether a name stands for a model, by its extension or else by its content. */
@@ -97,7 +110,7 @@ final class InfoCommand extends Subcommand {
       result
           .put("rows", rows.count())
           .put("columns", rows.columns())
-          .putIf(input.missing == Missing.MASK, "missing_values", rows.gaps())
+          .putIf(input.missing == Missing.MASK || rows.gaps() > 0, "missing_values", rows.gaps())
           .putIf(rows.shape().size() > 1, "row_shape", rows.shape())
           .put("sparse", rows.sparse())
           .put("minimum", rows.minimum())

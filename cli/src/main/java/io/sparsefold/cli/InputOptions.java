@@ -8,6 +8,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -70,9 +71,10 @@ final class InputOptions {
 
   @Option(
       names = "--zero-based",
+      negatable = true,
       order = ORDER + 5,
-      description = "LIBSVM indices count from 0 (default: only if one of them is 0).")
-  boolean zeroBased;
+      description = "Whether LIBSVM indices count from 0, or from 1 (default: found out).")
+  @Nullable Boolean zeroBased;
 
   @Option(
       names = "--missing",
@@ -81,6 +83,14 @@ final class InputOptions {
       description =
           "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach and encode code them from the columns that they have.")
   Missing missing = Missing.REFUSE;
+
+  @Option(
+      names = "--missing-value",
+      paramLabel = "X",
+      order = ORDER + 7,
+      description =
+          "A number or word that marks a gap, such as -999; it may be repeated. NaN says that no number does.")
+  List<String> missingValues = new ArrayList<>();
 
   @Spec(Spec.Target.MIXEE)
   CommandSpec command;
@@ -105,14 +115,13 @@ final class InputOptions {
               + " needs whole rows, so it cannot take --missing mask: use --missing skip, or first fill the gaps with teach and encode --missing mask --filled FILE");
     }
     Datasets.Builder reader =
-        Datasets.builder()
-            .missing(missing)
-            .transpose(transpose)
-            .zeroBased(zeroBased)
-            .listener(listener);
+        Datasets.builder().missing(missing).transpose(transpose).listener(listener);
+
     set(classes, reader::labels);
     set(idColumn, reader::idColumn);
     set(header, reader::header);
+    set(zeroBased, reader::zeroBased);
+    missingValues.forEach(reader::missingValue);
     set(patch, reader::patch);
     return reader;
   }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.eval.Evaluation;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
@@ -41,9 +41,9 @@ class DemoTest {
     Evaluation evaluation = demo.run(2, Listener.SILENT);
 
     Demo.Files files = demo.files();
-    assertThat(RowSource.matrix(files.codes().toString()).toSparse())
+    assertThat(Datasets.read(files.codes().toString()).toSparse())
         .isEqualTo(
-            Model.load(files.model()).encoder().encode(RowSource.matrix(files.test().toString())));
+            Model.load(files.model()).encoder().encode(Datasets.read(files.test().toString())));
     assertThat(evaluation.trainingRows()).isZero();
     assertThat(evaluation.clustering()).isNotEmpty();
     assertThat(files.report()).content().contains("<svg", "data:image/png");

@@ -8,7 +8,7 @@ import com.google.gson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.models.Model;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
@@ -129,7 +129,7 @@ class EvalAndClusterTest {
   private static float[][] encoded(Path by) {
     Path codes = folder.resolve("codes.npy");
     Cli.ok("encode", by, test, "-o", codes);
-    return RowSource.matrix(codes.toString()).toDense().array();
+    return Datasets.read(codes.toString()).toDense().array();
   }
 
   @Test

@@ -2,7 +2,7 @@ package io.sparsefold.cli;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import java.io.IOException;
@@ -27,7 +27,7 @@ record Tables(Path folder) {
   }
 
   DenseMatrix read(String name) {
-    return RowSource.matrix(file(name).toString()).toDense();
+    return Datasets.read(file(name).toString()).toDense();
   }
 
   List<String> names() throws IOException {

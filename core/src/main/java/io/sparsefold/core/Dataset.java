@@ -2,6 +2,7 @@ package io.sparsefold.core;
 
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.IncompleteDataset;
+import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Sample;
 import java.nio.file.Path;
@@ -19,12 +20,19 @@ import java.util.function.Consumer;
  * <p>To stream rows from elsewhere, implement {@link #columns} and {@link #forEachBatch}.
  */
 public interface Dataset extends AutoCloseable {
+
   /**
    * Consecutive rows.
    *
    * @param ids one for each row, or none at all
+   * @param cells for each row, the cells of its table that are no features; or none at all
    */
-  record Batch(Matrix rows, List<String> ids) {
+  record Batch(Matrix rows, List<String> ids, List<List<String>> cells) {
+    /** Rows with an id for each, or none at all. */
+    public Batch(Matrix rows, List<String> ids) {
+      this(rows, ids, List.of());
+    }
+
     /** Rows without ids. */
     public static Batch of(Matrix rows) {
       return new Batch(rows, List.of());
@@ -37,9 +45,21 @@ public interface Dataset extends AutoCloseable {
 
     /** The rows from {@code from} up to, but without, {@code to}. */
     public Batch slice(int from, int to) {
-      return new Batch(rows.slice(from, to), ids.isEmpty() ? ids : ids.subList(from, to));
+      return new Batch(
+          rows.slice(from, to),
+          ids.isEmpty() ? ids : ids.subList(from, to),
+          cells.isEmpty() ? cells : cells.subList(from, to));
     }
   }
+
+  /**
+   * Rows with all the columns of the table that they come from.
+   *
+   * @param rows whose batches have cells
+   * @param names every column's name, in the table's order
+   * @param places for each column, its place in a row, or −1 if it is the next of the row's cells
+   */
+  record Table(Dataset rows, List<String> names, List<Integer> places) {}
 
   /** Rows in memory. They are shared, not copied. */
   static Dataset of(Matrix rows) {
@@ -80,6 +100,7 @@ public interface Dataset extends AutoCloseable {
   }
 
   /** The files that it reads, those of its labels included. */
+  @Internal
   default List<Path> files() {
     return List.of();
   }
@@ -90,18 +111,21 @@ public interface Dataset extends AutoCloseable {
   }
 
   /** The sizes that a row was flattened from, such as an image's height and width; or none. */
+  @Internal
   default List<Integer> rowShape() {
     return List.of();
   }
 
   /** The side of the square patches that its images are cut into, or 0. */
+  @Internal
   default int patch() {
     return 0;
   }
 
-  /** The same files, with any images cut into patches of this side unless a side was given. */
-  default Dataset withPatch(int side) {
-    return this;
+  /** The same rows with the other columns of their table, if they are read from one. */
+  @Internal
+  default Optional<Table> table() {
+    return Optional.empty();
   }
 
   /** Whether rows come as a {@link SparseMatrix}. */
@@ -135,6 +159,7 @@ public interface Dataset extends AutoCloseable {
   }
 
   /** The places in a row, from 0 and rising, of the columns that a teacher is to leave out. */
+  @Internal
   default List<Integer> ignoredColumns() {
     return List.of();
   }
@@ -155,17 +180,20 @@ public interface Dataset extends AutoCloseable {
    * @param width the width that rows must have
    * @param names the model's column names, or none; named columns are then matched by name
    * @param ignored the places of the columns that the model leaves out, which may be absent
+   * @param patch the side of the patches that images are cut into unless one was given, or 0
    */
-  default Dataset matching(int width, List<String> names, List<Integer> ignored) {
+  @Internal
+  default Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
     boolean inOrder = names.isEmpty() || columnNames().isEmpty() || names.equals(columnNames());
     return inOrder && width == columns()
         ? this
-        : MemoryDataset.of(this).matching(width, names, ignored);
+        : MemoryDataset.of(this).matching(width, names, ignored, patch);
   }
 
   /**
    * What becomes of its rows with gaps. Under {@link Missing#MASK}, a gap is handed over as NaN.
    */
+  @Internal
   default Missing missing() {
     return Missing.REFUSE;
   }

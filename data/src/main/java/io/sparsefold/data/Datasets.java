@@ -3,12 +3,14 @@ package io.sparsefold.data;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.DataProfiler;
 import io.sparsefold.data.internal.FileDataset;
+import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -35,6 +37,13 @@ public final class Datasets {
   /** Opens files as one set of rows, as {@link Builder#open(String...)} does by default. */
   public static Dataset open(String... files) {
     return builder().open(files);
+  }
+
+  /** All the rows of files, in memory, such as a dictionary's atoms. */
+  public static Matrix read(String... files) {
+    try (Dataset data = open(files)) {
+      return data.read().rows();
+    }
   }
 
   /** Starts from the defaults: every numeric column, with one sample to a row. */
@@ -139,15 +148,35 @@ public final class Datasets {
       return this;
     }
 
-    /** Whether LIBSVM indices count from 0; by default only if one of them is 0. */
+    /**
+     * Adds a number or a word that stands for a gap, such as {@code -999}. By default, a usual mark
+     * that repeats far from a table's other values is refused; {@code NaN} says that it is a value.
+     */
+    public Builder missingValue(String mark) {
+      options =
+          options.withMissingValues(
+              Stream.concat(options.missingValues().stream(), Stream.of(mark.strip())).toList());
+      return this;
+    }
+
+    /** Adds a number that stands for a gap. */
+    public Builder missingValue(double mark) {
+      return missingValue(Double.toString(mark));
+    }
+
+    /** Columns to leave out, as {@link Dataset#ignoring} takes them. */
+    public Builder ignore(String... columns) {
+      options = options.withIgnored(new Ignored(List.of(columns), List.of()));
+      return this;
+    }
+
+    /** Whether LIBSVM indices count from 0 or from 1; by default the indices must show it. */
     public Builder zeroBased(boolean fromZero) {
       options = options.withZeroBased(fromZero);
       return this;
     }
 
-    /**
-     * Who hears of what the readers assume or doubt, such as a likely header; by default nobody.
-     */
+    /** Who hears of the lines and columns that are set aside; by default the log. */
     public Builder listener(Listener chosen) {
       listener = chosen;
       return this;

@@ -10,6 +10,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.file.ModelReader;
@@ -284,6 +285,16 @@ public final class Model {
   /** The names of a raw row's values, or none if the training data had none. */
   public List<String> columns() {
     return columns;
+  }
+
+  /**
+   * A raw row from its values by column name, which are matched as a table's are. Ignored columns
+   * may be absent, other names are passed over, and null is a gap.
+   *
+   * @throws io.sparsefold.core.InputException if a needed column is absent, or holds no number
+   */
+  public float[] row(Map<String, ?> values) {
+    return Inputs.row(this, values);
   }
 
   /** How the dictionary was made. */

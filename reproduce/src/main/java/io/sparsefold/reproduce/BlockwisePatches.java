@@ -1,9 +1,10 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.data.internal.FileDataset;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -192,9 +193,10 @@ record BlockwisePatches(ExperimentContext context, ExperimentResult result) {
     ExecutionContext execution = context.execution();
     List<String> folder = List.of(context.folder("set12").toString());
     DenseMatrix tiles;
-    try (RowSource source =
-        RowSource.open(folder, ReadOptions.DEFAULT.withPatch(2 * SIDE), execution.listener())) {
-      tiles = source.read().toDense();
+    try (Dataset source =
+        FileDataset.of(
+            folder, ReadOptions.DEFAULT.withPatch(2 * SIDE), null, execution.listener())) {
+      tiles = source.read().rows().toDense();
     }
     SplittableRandom random = new SplittableRandom(seed);
     float[][] patches = new float[count][SIDE * SIDE];

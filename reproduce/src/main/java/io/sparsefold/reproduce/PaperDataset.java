@@ -1,7 +1,9 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.data.internal.RowSource;
+import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.internal.FileDataset;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -62,8 +64,9 @@ enum PaperDataset {
         labels.isEmpty()
             ? ReadOptions.DEFAULT.withHeader(true)
             : ReadOptions.DEFAULT.withLabels(spec(folder, labels));
-    try (RowSource source = RowSource.open(specs, options, execution.listener())) {
-      return new LabeledDataset(title, source.read().toDense(), source.labels().ids());
+    try (Dataset source = FileDataset.of(specs, options, null, execution.listener())) {
+      return new LabeledDataset(
+          title, source.read().rows().toDense(), Labels.of(source.labels()).ids());
     }
   }
 

@@ -30,7 +30,7 @@ public final class Decoding {
   public static Dataset rows(Model model, Dataset codes, Listener listener) {
     List<String> atoms = Header.codes(model.atoms()).names();
     boolean named = codes.columnNames().contains(atoms.get(0));
-    Dataset matched = codes.matching(model.atoms(), named ? atoms : List.of(), List.of());
+    Dataset matched = codes.matching(model.atoms(), named ? atoms : List.of(), List.of(), 0);
     List<String> lost =
         model.preprocessing().steps().stream().flatMap(step -> step.discards().stream()).toList();
     if (!lost.isEmpty()) {

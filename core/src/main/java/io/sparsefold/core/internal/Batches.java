@@ -3,11 +3,14 @@ package io.sparsefold.core.internal;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 
 /** Sizes and joins the batches of a {@link Dataset}. */
 public final class Batches {
@@ -44,14 +47,41 @@ public final class Batches {
     return join(held, data.columns());
   }
 
+  /**
+   * The first rows, with gaps as NaN. The pass ends there, so a fault that only all rows show, such
+   * as a column that float32 flattens, does not stop it.
+   */
+  public static Matrix first(Dataset data, int rows) {
+    List<Batch> held = new ArrayList<>();
+    RuntimeException enough = new CancellationException();
+    try {
+      data.withMissing(Missing.MASK)
+          .forEachBatch(
+              rows,
+              batch -> {
+                held.add(batch);
+                throw enough;
+              });
+    } catch (CancellationException e) {
+      if (held.isEmpty()) {
+        throw e;
+      }
+    }
+    return join(held, data.columns()).rows();
+  }
+
   /** One batch after another, sharing their rows. It is sparse if any of them is. */
   public static Batch join(List<Batch> batches, int columns) {
     List<String> ids = new ArrayList<>();
-    batches.forEach(batch -> ids.addAll(batch.ids()));
+    List<List<String>> cells = new ArrayList<>();
+    for (Batch batch : batches) {
+      ids.addAll(batch.ids());
+      cells.addAll(batch.cells());
+    }
     if (batches.stream().allMatch(batch -> batch.rows() instanceof DenseMatrix)) {
       List<float[]> dense = new ArrayList<>();
       batches.forEach(batch -> Collections.addAll(dense, batch.rows().toDense().array()));
-      return new Batch(DenseMatrix.of(dense.toArray(float[][]::new), columns), ids);
+      return new Batch(DenseMatrix.of(dense.toArray(float[][]::new), columns), ids, cells);
     }
     List<SparseVector> sparse = new ArrayList<>();
     for (Batch batch : batches) {
@@ -62,7 +92,7 @@ public final class Batches {
             row.size() == columns ? row : SparseVector.of(columns, row.indices(), row.values()));
       }
     }
-    return new Batch(SparseMatrix.of(sparse.toArray(SparseVector[]::new), columns), ids);
+    return new Batch(SparseMatrix.of(sparse.toArray(SparseVector[]::new), columns), ids, cells);
   }
 
   /** About how much of the heap a batch takes. */

@@ -160,9 +160,9 @@ public final class IncompleteDataset implements Dataset {
   }
 
   @Override
-  public Dataset matching(int width, List<String> names, List<Integer> ignored) {
+  public Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
     return new IncompleteDataset(
-        source.matching(width, names, ignored), missing, ignored, listener, skips);
+        source.matching(width, names, ignored, patch), missing, ignored, listener, skips);
   }
 
   @Override
@@ -216,8 +216,15 @@ public final class IncompleteDataset implements Dataset {
   }
 
   @Override
-  public Dataset withPatch(int side) {
-    return new IncompleteDataset(source.withPatch(side), missing, unused, listener, skips);
+  public Optional<Table> table() {
+    return source
+        .table()
+        .map(
+            table ->
+                new Table(
+                    new IncompleteDataset(table.rows(), missing, unused, listener, skips),
+                    table.names(),
+                    table.places()));
   }
 
   @Override

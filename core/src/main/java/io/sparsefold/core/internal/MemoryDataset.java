@@ -6,6 +6,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -28,7 +29,6 @@ public record MemoryDataset(
     Supplier<List<String>> labelSource,
     boolean isSample)
     implements Dataset {
-  private static final int MAX_NAMES_SHOWN = 24;
 
   /** What rows keep of the dataset that they were read from. */
   public record Origin(
@@ -159,7 +159,7 @@ public record MemoryDataset(
   }
 
   @Override
-  public MemoryDataset matching(int width, List<String> names, List<Integer> ignored) {
+  public MemoryDataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
     if (names.isEmpty() || columnNames.isEmpty() || names.equals(columnNames)) {
       if (width != columns()) {
         String problem = "a row has %d values, but the model takes %d".formatted(columns(), width);
@@ -167,14 +167,8 @@ public record MemoryDataset(
       }
       return this;
     }
-    int[] picks = names.stream().mapToInt(columnNames::indexOf).toArray();
-    for (int j = 0; j < width; j++) {
-      boolean once = picks[j] >= 0 && picks[j] == columnNames.lastIndexOf(names.get(j));
-      if (!once && !ignored.contains(j)) {
-        String problem = "the model needs exactly one column named " + names.get(j);
-        throw new InputException(Locations.at(name(), problem));
-      }
-    }
+    int[] picks =
+        Locations.withLocation(name(), () -> ColumnMatcher.match(columnNames, names, ignored));
     float[] row = new float[columns()];
     float[][] picked = new float[all.size()][width];
     for (int i = 0; i < picked.length; i++) {
@@ -193,13 +187,8 @@ public record MemoryDataset(
   }
 
   private IntStream places(String word) {
-    if (columnNames.contains(word)) {
-      return IntStream.range(0, columns()).filter(j -> columnNames.get(j).equals(word));
-    }
-    int shown = Math.min(MAX_NAMES_SHOWN, columnNames.size());
-    String known = String.join(", ", columnNames.subList(0, shown));
-    return ColumnNumbers.parse(
-        "`ignore`", word, columns(), known + (shown < columnNames.size() ? ", ..." : ""));
+    return ColumnMatcher.places(
+        "`ignore`", word, columnNames.isEmpty() ? Collections.nCopies(columns(), "") : columnNames);
   }
 
   private static void requireCount(String what, List<String> given, int needed) {

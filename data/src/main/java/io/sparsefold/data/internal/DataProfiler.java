@@ -23,15 +23,20 @@ public final class DataProfiler {
   /** Reads the data once. */
   public static DataProfile profile(
       List<String> files, ReadOptions options, Missing missing, Listener listener) {
-    try (Dataset data = FileDataset.of(files, options, null, listener).withMissing(missing)) {
+    // Whoever names the mark of a gap wants the gaps counted.
+    boolean marked =
+        missing == Missing.REFUSE
+            && options.missingValues().stream().anyMatch(mark -> !mark.equalsIgnoreCase("nan"));
+    try (FileDataset opened = FileDataset.of(files, options.withDescribing(), null, listener)) {
+      Dataset data = opened.withMissing(marked ? Missing.MASK : missing);
       DataSpec first = DataSpec.parse(files.get(0));
       boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
-      boolean whole = files.size() == 1 && first.name() == null && rereadable;
-      Contents contents = whole ? Contents.of(files.get(0), options) : null;
-      String format = contents == null ? null : contents.format();
+      OpenFile whole =
+          files.size() == 1 && first.name() == null && rereadable ? opened.open().get(0) : null;
+      String format = whole == null ? null : whole.format();
       List<DataProfile.Variable> variables =
-          Stream.ofNullable(contents)
-              .flatMap(file -> file.entries().stream())
+          Stream.ofNullable(whole)
+              .flatMap(file -> file.contents(options).stream())
               .map(entry -> new DataProfile.Variable(entry.name(), entry.type(), entry.shape()))
               .toList();
       try {

@@ -47,6 +47,11 @@ public record DataSpec(Path path, @Nullable String name) {
     return exists(path.toString());
   }
 
+  /** Whether both point into one file. */
+  boolean isSameFile(DataSpec other) {
+    return path.toAbsolutePath().normalize().equals(other.path.toAbsolutePath().normalize());
+  }
+
   /** Whether it is standard input. */
   public boolean isStandardInput() {
     return path.equals(Input.STANDARD);

@@ -4,46 +4,63 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.IncompleteDataset;
+import io.sparsefold.core.internal.Labels;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFiles;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.Selection;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of a user's files. Columns are selected on first use, so that a view for a model never
- * meets the faults of columns that the model does not take. Views share the open files, since a
- * pipe can be read only once.
+ * The rows of a user's files, as one set. Every failure is an {@link InputException} that names the
+ * file. Columns are selected on first use, so that a view for a model never meets the faults of
+ * columns that the model does not take. Views share the open files, since a pipe can be read only
+ * once.
  */
 public final class FileDataset implements Dataset, Plane.Source {
-  private final List<DataSpec> specs;
-  private final List<OpenFile> open;
+  private final Sources sources;
   private final ReadOptions options;
-  private final @Nullable Path ids;
-  private final Listener listener;
-  private @Nullable RowSource source;
+  private List<FileRows> parts = List.of();
+  private int columns;
+  private long counted = RowSet.UNCOUNTED;
 
-  private FileDataset(
+  /**
+   * What all views share.
+   *
+   * @param labelled whether labels were given, in a file of their own or in the data
+   */
+  private record Sources(
       List<DataSpec> specs,
       List<OpenFile> open,
-      ReadOptions options,
+      boolean labelled,
+      @Nullable LabelFile labels,
       @Nullable Path ids,
-      Listener listener) {
-    this.specs = specs;
-    this.open = open;
+      Listener listener) {}
+
+  private FileDataset(Sources sources, ReadOptions options) {
+    this.sources = sources;
     this.options = options;
-    this.ids = ids;
-    this.listener = listener;
   }
 
   /** Each {@code FILE[:name]}, or {@code -} for standard input. A missing file is refused now. */
@@ -54,35 +71,133 @@ public final class FileDataset implements Dataset, Plane.Source {
       throw new InputException("`ids` and `idColumn` both name the rows: give only one");
     }
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
-    for (DataSpec spec : specs) {
-      if (spec.toString().endsWith(".sfm") && spec.name() == null) {
-        throw new InputException(
-            spec + ": is a model, but DATA belongs here: check the order of the arguments");
-      } else if (!spec.exists()) {
-        OpenFile.of(spec.path(), listener).close(); // It fails, and names the cause.
+    specs.forEach(FileDataset::requireData);
+    String column = options.labels();
+    DataSpec labels = column == null ? null : DataSpec.parse(column);
+    LabelFile apart = null;
+    if (labels != null && LabelFile.isFile(labels)) {
+      requireData(labels);
+      apart = specs.stream().anyMatch(labels::isSameFile) ? null : new LabelFile(labels);
+      column = apart == null ? labels.name() : null;
+    }
+    return new FileDataset(
+        new Sources(specs, new ArrayList<>(), labels != null, apart, ids, listener),
+        options.withLabels(column));
+  }
+
+  private static void requireData(DataSpec spec) {
+    if (spec.toString().endsWith(".sfm") && spec.name() == null) {
+      throw new InputException(
+          spec + ": is a model, but DATA belongs here: check the order of the arguments");
+    } else if (!spec.exists()) {
+      throw new InputException(spec.path() + ": there is no such file");
+    }
+  }
+
+  /** The files, in the order given. */
+  List<OpenFile> open() {
+    while (sources.open.size() < sources.specs.size()) {
+      sources.open.add(
+          OpenFile.of(sources.specs.get(sources.open.size()).path(), sources.listener));
+    }
+    return sources.open;
+  }
+
+  /** Later tables follow the first one's columns, and all files count their indices alike. */
+  private List<FileRows> parts() {
+    if (!parts.isEmpty()) {
+      return parts;
+    }
+    boolean fromZero = open().stream().anyMatch(file -> file.data().countsFromZero());
+    ReadOptions shared =
+        fromZero && options.zeroBased() == null ? options.withZeroBased(true) : options;
+    List<FileRows> found = new ArrayList<>();
+    for (DataSpec spec : sources.specs) {
+      found.add(FileRows.of(spec, open().get(found.size()), shared));
+      Selection table = found.get(0).rows().byColumn();
+      if (found.size() == 1 && table != null && options.wanted().isEmpty()) {
+        shared =
+            shared
+                .withWanted(options.width(), table.names())
+                .withIgnored(new Ignored(List.of(), List.copyOf(table.ignored())));
       }
     }
-    return new FileDataset(specs, new ArrayList<>(), options, ids, listener);
+    FileRows widest = found.get(0);
+    for (FileRows part : found) {
+      boolean grows = widest.rows().storage() == RowSet.Storage.OPEN_ENDED;
+      widest = grows && part.rows().columns() > widest.rows().columns() ? part : widest;
+    }
+    columns = options.width() > 0 ? options.width() : widest.rows().columns();
+    String whose = options.width() > 0 ? "the model takes" : "those of " + widest.spec() + " have";
+    found.forEach(part -> part.requireWidth(columns, whose));
+    if (found.stream().allMatch(part -> part.rows().rows() != RowSet.UNCOUNTED)) {
+      counted = found.stream().mapToLong(part -> part.rows().rows()).sum();
+    }
+    parts = found;
+    return parts;
+  }
+
+  private RowSet first() {
+    return parts().get(0).rows();
   }
 
   @Override
   public int columns() {
-    return source().columns();
+    parts();
+    return columns;
   }
 
   @Override
   public void forEachBatch(int size, Consumer<Batch> consumer) {
-    if (ids == null) {
-      source().forEachBatch(size, consumer);
+    Require.atLeast("the batch size", size, 1);
+    if (sources.ids == null) {
+      pass(size, consumer);
     } else {
-      new IdFile(ids).attach(source(), size, consumer);
+      new IdFile(sources.ids).attach(name(), each -> pass(size, each), consumer);
+    }
+  }
+
+  /** A fault that only all the rows show is raised last, so that the first can be looked at. */
+  private void pass(int size, Consumer<Batch> consumer) {
+    ExecutionContext context = new ExecutionContext(1, sources.listener);
+    Set<Integer> ignored = Set.copyOf(ignoredColumns());
+    boolean sparse = isSparse();
+    boolean hasIds = idColumn().isPresent();
+    List<Batch> held = new ArrayList<>();
+    List<String> faults = new ArrayList<>();
+    long[] count = {0};
+    Consumer<Batch> regroup =
+        read -> {
+          context.stopIfCancelled();
+          Batch batch =
+              new Batch(
+                  sparse ? read.rows().toSparse() : read.rows(),
+                  hasIds ? read.ids() : List.of(),
+                  read.cells());
+          for (int from = 0; from < batch.size(); ) {
+            int taken = (int) Math.min(size - count[0] % size, batch.size() - from);
+            held.add(batch.slice(from, from + taken));
+            from += taken;
+            count[0] += taken;
+            if (count[0] % size == 0) {
+              consumer.accept(Batches.join(held, columns));
+              held.clear();
+            }
+          }
+        };
+    parts().forEach(part -> part.forEach(ignored, regroup).ifPresent(faults::add));
+    if (!held.isEmpty()) {
+      consumer.accept(Batches.join(held, columns));
+    }
+    counted = count[0];
+    if (!faults.isEmpty()) {
+      throw new InputException(faults.get(0));
     }
   }
 
   @Override
   public void forEachImage(Consumer<Plane> consumer) {
-    source(); // It opens the files.
-    for (OpenFile file : open) {
+    for (OpenFile file : open()) {
       if (!(file.data() instanceof ImageFiles images)) {
         throw new InputException(file.input().name() + ": is not an image: give only images");
       }
@@ -91,110 +206,149 @@ public final class FileDataset implements Dataset, Plane.Source {
   }
 
   @Override
+  public Optional<Table> table() {
+    FileDataset whole = new FileDataset(sources, options.withCells());
+    Selection table = whole.first().table();
+    if (table == null || table.aside().isEmpty()) {
+      return Optional.empty();
+    }
+    for (FileRows part : whole.parts()) {
+      if (!asideKeys(part.rows()).equals(asideKeys(whole.first()))) {
+        throw new InputException(
+            "%s: its columns that are no features are not %s, in that order, as the first file's are: take them one at a time"
+                .formatted(part.spec(), MessageText.list(asideKeys(whole.first()))));
+      }
+    }
+    List<String> names = new ArrayList<>();
+    List<Integer> places = new ArrayList<>();
+    Map<Column, Integer> placed = new TreeMap<>(Comparator.comparingInt(Column::index));
+    IntStream.range(0, table.features().size())
+        .forEach(j -> placed.put(table.features().get(j), j));
+    table.aside().forEach(column -> placed.put(column, -1));
+    placed.forEach(
+        (column, place) -> {
+          String name =
+              column.name().isEmpty() && column.kind() != Column.Kind.INDEX
+                  ? "column_" + column.key()
+                  : column.name();
+          boolean spread = place >= 0 && table.isList();
+          for (int j = 0; column.isPresent() && j < (spread ? whole.columns() : 1); j++) {
+            names.add(spread ? name + "_" + (j + 1) : name);
+            places.add(place + j);
+          }
+        });
+    return Optional.of(new Table(whole, names, places));
+  }
+
+  private static List<String> asideKeys(RowSet rows) {
+    return rows.table() == null
+        ? List.of()
+        : rows.table().aside().stream().map(Column::key).toList();
+  }
+
+  @Override
   public String name() {
-    return specs.stream().map(DataSpec::toString).collect(Collectors.joining(", "));
+    return sources.specs.stream().map(DataSpec::toString).collect(Collectors.joining(", "));
   }
 
   @Override
   public List<Path> files() {
-    Stream<DataSpec> labels =
-        Stream.ofNullable(options.labels()).map(DataSpec::parse).filter(DataSpec::exists);
-    Stream<Path> data = Stream.concat(specs.stream(), labels).map(DataSpec::path);
-    return Stream.concat(data, Stream.ofNullable(ids)).toList();
+    Stream<DataSpec> labels = Stream.ofNullable(sources.labels).map(LabelFile::spec);
+    Stream<Path> data = Stream.concat(sources.specs.stream(), labels).map(DataSpec::path);
+    return Stream.concat(data, Stream.ofNullable(sources.ids)).toList();
   }
 
   @Override
   public List<String> columnNames() {
-    return source().columnNames();
+    return first().names();
   }
 
   @Override
   public List<Integer> rowShape() {
-    return source().rowShape();
+    return first().shape();
   }
 
   @Override
   public int patch() {
-    return rowShape().equals(List.of(options.patch(), options.patch())) ? options.patch() : 0;
-  }
-
-  @Override
-  public Dataset withPatch(int side) {
-    return side == 0 || options.patch() > 0 ? this : view(options.withPatch(side));
+    return options.patch();
   }
 
   @Override
   public boolean isSparse() {
-    return source().isSparse();
+    return parts().stream().anyMatch(part -> part.rows().storage() != RowSet.Storage.DENSE);
   }
 
   @Override
   public OptionalLong knownRows() {
-    return source().knownRows();
+    parts();
+    return counted == RowSet.UNCOUNTED ? OptionalLong.empty() : OptionalLong.of(counted);
   }
 
   @Override
   public Optional<String> idColumn() {
-    return ids == null ? source().idColumn() : Optional.of("id");
+    boolean own = parts().stream().allMatch(part -> part.rows().idName() != null);
+    return Optional.ofNullable(
+        sources.ids != null ? "id" : own ? first().idName() : options.idColumn());
   }
 
   @Override
   public boolean hasLabels() {
-    return options.labels() != null;
+    return sources.labelled;
   }
 
   @Override
   public List<String> labels() {
-    return source().labels().texts();
+    if (knownRows().isEmpty()) {
+      pass(Batches.rowsFor(this), batch -> {});
+    }
+    List<String> texts =
+        sources.labels != null
+            ? sources.labels.read(counted)
+            : open().stream()
+                .flatMap(file -> file.labels(options.labels(), options).stream())
+                .toList();
+    return Labels.of(texts).requireRows(counted, name()).texts();
   }
 
   @Override
   public List<Integer> ignoredColumns() {
-    return source().ignored();
+    Selection table = first().byColumn();
+    return (table != null ? table.ignored() : options.ignored().among(columns))
+        .stream().sorted().toList();
   }
 
   @Override
-  public Dataset ignoring(List<String> columns) {
-    List<String> words =
-        Stream.concat(options.ignored().words().stream(), columns.stream()).toList();
-    return columns.isEmpty() ? this : view(options.withIgnored(new Ignored(words, List.of())));
+  public Dataset ignoring(List<String> more) {
+    List<String> words = Stream.concat(options.ignored().words().stream(), more.stream()).toList();
+    return more.isEmpty()
+        ? this
+        : new FileDataset(
+            sources, options.withIgnored(new Ignored(words, options.ignored().places())));
   }
 
   @Override
-  public Dataset matching(int width, List<String> names, List<Integer> ignored) {
+  public Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
     ReadOptions matched =
         options.withWanted(width, names).withIgnored(new Ignored(List.of(), ignored));
-    return matched.equals(options) ? this : view(matched);
+    boolean cut = patch > 0 && options.patch() == 0 && open().stream().allMatch(OpenFile::isImages);
+    return new FileDataset(sources, cut ? matched.withPatch(patch) : matched);
   }
 
   @Override
   public Dataset withMissing(Missing missing) {
     return missing == Missing.REFUSE
         ? this
-        : new IncompleteDataset(view(options.withGaps()), missing, listener);
+        : new IncompleteDataset(
+            new FileDataset(sources, options.withGaps()), missing, sources.listener);
   }
 
   @Override
   public void close() {
-    open.forEach(OpenFile::close);
+    sources.open.forEach(OpenFile::close);
   }
 
   @Override
   public String toString() {
     return name();
-  }
-
-  private Dataset view(ReadOptions changed) {
-    return new FileDataset(specs, open, changed, ids, listener);
-  }
-
-  private RowSource source() {
-    while (open.size() < specs.size()) {
-      open.add(OpenFile.of(specs.get(open.size()).path(), listener));
-    }
-    if (source == null) {
-      source = RowSource.over(specs, open, options, listener);
-    }
-    return source;
   }
 }

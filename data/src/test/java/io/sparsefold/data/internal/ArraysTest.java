@@ -60,7 +60,7 @@ class ArraysTest {
     "lists.parquet,'',false"
   })
   void readsWhatPythonWrote(String file, String name, boolean sparse) {
-    Matrix read = RowSource.matrix(peer(file) + name);
+    Matrix read = Datasets.read(peer(file) + name);
     assertThat(read.toDense().array()).isDeepEqualTo(Fixtures.peerMatrix());
     assertThat(read instanceof DenseMatrix).isEqualTo(!sparse);
     assertThat(files.rows(files.file("packed.gz", gzip(resource(file))) + name))
@@ -154,7 +154,7 @@ class ArraysTest {
   void hugeClaimsAreRefusedOnOpening(String shape) {
     byte[] claim = npy("<f8", false, shape, new byte[64]);
     for (byte[] bytes : List.of(claim, gzip(claim), npz(Map.of("x", claim)))) {
-      assertThatThrownBy(() -> RowSource.open(files.file("huge", bytes)))
+      assertThatThrownBy(() -> Datasets.read(files.file("huge", bytes)))
           .isInstanceOf(InputException.class)
           .hasMessageContaining("its header claims");
     }

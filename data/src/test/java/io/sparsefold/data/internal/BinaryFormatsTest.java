@@ -67,8 +67,8 @@ class BinaryFormatsTest {
     assertThatThrownBy(() -> files.rows(peer("growable.h5:unfinished")))
         .hasMessageContaining("row 1, column 1 is NaN");
     assertThat(files.said).singleElement().asString().contains("never written");
-    files.rows(peer("growable.h5:offset"));
-    assertThat(files.said).last().asString().contains("float32 cannot tell apart");
+    assertThatThrownBy(() -> files.rows(peer("growable.h5:offset")))
+        .hasMessageContaining("float32 cannot tell apart");
   }
 
   @ParameterizedTest

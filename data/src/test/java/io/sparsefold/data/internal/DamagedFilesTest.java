@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.npy.Npy;
+import io.sparsefold.data.Datasets;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -147,7 +148,7 @@ class DamagedFilesTest {
     try {
       return Optional.of(
           assertTimeoutPreemptively(
-              Duration.ofMinutes(1), () -> RowSource.matrix(file + original.name)));
+              Duration.ofMinutes(1), () -> Datasets.read(file + original.name)));
     } catch (InputException e) {
       assertThat(e.getMessage()).startsWith(file.toString()).doesNotContain("Exception", "\n");
       for (Throwable cause = e; cause != null && !original.isForeign(); cause = cause.getCause()) {

@@ -3,6 +3,7 @@ package io.sparsefold.data.internal;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -55,8 +56,10 @@ final class Fixtures implements Listener {
     return file(name, text.getBytes(UTF_8));
   }
 
-  RowSource open(ReadOptions options, String... specs) {
-    return RowSource.open(List.of(specs), options, this);
+  Dataset open(ReadOptions options, String... specs) {
+    Dataset data = FileDataset.of(List.of(specs), options, null, this);
+    data.columns();
+    return data;
   }
 
   float[][] rows(String spec) {
@@ -64,8 +67,8 @@ final class Fixtures implements Listener {
   }
 
   float[][] rows(ReadOptions options, String... specs) {
-    try (RowSource source = open(options, specs)) {
-      return source.read().toDense().array();
+    try (Dataset source = open(options, specs)) {
+      return source.read().rows().toDense().array();
     }
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageLines;
@@ -51,13 +52,13 @@ class ImagesTest {
     files.file("cat/2.pgm", "P5 3 2 255\n\0\1\2\3\4\5".getBytes(ISO_8859_1));
     files.file("notes.txt", "x");
     files.file("cat/._1.png", "x");
-    try (RowSource source =
-        files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
+    try (Dataset source = files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
       float[] ramp = {0, 1, 2, 3, 4, 5};
-      assertThat(source.read().toDense().array()).isDeepEqualTo(new float[][] {ramp, ramp, ramp});
+      assertThat(source.read().rows().toDense().array())
+          .isDeepEqualTo(new float[][] {ramp, ramp, ramp});
       assertThat(source.rowShape()).containsExactly(2, 3);
-      assertThat(source.readWithIds().ids()).containsExactly("cat/1.png", "cat/2.pgm", "dog/1.png");
-      assertThat(source.labels().texts()).containsExactly("cat", "cat", "dog");
+      assertThat(source.read().ids()).containsExactly("cat/1.png", "cat/2.pgm", "dog/1.png");
+      assertThat(source.labels()).containsExactly("cat", "cat", "dog");
     }
     assertThat(files.said).singleElement().asString().endsWith("not an image: notes.txt");
   }

@@ -3,10 +3,13 @@ package io.sparsefold.data.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.DataProfile;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
@@ -30,12 +33,12 @@ class RealDataTest {
 
   @Test
   void uspsIsTheSameAsHdf5AndAsText() {
-    assertThat(RowSource.matrix(data("usps/usps.h5:test/data"))).isEqualTo(Shared.usps("test"));
+    assertThat(Datasets.read(data("usps/usps.h5:test/data"))).isEqualTo(Shared.usps("test"));
     ReadOptions labelFirst = ReadOptions.DEFAULT.withLabels("1");
-    try (RowSource text =
-        RowSource.open(List.of(data("usps/zip.test.gz")), labelFirst, Listener.SILENT)) {
+    try (Dataset text =
+        FileDataset.of(List.of(data("usps/zip.test.gz")), labelFirst, null, Listener.SILENT)) {
       assertThat(text.columns()).isEqualTo(256);
-      assertThat(text.labels().ids()).isEqualTo(Shared.uspsLabels("test"));
+      assertThat(Labels.of(text.labels()).ids()).isEqualTo(Shared.uspsLabels("test"));
     }
     assertThat(Fixtures.labels(data("usps/labels.npz:test")).ids())
         .isEqualTo(Shared.uspsLabels("test"));
@@ -47,25 +50,25 @@ class RealDataTest {
         Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
             .map(name -> data("gesture-phase/" + name + "_va3.csv"))
             .toList();
-    try (RowSource source =
-        RowSource.open(files, ReadOptions.DEFAULT.withLabels("Phase"), Listener.SILENT)) {
-      assertThat(source.read()).hasToString("dense 9873 x 32");
-      assertThat(source.labels().classes()).isEqualTo(5);
+    try (Dataset source =
+        FileDataset.of(files, ReadOptions.DEFAULT.withLabels("Phase"), null, Listener.SILENT)) {
+      assertThat(source.read().rows()).hasToString("dense 9873 x 32");
+      assertThat(Labels.of(source.labels()).classes()).isEqualTo(5);
     }
   }
 
   @Test
   void reutersStaysSparse() {
-    assertThat(RowSource.matrix(data("reuters21578/Reuters21578.mat")))
+    assertThat(Datasets.read(data("reuters21578/Reuters21578.mat")))
         .isInstanceOf(SparseMatrix.class)
         .hasToString("sparse 8293 x 18933");
   }
 
   @Test
   void mnistFlattens() {
-    try (RowSource source = RowSource.open(data("mnist/t10k-images-idx3-ubyte.gz"))) {
+    try (Dataset source = Datasets.open(data("mnist/t10k-images-idx3-ubyte.gz"))) {
       assertThat(source.rowShape()).containsExactly(28, 28);
-      assertThat(source.read()).hasToString("dense 10000 x 784");
+      assertThat(source.read().rows()).hasToString("dense 10000 x 784");
     }
     assertThat(Fixtures.labels(data("mnist/t10k-labels-idx1-ubyte.gz")).ids())
         .startsWith(7, 2, 1, 0, 4);
@@ -79,18 +82,18 @@ class RealDataTest {
         Mat5.newReader(Sources.wrap(Files.readAllBytes(v7)))
             .setEntryFilter(entry -> !entry.getName().equals("sparse_logical"))
             .readMat();
-    List<Entry> numeric =
-        Contents.of(v7.toString(), ReadOptions.DEFAULT).entries().stream()
+    List<DataProfile.Variable> numeric =
+        Datasets.builder().profile(v7.toString()).contents().stream()
             .filter(
                 entry -> !entry.name().equals("sparse_logical")) // The other library fails on it.
             .filter(
                 entry -> entry.type().matches(".*(int|float)\\d+") && !entry.shape().contains(0L))
             .toList();
     assertThat(numeric).isNotEmpty();
-    for (Entry entry : numeric) {
+    for (DataProfile.Variable entry : numeric) {
       for (String version : List.of("v6", "v7", "v7.3")) {
         Matrix read =
-            RowSource.matrix(
+            Datasets.read(
                 data("formats/mat-matjl/%s/%s.mat:%s".formatted(version, name, entry.name())));
         var expected = peer.getMatrix(entry.name());
         for (int i = 0; i < expected.getNumRows(); i++) {
@@ -111,7 +114,7 @@ class RealDataTest {
 
   @Test
   void matlabV4IsRefusedByName() {
-    assertThatThrownBy(() -> RowSource.open(data("formats/mat-scipy/testdouble_4.2c_SOL2.mat")))
+    assertThatThrownBy(() -> Datasets.read(data("formats/mat-scipy/testdouble_4.2c_SOL2.mat")))
         .hasMessageContaining("MATLAB v4");
   }
 }

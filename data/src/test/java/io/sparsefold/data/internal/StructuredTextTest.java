@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Path;
@@ -100,10 +101,10 @@ class StructuredTextTest {
             {"id": 0.10, "m": {"y": 9007199254740996}, "a": [0.25, 4, 5], "b": [2]}
             """);
     ReadOptions options = ReadOptions.DEFAULT.withIdColumn("id").withLabels("m.y");
-    try (RowSource source = files.open(options, file + ":a")) {
-      assertThat(source.read().toDense().array()).isDeepEqualTo(ROWS);
+    try (Dataset source = files.open(options, file + ":a")) {
+      assertThat(source.read().rows().toDense().array()).isDeepEqualTo(ROWS);
       assertThat(ids(source)).containsExactly("9007199254740993", "0.10");
-      assertThat(source.labels().texts()).containsExactly("9007199254740995", "9007199254740996");
+      assertThat(source.labels()).containsExactly("9007199254740995", "9007199254740996");
     }
   }
 
@@ -111,7 +112,7 @@ class StructuredTextTest {
   void anySignIsAWordAndAnId() {
     List<String> words = List.of("#", "\"", ",", "007", "nan", "'-x", "the", "of", "a", ". . .");
     String text = words.stream().map(word -> word + " 0.5 -1.25 7\n").collect(Collectors.joining());
-    try (RowSource source = files.open(ReadOptions.DEFAULT, files.file("glove.txt", text))) {
+    try (Dataset source = files.open(ReadOptions.DEFAULT, files.file("glove.txt", text))) {
       assertThat(source.idColumn()).contains("word");
       assertThat(ids(source)).isEqualTo(words);
       assertThat(source.columns()).isEqualTo(3);
@@ -119,7 +120,7 @@ class StructuredTextTest {
     assertThat(files.said).isEmpty();
   }
 
-  static List<String> ids(RowSource source) {
+  static List<String> ids(Dataset source) {
     List<String> ids = new ArrayList<>();
     source.forEachBatch(100, batch -> ids.addAll(batch.ids()));
     return ids;

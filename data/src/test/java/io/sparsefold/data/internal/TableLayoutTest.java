@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.TableWriter;
@@ -61,8 +62,8 @@ class TableLayoutTest {
             warnings.add(message);
           }
         };
-    try (RowSource source = RowSource.open(List.of(spec), options, listener)) {
-      return source.read().toDense().array();
+    try (Dataset source = FileDataset.of(List.of(spec), options, null, listener)) {
+      return source.read().rows().toDense().array();
     }
   }
 
@@ -141,10 +142,10 @@ class TableLayoutTest {
   @ParameterizedTest
   @ValueSource(strings = {"%s,%s", "[%s, %s]", "w%3$d %1$s %2$s", "1 1:%s 2:%s"})
   void aSignalThatRoundingLosesIsNamed(String line) {
-    read(lines(i -> line.formatted(values[i][0], 1e9 + values[i][1], i)));
-    assertThat(warnings).hasSize(1);
-    assertThat(warnings.get(0))
-        .containsPattern("cannot tell apart the values of column [23], .* subtract the offset");
+    String text = lines(i -> line.formatted(values[i][0], 1e9 + values[i][1], i));
+    assertThatThrownBy(() -> read(text))
+        .hasMessageMatching(
+            ".*cannot tell apart the values of column [23], .* subtract the offset.*");
   }
 
   @Test
@@ -157,7 +158,7 @@ class TableLayoutTest {
         Stream.concat(Stream.of("id"), names.stream()).toList(),
         ids.stream().map(id -> List.of(id, 1, 2, 3, 4, 5)));
     ReadOptions options = ReadOptions.DEFAULT.withIdColumn("id");
-    try (RowSource source = new Fixtures(folder).open(options, file.toString())) {
+    try (Dataset source = new Fixtures(folder).open(options, file.toString())) {
       assertThat(source.columnNames()).isEqualTo(names);
       assertThat(StructuredTextTest.ids(source)).isEqualTo(ids);
     }
@@ -183,11 +184,12 @@ class TableLayoutTest {
     assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT))
         .hasMessageContaining("several sheets: Notes, Data");
     ReadOptions options = ReadOptions.DEFAULT.withIdColumn("day").withLabels("kind");
-    try (RowSource source = new Fixtures(folder).open(options, file + ":Data")) {
+    try (Dataset source = new Fixtures(folder).open(options, file + ":Data")) {
       assertThat(source.columnNames()).containsExactly("=a", "b");
-      assertThat(source.read().toDense().array()).isDeepEqualTo(new float[][] {{1.5f, 3}, {-2, 4}});
+      assertThat(source.read().rows().toDense().array())
+          .isDeepEqualTo(new float[][] {{1.5f, 3}, {-2, 4}});
       assertThat(StructuredTextTest.ids(source)).containsExactly("2020-01-01", "2020-01-02");
-      assertThat(source.labels().texts()).containsExactly("x, \"y\"", "z");
+      assertThat(source.labels()).containsExactly("x, \"y\"", "z");
     }
   }
 

@@ -8,6 +8,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -144,12 +145,12 @@ class TextTest {
   void labelsAndIdsAreNoFeatures() {
     String file = files.file("t.csv", "id,x,y\n007,1.5,10\n\"a,b\",2.5,9\n009,3.5,10.0\n");
     for (String labels : List.of("y", "3", file + ":y")) {
-      try (RowSource source =
+      try (Dataset source =
           files.open(ReadOptions.DEFAULT.withLabels(labels).withIdColumn("id"), file)) {
         assertThat(source.columnNames()).containsExactly("x");
-        assertThat(source.readWithIds().ids()).containsExactly("007", "a,b", "009");
-        assertThat(source.labels().names()).containsExactly("9", "10");
-        assertThat(source.labels().ids()).containsExactly(1, 0, 1);
+        assertThat(source.read().ids()).containsExactly("007", "a,b", "009");
+        assertThat(Labels.of(source.labels()).names()).containsExactly("9", "10");
+        assertThat(Labels.of(source.labels()).ids()).containsExactly(1, 0, 1);
       }
     }
   }
@@ -158,8 +159,8 @@ class TextTest {
   @ValueSource(strings = {"class 1\nclass 2\nclass 2\n", "kind\nclass 1\nclass 2\nclass 2\n"})
   void loneColumnOfWordsHasAHeaderIfItIsOneTooLong(String text) {
     ReadOptions options = ReadOptions.DEFAULT.withLabels(files.file("y.txt", text));
-    try (RowSource source = files.open(options, files.file("t.csv", CLEAN))) {
-      assertThat(source.labels().texts()).containsExactly("class 1", "class 2", "class 2");
+    try (Dataset source = files.open(options, files.file("t.csv", CLEAN))) {
+      assertThat(source.labels()).containsExactly("class 1", "class 2", "class 2");
     }
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
@@ -47,7 +48,7 @@ class WritersTest {
       writer.write(rows.slice(4, count));
       writer.commit();
     }
-    assertThat(RowSource.matrix(file.toString()).toDense()).isEqualTo(dense);
+    assertThat(Datasets.read(file.toString()).toDense()).isEqualTo(dense);
     try (Stream<Path> left = Files.list(folder)) {
       assertThat(left).containsExactly(file);
     }

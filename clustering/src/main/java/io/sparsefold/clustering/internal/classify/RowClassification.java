@@ -65,7 +65,7 @@ public record RowClassification(
             ? Dataset.of(training.read().rows().slice(0, 0))
             : MemoryDataset.of(
                 testData.matching(
-                    training.columns(), training.columnNames(), training.ignoredColumns()));
+                    training.columns(), training.columnNames(), training.ignoredColumns(), 0));
     Labels testLabels = test.hasLabels() ? Labels.of(test.labels()) : null;
     KnownLabels known =
         config.known(

@@ -28,8 +28,18 @@ public record Column(String name, int index, Kind kind) {
     return index >= 0;
   }
 
+  /** Whether it holds words, or the names of the rows. */
+  public boolean isText() {
+    return kind == Kind.TEXT || kind == Kind.INDEX;
+  }
+
+  /** Whether it has neither a name nor a value. */
+  boolean isSpacer() {
+    return kind == Kind.EMPTY && name.isEmpty();
+  }
+
   /** Its name or, if it has none, its number: what picks it on the command line. */
-  String key() {
+  public String key() {
     return name.isEmpty() ? String.valueOf(index + 1) : name;
   }
 

@@ -1,7 +1,10 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.ColumnNumbers;
 import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Columns that keep their place in a row, though a model drops them. They may have gaps, and a
@@ -23,5 +26,14 @@ public record Ignored(List<String> words, List<Integer> places) {
             .distinct()
             .boxed()
             .toList();
+  }
+
+  /** The columns of a table that the words name. */
+  Set<Column> among(List<Column> columns) {
+    List<String> names = Selection.names(columns);
+    return words.stream()
+        .flatMapToInt(word -> ColumnMatcher.places("`ignore`", word, names))
+        .mapToObj(columns::get)
+        .collect(Collectors.toSet());
   }
 }

@@ -73,7 +73,7 @@ public final class RoundingCheck {
    * @param ignored the columns whose values do not matter
    * @param place what a message calls a column
    */
-  public Optional<String> warning(Set<Integer> ignored, IntFunction<String> place) {
+  public Optional<String> loss(Set<Integer> ignored, IntFunction<String> place) {
     long rows = Arrays.stream(columns).mapToLong(column -> column.count).max().orElse(0);
     int[] used = IntStream.range(0, columns.length).filter(j -> !ignored.contains(j)).toArray();
     double widest = IntStream.of(used).mapToDouble(j -> columns[j].deviation()).max().orElse(0);

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Rows that can be passed over any number of times.
  *
  * @param rows their number, or {@link #UNCOUNTED} if only a pass can tell
- * @param table the columns of a table that the values are, if they are
+ * @param table what is taken from a table, if the rows come from one
  * @param shape the sizes that a row was flattened from, or none
  */
 public record RowSet(
@@ -44,6 +44,11 @@ public record RowSet(
   /** The columns' names, or none. */
   public List<String> names() {
     return table == null ? List.of() : table.names();
+  }
+
+  /** The columns of a table that the values of a row are, one for each; or null. */
+  public @Nullable Selection byColumn() {
+    return table == null || table.isList() ? null : table;
   }
 
   /** The name of the column that gives the rows their ids, asked for or not; or null. */

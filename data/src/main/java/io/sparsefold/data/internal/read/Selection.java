@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.ColumnNumbers;
+import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Require;
 import java.util.ArrayList;
@@ -9,6 +9,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,69 +17,88 @@ import org.jspecify.annotations.Nullable;
  * column that is left out unasked.
  *
  * @param ignored the places among the features of those that are {@link Ignored}
+ * @param aside the columns whose cells a batch carries as text, in the table's order; none unless
+ *     {@link ReadOptions#cells} asks for them
  */
-public record Selection(List<Column> features, @Nullable Column id, Set<Integer> ignored) {
+public record Selection(
+    List<Column> features, @Nullable Column id, Set<Integer> ignored, List<Column> aside) {
   /** Features of which none is ignored. */
   public Selection(List<Column> features, @Nullable Column id) {
-    this(features, id, Set.of());
+    this(features, id, Set.of(), List.of());
   }
 
   /** Selects the named column alone, or else by the options. */
   public static Selection of(
       List<Column> columns, @Nullable String name, ReadOptions options, Input input) {
     Column id = options.idColumn() == null ? null : find(columns, options.idColumn());
-    if (name != null) {
-      return new Selection(List.of(find(columns, name)), id);
-    }
     List<Column> free = new ArrayList<>(columns);
     free.remove(id);
     if (options.labels() != null) {
       free.remove(find(columns, options.labels()));
     }
-    List<Column> lists = ofKind(free, Column.Kind.LIST);
-    if (!options.wanted().isEmpty()
-        && options.wanted().stream().anyMatch(key -> isNumeric(ColumnMatcher.named(free, key)))) {
-      lists = List.of();
-    }
-    if (lists.size() > 1) {
-      throw new InputException(
-          "it has several columns of lists: %s; add the name of one, such as :%s"
-              .formatted(keys(lists), lists.get(0).key()));
-    }
     List<Column> features =
-        lists.isEmpty() ? ColumnMatcher.features(free, id, options, input) : lists;
+        name == null ? features(free, id, options) : List.of(find(columns, name));
     if (features.isEmpty()) {
       throw new InputException("it has no column of numbers; its columns are " + keys(columns));
     }
-    free.removeAll(new HashSet<>(features));
-    report(free, lists, input);
-    boolean rowsAreLines = lists.isEmpty() && !options.transpose();
-    return new Selection(
-        features, id, rowsAreLines ? ignored(columns, features, options, input) : Set.of());
+    if (name == null) {
+      free.removeAll(new HashSet<>(features));
+      report(free, input);
+    }
+    boolean rowsAreLines = features.get(0).kind() != Column.Kind.LIST && !options.transpose();
+    Set<Integer> ignored = rowsAreLines ? ignored(columns, features, options.ignored()) : Set.of();
+    Set<Column> used = new HashSet<>(features);
+    ignored.forEach(place -> used.remove(features.get(place)));
+    List<Column> aside =
+        columns.stream()
+            .filter(it -> options.cells() && !used.contains(it) && !it.isSpacer())
+            .toList();
+    if (options.transpose() && id == null && !options.wanted().isEmpty()) {
+      // The lines are the model's columns, so the text beside them is their names.
+      id = free.stream().filter(Column::isText).findFirst().orElse(null);
+    }
+    return new Selection(features, id, ignored, aside);
+  }
+
+  /**
+   * The one column of lists; or the wanted columns, if both sides have names; or all numeric ones.
+   */
+  private static List<Column> features(
+      List<Column> free, @Nullable Column id, ReadOptions options) {
+    List<String> wanted = options.wanted();
+    List<Column> numeric = ofKind(free, Column.Kind.NUMBER);
+    List<Column> lists = ofKind(free, Column.Kind.LIST);
+    if (!lists.isEmpty() && wanted.stream().allMatch(key -> named(numeric, key).isEmpty())) {
+      if (lists.size() > 1) {
+        throw new InputException(
+            "it has several columns of lists: %s; add the name of one, such as :%s"
+                .formatted(keys(lists), lists.get(0).key()));
+      }
+      return lists;
+    }
+    if (wanted.isEmpty()
+        || options.transpose()
+        || free.stream().allMatch(it -> it.name().isEmpty())) {
+      return numeric;
+    }
+    List<Column> offered = Stream.concat(free.stream(), Stream.ofNullable(id)).toList();
+    List<Integer> optional = options.ignored().places();
+    int[] places = ColumnMatcher.match(names(offered), wanted, optional);
+    List<Column> found = new ArrayList<>();
+    for (int k = 0; k < places.length; k++) {
+      boolean absent =
+          places[k] < 0
+              || (optional.contains(k) && offered.get(places[k]).kind() != Column.Kind.NUMBER);
+      found.add(absent ? Column.absent(wanted.get(k)) : offered.get(places[k]));
+    }
+    return found;
   }
 
   /** The user's numbers count all of the table's columns, as those of labels and messages do. */
   private static Set<Integer> ignored(
-      List<Column> columns, List<Column> features, ReadOptions options, Input input) {
-    Set<Column> chosen = new HashSet<>();
-    boolean nameless = columns.stream().allMatch(column -> column.name().isEmpty());
-    for (String word : options.ignored().words()) {
-      List<Column> found = ColumnMatcher.named(columns, word);
-      if (found.isEmpty()) {
-        String names = nameless ? "" : keys(columns);
-        found =
-            ColumnNumbers.parse("`ignore`", word, columns.size(), names)
-                .mapToObj(columns::get)
-                .toList();
-        if (found.stream().noneMatch(features::contains)) {
-          input.warning(
-              "`ignore=%s` changes nothing: it counts the file's columns, and the features are %s"
-                  .formatted(word, keys(features)));
-        }
-      }
-      chosen.addAll(found);
-    }
-    Set<Integer> places = new HashSet<>(options.ignored().places());
+      List<Column> columns, List<Column> features, Ignored ignored) {
+    Set<Column> chosen = ignored.among(columns);
+    Set<Integer> places = new HashSet<>(ignored.places());
     IntStream.range(0, features.size())
         .filter(place -> chosen.contains(features.get(place)))
         .forEach(places::add);
@@ -107,71 +127,68 @@ public record Selection(List<Column> features, @Nullable Column id, Set<Integer>
         .toList();
   }
 
-  private static boolean isNumeric(List<Column> columns) {
-    return !ofKind(columns, Column.Kind.NUMBER).isEmpty();
-  }
-
   /** Whether a row is one column's list of numbers. */
   public boolean isList() {
     return features.size() == 1 && features.get(0).kind() == Column.Kind.LIST;
   }
 
-  /** The columns of a kind that are neither ids nor labels, nor ignored by name. */
-  public List<Column> unused(List<Column> columns, Column.Kind kind, ReadOptions options) {
-    List<Column> unused = new ArrayList<>(ofKind(columns, kind));
+  /** The columns of text that are neither ids nor labels, nor ignored. */
+  public List<Column> unusedText(List<Column> columns, ReadOptions options) {
+    List<Column> unused = new ArrayList<>(ofKind(columns, Column.Kind.TEXT));
     unused.remove(id);
     if (options.labels() != null) {
       unused.remove(find(columns, options.labels()));
     }
-    options.ignored().words().forEach(word -> unused.removeAll(ColumnMatcher.named(columns, word)));
+    unused.removeAll(options.ignored().among(columns));
     return unused;
   }
 
   /** The features' names, or none if any lacks one. */
   public List<String> names() {
-    List<String> names = features.stream().map(Column::name).toList();
+    List<String> names = names(features);
     return names.contains("") || isList() ? List.of() : names;
   }
 
+  static List<String> names(List<Column> columns) {
+    return columns.stream().map(Column::name).toList();
+  }
+
+  private static List<Column> named(List<Column> columns, String name) {
+    return IntStream.of(ColumnMatcher.named(name, names(columns))).mapToObj(columns::get).toList();
+  }
+
   private static Column find(List<Column> columns, String key) {
-    return ColumnMatcher.named(columns, key).stream()
+    return Stream.concat(
+            named(columns, key).stream(),
+            columns.stream().filter(it -> key.equals(String.valueOf(it.index() + 1))))
         .findFirst()
-        .or(
-            () ->
-                columns.stream().filter(c -> key.equals(String.valueOf(c.index() + 1))).findFirst())
         .orElseThrow(
             () ->
                 new InputException(
                     "it has no column %s; its columns are %s".formatted(key, keys(columns))));
   }
 
-  private static void report(List<Column> left, List<Column> lists, Input input) {
+  private static void report(List<Column> left, Input input) {
     for (Column.Kind kind : Column.Kind.values()) {
       List<Column> columns = ofKind(left, kind);
-      if (!columns.isEmpty() && kind == Column.Kind.NUMBER && !lists.isEmpty()) {
-        input.warning(
-            "its rows are the lists in %s, without the numbers in %s; add :%s to say so"
-                .formatted(keys(lists), keys(columns), keys(lists)));
-      } else if (!columns.isEmpty() && kind != Column.Kind.EMPTY) {
-        String why =
-            Set.of(Column.Kind.NUMBER, Column.Kind.LIST).contains(kind)
-                ? "not among the columns that are needed"
-                : kind == Column.Kind.TEXT ? "text" : "an index";
-        input.notice(
-            "column%s %s set aside as %s"
-                .formatted(
-                    columns.size() > 1 ? "s" : "",
-                    keys(columns) + (columns.size() > 1 ? " are" : " is"),
-                    why));
+      String why =
+          switch (kind) {
+            case TEXT -> "text";
+            case INDEX -> "an index";
+            default -> "not among the columns that are needed";
+          };
+      if (!columns.isEmpty() && kind != Column.Kind.EMPTY) {
+        String which = columns.size() > 1 ? "columns %s are" : "column %s is";
+        input.notice(which.formatted(keys(columns)) + " set aside as " + why);
       }
     }
   }
 
-  static List<Column> ofKind(List<Column> columns, Column.Kind kind) {
+  private static List<Column> ofKind(List<Column> columns, Column.Kind kind) {
     return columns.stream().filter(column -> column.kind() == kind).toList();
   }
 
-  static String keys(List<Column> columns) {
+  private static String keys(List<Column> columns) {
     return MessageText.list(columns.stream().map(Column::key).toList());
   }
 }

@@ -72,13 +72,4 @@ final class ColumnWarnings {
         ? cells.stream().mapToLong(Long::parseLong).toArray()
         : new long[0];
   }
-
-  /** Judges a column that is taken as an index because it has no name. */
-  static void ofIndex(Column column, List<String> cells, Input input) {
-    if (cells.stream().anyMatch(cell -> DECIMAL.matcher(cell.replaceFirst("^-", "")).matches())) {
-      input.warning(
-          "%s has no name, and is set aside as an index; if it is a feature, give it a name"
-              .formatted(column.place()));
-    }
-  }
 }

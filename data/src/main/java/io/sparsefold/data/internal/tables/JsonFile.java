@@ -124,7 +124,7 @@ public final class JsonFile implements DataFile {
     Selection selection = Selection.of(offered, name, options, input);
     boolean byFields = name == null && options.wanted().isEmpty() && !selection.isList();
     if (byFields) {
-      for (Column column : selection.unused(columns, Column.Kind.TEXT, options)) {
+      for (Column column : selection.unusedText(columns, options)) {
         ColumnWarnings.ofText(column, values(column).map(Value::text).toList(), input);
       }
     }

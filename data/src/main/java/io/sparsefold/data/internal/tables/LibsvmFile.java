@@ -68,7 +68,7 @@ public final class LibsvmFile implements DataFile {
   }
 
   private int firstIndex(ReadOptions options) {
-    return options.zeroBased() ? 0 : lowest;
+    return Boolean.TRUE.equals(options.zeroBased()) ? 0 : lowest;
   }
 
   @Override

@@ -7,6 +7,8 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ColumnMatcher;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
@@ -35,13 +37,16 @@ public final class Tables {
             RowSet.UNCOUNTED,
             RowSet.requireWidth(width),
             RowSet.Storage.DENSE,
-            selection.isList() ? null : selection,
+            selection,
             List.of(),
             pass),
         options);
   }
 
-  /** The rows as they stand or, held in memory, transposed. */
+  /**
+   * The rows as they stand or, held in memory, transposed. Lines that have names are then matched
+   * to a model's columns.
+   */
   public static RowSet oriented(RowSet rows, ReadOptions options) throws IOException {
     if (!options.transpose()) {
       return rows;
@@ -63,7 +68,11 @@ public final class Tables {
         batches.add(batch);
       }
     }
-    Matrix whole = Batches.join(batches, rows.columns()).rows();
+    Batch lines = Batches.join(batches, rows.columns());
+    Matrix whole =
+        options.wanted().isEmpty() || lines.ids().stream().allMatch(Labels::isNumber)
+            ? lines.rows()
+            : lines.rows().select(ColumnMatcher.match(lines.ids(), options.wanted(), List.of()));
     return whole instanceof SparseMatrix sparse
         ? RowSet.of(transposed(sparse), RowSet.Storage.SPARSE, rounding)
         : RowSet.of(transposed(whole.toDense()), RowSet.Storage.DENSE, rounding);

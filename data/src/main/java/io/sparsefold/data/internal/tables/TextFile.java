@@ -63,11 +63,8 @@ public final class TextFile implements DataFile {
   }
 
   private void warnOfColumns(TableSchema schema, Selection selection, ReadOptions options) {
-    for (Column column : selection.unused(schema.columns(), Column.Kind.TEXT, options)) {
+    for (Column column : selection.unusedText(schema.columns(), options)) {
       ColumnWarnings.ofText(column, schema.cells(column), input);
-    }
-    for (Column column : selection.unused(schema.columns(), Column.Kind.INDEX, options)) {
-      ColumnWarnings.ofIndex(column, schema.cells(column), input);
     }
     Column first = selection.features().get(0);
     if (!selection.ignored().contains(0) && selection.features().size() > 1) {

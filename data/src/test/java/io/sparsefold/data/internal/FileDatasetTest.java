@@ -27,7 +27,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RowSourceTest {
+class FileDatasetTest {
   @TempDir Path folder;
   private Fixtures files;
 
@@ -45,7 +45,7 @@ class RowSourceTest {
   void severalFilesStreamAsOneSet() {
     DenseMatrix rows = Synthetic.gaussian(25, 3, 1);
     List<Matrix> batches = new ArrayList<>();
-    try (RowSource source =
+    try (Dataset source =
         files.open(
             ReadOptions.DEFAULT,
             saved("a.npy", rows.slice(0, 12)),
@@ -90,11 +90,10 @@ class RowSourceTest {
   @Test
   void libsvmRowsGrowToTheWidestFileOrTheModel() {
     String narrow = files.file("a.svm", "+1 1:2\n-1\n");
-    try (RowSource source =
-        files.open(ReadOptions.DEFAULT, narrow, files.file("b.svm", "1 3:4\n"))) {
-      assertThat(source.read())
+    try (Dataset source = files.open(ReadOptions.DEFAULT, narrow, files.file("b.svm", "1 3:4\n"))) {
+      assertThat(source.read().rows())
           .isEqualTo(DenseMatrix.of(new float[][] {{2, 0, 0}, {0, 0, 0}, {0, 0, 4}}).toSparse());
-      assertThat(source.labels().texts()).containsExactly("1", "-1", "1");
+      assertThat(source.labels()).containsExactly("1", "-1", "1");
     }
     assertThat(files.rows(ReadOptions.DEFAULT.withWanted(5, List.of()), narrow))
         .hasDimensions(2, 5);
@@ -138,8 +137,8 @@ class RowSourceTest {
   })
   void datesAndTimesAreIdsAsText(String name, String column, String text) {
     String file = files.file(name, Fixtures.resource(name));
-    try (RowSource source = files.open(ReadOptions.DEFAULT.withIdColumn(column), file)) {
-      assertThat(source.readWithIds().ids()).containsExactly(text);
+    try (Dataset source = files.open(ReadOptions.DEFAULT.withIdColumn(column), file)) {
+      assertThat(source.read().ids()).containsExactly(text);
     }
   }
 
@@ -154,7 +153,7 @@ class RowSourceTest {
   @Test
   void contentsHonourADeclaredHeader() {
     String file = files.file("t.csv", "0,1,2,3,4\n5,1,0,2,2\n");
-    assertThat(Contents.of(file, ReadOptions.DEFAULT.withHeader(true)).entries()).hasSize(5);
+    assertThat(Datasets.builder().header(true).profile(file).contents()).hasSize(5);
   }
 
   @Test
@@ -168,7 +167,7 @@ class RowSourceTest {
   void labelsMustMatchTheRows() {
     ReadOptions options = ReadOptions.DEFAULT.withLabels(files.file("y.txt", "1\n2\n2\n"));
     for (int rows : new int[] {2, 4, 9}) {
-      try (RowSource source = files.open(options, saved("a.npy", Synthetic.gaussian(rows, 2, 1)))) {
+      try (Dataset source = files.open(options, saved("a.npy", Synthetic.gaussian(rows, 2, 1)))) {
         assertThatThrownBy(source::labels)
             .hasMessageContaining(rows + " rows, but there are 3 labels");
       }
@@ -177,13 +176,13 @@ class RowSourceTest {
 
   @Test
   void missingFileIsNamed() {
-    assertThatThrownBy(() -> RowSource.open(folder.resolve("no.h5") + ":x"))
+    assertThatThrownBy(() -> Datasets.read(folder.resolve("no.h5") + ":x"))
         .hasMessageEndingWith("no.h5: there is no such file");
   }
 
   @Test
   void denseGraphComesSparse() {
-    SparseMatrix graph = RowSource.sparseMatrix(files.file("w.csv", "0,2\n2,0\n"));
+    SparseMatrix graph = Datasets.read(files.file("w.csv", "0,2\n2,0\n")).toSparse();
     assertThat(graph).isEqualTo(DenseMatrix.of(new float[][] {{0, 2}, {2, 0}}).toSparse());
   }
 }
