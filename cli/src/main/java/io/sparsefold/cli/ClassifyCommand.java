@@ -128,11 +128,7 @@ final class ClassifyCommand extends Subcommand {
       Arguments.require(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
     }
     Classification result = classify(classifier(kind, listener), images, listener);
-    set(saved, file -> result.model().save(file));
-    set(output, result::write);
-    List<Classification.Score> scores = result.scores();
-    Double first = scores.get(0).codingSeconds();
-    Double second = scores.size() > 1 ? scores.get(1).codingSeconds() : null;
+    OutputFiles.together(() -> { set(saved, file -> result.model().save(file)); set(output, result::write); });
     return new Result()
         .put("classifier", result.classifier())
         .put("rows", result.rows())
@@ -140,8 +136,8 @@ final class ClassifyCommand extends Subcommand {
         .put("classes", result.classes().size())
         .put("scored_on", result.scoredOn())
         .json("accuracy", result.accuracy())
-        .put("results", scores)
-        .put("encoder_speedup", first == null || second == null ? null : second / first)
+        .put("results", result.scores())
+        .put("encoder_speedup", result.encoderSpeedup())
         .put("predictions", output)
         .put("model", saved);
   }

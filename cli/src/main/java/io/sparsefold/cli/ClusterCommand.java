@@ -77,8 +77,7 @@ final class ClusterCommand extends Subcommand {
       Arguments.set(saved, OutputFiles::requireModelName);
       found = clusterer.cluster(rows, listener);
     }
-    found.write(output, listener);
-    Arguments.set(saved, file -> found.model().save(file));
+    OutputFiles.together(() -> { found.write(output, listener); Arguments.set(saved, file -> found.model().save(file)); });
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
     List<Result> trials = found.candidates().stream().map(ClusterCommand::trial).toList();
     return new Result()

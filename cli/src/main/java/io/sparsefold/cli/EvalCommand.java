@@ -45,14 +45,16 @@ final class EvalCommand extends Subcommand {
       description = "The most rows to judge (default: ${DEFAULT-VALUE}).")
   String sample = Integer.toString(Evaluator.DEFAULT_SAMPLE);
 
-  @Mixin InputOptions input;
+  @Option(names = "--with-training-rows", description = "Also judge rows that the model learned from.") boolean withTrainingRows;
+
+@Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
     Evaluator.Builder builder =
         Evaluator.builder()
             .sample(Arguments.sampleSize(sample))
-            .curves(report != null)
+            .curves(report != null).withTrainingRows(withTrainingRows)
             .seed(common.seed)
             .threads(common.threads);
     Arguments.set(graph, builder::graph);

@@ -132,11 +132,10 @@ class EvalAndClusterTest {
     return Datasets.read(codes.toString()).toDense().array();
   }
 
-  @Test
-  void evalSaysWhenRowsAreTrainingRows() {
-    assertThat(Cli.ok("eval", model, train, "--sample", 50).err())
-        .contains("50 of the 50 rows are training rows", "its own nearest neighbour");
-  }
+@Test void evalJudgesTrainingRowsOnlyWhenAsked() {
+assertThat(Cli.refused("eval", model, train, "--sample", 50)).contains("train.csv", "--with-training-rows");
+assertThat(Cli.json("eval", model, train, "--sample", 50, "--with-training-rows").get("training_rows").getAsInt()).isEqualTo(50); }
+
 
   @Test
   void clusterWritesOneIdForEachRowWithOrWithoutLabels() throws IOException {

@@ -153,10 +153,7 @@ class OnePathTest {
                 "eval",
                 model,
                 rows,
-                "--ids",
-                ids,
-                "--sample",
-                200,
+                "--ids", ids, "--with-training-rows", "--sample", 200,
                 "--report",
                 files.file("r.html"))
             .getAsJsonArray("atoms")

@@ -25,9 +25,9 @@ public final class Evaluation {
 
   private final ModelEvaluation measured;
   private final Sample sample;
-  private final List<String> labels;
+  private final List<String> labels; private final int trainingRows;
 
-  Evaluation(ModelEvaluation measured, Sample sample, List<String> labels) {
+  Evaluation(ModelEvaluation measured, Sample sample, List<String> labels, int trainingRows) { this.trainingRows = trainingRows;
     this.measured = measured;
     this.sample = sample;
     this.labels = labels;
@@ -43,9 +43,9 @@ public final class Evaluation {
     return measured.raw().rows();
   }
 
-  /** How many of them the model is known to have learned from. */
+  /** How many rows the model is known to have learned from. By default they were left out. */
   public int trainingRows() {
-    return measured.trainingRows();
+    return trainingRows;
   }
 
   /** Where the true codes' neighbours came from. */

@@ -91,7 +91,7 @@ record DualAscentImages(
     List<Coder> coders =
         List.of(ExactCoder.of(model).coder(GraphMode.REFERENCE), EncoderFactory.coder(model));
     context.progress("coding images", 0, 1);
-    List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, context.execution());
+    List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, false, context.execution());
     ResultTable table = result.table("Classifying images", "coder");
     for (int c = 0; c < names.size(); c++) {
       String name = names.get(c);

@@ -1,5 +1,9 @@
 package io.sparsefold.workflows;
 
+import java.util.Objects;
+import io.sparsefold.clustering.internal.classify.ClassifierConfig;
+import java.util.Comparator;
+import java.util.OptionalDouble;
 import io.sparsefold.clustering.ClassifierKind;
 import io.sparsefold.clustering.internal.classify.ClassifierComparison;
 import io.sparsefold.clustering.internal.classify.KnownLabels;
@@ -32,15 +36,14 @@ public final class Classification {
       @Nullable Double deviation,
       @Nullable Double codingSeconds) {}
 
-  Classification(ClassifierComparison comparison, Listener listener) {
-    comparison.warnIfBeaten(listener);
+  Classification(ClassifierComparison comparison, ClassifierConfig config, Listener listener) { comparison.warnIfBeaten(config, listener);
     this.comparison = comparison;
     this.known = comparison.known();
   }
 
   /** The kind of classifier that made the predictions; never {@code AUTO}. */
   public ClassifierKind classifier() {
-    return comparison.entries().get(0).kind();
+    return comparison.entries().get(0).candidate().kind();
   }
 
   /** The classes: by value if all are numbers, and otherwise by spelling. */
@@ -71,12 +74,16 @@ public final class Classification {
   /** The score of the classifier that made the predictions, and then those of its baselines. */
   public List<Score> scores() {
     return comparison.entries().stream()
-        .map(e -> new Score(e.features(), e.score().accuracy(), e.score().deviation(), e.seconds()))
+        .map(e -> new Score(e.candidate().name(), e.score().accuracy(), e.score().deviation(), e.seconds()))
         .toList();
   }
 
-  /**
-   * The class of each test row or, without any, of each row. A row that has a label was predicted
+  /** For images that both coded, the exact solver's coding time over the encoder's. */
+public OptionalDouble encoderSpeedup() {
+ double[] seconds = comparison.entries().stream().filter(e -> e.seconds() != null).sorted(Comparator.comparing(e -> Objects.requireNonNull(e.candidate().features()).exact())).mapToDouble(e -> Objects.requireNonNull(e.seconds())).toArray();
+ return seconds.length < 2 ? OptionalDouble.empty() : OptionalDouble.of(seconds[1] / seconds[0]); }
+
+/** The class of each test row or, without any, of each row. A row that has a label was predicted
    * while that was hidden.
    */
   public List<String> predictions() {

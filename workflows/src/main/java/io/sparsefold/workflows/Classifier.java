@@ -85,9 +85,14 @@ public final class Classifier {
   public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
     ExecutionContext context = job.context(listener);
     BiFunction<Model, Dataset, Model> trainer =
-        (model, rows) -> job.configure(Trainer.builder()).build().train(model, rows, listener);
+        (model, rows) ->
+            Trainer.builder()
+                .seed(job.seed())
+                .threads(job.threads())
+                .build()
+                .train(model, rows, listener);
     return new Classification(
-        RowClassification.run(config, training, test, trainer, context), listener);
+        RowClassification.run(config, training, test, trainer, context), config, listener);
   }
 
   /**
@@ -99,7 +104,7 @@ public final class Classifier {
   public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
     ExecutionContext context = job.context(listener);
     return new Classification(
-        new ImageClassification(config, context).run(training, test), listener);
+        new ImageClassification(config, context).run(training, test), config, listener);
   }
 
   /** The settings of a classifier. One that is out of range throws an {@code InputException}. */
@@ -120,7 +125,10 @@ public final class Classifier {
 
     private Builder() {}
 
-    /** How to classify; {@code AUTO} by default, which for images is the SVM. */
+    /**
+     * How to classify; {@code AUTO} by default, which for images is the SVM, and which gives way to
+     * a baseline that plainly wins.
+     */
     public Builder classifier(ClassifierKind kind) {
       classifier = kind;
       return this;
@@ -152,8 +160,8 @@ public final class Classifier {
 
     /**
      * Whether the result's model keeps the classifier, as its predictor; false by default. A saved
-     * classifier of rows needs no solver, so {@code AUTO} then passes over an SVM on exact codes,
-     * and {@code SVM} trains an encoder if there is none.
+     * classifier of rows needs no solver, so an encoder is trained if the SVM on codes was named,
+     * or plainly wins.
      */
     public Builder predictor(boolean wanted) {
       predictor = wanted;

@@ -1,5 +1,7 @@
 package io.sparsefold.clustering.internal;
 
+import java.util.List;
+import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
@@ -104,4 +106,13 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
     ReferenceSet reference = model.reference();
     return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
   }
+
+/** These rows and then some new ones, which are coded in the same way. */
+public CodedDataset with(Dataset more, ExecutionContext context) {
+ if (more.read().size() == 0) { return this; }
+ CodedDataset bottom = of(model, more, exact, GraphMode.REFERENCE, context);
+ return new CodedDataset(model, stacked(prepared, bottom.prepared), stacked(codes, bottom.codes).toSparse(), exact); }
+
+/** Some rows above others. */
+public static Matrix stacked(Matrix top, Matrix bottom) { return bottom.rows() == 0 ? top : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns()).rows(); }
 }

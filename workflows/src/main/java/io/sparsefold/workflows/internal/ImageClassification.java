@@ -14,7 +14,6 @@ import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.images.internal.sift.ImageDataset;
-import io.sparsefold.images.internal.sift.SpatialPyramid;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
@@ -28,10 +27,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Classifies the images in class folders by LScSPM (Gao et al. 2010): dense SIFT, graph-regularised
- * codes, max pooling over a spatial pyramid, and a linear SVM.
- */
+ * codes, max pooling over a spatial pyramid, and a linear SVM. The SVM also sees each image's colours. */
 public record ImageClassification(ClassifierConfig config, ExecutionContext context) {
-  private static final String ENCODER = "encoder";
+  
 
   /** Scores the encoder and the exact solver. */
   public ClassifierComparison run(Path trainingFolder, @Nullable Path testFolder) {
@@ -52,37 +50,20 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
             test != null && test.hasClasses() ? Labels.of(test.classes()) : null,
             context);
     Model model = model(new ImageDataset(training.files()));
-    Map<String, Coder> coders = coders(model);
-    LinearSvm.requireHeapForDense(files.size(), SpatialPyramid.REGIONS * model.atoms());
-    List<ImageDataset.Pooled> pooled =
-        new ImageDataset(files).pool(model, List.copyOf(coders.values()), context);
-    List<ClassifierComparison.Entry> entries = new ArrayList<>();
-    for (String name : coders.keySet()) {
-      ImageDataset.Pooled one = pooled.get(entries.size());
-      LinearSvm svm = config.svm(one.rows(), known, context);
-      if (entries.isEmpty() && config.predictor()) {
-        Features features =
-            name.equals(ENCODER) ? Features.POOLED_CODES : Features.POOLED_EXACT_CODES;
-        model =
-            new Candidate(name, svm, features, null)
-                .savedIn(model, known.shown(), known.classes(), config.protocol().seed(), context);
-      }
-      ValidationProtocol.Score score = config.protocol().score(name, svm, known, context);
-      entries.add(new ClassifierComparison.Entry(ClassifierKind.SVM, name, score, one.seconds()));
-    }
-    ImageFolder listed = test != null ? test : training;
-    List<String> names = listed.files().stream().map(listed::nameOf).toList();
-    return new ClassifierComparison(
-        known,
-        config.protocol().describe(known),
-        entries,
-        "raise `epochs`, or give `exact`",
-        "file",
-        names,
-        model);
-  }
+    List<Features> ways = ways(model);
+List<Coder> coders = ways.stream().map(way -> CodedDataset.coder(model, way.exact(), GraphMode.REFERENCE, context)).toList();
+LinearSvm.requireHeapForDense(files.size(), ImageDataset.pooledWidth(model, true));
+List<ClassifierComparison.Entry> scored = new ArrayList<>();
+for (ImageDataset.Pooled pooled : new ImageDataset(files).pool(model, coders, true, context)) {
+ Features way = ways.get(scored.size());
+ Candidate svm = new Candidate(way.exact() ? "exact solver" : "encoder", config.svm(pooled.rows(), known, context), way, null);
+ scored.add(new ClassifierComparison.Entry(svm, config.protocol().score(svm.name(), svm.classifier(), known, context), pooled.seconds())); }
+List<ClassifierComparison.Entry> entries = ClassifierComparison.ranked(scored, config, known, context);
+ImageFolder listed = test != null ? test : training;
+return new ClassifierComparison(known, config.protocol().describe(known), entries, "file", listed.files().stream().map(listed::nameOf).toList(),
+ config.predictor() ? entries.get(0).candidate().savedIn(model, known.shown(), known.classes(), config.protocol().seed(), context) : model); }
 
-  private Model model(ImageDataset training) {
+private Model model(ImageDataset training) {
     Model given = config.model();
     if (given == null) {
       return new PatchModel(
@@ -97,15 +78,11 @@ public record ImageClassification(ClassifierConfig config, ExecutionContext cont
     return given;
   }
 
-  private Map<String, Coder> coders(Model model) {
-    Map<String, Coder> coders = new LinkedHashMap<>();
-    if (model.hasEncoder() && !config.exact()) {
-      coders.put(ENCODER, CodedDataset.coder(model, false, GraphMode.REFERENCE, context));
-    }
-    boolean solvable = model.reference() != null || !model.method().usesGraph();
-    if (coders.isEmpty() || (config.baselines() && solvable)) {
-      coders.put("exact solver", CodedDataset.coder(model, true, GraphMode.REFERENCE, context));
-    }
-    return coders;
-  }
+/** The codes that are to predict, and then any that are their baseline. */
+private List<Features> ways(Model model) {
+ Features exact = Features.POOLED_EXACT_CODES_AND_COLOURS; Features learned = Features.POOLED_CODES_AND_COLOURS;
+ if (!model.hasEncoder() || config.exact()) { return List.of(exact); }
+ boolean solvable = model.reference() != null || !model.method().usesGraph();
+ return config.baselines() && solvable ? List.of(learned, exact) : List.of(learned); }
+
 }

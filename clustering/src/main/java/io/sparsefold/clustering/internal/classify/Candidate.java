@@ -23,8 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param features null if a model cannot compute them by itself
  */
 public record Candidate(
-    String name,
-    InductiveClassifier classifier,
+    String name, LabelPredictor classifier,
     @Nullable Features features,
     @Nullable Projection projection) {
   /** A classifier by neighbours in each embedding of the first {@code training} rows. */
@@ -77,11 +76,12 @@ public record Candidate(
 
   static ClassifierSelection selection(List<Candidate> candidates, int margin, long seed) {
     return new ClassifierSelection(
-        candidates.stream().<LabelPredictor>map(Candidate::classifier).toList(), margin, seed);
+        candidates.stream().map(Candidate::classifier).toList(), margin, seed);
   }
 
-  ClassifierKind kind() {
-    return classifier instanceof NeighborClassifier ? ClassifierKind.NEIGHBORS : ClassifierKind.SVM;
+  /** What kind of classifier it is. */
+public ClassifierKind kind() {
+    return classifier instanceof LinearSvm ? ClassifierKind.SVM : classifier instanceof LabelPropagation ? ClassifierKind.PROPAGATION : ClassifierKind.NEIGHBORS;
   }
 
   /** The model with this classifier as its predictor, which knows only the classes it is shown. */
@@ -93,7 +93,7 @@ public record Candidate(
         IntStream.of(shown)
             .map(label -> label < 0 ? label : Arrays.binarySearch(seen, label))
             .toArray();
-    InductiveClassifier tuned = classifier.tuned(labels, context);
+    InductiveClassifier tuned = ((InductiveClassifier) classifier).tuned(labels, context);
     return model.withPredictor(
         new StoredPredictor(
             IntStream.of(seen).mapToObj(names::get).toList(),

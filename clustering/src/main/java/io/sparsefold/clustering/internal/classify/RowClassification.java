@@ -18,6 +18,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.prediction.Features;
+import io.sparsefold.clustering.internal.classify.ClassifierComparison.Entry;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
@@ -44,14 +45,13 @@ public record RowClassification(
    */
   private static final int FEW_LABELS = 20;
 
-  private static final String USE_AUTO = "use `classifier=auto`";
 
-  private record Outcome(List<ClassifierComparison.Entry> entries, Model model, String cure) {}
+
 
   /**
    * Reads and codes the rows, and scores the classifiers.
    *
-   * @param trainer gives a model an encoder, which only a saved SVM needs
+   * @param trainer gives a model an encoder, which only a saved SVM on codes needs
    */
   public static ClassifierComparison run(
       ClassifierConfig config,
@@ -70,23 +70,23 @@ public record RowClassification(
     KnownLabels known =
         config.known(
             data.name(), Labels.of(training.labels()), test.read().size(), testLabels, context);
-    Matrix raw = stacked(training.read().rows(), test.read().rows());
-    RowClassification job =
-        new RowClassification(
-            config, known, raw, code(config, training, test, trainer, context), context);
-    Dataset listed = testData != null ? test : training;
-    Outcome outcome = config.kind() == ClassifierKind.PROPAGATION ? job.propagate() : job.select();
-    return new ClassifierComparison(
-        known,
-        config.protocol().describe(known),
-        outcome.entries,
-        outcome.cure,
-        listed.idColumn().orElse("row"),
-        ids(listed.read(), (testData != null ? testData : data).skippedRows()),
-        outcome.model);
-  }
+    Matrix raw = CodedDataset.stacked(training.read().rows(), test.read().rows());
+    CodedDataset coded = config.model() == null ? CodedDataset.taught(config.teacher(), training, context) : CodedDataset.of(config.model(), training, config.exact(), GraphMode.REFERENCE, context);
+RowClassification job = new RowClassification(config, known, raw, coded.with(test, context), context);
+boolean unsavable = config.predictor() && !coded.repeatable();
+boolean trainable = unsavable && !config.exact() && !coded.model().hasEncoder();
+boolean needsEncoder = unsavable && config.kind() == ClassifierKind.SVM;
+if (needsEncoder && !trainable) { throw new InputException("a saved SVM reads an encoder's code of each row alone, so it takes neither `exact` nor an encoder of `graph=batch`"); }
+List<Entry> entries = needsEncoder ? List.of() : job.entries(trainable);
+if (needsEncoder || (trainable && config.kind() == ClassifierKind.AUTO && entries.get(0).candidate().features() == null)) {
+ context.listener().notice("training an encoder, whose codes the saved SVM will read");
+ coded = CodedDataset.of(trainer.apply(coded.model(), training), training, false, GraphMode.REFERENCE, context);
+ job = new RowClassification(config, known, raw, coded.with(test, context), context);
+ entries = job.entries(false); }
+Dataset listed = testData != null ? test : training;
+return new ClassifierComparison(known, config.protocol().describe(known), entries, listed.idColumn().orElse("row"), ids(listed.read(), (testData != null ? testData : data).skippedRows()), config.predictor() ? job.saved(entries.get(0).candidate()) : coded.model()); }
 
-  /** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
+/** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
   private static List<String> ids(Dataset.Batch rows, BitSet skipped) {
     if (!rows.ids().isEmpty() || skipped.isEmpty()) {
       return rows.ids();
@@ -97,45 +97,26 @@ public record RowClassification(
         .toList();
   }
 
-  private static CodedDataset code(
-      ClassifierConfig config,
-      Dataset training,
-      Dataset test,
-      BiFunction<Model, Dataset, Model> trainer,
-      ExecutionContext context) {
-    CodedDataset top =
-        config.model() == null
-            ? CodedDataset.taught(config.teacher(), training, context)
-            : CodedDataset.of(
-                config.model(), training, config.exact(), GraphMode.REFERENCE, context);
-    if (config.predictor() && config.kind() == ClassifierKind.SVM && !top.repeatable()) {
-      if (config.exact() || top.model().hasEncoder()) {
-        throw new InputException(
-            "a saved SVM reads an encoder's code of each row alone, so it takes neither `exact` nor an encoder of `graph=batch`");
-      }
-      context.listener().notice("training an encoder, whose codes the saved SVM will read");
-      Model trained = trainer.apply(top.model(), training);
-      top = CodedDataset.of(trained, training, false, GraphMode.REFERENCE, context);
-    }
-    if (test.read().size() == 0) {
-      return top;
-    }
-    CodedDataset bottom =
-        CodedDataset.of(top.model(), test, top.exact(), GraphMode.REFERENCE, context);
-    SparseMatrix codes = stacked(top.codes(), bottom.codes()).toSparse();
-    return new CodedDataset(
-        top.model(), stacked(top.prepared(), bottom.prepared()), codes, top.exact());
-  }
 
-  private static Matrix stacked(Matrix top, Matrix bottom) {
-    return bottom.rows() == 0
-        ? top
-        : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns())
-            .rows();
-  }
 
-  /** Scores the choice among the candidates, named after what it picks, and the other SVMs. */
-  private Outcome select() {
+
+  /**
+ * The scores, led by that of the classifier which predicts.
+ *
+ * @param trainable whether an SVM on exact codes may lead, since an encoder could still be trained
+ */
+private List<Entry> entries(boolean trainable) {
+ List<Entry> entries = config.kind() == ClassifierKind.PROPAGATION ? propagate() : select();
+ List<Entry> ranked = ClassifierComparison.ranked(entries, config, known, context);
+ return ranked.get(0).candidate().features() != null || !config.predictor() || trainable ? ranked : entries; }
+
+private Model saved(Candidate chosen) { long seed = config.protocol().seed();
+ if (chosen.kind() != ClassifierKind.PROPAGATION) { return chosen.savedIn(coded.model(), known.shown(), known.classes(), seed, context); }
+ int[] labels = chosen.classifier().predict(known.shown(), context);
+ return Candidate.imitating(labels, known.classes(), raw, coded, CodedDataset.forNeighbors(config.teacher()), seed, context); }
+
+/** Scores the choice among the candidates, named after what it picks, and the other SVMs. */
+private List<Entry> select() {
     List<Candidate> svms = svms();
     List<Candidate> eligible =
         svms.stream().filter(svm -> svm.features() != null || !config.predictor()).toList();
@@ -147,32 +128,12 @@ public record RowClassification(
           case NEIGHBORS -> neighbors();
           case SVM, PROPAGATION -> svms.subList(0, 1);
         };
-    long seed = config.protocol().seed();
-    ClassifierSelection selection = Candidate.selection(candidates, few ? 1 : 0, seed);
-    Candidate chosen = candidates.get(selection.choose(shown, context));
-    List<ClassifierComparison.Entry> entries = new ArrayList<>();
-    entries.add(score(chosen.kind(), chosen.name(), selection));
-    for (Candidate svm : svms) {
-      if (config.baselines() && !svm.equals(chosen)) {
-        entries.add(score(svm.kind(), svm.name(), svm.classifier()));
-      }
-    }
-    String cure =
-        config.kind() != ClassifierKind.AUTO
-            ? USE_AUTO
-            : eligible.size() < svms.size()
-                ? "label more rows, or use `classifier=svm`"
-                : "label more rows";
-    Model model = coded.model();
-    return new Outcome(
-        entries,
-        config.predictor()
-            ? chosen.savedIn(model, known.shown(), known.classes(), seed, context)
-            : model,
-        cure);
-  }
+    ClassifierSelection selection = Candidate.selection(candidates, few ? 1 : 0, config.protocol().seed()); Candidate chosen = candidates.get(selection.choose(shown, context));
+List<Entry> entries = new ArrayList<>(List.of(score(chosen, selection)));
+for (Candidate svm : svms) { if (config.baselines() && !svm.equals(chosen)) { entries.add(score(svm, svm.classifier())); } }
+return entries; }
 
-  private List<Candidate> svms() {
+private List<Candidate> svms() {
     List<Candidate> svms = new ArrayList<>();
     Features codes = coded.repeatable() ? Features.CODES : null;
     svms.add(new Candidate(codeName(), config.svm(coded.codes(), known, context), codes, null));
@@ -205,34 +166,19 @@ public record RowClassification(
     return drawn ? config.protocol().splits(known).get(0).shown() : known.shown();
   }
 
-  private Outcome propagate() {
+  private List<Entry> propagate() {
     Matrix rows = coded.prepared();
     Problem.Edges settings = coded.model().problem().edges();
     NeighborIndex index = NeighborIndex.of(rows, settings.exact(), context);
     Graph edges = Graph.union(index.searchSelf(settings.neighbors(), context));
     LabelPropagation support = new LabelPropagation(Similarity.support(coded.codes(), edges), rows);
     warnOfUnreached(support);
-    List<ClassifierComparison.Entry> entries = new ArrayList<>();
-    ClassifierKind kind = ClassifierKind.PROPAGATION;
-    entries.add(score(kind, "support of " + codeName(), support));
-    if (config.baselines()) {
-      ArdKernel gaussian = ArdKernel.gaussian(rows, edges);
-      Graph adapted = gaussian.adapted(config.protocol().seed(), context).graph();
-      entries.add(score(kind, "Gaussian kernel", new LabelPropagation(gaussian.graph(), rows)));
-      entries.add(score(kind, "manifold-based similarity", new LabelPropagation(adapted, rows)));
-    }
-    Model model = coded.model();
-    if (config.predictor()) {
-      int[] labels = support.predict(known.shown(), context);
-      Features features = CodedDataset.forNeighbors(config.teacher());
-      model =
-          Candidate.imitating(
-              labels, known.classes(), raw, coded, features, config.protocol().seed(), context);
-    }
-    return new Outcome(entries, model, USE_AUTO);
-  }
+    List<Candidate> all = new ArrayList<>(List.of(new Candidate("support of " + codeName(), support, null, null)));
+if (config.baselines()) { ArdKernel gaussian = ArdKernel.gaussian(rows, edges); Graph adapted = gaussian.adapted(config.protocol().seed(), context).graph();
+ all.add(new Candidate("Gaussian kernel", new LabelPropagation(gaussian.graph(), rows), null, null)); all.add(new Candidate("manifold-based similarity", new LabelPropagation(adapted, rows), null, null)); }
+return all.stream().map(one -> score(one, one.classifier())).toList(); }
 
-  private void warnOfUnreached(LabelPropagation propagation) {
+private void warnOfUnreached(LabelPropagation propagation) {
     int[] shown =
         known.hasUnlabelled() ? known.shown() : config.protocol().splits(known).get(0).shown();
     int unreached = propagation.unreached(shown);
@@ -252,9 +198,6 @@ public record RowClassification(
         : Require.word(coded.model().requireNetwork().kind()) + " encoder's codes";
   }
 
-  private ClassifierComparison.Entry score(
-      ClassifierKind kind, String name, LabelPredictor classifier) {
-    return new ClassifierComparison.Entry(
-        kind, name, config.protocol().score(name, classifier, known, context), null);
-  }
+private Entry score(Candidate named, LabelPredictor classifier) { return new Entry(named, config.protocol().score(named.name(), classifier, known, context), null); }
+
 }

@@ -72,28 +72,19 @@ public record ValidationProtocol(int folds, @Nullable Integer perClass, int repe
    */
   public Score score(
       String name, LabelPredictor classifier, KnownLabels known, ExecutionContext context) {
-    List<Split> splits = splits(known);
-    double[] accuracies = new double[splits.size()];
-    int[] predicted = known.labels().clone();
-    for (int s = 0; s < accuracies.length; s++) {
-      context.progress("classifying by " + name, s, accuracies.length);
-      Split split = splits.get(s);
-      int[] found = classifier.predict(split.shown(), context);
-      accuracies[s] = split.accuracy(known.labels(), found);
-      if (perClass == null || s == 0) {
-        IntStream.of(split.scored()).forEach(row -> predicted[row] = found[row]);
-      }
-    }
-    if (known.hasUnlabelled()) {
-      int[] found = classifier.predict(known.shown(), context);
-      Arrays.setAll(
-          predicted, i -> predicted[i] == LabelPredictor.UNKNOWN ? found[i] : predicted[i]);
-    }
-    context.progress("classifying by " + name, accuracies.length, accuracies.length);
-    return new Score(accuracies, predicted);
-  }
+    Score score = score(name, classifier, splits(known), known.labels(), context);
+if (known.hasUnlabelled()) { int[] predicted = score.predicted; int[] found = classifier.predict(known.shown(), context); Arrays.setAll(predicted, i -> predicted[i] == LabelPredictor.UNKNOWN ? found[i] : predicted[i]); }
+return score; }
 
-  /** What the accuracy is measured on, in words. */
+/** A quick score on held-out training rows, which sees no test label. */
+Score validate(LabelPredictor classifier, KnownLabels known, ExecutionContext context) { return score("", classifier.untuned(), Split.validation(known.shown(), seed), known.shown(), context.quiet()); }
+
+private Score score(String name, LabelPredictor classifier, List<Split> splits, int[] labels, ExecutionContext context) {
+double[] accuracies = new double[splits.size()]; int[] predicted = labels.clone();
+for (int s = 0; s < accuracies.length; s++) { context.progress("classifying by " + name, s, accuracies.length); Split split = splits.get(s); int[] found = classifier.predict(split.shown(), context); accuracies[s] = split.accuracy(labels, found); if (perClass == null || s == 0) { IntStream.of(split.scored()).forEach(row -> predicted[row] = found[row]); } }
+context.progress("classifying by " + name, accuracies.length, accuracies.length); return new Score(accuracies, predicted); }
+
+/** What the accuracy is measured on, in words. */
   public String describe(KnownLabels known) {
     int test = known.scorable().length;
     if (perClass == null) {

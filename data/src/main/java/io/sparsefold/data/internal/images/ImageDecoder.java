@@ -46,7 +46,8 @@ public final class ImageDecoder implements ImageLines {
     this.input = input;
     this.stream = stream;
     this.keptPixels = keptPixels;
-    pages = isTiff(input) ? ImagePage.ofTiff(stream) : List.of(ImagePage.of(input));
+    boolean tiff = input.head().matches("(?s)(II[*+]\0|MM\0[*+]).*");
+    pages = tiff ? ImagePage.ofTiff(stream) : List.of(ImagePage.of(input));
     stream.seek(0);
     reader = reader(stream, pages.stream().anyMatch(one -> one.kind() == 'f'));
     // The JPEG reader fills in what is missing with grey, and only warns.
@@ -74,10 +75,6 @@ public final class ImageDecoder implements ImageLines {
         floats
             ? "it is a BigTIFF of floats, which cannot be read; save it as a plain TIFF, or as npy"
             : "it is not an image that can be read; save it as PNG or JPEG");
-  }
-
-  static boolean isTiff(Input input) {
-    return input.head().matches("(?s)(II[*+]\0|MM\0[*+]).*");
   }
 
   /** Opens a file at its first page, of which so many pixels are decoded at a time. */
@@ -110,7 +107,7 @@ public final class ImageDecoder implements ImageLines {
   /** Decodes a file that holds one image. */
   public static DecodedImage read(Path file) {
     try (ImageLines image = single(file, 0)) {
-      return image.lines(0, image.height());
+      return image.whole();
     }
   }
 
@@ -119,12 +116,12 @@ public final class ImageDecoder implements ImageLines {
     return pages.size();
   }
 
-  /** Turns to a page, counted from 0, and decodes it whole. */
-  DecodedImage decode(int number) {
+  /** Turns to a page, counted from 0. */
+  ImageLines turnTo(int number) {
     page = pages.get(number);
     stored = input.guard(this::bounds);
     keptImage = null;
-    return lines(0, height());
+    return this;
   }
 
   @Override
@@ -170,14 +167,14 @@ public final class ImageDecoder implements ImageLines {
     options.setSourceRegion(kept.equals(stored) ? null : kept);
     try {
       if (is("jpeg")) {
-        // This reader alone applies a colour profile, unless it is asked for that profile's space.
+        // This reader alone applies a colour profile, unless it decodes into that profile's space.
         reader
             .getImageTypes(0)
             .forEachRemaining(
                 type -> {
                   ColorSpace space = type.getColorModel().getColorSpace();
                   if (space.getType() == ColorSpace.TYPE_RGB && !space.isCS_sRGB()) {
-                    options.setDestinationType(type);
+                    options.setDestination(type.createBufferedImage(kept.width, kept.height));
                   }
                 });
       }

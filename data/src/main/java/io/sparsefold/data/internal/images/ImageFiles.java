@@ -54,7 +54,7 @@ public final class ImageFiles implements DataFile {
     List<String> classes =
         images.hasClasses() ? images.classes() : Collections.nCopies(images.files().size(), "");
     for (int i = 0; i < classes.size(); i++) {
-      counts.merge(classes.get(i), (long) pages(images.files().get(i)), Long::sum);
+      counts.merge(classes.get(i), (long) rowCount(images.files().get(i), 0), Long::sum);
     }
     return counts.entrySet().stream()
         .map(count -> new Entry(count.getKey(), "images", List.of(count.getValue())))
@@ -67,20 +67,14 @@ public final class ImageFiles implements DataFile {
       throw new InputException("images take neither a :name nor `transpose`");
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
-    DecodedImage first;
-    try (ImageDecoder decoder = ImageDecoder.open(images.files().get(0), 0)) {
-      first = decoder.decode(0);
-    }
-    List<Integer> shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width());
-    Tiling tiling =
-        side > 0 ? (id, image) -> patches(id, image, side) : (id, image) -> whole(id, image, shape);
-    return new RowSet(
-        side > 0 ? RowSet.UNCOUNTED : images.files().stream().mapToLong(ImageFiles::pages).sum(),
+    List<Integer> shape = side > 0 ? List.of(side, side) : firstShape();
+return new RowSet(
+        side > 0 ? RowSet.UNCOUNTED : images.files().stream().mapToLong(file -> rowCount(file, 0)).sum(),
         RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
         RowSet.Storage.DENSE,
         null,
         shape,
-        () -> new PageCursor(images.files(), tiling, options.idColumn() != null));
+        () -> new PageCursor(side, shape, options.idColumn() != null));
   }
 
   @Override
@@ -99,36 +93,19 @@ public final class ImageFiles implements DataFile {
     for (Path file : images.files()) {
       try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
         for (int page = 0; page < decoder.pages(); page++) {
-          consumer.accept(decoder.decode(page).grey());
+          consumer.accept(decoder.turnTo(page).whole().grey());
         }
       }
     }
   }
 
-  private int rowCount(Path file, int side) {
-    if (side <= 0) {
-      return pages(file);
-    }
-    int rows = 0;
-    try (PageCursor cursor =
-        new PageCursor(List.of(file), (id, image) -> patches(id, image, side), false)) {
-      for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {
-        rows += batch.size();
-      }
-    }
-    return rows;
-  }
+  private List<Integer> firstShape() { try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) { return List.of(first.height(), first.width()); } }
 
-  private static int pages(Path file) {
-    if (!ImageDecoder.isTiff(Input.open(file, Listener.SILENT))) {
-      return 1; // Only a TIFF has pages.
-    }
-    try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
-      return decoder.pages();
-    }
-  }
+private static int rowCount(Path file, int side) {
+ try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
+  return IntStream.range(0, decoder.pages()).mapToObj(decoder::turnTo).mapToInt(page -> side > 0 ? (page.width() / side) * (page.height() / side) : 1).sum(); } }
 
-  private static Batch whole(String name, Plane image, List<Integer> shape) {
+private static Batch whole(String name, Plane image, List<Integer> shape) {
     if (!shape.equals(List.of(image.height(), image.width()))) {
       throw new InputException(
           "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
@@ -154,24 +131,17 @@ public final class ImageFiles implements DataFile {
     return new Batch(DenseMatrix.of(patches.toArray(float[][]::new)), ids);
   }
 
-  /** Makes rows of a named image. */
-  private interface Tiling {
-    Batch rows(String name, Plane image);
-  }
+
+
 
   /** One pass over the pages of some files. */
   private final class PageCursor implements Cursor {
-    private final Iterator<Path> files;
-    private final Tiling tiling;
-    private final boolean withIds;
+    private final Iterator<Path> files = images.files().iterator(); private final int side; private final List<Integer> shape;private final boolean withIds;
     private @Nullable ImageDecoder decoder;
     private String fileName = "";
     private int page;
 
-    PageCursor(List<Path> files, Tiling tiling, boolean withIds) {
-      this.files = files.iterator();
-      this.tiling = tiling;
-      this.withIds = withIds;
+    PageCursor(int side, List<Integer> shape, boolean withIds) { this.side = side; this.shape = shape;this.withIds = withIds;
     }
 
     @Override
@@ -186,15 +156,14 @@ public final class ImageFiles implements DataFile {
         fileName = images.nameOf(file);
         page = 0;
       }
-      DecodedImage image = decoder.decode(page++);
+      DecodedImage image = decoder.turnTo(page++).whole();
       Plane grey = image.grey();
       if (image.alpha() != null && !isConstant(image.alpha()) && isConstant(grey.pixels())) {
         throw new InputException(
             fileName
                 + " is white on a transparent background, and so all white; save it on a dark background");
       }
-      Batch batch = tiling.rows(decoder.pages() > 1 ? fileName + " page=" + page : fileName, grey);
-      return withIds ? batch : Batch.of(batch.rows());
+      String name = decoder.pages() > 1 ? fileName + " page=" + page : fileName; Batch batch = side > 0 ? patches(name, grey, side) : whole(name, grey, shape);return withIds ? batch : Batch.of(batch.rows());
     }
 
     private static boolean isConstant(float[] samples) {

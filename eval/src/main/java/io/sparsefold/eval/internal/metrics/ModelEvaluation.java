@@ -1,5 +1,6 @@
 package io.sparsefold.eval.internal.metrics;
 
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.internal.cluster.AutoClustering;
@@ -27,7 +28,6 @@ import org.jspecify.annotations.Nullable;
  * Everything that is measured of a model on some rows.
  *
  * @param graph where the true codes' neighbours came from
- * @param trainingRows how many of the rows the model has learned from
  * @param diagnostics those of the encoder's codes or, without one, the teacher's
  * @param neighborRecall the share of a row's nearest rows that its code keeps
  * @param drifted whether the rows as a whole are unlike the training rows
@@ -39,7 +39,7 @@ public record ModelEvaluation(
     Matrix raw,
     GraphMode graph,
     int threads,
-    int trainingRows,
+    
     CoderComparison comparison,
     CodeDiagnostics diagnostics,
     CodeDiagnostics teacherDiagnostics,
@@ -49,32 +49,21 @@ public record ModelEvaluation(
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
 
-  /**
-   * What to measure.
-   *
-   * @param classes the class of each row, if known
-   * @param graph the true codes' graph, or null for the one that the encoder was trained towards
-   * @param withCurves whether to measure every depth and several cut-offs too
-   */
-  public record Request(
-      int @Nullable [] classes, @Nullable GraphMode graph, boolean withCurves, long seed) {}
 
-  /** Measures a model on raw rows. */
-  public static ModelEvaluation of(
-      Model model, Matrix raw, Request request, ExecutionContext context) {
+
+
+  /**
+ * Measures a model on raw rows.
+ *
+ * @param labels the class of each row, or none
+ * @param withCurves whether to measure every depth and several cut-offs too
+ */
+public static ModelEvaluation of(Model model, Matrix raw, List<String> labels, GraphMode graph, boolean withCurves, long seed, ExecutionContext context) {
     Require.atLeast("the number of rows", raw.rows(), 1);
     Set<String> warnings = new LinkedHashSet<>();
     Matrix prepared = model.preprocessing().apply(raw, context);
-    GraphMode graph = graphFor(model, request.graph, warnings);
-    int seen = TrainingRows.among(model, raw, prepared);
-    if (seen > raw.rows() / 100) {
-      warnings.add(
-          (seen + " of the " + raw.rows() + " rows are training rows")
-              + (graph == GraphMode.REFERENCE ? ", and each is its own nearest neighbour" : "")
-              + ": the figures are not those of new rows, so evaluate rows that were held out");
-    }
     CoderComparison comparison =
-        CoderComparison.of(model, prepared, graph, request.withCurves, context);
+        CoderComparison.of(model, prepared, graph, withCurves, context);
     CodeDiagnostics taught =
         CodeDiagnostics.of(model, prepared, comparison.codesOf(CoderKind.TEACHER), context);
     CodeDiagnostics diagnostics =
@@ -89,9 +78,7 @@ public record ModelEvaluation(
     }
 
     List<ClusteringScore> clustering = List.of();
-    int[] classes = request.classes;
-    if (classes != null) {
-      int count = Partitions.sizes(Partitions.renumbered(classes)).length;
+    if (!labels.isEmpty()) { int[] classes = Labels.of(labels).ids(); int count = Partitions.sizes(classes).length;
       if (count < 2 || count > Math.min(MAX_CLASSES, raw.rows() / 2)) {
         warnings.add(
             ("the labels put " + raw.rows() + " rows in " + count + " classes, so clustering is ")
@@ -100,7 +87,7 @@ public record ModelEvaluation(
                     + " classes of several rows"));
       } else {
         clustering =
-            cluster(model, raw, prepared, comparison, classes, count, request.seed, context);
+            cluster(model, raw, prepared, comparison, classes, count, seed, context);
         Integer components = clustering.get(0).components();
         if (components != null && components > count) {
           warnings.add(
@@ -118,12 +105,11 @@ public record ModelEvaluation(
         raw,
         graph,
         context.threads(),
-        seen,
         comparison,
         diagnostics,
         taught,
         new InvertedCodes(model.method(), comparison.codesOf(comparison.subject()))
-            .neighborRecall(prepared, request.seed, context),
+            .neighborRecall(prepared, seed, context),
         drift.isPresent(),
         clustering,
         List.copyOf(warnings));
@@ -138,22 +124,8 @@ public record ModelEvaluation(
     return new DriftDetector(model.errors(subject == CoderKind.TEACHER)).add(errors).warning();
   }
 
-  private static GraphMode graphFor(Model model, @Nullable GraphMode wanted, Set<String> warnings) {
-    if (!model.method().usesGraph()) {
-      return GraphMode.NONE;
-    } else if (wanted != null) {
 
-      return wanted;
-    } else if (model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH) {
-      return GraphMode.BATCH;
-    } else if (model.reference() == null) {
-      warnings.add(
-          "the model holds no training rows, so it is judged against batch codes, which its encoder"
-              + " was not trained towards: evaluate the model that it was slimmed from");
-      return GraphMode.BATCH;
-    }
-    return GraphMode.REFERENCE;
-  }
+
 
   private static List<ClusteringScore> cluster(
       Model model,

@@ -56,9 +56,7 @@ class ReportSummaryTest {
     return new ModelEvaluation(
         model,
         rows,
-        GraphMode.REFERENCE,
-        1,
-        0,
+        GraphMode.REFERENCE, 1,
         comparison,
         diagnostics,
         diagnostics,

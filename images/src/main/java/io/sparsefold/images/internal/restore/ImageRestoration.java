@@ -113,6 +113,7 @@ public record ImageRestoration(@Nullable Model model, long seed) {
     /** Restores some lines in place: grey, or red, green and blue. */
     void restore(List<Plane> lines, ExecutionContext context) {
       List<Plane> planes = lines.subList(0, steps.size());
+List<float[]> given = planes.stream().map(plane -> plane.pixels().clone()).toList();
       OpponentColours.fromRgb(planes);
       for (int i = 0; i < planes.size(); i++) {
         steps
@@ -121,6 +122,11 @@ public record ImageRestoration(@Nullable Model model, long seed) {
                 planes.get(i), context.part((double) i / planes.size(), (i + 1.0) / planes.size()));
       }
       OpponentColours.toRgb(planes);
+for (int c = 0; noise == 0 && c < planes.size(); c++) {
+// The way through other colours has rounded the pixels that were to stay.
+merge(new Plane(planes.get(c).width(), planes.get(c).height(), given.get(c)), planes.get(c), true);
+System.arraycopy(given.get(c), 0, planes.get(c).pixels(), 0, given.get(c).length); }
+
       float[] grey = lines.get(0).pixels();
       for (Plane copy : lines.subList(steps.size(), lines.size())) {
         System.arraycopy(grey, 0, copy.pixels(), 0, grey.length);

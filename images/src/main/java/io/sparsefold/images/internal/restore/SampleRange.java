@@ -48,6 +48,6 @@ final class SampleRange {
 
   @Override
   public String toString() {
-    return String.format(Locale.ROOT, "from %.6g to %.6g", low, high);
+    return "from " + low + " to " + high;
   }
 }

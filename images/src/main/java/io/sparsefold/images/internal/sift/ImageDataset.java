@@ -1,5 +1,6 @@
 package io.sparsefold.images.internal.sift;
 
+import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -42,7 +43,7 @@ public record ImageDataset(List<Path> files) {
         chosen.length,
         1,
         (i, end) -> {
-          DenseSift sift = sift(chosen[i]);
+          DenseSift sift = new DenseSift(ImageDecoder.read(files.get(chosen[i])).grey());
           int[] patches = Shuffle.sample(sift.patches(), each, new SplittableRandom(seeds[i]));
           drawn[i] = sift.describe(patches).array();
           context.progress("sampling patches", done.incrementAndGet(), chosen.length);
@@ -52,9 +53,15 @@ public record ImageDataset(List<Path> files) {
     return all.select(Shuffle.order(all.rows(), random)).slice(0, Math.min(count, all.rows()));
   }
 
-  /** Codes every patch of every image with each coder in turn, and pools the codes. */
-  public List<Pooled> pool(Model model, List<Coder> coders, ExecutionContext context) {
-    int width = SpatialPyramid.REGIONS * model.atoms();
+  /** The width of a pooled row. */
+public static int pooledWidth(Model model, boolean colours) { return SpatialPyramid.REGIONS * model.atoms() + (colours ? ColourHistogram.WIDTH : 0); }
+
+/**
+ * Codes every patch of every image with each coder in turn, and pools the codes.
+ *
+ * @param colours whether a row ends with its image's {@link ColourHistogram}
+ */
+public List<Pooled> pool(Model model, List<Coder> coders, boolean colours, ExecutionContext context) { int width = pooledWidth(model, colours);
     Limits.requireHeap(
         4.0 * width * files.size() * coders.size(),
         "pooling %d atoms over %d images".formatted(model.atoms(), files.size()),
@@ -68,13 +75,13 @@ public record ImageDataset(List<Path> files) {
         files.size(),
         1,
         (i, end) -> {
-          DenseSift sift = sift(i);
+          DecodedImage image = ImageDecoder.read(files.get(i)); DenseSift sift = new DenseSift(image.grey()); float[] histogram = colours ? ColourHistogram.of(image) : new float[0];
           Matrix patches = model.preprocessing().apply(sift.describe(), alone);
           for (int c = 0; c < coders.size(); c++) {
             long start = processorTime();
             SparseMatrix codes = coders.get(c).code(patches, alone);
             nanoseconds[c][i] = processorTime() - start;
-            rows[c][i] = SpatialPyramid.pool(codes, sift::left, sift::top);
+            rows[c][i] = Arrays.copyOf(SpatialPyramid.pool(codes, sift::left, sift::top), width); System.arraycopy(histogram, 0, rows[c][i], width - histogram.length, histogram.length);
           }
           context.progress("coding images", done.incrementAndGet(), files.size());
         });
@@ -89,7 +96,6 @@ public record ImageDataset(List<Path> files) {
     return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
   }
 
-  private DenseSift sift(int image) {
-    return new DenseSift(ImageDecoder.read(files.get(image)).grey());
-  }
+
+
 }

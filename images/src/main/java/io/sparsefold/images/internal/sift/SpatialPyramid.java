@@ -9,8 +9,8 @@ import java.util.function.IntToDoubleFunction;
  * Max pooling over a spatial pyramid (Yang et al. 2009): each atom's largest magnitude in the whole
  * image, in each quarter and in each sixteenth, as one row of length 1.
  */
-public final class SpatialPyramid {
-  public static final int REGIONS = 1 + 4 + 16;
+final class SpatialPyramid {
+  static final int REGIONS = 1 + 4 + 16;
 
   private static final int FINEST = 4;
 

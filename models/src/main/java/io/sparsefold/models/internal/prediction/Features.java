@@ -26,12 +26,21 @@ public enum Features {
   /** The encoder's codes of an image's patches, pooled. */
   POOLED_CODES,
   /** The solver's codes of an image's patches, pooled. */
-  POOLED_EXACT_CODES;
+  POOLED_EXACT_CODES,
+/** The encoder's pooled codes, and the image's colours. */
+POOLED_CODES_AND_COLOURS,
+/** The solver's pooled codes, and the image's colours. */
+POOLED_EXACT_CODES_AND_COLOURS;
 
   /** Whether they describe image files, and not rows. */
   public boolean ofImages() {
-    return this == POOLED_CODES || this == POOLED_EXACT_CODES;
-  }
+    return this == POOLED_CODES || this == POOLED_EXACT_CODES || withColours(); }
+
+/** Whether they include an image's colours. */
+public boolean withColours() { return this == POOLED_CODES_AND_COLOURS || this == POOLED_EXACT_CODES_AND_COLOURS; }
+
+/** Whether they pool the solver's codes. */
+public boolean exact() { return this == POOLED_EXACT_CODES || this == POOLED_EXACT_CODES_AND_COLOURS; }
 
   /** The part of a model's preprocessing that they use. */
   public Preprocessing preprocessing(Model model) {
@@ -44,7 +53,7 @@ public enum Features {
   public String fingerprint(Model model) {
     EncoderParameters network = model.network();
     List<Matrix> parts = new ArrayList<>(List.of(model.dictionaryMatrix()));
-    if (this != POOLED_EXACT_CODES && network != null) {
+    if (!exact() && network != null) {
       parts.addAll(new TreeMap<>(network.weights()).values());
     }
     String hashes = parts.stream().map(Provenances::hash).collect(Collectors.joining());
