@@ -9,27 +9,26 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import javax.tools.ToolProvider;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Compiles and runs the Java of the README, the docs and the pipeline example. */
+/** Compiles and runs the Java of each release's manual, of today's, and of the pipeline example. */
 class DocumentationIT {
   private static final Pattern JAVA = Pattern.compile("(?s)```java\n(.*?)```");
   private static final Pattern IMPORT = Pattern.compile("(?m)^import .*;\n");
 
-  /**
-   * An example may use these fields, and the files digits.sfm, rows.csv, train.csv and test.csv.
-   */
-  private static final String PROGRAM =
+  /** The imports that the released manuals take for granted. */
+  private static final String IMPORTS =
       """
-      import io.sparsefold.clustering.*;
       import io.sparsefold.core.*;
       import io.sparsefold.data.*;
       import io.sparsefold.eval.*;
@@ -45,14 +44,33 @@ class DocumentationIT {
       import org.datavec.api.records.reader.RecordReader;
       import org.datavec.api.records.reader.impl.csv.CSVRecordReader;
       import org.datavec.api.split.FileSplit;
-      %s
-      public class Examples {
+      """;
+
+  /** The packages that came later. */
+  private static final String NEW_IMPORTS = "import io.sparsefold.clustering.*;\n";
+
+  /**
+   * An example may use these fields, and the files digits.sfm, rows.csv, train.csv and test.csv.
+   */
+  private static final String RELEASED =
+      """
+      public class Released {
         static float[][] rows = Datasets.open("rows.csv").read().rows().toDense().array();
         static float[] pixels = rows[0];
         static Model model = Sparsefold.defaults().withTrainer(Trainer.builder().epochs(1).build()).train(rows);
 
-        public static void main(String[] arguments) throws Exception {
+        static void run() throws Exception {
           model.save(Path.of("digits.sfm"));
+          %s
+        }
+      }
+      """;
+
+  private static final String CURRENT =
+      """
+      public class Examples extends Released {
+        public static void main(String[] arguments) throws Exception {
+          run();
           %s
         }
       }
@@ -60,29 +78,20 @@ class DocumentationIT {
 
   @Test
   void everyJavaExampleCompilesAndRuns(@TempDir Path folder) throws Exception {
-    DenseMatrix rows = Synthetic.clustered(300, 64, 5, 0.3, 1);
-    new Tables(folder).write("rows.csv", rows.slice(0, 250));
-    writeLabelled(folder.resolve("train.csv"), rows.slice(0, 250));
-    writeLabelled(folder.resolve("test.csv"), rows.slice(250, 300));
-    StringBuilder imports = new StringBuilder();
-    List<String> examples = new ArrayList<>();
-    for (Path page : ManualTest.pages()) {
-      for (MatchResult example : JAVA.matcher(Files.readString(page)).results().toList()) {
-        if (!page.endsWith("spark.md")) { // Spark is not on this module's class path.
-          IMPORT.matcher(example.group(1)).results().forEach(line -> imports.append(line.group()));
-          examples.add(
-              "{ // "
-                  + page.getFileName()
-                  + "\n"
-                  + IMPORT.matcher(example.group(1)).replaceAll("")
-                  + "}\n");
-        }
-      }
-    }
-    assertThat(examples).hasSizeGreaterThan(5);
+    DenseMatrix rows = Synthetic.clustered(250, 16, 5, 0.3, 1);
+    new Tables(folder).write("rows.csv", rows.slice(0, 210));
+    writeLabelled(folder.resolve("train.csv"), rows.slice(0, 210));
+    writeLabelled(folder.resolve("test.csv"), rows.slice(210, 250));
+    Set<String> released = examples(CompatibilityTest.files("examples.md"));
+    Set<String> current = examples(ManualTest.pages());
+    assertThat(released).hasSizeGreaterThan(20);
+    assertThat(current).hasSizeGreaterThan(5);
+    current.removeAll(released);
+    Path old =
+        Files.writeString(folder.resolve("Released.java"), program(IMPORTS, RELEASED, released));
     Path source =
         Files.writeString(
-            folder.resolve("Examples.java"), PROGRAM.formatted(imports, String.join("", examples)));
+            folder.resolve("Examples.java"), program(IMPORTS + NEW_IMPORTS, CURRENT, current));
     String classes = System.getProperty("java.class.path") + File.pathSeparator + folder;
 
     ByteArrayOutputStream errors = new ByteArrayOutputStream();
@@ -97,6 +106,7 @@ class DocumentationIT {
                 "UTF-8",
                 "-cp",
                 classes,
+                old.toString(),
                 source.toString());
     assertThat(exit).as("%s", errors).isZero();
 
@@ -141,6 +151,28 @@ class DocumentationIT {
                 .out())
         .contains("cluster sizes [30, 30, 30]", "accuracy 1.0");
     assertThat(folder.resolve("report.html")).exists();
+  }
+
+  /** The distinct examples of some pages. Spark is not on this module's class path. */
+  private static Set<String> examples(List<Path> pages) throws IOException {
+    Set<String> examples = new LinkedHashSet<>();
+    for (Path page : pages) {
+      if (!page.endsWith("spark.md")) {
+        JAVA.matcher(Files.readString(page))
+            .results()
+            .forEach(example -> examples.add(example.group(1)));
+      }
+    }
+    return examples;
+  }
+
+  /** A class with a block for each example, and with their imports on top. */
+  private static String program(String imports, String template, Set<String> examples) {
+    String blocks =
+        examples.stream().map(example -> "{\n" + example + "}\n").collect(Collectors.joining());
+    return imports
+        + IMPORT.matcher(blocks).results().map(MatchResult::group).collect(Collectors.joining())
+        + template.formatted(IMPORT.matcher(blocks).replaceAll(""));
   }
 
   /** Writes rows as wide as those of rows.csv, between the columns {@code id} and {@code kind}. */
