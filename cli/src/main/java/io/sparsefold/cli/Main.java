@@ -5,6 +5,11 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.training.Backend;
+import io.sparsefold.training.Device;
+import io.sparsefold.training.Optimizer;
+import io.sparsefold.training.Schedule;
+import io.sparsefold.training.Search;
 import io.sparsefold.workflows.Sparsefold;
 import java.util.List;
 import java.util.concurrent.CancellationException;
@@ -134,6 +139,11 @@ public final class Main {
     spell(parser, "graph", GraphMode.class);
     spell(parser, "encoder", EncoderKind.class);
     spell(parser, "weights", Weighting.class);
+    spell(parser, "optimizer", Optimizer.class);
+    spell(parser, "schedule", Schedule.class);
+    spell(parser, "device", Device.class);
+    spell(parser, "backend", Backend.class);
+    spell(parser, "search", Search.class);
     return parser
         .setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)

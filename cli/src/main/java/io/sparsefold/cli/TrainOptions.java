@@ -77,13 +77,13 @@ final class TrainOptions {
   @Nullable Double learningRate;
 
   @Option(names = "--optimizer", paramLabel = "NAME", description = "adam (default) or sgd.")
-  @Nullable String optimizer;
+  @Nullable Optimizer optimizer;
 
   @Option(
       names = "--schedule",
       paramLabel = "NAME",
       description = "linear (default), or step: a tenth of the rate after each third.")
-  @Nullable String schedule;
+  @Nullable Schedule schedule;
 
   @Option(
       names = "--augment",
@@ -118,13 +118,13 @@ final class TrainOptions {
   @Nullable Double drop;
 
   @Option(names = "--device", paramLabel = "NAME", description = "auto (default), cpu or cuda.")
-  @Nullable String device;
+  @Nullable Device device;
 
   @Option(
       names = "--backend",
       paramLabel = "NAME",
       description = "fused (default on a CPU), or nd4j: the loop that a GPU runs.")
-  @Nullable String backend;
+  @Nullable Backend backend;
 
   @Option(
       names = "--resume",
@@ -153,12 +153,10 @@ final class TrainOptions {
     }
     Trainer.Builder trainer = Trainer.builder().seed(common.seed).threads(common.threads);
     set(encoder, trainer::encoder);
-    set(
-        optimizer,
-        word -> trainer.optimizer(Arguments.constant("--optimizer", word, Optimizer.class)));
-    set(schedule, word -> trainer.schedule(Arguments.constant("--schedule", word, Schedule.class)));
-    set(device, word -> trainer.device(Arguments.constant("--device", word, Device.class)));
-    set(backend, word -> trainer.backend(Arguments.constant("--backend", word, Backend.class)));
+    set(optimizer, trainer::optimizer);
+    set(schedule, trainer::schedule);
+    set(device, trainer::device);
+    set(backend, trainer::backend);
     set(initialEncoder, file -> trainer.initialEncoder(Model.load(file)));
     set(layers, trainer::layers);
     set(shortlist, trainer::shortlist);

@@ -52,7 +52,7 @@ final class TuneCommand extends Subcommand {
       names = "--search",
       paramLabel = "NAME",
       description = "random (default), grid or genetic.")
-  String search = "random";
+  Search search = Search.RANDOM;
 
   @Option(
       names = "--space",
@@ -133,8 +133,7 @@ final class TuneCommand extends Subcommand {
   }
 
   private Tuner.Builder tuner() {
-    Tuner.Builder tuner =
-        Tuner.builder().search(Arguments.constant("--search", search, Search.class));
+    Tuner.Builder tuner = Tuner.builder().search(search);
     set(space, tuner::space);
     set(trials, tuner::trials);
     set(minutes, tuner::minutes);

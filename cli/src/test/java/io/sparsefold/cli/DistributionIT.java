@@ -94,7 +94,7 @@ class DistributionIT {
 
   @Test
   void aKilledTrainingResumesToTheModelOfAnUnbrokenOne() throws Exception {
-    String train = "train rows.npy --teacher teacher.sfm --epochs 20 --patience 0 -o ";
+    String train = "train rows.npy --teacher teacher.sfm --epochs 20 --augment 4 --patience 0 -o ";
     silently("", train + "unbroken.sfm");
     Program program = start("", train + "resumed.sfm");
     while (program.process().isAlive() && !files.names().contains("resumed.sfm.checkpoint")) {

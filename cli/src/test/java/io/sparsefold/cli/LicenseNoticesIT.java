@@ -10,8 +10,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -55,11 +53,12 @@ class LicenseNoticesIT {
     int notices = 0;
     for (Path jar : libraries) {
       Path folder = licenses.resolve(jar.getFileName().toString().replaceAll("\\.jar$", "-jar"));
-      try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(jar))) {
-        for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-          if (entry.getName().matches("(.*/)?(LICENSE|NOTICE|COPYING)(\\.txt|\\.md)?")) {
-            assertThat(Files.readAllBytes(folder.resolve(entry.getName())))
-                .isEqualTo(zip.readAllBytes());
+      try (FileSystem zip = FileSystems.newFileSystem(jar);
+          Stream<Path> entries = Files.walk(zip.getPath("/"))) {
+        for (Path entry : entries.filter(Files::isRegularFile).toList()) {
+          if (entry.toString().matches("(.*/)?(LICENSE|NOTICE|COPYING)(\\.txt|\\.md)?")) {
+            assertThat(Files.readAllBytes(folder.resolve(entry.toString().substring(1))))
+                .isEqualTo(Files.readAllBytes(entry));
             notices++;
           }
         }

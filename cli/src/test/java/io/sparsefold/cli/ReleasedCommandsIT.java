@@ -87,13 +87,13 @@ class ReleasedCommandsIT {
   }
 
   private static void writeInputs(Tables files) throws IOException {
-    for (String name : "rows new train test today recent spectra noisy".split(" ")) {
+    for (String name : "rows new train test today recent spectra noisy".split(" ", -1)) {
       writeTable(files.file(name + ".csv"), "", false);
     }
     writeTable(files.file("samples.csv"), "?", false);
     writeTable(files.file("gaps.csv"), "", true);
     writeTable(files.file("sensors.csv"), "", true);
-    for (String name : "rows new more vectors held-out glove".split(" ")) {
+    for (String name : "rows new more vectors held-out glove".split(" ", -1)) {
       files.write(name + ".npy", ROWS);
     }
     Files.write(

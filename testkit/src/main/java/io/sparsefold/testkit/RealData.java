@@ -4,7 +4,7 @@ import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
-import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.condition.EnabledIf;
 
 /**
  * Marks a test, or a class of tests, that reads real data through {@link Shared}. It is skipped
@@ -12,5 +12,7 @@ import org.junit.jupiter.api.extension.ExtendWith;
  */
 @Target({ElementType.TYPE, ElementType.METHOD})
 @Retention(RetentionPolicy.RUNTIME)
-@ExtendWith(RealDataExtension.class)
+@EnabledIf(
+    value = "io.sparsefold.testkit.Shared#isPresent",
+    disabledReason = "needs real data: set SPARSEFOLD_SHARED")
 public @interface RealData {}

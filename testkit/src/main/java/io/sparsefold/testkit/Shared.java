@@ -1,5 +1,7 @@
 package io.sparsefold.testkit;
 
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import io.jhdf.HdfFile;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.npy.Npy;
@@ -8,13 +10,28 @@ import java.io.UncheckedIOException;
 import java.nio.file.Path;
 import java.util.zip.ZipFile;
 
-/** Real data under {@code SPARSEFOLD_SHARED}. Only a test marked {@link RealData} may read it. */
+/**
+ * Real data under {@code SPARSEFOLD_SHARED}. Without it, a test that reads it is skipped: at once
+ * if it is marked {@link RealData}, and else when it comes to read.
+ */
 public final class Shared {
+  /**
+   * Maven passes the variable as a property. It is read itself for other runners, such as an IDE's.
+   */
+  private static final String FOLDER =
+      System.getProperty(
+          "sparsefold.shared", System.getenv().getOrDefault("SPARSEFOLD_SHARED", ""));
+
   private Shared() {}
 
   /** A file such as {@code data/usps/usps.h5}. */
   public static Path path(String relative) {
-    return RealDataExtension.folder().resolve(relative);
+    assumeTrue(isPresent(), "needs real data: set SPARSEFOLD_SHARED");
+    return Path.of(FOLDER, relative);
+  }
+
+  static boolean isPresent() {
+    return !FOLDER.isEmpty();
   }
 
   /** An array of the reference answers, such as {@code dictionary} or {@code test_lasso}. */

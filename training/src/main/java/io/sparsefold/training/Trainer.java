@@ -1,6 +1,7 @@
 package io.sparsefold.training;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -184,6 +185,10 @@ public final class Trainer {
         && teacher.patch() > 0
         && data.patch() == teacher.patch()
         && data instanceof Plane.Source images) {
+      if (sample != null && input.teaching().isEmpty()) {
+        throw new InputException(
+            "with `noise` or `drop`, an encoder learns from whole images: leave out `sample`");
+      }
       return Locations.withLocation(
           data.name(),
           () ->

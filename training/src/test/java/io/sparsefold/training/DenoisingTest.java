@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
@@ -144,6 +145,15 @@ class DenoisingTest {
     assertThatThrownBy(
             () -> train(trainer.optimizer(Optimizer.SGD).build(), fixed, Listener.SILENT))
         .hasMessageContaining("`initialDictionary`");
+  }
+
+  @Test
+  void aModelThatDoesMoreHarmThanTheNoiseIsRefused() {
+    Trainer trainer = trainer().noise(1e-4).epochs(30).augmentation(0).build();
+
+    assertThatThrownBy(() -> train(trainer, Teacher.builder(), Listener.SILENT))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("no nearer to the clean ones");
   }
 
   @Test

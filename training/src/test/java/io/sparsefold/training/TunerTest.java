@@ -15,7 +15,6 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.DistillationDataset;
-import io.sparsefold.training.internal.ValidationSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,12 +39,7 @@ class TunerTest {
   void theDefaultSpaceStartsFromTheTrainerAndKeepsWhatItIsTold() {
     Trainer trainer = brief().layers(3).build();
     Tuning tuning =
-        Tuner.builder()
-            .trainer(trainer)
-            .keep("layers")
-            .trials(3)
-            .build()
-            .tune(TEACHER, ROWS, Listener.SILENT);
+        Tuner.builder().trainer(trainer).keep("layers").trials(3).build().tune(TEACHER, ROWS);
     assertThat(tuning.leaderboard()).extracting(Trial::layers).containsExactly(3, 3, 3);
     assertThat(tuning.leaderboard()).extracting(Trial::error).isSorted();
     assertThat(tuning.leaderboard().get(0).error())
@@ -58,7 +52,7 @@ class TunerTest {
     Tuning tuning =
         grid(brief().graph(graph), "{\"encoder\": [\"fold\", \"lista\", \"deep-srsc\"]}")
             .build()
-            .tune(TEACHER, ROWS, Listener.SILENT);
+            .tune(TEACHER, ROWS);
     Trial winner = tuning.leaderboard().get(0);
     Model alone =
         brief()
@@ -76,24 +70,19 @@ class TunerTest {
         grid(brief(), "{\"learning_rate\": [1e6, 0.001]}")
             .maxMicroseconds(1e-6)
             .build()
-            .tune(TEACHER, ROWS, Listener.SILENT);
+            .tune(TEACHER, ROWS);
     assertThat(slow.leaderboard())
         .extracting(Trial::status)
         .containsExactly(Status.TOO_SLOW, Status.FAILED);
     assertThatThrownBy(slow::best).isInstanceOf(InputException.class).hasMessageContaining("limit");
-    Tuning failed =
-        grid(brief(), "{\"learning_rate\": 1e6}").build().tune(TEACHER, ROWS, Listener.SILENT);
+    Tuning failed = grid(brief(), "{\"learning_rate\": 1e6}").build().tune(TEACHER, ROWS);
     assertThatThrownBy(failed::best).hasMessageContaining("every trial diverged");
   }
 
   @Test
   void aSpentBudgetOfMinutesStillGivesOneEncoder() {
     Tuning tuning =
-        Tuner.builder()
-            .trainer(brief().build())
-            .minutes(1e-9)
-            .build()
-            .tune(TEACHER, ROWS, Listener.SILENT);
+        Tuner.builder().trainer(brief().build()).minutes(1e-9).build().tune(TEACHER, ROWS);
     assertThat(tuning.leaderboard()).hasSize(1);
     assertThat(tuning.best().hasEncoder()).isTrue();
   }
@@ -102,14 +91,14 @@ class TunerTest {
   void theTrialThatOutlastsTheMinutesIsDropped() {
     Trainer.Builder kept = brief().checkpoint(folder.resolve("search"));
     Tuner.Builder tuner = grid(kept, "{\"layers\": [1, 2]}");
-    List<Trial> first = tuner.trials(1).build().tune(TEACHER, ROWS, Listener.SILENT).leaderboard();
+    List<Trial> first = tuner.trials(1).build().tune(TEACHER, ROWS).leaderboard();
     tuner.trials(2).minutes((first.get(0).seconds() + 1e-7) / 60);
-    assertThat(tuner.build().tune(TEACHER, ROWS, Listener.SILENT).leaderboard()).isEqualTo(first);
+    assertThat(tuner.build().tune(TEACHER, ROWS).leaderboard()).isEqualTo(first);
   }
 
   @Test
   void aStoppedSearchResumesToTheSameEndWithoutRepeatingTrials() {
-    Tuning unbroken = genetic(brief()).tune(TEACHER, ROWS, Listener.SILENT);
+    Tuning unbroken = genetic(brief()).tune(TEACHER, ROWS);
     Trainer.Builder kept = brief().checkpoint(folder.resolve("search"));
     Listener stopsInTrialSeven =
         new Listener() {
@@ -157,19 +146,24 @@ class TunerTest {
   void anotherSearchOrADamagedOneIsNotResumed() throws IOException {
     Path file = folder.resolve("search");
     Trainer.Builder kept = brief().checkpoint(file);
-    grid(kept, "{\"layers\": 2}").build().tune(TEACHER, ROWS, Listener.SILENT);
+    grid(kept, "{\"layers\": 2}").build().tune(TEACHER, ROWS);
     Tuner other = grid(kept, "{\"layers\": 3}").build();
-    assertThatThrownBy(() -> other.tune(TEACHER, ROWS, Listener.SILENT))
+    assertThatThrownBy(() -> other.tune(TEACHER, ROWS))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("other settings");
     Files.writeString(file, "PK");
-    assertThatThrownBy(() -> other.tune(TEACHER, ROWS, Listener.SILENT))
+    assertThatThrownBy(() -> other.tune(TEACHER, ROWS))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("damaged");
   }
 
   private static Trainer.Builder brief() {
-    return Trainer.builder().epochs(2).augmentation(1).threads(1).device(Device.CPU);
+    return Trainer.builder()
+        .epochs(2)
+        .augmentation(1)
+        .threads(1)
+        .device(Device.CPU)
+        .listener(Listener.SILENT);
   }
 
   private static Tuner.Builder grid(Trainer.Builder trainer, String space) {
@@ -189,7 +183,6 @@ class TunerTest {
     DistillationDataset dataset =
         DistillationDataset.of(TEACHER, ROWS, 0.1, 0, ExecutionContext.SERIAL);
     boolean batch = model.requireNetwork().graph() == GraphMode.BATCH;
-    return new ValidationSet(dataset, batch, ExecutionContext.SERIAL)
-        .error(model, ExecutionContext.SERIAL);
+    return dataset.judge(batch, ExecutionContext.SERIAL).applyAsDouble(model);
   }
 }

@@ -10,6 +10,7 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.internal.Records;
 import org.datavec.api.records.reader.RecordReader;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The whole job from Java: raw rows in, a model with a trained encoder out. It is immutable and
@@ -27,9 +28,9 @@ import org.datavec.api.records.reader.RecordReader;
 public final class Sparsefold {
   private final Teacher teacher;
   private final Trainer trainer;
-  private final Listener listener;
+  private final @Nullable Listener listener;
 
-  private Sparsefold(Teacher teacher, Trainer trainer, Listener listener) {
+  private Sparsefold(Teacher teacher, Trainer trainer, @Nullable Listener listener) {
     this.teacher = teacher;
     this.trainer = trainer;
     this.listener = listener;
@@ -37,7 +38,7 @@ public final class Sparsefold {
 
   /** The command line's defaults, on every core and with {@link Listener#LOG}. */
   public static Sparsefold defaults() {
-    return new Sparsefold(Teacher.builder().build(), Trainer.builder().build(), Listener.LOG);
+    return new Sparsefold(Teacher.builder().build(), Trainer.builder().build(), null);
   }
 
   /** The version of Sparsefold that is running. */
@@ -55,7 +56,10 @@ public final class Sparsefold {
     return new Sparsefold(teacher, changed, listener);
   }
 
-  /** The same job with a listener, which hears of progress and warnings and can cancel it. */
+  /**
+   * The same job with a listener, which hears of progress and warnings and can cancel it. Without
+   * one, {@code teach} has the teacher's and {@code train} the trainer's.
+   */
   public Sparsefold withListener(Listener changed) {
     return new Sparsefold(teacher, trainer, changed);
   }
@@ -67,12 +71,12 @@ public final class Sparsefold {
 
   /** As {@link #teach(float[][])}, for dense or sparse rows. */
   public Model teach(Matrix rows) {
-    return teacher.teach(rows, listener);
+    return teach(Dataset.of(rows));
   }
 
   /** As {@link #teach(float[][])}, for a dataset. */
   public Model teach(Dataset data) {
-    return teacher.fit(data, listener).model();
+    return listener == null ? teacher.teach(data) : teacher.fit(data, listener).model();
   }
 
   /** As {@link #teach(float[][])}, for the {@link #rows} of a reader. */
@@ -92,7 +96,7 @@ public final class Sparsefold {
 
   /** As {@link #train(float[][])}, for a dataset. The encoder learns from the teacher's sample. */
   public Model train(Dataset data) {
-    return trainer.train(teacher, data, listener);
+    return listener == null ? trainer.train(teacher, data) : trainer.train(teacher, data, listener);
   }
 
   /** As {@link #train(float[][])}, for the {@link #rows} of a reader. */

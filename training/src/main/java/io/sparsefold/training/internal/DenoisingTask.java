@@ -208,11 +208,16 @@ public final class DenoisingTask implements TrainingTask {
 
   @Override
   public Optional<String> doubt(Weights best, ExecutionContext context) {
-    return error(best, context) < damage
-        ? Optional.empty()
-        : Optional.of(
-            "restored rows are no nearer to the clean ones than the corrupted rows are: `noise` is in"
-                + " the rows' own units; if it is right, train with more `epochs` or `atoms`");
+    if (error(best, context) < damage) {
+      return Optional.empty();
+    }
+    String fault = "restored rows are no nearer to the clean ones than the corrupted rows are: ";
+    if (config.epochs() < Trainable.of(spec.kind()).defaults().epochs()) {
+      return Optional.of(fault + "train with more `epochs`");
+    }
+    throw new InputException(
+        fault
+            + "`noise` is in the rows' own units; if it is right, train with more `atoms` or more rows");
   }
 
   @Override

@@ -12,16 +12,20 @@ import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -136,6 +140,25 @@ public final class DistillationDataset {
   /** The held-out rows with their true codes. */
   LabeledRows validation(EncoderKind encoder, GraphMode mode, ExecutionContext context) {
     return label(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), context);
+  }
+
+  /**
+   * What finished encoders are compared by: the mean squared distance from their codes of the
+   * held-out rows to the true ones or, for matching pursuit, their excess residual.
+   *
+   * @param batch encoders without a graph and with the reference graph share their true codes;
+   *     those with a batch graph do not
+   */
+  public ToDoubleFunction<Model> judge(boolean batch, ExecutionContext context) {
+    Matrix held = heldOutRows();
+    LabeledRows labeled =
+        validation(EncoderKind.FOLD, batch ? GraphMode.BATCH : GraphMode.REFERENCE, context);
+    return model -> {
+      SparseMatrix codes = labeled.codes(new NetworkCoder(Weights.of(model)), held, context);
+      return model.method() == Method.OMP
+          ? labeled.excessResidual(held, codes, model.dictionaryMatrix(), context)
+          : labeled.error(codes);
+    };
   }
 
   /** Some real rows, and after them one augmented row for each of the other rows chosen. */

@@ -55,7 +55,7 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** Their mean error if all codes are zero. */
   double energy();
 
-  /** A warning, if these weights are too poor for a finished encoder. */
+  /** A warning, if these weights are poor. Those that are of no use at all are refused. */
   Optional<String> doubt(Weights best, ExecutionContext context);
 
   /** The hash of the raw rows or images. */

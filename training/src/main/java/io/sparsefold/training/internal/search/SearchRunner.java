@@ -16,12 +16,12 @@ import io.sparsefold.training.internal.DivergenceException;
 import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
-import io.sparsefold.training.internal.ValidationSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,7 +36,7 @@ public final class SearchRunner {
 
   private final ExecutionContext context;
   private final CandidateSource candidates;
-  private final ValidationSet validation;
+  private final ToDoubleFunction<Model> validation;
   private final LatencyMeter latency;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
@@ -56,8 +56,7 @@ public final class SearchRunner {
 
     this.context = context;
     this.candidates = new CandidateSource(config);
-    this.validation =
-        new ValidationSet(dataset, config.graph() == GraphMode.BATCH, context.quiet());
+    this.validation = dataset.judge(config.graph() == GraphMode.BATCH, context.quiet());
     this.latency = new LatencyMeter(raw);
   }
 
@@ -155,9 +154,9 @@ public final class SearchRunner {
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
       Model model = train(settings, own);
-      double error = validation.error(model, context);
+      double error = validation.applyAsDouble(model);
       if (Double.isFinite(error)) {
-        double microseconds = latency.microseconds(model.encoder(), context);
+        double microseconds = latency.microseconds(model.encoder(), settings.encoder(), context);
         return state.after(
             trial(number, settings, error, microseconds, now() - began), model.network());
       }
