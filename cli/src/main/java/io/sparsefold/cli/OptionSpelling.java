@@ -35,7 +35,9 @@ record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<Strin
 
   @Override
   public String apply(String message) {
-    return SETTING.matcher(message).replaceAll(found -> Matcher.quoteReplacement(spell(found)));
+    return SETTING
+        .matcher(TextPrinter.printable(message))
+        .replaceAll(found -> Matcher.quoteReplacement(spell(found)));
   }
 
   private String spell(MatchResult setting) {

@@ -35,8 +35,12 @@ final class TextPrinter {
           .map(entry -> label(entry.key()) + " " + cell(entry.value()))
           .collect(Collectors.joining(", "));
     }
-    // Users' text must not steer the terminal.
-    return value == null ? "-" : value.toString().replaceAll("\\p{Cc}", "?");
+    return value == null ? "-" : printable(value.toString()).replace('\n', '?');
+  }
+
+  /** Text without the control characters by which a file, or its name, could steer a terminal. */
+  static String printable(String text) {
+    return text.replaceAll("[\\p{Cc}&&[^\n]]", "?");
   }
 
   private static String decimal(double value) {

@@ -79,8 +79,9 @@ record FileRows(DataSpec spec, OpenFile file, RowSet rows, ReadOptions options) 
       if (options.describing()) {
         loss.ifPresent(input::warning);
       }
-      return marks
-          .doubt(ignored, this::place)
+      return cursor
+          .doubt()
+          .or(() -> marks.doubt(ignored, this::place))
           .or(() -> options.describing() ? Optional.empty() : loss)
           .map(fault -> input.name() + ": " + fault);
     } finally {

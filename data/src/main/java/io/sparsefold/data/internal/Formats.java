@@ -33,7 +33,10 @@ final class Formats {
           new Format("npz", NpzFile::recognises, NpzFile::open),
           new Format("vecs", VecsFile::recognises, VecsFile::open),
           new Format("safetensors", SafetensorsFile::recognises, SafetensorsFile::open),
-          new Format("word2vec binary", Word2vecBinaryFile::recognises, Word2vecBinaryFile::new),
+          new Format(
+              "word2vec binary",
+              input -> Word2vecBinaryFile.recognises(input) && !WordVectorFile.isSizedText(input),
+              Word2vecBinaryFile::new),
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),

@@ -95,7 +95,8 @@ class FileDatasetTest {
           .isEqualTo(DenseMatrix.of(new float[][] {{2, 0, 0}, {0, 0, 0}, {0, 0, 4}}).toSparse());
       assertThat(source.labels()).containsExactly("1", "-1", "1");
     }
-    assertThat(files.rows(ReadOptions.DEFAULT.withWanted(5, List.of()), narrow))
+    assertThat(
+            files.rows(ReadOptions.DEFAULT.withWanted(5, List.of()).withZeroBased(false), narrow))
         .hasDimensions(2, 5);
   }
 
@@ -108,8 +109,8 @@ class FileDatasetTest {
     ReadOptions model = ReadOptions.DEFAULT.withWanted(2, List.of());
     assertThat(files.rows(model.withZeroBased(true), without)[0]).containsExactly(0, 2);
     assertThat(files.said).isEmpty();
-    assertThat(files.rows(model, without)[0]).containsExactly(2, 0);
-    assertThat(files.said).singleElement().asString().contains("`zeroBased`");
+    assertThat(files.rows(model.withZeroBased(false), without)[0]).containsExactly(2, 0);
+    assertThatThrownBy(() -> files.rows(model, without)).hasMessageContaining("`zeroBased=false`");
   }
 
   @Test
@@ -147,7 +148,7 @@ class FileDatasetTest {
     assertThat(files.rows(files.file("end.csv", "a,b\n1,2\n3,4\n,\n"))).hasDimensions(2, 2);
     assertThat(files.said).isEmpty();
     assertThat(files.rows(files.file("gap.csv", "a,b\n1,2\n,\n3,4\n"))).hasDimensions(2, 2);
-    assertThat(files.said).anyMatch(said -> said.contains("line 3 has only empty cells"));
+    assertThat(files.said).anyMatch(said -> said.contains("first at line 3"));
   }
 
   @Test

@@ -49,6 +49,8 @@ class StructuredTextTest {
         MARKET + "coordinate real general\n2 3 6\n2 3 5\n1 1 1.5\n1 2 -2\n1 3 30\n2 1 .25\n2 2 4\n",
         "id,e\nx,\"[1.5, -2, 30]\"\ny,\"[0.25, 4, 5]\"\n",
         ",e\n0,\"[ 1.5 -2.\n 30. ]\"\n1,[0.25 4. 5.]\n",
+        "{\"v\": [\"1.5\", \"-2\", \"30\"]}\n{\"v\": [\"0.25\", \"4\", \"5\"]}",
+        "2 3\nthe 1.5 -2 30\n\b 0.25 4 5\n",
         "(1.5, -2, 30)\n(0.25, 4, 5)\n",
         "[np.float64(1.5), np.float64(-2), np.float64(30)]\n[0.25, 4, 5]\n"
       })
@@ -60,15 +62,17 @@ class StructuredTextTest {
 
   static Stream<Arguments> faults() {
     return Stream.of(
-        Arguments.of("[1, 2]\n[3, 4, 5]\n", "line 2: the field \"values\" has 3 values"),
+        Arguments.of("[1, 2]\n[3, 4, 5]\n", "is not a list of 2 numbers"),
         Arguments.of("[1, 2]\n[3, null]\n", "row 2, column 2 is NaN"),
         Arguments.of("[1, 2]\n[3, 4", "not valid JSON"),
-        Arguments.of("{\"a\": 1, \"b\": 2}\n{\"a\": 1}\n", "line 2: the field \"b\" is missing"),
-        Arguments.of("{\"a\": 1}\n".repeat(300) + "{\"a\": 1, \"b\": 2}", "line 301"),
+        Arguments.of("{\"a\": 1, \"b\": 2}\n{\"a\": 1}\n", "line 2, field \"b\""),
+        Arguments.of("{\"a\": 1}\n".repeat(300) + "{\"a\": 1, \"b\": 2}", "line 1, field \"b\""),
         Arguments.of("{\"a\": [1], \"b\": [2]}\n".repeat(2), "several columns of lists"),
         Arguments.of("{\"a\": {\"0\": 1, \"1\": 2}}", "one JSON document"),
         Arguments.of("{\"data\": [[1, 2], [3, 4]]}", "one JSON document"),
-        Arguments.of("2 2\na 1 2\nb 3\n", "line 3 is not a word and 2 finite numbers"),
+        Arguments.of("2 2\na 1 2\nb 3\n", "line 3, column 3"),
+        Arguments.of("3 2\na 1 2\nb 3 4\n", "states 3 words, but it has 2"),
+        Arguments.of("{\"a\": 1, \"b\": \"2.5\"}", "`ignore=b`"),
         Arguments.of(MARKET + "array complex general\n1 1\n1 2\n", "complex numbers"),
         Arguments.of(MARKET + "array real general\n2 2\n1\n2\n3\n", "promises 4 values"),
         Arguments.of(MARKET + "coordinate real general\n2 2 1\n0 1 5\n", "line 3: the index 0"),
@@ -138,5 +142,14 @@ class StructuredTextTest {
 
   private float[][] market(String text) {
     return files.rows(files.file("t.mtx", MARKET + text));
+  }
+
+  @Test
+  void aFieldMayBeNullInAllTheFirstRecords() {
+    String file =
+        files.file("t.jsonl", "{\"c\": null, \"a\": 1}\n".repeat(300) + "{\"c\": 2, \"a\": 1}");
+    float[][] rows = files.rows(ReadOptions.DEFAULT.withGaps(), file);
+    assertThat(rows[0]).containsExactly(Float.NaN, 1);
+    assertThat(rows[300]).containsExactly(2, 1);
   }
 }

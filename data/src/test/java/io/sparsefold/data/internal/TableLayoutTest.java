@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Missing;
+import io.sparsefold.core.internal.Batches;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.TableWriter;
 import java.io.IOException;
@@ -29,7 +32,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What is data in a table and what is not, and the warnings where that is uncertain. */
+/** What is data in a table and what is not, and the stops where that is uncertain. */
 class TableLayoutTest {
   private static final int ROWS = 30;
 
@@ -78,7 +81,6 @@ class TableLayoutTest {
         "1|top,u,u,v,v/low,x,y,x,y",
         "1|top,u,,v,/low,1,2,1,2",
         "0|u,u,v,v/1,2,1,2",
-        "0|5,5,7,7/1,2,1,2",
         "2|,,a,b,c,d",
         "2|top,,u,u,v,v/low,,1,2,1,2/k,j,,,,"
       })
@@ -102,23 +104,125 @@ class TableLayoutTest {
   }
 
   @Test
-  void totalsAreNamedByTheirLabelOrTheirValues() {
-    read("n,a,b,c,d\n" + lines(i -> "s," + cells(i)) + "Total,1,2,3,4\n");
+  void totalsStopTheJobByTheirLabelOrTheirValues() {
+    assertThatThrownBy(() -> read("n,a,b,c,d\n" + lines(i -> "s," + cells(i)) + "Total,1,2,3,4\n"))
+        .hasMessageContaining("line 32 is labelled \"Total\"");
     String sums =
         IntStream.range(0, 4)
             .mapToObj(j -> String.valueOf(Arrays.stream(values).mapToDouble(row -> row[j]).sum()))
             .collect(Collectors.joining(","));
-    read(lines(this::cells) + sums);
-    assertThat(warnings).hasSize(2);
-    assertThat(warnings.get(0)).contains("line 32 is labelled \"Total\"");
-    assertThat(warnings.get(1)).contains("line 31, the last, holds the totals");
+    assertThatThrownBy(() -> read(lines(this::cells) + sums))
+        .hasMessageContaining("line 31, the last, holds the totals");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "12,7,31,18|''",
+        "12,7,31,18,flag|,Y",
+        "5,5,7,7/1,2,1,2|''",
+        "0.5,9.5,2.5,4.5,probe|,p1"
+      })
+  void numbersUnlikeTheRowsAreAskedAbout(String header, String text) {
+    String file =
+        new Fixtures(folder)
+            .file("t.csv", header.replace('/', '\n') + "\n" + lines(i -> cells(i) + text));
+    assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT)).hasMessageContaining("`header=true`");
+    assertThat(read(file, ReadOptions.DEFAULT.withHeader(true)))
+        .isDeepEqualTo(read(lines(this::cells)));
   }
 
   @Test
-  void doubtfulColumnsAreWarnings() {
-    read("n,a,b,c,d,price\n" + lines(i -> i + "," + cells(i) + ",$" + i + ".50"));
-    assertThat(String.join("\n", warnings))
-        .contains("column 1 (n) numbers the rows", "column 6 (price) is set aside as text");
+  void aColumnThatFloat32FlattensStopsOnlyAsAFeature() {
+    String file =
+        new Fixtures(folder)
+            .file("t.csv", "at,a,b,c,d\n" + lines(i -> (1_735_689_600L + i) + "," + cells(i)));
+    try (Dataset data = Datasets.open(file)) {
+      assertThat(Batches.first(data, 100).rows()).isEqualTo(ROWS);
+      assertThat(data.ignoring(List.of("at")).read().size()).isEqualTo(ROWS);
+      assertThatThrownBy(data::read).hasMessageContaining("column 1 (at)");
+    }
+  }
+
+  @Test
+  void aRepeatedMarkStopsTheJobUntilItIsNamed() {
+    String file =
+        new Fixtures(folder)
+            .file(
+                "t.csv",
+                "a,b,c,d,e\n" + lines(i -> cells(i) + "," + (i % 10 == 3 ? "-999.0" : i % 7)));
+    assertThatThrownBy(() -> Datasets.read(file))
+        .hasMessageContainingAll("3 times", "column 5 (e)", "`missingValue=-999`");
+    try (Dataset whole =
+            Datasets.builder()
+                .missingValue(-999)
+                .missing(Missing.SKIP)
+                .listener(Listener.SILENT)
+                .open(file);
+        Dataset measured = Datasets.builder().missingValue(Double.NaN).open(file)) {
+      assertThat(whole.read().size()).isEqualTo(ROWS - 3);
+      assertThat(measured.read().rows().toDense().row(3)[4]).isEqualTo(-999);
+    }
+    assertThat(read(lines(i -> cells(i) + "," + (i % 10 == 3 ? 999 : 1005 + i % 2))))
+        .hasDimensions(ROWS, 5);
+  }
+
+  @Test
+  void aWordMayMarkAGap() {
+    String file = new Fixtures(folder).file("t.csv", "a,b,c\n-,-,1\n2,3,4\n5,6,7\n");
+    assertThat(read(file, ReadOptions.DEFAULT.withGaps().withMissingValues(List.of("-")))[0])
+        .containsExactly(Float.NaN, Float.NaN, 1);
+  }
+
+  @Test
+  void aTableHandsOverItsOtherColumns() {
+    String file =
+        new Fixtures(folder).file("t.csv", "'@id,b,at,a,kind\nr1,2,9007199254740993,1,ant\n");
+    try (Dataset data =
+        Datasets.builder().idColumn("'@id").labels("kind").missing(Missing.MASK).open(file)) {
+      Dataset.Table table =
+          data.matching(3, List.of("a", "b", "at"), List.of(2), 0).table().orElseThrow();
+      assertThat(data.idColumn()).contains("@id");
+      assertThat(table.names()).containsExactly("@id", "b", "at", "a", "kind");
+      assertThat(table.places()).containsExactly(-1, 1, -1, 0, -1);
+      assertThat(table.rows().read().cells())
+          .containsExactly(List.of("r1", "9007199254740993", "ant"));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {"s='1'><f>A4+1</f><v>43832</v>", "s='2'><v>43832</v>", "t='d'><v>2020-01-02</v>"})
+  void everyKindOfDateIsText(String cell) {
+    String file = workbook(cell, "") + ":Data";
+    try (Dataset source =
+        new Fixtures(folder).open(ReadOptions.DEFAULT.withIdColumn("day"), file)) {
+      assertThat(source.read().ids()).containsExactly("2020-01-01", "2020-01-02");
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1048576,XFD", "6,ZZZZZZ", "2000000000,A"})
+  void aFarCellIsNamed(long row, String column) {
+    String file =
+        workbook(
+            "s='1'><v>43832</v>",
+            "<row r='%d'><c r='%s%1$d'><v>1</v></c></row>".formatted(row, column));
+    assertThatThrownBy(() -> read(file + ":Data", ReadOptions.DEFAULT))
+        .hasMessageContaining("cell " + column + row);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"$%d.50", "%d%%", "%d.5 kg", "(%d.25)"})
+  void valuesInTextStopTheJobUntilTheyAreIgnored(String form) {
+    String file =
+        new Fixtures(folder)
+            .file("t.csv", "a,b,c,d,price\n" + lines(i -> cells(i) + "," + form.formatted(i)));
+    assertThatThrownBy(() -> Datasets.read(file)).hasMessageContaining("`ignore=price`");
+    try (Dataset data = Datasets.open(file)) {
+      assertThat(data.ignoring(List.of("price")).read().rows().columns()).isEqualTo(4);
+    }
   }
 
   @Test
@@ -180,7 +284,7 @@ class TableLayoutTest {
 
   @Test
   void sheetsAreTables() {
-    String file = workbook();
+    String file = workbook("s='1'><v>43832</v>", "");
     assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT))
         .hasMessageContaining("several sheets: Notes, Data");
     ReadOptions options = ReadOptions.DEFAULT.withIdColumn("day").withLabels("kind");
@@ -194,7 +298,7 @@ class TableLayoutTest {
   }
 
   /** The least that the standard asks of a workbook, with a title, dates and a formula. */
-  private String workbook() {
+  private String workbook(String secondDay, String moreRows) {
     String text = "<c r='%s' t='inlineStr'><is><t>%s</t></is></c>";
     String data =
         "<row r='1'>%s</row><row r='3'>%s</row>"
@@ -204,7 +308,7 @@ class TableLayoutTest {
             + "<row r='4'><c r='A4' s='1'><v>43831</v></c><c r='B4'><v>1.5</v></c>"
             + "<c r='C4'><f>2*B4</f><v>3</v></c>%s</row>"
                 .formatted(text.formatted("D4", "x, \"y\""))
-            + "<row r='5'><c r='A5' s='1'><v>43832</v></c><c r='B5'><v>-2</v></c>"
+            + "<row r='5'><c r='A5' %s</c><c r='B5'><v>-2</v></c>".formatted(secondDay)
             + "<c r='C5'><v>4</v></c>%s</row>".formatted(text.formatted("D5", "z"));
     String sheet = "<worksheet><sheetData>%s</sheetData></worksheet>";
     String type =
@@ -218,13 +322,13 @@ class TableLayoutTest {
             "<workbook xmlns:r='http://schemas.openxmlformats.org/officeDocument/2006/relationships'><sheets>"
                 + "<sheet name='Notes' sheetId='1' r:id='a'/><sheet name='Data' sheetId='2' r:id='b'/></sheets></workbook>",
             "xl/_rels/workbook.xml.rels",
-            "<Relationships><Relationship Id='a' Target='a.xml'/><Relationship Id='b' Target='b.xml'/></Relationships>",
+            "<Relationships><Relationship Id='a' Target='worksheets/a.xml'/><Relationship Id='b' Target='worksheets/b.xml'/></Relationships>",
             "xl/styles.xml",
-            "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>",
-            "xl/a.xml",
+            "<styleSheet><cellXfs><xf numFmtId='0'/><xf numFmtId='14'/><xf numFmtId='31'/></cellXfs></styleSheet>",
+            "xl/worksheets/a.xml",
             sheet.formatted("<row r='1'>" + text.formatted("A1", "2024") + "</row>"),
-            "xl/b.xml",
-            sheet.formatted(data));
+            "xl/worksheets/b.xml",
+            sheet.formatted(data + moreRows));
     Path file = folder.resolve("t.xlsx");
     try (var zip = new ZipOutputStream(Files.newOutputStream(file))) {
       for (var part : parts.entrySet()) {

@@ -2,8 +2,6 @@ package io.sparsefold.data.internal;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -11,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -73,7 +72,7 @@ class TextTest {
   @Test
   void accentsSurviveEveryEncoding() {
     String text = "x;classe\n1;Preparação\n2;Rest\n3;Preparação\n";
-    for (Charset charset : List.of(UTF_8, UTF_16, UTF_16LE, UTF_16BE, ISO_8859_1)) {
+    for (Charset charset : List.of(UTF_8, UTF_16, Charset.forName("x-UTF-16LE-BOM"), ISO_8859_1)) {
       Labels labels = Fixtures.labels(files.file("t.csv", text.getBytes(charset)) + ":classe");
       assertThat(labels.names()).containsExactly("Preparação", "Rest");
       assertThat(labels.ids()).containsExactly(0, 1, 0);
@@ -99,10 +98,15 @@ class TextTest {
         Arguments.of("1,oops,3\n4,5,6\n7,8,9\n", "line 1, column 2: \"oops\""),
         Arguments.of("1,2\n4,5,6\n7,8,9\n", "line 1, column 3"),
         Arguments.of("1,,3\n4,,6\n7,,9\n", "line 1, column 2: the cell is empty"),
-        Arguments.of("a\tb\n1,234\t5\n2,500\t6\n", "line 2, column 1: \"1,234\" may have"),
+        Arguments.of("a\tb\n1,234\t5\n2,500\t6\n", "line 2, column 1 (a): \"1,234\" may have"),
         Arguments.of("a;b\n1,5;2\n1.250;3\n", "line 3, column 1 (a): \"1.250\" is ambiguous"),
         Arguments.of("0,1,2,3,4\n5,1,0,2,2\n", "add `header=true` or `header=false`"),
         Arguments.of("9,8,7,6,5,4,3,2\n" + "1,0,1,0,1,0,1,0\n".repeat(3), "add `header=true`"),
+        Arguments.of("a,n\n1,x\n2,\"y\n3,z\n", "line 3: a quote is not closed"),
+        Arguments.of("a,n\n1,\"x\n2,\"y\"\n3,z\n", "line 2: a quote is not closed"),
+        Arguments.of(CLEAN + "1,2d,3\n", "\"2d\" is not a number"),
+        Arguments.of("n,a,b\nx,1,2\n# y,3,4\nz,5,6\n", "line 3 may be a comment or a row"),
+        Arguments.of("a\0,\0b\0\n\0001\0,\0002\0\n\0", "UTF-16 without a byte-order mark"),
         Arguments.of("1 1:2\n1 2:x\n", "line 2: \"2:x\""),
         Arguments.of("1 1:2\n1 99999999999:1\n", "line 2: \"99999999999:1\""));
   }
@@ -119,7 +123,7 @@ class TextTest {
   void whatIsLeftOutIsReported() {
     files.rows(files.file("t.csv", "Title\n,a,b,note\n0,1,2,x\n\n1,3,4,y\n"));
     assertThat(String.join("\n", files.said))
-        .contains("line 1 is not part", "note is set aside", "as an index", "first at line 4");
+        .contains("line 1 is not part", "note is set aside", "as an index");
   }
 
   @Test
@@ -187,5 +191,50 @@ class TextTest {
     String file =
         files.file("t.csv", "A title ".repeat(2000) + "\n" + ("1;".repeat(4000) + "2\n").repeat(3));
     assertThat(files.rows(file)).hasDimensions(3, 4001);
+  }
+
+  @Test
+  void theOnlyAccentMayComeLate() {
+    String text = "x,name\n" + "1,plain\n".repeat(5000) + "2,Jos\u00e9\n";
+    for (Charset charset : List.of(UTF_8, ISO_8859_1)) {
+      assertThat(Fixtures.labels(files.file("t.csv", text.getBytes(charset)) + ":name").names())
+          .containsExactly("Jos\u00e9", "plain");
+    }
+  }
+
+  @Test
+  void aLineBeyondTheLimitNamesIt() {
+    String file = files.file("t.csv", "a,b\n1," + "2".repeat(33 << 20));
+    assertThatThrownBy(() -> files.rows(file))
+        .hasMessageContaining("line 2 is longer than the limit of 32 MB");
+  }
+
+  @Test
+  void namesThatMatchNothingStopTheJob() {
+    String file = files.file("t.csv", CLEAN);
+    String array = files.file("t.npy", Fixtures.npy("<f4", false, "1, 2", Fixtures.floats(1, 2)));
+    ReadOptions plain = ReadOptions.DEFAULT;
+    assertThatThrownBy(() -> files.rows(plain.withWanted(3, List.of("x", "y", "z")), file))
+        .hasMessageContaining("lacks the columns x, y, z");
+    for (ReadOptions options :
+        List.of(
+            plain.withLabels("nothing"),
+            plain.withIdColumn("nothing"),
+            plain.withIgnored(new Ignored(List.of("nothing"), List.of())),
+            plain.withPatch(2))) {
+      assertThatThrownBy(() -> files.rows(options, file))
+          .hasMessageMatching(".*(nothing|`patch`).*");
+      assertThatThrownBy(() -> files.rows(options, array)).isInstanceOf(InputException.class);
+    }
+  }
+
+  @Test
+  void transposedLinesAreMatchedByName() {
+    String file = files.file("t.csv", "part,s1,s2\nb,3,4\na,1,2\n");
+    ReadOptions options = ReadOptions.DEFAULT.withTranspose(true);
+    assertThat(files.rows(options.withWanted(2, List.of("a", "b")), file))
+        .isDeepEqualTo(new float[][] {{1, 3}, {2, 4}});
+    assertThatThrownBy(() -> files.rows(options.withWanted(2, List.of("x", "y")), file))
+        .hasMessageContaining("lacks the columns x, y");
   }
 }

@@ -34,7 +34,7 @@ public record Column(String name, int index, Kind kind) {
   }
 
   /** Whether it has neither a name nor a value. */
-  boolean isSpacer() {
+  public boolean isSpacer() {
     return kind == Kind.EMPTY && name.isEmpty();
   }
 

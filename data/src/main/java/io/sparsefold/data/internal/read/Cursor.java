@@ -3,6 +3,7 @@ package io.sparsefold.data.internal.read;
 import io.sparsefold.core.Dataset.Batch;
 import java.io.Closeable;
 import java.io.IOException;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** One pass over rows, in batches of the size that suits the format. */
@@ -17,6 +18,11 @@ public interface Cursor extends Closeable {
   /** What rounding to float32 did to the rows so far; null if the format loses nothing by it. */
   default @Nullable RoundingCheck rounding() {
     return null;
+  }
+
+  /** After the last row: why the rows may not be what was meant, and the cure. */
+  default Optional<String> doubt() {
+    return Optional.empty();
   }
 
   @Override

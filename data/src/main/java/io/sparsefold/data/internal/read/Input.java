@@ -8,6 +8,9 @@ import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.Reader;
+import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -20,7 +23,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.zip.GZIPInputStream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
+import org.mozilla.universalchardet.UnicodeBOMInputStream;
+import org.mozilla.universalchardet.UniversalDetector;
 
 /** A user's file, folder or pipe, with gzip taken off. Messages about it start with its name. */
 public final class Input implements Closeable {
@@ -39,6 +45,7 @@ public final class Input implements Closeable {
   private boolean gzipped;
   private String head = "";
   private @Nullable Path unpacked;
+  private @Nullable String encoding;
 
   /** Work on a file. */
   @FunctionalInterface
@@ -57,15 +64,6 @@ public final class Input implements Closeable {
   public static Input open(Path path, Listener listener) {
     Input input = new Input(path, listener);
     return input.guard(input::begin);
-  }
-
-  /** This file in another format, under the same name. Closing it deletes the temporary file. */
-  public Input converted(Path temporary) throws IOException {
-    Input copy = new Input(given, listener);
-    copy.path = temporary;
-    copy.unpacked = temporary;
-    copy.head = copy.readHead();
-    return copy;
   }
 
   private Input begin() throws IOException {
@@ -137,6 +135,27 @@ public final class Input implements Closeable {
     }
   }
 
+  /** Its text from the start, in the encoding that juniversalchardet finds in all its bytes. */
+  public Reader text() throws IOException {
+    if (encoding == null) {
+      try (InputStream in = stream()) {
+        encoding = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), "UTF-8");
+      }
+    }
+    return new InputStreamReader(new UnicodeBOMInputStream(stream()), Charset.forName(encoding));
+  }
+
+  /** The first few thousand characters of its text. */
+  public String textHead() {
+    return guard(
+        () -> {
+          try (Reader in = text()) {
+            char[] start = new char[HEAD];
+            return new String(start, 0, IOUtils.read(in, start));
+          }
+        });
+  }
+
   /** Its bytes by position. */
   public Bytes bytes() throws IOException {
     return gzipped ? Bytes.unpacking(this::stream, Files.size(path)) : Bytes.of(path);
@@ -190,6 +209,9 @@ public final class Input implements Closeable {
       return "cannot be read: permission denied";
     } else if (failure instanceof EOFException) {
       return "it is cut short; copy or save it again";
+    } else if (failure instanceof UnsupportedOperationException) {
+      return "it uses a feature that is not read (%s); save it in a plainer form"
+          .formatted(failure.getMessage());
     } else if (failure instanceof OutOfMemoryError) {
       return "reading it needs more than the heap holds; if it is whole, raise -Xmx in JAVA_OPTS";
     }

@@ -1,10 +1,10 @@
 package io.sparsefold.data.internal.tables;
 
-import java.util.Locale;
-import java.util.Set;
+import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.text.Normalizer;
 import java.util.regex.Pattern;
 
-/** What a cell of a text table looks like, before its column and decimal mark are known. */
+/** What a cell looks like, before its column and decimal mark are known. */
 enum CellType {
   EMPTY,
   /** A word that programs write for a value they do not have. */
@@ -12,45 +12,41 @@ enum CellType {
   NUMBER,
   TEXT;
 
-  private static final Set<String> MISSING_WORDS =
-      Set.of(
-          "nan",
-          "-nan",
-          "na",
-          "n/a",
-          "#n/a",
-          "<na>",
-          "null",
-          "none",
-          "?",
-          "inf",
-          "+inf",
-          "-inf",
-          "infinity",
-          "-infinity",
-          "#div/0!",
-          "#value!",
-          "#num!",
-          "#ref!");
+  private static final Pattern GAP =
+      Pattern.compile("(?i)|-?nan|#?n/a|na|<na>|null|none|\\?|#div/0!|#(value|num|ref)!");
+  private static final Pattern INFINITE = Pattern.compile("(?i)[-+]?inf(inity)?");
 
   /** Digits in groups. It is refused later, but must not pass for text and be set aside. */
   private static final Pattern GROUPED =
-      Pattern.compile("[-+]?\\d{1,3}([., '\u202f]\\d{3}){1,6}([.,]\\d+)?");
+      Pattern.compile("[-+]?\\d{1,3}([., '\u2019\u202f]\\d{3}){1,6}([.,]\\d+)?");
 
   /** Whether a cell stands for a missing value, as an infinite one does not. */
   static boolean isGap(String cell) {
-    String word = cell.toLowerCase(Locale.ROOT);
-    return word.isEmpty() || (MISSING_WORDS.contains(word) && !word.contains("inf"));
+    return GAP.matcher(cell).matches();
   }
 
   static CellType of(String cell) {
     if (cell.isEmpty()) {
       return EMPTY;
     }
-    if (!Double.isNaN(new Decimals(cell.indexOf(',') < 0 ? '.' : ',').parse(cell))
-        || GROUPED.matcher(cell).matches()) {
+    if (!Double.isNaN(number(cell.replace(',', '.'))) || GROUPED.matcher(cell).matches()) {
       return NUMBER;
     }
-    return MISSING_WORDS.contains(cell.toLowerCase(Locale.ROOT)) ? MISSING : TEXT;
+    return isGap(cell) || INFINITE.matcher(cell).matches() ? MISSING : TEXT;
+  }
+
+  /** The number that is all of a cell, or NaN. Typographic signs and digits are understood. */
+  static double number(String cell) {
+    char last = cell.isEmpty() ? ' ' : cell.charAt(cell.length() - 1);
+    // Java's own syntax would also take 3d, 5f and Infinity.
+    if (last != '.' && !Character.isDigit(last)) {
+      return Double.NaN;
+    }
+    try {
+      return JavaDoubleParser.parseDouble(cell);
+    } catch (NumberFormatException e) {
+      String plain = Normalizer.normalize(cell, Normalizer.Form.NFKC).replace('\u2212', '-');
+      return plain.equals(cell) ? Double.NaN : number(plain);
+    }
   }
 }

@@ -2,8 +2,8 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
@@ -15,6 +15,7 @@ import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,18 +26,32 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LibsvmFile implements DataFile {
   private static final int BATCH = 1024;
+  private static final String VALUE = ":([-+.\\deE]+|nan|NaN)";
+  private static final Pattern START =
+      Pattern.compile(
+          "(?![^ ]*\\d-\\d)([-+.,\\deE]+|\\d+:\\S*) (\\d+|qid)"
+              + VALUE
+              + "( \\d+"
+              + VALUE
+              + "( .*)?)?");
 
   private final Input input;
   private long rows;
   private int lowest = 1;
   private int highest;
 
+  @FunctionalInterface
+  private interface Visitor {
+    void visit(int index, double value);
+  }
+
   /** Measures the file. */
   public LibsvmFile(Input input) throws IOException {
     this.input = input;
-    try (LibsvmLines lines = new LibsvmLines(input)) {
-      for (; lines.next(); rows++) {
-        lines.forEachValue(
+    try (DelimitedText lines = DelimitedText.words(input)) {
+      for (TextRecord row; (row = next(lines)) != null; rows++) {
+        forEachValue(
+            row,
             (index, value) -> {
               lowest = Math.min(lowest, index);
               highest = Math.max(highest, index);
@@ -49,17 +64,12 @@ public final class LibsvmFile implements DataFile {
   public static boolean recognises(Input input) {
     return Stream.of(".svm", ".libsvm", ".svmlight").anyMatch(input::hasExtension)
         || input
-            .head()
+            .textHead()
             .lines()
-            .map(line -> line.replaceFirst("#.*", "").strip().split("\\s+", 4))
-            .filter(words -> words.length > 1)
-            .findFirst()
-            .filter(
-                words ->
-                    words[0].matches("[-+.,\\deE]+|\\d+:.*") && !words[0].matches(".*\\d-\\d.*"))
-            .filter(words -> words[1].matches("(\\d+|qid):([-+.\\deE]+|nan|NaN)"))
-            .filter(words -> words.length == 2 || words[2].matches("\\d+:([-+.\\deE]+|nan|NaN)"))
-            .isPresent();
+            .map(line -> line.replaceFirst("#.*", "").strip().replaceAll("\\s+", " "))
+            .filter(line -> line.contains(" "))
+            .limit(1)
+            .anyMatch(START.asMatchPredicate());
   }
 
   @Override
@@ -80,13 +90,19 @@ public final class LibsvmFile implements DataFile {
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    if (name != null || options.idColumn() != null) {
-      throw new InputException("a LIBSVM file has no named columns; leave out the name");
-    }
     int first = firstIndex(options);
     int columns = RowSet.requireWidth(Math.max(1, highest - first + 1.0));
-    if (first == 1 && columns < options.width() && !options.transpose()) {
-      input.warning("its indices are taken to count from 1; if they count from 0, add `zeroBased`");
+    if (name != null || options.idColumn() != null) {
+      throw new InputException("a LIBSVM file has no named columns; leave out the name");
+    } else if (lowest == 0 && Boolean.FALSE.equals(options.zeroBased())) {
+      throw new InputException("it has an index 0; leave out `zeroBased=false`");
+    } else if (options.zeroBased() == null
+        && highest > 0
+        && highest < options.width()
+        && !options.transpose()) {
+      throw new InputException(
+          "no index is 0 or %d, the model's width, so they may count from 0 or from 1; add `zeroBased=true` or `zeroBased=false`"
+              .formatted(options.width()));
     }
     return Tables.oriented(
         new RowSet(
@@ -101,18 +117,57 @@ public final class LibsvmFile implements DataFile {
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
+    if (name != null && !name.equals("label") && !name.equals("1")) {
+      throw new InputException("it has no column %s; its labels are called label".formatted(name));
+    }
     Limits.requireHeap(16.0 * (double) rows, "holding its labels", "split the file");
     List<String> labels = new ArrayList<>();
-    try (LibsvmLines lines = new LibsvmLines(input)) {
-      while (lines.next()) {
-        labels.add(lines.label().intern());
+    try (DelimitedText lines = DelimitedText.words(input)) {
+      for (TextRecord row; (row = next(lines)) != null; ) {
+        String label = row.cell(0).split("#", 2)[0];
+        if (label.contains(":") || label.contains(",")) {
+          throw new InputException(
+              "line %d has no label, or several; give each row exactly one".formatted(row.line()));
+        }
+        labels.add(label.intern());
       }
     }
     return labels;
   }
 
+  /** The next line that is no comment. */
+  private static @Nullable TextRecord next(DelimitedText lines) throws IOException {
+    TextRecord line = lines.next();
+    while (line != null && line.cell(0).startsWith("#")) {
+      line = lines.next();
+    }
+    return line;
+  }
+
+  private static void forEachValue(TextRecord row, Visitor visitor) {
+    boolean ended = false;
+    for (int k = 0; k < row.cells().size() && !ended; k++) {
+      int comment = row.cell(k).indexOf('#');
+      ended = comment >= 0;
+      String word = ended ? row.cell(k).substring(0, comment) : row.cell(k);
+      int colon = word.indexOf(':');
+      double index = CellType.number(word.substring(0, Math.max(0, colon)));
+      double value = CellType.number(word.substring(colon + 1));
+      if (index >= 0
+          && index <= Limits.WIDTH
+          && index == Math.rint(index)
+          && (Float.isFinite((float) value) || word.matches("(?i).*:nan"))) {
+        visitor.visit((int) index, value);
+      } else if ((k > 0 || colon >= 0) && !word.isEmpty() && !word.startsWith("qid:")) {
+        throw new InputException(
+            "line %d: %s is not an index up to %d, a colon and a finite number; correct it"
+                .formatted(row.line(), MessageText.quote(word), Limits.WIDTH));
+      }
+    }
+  }
+
   private final class Pass implements Cursor {
-    private final LibsvmLines lines = new LibsvmLines(input);
+    private final DelimitedText lines = DelimitedText.words(input);
     private final RoundingCheck rounding = new RoundingCheck();
     private final int first;
     private final int columns;
@@ -127,18 +182,20 @@ public final class LibsvmFile implements DataFile {
     public @Nullable Batch next() throws IOException {
       SparseRows batch = new SparseRows(BATCH, columns);
       int count = 0;
-      for (int values = 0; count < BATCH && values < Cursor.VALUES && lines.next(); count++) {
-        int row = count;
-        values +=
-            lines.forEachValue(
-                (index, value) -> {
-                  batch.add(row, index - first, value);
-                  rounding.add(done + row, index - first, value);
-                });
+      int values = 0;
+      for (TextRecord line;
+          count < BATCH && values < Cursor.VALUES && (line = LibsvmFile.next(lines)) != null;
+          done++) {
+        int row = count++;
+        values += line.width();
+        forEachValue(
+            line,
+            (index, value) -> {
+              batch.add(row, index - first, value);
+              rounding.add(done, index - first, value);
+            });
       }
-      done += count;
-      SparseMatrix read = batch.build().slice(0, count);
-      return count == 0 ? null : Batch.of(read);
+      return count == 0 ? null : Batch.of(batch.build().slice(0, count));
     }
 
     @Override

@@ -1,8 +1,6 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
@@ -15,6 +13,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
@@ -51,9 +50,9 @@ public final class MatrixMarketFile implements DataFile {
   /** Reads the header. */
   public MatrixMarketFile(Input input) throws IOException {
     this.input = input;
-    try (Lines lines = new Lines(input)) {
-      lines.next();
-      String banner = lines.text().strip().toLowerCase(Locale.ROOT);
+    try (DelimitedText lines = DelimitedText.words(input)) {
+      String banner =
+          String.join(" ", Objects.requireNonNull(lines.next()).cells()).toLowerCase(Locale.ROOT);
       Matcher kind = KIND.matcher(banner);
       if (!kind.matches()) {
         throw new InputException(
@@ -65,15 +64,15 @@ public final class MatrixMarketFile implements DataFile {
       field = kind.group(2);
       mirror = kind.group(3).equals("general") ? 0 : kind.group(3).startsWith("skew") ? -1 : 1;
       double[] sizes = new double[sparse ? 3 : 2];
-      if (!next(lines, new Decimals('.'), sizes)
+      TextRecord line = next(lines, sizes);
+      if (line == null
           || !DoubleStream.of(sizes).allMatch(size -> size >= 0 && size == Math.rint(size))
           || (mirror != 0 && sizes[0] != sizes[1])
           || Math.max(sizes[0], sizes[1]) > Integer.MAX_VALUE) {
         throw new InputException(
-            "line %d does not give the sizes of such a matrix; correct it"
-                .formatted(lines.number()));
+            "its first line of numbers does not give the sizes of such a matrix; correct it");
       }
-      sizeLine = lines.number();
+      sizeLine = line.line();
       rows = (long) sizes[0];
       columns = (long) sizes[1];
       entries =
@@ -83,7 +82,7 @@ public final class MatrixMarketFile implements DataFile {
 
   /** Whether the file has the format's banner near its start, in any encoding. */
   public static boolean recognises(Input input) {
-    return BANNER.matcher(input.head().replace("\0", "")).find();
+    return BANNER.matcher(input.textHead()).find();
   }
 
   @Override
@@ -100,25 +99,16 @@ public final class MatrixMarketFile implements DataFile {
     long height = transpose ? columns : rows;
     int width = RowSet.requireWidth((double) (transpose ? rows : columns));
     RoundingCheck rounding = new RoundingCheck();
-    if (sparse) {
-      SparseRows matrix = new SparseRows(height, width);
-      forEach(
-          transpose,
-          (i, j, value) -> {
-            matrix.add(i, j, value);
-            rounding.add(i, j, value);
-          });
-      return RowSet.of(matrix.build(), RowSet.Storage.SPARSE, rounding);
-    }
-    Limits.requireHeap((4.0 * width + 24) * (double) height, "its matrix", "save it as npy");
-    float[][] matrix = new float[(int) height][width];
+    SparseRows matrix = new SparseRows(height, width);
     forEach(
         transpose,
         (i, j, value) -> {
-          matrix[i][j] = (float) value;
+          matrix.add(i, j, value);
           rounding.add(i, j, value);
         });
-    return RowSet.of(DenseMatrix.of(matrix, width), RowSet.Storage.DENSE, rounding);
+    return sparse
+        ? RowSet.of(matrix.build(), RowSet.Storage.SPARSE, rounding)
+        : RowSet.of(matrix.build().toDense(), RowSet.Storage.DENSE, rounding);
   }
 
   @Override
@@ -127,20 +117,18 @@ public final class MatrixMarketFile implements DataFile {
       throw new InputException("it holds no labels; give them as a dense vector in another file");
     }
     List<String> labels = new ArrayList<>();
-    try (Lines lines = body()) {
-      Decimals decimals = new Decimals('.');
-      while (next(lines, decimals, new double[1])) {
-        labels.add(lines.text().strip());
+    try (DelimitedText lines = body()) {
+      for (TextRecord line; (line = next(lines, new double[1])) != null; ) {
+        labels.add(line.cell(0));
       }
     }
     return labels;
   }
 
-  private Lines body() throws IOException {
-    Lines lines = new Lines(input);
-    for (long line = 0; line < sizeLine; line++) {
-      lines.next();
-    }
+  /** The lines after that of the sizes. */
+  private DelimitedText body() throws IOException {
+    DelimitedText lines = DelimitedText.words(input);
+    next(lines, new double[sparse ? 3 : 2]);
     return lines;
   }
 
@@ -149,15 +137,14 @@ public final class MatrixMarketFile implements DataFile {
     Visitor visitor = transpose ? (i, j, value) -> given.visit(j, i, value) : given;
     boolean pattern = sparse && field.equals("pattern");
     double[] numbers = new double[sparse ? (pattern ? 2 : 3) : 1];
-    Decimals decimals = new Decimals('.');
     long count = 0;
     int row = firstStoredRow(0);
     int column = 0;
-    try (Lines lines = body()) {
-      while (next(lines, decimals, numbers) && ++count <= entries) {
+    try (DelimitedText lines = body()) {
+      for (TextRecord line; (line = next(lines, numbers)) != null && ++count <= entries; ) {
         if (sparse) {
-          row = index(numbers[0], rows, lines);
-          column = index(numbers[1], columns, lines);
+          row = index(numbers[0], rows, line);
+          column = index(numbers[1], columns, line);
         }
         double value = pattern ? 1 : numbers[numbers.length - 1];
         visitor.visit(row, column, value);
@@ -181,46 +168,35 @@ public final class MatrixMarketFile implements DataFile {
     return mirror == 0 ? 0 : mirror > 0 ? column : column + 1;
   }
 
-  private static int index(double number, long size, Lines lines) {
+  private static int index(double number, long size, TextRecord line) {
     if (number < 1 || number > (double) size || number != Math.rint(number)) {
       throw new InputException(
           "line %d: the index %s is not from 1 to %d; correct it"
-              .formatted(lines.number(), MessageText.label(number), size));
+              .formatted(line.line(), MessageText.label(number), size));
     }
     return (int) number - 1;
   }
 
-  /** Reads the next line that is neither blank nor a comment, if there is one. */
-  private static boolean next(Lines lines, Decimals decimals, double[] numbers) throws IOException {
-    while (lines.next()) {
-      byte[] bytes = lines.bytes();
-      int at = lines.skipBlanks(lines.start());
-      if (at == lines.end() || bytes[at] == '%') {
-        continue;
-      }
-      boolean valid = true;
-      for (int k = 0; k < numbers.length; k++) {
-        numbers[k] = decimals.scan(bytes, at, lines.end());
-        if (Double.isNaN(numbers[k])
-            && valid
-            && k == numbers.length - 1
-            && Lines.text(bytes, at, lines.end()).strip().equalsIgnoreCase("nan")) {
-          return true; // A gap.
-        }
-        at = lines.skipBlanks(decimals.stop());
-        valid &= Float.isFinite((float) numbers[k]) && (at > decimals.stop() || at == lines.end());
-      }
-      if (!valid || at < lines.end()) {
+  /** Reads the numbers of the next line that is no comment, if there is one. */
+  private static @Nullable TextRecord next(DelimitedText lines, double[] numbers)
+      throws IOException {
+    TextRecord line = lines.next();
+    while (line != null && line.cell(0).startsWith("%")) {
+      line = lines.next();
+    }
+    for (int k = 0; line != null && k < numbers.length; k++) {
+      numbers[k] = CellType.number(line.cell(k));
+      if (line.width() > numbers.length
+          || !(Float.isFinite((float) numbers[k]) || line.cell(k).equalsIgnoreCase("nan"))) {
         throw new InputException(
             "line %d should have %d finite number%s, but is %s; correct it"
                 .formatted(
-                    lines.number(),
+                    line.line(),
                     numbers.length,
                     numbers.length > 1 ? "s" : "",
-                    MessageText.quote(lines.text())));
+                    MessageText.quote(String.join(" ", line.cells()))));
       }
-      return true;
     }
-    return false;
+    return line;
   }
 }

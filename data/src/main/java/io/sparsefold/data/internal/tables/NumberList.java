@@ -1,8 +1,10 @@
 package io.sparsefold.data.internal.tables;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A list of numbers in one cell, as Python, NumPy and PostgreSQL print it, or between spaces. */
@@ -13,7 +15,6 @@ final class NumberList {
   private static final Pattern BRACKETED =
       Pattern.compile(
           "(?s)(?:array\\(|tensor\\()?\\[(.*)\\](?:, dtype=[\\w.]+)?\\)?|\\((.*)\\)|\\{(.*)\\}");
-  private static final Pattern COMMAS = Pattern.compile("\\s*,\\s*");
   private static final Pattern SPACES = Pattern.compile("\\s*[;|]\\s*|\\s+");
   private static final Pattern NUMPY_SCALAR = Pattern.compile("np\\.\\w+\\(([^)]*)\\)");
 
@@ -30,29 +31,32 @@ final class NumberList {
     for (int group = 1; bracketed && group <= brackets.groupCount(); group++) {
       inner = Objects.requireNonNullElse(brackets.group(group), inner);
     }
-    inner = NUMPY_SCALAR.matcher(inner).replaceAll("$1").strip();
-    String[] items = (inner.contains(",") ? COMMAS : SPACES).split(inner, -1);
+    inner = inner.contains("np.") ? NUMPY_SCALAR.matcher(inner).replaceAll("$1") : inner;
+    String[] items = inner.contains(",") ? inner.split(",", -1) : SPACES.split(inner.strip(), -1);
     if (!bracketed && items.length < MIN_BARE) {
       return null;
     }
-    Decimals decimals = new Decimals('.');
     double[] numbers = new double[items.length];
     for (int k = 0; k < items.length; k++) {
-      numbers[k] = decimals.parse(items[k]);
-      if (Double.isNaN(numbers[k]) && CellType.of(items[k]) != CellType.MISSING) {
-        return null;
-      }
-      if (Double.isNaN(numbers[k]) && !CellType.isGap(items[k])) {
-        numbers[k] = Double.POSITIVE_INFINITY;
+      String item = items[k].strip();
+      numbers[k] = CellType.number(item);
+      if (Double.isNaN(numbers[k])) {
+        if (CellType.of(item) != CellType.MISSING) {
+          return null;
+        }
+        numbers[k] = CellType.isGap(item) ? Double.NaN : Double.POSITIVE_INFINITY;
       }
     }
     return numbers;
   }
 
-  /** The length of the list that a cell holds, or 0. */
-  static int length(String cell) {
-    double[] numbers = parse(cell);
-    return numbers == null ? 0 : numbers.length;
+  /** The length of the list in the first of these cells that holds one, or 0. */
+  static int length(List<String> cells) {
+    return cells.stream()
+        .flatMap(cell -> Stream.ofNullable(parse(cell)))
+        .mapToInt(list -> list.length)
+        .findFirst()
+        .orElse(0);
   }
 
   /** Whether a cell is a list in brackets. */

@@ -10,12 +10,10 @@ import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -24,24 +22,6 @@ import java.util.List;
 /** What takes a whole pass over a table, whatever its format. */
 public final class Tables {
   private Tables() {}
-
-  /** The selected rows of a table, whose number only a pass can tell. */
-  static RowSet rows(Selection selection, int width, RowSet.Pass pass, ReadOptions options)
-      throws IOException {
-    if (selection.features().stream().anyMatch(column -> column.kind() == Column.Kind.LIST)
-        && !selection.isList()) {
-      throw new InputException("a column that should hold numbers holds lists; name it alone");
-    }
-    return oriented(
-        new RowSet(
-            RowSet.UNCOUNTED,
-            RowSet.requireWidth(width),
-            RowSet.Storage.DENSE,
-            selection,
-            List.of(),
-            pass),
-        options);
-  }
 
   /**
    * The rows as they stand or, held in memory, transposed. Lines that have names are then matched
@@ -66,6 +46,9 @@ public final class Tables {
         bytes += 2 * Batches.bytes(batch);
         Limits.requireHeap(bytes, "transposing what is read so far", "save it as npy");
         batches.add(batch);
+      }
+      if (cursor.doubt().isPresent()) {
+        throw new InputException(cursor.doubt().get());
       }
     }
     Batch lines = Batches.join(batches, rows.columns());

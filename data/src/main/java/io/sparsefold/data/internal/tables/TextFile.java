@@ -1,114 +1,114 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.Selection;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** A table as text: CSV, TSV or numbers between spaces, as programs and spreadsheets save them. */
-public final class TextFile implements DataFile {
-  private final Input input;
+public final class TextFile extends TableFile {
+  /** In the order of preference. */
+  private static final List<Character> SEPARATORS = List.of('\t', ';', '|', ',', ' ');
 
-  private final @Nullable Separator separator;
-
-  /** A table that was converted from another format, so that its separator is known. */
-  TextFile(Input input, Separator separator) {
-    this.input = input;
-    this.separator = separator;
-  }
+  private static final int SCORED_LINES = 12;
 
   /** Refuses a file that is no table of text. This is the format of last resort. */
   public TextFile(Input input) {
-    this.input = input;
-    separator = null;
-    ForeignSyntax.refuse(input.head());
-    long controls = input.head().chars().filter(c -> c < '\t').count();
-    if (Lines.wideCharset(input.head()) == null && 200 * controls > input.head().length()) {
+    super(input);
+    ForeignSyntax.refuse(input);
+  }
+
+  @Override
+  Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+    char separator = separator(onlyLabels);
+    RecordCursor.Opener lines = () -> new DelimitedText(input, separator, true);
+    List<TextRecord> start = RecordCursor.sample(lines);
+    if (separator == ',' && !Boolean.FALSE.equals(options.header())) {
+      requireUnambiguous(start);
+    }
+    return TableLayout.of(start, lines, separator == ';' ? ',' : '.', options, input);
+  }
+
+  /** The separator that leaves the most digits standing in numbers. */
+  private char separator(boolean phrases) throws IOException {
+    List<String> lines =
+        TextRecord.column(RecordCursor.sample(() -> new DelimitedText(input, '\ufffe', false)), 0);
+    char best = DelimitedText.NONE;
+    if (lines.stream()
+        .skip(Math.min(1, lines.size() / 2))
+        .map(String::strip)
+        .allMatch(NumberList::isBracketed)) {
+      return best;
+    }
+    long bestScore = -1;
+    for (char separator : SEPARATORS) {
+      List<TextRecord> start =
+          lines.stream().anyMatch(line -> line.indexOf(separator) >= 0)
+              ? cut(separator)
+              : List.of();
+      long score = score(start, separator);
+      boolean words =
+          separator == ' '
+              && score >= 0
+              && (score == 0
+                  || (phrases
+                      && start.get(start.size() - 1).numbers().size()
+                          < start.get(start.size() - 1).width()));
+      if (score > bestScore && !words) {
+        best = separator;
+        bestScore = score;
+      }
+    }
+    return best;
+  }
+
+  private List<TextRecord> cut(char separator) throws IOException {
+    try {
+      return RecordCursor.sample(() -> new DelimitedText(input, separator, true));
+    } catch (InputException e) {
+      // Quotes make no sense with the wrong separator. With the right one, reading will say so.
+      return RecordCursor.sample(() -> new DelimitedText(input, separator, false));
+    }
+  }
+
+  /** Judges the later lines, which are past any title. Negative if most of them are not cut. */
+  private static long score(List<TextRecord> start, char separator) {
+    List<TextRecord> later = start.subList(start.size() / 2, start.size());
+    if (2 * later.stream().filter(row -> row.cells().size() > 1).count()
+        < Math.max(1, later.size())) {
+      return -1;
+    }
+    // Numbers without brackets count as one cell's list only under a header that is cut alike.
+    List<String> first = start.get(0).cells();
+    boolean named =
+        separator != ' '
+            && first.size() == later.get(0).cells().size()
+            && first.stream().allMatch(cell -> cell.matches("|\\D\\S*"));
+    // 100,200,300 is three numbers rather than one in groups.
+    return later.stream()
+        .limit(SCORED_LINES)
+        .flatMap(row -> row.cells().stream())
+        .filter(
+            cell ->
+                (CellType.of(cell) == CellType.NUMBER && cell.indexOf(',') == cell.lastIndexOf(','))
+                    || (named ? NumberList.parse(cell) != null : NumberList.isBracketed(cell)))
+        .mapToLong(cell -> cell.chars().filter(Character::isDigit).count())
+        .sum();
+  }
+
+  /** Refuses a word above pairs such as 1,5: it may name one column, or be the title of two. */
+  private static void requireUnambiguous(List<TextRecord> start) {
+    if (start.size() > 1
+        && start.get(0).cells().size() == 1
+        && start.get(0).numbers().isEmpty()
+        && !start.get(0).cell(0).startsWith("#")
+        && start.stream()
+            .skip(1)
+            .allMatch(row -> String.join(",", row.cells()).matches("-?\\d+(,\\d+)?"))) {
       throw new InputException(
-          "its format is unknown; use CSV, xlsx, JSON Lines, npy, npz, MAT, HDF5, Parquet, or"
-              + " another of the formats that the manual lists");
+          "line %d, column 1: the comma may be a decimal mark or stand between two columns; use a decimal point, or add `header=false` if there are two"
+              .formatted(start.get(1).line()));
     }
-  }
-
-  @Override
-  public List<Entry> contents(ReadOptions options) throws IOException {
-    return Selection.entries(TableSchema.of(dialect(false).start(), options, input).columns());
-  }
-
-  private Dialect dialect(boolean phrases) throws IOException {
-    return separator == null ? Dialect.of(input, phrases) : Dialect.of(input, separator);
-  }
-
-  @Override
-  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    Dialect dialect = dialect(false);
-    if (!Boolean.FALSE.equals(options.header())) {
-      dialect.requireUnambiguous();
-    }
-    TableSchema schema = TableSchema.of(dialect.start(), options, input);
-    Selection selection = Selection.of(schema.columns(), name, options, input);
-    if (name == null && options.wanted().isEmpty()) {
-      warnOfColumns(schema, selection, options);
-    }
-    TextRows.Plan plan = plan(dialect, schema, selection, options);
-    return Tables.rows(selection, plan.width(), plan, options);
-  }
-
-  private void warnOfColumns(TableSchema schema, Selection selection, ReadOptions options) {
-    for (Column column : selection.unusedText(schema.columns(), options)) {
-      ColumnWarnings.ofText(column, schema.cells(column), input);
-    }
-    Column first = selection.features().get(0);
-    if (!selection.ignored().contains(0) && selection.features().size() > 1) {
-      ColumnWarnings.ofFirstFeature(
-          first, schema.cells(first), schema.cells(selection.features().get(1)), input);
-    }
-  }
-
-  @Override
-  public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
-    Dialect dialect = dialect(name == null);
-    TableSchema schema = TableSchema.of(dialect.start(), options, input);
-    Selection selection = new Selection(List.of(), Selection.labels(schema.columns(), name));
-    return Tables.ids(plan(dialect, schema, selection, options));
-  }
-
-  private TextRows.Plan plan(
-      Dialect dialect, TableSchema schema, Selection selection, ReadOptions options) {
-    int[] features =
-        IntStream.range(0, selection.features().size())
-            .filter(place -> !selection.ignored().contains(place))
-            .map(place -> selection.features().get(place).index())
-            .toArray();
-    char mark = dialect.decimalMark(schema.body(), features);
-    int width =
-        selection.isList()
-            ? NumberList.length(schema.cells(selection.features().get(0)).get(0))
-            : selection.features().size();
-    long first = schema.body().get(0).line();
-    long above =
-        dialect.start().stream()
-            .mapToLong(TextRecord::line)
-            .filter(line -> line < first)
-            .max()
-            .orElse(0);
-    return new TextRows.Plan(
-        input,
-        dialect.separator(),
-        mark,
-        schema.columns(),
-        first,
-        above,
-        selection,
-        width,
-        options.gaps());
   }
 }

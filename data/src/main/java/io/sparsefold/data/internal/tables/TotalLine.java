@@ -1,107 +1,90 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.internal.MessageText;
-import io.sparsefold.data.internal.read.Input;
-import java.util.Locale;
+import io.sparsefold.data.internal.read.Column;
+import java.util.List;
+import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * Notices a line of totals or means at the end of a table, by its label or by its values. It stays
- * a row, since nothing proves that it is none.
- */
+/** Notices a line of totals or means at the end of a table, by its label or by its values. */
 final class TotalLine {
   /** The columns that are summed: enough to rule out chance, and too few to slow reading. */
   private static final int COLUMNS = 8;
 
   private static final int MIN_ROWS = 4;
-  private static final int LAST_LINES = 8;
-  private static final int MAX_LABEL_BYTES = 16;
+  private static final int LAST_ROWS = 8;
 
   /** How closely a written total must match, as a share of the column's standard deviation. */
   private static final double TOLERANCE = 0.01;
 
+  /** The first group is for the words that are no likely name of a sample or a class. */
   private static final Pattern LABEL =
       Pattern.compile(
-          "(?i)((sub|grand)[ -]?)?(totals?|totale|totaal|sum|summe|gesamt|mean|average|avg|all):?");
+          "(?iu)(?:(?:sub|grand)[ -]?)?(?:(total[se]?|totaal|gesamt|summe)|sum|mean|average|avg|all):?");
 
+  private final int labelColumn;
+  private final Matcher label = LABEL.matcher("");
   private final double[] sums = new double[COLUMNS];
   private final double[] squares = new double[COLUMNS];
-  private final double[] last = new double[COLUMNS];
   private final int[] nonzeros = new int[COLUMNS];
-  private final Matcher matcher = LABEL.matcher("");
   private long rows;
-  private long lastLine;
   private long labelled;
-  private long labelledLine;
-  private String label = "";
+  private long suspectUntil;
+  private String suspect = "";
 
-  /**
-   * Whether a cell may be such a label, by its length and first two letters. It spares decoding.
-   */
-  static boolean mayBeLabel(byte[] bytes, int from, int to) {
-    if (to - from < 2 || to - from > MAX_LABEL_BYTES) {
-      return false;
-    }
-    int second = bytes[from + 1] | 0x20;
-    return switch (bytes[from] | 0x20) {
-      case 't' -> second == 'o';
-      case 's' -> second == 'u';
-      case 'g' -> second == 'r' || second == 'e';
-      case 'm' -> second == 'e';
-      case 'a' -> second == 'v' || second == 'l';
-      default -> false;
-    };
+  TotalLine(List<Column> columns) {
+    labelColumn =
+        columns.stream().filter(Column::isText).mapToInt(Column::index).findFirst().orElse(0);
   }
 
-  /** Takes in a row, and the first text beside its values, if any. */
-  void add(long line, double[] row, String text) {
+  /** Takes in a row. */
+  void add(TextRecord record, double[] row) {
+    if (label.reset(record.cell(labelColumn)).matches()
+        && (label.group(1) != null || isSumOver(1, row) || isSumOver(rows, row))) {
+      labelled++;
+      suspectUntil = rows + LAST_ROWS;
+      suspect =
+          "line %d is labelled %s; if it is no sample, remove it, and otherwise rename it"
+              .formatted(record.line(), MessageText.quote(label.group()));
+    } else if (isSumOver(1, row) && suspectUntil <= rows) {
+      suspectUntil = rows + 1;
+      suspect =
+          "line %d, the last, holds the totals of the lines above; if it is no sample, remove it, and otherwise move it up"
+              .formatted(record.line());
+    }
     for (int j = 0; j < Math.min(COLUMNS, row.length); j++) {
-      sums[j] += last[j];
-      squares[j] += last[j] * last[j];
-      nonzeros[j] += last[j] != 0 && nonzeros[j] < MIN_ROWS ? 1 : 0;
-      last[j] = row[j];
+      double value = Double.isNaN(row[j]) ? 0 : row[j];
+      sums[j] += value;
+      squares[j] += value * value;
+      nonzeros[j] += value != 0 && nonzeros[j] < MIN_ROWS ? 1 : 0;
     }
     rows++;
-    lastLine = line;
-    if (!text.isEmpty() && matcher.reset(text).matches()) {
-      labelled++;
-      labelledLine = line;
-      label = text;
-    }
   }
 
-  /** Warns, after the last row, if one of the last looks like a summary. */
-  void report(Input input) {
-    String cure = ", and is used as a row; if it is no sample, remove it";
-    // A word that many rows have is a class, though each group of rows may have its total.
-    boolean rare = labelled <= 2 || label.toLowerCase(Locale.ROOT).contains("total");
-    if (labelled > 0 && rare && 3 * labelled <= rows && lastLine - labelledLine < LAST_LINES) {
-      input.warning(
-          "line %d is labelled %s%s".formatted(labelledLine, MessageText.quote(label), cure));
-    } else if (rows > MIN_ROWS && (lastIsSumOver(1) || lastIsSumOver(rows - 1))) {
-      input.warning(
-          "line %d, the last, holds the %s of the lines above%s"
-              .formatted(lastLine, lastIsSumOver(1) ? "totals" : "means", cure));
-    }
+  /** What to tell the user after the last row. A label that many rows have is a class. */
+  Optional<String> doubt() {
+    return Optional.of(suspect)
+        .filter(it -> rows > 0 && rows <= suspectUntil && 3 * labelled <= rows);
   }
 
-  /** Whether the last row is the sum of the others over a divisor, in most columns that vary. */
-  private boolean lastIsSumOver(long divisor) {
-    double count = (double) (rows - 1);
+  /** Whether a row is the sum of those above over a divisor, in most columns that vary. */
+  private boolean isSumOver(long divisor, double[] row) {
     int varying = 0;
     int matching = 0;
-    for (int j = 0; j < COLUMNS; j++) {
-      double mean = sums[j] / count;
-      double variance = squares[j] / count - mean * mean;
-      if (nonzeros[j] >= MIN_ROWS && variance > 1e-12 * mean * mean && last[j] != 0) {
+    for (int j = 0; j < Math.min(COLUMNS, row.length); j++) {
+      double mean = sums[j] / (double) rows;
+      double variance = squares[j] / (double) rows - mean * mean;
+      if (nonzeros[j] >= MIN_ROWS && variance > 1e-12 * mean * mean && Math.abs(row[j]) > 0) {
         double expected = sums[j] / (double) divisor;
-        double rounding = divisor == 1 ? 1e-3 * Math.abs(expected) : 0;
         varying++;
         matching +=
-            Math.abs(last[j] - expected) <= TOLERANCE * Math.sqrt(variance) + rounding ? 1 : 0;
+            Math.abs(row[j] - expected)
+                    <= TOLERANCE * Math.sqrt(variance) + 1e-3 * Math.abs(expected)
+                ? 1
+                : 0;
       }
     }
-    return matching >= (divisor == 1 ? 2 : 3) && 4 * matching >= 3 * varying;
+    return matching >= 2 && 4 * matching >= 3 * varying;
   }
 }

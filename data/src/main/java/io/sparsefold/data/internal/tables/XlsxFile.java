@@ -1,69 +1,94 @@
 package io.sparsefold.data.internal.tables;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.FormulaEscape;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.TempFiles;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.Writer;
-import java.math.BigDecimal;
-import java.nio.file.Files;
-import java.nio.file.Path;
-import java.time.LocalDateTime;
-import java.time.LocalTime;
+import java.io.InputStream;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.Iterator;
+import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import java.util.Objects;
+import java.util.Scanner;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
-import org.dhatim.fastexcel.reader.Cell;
+import java.util.zip.ZipOutputStream;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
-import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An Excel workbook. A sheet is copied to temporary CSV, a line for each row, so that its header,
- * titles and totals are found as in any other table. A name is a sheet, {@code sheet/column}, or a
- * column of the sheet in use.
+ * An Excel workbook, whose sheets are laid out as any other table. A name is a sheet, {@code
+ * sheet/column}, or a column of the sheet in use.
  */
 public final class XlsxFile implements DataFile {
-  /** The parts of a number format that say nothing about dates: literals, colours and locales. */
-  private static final Pattern LITERALS = Pattern.compile("\"[^\"]*\"|\\[[^\\]]*\\]|[\\\\_*].");
+  /** The library fails on a date that is stored in ISO 8601, but takes the same cell as text. */
+  private static final String ISO_DATE = "(?<= t=[\"'])d(?=[\"'])";
 
-  private static final Pattern DATE_FORMAT = Pattern.compile("(?i)[ymdhs]");
+  /** The library allocates every cell up to the furthest, however far beyond a sheet that is. */
+  private static final String BEYOND =
+      "(?<=c r=[\"'])([A-Z]{4,}\\d+|[A-Z]+(\\d{8,}|[2-9]\\d{6}|1[1-9]\\d{5}))";
+
+  /** A cell further than this to the right of the usual rows is no part of the table. */
+  private static final int MARGIN = 64;
 
   private final Input input;
   private final ReadableWorkbook workbook;
-  private final List<Sheet> sheets = new ArrayList<>();
-  private final Map<String, Input> copies = new HashMap<>();
-  private final Map<String, Boolean> dateFormats = new HashMap<>();
-  private @Nullable Sheet inUse;
+  private final List<SheetTable> sheets = new ArrayList<>();
+  private @Nullable SheetTable inUse;
 
-  private record Target(TextFile table, @Nullable String column) {}
+  private record Target(SheetTable table, @Nullable String column) {}
+
+  private final class SheetTable extends TableFile {
+    private final Sheet sheet;
+    private final List<Integer> widths;
+    private final boolean numeric;
+
+    SheetTable(Sheet sheet) throws IOException {
+      super(XlsxFile.this.input);
+      this.sheet = sheet;
+      List<TextRecord> start = RecordCursor.sample(() -> new SheetRecords(sheet, 0, false));
+      widths = start.stream().map(TextRecord::width).sorted().toList();
+      numeric = start.stream().anyMatch(row -> !row.numbers().isEmpty());
+    }
+
+    @Override
+    Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+      int width =
+          widths.stream()
+              .filter(it -> it <= widths.get(widths.size() / 2) + MARGIN)
+              .reduce(0, Math::max);
+      RecordCursor.Opener rows = () -> new SheetRecords(sheet, width, workbook.isDate1904());
+      return TableLayout.of(RecordCursor.sample(rows), rows, '.', options, input);
+    }
+  }
 
   /** Lists the sheets that hold anything. */
   public XlsxFile(Input input) throws IOException {
     this.input = input;
-    workbook = new ReadableWorkbook(input.file().toFile(), new ReadingOptions(true, false));
-    for (Sheet sheet : workbook.getSheets().toList()) {
-      try (Stream<Row> rows = sheet.openStream()) {
-        if (rows.anyMatch(row -> width(row) > 0)) {
-          sheets.add(sheet);
-        }
-      }
+    ReadingOptions formats = new ReadingOptions(true, false);
+    try (ZipFile zip = new ZipFile(input.file().toFile())) {
+      workbook =
+          needsMending(zip)
+              ? new ReadableWorkbook(mended(zip), formats)
+              : new ReadableWorkbook(input.file().toFile(), formats);
     }
+    for (Sheet sheet : workbook.getSheets().toList()) {
+      sheets.add(new SheetTable(sheet));
+    }
+    sheets.removeIf(table -> table.widths.isEmpty());
   }
 
   /** Whether the file is a zip archive with a workbook in it. */
@@ -78,23 +103,60 @@ public final class XlsxFile implements DataFile {
     }
   }
 
+  /** Whether a sheet has dates in ISO 8601. It refuses a cell that no sheet can have. */
+  private static boolean needsMending(ZipFile zip) throws IOException {
+    boolean dates = false;
+    Matcher odd = Pattern.compile(BEYOND + "|" + ISO_DATE).matcher("");
+    for (ZipEntry part : zip.stream().filter(XlsxFile::isSheet).toList()) {
+      try (Scanner tags = new Scanner(zip.getInputStream(part), ISO_8859_1).useDelimiter("<")) {
+        while (tags.hasNext()) {
+          String tag = tags.next();
+          if (tag.contains("c ") && odd.reset(tag).find()) {
+            if (odd.group(1) != null) {
+              throw new InputException(
+                  "cell %s lies beyond XFD1048576, the limit of a sheet; remove it"
+                      .formatted(odd.group(1)));
+            }
+            dates = true;
+          }
+        }
+      }
+    }
+    return dates;
+  }
+
+  private static boolean isSheet(ZipEntry part) {
+    return part.getName().startsWith("xl/worksheets/");
+  }
+
+  private static InputStream mended(ZipFile zip) throws IOException {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+    try (ZipOutputStream out = new ZipOutputStream(bytes)) {
+      for (ZipEntry part : Collections.list(zip.entries())) {
+        String text = new String(zip.getInputStream(part).readAllBytes(), ISO_8859_1);
+        out.putNextEntry(new ZipEntry(part.getName()));
+        out.write((isSheet(part) ? text.replaceAll(ISO_DATE, "str") : text).getBytes(ISO_8859_1));
+      }
+    }
+    return new ByteArrayInputStream(bytes.toByteArray());
+  }
+
   @Override
   public List<Entry> contents(ReadOptions options) throws IOException {
     return sheets.size() == 1
-        ? find(null).table.contents(options)
-        : sheets.stream().map(sheet -> new Entry(sheet.getName(), "sheet", List.of())).toList();
+        ? sheets.get(0).contents(options)
+        : sheets.stream().map(it -> new Entry(it.sheet.getName(), "sheet", List.of())).toList();
   }
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     Target target = find(name);
-    String prefix = Objects.requireNonNull(inUse).getName() + "/";
-    String labels = options.labels();
-    if (labels != null && named(labels) != null) {
-      // Labels from another sheet take no column of this one.
-      labels = labels.startsWith(prefix) ? labels.substring(prefix.length()) : null;
-    }
-    return target.table.rows(target.column, options.withLabels(labels));
+    Target labels = options.labels() == null ? null : find(options.labels());
+    // Labels from another sheet take no column of this one.
+    return target.table.rows(
+        target.column,
+        options.withLabels(
+            labels != null && labels.table.equals(target.table) ? labels.column : null));
   }
 
   @Override
@@ -103,140 +165,43 @@ public final class XlsxFile implements DataFile {
     return target.table.labels(target.column, options);
   }
 
-  private @Nullable Sheet named(String name) {
-    for (Sheet sheet : sheets) {
-      if (name.split("/", 2)[0].equalsIgnoreCase(sheet.getName())) {
-        return sheet;
-      }
-    }
-    return null;
-  }
-
-  private Target find(@Nullable String name) throws IOException {
-    Sheet sheet = name == null ? null : named(name);
-    String column = name;
-    if (name != null && sheet != null) {
-      column = name.contains("/") ? name.substring(name.indexOf('/') + 1) : null;
-    } else {
-      sheet = inUse == null ? onlySheet(name) : inUse;
-    }
-    inUse = inUse == null ? sheet : inUse;
-    Input copy = copies.get(sheet.getName());
-    if (copy == null) {
-      copy = copy(sheet);
-      copies.put(sheet.getName(), copy);
-    }
-    return new Target(new TextFile(copy, Separator.COMMA), column);
+  private Target find(@Nullable String name) {
+    String[] parts = Objects.toString(name, "").split("/", 2);
+    SheetTable named =
+        sheets.stream()
+            .filter(it -> it.sheet.getName().equalsIgnoreCase(parts[0]))
+            .findFirst()
+            .orElse(null);
+    inUse = inUse != null ? inUse : named != null ? named : onlySheet(name);
+    return named == null
+        ? new Target(inUse, name)
+        : new Target(named, parts.length > 1 ? parts[1] : null);
   }
 
   /** The one visible sheet or, beside sheets of notes, the one that has numbers. */
-  private Sheet onlySheet(@Nullable String name) throws IOException {
-    List<Sheet> visible =
-        sheets.stream().filter(sheet -> sheet.getVisibility() == SheetVisibility.VISIBLE).toList();
+  private SheetTable onlySheet(@Nullable String name) {
+    List<SheetTable> visible =
+        sheets.stream().filter(it -> it.sheet.getVisibility() == SheetVisibility.VISIBLE).toList();
+    List<SheetTable> numeric = visible.stream().filter(it -> it.numeric).toList();
     if (visible.size() == 1) {
       return visible.get(0);
-    }
-    List<Sheet> numeric = new ArrayList<>();
-    for (Sheet sheet : visible) {
-      try (Stream<Row> rows = sheet.openStream()) {
-        if (rows.anyMatch(XlsxFile::hasNumber)) {
-          numeric.add(sheet);
-        }
-      }
-    }
-    if (numeric.size() == 1) {
-      input.notice("only the sheet %s has numbers".formatted(numeric.get(0).getName()));
+    } else if (numeric.size() == 1) {
+      input.notice("only the sheet %s has numbers".formatted(numeric.get(0).sheet.getName()));
       return numeric.get(0);
-    }
-    if (sheets.isEmpty()) {
+    } else if (sheets.isEmpty()) {
       throw new InputException("it is empty: no sheet holds anything");
     }
+    List<String> names = sheets.stream().map(it -> it.sheet.getName()).toList();
     throw new InputException(
         "%s: %s; add the name of one, such as :%s"
             .formatted(
                 name == null ? "it has several sheets" : "it has no sheet " + name + ", only these",
-                MessageText.list(sheets.stream().map(Sheet::getName).toList()),
-                sheets.get(0).getName()));
-  }
-
-  private Input copy(Sheet sheet) throws IOException {
-    int width;
-    try (Stream<Row> rows = sheet.openStream()) {
-      width = rows.mapToInt(XlsxFile::width).max().orElse(0);
-    }
-    Path file = TempFiles.create();
-    try (Stream<Row> rows = sheet.openStream();
-        Writer out = Files.newBufferedWriter(file)) {
-      int line = 1;
-      for (Iterator<Row> each = rows.iterator(); each.hasNext(); line++) {
-        Row row = each.next();
-        for (; line < row.getRowNum(); line++) {
-          out.write('\n');
-        }
-        for (int j = 0; j < width; j++) {
-          out.write(row.getOptionalCell(j).map(this::text).orElse(""));
-          out.write(j + 1 < width ? ',' : '\n');
-        }
-      }
-    }
-    return input.converted(file);
-  }
-
-  private static boolean hasNumber(Row row) {
-    return row.stream()
-        .anyMatch(cell -> cell != null && CellType.of(cell.getText()) == CellType.NUMBER);
-  }
-
-  private static int width(Row row) {
-    int width = row.getCellCount();
-    while (width > 0 && row.getOptionalCell(width - 1).filter(XlsxFile::isFilled).isEmpty()) {
-      width--;
-    }
-    return width;
-  }
-
-  private static boolean isFilled(Cell cell) {
-    return cell.getFormula() != null || !cell.getText().isEmpty() || cell.getRawValue() != null;
-  }
-
-  /** A cell as CSV. A formula gives the value that was saved with it. */
-  private String text(Cell cell) {
-    Object value = cell.getValue();
-    if (value instanceof BigDecimal number) {
-      return isDate(cell) ? date(cell) : number.toPlainString();
-    }
-    String text = value == null ? Objects.toString(cell.getRawValue(), "") : value.toString();
-    if (text.isEmpty() && cell.getFormula() != null && cell.getRawValue() == null) {
-      return "#N/A";
-    }
-    return text.isEmpty() ? "" : '"' + FormulaEscape.add(text).replace("\"", "\"\"") + '"';
-  }
-
-  private boolean isDate(Cell cell) {
-    Integer id = cell.getDataFormatId();
-    String format = cell.getDataFormatString();
-    // These are the ids of the formats for dates and times that Excel has built in.
-    if (id != null && ((id >= 14 && id <= 22) || (id >= 45 && id <= 47))) {
-      return true;
-    }
-    return format != null
-        && dateFormats.computeIfAbsent(
-            format, key -> DATE_FORMAT.matcher(LITERALS.matcher(key).replaceAll("")).find());
-  }
-
-  private static String date(Cell cell) {
-    LocalDateTime time = cell.asDate();
-    if (cell.asNumber().compareTo(BigDecimal.ONE) < 0) {
-      return time.toLocalTime().toString();
-    }
-    return (time.toLocalTime().equals(LocalTime.MIDNIGHT) ? time.toLocalDate() : time).toString();
+                MessageText.list(names),
+                names.get(0)));
   }
 
   @Override
   public void close() throws IOException {
     workbook.close();
-    for (Input copy : copies.values()) {
-      copy.close();
-    }
   }
 }

@@ -1,0 +1,119 @@
+package io.sparsefold.data.internal.tables;
+
+import de.siegmar.fastcsv.reader.AbstractBaseCsvCallbackHandler;
+import de.siegmar.fastcsv.reader.CloseableIterator;
+import de.siegmar.fastcsv.reader.CsvParseException;
+import de.siegmar.fastcsv.reader.CsvReader;
+import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.read.FormulaEscape;
+import io.sparsefold.data.internal.read.Input;
+import java.io.IOException;
+import java.io.StringReader;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.apache.commons.io.input.SequenceReader;
+import org.jspecify.annotations.Nullable;
+
+/** The lines of a text file, cut into cells by FastCSV. A space stands for any run of blanks. */
+final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord>
+    implements RecordCursor {
+  /** No text has this character, so as a separator or a quote it stands for none. */
+  static final char NONE = '\uffff';
+
+  /** The longest line, in characters. */
+  private static final int MAX_LINE = 32 << 20;
+
+  /**
+   * DOS's mark for the end of a file. One is added, since the library lets the end close a quote:
+   * if the mark turns up in a cell, lines were swallowed.
+   */
+  private static final String END = "\u001a";
+
+  private final char separator;
+  private final boolean quotes;
+  private final CloseableIterator<TextRecord> records;
+  private List<String> cells = new ArrayList<>();
+  private boolean startsQuoted;
+  private long length;
+
+  /** Without quotes, every cell is just as the file has it. */
+  DelimitedText(Input input, char separator, boolean quotes) throws IOException {
+    this.separator = separator;
+    this.quotes = quotes;
+    String head = input.textHead();
+    records =
+        CsvReader.builder()
+            .fieldSeparator(separator)
+            .quoteCharacter(quotes ? '"' : NONE)
+            .allowExtraFields(true)
+            .allowMissingFields(true)
+            .allowExtraCharsAfterClosingQuote(separator == ' ')
+            .trimWhitespacesAroundQuotes(
+                separator > ' '
+                    && (head.contains(separator + " \"") || head.contains("\" " + separator)))
+            .maxBufferSize(MAX_LINE)
+            .build(this, new SequenceReader(input.text(), new StringReader("\n" + END)))
+            .iterator();
+  }
+
+  /** The words of each line. */
+  static DelimitedText words(Input input) throws IOException {
+    return new DelimitedText(input, ' ', false);
+  }
+
+  @Override
+  public @Nullable TextRecord next() throws IOException {
+    try {
+      return records.hasNext() ? records.next() : null;
+    } catch (UncheckedIOException e) {
+      throw Objects.requireNonNull(e.getCause());
+    } catch (CsvParseException e) {
+      String cause =
+          length > MAX_LINE || String.valueOf(e.getCause()).contains("buffer size")
+              ? " is longer than the limit of %d MB; close its quotes, or save the data as npy"
+                  .formatted(MAX_LINE >> 20)
+              : ": a quote is not closed at the end of its cell; close it, or double it if it is text";
+      throw new InputException("line " + getStartingLineNumber() + cause, e);
+    }
+  }
+
+  @Override
+  protected void handleBegin(long line) {
+    cells = new ArrayList<>(cells.size());
+    length = 0;
+  }
+
+  @Override
+  protected void handleField(int index, char[] text, int from, int size, boolean quoted) {
+    String cell = new String(text, from, size);
+    length += size + 1L;
+    if (length > MAX_LINE || (quoted && cell.endsWith(END))) {
+      throw new CsvParseException("the record has no end");
+    }
+    startsQuoted = cells.isEmpty() ? quoted : startsQuoted;
+    if (separator == ' ' && !quoted && cell.indexOf('\t') >= 0) {
+      Arrays.stream(cell.split("\t")).forEach(this::add);
+    } else if (!cell.equals(END)) {
+      add(cell);
+    }
+  }
+
+  private void add(String cell) {
+    if (separator != ' ' || !cell.isEmpty()) {
+      cells.add(quotes ? FormulaEscape.remove(cell.replace('\u00a0', ' ').strip()) : cell);
+    }
+  }
+
+  @Override
+  protected @Nullable TextRecord buildRecord() {
+    return cells.isEmpty() ? null : new TextRecord(getStartingLineNumber(), cells, startsQuoted);
+  }
+
+  @Override
+  public void close() throws IOException {
+    records.close();
+  }
+}

@@ -1,0 +1,103 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.data.internal.read.Column;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.LocalDateTime;
+import java.time.LocalTime;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.dhatim.fastexcel.reader.Cell;
+import org.dhatim.fastexcel.reader.CellAddress;
+import org.dhatim.fastexcel.reader.Row;
+import org.dhatim.fastexcel.reader.Sheet;
+import org.jspecify.annotations.Nullable;
+
+/** The rows of a sheet, with their cells as text. A formula gives the value saved with it. */
+final class SheetRecords implements RecordCursor {
+  /** The ids of the formats for dates and times that Excel has built in, in any locale. */
+  private static final Pattern DATE_ID =
+      Pattern.compile("1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01]");
+
+  /** A letter of a date in a number format, outside its literals, colours and locales. */
+  private static final Pattern DATE_FORMAT =
+      Pattern.compile("(?i)(\"[^\"]*\"|\\[[^\\]]*\\]|[\\\\_*].|[^ymdhs])*+[ymdhs].*");
+
+  private final Stream<Row> stream;
+  private final Iterator<Row> rows;
+  private final int width;
+  private final LocalDateTime epoch;
+  private final Map<Integer, Boolean> dates = new HashMap<>();
+
+  /** A sheet does not store empty cells, so rows are filled up to a width. */
+  SheetRecords(Sheet sheet, int width, boolean from1904) throws IOException {
+    stream = sheet.openStream();
+    rows = stream.iterator();
+    this.width = width;
+    epoch = from1904 ? LocalDateTime.of(1904, 1, 1, 0, 0) : LocalDateTime.of(1899, 12, 30, 0, 0);
+  }
+
+  @Override
+  public @Nullable TextRecord next() {
+    if (!rows.hasNext()) {
+      return null;
+    }
+    Row row = rows.next();
+    Stream<String> cells =
+        IntStream.range(0, Math.max(width, row.getCellCount()))
+            .mapToObj(j -> row.getOptionalCell(j).map(this::text).orElse(""));
+    TextRecord whole = new TextRecord(row.getRowNum(), cells.toList());
+    return new TextRecord(whole.line(), whole.cells().subList(0, Math.max(width, whole.width())));
+  }
+
+  private String text(Cell cell) {
+    if (cell.getValue() instanceof BigDecimal number) {
+      return isDate(cell)
+          ? date(number.doubleValue())
+          : Math.abs(number.scale()) > 400 ? number.toString() : number.toPlainString();
+    }
+    boolean unsaved = cell.getFormula() != null && cell.getRawValue() == null;
+    return Objects.toString(
+            cell.getValue(), unsaved ? "#N/A" : Objects.toString(cell.getRawValue(), ""))
+        .replace('\u00a0', ' ')
+        .strip();
+  }
+
+  private boolean isDate(Cell cell) {
+    return cell.getDataFormatId() != null
+        && dates.computeIfAbsent(
+            cell.getDataFormatId(),
+            id ->
+                DATE_ID.matcher(id.toString()).matches()
+                    || DATE_FORMAT
+                        .matcher(Objects.toString(cell.getDataFormatString(), ""))
+                        .matches());
+  }
+
+  /** The library gives no date of a formula. */
+  private String date(double days) {
+    LocalDateTime time = epoch.plus(Duration.ofMillis(Math.round(days * 86_400_000)));
+    return (days < 1
+            ? time.toLocalTime()
+            : time.toLocalTime().equals(LocalTime.MIDNIGHT) ? time.toLocalDate() : time)
+        .toString();
+  }
+
+  @Override
+  public String place(long line, Column column) {
+    return "cell "
+        + new CellAddress((int) line - 1, column.index())
+        + (column.name().isEmpty() ? "" : " (" + column.name() + ")");
+  }
+
+  @Override
+  public void close() {
+    stream.close();
+  }
+}

@@ -1,0 +1,218 @@
+package io.sparsefold.data.internal.tables;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.ReadOptions;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Where the values of a table start and what its columns hold, judged from its first lines. Any
+ * line that is skipped, other than the header, is reported.
+ *
+ * @param width the usual number of cells
+ * @param numeric the columns that hold numbers in the later of those lines
+ */
+record TableLayout(int width, List<Integer> numeric, Input input) {
+  private static final Pattern RULE = Pattern.compile("[-=_]{3,}|");
+
+  /** Finds it, from the first of the lines. */
+  static TableFile.Schema of(
+      List<TextRecord> start,
+      RecordCursor.Opener lines,
+      char mark,
+      ReadOptions options,
+      Input input) {
+    if (start.isEmpty()) {
+      throw new InputException("it is empty: it has only blank lines");
+    }
+    ForeignSyntax.refuse(start);
+    List<TextRecord> rows =
+        start.stream().map(row -> withGaps(row, options.missingValues())).toList();
+    boolean bare = rows.size() == 2 && rows.get(0).numbers().equals(rows.get(0).cells());
+    List<TextRecord> later = rows.subList(bare ? 0 : rows.size() / 2, rows.size());
+    List<Integer> sizes = later.stream().map(row -> row.cells().size()).toList();
+    int width =
+        Collections.max(sizes, Comparator.comparing(size -> Collections.frequency(sizes, size)));
+    TableLayout layout =
+        new TableLayout(
+            width,
+            IntStream.range(0, width)
+                .filter(j -> kind(later, j) == Column.Kind.NUMBER)
+                .boxed()
+                .toList(),
+            input);
+    TableHeader header = TableHeader.of(rows, layout, options);
+    int first = header.to();
+    while (first < rows.size() && layout.isCaption(rows.get(first), header.to() > 0)) {
+      first++;
+    }
+    Stream.concat(rows.stream().limit(header.from()), rows.subList(header.to(), first).stream())
+        .filter(row -> !row.cell(0).startsWith("sep="))
+        .forEach(
+            row ->
+                input.notice(
+                    "line %d is not part of the table, and is skipped: %s"
+                        .formatted(row.line(), MessageText.quote(String.join(" ", row.filled())))));
+    List<TextRecord> body =
+        rows.stream().skip(first).filter(row -> !layout.isComment(row)).toList();
+    if (body.isEmpty()) {
+      throw new InputException("it is empty: it has a header, but no rows");
+    }
+    List<Column> columns = layout.columns(header.names(), body);
+    long above = first == 0 ? 0 : rows.get(first - 1).line();
+    return new TableFile.Schema(
+        columns, body, () -> layout.body(lines.open(), above, options.gaps()), true, mark);
+  }
+
+  /** A line with the user's own words for a gap spelled in the usual way. */
+  private static TextRecord withGaps(TextRecord row, List<String> marks) {
+    Stream<String> cells =
+        row.cells().stream()
+            .map(cell -> marks.contains(cell) && CellType.of(cell) == CellType.TEXT ? "NA" : cell);
+    return new TextRecord(row.line(), cells.toList(), row.quoted());
+  }
+
+  /** The rows below a line. Where gaps are allowed, a line of only separators is one. */
+  private RecordCursor body(RecordCursor lines, long above, boolean gaps) {
+    return new RecordCursor() {
+      private long skipped;
+
+      @Override
+      public @Nullable TextRecord next() throws IOException {
+        for (TextRecord row = lines.next(); row != null; row = lines.next()) {
+          boolean blank =
+              row.width() == 0
+                  && !(gaps && row.cells().size() == width && (width > 1 || row.quoted()));
+          if (row.line() > above && (blank || isComment(row))) {
+            skipped = skipped == 0 ? row.line() : skipped;
+          } else if (row.line() > above) {
+            if (skipped > 0) {
+              input.notice(
+                  "comments and lines of empty cells are skipped, first at line " + skipped);
+              skipped = -1;
+            }
+            return row;
+          }
+        }
+        return null;
+      }
+
+      @Override
+      public String place(long line, Column column) {
+        return lines.place(line, column);
+      }
+
+      @Override
+      public void close() throws IOException {
+        lines.close();
+      }
+    };
+  }
+
+  /** Whether a line is a comment, or a rule drawn across the table. */
+  boolean isComment(TextRecord row) {
+    String first = row.cell(0);
+    if (row.quoted() || !first.startsWith("#")) {
+      return first.length() > 2
+          && first.charAt(1) == first.charAt(0)
+          && row.cells().stream().allMatch(RULE.asMatchPredicate());
+    }
+    boolean named =
+        !numeric.isEmpty() && numeric.get(0) > 0 && row.cells().size() == width && isFull(row);
+    if (named && first.startsWith("# ")) {
+      throw new InputException(
+          "line %d may be a comment or a row; remove it, or put its first cell in quotes"
+              .formatted(row.line()));
+    }
+    return !named
+        && !CellType.isGap(first)
+        && (row.width() < width || first.equals("#") || first.startsWith("# "));
+  }
+
+  /** Whether a line has no word where the rows have numbers, and some number. */
+  private boolean isFull(TextRecord row) {
+    return count(row, CellType.NUMBER) > 0 && count(row, CellType.TEXT) == 0;
+  }
+
+  /** How many cells of a type a line has where the rows have numbers. */
+  long count(TextRecord row, CellType type) {
+    return numeric.stream().filter(j -> CellType.of(row.cell(j)) == type).count();
+  }
+
+  /** Whether a line is a row of values, though perhaps a faulty one. */
+  boolean isValues(TextRecord row) {
+    long values = count(row, CellType.NUMBER) + count(row, CellType.MISSING);
+    long words = count(row, CellType.TEXT);
+    return values > 0
+        && values >= words
+        && !isComment(row)
+        && (2 * values >= numeric.size() || words == 0);
+  }
+
+  /** Whether a line before the first row of values is a title, a unit or a comment. */
+  private boolean isCaption(TextRecord row, boolean belowHeader) {
+    if (numeric.isEmpty()) {
+      return !belowHeader && row.cells().size() < width;
+    }
+    boolean anyValue = count(row, CellType.NUMBER) + count(row, CellType.MISSING) > 0;
+    boolean words = count(row, CellType.TEXT) > 1; // One word alone is a faulty value.
+    return isComment(row) || (belowHeader ? words && !anyValue : !isValues(row));
+  }
+
+  /** A column with a fair share of numbers is numeric, so that its other cells are faults. */
+  private static Column.Kind kind(List<TextRecord> rows, int column) {
+    List<CellType> cells = TextRecord.column(rows, column).stream().map(CellType::of).toList();
+    boolean text =
+        Collections.frequency(cells, CellType.TEXT)
+            > 9 * Collections.frequency(cells, CellType.NUMBER);
+    return cells.isEmpty() ? Column.Kind.EMPTY : text ? Column.Kind.TEXT : Column.Kind.NUMBER;
+  }
+
+  private List<Column> columns(List<String> given, List<TextRecord> body) {
+    List<String> names = new ArrayList<>(given);
+    if (names.size() > width && names.get(0).equals("#")) {
+      names.remove(0);
+    }
+    if (!names.isEmpty() && names.size() == width - 1 && body.get(0).width() == width) {
+      names.add(0, ""); // R gives its row names no header.
+    }
+    TextRecord header = new TextRecord(0, names);
+    List<Column> columns = new ArrayList<>();
+    // An index has a column without a name for each of its levels, before all others.
+    boolean leading = header.width() > 0;
+    for (int j = 0; j < Math.max(width, header.width()); j++) {
+      String name = j == 0 ? header.cell(0).replaceFirst("^# +", "") : header.cell(j);
+      Column.Kind kind = kind(body, j);
+      leading &= name.matches("(Unnamed: \\d+(\\.\\d+|_level_\\d)? ?)*");
+      if (kind == Column.Kind.EMPTY) {
+        // Only a column that nothing marks as meant can be a spacer. Elsewhere, values are missing.
+        kind =
+            name.isEmpty() && (!names.isEmpty() || isMargin(body, j)) ? kind : Column.Kind.NUMBER;
+      } else if (leading || name.startsWith("Unnamed: 0")) {
+        kind = Column.Kind.INDEX;
+      } else if (kind == Column.Kind.TEXT
+          && NumberList.length(TextRecord.column(body, j)) > Math.max(1, numeric.size())) {
+        kind = Column.Kind.LIST;
+      }
+      columns.add(new Column(name, j, kind));
+    }
+    return columns;
+  }
+
+  /** Whether nothing stands to the right of a column or, in more than a row or two, to its left. */
+  private static boolean isMargin(List<TextRecord> body, int column) {
+    return body.stream().allMatch(row -> row.width() <= column)
+        || (body.size() > 2
+            && IntStream.range(0, column).allMatch(j -> kind(body, j) == Column.Kind.EMPTY));
+  }
+}
