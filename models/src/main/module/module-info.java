@@ -55,4 +55,7 @@ module io.sparsefold.models {
   exports io.sparsefold.models.internal.shortlist to
       io.sparsefold.encoder,
       io.sparsefold.training;
+  exports io.sparsefold.models.internal.tensor to
+      io.sparsefold.encoder,
+      io.sparsefold.training;
 }

@@ -4,7 +4,7 @@ import ai.onnxruntime.OrtException;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
-import io.sparsefold.training.internal.export.OnnxModel;
+import io.sparsefold.encoder.internal.onnx.OnnxModel;
 import java.util.Arrays;
 
 /** The runtime against ONNX Runtime, with the same weights, from raw rows to dense codes. */

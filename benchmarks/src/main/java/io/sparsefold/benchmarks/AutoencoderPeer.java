@@ -3,7 +3,7 @@ package io.sparsefold.benchmarks;
 import ai.onnxruntime.OrtException;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -31,7 +31,7 @@ record AutoencoderPeer(DenseMatrix weights, int atoms, int nonzeros, boolean sig
         graph.apply(
             "Gemm",
             Map.of("transB", 1),
-            graph.input("rows", rows.columns()),
+            graph.add(graph.input("rows", rows.columns())),
             graph.constant(encoder),
             graph.constant(bias));
     List<String> top =
@@ -45,9 +45,9 @@ record AutoencoderPeer(DenseMatrix weights, int atoms, int nonzeros, boolean sig
         signed
             ? graph.apply("GatherElements", Map.of("axis", 1), scores, top.get(1))
             : graph.apply("Relu", top.get(0));
-    graph.apply("Concat", Map.of("axis", 1), values, graph.cast(top.get(1), DataType.FLOAT));
+    String codes = graph.apply("Concat", Map.of("axis", 1), values, graph.cast(top.get(1), DataType.FLOAT));
     ModelProto.Builder model =
-        ModelProto.newBuilder().setIrVersion(7).setGraph(graph.finish("codes", 2 * nonzeros));
+        ModelProto.newBuilder().setIrVersion(7).setGraph(graph.finish(codes, "codes", 2 * nonzeros));
     model.addOpsetImportBuilder().setVersion(13);
     return new OnnxPeer(model.build().toByteArray(), rows.array(), 2 * nonzeros);
   }

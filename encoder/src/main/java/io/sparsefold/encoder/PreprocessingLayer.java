@@ -23,7 +23,7 @@ import org.nd4j.shade.jackson.annotation.JsonProperty;
 
 /**
  * A model's preprocessing as a layer. It has no parameters, so training leaves it as it is, but it
- * passes gradients on to the layers before it. It computes in float, on the CPU.
+ * passes gradients on to the layers before it. It prepares rows in float, on the CPU.
  */
 public final class PreprocessingLayer extends NoParamLayer {
   @JsonProperty private int inputWidth;

@@ -2,14 +2,22 @@ package io.sparsefold.encoder;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.Loss;
+import io.sparsefold.encoder.internal.TrainingBatch;
+import io.sparsefold.encoder.internal.TrainingObjective;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
+import io.sparsefold.encoder.internal.dense.Gradients;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
 import java.util.List;
@@ -88,5 +96,23 @@ final class Cases {
       return -2.5;
     }
     return column == Gain.LOG_SLOPE.column ? 0.7 : column >= Gain.FLOOR.column ? 0.03 : 0.15;
+  }
+
+  /** An objective's error and its flat gradient, by the dense description, in the weights' type. */
+  static List<INDArray> dense(
+      TrainingObjective objective, NetworkSpec spec, INDArray weights, TrainingBatch batch) {
+    Tensor flat = Tensor.input(1, spec.size());
+    DenseWeights blocks = DenseWeights.of(spec, flat);
+    DenseBatch inputs = DenseBatch.of(spec, batch.rows().rows());
+    Loss.Value loss = objective.dense(blocks, inputs);
+    Tensor gradient =
+        Tensor.join(Gradients.of(loss.objective(), Tensor.of(1), blocks.blocks().values()));
+    Stream<INDArray> values =
+        DenseBatch.values(spec, batch).stream()
+            .map(it -> array(DenseMatrix.of(it), weights.dataType()));
+    return new Nd4jProgram(
+            Stream.concat(Stream.of(flat), inputs.inputs().stream()).toList(),
+            List.of(loss.error(), gradient))
+        .compute(Stream.concat(Stream.of(weights.reshape(1, spec.size())), values).toList());
   }
 }

@@ -8,19 +8,23 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.encoder.internal.DistillationLoss;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingBatch;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.dense.Gradients;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
+import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** Both forms against a case worked by hand. */
@@ -52,11 +56,16 @@ class DistillationLossTest {
         .isCloseTo(error, within(1e-4));
     assertThat(fused).containsExactly(expected, within(1e-4f));
 
-    ParameterBlocks unused = ParameterBlocks.of(SPEC, Nd4j.zeros(SPEC.size()));
-    Loss.Value plain =
-        loss.of(Nd4j.createFromArray(code.array()), Nd4jBatch.of(SPEC, batch), unused, unused);
-    assertThat(plain.error().getDouble(0)).isCloseTo(error, within(1e-4));
-    assertThat(plain.codeGradient().toFloatVector()).containsExactly(expected, within(1e-4f));
+    Tensor codes = Tensor.input(1, 4);
+    Loss.Value value =
+        loss.of(
+            codes, Tensor.of(target.array()), DenseWeights.of(SPEC, Tensor.input(1, SPEC.size())));
+    Tensor slope = Gradients.of(value.objective(), Tensor.of(1), List.of(codes)).get(0);
+    List<INDArray> dense =
+        new Nd4jProgram(List.of(codes), List.of(value.error(), slope))
+            .compute(List.of(Nd4j.createFromArray(code.array())));
+    assertThat(dense.get(0).getDouble(0)).isCloseTo(error, within(1e-4));
+    assertThat(dense.get(1).toFloatVector()).containsExactly(expected, within(1e-4f));
   }
 
   private static LayerActivation activation(DenseMatrix code) {

@@ -8,13 +8,12 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.HeapPass;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.shortlist.ShortlistPass;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -23,6 +22,7 @@ import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
+import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,12 +53,10 @@ class RankingObjectiveTest {
     float[] gradient = new float[spec.size()];
     double loss = fused.gradient(weights, batch, gradient, ExecutionContext.parallel());
 
-    INDArray plain = Nd4j.createFromArray(new float[spec.size()]);
-    INDArray plainLoss =
-        objective.gradient(
-            blocks(weights), Nd4jBatch.of(spec, batch), ParameterBlocks.of(spec, plain));
-    assertThat(plainLoss.getDouble(0)).isCloseTo(loss, within(1e-4 * loss));
-    assertThat(Dl4jNetworks.values(plain)).containsExactly(gradient, within(5e-3f));
+    List<INDArray> dense =
+        Cases.dense(objective, spec, Nd4j.createFromArray(weights.values()), batch);
+    assertThat(dense.get(0).getDouble(0)).isCloseTo(loss, within(1e-4 * loss));
+    assertThat(Dl4jNetworks.values(dense.get(1))).containsExactly(gradient, within(5e-3f));
 
     float norm = (float) Math.sqrt(Kernels.dot(gradient, gradient, gradient.length));
     double slope = 0;
@@ -76,27 +74,23 @@ class RankingObjectiveTest {
   void theWholeEncoderPassesOnTheSlopeOfItsCode() {
     Weights weights = weights(false);
     float[] row = Synthetic.unit(1, 7, 5).row(0);
-    INDArray direction = Nd4j.createFromArray(Synthetic.gaussian(1, 19, 6).array());
-    INDArray gradient =
-        forward(weights, row).backward(direction, blocks(Weights.zeros(weights.spec()))).get();
+    DenseMatrix direction = Synthetic.gaussian(1, 19, 6);
+    HeapPass pass = new ShortlistPass();
+    float[] gradient =
+        pass.backprop(weights, DenseMatrix.of(new float[][] {row}), direction, new float[0])[0];
+
     for (int column = 0; column < row.length; column++) {
       double slope = 0;
       for (int sign : new int[] {1, -1}) {
-        float[] moved = row.clone();
-        moved[column] += sign * 1e-3f;
-        slope += sign * forward(weights, moved).codes().mul(direction).sumNumber().doubleValue();
+        float[][] moved = {row.clone()};
+        moved[0][column] += sign * 1e-3f;
+        slope +=
+            sign
+                * Kernels.dot(
+                    pass.activate(weights, DenseMatrix.of(moved))[0], direction.row(0), 19);
       }
-      assertThat(gradient.getDouble(0, column)).isCloseTo(slope / 2e-3, within(2e-3));
+      assertThat((double) gradient[column]).isCloseTo(slope / 2e-3, within(2e-3));
     }
-  }
-
-  private static Nd4jPass forward(Weights weights, float[] row) {
-    INDArray rows = Nd4j.createFromArray(new float[][] {row});
-    return KIND.forward(weights.spec(), blocks(weights), rows, null, AuxiliaryLoss.NONE);
-  }
-
-  private static ParameterBlocks blocks(Weights weights) {
-    return ParameterBlocks.of(weights.spec(), Nd4j.createFromArray(weights.values()));
   }
 
   private static Weights weights(boolean nonNegative) {

@@ -13,15 +13,15 @@ import io.sparsefold.encoder.internal.ReconstructionLoss;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +96,9 @@ class ReconstructionLossTest {
   private static Weights weights() {
     Weights weights = Weights.zeros(SPEC);
     Cases.weights(SPEC.withDecoder(false)).matrices().forEach(weights::set);
+    for (int layer = 0; layer < SPEC.layers() - 1; layer++) { // Training has no inner cuts.
+      weights.values()[SPEC.block("gains").row(layer) + Gain.CUT.column] = 0;
+    }
     weights.set(NetworkSpec.DECODER, Synthetic.unit(ATOMS, SPEC.width(), 5));
     weights.set(NetworkSpec.WINDOW, Synthetic.unit(1, SPEC.width(), 6));
     return weights;
@@ -114,13 +117,8 @@ class ReconstructionLossTest {
   }
 
   private static double error(Loss loss, INDArray weights, TrainingBatch batch, INDArray gradient) {
-    Nd4jBatch floats = Nd4jBatch.of(SPEC, batch);
-    DataType type = weights.dataType();
-    Nd4jBatch cast =
-        new Nd4jBatch(
-            floats.rows().castTo(type), null, floats.targets(), floats.clean().castTo(type));
-    return objective(loss)
-        .gradient(ParameterBlocks.of(SPEC, weights), cast, ParameterBlocks.of(SPEC, gradient))
-        .getDouble(0);
+    List<INDArray> dense = Cases.dense(objective(loss), SPEC, weights, batch);
+    gradient.assign(dense.get(1).reshape(gradient.shape()));
+    return dense.get(0).getDouble(0);
   }
 }

@@ -9,20 +9,25 @@ import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.StoredStep;
+import io.sparsefold.encoder.internal.dense.Gradients;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.StepKind;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.nd4j.linalg.factory.Nd4j;
 
 /** What every preprocessing step must do. A new kind is tested without being listed here. */
 class StepContractTest {
@@ -65,7 +70,13 @@ class StepContractTest {
     Step step = example(kind).steps().get(0);
     float[] row = Synthetic.gaussian(1, example(kind).inputWidth(), 2).row(0);
     float[] weights = Synthetic.gaussian(1, PREPARED, 3).row(0);
-    float[] gradient = step.backward(row, apply(step, row), weights);
+    Tensor input = Tensor.input(1, row.length);
+    List<Tensor> slope = Gradients.of(step.dense(input), Tensor.of(weights), List.of(input));
+    float[] gradient =
+        new Nd4jProgram(List.of(input), slope)
+            .compute(List.of(Nd4j.createFromArray(new float[][] {row})))
+            .get(0)
+            .toFloatVector();
     for (int j = 0; j < row.length; j++) {
       float[] above = row.clone();
       float[] below = row.clone();

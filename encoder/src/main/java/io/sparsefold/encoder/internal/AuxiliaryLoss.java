@@ -2,8 +2,7 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import org.nd4j.linalg.api.ndarray.INDArray;
+import io.sparsefold.models.internal.tensor.Tensor;
 
 /**
  * What fold's loss adds to the squared error.
@@ -65,18 +64,11 @@ public record AuxiliaryLoss(float hoyerWeight, float hinge, float missWeight) {
     }
   }
 
-  /** Sets the Hoyer-square penalty's gradient for dense codes, and returns each one's measure. */
-  public INDArray hoyerGradient(INDArray codes, INDArray gradient) {
-    INDArray scratch = Ops.like(codes);
-    INDArray mass =
-        Ops.sum(Ops.magnitude(codes, false, scratch), 1, Ops.empty(codes, codes.rows(), 1));
-    INDArray energy = Ops.sum(Ops.multiply(codes, codes, scratch), 1, Ops.like(mass));
-    INDArray ratio = Ops.divide(mass, Ops.shift(energy, Float.MIN_NORMAL, energy), Ops.like(mass));
-    INDArray measure = Ops.multiply(mass, ratio, mass);
-    INDArray factor = Ops.positive(Ops.shift(measure, -hinge, energy), energy);
-    Ops.scale(Ops.multiply(factor, ratio, factor), 2 * hoyerWeight, factor);
-    Ops.subtract(Ops.sign(codes, gradient), Ops.multiply(codes, ratio, scratch), gradient);
-    Ops.multiply(gradient, factor, gradient);
-    return measure;
+  /** The Hoyer-square penalty's gradient for dense codes. */
+  public Tensor hoyerGradient(Tensor codes) {
+    Tensor mass = codes.abs().rowSums();
+    Tensor ratio = mass.over(codes.times(codes).rowSums().plus(Float.MIN_NORMAL));
+    Tensor factor = mass.times(ratio).minus(hinge).positive().times(ratio).times(2 * hoyerWeight);
+    return codes.sign().minus(codes.times(ratio)).times(factor);
   }
 }

@@ -4,17 +4,13 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
-import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * ‖ẑ − z‖² + weight·‖ẑD − zD‖²: the error in the code, and in the row that it rebuilds. The second
@@ -42,7 +38,6 @@ public final class DistillationLoss implements Loss {
   private final float weight;
   private final float penalty;
   private float share = 1;
-  private @Nullable INDArray gramOnDevice;
 
   /**
    * A loss in which a share of the rows' variance counts as much as that share of the codes'
@@ -82,36 +77,25 @@ public final class DistillationLoss implements Loss {
   }
 
   @Override
-  public Value of(
-      INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    INDArray difference = Ops.subtract(codes, batch.targets(), Ops.like(codes));
-    INDArray overlaps = Ops.product(difference, onDevice(codes), Ops.Transpose.NONE);
-    Ops.scale(overlaps, weight, overlaps);
-    INDArray error = Ops.dot(difference, Ops.add(difference, overlaps, Ops.like(codes)));
-
-    INDArray signs = Ops.sign(codes, Ops.like(codes));
-    INDArray unwanted = Ops.magnitude(batch.targets(), false, Ops.like(codes));
-    Ops.positive(Ops.shift(unwanted, -SrscSolver.EPSILON, unwanted), unwanted);
-    Ops.scale(Ops.shift(unwanted, -1, unwanted), -share * penalty, unwanted);
-    // The signs' square is 1 on the code's own atoms, and 0 on the others.
-    Ops.multiply(Ops.scale(overlaps, 2 * share, overlaps), signs, overlaps);
-    Ops.multiply(Ops.add(overlaps, unwanted, overlaps), signs, overlaps);
-    return new Value(error, Ops.add(Ops.scale(difference, 2, difference), overlaps, difference));
+  public Value of(Tensor codes, Tensor targets, DenseWeights weights) {
+    float[][] weighted = new float[gram.rows()][gram.rows()];
+    for (int i = 0; i < weighted.length; i++) {
+      for (int j = 0; j < weighted.length; j++) {
+        weighted[i][j] = weight * gram.get(i, j);
+      }
+    }
+    Tensor difference = codes.minus(targets);
+    Tensor overlaps = difference.product(Tensor.of(weighted));
+    Tensor signs = codes.sign(); // Their square is 1 on the code's own atoms, and 0 on the others.
+    Tensor unwanted =
+        targets.abs().minus(SrscSolver.EPSILON).positive().minus(1).times(-penalty / 2);
+    Tensor gradual = overlaps.times(signs).plus(unwanted).times(signs);
+    Tensor slope = difference.times(2).plus(Tensor.varying(() -> 2 * share).mix(List.of(gradual)));
+    return new Value(difference.dot(difference.plus(overlaps)), codes.dot(slope.detached()));
   }
 
   private static double meanDiagonal(PackedMatrix gram) {
     return IntStream.range(0, gram.rows()).mapToDouble(k -> gram.get(k, k)).average().orElse(0);
-  }
-
-  /** Copies the Gram matrix to the device at the first step, outside any workspace. */
-  private INDArray onDevice(INDArray like) {
-    if (gramOnDevice == null) {
-      float[][] rows = new float[gram.rows()][];
-      Arrays.setAll(
-          rows, i -> Arrays.copyOfRange(gram.data(), gram.offset(i), gram.offset(i) + rows.length));
-      gramOnDevice = Nd4j.createFromArray(rows).castTo(like.dataType()).detach();
-    }
-    return gramOnDevice;
   }
 
   /**

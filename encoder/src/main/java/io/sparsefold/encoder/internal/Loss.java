@@ -1,14 +1,13 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Weights;
-import org.nd4j.linalg.api.ndarray.INDArray;
+import io.sparsefold.models.internal.tensor.Tensor;
 
 /**
- * A loss of a batch's codes, written once for each backend. It may have weights of its own among
- * the network's blocks, such as a decoder, and adds to their gradients itself.
+ * A loss of a batch's codes, in a dense and a fused form. It may have weights of its own among the
+ * network's blocks, such as a decoder.
  */
 public interface Loss {
   /** The fused form, for one thread's share of a batch. */
@@ -19,11 +18,20 @@ public interface Loss {
     return 1;
   }
 
-  /** The ND4J form. It must not read from the device or write to it from the heap. */
-  Value of(INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients);
+  /**
+   * The dense description.
+   *
+   * @param targets those of a {@link DenseBatch}
+   */
+  Value of(Tensor codes, Tensor targets, DenseWeights weights);
 
-  /** The summed error, as an array of one value, and the loss's gradient for each code. */
-  record Value(INDArray error, INDArray codeGradient) {}
+  /** The summed error to report, and the number whose gradient training follows. */
+  record Value(Tensor error, Tensor objective) {
+    /** An error that is itself minimised. */
+    public Value(Tensor error) {
+      this(error, error);
+    }
+  }
 
   /** Takes rows one at a time, while their activations are in the cache. */
   interface Rows {

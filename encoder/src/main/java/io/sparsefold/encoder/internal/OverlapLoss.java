@@ -2,18 +2,14 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.Ops.Transpose;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
+import java.util.stream.IntStream;
 
 /**
  * The squared error of a crop that is put together from its decoded patches. A pixel is the mean of
@@ -30,7 +26,6 @@ public final class OverlapLoss implements Loss {
   private final int across;
   private final int crop;
   private final float[] pixelWeights;
-  private @Nullable Constants constants;
 
   /** For groups of {@code across}² patches, row by row, whose corners are a stride apart. */
   public OverlapLoss(int side, int stride, int across) {
@@ -154,74 +149,31 @@ public final class OverlapLoss implements Loss {
   }
 
   @Override
-  public Value of(
-      INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    Constants fixed = constants(codes);
-    INDArray decoder = weights.get(NetworkSpec.DECODER);
-    INDArray window = Ops.exp(weights.get(NetworkSpec.WINDOW));
-    INDArray residual = Ops.product(codes, decoder, Transpose.NONE);
-    Ops.subtract(residual, Objects.requireNonNull(batch.clean()), residual);
-    INDArray work = Ops.zeros(residual, residual.shape());
-    INDArray coverage = assemble(Ops.add(work, window, work), fixed.placement());
-    INDArray mean = assemble(Ops.multiply(residual, window, work), fixed.placement());
-    Ops.divide(mean, coverage, mean);
-    INDArray weighted = Ops.multiply(mean, fixed.pixelWeights(), Ops.like(mean));
-    INDArray error = Ops.dot(weighted, mean);
-    Ops.divide(Ops.scale(weighted, 2, weighted), coverage, weighted);
-    INDArray rowGradient = Ops.multiply(cut(weighted, fixed.placement()), window, work);
-    Ops.subtract(residual, cut(mean, fixed.placement()), residual);
-    INDArray windowGradient = gradients.get(NetworkSpec.WINDOW);
-    Ops.multiply(residual, rowGradient, residual);
-    Ops.add(windowGradient, Ops.sum(residual, 0, Ops.like(window)), windowGradient);
-    Ops.addProduct(1, codes, rowGradient, Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
-    return new Value(error, Ops.product(rowGradient, decoder, Transpose.RIGHT));
+  public Value of(Tensor codes, Tensor targets, DenseWeights weights) {
+    Tensor window = weights.get(NetworkSpec.WINDOW).exp();
+    Tensor residuals = codes.product(weights.get(NetworkSpec.DECODER)).minus(targets);
+    Tensor mean =
+        assemble(residuals.times(window))
+            .over(assemble(window.times(Tensor.filled(group(), 1, 1))));
+    return new Value(mean.times(Tensor.of(pixelWeights)).dot(mean));
   }
 
-  /** Sums patches, one to a row, into crops, one to a row. */
-  private INDArray assemble(INDArray patches, INDArray placement) {
-    long crops = patches.rows() / group();
-    INDArray tiled = patches.reshape('c', crops * across, across, side, side).permute(0, 2, 1, 3);
-    return bothSides(tiled.dup('c'), crops, placement, Transpose.NONE)
-        .reshape('c', crops, (long) crop * crop);
+  /** Sums patches into crops, one to a row. These are transposed, to which the loss is blind. */
+  private Tensor assemble(Tensor patches) {
+    int crops = patches.rows / group();
+    int line = across * side;
+    float[][] placement = new float[line][crop]; // Where a line of patches falls in the crop.
+    IntStream.range(0, line).forEach(i -> placement[i][i / side * stride + i % side] = 1);
+    Tensor tiled = swap(patches.reshape(crops * across), across, side).reshape(crops * line);
+    Tensor turned = swap(tiled.product(Tensor.of(placement)).reshape(crops), line, crop);
+    return turned.reshape(crops * crop).product(Tensor.of(placement)).reshape(crops);
   }
 
-  /** The transpose of {@link #assemble}. */
-  private INDArray cut(INDArray images, INDArray placement) {
-    long crops = images.rows();
-    INDArray tiled = bothSides(images, crops, placement, Transpose.RIGHT);
-    return tiled
-        .reshape('c', crops * across, side, across, side)
-        .permute(0, 2, 1, 3)
-        .dup('c')
-        .reshape('c', crops * group(), (long) side * side);
+  /** Takes each row as a table of runs of values, and transposes that table. */
+  private static Tensor swap(Tensor tables, int rows, int columns) {
+    int run = tables.columns / (rows * columns);
+    return tables.gather(
+        IntStream.range(0, tables.columns)
+            .map(i -> (i / run % rows * columns + i / run / rows) * run + i % run));
   }
-
-  /** PᵀXP, or PXPᵀ, for each of some square matrices X. */
-  private static INDArray bothSides(
-      INDArray squares, long count, INDArray matrix, Transpose transpose) {
-    long from = matrix.size(transpose == Transpose.NONE ? 0 : 1);
-    long to = matrix.length() / from;
-    INDArray half = Ops.product(squares.reshape('c', count * from, from), matrix, transpose);
-    INDArray turned = half.reshape('c', count, from, to).permute(0, 2, 1).dup('c');
-    INDArray whole = Ops.product(turned.reshape('c', count * to, from), matrix, transpose);
-    return whole.reshape('c', count, to, to).permute(0, 2, 1).dup('c');
-  }
-
-  /** Copies the constants to the device at the first step, outside any workspace. */
-  private Constants constants(INDArray like) {
-    if (constants == null) {
-      float[][] placement = new float[across * side][crop];
-      for (int i = 0; i < placement.length; i++) {
-        placement[i][i / side * stride + i % side] = 1;
-      }
-      constants =
-          new Constants(
-              Nd4j.createFromArray(placement).castTo(like.dataType()).detach(),
-              Nd4j.createFromArray(new float[][] {pixelWeights}).castTo(like.dataType()).detach());
-    }
-    return constants;
-  }
-
-  /** The placement has a one where a line of patches, laid side by side, falls in the crop. */
-  private record Constants(INDArray placement, INDArray pixelWeights) {}
 }

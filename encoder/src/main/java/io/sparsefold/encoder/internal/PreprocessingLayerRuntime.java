@@ -3,9 +3,11 @@ package io.sparsefold.encoder.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.PreprocessingLayer;
+import io.sparsefold.encoder.internal.dense.Gradients;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
-import io.sparsefold.models.internal.preprocessing.Step;
-import java.util.Arrays;
+import io.sparsefold.models.internal.tensor.Tensor;
+import java.util.List;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.gradient.DefaultGradient;
 import org.deeplearning4j.nn.gradient.Gradient;
@@ -39,23 +41,14 @@ public final class PreprocessingLayerRuntime extends AbstractLayer<Preprocessing
   @Override
   public Pair<Gradient, INDArray> backpropGradient(INDArray epsilon, LayerWorkspaceMgr workspaces) {
     assertInputSet(true);
-    DenseMatrix raw = UnrolledLayerRuntime.rows(input);
-    DenseMatrix later = UnrolledLayerRuntime.rows(epsilon);
-    float[][] earlier = new float[raw.rows()][];
-    Arrays.setAll(earlier, i -> gradient(0, raw.row(i), later.row(i)));
-    INDArray next = Nd4j.createFromArray(earlier).castTo(dataType);
+    Tensor raw = Tensor.input(input.rows(), input.columns());
+    Tensor seed = Tensor.input(epsilon.rows(), epsilon.columns());
+    List<Tensor> slope = Gradients.of(preprocessing.dense(raw), seed, List.of(raw));
+    // In double, no square of a float overflows.
+    List<INDArray> given = List.of(input.castTo(DataType.DOUBLE), epsilon.castTo(DataType.DOUBLE));
+    INDArray next =
+        new Nd4jProgram(List.of(raw, seed), slope).compute(given).get(0).castTo(dataType);
     return new Pair<>(new DefaultGradient(), workspaces.dup(ArrayType.ACTIVATION_GRAD, next));
-  }
-
-  /** The gradient of the row that enters a step, given that of the prepared row. */
-  private float[] gradient(int index, float[] in, float[] prepared) {
-    if (index == preprocessing.steps().size()) {
-      return prepared;
-    }
-    Step step = preprocessing.steps().get(index);
-    float[] out = new float[step.outputWidth(in.length)];
-    step.apply(in, in.length, out);
-    return step.backward(in, out, gradient(index + 1, out, prepared));
   }
 
   @Override

@@ -2,14 +2,12 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Objects;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * ‖zM − x‖²: the squared distance from a decoded code to the batch's clean row. M is the weights'
@@ -39,14 +37,8 @@ public final class ReconstructionLoss implements Loss {
   }
 
   @Override
-  public Value of(
-      INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    INDArray decoder = weights.get(NetworkSpec.DECODER);
-    INDArray residual = Ops.product(codes, decoder, Ops.Transpose.NONE);
-    Ops.subtract(residual, Objects.requireNonNull(batch.clean()), residual);
-    INDArray error = Ops.dot(residual, residual);
-    Ops.scale(residual, 2, residual);
-    Ops.addProduct(1, codes, residual, Ops.Transpose.LEFT, gradients.get(NetworkSpec.DECODER));
-    return new Value(error, Ops.product(residual, decoder, Ops.Transpose.RIGHT));
+  public Value of(Tensor codes, Tensor targets, DenseWeights weights) {
+    Tensor residual = codes.product(weights.get(NetworkSpec.DECODER)).minus(targets);
+    return new Value(residual.dot(residual));
   }
 }

@@ -1,11 +1,9 @@
 package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.Weights;
-import org.nd4j.linalg.api.ndarray.INDArray;
+import io.sparsefold.models.internal.tensor.Tensor;
 
 /** The squared distance to the true codes. */
 public final class SquaredError implements Loss {
@@ -21,9 +19,8 @@ public final class SquaredError implements Loss {
   }
 
   @Override
-  public Value of(
-      INDArray codes, Nd4jBatch batch, ParameterBlocks weights, ParameterBlocks gradients) {
-    INDArray residual = Ops.subtract(codes, batch.targets(), Ops.like(codes));
-    return new Value(Ops.dot(residual, residual), Ops.scale(residual, 2, residual));
+  public Value of(Tensor codes, Tensor targets, DenseWeights weights) {
+    Tensor residual = codes.minus(targets);
+    return new Value(residual.dot(residual));
   }
 }

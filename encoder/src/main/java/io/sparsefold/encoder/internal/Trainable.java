@@ -7,14 +7,14 @@ import io.sparsefold.encoder.internal.deepsrsc.TrainableDeepSrsc;
 import io.sparsefold.encoder.internal.fold.TrainableFold;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.encoder.internal.lista.TrainableLista;
-import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import io.sparsefold.encoder.internal.shortlist.TrainableShortlist;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /**
  * A kind of encoder, as far as training and export need to know it. Its other half is {@link
@@ -81,13 +81,18 @@ public interface Trainable {
   /** Whether its S is tied to its W in training, as S₀ − DW. */
   boolean tiesWeights();
 
-  /** Runs a batch forward in ND4J operations. */
-  Nd4jPass forward(
-      NetworkSpec spec,
-      ParameterBlocks weights,
-      INDArray rows,
-      @Nullable INDArray neighbors,
-      AuxiliaryLoss auxiliary);
+  /**
+   * The dense description of its codes, for a gradient.
+   *
+   * @param auxiliary what a trainer adds to the loss; null in a user's own network
+   */
+  default Tensor codes(
+      DenseWeights weights,
+      Tensor rows,
+      @Nullable Tensor neighbors,
+      @Nullable AuxiliaryLoss auxiliary) {
+    return weights.spec().architecture().dense(weights, rows, neighbors);
+  }
 
   /** Its forward and backward pass on the sparse CPU kernels, if it has one. */
   default @Nullable FusedHelper helper(NetworkSpec spec, AuxiliaryLoss auxiliary) {
@@ -109,8 +114,11 @@ public interface Trainable {
     return null;
   }
 
-  /** Adds the operators from prepared rows to codes, which are the last operator's result. */
-  void export(OnnxGraph graph, Weights weights, String rows, @Nullable String neighbors);
+  /** Adds the operators from prepared rows to codes, and returns the name of those. */
+  default String export(OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
+    DenseWeights known = DenseWeights.of(weights.spec(), Tensor.of(weights.values()));
+    return graph.add(weights.spec().architecture().dense(known, rows, neighbors));
+  }
 
   /** How often a search's default space tries it, relative to the other kinds. */
   default int searchWeight() {

@@ -4,7 +4,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.function.UnaryOperator;
 
 /** The papers' kinds, z ← activation(xW + zS), which start as their solvers' own iteration. */
 public abstract class TrainableIteration extends TrainableUnrolled {
@@ -40,18 +39,5 @@ public abstract class TrainableIteration extends TrainableUnrolled {
     }
     weights.set("W", inputs.weightsFor(DenseMatrix.of(step)));
     weights.set("S", DenseMatrix.of(recurrent));
-  }
-
-  /** Adds the layers as ONNX operators, given xW and the activation. */
-  protected static void repeat(
-      OnnxGraph graph, Weights weights, String drive, UnaryOperator<String> activation) {
-    int layers = weights.spec().layers();
-    String codes = activation.apply(drive);
-    if (layers > 1) {
-      String recurrent = graph.constant(weights.matrix("S").array());
-      for (int layer = 1; layer < layers; layer++) {
-        codes = activation.apply(graph.apply("Gemm", codes, recurrent, drive));
-      }
-    }
   }
 }

@@ -1,21 +1,18 @@
 package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.Weights;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** What training minimises, summed over a batch, and its gradient with respect to the weights. */
 public interface TrainingObjective {
-  /**
-   * Adds to gradients that start from zero, and returns the error to report as an array of one
-   * value. It must not read from the device or write to it from the heap.
-   */
-  INDArray gradient(ParameterBlocks weights, Nd4jBatch batch, ParameterBlocks gradients);
 
-  /** The same on the CPU kernels, or null if there is only the ND4J form. */
+  /** The dense description. */
+  Loss.Value dense(DenseWeights weights, DenseBatch batch);
+
+  /** The same on the CPU kernels, or null if there is only the dense form. */
   default @Nullable Fused fused() {
     return null;
   }

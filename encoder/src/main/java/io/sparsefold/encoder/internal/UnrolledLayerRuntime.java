@@ -3,16 +3,19 @@ package io.sparsefold.encoder.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.UnrolledLayer;
+import io.sparsefold.encoder.internal.dense.Gradients;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
-import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.shortlist.ShortlistPass;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.shortlist.ShortlistSizes;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
-import java.util.HashMap;
-import java.util.Map;
-import java.util.Objects;
+import java.util.List;
+import java.util.stream.Stream;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.gradient.DefaultGradient;
 import org.deeplearning4j.nn.gradient.Gradient;
@@ -22,25 +25,25 @@ import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.common.primitives.Pair;
 import org.nd4j.linalg.api.buffer.DataType;
-import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** An {@link UnrolledLayer} inside a network: it runs on its helper if it can, and else on ND4J. */
 public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
-  /**
-   * What the backward pass needs of the forward pass.
-   *
-   * @param pass null if the helper ran
-   * @param penaltyGradient the sparsity penalty's gradient, if there is one
-   */
-  private record Forward(
-      INDArray codes, @Nullable Nd4jPass pass, @Nullable INDArray penaltyGradient) {}
-
   private final transient NetworkSpec spec;
-  private final transient @Nullable FusedHelper helper;
-  private transient @Nullable Forward last;
+
+  /** Null where the dense description runs. */
+  private final transient @Nullable HeapPass pass;
+
+  /** The dense passes for the last size of batch. */
+  private transient @Nullable Programs programs;
+
+  /** With weight noise, the weights of this batch. */
+  private transient @Nullable INDArray noisy;
+
   private double penalty;
+
+  private record Programs(int rows, Nd4jProgram forward, Nd4jProgram backward) {}
 
   /** The layer that a configuration describes. */
   public UnrolledLayerRuntime(NeuralNetConfiguration conf, DataType type, NetworkSpec spec) {
@@ -50,28 +53,20 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
         ((UnrolledLayer) conf.getLayer()).isHelperAllowed()
             && type == DataType.FLOAT
             && Nd4j.getEnvironment().isCPU();
-    helper = fused ? Trainable.of(spec.kind()).helper(spec, AuxiliaryLoss.NONE) : null;
+    boolean rounds =
+        spec.kind() == EncoderKind.SHORTLIST && ShortlistSizes.of(spec).shortlist() > 0;
+    pass =
+        rounds
+            ? new ShortlistPass()
+            : fused ? Trainable.of(spec.kind()).helper(spec, AuxiliaryLoss.NONE) : null;
   }
 
   @Override
   public @Nullable FusedHelper getHelper() {
-    return helper;
+    return pass instanceof FusedHelper helper ? helper : null;
   }
 
   @Override
-  public void setInput(INDArray rows, LayerWorkspaceMgr workspaces) {
-    super.setInput(rows, workspaces);
-    last = null;
-  }
-
-  @Override
-  public void clear() {
-    super.clear();
-    last = null;
-  }
-
-  @Override
-  @SuppressWarnings("try") // Only the workspace's scope matters.
   public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
     assertInputSet(false);
     int width = spec.width() + spec.neighborWidth();
@@ -81,53 +76,55 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
         "a matrix of " + width + " columns",
         Arrays.toString(input.shape()));
     applyDropOutIfNecessary(training, workspaces);
-    Map<String, INDArray> noisy = noisyWeights(training, workspaces);
-    Forward forward;
-    if (training) { // Activations last until the backward pass is done.
-      try (MemoryWorkspace ignored = workspaces.notifyScopeBorrowed(ArrayType.ACTIVATIONS)) {
-        forward = forward(noisy);
-      }
-    } else {
-      forward = forward(noisy);
+    noisy = training && layerConf().getWeightNoise() != null ? noisyWeights(workspaces) : null;
+    INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, codes());
+    penalty = layerConf().getSparsityPenalty();
+    if (penalty > 0) {
+      INDArray mass = codes.norm1(1);
+      penalty *=
+          mass.mul(mass)
+              .divi(codes.mul(codes).sum(1).addi(Float.MIN_NORMAL))
+              .meanNumber()
+              .doubleValue();
     }
-    last = training ? forward : null;
-    INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, forward.codes());
     if (maskArray != null) {
       applyMask(codes);
     }
     return codes;
   }
 
+  /** It runs the forward pass again, so that nothing has to outlast a workspace. */
   @Override
   public Pair<Gradient, INDArray> backpropGradient(INDArray epsilon, LayerWorkspaceMgr workspaces) {
     assertInputSet(true);
-    Forward forward = last != null ? last : forward(noisyWeights(true, workspaces));
-    last = null;
     INDArray codeGradient = epsilon.castTo(dataType).dup('c');
-    if (forward.penaltyGradient() != null) {
-      codeGradient.addi(forward.penaltyGradient());
+    if (layerConf().getSparsityPenalty() > 0) {
+      Tensor codes = Tensor.input(input.rows(), spec.atoms());
+      Tensor slope =
+          new AuxiliaryLoss((float) layerConf().getSparsityPenalty(), 0, 0).hoyerGradient(codes);
+      codeGradient.addi(
+          new Nd4jProgram(List.of(codes), List.of(slope)).compute(List.of(codes())).get(0));
     }
     if (maskArray != null) {
       applyMask(codeGradient);
     }
     INDArray inputGradient;
-    if (forward.pass() == null) {
+    if (pass != null) {
       float[] gradient = new float[spec.size()];
       inputGradient =
           Nd4j.createFromArray(
-              Objects.requireNonNull(helper)
-                  .backprop(weights(), rows(input), rows(codeGradient), gradient));
+              pass.backprop(heapWeights(), rows(input), rows(codeGradient), gradient));
       Dl4jNetworks.assign(gradientsFlattened, gradient);
     } else {
-      gradientsFlattened.assign(0);
-      inputGradient = Ops.zeros(codeGradient, input.shape());
-      Ops.columns(inputGradient, 0, spec.width())
-          .assign(forward.pass().backward(codeGradient, new ParameterBlocks(gradientViews)).get());
+      List<INDArray> gradients =
+          programs().backward.compute(List.of(weights(), input.castTo(dataType), codeGradient));
+      gradientsFlattened.assign(gradients.get(0).reshape(gradientsFlattened.shape()));
+      inputGradient = gradients.get(1);
     }
     weightNoiseParams.clear();
     Gradient gradient = new DefaultGradient();
     gradient.gradientForVariable().putAll(gradientViews);
-    INDArray next = workspaces.dup(ArrayType.ACTIVATION_GRAD, inputGradient);
+    INDArray next = workspaces.dup(ArrayType.ACTIVATION_GRAD, inputGradient.castTo(dataType));
     return new Pair<>(gradient, backpropDropOutIfPresent(next));
   }
 
@@ -137,51 +134,45 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return super.calcRegularizationScore(backpropOnlyParams) + penalty;
   }
 
-  /** The weights of this batch, or null if there is no weight noise. */
-  private @Nullable Map<String, INDArray> noisyWeights(
-      boolean training, LayerWorkspaceMgr workspaces) {
-    if (!training || layerConf().getWeightNoise() == null) {
-      return null;
-    }
-    Map<String, INDArray> noisy = new HashMap<>();
-    params
-        .keySet()
-        .forEach(name -> noisy.put(name, getParamWithNoise(name, true, workspaces).detach()));
-    return noisy;
+  private INDArray noisyWeights(LayerWorkspaceMgr workspaces) {
+    return Nd4j.toFlattened(
+            'c',
+            spec.blocks().stream()
+                .map(block -> getParamWithNoise(block.name(), true, workspaces))
+                .toList())
+        .detach();
   }
 
-  private Forward forward(@Nullable Map<String, INDArray> noisy) {
-    Nd4jPass pass = null;
-    INDArray codes;
-    if (helper != null && noisy == null) {
-      codes = Nd4j.createFromArray(helper.activate(weights(), rows(input)));
-    } else {
-      INDArray neighbors = spec.neighbors() ? columns(spec.width(), input.columns()) : null;
-      pass =
-          Trainable.of(spec.kind())
-              .forward(
-                  spec,
-                  new ParameterBlocks(noisy == null ? params : noisy),
-                  columns(0, spec.width()),
-                  neighbors,
-                  AuxiliaryLoss.NONE);
-      codes = pass.codes();
-    }
-    double weight = layerConf().getSparsityPenalty();
-    INDArray gradient = weight > 0 ? Ops.like(codes) : null;
-    penalty =
-        gradient == null
-            ? 0
-            : weight
-                * new AuxiliaryLoss((float) weight, 0, 0)
-                    .hoyerGradient(codes, gradient)
-                    .meanNumber()
-                    .doubleValue();
-    return new Forward(codes, pass, gradient);
+  private INDArray codes() {
+    return pass != null
+        ? Nd4j.createFromArray(pass.activate(heapWeights(), rows(input))).castTo(dataType)
+        : programs().forward.compute(List.of(weights(), input.castTo(dataType))).get(0);
   }
 
-  private INDArray columns(int from, int to) {
-    return Ops.columns(input.castTo(dataType), from, to).dup('c');
+  private Programs programs() {
+    if (programs == null || programs.rows != input.rows()) {
+      Tensor flat = Tensor.input(1, spec.size());
+      Tensor whole = Tensor.input(input.rows(), input.columns());
+      Tensor seed = Tensor.input(input.rows(), spec.atoms());
+      DenseWeights weights = DenseWeights.of(spec, flat);
+      Tensor neighbors =
+          spec.neighbors() ? whole.detached().slice(spec.width(), whole.columns) : null;
+      Tensor codes =
+          Trainable.of(spec.kind()).codes(weights, whole.slice(0, spec.width()), neighbors, null);
+      List<Tensor> all =
+          Gradients.of(
+              codes,
+              seed,
+              Stream.concat(Stream.of(whole), weights.blocks().values().stream()).toList());
+      programs =
+          new Programs(
+              input.rows(),
+              new Nd4jProgram(List.of(flat, whole), List.of(codes)),
+              new Nd4jProgram(
+                  List.of(flat, whole, seed),
+                  List.of(Tensor.join(all.subList(1, all.size())), all.get(0))));
+    }
+    return programs;
   }
 
   /** The blocks are in row order, whatever order Deeplearning4j assumes. */
@@ -200,8 +191,12 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return false;
   }
 
-  private Weights weights() {
-    return new Weights(spec, Dl4jNetworks.values(paramsFlattened));
+  private INDArray weights() {
+    return (noisy == null ? paramsFlattened : noisy).reshape(1, spec.size());
+  }
+
+  private Weights heapWeights() {
+    return new Weights(spec, Dl4jNetworks.values(weights()));
   }
 
   static DenseMatrix rows(INDArray matrix) {

@@ -1,8 +1,8 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.deeplearning4j.nn.api.ParamInitializer;
@@ -10,6 +10,7 @@ import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.Layer;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
+import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /**
  * Cuts a layer's flat parameters into its named blocks, exactly as the runtime lays them out. A
@@ -77,7 +78,14 @@ public final class UnrolledParamInitializer implements ParamInitializer {
   @Override
   public Map<String, INDArray> getGradientsFromFlattened(
       NeuralNetConfiguration conf, INDArray flat) {
-    return ParameterBlocks.of(spec, flat).views();
+    Map<String, INDArray> views = new LinkedHashMap<>();
+    for (NetworkSpec.Block block : spec.blocks()) {
+      INDArray part =
+          flat.reshape(flat.length())
+              .get(NDArrayIndex.interval(block.offset(), block.row(block.rows())));
+      views.put(block.name(), part.reshape('c', block.rows(), block.columns()));
+    }
+    return views;
   }
 
   private static void start(String name, INDArray view) {

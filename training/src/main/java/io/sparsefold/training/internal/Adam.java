@@ -41,9 +41,7 @@ public final class Adam {
       float[] learningRates,
       long stepsTaken,
       ExecutionContext context) {
-    double step = stepsTaken + 1.0;
-    float biasCorrection =
-        (float) (Math.sqrt(1 - StrictMath.pow(BETA2, step)) / (1 - StrictMath.pow(BETA1, step)));
+    float biasCorrection = biasCorrection(stepsTaken);
     context.blocks(
         gradient.length,
         BLOCK,
@@ -59,5 +57,11 @@ public final class Adam {
                 EPSILON,
                 from,
                 to));
+  }
+
+  /** The factor that makes up for moments that started from zero. */
+  static float biasCorrection(long stepsTaken) {
+    double step = stepsTaken + 1.0;
+    return (float) (Math.sqrt(1 - StrictMath.pow(BETA2, step)) / (1 - StrictMath.pow(BETA1, step)));
   }
 }

@@ -2,7 +2,8 @@ package io.sparsefold.training.internal;
 
 import com.sun.jna.NativeLibrary;
 import com.sun.jna.Platform;
-import io.sparsefold.encoder.internal.nd4j.Ops;
+import io.sparsefold.encoder.internal.dense.Nd4jProgram;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
@@ -68,7 +69,9 @@ final class CudaCheck {
         return failure.apply("ND4J's CUDA backend did not start");
       }
       INDArray row = Nd4j.createFromArray(new float[][] {{-3, 4}});
-      double energy = Ops.dot(Ops.magnitude(row, false, row), row).getDouble(0);
+      Tensor input = Tensor.input(1, 2);
+      Nd4jProgram square = new Nd4jProgram(List.of(input), List.of(input.abs().dot(input.abs())));
+      double energy = square.compute(List.of(row)).get(0).getDouble(0);
       return energy == 25 ? "" : failure.apply("it gave " + energy + " for 25");
     } catch (RuntimeException | LinkageError e) {
       Throwable root = e;

@@ -2,6 +2,7 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.TrainingObjective;
+import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -46,8 +47,11 @@ final class TrainingState implements AutoCloseable {
           case FUSED ->
               new FusedBackend(start.weights(), Objects.requireNonNull(fused), rule, context);
           case ND4J ->
-              new Nd4jBackend(
-                  start.weights(), objective, rule, placement.workspaceBytes(), context.threads());
+              new DenseBackend<>(
+                  new Nd4jEngine(placement.workspaceBytes(), context.threads()),
+                  start.weights(),
+                  objective,
+                  rule);
         };
   }
 

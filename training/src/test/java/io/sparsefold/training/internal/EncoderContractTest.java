@@ -9,14 +9,15 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
+import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -29,6 +30,7 @@ import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
+import io.sparsefold.training.Optimizer;
 import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
@@ -36,6 +38,7 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -79,13 +82,14 @@ class EncoderContractTest {
     var network = Dl4jNetworks.network(weights, DataType.FLOAT, false);
     for (int size : new int[] {1, 7, 33}) {
       DenseMatrix rows = ROWS.slice(0, size);
-      Nd4jBatch batch =
-          Nd4jBatch.of(
-              weights.spec(), new TrainingBatch(rows, neighborCodes(model, rows), rows.toSparse()));
+      INDArray first = Nd4j.createFromArray(rows.array());
       float[][] expected =
-          (batch.neighbors() == null
-                  ? network.outputSingle(batch.rows())
-                  : network.outputSingle(batch.rows(), batch.neighbors()))
+          (weights.spec().neighbors()
+                  ? network.outputSingle(
+                      first,
+                      Nd4j.createFromArray(
+                          DenseBatch.secondInput(weights.spec(), neighborCodes(model, rows), size)))
+                  : network.outputSingle(first))
               .toFloatMatrix();
       SparseMatrix codes = model.encoder().encode(rows);
       for (int i = 0; i < size; i++) {
@@ -104,7 +108,6 @@ class EncoderContractTest {
     SparseMatrix targets = model.requireReference().codes();
     AuxiliaryLoss auxiliary = new AuxiliaryLoss(0.01f, 1.5f, 0.3f);
     float[] fused = new float[spec.size()];
-    float[] plain = new float[spec.size()];
 
     TrainingObjective objective =
         Trainable.of(spec.kind()).objective(spec, new SquaredError(), auxiliary);
@@ -112,14 +115,18 @@ class EncoderContractTest {
     TrainingBatch batch = new TrainingBatch(rows, neighborCodes, targets);
     double error = objective.fused().gradient(weights, batch, fused, ExecutionContext.parallel());
 
-    INDArray sums = Nd4j.createFromArray(plain);
-    INDArray expected =
-        objective.gradient(
-            ParameterBlocks.of(spec, Nd4j.createFromArray(weights.values())),
-            Nd4jBatch.of(spec, batch),
-            ParameterBlocks.of(spec, sums));
-    assertThat(error).isCloseTo(expected.getDouble(0), within(1e-3));
-    assertThat(fused).containsExactly(Dl4jNetworks.values(sums), within(1e-3f));
+    UpdateRule descent = new UpdateRule(Optimizer.SGD, weights, null, 1);
+    try (TrainingBackend dense =
+        new DenseBackend<>(new Nd4jEngine(1 << 20, 1), weights, objective, descent)) {
+      dense.load(batch);
+      dense.order(IntStream.range(0, rows.rows()).toArray());
+      dense.step(0, rows.rows(), 0, rows.rows());
+      float[] gradient = weights.values().clone();
+      Kernels.addScaled(-1, dense.weights(), gradient, gradient.length);
+
+      assertThat(error).isCloseTo(dense.takeError(), within(1e-3));
+      assertThat(fused).containsExactly(gradient, within(1e-3f));
+    }
   }
 
   @ParameterizedTest

@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
+import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -31,7 +32,7 @@ class Nd4jStepTest {
   /** Each has a kernel in the library of ND4J's CUDA backend, as docs/gpu.md says. */
   private static final Set<String> ON_CUDA =
       Set.of(
-          "add subtract multiply divide minimum maximum matmul reduce_sum reduce_max abs sign exp log sqrt zeroslike adam_updater sgd_updater"
+          "add subtract multiply divide minimum maximum matmul reduce_sum reduce_max abs sign exp log sqrt step reduce_mean reduce_norm2 concat gather old_assign"
               .split(" "));
 
   private static final int BATCH = 40;
@@ -79,18 +80,30 @@ class Nd4jStepTest {
         Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();
     UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.dictionaryMatrix(), 1, BATCH);
 
-    try (Nd4jBackend backend = new Nd4jBackend(start.weights(), objective, rule, bytes, 1)) {
+    Nd4jEngine engine = new Nd4jEngine(bytes, 1);
+    try (TrainingBackend backend = new DenseBackend<>(engine, start.weights(), objective, rule)) {
       backend.load(rows.examples());
       backend.order(IntStream.range(0, BATCH).toArray());
       backend.step(0, BATCH, 0, 1e-3); // The first step sends the constants.
       try (Nd4jCounter counter = new Nd4jCounter()) {
         backend.step(0, BATCH, 1, 2e-3);
 
+        System.out.println(
+            "COUNT "
+                + kind
+                + graph
+                + counter.operations.size()
+                + " "
+                + counter.operations.stream()
+                    .collect(
+                        java.util.stream.Collectors.groupingBy(
+                            x -> x, java.util.stream.Collectors.counting())));
         assertThat(Set.copyOf(counter.transfers)).isEmpty();
         assertThat(Set.copyOf(counter.operations)).isSubsetOf(ON_CUDA);
         assertThat(counter.operations.size()).isBetween(10, 340);
       }
-      assertThat(backend.workspace().getLastCycleAllocations()).isBetween(1L, bytes);
+      System.out.println("MEM " + engine.workspace.getLastCycleAllocations() + " " + bytes);
+      assertThat(engine.workspace.getLastCycleAllocations()).isBetween(1L, bytes);
     }
   }
 

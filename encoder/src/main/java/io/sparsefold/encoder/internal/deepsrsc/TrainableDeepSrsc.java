@@ -3,20 +3,13 @@ package io.sparsefold.encoder.internal.deepsrsc;
 import io.sparsefold.encoder.DeepSrscLayer;
 import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
-import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.TrainableIteration;
 import io.sparsefold.encoder.internal.fused.FusedBackward;
 import io.sparsefold.encoder.internal.fused.IterationBackward;
-import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
 import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.Objects;
-import java.util.function.UnaryOperator;
-import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Training and export of {@link DeepSrscCell}. */
 public final class TrainableDeepSrsc extends TrainableIteration {
@@ -38,15 +31,6 @@ public final class TrainableDeepSrsc extends TrainableIteration {
     sizes.fill("logL", scalar);
   }
 
-  @Override
-  protected Nd4jCell cell(
-      NetworkSpec spec,
-      ParameterBlocks weights,
-      @Nullable INDArray neighbors,
-      AuxiliaryLoss auxiliary) {
-    return new Nd4jDeepSrsc(spec, weights, Objects.requireNonNull(neighbors));
-  }
-
   /** The threshold is λ/L, and an ε depends on nothing. */
   @Override
   protected FusedBackward backward(UnrolledNetwork network, AuxiliaryLoss auxiliary) {
@@ -61,41 +45,5 @@ public final class TrainableDeepSrsc extends TrainableIteration {
         return passed;
       }
     };
-  }
-
-  @Override
-  protected void exportLayers(
-      OnnxGraph graph, Weights weights, String drive, @Nullable String neighbors) {
-    String votes = Objects.requireNonNull(neighbors);
-    NetworkSpec spec = weights.spec();
-    double lipschitz = StrictMath.exp(weights.matrix("logL").row(0)[0]);
-    double threshold = spec.problem().lambda() / lipschitz;
-    String zero = graph.constant(0);
-    String ceiling = graph.constant(threshold);
-    String against = graph.apply("Sqrt", graph.apply("Relu", votes));
-    String barrier = graph.constant(Math.sqrt(2 * spec.problem().gamma() / lipschitz));
-    String bar = graph.apply("Add", graph.apply("Mul", against, barrier), ceiling);
-    String inFavor = graph.apply("Less", votes, zero);
-    String otherwise = graph.apply("Where", inFavor, graph.constant(DeepSrscCell.EPSILON), zero);
-    UnaryOperator<String> magnitude;
-    UnaryOperator<String> shrinkage;
-    if (spec.nonNegative()) {
-      magnitude = v -> v;
-      shrinkage = v -> ceiling;
-    } else {
-      String floor = graph.constant(-threshold);
-      magnitude = v -> graph.apply("Abs", v);
-      shrinkage = v -> graph.apply("Clip", v, floor, ceiling);
-    }
-    repeat(
-        graph,
-        weights,
-        drive,
-        v ->
-            graph.apply(
-                "Where",
-                graph.apply("Greater", magnitude.apply(v), bar),
-                graph.apply("Sub", v, shrinkage.apply(v)),
-                otherwise));
   }
 }

@@ -8,23 +8,23 @@ import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
 import io.sparsefold.encoder.internal.fused.FusedBackward;
-import io.sparsefold.encoder.internal.nd4j.Nd4jCell;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.models.internal.fold.DenseFold;
 import io.sparsefold.models.internal.fold.FoldCell;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Training and export of {@link FoldCell}. */
 public final class TrainableFold extends TrainableUnrolled {
@@ -79,12 +79,19 @@ public final class TrainableFold extends TrainableUnrolled {
   }
 
   @Override
-  protected Nd4jCell cell(
-      NetworkSpec spec,
-      ParameterBlocks weights,
-      @Nullable INDArray neighbors,
-      AuxiliaryLoss auxiliary) {
-    return new Nd4jFold(spec, weights, neighbors, auxiliary);
+  public Tensor codes(
+      DenseWeights weights,
+      Tensor rows,
+      @Nullable Tensor neighbors,
+      @Nullable AuxiliaryLoss auxiliary) {
+    DenseFold fold = new DenseFold(weights, rows, neighbors, auxiliary == null);
+    return fold.codes()
+        .withDerivative(
+            new Tensor.Derivative(
+                List.of(fold.drive, weights.get("S"), weights.get("theta"), weights.get("gains")),
+                gradient ->
+                    new StackedFoldGradient(fold)
+                        .of(gradient, Objects.requireNonNullElse(auxiliary, AuxiliaryLoss.NONE))));
   }
 
   @Override
@@ -95,12 +102,6 @@ public final class TrainableFold extends TrainableUnrolled {
   @Override
   public AdjustableOutput output() {
     return new FoldOutput();
-  }
-
-  @Override
-  protected void exportLayers(
-      OnnxGraph graph, Weights weights, String drive, @Nullable String neighbors) {
-    new OnnxFold(graph, weights).add(drive, neighbors);
   }
 
   /** It nearly always has the lowest error. */

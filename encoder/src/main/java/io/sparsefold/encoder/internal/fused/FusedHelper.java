@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.encoder.internal.HeapPass;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
@@ -25,7 +26,7 @@ import org.deeplearning4j.nn.layers.LayerHelper;
  * Runs a layer on the CPU through the inference runtime, and takes each row back again while its
  * trace is in the cache. Not thread-safe.
  */
-public final class FusedHelper implements LayerHelper {
+public final class FusedHelper implements HeapPass, LayerHelper {
   /** A batch is cut into shards by its size alone, so that sums do not depend on the threads. */
   private static final int MIN_SHARD = 256;
 
@@ -46,7 +47,7 @@ public final class FusedHelper implements LayerHelper {
     this.network = (UnrolledNetwork) Network.of(Weights.zeros(spec));
   }
 
-  /** The codes of rows that are followed by their second input, if there is one. */
+  @Override
   public float[][] activate(Weights weights, DenseMatrix input) {
     network.load(weights);
     float[][] codes = new float[input.rows()][spec.atoms()];
@@ -60,7 +61,7 @@ public final class FusedHelper implements LayerHelper {
     return codes;
   }
 
-  /** Adds the weights' gradient to a flat array, and returns the gradient of the input. */
+  @Override
   public float[][] backprop(
       Weights weights, DenseMatrix input, DenseMatrix codeGradient, float[] gradient) {
     network.load(weights);

@@ -1,7 +1,7 @@
 package io.sparsefold.encoder.internal.shortlist;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.models.internal.pursuit.QuantizedAtoms;
 import io.sparsefold.models.internal.pursuit.Refinement;
@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
+import onnx.Onnx.TensorProto.DataType;
 
 /**
  * A {@link ShortlistCoder} as ONNX operators, step for step, with a batch's rows in lockstep.
@@ -80,12 +81,26 @@ final class OnnxShortlist {
   }
 
   /** Adds the operators from prepared rows to dense codes. */
-  static void add(OnnxGraph graph, ShortlistCoder coder, String prepared) {
-    OnnxShortlist export = new OnnxShortlist(graph, coder, prepared);
-    export.scatter(
-        coder.refinement() instanceof Refinement.Pursuit pursuit
-            ? export.pursue(pursuit)
-            : export.descend((Refinement.Descent) coder.refinement()));
+  static String add(OnnxGraph graph, ShortlistCoder coder, String prepared) {
+    // ONNX Runtime's TopK ends the process on an empty batch, so that alone gets a row of zeros.
+    String count = graph.slice(graph.apply("Shape", prepared), 0, 0, 1);
+    String zero = graph.constant(new int[] {0});
+    String lacking = graph.cast(graph.apply("Equal", count, zero), DataType.INT64);
+    float[][] row = new float[1][coder.dictionary().toMatrix().columns()];
+    String added = graph.apply("Slice", graph.constant(row), zero, lacking, zero);
+    OnnxShortlist export =
+        new OnnxShortlist(graph, coder, graph.apply("Concat", Map.of("axis", 0), prepared, added));
+    String codes =
+        export.scatter(
+            coder.refinement() instanceof Refinement.Pursuit pursuit
+                ? export.pursue(pursuit)
+                : export.descend((Refinement.Descent) coder.refinement()));
+    return graph.apply(
+        "Slice",
+        codes,
+        graph.constant(new int[] {0, 1}),
+        graph.apply(
+            "Concat", Map.of("axis", 0), count, graph.constant(new int[] {export.atoms + 1})));
   }
 
   /** The candidates for each residual, as {@link AtomScorer} lists them. */
@@ -270,17 +285,15 @@ final class OnnxShortlist {
     return new State(start.slots().times(end.get(0).apply("Abs").above(0)), end.get(0), end.get(1));
   }
 
-  private void scatter(State code) {
+  /** Dense codes, with a first column for atom 0. */
+  private String scatter(State code) {
     OnnxValue values = code.values().times(scales).times(code.slots().lookUp(inverseLengths));
-    String dense =
-        graph.apply(
-            "ScatterElements",
-            Map.of("axis", 1),
-            graph.apply("Mul", zeros(1).asFloats(), graph.constant(new float[atoms + 1])),
-            code.slots().asIndices(),
-            values.asFloats());
-    String one = graph.constant(new int[] {1});
-    graph.apply("Slice", dense, one, graph.constant(new int[] {atoms + 1}), one);
+    return graph.apply(
+        "ScatterElements",
+        Map.of("axis", 1),
+        graph.apply("Mul", zeros(1).asFloats(), graph.constant(new float[atoms + 1])),
+        code.slots().asIndices(),
+        values.asFloats());
   }
 
   private OnnxValue direction(OnnxValue atom) {

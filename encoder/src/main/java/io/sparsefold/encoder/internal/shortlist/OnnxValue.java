@@ -1,6 +1,6 @@
 package io.sparsefold.encoder.internal.shortlist;
 
-import io.sparsefold.encoder.internal.OnnxGraph;
+import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import java.util.List;
 import java.util.Map;
 import onnx.Onnx.TensorProto.DataType;

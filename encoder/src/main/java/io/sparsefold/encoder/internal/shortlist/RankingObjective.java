@@ -1,16 +1,12 @@
 package io.sparsefold.encoder.internal.shortlist;
 
+import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.nd4j.Nd4jBatch;
-import io.sparsefold.encoder.internal.nd4j.Ops;
-import io.sparsefold.encoder.internal.nd4j.Ops.Transpose;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import java.util.HashMap;
-import java.util.Map;
-import org.nd4j.linalg.api.memory.MemoryWorkspace;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
+import io.sparsefold.models.internal.tensor.Tensor;
+import java.util.Arrays;
 
 /**
  * Trains the scorer to rank the atoms that a code still lacks, by teacher forcing. The larger
@@ -32,7 +28,6 @@ final class RankingObjective implements TrainingObjective {
   private static final float HIGHEST_SHARE = 1.2f;
 
   private final NetworkSpec spec;
-  private final Map<Integer, INDArray> shares = new HashMap<>();
 
   RankingObjective(NetworkSpec spec) {
     this.spec = spec;
@@ -52,80 +47,28 @@ final class RankingObjective implements TrainingObjective {
   }
 
   @Override
-  public INDArray gradient(ParameterBlocks weights, Nd4jBatch batch, ParameterBlocks gradients) {
-    INDArray targets = batch.targets();
-    INDArray wanted = Ops.magnitude(targets, false, Ops.like(targets));
-    divideRows(wanted, largest(wanted));
-    INDArray known = Ops.subtract(wanted, shares(targets), Ops.like(targets));
-    Ops.positive(known, known);
-    INDArray spare = Ops.like(targets);
-    Ops.multiply(wanted, wanted, wanted);
-    Ops.subtract(wanted, Ops.multiply(wanted, known, spare), wanted);
-    divideRows(wanted, sum(wanted));
-    INDArray weight = sum(wanted); // 0 for a row whose code is all known.
-
-    INDArray dictionary = weights.get(NetworkSpec.DICTIONARY);
-    INDArray residuals =
-        Ops.product(Ops.multiply(targets, known, spare), dictionary, Transpose.NONE);
-    Ops.subtract(batch.rows(), residuals, residuals);
-    divideRows(residuals, largest(Ops.magnitude(residuals, false, Ops.like(residuals))));
-    Nd4jScorer scorer = new Nd4jScorer(weights, residuals);
-    INDArray scores = scorer.codes();
-    INDArray spread = mean(Ops.multiply(scores, scores, spare));
-    Ops.sqrtInPlace(Ops.shift(spread, TINY, spread));
-    Ops.divide(scores, spread, scores);
-
-    INDArray logits = spec.nonNegative() ? scores : Ops.magnitude(scores, false, spare);
-    logits = Ops.scale(logits, SHARPNESS, spare);
-    Ops.subtract(logits, Ops.scale(known, EXCLUDED, known), logits);
-    Ops.subtract(logits, largest(logits), logits);
-    INDArray slopes = Ops.exp(logits);
-    INDArray total = sum(slopes);
-    INDArray loss = Ops.dot(Ops.log(total), weight);
-    Ops.subtract(loss, Ops.dot(logits, wanted), loss);
-
-    Ops.multiply(slopes, Ops.divide(weight, total, weight), slopes);
-    Ops.subtract(slopes, wanted, slopes);
-    if (!spec.nonNegative()) {
-      Ops.multiply(slopes, Ops.sign(scores, spare), slopes);
-    }
-    INDArray along = mean(Ops.multiply(slopes, scores, spare));
-    Ops.subtract(slopes, Ops.multiply(scores, along, spare), slopes);
-    Ops.divide(slopes, Ops.scale(spread, 1 / SHARPNESS, spread), slopes);
-    scorer.backward(slopes, gradients);
-    return loss;
+  public Loss.Value dense(DenseWeights weights, DenseBatch batch) {
+    Tensor targets = batch.targets();
+    float[][] shares = new float[targets.rows][];
+    Arrays.setAll(shares, row -> new float[] {knownShare(row, shares.length)});
+    Tensor sizes = overLargest(targets).abs();
+    Tensor known = sizes.minus(Tensor.of(shares)).positive();
+    Tensor missing = sizes.times(sizes).times(Tensor.of(1).minus(known));
+    Tensor wanted = missing.over(missing.rowSums().plus(TINY)); // Zeros if the code is all known.
+    Tensor residuals =
+        batch.rows().minus(targets.times(known).product(weights.get(NetworkSpec.DICTIONARY)));
+    Tensor scores = spec.architecture().dense(weights, overLargest(residuals).detached(), null);
+    Tensor spread = scores.times(scores).mean().plus(TINY).sqrt();
+    Tensor logits =
+        (spec.nonNegative() ? scores : scores.abs())
+            .over(spread)
+            .times(SHARPNESS)
+            .minus(known.times(EXCLUDED));
+    Tensor lowered = logits.minus(logits.largest().detached());
+    return new Loss.Value(lowered.exp().rowSums().log().minus(lowered).dot(wanted));
   }
 
-  /** A column of {@link #knownShare}, which is sent to the device once for each size of batch. */
-  @SuppressWarnings("try") // Only the scope matters.
-  private INDArray shares(INDArray targets) {
-    return shares.computeIfAbsent(
-        targets.rows(),
-        rows -> {
-          float[][] column = new float[rows][1];
-          for (int row = 0; row < rows; row++) {
-            column[row][0] = knownShare(row, rows);
-          }
-          try (MemoryWorkspace ignored = Nd4j.getMemoryManager().scopeOutOfWorkspaces()) {
-            return Nd4j.createFromArray(column).castTo(targets.dataType());
-          }
-        });
-  }
-
-  private static void divideRows(INDArray matrix, INDArray divisors) {
-    Ops.divide(matrix, Ops.shift(divisors, TINY, divisors), matrix);
-  }
-
-  private static INDArray largest(INDArray matrix) {
-    return Ops.largest(matrix, 1, Ops.empty(matrix, matrix.rows(), 1));
-  }
-
-  private static INDArray sum(INDArray matrix) {
-    return Ops.sum(matrix, 1, Ops.empty(matrix, matrix.rows(), 1));
-  }
-
-  private static INDArray mean(INDArray matrix) {
-    INDArray sums = sum(matrix);
-    return Ops.scale(sums, 1.0 / matrix.columns(), sums);
+  private static Tensor overLargest(Tensor rows) {
+    return rows.over(rows.abs().largest().plus(TINY));
   }
 }

@@ -4,9 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.Dl4jNetworks;
-import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.HeapPass;
 import io.sparsefold.models.internal.lasso.GrowingInverse;
 import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.pursuit.ShortlistCoder;
@@ -16,52 +14,38 @@ import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.function.Supplier;
-import org.nd4j.linalg.api.ndarray.INDArray;
-import org.nd4j.linalg.factory.Nd4j;
 
 /**
  * A whole shortlist encoder inside a network, run by the inference code. A code is a step function
  * of the scorer, which so gets no gradient. A row gets that of the exact fit on its code's atoms.
  */
-final class ShortlistPass implements Nd4jPass {
+public final class ShortlistPass implements HeapPass {
   /** The least energy outside the other atoms' span that float inner products can show. */
   private static final double INDEPENDENT = 5e-7;
 
-  private final INDArray rows;
-  private final Weights weights;
-  private final Refinement refinement;
-  private final SparseMatrix codes;
+  @Override
+  public float[][] activate(Weights weights, DenseMatrix input) {
+    return ShortlistNetwork.coder(weights).code(input, ExecutionContext.SERIAL).toDense().array();
+  }
 
-  ShortlistPass(NetworkSpec spec, ParameterBlocks blocks, INDArray rows) {
-    this.rows = rows;
-    this.weights = Weights.zeros(spec);
-    for (NetworkSpec.Block block : spec.blocks()) {
-      float[] values = Dl4jNetworks.values(blocks.get(block.name()));
-      System.arraycopy(values, 0, weights.values(), block.offset(), block.size());
-    }
+  @Override
+  public float[][] backprop(
+      Weights weights, DenseMatrix input, DenseMatrix codeGradient, float[] gradient) {
     ShortlistCoder coder = ShortlistNetwork.coder(weights);
-    this.refinement = coder.refinement();
-    this.codes = coder.code(DenseMatrix.of(rows.toFloatMatrix()), ExecutionContext.SERIAL);
-  }
-
-  @Override
-  public INDArray codes() {
-    return Nd4j.createFromArray(codes.toDense().array()).castTo(rows.dataType());
-  }
-
-  @Override
-  public Supplier<INDArray> backward(INDArray codeGradient, ParameterBlocks gradients) {
-    return () -> {
-      DenseMatrix dictionary = weights.matrix(NetworkSpec.DICTIONARY);
-      float[][] slopes = codeGradient.toFloatMatrix();
-      Arrays.setAll(slopes, i -> rowGradient(dictionary, codes.row(i).indices(), slopes[i]));
-      return Nd4j.createFromArray(slopes).castTo(rows.dataType());
-    };
+    SparseMatrix codes = coder.code(input, ExecutionContext.SERIAL);
+    DenseMatrix dictionary = weights.matrix(NetworkSpec.DICTIONARY);
+    float[][] slopes = new float[input.rows()][];
+    Arrays.setAll(
+        slopes,
+        i ->
+            rowGradient(
+                coder.refinement(), dictionary, codes.row(i).indices(), codeGradient.row(i)));
+    return slopes;
   }
 
   /** gain · g(DDᵀ + ridge)⁻¹D, over the independent atoms of a code. */
-  private float[] rowGradient(DenseMatrix dictionary, int[] support, float[] codeGradient) {
+  private static float[] rowGradient(
+      Refinement refinement, DenseMatrix dictionary, int[] support, float[] codeGradient) {
     GrowingInverse inverse = new GrowingInverse(support.length);
     double[] column = inverse.newVector();
     double[] solved = inverse.newVector();

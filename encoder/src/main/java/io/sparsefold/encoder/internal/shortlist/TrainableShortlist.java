@@ -7,18 +7,16 @@ import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Loss;
-import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.nd4j.Nd4jPass;
-import io.sparsefold.encoder.internal.nd4j.ParameterBlocks;
+import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
+import io.sparsefold.models.internal.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
-import org.nd4j.linalg.api.ndarray.INDArray;
 
 /** Training and export of {@link ShortlistNetwork}. */
 public final class TrainableShortlist implements Trainable {
@@ -75,24 +73,13 @@ public final class TrainableShortlist implements Trainable {
   }
 
   @Override
-  public Nd4jPass forward(
-      NetworkSpec spec,
-      ParameterBlocks weights,
-      INDArray rows,
-      @Nullable INDArray neighbors,
-      AuxiliaryLoss auxiliary) {
-    return ShortlistSizes.of(spec).shortlist() == 0
-        ? new Nd4jScorer(weights, rows)
-        : new ShortlistPass(spec, weights, rows);
-  }
-
-  @Override
   public TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
     return new RankingObjective(spec);
   }
 
+  /** The rounds need loops and selections, which only ONNX has. */
   @Override
-  public void export(OnnxGraph graph, Weights weights, String rows, @Nullable String neighbors) {
-    OnnxShortlist.add(graph, ShortlistNetwork.coder(weights), rows);
+  public String export(OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
+    return OnnxShortlist.add(graph, ShortlistNetwork.coder(weights), graph.add(rows));
   }
 }

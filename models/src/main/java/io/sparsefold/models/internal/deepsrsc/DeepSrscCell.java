@@ -4,6 +4,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -13,7 +14,10 @@ import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One step of SRSC's proximal iteration, from Yang et al., "Support Regularized Sparse Coding and
@@ -78,6 +82,24 @@ public final class DeepSrscCell implements Cell {
     @Override
     public Network network(Weights weights) {
       return new UnrolledNetwork(weights, DeepSrscCell::new);
+    }
+
+    @Override
+    public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
+      NetworkSpec spec = weights.spec();
+      Tensor votes = Objects.requireNonNull(neighbors);
+      Tensor step = Tensor.of(1).over(weights.get("logL").exp());
+      Tensor upper = step.times(spec.problem().lambda());
+      Tensor lower = upper.times(-1);
+      Tensor bar = votes.max(0).times(step.times(2 * spec.problem().gamma())).sqrt().plus(upper);
+      Tensor marks = Tensor.of(0).minus(votes).positive().times(EPSILON);
+      return weights.iterate(
+          rows,
+          v -> {
+            Tensor kept = (spec.nonNegative() ? v : v.abs()).minus(bar).positive();
+            Tensor shrunk = v.minus(spec.nonNegative() ? upper : v.max(lower).min(upper));
+            return shrunk.minus(marks).times(kept).plus(marks);
+          });
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Neighborhood;
@@ -13,8 +14,10 @@ import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Sparsefold's own cell. Each layer has its own thresholds and {@link Gain}s:
@@ -153,6 +156,11 @@ public final class FoldCell implements Cell {
     @Override
     public Network network(Weights weights) {
       return new UnrolledNetwork(weights, FoldCell::new);
+    }
+
+    @Override
+    public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
+      return new DenseFold(weights, rows, neighbors, true).codes();
     }
 
     @Override

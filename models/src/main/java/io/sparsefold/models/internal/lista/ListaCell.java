@@ -3,6 +3,7 @@ package io.sparsefold.models.internal.lista;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.ForwardTrace;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Network;
@@ -11,8 +12,10 @@ import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * z ← soft(xW + zS, θ), from Gregor and LeCun, "Learning Fast Approximations of Sparse Coding"
@@ -57,6 +60,18 @@ public final class ListaCell implements Cell {
     @Override
     public Network network(Weights weights) {
       return new UnrolledNetwork(weights, ListaCell::new);
+    }
+
+    @Override
+    public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
+      Tensor upper = weights.get("theta").max(0);
+      Tensor lower = upper.times(-1);
+      return weights.iterate(
+          rows,
+          v ->
+              weights.spec().nonNegative()
+                  ? v.minus(upper).max(0)
+                  : v.minus(v.max(lower).min(upper)));
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 
 /** Subtracts each column's mean. */
 public record CenterColumns(float[] means) implements Step {
@@ -35,12 +36,7 @@ public record CenterColumns(float[] means) implements Step {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    return gradient;
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    return ops.elementwise("Sub", rows, ops.constant(means));
+  public Tensor dense(Tensor rows) {
+    return rows.minus(Tensor.of(means));
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal.preprocessing;
 
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Optional;
 
 /** Subtracts each row's own mean. */
@@ -33,15 +34,8 @@ public record CenterRow() implements Step {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    float[] result = new float[in.length];
-    apply(gradient, in.length, result); // The map is symmetric.
-    return result;
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    return ops.elementwise("Sub", rows, ops.reduce("ReduceMean", rows));
+  public Tensor dense(Tensor rows) {
+    return rows.minus(rows.mean());
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -72,13 +73,8 @@ public record Ignore(int[] columns) implements Step.SparsityPreserving {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    return undo(gradient, new float[in.length]); // The inverse is the transpose.
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    IntStream kept = IntStream.range(0, width).filter(c -> Arrays.binarySearch(columns, c) < 0);
-    return ops.gather(rows, kept.toArray());
+  public Tensor dense(Tensor rows) {
+    return rows.gather(
+        IntStream.range(0, rows.columns).filter(c -> Arrays.binarySearch(columns, c) < 0));
   }
 }

@@ -8,6 +8,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -160,6 +161,15 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
       measured = nextMeasured;
     }
     return row;
+  }
+
+  /** The dense description of every step. */
+  public Tensor dense(Tensor raw) {
+    Tensor rows = raw;
+    for (Step step : steps) {
+      rows = step.dense(rows);
+    }
+    return rows;
   }
 
   /** Scratch space for one thread. */

@@ -3,6 +3,7 @@ package io.sparsefold.models.internal.preprocessing;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 
 /** Projects onto orthonormal components, one to a row. */
 public record Project(DenseMatrix components) implements Step {
@@ -43,12 +44,7 @@ public record Project(DenseMatrix components) implements Step {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    return undo(gradient, new float[in.length]); // The inverse is the transpose.
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    return ops.project(rows, components.array());
+  public Tensor dense(Tensor rows) {
+    return rows.timesTransposed(Tensor.of(components.array()));
   }
 }

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.stream.IntStream;
 
 /** Multiplies each column by a factor above zero. */
@@ -45,14 +46,7 @@ public record ScaleColumns(float[] factors) implements Step.SparsityPreserving {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    float[] result = new float[in.length];
-    apply(gradient, in.length, result); // The map is symmetric.
-    return result;
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    return ops.elementwise("Mul", rows, ops.constant(factors));
+  public Tensor dense(Tensor rows) {
+    return rows.times(Tensor.of(factors));
   }
 }

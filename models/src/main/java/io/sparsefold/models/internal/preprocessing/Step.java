@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Optional;
 
 /**
@@ -53,11 +54,8 @@ public sealed interface Step permits Step.SparsityPreserving, CenterRow, CenterC
     return Optional.empty();
   }
 
-  /** The gradient with respect to a row, given the row, its result and the result's gradient. */
-  float[] backward(float[] in, float[] out, float[] gradient);
-
-  /** Adds the step to a computation graph, and returns its result. */
-  String export(TensorOps ops, String rows, int width);
+  /** The dense description of the step, from which its export and its gradient are made. */
+  Tensor dense(Tensor rows);
 
   /** A step that keeps zeros zero, and so can keep a sparse row sparse. */
   sealed interface SparsityPreserving extends Step permits Ignore, ScaleColumns, UnitLength {

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Optional;
 
 /** Scales each row to length 1. A zero row stays zero. */
@@ -49,21 +50,10 @@ public record UnitLength() implements Step.SparsityPreserving {
   }
 
   @Override
-  public float[] backward(float[] in, float[] out, float[] gradient) {
-    float[] result = new float[in.length];
-    float length = Kernels.dot(in, out, in.length);
-    if (length > 0) {
-      Kernels.scale(1 / length, gradient, result, in.length);
-      Kernels.addScaled(-Kernels.dot(result, out, in.length), out, result, in.length);
-    }
-    return result;
-  }
-
-  @Override
-  public String export(TensorOps ops, String rows, int width) {
-    String length = ops.reduce("ReduceL2", rows);
-    String least = ops.constant(new float[] {Float.MIN_NORMAL});
-    return ops.elementwise("Div", rows, ops.elementwise("Max", length, least));
+  public Tensor dense(Tensor rows) {
+    Tensor length = rows.length();
+    // A zero row gets a huge divisor, and so has no gradient.
+    return rows.over(length.max(Tensor.of(1).minus(length.positive()).times(Float.MAX_VALUE)));
   }
 
   @Override

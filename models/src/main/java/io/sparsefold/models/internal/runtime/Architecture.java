@@ -7,7 +7,9 @@ import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
 import io.sparsefold.models.internal.fold.FoldCell;
 import io.sparsefold.models.internal.lista.ListaCell;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A kind of encoder, as far as inference needs to know it. Its other half, which needs
@@ -29,6 +31,13 @@ public interface Architecture {
 
   /** The forward pass with these weights. It keeps no reference to them. */
   Network network(Weights weights);
+
+  /**
+   * The dense description of its codes, from which ONNX graphs and dense gradients are made.
+   *
+   * @param neighbors the second input, if the spec has one
+   */
+  Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors);
 
   /** Where its neighbours can come from. The first is the default. */
   List<GraphMode> graphs();

@@ -13,6 +13,7 @@ import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import io.sparsefold.models.internal.pursuit.UnitAtoms;
 import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.Network;
@@ -20,6 +21,7 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
 import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
@@ -162,6 +164,12 @@ public final class ShortlistNetwork implements Network {
     @Override
     public Network network(Weights weights) {
       return new ShortlistNetwork(weights);
+    }
+
+    /** The scorer, which is all that learns, without the rounding that speeds up inference. */
+    @Override
+    public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
+      return rows.timesTransposed(weights.get("P")).timesTransposed(weights.get("W"));
     }
 
     @Override

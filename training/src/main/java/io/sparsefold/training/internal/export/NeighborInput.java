@@ -4,15 +4,14 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
-import io.sparsefold.models.internal.runtime.Neighborhood;
 import io.sparsefold.models.internal.runtime.Network;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.Shrink;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Makes an exported network's second input from the neighbours that the runtime would use. */
@@ -38,14 +37,8 @@ public final class NeighborInput {
         (double) Float.BYTES * raw.rows() * width,
         "describing the neighbours of " + raw.rows() + " rows",
         "use fewer rows at a time");
-    NeighborCodes neighborCodes = neighborCodes(model.preprocessing().apply(raw, context), context);
-    Neighborhood near = new Neighborhood(spec.atoms(), new Shrink(spec.atoms(), false));
-    float[][] input = new float[raw.rows()][width];
-    for (int row = 0; row < input.length; row++) {
-      near.gather(neighborCodes, row);
-      near.write(input[row], 0, width);
-    }
-    return input;
+    return DenseBatch.secondInput(
+        spec, neighborCodes(model.preprocessing().apply(raw, context), context), raw.rows());
   }
 
   private NeighborCodes neighborCodes(Matrix prepared, ExecutionContext context) {

@@ -1,11 +1,10 @@
-package io.sparsefold.training.internal.export;
+package io.sparsefold.encoder.internal.onnx;
 
 import com.grack.nanojson.JsonWriter;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
-import io.sparsefold.encoder.internal.OnnxGraph;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenances;
@@ -15,6 +14,7 @@ import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.StepKind;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
 import onnx.Onnx.GraphProto;
 import onnx.Onnx.ModelProto;
@@ -37,6 +37,7 @@ public final class OnnxModel {
     ModelProto.Builder file = file(model, graph(model));
     String graphMode = Require.word(model.requireNetwork().graph());
     file.addMetadataPropsBuilder().setKey("graph").setValue(graphMode);
+    file.addMetadataPropsBuilder().setKey("guard").setValue("none");
     return file.build();
   }
 
@@ -55,12 +56,13 @@ public final class OnnxModel {
         Arrays.stream(model.dictionaryMatrix().array()).map(linear::invert).toArray(float[][]::new);
     float[] offset = steps.invert(new float[steps.outputWidth()]);
     OnnxGraph graph = new OnnxGraph();
-    graph.apply(
-        "Gemm",
-        graph.input(Dl4jNetworks.CODES, model.atoms()),
-        graph.constant(atoms),
-        graph.constant(offset));
-    return file(model, graph.finish(Dl4jNetworks.ROWS, model.inputWidth())).build();
+    Tensor rows =
+        graph
+            .input(Dl4jNetworks.CODES, model.atoms())
+            .product(Tensor.of(atoms))
+            .plus(Tensor.of(offset));
+    return file(model, graph.finish(graph.add(rows), Dl4jNetworks.ROWS, model.inputWidth()))
+        .build();
   }
 
   private static ModelProto.Builder file(Model model, GraphProto graph) {
@@ -80,12 +82,13 @@ public final class OnnxModel {
     Weights weights = Weights.of(model);
     NetworkSpec spec = weights.spec();
     OnnxGraph graph = new OnnxGraph();
-    String raw = graph.input(Dl4jNetworks.ROWS, model.inputWidth());
-    String neighbors =
+    Tensor raw = graph.input(Dl4jNetworks.ROWS, model.inputWidth());
+    Tensor neighbors =
         spec.neighbors() ? graph.input(Dl4jNetworks.NEIGHBORS, spec.neighborWidth()) : null;
-    String prepared = OnnxSteps.add(graph, model.preprocessing(), raw);
-    Trainable.of(spec.kind()).export(graph, weights, prepared, neighbors);
-    return graph.finish(Dl4jNetworks.CODES, spec.atoms());
+    String codes =
+        Trainable.of(spec.kind())
+            .export(graph, weights, model.preprocessing().dense(raw), neighbors);
+    return graph.finish(codes, Dl4jNetworks.CODES, spec.atoms());
   }
 
   private static void requireRoom(Model model) {

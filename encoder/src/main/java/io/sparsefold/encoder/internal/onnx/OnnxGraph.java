@@ -1,5 +1,6 @@
-package io.sparsefold.encoder.internal;
+package io.sparsefold.encoder.internal.onnx;
 
+import io.sparsefold.models.internal.tensor.Tensor;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
@@ -26,27 +27,37 @@ public final class OnnxGraph {
   /** Where operators go: the graph, or the body of a loop. Constants always go in the graph. */
   private GraphProto.Builder scope = graph;
 
+  private final OnnxTensors tensors = new OnnxTensors(this);
   private int names;
 
-  /** An input of float rows, any number of them. */
-  public String input(String name, int width) {
+  /**
+   * An input of float rows, any number of them. Its tensor has two, so that it does not broadcast.
+   */
+  public Tensor input(String name, int width) {
     graph.addInput(batch(name, width));
-    return name;
+    Tensor input = Tensor.input(2, width);
+    tensors.bind(input, name);
+    return input;
+  }
+
+  /** Adds a dense description. */
+  public String add(Tensor tensor) {
+    return tensors.name(tensor);
   }
 
   /** A scalar. */
   public String constant(double value) {
-    return floats(List.of(), new float[] {(float) value});
+    return constant(List.of(), new float[] {(float) value});
   }
 
   /** A vector, which is broadcast over rows. */
   public String constant(float[] vector) {
-    return floats(List.of((long) vector.length), vector);
+    return constant(List.of((long) vector.length), vector);
   }
 
   /** A matrix. */
   public String constant(float[][] matrix) {
-    return floats(List.of((long) matrix.length, (long) matrix[0].length), matrix);
+    return constant(List.of((long) matrix.length, (long) matrix[0].length), matrix);
   }
 
   /** A vector of indices. */
@@ -124,13 +135,23 @@ public final class OnnxGraph {
     return apply("Cast", Map.of("to", type.getNumber()), tensor);
   }
 
-  /** Ends the graph, with the last node's result as its output. */
-  public GraphProto finish(String name, int width) {
-    graph.getNodeBuilder(graph.getNodeCount() - 1).setOutput(0, name);
+  /** A run of the rows or of the columns. A negative place counts from the end. */
+  public String slice(String tensor, int axis, int from, int to) {
+    return apply(
+        "Slice",
+        tensor,
+        constant(new int[] {from}),
+        constant(new int[] {to}),
+        constant(new int[] {axis}));
+  }
+
+  /** Ends the graph with its output. */
+  public GraphProto finish(String result, String name, int width) {
+    graph.addNodeBuilder().setName(name).setOpType("Identity").addInput(result).addOutput(name);
     return graph.addOutput(batch(name, width)).build();
   }
 
-  private String floats(List<Long> shape, float[]... rows) {
+  String constant(List<Long> shape, float[]... rows) {
     ByteBuffer bytes =
         ByteBuffer.allocate(Float.BYTES * rows.length * rows[0].length)
             .order(ByteOrder.LITTLE_ENDIAN);

@@ -1,0 +1,5 @@
+/** The ONNX export. */
+@NullMarked
+package io.sparsefold.encoder.internal.onnx;
+
+import org.jspecify.annotations.NullMarked;
