@@ -55,17 +55,17 @@ final class ExportCommand extends Subcommand {
     Format chosen = Arguments.constant("--format", format, Format.class);
     OutputFiles.check(List.of(model), output);
     Model loaded = Model.load(model);
-    long bytes = Arguments.about(model, List.of(output), () -> write(loaded, chosen));
+    long bytes = Arguments.about(model, List.of(output), () -> write(loaded, chosen, listener));
     return new Result().put("output", output).put("format", format).put("bytes", bytes);
   }
 
-  private long write(Model loaded, Format chosen) {
+  private long write(Model loaded, Format chosen, Listener listener) {
     Consumer<Path> writer =
         switch (chosen) {
           case SLIM -> loaded.slim()::save;
-          case ONNX -> Exporter.of(loaded)::writeOnnx;
+          case ONNX -> Exporter.of(loaded, listener)::writeOnnx;
           case ONNX_DECODER -> file -> Exporter.writeOnnxDecoder(loaded, file);
-          case DL4J -> Exporter.of(loaded)::writeDl4j;
+          case DL4J -> Exporter.of(loaded, listener)::writeDl4j;
         };
     writer.accept(output);
     return output.toFile().length();

@@ -26,6 +26,9 @@ import org.nd4j.shade.jackson.annotation.JsonProperty;
  * passes gradients on to the layers before it. It prepares rows in float, on the CPU.
  */
 public final class PreprocessingLayer extends NoParamLayer {
+  /** Tells whoever reads the configuration that no solver stands behind the network. */
+  @JsonProperty private String guard = "none";
+
   @JsonProperty private int inputWidth;
   @JsonProperty private List<StoredStep> steps = new ArrayList<>();
 

@@ -1,6 +1,7 @@
 package io.sparsefold.training;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.PreprocessingLayer;
@@ -19,7 +20,7 @@ import org.nd4j.linalg.api.buffer.DataType;
 /**
  * Gives a trained encoder, with its preprocessing, to ONNX runtimes and to Deeplearning4j. Both
  * forms take raw {@code rows} and give dense {@code codes}. An encoder that uses a graph has a
- * second input, {@code neighbors}.
+ * second input, {@code neighbors}. Neither has a guard.
  *
  * <pre>{@code
  * Exporter.of(model).writeOnnx(Path.of("digits.onnx"));
@@ -28,10 +29,16 @@ import org.nd4j.linalg.api.buffer.DataType;
 public final class Exporter {
   private static final String PREPROCESSING = "preprocessing";
 
+  private static final String NO_GUARD =
+      "an export has no guard: every row gets the encoder's code, even one that the encoder fits poorly";
+
   private final Model model;
 
-  private Exporter(Model model) {
+  private final Listener listener;
+
+  private Exporter(Model model, Listener listener) {
     this.model = model;
+    this.listener = listener;
   }
 
   /**
@@ -40,13 +47,19 @@ public final class Exporter {
    * @throws io.sparsefold.core.InputException if the model has no encoder
    */
   public static Exporter of(Model model) {
+    return of(model, Listener.LOG);
+  }
+
+  /** The same, with a listener for its notices. */
+  public static Exporter of(Model model, Listener listener) {
     model.requireNetwork();
-    return new Exporter(model);
+    return new Exporter(model, listener);
   }
 
   /** Writes an ONNX file. An existing file stays whole until the new one is complete. */
   public void writeOnnx(Path file) {
     AtomicFile.write(file, OnnxModel.of(model)::writeTo);
+    listener.notice(NO_GUARD);
   }
 
   /**
@@ -69,6 +82,7 @@ public final class Exporter {
    */
   public ComputationGraph network() {
     CudaProbe.startNd4j(true);
+    listener.notice(NO_GUARD);
     Weights weights = Weights.of(model);
     return Dl4jNetworks.finish(
         Dl4jNetworks.start(DataType.FLOAT)

@@ -13,20 +13,26 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.onnx.OnnxModel;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.testkit.Synthetic;
+import java.nio.FloatBuffer;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.assertj.core.data.Offset;
 import org.junit.jupiter.api.Test;
@@ -67,6 +73,48 @@ class OnnxExportTest {
     assertThat(distance(model, one, run(model, one, null))).isLessThan(1e-5);
   }
 
+  @ParameterizedTest
+  @MethodSource("io.sparsefold.training.RandomModels#everyEncoder")
+  void takesAnEmptyBatch(EncoderKind kind, GraphMode graph, boolean nonNegative) throws Exception {
+    assertThat(emptyCodes(RandomModels.of(EVERY_STEP, kind, graph, nonNegative, 2)))
+        .containsExactly(0, ATOMS);
+  }
+
+  @Test
+  void aPursuitTakesAnEmptyBatch() throws Exception {
+    Model teacher = RandomModels.fold(EVERY_STEP);
+    Problem omp = new Problem(Method.OMP, 0, 0, 0, false, 3, Problem.Edges.binary(3));
+    Model pursuit =
+        new Model(omp, List.of(), EVERY_STEP, teacher.dictionaryMatrix(), teacher.provenance());
+    Weights weights =
+        Weights.zeros(NetworkSpec.of(pursuit, EncoderKind.SHORTLIST, 2, GraphMode.NONE));
+    Arrays.fill(weights.values(), 1);
+    assertThat(emptyCodes(RandomModels.with(pursuit, GraphMode.NONE, weights)))
+        .containsExactly(0, ATOMS);
+  }
+
+  @Test
+  void bothExportsSayThatTheyHaveNoGuard() {
+    Model model = RandomModels.fold(PATCHES);
+    List<String> notices = new ArrayList<>();
+    Exporter exporter =
+        Exporter.of(
+            model,
+            new Listener() {
+              @Override
+              public void notice(String message) {
+                notices.add(message);
+              }
+            });
+    exporter.writeOnnx(folder.resolve("encoder.onnx"));
+
+    assertThat(exporter.network().getConfiguration().toJson())
+        .containsPattern("\"guard\" *: \"none\"");
+    assertThat(OnnxModel.of(model).getMetadataPropsList())
+        .anyMatch(entry -> entry.getKey().equals("guard") && entry.getValue().equals("none"));
+    assertThat(notices).hasSize(2).allMatch(notice -> notice.contains("no guard"));
+  }
+
   @Test
   void zerosMeanNoNeighbors() throws Exception {
     Model model = RandomModels.of(EVERY_STEP, EncoderKind.FOLD, GraphMode.BATCH, false, 4);
@@ -91,8 +139,8 @@ class OnnxExportTest {
     var graph = OnnxModel.of(plain).getGraph();
     assertThat(graph.getNodeList())
         .filteredOn(node -> node.getOpType().equals("Mul"))
-        .as("only each layer's damping")
-        .hasSize(gains.rows());
+        .as("only each layer's sign and damping")
+        .hasSize(2 * gains.rows());
   }
 
   @Test
@@ -141,6 +189,24 @@ class OnnxExportTest {
       }
     } finally {
       inputs.values().forEach(OnnxTensor::close);
+    }
+  }
+
+  /** The shape of the codes of no rows. */
+  private static long[] emptyCodes(Model model) throws OrtException {
+    OrtEnvironment runtime = OrtEnvironment.getEnvironment();
+    int second = NetworkSpec.of(model).neighborWidth();
+    try (OnnxTensor rows =
+            OnnxTensor.createTensor(runtime, FloatBuffer.allocate(0), new long[] {0, WIDTH});
+        OnnxTensor neighbors =
+            OnnxTensor.createTensor(runtime, FloatBuffer.allocate(0), new long[] {0, second});
+        OrtSession session = runtime.createSession(OnnxModel.of(model).toByteArray());
+        OrtSession.Result result =
+            session.run(
+                second == 0
+                    ? Map.of("rows", rows)
+                    : Map.of("rows", rows, "neighbors", neighbors))) {
+      return ((OnnxTensor) result.get(0)).getInfo().getShape();
     }
   }
 }

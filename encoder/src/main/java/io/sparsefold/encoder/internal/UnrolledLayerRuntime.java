@@ -1,5 +1,6 @@
 package io.sparsefold.encoder.internal;
 
+import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.UnrolledLayer;
@@ -38,10 +39,12 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   /** The dense passes for the last size of batch. */
   private transient @Nullable Programs programs;
 
-  /** With weight noise, the weights of this batch. */
-  private transient @Nullable INDArray noisy;
+  
 
-  private double penalty;
+  /** The last training pass, which ends with its codes. */
+private transient @Nullable List<INDArray> last;
+
+private double penalty;
 
   private record Programs(int rows, Nd4jProgram forward, Nd4jProgram backward) {}
 
@@ -66,8 +69,12 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return pass instanceof FusedHelper helper ? helper : null;
   }
 
-  @Override
-  public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
+  @Override public void setInput(INDArray rows, LayerWorkspaceMgr workspaces) { super.setInput(rows, workspaces); last = null; }
+
+@Override public void clear() { super.clear(); last = null; }
+
+@Override @SuppressWarnings("try") // Only the workspace's scope matters.
+public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
     assertInputSet(false);
     int width = spec.width() + spec.neighborWidth();
     Require.that(
@@ -76,9 +83,13 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
         "a matrix of " + width + " columns",
         Arrays.toString(input.shape()));
     applyDropOutIfNecessary(training, workspaces);
-    noisy = training && layerConf().getWeightNoise() != null ? noisyWeights(workspaces) : null;
-    INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, codes());
-    penalty = layerConf().getSparsityPenalty();
+    List<INDArray> forward;
+// In training, activations last until the backward pass is done.
+try (MemoryWorkspace ignored = training ? workspaces.notifyScopeBorrowed(ArrayType.ACTIVATIONS) : null) {
+forward = forward(training, workspaces);}
+last = training ? forward : null;
+INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, forward.get(forward.size() - 1));
+penalty = layerConf().getSparsityPenalty();
     if (penalty > 0) {
       INDArray mass = codes.norm1(1);
       penalty *=
@@ -93,17 +104,19 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return codes;
   }
 
-  /** It runs the forward pass again, so that nothing has to outlast a workspace. */
+  
   @Override
   public Pair<Gradient, INDArray> backpropGradient(INDArray epsilon, LayerWorkspaceMgr workspaces) {
     assertInputSet(true);
-    INDArray codeGradient = epsilon.castTo(dataType).dup('c');
+    List<INDArray> forward = last != null ? last : forward(true, workspaces);
+last = null;
+INDArray codeGradient = epsilon.castTo(dataType).dup('c');
     if (layerConf().getSparsityPenalty() > 0) {
       Tensor codes = Tensor.input(input.rows(), spec.atoms());
       Tensor slope =
           new AuxiliaryLoss((float) layerConf().getSparsityPenalty(), 0, 0).hoyerGradient(codes);
       codeGradient.addi(
-          new Nd4jProgram(List.of(codes), List.of(slope)).compute(List.of(codes())).get(0));
+          new Nd4jProgram(List.of(codes), List.of(slope)).compute(List.of(forward.get(forward.size() - 1))).get(0));
     }
     if (maskArray != null) {
       applyMask(codeGradient);
@@ -113,11 +126,11 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
       float[] gradient = new float[spec.size()];
       inputGradient =
           Nd4j.createFromArray(
-              pass.backprop(heapWeights(), rows(input), rows(codeGradient), gradient));
+              pass.backprop(onHeap(forward.get(0)), rows(input), rows(codeGradient), gradient));
       Dl4jNetworks.assign(gradientsFlattened, gradient);
     } else {
       List<INDArray> gradients =
-          programs().backward.compute(List.of(weights(), input.castTo(dataType), codeGradient));
+          programs().backward.compute(Stream.concat(forward.stream(), Stream.of(codeGradient)).toList());
       gradientsFlattened.assign(gradients.get(0).reshape(gradientsFlattened.shape()));
       inputGradient = gradients.get(1);
     }
@@ -134,20 +147,13 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return super.calcRegularizationScore(backpropOnlyParams) + penalty;
   }
 
-  private INDArray noisyWeights(LayerWorkspaceMgr workspaces) {
-    return Nd4j.toFlattened(
-            'c',
-            spec.blocks().stream()
-                .map(block -> getParamWithNoise(block.name(), true, workspaces))
-                .toList())
-        .detach();
-  }
+/** The weights with any noise, then whatever else the backward pass needs, and last the codes. */
+private List<INDArray> forward(boolean training, LayerWorkspaceMgr workspaces) {
+INDArray weights = training && layerConf().getWeightNoise() != null
+ ? Nd4j.toFlattened('c', spec.blocks().stream().map(block -> getParamWithNoise(block.name(), true, workspaces)).toList()) : paramsFlattened;
+return pass != null ? List.of(weights, Nd4j.createFromArray(pass.activate(onHeap(weights), rows(input))).castTo(dataType))
+ : programs().forward.compute(List.of(weights.reshape(1, spec.size()), input.castTo(dataType)));}
 
-  private INDArray codes() {
-    return pass != null
-        ? Nd4j.createFromArray(pass.activate(heapWeights(), rows(input))).castTo(dataType)
-        : programs().forward.compute(List.of(weights(), input.castTo(dataType))).get(0);
-  }
 
   private Programs programs() {
     if (programs == null || programs.rows != input.rows()) {
@@ -164,12 +170,8 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
               codes,
               seed,
               Stream.concat(Stream.of(whole), weights.blocks().values().stream()).toList());
-      programs =
-          new Programs(
-              input.rows(),
-              new Nd4jProgram(List.of(flat, whole), List.of(codes)),
-              new Nd4jProgram(
-                  List.of(flat, whole, seed),
+      List<Tensor> trace = Tensor.order(List.of(codes), tensor -> tensor.operands);
+programs = new Programs(input.rows(), new Nd4jProgram(List.of(flat, whole), trace), new Nd4jProgram(Stream.concat(trace.stream(), Stream.of(seed)).toList(),
                   List.of(Tensor.join(all.subList(1, all.size())), all.get(0))));
     }
     return programs;
@@ -191,13 +193,8 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return false;
   }
 
-  private INDArray weights() {
-    return (noisy == null ? paramsFlattened : noisy).reshape(1, spec.size());
-  }
+private Weights onHeap(INDArray weights) { return new Weights(spec, Dl4jNetworks.values(weights)); }
 
-  private Weights heapWeights() {
-    return new Weights(spec, Dl4jNetworks.values(weights()));
-  }
 
   static DenseMatrix rows(INDArray matrix) {
     float[] values = Dl4jNetworks.values(matrix);

@@ -88,21 +88,10 @@ class Nd4jStepTest {
       try (Nd4jCounter counter = new Nd4jCounter()) {
         backend.step(0, BATCH, 1, 2e-3);
 
-        System.out.println(
-            "COUNT "
-                + kind
-                + graph
-                + counter.operations.size()
-                + " "
-                + counter.operations.stream()
-                    .collect(
-                        java.util.stream.Collectors.groupingBy(
-                            x -> x, java.util.stream.Collectors.counting())));
         assertThat(Set.copyOf(counter.transfers)).isEmpty();
         assertThat(Set.copyOf(counter.operations)).isSubsetOf(ON_CUDA);
         assertThat(counter.operations.size()).isBetween(10, 340);
       }
-      System.out.println("MEM " + engine.workspace.getLastCycleAllocations() + " " + bytes);
       assertThat(engine.workspace.getLastCycleAllocations()).isBetween(1L, bytes);
     }
   }

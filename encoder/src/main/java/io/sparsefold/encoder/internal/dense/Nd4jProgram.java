@@ -39,7 +39,9 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   /** Where a tensor lies among another's values. */
   private record Place(Tensor owner, int offset) {}
 
-  private final List<Tensor> inputs;
+  /** The place of each tensor that is given. */
+private final Map<Tensor, Integer> inputs = new HashMap<>();
+
   private final List<Tensor> results;
   private final List<Tensor> order;
   private final Map<Tensor, Place> places = new HashMap<>();
@@ -53,9 +55,9 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   private final Map<Tensor, INDArray> constants = new HashMap<>();
   private final Map<Tensor, Step> steps = new HashMap<>();
 
-  /** Plans the work from some inputs to some results. */
+  /** Plans the work from some tensors, which need not be inputs, to some results. */
   public Nd4jProgram(List<Tensor> inputs, List<Tensor> results) {
-    this.inputs = inputs;
+    inputs.forEach(input -> this.inputs.put(input, this.inputs.size()));
     this.results = results;
     List<Tensor> all = Tensor.order(results, this::sources);
     Map<Tensor, Integer> uses = new HashMap<>();
@@ -66,16 +68,15 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
     for (int at = all.size() - 1; at >= 0; at--) {
       Tensor tensor = all.get(at);
       List<Tensor> parts = tensor.operands.stream().map(this::base).toList();
-      if (tensor.operation == Operation.JOIN
-          && parts.stream().distinct().filter(this::movable).count() == parts.size()) {
+      if (operation(tensor) == Operation.JOIN && parts.stream().distinct().filter(this::movable).count() == parts.size()) {
         int offset = 0;
         for (Tensor part : parts) {
           places.put(part, within(tensor, offset));
           offset += part.size();
         }
-      } else if (tensor.operation == Operation.ADD
+      } else if (operation(tensor) == Operation.ADD
           && movable(parts.get(0))
-          && PRODUCTS.contains(parts.get(1).operation)
+          && PRODUCTS.contains(operation(parts.get(1)))
           && parts.stream()
               .allMatch(it -> uses.getOrDefault(it, 0) == 1 && it.size() == tensor.size())) {
         places.put(parts.get(0), within(tensor, 0));
@@ -107,8 +108,7 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
       INDArray[] in = sources(tensor).stream().map(values::get).toArray(INDArray[]::new);
       values.put(
           tensor,
-          switch (tensor.operation) {
-            case INPUT -> given.get(inputs.indexOf(tensor));
+          switch (operation(tensor)) { case INPUT -> given.get(Objects.requireNonNull(inputs.get(tensor)));
             case CONSTANT ->
                 constant(
                     tensor,
@@ -233,20 +233,20 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
     }
   }
 
-  private List<Tensor> sources(Tensor tensor) {
-    List<Tensor> operands = tensor.operands;
+  private Operation operation(Tensor tensor) { return inputs.containsKey(tensor) ? Operation.INPUT : tensor.operation; }
+
+private List<Tensor> sources(Tensor tensor) { List<Tensor> operands = inputs.containsKey(tensor) ? List.of() : tensor.operands;
     Tensor addend = addends.get(tensor);
     if (addend != null) {
       return List.of(operands.get(0), addend.operands.get(0), addend.operands.get(1));
     }
-    return tensor.operation == Operation.MIX
-        ? List.of(operands.get(0).mixAsProduct(operands.subList(1, operands.size())))
+    return operation(tensor) == Operation.MIX ? List.of(operands.get(0).mixAsProduct(operands.subList(1, operands.size())))
         : operands;
   }
 
   /** The tensor of which this is only another shape. */
   private Tensor base(Tensor tensor) {
-    return tensor.operation == Operation.RESHAPE || tensor.operation == Operation.MIX
+    return operation(tensor) == Operation.RESHAPE || operation(tensor) == Operation.MIX
         ? base(sources(tensor).get(0))
         : tensor;
   }
@@ -254,7 +254,7 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   /** The tensor in whose array this one lies. */
   private Tensor owner(Tensor tensor) {
     Tensor base = base(tensor);
-    return base.operation == Operation.SLICE ? owner(base.operands.get(0)) : within(base, 0).owner;
+    return operation(base) == Operation.SLICE ? owner(base.operands.get(0)) : within(base, 0).owner;
   }
 
   private Place within(Tensor tensor, int offset) {
@@ -263,8 +263,7 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   }
 
   private boolean movable(Tensor tensor) {
-    return !tensor.operands.isEmpty()
-        && tensor.operation != Operation.SLICE
+    return !sources(tensor).isEmpty() && tensor.operation != Operation.SLICE
         && !places.containsKey(tensor);
   }
 }
