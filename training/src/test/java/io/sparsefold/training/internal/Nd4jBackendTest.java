@@ -50,16 +50,17 @@ class Nd4jBackendTest {
   @MethodSource("everyEncoder")
   void itLearnsAsTheDefaultBackendDoesAndCheckpointsMoveBetweenThem(
       EncoderKind kind, GraphMode graph) {
-    Path checkpoint = folder.resolve("run.checkpoint");
-    Trainer.Builder usual = trainer(kind).graph(graph).checkpoint(checkpoint);
-    Trainer.Builder nd4j = trainer(kind).graph(graph).checkpoint(checkpoint).backend(Backend.ND4J);
+    Trainer.Builder usual = trainer(kind).graph(graph);
+    Trainer.Builder nd4j = trainer(kind).graph(graph).backend(Backend.ND4J);
     List<Epoch> expected = history(usual);
     List<Epoch> unbroken = history(nd4j);
 
-    stopInSecondEpoch(usual);
-    List<Epoch> movedThere = history(nd4j.resume(true));
-    stopInSecondEpoch(nd4j.resume(false));
-    List<Epoch> movedBack = history(usual.resume(true));
+    Path there = folder.resolve("there.checkpoint");
+    Path back = folder.resolve("back.checkpoint");
+    stopInSecondEpoch(usual.checkpoint(there));
+    stopInSecondEpoch(nd4j.checkpoint(back));
+    List<Epoch> movedThere = history(nd4j.checkpoint(there).resume(true));
+    List<Epoch> movedBack = history(usual.checkpoint(back).resume(true));
 
     assertThat(messages).filteredOn("resuming after epoch 1"::equals).hasSize(2);
     if (kind != EncoderKind.SHORTLIST) { // In ten steps, its loss moves more with the rows' order.
