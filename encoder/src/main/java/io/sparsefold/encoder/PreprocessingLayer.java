@@ -26,8 +26,6 @@ import org.nd4j.shade.jackson.annotation.JsonProperty;
  * passes gradients on to the layers before it. It prepares rows in float, on the CPU.
  */
 public final class PreprocessingLayer extends NoParamLayer {
-  /** Tells whoever reads the configuration that no solver stands behind the network. */
-  @JsonProperty private String guard = "none";
 
   @JsonProperty private int inputWidth;
   @JsonProperty private List<StoredStep> steps = new ArrayList<>();
@@ -86,6 +84,12 @@ public final class PreprocessingLayer extends NoParamLayer {
   @Override
   public int hashCode() {
     return Objects.hash(super.hashCode(), inputWidth, steps);
+  }
+
+  /** Tells whoever reads the configuration that no solver stands behind the network. */
+  @JsonProperty(value = "guard", access = JsonProperty.Access.READ_ONLY)
+  String guard() {
+    return "none";
   }
 
   private Preprocessing preprocessing() {

@@ -28,8 +28,13 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
   /** A bound on a step's temporary values on ND4J, for each row, atom and layer. */
   private static final int WORKING_VALUES = 28;
 
-  /** Arrays on the device as large as the weights: they, their gradient, step sizes and moments. */
-  private static final int WEIGHT_COPIES = 6;
+  /**
+   * Arrays on the device as large as the weights: they, the moments, and two programs' constants.
+   */
+  private static final int WEIGHT_COPIES = 7;
+
+  /** A bound on the temporary arrays of that size in a step. */
+  private static final int WORKING_COPIES = 10;
 
   /** The share of a device's free memory that a run may plan to use. */
   private static final double USABLE = 0.9;
@@ -77,7 +82,7 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
     int copies = config.graph() == GraphMode.BATCH ? 3 : 2;
     double fixed =
         Float.BYTES
-            * ((double) WEIGHT_COPIES * spec.size()
+            * ((double) (WEIGHT_COPIES + WORKING_COPIES) * spec.size()
                 + (double) copies
                     * roundRows
                     * ((spec.decoder() ? 2 : 1) * spec.width()
@@ -105,7 +110,8 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
                   fixed < workspace ? "`batchSize` or `layers`" : "`atoms` or `sample`",
                   gpu ? "`device=cpu`" : "`backend=fused`"));
     }
-    return new Placement(Backend.ND4J, batch, workspace);
+    return new Placement(
+        Backend.ND4J, batch, workspace + (long) Float.BYTES * WORKING_COPIES * spec.size());
   }
 
   private static long freeBytes(boolean gpu) {

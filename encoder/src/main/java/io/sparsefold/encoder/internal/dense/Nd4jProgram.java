@@ -40,7 +40,7 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   private record Place(Tensor owner, int offset) {}
 
   /** The place of each tensor that is given. */
-private final Map<Tensor, Integer> inputs = new HashMap<>();
+  private final Map<Tensor, Integer> inputs = new HashMap<>();
 
   private final List<Tensor> results;
   private final List<Tensor> order;
@@ -68,7 +68,8 @@ private final Map<Tensor, Integer> inputs = new HashMap<>();
     for (int at = all.size() - 1; at >= 0; at--) {
       Tensor tensor = all.get(at);
       List<Tensor> parts = tensor.operands.stream().map(this::base).toList();
-      if (operation(tensor) == Operation.JOIN && parts.stream().distinct().filter(this::movable).count() == parts.size()) {
+      if (operation(tensor) == Operation.JOIN
+          && parts.stream().distinct().filter(this::movable).count() == parts.size()) {
         int offset = 0;
         for (Tensor part : parts) {
           places.put(part, within(tensor, offset));
@@ -108,7 +109,8 @@ private final Map<Tensor, Integer> inputs = new HashMap<>();
       INDArray[] in = sources(tensor).stream().map(values::get).toArray(INDArray[]::new);
       values.put(
           tensor,
-          switch (operation(tensor)) { case INPUT -> given.get(Objects.requireNonNull(inputs.get(tensor)));
+          switch (operation(tensor)) {
+            case INPUT -> given.get(Objects.requireNonNull(inputs.get(tensor)));
             case CONSTANT ->
                 constant(
                     tensor,
@@ -137,7 +139,7 @@ private final Map<Tensor, Integer> inputs = new HashMap<>();
       sources(tensor).stream()
           .map(this::owner)
           .filter(it -> lastReaders.get(it) == tensor && arrays.containsKey(it))
-          .forEach(it -> spareFor.apply(it).push(arrays.remove(it)));
+          .forEach(it -> spareFor.apply(it).push(Objects.requireNonNull(arrays.remove(it))));
     }
     return results.stream().map(values::get).toList();
   }
@@ -233,14 +235,18 @@ private final Map<Tensor, Integer> inputs = new HashMap<>();
     }
   }
 
-  private Operation operation(Tensor tensor) { return inputs.containsKey(tensor) ? Operation.INPUT : tensor.operation; }
+  private Operation operation(Tensor tensor) {
+    return inputs.containsKey(tensor) ? Operation.INPUT : tensor.operation;
+  }
 
-private List<Tensor> sources(Tensor tensor) { List<Tensor> operands = inputs.containsKey(tensor) ? List.of() : tensor.operands;
+  private List<Tensor> sources(Tensor tensor) {
+    List<Tensor> operands = inputs.containsKey(tensor) ? List.of() : tensor.operands;
     Tensor addend = addends.get(tensor);
     if (addend != null) {
       return List.of(operands.get(0), addend.operands.get(0), addend.operands.get(1));
     }
-    return operation(tensor) == Operation.MIX ? List.of(operands.get(0).mixAsProduct(operands.subList(1, operands.size())))
+    return operation(tensor) == Operation.MIX
+        ? List.of(operands.get(0).mixAsProduct(operands.subList(1, operands.size())))
         : operands;
   }
 
@@ -263,7 +269,8 @@ private List<Tensor> sources(Tensor tensor) { List<Tensor> operands = inputs.con
   }
 
   private boolean movable(Tensor tensor) {
-    return !sources(tensor).isEmpty() && tensor.operation != Operation.SLICE
+    return !sources(tensor).isEmpty()
+        && tensor.operation != Operation.SLICE
         && !places.containsKey(tensor);
   }
 }
