@@ -64,9 +64,14 @@ final class ReproduceCommand extends Subcommand {
     Optional.ofNullable(seeds).ifPresent(builder::seeds);
     Optional.ofNullable(epochs).ifPresent(builder::epochs);
     List<Reproduction.Outcome> outcomes = builder.build().run(names, output, listener);
-    return new Result()
-        .put("experiments", outcomes.stream().map(ReproduceCommand::line).toList())
-        .put("output", output);
+    Result result =
+        new Result()
+            .put("experiments", outcomes.stream().map(ReproduceCommand::line).toList())
+            .put("output", output);
+    outcomes.stream()
+        .filter(outcome -> !outcome.tables().isEmpty())
+        .forEach(outcome -> result.text("# " + outcome.name()).text(outcome.tables()));
+    return result;
   }
 
   private static Result line(Reproduction.Outcome outcome) {

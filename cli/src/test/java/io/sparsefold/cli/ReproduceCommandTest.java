@@ -50,6 +50,18 @@ class ReproduceCommandTest {
     assertThat(out.resolve("srsc-2.csv"))
         .content()
         .contains("k-means on the input,Gestures,0.3868,1.0,0.0,2");
+    assertThat(
+            Cli.ok(
+                    "reproduce",
+                    "srsc-2",
+                    "--quick",
+                    "--seeds=1",
+                    "--data",
+                    folder,
+                    "-o",
+                    folder.resolve("again"))
+                .out())
+        .contains("\n| k-means on the input | 1.000 (0.3868) |");
     assertThat(out.resolve("srsc-2.html")).content().contains("<table");
   }
 

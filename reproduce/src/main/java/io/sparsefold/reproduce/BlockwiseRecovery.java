@@ -1,5 +1,8 @@
 package io.sparsefold.reproduce;
 
+import static io.sparsefold.reproduce.PaperBaseline.BLOCKWISE;
+import static io.sparsefold.reproduce.PaperBaseline.FEATURE_SIGN;
+
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
@@ -32,8 +35,6 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
   /** 20 dB. */
   private static final double NOISE_OVER_SIGNAL = 0.1;
 
-  private static final PaperBaseline FEATURE_SIGN =
-      PaperBaseline.withLagrangeDual("feature-sign", 1e-4);
   private static final PaperBaseline MOD =
       new PaperBaseline("MOD", "omp", StoppingCriterion.EXACT, new OptimalDirections(), false);
 
@@ -54,27 +55,25 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
         truth, DenseMatrix.of(rows), PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()));
   }
 
-  static void run(ExperimentContext context, ExperimentResult result) {
+  static void run(ExperimentContext context) {
     int seeds = context.fullOrQuick(20, 1);
-    result.note(
+    context.note(
         "Over %s seeds, with %s iterations from random atoms. An atom is found if |cos| > 0.99."
                 .formatted(seeds, ITERATIONS)
             + " The paper gives no λ: it is 0.15. K-SVD and MOD code by matching pursuit, and"
             + " replace no atoms.");
-    ResultTable table = result.table("Recovery of a 20 × 50 dictionary", "learner");
+    ResultTable table = context.table("Recovery of a 20 × 50 dictionary", "learner");
     ExecutionContext execution = context.execution();
     for (int s = 0; s < seeds; s++) {
-      context.progress("recovery", s, seeds);
-      BlockwiseRecovery trial = draw(context.seeds()[0] + s);
-      for (PaperBaseline algorithm :
-          List.of(
-              PaperBaseline.BLOCKWISE.replacing(), PaperBaseline.BLOCKWISE, FEATURE_SIGN, MOD)) {
+      context.loud().progress("recovery", s, seeds);
+      BlockwiseRecovery trial = draw(context.seed() + s);
+      for (PaperBaseline algorithm : List.of(BLOCKWISE.replacing(), BLOCKWISE, FEATURE_SIGN, MOD)) {
         trial.enter(table, algorithm.name(), () -> trial.learn(algorithm, execution));
       }
       trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, execution));
     }
     List<String> columns = List.of("found", "seconds");
-    table.published(PaperBaseline.BLOCKWISE.name(), columns, 1, 0.58);
+    table.published(BLOCKWISE.name(), columns, 1, 0.58);
     table.published(FEATURE_SIGN.name(), columns, 0.96, 70.07);
     table.published("K-SVD", columns, 0.90, 47.70);
   }
@@ -85,7 +84,7 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
         algorithm.equals(MOD)
             ? pursuit()
             : CodingTask.of(start, Problem.of(Method.LASSO, LAMBDA, 0), rows);
-    return algorithm.learn(task, ITERATIONS, execution).last().task().dictionary().atoms();
+    return algorithm.learn(task, ITERATIONS, execution).atoms();
   }
 
   /** The task of coding the rows with as many atoms as they were made from. */

@@ -5,6 +5,8 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.training.Optimizer;
+import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
 
 /**
@@ -12,23 +14,19 @@ import io.sparsefold.training.Trainer;
  *
  * @param graph {@code BATCH} for the paper's first test setting, {@code REFERENCE} for its second
  */
-record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph, long seed) {
-  static void note(ExperimentContext context, ExperimentResult result) {
-    result.note(
-        ("Networks train for at most %d epochs by Adam, on the real rows alone; the paper"
-                + " trains for 300 by SGD on single rows. `epochs` sets the number.")
-            .formatted(context.epochs()));
-  }
-
+record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph) {
   Model model(ExperimentContext context) {
     return context.cached(
-        Model.class, () -> train(context), training.name(), atoms, layers, graph, seed);
+        Model.class, () -> train(context), training.name(), atoms, layers, graph, context.seed());
   }
 
+  /** The network's own codes: no guard replaces any. */
   SparseMatrix codes(ExperimentContext context, LabeledDataset test) {
-    Model model = model(context);
-    return EncoderFactory.coder(model)
-        .code(model.preprocessing().apply(test.rows(), context.execution()), context.execution());
+    context.note(
+        ("Networks train for at most %d epochs by Adam, on the real rows alone; the paper"
+                + " trains for 300 by SGD on single rows. `epochs` sets the number.")
+            .formatted(context.settings().epochs()));
+    return context.code(model(context), EncoderFactory.coder(model(context)), test);
   }
 
   private Model train(ExperimentContext context) {
@@ -37,12 +35,17 @@ record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph,
             .encoder(EncoderKind.DEEP_SRSC)
             .layers(layers)
             .graph(graph)
-            .epochs(context.epochs())
+            .epochs(context.settings().epochs())
+            .optimizer(Optimizer.ADAM)
+            .learningRate(1e-3)
+            .schedule(Schedule.LINEAR)
+            .validation(0.1)
+            .patience(10)
             .augmentation(0)
-            .seed(seed)
+            .seed(context.seed())
             .threads(context.execution().threads())
             .build();
-    Model teacher = SrscPaper.SETTINGS.withAtoms(atoms).model(context, training, seed);
+    Model teacher = SrscPaper.SETTINGS.withAtoms(atoms).model(context, training);
     return trainer.train(teacher, training.rows(), context.execution().listener());
   }
 }

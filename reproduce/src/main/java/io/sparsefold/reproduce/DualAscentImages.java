@@ -1,5 +1,7 @@
 package io.sparsefold.reproduce;
 
+import static io.sparsefold.reproduce.DualAscentTable.SOLVERS;
+
 import io.sparsefold.clustering.internal.classify.KnownLabels;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
 import io.sparsefold.clustering.internal.classify.Split;
@@ -14,6 +16,7 @@ import io.sparsefold.images.internal.sift.ImageDataset;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.Teacher;
@@ -30,69 +33,63 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Table II of the dual ascent paper: LScSPM on images, by each solver and by the encoder. */
-record DualAscentImages(
-    ExperimentContext context, ExperimentResult result, ImageDataset pictures, Model model) {
+record DualAscentImages(ExperimentContext context, ImageDataset pictures, Model model) {
   private static final String DEFAULT = Solvers.defaultFor(Method.GRAPHSC);
   private static final String ACCURACY = "accuracy, %";
   private static final String TRAINING = "speed in training";
   private static final String INFERENCE = "speed on new patches";
 
-  /** A solver's published accuracy, seconds of training, and seconds for an image. */
-  private record PublishedSolver(
-      String solver, double accuracy, double training, double inference) {}
+  /** Accuracy, seconds of training, and seconds for an image, for each of the paper's solvers. */
+  private static final double[][] PUBLISHED = {
+    {66.8, 39046, 178.6},
+    {66.6, 366060, 1692.8},
+    {66.6, 69431, 543.6},
+    {67.0, 7099, 63.9},
+    {67.3, 3534, 48.9},
+    {66.3, 21795, 197.4},
+    {66.3, 6206, 39.5}
+  };
 
-  private static final List<PublishedSolver> PAPER =
-      List.of(
-          new PublishedSolver("feature-sign", 66.8, 39046, 178.6),
-          new PublishedSolver("ccd", 66.6, 366060, 1692.8),
-          new PublishedSolver("fista", 66.6, 69431, 543.6),
-          new PublishedSolver("dual-fista", 67.0, 7099, 63.9),
-          new PublishedSolver("dual-bb", 67.3, 3534, 48.9),
-          new PublishedSolver("dual-fixed", 66.3, 21795, 197.4),
-          new PublishedSolver("nadga", 66.3, 6206, 39.5),
-          new PublishedSolver(DEFAULT, Double.NaN, Double.NaN, Double.NaN));
-
-  static void run(ExperimentContext context, ExperimentResult result) {
+  static void run(ExperimentContext context) {
     ExecutionContext execution = context.execution();
     ImageFolder folder = ImageFolder.of(context.folder("caltech101-subset"), execution.listener());
     int stride = context.fullOrQuick(1, 6);
     int[] kept = IntStream.range(0, folder.files().size()).filter(i -> i % stride == 0).toArray();
     ImageDataset pictures =
         new ImageDataset(IntStream.of(kept).mapToObj(folder.files()::get).toList());
-    Labels labels = Labels.of(folder.classes()).select(kept);
-    KnownLabels answers = KnownLabels.of(folder.folder().toString(), labels, 0, null, null);
-    DualAscentImages experiment =
-        new DualAscentImages(
-            context, result, pictures, patches(context).learn(pictures, true, execution));
-    experiment.classify(answers);
-    for (long seed : context.seeds()) {
-      experiment.race(seed);
+    Model model = context.cached(Model.class, () -> learn(context.first(), pictures), "SIFT");
+    DualAscentImages experiment = new DualAscentImages(context, pictures, model);
+    if (context.seed() == context.settings().seed()) {
+      Labels labels = Labels.of(folder.classes()).select(kept);
+      experiment.classify(KnownLabels.of(folder.folder().toString(), labels, 0, null, null));
     }
+    experiment.race();
   }
 
-  private static PatchModel patches(ExperimentContext context) {
-    long seed = context.seeds()[0];
-    Teacher.Builder teacher = Teacher.builder().seed(seed).threads(context.execution().threads());
-    Teacher sized = context.fullOrQuick(teacher.build(), teacher.atoms(200).sample(2000).build());
-    return new PatchModel(
-        sized, PatchModel.LAYERS, context.fullOrQuick(PatchModel.EPOCHS, 1), seed);
+  /** With the settings of Gao et al. (2010). */
+  private static Model learn(ExperimentContext context, ImageDataset pictures) {
+    Teacher.Builder teacher = context.teacher(Method.GRAPHSC).lambda(0.15);
+    teacher.gamma(0.1).neighbors(5).weighting(Weighting.INTERSECTION);
+    teacher.atoms(context.fullOrQuick(1024, 200)).sample(context.fullOrQuick(10_000, 2000));
+    return new PatchModel(teacher.build(), 2, context.fullOrQuick(4, 1), context.seed())
+        .learn(pictures, true, context.execution());
   }
 
   private void classify(KnownLabels answers) {
     int shown = Math.max(1, IntStream.of(Split.classSizes(answers.labels())).min().orElse(0) / 2);
-    long seed = context.seeds()[0];
+    long seed = context.seed();
     ValidationProtocol protocol =
         new ValidationProtocol(2, Math.min(60, shown), context.fullOrQuick(10, 2), seed);
-    result.note(
+    context.note(
         ("The paper has 20 classes of Caltech-256, so its accuracy is not comparable. One dictionary"
                 + " is learned here, in 5 rounds to the paper's 50, and accuracy is on %s.")
             .formatted(protocol.describe(answers)));
     List<String> names = List.of(DEFAULT, "encoder");
     List<Coder> coders =
         List.of(ExactCoder.of(model).coder(GraphMode.REFERENCE), EncoderFactory.coder(model));
-    context.progress("coding images", 0, 1);
+    context.progress("coding images");
     List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, false, context.execution());
-    ResultTable table = result.table("Classifying images", "coder");
+    ResultTable table = context.table("Classifying images", "coder");
     for (int c = 0; c < names.size(); c++) {
       String name = names.get(c);
       Matrix rows = pooled.get(c).rows();
@@ -104,9 +101,10 @@ record DualAscentImages(
     }
   }
 
-  private void race(long seed) {
+  private void race() {
+    context.progress("racing the solvers");
     int count = context.fullOrQuick(200, 50);
-    result.note(
+    context.note(
         ("Speeds are multiples of feature-sign's, in processor time on one thread, on up to %d patches:"
                 + " coupled to each other for one round of training, or tied to the templates. Every"
                 + " solver reaches the same optimum, so images are classified only with the default.")
@@ -116,28 +114,26 @@ record DualAscentImages(
     Matrix drawn =
         model
             .preprocessing()
-            .apply(pictures.sample(count, seed + 1, context.execution()), execution);
+            .apply(pictures.sample(count, context.seed() + 1, context.execution()), execution);
     // A flat patch intersects no other, and the dual solvers need an edge for every row.
     Graph edges = Objects.requireNonNull(coder.task(drawn, GraphMode.REFERENCE, execution).graph());
     Matrix patches =
         drawn.select(IntStream.range(0, drawn.rows()).filter(i -> edges.degree(i) > 0).toArray());
     CodingTask coupled = coder.task(patches, GraphMode.BATCH, execution);
     CodingTask reference = coder.task(patches, GraphMode.REFERENCE, execution);
-    ResultTable table = result.table("Solvers on SIFT patches", "solver");
-    PublishedSolver first = PAPER.get(0);
+    ResultTable table = context.table("Solvers on SIFT patches", "solver");
     double[] baseline = new double[2];
-    for (PublishedSolver paper : PAPER) {
-      String name = paper.solver;
-      context.progress("racing the solvers", PAPER.indexOf(paper), PAPER.size());
+    for (int s = 0; s < SOLVERS.size(); s++) {
+      String name = SOLVERS.get(s);
       Solver solver = Solvers.named(name);
       Optional<String> objection = solver.whyNot(reference).or(() -> solver.whyNot(coupled));
       if (objection.isPresent()) {
-        result.note(name + " is left out, because " + objection.get() + ".");
+        context.note(name + " is left out, because " + objection.get() + ".");
         continue;
       }
       TimedCodes inference = timed(name, reference, execution);
       TimedCodes training = timed(name, coupled, execution);
-      if (paper.equals(first)) {
+      if (s == 0) {
         baseline = new double[] {training.seconds, inference.seconds};
       }
       table.measured(name, TRAINING, baseline[0] / training.seconds);
@@ -145,9 +141,11 @@ record DualAscentImages(
       table.measured(name, "µs for a new patch", 1e6 * inference.seconds / patches.rows());
       table.measured(
           name, "objective of 10,000", 2e4 * Objective.of(reference, inference.codes, execution));
-      table.published(name, TRAINING, Math.rint(100 * first.training / paper.training) / 100);
-      table.published(name, INFERENCE, Math.rint(100 * first.inference / paper.inference) / 100);
-      table.published(name, ACCURACY, paper.accuracy);
+      if (s < PUBLISHED.length) {
+        table.published(name, TRAINING, Math.rint(100 * PUBLISHED[0][1] / PUBLISHED[s][1]) / 100);
+        table.published(name, INFERENCE, Math.rint(100 * PUBLISHED[0][2] / PUBLISHED[s][2]) / 100);
+        table.published(name, ACCURACY, PUBLISHED[s][0]);
+      }
     }
   }
 
@@ -164,7 +162,7 @@ record DualAscentImages(
       best = Math.min(best, Math.max(1, end - start) / 1e9);
       if (end - begun > context.fullOrQuick(5e8, 5e7)) {
         if (!solution.converged()) {
-          result.note(solver + " stopped short of its tolerance, so its speed is too high.");
+          context.note(solver + " stopped short of its tolerance, so its speed is too high.");
         }
         return new TimedCodes(solution.codes(), best);
       }

@@ -1,68 +1,66 @@
 package io.sparsefold.reproduce;
 
-import java.util.ArrayList;
+import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.page.Page;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** The tables, curves and remarks of one experiment, in the order in which they were created. */
 final class ExperimentResult {
-  private final Map<String, ResultTable> tables = new LinkedHashMap<>();
-  private final Map<String, ResultChart> curves = new LinkedHashMap<>();
-  private final Set<String> notes = new LinkedHashSet<>();
-  private final Set<String> missing = new LinkedHashSet<>();
-
-  /** The table of this title, created if it is new. */
-  ResultTable table(String title, String rowHeading) {
-    return tables.computeIfAbsent(title, key -> new ResultTable(title, rowHeading));
-  }
-
-  /** The chart of this title, created if it is new. */
-  ResultChart curves(String title, String xLabel, String yLabel) {
-    return curves.computeIfAbsent(title, key -> new ResultChart(title, xLabel, yLabel));
-  }
-
-  /** Adds a remark, once: above all, where the settings are not the paper's. */
-  void note(String text) {
-    notes.add(text);
-  }
-
-  /**
-   * Runs a part of an experiment. If its data set is missing, that is recorded and it is skipped.
-   */
-  void unlessMissing(Runnable part) {
-    try {
-      part.run();
-    } catch (PaperDataset.MissingDataException e) {
-      missing.add(String.valueOf(e.getMessage()));
-    }
-  }
-
-  /** The tables in which something was measured. */
-  List<ResultTable> tables() {
-    return tables.values().stream().filter(ResultTable::hasMeasurements).toList();
-  }
-
-  /** The charts in which something was measured. */
-  List<ResultChart> curves() {
-    return curves.values().stream().filter(chart -> !chart.figures().isEmpty()).toList();
-  }
+  final Map<String, ResultTable> tables = new LinkedHashMap<>();
+  final Map<String, ResultChart> curves = new LinkedHashMap<>();
+  final Set<String> notes = new LinkedHashSet<>();
+  final Set<String> missing = new LinkedHashSet<>();
 
   /** Every figure of the tables, and then of the curves. */
   List<Measurement> figures() {
-    List<Measurement> all = new ArrayList<>();
-    tables().forEach(table -> all.addAll(table.figures()));
-    curves().forEach(chart -> all.addAll(chart.figures()));
-    return all;
+    return Stream.concat(measured().stream(), curves.values().stream().map(ResultChart::points))
+        .flatMap(table -> table.figures().stream())
+        .toList();
   }
 
-  List<String> notes() {
-    return List.copyOf(notes);
+  /** The tables in Markdown, each under its title. */
+  String markdown() {
+    return measured().stream().map(ResultTable::markdown).collect(Collectors.joining("\n\n"));
   }
 
-  List<String> missing() {
-    return List.copyOf(missing);
+  /**
+   * Writes a page with the tables and charts, the tables in Markdown, and every figure.
+   *
+   * @param file gives the file for an extension
+   */
+  void write(String title, String legend, Function<String, Path> file) {
+    Page page = new Page(title, legend);
+    missing.forEach(page::warning);
+    notes.forEach(page::paragraph);
+    measured().forEach(table -> page.section(table.title).table(table.header(), table.cells()));
+    if (!curves.isEmpty()) {
+      page.section("Curves")
+          .figures(curves.values().stream().map(ResultChart::draw).toArray(Chart[]::new));
+    }
+    page.write(file.apply("html"));
+
+    String text =
+        Stream.of(List.of("# " + title, legend), missing, notes, List.of(markdown()))
+            .flatMap(Collection::stream)
+            .collect(Collectors.joining("\n\n", "", "\n"));
+    AtomicFile.write(file.apply("md"), out -> out.write(text.getBytes(StandardCharsets.UTF_8)));
+    TableWriter.write(
+        file.apply("csv"), Measurement.COLUMNS, figures().stream().map(Measurement::cells));
+  }
+
+  private List<ResultTable> measured() {
+    return tables.values().stream().filter(ResultTable::hasMeasurements).toList();
   }
 }

@@ -4,6 +4,7 @@ import static io.sparsefold.reproduce.ClusteringTable.K_MEANS;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.eval.internal.page.Chart;
 import io.sparsefold.models.Method;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -12,17 +13,8 @@ import java.util.stream.Stream;
 
 /**
  * Tables 2 and 3 and Figures 2 to 5 of Zheng et al. (2011): k-means on codes of faces and objects.
- *
- * @param raw the images
- * @param components how many principal components the paper keeps
  */
-record GraphscClustering(
-    ExperimentContext context,
-    ExperimentResult result,
-    String name,
-    LabeledDataset raw,
-    int components,
-    int atoms) {
+record GraphscClustering(ExperimentContext context, PaperImages images) {
   private static final int RESTARTS = 50;
   private static final int DRAWS = 2;
   private static final int CUT_NEIGHBORS = 5;
@@ -62,124 +54,83 @@ record GraphscClustering(
   };
 
   /** Table 2 and Figure 2. */
-  static void faces(ExperimentContext context, ExperimentResult result) {
-    pie(context, result).byClusters(FACES);
+  static void faces(ExperimentContext context) {
+    new GraphscClustering(context, PaperImages.pie(context)).byClusters(FACES);
   }
 
   /** Table 3 and Figure 3. */
-  static void objects(ExperimentContext context, ExperimentResult result) {
-    coil(context, result).byClusters(OBJECTS);
+  static void objects(ExperimentContext context) {
+    new GraphscClustering(context, PaperImages.coil(context)).byClusters(OBJECTS);
   }
 
   /** Figures 4 and 5. */
-  static void sweeps(ExperimentContext context, ExperimentResult result) {
-    result.unlessMissing(() -> pie(context, result).bySettings());
-    result.unlessMissing(() -> coil(context, result).bySettings());
-  }
-
-  private static GraphscClustering pie(ExperimentContext context, ExperimentResult result) {
-    LabeledDataset faces =
-        context
-            .whole(PaperDataset.PIE)
-            .lastOfEachClass(21)
-            .firstClasses(context.fullOrQuick(68, 16));
-    result.note(
-        "The paper has 21 images of each person. These are the last 21 in the file, on which plain"
-            + " k-means scores as it does in the paper; the first 21 are darker, and much harder.");
-    return new GraphscClustering(context, result, "PIE", faces, 64, 128);
-  }
-
-  private static GraphscClustering coil(ExperimentContext context, ExperimentResult result) {
-    LabeledDataset objects =
-        context.whole(PaperDataset.COIL_20).firstClasses(context.fullOrQuick(20, 6));
-    return new GraphscClustering(context, result, "COIL-20", objects, 175, 256);
+  static void sweeps(ExperimentContext context) {
+    PaperImages.each(context, set -> new GraphscClustering(context, set).bySettings());
   }
 
   private void byClusters(double[][] paper) {
     int draws = context.fullOrQuick(DRAWS, 1);
-    result.note(
+    context.note(
         ("Codes are learned once for each seed, on all images: a few classes have fewer images than"
                 + " there are atoms. Each seed then draws %d sets of c classes; the paper draws 20.")
             .formatted(draws));
-    ClusteringTable table = new ClusteringTable(context, result, name);
-    int lines = context.fullOrQuick(paper.length, 2);
-    for (int line = 0; line < lines; line++) {
-      int clusters = (int) paper[line][0];
+    ClusteringTable table = ClusteringTable.of(context, images.name());
+    List<double[]> lines = Stream.of(paper).limit(context.fullOrQuick(paper.length, 2)).toList();
+    for (double[] line : lines) {
+      int clusters = (int) line[0];
       String column = "c = " + clusters;
-      context.progress(name, line, lines);
-      for (long seed : context.seeds()) {
-        SplittableRandom random = new SplittableRandom(31 * seed + clusters);
-        for (int draw = 0; draw < (clusters < raw.classes() ? draws : 1); draw++) {
-          compare(table, column, Shuffle.sample(raw.classes(), clusters, random), settings(), seed);
-        }
+      int classes = images.raw().classes();
+      SplittableRandom random = new SplittableRandom(31 * context.seed() + clusters);
+      for (int draw = 0; draw < (clusters < classes ? draws : 1); draw++) {
+        compare(table, column, Shuffle.sample(classes, clusters, random), settings(1, 3));
       }
       for (int m = 0; m < PUBLISHED.size(); m++) {
-        double accuracy = paper[line][1 + m];
-        double nmi = paper[line][1 + PUBLISHED.size() + m];
-        table.published(PUBLISHED.get(m), List.of(column), fraction(accuracy), fraction(nmi));
+        double nmi = line[1 + PUBLISHED.size() + m];
+        table.published(PUBLISHED.get(m), List.of(column), fraction(line[1 + m]), fraction(nmi));
       }
     }
-    table.draw(PUBLISHED, "clusters", Stream.of(paper).limit(lines).map(line -> line[0]).toList());
+    table.draw(PUBLISHED, "clusters", lines.stream().map(line -> line[0]).toList());
   }
 
   private void bySettings() {
-    result.note("The paper prints these results only as curves, so no published figure is given.");
-    ClusteringTable table = new ClusteringTable(context, result, name + ", k = 3");
+    context.note("The paper prints these results only as curves, so no published figure is given.");
+    int[] classes = IntStream.range(0, images.raw().classes()).toArray();
+    ClusteringTable table = ClusteringTable.of(context, images.name() + ", k = 3");
     List<Double> alphas =
         context.fullOrQuick(List.of(0.01, 0.1, 1.0, 10.0, 100.0), List.of(0.1, 1.0));
     for (double alpha : alphas) {
-      sweep(table, "α = " + ResultChart.plain(alpha), settings().withGamma(alpha));
+      compare(table, "α = " + ResultTable.plain(alpha), classes, settings(alpha, 3));
     }
-    table.draw(PUBLISHED, "α", alphas).forEach(ResultChart::logX);
-    table = new ClusteringTable(context, result, name + ", α = 1");
+    table.draw(PUBLISHED, "α", alphas).forEach(Chart::logX);
+    table = ClusteringTable.of(context, images.name() + ", α = 1");
     List<Integer> counts = IntStream.rangeClosed(2, context.fullOrQuick(10, 3)).boxed().toList();
     for (int k : counts) {
-      sweep(table, "k = " + k, settings().withNeighbors(k));
+      compare(table, "k = " + k, classes, settings(1, k));
     }
     table.draw(PUBLISHED, "neighbours", counts);
   }
 
-  private void sweep(ClusteringTable table, String column, MethodConfig config) {
-    long[] seeds = context.seeds();
-    for (int s = 0; s < seeds.length; s++) {
-      context.progress(name + ", " + column, s, seeds.length);
-      compare(table, column, IntStream.range(0, raw.classes()).toArray(), config, seeds[s]);
-    }
-  }
-
-  private void compare(
-      ClusteringTable table, String column, int[] classes, MethodConfig graphsc, long seed) {
-    result.note(
+  private void compare(ClusteringTable table, String column, int[] classes, MethodConfig graphsc) {
+    context.note(
         "The paper leaves these open: β is 0.1 (λ = 0.05), PCA is not centred, rows and codes are"
             + " scaled to length 1, and the normalised cut has Gaussian weights between 5 neighbours.");
-    LabeledDataset data = reduced().only(classes);
-    ClusteringTable.ClusteringRun trial = table.trial(column, data, graphsc.neighbors(), seed);
+    LabeledDataset all = images.reduced(context, false);
+    LabeledDataset data = all.only(classes);
     int restarts = context.fullOrQuick(RESTARTS, 5);
-    trial.controls(raw.only(classes), restarts);
-    trial.kMeans(PCA, data::rows, restarts, components);
+    ClusteringTable.Trial trial = table.trial(column, data, graphsc.neighbors());
+    trial.controls(images.raw().only(classes), restarts);
+    trial.kMeans(PCA, data.rows(), restarts, images.components());
     trial.gaussian(CUT, CUT_NEIGHBORS);
     for (MethodConfig config : List.of(graphsc.lasso(), graphsc)) {
       String method = config.method().usesGraph() ? GRAPHSC : LASSO;
-      SparseMatrix codes = config.codes(context, reduced(), seed).select(raw.rowsOf(classes));
-      trial.kMeans(
-          method + ", k-means",
-          () -> LabeledDataset.unit(codes, context.execution()),
-          restarts,
-          config);
-      trial.similarities(method, () -> codes, config);
+      SparseMatrix codes = config.codes(context, all).select(all.rowsOf(classes));
+      trial.kMeans(method + ", k-means", LabeledDataset.unit(codes), restarts, config);
+      trial.similarities(method, codes, config);
     }
   }
 
-  private MethodConfig settings() {
-    return new MethodConfig(Method.GRAPHSC, atoms, 0.05, 1, 3);
-  }
-
-  private LabeledDataset reduced() {
-    return context.cached(
-        LabeledDataset.class,
-        () -> raw.projected(components, false, context.execution()),
-        raw.name(),
-        components);
+  private MethodConfig settings(double alpha, int neighbors) {
+    return new MethodConfig(Method.GRAPHSC, images.atoms(), 0.05, alpha, neighbors);
   }
 
   private static double fraction(double percent) {

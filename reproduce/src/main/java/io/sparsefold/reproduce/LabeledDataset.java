@@ -1,12 +1,16 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.clustering.internal.classify.Split;
+import io.sparsefold.clustering.internal.cluster.ClusteringMetrics;
+import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Centering;
@@ -32,32 +36,36 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
   }
 
   /** The same rows, scaled to length 1. */
-  LabeledDataset unit(ExecutionContext execution) {
-    return new LabeledDataset(name + ", unit", unit(rows, execution).toDense(), labels);
+  LabeledDataset unit() {
+    return new LabeledDataset(name + ", unit", unit(rows).toDense(), labels);
   }
 
-  static Matrix unit(Matrix rows, ExecutionContext execution) {
-    return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, execution);
+  static Matrix unit(Matrix rows) {
+    return Preprocessing.none(rows.columns())
+        .then(new UnitLength())
+        .apply(rows, ExecutionContext.SERIAL);
   }
 
-  /** The leading principal components of the unit rows, scaled to length 1 again. */
-  LabeledDataset principal(int components, ExecutionContext execution) {
-    return projected(components, true, execution);
-  }
-
-  /** As {@link #principal}, with the choice of whether the mean is subtracted first. */
+  /** The leading components of the unit rows, scaled to length 1 again. */
   LabeledDataset projected(int components, boolean centred, ExecutionContext execution) {
-    Matrix unit = unit(rows, execution);
-    PreprocessingConfig pca =
-        new PreprocessingConfig(
-            centred ? Centering.COLUMNS : Centering.NONE,
-            false,
-            components > 0 ? (double) components : null,
-            true);
+    Matrix unit = unit(rows);
+    Centering centering = centred ? Centering.COLUMNS : Centering.NONE;
+    PreprocessingConfig pca = new PreprocessingConfig(centering, false, (double) components, true);
     return new LabeledDataset(
         "%s, %s %d".formatted(name, centred ? "PCA" : "SVD", components),
         pca.fit(unit, List.of(), 0, execution).apply(unit, execution).toDense(),
         labels);
+  }
+
+  Neighbors nearest(int count, ExecutionContext execution) {
+    return NeighborIndex.exact(rows, execution).searchSelf(count, execution);
+  }
+
+  /** How well k-means finds the classes in some features of the rows. */
+  ClusteringMetrics kMeans(ExperimentContext context, Matrix features, int restarts) {
+    int[] clusters =
+        KMeans.cluster(features, classes(), restarts, context.seed(), context.execution());
+    return ClusteringMetrics.of(labels, clusters);
   }
 
   /** These rows, and then the others. */
@@ -100,14 +108,6 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
     return IntStream.range(0, size())
         .filter(i -> Arrays.binarySearch(classes, labels[i]) >= 0)
         .toArray();
-  }
-
-  /** The first so many rows of each class. */
-  LabeledDataset firstOfEachClass(int count) {
-    int[] seen = new int[Split.classSizes(labels).length];
-    return select(
-        "first %d of each class".formatted(count),
-        IntStream.range(0, size()).filter(i -> seen[labels[i]]++ < count).toArray());
   }
 
   /** The last so many rows of each class. */

@@ -1,5 +1,6 @@
 package io.sparsefold.reproduce;
 
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,13 @@ public record Measurement(
     @Nullable Double measured,
     @Nullable Double deviation,
     int runs) {
+
+  static final List<String> COLUMNS =
+      List.of("table", "row", "column", "published", "measured", "deviation", "runs");
+
+  List<?> cells() {
+    return Arrays.asList(table, row, column, published, measured, deviation, runs);
+  }
 
   static Measurement of(
       String table, String row, String column, @Nullable Double published, List<Double> runs) {

@@ -1,12 +1,13 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
+import java.util.function.Supplier;
 
 /** A method at a paper's settings, in Sparsefold's convention. It works on rows of length 1. */
 record MethodConfig(Method method, int atoms, double lambda, double gamma, int neighbors) {
@@ -28,67 +29,39 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
     return new MethodConfig(method, changed, lambda, gamma, neighbors);
   }
 
-  MethodConfig withLambda(double changed) {
-    return new MethodConfig(method, atoms, changed, gamma, neighbors);
-  }
-
-  MethodConfig withGamma(double changed) {
-    return with(method, changed);
-  }
-
   MethodConfig withNeighbors(int changed) {
     return new MethodConfig(method, atoms, lambda, gamma, changed);
   }
 
   /** The model that is taught on some rows. */
-  Model model(ExperimentContext context, LabeledDataset training, long seed) {
-    return context.cached(
-        Model.class, () -> teach(context, training, seed), this, training.name(), seed);
+  Model model(ExperimentContext context, LabeledDataset training) {
+    Teacher.Builder teacher = context.teacher(method).atoms(context.atoms(atoms)).lambda(lambda);
+    if (method.usesGraph()) {
+      teacher.gamma(gamma).neighbors(neighbors).weighting(Weighting.BINARY);
+    }
+    Supplier<Model> teach =
+        () ->
+            teacher
+                .sample(Integer.MAX_VALUE)
+                .build()
+                .teach(training.rows(), context.execution().listener());
+    return context.cached(Model.class, teach, this, training.name(), context.seed());
   }
 
   /** The codes of the rows on which the model was taught. */
-  SparseMatrix codes(ExperimentContext context, LabeledDataset training, long seed) {
+  SparseMatrix codes(ExperimentContext context, LabeledDataset training) {
     return method.usesGraph()
-        ? model(context, training, seed).requireReference().codes()
-        : codes(context, training, training, GraphMode.REFERENCE, seed);
+        ? model(context, training).requireReference().codes()
+        : codes(context, training, training, GraphMode.REFERENCE);
   }
 
   /** The exact codes of new rows. */
   SparseMatrix codes(
-      ExperimentContext context,
-      LabeledDataset training,
-      LabeledDataset test,
-      GraphMode graph,
-      long seed) {
+      ExperimentContext context, LabeledDataset training, LabeledDataset test, GraphMode graph) {
+    Model model = model(context, training);
+    Supplier<SparseMatrix> solve =
+        () -> context.code(model, ExactCoder.of(model).coder(graph), test);
     return context.cached(
-        SparseMatrix.class,
-        () -> {
-          Model model = model(context, training, seed);
-          return ExactCoder.of(model)
-              .coder(graph)
-              .code(
-                  model.preprocessing().apply(test.rows(), context.execution()),
-                  context.execution());
-        },
-        this,
-        training.name(),
-        test.name(),
-        graph,
-        seed);
-  }
-
-  private Model teach(ExperimentContext context, LabeledDataset training, long seed) {
-    ExecutionContext execution = context.execution();
-    Teacher.Builder teacher =
-        Teacher.builder()
-            .method(method)
-            .atoms(context.atoms(atoms))
-            .lambda(lambda)
-            .seed(seed)
-            .threads(execution.threads());
-    if (method.usesGraph()) {
-      teacher.gamma(gamma).neighbors(neighbors);
-    }
-    return teacher.build().teach(training.rows(), execution.listener());
+        SparseMatrix.class, solve, this, training.name(), test.name(), graph, context.seed());
   }
 }

@@ -24,6 +24,6 @@ final class OptimalDirections implements DictionaryUpdate {
         updated[k][j] = sums.uses(k) ? (float) best.get(k, j) : atoms.row(k)[j];
       }
     }
-    return LabeledDataset.unit(DenseMatrix.of(updated), execution).toDense();
+    return LabeledDataset.unit(DenseMatrix.of(updated)).toDense();
   }
 }

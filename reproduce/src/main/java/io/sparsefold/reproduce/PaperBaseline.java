@@ -1,6 +1,7 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
@@ -22,52 +23,35 @@ record PaperBaseline(
     DictionaryUpdate update,
     boolean replaces) {
   static final PaperBaseline BLOCKWISE =
-      new PaperBaseline(
-          "blockwise",
-          "blockwise",
-          AlternatingMinimization.BLOCKWISE,
-          DictionaryUpdates.named("blockwise"),
-          false);
-
+      of("blockwise", AlternatingMinimization.BLOCKWISE, "blockwise");
   static final PaperBaseline AUGMENTED_LAGRANGIAN =
-      new PaperBaseline(
-          "augmented-lagrangian",
-          "augmented-lagrangian",
-          AlternatingMinimization.AUGMENTED,
-          DictionaryUpdates.named("augmented-lagrangian"),
-          false);
+      of("augmented-lagrangian", AlternatingMinimization.AUGMENTED, "augmented-lagrangian");
 
-  /** The time that a round took, and the mean objective after it. */
-  record Step(double codingSeconds, double updateSeconds, double objective) {
+  /** The blockwise paper's rival. */
+  static final PaperBaseline FEATURE_SIGN = withLagrangeDual("feature-sign", 1e-4);
+
+  /** A run so far: the seconds of all its rounds, and the mean objective after the last. */
+  record Step(double coding, double updating, double objective) {
     double seconds() {
-      return codingSeconds + updateSeconds;
+      return coding + updating;
     }
   }
 
-  /** Every round's step, and the last round's result. */
-  record LearningCurve(List<Step> steps, AlternatingMinimization.Round last) {
-    double codingSeconds() {
-      return steps.stream().mapToDouble(Step::codingSeconds).sum();
-    }
-
-    double updateSeconds() {
-      return steps.stream().mapToDouble(Step::updateSeconds).sum();
-    }
-
-    double seconds() {
-      return codingSeconds() + updateSeconds();
-    }
-
-    double objective() {
-      return steps.get(steps.size() - 1).objective();
+  /** The run after each round, and the atoms and codes that it ends with. */
+  record LearningCurve(List<Step> steps, DenseMatrix atoms, SparseMatrix codes) {
+    Step last() {
+      return steps.get(steps.size() - 1);
     }
   }
 
   /** A solver that codes to a tolerance, followed by the Lagrange-dual update. */
   static PaperBaseline withLagrangeDual(String solver, double tolerance) {
-    StoppingCriterion stopping = new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps());
-    return new PaperBaseline(
-        solver, solver, stopping, DictionaryUpdates.named("lagrange-dual"), false);
+    return of(
+        solver, new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps()), "lagrange-dual");
+  }
+
+  private static PaperBaseline of(String solver, StoppingCriterion stopping, String update) {
+    return new PaperBaseline(solver, solver, stopping, DictionaryUpdates.named(update), false);
   }
 
   /** Random directions of length 1. */
@@ -79,8 +63,7 @@ record PaperBaseline(
         atom[j] = (float) random.nextGaussian();
       }
     }
-    return Dictionary.of(
-        LabeledDataset.unit(DenseMatrix.of(atoms), ExecutionContext.SERIAL).toDense());
+    return Dictionary.of(LabeledDataset.unit(DenseMatrix.of(atoms)).toDense());
   }
 
   /** The same algorithm, replacing dead and little-used atoms as the teacher does. */
@@ -90,7 +73,7 @@ record PaperBaseline(
 
   /** This algorithm, after rounds that are thrown away so that the JIT's work is not timed. */
   PaperBaseline afterWarmUp(CodingTask task, ExecutionContext execution) {
-    learn(task, 2, execution);
+    learn(task, 2, execution.quiet());
     return this;
   }
 
@@ -98,25 +81,29 @@ record PaperBaseline(
     return learn(task, rounds, execution, round -> {});
   }
 
-  /** Learns for so many rounds. The observer's time does not count. */
+  /**
+   * Learns for so many rounds, and reports each as progress. The observer's time does not count.
+   */
   LearningCurve learn(
       CodingTask task,
       int rounds,
       ExecutionContext execution,
       Consumer<AlternatingMinimization.Round> observer) {
     List<Step> steps = new ArrayList<>();
-    List<AlternatingMinimization.Round> last = new ArrayList<>();
+    LearningCurve[] curve = new LearningCurve[1];
+    Consumer<AlternatingMinimization.Round> record =
+        round -> {
+          Step before = steps.isEmpty() ? new Step(0, 0, 0) : curve[0].last();
+          steps.add(
+              new Step(
+                  before.coding + round.codingSeconds(),
+                  before.updating + round.updateSeconds(),
+                  Objective.of(round.task(), round.codes(), execution.quiet())));
+          curve[0] = new LearningCurve(steps, round.task().dictionary().atoms(), round.codes());
+          execution.progress(name, round.number(), rounds);
+        };
     new AlternatingMinimization(solver, stopping, update, rounds, replaces)
-        .learn(
-            task,
-            execution,
-            round -> {
-              double objective = Objective.of(round.task(), round.codes(), execution);
-              steps.add(new Step(round.codingSeconds(), round.updateSeconds(), objective));
-              last.clear();
-              last.add(round);
-              observer.accept(round);
-            });
-    return new LearningCurve(steps, last.get(0));
+        .learn(task, execution.quiet(), record.andThen(observer));
+    return curve[0];
   }
 }

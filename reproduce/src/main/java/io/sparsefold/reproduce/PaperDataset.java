@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** The papers' labelled data sets, and where each lies in the data folder. */
+@SuppressWarnings("ImmutableEnumChecker") // The list is.
 enum PaperDataset {
   USPS_TRAIN("USPS training rows", "usps/usps.h5:train/target", "usps/usps.h5:train/data"),
   USPS_TEST("USPS test rows", "usps/usps.h5:test/target", "usps/usps.h5:test/data"),
@@ -26,11 +27,16 @@ enum PaperDataset {
   COIL_20("COIL-20", "coil20/COIL20.mat:gnd", "coil20/COIL20.mat:fea"),
   COIL_100("COIL-100", "coil100/COIL100.mat:gnd", "coil100/COIL100.mat:fea"),
   PIE("PIE", "pie/PIE_pose27.mat:gnd", "pie/PIE_pose27.mat:fea"),
-  GESTURES("Gestures", "", "gesture-phase/{a1,a2,a3,b1,b3,c1,c3}_va3.csv");
+  GESTURES(
+      "Gestures",
+      "",
+      Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
+          .map("gesture-phase/%s_va3.csv"::formatted)
+          .toArray(String[]::new));
 
   private final String title;
   private final String labels;
-  private final String rows;
+  private final List<String> rows;
 
   /** A data set is not in the data folder, so that what needs it is skipped. */
   static final class MissingDataException extends RuntimeException {
@@ -39,11 +45,11 @@ enum PaperDataset {
     }
   }
 
-  /** Without {@code labels}, they are the files' one column of text. Braces list several files. */
-  PaperDataset(String title, String labels, String rows) {
+  /** Without {@code labels}, they are the files' one column of text. */
+  PaperDataset(String title, String labels, String... rows) {
     this.title = title;
     this.labels = labels;
-    this.rows = rows;
+    this.rows = List.of(rows);
   }
 
   String title() {
@@ -59,7 +65,7 @@ enum PaperDataset {
   }
 
   LabeledDataset read(Path folder, ExecutionContext execution) {
-    List<String> specs = files().map(file -> spec(folder, file)).toList();
+    List<String> specs = rows.stream().map(file -> spec(folder, file)).toList();
     ReadOptions options =
         labels.isEmpty()
             ? ReadOptions.DEFAULT.withHeader(true)
@@ -68,13 +74,6 @@ enum PaperDataset {
       return new LabeledDataset(
           title, source.read().rows().toDense(), Labels.of(source.labels()).ids());
     }
-  }
-
-  private Stream<String> files() {
-    String[] parts = rows.split("[{}]", -1);
-    return parts.length == 1
-        ? Stream.of(rows)
-        : Stream.of(parts[1].split(",", -1)).map(middle -> parts[0] + middle + parts[2]);
   }
 
   private String spec(Path folder, String relative) {

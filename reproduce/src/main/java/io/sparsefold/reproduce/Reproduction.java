@@ -5,14 +5,19 @@ import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.OutputFiles;
+import java.lang.ref.SoftReference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -44,14 +49,19 @@ public final class Reproduction {
    *
    * @param missing the data sets that it had to skip
    * @param figures what it found; none if it was skipped altogether
+   * @param tables its tables, in Markdown
    */
   public record Outcome(
-      String name, double seconds, List<String> missing, List<Measurement> figures) {}
+      String name,
+      double seconds,
+      List<String> missing,
+      List<Measurement> figures,
+      String tables) {}
 
   /** Each experiment's name, and what it repeats. */
   public static Map<String, String> experiments() {
     Map<String, String> titles = new LinkedHashMap<>();
-    Experiments.ALL.forEach(entry -> titles.put(entry.name(), entry.title()));
+    Stream.of(Experiment.values()).forEach(one -> titles.put(Require.word(one), one.title));
     return titles;
   }
 
@@ -63,33 +73,57 @@ public final class Reproduction {
    */
   public List<Outcome> run(List<String> names, Path output, Listener listener) {
     ExecutionContext execution = job.context(listener);
-    List<Experiments.Entry> chosen = Experiments.named(names);
+    List<Experiment> chosen = Experiment.named(names);
     if (!Files.isDirectory(settings.data())) {
       throw new InputException(
           settings.data() + ": is not a folder: `data` takes the folder that holds the data sets");
     }
     OutputFiles.createFolder(output);
-    chosen.forEach(entry -> new ResultWriter(output, entry).requireWritable());
-    ExperimentContext context = new ExperimentContext(settings, execution);
+    for (Experiment experiment : chosen) {
+      Function<String, Path> file = files(output, experiment);
+      OutputFiles.check(List.of(), file.apply("html"), file.apply("md"), file.apply("csv"));
+    }
+    Map<List<Object>, SoftReference<Object>> cache = new HashMap<>();
     List<Outcome> outcomes = new ArrayList<>();
-    for (Experiments.Entry entry : chosen) {
-      listener.notice(entry.name() + ": " + entry.title());
-      long start = System.nanoTime();
-      ExperimentResult result = new ExperimentResult();
-      if (settings.quick()) {
-        result.note(
-            "A quick run, on less data and a fifth of the atoms: its figures cannot be compared with the paper's.");
-      }
-      result.unlessMissing(() -> entry.experiment().run(context, result));
-      result.missing().forEach(message -> listener.warning(entry.name() + ": " + message));
-      List<Measurement> figures = result.figures();
-      if (!figures.isEmpty()) {
-        new ResultWriter(output, entry).write(result, settings);
-      }
-      double seconds = (System.nanoTime() - start) / 1e9;
-      outcomes.add(new Outcome(entry.name(), seconds, result.missing(), figures));
+    for (Experiment experiment : chosen) {
+      outcomes.add(
+          run(
+              experiment,
+              new ExperimentContext(
+                  settings, execution, cache, new ExperimentResult(), settings.seed()),
+              output));
     }
     return outcomes;
+  }
+
+  private Outcome run(Experiment experiment, ExperimentContext context, Path output) {
+    String name = Require.word(experiment);
+    Listener listener = context.loud().listener();
+    listener.notice(name + ": " + experiment.title);
+    long start = System.nanoTime();
+    if (settings.quick()) {
+      context.note(
+          "A quick run, on less data and a fifth of the atoms: its figures cannot be compared with the paper's.");
+    }
+    for (int run = 0; run < (experiment.repeats() ? settings.seeds() : 1); run++) {
+      ExperimentContext seeded = context.withSeed(settings.seed() + run);
+      seeded.unlessMissing(() -> experiment.measure.accept(seeded));
+    }
+    ExperimentResult result = context.result();
+    result.missing.forEach(message -> listener.warning(name + ": " + message));
+    if (!result.figures().isEmpty()) {
+      String legend =
+          "Mean ± standard deviation over %d seed%s from %d; the published figure is in brackets."
+              .formatted(settings.seeds(), settings.seeds() == 1 ? "" : "s", settings.seed());
+      result.write(experiment.title, legend, files(output, experiment));
+    }
+    double seconds = (System.nanoTime() - start) / 1e9;
+    return new Outcome(
+        name, seconds, List.copyOf(result.missing), result.figures(), result.markdown());
+  }
+
+  private static Function<String, Path> files(Path folder, Experiment experiment) {
+    return extension -> folder.resolve(Require.word(experiment) + "." + extension);
   }
 
   /** The settings of a reproduction. */

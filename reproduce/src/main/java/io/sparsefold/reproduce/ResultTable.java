@@ -2,12 +2,14 @@ package io.sparsefold.reproduce;
 
 import java.math.BigDecimal;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -15,7 +17,7 @@ import java.util.stream.Stream;
  * which they were first named.
  */
 final class ResultTable {
-  private final String title;
+  final String title;
   private final String rowHeading;
   private final Set<String> rows = new LinkedHashSet<>();
   private final Set<String> columns = new LinkedHashSet<>();
@@ -36,23 +38,17 @@ final class ResultTable {
   }
 
   /** Sets a cell's published value. NaN stands for one that the paper does not give legibly. */
-  ResultTable published(String row, String column, double value) {
+  void published(String row, String column, double value) {
     if (!Double.isNaN(value)) {
       published.put(place(row, column), value);
     }
-    return this;
   }
 
   /** Sets the published values of a row, in the order of as many columns as were run. */
-  ResultTable published(String row, List<String> names, double... values) {
+  void published(String row, List<String> names, double... values) {
     for (int c = 0; c < Math.min(names.size(), values.length); c++) {
       published(row, names.get(c), values[c]);
     }
-    return this;
-  }
-
-  String title() {
-    return title;
   }
 
   boolean hasMeasurements() {
@@ -71,6 +67,18 @@ final class ResultTable {
         .toList();
   }
 
+  String markdown() {
+    List<List<String>> lines = new ArrayList<>(cells());
+    lines.addAll(0, List.of(header(), Collections.nCopies(header().size(), "---")));
+    return lines.stream()
+        .map(line -> "| " + String.join(" | ", line) + " |")
+        .collect(Collectors.joining("\n", "## " + title + "\n\n", ""));
+  }
+
+  static String plain(double value) {
+    return BigDecimal.valueOf(value).stripTrailingZeros().toPlainString();
+  }
+
   List<Measurement> figures() {
     return rows.stream()
         .flatMap(row -> columns.stream().map(column -> figure(row, column)))
@@ -78,14 +86,13 @@ final class ResultTable {
         .toList();
   }
 
-  /** Draws the means of some rows, given the value on the horizontal axis of each column. */
+  /** Draws the runs of some rows, given the value on the horizontal axis of each column. */
   void draw(ResultChart curves, List<String> drawn, List<? extends Number> across) {
     List<String> names = List.copyOf(columns);
     for (String row : drawn) {
       for (int c = 0; c < across.size(); c++) {
-        for (double value : runs.getOrDefault(new TableCell(row, names.get(c)), List.of())) {
-          curves.measured(row, across.get(c).doubleValue(), value);
-        }
+        TableCell point = curves.points().place(row, plain(across.get(c).doubleValue()));
+        curves.points().runs.put(point, runs.getOrDefault(place(row, names.get(c)), List.of()));
       }
     }
   }
@@ -111,13 +118,7 @@ final class ResultTable {
         text += " ± " + String.format(Locale.ROOT, format, figure.deviation());
       }
     }
-    if (figure.published() != null) {
-      text +=
-          " (%s)"
-              .formatted(
-                  BigDecimal.valueOf(figure.published()).stripTrailingZeros().toPlainString());
-    }
-    return text;
+    return figure.published() == null ? text : text + " (" + plain(figure.published()) + ")";
   }
 
   private static String format(double size) {

@@ -1,36 +1,38 @@
 package io.sparsefold.reproduce;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.eval.internal.metrics.CodeErrorMetrics;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /** Tables 3, 9 and 10 and Figures 4 and 5 of Yang et al. (2017): the error of Deep-SRSC. */
-record SrscPrediction(ExperimentContext context, ExperimentResult result, GraphMode graph) {
+record SrscPrediction(ExperimentContext context, GraphMode graph) {
   private static final List<Integer> DEPTHS = List.of(1, 2, 6);
   private static final List<String> COLUMNS = List.of("1 layer", "2 layers", "6 layers");
 
   /** Table 3 and the error curves: USPS, with a graph over the test rows. */
-  static void batch(ExperimentContext context, ExperimentResult result) {
-    new SrscPrediction(context, result, GraphMode.BATCH)
+  static void batch(ExperimentContext context) {
+    new SrscPrediction(context, GraphMode.BATCH)
         .usps(new double[][] {{.06, .04, .04}, {.14, .09, .07}, {.24, .12, .11}});
   }
 
   /** Table 9: USPS, with neighbours among the training rows. */
-  static void reference(ExperimentContext context, ExperimentResult result) {
-    new SrscPrediction(context, result, GraphMode.REFERENCE)
+  static void reference(ExperimentContext context) {
+    new SrscPrediction(context, GraphMode.REFERENCE)
         .usps(new double[][] {{.05, .03, .03}, {.12, .08, .06}, {.27, .11, .09}});
   }
 
   /** Table 10: the same on MNIST and CIFAR-10. */
-  static void largerSets(ExperimentContext context, ExperimentResult result) {
-    SrscPrediction errors = new SrscPrediction(context, result, GraphMode.REFERENCE);
-    result.unlessMissing(
+  static void largerSets(ExperimentContext context) {
+    SrscPrediction errors = new SrscPrediction(context, GraphMode.REFERENCE);
+    context.unlessMissing(
         () -> errors.row("MNIST", PaperDataset.MNIST_TRAIN, PaperDataset.MNIST_TEST, 300));
-    result.unlessMissing(
+    context.unlessMissing(
         () -> errors.row("CIFAR-10", PaperDataset.CIFAR_TRAIN, PaperDataset.CIFAR_TEST, 300));
     errors.table().published("MNIST", COLUMNS, .15, .12, .10);
     errors.table().published("CIFAR-10", COLUMNS, .16, .13, .13);
@@ -46,38 +48,32 @@ record SrscPrediction(ExperimentContext context, ExperimentResult result, GraphM
   }
 
   private ResultTable table() {
-    return result.table("Mean squared distance from the exact codes of the test rows", "data");
+    return context.table("Mean squared distance from the exact codes of the test rows", "data");
   }
 
   private void row(String name, PaperDataset trainingSet, PaperDataset testSet, int atoms) {
     LabeledDataset training = context.data(trainingSet);
     LabeledDataset test = context.data(testSet);
+    context.note(
+        "The second curve is on rows held out from training; the paper's is on test rows.");
+    context.progress(name);
     MethodConfig srsc = SrscPaper.SETTINGS.withAtoms(atoms);
-    DeepSrsc.note(context, result);
-    result.note("The second curve is on rows held out from training; the paper's is on test rows.");
-    int done = 0;
-    for (long seed : context.seeds()) {
-      SparseMatrix exact = srsc.codes(context, training, test, graph, seed);
-      for (int d = 0; d < DEPTHS.size(); d++) {
-        context.progress(name, done++, (long) DEPTHS.size() * context.seeds().length);
-        DeepSrsc deep = new DeepSrsc(training, atoms, DEPTHS.get(d), graph, seed);
-        table().measured(name, COLUMNS.get(d), error(deep.codes(context, test), exact));
-        draw(name, COLUMNS.get(d), deep.model(context).requireNetwork().history());
-      }
-      Model teacher = srsc.model(context, training, seed);
-      SparseMatrix lasso =
-          ExactCoder.of(teacher)
-              .lasso(
-                  teacher.preprocessing().apply(test.rows(), context.execution()),
-                  context.execution());
-      table().measured(name, "lasso code", error(lasso, exact));
-      table().measured(name, "all zeros", meanProduct(exact, exact));
+    SparseMatrix exact = srsc.codes(context, training, test, graph);
+    for (int d = 0; d < DEPTHS.size(); d++) {
+      DeepSrsc deep = new DeepSrsc(training, atoms, DEPTHS.get(d), graph);
+      table().measured(name, COLUMNS.get(d), error(deep.codes(context, test), exact));
+      draw(name, COLUMNS.get(d), deep.model(context).requireNetwork().history());
     }
+    Model teacher = srsc.model(context, training);
+    SparseMatrix lasso = context.code(teacher, ExactCoder.of(teacher)::lasso, test);
+    table().measured(name, "lasso code", error(lasso, exact));
+    SparseMatrix zeros = DenseMatrix.of(new float[exact.rows()][exact.columns()]).toSparse();
+    table().measured(name, "all zeros", error(zeros, exact));
   }
 
   private void draw(String name, String depth, List<EncoderInfo.Epoch> history) {
-    ResultChart training = result.curves(name + ": training error", "epoch", "squared error");
-    ResultChart heldOut = result.curves(name + ": held-out error", "epoch", "squared error");
+    ResultChart training = context.curves(name + ": training error", "epoch", "squared error");
+    ResultChart heldOut = context.curves(name + ": held-out error", "epoch", "squared error");
     for (int epoch = 0; epoch < history.size(); epoch++) {
       training.measured(depth, epoch + 1, history.get(epoch).trainingError());
       heldOut.measured(depth, epoch + 1, history.get(epoch).validationError());
@@ -85,13 +81,6 @@ record SrscPrediction(ExperimentContext context, ExperimentResult result, GraphM
   }
 
   private static double error(SparseMatrix predicted, SparseMatrix exact) {
-    return meanProduct(predicted, predicted)
-        - 2 * meanProduct(predicted, exact)
-        + meanProduct(exact, exact);
-  }
-
-  private static double meanProduct(SparseMatrix one, SparseMatrix other) {
-    return IntStream.range(0, one.rows()).mapToDouble(i -> one.row(i).dot(other.row(i))).sum()
-        / one.rows();
+    return CodeErrorMetrics.of(Method.SRSC, predicted, exact).error();
   }
 }
