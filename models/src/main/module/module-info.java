@@ -41,6 +41,7 @@ module io.sparsefold.models {
       io.sparsefold.training,
       io.sparsefold.clustering,
       io.sparsefold.images,
+      io.sparsefold.workflows,
       io.sparsefold.reproduce;
   exports io.sparsefold.models.internal.pursuit to
       io.sparsefold.teacher,
@@ -52,6 +53,10 @@ module io.sparsefold.models {
       io.sparsefold.images,
       io.sparsefold.eval,
       io.sparsefold.reproduce;
+  exports io.sparsefold.models.internal.scores to
+      io.sparsefold.teacher,
+      io.sparsefold.eval,
+      io.sparsefold.workflows;
   exports io.sparsefold.models.internal.shortlist to
       io.sparsefold.encoder,
       io.sparsefold.training;

@@ -95,13 +95,15 @@ final class EncodeCommand extends Subcommand {
       names = "--scores",
       paramLabel = "FILE",
       description =
-          "Write each row's reconstruction error, and its percentile among held-out training rows.")
+          "Write how unusual each row is, its percentile among held-out training rows, and the column most to blame.")
   @Nullable Path scores;
 
   @Option(
       names = "--guard",
-      description = "Check each of the encoder's codes, and solve exactly for a row that fails.")
-  boolean guard;
+      negatable = true,
+      description =
+          "Solve against the training rows where one of the encoder's codes fails its check, or check none (default: solve without those rows).")
+  @Nullable Boolean guard;
 
   @Mixin InputOptions input;
 
@@ -113,8 +115,8 @@ final class EncodeCommand extends Subcommand {
       throw new InputException(
           "there is nothing to write: give --output (-o), --reconstruction or --scores");
     }
-    Encoding.Builder encoding =
-        Encoding.builder().exact(exact).guard(guard).threads(common.threads);
+    Encoding.Builder encoding = Encoding.builder().exact(exact).threads(common.threads);
+    set(guard, encoding::guard);
     set(output, encoding::codes);
     set(scores, encoding::scores);
     set(filled, encoding::filled);
@@ -142,7 +144,7 @@ final class EncodeCommand extends Subcommand {
         .put("rows", done.rows())
         .putIf(input.missing == Missing.MASK, "masked_rows", done.maskedRows())
         .putIf(input.missing == Missing.SKIP, "skipped_rows", done.skippedRows())
-        .put("solved_exactly", guard && !done.exact() ? done.fallbacks() : null)
+        .put("solved_exactly", done.exact() ? null : done.fallbacks())
         .put("atoms", loaded.atoms())
         .put("exact", done.exact())
         .put("solver", done.exact() ? done.coder() : null)

@@ -33,20 +33,20 @@ final class TeachOptions {
   @Option(
       names = "--method",
       paramLabel = "NAME",
-      description = "srsc (default), graphsc, lasso or omp.")
+      description =
+          "srsc, graphsc, lasso or omp (default: srsc, but lasso with --dictionary or --missing mask).")
   @Nullable Method method;
 
   @Option(
       names = "--atoms",
       paramLabel = "N",
-      description =
-          "Size of the dictionary (default: 300, or a third of the rows if that is less).")
+      description = "Size of the dictionary (default: a tenth of the rows, up to 300).")
   @Nullable Integer atoms;
 
   @Option(
       names = "--lambda",
       paramLabel = "X",
-      description = "Weight of the L1 term (default: 0.1).")
+      description = "Weight of the L1 term (default: chosen from the rows; 0.1 at length 1).")
   @Nullable Double lambda;
 
   @Option(
@@ -71,7 +71,8 @@ final class TeachOptions {
   @Option(
       names = "--ridge",
       paramLabel = "X",
-      description = "Weight of the elastic net's L2 term (default: 0).")
+      description =
+          "Weight of the elastic net's L2 term (default: 0, but chosen for filling gaps).")
   @Nullable Double ridge;
 
   @Option(names = "--non-negative", description = "Allow no negative values in codes.")
@@ -158,6 +159,15 @@ final class TeachOptions {
   String @Nullable [] ignore;
 
   @Option(
+      names = "--features",
+      paramLabel = "COLUMNS",
+      split = ",",
+      hideParamSyntax = true,
+      description =
+          "The only columns to use (default: all but those that number, identify or date the rows).")
+  String @Nullable [] features;
+
+  @Option(
       names = "--center",
       paramLabel = "rows|columns",
       description = "Subtract each row's mean, or each column's.")
@@ -165,8 +175,10 @@ final class TeachOptions {
 
   @Option(
       names = "--standardize",
-      description = "Give each column variance 1 and, unless rows are sparse, mean 0.")
-  boolean standardize;
+      negatable = true,
+      description =
+          "Give the columns equal variances and, unless rows are sparse, mean 0 (default: for a table in unlike units).")
+  @Nullable Boolean standardize;
 
   @Option(
       names = "--pca",
@@ -177,7 +189,8 @@ final class TeachOptions {
   @Option(
       names = "--normalize",
       paramLabel = "unit|none",
-      description = "Scale rows to length 1, as the last step (default: unit).")
+      description =
+          "Scale rows to length 1, as the last step (default: unit, unless they are standardised or --dictionary is given).")
   @Nullable String normalize;
 
   /** The names of the solvers, for help and completion. */
@@ -202,7 +215,8 @@ final class TeachOptions {
           "--dictionary and --initial-dictionary both give the atoms: give only one");
     }
     Teacher.Builder teacher = Teacher.builder().seed(common.seed).threads(common.threads);
-    teacher.nonNegative(nonNegative).exactNeighbors(exactNeighbors).standardize(standardize);
+    teacher.nonNegative(nonNegative).exactNeighbors(exactNeighbors);
+    set(standardize, teacher::standardize);
     set(method, teacher::method);
     set(atoms, teacher::atoms);
     set(lambda, teacher::lambda);
@@ -225,6 +239,7 @@ final class TeachOptions {
     set(dictionary, file -> teacher.dictionary(read(file, false, listener)));
     set(initialDictionary, file -> teacher.initialDictionary(read(file, false, listener)));
     set(ignore, teacher::ignore);
+    set(features, teacher::features);
     return teacher;
   }
 

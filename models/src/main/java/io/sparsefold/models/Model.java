@@ -2,12 +2,18 @@ package io.sparsefold.models;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Internal;
+import io.sparsefold.core.internal.Lazy;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.AbsentRows;
+import io.sparsefold.models.internal.CopiedAtoms;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Inputs;
@@ -15,10 +21,14 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
+import io.sparsefold.models.internal.file.RowsFile;
+import io.sparsefold.models.internal.prediction.Scorer;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.models.internal.scores.RowScorer;
+import io.sparsefold.models.internal.scores.Scoring;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -27,6 +37,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -45,6 +56,7 @@ public final class Model {
   private final DenseMatrix dictionaryMatrix;
   private final Provenance provenance;
   private final Parts parts;
+  private final Lazy<RowScorer> scorer = new Lazy<>(() -> new RowScorer(this, !hasEncoder()));
 
   /** What a model may have beside its atoms. A model never changes the one that it holds. */
   private static final class Parts {
@@ -54,6 +66,10 @@ public final class Model {
     int patch;
     ErrorDistribution errors = ErrorDistribution.UNKNOWN;
     float[] usage = {};
+    List<String> atomNames = List.of();
+    @Nullable Integer copiedAtoms;
+    @Nullable Scoring scoring;
+    @Nullable AbsentRows absentRows;
 
     Parts copy() {
       Parts copy = new Parts();
@@ -63,6 +79,10 @@ public final class Model {
       copy.patch = patch;
       copy.errors = errors;
       copy.usage = usage;
+      copy.atomNames = atomNames;
+      copy.copiedAtoms = copiedAtoms;
+      copy.scoring = scoring;
+      copy.absentRows = absentRows;
       return copy;
     }
   }
@@ -99,6 +119,12 @@ public final class Model {
     if (parts.usage.length > 0) {
       requireSize("the length of the atoms' usage", parts.usage.length, atoms.rows());
     }
+    if (!parts.atomNames.isEmpty()) {
+      requireSize("the number of atom names", parts.atomNames.size(), atoms.rows());
+    }
+    if (parts.scoring != null) {
+      requireSize("the centroids' width", parts.scoring.centroids().columns(), atoms.columns());
+    }
     if (parts.reference != null) {
       requireSize("the training rows' width", parts.reference.rows().columns(), atoms.columns());
       requireSize("the training codes' width", parts.reference.codes().columns(), atoms.rows());
@@ -106,7 +132,8 @@ public final class Model {
   }
 
   /**
-   * Reads a {@code .sfm} file.
+   * Reads a {@code .sfm} file, and any training rows in the {@code .sfm.rows} file beside it.
+   * Without those the encoder works, and whatever needs them says so.
    *
    * @throws io.sparsefold.core.InputException if it is missing, damaged or of a newer format
    */
@@ -133,12 +160,22 @@ public final class Model {
   }
 
   /**
-   * Writes a {@code .sfm} file. An existing file stays whole until the new one is complete.
+   * Writes a {@code .sfm} file that holds no training row. Rows that the method or the predictor
+   * needs go beside it, under its name with {@code .rows} added. Existing files stay whole until
+   * the new ones are complete.
    *
-   * @throws io.sparsefold.core.InputException if it cannot be written
+   * @throws InputException if it cannot be written
    */
   public void save(Path file) {
-    ModelWriter.write(this, file);
+    ModelWriter.write(this, file, false);
+  }
+
+  /** As {@link #save}, but writes one file, with any training rows inside it. */
+  public void saveWithRows(Path file) {
+    if (parts.absentRows != null) {
+      throw lacksRows("they were to be saved inside it", "");
+    }
+    ModelWriter.write(this, file, true);
   }
 
   /** What the true codes minimise. */
@@ -194,9 +231,34 @@ public final class Model {
     return Collections.unmodifiableMap(values);
   }
 
-  /** The number of training rows that it holds, as a graph method needs. */
+  /** The number of training rows that it has in memory, for a graph or for a predictor's vote. */
   public int storedRows() {
-    return parts.reference == null ? 0 : parts.reference.rows().rows();
+    DenseMatrix exemplars = RowsFile.of(this).exemplars();
+    return Math.max(
+        parts.reference == null ? 0 : parts.reference.rows().rows(),
+        exemplars == null ? 0 : exemplars.rows());
+  }
+
+  /**
+   * How many atoms point almost exactly along one training row, and so disclose it to whoever has
+   * the model. With the default number of atoms there are none. It is empty if the atoms were never
+   * compared with the rows.
+   */
+  public OptionalInt copiedAtoms() {
+    if (parts.copiedAtoms != null) {
+      return OptionalInt.of(parts.copiedAtoms);
+    }
+    return parts.reference == null
+        ? OptionalInt.empty()
+        : OptionalInt.of(
+            new CopiedAtoms(parts.reference.rows())
+                .among(dictionaryMatrix, ExecutionContext.SERIAL)
+                .length);
+  }
+
+  /** The names of the atoms, if they were given with names. */
+  public List<String> atomNames() {
+    return parts.atomNames;
   }
 
   /** The encoder's kind, depth, history and provenance, if one has been trained. */
@@ -210,12 +272,18 @@ public final class Model {
   }
 
   /**
-   * The learned encoder. Making one takes time, so keep it.
+   * The learned encoder, with its guard: a row that the network rebuilds worse than nearly all
+   * held-out rows is solved for. Making one takes time, so keep it.
    *
-   * @throws io.sparsefold.core.InputException if none has been trained
+   * @throws InputException if none has been trained
    */
   public Encoder encoder() {
     return EncoderFactory.encoder(this);
+  }
+
+  /** The network alone, as an export has it. */
+  public Encoder unguardedEncoder() {
+    return withNetwork(requireNetwork().withGuard(null)).encoder();
   }
 
   /**
@@ -241,6 +309,16 @@ public final class Model {
         : preprocessing.restore(combine(code), row);
   }
 
+  /** Raw rows as they are, with what their codes stand for in their gaps. */
+  @Internal
+  public DenseMatrix filled(Matrix raw, SparseMatrix codes) {
+    float[][] rows = raw.toDense().array().clone();
+    for (int i : Gaps.incomplete(raw, ignoredColumns())) {
+      rows[i] = Gaps.filled(rows[i], reconstruct(rows[i], codes.row(i)));
+    }
+    return DenseMatrix.of(rows, raw.columns());
+  }
+
   /**
    * The row that a code alone stands for. It cannot restore what preprocessing took from that one
    * row: its length is taken as 1, and its own mean and the ignored columns as 0.
@@ -250,29 +328,25 @@ public final class Model {
   }
 
   /**
-   * How well a code describes its raw row, beside held-out training rows.
+   * How unusual a raw row is beside held-out training rows, and how well a code describes it.
    *
    * @param code from this model's encoder or, if it has none, the exact code
    */
   public RowScore score(float[] row, SparseVector code) {
-    if (hasGaps(row)) {
-      double estimate =
-          new MaskedPreprocessing(preprocessing)
-              .squaredError(combine(code), DenseMatrix.of(new float[][] {row}), 0);
-      return new RowScore(estimate, Double.NaN, code.nonzeros());
-    }
-    float[] residual = new float[dictionaryMatrix.columns()];
-    preprocessing.worker().apply(row, 0, residual);
-    Kernels.addScaled(-1, combine(code), residual, residual.length);
-    double error = Kernels.dot(residual, residual, residual.length);
-    return new RowScore(error, errors(parts.network == null).percentile(error), code.nonzeros());
+    requireSize("a code's width", code.size(), atoms());
+    DenseMatrix raw = DenseMatrix.of(new float[][] {row});
+    return scorer.get()
+        .score(raw, SparseMatrix.of(new SparseVector[] {code}, atoms()), ExecutionContext.SERIAL)[
+        0];
   }
 
   private boolean hasGaps(float[] row) {
     return Gaps.in(DenseMatrix.of(new float[][] {row}), 0, preprocessing.ignored());
   }
 
-  private float[] combine(SparseVector code) {
+  /** zD: the prepared row that a code stands for. */
+  @Internal
+  public float[] combine(SparseVector code) {
 
     requireSize("a code's width", code.size(), atoms());
     float[] sum = new float[dictionaryMatrix.columns()];
@@ -308,19 +382,22 @@ public final class Model {
   }
 
   /**
-   * This model without its training rows.
+   * This model without its training rows, for good.
    *
-   * @throws io.sparsefold.core.InputException if it cannot encode without them
+   * @throws InputException if it could then neither encode nor predict
    */
   public Model slim() {
-    if (parts.network != null
-        ? parts.network.graph() == GraphMode.REFERENCE
-        : parts.reference != null) {
+    boolean encodes =
+        parts.network != null
+            ? parts.network.graph() != GraphMode.REFERENCE
+            : !method().usesGraph();
+    if (!encodes
+        && !(parts.predictor != null && parts.predictor.scorer() instanceof Scorer.Linear)) {
       throw new InputException(
-          "the model needs its training rows to find a new row's neighbours: train an encoder with"
-              + " `graph=none` to get one that does not");
+          "the model needs its training rows to find a new row's neighbours: train an encoder with `graph=none` to get one that does not");
     }
-    return withReference(null);
+    return new RowsFile(null, null)
+        .into(withCopiedAtoms(copiedAtoms().stream().boxed().findAny().orElse(null)));
   }
 
   /** What the true codes minimise, with every choice made. */
@@ -345,6 +422,18 @@ public final class Model {
   @Internal
   public @Nullable ReferenceSet reference() {
     return parts.reference;
+  }
+
+  /** What scores rows; null in a model of format 1 or 2. */
+  @Internal
+  public @Nullable Scoring scoring() {
+    return parts.scoring;
+  }
+
+  /** The training rows that it was loaded without, if any. */
+  @Internal
+  public @Nullable AbsentRows absentRows() {
+    return parts.absentRows;
   }
 
   /** The trained network. */
@@ -391,11 +480,20 @@ public final class Model {
   @Internal
   public ReferenceSet requireReference() {
     if (parts.reference == null) {
-      throw new InputException(
-          "the model holds no training rows, which the reference graph needs: use the model that"
-              + " this one was slimmed from, or `graph=batch`");
+      throw lacksRows("the reference graph needs them", ", or `graph=batch`");
     }
     return parts.reference;
+  }
+
+  /** The error of something that needs the training rows, with any other way out. */
+  @Internal
+  public InputException lacksRows(String need, String otherCure) {
+    return new InputException(
+        parts.absentRows == null
+            ? "the model was slimmed, so it has no training rows, but %s: use the model that it was slimmed from%s"
+                .formatted(need, otherCure)
+            : "the model has no training rows, as %s, but %s: use the file that was saved with it%s"
+                .formatted(parts.absentRows.cause(), need, otherCure));
   }
 
   /** The trained parts.network; refused if the model has none. */
@@ -443,12 +541,41 @@ public final class Model {
     return edited(copy -> copy.usage = changed);
   }
 
+  /** This model with names for its atoms, or none. */
+  @Internal
+  public Model withAtomNames(List<String> changed) {
+    return edited(copy -> copy.atomNames = List.copyOf(changed));
+  }
+
+  /** This model with a count of the atoms that copy a row, if it is known. */
+  @Internal
+  public Model withCopiedAtoms(@Nullable Integer changed) {
+    return edited(copy -> copy.copiedAtoms = changed);
+  }
+
+  /** This model with another way to score rows. */
+  @Internal
+  public Model withScoring(@Nullable Scoring changed) {
+    return edited(copy -> copy.scoring = changed);
+  }
+
+  /** This model, known to lack the rows that it was saved with, or not. */
+  @Internal
+  public Model withAbsentRows(@Nullable AbsentRows changed) {
+    return edited(copy -> copy.absentRows = changed);
+  }
+
   /** The same atoms for another problem, without all that was fitted to the old one's codes. */
   @Internal
   public Model withProblem(Problem changed) {
-    return new Model(changed, columns, preprocessing, dictionaryMatrix, provenance)
-        .withReference(parts.reference)
-        .withPatch(parts.patch);
+    Parts kept = withNetwork(null).withPredictor(null).withErrors(ErrorDistribution.UNKNOWN).parts;
+    return new Model(changed, columns, preprocessing, dictionaryMatrix, provenance, kept);
+  }
+
+  /** This model with as many other atoms. The caller renews whatever depends on them. */
+  @Internal
+  public Model withAtoms(DenseMatrix changed, Provenance source) {
+    return new Model(problem, columns, preprocessing, changed, source, parts);
   }
 
   private Model edited(Consumer<Parts> edit) {
@@ -469,11 +596,5 @@ public final class Model {
 
   private static void requireSize(String name, int given, int needed) {
     Require.that(given == needed, name, Integer.toString(needed), given);
-  }
-
-  /** What picks a raw column, counted from 0: its name or, without names, its number from 1. */
-  @Internal
-  public String columnKey(int column) {
-    return columns().isEmpty() ? String.valueOf(column + 1) : columns().get(column);
   }
 }

@@ -38,6 +38,7 @@ final class ParamOptions {
         command.addOption(
             OptionSpec.builder(option(param.name()))
                 .type(type)
+                .negatable(param.equals(coder.standardize()))
                 .paramLabel(param.name().equals(NORMALIZE) ? "unit|none" : label)
                 .description(doc + usual + ".")
                 .build());
@@ -71,6 +72,9 @@ final class ParamOptions {
               String value = found.group(2);
               if (found.group(1).equals(NORMALIZE) && value != null) {
                 value = value.equals("true") ? "unit" : "none";
+              }
+              if ("false".equals(value) && found.group(1).equals("standardize")) {
+                return "--no-standardize";
               }
               if (command.findOption(option) == null || "false".equals(value)) {
                 return Matcher.quoteReplacement(found.group());

@@ -1,12 +1,14 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.file.ArchiveReader;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
-import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.models.internal.file.RowsFile;
+import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -45,7 +47,7 @@ final class SerializedModel implements Serializable {
   static SerializedModel of(Model model) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     try {
-      ModelWriter.write(model, out);
+      ModelWriter.write(model, out, true);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -54,28 +56,48 @@ final class SerializedModel implements Serializable {
     return serialized;
   }
 
-  /** Reads and checks a model file on any of Hadoop's file systems. */
+  /** Reads and checks a model file, and the rows beside it, on any of Hadoop's file systems. */
   static SerializedModel read(Path file, Configuration hadoop) {
+    Path rows = file.suffix(RowsFile.SUFFIX);
+    ArchiveReader.Opener beside =
+        () -> {
+          try (InputStream in = rows.getFileSystem(hadoop).open(rows)) {
+            return new ArchiveReader(in);
+          }
+        };
     try (InputStream in = file.getFileSystem(hadoop).open(file)) {
-      SerializedModel serialized = new SerializedModel(in.readAllBytes());
-      serialized.model = serialized.unpack(file.toString());
-      return serialized;
+      return of(RowsFile.attach(ModelReader.read(in, file.toString()), beside, rows.toString()));
     } catch (IOException e) {
       throw new InputException(file + ": cannot be read: " + e.getMessage(), e);
     }
   }
 
-  /** Writes a model file beside its target, and renames it into place. */
-  void write(Path file, Configuration hadoop) throws IOException {
+  /**
+   * Writes a model file, as {@link Model#save} does.
+   *
+   * @param keepRows whether training rows go inside it, and not beside it
+   */
+  void write(Path file, boolean keepRows, Configuration hadoop) throws IOException {
     FileSystem files = file.getFileSystem(hadoop);
     if (files instanceof LocalFileSystem local) {
-      model().save(local.pathToFile(file).toPath());
+      ModelWriter.write(model(), local.pathToFile(file).toPath(), keepRows);
       return;
     }
+    RowsFile rows = RowsFile.of(model());
+    if (!keepRows && !rows.isEmpty()) {
+      replace(file.suffix(RowsFile.SUFFIX), rows::writeTo, hadoop);
+    }
+    replace(file, out -> ModelWriter.write(model(), out, keepRows), hadoop);
+  }
+
+  /** Writes a file beside its target, and renames it into place. */
+  private static void replace(Path file, AtomicFile.Content content, Configuration hadoop)
+      throws IOException {
+    FileSystem files = file.getFileSystem(hadoop);
     Path partial = file.suffix("." + UUID.randomUUID() + ".part");
     try {
       try (OutputStream out = files.create(partial)) {
-        out.write(bytes);
+        content.writeTo(out);
       }
       FileContext.getFileContext(files.getUri(), hadoop)
           .rename(
@@ -87,7 +109,7 @@ final class SerializedModel implements Serializable {
 
   synchronized Model model() {
     if (model == null) {
-      model = unpack("the broadcast model");
+      model = ModelReader.read(new ByteArrayInputStream(bytes), "the broadcast model");
     }
     return model;
   }
@@ -99,18 +121,16 @@ final class SerializedModel implements Serializable {
     return exactCoder;
   }
 
-  /** The learned encoder, or the solver if that is asked for or is all there is. */
+  /** The learned encoder with its guard, or the solver if that is asked for or is all there is. */
   synchronized Encoder encoder(boolean exact) {
     if (encoders == null) {
       encoders = new HashMap<>();
     }
-    ExecutionContext context = new ExecutionContext(1, LogListener.INSTANCE);
     return encoders.computeIfAbsent(
-        exact,
-        key -> new EncoderChoice.Options(key, null, null).choose(model(), context).encoder());
-  }
-
-  private Model unpack(String name) {
-    return ModelReader.read(new ByteArrayInputStream(bytes), name);
+        exact || !model().hasEncoder(),
+        solves ->
+            solves
+                ? ExactEncoder.builder(model()).listener(LogListener.INSTANCE).build()
+                : model().encoder());
   }
 }

@@ -39,6 +39,11 @@ final class SparkTeachCommand implements Callable<Integer> {
       description = "Also write the rows' codes to this Parquet folder.")
   @Nullable String codes;
 
+  @Option(
+      names = "--keep-rows",
+      description = "Put a graph's training rows inside MODEL, and not in MODEL.rows.")
+  boolean keepRows;
+
   @Mixin ParquetOptions parquet = new ParquetOptions();
 
   SparkTeachCommand(Supplier<SparkSession> sessions) {
@@ -66,7 +71,7 @@ final class SparkTeachCommand implements Callable<Integer> {
     }
     Dataset<Row> rows = ParquetOptions.read(spark, data);
     SparseCoderModel learned = coder.fit(rows);
-    learned.serialized().write(file, hadoop);
+    learned.serialized().write(file, keepRows, hadoop);
     if (codes != null) {
       parquet.write(learned, rows, codes);
     }

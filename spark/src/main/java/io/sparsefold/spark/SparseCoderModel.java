@@ -139,7 +139,10 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     return copyValues(new SparseCoderModel(uid, serialized), extra).setParent(parent());
   }
 
-  /** Saves Spark's metadata and, beside it, an ordinary {@code model.sfm}. */
+  /**
+   * Saves Spark's metadata and, beside it, an ordinary {@code model.sfm} with any {@code
+   * model.sfm.rows}.
+   */
   @Override
   public MLWriter write() {
     return new DefaultParamsWriter(this) {
@@ -147,7 +150,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
       public void saveImpl(String path) {
         super.saveImpl(path);
         try {
-          serialized.write(new Path(path, FILE), sc().hadoopConfiguration());
+          serialized.write(new Path(path, FILE), false, sc().hadoopConfiguration());
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }

@@ -7,7 +7,9 @@ import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
+import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Locations;
@@ -18,7 +20,9 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Inputs;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.defaults.Defaults;
 import io.sparsefold.teacher.internal.learning.ContinuedTeaching;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
@@ -30,6 +34,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,26 +54,36 @@ public final class Teacher {
   private Teacher(Builder builder, Job job) {
     this.job = job;
     this.builder = builder;
+    TeacherConfig.PenaltyConfig penalty =
+        new TeacherConfig.PenaltyConfig(
+            builder.lambda,
+            builder.lambdaFraction,
+            builder.nonzeros,
+            builder.tolerance,
+            builder.ridge,
+            builder.nonNegative);
+    TeacherConfig.GraphConfig graph =
+        new TeacherConfig.GraphConfig(
+            builder.gamma,
+            builder.neighbors,
+            builder.weighting,
+            builder.bandwidth,
+            builder.exactNeighbors,
+            builder.graph);
+    if (!builder.features.isEmpty() && !builder.ignored.isEmpty()) {
+      throw new InputException("`features` and `ignore` both choose the columns: give only one");
+    }
     this.config =
         new TeacherConfig(
-            Objects.requireNonNullElse(builder.method, builder.defaultMethod()),
-            new TeacherConfig.PenaltyConfig(
-                builder.lambda,
-                builder.lambdaFraction,
-                builder.nonzeros,
-                builder.tolerance,
-                builder.ridge,
-                builder.nonNegative),
-            new TeacherConfig.GraphConfig(
-                builder.gamma,
-                builder.neighbors,
-                builder.weighting,
-                builder.bandwidth,
-                builder.exactNeighbors,
-                builder.graph),
+            Objects.requireNonNullElse(
+                builder.method,
+                Defaults.method(penalty, graph, !builder.learns, builder.missing == Missing.MASK)),
+            penalty,
+            graph,
             new TeacherConfig.DictionaryConfig(
                 builder.atoms,
                 builder.dictionary,
+                builder.offset,
                 builder.learns,
                 builder.update,
                 builder.iterations),
@@ -80,7 +95,7 @@ public final class Teacher {
             builder.missing == Missing.REFUSE ? null : builder.missing);
   }
 
-  /** Starts from the defaults: SRSC on rows of length 1, with 300 atoms and λ = 0.1. */
+  /** Starts from the defaults. A setting that is left out is chosen from the rows and the job. */
   public static Builder builder() {
     return new Builder();
   }
@@ -116,7 +131,7 @@ public final class Teacher {
       return toBuilder().missing(data.missing()).build().fit(data, listener);
     }
     ExecutionContext context = job.context(listener);
-    Dataset marked = select(data);
+    Dataset marked = select(data, listener);
     Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline =
         Locations.withLocation(
@@ -127,14 +142,15 @@ public final class Teacher {
               }
               return TeacherPipeline.of(config, sample, context);
             });
-    return new TeachingResult(pipeline, marked, sample, config, context);
+    return new TeachingResult(pipeline, builder.atomNames, marked, config, context);
   }
 
   /**
-   * The rows as this teacher takes them: under its column names, with its ignored columns and its
-   * treatment of gaps.
+   * The rows as this teacher takes them: under its column names, with its treatment of gaps, and
+   * with the columns that it leaves out marked.
    */
-  public Dataset select(Dataset data) {
+  @Internal
+  public Dataset select(Dataset data, Listener listener) {
     boolean rename =
         !builder.columnNames.isEmpty() && !builder.columnNames.equals(data.columnNames());
     Missing missing = Objects.requireNonNullElse(builder.missing, data.missing());
@@ -143,7 +159,34 @@ public final class Teacher {
       Dataset all = data.withMissing(missing == Missing.SKIP ? Missing.MASK : missing);
       named = MemoryDataset.of(all).withColumnNames(builder.columnNames);
     }
-    return named.withMissing(missing).ignoring(builder.ignored);
+    Dataset marked = named.withMissing(missing).ignoring(builder.ignored);
+    if (builder.features.isEmpty()) {
+      return new Defaults(config, job.context(listener)).withoutIndexColumns(marked);
+    }
+    List<String> names =
+        marked.columnNames().isEmpty()
+            ? Collections.nCopies(marked.columns(), "")
+            : marked.columnNames();
+    List<Integer> used =
+        builder.features.stream()
+            .flatMap(word -> ColumnMatcher.places("`features`", word, names).boxed())
+            .toList();
+    return marked.ignoring(
+        IntStream.range(0, marked.columns())
+            .filter(j -> !used.contains(j))
+            .mapToObj(j -> Locations.column(marked.columnNames(), j))
+            .toList());
+  }
+
+  /** The steps that this teacher would fit to whole rows from {@link #select}. */
+  @Internal
+  public Preprocessing preprocessing(Dataset data, Listener listener) {
+    ExecutionContext context = job.context(listener);
+    Defaults.Preparation chosen =
+        new Defaults(config, context).preparation(Sample.of(data, sample(), config.seed()));
+    return chosen
+        .steps()
+        .fit(chosen.sample().rows(), data.ignoredColumns(), config.seed(), context);
   }
 
   /**
@@ -154,16 +197,18 @@ public final class Teacher {
    */
   public TeachingResult continueFrom(Model model, Dataset data, Listener listener) {
     ContinuedTeaching.requireUnset(settings(), builder().build().settings());
-    if (!builder.ignored.isEmpty() || data.missing() == Missing.MASK) {
+    if (!builder.ignored.isEmpty()
+        || !builder.features.isEmpty()
+        || data.missing() == Missing.MASK) {
       throw new InputException(
-          "a continued model keeps its columns, and takes whole rows: leave out `ignore` and `missing=mask`");
+          "a continued model keeps its columns, and takes whole rows: leave out `ignore`, `features` and `missing=mask`");
     }
     ExecutionContext context = job.context(listener);
     ContinuedTeaching teaching = new ContinuedTeaching(model, config, context);
     Dataset matched = Inputs.matched(model, data);
     Sample sample = Sample.of(matched, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline = Locations.withLocation(data.name(), () -> teaching.run(sample));
-    return new TeachingResult(pipeline, matched, sample, config, context);
+    return new TeachingResult(pipeline, model.atomNames(), matched, config, context);
   }
 
   /** The most rows that this teacher learns from. */
@@ -188,7 +233,7 @@ public final class Teacher {
     if (config.graph().graph() != null) {
       throw new InputException("a given graph joins all the rows: leave out `sample`");
     } else if (data instanceof MemoryDataset) {
-      PreprocessingConfig.check(data.read().rows(), data.ignoredColumns(), context);
+      PreprocessingConfig.check(data.read().rows(), data.ignoredColumns(), false, context);
     }
   }
 
@@ -202,7 +247,7 @@ public final class Teacher {
     private @Nullable Double tolerance;
     private @Nullable Missing missing;
     private @Nullable Double gamma;
-    private double ridge;
+    private @Nullable Double ridge;
     private boolean nonNegative;
     private @Nullable Integer neighbors;
     private @Nullable Weighting weighting;
@@ -213,40 +258,42 @@ public final class Teacher {
     private @Nullable String update;
     private @Nullable Integer iterations;
     private @Nullable DenseMatrix dictionary;
+    private @Nullable DenseMatrix offset;
+    private List<String> atomNames = List.of();
     private boolean learns = true;
     private @Nullable Integer sample;
     private List<String> columnNames = List.of();
     private List<String> ignored = List.of();
-    private Centering centering = Centering.NONE;
-    private boolean standardize;
+    private List<String> features = List.of();
+    private @Nullable Centering centering;
+    private @Nullable Boolean standardize;
     private @Nullable Double pca;
     private @Nullable Boolean normalize;
 
     private Builder() {}
 
-    private Method defaultMethod() {
-      if (tolerance != null) {
-        return Method.OMP;
-      }
-      boolean graphAsked = gamma != null || graph != null || neighbors != null || weighting != null;
-      return missing == Missing.MASK && !graphAsked ? Method.LASSO : Method.SRSC;
-    }
-
     /**
-     * What the codes minimise. By default SRSC, but OMP with a tolerance, and the lasso with masks.
+     * What the codes minimise. By default SRSC, but OMP with a tolerance, and the lasso with masks
+     * or a given dictionary.
      */
     public Builder method(Method method) {
       this.method = method;
       return this;
     }
 
-    /** The size of the dictionary. By default it is 300, or a third of the rows if that is less. */
+    /**
+     * The size of the dictionary. By default it is a tenth of the rows, up to 300, and no atom
+     * copies a row.
+     */
     public Builder atoms(int atoms) {
       this.atoms = Require.between("atoms", atoms, 1, Limits.ATOMS);
       return this;
     }
 
-    /** The weight of the ℓ1 term; 0.1 by default. */
+    /**
+     * The weight of the ℓ1 term. By default it is a tenth of a prepared row's length or, with masks
+     * or a given dictionary, the value that best predicts hidden values.
+     */
     public Builder lambda(double lambda) {
       this.lambda = Require.nonNegative("lambda", lambda);
       return this;
@@ -356,10 +403,25 @@ public final class Teacher {
       return this;
     }
 
-    /** Atoms, one to a row, which stay as they are. They apply to preprocessed rows. */
+    /** Atoms, one to a row, which stay as they are. So do the rows, unless a step is asked for. */
     public Builder dictionary(Matrix atoms) {
       initialDictionary(atoms);
       this.learns = false;
+      return this;
+    }
+
+    /**
+     * What is added to the atoms' combination to give a row, such as an autoencoder's {@code
+     * b_dec}.
+     */
+    public Builder offset(float[] values) {
+      this.offset = DenseMatrix.of(new float[][] {values.clone()});
+      return this;
+    }
+
+    /** A name for each atom, by which files of codes then call it. */
+    public Builder atomNames(List<String> names) {
+      this.atomNames = List.copyOf(names);
       return this;
     }
 
@@ -390,13 +452,28 @@ public final class Teacher {
       return this;
     }
 
-    /** Which mean to subtract; none by default. */
+    /**
+     * The only columns to use, named as for {@link #ignore}. By default they are all but those that
+     * number, identify or date the rows.
+     */
+    public Builder features(String... columns) {
+      this.features = List.of(columns);
+      return this;
+    }
+
+    /**
+     * Which mean to subtract. By default it is the columns' for a table and for filling gaps, and
+     * else none.
+     */
     public Builder center(Centering centering) {
       this.centering = centering;
       return this;
     }
 
-    /** Whether columns get variance 1 and, unless the rows are sparse, mean 0. */
+    /**
+     * Whether columns get equal variances and, unless the rows are sparse, mean 0. By default a
+     * table's do, and pixels, spectra, counts and embeddings do not.
+     */
     public Builder standardize(boolean standardize) {
       this.standardize = standardize;
       return this;
@@ -410,7 +487,10 @@ public final class Teacher {
       return this;
     }
 
-    /** Whether rows are scaled to length 1, after every other step; true by default. */
+    /**
+     * Whether rows are scaled to length 1, after every other step. By default they are, unless they
+     * are standardised or a dictionary is given.
+     */
     public Builder normalize(boolean unit) {
       this.normalize = unit;
       return this;

@@ -11,13 +11,13 @@ import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Encoder;
-import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.EncoderChoice;
-import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
@@ -27,6 +27,7 @@ import java.util.stream.IntStream;
 /** A taught model, with the rows that it learned from and their true codes. */
 public final class TeachingResult {
   private final TeacherPipeline pipeline;
+  private final Model model;
   private final Dataset data;
   private final Sample sample;
   private final TeacherConfig config;
@@ -34,20 +35,21 @@ public final class TeachingResult {
 
   TeachingResult(
       TeacherPipeline pipeline,
+      List<String> atomNames,
       Dataset data,
-      Sample sample,
       TeacherConfig config,
       ExecutionContext context) {
     this.pipeline = pipeline;
     this.data = data;
-    this.sample = sample;
+    this.sample = pipeline.sample();
+    this.model = pipeline.model().withAtomNames(atomNames);
     this.config = config;
     this.context = context;
   }
 
   /** The model, which has no encoder yet. */
   public Model model() {
-    return pipeline.model();
+    return model;
   }
 
   /** The raw rows that it learned from, in memory. */
@@ -72,16 +74,13 @@ public final class TeachingResult {
 
   /** How well the true codes describe the sample. */
   public CodeStatistics statistics() {
-    return pipeline.diagnostics().statistics();
+    return pipeline.statistics();
   }
 
   /**
-   * How well exact codes describe up to 500 rows of the sample that the atoms were not learned
-   * from, coded as new rows; empty if fewer than 20 can be spared.
-   *
-   * <p>With 1,024 atoms or more, or a λ found from {@code nonzeros}, the model's own dictionary has
-   * not seen them. A smaller one learns from every row, and these figures come from a shorter run
-   * without them. Few rows leave many atoms unused, so their count of dead atoms says little.
+   * How well exact codes describe up to 500 rows of the sample, each coded as a new row by atoms
+   * that had not learned from it; empty for fewer than 5 rows. Few rows leave many atoms unused, so
+   * their count of dead atoms says little.
    */
   public Optional<CodeStatistics> heldOutStatistics() {
     return Optional.ofNullable(pipeline.heldOut());
@@ -89,11 +88,12 @@ public final class TeachingResult {
 
   /** The mean objective of a row of the sample, for a method without a graph. */
   public OptionalDouble objective() {
-    return model().method().usesGraph()
+    SparseMatrix codes = pipeline.solution().codes();
+    return model.method().usesGraph()
         ? OptionalDouble.empty()
         : OptionalDouble.of(
-            ExactCoder.of(pipeline.model())
-                .objective(pipeline.prepared(), pipeline.codes(), GraphMode.NONE, context));
+            Objective.of(
+                pipeline.task().withRows(pipeline.task().wholeRows(codes)), codes, context));
   }
 
   /**
@@ -101,7 +101,7 @@ public final class TeachingResult {
    * which has no optimum to certify.
    */
   public double certificate() {
-    return pipeline.certificate();
+    return pipeline.solution().certificate();
   }
 
   /** The graph over the sample that the teacher was given, if any. */
@@ -155,7 +155,7 @@ public final class TeachingResult {
                 for (int i = 0; i < codes.length && done[0] + i < Integer.MAX_VALUE; i++) {
                   int place = Arrays.binarySearch(positions, (int) (done[0] + i));
                   if (place >= 0) {
-                    codes[i] = pipeline.codes().row(place);
+                    codes[i] = pipeline.solution().codes().row(place);
                   }
                 }
                 int[] rest =

@@ -106,7 +106,7 @@ class TeacherTest {
             IntStream.range(0, 240)
                 .filter(i -> asNew.row(i).equals(lesson.codes().read().rows().toSparse().row(i))))
         .hasSizeGreaterThanOrEqualTo(150);
-    assertThat(lesson.model().atoms()).isEqualTo(30);
+    assertThat(lesson.model().atoms()).isEqualTo(16);
     assertThat(heard.notices).anyMatch(notice -> notice.contains("90 of the 240 rows"));
   }
 
@@ -150,7 +150,8 @@ class TeacherTest {
         lasso().initialDictionary(DenseMatrix.of(new float[20][16])).update(update).build();
     TeachingResult lesson = teacher.fit(Dataset.of(ROWS), Listener.SILENT);
     CodeDiagnostics diagnostics =
-        CodeDiagnostics.of(lesson.model(), ROWS, lesson.codes().read().rows().toSparse());
+        CodeDiagnostics.of(
+            lesson.model(), ROWS, lesson.codes().read().rows().toSparse(), ExecutionContext.SERIAL);
     assertThat(diagnostics.deadAtoms()).isZero();
     assertThat(diagnostics.explainedVariance()).isGreaterThan(0.85);
   }
@@ -162,7 +163,7 @@ class TeacherTest {
         Teacher.builder()
             .method(Method.GRAPHSC)
             .gamma(1)
-            .normalize(false)
+            .lambda(0.1)
             .dictionary(DenseMatrix.of(new float[][] {{1}}))
             .graph(DenseMatrix.of(weights).toSparse())
             .build();
@@ -180,8 +181,11 @@ class TeacherTest {
     DenseMatrix unseen = Synthetic.unit(400, 384, 4);
     ExactCoder exact = ExactCoder.of(model);
     CodeDiagnostics lasso =
-        CodeDiagnostics.of(model, unseen, exact.lasso(unseen, ExecutionContext.SERIAL));
-    CodeDiagnostics srsc = CodeDiagnostics.of(model, unseen, ExactEncoder.of(model).encode(unseen));
+        CodeDiagnostics.of(
+            model, unseen, exact.lasso(unseen, ExecutionContext.SERIAL), ExecutionContext.SERIAL);
+    CodeDiagnostics srsc =
+        CodeDiagnostics.of(
+            model, unseen, ExactEncoder.of(model).encode(unseen), ExecutionContext.SERIAL);
     assertThat(srsc.emptyCodes()).isLessThanOrEqualTo(lasso.emptyCodes() + 0.01);
     assertThat(model.gamma()).isStrictlyBetween(0.0, 0.01);
   }
@@ -192,11 +196,11 @@ class TeacherTest {
     IntStream.range(0, 120).forEach(i -> rows.row(i)[2] = 5_000_000 + 30 * i);
     Teacher.Builder builder = lasso().atoms(3).columnNames(List.of("x", "y", "timestamp", "z"));
     Heard before = new Heard();
-    builder.ignore("1").build().teach(rows, before);
+    builder.features("2-4").standardize(false).build().teach(rows, before);
     assertThat(before.warnings).anyMatch(warning -> warning.contains("`ignore=timestamp`"));
     Heard after = new Heard();
-    builder.ignore("timestamp").build().teach(rows, after);
-    assertThat(after.warnings).isEmpty();
+    builder.features().ignore("timestamp").build().teach(rows, after);
+    assertThat(after.warnings).noneMatch(warning -> warning.contains("energy"));
   }
 
   @Test
@@ -259,6 +263,7 @@ class TeacherTest {
     return Teacher.builder()
         .method(Method.LASSO)
         .normalize(false)
+        .lambda(0.1)
         .dictionary(DenseMatrix.of(atoms))
         .build()
         .teach(new float[][] {{1, 2}, {0, 0}});

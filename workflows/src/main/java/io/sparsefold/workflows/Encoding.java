@@ -17,6 +17,7 @@ import io.sparsefold.models.RowScore;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.teacher.internal.Sparsity;
 import io.sparsefold.workflows.internal.EncodingPass;
 import java.nio.file.Path;
@@ -35,7 +36,7 @@ public final class Encoding {
   private final EncodingPass.Outputs outputs;
   private final Sparsity sparsity;
   private final @Nullable Missing missing;
-  private final boolean guard;
+  private final @Nullable Boolean guard;
   private final Job job;
 
   private Encoding(Builder builder, Job job) {
@@ -82,7 +83,9 @@ public final class Encoding {
       throw new InputException(
           "`filled` writes the rows with their gaps filled: add `missing=mask`");
     }
-    return new EncodingPass(stored, choose(stored, matched, context), matched, context)
+    GapFiller filler =
+        new GapFiller(stored, !sparsity.equals(new Sparsity(null, null, null)), context);
+    return new EncodingPass(stored, choose(stored, matched, context), filler, matched, context)
         .run(outputs);
   }
 
@@ -91,8 +94,7 @@ public final class Encoding {
   }
 
   private EncoderChoice choose(Model model, Dataset data, ExecutionContext context) {
-    EncoderChoice choice =
-        guard ? options.chooseGuarded(model, context) : options.choose(model, context);
+    EncoderChoice choice = options.choose(model, guard, context);
     return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
   }
 
@@ -109,7 +111,7 @@ public final class Encoding {
     private @Nullable Integer nonzeros;
     private @Nullable Double tolerance;
     private @Nullable Missing missing;
-    private boolean guard;
+    private @Nullable Boolean guard;
 
     private Builder() {}
 
@@ -181,13 +183,16 @@ public final class Encoding {
       return this;
     }
 
-    /** The file for each row's {@link RowScore}: its error, percentile and nonzeros. */
+    /** The file for each row's {@link RowScore}. */
     public Builder scores(Path file) {
       scores = file;
       return this;
     }
 
-    /** Whether to check the network's codes as {@link GuardedEncoder} does; false by default. */
+    /**
+     * Whether to check the network's codes as {@link GuardedEncoder} does, or not at all. By
+     * default they are those of {@link Model#encoder}.
+     */
     public Builder guard(boolean wanted) {
       guard = wanted;
       return this;

@@ -4,6 +4,7 @@ import java.util.List;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -29,9 +30,11 @@ import org.jspecify.annotations.Nullable;
  */
 public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boolean exact) {
   /** Reads all rows as the model takes them or, without one, as the teacher does. */
-  public static Dataset read(Dataset data, @Nullable Model model, Teacher teacher) {
+  public static Dataset read(
+      Dataset data, @Nullable Model model, Teacher teacher, Listener listener) {
     Dataset rows =
-        MemoryDataset.of(model != null ? Inputs.matched(model, data) : teacher.select(data));
+        MemoryDataset.of(
+            model != null ? Inputs.matched(model, data) : teacher.select(data, listener));
     int[] incomplete =
         Gaps.incomplete(
             rows.read().rows(), model != null ? model.ignoredColumns() : rows.ignoredColumns());
@@ -47,6 +50,7 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
 
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
   public static CodedDataset taught(Teacher teacher, Dataset rows, ExecutionContext context) {
+
     TeachingResult result = teacher.toBuilder().ignore().build().fit(rows, context.listener());
     Model model = result.model();
     SparseMatrix codes = result.codes().read().rows().toSparse();
@@ -72,7 +76,7 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
   /** The model's network or solver. Only a solver with a graph term uses the given graph. */
   public static Coder coder(Model model, boolean exact, GraphMode graph, ExecutionContext context) {
     GraphMode wanted = exact && model.method().usesGraph() ? graph : null;
-    return new EncoderChoice.Options(exact, null, wanted).choose(model, context).coder().get();
+    return new EncoderChoice.Options(exact, null, wanted).choose(model, context).coder();
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.sparsefold.core.internal;
 
 import io.sparsefold.core.InputException;
+import java.util.List;
 import java.util.function.Supplier;
 
 /** Puts a place, such as a file's name, before a message. An empty place is left out. */
@@ -19,5 +20,12 @@ public final class Locations {
     } catch (InputException e) {
       throw place.isEmpty() ? e : new InputException(at(place, String.valueOf(e.getMessage())), e);
     }
+  }
+
+  /** What picks a column, counted from 0: its name or, without one, its number from 1. */
+  public static String column(List<String> names, int place) {
+    return names.isEmpty() || names.get(place).isEmpty()
+        ? String.valueOf(place + 1)
+        : names.get(place);
   }
 }

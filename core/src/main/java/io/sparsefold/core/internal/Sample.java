@@ -59,6 +59,29 @@ public record Sample(MemoryDataset data, int[] positions, long total) {
     return data.all().rows();
   }
 
+  /** The same sample with other values in its rows. */
+  public Sample withRows(Matrix changed) {
+    return new Sample(
+        MemoryDataset.of(data, new Batch(changed, data.all().ids()), data::labels, true),
+        positions,
+        total);
+  }
+
+  /** Some of the sample's rows, by their rising places in it. */
+  public Sample select(int[] places) {
+    List<String> ids = data.all().ids();
+    Batch some =
+        new Batch(
+            rows().select(places),
+            ids.isEmpty() ? ids : IntStream.of(places).mapToObj(ids::get).toList());
+    Supplier<List<String>> labels =
+        () -> IntStream.of(places).mapToObj(data.labels()::get).toList();
+    return new Sample(
+        MemoryDataset.of(data, some, labels, true),
+        IntStream.of(places).map(i -> positions[i]).toArray(),
+        total);
+  }
+
   /** Whether every row was drawn. */
   public boolean isWhole() {
     return positions.length == total;

@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param errors how well its codes reconstruct held-out rows
  * @param denoising null unless it was trained to restore rows
  * @param sizes the sizes that only its kind has, by name
+ * @param guard null if its codes are not checked
  */
 public record EncoderParameters(
     EncoderKind kind,
@@ -34,7 +35,7 @@ public record EncoderParameters(
     @Nullable Provenance provenance,
     ErrorDistribution errors,
     @Nullable Denoising denoising,
-    Map<String, Integer> sizes) {
+    Map<String, Integer> sizes, @Nullable GuardSettings guard) {
   /** An encoder whose errors have not been measured. */
   public EncoderParameters(
       EncoderKind kind,
@@ -51,8 +52,7 @@ public record EncoderParameters(
         history,
         provenance,
         ErrorDistribution.UNKNOWN,
-        null,
-        Map.of());
+        null, Map.of(), null);
   }
 
   /** Checks the depth, and copies the collections. */
@@ -66,22 +66,25 @@ public record EncoderParameters(
   /** The same encoder with measured errors. */
   public EncoderParameters withErrors(ErrorDistribution measured) {
     return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, measured, denoising, sizes);
+        kind, layers, graph, weights, history, provenance, measured, denoising, sizes, guard);
   }
 
   /** The same encoder, known to restore rows. */
   public EncoderParameters withDenoising(Denoising trained) {
     return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, errors, trained, sizes);
+        kind, layers, graph, weights, history, provenance, errors, trained, sizes, guard);
   }
 
   /** The same encoder with the sizes that only its kind has. */
   public EncoderParameters withSizes(Map<String, Integer> changed) {
     return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, errors, denoising, changed);
+        kind, layers, graph, weights, history, provenance, errors, denoising, changed, guard);
   }
 
-  /** One array of weights. */
+  /** The same encoder with another guard, or none. */
+public EncoderParameters withGuard(@Nullable GuardSettings changed) { return new EncoderParameters(kind, layers, graph, weights, history, provenance, errors, denoising, sizes, changed); }
+
+/** One array of weights. */
   public DenseMatrix weight(String name) {
     DenseMatrix array = weights.get(name);
     if (array == null) {

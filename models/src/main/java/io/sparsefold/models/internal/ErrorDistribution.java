@@ -3,22 +3,24 @@ package io.sparsefold.models.internal;
 import io.sparsefold.core.internal.Require;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * The reconstruction errors of held-out training rows, against which new rows are judged.
+ * The errors or scores of held-out training rows, against which new rows are judged.
  *
- * @param quantiles evenly spaced from the least error to the largest; none if they are not known
+ * @param quantiles at evenly spaced percentiles from 0 to 100; none if they are not known
  */
 public record ErrorDistribution(List<Double> quantiles) {
-  /** That of a model of version 0.1.0, or of one that had too few rows to hold any out. */
+  /** That of a model of format 1, or of one that had too few rows to hold any out. */
   public static final ErrorDistribution UNKNOWN = new ErrorDistribution(List.of());
 
-  /** With fewer rows, the upper quantiles are mostly chance. */
-  private static final int MIN_ROWS = 20;
-
+  private static final int MIN_ROWS = 5;
   private static final int MAX_QUANTILES = 201;
+
+  /** The share of new rows that the last quantile, which counts as 100, leaves above it. */
+  private static final double BEYOND = 0.001;
 
   /** Checks that the quantiles rise. */
   public ErrorDistribution {
@@ -29,17 +31,48 @@ public record ErrorDistribution(List<Double> quantiles) {
         rising && quantiles.size() != 1, "the held-out errors", "finite and rising", quantiles);
   }
 
-  /** The distribution of some rows' squared errors. */
-  public static ErrorDistribution of(double[] errors) {
-    List<Double> sorted = Arrays.stream(errors).filter(Double::isFinite).sorted().boxed().toList();
-    if (sorted.size() < MIN_ROWS) {
+  /**
+   * The distribution of new rows' values, estimated from some. A new row exceeds the largest of n
+   * with a chance of 1 in n + 1, so higher quantiles follow an exponential tail that is fitted to
+   * the top fifth.
+   */
+  public static ErrorDistribution of(double[] values) {
+    List<Double> sorted = Arrays.stream(values).filter(Double::isFinite).sorted().boxed().toList();
+    int count = sorted.size();
+    if (count < MIN_ROWS) {
       return UNKNOWN;
     }
     ErrorDistribution all = new ErrorDistribution(sorted);
-    int count = Math.min(MAX_QUANTILES, sorted.size());
+    int top = Math.max(2, Math.min(count / 5, 20));
+    double tail =
+        sorted.subList(count - top, count).stream()
+            .mapToDouble(value -> value - sorted.get(count - top - 1))
+            .average()
+            .orElse(0);
+    DoubleUnaryOperator quantile =
+        share -> {
+          double rank = share * (count + 1);
+          return rank <= count
+              ? all.quantile(100 * Math.max(0, rank - 1) / (count - 1))
+              : sorted.get(count - 1) - tail * Math.log((1 - share) * (count + 1));
+        };
     return new ErrorDistribution(
-        IntStream.range(0, count)
-            .mapToObj(i -> (double) (float) all.quantile(100.0 * i / (count - 1)))
+        IntStream.range(0, MAX_QUANTILES)
+            .mapToDouble(i -> Math.min(1 - BEYOND, i / (MAX_QUANTILES - 1.0)))
+            .map(quantile)
+            .mapToObj(value -> (double) (float) value)
+            .toList());
+  }
+
+  /**
+   * The same distribution, stretched by so much in all, so that rounding cannot carry a value past
+   * equal ones.
+   */
+  public ErrorDistribution widened(double amount) {
+    int last = quantiles.size() - 1;
+    return new ErrorDistribution(
+        IntStream.rangeClosed(0, last)
+            .mapToObj(i -> quantiles.get(i) + amount * (i - last / 2.0) / last)
             .toList());
   }
 

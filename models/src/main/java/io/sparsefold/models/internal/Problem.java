@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal;
 
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
@@ -98,6 +99,20 @@ public record Problem(
     return new Problem(method, lambda, gamma, 0, false, 0, Edges.binary(3));
   }
 
+  /** A code's objective without the graph term, given its squared error ‖x − zD‖². */
+  public double cost(double squaredError, SparseVector code) {
+    double sum = squaredError / 2;
+    for (double value : code.values()) {
+      sum += lambda * Math.abs(value) + ridge * value * value / 2;
+    }
+    return sum;
+  }
+
+  /** The same problem with other weights on the ℓ1 and ℓ2 terms. */
+  public Problem withPenalty(double l1, double l2) {
+    return new Problem(method, l1, gamma, l2, nonNegative, nonzeros, tolerance, edges);
+  }
+
   /** The same problem without its graph term. */
   public Problem lasso() {
     return new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, edges);
@@ -105,7 +120,7 @@ public record Problem(
 
   /** The same problem with another weight on the ℓ1 term. */
   public Problem withLambda(double changed) {
-    return new Problem(method, changed, gamma, ridge, nonNegative, nonzeros, tolerance, edges);
+    return withPenalty(changed, ridge);
   }
 
   /** The same problem with another weight on the graph term. */

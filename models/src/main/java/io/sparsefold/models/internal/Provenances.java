@@ -9,6 +9,7 @@ import java.nio.ByteOrder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
@@ -29,7 +30,17 @@ public final class Provenances {
 
   /** The SHA-256 of a matrix: of its float32 values or, if sparse, of its indices and values. */
   public static String hash(Matrix matrix) {
+    return hash(List.of(matrix));
+  }
+
+  /** The same of several, one after the other. */
+  public static String hash(List<Matrix> matrices) {
     MessageDigest digest = sha256();
+    matrices.forEach(matrix -> add(matrix, digest));
+    return HexFormat.of().formatHex(digest.digest());
+  }
+
+  private static void add(Matrix matrix, MessageDigest digest) {
     ByteBuffer bytes = ByteBuffer.allocate(8 * matrix.columns() + 4).order(ByteOrder.LITTLE_ENDIAN);
     for (int i = 0; i < matrix.rows(); i++) {
       if (matrix instanceof SparseMatrix sparse) {
@@ -42,7 +53,6 @@ public final class Provenances {
         digest.update(bytes.array(), 0, 4 * matrix.columns());
       }
     }
-    return HexFormat.of().formatHex(digest.digest());
   }
 
   private static MessageDigest sha256() {

@@ -23,15 +23,13 @@ public final class ReconstructionErrors {
         (from, to) -> {
           float[] residual = new float[rows.columns()];
           for (int i = from; i < to; i++) {
-            rows.copyRow(i, residual);
-            SparseVector code = codes.row(i);
-            for (int e = 0; e < code.nonzeros(); e++) {
-              float[] atom = atoms.row(code.indices()[e]);
-              Kernels.addScaled(-code.values()[e], atom, residual, residual.length);
-            }
-            errors[i] = Kernels.dot(residual, residual, residual.length);
-          }
-        });
-    return errors;
+            errors[i] = residual(atoms, rows, i, codes.row(i), residual); } });
+return errors;
   }
+
+/** Writes x − zD for one row to an array, and returns its squared length. */
+public static double residual(DenseMatrix atoms, Matrix rows, int row, SparseVector code, float[] residual) {
+rows.copyRow(row, residual);
+for (int e = 0; e < code.nonzeros(); e++) { Kernels.addScaled(-code.values()[e], atoms.row(code.indices()[e]), residual, residual.length); }
+return Kernels.dot(residual, residual, residual.length); }
 }

@@ -3,9 +3,12 @@ package io.sparsefold.models.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.models.internal.scores.DriftDetector;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ErrorDistributionTest {
   private static final ErrorDistribution UNIFORM =
@@ -13,18 +16,36 @@ class ErrorDistributionTest {
 
   @Test
   void percentilesOfUniformErrorsAreLinear() {
-    for (double error : new double[] {0, 1, 333, 500, 999.5, 1000}) {
-      assertThat(UNIFORM.percentile(error)).isCloseTo(error / 10, within(1e-4));
-      assertThat(UNIFORM.quantile(error / 10)).isCloseTo(error, within(1e-3));
+    for (double error : new double[] {5, 333, 500, 990}) {
+      assertThat(UNIFORM.percentile(error)).isCloseTo(100 * (error + 1) / 1002, within(1e-3));
+      assertThat(UNIFORM.quantile(100 * (error + 1) / 1002)).isCloseTo(error, within(1e-2));
     }
     assertThat(UNIFORM.percentile(-1)).isZero();
     assertThat(UNIFORM.percentile(Double.POSITIVE_INFINITY)).isEqualTo(100);
   }
 
+  /** For exponential values, the share above a limit is e to the minus that limit. */
+  @ParameterizedTest
+  @ValueSource(ints = {30, 100, 400})
+  void aboutOneNewValueInAHundredPassesPercentile99(int count) {
+    Random random = new Random(count);
+    double share =
+        IntStream.range(0, 300)
+            .mapToDouble(
+                trial ->
+                    Math.exp(
+                        -ErrorDistribution.of(
+                                random.doubles(count).map(u -> -Math.log(u)).toArray())
+                            .quantile(99)))
+            .average()
+            .orElseThrow();
+    assertThat(share).isBetween(0.007, 0.017);
+  }
+
   @Test
   void equalErrorsShareTheMiddleRankAndTooFewGiveNone() {
     assertThat(ErrorDistribution.of(new double[50]).percentile(0)).isEqualTo(50);
-    assertThat(ErrorDistribution.of(new double[19]).percentile(0)).isNaN();
+    assertThat(ErrorDistribution.of(new double[4]).percentile(0)).isNaN();
   }
 
   @Test

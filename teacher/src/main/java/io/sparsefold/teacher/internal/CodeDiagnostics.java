@@ -1,9 +1,14 @@
 package io.sparsefold.teacher.internal;
 
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.ImageShape;
+import io.sparsefold.core.internal.Locations;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.Ignore;
 import io.sparsefold.models.internal.preprocessing.Project;
 import io.sparsefold.models.internal.preprocessing.Step;
@@ -35,11 +40,6 @@ public record CodeDiagnostics(
     List<String> warnings) {
 
   /** Diagnoses codes of prepared rows. */
-  public static CodeDiagnostics of(Model model, Matrix prepared, SparseMatrix codes) {
-    return of(model, prepared, codes, ExecutionContext.SERIAL);
-  }
-
-  /** As {@link #of(Model, Matrix, SparseMatrix)}, on several threads. */
   public static CodeDiagnostics of(
       Model model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
     ReconstructionStats fit =
@@ -47,12 +47,15 @@ public record CodeDiagnostics(
     Moments moments = Moments.of(prepared);
     double explained = fit.explainedVariance(moments);
     // A dominant column causes the other faults, and their cures would not help.
-    Optional<String> dominant = dominantColumn(model, moments);
+    Optional<String> dominant =
+        isLearned(model) ? dominantColumn(model, moments) : Optional.empty();
     List<String> warnings =
         new ArrayList<>(
             dominant.map(List::of).orElseGet(() -> faults(model, fit, moments, explained)));
     boolean sound = warnings.isEmpty();
     if (dominant.isEmpty()
+        && isLearned(model)
+        && moments.variance() > 0
         && fit.deadAtoms() > model.atoms() / 4.0
         && codes.rows() >= 3 * model.atoms()) {
       warnings.add(
@@ -66,6 +69,32 @@ public record CodeDiagnostics(
   /** The figures alone. */
   public CodeStatistics statistics() {
     return new CodeStatistics(explainedVariance, nonzeros, emptyCodes, deadAtoms);
+  }
+
+  /** Says what helps if held-out rows fare far worse than these did, or are wide and fit poorly. */
+  public void judge(Model model, Matrix prepared, CodeStatistics heldOut, Listener listener) {
+    double own = 1 - explainedVariance;
+    double missed = 1 - heldOut.explainedVariance();
+    if (!isLearned(model)) {
+      return;
+    }
+    if (missed > 3 * own && missed > own + 0.15) {
+      listener.warning(
+          "the codes explain %s of the variance of held-out rows, against %s of the others': lower `atoms`, or teach from more rows"
+              .formatted(percent(1 - missed), percent(explainedVariance)));
+    } else if (missed > 0.3
+        && prepared instanceof DenseMatrix
+        && prepared.columns() >= 64
+        && model.atoms() < Dictionary.LARGE
+        && model.patch() == 0
+        && ImageShape.of(prepared).isEmpty()) {
+      listener.notice(
+          "wide, dense rows such as embeddings fit better with many atoms: try `method=omp` `atoms=2048` `nonzeros=16`, and train `encoder=shortlist`, as the manual's page on embeddings has it");
+    }
+  }
+
+  private static boolean isLearned(Model model) {
+    return !Boolean.FALSE.equals(model.provenance().settings().get("learn_dictionary"));
   }
 
   /** The options that give codes more atoms. */
@@ -88,13 +117,20 @@ public record CodeDiagnostics(
               .formatted(
                   explained > 0 ? "only " + percent(explained) : "none",
                   looser,
-                  offset ? "use `center=columns`, since the rows are much alike" : "add `atoms`"));
+                  !isLearned(model)
+                      ? "check that the atoms belong to these rows"
+                      : offset
+                          ? "use `center=columns`, since the rows are much alike"
+                          : "add `atoms`"));
     }
-    if (fit.empty() > 0.05) {
+    // Centred rows near their mean rightly have an empty code.
+    if (fit.empty() > 0.05 && moments.variance() > 0 && explained < 0.9) {
       warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
     }
     if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0)
-        && !Regularizer.of(model.method()).greedy()) {
+        && !Regularizer.of(model.method()).greedy()
+        && !fillsGaps(model)
+        && isLearned(model)) {
       warnings.add(
           "a code uses %s of the atoms, which is not sparse: raise `lambda`, or set `nonzeros`"
               .formatted(percent(fit.nonzeros() / model.atoms())));
@@ -117,7 +153,7 @@ public record CodeDiagnostics(
     if (others < 1 || energies[top] < Math.max(1, 50.0 / others) * (total - energies[top])) {
       return Optional.empty();
     }
-    String name = model.columnKey(top);
+    String name = Locations.column(model.columns(), top);
     return Optional.of(
         ("column %s holds %s of the rows' energy, so the codes say little about the others:"
                 + " use `ignore=%s`, or `standardize`")
@@ -148,5 +184,10 @@ public record CodeDiagnostics(
 
   private static String percent(double share) {
     return String.format(Locale.ROOT, "%.0f%%", 100 * share);
+  }
+
+  private static boolean fillsGaps(Model model) {
+    return model.provenance().settings().containsKey("missing")
+        && !model.provenance().settings().containsKey("lambda");
   }
 }

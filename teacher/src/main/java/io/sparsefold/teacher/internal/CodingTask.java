@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param graph the rows' edges: to the reference codes if there are any, else to each other
  * @param referenceCodes the fixed codes of the reference rows
  * @param start the codes to start from, or null for the solver's own start
+ * @param masks null unless the rows may have gaps
  */
 public record CodingTask(
     Dictionary dictionary,
@@ -24,7 +25,7 @@ public record CodingTask(
     @Nullable Graph graph,
     @Nullable SparseMatrix referenceCodes,
     @Nullable SparseMatrix start,
-    StoppingCriterion stopping) {
+    StoppingCriterion stopping, @Nullable Masks masks) {
 
   /** Checks that the parts fit each other. */
   public CodingTask {
@@ -42,43 +43,51 @@ public record CodingTask(
 
   /** Rows without a graph, to be coded exactly from the solver's own start. */
   public static CodingTask of(Dictionary dictionary, Problem problem, Matrix rows) {
-    return new CodingTask(dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT);
+    return new CodingTask(dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT, null);
   }
 
   /** The same rows, linked to each other by a symmetric graph. */
   public CodingTask withGraph(@Nullable Graph batch) {
-    return new CodingTask(dictionary, problem, rows, batch, null, start, stopping);
+    return new CodingTask(dictionary, problem, rows, batch, null, start, stopping, masks);
   }
 
   /** The same rows, linked by a one-way graph to fixed codes. */
   public CodingTask withReference(Graph oneWay, SparseMatrix fixed) {
-    return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, stopping);
+    return new CodingTask(dictionary, problem, rows, oneWay, fixed, start, stopping, masks);
   }
 
   /** The same task from another start. */
   public CodingTask withStart(@Nullable SparseMatrix changed) {
-    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, changed, stopping);
+    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, changed, stopping, masks);
   }
 
   /** The same task with another stopping criterion. */
   public CodingTask withStopping(StoppingCriterion changed) {
-    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, start, changed);
+    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, start, changed, masks);
   }
 
   /** The same task with another dictionary. */
   public CodingTask withDictionary(Dictionary changed) {
-    return new CodingTask(changed, problem, rows, graph, referenceCodes, start, stopping);
+    return new CodingTask(changed, problem, rows, graph, referenceCodes, start, stopping, masks);
   }
 
   /** The same task with another problem. */
   public CodingTask withProblem(Problem changed) {
-    return new CodingTask(dictionary, changed, rows, graph, referenceCodes, start, stopping);
+    return new CodingTask(dictionary, changed, rows, graph, referenceCodes, start, stopping, masks);
   }
 
-  /** The exact lasso on the same rows. */
-  public CodingTask lasso() {
-    return of(dictionary, problem.lasso(), rows);
-  }
+/** The exact lasso on the same rows. */
+public CodingTask lasso() { return withRows(rows).withProblem(problem.lasso()); }
+
+/** Other rows without a graph, to be coded exactly from the solver's own start. */
+public CodingTask withRows(Matrix changed) { return of(dictionary, problem, changed).withMasks(masks); }
+
+/** The same task, whose rows may have gaps, or not. */
+public CodingTask withMasks(@Nullable Masks changed) { return new CodingTask(dictionary, problem, rows, graph, referenceCodes, start, stopping, changed); }
+
+/** The rows that some codes are judged by, and that atoms are fitted to. They have no gaps. */
+public Matrix wholeRows(SparseMatrix codes) { return masks == null ? rows : masks.wholeRows(dictionary, rows.toDense(), codes); }
+
 
   /** What the problem's method adds to the squared error. */
   public Regularizer regularizer() {

@@ -8,14 +8,16 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.PreprocessingEncoder;
+import io.sparsefold.models.internal.runtime.CodeCheck;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Objects;
 import java.util.concurrent.atomic.DoubleAccumulator;
+import java.util.concurrent.atomic.LongAdder;
 import java.util.function.DoubleSupplier;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -24,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * @param name the network's kind, or the solver's name
  * @param graph where neighbours come from
  * @param encoder codes raw rows
- * @param coder makes the same coder for prepared rows
+ * @param coder codes prepared rows
  * @param certificate the largest optimality residual so far; NaN for a network, or for SRSC
  * @param fallbacks how many rows a guard has handed to the solver so far
  */
@@ -33,7 +35,7 @@ public record EncoderChoice(
     String name,
     GraphMode graph,
     Encoder encoder,
-    Supplier<Coder> coder,
+    Coder coder,
     DoubleSupplier certificate,
     LongSupplier fallbacks) {
   /**
@@ -59,25 +61,62 @@ public record EncoderChoice(
       return usesNetwork(model) ? network(model, context) : solver(model, context);
     }
 
-    /** As {@link #choose}, with a {@link GuardedCoder} around the network. */
-    public EncoderChoice chooseGuarded(Model model, ExecutionContext context) {
-      EncoderChoice plain = choose(model, context);
-      if (plain.exact) {
-        context.listener().notice("every row is solved exactly, so `guard` does nothing");
-        return plain;
+    /**
+     * The same with the model's own guard if given null, with none, or with one that uses the
+     * training rows.
+     */
+    public EncoderChoice choose(Model model, @Nullable Boolean guard, ExecutionContext context) {
+      if (Boolean.TRUE.equals(guard)) {
+        return chooseGuarded(model, context);
       }
-      GuardedCoder guard = new GuardedCoder(model, context.listener());
-      ExecutionContext batches = context.repeated();
+      return choose(
+          guard != null && model.hasEncoder()
+              ? model.withNetwork(model.requireNetwork().withGuard(null))
+              : model,
+          context);
+    }
+
+    /**
+     * As {@link #choose}, where a row that fails the network's check is solved for against the
+     * training rows.
+     */
+    public EncoderChoice chooseGuarded(Model model, ExecutionContext context) {
+      if (!usesNetwork(model)) {
+        context.listener().notice("every row is solved exactly, so `guard` does nothing");
+        return solver(model, context);
+      }
+      EncoderParameters network = model.requireNetwork();
+      GuardSettings guard = network.guard();
+      if (guard == null && !network.errors().isKnown()) {
+        throw new InputException(
+            "`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again");
+      }
+      guard = guard != null ? guard : GuardSettings.of(network.errors(), model.problem());
+      if (model.method().usesGraph() && model.reference() == null) {
+        context
+            .listener()
+            .warning(
+                "the model has no training rows, so a row that fails the guard is solved by the lasso, without the graph term");
+        return network(model.withNetwork(network.withGuard(guard)), context);
+      }
+      EncoderChoice plain = network(model.withNetwork(network.withGuard(null)), context);
+      Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
+      LongAdder solved = new LongAdder();
+      double limit =
+          network.errors().isKnown()
+              ? GuardSettings.of(network.errors(), model.problem()).limit()
+              : guard.limit();
+      Coder coder =
+          new CodeCheck(
+                  model.dictionaryMatrix(),
+                  limit,
+                  (rows, predicted, run) -> solver.code(rows, run),
+                  solved)
+              .around(plain.coder);
       Encoder encoder =
-          new PreprocessingEncoder(model.preprocessing(), guard, model.atoms(), batches);
+          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context.repeated());
       return new EncoderChoice(
-          false,
-          plain.name,
-          plain.graph,
-          encoder,
-          () -> guard,
-          plain.certificate,
-          guard::fallbacks);
+          false, plain.name, plain.graph, encoder, coder, plain.certificate, solved::sum);
     }
 
     private EncoderChoice network(Model model, ExecutionContext context) {
@@ -87,14 +126,16 @@ public record EncoderChoice(
             "its encoder was trained for `graph=%s`: add `exact`, or train one with `graph=%s`"
                 .formatted(Require.word(network.graph()), Require.word(graph)));
       }
+      LongAdder solved = new LongAdder();
+      Coder coder = EncoderFactory.coder(model, solved);
       return new EncoderChoice(
           false,
           Require.word(network.kind()),
           network.graph(),
-          model.encoder().withThreads(context.threads()),
-          () -> EncoderFactory.coder(model),
+          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context),
+          coder,
           () -> Double.NaN,
-          () -> 0);
+          solved::sum);
     }
 
     private EncoderChoice solver(Model model, ExecutionContext context) {
@@ -115,7 +156,7 @@ public record EncoderChoice(
           solver == null ? Solvers.defaultFor(model.method()) : solver,
           mode,
           new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), batches),
-          () -> coder,
+          coder,
           worst::get,
           () -> 0);
     }

@@ -8,8 +8,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
-import java.util.Arrays;
 import java.util.Objects;
+import java.util.stream.IntStream;
 
 /** What codes cost: ½‖x − zD‖² + λ‖z‖₁ + ½·ridge·‖z‖² + γR(Z), with each edge counted once. */
 public final class Objective {
@@ -29,13 +29,10 @@ public final class Objective {
       Matrix rows,
       SparseMatrix codes,
       ExecutionContext context) {
-    double sum = Arrays.stream(ReconstructionErrors.of(atoms, rows, codes, context)).sum() / 2;
-    for (int i = 0; i < codes.rows(); i++) {
-      for (double value : codes.row(i).values()) {
-        sum += problem.lambda() * Math.abs(value) + problem.ridge() * value * value / 2;
-      }
-    }
-    return sum;
+    double[] errors = ReconstructionErrors.of(atoms, rows, codes, context);
+    return IntStream.range(0, errors.length)
+        .mapToDouble(i -> problem.cost(errors[i], codes.row(i)))
+        .sum();
   }
 
   private static double graphTerm(CodingTask task, SparseMatrix codes) {

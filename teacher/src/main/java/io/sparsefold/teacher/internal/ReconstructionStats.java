@@ -22,9 +22,10 @@ import java.util.Arrays;
 public record ReconstructionStats(double error, double nonzeros, double empty, int deadAtoms) {
   /** Measures codes of a method. */
   public static ReconstructionStats of(
-      Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
-    Regularizer regularizer = Regularizer.of(method);
-    boolean[] used = new boolean[atoms.rows()];
+      Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) { return of(method, codes, ReconstructionErrors.of(atoms, rows, codes, context)); }
+
+/** The same, given each code's squared error. */
+public static ReconstructionStats of(Method method, SparseMatrix codes, double[] errors) { Regularizer regularizer = Regularizer.of(method); boolean[] used = new boolean[codes.columns()];
     int dead = used.length;
     long nonzeros = 0;
     long empty = 0;
@@ -41,7 +42,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
       empty += nonzeros == before ? 1 : 0;
     }
     double count = Math.max(1, codes.rows());
-    double error = Arrays.stream(ReconstructionErrors.of(atoms, rows, codes, context)).sum();
+    double error = Arrays.stream(errors).sum();
     return new ReconstructionStats(error / count, nonzeros / count, empty / count, dead);
   }
 
@@ -58,6 +59,6 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
   /** Measures codes of a task's rows. */
   public static ReconstructionStats of(
       CodingTask task, SparseMatrix codes, ExecutionContext context) {
-    return of(task.problem().method(), task.dictionary().atoms(), task.rows(), codes, context);
+    return of(task.problem().method(), task.dictionary().atoms(), task.wholeRows(codes), codes, context);
   }
 }

@@ -7,6 +7,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.convex.ConvexSolver;
 import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import io.sparsefold.teacher.internal.papers.PaperSolvers;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.LinkedHashMap;
@@ -67,7 +68,12 @@ public final class Solvers {
    */
   public static Solution solve(@Nullable String name, CodingTask task, ExecutionContext context) {
     String chosen = name != null ? name : defaultFor(task.problem().method());
-    Solution solution = able(chosen, task).solve(task, context);
+    Masks masks = task.masks();
+    Solution solution =
+        masks == null
+            ? able(chosen, task).solve(task, context)
+            : new MaskedSolver(task.dictionary(), masks.offset())
+                .solve(task.problem(), task.rows().toDense(), task.stopping(), context);
     if (!solution.converged() && task.stopping().tolerance() > 0) {
       context
           .listener()

@@ -5,7 +5,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -21,14 +23,24 @@ public final class ErrorCalibration {
    * ones.
    */
   public static Model of(Model model, Matrix validation, ExecutionContext context) {
-    ErrorDistribution learned = errors(model, EncoderFactory.coder(model), validation, context);
+    ErrorDistribution learned =
+        errors(
+            model,
+            EncoderFactory.coder(model, model.requireNetwork().layers()),
+            validation,
+            context);
     if (learned.isKnown() && model.errors().isKnown() && learned.quantile(50) > 0) {
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
       double optimism =
           model.errors().quantile(50) - errors(model, solver, validation, context).quantile(50);
       learned = learned.times(1 + Math.max(0, optimism) / learned.quantile(50));
     }
-    return model.withNetwork(model.requireNetwork().withErrors(learned));
+    EncoderParameters network = model.requireNetwork().withErrors(learned);
+    // An encoder that restores rows is not meant to rebuild them as they came.
+    return model.withNetwork(
+        network.denoising() != null
+            ? network
+            : network.withGuard(GuardSettings.of(learned, model.problem())));
   }
 
   private static ErrorDistribution errors(

@@ -38,7 +38,7 @@ public record TrainingInput(
   /** Teaches, unless an interrupted run has left its teacher beside the checkpoint. */
   public static TrainingInput taught(
       Teacher teacher, Dataset data, @Nullable Path checkpoint, Listener listener) {
-    Dataset selected = teacher.select(data);
+    Dataset selected = teacher.select(data, Listener.SILENT);
     Map<String, Object> teaching = new TreeMap<>(teacher.settings());
     teaching.put("ignore", selected.ignoredColumns());
     Path kept =

@@ -16,7 +16,9 @@ import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.preprocessing.PreparedRows;
 import io.sparsefold.teacher.internal.EncoderChoice;
+import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.workflows.EncodingResult;
 import java.nio.file.Path;
 import java.util.List;
@@ -46,7 +48,10 @@ public final class EncodingPass {
     }
   }
 
-  private record Coded(Batch batch, SparseMatrix codes) {}
+  /**
+   * A batch and its codes. It is prepared here unless it has gaps, which only the encoder can take.
+   */
+  private record Coded(Batch batch, @Nullable PreparedRows prepared, SparseMatrix codes) {}
 
   private record Totals(
       boolean exact,
@@ -67,7 +72,9 @@ public final class EncodingPass {
   private final EncoderChoice choice;
   private final Dataset data;
   private final ExecutionContext context;
+  private final ExecutionContext coding;
   private final GapCount gaps;
+  private final GapFiller filler;
   private long total;
   private long rows;
   private long nonzeros;
@@ -75,11 +82,14 @@ public final class EncodingPass {
   private long codingNanos;
 
   /** The dataset's columns must be the model's. */
-  public EncodingPass(Model model, EncoderChoice choice, Dataset data, ExecutionContext context) {
+  public EncodingPass(
+      Model model, EncoderChoice choice, GapFiller filler, Dataset data, ExecutionContext context) {
     this.model = model;
     this.choice = choice;
     this.data = data;
     this.context = context;
+    this.coding = choice.graph() == GraphMode.BATCH ? context : context.repeated();
+    this.filler = filler;
     this.gaps = new GapCount(model.preprocessing().ignored());
   }
 
@@ -92,15 +102,18 @@ public final class EncodingPass {
         RowWriter restored =
             open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));
         RowWriter filled = open(outputs.filled, Header.rows(model.inputWidth(), model.columns()));
-        RowWriter scores = open(outputs.scores, RowScorer.HEADER)) {
-      RowScorer scorer = new RowScorer(model, model.errors(choice.exact()), context);
+        RowWriter scores = open(outputs.scores, ScoreSheet.HEADER)) {
+      ScoreSheet scorer = new ScoreSheet(model, choice.exact(), context);
       stream(
           coded -> {
             write(coded, codes, restored, filled);
-            if (scores == null) {
-              scorer.watch(coded.batch.rows(), coded.codes);
-            } else {
-              scores.write(scorer.scores(coded.batch.rows(), coded.codes), coded.batch.ids());
+            if (coded.prepared != null) {
+              scorer.watch(coded.prepared.rows(), coded.codes);
+            }
+            if (scores != null) {
+              scores.write(
+                  scorer.scores(coded.batch.rows(), coded.prepared, coded.codes),
+                  coded.batch.ids());
             }
           });
       scorer.finish(scores != null);
@@ -158,7 +171,8 @@ public final class EncodingPass {
   private Coded code(Batch batch) {
     long start = System.nanoTime();
     String place = place(data, rows);
-    SparseMatrix codes = Locations.withLocation(place, () -> choice.encoder().encode(batch.rows()));
+    Coded coded = Locations.withLocation(place, () -> prepareAndCode(batch));
+    SparseMatrix codes = coded.codes;
     codingNanos += System.nanoTime() - start;
     for (int i = 0; i < codes.rows(); i++) {
       nonzeros += codes.row(i).nonzeros();
@@ -169,7 +183,16 @@ public final class EncodingPass {
     }
     rows += codes.rows();
     context.progress("encoding", rows, total);
-    return new Coded(batch, codes);
+    return coded;
+  }
+
+  private Coded prepareAndCode(Batch batch) {
+    if (data.missing() == Missing.MASK
+        && Gaps.incomplete(batch.rows(), model.ignoredColumns()).length > 0) {
+      return new Coded(batch, null, choice.encoder().encode(batch.rows()));
+    }
+    PreparedRows prepared = PreparedRows.of(model.preprocessing(), batch.rows(), context);
+    return new Coded(batch, prepared, choice.coder().code(prepared.rows(), coding));
   }
 
   private void write(
@@ -193,7 +216,7 @@ public final class EncodingPass {
         reconstructions.write(restored, part.ids());
       }
       if (filled != null) {
-        filled.write(Gaps.filled(part.rows().toDense(), restored), part.ids());
+        filled.write(filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids());
       }
     }
   }

@@ -59,7 +59,8 @@ public record RowClassification(
       @Nullable Dataset testData,
       BiFunction<Model, Dataset, Model> trainer,
       ExecutionContext context) {
-    Dataset training = CodedDataset.read(data, config.model(), config.teacher());
+    Dataset training =
+        CodedDataset.read(data, config.model(), config.teacher(), context.listener());
     Dataset test =
         testData == null
             ? Dataset.of(training.read().rows().slice(0, 0))

@@ -51,7 +51,7 @@ public record ClusterJob(
 
   /** Clusters all rows. */
   public Result run(Dataset data, ExecutionContext context) {
-    Dataset rows = CodedDataset.read(data, model, teacher);
+    Dataset rows = CodedDataset.read(data, model, teacher, context.listener());
     Matrix raw = rows.read().rows();
     requireEnough(raw, rows.name());
     int[] classes = rows.hasLabels() ? Labels.of(rows.labels()).ids() : null;

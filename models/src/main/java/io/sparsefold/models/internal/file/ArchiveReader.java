@@ -40,7 +40,11 @@ public final class ArchiveReader implements AutoCloseable {
     T parse(InputStream in) throws IOException;
   }
 
-  /** Opens an archive. */
+  /** Opens an archive when it is wanted. */
+public interface Opener { /** Opens it. */
+ArchiveReader open() throws IOException; }
+
+/** Opens an archive. */
   public ArchiveReader(Path file) throws IOException {
     zip = new ZipFile(file.toFile());
   }
@@ -127,7 +131,7 @@ public final class ArchiveReader implements AutoCloseable {
     }
   }
 
-  private boolean has(String name) {
+  boolean has(String name) {
     return zip != null ? zip.getEntry(name) != null : streamed.containsKey(name);
   }
 

@@ -11,17 +11,20 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.AbsentRows;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.StepKind;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.scores.Scoring;
+import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -34,7 +37,10 @@ import java.util.Map;
 public final class ModelReader {
   private ModelReader() {}
 
-  /** Reads a file. Every failure is an {@link InputException} that names it. */
+  /**
+   * Reads a file, with the rows beside it. Every failure is an {@link InputException} that names
+   * it.
+   */
   public static Model read(Path file) {
     if (!Files.isRegularFile(file) || !Files.isReadable(file)) {
       throw new InputException(
@@ -43,7 +49,11 @@ public final class ModelReader {
     if (file.toFile().length() == 0) {
       throw new InputException(file + ": is not a usable model: it is empty");
     }
-    return read(() -> new ArchiveReader(file), file.toString());
+    Path rows = RowsFile.beside(file);
+    return RowsFile.attach(
+        read(() -> new ArchiveReader(file), file.toString()),
+        () -> new ArchiveReader(rows),
+        rows.toString());
   }
 
   /** Reads a resource on the class path. */
@@ -54,7 +64,17 @@ public final class ModelReader {
             "%s: no such resource for %s; a name without a leading / is looked for in its package"
                 .formatted(resource, owner.getName()));
       }
-      return read(in, resource);
+      String rows = resource + RowsFile.SUFFIX;
+      ArchiveReader.Opener beside =
+          () -> {
+            try (InputStream more = owner.getResourceAsStream(rows)) {
+              if (more == null) {
+                throw new FileNotFoundException(rows);
+              }
+              return new ArchiveReader(more);
+            }
+          };
+      return RowsFile.attach(read(in, resource), beside, rows);
     } catch (IOException e) {
       throw new InputException(resource + ": cannot be read: " + e.getMessage(), e);
     }
@@ -65,11 +85,7 @@ public final class ModelReader {
     return read(() -> new ArchiveReader(in), name);
   }
 
-  private interface Opener {
-    ArchiveReader open() throws IOException;
-  }
-
-  private static Model read(Opener opener, String name) {
+  private static Model read(ArchiveReader.Opener opener, String name) {
     int format;
     try (ArchiveReader archive = opener.open()) {
       Fields manifest = archive.manifest();
@@ -93,7 +109,6 @@ public final class ModelReader {
   }
 
   private static Model model(Fields manifest, ArchiveReader archive) throws IOException {
-
     Model model =
         new Model(
                 problem(manifest.word("method", Method.class), manifest.object("settings")),
@@ -101,21 +116,33 @@ public final class ModelReader {
                 preprocessing(manifest, archive),
                 archive.dense("dictionary"),
                 provenance(manifest.object("provenance")))
-            .withReference(
-                manifest.flag("reference")
-                    ? new ReferenceSet(
-                        archive.matrix("reference_rows"),
-                        archive.matrix("reference_codes").toSparse())
-                    : null)
             .withNetwork(
                 manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null)
             .withPatch(
                 manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0)
             .withErrors(errors(manifest))
-            .withUsage(manifest.has("usage") ? archive.vector("usage") : new float[0]);
-    return manifest.has("predictor")
-        ? model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model))
-        : model;
+            .withUsage(manifest.has("usage") ? archive.vector("usage") : new float[0])
+            .withAtomNames(
+                manifest.has("atom_names") ? manifest.list("atom_names", String.class) : List.of())
+            .withCopiedAtoms(manifest.has("copied_atoms") ? manifest.integer("copied_atoms") : null)
+            .withScoring(
+                manifest.has("scoring") ? scoring(manifest.object("scoring"), archive) : null);
+    if (manifest.has("predictor")) {
+      model =
+          model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model));
+    }
+    return manifest.has("rows_sha256")
+        ? model.withAbsentRows(
+            new AbsentRows(manifest.text("rows_sha256"), "a stream has no MODEL.rows beside it"))
+        : RowsFile.read(manifest, archive).into(model);
+  }
+
+  private static Scoring scoring(Fields fields, ArchiveReader archive) throws IOException {
+    return new Scoring(
+        fields.number("lambda"),
+        archive.dense("scoring_centroids"),
+        archive.vector("scoring_weights"),
+        distribution(fields, "held_out_scores"));
   }
 
   private static Provenance provenance(Fields fields) {
@@ -190,7 +217,8 @@ public final class ModelReader {
         encoder.has("provenance") ? provenance(encoder.object("provenance")) : null,
         errors(encoder),
         encoder.has("denoising") ? denoising(encoder.object("denoising"), archive) : null,
-        encoder.has("sizes") ? encoder.object("sizes").integers() : Map.of());
+        encoder.has("sizes") ? encoder.object("sizes").integers() : Map.of(),
+        encoder.has("guard") ? guard(encoder.object("guard")) : null);
   }
 
   private static Denoising denoising(Fields fields, ArchiveReader archive) throws IOException {
@@ -200,10 +228,23 @@ public final class ModelReader {
   }
 
   private static ErrorDistribution errors(Fields owner) {
-    return owner.has("held_out_errors")
+    return distribution(owner, "held_out_errors");
+  }
+
+  private static ErrorDistribution distribution(Fields owner, String name) {
+    return owner.has(name)
         ? new ErrorDistribution(
-            owner.list("held_out_errors", Number.class).stream().map(Number::doubleValue).toList())
+            owner.list(name, Number.class).stream().map(Number::doubleValue).toList())
         : ErrorDistribution.UNKNOWN;
+  }
+
+  private static GuardSettings guard(Fields fields) {
+    return new GuardSettings(
+        fields.number("limit"),
+        fields.number("lambda"),
+        fields.number("ridge"),
+        fields.number("cut"),
+        fields.number("gain"));
   }
 
   /** The training history in a part of a manifest. */

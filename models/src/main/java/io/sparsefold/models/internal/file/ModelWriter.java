@@ -6,15 +6,14 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderInfo;
-import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
-import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.StepKind;
+import io.sparsefold.models.internal.scores.Scoring;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;
@@ -24,18 +23,30 @@ import java.util.Map;
 
 /** Writes a model in the current format, which docs/model-format.md describes. */
 public final class ModelWriter {
-  /** The newest format version that can be read. */
-  public static final int FORMAT = 2;
+  /** The version that is written, and the newest that can be read. */
+  public static final int FORMAT = 3;
 
   private ModelWriter() {}
 
-  /** Writes a file beside its target, and renames it into place. */
-  public static void write(Model model, Path file) {
-    AtomicFile.write(file, out -> write(model, out));
+  /**
+   * Replaces a model file and the rows beside it, both or neither.
+   *
+   * @param keepRows whether training rows go into the model file itself
+   */
+  public static void write(Model model, Path file, boolean keepRows) {
+    RowsFile rows = RowsFile.of(model);
+    boolean beside = !keepRows && !rows.isEmpty();
+    AtomicFile.together(
+        () -> {
+          AtomicFile.write(file, out -> write(model, out, keepRows));
+          if (beside) {
+            AtomicFile.write(RowsFile.beside(file), rows::writeTo);
+          }
+        });
   }
 
   /** Writes the bytes of a model file, and closes the stream. */
-  public static void write(Model model, OutputStream out) throws IOException {
+  public static void write(Model model, OutputStream out, boolean keepRows) throws IOException {
     try (ArchiveWriter archive = new ArchiveWriter(out)) {
       archive.matrix("dictionary", model.dictionaryMatrix());
       JsonArray steps = new JsonArray();
@@ -43,7 +54,7 @@ public final class ModelWriter {
         steps.add(step(step, "preprocessing_" + steps.size(), archive));
       }
       JsonObject manifest = new JsonObject();
-      manifest.put("format", format(model));
+      manifest.put("format", FORMAT);
       manifest.put("method", Require.word(model.method()));
       manifest.put("settings", new JsonObject(model.settings()));
       manifest.put("input_width", model.inputWidth());
@@ -57,12 +68,14 @@ public final class ModelWriter {
         manifest.put("usage", true);
         archive.vector("usage", model.usage());
       }
-      ReferenceSet reference = model.reference();
-      manifest.put("reference", reference != null);
-      if (reference != null) {
-        archive.matrix("reference_rows", reference.rows());
-        archive.matrix("reference_codes", reference.codes());
+      if (!model.atomNames().isEmpty()) {
+        manifest.put("atom_names", new JsonArray(model.atomNames()));
       }
+      model.copiedAtoms().ifPresent(count -> manifest.put("copied_atoms", count));
+      if (model.scoring() != null) {
+        manifest.put("scoring", scoring(model.scoring(), archive));
+      }
+      rows(model, keepRows, manifest, archive);
       EncoderParameters network = model.network();
       if (network != null) {
         manifest.put("encoder", encoder(network, archive));
@@ -75,12 +88,28 @@ public final class ModelWriter {
     }
   }
 
-  /** The oldest version whose readers would not misread a model. */
-  private static int format(Model model) {
-    if (model.hasEncoder() && model.requireNetwork().kind() == EncoderKind.SHORTLIST) {
-      return 2;
+  /** Adds the training rows, or else the hash by which they are known. */
+  private static void rows(
+      Model model, boolean keepRows, JsonObject manifest, ArchiveWriter archive)
+      throws IOException {
+    RowsFile rows = RowsFile.of(model);
+    manifest.put("reference", keepRows && rows.reference() != null);
+    if (model.absentRows() != null && rows.isEmpty()) {
+      manifest.put("rows_sha256", model.absentRows().hash());
+    } else if (keepRows) {
+      rows.addTo(archive);
+    } else if (!rows.isEmpty()) {
+      manifest.put("rows_sha256", rows.hash());
     }
-    return model.problem().tolerance() > 0 ? 2 : 1;
+  }
+
+  private static JsonObject scoring(Scoring scoring, ArchiveWriter archive) throws IOException {
+    archive.matrix("scoring_centroids", scoring.centroids());
+    archive.vector("scoring_weights", scoring.weights());
+    return JsonObject.builder()
+        .value("lambda", scoring.lambda())
+        .value("held_out_scores", new JsonArray(scoring.heldOut().quantiles()))
+        .done();
   }
 
   private static JsonObject step(Step step, String array, ArchiveWriter archive)
@@ -114,6 +143,9 @@ public final class ModelWriter {
     json.put("arrays", new JsonArray(network.weights().keySet()));
     json.put("history", history(network.history()));
     put(network.errors(), json);
+    if (network.guard() != null) {
+      json.put("guard", new JsonObject(network.guard().toMap()));
+    }
     Denoising denoising = network.denoising();
     if (denoising != null) {
       json.put("denoising", new JsonObject(denoising.corruption().toMap()));

@@ -44,12 +44,9 @@ public boolean exact() { return this == POOLED_EXACT_CODES || this == POOLED_EXA
 
   /** The part of a model's preprocessing that they use. */
   public Preprocessing preprocessing(Model model) {
-    Preprocessing all = model.preprocessing();
-    List<Step> kept = all.steps().stream().filter(s -> !(s instanceof UnitLength)).toList();
-    return this == UNSCALED ? new Preprocessing(all.inputWidth(), kept) : all;
-  }
+    return this == UNSCALED ? model.preprocessing().unscaled() : model.preprocessing(); }
 
-  /** A hash of the learned parts of a model that they depend on; empty if there are none. */
+/** A hash of the learned parts of a model that they depend on; empty if there are none. */
   public String fingerprint(Model model) {
     EncoderParameters network = model.network();
     List<Matrix> parts = new ArrayList<>(List.of(model.dictionaryMatrix()));

@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal.prediction;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -34,6 +35,19 @@ public record StoredPredictor(
     return !fingerprint.equals(features.fingerprint(model));
   }
 
+  /** This predictor with other exemplars, or none, if it is a vote. */
+  public StoredPredictor withExemplars(@Nullable DenseMatrix exemplars) {
+    return scorer instanceof Scorer.Vote vote
+        ? new StoredPredictor(
+            labels,
+            features,
+            projection,
+            new Scorer.Vote(exemplars, vote.width(), vote.labels(), vote.radius()),
+            inverseTemperature,
+            fingerprint)
+        : this;
+  }
+
   /** What a user is told of it. */
   public PredictorInfo info(Model model) {
     String kind = scorer instanceof Scorer.Vote ? "neighbors" : "linear";
@@ -49,6 +63,9 @@ public record StoredPredictor(
       throw new InputException(
           "the model's predictor is stale, since its dictionary or encoder has changed: classify"
               + " again with this `model` and `predictor`");
+    }
+    if (scorer instanceof Scorer.Vote vote && vote.exemplars() == null) {
+      throw model.lacksRows("its predictor is a vote among them", "");
     }
     BiFunction<Matrix, ExecutionContext, float[][]> scores = scorer.compile(labels.size());
     Preprocessing steps = features.preprocessing(model);

@@ -8,27 +8,36 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import java.util.function.ObjIntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The fast path, for a network without neighbours: each block of raw rows is prepared and coded
- * while it is in the cache, in scratch space that its thread keeps.
+ * The fast path, for a network without neighbours: each block of raw rows is prepared, coded and
+ * checked while it is in the cache, in scratch space that its thread keeps.
  */
 final class GraphFreeEncoder implements Encoder {
   private final Preprocessing preprocessing;
   private final Network network;
   private final ExecutionContext context;
-  private final NetworkCoder sparseCoder;
+  private final @Nullable CodeCheck check;
+  private final Coder sparseCoder;
   private final ThreadScratch<Worker> workers;
 
-  GraphFreeEncoder(Preprocessing preprocessing, Network network, ExecutionContext context) {
+  GraphFreeEncoder(
+      Preprocessing preprocessing,
+      Network network,
+      @Nullable CodeCheck check,
+      ExecutionContext context) {
     this.preprocessing = preprocessing;
     this.network = network;
     this.context = context;
-    this.sparseCoder = new NetworkCoder(network, network.spec().layers());
-    this.workers = new ThreadScratch<>(() -> new Worker(preprocessing, network));
+    this.check = check;
+    Coder plain = new NetworkCoder(network, network.spec().layers());
+    this.sparseCoder = check == null ? plain : check.around(plain);
+    this.workers = new ThreadScratch<>(() -> new Worker(preprocessing, network, check));
   }
 
   @Override
@@ -71,7 +80,7 @@ final class GraphFreeEncoder implements Encoder {
   @Override
   public Encoder withThreads(int threads) {
     return new GraphFreeEncoder(
-        preprocessing, network, new ExecutionContext(threads, Listener.SILENT));
+        preprocessing, network, check, new ExecutionContext(threads, Listener.SILENT));
   }
 
   private void forEachCode(Matrix rows, ObjIntConsumer<LayerActivation> sink) {
@@ -85,8 +94,10 @@ final class GraphFreeEncoder implements Encoder {
     private final Network.Pass pass;
     private final int layers;
     private final DenseMatrix prepared;
+    private final @Nullable CodeCheck check;
 
-    Worker(Preprocessing preprocessing, Network network) {
+    Worker(Preprocessing preprocessing, Network network, @Nullable CodeCheck check) {
+      this.check = check;
       int width = network.spec().width();
       preparer = preprocessing.worker();
       pass = network.pass();
@@ -96,14 +107,27 @@ final class GraphFreeEncoder implements Encoder {
 
     LayerActivation code(float[] raw) {
       preparer.apply(raw, 0, prepared.row(0));
-      return pass.code(prepared.row(0));
+      return checked(0, pass.code(prepared.row(0)));
     }
 
     void code(Matrix raw, int from, int to, ObjIntConsumer<LayerActivation> sink) {
       for (int row = from; row < to; row++) {
         preparer.apply(raw, row, prepared.row(row - from));
       }
-      pass.code(prepared, 0, to - from, layers, null, (code, row) -> sink.accept(code, from + row));
+      pass.code(
+          prepared,
+          0,
+          to - from,
+          layers,
+          null,
+          (code, row) -> sink.accept(checked(row, code), from + row));
+    }
+
+    private LayerActivation checked(int row, LayerActivation code) {
+      if (check != null) {
+        check.check(prepared.row(row), code);
+      }
+      return code;
     }
   }
 }

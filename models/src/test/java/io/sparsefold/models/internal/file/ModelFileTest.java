@@ -60,9 +60,9 @@ class ModelFileTest {
 
   @Test
   void aNewerFormatIsRefusedWithBothNumbers() throws IOException {
-    byte[] newer = editManifest("\"format\":1", "\"format\":7");
+    byte[] newer = editManifest("\"format\":3", "\"format\":7");
     assertThatThrownBy(() -> load(newer))
-        .hasMessageContainingAll("model.sfm", "format 7", "format 2");
+        .hasMessageContainingAll("model.sfm", "format 7", "format 3");
   }
 
   @Test
@@ -72,7 +72,7 @@ class ModelFileTest {
         .hasMessageContaining("gone.sfm: no such file");
     byte[] deeper = editManifest("\"layers\":2", "\"layers\":3");
     assertThatThrownBy(() -> load(deeper)).hasMessageContaining("theta must be 3 x 6");
-    byte[] nested = editManifest("\"format\":1", "\"x\":" + "[".repeat(200_000));
+    byte[] nested = editManifest("\"format\":3", "\"x\":" + "[".repeat(200_000));
     assertThatThrownBy(() -> load(nested)).isInstanceOf(InputException.class);
   }
 
@@ -147,7 +147,7 @@ class ModelFileTest {
 
   private static byte[] bytes(Model model) throws IOException {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
-    ModelWriter.write(model, out);
+    ModelWriter.write(model, out, true);
     return out.toByteArray();
   }
 

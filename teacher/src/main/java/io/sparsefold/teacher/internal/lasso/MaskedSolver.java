@@ -104,19 +104,8 @@ public final class MaskedSolver {
     return sum;
   }
 
-  /** The same for many rows. */
-  public DenseMatrix approximate(DenseMatrix rows, SparseMatrix codes, ExecutionContext context) {
-    float[][] sums = new float[rows.rows()][];
-    context.blocks(
-        sums.length,
-        BLOCK,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            sums[i] = approximate(rows.row(i), codes.row(i));
-          }
-        });
-    return DenseMatrix.of(sums, rows.columns());
-  }
+
+
 
   private Solution solve(
       Problem whole, float[] row, StoppingCriterion stopping, MaskedAtoms atoms, float[] target) {

@@ -1,6 +1,7 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.lasso.Dictionary;
@@ -69,6 +70,13 @@ public record AlternatingMinimization(
     return new AlternatingMinimization(solver, stopping, update, iterations, replaces);
   }
 
+  /** A few more rounds for atoms that are nearly learned, none of which is replaced. */
+  static CodingTask polish(
+      CodingTask task, DictionaryUpdate update, int iterations, ExecutionContext context) {
+    return new AlternatingMinimization(null, ROUGH, update, iterations, false)
+        .learn(task, context, round -> {});
+  }
+
   /** The task with the learned dictionary. The observer sees each round. */
   public CodingTask learn(CodingTask first, ExecutionContext context, Consumer<Round> observer) {
     CodingTask task = first.withStopping(stopping);
@@ -77,14 +85,15 @@ public record AlternatingMinimization(
       long start = System.nanoTime();
       SparseMatrix codes = Solvers.solve(solver, task, context.quiet()).codes();
       long coded = System.nanoTime();
-      SufficientStatistics sums = SufficientStatistics.of(task.rows(), codes, context);
+      Matrix rows = task.wholeRows(codes);
+      SufficientStatistics sums = SufficientStatistics.of(rows, codes, context);
       DenseMatrix atoms = update.update(task.dictionary().atoms(), sums, context);
       task = task.withDictionary(Dictionary.of(atoms, context)).withStart(codes);
       double updateSeconds = (System.nanoTime() - coded) / 1e9;
       observer.accept(new Round(number, task, codes, (coded - start) / 1e9, updateSeconds));
       int[] stale = stale(number, task.dictionary(), sums);
       if (stale.length > 0) {
-        atoms = AtomInitializer.reseeded(atoms, stale, task.rows(), codes, context);
+        atoms = AtomInitializer.reseeded(atoms, stale, rows, codes, context);
         task =
             task.withDictionary(Dictionary.of(atoms, context))
                 .withStart(DeadAtoms.without(stale, codes));

@@ -1,6 +1,7 @@
 package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -15,19 +16,20 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.preprocessing.PreparedRows;
+import io.sparsefold.models.internal.scores.Centroids;
+import io.sparsefold.models.internal.scores.Scoring;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
-import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,6 +38,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Teaches a model from more rows. Its preprocessing, its problem and its atoms' numbers stay. A
@@ -47,6 +50,8 @@ public final class ContinuedTeaching {
 
   /** The most iterations without the graph term, when nearly all rows of a graph model are new. */
   private static final int LASSO_ITERATIONS = 30;
+
+  private static final int MAX_CENTROIDS = 1024;
 
   /** The settings that do not describe the model, and so may be given again. */
   private static final Set<String> FREE = Set.of("sample", "seed", "solver", "iterations");
@@ -64,8 +69,7 @@ public final class ContinuedTeaching {
     this.config = config;
     this.context = context;
     if (previous.method().usesGraph() && previous.reference() == null) {
-      throw new InputException(
-          "the model holds no training rows, which its graph needs: continue the model that it was slimmed from");
+      throw previous.lacksRows("its graph needs them to go on", "");
     }
     for (float[] atom : previous.dictionaryMatrix().array()) {
       if (Kernels.dot(atom, atom, atom.length) > 1.001) {
@@ -88,7 +92,8 @@ public final class ContinuedTeaching {
 
   /** Learns from a sample whose columns are the model's. */
   public TeacherPipeline run(Sample sample) {
-    Matrix added = previous.preprocessing().apply(sample.rows(), context);
+    PreparedRows prepared = PreparedRows.of(previous.preprocessing(), sample.rows(), context);
+    Matrix added = prepared.rows();
     Require.atLeast("the number of rows", added.rows(), 1);
     SparseMatrix before =
         ExactCoder.of(previous).coder(GraphMode.REFERENCE).code(added, context.quiet());
@@ -97,64 +102,113 @@ public final class ContinuedTeaching {
     long earlier = rowsSoFar();
     float[] usage = earlierUsage(before, 1 - (double) first / earlier, earlier);
 
-    // Some new rows are measured before the dictionary learns from them.
-    int[] places =
-        Shuffle.sample(
-            added.rows(), Holdout.spare(added.rows()), new SplittableRandom(config.seed()));
     TrainingGraph graph = previous.method().usesGraph() ? graphOver(rows) : null;
-    Holdout holdout = new Holdout(rows, IntStream.of(places).map(i -> first + i).toArray(), graph);
     Dictionary dictionary = Dictionary.of(previous.dictionaryMatrix(), context);
-    Problem problem = previous.problem();
+    CodingTask task =
+        graph == null
+            ? CodingTask.of(dictionary, previous.problem(), rows)
+            : graph.task(dictionary, previous.problem());
+    DictionaryUpdate update = new AnchoredUpdate(previous.dictionaryMatrix(), usage);
     int iterations = Objects.requireNonNullElse(config.dictionary().iterations(), ITERATIONS);
     double share = (double) added.rows() / (earlier + added.rows());
-    CodingTask kept =
-        CodingTask.of(dictionary, graph == null ? problem : problem.lasso(), holdout.kept());
-    dictionary =
-        ContinuedLearning.learn(
-            kept,
-            previous.dictionaryMatrix(),
-            usage,
-            graph == null ? iterations : (int) (LASSO_ITERATIONS * share),
-            context);
-    CodeStatistics heldOut = null;
-    ErrorDistribution errors = previous.errors();
-    if (holdout.usable()) {
-      CodingTask unseen = holdout.asNewRows(dictionary, problem, context);
-      SparseMatrix codes = Solvers.solve(unseen, context.quiet()).codes();
-      errors =
-          errors.mixedWith(
-              ErrorDistribution.of(
-                  ReconstructionErrors.of(dictionary.atoms(), unseen.rows(), codes, context)),
-              share);
-      heldOut = ReconstructionStats.of(unseen, codes, context).statistics(unseen.rows());
-    }
 
-    CodingTask task =
-        graph == null ? CodingTask.of(dictionary, problem, rows) : graph.task(dictionary, problem);
-    dictionary =
-        ContinuedLearning.learn(task, previous.dictionaryMatrix(), usage, iterations, context);
-    Solution solution = Solvers.solve(config.solver(), task.withDictionary(dictionary), context);
-    float[] total = ContinuedLearning.usage(solution.codes());
-    Kernels.addScaled(1, usage, total, total.length);
+    // Some new rows are measured before the dictionary learns from them.
+    int[] places =
+        Holdout.folds(added.rows(), null, config.seed()).stream()
+            .limit(1)
+            .flatMapToInt(fold -> IntStream.of(fold.places()))
+            .map(i -> first + i)
+            .toArray();
+    Holdout holdout = new Holdout(rows.rows(), places, graph);
+    CodingTask kept = holdout.kept(graph == null ? task : task.lasso());
+    Fold fold =
+        new Fold(
+            holdout,
+            AlternatingMinimization.polish(
+                    kept,
+                    update,
+                    graph == null ? iterations : (int) (LASSO_ITERATIONS * share),
+                    context)
+                .dictionary());
+    task =
+        AlternatingMinimization.polish(
+            task.withDictionary(fold.dictionary()), update, iterations, context);
     Map<String, Object> settings = new LinkedHashMap<>(previous.provenance().settings());
     settings.put(EARLIER_ROWS, earlier);
+    Disclosure disclosure =
+        Disclosure.of(
+            task,
+            previous.scoring() != null
+                && !settings.containsKey("atoms")
+                && !settings.containsKey("dictionary"),
+            context);
+    task = disclosure.task();
+    Solution solution = Solvers.solve(config.solver(), task, context);
+    float[] total = AnchoredUpdate.usage(solution.codes());
+    Kernels.addScaled(1, usage, total, total.length);
     Model model =
-        new Model(
-                problem,
-                previous.columns(),
-                previous.preprocessing(),
-                dictionary.atoms(),
-                Provenances.of(sample.rows(), config.seed(), settings))
+        previous
+            .withNetwork(null)
+            .withAtoms(
+                task.dictionary().atoms(), Provenances.of(sample.rows(), config.seed(), settings))
             .withReference(graph == null ? null : new ReferenceSet(rows, solution.codes()))
-            .withPredictor(previous.storedPredictor())
-            .withPatch(previous.patch())
-            .withErrors(errors)
-            .withUsage(total);
+            .withUsage(total)
+            .withErrors(
+                previous.errors().isKnown()
+                    ? previous.errors()
+                    : previous.errors(!previous.hasEncoder()))
+            .withCopiedAtoms(
+                Math.max(
+                    disclosure.copies(), graph == null ? previous.copiedAtoms().orElse(0) : 0));
+    CodeStatistics heldOut = null;
+    if (places.length >= Holdout.MIN_ROWS) {
+      Matrix unscaled = prepared.unscaled();
+      Scoring scoring = previous.scoring();
+      HeldOutFigures figures =
+          HeldOutFigures.of(
+              task,
+              List.of(fold),
+              unscaled,
+              scoring == null ? 0.1 : scoring.lambda(),
+              this::centroids,
+              context);
+      model =
+          model
+              .withErrors(model.errors().mixedWith(figures.errors(0), share))
+              .withScoring(
+                  scoring == null
+                      ? null
+                      : new Scoring(
+                          scoring.lambda(),
+                          centroids(unscaled),
+                          scoring.weights(),
+                          scoring.heldOut().mixedWith(figures.scores(scoring.weights()), share)));
+      heldOut = figures.statistics();
+    }
+
     SparseMatrix codes = solution.codes().slice(first, rows.rows());
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, added, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
     warnOfStaleParts(model);
-    return new TeacherPipeline(model, added, codes, solution.certificate(), diagnostics, heldOut);
+    return new TeacherPipeline(
+        model,
+        sample,
+        task.withRows(added),
+        new Solution(codes, solution.certificate(), solution.converged()),
+        diagnostics.statistics(),
+        heldOut);
+  }
+
+  /** The centroids of some new rows, and then as many of the model's own as there is room for. */
+  private DenseMatrix centroids(Matrix unscaled) {
+    Scoring scoring = previous.scoring();
+    Stream<float[]> earlier =
+        scoring == null ? Stream.empty() : Arrays.stream(scoring.centroids().array());
+    return DenseMatrix.of(
+        Stream.concat(
+                Arrays.stream(Centroids.of(unscaled, config.seed(), context).array()), earlier)
+            .limit(MAX_CENTROIDS)
+            .toArray(float[][]::new));
   }
 
   private TrainingGraph graphOver(Matrix rows) {
@@ -196,7 +250,7 @@ public final class ContinuedTeaching {
   private float[] earlierUsage(SparseMatrix codes, double share, long earlier) {
     float[] usage = previous.usage().clone();
     if (usage.length == 0) {
-      usage = ContinuedLearning.usage(codes);
+      usage = AnchoredUpdate.usage(codes);
       double sum = 0;
       for (float each : usage) {
         sum += each;

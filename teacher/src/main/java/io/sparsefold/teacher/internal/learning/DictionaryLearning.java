@@ -4,221 +4,269 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Shuffle;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Heartbeat;
+import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.defaults.Defaults;
+import io.sparsefold.teacher.internal.defaults.HiddenValues;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Goes from prepared rows to a dictionary and a problem with every choice made. */
+/**
+ * Goes from prepared rows to a dictionary and a problem with every choice made.
+ *
+ * <p>The atoms are learned without some held-out rows, which then choose γ and λ, and last join a
+ * few more rounds. Where those rows are few, learning is repeated for further folds, only to judge
+ * by them.
+ */
 final class DictionaryLearning {
-  private static final double DEFAULT_LAMBDA = 0.1;
+  private static final double FIRST_LAMBDA_FRACTION = 0.1;
   private static final int GAMMA_ROWS = 8192;
   private static final int GRAPH_ITERATIONS = 5;
   private static final int BATCH_ITERATIONS = 50;
   private static final double DUAL_WORK = 1.5e8;
 
+  /** The last rounds are one for each so large a share of the rows that was held out. */
+  private static final double SHARE_PER_ROUND = 0.07;
+
   private final TeacherConfig settings;
+  private final Defaults defaults;
   private final Matrix rows;
+  private final @Nullable Masks masks;
   private final @Nullable DenseMatrix given;
   private final int atoms;
   private final int nonzeros;
-  private final boolean learned;
   private final SplittableRandom random;
   private final ExecutionContext context;
-
-  DictionaryLearning(
-      TeacherConfig settings,
-      Matrix rows,
-      @Nullable DenseMatrix given,
-      int atoms,
-      SplittableRandom random,
-      ExecutionContext context) {
-    this.settings = settings;
-    this.rows = rows;
-    this.given = given;
-    this.atoms = atoms;
-    this.learned = settings.dictionary().learnDictionary();
-    this.random = random;
-    this.context = context;
-    this.nonzeros = Objects.requireNonNullElse(settings.penalty().nonzeros(), 0);
-    Require.that(nonzeros <= atoms, "nonzeros", "at most the " + atoms + " atoms", nonzeros);
-  }
 
   /**
    * The result of learning.
    *
    * @param task its solution is the rows' true codes
-   * @param heldOut the task of coding, as new rows, some that its dictionary has not seen; null if
-   *     too few can be spared
+   * @param folds none if there are too few rows
    */
-  record Result(CodingTask task, @Nullable CodingTask heldOut) {}
+  record Result(CodingTask task, List<Fold> folds) {}
+
+  DictionaryLearning(
+      Defaults defaults,
+      Matrix rows,
+      @Nullable Masks masks,
+      @Nullable DenseMatrix given,
+      int atoms) {
+    this.settings = defaults.config();
+    this.defaults = defaults;
+    this.rows = rows;
+    this.masks = masks;
+    this.given = given;
+    this.atoms = atoms;
+    this.random = new SplittableRandom(settings.seed());
+    this.context = defaults.context();
+    this.nonzeros = Objects.requireNonNullElse(settings.penalty().nonzeros(), 0);
+    Require.that(nonzeros <= atoms, "nonzeros", "at most the " + atoms + " atoms", nonzeros);
+  }
+
+  Result learn() {
+    TrainingGraph graph =
+        settings.method().usesGraph() ? TrainingGraph.of(settings.graph(), rows, context) : null;
+    boolean learned = settings.dictionary().learnDictionary();
+    List<Holdout> holdouts =
+        learned
+            ? Holdout.folds(rows.rows(), graph, settings.seed())
+            : List.of(
+                new Holdout(
+                    rows.rows(), Shuffle.sample(rows.rows(), Holdout.MAX_ROWS, random), graph));
+    Holdout first =
+        holdouts.isEmpty() ? new Holdout(rows.rows(), new int[0], graph) : holdouts.get(0);
+    CodingTask task = firstTask(firstAtoms(first), graph);
+    if (settings.solver() != null && masks == null) {
+      Solvers.able(settings.solver(), task);
+    }
+    task = learned ? fit(task, first, true, context) : withGamma(calibrated(task), first);
+
+    List<Fold> folds = new ArrayList<>();
+    for (Holdout holdout :
+        holdouts.subList(
+            0, atoms < Dictionary.LARGE ? holdouts.size() : Math.min(1, holdouts.size()))) {
+      context.progress("learning without other rows", folds.size(), holdouts.size());
+      folds.add(
+          new Fold(
+              holdout,
+              folds.isEmpty()
+                  ? task.dictionary()
+                  : fit(task.withDictionary(firstAtoms(holdout)), holdout, false, context.quiet())
+                      .dictionary()));
+    }
+    if (learned && !folds.isEmpty() && !isLarge()) {
+      int rounds = (int) Math.ceil(first.places().length / SHARE_PER_ROUND / rows.rows());
+      task =
+          AlternatingMinimization.polish(
+              task,
+              DictionaryUpdates.named(update(graph == null ? "online" : graphUpdate())),
+              rounds,
+              context);
+    }
+    return new Result(withLambda(task, folds), folds);
+  }
 
   /**
-   * Learns. Held-out rows are kept from the dictionary itself where they decide something about it:
-   * λ, or when to stop. Otherwise it learns from every row, and a short pilot run without the
-   * held-out rows stands in for it when they are coded.
+   * The task over all rows, with atoms that were learned without some. A graph method starts from
+   * the lasso's.
    */
-  Result learn() {
-    return settings.method().usesGraph() ? withGraph() : withoutGraph();
-  }
-
-  private Result withoutGraph() {
-    Holdout holdout = new Holdout(rows, drawHeldOut(), null);
-    boolean withheld = withholds(holdout);
-    CodingTask task = firstTask(withheld ? holdout.kept() : rows);
-    requireAble(task);
-    if (learned) {
-      String update = update("online");
-      task =
-          update.equals("online")
-              ? online(task, holdout, passes())
-              : alternate(calibrated(task), update, BATCH_ITERATIONS);
+  private CodingTask fit(
+      CodingTask all, Holdout holdout, boolean choosesGamma, ExecutionContext run) {
+    CodingTask task = all;
+    if (all.graph() != null || update("online").equals("online")) {
+      CodingTask start = calibrated(holdout.kept(all.graph() == null ? all : all.lasso()));
+      int passes = all.graph() == null ? iterations(0) : 0;
+      OnlineSchedule schedule =
+          isLarge()
+              ? OnlineSchedule.ofLarge(start.rows(), atoms, passes)
+              : OnlineSchedule.of(start.rows(), atoms, passes);
+      schedule = masks != null && passes == 0 ? schedule.forGaps() : schedule;
+      Matrix judged = rows.select(isLarge() && passes == 0 ? holdout.places() : new int[0]);
+      CodingTask online =
+          OnlineLearning.learn(start, schedule, judged, wantedNonzeros(), random, run);
+      task = adopting(all, all.graph() == null ? online : calibrated(online));
+      if (all.graph() == null) {
+        return task;
+      }
     }
-    task = CodingTask.of(task.dictionary(), task.problem(), rows);
-    return finish(task, holdout, withheld || !learned ? task.dictionary() : null);
+    task = choosesGamma ? withGamma(task, holdout) : task;
+    String update = update(graphUpdate());
+    CodingTask kept = calibrated(holdout.kept(task));
+    return adopting(
+        task,
+        AlternatingMinimization.of(
+                kept,
+                settings.solver(),
+                DictionaryUpdates.named(update),
+                iterations(all.graph() == null ? BATCH_ITERATIONS : GRAPH_ITERATIONS))
+            .learn(kept, run, round -> {}));
   }
 
-  private Result withGraph() {
-    boolean automatic = settings.graph().gamma() == null;
-    int[] forGamma =
-        Shuffle.sample(
-            rows.rows(), automatic && learned ? Holdout.spare(rows.rows()) : 0, random.split());
-    Holdout split = new Holdout(rows, forGamma.length > 0 ? forGamma : drawHeldOut(), null);
-    boolean withheld = withholds(split);
-    boolean unseenOnline = withheld || forGamma.length > 0;
-    CodingTask first = firstTask(unseenOnline ? split.kept() : rows);
-    TrainingGraph graph = TrainingGraph.of(settings.graph(), rows, context);
-    requireAble(graph.task(first.dictionary(), first.problem()));
+  /** A task with the atoms and the λ of another. */
+  private static CodingTask adopting(CodingTask task, CodingTask learned) {
+    return task.withDictionary(learned.dictionary())
+        .withProblem(task.problem().withLambda(learned.problem().lambda()));
+  }
 
-    CodingTask lasso = calibrated(learned ? online(first.lasso(), split, 0) : first.lasso());
-    CodingTask task =
-        graph.task(lasso.dictionary(), first.problem().withLambda(lasso.problem().lambda()));
-    if (automatic) {
-      int[] judged =
-          forGamma.length > 0
-              ? forGamma
-              : Shuffle.sample(rows.rows(), Holdout.MAX_ROWS, random.split());
-      LocalSubproblem local =
-          LocalSubproblem.around(judged, task, graph.oneWay(judged), GAMMA_ROWS);
-      double gamma = Heartbeat.during("choosing gamma", context, c -> GammaSearch.lower(local, c));
-      task = task.withProblem(task.problem().withGamma(gamma));
+  private CodingTask withGamma(CodingTask task, Holdout holdout) {
+    TrainingGraph graph = holdout.graph();
+    if (graph == null || settings.graph().gamma() != null) {
+      return task;
     }
-    if (learned) {
-      CodingTask seen = withheld ? LocalSubproblem.restricted(task, split.keptPlaces()) : task;
-      seen = alternate(calibrated(seen), update(graphUpdate()), GRAPH_ITERATIONS);
-      task = task.withDictionary(seen.dictionary()).withProblem(seen.problem());
+    int[] judged = holdout.places().length > 0 ? holdout.places() : holdout.keptPlaces();
+    LocalSubproblem local = LocalSubproblem.around(judged, task, graph.oneWay(judged), GAMMA_ROWS);
+    return task.withProblem(
+        task.problem()
+            .withGamma(
+                Heartbeat.during(
+                    "choosing gamma", context, beating -> GammaSearch.lower(local, beating))));
+  }
+
+  /** Settles λ on the held-out rows, if it is to be searched for. */
+  private CodingTask withLambda(CodingTask task, List<Fold> folds) {
+    Function<Problem, List<CodingTask>> judged =
+        problem ->
+            folds.isEmpty()
+                ? List.of(task.withProblem(problem))
+                : folds.stream()
+                    .map(fold -> fold.asNewRows(task.withProblem(problem), context))
+                    .toList();
+    if (defaults.hidesValues(rows)) {
+      HiddenValues hidden =
+          new HiddenValues(
+              judged.apply(task.problem()),
+              masks == null ? null : masks.offset(),
+              settings.seed(),
+              context);
+      return task.withProblem(hidden.best(task.problem(), defaults.searchesRidge()));
     }
-    Dictionary unseen =
-        withheld || !learned ? task.dictionary() : unseenOnline ? lasso.dictionary() : null;
-    return finish(task, new Holdout(rows, split.places(), graph), unseen);
+    return wantedNonzeros() == 0
+        ? task
+        : LambdaSearch.settled(task, judged, wantedNonzeros(), context);
   }
 
-  /** Settles λ. The dictionary that has not seen the held-out rows is null if there is none yet. */
-  private Result finish(CodingTask task, Holdout holdout, @Nullable Dictionary unseen) {
-    if (!holdout.usable()) {
-      return new Result(announced(calibrated(task)), null);
-    }
-    Dictionary judged = unseen != null ? unseen : pilot(task, holdout);
-    Function<Problem, CodingTask> asNewRows =
-        problem -> holdout.asNewRows(judged, problem, context);
-    if (wantedNonzeros() == 0 || (!learned && task.graph() == null)) {
-      CodingTask settled = announced(calibrated(task));
-      return new Result(settled, asNewRows.apply(settled.problem()));
-    }
-    CodingTask settled = LambdaSearch.forNonzeros(task, asNewRows, wantedNonzeros(), context);
-    return new Result(settled, announced(asNewRows.apply(settled.problem())));
-  }
-
-  /** Drawn apart from learning's own choices, which they must not change. */
-  private int[] drawHeldOut() {
-    int count = learned ? Holdout.spare(rows.rows()) : Math.min(rows.rows(), Holdout.MAX_ROWS);
-    return Shuffle.sample(rows.rows(), count, new SplittableRandom(~settings.seed()));
-  }
-
-  private boolean withholds(Holdout holdout) {
-    return learned && holdout.usable() && (wantedNonzeros() > 0 || atoms >= Dictionary.LARGE);
-  }
-
-  private Dictionary pilot(CodingTask task, Holdout holdout) {
-    SplittableRandom own = new SplittableRandom(~settings.seed()).split();
-    Matrix kept = holdout.kept();
-    Problem problem = task.graph() == null ? task.problem() : task.problem().lasso();
-    CodingTask start = CodingTask.of(Dictionary.of(firstAtoms(kept, own), context), problem, kept);
-    OnlineSchedule schedule =
-        OnlineSchedule.of(kept, atoms, task.graph() == null ? passes() : 0).pilot();
-    return OnlineLearning.learn(start, schedule, 0, own, context.quiet()).dictionary();
-  }
-
-  private int passes() {
-    return Objects.requireNonNullElse(settings.dictionary().iterations(), 0);
-  }
-
-  /** The method's problem on the starting dictionary, before any search. */
-  CodingTask firstTask(Matrix seeds) {
-    Dictionary dictionary = Dictionary.of(firstAtoms(seeds, random), context);
+  /** The method's problem over all rows on the starting dictionary, before any search. */
+  private CodingTask firstTask(Dictionary dictionary, @Nullable TrainingGraph graph) {
     TeacherConfig.PenaltyConfig penalty = settings.penalty();
-    Method method = settings.method();
-    Regularizer regularizer = Regularizer.of(method);
+    Regularizer regularizer = Regularizer.of(settings.method());
     Problem problem =
         new Problem(
-            method,
+            settings.method(),
             regularizer.greedy() ? 0 : firstLambda(dictionary),
             Objects.requireNonNullElse(settings.graph().gamma(), regularizer.paperGamma()),
-            penalty.ridge(),
+            defaults.ridge(rows),
             penalty.nonNegative(),
             regularizer.greedy() ? (nonzeros > 0 ? nonzeros : Math.min(atoms, rows.columns())) : 0,
             Objects.requireNonNullElse(penalty.tolerance(), 0.0),
             settings.graph().edges());
-    return CodingTask.of(dictionary, problem, seeds);
+    return graph == null
+        ? CodingTask.of(dictionary, problem, rows).withMasks(masks)
+        : graph.task(dictionary, problem);
   }
 
-  private DenseMatrix firstAtoms(Matrix seeds, SplittableRandom draws) {
-    if (given == null) {
-      return AtomInitializer.draw(seeds, atoms, draws);
+  private Dictionary firstAtoms(Holdout holdout) {
+    if (given != null) {
+      return Dictionary.of(
+          settings.dictionary().learnDictionary() ? AtomInitializer.shortened(given) : given,
+          context);
     }
-    return learned ? AtomInitializer.shortened(given) : given;
+    return Dictionary.of(
+        AtomInitializer.draw(withMeans(rows.select(holdout.keptPlaces())), atoms, random), context);
+  }
+
+  /** Some of the rows, with their columns' means in any gaps. */
+  private Matrix withMeans(Matrix some) {
+    if (masks == null) {
+      return some;
+    }
+    float[] means = Moments.of(some).center();
+    return DenseMatrix.of(
+        Arrays.stream(some.toDense().array())
+            .map(row -> Gaps.filled(row, means))
+            .toArray(float[][]::new));
   }
 
   private double firstLambda(Dictionary dictionary) {
     TeacherConfig.PenaltyConfig penalty = settings.penalty();
-    if (penalty.lambdaFraction() == null && nonzeros == 0) {
-      double lambda = Objects.requireNonNullElse(penalty.lambda(), DEFAULT_LAMBDA);
-      LambdaSearch.warnIfTiny(lambda, dictionary, rows, context);
-      return lambda;
+    if (penalty.lambda() != null) {
+      LambdaSearch.warnIfTiny(penalty.lambda(), dictionary, rows, context);
+      return penalty.lambda();
+    }
+    if (!penalty.setsSparsity()) {
+      return defaults.lambda(rows);
     }
     double largest =
-        learned
-            ? LambdaSearch.largestUseful(rows)
-            : LambdaSearch.largestUseful(dictionary, rows, penalty.nonNegative(), context);
-    return largest * Objects.requireNonNullElse(penalty.lambdaFraction(), DEFAULT_LAMBDA);
+        settings.dictionary().learnDictionary()
+            ? LambdaSearch.largestUseful(withMeans(rows))
+            : LambdaSearch.largestUseful(
+                dictionary, withMeans(rows), penalty.nonNegative(), context);
+    return largest * Objects.requireNonNullElse(penalty.lambdaFraction(), FIRST_LAMBDA_FRACTION);
   }
 
-  private CodingTask online(CodingTask task, Holdout holdout, int passes) {
-    if (MinibatchLearning.suits(atoms, rows.columns(), rows instanceof SparseMatrix)
-        && settings.dictionary().update() == null) {
-      Matrix heldOut = holdout.usable() ? holdout.held() : rows.slice(0, 0);
-      return MinibatchLearning.learn(
-          calibrated(task), heldOut, passes, wantedNonzeros(), random, context);
-    }
-    OnlineSchedule schedule = OnlineSchedule.of(task.rows(), atoms, passes);
-    return OnlineLearning.learn(calibrated(task), schedule, wantedNonzeros(), random, context);
+  /** Whether learning keeps no matrix of atoms by atoms, until any graph term comes in. */
+  private boolean isLarge() {
+    return ResidualLearner.suits(atoms, rows.columns(), rows instanceof SparseMatrix)
+        && settings.dictionary().update() == null;
   }
 
-  private CodingTask alternate(CodingTask task, String update, int usual) {
-    int iterations = Objects.requireNonNullElse(settings.dictionary().iterations(), usual);
-    return AlternatingMinimization.of(
-            task, settings.solver(), DictionaryUpdates.named(update), iterations)
-        .learn(task, context, round -> {});
+  private int iterations(int usual) {
+    return Objects.requireNonNullElse(settings.dictionary().iterations(), usual);
   }
 
   /** The update that the user named, or else that of the solver's own paper, or the usual one. */
@@ -235,25 +283,11 @@ final class DictionaryLearning {
   }
 
   /** The mean number of nonzeros that λ is to give; 0 if λ is not to be found. */
-  int wantedNonzeros() {
+  private int wantedNonzeros() {
     return Regularizer.of(settings.method()).greedy() ? 0 : nonzeros;
   }
 
   private CodingTask calibrated(CodingTask task) {
     return wantedNonzeros() == 0 ? task : LambdaSearch.forNonzeros(task, wantedNonzeros(), context);
-  }
-
-  private CodingTask announced(CodingTask task) {
-    if (wantedNonzeros() > 0) {
-      LambdaSearch.announce(task, wantedNonzeros(), context);
-    }
-    return task;
-  }
-
-  private void requireAble(CodingTask task) {
-    String solver = settings.solver();
-    if (solver != null) {
-      Solvers.able(solver, task);
-    }
   }
 }

@@ -8,9 +8,9 @@ import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.defaults.Defaults;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Locale;
 
 /**
@@ -53,7 +53,7 @@ final class GammaSearch {
           && tied.error() <= allowed) {
         break;
       }
-      gamma = tried == TRIALS ? 0 : oneDigit(first * Math.pow(10, -tried / 2.0));
+      gamma = tried == TRIALS ? 0 : Defaults.oneDigit(first * Math.pow(10, -tried / 2.0));
     }
     if (gamma < first) {
       context
@@ -74,9 +74,5 @@ final class GammaSearch {
     double ofVariance =
         MAX_LOST_VARIANCE * Math.max(moments.variance() - lasso.error(), lasso.error());
     return Math.min(ofEnergy, ofVariance) + 1e-6 * moments.energy();
-  }
-
-  private static double oneDigit(double value) {
-    return BigDecimal.valueOf(value).round(new MathContext(1)).doubleValue();
   }
 }

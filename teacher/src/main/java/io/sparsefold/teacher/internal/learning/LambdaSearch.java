@@ -11,6 +11,7 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Locale;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -35,9 +36,8 @@ final class LambdaSearch {
   static double largestUseful(Matrix rows) {
     double largest = 0;
     for (int i = 0; i < rows.rows(); i++) {
-      float[] values =
-          rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
-      largest = Math.max(largest, Kernels.dot(values, values, values.length));
+      float energy = Kernels.squaredLength(rows, i);
+      largest = energy > largest ? energy : largest; // A row with gaps has none.
     }
     return Math.sqrt(largest);
   }
@@ -62,17 +62,31 @@ final class LambdaSearch {
 
   /** The task at the λ, near its own, whose codes come closest to so many nonzeros on average. */
   static CodingTask forNonzeros(CodingTask task, int wanted, ExecutionContext context) {
-    return forNonzeros(task, task::withProblem, wanted, context);
+    return forNonzeros(task, problem -> nonzeros(task.withProblem(problem), context), wanted);
   }
 
-  /** The same, where the nonzeros are counted in the solution of another task for each problem. */
-  static CodingTask forNonzeros(
-      CodingTask task, Function<Problem, CodingTask> judged, int wanted, ExecutionContext context) {
-    return forNonzeros(task, problem -> nonzeros(judged.apply(problem), context), wanted);
+  /**
+   * The same, where the nonzeros are counted in other tasks. It says which λ was found, and warns
+   * if that misses.
+   */
+  static CodingTask settled(
+      CodingTask task,
+      Function<Problem, List<CodingTask>> judged,
+      int wanted,
+      ExecutionContext context) {
+    ToDoubleFunction<Problem> nonzeros =
+        problem ->
+            judged.apply(problem).stream()
+                .mapToDouble(one -> nonzeros(one, context))
+                .average()
+                .orElseThrow();
+    CodingTask found = forNonzeros(task, nonzeros, wanted);
+    announce(found, nonzeros.applyAsDouble(found.problem()), wanted, context);
+    return found;
   }
 
-  /** The same, given the mean number of nonzeros for each problem. */
-  static CodingTask forNonzeros(CodingTask task, ToDoubleFunction<Problem> nonzeros, int wanted) {
+  private static CodingTask forNonzeros(
+      CodingTask task, ToDoubleFunction<Problem> nonzeros, int wanted) {
     double range = task.graph() == null ? RANGE : GRAPH_RANGE;
     double lambda = task.problem().lambda();
     double low = lambda / range;
@@ -120,13 +134,8 @@ final class LambdaSearch {
     }
   }
 
-  /** Says which λ was found, and warns if it misses. */
-  static void announce(CodingTask task, int wanted, ExecutionContext context) {
-    announce(task, nonzeros(task, context), wanted, context);
-  }
-
-  /** The same, given the mean number of nonzeros that it reached. */
-  static void announce(CodingTask task, double reached, int wanted, ExecutionContext context) {
+  private static void announce(
+      CodingTask task, double reached, int wanted, ExecutionContext context) {
     String found =
         String.format(
             Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);
@@ -143,7 +152,7 @@ final class LambdaSearch {
     long count = task.rows().rows();
     if (task.graph() == null && count > ROWS) {
       int[] spread = IntStream.range(0, ROWS).map(i -> (int) (i * count / ROWS)).toArray();
-      trial = CodingTask.of(task.dictionary(), task.problem(), task.rows().select(spread));
+      trial = task.withRows(task.rows().select(spread));
     }
     return ReconstructionStats.of(trial, Solvers.solve(trial, context.quiet()).codes(), context)
         .nonzeros();

@@ -8,98 +8,131 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
-import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
-import java.util.Arrays;
+import io.sparsefold.teacher.internal.Masks;
+import io.sparsefold.teacher.internal.Objective;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
- * Online dictionary learning (Mairal, Bach, Ponce and Sapiro 2009): code a batch, add it to
- * decaying sums, and move the atoms.
+ * Online dictionary learning: code a batch, move the atoms, and replace those that nothing uses.
+ * The {@link Learner} says how a batch is coded and how the atoms move.
  *
- * <p>The update visits the atoms in turn, so one thread must do it. To keep the others busy, the
- * next batch is coded meanwhile, with atoms that are one update old.
+ * <p>An update visits the atoms in turn, so one thread must do it. To keep the others busy, the
+ * next batch may be coded meanwhile, with atoms that are one update old.
  */
 final class OnlineLearning {
   private static final int BLOCK = 32;
 
-  /** Codes may miss their optimality conditions by this share of λ: the atoms hardly notice. */
-  private static final double TOLERANCE_SHARE = 0.2;
+  /** The share of the steps left below which a new atom would get too few updates. */
+  private static final double LAST_RESEEDING = 0.2;
 
-  /** Bounds the cost of a λ so small that codes are dense, which is cubic in their nonzeros. */
-  private static final int STEPS = 160;
+  // Once held-out rows have stopped improving, each check halves the steps that remain.
+  private static final int STEPS_PER_CHECK = 5;
+  private static final int MAX_STALLS = 3;
 
-  /** The share of the steps after which a new atom would get too few updates. */
-  private static final double RESEEDING_SHARE = 0.8;
+  /** The part of online learning that depends on the dictionary's size. */
+  interface Learner {
+    /** What codes a few of a task's rows roughly, on its caller's thread. */
+    Function<Matrix, SparseMatrix> coder(CodingTask task);
 
-  private final Matrix rows;
-  private final double longestRow;
+    /**
+     * The atoms after one step.
+     *
+     * @param left the share of the steps that remain
+     */
+    DenseMatrix update(DenseMatrix atoms, Batch batch, double left, ExecutionContext context);
+
+    /** After how many steps without use an atom is dead. */
+    double patience(Batch batch);
+
+    /** Drops all that is known about an atom. */
+    void forget(int atom);
+  }
+
+  /** The whole rows of one step, and their codes. */
+  record Batch(long step, Matrix rows, SparseMatrix codes) {}
+
   private final OnlineSchedule schedule;
+  private final Learner learner;
   private final int nonzeros;
-  private final OnlineStatistics statistics;
+  private final SplittableRandom random;
   private final long[] lastUsed;
-  private Dictionary dictionary;
-  private Problem problem;
+  private CodingTask task;
 
-  /** The rows of one step, and their codes. */
-  private record Batch(long step, Matrix rows, SparseMatrix codes) {}
-
-  private OnlineLearning(CodingTask task, OnlineSchedule schedule, int nonzeros) {
-    this.rows = task.rows();
-    this.longestRow = LambdaSearch.largestUseful(rows);
-    this.dictionary = task.dictionary();
-    this.problem = task.problem();
+  private OnlineLearning(
+      CodingTask task, OnlineSchedule schedule, int nonzeros, SplittableRandom random) {
+    this.task = task;
     this.schedule = schedule;
     this.nonzeros = nonzeros;
-    this.statistics = new OnlineStatistics(dictionary.size(), dictionary.width());
-    this.lastUsed = new long[dictionary.size()];
+    this.random = random;
+    this.learner =
+        schedule.large()
+            ? new ResidualLearner(task.dictionary().size(), schedule)
+            : new StatisticsLearner(task, schedule, nonzeros);
+    this.lastUsed = new long[task.dictionary().size()];
   }
 
   /**
    * The task with a learned dictionary.
    *
+   * @param heldOut whole rows that are not among the task's, and end learning early once they stop
+   *     improving; there may be none
    * @param nonzeros if above 0, λ is steered so that codes have so many on average
    */
   static CodingTask learn(
       CodingTask task,
       OnlineSchedule schedule,
+      Matrix heldOut,
       int nonzeros,
       SplittableRandom random,
       ExecutionContext context) {
-    OnlineLearning learning = new OnlineLearning(task, schedule, nonzeros);
-    learning.run(random, context);
-    return task.withDictionary(learning.dictionary).withProblem(learning.problem);
+    OnlineLearning learning = new OnlineLearning(task, schedule, nonzeros, random);
+    learning.run(heldOut, context);
+    return learning.task;
   }
 
-  private void run(SplittableRandom random, ExecutionContext context) {
-    int[] order = Shuffle.order(rows.rows(), random);
-    Batch batch = code(0, schedule.batch(rows, order, 0), () -> {}, context);
-    for (long step = 1; step < schedule.steps(); step++) {
-      context.progress("learning the dictionary", step, schedule.steps());
-      if (step % schedule.batches() == 0) {
-        order = Shuffle.order(rows.rows(), random);
+  private void run(Matrix heldOut, ExecutionContext context) {
+    Matrix rows = task.rows();
+    Problem first = task.problem();
+    long steps = schedule.steps();
+    int[] order = {};
+    int stalls = 0;
+    double lowest = Double.POSITIVE_INFINITY;
+    Consumer<ExecutionContext> pending = unused -> {};
+    for (long step = 0, left = steps; left > 0; step++, left--) {
+      context.progress("learning the dictionary", steps - left, steps);
+      order = step % schedule.batches() == 0 ? Shuffle.order(rows.rows(), random) : order;
+      Consumer<ExecutionContext> update = pending;
+      boolean overlaps = schedule.overlaps(step);
+      if (!overlaps) {
+        update.accept(context);
       }
-      Batch last = batch;
-      Matrix next = schedule.batch(rows, order, step);
-      if (schedule.overlaps(step)) {
-        batch = code(step, next, () -> absorb(last, ExecutionContext.SERIAL), context);
-      } else {
-        absorb(last, context);
-        batch = code(step, next, () -> {}, context);
+      if (heldOut.rows() > 0 && step % STEPS_PER_CHECK == 0) {
+        double cost = cost(task.withRows(heldOut).withProblem(first), context);
+        stalls = cost < lowest ? 0 : stalls + 1;
+        left = stalls < MAX_STALLS ? left : (left + 1) / 2;
+        lowest = Math.min(lowest, cost);
       }
+      CodingTask some = task.withRows(schedule.batch(rows, order, step));
+      SparseMatrix codes =
+          code(some, overlaps ? () -> update.accept(ExecutionContext.SERIAL) : () -> {}, context);
+      Batch batch = new Batch(step, some.wholeRows(codes), codes);
+      double share = (double) left / steps;
+      pending = threads -> absorb(batch, share, threads);
     }
-    absorb(batch, context);
-    context.progress("learning the dictionary", schedule.steps(), schedule.steps());
+    pending.accept(context);
+    context.progress("learning the dictionary", steps, steps);
   }
 
-  /** Codes a batch with the present atoms, while one thread first does some other work. */
-  private Batch code(long step, Matrix batch, Runnable meanwhile, ExecutionContext context) {
-    Dictionary present = dictionary;
-    Problem posed = problem;
-    StoppingCriterion stopping = stopping();
-    SparseVector[] codes = new SparseVector[batch.rows()];
+  /** Codes a batch, while one thread first does some other work. */
+  private SparseMatrix code(CodingTask batch, Runnable meanwhile, ExecutionContext context) {
+    Matrix shown =
+        batch.masks() == null ? batch.rows() : Masks.thinned(batch.rows().toDense(), random);
+    Function<Matrix, SparseMatrix> coder = learner.coder(batch);
+    SparseVector[] codes = new SparseVector[shown.rows()];
     context.blocks(
         BLOCK + codes.length,
         BLOCK,
@@ -108,34 +141,30 @@ final class OnlineLearning {
             meanwhile.run();
             return;
           }
-          CodingTask task = CodingTask.of(present, posed, batch.slice(from - BLOCK, to - BLOCK));
-          SparseMatrix coded =
-              Solvers.solve(task.withStopping(stopping), ExecutionContext.SERIAL).codes();
+          SparseMatrix coded = coder.apply(shown.slice(from - BLOCK, to - BLOCK));
           for (int i = 0; i < coded.rows(); i++) {
             codes[from - BLOCK + i] = coded.row(i);
           }
         });
-    return new Batch(step, batch, SparseMatrix.of(codes, present.size()));
+    return SparseMatrix.of(codes, batch.dictionary().size());
   }
 
-  private StoppingCriterion stopping() {
-    double relativeLambda = longestRow > 0 ? problem.lambda() / longestRow : 0;
-    return new StoppingCriterion(
-        TOLERANCE_SHARE * Math.max(0.005, Math.min(0.1, relativeLambda)),
-        Math.max(STEPS, 2 * Math.max(nonzeros, problem.nonzeros())));
+  /** The objective at a fixed λ, so that steering it does not look like a worse dictionary. */
+  private double cost(CodingTask heldOut, ExecutionContext context) {
+    SparseMatrix codes = code(heldOut, () -> {}, context);
+    return Objective.withoutGraph(
+        heldOut.dictionary().atoms(), heldOut.problem(), heldOut.wholeRows(codes), codes, context);
   }
 
-  private void absorb(Batch batch, ExecutionContext context) {
-    statistics.decay(schedule.forgettingFactor(batch.step()));
-    statistics.add(batch.rows(), batch.codes());
-    DenseMatrix atoms = statistics.descend(dictionary.atoms());
-    if (batch.step() + 1 < RESEEDING_SHARE * schedule.steps()) {
+  private void absorb(Batch batch, double left, ExecutionContext context) {
+    DenseMatrix atoms = learner.update(task.dictionary().atoms(), batch, left, context);
+    if (left > LAST_RESEEDING) {
       atoms =
           AtomInitializer.reseeded(atoms, retireDead(batch), batch.rows(), batch.codes(), context);
     }
-    dictionary = Dictionary.of(atoms, context);
+    task = task.withDictionary(Dictionary.of(atoms, context.quiet()));
     if (nonzeros > 0) {
-      problem = LambdaSearch.steered(problem, batch.codes(), nonzeros);
+      task = task.withProblem(LambdaSearch.steered(task.problem(), batch.codes(), nonzeros));
     }
   }
 
@@ -147,12 +176,13 @@ final class OnlineLearning {
         lastUsed[atom] = now;
       }
     }
+    double patience = learner.patience(batch);
     int[] dead =
-        IntStream.range(0, lastUsed.length)
-            .filter(k -> now - lastUsed[k] >= schedule.patience())
-            .toArray();
-    Arrays.stream(dead).forEach(k -> lastUsed[k] = now);
-    Arrays.stream(dead).forEach(statistics::forget);
+        IntStream.range(0, lastUsed.length).filter(k -> now - lastUsed[k] >= patience).toArray();
+    for (int atom : dead) {
+      lastUsed[atom] = now;
+      learner.forget(atom);
+    }
     return dead;
   }
 }

@@ -8,8 +8,9 @@ import java.util.Arrays;
  * How online learning spends its steps.
  *
  * @param batches the steps of one pass over the rows
+ * @param large whether it is a {@link ResidualLearner}'s
  */
-record OnlineSchedule(int batches, long steps) {
+record OnlineSchedule(int batches, long steps, boolean large) {
   // Coding a batch should cost about as much as the update, and a sparse row is cheap to code.
   private static final int MIN_BATCH = 512;
   private static final double BATCH_ROWS_PER_ATOM = 1.7;
@@ -18,8 +19,13 @@ record OnlineSchedule(int batches, long steps) {
   private static final long MAX_STEPS_OF_MANY = 300;
   private static final long FEW_PASSES = 4;
   private static final long MAX_STEPS_OF_FEW = 600;
-  private static final long MIN_PILOT_STEPS = 20;
-  private static final long PILOT_DIVISOR = 12;
+
+  private static final int GAP_STEPS = 120;
+
+  // For large dictionaries, tuned on GloVe and WordNet with 2,048 atoms.
+  static final int MIN_LARGE_STEPS = 28;
+  private static final long MIN_LARGE_PASSES = 5;
+  private static final int MAX_LARGE_BATCH = 16_384;
 
   /** A schedule of so many passes or, given 0, of enough for the objective to level off. */
   static OnlineSchedule of(Matrix rows, int atoms, int passes) {
@@ -34,13 +40,23 @@ record OnlineSchedule(int batches, long steps) {
             Math.min(MANY_PASSES * (1 + batches), MAX_STEPS_OF_MANY),
             Math.min(FEW_PASSES * batches, MAX_STEPS_OF_FEW));
     return new OnlineSchedule(
-        batches, passes > 0 ? (long) passes * batches : Math.max(batches, usual));
+        batches, passes > 0 ? (long) passes * batches : Math.max(batches, usual), false);
   }
 
-  /** The short schedule of a pilot run, which learns only to be judged on held-out rows. */
-  OnlineSchedule pilot() {
+  /** The same for a {@link ResidualLearner}, with two rows for each atom in a batch. */
+  static OnlineSchedule ofLarge(Matrix rows, int atoms, int passes) {
+    int batches = Math.max(1, rows.rows() / Math.min(MAX_LARGE_BATCH, 2 * atoms));
     return new OnlineSchedule(
-        batches, Math.min(steps, Math.max(MIN_PILOT_STEPS, steps / PILOT_DIVISOR)));
+        batches,
+        passes > 0
+            ? (long) passes * batches
+            : Math.max(MIN_LARGE_STEPS, MIN_LARGE_PASSES * batches),
+        true);
+  }
+
+  /** A longer schedule for rows with gaps, which hold each atom where the last step left it. */
+  OnlineSchedule forGaps() {
+    return new OnlineSchedule(batches, Math.max(steps, GAP_STEPS), large);
   }
 
   /** The rows of a step, given the order of its pass. */
@@ -58,11 +74,6 @@ record OnlineSchedule(int batches, long steps) {
 
   /** Whether a step's batch may be coded during the last one's update, which is then small. */
   boolean overlaps(long step) {
-    return batches >= 4 && step >= 8;
-  }
-
-  /** After how many steps without use an atom is dead. */
-  int patience() {
-    return Math.min(batches, 16);
+    return !large && batches >= 4 && step >= 8;
   }
 }

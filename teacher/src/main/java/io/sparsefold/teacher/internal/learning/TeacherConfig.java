@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +40,7 @@ public record TeacherConfig(
       @Nullable Double lambdaFraction,
       @Nullable Integer nonzeros,
       @Nullable Double tolerance,
-      double ridge,
+      @Nullable Double ridge,
       boolean nonNegative)
       implements Config {
     /** Refuses two ways at once. */
@@ -50,6 +51,11 @@ public record TeacherConfig(
       refuse(
           tolerance != null && (lambda != null || lambdaFraction != null),
           "`tolerance` is for omp, which has no lambda: give only one");
+    }
+
+    /** Whether the user said how sparse codes are to be. */
+    public boolean setsSparsity() {
+      return Stream.of(lambda, lambdaFraction, nonzeros, tolerance).anyMatch(Objects::nonNull);
     }
   }
 
@@ -72,6 +78,11 @@ public record TeacherConfig(
           "`bandwidth` belongs to heat weights: ask for those, or leave it out");
     }
 
+    /** Whether any setting speaks of a graph. */
+    public boolean isAsked() {
+      return Stream.of(gamma, neighbors, weighting, graph).anyMatch(Objects::nonNull);
+    }
+
     /** How edges are made, before any bandwidth is chosen from the rows. */
     public Problem.Edges edges() {
       return new Problem.Edges(
@@ -82,10 +93,15 @@ public record TeacherConfig(
     }
   }
 
-  /** The dictionary: its size, any given atoms, and whether and how they are learned. */
+  /**
+   * The dictionary: its size, any given atoms, and whether and how they are learned.
+   *
+   * @param offset one row, which is added to what given atoms rebuild
+   */
   public record DictionaryConfig(
       @Nullable Integer atoms,
       @Nullable DenseMatrix dictionary,
+      @Nullable DenseMatrix offset,
       boolean learnDictionary,
       @Nullable String update,
       @Nullable Integer iterations)
@@ -125,6 +141,29 @@ public record TeacherConfig(
         !method.usesGraph() && (graph.graph() != null || (gamma != null && gamma > 0)),
         "`method=%s` has no graph term: use srsc or graphsc, or leave out `gamma` and the graph"
             .formatted(Require.word(method)));
+  }
+
+  /**
+   * The job that fills the gaps for this one, if its graph, projection or update needs whole rows.
+   */
+  Optional<TeacherConfig> filling() {
+    String update = dictionary.update();
+    if (!method.usesGraph()
+        && preprocessing.pca() == null
+        && (update == null || update.equals("online"))) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        new TeacherConfig(
+            Method.LASSO,
+            new PenaltyConfig(null, null, null, null, null, false),
+            new GraphConfig(null, null, null, null, false, null),
+            new DictionaryConfig(null, null, null, true, null, null),
+            new PreprocessingConfig(null, preprocessing.standardize(), null, null),
+            null,
+            sample,
+            seed,
+            missing));
   }
 
   /** The most rows to learn from. A given graph joins them all. */

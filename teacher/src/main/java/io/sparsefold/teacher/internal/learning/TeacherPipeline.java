@@ -7,121 +7,200 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.GapCount;
 import io.sparsefold.core.internal.Gaps;
-import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Provenances;
-import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.preprocessing.CenterColumns;
+import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
+import io.sparsefold.models.internal.scores.Centroids;
+import io.sparsefold.models.internal.scores.Scoring;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Heartbeat;
-import io.sparsefold.teacher.internal.ReconstructionStats;
+import io.sparsefold.teacher.internal.MaskedEncoder;
+import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.defaults.Defaults;
+import io.sparsefold.teacher.internal.lasso.MaskedSolver;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
-import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The teacher's whole job, from a sample of raw rows to a model.
  *
- * @param prepared the rows after preprocessing
- * @param codes their codes under the model's dictionary
- * @param certificate the optimality residual of those codes, or NaN
- * @param heldOut the figures of rows that were not learned from; null if too few can be spared
+ * @param sample the rows that it learned from
+ * @param task that of coding them
+ * @param solution their codes under the model's dictionary
+ * @param heldOut the figures of rows that were not learned from; null if there are too few
  */
 public record TeacherPipeline(
     Model model,
-    Matrix prepared,
-    SparseMatrix codes,
-    double certificate,
-    CodeDiagnostics diagnostics,
+    Sample sample,
+    CodingTask task,
+    Solution solution,
+    CodeStatistics statistics,
     @Nullable CodeStatistics heldOut) {
-  /** The SRSC paper's number of atoms. */
-  private static final int DEFAULT_ATOMS = 300;
-
   /** Prepares, learns, codes, and warns if the codes are poor. */
   public static TeacherPipeline of(TeacherConfig config, Sample drawn, ExecutionContext context) {
-    boolean masked =
-        config.missing() == Missing.MASK
-            && Gaps.incomplete(drawn.rows(), drawn.data().ignoredColumns()).length > 0;
-    return Heartbeat.during(
-        "teaching",
-        context,
-        beating ->
-            masked
-                ? new MaskedTeaching(config, drawn, beating).run()
-                : run(config, drawn, beating));
+    return Heartbeat.during("teaching", context, beating -> run(config, drawn, beating));
   }
 
-  /** The same, for whole rows. */
-  static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
-    Dataset sample = drawn.data();
-    Matrix raw = sample.read().rows();
-    if (raw.rows() == 0 || raw.columns() == 0) {
-      throw new InputException("there is nothing to learn from: the data is " + raw);
+  private static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
+    List<Integer> ignored = drawn.data().ignoredColumns();
+    if (drawn.rows().rows() == 0 || drawn.rows().columns() == 0) {
+      throw new InputException("there is nothing to learn from: the data is " + drawn.rows());
     }
-    PreprocessingConfig.check(raw, sample.ignoredColumns(), context);
-    config.preprocessing().checkEnergies(raw, sample.ignoredColumns(), drawn.positions(), context);
-    SplittableRandom random = new SplittableRandom(config.seed());
-    var unused = random.split(); // Without this step, a seed would give other atoms than in 0.1.0.
+    PreprocessingConfig.check(drawn.rows(), ignored, config.missing() == Missing.MASK, context);
+    boolean gaps = Gaps.incomplete(drawn.rows(), ignored).length > 0;
+    if (gaps) {
+      requireLearnable(config, drawn, context);
+      if (config.filling().isPresent()) {
+        return run(config, filled(config.filling().get(), drawn, context), context);
+      }
+    }
 
+    Defaults defaults = new Defaults(config, context);
+    Defaults.Preparation preparation = defaults.preparation(drawn);
+    Sample sample = preparation.sample();
+    Matrix raw = gaps ? sample.rows().toDense() : sample.rows();
     Preprocessing preprocessing =
-        config.preprocessing().fit(raw, sample.ignoredColumns(), config.seed(), context);
+        withOffset(
+            preparation.steps().fit(raw, ignored, config.seed(), context),
+            config.dictionary().offset());
     DenseMatrix given = givenAtoms(config.dictionary(), preprocessing.outputWidth(), context);
-    int atoms = given != null ? given.rows() : atomsFor(config.dictionary(), raw.rows(), context);
-    requireHeap(config, raw, preprocessing, atoms);
-    Matrix rows = preprocessing.apply(raw, context);
+    int atoms = given != null ? given.rows() : defaults.atoms(raw.rows());
+    TeachingHeap.require(config, raw, preprocessing, atoms);
+    MaskedPreprocessing masked = new MaskedPreprocessing(preprocessing);
+    Matrix rows = gaps ? masked.apply(raw, context) : preprocessing.apply(raw, context);
 
     DictionaryLearning.Result learned =
-        new DictionaryLearning(config, rows, given, atoms, random, context).learn();
+        new DictionaryLearning(
+                defaults, rows, gaps ? new Masks(masked.offset()) : null, given, atoms)
+            .learn();
     CodingTask task = learned.task();
+    Disclosure disclosure =
+        config.dictionary().learnDictionary()
+            ? Disclosure.of(task, given == null && config.dictionary().atoms() == null, context)
+            : new Disclosure(task, 0);
+    task = disclosure.task();
     Solution solution = Solvers.solve(config.solver(), task, context);
     SparseMatrix codes = solution.codes();
     Model model =
         new Model(
                 task.problem(),
-                sample.columnNames(),
+                sample.data().columnNames(),
                 preprocessing,
                 task.dictionary().atoms(),
                 Provenances.of(raw, config.seed(), config.toMap()))
-            .withReference(config.method().usesGraph() ? new ReferenceSet(rows, codes) : null);
-    CodeDiagnostics diagnostics = CodeDiagnostics.of(model, rows, codes, context);
+            .withReference(config.method().usesGraph() ? new ReferenceSet(rows, codes) : null)
+            .withPatch(sample.data().patch())
+            .withUsage(AnchoredUpdate.usage(codes))
+            .withCopiedAtoms(disclosure.copies());
+
+    Matrix whole = task.wholeRows(codes);
+    CodeDiagnostics diagnostics = CodeDiagnostics.of(model, whole, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
-    CodingTask heldOutTask = learned.heldOut();
-    CodeStatistics heldOut = null;
-    if (heldOutTask != null) {
-      SparseMatrix heldOutCodes = Solvers.solve(heldOutTask, context.quiet()).codes();
-      double[] errors =
-          ReconstructionErrors.of(
-              heldOutTask.dictionary().atoms(), heldOutTask.rows(), heldOutCodes, context);
-      model = model.withErrors(ErrorDistribution.of(errors));
-      heldOut =
-          ReconstructionStats.of(heldOutTask, heldOutCodes, context).statistics(heldOutTask.rows());
+    if (learned.folds().stream().mapToInt(fold -> fold.holdout().places().length).sum()
+        < Holdout.MIN_ROWS) {
+      return new TeacherPipeline(model, sample, task, solution, diagnostics.statistics(), null);
     }
-    if (config.dictionary().learnDictionary()) {
-      Overfitting.warning(task, codes, diagnostics.statistics(), heldOut)
-          .ifPresent(context.listener()::warning);
-    }
+    Preprocessing before = preprocessing.unscaled();
+    Matrix known = gaps ? model.filled(raw, codes) : raw;
+    Matrix unscaled =
+        before.steps().isEmpty()
+            ? known
+            : before.equals(preprocessing) && !gaps ? rows : before.apply(known, context);
+    Function<Matrix, DenseMatrix> centroids = some -> Centroids.of(some, config.seed(), context);
+    double lambda = Defaults.scoringLambda(whole);
+    HeldOutFigures figures =
+        HeldOutFigures.of(task, learned.folds(), unscaled, lambda, centroids, context);
+    double energy = Moments.of(whole).energy();
+    float[] weights = figures.weights(energy, Moments.of(unscaled).energy());
+    model =
+        model
+            .withErrors(figures.errors(energy))
+            .withScoring(
+                new Scoring(lambda, centroids.apply(unscaled), weights, figures.scores(weights)));
+    diagnostics.judge(model, whole, figures.statistics(), context.listener());
     return new TeacherPipeline(
-        model.withPatch(sample.patch()).withUsage(ContinuedLearning.usage(codes)),
-        rows,
-        codes,
-        solution.certificate(),
-        diagnostics,
-        heldOut);
+        model, sample, task, solution, diagnostics.statistics(), figures.statistics());
+  }
+
+  /** The sample, with each gap filled by a model that is taught for that alone. */
+  private static Sample filled(TeacherConfig filling, Sample drawn, ExecutionContext context) {
+    context
+        .listener()
+        .notice(
+            "a graph, `pca` and the batch updates need whole rows, so a dictionary is first learned with masks, to fill the gaps");
+    Model model = run(filling, drawn, context.quiet()).model();
+    Encoder whole = ExactCoder.of(model).encoder(GraphMode.NONE).withThreads(context.threads());
+    return drawn.withRows(
+        model.filled(
+            drawn.rows(), MaskedEncoder.of(model, whole, false, context).encode(drawn.rows())));
+  }
+
+  /** Refuses what cannot be done with gaps: a named solver, and learning about an empty column. */
+  private static void requireLearnable(
+      TeacherConfig config, Sample drawn, ExecutionContext context) {
+    MaskedSolver.requireAble(config.solver(), config.method());
+    Dataset data = drawn.data();
+    GapCount gaps = new GapCount(data.ignoredColumns());
+    gaps.add(drawn.rows());
+    if (drawn.isWhole()) {
+      gaps.warnOfEmptyRows(context.listener());
+    }
+    float[][] rows = drawn.rows().toDense().array();
+    String empty =
+        IntStream.range(0, data.columns())
+            .filter(
+                j ->
+                    !data.ignoredColumns().contains(j)
+                        && Arrays.stream(rows).allMatch(row -> Float.isNaN(row[j])))
+            .mapToObj(j -> Locations.column(data.columnNames(), j))
+            .collect(Collectors.joining(","));
+    if (!empty.isEmpty()
+        && (config.dictionary().learnDictionary() || config.preprocessing().fitsColumns())) {
+      throw new InputException(
+          "no row%s has a value in column %s, so nothing can be learned about it: use `ignore=%s`"
+              .formatted(drawn.isWhole() ? "" : " of the sample", empty, empty));
+    }
+  }
+
+  /** The steps, which also subtract the offset of given atoms before any scaling to length 1. */
+  private static Preprocessing withOffset(Preprocessing steps, @Nullable DenseMatrix offset) {
+    if (offset == null) {
+      return steps;
+    }
+    Require.that(
+        offset.columns() == steps.outputWidth(),
+        "the dictionary's offset",
+        steps.outputWidth() + " values",
+        offset.columns());
+    Preprocessing shifted = steps.unscaled().then(new CenterColumns(offset.row(0)));
+    return steps.equals(steps.unscaled()) ? shifted : shifted.then(new UnitLength());
   }
 
   /** The user's atoms as rows. PyTorch's linear layers store them as columns. */
-  static @Nullable DenseMatrix givenAtoms(
+  private static @Nullable DenseMatrix givenAtoms(
       TeacherConfig.DictionaryConfig config, int width, ExecutionContext context) {
     DenseMatrix given = config.dictionary();
     if (given == null) {
@@ -150,75 +229,5 @@ public record TeacherPipeline(
     Require.that(
         count == given.rows(), "`atoms`", given.rows() + ", as in the given dictionary", count);
     return given;
-  }
-
-  static int atomsFor(TeacherConfig.DictionaryConfig config, int rows, ExecutionContext context) {
-
-    if (config.atoms() != null) {
-      return config.atoms();
-    }
-    int count = Math.max(1, Math.min(DEFAULT_ATOMS, rows / 3));
-    if (count < DEFAULT_ATOMS) {
-      context
-          .listener()
-          .notice("using %s atoms, a third of the rows; `atoms` sets the number".formatted(count));
-    }
-    return count;
-  }
-
-  private static void requireHeap(
-      TeacherConfig config, Matrix raw, Preprocessing preprocessing, int atoms) {
-    double width = preprocessing.outputWidth();
-    double prepared =
-        raw instanceof SparseMatrix && preprocessing.keepsSparse()
-            ? bytes(raw)
-            : 4 * width * raw.rows();
-    boolean graph = config.method().usesGraph();
-    double rows = bytes(raw) + (graph ? 2 : 1) * (prepared + 300.0 * raw.rows());
-    boolean learned = config.dictionary().learnDictionary();
-    String pairwise =
-        pairwise(config, atoms, width, raw instanceof SparseMatrix && preprocessing.keepsSparse());
-    double dictionary =
-        atoms * (learned ? 32 * width : 12 * width)
-            + (pairwise == null ? 0 : (learned ? 20.0 : 4.0) * atoms * atoms);
-    String what =
-        "teaching %s atoms from %s rows of %s values".formatted(atoms, raw.rows(), (int) width);
-    String cure =
-        dictionary > rows ? "lower `atoms`, or use `pca`" : "lower `sample`, or use `pca`";
-    if (pairwise != null && atoms >= Dictionary.LARGE && dictionary > rows) {
-      what += " " + pairwise + ", which keeps a value for every pair of atoms,";
-      cure =
-          "lower `atoms`, or use `method=omp` or `method=lasso` on dense rows with the default solver and update";
-      if (atoms > Limits.GRAM_ATOMS) {
-        throw new InputException(
-            "%s takes at most %s: %s".formatted(what, Limits.GRAM_ATOMS, cure));
-      }
-    }
-    Limits.requireHeap(rows + dictionary, what, cure);
-  }
-
-  /** The choice that needs matrices of atoms by atoms, if any does. */
-  private static @Nullable String pairwise(
-      TeacherConfig config, int atoms, double width, boolean sparse) {
-    String solver = config.solver();
-    if (config.method().usesGraph()) {
-      return "with `method=" + Require.word(config.method()) + "`";
-    }
-    if (solver != null && !solver.equals(Solvers.defaultFor(config.method()))) {
-      return "with `solver=" + solver + "`";
-    }
-    if (config.dictionary().update() != null) {
-      return "with `update=" + config.dictionary().update() + "`";
-    }
-    boolean online =
-        config.dictionary().learnDictionary()
-            && !MinibatchLearning.suits(atoms, (int) width, sparse);
-    return online ? "by online learning" : null;
-  }
-
-  private static double bytes(Matrix rows) {
-    return rows instanceof SparseMatrix sparse
-        ? 8.0 * sparse.nonzeros() + 64.0 * rows.rows()
-        : 4.0 * rows.rows() * rows.columns();
   }
 }

@@ -17,24 +17,32 @@ import io.sparsefold.models.internal.preprocessing.ScaleColumns;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Centering;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The preprocessing that a user asked for. The steps come in the order of the fields.
+ * The preprocessing that a user asked for. The steps come in the order of the fields, and one that
+ * is null is left out.
  *
- * @param pca a number of components, a share of the energy, or null for no projection
- * @param normalize whether rows are scaled to length 1; null stands for true
+ * @param pca a number of components, or a share of the energy
+ * @param normalize whether rows are scaled to length 1. If it is null they are, but standardised
+ *     dense rows are all divided by one number instead, which makes their mean squared length 1
  */
 public record PreprocessingConfig(
-    Centering center, boolean standardize, @Nullable Double pca, @Nullable Boolean normalize)
+    @Nullable Centering center,
+    @Nullable Boolean standardize,
+    @Nullable Double pca,
+    @Nullable Boolean normalize)
     implements Config {
-  /** Up to this width, a row's length is a large part of what it says. */
-  private static final int FEW = 3;
-
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
-  public static void check(Matrix raw, List<Integer> ignored, ExecutionContext context) {
+  public static void check(
+      Matrix raw, List<Integer> ignored, boolean masks, ExecutionContext context) {
     Preprocessing steps = ignoring(raw.columns(), ignored).then(new UnitLength());
+    if (masks && Gaps.incomplete(raw, ignored).length > 0) {
+      var unused = new MaskedPreprocessing(steps).apply(raw, context);
+      return;
+    }
     Preprocessing.Worker worker = steps.worker();
     float[] out = new float[steps.outputWidth()];
     for (int i = 0; i < raw.rows(); i++) {
@@ -49,7 +57,11 @@ public record PreprocessingConfig(
 
   /** Whether a step is fitted to the columns, and so depends on all the rows. */
   public boolean fitsColumns() {
-    return center == Centering.COLUMNS || standardize || pca != null;
+    return center == Centering.COLUMNS || standardizes() || pca != null;
+  }
+
+  private boolean standardizes() {
+    return Boolean.TRUE.equals(standardize);
   }
 
   /** Names any {@link DominantRows}. The positions are those of the raw rows in the user's data. */
@@ -78,21 +90,19 @@ public record PreprocessingConfig(
       }
       steps = fitColumns(steps, rows, seed, context);
     }
-    boolean unit = !Boolean.FALSE.equals(normalize);
-    if (unit && steps.outputWidth() <= FEW) {
-      context
-          .listener()
-          .notice(
-              "rows are scaled to length 1, which leaves little of so few columns; `normalize=false` keeps their lengths");
-    }
+    boolean unit = normalize != null ? normalize : !scalesAlike(raw);
     return unit ? steps.then(new UnitLength()) : steps;
+  }
+
+  private boolean scalesAlike(Matrix rows) {
+    return standardizes() && normalize == null && rows instanceof DenseMatrix;
   }
 
   private Preprocessing fitColumns(
       Preprocessing before, Matrix rows, long seed, ExecutionContext context) {
     boolean sparse = rows instanceof SparseMatrix;
-    boolean centers = center == Centering.COLUMNS || (standardize && !sparse);
-    if (standardize && !centers) {
+    boolean centers = center == Centering.COLUMNS || (standardizes() && !sparse);
+    if (standardizes() && !centers) {
       context
           .listener()
           .notice("scaling the columns without centring them, to keep the rows sparse");
@@ -105,8 +115,8 @@ public record PreprocessingConfig(
       steps = steps.then(centering);
       forPca = sparse ? forPca : forPca.then(centering);
     }
-    if (standardize) {
-      Step scaling = new ScaleColumns(inverseDeviations(moments));
+    if (standardizes()) {
+      Step scaling = new ScaleColumns(inverseDeviations(moments, scalesAlike(rows)));
       steps = steps.then(scaling);
       forPca = forPca.then(scaling);
     }
@@ -121,13 +131,26 @@ public record PreprocessingConfig(
     return steps.then(new Project(components));
   }
 
-  private static float[] inverseDeviations(Moments moments) {
-    float[] factors = new float[moments.variances().length];
+  private static float[] inverseDeviations(Moments moments, boolean toLengthOne) {
+    double[] variances = moments.variances();
+    double varying =
+        toLengthOne
+            ? Math.max(1, Arrays.stream(variances).filter(variance -> variance > 0).count())
+            : 1;
+    float[] factors = new float[variances.length];
     for (int j = 0; j < factors.length; j++) {
-      float factor = (float) (1 / Math.sqrt(moments.variances()[j]));
+      float factor = (float) (1 / Math.sqrt(varying * variances[j]));
       factors[j] = Float.isFinite(factor) ? factor : 1;
     }
     return factors;
+  }
+
+  /** Dense rows without their ignored columns. They may have gaps. */
+  public static DenseMatrix features(DenseMatrix raw, List<Integer> ignored) {
+    return ignored.isEmpty()
+        ? raw
+        : new MaskedPreprocessing(ignoring(raw.columns(), ignored))
+            .apply(raw, ExecutionContext.SERIAL);
   }
 
   /** The step that drops the ignored columns, if there are any. */

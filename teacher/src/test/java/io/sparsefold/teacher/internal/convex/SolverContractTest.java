@@ -116,7 +116,14 @@ class SolverContractTest {
     CodingTask task = batch(ATOMS, GRAPHSC, rows).withStopping(StoppingCriterion.steps(3));
     CodingTask sparse =
         new CodingTask(
-            task.dictionary(), GRAPHSC, rows.toSparse(), task.graph(), null, null, task.stopping());
+            task.dictionary(),
+            GRAPHSC,
+            rows.toSparse(),
+            task.graph(),
+            null,
+            null,
+            task.stopping(),
+            null);
     assertThat(Solvers.solve(solver, sparse, new ExecutionContext(3, Listener.SILENT)).codes())
         .isEqualTo(Solvers.solve(solver, task, ExecutionContext.SERIAL).codes());
   }

@@ -1,5 +1,6 @@
-package io.sparsefold.models.internal;
+package io.sparsefold.models.internal.scores;
 
+import io.sparsefold.models.internal.ErrorDistribution;
 import java.util.Arrays;
 import java.util.Optional;
 

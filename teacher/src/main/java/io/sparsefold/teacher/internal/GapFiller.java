@@ -1,0 +1,80 @@
+package io.sparsefold.teacher.internal;
+
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.models.Encoder;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Denoising;
+import io.sparsefold.models.internal.lasso.Dictionary;
+import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
+import io.sparsefold.teacher.internal.defaults.HiddenValues;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Fills the gaps of one job's rows. A λ that was chosen for sparse codes would shrink the filled
+ * values, so they are solved for again, with the λ and ridge that best predict hidden values of the
+ * first rows with gaps. Not thread-safe.
+ */
+public final class GapFiller {
+  private final Model model;
+  private final boolean tunes;
+  private final ExecutionContext context;
+  private @Nullable Encoder solver;
+
+  /**
+   * A filler for a model's codes.
+   *
+   * @param asked whether the user set the sparsity of this job's codes, which then fill the gaps as
+   *     they are
+   */
+  public GapFiller(Model model, boolean asked, ExecutionContext context) {
+    Denoising denoising = model.hasEncoder() ? model.requireNetwork().denoising() : null;
+    Map<String, Object> taught = model.provenance().settings();
+    boolean chosen =
+        Stream.of("lambda", "lambda_fraction", "nonzeros", "ridge").anyMatch(taught::containsKey)
+            || model.method() == Method.OMP
+            || (model.method() == Method.LASSO
+                && (taught.containsKey("missing")
+                    || Boolean.FALSE.equals(taught.get("learn_dictionary"))));
+    this.model = model;
+    this.context = context;
+    this.tunes = !asked && !chosen && (denoising == null || denoising.corruption().drop() == 0);
+  }
+
+  /** Raw rows as they are, with their gaps filled. */
+  public DenseMatrix fill(Matrix raw, SparseMatrix codes) {
+    int[] incomplete = Gaps.incomplete(raw, model.ignoredColumns());
+    if (!tunes || incomplete.length == 0) {
+      return model.filled(raw, codes);
+    }
+    Matrix some = raw.select(incomplete);
+    solver = solver != null ? solver : tuned(some);
+    DenseMatrix filled = model.filled(some, solver.encode(some));
+    float[][] rows = raw.toDense().array().clone();
+    IntStream.range(0, incomplete.length).forEach(i -> rows[incomplete[i]] = filled.row(i));
+    return DenseMatrix.of(rows, raw.columns());
+  }
+
+  private Encoder tuned(Matrix raw) {
+    MaskedPreprocessing masked = new MaskedPreprocessing(model.preprocessing());
+    CodingTask task =
+        CodingTask.of(
+            Dictionary.of(masked.atoms(model.dictionaryMatrix())),
+            model.problem().lasso(),
+            masked.apply(raw, context));
+    Model posed =
+        model.withProblem(
+            new HiddenValues(List.of(task), masked.offset(), 0, context)
+                .best(task.problem(), true));
+    return MaskedEncoder.of(posed, ExactCoder.of(posed).encoder(GraphMode.NONE), false, context);
+  }
+}
