@@ -21,16 +21,14 @@ final class ClusterFile {
 
   private ClusterFile() {}
 
-  static void write(int[] clusters, Dataset data, Path file, Listener listener) {
+  static void write(int[] clusters, List<String> ids, String idColumn, Path file, Listener listener) {
     String format = extension(file);
     IntStream rows = IntStream.range(0, clusters.length);
-    if (data.idColumn().isPresent() && format.equals("csv")) {
-      List<String> ids = data.read().ids();
-      List<String> header = List.of(data.idColumn().get(), COLUMN);
-      TableWriter.write(file, header, rows.mapToObj(i -> List.of(ids.get(i), clusters[i])));
+    if (!ids.isEmpty() && format.equals("csv")) {
+      TableWriter.write(file, List.of(idColumn, COLUMN), rows.mapToObj(i -> List.of(ids.get(i), clusters[i])));
       return;
-    } else if (data.idColumn().isPresent()) {
-      listener.notice(file + " has no place for the ids; a .csv output would keep them");
+    } else if (!ids.isEmpty()) {
+      listener.notice(file + " has no place for the rows' ids or numbers; a .csv output would keep them");
     }
     switch (format) {
       case "npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));

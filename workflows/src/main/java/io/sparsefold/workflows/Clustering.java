@@ -77,6 +77,6 @@ public final class Clustering {
    */
   public void write(Path file, Listener listener) {
     OutputFiles.check(result.rows().files(), file);
-    ClusterFile.write(result.partition().ids(), result.rows(), file, listener);
+    ClusterFile.write(result.partition().ids(), result.ids(), result.rows().idColumn().orElse("row"), file, listener);
   }
 }

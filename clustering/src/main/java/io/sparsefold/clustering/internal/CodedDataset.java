@@ -119,4 +119,7 @@ public CodedDataset with(Dataset more, ExecutionContext context) {
 
 /** Some rows above others. */
 public static Matrix stacked(Matrix top, Matrix bottom) { return bottom.rows() == 0 ? top : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns()).rows(); }
+
+/** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
+public static List<String> ids(Dataset.Batch rows, BitSet skipped) { if (!rows.ids().isEmpty() || skipped.isEmpty()) { return rows.ids(); } return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1)).limit(rows.size()).mapToObj(i -> "" + (i + 1)).toList(); }
 }

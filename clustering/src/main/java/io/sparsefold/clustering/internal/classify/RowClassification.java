@@ -85,18 +85,10 @@ if (needsEncoder || (trainable && config.kind() == ClassifierKind.AUTO && entrie
  job = new RowClassification(config, known, raw, coded.with(test, context), context);
  entries = job.entries(false); }
 Dataset listed = testData != null ? test : training;
-return new ClassifierComparison(known, config.protocol().describe(known), entries, listed.idColumn().orElse("row"), ids(listed.read(), (testData != null ? testData : data).skippedRows()), config.predictor() ? job.saved(entries.get(0).candidate()) : coded.model()); }
+return new ClassifierComparison(known, config.protocol().describe(known), entries, listed.idColumn().orElse("row"), CodedDataset.ids(listed.read(), (testData != null ? testData : data).skippedRows()), config.predictor() ? job.saved(entries.get(0).candidate()) : coded.model()); }
 
-/** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
-  private static List<String> ids(Dataset.Batch rows, BitSet skipped) {
-    if (!rows.ids().isEmpty() || skipped.isEmpty()) {
-      return rows.ids();
-    }
-    return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1))
-        .limit(rows.size())
-        .mapToObj(i -> "" + (i + 1))
-        .toList();
-  }
+
+
 
 
 

@@ -42,8 +42,7 @@ public record ClusterJob(
     long seed) {
   /** What a {@code Clustering} tells its user. */
   public record Result(
-      Dataset rows,
-      GraphClustering.Partition partition,
+      Dataset rows, List<String> ids, GraphClustering.Partition partition,
       String on,
       List<GraphCandidate> candidates,
       List<ClusteringScore> scores,
@@ -74,32 +73,14 @@ public record ClusterJob(
     warnOfArbitrarySplits(partition.ids(), coded, raw, context);
 
     String on = coded != null && usedCodes ? coder(coded) : GraphClustering.INPUT;
-    if (classes == null && !predictor) {
-      return new Result(
-          rows, partition, on, candidates, List.of(), coded == null ? null : coded.model());
-    } else if (coded == null) {
-      String purpose =
-          predictor ? "to save the clusters in" : "whose codes are clustered for comparison";
-      context.listener().notice("teaching a model, " + purpose);
-    }
-    CodedDataset taught =
-        coded != null ? coded : CodedDataset.taught(teacher, rows, context.quiet());
-    List<ClusteringScore> scores = new ArrayList<>();
-    if (classes != null) {
-      scores.add(partition.score(on, algorithm, false, classes));
-      scores.addAll(
-          comparisons(taught, graphs != null ? graphs : graphs(taught), classes, context));
-    }
-    Model kept = taught.model();
-    if (predictor) {
-      List<String> numbers = IntStream.range(0, clusters).mapToObj(String::valueOf).toList();
-      Features features = CodedDataset.forNeighbors(teacher);
-      kept = Candidate.imitating(partition.ids(), numbers, raw, taught, features, seed, context);
-    }
-    return new Result(rows, partition, on, candidates, scores, kept);
-  }
+    if (coded == null && (classes != null || predictor)) { String purpose = predictor ? "to save the clusters in" : "whose codes are clustered for comparison"; context.listener().notice("teaching a model, " + purpose); coded = CodedDataset.taught(teacher, rows, context.quiet()); }
+List<ClusteringScore> scores = new ArrayList<>();
+    if (coded != null && classes != null) { scores.add(partition.score(on, algorithm, false, classes)); scores.addAll(comparisons(coded, graphs != null ? graphs : graphs(coded), classes, context)); }
+Model kept = coded == null ? null : coded.model();
+if (coded != null && predictor) { List<String> numbers = IntStream.range(0, clusters).mapToObj(String::valueOf).toList(); Features features = CodedDataset.forNeighbors(teacher); kept = Candidate.imitating(partition.ids(), numbers, raw, coded, features, seed, context); }
+return new Result(rows, CodedDataset.ids(rows.read(), data.skippedRows()), partition, on, candidates, scores, kept); }
 
-  private void requireEnough(Matrix raw, String place) {
+private void requireEnough(Matrix raw, String place) {
     int distinct = Duplicates.of(raw).firsts().length;
     String allowed =
         "at most %d, the number of %srows"

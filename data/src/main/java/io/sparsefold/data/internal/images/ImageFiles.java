@@ -67,7 +67,7 @@ public final class ImageFiles implements DataFile {
       throw new InputException("images take neither a :name nor `transpose`");
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
-    List<Integer> shape = side > 0 ? List.of(side, side) : firstShape();
+    List<Integer> shape; try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) { shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width()); }
 return new RowSet(
         side > 0 ? RowSet.UNCOUNTED : images.files().stream().mapToLong(file -> rowCount(file, 0)).sum(),
         RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
@@ -99,22 +99,14 @@ return new RowSet(
     }
   }
 
-  private List<Integer> firstShape() { try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) { return List.of(first.height(), first.width()); } }
+
+
 
 private static int rowCount(Path file, int side) {
  try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
   return IntStream.range(0, decoder.pages()).mapToObj(decoder::turnTo).mapToInt(page -> side > 0 ? (page.width() / side) * (page.height() / side) : 1).sum(); } }
 
-private static Batch whole(String name, Plane image, List<Integer> shape) {
-    if (!shape.equals(List.of(image.height(), image.width()))) {
-      throw new InputException(
-          "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
-              .formatted(name, image.width(), image.height(), shape.get(1), shape.get(0)));
-    }
-    return new Batch(DenseMatrix.of(new float[][] {image.pixels()}), List.of(name));
-  }
-
-  private static Batch patches(String name, Plane image, int side) {
+private static Batch patches(String name, Plane image, int side) {
     if (side > Math.min(image.width(), image.height())) {
       throw new InputException(
           "%s is %dx%d, smaller than a patch; lower `patch`"
@@ -163,7 +155,8 @@ private static Batch whole(String name, Plane image, List<Integer> shape) {
             fileName
                 + " is white on a transparent background, and so all white; save it on a dark background");
       }
-      String name = decoder.pages() > 1 ? fileName + " page=" + page : fileName; Batch batch = side > 0 ? patches(name, grey, side) : whole(name, grey, shape);return withIds ? batch : Batch.of(batch.rows());
+      String name = decoder.pages() > 1 ? fileName + " page=" + page : fileName; if (side == 0 && !shape.equals(List.of(grey.height(), grey.width()))) { throw new InputException("%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`".formatted(name, grey.width(), grey.height(), shape.get(1), shape.get(0))); }
+Batch batch = side > 0 ? patches(name, grey, side) : new Batch(DenseMatrix.of(new float[][] {grey.pixels()}), List.of(name));return withIds ? batch : Batch.of(batch.rows());
     }
 
     private static boolean isConstant(float[] samples) {

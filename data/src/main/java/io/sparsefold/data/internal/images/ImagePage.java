@@ -10,7 +10,6 @@ import com.twelvemonkeys.imageio.metadata.tiff.TIFF;
 import com.twelvemonkeys.imageio.metadata.tiff.TIFFReader;
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Input;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Array;
@@ -34,13 +33,13 @@ record ImagePage(int index, Orientation orientation, char kind, boolean opaque) 
   private static final Pattern IMAGE_J = Pattern.compile("(?s)ImageJ=.*\\bimages=(\\d{1,9})");
 
   /** The one page of a file that is no TIFF. Damage is left for the decoder to find. */
-  static ImagePage of(Input input) throws IOException {
+  static ImagePage of(Input input) {
     Integer tag;
     try (InputStream in = input.stream()) {
       ExifIFD0Directory exif =
           ImageMetadataReader.readMetadata(in).getFirstDirectoryOfType(ExifIFD0Directory.class);
       tag = exif == null ? null : exif.getInteger(TIFF.TAG_ORIENTATION);
-    } catch (ImageProcessingException | EOFException e) {
+    } catch (ImageProcessingException | IOException e) {
       tag = null;
     }
     return new ImagePage(0, Orientation.of(tag == null ? 1 : tag), 'u', false);

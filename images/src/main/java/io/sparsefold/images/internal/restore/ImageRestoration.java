@@ -113,8 +113,9 @@ public record ImageRestoration(@Nullable Model model, long seed) {
     /** Restores some lines in place: grey, or red, green and blue. */
     void restore(List<Plane> lines, ExecutionContext context) {
       List<Plane> planes = lines.subList(0, steps.size());
-List<float[]> given = planes.stream().map(plane -> plane.pixels().clone()).toList();
-      OpponentColours.fromRgb(planes);
+// The way through other colours rounds, but without noise the known pixels are to stay.
+List<float[]> given = noise > 0 ? List.of() : planes.stream().map(plane -> plane.pixels().clone()).toList();
+OpponentColours.fromRgb(planes);
       for (int i = 0; i < planes.size(); i++) {
         steps
             .get(i)
@@ -122,12 +123,8 @@ List<float[]> given = planes.stream().map(plane -> plane.pixels().clone()).toLis
                 planes.get(i), context.part((double) i / planes.size(), (i + 1.0) / planes.size()));
       }
       OpponentColours.toRgb(planes);
-for (int c = 0; noise == 0 && c < planes.size(); c++) {
-// The way through other colours has rounded the pixels that were to stay.
-merge(new Plane(planes.get(c).width(), planes.get(c).height(), given.get(c)), planes.get(c), true);
-System.arraycopy(given.get(c), 0, planes.get(c).pixels(), 0, given.get(c).length); }
-
-      float[] grey = lines.get(0).pixels();
+for (int c = 0; c < given.size(); c++) { float[] pixels = planes.get(c).pixels(); for (int i = 0; i < pixels.length; i++) { pixels[i] = Float.isNaN(given.get(c)[i]) ? pixels[i] : given.get(c)[i]; } }
+float[] grey = lines.get(0).pixels();
       for (Plane copy : lines.subList(steps.size(), lines.size())) {
         System.arraycopy(grey, 0, copy.pixels(), 0, grey.length);
       }
@@ -183,15 +180,8 @@ System.arraycopy(given.get(c), 0, planes.get(c).pixels(), 0, given.get(c).length
     Plane restored = new OverlapAdd(whole, restorer).run(context.part(0, 0.5));
     // The encoder makes other errors on a turned image, so the mean of the two is better.
     Plane turned = new OverlapAdd(turn(whole), restorer).run(context.part(0.5, 1));
-    int width = whole.width();
-    int height = whole.height();
-    for (int y = 0; y < height; y++) {
-      for (int x = 0; x < width; x++) {
-        float other = turned.pixels()[x * height + height - 1 - y];
-        restored.pixels()[y * width + x] = (restored.pixels()[y * width + x] + other) / 2;
-      }
-    }
-    return restored;
+    float[] other = turn(turn(turn(turned))).pixels(); for (int i = 0; i < other.length; i++) { restored.pixels()[i] = (restored.pixels()[i] + other[i]) / 2; }
+return restored;
   }
 
   /** A copy that is turned clockwise by a right angle. */
