@@ -5,37 +5,37 @@ module io.sparsefold.core {
 
   exports io.sparsefold.core;
   exports io.sparsefold.core.internal to
-      io.sparsefold.models,
-      io.sparsefold.data,
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
       io.sparsefold.clustering,
-      io.sparsefold.images,
+      io.sparsefold.data,
+      io.sparsefold.encoder,
       io.sparsefold.eval,
-      io.sparsefold.workflows,
+      io.sparsefold.images,
+      io.sparsefold.models,
       io.sparsefold.reproduce,
-      io.sparsefold.spark;
+      io.sparsefold.spark,
+      io.sparsefold.teacher,
+      io.sparsefold.training,
+      io.sparsefold.workflows;
   exports io.sparsefold.core.internal.graph to
-      io.sparsefold.models,
-      io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
       io.sparsefold.clustering,
+      io.sparsefold.encoder,
       io.sparsefold.eval,
-      io.sparsefold.reproduce;
-  exports io.sparsefold.core.internal.kernels to
       io.sparsefold.models,
-      io.sparsefold.data,
+      io.sparsefold.reproduce,
       io.sparsefold.teacher,
-      io.sparsefold.encoder,
-      io.sparsefold.training,
+      io.sparsefold.training;
+  exports io.sparsefold.core.internal.kernels to
       io.sparsefold.clustering,
+      io.sparsefold.data,
+      io.sparsefold.encoder,
       io.sparsefold.images,
-      io.sparsefold.reproduce;
-  exports io.sparsefold.core.internal.npy to
       io.sparsefold.models,
+      io.sparsefold.reproduce,
+      io.sparsefold.teacher,
+      io.sparsefold.training;
+  exports io.sparsefold.core.internal.npy to
       io.sparsefold.data,
       io.sparsefold.images,
+      io.sparsefold.models,
       io.sparsefold.workflows;
 }

@@ -123,12 +123,16 @@ final class ClassifyCommand extends Subcommand {
   Result execute(Listener listener) {
     ClassifierKind kind = Arguments.constant("--classifier", classifier, ClassifierKind.class);
     boolean images = !wholeImages && isImageFolder(data);
-    refuseIdleOptions(kind, images);
+    refuseIdleOptions(images);
     if (output != null) {
       Arguments.require(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
     }
     Classification result = classify(classifier(kind, listener), images, listener);
-    OutputFiles.together(() -> { set(saved, file -> result.model().save(file)); set(output, result::write); });
+    OutputFiles.together(
+        () -> {
+          set(saved, file -> result.model().save(file));
+          set(output, result::write);
+        });
     return new Result()
         .put("classifier", result.classifier())
         .put("rows", result.rows())
@@ -191,19 +195,9 @@ final class ClassifyCommand extends Subcommand {
     }
   }
 
-  private void refuseIdleOptions(ClassifierKind kind, boolean images) {
-    List<String> ofPatches = List.of("--layers", "--epochs");
+  private void refuseIdleOptions(boolean images) {
     refuseIf(model != null, "--model is already taught", teacher.given());
-    refuseIf(model != null, "--model is already made", ofPatches);
-    refuseIf(exact, "--exact trains no encoder", ofPatches);
     refuseIf(test.isEmpty(), "there is no --test", List.of("--test-labels"));
-    refuseIf(labelled == null, "there is no --labelled", List.of("--repeats"));
-    refuseIf(labelled != null, "--labelled takes the place of folds", List.of("--folds"));
-    refuseIf(
-        kind == ClassifierKind.PROPAGATION || kind == ClassifierKind.NEIGHBORS,
-        "only an SVM has a cost",
-        List.of("--cost"));
-    refuseIf(!images, "DATA is read as rows", ofPatches);
     refuseIf(
         images,
         "images are cut into SIFT patches and labelled by their folders, unless --whole-images is given",

@@ -132,10 +132,16 @@ class EvalAndClusterTest {
     return Datasets.read(codes.toString()).toDense().array();
   }
 
-@Test void evalJudgesTrainingRowsOnlyWhenAsked() {
-assertThat(Cli.refused("eval", model, train, "--sample", 50)).contains("train.csv", "--with-training-rows");
-assertThat(Cli.json("eval", model, train, "--sample", 50, "--with-training-rows").get("training_rows").getAsInt()).isEqualTo(50); }
-
+  @Test
+  void evalJudgesTrainingRowsOnlyWhenAsked() {
+    assertThat(Cli.refused("eval", model, train, "--sample", 50))
+        .contains("train.csv", "--with-training-rows");
+    assertThat(
+            Cli.json("eval", model, train, "--sample", 50, "--with-training-rows")
+                .get("training_rows")
+                .getAsInt())
+        .isEqualTo(50);
+  }
 
   @Test
   void clusterWritesOneIdForEachRowWithOrWithoutLabels() throws IOException {
@@ -152,12 +158,16 @@ assertThat(Cli.json("eval", model, train, "--sample", 50, "--with-training-rows"
     assertThat(controls(result)).contains("input kmeans", "input neighbors", "lasso support");
   }
 
-  @Test void clustersOfASkippingRunNameTheirRows() throws IOException {
-Path gaps = Files.writeString(folder.resolve("gaps.csv"), "a,b\n1,1\n,2\n9,9\n1,1\n"); Path out = folder.resolve("gaps-out.csv");
-Cli.ok("cluster", gaps, "-k", 2, "--missing", "skip", "-o", out);
-assertThat(Files.readAllLines(out)).containsExactly("row,cluster", "1,0", "3,1", "4,0"); }
+  @Test
+  void clustersOfASkippingRunNameTheirRows() throws IOException {
+    Path gaps = Files.writeString(folder.resolve("gaps.csv"), "a,b\n1,1\n,2\n9,9\n1,1\n");
+    Path out = folder.resolve("gaps-out.csv");
+    Cli.ok("cluster", gaps, "-k", 2, "--missing", "skip", "-o", out);
+    assertThat(Files.readAllLines(out)).containsExactly("row,cluster", "1,0", "3,1", "4,0");
+  }
 
-@Test void everyAlgorithmFindsPlainClusters() {
+  @Test
+  void everyAlgorithmFindsPlainClusters() {
     for (String algorithm : List.of("auto", "kmeans", "support", "inner-product", "neighbors")) {
       JsonObject result =
           Cli.json(

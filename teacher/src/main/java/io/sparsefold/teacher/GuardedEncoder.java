@@ -7,7 +7,9 @@ import io.sparsefold.models.Model;
 import io.sparsefold.teacher.internal.EncoderChoice;
 
 /**
- * A model's learned encoder with the strictest guard. A row that it reconstructs worse than nearly all held-out training rows gets its true code, for which a graph method searches those rows. {@link Model#encoder} has a guard that needs no rows. It is thread-safe.
+ * A model's learned encoder with the strictest guard. A row that it reconstructs worse than nearly
+ * all held-out training rows gets its true code, for which a graph method searches those rows.
+ * {@link Model#encoder} has a guard that needs no rows. It is thread-safe.
  *
  * <pre>{@code
  * GuardedEncoder guarded = GuardedEncoder.of(model, Listener.SILENT);

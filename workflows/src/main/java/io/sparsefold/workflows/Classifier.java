@@ -16,7 +16,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.internal.ImageClassification;
-import io.sparsefold.workflows.internal.PatchModel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Objects;
@@ -42,6 +41,18 @@ public final class Classifier {
     if (builder.model != null && builder.teacher != null) {
       throw new InputException("`teacher` makes a new model, but `model` gives one: give only one");
     }
+    refuseIf(
+        builder.repeats != null && builder.labelled == null, "`repeats`", "there is no `labelled`");
+    refuseIf(
+        builder.folds != null && builder.labelled != null,
+        "`folds`",
+        "`labelled` takes the place of folds");
+    refuseIf(
+        builder.cost != null
+            && builder.classifier != ClassifierKind.AUTO
+            && builder.classifier != ClassifierKind.SVM,
+        "`cost`",
+        "only an SVM has a cost");
     config =
         new ClassifierConfig(
             builder.classifier,
@@ -51,10 +62,28 @@ public final class Classifier {
             builder.baselines,
             builder.predictor,
             builder.unlabelled,
-            new ValidationProtocol(builder.folds, builder.labelled, builder.repeats, job.seed()),
+            new ValidationProtocol(
+                Objects.requireNonNullElse(builder.folds, 5),
+                builder.labelled,
+                Objects.requireNonNullElse(builder.repeats, 10),
+                job.seed()),
             builder.cost,
             builder.layers,
             builder.epochs);
+    refuseTrainingIf(builder.model != null, "`model` is already made");
+    refuseTrainingIf(builder.exact, "`exact` trains no encoder");
+  }
+
+  private void refuseTrainingIf(boolean idle, String reason) {
+    refuseIf(idle && config.layers() != null, "`layers`", reason);
+    refuseIf(idle && config.epochs() != null, "`epochs`", reason);
+  }
+
+  private static void refuseIf(boolean idle, String setting, String reason) {
+    if (idle) {
+      throw new InputException(
+          "%s would do nothing, because %s: leave it out".formatted(setting, reason));
+    }
   }
 
   /** Starts from the defaults. */
@@ -83,6 +112,7 @@ public final class Classifier {
 
   /** Either of those, with a listener, which hears of progress and of doubtful results. */
   public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
+    refuseTrainingIf(true, "the data are rows, and not images");
     ExecutionContext context = job.context(listener);
     BiFunction<Model, Dataset, Model> trainer =
         (model, rows) ->
@@ -115,12 +145,12 @@ public final class Classifier {
     private boolean exact;
     private boolean baselines = true;
     private @Nullable String unlabelled;
-    private int folds = 5;
+    private @Nullable Integer folds;
     private @Nullable Integer labelled;
-    private int repeats = 10;
+    private @Nullable Integer repeats;
     private @Nullable Double cost;
-    private int layers = PatchModel.LAYERS;
-    private int epochs = PatchModel.EPOCHS;
+    private @Nullable Integer layers;
+    private @Nullable Integer epochs;
     private boolean predictor;
 
     private Builder() {}

@@ -1,6 +1,5 @@
 package io.sparsefold.workflows;
 
-import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -21,14 +20,17 @@ final class ClusterFile {
 
   private ClusterFile() {}
 
-  static void write(int[] clusters, List<String> ids, String idColumn, Path file, Listener listener) {
+  static void write(
+      int[] clusters, List<String> ids, String idColumn, Path file, Listener listener) {
     String format = extension(file);
     IntStream rows = IntStream.range(0, clusters.length);
     if (!ids.isEmpty() && format.equals("csv")) {
-      TableWriter.write(file, List.of(idColumn, COLUMN), rows.mapToObj(i -> List.of(ids.get(i), clusters[i])));
+      TableWriter.write(
+          file, List.of(idColumn, COLUMN), rows.mapToObj(i -> List.of(ids.get(i), clusters[i])));
       return;
     } else if (!ids.isEmpty()) {
-      listener.notice(file + " has no place for the rows' ids or numbers; a .csv output would keep them");
+      listener.notice(
+          file + " has no place for the rows' ids or numbers; a .csv output would keep them");
     }
     switch (format) {
       case "npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));

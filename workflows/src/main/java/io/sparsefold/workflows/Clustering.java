@@ -77,6 +77,11 @@ public final class Clustering {
    */
   public void write(Path file, Listener listener) {
     OutputFiles.check(result.rows().files(), file);
-    ClusterFile.write(result.partition().ids(), result.ids(), result.rows().idColumn().orElse("row"), file, listener);
+    ClusterFile.write(
+        result.partition().ids(),
+        result.ids(),
+        result.rows().idColumn().orElse("row"),
+        file,
+        listener);
   }
 }

@@ -121,7 +121,6 @@ class SavedPredictorTest {
           saving()
               .teacher(TEACHER)
               .classifier(kind)
-              .cost(1)
               .build()
               .classify(labelled(all.slice(0, 1000), 2))
               .model();

@@ -1,12 +1,11 @@
 package io.sparsefold.clustering.internal;
 
-import java.util.List;
-import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
@@ -21,6 +20,9 @@ import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.EncoderChoice;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -111,15 +113,32 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
     return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
   }
 
-/** These rows and then some new ones, which are coded in the same way. */
-public CodedDataset with(Dataset more, ExecutionContext context) {
- if (more.read().size() == 0) { return this; }
- CodedDataset bottom = of(model, more, exact, GraphMode.REFERENCE, context);
- return new CodedDataset(model, stacked(prepared, bottom.prepared), stacked(codes, bottom.codes).toSparse(), exact); }
+  /** These rows and then some new ones, which are coded in the same way. */
+  public CodedDataset with(Dataset more, ExecutionContext context) {
+    if (more.read().size() == 0) {
+      return this;
+    }
+    CodedDataset bottom = of(model, more, exact, GraphMode.REFERENCE, context);
+    return new CodedDataset(
+        model, stacked(prepared, bottom.prepared), stacked(codes, bottom.codes).toSparse(), exact);
+  }
 
-/** Some rows above others. */
-public static Matrix stacked(Matrix top, Matrix bottom) { return bottom.rows() == 0 ? top : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns()).rows(); }
+  /** Some rows above others. */
+  public static Matrix stacked(Matrix top, Matrix bottom) {
+    return bottom.rows() == 0
+        ? top
+        : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns())
+            .rows();
+  }
 
-/** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
-public static List<String> ids(Dataset.Batch rows, BitSet skipped) { if (!rows.ids().isEmpty() || skipped.isEmpty()) { return rows.ids(); } return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1)).limit(rows.size()).mapToObj(i -> "" + (i + 1)).toList(); }
+  /** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */
+  public static List<String> ids(Dataset.Batch rows, BitSet skipped) {
+    if (!rows.ids().isEmpty() || skipped.isEmpty()) {
+      return rows.ids();
+    }
+    return IntStream.iterate(skipped.nextClearBit(0), i -> skipped.nextClearBit(i + 1))
+        .limit(rows.size())
+        .mapToObj(i -> "" + (i + 1))
+        .toList();
+  }
 }

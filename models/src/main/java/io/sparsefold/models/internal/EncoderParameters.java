@@ -35,7 +35,8 @@ public record EncoderParameters(
     @Nullable Provenance provenance,
     ErrorDistribution errors,
     @Nullable Denoising denoising,
-    Map<String, Integer> sizes, @Nullable GuardSettings guard) {
+    Map<String, Integer> sizes,
+    @Nullable GuardSettings guard) {
   /** An encoder whose errors have not been measured. */
   public EncoderParameters(
       EncoderKind kind,
@@ -52,7 +53,9 @@ public record EncoderParameters(
         history,
         provenance,
         ErrorDistribution.UNKNOWN,
-        null, Map.of(), null);
+        null,
+        Map.of(),
+        null);
   }
 
   /** Checks the depth, and copies the collections. */
@@ -82,9 +85,12 @@ public record EncoderParameters(
   }
 
   /** The same encoder with another guard, or none. */
-public EncoderParameters withGuard(@Nullable GuardSettings changed) { return new EncoderParameters(kind, layers, graph, weights, history, provenance, errors, denoising, sizes, changed); }
+  public EncoderParameters withGuard(@Nullable GuardSettings changed) {
+    return new EncoderParameters(
+        kind, layers, graph, weights, history, provenance, errors, denoising, sizes, changed);
+  }
 
-/** One array of weights. */
+  /** One array of weights. */
   public DenseMatrix weight(String name) {
     DenseMatrix array = weights.get(name);
     if (array == null) {

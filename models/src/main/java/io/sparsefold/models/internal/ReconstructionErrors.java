@@ -23,13 +23,19 @@ public final class ReconstructionErrors {
         (from, to) -> {
           float[] residual = new float[rows.columns()];
           for (int i = from; i < to; i++) {
-            errors[i] = residual(atoms, rows, i, codes.row(i), residual); } });
-return errors;
+            errors[i] = residual(atoms, rows, i, codes.row(i), residual);
+          }
+        });
+    return errors;
   }
 
-/** Writes x − zD for one row to an array, and returns its squared length. */
-public static double residual(DenseMatrix atoms, Matrix rows, int row, SparseVector code, float[] residual) {
-rows.copyRow(row, residual);
-for (int e = 0; e < code.nonzeros(); e++) { Kernels.addScaled(-code.values()[e], atoms.row(code.indices()[e]), residual, residual.length); }
-return Kernels.dot(residual, residual, residual.length); }
+  /** Writes x − zD for one row to an array, and returns its squared length. */
+  public static double residual(
+      DenseMatrix atoms, Matrix rows, int row, SparseVector code, float[] residual) {
+    rows.copyRow(row, residual);
+    for (int e = 0; e < code.nonzeros(); e++) {
+      Kernels.addScaled(-code.values()[e], atoms.row(code.indices()[e]), residual, residual.length);
+    }
+    return Kernels.dot(residual, residual, residual.length);
+  }
 }

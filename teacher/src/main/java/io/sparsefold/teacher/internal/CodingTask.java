@@ -25,7 +25,8 @@ public record CodingTask(
     @Nullable Graph graph,
     @Nullable SparseMatrix referenceCodes,
     @Nullable SparseMatrix start,
-    StoppingCriterion stopping, @Nullable Masks masks) {
+    StoppingCriterion stopping,
+    @Nullable Masks masks) {
 
   /** Checks that the parts fit each other. */
   public CodingTask {
@@ -43,7 +44,8 @@ public record CodingTask(
 
   /** Rows without a graph, to be coded exactly from the solver's own start. */
   public static CodingTask of(Dictionary dictionary, Problem problem, Matrix rows) {
-    return new CodingTask(dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT, null);
+    return new CodingTask(
+        dictionary, problem, rows, null, null, null, StoppingCriterion.EXACT, null);
   }
 
   /** The same rows, linked to each other by a symmetric graph. */
@@ -58,7 +60,8 @@ public record CodingTask(
 
   /** The same task from another start. */
   public CodingTask withStart(@Nullable SparseMatrix changed) {
-    return new CodingTask(dictionary, problem, rows, graph, referenceCodes, changed, stopping, masks);
+    return new CodingTask(
+        dictionary, problem, rows, graph, referenceCodes, changed, stopping, masks);
   }
 
   /** The same task with another stopping criterion. */
@@ -76,18 +79,26 @@ public record CodingTask(
     return new CodingTask(dictionary, changed, rows, graph, referenceCodes, start, stopping, masks);
   }
 
-/** The exact lasso on the same rows. */
-public CodingTask lasso() { return withRows(rows).withProblem(problem.lasso()); }
+  /** The exact lasso on the same rows. */
+  public CodingTask lasso() {
+    return withRows(rows).withProblem(problem.lasso());
+  }
 
-/** Other rows without a graph, to be coded exactly from the solver's own start. */
-public CodingTask withRows(Matrix changed) { return of(dictionary, problem, changed).withMasks(masks); }
+  /** Other rows without a graph, to be coded exactly from the solver's own start. */
+  public CodingTask withRows(Matrix changed) {
+    return of(dictionary, problem, changed).withMasks(masks);
+  }
 
-/** The same task, whose rows may have gaps, or not. */
-public CodingTask withMasks(@Nullable Masks changed) { return new CodingTask(dictionary, problem, rows, graph, referenceCodes, start, stopping, changed); }
+  /** The same task, whose rows may have gaps, or not. */
+  public CodingTask withMasks(@Nullable Masks changed) {
+    return new CodingTask(
+        dictionary, problem, rows, graph, referenceCodes, start, stopping, changed);
+  }
 
-/** The rows that some codes are judged by, and that atoms are fitted to. They have no gaps. */
-public Matrix wholeRows(SparseMatrix codes) { return masks == null ? rows : masks.wholeRows(dictionary, rows.toDense(), codes); }
-
+  /** The rows that some codes are judged by, and that atoms are fitted to. They have no gaps. */
+  public Matrix wholeRows(SparseMatrix codes) {
+    return masks == null ? rows : masks.wholeRows(dictionary, rows.toDense(), codes);
+  }
 
   /** What the problem's method adds to the squared error. */
   public Regularizer regularizer() {

@@ -22,10 +22,14 @@ import java.util.Arrays;
 public record ReconstructionStats(double error, double nonzeros, double empty, int deadAtoms) {
   /** Measures codes of a method. */
   public static ReconstructionStats of(
-      Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) { return of(method, codes, ReconstructionErrors.of(atoms, rows, codes, context)); }
+      Method method, DenseMatrix atoms, Matrix rows, SparseMatrix codes, ExecutionContext context) {
+    return of(method, codes, ReconstructionErrors.of(atoms, rows, codes, context));
+  }
 
-/** The same, given each code's squared error. */
-public static ReconstructionStats of(Method method, SparseMatrix codes, double[] errors) { Regularizer regularizer = Regularizer.of(method); boolean[] used = new boolean[codes.columns()];
+  /** The same, given each code's squared error. */
+  public static ReconstructionStats of(Method method, SparseMatrix codes, double[] errors) {
+    Regularizer regularizer = Regularizer.of(method);
+    boolean[] used = new boolean[codes.columns()];
     int dead = used.length;
     long nonzeros = 0;
     long empty = 0;
@@ -59,6 +63,7 @@ public static ReconstructionStats of(Method method, SparseMatrix codes, double[]
   /** Measures codes of a task's rows. */
   public static ReconstructionStats of(
       CodingTask task, SparseMatrix codes, ExecutionContext context) {
-    return of(task.problem().method(), task.dictionary().atoms(), task.wholeRows(codes), codes, context);
+    return of(
+        task.problem().method(), task.dictionary().atoms(), task.wholeRows(codes), codes, context);
   }
 }

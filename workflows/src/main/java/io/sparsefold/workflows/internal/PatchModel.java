@@ -13,6 +13,8 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
 import java.util.Collections;
 import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How the model of an image's patches is made. Laplacian sparse coding (Gao et al. 2010) learns its
@@ -20,13 +22,11 @@ import java.util.List;
  * of them. The encoder learns those codes from further patches, and needs no templates. What the
  * teacher leaves unset gets the paper's value.
  */
-public record PatchModel(Teacher teacher, int layers, int epochs, long seed) {
-  /** The default depth of the encoder. */
-  public static final int LAYERS = 2;
-
-  /** The default number of passes over the encoder's patches. */
-  public static final int EPOCHS = 4;
-
+public record PatchModel(
+    Teacher teacher, @Nullable Integer layers, @Nullable Integer epochs, long seed) {
+  // The defaults of the encoder.
+  private static final int LAYERS = 2;
+  private static final int EPOCHS = 4;
   private static final int ENCODER_PATCHES = 60_000;
 
   // The defaults of the teacher.
@@ -54,8 +54,8 @@ public record PatchModel(Teacher teacher, int layers, int epochs, long seed) {
     return Trainer.builder()
         .encoder(EncoderKind.FOLD)
         .graph(GraphMode.NONE)
-        .layers(layers)
-        .epochs(epochs)
+        .layers(Objects.requireNonNullElse(layers, LAYERS))
+        .epochs(Objects.requireNonNullElse(epochs, EPOCHS))
         .augmentation(0)
         .seed(seed)
         .threads(context.threads())

@@ -21,8 +21,8 @@ public record ClassifierConfig(
     @Nullable String unlabelled,
     ValidationProtocol protocol,
     @Nullable Double cost,
-    int layers,
-    int epochs) {
+    @Nullable Integer layers,
+    @Nullable Integer epochs) {
   /** Refuses, before the long work, what cannot be scored, and warns of what cannot be learned. */
   public KnownLabels known(
       String data, Labels training, int testRows, @Nullable Labels test, ExecutionContext context) {

@@ -2,12 +2,11 @@ package io.sparsefold.clustering.internal.classify;
 
 import io.sparsefold.clustering.ClassifierKind;
 import io.sparsefold.clustering.internal.CodedDataset;
+import io.sparsefold.clustering.internal.classify.ClassifierComparison.Entry;
 import io.sparsefold.clustering.internal.cluster.Similarity;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.MemoryDataset;
@@ -18,9 +17,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.prediction.Features;
-import io.sparsefold.clustering.internal.classify.ClassifierComparison.Entry;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
@@ -44,9 +41,6 @@ public record RowClassification(
    * as the neighbours, so those are preferred.
    */
   private static final int FEW_LABELS = 20;
-
-
-
 
   /**
    * Reads and codes the rows, and scores the classifiers.
@@ -72,44 +66,78 @@ public record RowClassification(
         config.known(
             data.name(), Labels.of(training.labels()), test.read().size(), testLabels, context);
     Matrix raw = CodedDataset.stacked(training.read().rows(), test.read().rows());
-    CodedDataset coded = config.model() == null ? CodedDataset.taught(config.teacher(), training, context) : CodedDataset.of(config.model(), training, config.exact(), GraphMode.REFERENCE, context);
-RowClassification job = new RowClassification(config, known, raw, coded.with(test, context), context);
-boolean unsavable = config.predictor() && !coded.repeatable();
-boolean trainable = unsavable && !config.exact() && !coded.model().hasEncoder();
-boolean needsEncoder = unsavable && config.kind() == ClassifierKind.SVM;
-if (needsEncoder && !trainable) { throw new InputException("a saved SVM reads an encoder's code of each row alone, so it takes neither `exact` nor an encoder of `graph=batch`"); }
-List<Entry> entries = needsEncoder ? List.of() : job.entries(trainable);
-if (needsEncoder || (trainable && config.kind() == ClassifierKind.AUTO && entries.get(0).candidate().features() == null)) {
- context.listener().notice("training an encoder, whose codes the saved SVM will read");
- coded = CodedDataset.of(trainer.apply(coded.model(), training), training, false, GraphMode.REFERENCE, context);
- job = new RowClassification(config, known, raw, coded.with(test, context), context);
- entries = job.entries(false); }
-Dataset listed = testData != null ? test : training;
-return new ClassifierComparison(known, config.protocol().describe(known), entries, listed.idColumn().orElse("row"), CodedDataset.ids(listed.read(), (testData != null ? testData : data).skippedRows()), config.predictor() ? job.saved(entries.get(0).candidate()) : coded.model()); }
-
-
-
-
-
-
+    CodedDataset coded =
+        config.model() == null
+            ? CodedDataset.taught(config.teacher(), training, context)
+            : CodedDataset.of(
+                config.model(), training, config.exact(), GraphMode.REFERENCE, context);
+    RowClassification job =
+        new RowClassification(config, known, raw, coded.with(test, context), context);
+    boolean unsavable = config.predictor() && !coded.repeatable();
+    boolean trainable = unsavable && !config.exact() && !coded.model().hasEncoder();
+    boolean needsEncoder = unsavable && config.kind() == ClassifierKind.SVM;
+    if (needsEncoder && !trainable) {
+      throw new InputException(
+          "a saved SVM reads an encoder's code of each row alone, so it takes neither `exact` nor an encoder of `graph=batch`");
+    }
+    List<Entry> entries = needsEncoder ? List.of() : job.entries(trainable);
+    if (needsEncoder
+        || (trainable
+            && config.kind() == ClassifierKind.AUTO
+            && entries.get(0).candidate().features() == null)) {
+      context.listener().notice("training an encoder, whose codes the saved SVM will read");
+      coded =
+          CodedDataset.of(
+              trainer.apply(coded.model(), training),
+              training,
+              false,
+              GraphMode.REFERENCE,
+              context);
+      job = new RowClassification(config, known, raw, coded.with(test, context), context);
+      entries = job.entries(false);
+    }
+    Dataset listed = testData != null ? test : training;
+    return new ClassifierComparison(
+        known,
+        config.protocol().describe(known),
+        entries,
+        listed.idColumn().orElse("row"),
+        CodedDataset.ids(listed.read(), (testData != null ? testData : data).skippedRows()),
+        config.predictor() ? job.saved(entries.get(0).candidate()) : coded.model());
+  }
 
   /**
- * The scores, led by that of the classifier which predicts.
- *
- * @param trainable whether an SVM on exact codes may lead, since an encoder could still be trained
- */
-private List<Entry> entries(boolean trainable) {
- List<Entry> entries = config.kind() == ClassifierKind.PROPAGATION ? propagate() : select();
- List<Entry> ranked = ClassifierComparison.ranked(entries, config, known, context);
- return ranked.get(0).candidate().features() != null || !config.predictor() || trainable ? ranked : entries; }
+   * The scores, led by that of the classifier which predicts.
+   *
+   * @param trainable whether an SVM on exact codes may lead, since an encoder could still be
+   *     trained
+   */
+  private List<Entry> entries(boolean trainable) {
+    List<Entry> entries = config.kind() == ClassifierKind.PROPAGATION ? propagate() : select();
+    List<Entry> ranked = ClassifierComparison.ranked(entries, config, known, context);
+    return ranked.get(0).candidate().features() != null || !config.predictor() || trainable
+        ? ranked
+        : entries;
+  }
 
-private Model saved(Candidate chosen) { long seed = config.protocol().seed();
- if (chosen.kind() != ClassifierKind.PROPAGATION) { return chosen.savedIn(coded.model(), known.shown(), known.classes(), seed, context); }
- int[] labels = chosen.classifier().predict(known.shown(), context);
- return Candidate.imitating(labels, known.classes(), raw, coded, CodedDataset.forNeighbors(config.teacher()), seed, context); }
+  private Model saved(Candidate chosen) {
+    long seed = config.protocol().seed();
+    if (chosen.kind() != ClassifierKind.PROPAGATION) {
+      return chosen.savedIn(coded.model(), known.shown(), known.classes(), seed, context);
+    }
+    int[] labels = chosen.classifier().predict(known.shown(), context);
+    return Candidate.imitating(
+        labels,
+        known.classes(),
+        raw,
+        coded,
+        CodedDataset.forNeighbors(config.teacher()),
+        seed,
+        context);
+  }
 
-/** Scores the choice among the candidates, named after what it picks, and the other SVMs. */
-private List<Entry> select() {
+  /** Scores the choice among the candidates, named after what it picks, and the other SVMs. */
+  private List<Entry> select() {
     List<Candidate> svms = svms();
     List<Candidate> eligible =
         svms.stream().filter(svm -> svm.features() != null || !config.predictor()).toList();
@@ -121,12 +149,19 @@ private List<Entry> select() {
           case NEIGHBORS -> neighbors();
           case SVM, PROPAGATION -> svms.subList(0, 1);
         };
-    ClassifierSelection selection = Candidate.selection(candidates, few ? 1 : 0, config.protocol().seed()); Candidate chosen = candidates.get(selection.choose(shown, context));
-List<Entry> entries = new ArrayList<>(List.of(score(chosen, selection)));
-for (Candidate svm : svms) { if (config.baselines() && !svm.equals(chosen)) { entries.add(score(svm, svm.classifier())); } }
-return entries; }
+    ClassifierSelection selection =
+        Candidate.selection(candidates, few ? 1 : 0, config.protocol().seed());
+    Candidate chosen = candidates.get(selection.choose(shown, context));
+    List<Entry> entries = new ArrayList<>(List.of(score(chosen, selection)));
+    for (Candidate svm : svms) {
+      if (config.baselines() && !svm.equals(chosen)) {
+        entries.add(score(svm, svm.classifier()));
+      }
+    }
+    return entries;
+  }
 
-private List<Candidate> svms() {
+  private List<Candidate> svms() {
     List<Candidate> svms = new ArrayList<>();
     Features codes = coded.repeatable() ? Features.CODES : null;
     svms.add(new Candidate(codeName(), config.svm(coded.codes(), known, context), codes, null));
@@ -166,12 +201,22 @@ private List<Candidate> svms() {
     Graph edges = Graph.union(index.searchSelf(settings.neighbors(), context));
     LabelPropagation support = new LabelPropagation(Similarity.support(coded.codes(), edges), rows);
     warnOfUnreached(support);
-    List<Candidate> all = new ArrayList<>(List.of(new Candidate("support of " + codeName(), support, null, null)));
-if (config.baselines()) { ArdKernel gaussian = ArdKernel.gaussian(rows, edges); Graph adapted = gaussian.adapted(config.protocol().seed(), context).graph();
- all.add(new Candidate("Gaussian kernel", new LabelPropagation(gaussian.graph(), rows), null, null)); all.add(new Candidate("manifold-based similarity", new LabelPropagation(adapted, rows), null, null)); }
-return all.stream().map(one -> score(one, one.classifier())).toList(); }
+    List<Candidate> all =
+        new ArrayList<>(List.of(new Candidate("support of " + codeName(), support, null, null)));
+    if (config.baselines()) {
+      ArdKernel gaussian = ArdKernel.gaussian(rows, edges);
+      Graph adapted = gaussian.adapted(config.protocol().seed(), context).graph();
+      all.add(
+          new Candidate(
+              "Gaussian kernel", new LabelPropagation(gaussian.graph(), rows), null, null));
+      all.add(
+          new Candidate(
+              "manifold-based similarity", new LabelPropagation(adapted, rows), null, null));
+    }
+    return all.stream().map(one -> score(one, one.classifier())).toList();
+  }
 
-private void warnOfUnreached(LabelPropagation propagation) {
+  private void warnOfUnreached(LabelPropagation propagation) {
     int[] shown =
         known.hasUnlabelled() ? known.shown() : config.protocol().splits(known).get(0).shown();
     int unreached = propagation.unreached(shown);
@@ -191,6 +236,8 @@ private void warnOfUnreached(LabelPropagation propagation) {
         : Require.word(coded.model().requireNetwork().kind()) + " encoder's codes";
   }
 
-private Entry score(Candidate named, LabelPredictor classifier) { return new Entry(named, config.protocol().score(named.name(), classifier, known, context), null); }
-
+  private Entry score(Candidate named, LabelPredictor classifier) {
+    return new Entry(
+        named, config.protocol().score(named.name(), classifier, known, context), null);
+  }
 }

@@ -42,7 +42,9 @@ public record ClusterJob(
     long seed) {
   /** What a {@code Clustering} tells its user. */
   public record Result(
-      Dataset rows, List<String> ids, GraphClustering.Partition partition,
+      Dataset rows,
+      List<String> ids,
+      GraphClustering.Partition partition,
       String on,
       List<GraphCandidate> candidates,
       List<ClusteringScore> scores,
@@ -63,8 +65,7 @@ public record ClusterJob(
     if (coded != null && algorithm != ClusteringAlgorithm.AUTO) {
       partition = Objects.requireNonNull(graphs).cluster(algorithm, coded.codes(), context);
     } else {
-      AutoClustering.Result result =
-          Locations.withLocation(rows.name(), () -> automatic(raw, coded, context));
+      AutoClustering.Result result = automatic(rows, coded, context);
       partition = result.partition();
       candidates = result.candidates();
       usedCodes = result.usedCodes();
@@ -73,14 +74,34 @@ public record ClusterJob(
     warnOfArbitrarySplits(partition.ids(), coded, raw, context);
 
     String on = coded != null && usedCodes ? coder(coded) : GraphClustering.INPUT;
-    if (coded == null && (classes != null || predictor)) { String purpose = predictor ? "to save the clusters in" : "whose codes are clustered for comparison"; context.listener().notice("teaching a model, " + purpose); coded = CodedDataset.taught(teacher, rows, context.quiet()); }
-List<ClusteringScore> scores = new ArrayList<>();
-    if (coded != null && classes != null) { scores.add(partition.score(on, algorithm, false, classes)); scores.addAll(comparisons(coded, graphs != null ? graphs : graphs(coded), classes, context)); }
-Model kept = coded == null ? null : coded.model();
-if (coded != null && predictor) { List<String> numbers = IntStream.range(0, clusters).mapToObj(String::valueOf).toList(); Features features = CodedDataset.forNeighbors(teacher); kept = Candidate.imitating(partition.ids(), numbers, raw, coded, features, seed, context); }
-return new Result(rows, CodedDataset.ids(rows.read(), data.skippedRows()), partition, on, candidates, scores, kept); }
+    if (coded == null && (classes != null || predictor)) {
+      String purpose =
+          predictor ? "to save the clusters in" : "whose codes are clustered for comparison";
+      context.listener().notice("teaching a model, " + purpose);
+      coded = CodedDataset.taught(teacher, rows, context.quiet());
+    }
+    List<ClusteringScore> scores = new ArrayList<>();
+    if (coded != null && classes != null) {
+      scores.add(partition.score(on, algorithm, false, classes));
+      scores.addAll(comparisons(coded, graphs != null ? graphs : graphs(coded), classes, context));
+    }
+    Model kept = coded == null ? null : coded.model();
+    if (coded != null && predictor) {
+      List<String> numbers = IntStream.range(0, clusters).mapToObj(String::valueOf).toList();
+      Features features = CodedDataset.forNeighbors(teacher);
+      kept = Candidate.imitating(partition.ids(), numbers, raw, coded, features, seed, context);
+    }
+    return new Result(
+        rows,
+        CodedDataset.ids(rows.read(), data.skippedRows()),
+        partition,
+        on,
+        candidates,
+        scores,
+        kept);
+  }
 
-private void requireEnough(Matrix raw, String place) {
+  private void requireEnough(Matrix raw, String place) {
     int distinct = Duplicates.of(raw).firsts().length;
     String allowed =
         "at most %d, the number of %srows"
@@ -127,12 +148,20 @@ private void requireEnough(Matrix raw, String place) {
   }
 
   private AutoClustering.Result automatic(
-      Matrix raw, @Nullable CodedDataset coded, ExecutionContext context) {
-    if (coded == null) {
-      return AutoClustering.cluster(raw, clusters, seed, context);
-    }
-    Matrix prepared = coded.prepared(CodedDataset.forNeighbors(teacher), raw, context);
-    return AutoClustering.cluster(raw, prepared, coded.codes(), clusters, seed, context);
+      Dataset rows, @Nullable CodedDataset coded, ExecutionContext context) {
+    Matrix raw = rows.read().rows();
+    return Locations.withLocation(
+        rows.name(),
+        () ->
+            coded == null
+                ? AutoClustering.cluster(raw, clusters, seed, context)
+                : AutoClustering.cluster(
+                    raw,
+                    coded.prepared(CodedDataset.forNeighbors(teacher), raw, context),
+                    coded.codes(),
+                    clusters,
+                    seed,
+                    context));
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */

@@ -3,7 +3,6 @@ package io.sparsefold.data.internal.images;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.read.Cursor;
@@ -67,9 +66,14 @@ public final class ImageFiles implements DataFile {
       throw new InputException("images take neither a :name nor `transpose`");
     }
     int side = Require.between("the side of a patch", options.patch(), 0, LARGEST_PATCH);
-    List<Integer> shape; try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) { shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width()); }
-return new RowSet(
-        side > 0 ? RowSet.UNCOUNTED : images.files().stream().mapToLong(file -> rowCount(file, 0)).sum(),
+    List<Integer> shape;
+    try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) {
+      shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width());
+    }
+    return new RowSet(
+        side > 0
+            ? RowSet.UNCOUNTED
+            : images.files().stream().mapToLong(file -> rowCount(file, 0)).sum(),
         RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
         RowSet.Storage.DENSE,
         null,
@@ -99,14 +103,16 @@ return new RowSet(
     }
   }
 
+  private static int rowCount(Path file, int side) {
+    try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
+      return IntStream.range(0, decoder.pages())
+          .mapToObj(decoder::turnTo)
+          .mapToInt(page -> side > 0 ? (page.width() / side) * (page.height() / side) : 1)
+          .sum();
+    }
+  }
 
-
-
-private static int rowCount(Path file, int side) {
- try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
-  return IntStream.range(0, decoder.pages()).mapToObj(decoder::turnTo).mapToInt(page -> side > 0 ? (page.width() / side) * (page.height() / side) : 1).sum(); } }
-
-private static Batch patches(String name, Plane image, int side) {
+  private static Batch patches(String name, Plane image, int side) {
     if (side > Math.min(image.width(), image.height())) {
       throw new InputException(
           "%s is %dx%d, smaller than a patch; lower `patch`"
@@ -123,17 +129,20 @@ private static Batch patches(String name, Plane image, int side) {
     return new Batch(DenseMatrix.of(patches.toArray(float[][]::new)), ids);
   }
 
-
-
-
   /** One pass over the pages of some files. */
   private final class PageCursor implements Cursor {
-    private final Iterator<Path> files = images.files().iterator(); private final int side; private final List<Integer> shape;private final boolean withIds;
+    private final Iterator<Path> files = images.files().iterator();
+    private final int side;
+    private final List<Integer> shape;
+    private final boolean withIds;
     private @Nullable ImageDecoder decoder;
     private String fileName = "";
     private int page;
 
-    PageCursor(int side, List<Integer> shape, boolean withIds) { this.side = side; this.shape = shape;this.withIds = withIds;
+    PageCursor(int side, List<Integer> shape, boolean withIds) {
+      this.side = side;
+      this.shape = shape;
+      this.withIds = withIds;
     }
 
     @Override
@@ -155,8 +164,17 @@ private static Batch patches(String name, Plane image, int side) {
             fileName
                 + " is white on a transparent background, and so all white; save it on a dark background");
       }
-      String name = decoder.pages() > 1 ? fileName + " page=" + page : fileName; if (side == 0 && !shape.equals(List.of(grey.height(), grey.width()))) { throw new InputException("%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`".formatted(name, grey.width(), grey.height(), shape.get(1), shape.get(0))); }
-Batch batch = side > 0 ? patches(name, grey, side) : new Batch(DenseMatrix.of(new float[][] {grey.pixels()}), List.of(name));return withIds ? batch : Batch.of(batch.rows());
+      String name = decoder.pages() > 1 ? fileName + " page=" + page : fileName;
+      if (side == 0 && !shape.equals(List.of(grey.height(), grey.width()))) {
+        throw new InputException(
+            "%s is %dx%d, but the first image is %dx%d; scale them alike, or add `patch`"
+                .formatted(name, grey.width(), grey.height(), shape.get(1), shape.get(0)));
+      }
+      Batch batch =
+          side > 0
+              ? patches(name, grey, side)
+              : new Batch(DenseMatrix.of(new float[][] {grey.pixels()}), List.of(name));
+      return withIds ? batch : Batch.of(batch.rows());
     }
 
     private static boolean isConstant(float[] samples) {

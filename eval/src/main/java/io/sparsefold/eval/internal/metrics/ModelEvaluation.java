@@ -1,6 +1,5 @@
 package io.sparsefold.eval.internal.metrics;
 
-import io.sparsefold.core.internal.Labels;
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.internal.cluster.AutoClustering;
@@ -8,6 +7,7 @@ import io.sparsefold.clustering.internal.cluster.GraphClustering;
 import io.sparsefold.clustering.internal.cluster.Partitions;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.eval.CoderKind;
 import io.sparsefold.eval.CoderMetrics;
@@ -22,7 +22,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Everything that is measured of a model on some rows.
@@ -39,7 +38,6 @@ public record ModelEvaluation(
     Matrix raw,
     GraphMode graph,
     int threads,
-    
     CoderComparison comparison,
     CodeDiagnostics diagnostics,
     CodeDiagnostics teacherDiagnostics,
@@ -49,21 +47,24 @@ public record ModelEvaluation(
     List<String> warnings) {
   private static final int MAX_CLASSES = 256;
 
-
-
-
   /**
- * Measures a model on raw rows.
- *
- * @param labels the class of each row, or none
- * @param withCurves whether to measure every depth and several cut-offs too
- */
-public static ModelEvaluation of(Model model, Matrix raw, List<String> labels, GraphMode graph, boolean withCurves, long seed, ExecutionContext context) {
+   * Measures a model on raw rows.
+   *
+   * @param labels the class of each row, or none
+   * @param withCurves whether to measure every depth and several cut-offs too
+   */
+  public static ModelEvaluation of(
+      Model model,
+      Matrix raw,
+      List<String> labels,
+      GraphMode graph,
+      boolean withCurves,
+      long seed,
+      ExecutionContext context) {
     Require.atLeast("the number of rows", raw.rows(), 1);
     Set<String> warnings = new LinkedHashSet<>();
     Matrix prepared = model.preprocessing().apply(raw, context);
-    CoderComparison comparison =
-        CoderComparison.of(model, prepared, graph, withCurves, context);
+    CoderComparison comparison = CoderComparison.of(model, prepared, graph, withCurves, context);
     CodeDiagnostics taught =
         CodeDiagnostics.of(model, prepared, comparison.codesOf(CoderKind.TEACHER), context);
     CodeDiagnostics diagnostics =
@@ -78,7 +79,9 @@ public static ModelEvaluation of(Model model, Matrix raw, List<String> labels, G
     }
 
     List<ClusteringScore> clustering = List.of();
-    if (!labels.isEmpty()) { int[] classes = Labels.of(labels).ids(); int count = Partitions.sizes(classes).length;
+    if (!labels.isEmpty()) {
+      int[] classes = Labels.of(labels).ids();
+      int count = Partitions.sizes(classes).length;
       if (count < 2 || count > Math.min(MAX_CLASSES, raw.rows() / 2)) {
         warnings.add(
             ("the labels put " + raw.rows() + " rows in " + count + " classes, so clustering is ")
@@ -86,8 +89,7 @@ public static ModelEvaluation of(Model model, Matrix raw, List<String> labels, G
                     + MAX_CLASSES
                     + " classes of several rows"));
       } else {
-        clustering =
-            cluster(model, raw, prepared, comparison, classes, count, seed, context);
+        clustering = cluster(model, raw, prepared, comparison, classes, count, seed, context);
         Integer components = clustering.get(0).components();
         if (components != null && components > count) {
           warnings.add(
@@ -123,9 +125,6 @@ public static ModelEvaluation of(Model model, Matrix raw, List<String> labels, G
             model.dictionaryMatrix(), prepared, comparison.codesOf(subject), context);
     return new DriftDetector(model.errors(subject == CoderKind.TEACHER)).add(errors).warning();
   }
-
-
-
 
   private static List<ClusteringScore> cluster(
       Model model,

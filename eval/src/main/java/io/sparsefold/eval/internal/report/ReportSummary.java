@@ -55,17 +55,47 @@ public final class ReportSummary {
     CoderMetrics encoder = comparison.metricsOf(CoderKind.ENCODER);
     double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
     // Very different codes of matching pursuit fit equally well, so only the fit counts.
-boolean byFit = evaluation.model().method() == Method.OMP && evaluation.model().encoderInfo().orElseThrow().kind() == EncoderKind.SHORTLIST;
-String miss = byFit ? "leaves %s of the squared error that the true codes leave".formatted(percent(teacher.objective() > 0 ? encoder.objective() / teacher.objective() : 1)) : "misses %s of the true codes' energy".formatted(percent(encoder.relativeError()));
-reasons.add(0, "The encoder %s, at %s the exact solver's speed.".formatted(miss, times(speedUp)));
-if (evaluation.model().method().usesGraph()) { CoderMetrics lasso = comparison.metricsOf(CoderKind.LASSO); reasons.add(1, weighed(lasso, encoder)); if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) { return new Verdict( false, "The plain lasso code is both closer to the true codes and faster than the encoder.", reasons); } }
-if (byFit && !(encoder.objective() <= (1 + CLOSE) * teacher.objective() + ROUNDING)) { return new Verdict(false, "The encoder fits worse than the true codes: give it more layers.", reasons); }
-else if (!byFit && !(encoder.relativeError() <= CLOSE)) { return new Verdict( false, "The encoder is far from the true codes: train it further, or use the exact solver.", reasons); }
-else if (speedUp < WORTHWHILE) { return new Verdict( false, "Use the exact solver: the encoder is close, but saves little time.", reasons); }
-String merit = byFit ? "fits nearly as well as the true codes, and is" : "is close to the true codes, and";
-return new Verdict(true, "Use the encoder: it %s %s as fast.".formatted(merit, times(speedUp)), reasons); }
+    boolean byFit =
+        evaluation.model().method() == Method.OMP
+            && evaluation.model().encoderInfo().orElseThrow().kind() == EncoderKind.SHORTLIST;
+    String miss =
+        byFit
+            ? "leaves %s of the squared error that the true codes leave"
+                .formatted(
+                    percent(
+                        teacher.objective() > 0 ? encoder.objective() / teacher.objective() : 1))
+            : "misses %s of the true codes' energy".formatted(percent(encoder.relativeError()));
+    reasons.add(
+        0, "The encoder %s, at %s the exact solver's speed.".formatted(miss, times(speedUp)));
+    if (evaluation.model().method().usesGraph()) {
+      CoderMetrics lasso = comparison.metricsOf(CoderKind.LASSO);
+      reasons.add(1, weighed(lasso, encoder));
+      if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
+        return new Verdict(
+            false,
+            "The plain lasso code is both closer to the true codes and faster than the encoder.",
+            reasons);
+      }
+    }
+    if (byFit && !(encoder.objective() <= (1 + CLOSE) * teacher.objective() + ROUNDING)) {
+      return new Verdict(
+          false, "The encoder fits worse than the true codes: give it more layers.", reasons);
+    } else if (!byFit && !(encoder.relativeError() <= CLOSE)) {
+      return new Verdict(
+          false,
+          "The encoder is far from the true codes: train it further, or use the exact solver.",
+          reasons);
+    } else if (speedUp < WORTHWHILE) {
+      return new Verdict(
+          false, "Use the exact solver: the encoder is close, but saves little time.", reasons);
+    }
+    String merit =
+        byFit ? "fits nearly as well as the true codes, and is" : "is close to the true codes, and";
+    return new Verdict(
+        true, "Use the encoder: it %s %s as fast.".formatted(merit, times(speedUp)), reasons);
+  }
 
-/** A ratio as people say it: 2.4× or 31×. */
+  /** A ratio as people say it: 2.4× or 31×. */
   static String times(double ratio) {
     return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 10 ? "%.1f×" : "%.0f×", ratio);
   }

@@ -113,9 +113,10 @@ public record ImageRestoration(@Nullable Model model, long seed) {
     /** Restores some lines in place: grey, or red, green and blue. */
     void restore(List<Plane> lines, ExecutionContext context) {
       List<Plane> planes = lines.subList(0, steps.size());
-// The way through other colours rounds, but without noise the known pixels are to stay.
-List<float[]> given = noise > 0 ? List.of() : planes.stream().map(plane -> plane.pixels().clone()).toList();
-OpponentColours.fromRgb(planes);
+      // The way through other colours rounds, but without noise the known pixels are to stay.
+      List<float[]> given =
+          noise > 0 ? List.of() : planes.stream().map(plane -> plane.pixels().clone()).toList();
+      OpponentColours.fromRgb(planes);
       for (int i = 0; i < planes.size(); i++) {
         steps
             .get(i)
@@ -123,8 +124,13 @@ OpponentColours.fromRgb(planes);
                 planes.get(i), context.part((double) i / planes.size(), (i + 1.0) / planes.size()));
       }
       OpponentColours.toRgb(planes);
-for (int c = 0; c < given.size(); c++) { float[] pixels = planes.get(c).pixels(); for (int i = 0; i < pixels.length; i++) { pixels[i] = Float.isNaN(given.get(c)[i]) ? pixels[i] : given.get(c)[i]; } }
-float[] grey = lines.get(0).pixels();
+      for (int c = 0; c < given.size(); c++) {
+        float[] pixels = planes.get(c).pixels();
+        for (int i = 0; i < pixels.length; i++) {
+          pixels[i] = Float.isNaN(given.get(c)[i]) ? pixels[i] : given.get(c)[i];
+        }
+      }
+      float[] grey = lines.get(0).pixels();
       for (Plane copy : lines.subList(steps.size(), lines.size())) {
         System.arraycopy(grey, 0, copy.pixels(), 0, grey.length);
       }
@@ -180,8 +186,11 @@ float[] grey = lines.get(0).pixels();
     Plane restored = new OverlapAdd(whole, restorer).run(context.part(0, 0.5));
     // The encoder makes other errors on a turned image, so the mean of the two is better.
     Plane turned = new OverlapAdd(turn(whole), restorer).run(context.part(0.5, 1));
-    float[] other = turn(turn(turn(turned))).pixels(); for (int i = 0; i < other.length; i++) { restored.pixels()[i] = (restored.pixels()[i] + other[i]) / 2; }
-return restored;
+    float[] other = turn(turn(turn(turned))).pixels();
+    for (int i = 0; i < other.length; i++) {
+      restored.pixels()[i] = (restored.pixels()[i] + other[i]) / 2;
+    }
+    return restored;
   }
 
   /** A copy that is turned clockwise by a right angle. */

@@ -41,10 +41,12 @@ public final class ArchiveReader implements AutoCloseable {
   }
 
   /** Opens an archive when it is wanted. */
-public interface Opener { /** Opens it. */
-ArchiveReader open() throws IOException; }
+  public interface Opener {
+    /** Opens it. */
+    ArchiveReader open() throws IOException;
+  }
 
-/** Opens an archive. */
+  /** Opens an archive. */
   public ArchiveReader(Path file) throws IOException {
     zip = new ZipFile(file.toFile());
   }

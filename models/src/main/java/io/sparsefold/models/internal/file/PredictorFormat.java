@@ -41,7 +41,7 @@ final class PredictorFormat {
       json.put("radius", vote.radius());
       float[] labels = new float[vote.labels().length];
       IntStream.range(0, labels.length).forEach(i -> labels[i] = (float) vote.labels()[i]);
-      
+
       archive.vector("predictor_labels", labels);
     } else {
       Scorer.Linear linear = (Scorer.Linear) predictor.scorer();
@@ -62,7 +62,9 @@ final class PredictorFormat {
       width = projection.axes().rows();
     }
     Scorer scorer =
-        json.has("radius") ? vote(json, archive, labels.size(), width) : linear(archive, labels.size());
+        json.has("radius")
+            ? vote(json, archive, labels.size(), width)
+            : linear(archive, labels.size());
     StoredPredictor predictor =
         new StoredPredictor(
             labels,
@@ -89,12 +91,14 @@ final class PredictorFormat {
   }
 
   /** A vote without its exemplars, which {@link RowsFile} reads. */
-private static Scorer vote(Fields json, ArchiveReader archive, int classes, int width) throws IOException {
+  private static Scorer vote(Fields json, ArchiveReader archive, int classes, int width)
+      throws IOException {
     float[] stored = archive.vector("predictor_labels");
     int[] labels = IntStream.range(0, stored.length).map(i -> (int) stored[i]).toArray();
     requireFit(labels.length > 0);
     requireFit(IntStream.of(labels).allMatch(label -> label >= 0 && label < classes));
-    return new Scorer.Vote(null, width, labels, Require.nonNegative("radius", json.number("radius")));
+    return new Scorer.Vote(
+        null, width, labels, Require.nonNegative("radius", json.number("radius")));
   }
 
   private static Scorer linear(ArchiveReader archive, int classes) throws IOException {

@@ -38,12 +38,24 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
   }
 
   /** These steps, without the scaling to length 1. */
-public Preprocessing unscaled() { return new Preprocessing(inputWidth, steps.stream().filter(step -> !(step instanceof UnitLength)).toList()); }
+  public Preprocessing unscaled() {
+    return new Preprocessing(
+        inputWidth, steps.stream().filter(step -> !(step instanceof UnitLength)).toList());
+  }
 
-/** A difference between prepared rows, with one value for each raw column, but in prepared units. */
-public float[] byColumn(float[] difference) { return new Preprocessing(inputWidth, steps.stream().filter(step -> step instanceof Ignore || step instanceof Project).toList()).invert(difference); }
+  /**
+   * A difference between prepared rows, with one value for each raw column, but in prepared units.
+   */
+  public float[] byColumn(float[] difference) {
+    return new Preprocessing(
+            inputWidth,
+            steps.stream()
+                .filter(step -> step instanceof Ignore || step instanceof Project)
+                .toList())
+        .invert(difference);
+  }
 
-/** The width of a prepared row. */
+  /** The width of a prepared row. */
   public int outputWidth() {
     int width = inputWidth;
     for (Step step : steps) {

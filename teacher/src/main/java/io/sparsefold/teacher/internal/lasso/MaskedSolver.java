@@ -104,9 +104,6 @@ public final class MaskedSolver {
     return sum;
   }
 
-
-
-
   private Solution solve(
       Problem whole, float[] row, StoppingCriterion stopping, MaskedAtoms atoms, float[] target) {
     double energy = atoms.turnTo(row, target);

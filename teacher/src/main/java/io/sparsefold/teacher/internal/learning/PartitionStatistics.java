@@ -84,9 +84,13 @@ public final class PartitionStatistics implements Serializable {
   /** The model with other atoms, and with the reference rows' codes under those. */
   private static Model withAtoms(Model model, DenseMatrix atoms, ExecutionContext context) {
     ReferenceSet reference = model.reference();
-Model changed = model.withAtoms(atoms, model.provenance());
-if (reference == null) { return changed; }
-Matrix rows = reference.rows();
+    Model changed = model.withAtoms(atoms, model.provenance());
+    if (reference == null) {
+      return changed;
+    }
+    Matrix rows = reference.rows();
     ReferenceSet coded =
         new ReferenceSet(rows, ExactCoder.of(changed).coder(GraphMode.BATCH).code(rows, context));
-return changed.withReference(coded); } }
+    return changed.withReference(coded);
+  }
+}
