@@ -63,6 +63,7 @@ final class ClusterCommand extends Subcommand {
   @Nullable Path saved;
 
   @Mixin TeachOptions teacher;
+  @Mixin IdOption ids;
   @Mixin InputOptions input;
 
   @Override
@@ -75,9 +76,18 @@ final class ClusterCommand extends Subcommand {
     try (Dataset rows = input.open(data, listener)) {
       OutputFiles.check(teacher.inputs(rows, model), output, saved);
       Arguments.set(saved, OutputFiles::requireModelName);
+      ids.check(rows, output);
       found = clusterer.cluster(rows, listener);
     }
-    OutputFiles.together(() -> { found.write(output, listener); Arguments.set(saved, file -> found.model().save(file)); });
+    OutputFiles.together(
+        () -> {
+          if (ids.drop) {
+            found.writeDroppingIds(output);
+          } else {
+            found.write(output, listener);
+          }
+          Arguments.set(saved, file -> found.model().save(file));
+        });
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
     List<Result> trials = found.candidates().stream().map(ClusterCommand::trial).toList();
     return new Result()

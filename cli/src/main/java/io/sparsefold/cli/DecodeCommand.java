@@ -6,17 +6,8 @@ import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.workflows.Decoding;
-import java.io.File;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
-import java.util.Optional;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -25,7 +16,6 @@ import picocli.CommandLine.Parameters;
 /** {@code sparsefold decode}. */
 @Command(name = "decode", description = "Turn sparse codes back into rows.")
 final class DecodeCommand extends Subcommand {
-  private static final Pattern ID_HEADER = Pattern.compile("(?:\"(.+)\"|([^,]+)),atom_1\\b");
 
   @Parameters(index = "0", paramLabel = "MODEL", description = "A .sfm file.")
   Path model;
@@ -41,9 +31,16 @@ final class DecodeCommand extends Subcommand {
       names = {"-o", "--output"},
       paramLabel = "ROWS",
       required = true,
-      description = "The file to write: .npy, .npz, .csv, .mat or .svm.")
+      description = "The file to write: .npy, .npz, .csv, .mat, .svm, .parquet or .jsonl.")
   Path output;
 
+  @Option(
+      names = "--unit-length",
+      description =
+          "Write rows of length 1, and of mean 0 if the model centres rows. Their own need codes in .npz, .parquet, .jsonl or .mat.")
+  boolean unitLength;
+
+  @Mixin IdOption ids;
   @Mixin InputOptions input;
 
   @Override
@@ -51,14 +48,14 @@ final class DecodeCommand extends Subcommand {
     OutputFiles.check(List.of(model), output);
     Datasets.requireWritable(output);
 
-    Datasets.Builder reader = input.reader(listener);
-    if (input.idColumn == null && input.ids == null) {
-      idColumn(codes.get(0)).ifPresent(reader::idColumn);
-    }
-    try (Dataset read = reader.open(codes.toArray(String[]::new))) {
+    try (Dataset read = input.open(codes, withoutNotices(listener))) {
       OutputFiles.check(read.files(), output);
-      Dataset rows = Decoding.rows(Model.load(model), read, listener);
-      Datasets.write(rows, output, listener);
+      Model loaded = Model.load(model);
+      Dataset rows =
+          unitLength
+              ? Decoding.unitLength(loaded, read, listener)
+              : Decoding.rows(loaded, read, listener);
+      Datasets.write(ids.applyTo(rows, output), output, listener);
       return new Result()
           .put("output", output)
           .put("rows", rows.knownRows().orElse(0))
@@ -66,21 +63,15 @@ final class DecodeCommand extends Subcommand {
     }
   }
 
-  /** The name of the ids in a CSV file as encode writes one: a single column before atom_1. */
-  private static Optional<String> idColumn(String file) {
-    if (!file.toLowerCase(Locale.ROOT).endsWith(".csv") || !new File(file).isFile()) {
-      return Optional.empty();
-    }
-    try (Stream<String> lines = Files.lines(Path.of(file))) {
-      return lines
-          .findFirst()
-          .map(ID_HEADER::matcher)
-          .filter(Matcher::lookingAt)
-          .map(
-              found ->
-                  found.group(1) != null ? found.group(1).replace("\"\"", "\"") : found.group(2));
-    } catch (IOException | UncheckedIOException e) {
-      return Optional.empty(); // It is for the data readers to judge.
-    }
+  /**
+   * Reading sets the ids and lengths aside, but decoding uses them, so that is not worth telling.
+   */
+  private static Listener withoutNotices(Listener listener) {
+    return new Listener() {
+      @Override
+      public void warning(String message) {
+        listener.warning(message);
+      }
+    };
   }
 }

@@ -39,7 +39,8 @@ final class EncodeCommand extends Subcommand {
   @Option(
       names = {"-o", "--output"},
       paramLabel = "CODES",
-      description = "The file to write: .npy (dense), .npz (SciPy CSR), .csv, .mat or .svm.")
+      description =
+          "The file to write: .npy (dense), .npz (SciPy CSR), .parquet, .jsonl, .csv, .mat or .svm.")
   @Nullable Path output;
 
   @Option(
@@ -70,7 +71,8 @@ final class EncodeCommand extends Subcommand {
   @Option(
       names = "--filled",
       paramLabel = "FILE",
-      description = "With --missing mask, write the rows as they are, with only their gaps filled.")
+      description =
+          "With --missing mask, write the rows with all their columns, and only their gaps filled.")
   @Nullable Path filled;
 
   @Option(
@@ -105,6 +107,7 @@ final class EncodeCommand extends Subcommand {
           "Solve against the training rows where one of the encoder's codes fails its check, or check none (default: solve without those rows).")
   @Nullable Boolean guard;
 
+  @Mixin IdOption ids;
   @Mixin InputOptions input;
 
   @Override
@@ -126,7 +129,7 @@ final class EncodeCommand extends Subcommand {
     set(solver, encoding::solver);
     set(graph, encoding::graph);
     set(reconstruction, encoding::reconstruction);
-    Encoding built = encoding.build();
+    Encoding built = encoding.dropIds(ids.drop).build();
     OutputFiles.check(List.of(model), output, reconstruction, filled, scores);
     Model loaded;
     EncodingResult done;

@@ -44,6 +44,7 @@ final class TeachCommand extends Subcommand {
   @Nullable Path previous;
 
   @Mixin TeachOptions teacher;
+  @Mixin IdOption ids;
   @Mixin InputOptions input;
 
   @Override
@@ -54,12 +55,18 @@ final class TeachCommand extends Subcommand {
       OutputFiles.check(teacher.inputs(rows, previous), output, codes);
       OutputFiles.requireModelName(output);
       Arguments.set(codes, Datasets::requireWritable);
+      ids.check(rows, codes);
       TeachingResult taught =
           previous == null
               ? built.fit(rows, listener)
               : built.continueFrom(Model.load(previous), rows, listener);
-      taught.model().save(output);
-      Arguments.set(codes, file -> Datasets.writeCodes(taught.codes(), file, listener));
+      OutputFiles.together(
+          () -> {
+            taught.model().save(output);
+            Arguments.set(
+                codes,
+                file -> Datasets.writeCodes(ids.applyTo(taught.codes(), file), file, listener));
+          });
       return new Result()
           .put("model", output)
           .put("codes", codes)

@@ -5,6 +5,7 @@ import static io.sparsefold.cli.Arguments.set;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.Datasets;
+import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Search;
@@ -110,16 +111,23 @@ final class TuneCommand extends Subcommand {
     }
     List<Map<String, @Nullable Object>> trials = new ArrayList<>();
     tuning.leaderboard().forEach(trial -> trials.add(row(trials.size() + 1, trial)));
-    Datasets.writeTable(
-        List.copyOf(trials.get(0).keySet()),
-        trials.stream().map(row -> new ArrayList<>(row.values())),
-        table);
+    Runnable leaderboard =
+        () ->
+            Datasets.writeTable(
+                List.copyOf(trials.get(0).keySet()),
+                trials.stream().map(row -> new ArrayList<>(row.values())),
+                table);
     if (tuning.leaderboard().get(0).status() != Trial.Status.OK) {
+      leaderboard.run(); // It says why no trial gave a model.
       training
           .deleteCheckpoint(); // It holds no encoder, and would stop a search with other limits.
     }
     Model best = Arguments.about(table, List.of(), tuning::best);
-    best.save(output);
+    OutputFiles.together(
+        () -> {
+          leaderboard.run();
+          best.save(output);
+        });
     training.deleteCheckpoint();
     return new Result()
         .put("model", output)

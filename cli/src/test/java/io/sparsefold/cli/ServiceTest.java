@@ -163,13 +163,19 @@ class ServiceTest {
         "--codes",
         files.file("z.csv"));
     assertThat(Cli.ok("decode", plain, files.file("z.csv"), "-o", files.file("x.csv")).err())
-        .doesNotContain("does not hold");
+        .doesNotContain("set aside");
+    assertThat(Cli.refused("decode", plain, files.file("z.csv"), "-o", files.file("x.npy")))
+        .contains("--drop-ids");
+    Cli.ok("decode", plain, files.file("z.csv"), "-o", files.file("x.npy"), "--drop-ids");
     assertThat(files.file("x.csv")).content().startsWith("key,a,b\n7,");
     assertThat(Tables.distance(files.read("x.csv"), files.read("t.csv"))).isLessThan(1e-3);
 
     Cli.ok("encode", model, files.file("ordinary.npy"), "-o", files.file("z.npz"));
-    assertThat(Cli.ok("decode", model, files.file("z.npz"), "-o", files.file("x.npy")).err())
-        .contains("length");
+    Cli.ok("decode", model, files.file("z.npz"), "-o", files.file("x.npy"));
+    Cli.ok("encode", model, files.file("ordinary.npy"), "-o", files.file("z.npy"));
+    assertThat(Cli.refused("decode", model, files.file("z.npy"), "-o", files.file("x.npy")))
+        .contains("--unit-length");
+    Cli.ok("decode", model, files.file("z.npy"), "-o", files.file("x.npy"), "--unit-length");
     assertThat(Cli.refused("decode", model, files.file("z.csv"), "-o", files.file("x.npy")))
         .contains("z.csv");
     assertThat(Cli.refused("encode", model, rows)).contains("--output", "--scores");

@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 
 /**
  * Rows with what is known about them: the names of their columns, and their ids and labels. They
@@ -59,7 +60,15 @@ public interface Dataset extends AutoCloseable {
    * @param names every column's name, in the table's order
    * @param places for each column, its place in a row, or −1 if it is the next of the row's cells
    */
-  record Table(Dataset rows, List<String> names, List<Integer> places) {}
+  record Table(Dataset rows, List<String> names, List<Integer> places) {
+    /** The names of a row's cells, in order. */
+    public List<String> cellNames() {
+      return IntStream.range(0, names.size())
+          .filter(k -> places.get(k) < 0)
+          .mapToObj(names::get)
+          .toList();
+    }
+  }
 
   /** Rows in memory. They are shared, not copied. */
   static Dataset of(Matrix rows) {

@@ -17,6 +17,9 @@ import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -52,21 +55,43 @@ public final class Datasets {
   }
 
   /**
-   * Streams rows to a .npy, .npz, .csv, .mat or .svm file; CSV keeps their ids and column names. An
+   * Streams rows to a .npy, .npz, .csv, .mat, .svm, .parquet or .jsonl file, with their ids. An
    * existing file stays whole until the new one is complete.
+   *
+   * @throws InputException if the rows have ids and the format has no room for them, as .npy and
+   *     .svm have not; see {@link #dropIds}
    */
   public static void write(Dataset rows, Path file) {
     write(rows, file, Listener.LOG);
   }
 
-  /** The same, with a listener that hears of progress, and of ids that the format cannot hold. */
+  /** The same, with a listener that hears of progress. */
   public static void write(Dataset rows, Path file, Listener listener) {
     write(rows, Header.rows(rows.columns(), rows.columnNames()), file, listener);
   }
 
-  /** The same for codes, whose columns are {@code atom_1} and so on. */
+  /**
+   * The same for codes, whose columns are their atoms' names, or {@code atom_1} and so on. The
+   * rows' lengths and means go with them, where the codes have those and the format has room.
+   */
   public static void writeCodes(Dataset codes, Path file, Listener listener) {
-    write(codes, Header.codes(codes.columns()), file, listener);
+    Header header = Header.codes(codes.columns(), codes.columnNames());
+    Optional<Dataset.Table> table = codes.table();
+    write(
+        table.map(Dataset.Table::rows).orElse(codes),
+        header.withCells(table.map(Dataset.Table::cellNames).orElse(List.of())),
+        file,
+        listener);
+  }
+
+  /** The rows as they may be written to a file: without their ids, if its format has no room. */
+  public static Dataset dropIds(Dataset rows, Path file) {
+    return RowWriter.keepsIds(file) ? rows : new Anonymous(rows);
+  }
+
+  /** Fails now if the rows have ids, and the file's format has no room for them. */
+  public static void requireRoomForIds(Dataset rows, Path file) {
+    RowWriter.requireRoom(file, rows.idColumn().orElse(null));
   }
 
   /** Writes CSV, such that no spreadsheet takes text for a formula. A null is an empty cell. */
@@ -83,15 +108,42 @@ public final class Datasets {
     ExecutionContext context = new ExecutionContext(1, listener);
     long total = data.knownRows().orElse(0);
     long[] done = {0};
-    try (RowWriter writer = RowWriter.open(file, header, data, listener)) {
+    try (RowWriter writer = RowWriter.open(file, header, data, false)) {
       data.forEachBatch(
           Batches.rowsFor(data),
           batch -> {
-            writer.write(batch.rows(), batch.ids());
+            writer.write(batch);
             done[0] += batch.size();
             context.progress("writing " + header.variable(), done[0], total);
           });
       writer.commit();
+    }
+  }
+
+  private record Anonymous(Dataset rows) implements Dataset {
+    @Override
+    public int columns() {
+      return rows.columns();
+    }
+
+    @Override
+    public List<String> columnNames() {
+      return rows.columnNames();
+    }
+
+    @Override
+    public boolean isSparse() {
+      return rows.isSparse();
+    }
+
+    @Override
+    public OptionalLong knownRows() {
+      return rows.knownRows();
+    }
+
+    @Override
+    public void forEachBatch(int size, Consumer<Batch> consumer) {
+      rows.forEachBatch(size, batch -> consumer.accept(Batch.of(batch.rows())));
     }
   }
 

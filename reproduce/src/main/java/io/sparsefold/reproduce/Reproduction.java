@@ -115,7 +115,7 @@ public final class Reproduction {
       String legend =
           "Mean ± standard deviation over %d seed%s from %d; the published figure is in brackets."
               .formatted(settings.seeds(), settings.seeds() == 1 ? "" : "s", settings.seed());
-      result.write(experiment.title, legend, files(output, experiment));
+      OutputFiles.together(() -> result.write(experiment.title, legend, files(output, experiment)));
     }
     double seconds = (System.nanoTime() - start) / 1e9;
     return new Outcome(

@@ -12,17 +12,20 @@ import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.preprocessing.RowScales;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A taught model, with the rows that it learned from and their true codes. */
 public final class TeachingResult {
@@ -114,10 +117,25 @@ public final class TeachingResult {
    * are read again and coded as new rows, so the dataset must still be open.
    */
   public Dataset codes() {
-    return new AllCodes();
+    return new AllCodes(null);
   }
 
   private final class AllCodes implements Dataset {
+    /** Gives batches the rows' lengths and means as cells, if those are wanted. */
+    private final @Nullable RowScales scales;
+
+    AllCodes(@Nullable RowScales scales) {
+      this.scales = scales;
+    }
+
+    @Override
+    public Optional<Table> table() {
+      RowScales measured = new RowScales(model());
+      List<String> names = measured.names();
+      return Optional.of(
+          new Table(new AllCodes(measured), names, Collections.nCopies(names.size(), -1)));
+    }
+
     @Override
     public int columns() {
       return model().atoms();
@@ -169,7 +187,12 @@ public final class TeachingResult {
                   IntStream.range(0, some.length).forEach(i -> codes[some[i]] = coded.row(i));
                 }
                 done[0] += codes.length;
-                consumer.accept(new Batch(SparseMatrix.of(codes, columns()), batch.ids()));
+                SparseMatrix all = SparseMatrix.of(codes, columns());
+                consumer.accept(
+                    new Batch(
+                        all,
+                        batch.ids(),
+                        scales == null ? List.of() : scales.measure(batch.rows(), all)));
               });
     }
   }

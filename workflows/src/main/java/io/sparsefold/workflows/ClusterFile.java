@@ -2,9 +2,9 @@ package io.sparsefold.workflows;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.npy.Npy;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
@@ -17,45 +17,34 @@ import java.util.stream.IntStream;
 /** A file of one cluster number for each row, in the format that its extension names. */
 final class ClusterFile {
   private static final String COLUMN = "cluster";
+  private static final List<String> FORMATS =
+      List.of(".csv", ".txt", ".npy", ".npz", ".mat", ".parquet", ".jsonl");
 
   private ClusterFile() {}
 
-  static void write(
-      int[] clusters, List<String> ids, String idColumn, Path file, Listener listener) {
-    String format = extension(file);
-    IntStream rows = IntStream.range(0, clusters.length);
-    if (!ids.isEmpty() && format.equals("csv")) {
-      TableWriter.write(
-          file, List.of(idColumn, COLUMN), rows.mapToObj(i -> List.of(ids.get(i), clusters[i])));
-      return;
-    } else if (!ids.isEmpty()) {
-      listener.notice(
-          file + " has no place for the rows' ids or numbers; a .csv output would keep them");
-    }
-    switch (format) {
-      case "npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));
-      case "csv", "txt" ->
-          TableWriter.write(
-              file,
-              format.equals("csv") ? List.of(COLUMN) : List.of(),
-              rows.mapToObj(i -> List.of(clusters[i])));
-      default ->
-          RowWriter.write(
-              file,
-              new Header(COLUMN, List.of(COLUMN), null, Set.of()),
-              DenseMatrix.of(
-                  rows.mapToObj(i -> new float[] {clusters[i]}).toArray(float[][]::new)));
+static void write(int[] clusters, List<String> ids, @Nullable String idColumn, Path file) {
+ RowWriter.requireRoom(file, idColumn);
+ switch (extension(file)) {
+  case ".npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));
+  case ".txt" -> TableWriter.write(file, List.of(), IntStream.of(clusters).mapToObj(List::of));
+  default -> {
+   float[][] rows = IntStream.of(clusters).mapToObj(cluster -> new float[] {cluster}).toArray(float[][]::new);
+   try (RowWriter writer = RowWriter.open(file, new Header(COLUMN, List.of(COLUMN), idColumn, Set.of(0)))) {
+     writer.write(DenseMatrix.of(rows), ids); writer.commit(); }
+  }
     }
   }
 
   /** Refuses an extension that names no format. */
   static String extension(Path file) {
-    String extension = file.toString().toLowerCase(Locale.ROOT).replaceFirst("(?s)^(.*\\.|.*)", "");
-    if (!List.of("csv", "txt", "npy", "npz", "mat").contains(extension)) {
-      throw new InputException(
-          file
-              + ": the extension picks the format, and must be one of .csv, .txt, .npy, .npz, .mat");
-    }
-    return extension;
+    return FORMATS.stream()
+        .filter(file.toString().toLowerCase(Locale.ROOT)::endsWith)
+        .findFirst()
+        .orElseThrow(
+            () ->
+                new InputException(
+                    file
+                        + ": the extension picks the format, and must be one of "
+                        + String.join(", ", FORMATS)));
   }
 }

@@ -4,8 +4,10 @@ import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.GraphCandidate;
 import io.sparsefold.clustering.internal.cluster.ClusterJob;
 import io.sparsefold.clustering.internal.cluster.Partitions;
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
@@ -72,16 +74,22 @@ public final class Clustering {
   }
 
   /**
-   * Writes each row's cluster to a .csv, .txt, .npy, .npz or .mat file. Only CSV keeps the rows'
-   * ids, and the listener hears if they are left out.
+   * Writes each row's cluster to a .csv, .txt, .npy, .npz, .mat, .parquet or .jsonl file, with its
+   * id.
+   *
+   * @throws InputException if the rows have ids, which .txt and .npy have no room for
    */
   public void write(Path file, Listener listener) {
+    write(file, !result.ids().isEmpty());
+  }
+
+  /** The same, but ids are left out if the format has no room for them. */
+  public void writeDroppingIds(Path file) {
+    write(file, !result.ids().isEmpty() && RowWriter.keepsIds(file));
+  }
+
+  private void write(Path file, boolean withIds) {
     OutputFiles.check(result.rows().files(), file);
-    ClusterFile.write(
-        result.partition().ids(),
-        result.ids(),
-        result.rows().idColumn().orElse("row"),
-        file,
-        listener);
+ClusterFile.write(result.partition().ids(), result.ids(), withIds ? result.rows().idColumn().orElse("row") : null, file);
   }
 }

@@ -44,7 +44,7 @@ public final class Encoding {
     options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
     outputs =
         new EncodingPass.Outputs(
-            builder.codes, builder.reconstruction, builder.filled, builder.scores);
+            builder.codes, builder.reconstruction, builder.filled, builder.scores, builder.dropIds);
     sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
     missing = builder.missing;
     guard = builder.guard;
@@ -70,9 +70,9 @@ public final class Encoding {
   }
 
   /**
-   * Streams the rows through the model into the outputs, which appear only when they are complete.
-   * With a batch graph, all rows are held at once. The listener is warned if the rows as a whole
-   * are unlike the training rows.
+   * Streams the rows through the model into the outputs, which appear together when all are
+   * complete. With a batch graph, all rows are held at once. The listener is warned if the rows as
+   * a whole are unlike the training rows.
    */
   public EncodingResult run(Model model, Dataset data, Listener listener) {
     outputs.check(data.files());
@@ -98,7 +98,10 @@ public final class Encoding {
     return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
   }
 
-  /** The settings of an encoding. An output's extension picks .npy, .npz, .csv, .mat or .svm. */
+  /**
+   * The settings of an encoding. An output's extension picks .npy, .npz, .parquet, .jsonl, .csv,
+   * .mat or .svm.
+   */
   public static final class Builder extends JobBuilder<Builder> {
     private boolean exact;
     private @Nullable String solver;
@@ -107,6 +110,7 @@ public final class Encoding {
     private @Nullable Path reconstruction;
     private @Nullable Path filled;
     private @Nullable Path scores;
+    private boolean dropIds;
     private @Nullable Double lambda;
     private @Nullable Integer nonzeros;
     private @Nullable Double tolerance;
@@ -165,13 +169,24 @@ public final class Encoding {
       return this;
     }
 
-    /** The file for the rows as they were given, with the reconstruction in their gaps. */
+    /**
+     * The file for the rows with all the columns of their table, with the reconstruction in their
+     * gaps.
+     */
     public Builder filled(Path file) {
       filled = file;
       return this;
     }
 
-    /** The file for the codes. */
+    /**
+     * Whether ids may be left out of an output that has no room for them; by default it is refused.
+     */
+    public Builder dropIds(boolean allowed) {
+      dropIds = allowed;
+      return this;
+    }
+
+    /** The file for the codes, with the rows' lengths and means if its format has room. */
     public Builder codes(Path file) {
       codes = file;
       return this;

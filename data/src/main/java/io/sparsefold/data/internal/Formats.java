@@ -2,6 +2,7 @@ package io.sparsefold.data.internal;
 
 import io.sparsefold.data.internal.arrays.Hdf5File;
 import io.sparsefold.data.internal.arrays.IdxFile;
+import io.sparsefold.data.internal.arrays.JsonCodesFile;
 import io.sparsefold.data.internal.arrays.MatFile;
 import io.sparsefold.data.internal.arrays.NpyFile;
 import io.sparsefold.data.internal.arrays.NpzFile;
@@ -41,6 +42,7 @@ final class Formats {
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),
           new Format("Matrix Market", MatrixMarketFile::recognises, MatrixMarketFile::new),
+          new Format("JSON Lines of codes", JsonCodesFile::recognises, JsonCodesFile::new),
           new Format("JSON", JsonFile::recognises, JsonFile::new),
           new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
           new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new),

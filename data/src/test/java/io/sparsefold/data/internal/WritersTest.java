@@ -3,6 +3,7 @@ package io.sparsefold.data.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.data.Datasets;
@@ -14,25 +15,37 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import us.hebi.matlab.mat.format.Mat5;
-import us.hebi.matlab.mat.types.Sources;
 
 class WritersTest {
   private static final DenseMatrix SMALL = DenseMatrix.of(Fixtures.peerMatrix());
 
   @TempDir Path folder;
 
-  /** The large cases go beyond one piece of a spool, and beyond the start of direct writes. */
+  /** The large cases go beyond a buffer, and beyond what MATLAB's library is given in the heap. */
   @ParameterizedTest
   @CsvSource({
-    "npy,20000,true", "npy,9,false", "npz,4000,true", "npz,9,false", "mat,8000,true",
-    "mat,4000,false", "csv,9,true", "CSV,9,false", "svm,9,true", "svm,9,false"
+    "npy,400,true",
+    "npy,9,false",
+    "npz,600,true",
+    "npz,9,false",
+    "mat,4000,true",
+    "mat,4000,false",
+    "csv,9,true",
+    "CSV,9,false",
+    "svm,9,true",
+    "svm,9,false",
+    "parquet,400,true",
+    "parquet,9,false",
+    "jsonl,300,true",
+    "jsonl,9,false"
   })
   void batchesComeBackExactly(String extension, int count, boolean sparse) throws IOException {
     DenseMatrix dense = Synthetic.gaussian(count, 301, 1);
@@ -55,15 +68,42 @@ class WritersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void anotherLibraryReadsOurMatFiles(boolean sparse) throws IOException {
-    Path file = folder.resolve("codes.mat");
-    RowWriter.write(file, Header.codes(4), sparse ? SMALL.toSparse() : SMALL);
-    var read = Mat5.newReader(Sources.wrap(Files.readAllBytes(file))).readMat().getMatrix("codes");
-    assertThat(read.getDimensions()).containsExactly(4, 4);
-    for (int k = 0; k < 16; k++) {
-      assertThat(read.getFloat(k / 4, k % 4)).isEqualTo(SMALL.row(k / 4)[k % 4]);
+  @ValueSource(strings = {"npz", "mat", "jsonl"})
+  void idsComeBackWithTheirCodes(String extension) {
+    Path file = folder.resolve("codes." + extension);
+    List<String> ids = List.of("007", "", "é \"b\"\n", "=1+1");
+    try (RowWriter writer = RowWriter.open(file, Header.codes(4).withIds("key"))) {
+      writer.write(SMALL.toSparse(), ids);
+      writer.commit();
     }
+    try (Dataset read = Datasets.open(file.toString())) {
+      assertThat(read.idColumn()).contains("key");
+      assertThat(read.read().ids()).isEqualTo(ids);
+      assertThat(read.read().rows().toDense()).isEqualTo(SMALL);
+    }
+  }
+
+  @Test
+  void aMatlabFileThatWouldBeTooLargeIsRefusedAtOnce() {
+    Dataset huge =
+        new Dataset() {
+          @Override
+          public int columns() {
+            return 1000;
+          }
+
+          @Override
+          public OptionalLong knownRows() {
+            return OptionalLong.of(1_000_000);
+          }
+
+          @Override
+          public void forEachBatch(int size, Consumer<Batch> consumer) {
+            throw new AssertionError("it was read");
+          }
+        };
+    assertThatThrownBy(() -> Datasets.write(huge, folder.resolve("a.mat")))
+        .hasMessageContaining("at most 2 GB");
   }
 
   @Test
@@ -71,6 +111,16 @@ class WritersTest {
     Path svm = folder.resolve("codes.svm");
     RowWriter.write(svm, Header.codes(4), SMALL.slice(0, 2));
     assertThat(svm).hasContent("0 1:1.5 4:-2.0\n0\n");
+    RowWriter.write(svm, Header.codes(4), SMALL.slice(1, 3));
+    assertThat(svm).hasContent("0 4:0\n0 2:3.0 3:0.25\n");
+    Path json = folder.resolve("codes.jsonl");
+    RowWriter.write(json, Header.codes(4, List.of("a", "b", "c", "a")), SMALL.slice(0, 2));
+    assertThat(json)
+        .hasContent(
+"""
+{"atoms":4,"code":{"a":1.5,"a_":-2.0}}
+{"atoms":4,"code":{}}
+""");
     Path csv = folder.resolve("codes.csv");
     try (RowWriter writer = RowWriter.open(csv, Header.codes(4).withIds("id"))) {
       writer.write(SMALL.slice(0, 2), List.of("a,b", "=1+1"));
@@ -89,7 +139,7 @@ class WritersTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"npy", "npz", "mat", "csv", "svm"})
+  @ValueSource(strings = {"npy", "npz", "mat", "csv", "svm", "parquet", "jsonl"})
   void abandonedOutputLeavesTheOldFile(String extension) throws IOException {
     Path file = Files.writeString(folder.resolve("codes." + extension), "old");
     try (RowWriter writer = RowWriter.open(file, Header.codes(4))) {

@@ -6,6 +6,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.GapCount;
@@ -17,12 +18,14 @@ import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.preprocessing.PreparedRows;
+import io.sparsefold.models.internal.preprocessing.RowScales;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.workflows.EncodingResult;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -33,12 +36,15 @@ import org.jspecify.annotations.Nullable;
  * counts.
  */
 public final class EncodingPass {
-  /** The files to write; null for one that is not wanted. */
+  /**
+   * The files to write; null for one that is not wanted. Ids may be dropped where there is no room.
+   */
   public record Outputs(
       @Nullable Path codes,
       @Nullable Path reconstruction,
       @Nullable Path filled,
-      @Nullable Path scores) {
+      @Nullable Path scores,
+      boolean dropIds) {
     /** Refuses a file that cannot be written, or is an input. */
     public void check(List<Path> inputs) {
       OutputFiles.check(inputs, codes, reconstruction, filled, scores);
@@ -98,29 +104,32 @@ public final class EncodingPass {
     long start = System.nanoTime();
     total = data.knownRows().orElse(0);
 
-    try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms()));
-        RowWriter restored =
-            open(outputs.reconstruction, Header.rows(model.inputWidth(), model.columns()));
-        RowWriter filled = open(outputs.filled, Header.rows(model.inputWidth(), model.columns()));
-        RowWriter scores = open(outputs.scores, ScoreSheet.HEADER)) {
+RowScales scales = new RowScales(model);
+    boolean scaled = outputs.codes != null && RowWriter.keepsScales(outputs.codes);
+    Optional<Dataset.Table> table = outputs.filled == null ? Optional.empty() : data.table();
+    Header like = Header.rows(model.inputWidth(), model.columns());
+    try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms(), model.atomNames()).withCells(scales.names()), outputs);
+        RowWriter restored = open(outputs.reconstruction, like, outputs);
+        RowWriter filled = open(outputs.filled, table.map(all -> like.withTable(all.names(), all.places())).orElse(like), outputs);
+        RowWriter scores = open(outputs.scores, ScoreSheet.HEADER, outputs)) {
       ScoreSheet scorer = new ScoreSheet(model, choice.exact(), context);
       stream(
+          table.map(Dataset.Table::rows).orElse(data),
           coded -> {
-            write(coded, codes, restored, filled);
-            if (coded.prepared != null) {
-              scorer.watch(coded.prepared.rows(), coded.codes);
-            }
-            if (scores != null) {
-              scores.write(
-                  scorer.scores(coded.batch.rows(), coded.prepared, coded.codes),
-                  coded.batch.ids());
+if (codes != null) {
+ codes.write(new Batch(coded.codes, coded.batch.ids(), scaled ? scales.measure(coded.batch.rows(), coded.codes) : List.of())); }
+ write(coded, restored, filled);
+ if (coded.prepared != null) { scorer.watch(coded.prepared.rows(), coded.codes); }
+ if (scores != null) { scores.write(scorer.scores(coded.batch.rows(), coded.prepared, coded.codes), coded.batch.ids());
             }
           });
       scorer.finish(scores != null);
       gaps.warnOfEmptyRows(context.listener());
-      Stream.of(codes, restored, filled, scores)
-          .filter(Objects::nonNull)
-          .forEach(RowWriter::commit);
+      AtomicFile.together(
+          () ->
+              Stream.of(codes, restored, filled, scores)
+                  .filter(Objects::nonNull)
+                  .forEach(RowWriter::commit));
     }
     return new Totals(
         choice.exact(),
@@ -137,23 +146,23 @@ public final class EncodingPass {
         (System.nanoTime() - start) / 1e9);
   }
 
-  private @Nullable RowWriter open(@Nullable Path file, Header header) {
-    return file == null ? null : RowWriter.open(file, header, data, context.listener());
+  private @Nullable RowWriter open(@Nullable Path file, Header header, Outputs outputs) {
+    return file == null ? null : RowWriter.open(file, header, data, outputs.dropIds);
   }
 
-  private void stream(Consumer<Coded> sink) {
+  private void stream(Dataset source, Consumer<Coded> sink) {
     boolean overlaps = context.threads() > 1;
     try (PipelineStage<Coded> writing = new PipelineStage<>(overlaps, sink);
         PipelineStage<Batch> coding =
             new PipelineStage<>(overlaps, batch -> writing.accept(code(batch)))) {
       if (choice.graph() == GraphMode.BATCH) {
-        coding.accept(data.read());
+        coding.accept(source.read());
       } else {
         int dense =
             model.preprocessing().keepsSparse()
                 ? Integer.MAX_VALUE
                 : Batches.denseRows(data.columns());
-        data.forEachBatch(Math.min(dense, Batches.rowsFor(data)), coding);
+        source.forEachBatch(Math.min(dense, Batches.rowsFor(data)), coding);
       }
       coding.finish();
       writing.finish();
@@ -195,14 +204,8 @@ public final class EncodingPass {
     return new Coded(batch, prepared, choice.coder().code(prepared.rows(), coding));
   }
 
-  private void write(
-      Coded coded,
-      @Nullable RowWriter codes,
-      @Nullable RowWriter reconstructions,
-      @Nullable RowWriter filled) {
-    if (codes != null) {
-      codes.write(coded.codes(), coded.batch().ids());
-    }
+  private void write(Coded coded, @Nullable RowWriter reconstructions, @Nullable RowWriter filled) {
+
     if (reconstructions == null && filled == null) {
       return;
     }
@@ -216,7 +219,7 @@ public final class EncodingPass {
         reconstructions.write(restored, part.ids());
       }
       if (filled != null) {
-        filled.write(filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids());
+filled.write(new Batch(filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids(), part.cells()));
       }
     }
   }

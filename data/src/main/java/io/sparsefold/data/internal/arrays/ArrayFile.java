@@ -36,15 +36,15 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    if (options.idColumn() != null) {
-      throw new InputException("an id column needs a table, but this file holds arrays");
-    }
-    List<StoredArray> numeric = matching(array -> array.isNumeric() && array.size() > 0);
+    List<StoredArray> numeric =
+        matching(array -> array.isNumeric() && array.size() > 0 && !RowVectors.isOne(array));
     List<StoredArray> matrices = numeric.stream().filter(array -> !array.isVector()).toList();
     StoredArray array = pick(name, matrices.isEmpty() ? numeric : matrices, "numeric matrix");
     // A bare vector is a column of values, unless it is just one row for the model.
     boolean oneRow = array.entry().shape().equals(List.of((long) options.width()));
-    return array.rows(options.transpose() || oneRow);
+    RowSet rows = array.rows(options.transpose() || oneRow);
+    return new RowVectors(options.transpose() ? List.of() : arrays, rows.rows())
+        .attach(rows, options);
   }
 
   @Override

@@ -12,6 +12,7 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
@@ -55,9 +56,13 @@ public final class NpzFile implements Closeable {
       throw new InputException(
           "it is a zip file without NumPy arrays; unpack it, or save a spreadsheet as CSV");
     }
+    List<StoredArray> all = List.copyOf(arrays.values());
+    arrays.values().removeIf(RowVectors::isOne);
     return ScipyMatrix.isAmong(arrays)
-        ? List.of(new ScipyMatrix(arrays).array())
-        : List.copyOf(arrays.values());
+        ? Stream.concat(
+                Stream.of(new ScipyMatrix(arrays).array()), all.stream().filter(RowVectors::isOne))
+            .toList()
+        : all;
   }
 
   /** {@link ZipFile} does not test checksums. */

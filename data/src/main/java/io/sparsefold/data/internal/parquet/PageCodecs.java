@@ -19,11 +19,12 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 /**
  * Decompresses pages, and compresses them with Zstandard. Parquet's own codecs would start Hadoop.
  */
-record PageCodecs(CompressionCodecName codec)
+public record PageCodecs(CompressionCodecName codec)
     implements CompressionCodecFactory,
         CompressionCodecFactory.BytesInputCompressor,
         CompressionCodecFactory.BytesInputDecompressor {
-  static final PageCodecs FACTORY = new PageCodecs(CompressionCodecName.UNCOMPRESSED);
+  /** Gives the codecs. */
+  public static final PageCodecs FACTORY = new PageCodecs(CompressionCodecName.UNCOMPRESSED);
 
   @Override
   public BytesInputCompressor getCompressor(CompressionCodecName name) {

@@ -1,26 +1,29 @@
 package io.sparsefold.data.internal.parquet;
 
-import java.util.Objects;
-import java.util.ArrayList;
-import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.SparseRows;
-import io.sparsefold.core.internal.Gaps;
-import java.util.HashMap;
-import java.io.IOException;
-import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Selection;
-import io.sparsefold.core.Matrix;
-import java.util.Optional;
-import java.util.Map;
-import java.util.Iterator;
-import io.sparsefold.data.internal.read.RoundingCheck;
-import java.util.List;
-import io.sparsefold.core.DenseMatrix;
-import org.jspecify.annotations.Nullable;
 import io.sparsefold.core.Dataset.Batch;
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.internal.read.Selection;
+import io.sparsefold.data.internal.read.SparseRows;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
+import org.jspecify.annotations.Nullable;
 
 /** One pass over chosen columns of Parquet parts. It unpacks one page of each column at a time. */
 final class ParquetRows implements Cursor {
@@ -45,7 +48,8 @@ final class ParquetRows implements Cursor {
   private long doneInPart;
   private long done;
 
-  ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps, @Nullable StoredVector first) {
+  ParquetRows(
+      List<ParquetPart> parts, Selection selection, boolean gaps, @Nullable StoredVector first) {
     this.parts = parts.iterator();
     this.selection = selection;
     this.gaps = gaps;
@@ -56,13 +60,17 @@ final class ParquetRows implements Cursor {
   StoredVector firstVector() throws IOException {
     for (ParquetPart at = seek(); at != null; leftInGroup--, at = seek()) {
       List<ParquetColumnReader> stored = readers(selection.features().get(0));
-      Optional<StoredVector> vector = at.guard(() -> Optional.ofNullable(StoredVector.read(stored, ++doneInPart)));
-      if (vector.isPresent() && vector.get().size() > 0) { return vector.get(); }
+      Optional<StoredVector> vector =
+          at.guard(() -> Optional.ofNullable(StoredVector.read(stored, ++doneInPart)));
+      if (vector.isPresent() && vector.get().size() > 0) {
+        return vector.get();
+      }
     }
     throw new InputException("it is empty: no row has a list of numbers");
   }
 
-  @Override public @Nullable Batch next() throws IOException {
+  @Override
+  public @Nullable Batch next() throws IOException {
     ParquetPart at = seek();
     return at == null ? null : at.guard(this::batch);
   }
@@ -91,25 +99,40 @@ final class ParquetRows implements Cursor {
       Column column = selection.features().get(j);
       ParquetField found = next.fields().get(column.name());
       boolean unusable = found == null || found.kind() == Column.Kind.TEXT;
-      if (!column.isPresent() || (unusable && selection.ignored().contains(j))) { continue; }
+      if (!column.isPresent() || (unusable && selection.ignored().contains(j))) {
+        continue;
+      }
       ParquetField field = choose(next, column);
-      if (unusable || !field.stored().get(0).isNumeric() || (field.kind() == Column.Kind.LIST) != selection.isList()) {
-        throw new InputException("%s does not hold %s; save it as numbers, lists of numbers or Spark vectors".formatted(column.place(), selection.isList() ? "lists of numbers" : "numbers"));
+      if (unusable
+          || !field.stored().get(0).isNumeric()
+          || (field.kind() == Column.Kind.LIST) != selection.isList()) {
+        throw new InputException(
+            "%s does not hold %s; save it as numbers, lists of numbers or Spark vectors"
+                .formatted(column.place(), selection.isList() ? "lists of numbers" : "numbers"));
       }
     }
     Column id = selection.id();
     if (id != null && choose(next, id).stored().stream().anyMatch(ParquetColumn::isList)) {
       throw new InputException(id.place() + " holds lists, so it cannot serve as labels or ids");
     }
+    selection.aside().stream()
+        .filter(column -> next.fields().containsKey(column.name()))
+        .forEach(column -> choose(next, column));
     ParquetFileReader opened = next.open();
-    opened.setRequestedSchema(fields.values().stream().flatMap(field -> field.stored().stream()).map(ParquetColumn::descriptor).toList());
+    opened.setRequestedSchema(
+        fields.values().stream()
+            .flatMap(field -> field.stored().stream())
+            .map(ParquetColumn::descriptor)
+            .toList());
     return opened;
   }
 
   private ParquetField choose(ParquetPart from, Column column) {
     ParquetField field = from.fields().get(column.name());
     if (field == null) {
-      throw new InputException("it lacks %s, which other parts have; give all the same columns, or `ignore` that one".formatted(column.place()));
+      throw new InputException(
+          "it lacks %s, which other parts have; give all the same columns, or `ignore` that one"
+              .formatted(column.place()));
     }
     fields.put(column, field);
     return field;
@@ -119,50 +142,83 @@ final class ParquetRows implements Cursor {
   private long startGroup() throws IOException {
     readers.clear();
     PageReadStore group = Objects.requireNonNull(file).readNextRowGroup();
-    fields.forEach((column, field) -> readers.put(column, field.stored().stream().map(stored -> new ParquetColumnReader(stored, group)).toList()));
+    fields.forEach(
+        (column, field) ->
+            readers.put(
+                column,
+                field.stored().stream()
+                    .map(stored -> new ParquetColumnReader(stored, group))
+                    .toList()));
     return group.getRowCount();
   }
 
-  private List<ParquetColumnReader> readers(Column column) { return readers.getOrDefault(column, List.of()); }
+  private List<ParquetColumnReader> readers(Column column) {
+    return readers.getOrDefault(column, List.of());
+  }
 
   private Batch batch() {
     int width = first == null ? selection.features().size() : first.size();
     boolean sparse = first != null && first.indices() != null;
     int count = (int) Math.min(leftInGroup, sparse ? SPARSE_BATCH : Cursor.rowsFor(width));
-    Matrix rows = first == null ? numbers(count, width) : vectors(count, width, sparse);
-    Column id = selection.id();
+    // A column can be read only once, though it may be the id, a cell and an ignored feature.
+    Map<Column, List<@Nullable String>> texts = new HashMap<>();
+    Stream.concat(Stream.ofNullable(selection.id()), selection.aside().stream())
+        .distinct()
+        .forEach(
+            column -> texts.put(column, Stream.generate(() -> text(column)).limit(count).toList()));
+    Matrix rows = first == null ? numbers(count, width, texts) : vectors(count, width, sparse);
     List<String> ids = new ArrayList<>();
-    for (int i = 0; id != null && i < count; i++) {
-      String text = text(id);
-      if (text == null) { throw missing(i, id, "fill it in, or remove the row"); }
-      ids.add(text);
+    List<List<String>> cells = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      int row = i;
+      Function<Column, Optional<String>> cell =
+          column -> Optional.ofNullable(Objects.requireNonNull(texts.get(column)).get(row));
+      Column id = selection.id();
+      if (id != null) {
+        ids.add(
+            cell.apply(id).orElseThrow(() -> missing(row, id, "fill it in, or remove the row")));
+      }
+      if (!selection.aside().isEmpty()) {
+        cells.add(selection.aside().stream().map(column -> cell.apply(column).orElse("")).toList());
+      }
     }
     done += count;
     doneInPart += count;
     leftInGroup -= count;
-    return new Batch(rows, ids);
+    return new Batch(rows, ids, cells);
   }
 
   private @Nullable String text(Column column) {
     ParquetField field = fields.get(column);
-    return field == null ? null : field.stored().isEmpty() ? field.partition() : readers(column).get(0).text();
+    if (field == null || field.stored().isEmpty()) {
+      return field == null ? null : field.partition();
+    }
+    List<@Nullable String> parts = readers(column).stream().map(ParquetColumnReader::text).toList();
+    return field.isSparkVector() ? parts.toString() : parts.get(0);
   }
 
-  private Matrix numbers(int count, int width) {
+  private Matrix numbers(int count, int width, Map<Column, List<@Nullable String>> texts) {
     float[][] rows = new float[count][width];
     for (int j = 0; j < width; j++) {
       Column column = selection.features().get(j);
       boolean mayLack = gaps || selection.ignored().contains(j);
+      List<@Nullable String> read = texts.get(column);
       for (ParquetColumnReader values : readers(column)) {
         for (int i = 0; i < count; i++) {
-          double value = values.number();
-          if (Double.isNaN(value) && !mayLack) { throw missing(i, column, Gaps.CURE); }
+          double value = read == null ? values.number() : number(read.get(i));
+          if (Double.isNaN(value) && !mayLack) {
+            throw missing(i, column, Gaps.CURE);
+          }
           rounding.add(done + i, j, value);
           rows[i][j] = (float) value;
         }
       }
     }
     return DenseMatrix.of(rows, width);
+  }
+
+  private static double number(@Nullable String text) {
+    return text != null && Labels.isNumber(text) ? Double.parseDouble(text) : Double.NaN;
   }
 
   private Matrix vectors(int count, int width, boolean sparse) {
@@ -190,18 +246,28 @@ final class ParquetRows implements Cursor {
     if (vector == null && !gaps) {
       throw missing(i, column, Gaps.CURE);
     } else if (vector != null && vector.size() != width) {
-      throw new InputException("row %d has a list of %d values, but the first has %d; give all the same length".formatted(doneInPart + i + 1, vector.size(), width));
+      throw new InputException(
+          "row %d has a list of %d values, but the first has %d; give all the same length"
+              .formatted(doneInPart + i + 1, vector.size(), width));
     }
     return vector == null ? StoredVector.absent(width) : vector;
   }
 
   private InputException missing(int i, Column column, String cure) {
-    return new InputException("row %d, column %s: the value is missing; %s".formatted(doneInPart + i + 1, column.name(), cure));
+    return new InputException(
+        "row %d, column %s: the value is missing; %s"
+            .formatted(doneInPart + i + 1, column.name(), cure));
   }
 
-  @Override public RoundingCheck rounding() { return rounding; }
+  @Override
+  public RoundingCheck rounding() {
+    return rounding;
+  }
 
-  @Override public void close() throws IOException {
-    if (file != null) { file.close(); }
+  @Override
+  public void close() throws IOException {
+    if (file != null) {
+      file.close();
+    }
   }
 }

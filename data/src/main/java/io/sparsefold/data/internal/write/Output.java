@@ -1,112 +1,115 @@
 package io.sparsefold.data.internal.write;
 
-import java.io.Closeable;
-import java.io.EOFException;
+import java.io.BufferedInputStream;
+import java.io.DataInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import org.jspecify.annotations.Nullable;
+import java.util.ArrayList;
+import java.util.List;
 
-/** Little-endian values on their way to a file, through a buffer. */
-final class Output implements Closeable {
-  private static final int BUFFER = 1 << 18;
-
+/** Little-endian values on their way to a file, through a buffer. Closing it only flushes. */
+final class Output extends OutputStream {
   private final FileChannel channel;
-  private final @Nullable DirectIo directIo;
-  private ByteBuffer buffer = allocate(BUFFER);
+  private final Path target;
+  private final List<FileChannel> spools = new ArrayList<>();
+  private ByteBuffer buffer = allocate(1 << 18);
   private long flushed;
 
-  Output(FileChannel channel, @Nullable DirectIo directIo) {
+  Output(FileChannel channel, Path target) {
     this.channel = channel;
-    this.directIo = directIo;
+    this.target = target;
   }
 
   /**
    * Temporary space, for what a format wants later than it arrives. It lies beside the target,
-   * where there must be room anyway, and is gone when it is closed or the program ends.
+   * where there must be room anyway, and is gone after {@link #closeSpools} or a kill.
    */
-  static Output spool(Path target) throws IOException {
+  Output spool() throws IOException {
     Path file = Files.createTempFile(target.toAbsolutePath().getParent(), ".sparsefold-", ".part");
-    FileChannel channel =
+    spools.add(
         FileChannel.open(
             file,
             StandardOpenOption.READ,
             StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE);
-    return new Output(channel, null);
+            StandardOpenOption.DELETE_ON_CLOSE));
+    return new Output(spools.get(spools.size() - 1), target);
+  }
+
+  void closeSpools() throws IOException {
+    for (FileChannel spool : spools) {
+      spool.close();
+    }
   }
 
   private static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocateDirect(size + 2 * DirectIo.BLOCK)
-        .alignedSlice(DirectIo.BLOCK)
-        .order(ByteOrder.LITTLE_ENDIAN);
+    return ByteBuffer.allocateDirect(size).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   /** The buffer, with room to put this many bytes. */
   ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
-      send(buffer.position() / DirectIo.BLOCK * DirectIo.BLOCK);
-      int wanted = directIo != null && flushed >= DirectIo.FROM ? DirectIo.PIECE : 0;
-      if (buffer.remaining() < bytes || buffer.capacity() < wanted) {
-        buffer = allocate(Math.max(wanted, buffer.position() + bytes)).put(buffer.flip());
-      }
+      flush();
+      buffer = buffer.capacity() < bytes ? allocate(bytes) : buffer;
     }
     return buffer;
   }
 
-  void put(byte[] bytes) throws IOException {
-    room(bytes.length).put(bytes);
+  @Override
+  public void write(int value) throws IOException {
+    room(1).put((byte) value);
   }
 
-  void put(float[] values) throws IOException {
+  @Override
+  public void write(byte[] bytes, int from, int length) throws IOException {
+    room(length).put(bytes, from, length);
+  }
+
+  void write(float[] values) throws IOException {
     room(4 * values.length).asFloatBuffer().put(values);
     buffer.position(buffer.position() + 4 * values.length);
   }
 
-  /** The number of bytes put so far. */
+  /** The number of bytes written so far. */
   long size() {
     return flushed + buffer.position();
   }
 
-  void flush() throws IOException {
-    send(buffer.position());
-  }
-
-  private void send(int count) throws IOException {
-    ByteBuffer bytes = buffer.slice(0, count);
-    if (directIo != null) {
-      directIo.offer(flushed, bytes);
+  @Override
+  public void flush() throws IOException {
+    for (buffer.flip(); buffer.hasRemaining(); ) {
+      flushed += channel.write(buffer, flushed);
     }
-    writeAt(flushed + bytes.position(), bytes);
-    flushed += count;
-    buffer.flip().position(count).compact();
+    buffer.clear();
   }
 
-  /** Writes past the buffer, at any position. */
-  void writeAt(long position, ByteBuffer bytes) throws IOException {
-    for (long at = position; bytes.hasRemaining(); ) {
-      at += channel.write(bytes, at);
-    }
-  }
-
-  /** Reads back what was put. The result is good until the next call. */
-  ByteBuffer readAt(long position, int count) throws IOException {
+  /** Goes back to the start, to write over what is there. */
+  void rewind() throws IOException {
     flush();
-    ByteBuffer bytes = room(count).slice(0, count).order(ByteOrder.LITTLE_ENDIAN);
-    while (bytes.hasRemaining()) {
-      if (channel.read(bytes, position + bytes.position()) < 0) {
-        throw new EOFException("a temporary file was cut short");
-      }
-    }
-    return bytes.flip();
+    flushed = 0;
+  }
+
+  /** Reads a spool from its start. */
+  DataInputStream read() throws IOException {
+    flush();
+    return new DataInputStream(
+        new BufferedInputStream(Channels.newInputStream(channel.position(0)), 1 << 16));
+  }
+
+  /** A spool of less than 2 GB, as a buffer. */
+  ByteBuffer map() throws IOException {
+    flush();
+    return channel.map(FileChannel.MapMode.READ_ONLY, 0, flushed).order(ByteOrder.LITTLE_ENDIAN);
   }
 
   @Override
   public void close() throws IOException {
-    channel.close();
+    flush();
   }
 }

@@ -1,15 +1,17 @@
 package io.sparsefold.data.internal.write;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Writes codes or rows, batch by batch, in the format that the file's extension names. The file
@@ -18,54 +20,66 @@ import java.util.Optional;
 public final class RowWriter implements AutoCloseable {
   private static final List<Format> FORMATS =
       List.of(
-          new Format(".npy", NpySink::new),
-          new Format(".npz", NpzSink::new),
-          new Format(".csv", CsvSink::new),
-          new Format(".mat", MatSink::new),
-          new Format(".svm", SvmSink::new));
+          new Format(".npy", false, NpySink::new),
+          new Format(".npz", true, NpzSink::new),
+          new Format(".csv", true, CsvSink::new),
+          new Format(".mat", true, MatSink::new),
+          new Format(".svm", false, SvmSink::new),
+          new Format(".parquet", true, ParquetSink::new),
+          new Format(".jsonl", true, JsonSink::new));
 
-  private record Format(String extension, Opener opener) {}
+  private record Format(String extension, boolean keepsIds, Opener opener) {
+    boolean isOf(Path file) {
+      return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
+    }
+  }
 
   private interface Opener {
-    Sink open(Output out, Header header, Path target) throws IOException;
+    Sink open(Output out, Header header) throws IOException;
   }
 
   private final Path target;
   private final int columns;
   private final AtomicFile file;
-  private final DirectIo directIo;
   private final Output out;
   private final Sink sink;
 
-  private RowWriter(Path target, Header header, Format format, AtomicFile file) throws IOException {
-    this.target = target;
-    this.columns = header.columns();
-    this.file = file;
-    this.directIo = new DirectIo(file.temporary());
-    this.out = new Output(file.channel(), directIo);
-    this.sink = format.opener.open(out, header, target);
-  }
-
-  /** Starts a file. */
-  public static RowWriter open(Path target, Header header) {
+  private RowWriter(Path target, Header header) {
     Format format = formatOf(target);
-    AtomicFile file = AtomicFile.open(target);
+    this.target = target;
+    columns = header.columns();
+    file = AtomicFile.open(target);
+    out = new Output(file.channel(), target);
     try {
-      return new RowWriter(target, header, format, file);
+      sink = format.opener.open(out, header);
     } catch (IOException e) {
-      file.close();
+      close();
       throw AtomicFile.unwritable(target, e);
     }
   }
 
-  /** Starts a file with one row for each of a dataset's, and their ids if it can hold them. */
-  public static RowWriter open(Path target, Header header, Dataset data, Listener listener) {
-    Optional<String> ids = data.idColumn();
-    if (ids.isPresent() && !keepsIds(target)) {
-      listener.notice(target + " has no place for the ids; a .csv output would keep them");
-      return open(target, header);
+  /** Starts a file. It is refused if the header has ids that the format has no room for. */
+  public static RowWriter open(Path target, Header header) {
+    requireRoom(target, header.idName());
+    return new RowWriter(target, header);
+  }
+
+  /**
+   * Starts a file with one row for each of a dataset's, and their ids.
+   *
+   * @param dropIds whether to leave the ids out if the format has no room for them
+   */
+  public static RowWriter open(Path target, Header header, Dataset data, boolean dropIds) {
+    if (formatOf(target).extension.equals(".mat") && !header.isCodes()) {
+      try {
+        MatSink.requireSize(
+            data.isSparse() ? 0 : 4.0 * header.columns() * (double) data.knownRows().orElse(0));
+      } catch (IOException e) {
+        throw AtomicFile.unwritable(target, e);
+      }
     }
-    return open(target, header.withIds(ids.orElse(null)));
+    return open(
+        target, header.withIds(dropIds && !keepsIds(target) ? null : data.idColumn().orElse(null)));
   }
 
   /** Writes a whole file. */
@@ -82,36 +96,60 @@ public final class RowWriter implements AutoCloseable {
     AtomicFile.requireWritable(target);
   }
 
-  /** Whether the file's format has a place for ids. */
+  /**
+   * Whether a file of codes has room for the rows' lengths and means. CSV has not, since users'
+   * programs take every column after the ids for an atom.
+   */
+  public static boolean keepsScales(Path target) {
+    return keepsIds(target) && !formatOf(target).extension.equals(".csv");
+  }
+
+  /** Whether the file's format has room for ids. */
   public static boolean keepsIds(Path target) {
-    return formatOf(target).extension.equals(".csv");
+    return FORMATS.stream().anyMatch(format -> format.keepsIds && format.isOf(target));
+  }
+
+  /** Refuses a file that would lose the ids of the given name, if there are any. */
+  public static void requireRoom(Path target, @Nullable String idName) {
+    if (idName != null && !keepsIds(target)) {
+      throw new InputException(
+          "%s: its format has no room for the rows' ids (%s): write one of %s, or leave them out with `dropIds`"
+              .formatted(target, idName, extensions(Format::keepsIds)));
+    }
   }
 
   private static Format formatOf(Path target) {
-    String name = target.toString().toLowerCase(Locale.ROOT);
-    List<String> known = FORMATS.stream().map(Format::extension).toList();
     return FORMATS.stream()
-        .filter(format -> name.endsWith(format.extension))
+        .filter(format -> format.isOf(target))
         .findFirst()
         .orElseThrow(
             () ->
                 new InputException(
                     "%s: the extension picks the format, and must be one of %s"
-                        .formatted(target, String.join(", ", known))));
+                        .formatted(target, extensions(format -> true))));
+  }
+
+  private static String extensions(Predicate<Format> test) {
+    return FORMATS.stream().filter(test).map(Format::extension).collect(Collectors.joining(", "));
   }
 
   /** Appends rows. */
   public void write(Matrix rows) {
-    write(rows, List.of());
+    write(Batch.of(rows));
   }
 
-  /** Appends rows with an id for each, which a CSV file keeps if its header names them. */
+  /** Appends rows with an id for each, which the file keeps if its header names them. */
   public void write(Matrix rows, List<String> ids) {
-    if (rows.columns() != columns) {
-      throw new IllegalStateException(rows + " for a file of " + columns + " columns");
+    write(new Batch(rows, ids));
+  }
+
+  /** Appends rows with the ids and cells that the header names. */
+  public void write(Batch batch) {
+    if (batch.rows().columns() != columns) {
+      throw new IllegalStateException(batch.rows() + " for a file of " + columns + " columns");
     }
     try {
-      sink.write(rows, ids);
+      sink.write(batch);
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);
     }
@@ -130,9 +168,8 @@ public final class RowWriter implements AutoCloseable {
 
   @Override
   public void close() {
-    try (file;
-        directIo) {
-      sink.close();
+    try (file) {
+      out.closeSpools();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);
     }

@@ -4,7 +4,6 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
-import java.util.Optional;
 import java.util.stream.IntStream;
 
 /** Drops the given columns, which rise and count from 0. */
@@ -12,11 +11,6 @@ public record Ignore(int[] columns) implements Step.SparsityPreserving {
   @Override
   public StepKind kind() {
     return StepKind.IGNORE;
-  }
-
-  @Override
-  public Optional<String> discards() {
-    return Optional.of("the ignored columns, which are 0");
   }
 
   @Override
