@@ -7,6 +7,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -92,6 +93,14 @@ final class InputOptions {
           "A number or word that marks a gap, such as -999; it may be repeated. NaN says that no number does.")
   List<String> missingValues = new ArrayList<>();
 
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      order = ORDER + 8,
+      description =
+          "The encoding of text, such as Shift_JIS (default: UTF-8, UTF-16 or windows-1252, found out).")
+  @Nullable Charset encoding;
+
   @Spec(Spec.Target.MIXEE)
   CommandSpec command;
 
@@ -120,6 +129,7 @@ final class InputOptions {
     set(classes, reader::labels);
     set(idColumn, reader::idColumn);
     set(header, reader::header);
+    set(encoding, reader::encoding);
     set(zeroBased, reader::zeroBased);
     missingValues.forEach(reader::missingValue);
     set(patch, reader::patch);

@@ -51,7 +51,7 @@ final class Progress implements Listener, AutoCloseable {
       return;
     }
     lastShown = now;
-    String line = line(name, done, total, (now - stageStart) / 1e9);
+    String line = line(TextPrinter.printable(name), done, total, (now - stageStart) / 1e9);
     if (interactive) {
       draw(line.length() > LINE ? line.substring(0, LINE) : line);
     } else {

@@ -73,7 +73,7 @@ class ServiceTest {
     assertThat(run.err()).doesNotContain("unlike");
     assertThat(Files.readAllLines(files.file("s.csv")).subList(0, 2))
         .first()
-        .isEqualTo("id,error,percentile,nonzeros");
+        .isEqualTo("id,error,percentile,nonzeros,score,column");
     assertThat(Files.readAllLines(files.file("s.csv")).get(1)).matches("r0,.*,\\d+");
     DenseMatrix scores = files.read("s.csv");
     assertThat(Arrays.stream(scores.array()).mapToDouble(line -> line[1]).average().orElseThrow())

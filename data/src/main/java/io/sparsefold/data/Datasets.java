@@ -15,6 +15,7 @@ import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -185,6 +186,12 @@ public final class Datasets {
     /** Whether a table's first line holds names; by default that is found out. */
     public Builder header(boolean present) {
       options = options.withHeader(present);
+      return this;
+    }
+
+    /** The encoding of text files; by default UTF-8, UTF-16 with its mark, or Windows-1252. */
+    public Builder encoding(Charset charset) {
+      options = options.withEncoding(charset);
       return this;
     }
 

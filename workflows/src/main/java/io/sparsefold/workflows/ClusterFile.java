@@ -4,7 +4,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
@@ -13,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** A file of one cluster number for each row, in the format that its extension names. */
 final class ClusterFile {
@@ -22,16 +22,22 @@ final class ClusterFile {
 
   private ClusterFile() {}
 
-static void write(int[] clusters, List<String> ids, @Nullable String idColumn, Path file) {
- RowWriter.requireRoom(file, idColumn);
- switch (extension(file)) {
-  case ".npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));
-  case ".txt" -> TableWriter.write(file, List.of(), IntStream.of(clusters).mapToObj(List::of));
-  default -> {
-   float[][] rows = IntStream.of(clusters).mapToObj(cluster -> new float[] {cluster}).toArray(float[][]::new);
-   try (RowWriter writer = RowWriter.open(file, new Header(COLUMN, List.of(COLUMN), idColumn, Set.of(0)))) {
-     writer.write(DenseMatrix.of(rows), ids); writer.commit(); }
-  }
+  static void write(int[] clusters, List<String> ids, @Nullable String idColumn, Path file) {
+    RowWriter.requireRoom(file, idColumn);
+    switch (extension(file)) {
+      case ".npy" -> AtomicFile.write(file, out -> Npy.write(out, clusters));
+      case ".txt" -> TableWriter.write(file, List.of(), IntStream.of(clusters).mapToObj(List::of));
+      default -> {
+        float[][] rows =
+            IntStream.of(clusters)
+                .mapToObj(cluster -> new float[] {cluster})
+                .toArray(float[][]::new);
+        try (RowWriter writer =
+            RowWriter.open(file, new Header(COLUMN, List.of(COLUMN), idColumn, Set.of(0)))) {
+          writer.write(DenseMatrix.of(rows), ids);
+          writer.commit();
+        }
+      }
     }
   }
 

@@ -4,11 +4,10 @@ import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.GraphCandidate;
 import io.sparsefold.clustering.internal.cluster.ClusterJob;
 import io.sparsefold.clustering.internal.cluster.Partitions;
-import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
-import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
+import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.List;
@@ -90,6 +89,10 @@ public final class Clustering {
 
   private void write(Path file, boolean withIds) {
     OutputFiles.check(result.rows().files(), file);
-ClusterFile.write(result.partition().ids(), result.ids(), withIds ? result.rows().idColumn().orElse("row") : null, file);
+    ClusterFile.write(
+        result.partition().ids(),
+        result.ids(),
+        withIds ? result.rows().idColumn().orElse("row") : null,
+        file);
   }
 }

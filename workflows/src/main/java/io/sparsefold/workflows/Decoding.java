@@ -94,7 +94,9 @@ public final class Decoding {
     List<String> found = codes.columnNames();
     List<String> numbered = Header.codes(model.atoms()).names();
     List<String> atoms =
-        found.contains(numbered.get(0)) ? numbered : Header.codes(model.atoms(), model.atomNames()).names();
+        found.contains(numbered.get(0))
+            ? numbered
+            : Header.codes(model.atoms(), model.atomNames()).names();
     Set<String> known = Set.copyOf(atoms);
     if (!found.isEmpty() && found.stream().noneMatch(known::contains)) {
       return List.of();

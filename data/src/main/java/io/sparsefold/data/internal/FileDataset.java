@@ -98,7 +98,7 @@ public final class FileDataset implements Dataset, Plane.Source {
   List<OpenFile> open() {
     while (sources.open.size() < sources.specs.size()) {
       sources.open.add(
-          OpenFile.of(sources.specs.get(sources.open.size()).path(), sources.listener));
+          OpenFile.of(sources.specs.get(sources.open.size()).path(), options, sources.listener));
     }
     return sources.open;
   }
@@ -303,7 +303,7 @@ public final class FileDataset implements Dataset, Plane.Source {
     }
     List<String> texts =
         sources.labels != null
-            ? sources.labels.read(counted)
+            ? sources.labels.read(counted, ReadOptions.DEFAULT.withEncoding(options.encoding()))
             : open().stream()
                 .flatMap(file -> file.labels(options.labels(), options).stream())
                 .toList();

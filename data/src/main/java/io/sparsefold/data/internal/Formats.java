@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal;
 
+import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.arrays.Hdf5File;
 import io.sparsefold.data.internal.arrays.IdxFile;
 import io.sparsefold.data.internal.arrays.JsonCodesFile;
@@ -41,6 +42,7 @@ final class Formats {
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),
+          new Format("unknown", Formats::isBinary, Formats::refuse),
           new Format("Matrix Market", MatrixMarketFile::recognises, MatrixMarketFile::new),
           new Format("JSON Lines of codes", JsonCodesFile::recognises, JsonCodesFile::new),
           new Format("JSON", JsonFile::recognises, JsonFile::new),
@@ -59,5 +61,19 @@ final class Formats {
 
   static Format of(Input input) {
     return ALL.stream().filter(format -> format.recognises.test(input)).findFirst().orElseThrow();
+  }
+
+  /** Text has hardly any control bytes, unless it is UTF-16, which is told by its mark or zeros. */
+  private static boolean isBinary(Input input) {
+    String head = input.head();
+    return head.chars().filter(c -> c < '\t').count() > Math.max(2, head.length() / 200)
+        && !head.matches("(?s)(\u00ff\u00fe|\u00fe\u00ff|\0?([^\0]\0){4}).*");
+  }
+
+  private static DataFile refuse(Input input) {
+    throw new InputException(
+        input.head().startsWith("\u00d0\u00cf\u0011\u00e0")
+            ? "it is an old or encrypted Office file; save it as xlsx or CSV"
+            : "its format is unknown; unpack it if it is packed other than by gzip, or use CSV, xlsx, JSON Lines, npy, npz, MAT, HDF5, Parquet, or another of the formats that the manual lists");
   }
 }

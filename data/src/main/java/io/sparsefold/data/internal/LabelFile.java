@@ -19,9 +19,8 @@ record LabelFile(DataSpec spec) {
    * The labels of so many rows. Nothing in a lone column of words tells whether the first is its
    * name, except their number.
    */
-  List<String> read(long rows) {
-    ReadOptions options = ReadOptions.DEFAULT;
-    try (OpenFile file = OpenFile.of(spec.path(), Listener.SILENT)) {
+  List<String> read(long rows, ReadOptions options) {
+    try (OpenFile file = OpenFile.of(spec.path(), options, Listener.SILENT)) {
       List<String> texts = file.labels(spec.name(), options);
       long surplus = texts.size() - rows;
       if (Math.abs(surplus) != 1 || spec.name() != null) {

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A user's file, opened by its format. */
 record OpenFile(Input input, String format, DataFile data) implements AutoCloseable {
-  static OpenFile of(Path path, Listener listener) {
+  static OpenFile of(Path path, ReadOptions options, Listener listener) {
     Input input = Input.open(path, listener);
+    input.declare(options.encoding());
     Formats.Format format = Formats.of(input);
     return new OpenFile(input, format.name(), input.guard(() -> format.opener().open(input)));
   }

@@ -152,4 +152,15 @@ class StructuredTextTest {
     assertThat(rows[0]).containsExactly(Float.NaN, 1);
     assertThat(rows[300]).containsExactly(2, 1);
   }
+
+  @Test
+  void aWordInAListIsAGapOrAFaultButNeverLosesTheRow() {
+    String first = "{\"v\": [1, 2]}\n";
+    ReadOptions gaps = ReadOptions.DEFAULT.withGaps();
+    assertThat(files.rows(gaps, files.file("t.jsonl", first + "{\"v\": [\"n/a\", 4]}"))[1])
+        .containsExactly(Float.NaN, 4);
+    assertThatThrownBy(
+            () -> files.rows(gaps, files.file("t.jsonl", first + "{\"v\": [\"oops\", 4]}")))
+        .hasMessageContaining("line 2, field \"v\"");
+  }
 }

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.charset.Charset;
@@ -22,6 +23,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -236,5 +238,24 @@ class TextTest {
         .isDeepEqualTo(new float[][] {{1, 3}, {2, 4}});
     assertThatThrownBy(() -> files.rows(options.withWanted(2, List.of("x", "y")), file))
         .hasMessageContaining("lacks the columns x, y");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-8,\u0141\u00f3d\u017a",
+    "windows-1252,\u00e4\u00f6\u00fc",
+    "windows-1252,\u00c4\u00d6\u00dc",
+    "UTF-16LE,name"
+  })
+  void anEncodingInDoubtIsAskedFor(Charset charset, String name) {
+    String file = files.file("t.csv", ("a," + name + ",c\n1.5,2,3\n").getBytes(charset));
+    try (Dataset found = Datasets.open(file)) {
+      assertThat(found.columnNames()).contains(name);
+    } catch (InputException e) {
+      assertThat(e).hasMessageContaining("`encoding=");
+    }
+    try (Dataset declared = Datasets.builder().encoding(charset).open(file)) {
+      assertThat(declared.columnNames()).contains(name);
+    }
   }
 }

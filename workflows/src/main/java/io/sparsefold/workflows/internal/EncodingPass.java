@@ -104,23 +104,41 @@ public final class EncodingPass {
     long start = System.nanoTime();
     total = data.knownRows().orElse(0);
 
-RowScales scales = new RowScales(model);
+    RowScales scales = new RowScales(model);
     boolean scaled = outputs.codes != null && RowWriter.keepsScales(outputs.codes);
     Optional<Dataset.Table> table = outputs.filled == null ? Optional.empty() : data.table();
     Header like = Header.rows(model.inputWidth(), model.columns());
-    try (RowWriter codes = open(outputs.codes, Header.codes(model.atoms(), model.atomNames()).withCells(scales.names()), outputs);
+    try (RowWriter codes =
+            open(
+                outputs.codes,
+                Header.codes(model.atoms(), model.atomNames()).withCells(scales.names()),
+                outputs);
         RowWriter restored = open(outputs.reconstruction, like, outputs);
-        RowWriter filled = open(outputs.filled, table.map(all -> like.withTable(all.names(), all.places())).orElse(like), outputs);
+        RowWriter filled =
+            open(
+                outputs.filled,
+                table.map(all -> like.withTable(all.names(), all.places())).orElse(like),
+                outputs);
         RowWriter scores = open(outputs.scores, ScoreSheet.HEADER, outputs)) {
       ScoreSheet scorer = new ScoreSheet(model, choice.exact(), context);
       stream(
           table.map(Dataset.Table::rows).orElse(data),
           coded -> {
-if (codes != null) {
- codes.write(new Batch(coded.codes, coded.batch.ids(), scaled ? scales.measure(coded.batch.rows(), coded.codes) : List.of())); }
- write(coded, restored, filled);
- if (coded.prepared != null) { scorer.watch(coded.prepared.rows(), coded.codes); }
- if (scores != null) { scores.write(scorer.scores(coded.batch.rows(), coded.prepared, coded.codes), coded.batch.ids());
+            if (codes != null) {
+              codes.write(
+                  new Batch(
+                      coded.codes,
+                      coded.batch.ids(),
+                      scaled ? scales.measure(coded.batch.rows(), coded.codes) : List.of()));
+            }
+            write(coded, restored, filled);
+            if (coded.prepared != null) {
+              scorer.watch(coded.prepared.rows(), coded.codes);
+            }
+            if (scores != null) {
+              scores.write(
+                  scorer.scores(coded.batch.rows(), coded.prepared, coded.codes),
+                  coded.batch.ids());
             }
           });
       scorer.finish(scores != null);
@@ -219,7 +237,9 @@ if (codes != null) {
         reconstructions.write(restored, part.ids());
       }
       if (filled != null) {
-filled.write(new Batch(filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids(), part.cells()));
+        filled.write(
+            new Batch(
+                filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids(), part.cells()));
       }
     }
   }

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
@@ -45,7 +46,7 @@ public final class Input implements Closeable {
   private boolean gzipped;
   private String head = "";
   private @Nullable Path unpacked;
-  private @Nullable String encoding;
+  private @Nullable Charset encoding;
 
   /** Work on a file. */
   @FunctionalInterface
@@ -135,14 +136,24 @@ public final class Input implements Closeable {
     }
   }
 
-  /** Its text from the start, in the encoding that juniversalchardet finds in all its bytes. */
+  /** Says how its text is encoded; null leaves that to be found. */
+  public void declare(@Nullable Charset given) {
+    encoding = given;
+  }
+
+  /** Its text from the start. Unless the encoding is declared, juniversalchardet finds it. */
   public Reader text() throws IOException {
     if (encoding == null) {
       try (InputStream in = stream()) {
-        encoding = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), "UTF-8");
+        String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), "UTF-8");
+        // A few accents among numbers pass for Greek or Chinese, so such a guess is not trusted.
+        if (!found.matches("UTF-.*|US-ASCII|WINDOWS-1252")) {
+          throw new CharacterCodingException();
+        }
+        encoding = Charset.forName(found);
       }
     }
-    return new InputStreamReader(new UnicodeBOMInputStream(stream()), Charset.forName(encoding));
+    return new InputStreamReader(new UnicodeBOMInputStream(stream()), encoding.newDecoder());
   }
 
   /** The first few thousand characters of its text. */
@@ -209,6 +220,8 @@ public final class Input implements Closeable {
       return "cannot be read: permission denied";
     } else if (failure instanceof EOFException) {
       return "it is cut short; copy or save it again";
+    } else if (failure instanceof CharacterCodingException) {
+      return "the encoding of its text is in doubt; name it, as in `encoding=UTF-8` or `encoding=windows-1252`";
     } else if (failure instanceof UnsupportedOperationException) {
       return "it uses a feature that is not read (%s); save it in a plainer form"
           .formatted(failure.getMessage());

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.read;
 
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,7 @@ public final class ReadOptions {
   private @Nullable Boolean header;
   private @Nullable String labels;
   private @Nullable String idColumn;
+  private @Nullable Charset encoding;
   private int width;
   private List<String> wanted = List.of();
   private Ignored ignored = Ignored.NONE;
@@ -43,6 +45,11 @@ public final class ReadOptions {
   /** A column that is no feature, and travels beside the rows as text. */
   public @Nullable String idColumn() {
     return idColumn;
+  }
+
+  /** How text is encoded; null to find out. */
+  public @Nullable Charset encoding() {
+    return encoding;
   }
 
   /** The width that rows must have, or 0 for any. */
@@ -105,6 +112,11 @@ public final class ReadOptions {
     return edited(copy -> copy.labels = changed);
   }
 
+  /** These options, with the encoding of text. */
+  public ReadOptions withEncoding(@Nullable Charset changed) {
+    return edited(copy -> copy.encoding = changed);
+  }
+
   /** These options, with a column of ids. */
   public ReadOptions withIdColumn(@Nullable String changed) {
     return edited(copy -> copy.idColumn = changed);
@@ -156,6 +168,7 @@ public final class ReadOptions {
     copy.header = header;
     copy.labels = labels;
     copy.idColumn = idColumn;
+    copy.encoding = encoding;
     copy.width = width;
     copy.wanted = wanted;
     copy.ignored = ignored;

@@ -1,7 +1,6 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Input;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -11,8 +10,6 @@ final class ForeignSyntax {
   private static final String CURE = "; save the rows as CSV, JSON Lines or npy";
   private static final Pattern XML =
       Pattern.compile("(?is)\\W{0,3}<(\\?xml|!doctype|\\w+[^<]*>.*(</\\w+>|/>))");
-  private static final Pattern PACKED =
-      Pattern.compile("BZh\\d1AY|\u00fd7zXZ|\\(\u00b5/\u00fd|7z\u00bc");
   private static final Pattern ARFF = Pattern.compile("(?im)^\\s*@(relation|attribute)\\s");
   private static final Pattern KEY_OR_ITEM =
       Pattern.compile("---|-|- .*|[\\w\"'. -]+(:| =)( +([^\\s,;|]+|[\\[{].*))?");
@@ -31,20 +28,11 @@ final class ForeignSyntax {
   private ForeignSyntax() {}
 
   /** Judges the start of a file. */
-  static void refuse(Input input) {
-    if (input.head().startsWith("\u00d0\u00cf\u0011\u00e0")) {
-      throw new InputException("it is an old or encrypted Office file; save it as xlsx or CSV");
-    } else if (PACKED.matcher(input.head()).lookingAt()) {
-      throw new InputException(
-          "it is packed with bzip2, xz, zstd or 7z, which is not read; unpack it");
-    }
-    String head = input.textHead();
+  static void refuse(String head) {
     if (head.matches("(?s)\0?([^\0]\0){4}.*")) {
       throw new InputException(
-          "it is UTF-16 without a byte-order mark; save it with one, or as UTF-8");
-    } else if (200 * head.chars().filter(c -> c < '\t').count() > head.length()) {
-      throw new InputException(
-          "its format is unknown; use CSV, xlsx, JSON Lines, npy, npz, MAT, HDF5, Parquet, or another of the formats that the manual lists");
+          "it is UTF-16 without a byte-order mark; add `encoding=UTF-16%s`"
+              .formatted(head.startsWith("\0") ? "BE" : "LE"));
     }
     List<String> lines =
         head.lines().map(String::strip).filter(l -> !l.isEmpty() && !l.startsWith("#")).toList();

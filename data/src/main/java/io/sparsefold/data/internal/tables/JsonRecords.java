@@ -85,9 +85,17 @@ final class JsonRecords implements RecordCursor {
     Map<String, Value> fields = fields();
     return fields == null
         ? null
-        : new TextRecord(
-            place,
-            columns.stream().map(it -> fields.getOrDefault(it.name(), NULL).cell()).toList());
+        : new TextRecord(place, columns.stream().map(it -> cell(fields, it.name())).toList());
+  }
+
+  /** A field that was cut into several is a fault, and must not pass for a gap. */
+  private static String cell(Map<String, Value> fields, String name) {
+    Value value = fields.get(name);
+    boolean cut =
+        value == null
+            && Stream.of(name + ".1", name.equals("values") ? "1" : name)
+                .anyMatch(fields::containsKey);
+    return value != null ? value.cell() : cut ? "a list of mixed values" : "";
   }
 
   /** The next record's fields in their order, or null after the last. */
@@ -140,7 +148,11 @@ final class JsonRecords implements RecordCursor {
           ? readObject(prefix, fields)
           : readArray(prefix, fields);
     }
-    return token == JsonToken.VALUE_NULL
+    boolean gap =
+        token == JsonToken.VALUE_STRING
+            && parser.getParsingContext().inArray()
+            && CellType.isGap(parser.getText());
+    return token == JsonToken.VALUE_NULL || gap
         ? NULL
         : new Value(token.isNumeric() ? Kind.NUMBER : Kind.TEXT, List.of(parser.getText()));
   }
@@ -231,7 +243,9 @@ final class JsonRecords implements RecordCursor {
         first.kind == Kind.TEXT
             && (texts.stream().noneMatch(it -> it.contains("."))
                 || texts.stream().anyMatch(it -> CellType.of(it) == CellType.TEXT));
-    return texts.isEmpty() ? NULL : new Value(words ? Kind.TEXT : Kind.LIST, texts);
+    return first.kind == Kind.EMPTY && !prefix.isEmpty()
+        ? NULL
+        : new Value(words ? Kind.TEXT : Kind.LIST, texts);
   }
 
   @Override

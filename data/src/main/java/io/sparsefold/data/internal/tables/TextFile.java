@@ -16,7 +16,7 @@ public final class TextFile extends TableFile {
   /** Refuses a file that is no table of text. This is the format of last resort. */
   public TextFile(Input input) {
     super(input);
-    ForeignSyntax.refuse(input);
+    ForeignSyntax.refuse(input.textHead());
   }
 
   @Override
