@@ -10,6 +10,7 @@ import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
@@ -30,7 +31,9 @@ sealed interface DistillationCriterion {
     }
     ReconstructionGap gap =
         new ReconstructionGap(
-            dataset.teacher().dictionaryMatrix(), dataset.heldOutRows(), validation.targets());
+            dataset.teacher().dictionaryMatrix(),
+            dataset.validationRows(validation.hasBatchGraph() ? GraphMode.BATCH : GraphMode.NONE),
+            validation.targets());
     return new CodesAndRows(
         new DistillationLoss(
             dataset.inputs(kind).original().gram(),

@@ -35,6 +35,11 @@ import java.util.stream.IntStream;
 public final class DistillationDataset {
   private static final int MAX_HELD_OUT = 4096;
 
+  /** Fewer held-out rows than this would pick an epoch by chance, so they are augmented too. */
+  private static final int FEW_HELD_OUT = 20;
+
+  private static final int AUGMENTED_HELD_OUT = 128;
+
   private final Model teacher;
   private final ExactCoder exact;
   private final Graphs graphs;
@@ -137,9 +142,26 @@ public final class DistillationDataset {
     return training.clone();
   }
 
-  /** The held-out rows with their true codes. */
+  /** The rows of {@link #validation}, prepared. */
+  Matrix validationRows(GraphMode mode) {
+    return draw(validationSources(mode), heldOut.length, new SplittableRandom(0));
+  }
+
+  /** The held-out rows with their true codes, and after a few of them augmented ones. */
   LabeledRows validation(EncoderKind encoder, GraphMode mode, ExecutionContext context) {
-    return label(heldOut, heldOut.length, encoder, mode, new SplittableRandom(0), context);
+    return label(
+        validationSources(mode), heldOut.length, encoder, mode, new SplittableRandom(0), context);
+  }
+
+  /** A batch graph would link the rows of one source, so it gets none. */
+  private int[] validationSources(GraphMode mode) {
+    return heldOut.length >= FEW_HELD_OUT || mode == GraphMode.BATCH
+        ? heldOut
+        : IntStream.range(0, AUGMENTED_HELD_OUT).map(i -> heldOut[i % heldOut.length]).toArray();
+  }
+
+  private Matrix draw(int[] chosen, int real, SplittableRandom random) {
+    return real == chosen.length ? rows.select(chosen) : augmenter.get().draw(chosen, real, random);
   }
 
   /**
@@ -150,9 +172,9 @@ public final class DistillationDataset {
    *     those with a batch graph do not
    */
   public ToDoubleFunction<Model> judge(boolean batch, ExecutionContext context) {
-    Matrix held = heldOutRows();
-    LabeledRows labeled =
-        validation(EncoderKind.FOLD, batch ? GraphMode.BATCH : GraphMode.REFERENCE, context);
+    GraphMode mode = batch ? GraphMode.BATCH : GraphMode.REFERENCE;
+    Matrix held = validationRows(mode);
+    LabeledRows labeled = validation(EncoderKind.FOLD, mode, context);
     return model -> {
       SparseMatrix codes = labeled.codes(new NetworkCoder(Weights.of(model)), held, context);
       return model.method() == Method.OMP
@@ -169,8 +191,7 @@ public final class DistillationDataset {
       GraphMode mode,
       SplittableRandom random,
       ExecutionContext context) {
-    Matrix drawn =
-        real == chosen.length ? rows.select(chosen) : augmenter.get().draw(chosen, real, random);
+    Matrix drawn = draw(chosen, real, random);
     CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
     DenseMatrix seen = inputs(encoder).of(drawn);
     if (mode == GraphMode.BATCH) {
