@@ -4,6 +4,7 @@ import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.teacher.TeachingResult;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -68,5 +69,21 @@ final class ModelResults {
         .put(
             "validation_error",
             history.stream().map(EncoderInfo.Epoch::validationError).min(Double::compare));
+  }
+
+  /**
+   * How well a teacher's codes describe rows that it did not learn from; null if there were too
+   * few.
+   */
+  static @Nullable Result heldOut(TeachingResult taught) {
+    return taught
+        .heldOutStatistics()
+        .map(
+            figures ->
+                new Result()
+                    .put("explained_variance", figures.explainedVariance())
+                    .put("nonzeros", figures.nonzeros())
+                    .put("empty_codes", figures.emptyCodes()))
+        .orElse(null);
   }
 }

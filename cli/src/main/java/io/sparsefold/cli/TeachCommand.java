@@ -6,11 +6,11 @@ import io.sparsefold.core.Missing;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
-import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -22,13 +22,6 @@ import picocli.CommandLine.Parameters;
 final class TeachCommand extends Subcommand {
   @Parameters(paramLabel = "DATA", arity = "1..*", description = InputOptions.DATA)
   List<String> data;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The .sfm file to write.")
-  Path output;
 
   @Option(
       names = "--codes",
@@ -43,6 +36,7 @@ final class TeachCommand extends Subcommand {
           "Teach this model from more rows. It keeps its settings and its atoms' numbers.")
   @Nullable Path previous;
 
+  @Mixin ModelOutput output;
   @Mixin TeachOptions teacher;
   @Mixin IdOption ids;
   @Mixin InputOptions input;
@@ -52,8 +46,7 @@ final class TeachCommand extends Subcommand {
     long start = System.nanoTime();
     Teacher built = teacher.builder(common, listener).build();
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows, previous), output, codes);
-      OutputFiles.requireModelName(output);
+      output.check(teacher.inputs(rows, previous), Stream.of(codes));
       Arguments.set(codes, Datasets::requireWritable);
       ids.check(rows, codes);
       TeachingResult taught =
@@ -62,13 +55,13 @@ final class TeachCommand extends Subcommand {
               : built.continueFrom(Model.load(previous), rows, listener);
       OutputFiles.together(
           () -> {
-            taught.model().save(output);
+            output.save(taught.model());
             Arguments.set(
                 codes,
                 file -> Datasets.writeCodes(ids.applyTo(taught.codes(), file), file, listener));
           });
       return new Result()
-          .put("model", output)
+          .put("model", output.file)
           .put("codes", codes)
           .put("rows", taught.rows())
           .put("learned_from", taught.sample().read().size())
@@ -79,15 +72,8 @@ final class TeachCommand extends Subcommand {
           .put("objective", taught.objective())
           .put("certificate", ModelResults.certificate(taught.certificate()))
           .putAll(Result.of(taught.statistics()))
-          .put("held_out", taught.heldOutStatistics().map(TeachCommand::heldOut).orElse(null))
+          .put("held_out", ModelResults.heldOut(taught))
           .put("seconds", (System.nanoTime() - start) / 1e9);
     }
-  }
-
-  private static Result heldOut(CodeStatistics figures) {
-    return new Result()
-        .put("explained_variance", figures.explainedVariance())
-        .put("nonzeros", figures.nonzeros())
-        .put("empty_codes", figures.emptyCodes());
   }
 }

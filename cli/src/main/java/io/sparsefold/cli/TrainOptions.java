@@ -3,8 +3,6 @@ package io.sparsefold.cli;
 import static io.sparsefold.cli.Arguments.set;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.OutputFiles;
-import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -15,7 +13,6 @@ import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Trainer;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -171,22 +168,5 @@ final class TrainOptions {
     set(patience, trainer::patience);
     set(teacher.sample, text -> trainer.sample(Arguments.sampleSize(text)));
     return trainer.resume(resume);
-  }
-
-  /**
-   * Refuses outputs, the checkpoint's among them, that cannot be written or would replace an input.
-   */
-  static void checkOutputs(List<Path> inputs, Trainer trainer, Path model, Path... others) {
-    OutputFiles.check(
-        inputs,
-        Stream.of(List.of(model), List.of(others), trainer.checkpointFiles())
-            .flatMap(List::stream)
-            .toArray(Path[]::new));
-    OutputFiles.requireModelName(model);
-  }
-
-  /** How many rows a model's new encoder learned from. */
-  static int rows(Model model) {
-    return model.encoderInfo().flatMap(EncoderInfo::provenance).orElseThrow().rows();
   }
 }

@@ -2,12 +2,10 @@ package io.sparsefold.cli;
 
 import static io.sparsefold.cli.Arguments.set;
 
-import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
-import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Search;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.training.Trial;
@@ -21,9 +19,7 @@ import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold tune}. */
 @Command(
@@ -32,16 +28,7 @@ import picocli.CommandLine.Parameters;
       "Search for the best encoder, and write a leaderboard.",
       "Encoder, layers, learning rate, batch size and augment are searched unless they are given."
     })
-final class TuneCommand extends Subcommand {
-  @Parameters(paramLabel = "DATA", arity = "1..*", description = InputOptions.DATA)
-  List<String> data;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "MODEL",
-      required = true,
-      description = "The .sfm file to write, with the best encoder.")
-  Path output;
+final class TuneCommand extends TrainingCommand {
 
   @Option(
       names = "--leaderboard",
@@ -78,37 +65,20 @@ final class TuneCommand extends Subcommand {
       description = "Choose only among encoders that take at most this long for a row.")
   @Nullable Double microseconds;
 
-  @Mixin TrainOptions trainer;
-  @Mixin TeachOptions teacher;
-  @Mixin InputOptions input;
-
   @Override
   Result execute(Listener listener) {
     long began = System.nanoTime();
-    trainer.refuseLabels(input);
-    String name = String.valueOf(output.getFileName());
+
+    String name = String.valueOf(output.file.getFileName());
 
     Path table =
         Objects.requireNonNullElse(
             leaderboard,
-            output.resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
-    Teacher teaching = teacher.builder(common, listener).build();
-    Trainer training =
-        trainer
-            .builder(common, teacher)
-            .listener(listener)
-            .checkpoint(output.resolveSibling(name + ".search"))
-            .build();
+            output.file.resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
+    Trainer training = trainer(".search", listener);
     Tuner tuner = tuner().trainer(training).build();
-    Tuning tuning;
-    try (Dataset rows = input.open(data, listener)) {
-      TrainOptions.checkOutputs(
-          teacher.inputs(rows, trainer.teacherFile, space), training, output, table);
-      tuning =
-          trainer.teacherFile == null
-              ? tuner.tune(teaching, rows)
-              : tuner.tune(Model.load(trainer.teacherFile), rows);
-    }
+    Tuning tuning =
+        run(new Work<Tuning>(tuner::tune, tuner::tune), training, space, table, listener);
     List<Map<String, @Nullable Object>> trials = new ArrayList<>();
     tuning.leaderboard().forEach(trial -> trials.add(row(trials.size() + 1, trial)));
     Runnable leaderboard =
@@ -126,18 +96,9 @@ final class TuneCommand extends Subcommand {
     OutputFiles.together(
         () -> {
           leaderboard.run();
-          best.save(output);
+          output.save(best);
         });
-    training.deleteCheckpoint();
-    return new Result()
-        .put("model", output)
-        .put("leaderboard", table)
-        .put("rows", TrainOptions.rows(best))
-        .put("columns", best.inputWidth())
-        .putAll(ModelResults.problem(best))
-        .put("seconds", (System.nanoTime() - began) / 1e9)
-        .put("encoder", ModelResults.encoder(best))
-        .put("trials", trials);
+    return finish(best, training, began).put("leaderboard", table).put("trials", trials);
   }
 
   private Tuner.Builder tuner() {

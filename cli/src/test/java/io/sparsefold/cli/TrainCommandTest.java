@@ -11,6 +11,7 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.Sparsefold;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -78,6 +79,21 @@ class TrainCommandTest {
   void labelsAreRefusedWithTheCure() throws IOException {
     assertThat(Cli.refused(train("--labels", "column_1"))).contains("--ignore");
     assertThat(files.names()).containsOnly("rows.csv");
+  }
+
+  @Test
+  void rowsStayBesideTheModelUnlessTheyAreToBeKept() throws IOException {
+    assertThat(Cli.ok(train()).out()).contains("lambda", "held out", "explained variance");
+    assertThat(files.names()).containsOnly("rows.csv", "model.sfm", "model.sfm.rows");
+    assertThat(storedInside()).isZero();
+
+    Cli.ok(train("--keep-rows"));
+    assertThat(storedInside()).isEqualTo(ROWS.rows());
+  }
+
+  private int storedInside() throws IOException {
+    return Model.load(new ByteArrayInputStream(Files.readAllBytes(files.file("model.sfm"))))
+        .storedRows();
   }
 
   private Object[] train(Object... more) {

@@ -18,6 +18,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.CudaProbe;
@@ -34,6 +35,7 @@ import io.sparsefold.training.internal.TrainingTask;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,6 +60,7 @@ public final class Trainer {
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
+  final Consumer<TeachingResult> whenTaught;
 
   private Trainer(Builder builder, Job job) {
     this.job = job;
@@ -95,6 +98,7 @@ public final class Trainer {
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
     this.chosenGraph = builder.graph;
+    this.whenTaught = builder.whenTaught;
     if (builder.device == Device.CUDA) {
       CudaProbe.requireGpu(); // Now, and not after the teacher's work.
     }
@@ -143,8 +147,10 @@ public final class Trainer {
       advise(atoms, listener);
     }
     Teacher suited =
-        settings.corruption() == null ? teacher : DenoisingTeacher.of(teacher, data.patch() > 0);
-    return train(TrainingInput.taught(suited, data, checkpoint, listener), listener);
+        settings.corruption() == null
+            ? teacher
+            : DenoisingTeacher.of(teacher, settings.corruption().noise() > 0, data.patch() > 0);
+    return train(TrainingInput.taught(suited, data, checkpoint, whenTaught, listener), listener);
   }
 
   /** The files that it may keep for its {@link Builder#checkpoint}. */
@@ -246,6 +252,7 @@ public final class Trainer {
     private @Nullable Integer sample;
     private @Nullable Path checkpoint;
     private boolean resume;
+    private Consumer<TeachingResult> whenTaught = taught -> {};
 
     private Builder() {}
 
@@ -387,6 +394,13 @@ public final class Trainer {
      */
     public Builder resume(boolean wanted) {
       resume = wanted;
+      return this;
+    }
+
+    /** What is shown a teacher's figures, once the run has taught it. */
+    @Internal
+    public Builder whenTaught(Consumer<TeachingResult> action) {
+      whenTaught = action;
       return this;
     }
 

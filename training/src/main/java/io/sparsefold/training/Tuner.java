@@ -101,7 +101,9 @@ public final class Tuner {
   /** Teaches once, and then searches on the teacher's sample, with the trainer's listener. */
   public Tuning tune(Teacher teacher, Dataset data) {
     Listener listener = trainer.job.listener();
-    return tune(TrainingInput.taught(teacher, data, trainer.checkpoint, listener), listener);
+    return tune(
+        TrainingInput.taught(teacher, data, trainer.checkpoint, trainer.whenTaught, listener),
+        listener);
   }
 
   private Tuning tune(TrainingInput input, Listener listener) {

@@ -7,7 +7,7 @@ import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
 
 /** A sparse code times a matrix, and its backward pass, for one thread's share of a batch. */
-final class FusedDecoder {
+abstract class FusedDecoder implements Loss.Rows {
   private final float[][] atoms;
 
   /** The gradient of the matrix, row by row. */
@@ -42,8 +42,8 @@ final class FusedDecoder {
     }
   }
 
-  /** Adds the matrix's gradient to that of all weights. */
-  void drainTo(float[] gradient) {
+  @Override
+  public void drainTo(float[] gradient) {
     Kernels.addScaled(1, sums, 0, gradient, offset, sums.length);
   }
 }

@@ -70,8 +70,7 @@ public final class OverlapLoss implements Loss {
   }
 
   /** Takes one crop after another. */
-  private final class Crops implements Rows {
-    private final FusedDecoder decoder;
+  private final class Crops extends FusedDecoder {
     private final DenseMatrix clean;
     private final float[] window;
     private final int windowOffset;
@@ -89,7 +88,7 @@ public final class OverlapLoss implements Loss {
     private float error;
 
     Crops(Weights weights, DenseMatrix clean) {
-      this.decoder = new FusedDecoder(weights);
+      super(weights);
       this.clean = clean;
       this.window = weights.matrix(NetworkSpec.WINDOW).row(0);
       for (int i = 0; i < window.length; i++) {
@@ -106,7 +105,7 @@ public final class OverlapLoss implements Loss {
         Arrays.fill(mean, 0);
       }
       float[] residual = residuals[patch];
-      decoder.residual(code, clean.row(row), residual);
+      residual(code, clean.row(row), residual);
       for (int y = 0, at = corner(patch); y < side; y++, at += crop - side) {
         for (int i = y * side; i < (y + 1) * side; i++) {
           mean[at++] += window[i] * residual[i];
@@ -137,13 +136,13 @@ public final class OverlapLoss implements Loss {
           windowGradient[i] += rowGradient[i] * (residual[i] - mean[at]);
         }
       }
-      decoder.backward(code, rowGradient, codeGradient);
+      backward(code, rowGradient, codeGradient);
       return error / group();
     }
 
     @Override
     public void drainTo(float[] gradient) {
-      decoder.drainTo(gradient);
+      super.drainTo(gradient);
       Kernels.addScaled(1, windowGradient, 0, gradient, windowOffset, windowGradient.length);
     }
   }

@@ -16,22 +16,17 @@ import java.util.Objects;
 public final class ReconstructionLoss implements Loss {
   @Override
   public Rows rows(Weights weights, TrainingBatch batch) {
-    FusedDecoder decoder = new FusedDecoder(weights);
+
     DenseMatrix clean = Objects.requireNonNull(batch.clean());
     float[] residual = new float[clean.columns()];
-    return new Rows() {
+    return new FusedDecoder(weights) {
       @Override
       public float add(int row, LayerActivation code, float[] codeGradient) {
-        decoder.residual(code, clean.row(row), residual);
+        residual(code, clean.row(row), residual);
         float error = Kernels.dot(residual, residual, residual.length);
         Kernels.scale(2, residual, residual, residual.length);
-        decoder.backward(code, residual, codeGradient);
+        backward(code, residual, codeGradient);
         return error;
-      }
-
-      @Override
-      public void drainTo(float[] gradient) {
-        decoder.drainTo(gradient);
       }
     };
   }

@@ -102,17 +102,7 @@ public interface Trainable {
   /**
    * What training minimises: the loss of its codes, unless the kind has an objective of its own.
    */
-  default TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
-    return new CodeObjective(spec, loss, auxiliary);
-  }
-
-  /**
-   * Its last layer, if its codes are trained and calibrated to rebuild the rows too. A kind from a
-   * paper has none, and keeps that paper's loss.
-   */
-  default @Nullable AdjustableOutput output() {
-    return null;
-  }
+  TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary);
 
   /** Adds the operators from prepared rows to codes, and returns the name of those. */
   default String export(OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {

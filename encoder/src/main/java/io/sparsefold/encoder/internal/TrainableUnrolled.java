@@ -1,7 +1,9 @@
 package io.sparsefold.encoder.internal;
 
+import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.encoder.internal.fused.FusedBackward;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
+import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -39,5 +41,23 @@ public abstract class TrainableUnrolled implements Trainable {
   @Override
   public final FusedHelper helper(NetworkSpec spec, AuxiliaryLoss auxiliary) {
     return new FusedHelper(spec, network -> backward(network, auxiliary));
+  }
+
+  @Override
+  public final TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary) {
+    return new TrainingObjective() {
+      @Override
+      public Loss.Value dense(DenseWeights weights, DenseBatch batch) {
+        return loss.of(
+            codes(weights, batch.rows(), batch.neighbors(), auxiliary), batch.targets(), weights);
+      }
+
+      @Override
+      public Fused fused() {
+        FusedHelper helper = helper(spec, auxiliary);
+        return (weights, batch, gradient, context) ->
+            helper.gradient(weights, batch, loss, gradient, context);
+      }
+    };
   }
 }

@@ -2,6 +2,7 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Shuffle;
@@ -17,7 +18,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** Whole images, which give crops as groups of overlapping patches. */
@@ -177,13 +177,8 @@ final class CleanImages implements CleanExamples {
 
   @Override
   public String hash() {
-    String hashes =
-        tiles.stream()
-            .map(tile -> Provenances.hash(DenseMatrix.of(new float[][] {tile.pixels()})))
-            .collect(Collectors.joining());
-    float[] characters = new float[hashes.length()];
-    IntStream.range(0, characters.length).forEach(i -> characters[i] = hashes.charAt(i));
-    return Provenances.hash(DenseMatrix.of(new float[][] {characters}));
+    return Provenances.hash(
+        tiles.stream().<Matrix>map(tile -> DenseMatrix.of(new float[][] {tile.pixels()})).toList());
   }
 
   @Override

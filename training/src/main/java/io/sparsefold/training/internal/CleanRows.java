@@ -1,8 +1,6 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.ReconstructionLoss;
 import io.sparsefold.models.Model;
@@ -16,7 +14,6 @@ import java.util.stream.IntStream;
 
 /** Rows of any kind, each of which is restored alone. */
 final class CleanRows implements CleanExamples {
-  private static final int MAX_HELD_OUT = 4096;
 
   /** A few held-out rows are corrupted several times over, to make this many. */
   private static final int MIN_VALIDATION_ROWS = 1024;
@@ -24,16 +21,14 @@ final class CleanRows implements CleanExamples {
   private final Matrix raw;
   private final Preprocessing preprocessing;
   private final Corruption corruption;
-  private final int[] order;
-  private final int held;
+  private final Split split;
 
   CleanRows(Model teacher, Matrix raw, TrainerConfig config) {
-    Require.atLeast("the number of rows, one of which is held out,", raw.rows(), 2);
+
     this.raw = raw;
     this.preprocessing = teacher.preprocessing();
     this.corruption = Objects.requireNonNull(config.corruption());
-    this.order = Shuffle.order(raw.rows(), new SplittableRandom(config.seed()));
-    this.held = (int) Math.max(1, Math.min(MAX_HELD_OUT, config.validation() * order.length));
+    this.split = Split.of(raw.rows(), config.validation(), config.seed());
     Preprocessing.Worker worker = preprocessing.worker();
     float[] prepared = new float[preprocessing.outputWidth()];
     for (int row = 0; row < raw.rows(); row++) {
@@ -53,19 +48,21 @@ final class CleanRows implements CleanExamples {
 
   @Override
   public long epochGroups(TrainerConfig config) {
-    int real = order.length - held;
+    int real = split.training().length;
     return real + config.augmentedRows(real);
   }
 
   @Override
   public Pairs draw(int groups, SplittableRandom random) {
-    return corrupt(random.ints(groups, held, order.length).toArray(), random);
+    int[] rows = split.training();
+    return corrupt(random.ints(groups, 0, rows.length).map(i -> rows[i]).toArray(), random);
   }
 
   @Override
   public Pairs heldOut(SplittableRandom random) {
-    int count = Math.max(held, MIN_VALIDATION_ROWS);
-    return corrupt(IntStream.range(0, count).map(i -> i % held).toArray(), random);
+    int[] rows = split.heldOut();
+    int count = Math.max(rows.length, MIN_VALIDATION_ROWS);
+    return corrupt(IntStream.range(0, count).map(i -> rows[i % rows.length]).toArray(), random);
   }
 
   private Pairs corrupt(int[] places, SplittableRandom random) {
@@ -74,12 +71,12 @@ final class CleanRows implements CleanExamples {
     Preprocessing.Worker worker = preprocessing.worker();
     float[] clean = new float[raw.columns()];
     for (int i = 0; i < places.length; i++) {
-      raw.copyRow(order[places[i]], clean);
+      raw.copyRow(places[i], clean);
       float[] corrupted = corruption.apply(clean, random);
       if (corruption.drop() > 0) {
         Denoising.fillGaps(corrupted, preprocessing);
       }
-      worker.apply(corrupted, order[places[i]], pairs.corrupted()[i]);
+      worker.apply(corrupted, places[i], pairs.corrupted()[i]);
       pairs.clean()[i] = preprocessing.applyAs(clean, corrupted);
     }
     return pairs;

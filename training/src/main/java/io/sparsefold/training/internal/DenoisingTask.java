@@ -4,7 +4,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
@@ -14,20 +13,18 @@ import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
 import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.fold.FoldDenoising;
+import io.sparsefold.encoder.internal.fold.TrainableFold;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.Optimizer;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -40,7 +37,6 @@ import java.util.stream.IntStream;
  * Atoms that the teacher was given as fixed do not move.
  */
 public final class DenoisingTask implements TrainingTask {
-  private static final int ROUND_VALUES = 1 << 23;
 
   // These constants were tuned on patches of train400 with a noise of 25, against set12.
   private static final double DECODER_STEP = 1.2;
@@ -96,12 +92,7 @@ public final class DenoisingTask implements TrainingTask {
     boolean reduces = kind.inputs().width(dictionary) < spec.width();
     this.inputs =
         new InputTransform(dictionary, reduces ? InputTransform.Kind.WHOLE : kind.inputs());
-    int group = examples.loss().group();
-    long groups = examples.epochGroups(config);
-    double values = (double) groups * group * (2 * spec.width() + 64);
-    int rounds = (int) Math.min(groups, (long) Math.ceil(values / ROUND_VALUES));
-    long roundRows = (groups + rounds - 1) / rounds * group;
-    this.plan = new Plan(rounds, roundRows, 1, rounds * roundRows, group);
+    this.plan = Plan.of(examples.epochGroups(config), examples.loss().group(), 2 * spec.width(), 1);
     CleanExamples.Pairs held = examples.heldOut(config.random(-1, 0, 0));
     this.validation = labeled(held);
     this.judge =
@@ -139,11 +130,11 @@ public final class DenoisingTask implements TrainingTask {
   @Override
   public Start start() {
     Trainable kind = Trainable.of(spec.kind());
-    double unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
+    double unit = TrainingTask.unit(energy);
     Trainable.Initialization start = kind.initialize(spec, inputs, validation.rows(), unit);
     Weights weights = start.weights();
     if (spec.kind() == EncoderKind.FOLD) {
-      FoldDenoising.adapt(weights, start.contrast() * Math.sqrt(damage / spec.width()));
+      TrainableFold.adaptToNoise(weights, start.contrast() * Math.sqrt(damage / spec.width()));
     }
     weights.set(NetworkSpec.DECODER, teacher.dictionaryMatrix());
     weights.set(NetworkSpec.WINDOW, DenseMatrix.of(new float[][] {examples.logWindow()}));
@@ -154,17 +145,12 @@ public final class DenoisingTask implements TrainingTask {
         kind.objective(spec, examples.loss(), sparsity),
         batch -> {
           UpdateRule rule = UpdateRule.of(config.optimizer(), start, atoms, unit, batch);
-          float[] sizes = rule.stepSizes().values();
-          for (NetworkSpec.Block block : spec.blocks()) {
-            for (int i = block.offset(); i < block.offset() + block.size(); i++) {
-              sizes[i] *= STEP_SHARES.getOrDefault(block.name(), 1f);
-            }
-          }
-          rule.stepSizes()
-              .fill(
-                  NetworkSpec.DECODER,
-                  fixedAtoms(teacher) ? 0 : DECODER_STEP * inputs.original().longest());
-          rule.stepSizes().fill(NetworkSpec.WINDOW, WINDOW_STEP);
+          Weights sizes = rule.stepSizes();
+          STEP_SHARES.forEach(sizes::scale);
+          sizes.fill(
+              NetworkSpec.DECODER,
+              fixedAtoms(teacher) ? 0 : DECODER_STEP * inputs.original().longest());
+          sizes.fill(NetworkSpec.WINDOW, WINDOW_STEP);
           return rule;
         });
   }
@@ -177,22 +163,20 @@ public final class DenoisingTask implements TrainingTask {
 
   @Override
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
-    int groups = (int) (plan.roundRows() / plan.group());
+    int groups = plan.rows(round) / plan.group();
     return labeled(examples.draw(groups, config.random(epoch, round, 0)));
   }
 
   private LabeledRows labeled(CleanExamples.Pairs pairs) {
-    SparseVector[] none = new SparseVector[pairs.clean().length];
-    Arrays.fill(none, SparseVector.of(spec.atoms(), new int[0], new float[0]));
-    SparseMatrix codes = SparseMatrix.of(none, spec.atoms());
+    SparseMatrix codes = Codes.zeros(pairs.clean().length, spec.atoms());
     DenseMatrix rows = DenseMatrix.of(pairs.corrupted());
     return new LabeledRows(
         inputs.of(rows), codes, null, null, codes, DenseMatrix.of(pairs.clean()));
   }
 
   @Override
-  public int validationRows() {
-    return validation.size();
+  public LabeledRows validation() {
+    return validation;
   }
 
   @Override
@@ -227,22 +211,14 @@ public final class DenoisingTask implements TrainingTask {
 
   @Override
   public Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
-    Map<String, DenseMatrix> blocks = inputs.forWholeRows(best).matrices();
-    blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
+
     float[] window = best.matrix(NetworkSpec.WINDOW).row(0);
     for (int i = 0; i < window.length; i++) {
       window[i] = (float) StrictMath.exp(window[i]);
     }
-    Provenance provenance =
-        new Provenance(
-            examples.hash(),
-            examples.rows(),
-            config.seed(),
-            Provenances.currentVersion(),
-            config.toMap());
     EncoderParameters network =
-        new EncoderParameters(
-                config.encoder(), config.layers(), config.graph(), blocks, history, provenance)
+        config
+            .network(inputs.forWholeRows(best), history, examples.hash(), examples.rows())
             .withDenoising(new Denoising(corruption, window));
     // The teacher's stored codes, errors and predictor belong to its own dictionary.
     Model model =

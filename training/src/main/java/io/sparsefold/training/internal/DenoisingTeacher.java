@@ -17,11 +17,14 @@ public final class DenoisingTeacher {
   private DenoisingTeacher() {}
 
   /** A teacher with these defaults for all that it was not given. */
-  public static Teacher of(Teacher teacher, boolean patches) {
+  public static Teacher of(Teacher teacher, boolean noisy, boolean patches) {
     Map<String, Object> given = teacher.settings();
     Teacher.Builder builder = teacher.toBuilder();
     if (lacks(given, "method", "gamma", "graph", "tolerance")) {
       builder.method(Method.LASSO);
+    }
+    if (noisy && lacks(given, "standardize")) {
+      builder.standardize(false); // Noise has one size in every column, and so must an error.
     }
     if (!patches) {
       return builder.build();

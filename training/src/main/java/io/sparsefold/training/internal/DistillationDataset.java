@@ -1,12 +1,10 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Lazy;
-import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
@@ -14,7 +12,6 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -33,7 +30,6 @@ import java.util.stream.IntStream;
  * the trials of a search share one.
  */
 public final class DistillationDataset {
-  private static final int MAX_HELD_OUT = 4096;
 
   /** Fewer held-out rows than this would pick an epoch by chance, so they are augmented too. */
   private static final int FEW_HELD_OUT = 20;
@@ -63,10 +59,9 @@ public final class DistillationDataset {
     this.graphs = new Graphs(teacher);
     this.rows = rows;
     this.rawHash = rawHash;
-    int[] order = Shuffle.order(rows.rows(), new SplittableRandom(seed));
-    int held = (int) Math.max(1, Math.min(MAX_HELD_OUT, validation * order.length));
-    this.heldOut = IntStream.of(order).limit(held).sorted().toArray();
-    this.training = IntStream.of(order).skip(held).sorted().toArray();
+    Split split = Split.of(rows.rows(), validation, seed);
+    this.heldOut = split.heldOut();
+    this.training = split.training();
     Matrix anchors = teacher.method().usesGraph() ? teacher.requireReference().rows() : rows;
     var edges = teacher.problem().edges();
     this.augmenter =
@@ -87,11 +82,7 @@ public final class DistillationDataset {
   /** Prepares raw rows, and holds out a share of them. */
   public static DistillationDataset of(
       Model teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
-    if (raw.rows() < 2) {
-      throw new InputException(
-          "training needs at least 2 rows, one of them to validate on, but there are "
-              + raw.rows());
-    }
+
     context.progress("preparing", 0, 1);
     String rawHash = Provenances.hash(raw);
     // The rows that a graph teacher learned from are in it already.
@@ -120,10 +111,9 @@ public final class DistillationDataset {
     return rawHash;
   }
 
-  /** The provenance of an encoder that is trained on these rows. */
-  Provenance provenance(TrainerConfig config) {
-    return new Provenance(
-        rawHash, rows.rows(), config.seed(), Provenances.currentVersion(), config.toMap());
+  /** The number of rows, held-out ones included. */
+  int size() {
+    return rows.rows();
   }
 
   /** The width of an encoder's inputs. It is known without making them. */
@@ -198,7 +188,7 @@ public final class DistillationDataset {
       Graph graph = graphs.batch(drawn, context);
       SparseMatrix lasso = exact.lasso(drawn, context);
       SparseMatrix targets = Solvers.solve(task.withGraph(graph).withStart(lasso), context).codes();
-      return new LabeledRows(seen, targets, graph, null, lasso);
+      return new LabeledRows(seen, targets, graph, null, lasso, null);
     }
     Graph graph = null;
     SparseMatrix anchors = null;
@@ -208,6 +198,7 @@ public final class DistillationDataset {
       task = task.withReference(graph, anchors);
     }
     SparseMatrix targets = Solvers.solve(task, context).codes();
-    return new LabeledRows(seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets);
+    return new LabeledRows(
+        seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets, null);
   }
 }

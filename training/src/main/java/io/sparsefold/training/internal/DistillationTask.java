@@ -3,21 +3,29 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.DistillationLoss;
 import io.sparsefold.encoder.internal.InputTransform;
+import io.sparsefold.encoder.internal.Loss;
+import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
 
 /** Predicting a teacher's codes. */
 public final class DistillationTask implements TrainingTask {
@@ -27,16 +35,24 @@ public final class DistillationTask implements TrainingTask {
   /** The same, for the share of the variance that only the true codes explain. */
   private static final double POOR_GAP = 0.1;
 
+  /** The teacher codes a round in parts of about this size, each a batch with its own graph. */
+  private static final int PART = 2048;
+
   private static final String STARTING = "starting";
 
   private final DistillationDataset dataset;
   private final TrainerConfig config;
-  private final NetworkSpec spec;
-  private final EpochSampler sampler;
+  private final InputTransform inputs;
+  private final int[] real;
+  private final Plan plan;
   private final LabeledRows validation;
   private final double unit;
   private final Trainable.Initialization start;
-  private final DistillationCriterion criterion;
+
+  /** Only fold learns to rebuild the rows too. A kind from a paper keeps that paper's loss. */
+  private final @Nullable OutputCalibration calibration;
+
+  private final Loss loss;
 
   /** Codes the held-out rows, and scales the untrained network to their true codes. */
   public DistillationTask(
@@ -53,41 +69,44 @@ public final class DistillationTask implements TrainingTask {
                         : Map.of(ShortlistSizes.SHORTLIST, config.shortlist())));
     dataset.prepare(config);
     context.progress(STARTING, 0, 1);
-    this.sampler = new EpochSampler(dataset, config);
+    this.inputs = dataset.inputs(config.encoder());
+    this.real = dataset.trainingRows();
+    long augmented = config.augmentedRows(real.length);
+    // Coding an augmented row costs more than learning from it, so a round is gone through twice.
+    this.plan = Plan.of(real.length + augmented, 1, largest.width(), augmented > 0 ? 2 : 1);
     this.validation = dataset.validation(config.encoder(), config.graph(), context.quiet());
-    double energy = validation.energy();
-    this.unit = energy > 1e-30 ? Math.sqrt(energy) : 1;
+    this.unit = TrainingTask.unit(validation.energy());
     Trainable kind = Trainable.of(config.encoder());
-    Trainable.Initialization plain =
-        kind.initialize(largest, dataset.inputs(config.encoder()), validation.rows(), unit);
+    Trainable.Initialization plain = kind.initialize(largest, inputs, validation.rows(), unit);
     this.start =
         new Trainable.Initialization(
             kind.calibrate(plain.weights(), validation.examples(), context), plain.contrast());
-    this.spec = start.weights().spec();
-    this.criterion = DistillationCriterion.of(spec, dataset, validation);
+    this.calibration =
+        config.encoder() == EncoderKind.FOLD
+            ? new OutputCalibration(
+                inputs.original(), dataset.validationRows(config.graph()), validation)
+            : null;
+    this.loss = calibration == null ? new SquaredError() : calibration.loss();
     context.progress(STARTING, 0, 1);
   }
 
   @Override
   public NetworkSpec spec() {
-    return spec;
+    return start.weights().spec();
   }
 
   @Override
   public Plan plan() {
-    return new Plan(
-        sampler.rounds(), sampler.roundRows(), sampler.passes(), sampler.epochRows(), 1);
+    return plan;
   }
 
   @Override
   public Start start() {
-    InputTransform inputs = dataset.inputs(config.encoder());
-    Trainable kind = Trainable.of(spec.kind());
     AuxiliaryLoss auxiliary = AuxiliaryLoss.like(validation.targets());
     // Among atoms that are alike, those that fall below a threshold early would stay dead units.
     TrainingObjective objective =
-        kind.objective(
-            spec, criterion.loss(), start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
+        Trainable.of(config.encoder())
+            .objective(spec(), loss, start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
     DenseMatrix atoms = inputs.of(inputs.original().atoms());
     return new Start(
         start.weights(),
@@ -97,33 +116,74 @@ public final class DistillationTask implements TrainingTask {
 
   @Override
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
-    return sampler.round(epoch, round, context);
+    long total = plan.epochRows() / plan.passes();
+    int[] order = Shuffle.order(real.length, config.random(epoch, -1, 0));
+    long from = total * round / plan.rounds();
+    int size = plan.rows(round);
+    // No part is longer than the real rows, so none holds two rows from one source.
+    int partSize = config.graph() == GraphMode.BATCH ? Math.min(PART, real.length) : PART;
+    LabeledRows[] parts = new LabeledRows[(size + partSize - 1) / partSize];
+    context.blocks(
+        parts.length,
+        1,
+        (part, next) -> {
+          long first = from + (long) size * part / parts.length;
+          long last = from + (long) size * next / parts.length;
+          int firstReal = (int) (first * real.length / total);
+          int reals = (int) (last * real.length / total) - firstReal;
+          int[] chosen = new int[(int) (last - first)];
+          Arrays.setAll(chosen, i -> real[order[(firstReal + i) % real.length]]);
+          SplittableRandom random = config.random(epoch, round, part);
+          parts[part] =
+              dataset.label(
+                  chosen, reals, config.encoder(), config.graph(), random, ExecutionContext.SERIAL);
+        });
+    return LabeledRows.join(List.of(parts));
   }
 
   @Override
   public void anneal(double done) {
-    criterion.anneal(done);
+    if (loss instanceof DistillationLoss gradual) {
+      gradual.anneal(done);
+    }
   }
 
   @Override
-  public int validationRows() {
-    return validation.size();
+  public LabeledRows validation() {
+    return validation;
   }
 
   @Override
   public double error(Weights weights, ExecutionContext context) {
-    return criterion.error(codes(weights, context));
+    return error(validation.codes(weights, context));
   }
 
   @Override
   public double energy() {
-    return criterion.energy();
+    return pursues() ? validation.energy() : error(Codes.zeros(validation.size(), spec().atoms()));
+  }
+
+  private double error(SparseMatrix codes) {
+    return loss instanceof DistillationLoss both
+        ? both.error(codes, validation.targets())
+        : missed(codes);
+  }
+
+  private double missed(SparseMatrix codes) {
+    return pursues()
+        ? validation.excessResidual(
+            validation.rows(), codes, inputs.original().atoms(), ExecutionContext.SERIAL)
+        : validation.error(codes);
+  }
+
+  private boolean pursues() {
+    return config.encoder() == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec());
   }
 
   @Override
   public Optional<String> doubt(Weights best, ExecutionContext context) {
-    double missed = criterion.missedEnergy(codes(best, context));
-    double lost = criterion.lostVariance(best, context);
+    double missed = missed(validation.codes(best, context)) / validation.energy();
+    double lost = calibration == null ? 0 : calibration.lostVariance(best, context);
     if (missed <= POOR && lost <= POOR_GAP) {
       return Optional.empty();
     }
@@ -133,7 +193,7 @@ public final class DistillationTask implements TrainingTask {
             : "explains less of the held-out rows' variance than the exact codes, by %d%% of it"
                 .formatted(Math.round(100 * lost));
     String cure =
-        spec.kind() == EncoderKind.SHORTLIST
+        config.encoder() == EncoderKind.SHORTLIST
             ? "train with more `layers` or a longer `shortlist`"
             : dataset.inputs(EncoderKind.FOLD).isPreconditioned()
                 ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"
@@ -150,22 +210,10 @@ public final class DistillationTask implements TrainingTask {
   @Override
   public Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context) {
     context.progress("finishing", 0, 1);
-    Weights calibrated = criterion.calibrated(best, context);
-    Weights whole = dataset.inputs(config.encoder()).forWholeRows(calibrated);
+    Weights whole =
+        inputs.forWholeRows(calibration == null ? best : calibration.apply(best, context));
     return dataset
         .teacher()
-        .withNetwork(
-            new EncoderParameters(
-                    config.encoder(),
-                    config.layers(),
-                    config.graph(),
-                    whole.matrices(),
-                    history,
-                    dataset.provenance(config))
-                .withSizes(spec.sizes()));
-  }
-
-  private SparseMatrix codes(Weights weights, ExecutionContext context) {
-    return validation.codes(new NetworkCoder(weights), validation.rows(), context);
+        .withNetwork(config.network(whole, history, dataHash(), dataset.size()));
   }
 }

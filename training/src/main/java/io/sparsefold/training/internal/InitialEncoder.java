@@ -3,9 +3,8 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.fold.FoldOutput;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -80,8 +79,7 @@ public record InitialEncoder(Model model) implements Config {
           List.of(start.rows(), start.columns()));
       weights.set(block.name(), start);
     }
-    AdjustableOutput output = Trainable.of(spec.kind()).output();
-    return output == null ? weights : output.thresholds(weights, 0).get(0);
+    return spec.kind() == EncoderKind.FOLD ? FoldOutput.thresholds(weights, 0).get(0) : weights;
   }
 
   private static void requireSame(String name, Object given, Object needed) {

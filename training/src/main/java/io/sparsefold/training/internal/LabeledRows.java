@@ -11,6 +11,7 @@ import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.runtime.NeighborCodes;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -33,15 +34,6 @@ record LabeledRows(
     @Nullable SparseMatrix referenceCodes,
     SparseMatrix firstPass,
     @Nullable DenseMatrix clean) {
-
-  LabeledRows(
-      DenseMatrix rows,
-      SparseMatrix targets,
-      @Nullable Graph graph,
-      @Nullable SparseMatrix referenceCodes,
-      SparseMatrix firstPass) {
-    this(rows, targets, graph, referenceCodes, firstPass, null);
-  }
 
   /** Several parts as one. */
   static LabeledRows join(List<LabeledRows> parts) {
@@ -71,7 +63,8 @@ record LabeledRows(
         SparseMatrix.of(targets, first.targets.columns()),
         first.graph == null ? null : graph,
         first.referenceCodes,
-        SparseMatrix.of(firstPass, first.targets.columns()));
+        SparseMatrix.of(firstPass, first.targets.columns()),
+        null);
   }
 
   int size() {
@@ -109,9 +102,9 @@ record LabeledRows(
         SparseMatrix.of(wanted, targets.columns()));
   }
 
-  /** The mean squared distance from a network's codes to the true ones. */
-  double error(NetworkCoder network, ExecutionContext context) {
-    return error(codes(network, rows, context));
+  /** The codes that a network in training gives. */
+  SparseMatrix codes(Weights weights, ExecutionContext context) {
+    return codes(new NetworkCoder(weights), rows, context);
   }
 
   /** A network's codes, given these rows in the form that it takes: whole, once it is trained. */

@@ -62,7 +62,7 @@ final class NeighborAugmenter {
     for (int i = 0; i < near.length; i++) {
       int[] indices = found.indices()[i];
       // A row that stands in for a new one must not find itself.
-      int self = found.squaredDistances()[i][0] <= 1e-10 * energy(rows, i) ? 1 : 0;
+      int self = found.squaredDistances()[i][0] <= 1e-10 * Kernels.squaredLength(rows, i) ? 1 : 0;
       near[i] = Arrays.copyOfRange(indices, self, indices.length);
       if (self == 1 && Arrays.binarySearch(sources, i) < 0) {
         heldOut.set(indices[0]);
@@ -96,7 +96,7 @@ final class NeighborAugmenter {
     float[] row = new float[drawn.columns()];
     for (int i = 0; i < chosen.length; i++) {
       drawn.copyRow(i, row);
-      double energy = energy(drawn, i);
+      double energy = Kernels.squaredLength(drawn, i);
       int[] candidates = near[chosen[i]];
       int[] best = new int[Math.min(neighbors, candidates.length)];
       float[] distances = new float[best.length];
@@ -104,7 +104,9 @@ final class NeighborAugmenter {
       for (int j : candidates) {
         float distance =
             anchors instanceof SparseMatrix sparse
-                ? (float) Math.max(0, energy + energy(anchors, j) - 2 * sparse.row(j).dot(row))
+                ? (float)
+                    Math.max(
+                        0, energy + Kernels.squaredLength(anchors, j) - 2 * sparse.row(j).dot(row))
                 : Kernels.squaredDistance(row, anchors.toDense().row(j), row.length);
         for (int at = best.length - 1; at >= 0 && distance < distances[at]; at--) {
           boolean last = at == 0 || distance >= distances[at - 1];
@@ -141,7 +143,8 @@ final class NeighborAugmenter {
     addDifference(partners[sources[random.nextInt(sources.length)]], FOREIGN_SPREAD, row, random);
     float energy = Kernels.dot(row, row, row.length);
     if (energy > 0) {
-      Kernels.scale((float) Math.sqrt(energy(rows, source) / energy), row, row, row.length);
+      Kernels.scale(
+          (float) Math.sqrt(Kernels.squaredLength(rows, source) / energy), row, row, row.length);
     }
     return row;
   }
@@ -163,13 +166,5 @@ final class NeighborAugmenter {
     } else {
       Kernels.addScaled(gain, anchors.toDense().row(anchor), row, row.length);
     }
-  }
-
-  private static double energy(Matrix matrix, int row) {
-    float[] values =
-        matrix instanceof SparseMatrix sparse
-            ? sparse.row(row).values()
-            : matrix.toDense().row(row);
-    return Kernels.dot(values, values, values.length);
   }
 }

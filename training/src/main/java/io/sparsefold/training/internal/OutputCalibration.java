@@ -1,12 +1,18 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.AdjustableOutput;
-import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.encoder.internal.DistillationLoss;
+import io.sparsefold.encoder.internal.fold.FoldOutput;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * Sets the threshold and the gain of a trained network's last layer, on held-out rows.
@@ -18,7 +24,7 @@ import io.sparsefold.teacher.internal.srsc.SrscSolver;
  * the thresholds that raise the error by at most a tenth, each with its own gain, the one whose
  * supports agree best with the true ones is taken.
  */
-record OutputCalibration(AdjustableOutput output, LabeledRows validation, ReconstructionGap gap) {
+final class OutputCalibration {
   /** What a threshold may multiply an error by. */
   static final double MAX_ERROR = 1.1;
 
@@ -29,14 +35,55 @@ record OutputCalibration(AdjustableOutput output, LabeledRows validation, Recons
   private static final double GAIN_STEP = 0.002;
   private static final double MAX_GAIN = 1.5;
 
+  /** The standard errors that are added to a mean, so that new rows are likely to stay below it. */
+  private static final double MARGIN = 2;
+
+  private final Dictionary dictionary;
+  private final Matrix rows;
+  private final LabeledRows validation;
+  private final Decoded truth;
+  private final double rowEnergy;
+
+  /**
+   * The rows' variance about their mean. If the true codes leave more than that unexplained, as on
+   * rows that are all but equal, it is what they leave.
+   */
+  private final double variance;
+
+  /** For each row x and its code z: ⟨zD, x⟩ and ‖zD‖². */
+  private record Decoded(double[] products, double[] energies) {
+    /** ‖x‖² − ‖x − gain·zD‖². */
+    double explained(int row, double gain) {
+      return gain * (2 * products[row] - gain * energies[row]);
+    }
+  }
+
   /** A network with its gain set, and what it gives on the held-out rows. */
   private record Candidate(Weights weights, double error, double gap, double agreement) {}
+
+  /** For the held-out rows: whole and prepared, and as the network sees them. */
+  OutputCalibration(Dictionary dictionary, Matrix prepared, LabeledRows validation) {
+    this.dictionary = dictionary;
+    this.rows = prepared;
+    this.validation = validation;
+    this.truth = decode(validation.targets());
+    Moments moments = Moments.of(prepared);
+    double explained =
+        IntStream.range(0, rows.rows()).mapToDouble(i -> truth.explained(i, 1)).average().orElse(0);
+    this.rowEnergy = moments.energy();
+    this.variance = Math.max(moments.variance(), rowEnergy - explained);
+  }
+
+  /** A loss in the units of these rows. */
+  DistillationLoss loss() {
+    return new DistillationLoss(dictionary.gram(), validation.energy(), rowEnergy, variance);
+  }
 
   /** The same network with its last layer set. */
   Weights apply(Weights trained, ExecutionContext context) {
     Candidate uncut = withGain(trained, context);
     Candidate best = uncut;
-    for (Weights weights : output.thresholds(trained, Math.sqrt(validation.energy()))) {
+    for (Weights weights : FoldOutput.thresholds(trained, Math.sqrt(validation.energy()))) {
       Candidate cut = withGain(weights, context);
       if (cut.agreement() > best.agreement()
           && cut.error() <= MAX_ERROR * uncut.error()
@@ -49,29 +96,28 @@ record OutputCalibration(AdjustableOutput output, LabeledRows validation, Recons
 
   /** The share of the variance that a network loses even with its gain. */
   double lostVariance(Weights trained, ExecutionContext context) {
-    ReconstructionGap.Moments moments = gap.moments(codes(trained, context));
-    return gap.mean(moments, gain(moments));
+    Decoded decoded = decode(validation.codes(trained, context));
+    return Arrays.stream(gaps(decoded, gain(decoded))).average().orElse(0);
   }
 
   private Candidate withGain(Weights weights, ExecutionContext context) {
-    ReconstructionGap.Moments moments = gap.moments(codes(weights, context));
-    double gain = gain(moments);
-    Weights scaled = output.scaled(weights, gain);
-    SparseMatrix codes = codes(scaled, context);
+    Decoded decoded = decode(validation.codes(weights, context));
+    double gain = gain(decoded);
+    Weights scaled = FoldOutput.scaled(weights, gain);
+    SparseMatrix codes = validation.codes(scaled, context);
     // Over a batch graph, the gain also reaches a code through the first pass of its neighbours.
-    double bound =
-        validation.hasBatchGraph() ? gap.bound(gap.moments(codes), 1) : gap.bound(moments, gain);
+    double bound = validation.hasBatchGraph() ? bound(decode(codes), 1) : bound(decoded, gain);
     return new Candidate(
         scaled, validation.error(codes), bound, agreement(codes, validation.targets()));
   }
 
   /** The least gain that closes the gap, or else the one that comes nearest. */
-  private double gain(ReconstructionGap.Moments moments) {
+  private double gain(Decoded decoded) {
     double gain = 1;
-    double bound = gap.bound(moments, gain);
-    while (bound > MAX_GAP && gain < MAX_GAIN && gap.bound(moments, gain + GAIN_STEP) < bound) {
+    double bound = bound(decoded, gain);
+    while (bound > MAX_GAP && gain < MAX_GAIN && bound(decoded, gain + GAIN_STEP) < bound) {
       gain += GAIN_STEP;
-      bound = gap.bound(moments, gain);
+      bound = bound(decoded, gain);
     }
     return gain;
   }
@@ -94,7 +140,32 @@ record OutputCalibration(AdjustableOutput output, LabeledRows validation, Recons
     return 2.0 * shared / Math.max(1, total);
   }
 
-  private SparseMatrix codes(Weights weights, ExecutionContext context) {
-    return validation.codes(new NetworkCoder(weights), validation.rows(), context);
+  private Decoded decode(SparseMatrix codes) {
+    Decoded decoded = new Decoded(new double[rows.rows()], new double[rows.rows()]);
+    float[] row = new float[rows.columns()];
+    float[] rebuilt = new float[dictionary.packed().stride()];
+    for (int i = 0; i < rows.rows(); i++) {
+      rows.copyRow(i, row);
+      dictionary.packed().multiply(codes.row(i), rebuilt);
+      decoded.products[i] = Kernels.dot(rebuilt, row, row.length);
+      decoded.energies[i] = Kernels.dot(rebuilt, rebuilt, row.length);
+    }
+    return decoded;
+  }
+
+  /** An upper confidence bound on the mean gap. */
+  private double bound(Decoded codes, double gain) {
+    double[] gaps = gaps(codes, gain);
+    double mean = Arrays.stream(gaps).average().orElse(0);
+    double squares = Arrays.stream(gaps).map(gap -> (gap - mean) * (gap - mean)).sum();
+    return mean + MARGIN * Math.sqrt(squares) / gaps.length;
+  }
+
+  /** For each row, the share of the variance that only its true code explains. */
+  private double[] gaps(Decoded codes, double gain) {
+    return IntStream.range(0, rows.rows())
+        .mapToDouble(
+            i -> variance > 0 ? (truth.explained(i, 1) - codes.explained(i, gain)) / variance : 0)
+        .toArray();
   }
 }

@@ -1,15 +1,22 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.Architecture;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
@@ -140,6 +147,16 @@ public record TrainerConfig(
     return Trainable.of(encoder).defaults().augments()
         ? Math.min(AUGMENTATION * real, MAX_AUGMENTED)
         : 0;
+  }
+
+  /** The encoder that a run on so many rows ends with, less any decoder that it trained. */
+  EncoderParameters network(
+      Weights weights, List<EncoderInfo.Epoch> history, String hash, int rows) {
+    Map<String, DenseMatrix> blocks = weights.matrices();
+    blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
+    Provenance provenance = new Provenance(hash, rows, seed, Provenances.currentVersion(), toMap());
+    return new EncoderParameters(encoder, layers, graph, blocks, history, provenance)
+        .withSizes(weights.spec().sizes());
   }
 
   /** A stream of random numbers of its own for each epoch, round and purpose. */

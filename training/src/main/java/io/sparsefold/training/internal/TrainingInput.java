@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,7 +38,11 @@ public record TrainingInput(
 
   /** Teaches, unless an interrupted run has left its teacher beside the checkpoint. */
   public static TrainingInput taught(
-      Teacher teacher, Dataset data, @Nullable Path checkpoint, Listener listener) {
+      Teacher teacher,
+      Dataset data,
+      @Nullable Path checkpoint,
+      Consumer<TeachingResult> whenTaught,
+      Listener listener) {
     Dataset selected = teacher.select(data, Listener.SILENT);
     Map<String, Object> teaching = new TreeMap<>(teacher.settings());
     teaching.put("ignore", selected.ignoredColumns());
@@ -45,6 +50,7 @@ public record TrainingInput(
         checkpoint == null || !Files.exists(checkpoint) ? null : CheckpointFile.teacher(checkpoint);
     if (kept == null || !Files.exists(kept)) {
       TeachingResult taught = teacher.fit(data, listener);
+      whenTaught.accept(taught);
       return new TrainingInput(
           taught.model(), Inputs.matched(taught.model(), selected), taught.sample(), teaching);
     }

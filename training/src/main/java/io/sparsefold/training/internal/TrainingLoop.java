@@ -35,6 +35,9 @@ public final class TrainingLoop {
   private @Nullable CompletableFuture<LabeledRows> ahead;
   private boolean recovers = true;
 
+  /** The end of a run that diverged, and that was not to recover at a lower learning rate. */
+  public static final class DivergenceException extends RuntimeException {}
+
   /** A run that keeps its checkpoint in the given file, if any. */
   public TrainingLoop(
       TrainingTask task,
@@ -177,7 +180,7 @@ public final class TrainingLoop {
 
   /** A handful of held-out rows may well be missed altogether by a sound network. */
   private boolean tooFewToTell(double error) {
-    return Double.isFinite(error) && (task.validationRows() < 16 || energy == 0);
+    return Double.isFinite(error) && (task.validation().size() < 16 || energy == 0);
   }
 
   /** Returns the epoch's mean squared error, or stops early with one that is not finite. */

@@ -22,7 +22,25 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
    * @param epochRows the rows that an epoch's steps take in all
    * @param group how many consecutive rows share a term of the loss, and so stay together
    */
-  record Plan(int rounds, long roundRows, int passes, long epochRows, int group) {}
+  record Plan(int rounds, long roundRows, int passes, long epochRows, int group) {
+    private static final int ROUND_VALUES = 1 << 23;
+
+    /** Rounds of bounded size, for an epoch of so many groups whose rows have so many values. */
+    static Plan of(long groups, int group, int values, int passes) {
+      int rounds =
+          (int)
+              Math.min(
+                  groups, (long) Math.ceil((double) groups * group * (values + 64) / ROUND_VALUES));
+      return new Plan(
+          rounds, (groups + rounds - 1) / rounds * group, passes, passes * groups * group, group);
+    }
+
+    /** The rows of one round. */
+    int rows(int round) {
+      long groups = epochRows / passes / group;
+      return (int) (groups * (round + 1) / rounds - groups * round / rounds) * group;
+    }
+  }
 
   /**
    * An untrained network, and what it minimises.
@@ -46,8 +64,8 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
   /** Is told, before each step, what share of the run is done, for a loss that changes with it. */
   default void anneal(double done) {}
 
-  /** The number of held-out rows. */
-  int validationRows();
+  /** The held-out rows. */
+  LabeledRows validation();
 
   /** Their mean error. */
   double error(Weights weights, ExecutionContext context);
@@ -63,6 +81,11 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
 
   /** The model with these trained weights. */
   Model finish(Weights best, List<EncoderInfo.Epoch> history, ExecutionContext context);
+
+  /** The typical length of what has this mean squared length. */
+  static double unit(double energy) {
+    return energy > 1e-30 ? Math.sqrt(energy) : 1;
+  }
 
   /** Refuses a network whose training would not fit in the heap. */
   static NetworkSpec requireRoom(NetworkSpec spec) {

@@ -63,7 +63,12 @@ class AlikeRowsTest implements Listener {
   }
 
   private static Model teach(DenseMatrix rows) {
-    return Teacher.builder().method(Method.LASSO).atoms(40).build().teach(rows, Listener.SILENT);
+    return Teacher.builder()
+        .method(Method.LASSO)
+        .standardize(false)
+        .atoms(40)
+        .build()
+        .teach(rows, Listener.SILENT);
   }
 
   private static DenseMatrix offset(int width) {

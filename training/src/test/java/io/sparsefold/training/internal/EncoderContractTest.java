@@ -71,8 +71,8 @@ class EncoderContractTest {
             Small.trainer().encoder(network.kind()).graph(network.graph()).epochs(0), Small.SRSC);
     // A shortlist of most of the atoms leaves its scorer nothing to gain.
     double share = network.kind() == EncoderKind.SHORTLIST ? 1.02 : 0.8;
-    assertThat(Small.error(model.encoder().encode(ROWS), truth))
-        .isLessThan(share * Small.error(untrained.encoder().encode(ROWS), truth));
+    assertThat(Small.error(model.unguardedEncoder().encode(ROWS), truth))
+        .isLessThan(share * Small.error(untrained.unguardedEncoder().encode(ROWS), truth));
   }
 
   @ParameterizedTest
@@ -91,7 +91,7 @@ class EncoderContractTest {
                           DenseBatch.secondInput(weights.spec(), neighborCodes(model, rows), size)))
                   : network.outputSingle(first))
               .toFloatMatrix();
-      SparseMatrix codes = model.encoder().encode(rows);
+      SparseMatrix codes = model.unguardedEncoder().encode(rows);
       for (int i = 0; i < size; i++) {
         assertThat(codes.row(i).toArray()).containsExactly(expected[i], within(1e-5f));
       }
@@ -157,7 +157,7 @@ class EncoderContractTest {
   @ParameterizedTest
   @FieldSource("MODELS")
   void eightThreadsSharingOneEncoderGiveTheSerialResult(Model model) throws Exception {
-    SparseMatrix serial = model.encoder().encode(ROWS);
+    SparseMatrix serial = model.unguardedEncoder().encode(ROWS);
     Encoder shared = model.encoder();
     Callable<SparseMatrix> work = () -> shared.encode(ROWS);
     ExecutorService pool = Executors.newFixedThreadPool(8);

@@ -6,6 +6,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
+import io.sparsefold.encoder.internal.DistillationLoss;
+import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.dense.Nd4jEngine;
@@ -74,7 +76,9 @@ class Nd4jStepTest {
         Trainable.of(kind)
             .objective(
                 spec,
-                DistillationCriterion.of(spec, dataset, rows).loss(),
+                kind == EncoderKind.FOLD
+                    ? new DistillationLoss(dataset.inputs(kind).original().gram(), 1, 1, 1)
+                    : new SquaredError(),
                 AuxiliaryLoss.like(rows.targets()).withMisses());
     long bytes =
         Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();

@@ -8,8 +8,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.AdjustableOutput;
-import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.encoder.internal.fold.FoldOutput;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -52,11 +51,11 @@ class OutputCalibrationTest {
     LabeledRows heldOut =
         DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.REFERENCE, ExecutionContext.SERIAL);
-    AdjustableOutput output = Trainable.of(EncoderKind.FOLD).output();
-    Weights weights = output.thresholds(Weights.of(model), 1).get(3);
+
+    Weights weights = FoldOutput.thresholds(Weights.of(model), 1).get(3);
 
     DenseMatrix plain = codes(weights, heldOut).toDense();
-    DenseMatrix scaled = codes(output.scaled(weights, 1.25), heldOut).toDense();
+    DenseMatrix scaled = codes(FoldOutput.scaled(weights, 1.25), heldOut).toDense();
 
     assertThat(plain.toSparse().nonzeros()).isGreaterThan(plain.rows());
     for (int i = 0; i < plain.rows(); i++) {
@@ -75,7 +74,7 @@ class OutputCalibrationTest {
     }
     DenseMatrix seen = rows.slice(0, 1000);
     DenseMatrix unseen = rows.slice(1000, 1500);
-    Model teacher = Small.teach(Teacher.builder(), seen);
+    Model teacher = Small.teach(Teacher.builder().standardize(false), seen);
     Model model = Trainer.builder().epochs(2).build().train(teacher, seen, Listener.SILENT);
 
     DenseMatrix prepared = teacher.preprocessing().apply(unseen, ExecutionContext.SERIAL).toDense();

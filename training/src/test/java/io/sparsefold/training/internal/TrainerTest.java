@@ -20,8 +20,6 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.models.internal.runtime.Network;
-import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
@@ -277,8 +275,7 @@ class TrainerTest {
     LabeledRows heldOut =
         DistillationDataset.of(LASSO, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
-    double saved =
-        heldOut.error(new NetworkCoder(Network.of(Weights.of(model)), 3), ExecutionContext.SERIAL);
+    double saved = heldOut.error(heldOut.codes(Weights.of(model), ExecutionContext.SERIAL));
     assertThat(model.requireNetwork().history())
         .hasSize(4)
         .allMatch(epoch -> saved <= OutputCalibration.MAX_ERROR * epoch.validationError());

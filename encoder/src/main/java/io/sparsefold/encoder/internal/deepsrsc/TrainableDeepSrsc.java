@@ -2,13 +2,10 @@ package io.sparsefold.encoder.internal.deepsrsc;
 
 import io.sparsefold.encoder.DeepSrscLayer;
 import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.TrainableIteration;
-import io.sparsefold.encoder.internal.fused.FusedBackward;
-import io.sparsefold.encoder.internal.fused.IterationBackward;
 import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
+import io.sparsefold.models.internal.runtime.Cell;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Training and export of {@link DeepSrscCell}. */
@@ -33,17 +30,12 @@ public final class TrainableDeepSrsc extends TrainableIteration {
 
   /** The threshold is λ/L, and an ε depends on nothing. */
   @Override
-  protected FusedBackward backward(UnrolledNetwork network, AuxiliaryLoss auxiliary) {
-    return new IterationBackward(network) {
-      @Override
-      protected boolean throughThreshold(int atom, float value, float gradient) {
-        DeepSrscCell cell = (DeepSrscCell) network.cell();
-        boolean passed = cell.passes(value);
-        if (passed) {
-          cellGradient[0] += Math.copySign(cell.threshold(), value) * gradient;
-        }
-        return passed;
-      }
-    };
+  protected boolean throughThreshold(
+      Cell cell, int atom, float value, float gradient, float[] cellGradient) {
+    boolean passed = ((DeepSrscCell) cell).passes(value);
+    if (passed) {
+      cellGradient[0] += Math.copySign(((DeepSrscCell) cell).threshold(), value) * gradient;
+    }
+    return passed;
   }
 }

@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal.fold;
 
-import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
@@ -9,12 +8,14 @@ import java.util.EnumSet;
 import java.util.List;
 
 /** The last layer's cut, and a gain that is multiplied into that layer's own weights. */
-final class FoldOutput implements AdjustableOutput {
+public final class FoldOutput {
   /** The cuts to try, as shares of a true code's length. They date from the work on USPS. */
   private static final double[] CUTS = {0.005, 0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.12};
 
-  @Override
-  public List<Weights> thresholds(Weights trained, double unit) {
+  private FoldOutput() {}
+
+  /** The same network with each cut that is worth trying, for codes of this typical length. */
+  public static List<Weights> thresholds(Weights trained, double unit) {
     int cut = trained.spec().block("gains").row(trained.spec().layers() - 1) + Gain.CUT.column;
     return Arrays.stream(CUTS)
         .mapToObj(
@@ -27,8 +28,7 @@ final class FoldOutput implements AdjustableOutput {
   }
 
   /** The value, the threshold and the cut all grow by the gain, and the damping stays as it was. */
-  @Override
-  public Weights scaled(Weights trained, double gain) {
+  public static Weights scaled(Weights trained, double gain) {
     NetworkSpec spec = trained.spec();
     float[] values = trained.values().clone();
     int last = spec.layers() - 1;

@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.encoder.FoldLayer;
 import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.encoder.internal.AdjustableOutput;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
@@ -43,6 +42,19 @@ public final class TrainableFold extends TrainableUnrolled {
   /** The first layer's peak, as a share of a true code's length, from which the contrast is 1. */
   private static final double CLEAR_PEAK = 0.3;
 
+  /**
+   * Adapts the first weights to restoring rows from a corruption of this root mean square. A
+   * threshold should then follow the noise and not the row's size, and a code with many atoms must
+   * not be damped. Tuned on patches of train400 with a noise of 25, against set12.
+   */
+  public static void adaptToNoise(Weights start, double deviation) {
+    Gain.DRIVE.update(start, gain -> 0.55 * gain);
+    Gain.FEEDBACK.update(start, gain -> 0.55 * gain);
+    Gain.PEAK.update(start, gain -> 0.3 * gain);
+    Gain.LOG_DAMPING.update(start, gain -> gain - 3);
+    Gain.FLOOR.set(start, layer -> 0.9 * deviation);
+  }
+
   @Override
   public UnrolledLayer layer(NetworkSpec spec) {
     FoldLayer layer = new FoldLayer();
@@ -61,7 +73,14 @@ public final class TrainableFold extends TrainableUnrolled {
     Weights weights = Weights.zeros(spec);
     ridgeStep(weights, inputs);
     double contrast = contrast(weights, rows, unit);
-    gains(weights, unit, contrast);
+    Gain.DRIVE.set(weights, layer -> STEP_GAIN);
+    Gain.FEEDBACK.set(weights, layer -> STEP_GAIN);
+    Gain.CODE.set(weights, layer -> 1);
+    Gain.LOG_DAMPING.set(weights, layer -> Math.log(DAMPING * contrast));
+    Gain.LOG_SLOPE.set(weights, layer -> LOG_SLOPE);
+    // Thresholds start high and fall from layer to layer, so that inner codes are sparse.
+    Gain.PEAK.set(weights, layer -> PEAK / (1 + layer));
+    Gain.FLOOR.set(weights, layer -> FLOOR * unit * contrast);
     return new Initialization(weights, contrast);
   }
 
@@ -69,12 +88,9 @@ public final class TrainableFold extends TrainableUnrolled {
   protected void cellStepSizes(Weights sizes, double threshold, double scalar) {
     sizes.fill("theta", threshold);
     sizes.fill("gains", scalar);
-    for (int layer = 0; layer < sizes.spec().layers(); layer++) {
-      int gains = sizes.spec().block("gains").row(layer);
-      sizes.values()[gains + Gain.PEAK.column] *= PEAK_STEP;
-      for (Gain gain : List.of(Gain.FLOOR, Gain.AGAINST, Gain.FOR)) {
-        sizes.values()[gains + gain.column] *= (float) (SHIFT_STEP * threshold);
-      }
+    Gain.PEAK.set(sizes, layer -> PEAK_STEP * scalar);
+    for (Gain gain : List.of(Gain.FLOOR, Gain.AGAINST, Gain.FOR)) {
+      gain.set(sizes, layer -> SHIFT_STEP * threshold * scalar);
     }
   }
 
@@ -97,11 +113,6 @@ public final class TrainableFold extends TrainableUnrolled {
   @Override
   protected FusedBackward backward(UnrolledNetwork network, AuxiliaryLoss auxiliary) {
     return new FoldBackward(network, auxiliary);
-  }
-
-  @Override
-  public AdjustableOutput output() {
-    return new FoldOutput();
   }
 
   /** It nearly always has the lowest error. */
@@ -142,21 +153,5 @@ public final class TrainableFold extends TrainableUnrolled {
     }
     weights.set("W", inputs.weightsFor(DenseMatrix.of(step)));
     weights.set("S", DenseMatrix.of(recurrent));
-  }
-
-  /** Thresholds start high and fall from layer to layer, so that inner codes are sparse. */
-  private static void gains(Weights weights, double unit, double contrast) {
-    NetworkSpec.Block block = weights.spec().block("gains");
-    for (int layer = 0; layer < block.rows(); layer++) {
-      float[] gains = new float[block.columns()];
-      gains[Gain.DRIVE.column] = STEP_GAIN;
-      gains[Gain.FEEDBACK.column] = STEP_GAIN;
-      gains[Gain.CODE.column] = 1;
-      gains[Gain.LOG_DAMPING.column] = (float) Math.log(DAMPING * contrast);
-      gains[Gain.LOG_SLOPE.column] = LOG_SLOPE;
-      gains[Gain.PEAK.column] = PEAK / (1 + layer);
-      gains[Gain.FLOOR.column] = (float) (FLOOR * unit * contrast);
-      System.arraycopy(gains, 0, weights.values(), block.row(layer), gains.length);
-    }
   }
 }

@@ -2,13 +2,10 @@ package io.sparsefold.encoder.internal.lista;
 
 import io.sparsefold.encoder.ListaLayer;
 import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.TrainableIteration;
-import io.sparsefold.encoder.internal.fused.FusedBackward;
-import io.sparsefold.encoder.internal.fused.IterationBackward;
 import io.sparsefold.models.internal.lista.ListaCell;
+import io.sparsefold.models.internal.runtime.Cell;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Training and export of {@link ListaCell}. */
@@ -29,15 +26,11 @@ public final class TrainableLista extends TrainableIteration {
   }
 
   @Override
-  protected FusedBackward backward(UnrolledNetwork network, AuxiliaryLoss auxiliary) {
-    return new IterationBackward(network) {
-      @Override
-      protected boolean throughThreshold(int atom, float value, float gradient) {
-        if (((ListaCell) network.cell()).threshold(atom) > 0) {
-          cellGradient[atom] -= Math.copySign(1, value) * gradient;
-        }
-        return true;
-      }
-    };
+  protected boolean throughThreshold(
+      Cell cell, int atom, float value, float gradient, float[] cellGradient) {
+    if (((ListaCell) cell).threshold(atom) > 0) {
+      cellGradient[atom] -= Math.copySign(1, value) * gradient;
+    }
+    return true;
   }
 }

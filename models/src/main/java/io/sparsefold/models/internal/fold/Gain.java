@@ -1,5 +1,11 @@
 package io.sparsefold.models.internal.fold;
 
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.runtime.Weights;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+
 /** The scalars that each layer of {@link FoldCell} learns, and their columns in its gains. */
 public enum Gain {
   /** On xW. */
@@ -34,5 +40,19 @@ public enum Gain {
 
   Gain(int column) {
     this.column = column;
+  }
+
+  /** Sets this gain in each layer, given the layer's number. */
+  public void set(Weights weights, IntToDoubleFunction ofLayer) {
+    NetworkSpec.Block gains = weights.spec().block("gains");
+    for (int layer = 0; layer < gains.rows(); layer++) {
+      weights.values()[gains.row(layer) + column] = (float) ofLayer.applyAsDouble(layer);
+    }
+  }
+
+  /** Changes this gain in each layer. */
+  public void update(Weights weights, DoubleUnaryOperator change) {
+    DenseMatrix old = weights.matrix("gains");
+    set(weights, layer -> change.applyAsDouble(old.row(layer)[column]));
   }
 }

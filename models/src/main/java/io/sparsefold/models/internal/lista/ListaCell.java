@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal.lista;
 
-import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.Cell;
 import io.sparsefold.models.internal.runtime.DenseWeights;
@@ -72,16 +71,6 @@ public final class ListaCell implements Cell {
               weights.spec().nonNegative()
                   ? v.minus(upper).max(0)
                   : v.minus(v.max(lower).min(upper)));
-    }
-
-    @Override
-    public List<GraphMode> graphs() {
-      return List.of(GraphMode.NONE);
-    }
-
-    @Override
-    public int neighborValues() {
-      return 0;
     }
   }
 }

@@ -40,10 +40,14 @@ public interface Architecture {
   Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors);
 
   /** Where its neighbours can come from. The first is the default. */
-  List<GraphMode> graphs();
+  default List<GraphMode> graphs() {
+    return List.of(GraphMode.NONE);
+  }
 
   /** The values for each atom in its second input, where it has one. */
-  int neighborValues();
+  default int neighborValues() {
+    return 0;
+  }
 
   /** Whether it can learn a teacher's codes. */
   default boolean suits(Method method) {

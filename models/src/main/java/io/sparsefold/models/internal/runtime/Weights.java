@@ -81,6 +81,15 @@ public record Weights(NetworkSpec spec, float[] values) {
     }
   }
 
+  /** Multiplies one block, if there is such a one. */
+  public void scale(String name, double factor) {
+    for (NetworkSpec.Block block : spec.blocks()) {
+      for (int i = 0; i < block.size() && block.name().equals(name); i++) {
+        values[block.offset() + i] *= (float) factor;
+      }
+    }
+  }
+
   /** Sets all of a block to one value. */
   public void fill(String name, double value) {
     NetworkSpec.Block block = spec.block(name);

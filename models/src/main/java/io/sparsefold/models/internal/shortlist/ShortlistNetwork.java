@@ -5,7 +5,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.pursuit.AtomScorer;
@@ -170,16 +169,6 @@ public final class ShortlistNetwork implements Network {
     @Override
     public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
       return rows.timesTransposed(weights.get("P")).timesTransposed(weights.get("W"));
-    }
-
-    @Override
-    public List<GraphMode> graphs() {
-      return List.of(GraphMode.NONE);
-    }
-
-    @Override
-    public int neighborValues() {
-      return 0;
     }
   }
 }

@@ -12,7 +12,6 @@ import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
-import io.sparsefold.training.internal.DivergenceException;
 import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingLoop;
@@ -160,7 +159,7 @@ public final class SearchRunner {
         return state.after(
             trial(number, settings, error, microseconds, now() - began), model.network());
       }
-    } catch (DivergenceException failed) {
+    } catch (TrainingLoop.DivergenceException failed) {
       // Recovery would train at another learning rate than the trial's own.
     }
     return state.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
