@@ -66,6 +66,7 @@ class AlikeRowsTest implements Listener {
     return Teacher.builder()
         .method(Method.LASSO)
         .standardize(false)
+        .lambda(0.1)
         .atoms(40)
         .build()
         .teach(rows, Listener.SILENT);
