@@ -21,7 +21,7 @@ import onnx.Onnx.ModelProto;
 
 /** A model's preprocessing and encoder as one ONNX graph, in standard operators only. */
 public final class OnnxModel {
-  /** The operator set of ONNX 1.8, and its file version: old enough for any runtime in use. */
+  /** The operator set of ONNX 1.8, and its file version. */
   private static final int OPERATOR_SET = 13;
 
   private static final int FILE_VERSION = 7;

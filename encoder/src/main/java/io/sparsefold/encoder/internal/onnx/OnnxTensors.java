@@ -46,23 +46,18 @@ final class OnnxTensors {
           graph.constant(
               tensor.size() == 1 ? List.of() : List.of((long) tensor.rows, (long) tensor.columns),
               tensor.values());
-      case ADD ->
-          a.operation == Operation.PRODUCT
-              ? graph.apply("Gemm", name(a.operands.get(0)), name(a.operands.get(1)), name(b))
-              : apply("Add", tensor);
+      case ADD -> plus(a, b);
       case SUBTRACT -> apply("Sub", tensor);
       case MULTIPLY -> apply("Mul", tensor);
       case DIVIDE -> apply("Div", tensor);
-      case MIN -> apply("Min", tensor);
+      case MIN ->
+          a.operation == Operation.MAX && b.size() == 1 && a.operands.get(1).size() == 1
+              ? graph.apply("Clip", name(a.operands.get(0)), name(a.operands.get(1)), name(b))
+              : apply("Min", tensor);
       case MAX -> b.known() == 0 ? graph.apply("Relu", name(a)) : apply("Max", tensor);
       case ABS -> apply("Abs", tensor);
       case SIGN -> apply("Sign", tensor);
-      case POSITIVE ->
-          graph.cast(
-              a.operation == Operation.SUBTRACT
-                  ? apply("Greater", a)
-                  : graph.apply("Greater", name(a), graph.constant(0)),
-              DataType.FLOAT);
+      case POSITIVE -> graph.cast(isPositive(a), DataType.FLOAT);
       case SQRT -> apply("Sqrt", tensor);
       case EXP -> apply("Exp", tensor);
       case LOG -> apply("Log", tensor);
@@ -73,8 +68,9 @@ final class OnnxTensors {
           graph.apply(
               "ReduceSum", name(a), graph.constant(new int[] {tensor.columns == 1 ? 1 : 0}));
       case LARGEST -> graph.reduce("ReduceMax", name(a));
-      case MEAN -> inDouble("ReduceMean", a);
-      case LENGTH -> inDouble("ReduceL2", a);
+      case MEAN -> graph.cast(inDouble("ReduceMean", a), DataType.FLOAT);
+      case LENGTH -> // Older runtimes have no ReduceL2 in double.
+          graph.cast(graph.apply("Sqrt", inDouble("ReduceSumSquare", a)), DataType.FLOAT);
       case RESHAPE ->
           graph.apply("Reshape", name(a), graph.constant(new int[] {-1, tensor.columns}));
       case SLICE ->
@@ -89,6 +85,30 @@ final class OnnxTensors {
       case INPUT, NUMBER, PRODUCT_TN, JOIN ->
           throw new IllegalArgumentException(tensor.operation + " serves only training");
     };
+  }
+
+  /** A product and a sum are one operator, and so is the choice (x − b)·[c > 0] + b. */
+  private String plus(Tensor a, Tensor b) {
+    if (a.operation == Operation.PRODUCT) {
+      return graph.apply("Gemm", name(a.operands.get(0)), name(a.operands.get(1)), name(b));
+    }
+    if (a.operation == Operation.MULTIPLY) {
+      Tensor step = a.operands.get(0);
+      Tensor mask = a.operands.get(1);
+      if (step.operation == Operation.SUBTRACT
+          && step.operands.get(1) == b
+          && mask.operation == Operation.POSITIVE) {
+        return graph.apply(
+            "Where", isPositive(mask.operands.get(0)), name(step.operands.get(0)), name(b));
+      }
+    }
+    return graph.apply("Add", name(a), name(b));
+  }
+
+  private String isPositive(Tensor tensor) {
+    return tensor.operation == Operation.SUBTRACT
+        ? apply("Greater", tensor)
+        : graph.apply("Greater", name(tensor), graph.constant(0));
   }
 
   /**
@@ -140,8 +160,7 @@ final class OnnxTensors {
    * In float, a flat row would keep a residue that scaling blows up, and squares could overflow.
    */
   private String inDouble(String operator, Tensor rows) {
-    return graph.cast(
-        graph.reduce(operator, graph.cast(name(rows), DataType.DOUBLE)), DataType.FLOAT);
+    return graph.reduce(operator, graph.cast(name(rows), DataType.DOUBLE));
   }
 
   private String apply(String operator, Tensor tensor) {
