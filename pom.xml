@@ -25,7 +25,6 @@
     <module>workflows</module>
     <module>reproduce</module>
     <module>cli</module>
-    <module>benchmarks</module>
   </modules>
 
   <properties>
@@ -452,7 +451,15 @@
               <doclint>all,-missing</doclint>
               <detectOfflineLinks>false</detectOfflineLinks>
               <legacyMode>true</legacyMode>
-              <additionalOptions>-sourcepath "${project.build.sourceDirectory}"</additionalOptions>
+              <!-- Internal types come from the jar: javadoc 17 crashes on them as implicit sources. -->
+              <additionalOptions>-sourcepath "${project.build.outputDirectory}"</additionalOptions>
+              <additionalDependencies>
+                <additionalDependency>
+                  <groupId>${project.groupId}</groupId>
+                  <artifactId>${project.artifactId}</artifactId>
+                  <version>${project.version}</version>
+                </additionalDependency>
+              </additionalDependencies>
               <quiet>true</quiet>
               <additionalJOption>-J-XX:TieredStopAtLevel=1</additionalJOption>
             </configuration>

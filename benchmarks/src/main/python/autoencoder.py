@@ -1,6 +1,6 @@
 """Trains a top-k sparse autoencoder.
 
-The code of x keeps the k largest of xE' + b, by magnitude if signed, and x is rebuilt as zD + c.
+The code of x keeps the k largest of xE' + b by magnitude, and x is rebuilt as zD + c.
 Training follows the usual recipe: the encoder starts as the decoder's transpose, atoms keep unit
 length and their gradients are projected to match, dead atoms are trained on the residual by an
 auxiliary loss, and the rate warms up and decays. Short trials choose the rate, and the weights
@@ -23,9 +23,8 @@ CHECKS = 20
 
 def select(scores, k):
     """The atoms and values of the k largest scores in each row."""
-    atoms = (scores.abs() if signed else scores).topk(k, sorted=False).indices
-    values = scores.gather(1, atoms)
-    return atoms, values if signed else values.relu()
+    atoms = scores.abs().topk(k, sorted=False).indices
+    return atoms, scores.gather(1, atoms)
 
 
 def combine(matrix, atoms, values):
@@ -79,9 +78,9 @@ def train(rate, seconds):
     decoder = weights[2]
     adam = torch.optim.Adam(weights, lr=rate, fused=True)
     idle = torch.zeros(size, dtype=torch.long)
-    began, checks, seen, best = time.process_time(), 0, 0, (float("inf"), None)
+    began, checks, seen, best = time.thread_time(), 0, 0, (float("inf"), None)
     while checks < CHECKS:
-        done = (time.process_time() - began) / seconds
+        done = (time.thread_time() - began) / seconds
         adam.param_groups[0]["lr"] = rate * max(0.0, min(1, 0.01 + done / 0.03, (1 - done) / 0.5))
         adam.zero_grad()
         x = rows[torch.randint(len(rows), (BATCH,))]
@@ -103,10 +102,10 @@ def train(rate, seconds):
     return best
 
 
-def fit(raw, atoms, k, by_magnitude, seconds):
-    """Trains for so much processor time. Gives the rows of E, D and c, with b in a last column."""
-    global size, nonzeros, signed, held_out, rows
-    size, nonzeros, signed = atoms, k, by_magnitude
+def fit(raw, atoms, k, seconds):
+    """Trains for so much processor time. Gives E, b, D and c, in the units of the raw rows."""
+    global size, nonzeros, held_out, rows
+    size, nonzeros = atoms, k
     torch.set_flush_denormal(True)
     raw = torch.from_numpy(raw)
     mean = raw.mean(0)
@@ -118,5 +117,5 @@ def fit(raw, atoms, k, by_magnitude, seconds):
     chosen = min(RATES, key=lambda rate: trials[rate][0])
     long = train(chosen, (1 - len(RATES) * TRIAL_SHARE) * seconds)
     encoder, bias, decoder, offset = min(long, trials[chosen], key=lambda run: run[0])[1]  # A long run may overfit.
-    stacked = torch.cat([encoder, decoder, (scale * offset + mean)[None]])  # In the units of the raw rows.
-    return torch.column_stack([stacked, torch.cat([scale * bias - encoder @ mean, torch.zeros(atoms + 1)])]).numpy()
+    torch.set_flush_denormal(False)  # The JVM shares this thread.
+    return [part.numpy() for part in (encoder, scale * bias - encoder @ mean, decoder, scale * offset + mean)]
