@@ -3,6 +3,8 @@ package io.sparsefold.spark;
 import io.sparsefold.core.InputException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Stream;
+import org.apache.spark.ml.attribute.Attribute;
 import org.apache.spark.ml.attribute.AttributeGroup;
 import org.apache.spark.ml.linalg.SQLDataTypes;
 import org.apache.spark.ml.linalg.Vector;
@@ -15,6 +17,7 @@ import org.apache.spark.sql.types.DataType;
 import org.apache.spark.sql.types.NumericType;
 import org.apache.spark.sql.types.StructField;
 import org.apache.spark.sql.types.StructType;
+import scala.Option;
 
 /** A stage's input and output columns, as a DataFrame holds them. */
 final class Columns {
@@ -23,6 +26,20 @@ final class Columns {
   static void setDefaults(ColumnParams stage) {
     stage.setDefault(stage.inputCol(), "features");
     stage.setDefault(stage.outputCol(), "code");
+    stage.setDefault(stage.keepRows(), false);
+  }
+
+  /** The names of a vector's values, such as VectorAssembler records; or none. */
+  static List<String> names(StructType schema, String column) {
+    StructField field = schema.apply(column);
+    Option<Attribute[]> attributes =
+        field.dataType() instanceof ArrayType
+            ? Option.empty()
+            : AttributeGroup.fromStructField(field).attributes();
+    return attributes.isDefined()
+            && Stream.of(attributes.get()).allMatch(one -> one.name().isDefined())
+        ? Stream.of(attributes.get()).map(one -> one.name().get()).toList()
+        : List.of();
   }
 
   /** Checks the input column, and adds the output column. Atoms may be 0 for "not yet known". */

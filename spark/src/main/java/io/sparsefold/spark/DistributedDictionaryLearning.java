@@ -1,20 +1,29 @@
 package io.sparsefold.spark;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.Scan;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.learning.PartitionStatistics;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import java.util.Spliterators;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.stream.StreamSupport;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
+import org.apache.spark.sql.Row;
 import org.apache.spark.storage.StorageLevel;
 
 /**
@@ -27,44 +36,112 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   /** A pass that lowers the objective by less than this share is the last. */
   private static final double MIN_RELATIVE_DECREASE = 2e-4;
 
+  /** The rows that are kept for each atom, to see whether it copies one. */
+  private static final int NEAR = 12;
+
   Model learn(Dataset<?> data, String column) {
-    JavaRDD<Vector> raw =
-        data.select(data.col("`" + column.replace("`", "``") + "`"))
-            .javaRDD()
-            .map(row -> Columns.read(row, 0));
-    List<Vector> first = raw.take(1);
+    JavaRDD<Row> raw = data.select(data.col("`" + column.replace("`", "``") + "`")).javaRDD();
+    List<Row> first = raw.take(1);
     if (first.isEmpty()) {
       throw new InputException("there is nothing to learn from: the data has no rows");
     }
-    int width = first.get(0).size();
-    JavaRDD<Vector> rows = checked(raw, width, column).persist(StorageLevel.MEMORY_AND_DISK());
+    int width = Columns.read(first.get(0), 0).size();
+    JavaRDD<Vector> rows =
+        raw.mapPartitions(
+                part ->
+                    VectorConversions.batches(part)
+                        .flatMap(List::stream)
+                        .map(VectorConversions.reader(column, 0, width))
+                        .iterator())
+            .persist(StorageLevel.MEMORY_AND_DISK());
     try {
       boolean whole = rows.count() <= teacher.sample();
-      Matrix sample =
-          VectorConversions.matrix(
-              whole ? rows.collect() : rows.takeSample(false, teacher.sample(), seed), width);
-      Model start = teacher.teach(sample, LogListener.INSTANCE);
-      return whole ? start : refine(start, rows);
+      List<Vector> sample = whole ? rows.collect() : sample(rows);
+      var table =
+          io.sparsefold.core.Dataset.of(
+              VectorConversions.matrix(sample, width),
+              Columns.names(data.schema(), column),
+              List.of());
+      Model start = teacher.fit(table, LogListener.INSTANCE).model();
+      return whole || passes == 0 ? start : withoutCopies(refine(start, rows), rows, sample);
     } finally {
       rows.unpersist(false);
     }
   }
 
-  private static JavaRDD<Vector> checked(JavaRDD<Vector> raw, int width, String column) {
-    return raw.mapPartitions(
-        rows -> {
-          AtomicLong seen = new AtomicLong();
-          return StreamSupport.stream(Spliterators.spliteratorUnknownSize(rows, 0), false)
-              .map(row -> VectorConversions.checked(row, width, column, seen.getAndIncrement()))
-              .iterator();
-        });
+  /** In the data's order, by which the teacher knows a column that numbers the rows. */
+  private List<Vector> sample(JavaRDD<Vector> rows) {
+    return rows.zipWithIndex().takeSample(false, teacher.sample(), seed).stream()
+        .sorted(Comparator.comparing(drawn -> drawn._2()))
+        .map(drawn -> drawn._1())
+        .toList();
+  }
+
+  /**
+   * The passes may have fitted an atom to one row anywhere, so the rows nearest each are fetched.
+   */
+  private Model withoutCopies(Model model, JavaRDD<Vector> rows, List<Vector> sample) {
+    List<Vector> near = new ArrayList<>(sample);
+    near.addAll(
+        broadcasting(
+            model,
+            rows,
+            shared ->
+                rows.mapPartitions(
+                        part ->
+                            List.of(
+                                    VectorConversions.batches(part)
+                                        .reduce(
+                                            List.of(),
+                                            (kept, more) ->
+                                                nearAtoms(kept, more, shared.value().model())))
+                                .iterator())
+                    .treeReduce((one, other) -> nearAtoms(one, other, shared.value().model()))));
+    return PartitionStatistics.withoutCopies(
+        model,
+        VectorConversions.matrix(near, model.inputWidth()),
+        !teacher.settings().containsKey("atoms"),
+        LogListener.INSTANCE);
+  }
+
+  /**
+   * Those of two lists of rows that are among the nearest to some atom, as directions of either
+   * sign.
+   */
+  private static List<Vector> nearAtoms(List<Vector> one, List<Vector> other, Model model) {
+    List<Vector> all = Stream.concat(one.stream(), other.stream()).distinct().toList();
+    Matrix unit =
+        model
+            .preprocessing()
+            .then(new UnitLength())
+            .apply(VectorConversions.matrix(all, model.inputWidth()), ExecutionContext.SERIAL);
+    DenseMatrix cosines = PackedMatrix.transposeOf(model.dictionaryMatrix()).product(unit);
+    BitSet kept = new BitSet();
+    float[] remoteness = new float[all.size()];
+    for (int atom = 0; atom < model.atoms(); atom++) {
+      for (int i = 0; i < remoteness.length; i++) {
+        remoteness[i] = -Math.abs(cosines.row(i)[atom]);
+      }
+      float limit = Scan.lastOfSmallest(remoteness, remoteness.length, new float[NEAR]);
+      IntStream.range(0, remoteness.length)
+          .filter(i -> remoteness[i] <= limit)
+          .limit(2 * NEAR)
+          .forEach(kept::set);
+    }
+    return kept.stream().mapToObj(all::get).toList();
   }
 
   private Model refine(Model start, JavaRDD<Vector> rows) {
     Model model = start;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 1; pass <= passes; pass++) {
-      PartitionStatistics total = pass(model, rows);
+      PartitionStatistics total =
+          broadcasting(
+              model,
+              rows,
+              shared ->
+                  rows.mapPartitions(part -> List.of(statistics(part, shared.value())).iterator())
+                      .treeReduce(PartitionStatistics::merge));
       LogListener.INSTANCE.notice("pass " + pass + ": the objective sums to " + total.objective());
       model = total.update(model);
       if (total.objective() >= (1 - MIN_RELATIVE_DECREASE) * before) {
@@ -75,12 +152,12 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     return model;
   }
 
-  private static PartitionStatistics pass(Model model, JavaRDD<Vector> rows) {
+  private static <T> T broadcasting(
+      Model model, JavaRDD<Vector> rows, Function<Broadcast<SerializedModel>, T> job) {
     Broadcast<SerializedModel> serialized =
         JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
     try {
-      return rows.mapPartitions(part -> List.of(statistics(part, serialized.value())).iterator())
-          .treeReduce(PartitionStatistics::merge);
+      return job.apply(serialized);
     } finally {
       serialized.destroy();
     }
@@ -90,10 +167,9 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   private static PartitionStatistics statistics(Iterator<Vector> rows, SerializedModel serialized) {
     Model model = serialized.model();
     PartitionStatistics total = new PartitionStatistics(model);
-    while (rows.hasNext()) {
-      Matrix raw = VectorConversions.matrix(VectorConversions.nextBatch(rows), model.inputWidth());
-      total.add(raw, model, serialized.exactCoder(), LogListener.INSTANCE);
-    }
+    VectorConversions.batches(rows)
+        .map(batch -> VectorConversions.matrix(batch, model.inputWidth()))
+        .forEach(raw -> total.add(raw, model, serialized.exactCoder(), LogListener.INSTANCE));
     return total;
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.spark;
 
+import org.apache.spark.ml.param.StringArrayParam;
 import io.sparsefold.core.internal.Require;
 import java.util.List;
 import java.util.Locale;
@@ -30,14 +31,14 @@ final class ParamOptions {
     for (Param<?> param : coder.params()) {
       if (!param.equals(coder.inputCol()) && !param.equals(coder.outputCol())) {
         Class<?> type = type(param);
-        String label = type == String.class ? "NAME" : type == Double.class ? "X" : "N";
+        String label = type == String.class || type.isArray() ? "NAME" : type == Double.class ? "X" : "N";
         String usual =
             coder.hasDefault(param) ? " (default: " + coder.getOrDefault(param) + ")" : "";
         String doc =
             param.doc().substring(0, 1).toUpperCase(Locale.ROOT) + param.doc().substring(1);
         command.addOption(
             OptionSpec.builder(option(param.name()))
-                .type(type)
+                .type(type).splitRegex(type.isArray() ? "," : "")
                 .negatable(param.equals(coder.standardize()))
                 .paramLabel(param.name().equals(NORMALIZE) ? "unit|none" : label)
                 .description(doc + usual + ".")
@@ -95,8 +96,7 @@ final class ParamOptions {
     } else if (param instanceof LongParam) {
       return Long.class;
     } else if (param instanceof DoubleParam) {
-      return Double.class;
-    }
+      return Double.class; } else if (param instanceof StringArrayParam) { return String[].class; }
     return param instanceof BooleanParam && !param.name().equals(NORMALIZE)
         ? Boolean.class
         : String.class;

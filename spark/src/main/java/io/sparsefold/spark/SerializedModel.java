@@ -17,6 +17,7 @@ import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.Serializable;
 import java.io.UncheckedIOException;
+import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.UUID;
@@ -56,9 +57,8 @@ final class SerializedModel implements Serializable {
     return serialized;
   }
 
-  /** Reads and checks a model file, and the rows beside it, on any of Hadoop's file systems. */
-  static SerializedModel read(Path file, Configuration hadoop) {
-    Path rows = file.suffix(RowsFile.SUFFIX);
+  /** Reads and checks a model file, and that of its rows, on any of Hadoop's file systems. */
+  static SerializedModel read(Path file, Path rows, Configuration hadoop) {
     ArchiveReader.Opener beside =
         () -> {
           try (InputStream in = rows.getFileSystem(hadoop).open(rows)) {
@@ -72,22 +72,28 @@ final class SerializedModel implements Serializable {
     }
   }
 
-  /**
-   * Writes a model file, as {@link Model#save} does.
-   *
-   * @param keepRows whether training rows go inside it, and not beside it
-   */
-  void write(Path file, boolean keepRows, Configuration hadoop) throws IOException {
-    FileSystem files = file.getFileSystem(hadoop);
-    if (files instanceof LocalFileSystem local) {
-      ModelWriter.write(model(), local.pathToFile(file).toPath(), keepRows);
+  /** Writes a model file, and its training rows either inside it or to a file of their own. */
+  void write(Path file, Path rowsFile, boolean keepRows, Configuration hadoop) throws IOException {
+    RowsFile rows = RowsFile.of(model());
+    boolean apart = !keepRows && !rows.isEmpty();
+    AtomicFile.Content content = out -> ModelWriter.write(model(), out, keepRows);
+    if (file.getFileSystem(hadoop) instanceof LocalFileSystem local) {
+      if (apart) {
+        Files.createDirectories(local.pathToFile(rowsFile).toPath().toAbsolutePath().getParent());
+      }
+      AtomicFile.together(
+          () -> {
+            AtomicFile.write(local.pathToFile(file).toPath(), content);
+            if (apart) {
+              AtomicFile.write(local.pathToFile(rowsFile).toPath(), rows::writeTo);
+            }
+          });
       return;
     }
-    RowsFile rows = RowsFile.of(model());
-    if (!keepRows && !rows.isEmpty()) {
-      replace(file.suffix(RowsFile.SUFFIX), rows::writeTo, hadoop);
+    if (apart) {
+      replace(rowsFile, rows::writeTo, hadoop);
     }
-    replace(file, out -> ModelWriter.write(model(), out, keepRows), hadoop);
+    replace(file, content, hadoop);
   }
 
   /** Writes a file beside its target, and renames it into place. */

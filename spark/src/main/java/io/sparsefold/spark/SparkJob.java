@@ -2,6 +2,7 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
 import java.io.PrintWriter;
+import java.nio.charset.StandardCharsets;
 import java.util.function.Supplier;
 import org.apache.spark.sql.AnalysisException;
 import org.apache.spark.sql.SparkSession;
@@ -22,14 +23,18 @@ public final class SparkJob {
       description = "Show this help.")
   boolean help;
 
-  private SparkJob() {}
+  final Supplier<SparkSession> sessions;
+
+  private SparkJob(Supplier<SparkSession> sessions) {
+    this.sessions = sessions;
+  }
 
   /** Runs a command. It exits with 2 after a mistake of the user's, and with 1 after any other. */
   public static void main(String[] arguments) {
     int status =
         run(
             () -> SparkSession.builder().getOrCreate(),
-            new CommandLine(new SparkJob()).getErr(),
+            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
             arguments);
     if (SparkSession.getActiveSession().isDefined()) {
       SparkSession.active().stop();
@@ -40,9 +45,9 @@ public final class SparkJob {
   }
 
   static int run(Supplier<SparkSession> spark, PrintWriter errors, String... arguments) {
-    return new CommandLine(new SparkJob())
-        .addSubcommand(new SparkTeachCommand(spark))
-        .addSubcommand(new SparkEncodeCommand(spark))
+    return new CommandLine(new SparkJob(spark))
+        .addSubcommand(new SparkTeachCommand())
+        .addSubcommand(new SparkEncodeCommand())
         .setErr(errors)
         .setExecutionExceptionHandler(
             (failure, command, parsed) -> {

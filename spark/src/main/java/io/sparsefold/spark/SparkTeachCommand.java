@@ -1,8 +1,7 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.core.internal.AtomicFile;
-import java.util.concurrent.Callable;
-import java.util.function.Supplier;
+import io.sparsefold.models.internal.file.RowsFile;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.LocalFileSystem;
 import org.apache.hadoop.fs.Path;
@@ -11,7 +10,6 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SparkSession;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -19,8 +17,7 @@ import picocli.CommandLine.Spec;
 
 /** Learns a model from Parquet rows. Its options set the estimator's parameters. */
 @Command(name = "teach", description = "Learn a dictionary from all rows.", sortOptions = false)
-final class SparkTeachCommand implements Callable<Integer> {
-  private final Supplier<SparkSession> sessions;
+final class SparkTeachCommand extends ParquetJob {
   private CommandSpec spec = CommandSpec.create();
 
   @Parameters(paramLabel = "DATA", description = "Parquet rows.")
@@ -39,17 +36,6 @@ final class SparkTeachCommand implements Callable<Integer> {
       description = "Also write the rows' codes to this Parquet folder.")
   @Nullable String codes;
 
-  @Option(
-      names = "--keep-rows",
-      description = "Put a graph's training rows inside MODEL, and not in MODEL.rows.")
-  boolean keepRows;
-
-  @Mixin ParquetOptions parquet = new ParquetOptions();
-
-  SparkTeachCommand(Supplier<SparkSession> sessions) {
-    this.sessions = sessions;
-  }
-
   @Spec
   void addParamOptions(CommandSpec command) {
     spec = command;
@@ -57,25 +43,30 @@ final class SparkTeachCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws Exception {
+  void run(SparkSession spark) throws Exception {
     SparseCoder coder = coder();
-    SparkSession spark = sessions.get();
+
     Configuration hadoop = spark.sparkContext().hadoopConfiguration();
     Path file = new Path(model);
-    ParquetOptions.requireApart(hadoop, model, data);
+    requireApart(hadoop, model, data);
     if (file.getFileSystem(hadoop) instanceof LocalFileSystem local) {
       AtomicFile.requireWritable(local.pathToFile(file).toPath());
     }
     if (codes != null) {
-      parquet.requireFree(spark, codes, data, model);
+      requireFree(spark, codes, data, model);
     }
-    Dataset<Row> rows = ParquetOptions.read(spark, data);
+    Dataset<Row> rows = read(spark, data);
     SparseCoderModel learned = coder.fit(rows);
-    learned.serialized().write(file, keepRows, hadoop);
+    learned
+        .serialized()
+        .write(
+            file,
+            file.suffix(RowsFile.SUFFIX),
+            (Boolean) coder.getOrDefault(coder.keepRows()),
+            hadoop);
     if (codes != null) {
-      parquet.write(learned, rows, codes);
+      write(learned, rows, codes);
     }
-    return 0;
   }
 
   /** The estimator, with the parameters that the options give. */

@@ -1,5 +1,6 @@
 package io.sparsefold.spark;
 
+import org.apache.spark.ml.param.StringArrayParam;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.teacher.Teacher;
 import org.apache.spark.ml.Estimator;
@@ -100,7 +101,16 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
     return with(outputCol(), name);
   }
 
-  /** What the codes minimise: srsc, graphsc, lasso or omp. */
+  /** Sets {@link #keepRows}. */
+public SparseCoder setKeepRows(boolean inside) { return with(keepRows(), inside); }
+
+/** The only values of a row to use: names, numbers from 1, or ranges such as {@code 3-5}. */
+public StringArrayParam features() { return new StringArrayParam(this, "features", "the only values of a row to use, by name or number"); }
+
+/** Sets {@link #features}. */
+public SparseCoder setFeatures(String... values) { return with(features(), values); }
+
+/** What the codes minimise: srsc, graphsc, lasso or omp. */
   public Param<String> method() {
     return new Param<>(this, "method", "what the codes minimise: srsc, graphsc, lasso or omp");
   }

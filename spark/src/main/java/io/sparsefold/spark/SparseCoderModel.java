@@ -1,15 +1,27 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.file.RowsFile;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.api.java.JavaSparkContext;
 import org.apache.spark.api.java.function.MapPartitionsFunction;
 import org.apache.spark.broadcast.Broadcast;
+import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.param.BooleanParam;
 import org.apache.spark.ml.param.ParamMap;
 import org.apache.spark.ml.util.DefaultParamsReader;
@@ -21,6 +33,7 @@ import org.apache.spark.ml.util.MLWriter;
 import org.apache.spark.sql.Dataset;
 import org.apache.spark.sql.Encoders;
 import org.apache.spark.sql.Row;
+import org.apache.spark.sql.RowFactory;
 import org.apache.spark.sql.types.StructType;
 import scala.Option;
 
@@ -32,6 +45,13 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     implements ColumnParams, MLWritable {
   private static final long serialVersionUID = 1;
   private static final String FILE = "model.sfm";
+
+  /**
+   * The folders that Spark's pipelines and tuners put between the path that they save to and a
+   * stage.
+   */
+  private static final Pattern NESTING =
+      Pattern.compile("(/(stages/\\d+_[^/]+|bestModel|subModels(/fold\\d+)?/\\d+))*$");
 
   private final String uid;
   private final SerializedModel serialized;
@@ -60,7 +80,7 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
         var metadata =
             DefaultParamsReader.loadMetadata(path, sc(), SparseCoderModel.class.getName());
         SerializedModel saved =
-            SerializedModel.read(new Path(path, FILE), sc().hadoopConfiguration());
+            SerializedModel.read(new Path(path, FILE), rowsOf(path), sc().hadoopConfiguration());
         SparseCoderModel stage = new SparseCoderModel(metadata.uid(), saved);
         metadata.getAndSetParams(stage, Option.empty());
         return stage;
@@ -93,6 +113,12 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     return this;
   }
 
+  /** Sets {@link #keepRows}. */
+  public SparseCoderModel setKeepRows(boolean inside) {
+    set(keepRows(), inside);
+    return this;
+  }
+
   /** Sets {@link #inputCol}. */
   public SparseCoderModel setInputCol(String name) {
     set(inputCol(), name);
@@ -114,8 +140,32 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     Broadcast<SerializedModel> shared =
         JavaSparkContext.fromSparkContext(data.sparkSession().sparkContext()).broadcast(serialized);
     MapPartitionsFunction<Row, Row> encode =
-        rows -> new CodedRows(rows, column, field, shared.value().encoder(exact));
+        rows -> {
+          Encoder encoder = shared.value().encoder(exact);
+          Function<Row, Vector> reader =
+              VectorConversions.reader(column, field, encoder.inputWidth());
+          return VectorConversions.batches(rows)
+              .flatMap(batch -> coded(batch, reader, encoder))
+              .iterator();
+        };
     return Columns.withMetadata(data.toDF().mapPartitions(encode, Encoders.row(schema)), schema);
+  }
+
+  /** Each row, followed by its code. */
+  private static Stream<Row> coded(List<Row> batch, Function<Row, Vector> reader, Encoder encoder) {
+    SparseMatrix codes =
+        encoder.encode(
+            VectorConversions.matrix(batch.stream().map(reader).toList(), encoder.inputWidth()));
+    return IntStream.range(0, batch.size())
+        .mapToObj(
+            i -> {
+              Row row = batch.get(i);
+              Object[] fields = new Object[row.size() + 1];
+              Arrays.setAll(
+                  fields,
+                  at -> at < row.size() ? row.get(at) : VectorConversions.vector(codes.row(i)));
+              return RowFactory.create(fields);
+            });
   }
 
   @Override
@@ -131,7 +181,16 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
           "an encoder with a batch graph would give codes that depend on the partitions: train it"
               + " with `graph=none` or `graph=reference`, or set `exact`");
     }
-    return Columns.withCodes(schema, this, model.atoms());
+    StructType coded = Columns.withCodes(schema, this, model.atoms());
+    List<String> names = Columns.names(schema, getOrDefault(inputCol()));
+    if (!names.isEmpty() && !model.columns().isEmpty()) {
+      Require.that(
+          names.equals(model.columns()),
+          "the assembled columns",
+          "the model's, in its order (" + MessageText.list(model.columns()) + ")",
+          MessageText.list(names));
+    }
+    return coded;
   }
 
   @Override
@@ -140,8 +199,8 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
   }
 
   /**
-   * Saves Spark's metadata and, beside it, an ordinary {@code model.sfm} with any {@code
-   * model.sfm.rows}.
+   * Saves Spark's metadata and an ordinary {@code model.sfm}. Training rows go beside the whole of
+   * what is saved, in a folder with {@code .rows} added to its name.
    */
   @Override
   public MLWriter write() {
@@ -150,12 +209,22 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
       public void saveImpl(String path) {
         super.saveImpl(path);
         try {
-          serialized.write(new Path(path, FILE), false, sc().hadoopConfiguration());
+          serialized.write(
+              new Path(path, FILE),
+              rowsOf(path),
+              (Boolean) getOrDefault(keepRows()),
+              sc().hadoopConfiguration());
         } catch (IOException e) {
           throw new UncheckedIOException(e);
         }
       }
     };
+  }
+
+  private static Path rowsOf(String stage) {
+    String folder =
+        NESTING.matcher(new Path(stage).toString()).replaceFirst(RowsFile.SUFFIX + "$0");
+    return new Path(folder, FILE + RowsFile.SUFFIX);
   }
 
   @Override

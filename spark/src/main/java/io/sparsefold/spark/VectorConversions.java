@@ -9,10 +9,14 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Iterator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Function;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.spark.TaskContext;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.ml.linalg.Vectors;
+import org.apache.spark.sql.Row;
 
 /** Converts between Spark's vectors and Sparsefold's rows. */
 final class VectorConversions {
@@ -21,8 +25,12 @@ final class VectorConversions {
 
   private VectorConversions() {}
 
-  /** The next batch of a partition. */
-  static <T> List<T> nextBatch(Iterator<T> rows) {
+  /** A partition in batches, of which only one is held at a time. */
+  static <T> Stream<List<T>> batches(Iterator<T> rows) {
+    return Stream.generate(() -> nextBatch(rows)).takeWhile(batch -> !batch.isEmpty());
+  }
+
+  private static <T> List<T> nextBatch(Iterator<T> rows) {
     List<T> batch = new ArrayList<>();
     while (batch.size() < BATCH && rows.hasNext()) {
       batch.add(rows.next());
@@ -30,22 +38,28 @@ final class VectorConversions {
     return batch;
   }
 
-  /** Returns a row of finite values and of the given width, and else says where it stands. */
-  static Vector checked(Vector row, int width, String column, long index) {
-    String fault = "";
-    if (row.size() == 0) {
-      fault = "is missing or empty";
-    } else if (row.size() != width) {
-      fault = "has %s values, but %s are expected".formatted(row.size(), width);
-    } else if (!finite(stored(row))) {
-      fault = "has a value that is missing, infinite or beyond float32";
-    }
-    if (!fault.isEmpty()) {
+  /**
+   * Reads one partition's rows in turn. It says where one stands that is not finite, or of another
+   * width.
+   */
+  static Function<Row, Vector> reader(String column, int field, int width) {
+    AtomicLong seen = new AtomicLong();
+    return whole -> {
+      Vector row = Columns.read(whole, field);
+      seen.incrementAndGet();
+      if (row.size() == width && width > 0 && finite(stored(row))) {
+        return row;
+      }
+      String fault =
+          row.size() == 0
+              ? "is missing or empty"
+              : row.size() != width
+                  ? "has %s values, but %s are expected".formatted(row.size(), width)
+                  : "has a value that is missing, infinite or beyond float32";
       throw new InputException(
           "column %s, partition %s, row %s %s: filter it out or repair it"
-              .formatted(column, TaskContext.getPartitionId(), index + 1, fault));
-    }
-    return row;
+              .formatted(column, TaskContext.getPartitionId(), seen, fault));
+    };
   }
 
   /** Checked rows as a matrix: a sparse one, if most of them are. */

@@ -14,6 +14,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
@@ -130,7 +131,9 @@ class ClusterTest {
             DenseMatrix.of(thresholds));
     Model model =
         teacher.withNetwork(
-            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of(), null));
+            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of(), null)
+                .withGuard(GuardSettings.of(teacher.errors(), teacher.problem())));
+    assertThat(model.encoder().encode(ROWS)).isNotEqualTo(model.unguardedEncoder().encode(ROWS));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
     SparseCoderModel stage = SparseCoderModel.of(model);
     assertCodes(stage.transform(frame), "code", model.encoder().encode(ROWS));

@@ -26,8 +26,7 @@ class TeacherParamsTest {
           "it joins rows by position, which a DataFrame's rows do not have",
           "dictionary",
           "a parameter cannot save a matrix; SparseCoderModel.of takes any model",
-          "learnDictionary",
-          "it belongs to a given dictionary",
+          "offset", "it belongs to a given dictionary", "learnDictionary", "it belongs to a given dictionary",
           "tolerance",
           "passes over all rows are untried with it; SparseCoderModel.of takes any model",
           "missing",
@@ -45,7 +44,7 @@ class TeacherParamsTest {
         .containsExactlyInAnyOrderElementsOf(EXEMPT.keySet());
     assertThat(
             params.stream().filter(name -> settings(TeacherConfig.class).noneMatch(name::equals)))
-        .containsExactlyInAnyOrder("inputCol", "outputCol", "maxIter");
+        .containsExactlyInAnyOrder("inputCol", "outputCol", "keepRows", "features", "maxIter");
   }
 
   @Test
@@ -110,7 +109,7 @@ class TeacherParamsTest {
   }
 
   private static SparkTeachCommand command() {
-    return new SparkTeachCommand(Cluster::startLocal);
+    return new SparkTeachCommand();
   }
 
   private static Stream<String> settings(Class<?> config) {

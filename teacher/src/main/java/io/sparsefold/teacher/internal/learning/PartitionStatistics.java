@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReferenceSet;
+import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
@@ -50,6 +51,24 @@ public final class PartitionStatistics implements Serializable {
     DenseMatrix atoms =
         DictionaryUpdates.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
     return withAtoms(model, atoms, context);
+  }
+
+  /**
+   * The model after its {@link Disclosure}.
+   *
+   * @param raw rows that include those nearest to each atom
+   */
+  public static Model withoutCopies(Model model, Matrix raw, boolean replaces, Listener listener) {
+    ExecutionContext context =
+        new ExecutionContext(ExecutionContext.parallel().threads(), listener);
+    CodingTask task =
+        CodingTask.of(
+            Dictionary.of(model.dictionaryMatrix()),
+            model.problem(),
+            model.preprocessing().apply(raw, context));
+    Disclosure checked = Disclosure.of(task, replaces, context);
+    return withAtoms(model, checked.task().dictionary().atoms(), context)
+        .withCopiedAtoms(checked.copies());
   }
 
   /** Adds another partition's sums to these. */

@@ -2,6 +2,7 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
 import java.io.IOException;
+import java.util.concurrent.Callable;
 import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.FileStatus;
 import org.apache.hadoop.fs.Path;
@@ -11,9 +12,12 @@ import org.apache.spark.sql.Row;
 import org.apache.spark.sql.SaveMode;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParentCommand;
 
-/** How the jobs read rows from Parquet, and write them back with their codes. */
-final class ParquetOptions {
+/** A command that reads rows from Parquet, and writes them back with their codes. */
+abstract class ParquetJob implements Callable<Integer> {
+  @ParentCommand SparkJob job;
+
   @Option(
       names = "--input-col",
       paramLabel = "NAME",
@@ -31,6 +35,14 @@ final class ParquetOptions {
 
   @Option(names = "--overwrite", description = "Replace the folder of codes if it exists.")
   boolean overwrite;
+
+  abstract void run(SparkSession spark) throws Exception;
+
+  @Override
+  public Integer call() throws Exception {
+    run(job.sessions.get());
+    return 0;
+  }
 
   static Dataset<Row> read(SparkSession spark, String data) throws Exception {
     try {
