@@ -31,6 +31,7 @@ module io.sparsefold.core {
       io.sparsefold.images,
       io.sparsefold.models,
       io.sparsefold.reproduce,
+      io.sparsefold.spark,
       io.sparsefold.teacher,
       io.sparsefold.training;
   exports io.sparsefold.core.internal.npy to

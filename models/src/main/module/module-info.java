@@ -40,6 +40,7 @@ module io.sparsefold.models {
       io.sparsefold.encoder,
       io.sparsefold.images,
       io.sparsefold.reproduce,
+      io.sparsefold.spark,
       io.sparsefold.teacher,
       io.sparsefold.training,
       io.sparsefold.workflows;

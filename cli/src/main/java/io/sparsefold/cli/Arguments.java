@@ -19,8 +19,9 @@ final class Arguments {
   }
 
   /** The constant whose {@link #word} an option was given. */
-  static <E extends Enum<E>> E constant(String option, String given, Class<E> type) {
-    List<String> words = Stream.of(type.getEnumConstants()).map(Arguments::word).toList();
+  static <E> E constant(String option, String given, Class<E> type) {
+    List<String> words =
+        Stream.of(type.getEnumConstants()).map(each -> word((Enum<?>) each)).toList();
     require(words.contains(given), option, "one of " + String.join(", ", words), given);
     return type.getEnumConstants()[words.indexOf(given)];
   }

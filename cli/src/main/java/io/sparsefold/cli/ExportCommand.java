@@ -5,10 +5,7 @@ import io.sparsefold.data.OutputFiles;
 import io.sparsefold.models.Model;
 import io.sparsefold.training.Exporter;
 import java.nio.file.Path;
-import java.util.Iterator;
 import java.util.List;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -30,44 +27,22 @@ final class ExportCommand extends Subcommand {
       names = "--format",
       paramLabel = "NAME",
       required = true,
-      completionCandidates = Formats.class,
-      description =
-          "One of: ${COMPLETION-CANDIDATES}. A slim model is a .sfm file without training rows.")
-  String format;
-
-  private enum Format {
-    SLIM,
-    ONNX,
-    ONNX_DECODER,
-    DL4J
-  }
-
-  /** The names of the formats, for help and completion. */
-  static final class Formats implements Iterable<String> {
-    @Override
-    public Iterator<String> iterator() {
-      return Stream.of(Format.values()).map(Arguments::word).iterator();
-    }
-  }
+      description = "slim (a .sfm file without training rows), onnx, onnx-decoder or dl4j.")
+  Exporter.Format format;
 
   @Override
   Result execute(Listener listener) {
-    Format chosen = Arguments.constant("--format", format, Format.class);
     OutputFiles.check(List.of(model), output);
     Model loaded = Model.load(model);
-    long bytes = Arguments.about(model, List.of(output), () -> write(loaded, chosen, listener));
-    return new Result().put("output", output).put("format", format).put("bytes", bytes);
-  }
-
-  private long write(Model loaded, Format chosen, Listener listener) {
-    Consumer<Path> writer =
-        switch (chosen) {
-          case SLIM -> loaded.slim()::save;
-          case ONNX -> Exporter.of(loaded, listener)::writeOnnx;
-          case ONNX_DECODER -> file -> Exporter.writeOnnxDecoder(loaded, file);
-          case DL4J -> Exporter.of(loaded, listener)::writeDl4j;
-        };
-    writer.accept(output);
-    return output.toFile().length();
+    return Arguments.about(
+        model,
+        List.of(output),
+        () -> {
+          Exporter.write(loaded, format, output, listener);
+          return new Result()
+              .put("output", output)
+              .put("format", format)
+              .put("bytes", output.toFile().length());
+        });
   }
 }

@@ -1,9 +1,7 @@
 package io.sparsefold.cli;
 
-import com.google.gson.stream.JsonWriter;
-import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -14,39 +12,21 @@ final class JsonPrinter {
   private JsonPrinter() {}
 
   static String print(Result result) {
-    StringWriter text = new StringWriter();
-    try (JsonWriter json = new JsonWriter(text)) {
-      json.setIndent("  ");
-      write(result, json);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return text + "\n";
+    Gson gson =
+        new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping().create();
+    return gson.toJson(tree(result)) + "\n";
   }
 
-  private static void write(@Nullable Object value, JsonWriter json) throws IOException {
+  private static @Nullable Object tree(@Nullable Object value) {
     if (value instanceof Result group) {
-      Map<String, Result.Entry> latest = new LinkedHashMap<>();
-      group.entries(Result.Shown.JSON).forEach(entry -> latest.put(entry.key(), entry));
-      json.beginObject();
-      for (Result.Entry entry : latest.values()) {
-        write(entry.value(), json.name(entry.key()));
-      }
-      json.endObject();
+      Map<String, @Nullable Object> fields = new LinkedHashMap<>();
+      group
+          .entries(Result.Shown.JSON)
+          .forEach(entry -> fields.put(entry.key(), tree(entry.value())));
+      return fields;
     } else if (value instanceof List<?> items) {
-      json.beginArray();
-      for (Object item : items) {
-        write(item, json);
-      }
-      json.endArray();
-    } else if (value instanceof Number number && Double.isFinite(number.doubleValue())) {
-      json.value(number);
-    } else if (value instanceof Boolean truth) {
-      json.value(truth);
-    } else if (value instanceof String text) {
-      json.value(text);
-    } else {
-      json.nullValue();
+      return items.stream().map(JsonPrinter::tree).toList();
     }
+    return value instanceof Number number && !Double.isFinite(number.doubleValue()) ? null : value;
   }
 }

@@ -1,22 +1,15 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.Method;
-import io.sparsefold.models.Weighting;
-import io.sparsefold.training.Backend;
-import io.sparsefold.training.Device;
-import io.sparsefold.training.Optimizer;
-import io.sparsefold.training.Schedule;
-import io.sparsefold.training.Search;
 import io.sparsefold.workflows.Sparsefold;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.CancellationException;
 import java.util.function.BooleanSupplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -135,25 +128,22 @@ public final class Main {
   private CommandLine parser(List<Class<?>> commands) {
     CommandLine parser = new CommandLine(this);
     commands.forEach(parser::addSubcommand);
-    spell(parser, "method", Method.class);
-    spell(parser, "graph", GraphMode.class);
-    spell(parser, "encoder", EncoderKind.class);
-    spell(parser, "weights", Weighting.class);
-    spell(parser, "optimizer", Optimizer.class);
-    spell(parser, "schedule", Schedule.class);
-    spell(parser, "device", Device.class);
-    spell(parser, "backend", Backend.class);
-    spell(parser, "search", Search.class);
-    return parser
-        .setExpandAtFiles(false)
-        .setCaseInsensitiveEnumValuesAllowed(true)
-        .setOut(terminal.out())
-        .setErr(terminal.err());
+    parser.getSubcommands().values().forEach(Main::spellConstants);
+    return parser.setExpandAtFiles(false).setOut(terminal.out()).setErr(terminal.err());
   }
 
-  /** Lets options of this type be spelled as in messages and files: {@code deep-srsc}. */
-  private static <E extends Enum<E>> void spell(CommandLine parser, String name, Class<E> type) {
-    parser.registerConverter(type, word -> Arguments.constant("--" + name, word, type));
+  /** Lets a command's constants be spelled as in messages and files: {@code deep-srsc}. */
+  private static void spellConstants(CommandLine command) {
+    for (OptionSpec option : command.getCommandSpec().options()) {
+      if (option.type().isEnum()) {
+        spell(command, option.longestName(), option.type());
+      }
+    }
+  }
+
+  private static <T> void spell(CommandLine command, String option, Class<T> type) {
+    command.registerConverter(
+        type, word -> Arguments.constant(option, word.toLowerCase(Locale.ROOT), type));
   }
 
   /** Whether any command has the option. Commands are read only until one has it. */

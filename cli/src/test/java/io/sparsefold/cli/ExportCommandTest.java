@@ -9,6 +9,7 @@ import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.Sparsefold;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -73,5 +74,19 @@ class ExportCommandTest {
         .contains("is also an input");
     assertThat(Cli.refused("export", model, "-o", files.file("no.pt"), "--format=torch"))
         .contains("slim", "torch");
+  }
+
+  @Test
+  void anExportSaysWhatItLacksAndWhatItDiscloses() {
+    Path copying = files.file("copying.sfm");
+    Cli.ok("teach", rows, "-o", copying, "--method=lasso", "--atoms=80");
+
+    assertThat(Cli.ok("export", model, "-o", files.file("a.onnx"), "--format=onnx").err())
+        .contains("no guard")
+        .doesNotContain("discloses");
+    for (String format : List.of("slim", "onnx-decoder")) {
+      assertThat(Cli.ok("export", copying, "-o", files.file(format), "--format", format).err())
+          .contains("the export discloses those rows");
+    }
   }
 }

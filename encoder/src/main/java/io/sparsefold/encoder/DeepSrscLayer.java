@@ -5,6 +5,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import org.nd4j.shade.jackson.annotation.JsonProperty;
 
 /**
  * SRSC's proximal step with min-pooling, from Yang et al., "Support Regularized Sparse Coding and
@@ -12,37 +13,17 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
  * input is the neighbours' votes on each atom.
  */
 public final class DeepSrscLayer extends UnrolledLayer {
-  private double lambda = 0.1;
-  private double gamma = 0.5;
+  @JsonProperty private double lambda = 0.1;
+  @JsonProperty private double gamma = 0.5;
 
-  /** A layer of six steps at the paper's settings, whose sizes are yet to be set. */
-  public DeepSrscLayer() {}
+  /** For Deeplearning4j, as it restores a configuration. */
+  DeepSrscLayer() {}
 
   private DeepSrscLayer(Builder builder) {
     super(builder);
     lambda = builder.lambda;
     gamma = builder.gamma;
     start(builder);
-  }
-
-  /** The weight of the ℓ1 term. */
-  public double getLambda() {
-    return lambda;
-  }
-
-  /** Sets the weight of the ℓ1 term. */
-  public void setLambda(double lambda) {
-    this.lambda = lambda;
-  }
-
-  /** The weight of the support term. */
-  public double getGamma() {
-    return gamma;
-  }
-
-  /** Sets the weight of the support term. */
-  public void setGamma(double gamma) {
-    this.gamma = gamma;
   }
 
   @Override
@@ -55,9 +36,6 @@ public final class DeepSrscLayer extends UnrolledLayer {
   public static final class Builder extends UnrolledLayer.Builder<Builder> {
     private double lambda = 0.1;
     private double gamma = 0.5;
-
-    /** Starts from the defaults. */
-    public Builder() {}
 
     /** The weight of the ℓ1 term; 0.1 by default. */
     public Builder lambda(double weight) {
@@ -78,12 +56,7 @@ public final class DeepSrscLayer extends UnrolledLayer {
 
     @Override
     Builder adopt(NetworkSpec spec) {
-      return lambda(spec.problem().lambda()).gamma(spec.problem().gamma());
-    }
-
-    @Override
-    Builder self() {
-      return this;
+      return super.adopt(spec).lambda(spec.problem().lambda()).gamma(spec.problem().gamma());
     }
 
     @Override

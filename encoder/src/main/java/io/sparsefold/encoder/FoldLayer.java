@@ -4,6 +4,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import org.nd4j.shade.jackson.annotation.JsonProperty;
 
 /**
  * Sparsefold's own cell, with thresholds and gains for each step. Its parameters are {@code W},
@@ -11,25 +12,15 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
  * votes on each atom and then their mean code.
  */
 public final class FoldLayer extends UnrolledLayer {
-  private boolean neighbors;
+  @JsonProperty private boolean neighbors;
 
-  /** A layer of six steps without neighbours, whose sizes are yet to be set. */
-  public FoldLayer() {}
+  /** For Deeplearning4j, as it restores a configuration. */
+  FoldLayer() {}
 
   private FoldLayer(Builder builder) {
     super(builder);
     neighbors = builder.neighbors;
     start(builder);
-  }
-
-  /** Whether it has the second input. */
-  public boolean isNeighbors() {
-    return neighbors;
-  }
-
-  /** Sets whether it has the second input. */
-  public void setNeighbors(boolean neighbors) {
-    this.neighbors = neighbors;
   }
 
   @Override
@@ -42,9 +33,6 @@ public final class FoldLayer extends UnrolledLayer {
   public static final class Builder extends UnrolledLayer.Builder<Builder> {
     private boolean neighbors;
 
-    /** Starts from the defaults. */
-    public Builder() {}
-
     /** Whether it has the second input; false by default. */
     public Builder neighbors(boolean wanted) {
       neighbors = wanted;
@@ -53,12 +41,7 @@ public final class FoldLayer extends UnrolledLayer {
 
     @Override
     Builder adopt(NetworkSpec spec) {
-      return neighbors(spec.neighbors());
-    }
-
-    @Override
-    Builder self() {
-      return this;
+      return super.adopt(spec).neighbors(spec.neighbors());
     }
 
     @Override

@@ -10,8 +10,8 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
  * (2010). Its parameters are {@code W}, {@code S} and {@code theta}.
  */
 public final class ListaLayer extends UnrolledLayer {
-  /** A layer of six steps, whose sizes are yet to be set. */
-  public ListaLayer() {}
+  /** For Deeplearning4j, as it restores a configuration. */
+  ListaLayer() {}
 
   private ListaLayer(Builder builder) {
     super(builder);
@@ -26,14 +26,6 @@ public final class ListaLayer extends UnrolledLayer {
   /** Builds the layer, as Deeplearning4j's builders do. */
   @SuppressWarnings("unchecked") // Deeplearning4j's build() leaves its type to the caller.
   public static final class Builder extends UnrolledLayer.Builder<Builder> {
-
-    /** Starts from the defaults. */
-    public Builder() {}
-
-    @Override
-    Builder self() {
-      return this;
-    }
 
     @Override
     public ListaLayer build() {

@@ -8,26 +8,32 @@ import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
+import org.nd4j.shade.jackson.annotation.JsonProperty;
 
 /**
  * A scorer of atoms, rPᵀWᵀ, and the rounds that solve among the atoms that it lists.
  *
  * <p>With a shortlist of 0, the layer is the scorer alone: it gives one score for each atom, and
  * its parameters {@code P} and {@code W} learn as any layer's do. Otherwise it gives codes, and
- * also holds the dictionary {@code D} and, without {@link #getNonzeros}, four values of {@code
+ * also holds the dictionary {@code D} and, without {@code nonzeros}, four values of {@code
  * descent}. It then passes gradients on to its input, but its own parameters get none.
  */
 public final class ShortlistLayer extends UnrolledLayer {
-  private int shortlist;
-  private int rank = 1;
-  private int sweeps = 1;
-  private int nonzeros;
-  private double lambda;
-  private double ridge;
-  private double tolerance;
+  @JsonProperty private int shortlist;
+  @JsonProperty private int rank = 1;
 
-  /** A scorer alone, whose sizes are yet to be set. */
-  public ShortlistLayer() {}
+  /** The passes of coordinate descent in a round. */
+  @JsonProperty private int sweeps = 1;
+
+  @JsonProperty private int nonzeros;
+  @JsonProperty private double lambda;
+  @JsonProperty private double ridge;
+
+  /** The squared residual at which matching pursuit stops early, or 0. */
+  @JsonProperty private double tolerance;
+
+  /** For Deeplearning4j, as it restores a configuration. */
+  ShortlistLayer() {}
 
   private ShortlistLayer(Builder builder) {
     super(builder);
@@ -44,76 +50,6 @@ public final class ShortlistLayer extends UnrolledLayer {
     start(builder);
   }
 
-  /** The candidates of a round, or 0 for the scorer alone. */
-  public int getShortlist() {
-    return shortlist;
-  }
-
-  /** Sets the candidates of a round, or 0 for the scorer alone. */
-  public void setShortlist(int shortlist) {
-    this.shortlist = shortlist;
-  }
-
-  /** The rows of P, from 1 to 1,024. */
-  public int getRank() {
-    return rank;
-  }
-
-  /** Sets the rows of P, from 1 to 1,024. */
-  public void setRank(int rank) {
-    this.rank = rank;
-  }
-
-  /** The passes of coordinate descent in a round, from 1 to 64. */
-  public int getSweeps() {
-    return sweeps;
-  }
-
-  /** Sets the passes of coordinate descent in a round, from 1 to 64. */
-  public void setSweeps(int sweeps) {
-    this.sweeps = sweeps;
-  }
-
-  /** The atoms that matching pursuit picks, or 0 for coordinate descent. */
-  public int getNonzeros() {
-    return nonzeros;
-  }
-
-  /** Sets the atoms that matching pursuit picks, or 0 for coordinate descent. */
-  public void setNonzeros(int nonzeros) {
-    this.nonzeros = nonzeros;
-  }
-
-  /** The weight of the ℓ1 term in coordinate descent. */
-  public double getLambda() {
-    return lambda;
-  }
-
-  /** Sets the weight of the ℓ1 term in coordinate descent. */
-  public void setLambda(double lambda) {
-    this.lambda = lambda;
-  }
-
-  /** The weight of the ℓ2 term. */
-  public double getRidge() {
-    return ridge;
-  }
-
-  /** Sets the weight of the ℓ2 term. */
-  public void setRidge(double ridge) {
-    this.ridge = ridge;
-  }
-
-  /** The squared residual at which matching pursuit stops early, or 0. */
-  public double getTolerance() {
-    return tolerance;
-  }
-
-  /** Sets the squared residual at which matching pursuit stops early, or 0. */
-  public void setTolerance(double tolerance) {
-    this.tolerance = tolerance;
-  }
-
   @Override
   NetworkSpec spec() {
     Method method = nonzeros > 0 ? Method.OMP : Method.LASSO;
@@ -123,7 +59,7 @@ public final class ShortlistLayer extends UnrolledLayer {
         .withSizes(new ShortlistSizes(shortlist, rank, sweeps).toMap());
   }
 
-  /** Builds the layer, as Deeplearning4j's builders do. */
+  /** Builds the layer, by default as the scorer alone. */
   @SuppressWarnings("unchecked") // Deeplearning4j's build() leaves its type to the caller.
   public static final class Builder extends UnrolledLayer.Builder<Builder> {
     private int shortlist;
@@ -133,16 +69,13 @@ public final class ShortlistLayer extends UnrolledLayer {
     private Problem problem = Problem.of(Method.LASSO, 0, 0);
     private boolean hasAtoms;
 
-    /** Starts from the defaults: the scorer alone. */
-    public Builder() {}
-
     /** The candidates of a round, or 0 for the scorer alone. */
     public Builder shortlist(int candidates) {
       shortlist = candidates;
       return this;
     }
 
-    /** The rows of P: 1 by default, until a dictionary or a model sets it. */
+    /** The rows of P, up to 1,024: 1 by default, until a dictionary or a model sets it. */
     public Builder rank(int rows) {
       rank = rows;
       return this;
@@ -168,14 +101,10 @@ public final class ShortlistLayer extends UnrolledLayer {
       problem = spec.problem();
       hasAtoms = true;
       sweeps = sizes.sweeps();
-      return shortlist(sizes.shortlist())
+      return super.adopt(spec)
+          .shortlist(sizes.shortlist())
           .rank(sizes.rank())
           .nonzeros(ShortlistNetwork.pursues(spec) ? problem.nonzeros() : 0);
-    }
-
-    @Override
-    Builder self() {
-      return this;
     }
 
     @Override

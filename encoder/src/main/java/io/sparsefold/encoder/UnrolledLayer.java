@@ -1,6 +1,7 @@
 package io.sparsefold.encoder;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
@@ -30,7 +31,7 @@ import org.nd4j.linalg.learning.config.Adam;
 import org.nd4j.shade.jackson.annotation.JsonProperty;
 
 /**
- * A whole unrolled encoder as one layer: {@code nOut} atoms, {@link #getDepth} steps.
+ * A whole unrolled encoder as one layer: {@code nOut} atoms, {@code depth} steps.
  *
  * <p>Its {@code nIn} inputs are a prepared row and then, if it has one, the second input that
  * describes the row's neighbours. That second input is a constant, and gets no gradient. In float
@@ -41,11 +42,10 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
   /** The learning rate of a layer that is in no network with an updater, as an exported one is. */
   private static final double FALLBACK_RATE = 1e-4;
 
-  private int depth = 6;
-  private boolean nonNegative;
-  private boolean helperAllowed = true;
-
-  private double sparsityPenalty;
+  @JsonProperty private int depth = 6;
+  @JsonProperty private boolean nonNegative;
+  @JsonProperty private boolean helperAllowed = true;
+  @JsonProperty private double sparsityPenalty;
 
   /** Whether the updater was given to this layer's builder. */
   @JsonProperty private boolean ownUpdater;
@@ -95,46 +95,18 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
     return spec.withWidth((int) nIn - spec.neighborWidth());
   }
 
-  /** The number of steps. */
-  public int getDepth() {
-    return depth;
-  }
-
-  /** Sets the number of steps. */
-  public void setDepth(int depth) {
-    this.depth = depth;
-  }
-
-  /** Whether codes are never below zero. */
-  public boolean isNonNegative() {
-    return nonNegative;
-  }
-
-  /** Sets whether codes are never below zero. */
-  public void setNonNegative(boolean nonNegative) {
-    this.nonNegative = nonNegative;
-  }
-
-  /** What each nonzero of a code, counted smoothly, adds to its row's loss. */
-  public double getSparsityPenalty() {
-    return sparsityPenalty;
-  }
-
-  /**
-   * Sets what each nonzero of a code adds to its row's loss, as {@link Builder#sparsityPenalty}.
-   */
-  public void setSparsityPenalty(double sparsityPenalty) {
-    this.sparsityPenalty = Require.nonNegative("`sparsityPenalty`", sparsityPenalty);
-  }
-
-  /** Whether the fused kernels may be used. */
-  public boolean isHelperAllowed() {
-    return helperAllowed;
-  }
-
-  /** Sets whether the fused kernels may be used. */
-  public void setHelperAllowed(boolean helperAllowed) {
-    this.helperAllowed = helperAllowed;
+  /** The layer of a spec, whose weights are yet to be set. */
+  @Internal
+  public static UnrolledLayer of(NetworkSpec spec, boolean helperAllowed) {
+    Builder<?> builder =
+        switch (spec.kind()) {
+          case FOLD -> new FoldLayer.Builder();
+          case LISTA -> new ListaLayer.Builder();
+          case DEEP_SRSC -> new DeepSrscLayer.Builder();
+          case SHORTLIST -> new ShortlistLayer.Builder();
+        };
+    builder.nIn(spec.width() + spec.neighborWidth()).nOut(spec.atoms());
+    return builder.adopt(spec).helperAllowed(helperAllowed).build();
   }
 
   @Override
@@ -157,7 +129,8 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
     if (iUpdater == null) {
       iUpdater = new Adam(FALLBACK_RATE);
     }
-    UnrolledLayerRuntime layer = new UnrolledLayerRuntime(conf, type, spec());
+    UnrolledLayerRuntime layer =
+        new UnrolledLayerRuntime(conf, type, spec(), helperAllowed, sparsityPenalty);
     layer.setListeners(listeners);
     layer.setIndex(index);
     layer.setParamsViewArray(parameters);
@@ -262,12 +235,15 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
 
     Builder() {}
 
-    /** Takes from a model the settings that only this kind has. */
+    /** Takes a network's settings. */
     T adopt(NetworkSpec spec) {
-      return self();
+      return depth(spec.layers()).nonNegative(spec.nonNegative());
     }
 
-    abstract T self();
+    @SuppressWarnings("unchecked") // T is the class that extends this one.
+    final T self() {
+      return (T) this;
+    }
 
     /** The number of steps; 6 by default. */
     public T depth(int steps) {
@@ -320,8 +296,6 @@ public abstract sealed class UnrolledLayer extends FeedForwardLayer
           model.hasEncoder()
               ? NetworkSpec.of(model)
               : NetworkSpec.of(model, EncoderKind.FOLD, depth, GraphMode.NONE);
-      depth = spec.layers();
-      nonNegative = spec.nonNegative();
       return adopt(spec);
     }
   }

@@ -1,7 +1,6 @@
 package io.sparsefold.encoder;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.encoder.internal.Dl4jNetworks;
 import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
@@ -41,7 +40,7 @@ final class Cases {
           NetworkSpec spec =
               new NetworkSpec(kind, width, atoms, 4, graph != GraphMode.NONE, problem);
           // Of a shortlist encoder, only the scorer is differentiable.
-          specs.add(Dl4jNetworks.layer(spec.withSizes(Map.of("shortlist", 0))).spec());
+          specs.add(UnrolledLayer.of(spec.withSizes(Map.of("shortlist", 0)), true).spec());
         }
       }
     }

@@ -34,7 +34,8 @@ class LayerContractTest {
   @ParameterizedTest
   @MethodSource("small")
   void gradientsMatchFiniteDifferencesInDouble(NetworkSpec spec) {
-    ComputationGraph network = Dl4jNetworks.network(Cases.weights(spec), DataType.DOUBLE, true);
+    ComputationGraph network =
+        Dl4jNetworks.network(null, Cases.weights(spec), DataType.DOUBLE, true);
     INDArray[] inputs = Cases.inputs(spec, 8, DataType.DOUBLE);
     INDArray direction = Cases.array(Synthetic.gaussian(8, spec.atoms(), 4), DataType.DOUBLE);
     INDArray inputGradient = backprop(network, inputs, direction);
@@ -63,8 +64,8 @@ class LayerContractTest {
   @ParameterizedTest
   @MethodSource("awkward")
   void theFusedHelperEqualsThePlainPath(NetworkSpec spec) {
-    ComputationGraph fused = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, true);
-    ComputationGraph plain = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, false);
+    ComputationGraph fused = Dl4jNetworks.network(null, Cases.weights(spec), DataType.FLOAT, true);
+    ComputationGraph plain = Dl4jNetworks.network(null, Cases.weights(spec), DataType.FLOAT, false);
     assertThat(fused.getLayer(Dl4jNetworks.ENCODER).getHelper() != null)
         .isEqualTo(Trainable.of(spec.kind()).helper(spec, AuxiliaryLoss.NONE) != null);
     assertThat(plain.getLayer(Dl4jNetworks.ENCODER).getHelper()).isNull();
@@ -88,7 +89,8 @@ class LayerContractTest {
   @ParameterizedTest
   @MethodSource("awkward")
   void survivesJsonAndLearnsUnderDeeplearning4jsOwnFit(NetworkSpec spec) {
-    ComputationGraph original = Dl4jNetworks.network(Cases.weights(spec), DataType.FLOAT, true);
+    ComputationGraph original =
+        Dl4jNetworks.network(null, Cases.weights(spec), DataType.FLOAT, true);
     ComputationGraph network =
         new ComputationGraph(
             ComputationGraphConfiguration.fromJson(original.getConfiguration().toJson()));

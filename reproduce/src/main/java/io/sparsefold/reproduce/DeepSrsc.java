@@ -26,7 +26,7 @@ record DeepSrsc(LabeledDataset training, int atoms, int layers, GraphMode graph)
         ("Networks train for at most %d epochs by Adam, on the real rows alone; the paper"
                 + " trains for 300 by SGD on single rows. `epochs` sets the number.")
             .formatted(context.settings().epochs()));
-    return context.code(model(context), EncoderFactory.coder(model(context)), test);
+    return context.code(model(context), EncoderFactory.coder(model(context), layers), test);
   }
 
   private Model train(ExperimentContext context) {

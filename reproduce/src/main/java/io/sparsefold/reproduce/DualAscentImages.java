@@ -86,7 +86,9 @@ record DualAscentImages(ExperimentContext context, ImageDataset pictures, Model 
             .formatted(protocol.describe(answers)));
     List<String> names = List.of(DEFAULT, "encoder");
     List<Coder> coders =
-        List.of(ExactCoder.of(model).coder(GraphMode.REFERENCE), EncoderFactory.coder(model));
+        List.of(
+            ExactCoder.of(model).coder(GraphMode.REFERENCE),
+            EncoderFactory.coder(model, model.requireNetwork().layers()));
     context.progress("coding images");
     List<ImageDataset.Pooled> pooled = pictures.pool(model, coders, false, context.execution());
     ResultTable table = context.table("Classifying images", "coder");

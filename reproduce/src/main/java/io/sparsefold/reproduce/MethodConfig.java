@@ -36,6 +36,7 @@ record MethodConfig(Method method, int atoms, double lambda, double gamma, int n
   /** The model that is taught on some rows. */
   Model model(ExperimentContext context, LabeledDataset training) {
     Teacher.Builder teacher = context.teacher(method).atoms(context.atoms(atoms)).lambda(lambda);
+    teacher.features("1-" + training.rows().columns());
     if (method.usesGraph()) {
       teacher.gamma(gamma).neighbors(neighbors).weighting(Weighting.BINARY);
     }

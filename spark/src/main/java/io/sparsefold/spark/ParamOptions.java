@@ -1,6 +1,5 @@
 package io.sparsefold.spark;
 
-import org.apache.spark.ml.param.StringArrayParam;
 import io.sparsefold.core.internal.Require;
 import java.util.List;
 import java.util.Locale;
@@ -12,6 +11,7 @@ import org.apache.spark.ml.param.DoubleParam;
 import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
+import org.apache.spark.ml.param.StringArrayParam;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 
@@ -31,14 +31,16 @@ final class ParamOptions {
     for (Param<?> param : coder.params()) {
       if (!param.equals(coder.inputCol()) && !param.equals(coder.outputCol())) {
         Class<?> type = type(param);
-        String label = type == String.class || type.isArray() ? "NAME" : type == Double.class ? "X" : "N";
+        String label =
+            type == String.class || type.isArray() ? "NAME" : type == Double.class ? "X" : "N";
         String usual =
             coder.hasDefault(param) ? " (default: " + coder.getOrDefault(param) + ")" : "";
         String doc =
             param.doc().substring(0, 1).toUpperCase(Locale.ROOT) + param.doc().substring(1);
         command.addOption(
             OptionSpec.builder(option(param.name()))
-                .type(type).splitRegex(type.isArray() ? "," : "")
+                .type(type)
+                .splitRegex(type.isArray() ? "," : "")
                 .negatable(param.equals(coder.standardize()))
                 .paramLabel(param.name().equals(NORMALIZE) ? "unit|none" : label)
                 .description(doc + usual + ".")
@@ -96,7 +98,10 @@ final class ParamOptions {
     } else if (param instanceof LongParam) {
       return Long.class;
     } else if (param instanceof DoubleParam) {
-      return Double.class; } else if (param instanceof StringArrayParam) { return String[].class; }
+      return Double.class;
+    } else if (param instanceof StringArrayParam) {
+      return String[].class;
+    }
     return param instanceof BooleanParam && !param.name().equals(NORMALIZE)
         ? Boolean.class
         : String.class;

@@ -1,6 +1,5 @@
 package io.sparsefold.spark;
 
-import org.apache.spark.ml.param.StringArrayParam;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.teacher.Teacher;
 import org.apache.spark.ml.Estimator;
@@ -10,6 +9,7 @@ import org.apache.spark.ml.param.IntParam;
 import org.apache.spark.ml.param.LongParam;
 import org.apache.spark.ml.param.Param;
 import org.apache.spark.ml.param.ParamMap;
+import org.apache.spark.ml.param.StringArrayParam;
 import org.apache.spark.ml.util.DefaultParamsReader;
 import org.apache.spark.ml.util.DefaultParamsWritable;
 import org.apache.spark.ml.util.Identifiable$;
@@ -102,15 +102,22 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   }
 
   /** Sets {@link #keepRows}. */
-public SparseCoder setKeepRows(boolean inside) { return with(keepRows(), inside); }
+  public SparseCoder setKeepRows(boolean inside) {
+    return with(keepRows(), inside);
+  }
 
-/** The only values of a row to use: names, numbers from 1, or ranges such as {@code 3-5}. */
-public StringArrayParam features() { return new StringArrayParam(this, "features", "the only values of a row to use, by name or number"); }
+  /** The only values of a row to use: names, numbers from 1, or ranges such as {@code 3-5}. */
+  public StringArrayParam features() {
+    return new StringArrayParam(
+        this, "features", "the only values of a row to use, by name or number");
+  }
 
-/** Sets {@link #features}. */
-public SparseCoder setFeatures(String... values) { return with(features(), values); }
+  /** Sets {@link #features}. */
+  public SparseCoder setFeatures(String... values) {
+    return with(features(), values);
+  }
 
-/** What the codes minimise: srsc, graphsc, lasso or omp. */
+  /** What the codes minimise: srsc, graphsc, lasso or omp. */
   public Param<String> method() {
     return new Param<>(this, "method", "what the codes minimise: srsc, graphsc, lasso or omp");
   }

@@ -11,7 +11,8 @@ import org.apache.spark.ml.param.Param;
 /** Passes each of the estimator's parameters to its namesake in {@link Teacher.Builder}. */
 final class TeacherParams {
   /** The parameters that are not the teacher's. */
-  private static final Set<String> SPARK_ONLY = Set.of("inputCol", "outputCol", "keepRows", "maxIter");
+  private static final Set<String> SPARK_ONLY =
+      Set.of("inputCol", "outputCol", "keepRows", "maxIter");
 
   private TeacherParams() {}
 

@@ -27,7 +27,6 @@ import org.nd4j.linalg.api.buffer.DataType;
  * }</pre>
  */
 public final class Exporter {
-  private static final String PREPROCESSING = "preprocessing";
 
   private static final String NO_GUARD =
       "an export has no guard: every row gets the encoder's code, even one that the encoder fits poorly";
@@ -50,10 +49,45 @@ public final class Exporter {
     return of(model, Listener.LOG);
   }
 
-  /** The same, with a listener for its notices. */
+  /** The same, with a listener for its notices and warnings. */
   public static Exporter of(Model model, Listener listener) {
     model.requireNetwork();
+    warnOfCopies(model, listener);
     return new Exporter(model, listener);
+  }
+
+  /** The kinds of file that a model is exported as. None holds the training rows. */
+  public enum Format {
+    /** As {@link Model#slim}. */
+    SLIM,
+    /** As {@link #writeOnnx}. */
+    ONNX,
+    /** As {@link #writeOnnxDecoder}. */
+    ONNX_DECODER,
+    /** As {@link #writeDl4j}. */
+    DL4J
+  }
+
+  /** Writes an export. The listener is warned if its atoms disclose training rows. */
+  public static void write(Model model, Format format, Path file, Listener listener) {
+    switch (format) {
+      case SLIM -> model.slim().save(file);
+      case ONNX -> of(model, listener).writeOnnx(file);
+      case ONNX_DECODER -> AtomicFile.write(file, OnnxModel.decoder(model)::writeTo);
+      case DL4J -> of(model, listener).writeDl4j(file);
+    }
+    if (format == Format.SLIM || format == Format.ONNX_DECODER) {
+      warnOfCopies(model, listener);
+    }
+  }
+
+  private static void warnOfCopies(Model model, Listener listener) {
+    int copies = model.copiedAtoms().orElse(0);
+    if (copies > 0) {
+      listener.warning(
+          "%d of the %d atoms copy a training row, so the export discloses those rows to whoever has it: teach again without `atoms`"
+              .formatted(copies, model.atoms()));
+    }
   }
 
   /** Writes an ONNX file. An existing file stays whole until the new one is complete. */
@@ -67,7 +101,7 @@ public final class Exporter {
    * Model#decode} does. The model needs no encoder.
    */
   public static void writeOnnxDecoder(Model model, Path file) {
-    AtomicFile.write(file, OnnxModel.decoder(model)::writeTo);
+    write(model, Format.ONNX_DECODER, file, Listener.LOG);
   }
 
   /** Writes {@link #network} for {@code ModelSerializer.restoreComputationGraph}, as safely. */
@@ -83,13 +117,8 @@ public final class Exporter {
   public ComputationGraph network() {
     CudaProbe.startNd4j(true);
     listener.notice(NO_GUARD);
-    Weights weights = Weights.of(model);
-    return Dl4jNetworks.finish(
-        Dl4jNetworks.start(DataType.FLOAT)
-            .addLayer(PREPROCESSING, new PreprocessingLayer(model), Dl4jNetworks.ROWS),
-        PREPROCESSING,
-        Dl4jNetworks.layer(weights.spec()),
-        weights);
+    return Dl4jNetworks.network(
+        new PreprocessingLayer(model), Weights.of(model), DataType.FLOAT, true);
   }
 
   /**

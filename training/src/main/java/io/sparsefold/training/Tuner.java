@@ -27,8 +27,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Searches for the encoder that best predicts a teacher's codes, over its kind, depth, learning
- * rate, batch size and augmentation. Arbiter proposes the settings, and every trial is judged on
- * the same held-out rows. A tuner is immutable settings.
+ * rate, batch size and augmentation. Every trial is judged on the same held-out rows. A tuner is
+ * immutable settings.
  *
  * <pre>{@code
  * Model model = Tuner.builder().trials(12).build().tune(teacher, rows).best();

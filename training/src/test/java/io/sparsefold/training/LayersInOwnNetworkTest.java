@@ -72,7 +72,8 @@ class LayersInOwnNetworkTest {
     DeepSrscLayer deep =
         new DeepSrscLayer.Builder().model(trained(EncoderKind.DEEP_SRSC, 0)).build();
     assertThat(deep.getNIn()).isEqualTo(WIDTH + ATOMS);
-    assertThat(deep.getGamma()).isEqualTo(0.01);
+    assertThat(new NeuralNetConfiguration.Builder().layer(deep).build().toJson())
+        .containsPattern("\"gamma\" : 0.01\\b");
   }
 
   @Test
@@ -125,13 +126,11 @@ class LayersInOwnNetworkTest {
     Exporter.of(FOLD).writeDl4j(folder.resolve("fold.zip"));
     ComputationGraph restored =
         ModelSerializer.restoreComputationGraph(folder.resolve("fold.zip").toFile());
-    FoldLayer bean = new FoldLayer();
-    bean.setNOut(ATOMS);
 
     for (var layer :
         List.of(
             new FoldLayer.Builder().model(FOLD).build(),
-            bean,
+            new FoldLayer.Builder().nOut(ATOMS).build(),
             restored.getLayer("encoder").conf().getLayer().clone())) {
       NeuralNetConfiguration.Builder settings =
           settings()

@@ -1,12 +1,13 @@
 package io.sparsefold.encoder.internal;
 
+import io.sparsefold.encoder.PreprocessingLayer;
 import io.sparsefold.encoder.UnrolledLayer;
-import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import org.deeplearning4j.nn.conf.ComputationGraphConfiguration;
 import org.deeplearning4j.nn.conf.NeuralNetConfiguration;
 import org.deeplearning4j.nn.conf.layers.LossLayer;
 import org.deeplearning4j.nn.graph.ComputationGraph;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.activations.Activation;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -30,39 +31,28 @@ public final class Dl4jNetworks {
 
   private Dl4jNetworks() {}
 
-  /** The layer of a spec. */
-  public static UnrolledLayer layer(NetworkSpec spec) {
-    UnrolledLayer layer = Trainable.of(spec.kind()).layer(spec);
-    layer.setNIn(spec.width() + spec.neighborWidth());
-    layer.setNOut(spec.atoms());
-    layer.setDepth(spec.layers());
-    layer.setNonNegative(spec.nonNegative());
-    return layer;
-  }
-
-  /** A network from prepared rows to codes, whose loss is the squared error. */
-  public static ComputationGraph network(Weights weights, DataType type, boolean helperAllowed) {
-    UnrolledLayer layer = layer(weights.spec());
-    layer.setHelperAllowed(helperAllowed);
-    return finish(start(type), ROWS, layer, weights);
-  }
-
-  /** The start of a network: its input of rows. */
-  public static ComputationGraphConfiguration.GraphBuilder start(DataType type) {
-    return new NeuralNetConfiguration.Builder()
-        .dataType(type)
-        .updater(new Adam(1e-4))
-        .activation(Activation.IDENTITY)
-        .graphBuilder()
-        .addInputs(ROWS);
-  }
-
-  /** Ends a network with the layer, fed from the named vertex, and gives it its weights. */
-  public static ComputationGraph finish(
-      ComputationGraphConfiguration.GraphBuilder graph,
-      String prepared,
-      UnrolledLayer layer,
-      Weights weights) {
+  /**
+   * A network to codes, with these weights, whose loss is the squared error.
+   *
+   * @param preprocessing null for a network that takes prepared rows
+   */
+  public static ComputationGraph network(
+      @Nullable PreprocessingLayer preprocessing,
+      Weights weights,
+      DataType type,
+      boolean helperAllowed) {
+    ComputationGraphConfiguration.GraphBuilder graph =
+        new NeuralNetConfiguration.Builder()
+            .dataType(type)
+            .updater(new Adam(1e-4))
+            .activation(Activation.IDENTITY)
+            .graphBuilder()
+            .addInputs(ROWS);
+    String prepared = preprocessing == null ? ROWS : "preprocessing";
+    if (preprocessing != null) {
+      graph.addLayer(prepared, preprocessing, ROWS);
+    }
+    UnrolledLayer layer = UnrolledLayer.of(weights.spec(), helperAllowed);
     if (weights.spec().neighbors()) {
       graph.addInputs(NEIGHBORS).addLayer(ENCODER, layer, prepared, NEIGHBORS);
     } else {

@@ -2,7 +2,6 @@ package io.sparsefold.encoder.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.deepsrsc.TrainableDeepSrsc;
 import io.sparsefold.encoder.internal.fold.TrainableFold;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
@@ -55,9 +54,6 @@ public interface Trainable {
   default Defaults defaults() {
     return new Defaults(6, 30, true);
   }
-
-  /** Its Deeplearning4j layer, with the settings that only this kind has. */
-  UnrolledLayer layer(NetworkSpec spec);
 
   /** What it sees of a row while it trains. */
   InputTransform.Kind inputs();

@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal;
 
-import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.UnrolledLayer;
@@ -26,12 +25,14 @@ import org.deeplearning4j.nn.workspace.LayerWorkspaceMgr;
 import org.jspecify.annotations.Nullable;
 import org.nd4j.common.primitives.Pair;
 import org.nd4j.linalg.api.buffer.DataType;
+import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.ndarray.INDArray;
 import org.nd4j.linalg.factory.Nd4j;
 
 /** An {@link UnrolledLayer} inside a network: it runs on its helper if it can, and else on ND4J. */
 public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   private final transient NetworkSpec spec;
+  private final double sparsityPenalty;
 
   /** Null where the dense description runs. */
   private final transient @Nullable HeapPass pass;
@@ -39,23 +40,24 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   /** The dense passes for the last size of batch. */
   private transient @Nullable Programs programs;
 
-  
-
   /** The last training pass, which ends with its codes. */
-private transient @Nullable List<INDArray> last;
+  private transient @Nullable List<INDArray> last;
 
-private double penalty;
+  private double penalty;
 
   private record Programs(int rows, Nd4jProgram forward, Nd4jProgram backward) {}
 
   /** The layer that a configuration describes. */
-  public UnrolledLayerRuntime(NeuralNetConfiguration conf, DataType type, NetworkSpec spec) {
+  public UnrolledLayerRuntime(
+      NeuralNetConfiguration conf,
+      DataType type,
+      NetworkSpec spec,
+      boolean helperAllowed,
+      double sparsityPenalty) {
     super(conf, type);
+    this.sparsityPenalty = sparsityPenalty;
     this.spec = spec;
-    boolean fused =
-        ((UnrolledLayer) conf.getLayer()).isHelperAllowed()
-            && type == DataType.FLOAT
-            && Nd4j.getEnvironment().isCPU();
+    boolean fused = helperAllowed && type == DataType.FLOAT && Nd4j.getEnvironment().isCPU();
     boolean rounds =
         spec.kind() == EncoderKind.SHORTLIST && ShortlistSizes.of(spec).shortlist() > 0;
     pass =
@@ -69,12 +71,21 @@ private double penalty;
     return pass instanceof FusedHelper helper ? helper : null;
   }
 
-  @Override public void setInput(INDArray rows, LayerWorkspaceMgr workspaces) { super.setInput(rows, workspaces); last = null; }
+  @Override
+  public void setInput(INDArray rows, LayerWorkspaceMgr workspaces) {
+    super.setInput(rows, workspaces);
+    last = null;
+  }
 
-@Override public void clear() { super.clear(); last = null; }
+  @Override
+  public void clear() {
+    super.clear();
+    last = null;
+  }
 
-@Override @SuppressWarnings("try") // Only the workspace's scope matters.
-public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
+  @Override
+  @SuppressWarnings("try") // Only the workspace's scope matters.
+  public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
     assertInputSet(false);
     int width = spec.width() + spec.neighborWidth();
     Require.that(
@@ -84,12 +95,14 @@ public INDArray activate(boolean training, LayerWorkspaceMgr workspaces) {
         Arrays.toString(input.shape()));
     applyDropOutIfNecessary(training, workspaces);
     List<INDArray> forward;
-// In training, activations last until the backward pass is done.
-try (MemoryWorkspace ignored = training ? workspaces.notifyScopeBorrowed(ArrayType.ACTIVATIONS) : null) {
-forward = forward(training, workspaces);}
-last = training ? forward : null;
-INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, forward.get(forward.size() - 1));
-penalty = layerConf().getSparsityPenalty();
+    // In training, activations last until the backward pass is done.
+    try (MemoryWorkspace ignored =
+        training ? workspaces.notifyScopeBorrowed(ArrayType.ACTIVATIONS) : null) {
+      forward = forward(training, workspaces);
+    }
+    last = training ? forward : null;
+    INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, forward.get(forward.size() - 1));
+    penalty = sparsityPenalty;
     if (penalty > 0) {
       INDArray mass = codes.norm1(1);
       penalty *=
@@ -104,19 +117,19 @@ penalty = layerConf().getSparsityPenalty();
     return codes;
   }
 
-  
   @Override
   public Pair<Gradient, INDArray> backpropGradient(INDArray epsilon, LayerWorkspaceMgr workspaces) {
     assertInputSet(true);
     List<INDArray> forward = last != null ? last : forward(true, workspaces);
-last = null;
-INDArray codeGradient = epsilon.castTo(dataType).dup('c');
-    if (layerConf().getSparsityPenalty() > 0) {
+    last = null;
+    INDArray codeGradient = epsilon.castTo(dataType).dup('c');
+    if (sparsityPenalty > 0) {
       Tensor codes = Tensor.input(input.rows(), spec.atoms());
-      Tensor slope =
-          new AuxiliaryLoss((float) layerConf().getSparsityPenalty(), 0, 0).hoyerGradient(codes);
+      Tensor slope = new AuxiliaryLoss((float) sparsityPenalty, 0, 0).hoyerGradient(codes);
       codeGradient.addi(
-          new Nd4jProgram(List.of(codes), List.of(slope)).compute(List.of(forward.get(forward.size() - 1))).get(0));
+          new Nd4jProgram(List.of(codes), List.of(slope))
+              .compute(List.of(forward.get(forward.size() - 1)))
+              .get(0));
     }
     if (maskArray != null) {
       applyMask(codeGradient);
@@ -130,7 +143,9 @@ INDArray codeGradient = epsilon.castTo(dataType).dup('c');
       Dl4jNetworks.assign(gradientsFlattened, gradient);
     } else {
       List<INDArray> gradients =
-          programs().backward.compute(Stream.concat(forward.stream(), Stream.of(codeGradient)).toList());
+          programs()
+              .backward
+              .compute(Stream.concat(forward.stream(), Stream.of(codeGradient)).toList());
       gradientsFlattened.assign(gradients.get(0).reshape(gradientsFlattened.shape()));
       inputGradient = gradients.get(1);
     }
@@ -147,13 +162,24 @@ INDArray codeGradient = epsilon.castTo(dataType).dup('c');
     return super.calcRegularizationScore(backpropOnlyParams) + penalty;
   }
 
-/** The weights with any noise, then whatever else the backward pass needs, and last the codes. */
-private List<INDArray> forward(boolean training, LayerWorkspaceMgr workspaces) {
-INDArray weights = training && layerConf().getWeightNoise() != null
- ? Nd4j.toFlattened('c', spec.blocks().stream().map(block -> getParamWithNoise(block.name(), true, workspaces)).toList()) : paramsFlattened;
-return pass != null ? List.of(weights, Nd4j.createFromArray(pass.activate(onHeap(weights), rows(input))).castTo(dataType))
- : programs().forward.compute(List.of(weights.reshape(1, spec.size()), input.castTo(dataType)));}
-
+  /** The weights with any noise, then whatever else the backward pass needs, and last the codes. */
+  private List<INDArray> forward(boolean training, LayerWorkspaceMgr workspaces) {
+    INDArray weights =
+        training && layerConf().getWeightNoise() != null
+            ? Nd4j.toFlattened(
+                'c',
+                spec.blocks().stream()
+                    .map(block -> getParamWithNoise(block.name(), true, workspaces))
+                    .toList())
+            : paramsFlattened;
+    return pass != null
+        ? List.of(
+            weights,
+            Nd4j.createFromArray(pass.activate(onHeap(weights), rows(input))).castTo(dataType))
+        : programs()
+            .forward
+            .compute(List.of(weights.reshape(1, spec.size()), input.castTo(dataType)));
+  }
 
   private Programs programs() {
     if (programs == null || programs.rows != input.rows()) {
@@ -171,7 +197,12 @@ return pass != null ? List.of(weights, Nd4j.createFromArray(pass.activate(onHeap
               seed,
               Stream.concat(Stream.of(whole), weights.blocks().values().stream()).toList());
       List<Tensor> trace = Tensor.order(List.of(codes), tensor -> tensor.operands);
-programs = new Programs(input.rows(), new Nd4jProgram(List.of(flat, whole), trace), new Nd4jProgram(Stream.concat(trace.stream(), Stream.of(seed)).toList(),
+      programs =
+          new Programs(
+              input.rows(),
+              new Nd4jProgram(List.of(flat, whole), trace),
+              new Nd4jProgram(
+                  Stream.concat(trace.stream(), Stream.of(seed)).toList(),
                   List.of(Tensor.join(all.subList(1, all.size())), all.get(0))));
     }
     return programs;
@@ -193,8 +224,9 @@ programs = new Programs(input.rows(), new Nd4jProgram(List.of(flat, whole), trac
     return false;
   }
 
-private Weights onHeap(INDArray weights) { return new Weights(spec, Dl4jNetworks.values(weights)); }
-
+  private Weights onHeap(INDArray weights) {
+    return new Weights(spec, Dl4jNetworks.values(weights));
+  }
 
   static DenseMatrix rows(INDArray matrix) {
     float[] values = Dl4jNetworks.values(matrix);

@@ -79,7 +79,7 @@ class EncoderContractTest {
   @FieldSource("MODELS")
   void theRuntimeEqualsThePlainNetwork(Model model) {
     Weights weights = Weights.of(model);
-    var network = Dl4jNetworks.network(weights, DataType.FLOAT, false);
+    var network = Dl4jNetworks.network(null, weights, DataType.FLOAT, false);
     for (int size : new int[] {1, 7, 33}) {
       DenseMatrix rows = ROWS.slice(0, size);
       INDArray first = Nd4j.createFromArray(rows.array());

@@ -1,22 +1,12 @@
 package io.sparsefold.encoder.internal.deepsrsc;
 
-import io.sparsefold.encoder.DeepSrscLayer;
-import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.TrainableIteration;
 import io.sparsefold.models.internal.deepsrsc.DeepSrscCell;
 import io.sparsefold.models.internal.runtime.Cell;
-import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Training and export of {@link DeepSrscCell}. */
 public final class TrainableDeepSrsc extends TrainableIteration {
-  @Override
-  public UnrolledLayer layer(NetworkSpec spec) {
-    DeepSrscLayer layer = new DeepSrscLayer();
-    layer.setLambda(spec.problem().lambda());
-    layer.setGamma(spec.problem().gamma());
-    return layer;
-  }
 
   @Override
   protected void initializeCell(Weights weights, double lipschitz) {

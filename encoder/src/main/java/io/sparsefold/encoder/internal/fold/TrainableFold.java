@@ -3,8 +3,6 @@ package io.sparsefold.encoder.internal.fold;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.encoder.FoldLayer;
-import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.TrainableUnrolled;
@@ -53,13 +51,6 @@ public final class TrainableFold extends TrainableUnrolled {
     Gain.PEAK.update(start, gain -> 0.3 * gain);
     Gain.LOG_DAMPING.update(start, gain -> gain - 3);
     Gain.FLOOR.set(start, layer -> 0.9 * deviation);
-  }
-
-  @Override
-  public UnrolledLayer layer(NetworkSpec spec) {
-    FoldLayer layer = new FoldLayer();
-    layer.setNeighbors(spec.neighbors());
-    return layer;
   }
 
   @Override

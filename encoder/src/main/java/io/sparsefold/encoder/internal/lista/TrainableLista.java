@@ -1,19 +1,12 @@
 package io.sparsefold.encoder.internal.lista;
 
-import io.sparsefold.encoder.ListaLayer;
-import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.TrainableIteration;
 import io.sparsefold.models.internal.lista.ListaCell;
 import io.sparsefold.models.internal.runtime.Cell;
-import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 
 /** Training and export of {@link ListaCell}. */
 public final class TrainableLista extends TrainableIteration {
-  @Override
-  public UnrolledLayer layer(NetworkSpec spec) {
-    return new ListaLayer();
-  }
 
   @Override
   protected void initializeCell(Weights weights, double lipschitz) {

@@ -2,8 +2,6 @@ package io.sparsefold.encoder.internal.shortlist;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.ShortlistLayer;
-import io.sparsefold.encoder.UnrolledLayer;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Loss;
@@ -14,7 +12,6 @@ import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
-import io.sparsefold.models.internal.shortlist.ShortlistSizes;
 import io.sparsefold.models.internal.tensor.Tensor;
 import org.jspecify.annotations.Nullable;
 
@@ -26,20 +23,6 @@ public final class TrainableShortlist implements Trainable {
   @Override
   public Defaults defaults() {
     return new Defaults(4, 2, false); // The start is good, so more training gains next to nothing.
-  }
-
-  @Override
-  public UnrolledLayer layer(NetworkSpec spec) {
-    ShortlistSizes sizes = ShortlistSizes.of(spec);
-    ShortlistLayer layer = new ShortlistLayer();
-    layer.setShortlist(sizes.shortlist());
-    layer.setRank(sizes.rank());
-    layer.setSweeps(sizes.sweeps());
-    layer.setNonzeros(ShortlistNetwork.pursues(spec) ? spec.problem().nonzeros() : 0);
-    layer.setLambda(spec.problem().lambda());
-    layer.setRidge(spec.problem().ridge());
-    layer.setTolerance(spec.problem().tolerance());
-    return layer;
   }
 
   @Override

@@ -12,6 +12,7 @@ import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Stopwatch;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

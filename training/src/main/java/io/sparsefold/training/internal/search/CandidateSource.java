@@ -7,37 +7,36 @@ import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.random.RandomGenerator;
 import org.apache.commons.math3.random.Well19937c;
-import org.deeplearning4j.arbiter.optimize.api.Candidate;
-import org.deeplearning4j.arbiter.optimize.api.CandidateGenerator;
-import org.deeplearning4j.arbiter.optimize.api.OptimizationResult;
-import org.deeplearning4j.arbiter.optimize.generator.GeneticSearchCandidateGenerator;
-import org.deeplearning4j.arbiter.optimize.generator.GridSearchCandidateGenerator;
-import org.deeplearning4j.arbiter.optimize.generator.RandomSearchGenerator;
+import org.deeplearning4j.arbiter.optimize.generator.genetic.Chromosome;
+import org.deeplearning4j.arbiter.optimize.generator.genetic.ChromosomeFactory;
 import org.deeplearning4j.arbiter.optimize.generator.genetic.crossover.UniformCrossover;
 import org.deeplearning4j.arbiter.optimize.generator.genetic.crossover.parentselection.RandomTwoParentSelection;
+import org.deeplearning4j.arbiter.optimize.generator.genetic.exceptions.GeneticGenerationException;
 import org.deeplearning4j.arbiter.optimize.generator.genetic.mutation.RandomMutationOperator;
 import org.deeplearning4j.arbiter.optimize.generator.genetic.population.PopulationModel;
 import org.deeplearning4j.arbiter.optimize.generator.genetic.selection.GeneticSelectionOperator;
-import org.deeplearning4j.arbiter.scoring.impl.TestSetLossScoreFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Distinct settings to try, from Arbiter's generators. They depend only on the seed and on the
- * scores reported, so a resumed search can replay them. Arbiter's runner is not used: it cannot
- * resume, and it hangs at the end of a grid.
+ * Distinct settings to try. They depend only on the seed and on the scores reported, so a resumed
+ * search can replay them. Of Arbiter only the genetic operators are used: its runner cannot resume,
+ * and its grid misnumbers settings that have one value.
  */
 final class CandidateSource {
   private static final int LARGEST_GRID = 100_000;
 
-  /** So many repeats in a row mean that a generator has nothing new. */
+  /** So many repeats in a row mean that a way of drawing has nothing new. */
   private static final int MAX_REPEATS = 10_000;
 
   /** Small, as trials are costly: crossover starts after five. */
@@ -46,38 +45,41 @@ final class CandidateSource {
   private static final double MUTATION_RATE = 0.25;
 
   private final SearchConfig config;
-  private final ArbiterSpace space;
+  private final RandomGenerator random;
   private final Set<TrainerConfig> tried = new HashSet<>();
   private final Deque<TrainerConfig> listed = new ArrayDeque<>();
+  private final PopulationModel population =
+      new PopulationModel.Builder().populationSize(POPULATION).build();
 
   /**
-   * Asked once the list is empty. Random draws find what a converged population no longer produces.
+   * Draw a gene for each setting, once the list is empty. Chance finds what a converged population
+   * no longer produces.
    */
-  private final Deque<CandidateGenerator> generators = new ArrayDeque<>();
+  private final Deque<Supplier<double[]>> draws = new ArrayDeque<>();
 
-  private @Nullable Candidate<?> last;
+  private double @Nullable [] last;
 
   CandidateSource(SearchConfig config) {
     this.config = config;
-    this.space = new ArbiterSpace(config.space());
+    this.random = new Well19937c(config.base().seed());
     if (config.baseFirst()) {
       listed.add(config.settings(Map.of()));
     }
-    RandomGenerator random = new Well19937c(config.base().seed());
     if (config.search() == Search.GRID) {
       listed.addAll(grid());
       return;
     }
+    population.initializeInstance(/* lowerScoreIsBetter= */ true);
+    int genes = config.space().ranges().size();
     if (config.search() == Search.GENETIC) {
-      generators.add(genetic(random));
+      draws.add(breeder(genes)::buildNextGenes);
     }
-    generators.add(new RandomSearchGenerator(space));
-    generators.getLast().setRngSeed(random.nextLong());
+    draws.add(() -> DoubleStream.generate(random::nextDouble).limit(genes).toArray());
   }
 
   /** The most that there are, if that is known. */
   int most() {
-    return generators.isEmpty() ? tried.size() + listed.size() : Integer.MAX_VALUE;
+    return draws.isEmpty() ? tried.size() + listed.size() : Integer.MAX_VALUE;
   }
 
   /** The next settings, or none if the space is used up. */
@@ -87,17 +89,18 @@ final class CandidateSource {
       tried.add(listed.getFirst());
       return listed.removeFirst();
     }
-    for (; !generators.isEmpty(); generators.removeFirst()) {
-      for (int repeat = 0; repeat < MAX_REPEATS; repeat++) {
-        Candidate<?> candidate = generators.getFirst().getCandidate();
-        if (!generators.getFirst().hasMoreCandidates()) {
-          break;
+    for (; !draws.isEmpty(); draws.removeFirst()) {
+      try {
+        for (int repeat = 0; repeat < MAX_REPEATS; repeat++) {
+          double[] genes = draws.getFirst().get();
+          TrainerConfig settings = config.settings(config.space().at(genes));
+          if (tried.add(settings)) {
+            last = genes;
+            return settings;
+          }
         }
-        TrainerConfig settings = settings(candidate);
-        if (tried.add(settings)) {
-          last = candidate;
-          return settings;
-        }
+      } catch (GeneticGenerationException converged) {
+        // The next way of drawing takes over.
       }
     }
     return null;
@@ -106,60 +109,51 @@ final class CandidateSource {
   /** Takes the score of the last settings. Lower is better. */
   void report(double score) {
     if (last != null) {
-      generators
-          .getFirst()
-          .reportResults(new OptimizationResult(last, score, tried.size(), null, null, null));
+      population.add(new Chromosome(last, score));
     }
   }
 
   /** Shuffled, so that a grid that is cut short is still spread over the space. */
   private List<TrainerConfig> grid() {
-    long size = 1;
-    for (ParameterRange range : config.space().ranges().values()) {
-      size *= range.gridSize();
+    List<Map<Hyperparameter, Object>> points = List.of(Map.of());
+    for (var axis : config.space().ranges().entrySet()) {
+      List<?> values = axis.getValue().grid();
+      long size = (long) points.size() * values.size();
       Require.that(size <= LARGEST_GRID, "a grid", "at most 100,000 trials", size + " or more");
+      List<Map<Hyperparameter, Object>> wider = new ArrayList<>();
+      for (Map<Hyperparameter, Object> point : points) {
+        for (Object value : values) {
+          wider.add(new HashMap<>(point));
+          wider.get(wider.size() - 1).put(axis.getKey(), value);
+        }
+      }
+      points = wider;
     }
-    CandidateGenerator grid =
-        new GridSearchCandidateGenerator(
-            space,
-            ParameterRange.Range.GRID_SIZE,
-            GridSearchCandidateGenerator.Mode.Sequential,
-            null);
-    Set<TrainerConfig> distinct = new LinkedHashSet<>();
-    while (grid.hasMoreCandidates()) {
-      distinct.add(settings(grid.getCandidate()));
-    }
-    List<TrainerConfig> all = List.copyOf(distinct);
-    List<TrainerConfig> shuffled = new ArrayList<>();
-    for (int index : Shuffle.order(all.size(), new SplittableRandom(config.base().seed()))) {
-      shuffled.add(all.get(index));
-    }
-    return shuffled;
+    List<TrainerConfig> all = points.stream().map(config::settings).distinct().toList();
+    return IntStream.of(Shuffle.order(all.size(), new SplittableRandom(config.base().seed())))
+        .mapToObj(all::get)
+        .toList();
   }
 
   /** Every child is crossed, since Arbiter would otherwise mutate the parent itself. */
-  private CandidateGenerator genetic(RandomGenerator random) {
-    return new GeneticSearchCandidateGenerator.Builder(space, new TestSetLossScoreFunction())
-        .populationModel(new PopulationModel.Builder().populationSize(POPULATION).build())
-        .selectionOperator(
-            new GeneticSelectionOperator.Builder()
-                .randomGenerator(random)
-                .crossoverOperator(
-                    new UniformCrossover.Builder()
-                        .crossoverRate(1)
-                        .parentSelection(new RandomTwoParentSelection(random))
-                        .randomGenerator(random)
-                        .build())
-                .mutationOperator(
-                    new RandomMutationOperator.Builder()
-                        .mutationRate(MUTATION_RATE)
-                        .randomGenerator(random)
-                        .build())
-                .build())
-        .build();
-  }
+  private GeneticSelectionOperator breeder(int genes) {
+    var crossover =
+        new UniformCrossover.Builder()
+            .crossoverRate(1)
+            .parentSelection(new RandomTwoParentSelection(random))
+            .randomGenerator(random);
+    var mutation =
+        new RandomMutationOperator.Builder().mutationRate(MUTATION_RATE).randomGenerator(random);
+    GeneticSelectionOperator breeder =
+        new GeneticSelectionOperator.Builder()
+            .randomGenerator(random)
+            .crossoverOperator(crossover.build())
+            .mutationOperator(mutation.build())
+            .build();
+    ChromosomeFactory factory = new ChromosomeFactory();
+    factory.initializeInstance(genes);
 
-  private TrainerConfig settings(Candidate<?> candidate) {
-    return config.settings(space.getValue(candidate.getFlatParameters()));
+    breeder.initializeInstance(population, factory);
+    return breeder;
   }
 }

@@ -3,56 +3,35 @@ package io.sparsefold.training.internal.search;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
-import org.deeplearning4j.arbiter.optimize.api.ParameterSpace;
-import org.deeplearning4j.arbiter.optimize.distribution.LogUniformDistribution;
-import org.deeplearning4j.arbiter.optimize.parameter.continuous.ContinuousParameterSpace;
-import org.deeplearning4j.arbiter.optimize.parameter.discrete.DiscreteParameterSpace;
 
 /** The values that a search may give one setting. */
 sealed interface ParameterRange {
-  /** A new leaf of an Arbiter space. A generator numbers its leaves, so two cannot share one. */
-  ParameterSpace<?> leaf();
+  /** The value that a gene from 0 to 1 stands for. */
+  Object at(double gene);
 
-  /** The setting's value for one that the leaf gave. */
-  Object settle(Object drawn);
-
-  /** How many values a grid gives it. */
-  int gridSize();
+  /** The values that a grid gives it. */
+  List<?> grid();
 
   /** Listed values. One that is listed twice is drawn twice as often. */
   record Choices(List<?> values) implements ParameterRange {
     @Override
-    public ParameterSpace<?> leaf() {
-      return new DiscreteParameterSpace<Object>(List.<Object>copyOf(values));
+    public Object at(double gene) {
+      return values.get(Math.min(values.size() - 1, (int) (gene * values.size())));
     }
 
     @Override
-    public Object settle(Object drawn) {
-      return drawn;
-    }
-
-    @Override
-    public int gridSize() {
-      return values.size();
+    public List<?> grid() {
+      return values.stream().distinct().toList();
     }
   }
 
   /** Numbers between two ends: whole, or of three digits, so that people can type them again. */
   record Range(double min, double max, boolean logarithmic, boolean whole)
       implements ParameterRange {
-    /** The two ends and the middle. */
-    static final int GRID_SIZE = 3;
-
     @Override
-    public ParameterSpace<?> leaf() {
-      return logarithmic
-          ? new ContinuousParameterSpace(new LogUniformDistribution(min, max))
-          : new ContinuousParameterSpace(min, max);
-    }
-
-    @Override
-    public Object settle(Object drawn) {
-      double number = Math.max(min, Math.min(max, (Double) drawn));
+    public Object at(double gene) {
+      double number =
+          logarithmic ? min * StrictMath.pow(max / min, gene) : min + gene * (max - min);
       if (whole) {
         return (int) Math.round(number);
       }
@@ -60,9 +39,10 @@ sealed interface ParameterRange {
       return Math.max(min, Math.min(max, rounded));
     }
 
+    /** The two ends and the middle. */
     @Override
-    public int gridSize() {
-      return GRID_SIZE;
+    public List<?> grid() {
+      return List.of(at(0), at(0.5), at(1));
     }
   }
 }

@@ -4,9 +4,12 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.teacher.internal.Stopwatch;
 import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.CheckpointFile;
@@ -18,6 +21,7 @@ import io.sparsefold.training.internal.TrainingLoop;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToDoubleFunction;
@@ -28,6 +32,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SearchRunner {
   private static final String KIND = "search";
+  private static final int TIMED_ROWS = 512;
 
   private final SearchConfig config;
   private final DistillationDataset dataset;
@@ -36,7 +41,7 @@ public final class SearchRunner {
   private final ExecutionContext context;
   private final CandidateSource candidates;
   private final ToDoubleFunction<Model> validation;
-  private final LatencyMeter latency;
+  private final Matrix timedRows;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
   /** The best encoder of an earlier version's search, until a trial has started from it. */
@@ -56,7 +61,7 @@ public final class SearchRunner {
     this.context = context;
     this.candidates = new CandidateSource(config);
     this.validation = dataset.judge(config.graph() == GraphMode.BATCH, context.quiet());
-    this.latency = new LatencyMeter(raw);
+    this.timedRows = raw.select(Shuffle.sample(raw.rows(), TIMED_ROWS, new SplittableRandom(0)));
   }
 
   /** Searches to the end, from the checkpoint if there is one. */
@@ -155,7 +160,7 @@ public final class SearchRunner {
       Model model = train(settings, own);
       double error = validation.applyAsDouble(model);
       if (Double.isFinite(error)) {
-        double microseconds = latency.microseconds(model.encoder(), settings.encoder(), context);
+        double microseconds = microseconds(model.encoder());
         return state.after(
             trial(number, settings, error, microseconds, now() - began), model.network());
       }
@@ -163,6 +168,13 @@ public final class SearchRunner {
       // Recovery would train at another learning rate than the trial's own.
     }
     return state.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
+  }
+
+  /** How long an encoder takes for a raw row of a batch, on one thread. */
+  private double microseconds(Encoder encoder) {
+    Runnable job = () -> encoder.encode(timedRows);
+    job.run(); // This builds the index of an encoder that has one.
+    return 1e6 * Stopwatch.seconds(List.of(job), context.quiet())[0] / timedRows.rows();
   }
 
   private Model train(TrainerConfig settings, ExecutionContext own) {

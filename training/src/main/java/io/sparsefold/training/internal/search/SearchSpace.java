@@ -60,6 +60,13 @@ public final class SearchSpace {
     return Collections.unmodifiableMap(ranges);
   }
 
+  /** The values that a gene for each setting stands for. */
+  Map<Hyperparameter, Object> at(double[] genes) {
+    Map<Hyperparameter, Object> values = new EnumMap<>(Hyperparameter.class);
+    ranges.forEach((name, range) -> values.put(name, range.at(genes[values.size()])));
+    return values;
+  }
+
   /** The kinds that are searched, or else the given one. */
   List<EncoderKind> kinds(EncoderKind otherwise) {
     return ranges.get(Hyperparameter.ENCODER) instanceof ParameterRange.Choices choices

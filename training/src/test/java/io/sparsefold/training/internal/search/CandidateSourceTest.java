@@ -60,7 +60,7 @@ class CandidateSourceTest {
   @Test
   void breedingComesCloserThanChance() {
     double[] totals = new double[2];
-    for (int seed = 0; seed < 20; seed++) {
+    for (int seed = 0; seed < 200; seed++) {
       for (int way = 0; way < 2; way++) {
         SearchConfig config = config(WIDE, way == 0 ? Search.GENETIC : Search.RANDOM, null, seed);
         totals[way] +=

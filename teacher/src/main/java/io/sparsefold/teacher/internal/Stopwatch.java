@@ -1,4 +1,4 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import java.lang.management.CompilationMXBean;
@@ -10,7 +10,7 @@ import java.util.List;
  * Times jobs once the JIT has done its work. They take turns, so that a busy machine slows all
  * alike, until a round passes in which little was compiled and none got faster.
  */
-final class Stopwatch {
+public final class Stopwatch {
   private static final double TURN_SECONDS = 0.02;
   private static final double LIMIT_SECONDS = 8;
   private static final int MAX_ROUNDS = 20;
@@ -21,7 +21,7 @@ final class Stopwatch {
   private Stopwatch() {}
 
   /** The fastest run of each job, in seconds. Each job has run once before. */
-  static double[] seconds(List<Runnable> jobs, ExecutionContext context) {
+  public static double[] seconds(List<Runnable> jobs, ExecutionContext context) {
     double[] best = new double[jobs.size()];
     Arrays.fill(best, Double.POSITIVE_INFINITY);
     double deadline = now() + LIMIT_SECONDS;
