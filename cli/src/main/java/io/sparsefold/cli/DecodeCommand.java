@@ -55,7 +55,7 @@ final class DecodeCommand extends Subcommand {
           unitLength
               ? Decoding.unitLength(loaded, read, listener)
               : Decoding.rows(loaded, read, listener);
-      Datasets.write(ids.applyTo(rows, output), output, listener);
+      Datasets.write(rows, output, ids.drop, listener);
       return new Result()
           .put("output", output)
           .put("rows", rows.knownRows().orElse(0))

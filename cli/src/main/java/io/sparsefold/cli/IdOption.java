@@ -20,9 +20,4 @@ final class IdOption {
       Datasets.requireRoomForIds(rows, file);
     }
   }
-
-  /** The rows as they are to be written to a file. */
-  Dataset applyTo(Dataset rows, Path file) {
-    return drop ? Datasets.dropIds(rows, file) : rows;
-  }
 }

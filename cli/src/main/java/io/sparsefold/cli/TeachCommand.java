@@ -57,8 +57,7 @@ final class TeachCommand extends Subcommand {
           () -> {
             output.save(taught.model());
             Arguments.set(
-                codes,
-                file -> Datasets.writeCodes(ids.applyTo(taught.codes(), file), file, listener));
+                codes, file -> Datasets.writeCodes(taught.codes(), file, ids.drop, listener));
           });
       return new Result()
           .put("model", output.file)

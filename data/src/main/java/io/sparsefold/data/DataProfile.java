@@ -1,6 +1,7 @@
 package io.sparsefold.data;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +21,13 @@ public record DataProfile(
    * @param type such as {@code float32}, {@code sparse float64}, {@code number} or {@code text}
    * @param shape an array's sizes; empty for a column
    */
-  public record Variable(String name, String type, List<Long> shape) {}
+  public record Variable(String name, String type, List<Long> shape) {
+    @Override
+    public String toString() {
+      String sizes = shape.stream().map(String::valueOf).collect(Collectors.joining("x"));
+      return (name + " (" + (sizes + " " + type).strip() + ")").strip();
+    }
+  }
 
   /**
    * The size and range of the rows.

@@ -10,7 +10,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.DataProfiler;
 import io.sparsefold.data.internal.FileDataset;
-import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -19,8 +18,6 @@ import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalLong;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,34 +57,34 @@ public final class Datasets {
    * existing file stays whole until the new one is complete.
    *
    * @throws InputException if the rows have ids and the format has no room for them, as .npy and
-   *     .svm have not; see {@link #dropIds}
+   *     .svm have not; see {@link #write(Dataset, Path, boolean, Listener)}
    */
   public static void write(Dataset rows, Path file) {
-    write(rows, file, Listener.LOG);
+    write(rows, file, false, Listener.LOG);
   }
 
-  /** The same, with a listener that hears of progress. */
-  public static void write(Dataset rows, Path file, Listener listener) {
-    write(rows, Header.rows(rows.columns(), rows.columnNames()), file, listener);
+  /**
+   * The same, with a listener that hears of progress.
+   *
+   * @param dropIds whether to leave the ids out if the format has no room for them
+   */
+  public static void write(Dataset rows, Path file, boolean dropIds, Listener listener) {
+    write(rows, Header.rows(rows.columns(), rows.columnNames()), file, dropIds, listener);
   }
 
   /**
    * The same for codes, whose columns are their atoms' names, or {@code atom_1} and so on. The
    * rows' lengths and means go with them, where the codes have those and the format has room.
    */
-  public static void writeCodes(Dataset codes, Path file, Listener listener) {
+  public static void writeCodes(Dataset codes, Path file, boolean dropIds, Listener listener) {
     Header header = Header.codes(codes.columns(), codes.columnNames());
     Optional<Dataset.Table> table = codes.table();
     write(
         table.map(Dataset.Table::rows).orElse(codes),
         header.withCells(table.map(Dataset.Table::cellNames).orElse(List.of())),
         file,
+        dropIds,
         listener);
-  }
-
-  /** The rows as they may be written to a file: without their ids, if its format has no room. */
-  public static Dataset dropIds(Dataset rows, Path file) {
-    return RowWriter.keepsIds(file) ? rows : new Anonymous(rows);
   }
 
   /** Fails now if the rows have ids, and the file's format has no room for them. */
@@ -105,11 +102,12 @@ public final class Datasets {
     RowWriter.requireWritable(file);
   }
 
-  private static void write(Dataset data, Header header, Path file, Listener listener) {
+  private static void write(
+      Dataset data, Header header, Path file, boolean dropIds, Listener listener) {
     ExecutionContext context = new ExecutionContext(1, listener);
     long total = data.knownRows().orElse(0);
     long[] done = {0};
-    try (RowWriter writer = RowWriter.open(file, header, data, false)) {
+    try (RowWriter writer = RowWriter.open(file, header, data, dropIds)) {
       data.forEachBatch(
           Batches.rowsFor(data),
           batch -> {
@@ -121,36 +119,9 @@ public final class Datasets {
     }
   }
 
-  private record Anonymous(Dataset rows) implements Dataset {
-    @Override
-    public int columns() {
-      return rows.columns();
-    }
-
-    @Override
-    public List<String> columnNames() {
-      return rows.columnNames();
-    }
-
-    @Override
-    public boolean isSparse() {
-      return rows.isSparse();
-    }
-
-    @Override
-    public OptionalLong knownRows() {
-      return rows.knownRows();
-    }
-
-    @Override
-    public void forEachBatch(int size, Consumer<Batch> consumer) {
-      rows.forEachBatch(size, batch -> consumer.accept(Batch.of(batch.rows())));
-    }
-  }
-
   /** How files are read. A column is given by its name, or by its number from 1. */
   public static final class Builder {
-    private ReadOptions options = ReadOptions.DEFAULT;
+    private final ReadOptions options = new ReadOptions();
     private @Nullable Path ids;
     private Missing missing = Missing.REFUSE;
     private Listener listener = Listener.LOG;
@@ -161,13 +132,13 @@ public final class Datasets {
      * The rows' classes: a column or array of the data, or {@code FILE[:name]}. It is no feature.
      */
     public Builder labels(String where) {
-      options = options.withLabels(where);
+      options.labels = where;
       return this;
     }
 
     /** A column that names the rows. It is no feature, and stays beside them as text. */
     public Builder idColumn(String column) {
-      options = options.withIdColumn(column);
+      options.idColumn = column;
       return this;
     }
 
@@ -179,25 +150,25 @@ public final class Datasets {
 
     /** Whether samples stand in columns, or along an array's last axis; false by default. */
     public Builder transpose(boolean inColumns) {
-      options = options.withTranspose(inColumns);
+      options.transpose = inColumns;
       return this;
     }
 
     /** Whether a table's first line holds names; by default that is found out. */
     public Builder header(boolean present) {
-      options = options.withHeader(present);
+      options.header = present;
       return this;
     }
 
     /** The encoding of text files; by default UTF-8, UTF-16 with its mark, or Windows-1252. */
     public Builder encoding(Charset charset) {
-      options = options.withEncoding(charset);
+      options.encoding = charset;
       return this;
     }
 
     /** Cuts images into square patches of this side, one to a row; by default a row is an image. */
     public Builder patch(int side) {
-      options = options.withPatch(Require.atLeast("`patch`", side, 1));
+      options.patch = Require.atLeast("`patch`", side, 1);
       return this;
     }
 
@@ -212,9 +183,8 @@ public final class Datasets {
      * that repeats far from a table's other values is refused; {@code NaN} says that it is a value.
      */
     public Builder missingValue(String mark) {
-      options =
-          options.withMissingValues(
-              Stream.concat(options.missingValues().stream(), Stream.of(mark.strip())).toList());
+      options.missingValues =
+          Stream.concat(options.missingValues.stream(), Stream.of(mark.strip())).toList();
       return this;
     }
 
@@ -225,13 +195,13 @@ public final class Datasets {
 
     /** Columns to leave out, as {@link Dataset#ignoring} takes them. */
     public Builder ignore(String... columns) {
-      options = options.withIgnored(new Ignored(List.of(columns), List.of()));
+      options.ignore = List.of(columns);
       return this;
     }
 
     /** Whether LIBSVM indices count from 0 or from 1; by default the indices must show it. */
     public Builder zeroBased(boolean fromZero) {
-      options = options.withZeroBased(fromZero);
+      options.zeroBased = fromZero;
       return this;
     }
 

@@ -68,8 +68,8 @@ enum PaperDataset {
     List<String> specs = rows.stream().map(file -> spec(folder, file)).toList();
     ReadOptions options =
         labels.isEmpty()
-            ? ReadOptions.DEFAULT.withHeader(true)
-            : ReadOptions.DEFAULT.withLabels(spec(folder, labels));
+            ? new ReadOptions().with(it -> it.header = true)
+            : new ReadOptions().with(it -> it.labels = spec(folder, labels));
     try (Dataset source = FileDataset.of(specs, options, null, execution.listener())) {
       return new LabeledDataset(
           title, source.read().rows().toDense(), Labels.of(source.labels()).ids());

@@ -92,7 +92,7 @@ public final class Decoding {
   /** The names to match the codes' columns by; none if they have other names than atoms do. */
   private static List<String> atoms(Model model, Dataset codes) {
     List<String> found = codes.columnNames();
-    List<String> numbered = Header.codes(model.atoms()).names();
+    List<String> numbered = Header.codes(model.atoms(), List.of()).names();
     List<String> atoms =
         found.contains(numbered.get(0))
             ? numbered

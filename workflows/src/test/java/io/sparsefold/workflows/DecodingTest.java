@@ -108,7 +108,7 @@ class DecodingTest {
     try (Dataset rows = rows(ROWS)) {
       TeachingResult taught =
           teacher().build().fit(rows.withMissing(Missing.REFUSE), Listener.SILENT);
-      Datasets.writeCodes(taught.codes(), folder.resolve("z.npz"), Listener.SILENT);
+      Datasets.writeCodes(taught.codes(), folder.resolve("z.npz"), false, Listener.SILENT);
       assertClose(decode(taught.model(), folder.resolve("z.npz")).rows(), VALUES);
     }
   }

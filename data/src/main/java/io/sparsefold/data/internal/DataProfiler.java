@@ -1,7 +1,6 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.core.Dataset;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -13,8 +12,8 @@ import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.DataProfile;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Files;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.stream.Stream;
 
 /** Makes a {@link DataProfile} in one streaming pass. */
 public final class DataProfiler {
@@ -26,19 +25,16 @@ public final class DataProfiler {
     // Whoever names the mark of a gap wants the gaps counted.
     boolean marked =
         missing == Missing.REFUSE
-            && options.missingValues().stream().anyMatch(mark -> !mark.equalsIgnoreCase("nan"));
-    try (FileDataset opened = FileDataset.of(files, options.withDescribing(), null, listener)) {
+            && options.missingValues.stream().anyMatch(mark -> !mark.equalsIgnoreCase("nan"));
+    try (FileDataset opened =
+        FileDataset.of(files, options.with(it -> it.describing = true), null, listener)) {
       Dataset data = opened.withMissing(marked ? Missing.MASK : missing);
       DataSpec first = DataSpec.parse(files.get(0));
       boolean rereadable = Files.isRegularFile(first.path()) || Files.isDirectory(first.path());
       OpenFile whole =
           files.size() == 1 && first.name() == null && rereadable ? opened.open().get(0) : null;
       String format = whole == null ? null : whole.format();
-      List<DataProfile.Variable> variables =
-          Stream.ofNullable(whole)
-              .flatMap(file -> file.contents(options).stream())
-              .map(entry -> new DataProfile.Variable(entry.name(), entry.type(), entry.shape()))
-              .toList();
+      List<DataProfile.Variable> variables = whole == null ? List.of() : whole.contents(options);
       try {
         data.columns();
       } catch (InputException e) {
@@ -66,47 +62,44 @@ public final class DataProfiler {
           context.progress("reading", totals.rows, total);
         });
     double values = (double) totals.rows * source.columns() - totals.gaps;
-    boolean zeros = totals.nonzeros < values;
+    double sum = totals.stored.getSum();
+    if (totals.nonzeros < values) {
+      totals.stored.accept(0);
+    }
     return new DataProfile.Rows(
         totals.rows,
         source.columns(),
         source.columnNames(),
         source.rowShape(),
         source.isSparse(),
-        zeros ? Math.min(0, totals.minimum) : totals.minimum,
-        zeros ? Math.max(0, totals.maximum) : totals.maximum,
-        totals.sum / values,
+        (float) totals.stored.getMin(),
+        (float) totals.stored.getMax(),
+        sum / values,
         totals.nonzeros / values,
         totals.gaps);
   }
 
   /** Running totals of the stored values. */
   private static final class Totals {
+    final DoubleSummaryStatistics stored = new DoubleSummaryStatistics();
     long rows;
     long nonzeros;
     long gaps;
-    double sum;
-    float minimum = Float.POSITIVE_INFINITY;
-    float maximum = Float.NEGATIVE_INFINITY;
 
     void add(Matrix batch) {
-      for (int i = 0; i < batch.rows(); i++) {
-        float[] stored =
+      for (int i = 0; i < batch.rows(); i++, rows++) {
+        for (float value :
             batch instanceof SparseMatrix sparse
                 ? sparse.row(i).values()
-                : ((DenseMatrix) batch).row(i);
-        for (float value : stored) {
+                : batch.toDense().row(i)) {
           if (Float.isNaN(value)) {
             gaps++;
-            continue;
+          } else if (value != 0) {
+            nonzeros++;
+            stored.accept(value);
           }
-          nonzeros += value != 0 ? 1 : 0;
-          sum += value;
-          minimum = Math.min(minimum, value);
-          maximum = Math.max(maximum, value);
         }
       }
-      rows += batch.rows();
     }
   }
 }

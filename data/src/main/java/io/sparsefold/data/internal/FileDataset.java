@@ -1,10 +1,14 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
+import io.sparsefold.core.internal.ColumnNumbers;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Labels;
@@ -13,20 +17,23 @@ import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.RowSink.Row;
 import io.sparsefold.data.internal.read.Selection;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -42,7 +49,7 @@ public final class FileDataset implements Dataset, Plane.Source {
   private final Sources sources;
   private final ReadOptions options;
   private List<FileRows> parts = List.of();
-  private int columns;
+
   private long counted = RowSet.UNCOUNTED;
 
   /**
@@ -67,22 +74,21 @@ public final class FileDataset implements Dataset, Plane.Source {
   public static FileDataset of(
       List<String> data, ReadOptions options, @Nullable Path ids, Listener listener) {
     Require.that(!data.isEmpty(), "the data", "at least one file", "none");
-    if (ids != null && options.idColumn() != null) {
+    if (ids != null && options.idColumn != null) {
       throw new InputException("`ids` and `idColumn` both name the rows: give only one");
     }
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
     specs.forEach(FileDataset::requireData);
-    String column = options.labels();
-    DataSpec labels = column == null ? null : DataSpec.parse(column);
+    ReadOptions own = options.with(unchanged -> {});
+    DataSpec labels = own.labels == null ? null : DataSpec.parse(own.labels);
     LabelFile apart = null;
     if (labels != null && LabelFile.isFile(labels)) {
       requireData(labels);
       apart = specs.stream().anyMatch(labels::isSameFile) ? null : new LabelFile(labels);
-      column = apart == null ? labels.name() : null;
+      own.labels = apart == null ? labels.name() : null;
     }
     return new FileDataset(
-        new Sources(specs, new ArrayList<>(), labels != null, apart, ids, listener),
-        options.withLabels(column));
+        new Sources(specs, new ArrayList<>(), labels != null, apart, ids, listener), own);
   }
 
   private static void requireData(DataSpec spec) {
@@ -103,33 +109,30 @@ public final class FileDataset implements Dataset, Plane.Source {
     return sources.open;
   }
 
-  /** Later tables follow the first one's columns, and all files count their indices alike. */
+  /** Later tables follow the first one's columns. */
   private List<FileRows> parts() {
     if (!parts.isEmpty()) {
       return parts;
     }
-    boolean fromZero = open().stream().anyMatch(file -> file.data().countsFromZero());
-    ReadOptions shared =
-        fromZero && options.zeroBased() == null ? options.withZeroBased(true) : options;
+    ReadOptions shared = options;
+    for (OpenFile file : open()) {
+      shared = file.data().share(shared);
+    }
     List<FileRows> found = new ArrayList<>();
     for (DataSpec spec : sources.specs) {
-      found.add(FileRows.of(spec, open().get(found.size()), shared));
-      Selection table = found.get(0).rows().byColumn();
-      if (found.size() == 1 && table != null && options.wanted().isEmpty()) {
-        shared =
-            shared
-                .withWanted(options.width(), table.names())
-                .withIgnored(new Ignored(List.of(), List.copyOf(table.ignored())));
+      OpenFile file = open().get(found.size());
+      ReadOptions own = shared;
+      RowSet rows = file.input().guard(() -> file.rows(spec.name(), own));
+      found.add(new FileRows(spec, file.input(), rows, own));
+      Selection table = rows.byColumn();
+      if (found.size() == 1 && table != null && options.wanted.isEmpty()) {
+        shared = shared.wanting(options.width, table.names(), table.ignored());
       }
     }
-    FileRows widest = found.get(0);
-    for (FileRows part : found) {
-      boolean grows = widest.rows().storage() == RowSet.Storage.OPEN_ENDED;
-      widest = grows && part.rows().columns() > widest.rows().columns() ? part : widest;
-    }
-    columns = options.width() > 0 ? options.width() : widest.rows().columns();
-    String whose = options.width() > 0 ? "the model takes" : "those of " + widest.spec() + " have";
-    found.forEach(part -> part.requireWidth(columns, whose));
+    int width = options.width > 0 ? options.width : found.get(0).rows().columns();
+    String whose =
+        options.width > 0 ? "the model takes" : "those of " + found.get(0).spec() + " have";
+    found.forEach(part -> part.requireWidth(width, whose));
     if (found.stream().allMatch(part -> part.rows().rows() != RowSet.UNCOUNTED)) {
       counted = found.stream().mapToLong(part -> part.rows().rows()).sum();
     }
@@ -143,8 +146,7 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public int columns() {
-    parts();
-    return columns;
+    return first().columns();
   }
 
   @Override
@@ -161,38 +163,62 @@ public final class FileDataset implements Dataset, Plane.Source {
   private void pass(int size, Consumer<Batch> consumer) {
     ExecutionContext context = new ExecutionContext(1, sources.listener);
     Set<Integer> ignored = Set.copyOf(ignoredColumns());
-    boolean sparse = isSparse();
-    boolean hasIds = idColumn().isPresent();
-    List<Batch> held = new ArrayList<>();
+    Function<List<Row>, Batch> batching = batching();
+    List<Row> held = new ArrayList<>();
     List<String> faults = new ArrayList<>();
     long[] count = {0};
-    Consumer<Batch> regroup =
-        read -> {
-          context.stopIfCancelled();
-          Batch batch =
-              new Batch(
-                  sparse ? read.rows().toSparse() : read.rows(),
-                  hasIds ? read.ids() : List.of(),
-                  read.cells());
-          for (int from = 0; from < batch.size(); ) {
-            int taken = (int) Math.min(size - count[0] % size, batch.size() - from);
-            held.add(batch.slice(from, from + taken));
-            from += taken;
-            count[0] += taken;
-            if (count[0] % size == 0) {
-              consumer.accept(Batches.join(held, columns));
-              held.clear();
+    Consumer<Row> each =
+        row -> {
+          count[0]++;
+          held.add(row);
+          if (held.size() == size) {
+            try {
+              context.stopIfCancelled();
+              consumer.accept(batching.apply(held));
+            } catch (RuntimeException | Error e) {
+              throw new Downstream(e);
             }
+            held.clear();
           }
         };
-    parts().forEach(part -> part.forEach(ignored, regroup).ifPresent(faults::add));
+    try {
+      parts().forEach(part -> faults.addAll(part.forEach(ignored, sources.listener, each)));
+    } catch (Downstream e) {
+      Throwable failure = e.getCause();
+      if (failure instanceof Error error) {
+        throw error;
+      }
+      throw (RuntimeException) Objects.requireNonNull(failure);
+    }
     if (!held.isEmpty()) {
-      consumer.accept(Batches.join(held, columns));
+      consumer.accept(batching.apply(held));
     }
     counted = count[0];
     if (!faults.isEmpty()) {
       throw new InputException(faults.get(0));
     }
+  }
+
+  /** Carries the failure of a consumer past {@link Input#guard}, which would blame the file. */
+  private static final class Downstream extends CancellationException {
+    Downstream(Throwable failure) {
+      initCause(failure);
+    }
+  }
+
+  private Function<List<Row>, Batch> batching() {
+    int width = columns();
+    boolean sparse = isSparse();
+    boolean hasIds = idColumn().isPresent();
+    return rows ->
+        new Batch(
+            sparse
+                ? SparseMatrix.of(
+                    rows.stream().map(row -> row.sparse(width)).toArray(SparseVector[]::new), width)
+                : DenseMatrix.of(
+                    rows.stream().map(row -> row.dense(width)).toArray(float[][]::new), width),
+            hasIds ? rows.stream().map(Row::id).toList() : List.of(),
+            options.cells ? rows.stream().map(Row::cells).toList() : List.of());
   }
 
   @Override
@@ -207,7 +233,7 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public Optional<Table> table() {
-    FileDataset whole = new FileDataset(sources, options.withCells());
+    FileDataset whole = new FileDataset(sources, options.with(it -> it.cells = true));
     Selection table = whole.first().table();
     if (table == null || table.aside().isEmpty()) {
       return Optional.empty();
@@ -260,7 +286,7 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public List<String> columnNames() {
-    return first().names();
+    return first().table() == null ? List.of() : first().table().names();
   }
 
   @Override
@@ -270,12 +296,12 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public int patch() {
-    return options.patch();
+    return options.patch;
   }
 
   @Override
   public boolean isSparse() {
-    return parts().stream().anyMatch(part -> part.rows().storage() != RowSet.Storage.DENSE);
+    return parts().stream().anyMatch(part -> part.rows().sparse());
   }
 
   @Override
@@ -286,9 +312,15 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public Optional<String> idColumn() {
-    boolean own = parts().stream().allMatch(part -> part.rows().idName() != null);
+    List<Column> own =
+        parts().stream()
+            .flatMap(part -> Stream.ofNullable(part.rows().table()))
+            .flatMap(table -> Stream.ofNullable(table.id()))
+            .toList();
     return Optional.ofNullable(
-        sources.ids != null ? "id" : own ? first().idName() : options.idColumn());
+        sources.ids != null
+            ? "id"
+            : own.size() == parts.size() ? own.get(0).key() : options.idColumn);
   }
 
   @Override
@@ -303,9 +335,10 @@ public final class FileDataset implements Dataset, Plane.Source {
     }
     List<String> texts =
         sources.labels != null
-            ? sources.labels.read(counted, ReadOptions.DEFAULT.withEncoding(options.encoding()))
+            ? sources.labels.read(
+                counted, new ReadOptions().with(it -> it.encoding = options.encoding))
             : open().stream()
-                .flatMap(file -> file.labels(options.labels(), options).stream())
+                .flatMap(file -> file.labels(options.labels, options).stream())
                 .toList();
     return Labels.of(texts).requireRows(counted, name()).texts();
   }
@@ -313,25 +346,33 @@ public final class FileDataset implements Dataset, Plane.Source {
   @Override
   public List<Integer> ignoredColumns() {
     Selection table = first().byColumn();
-    return (table != null ? table.ignored() : options.ignored().among(columns))
-        .stream().sorted().toList();
+    Stream<Integer> numbered =
+        options.ignore.stream()
+            .flatMapToInt(word -> ColumnNumbers.parse("`ignore`", word, columns(), ""))
+            .boxed();
+    return (table != null
+            ? table.ignored().stream()
+            : Stream.concat(numbered, options.ignoredPlaces.stream()))
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   @Override
   public Dataset ignoring(List<String> more) {
-    List<String> words = Stream.concat(options.ignored().words().stream(), more.stream()).toList();
-    return more.isEmpty()
-        ? this
-        : new FileDataset(
-            sources, options.withIgnored(new Ignored(words, options.ignored().places())));
+    List<String> all = Stream.concat(options.ignore.stream(), more.stream()).toList();
+    return more.isEmpty() ? this : new FileDataset(sources, options.with(it -> it.ignore = all));
   }
 
   @Override
   public Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
-    ReadOptions matched =
-        options.withWanted(width, names).withIgnored(new Ignored(List.of(), ignored));
-    boolean cut = patch > 0 && options.patch() == 0 && open().stream().allMatch(OpenFile::isImages);
-    return new FileDataset(sources, cut ? matched.withPatch(patch) : matched);
+    ReadOptions matched = options.wanting(width, names, ignored);
+    if (patch > 0
+        && options.patch == 0
+        && open().stream().allMatch(file -> file.data() instanceof ImageFiles)) {
+      matched.patch = patch;
+    }
+    return new FileDataset(sources, matched);
   }
 
   @Override
@@ -339,7 +380,9 @@ public final class FileDataset implements Dataset, Plane.Source {
     return missing == Missing.REFUSE
         ? this
         : new IncompleteDataset(
-            new FileDataset(sources, options.withGaps()), missing, sources.listener);
+            new FileDataset(sources, options.with(it -> it.gaps = true)),
+            missing,
+            sources.listener);
   }
 
   @Override

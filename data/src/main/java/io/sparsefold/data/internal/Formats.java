@@ -8,8 +8,7 @@ import io.sparsefold.data.internal.arrays.MatFile;
 import io.sparsefold.data.internal.arrays.NpyFile;
 import io.sparsefold.data.internal.arrays.NpzFile;
 import io.sparsefold.data.internal.arrays.SafetensorsFile;
-import io.sparsefold.data.internal.arrays.VecsFile;
-import io.sparsefold.data.internal.arrays.Word2vecBinaryFile;
+import io.sparsefold.data.internal.arrays.VectorFile;
 import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
@@ -20,9 +19,9 @@ import io.sparsefold.data.internal.tables.MatrixMarketFile;
 import io.sparsefold.data.internal.tables.TextFile;
 import io.sparsefold.data.internal.tables.WordVectorFile;
 import io.sparsefold.data.internal.tables.XlsxFile;
-import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
+import org.apache.commons.io.function.IOFunction;
 
 /** The formats that can be read. A file has the first that recognises its content. */
 final class Formats {
@@ -33,12 +32,9 @@ final class Formats {
           new Format("npy", NpyFile::recognises, NpyFile::open),
           new Format("xlsx", XlsxFile::recognises, XlsxFile::new),
           new Format("npz", NpzFile::recognises, NpzFile::open),
-          new Format("vecs", VecsFile::recognises, VecsFile::open),
+          new Format("vecs", VectorFile::isVecs, VectorFile::new),
           new Format("safetensors", SafetensorsFile::recognises, SafetensorsFile::open),
-          new Format(
-              "word2vec binary",
-              input -> Word2vecBinaryFile.recognises(input) && !WordVectorFile.isSizedText(input),
-              Word2vecBinaryFile::new),
+          new Format("word2vec binary", VectorFile::isWord2vec, VectorFile::new),
           new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
           new Format("MATLAB", MatFile::recognises, MatFile::open),
           new Format("IDX", IdxFile::recognises, IdxFile::open),
@@ -50,12 +46,7 @@ final class Formats {
           new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new),
           new Format("text", input -> true, TextFile::new));
 
-  record Format(String name, Predicate<Input> recognises, Opener opener) {}
-
-  @FunctionalInterface
-  interface Opener {
-    DataFile open(Input input) throws IOException;
-  }
+  record Format(String name, Predicate<Input> recognises, IOFunction<Input, DataFile> opener) {}
 
   private Formats() {}
 

@@ -26,7 +26,7 @@ record LabelFile(DataSpec spec) {
       if (Math.abs(surplus) != 1 || spec.name() != null) {
         return texts;
       }
-      List<String> other = file.labels(null, options.withHeader(surplus > 0));
+      List<String> other = file.labels(null, options.with(it -> it.header = surplus > 0));
       String first = texts.get(0);
       boolean mayBeName = texts.lastIndexOf(first) == 0 && !Labels.isNumber(first);
       return other.size() == rows && (mayBeName || surplus < 0) ? other : texts;

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.core.internal.Labels;
+import io.sparsefold.data.internal.read.RowSink;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -50,14 +51,16 @@ final class MissingMarks {
   }
 
   /** Makes the named marks among a row's stored values NaN, and notes the rest. */
-  void apply(float[] row) {
+  void apply(RowSink.Row read) {
+    float[] row = read.values();
     for (float mark : named) {
       for (int j = 0; j < row.length; j++) {
         row[j] = row[j] == mark ? Float.NaN : row[j];
       }
     }
-    for (int j = 0; j < lowest.length; j++) {
-      float value = row[j];
+    for (int k = 0; k < Math.min(row.length, lowest.length); k++) {
+      int j = read.column(k);
+      float value = row[k];
       if (value < lowest[j] || value > highest[j]) {
         if (Arrays.binarySearch(USUAL, value) >= 0) {
           counts.computeIfAbsent(value, mark -> new int[lowest.length])[j]++;

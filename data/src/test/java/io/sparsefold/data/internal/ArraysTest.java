@@ -26,7 +26,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class ArraysTest {
-  private static final ReadOptions TRANSPOSED = ReadOptions.DEFAULT.withTranspose(true);
+  private static final ReadOptions TRANSPOSED = new ReadOptions().with(it -> it.transpose = true);
 
   private Fixtures files;
 
@@ -141,7 +141,7 @@ class ArraysTest {
   void vectorIsAColumnUnlessItIsOneRowForTheModel() {
     String file = files.file("v.npy", npy("<f4", false, "3,", floats(1, 2, 3)));
     assertThat(files.rows(file)).hasDimensions(3, 1);
-    assertThat(files.rows(ReadOptions.DEFAULT.withWanted(3, List.of()), file))
+    assertThat(files.rows(new ReadOptions().wanting(3, List.of(), List.of()), file))
         .isDeepEqualTo(new float[][] {{1, 2, 3}});
   }
 

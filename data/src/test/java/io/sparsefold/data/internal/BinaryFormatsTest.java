@@ -107,7 +107,7 @@ class BinaryFormatsTest {
     assertThat(files.rows(table)[7]).containsExactly(Fixtures.peerMatrix()[3]);
     assertThat(Fixtures.labels(table + ":k").texts()).hasSize(8).startsWith("a b").endsWith("c");
     files.file("t/k=c/part-1.parquet", Fixtures.resource("times.parquet"));
-    assertThatThrownBy(() -> files.rows(ReadOptions.DEFAULT, table)).hasMessageContaining("lacks");
+    assertThatThrownBy(() -> files.rows(new ReadOptions(), table)).hasMessageContaining("lacks");
   }
 
   @ParameterizedTest

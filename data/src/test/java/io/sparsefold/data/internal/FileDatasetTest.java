@@ -10,7 +10,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
@@ -47,7 +46,7 @@ class FileDatasetTest {
     List<Matrix> batches = new ArrayList<>();
     try (Dataset source =
         files.open(
-            ReadOptions.DEFAULT,
+            new ReadOptions(),
             saved("a.npy", rows.slice(0, 12)),
             saved("b.csv", rows.slice(12, 25)))) {
       source.forEachBatch(10, batch -> batches.add(batch.rows()));
@@ -90,41 +89,43 @@ class FileDatasetTest {
   @Test
   void libsvmRowsGrowToTheWidestFileOrTheModel() {
     String narrow = files.file("a.svm", "+1 1:2\n-1\n");
-    try (Dataset source = files.open(ReadOptions.DEFAULT, narrow, files.file("b.svm", "1 3:4\n"))) {
+    try (Dataset source = files.open(new ReadOptions(), narrow, files.file("b.svm", "1 3:4\n"))) {
       assertThat(source.read().rows())
           .isEqualTo(DenseMatrix.of(new float[][] {{2, 0, 0}, {0, 0, 0}, {0, 0, 4}}).toSparse());
       assertThat(source.labels()).containsExactly("1", "-1", "1");
     }
     assertThat(
-            files.rows(ReadOptions.DEFAULT.withWanted(5, List.of()).withZeroBased(false), narrow))
+            files.rows(
+                new ReadOptions().wanting(5, List.of(), List.of()).with(it -> it.zeroBased = false),
+                narrow))
         .hasDimensions(2, 5);
   }
 
   @Test
   void libsvmFilesOfOneSetCountAlike() {
     String without = files.file("a.svm", "1 1:2\n");
-    assertThat(files.rows(ReadOptions.DEFAULT, without, files.file("b.svm", "1 0:4\n")))
+    assertThat(files.rows(new ReadOptions(), without, files.file("b.svm", "1 0:4\n")))
         .isDeepEqualTo(new float[][] {{0, 2}, {4, 0}});
 
-    ReadOptions model = ReadOptions.DEFAULT.withWanted(2, List.of());
-    assertThat(files.rows(model.withZeroBased(true), without)[0]).containsExactly(0, 2);
+    ReadOptions model = new ReadOptions().wanting(2, List.of(), List.of());
+    assertThat(files.rows(model.with(it -> it.zeroBased = true), without)[0]).containsExactly(0, 2);
     assertThat(files.said).isEmpty();
-    assertThat(files.rows(model.withZeroBased(false), without)[0]).containsExactly(2, 0);
+    assertThat(files.rows(model.with(it -> it.zeroBased = false), without)[0])
+        .containsExactly(2, 0);
     assertThatThrownBy(() -> files.rows(model, without)).hasMessageContaining("`zeroBased=false`");
   }
 
   @Test
   void ignoredColumnsMayHaveGapsInEveryFormat() {
     String parquet = files.file("null.parquet", Fixtures.resource("null.parquet"));
-    ReadOptions byName = ReadOptions.DEFAULT.withIgnored(new Ignored(List.of("b"), List.of()));
+    ReadOptions byName = new ReadOptions().with(it -> it.ignore = List.of("b"));
     assertThat(files.rows(byName, parquet, parquet)[6]).containsExactly(0, 0, 0.25f, 0);
 
-    Ignored firstTwo = new Ignored(List.of(), List.of(0, 1));
-    ReadOptions model = ReadOptions.DEFAULT.withWanted(3, List.of("gone", "y", "d"));
-    assertThat(files.rows(model.withIgnored(firstTwo), parquet)[0]).containsExactly(0, 0, -2);
+    ReadOptions model = new ReadOptions().wanting(3, List.of("gone", "y", "d"), List.of(0, 1));
+    assertThat(files.rows(model, parquet)[0]).containsExactly(0, 0, -2);
 
     String array = saved("a.npy", DenseMatrix.of(new float[][] {{Float.NaN, 1, 2}}));
-    assertThat(files.rows(ReadOptions.DEFAULT.withIgnored(firstTwo), array)[0])
+    assertThat(files.rows(new ReadOptions().with(it -> it.ignoredPlaces = List.of(0, 1)), array)[0])
         .containsExactly(0, 1, 2);
   }
 
@@ -138,7 +139,7 @@ class FileDatasetTest {
   })
   void datesAndTimesAreIdsAsText(String name, String column, String text) {
     String file = files.file(name, Fixtures.resource(name));
-    try (Dataset source = files.open(ReadOptions.DEFAULT.withIdColumn(column), file)) {
+    try (Dataset source = files.open(new ReadOptions().with(it -> it.idColumn = column), file)) {
       assertThat(source.read().ids()).containsExactly(text);
     }
   }
@@ -160,13 +161,14 @@ class FileDatasetTest {
   @Test
   void wrongWidthSuggestsTransposing() {
     String file = saved("a.npy", Synthetic.gaussian(4, 9, 1));
-    assertThatThrownBy(() -> files.open(ReadOptions.DEFAULT.withWanted(4, List.of()), file))
+    assertThatThrownBy(() -> files.open(new ReadOptions().wanting(4, List.of(), List.of()), file))
         .hasMessageContainingAll("a.npy", "9 values", "takes 4", "`transpose`");
   }
 
   @Test
   void labelsMustMatchTheRows() {
-    ReadOptions options = ReadOptions.DEFAULT.withLabels(files.file("y.txt", "1\n2\n2\n"));
+    ReadOptions options =
+        new ReadOptions().with(it -> it.labels = files.file("y.txt", "1\n2\n2\n"));
     for (int rows : new int[] {2, 4, 9}) {
       try (Dataset source = files.open(options, saved("a.npy", Synthetic.gaussian(rows, 2, 1)))) {
         assertThatThrownBy(source::labels)

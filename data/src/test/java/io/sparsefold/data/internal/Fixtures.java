@@ -63,7 +63,7 @@ final class Fixtures implements Listener {
   }
 
   float[][] rows(String spec) {
-    return rows(ReadOptions.DEFAULT, spec);
+    return rows(new ReadOptions(), spec);
   }
 
   float[][] rows(ReadOptions options, String... specs) {
@@ -131,8 +131,8 @@ final class Fixtures implements Listener {
   /** Reads the labels of a {@code FILE[:name]}. */
   static Labels labels(String spec) {
     DataSpec parsed = DataSpec.parse(spec);
-    try (OpenFile file = OpenFile.of(parsed.path(), ReadOptions.DEFAULT, Listener.SILENT)) {
-      return Labels.of(file.labels(parsed.name(), ReadOptions.DEFAULT));
+    try (OpenFile file = OpenFile.of(parsed.path(), new ReadOptions(), Listener.SILENT)) {
+      return Labels.of(file.labels(parsed.name(), new ReadOptions()));
     }
   }
 }

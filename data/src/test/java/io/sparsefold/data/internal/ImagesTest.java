@@ -52,7 +52,8 @@ class ImagesTest {
     files.file("cat/2.pgm", "P5 3 2 255\n\0\1\2\3\4\5".getBytes(ISO_8859_1));
     files.file("notes.txt", "x");
     files.file("cat/._1.png", "x");
-    try (Dataset source = files.open(ReadOptions.DEFAULT.withIdColumn("file"), folder.toString())) {
+    try (Dataset source =
+        files.open(new ReadOptions().with(it -> it.idColumn = "file"), folder.toString())) {
       float[] ramp = {0, 1, 2, 3, 4, 5};
       assertThat(source.read().rows().toDense().array())
           .isDeepEqualTo(new float[][] {ramp, ramp, ramp});
@@ -70,7 +71,7 @@ class ImagesTest {
     ramp("b.png", 2, 3);
     assertThatThrownBy(() -> files.rows(folder.toString()))
         .hasMessageContainingAll("b.png is 2x3", "`patch`");
-    assertThat(files.rows(ReadOptions.DEFAULT.withPatch(2), folder.toString()))
+    assertThat(files.rows(new ReadOptions().with(it -> it.patch = 2), folder.toString()))
         .isDeepEqualTo(new float[][] {{0, 1, 5, 6}, {2, 3, 7, 8}, {0, 1, 2, 3}});
   }
 

@@ -34,7 +34,7 @@ class RealDataTest {
   @Test
   void uspsIsTheSameAsHdf5AndAsText() {
     assertThat(Datasets.read(data("usps/usps.h5:test/data"))).isEqualTo(Shared.usps("test"));
-    ReadOptions labelFirst = ReadOptions.DEFAULT.withLabels("1");
+    ReadOptions labelFirst = new ReadOptions().with(it -> it.labels = "1");
     try (Dataset text =
         FileDataset.of(List.of(data("usps/zip.test.gz")), labelFirst, null, Listener.SILENT)) {
       assertThat(text.columns()).isEqualTo(256);
@@ -51,7 +51,8 @@ class RealDataTest {
             .map(name -> data("gesture-phase/" + name + "_va3.csv"))
             .toList();
     try (Dataset source =
-        FileDataset.of(files, ReadOptions.DEFAULT.withLabels("Phase"), null, Listener.SILENT)) {
+        FileDataset.of(
+            files, new ReadOptions().with(it -> it.labels = "Phase"), null, Listener.SILENT)) {
       assertThat(source.read().rows()).hasToString("dense 9873 x 32");
       assertThat(Labels.of(source.labels()).classes()).isEqualTo(5);
     }

@@ -71,7 +71,7 @@ class StructuredTextTest {
         Arguments.of("{\"a\": {\"0\": 1, \"1\": 2}}", "one JSON document"),
         Arguments.of("{\"data\": [[1, 2], [3, 4]]}", "one JSON document"),
         Arguments.of("2 2\na 1 2\nb 3\n", "line 3, column 3"),
-        Arguments.of("3 2\na 1 2\nb 3 4\n", "states 3 words, but it has 2"),
+        Arguments.of("3 2\na 1 2\nb 3 4\n", "states 3 rows, but it has 2"),
         Arguments.of("{\"a\": 1, \"b\": \"2.5\"}", "`ignore=b`"),
         Arguments.of(MARKET + "array complex general\n1 1\n1 2\n", "complex numbers"),
         Arguments.of(MARKET + "array real general\n2 2\n1\n2\n3\n", "promises 4 values"),
@@ -104,7 +104,8 @@ class StructuredTextTest {
             {"id": 9007199254740993, "m": {"y": 9007199254740995}, "a": [1.5, -2, 30], "b": [1]}
             {"id": 0.10, "m": {"y": 9007199254740996}, "a": [0.25, 4, 5], "b": [2]}
             """);
-    ReadOptions options = ReadOptions.DEFAULT.withIdColumn("id").withLabels("m.y");
+    ReadOptions options =
+        new ReadOptions().with(it -> it.idColumn = "id").with(it -> it.labels = "m.y");
     try (Dataset source = files.open(options, file + ":a")) {
       assertThat(source.read().rows().toDense().array()).isDeepEqualTo(ROWS);
       assertThat(ids(source)).containsExactly("9007199254740993", "0.10");
@@ -116,7 +117,7 @@ class StructuredTextTest {
   void anySignIsAWordAndAnId() {
     List<String> words = List.of("#", "\"", ",", "007", "nan", "'-x", "the", "of", "a", ". . .");
     String text = words.stream().map(word -> word + " 0.5 -1.25 7\n").collect(Collectors.joining());
-    try (Dataset source = files.open(ReadOptions.DEFAULT, files.file("glove.txt", text))) {
+    try (Dataset source = files.open(new ReadOptions(), files.file("glove.txt", text))) {
       assertThat(source.idColumn()).contains("word");
       assertThat(ids(source)).isEqualTo(words);
       assertThat(source.columns()).isEqualTo(3);
@@ -148,7 +149,7 @@ class StructuredTextTest {
   void aFieldMayBeNullInAllTheFirstRecords() {
     String file =
         files.file("t.jsonl", "{\"c\": null, \"a\": 1}\n".repeat(300) + "{\"c\": 2, \"a\": 1}");
-    float[][] rows = files.rows(ReadOptions.DEFAULT.withGaps(), file);
+    float[][] rows = files.rows(new ReadOptions().with(it -> it.gaps = true), file);
     assertThat(rows[0]).containsExactly(Float.NaN, 1);
     assertThat(rows[300]).containsExactly(2, 1);
   }
@@ -156,7 +157,7 @@ class StructuredTextTest {
   @Test
   void aWordInAListIsAGapOrAFaultButNeverLosesTheRow() {
     String first = "{\"v\": [1, 2]}\n";
-    ReadOptions gaps = ReadOptions.DEFAULT.withGaps();
+    ReadOptions gaps = new ReadOptions().with(it -> it.gaps = true);
     assertThat(files.rows(gaps, files.file("t.jsonl", first + "{\"v\": [\"n/a\", 4]}"))[1])
         .containsExactly(Float.NaN, 4);
     assertThatThrownBy(

@@ -54,7 +54,7 @@ class TableLayoutTest {
   }
 
   private float[][] read(String text) {
-    return read(new Fixtures(folder).file("t.txt", text), ReadOptions.DEFAULT);
+    return read(new Fixtures(folder).file("t.txt", text), new ReadOptions());
   }
 
   private float[][] read(String spec, ReadOptions options) {
@@ -128,8 +128,8 @@ class TableLayoutTest {
     String file =
         new Fixtures(folder)
             .file("t.csv", header.replace('/', '\n') + "\n" + lines(i -> cells(i) + text));
-    assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT)).hasMessageContaining("`header=true`");
-    assertThat(read(file, ReadOptions.DEFAULT.withHeader(true)))
+    assertThatThrownBy(() -> read(file, new ReadOptions())).hasMessageContaining("`header=true`");
+    assertThat(read(file, new ReadOptions().with(it -> it.header = true)))
         .isDeepEqualTo(read(lines(this::cells)));
   }
 
@@ -171,7 +171,12 @@ class TableLayoutTest {
   @Test
   void aWordMayMarkAGap() {
     String file = new Fixtures(folder).file("t.csv", "a,b,c\n-,-,1\n2,3,4\n5,6,7\n");
-    assertThat(read(file, ReadOptions.DEFAULT.withGaps().withMissingValues(List.of("-")))[0])
+    assertThat(
+            read(
+                file,
+                new ReadOptions()
+                    .with(it -> it.gaps = true)
+                    .with(it -> it.missingValues = List.of("-")))[0])
         .containsExactly(Float.NaN, Float.NaN, 1);
   }
 
@@ -197,7 +202,7 @@ class TableLayoutTest {
   void everyKindOfDateIsText(String cell) {
     String file = workbook(cell, "") + ":Data";
     try (Dataset source =
-        new Fixtures(folder).open(ReadOptions.DEFAULT.withIdColumn("day"), file)) {
+        new Fixtures(folder).open(new ReadOptions().with(it -> it.idColumn = "day"), file)) {
       assertThat(source.read().ids()).containsExactly("2020-01-01", "2020-01-02");
     }
   }
@@ -209,7 +214,7 @@ class TableLayoutTest {
         workbook(
             "s='1'><v>43832</v>",
             "<row r='%d'><c r='%s%1$d'><v>1</v></c></row>".formatted(row, column));
-    assertThatThrownBy(() -> read(file + ":Data", ReadOptions.DEFAULT))
+    assertThatThrownBy(() -> read(file + ":Data", new ReadOptions()))
         .hasMessageContaining("cell " + column + row);
   }
 
@@ -261,7 +266,7 @@ class TableLayoutTest {
         file,
         Stream.concat(Stream.of("id"), names.stream()).toList(),
         ids.stream().map(id -> List.of(id, 1, 2, 3, 4, 5)));
-    ReadOptions options = ReadOptions.DEFAULT.withIdColumn("id");
+    ReadOptions options = new ReadOptions().with(it -> it.idColumn = "id");
     try (Dataset source = new Fixtures(folder).open(options, file.toString())) {
       assertThat(source.columnNames()).isEqualTo(names);
       assertThat(StructuredTextTest.ids(source)).isEqualTo(ids);
@@ -272,7 +277,7 @@ class TableLayoutTest {
   void aModelsNamesMarkAHeaderOfNumbers() {
     List<String> names = List.of("2015", "2016", "2017", "2018");
     String file = new Fixtures(folder).file("t.csv", "2015,2016,2017,2018\n" + lines(this::cells));
-    assertThat(read(file, ReadOptions.DEFAULT.withWanted(4, names))).hasDimensions(ROWS, 4);
+    assertThat(read(file, new ReadOptions().wanting(4, names, List.of()))).hasDimensions(ROWS, 4);
     assertThat(warnings).isEmpty();
   }
 
@@ -285,9 +290,10 @@ class TableLayoutTest {
   @Test
   void sheetsAreTables() {
     String file = workbook("s='1'><v>43832</v>", "");
-    assertThatThrownBy(() -> read(file, ReadOptions.DEFAULT))
+    assertThatThrownBy(() -> read(file, new ReadOptions()))
         .hasMessageContaining("several sheets: Notes, Data");
-    ReadOptions options = ReadOptions.DEFAULT.withIdColumn("day").withLabels("kind");
+    ReadOptions options =
+        new ReadOptions().with(it -> it.idColumn = "day").with(it -> it.labels = "kind");
     try (Dataset source = new Fixtures(folder).open(options, file + ":Data")) {
       assertThat(source.columnNames()).containsExactly("=a", "b");
       assertThat(source.read().rows().toDense().array())

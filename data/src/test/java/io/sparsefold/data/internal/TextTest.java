@@ -10,7 +10,6 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.read.Ignored;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
@@ -132,16 +131,17 @@ class TextTest {
   void headerThatCountsFromOneIsNoRow() {
     String file = files.file("t.csv", "1,2,3,4,5,Phase\n9,1,0,2,2,D\n5,1,0,2,2,D\n");
     assertThat(files.rows(file)).hasDimensions(2, 5);
-    assertThat(files.rows(ReadOptions.DEFAULT.withHeader(false), file)).hasDimensions(3, 5);
+    assertThat(files.rows(new ReadOptions().with(it -> it.header = false), file))
+        .hasDimensions(3, 5);
     assertThat(files.rows(files.file("u.csv", "1,2,3\n0.5,0.1,0.2\n"))).hasDimensions(2, 3);
   }
 
   @Test
   void columnsAreMatchedByName() {
     String file = files.file("t.csv", "C,extra,a,b\n30,9,1.5,-2\n5,9,0.25,4\n8,9,6,7.5\n");
-    ReadOptions model = ReadOptions.DEFAULT.withWanted(3, List.of("a", "b", "c"));
+    ReadOptions model = new ReadOptions().wanting(3, List.of("a", "b", "c"), List.of());
     assertThat(files.rows(model, file)).isDeepEqualTo(ROWS);
-    assertThat(files.rows(ReadOptions.DEFAULT, files.file("first.csv", CLEAN), file)[3])
+    assertThat(files.rows(new ReadOptions(), files.file("first.csv", CLEAN), file)[3])
         .isEqualTo(ROWS[0]);
     assertThatThrownBy(() -> files.rows(model, files.file("u.csv", "a,b,d\n1,2,3\n")))
         .hasMessageContaining("lacks the column c");
@@ -152,7 +152,9 @@ class TextTest {
     String file = files.file("t.csv", "id,x,y\n007,1.5,10\n\"a,b\",2.5,9\n009,3.5,10.0\n");
     for (String labels : List.of("y", "3", file + ":y")) {
       try (Dataset source =
-          files.open(ReadOptions.DEFAULT.withLabels(labels).withIdColumn("id"), file)) {
+          files.open(
+              new ReadOptions().with(it -> it.labels = labels).with(it -> it.idColumn = "id"),
+              file)) {
         assertThat(source.columnNames()).containsExactly("x");
         assertThat(source.read().ids()).containsExactly("007", "a,b", "009");
         assertThat(Labels.of(source.labels()).names()).containsExactly("9", "10");
@@ -164,7 +166,7 @@ class TextTest {
   @ParameterizedTest
   @ValueSource(strings = {"class 1\nclass 2\nclass 2\n", "kind\nclass 1\nclass 2\nclass 2\n"})
   void loneColumnOfWordsHasAHeaderIfItIsOneTooLong(String text) {
-    ReadOptions options = ReadOptions.DEFAULT.withLabels(files.file("y.txt", text));
+    ReadOptions options = new ReadOptions().with(it -> it.labels = files.file("y.txt", text));
     try (Dataset source = files.open(options, files.file("t.csv", CLEAN))) {
       assertThat(source.labels()).containsExactly("class 1", "class 2", "class 2");
     }
@@ -215,15 +217,15 @@ class TextTest {
   void namesThatMatchNothingStopTheJob() {
     String file = files.file("t.csv", CLEAN);
     String array = files.file("t.npy", Fixtures.npy("<f4", false, "1, 2", Fixtures.floats(1, 2)));
-    ReadOptions plain = ReadOptions.DEFAULT;
-    assertThatThrownBy(() -> files.rows(plain.withWanted(3, List.of("x", "y", "z")), file))
+    ReadOptions plain = new ReadOptions();
+    assertThatThrownBy(() -> files.rows(plain.wanting(3, List.of("x", "y", "z"), List.of()), file))
         .hasMessageContaining("lacks the columns x, y, z");
     for (ReadOptions options :
         List.of(
-            plain.withLabels("nothing"),
-            plain.withIdColumn("nothing"),
-            plain.withIgnored(new Ignored(List.of("nothing"), List.of())),
-            plain.withPatch(2))) {
+            plain.with(it -> it.labels = "nothing"),
+            plain.with(it -> it.idColumn = "nothing"),
+            plain.with(it -> it.ignore = List.of("nothing")),
+            plain.with(it -> it.patch = 2))) {
       assertThatThrownBy(() -> files.rows(options, file))
           .hasMessageMatching(".*(nothing|`patch`).*");
       assertThatThrownBy(() -> files.rows(options, array)).isInstanceOf(InputException.class);
@@ -233,10 +235,10 @@ class TextTest {
   @Test
   void transposedLinesAreMatchedByName() {
     String file = files.file("t.csv", "part,s1,s2\nb,3,4\na,1,2\n");
-    ReadOptions options = ReadOptions.DEFAULT.withTranspose(true);
-    assertThat(files.rows(options.withWanted(2, List.of("a", "b")), file))
+    ReadOptions options = new ReadOptions().with(it -> it.transpose = true);
+    assertThat(files.rows(options.wanting(2, List.of("a", "b"), List.of()), file))
         .isDeepEqualTo(new float[][] {{1, 3}, {2, 4}});
-    assertThatThrownBy(() -> files.rows(options.withWanted(2, List.of("x", "y")), file))
+    assertThatThrownBy(() -> files.rows(options.wanting(2, List.of("x", "y"), List.of()), file))
         .hasMessageContaining("lacks the columns x, y");
   }
 

@@ -56,7 +56,7 @@ class WritersTest {
     }
     Matrix rows = sparse ? dense.toSparse() : dense;
     Path file = folder.resolve("codes." + extension);
-    try (RowWriter writer = RowWriter.open(file, Header.codes(301))) {
+    try (RowWriter writer = RowWriter.open(file, Header.codes(301, List.of()))) {
       writer.write(rows.slice(0, 4));
       writer.write(rows.slice(4, count));
       writer.commit();
@@ -72,7 +72,7 @@ class WritersTest {
   void idsComeBackWithTheirCodes(String extension) {
     Path file = folder.resolve("codes." + extension);
     List<String> ids = List.of("007", "", "é \"b\"\n", "=1+1");
-    try (RowWriter writer = RowWriter.open(file, Header.codes(4).withIds("key"))) {
+    try (RowWriter writer = RowWriter.open(file, Header.codes(4, List.of()).withIds("key"))) {
       writer.write(SMALL.toSparse(), ids);
       writer.commit();
     }
@@ -109,9 +109,9 @@ class WritersTest {
   @Test
   void textFormatsAreSpelledAsDocumented() {
     Path svm = folder.resolve("codes.svm");
-    RowWriter.write(svm, Header.codes(4), SMALL.slice(0, 2));
+    RowWriter.write(svm, Header.codes(4, List.of()), SMALL.slice(0, 2));
     assertThat(svm).hasContent("0 1:1.5 4:-2.0\n0\n");
-    RowWriter.write(svm, Header.codes(4), SMALL.slice(1, 3));
+    RowWriter.write(svm, Header.codes(4, List.of()), SMALL.slice(1, 3));
     assertThat(svm).hasContent("0 4:0\n0 2:3.0 3:0.25\n");
     Path json = folder.resolve("codes.jsonl");
     RowWriter.write(json, Header.codes(4, List.of("a", "b", "c", "a")), SMALL.slice(0, 2));
@@ -122,7 +122,7 @@ class WritersTest {
 {"atoms":4,"code":{}}
 """);
     Path csv = folder.resolve("codes.csv");
-    try (RowWriter writer = RowWriter.open(csv, Header.codes(4).withIds("id"))) {
+    try (RowWriter writer = RowWriter.open(csv, Header.codes(4, List.of()).withIds("id"))) {
       writer.write(SMALL.slice(0, 2), List.of("a,b", "=1+1"));
       writer.commit();
     }
@@ -142,7 +142,7 @@ class WritersTest {
   @ValueSource(strings = {"npy", "npz", "mat", "csv", "svm", "parquet", "jsonl"})
   void abandonedOutputLeavesTheOldFile(String extension) throws IOException {
     Path file = Files.writeString(folder.resolve("codes." + extension), "old");
-    try (RowWriter writer = RowWriter.open(file, Header.codes(4))) {
+    try (RowWriter writer = RowWriter.open(file, Header.codes(4, List.of()))) {
       writer.write(SMALL);
     }
     assertThat(file).hasContent("old");

@@ -119,7 +119,7 @@ public final class EncodingPass {
                 outputs.filled,
                 table.map(all -> like.withTable(all.names(), all.places())).orElse(like),
                 outputs);
-        RowWriter scores = open(outputs.scores, ScoreSheet.HEADER, outputs)) {
+        RowWriter scores = open(outputs.scores, ScoreSheet.header(model), outputs)) {
       ScoreSheet scorer = new ScoreSheet(model, choice.exact(), context);
       stream(
           table.map(Dataset.Table::rows).orElse(data),

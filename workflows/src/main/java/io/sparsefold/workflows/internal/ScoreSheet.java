@@ -21,13 +21,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Scores the batches of one pass, and watches them for drift. Not thread-safe. */
 final class ScoreSheet {
-  /** The columns of a file of scores. */
-  static final Header HEADER =
-      new Header(
-          "scores",
-          List.of("error", "percentile", "nonzeros", "score", "column"),
-          null,
-          Set.of(2, 4));
+  private static final List<String> NAMES =
+      List.of("error", "percentile", "nonzeros", "score", "column");
 
   /** Where no scores are written, so many rows of each batch are watched, which costs little. */
   private static final int WATCHED = 256;
@@ -45,8 +40,14 @@ final class ScoreSheet {
     this.context = context;
   }
 
+  /** The columns of a file of scores. The last is a number from 1, or in a table its name. */
+  static Header header(Model model) {
+    Header header = new Header("scores", NAMES, null, Set.of(2, 4));
+    return model.columns().isEmpty() ? header : header.withWords(4, model.columns());
+  }
+
   /**
-   * One line of {@link #HEADER} for each raw row.
+   * One line of {@link #header} for each raw row.
    *
    * @param prepared null if some rows have gaps
    */
@@ -67,7 +68,7 @@ final class ScoreSheet {
                       score.column() + 1
                     })
             .toArray(float[][]::new),
-        HEADER.columns());
+        NAMES.size());
   }
 
   /** Measures some of a batch's prepared rows, for the sake of drift. */

@@ -2,27 +2,25 @@ package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A file of named arrays, whatever its format: picks the one that is meant. */
 record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataFile {
-  /** Lists the arrays of an open file. */
-  interface Listing {
-    List<StoredArray> list() throws IOException;
-  }
 
   /** Lists a file, and closes it if that fails. */
-  static DataFile of(Closeable resources, Listing listing) throws IOException {
+  static DataFile of(Closeable resources, IOSupplier<List<StoredArray>> listing)
+      throws IOException {
     try {
-      return new ArrayFile(listing.list(), resources);
+      return new ArrayFile(listing.get(), resources);
     } catch (IOException | RuntimeException e) {
       resources.close();
       throw e;
@@ -30,7 +28,7 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
   }
 
   @Override
-  public List<Entry> contents(ReadOptions options) {
+  public List<Variable> contents(ReadOptions options) {
     return arrays.stream().map(StoredArray::entry).toList();
   }
 
@@ -41,10 +39,14 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
     List<StoredArray> matrices = numeric.stream().filter(array -> !array.isVector()).toList();
     StoredArray array = pick(name, matrices.isEmpty() ? numeric : matrices, "numeric matrix");
     // A bare vector is a column of values, unless it is just one row for the model.
-    boolean oneRow = array.entry().shape().equals(List.of((long) options.width()));
-    RowSet rows = array.rows(options.transpose() || oneRow);
-    return new RowVectors(options.transpose() ? List.of() : arrays, rows.rows())
-        .attach(rows, options);
+    boolean oneRow = array.entry().shape().equals(List.of((long) options.width));
+    RowSet rows = array.rows(options.transpose || oneRow);
+    return RowVectors.attach(rows, options.transpose ? List.of() : arrays, options);
+  }
+
+  @Override
+  public boolean transposes() {
+    return true;
   }
 
   @Override
@@ -66,7 +68,7 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
     if (arrays.isEmpty()) {
       throw new InputException("it is empty: it holds no arrays");
     }
-    String holds = MessageText.list(contents(ReadOptions.DEFAULT));
+    String holds = MessageText.list(contents(new ReadOptions()));
     if (name != null) {
       String bare = name.replaceFirst("^/", "");
       return matching(array -> array.entry().name().equals(bare)).stream()

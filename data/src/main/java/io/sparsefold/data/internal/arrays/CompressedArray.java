@@ -1,15 +1,11 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.SparseRows;
+import io.sparsefold.data.internal.read.RowSink;
 import java.io.IOException;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A sparse matrix stored line by line, where the lines are its rows (CSR) or its columns (CSC).
@@ -29,8 +25,8 @@ record CompressedArray(
   private static final int LINES = 1024;
 
   @Override
-  public Entry entry() {
-    return new Entry(name, "sparse " + values.type().name(), List.of(height, width));
+  public Variable entry() {
+    return new Variable(name, "sparse " + values.type().name(), List.of(height, width));
   }
 
   @Override
@@ -40,27 +36,29 @@ record CompressedArray(
     if (across < 0 || starts.size() != (double) (lines + 1)) {
       throw damaged();
     }
-    if (byRows == transpose) {
-      ScatteredArray.Values all =
-          visitor -> {
-            for (long first = 0; first < lines; first += LINES) {
-              read(first, (int) Math.min(LINES, lines - first), visitor);
-            }
-          };
-      return new ScatteredArray(name, values.type().name(), lines, across, all).rows(true);
-    }
-    int columns = RowSet.requireWidth((double) across);
     return new RowSet(
-        lines,
-        columns,
-        RowSet.Storage.SPARSE,
+        byRows == transpose ? across : lines,
+        (double) (byRows == transpose ? lines : across),
+        true,
         null,
-        List.of(),
-        () -> new LineCursor(lines, columns));
+        sink -> {
+          if (byRows == transpose) {
+            sink.addScattered(
+                across,
+                to -> read(0, Math.toIntExact(lines), (i, j, value) -> to.visit(j, i, value)));
+          }
+          while (byRows != transpose && sink.count() < lines) {
+            int count = (int) Math.min(LINES, lines - sink.count());
+            sink.addScattered(count, to -> read(sink.count(), count, to));
+          }
+        });
   }
 
-  /** Visits the values of some lines, in pieces, so that no claim decides what is allocated. */
-  private void read(long first, int count, ScatteredArray.Visitor visitor) throws IOException {
+  /**
+   * Visits the values of some lines, counted from the first, in pieces, so that no claim decides
+   * what is allocated.
+   */
+  private void read(long first, int count, RowSink.Visitor visitor) throws IOException {
     double[] bounds = starts.values(first, count + 1);
     for (int i = 0; i < count; i++) {
       if (!(bounds[i] <= bounds[i + 1]) || (first == 0 && bounds[0] != 0)) {
@@ -69,55 +67,19 @@ record CompressedArray(
     }
     int line = 0;
     for (long at = (long) bounds[0]; at < (long) bounds[count]; ) {
-      int piece = (int) Math.min(Cursor.VALUES, (long) bounds[count] - at);
+      int piece = (int) Math.min(DenseArray.PIECE, (long) bounds[count] - at);
       double[] places = indices.values(at, piece);
       double[] found = values.values(at, piece);
       for (int k = 0; k < piece; k++, at++) {
         while (at >= (long) bounds[line + 1]) {
           line++;
         }
-        visitor.visit(first + line, (long) places[k], found[k]);
+        visitor.visit(line, (long) places[k], found[k]);
       }
     }
   }
 
   private InputException damaged() {
     return new InputException("the parts of its sparse matrix do not agree, so it is damaged");
-  }
-
-  private final class LineCursor implements Cursor {
-    private final long lines;
-    private final int columns;
-    private final RoundingCheck rounding = new RoundingCheck();
-    private long done;
-
-    LineCursor(long lines, int columns) {
-      this.lines = lines;
-      this.columns = columns;
-    }
-
-    @Override
-    public RoundingCheck rounding() {
-      return rounding;
-    }
-
-    @Override
-    public @Nullable Batch next() throws IOException {
-      long first = done;
-      int count = (int) Math.min(LINES, lines - first);
-      if (count == 0) {
-        return null;
-      }
-      SparseRows rows = new SparseRows(count, columns);
-      read(
-          first,
-          count,
-          (line, index, value) -> {
-            rows.add(line - first, index, value);
-            rounding.add(line, (int) index, value);
-          });
-      done += count;
-      return Batch.of(rows.build());
-    }
   }
 }

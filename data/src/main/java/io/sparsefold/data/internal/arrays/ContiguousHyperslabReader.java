@@ -9,29 +9,30 @@ import java.util.List;
 
 /** An array whose values lie one after another. */
 final class ContiguousHyperslabReader implements HyperslabReader {
-  /** Stands for the end of bytes that others share, which is not this array's to check. */
-  static final long ANYWHERE = -1;
 
-  /** Values in a slab across the last axis: enough that each of its many reads is worth making. */
-  private static final int STRIDED_READ_VALUES = 1 << 21;
+  /**
+   * Values in a slab across the last axis: enough that each of its many reads is worth making. With
+   * a power of two, a row's values would all compete for one place in the cache.
+   */
+  private static final int STRIDED_READ_VALUES = 2_000_003;
 
   private final Bytes bytes;
   private final long start;
   private final List<Long> shape;
   private final int valueBytes;
   private final long values;
-  private final long end;
+  private final boolean last;
   private ByteBuffer buffer = ByteBuffer.allocate(0);
 
   /**
    * Checks the claimed shape against the bytes that there are.
    *
    * @param shape as stored, so reversed for an array in column order
-   * @param end where the bytes must end, or {@link #ANYWHERE}
+   * @param last whether nothing may follow it, so that a header cannot hide rows
    */
-  ContiguousHyperslabReader(Bytes bytes, long start, List<Long> shape, int valueBytes, long end)
+  ContiguousHyperslabReader(Bytes bytes, long start, List<Long> shape, int valueBytes, boolean last)
       throws IOException {
-    double claimed = count(shape);
+    double claimed = shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
     if (claimed * valueBytes > bytes.atMost() - (double) start) {
       throw new InputException(
           "it is cut short: its header claims %s of values, more than it holds; copy or save it again"
@@ -42,18 +43,7 @@ final class ContiguousHyperslabReader implements HyperslabReader {
     this.shape = shape.isEmpty() ? List.of(1L) : shape;
     this.valueBytes = valueBytes;
     this.values = (long) claimed;
-    this.end = end;
-  }
-
-  /** An array that nothing may follow, so that a header cannot hide rows. */
-  static HyperslabReader toTheEnd(Bytes bytes, long start, List<Long> shape, int valueBytes)
-      throws IOException {
-    return new ContiguousHyperslabReader(
-        bytes, start, shape, valueBytes, start + (long) (count(shape) * valueBytes));
-  }
-
-  private static double count(List<Long> shape) {
-    return shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
+    this.last = last;
   }
 
   @Override
@@ -84,7 +74,7 @@ final class ContiguousHyperslabReader implements HyperslabReader {
         bytes.read(start + (j * length + from) * valueBytes, buffer);
       }
     }
-    if (end != ANYWHERE && from + count == length && !bytes.endsAt(end)) {
+    if (last && from + count == length && !bytes.endsAt(start + values * valueBytes)) {
       throw new InputException(
           "more follows the values that its header describes; save it again as one array");
     }

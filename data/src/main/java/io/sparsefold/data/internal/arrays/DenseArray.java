@@ -1,22 +1,18 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.sparsefold.core.Dataset.Batch;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.npy.NpyType;
-import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.RowSink;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An array of numbers of any type, rank and memory order. A slice is flattened as NumPy does it,
@@ -27,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 record DenseArray(
     String name, List<Long> shape, boolean columnOrder, NpyType type, HyperslabReader reader)
     implements StoredArray {
+  /** So many values are read at a time, which stay in the processor's cache. */
+  static final int PIECE = 1 << 17;
+
   /** The sizes in the opposite order: a stored shape for one in column order, and back. */
   static List<Long> reversed(List<Long> shape) {
     List<Long> reversed = new ArrayList<>(shape);
@@ -35,14 +34,14 @@ record DenseArray(
   }
 
   @Override
-  public Entry entry() {
-    return new Entry(name, type.name(), shape);
+  public Variable entry() {
+    return new Variable(name, type.name(), shape);
   }
 
   @Override
   public RowSet rows(boolean transpose) throws IOException {
     if (shape.size() == 1 && transpose) {
-      return oneRow(RowSet.requireWidth(size()));
+      return rows(false).transposed(List.of());
     }
     List<Long> sizes = new ArrayList<>(shape.isEmpty() ? List.of(1L) : shape);
     long rows = sizes.remove(transpose ? sizes.size() - 1 : 0);
@@ -51,16 +50,10 @@ record DenseArray(
     return new RowSet(
         rows,
         width,
-        RowSet.Storage.DENSE,
+        false,
         null,
         slice.size() > 1 ? slice : List.of(),
-        () -> new SliceCursor(rows, width, slice, transpose == columnOrder));
-  }
-
-  private RowSet oneRow(int width) throws IOException {
-    float[][] row = new float[1][width];
-    type.next(reader.read(true, 0, width).order(type.order()), row[0], 0, width);
-    return RowSet.of(DenseMatrix.of(row), RowSet.Storage.DENSE);
+        sink -> read(rows, width, slice, transpose == columnOrder, sink));
   }
 
   /** A run of a vector's values, exact for whole numbers below 2^53. */
@@ -115,106 +108,44 @@ record DenseArray(
     return texts;
   }
 
-  /** One pass over the slices. */
-  private final class SliceCursor implements Cursor {
-    private final long rows;
-    private final int width;
-    private final boolean firstAxis;
-    private final int step;
-
-    /** The column of each stored value of a slice, where that is not simply its position. */
-    private final int @Nullable [] places;
-
-    private final RoundingCheck rounding = new RoundingCheck();
-    private long done;
-
-    SliceCursor(long rows, int width, List<Integer> slice, boolean firstAxis) {
-      this.rows = rows;
-      this.width = width;
-      this.firstAxis = firstAxis;
-      int chunkLength = reader.chunkLength(firstAxis);
-      step =
-          (int)
-              Math.min(rows, Math.max(1, Cursor.rowsFor(width) / chunkLength) * (long) chunkLength);
-      Limits.requireHeap(
-          (4.0 + 2 * type.bytes()) * step * width,
-          "one stored piece of " + entry(),
-          "save it in smaller chunks");
-      places = columnOrder && slice.size() > 1 ? places(slice) : null;
-    }
-
-    private int[] places(List<Integer> slice) {
-      int[] places = new int[width];
-      for (int stored = 0; stored < width; stored++) {
-        int rest = stored;
-        for (int size : slice) {
-          places[stored] = places[stored] * size + rest % size;
-          rest /= size;
-        }
-      }
-      return places;
-    }
-
-    @Override
-    public RoundingCheck rounding() {
-      return rounding;
-    }
-
-    @Override
-    public @Nullable Batch next() throws IOException {
+  private void read(long rows, int width, List<Integer> slice, boolean firstAxis, RowSink sink)
+      throws IOException {
+    int chunkLength = reader.chunkLength(firstAxis);
+    int step = (int) Math.min(rows, Math.max(1, PIECE / width / chunkLength) * (long) chunkLength);
+    Limits.requireHeap(
+        (4.0 + 2 * type.bytes()) * step * width,
+        "one stored piece of " + entry(),
+        "save it in smaller chunks");
+    boolean inOrder = firstAxis && (!columnOrder || slice.size() < 2);
+    int[] places = places(columnOrder ? slice : List.of(width), inOrder ? 0 : width);
+    double[] row = new double[places.length];
+    for (long done = 0; done < rows; done += step) {
       int count = (int) Math.min(step, rows - done);
-      if (count == 0) {
-        return null;
-      }
       ByteBuffer bytes = reader.read(firstAxis, done, count).order(type.order());
-      if (type.exceedsFloat32()) {
-        sampleUnrounded(bytes.slice().order(type.order()), count);
-      }
-      done += count;
-      float[][] batch = new float[count][];
-      if (firstAxis) {
-        for (int i = 0; i < count; i++) {
-          batch[i] = new float[width];
-          type.next(bytes, batch[i], 0, width);
-        }
-      } else {
-        gather(bytes, batch);
-      }
-      if (places != null) {
-        for (float[] row : batch) {
-          float[] stored = row.clone();
-          for (int j = 0; j < width; j++) {
-            row[places[j]] = stored[j];
-          }
-        }
-      }
-      return Batch.of(DenseMatrix.of(batch, width));
-    }
-
-    private void sampleUnrounded(ByteBuffer bytes, int count) {
       for (int i = 0; i < count; i++) {
-        for (int j = 0; j < width && rounding.samples(done + i); j++) {
-          bytes.position((firstAxis ? i * width + j : j * count + i) * type.bytes());
-          rounding.add(done + i, places == null ? j : places[j], type.next(bytes));
+        if (inOrder) {
+          sink.add(type, bytes);
+          continue;
         }
+        for (int j = 0; j < width; j++) {
+          row[places[j]] =
+              type.next(bytes.position((firstAxis ? i * width + j : j * count + i) * type.bytes()));
+        }
+        sink.add(row);
       }
     }
+  }
 
-    /** Turns columns into rows, a cache line's worth of columns at a time. */
-    private void gather(ByteBuffer bytes, float[][] batch) {
-      Arrays.setAll(batch, i -> new float[width]);
-      float[][] columns = new float[Math.min(16, width)][batch.length];
-      for (int first = 0; first < width; first += columns.length) {
-        int count = Math.min(columns.length, width - first);
-        for (int j = 0; j < count; j++) {
-          type.next(bytes, columns[j], 0, batch.length);
-        }
-        for (int i = 0; i < batch.length; i++) {
-          for (int j = 0; j < count; j++) {
-            batch[i][first + j] = columns[j][i];
-          }
-        }
+  /** The column of each value of a slice that is stored with its first axis fastest. */
+  private static int[] places(List<Integer> slice, int width) {
+    int[] places = new int[width];
+    for (int stored = 0; stored < width; stored++) {
+      int rest = stored;
+      for (int size : slice) {
+        places[stored] = places[stored] * size + rest % size;
+        rest /= size;
       }
     }
+    return places;
   }
 }

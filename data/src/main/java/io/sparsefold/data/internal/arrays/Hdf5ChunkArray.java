@@ -1,8 +1,12 @@
 package io.sparsefold.data.internal.arrays;
 
+import static io.jhdf.Constants.UNDEFINED_ADDRESS;
+
 import io.jhdf.checksum.ChecksumUtils;
+import io.jhdf.dataset.chunked.Chunk;
+import io.jhdf.dataset.chunked.indexing.ChunkImpl;
+import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import io.jhdf.storage.HdfBackingStorage;
-import io.sparsefold.data.internal.arrays.Hdf5ChunkIndex.StoredChunk;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -12,7 +16,8 @@ import java.util.Map;
 
 /**
  * Reads the two arrays that index chunks by number, the fixed and the extensible (HDF5 File Format
- * Specification, appendix C). Any element, page or block of them may be unwritten.
+ * Specification, appendix C). Any element, page or block of them may be unwritten, which jhdf does
+ * not allow for.
  */
 final class Hdf5ChunkArray {
   /** The signature, version and client id with which every block starts. */
@@ -27,30 +32,24 @@ final class Hdf5ChunkArray {
   private final HdfBackingStorage storage;
   private final int addressBytes;
   private final int chunkBytes;
-  private final Map<Long, StoredChunk> chunks = new HashMap<>();
+  private final Map<Long, Chunk> chunks = new HashMap<>();
   private int elementBytes;
   private long pageLength;
 
-  private Hdf5ChunkArray(HdfBackingStorage storage, int chunkBytes) {
+  Hdf5ChunkArray(HdfBackingStorage storage, int chunkBytes) {
     this.storage = storage;
     this.addressBytes = storage.getSizeOfOffsets();
     this.chunkBytes = chunkBytes;
   }
 
-  /** The written chunks of a fixed array, by number. */
-  static Map<Long, StoredChunk> fixed(HdfBackingStorage storage, long address, int chunkBytes)
-      throws IOException {
-    Hdf5ChunkArray array = new Hdf5ChunkArray(storage, chunkBytes);
-    array.readFixed(address);
-    return array.chunks;
-  }
-
-  /** The written chunks of an extensible array, by number. */
-  static Map<Long, StoredChunk> extensible(HdfBackingStorage storage, long address, int chunkBytes)
-      throws IOException {
-    Hdf5ChunkArray array = new Hdf5ChunkArray(storage, chunkBytes);
-    array.readExtensible(address);
-    return array.chunks;
+  /** The written chunks, by number. */
+  Map<Long, Chunk> read(long address, ChunkedDataLayoutMessageV4 layout) throws IOException {
+    if (layout.getIndexingType() == ChunkedDataLayoutMessageV4.FIXED_ARRAY_INDEX) {
+      readFixed(address);
+    } else {
+      readExtensible(address);
+    }
+    return chunks;
   }
 
   private void readFixed(long address) throws IOException {
@@ -60,7 +59,7 @@ final class Hdf5ChunkArray {
     long length = unsigned(header, storage.getSizeOfLengths());
     long dataBlock = address(header);
     int prefix = PREFIX + addressBytes;
-    if (dataBlock == Hdf5ChunkIndex.UNDEFINED) {
+    if (dataBlock == UNDEFINED_ADDRESS) {
       return;
     }
     if (length <= pageLength) {
@@ -85,7 +84,7 @@ final class Hdf5ChunkArray {
     int minPointers = Byte.toUnsignedInt(header.get());
     pageLength = 1L << header.get();
     long indexBlock = address(header.position(header.position() + statistics));
-    if (indexBlock == Hdf5ChunkIndex.UNDEFINED) {
+    if (indexBlock == UNDEFINED_ADDRESS) {
       return;
     }
     int superBlocks = 1 + maxBits - Integer.numberOfTrailingZeros(minElements);
@@ -106,7 +105,7 @@ final class Hdf5ChunkArray {
       ByteBuffer bitmap = ByteBuffer.allocate(0);
       if (level >= direct) {
         long superBlock = address(index);
-        if (superBlock == Hdf5ChunkIndex.UNDEFINED) {
+        if (superBlock == UNDEFINED_ADDRESS) {
           continue;
         }
         long bitmapBytes = length > pageLength ? blocks * bitmapBytes(length) : 0;
@@ -116,7 +115,7 @@ final class Hdf5ChunkArray {
       }
       for (long k = 0; k < blocks; k++, first += length) {
         long dataBlock = address(addresses);
-        if (dataBlock == Hdf5ChunkIndex.UNDEFINED) {
+        if (dataBlock == UNDEFINED_ADDRESS) {
           continue;
         }
         if (length <= pageLength) {
@@ -155,8 +154,8 @@ final class Hdf5ChunkArray {
         size = (int) unsigned(elements, elementBytes - addressBytes - FILTER_MASK);
         skippedFilters = BitSet.valueOf(new long[] {unsigned(elements, FILTER_MASK)});
       }
-      if (address != Hdf5ChunkIndex.UNDEFINED) {
-        chunks.put(number, new StoredChunk(address, size, skippedFilters));
+      if (address != UNDEFINED_ADDRESS) {
+        chunks.put(number, new ChunkImpl(address, size, new long[0], skippedFilters));
       }
     }
   }
@@ -174,7 +173,7 @@ final class Hdf5ChunkArray {
 
   private long address(ByteBuffer bytes) {
     long address = unsigned(bytes, addressBytes);
-    return address == -1L >>> (64 - 8 * addressBytes) ? Hdf5ChunkIndex.UNDEFINED : address;
+    return address == -1L >>> (64 - 8 * addressBytes) ? UNDEFINED_ADDRESS : address;
   }
 
   private static long unsigned(ByteBuffer bytes, int size) {

@@ -1,5 +1,7 @@
 package io.sparsefold.data.internal.arrays;
 
+import static io.jhdf.Constants.UNDEFINED_ADDRESS;
+
 import io.jhdf.HdfFile;
 import io.jhdf.exceptions.HdfException;
 import io.jhdf.exceptions.UnsupportedHdfException;
@@ -20,7 +22,6 @@ import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import java.io.Closeable;
 import java.io.IOException;
@@ -32,11 +33,11 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +47,6 @@ import org.jspecify.annotations.Nullable;
 public final class Hdf5File implements Closeable {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
   private static final int NULL_DATASPACE = 2;
-  private static final String CURE = "; copy its values into a plain dataset";
 
   private final Input input;
   private final HdfFile file;
@@ -111,18 +111,19 @@ public final class Hdf5File implements Closeable {
       cause = cause.getCause();
     }
     String detail = String.valueOf(cause.getMessage());
-    String lower = detail.toLowerCase(Locale.ROOT);
-    if (lower.contains("virtual") || lower.contains("external")) {
-      String kind = lower.contains("virtual") ? "virtual dataset" : "external dataset";
-      return new UnsupportedArray(
-          name, kind, List.of(), "has its values in other files, which are not followed" + CURE);
-    }
     String reason =
-        cause instanceof UnsupportedHdfException
-            ? "uses a feature of HDF5 that cannot be read (%s)"
-            : "uses a feature of HDF5 that cannot be read, or is damaged (%s)";
-    return new UnsupportedArray(
-        name, "unreadable", List.of(), reason.formatted(MessageText.list(List.of(detail))) + CURE);
+        "uses a feature of HDF5 that cannot be read%s (%s)"
+            .formatted(
+                cause instanceof UnsupportedHdfException ? "" : ", or is damaged",
+                MessageText.list(List.of(detail)));
+    return OtherArray.unsupported(
+        name,
+        "unreadable",
+        List.of(),
+        (detail.matches("(?is).*(virtual|external).*")
+                ? "is an external or virtual dataset, whose files are not followed"
+                : reason)
+            + "; copy its values into a plain dataset");
   }
 
   private StoredArray array(String name, Hdf5Object dataset) throws IOException {
@@ -134,22 +135,22 @@ public final class Hdf5File implements Closeable {
     if (dataset.attribute("MATLAB_empty") != null
         || dataset.space().getType() == NULL_DATASPACE
         || (dataset.layout() instanceof ContiguousDataLayoutMessage plain
-            && plain.getAddress() == Hdf5ChunkIndex.UNDEFINED
+            && plain.getAddress() == UNDEFINED_ADDRESS
             && !stored.contains(0L))) {
-      return new OtherArray(name, "empty", List.of(0L));
+      return OtherArray.of(name, "empty", List.of(0L), null);
     }
     if (matlabClass != null && !matlabClass.toString().matches("double|single|u?int\\d+|logical")) {
-      return new OtherArray(name, matlabClass.toString(), shape);
+      return OtherArray.of(name, matlabClass.toString(), shape, null);
     }
     boolean text =
         dataType instanceof StringData
             || (dataType instanceof VariableLength list && list.isVariableLengthString());
     if (type == null && !text) {
-      return otherType(name, dataset, shape);
+      return otherType(name, dataType, shape);
     }
     Optional<String> filter = Hdf5Filters.of(dataset.header()).unsupported();
     if (filter.isPresent()) {
-      return new UnsupportedArray(
+      return OtherArray.unsupported(
           name,
           type == null ? "text" : type.name(),
           shape,
@@ -163,27 +164,24 @@ public final class Hdf5File implements Closeable {
                 file.getUserBlockSize() + plain.getAddress(),
                 stored,
                 dataType.getSize(),
-                ContiguousHyperslabReader.ANYWHERE)
+                false)
             : new Hdf5HyperslabReader(name, dataset, input);
     return type == null
-        ? new OtherArray(new Entry(name, "text", shape), () -> strings(dataset, reader))
+        ? OtherArray.of(name, "text", shape, () -> strings(dataset, reader))
         : new DenseArray(name, shape, matlabClass != null, type, reader);
   }
 
-  private static StoredArray otherType(String name, Hdf5Object dataset, List<Long> shape) {
-    DataType type = dataset.type();
-    String reason = "has a number type that cannot be read; save it as a matrix of float32";
-    if (type instanceof FloatingPoint real) {
-      return new UnsupportedArray(name, real.getBitPrecision() + "-bit float", shape, reason);
-    } else if (type instanceof FixedPoint whole) {
-      return new UnsupportedArray(name, whole.getBitPrecision() + "-bit integer", shape, reason);
-    } else if (type instanceof ArrayDataType) {
-      return new UnsupportedArray(name, "of an array type", shape, reason);
-    } else if (type instanceof VariableLength) {
-      return new UnsupportedArray(name, "variable-length lists", shape, reason);
+  private static StoredArray otherType(String name, DataType type, List<Long> shape) {
+    boolean numbers = type instanceof FloatingPoint || type instanceof FixedPoint;
+    if (numbers || type instanceof ArrayDataType || type instanceof VariableLength) {
+      return OtherArray.unsupported(
+          name,
+          numbers ? type.getSize() + "-byte numbers" : "lists",
+          shape,
+          "has a number type that cannot be read; save it as a matrix of float32");
     }
-    return new OtherArray(
-        name, type instanceof CompoundDataType ? "complex or compound" : "other", shape);
+    return OtherArray.of(
+        name, type instanceof CompoundDataType ? "complex or compound" : "other", shape, null);
   }
 
   private List<String> strings(Hdf5Object dataset, HyperslabReader reader) throws IOException {
@@ -264,16 +262,15 @@ public final class Hdf5File implements Closeable {
       return new CompressedArray(name, height, width, byRows, starts, indices, values);
     }
     for (StoredArray part : parts.values()) {
-      if (part instanceof UnsupportedArray unsupported) {
-        return new UnsupportedArray(name, "sparse", List.of(height, width), unsupported.reason());
+      if (part instanceof OtherArray unsupported && part.isNumeric()) {
+        return OtherArray.unsupported(name, "sparse", List.of(height, width), unsupported.reason());
       }
     }
-    return new OtherArray(name, "sparse, complex or incomplete", List.of(height, width));
+    return OtherArray.of(name, "sparse, complex or incomplete", List.of(height, width), null);
   }
 
   @Override
   public void close() throws IOException {
-    bytes.close();
-    file.close();
+    IOUtils.close(bytes, file::close);
   }
 }

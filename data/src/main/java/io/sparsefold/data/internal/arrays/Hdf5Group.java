@@ -1,5 +1,7 @@
 package io.sparsefold.data.internal.arrays;
 
+import static io.jhdf.Constants.UNDEFINED_ADDRESS;
+
 import io.jhdf.FractalHeap;
 import io.jhdf.GroupSymbolTableNode;
 import io.jhdf.LocalHeap;
@@ -67,7 +69,7 @@ final class Hdf5Group {
 
   private List<LinkMessage> links() {
     LinkInfoMessage info = header.getMessageOfType(LinkInfoMessage.class);
-    if (info.getBTreeNameIndexAddress() == Hdf5ChunkIndex.UNDEFINED) {
+    if (info.getBTreeNameIndexAddress() == UNDEFINED_ADDRESS) {
       return header.getMessagesOfType(LinkMessage.class);
     }
     FractalHeap heap = new FractalHeap(storage, info.getFractalHeapAddress());

@@ -1,17 +1,31 @@
 package io.sparsefold.data.internal.arrays;
 
+import static io.jhdf.Constants.UNDEFINED_ADDRESS;
+
+import io.jhdf.btree.BTreeV1;
+import io.jhdf.dataset.chunked.Chunk;
+import io.jhdf.dataset.chunked.DatasetInfo;
+import io.jhdf.dataset.chunked.indexing.BTreeIndex;
+import io.jhdf.dataset.chunked.indexing.ChunkImpl;
+import io.jhdf.dataset.chunked.indexing.SingleChunkIndex;
 import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessage;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import io.jhdf.object.message.DataLayoutMessage.CompactDataLayoutMessage;
+import io.jhdf.storage.HdfBackingStorage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.data.internal.arrays.Hdf5ChunkIndex.StoredChunk;
 import io.sparsefold.data.internal.read.Input;
 import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An HDF5 dataset in chunks. A compact one, which lies in its own header, counts as one chunk. */
@@ -25,7 +39,7 @@ final class Hdf5HyperslabReader implements HyperslabReader {
   private final long[] shape;
   private final int[] chunkShape;
   private final int valueBytes;
-  private @Nullable Hdf5ChunkIndex index;
+  private @Nullable Function<long[], @Nullable Chunk> index;
 
   Hdf5HyperslabReader(String name, Hdf5Object dataset, Input input) {
     this.name = name;
@@ -116,18 +130,79 @@ final class Hdf5HyperslabReader implements HyperslabReader {
     Limits.requireHeap(3 * size, "a chunk of " + name, "save it in smaller chunks");
     int chunkBytes = Math.toIntExact((long) size);
     if (index == null) {
-      index = Hdf5ChunkIndex.of(dataset, chunkShape, chunkBytes);
+      index = index(chunkBytes);
     }
-    StoredChunk chunk = index.find(position);
+    Chunk chunk = index.apply(position);
     if (chunk == null) {
       return unwritten(chunkBytes);
     }
-    if (chunk.size() > dataset.storage().size() - chunk.address()) {
+    if (chunk.getSize() > dataset.storage().size() - chunk.getAddress()) {
       throw new EOFException();
     }
-    ByteBuffer stored = dataset.storage().readBufferFromAddress(chunk.address(), chunk.size());
+    ByteBuffer stored =
+        dataset.storage().readBufferFromAddress(chunk.getAddress(), chunk.getSize());
     return Hdf5Filters.of(dataset.header())
-        .decode(bytes(stored), chunk.skippedFilters(), chunkBytes);
+        .decode(bytes(stored), chunk.getFilterMask(), chunkBytes);
+  }
+
+  /** Finds a chunk by its position in the grid of chunks; null if it was never written. */
+  private Function<long[], @Nullable Chunk> index(int chunkBytes) throws IOException {
+    HdfBackingStorage storage = dataset.storage();
+    long address =
+        dataset.layout() instanceof ChunkedDataLayoutMessage old
+            ? old.getBTreeAddress()
+            : ((ChunkedDataLayoutMessageV4) dataset.layout()).getAddress();
+    if (address == UNDEFINED_ADDRESS) {
+      return position -> null;
+    }
+    if (!(dataset.layout() instanceof ChunkedDataLayoutMessageV4 layout)) {
+      return byCorner(BTreeV1.createDataBTree(storage, address, shape.length).getChunks());
+    }
+    DatasetInfo info = new DatasetInfo(chunkBytes, shape, chunkShape);
+    return switch (layout.getIndexingType()) {
+      case ChunkedDataLayoutMessageV4.SINGLE_CHUNK_INDEX ->
+          byCorner(new SingleChunkIndex(layout, info).getAllChunks());
+      case ChunkedDataLayoutMessageV4.B_TREE_V2_INDEX ->
+          byCorner(new BTreeIndex(storage, address, info).getAllChunks());
+      case ChunkedDataLayoutMessageV4.IMPLICIT_INDEX ->
+          at -> new ChunkImpl(address + number(at) * chunkBytes, chunkBytes, at);
+      default -> {
+        Map<Long, Chunk> chunks = new Hdf5ChunkArray(storage, chunkBytes).read(address, layout);
+        yield at -> chunks.get(number(at));
+      }
+    };
+  }
+
+  private Function<long[], @Nullable Chunk> byCorner(Collection<Chunk> found) {
+    Map<List<Long>, Chunk> chunks = new HashMap<>();
+    for (Chunk chunk : found) {
+      chunks.put(
+          IntStream.range(0, shape.length)
+              .mapToObj(axis -> chunk.getChunkOffset()[axis] / chunkShape[axis])
+              .toList(),
+          chunk);
+    }
+    return position -> chunks.get(Arrays.stream(position).boxed().toList());
+  }
+
+  /**
+   * HDF5 numbers chunks in row order over the dataset's maximum shape, with the unlimited axis
+   * first. jhdf numbers them over the current shape, which is wrong unless the two agree.
+   */
+  private long number(long[] position) {
+    long[] limits = dataset.space().isMaxSizesPresent() ? dataset.space().getMaxSizes() : shape;
+    long number = 0;
+    long stride = 1;
+    long unlimited = 0;
+    for (int axis = shape.length - 1; axis >= 0; axis--) {
+      if (limits[axis] < 0) {
+        unlimited = position[axis];
+      } else {
+        number += position[axis] * stride;
+        stride *= (limits[axis] + chunkShape[axis] - 1) / chunkShape[axis];
+      }
+    }
+    return number + unlimited * stride;
   }
 
   /** The fill value may be data or the mark of a job that failed, so it is never taken for data. */

@@ -42,7 +42,7 @@ public final class IdxFile {
             shape.add(Integer.toUnsignedLong(sizes.getInt()));
           }
           HyperslabReader reader =
-              ContiguousHyperslabReader.toTheEnd(bytes, 4 + 4L * rank, shape, type.bytes());
+              new ContiguousHyperslabReader(bytes, 4 + 4L * rank, shape, type.bytes(), true);
           return List.of(new DenseArray("", shape, false, type, reader));
         });
   }

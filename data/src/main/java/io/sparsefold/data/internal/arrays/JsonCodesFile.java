@@ -1,30 +1,31 @@
 package io.sparsefold.data.internal.arrays;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
-import io.sparsefold.core.Dataset.Batch;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.grack.nanojson.JsonObject;
+import com.grack.nanojson.JsonParser;
+import com.grack.nanojson.JsonParserException;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.RowSink;
 import io.sparsefold.data.internal.read.Selection;
-import io.sparsefold.data.internal.read.SparseRows;
-import io.sparsefold.data.internal.tables.Tables;
+import java.io.BufferedReader;
 import java.io.IOException;
+import java.io.InputStreamReader;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Matcher;
+import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -33,14 +34,11 @@ import org.jspecify.annotations.Nullable;
  * an id and what {@link RowScale} names.
  */
 public final class JsonCodesFile implements DataFile {
-  private static final Pattern START =
-      Pattern.compile("\\{\"atoms\": ?(\\d{1,9}), ?\"code\": ?\\{");
-  private static final Pattern NUMBERED = Pattern.compile("atom_[1-9]\\d{0,8}");
-  private static final int BATCH = 256;
+  private static final Pattern START = Pattern.compile("\\{\"atoms\": ?\\d{1,9}, ?\"code\": ?\\{");
+  private static final Column CODE = new Column("code", 1, Column.Kind.LIST);
 
   private final Input input;
   private final int atoms;
-  private final Column code = new Column("code", 1, Column.Kind.LIST);
 
   /** The other fields of the first record. */
   private final List<Column> others = new ArrayList<>();
@@ -48,20 +46,15 @@ public final class JsonCodesFile implements DataFile {
   /** Reads the first record. */
   public JsonCodesFile(Input input) throws IOException {
     this.input = input;
-    Matcher start = START.matcher(input.head());
-    atoms = RowSet.requireWidth(start.lookingAt() ? Integer.parseInt(start.group(1)) : 0);
-    try (JsonParser json = new JsonFactory().createParser(input.stream())) {
-      json.nextToken();
-      for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
-        JsonToken value = json.nextToken();
-        if (value.isScalarValue() && !key.equals("atoms")) {
-          others.add(
-              new Column(
-                  key,
-                  others.size() + 2,
-                  value.isNumeric() ? Column.Kind.NUMBER : Column.Kind.TEXT));
-        }
-        json.skipChildren();
+    try (BufferedReader lines = lines()) {
+      JsonObject first = parse(lines.readLine(), 1);
+      atoms = RowSet.requireWidth(first.getInt("atoms"));
+      for (String key : first.keySet().stream().skip(2).toList()) {
+        others.add(
+            new Column(
+                key,
+                others.size() + 2,
+                first.isNumber(key) ? Column.Kind.NUMBER : Column.Kind.TEXT));
       }
     }
   }
@@ -72,124 +65,82 @@ public final class JsonCodesFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents(ReadOptions options) {
-    return Selection.entries(Stream.concat(Stream.of(code), others.stream()).toList());
+  public List<Variable> contents(ReadOptions options) {
+    return Selection.entries(Stream.concat(Stream.of(CODE), others.stream()).toList());
   }
 
   @Override
-  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    if (name != null && !name.equals(code.name())) {
+  public RowSet rows(@Nullable String name, ReadOptions options) {
+    if (name != null && !name.equals(CODE.name())) {
       throw new InputException("it holds codes alone, so leave out :" + name);
     }
     Column id =
-        options.idColumn() != null
-            ? Selection.labels(others, options.idColumn())
-            : others.stream()
-                .filter(column -> column.kind() == Column.Kind.TEXT)
-                .findFirst()
-                .orElse(null);
+        options.idColumn != null
+            ? Selection.labels(others, options.idColumn)
+            : others.stream().filter(Column::isText).findFirst().orElse(null);
     Selection table =
-        new Selection(List.of(code), id, Set.of(), options.cells() ? others : List.of());
-    return Tables.oriented(
-        new RowSet(
-            RowSet.UNCOUNTED,
-            atoms,
-            RowSet.Storage.SPARSE,
-            table,
-            List.of(),
-            () -> new Records(table, options.wanted())),
-        options);
+        new Selection(List.of(CODE), id, Set.of(), options.cells ? others : List.of());
+    return new RowSet(
+        RowSet.UNCOUNTED, atoms, true, table, sink -> read(table, options.wanted, sink));
   }
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
-    return Tables.ids(
-        () -> new Records(new Selection(List.of(code), Selection.labels(others, name)), List.of()));
+    String column = Selection.labels(others, name).key();
+    return rows(null, options.with(it -> it.idColumn = column)).ids();
   }
 
-  private final class Records implements Cursor {
-    private final JsonParser json;
-    private final Selection table;
-
-    /** The place of each atom, by its name. */
-    private final Map<String, Integer> places = new HashMap<>();
-
-    Records(Selection table, List<String> names) throws IOException {
-      this.table = table;
-      names.forEach(name -> places.put(name, places.size()));
-      json = new JsonFactory().createParser(input.stream());
-    }
-
-    @Override
-    public @Nullable Batch next() throws IOException {
-      SparseRows rows = new SparseRows(BATCH, atoms);
-      List<String> ids = new ArrayList<>();
-      List<List<String>> cells = new ArrayList<>();
-      try {
-        while (cells.size() < BATCH && json.nextToken() != null) {
-          Map<String, String> fields = read(rows, cells.size());
-          Stream.ofNullable(table.id()).forEach(id -> ids.add(text(fields, id)));
-          cells.add(table.aside().stream().map(column -> text(fields, column)).toList());
+  private void read(Selection table, List<String> names, RowSink sink) throws IOException {
+    Map<String, Integer> places = new HashMap<>();
+    IntStream.range(0, atoms).forEach(k -> places.put("atom_" + (k + 1), k));
+    IntStream.range(0, names.size()).forEach(k -> places.put(names.get(k), k));
+    try (BufferedReader lines = lines()) {
+      for (String line; (line = lines.readLine()) != null; ) {
+        if (line.isBlank()) {
+          continue;
         }
-      } catch (JsonProcessingException e) {
-        throw fault("it is not a record of codes");
-      }
-      return cells.isEmpty()
-          ? null
-          : new Batch(
-              rows.build().slice(0, cells.size()),
-              ids,
-              table.aside().isEmpty() ? List.of() : cells);
-    }
-
-    /** Adds a record's code to the rows, and returns its fields. */
-    private Map<String, String> read(SparseRows rows, int row) throws IOException {
-      Map<String, String> fields = new HashMap<>();
-      for (String key = json.nextFieldName(); key != null; key = json.nextFieldName()) {
-        json.nextToken();
-        fields.put(key, json.getText());
-        while (key.equals(code.name()) && json.nextFieldName() != null) {
-          json.nextToken();
-          rows.add(row, place(json.currentName()), json.getDoubleValue());
+        long number = sink.count() + 1;
+        JsonObject record = parse(line, number);
+        JsonObject code = record.getObject(CODE.name());
+        if (code == null
+            || record.getInt("atoms") != atoms
+            || !code.keySet().stream().allMatch(code::isNumber)
+            || others.stream().anyMatch(it -> record.get(it.name()) == null)) {
+          throw new InputException(
+              "record %d is not a code of %d atoms, with the fields that the first has"
+                  .formatted(number, atoms));
         }
-        json.skipChildren();
+        Function<Column, String> text = column -> String.valueOf(record.get(column.name()));
+        sink.describe(
+            table.id() == null ? "" : text.apply(table.id()),
+            table.aside().stream().map(text).toList());
+        sink.addScattered(
+            1,
+            visitor -> {
+              for (String atom : code.keySet()) {
+                Integer place = places.get(atom);
+                if (place == null) {
+                  throw new InputException(
+                      "record %d: the atom %s is unknown; give the codes to decode, with the model that made them"
+                          .formatted(number, MessageText.quote(atom)));
+                }
+                visitor.visit(0, place, code.getDouble(atom));
+              }
+            });
       }
-      if (!"{".equals(fields.get(code.name()))
-          || !String.valueOf(atoms).equals(fields.get("atoms"))) {
-        throw fault("it has no code of %d atoms, as the first has".formatted(atoms));
-      }
-      return fields;
     }
+  }
 
-    private int place(String atom) {
-      Integer place = places.get(atom);
-      if (place == null && NUMBERED.matcher(atom).matches()) {
-        place = Integer.parseInt(atom.substring("atom_".length())) - 1;
-        places.put(atom, place);
-      }
-      if (place == null || place >= atoms) {
-        throw fault(
-            "the atom %s is unknown; give the codes to decode, with the model that made them"
-                .formatted(MessageText.quote(atom)));
-      }
-      return place;
-    }
+  private BufferedReader lines() throws IOException {
+    return new BufferedReader(new InputStreamReader(input.stream(), UTF_8.newDecoder()));
+  }
 
-    private String text(Map<String, String> fields, Column column) {
-      String text = fields.get(column.name());
-      if (text == null) {
-        throw fault("it lacks the field " + column.name());
-      }
-      return text;
-    }
-
-    private InputException fault(String cause) {
-      return new InputException("line %d: %s".formatted(json.currentLocation().getLineNr(), cause));
-    }
-
-    @Override
-    public void close() throws IOException {
-      json.close();
+  private static JsonObject parse(String line, long number) {
+    try {
+      return JsonParser.object().from(line);
+    } catch (JsonParserException e) {
+      throw new InputException(
+          "record %d is not valid JSON; copy or save it again".formatted(number), e);
     }
   }
 }

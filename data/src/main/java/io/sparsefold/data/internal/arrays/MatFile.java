@@ -6,7 +6,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.TempFiles;
 import java.io.ByteArrayInputStream;
@@ -110,7 +109,7 @@ public final class MatFile {
     // Objects pass any filter.
     read(at, TAG + size, false, header -> !headers.add(header))
         .getEntries()
-        .forEach(entry -> arrays.add(new OtherArray(entry.getName(), "object", List.of())));
+        .forEach(entry -> arrays.add(OtherArray.of(entry.getName(), "object", List.of(), null)));
     List<Array> loaded = new ArrayList<>();
     IOSupplier<Array> value =
         () -> {
@@ -171,7 +170,7 @@ public final class MatFile {
     }
     arrays.add(
         complex
-            ? new OtherArray(name, "complex", shape)
+            ? OtherArray.of(name, "complex", shape, null)
             : switch (type) {
               case Sparse ->
                   new ScatteredArray(
@@ -184,9 +183,9 @@ public final class MatFile {
                               .forEach(
                                   (row, column, real, imaginary) -> to.visit(row, column, real)));
               case Character, Cell ->
-                  new OtherArray(new Entry(name, type.toString(), shape), () -> texts(value.get()));
+                  OtherArray.of(name, type.toString(), shape, () -> texts(value.get()));
               case Structure, Object, Function, Opaque ->
-                  new OtherArray(name, type.toString(), shape);
+                  OtherArray.of(name, type.toString(), shape, null);
               default -> dense(name, type, shape, value);
             });
   }
@@ -210,11 +209,7 @@ public final class MatFile {
         new NpyType(kind, Mat5Type.fromNumericalType(type).bytes(), ByteOrder.BIG_ENDIAN);
     HyperslabReader reader =
         new ContiguousHyperslabReader(
-            new Values(value, numbers),
-            0,
-            DenseArray.reversed(shape),
-            numbers.bytes(),
-            ContiguousHyperslabReader.ANYWHERE);
+            new Values(value, numbers), 0, DenseArray.reversed(shape), numbers.bytes(), false);
     return new DenseArray(name, shape, true, numbers, reader);
   }
 

@@ -7,7 +7,6 @@ import io.sparsefold.core.internal.npy.NpyHeader;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,6 +15,7 @@ import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.io.function.IOSupplier;
 import org.apache.commons.io.input.BoundedInputStream;
 
 /** NumPy's file of one array. */
@@ -34,10 +34,11 @@ public final class NpyFile {
   }
 
   /** The array in some bytes, which are also given as a stream. */
-  static StoredArray array(String name, Bytes.Opener opener, Bytes bytes) throws IOException {
+  static StoredArray array(String name, IOSupplier<InputStream> opener, Bytes bytes)
+      throws IOException {
     NpyHeader header;
     long start;
-    try (InputStream in = opener.open()) {
+    try (InputStream in = opener.get()) {
       BoundedInputStream counted = BoundedInputStream.builder().setInputStream(in).get();
       header = NpyHeader.read(counted);
       start = counted.getCount();
@@ -46,13 +47,14 @@ public final class NpyFile {
     List<Long> stored = header.fortranOrder() ? DenseArray.reversed(shape) : shape;
     String descriptor = header.descriptor();
     if (descriptor.matches("[<>|][US][1-9]\\d{0,4}")) {
-      return new OtherArray(new Entry(name, "text", shape), () -> strings(header, bytes, start));
+      return OtherArray.of(name, "text", shape, () -> strings(header, bytes, start));
     }
     if (!NpyType.isReal(descriptor)) {
-      return new OtherArray(name, otherType(descriptor), shape);
+      return OtherArray.of(name, otherType(descriptor), shape, null);
     }
     NpyType type = header.type();
-    HyperslabReader reader = ContiguousHyperslabReader.toTheEnd(bytes, start, stored, type.bytes());
+    HyperslabReader reader =
+        new ContiguousHyperslabReader(bytes, start, stored, type.bytes(), true);
     return new DenseArray(name, shape, header.fortranOrder(), type, reader);
   }
 
@@ -73,7 +75,7 @@ public final class NpyFile {
     Limits.requireHeap(header.values() * (2 * size + 48), "its text", "check that it is whole");
     int count = (int) header.values();
     ByteBuffer all =
-        ContiguousHyperslabReader.toTheEnd(bytes, start, List.of((long) count), size)
+        new ContiguousHyperslabReader(bytes, start, List.of((long) count), size, true)
             .read(true, 0, count);
     List<String> strings = new ArrayList<>();
     for (int i = 0; i < count; i++) {

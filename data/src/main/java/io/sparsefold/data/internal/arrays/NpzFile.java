@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.UnpackedBytes;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -18,6 +19,8 @@ import java.util.zip.CheckedInputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
 
 /** NumPy's zip of arrays, which may be the parts of one SciPy sparse matrix. */
 public final class NpzFile implements Closeable {
@@ -46,8 +49,8 @@ public final class NpzFile implements Closeable {
     for (ZipEntry entry : Collections.list(zip.entries())) {
       if (entry.getName().endsWith(".npy")) {
         String name = entry.getName().replaceFirst("\\.npy$", "");
-        Bytes.Opener opener = () -> checked(entry);
-        Bytes bytes = Bytes.unpacking(opener, Math.min(size, entry.getCompressedSize()));
+        IOSupplier<InputStream> opener = () -> checked(entry);
+        Bytes bytes = new UnpackedBytes(opener, Math.min(size, entry.getCompressedSize()));
         opened.add(bytes);
         arrays.put(name, NpyFile.array(name, opener, bytes));
       }
@@ -81,9 +84,8 @@ public final class NpzFile implements Closeable {
 
   @Override
   public void close() throws IOException {
-    for (Bytes bytes : opened) {
-      bytes.close();
+    try (zip) {
+      IOUtils.close(opened.toArray(Bytes[]::new));
     }
-    zip.close();
   }
 }

@@ -1,9 +1,11 @@
 package io.sparsefold.data.internal.arrays;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonProcessingException;
-import com.fasterxml.jackson.core.JsonToken;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonObject;
+import com.grack.nanojson.JsonParser;
+import com.grack.nanojson.JsonParserException;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
@@ -13,9 +15,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Safetensors: the length of a JSON header, the header, and little-endian tensors in row order. */
@@ -46,48 +49,33 @@ public final class SafetensorsFile {
     ByteBuffer text = ByteBuffer.allocate((int) length);
     bytes.read(8, text);
     List<StoredArray> tensors = new ArrayList<>();
-    try (JsonParser header = new JsonFactory().createParser(text.array())) {
-      header.nextToken();
-      for (String name = header.nextFieldName(); name != null; name = header.nextFieldName()) {
-        header.nextToken();
-        if (name.equals("__metadata__")) {
-          header.skipChildren();
-        } else {
-          tensors.add(tensor(name, header, bytes, 8 + length));
-        }
+    try {
+      JsonObject header = JsonParser.object().from(new String(text.array(), UTF_8));
+      header.remove("__metadata__");
+      for (String name : new TreeSet<>(header.keySet())) {
+        tensors.add(tensor(name, header.getObject(name, new JsonObject()), bytes, 8 + length));
       }
-    } catch (JsonProcessingException e) {
+    } catch (JsonParserException e) {
       throw damaged();
     }
-    tensors.sort(Comparator.comparing(tensor -> tensor.entry().name()));
     return tensors;
   }
 
-  private static StoredArray tensor(String name, JsonParser fields, Bytes bytes, long start)
+  private static StoredArray tensor(String name, JsonObject fields, Bytes bytes, long start)
       throws IOException {
-    List<Long> shape = null;
-    List<Long> offsets = List.of();
-    String dtype = null;
-    for (String key = fields.nextFieldName(); key != null; key = fields.nextFieldName()) {
-      fields.nextToken();
-      switch (key) {
-        case "shape" -> shape = counts(fields);
-        case "data_offsets" -> offsets = counts(fields);
-        case "dtype" -> dtype = fields.getText();
-        default -> fields.skipChildren();
-      }
-    }
-    if (dtype == null || shape == null || offsets.size() != 2) {
+    List<Long> shape = counts(fields.getArray("shape"));
+    List<Long> offsets = counts(fields.getArray("data_offsets"));
+    String dtype = fields.getString("dtype");
+    if (dtype == null || offsets.size() != 2) {
       throw damaged();
     }
     NpyType type = numberType(dtype);
     if (type == null) {
-      return new UnsupportedArray(
+      return OtherArray.unsupported(
           name, dtype, shape, "has a number type that cannot be read; save it as float32");
     }
     HyperslabReader reader =
-        new ContiguousHyperslabReader(
-            bytes, start + offsets.get(0), shape, type.bytes(), ContiguousHyperslabReader.ANYWHERE);
+        new ContiguousHyperslabReader(bytes, start + offsets.get(0), shape, type.bytes(), false);
     DenseArray array = new DenseArray(name, shape, false, type, reader);
     if (array.size() * type.bytes() != (double) (offsets.get(1) - offsets.get(0))) {
       throw damaged();
@@ -109,15 +97,12 @@ public final class SafetensorsFile {
     };
   }
 
-  private static List<Long> counts(JsonParser array) throws IOException {
-    List<Long> counts = new ArrayList<>();
-    while (array.nextToken() != JsonToken.END_ARRAY) {
-      if (array.getLongValue() < 0) {
-        throw damaged();
-      }
-      counts.add(array.getLongValue());
+  private static List<Long> counts(@Nullable JsonArray array) {
+    if (array == null
+        || !array.stream().allMatch(it -> it instanceof Number count && count.longValue() >= 0)) {
+      throw damaged();
     }
-    return counts;
+    return IntStream.range(0, array.size()).mapToObj(array::getLong).toList();
   }
 
   private static InputException damaged() {

@@ -1,40 +1,29 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.sparsefold.data.internal.read.Entry;
-import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.SparseRows;
-import java.io.IOException;
+import io.sparsefold.data.internal.read.RowSink.Visitor;
 import java.util.List;
+import org.apache.commons.io.function.IOConsumer;
 
 /** A sparse matrix whose values come in no useful order, so that it is held whole. */
-record ScatteredArray(String name, String type, long height, long width, Values values)
+record ScatteredArray(String name, String type, long height, long width, IOConsumer<Visitor> values)
     implements StoredArray {
-  /** Takes a value at a place. */
-  interface Visitor {
-    void visit(long row, long column, double value);
-  }
-
-  /** Reads all values. */
-  interface Values {
-    void forEach(Visitor visitor) throws IOException;
+  @Override
+  public Variable entry() {
+    return new Variable(name, "sparse " + type, List.of(height, width));
   }
 
   @Override
-  public Entry entry() {
-    return new Entry(name, "sparse " + type, List.of(height, width));
-  }
-
-  @Override
-  public RowSet rows(boolean transpose) throws IOException {
-    SparseRows rows = transpose ? new SparseRows(width, height) : new SparseRows(height, width);
-    RoundingCheck rounding = new RoundingCheck();
-    Visitor add =
-        (i, j, value) -> {
-          rows.add(i, j, value);
-          rounding.add(i, (int) j, value);
-        };
-    values.forEach(transpose ? (i, j, value) -> add.visit(j, i, value) : add);
-    return RowSet.of(rows.build(), RowSet.Storage.SPARSE, rounding);
+  public RowSet rows(boolean transpose) {
+    long rows = transpose ? width : height;
+    IOConsumer<Visitor> turned =
+        visitor -> values.accept((i, j, value) -> visitor.visit(j, i, value));
+    return new RowSet(
+        rows,
+        (double) (transpose ? height : width),
+        true,
+        null,
+        sink -> sink.addScattered(rows, transpose ? turned : values));
   }
 }

@@ -1,13 +1,12 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
-import io.sparsefold.data.internal.arrays.ScatteredArray.Visitor;
-import io.sparsefold.data.internal.read.Cursor;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.RowSink;
+import io.sparsefold.data.internal.read.RowSink.Visitor;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -31,7 +30,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
     long height = (long) shape[0];
     long width = (long) shape[1];
     if (!part("data").isNumeric()) {
-      return new OtherArray("", "sparse " + part("data").entry().type(), List.of(height, width));
+      return OtherArray.of(
+          "", "sparse " + part("data").entry().type(), List.of(height, width), null);
     }
     String type = part("data").entry().type();
     String layout = String.join("", part("format").texts());
@@ -57,8 +57,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
 
   private void coordinates(Visitor visitor) throws IOException {
     long count = (long) part("data").size();
-    for (long at = 0; at < count; at += Cursor.VALUES) {
-      int piece = (int) Math.min(Cursor.VALUES, count - at);
+    for (long at = 0; at < count; at += DenseArray.PIECE) {
+      int piece = (int) Math.min(DenseArray.PIECE, count - at);
       double[] rows = numbers("row").values(at, piece);
       double[] columns = numbers("col").values(at, piece);
       double[] values = numbers("data").values(at, piece);
@@ -99,11 +99,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
 
   private List<float[]> dataSlices() throws IOException {
     List<float[]> slices = new ArrayList<>();
-    try (Cursor cursor = numbers("data").rows(false).pass().start()) {
-      for (Batch batch = cursor.next(); batch != null; batch = cursor.next()) {
-        Collections.addAll(slices, batch.rows().toDense().array());
-      }
-    }
+    RowSet data = numbers("data").rows(false);
+    data.run(new RowSink(data.columns(), row -> slices.add(row.values())));
     return slices;
   }
 

@@ -1,7 +1,7 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Entry;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.IOException;
 import java.util.List;
@@ -9,7 +9,7 @@ import java.util.List;
 /** An array in a file. Its values are read only when asked for. */
 interface StoredArray {
   /** Its name, type and shape. */
-  Entry entry();
+  Variable entry();
 
   /** Whether it holds real numbers. */
   default boolean isNumeric() {

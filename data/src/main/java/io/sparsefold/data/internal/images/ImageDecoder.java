@@ -20,6 +20,7 @@ import javax.imageio.ImageReadParam;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.FileImageInputStream;
 import javax.imageio.stream.ImageInputStream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -206,11 +207,6 @@ public final class ImageDecoder implements ImageLines {
   @Override
   public void close() {
     reader.dispose();
-    input.guard(
-        () -> {
-          stream.close();
-          input.close();
-          return this;
-        });
+    input.run(() -> IOUtils.close(stream, input));
   }
 }

@@ -31,7 +31,8 @@ public record ImageFolder(Path folder, List<Path> files) {
 
   /** As {@link #of(Path, Listener)}, with another rule for the names that are images. */
   public static ImageFolder of(Path folder, Predicate<String> isImage, Listener listener) {
-    Input input = Input.open(folder, listener); return input.guard(() -> of(input, isImage));
+    Input input = Input.open(folder, listener);
+    return input.guard(() -> of(input, isImage));
   }
 
   static ImageFolder of(Input input, Predicate<String> isImage) throws IOException {

@@ -1,6 +1,5 @@
 package io.sparsefold.data.internal.images;
 
-
 /** An image that is read a band of lines at a time, so that it need not fit in memory. */
 public interface ImageLines extends AutoCloseable {
 
@@ -14,8 +13,10 @@ public interface ImageLines extends AutoCloseable {
   DecodedImage lines(int from, int to);
 
   /** All of its lines. */
-default DecodedImage whole() { return lines(0, height()); }
+  default DecodedImage whole() {
+    return lines(0, height());
+  }
 
-@Override
+  @Override
   default void close() {}
 }

@@ -1,7 +1,6 @@
 package io.sparsefold.data.internal.parquet;
 
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import org.apache.parquet.column.ColumnDescriptor;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
@@ -10,6 +9,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A stored column of a Parquet file: a leaf of its schema.
@@ -32,20 +32,32 @@ record ParquetColumn(String name, ColumnDescriptor descriptor, int elementLevel,
       if (type.isRepetition(Type.Repetition.REPEATED)) {
         elementLevel = schema.getMaxDefinitionLevel(Arrays.copyOf(path, depth + 1));
       }
-      if (elementLevel == 0 || !alone) { name.append('.').append(path[depth]); }
+      if (elementLevel == 0 || !alone) {
+        name.append('.').append(path[depth]);
+      }
     }
     return new ParquetColumn(name.toString(), descriptor, elementLevel, keyed);
   }
 
-  PrimitiveTypeName type() { return descriptor.getPrimitiveType().getPrimitiveTypeName(); }
+  PrimitiveTypeName type() {
+    return descriptor.getPrimitiveType().getPrimitiveTypeName();
+  }
 
-  @Nullable LogicalTypeAnnotation logicalType() { return descriptor.getPrimitiveType().getLogicalTypeAnnotation(); }
+  @Nullable LogicalTypeAnnotation logicalType() {
+    return descriptor.getPrimitiveType().getLogicalTypeAnnotation();
+  }
 
-  boolean isList() { return elementLevel > 0; }
+  boolean isList() {
+    return elementLevel > 0;
+  }
 
   /** Whether it holds quantities. Dates and times do not count, though stored as numbers. */
   boolean isNumeric() {
     LogicalTypeAnnotation logical = logicalType();
-    return logical == null ? type().javaType.isPrimitive() : logical instanceof IntLogicalTypeAnnotation || logical instanceof DecimalLogicalTypeAnnotation || logical instanceof Float16LogicalTypeAnnotation;
+    return logical == null
+        ? type().javaType.isPrimitive()
+        : logical instanceof IntLogicalTypeAnnotation
+            || logical instanceof DecimalLogicalTypeAnnotation
+            || logical instanceof Float16LogicalTypeAnnotation;
   }
 }

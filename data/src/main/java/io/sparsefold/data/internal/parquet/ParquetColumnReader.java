@@ -1,13 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.internal.npy.NpyType;
-import java.util.Arrays;
-import java.util.ArrayList;
 import io.sparsefold.core.InputException;
-import java.util.List;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
-import org.jspecify.annotations.Nullable;
+import io.sparsefold.core.internal.npy.NpyType;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.nio.ByteBuffer;
@@ -16,7 +12,10 @@ import java.time.LocalDate;
 import java.time.LocalDateTime;
 import java.time.format.DateTimeFormatter;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HexFormat;
+import java.util.List;
 import org.apache.parquet.column.ColumnReader;
 import org.apache.parquet.column.impl.ColumnReaderImpl;
 import org.apache.parquet.column.page.PageReadStore;
@@ -30,6 +29,7 @@ import org.apache.parquet.schema.LogicalTypeAnnotation.TimeLogicalTypeAnnotation
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimeUnit;
 import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.jspecify.annotations.Nullable;
 
 /** The values of one column in one row group, taken in order. */
 final class ParquetColumnReader {
@@ -55,7 +55,10 @@ final class ParquetColumnReader {
     }
     this.column = column;
     type = column.type();
-    wide = column.logicalType() instanceof DecimalLogicalTypeAnnotation || (column.logicalType() instanceof IntLogicalTypeAnnotation whole && !whole.isSigned());
+    wide =
+        column.logicalType() instanceof DecimalLogicalTypeAnnotation
+            || (column.logicalType() instanceof IntLogicalTypeAnnotation whole
+                && !whole.isSigned());
     reader = new ColumnReaderImpl(column.descriptor(), pages, new PrimitiveConverter() {}, null);
   }
 
@@ -88,35 +91,48 @@ final class ParquetColumnReader {
       texts.add(isNull() ? null : currentText());
       advance();
     } while (isInRow());
-    return column.isList() && (texts.size() > 1 || texts.get(0) != null) ? texts.toString() : texts.get(0);
+    return column.isList() && (texts.size() > 1 || texts.get(0) != null)
+        ? texts.toString()
+        : texts.get(0);
   }
 
+  private boolean isInRow() {
+    return left > 0 && reader.getCurrentRepetitionLevel() > 0;
+  }
 
-  private boolean isInRow() { return left > 0 && reader.getCurrentRepetitionLevel() > 0; }
-
-  private boolean isNull() { return reader.getCurrentDefinitionLevel() < column.descriptor().getMaxDefinitionLevel(); }
+  private boolean isNull() {
+    return reader.getCurrentDefinitionLevel() < column.descriptor().getMaxDefinitionLevel();
+  }
 
   private void advance() {
-    if (left-- <= 0) { throw new InputException("a column ends before its rows do; copy or save it again"); }
+    if (left-- <= 0) {
+      throw new InputException("a column ends before its rows do; copy or save it again");
+    }
     reader.consume();
   }
 
   private double currentNumber() {
-    return wide ? exact().doubleValue() : switch (type) {
-      case FLOAT -> reader.getFloat();
-      case DOUBLE -> reader.getDouble();
-      case BOOLEAN -> reader.getBoolean() ? 1 : 0;
-      case INT32, INT64 -> (double) integer();
-      default -> HALF.next(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
-    };
+    return wide
+        ? exact().doubleValue()
+        : switch (type) {
+          case FLOAT -> reader.getFloat();
+          case DOUBLE -> reader.getDouble();
+          case BOOLEAN -> reader.getBoolean() ? 1 : 0;
+          case INT32, INT64 -> (double) integer();
+          default -> HALF.next(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
+        };
   }
 
-  private long integer() { return type == PrimitiveTypeName.INT32 ? reader.getInteger() : reader.getLong(); }
+  private long integer() {
+    return type == PrimitiveTypeName.INT32 ? reader.getInteger() : reader.getLong();
+  }
 
   /** A decimal or an unsigned integer, with all of its digits. */
   private BigDecimal exact() {
     if (column.logicalType() instanceof DecimalLogicalTypeAnnotation decimal) {
-      return type.javaType.isPrimitive() ? BigDecimal.valueOf(integer(), decimal.getScale()) : new BigDecimal(new BigInteger(reader.getBinary().getBytes()), decimal.getScale());
+      return type.javaType.isPrimitive()
+          ? BigDecimal.valueOf(integer(), decimal.getScale())
+          : new BigDecimal(new BigInteger(reader.getBinary().getBytes()), decimal.getScale());
     }
     long bits = type == PrimitiveTypeName.INT32 ? integer() & 0xffffffffL : integer();
     return bits < 0 ? new BigDecimal(Long.toUnsignedString(bits)) : BigDecimal.valueOf(bits);
@@ -125,25 +141,32 @@ final class ParquetColumnReader {
   /** Dates and times are spelled as in ISO 8601. */
   private String currentText() {
     if (column.logicalType() instanceof TimestampLogicalTypeAnnotation stamp) {
-      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time(stamp.getUnit())) + (stamp.isAdjustedToUTC() ? "Z" : "");
+      return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(time(stamp.getUnit()))
+          + (stamp.isAdjustedToUTC() ? "Z" : "");
     } else if (column.logicalType() instanceof TimeLogicalTypeAnnotation clock) {
       return DateTimeFormatter.ISO_LOCAL_TIME.format(time(clock.getUnit()));
     } else if (column.logicalType() instanceof DateLogicalTypeAnnotation) {
       return LocalDate.ofEpochDay(integer()).toString();
     }
-    return wide ? exact().toPlainString() : switch (type) {
-      case BOOLEAN -> String.valueOf(reader.getBoolean());
-      case INT32, INT64 -> Long.toString(integer());
-      case INT96 -> int96(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
-      default -> column.isNumeric() ? MessageText.label(currentNumber()) : text(reader.getBinary());
-    };
+    return wide
+        ? exact().toPlainString()
+        : switch (type) {
+          case BOOLEAN -> String.valueOf(reader.getBoolean());
+          case INT32, INT64 -> Long.toString(integer());
+          case INT96 -> int96(reader.getBinary().toByteBuffer().order(ByteOrder.LITTLE_ENDIAN));
+          default ->
+              column.isNumeric() ? MessageText.label(currentNumber()) : text(reader.getBinary());
+        };
   }
 
-  private LocalDateTime time(TimeUnit unit) { return EPOCH.plus(integer(), ChronoUnit.valueOf(unit.name())); }
+  private LocalDateTime time(TimeUnit unit) {
+    return EPOCH.plus(integer(), ChronoUnit.valueOf(unit.name()));
+  }
 
   /** The timestamp that Spark and Hive write: nanoseconds into a day, then its Julian number. */
   private static String int96(ByteBuffer bytes) {
-    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(EPOCH.plusNanos(bytes.getLong()).plusDays(bytes.getInt() - JULIAN_EPOCH));
+    return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
+        EPOCH.plusNanos(bytes.getLong()).plusDays(bytes.getInt() - JULIAN_EPOCH));
   }
 
   /** Bytes that are not text, such as a hash, are spelled in hexadecimal. */
@@ -152,6 +175,8 @@ final class ParquetColumnReader {
       return column.descriptor().getPrimitiveType().stringifier().stringify(bytes);
     }
     String text = bytes.toStringUsingUTF8();
-    return text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c)) ? text : HexFormat.of().formatHex(bytes.getBytes());
+    return text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c))
+        ? text
+        : HexFormat.of().formatHex(bytes.getBytes());
   }
 }

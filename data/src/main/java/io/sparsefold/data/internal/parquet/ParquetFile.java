@@ -1,14 +1,13 @@
 package io.sparsefold.data.internal.parquet;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;
-import io.sparsefold.data.internal.tables.Tables;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -59,7 +58,7 @@ public final class ParquetFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents(ReadOptions options) {
+  public List<Variable> contents(ReadOptions options) {
     return Selection.entries(columns);
   }
 
@@ -67,19 +66,15 @@ public final class ParquetFile implements DataFile {
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     requireMoreThanMaps();
     Selection selection = Selection.of(columns, vectorOf(name), options, input);
-    StoredVector first;
-    try (ParquetRows probe = new ParquetRows(parts, selection, true, null)) {
-      first = selection.isList() ? probe.firstVector() : null;
-    }
-    return Tables.oriented(
-        new RowSet(
-            parts.stream().mapToLong(ParquetPart::rows).sum(),
-            RowSet.requireWidth(first == null ? selection.features().size() : first.size()),
-            first != null && first.indices() != null ? RowSet.Storage.SPARSE : RowSet.Storage.DENSE,
-            selection,
-            List.of(),
-            () -> new ParquetRows(parts, selection, options.gaps(), first)),
-        options);
+    ParquetRows rows = new ParquetRows(parts, selection, options.gaps);
+    ParquetRows.Vector first = selection.isList() ? rows.firstVector() : null;
+    int width = first == null ? selection.features().size() : first.size();
+    return new RowSet(
+        parts.stream().mapToLong(ParquetPart::rows).sum(),
+        width,
+        first != null && first.indices() != null,
+        selection,
+        sink -> rows.read(width, sink));
   }
 
   private void requireMoreThanMaps() {
@@ -107,6 +102,12 @@ public final class ParquetFile implements DataFile {
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Selection labels = new Selection(List.of(), Selection.labels(columns, name));
-    return Tables.ids(() -> new ParquetRows(parts, labels, false, null));
+    return new RowSet(
+            RowSet.UNCOUNTED,
+            0,
+            false,
+            labels,
+            sink -> new ParquetRows(parts, labels, false).read(0, sink))
+        .ids();
   }
 }

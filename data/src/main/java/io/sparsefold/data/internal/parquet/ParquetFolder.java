@@ -1,11 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
-import java.util.regex.Pattern;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
@@ -20,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.stream.StreamSupport;
 
@@ -28,14 +27,20 @@ final class ParquetFolder {
   /** Folders whose tables keep old parts, so that only their log tells which ones count. */
   private static final Map<String, String> LOGS =
       Map.of(
-          "_delta_log", "a Delta Lake table",
-          ".hoodie", "a Hudi table",
-          "metadata", "an Iceberg table", "_spark_metadata", "the output of a Spark stream");
+          "_delta_log",
+          "a Delta Lake table",
+          ".hoodie",
+          "a Hudi table",
+          "metadata",
+          "an Iceberg table",
+          "_spark_metadata",
+          "the output of a Spark stream");
 
   /** Files that hold no rows: notes, and the empty buckets of Hive. */
-private static final Pattern HARMLESS = Pattern.compile("(?i)(readme|licen[cs]e).*|.*\\.(md|json|ya?ml|crc)|\\d+_\\d+");
+  private static final Pattern HARMLESS =
+      Pattern.compile("(?i)(readme|licen[cs]e).*|.*\\.(md|json|ya?ml|crc)|\\d+_\\d+");
 
-private ParquetFolder() {}
+  private ParquetFolder() {}
 
   /** Whether a folder has Parquet files and no images. */
   static boolean recognises(Input input) {
@@ -73,7 +78,9 @@ private ParquetFolder() {}
                 .formatted(log.getKey(), log.getValue()));
       }
     }
-    List<Path> files = new ArrayList<>(); collect(folder, files);List<ParquetPart> parts = new ArrayList<>();
+    List<Path> files = new ArrayList<>();
+    collect(folder, files);
+    List<ParquetPart> parts = new ArrayList<>();
     for (Path file : files) {
       Input part = Input.open(file, Listener.SILENT);
       parts.add(part.guard(() -> new ParquetPart(part, true, partition(folder.relativize(file)))));
@@ -85,7 +92,10 @@ private ParquetFolder() {}
   private static void collect(Path folder, List<Path> parts) throws IOException {
     List<Path> members;
     try (Stream<Path> listing = Files.list(folder)) {
-      members = listing.toList(); } members.forEach(ParquetFolder::requireFinished); members = members.stream().filter(file -> !isHidden(file.getFileName())).toList();
+      members = listing.toList();
+    }
+    members.forEach(ParquetFolder::requireFinished);
+    members = members.stream().filter(file -> !isHidden(file.getFileName())).toList();
     Comparator<Path> order = Comparator.comparing(Path::toString);
     Comparator<Path> byNumber = Comparator.comparing(file -> file.toString().length());
     List<Path> found = members.stream().filter(ParquetFolder::isPart).toList();
@@ -95,16 +105,28 @@ private ParquetFolder() {}
     Set<Path> taken = Set.copyOf(found);
     for (Path member : members.stream().sorted(order).toList()) {
       if (Files.isDirectory(member)) {
-        collect(member, parts); } else if (!taken.contains(member) && !HARMLESS.matcher(member.getFileName().toString()).matches()) {
- throw new InputException("%s is empty or is not Parquet, so rows may be missing; write the table again, or move that file away".formatted(member)); } } }
-
-/** Hadoop's jobs leave a folder until they commit, and those of Databricks a lone marker. */
-private static void requireFinished(Path member) {
-  String name = member.getFileName().toString();
-  if (name.equals("_temporary") || name.startsWith(".spark-staging") || (name.startsWith("_started_") && !Files.exists(member.resolveSibling(name.replace("_started_", "_committed_"))))) {
-    throw new InputException("%s shows that the job that writes it has not finished; wait for it, or write the table again".formatted(member));
+        collect(member, parts);
+      } else if (!taken.contains(member)
+          && !HARMLESS.matcher(member.getFileName().toString()).matches()) {
+        throw new InputException(
+            "%s is empty or is not Parquet, so rows may be missing; write the table again, or move that file away"
+                .formatted(member));
+      }
+    }
   }
-}
+
+  /** Hadoop's jobs leave a folder until they commit, and those of Databricks a lone marker. */
+  private static void requireFinished(Path member) {
+    String name = member.getFileName().toString();
+    if (name.equals("_temporary")
+        || name.startsWith(".spark-staging")
+        || (name.startsWith("_started_")
+            && !Files.exists(member.resolveSibling(name.replace("_started_", "_committed_"))))) {
+      throw new InputException(
+          "%s shows that the job that writes it has not finished; wait for it, or write the table again"
+              .formatted(member));
+    }
+  }
 
   /** The values that the folders named {@code column=value} above a part give to its rows. */
   private static Map<String, String> partition(Path relative) {

@@ -18,6 +18,7 @@ import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.Schema;
 import org.apache.arrow.flatbuf.Type;
+import org.apache.commons.io.function.IOSupplier;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
@@ -128,7 +129,7 @@ final class ParquetPart {
   }
 
   /** Does work on this part. In a folder, a failure names the part. */
-  <T> T guard(Input.Reading<T> reading) throws IOException {
-    return inFolder ? input.guard(reading) : reading.run();
+  <T> T guard(IOSupplier<T> reading) throws IOException {
+    return inFolder ? input.guard(reading) : reading.get();
   }
 }

@@ -1,108 +1,98 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.core.Dataset.Batch;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Cursor;
-import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.RowSink;
 import io.sparsefold.data.internal.read.Selection;
-import io.sparsefold.data.internal.read.SparseRows;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.function.DoubleSupplier;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOPredicate;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over chosen columns of Parquet parts. It unpacks one page of each column at a time. */
-final class ParquetRows implements Cursor {
-  private static final int SPARSE_BATCH = 256;
+/** Passes over chosen columns of Parquet parts. It unpacks one page of each column at a time. */
+record ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps) {
+  /** A row of a column of lists or Spark vectors. Its indices are null if it is dense. */
+  record Vector(int size, double @Nullable [] indices, double[] values) {}
 
-  private final Iterator<ParquetPart> parts;
-  private final Selection selection;
-  private final boolean gaps;
-
-  /** The first vector, which sets the width and the storage, if rows are vectors. */
-  private final @Nullable StoredVector first;
-
-  private final RoundingCheck rounding = new RoundingCheck();
-
-  /** The fields of the current part that are read, and their readers in its current row group. */
-  private final Map<Column, ParquetField> fields = new HashMap<>();
-
-  private final Map<Column, List<ParquetColumnReader>> readers = new HashMap<>();
-  private @Nullable ParquetPart part;
-  private @Nullable ParquetFileReader file;
-  private long leftInGroup;
-  private long doneInPart;
-  private long done;
-
-  ParquetRows(
-      List<ParquetPart> parts, Selection selection, boolean gaps, @Nullable StoredVector first) {
-    this.parts = parts.iterator();
-    this.selection = selection;
-    this.gaps = gaps;
-    this.first = first;
+  /** The first vector that is not null, which sets the width and the storage. */
+  Vector firstVector() throws IOException {
+    List<Vector> found = new ArrayList<>();
+    forEach(
+        group -> {
+          Vector vector = group.vector();
+          return vector == null || vector.size == 0 || !found.add(vector);
+        });
+    if (found.isEmpty()) {
+      throw new InputException("it is empty: no row has a list of numbers");
+    }
+    return found.get(0);
   }
 
-  /** The first row that is not null in the selected column of vectors. */
-  StoredVector firstVector() throws IOException {
-    for (ParquetPart at = seek(); at != null; leftInGroup--, at = seek()) {
-      List<ParquetColumnReader> stored = readers(selection.features().get(0));
-      Optional<StoredVector> vector =
-          at.guard(() -> Optional.ofNullable(StoredVector.read(stored, ++doneInPart)));
-      if (vector.isPresent() && vector.get().size() > 0) {
-        return vector.get();
+  void read(int width, RowSink sink) throws IOException {
+    double[] values = new double[width];
+    forEach(
+        group -> {
+          group.add(values, sink);
+          return true;
+        });
+  }
+
+  /** Visits each row, until the visitor returns false. */
+  private void forEach(IOPredicate<Group> visitor) throws IOException {
+    for (ParquetPart part : parts) {
+      if (!part.guard(() -> forEach(part, visitor))) {
+        return;
       }
     }
-    throw new InputException("it is empty: no row has a list of numbers");
   }
 
-  @Override
-  public @Nullable Batch next() throws IOException {
-    ParquetPart at = seek();
-    return at == null ? null : at.guard(this::batch);
-  }
-
-  /** Moves on to a row group that has rows left, and returns its part; null after the last. */
-  private @Nullable ParquetPart seek() throws IOException {
-    while (leftInGroup <= 0) {
-      if (part != null && doneInPart < part.rows()) {
-        leftInGroup = part.guard(this::startGroup);
-      } else if (parts.hasNext()) {
-        close();
-        ParquetPart next = parts.next();
-        file = next.guard(() -> startPart(next));
-        part = next;
-        doneInPart = 0;
-      } else {
-        return null;
+  private boolean forEach(ParquetPart part, IOPredicate<Group> visitor) throws IOException {
+    Map<Column, ParquetField> fields = fields(part);
+    try (ParquetFileReader file = part.open()) {
+      file.setRequestedSchema(
+          fields.values().stream()
+              .flatMap(field -> field.stored().stream())
+              .map(ParquetColumn::descriptor)
+              .toList());
+      for (long done = 0; done < part.rows(); ) {
+        PageReadStore pages = file.readNextRowGroup();
+        Group group = new Group(this, fields, pages);
+        long end = done + pages.getRowCount();
+        while (done < end) {
+          group.row = ++done;
+          if (!visitor.test(group)) {
+            return false;
+          }
+        }
       }
     }
-    return part;
+    return true;
   }
 
-  private ParquetFileReader startPart(ParquetPart next) throws IOException {
-    fields.clear();
+  /** The fields of a part that are read. */
+  private Map<Column, ParquetField> fields(ParquetPart part) {
+    Map<Column, ParquetField> fields = new HashMap<>();
     for (int j = 0; j < selection.features().size(); j++) {
       Column column = selection.features().get(j);
-      ParquetField found = next.fields().get(column.name());
+      ParquetField found = part.fields().get(column.name());
       boolean unusable = found == null || found.kind() == Column.Kind.TEXT;
       if (!column.isPresent() || (unusable && selection.ignored().contains(j))) {
         continue;
       }
-      ParquetField field = choose(next, column);
+      ParquetField field = fields.computeIfAbsent(column, it -> require(part, it));
       if (unusable
           || !field.stored().get(0).isNumeric()
           || (field.kind() == Column.Kind.LIST) != selection.isList()) {
@@ -112,162 +102,137 @@ final class ParquetRows implements Cursor {
       }
     }
     Column id = selection.id();
-    if (id != null && choose(next, id).stored().stream().anyMatch(ParquetColumn::isList)) {
+    if (id != null
+        && fields.computeIfAbsent(id, it -> require(part, it)).stored().stream()
+            .anyMatch(ParquetColumn::isList)) {
       throw new InputException(id.place() + " holds lists, so it cannot serve as labels or ids");
     }
-    selection.aside().stream()
-        .filter(column -> next.fields().containsKey(column.name()))
-        .forEach(column -> choose(next, column));
-    ParquetFileReader opened = next.open();
-    opened.setRequestedSchema(
-        fields.values().stream()
-            .flatMap(field -> field.stored().stream())
-            .map(ParquetColumn::descriptor)
-            .toList());
-    return opened;
+    selection
+        .aside()
+        .forEach(column -> fields.computeIfAbsent(column, it -> part.fields().get(it.name())));
+    return fields;
   }
 
-  private ParquetField choose(ParquetPart from, Column column) {
-    ParquetField field = from.fields().get(column.name());
+  private static ParquetField require(ParquetPart part, Column column) {
+    ParquetField field = part.fields().get(column.name());
     if (field == null) {
       throw new InputException(
           "it lacks %s, which other parts have; give all the same columns, or `ignore` that one"
               .formatted(column.place()));
     }
-    fields.put(column, field);
     return field;
   }
 
-  /** Opens the columns of the next row group, and returns its number of rows. */
-  private long startGroup() throws IOException {
-    readers.clear();
-    PageReadStore group = Objects.requireNonNull(file).readNextRowGroup();
-    fields.forEach(
-        (column, field) ->
-            readers.put(
-                column,
+  /**
+   * The readers of a row group. A column can be read only once, though it may be the id, a cell and
+   * a feature.
+   */
+  private static final class Group {
+    private final Selection selection;
+    private final boolean gaps;
+    private final Map<Column, Supplier<@Nullable String>> texts = new HashMap<>();
+    private final Map<Column, @Nullable String> cells = new HashMap<>();
+    private final List<DoubleSupplier> numbers = new ArrayList<>();
+    private final Map<Column, List<ParquetColumnReader>> readers = new HashMap<>();
+
+    /** The current row of the part, from 1. */
+    long row;
+
+    Group(ParquetRows rows, Map<Column, ParquetField> fields, PageReadStore pages) {
+      selection = rows.selection;
+      gaps = rows.gaps;
+      fields.forEach(
+          (column, field) -> {
+            List<ParquetColumnReader> own =
                 field.stored().stream()
-                    .map(stored -> new ParquetColumnReader(stored, group))
-                    .toList()));
-    return group.getRowCount();
-  }
+                    .map(stored -> new ParquetColumnReader(stored, pages))
+                    .toList();
+            readers.put(column, own);
+            if (column.equals(selection.id()) || selection.aside().contains(column)) {
+              texts.put(
+                  column,
+                  () ->
+                      own.isEmpty()
+                          ? field.partition()
+                          : own.size() == 1
+                              ? own.get(0).text()
+                              : own.stream().map(ParquetColumnReader::text).toList().toString());
+            }
+          });
+      for (Column column : selection.features()) {
+        List<ParquetColumnReader> own = readers.get(column);
+        numbers.add(
+            own == null || own.isEmpty()
+                ? () -> 0
+                : texts.containsKey(column) ? () -> number(cells.get(column)) : own.get(0)::number);
+      }
+    }
 
-  private List<ParquetColumnReader> readers(Column column) {
-    return readers.getOrDefault(column, List.of());
-  }
+    private static double number(@Nullable String text) {
+      return text != null && Labels.isNumber(text) ? Double.parseDouble(text) : Double.NaN;
+    }
 
-  private Batch batch() {
-    int width = first == null ? selection.features().size() : first.size();
-    boolean sparse = first != null && first.indices() != null;
-    int count = (int) Math.min(leftInGroup, sparse ? SPARSE_BATCH : Cursor.rowsFor(width));
-    // A column can be read only once, though it may be the id, a cell and an ignored feature.
-    Map<Column, List<@Nullable String>> texts = new HashMap<>();
-    Stream.concat(Stream.ofNullable(selection.id()), selection.aside().stream())
-        .distinct()
-        .forEach(
-            column -> texts.put(column, Stream.generate(() -> text(column)).limit(count).toList()));
-    Matrix rows = first == null ? numbers(count, width, texts) : vectors(count, width, sparse);
-    List<String> ids = new ArrayList<>();
-    List<List<String>> cells = new ArrayList<>();
-    for (int i = 0; i < count; i++) {
-      int row = i;
-      Function<Column, Optional<String>> cell =
-          column -> Optional.ofNullable(Objects.requireNonNull(texts.get(column)).get(row));
+    void add(double[] values, RowSink sink) throws IOException {
+      texts.forEach((column, text) -> cells.put(column, text.get()));
       Column id = selection.id();
-      if (id != null) {
-        ids.add(
-            cell.apply(id).orElseThrow(() -> missing(row, id, "fill it in, or remove the row")));
+      if (id != null && cells.get(id) == null) {
+        throw missing(id, "fill it in, or remove the row");
+      } else if (!texts.isEmpty()) {
+        sink.describe(
+            Objects.toString(cells.get(id), ""),
+            selection.aside().stream().map(it -> Objects.toString(cells.get(it), "")).toList());
       }
-      if (!selection.aside().isEmpty()) {
-        cells.add(selection.aside().stream().map(column -> cell.apply(column).orElse("")).toList());
-      }
-    }
-    done += count;
-    doneInPart += count;
-    leftInGroup -= count;
-    return new Batch(rows, ids, cells);
-  }
-
-  private @Nullable String text(Column column) {
-    ParquetField field = fields.get(column);
-    if (field == null || field.stored().isEmpty()) {
-      return field == null ? null : field.partition();
-    }
-    List<@Nullable String> parts = readers(column).stream().map(ParquetColumnReader::text).toList();
-    return field.isSparkVector() ? parts.toString() : parts.get(0);
-  }
-
-  private Matrix numbers(int count, int width, Map<Column, List<@Nullable String>> texts) {
-    float[][] rows = new float[count][width];
-    for (int j = 0; j < width; j++) {
-      Column column = selection.features().get(j);
-      boolean mayLack = gaps || selection.ignored().contains(j);
-      List<@Nullable String> read = texts.get(column);
-      for (ParquetColumnReader values : readers(column)) {
-        for (int i = 0; i < count; i++) {
-          double value = read == null ? values.number() : number(read.get(i));
-          if (Double.isNaN(value) && !mayLack) {
-            throw missing(i, column, Gaps.CURE);
+      boolean listed = selection.isList();
+      Vector vector = listed ? vector() : null;
+      if (vector == null) {
+        for (int j = 0; j < values.length; j++) {
+          values[j] = listed ? Double.NaN : numbers.get(j).getAsDouble();
+          if (Double.isNaN(values[j]) && !gaps && !selection.ignored().contains(j)) {
+            throw missing(selection.features().get(listed ? 0 : j), Gaps.CURE);
           }
-          rounding.add(done + i, j, value);
-          rows[i][j] = (float) value;
         }
+        sink.add(values);
+      } else if (vector.size != values.length) {
+        throw new InputException(
+            "row %d has a list of %d values, but the first has %d; give all the same length"
+                .formatted(row, vector.size, values.length));
+      } else if (vector.indices == null) {
+        sink.add(vector.values);
+      } else {
+        double[] indices = vector.indices;
+        sink.addScattered(
+            1,
+            to ->
+                IntStream.range(0, indices.length)
+                    .forEach(k -> to.visit(0, (long) indices[k], vector.values[k])));
       }
     }
-    return DenseMatrix.of(rows, width);
-  }
 
-  private static double number(@Nullable String text) {
-    return text != null && Labels.isNumber(text) ? Double.parseDouble(text) : Double.NaN;
-  }
-
-  private Matrix vectors(int count, int width, boolean sparse) {
-    SparseRows scattered = new SparseRows(sparse ? count : 0, width);
-    float[][] rows = new float[sparse ? 0 : count][width];
-    for (int i = 0; i < count; i++) {
-      StoredVector vector = vector(i, width);
-      for (int k = 0; k < vector.values().length; k++) {
-        if (sparse) {
-          scattered.add(i, vector.column(k), vector.values()[k]);
-        } else {
-          rows[i][vector.column(k)] = (float) vector.values()[k];
-        }
+    /** Takes the row's list or Spark vector; null if it has none. */
+    @Nullable Vector vector() {
+      List<ParquetColumnReader> stored =
+          Objects.requireNonNull(readers.get(selection.features().get(0)));
+      double[] values = stored.get(stored.size() - 1).list();
+      double size = stored.size() == 1 ? Double.NaN : stored.get(0).number();
+      double[] indices =
+          Objects.requireNonNullElse(
+              stored.size() == 1 ? null : stored.get(1).list(), new double[0]);
+      if (values == null) {
+        return null;
+      } else if (indices.length == 0 && (values.length > 0 || Double.isNaN(size))) {
+        return new Vector(values.length, null, values);
+      } else if (indices.length != values.length
+          || !Arrays.stream(indices).allMatch(index -> index >= 0 && index < size)) {
+        throw new InputException(
+            "row %d: the size, indices and values of its sparse vector do not agree; save it again"
+                .formatted(row));
       }
-      for (int k = 0; rounding.samples(done + i) && k < vector.values().length; k++) {
-        rounding.add(done + i, vector.column(k), vector.values()[k]);
-      }
+      return new Vector(RowSet.requireWidth(size), indices, values);
     }
-    return sparse ? scattered.build() : DenseMatrix.of(rows, width);
-  }
 
-  private StoredVector vector(int i, int width) {
-    Column column = selection.features().get(0);
-    StoredVector vector = StoredVector.read(readers(column), doneInPart + i + 1);
-    if (vector == null && !gaps) {
-      throw missing(i, column, Gaps.CURE);
-    } else if (vector != null && vector.size() != width) {
-      throw new InputException(
-          "row %d has a list of %d values, but the first has %d; give all the same length"
-              .formatted(doneInPart + i + 1, vector.size(), width));
-    }
-    return vector == null ? StoredVector.absent(width) : vector;
-  }
-
-  private InputException missing(int i, Column column, String cure) {
-    return new InputException(
-        "row %d, column %s: the value is missing; %s"
-            .formatted(doneInPart + i + 1, column.name(), cure));
-  }
-
-  @Override
-  public RoundingCheck rounding() {
-    return rounding;
-  }
-
-  @Override
-  public void close() throws IOException {
-    if (file != null) {
-      file.close();
+    private InputException missing(Column column, String cure) {
+      return new InputException(
+          "row %d, column %s: the value is missing; %s".formatted(row, column.name(), cure));
     }
   }
 }

@@ -3,19 +3,12 @@ package io.sparsefold.data.internal.read;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 
 /** Bytes that can be read at any position. */
 public interface Bytes extends Closeable {
-  /** Opens a stream at its start. */
-  @FunctionalInterface
-  interface Opener {
-    /** A new stream, which the caller closes. */
-    InputStream open() throws IOException;
-  }
 
   /** Fills the rest of a buffer, or throws {@link EOFException}. */
   void read(long position, ByteBuffer into) throws IOException;
@@ -61,10 +54,5 @@ public interface Bytes extends Closeable {
         channel.close();
       }
     };
-  }
-
-  /** The bytes of a deflated stream, given its packed size. */
-  static Bytes unpacking(Opener opener, long packedSize) {
-    return new UnpackedBytes(opener, packedSize);
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.data.DataProfile.Variable;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
@@ -8,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /** An open file of some format. Its messages leave naming the file to {@link Input#guard}. */
 public interface DataFile extends Closeable {
   /** Its arrays or columns. */
-  List<Entry> contents(ReadOptions options) throws IOException;
+  List<Variable> contents(ReadOptions options) throws IOException;
 
   /**
    * The named array or column; without a name, the one obvious matrix.
@@ -20,8 +21,15 @@ public interface DataFile extends Closeable {
   /** The named labels as text, one for each row; without a name, the obvious ones. */
   List<String> labels(@Nullable String name, ReadOptions options) throws IOException;
 
-  /** Whether it shows that it counts columns from 0, in a format that may count from 1. */
-  default boolean countsFromZero() {
+  /** The options for a whole set of files, with what this one shows about them all. */
+  default ReadOptions share(ReadOptions options) {
+    return options;
+  }
+
+  /**
+   * Whether {@link #rows} gives columns as rows when asked; otherwise they are turned in memory.
+   */
+  default boolean transposes() {
     return false;
   }
 

@@ -10,21 +10,24 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IORunnable;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.universalchardet.UnicodeBOMInputStream;
 import org.mozilla.universalchardet.UniversalDetector;
@@ -37,7 +40,7 @@ public final class Input implements Closeable {
   private static final int HEAD = 1 << 13;
 
   /** A pipe can be read once, so its copy serves everyone who names it. */
-  private static final Map<Object, Path> PIPES = new HashMap<>();
+  private static final Map<Object, Path> PIPES = new ConcurrentHashMap<>();
 
   private final Path given;
   private final Listener listener;
@@ -48,14 +51,8 @@ public final class Input implements Closeable {
   private @Nullable Path unpacked;
   private @Nullable Charset encoding;
 
-  /** Work on a file. */
-  @FunctionalInterface
-  public interface Reading<T> {
-    /** Does it. */
-    T run() throws IOException;
-  }
-
-  private Input(Path given, Listener listener) {
+  private Input(Path given, @Nullable Charset encoding, Listener listener) {
+    this.encoding = encoding;
     this.given = given;
     this.path = given;
     this.listener = listener;
@@ -63,7 +60,12 @@ public final class Input implements Closeable {
 
   /** Looks at the start of a file. */
   public static Input open(Path path, Listener listener) {
-    Input input = new Input(path, listener);
+    return open(path, null, listener);
+  }
+
+  /** The same, with the encoding of its text, or null to find that out. */
+  public static Input open(Path path, @Nullable Charset encoding, Listener listener) {
+    Input input = new Input(path, encoding, listener);
     return input.guard(input::begin);
   }
 
@@ -72,9 +74,10 @@ public final class Input implements Closeable {
       return this;
     }
     if (given.equals(STANDARD)) {
-      path = copyOfPipe(System.in, () -> System.in);
+      path = PIPES.computeIfAbsent(System.in, pipe -> TempFiles.copy(() -> System.in));
     } else if (!Files.isRegularFile(given)) {
-      path = copyOfPipe(given, () -> Files.newInputStream(given));
+      path =
+          PIPES.computeIfAbsent(given, pipe -> TempFiles.copy(() -> Files.newInputStream(given)));
     }
     head = readHead();
     if (head.startsWith("\u001f\u008b")) {
@@ -85,17 +88,6 @@ public final class Input implements Closeable {
       throw new InputException("it is empty");
     }
     return this;
-  }
-
-  private static synchronized Path copyOfPipe(Object pipe, Bytes.Opener opener) throws IOException {
-    Path copy = PIPES.get(pipe);
-    if (copy == null) {
-      try (InputStream in = opener.open()) {
-        copy = TempFiles.copy(in);
-      }
-      PIPES.put(pipe, copy);
-    }
-    return copy;
   }
 
   private String readHead() throws IOException {
@@ -136,11 +128,6 @@ public final class Input implements Closeable {
     }
   }
 
-  /** Says how its text is encoded; null leaves that to be found. */
-  public void declare(@Nullable Charset given) {
-    encoding = given;
-  }
-
   /** Its text from the start. Unless the encoding is declared, juniversalchardet finds it. */
   public Reader text() throws IOException {
     if (encoding == null) {
@@ -169,15 +156,13 @@ public final class Input implements Closeable {
 
   /** Its bytes by position. */
   public Bytes bytes() throws IOException {
-    return gzipped ? Bytes.unpacking(this::stream, Files.size(path)) : Bytes.of(path);
+    return gzipped ? new UnpackedBytes(this::stream, Files.size(path)) : Bytes.of(path);
   }
 
   /** A plain file with its bytes, for libraries that need one. */
   public Path file() throws IOException {
     if (gzipped && unpacked == null) {
-      try (InputStream in = stream()) {
-        unpacked = TempFiles.copy(in);
-      }
+      unpacked = TempFiles.copy(this::stream);
     }
     return unpacked == null ? path : unpacked;
   }
@@ -189,21 +174,14 @@ public final class Input implements Closeable {
     }
   }
 
-  /** Warns the user, once, about this file. */
-  public void warning(String message) {
-    if (said.add(message)) {
-      listener.warning(name() + ": " + message);
-    }
-  }
-
   /**
    * Does work on this file, and turns any failure into a message that names it. The libraries
    * behind the formats meet a damaged file with whatever exception comes first, or by asking for
    * the memory that it claims, so all of those count as the file's fault.
    */
-  public <T> T guard(Reading<T> reading) {
+  public <T> T guard(IOSupplier<T> reading) {
     try {
-      return reading.run();
+      return reading.get();
     } catch (CancellationException e) {
       throw e;
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
@@ -211,8 +189,19 @@ public final class Input implements Closeable {
     }
   }
 
+  /** The same for work without a result. */
+  public void run(IORunnable work) {
+    guard(
+        () -> {
+          work.run();
+          return this;
+        });
+  }
+
   private static String explain(Throwable failure) {
-    if (failure instanceof InputException) {
+    if (failure instanceof UncheckedIOException wrapper && wrapper.getCause() != null) {
+      return explain(wrapper.getCause());
+    } else if (failure instanceof InputException) {
       return String.valueOf(failure.getMessage());
     } else if (failure instanceof NoSuchFileException) {
       return "there is no such file";

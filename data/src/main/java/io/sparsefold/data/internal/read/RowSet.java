@@ -1,12 +1,14 @@
 package io.sparsefold.data.internal.read;
 
-import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.ColumnMatcher;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Limits;
 import java.io.IOException;
-import java.util.Iterator;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,70 +21,21 @@ import org.jspecify.annotations.Nullable;
 public record RowSet(
     long rows,
     int columns,
-    Storage storage,
+    boolean sparse,
     @Nullable Selection table,
     List<Integer> shape,
-    Pass pass) {
+    IOConsumer<RowSink> pass) {
   /** The number of rows of a file that does not state it. */
   public static final long UNCOUNTED = -1;
 
-  /** How rows are held. */
-  public enum Storage {
-    DENSE,
-    SPARSE,
-    /** Sparse, from a file that states no width: more columns of zeros may follow. */
-    OPEN_ENDED
-  }
-
-  /** Starts passes. */
-  @FunctionalInterface
-  public interface Pass {
-    /** Starts at the first row. */
-    Cursor start() throws IOException;
-  }
-
-  /** The columns' names, or none. */
-  public List<String> names() {
-    return table == null ? List.of() : table.names();
-  }
-
-  /** The columns of a table that the values of a row are, one for each; or null. */
-  public @Nullable Selection byColumn() {
-    return table == null || table.isList() ? null : table;
-  }
-
-  /** The name of the column that gives the rows their ids, asked for or not; or null. */
-  public @Nullable String idName() {
-    return table == null || table.id() == null ? null : table.id().key();
-  }
-
-  /** Rows that are already in memory. */
-  public static RowSet of(Matrix matrix, Storage storage) {
-    return of(matrix, storage, null);
-  }
-
-  /** Rows that are already in memory, with what rounding them to float32 did. */
-  public static RowSet of(Matrix matrix, Storage storage, @Nullable RoundingCheck rounding) {
-    return new RowSet(
-        matrix.rows(),
-        matrix.columns(),
-        storage,
-        null,
-        List.of(),
-        () -> {
-          Iterator<Batch> only = List.of(Batch.of(matrix)).iterator();
-          return new Cursor() {
-            @Override
-            public @Nullable Batch next() {
-              return only.hasNext() ? only.next() : null;
-            }
-
-            @Override
-            public @Nullable RoundingCheck rounding() {
-              return rounding;
-            }
-          };
-        });
+  /** Rows without a shape, of a width that the file claims. */
+  public RowSet(
+      long rows,
+      double columns,
+      boolean sparse,
+      @Nullable Selection table,
+      IOConsumer<RowSink> pass) {
+    this(rows, requireWidth(columns), sparse, table, List.of(), pass);
   }
 
   /** Returns a width that is within the limit. */
@@ -93,5 +46,77 @@ public record RowSet(
               .formatted((long) width, Limits.WIDTH));
     }
     return (int) width;
+  }
+
+  /** The columns of a table that the values of a row are, one for each; or null. */
+  public @Nullable Selection byColumn() {
+    return table == null || table.isList() ? null : table;
+  }
+
+  /** Makes a pass. */
+  public void run(RowSink sink) throws IOException {
+    pass.accept(sink);
+    if (rows != UNCOUNTED && sink.count() != rows) {
+      throw new InputException(
+          "it states %d rows, but it has %d; copy or save it again".formatted(rows, sink.count()));
+    }
+  }
+
+  /** The ids of all rows, which is how a column of labels is read. */
+  public List<String> ids() throws IOException {
+    List<String> ids = new ArrayList<>();
+    run(new RowSink(columns, row -> ids.add(row.id().intern())));
+    return ids;
+  }
+
+  /** Its columns as rows, held in memory. Lines that have names are matched to the wanted ones. */
+  public RowSet transposed(List<String> wanted) throws IOException {
+    List<RowSink.Row> all = new ArrayList<>();
+    double[] bytes = {0};
+    RowSink read =
+        new RowSink(
+            columns,
+            line -> {
+              bytes[0] += (sparse ? 20.0 : 8.0) * line.values().length + 64;
+              Limits.requireHeap(bytes[0], "transposing what is read so far", "save it as npy");
+              all.add(line);
+            });
+    read.rounding.transpose();
+    run(read);
+    List<String> names = all.stream().map(RowSink.Row::id).toList();
+    List<RowSink.Row> lines =
+        wanted.isEmpty() || names.stream().allMatch(name -> name.isEmpty() || Labels.isNumber(name))
+            ? all
+            : IntStream.of(ColumnMatcher.match(names, wanted, List.of()))
+                .mapToObj(all::get)
+                .toList();
+    return new RowSet(
+        columns,
+        lines.size(),
+        sparse,
+        null,
+        sink -> {
+          turn(lines, sink);
+          sink.rounding = read.rounding;
+          sink.doubts().addAll(read.doubts());
+        });
+  }
+
+  private void turn(List<RowSink.Row> lines, RowSink sink) throws IOException {
+    if (sparse) {
+      sink.addScattered(
+          columns,
+          visitor -> {
+            for (int i = 0; i < lines.size(); i++) {
+              for (int k = 0; k < lines.get(i).values().length; k++) {
+                visitor.visit(lines.get(i).column(k), i, lines.get(i).values()[k]);
+              }
+            }
+          });
+    } else {
+      List<float[]> dense = lines.stream().map(line -> line.dense(columns)).toList();
+      IntStream.range(0, columns)
+          .forEach(j -> sink.add(dense.stream().mapToDouble(line -> line[j]).toArray()));
+    }
   }
 }

@@ -4,10 +4,12 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.DataProfile.Variable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * The columns of a table that make a row, and the one that identifies it. The user is told of every
  * column that is left out unasked.
  *
- * @param ignored the places among the features of those that are {@link Ignored}
+ * @param ignored the places among the features of those that are ignored
  * @param aside the columns whose cells a batch carries as text, in the table's order; none unless
  *     {@link ReadOptions#cells} asks for them
  */
@@ -30,11 +32,11 @@ public record Selection(
   /** Selects the named column alone, or else by the options. */
   public static Selection of(
       List<Column> columns, @Nullable String name, ReadOptions options, Input input) {
-    Column id = options.idColumn() == null ? null : find(columns, options.idColumn());
+    Column id = options.idColumn == null ? null : find(columns, options.idColumn);
     List<Column> free = new ArrayList<>(columns);
     free.remove(id);
-    if (options.labels() != null) {
-      free.remove(find(columns, options.labels()));
+    if (options.labels != null) {
+      free.remove(find(columns, options.labels));
     }
     List<Column> features =
         name == null ? features(free, id, options) : List.of(find(columns, name));
@@ -45,15 +47,15 @@ public record Selection(
       free.removeAll(new HashSet<>(features));
       report(free, input);
     }
-    boolean rowsAreLines = features.get(0).kind() != Column.Kind.LIST && !options.transpose();
-    Set<Integer> ignored = rowsAreLines ? ignored(columns, features, options.ignored()) : Set.of();
+    boolean rowsAreLines = features.get(0).kind() != Column.Kind.LIST && !options.transpose;
+    Set<Integer> ignored = rowsAreLines ? ignored(columns, features, options) : Set.of();
     Set<Column> used = new HashSet<>(features);
     ignored.forEach(place -> used.remove(features.get(place)));
     List<Column> aside =
         columns.stream()
-            .filter(it -> options.cells() && !used.contains(it) && !it.isSpacer())
+            .filter(it -> options.cells && !used.contains(it) && !it.isSpacer())
             .toList();
-    if (options.transpose() && id == null && !options.wanted().isEmpty()) {
+    if (options.transpose && id == null && !options.wanted.isEmpty()) {
       // The lines are the model's columns, so the text beside them is their names.
       id = free.stream().filter(Column::isText).findFirst().orElse(null);
     }
@@ -65,7 +67,7 @@ public record Selection(
    */
   private static List<Column> features(
       List<Column> free, @Nullable Column id, ReadOptions options) {
-    List<String> wanted = options.wanted();
+    List<String> wanted = options.wanted;
     List<Column> numeric = ofKind(free, Column.Kind.NUMBER);
     List<Column> lists = ofKind(free, Column.Kind.LIST);
     if (!lists.isEmpty() && wanted.stream().allMatch(key -> named(numeric, key).isEmpty())) {
@@ -77,12 +79,12 @@ public record Selection(
       return lists;
     }
     if (wanted.isEmpty()
-        || options.transpose()
+        || options.transpose
         || free.stream().allMatch(it -> it.name().isEmpty())) {
       return numeric;
     }
     List<Column> offered = Stream.concat(free.stream(), Stream.ofNullable(id)).toList();
-    List<Integer> optional = options.ignored().places();
+    List<Integer> optional = options.ignoredPlaces;
     int[] places = ColumnMatcher.match(names(offered), wanted, optional);
     List<Column> found = new ArrayList<>();
     for (int k = 0; k < places.length; k++) {
@@ -94,15 +96,22 @@ public record Selection(
     return found;
   }
 
-  /** The user's numbers count all of the table's columns, as those of labels and messages do. */
+  /** The places of the ignored features. The user's numbers count all of the table's columns. */
   private static Set<Integer> ignored(
-      List<Column> columns, List<Column> features, Ignored ignored) {
-    Set<Column> chosen = ignored.among(columns);
-    Set<Integer> places = new HashSet<>(ignored.places());
-    IntStream.range(0, features.size())
-        .filter(place -> chosen.contains(features.get(place)))
-        .forEach(places::add);
-    return places;
+      List<Column> columns, List<Column> features, ReadOptions options) {
+    Set<Column> chosen = ignoredAmong(columns, options);
+    return IntStream.range(0, features.size())
+        .filter(
+            place -> chosen.contains(features.get(place)) || options.ignoredPlaces.contains(place))
+        .boxed()
+        .collect(Collectors.toSet());
+  }
+
+  private static Set<Column> ignoredAmong(List<Column> columns, ReadOptions options) {
+    return options.ignore.stream()
+        .flatMapToInt(word -> ColumnMatcher.places("`ignore`", word, names(columns)))
+        .mapToObj(columns::get)
+        .collect(Collectors.toSet());
   }
 
   /** The named column or, without a name, the only one, or the only one of text. */
@@ -120,10 +129,10 @@ public record Selection(
   }
 
   /** The columns as a file's contents. */
-  public static List<Entry> entries(List<Column> columns) {
+  public static List<Variable> entries(List<Column> columns) {
     return columns.stream()
         .filter(column -> column.kind() != Column.Kind.EMPTY)
-        .map(column -> new Entry(column.key(), Require.word(column.kind()), List.of()))
+        .map(column -> new Variable(column.key(), Require.word(column.kind()), List.of()))
         .toList();
   }
 
@@ -136,10 +145,10 @@ public record Selection(
   public List<Column> unusedText(List<Column> columns, ReadOptions options) {
     List<Column> unused = new ArrayList<>(ofKind(columns, Column.Kind.TEXT));
     unused.remove(id);
-    if (options.labels() != null) {
-      unused.remove(find(columns, options.labels()));
+    if (options.labels != null) {
+      unused.remove(find(columns, options.labels));
     }
-    unused.removeAll(options.ignored().among(columns));
+    unused.removeAll(ignoredAmong(columns, options));
     return unused;
   }
 

@@ -1,5 +1,9 @@
 package io.sparsefold.data.internal.read;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.PartFiles;
@@ -11,7 +15,9 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.Uncheck;
 
 /** Temporary copies of streams, for data that must be read twice or out of order. */
 public final class TempFiles {
@@ -22,31 +28,22 @@ public final class TempFiles {
 
   private TempFiles() {}
 
-  /** An empty file that its caller deletes, or else as {@link PartFiles#temporary} says. */
-  public static Path create() throws IOException {
-    return PartFiles.temporary();
-  }
-
-  /** Copies a stream to a file that its caller deletes, or else the end of the program. */
-  static Path copy(InputStream in) throws IOException {
-    Path file = create();
+  /** Copies a stream to a file that its caller deletes, or else as {@link PartFiles} does. */
+  static Path copy(IOSupplier<InputStream> source) {
+    Path file = Uncheck.get(PartFiles::temporary);
     long room = room(file);
-    try (OutputStream out = Files.newOutputStream(file)) {
-      byte[] buffer = new byte[1 << 16];
-      long size = 0;
-      for (int count = in.read(buffer); count >= 0; count = in.read(buffer)) {
-        size += count;
-        if (size > room) {
-          throw new InputException(
-              "it needs more than %s of temporary space in %s; give it as a plain, unpacked file"
-                  .formatted(Limits.size((double) room), file.getParent()));
-        }
-        out.write(buffer, 0, count);
-      }
+    boolean whole = false;
+    try (InputStream in = source.get();
+        OutputStream out = Files.newOutputStream(file)) {
+      requireRoom(IOUtils.copyLarge(in, out, 0, room + 1, new byte[1 << 16]), room, file);
+      whole = true;
       return file;
-    } catch (IOException | InputException e) {
-      Files.deleteIfExists(file);
-      throw e;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    } finally {
+      if (!whole) {
+        file.toFile().delete();
+      }
     }
   }
 
@@ -57,21 +54,10 @@ public final class TempFiles {
     if (bytes < LARGE) {
       return ByteBuffer.allocate(bytes);
     }
-    try {
-      Path file = create();
-      try (FileChannel channel =
-          FileChannel.open(
-              file,
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE)) {
-        if (bytes > room(file)) {
-          throw new InputException(
-              "it needs %s of temporary space in %s; make room there"
-                  .formatted(Limits.size(bytes), file.getParent()));
-        }
-        return channel.map(FileChannel.MapMode.READ_WRITE, 0, bytes);
-      }
+    Path file = Uncheck.get(PartFiles::temporary);
+    try (FileChannel channel = FileChannel.open(file, READ, WRITE, DELETE_ON_CLOSE)) {
+      requireRoom(bytes, room(file), file);
+      return channel.map(FileChannel.MapMode.READ_WRITE, 0, bytes);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -79,5 +65,13 @@ public final class TempFiles {
 
   private static long room(Path file) {
     return Math.min(LIMIT, file.resolveSibling("").toFile().getUsableSpace() / 10 * 9);
+  }
+
+  private static void requireRoom(long bytes, long room, Path file) {
+    if (bytes > room) {
+      throw new InputException(
+          "it needs more than %s of temporary space in %s; make room there, or give it as a plain, unpacked file"
+              .formatted(Limits.size((double) room), file.getParent()));
+    }
   }
 }

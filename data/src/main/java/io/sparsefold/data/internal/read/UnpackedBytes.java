@@ -5,28 +5,30 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A packed stream, read by position. Reading forwards unpacks as it goes. A reader that keeps
  * turning back, as one of columns does, is served from a copy on disk.
  */
-final class UnpackedBytes implements Bytes {
+public final class UnpackedBytes implements Bytes {
   /** Deflate cannot pack more than this many bytes into one. */
   private static final int BEST_RATIO = 1032;
 
   private static final int RESTARTS = 3;
 
-  private final Opener opener;
+  private final IOSupplier<InputStream> opener;
   private final long packedSize;
-  private byte[] buffer = {};
   private @Nullable InputStream stream;
   private long at;
   private int starts;
   private @Nullable Path copy;
   private @Nullable Bytes copied;
 
-  UnpackedBytes(Opener opener, long packedSize) {
+  /** The opener gives a new deflated stream each time. */
+  public UnpackedBytes(IOSupplier<InputStream> opener, long packedSize) {
     this.opener = opener;
     this.packedSize = packedSize;
   }
@@ -34,37 +36,29 @@ final class UnpackedBytes implements Bytes {
   @Override
   public void read(long position, ByteBuffer into) throws IOException {
     if (copied == null && position < at && starts >= RESTARTS) {
-      try (InputStream whole = opener.open()) {
-        copy = TempFiles.copy(whole);
-        copied = Bytes.of(copy);
-      }
+      copy = TempFiles.copy(opener);
+      copied = Bytes.of(copy);
     }
     if (copied != null) {
       copied.read(position, into);
       return;
     }
-    InputStream in = stream == null || position < at ? restart() : stream;
+    if (stream == null || position < at) {
+      IOUtils.close(stream);
+      stream = opener.get();
+      starts++;
+      at = 0;
+    }
+    at += IOUtils.skip(stream, position - at);
+    byte[] buffer = new byte[Math.min(1 << 16, into.remaining())];
     while (into.hasRemaining()) {
-      boolean skipping = at < position;
-      long wanted = skipping ? position - at : into.remaining();
-      int count = in.read(buffer, 0, (int) Math.min(buffer.length, wanted));
+      int count = stream.read(buffer, 0, Math.min(buffer.length, into.remaining()));
       if (count < 0) {
         throw new End();
       }
-      into.put(buffer, 0, skipping ? 0 : count);
+      into.put(buffer, 0, count);
       at += count;
     }
-  }
-
-  private InputStream restart() throws IOException {
-    if (stream != null) {
-      stream.close();
-    }
-    buffer = new byte[1 << 16];
-    starts++;
-    at = 0;
-    stream = opener.open();
-    return stream;
   }
 
   @Override
@@ -74,11 +68,8 @@ final class UnpackedBytes implements Bytes {
 
   @Override
   public void close() throws IOException {
-    if (stream != null) {
-      stream.close();
-    }
-    if (copied != null && copy != null) {
-      copied.close();
+    IOUtils.close(stream, copied);
+    if (copy != null) {
       Files.deleteIfExists(copy);
     }
   }

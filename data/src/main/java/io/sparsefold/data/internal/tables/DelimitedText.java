@@ -9,17 +9,15 @@ import io.sparsefold.data.internal.read.FormulaEscape;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.io.StringReader;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
+import java.util.stream.Stream;
 import org.apache.commons.io.input.SequenceReader;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a text file, cut into cells by FastCSV. A space stands for any run of blanks. */
-final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord>
-    implements RecordCursor {
+final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
   /** No text has this character, so as a separator or a quote it stands for none. */
   static final char NONE = '\uffff';
 
@@ -39,8 +37,7 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord>
   private boolean startsQuoted;
   private long length;
 
-  /** Without quotes, every cell is just as the file has it. */
-  DelimitedText(Input input, char separator, boolean quotes) throws IOException {
+  private DelimitedText(Input input, char separator, boolean quotes) throws IOException {
     this.separator = separator;
     this.quotes = quotes;
     String head = input.textHead();
@@ -59,17 +56,21 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord>
             .iterator();
   }
 
-  /** The words of each line. */
-  static DelimitedText words(Input input) throws IOException {
-    return new DelimitedText(input, ' ', false);
+  /** Starts a pass. Without quotes, every cell is just as the file has it. */
+  static Stream<TextRecord> lines(Input input, char separator, boolean quotes) throws IOException {
+    DelimitedText text = new DelimitedText(input, separator, quotes);
+    return TextRecord.stream(text::next, text.records);
   }
 
-  @Override
-  public @Nullable TextRecord next() throws IOException {
+  /** The words of each line. */
+  static Stream<TextRecord> words(Input input) throws IOException {
+    return lines(input, ' ', false);
+  }
+
+  private @Nullable TextRecord next() {
     try {
       return records.hasNext() ? records.next() : null;
-    } catch (UncheckedIOException e) {
-      throw Objects.requireNonNull(e.getCause());
+
     } catch (CsvParseException e) {
       String cause =
           length > MAX_LINE || String.valueOf(e.getCause()).contains("buffer size")
@@ -110,10 +111,5 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord>
   @Override
   protected @Nullable TextRecord buildRecord() {
     return cells.isEmpty() ? null : new TextRecord(getStartingLineNumber(), cells, startsQuoted);
-  }
-
-  @Override
-  public void close() throws IOException {
-    records.close();
   }
 }

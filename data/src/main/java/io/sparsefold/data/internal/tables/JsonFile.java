@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * JSON Lines, or one JSON array of records. A record is a list of numbers, or an object whose
@@ -35,7 +37,7 @@ public final class JsonFile extends TableFile {
     super(input);
     inArray = JsonRecords.isOneArray(input);
     Map<String, Column.Kind> kinds = new LinkedHashMap<>();
-    try (JsonRecords records = new JsonRecords(input, inArray, List.of())) {
+    try (JsonRecords records = new JsonRecords(input, inArray)) {
       long count = 0;
       for (Map<String, JsonRecords.Value> fields;
           (count < SAMPLE_RECORDS || !kinds.containsValue(Column.Kind.LIST))
@@ -66,8 +68,16 @@ public final class JsonFile extends TableFile {
 
   @Override
   Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
-    RecordCursor.Opener rows = () -> new JsonRecords(input, inArray, columns);
+    return new Schema(columns, TextRecord.sample(records()), this::records, false, '.');
+  }
 
-    return new Schema(columns, RecordCursor.sample(rows), rows, false, '.');
+  private Stream<TextRecord> records() throws IOException {
+    JsonRecords records = new JsonRecords(input, inArray);
+    return TextRecord.stream(() -> records.next(columns), records);
+  }
+
+  @Override
+  String place(long line, Column column) {
+    return (inArray ? "record " : "line ") + line + ", field " + MessageText.quote(column.name());
   }
 }

@@ -7,11 +7,11 @@ import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.RowSet;
+import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * The records of JSON Lines, or the elements of a file's one array, each flattened to fields. A
  * nested field is named by its path, such as {@code meta.label} or {@code data.1.embedding}.
  */
-final class JsonRecords implements RecordCursor {
+final class JsonRecords implements Closeable {
   /** Python writes NaN and Infinity. They are read, so that a message can name their place. */
   private static final JsonFactory JSON =
       JsonFactory.builder()
@@ -40,7 +40,7 @@ final class JsonRecords implements RecordCursor {
 
   private final JsonParser parser;
   private final boolean inArray;
-  private final List<Column> columns;
+
   private long place;
   private boolean nested;
 
@@ -51,10 +51,10 @@ final class JsonRecords implements RecordCursor {
     }
   }
 
-  JsonRecords(Input input, boolean inArray, List<Column> columns) throws IOException {
+  JsonRecords(Input input, boolean inArray) throws IOException {
     parser = JSON.createParser(input.text());
     this.inArray = inArray;
-    this.columns = columns;
+
     if (inArray) {
       parser.nextToken();
     }
@@ -80,8 +80,8 @@ final class JsonRecords implements RecordCursor {
     return nested;
   }
 
-  @Override
-  public @Nullable TextRecord next() throws IOException {
+  /** The next record as the cells of a table, or null after the last. */
+  @Nullable TextRecord next(List<Column> columns) throws IOException {
     Map<String, Value> fields = fields();
     return fields == null
         ? null
@@ -120,11 +120,6 @@ final class JsonRecords implements RecordCursor {
 
   private String place() {
     return (inArray ? "record " : "line ") + place;
-  }
-
-  @Override
-  public String place(long line, Column column) {
-    return place() + ", field " + MessageText.quote(column.name());
   }
 
   private static InputException invalid(JsonProcessingException e) {

@@ -2,21 +2,20 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.read.RoundingCheck;
 import io.sparsefold.data.internal.read.RowSet;
-import io.sparsefold.data.internal.read.SparseRows;
+import io.sparsefold.data.internal.read.RowSink;
 import java.io.IOException;
-import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,17 +41,13 @@ public final class MatrixMarketFile implements DataFile {
   private final long entries;
   private final long sizeLine;
 
-  @FunctionalInterface
-  private interface Visitor {
-    void visit(int row, int column, double value);
-  }
-
   /** Reads the header. */
   public MatrixMarketFile(Input input) throws IOException {
     this.input = input;
-    try (DelimitedText lines = DelimitedText.words(input)) {
+    try (Stream<TextRecord> words = DelimitedText.words(input);
+        Stream<TextRecord> lines = lines()) {
       String banner =
-          String.join(" ", Objects.requireNonNull(lines.next()).cells()).toLowerCase(Locale.ROOT);
+          String.join(" ", words.findFirst().orElseThrow().cells()).toLowerCase(Locale.ROOT);
       Matcher kind = KIND.matcher(banner);
       if (!kind.matches()) {
         throw new InputException(
@@ -63,10 +58,9 @@ public final class MatrixMarketFile implements DataFile {
       sparse = kind.group(1).equals("coordinate");
       field = kind.group(2);
       mirror = kind.group(3).equals("general") ? 0 : kind.group(3).startsWith("skew") ? -1 : 1;
-      double[] sizes = new double[sparse ? 3 : 2];
-      TextRecord line = next(lines, sizes);
-      if (line == null
-          || !DoubleStream.of(sizes).allMatch(size -> size >= 0 && size == Math.rint(size))
+      TextRecord line = lines.findFirst().orElse(new TextRecord(2, List.of()));
+      double[] sizes = numbers(line, sparse ? 3 : 2);
+      if (!DoubleStream.of(sizes).allMatch(size -> size >= 0 && size == Math.rint(size))
           || (mirror != 0 && sizes[0] != sizes[1])
           || Math.max(sizes[0], sizes[1]) > Integer.MAX_VALUE) {
         throw new InputException(
@@ -86,29 +80,17 @@ public final class MatrixMarketFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents(ReadOptions options) {
-    return List.of(new Entry("", (sparse ? "sparse " : "") + field, List.of(rows, columns)));
+  public List<Variable> contents(ReadOptions options) {
+    return List.of(new Variable("", (sparse ? "sparse " : "") + field, List.of(rows, columns)));
   }
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    if (name != null || options.idColumn() != null || options.labels() != null) {
+    if (name != null || options.idColumn != null || options.labels != null) {
       throw new InputException("a Matrix Market file has no named columns; leave out the name");
     }
-    boolean transpose = options.transpose();
-    long height = transpose ? columns : rows;
-    int width = RowSet.requireWidth((double) (transpose ? rows : columns));
-    RoundingCheck rounding = new RoundingCheck();
-    SparseRows matrix = new SparseRows(height, width);
-    forEach(
-        transpose,
-        (i, j, value) -> {
-          matrix.add(i, j, value);
-          rounding.add(i, j, value);
-        });
-    return sparse
-        ? RowSet.of(matrix.build(), RowSet.Storage.SPARSE, rounding)
-        : RowSet.of(matrix.build().toDense(), RowSet.Storage.DENSE, rounding);
+    return new RowSet(
+        rows, (double) columns, sparse, null, sink -> sink.addScattered(rows, this::forEach));
   }
 
   @Override
@@ -116,32 +98,28 @@ public final class MatrixMarketFile implements DataFile {
     if (name != null || sparse || Math.min(rows, columns) != 1) {
       throw new InputException("it holds no labels; give them as a dense vector in another file");
     }
-    List<String> labels = new ArrayList<>();
-    try (DelimitedText lines = body()) {
-      for (TextRecord line; (line = next(lines, new double[1])) != null; ) {
-        labels.add(line.cell(0));
-      }
+    try (Stream<TextRecord> lines = lines()) {
+      return lines.skip(1).map(line -> line.cell(0)).toList();
     }
-    return labels;
   }
 
-  /** The lines after that of the sizes. */
-  private DelimitedText body() throws IOException {
-    DelimitedText lines = DelimitedText.words(input);
-    next(lines, new double[sparse ? 3 : 2]);
-    return lines;
+  /** The lines that are no comments, from that of the sizes on. */
+  private Stream<TextRecord> lines() throws IOException {
+    return DelimitedText.words(input).filter(line -> !line.cell(0).startsWith("%"));
   }
 
   /** Visits every stored value and its mirror image. */
-  private void forEach(boolean transpose, Visitor given) throws IOException {
-    Visitor visitor = transpose ? (i, j, value) -> given.visit(j, i, value) : given;
+  private void forEach(RowSink.Visitor visitor) throws IOException {
     boolean pattern = sparse && field.equals("pattern");
-    double[] numbers = new double[sparse ? (pattern ? 2 : 3) : 1];
+
     long count = 0;
     int row = firstStoredRow(0);
     int column = 0;
-    try (DelimitedText lines = body()) {
-      for (TextRecord line; (line = next(lines, numbers)) != null && ++count <= entries; ) {
+    try (Stream<TextRecord> lines = lines()) {
+      for (Iterator<TextRecord> body = lines.skip(1).iterator();
+          body.hasNext() && ++count <= entries; ) {
+        TextRecord line = body.next();
+        double[] numbers = numbers(line, sparse ? (pattern ? 2 : 3) : 1);
         if (sparse) {
           row = index(numbers[0], rows, line);
           column = index(numbers[1], columns, line);
@@ -177,26 +155,21 @@ public final class MatrixMarketFile implements DataFile {
     return (int) number - 1;
   }
 
-  /** Reads the numbers of the next line that is no comment, if there is one. */
-  private static @Nullable TextRecord next(DelimitedText lines, double[] numbers)
-      throws IOException {
-    TextRecord line = lines.next();
-    while (line != null && line.cell(0).startsWith("%")) {
-      line = lines.next();
-    }
-    for (int k = 0; line != null && k < numbers.length; k++) {
+  private static double[] numbers(TextRecord line, int count) {
+    double[] numbers = new double[count];
+    for (int k = 0; k < count; k++) {
       numbers[k] = CellType.number(line.cell(k));
-      if (line.width() > numbers.length
+      if (line.width() > count
           || !(Float.isFinite((float) numbers[k]) || line.cell(k).equalsIgnoreCase("nan"))) {
         throw new InputException(
             "line %d should have %d finite number%s, but is %s; correct it"
                 .formatted(
                     line.line(),
-                    numbers.length,
-                    numbers.length > 1 ? "s" : "",
+                    count,
+                    count > 1 ? "s" : "",
                     MessageText.quote(String.join(" ", line.cells()))));
       }
     }
-    return line;
+    return numbers;
   }
 }

@@ -1,26 +1,20 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.data.internal.read.Column;
-import java.io.IOException;
 import java.math.BigDecimal;
 import java.time.Duration;
 import java.time.LocalDateTime;
 import java.time.LocalTime;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.dhatim.fastexcel.reader.Cell;
-import org.dhatim.fastexcel.reader.CellAddress;
 import org.dhatim.fastexcel.reader.Row;
-import org.dhatim.fastexcel.reader.Sheet;
-import org.jspecify.annotations.Nullable;
 
 /** The rows of a sheet, with their cells as text. A formula gives the value saved with it. */
-final class SheetRecords implements RecordCursor {
+final class SheetRecords {
   /** The ids of the formats for dates and times that Excel has built in, in any locale. */
   private static final Pattern DATE_ID =
       Pattern.compile("1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01]");
@@ -29,26 +23,15 @@ final class SheetRecords implements RecordCursor {
   private static final Pattern DATE_FORMAT =
       Pattern.compile("(?i)(\"[^\"]*\"|\\[[^\\]]*\\]|[\\\\_*].|[^ymdhs])*+[ymdhs].*");
 
-  private final Stream<Row> stream;
-  private final Iterator<Row> rows;
-  private final int width;
   private final LocalDateTime epoch;
   private final Map<Integer, Boolean> dates = new HashMap<>();
 
-  /** A sheet does not store empty cells, so rows are filled up to a width. */
-  SheetRecords(Sheet sheet, int width, boolean from1904) throws IOException {
-    stream = sheet.openStream();
-    rows = stream.iterator();
-    this.width = width;
+  SheetRecords(boolean from1904) {
     epoch = from1904 ? LocalDateTime.of(1904, 1, 1, 0, 0) : LocalDateTime.of(1899, 12, 30, 0, 0);
   }
 
-  @Override
-  public @Nullable TextRecord next() {
-    if (!rows.hasNext()) {
-      return null;
-    }
-    Row row = rows.next();
+  /** A sheet does not store empty cells, so a row is filled up to a width. */
+  TextRecord of(Row row, int width) {
     Stream<String> cells =
         IntStream.range(0, Math.max(width, row.getCellCount()))
             .mapToObj(j -> row.getOptionalCell(j).map(this::text).orElse(""));
@@ -87,17 +70,5 @@ final class SheetRecords implements RecordCursor {
             ? time.toLocalTime()
             : time.toLocalTime().equals(LocalTime.MIDNIGHT) ? time.toLocalDate() : time)
         .toString();
-  }
-
-  @Override
-  public String place(long line, Column column) {
-    return "cell "
-        + new CellAddress((int) line - 1, column.index())
-        + (column.name().isEmpty() ? "" : " (" + column.name() + ")");
-  }
-
-  @Override
-  public void close() {
-    stream.close();
   }
 }

@@ -2,9 +2,9 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A format whose records are cut into cells of text. It need only say what its columns are. */
@@ -29,6 +30,9 @@ abstract class TableFile implements DataFile {
 
   final Input input;
 
+  /** The number of rows that the file states, if it does. */
+  long stated = RowSet.UNCOUNTED;
+
   /**
    * What a table holds.
    *
@@ -40,7 +44,7 @@ abstract class TableFile implements DataFile {
   record Schema(
       List<Column> columns,
       List<TextRecord> sample,
-      RecordCursor.Opener rows,
+      IOSupplier<Stream<TextRecord>> rows,
       boolean sheet,
       char mark) {}
 
@@ -51,8 +55,13 @@ abstract class TableFile implements DataFile {
   /** Finds what it holds; a file that is only labels may have phrases for them. */
   abstract Schema schema(ReadOptions options, boolean onlyLabels) throws IOException;
 
+  /** What messages call a cell. */
+  String place(long line, Column column) {
+    return "line " + line + ", " + column.place();
+  }
+
   @Override
-  public List<Entry> contents(ReadOptions options) throws IOException {
+  public List<Variable> contents(ReadOptions options) throws IOException {
     return Selection.entries(schema(options, false).columns);
   }
 
@@ -67,10 +76,10 @@ abstract class TableFile implements DataFile {
             : selection.features().size();
     boolean everyNumber =
         name == null
-            && options.width() == 0
-            && options.wanted().isEmpty()
+            && options.width == 0
+            && options.wanted.isEmpty()
             && !selection.isList()
-            && !options.transpose();
+            && !options.transpose;
     Optional<String> doubt =
         everyNumber
             ? selection.unusedText(schema.columns, options).stream()
@@ -81,29 +90,26 @@ abstract class TableFile implements DataFile {
     Schema kept =
         new Schema(
             schema.columns, List.of(), schema.rows, schema.sheet, decimalMark(schema, selection));
-    RowSet.Pass pass =
-        () -> {
+    return new RowSet(
+        stated,
+        width,
+        false,
+        selection,
+        sink -> {
           if (doubt.isPresent()) {
             throw new InputException(doubt.get());
           }
-          return new TextRows(kept, selection, width, options);
-        };
-    return Tables.oriented(
-        new RowSet(
-            RowSet.UNCOUNTED,
-            RowSet.requireWidth(width),
-            RowSet.Storage.DENSE,
-            selection,
-            List.of(),
-            pass),
-        options);
+          new TextRows(this, kept, selection, width, options).read(sink);
+        });
   }
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Schema schema = schema(options, name == null);
     Selection selection = new Selection(List.of(), Selection.labels(schema.columns, name));
-    return Tables.ids(() -> new TextRows(schema, selection, 0, options));
+    return new RowSet(
+            stated, 0, false, selection, new TextRows(this, schema, selection, 0, options)::read)
+        .ids();
   }
 
   /** Why a column of text may be meant as a feature, if it may. */

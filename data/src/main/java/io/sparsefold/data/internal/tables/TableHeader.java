@@ -41,12 +41,12 @@ record TableHeader(int from, int to, List<String> names) {
             .findFirst()
             .orElse(0);
     int line;
-    if (options.header() != null) {
-      line = options.header() ? full : -1;
+    if (options.header != null) {
+      line = options.header ? full : -1;
     } else if (layout.numeric().isEmpty()) {
       line = namesText(rows, full, layout.width()) ? full : -1;
     } else {
-      line = aboveValues(rows, layout, options.wanted());
+      line = aboveValues(rows, layout, options.wanted);
     }
     return line < 0 ? new TableHeader(0, 0, List.of()) : withLevels(rows, line, layout);
   }

@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -13,7 +12,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import org.apache.commons.io.function.IOSupplier;
 
 /**
  * Where the values of a table start and what its columns hold, judged from its first lines. Any
@@ -28,7 +27,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   /** Finds it, from the first of the lines. */
   static TableFile.Schema of(
       List<TextRecord> start,
-      RecordCursor.Opener lines,
+      IOSupplier<Stream<TextRecord>> lines,
       char mark,
       ReadOptions options,
       Input input) {
@@ -37,7 +36,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     }
     ForeignSyntax.refuse(start);
     List<TextRecord> rows =
-        start.stream().map(row -> withGaps(row, options.missingValues())).toList();
+        start.stream().map(row -> withGaps(row, options.missingValues)).toList();
     boolean bare = rows.size() == 2 && rows.get(0).numbers().equals(rows.get(0).cells());
     List<TextRecord> later = rows.subList(bare ? 0 : rows.size() / 2, rows.size());
     List<Integer> sizes = later.stream().map(row -> row.cells().size()).toList();
@@ -71,7 +70,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     List<Column> columns = layout.columns(header.names(), body);
     long above = first == 0 ? 0 : rows.get(first - 1).line();
     return new TableFile.Schema(
-        columns, body, () -> layout.body(lines.open(), above, options.gaps()), true, mark);
+        columns, body, () -> layout.body(lines.get(), above, options.gaps), true, mark);
   }
 
   /** A line with the user's own words for a gap spelled in the usual way. */
@@ -83,40 +82,26 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** The rows below a line. Where gaps are allowed, a line of only separators is one. */
-  private RecordCursor body(RecordCursor lines, long above, boolean gaps) {
-    return new RecordCursor() {
-      private long skipped;
-
-      @Override
-      public @Nullable TextRecord next() throws IOException {
-        for (TextRecord row = lines.next(); row != null; row = lines.next()) {
-          boolean blank =
-              row.width() == 0
-                  && !(gaps && row.cells().size() == width && (width > 1 || row.quoted()));
-          if (row.line() > above && (blank || isComment(row))) {
-            skipped = skipped == 0 ? row.line() : skipped;
-          } else if (row.line() > above) {
-            if (skipped > 0) {
-              input.notice(
-                  "comments and lines of empty cells are skipped, first at line " + skipped);
-              skipped = -1;
-            }
-            return row;
-          }
-        }
-        return null;
-      }
-
-      @Override
-      public String place(long line, Column column) {
-        return lines.place(line, column);
-      }
-
-      @Override
-      public void close() throws IOException {
-        lines.close();
-      }
-    };
+  private Stream<TextRecord> body(Stream<TextRecord> lines, long above, boolean gaps) {
+    long[] firstSkipped = {0};
+    return lines
+        .filter(row -> row.line() > above)
+        .filter(
+            row -> {
+              boolean blank =
+                  row.width() == 0
+                      && !(gaps && row.cells().size() == width && (width > 1 || row.quoted()));
+              boolean skipped = blank || isComment(row);
+              if (skipped && firstSkipped[0] == 0) {
+                firstSkipped[0] = row.line();
+              } else if (!skipped && firstSkipped[0] > 0) {
+                input.notice(
+                    "comments and lines of empty cells are skipped, first at line "
+                        + firstSkipped[0]);
+                firstSkipped[0] = -1;
+              }
+              return !skipped;
+            });
   }
 
   /** Whether a line is a comment, or a rule drawn across the table. */

@@ -5,6 +5,8 @@ import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.io.IOException;
 import java.util.List;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.IOSupplier;
 
 /** A table as text: CSV, TSV or numbers between spaces, as programs and spreadsheets save them. */
 public final class TextFile extends TableFile {
@@ -22,9 +24,9 @@ public final class TextFile extends TableFile {
   @Override
   Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
     char separator = separator(onlyLabels);
-    RecordCursor.Opener lines = () -> new DelimitedText(input, separator, true);
-    List<TextRecord> start = RecordCursor.sample(lines);
-    if (separator == ',' && !Boolean.FALSE.equals(options.header())) {
+    IOSupplier<Stream<TextRecord>> lines = () -> DelimitedText.lines(input, separator, true);
+    List<TextRecord> start = TextRecord.sample(lines.get());
+    if (separator == ',' && !Boolean.FALSE.equals(options.header)) {
       requireUnambiguous(start);
     }
     return TableLayout.of(start, lines, separator == ';' ? ',' : '.', options, input);
@@ -33,7 +35,7 @@ public final class TextFile extends TableFile {
   /** The separator that leaves the most digits standing in numbers. */
   private char separator(boolean phrases) throws IOException {
     List<String> lines =
-        TextRecord.column(RecordCursor.sample(() -> new DelimitedText(input, '\ufffe', false)), 0);
+        TextRecord.column(TextRecord.sample(DelimitedText.lines(input, '\ufffe', false)), 0);
     char best = DelimitedText.NONE;
     if (lines.stream()
         .skip(Math.min(1, lines.size() / 2))
@@ -65,10 +67,10 @@ public final class TextFile extends TableFile {
 
   private List<TextRecord> cut(char separator) throws IOException {
     try {
-      return RecordCursor.sample(() -> new DelimitedText(input, separator, true));
+      return TextRecord.sample(DelimitedText.lines(input, separator, true));
     } catch (InputException e) {
       // Quotes make no sense with the wrong separator. With the right one, reading will say so.
-      return RecordCursor.sample(() -> new DelimitedText(input, separator, false));
+      return TextRecord.sample(DelimitedText.lines(input, separator, false));
     }
   }
 

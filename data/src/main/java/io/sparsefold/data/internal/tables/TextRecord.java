@@ -1,6 +1,14 @@
 package io.sparsefold.data.internal.tables;
 
+import java.io.Closeable;
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.Uncheck;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A record of a table, cut into cells.
@@ -38,5 +46,26 @@ record TextRecord(long line, List<String> cells, boolean quoted) {
 
   List<String> numbers() {
     return cells.stream().filter(cell -> CellType.of(cell) == CellType.NUMBER).toList();
+  }
+
+  /** The records that a source gives until it gives null. Closing them closes it. */
+  static Stream<TextRecord> stream(IOSupplier<@Nullable TextRecord> next, Closeable source) {
+    return Stream.generate(next.asSupplier())
+        .takeWhile(Objects::nonNull)
+        .onClose(() -> Uncheck.run(source::close));
+  }
+
+  /** The first 200 records that hold anything; fewer if they are long, but at least a dozen. */
+  static List<TextRecord> sample(Stream<TextRecord> records) {
+    List<TextRecord> rows = new ArrayList<>();
+    long characters = 0;
+    try (records) {
+      Iterator<TextRecord> filled = records.filter(row -> row.width() > 0).iterator();
+      while (rows.size() < 200 && (rows.size() < 12 || characters < 1 << 17) && filled.hasNext()) {
+        rows.add(filled.next());
+        characters += String.join(" ", rows.get(rows.size() - 1).cells).length();
+      }
+    }
+    return rows;
   }
 }

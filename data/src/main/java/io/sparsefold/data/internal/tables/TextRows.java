@@ -1,30 +1,24 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.core.Dataset.Batch;
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
-import io.sparsefold.data.internal.read.Cursor;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.read.RoundingCheck;
+import io.sparsefold.data.internal.read.RowSink;
 import io.sparsefold.data.internal.read.Selection;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 
 /** One pass over a table, which turns its cells into rows of float32. */
-final class TextRows implements Cursor {
+final class TextRows {
+  private final TableFile file;
   private final TableFile.Schema schema;
   private final Selection selection;
   private final ReadOptions options;
-  private final RecordCursor records;
-  private final RoundingCheck rounding = new RoundingCheck();
-  private final TotalLine totals;
+  private final double[] values;
 
   /** The nameless columns that have no value in the first rows. */
   private final List<Column> spacers;
@@ -32,16 +26,17 @@ final class TextRows implements Cursor {
   /** The number of cells that a record must have. */
   private final int needed;
 
-  private final double[] values;
-  private long count;
-
-  TextRows(TableFile.Schema schema, Selection selection, int width, ReadOptions options)
-      throws IOException {
+  TextRows(
+      TableFile file,
+      TableFile.Schema schema,
+      Selection selection,
+      int width,
+      ReadOptions options) {
+    this.file = file;
     this.schema = schema;
     this.selection = selection;
     this.options = options;
     values = new double[width];
-    totals = new TotalLine(schema.columns());
     spacers = schema.columns().stream().filter(Column::isSpacer).toList();
     needed =
         schema.columns().stream()
@@ -49,34 +44,34 @@ final class TextRows implements Cursor {
             .mapToInt(it -> it.index() + 1)
             .max()
             .orElse(0);
-    records = schema.rows().open();
   }
 
-  @Override
-  public @Nullable Batch next() throws IOException {
-    List<float[]> rows = new ArrayList<>();
-    List<String> ids = new ArrayList<>();
-    List<List<String>> cells = new ArrayList<>();
+  void read(RowSink sink) throws IOException {
+    TotalLine totals = new TotalLine(schema.columns());
     Column id = selection.id();
-    for (TextRecord record;
-        rows.size() < Cursor.rowsFor(values.length) && (record = records.next()) != null;
-        count++) {
-      requireCells(record);
-      rows.add(read(record));
-      totals.add(record, values);
-      if (id != null) {
-        if (values.length == 0 && record.cell(id.index()).isEmpty()) {
-          throw fault(record, id, "the cell is empty; give every row a label");
-        }
-        ids.add(record.cell(id.index()));
-      }
-      if (options.cells()) {
-        cells.add(selection.aside().stream().map(Column::index).map(record::cell).toList());
-      }
+    try (Stream<TextRecord> records = schema.rows().get()) {
+      records.forEachOrdered(
+          record -> {
+            requireCells(record);
+            if (selection.isList()) {
+              readList(record, selection.features().get(0));
+            } else {
+              for (int j = 0; j < values.length; j++) {
+                values[j] = number(record, j, sink.count() == 0);
+              }
+            }
+            if (id != null && values.length == 0 && record.cell(id.index()).isEmpty()) {
+              throw fault(record, id, "the cell is empty; give every row a label");
+            } else if (id != null || options.cells) {
+              sink.describe(
+                  id == null ? "" : record.cell(id.index()),
+                  selection.aside().stream().map(Column::index).map(record::cell).toList());
+            }
+            totals.add(record, values);
+            sink.add(values);
+          });
     }
-    return rows.isEmpty()
-        ? null
-        : new Batch(DenseMatrix.of(rows.toArray(float[][]::new), values.length), ids, cells);
+    totals.doubt().filter(doubt -> schema.sheet()).ifPresent(sink.doubts()::add);
   }
 
   private void requireCells(TextRecord record) {
@@ -99,23 +94,6 @@ final class TextRows implements Cursor {
     }
   }
 
-  private float[] read(TextRecord record) {
-    boolean listed = selection.isList();
-    if (listed) {
-      readList(record, selection.features().get(0));
-    }
-    float[] row = new float[values.length];
-    boolean sampled = rounding.samples(count);
-    for (int j = 0; j < row.length; j++) {
-      values[j] = listed ? values[j] : number(record, j);
-      row[j] = (float) values[j];
-      if (sampled) {
-        rounding.add(count, j, values[j]);
-      }
-    }
-    return row;
-  }
-
   private void readList(TextRecord record, Column column) {
     String cell = record.cell(column.index());
     double[] numbers = NumberList.parse(cell);
@@ -131,7 +109,7 @@ final class TextRows implements Cursor {
     }
   }
 
-  private double number(TextRecord record, int place) {
+  private double number(TextRecord record, int place, boolean first) {
     Column column = selection.features().get(place);
     String cell = column.isPresent() ? record.cell(column.index()) : "";
     // Beside decimal commas, a point must not pass.
@@ -150,7 +128,7 @@ final class TextRows implements Cursor {
           case EMPTY, MISSING -> "is not a finite number; correct it, or remove the row";
           case TEXT ->
               "is not a number; correct it, or name it in `missingValue` if it marks a gap"
-                  + (count == 0 ? ", or add `header=true` if this line holds names" : "");
+                  + (first ? ", or add `header=true` if this line holds names" : "");
           case NUMBER ->
               Double.isNaN(value)
                   ? "is ambiguous where the decimal mark is '"
@@ -163,9 +141,9 @@ final class TextRows implements Cursor {
   /** NaN for a cell that has no value, if that is allowed. */
   private double gap(TextRecord record, Column column, String otherwise) {
     String cell = record.cell(column.index());
-    if (!CellType.isGap(cell) && !options.missingValues().contains(cell)) {
+    if (!CellType.isGap(cell) && !options.missingValues.contains(cell)) {
       throw fault(record, column, MessageText.quote(cell) + " " + otherwise);
-    } else if (!options.gaps()) {
+    } else if (!options.gaps) {
       throw fault(
           record,
           column,
@@ -176,21 +154,6 @@ final class TextRows implements Cursor {
   }
 
   private InputException fault(TextRecord record, Column column, String cause) {
-    return new InputException(records.place(record.line(), column) + ": " + cause);
-  }
-
-  @Override
-  public RoundingCheck rounding() {
-    return rounding;
-  }
-
-  @Override
-  public Optional<String> doubt() {
-    return schema.sheet() ? totals.doubt() : Optional.empty();
-  }
-
-  @Override
-  public void close() throws IOException {
-    records.close();
+    return new InputException(file.place(record.line(), column) + ": " + cause);
   }
 }

@@ -1,6 +1,5 @@
 package io.sparsefold.data.internal.tables;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -10,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,14 +19,9 @@ import org.jspecify.annotations.Nullable;
  */
 public final class WordVectorFile extends TableFile {
   private static final Pattern START = Pattern.compile("[^ \t\r\n]+[ \t]+[-+.\\d]");
-  private static final Pattern SIZED =
-      Pattern.compile("\\d{1,18} +\\d{1,8} *[\r\n]+[^ \t\r\n]+([ \t][-+.\\deE]+){2}");
 
   /** A number with a separator or a bracket attached is the start of some other structure. */
   private static final Pattern STRUCTURE = Pattern.compile("[,;|\\[({=:]-?\\d*\\.\\d|\\d[,;|]");
-
-  /** The number of words that its first line states, or {@link RowSet#UNCOUNTED}. */
-  private final long stated;
 
   private final int width;
   private final boolean vectors;
@@ -34,7 +29,7 @@ public final class WordVectorFile extends TableFile {
   /** Looks at the first lines. */
   public WordVectorFile(Input input) throws IOException {
     super(input);
-    List<TextRecord> start = RecordCursor.sample(() -> DelimitedText.words(input));
+    List<TextRecord> start = TextRecord.sample(DelimitedText.words(input));
     TextRecord first = start.get(0);
     boolean sized =
         start.size() > 1 && String.join(" ", first.cells()).matches("\\d{1,18} \\d{1,8}");
@@ -66,11 +61,6 @@ public final class WordVectorFile extends TableFile {
         && input.guard(() -> new WordVectorFile(input)).vectors;
   }
 
-  /** Whether a line of sizes is followed by numbers as text, unlike in word2vec's binary form. */
-  public static boolean isSizedText(Input input) {
-    return SIZED.matcher(input.head()).lookingAt();
-  }
-
   /** Whether a line ends in just so many numbers after its word, which may have spaces. */
   private boolean hasVector(TextRecord line) {
     int first = line.width() - width;
@@ -87,49 +77,30 @@ public final class WordVectorFile extends TableFile {
     List<Column> columns = new ArrayList<>(List.of(new Column("word", 0, Column.Kind.TEXT)));
     IntStream.rangeClosed(1, width)
         .forEach(j -> columns.add(new Column("", j, Column.Kind.NUMBER)));
-    return new Schema(columns, List.of(), Vectors::new, false, '.');
+    return new Schema(columns, List.of(), this::lines, false, '.');
   }
 
   private boolean isTable(ReadOptions options) {
-    return Boolean.TRUE.equals(options.header()) && stated == RowSet.UNCOUNTED;
+    return Boolean.TRUE.equals(options.header) && stated == RowSet.UNCOUNTED;
   }
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    boolean own = options.idColumn() == null && !options.transpose() && !isTable(options);
-    return super.rows(name, own ? options.withIdColumn("word") : options);
+    boolean own = options.idColumn == null && !options.transpose && !isTable(options);
+    return super.rows(name, own ? options.with(it -> it.idColumn = "word") : options);
   }
 
-  private final class Vectors implements RecordCursor {
-    private final DelimitedText lines = DelimitedText.words(input);
-    private long count;
-
-    Vectors() throws IOException {
-      if (stated != RowSet.UNCOUNTED) {
-        lines.next();
-      }
-    }
-
-    @Override
-    public @Nullable TextRecord next() throws IOException {
-      TextRecord line = lines.next();
-      if (line == null && stated != RowSet.UNCOUNTED && count != stated) {
-        throw new InputException(
-            "line 1 states %d words, but it has %d; copy it again, or correct that line"
-                .formatted(stated, count));
-      }
-      count += line == null ? 0 : 1;
-      if (line != null && line.width() > width + 1 && hasVector(line)) {
-        List<String> word = line.cells().subList(0, line.width() - width);
-        word.set(0, String.join(" ", word));
-        word.subList(1, word.size()).clear();
-      }
-      return line;
-    }
-
-    @Override
-    public void close() throws IOException {
-      lines.close();
-    }
+  private Stream<TextRecord> lines() throws IOException {
+    return DelimitedText.words(input)
+        .skip(stated == RowSet.UNCOUNTED ? 0 : 1)
+        .map(
+            line -> {
+              if (line.width() > width + 1 && hasVector(line)) {
+                List<String> word = line.cells().subList(0, line.width() - width);
+                word.set(0, String.join(" ", word));
+                word.subList(1, word.size()).clear();
+              }
+              return line;
+            });
   }
 }

@@ -4,8 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.DataFile;
-import io.sparsefold.data.internal.read.Entry;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
@@ -20,9 +21,11 @@ import java.util.Objects;
 import java.util.Scanner;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import java.util.zip.ZipOutputStream;
+import org.dhatim.fastexcel.reader.CellAddress;
 import org.dhatim.fastexcel.reader.ReadableWorkbook;
 import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Sheet;
@@ -59,7 +62,7 @@ public final class XlsxFile implements DataFile {
     SheetTable(Sheet sheet) throws IOException {
       super(XlsxFile.this.input);
       this.sheet = sheet;
-      List<TextRecord> start = RecordCursor.sample(() -> new SheetRecords(sheet, 0, false));
+      List<TextRecord> start = TextRecord.sample(rows(0));
       widths = start.stream().map(TextRecord::width).sorted().toList();
       numeric = start.stream().anyMatch(row -> !row.numbers().isEmpty());
     }
@@ -70,8 +73,19 @@ public final class XlsxFile implements DataFile {
           widths.stream()
               .filter(it -> it <= widths.get(widths.size() / 2) + MARGIN)
               .reduce(0, Math::max);
-      RecordCursor.Opener rows = () -> new SheetRecords(sheet, width, workbook.isDate1904());
-      return TableLayout.of(RecordCursor.sample(rows), rows, '.', options, input);
+      return TableLayout.of(TextRecord.sample(rows(width)), () -> rows(width), '.', options, input);
+    }
+
+    private Stream<TextRecord> rows(int width) throws IOException {
+      SheetRecords records = new SheetRecords(workbook.isDate1904());
+      return sheet.openStream().map(row -> records.of(row, width));
+    }
+
+    @Override
+    String place(long line, Column column) {
+      return "cell "
+          + new CellAddress((int) line - 1, column.index())
+          + (column.name().isEmpty() ? "" : " (" + column.name() + ")");
     }
   }
 
@@ -142,21 +156,23 @@ public final class XlsxFile implements DataFile {
   }
 
   @Override
-  public List<Entry> contents(ReadOptions options) throws IOException {
+  public List<Variable> contents(ReadOptions options) throws IOException {
     return sheets.size() == 1
         ? sheets.get(0).contents(options)
-        : sheets.stream().map(it -> new Entry(it.sheet.getName(), "sheet", List.of())).toList();
+        : sheets.stream().map(it -> new Variable(it.sheet.getName(), "sheet", List.of())).toList();
   }
 
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     Target target = find(name);
-    Target labels = options.labels() == null ? null : find(options.labels());
+    Target labels = options.labels == null ? null : find(options.labels);
     // Labels from another sheet take no column of this one.
     return target.table.rows(
         target.column,
-        options.withLabels(
-            labels != null && labels.table.equals(target.table) ? labels.column : null));
+        options.with(
+            it ->
+                it.labels =
+                    labels != null && labels.table.equals(target.table) ? labels.column : null));
   }
 
   @Override

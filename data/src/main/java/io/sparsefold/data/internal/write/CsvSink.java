@@ -11,15 +11,12 @@ final class CsvSink implements Sink {
   private final Output out;
   private final List<Header.Field> fields;
   private final float[] row;
-  private final boolean[] counts;
   private final StringBuilder line = new StringBuilder();
 
   CsvSink(Output out, Header header) throws IOException {
     this.out = out;
     fields = header.fields();
     row = new float[header.columns()];
-    counts = new boolean[row.length];
-    header.counts().forEach(column -> counts[column] = true);
     out.write(TableWriter.line(fields.stream().map(Header.Field::name).toList()).getBytes(UTF_8));
   }
 
@@ -29,17 +26,9 @@ final class CsvSink implements Sink {
       line.setLength(0);
       batch.rows().copyRow(i, row);
       for (Header.Field field : fields) {
-        int j = field.place();
-        if (j < 0) {
-          line.append(TableWriter.cell(field.text(batch, i)));
-        } else if (!Float.isNaN(row[j])) {
-          if (row[j] == 0 || counts[j]) {
-            line.append((int) row[j]);
-          } else {
-            line.append(row[j]);
-          }
-        }
-        line.append(',');
+        Object value = field.getter().get(batch, i, row);
+        line.append(value instanceof Float number && number == 0 ? "0" : TableWriter.cell(value))
+            .append(',');
       }
       line.setCharAt(line.length() - 1, '\n');
       out.write(line.toString().getBytes(UTF_8));

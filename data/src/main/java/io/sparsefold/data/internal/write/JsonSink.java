@@ -21,7 +21,7 @@ final class JsonSink implements Sink {
   JsonSink(Output out, Header header) throws IOException {
     this.header = header;
     json = new JsonFactory().setRootValueSeparator(null).createGenerator(out);
-    fields = header.nested("atoms", "code");
+    fields = header.nested();
     row = new float[header.columns()];
   }
 
@@ -36,41 +36,20 @@ final class JsonSink implements Sink {
         batch.rows().copyRow(i, row);
       }
       for (Header.Field field : fields) {
-        json.writeFieldName(field.name());
-        if (field.place() >= 0) {
-          writeValue(field.place());
-        } else if (codes != null && field.cell() >= 0) {
-          json.writeNumber(Float.parseFloat(field.text(batch, i)));
-        } else {
-          json.writeString(field.text(batch, i));
-        }
+        json.writePOJOField(field.name(), field.getter().get(batch, i, row));
       }
       json.writeEndObject();
       json.writeRaw('\n');
     }
+    json.flush();
   }
 
   private void writeCode(SparseVector code) throws IOException {
     json.writeNumberField("atoms", code.size());
     json.writeObjectFieldStart("code");
     for (int k = 0; k < code.nonzeros(); k++) {
-      json.writeNumberField(header.names().get(code.indices()[k]), code.values()[k]);
+      json.writeNumberField(header.values().get(code.indices()[k]).name(), code.values()[k]);
     }
     json.writeEndObject();
-  }
-
-  private void writeValue(int place) throws IOException {
-    if (Float.isNaN(row[place])) {
-      json.writeNull();
-    } else if (header.counts().contains(place)) {
-      json.writeNumber((int) row[place]);
-    } else {
-      json.writeNumber(row[place]);
-    }
-  }
-
-  @Override
-  public void finish() throws IOException {
-    json.close();
   }
 }

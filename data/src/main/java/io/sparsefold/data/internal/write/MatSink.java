@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.write;
 
 import io.sparsefold.core.Dataset.Batch;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.arrays.MatFile;
@@ -40,11 +41,12 @@ final class MatSink implements Sink {
     scales = out.spool();
   }
 
-  /** Refuses values of so many bytes if the format cannot hold them. */
-  static void requireSize(double bytes) throws IOException {
+  /** Returns a number of bytes that the format can hold. */
+  static double requireSize(double bytes) {
     if (bytes > Integer.MAX_VALUE - 1024) {
-      throw new IOException("a MATLAB variable holds at most 2 GB; write .npz or .npy instead");
+      throw new InputException("a MATLAB variable holds at most 2 GB; write .npz or .npy instead");
     }
+    return bytes;
   }
 
   @Override
@@ -59,7 +61,7 @@ final class MatSink implements Sink {
         spool.write(held.rows().toDense().row(i));
       }
       for (Header.Field scale : scaleFields) {
-        scales.room(4).putFloat(Float.parseFloat(scale.text(batch, i)));
+        scales.room(4).putFloat(scale.scale(batch, i));
       }
     }
     ids.addAll(header.idName() == null ? List.of() : batch.ids());

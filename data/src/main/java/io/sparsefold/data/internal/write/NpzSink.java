@@ -76,7 +76,7 @@ final class NpzSink implements Sink {
         longestId = Math.max(longestId, id.length);
       }
       for (Map.Entry<Header.Field, Output> scale : scales.entrySet()) {
-        scale.getValue().room(4).putFloat(Float.parseFloat(scale.getKey().text(batch, i)));
+        scale.getValue().room(4).putFloat(scale.getKey().scale(batch, i));
       }
     }
   }

@@ -1,6 +1,11 @@
 package io.sparsefold.data.internal.write;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+
 import java.io.BufferedInputStream;
+import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -10,42 +15,45 @@ import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
+import org.apache.commons.io.IOUtils;
 
 /** Little-endian values on their way to a file, through a buffer. Closing it only flushes. */
 final class Output extends OutputStream {
   private final FileChannel channel;
-  private final Path target;
-  private final List<FileChannel> spools = new ArrayList<>();
+  private final Path file;
+  private final List<Closeable> opened = new ArrayList<>();
   private ByteBuffer buffer = allocate(1 << 18);
   private long flushed;
 
-  Output(FileChannel channel, Path target) {
+  Output(FileChannel channel, Path file) {
     this.channel = channel;
-    this.target = target;
+    this.file = file;
+  }
+
+  /** The temporary file that it writes, for a library that wants to open one itself. */
+  Path file() {
+    return file;
   }
 
   /**
    * Temporary space, for what a format wants later than it arrives. It lies beside the target,
-   * where there must be room anyway, and is gone after {@link #closeSpools} or a kill.
+   * where there must be room anyway, and is gone after {@link #release} or a kill.
    */
   Output spool() throws IOException {
-    Path file = Files.createTempFile(target.toAbsolutePath().getParent(), ".sparsefold-", ".part");
-    spools.add(
-        FileChannel.open(
-            file,
-            StandardOpenOption.READ,
-            StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE));
-    return new Output(spools.get(spools.size() - 1), target);
+    Path name = Files.createTempFile(file.resolveSibling(""), ".sparsefold-", ".part");
+    FileChannel spool = FileChannel.open(name, READ, WRITE, DELETE_ON_CLOSE);
+    closeLater(spool);
+    return new Output(spool, name);
   }
 
-  void closeSpools() throws IOException {
-    for (FileChannel spool : spools) {
-      spool.close();
-    }
+  void closeLater(Closeable resource) {
+    opened.add(resource);
+  }
+
+  void release() throws IOException {
+    IOUtils.close(opened.toArray(Closeable[]::new));
   }
 
   private static ByteBuffer allocate(int size) {

@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.write;
 
-import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.grack.nanojson.JsonArray;
+import com.grack.nanojson.JsonWriter;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
@@ -9,24 +10,20 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import org.apache.parquet.column.ColumnWriteStore;
-import org.apache.parquet.column.ColumnWriter;
-import org.apache.parquet.column.ParquetProperties;
-import org.apache.parquet.hadoop.ColumnChunkPageWriteStore;
+import java.util.TreeMap;
+import org.apache.parquet.conf.PlainParquetConfiguration;
+import org.apache.parquet.example.data.Group;
+import org.apache.parquet.example.data.simple.SimpleGroup;
 import org.apache.parquet.hadoop.ParquetFileWriter;
-import org.apache.parquet.hadoop.metadata.CompressionCodecName;
-import org.apache.parquet.io.DelegatingPositionOutputStream;
-import org.apache.parquet.io.OutputFile;
-import org.apache.parquet.io.PositionOutputStream;
-import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.hadoop.ParquetWriter;
+import org.apache.parquet.hadoop.example.ExampleParquetWriter;
+import org.apache.parquet.io.LocalOutputFile;
 import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.MessageType;
 import org.apache.parquet.schema.MessageTypeParser;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.apache.parquet.schema.Type;
 import org.apache.parquet.schema.Types;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Parquet, with a column for each field. A code is Spark's sparse vector, as our Spark stages write
@@ -47,187 +44,107 @@ final class ParquetSink implements Sink {
           .getType(0);
 
   /** Spark takes a struct for a vector only if the footer has the schema in its own terms. */
-  private static final String SPARK_VECTOR =
-      """
-      {"type":"udt","class":"org.apache.spark.ml.linalg.VectorUDT","pyClass":"pyspark.ml.linalg.VectorUDT"}""";
+  private static final Map<String, String> SPARK_VECTOR =
+      new TreeMap<>(
+          Map.of(
+              "type",
+              "udt",
+              "class",
+              "org.apache.spark.ml.linalg.VectorUDT",
+              "pyClass",
+              "pyspark.ml.linalg.VectorUDT"));
 
   private final Header header;
   private final List<Header.Field> fields;
   private final MessageType schema;
-  private final ParquetProperties properties =
-      ParquetProperties.builder().withDictionaryEncoding(false).build();
-  private final ParquetFileWriter file;
+  private final ParquetWriter<Group> writer;
   private final float[] row;
-  private @Nullable RowGroup group;
 
   ParquetSink(Output out, Header header) throws IOException {
     this.header = header;
-    fields = header.nested(CODE.getName());
+    fields = header.nested();
     row = new float[header.columns()];
-    List<Type> types = new ArrayList<>(fields.stream().map(this::type).toList());
+    List<Type> types = new ArrayList<>(fields.stream().map(ParquetSink::type).toList());
     if (header.isCodes()) {
       types.add(header.idName() == null ? 0 : 1, CODE);
     }
     schema = new MessageType("row", types);
-    file =
-        new ParquetFileWriter(
-            new Target(out),
-            schema,
-            ParquetFileWriter.Mode.CREATE,
-            GROUP_BYTES,
-            0,
-            null,
-            properties);
-    file.start();
+    writer =
+        ExampleParquetWriter.builder(new LocalOutputFile(out.file()))
+            .withConf(new PlainParquetConfiguration())
+            .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
+            .withType(schema)
+            .withCodecFactory(PageCodecs.FACTORY)
+            .withDictionaryEncoding(false)
+            .withRowGroupSize(GROUP_BYTES)
+            .withExtraMetaData(
+                header.isCodes()
+                    ? Map.of("org.apache.spark.sql.parquet.row.metadata", sparkSchema())
+                    : Map.of())
+            .build();
+    out.closeLater(writer);
   }
 
-  private Type type(Header.Field field) {
-    if (isText(field)) {
-      return Types.optional(PrimitiveTypeName.BINARY)
-          .as(LogicalTypeAnnotation.stringType())
-          .named(field.name());
+  private static Type type(Header.Field field) {
+    return field.type() == String.class
+        ? Types.optional(PrimitiveTypeName.BINARY)
+            .as(LogicalTypeAnnotation.stringType())
+            .named(field.name())
+        : Types.optional(
+                field.type() == Float.class ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.INT32)
+            .named(field.name());
+  }
+
+  private String sparkSchema() {
+    JsonArray described = new JsonArray();
+    for (Type type : schema.getFields()) {
+      Object kind =
+          !type.isPrimitive()
+              ? SPARK_VECTOR
+              : type.getLogicalTypeAnnotation() == null ? "float" : "string";
+      described.add(
+          new TreeMap<>(
+              Map.of(
+                  "name", type.getName(), "type", kind, "nullable", true, "metadata", Map.of())));
     }
-    return Types.optional(
-            header.counts().contains(field.place())
-                ? PrimitiveTypeName.INT32
-                : PrimitiveTypeName.FLOAT)
-        .named(field.name());
-  }
-
-  private boolean isText(Header.Field field) {
-    return field.place() < 0 && (field.cell() < 0 || !header.isCodes());
+    return JsonWriter.string(new TreeMap<>(Map.of("type", "struct", "fields", described)));
   }
 
   @Override
   public void write(Batch batch) throws IOException {
     SparseMatrix codes = header.isCodes() ? batch.rows().toSparse() : null;
-    RowGroup current = group == null ? new RowGroup() : group;
     for (int i = 0; i < batch.size(); i++) {
+      Group record = new SimpleGroup(schema);
       if (codes != null) {
-        current.writeCode(codes.row(i));
+        addCode(codes.row(i), record.addGroup(CODE.getName()));
       } else {
         batch.rows().copyRow(i, row);
       }
-      current.writeFields(batch, i);
-    }
-    group = current;
-    if (current.columns.getBufferedSize() >= GROUP_BYTES) {
-      endGroup();
+      for (Header.Field field : fields) {
+        Object value = field.getter().get(batch, i, row);
+        if (value instanceof String text) {
+          record.add(field.name(), text);
+        } else if (value instanceof Float number) {
+          record.add(field.name(), number);
+        } else if (value instanceof Integer count) {
+          record.add(field.name(), count.intValue());
+        }
+      }
+      writer.write(record);
     }
   }
 
-  private void endGroup() throws IOException {
-    if (group != null && group.rows > 0) {
-      file.startBlock(group.rows);
-      group.columns.flush();
-      group.pages.flushToFileWriter(file);
-      file.endBlock();
+  private static void addCode(SparseVector code, Group vector) {
+    Group indices = vector.append("type", 0).append("size", code.size()).addGroup("indices");
+    Group values = vector.addGroup("values");
+    for (int k = 0; k < code.nonzeros(); k++) {
+      indices.addGroup(0).add(0, code.indices()[k]);
+      values.addGroup(0).add(0, (double) code.values()[k]);
     }
-    group = null;
   }
 
   @Override
   public void finish() throws IOException {
-    endGroup();
-    file.end(
-        header.isCodes()
-            ? Map.of("org.apache.spark.sql.parquet.row.metadata", sparkSchema())
-            : Map.of());
-  }
-
-  private String sparkSchema() {
-    return schema.getFields().stream()
-        .map(
-            type ->
-                "{\"name\":\"%s\",\"type\":%s,\"nullable\":true,\"metadata\":{}}"
-                    .formatted(
-                        String.valueOf(
-                            JsonStringEncoder.getInstance().quoteAsString(type.getName())),
-                        !type.isPrimitive()
-                            ? SPARK_VECTOR
-                            : type.getLogicalTypeAnnotation() == null ? "\"float\"" : "\"string\""))
-        .collect(Collectors.joining(",", "{\"type\":\"struct\",\"fields\":[", "]}"));
-  }
-
-  /** The rows that wait in memory. Each value has a repetition level and a definition level. */
-  private final class RowGroup {
-    final ColumnChunkPageWriteStore pages =
-        new ColumnChunkPageWriteStore(
-            PageCodecs.FACTORY.getCompressor(CompressionCodecName.ZSTD),
-            schema,
-            properties.getAllocator(),
-            properties.getColumnIndexTruncateLength());
-    final ColumnWriteStore columns = properties.newColumnWriteStore(schema, pages);
-    final List<ColumnWriter> flat = writers(false);
-    final List<ColumnWriter> vector = writers(true);
-    long rows;
-
-    private List<ColumnWriter> writers(boolean nested) {
-      return schema.getColumns().stream()
-          .filter(column -> (column.getPath().length > 1) == nested)
-          .map(columns::getColumnWriter)
-          .toList();
-    }
-
-    void writeCode(SparseVector code) {
-      vector.get(0).write(0, 0, 0);
-      vector.get(1).write(code.size(), 0, 1);
-      for (int k = 0; k < code.nonzeros(); k++) {
-        vector.get(2).write(code.indices()[k], Math.min(k, 1), 2);
-        vector.get(3).write((double) code.values()[k], Math.min(k, 1), 2);
-      }
-      if (code.nonzeros() == 0) {
-        vector.subList(2, 4).forEach(list -> list.writeNull(0, 1));
-      }
-    }
-
-    void writeFields(Batch batch, int i) {
-      for (int k = 0; k < fields.size(); k++) {
-        Header.Field field = fields.get(k);
-        if (isText(field)) {
-          flat.get(k).write(Binary.fromString(field.text(batch, i)), 0, 1);
-          continue;
-        }
-        float value =
-            field.place() < 0 ? Float.parseFloat(field.text(batch, i)) : row[field.place()];
-        if (Float.isNaN(value)) {
-          flat.get(k).writeNull(0, 0);
-        } else if (header.counts().contains(field.place())) {
-          flat.get(k).write((int) value, 0, 1);
-        } else {
-          flat.get(k).write(value, 0, 1);
-        }
-      }
-      columns.endRecord();
-      rows++;
-    }
-  }
-
-  /** Parquet's view of a file that is open already. */
-  private record Target(Output out) implements OutputFile {
-    @Override
-    public PositionOutputStream create(long blockSize) {
-      return new DelegatingPositionOutputStream(out) {
-        @Override
-        public long getPos() {
-          return out.size();
-        }
-      };
-    }
-
-    @Override
-    public PositionOutputStream createOrOverwrite(long blockSize) {
-      return create(blockSize);
-    }
-
-    @Override
-    public boolean supportsBlockSize() {
-      return false;
-    }
-
-    @Override
-    public long defaultBlockSize() {
-      return 0;
-    }
+    writer.close();
   }
 }

@@ -5,12 +5,14 @@ import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Locations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import org.apache.commons.io.function.IOBiFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,14 +30,11 @@ public final class RowWriter implements AutoCloseable {
           new Format(".parquet", true, ParquetSink::new),
           new Format(".jsonl", true, JsonSink::new));
 
-  private record Format(String extension, boolean keepsIds, Opener opener) {
+  private record Format(
+      String extension, boolean keepsIds, IOBiFunction<Output, Header, Sink> opener) {
     boolean isOf(Path file) {
       return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
     }
-  }
-
-  private interface Opener {
-    Sink open(Output out, Header header) throws IOException;
   }
 
   private final Path target;
@@ -49,9 +48,9 @@ public final class RowWriter implements AutoCloseable {
     this.target = target;
     columns = header.columns();
     file = AtomicFile.open(target);
-    out = new Output(file.channel(), target);
+    out = new Output(file.channel(), file.temporary());
     try {
-      sink = format.opener.open(out, header);
+      sink = format.opener.apply(out, header);
     } catch (IOException e) {
       close();
       throw AtomicFile.unwritable(target, e);
@@ -70,13 +69,10 @@ public final class RowWriter implements AutoCloseable {
    * @param dropIds whether to leave the ids out if the format has no room for them
    */
   public static RowWriter open(Path target, Header header, Dataset data, boolean dropIds) {
-    if (formatOf(target).extension.equals(".mat") && !header.isCodes()) {
-      try {
-        MatSink.requireSize(
-            data.isSparse() ? 0 : 4.0 * header.columns() * (double) data.knownRows().orElse(0));
-      } catch (IOException e) {
-        throw AtomicFile.unwritable(target, e);
-      }
+    if (formatOf(target).extension.equals(".mat") && !header.isCodes() && !data.isSparse()) {
+      Locations.withLocation(
+          target.toString(),
+          () -> MatSink.requireSize(4.0 * header.columns() * (double) data.knownRows().orElse(0)));
     }
     return open(
         target, header.withIds(dropIds && !keepsIds(target) ? null : data.idColumn().orElse(null)));
@@ -169,7 +165,7 @@ public final class RowWriter implements AutoCloseable {
   @Override
   public void close() {
     try (file) {
-      out.closeSpools();
+      out.release();
     } catch (IOException e) {
       throw AtomicFile.unwritable(target, e);
     }
