@@ -40,7 +40,8 @@ final class InputOptions {
       names = "--id-column",
       paramLabel = "COLUMN",
       order = ORDER + 1,
-      description = "A column that names the rows. It is no feature, and is copied to CSV output.")
+      description =
+          "A column that names the rows. It is no feature, and goes with them to every output.")
   @Nullable String idColumn;
 
   @Option(

@@ -9,6 +9,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.data.Datasets;
+import io.sparsefold.data.DictionaryFile;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
@@ -133,8 +134,9 @@ final class TeachOptions {
 
   @Option(
       names = "--dictionary",
-      paramLabel = "FILE",
-      description = "Atoms, one to a row, which stay as they are.")
+      paramLabel = "FILE[:name]",
+      description =
+          "Atoms, one to a row, which stay as they are. Row names name them, and an autoencoder's decoder brings its bias.")
   @Nullable String dictionary;
 
   @Option(
@@ -235,9 +237,15 @@ final class TeachOptions {
     set(center, word -> teacher.center(Arguments.constant("--center", word, Centering.class)));
     set(pca, teacher::pca);
     set(normalize, word -> teacher.normalize(isUnit(word)));
-    set(graphFile, file -> teacher.graph(read(file, true, listener)));
-    set(dictionary, file -> teacher.dictionary(read(file, false, listener)));
-    set(initialDictionary, file -> teacher.initialDictionary(read(file, false, listener)));
+    set(graphFile, file -> teacher.graph(readSparse(file, listener)));
+    if (dictionary != null) {
+      DictionaryFile given = DictionaryFile.read(dictionary, listener);
+      teacher.dictionary(given.atoms()).atomNames(given.names());
+      given.offset().ifPresent(teacher::offset);
+    }
+    set(
+        initialDictionary,
+        file -> teacher.initialDictionary(DictionaryFile.read(file, listener).atoms()));
     set(ignore, teacher::ignore);
     set(features, teacher::features);
     return teacher;
@@ -281,12 +289,10 @@ final class TeachOptions {
     return word.equals("unit");
   }
 
-  /** Reads a whole file. With {@code sparse}, it is never held dense. */
-  private static Matrix read(String file, boolean sparse, Listener listener) {
+  /** Reads a whole file, which is never held dense. */
+  private static Matrix readSparse(String file, Listener listener) {
     try (Dataset data = Datasets.builder().listener(listener).open(file)) {
-      if (!sparse) {
-        return data.read().rows();
-      }
+
       List<SparseVector> rows = new ArrayList<>();
       data.forEachBatch(1, batch -> rows.add(batch.rows().toSparse().row(0)));
       return SparseMatrix.of(rows.toArray(SparseVector[]::new), data.columns());

@@ -15,6 +15,7 @@ import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.DataProfile;
 import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -138,6 +139,11 @@ public final class FileDataset implements Dataset, Plane.Source {
     }
     parts = found;
     return parts;
+  }
+
+  /** The arrays or columns of its first file. */
+  public List<DataProfile.Variable> contents() {
+    return open().get(0).contents(options);
   }
 
   private RowSet first() {

@@ -69,7 +69,7 @@ public final class LibsvmFile implements DataFile {
   public ReadOptions share(ReadOptions options) {
     return options.with(
         all -> {
-          all.zeroBased = all.zeroBased == null && lowest == 0 ? Boolean.TRUE : all.zeroBased;
+          all.zeroBased = (all.zeroBased == null && lowest == 0) ? Boolean.TRUE : all.zeroBased;
           all.highestIndex = Math.max(all.highestIndex, highest);
         });
   }
