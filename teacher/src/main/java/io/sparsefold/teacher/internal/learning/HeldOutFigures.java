@@ -67,8 +67,9 @@ record HeldOutFigures(CodeStatistics statistics, double[] errors, double[][] ter
       Arrays.stream(ReconstructionErrors.of(fold.dictionary().atoms(), whole, coded, context))
           .forEach(errors);
       double[][] measured = new double[whole.rows()][];
-      new ScoreTerms(
-              fold.dictionary(), lambda, centroids.apply(select.apply(fold.holdout().keptPlaces())))
+      // Given atoms have learned from no row, so all are held out.
+      Matrix kept = select.apply(fold.holdout().keptPlaces());
+      new ScoreTerms(fold.dictionary(), lambda, centroids.apply(kept.rows() > 0 ? kept : unscaled))
           .measure(
               new PreparedRows(whole, select.apply(fold.holdout().places())),
               (i, own, residual, offset) -> measured[i] = own,
