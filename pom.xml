@@ -137,6 +137,11 @@
         <version>0.43.1</version>
       </dependency>
       <dependency>
+        <groupId>com.samskivert</groupId>
+        <artifactId>jmustache</artifactId>
+        <version>1.16</version>
+      </dependency>
+      <dependency>
         <groupId>de.bwaldvogel</groupId>
         <artifactId>liblinear</artifactId>
         <version>2.44</version>

@@ -23,6 +23,10 @@
       <artifactId>sparsefold-clustering</artifactId>
     </dependency>
     <dependency>
+      <groupId>com.samskivert</groupId>
+      <artifactId>jmustache</artifactId>
+    </dependency>
+    <dependency>
       <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-testkit</artifactId>
       <scope>test</scope>

@@ -28,6 +28,7 @@ module io.sparsefold.core {
       io.sparsefold.clustering,
       io.sparsefold.data,
       io.sparsefold.encoder,
+      io.sparsefold.eval,
       io.sparsefold.images,
       io.sparsefold.models,
       io.sparsefold.reproduce,

@@ -12,6 +12,7 @@ import io.sparsefold.workflows.RaceResult.TimedRun;
 import io.sparsefold.workflows.SolverRace;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -104,7 +105,7 @@ final class RaceCommand extends Subcommand {
   private static Result line(RaceResult result, SolverTiming timing) {
     return new Result()
         .put("solver", timing.solver())
-        .put("seconds", timing.finish().map(TimedRun::seconds))
+        .put("seconds", Optional.ofNullable(timing.finish()).map(TimedRun::seconds))
         .put("relative_time", result.ratio(timing))
         .put("suboptimality", timing.best().map(TimedRun::suboptimality))
         .put("certificate", timing.best().map(TimedRun::certificate).map(ModelResults::certificate))

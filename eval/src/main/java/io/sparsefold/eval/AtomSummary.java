@@ -1,6 +1,14 @@
 package io.sparsefold.eval;
 
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.eval.internal.CodeErrorMetrics;
+import io.sparsefold.models.Method;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +20,8 @@ import org.jspecify.annotations.Nullable;
  *     negative ones
  */
 public record AtomSummary(int atom, int rows, List<Activation> strongest) {
+  private static final int STRONGEST = 5;
+
   /**
    * One row's value of an atom.
    *
@@ -19,4 +29,39 @@ public record AtomSummary(int atom, int rows, List<Activation> strongest) {
    * @param id its id or else its label, if it has either
    */
   public record Activation(long row, @Nullable String id, float value) {}
+
+  /**
+   * Every atom of a method's codes. Ties go to the earlier row.
+   *
+   * @param positions where each row stands in its dataset
+   * @param ids what each row is called, or none
+   */
+  static List<AtomSummary> of(
+      Method method, SparseMatrix codes, int[] positions, List<String> ids) {
+    Comparator<Activation> falling =
+        Comparator.comparingDouble((Activation one) -> -Math.abs(one.value))
+            .thenComparingLong(Activation::row);
+    List<TreeSet<Activation>> bySign =
+        Stream.generate(() -> new TreeSet<>(falling)).limit(2L * codes.columns()).toList();
+    int[] uses = new int[codes.columns()];
+    for (int i = 0; i < codes.rows(); i++) {
+      for (int atom : CodeErrorMetrics.support(method, codes.row(i))) {
+        float value = codes.row(i).get(atom);
+        TreeSet<Activation> kept = bySign.get(2 * atom + (value > 0 ? 0 : 1));
+        kept.add(new Activation(positions[i] + 1L, ids.isEmpty() ? null : ids.get(i), value));
+        if (kept.size() > STRONGEST) {
+          kept.pollLast();
+        }
+        uses[atom]++;
+      }
+    }
+    return IntStream.range(0, uses.length)
+        .mapToObj(
+            k ->
+                new AtomSummary(
+                    k + 1,
+                    uses[k],
+                    bySign.subList(2 * k, 2 * k + 2).stream().flatMap(Set::stream).toList()))
+        .toList();
+  }
 }

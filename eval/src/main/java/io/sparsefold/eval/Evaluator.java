@@ -1,26 +1,20 @@
 package io.sparsefold.eval;
 
-import java.util.BitSet;
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Batches;
-import io.sparsefold.core.internal.MemoryDataset;
-import java.util.stream.IntStream;
-import io.sparsefold.eval.internal.metrics.TrainingRows;
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Inputs;
-import java.util.HashMap;
-import java.util.List;
-import java.util.Map;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,13 +32,16 @@ public final class Evaluator {
 
   private final @Nullable GraphMode graph;
   private final int sample;
-  private final boolean curves; private final boolean withTrainingRows; private final Job job;
+  private final boolean curves;
+  private final boolean withTrainingRows;
+  private final Job job;
 
   private Evaluator(Builder builder, Job job) {
     this.job = job;
     graph = builder.graph;
     sample = Require.atLeast("`sample`", builder.sample, 1);
-    curves = builder.curves; withTrainingRows = builder.withTrainingRows;
+    curves = builder.curves;
+    withTrainingRows = builder.withTrainingRows;
     Require.that(graph != GraphMode.NONE, "`graph`", "reference or batch", "none");
   }
 
@@ -62,34 +59,65 @@ public final class Evaluator {
   public Evaluation evaluate(Model model, Dataset data, Listener listener) {
     ExecutionContext context = job.context(listener);
     GraphMode truth = graphFor(model);
-Dataset matched = Inputs.matched(model, data);
-Sample drawn = Sample.of(matched, sample, job.seed(), "judging", listener);
-return Locations.withLocation(data.name(), () -> {
- BitSet seen = TrainingRows.among(model, matched, drawn, context);
- Sample judged = withTrainingRows || seen.isEmpty() ? drawn : without(seen, drawn, listener);
- List<String> labels = data.hasLabels() ? judged.data().labels() : List.of();
- return new Evaluation(ModelEvaluation.of(model, judged.rows(), labels, truth, curves, job.seed(), context), judged, labels, seen.cardinality()); }); }
+    Dataset matched = Inputs.matched(model, data);
+    Sample drawn = Sample.of(matched, sample, job.seed(), "judging", listener);
+    return Locations.withLocation(
+        data.name(),
+        () -> {
+          BitSet seen = TrainingRows.among(model, matched, drawn, context);
+          Sample judged =
+              withTrainingRows || seen.isEmpty() ? drawn : without(seen, drawn, listener);
+          Require.atLeast("the number of rows", judged.rows().rows(), 1);
+          Matrix prepared = model.preprocessing().apply(judged.rows(), context);
+          return new Evaluation(
+              model,
+              judged,
+              seen.cardinality(),
+              prepared,
+              CoderComparison.of(model, prepared, truth, curves, context),
+              job.seed(),
+              context);
+        });
+  }
 
-/** The graph of the true codes: the given one, or the one that the encoder was trained towards. */
-private GraphMode graphFor(Model model) {
- if (!model.method().usesGraph()) { Require.that(graph == null, "`graph`", "left out for a method without a graph term", Require.word(model.method())); return GraphMode.NONE; }
- boolean batch = graph != null ? graph == GraphMode.BATCH : model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH;
- if (!batch) { model.requireReference(); }
- return batch ? GraphMode.BATCH : GraphMode.REFERENCE; }
+  /**
+   * The graph of the true codes: the given one, or the one that the encoder was trained towards.
+   */
+  private GraphMode graphFor(Model model) {
+    if (!model.method().usesGraph()) {
+      Require.that(
+          graph == null,
+          "`graph`",
+          "left out for a method without a graph term",
+          Require.word(model.method()));
+      return GraphMode.NONE;
+    }
+    boolean batch =
+        graph != null
+            ? graph == GraphMode.BATCH
+            : model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH;
+    if (!batch) {
+      model.requireReference();
+    }
+    return batch ? GraphMode.BATCH : GraphMode.REFERENCE;
+  }
 
-private static Sample without(BitSet seen, Sample drawn, Listener listener) {
- int[] kept = IntStream.range(0, drawn.positions().length).filter(i -> !seen.get(i)).toArray();
- if (kept.length == 0) { throw new InputException("the model learned from all of these rows, so they would flatter it: evaluate rows that were held out, or give `withTrainingRows`"); }
- listener.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
- MemoryDataset all = drawn.data();
- Dataset.Batch rows = Batches.join(IntStream.of(kept).mapToObj(i -> all.read().slice(i, i + 1)).toList(), all.columns());
- return new Sample(new MemoryDataset(rows, all.columnNames(), all.ignoredColumns(), all.origin(), () -> IntStream.of(kept).mapToObj(all.labels()::get).toList(), true), IntStream.of(kept).map(i -> drawn.positions()[i]).toArray(), drawn.total()); }
+  private static Sample without(BitSet seen, Sample drawn, Listener listener) {
+    int[] kept = IntStream.range(0, drawn.positions().length).filter(i -> !seen.get(i)).toArray();
+    if (kept.length == 0) {
+      throw new InputException(
+          "the model learned from all of these rows, so they would flatter it: evaluate rows that were held out, or give `withTrainingRows`");
+    }
+    listener.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
+    return drawn.select(kept);
+  }
 
-/** The settings of an evaluator. */
+  /** The settings of an evaluator. */
   public static final class Builder extends JobBuilder<Builder> {
     private @Nullable GraphMode graph;
     private int sample = DEFAULT_SAMPLE;
-    private boolean curves = true; private boolean withTrainingRows;
+    private boolean curves = true;
+    private boolean withTrainingRows;
 
     private Builder() {}
 
@@ -111,10 +139,15 @@ private static Sample without(BitSet seen, Sample drawn, Listener listener) {
       return this;
     }
 
-    /** Whether rows that the model learned from are judged too, which flatters it; false by default. */
-public Builder withTrainingRows(boolean wanted) { withTrainingRows = wanted; return this; }
+    /**
+     * Whether rows that the model learned from are judged too, which flatters it; false by default.
+     */
+    public Builder withTrainingRows(boolean wanted) {
+      withTrainingRows = wanted;
+      return this;
+    }
 
-/** Checks the settings. */
+    /** Checks the settings. */
     public Evaluator build() {
       return new Evaluator(this, job());
     }

@@ -7,10 +7,12 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.eval.internal.Page;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -98,5 +100,20 @@ class EvaluatorTest {
                     .build()
                     .evaluate(GRAPH.withReference(null), Dataset.of(ROWS.slice(60, 90))))
         .hasMessageContaining("`graph=batch`");
+  }
+
+  @Test
+  void theReportListsClassesAndAtomsAndShowsLabelsAsText() {
+    List<String> labels = IntStream.range(0, 30).mapToObj(i -> i < 10 ? "<b>" : "plain").toList();
+    Evaluation result =
+        evaluator().build().evaluate(GRAPH, Dataset.of(ROWS.slice(60, 90), List.of(), labels));
+    assertThat(Page.html(new EvaluationReport(result)))
+        .containsSubsequence(
+            "Teacher (exact)",
+            "input (control)",
+            "<td>&lt;b&gt;<td>10<td>",
+            "<td>plain<td>20<td>",
+            "What the atoms mean")
+        .doesNotContain("<td><b>", "NaN", "null", "image/png");
   }
 }

@@ -8,7 +8,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.Chart;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;

@@ -3,7 +3,7 @@ package io.sparsefold.reproduce;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.Chart;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;

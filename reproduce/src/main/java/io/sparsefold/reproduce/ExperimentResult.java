@@ -2,8 +2,8 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.data.internal.write.TableWriter;
-import io.sparsefold.eval.internal.page.Chart;
-import io.sparsefold.eval.internal.page.Page;
+import io.sparsefold.eval.internal.Chart;
+import io.sparsefold.eval.internal.Page;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Collection;
@@ -41,15 +41,7 @@ final class ExperimentResult {
    * @param file gives the file for an extension
    */
   void write(String title, String legend, Function<String, Path> file) {
-    Page page = new Page(title, legend);
-    missing.forEach(page::warning);
-    notes.forEach(page::paragraph);
-    measured().forEach(table -> page.section(table.title).table(table.header(), table.cells()));
-    if (!curves.isEmpty()) {
-      page.section("Curves")
-          .figures(curves.values().stream().map(ResultChart::draw).toArray(Chart[]::new));
-    }
-    page.write(file.apply("html"));
+    Page.write(file.apply("html"), title, legend, this);
 
     String text =
         Stream.of(List.of("# " + title, legend), missing, notes, List.of(markdown()))
@@ -60,7 +52,11 @@ final class ExperimentResult {
         file.apply("csv"), Measurement.COLUMNS, figures().stream().map(Measurement::cells));
   }
 
-  private List<ResultTable> measured() {
+  List<Chart> charts() {
+    return curves.values().stream().map(ResultChart::draw).toList();
+  }
+
+  List<ResultTable> measured() {
     return tables.values().stream().filter(ResultTable::hasMeasurements).toList();
   }
 }

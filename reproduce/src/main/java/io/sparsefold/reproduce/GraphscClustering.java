@@ -4,7 +4,7 @@ import static io.sparsefold.reproduce.ClusteringTable.K_MEANS;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Shuffle;
-import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.Chart;
 import io.sparsefold.models.Method;
 import java.util.List;
 import java.util.SplittableRandom;

@@ -1,6 +1,6 @@
 package io.sparsefold.reproduce;
 
-import io.sparsefold.eval.internal.page.Chart;
+import io.sparsefold.eval.internal.Chart;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.eval.internal.metrics.CodeErrorMetrics;
+import io.sparsefold.eval.internal.CodeErrorMetrics;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;

@@ -1,12 +1,14 @@
 package io.sparsefold.workflows;
 
+import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.internal.Chart;
+import io.sparsefold.eval.internal.Page;
 import io.sparsefold.models.Model;
-import io.sparsefold.workflows.internal.race.BenchmarkPage;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * How a {@link SolverRace} ended.
@@ -23,29 +25,27 @@ public record RaceResult(
     double objective,
     double accuracy,
     List<SolverTiming> timings) {
+  /** Where a run that is as good as the best is drawn on the logarithmic axis. */
+  private static final double FLOOR = 1e-8;
+
   /**
    * How a solver did.
    *
    * @param runs its finished runs, from the loosest tolerance to the tightest
+   * @param finish the fastest of them that reached the accuracy, if any did
    * @param note why it did not start, or did not reach the accuracy; else empty
    */
-  public record SolverTiming(String solver, List<TimedRun> runs, double accuracy, String note) {
-    /** Its fastest run that reached the accuracy. */
-    public Optional<TimedRun> finish() {
-      return runs.stream()
-          .filter(run -> run.suboptimality() <= accuracy)
-          .min(Comparator.comparingDouble(TimedRun::seconds));
-    }
-
-    /** That run or, failing it, its most accurate one. */
+  public record SolverTiming(
+      String solver, List<TimedRun> runs, @Nullable TimedRun finish, String note) {
+    /** Its finish or, failing that, its most accurate run. */
     public Optional<TimedRun> best() {
-      return finish()
+      return Optional.ofNullable(finish)
           .or(() -> runs.stream().min(Comparator.comparingDouble(TimedRun::suboptimality)));
     }
 
     /** Its time to the accuracy, which is infinite if it did not get there. */
     public double seconds() {
-      return finish().map(TimedRun::seconds).orElse(Double.POSITIVE_INFINITY);
+      return finish == null ? Double.POSITIVE_INFINITY : finish.seconds();
     }
   }
 
@@ -65,12 +65,12 @@ public record RaceResult(
 
   /** The fastest solver, if any reached the accuracy. */
   public Optional<SolverTiming> winner() {
-    return timings.stream().findFirst().filter(first -> first.finish().isPresent());
+    return timings.stream().findFirst().filter(first -> first.finish() != null);
   }
 
   /** How many times as long as the winner a solver took, if it got there. */
   public Optional<Double> ratio(SolverTiming timing) {
-    return timing.finish().map(run -> run.seconds() / timings.get(0).seconds());
+    return Optional.of(timing.seconds() / timings.get(0).seconds()).filter(Double::isFinite);
   }
 
   /** The result in a sentence. */
@@ -80,26 +80,41 @@ public record RaceResult(
     }
     SolverTiming first = timings.get(0);
     String lead =
-        timings.stream()
-            .skip(1)
-            .findFirst()
-            .flatMap(
-                second ->
-                    ratio(second)
-                        .map(
-                            ratio ->
-                                String.format(
-                                    Locale.ROOT,
-                                    ", %.1f times as fast as %s",
-                                    ratio,
-                                    second.solver())))
-            .orElse("");
-    return String.format(
-        Locale.ROOT, "The winner is %s: %.3g s%s.", first.solver(), first.seconds(), lead);
+        timings.size() < 2
+            ? ""
+            : ratio(timings.get(1))
+                .map(ratio -> ", " + Page.times(ratio) + " as fast as " + timings.get(1).solver())
+                .orElse("");
+    return "The winner is %s: %s s%s."
+        .formatted(first.solver(), Page.number(first.seconds()), lead);
   }
 
   /** Writes an HTML page that plots suboptimality against time. It opens offline. */
   public void writeReport(Path file) {
-    BenchmarkPage.of(this).write(file);
+    String problem =
+        "%s on %d rows of %s, with %d atoms; threads: %d"
+            .formatted(Require.word(model.method()), rows, data, model.atoms(), threads);
+    Page.write(file, "Solver race", problem, this);
+  }
+
+  record Line(SolverTiming timing, @Nullable Double ratio, @Nullable TimedRun best) {}
+
+  List<Line> lines() {
+    return timings.stream()
+        .map(one -> new Line(one, ratio(one).orElse(null), one.best().orElse(null)))
+        .toList();
+  }
+
+  String chart() {
+    Chart chart =
+        new Chart("Suboptimality against time", "seconds", "relative suboptimality").logX().logY();
+    for (SolverTiming timing : timings.stream().filter(one -> !one.runs.isEmpty()).toList()) {
+      chart.line(
+          timing.solver,
+          timing.runs.stream()
+              .map(run -> new Chart.Point(run.seconds, Math.max(FLOOR, run.suboptimality), ""))
+              .toList());
+    }
+    return chart.html();
   }
 }

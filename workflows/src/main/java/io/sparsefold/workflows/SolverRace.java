@@ -6,17 +6,31 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.eval.internal.Page;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EdgeWeights;
+import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
+import io.sparsefold.teacher.internal.Solution;
+import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.papers.PaperSolvers;
-import io.sparsefold.workflows.internal.race.SolverBenchmark;
+import io.sparsefold.workflows.RaceResult.SolverTiming;
+import io.sparsefold.workflows.RaceResult.TimedRun;
+import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
+import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.CancellationException;
+import java.util.function.BinaryOperator;
+import java.util.function.DoubleFunction;
 
 /**
  * Times the exact solvers to the same accuracy at coding a teacher's sample. It is immutable
@@ -26,8 +40,21 @@ import java.util.Set;
  * TeachingResult taught = Teacher.builder().method(Method.LASSO).build().fit(data, listener);
  * RaceResult result = SolverRace.builder().accuracy(1e-5).build().run(taught, listener);
  * }</pre>
+ *
+ * <p>A solver is run from its own start at ever tighter tolerances until it gets there, and then
+ * between the last two. So every time is that of a whole, ordinary solve: set-up and certificate
+ * count, and judging the codes does not. Where the method is defined by its path, the best is the
+ * default solver's result, and each solver takes all of its steps.
  */
 public final class SolverRace {
+  private static final double LOOSEST = 0.3;
+
+  /** A solver gets extra runs, to narrow its time down, until they have taken so many seconds. */
+  private static final double ALLOWANCE = 1;
+
+  private static final int BISECTIONS = 3;
+  private static final int REPEATS = 3;
+
   private final List<String> solvers;
   private final GraphMode graph;
   private final double accuracy;
@@ -54,15 +81,25 @@ public final class SolverRace {
   public RaceResult run(TeachingResult taught, Listener listener) {
     ExecutionContext context = job.context(listener);
     CodingTask task = task(taught, context);
-    SolverBenchmark benchmark = new SolverBenchmark(task, accuracy, timeLimit, context);
+    double best = Objective.of(task, Solvers.solve(task, context).codes(), context);
+    List<String> names = solverNames(task);
+    List<SolverTiming> timings = new ArrayList<>();
+    for (String name : names) {
+      context.progress("racing", timings.size(), names.size());
+      timings.add(timing(name, task, best, context));
+    }
+    context.progress("racing", names.size(), names.size());
+    timings.sort(
+        Comparator.comparingDouble(SolverTiming::seconds)
+            .thenComparing(one -> one.runs().isEmpty()));
     return new RaceResult(
         taught.model(),
         taught.sample().name(),
         task.rows().rows(),
         job.threads(),
-        benchmark.best(),
+        best,
         accuracy,
-        benchmark.among(solverNames(task)));
+        timings);
   }
 
   private CodingTask task(TeachingResult taught, ExecutionContext context) {
@@ -90,6 +127,84 @@ public final class SolverRace {
     return Solvers.names().stream()
         .filter(name -> Solvers.named(name).whyNot(task).isEmpty() || convex.contains(name))
         .toList();
+  }
+
+  private SolverTiming timing(String name, CodingTask task, double best, ExecutionContext context) {
+    Solver solver = Solvers.named(name);
+    boolean convex = task.regularizer().convex();
+    Optional<String> objection = solver.whyNot(task);
+    NavigableMap<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
+    DoubleFunction<TimedRun> run =
+        tolerance ->
+            runs.merge(
+                tolerance,
+                time(solver, task, tolerance, best, context),
+                BinaryOperator.minBy(Comparator.comparingDouble(TimedRun::seconds)));
+    String note = objection.orElse(convex ? "stopped short" : "ends at other codes");
+    try {
+      if (objection.isEmpty()) {
+        narrow(approach(convex, run), run, runs);
+      }
+    } catch (CancellationException e) {
+      context.stopIfCancelled();
+      note = "needs over " + Page.number(timeLimit) + " s";
+    }
+    TimedRun finish =
+        runs.values().stream()
+            .filter(one -> one.suboptimality() <= accuracy)
+            .min(Comparator.comparingDouble(TimedRun::seconds))
+            .orElse(null);
+    return new SolverTiming(name, List.copyOf(runs.values()), finish, finish == null ? note : "");
+  }
+
+  private TimedRun approach(boolean convex, DoubleFunction<TimedRun> run) {
+    double tightest = StoppingCriterion.EXACT.tolerance();
+    double tolerance = convex ? LOOSEST : tightest;
+    // Warms the JIT up: the faster of two equal runs is kept.
+    TimedRun unused = run.apply(tolerance);
+    while (true) {
+      TimedRun timed = run.apply(tolerance);
+      if (timed.suboptimality() <= accuracy || tolerance == tightest) {
+        return timed;
+      }
+      // Near the optimum, the suboptimality goes with the square of the residual.
+      double share = 0.9 * Math.sqrt(accuracy / timed.suboptimality());
+      tolerance = Math.max(tightest, tolerance * (share > 0.3 ? Math.min(share, 0.8) : 0.3));
+    }
+  }
+
+  private void narrow(
+      TimedRun first, DoubleFunction<TimedRun> run, NavigableMap<Double, TimedRun> runs) {
+    double enough = first.tolerance();
+    double spent = first.suboptimality() <= accuracy ? first.seconds() : ALLOWANCE;
+    for (int round = 0; round < BISECTIONS + REPEATS && spent < ALLOWANCE; round++) {
+      Double failed = runs.lowerKey(enough);
+      TimedRun timed =
+          run.apply(round < BISECTIONS && failed != null ? Math.sqrt(failed * enough) : enough);
+      enough = timed.suboptimality() <= accuracy ? timed.tolerance() : enough;
+      spent += timed.seconds();
+    }
+  }
+
+  private TimedRun time(
+      Solver solver, CodingTask task, double tolerance, double best, ExecutionContext context) {
+    long start = System.nanoTime();
+    Listener clock =
+        new Listener() {
+          @Override
+          public boolean cancelled() {
+            return System.nanoTime() - start > timeLimit * 1e9 || context.listener().cancelled();
+          }
+        };
+    CodingTask limited =
+        task.withStopping(new StoppingCriterion(tolerance, StoppingCriterion.EXACT.steps()));
+    Solution solution = solver.solve(limited, job.context(clock));
+    double seconds = (System.nanoTime() - start) / 1e9;
+    double objective = Objective.of(task, solution.codes(), context);
+    double excess =
+        task.regularizer().convex() ? Math.max(0, objective - best) : Math.abs(objective - best);
+    double suboptimality = excess == 0 ? 0 : excess / Math.max(best, Double.MIN_NORMAL);
+    return new TimedRun(tolerance, seconds, objective, suboptimality, solution.certificate());
   }
 
   /** The settings of a race. */

@@ -49,4 +49,14 @@ public final class Partitions {
     }
     return ids;
   }
+
+  /** The rows of each of so many groups, rising. */
+  public static int[][] members(int[] ids, int groups) {
+    int[] left = Arrays.copyOf(sizes(ids), groups);
+    int[][] members = Arrays.stream(left).mapToObj(int[]::new).toArray(int[][]::new);
+    for (int row = ids.length - 1; row >= 0; row--) {
+      members[ids[row]][--left[ids[row]]] = row;
+    }
+    return members;
+  }
 }

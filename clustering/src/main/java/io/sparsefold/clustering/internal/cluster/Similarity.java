@@ -5,8 +5,8 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
-import io.sparsefold.core.internal.graph.Neighbors;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** The two similarities between codes of Yang et al. (2017), section 5.1, as sparse graphs. */
 public enum Similarity {
@@ -35,32 +35,40 @@ public enum Similarity {
     return new Graph(neighbors.neighbors(), weights);
   }
 
-  /**
-   * Joins each code to the partners with which its inner product is largest. One more column makes
-   * all codes equally long, and then those partners are its nearest neighbours.
-   */
+  /** Joins each code to the partners with which its inner product is largest. */
   public static Graph innerProduct(SparseMatrix codes, int partners, ExecutionContext context) {
+    return Graph.union(
+            partners(codes, IntStream.range(0, codes.rows()).toArray(), partners, context))
+        .weighted((i, j) -> codes.row(i).dot(codes.row(j)));
+  }
+
+  /**
+   * For each of some codes, at most so many others with which its inner product is positive and
+   * largest. One more column makes all codes equally long, and then those are its nearest
+   * neighbours.
+   */
+  public static int[][] partners(
+      SparseMatrix codes, int[] chosen, int count, ExecutionContext context) {
     double[] squaredNorms = RowOps.squaredNorms(codes);
     double largest = Arrays.stream(squaredNorms).max().orElse(0);
     SparseVector[] augmented = new SparseVector[codes.rows()];
-    SparseVector[] queries = new SparseVector[codes.rows()];
+    SparseVector[] queries = new SparseVector[chosen.length];
     Arrays.setAll(
         augmented, i -> widened(codes.row(i), (float) Math.sqrt(largest - squaredNorms[i])));
-    Arrays.setAll(queries, i -> widened(codes.row(i), 0));
+    Arrays.setAll(queries, q -> widened(codes.row(chosen[q]), 0));
     int width = codes.columns() + 1;
-    Neighbors found =
+    int[][] found =
         NeighborIndex.exact(SparseMatrix.of(augmented, width), context)
-            .search(SparseMatrix.of(queries, width), partners + 1, context);
-    int[][] kept = new int[codes.rows()][];
+            .search(SparseMatrix.of(queries, width), count + 1, context)
+            .indices();
     Arrays.setAll(
-        kept,
-        i ->
-            Arrays.stream(found.indices()[i])
-                .filter(j -> j != i && codes.row(i).dot(codes.row(j)) > 0)
-                .limit(partners)
+        found,
+        q ->
+            IntStream.of(found[q])
+                .filter(j -> j != chosen[q] && codes.row(chosen[q]).dot(codes.row(j)) > 0)
+                .limit(count)
                 .toArray());
-    return Graph.union(new Neighbors(kept, new float[0][]))
-        .weighted((i, j) -> codes.row(i).dot(codes.row(j)));
+    return found;
   }
 
   /** The number of atoms that both codes use. */

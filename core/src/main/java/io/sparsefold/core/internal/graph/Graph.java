@@ -17,7 +17,11 @@ public record Graph(int[][] neighbors, float[][] weights) {
 
   /** Joins two rows, with weight 1, if either is among the other's neighbours. Lists rise. */
   public static Graph union(Neighbors nearest) {
-    int[][] chosen = nearest.indices();
+    return union(nearest.indices());
+  }
+
+  /** The same, given the rows that each row chose. */
+  public static Graph union(int[][] chosen) {
     int[] counts = new int[chosen.length];
     for (int i = 0; i < chosen.length; i++) {
       counts[i] += chosen[i].length;

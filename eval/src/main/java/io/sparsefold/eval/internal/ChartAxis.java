@@ -1,4 +1,4 @@
-package io.sparsefold.eval.internal.page;
+package io.sparsefold.eval.internal;
 
 import java.util.Arrays;
 import java.util.stream.IntStream;

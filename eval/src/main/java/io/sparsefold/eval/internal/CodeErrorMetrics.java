@@ -1,4 +1,4 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval.internal;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;

@@ -1,10 +1,9 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.CoderKind;
-import io.sparsefold.eval.CoderMetrics;
+import io.sparsefold.eval.internal.CodeErrorMetrics;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
@@ -24,12 +23,16 @@ import org.jspecify.annotations.Nullable;
 /**
  * A model's encoder and solvers on the same rows, each measured against the teacher's codes.
  *
+ * @param graph where the true codes' neighbours came from
  * @param metrics one for each kind of coder, with the solvers stopped at the encoder's depth
  * @param curves those, and the other depths and cut-offs if they were asked for
  * @param codes the codes behind the metrics
  */
-public record CoderComparison(
-    List<CoderMetrics> metrics, List<CoderMetrics> curves, Map<CoderKind, SparseMatrix> codes) {
+record CoderComparison(
+    GraphMode graph,
+    List<CoderMetrics> metrics,
+    List<CoderMetrics> curves,
+    Map<CoderKind, SparseMatrix> codes) {
   /** Where solvers are stopped when the model has no encoder: the usual depth of one. */
   private static final int USUAL_DEPTH = 6;
 
@@ -42,7 +45,7 @@ public record CoderComparison(
   private record Entry(CoderKind kind, @Nullable Integer steps, Coder coder) {}
 
   /** Codes prepared rows in every way, and times each. */
-  public static CoderComparison of(
+  static CoderComparison of(
       Model model, Matrix prepared, GraphMode graph, boolean withCurves, ExecutionContext context) {
     ExactCoder exact = ExactCoder.of(model);
     int depth = model.hasEncoder() ? model.requireNetwork().layers() : USUAL_DEPTH;
@@ -76,27 +79,44 @@ public record CoderComparison(
             context);
     List<CoderMetrics> all = new ArrayList<>();
     for (int e = 0; e < entries.size(); e++) {
-      all.add(metricsOf(entries.get(e), errors.get(e), objectives[e], timed.rows() / seconds[e]));
+      CodeErrorMetrics match = errors.get(e);
+      all.add(
+          new CoderMetrics(
+              entries.get(e).kind,
+              entries.get(e).steps,
+              match.error(),
+              match.relativeError(),
+              match.precision(),
+              match.recall(),
+              objectives[e],
+              match.nonzeros(),
+              timed.rows() / seconds[e]));
     }
     return new CoderComparison(
+        graph,
         all.stream().filter(one -> one.steps() == null || one.steps() == depth).toList(),
         all,
         kept);
   }
 
   /** How a coder that took part did. */
-  public CoderMetrics metricsOf(CoderKind kind) {
+  CoderMetrics metricsOf(CoderKind kind) {
     return metrics.stream().filter(one -> one.coder() == kind).findFirst().orElseThrow();
   }
 
   /** The codes of a coder that took part. */
-  public SparseMatrix codesOf(CoderKind kind) {
+  SparseMatrix codesOf(CoderKind kind) {
     return Objects.requireNonNull(codes.get(kind));
   }
 
   /** The coder that the model encodes with: its encoder or, without one, its teacher. */
-  public CoderKind subject() {
+  CoderKind subject() {
     return codes.containsKey(CoderKind.ENCODER) ? CoderKind.ENCODER : CoderKind.TEACHER;
+  }
+
+  /** How many times as fast as the teacher that coder is. */
+  double speedUp() {
+    return metricsOf(subject()).rowsPerSecond() / metricsOf(CoderKind.TEACHER).rowsPerSecond();
   }
 
   private static List<Entry> entries(
@@ -121,19 +141,5 @@ public record CoderComparison(
       entries.add(new Entry(CoderKind.SOLVER_FROM_LASSO, steps, exact.cutOff(steps, true, graph)));
     }
     return entries;
-  }
-
-  private static CoderMetrics metricsOf(
-      Entry entry, CodeErrorMetrics match, double objective, double speed) {
-    return new CoderMetrics(
-        entry.kind,
-        entry.steps,
-        match.error(),
-        match.relativeError(),
-        match.precision(),
-        match.recall(),
-        objective,
-        match.nonzeros(),
-        speed);
   }
 }

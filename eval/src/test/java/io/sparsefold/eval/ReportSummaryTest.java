@@ -1,15 +1,14 @@
-package io.sparsefold.eval.internal.report;
+package io.sparsefold.eval;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.MemoryDataset;
-import io.sparsefold.eval.CoderKind;
-import io.sparsefold.eval.CoderMetrics;
-import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
+import io.sparsefold.core.internal.Sample;
+import io.sparsefold.eval.internal.Page;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -19,18 +18,24 @@ import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
-import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class ReportSummaryTest {
   /** The teacher codes 100 rows a second, and the lasso 500 with a relative error of 0.08. */
-  private static ModelEvaluation withEncoder(double error, double speed, String... warnings) {
-    DenseMatrix rows = Synthetic.unit(5, 6, 1);
-    SparseMatrix codes = Synthetic.gaussian(5, 4, 2).toSparse();
+  private static Evaluation withEncoder(double error, double speed) {
+    return withEncoder(error, speed, Synthetic.unit(50, 6, 1));
+  }
+
+  private static Evaluation withEncoder(double error, double speed, DenseMatrix given) {
+    DenseMatrix rows = Synthetic.unit(50, 6, 1);
+    SparseMatrix codes = given.toSparse();
+    float[][] identity = new float[6][6];
+    IntStream.range(0, 6).forEach(j -> identity[j][j] = 1);
     List<EncoderInfo.Epoch> history =
         List.of(new EncoderInfo.Epoch(0.2, 0.3), new EncoderInfo.Epoch(0.1, 0.2));
     Model model =
@@ -38,7 +43,7 @@ class ReportSummaryTest {
                 Problem.of(Method.SRSC, 0.1, 0.5),
                 List.of(),
                 Preprocessing.none(6),
-                Synthetic.unit(4, 6, 3),
+                DenseMatrix.of(identity),
                 Provenances.of(rows, 0, Map.of()))
             .withNetwork(
                 new EncoderParameters(
@@ -50,20 +55,16 @@ class ReportSummaryTest {
             new CoderMetrics(CoderKind.LASSO, null, 0.08, 0.08, 1, 1, 1, 4, 500));
     CoderComparison comparison =
         new CoderComparison(
-            metrics, metrics, Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
-    CodeDiagnostics diagnostics =
-        new CodeDiagnostics(0.8, 4, 0, 0, warnings.length == 0, List.of(warnings));
-    return new ModelEvaluation(
-        model,
-        rows,
-        GraphMode.REFERENCE, 1,
-        comparison,
-        diagnostics,
-        diagnostics,
-        0.5,
-        false,
-        List.of(),
-        List.of());
+            GraphMode.REFERENCE,
+            metrics,
+            metrics,
+            Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
+    MemoryDataset.Origin pictures =
+        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), 0, Optional.empty(), false);
+    Dataset data =
+        new MemoryDataset(Dataset.Batch.of(rows), List.of(), List.of(), pictures, List::of, false);
+    return new Evaluation(
+        model, Sample.of(data, 50, 0), 0, rows, comparison, 0, ExecutionContext.SERIAL);
   }
 
   @Test
@@ -71,7 +72,7 @@ class ReportSummaryTest {
     assertThat(ReportSummary.of(withEncoder(0.05, 1200)).good()).isTrue();
     assertThat(ReportSummary.of(withEncoder(0.05, 1200)).headline()).contains("12×");
     Map.of(
-            "poorly", withEncoder(0, 1200, "100% of the codes are empty"),
+            "poorly", withEncoder(0, 1200, DenseMatrix.of(new float[50][6])),
             "far from", withEncoder(0.3, 1200),
             "saves little time", withEncoder(0.05, 110),
             "plain lasso", withEncoder(0.1, 300))
@@ -84,15 +85,11 @@ class ReportSummaryTest {
 
   @Test
   void theReportStartsWithItAndShowsTrainingAndPictures() {
-    ModelEvaluation evaluation = withEncoder(0.05, 1200);
-    MemoryDataset.Origin pictures =
-        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), 0, Optional.empty(), false);
-    Dataset data =
-        new MemoryDataset(
-            Dataset.Batch.of(evaluation.raw()), List.of(), List.of(), pictures, List::of, false);
-    assertThat(EvaluationReport.of(evaluation, "m", data, List.of(), List.of()).html())
+    assertThat(Page.html(new EvaluationReport(withEncoder(0.05, 1200))))
         .containsSubsequence(
             "Use the encoder",
+            "<b>5.0%</b>relative error",
+            "<b>12×</b>",
             "Error against time",
             "Validation rows",
             "Atoms",

@@ -1,47 +1,47 @@
-package io.sparsefold.eval.internal.page;
+package io.sparsefold.eval.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.DoubleRange;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 class PageTest {
   @Test
-  void everyStringStaysText() {
-    String text = "<q a=\"1\">R&D %s</q>";
-    String html =
-        new Page(text, text)
-            .verdict(true, text, List.of(text))
-            .tiles(List.of(new Page.Tile(text, text)))
-            .section(text)
-            .paragraph(text)
-            .warning(text)
-            .table(List.of(text), List.of(List.of(text)))
-            .figures(
-                new Chart(text, text, text)
-                    .line(text, List.of(new Chart.Point(1, 1, text)))
-                    .line(text, List.of()),
-                new ImageGrid(text, 1, 1).grid(text, List.of(new float[1]), 1))
-            .html();
-    assertThat(html)
-        .contains("&lt;q a=&quot;1&quot;&gt;R&amp;D %s&lt;/q&gt;")
-        .doesNotContain("<q", "a=\"1\"", "<script", "https:", "http:");
+  void everyStringStaysText(@TempDir Path folder) throws IOException {
+    String text = "<q a=\"1\">R&D {{x}}\u001b</q>";
+    Chart chart =
+        new Chart(text, text, text)
+            .line(text, List.of(new Chart.Point(1, 1, text)))
+            .line(text, List.of());
+    Page.write(folder.resolve("page.html"), text, text, chart);
+    assertThat(Files.readString(folder.resolve("page.html")))
+        .contains("&lt;q a&#x3D;&quot;1&quot;&gt;R&amp;D {{x}}")
+        .doesNotContain("<q", "a=\"1\"", "\u001b", "<script", "https:", "http:");
   }
 
   @Test
   void pointsThatCannotBeDrawnAreLeftOut() {
     double[] values = {0, -1, Double.NaN, Double.POSITIVE_INFINITY, 2};
-    String html = new Chart("", "", "").logX().logY().line("", values, values).html();
+    String html =
+        new Chart("", "", "")
+            .logX()
+            .logY()
+            .line("", DoubleStream.of(values).mapToObj(v -> new Chart.Point(v, v, "")).toList())
+            .html();
     assertThat(html).containsOnlyOnce("<circle").doesNotContain("NaN", "Infinity");
   }
 
   @Test
   void numbersAreShort() {
-    assertThat(DoubleStream.of(0, 0.012345, 12345.6, 1e-6, 2.5e-12, 1e10).mapToObj(Markup::number))
+    assertThat(DoubleStream.of(0, 0.012345, 12345.6, 1e-6, 2.5e-12, 1e10).mapToObj(Page::number))
         .containsExactly("0", "0.0123", "12,346", "1e-6", "2.5e-12", "1e10");
   }
 

@@ -1,4 +1,4 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,25 +1,21 @@
-package io.sparsefold.eval.internal.report;
+package io.sparsefold.eval;
 
-import static io.sparsefold.eval.internal.page.Markup.number;
-import static io.sparsefold.eval.internal.page.Markup.percent;
+import static io.sparsefold.eval.internal.Page.number;
+import static io.sparsefold.eval.internal.Page.percent;
+import static io.sparsefold.eval.internal.Page.times;
 
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.internal.cluster.GraphClustering;
-import io.sparsefold.eval.CoderKind;
-import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.Evaluation.Verdict;
-import io.sparsefold.eval.internal.metrics.CoderComparison;
-import io.sparsefold.eval.internal.metrics.ModelEvaluation;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Optional;
 
 /** Puts an evaluation into plain words. */
-public final class ReportSummary {
+final class ReportSummary {
   /** The largest relative error of an encoder that counts as close. */
   private static final double CLOSE = 0.15;
 
@@ -32,18 +28,18 @@ public final class ReportSummary {
   private ReportSummary() {}
 
   /** Summarises an evaluation. */
-  public static Verdict of(ModelEvaluation evaluation) {
-    CoderComparison comparison = evaluation.comparison();
+  static Verdict of(Evaluation evaluation) {
+    CoderComparison comparison = evaluation.comparison;
     CoderMetrics teacher = comparison.metricsOf(CoderKind.TEACHER);
-    boolean healthy = evaluation.teacherDiagnostics().sound();
+    boolean healthy = evaluation.teacherDiagnostics.sound();
     List<String> reasons = new ArrayList<>();
     reasons.add(
         "The true codes explain %s of the rows' variance with %s nonzeros each."
             .formatted(
-                percent(evaluation.teacherDiagnostics().explainedVariance()),
+                percent(evaluation.teacherDiagnostics.explainedVariance()),
                 number(teacher.nonzeros())));
     clustering(evaluation).ifPresent(reasons::add);
-    if (evaluation.drifted()) {
+    if (evaluation.drifted) {
       return new Verdict(
           false, "These rows are unlike the training rows: see the warnings.", reasons);
     } else if (!healthy) {
@@ -53,21 +49,19 @@ public final class ReportSummary {
       return new Verdict(true, "The true codes are sound. The model has no encoder yet.", reasons);
     }
     CoderMetrics encoder = comparison.metricsOf(CoderKind.ENCODER);
-    double speedUp = encoder.rowsPerSecond() / teacher.rowsPerSecond();
+    double speedUp = comparison.speedUp();
     // Very different codes of matching pursuit fit equally well, so only the fit counts.
     boolean byFit =
-        evaluation.model().method() == Method.OMP
-            && evaluation.model().encoderInfo().orElseThrow().kind() == EncoderKind.SHORTLIST;
+        evaluation.model.method() == Method.OMP
+            && evaluation.model.encoderInfo().orElseThrow().kind() == EncoderKind.SHORTLIST;
+    double misfit = teacher.objective() > 0 ? encoder.objective() / teacher.objective() : 1;
     String miss =
         byFit
-            ? "leaves %s of the squared error that the true codes leave"
-                .formatted(
-                    percent(
-                        teacher.objective() > 0 ? encoder.objective() / teacher.objective() : 1))
-            : "misses %s of the true codes' energy".formatted(percent(encoder.relativeError()));
+            ? "leaves " + percent(misfit) + " of the squared error that the true codes leave"
+            : "misses " + percent(encoder.relativeError()) + " of the true codes' energy";
     reasons.add(
         0, "The encoder %s, at %s the exact solver's speed.".formatted(miss, times(speedUp)));
-    if (evaluation.model().method().usesGraph()) {
+    if (evaluation.model.method().usesGraph()) {
       CoderMetrics lasso = comparison.metricsOf(CoderKind.LASSO);
       reasons.add(1, weighed(lasso, encoder));
       if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
@@ -95,11 +89,6 @@ public final class ReportSummary {
         true, "Use the encoder: it %s %s as fast.".formatted(merit, times(speedUp)), reasons);
   }
 
-  /** A ratio as people say it: 2.4× or 31×. */
-  static String times(double ratio) {
-    return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 10 ? "%.1f×" : "%.0f×", ratio);
-  }
-
   private static String weighed(CoderMetrics lasso, CoderMetrics encoder) {
     return "The plain lasso code is %s: it misses %s, at %s the encoder's speed."
         .formatted(
@@ -108,14 +97,14 @@ public final class ReportSummary {
             times(lasso.rowsPerSecond() / encoder.rowsPerSecond()));
   }
 
-  private static Optional<String> clustering(ModelEvaluation evaluation) {
+  private static Optional<String> clustering(Evaluation evaluation) {
     List<ClusteringScore> lines = evaluation.clustering();
     if (lines.isEmpty()) {
       return Optional.empty();
     }
     String teacher = accuracy(lines, "teacher", ClusteringAlgorithm.SUPPORT);
     String codes =
-        evaluation.model().hasEncoder()
+        evaluation.model.hasEncoder()
             ? accuracy(lines, "encoder", ClusteringAlgorithm.SUPPORT)
                 + (" on the encoder's codes, " + teacher + " on the true ones")
             : teacher + " on the true codes";

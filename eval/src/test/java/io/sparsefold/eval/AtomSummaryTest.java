@@ -1,11 +1,10 @@
-package io.sparsefold.eval.internal.metrics;
+package io.sparsefold.eval;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.eval.AtomSummary;
 import io.sparsefold.eval.AtomSummary.Activation;
 import io.sparsefold.models.Method;
 import io.sparsefold.testkit.Synthetic;
@@ -13,14 +12,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-class InvertedCodesTest {
+class AtomSummaryTest {
   @Test
   void anAtomListsItsLargestValuesOfEachSign() {
     float[][] codes = {{1, 0}, {-2, 0}, {7, 0}, {3, 0}, {0, 0}, {4, 0}, {5, 0}, {6, 0}, {-9, 0}};
     int[] positions = IntStream.range(0, 9).map(i -> 10 * i).toArray();
     List<AtomSummary> atoms =
-        new InvertedCodes(Method.LASSO, DenseMatrix.of(codes).toSparse())
-            .summaries(positions, List.of("a", "b", "c", "d", "e", "f", "g", "h", "i"));
+        AtomSummary.of(
+            Method.LASSO,
+            DenseMatrix.of(codes).toSparse(),
+            positions,
+            List.of("a", "b", "c", "d", "e", "f", "g", "h", "i"));
     assertThat(atoms.get(0).rows()).isEqualTo(8);
     assertThat(atoms.get(0).strongest())
         .extracting(Activation::id)
@@ -38,7 +40,6 @@ class InvertedCodesTest {
   }
 
   private static double recall(DenseMatrix rows, DenseMatrix codes) {
-    return new InvertedCodes(Method.LASSO, codes.toSparse())
-        .neighborRecall(rows, 0, ExecutionContext.SERIAL);
+    return Evaluation.neighborRecall(rows, codes.toSparse(), 0, ExecutionContext.SERIAL);
   }
 }
