@@ -65,7 +65,7 @@ class DistributionIT {
     DenseMatrix block = Synthetic.clustered(10_000, 32, 4, 0.3, 1);
     try (RowWriter writer = RowWriter.open(files.file("large.npy"), Header.rows(32, List.of()))) {
       for (int i = 0; i < 50; i++) {
-        writer.write(block);
+        writer.write(block, List.of());
       }
       writer.commit();
     }

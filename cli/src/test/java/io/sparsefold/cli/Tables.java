@@ -1,10 +1,9 @@
 package io.sparsefold.cli;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.data.Datasets;
-import io.sparsefold.data.internal.write.Header;
-import io.sparsefold.data.internal.write.RowWriter;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,7 +21,7 @@ record Tables(Path folder) {
   }
 
   Path write(String name, Matrix rows) {
-    RowWriter.write(file(name), Header.rows(rows.columns(), List.of()), rows);
+    Datasets.write(Dataset.of(rows), file(name));
     return file(name);
   }
 

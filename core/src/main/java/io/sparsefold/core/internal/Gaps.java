@@ -1,10 +1,8 @@
 package io.sparsefold.core.internal;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
-import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -50,13 +48,6 @@ public final class Gaps {
       count += Float.isNaN(value) ? 0 : 1;
     }
     return count;
-  }
-
-  /** A copy of some rows, whose gaps are taken from others. */
-  public static DenseMatrix filled(DenseMatrix rows, DenseMatrix others) {
-    float[][] filled = new float[rows.rows()][];
-    Arrays.setAll(filled, i -> filled(rows.row(i), others.row(i)));
-    return DenseMatrix.of(filled, rows.columns());
   }
 
   /** A copy of a row, whose gaps are taken from another. */

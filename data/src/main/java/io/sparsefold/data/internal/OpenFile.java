@@ -11,15 +11,19 @@ import io.sparsefold.data.internal.read.RowSet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /** A user's file, opened by its format. Every failure names it. */
 record OpenFile(Input input, String format, DataFile data) implements AutoCloseable {
   static OpenFile of(Path path, ReadOptions options, Listener listener) {
     Input input = Input.open(path, options.encoding, listener);
-    Formats.Format format = Formats.of(input);
-    return new OpenFile(input, format.name(), input.guard(() -> format.opener().apply(input)));
+    try {
+      Formats.Format format = Formats.of(input);
+      return new OpenFile(input, format.name(), input.guard(() -> format.opener().apply(input)));
+    } catch (InputException e) {
+      input.close();
+      throw e;
+    }
   }
 
   List<Variable> contents(ReadOptions options) {
@@ -53,6 +57,6 @@ record OpenFile(Input input, String format, DataFile data) implements AutoClosea
 
   @Override
   public void close() {
-    input.run(() -> IOUtils.close(data, input));
+    input.close();
   }
 }

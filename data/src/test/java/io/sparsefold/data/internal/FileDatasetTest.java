@@ -11,8 +11,6 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.internal.read.ReadOptions;
-import io.sparsefold.data.internal.write.Header;
-import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.testkit.Synthetic;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
@@ -36,7 +34,7 @@ class FileDatasetTest {
   }
 
   private String saved(String name, Matrix rows) {
-    RowWriter.write(folder.resolve(name), Header.rows(rows.columns(), List.of()), rows);
+    Datasets.write(Dataset.of(rows), folder.resolve(name));
     return folder.resolve(name).toString();
   }
 

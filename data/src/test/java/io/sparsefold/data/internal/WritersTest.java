@@ -57,8 +57,8 @@ class WritersTest {
     Matrix rows = sparse ? dense.toSparse() : dense;
     Path file = folder.resolve("codes." + extension);
     try (RowWriter writer = RowWriter.open(file, Header.codes(301, List.of()))) {
-      writer.write(rows.slice(0, 4));
-      writer.write(rows.slice(4, count));
+      writer.write(rows.slice(0, 4), List.of());
+      writer.write(rows.slice(4, count), List.of());
       writer.commit();
     }
     assertThat(Datasets.read(file.toString()).toDense()).isEqualTo(dense);
@@ -109,12 +109,12 @@ class WritersTest {
   @Test
   void textFormatsAreSpelledAsDocumented() {
     Path svm = folder.resolve("codes.svm");
-    RowWriter.write(svm, Header.codes(4, List.of()), SMALL.slice(0, 2));
+    write(svm, Header.codes(4, List.of()), SMALL.slice(0, 2));
     assertThat(svm).hasContent("0 1:1.5 4:-2.0\n0\n");
-    RowWriter.write(svm, Header.codes(4, List.of()), SMALL.slice(1, 3));
+    write(svm, Header.codes(4, List.of()), SMALL.slice(1, 3));
     assertThat(svm).hasContent("0 4:0\n0 2:3.0 3:0.25\n");
     Path json = folder.resolve("codes.jsonl");
-    RowWriter.write(json, Header.codes(4, List.of("a", "b", "c", "a")), SMALL.slice(0, 2));
+    write(json, Header.codes(4, List.of("a", "b", "c", "a")), SMALL.slice(0, 2));
     assertThat(json)
         .hasContent(
 """
@@ -143,7 +143,7 @@ class WritersTest {
   void abandonedOutputLeavesTheOldFile(String extension) throws IOException {
     Path file = Files.writeString(folder.resolve("codes." + extension), "old");
     try (RowWriter writer = RowWriter.open(file, Header.codes(4, List.of()))) {
-      writer.write(SMALL);
+      writer.write(SMALL, List.of());
     }
     assertThat(file).hasContent("old");
     try (Stream<Path> left = Files.list(folder)) {
@@ -157,5 +157,12 @@ class WritersTest {
         .hasMessageContaining(".npy, .npz, .csv, .mat, .svm");
     assertThatThrownBy(() -> RowWriter.requireWritable(folder.resolve("no/codes.npy")))
         .hasMessageContaining("its folder does not exist");
+  }
+
+  private static void write(Path file, Header header, Matrix rows) {
+    try (RowWriter writer = RowWriter.open(file, header)) {
+      writer.write(rows, List.of());
+      writer.commit();
+    }
   }
 }

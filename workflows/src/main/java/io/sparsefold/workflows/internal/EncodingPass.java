@@ -59,21 +59,6 @@ public final class EncodingPass {
    */
   private record Coded(Batch batch, @Nullable PreparedRows prepared, SparseMatrix codes) {}
 
-  private record Totals(
-      boolean exact,
-      String coder,
-      GraphMode graph,
-      long rows,
-      long maskedRows,
-      long skippedRows,
-      double nonzeros,
-      double emptyCodes,
-      double certificate,
-      long fallbacks,
-      double codingSeconds,
-      double seconds)
-      implements EncodingResult {}
-
   private final Model model;
   private final EncoderChoice choice;
   private final Dataset data;
@@ -149,7 +134,7 @@ public final class EncodingPass {
                   .filter(Objects::nonNull)
                   .forEach(RowWriter::commit));
     }
-    return new Totals(
+    return new EncodingResult(
         choice.exact(),
         choice.name(),
         choice.graph(),
@@ -224,22 +209,17 @@ public final class EncodingPass {
 
   private void write(Coded coded, @Nullable RowWriter reconstructions, @Nullable RowWriter filled) {
 
-    if (reconstructions == null && filled == null) {
-      return;
-    }
     int count = coded.batch().size();
     int step = Batches.denseRows(model.inputWidth());
-    for (int from = 0; from < count; from += step) {
+    for (int from = 0; from < count && (reconstructions != null || filled != null); from += step) {
       int to = Math.min(count, from + step);
       Batch part = coded.batch().slice(from, to);
-      DenseMatrix restored = reconstruct(part.rows(), coded.codes().slice(from, to));
+      SparseMatrix codes = coded.codes().slice(from, to);
       if (reconstructions != null) {
-        reconstructions.write(restored, part.ids());
+        reconstructions.write(reconstruct(part.rows(), codes), part.ids());
       }
       if (filled != null) {
-        filled.write(
-            new Batch(
-                filler.fill(part.rows(), coded.codes().slice(from, to)), part.ids(), part.cells()));
+        filled.write(new Batch(filler.fill(part.rows(), codes), part.ids(), part.cells()));
       }
     }
   }

@@ -6,26 +6,13 @@ import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
-import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import java.util.function.Predicate;
-import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** A file of named arrays, whatever its format: picks the one that is meant. */
-record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataFile {
-
-  /** Lists a file, and closes it if that fails. */
-  static DataFile of(Closeable resources, IOSupplier<List<StoredArray>> listing)
-      throws IOException {
-    try {
-      return new ArrayFile(listing.get(), resources);
-    } catch (IOException | RuntimeException e) {
-      resources.close();
-      throw e;
-    }
-  }
+record ArrayFile(List<StoredArray> arrays) implements DataFile {
 
   @Override
   public List<Variable> contents(ReadOptions options) {
@@ -86,10 +73,5 @@ record ArrayFile(List<StoredArray> arrays, Closeable resources) implements DataF
             ? "it has no %s; it holds %s".formatted(kind, holds)
             : "it holds %s; say which %s is meant by adding its name, such as :%s"
                 .formatted(holds, kind, obvious.get(0).entry().name()));
-  }
-
-  @Override
-  public void close() throws IOException {
-    resources.close();
   }
 }

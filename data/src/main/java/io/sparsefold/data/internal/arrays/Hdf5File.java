@@ -23,7 +23,6 @@ import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
-import java.io.Closeable;
 import java.io.IOException;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
@@ -37,14 +36,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * HDF5, through jhdf, with the conventions of MATLAB v7.3 and AnnData for sparse matrices. Links
  * are not followed, so a file never leads to another.
  */
-public final class Hdf5File implements Closeable {
+public final class Hdf5File {
   private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
   private static final int NULL_DATASPACE = 2;
 
@@ -56,7 +54,8 @@ public final class Hdf5File implements Closeable {
   private Hdf5File(Input input) throws IOException {
     this.input = input;
     file = new HdfFile(input.file());
-    bytes = Bytes.of(input.file());
+    input.hold(file::close);
+    bytes = input.bytes();
   }
 
   /** Whether the file is of this format. */
@@ -70,11 +69,8 @@ public final class Hdf5File implements Closeable {
   /** Lists its datasets. */
   public static DataFile open(Input input) throws IOException {
     Hdf5File opened = new Hdf5File(input);
-    return ArrayFile.of(opened, opened::arrays);
-  }
-
-  private List<StoredArray> arrays() throws IOException {
-    return arrays(new Hdf5Object(file.getHdfBackingStorage(), file.getAddress()), "");
+    Hdf5Object root = new Hdf5Object(opened.file.getHdfBackingStorage(), opened.file.getAddress());
+    return new ArrayFile(opened.arrays(root, ""));
   }
 
   private List<StoredArray> arrays(Hdf5Object group, String prefix) throws IOException {
@@ -267,10 +263,5 @@ public final class Hdf5File implements Closeable {
       }
     }
     return OtherArray.of(name, "sparse, complex or incomplete", List.of(height, width), null);
-  }
-
-  @Override
-  public void close() throws IOException {
-    IOUtils.close(bytes, file::close);
   }
 }

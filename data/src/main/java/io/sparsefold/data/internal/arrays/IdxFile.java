@@ -7,9 +7,9 @@ import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** IDX, the format of MNIST: two zero bytes, a type, a rank, the sizes, and big-endian values. */
 public final class IdxFile {
@@ -32,18 +32,14 @@ public final class IdxFile {
       throw new InputException("its IDX header is damaged: it gives no sizes");
     }
     Bytes bytes = input.bytes();
-    return ArrayFile.of(
-        bytes,
-        () -> {
-          ByteBuffer sizes = ByteBuffer.allocate(4 * rank);
-          bytes.read(4, sizes);
-          List<Long> shape = new ArrayList<>();
-          for (sizes.flip(); sizes.hasRemaining(); ) {
-            shape.add(Integer.toUnsignedLong(sizes.getInt()));
-          }
-          HyperslabReader reader =
-              new ContiguousHyperslabReader(bytes, 4 + 4L * rank, shape, type.bytes(), true);
-          return List.of(new DenseArray("", shape, false, type, reader));
-        });
+    ByteBuffer sizes = ByteBuffer.allocate(4 * rank);
+    bytes.read(4, sizes);
+    List<Long> shape =
+        IntStream.range(0, rank)
+            .mapToObj(i -> Integer.toUnsignedLong(sizes.getInt(4 * i)))
+            .toList();
+    HyperslabReader reader =
+        new ContiguousHyperslabReader(bytes, 4 + 4L * rank, shape, type.bytes(), true);
+    return new ArrayFile(List.of(new DenseArray("", shape, false, type, reader)));
   }
 }

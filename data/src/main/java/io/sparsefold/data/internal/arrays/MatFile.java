@@ -101,7 +101,7 @@ public final class MatFile {
         file.list(at, tag.getInt(4), tag.getInt(0) == Mat5Type.Compressed.id());
       }
     }
-    return new ArrayFile(file.arrays, () -> {});
+    return new ArrayFile(file.arrays);
   }
 
   private void list(long at, long size, boolean packed) throws IOException {

@@ -29,8 +29,7 @@ public final class NpyFile {
 
   /** Reads its header. */
   public static DataFile open(Input input) throws IOException {
-    Bytes bytes = input.bytes();
-    return ArrayFile.of(bytes, () -> List.of(array("", input::stream, bytes)));
+    return new ArrayFile(List.of(array("", input::stream, input.bytes())));
   }
 
   /** The array in some bytes, which are also given as a stream. */

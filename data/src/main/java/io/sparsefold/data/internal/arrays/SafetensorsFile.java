@@ -36,10 +36,7 @@ public final class SafetensorsFile {
   /** Lists its tensors, by name. */
   public static DataFile open(Input input) throws IOException {
     Bytes bytes = input.bytes();
-    return ArrayFile.of(bytes, () -> tensors(bytes));
-  }
 
-  private static List<StoredArray> tensors(Bytes bytes) throws IOException {
     ByteBuffer prefix = ByteBuffer.allocate(8).order(ByteOrder.LITTLE_ENDIAN);
     bytes.read(0, prefix);
     long length = prefix.getLong(0);
@@ -58,7 +55,7 @@ public final class SafetensorsFile {
     } catch (JsonParserException e) {
       throw damaged();
     }
-    return tensors;
+    return new ArrayFile(tensors);
   }
 
   private static StoredArray tensor(String name, JsonObject fields, Bytes bytes, long start)

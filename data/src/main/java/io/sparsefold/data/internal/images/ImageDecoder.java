@@ -20,7 +20,6 @@ import javax.imageio.ImageReadParam;
 import javax.imageio.ImageReader;
 import javax.imageio.stream.FileImageInputStream;
 import javax.imageio.stream.ImageInputStream;
-import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +32,7 @@ public final class ImageDecoder implements ImageLines {
   public static final long KEPT_PIXELS = Math.min(1 << 28, Runtime.getRuntime().maxMemory() / 64);
 
   private final Input input;
-  private final ImageInputStream stream;
+
   private final long keptPixels;
   private final List<ImagePage> pages;
   private final ImageReader reader;
@@ -43,9 +42,9 @@ public final class ImageDecoder implements ImageLines {
   private @Nullable BufferedImage keptImage;
   private boolean cutShort;
 
-  private ImageDecoder(Input input, ImageInputStream stream, long keptPixels) throws IOException {
+  private ImageDecoder(Input input, long keptPixels) throws IOException {
     this.input = input;
-    this.stream = stream;
+    ImageInputStream stream = input.hold(new FileImageInputStream(input.file().toFile()));
     this.keptPixels = keptPixels;
     boolean tiff = input.head().matches("(?s)(II[*+]\0|MM\0[*+]).*");
     pages = tiff ? ImagePage.ofTiff(stream) : List.of(ImagePage.of(input));
@@ -81,16 +80,12 @@ public final class ImageDecoder implements ImageLines {
   /** Opens a file at its first page, of which so many pixels are decoded at a time. */
   static ImageDecoder open(Path file, long keptPixels) {
     Input input = Input.open(file, Listener.SILENT);
-    return input.guard(
-        () -> {
-          ImageInputStream stream = new FileImageInputStream(input.file().toFile());
-          try {
-            return new ImageDecoder(input, stream, keptPixels);
-          } catch (IOException | RuntimeException e) {
-            stream.close();
-            throw e;
-          }
-        });
+    try {
+      return input.guard(() -> new ImageDecoder(input, keptPixels));
+    } catch (InputException e) {
+      input.close();
+      throw e;
+    }
   }
 
   /** Opens a file that holds one image, of which so many pixels are decoded at a time. */
@@ -207,6 +202,6 @@ public final class ImageDecoder implements ImageLines {
   @Override
   public void close() {
     reader.dispose();
-    input.run(() -> IOUtils.close(stream, input));
+    input.close();
   }
 }

@@ -41,8 +41,7 @@ public final class ImageFiles implements DataFile {
     if (input.isFolder()) {
       return new ImageFiles(ImageFolder.of(input, ImageFolder::isImage));
     }
-    Path file = input.file().toAbsolutePath();
-    return new ImageFiles(new ImageFolder(file.resolveSibling(""), List.of(file)));
+    return new ImageFiles(new ImageFolder(input.file().resolveSibling(""), List.of(input.file())));
   }
 
   @Override

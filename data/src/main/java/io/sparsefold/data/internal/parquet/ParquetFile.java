@@ -29,9 +29,7 @@ public final class ParquetFile implements DataFile {
   public ParquetFile(Input input) throws IOException {
     this.input = input;
     List<ParquetPart> found =
-        input.isFolder()
-            ? ParquetFolder.parts(input)
-            : List.of(new ParquetPart(input, false, Map.of()));
+        input.isFolder() ? ParquetFolder.parts(input) : List.of(new ParquetPart(input, Map.of()));
     List<ParquetPart> filled = found.stream().filter(part -> part.rows() > 0).toList();
     parts = filled.isEmpty() ? found : filled;
     Map<String, Column.Kind> kinds = new LinkedHashMap<>();

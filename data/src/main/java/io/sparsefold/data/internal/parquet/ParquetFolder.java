@@ -16,11 +16,9 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Predicate;
+import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import java.util.stream.StreamSupport;
 
 /** A table as Spark, Hive, Dask and Arrow write it: a folder of parts, perhaps in partitions. */
 final class ParquetFolder {
@@ -40,32 +38,33 @@ final class ParquetFolder {
   private static final Pattern HARMLESS =
       Pattern.compile("(?i)(readme|licen[cs]e).*|.*\\.(md|json|ya?ml|crc)|\\d+_\\d+");
 
+  private static final Pattern HIDDEN = Pattern.compile("(^|[/\\\\])(\\.|_[^=/\\\\]*($|[/\\\\]))");
+
   private ParquetFolder() {}
 
   /** Whether a folder has Parquet files and no images. */
   static boolean recognises(Input input) {
-    return input.guard(
-        () ->
-            !has(input.file(), file -> ImageFolder.isImage(file.toString()))
-                && has(input.file(), ParquetFolder::isPart));
+    List<Path> files = input.guard(() -> files(input.file(), any -> {}));
+    return files.stream().noneMatch(file -> ImageFolder.isImage(file.toString()))
+        && files.stream().anyMatch(ParquetFolder::isPart);
   }
 
-  private static boolean has(Path folder, Predicate<Path> test) throws IOException {
+  /**
+   * Its files at any depth, without the likes of _SUCCESS and checksums. The check sees those too.
+   */
+  private static List<Path> files(Path folder, Consumer<Path> check) throws IOException {
     try (Stream<Path> walk = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-      return walk.filter(file -> !isHidden(folder.relativize(file))).anyMatch(test);
+      return walk.peek(check)
+          .filter(
+              file ->
+                  Files.isRegularFile(file)
+                      && !HIDDEN.matcher(folder.relativize(file).toString()).find())
+          .toList();
     }
   }
 
-  /** Such as _SUCCESS, _metadata and the checksum files. */
-  private static boolean isHidden(Path relative) {
-    return StreamSupport.stream(relative.spliterator(), false)
-        .anyMatch(name -> name.toString().matches("\\..*|_[^=]*"));
-  }
-
   private static boolean isPart(Path file) {
-    return Files.isRegularFile(file)
-        && file.toFile().length() > 0
-        && ParquetFile.recognises(Input.open(file, Listener.SILENT));
+    return file.toFile().length() > 0 && ParquetFile.recognises(Input.open(file, Listener.SILENT));
   }
 
   /** Reads the footers of the parts, in order. */
@@ -78,41 +77,33 @@ final class ParquetFolder {
                 .formatted(log.getKey(), log.getValue()));
       }
     }
-    List<Path> files = new ArrayList<>();
-    collect(folder, files);
+    List<Path> files =
+        files(folder, ParquetFolder::requireFinished).stream()
+            .filter(
+                file -> !HARMLESS.matcher(file.getFileName().toString()).matches() || isPart(file))
+            .toList();
+    // Parts go by name, but by number if their names differ in nothing else: part.2, part.10.
+    boolean numbered =
+        files.stream()
+                .map(file -> file.getFileName().toString().replaceAll("\\d+", "0"))
+                .distinct()
+                .count()
+            == 1;
+    Comparator<Path> order =
+        Comparator.comparing((Path file) -> file.resolveSibling(""))
+            .thenComparing(file -> numbered ? file.toString().length() : 0)
+            .thenComparing(Path::toString);
     List<ParquetPart> parts = new ArrayList<>();
-    for (Path file : files) {
-      Input part = Input.open(file, Listener.SILENT);
-      parts.add(part.guard(() -> new ParquetPart(part, true, partition(folder.relativize(file)))));
+    for (Path file : files.stream().sorted(order).toList()) {
+      if (!isPart(file)) {
+        throw new InputException(
+            file
+                + " is empty or is not Parquet, so rows may be missing; write the table again, or move that file away");
+      }
+      Input part = input.hold(Input.open(file, Listener.SILENT));
+      parts.add(part.guard(() -> new ParquetPart(part, partition(folder.relativize(file)))));
     }
     return parts;
-  }
-
-  /** Parts go by name, but by number if their names differ in nothing else: part.2, part.10. */
-  private static void collect(Path folder, List<Path> parts) throws IOException {
-    List<Path> members;
-    try (Stream<Path> listing = Files.list(folder)) {
-      members = listing.toList();
-    }
-    members.forEach(ParquetFolder::requireFinished);
-    members = members.stream().filter(file -> !isHidden(file.getFileName())).toList();
-    Comparator<Path> order = Comparator.comparing(Path::toString);
-    Comparator<Path> byNumber = Comparator.comparing(file -> file.toString().length());
-    List<Path> found = members.stream().filter(ParquetFolder::isPart).toList();
-    boolean numbered =
-        found.stream().map(file -> file.toString().replaceAll("\\d+", "0")).distinct().count() == 1;
-    parts.addAll(found.stream().sorted(numbered ? byNumber.thenComparing(order) : order).toList());
-    Set<Path> taken = Set.copyOf(found);
-    for (Path member : members.stream().sorted(order).toList()) {
-      if (Files.isDirectory(member)) {
-        collect(member, parts);
-      } else if (!taken.contains(member)
-          && !HARMLESS.matcher(member.getFileName().toString()).matches()) {
-        throw new InputException(
-            "%s is empty or is not Parquet, so rows may be missing; write the table again, or move that file away"
-                .formatted(member));
-      }
-    }
   }
 
   /** Hadoop's jobs leave a folder until they commit, and those of Databricks a lone marker. */

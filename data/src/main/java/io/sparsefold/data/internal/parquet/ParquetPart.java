@@ -18,7 +18,6 @@ import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.Schema;
 import org.apache.arrow.flatbuf.Type;
-import org.apache.commons.io.function.IOSupplier;
 import org.apache.parquet.ParquetReadOptions;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.crypto.ParquetCryptoRuntimeException;
@@ -35,15 +34,15 @@ final class ParquetPart {
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
   private final Input input;
-  private final boolean inFolder;
+
   private final long rows;
   private final Map<String, String> metadata;
   private final Map<String, ParquetField> fields = new LinkedHashMap<>();
 
   /** Reads the footer. The partition gives the columns that folders' names hold. */
-  ParquetPart(Input input, boolean inFolder, Map<String, String> partition) throws IOException {
+  ParquetPart(Input input, Map<String, String> partition) throws IOException {
     this.input = input;
-    this.inFolder = inFolder;
+
     MessageType schema;
     try (ParquetFileReader reader = open()) {
       rows = reader.getRecordCount();
@@ -128,8 +127,7 @@ final class ParquetPart {
     return fields;
   }
 
-  /** Does work on this part. In a folder, a failure names the part. */
-  <T> T guard(IOSupplier<T> reading) throws IOException {
-    return inFolder ? input.guard(reading) : reading.get();
+  Input input() {
+    return input;
   }
 }

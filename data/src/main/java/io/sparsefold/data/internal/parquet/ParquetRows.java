@@ -28,7 +28,7 @@ record ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps) {
   record Vector(int size, double @Nullable [] indices, double[] values) {}
 
   /** The first vector that is not null, which sets the width and the storage. */
-  Vector firstVector() throws IOException {
+  Vector firstVector() {
     List<Vector> found = new ArrayList<>();
     forEach(
         group -> {
@@ -41,7 +41,7 @@ record ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps) {
     return found.get(0);
   }
 
-  void read(int width, RowSink sink) throws IOException {
+  void read(int width, RowSink sink) {
     double[] values = new double[width];
     forEach(
         group -> {
@@ -51,9 +51,9 @@ record ParquetRows(List<ParquetPart> parts, Selection selection, boolean gaps) {
   }
 
   /** Visits each row, until the visitor returns false. */
-  private void forEach(IOPredicate<Group> visitor) throws IOException {
+  private void forEach(IOPredicate<Group> visitor) {
     for (ParquetPart part : parts) {
-      if (!part.guard(() -> forEach(part, visitor))) {
+      if (!part.input().guard(() -> forEach(part, visitor))) {
         return;
       }
     }

@@ -1,13 +1,12 @@
 package io.sparsefold.data.internal.read;
 
 import io.sparsefold.data.DataProfile.Variable;
-import java.io.Closeable;
 import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** An open file of some format. Its messages leave naming the file to {@link Input#guard}. */
-public interface DataFile extends Closeable {
+public interface DataFile {
   /** Its arrays or columns. */
   List<Variable> contents(ReadOptions options) throws IOException;
 
@@ -32,7 +31,4 @@ public interface DataFile extends Closeable {
   default boolean transposes() {
     return false;
   }
-
-  @Override
-  default void close() throws IOException {}
 }

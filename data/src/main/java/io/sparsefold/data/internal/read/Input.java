@@ -17,6 +17,8 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
@@ -45,10 +47,11 @@ public final class Input implements Closeable {
   private final Path given;
   private final Listener listener;
   private final Set<String> said = new HashSet<>();
+  private final Deque<Closeable> held = new ArrayDeque<>();
   private Path path;
   private boolean gzipped;
   private String head = "";
-  private @Nullable Path unpacked;
+
   private @Nullable Charset encoding;
 
   private Input(Path given, @Nullable Charset encoding, Listener listener) {
@@ -154,17 +157,26 @@ public final class Input implements Closeable {
         });
   }
 
-  /** Its bytes by position. */
+  /** Its bytes by position, which are closed with it. */
   public Bytes bytes() throws IOException {
-    return gzipped ? new UnpackedBytes(this::stream, Files.size(path)) : Bytes.of(path);
+    return hold(gzipped ? new UnpackedBytes(this::stream, Files.size(path)) : Bytes.of(path));
+  }
+
+  /** Closes a resource when it is closed itself. */
+  public <T extends Closeable> T hold(T resource) {
+    held.push(resource);
+    return resource;
   }
 
   /** A plain file with its bytes, for libraries that need one. */
-  public Path file() throws IOException {
-    if (gzipped && unpacked == null) {
-      unpacked = TempFiles.copy(this::stream);
+  public Path file() {
+    if (gzipped) {
+      Path copy = TempFiles.copy(this::stream);
+      hold(() -> Files.deleteIfExists(copy));
+      path = copy;
+      gzipped = false;
     }
-    return unpacked == null ? path : unpacked;
+    return path;
   }
 
   /** Tells the user, once, what was decided about this file. */
@@ -185,7 +197,8 @@ public final class Input implements Closeable {
     } catch (CancellationException e) {
       throw e;
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
-      throw new InputException(name() + ": " + explain(e), e);
+      String cause = explain(e);
+      throw new InputException(cause.startsWith(name() + ": ") ? cause : name() + ": " + cause, e);
     }
   }
 
@@ -226,9 +239,8 @@ public final class Input implements Closeable {
   }
 
   @Override
-  public void close() throws IOException {
-    if (unpacked != null) {
-      Files.deleteIfExists(unpacked);
-    }
+  public void close() {
+    run(() -> IOUtils.close(held.toArray(Closeable[]::new)));
+    held.clear();
   }
 }

@@ -57,24 +57,21 @@ final class ForeignSyntax {
     List<TextRecord> body = rows.subList(0, Math.min(SAMPLE_ROWS, rows.size()));
     List<TextRecord> opened = having(body, OPENING);
     boolean usual = 2 * opened.size() > body.size() || opened.contains(body.get(0));
-    if (usual && (opened.size() == 1 || !having(rows, CLOSING).isEmpty()) && isCut(opened.get(0))) {
-      throw new InputException(
-          "line %d has numbers in brackets, as a program prints them, and is no row of a table%s"
-              .formatted(opened.get(0).line(), CURE));
-    }
     List<TextRecord> punctuated = having(body, PUNCTUATED);
-    if (2 * punctuated.size() > body.size()) {
-      throw new InputException(
-          "line %d has numbers between separators of several kinds, and is no row of a table%s"
-              .formatted(punctuated.get(0).line(), CURE));
-    }
     List<TextRecord> elided =
         body.stream().filter(row -> ELISION.matcher(String.join(" ", row.cells())).find()).toList();
-    if (2 * elided.size() > body.size()) {
-      throw new InputException(
-          "line %d has \"...\" in place of values that were left out in printing%s"
-              .formatted(elided.get(0).line(), CURE));
+    if (usual && (opened.size() == 1 || !having(rows, CLOSING).isEmpty()) && isCut(opened.get(0))) {
+      throw noRow(opened, "numbers in brackets, as a program prints them");
+    } else if (2 * punctuated.size() > body.size()) {
+      throw noRow(punctuated, "numbers between separators of several kinds");
+    } else if (2 * elided.size() > body.size()) {
+      throw noRow(elided, "\"...\" in place of values that were left out in printing");
     }
+  }
+
+  private static InputException noRow(List<TextRecord> lines, String has) {
+    return new InputException(
+        "line %d has %s, and is no row of a table%s".formatted(lines.get(0).line(), has, CURE));
   }
 
   /** Prose may leave a bracket open too, but it does not end a cell with a bare number in it. */

@@ -99,6 +99,7 @@ public final class XlsxFile implements DataFile {
               ? new ReadableWorkbook(mended(zip), formats)
               : new ReadableWorkbook(input.file().toFile(), formats);
     }
+    input.hold(workbook);
     for (Sheet sheet : workbook.getSheets().toList()) {
       sheets.add(new SheetTable(sheet));
     }
@@ -214,10 +215,5 @@ public final class XlsxFile implements DataFile {
                 name == null ? "it has several sheets" : "it has no sheet " + name + ", only these",
                 MessageText.list(names),
                 names.get(0)));
-  }
-
-  @Override
-  public void close() throws IOException {
-    workbook.close();
   }
 }

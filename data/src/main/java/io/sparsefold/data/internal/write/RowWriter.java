@@ -78,14 +78,6 @@ public final class RowWriter implements AutoCloseable {
         target, header.withIds(dropIds && !keepsIds(target) ? null : data.idColumn().orElse(null)));
   }
 
-  /** Writes a whole file. */
-  public static void write(Path target, Header header, Matrix rows) {
-    try (RowWriter writer = open(target, header)) {
-      writer.write(rows);
-      writer.commit();
-    }
-  }
-
   /** Fails now if the file's extension names no format, or if it could not be written. */
   public static void requireWritable(Path target) {
     formatOf(target);
@@ -127,11 +119,6 @@ public final class RowWriter implements AutoCloseable {
 
   private static String extensions(Predicate<Format> test) {
     return FORMATS.stream().filter(test).map(Format::extension).collect(Collectors.joining(", "));
-  }
-
-  /** Appends rows. */
-  public void write(Matrix rows) {
-    write(Batch.of(rows));
   }
 
   /** Appends rows with an id for each, which the file keeps if its header names them. */

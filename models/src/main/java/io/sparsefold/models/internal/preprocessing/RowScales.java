@@ -30,8 +30,7 @@ public final class RowScales {
     List<Step> steps = model.preprocessing().steps();
     unit = steps.contains(new UnitLength());
     centred = steps.contains(new CenterRow());
-    unscaled =
-        new Preprocessing(model.inputWidth(), steps.subList(0, steps.size() - (unit ? 1 : 0)));
+    unscaled = model.preprocessing().unscaled();
     Set<Integer> ignored = Set.copyOf(model.ignoredColumns());
     kept = IntStream.range(0, model.inputWidth()).filter(j -> !ignored.contains(j)).toArray();
   }
