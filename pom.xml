@@ -18,6 +18,7 @@
     <module>data</module>
     <module>teacher</module>
     <module>encoder</module>
+    <module>opencl</module>
     <module>training</module>
     <module>clustering</module>
     <module>images</module>
@@ -72,6 +73,11 @@
       <dependency>
         <groupId>io.sparsefold</groupId>
         <artifactId>sparsefold-encoder</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.sparsefold</groupId>
+        <artifactId>sparsefold-opencl</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
@@ -145,6 +151,11 @@
         <groupId>de.bwaldvogel</groupId>
         <artifactId>liblinear</artifactId>
         <version>2.44</version>
+      </dependency>
+      <dependency>
+        <groupId>org.jocl</groupId>
+        <artifactId>jocl</artifactId>
+        <version>2.0.6</version>
       </dependency>
       <dependency>
         <groupId>info.picocli</groupId>

@@ -24,6 +24,10 @@
     </dependency>
     <dependency>
       <groupId>io.sparsefold</groupId>
+      <artifactId>sparsefold-opencl</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.sparsefold</groupId>
       <artifactId>sparsefold-teacher</artifactId>
     </dependency>
     <dependency>

@@ -11,6 +11,7 @@ module io.sparsefold.core {
       io.sparsefold.eval,
       io.sparsefold.images,
       io.sparsefold.models,
+      io.sparsefold.opencl,
       io.sparsefold.reproduce,
       io.sparsefold.spark,
       io.sparsefold.teacher,

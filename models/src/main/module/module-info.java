@@ -63,5 +63,6 @@ module io.sparsefold.models {
       io.sparsefold.training;
   exports io.sparsefold.models.internal.tensor to
       io.sparsefold.encoder,
+      io.sparsefold.opencl,
       io.sparsefold.training;
 }

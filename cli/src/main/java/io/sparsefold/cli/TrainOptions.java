@@ -114,13 +114,17 @@ final class TrainOptions {
       description = "Learn to fill in this share of missing values.")
   @Nullable Double drop;
 
-  @Option(names = "--device", paramLabel = "NAME", description = "auto (default), cpu or cuda.")
+  @Option(
+      names = "--device",
+      paramLabel = "NAME",
+      description =
+          "auto (default: a discrete GPU if one works), cpu, gpu, or cuda (through ND4J).")
   @Nullable Device device;
 
   @Option(
       names = "--backend",
       paramLabel = "NAME",
-      description = "fused (default on a CPU), or nd4j: the loop that a GPU runs.")
+      description = "fused (default on a CPU), opencl (default on a GPU) or nd4j.")
   @Nullable Backend backend;
 
   @Option(

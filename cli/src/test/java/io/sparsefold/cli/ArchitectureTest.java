@@ -38,7 +38,8 @@ class ArchitectureTest {
           Map.entry("data", List.of("core")),
           Map.entry("teacher", List.of("models")),
           Map.entry("encoder", List.of("teacher")),
-          Map.entry("training", List.of("encoder", "teacher")),
+          Map.entry("opencl", List.of("models")),
+          Map.entry("training", List.of("encoder", "opencl")),
           Map.entry("clustering", List.of("teacher")),
           Map.entry("images", List.of("teacher", "data")),
           Map.entry("eval", List.of("clustering")),
@@ -116,6 +117,7 @@ class ArchitectureTest {
     confine("org.deeplearning4j..", "encoder", "training");
     confine("org.nd4j.linalg.factory..", "encoder", "training");
     confine("org.datavec..", "data", "workflows");
+    confine("org.jocl..", "opencl");
     confine("picocli..", "cli");
   }
 

@@ -2,10 +2,12 @@ package io.sparsefold.training;
 
 /** Where a network trains. */
 public enum Device {
-  /** On a GPU if there is one, and else on the CPU. */
+  /** On a discrete GPU that passes a check and has the memory, and else on the CPU. */
   AUTO,
   /** On the CPU. */
   CPU,
-  /** On a GPU; an error if there is none. */
-  CUDA
+  /** On an older NVIDIA card, through ND4J; an error if there is none. */
+  CUDA,
+  /** On any GPU, through OpenCL; an error if there is none. */
+  GPU
 }

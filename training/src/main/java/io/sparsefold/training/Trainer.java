@@ -21,13 +21,13 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.training.internal.CheckpointFile;
-import io.sparsefold.training.internal.CudaProbe;
 import io.sparsefold.training.internal.DenoisingTask;
 import io.sparsefold.training.internal.DenoisingTeacher;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.InitialEncoder;
+import io.sparsefold.training.internal.Placement;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingInput;
 import io.sparsefold.training.internal.TrainingLoop;
@@ -99,9 +99,7 @@ public final class Trainer {
     this.resume = builder.resume;
     this.chosenGraph = builder.graph;
     this.whenTaught = builder.whenTaught;
-    if (builder.device == Device.CUDA) {
-      CudaProbe.requireGpu(); // Now, and not after the teacher's work.
-    }
+    Placement.requireDevice(settings); // Now, and not after the teacher's work.
   }
 
   /** Starts from the defaults: a six-layer fold without neighbours. */
@@ -359,13 +357,13 @@ public final class Trainer {
       return this;
     }
 
-    /** Where to train; on a GPU if there is one, by default. */
+    /** Where to train; by default on a discrete GPU if one works, and else on the CPU. */
     public Builder device(Device chosen) {
       device = chosen;
       return this;
     }
 
-    /** What computes the steps; by default ND4J on a GPU, and the fused kernels on a CPU. */
+    /** What computes the steps; by default OpenCL on a GPU, and the fused kernels on a CPU. */
     public Builder backend(Backend chosen) {
       backend = chosen;
       return this;

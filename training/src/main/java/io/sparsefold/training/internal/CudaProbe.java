@@ -1,66 +1,45 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Lazy;
-import java.io.BufferedReader;
+import com.sun.jna.NativeLibrary;
+import com.sun.jna.Platform;
 import java.io.IOException;
 import java.net.URL;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Enumeration;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.common.config.ND4JClassLoading;
 import org.nd4j.linalg.factory.Nd4j;
 
-/**
- * Finds out, once, whether ND4J can run on a GPU. The {@link CudaCheck} runs in a process of its
- * own: ND4J chooses its backend once and for all, and a broken CUDA library can end the process.
- */
+/** What ND4J needs to run on a GPU, and its start on the right backend. */
 public final class CudaProbe {
-  private static final String CUDA_BACKEND = "org/nd4j/linalg/jcublas/JCublasBackend.class";
-  private static final String JAVACPP = "org.bytedeco.javacpp.";
+  // ND4J's binary has kernels for these compute capabilities, times ten, and no PTX for later ones.
+  private static final int MIN_CAPABILITY = 37;
+  private static final int MAX_CAPABILITY = 89;
 
-  /** The first check also unpacks more than a gigabyte of kernels. */
-  private static final int MAX_MINUTES = 5;
+  /** What that binary links to beside the driver, and does not bring. */
+  private static final List<String> LIBRARIES =
+      List.of("libcudart.so.11.0", "libcublasLt.so.11", "libcublas.so.11", "libcusolver.so.11");
 
-  /** Empty if there is a GPU. */
-  private static final Lazy<String> WHY_NO_GPU = new Lazy<>(CudaProbe::probe);
+  // From the driver's cuda.h.
+  private static final int ERROR_NO_DEVICE = 100;
+  private static final int ATTRIBUTE_MAJOR = 75;
+  private static final int ATTRIBUTE_MINOR = 76;
 
   private CudaProbe() {}
-
-  /** Whether ND4J runs on a GPU. */
-  static boolean hasGpu() {
-    return whyNoGpu().isEmpty();
-  }
-
-  /** The cause and the cure, as a clause. */
-  static String whyNoGpu() {
-    return WHY_NO_GPU.get();
-  }
-
-  /** Refuses to go on without a GPU. */
-  public static void requireGpu() {
-    if (!hasGpu()) {
-      throw new InputException(
-          "`device=cuda` needs a GPU, but " + whyNoGpu() + "; or use `device=cpu`");
-    }
-  }
 
   /**
    * Starts ND4J, unless it runs already: on a GPU if that is allowed and works, else on the CPU.
    */
   public static synchronized void startNd4j(boolean gpuAllowed) {
-    if (!hasCudaBackend() || (gpuAllowed && hasGpu())) {
+    if (!isBuiltIn()) {
       return;
     }
+    // JavaCPP notes that it is newer than the CUDA bindings; that belongs in ND4J's log.
+    System.getProperties().putIfAbsent("org.bytedeco.javacpp.logger", "slf4j");
     ClassLoader usual = ND4JClassLoading.getNd4jClassloader();
-    ND4JClassLoading.setNd4jClassloader(withoutCuda(usual));
+    boolean gpu = gpuAllowed && DeviceProbe.fault(Processor.CUDA).isEmpty();
+    ND4JClassLoading.setNd4jClassloader(gpu ? usual : withoutCuda(usual));
     try {
       Nd4j.getBackend();
     } finally {
@@ -68,8 +47,49 @@ public final class CudaProbe {
     }
   }
 
-  private static boolean hasCudaBackend() {
-    return CudaProbe.class.getClassLoader().getResource(CUDA_BACKEND) != null;
+  /** Whether this build has ND4J's CUDA backend. */
+  static boolean isBuiltIn() {
+    return CudaProbe.class.getResource("/org/nd4j/linalg/jcublas/JCublasBackend.class") != null;
+  }
+
+  /** Why the driver has no GPU for ND4J, or nothing if it has. */
+  static String absence() {
+    String name = Platform.isWindows() ? "nvcuda" : "libcuda.so.1";
+    NativeLibrary driver = library(name);
+    if (driver == null) {
+      return "CUDA lacks " + name + ": install NVIDIA's driver";
+    }
+    int[] count = {0};
+    int error = call(driver, "cuInit", 0);
+    error = error != 0 ? error : call(driver, "cuDeviceGetCount", count);
+    if (error != 0 && error != ERROR_NO_DEVICE) {
+      return "CUDA's driver did not start (error " + error + "): reinstall NVIDIA's driver";
+    }
+    for (int index = 0; index < count[0]; index++) { // ND4J starts on every visible GPU.
+      int[] device = {0};
+      int[] major = {0};
+      int[] minor = {0};
+      call(driver, "cuDeviceGet", device, index);
+      call(driver, "cuDeviceGetAttribute", major, ATTRIBUTE_MAJOR, device[0]);
+      call(driver, "cuDeviceGetAttribute", minor, ATTRIBUTE_MINOR, device[0]);
+      int capability = 10 * major[0] + minor[0];
+      if (capability != 0 && (capability < MIN_CAPABILITY || capability > MAX_CAPABILITY)) {
+        return "CUDA's GPU %s has compute capability %s.%s, and ND4J's kernels run only on 3.7 to 8.9: use `device=gpu`, or hide it with CUDA_VISIBLE_DEVICES"
+            .formatted(index, major[0], minor[0]);
+      }
+    }
+    return count[0] == 0 ? "CUDA finds no GPU: check nvidia-smi and CUDA_VISIBLE_DEVICES" : "";
+  }
+
+  /** What to do if ND4J fails. JavaCPP also looks in jars, so a missing library is only a hint. */
+  static String cure() {
+    List<String> missing =
+        LIBRARIES.stream().filter(name -> Platform.isLinux() && library(name) == null).toList();
+    return missing.isEmpty()
+        ? "install a driver and a toolkit for CUDA 11.6"
+        : "it lacks "
+            + String.join(", ", missing)
+            + ": install the CUDA 11.6 toolkit, and put its lib64 folder on LD_LIBRARY_PATH";
   }
 
   /** Hides the CUDA backend from ND4J, which would take it whenever a GPU of any kind answers. */
@@ -84,54 +104,15 @@ public final class CudaProbe {
     };
   }
 
-  private static String probe() {
-    if (!hasCudaBackend()) {
-      return "this build has no CUDA backend (SPARSEFOLD_CUDA=1 adds it)";
+  private static @Nullable NativeLibrary library(String name) {
+    try {
+      return NativeLibrary.getInstance(name);
+    } catch (UnsatisfiedLinkError e) {
+      return null;
     }
-    // Where the class path is not a list of files, as inside a server, no other process can start.
-    String verdict = check(Map.of()).orElseGet(() -> CudaCheck.run(cause -> {}));
-    if (!verdict.isEmpty()) {
-      return verdict;
-    }
-    // JavaCPP notes that it is newer than the CUDA bindings; that belongs in ND4J's log.
-    System.getProperties().putIfAbsent(JAVACPP + "logger", "slf4j");
-    return Nd4j.getEnvironment().isCPU()
-        ? "ND4J was started on its CPU backend in this process"
-        : "";
   }
 
-  /** The last verdict of a {@link CudaCheck} in a new process, or none if that did not start. */
-  static Optional<String> check(Map<String, String> environment) {
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    System.getProperties().stringPropertyNames().stream()
-        .filter(
-            name ->
-                name.startsWith(JAVACPP)
-                    || name.equals("java.io.tmpdir")
-                    || name.equals("user.home"))
-        .forEach(name -> command.add("-D" + name + "=" + System.getProperty(name)));
-    command.addAll(
-        List.of(
-            "-XX:TieredStopAtLevel=1",
-            "-XX:+SuppressFatalErrorMessage",
-            CudaCheck.class.getName()));
-    ProcessBuilder builder =
-        new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.DISCARD);
-    builder.environment().put("CLASSPATH", System.getProperty("java.class.path"));
-    builder.environment().putAll(environment);
-    try {
-      Process process = builder.start();
-      CompletableFuture.delayedExecutor(MAX_MINUTES, TimeUnit.MINUTES)
-          .execute(process::destroyForcibly);
-      try (BufferedReader out = process.inputReader(StandardCharsets.UTF_8)) {
-        return out.lines()
-            .filter(line -> line.startsWith(CudaCheck.MARK))
-            .map(line -> line.substring(CudaCheck.MARK.length()))
-            .reduce((earlier, later) -> later);
-      }
-    } catch (IOException e) {
-      return Optional.empty();
-    }
+  private static int call(NativeLibrary driver, String function, Object... arguments) {
+    return driver.getFunction(function).invokeInt(arguments);
   }
 }

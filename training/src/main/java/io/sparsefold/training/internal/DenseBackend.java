@@ -4,11 +4,11 @@ import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.dense.DenseBatch;
-import io.sparsefold.encoder.internal.dense.Engine;
 import io.sparsefold.encoder.internal.dense.Gradients;
 import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.training.Optimizer;
 import java.util.ArrayList;
@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -57,7 +58,16 @@ final class DenseBackend<M> implements TrainingBackend {
   @Override
   public void load(TrainingBatch loaded) {
     freeExamples();
-    examples = DenseBatch.values(spec, loaded).stream().map(engine::upload).toList();
+    prepare(loaded).run();
+  }
+
+  @Override
+  public Runnable prepare(TrainingBatch next) {
+    List<Supplier<M>> sent = DenseBatch.values(spec, next).stream().map(engine::send).toList();
+    return () -> {
+      freeExamples();
+      examples = sent.stream().map(Supplier::get).toList();
+    };
   }
 
   @Override
@@ -74,6 +84,7 @@ final class DenseBackend<M> implements TrainingBackend {
                 ? Adam.biasCorrection(stepsTaken)
                 : 1.0 / (to - from));
     if (programs.size() == PROGRAMS && !programs.containsKey(to - from)) {
+      programs.values().forEach(Engine.Program::close);
       programs.clear();
     }
     List<M> inputs = new ArrayList<>(List.of(state, error));

@@ -1,23 +1,22 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
+import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
-import org.bytedeco.javacpp.Pointer;
-import org.nd4j.linalg.factory.Nd4j;
-import org.nd4j.nativeblas.NativeOpsHolder;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
-/**
- * Where a run's steps are computed, and the size of batch that suits that device and fits in it.
- *
- * @param workspaceBytes the temporary memory of a step on ND4J
- */
-record Placement(Backend backend, int batch, long workspaceBytes) {
+/** What computes a run's steps, and the size of batch that suits that device and fits in it. */
+public final class Placement {
   // The default batch is the largest that leaves an epoch MIN_STEPS steps, within these bounds. The
   // CPU's date from the work on USPS. The GPU's is a judgement: no GPU was at hand to tune it on.
   private static final int MIN_STEPS = 128;
@@ -25,7 +24,7 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
   private static final int MAX_CPU_BATCH = 512;
   private static final int MAX_GPU_BATCH = 4096;
 
-  /** A bound on a step's temporary values on ND4J, for each row, atom and layer. */
+  /** A bound on a step's temporary values, for each row, atom and layer. */
   private static final int WORKING_VALUES = 28;
 
   /**
@@ -36,89 +35,181 @@ record Placement(Backend backend, int batch, long workspaceBytes) {
   /** A bound on the temporary arrays of that size in a step. */
   private static final int WORKING_COPIES = 10;
 
-  /** The share of a device's free memory that a run may plan to use. */
+  /** The share of a device's memory that a run may plan to use. */
   private static final double USABLE = 0.9;
 
-  /** The place that the settings ask for. */
-  static Placement of(
+  final TrainingBackend backend;
+  final int batch;
+
+  private Placement(TrainingBackend backend, int batch) {
+    this.backend = backend;
+    this.batch = batch;
+  }
+
+  /** Refuses settings that name a device which cannot be used. */
+  public static void requireDevice(TrainerConfig config) {
+    Processor named = named(config);
+    String fault = named == null ? "" : DeviceProbe.fault(named);
+    if (!fault.isEmpty()) {
+      throw new InputException(
+          named == Processor.CUDA || named == Processor.ANY_GPU
+              ? "`device=%s` needs a GPU, but %s; or use `device=cpu`"
+                  .formatted(Require.word(config.device()), fault)
+              : "`backend=opencl` needs a device, but %s; or use `backend=fused`".formatted(fault));
+    }
+  }
+
+  /** A task's untrained network, in the place that the settings ask for. */
+  static Placement of(TrainingTask task, TrainerConfig config, ExecutionContext context) {
+    TrainingTask.Start start = task.start();
+    Processor named = named(config);
+    if (named != null) {
+      return dense(named, task, start, config, context);
+    }
+    for (Processor gpu : candidates(config)) {
+      String fault = DeviceProbe.fault(gpu);
+      try {
+        if (fault.isEmpty()) {
+          return dense(gpu, task, start, config, context);
+        }
+      } catch (InputException refused) {
+        fault = String.valueOf(refused.getMessage());
+      }
+      if (!fault.equals(gpu.noDevice())) {
+        context.listener().notice("not training on the GPU, since " + fault);
+      }
+    }
+    TrainingObjective.Fused fused = start.objective().fused();
+    if (fused == null && config.backend() == Backend.FUSED) {
+      throw new InputException(
+          Require.word(config.encoder())
+              + " has no fused kernels for training: use `backend=nd4j`");
+    }
+    if (fused == null || config.backend() == Backend.ND4J) {
+      return dense(Processor.ND4J_CPU, task, start, config, context);
+    }
+    int batch = batch(config, task.plan(), false);
+    return new Placement(
+        new FusedBackend(start.weights(), fused, start.rule().apply(batch), context), batch);
+  }
+
+  /** The device that the settings insist on, unless that is only the CPU. */
+  private static @Nullable Processor named(TrainerConfig config) {
+    boolean openCl = config.backend() == Backend.OPENCL;
+    return switch (config.device()) {
+      case CUDA -> Processor.CUDA;
+      case GPU -> Processor.ANY_GPU;
+      case CPU -> openCl ? Processor.OPENCL_CPU : null;
+      case AUTO -> openCl ? Processor.ANY_OPENCL : null;
+    };
+  }
+
+  /** The GPUs to try, where the choice is left open. */
+  private static List<Processor> candidates(TrainerConfig config) {
+    List<Processor> gpus = new ArrayList<>();
+    if (config.device() == Device.AUTO && config.backend() == null && Processor.mayHaveGpu()) {
+      gpus.add(Processor.DISCRETE_GPU);
+    }
+    if (config.device() == Device.AUTO
+        && config.backend() != Backend.FUSED
+        && CudaProbe.isBuiltIn()) {
+      gpus.add(Processor.CUDA);
+    }
+    return gpus;
+  }
+
+  private static Placement dense(
+      Processor processor,
+      TrainingTask task,
+      TrainingTask.Start start,
+      TrainerConfig config,
+      ExecutionContext context) {
+    NetworkSpec spec = task.spec();
+    int batch = fit(config, spec, task.plan(), processor, processor.room());
+    int rows = (int) Math.min(batch, task.plan().roundRows());
+    UpdateRule rule = start.rule().apply(batch);
+    Engine<?> engine = processor.engine(workspaceBytes(spec, rows), context.threads());
+    try {
+      TrainingBackend backend =
+          new DenseBackend<>(engine, start.weights(), start.objective(), rule);
+      if (processor != Processor.ND4J_CPU) {
+        TrainingObjective.Fused fused = start.objective().fused();
+        if (fused != null) {
+          TrainingBackend cpu = new FusedBackend(start.weights(), fused, rule, context);
+          StepCheck.require(processor.title(), backend, cpu, task.validation().examples(), rows);
+        }
+        context.listener().notice("training on " + processor.title());
+      }
+      return new Placement(backend, batch);
+    } catch (RuntimeException e) {
+      engine.close();
+      throw e;
+    }
+  }
+
+  private static int batch(TrainerConfig config, TrainingTask.Plan plan, boolean gpu) {
+    long usual = Math.min(gpu ? MAX_GPU_BATCH : MAX_CPU_BATCH, plan.epochRows() / MIN_STEPS);
+    int rows = Objects.requireNonNullElse(config.batchSize(), (int) Math.max(MIN_BATCH, usual));
+    return (rows + plan.group() - 1) / plan.group() * plan.group();
+  }
+
+  /** Halves a default batch until the run fits in the room, and refuses a run that cannot. */
+  static int fit(
       TrainerConfig config,
       NetworkSpec spec,
-      boolean hasFused,
       TrainingTask.Plan plan,
-      Listener listener) {
-    boolean mayUseGpu = config.device() != Device.CPU && config.backend() != Backend.FUSED;
-    boolean gpu = mayUseGpu && CudaProbe.hasGpu();
-    if (mayUseGpu && !gpu) {
-      listener.notice("training on the CPU, since " + CudaProbe.whyNoGpu());
-    }
-    if (config.backend() == Backend.FUSED && !hasFused) {
-      throw new InputException(
-          Require.word(spec.kind()) + " has no fused kernels for training: use `backend=nd4j`");
-    }
-    int batch =
-        config.batchSize() != null
-            ? config.batchSize()
-            : (int)
-                Math.max(
-                    MIN_BATCH,
-                    Math.min(gpu ? MAX_GPU_BATCH : MAX_CPU_BATCH, plan.epochRows() / MIN_STEPS));
-    batch = (batch + plan.group() - 1) / plan.group() * plan.group();
-    if (!gpu && hasFused && config.backend() != Backend.ND4J) {
-      return new Placement(Backend.FUSED, batch, 0);
-    }
-    CudaProbe.startNd4j(gpu);
-    if (!gpu && !Nd4j.getEnvironment().isCPU()) {
-      throw new InputException(
-          "ND4J already runs on a GPU in this process: use `backend=fused` or `device=auto`");
-    }
-    return onNd4j(config, spec, batch, plan.roundRows(), freeBytes(gpu), gpu);
-  }
-
-  /** Halves a default batch until the run fits in so many bytes, and refuses one that cannot. */
-  static Placement onNd4j(
-      TrainerConfig config, NetworkSpec spec, int wanted, long roundRows, long free, boolean gpu) {
-    // A round is held as it came and in a pass's order; with a batch graph, also without
-    // neighbours.
-    int copies = config.graph() == GraphMode.BATCH ? 3 : 2;
+      Processor processor,
+      Processor.Room room) {
+    // A round is held as it came, in a pass's order, and once more: it is the next one or, with a
+    // batch graph, the same without neighbours. It passes through the heap as dense rows.
+    double round = (double) Float.BYTES * plan.roundRows();
+    int targets = spec.decoder() ? spec.width() : spec.atoms();
+    Limits.requireHeap(
+        2 * round * (spec.width() + targets + spec.neighborWidth()),
+        "a round of dense rows",
+        "lower `atoms` or `sample`");
     double fixed =
-        Float.BYTES
-            * ((double) (WEIGHT_COPIES + WORKING_COPIES) * spec.size()
-                + (double) copies
-                    * roundRows
-                    * ((spec.decoder() ? 2 : 1) * spec.width()
-                        + spec.neighborWidth()
-                        + spec.atoms()));
-    long perRow =
-        Float.BYTES
-            * ((long) WORKING_VALUES * (spec.layers() + 1) * (spec.atoms() + 1)
-                + (spec.decoder() ? 32L : 4L) * spec.width());
-    int batch = wanted;
-    while (config.batchSize() == null
-        && !spec.decoder()
-        && batch > MIN_BATCH
-        && fixed + (double) perRow * batch > USABLE * free) {
-      batch = Math.max(MIN_BATCH, batch / 2);
+        3 * round * (spec.width() + targets + spec.neighborWidth())
+            + (double) Float.BYTES * WEIGHT_COPIES * spec.size();
+    double largest =
+        Math.max(
+            3.0 * Float.BYTES * spec.size(),
+            (config.graph() == GraphMode.BATCH ? 2 : 1)
+                * round
+                * Math.max(spec.width(), Math.max(targets, spec.neighborWidth())));
+    // A pass's batches come in two sizes, and on OpenCL each has memory of its own.
+    int programs = processor.isOpenCl() ? 2 : 1;
+    int group = plan.group();
+    for (int batch = batch(config, plan, processor.isGpu()); ; batch = batch / 2 / group * group) {
+      long rows = Math.min(batch, plan.roundRows());
+      double working = (double) programs * workspaceBytes(spec, rows);
+      double stacked = (double) Float.BYTES * rows * spec.layers() * spec.atoms();
+      double needed = (fixed + working) / USABLE;
+      boolean tooMuch = needed > room.bytes();
+      if (!tooMuch && Math.max(largest, stacked) <= room.bufferBytes()) {
+        return batch;
+      }
+      if (config.batchSize() != null || batch / 2 < Math.max(MIN_BATCH, group)) {
+        boolean forBatch = tooMuch ? fixed < working : largest < stacked;
+        throw new InputException(
+            "training needs about %s%s, but %s has %s: lower %s, or train on the CPU with `backend=fused`"
+                .formatted(
+                    Limits.size(tooMuch ? needed : Math.max(largest, stacked)),
+                    tooMuch ? "" : " in one piece",
+                    room.place(),
+                    Limits.size((double) (tooMuch ? room.bytes() : room.bufferBytes())),
+                    forBatch && config.batchSize() != null
+                        ? "`batchSize` or `layers`"
+                        : "`atoms` or `sample`"));
+      }
     }
-    long workspace = perRow * (Math.min(batch, roundRows) + 1);
-    if (fixed + workspace > USABLE * free) {
-      throw new InputException(
-          "training on ND4J needs about %s, but %s has %s free: lower %s, or use %s"
-              .formatted(
-                  Limits.size((fixed + workspace) / USABLE),
-                  gpu ? "the GPU" : "its memory outside the heap",
-                  Limits.size((double) free),
-                  fixed < workspace ? "`batchSize` or `layers`" : "`atoms` or `sample`",
-                  gpu ? "`device=cpu`" : "`backend=fused`"));
-    }
-    return new Placement(
-        Backend.ND4J, batch, workspace + (long) Float.BYTES * WORKING_COPIES * spec.size());
   }
 
-  private static long freeBytes(boolean gpu) {
-    if (gpu) {
-      int device = Nd4j.getAffinityManager().getDeviceForCurrentThread();
-      return NativeOpsHolder.getInstance().getDeviceNativeOps().getDeviceFreeMemory(device);
-    }
-    return Pointer.maxBytes() > 0 ? Pointer.maxBytes() - Pointer.totalBytes() : Long.MAX_VALUE;
+  /** A bound on the temporary memory of a step on so many rows. */
+  static long workspaceBytes(NetworkSpec spec, long rows) {
+    long perRow =
+        (long) WORKING_VALUES * (spec.layers() + 1) * (spec.atoms() + 1)
+            + (spec.decoder() ? 32L : 4L) * spec.width();
+    return Float.BYTES * (perRow * (rows + 1) + (long) WORKING_COPIES * spec.size());
   }
 }

@@ -61,9 +61,11 @@ public record TrainerConfig(
     Require.between("layers", layers, 1, Limits.LAYERS);
     Require.between("epochs", epochs, 0, 1_000_000);
     Require.positive("`learningRate`", learningRate);
-    if (device == Device.CUDA && backend == Backend.FUSED) {
+    Backend implied = device == Device.GPU ? Backend.OPENCL : Backend.ND4J;
+    if ((device == Device.GPU || device == Device.CUDA) && backend != null && backend != implied) {
       throw new InputException(
-          "`backend=fused` runs only on the CPU: leave it out, or use `device=cpu`");
+          "`backend=%s` does not run on `device=%s`: leave it out, or use `device=cpu`"
+              .formatted(Require.word(backend), Require.word(device)));
     }
     Require.atLeast("patience", patience, 0);
     Require.that(

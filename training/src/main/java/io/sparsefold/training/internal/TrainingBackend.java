@@ -8,6 +8,11 @@ interface TrainingBackend extends AutoCloseable {
   /** Takes the examples of the steps to come. */
   void load(TrainingBatch examples);
 
+  /** Does what it can of a {@link #load} on any thread, during other steps. The result ends it. */
+  default Runnable prepare(TrainingBatch examples) {
+    return () -> load(examples);
+  }
+
   /** Selects and orders some of those examples, by their indices. */
   void order(int[] indices);
 

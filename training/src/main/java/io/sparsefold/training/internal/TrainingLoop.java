@@ -13,11 +13,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One training run: epochs with validation, early stopping, checkpoints and recovery from
- * divergence. The next round of rows is made while the network learns from this one.
+ * divergence. The next round of rows is made, and sent to a device, while the network learns from
+ * this one.
  */
 public final class TrainingLoop {
   private static final String STAGE = "training";
@@ -32,7 +34,7 @@ public final class TrainingLoop {
   private final NetworkSpec spec;
   private final double energy;
   private final TrainingState state;
-  private @Nullable CompletableFuture<LabeledRows> ahead;
+  private @Nullable CompletableFuture<Supplier<LabeledRows>> ahead;
   private boolean recovers = true;
 
   /** The end of a run that diverged, and that was not to recover at a lower learning rate. */
@@ -82,7 +84,7 @@ public final class TrainingLoop {
   /** Trains to the end, from the checkpoint if there is one, and returns the model. */
   public Model run() {
     Checkpoint checkpoint;
-    try (state) {
+    try {
       checkpoint = start();
       while (checkpoint.history().size() < settings.epochs() && !stalled(checkpoint)) {
         checkpoint = next(checkpoint);
@@ -91,7 +93,10 @@ public final class TrainingLoop {
         }
       }
     } finally {
-      discardRoundAhead();
+      if (ahead != null) { // It may still be on its way to the device.
+        ExecutionContext.await(ahead.handle((round, failure) -> true));
+      }
+      state.close();
     }
     context.progress(STAGE, 1, 1);
     Weights best = new Weights(spec, checkpoint.best());
@@ -173,7 +178,10 @@ public final class TrainingLoop {
                 "training diverged in epoch %d; repeating it with `learningRate=%g`",
                 checkpoint.history().size() + 1,
                 rate / 10));
-    discardRoundAhead();
+    if (ahead != null) { // It is taken, so that the next round frees its memory.
+      LabeledRows unused = ExecutionContext.await(ahead).get();
+      ahead = null;
+    }
     state.restore(checkpoint.current());
     return checkpoint.retried();
   }
@@ -197,7 +205,6 @@ public final class TrainingLoop {
         error +=
             state.pass(
                 labeled,
-                pass == 0,
                 Shuffle.order(labeled.size() / plan.group(), random),
                 rows -> {
                   context.progress(STAGE, before + rows, total);
@@ -216,21 +223,18 @@ public final class TrainingLoop {
   /** This round's rows. Given a second thread, the next one is begun in the background. */
   private LabeledRows round(int epoch, int round) {
     LabeledRows labeled =
-        ahead != null ? ExecutionContext.await(ahead) : task.round(epoch, round, context.quiet());
+        (ahead != null ? ExecutionContext.await(ahead) : prepare(epoch, round)).get();
     int nextRound = (round + 1) % plan.rounds();
     int nextEpoch = nextRound == 0 ? epoch + 1 : epoch;
     ahead =
         context.threads() > 1 && nextEpoch < settings.epochs()
-            ? ExecutionContext.inBackground(() -> task.round(nextEpoch, nextRound, context.quiet()))
+            ? ExecutionContext.inBackground(() -> prepare(nextEpoch, nextRound))
             : null;
     return labeled;
   }
 
-  private void discardRoundAhead() {
-    if (ahead != null) {
-      ExecutionContext.await(ahead.handle((labeled, failure) -> true));
-      ahead = null;
-    }
+  private Supplier<LabeledRows> prepare(int epoch, int round) {
+    return state.prepare(task.round(epoch, round, context.quiet()));
   }
 
   private static boolean finite(float[] values) {

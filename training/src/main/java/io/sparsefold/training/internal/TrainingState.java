@@ -1,14 +1,12 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.encoder.internal.TrainingObjective;
-import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
 
 /**
  * A network in training: its objective, the backend that holds it, and the passes that change it.
@@ -32,27 +30,12 @@ final class TrainingState implements AutoCloseable {
 
   /** A task's untrained network. */
   TrainingState(TrainingTask task, TrainerConfig config, ExecutionContext context) {
-    TrainingTask.Start start = task.start();
-    TrainingObjective objective = start.objective();
-    TrainingObjective.Fused fused = objective.fused();
-    Placement placement =
-        Placement.of(config, task.spec(), fused != null, task.plan(), context.listener());
-    UpdateRule rule = start.rule().apply(placement.batch());
+    Placement placement = Placement.of(task, config, context);
     this.spec = task.spec();
     this.group = task.plan().group();
-    this.batch = placement.batch();
+    this.batch = placement.batch;
+    this.backend = placement.backend;
     this.context = context;
-    this.backend =
-        switch (placement.backend()) {
-          case FUSED ->
-              new FusedBackend(start.weights(), Objects.requireNonNull(fused), rule, context);
-          case ND4J ->
-              new DenseBackend<>(
-                  new Nd4jEngine(placement.workspaceBytes(), context.threads()),
-                  start.weights(),
-                  objective,
-                  rule);
-        };
   }
 
   /** The network as it is now. */
@@ -61,17 +44,26 @@ final class TrainingState implements AutoCloseable {
   }
 
   /**
-   * Goes once over a round's groups of rows in the given order. Returns their summed error, or
-   * stops early with one that is not finite.
+   * Readies a round for the backend, on any thread and during a pass over another. The result makes
+   * it the present round.
+   */
+  Supplier<LabeledRows> prepare(LabeledRows round) {
+    Runnable load = round.hasBatchGraph() ? () -> {} : backend.prepare(round.examples());
+    return () -> {
+      load.run();
+      return round;
+    };
+  }
+
+  /**
+   * Goes once over the present round's groups of rows in the given order. Returns their summed
+   * error, or stops early with one that is not finite.
    *
-   * @param first whether it is the first pass over this round
    * @param learningRate the rate of the step that follows so many rows of this pass
    */
-  double pass(LabeledRows round, boolean first, int[] order, IntToDoubleFunction learningRate) {
+  double pass(LabeledRows round, int[] order, IntToDoubleFunction learningRate) {
     if (round.hasBatchGraph()) { // Its neighbours' codes change with the weights.
       backend.load(round.withAndWithoutNeighbors(new NetworkCoder(weights()), context));
-    } else if (first) {
-      backend.load(round.examples());
     }
 
     int count = (round.size() + batch - 1) / batch;
@@ -103,7 +95,7 @@ final class TrainingState implements AutoCloseable {
     return new Snapshot(backend.weights(), backend.moments(), steps);
   }
 
-  /** Goes back to a snapshot, from either backend. */
+  /** Goes back to a snapshot, from any backend. */
   void restore(Snapshot snapshot) {
     backend.restore(snapshot.weights(), snapshot.moments());
     steps = snapshot.steps();

@@ -16,8 +16,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a summed gradient changes the weights, on either backend. Adam takes it after weight tying
- * and adaptive gradient-norm clipping; SGD takes it as it is.
+ * How a summed gradient changes the weights, on any backend. Adam takes it after weight tying and
+ * adaptive gradient-norm clipping; SGD takes it as it is.
  *
  * @param stepSizes each weight's multiple of the learning rate, under Adam
  * @param tiedAtoms the D of S = S₀ − DW, if the weights are {@linkplain WeightTying tied}

@@ -33,7 +33,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** The loop that a GPU runs, from start to finish on ND4J's CPU backend, for every kind. */
+/** The loop that CUDA runs, from start to finish on ND4J's CPU backend, for every kind. */
 class Nd4jBackendTest {
   @TempDir Path folder;
 

@@ -1,9 +1,7 @@
 package io.sparsefold.training.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.DistillationLoss;
@@ -13,13 +11,8 @@ import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.Method;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
-import io.sparsefold.training.Backend;
-import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
-import io.sparsefold.training.Schedule;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -65,7 +58,7 @@ class Nd4jStepTest {
   @ParameterizedTest
   @MethodSource("io.sparsefold.training.internal.Nd4jBackendTest#everyEncoder")
   void aStepOfSixLayersStaysOnTheDeviceAndInItsWorkspace(EncoderKind kind, GraphMode graph) {
-    TrainerConfig config = config(kind, graph, BATCH);
+
     DistillationDataset dataset =
         DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL);
     LabeledRows rows = dataset.validation(kind, graph, ExecutionContext.SERIAL);
@@ -80,8 +73,7 @@ class Nd4jStepTest {
                     ? new DistillationLoss(dataset.inputs(kind).original().gram(), 1, 1, 1)
                     : new SquaredError(),
                 AuxiliaryLoss.like(rows.targets()).withMisses());
-    long bytes =
-        Placement.onNd4j(config, spec, BATCH, BATCH, Long.MAX_VALUE, false).workspaceBytes();
+    long bytes = Placement.workspaceBytes(spec, BATCH);
     UpdateRule rule = UpdateRule.of(Optimizer.ADAM, start, Small.SRSC.dictionaryMatrix(), 1, BATCH);
 
     Nd4jEngine engine = new Nd4jEngine(bytes, 1);
@@ -98,43 +90,5 @@ class Nd4jStepTest {
       }
       assertThat(engine.workspace.getLastCycleAllocations()).isBetween(1L, bytes);
     }
-  }
-
-  @Test
-  void aDefaultBatchShrinksToFitAndAnythingElseIsRefusedBeforeTraining() {
-    NetworkSpec spec =
-        new NetworkSpec(EncoderKind.FOLD, 256, 2048, 6, false, Problem.of(Method.LASSO, 0.1, 0));
-    TrainerConfig chosen = config(EncoderKind.FOLD, GraphMode.NONE, null);
-    TrainerConfig given = config(EncoderKind.FOLD, GraphMode.NONE, 4096);
-
-    assertThat(Placement.onNd4j(chosen, spec, 4096, 26_000, 16L << 30, true).batch())
-        .isEqualTo(4096);
-    assertThat(Placement.onNd4j(chosen, spec, 4096, 26_000, 2L << 30, true).batch()).isEqualTo(512);
-    assertThatThrownBy(() -> Placement.onNd4j(given, spec, 4096, 26_000, 2L << 30, true))
-        .isInstanceOf(InputException.class)
-        .hasMessageContainingAll("the GPU has", "`batchSize`");
-    assertThatThrownBy(() -> Placement.onNd4j(chosen, spec, 4096, 26_000, 1L << 28, true))
-        .hasMessageContaining("`atoms`");
-  }
-
-  private static TrainerConfig config(EncoderKind kind, GraphMode graph, Integer batch) {
-    return new TrainerConfig(
-        kind,
-        6,
-        graph,
-        1,
-        batch,
-        1e-3,
-        Optimizer.ADAM,
-        Schedule.LINEAR,
-        null,
-        0.1,
-        0,
-        Device.CPU,
-        Backend.ND4J,
-        null,
-        null,
-        null,
-        0);
   }
 }

@@ -1,5 +1,6 @@
 package io.sparsefold.encoder.internal.dense;
 
+import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.List;
 import java.util.UUID;

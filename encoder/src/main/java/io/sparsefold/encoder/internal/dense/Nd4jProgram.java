@@ -1,6 +1,7 @@
 package io.sparsefold.encoder.internal.dense;
 
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.models.internal.tensor.Operation;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.ArrayDeque;

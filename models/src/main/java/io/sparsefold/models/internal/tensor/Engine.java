@@ -1,7 +1,7 @@
-package io.sparsefold.encoder.internal.dense;
+package io.sparsefold.models.internal.tensor;
 
-import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * A device that computes tensors. It may queue its work: only {@link #download} has to wait.
@@ -13,6 +13,9 @@ public interface Engine<M> extends AutoCloseable {
   interface Program<M> {
     /** Overwrites the results. They may be among the inputs, which are all read first. */
     void run(List<M> inputs, List<M> results);
+
+    /** Frees its memory before the engine is closed. */
+    default void close() {}
   }
 
   /** Prepares the work from some inputs to some results, and sends its constants only once. */
@@ -20,6 +23,11 @@ public interface Engine<M> extends AutoCloseable {
 
   /** Copies a matrix to the device. */
   M upload(float[]... rows);
+
+  /** Begins an upload, which the result ends. Another thread may call it while programs run. */
+  default Supplier<M> send(float[]... rows) {
+    return () -> upload(rows);
+  }
 
   /** A copy of a matrix's values, row by row. */
   float[] download(M matrix);

@@ -3,6 +3,7 @@ package io.sparsefold.training.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.sparsefold.opencl.internal.OpenClDevice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,11 +16,12 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The probe against stand-ins for NVIDIA's libraries, which gcc builds. */
-class CudaProbeTest {
+/** The probe against stand-ins for the drivers, which gcc builds. */
+class DeviceProbeTest {
   private static final String DRIVER =
       """
       #include <stdlib.h>
+      void *clGetExtensionFunctionAddress(const char *name) { abort(); }
       int cuInit(unsigned flags) { if (INIT < 0) abort(); return INIT; }
       int cuDeviceGetCount(int *count) { *count = 2; return 0; }
       int cuDeviceGet(int *device, int index) { *device = index; return 0; }
@@ -66,8 +68,21 @@ class CudaProbeTest {
     assertThat(verdict()).contains("failed a test operation");
   }
 
+  @Test
+  void anOpenClDriverThatCrashesDoesNotEndThisProcess() throws Exception {
+    assumeTrue(!OpenClDevice.all().isEmpty(), "needs OpenCL's loader");
+    Files.writeString(
+        folder.resolve("broken.icd"), compile("broken.so", "-DINIT=0", "-DSECOND=0") + "\n");
+
+    assertThat(
+            DeviceProbe.apart(Processor.DISCRETE_GPU, Map.of("OCL_ICD_VENDORS", folder.toString()))
+                .orElseThrow())
+        .contains("OpenCL's driver crashed");
+  }
+
   private String verdict() {
-    return CudaProbe.check(Map.of("LD_LIBRARY_PATH", folder.toString())).orElseThrow();
+    return DeviceProbe.apart(Processor.CUDA, Map.of("LD_LIBRARY_PATH", folder.toString()))
+        .orElseThrow();
   }
 
   private Path compile(String name, String init, String second) throws Exception {
