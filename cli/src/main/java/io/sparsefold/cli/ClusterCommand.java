@@ -2,7 +2,6 @@ package io.sparsefold.cli;
 
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
-import io.sparsefold.clustering.GraphCandidate;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -89,7 +88,7 @@ final class ClusterCommand extends Subcommand {
           Arguments.set(saved, file -> found.model().save(file));
         });
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
-    List<Result> trials = found.candidates().stream().map(ClusterCommand::trial).toList();
+
     return new Result()
         .put("output", output)
         .put("model", saved)
@@ -98,11 +97,11 @@ final class ClusterCommand extends Subcommand {
         .put("sizes", found.sizes())
         .put("algorithm", chosen)
         .put("on", found.on())
-        .put("components", found.components().stream().boxed().findAny())
+        .put("components", found.components())
         .put("accuracy", score.map(ClusteringScore::accuracy))
         .put("nmi", score.map(ClusteringScore::nmi))
         .put("ari", score.map(ClusteringScore::ari))
-        .putIf(!trials.isEmpty(), "trials", trials)
+        .putIf(!found.candidates().isEmpty(), "trials", found.candidates())
         .putIf(score.isPresent(), "clustering", found.scores());
   }
 
@@ -126,14 +125,5 @@ final class ClusterCommand extends Subcommand {
         .seed(common.seed)
         .threads(common.threads)
         .build();
-  }
-
-  private static Result trial(GraphCandidate candidate) {
-    return new Result()
-        .put("view", candidate.embedding())
-        .put("ties", candidate.affinity())
-        .put("components", candidate.components())
-        .put("cut", candidate.cut())
-        .put("score", candidate.score());
   }
 }

@@ -9,7 +9,7 @@ import io.sparsefold.core.internal.Require;
  *
  * @param <B> the builder itself
  */
-public abstract class JobBuilder<B extends JobBuilder<B>> {
+public abstract class JobBuilder<B extends JobBuilder<B>> implements Cloneable {
   private long seed;
   private int threads = Runtime.getRuntime().availableProcessors();
   private Listener listener = Listener.LOG;
@@ -42,6 +42,17 @@ public abstract class JobBuilder<B extends JobBuilder<B>> {
   @Internal
   protected final Job job() {
     return new Job(seed, threads, listener);
+  }
+
+  /** A copy for the built job to keep, which later changes to this builder do not reach. */
+  @Internal
+  @SuppressWarnings("unchecked") // A clone is of the same class.
+  protected final B snapshot() {
+    try {
+      return (B) clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
+    }
   }
 
   @SuppressWarnings("unchecked") // B is the class that extends this one.

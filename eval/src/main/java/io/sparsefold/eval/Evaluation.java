@@ -8,7 +8,6 @@ import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.internal.cluster.AutoClustering;
 import io.sparsefold.clustering.internal.cluster.GraphClustering;
-import io.sparsefold.clustering.internal.cluster.RowOps;
 import io.sparsefold.clustering.internal.cluster.Similarity;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -22,7 +21,9 @@ import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.scores.DriftDetector;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
@@ -196,7 +197,7 @@ public final class Evaluation {
             .search(rows.select(queries), count + 1, context)
             .indices();
     int[][] alike =
-        Similarity.partners(RowOps.unit(codes, context).toSparse(), queries, count, context);
+        Similarity.partners(UnitLength.of(codes, context).toSparse(), queries, count, context);
     long kept =
         IntStream.range(0, queries.length)
             .flatMap(
@@ -217,7 +218,9 @@ public final class Evaluation {
               .formatted(rows(), count, MAX_CLASSES));
       return;
     }
-    GraphClustering graphs = new GraphClustering(prepared, model.problem().edges(), count, seed);
+    Problem.Edges edges = model.problem().edges();
+    GraphClustering graphs =
+        new GraphClustering(prepared, edges.neighbors(), edges.exact(), count, seed);
     for (CoderMetrics one : coders()) {
       context.progress("clustering codes", coders().indexOf(one), coders().size());
       CoderKind kind = one.coder();
@@ -232,10 +235,9 @@ public final class Evaluation {
     }
     clustering.addAll(graphs.controls(classes.ids(), context));
     context.progress("clustering codes", coders().size(), coders().size());
-    AutoClustering.Result best =
-        AutoClustering.cluster(sample.rows(), prepared, codes, count, seed, context.quiet());
-    String on = best.usedCodes() ? Require.word(comparison.subject()) : GraphClustering.INPUT;
-    clustering.add(best.partition().score(on, ClusteringAlgorithm.AUTO, false, classes.ids()));
+    clustering.add(
+        AutoClustering.cluster(sample.rows(), prepared, codes, count, seed, context.quiet())
+            .score(Require.word(comparison.subject()), false, classes.ids()));
     Integer components = clustering.get(0).components();
     if (components != null && components > count) {
       warnings.add(

@@ -2,11 +2,11 @@ package io.sparsefold.eval;
 
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
-import io.sparsefold.clustering.internal.cluster.Partitions;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.eval.internal.Chart;
 import io.sparsefold.eval.internal.CodeErrorMetrics;
 import io.sparsefold.eval.internal.Page;

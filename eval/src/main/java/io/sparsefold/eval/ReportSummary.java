@@ -6,7 +6,7 @@ import static io.sparsefold.eval.internal.Page.times;
 
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
-import io.sparsefold.clustering.internal.cluster.GraphClustering;
+import io.sparsefold.clustering.internal.cluster.Partition;
 import io.sparsefold.eval.Evaluation.Verdict;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
@@ -110,8 +110,7 @@ final class ReportSummary {
             : teacher + " on the true codes";
     return Optional.of(
         "Spectral clustering has an accuracy of %s, and %s on the bare neighbour graph."
-            .formatted(
-                codes, accuracy(lines, GraphClustering.INPUT, ClusteringAlgorithm.NEIGHBORS)));
+            .formatted(codes, accuracy(lines, Partition.INPUT, ClusteringAlgorithm.NEIGHBORS)));
   }
 
   private static String accuracy(

@@ -22,7 +22,6 @@ import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.models.internal.file.RowsFile;
-import io.sparsefold.models.internal.prediction.Scorer;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
@@ -233,7 +232,7 @@ public final class Model {
 
   /** The number of training rows that it has in memory, for a graph or for a predictor's vote. */
   public int storedRows() {
-    DenseMatrix exemplars = RowsFile.of(this).exemplars();
+    DenseMatrix exemplars = RowsFile.of(this).predictor().get("predictor_exemplars");
     return Math.max(
         parts.reference == null ? 0 : parts.reference.rows().rows(),
         exemplars == null ? 0 : exemplars.rows());
@@ -391,13 +390,12 @@ public final class Model {
         parts.network != null
             ? parts.network.graph() != GraphMode.REFERENCE
             : !method().usesGraph();
-    if (!encodes
-        && !(parts.predictor != null && parts.predictor.scorer() instanceof Scorer.Linear)) {
+    if (!encodes && (parts.predictor == null || parts.predictor.disclosing())) {
       throw new InputException(
           "the model needs its training rows to find a new row's neighbours: train an encoder with `graph=none` to get one that does not");
     }
-    return new RowsFile(null, null)
-        .into(withCopiedAtoms(copiedAtoms().stream().boxed().findAny().orElse(null)));
+    return RowsFile.NONE.into(
+        withCopiedAtoms(copiedAtoms().stream().boxed().findAny().orElse(null)));
   }
 
   /** What the true codes minimise, with every choice made. */

@@ -2,15 +2,15 @@ package io.sparsefold.reproduce;
 
 import static io.sparsefold.reproduce.DualAscentTable.SOLVERS;
 
+import io.sparsefold.clustering.internal.classify.Candidate;
 import io.sparsefold.clustering.internal.classify.KnownLabels;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
-import io.sparsefold.clustering.internal.classify.Split;
-import io.sparsefold.clustering.internal.classify.ValidationProtocol;
+import io.sparsefold.clustering.internal.classify.Validation;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.images.internal.sift.ImageDataset;
 import io.sparsefold.models.GraphMode;
@@ -60,8 +60,8 @@ record DualAscentImages(ExperimentContext context, ImageDataset pictures, Model 
     Model model = context.cached(Model.class, () -> learn(context.first(), pictures), "SIFT");
     DualAscentImages experiment = new DualAscentImages(context, pictures, model);
     if (context.seed() == context.settings().seed()) {
-      Labels labels = Labels.of(folder.classes()).select(kept);
-      experiment.classify(KnownLabels.of(folder.folder().toString(), labels, 0, null, null));
+      List<String> labels = IntStream.of(kept).mapToObj(folder.classes()::get).toList();
+      experiment.classify(KnownLabels.of(folder.folder().toString(), labels, 0, List.of(), null));
     }
     experiment.race();
   }
@@ -76,14 +76,14 @@ record DualAscentImages(ExperimentContext context, ImageDataset pictures, Model 
   }
 
   private void classify(KnownLabels answers) {
-    int shown = Math.max(1, IntStream.of(Split.classSizes(answers.labels())).min().orElse(0) / 2);
+    int shown = Math.max(1, IntStream.of(Partitions.sizes(answers.labels())).min().orElse(0) / 2);
     long seed = context.seed();
-    ValidationProtocol protocol =
-        new ValidationProtocol(2, Math.min(60, shown), context.fullOrQuick(10, 2), seed);
+    Validation protocol =
+        Validation.byDraws(answers, Math.min(60, shown), context.fullOrQuick(10, 2), seed);
     context.note(
         ("The paper has 20 classes of Caltech-256, so its accuracy is not comparable. One dictionary"
                 + " is learned here, in 5 rounds to the paper's 50, and accuracy is on %s.")
-            .formatted(protocol.describe(answers)));
+            .formatted(protocol.description()));
     List<String> names = List.of(DEFAULT, "encoder");
     List<Coder> coders =
         List.of(
@@ -95,8 +95,9 @@ record DualAscentImages(ExperimentContext context, ImageDataset pictures, Model 
     for (int c = 0; c < names.size(); c++) {
       String name = names.get(c);
       Matrix rows = pooled.get(c).rows();
-      LinearSvm svm = new LinearSvm(rows, rows.rows(), seed, context.execution());
-      for (double accuracy : protocol.score(name, svm, answers, context.execution()).accuracies()) {
+      LinearSvm svm = LinearSvm.of(rows, rows.rows(), seed, context.execution());
+      for (double accuracy :
+          protocol.score(new Candidate(name, svm), context.execution()).accuracies()) {
         table.measured(name, ACCURACY, 100 * accuracy);
       }
       table.measured(name, "ms for an image", 1e3 * pooled.get(c).seconds() / rows.rows());

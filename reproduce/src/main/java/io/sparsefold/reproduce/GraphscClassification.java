@@ -1,8 +1,8 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.clustering.internal.classify.LabelPredictor;
+import io.sparsefold.clustering.internal.classify.LabelSplit;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
-import io.sparsefold.clustering.internal.classify.Split;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
@@ -82,7 +82,7 @@ record GraphscClassification(ExperimentContext context, LabeledDataset training)
 
   private double validate(MethodConfig config) {
     LabelPredictor svm = svm(config.codes(context, training)).withCost(COST_WHILE_CHOOSING);
-    return Split.folds(training.labels(), 5, new SplittableRandom(context.seed())).stream()
+    return LabelSplit.folds(training.labels(), 5, new SplittableRandom(context.seed())).stream()
         .mapToDouble(
             s -> s.accuracy(training.labels(), svm.predict(s.shown(), context.execution())))
         .average()
@@ -97,12 +97,13 @@ record GraphscClassification(ExperimentContext context, LabeledDataset training)
   /** The test error in percent, given the features of the training rows and then the test rows. */
   private double error(Matrix features, LabeledDataset test) {
     int[] truth = training.then(test).labels();
-    Split split = Split.hiding(truth, IntStream.range(training.size(), truth.length).toArray());
+    LabelSplit split =
+        LabelSplit.hiding(truth, IntStream.range(training.size(), truth.length).toArray());
     int[] predicted = svm(features).predict(split.shown(), context.execution());
     return 100 * (1 - split.accuracy(truth, predicted));
   }
 
   private LinearSvm svm(Matrix features) {
-    return new LinearSvm(features, training.size(), context.seed(), context.execution());
+    return LinearSvm.of(features, training.size(), context.seed(), context.execution());
   }
 }

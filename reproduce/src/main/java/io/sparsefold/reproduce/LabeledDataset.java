@@ -1,16 +1,16 @@
 package io.sparsefold.reproduce;
 
-import io.sparsefold.clustering.internal.classify.Split;
 import io.sparsefold.clustering.internal.cluster.ClusteringMetrics;
-import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Centering;
@@ -112,7 +112,7 @@ record LabeledDataset(String name, DenseMatrix rows, int[] labels) {
 
   /** The last so many rows of each class. */
   LabeledDataset lastOfEachClass(int count) {
-    int[] left = Split.classSizes(labels);
+    int[] left = Partitions.sizes(labels);
     return select(
         "last %d of each class".formatted(count),
         IntStream.range(0, size()).filter(i -> left[labels[i]]-- <= count).toArray());

@@ -6,8 +6,8 @@ import static io.sparsefold.reproduce.SrscPaper.LASSO;
 import static io.sparsefold.reproduce.SrscPaper.SETTINGS;
 import static io.sparsefold.reproduce.SrscPaper.SRSC;
 
-import io.sparsefold.clustering.internal.cluster.KMeans;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import java.util.List;

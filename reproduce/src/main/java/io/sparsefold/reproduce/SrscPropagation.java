@@ -2,7 +2,7 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.clustering.internal.classify.ArdKernel;
 import io.sparsefold.clustering.internal.classify.LabelPropagation;
-import io.sparsefold.clustering.internal.classify.Split;
+import io.sparsefold.clustering.internal.classify.LabelSplit;
 import io.sparsefold.clustering.internal.cluster.Similarity;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.graph.Graph;
@@ -68,7 +68,7 @@ record SrscPropagation(ExperimentContext context, String name, int draws) {
     SplittableRandom random = new SplittableRandom(context.seed());
     for (int labels : LABELS_PER_CLASS) {
       for (int draw = 0; draw < draws; draw++) {
-        Split split = Split.perClass(all.labels(), labels, random);
+        LabelSplit split = LabelSplit.perClass(all.labels(), labels, random);
         int[] predicted = propagation.predict(split.shown(), context.execution());
         double rate = 1 - split.accuracy(all.labels(), predicted);
         for (int atoms : sizes) {

@@ -1,26 +1,27 @@
 package io.sparsefold.workflows;
 
-import java.util.Objects;
-import io.sparsefold.clustering.internal.classify.ClassifierConfig;
-import java.util.Comparator;
-import java.util.OptionalDouble;
 import io.sparsefold.clustering.ClassifierKind;
-import io.sparsefold.clustering.internal.classify.ClassifierComparison;
-import io.sparsefold.clustering.internal.classify.KnownLabels;
 import io.sparsefold.clustering.internal.classify.LabelPredictor;
-import io.sparsefold.core.Listener;
+import io.sparsefold.clustering.internal.classify.Validation;
+import io.sparsefold.clustering.internal.classify.Validation.Outcome;
 import io.sparsefold.data.internal.write.TableWriter;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What a {@link Classifier} predicted, and how well it and its baselines scored. */
 public final class Classification {
-  private final ClassifierComparison comparison;
-  private final KnownLabels known;
+  private final Validation validation;
+  private final List<Outcome> outcomes;
+  private final Map<String, Double> codingSeconds;
+  private final String idColumn;
+  private final List<String> ids;
+  private final Model model;
 
   /**
    * How one classifier did.
@@ -36,58 +37,72 @@ public final class Classification {
       @Nullable Double deviation,
       @Nullable Double codingSeconds) {}
 
-  Classification(ClassifierComparison comparison, ClassifierConfig config, Listener listener) { comparison.warnIfBeaten(config, listener);
-    this.comparison = comparison;
-    this.known = comparison.known();
+  /** The first outcome is that of the predictions. The ids are those of their rows, or none. */
+  Classification(
+      Validation validation,
+      List<Outcome> outcomes,
+      Map<String, Double> codingSeconds,
+      String idColumn,
+      List<String> ids,
+      Model model) {
+    this.validation = validation;
+    this.outcomes = outcomes;
+    this.codingSeconds = codingSeconds;
+    this.idColumn = idColumn;
+    this.ids = ids;
+    this.model = model;
   }
 
   /** The kind of classifier that made the predictions; never {@code AUTO}. */
   public ClassifierKind classifier() {
-    return comparison.entries().get(0).candidate().kind();
+    return outcomes.get(0).candidate().kind();
   }
 
   /** The classes: by value if all are numbers, and otherwise by spelling. */
   public List<String> classes() {
-    return known.classes();
+    return validation.known().classes();
   }
 
   /** The number of training rows or images. */
   public int rows() {
-    return known.training();
+    return validation.known().training();
   }
 
   /** The number of test rows or images. */
   public int testRows() {
-    return known.labels().length - known.training();
+    return validation.known().labels().length - rows();
   }
 
   /** What the accuracies were measured on, in words. */
   public String scoredOn() {
-    return comparison.scoredOn();
+    return validation.description();
   }
 
   /** The accuracy of the classifier that made the predictions. */
   public double accuracy() {
-    return scores().get(0).accuracy();
+    return outcomes.get(0).accuracy();
   }
 
   /** The score of the classifier that made the predictions, and then those of its baselines. */
   public List<Score> scores() {
-    return comparison.entries().stream()
-        .map(e -> new Score(e.candidate().name(), e.score().accuracy(), e.score().deviation(), e.seconds()))
-        .toList();
+    return outcomes.stream().map(this::score).toList();
   }
 
   /** For images that both coded, the exact solver's coding time over the encoder's. */
-public OptionalDouble encoderSpeedup() {
- double[] seconds = comparison.entries().stream().filter(e -> e.seconds() != null).sorted(Comparator.comparing(e -> Objects.requireNonNull(e.candidate().features()).exact())).mapToDouble(e -> Objects.requireNonNull(e.seconds())).toArray();
- return seconds.length < 2 ? OptionalDouble.empty() : OptionalDouble.of(seconds[1] / seconds[0]); }
+  public OptionalDouble encoderSpeedup() {
+    Double exact = codingSeconds.get(ImageClassification.SOLVER);
+    Double learned = codingSeconds.get(ImageClassification.ENCODER);
+    return exact == null || learned == null
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(exact / learned);
+  }
 
-/** The class of each test row or, without any, of each row. A row that has a label was predicted
+  /**
+   * The class of each test row or, without any, of each row. A row that has a label was predicted
    * while that was hidden.
    */
   public List<String> predictions() {
-    return names(comparison.entries().get(0).score().predicted());
+    return names(outcomes.get(0).predicted());
   }
 
   /**
@@ -95,20 +110,24 @@ public OptionalDouble encoderSpeedup() {
    * Classifier.Builder#predictor}, it classifies new ones.
    */
   public Model model() {
-    return comparison.model();
+    return model;
   }
 
   /** Writes the {@link #predictions} as CSV, each beside its row's id or number and its label. */
   public void write(Path file) {
-    List<String> predicted = predictions();
-    List<String> labels = names(known.labels());
-    List<String> ids = comparison.ids();
+    List<String> found = predictions();
+    List<String> labels = names(validation.known().labels());
     TableWriter.write(
         file,
-        List.of(comparison.idColumn(), "predicted", "label"),
+        List.of(idColumn, "predicted", "label"),
         IntStream.range(0, labels.size())
             .mapToObj(
-                i -> List.of(ids.isEmpty() ? i + 1 : ids.get(i), predicted.get(i), labels.get(i))));
+                i -> List.of(ids.isEmpty() ? i + 1 : ids.get(i), found.get(i), labels.get(i))));
+  }
+
+  private Score score(Outcome outcome) {
+    String name = outcome.candidate().name();
+    return new Score(name, outcome.accuracy(), outcome.deviation(), codingSeconds.get(name));
   }
 
   private List<String> names(int[] labels) {

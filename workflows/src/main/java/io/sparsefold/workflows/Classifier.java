@@ -1,25 +1,28 @@
 package io.sparsefold.workflows;
 
 import io.sparsefold.clustering.ClassifierKind;
-import io.sparsefold.clustering.internal.classify.ClassifierConfig;
-import io.sparsefold.clustering.internal.classify.RowClassification;
-import io.sparsefold.clustering.internal.classify.ValidationProtocol;
+import io.sparsefold.clustering.internal.classify.KnownLabels;
+import io.sparsefold.clustering.internal.classify.LinearSvm;
+import io.sparsefold.clustering.internal.classify.Validation;
+import io.sparsefold.clustering.internal.classify.Validation.Outcome;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.training.Trainer;
-import io.sparsefold.workflows.internal.ImageClassification;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
-import java.util.function.BiFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,50 +36,25 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Classifier {
-  private final ClassifierConfig config;
-  private final Job job;
+  final Builder settings;
+  final Teacher teacher;
+  final Job job;
 
-  private Classifier(Builder builder, Job job) {
+  private Classifier(Builder settings, Job job) {
+    this.settings = settings;
     this.job = job;
-    if (builder.model != null && builder.teacher != null) {
-      throw new InputException("`teacher` makes a new model, but `model` gives one: give only one");
-    }
-    refuseIf(
-        builder.repeats != null && builder.labelled == null, "`repeats`", "there is no `labelled`");
-    refuseIf(
-        builder.folds != null && builder.labelled != null,
-        "`folds`",
-        "`labelled` takes the place of folds");
-    refuseIf(
-        builder.cost != null
-            && builder.classifier != ClassifierKind.AUTO
-            && builder.classifier != ClassifierKind.SVM,
-        "`cost`",
-        "only an SVM has a cost");
-    config =
-        new ClassifierConfig(
-            builder.classifier,
-            builder.model,
-            Objects.requireNonNullElse(builder.teacher, job.configure(Teacher.builder()).build()),
-            builder.exact,
-            builder.baselines,
-            builder.predictor,
-            builder.unlabelled,
-            new ValidationProtocol(
-                Objects.requireNonNullElse(builder.folds, 5),
-                builder.labelled,
-                Objects.requireNonNullElse(builder.repeats, 10),
-                job.seed()),
-            builder.cost,
-            builder.layers,
-            builder.epochs);
-    refuseTrainingIf(builder.model != null, "`model` is already made");
-    refuseTrainingIf(builder.exact, "`exact` trains no encoder");
+    teacher = Clusterer.teacher(settings.model, settings.teacher, job);
+    boolean drawn = settings.labelled != null;
+    refuseIf(settings.repeats != null && !drawn, "`repeats`", "there is no `labelled`");
+    refuseIf(settings.folds != null && drawn, "`folds`", "`labelled` takes the place of folds");
+    refuseIf(settings.cost != null && !mayBeSvm(), "`cost`", "only an SVM has a cost");
+    refuseTrainingIf(settings.model != null, "`model` is already made");
+    refuseTrainingIf(settings.exact, "`exact` trains no encoder");
   }
 
   private void refuseTrainingIf(boolean idle, String reason) {
-    refuseIf(idle && config.layers() != null, "`layers`", reason);
-    refuseIf(idle && config.epochs() != null, "`epochs`", reason);
+    refuseIf(idle && settings.layers != null, "`layers`", reason);
+    refuseIf(idle && settings.epochs != null, "`epochs`", reason);
   }
 
   private static void refuseIf(boolean idle, String setting, String reason) {
@@ -113,16 +91,7 @@ public final class Classifier {
   /** Either of those, with a listener, which hears of progress and of doubtful results. */
   public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
     refuseTrainingIf(true, "the data are rows, and not images");
-    ExecutionContext context = job.context(listener);
-    BiFunction<Model, Dataset, Model> trainer =
-        (model, rows) ->
-            Trainer.builder()
-                .seed(job.seed())
-                .threads(job.threads())
-                .build()
-                .train(model, rows, listener);
-    return new Classification(
-        RowClassification.run(config, training, test, trainer, context), config, listener);
+    return RowClassification.run(this, training, test, job.context(listener));
   }
 
   /**
@@ -132,26 +101,93 @@ public final class Classifier {
    * @param test more images, with or without class folders; or null
    */
   public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
-    ExecutionContext context = job.context(listener);
-    return new Classification(
-        new ImageClassification(config, context).run(training, test), config, listener);
+    return new ImageClassification(this, job.context(listener)).run(training, test);
+  }
+
+  boolean mayBeSvm() {
+    return settings.classifier == ClassifierKind.AUTO || settings.classifier == ClassifierKind.SVM;
+  }
+
+  /** Refuses, before the long work, what cannot be scored, and warns of what cannot be learned. */
+  Validation validation(
+      String data, List<String> training, int testRows, List<String> test, Listener listener) {
+    KnownLabels known = KnownLabels.of(data, training, testRows, test, settings.unlabelled);
+    List<String> unseen = known.unseen();
+    if (!unseen.isEmpty()) {
+      listener.warning(
+          "%d of the test labels, such as %s, are on no training row, and count as errors"
+              .formatted(unseen.size(), unseen.get(0)));
+    }
+    if (settings.labelled != null) {
+      return Validation.byDraws(
+          known, settings.labelled, Objects.requireNonNullElse(settings.repeats, 10), job.seed());
+    }
+    refuseIf(
+        settings.folds != null && known.scorable().length > 0,
+        "`folds`",
+        "the test rows are scored");
+    long lone = IntStream.of(Partitions.sizes(known.shown())).filter(size -> size == 1).count();
+    if (lone > 0 && known.scorable().length == 0) {
+      listener.warning(
+          lone
+              + " of the classes have one labelled row, which cross-validation must get wrong, so the accuracy is too low: label more rows, or give `test` and `testLabels`");
+    }
+    return Validation.byFolds(known, Objects.requireNonNullElse(settings.folds, 5), job.seed());
+  }
+
+  /** The SVM on some features, with the cost if one was given. */
+  LinearSvm svm(Matrix features, Validation validation, ExecutionContext context) {
+    return LinearSvm.of(features, validation.known().training(), job.seed(), context)
+        .withCost(settings.cost);
+  }
+
+  /**
+   * The outcomes, led by a baseline that plainly beats the first, unless a classifier was named.
+   */
+  List<Outcome> ranked(List<Outcome> outcomes, Validation validation, ExecutionContext context) {
+    return settings.classifier == ClassifierKind.AUTO
+        ? validation.ranked(outcomes, context)
+        : outcomes;
+  }
+
+  /** Warns if a baseline plainly beats the classifier that predicts, and yet did not replace it. */
+  void warnIfBeaten(List<Outcome> outcomes, Validation validation, Listener listener) {
+    Outcome first = outcomes.get(0);
+    Outcome best = outcomes.get(validation.winner(outcomes));
+    if (!best.equals(first)) {
+      String cure =
+          settings.classifier != ClassifierKind.AUTO
+              ? "use `classifier=auto`"
+              : settings.predictor && best.candidate().features() == null
+                  ? "it cannot be saved, so leave out `predictor`"
+                  : "the training rows do not show that, so label more of them";
+      listener.warning(
+          String.format(
+              Locale.ROOT,
+              "the predictions, from %s, have an accuracy of %.3f, but a baseline, %s, has %.3f: %s",
+              first.candidate().name(),
+              first.accuracy(),
+              best.candidate().name(),
+              best.accuracy(),
+              cure));
+    }
   }
 
   /** The settings of a classifier. One that is out of range throws an {@code InputException}. */
   public static final class Builder extends JobBuilder<Builder> {
-    private ClassifierKind classifier = ClassifierKind.AUTO;
-    private @Nullable Model model;
+    ClassifierKind classifier = ClassifierKind.AUTO;
+    @Nullable Model model;
     private @Nullable Teacher teacher;
-    private boolean exact;
-    private boolean baselines = true;
+    boolean exact;
+    boolean baselines = true;
     private @Nullable String unlabelled;
     private @Nullable Integer folds;
     private @Nullable Integer labelled;
     private @Nullable Integer repeats;
     private @Nullable Double cost;
-    private @Nullable Integer layers;
-    private @Nullable Integer epochs;
-    private boolean predictor;
+    @Nullable Integer layers;
+    @Nullable Integer epochs;
+    boolean predictor;
 
     private Builder() {}
 
@@ -206,19 +242,19 @@ public final class Classifier {
 
     /** The folds of cross-validation, from 2 to 1,000; 5 by default. */
     public Builder folds(int count) {
-      folds = count;
+      folds = Require.between("`folds`", count, 2, 1000);
       return this;
     }
 
     /** In place of folds, shows only so many random labels of each class, and scores the others. */
     public Builder labelled(int perClass) {
-      labelled = perClass;
+      labelled = Require.atLeast("`labelled`", perClass, 1);
       return this;
     }
 
     /** How often the {@link #labelled} rows are drawn; 10 times by default. */
     public Builder repeats(int count) {
-      repeats = count;
+      repeats = Require.between("`repeats`", count, 1, 10_000);
       return this;
     }
 
@@ -242,7 +278,7 @@ public final class Classifier {
 
     /** Checks the settings. */
     public Classifier build() {
-      return new Classifier(this, job());
+      return new Classifier(snapshot(), job());
     }
   }
 }

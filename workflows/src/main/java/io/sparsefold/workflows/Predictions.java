@@ -124,11 +124,16 @@ public final class Predictions {
       Path path, BiConsumer<String, Prediction> consumer, ExecutionContext context) {
     ImageFolder folder = Files.isDirectory(path) ? ImageFolder.of(path, context.listener()) : null;
     List<Path> files = folder == null ? List.of(path) : folder.files();
-    
-    List<Coder> coder = List.of(CodedDataset.coder(model, features.exact(), GraphMode.REFERENCE, context));
+
+    List<Coder> coder =
+        List.of(CodedDataset.coder(model, features.exact(), GraphMode.REFERENCE, context));
     for (int from = 0; from < files.size(); from += IMAGES_AT_A_TIME) {
       List<Path> some = files.subList(from, Math.min(files.size(), from + IMAGES_AT_A_TIME));
-      Matrix pooled = new ImageDataset(some).pool(model, coder, features.withColours(), context.quiet()).get(0).rows();
+      Matrix pooled =
+          new ImageDataset(some)
+              .pool(model, coder, features.withColours(), context.quiet())
+              .get(0)
+              .rows();
       List<Prediction> found = predictor.apply(pooled, context);
       for (int i = 0; i < found.size(); i++) {
         consumer.accept(

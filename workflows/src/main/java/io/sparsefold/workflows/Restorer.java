@@ -1,7 +1,7 @@
 package io.sparsefold.workflows;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -66,13 +66,17 @@ public final class Restorer {
   }
 
   /**
-   * Restores a grey image in memory, without clipping. It takes neither {@link Builder#mask} nor {@link Builder#clean}.
+   * Restores a grey image in memory, without clipping. It takes neither {@link Builder#mask} nor
+   * {@link Builder#clean}.
    *
    * @param pixels a row for each line of the image, from 0 to 255, with NaN for a hole
    */
   public DenseMatrix restore(Matrix pixels, Listener listener) {
-    if (mask != null || clean != null) { throw new InputException("`mask` and `clean` go with image files: in memory, mark holes with NaN"); }
-return restoration.run(pixels.toDense(), job.context(listener));
+    if (mask != null || clean != null) {
+      throw new InputException(
+          "`mask` and `clean` go with image files: in memory, mark holes with NaN");
+    }
+    return restoration.run(pixels.toDense(), job.context(listener));
   }
 
   /** The settings of a restorer. One that is out of range throws an {@code InputException}. */

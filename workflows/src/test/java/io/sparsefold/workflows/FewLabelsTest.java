@@ -84,7 +84,7 @@ class FewLabelsTest {
 
   @Test
   void aClassifierThatItsBaselineBeatsSaysSo() {
-    Teacher sparse = TEACHER.toBuilder().method(Method.OMP).nonzeros(1).build();
+    Teacher sparse = TEACHER.toBuilder().lambda(100).build(); // Every code is empty.
     Classifier.builder()
         .classifier(ClassifierKind.SVM)
         .teacher(sparse)
@@ -115,6 +115,23 @@ class FewLabelsTest {
           .build()
           .cluster(Dataset.of(DenseMatrix.of(rows)), listener);
       assertThat(warnings).as("%s", algorithm).anyMatch(text -> text.contains("is arbitrary"));
+    }
+  }
+
+  @Test
+  void aTableInMixedUnitsIsStandardisedWithOrWithoutLabels() {
+    float[][] rows = Synthetic.clustered(90, 4, 3, 0.05, 1).array();
+    Random random = new Random(1);
+    for (int i = 0; i < rows.length; i++) {
+      rows[i][0] = (float) (50_000 + 100 * (i % 3) + 400 * random.nextGaussian());
+    }
+    List<String> names = List.of("income", "age", "height", "rate");
+    int[] truth = IntStream.range(0, 90).map(i -> i % 3).toArray();
+    for (List<String> labels :
+        List.of(List.<String>of(), IntStream.of(truth).mapToObj(String::valueOf).toList())) {
+      Dataset table = Dataset.of(DenseMatrix.of(rows), names, labels);
+      assertThat(Clusterer.builder().clusters(3).build().cluster(table, listener).assignments())
+          .isEqualTo(truth);
     }
   }
 }

@@ -76,6 +76,7 @@ class ImageClassifierTest {
             null,
             new Scorer.Linear(DenseMatrix.of(weights), new float[2]),
             1,
+            false,
             Features.POOLED_EXACT_CODES.fingerprint(result.model()));
     assertThat(predicted(result.model().withPredictor(grey))).containsOnly("textured");
   }

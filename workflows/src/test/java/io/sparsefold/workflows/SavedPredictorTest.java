@@ -20,10 +20,15 @@ import io.sparsefold.models.internal.prediction.NeighborVote;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import io.sparsefold.training.Trainer;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -159,12 +164,44 @@ class SavedPredictorTest {
   @Test
   void anSvmOnFewWideRowsIsSavedAsItWasScored() {
     DenseMatrix noise = Synthetic.gaussian(60, 200, 3);
-    LinearSvm svm = new LinearSvm(noise, 40, 0, ExecutionContext.SERIAL).withCost(1);
+    LinearSvm svm = LinearSvm.of(noise, 40, 0, ExecutionContext.SERIAL).withCost(1.0);
     int[] shown =
         IntStream.range(0, 60).map(i -> i < 40 ? i % 3 : LabelPredictor.UNKNOWN).toArray();
     float[][] scores =
         svm.fit(shown, 3, ExecutionContext.SERIAL).compile(3).apply(noise, ExecutionContext.SERIAL);
     assertThat(Arrays.stream(scores).mapToInt(NeighborVote::best).toArray())
         .isEqualTo(svm.predict(shown, ExecutionContext.SERIAL));
+  }
+
+  @Test
+  void whatCouldDiscloseARowLiesOnlyInTheRowsFile() throws IOException {
+    Trainer trainer = Trainer.builder().layers(1).epochs(1).augmentation(0).threads(1).build();
+    Model trained = trainer.train(TEACHER.teach(TRAINING), TRAINING, Listener.SILENT);
+    List<String> oneRare = new ArrayList<>(cycle(240, 3));
+    oneRare.set(0, "rare");
+    Dataset rare = Dataset.of(ROWS.slice(0, 240), List.of(), oneRare);
+    Classifier.Builder builder = saving().model(trained).listener(Listener.SILENT);
+    assertThat(predictorArrays(builder.classifier(ClassifierKind.SVM), TRAINING))
+        .contains("predictor_weights.npy");
+    assertThat(predictorArrays(builder, rare)).containsExactly("predictor_intercepts.npy");
+    assertThat(predictorArrays(builder.classifier(ClassifierKind.NEIGHBORS), TRAINING))
+        .containsExactlyInAnyOrder("predictor_offsets.npy", "predictor_labels.npy");
+    Files.delete(folder.resolve("model.sfm.rows"));
+    assertThatThrownBy(Model.load(folder.resolve("model.sfm"))::predictor)
+        .hasMessageContaining("model.sfm.rows is missing");
+  }
+
+  /** Those in the model's own file, which must predict as before once it is loaded. */
+  private List<String> predictorArrays(Classifier.Builder builder, Dataset data)
+      throws IOException {
+    Model model = builder.build().classify(data).model();
+    assertThat(reloaded(model).predictor().predict(UNSEEN))
+        .isEqualTo(model.predictor().predict(UNSEEN));
+    try (ZipFile file = new ZipFile(folder.resolve("model.sfm").toFile())) {
+      return file.stream()
+          .map(ZipEntry::getName)
+          .filter(name -> name.startsWith("predictor"))
+          .toList();
+    }
   }
 }

@@ -18,7 +18,6 @@ import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.Teacher;
-import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import java.util.BitSet;
 import java.util.List;
@@ -30,7 +29,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param exact whether the codes are the solver's, and not the network's
  */
-public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boolean exact) {
+public record CodedDataset(
+    Model model, Matrix raw, Matrix prepared, SparseMatrix codes, boolean exact) {
   /** Reads all rows as the model takes them or, without one, as the teacher does. */
   public static Dataset read(
       Dataset data, @Nullable Model model, Teacher teacher, Listener listener) {
@@ -52,27 +52,30 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
 
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
   public static CodedDataset taught(Teacher teacher, Dataset rows, ExecutionContext context) {
-
-    TeachingResult result = teacher.toBuilder().ignore().build().fit(rows, context.listener());
-    Model model = result.model();
-    SparseMatrix codes = result.codes().read().rows().toSparse();
-    return new CodedDataset(model, prepare(model, rows, context), codes, true);
+    return of(
+        teacher.toBuilder().features().ignore().build().fit(rows, context.listener()).model(),
+        rows,
+        true,
+        GraphMode.BATCH,
+        context);
   }
 
   /**
    * Codes rows with a model. Its own training rows keep their stored exact codes, since as new rows
-   * each would be its own neighbour.
+   * each would be its own neighbour, and only one copy of them is kept.
    */
   public static CodedDataset of(
       Model given, Dataset rows, boolean exact, GraphMode graph, ExecutionContext context) {
-    Matrix prepared = prepare(given, rows, context);
-    boolean solved = !new EncoderChoice.Options(exact, null, null).usesNetwork(given);
+    Matrix raw = rows.read().rows();
+    Matrix prepared =
+        Locations.withLocation(rows.name(), () -> given.preprocessing().apply(raw, context));
+    boolean solved = exact || !given.hasEncoder();
     ReferenceSet reference = given.reference();
     if (solved && reference != null && reference.rows().equals(prepared)) {
-      return new CodedDataset(given, prepared, reference.codes(), true);
+      return new CodedDataset(given, raw, reference.rows(), reference.codes(), true);
     }
-    Coder coder = coder(given, solved, graph, context);
-    return new CodedDataset(given, prepared, coder.code(prepared, context), solved);
+    return new CodedDataset(
+        given, raw, prepared, coder(given, solved, graph, context).code(prepared, context), solved);
   }
 
   /** The model's network or solver. Only a solver with a graph term uses the given graph. */
@@ -91,11 +94,13 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
   }
 
   /** The raw rows after the preprocessing of some features, without a needless copy. */
-  public Matrix prepared(Features features, Matrix raw, ExecutionContext context) {
+  public Matrix prepared(Features features, ExecutionContext context) {
     Preprocessing steps = features.preprocessing(model);
-    if (steps.equals(model.preprocessing())) {
-      return prepared;
-    }
+    return steps.equals(model.preprocessing()) ? prepared : prepared(steps, raw, context);
+  }
+
+  /** Raw rows after some steps, which are the same rows if there are none. */
+  public static Matrix prepared(Preprocessing steps, Matrix raw, ExecutionContext context) {
     return steps.steps().isEmpty() ? raw : steps.apply(raw, context);
   }
 
@@ -104,31 +109,23 @@ public record CodedDataset(Model model, Matrix prepared, SparseMatrix codes, boo
     return !exact && model.requireNetwork().graph() != GraphMode.BATCH;
   }
 
-  /** The model's own copy if it has the same rows, so that only one is kept. */
-  private static Matrix prepare(Model model, Dataset rows, ExecutionContext context) {
-    Matrix raw = rows.read().rows();
-    Matrix prepared =
-        Locations.withLocation(rows.name(), () -> model.preprocessing().apply(raw, context));
-    ReferenceSet reference = model.reference();
-    return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
-  }
-
-  /** These rows and then some new ones, which are coded in the same way. */
-  public CodedDataset with(Dataset more, ExecutionContext context) {
-    if (more.read().size() == 0) {
+  /** These rows and then any new ones, which are coded in the same way. */
+  public CodedDataset with(@Nullable Dataset more, ExecutionContext context) {
+    if (more == null) {
       return this;
     }
     CodedDataset bottom = of(model, more, exact, GraphMode.REFERENCE, context);
     return new CodedDataset(
-        model, stacked(prepared, bottom.prepared), stacked(codes, bottom.codes).toSparse(), exact);
+        model,
+        stacked(raw, bottom.raw),
+        stacked(prepared, bottom.prepared),
+        stacked(codes, bottom.codes).toSparse(),
+        exact);
   }
 
-  /** Some rows above others. */
-  public static Matrix stacked(Matrix top, Matrix bottom) {
-    return bottom.rows() == 0
-        ? top
-        : Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns())
-            .rows();
+  private static Matrix stacked(Matrix top, Matrix bottom) {
+    return Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns())
+        .rows();
   }
 
   /** The rows' own ids or, if they have none and some were skipped, their numbers in the file. */

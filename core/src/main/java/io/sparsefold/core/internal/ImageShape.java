@@ -2,6 +2,7 @@ package io.sparsefold.core.internal;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -64,9 +65,7 @@ public record ImageShape(int width, int height) {
     double[] means = new double[rows.columns()];
     for (int i = 0; i < chosen.length; i++) {
       rows.copyRow(chosen[i], sample[i]);
-      for (int j = 0; j < means.length; j++) {
-        means[j] += (double) sample[i][j] / chosen.length;
-      }
+      RowOps.add(rows, chosen[i], 1.0 / chosen.length, means);
     }
     for (float[] row : sample) {
       for (int j = 0; j < means.length; j++) {

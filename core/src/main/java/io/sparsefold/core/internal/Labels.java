@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /**
  * The class of each row.
@@ -67,11 +66,6 @@ public record Labels(int[] ids, List<String> names) {
   /** The name of each row's class. */
   public List<String> texts() {
     return Arrays.stream(ids).mapToObj(names::get).toList();
-  }
-
-  /** The labels of the given rows, numbered as before. */
-  public Labels select(int[] rows) {
-    return new Labels(IntStream.of(rows).map(row -> ids[row]).toArray(), names);
   }
 
   /** These labels, if there is one for each row of the named data. */

@@ -45,10 +45,14 @@ public final class Subspace {
       DenseMatrix basis, @Nullable RandomGenerator random, ExecutionContext context) {
     for (int row = 0; row < basis.rows(); row++) {
       context.stopIfCancelled();
-      if (random == null) {
-        orthonormalizeOrZero(basis.array(), row);
-      } else {
-        orthonormalizeOrRedraw(basis.array(), row, random);
+      float[] vector = basis.row(row);
+      while (!isNewDirection(basis.array(), row)) {
+        for (int j = 0; j < vector.length; j++) {
+          vector[j] = random == null ? 0 : (float) random.nextGaussian();
+        }
+        if (random == null) {
+          break;
+        }
       }
     }
   }
@@ -89,32 +93,20 @@ public final class Subspace {
     return 0;
   }
 
-  private static void orthonormalizeOrZero(float[][] basis, int row) {
-    double length = normalize(basis[row]);
-    for (int repeat = 0; repeat < MAX_REPEATS && length > MIN_LENGTH; repeat++) {
-      length = gramSchmidt(basis, row);
-      if (length >= MIN_REMAINDER) {
-        return;
-      }
-    }
-    Arrays.fill(basis[row], 0);
-  }
-
-  private static void orthonormalizeOrRedraw(float[][] basis, int row, RandomGenerator random) {
-    while (!(gramSchmidt(basis, row) > 0 && gramSchmidt(basis, row) > 0.5)) {
-      for (int j = 0; j < basis[row].length; j++) {
-        basis[row][j] = (float) random.nextGaussian();
-      }
-    }
-  }
-
-  /** Removes a row's parts along the earlier rows, and normalises it; returns the length left. */
-  private static double gramSchmidt(float[][] basis, int row) {
+  /** Removes a row's parts along the earlier rows, and normalises it, if enough of it is left. */
+  private static boolean isNewDirection(float[][] basis, int row) {
     float[] vector = basis[row];
-    for (int i = 0; i < row; i++) {
-      Kernels.addScaled(
-          -Kernels.dot(vector, basis[i], vector.length), basis[i], vector, vector.length);
+    double length = normalize(vector);
+    for (int repeat = 0; repeat < MAX_REPEATS && length > MIN_LENGTH; repeat++) {
+      for (int i = 0; i < row; i++) {
+        Kernels.addScaled(
+            -Kernels.dot(vector, basis[i], vector.length), basis[i], vector, vector.length);
+      }
+      length = normalize(vector);
+      if (length >= MIN_REMAINDER) {
+        return true;
+      }
     }
-    return normalize(vector);
+    return false;
   }
 }

@@ -6,9 +6,9 @@ import io.sparsefold.clustering.internal.cluster.Embedding;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.prediction.Features;
-import io.sparsefold.models.internal.prediction.Projection;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -21,28 +21,34 @@ import org.jspecify.annotations.Nullable;
  * A classifier, with what a model must remember in order to give it new rows.
  *
  * @param features null if a model cannot compute them by itself
+ * @param embedding that of the training rows, if it reads their coordinates
  */
 public record Candidate(
-    String name, LabelPredictor classifier,
+    String name,
+    LabelPredictor classifier,
     @Nullable Features features,
-    @Nullable Projection projection) {
+    @Nullable Embedding embedding) {
+  /** The weights of a class with fewer rows than this are little else than those rows. */
+  private static final int CROWD = 3;
+
+  /** A classifier that no model can keep. */
+  public Candidate(String name, LabelPredictor classifier) {
+    this(name, classifier, null, null);
+  }
+
   /** A classifier by neighbours in each embedding of the first {@code training} rows. */
-  static List<Candidate> neighbors(
-      Matrix raw,
-      Matrix rows,
-      int training,
-      Features features,
-      long seed,
-      ExecutionContext context) {
+  public static List<Candidate> neighbors(
+      CodedDataset coded, int training, Features features, long seed, ExecutionContext context) {
+    Matrix raw = coded.raw();
+    Matrix rows = coded.prepared(features, context);
     List<Candidate> candidates = new ArrayList<>();
     for (Embedding one :
         Embedding.all(raw.slice(0, training), rows.slice(0, training), seed, context)) {
       DenseMatrix test =
           one.projection()
               .apply(raw.slice(training, raw.rows()), rows.slice(training, raw.rows()), context);
-      NeighborClassifier classifier = new NeighborClassifier(one.coordinates(), test, context);
-      candidates.add(
-          new Candidate("neighbors in " + one.name(), classifier, features, one.projection()));
+      NeighborClassifier vote = new NeighborClassifier(one.coordinates(), test, context);
+      candidates.add(new Candidate("neighbors in " + one.name(), vote, features, one));
     }
     return candidates;
   }
@@ -54,34 +60,48 @@ public record Candidate(
   public static Model imitating(
       int[] labels,
       List<String> names,
-      Matrix raw,
       CodedDataset coded,
       Features features,
       long seed,
       ExecutionContext context) {
-    List<Candidate> votes =
-        neighbors(raw, coded.prepared(features, raw, context), raw.rows(), features, seed, context);
-    List<Candidate> candidates = new ArrayList<>(votes);
-    for (Candidate vote : votes) {
-      DenseMatrix coordinates = ((NeighborClassifier) vote.classifier).rows();
-      LinearSvm svm = new LinearSvm(coordinates, raw.rows(), seed, context);
-      candidates.add(new Candidate(vote.name, svm, features, vote.projection));
+    List<Candidate> candidates = neighbors(coded, labels.length, features, seed, context);
+    for (Candidate vote : List.copyOf(candidates)) {
+      DenseMatrix coordinates = Objects.requireNonNull(vote.embedding).coordinates();
+      LinearSvm svm = LinearSvm.of(coordinates, labels.length, seed, context);
+      candidates.add(new Candidate(vote.name, svm, features, vote.embedding));
     }
     // A vote repeats the labels of the rows that it stores, so an SVM must lead it by a percent.
-    int margin =
-        Split.validation(labels, seed).stream().mapToInt(f -> f.scored().length).sum() / 100;
-    Candidate best = candidates.get(selection(candidates, margin, seed).choose(labels, context));
-    return best.savedIn(coded.model(), labels, names, seed, context);
+    int scored =
+        LabelSplit.validation(labels, seed).stream().mapToInt(f -> f.scored().length).sum();
+    return best(candidates, scored / 100, labels, seed, context)
+        .savedIn(coded.model(), labels, names, seed, context);
   }
 
-  static ClassifierSelection selection(List<Candidate> candidates, int margin, long seed) {
-    return new ClassifierSelection(
-        candidates.stream().map(Candidate::classifier).toList(), margin, seed);
+  /**
+   * The candidate that cross-validation on these labels picks.
+   *
+   * @param candidates in order of preference
+   * @param margin a later candidate must get more than so many further rows right
+   */
+  public static Candidate best(
+      List<Candidate> candidates, int margin, int[] labels, long seed, ExecutionContext context) {
+    if (candidates.size() == 1 || LabelSplit.labelled(labels).length < 2) {
+      return candidates.get(0);
+    }
+    List<LabelPredictor> quick = candidates.stream().map(one -> one.classifier.untuned()).toList();
+    long[] right = LabelSplit.right(quick, LabelSplit.validation(labels, seed), labels, context);
+    right[0] += margin;
+    return candidates.get(
+        IntStream.range(0, right.length).reduce(0, (a, b) -> right[b] > right[a] ? b : a));
   }
 
   /** What kind of classifier it is. */
-public ClassifierKind kind() {
-    return classifier instanceof LinearSvm ? ClassifierKind.SVM : classifier instanceof LabelPropagation ? ClassifierKind.PROPAGATION : ClassifierKind.NEIGHBORS;
+  public ClassifierKind kind() {
+    return classifier instanceof LinearSvm
+        ? ClassifierKind.SVM
+        : classifier instanceof LabelPropagation
+            ? ClassifierKind.PROPAGATION
+            : ClassifierKind.NEIGHBORS;
   }
 
   /** The model with this classifier as its predictor, which knows only the classes it is shown. */
@@ -89,18 +109,20 @@ public ClassifierKind kind() {
       Model model, int[] shown, List<String> names, long seed, ExecutionContext context) {
     Features read = Objects.requireNonNull(features);
     int[] seen = IntStream.of(shown).filter(label -> label >= 0).distinct().sorted().toArray();
-    int[] labels =
-        IntStream.of(shown)
-            .map(label -> label < 0 ? label : Arrays.binarySearch(seen, label))
-            .toArray();
+    int[] labels = IntStream.of(shown).map(c -> c < 0 ? c : Arrays.binarySearch(seen, c)).toArray();
     InductiveClassifier tuned = ((InductiveClassifier) classifier).tuned(labels, context);
+    boolean rare =
+        !read.ofImages() && IntStream.of(Partitions.sizes(labels)).anyMatch(n -> n < CROWD);
     return model.withPredictor(
         new StoredPredictor(
             IntStream.of(seen).mapToObj(names::get).toList(),
             read,
-            projection,
+            embedding == null ? null : embedding.projection(),
             tuned.fit(labels, seen.length, context),
             TemperatureScaling.fit(tuned, labels, seen.length, seed, context),
+            rare
+                || kind() == ClassifierKind.NEIGHBORS
+                || (embedding != null && embedding.disclosesRows()),
             read.fingerprint(model)));
   }
 }

@@ -3,6 +3,7 @@ package io.sparsefold.clustering.internal.classify;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Locations;
+import io.sparsefold.core.internal.graph.Partitions;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -17,23 +18,19 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
   /**
    * Numbers the labels of both sets alike.
    *
-   * @param test the test rows' labels, if they have any
+   * @param test the test rows' labels, or none
    * @param blank the label that stands for none; an empty one always does
    */
   public static KnownLabels of(
-      String data, Labels training, int testRows, @Nullable Labels test, @Nullable String blank) {
-    List<String> texts = new ArrayList<>(training.texts());
-    if (test != null) {
-      texts.addAll(test.texts());
-    }
+      String data, List<String> training, int testRows, List<String> test, @Nullable String blank) {
+    List<String> texts = new ArrayList<>(Labels.of(training).texts());
+    texts.addAll(Labels.of(test).texts());
     String none = blank == null ? "" : Labels.of(List.of(blank)).names().get(0);
     if (!none.isEmpty() && !texts.contains(none)) {
-      throw new InputException(
-          Locations.at(
-              data,
-              "no row has the label "
-                  + blank
-                  + ": give `unlabelled` the label that marks a row without a class"));
+      throw refusal(
+          data,
+          "no row has the label %s: give `unlabelled` the label that marks a row without a class"
+              .formatted(blank));
     }
     int[] labelled =
         IntStream.range(0, texts.size())
@@ -52,22 +49,22 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
 
   /** The labels of the training rows alone. */
   public int[] shown() {
-    return Split.hiding(labels, IntStream.range(training, labels.length).toArray()).shown();
+    return LabelSplit.hiding(labels, IntStream.range(training, labels.length).toArray()).shown();
   }
 
   /** The test rows whose class is labelled. */
-  int[] scorable() {
-    return IntStream.of(Split.labelled(labels)).filter(i -> i >= training).toArray();
+  public int[] scorable() {
+    return IntStream.of(LabelSplit.labelled(labels)).filter(i -> i >= training).toArray();
   }
 
   /** Whether some row's class is to be found, and not only checked. */
-  boolean hasUnlabelled() {
-    return Split.labelled(labels).length < labels.length;
+  public boolean hasUnlabelled() {
+    return LabelSplit.labelled(labels).length < labels.length;
   }
 
   /** The classes that test rows have and no training row has. */
-  List<String> unseen() {
-    int[] sizes = Split.classSizes(shown());
+  public List<String> unseen() {
+    int[] sizes = Partitions.sizes(shown());
     return IntStream.range(0, classes.size())
         .filter(c -> c >= sizes.length || sizes[c] == 0)
         .mapToObj(classes::get)
@@ -76,21 +73,22 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
 
   private void requireClasses(String data) {
     int count = classes.size() - unseen().size();
-    int rows = Split.labelled(shown()).length;
+    int rows = LabelSplit.labelled(shown()).length;
     if (count < 2) {
-      throw new InputException(
-          Locations.at(
-              data,
-              "the labels name %d class%s, but at least 2 are needed: check `labels`"
-                  .formatted(count, count == 1 ? "" : "es")));
+      throw refusal(
+          data,
+          "the labels name %d class%s, but at least 2 are needed: check `labels`"
+              .formatted(count, count == 1 ? "" : "es"));
     }
     if (count > 1000 && count > rows / 2) {
-      throw new InputException(
-          Locations.at(
-              data,
-              ("%d rows have %d different labels, which look like ids or measurements: give"
-                      + " `labels` a column of classes")
-                  .formatted(rows, count)));
+      throw refusal(
+          data,
+          "%d rows have %d different labels, which look like ids or measurements: give `labels` a column of classes"
+              .formatted(rows, count));
     }
+  }
+
+  private static InputException refusal(String data, String problem) {
+    return new InputException(Locations.at(data, problem));
   }
 }

@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.prediction.NeighborVote;
 import io.sparsefold.models.internal.prediction.Scorer;
@@ -21,7 +22,7 @@ import java.util.stream.IntStream;
  * test rows their classes. Groups that lie apart need one label each, whatever their shapes and
  * sizes.
  */
-public final class NeighborClassifier implements InductiveClassifier {
+final class NeighborClassifier implements InductiveClassifier {
   private static final int MAX_ROUNDS = 10;
 
   /** The share of the training rows that lie within the vote's radius of another. */
@@ -35,7 +36,7 @@ public final class NeighborClassifier implements InductiveClassifier {
   private record Visit(double cost, int row, int label) {}
 
   /** Finds the neighbours, among the training rows, of those rows and of the test rows. */
-  public NeighborClassifier(DenseMatrix training, DenseMatrix test, ExecutionContext context) {
+  NeighborClassifier(DenseMatrix training, DenseMatrix test, ExecutionContext context) {
     NeighborIndex index = NeighborIndex.of(training, false, context.quiet());
     this.rows = training;
     this.nearest = index.searchSelf(NeighborVote.NEIGHBORS, context.quiet());
@@ -47,7 +48,7 @@ public final class NeighborClassifier implements InductiveClassifier {
 
   @Override
   public int[] predict(int[] labels, ExecutionContext context) {
-    int classes = Split.classSizes(labels).length;
+    int classes = Partitions.sizes(labels).length;
     int[] predicted = alongShortestPaths(Arrays.copyOf(labels, rows.rows()));
     LabelPropagation.fillUnreached(predicted, rows, context);
     for (int round = 0; round < MAX_ROUNDS; round++) {
@@ -64,18 +65,13 @@ public final class NeighborClassifier implements InductiveClassifier {
     return IntStream.concat(IntStream.of(predicted), test).toArray();
   }
 
-  /** The training rows. */
-  public DenseMatrix rows() {
-    return rows;
-  }
-
   @Override
   public Scorer fit(int[] labels, int classes, ExecutionContext context) {
     return new Scorer.Vote(rows, Arrays.copyOf(predict(labels, context), rows.rows()), radius());
   }
 
   @Override
-  public float[][] heldOutScores(Split split, int classes, ExecutionContext context) {
+  public float[][] heldOutScores(LabelSplit split, int classes, ExecutionContext context) {
     int[] filled = predict(split.shown(), context);
     double radius = radius();
     return IntStream.of(split.scored())
@@ -95,7 +91,7 @@ public final class NeighborClassifier implements InductiveClassifier {
     double[] costs = new double[labels.length];
     Arrays.setAll(costs, i -> labels[i] == UNKNOWN ? Double.POSITIVE_INFINITY : 0);
     Queue<Visit> queue = new PriorityQueue<>(Comparator.comparingDouble(Visit::cost));
-    IntStream.of(Split.labelled(labels)).forEach(i -> queue.add(new Visit(0, i, labels[i])));
+    IntStream.of(LabelSplit.labelled(labels)).forEach(i -> queue.add(new Visit(0, i, labels[i])));
     while (!queue.isEmpty()) {
       Visit from = queue.remove();
       if (from.cost == costs[from.row]) {

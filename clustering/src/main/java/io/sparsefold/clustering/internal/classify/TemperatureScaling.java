@@ -1,6 +1,7 @@
 package io.sparsefold.clustering.internal.classify;
 
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -11,7 +12,7 @@ import java.util.stream.IntStream;
  * Finds the softmax temperature at which a classifier's held-out scores are most likely (Guo et al.
  * 2017). Targets are smoothed as by Platt (1999), so that a few rows never yield certainty.
  */
-public final class TemperatureScaling {
+final class TemperatureScaling {
   private static final double MAX_INVERSE_TEMPERATURE = 1000;
   private static final int BISECTIONS = 30;
 
@@ -22,15 +23,15 @@ public final class TemperatureScaling {
   /**
    * The inverse temperature; 0, which makes all classes equally likely, if no row can be held out.
    */
-  public static double fit(
+  static double fit(
       InductiveClassifier classifier,
       int[] labels,
       int classes,
       long seed,
       ExecutionContext context) {
     List<HeldOut> rows = new ArrayList<>();
-    for (Split fold : Split.validation(labels, seed)) {
-      int[] shown = Arrays.copyOf(Split.classSizes(fold.shown()), classes);
+    for (LabelSplit fold : LabelSplit.validation(labels, seed)) {
+      int[] shown = Arrays.copyOf(Partitions.sizes(fold.shown()), classes);
       if (IntStream.of(fold.scored()).anyMatch(row -> shown[labels[row]] > 0)) {
         float[][] scores = classifier.heldOutScores(fold, classes, context);
         IntStream.range(0, scores.length)

@@ -10,6 +10,7 @@ import io.sparsefold.models.internal.lasso.ActiveSetCoder;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Two ways to weight the edges from each row to its neighbours. Both give symmetric graphs. */
 final class AffinityWeights {
@@ -30,16 +31,7 @@ final class AffinityWeights {
   /** The r-th neighbour counts 1/r. Distances do not matter, so neither does the local density. */
   static Graph byRank(Neighbors nearest, int rowsInCluster) {
     int ranks = Math.max(1, Math.min(RANKS, rowsInCluster - 1));
-    int[][] lists = new int[nearest.rows()][];
-    Arrays.setAll(lists, i -> Arrays.stream(nearest.indices()[i]).limit(ranks).toArray());
-    float[][] weights = new float[lists.length][];
-    for (int i = 0; i < lists.length; i++) {
-      weights[i] = new float[lists[i].length];
-      for (int rank = 0; rank < lists[i].length; rank++) {
-        weights[i][rank] = 1f / (rank + 1);
-      }
-    }
-    return symmetric(new Graph(lists, weights));
+    return symmetric(nearest.indices(), (row, rank) -> rank < ranks ? 1f / (rank + 1) : 0);
   }
 
   /**
@@ -57,7 +49,7 @@ final class AffinityWeights {
             weights[i] = squaredShares(code(rows.row(i), rows.select(nearest.indices()[i])));
           }
         });
-    return symmetric(new Graph(nearest.indices(), weights));
+    return symmetric(nearest.indices(), (row, rank) -> weights[row][rank]);
   }
 
   private static float[] code(float[] row, DenseMatrix neighbors) {
@@ -86,25 +78,25 @@ final class AffinityWeights {
     return weights;
   }
 
-  /** W + Wᵀ. */
-  private static Graph symmetric(Graph oneWay) {
-    int[][] lists = new int[oneWay.rows()][];
-    for (int i = 0; i < lists.length; i++) {
-      int row = i;
-      lists[i] =
-          Arrays.stream(oneWay.neighbors()[i]).filter(j -> weight(oneWay, row, j) > 0).toArray();
-    }
-    return Graph.union(new Neighbors(lists, new float[0][]))
-        .weighted((i, j) -> weight(oneWay, i, j) + weight(oneWay, j, i));
-  }
-
-  private static float weight(Graph graph, int row, int neighbor) {
-    int[] neighbors = graph.neighbors()[row];
-    for (int e = 0; e < neighbors.length; e++) {
-      if (neighbors[e] == neighbor) {
-        return graph.weights()[row][e];
-      }
-    }
-    return 0;
+  /** W + Wᵀ, given the weight from each row to its neighbour of each rank. */
+  private static Graph symmetric(int[][] nearest, Graph.Weight ofRank) {
+    int[][] lists = new int[nearest.length][];
+    Arrays.setAll(
+        lists,
+        i ->
+            IntStream.range(0, nearest[i].length)
+                .filter(rank -> ofRank.of(i, rank) > 0)
+                .map(rank -> nearest[i][rank])
+                .toArray());
+    Graph.Weight oneWay =
+        (row, neighbor) -> {
+          for (int rank = 0; rank < nearest[row].length; rank++) {
+            if (nearest[row][rank] == neighbor) {
+              return ofRank.of(row, rank);
+            }
+          }
+          return 0;
+        };
+    return Graph.union(lists).weighted((i, j) -> oneWay.of(i, j) + oneWay.of(j, i));
   }
 }

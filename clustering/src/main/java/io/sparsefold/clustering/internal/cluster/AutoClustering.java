@@ -1,5 +1,6 @@
 package io.sparsefold.clustering.internal.cluster;
 
+import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.GraphCandidate;
 import io.sparsefold.clustering.internal.cluster.GraphPartitioner.Partitioned;
 import io.sparsefold.core.DenseMatrix;
@@ -9,6 +10,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -53,24 +55,6 @@ public final class AutoClustering {
   /** Up to this share of nonzeros, whole numbers are taken for counts of rare events. */
   private static final double SPARSE_COUNTS = 0.9;
 
-  /**
-   * The clusters, and how they were chosen.
-   *
-   * @param ids the cluster of each row, numbered from 0 in order of appearance
-   * @param candidates every graph that was tried, the winner first
-   */
-  public record Result(int[] ids, List<GraphCandidate> candidates) {
-    /** Whether the winning embedding drew on the codes, and not on the input alone. */
-    public boolean usedCodes() {
-      return candidates.get(0).embedding().equals(CODES);
-    }
-
-    /** The clusters, with the components of the winning graph. */
-    public GraphClustering.Partition partition() {
-      return new GraphClustering.Partition(ids, candidates.get(0).components());
-    }
-  }
-
   private final Matrix rows;
   private final int clusters;
   private final ExecutionContext context;
@@ -79,7 +63,8 @@ public final class AutoClustering {
   private final GraphPartitioner partitioner;
   private final CentroidClustering centroids;
 
-  AutoClustering(Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
+  private AutoClustering(
+      Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
     this.rows = prepared;
     this.clusters = clusters;
     this.context = context;
@@ -91,13 +76,8 @@ public final class AutoClustering {
     this.centroids = new CentroidClustering(clusters, seed, context);
   }
 
-  /** Clusters rows, for which there is no model. */
-  public static Result cluster(Matrix rows, int clusters, long seed, ExecutionContext context) {
-    return cluster(rows, rows, null, clusters, seed, context);
-  }
-
-  /** Clusters rows, given also as a model prepares and codes them. */
-  public static Result cluster(
+  /** Clusters rows, given also as they are prepared and, if there is a model, coded. */
+  public static Partition cluster(
       Matrix raw,
       Matrix prepared,
       @Nullable SparseMatrix codes,
@@ -129,13 +109,16 @@ public final class AutoClustering {
                   .formatted(winner.components(), clusters));
     }
     int[] ids = job.replaced(winner);
-    return new Result(
+    return new Partition(
         Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()),
+        ClusteringAlgorithm.AUTO,
+        winner.components(),
+        winner.embedding().equals(CODES),
         ranked);
   }
 
   /** The partitioned graphs of all embeddings. */
-  List<Partitioned> graphs() {
+  private List<Partitioned> graphs() {
     List<Partitioned> graphs = new ArrayList<>();
     Supplier<Partitioned> selfExpression = null;
     double whitenedCut = Double.POSITIVE_INFINITY;
@@ -151,11 +134,7 @@ public final class AutoClustering {
       context.blocks(
           found.length,
           1,
-          (g, end) ->
-              found[g] =
-                  g == 0
-                      ? partitioner.byRank(name, points, nearest)
-                      : partitioner.byCode(name, points, nearest));
+          (g, end) -> found[g] = partitioner.partition(name, g > 0, points, nearest));
       graphs.addAll(List.of(found));
       lowestCut = Math.min(lowestCut, found[0].cut());
       if (whitened) {
@@ -178,7 +157,7 @@ public final class AutoClustering {
    */
   private Partitioned guided(Partitioned input, DenseMatrix withCodes) {
     DenseMatrix points = withCodes.select(nodes.firsts());
-    int[] ids = partitioner.byRank(CODES, points, partitioner.nearest(points)).ids();
+    int[] ids = partitioner.partition(CODES, false, points, partitioner.nearest(points)).ids();
     return input.with(CODES, new NormalizedCut(input.graph(), ids).refined().ids());
   }
 

@@ -5,8 +5,10 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -43,7 +45,7 @@ record CentroidClustering(int clusters, long seed, ExecutionContext context) {
    */
   int[] meanShifted(Matrix rows) {
     DenseMatrix points =
-        PcaProjection.of(RowOps.unit(rows, context), COMPONENTS, seed, context)
+        PcaProjection.of(UnitLength.of(rows, context), COMPONENTS, seed, context)
             .leading(COMPONENTS, 0, true, null)
             .project(rows, context);
     int count = Math.max(1, Math.min(NEIGHBORS, rows.rows() / clusters / 2));
@@ -56,7 +58,7 @@ record CentroidClustering(int clusters, long seed, ExecutionContext context) {
           Kernels.addScaled(1, points.row(j), sums[i], points.columns());
         }
       }
-      points = RowOps.unit(DenseMatrix.of(sums), context).toDense();
+      points = UnitLength.of(DenseMatrix.of(sums), context).toDense();
     }
     return consensus(points);
   }

@@ -1,6 +1,7 @@
 package io.sparsefold.clustering.internal.cluster;
 
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -29,13 +30,8 @@ record CoarseGraph(Graph graph, double[] volumes) {
 
   /** The level whose nodes are the given groups of this one's. */
   CoarseGraph contracted(int[] groups) {
-    int[] sizes = Partitions.sizes(groups);
-    int[][] members = Arrays.stream(sizes).mapToObj(int[]::new).toArray(int[][]::new);
-    double[] summed = new double[sizes.length];
-    for (int i = 0; i < groups.length; i++) {
-      members[groups[i]][--sizes[groups[i]]] = i;
-      summed[groups[i]] += volumes[i];
-    }
+    int[][] members = Partitions.members(groups, Partitions.sizes(groups).length);
+    double[] summed = new double[members.length];
     int[][] lists = new int[members.length][];
     float[][] weights = new float[members.length][];
     ClusterWeights sums = new ClusterWeights(members.length);
@@ -43,6 +39,7 @@ record CoarseGraph(Graph graph, double[] volumes) {
       sums.clear();
       for (int i : members[group]) {
         sums.add(graph, i, groups);
+        summed[group] += volumes[i];
       }
       int own = group;
       lists[group] = sums.groups().filter(other -> other != own).toArray();
@@ -76,20 +73,8 @@ record CoarseGraph(Graph graph, double[] volumes) {
     int[] parents = IntStream.range(0, nodes()).toArray();
     int done = 0;
     for (int at = 0; at < order.length && done < merges; at++) {
-      int first = root(parents, order[at]);
-      int second = root(parents, partners[order[at]]);
-      parents[first] = second;
-      done += first != second ? 1 : 0;
+      done += Partitions.join(parents, order[at], partners[order[at]]) ? 1 : 0;
     }
-    return Partitions.renumbered(IntStream.range(0, nodes()).map(i -> root(parents, i)).toArray());
-  }
-
-  private static int root(int[] parents, int node) {
-    int at = node;
-    while (parents[at] != at) {
-      parents[at] = parents[parents[at]];
-      at = parents[at];
-    }
-    return at;
+    return Partitions.groups(parents);
   }
 }

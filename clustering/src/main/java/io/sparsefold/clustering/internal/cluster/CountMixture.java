@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.prediction.NeighborVote;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.Arrays;

@@ -41,7 +41,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     }
     for (int round = 1; ; round++) {
       DenseMatrix basis = whiten(whiten(block, context), context);
-      DenseMatrix image = times(matrix, basis, context);
+      DenseMatrix image = chebyshev(matrix, basis, 1, 0, 1, context);
       SymmetricEigen axes =
           SymmetricEigen.ofProduct(basis, image, new float[width], context.quiet());
       block = axes.rotate(basis);
@@ -88,58 +88,45 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     double top = (1 - centre) / radius;
     double growth = Math.log(top + Math.sqrt(top * top - 1));
     int degree = (int) Math.max(1, Math.min(MAX_DEGREE, MAX_LOG_GAIN / growth));
-    PackedMatrix current = PackedMatrix.of(block);
-    PackedMatrix older = new PackedMatrix(block.rows(), block.columns());
-    for (int order = 1; order <= degree; order++) {
-      advance(matrix, current, older, centre, (order == 1 ? 1 : 2) / radius, context);
-      PackedMatrix newest = older;
-      older = current;
-      current = newest;
-    }
-    float[][] rows = new float[block.rows()][block.columns()];
-    for (int i = 0; i < rows.length; i++) {
-      System.arraycopy(current.data(), current.offset(i), rows[i], 0, block.columns());
-    }
-    return DenseMatrix.of(rows);
+    return chebyshev(matrix, block, degree, centre, radius, context);
   }
 
-  /** The three-term recurrence: older becomes gain · (matrix − centre) · current − older. */
-  private static void advance(
+  /** T((matrix − centre) / radius) times a block, for the Chebyshev polynomial T of some degree. */
+  private static DenseMatrix chebyshev(
       Graph matrix,
-      PackedMatrix current,
-      PackedMatrix older,
+      DenseMatrix block,
+      int degree,
       float centre,
-      float gain,
+      float radius,
       ExecutionContext context) {
-    context.blocks(
-        matrix.rows(),
-        BLOCK,
-        (from, to) -> {
-          float[] row = new float[current.stride()];
-          for (int i = from; i < to; i++) {
-            int[] neighbors = matrix.neighbors()[i];
-            current.combine(neighbors, matrix.weights()[i], neighbors.length, row);
-            current.addRow(i, -centre, row);
-            Kernels.scale(gain, row, row, row.length);
-            older.addRow(i, -1, row);
-            older.setRow(i, row, 0);
-          }
-        });
-  }
-
-  private static DenseMatrix times(Graph matrix, DenseMatrix block, ExecutionContext context) {
-    float[][] image = new float[block.rows()][block.columns()];
-    context.blocks(
-        image.length,
-        BLOCK,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            for (int e = 0; e < matrix.neighbors()[i].length; e++) {
-              float[] other = block.row(matrix.neighbors()[i][e]);
-              Kernels.addScaled(matrix.weights()[i][e], other, image[i], other.length);
+    PackedMatrix[] terms = {
+      PackedMatrix.of(block), new PackedMatrix(block.rows(), block.columns())
+    };
+    float[][] result = new float[block.rows()][];
+    for (int order = 1; order <= degree; order++) {
+      // The three-term recurrence: older becomes gain · (matrix − centre) · current − older.
+      PackedMatrix current = terms[1 - order % 2];
+      PackedMatrix older = terms[order % 2];
+      float gain = (order == 1 ? 1 : 2) / radius;
+      context.blocks(
+          matrix.rows(),
+          BLOCK,
+          (from, to) -> {
+            float[] row = new float[current.stride()];
+            for (int i = from; i < to; i++) {
+              current.combine(
+                  matrix.neighbors()[i], matrix.weights()[i], matrix.weights()[i].length, row);
+              current.addRow(i, -centre, row);
+              Kernels.scale(gain, row, row, row.length);
+              older.addRow(i, -1, row);
+              older.setRow(i, row, 0);
             }
-          }
-        });
-    return DenseMatrix.of(image);
+          });
+    }
+    PackedMatrix last = terms[degree % 2];
+    Arrays.setAll(
+        result,
+        i -> Arrays.copyOfRange(last.data(), last.offset(i), last.offset(i) + block.columns()));
+    return DenseMatrix.of(result);
   }
 }

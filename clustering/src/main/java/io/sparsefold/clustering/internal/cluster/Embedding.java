@@ -7,8 +7,12 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.models.internal.prediction.GradientHistograms;
 import io.sparsefold.models.internal.prediction.Projection;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +42,7 @@ public record Embedding(String name, DenseMatrix coordinates, Projection project
     embeddings.add(of(ROWS, prepared, plain.leading(COMPONENTS, 0, false, null), context));
     if (prepared.columns() >= MIN_SPHERICAL_WIDTH) {
       PcaProjection pca =
-          PcaProjection.of(RowOps.unit(prepared, context), WHITENED_COMPONENTS, seed, context);
+          PcaProjection.of(UnitLength.of(prepared, context), WHITENED_COMPONENTS, seed, context);
       Projection directions = pca.leading(COMPONENTS, PARTIAL_WHITENING, true, null);
       Projection whitened = pca.leading(WHITENED_COMPONENTS, 1, true, null);
       embeddings.add(of(DIRECTIONS, prepared, directions, context));
@@ -49,6 +53,19 @@ public record Embedding(String name, DenseMatrix coordinates, Projection project
         .map(edges -> spherical(EDGES, edges.apply(raw, context), edges, seed, context))
         .ifPresent(embeddings::add);
     return embeddings;
+  }
+
+  /**
+   * Whether its axes tell of single rows: they span nearly all, or one row makes most of an axis.
+   */
+  public boolean disclosesRows() {
+    double[] energies = Moments.of(coordinates).energies();
+    return coordinates.rows() < 2 * energies.length
+        || Arrays.stream(coordinates.array())
+            .anyMatch(
+                row ->
+                    IntStream.range(0, row.length)
+                        .anyMatch(c -> row[c] * row[c] > 0.5 * coordinates.rows() * energies[c]));
   }
 
   /** These coordinates and the leading ones of the rows' codes, side by side. */
@@ -68,7 +85,8 @@ public record Embedding(String name, DenseMatrix coordinates, Projection project
       @Nullable GradientHistograms gradients,
       long seed,
       ExecutionContext context) {
-    PcaProjection pca = PcaProjection.of(RowOps.unit(features, context), COMPONENTS, seed, context);
+    PcaProjection pca =
+        PcaProjection.of(UnitLength.of(features, context), COMPONENTS, seed, context);
     return of(name, features, pca.leading(COMPONENTS, PARTIAL_WHITENING, true, gradients), context);
   }
 

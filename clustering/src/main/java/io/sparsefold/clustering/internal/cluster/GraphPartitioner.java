@@ -4,14 +4,16 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.stream.IntStream;
 
 /** Builds the graphs of an {@link Embedding}, and partitions each. */
 record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
-  static final String RANKS = "ranks";
-  static final String SELF_CODES = "self-codes";
+
   static final String SELF_EXPRESSION = "self-expression";
 
   /** A graph and its partition. */
@@ -35,14 +37,6 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
         .searchSelf(AffinityWeights.CANDIDATES, context.quiet());
   }
 
-  Partitioned byRank(String name, DenseMatrix rows, Neighbors nearest) {
-    return partition(name, RANKS, rows, AffinityWeights.byRank(nearest, rows.rows() / clusters));
-  }
-
-  Partitioned byCode(String name, DenseMatrix rows, Neighbors nearest) {
-    return partition(name, SELF_CODES, rows, AffinityWeights.byCode(rows, nearest, context));
-  }
-
   /**
    * Sparse subspace clustering of whitened rows, whose nearest neighbours are the rows with the
    * largest coefficients in a least-squares code over all rows. This graph has many small pockets,
@@ -59,7 +53,12 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
     return better ? spectral : spectral.with(ranks.embedding, ranks.ids);
   }
 
-  private Partitioned partition(String name, String affinity, DenseMatrix rows, Graph graph) {
+  /** Partitions the graph of the rows' self-codes, or else of their neighbours' ranks. */
+  Partitioned partition(String name, boolean byCode, DenseMatrix rows, Neighbors nearest) {
+    Graph graph =
+        byCode
+            ? AffinityWeights.byCode(rows, nearest, context)
+            : AffinityWeights.byRank(nearest, rows.rows() / clusters);
     int[] components = Partitions.components(graph);
     int count = Partitions.sizes(components).length;
     CoarseGraph level = CoarseGraph.of(graph);
@@ -67,7 +66,7 @@ record GraphPartitioner(int clusters, long seed, ExecutionContext context) {
         count > clusters
             ? KMeans.cluster(centres(rows, components), clusters, seed, context)
             : Agglomeration.cluster(level, clusters, context);
-    return new Partitioned(name, affinity, level, count, ids);
+    return new Partitioned(name, byCode ? "self-codes" : "ranks", level, count, ids);
   }
 
   /** For each row, the mean of its group. */

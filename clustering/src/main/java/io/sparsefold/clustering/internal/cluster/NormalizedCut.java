@@ -1,6 +1,7 @@
 package io.sparsefold.clustering.internal.cluster;
 
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 

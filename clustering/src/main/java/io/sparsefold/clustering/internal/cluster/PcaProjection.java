@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.prediction.GradientHistograms;
 import io.sparsefold.models.internal.prediction.Projection;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PrincipalComponents;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -30,19 +31,11 @@ record PcaProjection(DenseMatrix axes, double[] means, double[] variances) {
     Matrix sample = rows.select(Shuffle.sample(rows.rows(), SAMPLE, new SplittableRandom(seed)));
     int rank = Math.min(count, Math.min(sample.rows(), sample.columns()));
     DenseMatrix axes = new PrincipalComponents(sample, true, seed, context.quiet()).leading(rank);
-    DenseMatrix coordinates = PackedMatrix.transposeOf(axes).product(rows);
-    double[] means = new double[rank];
-    for (int i = 0; i < rows.rows(); i++) {
-      RowOps.add(coordinates, i, 1.0 / rows.rows(), means);
-    }
-    double[] variances = new double[rank];
-    for (float[] row : coordinates.array()) {
-      for (int c = 0; c < rank; c++) {
-        variances[c] += (row[c] - means[c]) * (row[c] - means[c]) / rows.rows();
-      }
-    }
+    Moments moments = Moments.of(PackedMatrix.transposeOf(axes).product(rows));
+    double[] variances = moments.variances();
     long real = Arrays.stream(variances).takeWhile(each -> each > NOISE * variances[0]).count();
-    return new PcaProjection(axes, means, Arrays.copyOf(variances, (int) Math.max(1, real)));
+    return new PcaProjection(
+        axes, moments.means(), Arrays.copyOf(variances, (int) Math.max(1, real)));
   }
 
   /** Onto the first axes, each divided by its deviation to a power: 0 keeps, and 1 whitens. */

@@ -5,6 +5,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -25,14 +26,7 @@ public enum Similarity {
 
   /** The neighbour graph, with each weight multiplied by the number of shared atoms. */
   public static Graph support(SparseMatrix codes, Graph neighbors) {
-    float[][] weights = new float[neighbors.rows()][];
-    for (int i = 0; i < weights.length; i++) {
-      weights[i] = neighbors.weights()[i].clone();
-      for (int e = 0; e < weights[i].length; e++) {
-        weights[i][e] *= (float) sharedAtoms(codes.row(i), codes.row(neighbors.neighbors()[i][e]));
-      }
-    }
-    return new Graph(neighbors.neighbors(), weights);
+    return neighbors.scaled((i, j) -> sharedAtoms(codes.row(i), codes.row(j)));
   }
 
   /** Joins each code to the partners with which its inner product is largest. */
@@ -72,7 +66,7 @@ public enum Similarity {
   }
 
   /** The number of atoms that both codes use. */
-  public static int sharedAtoms(SparseVector a, SparseVector b) {
+  private static int sharedAtoms(SparseVector a, SparseVector b) {
     int shared = 0;
     for (int i = 0, j = 0; i < a.nonzeros() && j < b.nonzeros(); ) {
       int order = a.indices()[i] - b.indices()[j];

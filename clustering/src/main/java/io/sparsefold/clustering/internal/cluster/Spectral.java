@@ -4,6 +4,9 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.KMeans;
+import io.sparsefold.core.internal.graph.Partitions;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -39,7 +42,7 @@ public final class Spectral {
     }
     DenseMatrix vectors =
         Eigenvectors.of(normalised(graph, kept), clusters, seed, context).vectors();
-    int[] found = KMeans.cluster(RowOps.unit(vectors, context), clusters, seed, context);
+    int[] found = KMeans.cluster(UnitLength.of(vectors, context), clusters, seed, context);
     int[] counts = Partitions.sizes(found);
     int[] ids = new int[rows];
     Arrays.fill(
@@ -50,28 +53,18 @@ public final class Spectral {
     return Partitions.renumbered(ids);
   }
 
-  /** D^(-1/2) W D^(-1/2) among the kept rows, which rise and are whole components. */
+  /** D^(-1/2) W D^(-1/2) among the kept rows, which are whole components. */
   static Graph normalised(Graph graph, int[] kept) {
-    int[] place = new int[graph.rows()];
-    double[] roots = new double[graph.rows()];
-    for (int i = 0; i < kept.length; i++) {
-      place[kept[i]] = i;
-      roots[kept[i]] = Math.sqrt(graph.degree(kept[i]));
-    }
-    int[][] lists = new int[kept.length][];
-    float[][] weights = new float[kept.length][];
-    for (int i = 0; i < kept.length; i++) {
-      int[] neighbors = graph.neighbors()[kept[i]];
-      float[] given = graph.weights()[kept[i]];
-      int[] edges = IntStream.range(0, given.length).filter(e -> given[e] > 0).toArray();
-      lists[i] = new int[edges.length];
-      weights[i] = new float[edges.length];
-      for (int e = 0; e < edges.length; e++) {
-        int j = neighbors[edges[e]];
-        lists[i][e] = place[j];
-        weights[i][e] = (float) (given[edges[e]] / roots[kept[i]] / roots[j]);
-      }
-    }
-    return new Graph(lists, weights);
+    double[] roots =
+        IntStream.range(0, graph.rows()).mapToDouble(i -> Math.sqrt(graph.degree(i))).toArray();
+    float[][] weights =
+        graph.scaled((i, j) -> roots[i] * roots[j] > 0 ? 1 / roots[i] / roots[j] : 0).weights();
+    int[] place = new int[graph.rows()]; // An edge to any other row has no weight.
+    IntStream.range(0, kept.length).forEach(i -> place[kept[i]] = i);
+    return new Graph(
+        IntStream.of(kept)
+            .mapToObj(i -> IntStream.of(graph.neighbors()[i]).map(j -> place[j]).toArray())
+            .toArray(int[][]::new),
+        IntStream.of(kept).mapToObj(i -> weights[i]).toArray(float[][]::new));
   }
 }

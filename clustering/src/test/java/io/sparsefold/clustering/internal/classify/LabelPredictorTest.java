@@ -9,6 +9,7 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Arrays;
@@ -28,20 +29,21 @@ class LabelPredictorTest {
       @ForAll @IntRange(min = 2, max = 7) int folds, @ForAll long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     int[] labels = random.ints(90, -1, 4).toArray();
-    List<Split> splits = Split.folds(labels, folds, random);
+    List<LabelSplit> splits = LabelSplit.folds(labels, folds, random);
     assertThat(splits.stream().flatMapToInt(s -> IntStream.of(s.scored())).sorted().toArray())
-        .isEqualTo(Split.labelled(labels));
-    for (Split split : splits) {
+        .isEqualTo(LabelSplit.labelled(labels));
+    for (LabelSplit split : splits) {
       assertThat(IntStream.of(split.scored())).allMatch(i -> split.shown()[i] == UNKNOWN);
       assertThat((double) IntStream.of(split.scored()).filter(i -> labels[i] == 2).count())
-          .isCloseTo(Split.classSizes(labels)[2] / (double) folds, within(1.0));
+          .isCloseTo(Partitions.sizes(labels)[2] / (double) folds, within(1.0));
     }
   }
 
   @Test
   void aDrawShowsSoManyOfEachClass() {
-    Split split = Split.perClass(new int[] {0, 0, 0, 1, 2, 2, 2, -1}, 2, new SplittableRandom(1));
-    assertThat(Split.classSizes(split.shown())).containsExactly(2, 1, 2);
+    LabelSplit split =
+        LabelSplit.perClass(new int[] {0, 0, 0, 1, 2, 2, 2, -1}, 2, new SplittableRandom(1));
+    assertThat(Partitions.sizes(split.shown())).containsExactly(2, 1, 2);
     assertThat(split.scored()).hasSize(2);
   }
 
@@ -49,11 +51,11 @@ class LabelPredictorTest {
   void theSvmSeparatesClustersInAnyUnitsOnAnyThreads() {
     DenseMatrix rows = Synthetic.clustered(200, 12, 4, 0.3, 1);
     int[] truth = IntStream.range(0, 200).map(i -> i % 4).toArray();
-    int[] shown = Split.perClass(truth, 10, new SplittableRandom(2)).shown();
-    assertThat(new LinearSvm(rows, 200, 0, RUN).predict(shown, RUN)).isEqualTo(truth);
+    int[] shown = LabelSplit.perClass(truth, 10, new SplittableRandom(2)).shown();
+    assertThat(LinearSvm.of(rows, 200, 0, RUN).predict(shown, RUN)).isEqualTo(truth);
     Arrays.stream(rows.array()).forEach(row -> Kernels.scale(1e-6f, row, row, 12));
     assertThat(
-            new LinearSvm(rows, 200, 0, RUN)
+            LinearSvm.of(rows, 200, 0, RUN)
                 .predict(shown, new ExecutionContext(3, Listener.SILENT)))
         .isEqualTo(truth);
   }
@@ -61,9 +63,9 @@ class LabelPredictorTest {
   @Test
   void theSvmLearnsAnOffsetAndSurvivesEmptyRows() {
     DenseMatrix line = DenseMatrix.of(new float[][] {{1}, {2}, {8}, {9}, {0}, {10}});
-    assertThat(new LinearSvm(line, 4, 0, RUN).predict(new int[] {0, 0, 1, 1, -1, -1}, RUN))
+    assertThat(LinearSvm.of(line, 4, 0, RUN).predict(new int[] {0, 0, 1, 1, -1, -1}, RUN))
         .containsExactly(0, 0, 1, 1, 0, 1);
-    LinearSvm empty = new LinearSvm(DenseMatrix.of(new float[4][3]), 4, 0, RUN);
+    LinearSvm empty = LinearSvm.of(DenseMatrix.of(new float[4][3]), 4, 0, RUN);
     assertThat(empty.predict(new int[] {1, 1, 0, -1}, RUN)).containsExactly(1, 1, 0, 1);
   }
 
@@ -86,9 +88,10 @@ class LabelPredictorTest {
   void scoresOnAPathAreItsVoltages() {
     int[][] path = {{1}, {0, 2}, {1, 3}, {2}};
     Graph resistors = new Graph(path, new float[][] {{1}, {1, 0.5f}, {0.5f, 0.2f}, {0.2f}});
-    HarmonicSystem system = new HarmonicSystem(resistors, new int[] {0, -1, -1, 1});
-    assertThat(system.freeRows()).containsExactly(1, 2);
-    assertThat(system.scores(1)).containsExactly(new double[] {1 / 8.0, 3 / 8.0}, within(1e-6));
+    assertThat(
+            new LabelPropagation(resistors, DenseMatrix.of(new float[4][1]))
+                .scores(new int[] {0, -1, -1, 1}, 1))
+        .containsExactly(new double[] {0, 1 / 8.0, 3 / 8.0, 1}, within(1e-6));
   }
 
   @Test

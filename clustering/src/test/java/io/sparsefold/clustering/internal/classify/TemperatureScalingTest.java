@@ -27,7 +27,7 @@ class TemperatureScalingTest {
     }
 
     @Override
-    public float[][] heldOutScores(Split split, int classes, ExecutionContext context) {
+    public float[][] heldOutScores(LabelSplit split, int classes, ExecutionContext context) {
       return IntStream.of(split.scored()).mapToObj(row -> scores[row]).toArray(float[][]::new);
     }
   }

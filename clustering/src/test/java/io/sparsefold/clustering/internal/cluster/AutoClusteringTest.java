@@ -7,6 +7,8 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ImageShape;
+import io.sparsefold.core.internal.graph.KMeans;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
@@ -23,7 +25,8 @@ class AutoClusteringTest {
   private static double accuracy(Matrix rows, int clusters, IntUnaryOperator truth) {
     int[] classes = IntStream.range(0, rows.rows()).map(truth).toArray();
     return ClusteringMetrics.of(
-            classes, AutoClustering.cluster(rows, clusters, 0, ExecutionContext.SERIAL).ids())
+            classes,
+            AutoClustering.cluster(rows, rows, null, clusters, 0, ExecutionContext.SERIAL).ids())
         .accuracy();
   }
 
@@ -112,8 +115,10 @@ class AutoClusteringTest {
   @Test
   void doesNotDependOnThreads() {
     Matrix rows = Synthetic.clustered(700, 20, 5, 2, 6);
-    assertThat(AutoClustering.cluster(rows, 5, 1, new ExecutionContext(3, Listener.SILENT)).ids())
-        .isEqualTo(AutoClustering.cluster(rows, 5, 1, ExecutionContext.SERIAL).ids());
+    assertThat(
+            AutoClustering.cluster(rows, rows, null, 5, 1, new ExecutionContext(3, Listener.SILENT))
+                .ids())
+        .isEqualTo(AutoClustering.cluster(rows, rows, null, 5, 1, ExecutionContext.SERIAL).ids());
   }
 
   @Property(tries = 60, seed = "1")

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.KMeans;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.testkit.Synthetic;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
 import org.junit.jupiter.api.Test;
 
 class NormalizedCutTest {

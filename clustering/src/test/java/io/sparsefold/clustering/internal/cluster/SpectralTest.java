@@ -9,6 +9,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Neighbors;
+import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
 import java.util.Comparator;

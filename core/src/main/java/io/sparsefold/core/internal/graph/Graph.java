@@ -12,7 +12,7 @@ import java.util.Arrays;
 public record Graph(int[][] neighbors, float[][] weights) {
   /** Joins each query to its neighbours, one way, with weight 1. */
   public static Graph oneWay(Neighbors nearest) {
-    return unweighted(nearest.indices());
+    return weighted(nearest.indices(), (row, neighbor) -> 1);
   }
 
   /** Joins two rows, with weight 1, if either is among the other's neighbours. Lists rise. */
@@ -37,7 +37,7 @@ public record Graph(int[][] neighbors, float[][] weights) {
       }
     }
     Arrays.setAll(lists, i -> sortedDistinct(lists[i]));
-    return unweighted(lists);
+    return weighted(lists, (row, neighbor) -> 1);
   }
 
   /** The weight of an edge. */
@@ -49,14 +49,18 @@ public record Graph(int[][] neighbors, float[][] weights) {
 
   /** The same edges with other weights. */
   public Graph weighted(Weight weight) {
-    float[][] changed = new float[neighbors.length][];
+    return weighted(neighbors, weight);
+  }
+
+  /** The same edges, with each weight multiplied by a factor. */
+  public Graph scaled(Weight factor) {
+    Graph scaled = weighted(factor);
     for (int i = 0; i < neighbors.length; i++) {
-      changed[i] = new float[neighbors[i].length];
-      for (int e = 0; e < changed[i].length; e++) {
-        changed[i][e] = (float) weight.of(i, neighbors[i][e]);
+      for (int e = 0; e < weights[i].length; e++) {
+        scaled.weights[i][e] *= weights[i][e];
       }
     }
-    return new Graph(neighbors, changed);
+    return scaled;
   }
 
   /** The number of rows that edges start from. */
@@ -73,8 +77,15 @@ public record Graph(int[][] neighbors, float[][] weights) {
     return sum;
   }
 
-  private static Graph unweighted(int[][] lists) {
-    return new Graph(lists, new float[0][]).weighted((row, neighbor) -> 1);
+  private static Graph weighted(int[][] lists, Weight weight) {
+    float[][] weights = new float[lists.length][];
+    for (int i = 0; i < lists.length; i++) {
+      weights[i] = new float[lists[i].length];
+      for (int e = 0; e < weights[i].length; e++) {
+        weights[i][e] = (float) weight.of(i, lists[i][e]);
+      }
+    }
+    return new Graph(lists, weights);
   }
 
   private static int[] sortedDistinct(int[] list) {

@@ -1,12 +1,11 @@
 package io.sparsefold.core.internal.graph;
 
-import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 
 /** Exact search of sparse rows: a query meets only the nonzeros in its own columns. */
-final class InvertedSearch implements NeighborIndex {
+final class InvertedSearch extends NeighborIndex {
   private static final int BLOCK = 32;
 
   /** The share of nonzeros below which this beats the dense kernels. */
@@ -15,14 +14,13 @@ final class InvertedSearch implements NeighborIndex {
   /** Below this share of two rows' energy, a distance from their product has lost its digits. */
   private static final double CANCELLED = 1e-4;
 
-  private final SparseMatrix reference;
   private final double[] energies;
   private final int[] starts;
   private final int[] rows;
   private final float[] values;
 
   InvertedSearch(SparseMatrix reference) {
-    this.reference = reference;
+    super(reference);
     this.energies = new double[reference.rows()];
     this.starts = new int[reference.columns() + 1];
     this.rows = new int[Math.toIntExact(reference.nonzeros())];
@@ -52,31 +50,21 @@ final class InvertedSearch implements NeighborIndex {
   }
 
   @Override
-  public Neighbors search(Matrix queries, int k, ExecutionContext context) {
-    return search(Queries.outside(reference, queries, k), context);
-  }
-
-  private Neighbors search(Queries queries, ExecutionContext context) {
-    Neighbors found = queries.allocate();
+  Neighbors answer(Queries queries, ExecutionContext context) {
+    Neighbors found = Neighbors.allocate(queries.rows().rows(), queries.k());
     context.blocksWith(
-        queries.k() == 0 ? 0 : queries.count(),
+        queries.k() == 0 ? 0 : found.rows(),
         BLOCK,
         () -> {
           double[] products = new double[reference.rows()];
           return (from, to) -> {
             SparseMatrix block = queries.rows().slice(from, to).toSparse();
             for (int i = from; i < to; i++) {
-              nearest(block.row(i - from), queries.self()[i], queries.k(), products)
-                  .finish(found, i);
+              nearest(block.row(i - from), queries.self(i), queries.k(), products).finish(found, i);
             }
           };
         });
     return found;
-  }
-
-  @Override
-  public Neighbors searchSelf(int k, ExecutionContext context) {
-    return search(Queries.all(reference, k), context);
   }
 
   /** Takes products of zeros, and leaves them so. */
@@ -89,7 +77,8 @@ final class InvertedSearch implements NeighborIndex {
       }
     }
     double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
-    TopK nearest = new TopK(k, error, row -> Distances.squared(query, reference.row(row)));
+    TopK nearest =
+        new TopK(k, error, row -> Distances.squared(query, reference.toSparse().row(row)));
     double energy = query.dot(query);
     for (int row = 0; row < products.length; row++) {
       double both = energy + energies[row];

@@ -3,6 +3,7 @@ package io.sparsefold.core.internal.graph;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.NeighborIndex.Queries;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
@@ -25,7 +26,7 @@ final class IvfScan {
   /** Queries in one product, few enough for their bounds to stay in the first cache. */
   private static final int GROUP = 16;
 
-  private final IvfLists index;
+  private final IvfIndex index;
   private final Queries queries;
   private final double probeRadius;
   private final float[][] scores;
@@ -36,31 +37,28 @@ final class IvfScan {
   private final float[] unpacked;
   private int queued;
 
-  private IvfScan(IvfLists index, Queries queries, double probeRadius) {
+  private IvfScan(IvfIndex index, Queries queries, double probeRadius) {
     this.index = index;
     this.queries = queries;
     this.probeRadius = probeRadius;
-    this.scores = index.centroids().scratch(Math.min(BLOCK, queries.count()));
-    this.group = new QueryState[Math.min(GROUP, queries.count())];
+    this.scores = Scan.rows(Math.min(BLOCK, queries.rows().rows()), index.members.length);
+    this.group = new QueryState[Math.min(GROUP, queries.rows().rows())];
     this.groupSketches = new float[group.length][];
     int largest = 0;
-    for (int[] members : index.members()) {
+    for (int[] members : index.members) {
       largest = Math.max(largest, members.length);
     }
-    this.bounds = new float[group.length][];
-    for (int i = 0; i < bounds.length; i++) {
-      bounds[i] = Scan.row(largest);
-    }
+    this.bounds = Scan.rows(group.length, largest);
     this.smallestBounds = new float[queries.k() + 2];
     this.unpacked =
-        new float[index.reference() instanceof DenseMatrix ? 0 : index.reference().columns()];
+        new float[index.reference instanceof DenseMatrix ? 0 : index.reference.columns()];
   }
 
   /** Answers the queries. */
   static Neighbors search(
-      IvfLists index, Queries queries, double probeRadius, ExecutionContext context) {
+      IvfIndex index, Queries queries, double probeRadius, ExecutionContext context) {
     int[] order = index.order(queries, context);
-    Neighbors found = queries.allocate();
+    Neighbors found = Neighbors.allocate(order.length, queries.k());
     context.blocksWith(
         queries.k() == 0 ? 0 : order.length,
         BLOCK,
@@ -74,11 +72,11 @@ final class IvfScan {
   private void answer(int[] chosen, Neighbors found) {
     Matrix rows = queries.rows().select(chosen);
     DenseMatrix dense = rows.toDense();
-    float[][] sketches = index.sketcher().sketch(dense);
-    index.centroids().score(sketches, 0, sketches.length, scores);
+    float[][] sketches = index.sketcher.sketch(dense);
+    index.centroids.multiply(sketches, 0, sketches.length, scores);
     QueryState[] states = new QueryState[chosen.length];
     for (int i = 0; i < states.length; i++) {
-      states[i] = new QueryState(dense.row(i), sketches[i], scores[i], queries.self()[chosen[i]]);
+      states[i] = new QueryState(dense.row(i), sketches[i], scores[i], queries.self(chosen[i]));
     }
     QueryState[] byList = states.clone();
     Arrays.sort(byList, (a, b) -> Integer.compare(a.nearestList, b.nearestList));
@@ -88,7 +86,7 @@ final class IvfScan {
         visit(byList[i].nearestList);
       }
     }
-    for (int list = 0; list < index.members().length; list++) {
+    for (int list = 0; list < index.members.length; list++) {
       for (QueryState query : byList) {
         if (query.scores[list] <= query.maxListScore && list != query.nearestList) {
           enqueue(query, list);
@@ -110,20 +108,20 @@ final class IvfScan {
   }
 
   private void visit(int list) {
-    if (queued > 0 && index.members()[list].length > 0) {
-      index.sketches()[list].multiply(groupSketches, 0, queued, bounds);
+    if (queued > 0 && index.members[list].length > 0) {
+      index.sketches[list].multiply(groupSketches, 0, queued, bounds);
       for (int i = 0; i < queued; i++) {
-        group[i].scan(bounds[i], index.members()[list]);
+        group[i].scan(bounds[i], index.members[list]);
       }
     }
     queued = 0;
   }
 
   private float[] referenceRow(int row) {
-    if (index.reference() instanceof DenseMatrix dense) {
+    if (index.reference instanceof DenseMatrix dense) {
       return dense.row(row);
     }
-    index.reference().copyRow(row, unpacked);
+    index.reference.copyRow(row, unpacked);
     return unpacked;
   }
 
@@ -148,7 +146,7 @@ final class IvfScan {
       this.sketch = sketch;
       this.scores = scores;
       this.self = self;
-      this.nearestList = Scan.smallest(scores, index.members().length);
+      this.nearestList = Scan.smallest(scores, index.members.length);
       this.nearest =
           new TopK(
               queries.k(),
@@ -191,7 +189,7 @@ final class IvfScan {
     }
 
     private void tighten() {
-      double scale = index.sketcher().scale();
+      double scale = index.sketcher.scale();
       double limit = scale * scale * nearest.limit();
       double energy = Sketcher.energy(sketch);
       cutoff = Math.nextUp((float) (limit - energy));

@@ -3,42 +3,75 @@ package io.sparsefold.core.internal.graph;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Require;
+import java.util.stream.IntStream;
 
 /**
  * Finds the nearest of a fixed set of rows, by Euclidean distance. Immutable and thread-safe. A
  * query's answer depends neither on the other queries nor on the number of threads.
  */
-public interface NeighborIndex {
+public abstract sealed class NeighborIndex permits InvertedSearch, IvfIndex {
   /** The most reference rows that are searched exactly without being asked to. */
-  int EXACT_ROWS = 100_000;
+  public static final int EXACT_ROWS = 100_000;
+
+  final Matrix reference;
+
+  /**
+   * The rows whose neighbours are sought.
+   *
+   * @param self for each, the reference row that it is and so must not find; none for new rows
+   * @param k how many neighbours each gets: no more than there are
+   */
+  record Queries(Matrix rows, int[] self, int k) {
+    boolean areNew() {
+      return self.length == 0;
+    }
+
+    int self(int query) {
+      return areNew() ? -1 : self[query];
+    }
+  }
+
+  NeighborIndex(Matrix reference) {
+    this.reference = reference;
+  }
 
   /** An index that always finds the true neighbours. */
-  static NeighborIndex exact(Matrix reference, ExecutionContext context) {
-    return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
-        ? new InvertedSearch(sparse)
-        : IvfLists.of(reference, 1, context);
+  public static NeighborIndex exact(Matrix reference, ExecutionContext context) {
+    return of(reference, true, context);
   }
 
   /**
-   * An index that finds at least 95% of the true neighbours, by its own measurement. Very sparse
-   * rows stay exact, since cutting their search short saved no time.
+   * The index that suits the rows. Of many, it finds at least 95% of the true neighbours, by its
+   * own measurement, unless {@code exact} is set. Very sparse rows stay exact, since cutting their
+   * search short saved no time.
    */
-  static NeighborIndex approximate(Matrix reference, ExecutionContext context) {
+  public static NeighborIndex of(Matrix reference, boolean exact, ExecutionContext context) {
     return reference instanceof SparseMatrix sparse && InvertedSearch.suits(sparse)
         ? new InvertedSearch(sparse)
-        : new ApproximateSearch(reference, context);
-  }
-
-  /** The index that suits the number of rows; a true one if {@code exact} is set. */
-  static NeighborIndex of(Matrix reference, boolean exact, ExecutionContext context) {
-    return exact || reference.rows() <= EXACT_ROWS
-        ? exact(reference, context)
-        : approximate(reference, context);
+        : new IvfIndex(reference, exact || reference.rows() <= EXACT_ROWS, context);
   }
 
   /** The k nearest reference rows of each query. */
-  Neighbors search(Matrix queries, int k, ExecutionContext context);
+  public Neighbors search(Matrix queries, int k, ExecutionContext context) {
+    Require.that(
+        queries.rows() == 0 || queries.columns() == reference.columns(),
+        "the width of a query",
+        Integer.toString(reference.columns()),
+        queries.columns());
+    return answer(new Queries(queries, new int[0], Math.min(k, reference.rows())), context);
+  }
 
   /** The k nearest other reference rows of each reference row. */
-  Neighbors searchSelf(int k, ExecutionContext context);
+  public Neighbors searchSelf(int k, ExecutionContext context) {
+    return answer(among(IntStream.range(0, reference.rows()).toArray(), k), context);
+  }
+
+  /** Some of the reference rows, as queries. */
+  Queries among(int[] chosen, int k) {
+    return new Queries(
+        reference.select(chosen), chosen, Math.max(0, Math.min(k, reference.rows() - 1)));
+  }
+
+  abstract Neighbors answer(Queries queries, ExecutionContext context);
 }

@@ -7,6 +7,11 @@ package io.sparsefold.core.internal.graph;
  * @param squaredDistances the distances to them, squared
  */
 public record Neighbors(int[][] indices, float[][] squaredDistances) {
+  /** Room for the answers to so many queries. */
+  static Neighbors allocate(int queries, int k) {
+    return new Neighbors(new int[queries][k], new float[queries][k]);
+  }
+
   /** The number of query rows. */
   public int rows() {
     return indices.length;

@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -45,9 +46,7 @@ final class Sketcher {
     for (int i = 0; i < sample.rows(); i++) {
       sample.copyRow(i, row);
       largest = Math.max(largest, Kernels.largestMagnitude(row, row.length));
-      for (int j = 0; j < row.length; j++) {
-        sums[j] += row[j];
-      }
+      RowOps.add(sample, i, 1, sums);
     }
     float scale = Math.scalb(1f, -Math.getExponent(largest)); // A power of two rounds nothing.
     for (int j = 0; j < row.length; j++) {
@@ -126,25 +125,23 @@ final class Sketcher {
   PackedMatrix pack(float[][] sketches) {
     PackedMatrix packed = new PackedMatrix(rank + 2, sketches.length);
     float[] values = new float[sketches.length];
-    for (int j = 0; j <= rank; j++) {
+    for (int j = 0; j <= rank + 1; j++) {
       for (int i = 0; i < values.length; i++) {
-        values[i] = -2 * sketches[i][j];
+        values[i] = j <= rank ? -2 * sketches[i][j] : energy(sketches[i]);
       }
       packed.setRow(j, values, 0);
     }
-    for (int i = 0; i < values.length; i++) {
-      values[i] = energy(sketches[i]);
-    }
-    packed.setRow(rank + 1, values, 0);
     return packed;
   }
 
-  /** A point among the sketches, in a sketch's form, given the sum of some and their number. */
-  float[] centroid(float[] sum, int count) {
-    float[] centroid = Arrays.copyOf(sum, rank + 3);
-    Kernels.scale(1f / count, centroid, centroid, dimensions());
-    centroid[rank + 2] = Kernels.dot(centroid, centroid, dimensions());
-    return centroid;
+  /** Packs points that lie among the sketches in the same way. */
+  PackedMatrix packPoints(DenseMatrix points) {
+    float[][] sketches = new float[points.rows()][];
+    for (int i = 0; i < sketches.length; i++) {
+      sketches[i] = Arrays.copyOf(points.row(i), rank + 3);
+      sketches[i][rank + 2] = Kernels.squaredLength(points, i);
+    }
+    return pack(sketches);
   }
 
   private void centre(Matrix rows, int row, float[] into) {

@@ -48,4 +48,9 @@ public final class Scan {
     }
     return best;
   }
+
+  /** So many such rows. */
+  public static float[][] rows(int count, int width) {
+    return new float[count][Simd.padded(width) + Simd.LANES];
+  }
 }

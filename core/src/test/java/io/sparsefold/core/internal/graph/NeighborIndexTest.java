@@ -87,8 +87,7 @@ class NeighborIndexTest {
       assertThat(index.searchSelf(k, THREE).indices()).isDeepEqualTo(sorted(rows, rows, k, true));
       assertThat(index.search(queries, k, THREE).indices())
           .isDeepEqualTo(sorted(rows, queries, k, false));
-      for (int[] found :
-          NeighborIndex.approximate(stored, THREE).search(queries, k, THREE).indices()) {
+      for (int[] found : new IvfIndex(stored, false, THREE).search(queries, k, THREE).indices()) {
         assertThat(found).hasSize(Math.min(k, count)).doesNotHaveDuplicates();
       }
     }
@@ -127,11 +126,11 @@ class NeighborIndexTest {
     Matrix reference = shape == Shape.WORDS ? all.slice(0, 3000).toSparse() : all.slice(0, 3000);
     DenseMatrix queries = all.slice(3000, 3300);
     NeighborIndex exact = NeighborIndex.exact(reference, THREE);
-    NeighborIndex index = NeighborIndex.approximate(reference, THREE);
+    NeighborIndex index = new IvfIndex(reference, false, THREE);
     Neighbors found = index.search(queries, 5, THREE);
     assertThat(recall(found, exact.search(queries, 5, THREE))).isGreaterThan(0.95);
     assertThat(recall(index.searchSelf(5, THREE), exact.searchSelf(5, THREE))).isGreaterThan(0.95);
-    NeighborIndex serial = NeighborIndex.approximate(reference, ExecutionContext.SERIAL);
+    NeighborIndex serial = new IvfIndex(reference, false, ExecutionContext.SERIAL);
     for (int i = 0; i < queries.rows(); i++) {
       assertThat(serial.search(queries.slice(i, i + 1), 5, ExecutionContext.SERIAL).indices()[0])
           .isEqualTo(found.indices()[i]);
@@ -144,7 +143,7 @@ class NeighborIndexTest {
     Matrix reference = all.select(IntStream.range(0, 6000).map(i -> i % 1200).toArray());
     DenseMatrix queries = all.slice(1200, 1500);
     Neighbors truth = NeighborIndex.exact(reference, THREE).search(queries, 3, THREE);
-    Neighbors found = NeighborIndex.approximate(reference, THREE).search(queries, 3, THREE);
+    Neighbors found = new IvfIndex(reference, false, THREE).search(queries, 3, THREE);
     assertThat(recall(found, truth)).isGreaterThan(0.95);
   }
 

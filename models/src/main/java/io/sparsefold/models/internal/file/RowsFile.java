@@ -7,7 +7,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.AbsentRows;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
-import io.sparsefold.models.internal.prediction.Scorer;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.io.FileNotFoundException;
 import java.io.IOException;
@@ -15,16 +14,20 @@ import java.io.OutputStream;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.SortedMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The arrays of a model that hold training rows: a graph method's reference set, and the exemplars
- * of a vote. They lie in {@code MODEL.rows}, so that the model's own file can be handed over.
+ * The arrays of a model that hold training rows: a graph method's reference set, and those of a
+ * disclosing predictor. They lie in {@code MODEL.rows}, so that the model's own file can be handed
+ * over.
  */
-public record RowsFile(@Nullable ReferenceSet reference, @Nullable DenseMatrix exemplars) {
-  private static final RowsFile NONE = new RowsFile(null, null);
+public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, DenseMatrix> predictor) {
+  /** No rows. */
+  public static final RowsFile NONE = new RowsFile(null, Collections.emptySortedMap());
 
   /** What follows a model file's name in that of its rows. */
   public static final String SUFFIX = ".rows";
@@ -34,9 +37,7 @@ public record RowsFile(@Nullable ReferenceSet reference, @Nullable DenseMatrix e
     StoredPredictor predictor = model.storedPredictor();
     return new RowsFile(
         model.reference(),
-        predictor != null && predictor.scorer() instanceof Scorer.Vote vote
-            ? vote.exemplars()
-            : null);
+        predictor != null && predictor.disclosing() ? predictor.arrays() : NONE.predictor);
   }
 
   /** Where the rows of a model file lie. */
@@ -91,7 +92,7 @@ public record RowsFile(@Nullable ReferenceSet reference, @Nullable DenseMatrix e
             ? new ReferenceSet(
                 archive.matrix("reference_rows"), archive.matrix("reference_codes").toSparse())
             : null,
-        archive.has("predictor_exemplars.npy") ? archive.dense("predictor_exemplars") : null);
+        PredictorFormat.arrays(archive));
   }
 
   void addTo(ArchiveWriter archive) throws IOException {
@@ -99,17 +100,17 @@ public record RowsFile(@Nullable ReferenceSet reference, @Nullable DenseMatrix e
       archive.matrix("reference_rows", reference.rows());
       archive.matrix("reference_codes", reference.codes());
     }
-    if (exemplars != null) {
-      archive.matrix("predictor_exemplars", exemplars);
+    for (var array : predictor.entrySet()) {
+      archive.matrix(array.getKey(), array.getValue());
     }
   }
 
   /** The model with these in place of its own. */
   public Model into(Model model) {
-    StoredPredictor predictor = model.storedPredictor();
+    StoredPredictor own = model.storedPredictor();
     return model
         .withReference(reference)
-        .withPredictor(predictor == null ? null : predictor.withExemplars(exemplars))
+        .withPredictor(own != null && own.disclosing() ? own.withArrays(predictor, model) : own)
         .withAbsentRows(null);
   }
 
@@ -119,9 +120,7 @@ public record RowsFile(@Nullable ReferenceSet reference, @Nullable DenseMatrix e
     if (reference != null) {
       arrays.addAll(List.of(reference.rows(), reference.codes()));
     }
-    if (exemplars != null) {
-      arrays.add(exemplars);
-    }
+    arrays.addAll(predictor.values());
     return Provenances.hash(arrays);
   }
 }

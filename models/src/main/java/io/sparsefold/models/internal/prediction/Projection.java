@@ -5,7 +5,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +33,6 @@ public record Projection(
   }
 
   private Matrix scaled(Matrix rows, ExecutionContext context) {
-    return spherical
-        ? Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context)
-        : rows;
+    return spherical ? UnitLength.of(rows, context) : rows;
   }
 }

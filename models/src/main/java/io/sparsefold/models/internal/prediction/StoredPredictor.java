@@ -14,6 +14,9 @@ import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -21,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * What a model keeps of its classes or clusters: features, an optional projection of them, a score
  * for each label, and a softmax that turns the scores into probabilities.
  *
+ * @param disclosing whether training rows could be read from its scorer and its axes, which then
+ *     lie in {@code MODEL.rows}, and have no rows while that file is absent
  * @param fingerprint the {@link Features#fingerprint} of the model that it was fitted with
  */
 public record StoredPredictor(
@@ -29,23 +34,66 @@ public record StoredPredictor(
     @Nullable Projection projection,
     Scorer scorer,
     double inverseTemperature,
+    boolean disclosing,
     String fingerprint) {
+  /** What files call its large arrays. */
+  public static final List<String> ARRAYS =
+      List.of("predictor_axes", "predictor_exemplars", "predictor_weights");
+
   /** Whether the model's dictionary or encoder has changed under it, so that it cannot be used. */
   public boolean isStale(Model model) {
     return !fingerprint.equals(features.fingerprint(model));
   }
 
-  /** This predictor with other exemplars, or none, if it is a vote. */
-  public StoredPredictor withExemplars(@Nullable DenseMatrix exemplars) {
-    return scorer instanceof Scorer.Vote vote
-        ? new StoredPredictor(
-            labels,
-            features,
-            projection,
-            new Scorer.Vote(exemplars, vote.width(), vote.labels(), vote.radius()),
-            inverseTemperature,
-            fingerprint)
-        : this;
+  /** Its large arrays by name, as far as it has them. */
+  public SortedMap<String, DenseMatrix> arrays() {
+    SortedMap<String, DenseMatrix> arrays = new TreeMap<>(Map.of(scorerName(), scorer.matrix()));
+    if (projection != null) {
+      arrays.put(ARRAYS.get(0), projection.axes());
+    }
+    arrays.values().removeIf(array -> array.rows() == 0);
+    return arrays;
+  }
+
+  /** This predictor with other arrays, which must fit it and the model; or without any. */
+  public StoredPredictor withArrays(Map<String, DenseMatrix> arrays, Model model) {
+    DenseMatrix none = DenseMatrix.of(new float[0][]);
+    DenseMatrix matrix = arrays.getOrDefault(scorerName(), none);
+    DenseMatrix axes = arrays.getOrDefault(ARRAYS.get(0), none);
+    int width = features == Features.CODES ? model.atoms() : model.preprocessing().outputWidth();
+    boolean fits =
+        matrix.rows()
+            == (scorer instanceof Scorer.Vote vote ? vote.labels().length : labels.size());
+    Projection changed = null;
+    if (projection != null) {
+      fits &= axes.columns() == (projection.gradients() == null ? width : GradientHistograms.SIZE);
+      width = projection.offsets().length;
+      fits &= axes.rows() == width;
+      changed =
+          new Projection(
+              projection.gradients(), projection.spherical(), axes, projection.offsets());
+    }
+    fits &= matrix.columns() == width || features.ofImages() || isStale(model);
+    requireFit(fits || (disclosing && arrays.isEmpty()));
+    return new StoredPredictor(
+        labels,
+        features,
+        changed,
+        scorer.with(matrix),
+        inverseTemperature,
+        disclosing,
+        fingerprint);
+  }
+
+  /** Refuses a damaged predictor. */
+  public static void requireFit(boolean fits) {
+    if (!fits) {
+      throw new InputException("the parts of its predictor do not fit each other");
+    }
+  }
+
+  private String scorerName() {
+    return ARRAYS.get(scorer instanceof Scorer.Vote ? 1 : 2);
   }
 
   /** What a user is told of it. */
@@ -64,8 +112,12 @@ public record StoredPredictor(
           "the model's predictor is stale, since its dictionary or encoder has changed: classify"
               + " again with this `model` and `predictor`");
     }
-    if (scorer instanceof Scorer.Vote vote && vote.exemplars() == null) {
-      throw model.lacksRows("its predictor is a vote among them", "");
+    if (arrays().isEmpty()) {
+      throw model.lacksRows(
+          scorer instanceof Scorer.Vote
+              ? "its predictor is a vote among them"
+              : "its predictor's weights lie with them",
+          "");
     }
     BiFunction<Matrix, ExecutionContext, float[][]> scores = scorer.compile(labels.size());
     Preprocessing steps = features.preprocessing(model);

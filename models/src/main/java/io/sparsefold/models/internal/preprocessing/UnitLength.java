@@ -1,12 +1,19 @@
 package io.sparsefold.models.internal.preprocessing;
 
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Optional;
 
 /** Scales each row to length 1. A zero row stays zero. */
 public record UnitLength() implements Step.SparsityPreserving {
+  /** The rows, each scaled so. */
+  public static Matrix of(Matrix rows, ExecutionContext context) {
+    return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context);
+  }
+
   @Override
   public StepKind kind() {
     return StepKind.UNIT_LENGTH;

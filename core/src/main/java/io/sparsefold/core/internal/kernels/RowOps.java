@@ -1,34 +1,24 @@
-package io.sparsefold.clustering.internal.cluster;
+package io.sparsefold.core.internal.kernels;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.models.internal.preprocessing.Preprocessing;
-import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.stream.IntStream;
 
 /** Arithmetic on the rows of a matrix that leaves sparse rows sparse. */
 public final class RowOps {
   private RowOps() {}
 
-  /** The rows scaled to length 1. A zero row stays zero. */
-  public static Matrix unit(Matrix rows, ExecutionContext context) {
-    return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context);
-  }
-
   /** The squared length of each row. */
-  static double[] squaredNorms(Matrix rows) {
+  public static double[] squaredNorms(Matrix rows) {
     return IntStream.range(0, rows.rows())
-        .mapToObj(i -> stored(rows, i))
-        .mapToDouble(values -> Kernels.dot(values, values, values.length))
+        .mapToDouble(i -> Kernels.squaredLength(rows, i))
         .toArray();
   }
 
   /** Adds gain times one row to a sum. */
-  static void add(Matrix rows, int i, double gain, double[] sum) {
+  public static void add(Matrix rows, int i, double gain, double[] sum) {
     if (rows instanceof SparseMatrix sparse) {
       SparseVector row = sparse.row(i);
       for (int e = 0; e < row.nonzeros(); e++) {
@@ -43,7 +33,7 @@ public final class RowOps {
   }
 
   /** Each sum divided by the number of rows in it. */
-  static DenseMatrix means(double[][] sums, int[] sizes) {
+  public static DenseMatrix means(double[][] sums, int[] sizes) {
     float[][] means = new float[sums.length][sums[0].length];
     for (int c = 0; c < means.length; c++) {
       for (int j = 0; j < means[c].length; j++) {
@@ -54,7 +44,7 @@ public final class RowOps {
   }
 
   /** The values of a row, which leave out the zeros if it is sparse. */
-  static float[] stored(Matrix rows, int i) {
+  public static float[] stored(Matrix rows, int i) {
     return rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
   }
 }

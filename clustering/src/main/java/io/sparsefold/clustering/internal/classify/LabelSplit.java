@@ -1,6 +1,8 @@
 package io.sparsefold.clustering.internal.classify;
 
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -12,12 +14,12 @@ import java.util.stream.IntStream;
  * @param shown for each row, its class or {@link LabelPredictor#UNKNOWN}
  * @param scored rows whose class is known, but not shown
  */
-public record Split(int[] shown, int[] scored) {
+public record LabelSplit(int[] shown, int[] scored) {
   private static final int VALIDATION_FOLDS = 5;
   private static final int VALIDATION_ROWS = 1500;
 
   /** Folds for an inner cross-validation: as few of five as score 1,500 rows. */
-  public static List<Split> validation(int[] labels, long seed) {
+  public static List<LabelSplit> validation(int[] labels, long seed) {
     int needed = 1 + VALIDATION_FOLDS * VALIDATION_ROWS / labelled(labels).length;
     return folds(labels, VALIDATION_FOLDS, new SplittableRandom(seed)).stream()
         .limit(needed)
@@ -25,16 +27,16 @@ public record Split(int[] shown, int[] scored) {
   }
 
   /** Hides the labels of the given rows. */
-  public static Split hiding(int[] labels, int[] rows) {
+  public static LabelSplit hiding(int[] labels, int[] rows) {
     int[] shown = labels.clone();
     for (int row : rows) {
       shown[row] = LabelPredictor.UNKNOWN;
     }
-    return new Split(shown, rows);
+    return new LabelSplit(shown, rows);
   }
 
   /** Folds that each hide an equal share of every class. Each labelled row is scored once. */
-  public static List<Split> folds(int[] labels, int folds, SplittableRandom random) {
+  public static List<LabelSplit> folds(int[] labels, int folds, SplittableRandom random) {
     int[] dealt =
         Arrays.stream(shuffledClasses(labels, random)).flatMapToInt(IntStream::of).toArray();
     return IntStream.range(0, Math.min(folds, dealt.length))
@@ -48,7 +50,7 @@ public record Split(int[] shown, int[] scored) {
   }
 
   /** Shows at most {@code count} random rows of each class, and scores the others. */
-  public static Split perClass(int[] labels, int count, SplittableRandom random) {
+  public static LabelSplit perClass(int[] labels, int count, SplittableRandom random) {
     return hiding(
         labels,
         Arrays.stream(shuffledClasses(labels, random))
@@ -63,25 +65,37 @@ public record Split(int[] shown, int[] scored) {
         .toArray();
   }
 
-  /** The number of rows in each class. */
-  public static int[] classSizes(int[] labels) {
-    int[] sizes = new int[1 + IntStream.of(labels).max().orElse(LabelPredictor.UNKNOWN)];
-    IntStream.of(labelled(labels)).forEach(row -> sizes[labels[row]]++);
-    return sizes;
-  }
-
   /** The share of the scored rows that were predicted rightly. */
   public double accuracy(int[] truth, int[] predicted) {
     return right(truth, predicted) / (double) scored.length;
   }
 
-  /** The number of scored rows that were predicted rightly. */
-  public long right(int[] truth, int[] predicted) {
+  /**
+   * For each classifier, how many rows it gets right over some folds. The fits run side by side.
+   */
+  public static long[] right(
+      List<? extends LabelPredictor> classifiers,
+      List<LabelSplit> folds,
+      int[] truth,
+      ExecutionContext context) {
+    long[][] right = new long[classifiers.size()][folds.size()];
+    context.blocks(
+        right.length * folds.size(),
+        1,
+        (task, end) -> {
+          LabelSplit fold = folds.get(task / right.length);
+          int[] found = classifiers.get(task % right.length).predict(fold.shown, context);
+          right[task % right.length][task / right.length] = fold.right(truth, found);
+        });
+    return Arrays.stream(right).mapToLong(each -> Arrays.stream(each).sum()).toArray();
+  }
+
+  private long right(int[] truth, int[] predicted) {
     return IntStream.of(scored).filter(i -> truth[i] == predicted[i]).count();
   }
 
   private static int[][] shuffledClasses(int[] labels, SplittableRandom random) {
-    int[] left = classSizes(labels);
+    int[] left = Partitions.sizes(labels);
     int[][] classes = IntStream.of(left).mapToObj(int[]::new).toArray(int[][]::new);
     for (int row : Shuffle.order(labels.length, random)) {
       if (labels[row] != LabelPredictor.UNKNOWN) {

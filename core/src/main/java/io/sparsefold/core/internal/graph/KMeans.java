@@ -1,4 +1,4 @@
-package io.sparsefold.clustering.internal.cluster;
+package io.sparsefold.core.internal.graph;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
@@ -6,9 +6,12 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
+import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 
 /**
@@ -30,7 +33,8 @@ public final class KMeans {
   private final ExecutionContext context;
   private final double[] squaredNorms;
 
-  private record Fit(int[] ids, DenseMatrix centres, double inertia) {}
+  /** The cluster of each row, the clusters' means, and the squared distances that chose them. */
+  public record Fit(int[] ids, DenseMatrix centres, double inertia) {}
 
   private KMeans(Matrix rows, int clusters, ExecutionContext context) {
     this.rows = rows;
@@ -55,85 +59,83 @@ public final class KMeans {
     KMeans trial = new KMeans(sample, clusters, context);
     Fit best =
         IntStream.range(0, restarts)
-            .mapToObj(restart -> trial.refine(trial.start(random)))
+            .mapToObj(restart -> trial.refine(trial.start(random), MAX_ITERATIONS))
             .min(Comparator.comparingDouble(Fit::inertia))
             .orElseThrow();
     if (size < rows.rows()) {
-      best = new KMeans(rows, clusters, context).refine(best.centres());
+      best = refine(rows, best.centres(), MAX_ITERATIONS, context);
     }
     return Partitions.renumbered(best.ids());
+  }
+
+  /** At most so many of Lloyd's steps from given centres, of which there are no more than rows. */
+  public static Fit refine(Matrix rows, Matrix start, int steps, ExecutionContext context) {
+    return new KMeans(rows, start.rows(), context).refine(start, steps);
   }
 
   /**
    * Each centre is the best of a few rows drawn by their squared distance to the centres so far.
    */
-  private DenseMatrix start(SplittableRandom random) {
+  private Matrix start(SplittableRandom random) {
     int[] chosen = new int[clusters];
     double[] nearest = new double[rows.rows()];
     Arrays.fill(nearest, Float.MAX_VALUE);
-    int tries = 2 + (int) Math.log(clusters);
-    float[][] distances = new float[tries][rows.rows()];
+    double[][] distances = new double[2 + (int) Math.log(clusters)][rows.rows()];
     for (int c = 0; c < clusters; c++) {
       int[] drawn =
-          IntStream.range(0, c == 0 ? 1 : tries).map(t -> draw(nearest, random)).toArray();
+          IntStream.range(0, c == 0 ? 1 : distances.length)
+              .map(t -> draw(nearest, random))
+              .toArray();
       measure(
           rows.select(drawn),
-          (i, toCentres) -> {
+          (toCentres, i) -> {
             for (int t = 0; t < drawn.length; t++) {
-              distances[t][i] = (float) Math.min(nearest[i], toCentres[t]);
+              distances[t][i] = Math.min(nearest[i], toCentres[t]);
             }
           });
-      int best = 0;
-      for (int t = 1; t < drawn.length; t++) {
-        best = sum(distances[t]) < sum(distances[best]) ? t : best;
-      }
-      float[] kept = distances[best];
-      Arrays.setAll(nearest, i -> kept[i]);
+      int best =
+          IntStream.range(0, drawn.length)
+              .reduce(0, (a, b) -> sum(distances[b]) < sum(distances[a]) ? b : a);
+      System.arraycopy(distances[best], 0, nearest, 0, nearest.length);
       chosen[c] = drawn[best];
     }
-    return rows.select(chosen).toDense();
+    return rows.select(chosen);
   }
 
-  private Fit refine(DenseMatrix start) {
+  /** Only the rows that change their cluster are added to the sums, or taken from them. */
+  private Fit refine(Matrix start, int steps) {
     int[] ids = new int[rows.rows()];
     int[] counted = new int[rows.rows()];
-    Arrays.fill(counted, -1);
     double[][] sums = new double[clusters][rows.columns()];
-    float[] distances = new float[rows.rows()];
-    DenseMatrix centres = start;
-    double previous = Double.POSITIVE_INFINITY;
-    for (int iteration = 1; ; iteration++) {
+    double[] distances = new double[rows.rows()];
+    Fit fit = new Fit(ids, start.toDense(), Double.POSITIVE_INFINITY);
+    for (int step = 0; ; step++) {
       measure(
-          centres,
-          (i, toCentres) -> {
-            int best = 0;
-            for (int c = 1; c < clusters; c++) {
-              best = toCentres[c] < toCentres[best] ? c : best;
-            }
-            ids[i] = best;
-            distances[i] = toCentres[best];
+          fit.centres,
+          (toCentres, i) -> {
+            ids[i] = Scan.smallest(toCentres, clusters);
+            distances[i] = toCentres[ids[i]];
           });
       int[] sizes = fillEmpty(ids, distances);
-      double inertia = sum(distances);
-      if (iteration == MAX_ITERATIONS || previous - inertia <= TOLERANCE * inertia) {
-        return new Fit(ids, centres, inertia);
-      }
-      previous = inertia;
       for (int i = 0; i < ids.length; i++) {
-        if (counted[i] != ids[i]) {
-          if (counted[i] >= 0) {
-            RowOps.add(rows, i, -1, sums[counted[i]]);
-          }
-          RowOps.add(rows, i, 1, sums[ids[i]]);
-          counted[i] = ids[i];
+        if (step > 0 && counted[i] != ids[i]) {
+          RowOps.add(rows, i, -1, sums[counted[i]]);
         }
+        if (step == 0 || counted[i] != ids[i]) {
+          RowOps.add(rows, i, 1, sums[ids[i]]);
+        }
+        counted[i] = ids[i];
       }
-      centres = RowOps.means(sums, sizes);
+      double previous = fit.inertia;
+      fit = new Fit(ids, RowOps.means(sums, sizes), sum(distances));
+      if (step + 1 == steps || previous - fit.inertia <= TOLERANCE * fit.inertia) {
+        return fit;
+      }
     }
   }
 
   /** Gives each empty cluster the row that is furthest from its centre, and returns the sizes. */
-  private int[] fillEmpty(int[] ids, float[] distances) {
+  private int[] fillEmpty(int[] ids, double[] distances) {
     int[] sizes = Arrays.copyOf(Partitions.sizes(ids), clusters);
     for (int c = 0; c < clusters; c++) {
       if (sizes[c] == 0) {
@@ -151,18 +153,15 @@ public final class KMeans {
     return sizes;
   }
 
-  private interface DistanceConsumer {
-    void accept(int row, float[] squaredDistances);
-  }
-
-  private void measure(Matrix centres, DistanceConsumer consumer) {
+  /** Hands over the squared distances of each row to the centres. */
+  private void measure(Matrix centres, ObjIntConsumer<float[]> consumer) {
     PackedMatrix packed = PackedMatrix.transposeOf(centres);
     double[] centreNorms = RowOps.squaredNorms(centres);
     context.blocksWith(
         rows.rows(),
         BLOCK,
         () -> {
-          float[][] products = new float[BLOCK][packed.stride()];
+          float[][] products = Scan.rows(BLOCK, centres.rows());
           return (from, to) -> {
             packed.multiply(rows, from, to, products);
             for (int i = from; i < to; i++) {
@@ -171,14 +170,14 @@ public final class KMeans {
                 float distance = (float) (squaredNorms[i] + centreNorms[c] - 2.0 * row[c]);
                 row[c] = distance > 0 ? distance : 0;
               }
-              consumer.accept(i, row);
+              consumer.accept(row, i);
             }
           };
         });
   }
 
   private static int draw(double[] weights, SplittableRandom random) {
-    double left = random.nextDouble() * Arrays.stream(weights).sum();
+    double left = random.nextDouble() * sum(weights);
     for (int i = 0; i < weights.length; i++) {
       left -= weights[i];
       if (left < 0) {
@@ -188,9 +187,9 @@ public final class KMeans {
     return random.nextInt(weights.length);
   }
 
-  private static double sum(float[] values) {
+  private static double sum(double[] values) {
     double sum = 0;
-    for (float value : values) {
+    for (double value : values) {
       sum += value;
     }
     return sum;
