@@ -24,7 +24,8 @@ module io.sparsefold.core {
       io.sparsefold.models,
       io.sparsefold.reproduce,
       io.sparsefold.teacher,
-      io.sparsefold.training;
+      io.sparsefold.training,
+      io.sparsefold.workflows;
   exports io.sparsefold.core.internal.kernels to
       io.sparsefold.clustering,
       io.sparsefold.data,

@@ -38,6 +38,7 @@ module io.sparsefold.models {
   exports io.sparsefold.models.internal.preprocessing to
       io.sparsefold.clustering,
       io.sparsefold.encoder,
+      io.sparsefold.eval,
       io.sparsefold.images,
       io.sparsefold.reproduce,
       io.sparsefold.spark,

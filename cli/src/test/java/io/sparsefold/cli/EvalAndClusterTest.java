@@ -34,7 +34,7 @@ class EvalAndClusterTest {
     train = table("train.csv", 0, 240);
     test = table("R&D.csv", 240, 330);
     model = folder.resolve("model.sfm");
-    Cli.ok("teach", train, "-o", model, "--atoms", 12);
+    Cli.ok("teach", train, "-o", model, "--atoms", 12, "--no-standardize", "--lambda=0.1");
   }
 
   private static Path table(String name, int from, int to) throws IOException {
@@ -79,7 +79,7 @@ class EvalAndClusterTest {
     Path spare = folder.resolve("spare.sfm");
     Cli.ok("teach", rows, "--method", "lasso", "--dictionary", atoms, "-o", spare);
     Cli judged = Cli.ok("eval", spare, rows);
-    assertThat(judged.err()).contains("2 of the 4 atoms are never used");
+    assertThat(judged.err()).isEmpty(); // Advice on the number of atoms cannot apply to given ones.
     assertThat(judged.out()).contains("The true codes are sound");
   }
 
@@ -111,7 +111,8 @@ class EvalAndClusterTest {
   /** The distance between the true codes and the lasso's, by other commands. */
   private static double lassoError() {
     Path lasso = folder.resolve("lasso.sfm");
-    Cli.ok("teach", train, "-o", lasso, "--method", "lasso", "--dictionary", atoms());
+    Cli.ok(
+        "teach", train, "-o", lasso, "--dictionary", atoms(), "--lambda=0.1", "--normalize=unit");
     float[][] truth = encoded(model);
     float[][] plain = encoded(lasso);
     return IntStream.range(0, 90 * 12)

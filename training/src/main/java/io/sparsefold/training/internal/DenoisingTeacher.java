@@ -1,6 +1,5 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
@@ -29,7 +28,7 @@ public final class DenoisingTeacher {
     if (!patches) {
       return builder.build();
     }
-    if (Require.word(Centering.NONE).equals(given.get("center"))) {
+    if (lacks(given, "center")) {
       builder.center(Centering.ROWS);
     }
     if (lacks(given, "normalize")) {
