@@ -494,7 +494,7 @@ public final class Model {
                 .formatted(parts.absentRows.cause(), need, otherCure));
   }
 
-  /** The trained parts.network; refused if the model has none. */
+  /** The trained network; refused if the model has none. */
   @Internal
   public EncoderParameters requireNetwork() {
     if (parts.network == null) {

@@ -239,12 +239,7 @@ public final class ModelReader {
   }
 
   private static GuardSettings guard(Fields fields) {
-    return new GuardSettings(
-        fields.number("limit"),
-        fields.number("lambda"),
-        fields.number("ridge"),
-        fields.number("cut"),
-        fields.number("gain"));
+    return new GuardSettings(fields.number("limit"), fields.number("step"));
   }
 
   /** The training history in a part of a manifest. */

@@ -37,4 +37,12 @@ public final class Codes {
     Arrays.fill(codes, SparseVector.of(width, new int[0], new float[0]));
     return SparseMatrix.of(codes, width);
   }
+
+  /** The code that lies a share of the way from one code to another. */
+  public static SparseVector between(SparseVector from, SparseVector to, double share) {
+    float[] mixed = from.toArray();
+    Kernels.scale((float) (1 - share), mixed, mixed, mixed.length);
+    Kernels.addScaled((float) share, to.toArray(), mixed, mixed.length);
+    return SparseVector.of(mixed);
+  }
 }

@@ -48,41 +48,25 @@ public final class CodeCheck {
     this.scratch = new ThreadScratch<>(() -> new float[2][stride]);
   }
 
-  /**
-   * The check of a guard, which needs no training rows. Its solver is made for the first row that
-   * fails.
-   */
+  /** The check of a guard, which needs no training rows. Its solver is made for the first row that fails. */
   public static CodeCheck of(Model model, GuardSettings guard, LongAdder replaced) {
-    Problem problem = guard.problem(model.problem());
+    Problem problem = model.method().usesGraph() ? model.problem().lasso() : model.problem();
     DenseMatrix atoms = model.dictionaryMatrix();
-    Lazy<Coder> solver =
-        new Lazy<>(
-            () -> new ActiveSetBatch(Dictionary.of(atoms), problem, StoppingCriterion.EXACT));
-    Fallback fallback =
-        (rows, predicted, context) -> {
-          SparseMatrix solved = solver.get().code(rows, context);
-          SparseVector[] adjusted = new SparseVector[rows.rows()];
-          Arrays.setAll(adjusted, i -> guard.adjust(solved.row(i)));
-          return better(predicted, SparseMatrix.of(adjusted, atoms.rows()), model, rows, context);
-        };
+    Lazy<Coder> solver = new Lazy<>(() -> new ActiveSetBatch(Dictionary.of(atoms), problem, StoppingCriterion.EXACT));
+    Fallback fallback = (rows, predicted, context) -> {
+      SparseMatrix solved = solver.get().code(rows, context);
+      double[] before = ReconstructionErrors.of(atoms, rows, predicted, context);
+      double[] after = ReconstructionErrors.of(atoms, rows, solved, context);
+      SparseVector[] codes = new SparseVector[rows.rows()];
+      // A pursuit is greedy, so the network can beat it.
+      Arrays.setAll(codes, i -> problem.cost(before[i], predicted.row(i)) <= problem.cost(after[i], solved.row(i))
+          ? predicted.row(i) : guard.step() == 1 ? solved.row(i) : Codes.between(predicted.row(i), solved.row(i), guard.step()));
+      return SparseMatrix.of(codes, atoms.rows());
+    };
     return new CodeCheck(atoms, guard.limit(), fallback, replaced);
   }
 
-  /** For each row, the code with the lower objective; the first of equals. */
-  private static SparseMatrix better(
-      SparseMatrix first, SparseMatrix second, Model model, Matrix rows, ExecutionContext context) {
-    double[] one = ReconstructionErrors.of(model.dictionaryMatrix(), rows, first, context);
-    double[] other = ReconstructionErrors.of(model.dictionaryMatrix(), rows, second, context);
-    Problem problem = model.problem();
-    SparseVector[] codes = new SparseVector[rows.rows()];
-    Arrays.setAll(
-        codes,
-        i ->
-            problem.cost(one[i], first.row(i)) <= problem.cost(other[i], second.row(i))
-                ? first.row(i)
-                : second.row(i));
-    return SparseMatrix.of(codes, first.columns());
-  }
+
 
   /** A network's coder, with this check on its codes. */
   public Coder around(Coder network) {
