@@ -40,6 +40,23 @@ public final class DenseMatrix implements Matrix {
     return rows;
   }
 
+  /** A matrix with the same values, in arrays of its own. */
+  public DenseMatrix copy() {
+    return new DenseMatrix(
+        Arrays.stream(rows).map(float[]::clone).toArray(float[][]::new), columns);
+  }
+
+  /** A new matrix whose rows are this one's columns. */
+  public DenseMatrix transposed() {
+    float[][] turned = new float[columns][rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      for (int j = 0; j < columns; j++) {
+        turned[j][i] = rows[i][j];
+      }
+    }
+    return new DenseMatrix(turned, rows.length);
+  }
+
   @Override
   public int rows() {
     return rows.length;

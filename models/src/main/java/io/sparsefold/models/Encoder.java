@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.internal.PreprocessingEncoder;
 
 /**
  * Turns raw rows into sparse codes. An encoder is immutable and thread-safe, and applies its
@@ -41,10 +42,18 @@ public interface Encoder {
    * Writes the code of one row, zeros included, to an array of {@link #atoms} values. A learned
    * encoder without neighbours allocates nothing here.
    */
-  void encode(float[] row, float[] code);
+  default void encode(float[] row, float[] code) {
+    encode(new float[][] {row}, new float[][] {code});
+  }
 
   /** As {@link #encode(float[], float[])}, for a batch. */
-  void encode(float[][] rows, float[][] codes);
+  default void encode(float[][] rows, float[][] codes) {
+    PreprocessingEncoder.requireRoom(rows, codes, atoms());
+    SparseMatrix sparse = encode(rows);
+    for (int i = 0; i < rows.length; i++) {
+      sparse.copyRow(i, codes[i]);
+    }
+  }
 
   /** An encoder that spreads each batch over this many threads, not only the caller's. */
   Encoder withThreads(int threads);

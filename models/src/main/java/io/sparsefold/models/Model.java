@@ -30,7 +30,6 @@ import io.sparsefold.models.internal.scores.RowScorer;
 import io.sparsefold.models.internal.scores.Scoring;
 import java.io.InputStream;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -204,7 +203,7 @@ public final class Model {
 
   /** A copy of the atoms, one to a row, in the space of preprocessed rows. */
   public float[][] dictionary() {
-    return Arrays.stream(dictionaryMatrix.array()).map(float[]::clone).toArray(float[][]::new);
+    return dictionaryMatrix.copy().array();
   }
 
   /** The raw columns that preprocessing drops, counted from 0. */

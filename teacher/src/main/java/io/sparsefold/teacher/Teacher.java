@@ -28,7 +28,6 @@ import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -427,9 +426,7 @@ public final class Teacher {
 
     /** Atoms, one to a row, for learning to start from. */
     public Builder initialDictionary(Matrix atoms) {
-      float[][] rows = atoms.toDense().array();
-      this.dictionary =
-          DenseMatrix.of(Arrays.stream(rows).map(float[]::clone).toArray(float[][]::new));
+      this.dictionary = atoms.toDense().copy();
       this.learns = true;
       return this;
     }

@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param weights the arrays of its kind of cell, by name
  * @param history how training went, one entry for each epoch
- * @param provenance null in files of version 0.1.0
+ * @param provenance null in the oldest files
  * @param errors how well its codes reconstruct held-out rows
  * @param denoising null unless it was trained to restore rows
  * @param sizes the sizes that only its kind has, by name

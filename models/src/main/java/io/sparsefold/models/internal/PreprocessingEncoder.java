@@ -22,20 +22,6 @@ public record PreprocessingEncoder(
   }
 
   @Override
-  public void encode(float[] row, float[] code) {
-    encode(new float[][] {row}, new float[][] {code});
-  }
-
-  @Override
-  public void encode(float[][] rows, float[][] codes) {
-    requireRoom(rows, codes, atoms);
-    SparseMatrix sparse = encode(rows);
-    for (int i = 0; i < rows.length; i++) {
-      sparse.copyRow(i, codes[i]);
-    }
-  }
-
-  @Override
   public Encoder withThreads(int threads) {
     return new PreprocessingEncoder(
         preprocessing, coder, atoms, new ExecutionContext(threads, context.listener()));

@@ -76,7 +76,10 @@ public record EncoderChoice(
           context);
     }
 
-    /** As {@link #choose}, where a row that fails the network's check is solved for against the training rows. */
+    /**
+     * As {@link #choose}, where a row that fails the network's check is solved for against the
+     * training rows.
+     */
     public EncoderChoice chooseGuarded(Model model, ExecutionContext context) {
       if (!usesNetwork(model)) {
         context.listener().notice("every row is solved exactly, so `guard` does nothing");
@@ -84,22 +87,38 @@ public record EncoderChoice(
       }
       EncoderParameters network = model.requireNetwork();
       if (!network.errors().isKnown()) {
-        throw new InputException("`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again");
+        throw new InputException(
+            "`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again");
       }
       GuardSettings guard = GuardSettings.of(network.errors(), 1);
       if (model.absentRows() != null && model.method().usesGraph()) {
-        throw model.lacksRows("`guard` solves against them", ", or leave out `guard` for the one that needs none");
+        throw model.lacksRows(
+            "`guard` solves against them", ", or leave out `guard` for the one that needs none");
       }
       if (model.method().usesGraph() && model.reference() == null) {
-        context.listener().warning("the model has no training rows, so a row that fails the guard is solved by the lasso, without the graph term");
-        return network(model.withNetwork(network.withGuard(Objects.requireNonNullElse(network.guard(), guard))), context);
+        context
+            .listener()
+            .warning(
+                "the model has no training rows, so a row that fails the guard is solved by the lasso, without the graph term");
+        return network(
+            model.withNetwork(
+                network.withGuard(Objects.requireNonNullElse(network.guard(), guard))),
+            context);
       }
       EncoderChoice plain = network(model.withNetwork(network.withGuard(null)), context);
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
       LongAdder solved = new LongAdder();
-      Coder coder = new CodeCheck(model.dictionaryMatrix(), guard.limit(), (rows, predicted, run) -> solver.code(rows, run), solved).around(plain.coder);
-      Encoder encoder = new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context.repeated());
-      return new EncoderChoice(false, plain.name, plain.graph, encoder, coder, plain.certificate, solved::sum);
+      Coder coder =
+          new CodeCheck(
+                  model.dictionaryMatrix(),
+                  guard.limit(),
+                  (rows, predicted, run) -> solver.code(rows, run),
+                  solved)
+              .around(plain.coder);
+      Encoder encoder =
+          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context.repeated());
+      return new EncoderChoice(
+          false, plain.name, plain.graph, encoder, coder, plain.certificate, solved::sum);
     }
 
     private EncoderChoice network(Model model, ExecutionContext context) {

@@ -13,7 +13,6 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Denoising;
-import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
@@ -179,20 +178,6 @@ public final class MaskedEncoder implements Encoder {
   private static void scatter(SparseMatrix some, int[] places, SparseVector[] all) {
     for (int i = 0; i < places.length; i++) {
       all[places[i]] = some.row(i);
-    }
-  }
-
-  @Override
-  public void encode(float[] row, float[] code) {
-    encode(new float[][] {row}, new float[][] {code});
-  }
-
-  @Override
-  public void encode(float[][] rows, float[][] codes) {
-    PreprocessingEncoder.requireRoom(rows, codes, atoms());
-    SparseMatrix sparse = encode(rows);
-    for (int i = 0; i < rows.length; i++) {
-      sparse.copyRow(i, codes[i]);
     }
   }
 

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
 
 /** Makes codes from a solver's working arrays. */

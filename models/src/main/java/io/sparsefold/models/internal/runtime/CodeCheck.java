@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.lasso.ActiveSetBatch;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.Arrays;
@@ -48,25 +49,35 @@ public final class CodeCheck {
     this.scratch = new ThreadScratch<>(() -> new float[2][stride]);
   }
 
-  /** The check of a guard, which needs no training rows. Its solver is made for the first row that fails. */
+  /**
+   * The check of a guard, which needs no training rows. Its solver is made for the first row that
+   * fails.
+   */
   public static CodeCheck of(Model model, GuardSettings guard, LongAdder replaced) {
     Problem problem = model.method().usesGraph() ? model.problem().lasso() : model.problem();
     DenseMatrix atoms = model.dictionaryMatrix();
-    Lazy<Coder> solver = new Lazy<>(() -> new ActiveSetBatch(Dictionary.of(atoms), problem, StoppingCriterion.EXACT));
-    Fallback fallback = (rows, predicted, context) -> {
-      SparseMatrix solved = solver.get().code(rows, context);
-      double[] before = ReconstructionErrors.of(atoms, rows, predicted, context);
-      double[] after = ReconstructionErrors.of(atoms, rows, solved, context);
-      SparseVector[] codes = new SparseVector[rows.rows()];
-      // A pursuit is greedy, so the network can beat it.
-      Arrays.setAll(codes, i -> problem.cost(before[i], predicted.row(i)) <= problem.cost(after[i], solved.row(i))
-          ? predicted.row(i) : guard.step() == 1 ? solved.row(i) : Codes.between(predicted.row(i), solved.row(i), guard.step()));
-      return SparseMatrix.of(codes, atoms.rows());
-    };
+    Lazy<Coder> solver =
+        new Lazy<>(
+            () -> new ActiveSetBatch(Dictionary.of(atoms), problem, StoppingCriterion.EXACT));
+    Fallback fallback =
+        (rows, predicted, context) -> {
+          SparseMatrix solved = solver.get().code(rows, context);
+          double[] before = ReconstructionErrors.of(atoms, rows, predicted, context);
+          double[] after = ReconstructionErrors.of(atoms, rows, solved, context);
+          SparseVector[] codes = new SparseVector[rows.rows()];
+          // A pursuit is greedy, so the network can beat it.
+          Arrays.setAll(
+              codes,
+              i ->
+                  problem.cost(before[i], predicted.row(i)) <= problem.cost(after[i], solved.row(i))
+                      ? predicted.row(i)
+                      : guard.step() == 1
+                          ? solved.row(i)
+                          : Codes.between(predicted.row(i), solved.row(i), guard.step()));
+          return SparseMatrix.of(codes, atoms.rows());
+        };
     return new CodeCheck(atoms, guard.limit(), fallback, replaced);
   }
-
-
 
   /** A network's coder, with this check on its codes. */
   public Coder around(Coder network) {

@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
@@ -33,6 +34,7 @@ final class ColumnScales {
   /** Some of the rows, with each gap filled by its column's median. */
   private final DenseMatrix sample;
 
+  private final double[] means;
   private final double[] low;
   private final double[] high;
 
@@ -65,6 +67,7 @@ final class ColumnScales {
     sample =
         DenseMatrix.of(
             Arrays.stream(some).map(row -> Gaps.filled(row, medians)).toArray(float[][]::new));
+    means = Moments.of(sample).means();
     live = IntStream.range(0, low.length).filter(j -> size(j) > 0).toArray();
   }
 
@@ -84,7 +87,9 @@ final class ColumnScales {
     if (low.length < NARROW) {
       return true;
     }
-    double allowed = named || low.length < WIDE ? 4 : 100;
+    // An embedding's values lie around zero, or reach down to it.
+    long offset = Arrays.stream(live).filter(j -> range(j) < 0.8 * size(j)).count();
+    double allowed = named || low.length < WIDE || 2 * offset > live.length ? 4 : 100;
     double variation =
         Arrays.stream(live).mapToDouble(j -> Math.pow(range(j) / 4, 2)).sum()
             / Arrays.stream(live).mapToDouble(j -> size(j) * size(j)).sum();
@@ -122,8 +127,9 @@ final class ColumnScales {
     }
     double[] sizes = Arrays.stream(live).mapToDouble(this::size).sorted().toArray();
     boolean jumps =
-        IntStream.range(Math.max(1, sizes.length / 4), sizes.length)
-            .anyMatch(i -> sizes[i] > 8 * sizes[i - 1]);
+        (low.length < WIDE / 2 && sizes[sizes.length - 1] > 16 * sizes[sizes.length / 4])
+            || IntStream.range(Math.max(1, sizes.length / 4), sizes.length)
+                .anyMatch(i -> sizes[i] > 8 * sizes[i - 1]);
     boolean mostReachZero = 2 * Arrays.stream(low).filter(value -> value == 0).count() > low.length;
     return !jumps
         && (2 * zeros > (long) sample.rows() * sample.columns() || (whole && mostReachZero));
@@ -131,6 +137,9 @@ final class ColumnScales {
 
   /** In a picture, a spectrum or a window of time, a column is much like the next. */
   private boolean areSignal() {
+    if (low.length >= WIDE && roughness() < 0.3) {
+      return true;
+    }
     double[] steps =
         IntStream.range(1, live.length)
             .mapToDouble(i -> Math.abs(Math.log(size(live[i]) / size(live[i - 1]))))
@@ -159,23 +168,29 @@ final class ColumnScales {
     return sorted.length == 0 ? 1 : sorted[sorted.length - 1 - cut] / sorted[4 * cut];
   }
 
+  /**
+   * The variance of the steps from each column to the next, over that of the columns. Peaks
+   * outweigh the noise between them.
+   */
+  private double roughness() {
+    double steps =
+        IntStream.range(1, low.length)
+            .mapToDouble(
+                j -> covariance(j, j) + covariance(j - 1, j - 1) - 2 * covariance(j - 1, j))
+            .sum();
+    return steps / IntStream.range(0, low.length).mapToDouble(j -> covariance(j, j)).sum();
+  }
+
   private double correlation(int one, int other) {
-    double[] means = {0, 0};
-    for (float[] row : sample.array()) {
-      means[0] += (double) row[one] / sample.rows();
-      means[1] += (double) row[other] / sample.rows();
-    }
-    double product = 0;
-    double first = 0;
-    double second = 0;
-    for (float[] row : sample.array()) {
-      double a = row[one] - means[0];
-      double b = row[other] - means[1];
-      product += a * b;
-      first += a * a;
-      second += b * b;
-    }
-    return product == 0 ? 0 : product / Math.sqrt(first * second);
+    double product = covariance(one, other);
+    return product == 0 ? 0 : product / Math.sqrt(covariance(one, one) * covariance(other, other));
+  }
+
+  private double covariance(int one, int other) {
+    return Arrays.stream(sample.array())
+        .mapToDouble(row -> (row[one] - means[one]) * (row[other] - means[other]))
+        .average()
+        .orElse(0);
   }
 
   private double size(int column) {

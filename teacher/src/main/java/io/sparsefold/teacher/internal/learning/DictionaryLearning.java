@@ -6,7 +6,6 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -83,12 +82,7 @@ final class DictionaryLearning {
     TrainingGraph graph =
         settings.method().usesGraph() ? TrainingGraph.of(settings.graph(), rows, context) : null;
     boolean learned = settings.dictionary().learnDictionary();
-    List<Holdout> holdouts =
-        learned
-            ? Holdout.folds(rows.rows(), graph, settings.seed())
-            : List.of(
-                new Holdout(
-                    rows.rows(), Shuffle.sample(rows.rows(), Holdout.MAX_ROWS, random), graph));
+    List<Holdout> holdouts = Holdout.folds(rows.rows(), graph, settings.seed());
     Holdout first =
         holdouts.isEmpty() ? new Holdout(rows.rows(), new int[0], graph) : holdouts.get(0);
     CodingTask task = firstTask(firstAtoms(first), graph);
@@ -105,7 +99,7 @@ final class DictionaryLearning {
       folds.add(
           new Fold(
               holdout,
-              folds.isEmpty()
+              folds.isEmpty() || !learned
                   ? task.dictionary()
                   : fit(task.withDictionary(firstAtoms(holdout)), holdout, false, context.quiet())
                       .dictionary()));

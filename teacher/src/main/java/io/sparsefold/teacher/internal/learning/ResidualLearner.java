@@ -16,7 +16,6 @@ import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
-import java.util.Arrays;
 import java.util.function.Function;
 
 /**
@@ -104,7 +103,7 @@ final class ResidualLearner implements OnlineLearning.Learner {
                 before, batch.rows(), i, batch.codes().row(i), residuals[i]);
           }
         });
-    float[][] atoms = Arrays.stream(before.array()).map(float[]::clone).toArray(float[][]::new);
+    float[][] atoms = before.copy().array();
     SparseVector[] users = SufficientStatistics.usersOfAtoms(batch.codes());
     float[] moved = new float[width];
     for (int k = 0; k < atoms.length; k++) {

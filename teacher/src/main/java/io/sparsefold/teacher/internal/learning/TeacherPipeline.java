@@ -212,18 +212,12 @@ public record TeacherPipeline(
             "the dictionary's atoms have %s values, but preprocessed rows have %s"
                 .formatted(given.columns(), width));
       }
-      float[][] atoms = new float[given.columns()][width];
-      for (int j = 0; j < width; j++) {
-        for (int k = 0; k < atoms.length; k++) {
-          atoms[k][j] = given.row(j)[k];
-        }
-      }
+      given = given.transposed();
       context
           .listener()
           .notice(
               "the dictionary is %s x %s: taking its columns as the atoms"
-                  .formatted(width, atoms.length));
-      given = DenseMatrix.of(atoms, width);
+                  .formatted(width, given.rows()));
     }
     int count = Objects.requireNonNullElse(config.atoms(), given.rows());
     Require.that(

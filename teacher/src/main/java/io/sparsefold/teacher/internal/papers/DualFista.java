@@ -1,16 +1,16 @@
 package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.SymmetricEigen;
 import io.sparsefold.teacher.internal.convex.GaussSeidelSweep;
 import io.sparsefold.teacher.internal.convex.IterativeMethod;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.kernels.Proximal;
-import org.ejml.data.DMatrixRMaj;
-import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /**
  * FISTA on the dual, in the metric M = I + DᵀD/a: the paper's "DFISTA". The momentum restarts when
@@ -78,40 +78,20 @@ final class DualFista extends DualAscent {
     axes.atoms().combine(used, values, Kernels.nonzeros(row.code, row.length, used, values), out);
   }
 
-  /** Decomposes the smaller of DDᵀ and DᵀD. */
+  /** Decomposes the smaller of DᵀD and DDᵀ. */
   private static Axes axesOf(Dictionary dictionary) {
+    DenseMatrix atoms = dictionary.atoms();
     boolean overcomplete = dictionary.size() > dictionary.width();
-    int rank = Math.min(dictionary.size(), dictionary.width());
-    PackedMatrix products = overcomplete ? columnProducts(dictionary) : dictionary.gram();
-    DMatrixRMaj square = new DMatrixRMaj(rank, rank);
-    for (int i = 0; i < rank * rank; i++) {
-      square.set(i, products.get(i / rank, i % rank));
+    DenseMatrix rows = overcomplete ? atoms : atoms.transposed();
+    SymmetricEigen eigen =
+        SymmetricEigen.ofProduct(rows, rows, new float[rows.columns()], ExecutionContext.SERIAL);
+    float[] energies = new float[rows.columns()];
+    for (int j = 0; j < energies.length; j++) {
+      energies[j] = (float) Math.max(0, eigen.values()[j]);
+      float[] axis = eigen.vectors().row(j);
+      Kernels.scale(overcomplete ? 1 : (float) Math.sqrt(energies[j]), axis, axis, axis.length);
     }
-    var eigen = DecompositionFactory_DDRM.eig(rank, true, true);
-    if (!eigen.decompose(square)) {
-      throw new IllegalStateException("the dictionary's eigenvalues did not converge");
-    }
-    float[] energies = new float[rank];
-    float[][] vectors = new float[rank][rank];
-    for (int j = 0; j < rank; j++) {
-      energies[j] = (float) Math.max(0, eigen.getEigenvalue(j).real);
-      double length = overcomplete ? 1 : Math.sqrt(energies[j]);
-      for (int i = 0; i < rank; i++) {
-        vectors[i][j] = (float) (length * eigen.getEigenVector(j).get(i));
-      }
-    }
-    DenseMatrix basis = DenseMatrix.of(vectors);
-    DenseMatrix atoms = overcomplete ? PackedMatrix.of(basis).product(dictionary.atoms()) : basis;
-    return new Axes(PackedMatrix.of(atoms), PackedMatrix.transposeOf(atoms), energies);
-  }
-
-  private static PackedMatrix columnProducts(Dictionary dictionary) {
-    float[][] columns = new float[dictionary.width()][dictionary.size()];
-    for (int j = 0; j < columns.length; j++) {
-      for (int k = 0; k < dictionary.size(); k++) {
-        columns[j][k] = dictionary.atoms().row(k)[j];
-      }
-    }
-    return PackedMatrix.of(dictionary.packed().product(DenseMatrix.of(columns)));
+    DenseMatrix coordinates = overcomplete ? eigen.rotate(atoms) : eigen.vectors().transposed();
+    return new Axes(PackedMatrix.of(coordinates), PackedMatrix.transposeOf(coordinates), energies);
   }
 }

@@ -124,10 +124,10 @@ final class FeatureSign implements RowSolver {
     }
     inverse.multiply(slack, direction);
     double length = lineSearch();
-    boolean ridgeInMetric = true;
+    boolean held = true;
     for (int i = size - 1; i >= 0; i--) {
       float moved = crossing(i) == length ? 0 : (float) (values[i] + length * direction[i]);
-      ridgeInMetric &= moved * signs[i] > 0;
+      held &= moved * signs[i] > 0;
       row.code[atoms[i]] = nonNegative ? Math.max(0, moved) : moved;
       signs[i] = Math.signum(row.code[atoms[i]]);
       if (signs[i] == 0) {
@@ -137,7 +137,7 @@ final class FeatureSign implements RowSolver {
         signs[i] = signs[size];
       }
     }
-    return ridgeInMetric || size == 0;
+    return held || size == 0;
   }
 
   /** The best of the full step and the points where a coefficient changes sign. */

@@ -194,7 +194,7 @@ final class LagrangeDual implements DictionaryUpdate {
 
     DenseMatrix atomsAt(Point point, DenseMatrix old) {
       DMatrixRMaj scaled = product(transposed(point.root()), product(point.root(), target));
-      float[][] atoms = Arrays.stream(old.array()).map(float[]::clone).toArray(float[][]::new);
+      float[][] atoms = old.copy().array();
       for (int k = 0; k < used.length; k++) {
         double squared = 0;
         for (int j = 0; j < scaled.numCols; j++) {
