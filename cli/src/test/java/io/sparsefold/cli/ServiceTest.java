@@ -6,12 +6,11 @@ import static org.assertj.core.api.Assertions.within;
 import com.google.gson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.GuardedEncoder;
-import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
@@ -116,6 +115,40 @@ class ServiceTest {
   }
 
   @Test
+  void theDefaultGuardNeedsNoRowsAndLowersEveryObjectiveThatItTouches() throws IOException {
+    Path alone = Files.copy(model, files.file("alone.sfm"));
+    Model loaded = Model.load(alone);
+    Cli.ok("encode", alone, files.file("noise.npy"), "-o", files.file("on.npy"));
+    Cli.ok("encode", alone, files.file("noise.npy"), "--no-guard", "-o", files.file("off.npy"));
+    SparseMatrix guarded = loaded.encoder().encode(NOISE);
+    SparseMatrix plain = loaded.unguardedEncoder().encode(NOISE);
+
+    assertThat(Tables.distance(files.read("on.npy"), guarded.toDense())).isLessThan(1e-5);
+    assertThat(Tables.distance(files.read("off.npy"), plain.toDense())).isLessThan(1e-5);
+    for (int i = 0; i < NOISE.rows(); i++) {
+      assertThat(objective(loaded, NOISE.row(i), guarded.row(i)))
+          .isLessThan(objective(loaded, NOISE.row(i), plain.row(i)));
+    }
+    assertThat(
+            Cli.refused(
+                "encode", alone, files.file("noise.npy"), "--guard", "-o", files.file("l.npy")))
+        .contains("alone.sfm.rows is missing");
+  }
+
+  /** The lasso's, of the row at length 1. */
+  private static double objective(Model taught, float[] row, SparseVector code) {
+    double length = Math.sqrt(SparseVector.of(row).dot(row));
+    float[] rebuilt = taught.decode(code);
+    return IntStream.range(0, row.length)
+            .mapToDouble(j -> Math.pow(row[j] / length - rebuilt[j], 2) / 2)
+            .sum()
+        + taught.lambda()
+            * IntStream.range(0, code.nonzeros())
+                .mapToDouble(e -> Math.abs(code.values()[e]))
+                .sum();
+  }
+
+  @Test
   void aSlimModelFallsBackToTheLassoAndSaysSo() {
     Model.load(model).slim().save(files.file("slim.sfm"));
     assertThat(
@@ -128,16 +161,10 @@ class ServiceTest {
                     files.file("l.npy"))
                 .err())
         .contains("lasso");
-    Model full = Model.load(model);
-    Model lasso =
-        Teacher.builder()
-            .method(Method.LASSO)
-            .lambda(full.lambda())
-            .dictionary(DenseMatrix.of(full.dictionary()))
-            .build()
-            .teach(NOISE.array());
-    assertThat(Tables.distance(files.read("l.npy"), ExactEncoder.of(lasso).encode(NOISE).toDense()))
-        .isLessThan(1e-4);
+    assertThat(
+            Tables.distance(
+                files.read("l.npy"), Model.load(model).encoder().encode(NOISE).toDense()))
+        .isLessThan(1e-5);
   }
 
   @Test

@@ -217,7 +217,7 @@ public final class Trainer {
       loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
     }
     Model trained = loop.run();
-    return ErrorCalibration.of(trained, dataset.heldOutRows(), context);
+    return ErrorCalibration.guarded(trained, dataset, context);
   }
 
   private TrainingLoop loop(TrainingTask task, TrainingInput input, ExecutionContext context) {

@@ -131,8 +131,8 @@ public final class Tuner {
         state.ranked(),
         state.best() == null
             ? null
-            : ErrorCalibration.of(
-                dataset.teacher().withNetwork(state.best()), dataset.heldOutRows(), context));
+            : ErrorCalibration.guarded(
+                dataset.teacher().withNetwork(state.best()), dataset, context));
   }
 
   private static double limit(String name, @Nullable Double given) {

@@ -99,7 +99,7 @@ public record EncoderChoice(
         context
             .listener()
             .warning(
-                "the model has no training rows, so a row that fails the guard is solved by the lasso, without the graph term");
+                "the model has no training rows, so a row that fails the guard is mended by the lasso, without the graph term");
         return network(
             model.withNetwork(
                 network.withGuard(Objects.requireNonNullElse(network.guard(), guard))),

@@ -1,7 +1,10 @@
 package io.sparsefold.training.internal;
 
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
@@ -10,11 +13,26 @@ import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.ExactCoder;
+import java.util.Arrays;
 
 /** Records how well a trained encoder reconstructs held-out rows, for scores and the guard. */
 public final class ErrorCalibration {
   private ErrorCalibration() {}
+
+  /**
+   * The model, with its encoder's errors on the held-out rows, and the guard that follows from
+   * them.
+   */
+  public static Model guarded(
+      Model trained, DistillationDataset dataset, ExecutionContext context) {
+    Model model = of(trained, dataset.heldOutRows(), context);
+    EncoderParameters network = model.requireNetwork();
+    double step = model.method().usesGraph() ? step(model, dataset, context.quiet()) : 1;
+    return model.withNetwork(network.withGuard(GuardSettings.of(network.errors(), step)));
+  }
 
   /**
    * The model, with its encoder's errors on the validation rows. The dictionary has usually learned
@@ -35,12 +53,35 @@ public final class ErrorCalibration {
           model.errors().quantile(50) - errors(model, solver, validation, context).quantile(50);
       learned = learned.times(1 + Math.max(0, optimism) / learned.quantile(50));
     }
-    EncoderParameters network = model.requireNetwork().withErrors(learned);
-    // An encoder that restores rows is not meant to rebuild them as they came.
-    return model.withNetwork(
-        network.denoising() != null
-            ? network
-            : network.withGuard(GuardSettings.of(learned, model.problem())));
+    return model.withNetwork(model.requireNetwork().withErrors(learned));
+  }
+
+  /**
+   * The least-squares step from the network's code towards the lasso's, over the held-out rows that
+   * the network rebuilds worst.
+   */
+  private static double step(Model model, DistillationDataset dataset, ExecutionContext context) {
+    GraphMode mode =
+        model.requireNetwork().graph() == GraphMode.BATCH ? GraphMode.BATCH : GraphMode.REFERENCE;
+    Matrix rows = dataset.validationRows(mode);
+    LabeledRows labeled = dataset.validation(EncoderKind.FOLD, mode, context);
+    SparseMatrix predicted = labeled.codes(new NetworkCoder(Weights.of(model)), rows, context);
+    SparseMatrix lasso = ExactCoder.of(model).lasso(rows, context);
+    double[] errors = ReconstructionErrors.of(model.dictionaryMatrix(), rows, predicted, context);
+    double least =
+        Arrays.stream(errors).sorted().skip(3L * errors.length / 4).findFirst().orElse(0);
+    double along = 0;
+    double length = 0;
+    for (int i = 0; i < errors.length; i++) {
+      if (errors[i] >= least) {
+        SparseVector from = predicted.row(i);
+        SparseVector to = lasso.row(i);
+        SparseVector wanted = labeled.targets().row(i);
+        along += wanted.dot(to) - wanted.dot(from) - from.dot(to) + from.dot(from);
+        length += to.dot(to) - 2 * from.dot(to) + from.dot(from);
+      }
+    }
+    return length > 0 ? Math.max(0, Math.min(1, along / length)) : 1;
   }
 
   private static ErrorDistribution errors(
