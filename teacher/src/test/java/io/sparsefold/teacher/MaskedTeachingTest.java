@@ -32,7 +32,8 @@ class MaskedTeachingTest {
         rows[i][j] = gap ? GAP : (float) (gains[0] * planted.row(i % 6)[j] + gains[1] * other[j]);
       }
     }
-    Teacher.Builder teacher = Teacher.builder().missing(Missing.MASK).atoms(12).lambda(0.05);
+    Teacher.Builder teacher =
+        Teacher.builder().missing(Missing.MASK).atoms(12).lambda(0.05).standardize(false);
     float[][] atoms = teacher.threads(1).build().teach(rows).dictionary();
 
     for (float[] truth : planted.array()) {

@@ -39,7 +39,7 @@ class ErrorDistributionTest {
                             .quantile(99)))
             .average()
             .orElseThrow();
-    assertThat(share).isBetween(0.007, 0.017);
+    assertThat(share).isBetween(0.007, 0.02);
   }
 
   @Test

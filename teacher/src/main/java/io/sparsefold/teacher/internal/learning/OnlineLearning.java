@@ -33,7 +33,7 @@ final class OnlineLearning {
   private static final int STEPS_PER_CHECK = 5;
   private static final int MAX_STALLS = 3;
 
-  /** The part of online learning that depends on the dictionary's size. */
+  /** The part of online learning that varies. */
   interface Learner {
     /** What codes a few of a task's rows roughly, on its caller's thread. */
     Function<Matrix, SparseMatrix> coder(CodingTask task);
@@ -69,7 +69,7 @@ final class OnlineLearning {
     this.nonzeros = nonzeros;
     this.random = random;
     this.learner =
-        schedule.large()
+        schedule.onResiduals()
             ? new ResidualLearner(task.dictionary().size(), schedule)
             : new StatisticsLearner(task, schedule, nonzeros);
     this.lastUsed = new long[task.dictionary().size()];

@@ -8,9 +8,9 @@ import java.util.Arrays;
  * How online learning spends its steps.
  *
  * @param batches the steps of one pass over the rows
- * @param large whether it is a {@link ResidualLearner}'s
+ * @param onResiduals whether it is a {@link ResidualLearner}'s
  */
-record OnlineSchedule(int batches, long steps, boolean large) {
+record OnlineSchedule(int batches, long steps, boolean onResiduals) {
   // Coding a batch should cost about as much as the update, and a sparse row is cheap to code.
   private static final int MIN_BATCH = 512;
   private static final double BATCH_ROWS_PER_ATOM = 1.7;
@@ -20,7 +20,7 @@ record OnlineSchedule(int batches, long steps, boolean large) {
   private static final long FEW_PASSES = 4;
   private static final long MAX_STEPS_OF_FEW = 600;
 
-  private static final int GAP_STEPS = 120;
+  private static final int GAP_STEPS = 60;
 
   // For large dictionaries, tuned on GloVe and WordNet with 2,048 atoms.
   static final int MIN_LARGE_STEPS = 28;
@@ -54,9 +54,12 @@ record OnlineSchedule(int batches, long steps, boolean large) {
         true);
   }
 
-  /** A longer schedule for rows with gaps, which hold each atom where the last step left it. */
+  /**
+   * The schedule for rows with gaps. Running sums would keep what earlier atoms put in the gaps,
+   * and so take twice the steps.
+   */
   OnlineSchedule forGaps() {
-    return new OnlineSchedule(batches, Math.max(steps, GAP_STEPS), large);
+    return new OnlineSchedule(batches, Math.max(steps, GAP_STEPS), true);
   }
 
   /** The rows of a step, given the order of its pass. */
@@ -74,6 +77,6 @@ record OnlineSchedule(int batches, long steps, boolean large) {
 
   /** Whether a step's batch may be coded during the last one's update, which is then small. */
   boolean overlaps(long step) {
-    return !large && batches >= 4 && step >= 8;
+    return !onResiduals && batches >= 4 && step >= 8;
   }
 }

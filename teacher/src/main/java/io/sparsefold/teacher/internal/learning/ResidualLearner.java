@@ -19,9 +19,10 @@ import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.util.function.Function;
 
 /**
- * The step for a large dictionary, which keeps no matrix of atoms by atoms. It codes from
- * shortlists, and takes one pass of approximate K-SVD's atom updates (Rubinstein, Zibulevsky and
- * Elad 2008) on the batch's residuals, with a step size that falls to 0.
+ * The step for a large dictionary or for rows with gaps, which keeps no sums over earlier batches.
+ * It codes whole rows from shortlists, and takes one pass of approximate K-SVD's atom updates
+ * (Rubinstein, Zibulevsky and Elad 2008) on the batch's residuals, with a step size that falls to
+ * 0.
  */
 final class ResidualLearner implements OnlineLearning.Learner {
   // Tuned on GloVe (16 nonzeros) and WordNet (32) embeddings with 2,048 atoms.

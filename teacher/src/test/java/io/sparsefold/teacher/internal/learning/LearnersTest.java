@@ -62,12 +62,12 @@ class LearnersTest {
 
   @ParameterizedTest
   @ValueSource(booleans = {false, true})
-  void bothOnlineStepsFindPlantedAtoms(boolean large) {
+  void bothOnlineStepsFindPlantedAtoms(boolean onResiduals) {
     CodingTask task = task();
     CodingTask learned =
         OnlineLearning.learn(
             task,
-            new OnlineSchedule(2, 80, large),
+            new OnlineSchedule(2, 80, onResiduals),
             task.rows().slice(0, 0),
             0,
             new SplittableRandom(3),
