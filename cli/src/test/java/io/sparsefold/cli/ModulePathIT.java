@@ -75,7 +75,7 @@ class ModulePathIT {
 
   @Test
   void aModularApplicationCannotNameAnInternalType() throws IOException {
-    assertThat(compile("io.sparsefold.models.Model model;")).contains("not visible");
+    assertThat(compile("io.sparsefold.models.internal.Problem problem;")).contains("not visible");
   }
 
   /** Compiles a module whose main method has this body, and gives the compiler's messages. */

@@ -55,8 +55,15 @@ public record KernelProvider(
   private static final class ScalarKeys extends VectorProximalKernels {
     @Override
     public int largestKey(
-        float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
-      return scalarKey(a, b, mask, threshold, weights, length);
+        float[] a,
+        float[] b,
+        int mask,
+        float threshold,
+        float[] weights,
+        int from,
+        int to,
+        int placeMask) {
+      return scalarKey(a, b, mask, threshold, weights, from, to, placeMask);
     }
   }
 }

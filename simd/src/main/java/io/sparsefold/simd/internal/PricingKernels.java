@@ -7,39 +7,11 @@ import static io.sparsefold.simd.internal.CacheLine.START;
  * at {@link CacheLine#START}.
  */
 public class PricingKernels {
-  /** The atoms that share a key. */
-  public static final int CHUNK = 128;
 
   /** The words of a row of 16-bit values are a multiple of this. */
   public static final int STRIP = 64;
 
   PricingKernels() {}
-
-  /**
-   * Sets {@code keys[from / CHUNK]} and the following ones to the largest (((a − b) AND mask) −
-   * threshold) × weight of their chunk, or 0, with its place in the chunk as the lowest bits.
-   *
-   * @param to a multiple of 16
-   */
-  public void chunkKeys(
-      float[] a,
-      float[] b,
-      int mask,
-      float threshold,
-      float[] weights,
-      int from,
-      int to,
-      int[] keys) {
-    for (int first = from; first < to; first += CHUNK) {
-      int largest = 0;
-      for (int k = first; k < Math.min(to, first + CHUNK); k++) {
-        float difference = Float.intBitsToFloat(Float.floatToRawIntBits(a[k] - b[k]) & mask);
-        int bits = Float.floatToRawIntBits((difference - threshold) * weights[k]);
-        largest = Math.max(largest, (bits & -CHUNK) | (k - first));
-      }
-      keys[first / CHUNK] = largest;
-    }
-  }
 
   /**
    * Sums {@code gains[i]} times the row that begins at {@code words[starts[i]]}, and scales each

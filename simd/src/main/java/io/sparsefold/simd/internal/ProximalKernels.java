@@ -9,8 +9,6 @@ import static io.sparsefold.simd.internal.CacheLine.START;
  * and {@code ceiling} are the ends of the ℓ1 term's subdifferential at zero.
  */
 public class ProximalKernels {
-  /** The low bits of a pivot's key, which hold its index. The others are its violation's own. */
-  public static final int INDEX_MASK = (1 << 14) - 1;
 
   ProximalKernels() {}
 
@@ -73,18 +71,35 @@ public class ProximalKernels {
     return largest;
   }
 
-  /** The largest key of (((a − b) AND mask) − threshold) × weight, or 0. */
+  /**
+   * The largest (((a − b) AND mask) − threshold) × weight in a range, or 0, with its place in the
+   * range as the bits of {@code placeMask}.
+   */
   public int largestKey(
-      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
-    return scalarKey(a, b, mask, threshold, weights, length);
+      float[] a,
+      float[] b,
+      int mask,
+      float threshold,
+      float[] weights,
+      int from,
+      int to,
+      int placeMask) {
+    return scalarKey(a, b, mask, threshold, weights, from, to, placeMask);
   }
 
   static int scalarKey(
-      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
+      float[] a,
+      float[] b,
+      int mask,
+      float threshold,
+      float[] weights,
+      int from,
+      int to,
+      int placeMask) {
     int largest = 0;
-    for (int k = 0; k < length; k++) {
+    for (int k = from; k < to; k++) {
       float violation = (masked(a[k] - b[k], mask) - threshold) * weights[k];
-      largest = Math.max(largest, (Float.floatToRawIntBits(violation) & ~INDEX_MASK) | k);
+      largest = Math.max(largest, (Float.floatToRawIntBits(violation) & ~placeMask) | (k - from));
     }
     return largest;
   }

@@ -12,44 +12,6 @@ import jdk.incubator.vector.VectorOperators;
 
 /** Keeps a strip of columns in registers while the rows stream past. */
 final class VectorPricingKernels extends PricingKernels {
-  @Override
-  public void chunkKeys(
-      float[] a,
-      float[] b,
-      int mask,
-      float threshold,
-      float[] weights,
-      int from,
-      int to,
-      int[] keys) {
-    for (int first = from; first < to; first += CHUNK) {
-      keys[first / CHUNK] = key(a, b, mask, threshold, weights, first, Math.min(to, first + CHUNK));
-    }
-  }
-
-  private static int key(
-      float[] a, float[] b, int mask, float threshold, float[] weights, int from, int to) {
-    IntVector largest = IntVector.zero(INTS);
-    IntVector masks = IntVector.broadcast(INTS, mask);
-    IntVector high = IntVector.broadcast(INTS, -CHUNK);
-    IntVector places = IntVector.fromArray(INTS, Lanes.INDICES, 0);
-    IntVector advance = IntVector.broadcast(INTS, LANES);
-    FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
-    for (int k = from; k < to; k += LANES) {
-      FloatVector difference =
-          load(a, k).sub(load(b, k)).reinterpretAsInts().and(masks).reinterpretAsFloats();
-      largest =
-          largest.max(
-              difference
-                  .sub(thresholds)
-                  .mul(load(weights, k))
-                  .reinterpretAsInts()
-                  .and(high)
-                  .or(places));
-      places = places.add(advance);
-    }
-    return largest.reduceLanes(VectorOperators.MAX);
-  }
 
   @Override
   public void combine(

@@ -92,14 +92,21 @@ class VectorProximalKernels extends ProximalKernels {
 
   @Override
   public int largestKey(
-      float[] a, float[] b, int mask, float threshold, float[] weights, int length) {
+      float[] a,
+      float[] b,
+      int mask,
+      float threshold,
+      float[] weights,
+      int from,
+      int to,
+      int placeMask) {
     IntVector largest = IntVector.zero(INTS);
     IntVector masks = IntVector.broadcast(INTS, mask);
-    IntVector high = IntVector.broadcast(INTS, ~INDEX_MASK);
+    IntVector high = IntVector.broadcast(INTS, ~placeMask);
     IntVector indices = IntVector.fromArray(INTS, Lanes.INDICES, 0);
     IntVector advance = IntVector.broadcast(INTS, LANES);
     FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
-    for (int i = 0; i < length; i += LANES) {
+    for (int i = from; i < to; i += LANES) {
       IntVector key =
           FloatVector.fromArray(SPECIES, a, i)
               .sub(FloatVector.fromArray(SPECIES, b, i))

@@ -10,6 +10,9 @@ import io.sparsefold.simd.internal.ProximalKernels;
 public final class Pivot {
   private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
 
+  /** The low bits of a key, which hold its atom. The others are its violation's own. */
+  private static final int INDEX_MASK = (1 << 14) - 1;
+
   private Pivot() {}
 
   /**
@@ -26,16 +29,16 @@ public final class Pivot {
       float[] weights,
       int length) {
     int mask = nonNegative ? -1 : Integer.MAX_VALUE;
-    return KERNELS.largestKey(target, fitted, mask, threshold, weights, length);
+    return KERNELS.largestKey(target, fitted, mask, threshold, weights, 0, length, INDEX_MASK);
   }
 
   /** The atom of a key. */
   public static int atom(int key) {
-    return key & ProximalKernels.INDEX_MASK;
+    return key & INDEX_MASK;
   }
 
   /** The violation of a key; 0 if no atom has one. */
   public static float violation(int key) {
-    return Float.intBitsToFloat(key & ~ProximalKernels.INDEX_MASK);
+    return Float.intBitsToFloat(key & ~INDEX_MASK);
   }
 }

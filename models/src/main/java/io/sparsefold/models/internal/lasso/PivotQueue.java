@@ -1,7 +1,7 @@
 package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.simd.internal.KernelProvider;
-import io.sparsefold.simd.internal.PricingKernels;
+import io.sparsefold.simd.internal.ProximalKernels;
 
 /**
  * Gives atoms by falling violation of their optimality condition, as {@link Pivot} gives the first.
@@ -9,8 +9,10 @@ import io.sparsefold.simd.internal.PricingKernels;
  * thread-safe.
  */
 public final class PivotQueue {
-  private static final PricingKernels KERNELS = KernelProvider.get().pricing();
-  private static final int CHUNK = PricingKernels.CHUNK;
+  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+
+  /** The atoms that share a key. */
+  private static final int CHUNK = 128;
 
   /** The share of a violation that its key may lose. */
   public static final double TRUNCATION = CHUNK * 0x1p-23;
@@ -54,7 +56,11 @@ public final class PivotQueue {
   }
 
   private void search(int from, int to) {
-    KERNELS.chunkKeys(target, fitted, mask, threshold, weights, from, to, keys);
+    for (int first = from; first < to; first += CHUNK) {
+      int end = Math.min(to, first + CHUNK);
+      keys[first / CHUNK] =
+          KERNELS.largestKey(target, fitted, mask, threshold, weights, first, end, CHUNK - 1);
+    }
     long best = 0;
     for (int chunk = 0; chunk < keys.length; chunk++) {
       best = Math.max(best, (long) keys[chunk] << Integer.SIZE | chunk);
