@@ -46,7 +46,8 @@ class DistributionIT {
   @Test
   void theMainJobEndsInAnEvaluation() throws Exception {
     assertThat(files.read("codes.npy").array()).hasDimensions(200, 16);
-    assertThat(silently("", "eval model.sfm rows.npy").out()).contains("teacher");
+    files.write("new.npy", Synthetic.clustered(50, 32, 4, 0.3, 2));
+    assertThat(silently("", "eval model.sfm new.npy").out()).contains("teacher");
   }
 
   @Test
@@ -152,10 +153,14 @@ class DistributionIT {
         .contains("\r\n", "jvm.options", "io.sparsefold.cli.Main %*");
   }
 
+  /**
+   * The JDK's own archive does not fit our flags. Under a path with spaces, JDK 17 archives only
+   * its own classes.
+   */
   @Test
   void theInstallerMakesTheClassArchive() throws Exception {
     assertThat(silently("-verbose:class", "info model.sfm").out())
-        .contains("io.sparsefold.cli.Main source: shared objects file");
+        .contains("java.lang.Object source: shared objects file");
   }
 
   /** That holds only while nothing uses a kernel before the job's size is known. */

@@ -94,7 +94,7 @@ class ReleasedCommandsIT {
     writeTable(files.file("gaps.csv"), "", true);
     writeTable(files.file("sensors.csv"), "", true);
     for (String name : "rows new more vectors held-out glove".split(" ", -1)) {
-      files.write(name + ".npy", ROWS);
+      files.write(name + ".npy", rows(name));
     }
     Files.write(
         files.file("glove-words.txt"),
@@ -110,22 +110,34 @@ class ReleasedCommandsIT {
 
   /** A table with every column that the manual names. One label in five may be a placeholder. */
   private static void writeTable(Path file, String placeholder, boolean gaps) throws IOException {
+    DenseMatrix rows = rows(file.getFileName().toString());
     StringBuilder table = new StringBuilder("id,name,timestamp,kind");
     IntStream.range(0, WIDTH).forEach(j -> table.append(",x").append(j));
     for (int i = 0; i < ROWS.rows(); i++) {
       String kind = i % 5 == 4 && !placeholder.isEmpty() ? placeholder : "kind" + i % 3;
       table.append("\nr%s,n%<s,%s-01-01,%s".formatted(i, 1900 + i, kind));
       for (int j = 0; j < WIDTH; j++) {
-        table.append(',').append(gaps && i % (2 * WIDTH) == j ? "" : ROWS.row(i)[j]);
+        table.append(',').append(gaps && i % (2 * WIDTH) == j ? "" : rows.row(i)[j]);
       }
     }
     Files.writeString(file, table + "\n");
   }
 
+  /** Other rows for each file, since eval refuses those that a model learned from. */
+  private static DenseMatrix rows(String name) {
+    float[][] rows = Synthetic.gaussian(ROWS.rows(), WIDTH, name.hashCode()).array();
+    for (int i = 0; i < rows.length; i++) {
+      for (int j = 0; j < WIDTH; j++) {
+        rows[i][j] = ROWS.row(i)[j] + 0.02f * rows[i][j];
+      }
+    }
+    return DenseMatrix.of(rows);
+  }
+
   private static void writeArrays(Tables files) throws IOException {
     try (WritableHdfFile file = HdfFile.write(files.file("usps.h5"))) {
       WritableGroup test = file.putGroup("test");
-      test.putDataset("data", ROWS.array());
+      test.putDataset("data", rows("usps").array());
       test.putDataset("target", IntStream.range(0, ROWS.rows()).map(i -> i % 3).toArray());
     }
 
