@@ -12,6 +12,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -151,7 +152,25 @@ public final class DistillationDataset {
   }
 
   private Matrix draw(int[] chosen, int real, SplittableRandom random) {
-    return real == chosen.length ? rows.select(chosen) : augmenter.get().draw(chosen, real, random);
+    if (real == chosen.length) {
+      return rows.select(chosen);
+    }
+    Matrix drawn = augmenter.get().draw(chosen, real, random);
+    return teacher.problem().edges().weighting() == Weighting.INTERSECTION ? clipped(drawn) : drawn;
+  }
+
+  /** An augmented row may fall below zero, where it has no intersection with another. */
+  private static Matrix clipped(Matrix drawn) {
+    float[][] values = new float[drawn.rows()][drawn.columns()];
+    for (int i = 0; i < values.length; i++) {
+      drawn.copyRow(i, values[i]);
+      for (int j = 0; j < values[i].length; j++) {
+        values[i][j] = Math.max(0, values[i][j]);
+      }
+    }
+    return drawn instanceof SparseMatrix
+        ? DenseMatrix.of(values).toSparse()
+        : DenseMatrix.of(values);
   }
 
   /**

@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -141,7 +143,7 @@ final class DictionaryLearning {
     }
     task = choosesGamma ? withGamma(task, holdout) : task;
     String update = update(graphUpdate());
-    CodingTask kept = calibrated(holdout.kept(task));
+    CodingTask kept = calibrated(linked(holdout.kept(task)));
     return adopting(
         task,
         AlternatingMinimization.of(
@@ -150,6 +152,21 @@ final class DictionaryLearning {
                 DictionaryUpdates.named(update),
                 iterations(all.graph() == null ? BATCH_ITERATIONS : GRAPH_ITERATIONS))
             .learn(kept, run, round -> {}));
+  }
+
+  /**
+   * Without the rows whose neighbours are all held out, if the named solver needs an edge for each.
+   */
+  private CodingTask linked(CodingTask task) {
+    Graph graph = task.graph();
+    if (graph == null
+        || settings.solver() == null
+        || Solvers.named(settings.solver()).whyNot(task).isEmpty()) {
+      return task;
+    }
+    int[] linked =
+        IntStream.range(0, task.rows().rows()).filter(i -> graph.degree(i) > 0).toArray();
+    return linked.length == 0 ? task : LocalSubproblem.restricted(task, linked);
   }
 
   /** A task with the atoms and the λ of another. */
