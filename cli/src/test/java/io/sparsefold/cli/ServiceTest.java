@@ -8,7 +8,9 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.testkit.Synthetic;
@@ -133,6 +135,20 @@ class ServiceTest {
             Cli.refused(
                 "encode", alone, files.file("noise.npy"), "--guard", "-o", files.file("l.npy")))
         .contains("alone.sfm.rows is missing");
+  }
+
+  @Test
+  void theGuardRaisesNoErrorOnOrdinaryRowsAndReinsInAWildCode() {
+    Model loaded = Model.load(model);
+    DenseMatrix exact = ExactEncoder.of(loaded).encode(ORDINARY).toDense();
+    assertThat(Tables.distance(loaded.encoder().encode(ORDINARY).toDense(), exact))
+        .isLessThanOrEqualTo(
+            1.001 * Tables.distance(loaded.unguardedEncoder().encode(ORDINARY).toDense(), exact));
+
+    SparseVector wild = SparseVector.of(new float[] {0, 100});
+    SparseVector lasso = SparseVector.of(new float[] {0, 1});
+    assertThat(new GuardSettings(0, 0.25, 0.5).mended(wild, lasso, Method.SRSC).get(1))
+        .isCloseTo(1.5f, within(1e-3f));
   }
 
   /** The lasso's, of the row at length 1. */

@@ -125,7 +125,13 @@ record CoderComparison(
     int stride = withCurves ? (depth + MAX_DEPTHS - 1) / MAX_DEPTHS : depth;
     for (int layers = 1; model.hasEncoder() && layers <= depth; layers++) {
       if ((depth - layers) % stride == 0) {
-        entries.add(new Entry(CoderKind.ENCODER, layers, EncoderFactory.coder(model, layers)));
+        entries.add(
+            new Entry(
+                CoderKind.ENCODER,
+                layers,
+                layers == model.requireNetwork().layers()
+                    ? EncoderFactory.coder(model)
+                    : EncoderFactory.coder(model, layers)));
       }
     }
     entries.add(new Entry(CoderKind.TEACHER, null, exact.coder(graph)));

@@ -132,7 +132,7 @@ class ClusterTest {
     Model model =
         teacher.withNetwork(
             new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of(), null)
-                .withGuard(GuardSettings.of(teacher.errors(), 1)));
+                .withGuard(GuardSettings.of(teacher.errors())));
     assertThat(model.encoder().encode(ROWS)).isNotEqualTo(model.unguardedEncoder().encode(ROWS));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
     SparseCoderModel stage = SparseCoderModel.of(model);

@@ -90,7 +90,7 @@ public record EncoderChoice(
         throw new InputException(
             "`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again");
       }
-      GuardSettings guard = GuardSettings.of(network.errors(), 1);
+      GuardSettings guard = GuardSettings.of(network.errors());
       if (model.absentRows() != null && model.method().usesGraph()) {
         throw model.lacksRows(
             "`guard` solves against them", ", or leave out `guard` for the one that needs none");

@@ -17,9 +17,16 @@ import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /** Records how well a trained encoder reconstructs held-out rows, for scores and the guard. */
 public final class ErrorCalibration {
+  /**
+   * Odd rows' true codes lie further from the lasso's than held-out ones do: by about this much on
+   * shifted and inverted USPS digits.
+   */
+  private static final double MARGIN = 1.5;
+
   private ErrorCalibration() {}
 
   /**
@@ -30,8 +37,12 @@ public final class ErrorCalibration {
       Model trained, DistillationDataset dataset, ExecutionContext context) {
     Model model = of(trained, dataset.heldOutRows(), context);
     EncoderParameters network = model.requireNetwork();
-    double step = model.method().usesGraph() ? step(model, dataset, context.quiet()) : 1;
-    return model.withNetwork(network.withGuard(GuardSettings.of(network.errors(), step)));
+    GuardSettings whole = GuardSettings.of(network.errors());
+    return model.withNetwork(
+        network.withGuard(
+            model.method().usesGraph()
+                ? towardsLasso(model, whole.limit(), dataset, context.quiet())
+                : whole));
   }
 
   /**
@@ -57,10 +68,11 @@ public final class ErrorCalibration {
   }
 
   /**
-   * The least-squares step from the network's code towards the lasso's, over the held-out rows that
-   * the network rebuilds worst.
+   * A graph method's guard. Its step is the least-squares one from the network's code towards the
+   * lasso's, over the held-out rows that the network rebuilds worst.
    */
-  private static double step(Model model, DistillationDataset dataset, ExecutionContext context) {
+  private static GuardSettings towardsLasso(
+      Model model, double limit, DistillationDataset dataset, ExecutionContext context) {
     GraphMode mode =
         model.requireNetwork().graph() == GraphMode.BATCH ? GraphMode.BATCH : GraphMode.REFERENCE;
     Matrix rows = dataset.validationRows(mode);
@@ -81,7 +93,16 @@ public final class ErrorCalibration {
         length += to.dot(to) - 2 * from.dot(to) + from.dot(from);
       }
     }
-    return length > 0 ? Math.max(0, Math.min(1, along / length)) : 1;
+    double radius =
+        IntStream.range(0, errors.length)
+            .mapToDouble(
+                i -> GuardSettings.distance(labeled.targets().row(i), lasso.row(i), model.method()))
+            .sorted()
+            .skip(19L * errors.length / 20)
+            .findFirst()
+            .orElse(0);
+    return new GuardSettings(
+        limit, length > 0 ? Math.max(0, Math.min(1, along / length)) : 1, MARGIN * radius);
   }
 
   private static ErrorDistribution errors(

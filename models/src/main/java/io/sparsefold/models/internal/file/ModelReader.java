@@ -239,7 +239,8 @@ public final class ModelReader {
   }
 
   private static GuardSettings guard(Fields fields) {
-    return new GuardSettings(fields.number("limit"), fields.number("step"));
+    return new GuardSettings(
+        fields.number("limit"), fields.number("step"), fields.number("radius"));
   }
 
   /** The training history in a part of a manifest. */

@@ -2,7 +2,6 @@ package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
 
 /** Makes codes from a solver's working arrays. */
@@ -37,13 +36,5 @@ public final class Codes {
     SparseVector[] codes = new SparseVector[rows];
     Arrays.fill(codes, SparseVector.of(width, new int[0], new float[0]));
     return SparseMatrix.of(codes, width);
-  }
-
-  /** The code that lies a share of the way from one code to another. */
-  public static SparseVector between(SparseVector from, SparseVector to, double share) {
-    float[] mixed = from.toArray();
-    Kernels.scale((float) (1 - share), mixed, mixed, mixed.length);
-    Kernels.addScaled((float) share, to.toArray(), mixed, mixed.length);
-    return SparseVector.of(mixed);
   }
 }

@@ -15,7 +15,6 @@ import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.lasso.ActiveSetBatch;
-import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.Arrays;
@@ -71,9 +70,7 @@ public final class CodeCheck {
               i ->
                   problem.cost(before[i], predicted.row(i)) <= problem.cost(after[i], solved.row(i))
                       ? predicted.row(i)
-                      : guard.step() == 1
-                          ? solved.row(i)
-                          : Codes.between(predicted.row(i), solved.row(i), guard.step()));
+                      : guard.mended(predicted.row(i), solved.row(i), model.method()));
           return SparseMatrix.of(codes, atoms.rows());
         };
     return new CodeCheck(atoms, guard.limit(), fallback, replaced);
