@@ -66,10 +66,7 @@ public final class DistillationDataset {
     Matrix anchors = teacher.method().usesGraph() ? teacher.requireReference().rows() : rows;
     var edges = teacher.problem().edges();
     this.augmenter =
-        new Lazy<>(
-            () ->
-                new NeighborAugmenter(
-                    rows, anchors, training, edges.neighbors(), edges.exact(), context));
+        new Lazy<>(() -> new NeighborAugmenter(rows, anchors, training, edges, context));
   }
 
   /** Finds every row's neighbours now, if a run with these settings is going to need them. */

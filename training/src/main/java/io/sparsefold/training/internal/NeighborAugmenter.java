@@ -8,6 +8,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.Problem;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.SplittableRandom;
@@ -36,6 +38,7 @@ final class NeighborAugmenter {
   private final Matrix anchors;
   private final int[] sources;
   private final int neighbors;
+  private final boolean nonNegative;
   private final int[][] near;
   private final int[][] partners;
 
@@ -43,20 +46,16 @@ final class NeighborAugmenter {
    * Searches once, for all rows.
    *
    * @param sources the rows that are not held out
-   * @param neighbors how many neighbours the teacher's graph has
+   * @param edges those of the teacher's graph
    */
   NeighborAugmenter(
-      Matrix rows,
-      Matrix anchors,
-      int[] sources,
-      int neighbors,
-      boolean exact,
-      ExecutionContext context) {
+      Matrix rows, Matrix anchors, int[] sources, Problem.Edges edges, ExecutionContext context) {
     this.rows = rows;
     this.anchors = anchors;
     this.sources = sources;
-    this.neighbors = neighbors;
-    Neighbors found = search(Math.max(NEAR, 2 * neighbors) + 1, exact, context);
+    this.neighbors = edges.neighbors();
+    this.nonNegative = edges.weighting() == Weighting.INTERSECTION;
+    Neighbors found = search(Math.max(NEAR, 2 * neighbors) + 1, edges.exact(), context);
     BitSet heldOut = new BitSet();
     near = new int[rows.rows()][];
     for (int i = 0; i < near.length; i++) {
@@ -141,6 +140,9 @@ final class NeighborAugmenter {
       addDifference(partners[source], LOCAL_SPREAD, row, random);
     }
     addDifference(partners[sources[random.nextInt(sources.length)]], FOREIGN_SPREAD, row, random);
+    for (int j = 0; nonNegative && j < row.length; j++) {
+      row[j] = Math.max(0, row[j]); // Intersections have no negative values.
+    }
     float energy = Kernels.dot(row, row, row.length);
     if (energy > 0) {
       Kernels.scale(
