@@ -61,7 +61,7 @@ final class ClassifyCommand extends Subcommand {
       names = "--classifier",
       paramLabel = "NAME",
       description = "auto (default), svm on codes, neighbors or propagation.")
-  String classifier = "auto";
+  ClassifierKind kind = ClassifierKind.AUTO;
 
   @Option(
       names = "--cost",
@@ -121,13 +121,13 @@ final class ClassifyCommand extends Subcommand {
 
   @Override
   Result execute(Listener listener) {
-    ClassifierKind kind = Arguments.constant("--classifier", classifier, ClassifierKind.class);
+
     boolean images = !wholeImages && isImageFolder(data);
     refuseIdleOptions(images);
     if (output != null) {
       Arguments.require(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
     }
-    Classification result = classify(classifier(kind, listener), images, listener);
+    Classification result = classify(classifier(listener), images, listener);
     OutputFiles.together(
         () -> {
           set(saved, file -> result.model().save(file));
@@ -146,7 +146,7 @@ final class ClassifyCommand extends Subcommand {
         .put("model", saved);
   }
 
-  private Classifier classifier(ClassifierKind kind, Listener listener) {
+  private Classifier classifier(Listener listener) {
     Classifier.Builder builder = Classifier.builder().classifier(kind).baselines(!noBaselines);
     if (model != null) {
       builder.model(Model.load(model));

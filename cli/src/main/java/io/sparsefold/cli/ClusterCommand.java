@@ -44,7 +44,7 @@ final class ClusterCommand extends Subcommand {
       description =
           "auto (default); kmeans on codes; spectral clustering on the codes' support or"
               + " inner-product, or on bare neighbors.")
-  String algorithm = "auto";
+  ClusteringAlgorithm algorithm = ClusteringAlgorithm.AUTO;
 
   @Option(
       names = "--model",
@@ -67,9 +67,8 @@ final class ClusterCommand extends Subcommand {
 
   @Override
   Result execute(Listener listener) {
-    ClusteringAlgorithm chosen =
-        Arguments.constant("--algorithm", algorithm, ClusteringAlgorithm.class);
-    Clusterer clusterer = clusterer(chosen, listener);
+
+    Clusterer clusterer = clusterer(listener);
     Clustering.requireFormat(output);
     Clustering found;
     try (Dataset rows = input.open(data, listener)) {
@@ -95,7 +94,7 @@ final class ClusterCommand extends Subcommand {
         .put("rows", found.assignments().length)
         .put("clusters", clusters)
         .put("sizes", found.sizes())
-        .put("algorithm", chosen)
+        .put("algorithm", algorithm)
         .put("on", found.on())
         .put("components", found.components())
         .put("accuracy", score.map(ClusteringScore::accuracy))
@@ -105,8 +104,8 @@ final class ClusterCommand extends Subcommand {
         .putIf(score.isPresent(), "clustering", found.scores());
   }
 
-  private Clusterer clusterer(ClusteringAlgorithm chosen, Listener listener) {
-    Clusterer.Builder clusterer = Clusterer.builder().clusters(clusters).algorithm(chosen);
+  private Clusterer clusterer(Listener listener) {
+    Clusterer.Builder clusterer = Clusterer.builder().clusters(clusters).algorithm(algorithm);
     Arguments.set(teacher.neighbors, clusterer::neighbors);
     for (String option : teacher.given()) {
       if (model != null && !option.equals("--neighbors")) {

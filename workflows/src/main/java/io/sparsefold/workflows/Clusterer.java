@@ -77,6 +77,13 @@ public final class Clusterer {
     ExecutionContext context = job.context(listener);
     Dataset rows = CodedDataset.read(data, settings.model, teacher, listener);
     requireEnough(rows);
+    if (settings.neighbors != null
+        && settings.teacher == null
+        && settings.algorithm == ClusteringAlgorithm.AUTO
+        && !rows.hasLabels()) {
+      throw new InputException(
+          "`neighbors` would do nothing, because `algorithm=auto` builds its own graphs: leave it out");
+    }
     // Exact codes use the batch graph, as the rows are one set.
     CodedDataset coded =
         settings.model != null

@@ -9,7 +9,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.images.Restored;
-import io.sparsefold.images.internal.restore.ImageRestoration;
 import io.sparsefold.images.internal.restore.RestorationFiles;
 import io.sparsefold.images.internal.restore.RestorationJob;
 import io.sparsefold.models.Model;
@@ -36,7 +35,8 @@ public final class Restorer {
 
     restoration =
         new RestorationJob(
-            new ImageRestoration(builder.model, job.seed()),
+            builder.model,
+            job.seed(),
             builder.noise,
             builder.estimates,
             RestorationJob.BAND_PIXELS);

@@ -65,10 +65,13 @@ public record Plane(int width, int height, float[] pixels) {
   }
 
   /**
-   * A copy whose holes are filled from their rims inwards, each pixel with the mean of the
-   * neighbours that are known by then. If no pixel is known, all become zero.
+   * This plane, or a copy whose holes are filled from their rims inwards, each pixel with the mean
+   * of the neighbours that are known by then. If no pixel is known, all become zero.
    */
   public Plane interpolated() {
+    if (holes() == 0) {
+      return this;
+    }
     float[] filled = pixels.clone();
     int[] holes = IntStream.range(0, filled.length).filter(i -> Float.isNaN(filled[i])).toArray();
     if (holes.length == filled.length) {

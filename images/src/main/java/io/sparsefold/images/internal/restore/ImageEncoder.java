@@ -55,11 +55,11 @@ final class ImageEncoder implements AutoCloseable {
   ImageEncoder(Path file, ImageSummary image) {
     this.file = file;
     this.format = ImageFormat.of(file);
-    this.width = image.width();
-    this.height = image.height();
-    this.colours = image.channels();
-    this.bands = colours + (image.hasAlpha() && format.holdsAlpha() ? 1 : 0);
-    this.type = format.stored(image.type());
+    this.width = image.width;
+    this.height = image.height;
+    this.colours = image.channels;
+    this.bands = colours + (image.hasAlpha && format.holdsAlpha() ? 1 : 0);
+    this.type = format.stored(image.type);
     this.samples = AtomicFile.open(file);
   }
 

@@ -66,12 +66,12 @@ enum ImageFormat {
 
   /** Refuses an image that would lose its depth, range or transparency, or is too large. */
   void requireRoom(Path file, ImageSummary image, ExecutionContext context) {
-    SampleType type = image.type();
+    SampleType type = image.type;
     SampleType stored = stored(type);
-    double pixels = (double) image.width() * image.height();
+    double pixels = (double) image.width * image.height;
     double bytes =
         pixels
-            * (image.channels() + (image.hasAlpha() && holdsAlpha() ? 1 : 0))
+            * (image.channels + (image.hasAlpha && holdsAlpha() ? 1 : 0))
             * stored.bits()
             / Byte.SIZE;
     int side = this == JPEG ? 65_500 : this == GIF ? 65_535 : Limits.WIDTH;
@@ -79,13 +79,11 @@ enum ImageFormat {
     if (type.isScaled() && stored.bits() < type.bits()) {
       loss = "the image's %d bits: end the name with .png".formatted(type.bits());
     } else if (!type.isScaled() && stored.isScaled() && !image.fitsEightBits(context)) {
-      loss = "%s values %s: end the name with .tif or .npy".formatted(type, image.range());
-    } else if (image.isTransparent() && !holdsAlpha()) {
+      loss = "%s values %s: end the name with .tif or .npy".formatted(type, image.range);
+    } else if (image.transparent && !holdsAlpha()) {
       loss = "the image's transparency: end the name with .png or .tif";
-    } else if (Math.max(image.width(), image.height()) > side
-        || (!streams() && bytes > MAX_BYTES)) {
-      loss =
-          "%dx%d pixels: end the name with .ppm or .npy".formatted(image.width(), image.height());
+    } else if (Math.max(image.width, image.height) > side || (!streams() && bytes > MAX_BYTES)) {
+      loss = "%dx%d pixels: end the name with .ppm or .npy".formatted(image.width, image.height);
     }
     if (loss != null) {
       throw new InputException(file + ": this format cannot hold " + loss);

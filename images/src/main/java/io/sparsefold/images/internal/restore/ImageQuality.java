@@ -5,7 +5,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** PSNR and SSIM of images that run from 0 to 255, as scikit-image computes them by default. */
-public final class ImageQuality {
+final class ImageQuality {
   private static final double WHITE = 255;
   private static final int WINDOW = 7;
   private static final double C1 = 0.01 * WHITE * 0.01 * WHITE;
@@ -19,12 +19,12 @@ public final class ImageQuality {
   private long windows;
 
   /** Measures PSNR alone, or SSIM too. */
-  public ImageQuality(boolean withSsim) {
+  ImageQuality(boolean withSsim) {
     this.withSsim = withSsim;
   }
 
   /** Takes the next lines of an image, and those of the clean one, whose holes do not count. */
-  public ImageQuality add(List<Plane> image, List<Plane> clean) {
+  ImageQuality add(List<Plane> image, List<Plane> clean) {
     for (int channel = 0; channel < image.size(); channel++) {
       int width = image.get(channel).width();
       float[] given = image.get(channel).pixels();
@@ -46,12 +46,12 @@ public final class ImageQuality {
   }
 
   /** The peak signal-to-noise ratio in dB, over all channels. It is infinite for equal images. */
-  public double psnr() {
+  double psnr() {
     return 10 * Math.log10(WHITE * WHITE * (double) pixels / squaredError);
   }
 
   /** The mean structural similarity (Wang et al. 2004) of all 7×7 windows; NaN if none fits. */
-  public double ssim() {
+  double ssim() {
     return similarity / (double) windows;
   }
 

@@ -2,7 +2,6 @@ package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageLines;
@@ -27,8 +26,16 @@ final class ImageSummary {
   /** The cells along a side of the thumbnail. */
   private static final int CELLS = 64;
 
-  private final int width;
-  private final int height;
+  final int width;
+  final int height;
+  final SampleRange range = new SampleRange();
+  SampleType type = SampleType.UINT8;
+  int channels;
+  boolean hasAlpha;
+
+  /** Whether some pixel is not opaque. */
+  boolean transparent;
+
   private final List<List<Plane>> crops = new ArrayList<>();
   private final double[] means = new double[3];
   private final double[] squares = new double[3];
@@ -38,17 +45,13 @@ final class ImageSummary {
 
   private final long[][] cellCounts = new long[3][CELLS * CELLS];
 
-  private final SampleRange range = new SampleRange();
-  private SampleType type = SampleType.UINT8;
-  private int channels;
   private boolean grey = true;
-  private boolean hasAlpha;
-  private boolean transparent;
+
   private long hidden;
   private long known;
 
-  /** Reads the image, and refuses one that cannot be restored. Its name goes into the message. */
-  ImageSummary(ImageLines image, List<Band> bands, String name, ExecutionContext context) {
+  /** Reads the image, and refuses one that cannot be restored. */
+  ImageSummary(ImageLines image, List<Band> bands, ExecutionContext context) {
     width = image.width();
     height = image.height();
 
@@ -62,7 +65,7 @@ final class ImageSummary {
       grey &= OpponentColours.isGrey(planes);
       addAlpha(lines.alpha());
       for (int channel = 0; channel < channels; channel++) {
-        addSamples(planes.get(channel), channel, band.from(), bands.size() > 1, name);
+        addSamples(planes.get(channel), channel, band.from(), bands.size() > 1);
       }
       if (bands.size() == 1) {
         crops.add(crop(planes, width, height, random));
@@ -78,49 +81,16 @@ final class ImageSummary {
     }
     if (known == 0) {
       throw new InputException(
-          Locations.at(
-              name,
-              "every pixel is missing or transparent: a `mask` is black where pixels are missing, and white elsewhere"));
+          "every pixel is missing or transparent: a `mask` is black where pixels are missing, and white elsewhere");
     }
     if (type.bits() >= 32 && !type.equals(SampleType.FLOAT32) && range.isFlattened(contrast(0))) {
       throw new InputException(
-          Locations.at(
-              name,
-              "its values, %s, differ too little for the float32 that they are restored in: subtract their offset"
-                  .formatted(range)));
+          "its values, %s, differ too little for the float32 that they are restored in: subtract their offset"
+              .formatted(range));
     }
     if (!grey) {
       crops.forEach(OpponentColours::fromRgb);
     }
-  }
-
-  int width() {
-    return width;
-  }
-
-  int height() {
-    return height;
-  }
-
-  int channels() {
-    return channels;
-  }
-
-  SampleType type() {
-    return type;
-  }
-
-  SampleRange range() {
-    return range;
-  }
-
-  boolean hasAlpha() {
-    return hasAlpha;
-  }
-
-  /** Whether some pixel is not opaque. */
-  boolean isTransparent() {
-    return transparent;
   }
 
   /** The number of planes to restore. */
@@ -190,16 +160,14 @@ final class ImageSummary {
     }
   }
 
-  private void addSamples(Plane plane, int channel, int top, boolean toThumbnail, String name) {
+  private void addSamples(Plane plane, int channel, int top, boolean toThumbnail) {
     for (int y = 0, i = 0; y < plane.height(); y++) {
       for (int x = 0; x < width; x++) {
         float pixel = plane.pixels()[i++];
         if (Math.abs(pixel) > LARGEST) {
           throw new InputException(
-              Locations.at(
-                  name,
-                  "the pixel at x=%d y=%d is %s: scale the image to run from 0 to 255, with NaN for a hole"
-                      .formatted(x, top + y, pixel)));
+              "the pixel at x=%d y=%d is %s: scale the image to run from 0 to 255, with NaN for a hole"
+                  .formatted(x, top + y, pixel));
         }
         if (Float.isNaN(pixel)) {
           continue;

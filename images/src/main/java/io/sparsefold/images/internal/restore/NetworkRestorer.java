@@ -1,6 +1,7 @@
 package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.core.internal.kernels.Kernels;
@@ -13,46 +14,46 @@ import java.util.Arrays;
 import java.util.Objects;
 
 /** Restores patches with an encoder and a decoder that were trained for it. */
-final class NetworkRestorer implements PatchRestorer {
-  private final int side;
+final class NetworkRestorer extends PatchRestorer {
+
   private final int layers;
   private final float gain;
-  private final float[] window;
+
   private final PackedMatrix decoder;
   private final ThreadScratch<Network.Pass> passes;
 
   /** A restorer that multiplies patches by a gain, to bring their noise to the model's level. */
   NetworkRestorer(Model model, double gain) {
+    super(
+        model.patch(),
+        Denoising.stride(model.patch()),
+        Objects.requireNonNull(model.requireNetwork().denoising()).window());
     Network network = Network.of(Weights.of(model));
-    this.side = model.patch();
     this.layers = network.spec().layers();
     this.gain = (float) gain;
-    this.window = Objects.requireNonNull(model.requireNetwork().denoising()).window();
+
     this.decoder = PackedMatrix.of(model.dictionaryMatrix());
     this.passes = new ThreadScratch<>(network::pass);
   }
 
+  /** The encoder makes other errors on a turned image, so the mean of the two is better. */
   @Override
-  public int side() {
-    return side;
+  Plane restore(Plane plane, ExecutionContext context) {
+    Plane whole = plane.interpolated();
+    Plane restored = super.restore(whole, context.part(0, 0.5));
+    float[] other = turn(turn(turn(super.restore(turn(whole), context.part(0.5, 1))))).pixels();
+    for (int i = 0; i < other.length; i++) {
+      restored.pixels()[i] = (restored.pixels()[i] + other[i]) / 2;
+    }
+    return restored;
   }
 
   @Override
-  public int stride() {
-    return Denoising.stride(side);
-  }
-
-  @Override
-  public float[] window() {
-    return window;
-  }
-
-  @Override
-  public float[] restore(float[][] patches) {
+  float[] restore(float[][] patches) {
     float[] means = new float[patches.length];
     for (int i = 0; i < patches.length; i++) {
       means[i] = Plane.center(patches[i]);
-      Kernels.scale(gain, patches[i], patches[i], window.length);
+      Kernels.scale(gain, patches[i], patches[i], patches[i].length);
     }
     DenseMatrix rows = DenseMatrix.of(patches);
     float[] decoded = new float[decoder.stride()];
@@ -78,5 +79,18 @@ final class NetworkRestorer implements PatchRestorer {
     float[] weights = new float[patches.length];
     Arrays.fill(weights, 1);
     return weights;
+  }
+
+  /** A copy that is turned clockwise by a right angle. */
+  private static Plane turn(Plane plane) {
+    int width = plane.width();
+    int height = plane.height();
+    float[] turned = new float[plane.pixels().length];
+    for (int y = 0; y < height; y++) {
+      for (int x = 0; x < width; x++) {
+        turned[x * height + height - 1 - y] = plane.pixels()[y * width + x];
+      }
+    }
+    return new Plane(height, width, turned);
   }
 }

@@ -3,12 +3,9 @@ package io.sparsefold.images.internal.restore;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.SymmetricEigen;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 
 /** Estimates the standard deviation of white noise, and undoes what clipping does to its mean. */
 final class NoiseLevel {
@@ -30,32 +27,12 @@ final class NoiseLevel {
    */
   static double estimate(List<Plane> crops, ExecutionContext context) {
     for (int side = MAX_SIDE; side >= 2; side--) {
-      List<float[]> kept = new ArrayList<>();
-      for (Plane crop : crops) {
-        addPatches(crop, side, MAX_PATCHES / crops.size(), kept);
-      }
-      float[][] patches = kept.toArray(float[][]::new);
+      float[][] patches = PatchDictionary.draw(crops, side, MAX_PATCHES, 0);
       if (patches.length >= (side == 2 ? 1 : PATCHES_PER_PIXEL) * side * side) {
         return Math.sqrt(Math.max(0, noiseVariance(DenseMatrix.of(patches), context)));
       }
     }
     return 0;
-  }
-
-  private static void addPatches(Plane plane, int side, int most, List<float[]> kept) {
-    int across = Math.max(0, plane.width() - side + 1);
-    long places = (long) across * Math.max(0, plane.height() - side + 1);
-    int count = (int) Math.min(most, places);
-    SplittableRandom random = new SplittableRandom(0);
-    for (int i = 0; i < count; i++) {
-      long place = random.nextLong(places * i / count, places * (i + 1) / count);
-      float[] patch = new float[side * side];
-      plane.copyPatch((int) (place % across), (int) (place / across), side, patch);
-      Plane.center(patch);
-      if (Kernels.largestMagnitude(patch, patch.length) > 0) {
-        kept.add(patch);
-      }
-    }
   }
 
   private static double noiseVariance(DenseMatrix patches, ExecutionContext context) {

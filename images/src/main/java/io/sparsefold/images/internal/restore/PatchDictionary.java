@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
+import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
@@ -29,23 +30,10 @@ final class PatchDictionary {
   /** Learns from an image's own patches with the lasso, starting from an overcomplete DCT. */
   static DenseMatrix learn(List<Plane> crops, double lambda, long seed, ExecutionContext context) {
     DenseMatrix start = dct(SIDE, FREQUENCIES);
-    SplittableRandom random = new SplittableRandom(seed);
-    List<float[]> drawn = new ArrayList<>();
-    for (Plane crop : crops) {
-      int across = Math.max(0, crop.width() - SIDE + 1);
-      int down = Math.max(0, crop.height() - SIDE + 1);
-      Plane filled = crop.interpolated();
-      for (long left = Math.min(PATCHES / crops.size(), (long) across * down); left > 0; left--) {
-        float[] patch = new float[SIDE * SIDE];
-        filled.copyPatch(random.nextInt(across), random.nextInt(down), SIDE, patch);
-        Plane.center(patch);
-        drawn.add(patch);
-      }
-    }
-    if (drawn.size() < PATCHES_PER_ATOM * start.rows()) {
+    float[][] patches = draw(crops.stream().map(Plane::interpolated).toList(), SIDE, PATCHES, seed);
+    if (patches.length < PATCHES_PER_ATOM * start.rows()) {
       return start;
     }
-    float[][] patches = drawn.toArray(float[][]::new);
     Teacher teacher =
         Teacher.builder()
             .method(Method.LASSO)
@@ -57,6 +45,29 @@ final class PatchDictionary {
             .threads(context.threads())
             .build();
     return of(teacher.teach(DenseMatrix.of(patches), context.quiet().listener()));
+  }
+
+  /**
+   * At most so many patches less their means, from all over some crops; none flat or with a hole.
+   */
+  static float[][] draw(List<Plane> crops, int side, int most, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<float[]> kept = new ArrayList<>();
+    for (Plane crop : crops) {
+      int across = Math.max(0, crop.width() - side + 1);
+      long places = (long) across * Math.max(0, crop.height() - side + 1);
+      int count = (int) Math.min(most / crops.size(), places);
+      for (int i = 0; i < count; i++) {
+        long place = random.nextLong(places * i / count, places * (i + 1) / count);
+        float[] patch = new float[side * side];
+        crop.copyPatch((int) (place % across), (int) (place / across), side, patch);
+        Plane.center(patch);
+        if (Kernels.largestMagnitude(patch, patch.length) > 0) {
+          kept.add(patch);
+        }
+      }
+    }
+    return kept.toArray(float[][]::new);
   }
 
   /** A model's atoms, without those that are flat. */
@@ -87,11 +98,9 @@ final class PatchDictionary {
   private static DenseMatrix normalized(float[][] atoms) {
     List<float[]> kept = new ArrayList<>();
     for (float[] atom : atoms) {
-      float before = Kernels.dot(atom, atom, atom.length);
+      Subspace.normalize(atom);
       Plane.center(atom);
-      float energy = Kernels.dot(atom, atom, atom.length);
-      if (energy > 1e-8 * before) {
-        Kernels.scale((float) (1 / Math.sqrt(energy)), atom, atom, atom.length);
+      if (Subspace.normalize(atom) > 1e-4) {
         kept.add(atom);
       }
     }

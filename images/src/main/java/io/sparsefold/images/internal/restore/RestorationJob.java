@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.DecodedImage;
@@ -11,7 +12,9 @@ import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.images.SampleType;
 import io.sparsefold.images.Restored;
-import io.sparsefold.models.internal.Corruption;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.preprocessing.CenterRow;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -23,11 +26,12 @@ import org.jspecify.annotations.Nullable;
  * A restorer's way from files to files. An image goes through it a {@link Band} at a time, so its
  * height costs no memory.
  *
+ * @param model a model of patches; without one, atoms are learned from each image
  * @param noise in the image's own units, or null for the default
  * @param estimates whether the noise is estimated in an image with holes too
  */
 public record RestorationJob(
-    ImageRestoration restoration, @Nullable Double noise, boolean estimates, int bandPixels) {
+    @Nullable Model model, long seed, @Nullable Double noise, boolean estimates, int bandPixels) {
   /** The usual size of a band. It does not depend on the heap, so that the result does not. */
   public static final int BAND_PIXELS = 1 << 20;
 
@@ -36,6 +40,21 @@ public record RestorationJob(
 
   /** A given noise that is this many times too low was probably meant for 8 bits. */
   private static final double OTHER_UNITS = 8;
+
+  /** Refuses a model whose atoms are not patches of pixels. */
+  public RestorationJob {
+    if (model != null && model.patch() < 2) {
+      throw new InputException(
+          "the model did not learn from patches of images: train one with `patch` and `noise`, or leave out `model`");
+    }
+    if (model != null
+        && !model.preprocessing().steps().stream()
+            .allMatch(step -> step instanceof CenterRow || step instanceof UnitLength)) {
+      throw new InputException(
+          "the model's preprocessing (%s) changes each pixel in its own way: make one without, or leave out `model`"
+              .formatted(String.join(", ", model.preprocessingSteps())));
+    }
+  }
 
   /** A folder's progress is counted in images, and each of its warnings is given once. */
   public List<Restored> run(List<RestorationFiles> all, ExecutionContext context) {
@@ -62,8 +81,8 @@ public record RestorationJob(
     }
     DecodedImage image =
         new DecodedImage(width, rows.rows(), List.of(pixels), null, SampleType.FLOAT32);
-    ImageSummary summary = new ImageSummary(image, bands(image), "", context);
-    ImageRestoration.Plan plan = plan(summary, context);
+    ImageSummary summary = new ImageSummary(image, bands(image), context);
+    RestorationPlan plan = new RestorationPlan(this, summary, context);
     float[][] restored = new float[rows.rows()][];
     for (Band band : bands(image)) {
       DecodedImage lines = restore(image, band, summary, plan, context);
@@ -92,24 +111,24 @@ public record RestorationJob(
       ImageLines image,
       @Nullable ImageLines clean,
       ExecutionContext context) {
-    ImageSummary summary = new ImageSummary(image, bands(image), files.input().toString(), context);
+    ImageSummary summary =
+        Locations.withLocation(
+            files.input().toString(), () -> new ImageSummary(image, bands(image), context));
     ImageFormat.of(files.output()).requireRoom(files.output(), summary, context);
-    SampleType type = summary.type();
+    SampleType type = summary.type;
     if (type.unit() > 1
         && noise != null
         && noise > 0
         && summary.noise(0, context) * type.unit() > OTHER_UNITS * noise) {
-      context
-          .listener()
-          .warning(
-              "the image is far noisier than `noise` says: with %d bits, its units run up to %d"
-                  .formatted(type.bits(), (1 << type.bits()) - 1));
+      String units =
+          "with %d bits, its units run up to %d".formatted(type.bits(), (1 << type.bits()) - 1);
+      context.listener().warning("the image is far noisier than `noise` says: " + units);
     }
-    ImageRestoration.Plan plan = plan(summary, context);
+    RestorationPlan plan = new RestorationPlan(this, summary, context);
     // Only noise that is there can have been clipped, however much the user asks to remove.
     double clipped =
-        type.isScaled() && summary.range().isSaturated() && plan.noise() > 0
-            ? Math.min(plan.noise(), noise == null ? plan.noise() : 2 * summary.noise(0, context))
+        type.isScaled() && summary.range.isSaturated() && plan.noise > 0
+            ? Math.min(plan.noise, noise == null ? plan.noise : 2 * summary.noise(0, context))
             : 0;
     ImageQuality before = new ImageQuality(false);
     ImageQuality after = new ImageQuality(true);
@@ -133,7 +152,7 @@ public record RestorationJob(
     return new Restored(
         files.input(),
         files.output(),
-        noise != null ? noise : plan.noise() * type.unit(),
+        noise != null ? noise : plan.noise * type.unit(),
         summary.holes(),
         finite(before.psnr()),
         finite(after.psnr()),
@@ -151,24 +170,14 @@ public record RestorationJob(
     return Band.of(image, bandPixels);
   }
 
-  private ImageRestoration.Plan plan(ImageSummary summary, ExecutionContext context) {
-    Corruption trained = restoration.trainedFor();
-    boolean expectsBoth = trained != null && trained.noise() > 0 && trained.drop() > 0;
-    Double level = noise != null ? Double.valueOf(noise / summary.type().unit()) : null;
-    if (level == null && summary.holes() > 0 && !estimates && !expectsBoth) {
-      level = 0.0;
-    }
-    return restoration.plan(summary, level, context);
-  }
-
   /** Restores a band together with the lines that its patches reach, so that no seam shows. */
   private static DecodedImage restore(
       ImageLines image,
       Band band,
       ImageSummary summary,
-      ImageRestoration.Plan plan,
+      RestorationPlan plan,
       ExecutionContext context) {
-    Band wide = band.widened(plan.side() + 2, image);
+    Band wide = band.widened(plan.side + 2, image);
     DecodedImage lines = wide.read(image);
     if (wide.from() > 0) {
       summary.fillLine(lines.planes(), wide.from(), wide.from());

@@ -22,7 +22,7 @@ import java.util.List;
  * Restores a patch by matching pursuit down to the noise's energy (Elad and Aharon 2006), and one
  * with holes by the lasso on the pixels that it has.
  */
-final class SolverRestorer implements PatchRestorer {
+final class SolverRestorer extends PatchRestorer {
   // Tuned on set12, with a noise of 25 or with half of the pixels missing.
 
   /** Pursuit stops at this multiple of the noise. */
@@ -34,53 +34,41 @@ final class SolverRestorer implements PatchRestorer {
   /** Overlapping patches average out far more than this leaves. */
   private static final StoppingCriterion MASKED_BUDGET = new StoppingCriterion(1e-3, 200);
 
-  private final int side;
   private final boolean noisy;
   private final Dictionary dictionary;
   private final Problem pursuit;
   private final Problem lasso;
   private final MaskedSolver masked;
-  private final float[] window;
 
   /**
    * A restorer with atoms of mean 0 and length 1.
    *
    * @param contrast the standard deviation of the plane's pixels
    */
-  SolverRestorer(DenseMatrix atoms, double noise, double contrast) {
+  SolverRestorer(DenseMatrix atoms, int side, double noise, double contrast) {
+    super(side, noise > 0 ? 1 : 2, window(side));
     int width = atoms.columns();
     float[] ones = new float[width];
     Arrays.fill(ones, 1);
-    this.side = (int) Math.round(Math.sqrt(width));
+
     this.noisy = noise > 0;
     this.dictionary = Dictionary.of(atoms);
     this.pursuit =
         Problem.pursuit(Math.min(width - 1, atoms.rows()), width * Math.pow(NOISE_GAIN * noise, 2));
     this.lasso = Problem.of(Method.LASSO, Math.max(noise, LEAST_LAMBDA * contrast), 0);
     this.masked = new MaskedSolver(dictionary, ones);
-    this.window = Denoising.logWindow(side);
-    for (int i = 0; i < width; i++) {
+  }
+
+  private static float[] window(int side) {
+    float[] window = Denoising.logWindow(side);
+    for (int i = 0; i < window.length; i++) {
       window[i] = (float) StrictMath.exp(window[i]);
     }
-  }
-
-  @Override
-  public int side() {
-    return side;
-  }
-
-  @Override
-  public int stride() {
-    return noisy ? 1 : Math.min(2, side);
-  }
-
-  @Override
-  public float[] window() {
     return window;
   }
 
   @Override
-  public float[] restore(float[][] patches) {
+  float[] restore(float[][] patches) {
     float[] weights = new float[patches.length];
     DenseMatrix rows = DenseMatrix.of(patches);
     int[] whole = Gaps.complete(rows, List.of());

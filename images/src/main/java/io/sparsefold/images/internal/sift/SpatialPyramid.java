@@ -2,7 +2,6 @@ package io.sparsefold.images.internal.sift;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
-import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -31,8 +30,7 @@ final class SpatialPyramid {
         }
       }
     }
-    double length = Math.sqrt(Kernels.dot(pooled, pooled, pooled.length));
-    Kernels.scale(length > 0 ? (float) (1 / length) : 0, pooled, pooled, pooled.length);
+
     return pooled;
   }
 }

@@ -69,8 +69,7 @@ class RestorationJobTest {
     try (ImageEncoder encoder =
         new ImageEncoder(
             file,
-            new ImageSummary(
-                image, Band.of(image, Integer.MAX_VALUE), "", ExecutionContext.SERIAL))) {
+            new ImageSummary(image, Band.of(image, Integer.MAX_VALUE), ExecutionContext.SERIAL))) {
       encoder.append(image);
       encoder.commit();
     }
@@ -106,8 +105,7 @@ class RestorationJobTest {
   }
 
   private static Restored inBands(RestorationFiles files, Model model, Double noise, int pixels) {
-    ImageRestoration restoration = new ImageRestoration(model, 0);
-    return new RestorationJob(restoration, noise, false, pixels)
+    return new RestorationJob(model, 0, noise, false, pixels)
         .run(List.of(files), ExecutionContext.SERIAL)
         .get(0);
   }
@@ -189,8 +187,7 @@ class RestorationJobTest {
     float[] noisy = new Corruption(10, 0).apply(drawing(width, height, 1), new SplittableRandom(1));
     float[][] rows = new float[height][];
     Arrays.setAll(rows, y -> Arrays.copyOfRange(noisy, y * width, (y + 1) * width));
-    RestorationJob job =
-        new RestorationJob(new ImageRestoration(null, 0), 10.0, false, RestorationJob.BAND_PIXELS);
+    RestorationJob job = new RestorationJob(null, 0, 10.0, false, RestorationJob.BAND_PIXELS);
     float[][] one = job.run(DenseMatrix.of(rows), ExecutionContext.SERIAL).array();
     assertThat(job.run(DenseMatrix.of(rows), new ExecutionContext(3, Listener.SILENT)).array())
         .isDeepEqualTo(one);
@@ -225,7 +222,8 @@ class RestorationJobTest {
             .atoms(4)
             .build()
             .teach(Synthetic.unit(30, 9, 1).array());
-    assertThatThrownBy(() -> new ImageRestoration(rows, 0)).hasMessageContaining("`patch`");
+    assertThatThrownBy(() -> new RestorationJob(rows, 0, null, false, 1))
+        .hasMessageContaining("`patch`");
     assertThat(output).doesNotExist();
   }
 
@@ -283,7 +281,7 @@ class RestorationJobTest {
     DecodedImage form = ramp(type, 1, 0, 1);
     try (ImageEncoder encoder =
         new ImageEncoder(
-            input, new ImageSummary(form, Band.of(form, 1), "", ExecutionContext.SERIAL))) {
+            input, new ImageSummary(form, Band.of(form, 1), ExecutionContext.SERIAL))) {
       encoder.append(ramp(type, 1, first, step));
       encoder.commit();
     }

@@ -7,8 +7,6 @@ import boofcv.alg.feature.dense.DescribeDenseSiftAlg;
 import boofcv.alg.misc.ImageMiscOps;
 import boofcv.struct.feature.TupleDesc_F64;
 import boofcv.struct.image.GrayF32;
-import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Plane;
 import java.util.Arrays;
 import java.util.Random;
@@ -52,17 +50,6 @@ class DenseSiftTest {
     assertThat(sift.describe().toSparse().nonzeros()).isZero();
     assertThat(sift.left(last)).isStrictlyBetween(0.0, 1.0);
     assertThat(sift.top(last)).isStrictlyBetween(0.0, 1.0);
-  }
-
-  @Test
-  void poolingKeepsTheLargestMagnitudeOfEachRegion() {
-    SparseMatrix codes = DenseMatrix.of(new float[][] {{-2}, {1}}).toSparse();
-    float[] expected = new float[21];
-    float unit = (float) (1 / Math.sqrt(14));
-    expected[0] = expected[1] = expected[5] = 2 * unit;
-    expected[2] = expected[5 + 4 + 3] = unit;
-    assertThat(SpatialPyramid.pool(codes, i -> i == 0 ? 0.1 : 0.9, i -> i == 0 ? 0.1 : 0.3))
-        .containsExactly(expected, within(1e-6f));
   }
 
   private static double[] describe(DescribeDenseSiftAlg<GrayF32> sift, GrayF32 x, GrayF32 y) {

@@ -12,19 +12,16 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class OverlapAddTest {
+class PatchRestorerTest {
   /** Changes each patch in a given way, and weighs all pixels alike. */
-  private record Each(int side, int stride, Consumer<float[]> change) implements PatchRestorer {
-    @Override
-    public float[] window() {
-      return ones(side * side);
-    }
-
-    @Override
-    public float[] restore(float[][] patches) {
-      Arrays.stream(patches).forEach(change);
-      return ones(patches.length);
-    }
+  private static PatchRestorer each(int side, int stride, Consumer<float[]> change) {
+    return new PatchRestorer(side, stride, ones(side * side)) {
+      @Override
+      float[] restore(float[][] patches) {
+        Arrays.stream(patches).forEach(change);
+        return ones(patches.length);
+      }
+    };
   }
 
   private static float[] ones(int count) {
@@ -41,10 +38,7 @@ class OverlapAddTest {
   @CsvSource({"1,1,8,1", "70,37,8,1", "37,110,12,3", "5,9,6,2"})
   void unchangedPatchesGiveThePlaneBack(int width, int height, int side, int stride) {
     Plane plane = noise(width, height);
-    assertThat(
-            new OverlapAdd(plane, new Each(side, stride, patch -> {}))
-                .run(ExecutionContext.SERIAL)
-                .pixels())
+    assertThat(each(side, stride, patch -> {}).restore(plane, ExecutionContext.SERIAL).pixels())
         .containsExactly(plane.pixels(), within(1e-4f));
   }
 
@@ -52,8 +46,8 @@ class OverlapAddTest {
   void patchesThatBecomeTheirMeansBlurWithATriangle() {
     Plane plane = noise(40, 40);
     float[] blurred =
-        new OverlapAdd(plane, new Each(3, 1, patch -> Arrays.fill(patch, Plane.center(patch))))
-            .run(ExecutionContext.SERIAL)
+        each(3, 1, patch -> Arrays.fill(patch, Plane.center(patch)))
+            .restore(plane, ExecutionContext.SERIAL)
             .pixels();
     for (int at = 2; at < 38; at++) {
       double expected = 0;
