@@ -18,6 +18,7 @@ import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import java.util.BitSet;
 import java.util.List;
@@ -52,27 +53,25 @@ public record CodedDataset(
 
   /** Teaches a model on rows from {@link #read}, whose ignored columns are already marked. */
   public static CodedDataset taught(Teacher teacher, Dataset rows, ExecutionContext context) {
-    return of(
-        teacher.toBuilder().features().ignore().build().fit(rows, context.listener()).model(),
-        rows,
-        true,
-        GraphMode.BATCH,
-        context);
+    TeachingResult result =
+        teacher.toBuilder().features().ignore().build().fit(rows, context.listener());
+    SparseMatrix codes = result.codes().read().rows().toSparse();
+    return new CodedDataset(
+        result.model(), rows.read().rows(), prepare(result.model(), rows, context), codes, true);
   }
 
   /**
    * Codes rows with a model. Its own training rows keep their stored exact codes, since as new rows
-   * each would be its own neighbour, and only one copy of them is kept.
+   * each would be its own neighbour.
    */
   public static CodedDataset of(
       Model given, Dataset rows, boolean exact, GraphMode graph, ExecutionContext context) {
     Matrix raw = rows.read().rows();
-    Matrix prepared =
-        Locations.withLocation(rows.name(), () -> given.preprocessing().apply(raw, context));
+    Matrix prepared = prepare(given, rows, context);
     boolean solved = exact || !given.hasEncoder();
     ReferenceSet reference = given.reference();
     if (solved && reference != null && reference.rows().equals(prepared)) {
-      return new CodedDataset(given, raw, reference.rows(), reference.codes(), true);
+      return new CodedDataset(given, raw, prepared, reference.codes(), true);
     }
     return new CodedDataset(
         given, raw, prepared, coder(given, solved, graph, context).code(prepared, context), solved);
@@ -107,6 +106,15 @@ public record CodedDataset(
   /** Whether the model alone can give any one row its code again. */
   public boolean repeatable() {
     return !exact && model.requireNetwork().graph() != GraphMode.BATCH;
+  }
+
+  /** The model's own copy if it has the same rows, so that only one is kept. */
+  private static Matrix prepare(Model model, Dataset rows, ExecutionContext context) {
+    Matrix raw = rows.read().rows();
+    Matrix prepared =
+        Locations.withLocation(rows.name(), () -> model.preprocessing().apply(raw, context));
+    ReferenceSet reference = model.reference();
+    return reference != null && reference.rows().equals(prepared) ? reference.rows() : prepared;
   }
 
   /** These rows and then any new ones, which are coded in the same way. */

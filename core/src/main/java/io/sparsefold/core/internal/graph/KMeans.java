@@ -73,6 +73,14 @@ public final class KMeans {
     return new KMeans(rows, start.rows(), context).refine(start, steps);
   }
 
+  /** The place of each row's nearest centre. */
+  public static int[] nearest(Matrix rows, Matrix centres, ExecutionContext context) {
+    int[] ids = new int[rows.rows()];
+    new KMeans(rows, centres.rows(), context)
+        .measure(centres, (toCentres, i) -> ids[i] = Scan.smallest(toCentres, centres.rows()));
+    return ids;
+  }
+
   /**
    * Each centre is the best of a few rows drawn by their squared distance to the centres so far.
    */
@@ -161,7 +169,7 @@ public final class KMeans {
         rows.rows(),
         BLOCK,
         () -> {
-          float[][] products = Scan.rows(BLOCK, centres.rows());
+          float[][] products = Scan.rows(Math.min(BLOCK, rows.rows()), centres.rows());
           return (from, to) -> {
             packed.multiply(rows, from, to, products);
             for (int i = from; i < to; i++) {

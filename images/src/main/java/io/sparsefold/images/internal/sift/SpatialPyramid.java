@@ -2,6 +2,7 @@ package io.sparsefold.images.internal.sift;
 
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.Subspace;
 import java.util.function.IntToDoubleFunction;
 
 /**
@@ -31,6 +32,7 @@ final class SpatialPyramid {
       }
     }
 
+    Subspace.normalize(pooled);
     return pooled;
   }
 }

@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -18,7 +19,7 @@ public final class ScoreTerms {
   private static final int BLOCK = 64;
 
   private final ActiveSetBatch lasso;
-  private final Centroids centroids;
+  private final DenseMatrix centroids;
 
   /**
    * Takes one row's terms, and the two differences behind them. The arrays last only for the call.
@@ -35,14 +36,14 @@ public final class ScoreTerms {
             dictionary,
             Problem.of(Method.LASSO, lambda, 0),
             new StoppingCriterion(1e-4, StoppingCriterion.EXACT.steps()));
-    this.centroids = new Centroids(centroids);
+    this.centroids = centroids;
   }
 
   /** Measures each row. Threads call the sink for different rows. */
   public void measure(PreparedRows prepared, Sink sink, ExecutionContext context) {
     Matrix rows = prepared.rows();
     SparseMatrix codes = lasso.code(rows, context);
-    int[] nearest = centroids.nearest(prepared.unscaled(), context);
+    int[] nearest = KMeans.nearest(prepared.unscaled(), centroids, context);
     int width = rows.columns();
     context.blocks(
         rows.rows(),
@@ -55,7 +56,7 @@ public final class ScoreTerms {
                 ReconstructionErrors.residual(
                     lasso.dictionary().atoms(), rows, i, codes.row(i), residual);
             prepared.unscaled().copyRow(i, offset);
-            Kernels.addScaled(-1, centroids.point(nearest[i]), offset, width);
+            Kernels.addScaled(-1, centroids.row(nearest[i]), offset, width);
             double[] terms = {
               error,
               lasso.problem().cost(error, codes.row(i)),
