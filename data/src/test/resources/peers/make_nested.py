@@ -4,7 +4,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 waits = pd.to_timedelta([4, 8], unit="s")
-pd.DataFrame({"wait": waits, "a": [1.5, 2]}).to_parquet("durations.parquet")
+times = {"wait": waits, "month": pd.period_range("2024-01", periods=2, freq="M"), "bin": pd.interval_range(0, 2)}
+pd.DataFrame({**times, "a": [1.5, 2]}).to_parquet("durations.parquet")
 
 pairs = [[("a", 1.0), ("b", 2.0)], [("b", 2.0), ("a", 1.0)]]
 pq.write_table(pa.table({"m": pa.array(pairs, pa.map_(pa.string(), pa.float64()))}), "maps.parquet")

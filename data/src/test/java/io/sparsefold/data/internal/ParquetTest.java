@@ -31,7 +31,7 @@ class ParquetTest {
   }
 
   @Test
-  void aDurationIsNoFeature() throws IOException {
+  void durationsPeriodsAndIntervalsAreNoFeatures() throws IOException {
     assertThat(rows(peer("durations.parquet", "a"), Missing.REFUSE))
         .isDeepEqualTo(new float[][] {{1.5f}, {2}});
   }

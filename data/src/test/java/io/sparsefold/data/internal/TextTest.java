@@ -197,6 +197,18 @@ class TextTest {
     assertThat(files.rows(file)).hasDimensions(3, 4001);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "UTF-8,\u0141\u00f3d\u017a",
+    "windows-1252,Gr\u00f6\u00dfe",
+    "windows-1252,Stra\u00dfe"
+  })
+  void aFewAccentsDoNotPassForAnotherScript(Charset charset, String word) {
+    String file =
+        files.file("t.csv", ("a,name\n" + ("1.5," + word + "\n").repeat(30)).getBytes(charset));
+    assertThat(Fixtures.labels(file + ":name").names()).containsExactly(word);
+  }
+
   @Test
   void theOnlyAccentMayComeLate() {
     String text = "x,name\n" + "1,plain\n".repeat(5000) + "2,Jos\u00e9\n";
@@ -244,18 +256,12 @@ class TextTest {
 
   @ParameterizedTest
   @CsvSource({
-    "UTF-8,\u0141\u00f3d\u017a",
-    "windows-1252,\u00e4\u00f6\u00fc",
-    "windows-1252,\u00c4\u00d6\u00dc",
+    "windows-1251,\u0422\u0435\u043c\u043f\u0435\u0440\u0430\u0442\u0443\u0440\u0430",
     "UTF-16LE,name"
   })
   void anEncodingInDoubtIsAskedFor(Charset charset, String name) {
     String file = files.file("t.csv", ("a," + name + ",c\n1.5,2,3\n").getBytes(charset));
-    try (Dataset found = Datasets.open(file)) {
-      assertThat(found.columnNames()).contains(name);
-    } catch (InputException e) {
-      assertThat(e).hasMessageContaining("`encoding=");
-    }
+    assertThatThrownBy(() -> Datasets.read(file)).hasMessageContaining("`encoding=");
     try (Dataset declared = Datasets.builder().encoding(charset).open(file)) {
       assertThat(declared.columnNames()).contains(name);
     }

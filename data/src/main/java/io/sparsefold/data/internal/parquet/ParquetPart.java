@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.Schema;
@@ -91,7 +92,7 @@ final class ParquetPart {
       // The message follows its length, which all but the first releases of Arrow precede by -1.
       Message.getRootAsMessage(bytes.position(bytes.getInt(0) == -1 ? 8 : 4)).header(schema);
       for (int i = 0; i < schema.fieldsLength(); i++) {
-        addDurations(schema.fields(i), schema.fields(i).name(), kinds);
+        addTimes(schema.fields(i), schema.fields(i).name(), false, kinds);
       }
     }
     try (JsonParser pandas = JSON.createParser(metadata.getOrDefault("pandas", ""))) {
@@ -106,15 +107,25 @@ final class ParquetPart {
     return kinds;
   }
 
-  /** Parquet has no type for durations, so Arrow stores them as plain integers. */
-  private static void addDurations(Field field, String name, Map<String, Column.Kind> kinds) {
-    if (field.typeType() == Type.Duration) {
+  /**
+   * Parquet has no type for durations, nor for pandas' periods and intervals, so Arrow stores them
+   * as plain numbers.
+   */
+  private static void addTimes(
+      Field field, String name, boolean inTime, Map<String, Column.Kind> kinds) {
+    boolean time =
+        inTime
+            || field.typeType() == Type.Duration
+            || IntStream.range(0, field.customMetadataLength())
+                .anyMatch(
+                    i -> String.valueOf(field.customMetadata(i).value()).startsWith("pandas."));
+    if (time) {
       kinds.put(name, Column.Kind.TEXT);
     }
     for (int i = 0; i < field.childrenLength(); i++) {
       Field child = field.children(i);
-      addDurations(
-          child, field.typeType() == Type.Struct_ ? name + "." + child.name() : name, kinds);
+      addTimes(
+          child, field.typeType() == Type.Struct_ ? name + "." + child.name() : name, time, kinds);
     }
   }
 

@@ -40,6 +40,7 @@ public final class Input implements Closeable {
   public static final Path STANDARD = Path.of("-");
 
   private static final int HEAD = 1 << 13;
+  private static final String WESTERN = "WINDOWS-1252";
 
   /** A pipe can be read once, so its copy serves everyone who names it. */
   private static final Map<Object, Path> PIPES = new ConcurrentHashMap<>();
@@ -135,12 +136,14 @@ public final class Input implements Closeable {
   public Reader text() throws IOException {
     if (encoding == null) {
       try (InputStream in = stream()) {
-        String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), "UTF-8");
-        // A few accents among numbers pass for Greek or Chinese, so such a guess is not trusted.
-        if (!found.matches("UTF-.*|US-ASCII|WINDOWS-1252")) {
-          throw new CharacterCodingException();
-        }
-        encoding = Charset.forName(found);
+        String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), WESTERN);
+        // A few accents among numbers pass for Greek or Chinese, so only three encodings are
+        // believed. Any other fails as UTF-8, and the user is then asked for its name.
+        encoding =
+            Charset.forName(
+                found.matches("WINDOWS-125[23]|ISO-8859-7")
+                    ? WESTERN
+                    : found.startsWith("UTF") ? found : "UTF-8");
       }
     }
     return new InputStreamReader(new UnicodeBOMInputStream(stream()), encoding.newDecoder());
@@ -223,7 +226,7 @@ public final class Input implements Closeable {
     } else if (failure instanceof EOFException) {
       return "it is cut short; copy or save it again";
     } else if (failure instanceof CharacterCodingException) {
-      return "the encoding of its text is in doubt; name it, as in `encoding=UTF-8` or `encoding=windows-1252`";
+      return "the encoding of its text is in doubt; name it, as in `encoding=windows-1251` or `encoding=Shift_JIS`";
     } else if (failure instanceof UnsupportedOperationException) {
       return "it uses a feature that is not read (%s); save it in a plainer form"
           .formatted(failure.getMessage());
