@@ -142,6 +142,11 @@ public final class TeachingResult {
     }
 
     @Override
+    public List<String> columnNames() {
+      return model().atomNames();
+    }
+
+    @Override
     public boolean isSparse() {
       return true;
     }

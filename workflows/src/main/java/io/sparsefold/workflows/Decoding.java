@@ -93,10 +93,9 @@ public final class Decoding {
   private static List<String> atoms(Model model, Dataset codes) {
     List<String> found = codes.columnNames();
     List<String> numbered = Header.codes(model.atoms(), List.of()).names();
+    List<String> named = Header.codes(model.atoms(), model.atomNames()).names();
     List<String> atoms =
-        found.contains(numbered.get(0))
-            ? numbered
-            : Header.codes(model.atoms(), model.atomNames()).names();
+        found.contains(numbered.get(0)) && !Set.copyOf(found).containsAll(named) ? numbered : named;
     Set<String> known = Set.copyOf(atoms);
     if (!found.isEmpty() && found.stream().noneMatch(known::contains)) {
       return List.of();

@@ -161,4 +161,39 @@ class DecodingTest {
     assertThat(again)
         .hasContent("'@id,a,kind,b,c\n007,3.0,x,4.0,12.0\n008,-20.0,y,0,50.0\n009,0,x,0,0\n");
   }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"csv", "jsonl"})
+  void namedAtomsGoOutByNameAndComeBack(String format) throws IOException {
+    Path taught = folder.resolve("taught." + format);
+    Model model;
+    try (Dataset rows = rows(ROWS)) {
+      TeachingResult result =
+          teacher()
+              .normalize(false)
+              .atomNames(List.of("ash", "atom_1", "oak"))
+              .build()
+              .fit(rows.withMissing(Missing.REFUSE), Listener.SILENT);
+      model = result.model();
+      Datasets.writeCodes(result.codes(), taught, false, Listener.SILENT);
+    }
+    for (Path file : List.of(taught, encode(model, ROWS, "z." + format, it -> it))) {
+      assertThat(file).content().contains("ash", "oak");
+      assertClose(decode(model, file).rows(), VALUES);
+    }
+  }
+
+  @Test
+  void scoresNameTheColumnToBlameWhereTheFormatHasText() throws IOException {
+    Model model = model(Centering.NONE);
+    String row = "@id,a,b,c\nk,50,1,9\n";
+    for (String name : List.of("s.csv", "s.npz")) {
+      encode(model, row, "z.npz", it -> it.nonzeros(1).scores(folder.resolve(name)));
+    }
+    assertThat(folder.resolve("s.csv")).content().endsWith(",c\n");
+    try (Dataset scores =
+        Datasets.builder().missing(Missing.MASK).open(folder.resolve("s.npz").toString())) {
+      assertThat(scores.read().rows().toDense().row(0)[4]).isEqualTo(3);
+    }
+  }
 }

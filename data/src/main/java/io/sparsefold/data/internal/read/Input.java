@@ -1,15 +1,18 @@
 package io.sparsefold.data.internal.read;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import java.io.ByteArrayInputStream;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
+import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -135,7 +138,7 @@ public final class Input implements Closeable {
   /** Its text from the start. Unless the encoding is declared, juniversalchardet finds it. */
   public Reader text() throws IOException {
     if (encoding == null) {
-      try (InputStream in = stream()) {
+      try (InputStream in = firstBeyondAscii()) {
         String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), WESTERN);
         // A few accents among numbers pass for Greek or Chinese, so only three encodings are
         // believed. Any other fails as UTF-8, and the user is then asked for its name.
@@ -147,6 +150,20 @@ public final class Input implements Closeable {
       }
     }
     return new InputStreamReader(new UnicodeBOMInputStream(stream()), encoding.newDecoder());
+  }
+
+  /**
+   * The part that can show its encoding. The detector would take longer over all than reading does.
+   */
+  private InputStream firstBeyondAscii() throws IOException {
+    try (InputStream in = stream()) {
+      byte[] block;
+      do {
+        block = in.readNBytes(HEAD);
+      } while (block.length > 0 && new String(block, US_ASCII).indexOf('\ufffd') < 0);
+      return new SequenceInputStream(
+          new ByteArrayInputStream(block), new ByteArrayInputStream(in.readNBytes(HEAD)));
+    }
   }
 
   /** The first few thousand characters of its text. */

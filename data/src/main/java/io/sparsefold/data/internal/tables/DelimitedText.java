@@ -5,13 +5,9 @@ import de.siegmar.fastcsv.reader.CloseableIterator;
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.CsvReader;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.FormulaEscape;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.io.StringReader;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.io.input.SequenceReader;
 import org.jspecify.annotations.Nullable;
@@ -28,18 +24,19 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
    * DOS's mark for the end of a file. One is added, since the library lets the end close a quote:
    * if the mark turns up in a cell, lines were swallowed.
    */
-  private static final String END = "\u001a";
+  private static final char END = '\u001a';
 
   private final char separator;
   private final boolean quotes;
   private final CloseableIterator<TextRecord> records;
-  private List<String> cells = new ArrayList<>();
+  private LineCells cells;
   private boolean startsQuoted;
   private long length;
 
   private DelimitedText(Input input, char separator, boolean quotes) throws IOException {
     this.separator = separator;
     this.quotes = quotes;
+    cells = new LineCells(null, quotes);
     String head = input.textHead();
     records =
         CsvReader.builder()
@@ -83,28 +80,28 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
 
   @Override
   protected void handleBegin(long line) {
-    cells = new ArrayList<>(cells.size());
+    cells = new LineCells(cells, quotes);
     length = 0;
   }
 
   @Override
   protected void handleField(int index, char[] text, int from, int size, boolean quoted) {
-    String cell = new String(text, from, size);
+    boolean ends = size > 0 && text[from + size - 1] == END;
     length += size + 1L;
-    if (length > MAX_LINE || (quoted && cell.endsWith(END))) {
+    if (length > MAX_LINE || (quoted && ends)) {
       throw new CsvParseException("the record has no end");
     }
     startsQuoted = cells.isEmpty() ? quoted : startsQuoted;
-    if (separator == ' ' && !quoted && cell.indexOf('\t') >= 0) {
-      Arrays.stream(cell.split("\t")).forEach(this::add);
-    } else if (!cell.equals(END)) {
-      add(cell);
-    }
-  }
-
-  private void add(String cell) {
-    if (separator != ' ' || !cell.isEmpty()) {
-      cells.add(quotes ? FormulaEscape.remove(cell.replace('\u00a0', ' ').strip()) : cell);
+    int start = from;
+    for (int at = separator == ' ' && !quoted ? from : from + size;
+        at <= from + size && !(ends && size == 1);
+        at++) {
+      if (at == from + size || text[at] == '\t') {
+        if (separator != ' ' || at > start) {
+          cells.add(text, start, at - start);
+        }
+        start = at + 1;
+      }
     }
   }
 

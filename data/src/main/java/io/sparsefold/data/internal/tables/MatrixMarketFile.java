@@ -158,7 +158,7 @@ public final class MatrixMarketFile implements DataFile {
   private static double[] numbers(TextRecord line, int count) {
     double[] numbers = new double[count];
     for (int k = 0; k < count; k++) {
-      numbers[k] = CellType.number(line.cell(k));
+      numbers[k] = line.number(k);
       if (line.width() > count
           || !(Float.isFinite((float) numbers[k]) || line.cell(k).equalsIgnoreCase("nan"))) {
         throw new InputException(

@@ -26,6 +26,13 @@ record TextRecord(long line, List<String> cells, boolean quoted) {
     return column < cells.size() ? cells.get(column) : "";
   }
 
+  /** The number that is all of a cell, or NaN. */
+  double number(int column) {
+    return cells instanceof LineCells line && column < line.size()
+        ? line.number(column)
+        : CellType.number(cell(column));
+  }
+
   /** One column's cells, without the empty ones. */
   static List<String> column(List<TextRecord> rows, int column) {
     return rows.stream().map(row -> row.cell(column)).filter(cell -> !cell.isEmpty()).toList();
@@ -62,8 +69,9 @@ record TextRecord(long line, List<String> cells, boolean quoted) {
     try (records) {
       Iterator<TextRecord> filled = records.filter(row -> row.width() > 0).iterator();
       while (rows.size() < 200 && (rows.size() < 12 || characters < 1 << 17) && filled.hasNext()) {
-        rows.add(filled.next());
-        characters += String.join(" ", rows.get(rows.size() - 1).cells).length();
+        TextRecord row = filled.next();
+        rows.add(new TextRecord(row.line, List.copyOf(row.cells), row.quoted));
+        characters += String.join(" ", row.cells).length();
       }
     }
     return rows;

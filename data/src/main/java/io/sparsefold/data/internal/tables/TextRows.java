@@ -111,20 +111,23 @@ final class TextRows {
 
   private double number(TextRecord record, int place, boolean first) {
     Column column = selection.features().get(place);
-    String cell = column.isPresent() ? record.cell(column.index()) : "";
+    if (!column.isPresent()) {
+      return 0;
+    }
     // Beside decimal commas, a point must not pass.
     double value =
-        CellType.number(schema.mark() == '.' ? cell : cell.replace('.', '_').replace(',', '.'));
+        schema.mark() == '.'
+            ? record.number(column.index())
+            : CellType.number(record.cell(column.index()).replace('.', '_').replace(',', '.'));
     if (Float.isFinite((float) value)) {
       return value;
-    }
-    if (selection.ignored().contains(place)) {
+    } else if (selection.ignored().contains(place)) {
       return 0;
     }
     return gap(
         record,
         column,
-        switch (CellType.of(cell)) {
+        switch (CellType.of(record.cell(column.index()))) {
           case EMPTY, MISSING -> "is not a finite number; correct it, or remove the row";
           case TEXT ->
               "is not a number; correct it, or name it in `missingValue` if it marks a gap"

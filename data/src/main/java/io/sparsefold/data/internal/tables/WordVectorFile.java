@@ -95,12 +95,13 @@ public final class WordVectorFile extends TableFile {
         .skip(stated == RowSet.UNCOUNTED ? 0 : 1)
         .map(
             line -> {
-              if (line.width() > width + 1 && hasVector(line)) {
-                List<String> word = line.cells().subList(0, line.width() - width);
-                word.set(0, String.join(" ", word));
-                word.subList(1, word.size()).clear();
+              int words = line.width() - width;
+              if (words < 2 || !hasVector(line)) {
+                return line;
               }
-              return line;
+              List<String> cells = new ArrayList<>(line.cells().subList(words - 1, line.width()));
+              cells.set(0, String.join(" ", line.cells().subList(0, words)));
+              return new TextRecord(line.line(), cells);
             });
   }
 }

@@ -43,7 +43,10 @@ final class ParquetSink implements Sink {
       } }""")
           .getType(0);
 
-  /** Spark takes a struct for a vector only if the footer has the schema in its own terms. */
+  /**
+   * Spark takes a struct for a vector only if the footer has the schema in its own terms. It
+   * insists on all four keys, though it takes the layout from the class.
+   */
   private static final Map<String, String> SPARK_VECTOR =
       new TreeMap<>(
           Map.of(
@@ -52,7 +55,9 @@ final class ParquetSink implements Sink {
               "class",
               "org.apache.spark.ml.linalg.VectorUDT",
               "pyClass",
-              "pyspark.ml.linalg.VectorUDT"));
+              "pyspark.ml.linalg.VectorUDT",
+              "sqlType",
+              "struct"));
 
   private final Header header;
   private final List<Header.Field> fields;
