@@ -13,6 +13,7 @@ from sparsefold.teacher import ExactEncoder
 from sparsefold.training import Exporter
 
 from common import array, compare, comparisons, in_onnx_runtime, matrix, race, read, saved, size, teacher, timed, trainer, unit
+from torch_fold import BLOCKS, learner
 
 LAMBDA = 0.1
 NONZEROS = 10
@@ -123,39 +124,7 @@ def our_rate(taught, data):
 
 def pytorch_rate(stored, rows, targets):
     """Seconds for a row of Adam on the same network, and its codes before any step."""
-    rows, targets = torch.from_numpy(rows), torch.from_numpy(targets)
-    weights = [torch.nn.Parameter(torch.from_numpy(stored[f"encoder_{name}"])) for name in ("W", "S", "theta", "gains")]
-    w, s, thetas, gains = weights
-
-    def fold(x):
-        driven = x @ w.T
-        z = earlier = v = None
-        for theta, layer in zip(thetas, gains):
-            drive, feedback, code, earlier_code, momentum, _, log_slope, peak, floor, *_, cut, log_damping = layer.unbind()
-            mixed = drive * driven
-            if z is not None:
-                mixed = mixed + feedback * (z @ s) + code * z + momentum * v
-            if earlier is not None:
-                mixed = mixed + earlier_code * earlier
-            v, magnitude = mixed, mixed.abs()
-            top = magnitude.amax(1, keepdim=True)
-            bar = torch.relu(theta + floor + peak * top)
-            kept = torch.minimum(magnitude, log_slope.exp() * torch.relu(magnitude - bar))
-            if cut > 0:
-                kept = torch.minimum(kept, 4 * torch.relu(kept - cut))
-            scale = top + 1e-20 if z is None else scale
-            damping = scale / (scale + log_damping.exp() * kept.sum(1, keepdim=True))
-            earlier, z = z, v.sign() * kept * damping
-        return z
-
-    def step():
-        chosen = torch.randint(len(rows), (BATCH,))
-        adam.zero_grad()
-        (torch.nn.functional.mse_loss(fold(rows[chosen]), targets[chosen], reduction="sum") / BATCH).backward()
-        adam.step()
-
-    codes = fold(rows).detach().numpy()
-    adam = torch.optim.Adam(weights, lr=1e-4, fused=True)
+    step, codes = learner({name: stored[f"encoder_{name}"] for name in BLOCKS}, rows, targets, BATCH, "cpu")
     torch.set_flush_denormal(True)
     seconds = race(step)[0] / BATCH
     torch.set_flush_denormal(False)  # The JVM shares this thread.
