@@ -167,6 +167,8 @@ public final class OpenClDevice {
 
   private static List<OpenClDevice> list() {
     List<OpenClDevice> found = new ArrayList<>();
+    // JOCL would otherwise load whatever lies under its usual name in the temporary folder.
+    System.getProperties().putIfAbsent("uniqueLibraryNames", "true");
     try {
       CL.setExceptionsEnabled(true);
       int[] count = {0};

@@ -48,7 +48,10 @@ final class DeviceProbe {
     PrintStream out = new PrintStream(System.out, true, StandardCharsets.UTF_8);
     Consumer<String> say = verdict -> out.println(System.lineSeparator() + MARK + verdict);
     say.accept(verdict(Processor.valueOf(args[0]), say));
-    Runtime.getRuntime().halt(0); // A broken driver's threads and hooks may hang.
+    // Shutdown hooks delete temporary files, but on a broken driver they may hang.
+    CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS)
+        .execute(() -> Runtime.getRuntime().halt(0));
+    System.exit(0);
   }
 
   /** The last verdict of a new process, or none if that did not start. */
