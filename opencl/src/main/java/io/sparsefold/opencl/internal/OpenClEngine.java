@@ -84,16 +84,9 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
     }
     device.run(
         () -> {
+          Pointer values = Pointer.to(staging);
           CL.clEnqueueWriteBuffer(
-              uploads,
-              buffer.memory,
-              true,
-              bytes(from),
-              bytes(to - from),
-              Pointer.to(staging),
-              0,
-              null,
-              null);
+              uploads, buffer.memory, true, bytes(from), bytes(to - from), values, 0, null, null);
           CL.clFinish(uploads);
         });
   }
@@ -110,16 +103,10 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
     device.run(
         () -> {
           CL.clFinish(work); // The heap stands still during the read, so that must not wait.
+          Pointer to = Pointer.to(values);
+          long start = bytes(matrix.offset);
           CL.clEnqueueReadBuffer(
-              work,
-              matrix.memory,
-              true,
-              bytes(matrix.offset),
-              bytes(values.length),
-              Pointer.to(values),
-              0,
-              null,
-              null);
+              work, matrix.memory, true, start, bytes(values.length), to, 0, null, null);
         });
     return values;
   }
@@ -132,12 +119,8 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
           cl_mem chosen = device.memory(bytes(rows.length), Pointer.to(rows));
           held.put(chosen, bytes(rows.length));
           cl_kernel kernel = kernel("selectRows");
-          set(kernel, 0, selected.size());
-          set(kernel, 1, matrix.memory);
-          set(kernel, 2, matrix.offset);
-          set(kernel, 3, matrix.columns);
-          set(kernel, 4, chosen);
-          set(kernel, 5, selected.memory);
+          set(kernel, 0, selected.size(), matrix.memory, matrix.offset, matrix.columns);
+          set(kernel, 4, chosen, selected.memory);
           launch(kernel, Lowering.ceiling(selected.size(), device.side * device.side));
           release(kernel);
           release(chosen);
@@ -200,16 +183,9 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
   /** Fills a matrix with the values from an offset on. */
   void copy(Buffer from, int offset, Buffer to) {
     launches++;
+    long size = bytes(to.size());
     CL.clEnqueueCopyBuffer(
-        work,
-        from.memory,
-        to.memory,
-        bytes(offset),
-        bytes(to.offset),
-        bytes(to.size()),
-        0,
-        null,
-        null);
+        work, from.memory, to.memory, bytes(offset), bytes(to.offset), size, 0, null, null);
   }
 
   /** Has the device start on what is queued. */
@@ -217,16 +193,16 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
     CL.clFlush(work);
   }
 
-  static void set(cl_kernel kernel, int index, int value) {
-    CL.clSetKernelArg(kernel, index, Sizeof.cl_int, Pointer.to(new int[] {value}));
-  }
-
-  static void set(cl_kernel kernel, int index, float value) {
-    CL.clSetKernelArg(kernel, index, Sizeof.cl_float, Pointer.to(new float[] {value}));
-  }
-
-  static void set(cl_kernel kernel, int index, cl_mem value) {
-    CL.clSetKernelArg(kernel, index, Sizeof.cl_mem, Pointer.to(value));
+  /** Sets a kernel's arguments from an index on. Each is a buffer, an Integer or a Float. */
+  static void set(cl_kernel kernel, int index, Object... values) {
+    for (Object value : values) {
+      if (value instanceof cl_mem memory) {
+        CL.clSetKernelArg(kernel, index++, Sizeof.cl_mem, Pointer.to(memory));
+      } else {
+        int bits = value instanceof Float number ? Float.floatToIntBits(number) : (Integer) value;
+        CL.clSetKernelArg(kernel, index++, Sizeof.cl_int, Pointer.to(new int[] {bits}));
+      }
+    }
   }
 
   private static long bytes(int values) {

@@ -76,10 +76,8 @@ final class OpenClProgram implements Engine.Program<Buffer> {
   private void prepare(Launch launch) {
     cl_kernel kernel = engine.kernel(launch.name());
     kernels.add(kernel);
-    int next = 0;
-    for (int size : launch.sizes()) {
-      OpenClEngine.set(kernel, next++, size);
-    }
+    OpenClEngine.set(kernel, 0, launch.sizes().toArray());
+    int next = launch.sizes().size();
     for (View view : launch.views()) {
       int index = next;
       next += view.isNumber() ? 1 : 3;
@@ -99,9 +97,8 @@ final class OpenClProgram implements Engine.Program<Buffer> {
   }
 
   private static void set(cl_kernel kernel, int index, View view, Buffer buffer) {
-    OpenClEngine.set(kernel, index, buffer.memory());
-    OpenClEngine.set(kernel, index + 1, buffer.offset() + view.node().start() + view.offset());
-    OpenClEngine.set(kernel, index + 2, view.rows() == 1 ? 0 : view.stride());
+    int offset = buffer.offset() + view.node().start() + view.offset();
+    OpenClEngine.set(kernel, index, buffer.memory(), offset, view.rows() == 1 ? 0 : view.stride());
   }
 
   /** A constant is sent when it is first asked for. */

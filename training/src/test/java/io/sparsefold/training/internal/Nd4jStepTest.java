@@ -24,7 +24,7 @@ import org.nd4j.linalg.factory.Nd4j;
 
 /** What an ordinary training step asks of the device. */
 class Nd4jStepTest {
-  /** Each has a kernel in the library of ND4J's CUDA backend, as docs/gpu.md says. */
+  /** Each has a kernel in the library of ND4J's CUDA backend, libnd4jcuda.so. */
   private static final Set<String> ON_CUDA =
       Set.of(
           "add subtract multiply divide minimum maximum matmul reduce_sum reduce_max abs sign exp log sqrt step reduce_mean reduce_norm2 concat gather old_assign"

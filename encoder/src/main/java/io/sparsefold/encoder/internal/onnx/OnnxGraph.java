@@ -195,12 +195,8 @@ public final class OnnxGraph {
   }
 
   private static ValueInfoProto batch(String name, int width) {
-    ValueInfoProto.Builder info = ValueInfoProto.newBuilder().setName(name);
-    var shape =
-        info.getTypeBuilder()
-            .getTensorTypeBuilder()
-            .setElemType(DataType.FLOAT_VALUE)
-            .getShapeBuilder();
+    ValueInfoProto.Builder info = tensor(name, DataType.FLOAT);
+    var shape = info.getTypeBuilder().getTensorTypeBuilder().getShapeBuilder();
     shape.addDimBuilder().setDimParam("batch");
     shape.addDimBuilder().setDimValue(width);
     return info.build();
