@@ -210,8 +210,12 @@
             <artifactId>maven-failsafe-plugin</artifactId>
             <version>3.5.4</version>
             <configuration>
-              <argLine>--add-modules=jdk.incubator.vector</argLine>
-              <forkCount>2</forkCount>
+              <!-- These jobs are tiny, and would end before the optimising compiler could pay. -->
+              <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Djava.awt.headless=true</argLine>
+              <environmentVariables>
+                <OMP_NUM_THREADS>1</OMP_NUM_THREADS>
+                <OPENBLAS_NUM_THREADS>1</OPENBLAS_NUM_THREADS>
+              </environmentVariables>
               <excludedEnvironmentVariables>SPARSEFOLD_SHARED</excludedEnvironmentVariables>
               <systemPropertyVariables>
                 <sparsefold.shared>${env.SPARSEFOLD_SHARED}</sparsefold.shared>

@@ -38,8 +38,8 @@ class DistributionIT {
     home = unpack(Path.of(System.getProperty("distribution")), folder.resolve("my programs"));
     Program.start(folder, Map.of(), home.resolve("bin/install")).succeed();
     files.write("rows.npy", Synthetic.clustered(200, 32, 4, 0.3, 1));
-    silently("", "teach rows.npy -o teacher.sfm --atoms 16");
-    silently("", "train rows.npy --teacher teacher.sfm -o model.sfm --layers 2 --epochs 2");
+    briefly("teach rows.npy -o teacher.sfm --atoms 16");
+    briefly("train rows.npy --teacher teacher.sfm -o model.sfm --layers 2 --epochs 2");
     silently("", "encode model.sfm rows.npy -o codes.npy");
   }
 
@@ -47,7 +47,7 @@ class DistributionIT {
   void theMainJobEndsInAnEvaluation() throws Exception {
     assertThat(files.read("codes.npy").array()).hasDimensions(200, 16);
     files.write("new.npy", Synthetic.clustered(50, 32, 4, 0.3, 2));
-    assertThat(silently("", "eval model.sfm new.npy").out()).contains("teacher");
+    assertThat(briefly("eval model.sfm new.npy").out()).contains("teacher");
   }
 
   @Test
@@ -96,15 +96,15 @@ class DistributionIT {
   @Test
   void aKilledTrainingResumesToTheModelOfAnUnbrokenOne() throws Exception {
     String train = "train rows.npy --teacher teacher.sfm --epochs 20 --augment 4 --patience 0 -o ";
-    silently("", train + "unbroken.sfm");
-    Program program = start("", train + "resumed.sfm");
+    briefly(train + "unbroken.sfm");
+    Program program = start(Program.BRIEF, train + "resumed.sfm");
     while (program.process().isAlive() && !files.names().contains("resumed.sfm.checkpoint")) {
       Thread.sleep(5);
     }
     program.process().destroyForcibly().waitFor();
     assertThat(files.names()).doesNotContain("resumed.sfm");
 
-    silently("", train + "resumed.sfm --resume");
+    briefly(train + "resumed.sfm --resume");
     assertThat(files.file("resumed.sfm")).hasSameBinaryContentAs(files.file("unbroken.sfm"));
     assertThat(files.names()).doesNotContain("resumed.sfm.checkpoint");
     for (String name : files.names()) {
@@ -229,6 +229,7 @@ class DistributionIT {
                 files.folder(),
                 Map.of(),
                 Program.JAVA,
+                Program.BRIEF,
                 "-jar",
                 example.resolve("classifier.jar"),
                 "model.sfm",
@@ -257,6 +258,10 @@ class DistributionIT {
     Cli run = start(flags, command).succeed();
     assertThat(run.err().lines()).allMatch(line -> line.startsWith("warning: "));
     return run;
+  }
+
+  private static Cli briefly(String command) throws Exception {
+    return start(Program.BRIEF, command).succeed();
   }
 
   private static Program start(String flags, String command) throws IOException {

@@ -110,12 +110,7 @@ class DocumentationIT {
                 source.toString());
     assertThat(exit).as("%s", errors).isZero();
 
-    Program.start(
-            folder,
-            Map.of("CLASSPATH", classes),
-            Program.JAVA,
-            "--add-modules=jdk.incubator.vector",
-            "Examples")
+    Program.start(folder, Map.of("CLASSPATH", classes), Program.JAVA, Program.BRIEF, "Examples")
         .succeed();
     assertThat(folder.resolve("rows.sfm")).exists();
   }
@@ -142,7 +137,7 @@ class DocumentationIT {
                     folder,
                     classes,
                     Program.JAVA,
-                    "--add-modules=jdk.incubator.vector",
+                    Program.BRIEF,
                     source,
                     "train.csv",
                     "test.csv",

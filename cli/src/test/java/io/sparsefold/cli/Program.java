@@ -14,6 +14,9 @@ record Program(Process process, Path out, Path err) {
   /** The JVM that runs the tests. */
   static final Path JAVA = Path.of(System.getProperty("java.home"), "bin", "java");
 
+  /** For a tiny job, which would end before the optimising compiler could pay. */
+  static final String BRIEF = "-XX:TieredStopAtLevel=1";
+
   /** Starts a command in a folder, on this JDK and with none of the caller's JVM flags. */
   static Program start(Path folder, Map<String, String> variables, Object... command)
       throws IOException {
