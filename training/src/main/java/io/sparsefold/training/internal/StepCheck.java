@@ -38,8 +38,8 @@ final class StepCheck {
       }
       if (Double.isFinite(size) && (Double.isNaN(gap) || gap > TOLERANCE * TOLERANCE * size)) {
         throw new InputException(
-            "a test step on %s differs from the CPU's by %s%%: update its driver, or train on the CPU"
-                .formatted(name, Math.rint(100 * Math.sqrt(gap / size))));
+            "a test step on %s differs from the CPU's by %.0f%%: update its driver, or train on the CPU"
+                .formatted(name, 100 * Math.sqrt(gap / size)));
       }
     }
   }
