@@ -15,6 +15,7 @@ jpype.imports.registerDomain("sparsefold", alias="io.sparsefold")
 import coding
 import common
 import embeddings
+import recovery
 import tables
 
 SECTIONS = {
@@ -22,6 +23,7 @@ SECTIONS = {
     "encoder": coding.encoder,
     "glove": lambda: embeddings.compare("glove", held_out=5000, nonzeros=16),
     "wordnet": lambda: embeddings.compare("wordnet", held_out=2000, nonzeros=32),
+    "recovery": recovery.recovery,
     "missing": tables.missing,
     "scores": tables.scores,
 }

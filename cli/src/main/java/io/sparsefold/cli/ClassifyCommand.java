@@ -172,7 +172,7 @@ final class ClassifyCommand extends Subcommand {
     Datasets.Builder testReader = input.reader(testLabels, listener);
     try (Dataset training = input.open(data, listener);
         Dataset more = test.isEmpty() ? null : testReader.open(test.toArray(String[]::new))) {
-      List<Path> inputs = new ArrayList<>(teacher.inputs(training, model));
+      List<Path> inputs = new ArrayList<>(teacher.inputs(training.files(), model));
       inputs.addAll(more == null ? List.of() : more.files());
       OutputFiles.check(inputs, output, saved);
       set(saved, OutputFiles::requireModelName);

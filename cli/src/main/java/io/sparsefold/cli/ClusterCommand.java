@@ -72,7 +72,7 @@ final class ClusterCommand extends Subcommand {
     Clustering.requireFormat(output);
     Clustering found;
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows, model), output, saved);
+      OutputFiles.check(teacher.inputs(rows.files(), model), output, saved);
       Arguments.set(saved, OutputFiles::requireModelName);
       ids.check(rows, output);
       found = clusterer.cluster(rows, listener);

@@ -6,6 +6,7 @@ import io.sparsefold.data.OutputFiles;
 import io.sparsefold.eval.CoderMetrics;
 import io.sparsefold.eval.Evaluation;
 import io.sparsefold.eval.Evaluator;
+import io.sparsefold.eval.RecoveryEvaluation;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
@@ -45,16 +46,28 @@ final class EvalCommand extends Subcommand {
       description = "The most rows to judge (default: ${DEFAULT-VALUE}).")
   String sample = Integer.toString(Evaluator.DEFAULT_SAMPLE);
 
-  @Option(names = "--with-training-rows", description = "Also judge rows that the model learned from.") boolean withTrainingRows;
+  @Option(
+      names = "--with-training-rows",
+      description = "Also judge rows that the model learned from.")
+  boolean withTrainingRows;
 
-@Mixin InputOptions input;
+  @Option(
+      names = "--true-codes",
+      paramLabel = "CODES",
+      description =
+          "Judge against these codes of DATA, beside the lasso, omp and a linear map at their best.")
+  @Nullable String trueCodes;
+
+  @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
     Evaluator.Builder builder =
         Evaluator.builder()
             .sample(Arguments.sampleSize(sample))
-            .curves(report != null).withTrainingRows(withTrainingRows)
+            .curves(report != null)
+            .withTrainingRows(withTrainingRows)
+            .listener(listener)
             .seed(common.seed)
             .threads(common.threads);
     Arguments.set(graph, builder::graph);
@@ -63,6 +76,21 @@ final class EvalCommand extends Subcommand {
     try (Dataset rows = input.open(data, listener)) {
       Model loaded = Model.load(model);
       OutputFiles.check(rows.files(), report);
+      if (trueCodes != null) {
+        try (Dataset codes = input.openCodes(trueCodes, listener)) {
+          OutputFiles.check(codes.files(), report);
+          RecoveryEvaluation recovery = evaluator.evaluate(loaded, rows, codes);
+          Arguments.set(
+              report, file -> recovery.writeReport(file, String.valueOf(model.getFileName())));
+          return new Result()
+              .text(recovery.verdict().headline())
+              .json("verdict", recovery.verdict())
+              .put("rows", recovery.rows())
+              .put("error_db", recovery.encoder().errorDb())
+              .put("coders", recovery.coders())
+              .put("report", report);
+        }
+      }
       Evaluation evaluation =
           Arguments.about(model, rows.files(), () -> evaluator.evaluate(loaded, rows, listener));
       Arguments.set(

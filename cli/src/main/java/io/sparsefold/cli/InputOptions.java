@@ -110,6 +110,11 @@ final class InputOptions {
     return reader(listener).open(files.toArray(String[]::new));
   }
 
+  /** Opens the true codes of DATA. None may be skipped, or they would no longer pair off. */
+  Dataset openCodes(String file, Listener listener) {
+    return Datasets.builder().transpose(transpose).listener(listener).open(file);
+  }
+
   /** These options, as the library takes them. */
   Datasets.Builder reader(Listener listener) {
     Datasets.Builder reader = reader(labels, listener);

@@ -86,7 +86,7 @@ final class RaceCommand extends Subcommand {
     }
     RaceResult result;
     try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows), report);
+      OutputFiles.check(teacher.inputs(rows.files()), report);
       result = race.run(builder.build().fit(rows, listener), listener);
     }
     Arguments.set(report, result::writeReport);

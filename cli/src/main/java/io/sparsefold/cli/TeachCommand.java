@@ -46,7 +46,7 @@ final class TeachCommand extends Subcommand {
     long start = System.nanoTime();
     Teacher built = teacher.builder(common, listener).build();
     try (Dataset rows = input.open(data, listener)) {
-      output.check(teacher.inputs(rows, previous), Stream.of(codes));
+      output.check(teacher.inputs(rows.files(), previous), Stream.of(codes));
       Arguments.set(codes, Datasets::requireWritable);
       ids.check(rows, codes);
       TeachingResult taught =

@@ -252,12 +252,12 @@ final class TeachOptions {
   }
 
   /** The files of the data, of these options and some others, which no output may overwrite. */
-  List<Path> inputs(Dataset data, @Nullable Path... others) {
+  List<Path> inputs(List<Path> data, @Nullable Path... others) {
     Stream<Path> own =
         Stream.of(graphFile, dictionary, initialDictionary)
             .filter(Objects::nonNull)
             .flatMap(TeachOptions::filesOf);
-    return Stream.of(data.files().stream(), own, Arrays.stream(others).filter(Objects::nonNull))
+    return Stream.of(data.stream(), own, Arrays.stream(others).filter(Objects::nonNull))
         .<Path>flatMap(files -> files)
         .toList();
   }

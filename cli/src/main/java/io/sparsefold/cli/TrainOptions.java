@@ -25,6 +25,20 @@ final class TrainOptions {
   @Nullable Path teacherFile;
 
   @Option(
+      names = "--true-codes",
+      paramLabel = "CODES",
+      description =
+          "Learn these codes, with no teacher: those of DATA or, without it, of rows made by --dictionary.")
+  @Nullable String trueCodes;
+
+  @Option(
+      names = "--simulate",
+      paramLabel = "SHARE",
+      description =
+          "Learn fresh codes for --dictionary, whose values are standard normal with this chance, else 0.")
+  @Nullable Double simulate;
+
+  @Option(
       names = "--encoder",
       paramLabel = "NAME",
       description = "fold (default), lista, deep-srsc, or shortlist for thousands of atoms.")
@@ -33,7 +47,7 @@ final class TrainOptions {
   @Option(
       names = "--layers",
       paramLabel = "N",
-      description = "Depth of the encoder (default: 6; shortlist: 4).")
+      description = "Depth of the encoder (default: 6; true codes: 16; shortlist: 4).")
   @Nullable Integer layers;
 
   @Option(
@@ -58,7 +72,7 @@ final class TrainOptions {
   @Option(
       names = "--epochs",
       paramLabel = "N",
-      description = "Most epochs (default: 30; shortlist: 2).")
+      description = "Most epochs (default: 30; true codes: 10; shortlist: 2).")
   @Nullable Integer epochs;
 
   @Option(

@@ -1,14 +1,24 @@
 package io.sparsefold.cli;
 
+import static io.sparsefold.cli.Arguments.set;
+
 import io.sparsefold.core.Dataset;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
+import io.sparsefold.data.DictionaryFile;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
+import io.sparsefold.training.TrueCodes;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -16,8 +26,8 @@ import picocli.CommandLine.Parameters;
 
 /** What train and tune share: their inputs, their checkpoint, and the model that they end with. */
 abstract class TrainingCommand extends Subcommand {
-  @Parameters(paramLabel = "DATA", arity = "1..*", description = InputOptions.DATA)
-  List<String> data;
+  @Parameters(paramLabel = "DATA", arity = "0..*", description = InputOptions.DATA)
+  List<String> data = List.of();
 
   @Mixin ModelOutput output;
   @Mixin TrainOptions trainer;
@@ -27,7 +37,10 @@ abstract class TrainingCommand extends Subcommand {
   private @Nullable Result heldOut;
 
   /** How a command's work starts, from each thing that it can learn from. */
-  record Work<T>(BiFunction<Teacher, Dataset, T> teaching, BiFunction<Model, Dataset, T> given) {}
+  record Work<T>(
+      BiFunction<Teacher, Dataset, T> teaching,
+      BiFunction<Model, Dataset, T> given,
+      Function<TrueCodes, T> known) {}
 
   /** The trainer, whose checkpoint is named as the model is, with a suffix. */
   final Trainer trainer(String suffix, Listener listener) {
@@ -49,14 +62,81 @@ abstract class TrainingCommand extends Subcommand {
       @Nullable Path read,
       @Nullable Path written,
       Listener listener) {
+    Consumer<List<Path>> checkOutputs =
+        files ->
+            output.check(
+                teacher.inputs(files, trainer.teacherFile, read),
+                Stream.concat(Stream.of(written), training.checkpointFiles().stream()));
+    if (trainer.trueCodes != null || trainer.simulate != null) {
+      return recover(work.known, checkOutputs, listener);
+    }
+    if (data.isEmpty()) {
+      throw new InputException(
+          "DATA is missing: name the rows to learn from, or give --dictionary with --true-codes or --simulate");
+    }
     Teacher teaching = teacher.builder(common, listener).build();
     try (Dataset rows = input.open(data, listener)) {
-      output.check(
-          teacher.inputs(rows, trainer.teacherFile, read),
-          Stream.concat(Stream.of(written), training.checkpointFiles().stream()));
+      checkOutputs.accept(rows.files());
       return trainer.teacherFile == null
           ? work.teaching.apply(teaching, rows)
           : work.given.apply(Model.load(trainer.teacherFile), rows);
+    }
+  }
+
+  /**
+   * Without DATA, the input options apply to the codes or, if those are simulated, to the atoms.
+   */
+  private <T> T recover(
+      Function<TrueCodes, T> work, Consumer<List<Path>> checkOutputs, Listener listener) {
+    List<String> idle = new ArrayList<>(teacher.given());
+    idle.removeAll(List.of("--dictionary", "--sample", "--non-negative"));
+    set(trainer.teacherFile, file -> idle.add("--teacher"));
+    if (!idle.isEmpty()) {
+      throw new InputException(
+          "true codes need no teacher, and keep their units: leave out " + String.join(", ", idle));
+    }
+    if (trainer.simulate != null && (trainer.trueCodes != null || !data.isEmpty())) {
+      throw new InputException(
+          "--simulate draws its own codes and rows: leave out DATA and --true-codes");
+    }
+    if (data.isEmpty() && teacher.dictionary == null) {
+      throw new InputException("without DATA, the rows are made from the atoms: give --dictionary");
+    }
+    if (trainer.simulate != null) {
+      try (Dataset atoms = input.open(List.of(teacher.dictionary), listener)) {
+        checkOutputs.accept(atoms.files());
+        Matrix read = atoms.read().rows();
+        if (read.rows() < read.columns()) {
+          listener.warning(
+              "taking the dictionary as %d atoms of width %d; if its columns are the atoms, as in a measurement matrix, use --transpose"
+                  .formatted(read.rows(), read.columns()));
+        }
+        return work.apply(TrueCodes.simulated(read, trainer.simulate, teacher.nonNegative));
+      }
+    }
+    DictionaryFile given =
+        teacher.dictionary == null ? null : DictionaryFile.read(teacher.dictionary, listener);
+    if (given != null && given.offset().isPresent()) {
+      throw new InputException(
+          teacher.dictionary
+              + ": has a bias, but a row of true codes is their atoms' sum alone: subtract it from the rows, and save the atoms by themselves");
+    }
+    Matrix atoms = given == null ? null : given.atoms();
+    String file = Objects.requireNonNull(trainer.trueCodes);
+    try (Dataset rows = data.isEmpty() ? null : input.open(data, listener);
+        Dataset codes =
+            rows == null ? input.open(List.of(file), listener) : input.openCodes(file, listener)) {
+      checkOutputs.accept(
+          Stream.of(rows, codes)
+              .filter(Objects::nonNull)
+              .flatMap(one -> one.files().stream())
+              .toList());
+
+      TrueCodes truth =
+          rows == null
+              ? TrueCodes.measured(Objects.requireNonNull(atoms), codes)
+              : atoms == null ? TrueCodes.of(rows, codes) : TrueCodes.of(rows, codes, atoms);
+      return work.apply(teacher.nonNegative ? truth.requireNonNegative() : truth);
     }
   }
 

@@ -78,7 +78,12 @@ final class TuneCommand extends TrainingCommand {
     Trainer training = trainer(".search", listener);
     Tuner tuner = tuner().trainer(training).build();
     Tuning tuning =
-        run(new Work<Tuning>(tuner::tune, tuner::tune), training, space, table, listener);
+        run(
+            new Work<Tuning>(tuner::tune, tuner::tune, tuner::tune),
+            training,
+            space,
+            table,
+            listener);
     List<Map<String, @Nullable Object>> trials = new ArrayList<>();
     tuning.leaderboard().forEach(trial -> trials.add(row(trials.size() + 1, trial)));
     Runnable leaderboard =

@@ -153,7 +153,11 @@ class OnePathTest {
                 "eval",
                 model,
                 rows,
-                "--ids", ids, "--with-training-rows", "--sample", 200,
+                "--ids",
+                ids,
+                "--with-training-rows",
+                "--sample",
+                200,
                 "--report",
                 files.file("r.html"))
             .getAsJsonArray("atoms")

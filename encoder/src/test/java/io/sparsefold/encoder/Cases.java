@@ -44,6 +44,10 @@ final class Cases {
         }
       }
     }
+    specs.stream()
+        .filter(spec -> spec.kind() == EncoderKind.FOLD && !spec.neighbors())
+        .toList()
+        .forEach(spec -> specs.add(spec.withSizes(Gain.ALL)));
     return specs.stream().distinct();
   }
 

@@ -8,6 +8,7 @@ import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.encoder.internal.dense.Gradients;
 import io.sparsefold.encoder.internal.dense.Nd4jProgram;
 import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.tensor.Tensor;
@@ -59,11 +60,13 @@ class GradientsTest {
   }
 
   static Stream<NetworkSpec> folds() {
-    return Cases.specs(21, 30).filter(spec -> spec.kind() == EncoderKind.FOLD)
+    return Cases.specs(21, 30)
+        .filter(spec -> spec.kind() == EncoderKind.FOLD && !Gain.CORRECTION.isIn(spec))
         .flatMap(
             spec ->
                 Stream.of(
-                    spec, new NetworkSpec(spec.kind(), 21, 30, 1, spec.neighbors(), spec.problem())));
+                    spec,
+                    new NetworkSpec(spec.kind(), 21, 30, 1, spec.neighbors(), spec.problem())));
   }
 
   @ParameterizedTest

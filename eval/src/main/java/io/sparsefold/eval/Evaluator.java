@@ -13,6 +13,7 @@ import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Inputs;
+import io.sparsefold.teacher.internal.KnownCodes;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -58,6 +59,10 @@ public final class Evaluator {
   /** Measures a model on a sample of rows, less those that it is known to have learned from. */
   public Evaluation evaluate(Model model, Dataset data, Listener listener) {
     ExecutionContext context = job.context(listener);
+    if (model.hasEncoder() && model.requireNetwork().recovers()) {
+      throw new InputException(
+          "the encoder learned true codes, so a solver's cannot judge it: give those of these rows as `trueCodes`");
+    }
     GraphMode truth = graphFor(model);
     Dataset matched = Inputs.matched(model, data);
     Sample drawn = Sample.of(matched, sample, job.seed(), "judging", listener);
@@ -65,9 +70,7 @@ public final class Evaluator {
         data.name(),
         () -> {
           BitSet seen = TrainingRows.among(model, matched, drawn, context);
-          Sample judged =
-              withTrainingRows || seen.isEmpty() ? drawn : without(seen, drawn, listener);
-          Require.atLeast("the number of rows", judged.rows().rows(), 1);
+          Sample judged = drawn.select(unseen(seen, drawn, listener));
           Matrix prepared = model.preprocessing().apply(judged.rows(), context);
           return new Evaluation(
               model,
@@ -78,6 +81,31 @@ public final class Evaluator {
               job.seed(),
               context);
         });
+  }
+
+  /** Measures a model's encoder against codes that are known to be true, one for each row. */
+  public RecoveryEvaluation evaluate(Model model, Dataset data, Dataset trueCodes) {
+    ExecutionContext context = job.context(job.listener());
+    Require.that(graph == null, "with true codes, `graph`", "left out", "given");
+    Require.that(
+        trueCodes.columns() == model.atoms(),
+        "the width of a true code",
+        model.atoms() + ", one value for each atom",
+        trueCodes.columns());
+    Dataset matched = Inputs.matched(model, data);
+    Sample drawn = Sample.of(matched, sample, job.seed(), "judging", job.listener());
+    Sample codes = Sample.of(trueCodes, sample, job.seed());
+    KnownCodes.requirePaired(drawn, codes);
+    int[] kept = unseen(TrainingRows.among(model, matched, drawn, context), drawn, job.listener());
+    Matrix prepared =
+        Locations.withLocation(
+            data.name(), () -> model.preprocessing().apply(drawn.rows(), context));
+    return new RecoveryEvaluation(
+        model,
+        prepared.select(kept),
+        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()),
+        curves,
+        context);
   }
 
   /**
@@ -102,14 +130,20 @@ public final class Evaluator {
     return batch ? GraphMode.BATCH : GraphMode.REFERENCE;
   }
 
-  private static Sample without(BitSet seen, Sample drawn, Listener listener) {
-    int[] kept = IntStream.range(0, drawn.positions().length).filter(i -> !seen.get(i)).toArray();
+  /** The places in a sample of the rows to judge. */
+  private int[] unseen(BitSet seen, Sample drawn, Listener listener) {
+    int[] kept =
+        IntStream.range(0, Require.atLeast("the number of rows", drawn.positions().length, 1))
+            .filter(i -> withTrainingRows || !seen.get(i))
+            .toArray();
     if (kept.length == 0) {
       throw new InputException(
           "the model learned from all of these rows, so they would flatter it: evaluate rows that were held out, or give `withTrainingRows`");
     }
-    listener.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
-    return drawn.select(kept);
+    if (kept.length < drawn.positions().length) {
+      listener.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
+    }
+    return kept;
   }
 
   /** The settings of an evaluator. */

@@ -13,7 +13,7 @@ import java.util.TreeMap;
  * @param history one entry for each epoch
  * @param provenance its own rows, seed and settings; files of version 0.1.0 have none
  * @param sizes those that only its kind has: for a shortlist, {@code shortlist}, {@code rank} and
- *     {@code sweeps}
+ *     {@code sweeps}; for a fold that learned true codes, {@code gains}
  */
 public record EncoderInfo(
     EncoderKind kind,

@@ -25,9 +25,9 @@ import io.sparsefold.training.internal.DenoisingTask;
 import io.sparsefold.training.internal.DenoisingTeacher;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
-import io.sparsefold.training.internal.ErrorCalibration;
 import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.Placement;
+import io.sparsefold.training.internal.RecoveryDataset;
 import io.sparsefold.training.internal.TrainerConfig;
 import io.sparsefold.training.internal.TrainingInput;
 import io.sparsefold.training.internal.TrainingLoop;
@@ -36,6 +36,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,7 +55,13 @@ public final class Trainer {
   /** From here on, an unrolled network's S is too large for a core's caches. */
   private static final int MANY_ATOMS = 1024;
 
+  private static final Trainable.Defaults RECOVERY = new Trainable.Defaults(16, 10, false);
+
   final TrainerConfig settings;
+
+  /** The settings for true codes. */
+  final TrainerConfig recovery;
+
   final Job job;
   final @Nullable Integer sample;
   final @Nullable Path checkpoint;
@@ -71,29 +78,32 @@ public final class Trainer {
     GraphMode graph =
         Objects.requireNonNullElse(
             builder.graph, old == null ? TrainerConfig.defaultGraph(encoder) : old.graph());
-    Trainable.Defaults defaults = Trainable.of(encoder).defaults();
-    this.settings =
-        new TrainerConfig(
-            encoder,
-            Objects.requireNonNullElse(
-                builder.layers, old == null ? defaults.layers() : old.layers()),
-            graph,
-            Objects.requireNonNullElse(builder.epochs, defaults.epochs()),
-            builder.batchSize,
-            builder.learningRate,
-            builder.optimizer,
-            builder.schedule,
-            builder.augmentation,
-            builder.validation,
-            builder.patience,
-            builder.device,
-            builder.backend,
-            builder.noise == 0 && builder.drop == 0
-                ? null
-                : new Corruption(builder.noise, builder.drop),
-            builder.shortlist,
-            builder.initialEncoder,
-            job.seed());
+
+    Function<Trainable.Defaults, TrainerConfig> config =
+        defaults ->
+            new TrainerConfig(
+                encoder,
+                Objects.requireNonNullElse(
+                    builder.layers, old == null ? defaults.layers() : old.layers()),
+                graph,
+                Objects.requireNonNullElse(builder.epochs, defaults.epochs()),
+                builder.batchSize,
+                builder.learningRate,
+                builder.optimizer,
+                builder.schedule,
+                builder.augmentation,
+                builder.validation,
+                builder.patience,
+                builder.device,
+                builder.backend,
+                builder.noise == 0 && builder.drop == 0
+                    ? null
+                    : new Corruption(builder.noise, builder.drop),
+                builder.shortlist,
+                builder.initialEncoder,
+                job.seed());
+    this.settings = config.apply(Trainable.of(encoder).defaults());
+    this.recovery = config.apply(RECOVERY);
     this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
@@ -149,6 +159,25 @@ public final class Trainer {
             ? teacher
             : DenoisingTeacher.of(teacher, settings.corruption().noise() > 0, data.patch() > 0);
     return train(TrainingInput.taught(suited, data, checkpoint, whenTaught, listener), listener);
+  }
+
+  /**
+   * Trains on codes that are known to be true, with no teacher. {@link Builder#noise} is then the
+   * measurements' own. The encoder has no guard, and its codes are non-negative if the true ones
+   * are.
+   */
+  public Model train(TrueCodes truth) {
+    return Heartbeat.during(
+        "preparing",
+        job.context(job.listener()),
+        context -> {
+          RecoveryDataset dataset = new RecoveryDataset(truth.source, sample, recovery, context);
+          CheckpointFile file =
+              checkpoint == null
+                  ? null
+                  : dataset.checkpoint(checkpoint, resume, recovery.fingerprint());
+          return new TrainingLoop(dataset.task(recovery, context), recovery, file, context).run();
+        });
   }
 
   /** The files that it may keep for its {@link Builder#checkpoint}. */
@@ -216,8 +245,7 @@ public final class Trainer {
     if (settings.initialEncoder() != null) {
       loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
     }
-    Model trained = loop.run();
-    return ErrorCalibration.guarded(trained, dataset, context);
+    return dataset.finish(loop.run().requireNetwork(), context);
   }
 
   private TrainingLoop loop(TrainingTask task, TrainingInput input, ExecutionContext context) {
@@ -270,7 +298,7 @@ public final class Trainer {
       return this;
     }
 
-    /** The depth; 6 by default, or 4 rounds for a shortlist. */
+    /** The depth; 6 by default, 16 for true codes, or 4 rounds for a shortlist. */
     public Builder layers(int count) {
       layers = count;
       return this;
@@ -292,8 +320,8 @@ public final class Trainer {
     }
 
     /**
-     * The most passes over the real rows, each with augmented rows of its own; 30 by default, or 2
-     * for a shortlist.
+     * The most passes over the real rows, each with augmented rows of its own; 30 by default, 10
+     * for true codes, or 2 for a shortlist.
      */
     public Builder epochs(int count) {
       epochs = count;

@@ -11,8 +11,9 @@ import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.DistillationDataset;
-import io.sparsefold.training.internal.ErrorCalibration;
+import io.sparsefold.training.internal.RecoveryDataset;
 import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingData;
 import io.sparsefold.training.internal.TrainingInput;
 import io.sparsefold.training.internal.search.Hyperparameter;
 import io.sparsefold.training.internal.search.SearchCheckpoint;
@@ -49,10 +50,7 @@ public final class Tuner {
       throw new InputException(
           "a search varies the encoder, so it cannot start from one: leave out `initialEncoder`");
     }
-    if (trainer.settings.corruption() != null) {
-      throw new InputException(
-          "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
-    }
+
     search = builder.search;
     space = builder.space;
     kept = EnumSet.copyOf(builder.kept);
@@ -95,15 +93,39 @@ public final class Tuner {
 
   /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Tuning tune(Model teacher, Dataset data, Listener listener) {
+    refuseDenoising();
     return tune(TrainingInput.given(teacher, data), listener);
   }
 
   /** Teaches once, and then searches on the teacher's sample, with the trainer's listener. */
   public Tuning tune(Teacher teacher, Dataset data) {
+    refuseDenoising();
     Listener listener = trainer.job.listener();
     return tune(
         TrainingInput.taught(teacher, data, trainer.checkpoint, trainer.whenTaught, listener),
         listener);
+  }
+
+  /** Searches for the encoder that comes nearest to codes that are known to be true. */
+  public Tuning tune(TrueCodes truth) {
+    ExecutionContext context = trainer.job.context(trainer.job.listener());
+    TrainerConfig base = trainer.recovery;
+    SearchConfig config =
+        config(base, SearchSpace.forTrueCodes(base, kept))
+            .suitedTo(TrainerConfig::requireSuitedToTrueCodes, context.listener());
+    RecoveryDataset dataset = new RecoveryDataset(truth.source, trainer.sample, base, context);
+    CheckpointFile file =
+        trainer.checkpoint == null
+            ? null
+            : dataset.checkpoint(trainer.checkpoint, trainer.resume, config.fingerprint());
+    return run(config, dataset, dataset.heldOutRows(), file, context);
+  }
+
+  private void refuseDenoising() {
+    if (trainer.settings.corruption() != null) {
+      throw new InputException(
+          "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
+    }
   }
 
   private Tuning tune(TrainingInput input, Listener listener) {
@@ -115,10 +137,9 @@ public final class Tuner {
     Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
     TrainerConfig base = trainer.settings;
-    SearchSpace whole = space != null ? space : SearchSpace.defaults(base, rows.rows(), kept);
     SearchConfig config =
-        new SearchConfig(base, trainer.chosenGraph, search, whole, space == null, budget)
-            .suitedTo(teacher.method(), listener);
+        config(base, SearchSpace.defaults(base, rows.rows(), kept))
+            .suitedTo(settings -> settings.requireSuited(teacher.method()), listener);
     DistillationDataset dataset =
         DistillationDataset.of(teacher, rows, base.validation(), base.seed(), context);
     CheckpointFile file =
@@ -126,13 +147,23 @@ public final class Tuner {
             ? null
             : input.checkpoint(
                 trainer.checkpoint, trainer.resume, config.fingerprint(), dataset.rawHash());
-    SearchCheckpoint state = new SearchRunner(config, dataset, rows, file, context).run();
+    return run(config, dataset, rows, file, context);
+  }
+
+  private SearchConfig config(TrainerConfig base, SearchSpace usual) {
+    return new SearchConfig(
+        base, trainer.chosenGraph, search, space != null ? space : usual, space == null, budget);
+  }
+
+  private static Tuning run(
+      SearchConfig config,
+      TrainingData dataset,
+      Matrix raw,
+      @Nullable CheckpointFile file,
+      ExecutionContext context) {
+    SearchCheckpoint state = new SearchRunner(config, dataset, raw, file, context).run();
     return new Tuning(
-        state.ranked(),
-        state.best() == null
-            ? null
-            : ErrorCalibration.guarded(
-                dataset.teacher().withNetwork(state.best()), dataset, context));
+        state.ranked(), state.best() == null ? null : dataset.finish(state.best(), context));
   }
 
   private static double limit(String name, @Nullable Double given) {

@@ -59,6 +59,18 @@ class Dl4jExportTest {
   }
 
   @Test
+  void anEncoderOfTrueCodesRestoresAndEqualsTheRuntime() throws IOException {
+    Model model = RandomModels.recovering();
+    float[][] rows = RandomModels.rows(20, WIDTH);
+    assertThat(
+            distance(
+                model,
+                rows,
+                restored(model).outputSingle(Nd4j.createFromArray(rows)).toFloatMatrix()))
+        .isLessThan(1e-4);
+  }
+
+  @Test
   void zeroAndFlatRowsGetZeroCodes() throws IOException {
     Model model = RandomModels.fold(PATCHES);
     INDArray rows = Nd4j.createFromArray(RandomModels.rows(2, model.inputWidth()));

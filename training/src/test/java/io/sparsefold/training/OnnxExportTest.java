@@ -58,6 +58,13 @@ class OnnxExportTest {
   }
 
   @Test
+  void anEncoderOfTrueCodesEqualsTheRuntime() throws Exception {
+    Model model = RandomModels.recovering();
+    float[][] rows = RandomModels.rows(50, WIDTH);
+    assertThat(distance(model, rows, run(model, rows, null))).isLessThan(1e-4);
+  }
+
+  @Test
   void takesZeroFlatHugeAndTinyRowsInBatchesOfAnySize() throws Exception {
     Model model = RandomModels.fold(PATCHES);
     float[][] rows = RandomModels.rows(5, model.inputWidth());

@@ -101,6 +101,17 @@ final class RandomModels {
     return with(teacher, graph, new Weights(spec, values));
   }
 
+  /** The untrained fold of true codes, which passes messages. */
+  static Model recovering() {
+    return Trainer.builder()
+        .epochs(0)
+        .layers(5)
+        .validation(0.005)
+        .listener(Listener.SILENT)
+        .build()
+        .train(TrueCodes.simulated(Synthetic.unit(ATOMS, WIDTH, 6), 0.1, false));
+  }
+
   static Model with(Model teacher, GraphMode graph, Weights weights) {
     NetworkSpec spec = weights.spec();
     return teacher.withNetwork(

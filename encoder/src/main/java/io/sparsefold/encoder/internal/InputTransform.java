@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.teacher.internal.LeastSquares;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -106,25 +107,8 @@ public final class InputTransform {
     }
     // The least-squares solution of least norm, since atoms may depend on each other.
     DMatrixRMaj inverse = new DMatrixRMaj(original.width(), width);
-    CommonOps_DDRM.pinv(toDouble(probes.atoms()), inverse);
-    DMatrixRMaj fitted = CommonOps_DDRM.mult(toDouble(whole), inverse, null);
-    float[][] rows = new float[whole.rows()][width];
-    for (int i = 0; i < rows.length; i++) {
-      for (int j = 0; j < width; j++) {
-        rows[i][j] = (float) fitted.get(i, j);
-      }
-    }
-    return DenseMatrix.of(rows, width);
-  }
-
-  private static DMatrixRMaj toDouble(DenseMatrix matrix) {
-    DMatrixRMaj copy = new DMatrixRMaj(matrix.rows(), matrix.columns());
-    for (int i = 0; i < matrix.rows(); i++) {
-      for (int j = 0; j < matrix.columns(); j++) {
-        copy.set(i, j, matrix.row(i)[j]);
-      }
-    }
-    return copy;
+    CommonOps_DDRM.pinv(LeastSquares.widened(probes.atoms()), inverse);
+    return LeastSquares.narrowed(CommonOps_DDRM.mult(LeastSquares.widened(whole), inverse, null));
   }
 
   private DenseMatrix wholeInput(DenseMatrix trained) {

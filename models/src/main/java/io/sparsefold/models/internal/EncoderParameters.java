@@ -90,6 +90,11 @@ public record EncoderParameters(
         kind, layers, graph, weights, history, provenance, errors, denoising, sizes, changed);
   }
 
+  /** Whether it learned true codes that its user gave, and not a solver's. */
+  public boolean recovers() {
+    return provenance != null && provenance.settings().containsKey("true_codes");
+  }
+
   /** One array of weights. */
   public DenseMatrix weight(String name) {
     DenseMatrix array = weights.get(name);

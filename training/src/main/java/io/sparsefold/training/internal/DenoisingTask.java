@@ -218,7 +218,7 @@ public final class DenoisingTask implements TrainingTask {
     }
     EncoderParameters network =
         config
-            .network(inputs.forWholeRows(best), history, examples.hash(), examples.rows())
+            .network(inputs.forWholeRows(best), history, examples.hash(), examples.rows(), Map.of())
             .withDenoising(new Denoising(corruption, window));
     // The teacher's stored codes, errors and predictor belong to its own dictionary.
     Model model =

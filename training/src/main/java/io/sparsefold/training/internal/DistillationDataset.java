@@ -13,6 +13,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Weighting;
+import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
@@ -26,11 +27,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/**
- * A teacher and its rows, split for validation and ready to give labelled rows. Immutable, so that
- * the trials of a search share one.
- */
-public final class DistillationDataset {
+/** A teacher and its rows, ready to give labelled rows. */
+public final class DistillationDataset implements TrainingData {
 
   /** Fewer held-out rows than this would pick an epoch by chance, so they are augmented too. */
   private static final int FEW_HELD_OUT = 20;
@@ -100,7 +98,7 @@ public final class DistillationDataset {
   }
 
   /** The prepared rows that are held out. */
-  public Matrix heldOutRows() {
+  Matrix heldOutRows() {
     return rows.select(heldOut);
   }
 
@@ -170,13 +168,20 @@ public final class DistillationDataset {
         : DenseMatrix.of(values);
   }
 
+  @Override
+  public TrainingTask task(TrainerConfig config, ExecutionContext context) {
+    return new DistillationTask(this, config, context);
+  }
+
+  @Override
+  public Model finish(EncoderParameters network, ExecutionContext context) {
+    return ErrorCalibration.guarded(teacher.withNetwork(network), this, context);
+  }
+
   /**
-   * What finished encoders are compared by: the mean squared distance from their codes of the
-   * held-out rows to the true ones or, for matching pursuit, their excess residual.
-   *
-   * @param batch encoders without a graph and with the reference graph share their true codes;
-   *     those with a batch graph do not
+   * Codes of matching pursuit are judged by their excess residual, and others by their distance.
    */
+  @Override
   public ToDoubleFunction<Model> judge(boolean batch, ExecutionContext context) {
     GraphMode mode = batch ? GraphMode.BATCH : GraphMode.REFERENCE;
     Matrix held = validationRows(mode);

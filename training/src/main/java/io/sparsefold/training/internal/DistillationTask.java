@@ -214,6 +214,6 @@ public final class DistillationTask implements TrainingTask {
         inputs.forWholeRows(calibration == null ? best : calibration.apply(best, context));
     return dataset
         .teacher()
-        .withNetwork(config.network(whole, history, dataHash(), dataset.size()));
+        .withNetwork(config.network(whole, history, dataHash(), dataset.size(), Map.of()));
   }
 }

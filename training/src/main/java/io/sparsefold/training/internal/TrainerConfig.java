@@ -21,6 +21,7 @@ import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Optimizer;
 import io.sparsefold.training.Schedule;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -134,6 +135,21 @@ public record TrainerConfig(
     }
   }
 
+  /** Refuses the settings that mean nothing without a teacher. */
+  public void requireSuitedToTrueCodes() {
+    String with = "with true codes, ";
+    Require.that(
+        encoder == EncoderKind.FOLD || encoder == EncoderKind.LISTA,
+        with + "`encoder`",
+        "fold or lista",
+        Require.word(encoder));
+    Require.that(graph == GraphMode.NONE, with + "`graph`", "none", Require.word(graph));
+    Require.that(optimizer == Optimizer.ADAM, with + "`optimizer`", "adam", "sgd");
+    Require.that(augmentation == null, with + "`augmentation`", "left out", "given");
+    Require.that(initialEncoder == null, with + "`initialEncoder`", "left out", "given");
+    Require.that(corruption == null || corruption.drop() == 0, with + "`drop`", "0", "given");
+  }
+
   /** The settings that tell runs apart. A run may move to another device or backend. */
   public Map<String, Object> fingerprint() {
     Map<String, Object> values = new TreeMap<>(toMap());
@@ -151,12 +167,23 @@ public record TrainerConfig(
         : 0;
   }
 
-  /** The encoder that a run on so many rows ends with, less any decoder that it trained. */
+  /**
+   * The encoder that a run on so many rows ends with, less any decoder that it trained.
+   *
+   * @param source what its provenance holds beside these settings
+   */
   EncoderParameters network(
-      Weights weights, List<EncoderInfo.Epoch> history, String hash, int rows) {
+      Weights weights,
+      List<EncoderInfo.Epoch> history,
+      String hash,
+      int rows,
+      Map<String, Object> source) {
+    Map<String, Object> settings = new LinkedHashMap<>(toMap());
+    settings.putAll(source);
     Map<String, DenseMatrix> blocks = weights.matrices();
     blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
-    Provenance provenance = new Provenance(hash, rows, seed, Provenances.currentVersion(), toMap());
+    Provenance provenance =
+        new Provenance(hash, rows, seed, Provenances.currentVersion(), settings);
     return new EncoderParameters(encoder, layers, graph, blocks, history, provenance)
         .withSizes(weights.spec().sizes());
   }

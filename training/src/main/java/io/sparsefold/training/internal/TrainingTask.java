@@ -12,7 +12,7 @@ import java.util.Optional;
 import java.util.function.IntFunction;
 
 /** What a {@link TrainingLoop} trains a network to do: its examples, its loss and its result. */
-public sealed interface TrainingTask permits DistillationTask, DenoisingTask {
+public sealed interface TrainingTask permits DistillationTask, DenoisingTask, RecoveryTask {
 
   /**
    * How an epoch is split into rounds.

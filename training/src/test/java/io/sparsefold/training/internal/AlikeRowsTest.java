@@ -59,7 +59,10 @@ class AlikeRowsTest implements Listener {
   void aPoorEncoderDrawsAWarningWithItsCure() {
     DenseMatrix rows = offset(6);
     Trainer.builder().epochs(1).learningRate(1e-9).build().train(teach(rows), rows, this);
-    assertThat(warnings).singleElement().asString().contains("misses", "`standardize`");
+    assertThat(warnings)
+        .singleElement()
+        .asString()
+        .contains("held-out", "much alike", "`standardize`");
   }
 
   private static Model teach(DenseMatrix rows) {

@@ -13,7 +13,7 @@ import java.util.Arrays;
 
 /** The backward pass of the equations of {@link FoldCell}. */
 final class FoldBackward extends FusedBackward {
-  private static final int GAINS = Gain.values().length;
+  private final int gains = Gain.count(spec);
 
   private final AuxiliaryLoss auxiliary;
 
@@ -23,6 +23,7 @@ final class FoldBackward extends FusedBackward {
   /** The gradient of the part of the current layer's threshold that all atoms share. */
   private float shiftGradient;
 
+  private final float[] correction = new float[stride];
   private final int[] wrongAtoms = new int[stride];
   private final float[] wrongGradients = new float[stride];
 
@@ -61,22 +62,35 @@ final class FoldBackward extends FusedBackward {
       auxiliary.addHoyerGradient(activation.values, activation.count, codeGradients[layer]);
     }
     throughDamping(layer, trace);
-    throughActivation(cell, layer, trace);
-    add(layer, Gain.DRIVE, Kernels.dot(drive, valueGradient, stride));
-    Kernels.addScaled(cell.gain(layer, Gain.DRIVE), valueGradient, driveGradient, stride);
+    float shift = throughActivation(cell, layer, trace);
+    add(layer, Gain.CODE, throughCode(cell.gain(layer, Gain.CODE), layer - 1, trace));
+    boolean corrects = gains > Gain.CORRECTION.column;
+    if (corrects) {
+      add(layer, Gain.CORRECTION, shift * activation.correction);
+      float slope =
+          shift * cell.gain(layer, Gain.CORRECTION) / (spec.atoms() * activation.correction);
+      System.arraycopy(activation.preActivation, 0, correction, 0, stride);
+      trace.activation(layer - 1).addTo(-cell.gain(layer, Gain.CODE), correction);
+      Kernels.addScaled(slope, correction, valueGradient, stride);
+    }
+
+    float ofDrive = Kernels.dot(drive, valueGradient, stride);
+    float ofFeedback = throughFeedback(cell.gain(layer, Gain.FEEDBACK), layer - 1, trace);
+    float ofEarlier = throughCode(cell.gain(layer, Gain.EARLIER_CODE), layer - 2, trace);
+    float ofMomentum =
+        Kernels.dot(trace.activation(layer - 1).preActivation, valueGradient, stride);
+    add(layer, Gain.DRIVE, ofDrive);
+    add(layer, Gain.FEEDBACK, ofFeedback);
+    add(layer, Gain.EARLIER_CODE, ofEarlier);
+    add(layer, Gain.MOMENTUM, ofMomentum);
+    if (corrects) {
+      add(layer, Gain.RESIDUAL, ofDrive + ofFeedback);
+      add(layer, Gain.ONSAGER, ofMomentum - ofEarlier);
+    }
     if (spec.neighbors()) {
       add(layer, Gain.MEAN, Kernels.dot(trace.neighborhood.mean, valueGradient, stride));
     }
-    add(layer, Gain.FEEDBACK, throughFeedback(cell.gain(layer, Gain.FEEDBACK), layer - 1, trace));
-    add(layer, Gain.CODE, throughCode(cell.gain(layer, Gain.CODE), layer - 1, trace));
-    add(
-        layer,
-        Gain.EARLIER_CODE,
-        throughCode(cell.gain(layer, Gain.EARLIER_CODE), layer - 2, trace));
-    add(
-        layer,
-        Gain.MOMENTUM,
-        Kernels.dot(trace.activation(layer - 1).preActivation, valueGradient, stride));
+    Kernels.addScaled(cell.gain(layer, Gain.DRIVE), valueGradient, driveGradient, stride);
     Kernels.scale(cell.gain(layer, Gain.MOMENTUM), valueGradient, valueGradient, stride);
   }
 
@@ -100,7 +114,8 @@ final class FoldBackward extends FusedBackward {
     }
   }
 
-  private void throughActivation(FoldCell cell, int layer, ForwardTrace trace) {
+  /** Returns the gradient of the part of the threshold that all atoms share. */
+  private float throughActivation(FoldCell cell, int layer, ForwardTrace trace) {
     LayerActivation activation = trace.activation(layer);
     float slope = cell.slope(layer);
     for (int i = 0; i < activation.count; i++) {
@@ -128,11 +143,13 @@ final class FoldBackward extends FusedBackward {
     add(layer, Gain.PEAK, shiftGradient * activation.peak);
     float peakGradient =
         cell.gain(layer, Gain.PEAK) * shiftGradient + (layer == 0 ? scaleGradient : 0);
+    float shift = shiftGradient;
     shiftGradient = 0;
     if (peakGradient != 0) {
       int atom = peakAtom(activation);
       valueGradient[atom] += Math.copySign(1, activation.preActivation[atom]) * peakGradient;
     }
+    return shift;
   }
 
   private void throughThreshold(int layer, int atom, float gradient, Neighborhood near) {
@@ -169,6 +186,6 @@ final class FoldBackward extends FusedBackward {
   }
 
   private void add(int layer, Gain gain, float gradient) {
-    cellGradient[spec.layers() * spec.atoms() + layer * GAINS + gain.column] += gradient;
+    cellGradient[spec.layers() * spec.atoms() + layer * gains + gain.column] += gradient;
   }
 }

@@ -116,7 +116,7 @@ final class StackedFoldGradient {
   }
 
   private Tensor gainTable() {
-    int width = Gain.values().length;
+    int width = Gain.count(fold.weights.spec());
     IntStream.Builder places = IntStream.builder();
     gains.forEach(
         (first, part) ->

@@ -16,6 +16,7 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.UnrolledNetwork;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.tensor.Tensor;
+import io.sparsefold.teacher.internal.LeastSquares;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -92,6 +93,9 @@ public final class TrainableFold extends TrainableUnrolled {
       @Nullable Tensor neighbors,
       @Nullable AuxiliaryLoss auxiliary) {
     DenseFold fold = new DenseFold(weights, rows, neighbors, auxiliary == null);
+    if (Gain.CORRECTION.isIn(weights.spec())) {
+      return fold.codes(); // It trains without an auxiliary loss, by the derived gradient.
+    }
     return fold.codes()
         .withDerivative(
             new Tensor.Derivative(
@@ -134,15 +138,9 @@ public final class TrainableFold extends TrainableUnrolled {
       }
     }
     CommonOps_DDRM.invert(inverse);
-    float[][] step = new float[atoms][atoms];
-    float[][] recurrent = new float[atoms][atoms];
-    for (int i = 0; i < atoms; i++) {
-      for (int j = 0; j < atoms; j++) {
-        step[i][j] = (float) inverse.get(i, j);
-        recurrent[i][j] = (float) (ridge * inverse.get(i, j) - (i == j ? 1 : 0));
-      }
-    }
-    weights.set("W", inputs.weightsFor(DenseMatrix.of(step)));
-    weights.set("S", DenseMatrix.of(recurrent));
+    weights.set("W", inputs.weightsFor(LeastSquares.narrowed(inverse)));
+    DMatrixRMaj recurrent = CommonOps_DDRM.identity(atoms);
+    CommonOps_DDRM.add(ridge, inverse, -1, recurrent, recurrent);
+    weights.set("S", LeastSquares.narrowed(recurrent));
   }
 }

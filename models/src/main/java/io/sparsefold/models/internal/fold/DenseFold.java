@@ -93,11 +93,23 @@ public final class DenseFold {
   private Layer layer(int index, List<Tensor> terms, boolean mayCut) {
     boolean nonNegative = weights.spec().nonNegative();
     Tensor value = gains(index, Gain.DRIVE, terms.size()).mix(terms);
+    boolean corrects = Gain.CORRECTION.isIn(weights.spec());
+    if (corrects) {
+      Tensor residual = drive.plus(terms.get(Gain.FEEDBACK.column));
+      Tensor onsager = terms.get(Gain.MOMENTUM.column).minus(terms.get(Gain.EARLIER_CODE.column));
+      value = value.plus(gains(index, Gain.RESIDUAL, 2).mix(List.of(residual, onsager)));
+    }
     Tensor magnitude = nonNegative ? value.max(0) : value.abs();
     Tensor peak = magnitude.largest();
     Tensor threshold = weights.get("theta").plus(gains(Gain.FLOOR)).rows(index, index + 1);
     if (gain(index, Gain.PEAK).known() != 0) {
       threshold = threshold.plus(peak.times(gain(index, Gain.PEAK)));
+    }
+    if (corrects) {
+      Tensor added = value.minus(terms.get(Gain.CODE.column).times(gain(index, Gain.CODE)));
+      Tensor square =
+          added.times(added).rowSums().times(1.0 / added.columns).plus(Float.MIN_NORMAL);
+      threshold = threshold.plus(square.sqrt().times(gain(index, Gain.CORRECTION)));
     }
     if (!roots.isEmpty()) {
       threshold = threshold.plus(gains(index, Gain.AGAINST, 2).mix(roots));

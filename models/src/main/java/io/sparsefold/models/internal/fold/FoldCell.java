@@ -35,6 +35,11 @@ import org.jspecify.annotations.Nullable;
  * on rows of any size. The slope lets the activation run from a soft threshold, as the lasso's, to
  * a hard one, as SRSC's. The damping bounds a code's length, so that the feedback cannot run away
  * where very many similar atoms pass at once.
+ *
+ * <p>A fold that learns true codes also adds residual·(xW + zS) + onsager·(v′ − z′) to v, and
+ * correction·rms(v − code·z) to t. With those alone it is approximate message passing (Donoho,
+ * Maleki and Montanari 2009) with a firm threshold. The true code stays a fixed point whatever
+ * their values are, and the threshold falls with the error, so the error can fall to the noise.
  */
 public final class FoldCell implements Cell {
   /** The slope just above the cut. A jump would let rounding change a code by the whole cut. */
@@ -45,6 +50,8 @@ public final class FoldCell implements Cell {
 
   private final Shrink shrink;
   private final boolean neighbors;
+  private final boolean corrects;
+  private final int atoms;
   private final float[][] thresholds;
   private final float[][] gains;
   private final float[] slopes;
@@ -53,18 +60,26 @@ public final class FoldCell implements Cell {
   private FoldCell(Weights weights, Shrink shrink) {
     this.shrink = shrink;
     this.neighbors = weights.spec().neighbors();
+    this.corrects = Gain.CORRECTION.isIn(weights.spec());
+    this.atoms = weights.spec().atoms();
     this.gains = weights.matrix("gains").array();
     this.thresholds = weights.matrix("theta").array();
     this.slopes = new float[gains.length];
     this.dampings = new float[gains.length];
     for (int layer = 0; layer < gains.length; layer++) {
       thresholds[layer] = Arrays.copyOf(thresholds[layer], shrink.length());
+      float[] own = Arrays.copyOf(gains[layer], Gain.values().length);
+      own[Gain.DRIVE.column] += own[Gain.RESIDUAL.column];
+      own[Gain.FEEDBACK.column] += own[Gain.RESIDUAL.column];
+      own[Gain.MOMENTUM.column] += own[Gain.ONSAGER.column];
+      own[Gain.EARLIER_CODE.column] -= own[Gain.ONSAGER.column];
+      gains[layer] = own;
       slopes[layer] = (float) StrictMath.exp(gain(layer, Gain.LOG_SLOPE));
       dampings[layer] = (float) StrictMath.exp(gain(layer, Gain.LOG_DAMPING));
     }
   }
 
-  /** One of a layer's gains. */
+  /** One of a layer's gains, with what the residual's and Onsager's add to it. */
   public float gain(int layer, Gain gain) {
     return gains[layer][gain.column];
   }
@@ -84,7 +99,9 @@ public final class FoldCell implements Cell {
   }
 
   private float shift(int layer, LayerActivation activation) {
-    return gain(layer, Gain.FLOOR) + gain(layer, Gain.PEAK) * activation.peak;
+    return gain(layer, Gain.FLOOR)
+        + gain(layer, Gain.PEAK) * activation.peak
+        + gain(layer, Gain.CORRECTION) * activation.correction;
   }
 
   @Override
@@ -109,8 +126,13 @@ public final class FoldCell implements Cell {
           1, limits, against, near.against, gain(layer, Gain.FOR), near.inFavor, trace.thresholds);
       limits = trace.thresholds;
     }
-    last.addTo(gain(layer, Gain.CODE), value);
+    last.addTo(corrects ? 0 : gain(layer, Gain.CODE), value);
     trace.activation(layer - 2).addTo(gain(layer, Gain.EARLIER_CODE), value);
+    if (corrects) { // The correction is measured before the code, beside which it would be lost.
+      next.correction =
+          (float) Math.sqrt(Kernels.dot(value, value, value.length) / atoms + Float.MIN_NORMAL);
+      last.addTo(gain(layer, Gain.CODE), value);
+    }
 
     next.peak = shrink.peak(value);
     if (layer == 0) {
@@ -150,7 +172,7 @@ public final class FoldCell implements Cell {
       return UnrolledNetwork.shapes(
           spec,
           new Shape("theta", spec.layers(), spec.atoms()),
-          new Shape("gains", spec.layers(), Gain.values().length));
+          new Shape("gains", spec.layers(), Gain.count(spec)));
     }
 
     @Override

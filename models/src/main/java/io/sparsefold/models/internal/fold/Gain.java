@@ -3,6 +3,7 @@ package io.sparsefold.models.internal.fold;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 
@@ -33,13 +34,32 @@ public enum Gain {
   /** The magnitude up to which a shrunk value is dropped. Training leaves it at zero. */
   CUT(11),
   /** The logarithm of the damping's strength. */
-  LOG_DAMPING(12);
+  LOG_DAMPING(12),
+  /** On xW + zS, which is what the code leaves of the row, times W, where S is −DW. */
+  RESIDUAL(13),
+  /** On v′ − z′: the Onsager term of approximate message passing. */
+  ONSAGER(14),
+  /** On the root mean square of the layer's correction v − code·z, in the threshold. */
+  CORRECTION(15);
+
+  /** The sizes of a fold that has the last three gains. One that learns true codes does. */
+  public static final Map<String, Integer> ALL = Map.of("gains", values().length);
 
   /** The gain's column. */
   public final int column;
 
   Gain(int column) {
     this.column = column;
+  }
+
+  /** Whether a network has this gain. */
+  public boolean isIn(NetworkSpec spec) {
+    return column < count(spec);
+  }
+
+  /** The number of gains in each of a network's layers. */
+  public static int count(NetworkSpec spec) {
+    return spec.sizes().equals(ALL) ? values().length : RESIDUAL.column;
   }
 
   /** Sets this gain in each layer, given the layer's number. */

@@ -20,6 +20,9 @@ public final class LayerActivation {
   /** The largest magnitude before shrinking, where the cell uses it. */
   public float peak;
 
+  /** The root mean square of what the layer added to the last code, where the cell uses it. */
+  public float correction;
+
   /** The factor that the shrunk values were damped by, where the cell does that. */
   public float damping;
 

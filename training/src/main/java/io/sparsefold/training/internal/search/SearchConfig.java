@@ -5,13 +5,13 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Search;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,12 +32,14 @@ public record SearchConfig(
   /** The most trials, their most time in all, and the chosen encoder's most time for a row. */
   public record Budget(int trials, double seconds, double microseconds) {}
 
-  /** This config without the kinds that cannot learn from the teacher on the chosen graph. */
-  public SearchConfig suitedTo(Method method, Listener listener) {
+  /** This config without the kinds whose settings are refused, as for the teacher or the graph. */
+  public SearchConfig suitedTo(Consumer<TrainerConfig> requireSuited, Listener listener) {
     List<EncoderKind> kinds = new ArrayList<>(space.kinds(base.encoder()));
     for (EncoderKind kind : kinds.stream().distinct().toList()) {
       try {
-        settings(Map.of(Hyperparameter.ENCODER, kind)).requireSuited(method);
+        Map<Hyperparameter, Object> some = space.at(new double[space.ranges().size()]);
+        some.put(Hyperparameter.ENCODER, kind);
+        requireSuited.accept(settings(some));
       } catch (InputException unsuited) {
         kinds.removeIf(kind::equals);
         if (kinds.isEmpty()) {
@@ -53,7 +55,7 @@ public record SearchConfig(
               kind ->
                   listener.notice(
                       Require.word(kind)
-                          + " is left out: it does not suit this teacher and graph"));
+                          + " is left out: it does not suit these codes and this graph"));
     }
     boolean first = baseFirst && search != Search.GRID && kinds.contains(base.encoder());
     return new SearchConfig(base, graph, search, space.withKinds(kinds), first, budget);

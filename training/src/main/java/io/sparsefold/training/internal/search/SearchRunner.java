@@ -14,10 +14,11 @@ import io.sparsefold.training.Trial;
 import io.sparsefold.training.Trial.Status;
 import io.sparsefold.training.internal.CheckpointFile;
 import io.sparsefold.training.internal.DistillationDataset;
-import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.InitialEncoder;
 import io.sparsefold.training.internal.TrainerConfig;
+import io.sparsefold.training.internal.TrainingData;
 import io.sparsefold.training.internal.TrainingLoop;
+import io.sparsefold.training.internal.TrainingTask;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -35,7 +36,7 @@ public final class SearchRunner {
   private static final int TIMED_ROWS = 512;
 
   private final SearchConfig config;
-  private final DistillationDataset dataset;
+  private final TrainingData dataset;
   private final @Nullable CheckpointFile file;
 
   private final ExecutionContext context;
@@ -50,7 +51,7 @@ public final class SearchRunner {
   /** A search that keeps its checkpoint in the given file, if any. */
   public SearchRunner(
       SearchConfig config,
-      DistillationDataset dataset,
+      TrainingData dataset,
       Matrix raw,
       @Nullable CheckpointFile file,
       ExecutionContext context) {
@@ -178,11 +179,13 @@ public final class SearchRunner {
   }
 
   private Model train(TrainerConfig settings, ExecutionContext own) {
-    DistillationTask task = new DistillationTask(dataset, settings, own);
+    TrainingTask task = dataset.task(settings, own);
     TrainingLoop loop =
         new TrainingLoop(task, settings, file == null ? null : file.trial(settings), own);
-    if (inherited != null && InitialEncoder.fits(inherited, task.spec(), settings.graph())) {
-      loop.offer(InitialEncoder.weights(inherited, task.spec(), dataset));
+    if (inherited != null
+        && dataset instanceof DistillationDataset taught
+        && InitialEncoder.fits(inherited, task.spec(), settings.graph())) {
+      loop.offer(InitialEncoder.weights(inherited, task.spec(), taught));
       inherited = null;
     }
     return loop.withoutRecovery().run();

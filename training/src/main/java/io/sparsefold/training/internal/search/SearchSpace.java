@@ -45,6 +45,17 @@ public final class SearchSpace {
     return new SearchSpace(ranges);
   }
 
+  /**
+   * The default space for true codes, which need a deep fold and have no teacher to augment them.
+   */
+  public static SearchSpace forTrueCodes(TrainerConfig base, Set<Hyperparameter> kept) {
+    SearchSpace space = defaults(base, 1, kept);
+    space.ranges.keySet().removeAll(List.of(Hyperparameter.ENCODER, Hyperparameter.AUGMENT));
+    space.ranges.replace(
+        Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(6, 8, 12, 16, 24)));
+    return space;
+  }
+
   /** Refuses to search a setting that was also given one value. */
   public void requireFree(Set<Hyperparameter> kept) {
     for (Hyperparameter hyperparameter : kept) {

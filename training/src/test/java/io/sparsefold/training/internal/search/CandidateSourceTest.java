@@ -132,7 +132,8 @@ class CandidateSourceTest {
   private static List<Tuple> kinds(Method method, GraphMode graph) {
     SearchConfig config =
         config("{\"encoder\": [\"lista\", \"deep-srsc\", \"fold\"]}", Search.GRID, graph, 0);
-    return propose(config.suitedTo(method, Listener.SILENT), 9).stream()
+    return propose(config.suitedTo(settings -> settings.requireSuited(method), Listener.SILENT), 9)
+        .stream()
         .map(settings -> tuple(settings.encoder(), settings.graph()))
         .toList();
   }
