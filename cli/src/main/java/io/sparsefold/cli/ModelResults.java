@@ -7,6 +7,7 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.teacher.TeachingResult;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The parts of a model, as every command prints them. The text leaves out what does not apply. */
@@ -56,6 +57,11 @@ final class ModelResults {
     }
     Map<String, Object> trained = network.provenance().map(Provenance::settings).orElse(Map.of());
     List<EncoderInfo.Epoch> history = network.history();
+    Optional<Double> lowest =
+        history.stream().map(EncoderInfo.Epoch::validationError).min(Double::compare);
+    // An encoder of a teacher's codes trains on a loss with further terms, and is measured once it
+    // is finished.
+    boolean lossIsError = trained.containsKey("noise") || trained.containsKey("true_codes");
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
@@ -66,9 +72,8 @@ final class ModelResults {
         .put("drop", trained.get("drop"))
         .put("parameters", network.parameters())
         .put("epochs", history.size())
-        .put(
-            "validation_error",
-            history.stream().map(EncoderInfo.Epoch::validationError).min(Double::compare));
+        .put("error", lossIsError ? lowest : null)
+        .json("validation_error", lowest);
   }
 
   /**

@@ -10,6 +10,7 @@ import io.sparsefold.data.DictionaryFile;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.Comparison;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.training.TrueCodes;
 import java.nio.file.Path;
@@ -35,6 +36,7 @@ abstract class TrainingCommand extends Subcommand {
   @Mixin InputOptions input;
 
   private @Nullable Result heldOut;
+  private @Nullable Comparison comparison;
 
   /** How a command's work starts, from each thing that it can learn from. */
   record Work<T>(
@@ -50,6 +52,7 @@ abstract class TrainingCommand extends Subcommand {
         .listener(listener)
         .checkpoint(output.file.resolveSibling(output.file.getFileName() + suffix))
         .whenTaught(taught -> heldOut = ModelResults.heldOut(taught))
+        .whenCompared(measured -> comparison = measured)
         .build();
   }
 
@@ -144,7 +147,11 @@ abstract class TrainingCommand extends Subcommand {
   final Result finish(Model model, Trainer training, long began) {
 
     training.deleteCheckpoint();
-    return new Result()
+    Result result = new Result();
+    if (comparison != null && comparison.solverIsBetter()) {
+      result.text(comparison.verdict());
+    }
+    result
         .put("model", output.file)
         .put("rows", model.encoderInfo().flatMap(EncoderInfo::provenance).orElseThrow().rows())
         .put("columns", model.inputWidth())
@@ -152,5 +159,19 @@ abstract class TrainingCommand extends Subcommand {
         .put("held_out", heldOut)
         .put("encoder", ModelResults.encoder(model))
         .put("seconds", (System.nanoTime() - began) / 1e9);
+    if (comparison != null) {
+      result.put(
+          "coders",
+          List.of(
+              row("encoder", comparison.error(), comparison.encoder()),
+              row("exact solver", 0, comparison.solver())));
+    }
+    return comparison == null || comparison.solverIsBetter()
+        ? result
+        : result.text(comparison.verdict());
+  }
+
+  private static Result row(String coder, double error, Comparison.Side side) {
+    return new Result().put("coder", coder).put("error", error).putAll(Result.of(side));
   }
 }

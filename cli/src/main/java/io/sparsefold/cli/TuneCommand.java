@@ -26,7 +26,7 @@ import picocli.CommandLine.Option;
     name = "tune",
     description = {
       "Search for the best encoder, and write a leaderboard.",
-      "Encoder, layers, learning rate, batch size and augment are searched unless they are given."
+      "Layers, learning rate, batch size and augment are searched unless they are given."
     })
 final class TuneCommand extends TrainingCommand {
 
@@ -103,7 +103,11 @@ final class TuneCommand extends TrainingCommand {
           leaderboard.run();
           output.save(best);
         });
-    return finish(best, training, began).put("leaderboard", table).put("trials", trials);
+    return finish(best, training, began)
+        .put("leaderboard", table)
+        .put("trials", trials)
+        .json("default_error", tuning.defaultError())
+        .text(tuning.verdict());
   }
 
   private Tuner.Builder tuner() {

@@ -126,15 +126,20 @@ public final class Teacher {
 
   /** Learns from a sample of a dataset, and keeps that sample, its codes and their figures. */
   public TeachingResult fit(Dataset data, Listener listener) {
-    if (builder.missing == null && data.missing() != Missing.REFUSE) {
-      return toBuilder().missing(data.missing()).build().fit(data, listener);
+    Dataset marked = select(data, listener);
+    return fit(marked, draw(marked, listener), listener);
+  }
+
+  /** Learns from a sample of the rows that {@link #select} gave. */
+  @Internal
+  public TeachingResult fit(Dataset marked, Sample sample, Listener listener) {
+    if (builder.missing == null && marked.missing() != Missing.REFUSE) {
+      return toBuilder().missing(marked.missing()).build().fit(marked, sample, listener);
     }
     ExecutionContext context = job.context(listener);
-    Dataset marked = select(data, listener);
-    Sample sample = Sample.of(marked, sample(), config.seed(), "learning from", listener);
     TeacherPipeline pipeline =
         Locations.withLocation(
-            data.name(),
+            marked.name(),
             () -> {
               if (!sample.isWhole()) {
                 requireSampleable(marked, context);
@@ -142,6 +147,18 @@ public final class Teacher {
               return TeacherPipeline.of(config, sample, context);
             });
     return new TeachingResult(pipeline, builder.atomNames, marked, config, context);
+  }
+
+  /** The sample that {@link #fit} would draw from those rows. */
+  @Internal
+  public Sample draw(Dataset marked, Listener listener) {
+    return Sample.of(marked, sample(), config.seed(), "learning from", listener);
+  }
+
+  /** Whether it can learn from some of a sample's rows: a given graph joins them all. */
+  @Internal
+  public boolean canSpareRows() {
+    return config.graph().graph() == null;
   }
 
   /**
@@ -205,7 +222,7 @@ public final class Teacher {
     ExecutionContext context = job.context(listener);
     ContinuedTeaching teaching = new ContinuedTeaching(model, config, context);
     Dataset matched = Inputs.matched(model, data);
-    Sample sample = Sample.of(matched, sample(), config.seed(), "learning from", listener);
+    Sample sample = draw(matched, listener);
     TeacherPipeline pipeline = Locations.withLocation(data.name(), () -> teaching.run(sample));
     return new TeachingResult(pipeline, model.atomNames(), matched, config, context);
   }
@@ -229,7 +246,7 @@ public final class Teacher {
 
   /** Rows in memory are checked whole, so that a message counts them as the caller does. */
   private void requireSampleable(Dataset data, ExecutionContext context) {
-    if (config.graph().graph() != null) {
+    if (!canSpareRows()) {
       throw new InputException("a given graph joins all the rows: leave out `sample`");
     } else if (data instanceof MemoryDataset) {
       PreprocessingConfig.check(data.read().rows(), data.ignoredColumns(), false, context);

@@ -14,9 +14,11 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.Heartbeat;
@@ -35,8 +37,8 @@ import io.sparsefold.training.internal.TrainingTask;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -55,34 +57,52 @@ public final class Trainer {
   /** From here on, an unrolled network's S is too large for a core's caches. */
   private static final int MANY_ATOMS = 1024;
 
+  private static final double LEARNING_RATE = 1e-3;
+
   private static final Trainable.Defaults RECOVERY = new Trainable.Defaults(16, 10, false);
+
+  /** A scorer's start ranks a pursuit's atoms as well as a trained one. */
+  private static final Trainable.Defaults UNTRAINED = new Trainable.Defaults(4, 0, false);
 
   final TrainerConfig settings;
 
   /** The settings for true codes. */
   final TrainerConfig recovery;
 
+  /**
+   * The settings for a teacher with many atoms, and for OMP's codes: a shortlist's, if the kind is
+   * open.
+   */
+  private final TrainerConfig forManyAtoms;
+
+  private final TrainerConfig forPursuit;
+
   final Job job;
   final @Nullable Integer sample;
   final @Nullable Path checkpoint;
   final boolean resume;
   final @Nullable GraphMode chosenGraph;
-  final Consumer<TeachingResult> whenTaught;
+  private final Consumer<TeachingResult> whenTaught;
+  final @Nullable Consumer<Comparison> whenCompared;
 
   private Trainer(Builder builder, Job job) {
     this.job = job;
     EncoderParameters old =
         builder.initialEncoder == null ? null : builder.initialEncoder.model().requireNetwork();
     EncoderKind encoder =
-        Objects.requireNonNullElse(builder.encoder, old == null ? EncoderKind.FOLD : old.kind());
+        Objects.requireNonNullElse(
+            builder.encoder,
+            old != null
+                ? old.kind()
+                : builder.shortlist != null ? EncoderKind.SHORTLIST : EncoderKind.FOLD);
     GraphMode graph =
         Objects.requireNonNullElse(
             builder.graph, old == null ? TrainerConfig.defaultGraph(encoder) : old.graph());
 
-    Function<Trainable.Defaults, TrainerConfig> config =
-        defaults ->
+    BiFunction<EncoderKind, Trainable.Defaults, TrainerConfig> config =
+        (kind, defaults) ->
             new TrainerConfig(
-                encoder,
+                kind,
                 Objects.requireNonNullElse(
                     builder.layers, old == null ? defaults.layers() : old.layers()),
                 graph,
@@ -102,8 +122,18 @@ public final class Trainer {
                 builder.shortlist,
                 builder.initialEncoder,
                 job.seed());
-    this.settings = config.apply(Trainable.of(encoder).defaults());
-    this.recovery = config.apply(RECOVERY);
+    boolean denoises = builder.noise != 0 || builder.drop != 0;
+    this.settings =
+        config.apply(encoder, denoises ? DenoisingTask.DEFAULTS : Trainable.of(encoder).defaults());
+    this.recovery = config.apply(encoder, RECOVERY);
+    boolean open = builder.encoder == null && old == null && graph == GraphMode.NONE && !denoises;
+    EncoderKind large = open ? EncoderKind.SHORTLIST : encoder;
+    this.forManyAtoms = open ? config.apply(large, Trainable.of(large).defaults()) : settings;
+    this.forPursuit =
+        large == EncoderKind.SHORTLIST && !builder.describesSteps()
+            ? config.apply(large, UNTRAINED)
+            : forManyAtoms;
+    this.whenCompared = builder.whenCompared;
     this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
     this.resume = builder.resume;
@@ -112,7 +142,9 @@ public final class Trainer {
     Placement.requireDevice(settings); // Now, and not after the teacher's work.
   }
 
-  /** Starts from the defaults: a six-layer fold without neighbours. */
+  /**
+   * Starts from the defaults: an encoder without neighbours, of the kind that suits the teacher.
+   */
   public static Builder builder() {
     return new Builder();
   }
@@ -135,8 +167,7 @@ public final class Trainer {
 
   /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data, Listener listener) {
-    advise(teacher.atoms(), listener);
-    return train(TrainingInput.given(teacher, data), listener);
+    return train(input(teacher, data, listener), listener);
   }
 
   /** As {@link #train(Teacher, Dataset, Listener)}, with the builder's listener. */
@@ -151,14 +182,11 @@ public final class Trainer {
    * the lasso, and on patches of images it takes off their means and keeps their lengths.
    */
   public Model train(Teacher teacher, Dataset data, Listener listener) {
-    if (teacher.settings().get("atoms") instanceof Integer atoms) {
-      advise(atoms, listener);
-    }
     Teacher suited =
         settings.corruption() == null
             ? teacher
             : DenoisingTeacher.of(teacher, settings.corruption().noise() > 0, data.patch() > 0);
-    return train(TrainingInput.taught(suited, data, checkpoint, whenTaught, listener), listener);
+    return train(input(suited, data, listener), listener);
   }
 
   /**
@@ -194,16 +222,29 @@ public final class Trainer {
     checkpointFiles().forEach(CheckpointFile::delete);
   }
 
-  /** Gives a notice if another kind of encoder would suit so many atoms better. */
-  private void advise(int atoms, Listener listener) {
-    if (atoms >= MANY_ATOMS
-        && settings.encoder() != EncoderKind.SHORTLIST
-        && settings.graph() == GraphMode.NONE
-        && settings.corruption() == null) {
+  /** The settings for a teacher and its rows, with a notice if those decided the kind. */
+  TrainerConfig settings(TrainingInput input, Listener listener) {
+    Model teacher = input.teacher();
+    boolean pursuit = teacher.method() == Method.OMP;
+    // A shortlist works on dense residuals, where fold reads only a sparse row's nonzeros.
+    boolean wide =
+        input.data().isSparse() && teacher.dictionaryMatrix().columns() > AtomScorer.MAX_RANK;
+    TrainerConfig chosen =
+        pursuit ? forPursuit : teacher.atoms() >= MANY_ATOMS && !wide ? forManyAtoms : settings;
+    if (chosen.encoder() != settings.encoder()) {
       listener.notice(
-          "with %d atoms, `encoder=shortlist` would suit better: %s learns a %d x %d matrix, and is slow to train and to run"
-              .formatted(atoms, Require.word(settings.encoder()), atoms, atoms));
+          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
+              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
     }
+    return chosen;
+  }
+
+  TrainingInput input(Model teacher, Dataset data, Listener listener) {
+    return TrainingInput.given(teacher, data, sample, settings.seed(), listener);
+  }
+
+  TrainingInput input(Teacher teacher, Dataset data, Listener listener) {
+    return TrainingInput.taught(teacher, data, sample, settings, checkpoint, whenTaught, listener);
   }
 
   private Model train(TrainingInput input, Listener listener) {
@@ -225,35 +266,49 @@ public final class Trainer {
       return Locations.withLocation(
           data.name(),
           () ->
-              loop(DenoisingTask.ofImages(teacher, images, settings, context), input, context)
+              loop(
+                      DenoisingTask.ofImages(teacher, images, settings, context),
+                      settings,
+                      input,
+                      context)
                   .run());
     }
-    Matrix rows = input.rows(sample, settings.seed(), context.listener());
-    return Locations.withLocation(data.name(), () -> fit(input, rows, context));
+    input.rows().get(); // A reader names its file by itself.
+    return Locations.withLocation(data.name(), () -> fit(input, context));
   }
 
-  private Model fit(TrainingInput input, Matrix rows, ExecutionContext context) {
+  private Model fit(TrainingInput input, ExecutionContext context) {
     Model teacher = input.teacher();
     if (settings.corruption() != null) {
-      return loop(DenoisingTask.ofRows(teacher, rows, settings), input, context).run();
+      return loop(
+              DenoisingTask.ofRows(teacher, input.wholeRows(context), settings),
+              settings,
+              input,
+              context)
+          .run();
     }
-    settings.requireSuited(teacher.method());
-    DistillationDataset dataset =
-        DistillationDataset.of(teacher, rows, settings.validation(), settings.seed(), context);
-    DistillationTask task = new DistillationTask(dataset, settings, context);
-    TrainingLoop loop = loop(task, input, context);
-    if (settings.initialEncoder() != null) {
-      loop.startFrom(settings.initialEncoder().weights(task.spec(), dataset));
+    TrainerConfig config = settings(input, context.listener());
+    config.requireSuited(teacher.method());
+    DistillationDataset dataset = input.dataset(config, context);
+    DistillationTask task = new DistillationTask(dataset, config, context);
+    TrainingLoop loop = loop(task, config, input, context);
+    if (config.initialEncoder() != null) {
+      loop.startFrom(config.initialEncoder().weights(task.spec(), dataset));
     }
-    return dataset.finish(loop.run().requireNetwork(), context);
+    Model model = dataset.finish(loop.run().requireNetwork(), context);
+    if (whenCompared != null) {
+      whenCompared.accept(dataset.compare(model, context));
+    }
+    return model;
   }
 
-  private TrainingLoop loop(TrainingTask task, TrainingInput input, ExecutionContext context) {
+  private TrainingLoop loop(
+      TrainingTask task, TrainerConfig config, TrainingInput input, ExecutionContext context) {
     CheckpointFile file =
         checkpoint == null
             ? null
-            : input.checkpoint(checkpoint, resume, settings.fingerprint(), task.dataHash());
-    return new TrainingLoop(task, settings, file, context);
+            : input.checkpoint(checkpoint, resume, config.fingerprint(), task.dataHash());
+    return new TrainingLoop(task, config, file, context);
   }
 
   /** A trainer's settings, which {@link #build} checks. */
@@ -265,7 +320,7 @@ public final class Trainer {
     private @Nullable GraphMode graph;
     private @Nullable Integer epochs;
     private @Nullable Integer batchSize;
-    private double learningRate = 1e-3;
+    private double learningRate = LEARNING_RATE;
     private Optimizer optimizer = Optimizer.ADAM;
     private Schedule schedule = Schedule.LINEAR;
     private @Nullable Double augmentation;
@@ -280,9 +335,23 @@ public final class Trainer {
     private boolean resume;
     private Consumer<TeachingResult> whenTaught = taught -> {};
 
+    private @Nullable Consumer<Comparison> whenCompared;
+
     private Builder() {}
 
-    /** The kind of cell; fold by default. */
+    /** Whether a setting was given that only training steps would use. */
+    private boolean describesSteps() {
+      return learningRate != LEARNING_RATE
+          || optimizer != Optimizer.ADAM
+          || schedule != Schedule.LINEAR
+          || batchSize != null
+          || augmentation != null
+          || backend != null;
+    }
+
+    /**
+     * The kind of cell. By default it is a shortlist for OMP or from 1,024 atoms, and else fold.
+     */
     public Builder encoder(EncoderKind kind) {
       encoder = kind;
       return this;
@@ -373,7 +442,10 @@ public final class Trainer {
       return this;
     }
 
-    /** The share of the rows that is held out, up to 4,096 rows; 0.1 by default. */
+    /**
+     * The share of the rows that is held out, also of a teacher that the run teaches; 0.1 by
+     * default, and at most 4,096 rows.
+     */
     public Builder validation(double share) {
       validation = share;
       return this;
@@ -427,6 +499,15 @@ public final class Trainer {
     @Internal
     public Builder whenTaught(Consumer<TeachingResult> action) {
       whenTaught = action;
+      return this;
+    }
+
+    /**
+     * What is given the finished encoder's error and speed beside the exact solver's, if it learned
+     * a teacher's codes. Timing them takes up to a second or two.
+     */
+    public Builder whenCompared(Consumer<Comparison> action) {
+      whenCompared = action;
       return this;
     }
 

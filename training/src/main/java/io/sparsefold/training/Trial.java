@@ -33,6 +33,8 @@ public record Trial(
     OK,
     /** Its encoder is over the limit on encoding time. */
     TOO_SLOW,
+    /** It was stopped early, far behind the best trial of its kind. */
+    STOPPED,
     /** Its training diverged. */
     FAILED
   }

@@ -27,9 +27,9 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Searches for the encoder that best predicts a teacher's codes, over its kind, depth, learning
- * rate, batch size and augmentation. Every trial is judged on the same held-out rows. A tuner is
- * immutable settings.
+ * Searches for the encoder that best predicts a teacher's codes, over its depth, learning rate,
+ * batch size, augmentation and kind. Trials share their augmented rows, are judged on the same
+ * held-out rows, and are stopped once they are far behind the best. A tuner is immutable settings.
  *
  * <pre>{@code
  * Model model = Tuner.builder().trials(12).build().tune(teacher, rows).best();
@@ -94,16 +94,14 @@ public final class Tuner {
   /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
   public Tuning tune(Model teacher, Dataset data, Listener listener) {
     refuseDenoising();
-    return tune(TrainingInput.given(teacher, data), listener);
+    return tune(trainer.input(teacher, data, listener), listener);
   }
 
   /** Teaches once, and then searches on the teacher's sample, with the trainer's listener. */
   public Tuning tune(Teacher teacher, Dataset data) {
     refuseDenoising();
     Listener listener = trainer.job.listener();
-    return tune(
-        TrainingInput.taught(teacher, data, trainer.checkpoint, trainer.whenTaught, listener),
-        listener);
+    return tune(trainer.input(teacher, data, listener), listener);
   }
 
   /** Searches for the encoder that comes nearest to codes that are known to be true. */
@@ -129,25 +127,28 @@ public final class Tuner {
   }
 
   private Tuning tune(TrainingInput input, Listener listener) {
-    Matrix rows = input.rows(trainer.sample, trainer.settings.seed(), listener);
+    Matrix rows = input.wholeRows(trainer.job.context(listener));
     return Locations.withLocation(input.data().name(), () -> search(input, rows, listener));
   }
 
   private Tuning search(TrainingInput input, Matrix rows, Listener listener) {
     Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
-    TrainerConfig base = trainer.settings;
+    TrainerConfig base = trainer.settings(input, listener);
     SearchConfig config =
         config(base, SearchSpace.defaults(base, rows.rows(), kept))
             .suitedTo(settings -> settings.requireSuited(teacher.method()), listener);
-    DistillationDataset dataset =
-        DistillationDataset.of(teacher, rows, base.validation(), base.seed(), context);
+    DistillationDataset dataset = input.dataset(base, context).shared();
     CheckpointFile file =
         trainer.checkpoint == null
             ? null
             : input.checkpoint(
                 trainer.checkpoint, trainer.resume, config.fingerprint(), dataset.rawHash());
-    return run(config, dataset, rows, file, context);
+    Tuning tuning = run(config, dataset, rows, file, context);
+    if (trainer.whenCompared != null && tuning.leaderboard().get(0).status() == Trial.Status.OK) {
+      trainer.whenCompared.accept(dataset.compare(tuning.best(), context));
+    }
+    return tuning;
   }
 
   private SearchConfig config(TrainerConfig base, SearchSpace usual) {
@@ -161,9 +162,12 @@ public final class Tuner {
       Matrix raw,
       @Nullable CheckpointFile file,
       ExecutionContext context) {
-    SearchCheckpoint state = new SearchRunner(config, dataset, raw, file, context).run();
-    return new Tuning(
-        state.ranked(), state.best() == null ? null : dataset.finish(state.best(), context));
+    SearchRunner runner = new SearchRunner(config, dataset, raw, file, context);
+    SearchCheckpoint state = runner.run();
+    return state.best() == null
+        ? new Tuning(state.ranked(), null, Double.NaN)
+        : new Tuning(
+            state.ranked(), dataset.finish(state.best(), context), runner.baseError(state));
   }
 
   private static double limit(String name, @Nullable Double given) {

@@ -181,7 +181,7 @@ class TunerTest {
 
   private static double validationError(Model model) {
     DistillationDataset dataset =
-        DistillationDataset.of(TEACHER, ROWS, 0.1, 0, ExecutionContext.SERIAL);
+        new DistillationDataset(TEACHER, ROWS, "", 0.1, 0, ExecutionContext.SERIAL);
     boolean batch = model.requireNetwork().graph() == GraphMode.BATCH;
     return dataset.judge(batch, ExecutionContext.SERIAL).applyAsDouble(model);
   }

@@ -105,9 +105,4 @@ public interface Trainable {
     DenseWeights known = DenseWeights.of(weights.spec(), Tensor.of(weights.values()));
     return graph.add(weights.spec().architecture().dense(known, rows, neighbors));
   }
-
-  /** How often a search's default space tries it, relative to the other kinds. */
-  default int searchWeight() {
-    return 1;
-  }
 }

@@ -50,6 +50,14 @@ public final class GapFiller {
     this.tunes = !asked && !chosen && (denoising == null || denoising.corruption().drop() == 0);
   }
 
+  /** Raw rows, with their gaps filled by a model's own exact codes. */
+  public static DenseMatrix exactly(Model model, Matrix raw, ExecutionContext context) {
+    Model plain =
+        model.withProblem(model.method().usesGraph() ? model.problem().lasso() : model.problem());
+    Encoder whole = ExactCoder.of(plain).encoder(GraphMode.NONE).withThreads(context.threads());
+    return model.filled(raw, MaskedEncoder.of(plain, whole, false, context).encode(raw));
+  }
+
   /** Raw rows as they are, with their gaps filled. */
   public DenseMatrix fill(Matrix raw, SparseMatrix codes) {
     int[] incomplete = Gaps.incomplete(raw, model.ignoredColumns());

@@ -11,6 +11,9 @@ import java.util.List;
  * alike, until a round passes in which little was compiled and none got faster.
  */
 public final class Stopwatch {
+  /** The rows of a batch that is enough to time a coder. */
+  public static final int ROWS = 512;
+
   private static final double TURN_SECONDS = 0.02;
   private static final double LIMIT_SECONDS = 8;
   private static final int MAX_ROUNDS = 20;

@@ -37,6 +37,8 @@ import java.util.stream.IntStream;
  * Atoms that the teacher was given as fixed do not move.
  */
 public final class DenoisingTask implements TrainingTask {
+  /** A denoiser goes on learning for far longer than an encoder of codes. */
+  public static final Trainable.Defaults DEFAULTS = new Trainable.Defaults(6, 30, true);
 
   // These constants were tuned on patches of train400 with a noise of 25, against set12.
   private static final double DECODER_STEP = 1.2;
@@ -196,7 +198,7 @@ public final class DenoisingTask implements TrainingTask {
       return Optional.empty();
     }
     String fault = "restored rows are no nearer to the clean ones than the corrupted rows are: ";
-    if (config.epochs() < Trainable.of(spec.kind()).defaults().epochs()) {
+    if (config.epochs() < DEFAULTS.epochs()) {
       return Optional.of(fault + "train with more `epochs`");
     }
     throw new InputException(

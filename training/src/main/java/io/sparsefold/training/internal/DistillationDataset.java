@@ -3,29 +3,39 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Lazy;
+import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Graphs;
-import io.sparsefold.models.internal.Provenances;
+import io.sparsefold.models.internal.ReconstructionErrors;
+import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.Stopwatch;
+import io.sparsefold.teacher.internal.preparation.Moments;
+import io.sparsefold.training.Comparison;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** A teacher and its rows, ready to give labelled rows. */
 public final class DistillationDataset implements TrainingData {
@@ -34,6 +44,15 @@ public final class DistillationDataset implements TrainingData {
   private static final int FEW_HELD_OUT = 20;
 
   private static final int AUGMENTED_HELD_OUT = 128;
+
+  /**
+   * A row with so many times the ninth decile's energy would swamp the loss, and is left to the
+   * guard.
+   */
+  private static final double FAR_OUT = 400;
+
+  /** What keeping a code takes beside its values, in bytes. */
+  private static final int KEPT_BYTES = 128;
 
   private final Model teacher;
   private final ExactCoder exact;
@@ -45,26 +64,49 @@ public final class DistillationDataset implements TrainingData {
   private final int[] heldOut;
   private final Lazy<NeighborAugmenter> augmenter;
 
-  private DistillationDataset(
+  /** The true codes of the rows that trials have drawn, while there is room for them. */
+  private final Map<Draw, SparseVector> known = new ConcurrentHashMap<>();
+
+  private final AtomicLong room = new AtomicLong();
+
+  /** Prepares raw rows, which have the given hash, and holds out a share of them. */
+  public DistillationDataset(
       Model teacher,
-      Matrix rows,
+      Matrix raw,
       String rawHash,
       double validation,
       long seed,
       ExecutionContext context) {
+    context.progress("preparing", 0, 1);
     this.teacher = teacher;
     this.exact = ExactCoder.of(teacher);
 
     this.graphs = new Graphs(teacher);
-    this.rows = rows;
+    this.rows = teacher.preprocessing().apply(raw, context);
     this.rawHash = rawHash;
-    Split split = Split.of(rows.rows(), validation, seed);
+    double[] energies =
+        IntStream.range(0, rows.rows()).mapToDouble(i -> Kernels.squaredLength(rows, i)).toArray();
+    double usual =
+        DoubleStream.of(energies).sorted().skip(energies.length * 9L / 10).findFirst().orElse(0);
+    Split split =
+        Split.of(rows.rows(), validation, seed)
+            .without(i -> usual > 0 && energies[i] > FAR_OUT * usual);
     this.heldOut = split.heldOut();
     this.training = split.training();
     Matrix anchors = teacher.method().usesGraph() ? teacher.requireReference().rows() : rows;
     var edges = teacher.problem().edges();
     this.augmenter =
         new Lazy<>(() -> new NeighborAugmenter(rows, anchors, training, edges, context));
+    context.progress("preparing", 1, 1);
+  }
+
+  /**
+   * Keeps the codes that it finds from now on, in up to an eighth of the heap, for the trials to
+   * come.
+   */
+  public DistillationDataset shared() {
+    room.set(Runtime.getRuntime().maxMemory() / 8);
+    return this;
   }
 
   /** Finds every row's neighbours now, if a run with these settings is going to need them. */
@@ -73,23 +115,6 @@ public final class DistillationDataset implements TrainingData {
         || (config.epochs() > 0 && config.augmentedRows(training.length) > 0)) {
       var unused = augmenter.get();
     }
-  }
-
-  /** Prepares raw rows, and holds out a share of them. */
-  public static DistillationDataset of(
-      Model teacher, Matrix raw, double validation, long seed, ExecutionContext context) {
-
-    context.progress("preparing", 0, 1);
-    String rawHash = Provenances.hash(raw);
-    // The rows that a graph teacher learned from are in it already.
-    boolean stored =
-        teacher.storedRows() == raw.rows() && teacher.provenance().dataHash().equals(rawHash);
-    Matrix prepared =
-        stored ? teacher.requireReference().rows() : teacher.preprocessing().apply(raw, context);
-    DistillationDataset dataset =
-        new DistillationDataset(teacher, prepared, rawHash, validation, seed, context);
-    context.progress("preparing", 1, 1);
-    return dataset;
   }
 
   /** The model whose codes are learned. */
@@ -130,42 +155,29 @@ public final class DistillationDataset implements TrainingData {
 
   /** The rows of {@link #validation}, prepared. */
   Matrix validationRows(GraphMode mode) {
-    return draw(validationSources(mode), heldOut.length, new SplittableRandom(0));
+    return rows(validationDraws(mode));
   }
 
   /** The held-out rows with their true codes, and after a few of them augmented ones. */
   LabeledRows validation(EncoderKind encoder, GraphMode mode, ExecutionContext context) {
-    return label(
-        validationSources(mode), heldOut.length, encoder, mode, new SplittableRandom(0), context);
+    return label(validationDraws(mode), encoder, mode, context);
   }
 
-  /** A batch graph would link the rows of one source, so it gets none. */
-  private int[] validationSources(GraphMode mode) {
-    return heldOut.length >= FEW_HELD_OUT || mode == GraphMode.BATCH
-        ? heldOut
-        : IntStream.range(0, AUGMENTED_HELD_OUT).map(i -> heldOut[i % heldOut.length]).toArray();
+  /** A batch graph would link the rows of one source, so it gets no augmented ones. */
+  private List<Draw> validationDraws(GraphMode mode) {
+    int count =
+        heldOut.length >= FEW_HELD_OUT || mode == GraphMode.BATCH
+            ? heldOut.length
+            : AUGMENTED_HELD_OUT;
+    return IntStream.range(0, count)
+        .mapToObj(i -> new Draw(heldOut[i % heldOut.length], i < heldOut.length ? Draw.REAL : i))
+        .toList();
   }
 
-  private Matrix draw(int[] chosen, int real, SplittableRandom random) {
-    if (real == chosen.length) {
-      return rows.select(chosen);
-    }
-    Matrix drawn = augmenter.get().draw(chosen, real, random);
-    return teacher.problem().edges().weighting() == Weighting.INTERSECTION ? clipped(drawn) : drawn;
-  }
-
-  /** An augmented row may fall below zero, where it has no intersection with another. */
-  private static Matrix clipped(Matrix drawn) {
-    float[][] values = new float[drawn.rows()][drawn.columns()];
-    for (int i = 0; i < values.length; i++) {
-      drawn.copyRow(i, values[i]);
-      for (int j = 0; j < values[i].length; j++) {
-        values[i][j] = Math.max(0, values[i][j]);
-      }
-    }
-    return drawn instanceof SparseMatrix
-        ? DenseMatrix.of(values).toSparse()
-        : DenseMatrix.of(values);
+  private Matrix rows(List<Draw> draws) {
+    return draws.stream().allMatch(Draw::isReal)
+        ? rows.select(draws.stream().mapToInt(Draw::source).toArray())
+        : augmenter.get().rows(draws);
   }
 
   @Override
@@ -194,32 +206,90 @@ public final class DistillationDataset implements TrainingData {
     };
   }
 
-  /** Some real rows, and after them one augmented row for each of the other rows chosen. */
+  /** Measures a finished encoder beside the exact solver. */
+  public Comparison compare(Model model, ExecutionContext context) {
+    boolean batch = model.requireNetwork().graph() == GraphMode.BATCH;
+    GraphMode mode = batch ? GraphMode.BATCH : GraphMode.REFERENCE;
+    ExecutionContext quiet = context.quiet();
+    Matrix held = validationRows(mode);
+    LabeledRows labeled = validation(EncoderKind.FOLD, mode, quiet);
+    double variance = Moments.of(held).variance() * held.rows();
+    ToDoubleFunction<SparseMatrix> explained =
+        codes ->
+            1
+                - DoubleStream.of(
+                            ReconstructionErrors.of(model.dictionaryMatrix(), held, codes, quiet))
+                        .sum()
+                    / variance;
+    Matrix timed = rows.select(Shuffle.sample(size(), Stopwatch.ROWS, new SplittableRandom(0)));
+    List<Runnable> jobs =
+        Stream.of(EncoderFactory.coder(model), exact.coder(mode))
+            .<Runnable>map(coder -> () -> coder.code(timed, ExecutionContext.SERIAL))
+            .toList();
+    jobs.forEach(Runnable::run);
+    double[] seconds = Stopwatch.seconds(jobs, context);
+    double error = judge(batch, quiet).applyAsDouble(model);
+    return new Comparison(
+        error,
+        error > 0 ? error / labeled.energy() : 0,
+        new Comparison.Side(
+            explained.applyAsDouble(
+                labeled.codes(new NetworkCoder(Weights.of(model)), held, quiet)),
+            1e6 * seconds[0] / timed.rows()),
+        new Comparison.Side(
+            explained.applyAsDouble(labeled.targets()), 1e6 * seconds[1] / timed.rows()));
+  }
+
+  /** Real and augmented rows, with their true codes. */
   LabeledRows label(
-      int[] chosen,
-      int real,
-      EncoderKind encoder,
-      GraphMode mode,
-      SplittableRandom random,
-      ExecutionContext context) {
-    Matrix drawn = draw(chosen, real, random);
-    CodingTask task = CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
+      List<Draw> draws, EncoderKind encoder, GraphMode mode, ExecutionContext context) {
+    Matrix drawn = rows(draws);
+
     DenseMatrix seen = inputs(encoder).of(drawn);
     if (mode == GraphMode.BATCH) {
       Graph graph = graphs.batch(drawn, context);
       SparseMatrix lasso = exact.lasso(drawn, context);
-      SparseMatrix targets = Solvers.solve(task.withGraph(graph).withStart(lasso), context).codes();
+      SparseMatrix targets =
+          Solvers.solve(task(drawn).withGraph(graph).withStart(lasso), context).codes();
       return new LabeledRows(seen, targets, graph, null, lasso, null);
     }
-    Graph graph = null;
-    SparseMatrix anchors = null;
-    if (teacher.method().usesGraph()) {
-      graph = graphs.reference(drawn, augmenter.get().nearest(drawn, chosen));
-      anchors = teacher.requireReference().codes();
-      task = task.withReference(graph, anchors);
+
+    SparseVector[] codes = draws.stream().map(known::get).toArray(SparseVector[]::new);
+    int[] unknown = IntStream.range(0, codes.length).filter(i -> codes[i] == null).toArray();
+    SparseMatrix solved =
+        solve(drawn.select(unknown), IntStream.of(unknown).mapToObj(draws::get).toList(), context);
+    for (int i = 0; i < unknown.length; i++) {
+      codes[unknown[i]] = solved.row(i);
+      if (room.get() > 0) {
+        room.addAndGet(-KEPT_BYTES - 8L * solved.row(i).nonzeros());
+        known.put(draws.get(unknown[i]), solved.row(i));
+      }
     }
-    SparseMatrix targets = Solvers.solve(task, context).codes();
-    return new LabeledRows(
-        seen, targets, mode == GraphMode.NONE ? null : graph, anchors, targets, null);
+    SparseMatrix targets = SparseMatrix.of(codes, teacher.atoms());
+    return mode == GraphMode.NONE || !teacher.method().usesGraph()
+        ? new LabeledRows(seen, targets, null, null, targets, null)
+        : new LabeledRows(
+            seen,
+            targets,
+            neighbors(drawn, draws),
+            teacher.requireReference().codes(),
+            targets,
+            null);
+  }
+
+  private SparseMatrix solve(Matrix drawn, List<Draw> draws, ExecutionContext context) {
+    CodingTask task = task(drawn);
+    if (teacher.method().usesGraph()) {
+      task = task.withReference(neighbors(drawn, draws), teacher.requireReference().codes());
+    }
+    return Solvers.solve(task, context).codes();
+  }
+
+  private CodingTask task(Matrix drawn) {
+    return CodingTask.of(exact.dictionary(), teacher.problem(), drawn);
+  }
+
+  private Graph neighbors(Matrix drawn, List<Draw> draws) {
+    return graphs.reference(drawn, augmenter.get().nearest(drawn, draws));
   }
 }

@@ -20,11 +20,10 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.models.internal.shortlist.ShortlistSizes;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /** Predicting a teacher's codes. */
@@ -118,6 +117,7 @@ public final class DistillationTask implements TrainingTask {
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
     long total = plan.epochRows() / plan.passes();
     int[] order = Shuffle.order(real.length, config.random(epoch, -1, 0));
+    long seed = config.random(epoch, -1, 1).nextLong();
     long from = total * round / plan.rounds();
     int size = plan.rows(round);
     // No part is longer than the real rows, so none holds two rows from one source.
@@ -131,12 +131,20 @@ public final class DistillationTask implements TrainingTask {
           long last = from + (long) size * next / parts.length;
           int firstReal = (int) (first * real.length / total);
           int reals = (int) (last * real.length / total) - firstReal;
-          int[] chosen = new int[(int) (last - first)];
-          Arrays.setAll(chosen, i -> real[order[(firstReal + i) % real.length]]);
-          SplittableRandom random = config.random(epoch, round, part);
+          // An epoch's nth augmented row is the same in every trial of a search, which can then
+          // share its code.
+          long augmented = first - firstReal;
+          long source = config.graph() == GraphMode.BATCH ? firstReal + reals : augmented;
+          List<Draw> draws = new ArrayList<>();
+          for (int i = 0; i < reals; i++) {
+            draws.add(new Draw(real[order[firstReal + i]], Draw.REAL));
+          }
+          for (int i = 0; i < last - first - reals; i++) {
+            draws.add(
+                new Draw(real[order[(int) ((source + i) % real.length)]], seed + augmented + i));
+          }
           parts[part] =
-              dataset.label(
-                  chosen, reals, config.encoder(), config.graph(), random, ExecutionContext.SERIAL);
+              dataset.label(draws, config.encoder(), config.graph(), ExecutionContext.SERIAL);
         });
     return LabeledRows.join(List.of(parts));
   }

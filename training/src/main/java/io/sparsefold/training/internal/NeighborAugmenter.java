@@ -12,6 +12,7 @@ import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Problem;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -71,32 +72,38 @@ final class NeighborAugmenter {
     Arrays.setAll(partners, i -> IntStream.of(near[i]).filter(j -> !heldOut.get(j)).toArray());
   }
 
-  /** Real rows, and after them one augmented row for each of some more. */
-  Matrix draw(int[] chosen, int real, SplittableRandom random) {
+  /** The rows that were drawn. */
+  Matrix rows(List<Draw> draws) {
     int width = rows.columns();
     if (rows instanceof SparseMatrix sparse) {
       float[] row = new float[width];
-      SparseVector[] drawn = new SparseVector[chosen.length];
-      Arrays.setAll(
-          drawn,
-          i -> i < real ? sparse.row(chosen[i]) : SparseVector.of(move(chosen[i], row, random)));
-      return SparseMatrix.of(drawn, width);
+      return SparseMatrix.of(
+          draws.stream()
+              .map(
+                  draw ->
+                      draw.isReal() ? sparse.row(draw.source()) : SparseVector.of(move(draw, row)))
+              .toArray(SparseVector[]::new),
+          width);
     }
-    float[][] drawn = new float[chosen.length][];
-    Arrays.setAll(
-        drawn,
-        i -> i < real ? rows.toDense().row(chosen[i]) : move(chosen[i], new float[width], random));
-    return DenseMatrix.of(drawn, width);
+    return DenseMatrix.of(
+        draws.stream()
+            .map(
+                draw ->
+                    draw.isReal()
+                        ? rows.toDense().row(draw.source())
+                        : move(draw, new float[width]))
+            .toArray(float[][]::new),
+        width);
   }
 
   /** The nearest anchors of drawn rows, looked for among those of the rows that they came from. */
-  Neighbors nearest(Matrix drawn, int[] chosen) {
-    Neighbors nearest = new Neighbors(new int[chosen.length][], new float[chosen.length][]);
+  Neighbors nearest(Matrix drawn, List<Draw> draws) {
+    Neighbors nearest = new Neighbors(new int[draws.size()][], new float[draws.size()][]);
     float[] row = new float[drawn.columns()];
-    for (int i = 0; i < chosen.length; i++) {
+    for (int i = 0; i < draws.size(); i++) {
       drawn.copyRow(i, row);
       double energy = Kernels.squaredLength(drawn, i);
-      int[] candidates = near[chosen[i]];
+      int[] candidates = near[draws.get(i).source()];
       int[] best = new int[Math.min(neighbors, candidates.length)];
       float[] distances = new float[best.length];
       Arrays.fill(distances, Float.POSITIVE_INFINITY);
@@ -134,7 +141,9 @@ final class NeighborAugmenter {
     return found;
   }
 
-  private float[] move(int source, float[] row, SplittableRandom random) {
+  private float[] move(Draw draw, float[] row) {
+    int source = draw.source();
+    SplittableRandom random = new SplittableRandom(draw.seed());
     rows.copyRow(source, row);
     for (int d = 0; d < DIFFERENCES; d++) {
       addDifference(partners[source], LOCAL_SPREAD, row, random);

@@ -3,6 +3,7 @@ package io.sparsefold.training.internal;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Shuffle;
 import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The numbers of the rows that a run validates on, and of those that it learns from, rising. */
@@ -20,5 +21,12 @@ record Split(int[] heldOut, int[] training) {
     return new Split(
         IntStream.of(order).limit(held).sorted().toArray(),
         IntStream.of(order).skip(held).sorted().toArray());
+  }
+
+  /** The same without some rows, unless a part would then have none. */
+  Split without(IntPredicate unwanted) {
+    int[] held = IntStream.of(heldOut).filter(unwanted.negate()).toArray();
+    int[] others = IntStream.of(training).filter(unwanted.negate()).toArray();
+    return held.length > 0 && others.length > 0 ? new Split(held, others) : this;
   }
 }

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,7 @@ public final class TrainingLoop {
   private final TrainingState state;
   private @Nullable CompletableFuture<Supplier<LabeledRows>> ahead;
   private boolean recovers = true;
+  private Predicate<List<Epoch>> hopeless = history -> false;
 
   /** The end of a run that diverged, and that was not to recover at a lower learning rate. */
   public static final class DivergenceException extends RuntimeException {}
@@ -56,8 +58,12 @@ public final class TrainingLoop {
     this.state = new TrainingState(task, settings, context);
   }
 
-  /** Makes this run throw {@link DivergenceException} where it would lower its learning rate. */
-  public TrainingLoop withoutRecovery() {
+  /**
+   * Makes this run a trial. It throws {@link DivergenceException} where it would lower its learning
+   * rate, and it ends once its history is hopeless.
+   */
+  public TrainingLoop asTrial(Predicate<List<Epoch>> isHopeless) {
+    hopeless = isHopeless;
     recovers = false;
     return this;
   }
@@ -86,7 +92,9 @@ public final class TrainingLoop {
     Checkpoint checkpoint;
     try {
       checkpoint = start();
-      while (checkpoint.history().size() < settings.epochs() && !stalled(checkpoint)) {
+      while (checkpoint.history().size() < settings.epochs()
+          && !hopeless.test(checkpoint.history())
+          && !stalled(checkpoint)) {
         checkpoint = next(checkpoint);
         if (file != null && !checkpoint.history().isEmpty()) {
           file.write(KIND, checkpoint::write);

@@ -133,7 +133,7 @@ public final class CompareDevices {
     TrainerConfig fused = TrainerSettings.of(trainer.get().backend(Backend.FUSED));
     ExecutionContext all = ExecutionContext.parallel();
     TrainingTask task =
-        new DistillationTask(DistillationDataset.of(teacher, rows, 0.1, 0, all), fused, all);
+        new DistillationTask(new DistillationDataset(teacher, rows, "", 0.1, 0, all), fused, all);
     LabeledRows round = task.round(0, 0, all);
 
     print(

@@ -60,7 +60,7 @@ class Nd4jStepTest {
   void aStepOfSixLayersStaysOnTheDeviceAndInItsWorkspace(EncoderKind kind, GraphMode graph) {
 
     DistillationDataset dataset =
-        DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL);
+        new DistillationDataset(Small.SRSC, Small.ROWS, "", 0.1, 0, ExecutionContext.SERIAL);
     LabeledRows rows = dataset.validation(kind, graph, ExecutionContext.SERIAL);
     NetworkSpec spec = NetworkSpec.of(Small.SRSC, kind, 6, graph);
     Trainable.Initialization start =

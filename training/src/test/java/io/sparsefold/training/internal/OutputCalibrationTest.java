@@ -31,7 +31,7 @@ class OutputCalibrationTest {
   void theCutDropsAtomsAndCostsLittleError() {
     Model teacher = Small.teach(Teacher.builder().method(Method.LASSO));
     LabeledRows heldOut =
-        DistillationDataset.of(teacher, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
+        new DistillationDataset(teacher, Small.ROWS, "", 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
     Weights weights = Weights.of(Small.train(Small.trainer(), teacher));
     SparseMatrix cut = codes(weights, heldOut);
@@ -49,7 +49,7 @@ class OutputCalibrationTest {
         Small.train(
             Small.trainer().layers(layers).epochs(1).graph(GraphMode.REFERENCE), Small.SRSC);
     LabeledRows heldOut =
-        DistillationDataset.of(Small.SRSC, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
+        new DistillationDataset(Small.SRSC, Small.ROWS, "", 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.REFERENCE, ExecutionContext.SERIAL);
 
     Weights weights = FoldOutput.thresholds(Weights.of(model), 1).get(3);

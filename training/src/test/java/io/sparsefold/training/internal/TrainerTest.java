@@ -273,7 +273,7 @@ class TrainerTest {
 
     assertThat(warnings).first().asString().contains("diverged");
     LabeledRows heldOut =
-        DistillationDataset.of(LASSO, Small.ROWS, 0.1, 0, ExecutionContext.SERIAL)
+        new DistillationDataset(LASSO, Small.ROWS, "", 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
     double saved = heldOut.error(heldOut.codes(Weights.of(model), ExecutionContext.SERIAL));
     assertThat(model.requireNetwork().history())

@@ -110,12 +110,6 @@ public final class TrainableFold extends TrainableUnrolled {
     return new FoldBackward(network, auxiliary);
   }
 
-  /** It nearly always has the lowest error. */
-  @Override
-  public int searchWeight() {
-    return 4;
-  }
-
   private static double contrast(Weights weights, DenseMatrix rows, double unit) {
     double peak =
         Arrays.stream(PackedMatrix.transposeOf(weights.matrix("W")).product(rows).array())

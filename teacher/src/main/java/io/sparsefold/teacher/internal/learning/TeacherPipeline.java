@@ -12,9 +12,8 @@ import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
-import io.sparsefold.models.Encoder;
-import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.preprocessing.CenterColumns;
@@ -26,9 +25,8 @@ import io.sparsefold.models.internal.scores.Scoring;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.teacher.internal.Heartbeat;
-import io.sparsefold.teacher.internal.MaskedEncoder;
 import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
@@ -61,10 +59,12 @@ public record TeacherPipeline(
     @Nullable CodeStatistics heldOut) {
   /** Prepares, learns, codes, and warns if the codes are poor. */
   public static TeacherPipeline of(TeacherConfig config, Sample drawn, ExecutionContext context) {
-    return Heartbeat.during("teaching", context, beating -> run(config, drawn, beating));
+    Provenance source = Provenances.of(drawn.rows(), config.seed(), config.toMap());
+    return Heartbeat.during("teaching", context, beating -> run(config, drawn, source, beating));
   }
 
-  private static TeacherPipeline run(TeacherConfig config, Sample drawn, ExecutionContext context) {
+  private static TeacherPipeline run(
+      TeacherConfig config, Sample drawn, Provenance source, ExecutionContext context) {
     List<Integer> ignored = drawn.data().ignoredColumns();
     if (drawn.rows().rows() == 0 || drawn.rows().columns() == 0) {
       throw new InputException("there is nothing to learn from: the data is " + drawn.rows());
@@ -74,7 +74,7 @@ public record TeacherPipeline(
     if (gaps) {
       requireLearnable(config, drawn, context);
       if (config.filling().isPresent()) {
-        return run(config, filled(config.filling().get(), drawn, context), context);
+        return run(config, filled(config.filling().get(), drawn, context), source, context);
       }
     }
 
@@ -110,7 +110,7 @@ public record TeacherPipeline(
                 sample.data().columnNames(),
                 preprocessing,
                 task.dictionary().atoms(),
-                Provenances.of(raw, config.seed(), config.toMap()))
+                source)
             .withReference(config.method().usesGraph() ? new ReferenceSet(rows, codes) : null)
             .withPatch(sample.data().patch())
             .withUsage(AnchoredUpdate.usage(codes))
@@ -151,11 +151,8 @@ public record TeacherPipeline(
         .listener()
         .notice(
             "a graph, `pca` and the batch updates need whole rows, so a dictionary is first learned with masks, to fill the gaps");
-    Model model = run(filling, drawn, context.quiet()).model();
-    Encoder whole = ExactCoder.of(model).encoder(GraphMode.NONE).withThreads(context.threads());
-    return drawn.withRows(
-        model.filled(
-            drawn.rows(), MaskedEncoder.of(model, whole, false, context).encode(drawn.rows())));
+    Model model = of(filling, drawn, context.quiet()).model();
+    return drawn.withRows(GapFiller.exactly(model, drawn.rows(), context));
   }
 
   /** Refuses what cannot be done with gaps: a named solver, and learning about an empty column. */

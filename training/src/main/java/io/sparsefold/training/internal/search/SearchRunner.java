@@ -1,11 +1,13 @@
 package io.sparsefold.training.internal.search;
 
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
@@ -25,6 +27,7 @@ import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -33,7 +36,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SearchRunner {
   private static final String KIND = "search";
-  private static final int TIMED_ROWS = 512;
+
+  /**
+   * A trial is hopeless once its error exceeds the best one's by this share, times the share of the
+   * epochs that remain.
+   */
+  private static final double BEHIND = 0.3;
 
   private final SearchConfig config;
   private final TrainingData dataset;
@@ -62,7 +70,8 @@ public final class SearchRunner {
     this.context = context;
     this.candidates = new CandidateSource(config);
     this.validation = dataset.judge(config.graph() == GraphMode.BATCH, context.quiet());
-    this.timedRows = raw.select(Shuffle.sample(raw.rows(), TIMED_ROWS, new SplittableRandom(0)));
+    this.timedRows =
+        raw.select(Shuffle.sample(raw.rows(), Stopwatch.ROWS, new SplittableRandom(0)));
   }
 
   /** Searches to the end, from the checkpoint if there is one. */
@@ -129,14 +138,47 @@ public final class SearchRunner {
   private boolean replay(SearchCheckpoint state) {
     for (Trial done : state.trials()) {
       TrainerConfig settings = candidates.next();
-      if (settings == null
-          || !done.equals(
-              trial(done.number(), settings, done.error(), done.microseconds(), done.seconds()))) {
+      if (settings == null || !hasSettings(done, settings)) {
         return false;
       }
       candidates.report(score(done));
     }
     return true;
+  }
+
+  private static boolean hasSettings(Trial trial, TrainerConfig settings) {
+    return trial.equals(
+        trial(
+            trial.number(),
+            settings,
+            trial.status(),
+            trial.error(),
+            trial.microseconds(),
+            trial.seconds()));
+  }
+
+  /**
+   * The error with the base settings, which are trained now unless they were a whole trial; NaN if
+   * they give none.
+   */
+  public double baseError(SearchCheckpoint state) {
+    TrainerConfig base = config.base();
+    for (Trial trial : state.trials()) {
+      if (hasSettings(trial, base) && trial.status() != Status.STOPPED) {
+        return trial.error();
+      }
+    }
+    try {
+      ExecutionContext own =
+          new ExecutionContext(
+              context.threads(), listener("the defaults", Double.POSITIVE_INFINITY));
+      return validation.applyAsDouble(
+          new TrainingLoop(dataset.task(base, own), base, null, own)
+              .asTrial(history -> false)
+              .run());
+    } catch (TrainingLoop.DivergenceException | InputException unusable) {
+      return Double.NaN;
+    }
   }
 
   /** The last trial's checkpoint goes first, so that the next trial can never meet it. */
@@ -158,17 +200,42 @@ public final class SearchRunner {
             : began + config.budget().seconds() - state.seconds();
     ExecutionContext own = new ExecutionContext(context.threads(), listener(stage, deadline));
     try {
-      Model model = train(settings, own);
+      Predicate<List<Epoch>> hopeless = history -> isHopeless(history, settings, state.best());
+      Model model = train(settings, hopeless, own);
       double error = validation.applyAsDouble(model);
       if (Double.isFinite(error)) {
         double microseconds = microseconds(model.encoder());
+        Status status =
+            hopeless.test(model.requireNetwork().history())
+                ? Status.STOPPED
+                : microseconds > config.budget().microseconds() ? Status.TOO_SLOW : Status.OK;
         return state.after(
-            trial(number, settings, error, microseconds, now() - began), model.network());
+            trial(number, settings, status, error, microseconds, now() - began), model.network());
       }
     } catch (TrainingLoop.DivergenceException failed) {
       // Recovery would train at another learning rate than the trial's own.
     }
-    return state.after(trial(number, settings, Double.NaN, Double.NaN, now() - began), null);
+    return state.after(
+        trial(number, settings, Status.FAILED, Double.NaN, Double.NaN, now() - began), null);
+  }
+
+  /**
+   * Compares with the best trial after as many epochs. Kinds differ in their loss, and so do not
+   * compare.
+   */
+  private static boolean isHopeless(
+      List<Epoch> history, TrainerConfig settings, @Nullable EncoderParameters best) {
+    int done = history.size();
+    if (best == null
+        || best.kind() != settings.encoder()
+        || settings.patience() == 0
+        || done == 0
+        || done >= best.history().size()) {
+      return false;
+    }
+    double left = 1 - (double) done / settings.epochs();
+    return history.get(done - 1).validationError()
+        > (1 + BEHIND * left) * best.history().get(done - 1).validationError();
   }
 
   /** How long an encoder takes for a raw row of a batch, on one thread. */
@@ -178,7 +245,8 @@ public final class SearchRunner {
     return 1e6 * Stopwatch.seconds(List.of(job), context.quiet())[0] / timedRows.rows();
   }
 
-  private Model train(TrainerConfig settings, ExecutionContext own) {
+  private Model train(
+      TrainerConfig settings, Predicate<List<Epoch>> hopeless, ExecutionContext own) {
     TrainingTask task = dataset.task(settings, own);
     TrainingLoop loop =
         new TrainingLoop(task, settings, file == null ? null : file.trial(settings), own);
@@ -188,12 +256,16 @@ public final class SearchRunner {
       loop.offer(InitialEncoder.weights(inherited, task.spec(), taught));
       inherited = null;
     }
-    return loop.withoutRecovery().run();
+    return loop.asTrial(hopeless).run();
   }
 
-  private Trial trial(
-      int number, TrainerConfig settings, double error, double microseconds, double seconds) {
-    Status finished = microseconds > config.budget().microseconds() ? Status.TOO_SLOW : Status.OK;
+  private static Trial trial(
+      int number,
+      TrainerConfig settings,
+      Status status,
+      double error,
+      double microseconds,
+      double seconds) {
     return new Trial(
         number,
         settings.encoder(),
@@ -202,7 +274,7 @@ public final class SearchRunner {
         settings.learningRate(),
         settings.batchSize(),
         settings.augmentation(),
-        Double.isNaN(error) ? Status.FAILED : finished,
+        status,
         error,
         microseconds,
         seconds);
@@ -214,7 +286,7 @@ public final class SearchRunner {
    */
   private static double score(Trial trial) {
     return switch (trial.status()) {
-      case OK -> trial.error();
+      case OK, STOPPED -> trial.error();
       case TOO_SLOW -> 1e100 * trial.microseconds();
       case FAILED -> Double.MAX_VALUE;
     };
@@ -256,7 +328,9 @@ public final class SearchRunner {
                 "error %.3g, %.3g microseconds a row%s",
                 trial.error(),
                 trial.microseconds(),
-                trial.status() == Status.TOO_SLOW ? ", too slow" : "");
+                trial.status() == Status.OK
+                    ? ""
+                    : ", " + Require.word(trial.status()).replace('-', ' '));
     return String.format(
         Locale.ROOT,
         "trial %d (%d-layer %s, learning rate %.3g): %s",

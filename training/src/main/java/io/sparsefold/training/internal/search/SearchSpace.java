@@ -2,7 +2,6 @@ package io.sparsefold.training.internal.search;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.Collections;
@@ -10,7 +9,6 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 
 /** The settings that a search varies, each with its values. The others stay the trainer's. */
 public final class SearchSpace {
@@ -21,26 +19,25 @@ public final class SearchSpace {
   }
 
   /**
-   * The default space, without the hyperparameters that are kept. It favours fold, which nearly
-   * always wins, and spreads augmentation around what the trainer would draw for so many rows.
+   * The default space, without the hyperparameters that are kept. It keeps the trainer's kind,
+   * since no other can win at that size, and spreads augmentation around what the trainer would
+   * draw for so many rows.
    */
   public static SearchSpace defaults(TrainerConfig base, int rows, Set<Hyperparameter> kept) {
     int real = Math.max(1, rows);
-    double augmented = Math.max(0.01, (double) base.augmentedRows(real) / real);
+    double augmented = (double) base.augmentedRows(real) / real;
     Map<Hyperparameter, ParameterRange> ranges = new EnumMap<>(Hyperparameter.class);
-    ranges.put(
-        Hyperparameter.ENCODER,
-        new ParameterRange.Choices(
-            Stream.of(EncoderKind.values())
-                .flatMap(
-                    kind -> Collections.nCopies(Trainable.of(kind).searchWeight(), kind).stream())
-                .toList()));
     ranges.put(Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(2, 3, 4, 6, 8, 10)));
     ranges.put(Hyperparameter.LEARNING_RATE, new ParameterRange.Range(2e-4, 5e-3, true, false));
     ranges.put(Hyperparameter.BATCH_SIZE, new ParameterRange.Choices(List.of(64, 128, 256, 512)));
     ranges.put(
         Hyperparameter.AUGMENT,
         new ParameterRange.Range(augmented / 4, Math.min(1000, 2 * augmented), true, false));
+    if (base.epochs() == 0) {
+      ranges.keySet().retainAll(Set.of(Hyperparameter.LAYERS));
+    } else if (base.augmentedRows(real) == 0) {
+      ranges.remove(Hyperparameter.AUGMENT);
+    }
     ranges.keySet().removeAll(kept);
     return new SearchSpace(ranges);
   }
@@ -50,7 +47,7 @@ public final class SearchSpace {
    */
   public static SearchSpace forTrueCodes(TrainerConfig base, Set<Hyperparameter> kept) {
     SearchSpace space = defaults(base, 1, kept);
-    space.ranges.keySet().removeAll(List.of(Hyperparameter.ENCODER, Hyperparameter.AUGMENT));
+    space.ranges.remove(Hyperparameter.AUGMENT);
     space.ranges.replace(
         Hyperparameter.LAYERS, new ParameterRange.Choices(List.of(6, 8, 12, 16, 24)));
     return space;
