@@ -41,7 +41,8 @@ final class TrainOptions {
   @Option(
       names = "--encoder",
       paramLabel = "NAME",
-      description = "fold (default), lista, deep-srsc, or shortlist for thousands of atoms.")
+      description =
+          "fold (default), shortlist (default for omp and from 1,024 atoms), lista or deep-srsc.")
   @Nullable EncoderKind encoder;
 
   @Option(
@@ -72,7 +73,8 @@ final class TrainOptions {
   @Option(
       names = "--epochs",
       paramLabel = "N",
-      description = "Most epochs (default: 30; true codes: 10; shortlist: 2).")
+      description =
+          "Most epochs (default: 6 to 30, by the rows; true codes: 10; shortlist: 2, or 0 for omp).")
   @Nullable Integer epochs;
 
   @Option(

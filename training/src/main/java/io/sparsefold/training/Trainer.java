@@ -14,11 +14,9 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.TeachingResult;
 import io.sparsefold.teacher.internal.Heartbeat;
@@ -28,6 +26,7 @@ import io.sparsefold.training.internal.DenoisingTeacher;
 import io.sparsefold.training.internal.DistillationDataset;
 import io.sparsefold.training.internal.DistillationTask;
 import io.sparsefold.training.internal.InitialEncoder;
+import io.sparsefold.training.internal.OpenSettings;
 import io.sparsefold.training.internal.Placement;
 import io.sparsefold.training.internal.RecoveryDataset;
 import io.sparsefold.training.internal.TrainerConfig;
@@ -37,8 +36,8 @@ import io.sparsefold.training.internal.TrainingTask;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BiFunction;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,28 +53,16 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Trainer {
-  /** From here on, an unrolled network's S is too large for a core's caches. */
-  private static final int MANY_ATOMS = 1024;
-
   private static final double LEARNING_RATE = 1e-3;
 
   private static final Trainable.Defaults RECOVERY = new Trainable.Defaults(16, 10, false);
-
-  /** A scorer's start ranks a pursuit's atoms as well as a trained one. */
-  private static final Trainable.Defaults UNTRAINED = new Trainable.Defaults(4, 0, false);
 
   final TrainerConfig settings;
 
   /** The settings for true codes. */
   final TrainerConfig recovery;
 
-  /**
-   * The settings for a teacher with many atoms, and for OMP's codes: a shortlist's, if the kind is
-   * open.
-   */
-  private final TrainerConfig forManyAtoms;
-
-  private final TrainerConfig forPursuit;
+  final OpenSettings open;
 
   final Job job;
   final @Nullable Integer sample;
@@ -99,10 +86,10 @@ public final class Trainer {
         Objects.requireNonNullElse(
             builder.graph, old == null ? TrainerConfig.defaultGraph(encoder) : old.graph());
 
-    BiFunction<EncoderKind, Trainable.Defaults, TrainerConfig> config =
-        (kind, defaults) ->
+    Function<Trainable.Defaults, TrainerConfig> config =
+        defaults ->
             new TrainerConfig(
-                kind,
+                encoder,
                 Objects.requireNonNullElse(
                     builder.layers, old == null ? defaults.layers() : old.layers()),
                 graph,
@@ -124,15 +111,14 @@ public final class Trainer {
                 job.seed());
     boolean denoises = builder.noise != 0 || builder.drop != 0;
     this.settings =
-        config.apply(encoder, denoises ? DenoisingTask.DEFAULTS : Trainable.of(encoder).defaults());
-    this.recovery = config.apply(encoder, RECOVERY);
-    boolean open = builder.encoder == null && old == null && graph == GraphMode.NONE && !denoises;
-    EncoderKind large = open ? EncoderKind.SHORTLIST : encoder;
-    this.forManyAtoms = open ? config.apply(large, Trainable.of(large).defaults()) : settings;
-    this.forPursuit =
-        large == EncoderKind.SHORTLIST && !builder.describesSteps()
-            ? config.apply(large, UNTRAINED)
-            : forManyAtoms;
+        config.apply(denoises ? DenoisingTask.DEFAULTS : Trainable.of(encoder).defaults());
+    this.recovery = config.apply(RECOVERY);
+    this.open =
+        new OpenSettings(
+            builder.encoder == null && builder.shortlist == null && old == null,
+            builder.layers == null && old == null,
+            builder.epochs == null,
+            builder.describesSteps());
     this.whenCompared = builder.whenCompared;
     this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
@@ -222,23 +208,6 @@ public final class Trainer {
     checkpointFiles().forEach(CheckpointFile::delete);
   }
 
-  /** The settings for a teacher and its rows, with a notice if those decided the kind. */
-  TrainerConfig settings(TrainingInput input, Listener listener) {
-    Model teacher = input.teacher();
-    boolean pursuit = teacher.method() == Method.OMP;
-    // A shortlist works on dense residuals, where fold reads only a sparse row's nonzeros.
-    boolean wide =
-        input.data().isSparse() && teacher.dictionaryMatrix().columns() > AtomScorer.MAX_RANK;
-    TrainerConfig chosen =
-        pursuit ? forPursuit : teacher.atoms() >= MANY_ATOMS && !wide ? forManyAtoms : settings;
-    if (chosen.encoder() != settings.encoder()) {
-      listener.notice(
-          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
-              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
-    }
-    return chosen;
-  }
-
   TrainingInput input(Model teacher, Dataset data, Listener listener) {
     return TrainingInput.given(teacher, data, sample, settings.seed(), listener);
   }
@@ -287,7 +256,7 @@ public final class Trainer {
               context)
           .run();
     }
-    TrainerConfig config = settings(input, context.listener());
+    TrainerConfig config = open.choose(settings, input, context.listener());
     config.requireSuited(teacher.method());
     DistillationDataset dataset = input.dataset(config, context);
     DistillationTask task = new DistillationTask(dataset, config, context);
@@ -389,8 +358,9 @@ public final class Trainer {
     }
 
     /**
-     * The most passes over the real rows, each with augmented rows of its own; 30 by default, 10
-     * for true codes, or 2 for a shortlist.
+     * The most passes over the real rows, each with augmented rows of its own; by default from 6
+     * for many rows to 30 for few. It is 10 for true codes, 30 for a denoiser, and 2 for a
+     * shortlist, or none for OMP.
      */
     public Builder epochs(int count) {
       epochs = count;

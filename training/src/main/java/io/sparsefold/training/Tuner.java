@@ -134,7 +134,7 @@ public final class Tuner {
   private Tuning search(TrainingInput input, Matrix rows, Listener listener) {
     Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
-    TrainerConfig base = trainer.settings(input, listener);
+    TrainerConfig base = trainer.open.choose(trainer.settings, input, listener);
     SearchConfig config =
         config(base, SearchSpace.defaults(base, rows.rows(), kept))
             .suitedTo(settings -> settings.requireSuited(teacher.method()), listener);

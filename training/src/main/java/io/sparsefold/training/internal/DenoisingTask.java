@@ -94,7 +94,7 @@ public final class DenoisingTask implements TrainingTask {
     boolean reduces = kind.inputs().width(dictionary) < spec.width();
     this.inputs =
         new InputTransform(dictionary, reduces ? InputTransform.Kind.WHOLE : kind.inputs());
-    this.plan = Plan.of(examples.epochGroups(config), examples.loss().group(), 2 * spec.width(), 1);
+    this.plan = Plan.of(examples.epochGroups(config), examples.loss().group(), 2 * spec.width());
     CleanExamples.Pairs held = examples.heldOut(config.random(-1, 0, 0));
     this.validation = labeled(held);
     this.judge =

@@ -37,6 +37,12 @@ public final class DistillationTask implements TrainingTask {
   /** The teacher codes a round in parts of about this size, each a batch with its own graph. */
   private static final int PART = 2048;
 
+  /**
+   * So many augmented rows in a row come from one real row, whose neighbours then stay in the
+   * cache.
+   */
+  private static final int RUN = 8;
+
   private static final String STARTING = "starting";
 
   private final DistillationDataset dataset;
@@ -71,8 +77,7 @@ public final class DistillationTask implements TrainingTask {
     this.inputs = dataset.inputs(config.encoder());
     this.real = dataset.trainingRows();
     long augmented = config.augmentedRows(real.length);
-    // Coding an augmented row costs more than learning from it, so a round is gone through twice.
-    this.plan = Plan.of(real.length + augmented, 1, largest.width(), augmented > 0 ? 2 : 1);
+    this.plan = Plan.of(real.length + augmented, 1, largest.width());
     this.validation = dataset.validation(config.encoder(), config.graph(), context.quiet());
     this.unit = TrainingTask.unit(validation.energy());
     Trainable kind = Trainable.of(config.encoder());
@@ -115,7 +120,7 @@ public final class DistillationTask implements TrainingTask {
 
   @Override
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
-    long total = plan.epochRows() / plan.passes();
+    long total = plan.epochRows();
     int[] order = Shuffle.order(real.length, config.random(epoch, -1, 0));
     long seed = config.random(epoch, -1, 1).nextLong();
     long from = total * round / plan.rounds();
@@ -134,14 +139,15 @@ public final class DistillationTask implements TrainingTask {
           // An epoch's nth augmented row is the same in every trial of a search, which can then
           // share its code.
           long augmented = first - firstReal;
-          long source = config.graph() == GraphMode.BATCH ? firstReal + reals : augmented;
+
           List<Draw> draws = new ArrayList<>();
           for (int i = 0; i < reals; i++) {
             draws.add(new Draw(real[order[firstReal + i]], Draw.REAL));
           }
           for (int i = 0; i < last - first - reals; i++) {
-            draws.add(
-                new Draw(real[order[(int) ((source + i) % real.length)]], seed + augmented + i));
+            long source =
+                config.graph() == GraphMode.BATCH ? firstReal + reals + i : (augmented + i) / RUN;
+            draws.add(new Draw(real[order[(int) (source % real.length)]], seed + augmented + i));
           }
           parts[part] =
               dataset.label(draws, config.encoder(), config.graph(), ExecutionContext.SERIAL);

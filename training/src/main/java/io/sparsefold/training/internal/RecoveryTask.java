@@ -118,7 +118,7 @@ final class RecoveryTask implements TrainingTask {
     long few = Math.min(SHORT_EPOCH, (long) MAX_REPEATS * codes);
     int group = scalarsAlone && config.batchSize() == null ? SCALAR_BATCH : 1;
     long rows = scalarsAlone ? few : Math.max(few, codes);
-    return Plan.of((rows + group - 1) / group, group, atoms.columns() + atoms.rows(), 1);
+    return Plan.of((rows + group - 1) / group, group, atoms.columns() + atoms.rows());
   }
 
   @Override

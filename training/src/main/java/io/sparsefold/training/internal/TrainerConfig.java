@@ -111,6 +111,35 @@ public record TrainerConfig(
         Require.word(graph));
   }
 
+  /** These settings for another network, and for a run of another length. */
+  public TrainerConfig with(
+      EncoderKind kind,
+      int depth,
+      GraphMode mode,
+      int length,
+      @Nullable Integer batch,
+      double rate,
+      @Nullable Double augmented) {
+    return new TrainerConfig(
+        kind,
+        depth,
+        mode,
+        length,
+        batch,
+        rate,
+        optimizer,
+        schedule,
+        augmented,
+        validation,
+        patience,
+        device,
+        backend,
+        corruption,
+        kind == EncoderKind.SHORTLIST ? shortlist : null,
+        initialEncoder,
+        seed);
+  }
+
   /** The graph of an encoder for which none was chosen. */
   public static GraphMode defaultGraph(EncoderKind encoder) {
     return Architecture.of(encoder).graphs().get(0);

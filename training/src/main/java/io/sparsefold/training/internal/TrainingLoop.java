@@ -11,7 +11,6 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import java.util.List;
 import java.util.Locale;
-import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -204,26 +203,21 @@ public final class TrainingLoop {
     long total = settings.epochs() * plan.epochRows();
     long done = epoch * plan.epochRows();
     double error = 0;
-    for (int round = 0; round < plan.rounds(); round++) {
+    for (int round = 0; round < plan.rounds() && Double.isFinite(error); round++) {
       context.progress(STAGE, done, total);
       LabeledRows labeled = round(epoch, round);
-      SplittableRandom random = settings.random(epoch, round, -1);
-      for (int pass = 0; pass < plan.passes(); pass++) {
-        long before = done;
-        error +=
-            state.pass(
-                labeled,
-                Shuffle.order(labeled.size() / plan.group(), random),
-                rows -> {
-                  context.progress(STAGE, before + rows, total);
-                  task.anneal((double) (before + rows) / total);
-                  return rate * settings.learningRateMultiplier((double) (before + rows) / total);
-                });
-        done += labeled.size();
-        if (!Double.isFinite(error)) {
-          return error;
-        }
-      }
+
+      long before = done;
+      error +=
+          state.pass(
+              labeled,
+              Shuffle.order(labeled.size() / plan.group(), settings.random(epoch, round, -1)),
+              rows -> {
+                context.progress(STAGE, before + rows, total);
+                task.anneal((double) (before + rows) / total);
+                return rate * settings.learningRateMultiplier((double) (before + rows) / total);
+              });
+      done += labeled.size();
     }
     return error / plan.epochRows();
   }

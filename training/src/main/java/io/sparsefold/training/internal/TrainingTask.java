@@ -18,26 +18,24 @@ public sealed interface TrainingTask permits DistillationTask, DenoisingTask, Re
    * How an epoch is split into rounds.
    *
    * @param roundRows the most rows in a round
-   * @param passes how often a round is gone through
    * @param epochRows the rows that an epoch's steps take in all
    * @param group how many consecutive rows share a term of the loss, and so stay together
    */
-  record Plan(int rounds, long roundRows, int passes, long epochRows, int group) {
+  record Plan(int rounds, long roundRows, long epochRows, int group) {
     private static final int ROUND_VALUES = 1 << 23;
 
     /** Rounds of bounded size, for an epoch of so many groups whose rows have so many values. */
-    static Plan of(long groups, int group, int values, int passes) {
+    static Plan of(long groups, int group, int values) {
       int rounds =
           (int)
               Math.min(
                   groups, (long) Math.ceil((double) groups * group * (values + 64) / ROUND_VALUES));
-      return new Plan(
-          rounds, (groups + rounds - 1) / rounds * group, passes, passes * groups * group, group);
+      return new Plan(rounds, (groups + rounds - 1) / rounds * group, groups * group, group);
     }
 
     /** The rows of one round. */
     int rows(int round) {
-      long groups = epochRows / passes / group;
+      long groups = epochRows / group;
       return (int) (groups * (round + 1) / rounds - groups * round / rounds) * group;
     }
   }

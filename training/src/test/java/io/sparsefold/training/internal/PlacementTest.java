@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 class PlacementTest {
   private static final NetworkSpec LARGE =
       new NetworkSpec(EncoderKind.FOLD, 256, 2048, 6, false, Problem.of(Method.LASSO, 0.1, 0));
-  private static final TrainingTask.Plan PLAN = new TrainingTask.Plan(20, 26_000, 2, 1_040_000, 1);
+  private static final TrainingTask.Plan PLAN = new TrainingTask.Plan(20, 26_000, 1_040_000, 1);
 
   @Test
   void aDefaultBatchShrinksToFit() {
@@ -32,7 +32,7 @@ class PlacementTest {
     assertThat(
             fit(
                 Trainer.builder(),
-                new TrainingTask.Plan(20, 26_000, 2, 1_040_000, 25),
+                new TrainingTask.Plan(20, 26_000, 1_040_000, 25),
                 2L << 30,
                 4L << 30))
         .isEqualTo(500);
@@ -51,7 +51,7 @@ class PlacementTest {
             () ->
                 fit(
                     Trainer.builder(),
-                    new TrainingTask.Plan(1, 1L << 30, 1, 1L << 30, 1),
+                    new TrainingTask.Plan(1, 1L << 30, 1L << 30, 1),
                     Long.MAX_VALUE,
                     Long.MAX_VALUE))
         .hasMessageContaining("but the heap is");

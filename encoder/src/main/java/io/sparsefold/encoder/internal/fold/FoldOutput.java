@@ -39,7 +39,9 @@ public final class FoldOutput {
     int gains = spec.block("gains").row(last);
     for (Gain linear :
         EnumSet.complementOf(EnumSet.of(Gain.PEAK, Gain.LOG_SLOPE, Gain.LOG_DAMPING))) {
-      values[gains + linear.column] *= (float) gain;
+      if (linear.isIn(spec)) {
+        values[gains + linear.column] *= (float) gain;
+      }
     }
     if (last > 0) { // The damping is relative to the first layer's peak, which has not grown.
       values[gains + Gain.LOG_DAMPING.column] -= (float) StrictMath.log(gain);

@@ -64,24 +64,14 @@ public record SearchConfig(
   /** The base settings with these values in them. */
   TrainerConfig settings(Map<Hyperparameter, Object> values) {
     EncoderKind kind = (EncoderKind) values.getOrDefault(Hyperparameter.ENCODER, base.encoder());
-    return new TrainerConfig(
+    return base.with(
         kind,
         (Integer) values.getOrDefault(Hyperparameter.LAYERS, base.layers()),
         graphOf(kind),
         base.epochs(),
         values.get(Hyperparameter.BATCH_SIZE) instanceof Integer rows ? rows : base.batchSize(),
         (Double) values.getOrDefault(Hyperparameter.LEARNING_RATE, base.learningRate()),
-        base.optimizer(),
-        base.schedule(),
-        values.get(Hyperparameter.AUGMENT) instanceof Double share ? share : base.augmentation(),
-        base.validation(),
-        base.patience(),
-        base.device(),
-        base.backend(),
-        base.corruption(),
-        kind == EncoderKind.SHORTLIST ? base.shortlist() : null,
-        null,
-        base.seed());
+        values.get(Hyperparameter.AUGMENT) instanceof Double share ? share : base.augmentation());
   }
 
   /** It differs if the trials or their ranks would. The number of trials may change. */

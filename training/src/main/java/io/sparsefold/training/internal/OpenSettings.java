@@ -1,0 +1,59 @@
+package io.sparsefold.training.internal;
+
+import io.sparsefold.core.Listener;
+import io.sparsefold.encoder.internal.Trainable;
+import io.sparsefold.models.EncoderKind;
+import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.pursuit.AtomScorer;
+
+/**
+ * The settings that a user left out, to be chosen once the teacher and the rows are known.
+ *
+ * @param describesSteps whether a setting was given that only training steps would use
+ */
+public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean describesSteps) {
+  /** From here on, an unrolled network's S is too large for a core's caches. */
+  private static final int MANY_ATOMS = 1024;
+
+  /**
+   * After so many rows, four times as many lower the error by a twentieth, on digits and
+   * embeddings.
+   */
+  private static final long ENOUGH_ROWS = 550_000;
+
+  private static final int MIN_EPOCHS = 6;
+
+  /** The settings for learning a teacher's codes, with a notice if those decided the kind. */
+  public TrainerConfig choose(TrainerConfig given, TrainingInput input, Listener listener) {
+    Model teacher = input.teacher();
+    boolean pursuit = teacher.method() == Method.OMP;
+    // A shortlist works on dense residuals, where fold reads only a sparse row's nonzeros.
+    boolean wide =
+        input.data().isSparse() && teacher.dictionaryMatrix().columns() > AtomScorer.MAX_RANK;
+    EncoderKind encoder = given.encoder();
+    if (kind
+        && given.graph() == GraphMode.NONE
+        && (pursuit || (teacher.atoms() >= MANY_ATOMS && !wide))) {
+      encoder = EncoderKind.SHORTLIST;
+      listener.notice(
+          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
+              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
+    }
+    Trainable.Defaults usual = Trainable.of(encoder).defaults();
+    int rows = input.rows().get().positions().length;
+    long enough = Math.max(MIN_EPOCHS, ENOUGH_ROWS / Math.max(1, rows + given.augmentedRows(rows)));
+    // A scorer's start ranks a pursuit's atoms as well as a trained one does.
+    boolean ready = pursuit && encoder == EncoderKind.SHORTLIST && !describesSteps;
+    int length = ready ? 0 : (int) Math.min(usual.epochs(), enough);
+    return given.with(
+        encoder,
+        layers ? usual.layers() : given.layers(),
+        given.graph(),
+        epochs ? length : given.epochs(),
+        given.batchSize(),
+        given.learningRate(),
+        given.augmentation());
+  }
+}
