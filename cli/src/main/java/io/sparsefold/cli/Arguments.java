@@ -4,10 +4,8 @@ import io.sparsefold.core.InputException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /** Reads the values of options that picocli leaves as text. */
 final class Arguments {
@@ -34,6 +32,15 @@ final class Arguments {
         : (int) Math.min(Integer.MAX_VALUE, Long.parseLong(text));
   }
 
+  /** The number that an option was given in place of {@code auto}. */
+  static double number(String option, String text) {
+    try {
+      return Double.parseDouble(text);
+    } catch (NumberFormatException e) {
+      throw new InputException(option + " must be a number or auto, but was " + text, e);
+    }
+  }
+
   /** Refuses an option's value unless the condition holds. */
   static void require(boolean holds, String option, String allowed, Object given) {
     if (!holds) {
@@ -41,11 +48,9 @@ final class Arguments {
     }
   }
 
-  /** Hands an option's value to a builder, if it was given. */
-  static <T> void set(@Nullable T value, Consumer<T> setter) {
-    if (value != null) {
-      setter.accept(value);
-    }
+  /** Refuses an output that is no table of text. */
+  static void requireCsv(Path output) {
+    require(output.toString().matches("(?is).*\\.csv"), "-o", "a .csv file", output);
   }
 
   /** Names the file that a refusal is about, unless it starts with one of the files already. */

@@ -1,7 +1,5 @@
 package io.sparsefold.cli;
 
-import static io.sparsefold.cli.Arguments.set;
-
 import io.sparsefold.clustering.ClassifierKind;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
@@ -14,124 +12,74 @@ import io.sparsefold.workflows.Classifier;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
 /** {@code sparsefold classify}. */
 @Command(name = "classify", description = "Classify rows, or a folder of images, by their codes.")
 final class ClassifyCommand extends Subcommand {
-  @Spec CommandSpec spec;
+  private final Classifier.Builder builder = Classifier.builder();
 
-  @Parameters(
-      paramLabel = "DATA",
-      arity = "1..*",
-      description = InputOptions.DATA + " Or a folder with a folder of images for each class.")
-  List<String> data;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "FILE",
-      description = "Write the predictions, as .csv.")
-  @Nullable Path output;
-
-  @Option(names = "--test", paramLabel = "DATA", description = "More rows or images to classify.")
-  List<String> test = List.of();
-
-  @Option(
-      names = "--test-labels",
-      paramLabel = "LABELS",
-      description = "The test rows' classes, on which the accuracy is then measured.")
-  @Nullable String testLabels;
-
-  @Option(
-      names = "--model",
-      paramLabel = "MODEL",
-      description = "Code with this model, and teach none.")
-  @Nullable Path model;
-
-  @Option(names = "--exact", description = "Use exact codes, and no encoder.")
-  boolean exact;
-
-  @Option(
-      names = "--classifier",
-      paramLabel = "NAME",
-      description = "auto (default), svm on codes, neighbors or propagation.")
-  ClassifierKind kind = ClassifierKind.AUTO;
-
-  @Option(
-      names = "--cost",
-      paramLabel = "X",
-      description = "The SVM's cost (default: chosen by cross-validation).")
-  @Nullable Double cost;
-
-  @Option(
-      names = "--folds",
-      paramLabel = "N",
-      description = "Folds of cross-validation (default: 5).")
-  @Nullable Integer folds;
-
-  @Option(
-      names = "--labelled",
-      paramLabel = "N",
-      description = "In place of folds, show only N random labels of each class.")
-  @Nullable Integer labelled;
-
-  @Option(names = "--repeats", paramLabel = "N", description = "Draws of --labelled (default: 10).")
-  @Nullable Integer repeats;
-
-  @Option(
-      names = "--unlabelled",
-      paramLabel = "LABEL",
-      description = "The label that marks a row whose class is to be found, such as ? or -1.")
-  @Nullable String unlabelled;
-
-  @Option(names = "--no-baselines", description = "Score only the classifier that predicts.")
-  boolean noBaselines;
-
-  @Option(
-      names = "--whole-images",
-      description = "Take each image of a folder as one row of pixels.")
-  boolean wholeImages;
-
-  @Option(
-      names = "--layers",
-      paramLabel = "N",
-      description = "Depth of the encoder of image patches (default: 2).")
-  @Nullable Integer layers;
-
-  @Option(
-      names = "--epochs",
-      paramLabel = "N",
-      description = "Epochs of the encoder of image patches (default: 4).")
-  @Nullable Integer epochs;
-
-  @Option(
-      names = "--save-model",
-      paramLabel = "MODEL",
-      description = "Save the model with the classifier in it, for predict.")
-  @Nullable Path saved;
+  private final Argument<String[]> data =
+      parameter("DATA", String[].class)
+          .help(DATA + " Or a folder with a folder of images for each class.");
+  private final Argument<Path> output =
+      option("-o --output FILE", Path.class).help("Write the predictions, as .csv.");
+  private final Argument<String[]> test =
+      option("--test DATA", String[].class).help("More rows or images to classify.");
+  private final Argument<String> testLabels =
+      option("--test-labels LABELS", String.class)
+          .help("The test rows' classes, on which the accuracy is then measured.");
+  private final Argument<Path> model =
+      option("--model MODEL", Path.class).help("Code with this model, and teach none.");
+  private final Argument<Path> saved =
+      option("--save-model MODEL", Path.class)
+          .help("Save the model with the classifier in it, for predict.");
+  private final Argument<Boolean> wholeImages =
+      flag("--whole-images").help("Take each image of a folder as one row of pixels.");
 
   @Mixin TeachOptions teacher;
   @Mixin InputOptions input;
 
+  ClassifyCommand() {
+    flag("--exact", builder::exact).help("Use exact codes, and no encoder.");
+    option("--classifier NAME", ClassifierKind.class, builder::classifier)
+        .help("auto (default), svm on codes, neighbors or propagation.");
+    option("--cost X", Double.class, builder::cost)
+        .help("The SVM's cost (default: chosen by cross-validation).");
+    option("--folds N", Integer.class, builder::folds)
+        .help("Folds of cross-validation (default: 5).");
+    option("--labelled N", Integer.class, builder::labelled)
+        .help("In place of folds, show only N random labels of each class.");
+    option("--repeats N", Integer.class, builder::repeats)
+        .help("Draws of --labelled (default: 10).");
+    option("--unlabelled LABEL", String.class, builder::unlabelled)
+        .help("The label that marks a row whose class is to be found, such as ? or -1.");
+    flag("--no-baselines", on -> builder.baselines(!on))
+        .help("Score only the classifier that predicts.");
+    option("--layers N", Integer.class, builder::layers)
+        .help("Depth of the encoder of image patches (default: 2).");
+    option("--epochs N", Integer.class, builder::epochs)
+        .help("Epochs of the encoder of image patches (default: 4).");
+  }
+
   @Override
   Result execute(Listener listener) {
-
-    boolean images = !wholeImages && isImageFolder(data);
+    boolean images = !wholeImages.on() && isImageFolder(data.get());
     refuseIdleOptions(images);
-    if (output != null) {
-      Arguments.require(output.toString().matches("(?i).*\\.csv"), "-o", "a .csv file", output);
+    output.ifGiven(Arguments::requireCsv);
+    if (model.given()) {
+      builder.model(Model.load(model.get()));
+    } else {
+      builder.teacher(teacher.builder(common, listener).build());
     }
-    Classification result = classify(classifier(listener), images, listener);
+    Classifier classifier = common.configure(builder).predictor(saved.given()).build();
+    Classification result = classify(classifier, images, listener);
     OutputFiles.together(
         () -> {
-          set(saved, file -> result.model().save(file));
-          set(output, result::write);
+          saved.ifGiven(file -> result.model().save(file));
+          output.ifGiven(result::write);
         });
     return new Result()
         .put("classifier", result.classifier())
@@ -142,62 +90,40 @@ final class ClassifyCommand extends Subcommand {
         .json("accuracy", result.accuracy())
         .put("results", result.scores())
         .put("encoder_speedup", result.encoderSpeedup())
-        .put("predictions", output)
-        .put("model", saved);
-  }
-
-  private Classifier classifier(Listener listener) {
-    Classifier.Builder builder = Classifier.builder().classifier(kind).baselines(!noBaselines);
-    if (model != null) {
-      builder.model(Model.load(model));
-    } else {
-      builder.teacher(teacher.builder(common, listener).build());
-    }
-    set(unlabelled, builder::unlabelled);
-    set(folds, builder::folds);
-    set(labelled, builder::labelled);
-    set(repeats, builder::repeats);
-    set(cost, builder::cost);
-    set(layers, builder::layers);
-    set(epochs, builder::epochs);
-    return builder
-        .exact(exact)
-        .predictor(saved != null)
-        .seed(common.seed)
-        .threads(common.threads)
-        .build();
+        .put("predictions", output.orNull())
+        .put("model", saved.orNull());
   }
 
   private Classification classify(Classifier built, boolean images, Listener listener) {
     Datasets.Builder testReader = input.reader(testLabels, listener);
-    try (Dataset training = input.open(data, listener);
-        Dataset more = test.isEmpty() ? null : testReader.open(test.toArray(String[]::new))) {
-      List<Path> inputs = new ArrayList<>(teacher.inputs(training.files(), model));
+    try (Dataset training = input.open(listener, data.get());
+        Dataset more = test.given() ? testReader.open(test.get()) : null) {
+      List<Path> inputs = new ArrayList<>(teacher.inputs(training.files(), model.orNull()));
       inputs.addAll(more == null ? List.of() : more.files());
-      OutputFiles.check(inputs, output, saved);
-      set(saved, OutputFiles::requireModelName);
+      OutputFiles.check(inputs, output.orNull(), saved.orNull());
+      saved.ifGiven(OutputFiles::requireModelName);
       if (!images) {
         return built.classify(training, more, listener);
       }
       Arguments.require(
-          more == null || isImageFolder(test),
+          more == null || isImageFolder(test.get()),
           "--test",
           "one folder of images, as DATA is",
-          String.join(", ", test));
+          String.join(", ", test.orElse(new String[0])));
       return built.classifyImages(
           training.files().get(0), more == null ? null : more.files().get(0), listener);
     }
   }
 
-  private static boolean isImageFolder(List<String> files) {
-    try (Dataset first = Datasets.open(files.get(0))) {
-      return files.size() == 1 && Classifier.isImageFolder(first.files().get(0));
+  private static boolean isImageFolder(String[] files) {
+    try (Dataset first = Datasets.open(files[0])) {
+      return files.length == 1 && Classifier.isImageFolder(first.files().get(0));
     }
   }
 
   private void refuseIdleOptions(boolean images) {
-    refuseIf(model != null, "--model is already taught", teacher.given());
-    refuseIf(test.isEmpty(), "there is no --test", List.of("--test-labels"));
+    refuseIf(model.given(), "--model is already taught", teacher.given());
+    refuseIf(!test.given(), "there is no --test", List.of("--test-labels"));
     refuseIf(
         images,
         "images are cut into SIFT patches and labelled by their folders, unless --whole-images is given",
@@ -215,7 +141,7 @@ final class ClassifyCommand extends Subcommand {
   /** Refuses options that would otherwise be ignored. */
   private void refuseIf(boolean ignored, String reason, List<String> options) {
     for (String option : options) {
-      if (ignored && spec.commandLine().getParseResult().hasMatchedOption(option)) {
+      if (ignored && Stream.of(this, teacher, input).anyMatch(it -> it.given().contains(option))) {
         throw new InputException(
             "%s would do nothing, because %s: leave it out".formatted(option, reason));
       }

@@ -1,31 +1,32 @@
 package io.sparsefold.cli;
 
-import picocli.CommandLine.Option;
+import io.sparsefold.core.JobBuilder;
 
 /** The options that every command takes. */
-final class CommonOptions {
-  private static final int LAST = 1000;
+final class CommonOptions extends OptionGroup {
+  private final Argument<Long> seed =
+      option("--seed N", Long.class).help("Seed of every random choice (default: 0).");
+  private final Argument<Integer> threads =
+      option("--threads N", Integer.class).help("Threads to use (default: one for each core).");
+  final Argument<Boolean> quiet =
+      flag("-q --quiet").help("Show no progress and no notices. Warnings stay.");
+  final Argument<Boolean> json = flag("--json").help("Print the result as one JSON object.");
 
-  @Option(
-      names = "--seed",
-      paramLabel = "N",
-      order = LAST,
-      description = "Seed of every random choice (default: 0).")
-  long seed;
+  @Override
+  int order() {
+    return 2;
+  }
 
-  @Option(
-      names = "--threads",
-      paramLabel = "N",
-      order = LAST + 1,
-      description = "Threads to use (default: one for each core).")
-  int threads = Runtime.getRuntime().availableProcessors();
+  long seed() {
+    return seed.orElse(0L);
+  }
 
-  @Option(
-      names = {"-q", "--quiet"},
-      order = LAST + 2,
-      description = "Show no progress and no notices. Warnings stay.")
-  boolean quiet;
+  int threads() {
+    return threads.orElse(Runtime.getRuntime().availableProcessors());
+  }
 
-  @Option(names = "--json", order = LAST + 3, description = "Print the result as one JSON object.")
-  boolean json;
+  /** Gives a job its seed and its threads. */
+  <B extends JobBuilder<B>> B configure(B builder) {
+    return builder.seed(seed()).threads(threads());
+  }
 }

@@ -10,54 +10,39 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold decode}. */
 @Command(name = "decode", description = "Turn sparse codes back into rows.")
 final class DecodeCommand extends Subcommand {
+  private final Argument<Path> model = modelFile();
+  private final Argument<String[]> codes =
+      parameter("CODES", String[].class).help("Codes of that model, as encode writes them.");
+  private final Argument<Path> output =
+      required("-o --output ROWS", Path.class)
+          .help("The file to write: .npy, .npz, .csv, .mat, .svm, .parquet or .jsonl.");
+  private final Argument<Boolean> unitLength =
+      flag("--unit-length")
+          .help(
+              "Write rows of length 1, and of mean 0 if the model centres rows. Their own need codes in .npz, .parquet, .jsonl or .mat.");
+  private final Argument<Boolean> dropIds = dropIds();
 
-  @Parameters(index = "0", paramLabel = "MODEL", description = "A .sfm file.")
-  Path model;
-
-  @Parameters(
-      index = "1..*",
-      arity = "1..*",
-      paramLabel = "CODES",
-      description = "Codes of that model, as encode writes them.")
-  List<String> codes;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "ROWS",
-      required = true,
-      description = "The file to write: .npy, .npz, .csv, .mat, .svm, .parquet or .jsonl.")
-  Path output;
-
-  @Option(
-      names = "--unit-length",
-      description =
-          "Write rows of length 1, and of mean 0 if the model centres rows. Their own need codes in .npz, .parquet, .jsonl or .mat.")
-  boolean unitLength;
-
-  @Mixin IdOption ids;
   @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
-    OutputFiles.check(List.of(model), output);
-    Datasets.requireWritable(output);
+    OutputFiles.check(List.of(model.get()), output.get());
+    Datasets.requireWritable(output.get());
 
-    try (Dataset read = input.open(codes, withoutNotices(listener))) {
-      OutputFiles.check(read.files(), output);
-      Model loaded = Model.load(model);
+    try (Dataset read = input.open(withoutNotices(listener), codes.get())) {
+      OutputFiles.check(read.files(), output.get());
+      Model loaded = Model.load(model.get());
       Dataset rows =
-          unitLength
+          unitLength.on()
               ? Decoding.unitLength(loaded, read, listener)
               : Decoding.rows(loaded, read, listener);
-      Datasets.write(rows, output, ids.drop, listener);
+      Datasets.write(rows, output.get(), dropIds.on(), listener);
       return new Result()
-          .put("output", output)
+          .put("output", output.get())
           .put("rows", rows.knownRows().orElse(0))
           .put("columns", rows.columns());
     }

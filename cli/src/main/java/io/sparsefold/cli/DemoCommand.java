@@ -4,7 +4,6 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.eval.Evaluation;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 
 /** {@code sparsefold demo}. */
 @Command(name = "demo", description = "Run the whole job on generated digits, in about a minute.")
@@ -17,21 +16,19 @@ final class DemoCommand extends Subcommand {
         sparsefold encode model.sfm new.csv -o codes.npy
         sparsefold eval   model.sfm new.csv --report report.html""";
 
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "DIR",
-      description = "The folder to write to (default: ${DEFAULT-VALUE}).")
-  Path output = Path.of("sparsefold-demo");
+  private final Argument<Path> output =
+      option("-o --output DIR", Path.class)
+          .help("The folder to write to (default: sparsefold-demo).");
 
   @Override
   Result execute(Listener listener) {
-    Demo demo = new Demo(output, Demo.Size.USUAL, common.seed);
-    Evaluation evaluation = demo.run(common.threads, listener);
+    Demo demo = new Demo(output.orElse(Path.of("sparsefold-demo")), Demo.Size.USUAL, common.seed());
+    Evaluation evaluation = demo.run(common.threads(), listener);
     return new Result()
         .text("These figures are for generated digits, which are tidier than real handwriting.")
         .text(EvalCommand.verdict(evaluation))
         .json("generated", true)
-        .json("evaluation", EvalCommand.result(evaluation, common.threads))
+        .json("evaluation", EvalCommand.result(evaluation, common.threads()))
         .put("files", demo.files())
         .text(NEXT)
         .text("Open the report: " + demo.files().report().toAbsolutePath().toUri());

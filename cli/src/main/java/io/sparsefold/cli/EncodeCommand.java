@@ -1,7 +1,5 @@
 package io.sparsefold.cli;
 
-import static io.sparsefold.cli.Arguments.set;
-
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -13,13 +11,9 @@ import io.sparsefold.workflows.Encoding;
 import io.sparsefold.workflows.EncodingResult;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Objects;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold encode}. */
 @Command(
@@ -30,123 +24,78 @@ final class EncodeCommand extends Subcommand {
   private static final double MIN_RATE_SECONDS = 5;
   private static final int MIN_RATE_ROWS = 10_000;
 
-  @Parameters(index = "0", paramLabel = "MODEL", description = "A .sfm file.")
-  Path model;
+  private final Encoding.Builder encoding = Encoding.builder();
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "DATA", description = InputOptions.DATA)
-  List<String> data;
+  private final Argument<Path> model = modelFile();
+  private final Argument<String[]> data = dataFiles();
+  private final Argument<Path> output =
+      option("-o --output CODES", Path.class, encoding::codes)
+          .help(
+              "The file to write: .npy (dense), .npz (SciPy CSR), .parquet, .jsonl, .csv, .mat or .svm.");
+  private final Argument<Path> reconstruction =
+      option("--reconstruction FILE", Path.class, encoding::reconstruction)
+          .help("Write the rows that the codes stand for, in the input's own units.");
+  private final Argument<Path> filled =
+      option("--filled FILE", Path.class, encoding::filled)
+          .help(
+              "With --missing mask, write the rows with all their columns, and only their gaps filled.");
+  private final Argument<Path> scores =
+      option("--scores FILE", Path.class, encoding::scores)
+          .help(
+              "Write how unusual each row is, its percentile among held-out training rows, and the column most to blame.");
+  private final Argument<Boolean> exact =
+      flag("--exact", encoding::exact)
+          .help("Solve for the true codes, as a model without an encoder always does.");
+  private final Argument<String> solver =
+      TeachOptions.solver(this, encoding::solver, "Solve exactly with this solver");
+  private final Argument<Boolean> dropIds = dropIds();
 
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "CODES",
-      description =
-          "The file to write: .npy (dense), .npz (SciPy CSR), .parquet, .jsonl, .csv, .mat or .svm.")
-  @Nullable Path output;
-
-  @Option(
-      names = "--exact",
-      description = "Solve for the true codes, as a model without an encoder always does.")
-  boolean exact;
-
-  @Option(
-      names = "--solver",
-      paramLabel = "NAME",
-      completionCandidates = TeachOptions.SolverNames.class,
-      description = "Solve exactly with this solver: " + TeachOptions.SolverNames.EVERYDAY)
-  @Nullable String solver;
-
-  @Option(
-      names = "--graph",
-      paramLabel = "reference|batch",
-      description =
-          "Where exact codes find neighbours: in the training rows (default), or in DATA, which is then held whole.")
-  @Nullable GraphMode graph;
-
-  @Option(
-      names = "--reconstruction",
-      paramLabel = "FILE",
-      description = "Write the rows that the codes stand for, in the input's own units.")
-  @Nullable Path reconstruction;
-
-  @Option(
-      names = "--filled",
-      paramLabel = "FILE",
-      description =
-          "With --missing mask, write the rows with all their columns, and only their gaps filled.")
-  @Nullable Path filled;
-
-  @Option(
-      names = "--lambda",
-      paramLabel = "X",
-      description = "Solve exactly, with this weight of the L1 term in place of the model's.")
-  @Nullable Double lambda;
-
-  @Option(
-      names = "--nonzeros",
-      paramLabel = "N",
-      description = "Solve by omp, with at most N atoms a row.")
-  @Nullable Integer nonzeros;
-
-  @Option(
-      names = "--tolerance",
-      paramLabel = "X",
-      description = "Solve by omp, until a preprocessed row's squared error is at most X.")
-  @Nullable Double tolerance;
-
-  @Option(
-      names = "--scores",
-      paramLabel = "FILE",
-      description =
-          "Write how unusual each row is, its percentile among held-out training rows, and the column most to blame.")
-  @Nullable Path scores;
-
-  @Option(
-      names = "--guard",
-      negatable = true,
-      description =
-          "Solve against the training rows where one of the encoder's codes fails its check, or check none (default: solve without those rows).")
-  @Nullable Boolean guard;
-
-  @Mixin IdOption ids;
   @Mixin InputOptions input;
+
+  EncodeCommand() {
+    option("--graph reference|batch", GraphMode.class, encoding::graph)
+        .help(
+            "Where exact codes find neighbours: in the training rows (default), or in DATA, which is then held whole.");
+    option("--lambda X", Double.class, encoding::lambda)
+        .help("Solve exactly, with this weight of the L1 term in place of the model's.");
+    option("--nonzeros N", Integer.class, encoding::nonzeros)
+        .help("Solve by omp, with at most N atoms a row.");
+    option("--tolerance X", Double.class, encoding::tolerance)
+        .help("Solve by omp, until a preprocessed row's squared error is at most X.");
+    flag("--[no-]guard", encoding::guard)
+        .help(
+            "Solve against the training rows where one of the encoder's codes fails its check, or check none (default: solve without those rows).");
+  }
 
   @Override
   Result execute(Listener listener) {
     List<Path> outputs =
-        Stream.of(output, reconstruction, filled, scores).filter(Objects::nonNull).toList();
+        Stream.of(output, reconstruction, filled, scores)
+            .filter(Argument::given)
+            .map(Argument::get)
+            .toList();
     if (outputs.isEmpty()) {
       throw new InputException(
           "there is nothing to write: give --output (-o), --reconstruction or --scores");
     }
-    Encoding.Builder encoding = Encoding.builder().exact(exact).threads(common.threads);
-    set(guard, encoding::guard);
-    set(output, encoding::codes);
-    set(scores, encoding::scores);
-    set(filled, encoding::filled);
-    set(lambda, encoding::lambda);
-    set(nonzeros, encoding::nonzeros);
-    set(tolerance, encoding::tolerance);
-    set(solver, encoding::solver);
-    set(graph, encoding::graph);
-    set(reconstruction, encoding::reconstruction);
-    Encoding built = encoding.dropIds(ids.drop).build();
-    OutputFiles.check(List.of(model), output, reconstruction, filled, scores);
+    Encoding built = encoding.dropIds(dropIds.on()).threads(common.threads()).build();
+    OutputFiles.check(List.of(model.get()), outputs.toArray(Path[]::new));
     Model loaded;
     EncodingResult done;
-    try (Dataset rows = input.open(data, listener)) {
-      loaded = Model.load(model);
-      VectorApi.suit(loaded, rows, exact || solver != null || !loaded.hasEncoder());
+    try (Dataset rows = input.open(listener, data.get())) {
+      loaded = Model.load(model.get());
+      VectorApi.suit(loaded, rows, exact.on() || solver.given() || !loaded.hasEncoder());
       List<Path> named = Stream.concat(rows.files().stream(), outputs.stream()).toList();
-      done = Arguments.about(model, named, () -> built.run(loaded, rows, listener));
+      done = Arguments.about(model.get(), named, () -> built.run(loaded, rows, listener));
     }
     return new Result()
-        .put("codes", output)
-        .put("reconstruction", reconstruction)
-        .put("scores", scores)
-        .put("filled", filled)
+        .put("codes", output.orNull())
+        .put("reconstruction", reconstruction.orNull())
+        .put("scores", scores.orNull())
+        .put("filled", filled.orNull())
         .put("rows", done.rows())
-        .putIf(input.missing == Missing.MASK, "masked_rows", done.maskedRows())
-        .putIf(input.missing == Missing.SKIP, "skipped_rows", done.skippedRows())
+        .putIf(input.missing.orNull() == Missing.MASK, "masked_rows", done.maskedRows())
+        .putIf(input.missing.orNull() == Missing.SKIP, "skipped_rows", done.skippedRows())
         .put("solved_exactly", done.exact() ? null : done.fallbacks())
         .put("atoms", loaded.atoms())
         .put("exact", done.exact())

@@ -11,91 +11,67 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold eval}. */
 @Command(
     name = "eval",
     description = "Judge a model's encoder against the solvers: error, speed and clustering.")
 final class EvalCommand extends Subcommand {
-  @Parameters(index = "0", paramLabel = "MODEL", description = "A .sfm file.")
-  Path model;
-
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "DATA", description = InputOptions.DATA)
-  List<String> data;
-
-  @Option(
-      names = "--report",
-      paramLabel = "FILE.html",
-      description = "Also write one page with a verdict, charts and pictures. It opens offline.")
-  @Nullable Path report;
-
-  @Option(
-      names = "--graph",
-      paramLabel = "reference|batch",
-      description = "Where the true codes find neighbours (default: as the encoder was trained).")
-  @Nullable GraphMode graph;
-
-  @Option(
-      names = "--sample",
-      paramLabel = "N|all",
-      description = "The most rows to judge (default: ${DEFAULT-VALUE}).")
-  String sample = Integer.toString(Evaluator.DEFAULT_SAMPLE);
-
-  @Option(
-      names = "--with-training-rows",
-      description = "Also judge rows that the model learned from.")
-  boolean withTrainingRows;
-
-  @Option(
-      names = "--true-codes",
-      paramLabel = "CODES",
-      description =
-          "Judge against these codes of DATA, beside the lasso, omp and a linear map at their best.")
-  @Nullable String trueCodes;
+  private final Argument<Path> model = modelFile();
+  private final Argument<String[]> data = dataFiles();
+  private final Argument<Path> report =
+      option("--report FILE.html", Path.class)
+          .help("Also write one page with a verdict, charts and pictures. It opens offline.");
+  private final Argument<GraphMode> graph =
+      option("--graph reference|batch", GraphMode.class)
+          .help("Where the true codes find neighbours (default: as the encoder was trained).");
+  private final Argument<String> sample =
+      option("--sample N|all", String.class)
+          .help("The most rows to judge (default: " + Evaluator.DEFAULT_SAMPLE + ").");
+  private final Argument<Boolean> withTrainingRows =
+      flag("--with-training-rows").help("Also judge rows that the model learned from.");
+  private final Argument<String> trueCodes =
+      option("--true-codes CODES", String.class)
+          .help(
+              "Judge against these codes of DATA, beside the lasso, omp and a linear map at their best.");
 
   @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
     Evaluator.Builder builder =
-        Evaluator.builder()
-            .sample(Arguments.sampleSize(sample))
-            .curves(report != null)
-            .withTrainingRows(withTrainingRows)
-            .listener(listener)
-            .seed(common.seed)
-            .threads(common.threads);
-    Arguments.set(graph, builder::graph);
+        common.configure(Evaluator.builder()).listener(listener).curves(report.given());
+    sample.ifGiven(text -> builder.sample(Arguments.sampleSize(text)));
+    withTrainingRows.ifGiven(builder::withTrainingRows);
+    graph.ifGiven(builder::graph);
     Evaluator evaluator = builder.build();
-    OutputFiles.check(List.of(model), report);
-    try (Dataset rows = input.open(data, listener)) {
-      Model loaded = Model.load(model);
-      OutputFiles.check(rows.files(), report);
-      if (trueCodes != null) {
-        try (Dataset codes = input.openCodes(trueCodes, listener)) {
-          OutputFiles.check(codes.files(), report);
+    OutputFiles.check(List.of(model.get()), report.orNull());
+    try (Dataset rows = input.open(listener, data.get())) {
+      Model loaded = Model.load(model.get());
+      OutputFiles.check(rows.files(), report.orNull());
+      if (trueCodes.given()) {
+        try (Dataset codes = input.openCodes(trueCodes.get(), listener)) {
+          OutputFiles.check(codes.files(), report.orNull());
           RecoveryEvaluation recovery = evaluator.evaluate(loaded, rows, codes);
-          Arguments.set(
-              report, file -> recovery.writeReport(file, String.valueOf(model.getFileName())));
+          report.ifGiven(
+              file -> recovery.writeReport(file, String.valueOf(model.get().getFileName())));
           return new Result()
               .text(recovery.verdict().headline())
               .json("verdict", recovery.verdict())
               .put("rows", recovery.rows())
               .put("error_db", recovery.encoder().errorDb())
               .put("coders", recovery.coders())
-              .put("report", report);
+              .put("report", report.orNull());
         }
       }
       Evaluation evaluation =
-          Arguments.about(model, rows.files(), () -> evaluator.evaluate(loaded, rows, listener));
-      Arguments.set(
-          report, file -> evaluation.writeReport(file, String.valueOf(model.getFileName())));
-      return result(evaluation, common.threads).put("report", report);
+          Arguments.about(
+              model.get(), rows.files(), () -> evaluator.evaluate(loaded, rows, listener));
+      report.ifGiven(
+          file -> evaluation.writeReport(file, String.valueOf(model.get().getFileName())));
+      return result(evaluation, common.threads()).put("report", report.orNull());
     }
   }
 

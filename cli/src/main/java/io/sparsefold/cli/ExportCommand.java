@@ -7,42 +7,30 @@ import io.sparsefold.training.Exporter;
 import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold export}. */
 @Command(name = "export", description = "Write a model for an application or another runtime.")
 final class ExportCommand extends Subcommand {
-  @Parameters(paramLabel = "MODEL", description = "A .sfm file.")
-  Path model;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "FILE",
-      required = true,
-      description = "The file to write.")
-  Path output;
-
-  @Option(
-      names = "--format",
-      paramLabel = "NAME",
-      required = true,
-      description = "slim (a .sfm file without training rows), onnx, onnx-decoder or dl4j.")
-  Exporter.Format format;
+  private final Argument<Path> model = modelFile();
+  private final Argument<Path> output =
+      required("-o --output FILE", Path.class).help("The file to write.");
+  private final Argument<Exporter.Format> format =
+      required("--format NAME", Exporter.Format.class)
+          .help("slim (a .sfm file without training rows), onnx, onnx-decoder or dl4j.");
 
   @Override
   Result execute(Listener listener) {
-    OutputFiles.check(List.of(model), output);
-    Model loaded = Model.load(model);
+    OutputFiles.check(List.of(model.get()), output.get());
+    Model loaded = Model.load(model.get());
     return Arguments.about(
-        model,
-        List.of(output),
+        model.get(),
+        List.of(output.get()),
         () -> {
-          Exporter.write(loaded, format, output, listener);
+          Exporter.write(loaded, format.get(), output.get(), listener);
           return new Result()
-              .put("output", output)
-              .put("format", format)
-              .put("bytes", output.toFile().length());
+              .put("output", output.get())
+              .put("format", format.get())
+              .put("bytes", output.get().toFile().length());
         });
   }
 }

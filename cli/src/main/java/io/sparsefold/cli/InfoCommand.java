@@ -10,46 +10,33 @@ import io.sparsefold.models.Provenance;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
 import java.util.zip.ZipFile;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold info}. */
 @Command(name = "info", description = "Describe a model, or what a data file holds.")
 final class InfoCommand extends Subcommand {
   private static final int MAX_SHOWN = 40;
 
-  @Parameters(
-      paramLabel = "MODEL|DATA",
-      arity = "1..*",
-      description = "A .sfm file, or data: " + InputOptions.DATA)
-  List<String> files;
-
-  @Option(
-      names = "--ignore",
-      paramLabel = "COLUMNS",
-      split = ",",
-      description = "Columns that are no features: names, numbers from 1, or ranges.")
-  List<String> ignored = new ArrayList<>();
+  private final Argument<String[]> files =
+      parameter("MODEL|DATA", String[].class).help("A .sfm file, or data: " + DATA);
+  private final Argument<String[]> ignored =
+      list("--ignore COLUMNS", columns -> {})
+          .help("Columns that are no features: names, numbers from 1, or ranges.");
 
   @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
-    if (files.size() == 1 && isModel(files.get(0))) {
-      return model(Path.of(files.get(0)));
+    String[] names = files.get();
+    if (names.length == 1 && isModel(names[0])) {
+      return model(Path.of(names[0]));
     }
-    return data(
-        input
-            .reader(listener)
-            .ignore(ignored.toArray(String[]::new))
-            .profile(files.toArray(String[]::new)));
+    return data(input.reader(listener).ignore(ignored.orElse(new String[0])).profile(names));
   }
 
   /** Whether a name stands for a model, by its extension or else by its content. */
@@ -101,16 +88,18 @@ final class InfoCommand extends Subcommand {
   }
 
   private Result data(DataProfile profile) {
-
     DataProfile.Rows rows = profile.rows();
 
     Result result =
-        new Result().json("type", "data").put("data", files).put("format", profile.format());
+        new Result().json("type", "data").put("data", files.get()).put("format", profile.format());
     if (rows != null) {
       result
           .put("rows", rows.count())
           .put("columns", rows.columns())
-          .putIf(input.missing == Missing.MASK || rows.gaps() > 0, "missing_values", rows.gaps())
+          .putIf(
+              input.missing.orNull() == Missing.MASK || rows.gaps() > 0,
+              "missing_values",
+              rows.gaps())
           .putIf(rows.shape().size() > 1, "row_shape", rows.shape())
           .put("sparse", rows.sparse())
           .put("minimum", rows.minimum())

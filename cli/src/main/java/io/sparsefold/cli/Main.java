@@ -9,7 +9,6 @@ import java.util.function.BooleanSupplier;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
-import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -36,7 +35,6 @@ public final class Main {
   /** The commands, in the order of the help. */
   private static final List<Class<?>> COMMANDS =
       List.of(
-          // One command to a line.
           DemoCommand.class,
           TeachCommand.class,
           TrainCommand.class,
@@ -92,7 +90,8 @@ public final class Main {
         terminal.err().println("\nStart with: sparsefold demo");
         return USERS_MISTAKE;
       }
-      ((Subcommand) parsed.subcommand().commandSpec().userObject()).run(terminal, interrupted);
+      CommandSpec command = parsed.subcommand().commandSpec();
+      ((Subcommand) command.userObject()).run(command, terminal, interrupted);
       return terminal.out().checkError()
           ? fail(USERS_MISTAKE, "the job is done, but standard output cannot be written")
           : SUCCESS;
@@ -128,19 +127,15 @@ public final class Main {
   private CommandLine parser(List<Class<?>> commands) {
     CommandLine parser = new CommandLine(this);
     commands.forEach(parser::addSubcommand);
-    parser.getSubcommands().values().forEach(Main::spellConstants);
+    for (CommandLine command : parser.getSubcommands().values()) {
+      command.getCommandSpec().options().stream()
+          .filter(option -> option.type().isEnum())
+          .forEach(option -> spell(command, option.longestName(), option.type()));
+    }
     return parser.setExpandAtFiles(false).setOut(terminal.out()).setErr(terminal.err());
   }
 
-  /** Lets a command's constants be spelled as in messages and files: {@code deep-srsc}. */
-  private static void spellConstants(CommandLine command) {
-    for (OptionSpec option : command.getCommandSpec().options()) {
-      if (option.type().isEnum()) {
-        spell(command, option.longestName(), option.type());
-      }
-    }
-  }
-
+  /** Lets an option's constants be spelled as in messages and files: {@code deep-srsc}. */
   private static <T> void spell(CommandLine command, String option, Class<T> type) {
     command.registerConverter(
         type, word -> Arguments.constant(option, word.toLowerCase(Locale.ROOT), type));

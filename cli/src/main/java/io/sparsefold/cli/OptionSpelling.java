@@ -1,7 +1,6 @@
 package io.sparsefold.cli;
 
 import java.util.Locale;
-import java.util.Map;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.regex.MatchResult;
@@ -17,22 +16,6 @@ import java.util.regex.Pattern;
 record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<String> {
   private static final Pattern SETTING = Pattern.compile("`([a-z][A-Za-z]*)(?:=([^`]+))?`");
 
-  /** The settings whose options have other names or values. */
-  private static final Map<String, String> IRREGULAR =
-      Map.of(
-          "`normalize=true`",
-          "--normalize unit",
-          "`normalize=false`",
-          "--normalize none",
-          "`augmentation`",
-          "--augment",
-          "`clusters`",
-          "-k",
-          "`predictor`",
-          "--save-model",
-          "`weighting`",
-          "--weights");
-
   @Override
   public String apply(String message) {
     return SETTING
@@ -41,10 +24,22 @@ record OptionSpelling(Predicate<String> isOption) implements UnaryOperator<Strin
   }
 
   private String spell(MatchResult setting) {
+    return switch (setting.group()) {
+      case "`normalize=true`" -> "--normalize unit";
+      case "`normalize=false`" -> "--normalize none";
+      case "`augmentation`" -> "--augment";
+      case "`clusters`" -> "-k";
+      case "`predictor`" -> "--save-model";
+      case "`weighting`" -> "--weights";
+      default -> regular(setting);
+    };
+  }
+
+  private String regular(MatchResult setting) {
     String name = setting.group(1).replaceAll("([A-Z])", "-$1").toLowerCase(Locale.ROOT);
     String value = setting.group(2);
-    if (IRREGULAR.containsKey(setting.group()) || !isOption.test("--" + name)) {
-      return IRREGULAR.getOrDefault(setting.group(), setting.group());
+    if (!isOption.test("--" + name)) {
+      return setting.group();
     }
     if (value == null || value.equals("true")) {
       return "--" + name;

@@ -1,10 +1,16 @@
 package io.sparsefold.cli;
 
 import io.sparsefold.core.DenseMatrix;
-import java.util.ArrayList;
+import java.awt.BasicStroke;
+import java.awt.Graphics2D;
+import java.awt.RenderingHints;
+import java.awt.geom.AffineTransform;
+import java.awt.geom.Path2D;
+import java.awt.image.BufferedImage;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Draws digits as a pen would: along smooth strokes, with a shaky hand, a slant and a nib of its
@@ -13,8 +19,6 @@ import java.util.SplittableRandom;
 final class PenDigits {
   /** The pixels along an image's side. */
   static final int SIDE = 20;
-
-  private static final int STEPS_BETWEEN_POINTS = 5;
 
   /**
    * The ways to write each digit. A point is two figures, x and y from the top left, in ninths of
@@ -33,27 +37,6 @@ final class PenDigits {
     {"81 50 11 13 44 82, 81 75 69", "81 50 11 13 44 82, 81 85 68 29"}
   };
 
-  private record Point(double x, double y) {}
-
-  /** How one writer's digit is placed on the page: sizes in pixels, the slant as a slope. */
-  private record Hand(double width, double height, double slant, double tilt, Point centre) {
-    static Hand random(SplittableRandom random) {
-      return new Hand(
-          random.nextDouble(8, 12),
-          random.nextDouble(13.5, 15.5),
-          0.08 + 0.12 * random.nextGaussian(),
-          0.07 * random.nextGaussian(),
-          new Point(
-              SIDE / 2.0 + 0.35 * random.nextGaussian(), SIDE / 2.0 + 0.3 * random.nextGaussian()));
-    }
-
-    Point place(double across, double down) {
-      double x = (across - 0.5) * width;
-      double y = (down - 0.5) * height;
-      return new Point(centre.x() + x - slant * y, centre.y() + y + tilt * x);
-    }
-  }
-
   private PenDigits() {}
 
   /** The digit in a row. */
@@ -69,74 +52,52 @@ final class PenDigits {
   }
 
   private static float[] image(int digit, SplittableRandom random) {
-    Hand hand = Hand.random(random);
-    double nib = random.nextDouble(0.8, 1.4);
-    Point[] shaken = new Point[100]; // Strokes that share a point still meet.
-    float[] image = new float[SIDE * SIDE];
+    double[][] shaken = new double[100][]; // Strokes that share a point still meet.
+    Arrays.setAll(
+        shaken,
+        at ->
+            new double[] {
+              Math.floorDiv(at, 10) / 9.0 + random.nextGaussian(0, 0.04),
+              at % 10 / 9.0 + random.nextGaussian(0, 0.025)
+            });
+    Path2D path = new Path2D.Double();
     for (String stroke : STYLES[digit][random.nextInt(STYLES[digit].length)].split(", ", -1)) {
-      List<Point> points = new ArrayList<>();
-      for (String figures : stroke.split(" ", -1)) {
-        int at = Integer.parseInt(figures);
-        if (shaken[at] == null) {
-          int across = at / 10;
-          shaken[at] =
-              hand.place(
-                  across / 9.0 + 0.04 * random.nextGaussian(),
-                  at % 10 / 9.0 + 0.025 * random.nextGaussian());
-        }
-        points.add(shaken[at]);
-      }
-      List<Point> curve = curve(points);
-      for (int i = 1; i < curve.size(); i++) {
-        ink(image, curve.get(i - 1), curve.get(i), nib);
-      }
+      curve(Stream.of(stroke.split(" ")).map(at -> shaken[Integer.parseInt(at)]).toList(), path);
     }
-    return image;
+    BufferedImage page = new BufferedImage(SIDE, SIDE, BufferedImage.TYPE_BYTE_GRAY);
+    Graphics2D pen = page.createGraphics();
+    pen.setRenderingHint(RenderingHints.KEY_ANTIALIASING, RenderingHints.VALUE_ANTIALIAS_ON);
+    pen.setRenderingHint(RenderingHints.KEY_STROKE_CONTROL, RenderingHints.VALUE_STROKE_PURE);
+    float nib = random.nextFloat(1.6f, 2.8f);
+    pen.setStroke(new BasicStroke(nib, BasicStroke.CAP_ROUND, BasicStroke.JOIN_ROUND));
+    pen.draw(hand(random).createTransformedShape(path));
+    pen.dispose();
+    return page.getRaster().getPixels(0, 0, SIDE, SIDE, new float[SIDE * SIDE]);
   }
 
-  /** The Catmull–Rom spline through the points. */
-  private static List<Point> curve(List<Point> points) {
-    List<Point> curve = new ArrayList<>();
-    int last = points.size() - 1;
-    for (int i = 0; i < last; i++) {
-      Point before = points.get(Math.max(0, i - 1));
-      Point from = points.get(i);
-      Point to = points.get(i + 1);
-      Point after = points.get(Math.min(last, i + 2));
-      for (int step = 0; step < STEPS_BETWEEN_POINTS; step++) {
-        double t = (double) step / STEPS_BETWEEN_POINTS;
-        curve.add(
-            new Point(
-                spline(before.x(), from.x(), to.x(), after.x(), t),
-                spline(before.y(), from.y(), to.y(), after.y(), t)));
-      }
-    }
-    curve.add(points.get(last));
-    return curve;
+  /**
+   * How one writer places a digit's box on the page: its centre, slant, tilt and size in pixels.
+   */
+  private static AffineTransform hand(SplittableRandom random) {
+    AffineTransform hand = new AffineTransform();
+    hand.translate(random.nextGaussian(SIDE / 2.0, 0.35), random.nextGaussian(SIDE / 2.0, 0.3));
+    hand.shear(random.nextGaussian(-0.08, 0.12), random.nextGaussian(0, 0.07));
+    hand.scale(random.nextDouble(8, 12), random.nextDouble(13.5, 15.5));
+    hand.translate(-0.5, -0.5);
+    return hand;
   }
 
-  private static double spline(double a, double b, double c, double d, double t) {
-    return b + 0.5 * t * (c - a + t * (2 * a - 5 * b + 4 * c - d + t * (3 * (b - c) + d - a)));
-  }
-
-  /** Inks the pixels within the nib's radius of a segment, with a soft edge. */
-  private static void ink(float[] image, Point from, Point to, double nib) {
-    double dx = to.x() - from.x();
-    double dy = to.y() - from.y();
-    double squaredLength = Math.max(dx * dx + dy * dy, 1e-12);
-    int top = (int) Math.max(0, Math.min(from.y(), to.y()) - nib - 2);
-    int bottom = (int) Math.min(SIDE, Math.max(from.y(), to.y()) + nib + 2);
-    for (int row = top; row < bottom; row++) {
-      for (int column = 0; column < SIDE; column++) {
-        double x = column + 0.5 - from.x();
-        double y = row + 0.5 - from.y();
-        double along = Math.max(0, Math.min(1, (x * dx + y * dy) / squaredLength));
-        x -= along * dx;
-        y -= along * dy;
-        double cover = Math.min(1, 0.5 + (nib - Math.sqrt(x * x + y * y)) / 1.4);
-        image[row * SIDE + column] =
-            Math.max(image[row * SIDE + column], (float) Math.rint(255 * cover) + 0f);
-      }
+  /** Adds the Catmull–Rom spline through the points. */
+  private static void curve(List<double[]> points, Path2D path) {
+    path.moveTo(points.get(0)[0], points.get(0)[1]);
+    for (int i = 1; i < points.size(); i++) {
+      double[] before = points.get(Math.max(0, i - 2));
+      double[] from = points.get(i - 1);
+      double[] to = points.get(i);
+      double[] after = points.get(Math.min(points.size() - 1, i + 1));
+      double[] out = {from[0] + (to[0] - before[0]) / 6, from[1] + (to[1] - before[1]) / 6};
+      double[] in = {to[0] - (after[0] - from[0]) / 6, to[1] - (after[1] - from[1]) / 6};
+      path.curveTo(out[0], out[1], in[0], in[1], to[0], to[1]);
     }
   }
 }

@@ -10,43 +10,33 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold predict}. */
 @Command(
     name = "predict",
     description = "Give new rows or images a saved model's classes or clusters.")
 final class PredictCommand extends Subcommand {
-  @Parameters(
-      index = "0",
-      paramLabel = "MODEL",
-      description = "A .sfm file from cluster or classify with --save-model.")
-  Path model;
-
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "DATA", description = InputOptions.DATA)
-  List<String> data;
-
-  @Option(
-      names = {"-o", "--output"},
-      paramLabel = "FILE",
-      required = true,
-      description = "Where to write each row's prediction and its confidence, as .csv.")
-  Path output;
+  private final Argument<Path> model =
+      parameter("MODEL", Path.class)
+          .help("A .sfm file from cluster or classify with --save-model.");
+  private final Argument<String[]> data = dataFiles();
+  private final Argument<Path> output =
+      required("-o --output FILE", Path.class)
+          .help("Where to write each row's prediction and its confidence, as .csv.");
 
   @Mixin InputOptions input;
 
   @Override
   Result execute(Listener listener) {
-    Arguments.require(output.toString().matches("(?is).*\\.csv"), "-o", "a .csv file", output);
-    OutputFiles.check(List.of(model), output);
-    Model loaded = Model.load(model);
+    Arguments.requireCsv(output.get());
+    OutputFiles.check(List.of(model.get()), output.get());
+    Model loaded = Model.load(model.get());
     Predictions predictions =
-        Arguments.about(model, List.of(), () -> Predictions.of(loaded, common.threads));
-    try (Dataset rows = input.open(data, listener)) {
-      DoubleSummaryStatistics confidences = predictions.write(rows, output, listener);
+        Arguments.about(model.get(), List.of(), () -> Predictions.of(loaded, common.threads()));
+    try (Dataset rows = input.open(listener, data.get())) {
+      DoubleSummaryStatistics confidences = predictions.write(rows, output.get(), listener);
       return new Result()
-          .put("predictions", output)
+          .put("predictions", output.get())
           .put("rows", confidences.getCount())
           .put("mean_confidence", confidences.getAverage());
     }

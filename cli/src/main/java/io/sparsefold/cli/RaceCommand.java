@@ -11,13 +11,9 @@ import io.sparsefold.workflows.RaceResult.SolverTiming;
 import io.sparsefold.workflows.RaceResult.TimedRun;
 import io.sparsefold.workflows.SolverRace;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Option;
-import picocli.CommandLine.Parameters;
 
 /** {@code sparsefold race}. */
 @Command(
@@ -29,74 +25,51 @@ import picocli.CommandLine.Parameters;
 final class RaceCommand extends Subcommand {
   static final int SAMPLE = 3000;
 
-  @Parameters(paramLabel = "DATA", arity = "1..*", description = InputOptions.DATA)
-  List<String> data;
+  private static final double ACCURACY = 1e-4;
 
-  @Option(
-      names = "--solvers",
-      paramLabel = "NAMES",
-      split = ",",
-      hideParamSyntax = true,
-      description = "The solvers to race, with commas between (default: all of the method's).")
-  String[] solvers = {};
+  private final SolverRace.Builder racing = SolverRace.builder();
 
-  @Option(
-      names = "--graph",
-      paramLabel = "batch|reference",
-      description = "Couple the rows (default), or tie each to its neighbours' fixed codes.")
-  GraphMode graph = GraphMode.BATCH;
-
-  @Option(
-      names = "--accuracy",
-      paramLabel = "X",
-      description = "How near to the best objective to get, relative to it (default: 1e-4).")
-  double accuracy = 1e-4;
-
-  @Option(
-      names = "--time-limit",
-      paramLabel = "SECONDS",
-      description = "The longest that one run of a solver may take (default: 10).")
-  double timeLimit = 10;
-
-  @Option(
-      names = "--report",
-      paramLabel = "FILE",
-      description = "Write an HTML page that plots suboptimality against time.")
-  @Nullable Path report;
+  private final Argument<String[]> data = dataFiles();
+  private final Argument<Path> report =
+      option("--report FILE", Path.class)
+          .help("Write an HTML page that plots suboptimality against time.");
+  private final Argument<Double> accuracy =
+      option("--accuracy X", Double.class)
+          .help("How near to the best objective to get, relative to it (default: 1e-4).");
 
   @Mixin TeachOptions teacher;
   @Mixin InputOptions input;
 
+  RaceCommand() {
+    list("--solvers NAMES", racing::solvers)
+        .help("The solvers to race, with commas between (default: all of the method's).");
+    option("--graph batch|reference", GraphMode.class, racing::graph)
+        .help("Couple the rows (default), or tie each to its neighbours' fixed codes.");
+    option("--time-limit SECONDS", Double.class, racing::timeLimit)
+        .help("The longest that one run of a solver may take (default: 10).");
+  }
+
   @Override
   Result execute(Listener listener) {
-    SolverRace race =
-        SolverRace.builder()
-            .solvers(solvers)
-            .graph(graph)
-            .accuracy(accuracy)
-            .timeLimit(timeLimit)
-            .threads(common.threads)
-            .build();
-    Teacher.Builder builder = teacher.builder(common, listener);
-    if (teacher.method == null) {
-      builder.method(Method.GRAPHSC);
-    }
-    if (teacher.sample == null && teacher.graphFile == null) {
+    SolverRace race = racing.accuracy(accuracy.orElse(ACCURACY)).threads(common.threads()).build();
+    Teacher.Builder builder =
+        teacher.builder(common, listener).method(teacher.method.orElse(Method.GRAPHSC));
+    if (!teacher.sample.given() && !teacher.graphFile.given()) {
       builder.sample(SAMPLE);
     }
     RaceResult result;
-    try (Dataset rows = input.open(data, listener)) {
-      OutputFiles.check(teacher.inputs(rows.files()), report);
+    try (Dataset rows = input.open(listener, data.get())) {
+      OutputFiles.check(teacher.inputs(rows.files()), report.orNull());
       result = race.run(builder.build().fit(rows, listener), listener);
     }
-    Arguments.set(report, result::writeReport);
+    report.ifGiven(result::writeReport);
     return new Result()
         .put("rows", result.rows())
         .putAll(ModelResults.problem(result.model()))
         .put("objective", result.objective())
-        .put("accuracy", accuracy)
+        .put("accuracy", accuracy.orElse(ACCURACY))
         .put("threads", result.threads())
-        .put("report", report)
+        .put("report", report.orNull())
         .put("solvers", result.timings().stream().map(timing -> line(result, timing)).toList())
         .json("winner", result.winner().map(SolverTiming::solver))
         .text(result.verdict());

@@ -1,9 +1,12 @@
 package io.sparsefold.cli;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
 import java.lang.reflect.Array;
 import java.lang.reflect.RecordComponent;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -20,17 +23,15 @@ import org.jspecify.annotations.Nullable;
  * table, and null is left out. Keys are snake_case, and the text shows them with spaces.
  */
 final class Result {
-  /** Where an entry is printed. */
-  enum Shown {
-    BOTH,
-    TEXT,
-    JSON
-  }
+  /**
+   * What the text shows. A paragraph has an empty key.
+   *
+   * @param value null, a number, a boolean, a string, a result or a list of these
+   */
+  record Entry(String key, @Nullable Object value) {}
 
-  /** A value that is null, a number, a boolean, a string, a result or a list of these. */
-  record Entry(String key, @Nullable Object value, Shown shown) {}
-
-  private final List<Entry> entries = new ArrayList<>();
+  final List<Entry> shown = new ArrayList<>();
+  private final Map<String, @Nullable Object> fields = new LinkedHashMap<>();
 
   /** A record's components, named in snake_case. Its names become part of the JSON's promise. */
   static Result of(Record record) {
@@ -49,7 +50,8 @@ final class Result {
 
   /** Adds a value. */
   Result put(String key, @Nullable Object value) {
-    entries.add(new Entry(key, plain(value), Shown.BOTH));
+    json(key, value);
+    shown.add(new Entry(key, fields.get(key)));
     return this;
   }
 
@@ -60,25 +62,39 @@ final class Result {
 
   /** Adds everything in another result. */
   Result putAll(Result other) {
-    entries.addAll(other.entries);
+    shown.addAll(other.shown);
+    fields.putAll(other.fields);
     return this;
   }
 
   /** Adds a value that only the JSON has. */
   Result json(String key, @Nullable Object value) {
-    entries.add(new Entry(key, plain(value), Shown.JSON));
+    fields.put(key, plain(value));
     return this;
   }
 
   /** Adds a paragraph that only the text has. */
   Result text(String paragraph) {
-    entries.add(new Entry("", Main.SPELLING.apply(paragraph), Shown.TEXT));
+    shown.add(new Entry("", Main.SPELLING.apply(paragraph)));
     return this;
   }
 
-  /** The entries, without those that only the other form has. */
-  List<Entry> entries(Shown form) {
-    return entries.stream().filter(e -> e.shown() == form || e.shown() == Shown.BOTH).toList();
+  /** The result as strict JSON, where a number that is not finite is null. */
+  String toJson() {
+    Gson gson =
+        new GsonBuilder().setPrettyPrinting().serializeNulls().disableHtmlEscaping().create();
+    return gson.toJson(tree(this)) + "\n";
+  }
+
+  private static @Nullable Object tree(@Nullable Object value) {
+    if (value instanceof Result group) {
+      Map<String, @Nullable Object> nested = new LinkedHashMap<>();
+      group.fields.forEach((key, item) -> nested.put(key, tree(item)));
+      return nested;
+    } else if (value instanceof List<?> items) {
+      return items.stream().map(Result::tree).toList();
+    }
+    return value instanceof Number number && !Double.isFinite(number.doubleValue()) ? null : value;
   }
 
   private static @Nullable Object plain(@Nullable Object value) {

@@ -16,8 +16,22 @@ final class TextPrinter {
 
   private TextPrinter() {}
 
+  /** Consecutive plain values are aligned as one block. Anything else is a block of its own. */
   static String print(Result result) {
-    return String.join("\n\n", blocks(result)).stripTrailing() + "\n";
+    List<String> blocks = new ArrayList<>();
+    List<List<String>> pairs = new ArrayList<>();
+    for (Result.Entry entry : result.shown) {
+      String block = block(entry);
+      if (block != null) {
+        blocks.addAll(List.of(align(pairs, List.of(false, false)), block));
+        pairs.clear();
+      } else if (entry.value() != null) {
+        pairs.add(List.of(label(entry.key()), cell(entry.value())));
+      }
+    }
+    blocks.add(align(pairs, List.of(false, false)));
+    blocks.removeIf(String::isEmpty);
+    return String.join("\n\n", blocks).stripTrailing() + "\n";
   }
 
   /** A value as a table's cell: whole numbers in full, others to four digits. */
@@ -31,7 +45,7 @@ final class TextPrinter {
           ? "none"
           : items.stream().map(TextPrinter::cell).collect(Collectors.joining(", "));
     } else if (value instanceof Result group) {
-      return group.entries(Result.Shown.TEXT).stream()
+      return group.shown.stream()
           .map(entry -> label(entry.key()) + " " + cell(entry.value()))
           .collect(Collectors.joining(", "));
     }
@@ -55,25 +69,9 @@ final class TextPrinter {
     return BigDecimal.valueOf(value).round(DIGITS).stripTrailingZeros().toPlainString();
   }
 
-  private static List<String> blocks(Result result) {
-    List<String> blocks = new ArrayList<>();
-    List<List<String>> pairs = new ArrayList<>();
-    for (Result.Entry entry : result.entries(Result.Shown.TEXT)) {
-      String block = block(entry);
-      if (block != null) {
-        flush(pairs, blocks);
-        blocks.add(block);
-      } else if (entry.value() != null) {
-        pairs.add(List.of(label(entry.key()), cell(entry.value())));
-      }
-    }
-    flush(pairs, blocks);
-    return blocks;
-  }
-
   /** An entry that takes lines of its own, or null for a plain value. */
   private static @Nullable String block(Result.Entry entry) {
-    if (entry.shown() == Result.Shown.TEXT) {
+    if (entry.key().isEmpty()) {
       return String.valueOf(entry.value());
     } else if (entry.value() instanceof Result group) {
       return section(entry.key(), print(group));
@@ -89,19 +87,12 @@ final class TextPrinter {
     return label(key) + "\n" + body.replaceAll("(?m)^(?=.)", "  ").stripTrailing();
   }
 
-  private static void flush(List<List<String>> pairs, List<String> blocks) {
-    if (!pairs.isEmpty()) {
-      blocks.add(align(pairs, List.of(false, false)));
-      pairs.clear();
-    }
-  }
-
   private static String table(List<Result> rows) {
     Map<String, Boolean> numeric = new LinkedHashMap<>();
     List<Map<String, String>> cells = new ArrayList<>();
     for (Result row : rows) {
       Map<String, String> line = new LinkedHashMap<>();
-      for (Result.Entry entry : row.entries(Result.Shown.TEXT)) {
+      for (Result.Entry entry : row.shown) {
         numeric.merge(entry.key(), entry.value() instanceof Number, Boolean::logicalOr);
         if (entry.value() != null) {
           line.put(entry.key(), cell(entry.value()));

@@ -1,7 +1,5 @@
 package io.sparsefold.cli;
 
-import static io.sparsefold.cli.Arguments.set;
-
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
@@ -23,12 +21,10 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Parameters;
 
 /** What train and tune share: their inputs, their checkpoint, and the model that they end with. */
 abstract class TrainingCommand extends Subcommand {
-  @Parameters(paramLabel = "DATA", arity = "0..*", description = InputOptions.DATA)
-  List<String> data = List.of();
+  private final Argument<String[]> data = parameter("[DATA]", String[].class).help(DATA);
 
   @Mixin ModelOutput output;
   @Mixin TrainOptions trainer;
@@ -50,7 +46,7 @@ abstract class TrainingCommand extends Subcommand {
     return trainer
         .builder(common, teacher)
         .listener(listener)
-        .checkpoint(output.file.resolveSibling(output.file.getFileName() + suffix))
+        .checkpoint(output.file.get().resolveSibling(output.file.get().getFileName() + suffix))
         .whenTaught(taught -> heldOut = ModelResults.heldOut(taught))
         .whenCompared(measured -> comparison = measured)
         .build();
@@ -68,21 +64,21 @@ abstract class TrainingCommand extends Subcommand {
     Consumer<List<Path>> checkOutputs =
         files ->
             output.check(
-                teacher.inputs(files, trainer.teacherFile, read),
+                teacher.inputs(files, trainer.teacherFile.orNull(), read),
                 Stream.concat(Stream.of(written), training.checkpointFiles().stream()));
-    if (trainer.trueCodes != null || trainer.simulate != null) {
+    if (trainer.trueCodes.given() || trainer.simulate.given()) {
       return recover(work.known, checkOutputs, listener);
     }
-    if (data.isEmpty()) {
+    if (!data.given()) {
       throw new InputException(
           "DATA is missing: name the rows to learn from, or give --dictionary with --true-codes or --simulate");
     }
     Teacher teaching = teacher.builder(common, listener).build();
-    try (Dataset rows = input.open(data, listener)) {
+    try (Dataset rows = input.open(listener, data.get())) {
       checkOutputs.accept(rows.files());
-      return trainer.teacherFile == null
+      return !trainer.teacherFile.given()
           ? work.teaching.apply(teaching, rows)
-          : work.given.apply(Model.load(trainer.teacherFile), rows);
+          : work.given.apply(Model.load(trainer.teacherFile.get()), rows);
     }
   }
 
@@ -93,20 +89,20 @@ abstract class TrainingCommand extends Subcommand {
       Function<TrueCodes, T> work, Consumer<List<Path>> checkOutputs, Listener listener) {
     List<String> idle = new ArrayList<>(teacher.given());
     idle.removeAll(List.of("--dictionary", "--sample", "--non-negative"));
-    set(trainer.teacherFile, file -> idle.add("--teacher"));
+    trainer.teacherFile.ifGiven(file -> idle.add("--teacher"));
     if (!idle.isEmpty()) {
       throw new InputException(
           "true codes need no teacher, and keep their units: leave out " + String.join(", ", idle));
     }
-    if (trainer.simulate != null && (trainer.trueCodes != null || !data.isEmpty())) {
+    if (trainer.simulate.given() && (trainer.trueCodes.given() || data.given())) {
       throw new InputException(
           "--simulate draws its own codes and rows: leave out DATA and --true-codes");
     }
-    if (data.isEmpty() && teacher.dictionary == null) {
+    if (!data.given() && !teacher.dictionary.given()) {
       throw new InputException("without DATA, the rows are made from the atoms: give --dictionary");
     }
-    if (trainer.simulate != null) {
-      try (Dataset atoms = input.open(List.of(teacher.dictionary), listener)) {
+    if (trainer.simulate.given()) {
+      try (Dataset atoms = input.open(listener, teacher.dictionary.get())) {
         checkOutputs.accept(atoms.files());
         Matrix read = atoms.read().rows();
         if (read.rows() < read.columns()) {
@@ -114,21 +110,24 @@ abstract class TrainingCommand extends Subcommand {
               "taking the dictionary as %d atoms of width %d; if its columns are the atoms, as in a measurement matrix, use --transpose"
                   .formatted(read.rows(), read.columns()));
         }
-        return work.apply(TrueCodes.simulated(read, trainer.simulate, teacher.nonNegative));
+        return work.apply(
+            TrueCodes.simulated(read, trainer.simulate.get(), teacher.nonNegative.on()));
       }
     }
     DictionaryFile given =
-        teacher.dictionary == null ? null : DictionaryFile.read(teacher.dictionary, listener);
+        !teacher.dictionary.given()
+            ? null
+            : DictionaryFile.read(teacher.dictionary.get(), listener);
     if (given != null && given.offset().isPresent()) {
       throw new InputException(
-          teacher.dictionary
+          teacher.dictionary.get()
               + ": has a bias, but a row of true codes is their atoms' sum alone: subtract it from the rows, and save the atoms by themselves");
     }
     Matrix atoms = given == null ? null : given.atoms();
-    String file = Objects.requireNonNull(trainer.trueCodes);
-    try (Dataset rows = data.isEmpty() ? null : input.open(data, listener);
+    String file = trainer.trueCodes.get();
+    try (Dataset rows = !data.given() ? null : input.open(listener, data.get());
         Dataset codes =
-            rows == null ? input.open(List.of(file), listener) : input.openCodes(file, listener)) {
+            rows == null ? input.open(listener, file) : input.openCodes(file, listener)) {
       checkOutputs.accept(
           Stream.of(rows, codes)
               .filter(Objects::nonNull)
@@ -139,20 +138,19 @@ abstract class TrainingCommand extends Subcommand {
           rows == null
               ? TrueCodes.measured(Objects.requireNonNull(atoms), codes)
               : atoms == null ? TrueCodes.of(rows, codes) : TrueCodes.of(rows, codes, atoms);
-      return work.apply(teacher.nonNegative ? truth.requireNonNegative() : truth);
+      return work.apply(teacher.nonNegative.on() ? truth.requireNonNegative() : truth);
     }
   }
 
   /** Ends a run whose model has been saved, and describes that. */
   final Result finish(Model model, Trainer training, long began) {
-
     training.deleteCheckpoint();
     Result result = new Result();
     if (comparison != null && comparison.solverIsBetter()) {
       result.text(comparison.verdict());
     }
     result
-        .put("model", output.file)
+        .put("model", output.file.get())
         .put("rows", model.encoderInfo().flatMap(EncoderInfo::provenance).orElseThrow().rows())
         .put("columns", model.inputWidth())
         .putAll(ModelResults.problem(model))

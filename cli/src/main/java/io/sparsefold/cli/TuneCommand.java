@@ -1,7 +1,5 @@
 package io.sparsefold.cli;
 
-import static io.sparsefold.cli.Arguments.set;
-
 import io.sparsefold.core.Listener;
 import io.sparsefold.data.Datasets;
 import io.sparsefold.data.OutputFiles;
@@ -16,10 +14,8 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Option;
 
 /** {@code sparsefold tune}. */
 @Command(
@@ -29,59 +25,44 @@ import picocli.CommandLine.Option;
       "Layers, learning rate, batch size and augment are searched unless they are given."
     })
 final class TuneCommand extends TrainingCommand {
-
-  @Option(
-      names = "--leaderboard",
-      paramLabel = "FILE",
-      description = "The CSV table of trials (default: beside the model, NAME.leaderboard.csv).")
-  @Nullable Path leaderboard;
-
-  @Option(
-      names = "--search",
-      paramLabel = "NAME",
-      description = "random (default), grid or genetic.")
-  Search search = Search.RANDOM;
-
-  @Option(
-      names = "--space",
-      paramLabel = "FILE",
-      description =
-          "The values to search, as JSON: {\"layers\": [2, 4], \"learning_rate\": {\"min\": 1e-4,"
-              + " \"max\": 1e-2}}. Other names: encoder, batch_size, augment.")
-  @Nullable Path space;
-
-  @Option(
-      names = "--trials",
-      paramLabel = "N",
-      description = "Most trials (default without --minutes: 20, or the whole grid of --space).")
-  @Nullable Integer trials;
-
-  @Option(names = "--minutes", paramLabel = "X", description = "Most time for the trials.")
-  @Nullable Double minutes;
-
-  @Option(
-      names = "--max-microseconds",
-      paramLabel = "X",
-      description = "Choose only among encoders that take at most this long for a row.")
-  @Nullable Double microseconds;
+  private final Argument<Path> leaderboard =
+      option("--leaderboard FILE", Path.class)
+          .help("The CSV table of trials (default: beside the model, NAME.leaderboard.csv).");
+  private final Argument<Search> search =
+      option("--search NAME", Search.class).help("random (default), grid or genetic.");
+  private final Argument<Path> space =
+      option("--space FILE", Path.class)
+          .help(
+              "The values to search, as JSON: {\"layers\": [2, 4], \"learning_rate\": {\"min\": 1e-4,"
+                  + " \"max\": 1e-2}}. Other names: encoder, batch_size, augment.");
+  private final Argument<Integer> trials =
+      option("--trials N", Integer.class)
+          .help("Most trials (default without --minutes: 20, or the whole grid of --space).");
+  private final Argument<Double> minutes =
+      option("--minutes X", Double.class).help("Most time for the trials.");
+  private final Argument<Double> microseconds =
+      option("--max-microseconds X", Double.class)
+          .help("Choose only among encoders that take at most this long for a row.");
 
   @Override
   Result execute(Listener listener) {
     long began = System.nanoTime();
 
-    String name = String.valueOf(output.file.getFileName());
+    String name = String.valueOf(output.file.get().getFileName());
 
     Path table =
-        Objects.requireNonNullElse(
-            leaderboard,
-            output.file.resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
+        leaderboard.orElse(
+            output
+                .file
+                .get()
+                .resolveSibling(name.replaceFirst("(?i)\\.sfm$", "") + ".leaderboard.csv"));
     Trainer training = trainer(".search", listener);
     Tuner tuner = tuner().trainer(training).build();
     Tuning tuning =
         run(
             new Work<Tuning>(tuner::tune, tuner::tune, tuner::tune),
             training,
-            space,
+            space.orNull(),
             table,
             listener);
     List<Map<String, @Nullable Object>> trials = new ArrayList<>();
@@ -111,16 +92,17 @@ final class TuneCommand extends TrainingCommand {
   }
 
   private Tuner.Builder tuner() {
-    Tuner.Builder tuner = Tuner.builder().search(search);
-    set(space, tuner::space);
-    set(trials, tuner::trials);
-    set(minutes, tuner::minutes);
-    set(microseconds, tuner::maxMicroseconds);
-    set(trainer.encoder, given -> tuner.keep("encoder"));
-    set(trainer.layers, given -> tuner.keep("layers"));
-    set(trainer.learningRate, given -> tuner.keep("learning_rate"));
-    set(trainer.batchSize, given -> tuner.keep("batch_size"));
-    set(trainer.augmentation, given -> tuner.keep("augment"));
+    Tuner.Builder tuner = Tuner.builder();
+    search.ifGiven(tuner::search);
+    space.ifGiven(tuner::space);
+    trials.ifGiven(tuner::trials);
+    minutes.ifGiven(tuner::minutes);
+    microseconds.ifGiven(tuner::maxMicroseconds);
+    trainer.encoder.ifGiven(given -> tuner.keep("encoder"));
+    trainer.layers.ifGiven(given -> tuner.keep("layers"));
+    trainer.learningRate.ifGiven(given -> tuner.keep("learning_rate"));
+    trainer.batchSize.ifGiven(given -> tuner.keep("batch_size"));
+    trainer.augmentation.ifGiven(given -> tuner.keep("augment"));
     return tuner;
   }
 

@@ -174,6 +174,6 @@ class EncodeCommandTest {
 
   private void teachFixed(String atoms) throws IOException {
     Path file = files.text("atoms.csv", atoms);
-    Cli.ok("teach", file, "--dictionary", file, "--method=lasso", "--normalize=none", "-o", model);
+    Cli.ok("teach", file, "--dictionary", file, "--lambda=0.1", "--normalize=none", "-o", model);
   }
 }

@@ -89,7 +89,7 @@ class IgnoreTest {
             files.file("taught.npy"),
             "--dictionary",
             table("atoms.csv", "1,0/0,1"));
-    String words = "--method lasso --normalize none --lambda 0.5 " + options;
+    String words = "--method lasso --normalize none --lambda 0.5 --drop-ids " + options;
     Cli.ok(Stream.concat(paths, Stream.of(words.split(" "))).toArray());
   }
 }

@@ -37,7 +37,7 @@ class ResultTest {
 
   @Test
   void jsonIsStrictAndUnrounded() {
-    assertThat(JsonPrinter.print(result))
+    assertThat(result.toJson())
         .isEqualToIgnoringWhitespace(
             """
             {"kind": "deep-srsc", "mean_error": 0.0123456, "absent": null,

@@ -58,7 +58,8 @@ class TeachCommandTest {
     rows = files.text("rows.csv", "0.5,0\n-0.5,0\n0,0\n0,0\n");
     Path identity = files.text("identity.csv", "1,0\n0,1\n");
 
-    JsonObject summary = Cli.json(teach("--method lasso --normalize none --dictionary", identity));
+    JsonObject summary =
+        Cli.json(teach("--lambda 0.1 --method lasso --normalize none --dictionary", identity));
 
     assertThat(summary.get("objective").getAsDouble()).isCloseTo((0.005 + 0.04) / 2, within(1e-6));
     assertThat(summary.get("explained_variance").getAsDouble()).isCloseTo(0.96, within(1e-6));

@@ -35,6 +35,27 @@ public final class SparseMatrix implements Matrix {
     return Arrays.stream(rows).mapToLong(SparseVector::nonzeros).sum();
   }
 
+  /** A new matrix whose rows are this one's columns. */
+  public SparseMatrix transposed() {
+    int[] left = new int[columns];
+    for (SparseVector row : rows) {
+      for (int k : row.indices()) {
+        left[k]++;
+      }
+    }
+    SparseVector empty = new SparseVector(rows.length, 0);
+    SparseVector[] turned = new SparseVector[columns];
+    Arrays.setAll(turned, k -> left[k] == 0 ? empty : new SparseVector(rows.length, left[k]));
+    for (int i = rows.length - 1; i >= 0; i--) {
+      for (int e = 0; e < rows[i].nonzeros(); e++) {
+        int k = rows[i].indices()[e];
+        turned[k].indices()[--left[k]] = i;
+        turned[k].values()[left[k]] = rows[i].values()[e];
+      }
+    }
+    return new SparseMatrix(turned, rows.length);
+  }
+
   @Override
   public int rows() {
     return rows.length;

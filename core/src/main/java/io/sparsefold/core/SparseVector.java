@@ -17,6 +17,11 @@ public final class SparseVector {
     this.values = values;
   }
 
+  /** Room for so many nonzeros. */
+  SparseVector(int size, int nonzeros) {
+    this(size, new int[nonzeros], new float[nonzeros]);
+  }
+
   /** Wraps strictly rising indices and their nonzero values, without copying them. */
   public static SparseVector of(int size, int[] indices, float[] values) {
     if (indices.length != values.length) {

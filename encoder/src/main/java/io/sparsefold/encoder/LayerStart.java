@@ -10,7 +10,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** What a layer's first weights come from: a trained encoder, or else a dictionary. */
@@ -22,8 +21,7 @@ record LayerStart(DenseMatrix atoms, double lambda, @Nullable Weights trained) {
 
   static LayerStart of(float[][] atoms, double lambda) {
     Require.between("the number of atoms in `dictionary`", atoms.length, 1, Limits.ATOMS);
-    DenseMatrix copy =
-        DenseMatrix.of(Arrays.stream(atoms).map(float[]::clone).toArray(float[][]::new));
+    DenseMatrix copy = DenseMatrix.of(atoms).copy();
     for (float[] atom : copy.array()) {
       float largest = Kernels.largestMagnitude(atom, atom.length);
       Require.that(Float.isFinite(largest), "each value in `dictionary`", "finite", largest);
@@ -35,16 +33,7 @@ record LayerStart(DenseMatrix atoms, double lambda, @Nullable Weights trained) {
   Weights weights(NetworkSpec spec) {
     if (trained == null) {
       InputTransform inputs = new InputTransform(Dictionary.of(atoms), InputTransform.Kind.WHOLE);
-      NetworkSpec posed =
-          new NetworkSpec(
-              spec.kind(),
-              spec.width(),
-              spec.atoms(),
-              spec.layers(),
-              spec.neighbors(),
-              spec.problem().withLambda(lambda),
-              spec.decoder(),
-              spec.sizes());
+      NetworkSpec posed = spec.withProblem(spec.problem().withLambda(lambda));
       return Trainable.of(spec.kind()).initialize(posed, inputs, atoms, 1).weights();
     }
     Require.that(

@@ -15,11 +15,12 @@ import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.api.java.JavaSparkContext;
+import org.apache.spark.api.java.function.Function2;
+import org.apache.spark.api.java.function.Function3;
 import org.apache.spark.broadcast.Broadcast;
 import org.apache.spark.ml.linalg.Vector;
 import org.apache.spark.sql.Dataset;
@@ -83,20 +84,13 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
   private Model withoutCopies(Model model, JavaRDD<Vector> rows, List<Vector> sample) {
     List<Vector> near = new ArrayList<>(sample);
     near.addAll(
-        broadcasting(
+        aggregate(
             model,
             rows,
-            shared ->
-                rows.mapPartitions(
-                        part ->
-                            List.of(
-                                    VectorConversions.batches(part)
-                                        .reduce(
-                                            List.of(),
-                                            (kept, more) ->
-                                                nearAtoms(kept, more, shared.value().model())))
-                                .iterator())
-                    .treeReduce((one, other) -> nearAtoms(one, other, shared.value().model()))));
+            (part, shared) ->
+                VectorConversions.batches(part)
+                    .reduce(List.of(), (kept, more) -> nearAtoms(kept, more, shared)),
+            DistributedDictionaryLearning::nearAtoms));
     return PartitionStatistics.withoutCopies(
         model,
         VectorConversions.matrix(near, model.inputWidth()),
@@ -108,7 +102,9 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
    * Those of two lists of rows that are among the nearest to some atom, as directions of either
    * sign.
    */
-  private static List<Vector> nearAtoms(List<Vector> one, List<Vector> other, Model model) {
+  private static List<Vector> nearAtoms(
+      List<Vector> one, List<Vector> other, SerializedModel shared) {
+    Model model = shared.model();
     List<Vector> all = Stream.concat(one.stream(), other.stream()).distinct().toList();
     Matrix unit =
         model
@@ -136,12 +132,8 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 1; pass <= passes; pass++) {
       PartitionStatistics total =
-          broadcasting(
-              model,
-              rows,
-              shared ->
-                  rows.mapPartitions(part -> List.of(statistics(part, shared.value())).iterator())
-                      .treeReduce(PartitionStatistics::merge));
+          aggregate(
+              model, rows, DistributedDictionaryLearning::statistics, (a, b, m) -> a.merge(b));
       LogListener.INSTANCE.notice("pass " + pass + ": the objective sums to " + total.objective());
       model = total.update(model);
       if (total.objective() >= (1 - MIN_RELATIVE_DECREASE) * before) {
@@ -152,14 +144,19 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     return model;
   }
 
-  private static <T> T broadcasting(
-      Model model, JavaRDD<Vector> rows, Function<Broadcast<SerializedModel>, T> job) {
-    Broadcast<SerializedModel> serialized =
+  /** Broadcasts a model, sums up each partition with it, and merges the sums in a tree. */
+  private static <T> T aggregate(
+      Model model,
+      JavaRDD<Vector> rows,
+      Function2<Iterator<Vector>, SerializedModel, T> sum,
+      Function3<T, T, SerializedModel, T> merge) {
+    Broadcast<SerializedModel> shared =
         JavaSparkContext.fromSparkContext(rows.context()).broadcast(SerializedModel.of(model));
     try {
-      return job.apply(serialized);
+      return rows.mapPartitions(part -> List.of(sum.call(part, shared.value())).iterator())
+          .treeReduce((one, other) -> merge.call(one, other, shared.value()));
     } finally {
-      serialized.destroy();
+      shared.destroy();
     }
   }
 

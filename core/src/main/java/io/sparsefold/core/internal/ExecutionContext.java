@@ -55,14 +55,7 @@ public record ExecutionContext(int threads, Listener listener) {
 
   /** The same threads and cancellation, for an inner step that should say nothing. */
   public ExecutionContext quiet() {
-    return new ExecutionContext(
-        threads,
-        new Listener() {
-          @Override
-          public boolean cancelled() {
-            return listener.cancelled();
-          }
-        });
+    return new ExecutionContext(threads, new Muted());
   }
 
   /**
@@ -74,7 +67,7 @@ public record ExecutionContext(int threads, Listener listener) {
     Predicate<String> isNew = message -> said.add(message.replaceAll("[-+.\\d]+", ""));
     return new ExecutionContext(
         threads,
-        new Listener() {
+        new Muted() {
           @Override
           public void notice(String message) {
             if (isNew.test(message)) {
@@ -88,11 +81,6 @@ public record ExecutionContext(int threads, Listener listener) {
               listener.warning(message);
             }
           }
-
-          @Override
-          public boolean cancelled() {
-            return listener.cancelled();
-          }
         });
   }
 
@@ -100,16 +88,11 @@ public record ExecutionContext(int threads, Listener listener) {
   public ExecutionContext part(double from, double to) {
     return new ExecutionContext(
         threads,
-        new Listener() {
+        new Muted() {
           @Override
           public void progress(String stage, long done, long total) {
             double share = from + (to - from) * (double) done / (double) Math.max(1, total);
             listener.progress(stage, Math.round(share * PART_STEPS), PART_STEPS);
-          }
-
-          @Override
-          public boolean cancelled() {
-            return listener.cancelled();
           }
         });
   }
@@ -192,6 +175,14 @@ public record ExecutionContext(int threads, Listener listener) {
       } catch (RuntimeException | Error e) {
         helpers.get(turn).completeExceptionally(e);
       }
+    }
+  }
+
+  /** Passes on nothing but cancellation. */
+  private class Muted implements Listener {
+    @Override
+    public boolean cancelled() {
+      return listener.cancelled();
     }
   }
 }

@@ -3,6 +3,7 @@ package io.sparsefold.core.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -16,8 +17,7 @@ public final class Gaps {
 
   /** Whether a row has a gap outside the ignored columns. */
   public static boolean in(Matrix rows, int row, List<Integer> ignored) {
-    float[] values =
-        rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
+    float[] values = RowOps.stored(rows, row);
     if (!Float.isNaN(Kernels.dot(values, values, values.length))) {
       return false;
     }

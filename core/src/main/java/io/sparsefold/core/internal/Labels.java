@@ -53,11 +53,6 @@ public record Labels(int[] ids, List<String> names) {
     return Normalizer.normalize(text.strip(), Normalizer.Form.NFC);
   }
 
-  /** The number of rows. */
-  public int size() {
-    return ids.length;
-  }
-
   /** The number of classes. */
   public int classes() {
     return names.size();

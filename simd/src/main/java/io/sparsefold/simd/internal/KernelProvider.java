@@ -46,24 +46,9 @@ public record KernelProvider(
         smallJob ? new LanewiseRowKernels() : new VectorRowKernels(),
         smallJob ? new ProductKernels() : new VectorProductKernels(),
         smallJob ? new ShrinkKernels() : new VectorShrinkKernels(),
-        smallJob ? new ScalarKeys() : new VectorProximalKernels(),
+        new VectorProximalKernels(),
         new VectorDoubleKernels(),
         new VectorShortlistKernels(),
         new VectorPricingKernels());
-  }
-
-  private static final class ScalarKeys extends VectorProximalKernels {
-    @Override
-    public int largestKey(
-        float[] a,
-        float[] b,
-        int mask,
-        float threshold,
-        float[] weights,
-        int from,
-        int to,
-        int placeMask) {
-      return scalarKey(a, b, mask, threshold, weights, from, to, placeMask);
-    }
   }
 }

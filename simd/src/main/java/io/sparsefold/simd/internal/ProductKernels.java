@@ -1,9 +1,10 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.VectorSupport.multiplyAdd;
 
 /**
- * Rows times a packed matrix w, whose row i begins at {@code start + i * stride}, in scalar code.
+ * Rows times a packed matrix w, whose row i begins at {@code START + i * stride}, in scalar code.
  * The stride is a multiple of 16.
  */
 public class ProductKernels {
@@ -15,13 +16,12 @@ public class ProductKernels {
   }
 
   /** Sets out to the sum of {@code gains[i]} times row {@code rows[i]}. */
-  public void combine(
-      int[] rows, float[] gains, int count, float[] w, int start, int stride, float[] out) {
+  public void combine(int[] rows, float[] gains, int count, float[] w, int stride, float[] out) {
     for (int column = 0; column < stride; column += 8) {
       // Eight sums in locals spare a store for every product.
       float c0 = 0, c1 = 0, c2 = 0, c3 = 0, c4 = 0, c5 = 0, c6 = 0, c7 = 0;
       for (int i = 0; i < count; i++) {
-        int at = start + rows[i] * stride + column;
+        int at = START + rows[i] * stride + column;
         float gain = gains[i];
         c0 = multiplyAdd(gain, w[at], c0);
         c1 = multiplyAdd(gain, w[at + 1], c1);
@@ -49,16 +49,9 @@ public class ProductKernels {
    * @param everyRow the numbers of all the matrix's rows, rising
    */
   public void multiply(
-      float[][] a,
-      int from,
-      int to,
-      int[] everyRow,
-      float[] w,
-      int start,
-      int stride,
-      float[][] out) {
+      float[][] a, int from, int to, int[] everyRow, float[] w, int stride, float[][] out) {
     for (int i = from; i < to; i++) {
-      combine(everyRow, a[i], everyRow.length, w, start, stride, out[i - from]);
+      combine(everyRow, a[i], everyRow.length, w, stride, out[i - from]);
     }
   }
 }

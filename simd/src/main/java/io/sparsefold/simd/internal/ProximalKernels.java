@@ -72,71 +72,29 @@ public class ProximalKernels {
   }
 
   /**
-   * The largest (((a − b) AND mask) − threshold) × weight in a range, or 0, with its place in the
-   * range as the bits of {@code placeMask}.
+   * What follows each product with a matrix: an offset and a shrinkage, after which a value that is
+   * not above its cutoff takes its fallback.
    */
-  public int largestKey(
-      float[] a,
-      float[] b,
-      int mask,
-      float threshold,
-      float[] weights,
-      int from,
-      int to,
-      int placeMask) {
-    return scalarKey(a, b, mask, threshold, weights, from, to, placeMask);
-  }
-
-  static int scalarKey(
-      float[] a,
-      float[] b,
-      int mask,
-      float threshold,
-      float[] weights,
-      int from,
-      int to,
-      int placeMask) {
-    int largest = 0;
-    for (int k = from; k < to; k++) {
-      float violation = (masked(a[k] - b[k], mask) - threshold) * weights[k];
-      largest = Math.max(largest, (Float.floatToRawIntBits(violation) & ~placeMask) | (k - from));
-    }
-    return largest;
-  }
+  public record Pooling(
+      int mask, float threshold, float[] offsets, float[] cutoffs, float[] fallbacks) {}
 
   /**
-   * Repeats an affine map and a shrinkage, after which a value that is not above its cutoff takes
-   * its fallback. Fills rows 1 to {@code steps} of the path from its row 0, and raises the peaks to
-   * the largest magnitudes on it. The matrix, the path and the peaks begin at {@link
-   * CacheLine#START}.
+   * Fills rows 1 to {@code steps} of the path from its row 0, and raises the peaks to the largest
+   * magnitudes on it. The matrix, the path and the peaks begin at {@link CacheLine#START}.
    */
   public void iterate(
-      float[] matrix,
-      int size,
-      int stride,
-      float[] offsets,
-      int mask,
-      float threshold,
-      float[] cutoffs,
-      float[] fallbacks,
-      int steps,
-      float[] path,
-      float[] peaks) {
+      float[] matrix, int size, int stride, Pooling pool, int steps, float[] path, float[] peaks) {
     for (int from = START; from < START + steps * stride; from += stride) {
       for (int i = 0; i < size; i++) {
-        float moved = offsets[i];
+        float moved = pool.offsets[i];
         for (int j = 0; j < size; j++) {
           moved += matrix[START + j * stride + i] * path[from + j];
         }
-        float shrunk = masked(moved, mask) - threshold;
-        float next = shrunk > cutoffs[i] ? Math.copySign(shrunk, moved) : fallbacks[i];
+        float shrunk = ShrinkKernels.masked(moved, pool.mask) - pool.threshold;
+        float next = shrunk > pool.cutoffs[i] ? Math.copySign(shrunk, moved) : pool.fallbacks[i];
         path[from + stride + i] = next;
         peaks[START + i] = Math.max(peaks[START + i], Math.abs(next));
       }
     }
-  }
-
-  private static float masked(float value, int mask) {
-    return Float.intBitsToFloat(Float.floatToRawIntBits(value) & mask);
   }
 }

@@ -3,8 +3,9 @@ package io.sparsefold.simd.internal;
 import static io.sparsefold.simd.internal.VectorSupport.multiplyAdd;
 
 /**
- * The dense part of a network's layer, in scalar code. A value's magnitude is its bits under a
- * mask: without the sign for signed codes, and whole for non-negative ones.
+ * The dense part of a network's layer and of an active set's step, in scalar code. A value's
+ * magnitude is its bits under a mask: without the sign for signed codes, and whole for non-negative
+ * ones.
  */
 public class ShrinkKernels {
   ShrinkKernels() {}
@@ -39,5 +40,23 @@ public class ShrinkKernels {
       count += (Float.floatToRawIntBits(values[k]) & mask) > cutoff ? 1 : 0;
     }
     return count;
+  }
+
+  /**
+   * The largest (((a − b) AND mask) − λ) × weight in a range, or 0, with its place in the range as
+   * the bits of {@code low}.
+   */
+  public int largestKey(
+      float[] a, float[] b, int mask, float lambda, float[] weights, int from, int to, int low) {
+    int largest = 0;
+    for (int k = from; k < to; k++) {
+      float violation = (masked(a[k] - b[k], mask) - lambda) * weights[k];
+      largest = Math.max(largest, (Float.floatToRawIntBits(violation) & ~low) | (k - from));
+    }
+    return largest;
+  }
+
+  static float masked(float value, int mask) {
+    return Float.intBitsToFloat(Float.floatToRawIntBits(value) & mask);
   }
 }

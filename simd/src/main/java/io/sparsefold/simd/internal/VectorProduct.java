@@ -29,14 +29,7 @@ final class VectorProduct {
 
   /** Multiplies {@code count} rows, a multiple of {@link #ROWS}, into the first rows of out. */
   static void multiply(
-      float[][] a,
-      int from,
-      int count,
-      int depth,
-      float[] w,
-      int start,
-      int stride,
-      float[][] out) {
+      float[][] a, int from, int count, int depth, float[] w, int stride, float[][] out) {
     int vectors = stride / LANES;
     // The rows of a wide matrix each lie on another page, so a strip is copied before it is used.
     boolean copies = stride >= WIDE && count >= 4 * ROWS && depth <= WIDE;
@@ -45,10 +38,10 @@ final class VectorProduct {
       int left = vectors - done;
       int width = HAS_32_REGISTERS && left > 2 && vectors >= 5 ? 5 : Math.min(left, 2);
       int column = Math.min(done, vectors - width) * LANES;
-      int at = copies ? START : start + column;
+      int at = copies ? START : START + column;
       int step = copies ? width * LANES : stride;
       if (copies) {
-        copy(w, start + column, stride, depth, step, strip);
+        copy(w, START + column, stride, depth, step, strip);
       }
       for (int i = 0; i < count; i += ROWS) {
         switch (width) {

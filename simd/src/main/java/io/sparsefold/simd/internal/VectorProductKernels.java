@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;
 
@@ -23,62 +24,39 @@ final class VectorProductKernels extends ProductKernels {
 
   @Override
   public void multiply(
-      float[][] a,
-      int from,
-      int to,
-      int[] everyRow,
-      float[] w,
-      int start,
-      int stride,
-      float[][] out) {
+      float[][] a, int from, int to, int[] everyRow, float[] w, int stride, float[][] out) {
     int tiled = (to - from) / VectorProduct.ROWS * VectorProduct.ROWS;
     if (tiled > 0) {
-      VectorProduct.multiply(a, from, tiled, everyRow.length, w, start, stride, out);
+      VectorProduct.multiply(a, from, tiled, everyRow.length, w, stride, out);
     }
     for (int i = from + tiled; i < to; i++) {
-      combine(everyRow, a[i], everyRow.length, w, start, stride, out[i - from]);
+      combine(everyRow, a[i], everyRow.length, w, stride, out[i - from]);
     }
   }
 
   @Override
-  public void combine(
-      int[] rows, float[] gains, int count, float[] w, int start, int stride, float[] out) {
+  public void combine(int[] rows, float[] gains, int count, float[] w, int stride, float[] out) {
     int vectors = stride / LANES;
     for (int done = 0; done < vectors; ) {
       int left = vectors - done;
       int width = left > 7 && vectors >= 10 ? 10 : left > 1 && vectors >= 4 ? 4 : 1;
       int column = Math.min(done, vectors - width) * LANES;
       switch (width) {
-        case 10 -> strip10(rows, gains, count, w, start + column, stride, out, column);
-        case 4 -> strip4(rows, gains, count, w, start + column, stride, out, column);
-        default -> strip1(rows, gains, count, w, start + column, stride, out, column);
+        case 10 -> strip10(rows, gains, count, w, stride, out, column);
+        case 4 -> strip4(rows, gains, count, w, stride, out, column);
+        default -> strip1(rows, gains, count, w, stride, out, column);
       }
       done += width;
     }
   }
 
   private static void strip10(
-      int[] rows,
-      float[] gains,
-      int count,
-      float[] w,
-      int start,
-      int stride,
-      float[] out,
-      int column) {
+      int[] rows, float[] gains, int count, float[] w, int stride, float[] out, int column) {
     FloatVector zero = FloatVector.zero(SPECIES);
-    FloatVector c0 = zero,
-        c1 = zero,
-        c2 = zero,
-        c3 = zero,
-        c4 = zero,
-        c5 = zero,
-        c6 = zero,
-        c7 = zero,
-        c8 = zero,
-        c9 = zero;
+    FloatVector c0 = zero, c1 = zero, c2 = zero, c3 = zero, c4 = zero;
+    FloatVector c5 = zero, c6 = zero, c7 = zero, c8 = zero, c9 = zero;
     for (int i = 0; i < count; i++) {
-      int at = start + rows[i] * stride;
+      int at = START + column + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
       c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
       c1 = gain.fma(FloatVector.fromArray(SPECIES, w, at + LANES), c1);
@@ -104,18 +82,11 @@ final class VectorProductKernels extends ProductKernels {
   }
 
   private static void strip4(
-      int[] rows,
-      float[] gains,
-      int count,
-      float[] w,
-      int start,
-      int stride,
-      float[] out,
-      int column) {
+      int[] rows, float[] gains, int count, float[] w, int stride, float[] out, int column) {
     FloatVector zero = FloatVector.zero(SPECIES);
     FloatVector c0 = zero, c1 = zero, c2 = zero, c3 = zero;
     for (int i = 0; i < count; i++) {
-      int at = start + rows[i] * stride;
+      int at = START + column + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
       c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
       c1 = gain.fma(FloatVector.fromArray(SPECIES, w, at + LANES), c1);
@@ -129,18 +100,11 @@ final class VectorProductKernels extends ProductKernels {
   }
 
   private static void strip1(
-      int[] rows,
-      float[] gains,
-      int count,
-      float[] w,
-      int start,
-      int stride,
-      float[] out,
-      int column) {
+      int[] rows, float[] gains, int count, float[] w, int stride, float[] out, int column) {
     FloatVector zero = FloatVector.zero(SPECIES);
     FloatVector c0 = zero;
     for (int i = 0; i < count; i++) {
-      int at = start + rows[i] * stride;
+      int at = START + column + rows[i] * stride;
       FloatVector gain = FloatVector.broadcast(SPECIES, gains[i]);
       c0 = gain.fma(FloatVector.fromArray(SPECIES, w, at), c0);
     }

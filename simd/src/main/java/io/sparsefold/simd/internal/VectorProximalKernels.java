@@ -12,7 +12,7 @@ import jdk.incubator.vector.IntVector;
 import jdk.incubator.vector.VectorOperators;
 
 /** The exact solvers' inner loops, without branches. */
-class VectorProximalKernels extends ProximalKernels {
+final class VectorProximalKernels extends ProximalKernels {
   @Override
   public void mix(float a, float[] x, float b, float[] y, float[] out) {
     FloatVector first = FloatVector.broadcast(SPECIES, a);
@@ -91,55 +91,12 @@ class VectorProximalKernels extends ProximalKernels {
   }
 
   @Override
-  public int largestKey(
-      float[] a,
-      float[] b,
-      int mask,
-      float threshold,
-      float[] weights,
-      int from,
-      int to,
-      int placeMask) {
-    IntVector largest = IntVector.zero(INTS);
-    IntVector masks = IntVector.broadcast(INTS, mask);
-    IntVector high = IntVector.broadcast(INTS, ~placeMask);
-    IntVector indices = IntVector.fromArray(INTS, Lanes.INDICES, 0);
-    IntVector advance = IntVector.broadcast(INTS, LANES);
-    FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
-    for (int i = from; i < to; i += LANES) {
-      IntVector key =
-          FloatVector.fromArray(SPECIES, a, i)
-              .sub(FloatVector.fromArray(SPECIES, b, i))
-              .reinterpretAsInts()
-              .and(masks)
-              .reinterpretAsFloats()
-              .sub(thresholds)
-              .mul(FloatVector.fromArray(SPECIES, weights, i))
-              .reinterpretAsInts()
-              .and(high)
-              .or(indices);
-      indices = advance.add(indices);
-      largest = key.max(largest);
-    }
-    return largest.reduceLanes(VectorOperators.MAX);
-  }
-
-  @Override
   public void iterate(
-      float[] matrix,
-      int size,
-      int stride,
-      float[] offsets,
-      int mask,
-      float threshold,
-      float[] cutoffs,
-      float[] fallbacks,
-      int steps,
-      float[] path,
-      float[] peaks) {
+      float[] matrix, int size, int stride, Pooling pool, int steps, float[] path, float[] peaks) {
+    float[] offsets = pool.offsets(), cutoffs = pool.cutoffs(), fallbacks = pool.fallbacks();
     int rows = (size + 3) & -4;
-    FloatVector thresholds = FloatVector.broadcast(SPECIES, threshold);
-    IntVector masks = IntVector.broadcast(INTS, mask);
+    FloatVector thresholds = FloatVector.broadcast(SPECIES, pool.threshold());
+    IntVector masks = IntVector.broadcast(INTS, pool.mask());
     IntVector signs = IntVector.broadcast(INTS, Integer.MIN_VALUE);
     IntVector magnitudes = IntVector.broadcast(INTS, Integer.MAX_VALUE);
     // One loop over steps and columns together: short nested loops cost more than their bodies.

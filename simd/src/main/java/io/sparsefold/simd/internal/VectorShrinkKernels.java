@@ -77,4 +77,31 @@ final class VectorShrinkKernels extends ShrinkKernels {
     }
     return bits.reduceLanes(VectorOperators.OR);
   }
+
+  @Override
+  public int largestKey(
+      float[] a, float[] b, int mask, float lambda, float[] weights, int from, int to, int low) {
+    IntVector largest = IntVector.zero(INTS);
+    IntVector masks = IntVector.broadcast(INTS, mask);
+    IntVector high = IntVector.broadcast(INTS, ~low);
+    IntVector indices = IntVector.fromArray(INTS, Lanes.INDICES, 0);
+    IntVector advance = IntVector.broadcast(INTS, LANES);
+    FloatVector thresholds = FloatVector.broadcast(SPECIES, lambda);
+    for (int i = from; i < to; i += LANES) {
+      IntVector key =
+          FloatVector.fromArray(SPECIES, a, i)
+              .sub(FloatVector.fromArray(SPECIES, b, i))
+              .reinterpretAsInts()
+              .and(masks)
+              .reinterpretAsFloats()
+              .sub(thresholds)
+              .mul(FloatVector.fromArray(SPECIES, weights, i))
+              .reinterpretAsInts()
+              .and(high)
+              .or(indices);
+      indices = advance.add(indices);
+      largest = key.max(largest);
+    }
+    return largest.reduceLanes(VectorOperators.MAX);
+  }
 }

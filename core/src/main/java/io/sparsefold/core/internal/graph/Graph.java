@@ -36,7 +36,7 @@ public record Graph(int[][] neighbors, float[][] weights) {
         lists[j][--counts[j]] = i;
       }
     }
-    Arrays.setAll(lists, i -> sortedDistinct(lists[i]));
+    Arrays.setAll(lists, i -> Arrays.stream(lists[i]).sorted().distinct().toArray());
     return weighted(lists, (row, neighbor) -> 1);
   }
 
@@ -86,16 +86,5 @@ public record Graph(int[][] neighbors, float[][] weights) {
       }
     }
     return new Graph(lists, weights);
-  }
-
-  private static int[] sortedDistinct(int[] list) {
-    Arrays.sort(list);
-    int count = 0;
-    for (int value : list) {
-      if (count == 0 || list[count - 1] != value) {
-        list[count++] = value;
-      }
-    }
-    return Arrays.copyOf(list, count);
   }
 }

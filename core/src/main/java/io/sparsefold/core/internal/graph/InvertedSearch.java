@@ -3,6 +3,7 @@ package io.sparsefold.core.internal.graph;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import java.util.Arrays;
 
 /** Exact search of sparse rows: a query meets only the nonzeros in its own columns. */
 final class InvertedSearch extends NeighborIndex {
@@ -15,33 +16,13 @@ final class InvertedSearch extends NeighborIndex {
   private static final double CANCELLED = 1e-4;
 
   private final double[] energies;
-  private final int[] starts;
-  private final int[] rows;
-  private final float[] values;
+  private final SparseMatrix columns;
 
   InvertedSearch(SparseMatrix reference) {
     super(reference);
-    this.energies = new double[reference.rows()];
-    this.starts = new int[reference.columns() + 1];
-    this.rows = new int[Math.toIntExact(reference.nonzeros())];
-    this.values = new float[rows.length];
-    for (int row = 0; row < reference.rows(); row++) {
-      for (int column : reference.row(row).indices()) {
-        starts[column]++;
-      }
-    }
-    for (int column = 1; column < starts.length; column++) {
-      starts[column] += starts[column - 1];
-    }
-    for (int row = reference.rows() - 1; row >= 0; row--) {
-      SparseVector entries = reference.row(row);
-      energies[row] = entries.dot(entries);
-      for (int e = 0; e < entries.nonzeros(); e++) {
-        int at = --starts[entries.indices()[e]];
-        rows[at] = row;
-        values[at] = entries.values()[e];
-      }
-    }
+    columns = reference.transposed();
+    energies = new double[reference.rows()];
+    Arrays.setAll(energies, row -> reference.row(row).dot(reference.row(row)));
   }
 
   /** Whether rows are so sparse that this beats the dense kernels. */
@@ -70,10 +51,10 @@ final class InvertedSearch extends NeighborIndex {
   /** Takes products of zeros, and leaves them so. */
   private TopK nearest(SparseVector query, int self, int k, double[] products) {
     for (int e = 0; e < query.nonzeros(); e++) {
-      int column = query.indices()[e];
+      SparseVector column = columns.row(query.indices()[e]);
       double value = query.values()[e];
-      for (int at = starts[column], end = starts[column + 1]; at < end; at++) {
-        products[rows[at]] += value * values[at];
+      for (int at = 0; at < column.nonzeros(); at++) {
+        products[column.indices()[at]] += value * column.values()[at];
       }
     }
     double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;

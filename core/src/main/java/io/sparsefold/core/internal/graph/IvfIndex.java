@@ -103,9 +103,7 @@ final class IvfIndex extends NeighborIndex {
         queries.areNew()
             ? lists(rows.rows(), (from, to) -> sketcher.sketch(rows.slice(from, to)), context)
             : IntStream.of(queries.self()).map(row -> assignments[row]).toArray();
-    return Arrays.stream(Partitions.members(found, members.length))
-        .flatMapToInt(Arrays::stream)
-        .toArray();
+    return Partitions.order(found, members.length);
   }
 
   /** At least one centre, and more as the sketches grow in number. */

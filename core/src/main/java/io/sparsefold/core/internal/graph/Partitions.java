@@ -64,4 +64,9 @@ public final class Partitions {
     }
     return members;
   }
+
+  /** All rows, group after group. */
+  public static int[] order(int[] ids, int groups) {
+    return Arrays.stream(members(ids, groups)).flatMapToInt(Arrays::stream).toArray();
+  }
 }

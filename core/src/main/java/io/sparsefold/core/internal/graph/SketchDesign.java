@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.stream.Stream;
 
 /**
  * Chooses the sketches that make a search cheapest. Their basis comes from subspace iteration on a
@@ -50,7 +51,10 @@ final class SketchDesign {
     DenseMatrix directions = leadingDirections(whole.centred(sample), ranks[ranks.length - 1]);
     Matrix trial = draw(rows, TRIAL_ROWS, random);
     Matrix queries = draw(rows, TRIAL_QUERIES, random);
-    float[] radii = radii(bounds(whole, queries, trial));
+    double[] radii =
+        Stream.of(bounds(whole, queries, trial))
+            .mapToDouble(row -> Scan.lastOfSmallest(row, TRIAL_ROWS, new float[TRIAL_NEIGHBORS]))
+            .toArray();
     Sketcher best = whole;
     double scanned = share * rows.rows();
     double minCost = scanned * rows.columns();
@@ -101,16 +105,8 @@ final class SketchDesign {
     return bounds;
   }
 
-  private static float[] radii(float[][] distances) {
-    float[] radii = new float[distances.length];
-    for (int i = 0; i < radii.length; i++) {
-      radii[i] = Scan.lastOfSmallest(distances[i], TRIAL_ROWS, new float[TRIAL_NEIGHBORS]);
-    }
-    return radii;
-  }
-
   /** How many rows a query's bounds fail to rule out, on average. */
-  private static double candidates(float[][] bounds, float[] radii) {
+  private static double candidates(float[][] bounds, double[] radii) {
     int count = 0;
     for (int i = 0; i < radii.length; i++) {
       for (int j = 0; j < TRIAL_ROWS; j++) {

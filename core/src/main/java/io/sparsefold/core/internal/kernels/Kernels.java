@@ -1,7 +1,6 @@
 package io.sparsefold.core.internal.kernels;
 
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.RowKernels;
 
@@ -23,8 +22,7 @@ public final class Kernels {
 
   /** The squared length of one row of a matrix. */
   public static float squaredLength(Matrix rows, int row) {
-    float[] values =
-        rows instanceof SparseMatrix sparse ? sparse.row(row).values() : rows.toDense().row(row);
+    float[] values = RowOps.stored(rows, row);
     return dot(values, values, values.length);
   }
 

@@ -71,7 +71,9 @@ public final class PackedMatrix {
     float[] row = new float[matrix.columns()];
     for (int i = 0; i < matrix.rows(); i++) {
       matrix.copyRow(i, row);
-      packed.setColumn(i, row, 0);
+      for (int j = 0; j < row.length; j++) {
+        packed.data[packed.offset(j) + i] = row[j];
+      }
     }
     return packed;
   }
@@ -111,13 +113,6 @@ public final class PackedMatrix {
     System.arraycopy(values, at, data, offset(row), columns);
   }
 
-  /** Replaces a column with the values from {@code at} on. */
-  public void setColumn(int column, float[] values, int at) {
-    for (int row = 0; row < rows; row++) {
-      data[offset(row) + column] = values[at + row];
-    }
-  }
-
   /** Replaces the whole matrix with the values from {@code at} on, which run column by column. */
   public void setTransposed(float[] values, int at) {
     for (int first = 0; first < columns; first += 16) { // A cache line of the result at a time.
@@ -137,7 +132,7 @@ public final class PackedMatrix {
 
   /** Sets out to the sum of {@code gains[i]} times row {@code chosen[i]}. No other row is read. */
   public void combine(int[] chosen, float[] gains, int count, float[] out) {
-    KERNELS.combine(chosen, gains, count, data, START, stride, out);
+    KERNELS.combine(chosen, gains, count, data, stride, out);
   }
 
   /** Sets out to xM. */
@@ -152,7 +147,7 @@ public final class PackedMatrix {
 
   /** Sets {@code out[i - from]} to {@code x[i]} times M, for each i in the range. */
   public void multiply(float[][] x, int from, int to, float[][] out) {
-    KERNELS.multiply(x, from, to, everyRow, data, START, stride, out);
+    KERNELS.multiply(x, from, to, everyRow, data, stride, out);
   }
 
   /** Sets {@code out[i - from]} to row i of x times M, for each i in the range. */

@@ -4,16 +4,11 @@ import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.RowKernels;
 import java.util.Arrays;
 
-/** Finds small values in rows that {@link #row} made. */
+/** Finds small values in rows that {@link #rows} made. */
 public final class Scan {
   private static final RowKernels KERNELS = KernelProvider.get().rows();
 
   private Scan() {}
-
-  /** Room for a product of this width, and for the scans' reading past its end. */
-  public static float[] row(int width) {
-    return new float[Simd.padded(width) + Simd.LANES];
-  }
 
   /** The first index in a range whose value is at most the limit; {@code to} or more if none is. */
   public static int firstAtMost(float[] values, int from, int to, float limit) {
@@ -49,7 +44,7 @@ public final class Scan {
     return best;
   }
 
-  /** So many such rows. */
+  /** Room for so many products of this width, and for the scans' reading past their ends. */
   public static float[][] rows(int count, int width) {
     return new float[count][Simd.padded(width) + Simd.LANES];
   }

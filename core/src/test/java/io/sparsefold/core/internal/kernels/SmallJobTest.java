@@ -59,8 +59,7 @@ class SmallJobTest {
       int[] list = new int[padded + 4];
       results.add(Arrays.copyOf(list, shrink.passing(x[4], mask, x[0], 0.1f, length, list)));
       results.add(Arrays.copyOf(list, Kernels.nonzeros(x[0], length, list, new float[length])));
-      results.add(
-          KernelProvider.get().proximal().largestKey(x[0], x[1], mask, 0.1f, x[2], 0, padded, 255));
+      results.add(shrink.largestKey(x[0], x[1], mask, 0.1f, x[2], 0, padded, 255));
       return results.toArray();
     }
   }

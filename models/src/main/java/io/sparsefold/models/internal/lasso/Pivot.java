@@ -1,14 +1,14 @@
 package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.simd.internal.KernelProvider;
-import io.sparsefold.simd.internal.ProximalKernels;
+import io.sparsefold.simd.internal.ShrinkKernels;
 
 /**
  * The search for the atom that most violates its optimality condition. The answer is one int, a
  * key, that holds the atom and the leading ten bits of its violation.
  */
 public final class Pivot {
-  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+  private static final ShrinkKernels KERNELS = KernelProvider.get().shrinkage();
 
   /** The low bits of a key, which hold its atom. The others are its violation's own. */
   private static final int INDEX_MASK = (1 << 14) - 1;

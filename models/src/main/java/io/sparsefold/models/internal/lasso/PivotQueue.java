@@ -1,7 +1,7 @@
 package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.simd.internal.KernelProvider;
-import io.sparsefold.simd.internal.ProximalKernels;
+import io.sparsefold.simd.internal.ShrinkKernels;
 
 /**
  * Gives atoms by falling violation of their optimality condition, as {@link Pivot} gives the first.
@@ -9,7 +9,7 @@ import io.sparsefold.simd.internal.ProximalKernels;
  * thread-safe.
  */
 public final class PivotQueue {
-  private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
+  private static final ShrinkKernels KERNELS = KernelProvider.get().shrinkage();
 
   /** The atoms that share a key. */
   private static final int CHUNK = 128;

@@ -1,18 +1,12 @@
 package io.sparsefold.models.internal.preprocessing;
 
 import io.sparsefold.models.internal.tensor.Tensor;
-import java.util.Optional;
 
 /** Subtracts each row's own mean. */
 public record CenterRow() implements Step {
   @Override
   public StepKind kind() {
     return StepKind.CENTER_ROW;
-  }
-
-  @Override
-  public Optional<String> discards() {
-    return Optional.of("a row's own mean, which is taken as 0");
   }
 
   @Override

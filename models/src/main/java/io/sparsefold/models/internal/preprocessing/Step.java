@@ -3,7 +3,6 @@ package io.sparsefold.models.internal.preprocessing;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.models.internal.tensor.Tensor;
-import java.util.Optional;
 
 /**
  * One fitted change to a row. Arrays may be longer than the row in them, and never overlap.
@@ -47,11 +46,6 @@ public sealed interface Step permits Step.SparsityPreserving, CenterRow, CenterC
   /** As {@link #undo}, without the input: an offset or a column is then 0, and a length is 1. */
   default float[] invert(float[] approximation, int inputWidth) {
     return undo(approximation, new float[inputWidth]);
-  }
-
-  /** What {@link #invert} cannot restore, if anything, and what it gives in its place. */
-  default Optional<String> discards() {
-    return Optional.empty();
   }
 
   /** The dense description of the step, from which its export and its gradient are made. */

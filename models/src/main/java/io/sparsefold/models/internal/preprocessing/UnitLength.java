@@ -5,7 +5,6 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.tensor.Tensor;
-import java.util.Optional;
 
 /** Scales each row to length 1. A zero row stays zero. */
 public record UnitLength() implements Step.SparsityPreserving {
@@ -22,11 +21,6 @@ public record UnitLength() implements Step.SparsityPreserving {
   @Override
   public float[] invert(float[] approximation, int inputWidth) {
     return approximation;
-  }
-
-  @Override
-  public Optional<String> discards() {
-    return Optional.of("a row's length, which is taken as 1");
   }
 
   @Override

@@ -90,6 +90,11 @@ public record NetworkSpec(
     return new NetworkSpec(kind, width, atoms, layers, neighbors, problem, decoder, changed);
   }
 
+  /** The same network for another problem. */
+  public NetworkSpec withProblem(Problem changed) {
+    return new NetworkSpec(kind, width, atoms, layers, neighbors, changed, decoder, sizes);
+  }
+
   /** The description of its kind. */
   public Architecture architecture() {
     return Architecture.of(kind);

@@ -2,7 +2,6 @@ package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.srsc.OrderedParallelSweep;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +20,6 @@ public final class GaussSeidelSweep implements IterativeMethod {
   private final Function<RowSubproblem, RowSolver> solvers;
   private final @Nullable OrderedParallelSweep sweep;
   private final float tolerance;
-  private final float[] residuals;
 
   GaussSeidelSweep(
       SolverState state, ExecutionContext context, Function<RowSubproblem, RowSolver> solvers) {
@@ -31,7 +29,6 @@ public final class GaussSeidelSweep implements IterativeMethod {
     Graph graph = state.graph;
     sweep = graph == null ? null : new OrderedParallelSweep(graph);
     tolerance = (float) ConvexSolver.tolerance(state.task);
-    residuals = new float[state.size];
   }
 
   public static IterativeMethod.Start of(Function<RowSubproblem, RowSolver> solvers) {
@@ -69,13 +66,12 @@ public final class GaussSeidelSweep implements IterativeMethod {
             };
           });
     }
-    return Kernels.largestMagnitude(residuals, residuals.length);
+    return state.largestResidual();
   }
 
   /** Aims below the tolerance by a margin, for rounding and for what the neighbours will undo. */
   private void visit(RowSubproblem row, RowSolver solver, float margin, float left, int steps) {
-    float violation = row.measure();
-    residuals[row.index] = violation / row.scale();
+    float violation = row.assess();
     float goal = Math.max(margin * tolerance * row.scale(), left * violation);
     if (violation > goal && steps > 0) {
       solver.solve(goal, steps);

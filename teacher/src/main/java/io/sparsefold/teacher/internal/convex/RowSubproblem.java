@@ -32,9 +32,11 @@ public final class RowSubproblem {
   /** xDᵀ + b. */
   public float[] linear;
 
+  /** The atoms and the values that {@link #list} last found. */
+  public final int[] used;
+
+  public final float[] values;
   private final float[] gathered;
-  private final int[] used;
-  private final float[] values;
 
   RowSubproblem(SolverState state) {
     this.state = state;
@@ -72,7 +74,7 @@ public final class RowSubproblem {
   }
 
   /** What violations are relative to. At a hub, rounding grows with the neighbours' sum. */
-  public float scale() {
+  float scale() {
     float own = state.scales[index];
     return state.graph == null || ridge < HUB_RIDGE
         ? own
@@ -86,6 +88,18 @@ public final class RowSubproblem {
     return proximal.measure(linear, fitted, ridge, code, negGradient);
   }
 
+  /** Measures the row, notes its relative residual in the state, and returns its violation. */
+  public float assess() {
+    float violation = measure();
+    state.residuals[index] = violation / scale();
+    return violation;
+  }
+
+  /** Lists a code's nonzeros, and returns their number. */
+  public int list(float[] z) {
+    return Kernels.nonzeros(z, length, used, values);
+  }
+
   /** Brings everything up to date with a changed code, and returns its violation. */
   public float refit() {
     fit(code, fitted);
@@ -94,7 +108,7 @@ public final class RowSubproblem {
 
   /** Sets out to zDDᵀ, and returns the number of nonzeros in z. */
   int fit(float[] z, float[] out) {
-    int count = Kernels.nonzeros(z, length, used, values);
+    int count = list(z);
     state.dictionary.gram().combine(used, values, count, out);
     return count;
   }
@@ -108,7 +122,7 @@ public final class RowSubproblem {
   }
 
   SparseVector sparse(float[] z) {
-    int count = Kernels.nonzeros(z, length, used, values);
+    int count = list(z);
     return SparseVector.of(
         state.dictionary.size(), Arrays.copyOf(used, count), Arrays.copyOf(values, count));
   }

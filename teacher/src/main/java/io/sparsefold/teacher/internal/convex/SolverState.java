@@ -59,7 +59,7 @@ public final class SolverState {
   /** What a row's violations are relative to: the λ that would just leave its code empty. */
   final float[] scales;
 
-  private final float[] residuals;
+  final float[] residuals;
   private final boolean[] lost;
   private volatile boolean stuck;
 
@@ -168,7 +168,12 @@ public final class SolverState {
   /** The same, trusting the products that the solver has kept. */
   public double residual(ExecutionContext context) {
 
-    forEach(context, row -> () -> residuals[row.index] = row.measure() / row.scale());
+    forEach(context, row -> row::assess);
+    return largestResidual();
+  }
+
+  /** The largest of the residuals that the rows last noted. */
+  public double largestResidual() {
     return Kernels.largestMagnitude(residuals, size);
   }
 

@@ -16,11 +16,7 @@ import java.util.Arrays;
 public final class PoolingSteps {
   private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
 
-  private final float threshold;
-  private final boolean nonNegative;
-  private final float[] offsets;
-  private final float[] cutoffs;
-  private final float[] fallbacks;
+  private final ProximalKernels.Pooling pool;
   private final float[] peaks;
   private float[] matrix = new float[0];
   private float[] path = new float[0];
@@ -32,12 +28,12 @@ public final class PoolingSteps {
    * Makes room for up to so many variables. If non-negative, negative values never clear a cutoff.
    */
   public PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
-    this.threshold = threshold;
-    this.nonNegative = nonNegative;
-    this.offsets = new float[Simd.padded(maxSize)];
-    this.cutoffs = new float[offsets.length];
-    this.fallbacks = new float[offsets.length];
-    this.peaks = new float[START + offsets.length];
+    int room = Simd.padded(maxSize);
+    int mask = nonNegative ? -1 : Integer.MAX_VALUE;
+    pool =
+        new ProximalKernels.Pooling(
+            mask, threshold, new float[room], new float[room], new float[room]);
+    peaks = new float[START + room];
   }
 
   /** Begins a new iteration, whose variables must then all be defined. */
@@ -52,17 +48,17 @@ public final class PoolingSteps {
       path = new float[at(steps + 1)];
     }
     Arrays.fill(path, START + size, START + stride, 0);
-    Arrays.fill(fallbacks, size, stride, 0);
-    Arrays.fill(cutoffs, size, stride, Float.POSITIVE_INFINITY);
+    Arrays.fill(pool.fallbacks(), size, stride, 0);
+    Arrays.fill(pool.cutoffs(), size, stride, Float.POSITIVE_INFINITY);
   }
 
   /** Defines a variable. */
   public void define(int variable, float start, float offset, float cutoff, float fallback) {
     path[START + variable] = start;
     peaks[START + variable] = Math.abs(start);
-    offsets[variable] = offset;
-    cutoffs[variable] = cutoff;
-    fallbacks[variable] = fallback;
+    pool.offsets()[variable] = offset;
+    pool.cutoffs()[variable] = cutoff;
+    pool.fallbacks()[variable] = fallback;
   }
 
   /** Sets M to keep·I − rate·G, where G is the chosen rows and columns of a square matrix. */
@@ -80,9 +76,7 @@ public final class PoolingSteps {
 
   /** Takes the steps, and returns a bound on ‖z‖₁ along the way. */
   public float run() {
-    int mask = nonNegative ? -1 : Integer.MAX_VALUE;
-    KERNELS.iterate(
-        matrix, size, stride, offsets, mask, threshold, cutoffs, fallbacks, steps, path, peaks);
+    KERNELS.iterate(matrix, size, stride, pool, steps, path, peaks);
     float norm = 0;
     for (int i = 0; i < size; i++) {
       norm += peaks[START + i];

@@ -2,7 +2,6 @@ package io.sparsefold.teacher.internal.learning;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
@@ -27,10 +26,10 @@ record AnchoredUpdate(DenseMatrix earlierAtoms, float[] usage) implements Dictio
 
   /** For each atom, the sum of its squared coefficients: the diagonal of ZᵀZ. */
   static float[] usage(SparseMatrix codes) {
-    SparseVector[] users = SufficientStatistics.usersOfAtoms(codes);
-    float[] usage = new float[users.length];
+    SparseMatrix users = codes.transposed();
+    float[] usage = new float[users.rows()];
     IntStream.range(0, usage.length)
-        .forEach(k -> usage[k] = (float) Math.min(users[k].dot(users[k]), Float.MAX_VALUE));
+        .forEach(k -> usage[k] = (float) Math.min(users.row(k).dot(users.row(k)), Float.MAX_VALUE));
     return usage;
   }
 

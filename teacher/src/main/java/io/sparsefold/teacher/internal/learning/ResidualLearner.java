@@ -3,7 +3,6 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.Problem;
@@ -15,7 +14,6 @@ import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.util.function.Function;
 
 /**
@@ -105,11 +103,11 @@ final class ResidualLearner implements OnlineLearning.Learner {
           }
         });
     float[][] atoms = before.copy().array();
-    SparseVector[] users = SufficientStatistics.usersOfAtoms(batch.codes());
+    SparseMatrix users = batch.codes().transposed();
     float[] moved = new float[width];
     for (int k = 0; k < atoms.length; k++) {
-      int[] rows = users[k].indices();
-      float[] values = users[k].values();
+      int[] rows = users.row(k).indices();
+      float[] values = users.row(k).values();
       float energy = Kernels.dot(values, values, values.length);
       use[k] = use[k] == 0 ? energy : MEMORY * use[k] + (1 - MEMORY) * energy;
       if (energy > Float.MIN_NORMAL) {

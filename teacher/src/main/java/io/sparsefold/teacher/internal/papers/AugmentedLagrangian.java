@@ -28,7 +28,6 @@ final class AugmentedLagrangian implements IterativeMethod {
   private final float rho;
   private final float[][] multipliers;
   private final float[][] next;
-  private final float[] residuals;
   private int steps;
 
   AugmentedLagrangian(SolverState state, ExecutionContext context) {
@@ -37,7 +36,6 @@ final class AugmentedLagrangian implements IterativeMethod {
     rho = (float) (1 - 1 / (1 + PENALTY * state.task.problem().lambda()));
     multipliers = state.newMatrix();
     next = state.newMatrix();
-    residuals = new float[state.size];
     for (int i = 0; state.task.start() != null && i < state.size; i++) {
       Proximal.mix(1, state.targets[i], -1, state.fitted[i], multipliers[i]);
     }
@@ -59,11 +57,11 @@ final class AugmentedLagrangian implements IterativeMethod {
           return () -> step(row, lag, endOfInnerLoop);
         });
     state.exchange(next, context);
-    return Kernels.largestMagnitude(residuals, residuals.length);
+    return state.largestResidual();
   }
 
   private void step(RowSubproblem row, float[] lag, boolean endOfInnerLoop) {
-    residuals[row.index] = row.measure() / row.scale();
+    row.assess();
     float[] multiplier = multipliers[row.index];
     Proximal.mix(1, row.fitted, -1, state.targets[row.index], lag);
     Kernels.addScaled(1, multiplier, lag, row.length); // C less the residual.

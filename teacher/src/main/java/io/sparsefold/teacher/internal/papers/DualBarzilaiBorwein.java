@@ -19,8 +19,6 @@ final class DualBarzilaiBorwein extends DualAscent {
   private final float[] trial;
   private final float[] lastCode;
   private final float[] change;
-  private final int[] used;
-  private final float[] values;
 
   DualBarzilaiBorwein(RowSubproblem row) {
     super(row);
@@ -30,8 +28,6 @@ final class DualBarzilaiBorwein extends DualAscent {
     trial = row.newVector();
     lastCode = row.newVector();
     change = row.newVector();
-    used = new int[row.length];
-    values = row.newVector();
   }
 
   @Override
@@ -67,11 +63,11 @@ final class DualBarzilaiBorwein extends DualAscent {
   /** How far the conjugate term lies above its tangent, summed so that nothing cancels. */
   private float quadraticTerm() {
     float sum = row.ridge / 2 * row.dot(change, change);
-    int count = Kernels.nonzeros(lastCode, row.length, used, values);
-    for (int i = 0; i < count; i++) {
-      if (values[i] * row.code[used[i]] <= 0) {
-        float was = values[i] > 0 ? row.proximal.ceiling() : row.proximal.floor();
-        sum += values[i] * (was - (dualImage[used[i]] - row.ridge * row.code[used[i]]));
+    for (int i = 0, count = row.list(lastCode); i < count; i++) {
+      int k = row.used[i];
+      if (lastCode[k] * row.code[k] <= 0) {
+        float was = lastCode[k] > 0 ? row.proximal.ceiling() : row.proximal.floor();
+        sum += lastCode[k] * (was - (dualImage[k] - row.ridge * row.code[k]));
       }
     }
     return sum;

@@ -20,8 +20,6 @@ import io.sparsefold.teacher.internal.kernels.Proximal;
 final class DualFista extends DualAscent {
   private final Axes axes;
   private final Momentum momentum = new Momentum();
-  private final int[] used;
-  private final float[] values;
 
   // One value for each axis.
   private final float[] inverseMetric;
@@ -35,8 +33,6 @@ final class DualFista extends DualAscent {
   private DualFista(RowSubproblem row, Axes axes) {
     super(row);
     this.axes = axes;
-    used = new int[row.length];
-    values = row.newVector();
     inverseMetric = new float[axes.atoms().stride()];
     point = new float[inverseMetric.length];
     ahead = new float[inverseMetric.length];
@@ -75,7 +71,7 @@ final class DualFista extends DualAscent {
 
   /** Sets out to zD. */
   private void reconstruct(float[] out) {
-    axes.atoms().combine(used, values, Kernels.nonzeros(row.code, row.length, used, values), out);
+    axes.atoms().combine(row.used, row.values, row.list(row.code), out);
   }
 
   /** Decomposes the smaller of DᵀD and DDᵀ. */

@@ -1,7 +1,6 @@
 package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.convex.IterativeMethod;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.convex.SolverState;
@@ -19,7 +18,6 @@ final class MatrixFista implements IterativeMethod {
   private final Momentum momentum = new Momentum();
   private final float[][] lastCodes;
   private final float[][] lastNegGradients;
-  private final float[] residuals;
   private final float[] agreements;
   private float weight;
 
@@ -28,7 +26,6 @@ final class MatrixFista implements IterativeMethod {
     this.context = context;
     lastCodes = state.newMatrix();
     lastNegGradients = state.newMatrix();
-    residuals = new float[state.size];
     agreements = new float[state.size];
   }
 
@@ -50,13 +47,13 @@ final class MatrixFista implements IterativeMethod {
       momentum.restart();
     }
     weight = momentum.next();
-    return Kernels.largestMagnitude(residuals, residuals.length);
+    return state.largestResidual();
   }
 
   /** Writes a row's next code over its last but one, which no other row reads. */
   private void step(RowSubproblem row, float[] ahead, float[] scratch) {
     float[] next = lastCodes[row.index];
-    residuals[row.index] = row.measure() / row.scale();
+    row.assess();
     Proximal.toward(row.code, next, -weight, ahead);
     Proximal.toward(row.negGradient, lastNegGradients[row.index], -weight, scratch);
     row.copy(row.negGradient, lastNegGradients[row.index]);

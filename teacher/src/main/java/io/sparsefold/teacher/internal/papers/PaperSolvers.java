@@ -23,8 +23,8 @@ public final class PaperSolvers {
     table.put("matrix-fista", ConvexSolver.of(MatrixFista::new));
     table.put("dual-fista", new ConvexSolver(DualFista::prepare, DualAscent::whyNot));
     table.put("dual-bb", dual(DualBarzilaiBorwein::new));
-    table.put("dual-fixed", dual(DualFixedStep::new));
-    table.put("nadga", dual(DualNesterov::new));
+    table.put("dual-fixed", dual(row -> new DualGradient(row, false)));
+    table.put("nadga", dual(row -> new DualGradient(row, true)));
     table.put(
         "augmented-lagrangian",
         new ConvexSolver(task -> AugmentedLagrangian::new, AugmentedLagrangian::whyNot));

@@ -3,6 +3,8 @@ package io.sparsefold.teacher.internal.srsc;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.graph.Partitions;
+import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicIntegerArray;
 import java.util.concurrent.locks.LockSupport;
@@ -30,25 +32,16 @@ public final class OrderedParallelSweep {
   public OrderedParallelSweep(Graph graph) {
     neighbors = graph.neighbors();
     int[] level = new int[neighbors.length];
-    int[] starts = new int[neighbors.length + 1];
-    int deepest = 0;
+
     for (int row = 0; row < neighbors.length; row++) {
       for (int other : neighbors[row]) {
         if (other < row) {
           level[row] = Math.max(level[row], level[other] + 1);
         }
       }
-      starts[level[row] + 1]++;
-      deepest = Math.max(deepest, level[row]);
     }
-    levels = deepest + 1;
-    for (int l = 0; l < deepest; l++) {
-      starts[l + 1] += starts[l];
-    }
-    order = new int[neighbors.length];
-    for (int row = 0; row < neighbors.length; row++) {
-      order[starts[level[row]]++] = row;
-    }
+    levels = Arrays.stream(level).max().orElse(0) + 1;
+    order = Partitions.order(level, levels);
   }
 
   /** Visits every row once. Each thread makes its own visitor. */

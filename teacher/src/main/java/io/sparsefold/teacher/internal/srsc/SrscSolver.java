@@ -75,39 +75,43 @@ public final class SrscSolver implements Solver {
     Arrays.setAll(codes, start::row);
     SparseMatrix referenceCodes = task.referenceCodes();
     int total = Math.min(task.stopping().steps(), referenceCodes == null ? SWEEPS * STEPS : STEPS);
+    IntFunction<SparseVector> neighbors =
+        referenceCodes != null ? referenceCodes::row : row -> codes[row];
     Supplier<SrscRowSolver> workers = rowSolvers.apply(task);
     OrderedParallelSweep sweep =
         referenceCodes == null && groupSize == 1 ? new OrderedParallelSweep(graph) : null;
     for (int done = 0; done < total; done += STEPS) {
-      Pass pass = new Pass(task, workers, graph, codes, Math.min(STEPS, total - done));
+      int steps = Math.min(STEPS, total - done);
+      // Each thread's way to a row's next code.
+      Supplier<IntFunction<SparseVector>> updaters =
+          () -> {
+            SrscRowSolver solver = workers.get();
+            SupportPenaltyWeights penalties = new SupportPenaltyWeights(task.dictionary().size());
+            return row -> {
+              penalties.collect(graph.neighbors()[row], graph.weights()[row], neighbors);
+              return solver.descend(row, codes[row], penalties, steps);
+            };
+          };
       if (sweep != null) {
         sweep.run(
             context,
             () -> {
-              IntFunction<SparseVector> update = updater(pass, row -> codes[row]);
+              IntFunction<SparseVector> update = updaters.get();
               return row -> codes[row] = update.apply(row);
             });
-      } else if (referenceCodes != null) {
-        inGroups(pass, referenceCodes::row, codes.length, context);
       } else {
-        inGroups(pass, row -> codes[row], groupSize, context);
+        inGroups(codes, referenceCodes != null ? codes.length : groupSize, updaters, context);
       }
     }
     return Solution.uncertified(SparseMatrix.of(codes, task.dictionary().size()));
   }
 
-  /** One visit to every row, which changes the codes in place. */
-  private record Pass(
-      CodingTask task,
-      Supplier<SrscRowSolver> workers,
-      Graph graph,
-      SparseVector[] codes,
-      int steps) {}
-
   /** Updates groups of rows in turn. No row sees the new code of another in its group. */
   private static void inGroups(
-      Pass pass, IntFunction<SparseVector> neighbors, int group, ExecutionContext context) {
-    SparseVector[] codes = pass.codes();
+      SparseVector[] codes,
+      int group,
+      Supplier<IntFunction<SparseVector>> updaters,
+      ExecutionContext context) {
     SparseVector[] updated = new SparseVector[Math.min(group, codes.length)];
     for (int done = 0; done < codes.length; done += updated.length) {
       int first = done;
@@ -116,7 +120,7 @@ public final class SrscSolver implements Solver {
           count,
           BLOCK,
           () -> {
-            IntFunction<SparseVector> update = updater(pass, neighbors);
+            IntFunction<SparseVector> update = updaters.get();
             return (from, to) -> {
               for (int i = from; i < to; i++) {
                 updated[i] = update.apply(first + i);
@@ -125,15 +129,5 @@ public final class SrscSolver implements Solver {
           });
       System.arraycopy(updated, 0, codes, first, count);
     }
-  }
-
-  /** Gives a row's next code, on one thread. */
-  private static IntFunction<SparseVector> updater(Pass pass, IntFunction<SparseVector> neighbors) {
-    SrscRowSolver solver = pass.workers().get();
-    SupportPenaltyWeights penalties = new SupportPenaltyWeights(pass.task().dictionary().size());
-    return row -> {
-      penalties.collect(pass.graph().neighbors()[row], pass.graph().weights()[row], neighbors);
-      return solver.descend(row, pass.codes()[row], penalties, pass.steps());
-    };
   }
 }

@@ -7,6 +7,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 
 /**
@@ -56,18 +57,18 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
   }
 
   private void add(Matrix rows, SparseMatrix codes, ExecutionContext context) {
-    SparseVector[] users = usersOfAtoms(codes);
+    SparseMatrix users = codes.transposed();
     context.blocks(
-        users.length,
+        users.rows(),
         32,
         (from, to) -> {
           float[] partial = new float[rows instanceof DenseMatrix ? rows.columns() : 0];
           for (int k = from; k < to; k++) {
-            addSparse(users[k], codes, codeGram[k]);
+            addSparse(users.row(k), codes, codeGram[k]);
             if (rows instanceof SparseMatrix sparse) {
-              addSparse(users[k], sparse, codeRows[k]);
-            } else if (users[k].nonzeros() > 0) {
-              addDense(users[k], (DenseMatrix) rows, partial, codeRows[k]);
+              addSparse(users.row(k), sparse, codeRows[k]);
+            } else if (users.row(k).nonzeros() > 0) {
+              addDense(users.row(k), (DenseMatrix) rows, partial, codeRows[k]);
             }
           }
         });
@@ -75,12 +76,7 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
 
   private static void addSparse(SparseVector gains, SparseMatrix rows, double[] sum) {
     for (int u = 0; u < gains.nonzeros(); u++) {
-      double gain = gains.values()[u];
-      int[] indices = rows.row(gains.indices()[u]).indices();
-      float[] values = rows.row(gains.indices()[u]).values();
-      for (int e = 0; e < indices.length; e++) {
-        sum[indices[e]] += gain * values[e];
-      }
+      RowOps.add(rows, gains.indices()[u], gains.values()[u], sum);
     }
   }
 
@@ -93,28 +89,5 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
     for (int j = 0; j < partial.length; j++) {
       sum[j] += partial[j];
     }
-  }
-
-  /** The columns of the codes. */
-  public static SparseVector[] usersOfAtoms(SparseMatrix codes) {
-    int[] counts = new int[codes.columns()];
-    for (int i = 0; i < codes.rows(); i++) {
-      for (int k : codes.row(i).indices()) {
-        counts[k]++;
-      }
-    }
-    int[][] users = Arrays.stream(counts).mapToObj(int[]::new).toArray(int[][]::new);
-    float[][] gains = Arrays.stream(counts).mapToObj(float[]::new).toArray(float[][]::new);
-    for (int i = codes.rows() - 1; i >= 0; i--) {
-      SparseVector code = codes.row(i);
-      for (int e = 0; e < code.nonzeros(); e++) {
-        int k = code.indices()[e];
-        users[k][--counts[k]] = i;
-        gains[k][counts[k]] = code.values()[e];
-      }
-    }
-    SparseVector[] columns = new SparseVector[counts.length];
-    Arrays.setAll(columns, k -> SparseVector.of(codes.rows(), users[k], gains[k]));
-    return columns;
   }
 }
