@@ -55,7 +55,7 @@ final class TrainOptions extends OptionGroup {
             "Where the encoder finds neighbours: none (default), reference (default for deep-srsc) or batch.");
     option("--epochs N", Integer.class, trainer::epochs)
         .help(
-            "Most epochs (default: 6 to 30, by the rows; true codes: 10; shortlist: 2, or 0 for omp).");
+            "Most epochs (default: 4 to 30, by the rows; true codes: 10; shortlist: 2, or 0 for omp).");
     option("--optimizer NAME", Optimizer.class, trainer::optimizer).help("adam (default) or sgd.");
     option("--schedule NAME", Schedule.class, trainer::schedule)
         .help("linear (default), or step: a tenth of the rate after each third.");

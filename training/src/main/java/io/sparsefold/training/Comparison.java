@@ -38,8 +38,10 @@ public record Comparison(double error, double relativeError, Side encoder, Side 
   public String verdict() {
     return String.format(
         Locale.ROOT,
-        "%s: the encoder runs at %.1f× the solver's speed, with an error of %.1f%% of the true codes' energy.",
-        solverIsBetter() ? "The exact solver (`exact`) is the better choice" : "Use the encoder",
+        "%s runs at %.1f× the solver's speed, with an error of %.1f%% of the true codes' energy.",
+        solverIsBetter()
+            ? "The exact solver (`exact`) is the better choice: the encoder"
+            : "Use the encoder: it",
         speedUp(),
         100 * relativeError);
   }

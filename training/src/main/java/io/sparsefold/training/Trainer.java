@@ -358,7 +358,7 @@ public final class Trainer {
     }
 
     /**
-     * The most passes over the real rows, each with augmented rows of its own; by default from 6
+     * The most passes over the real rows, each with augmented rows of its own; by default from 4
      * for many rows to 30 for few. It is 10 for true codes, 30 for a denoiser, and 2 for a
      * shortlist, or none for OMP.
      */

@@ -18,12 +18,11 @@ public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean
   private static final int MANY_ATOMS = 1024;
 
   /**
-   * After so many rows, four times as many lower the error by a twentieth, on digits and
-   * embeddings.
+   * Beyond so many rows, each doubling lowers the error by a few percent, on digits and embeddings.
    */
-  private static final long ENOUGH_ROWS = 550_000;
+  private static final long ENOUGH_ROWS = 570_000;
 
-  private static final int MIN_EPOCHS = 6;
+  private static final int MIN_EPOCHS = 4;
 
   /** The settings for learning a teacher's codes, with a notice if those decided the kind. */
   public TrainerConfig choose(TrainerConfig given, TrainingInput input, Listener listener) {

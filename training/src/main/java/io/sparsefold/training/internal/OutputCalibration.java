@@ -11,7 +11,9 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -21,8 +23,8 @@ import java.util.stream.IntStream;
  * is the least with which the codes explain nearly as much variance as the true ones.
  *
  * <p>Squared error also gives an atom that is in doubt a small value, which blurs the support. Of
- * the thresholds that raise the error by at most a tenth, each with its own gain, the one whose
- * supports agree best with the true ones is taken.
+ * the thresholds that raise the error by at most a tenth, each with its own gain, the lowest is
+ * taken whose supports agree with the true ones about as well as any.
  */
 final class OutputCalibration {
   /** What a threshold may multiply an error by. */
@@ -30,6 +32,9 @@ final class OutputCalibration {
 
   /** The share of the variance that may be lost. It leaves room for rows that are a bit harder. */
   static final double MAX_GAP = 0.02;
+
+  /** A gain in the supports' F1 score that is too small to pay any error for. */
+  private static final double SAME_AGREEMENT = 0.01;
 
   // The gains that are tried, from 1 up.
   private static final double GAIN_STEP = 0.002;
@@ -82,16 +87,20 @@ final class OutputCalibration {
   /** The same network with its last layer set. */
   Weights apply(Weights trained, ExecutionContext context) {
     Candidate uncut = withGain(trained, context);
-    Candidate best = uncut;
+    List<Candidate> allowed = new ArrayList<>(List.of(uncut));
     for (Weights weights : FoldOutput.thresholds(trained, Math.sqrt(validation.energy()))) {
       Candidate cut = withGain(weights, context);
-      if (cut.agreement() > best.agreement()
-          && cut.error() <= MAX_ERROR * uncut.error()
+      if (cut.error() <= MAX_ERROR * uncut.error()
           && cut.gap() <= Math.max(MAX_GAP, MAX_ERROR * uncut.gap())) {
-        best = cut;
+        allowed.add(cut);
       }
     }
-    return best.weights();
+    double best = allowed.stream().mapToDouble(Candidate::agreement).max().orElseThrow();
+    return allowed.stream()
+        .filter(one -> one.agreement() >= best - SAME_AGREEMENT)
+        .findFirst()
+        .orElseThrow()
+        .weights();
   }
 
   /** The share of the variance that a network loses even with its gain. */

@@ -11,7 +11,6 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.fold.FoldOutput;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
-import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.fold.Gain;
@@ -29,11 +28,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OutputCalibrationTest {
   @Test
   void theCutDropsAtomsAndCostsLittleError() {
-    Model teacher = Small.teach(Teacher.builder().method(Method.LASSO));
+    Model teacher = Small.SRSC;
     LabeledRows heldOut =
         new DistillationDataset(teacher, Small.ROWS, "", 0.1, 0, ExecutionContext.SERIAL)
             .validation(EncoderKind.FOLD, GraphMode.NONE, ExecutionContext.SERIAL);
-    Weights weights = Weights.of(Small.train(Small.trainer(), teacher));
+    Weights weights = Weights.of(Small.train(Small.trainer().epochs(1), teacher));
     SparseMatrix cut = codes(weights, heldOut);
     weights.values()[weights.spec().block("gains").row(2) + Gain.CUT.column] = 0;
     SparseMatrix uncut = codes(weights, heldOut);
