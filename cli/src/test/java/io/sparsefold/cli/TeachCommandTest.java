@@ -66,7 +66,7 @@ class TeachCommandTest {
     assertThat(summary.get("nonzeros").getAsDouble()).isEqualTo(0.5);
     assertThat(summary.get("empty_codes").getAsDouble()).isEqualTo(0.5);
     assertThat(summary.get("dead_atoms").getAsInt()).isEqualTo(1);
-    assertThat(summary.get("warnings").toString()).contains("--lambda");
+    assertThat(summary.getAsJsonArray("warnings")).as("rows of zeros need no atoms").isEmpty();
   }
 
   @Test
