@@ -3,17 +3,10 @@ package io.sparsefold.encoder;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.encoder.internal.dense.Gradients;
 import io.sparsefold.encoder.internal.dense.Nd4jProgram;
-import io.sparsefold.models.EncoderKind;
-import io.sparsefold.models.internal.fold.Gain;
-import io.sparsefold.models.internal.runtime.DenseWeights;
-import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.testkit.Synthetic;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -30,10 +23,11 @@ class GradientsTest {
   static Stream<UnaryOperator<Tensor>> functions() {
     return Stream.of(
         x -> x.minus(x.mean()).over(x.length()).times(x.columnSums()).plus(x.rowSums()),
-        x -> x.abs().sqrt().log().min(x.rows(1, 2)).max(x.slice(2, 3)).exp(),
-        x -> x.product(x.transposedTimes(x)).timesTransposed(x).times(x.dot(x)),
-        x -> x.rows(0, 1).slice(1, 3).mix(List.of(x, x.times(x.largest()))),
-        x -> Tensor.join(List.of(x.gather(IntStream.of(3, 0)), x.times(x.sign()), x.positive())),
+        x -> x.abs().sqrt().log().min(x.flat().slice(4, 8)).max(x.slice(2, 3)).exp(),
+        x -> x.timesTransposed(x).product(x).times(x.dot(x)),
+        x -> x.flat().slice(1, 3).mix(List.of(x, x.times(x.largest()))),
+        x -> x.times(x.sign()).plus(x.positive()).gather(IntStream.of(3, 0)),
+        x -> x.flat().slice(1, 6).times(x.flat().slice(4, 9)).plus(x.flat().slice(7, 12)),
         x -> x.times(Tensor.varying(() -> 3)).over(x.flat().slice(5, 6)).reshape(2));
   }
 
@@ -57,43 +51,5 @@ class GradientsTest {
               - value.compute(List.of(at.sub(nudge))).get(0).getDouble(0);
       assertThat(gradient.getDouble(i / 4, i % 4)).isCloseTo(rise / 2e-6, within(1e-5));
     }
-  }
-
-  static Stream<NetworkSpec> folds() {
-    return Cases.specs(21, 30)
-        .filter(spec -> spec.kind() == EncoderKind.FOLD && !Gain.CORRECTION.isIn(spec))
-        .flatMap(
-            spec ->
-                Stream.of(
-                    spec,
-                    new NetworkSpec(spec.kind(), 21, 30, 1, spec.neighbors(), spec.problem())));
-  }
-
-  @ParameterizedTest
-  @MethodSource("folds")
-  void foldsStackedGradientEqualsTheDerivedOne(NetworkSpec spec) {
-    DenseBatch batch = DenseBatch.of(spec, 8);
-    Tensor flat = Tensor.input(1, spec.size());
-    DenseWeights weights = DenseWeights.of(spec, flat);
-    List<Tensor> gradients =
-        Stream.of(
-                spec.architecture().dense(weights, batch.rows(), batch.neighbors()),
-                Trainable.of(spec.kind()).codes(weights, batch.rows(), batch.neighbors(), null))
-            .map(
-                codes ->
-                    Tensor.join(Gradients.of(codes, batch.targets(), weights.blocks().values())))
-            .toList();
-    List<INDArray> given = new ArrayList<>(List.of(Cases.inputs(spec, 8, DataType.DOUBLE)));
-    given.add(1, Cases.array(Synthetic.gaussian(8, spec.atoms(), 4), DataType.DOUBLE));
-    given.add(
-        Nd4j.createFromArray(new float[][] {Cases.weights(spec).values()}).castTo(DataType.DOUBLE));
-
-    List<INDArray> both =
-        new Nd4jProgram(Stream.concat(batch.inputs().stream(), Stream.of(flat)).toList(), gradients)
-            .compute(given);
-
-    assertThat(both.get(0).norm1Number().doubleValue()).isPositive();
-    assertThat(both.get(1).toDoubleVector())
-        .containsExactly(both.get(0).toDoubleVector(), within(1e-9));
   }
 }

@@ -1,13 +1,14 @@
 package io.sparsefold.eval;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.eval.internal.Chart;
 import io.sparsefold.eval.internal.CodeErrorMetrics;
 import io.sparsefold.eval.internal.Page;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Problem;
@@ -22,6 +23,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -54,7 +56,12 @@ public final class RecoveryEvaluation {
       double supportRecall,
       double microseconds) {}
 
-  private record Entry(String name, Number setting, CodeErrorMetrics match, Runnable job) {}
+  private record Entry(String name, Number setting, CodeErrorMetrics match, Runnable job) {
+    Score score(double microseconds) {
+      double decibels = 10 * Math.log10(Math.max(ROUNDING, match.relativeError()));
+      return new Score(name, setting, decibels, match.precision(), match.recall(), microseconds);
+    }
+  }
 
   private final Model model;
   private final KnownCodes known;
@@ -81,7 +88,7 @@ public final class RecoveryEvaluation {
     double[] seconds = Stopwatch.seconds(entries.stream().map(Entry::job).toList(), context);
     List<Score> scores =
         IntStream.range(0, seconds.length)
-            .mapToObj(i -> score(entries.get(i), seconds[i]))
+            .mapToObj(i -> entries.get(i).score(1e6 * seconds[i] / timed.rows()))
             .toList();
     this.depths = scores.subList(0, encoders);
     this.rivals = scores.subList(encoders, scores.size());
@@ -137,20 +144,21 @@ public final class RecoveryEvaluation {
   List<Chart> charts() {
     Chart byDepth = new Chart("Error against layers", "layers", "dB");
     Chart byTime = new Chart("Error against time", "microseconds a row", "dB").logX();
-    byDepth.line(
-        "encoder", depths.stream().map(one -> point(one.setting.doubleValue(), one)).toList());
-    byTime.line("encoder", depths.stream().map(one -> point(one.microseconds, one)).toList());
+    BiFunction<Number, Score, Chart.Point> at =
+        (x, of) -> new Chart.Point(x.doubleValue(), of.errorDb, "");
+    byDepth.line("encoder", depths.stream().map(one -> at.apply(one.setting, one)).toList());
+    byTime.line("encoder", depths.stream().map(one -> at.apply(one.microseconds, one)).toList());
     for (Score rival : rivals) {
-      byDepth.line(
-          rival.coder, List.of(point(1, rival), point(encoder().setting.doubleValue(), rival)));
-      byTime.line(rival.coder, List.of(point(rival.microseconds, rival)));
+      byDepth.line(rival.coder, List.of(at.apply(1, rival), at.apply(encoder().setting, rival)));
+      byTime.line(rival.coder, List.of(at.apply(rival.microseconds, rival)));
     }
     return List.of(byDepth, byTime);
   }
 
   private Entry entry(String name, Number setting, Coder coder, ExecutionContext context) {
     context.progress("coding by " + name, 0, 1);
-    CodeErrorMetrics match = match(coder.code(known.rows(), context.quiet()));
+    CodeErrorMetrics match =
+        CodeErrorMetrics.of(Method.LASSO, coder.code(known.rows(), context.quiet()), known.codes());
     return new Entry(name, setting, match, () -> coder.code(timed, ExecutionContext.SERIAL));
   }
 
@@ -170,38 +178,14 @@ public final class RecoveryEvaluation {
       for (List<LeastSquares> fits : List.of(List.of(plain, plain), List.of(second, first))) {
         List<PackedMatrix> maps =
             fits.stream().map(fit -> PackedMatrix.of(fit.solve(ridge))).toList();
-        SparseVector[] found = new SparseVector[rows()];
-        Arrays.setAll(
-            found,
-            i -> SparseVector.of(maps.get(i < half ? 0 : 1).product(rows.slice(i, i + 1)).row(0)));
-        entries.add(
-            new Entry(
-                "linear",
-                ridge,
-                match(SparseMatrix.of(found, codes.columns())),
-                () -> maps.get(0).product(timed)));
+        float[][] found = new float[rows()][];
+        Arrays.setAll(found, i -> maps.get(i < half ? 0 : 1).product(rows.slice(i, i + 1)).row(0));
+        CodeErrorMetrics match =
+            CodeErrorMetrics.of(Method.LASSO, DenseMatrix.of(found).toSparse(), codes);
+        entries.add(new Entry("linear", ridge, match, () -> maps.get(0).product(timed)));
       }
     }
     return Collections.min(entries, Comparator.comparingDouble(entry -> entry.match.error()));
-  }
-
-  private CodeErrorMetrics match(SparseMatrix found) {
-    return CodeErrorMetrics.of(model.method(), found, known.codes());
-  }
-
-  private Score score(Entry entry, double seconds) {
-    double decibels = 10 * Math.log10(Math.max(ROUNDING, entry.match.relativeError()));
-    return new Score(
-        entry.name,
-        entry.setting,
-        decibels,
-        entry.match.precision(),
-        entry.match.recall(),
-        1e6 * seconds / timed.rows());
-  }
-
-  private static Chart.Point point(double x, Score score) {
-    return new Chart.Point(x, score.errorDb, "");
   }
 
   private static String name(Score score) {

@@ -1,16 +1,24 @@
 package io.sparsefold.training;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Limits;
 import io.sparsefold.encoder.PreprocessingLayer;
 import io.sparsefold.encoder.internal.Dl4jNetworks;
+import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.encoder.internal.onnx.OnnxModel;
+import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Graphs;
+import io.sparsefold.models.internal.runtime.NeighborCodes;
+import io.sparsefold.models.internal.runtime.NetworkCoder;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.training.internal.CudaProbe;
-import io.sparsefold.training.internal.export.NeighborInput;
 import java.nio.file.Path;
 import java.util.function.UnaryOperator;
 import org.deeplearning4j.nn.graph.ComputationGraph;
@@ -128,7 +136,25 @@ public final class Exporter {
    * @throws io.sparsefold.core.InputException if the encoder uses no neighbours
    */
   public UnaryOperator<float[][]> neighbors() {
-    NeighborInput input = new NeighborInput(model);
-    return rows -> input.of(DenseMatrix.of(rows), ExecutionContext.SERIAL);
+    NetworkSpec spec = NetworkSpec.of(model);
+    if (!spec.neighbors()) {
+      throw new InputException("the encoder uses no neighbours, so rows are its only input");
+    }
+    Graphs graphs = new Graphs(model);
+    ExecutionContext context = ExecutionContext.SERIAL;
+    return raw -> {
+      Limits.requireHeap(
+          (double) Float.BYTES * raw.length * spec.neighborWidth(),
+          "describing the neighbours of " + raw.length + " rows",
+          "use fewer rows at a time");
+      Matrix rows = model.preprocessing().apply(DenseMatrix.of(raw), context);
+      NeighborCodes near =
+          model.requireNetwork().graph() == GraphMode.REFERENCE
+              ? new NeighborCodes(graphs.reference(rows, context), model.requireReference().codes())
+              : new NeighborCodes(
+                  graphs.batch(rows, context),
+                  new NetworkCoder(Weights.of(model)).code(rows, context));
+      return DenseBatch.secondInput(spec, near, raw.length);
+    };
   }
 }

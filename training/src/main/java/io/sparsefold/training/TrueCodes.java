@@ -4,12 +4,9 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.teacher.internal.KnownCodes;
-import io.sparsefold.training.internal.RecoveryDataset;
-import java.util.Objects;
+import io.sparsefold.training.internal.RecoveryDataset.Source;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Codes that are known to be true, for a {@link Trainer} or a {@link Tuner} to learn in place of a
@@ -21,47 +18,32 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class TrueCodes {
-  final RecoveryDataset.Source source;
+  final Source source;
 
-  private TrueCodes(
-      @Nullable Dataset rows,
-      @Nullable Dataset codes,
-      @Nullable Matrix atoms,
-      @Nullable Function<RandomGenerator, float[]> sampler) {
-    this.source = new RecoveryDataset.Source(rows, codes, atoms, sampler);
+  private TrueCodes(Source source) {
+    this.source = source;
   }
 
-  /**
-   * Refuses given codes that have a negative value. Others get a non-negative encoder by
-   * themselves.
-   */
+  /** The same, but a negative value is refused. Without one, the encoder is non-negative anyway. */
   @Internal
   public TrueCodes requireNonNegative() {
-    Objects.requireNonNull(source.codes())
-        .forEachBatch(
-            1024,
-            batch ->
-                Require.that(
-                    KnownCodes.areNonNegative(batch.rows().toSparse()),
-                    "with `nonNegative`, a true code's value",
-                    "at least 0",
-                    "negative"));
-    return this;
+    return new TrueCodes(
+        new Source(source.rows(), source.codes(), source.atoms(), source.sampler(), true));
   }
 
   /** Rows and their codes, in the same order. The atoms are fitted to them by least squares. */
   public static TrueCodes of(Dataset rows, Dataset codes) {
-    return new TrueCodes(rows, codes, null, null);
+    return new TrueCodes(new Source(rows, codes, null, null, false));
   }
 
   /** The same where the atoms are known, one to a row. */
   public static TrueCodes of(Dataset rows, Dataset codes, Matrix atoms) {
-    return new TrueCodes(rows, codes, atoms, null);
+    return new TrueCodes(new Source(rows, codes, atoms, null, false));
   }
 
   /** Codes whose rows are made from these atoms. */
   public static TrueCodes measured(Matrix atoms, Dataset codes) {
-    return new TrueCodes(null, codes, atoms, null);
+    return new TrueCodes(new Source(null, codes, atoms, null, false));
   }
 
   /**
@@ -87,6 +69,6 @@ public final class TrueCodes {
    * is given, or a run cannot be repeated or resumed.
    */
   public static TrueCodes sampled(Matrix atoms, Function<RandomGenerator, float[]> sampler) {
-    return new TrueCodes(null, null, atoms, sampler);
+    return new TrueCodes(new Source(null, null, atoms, sampler, false));
   }
 }

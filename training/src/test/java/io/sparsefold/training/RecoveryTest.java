@@ -3,6 +3,7 @@ package io.sparsefold.training;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
@@ -15,6 +16,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.runtime.Weights;
+import io.sparsefold.opencl.internal.OpenClDevice;
 import io.sparsefold.teacher.internal.LeastSquares;
 import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
@@ -142,10 +144,10 @@ class RecoveryTest {
   }
 
   @ParameterizedTest
-  @EnumSource(Backend.class)
+  @EnumSource(names = {"ND4J", "OPENCL"})
   void everyBackendTakesTheSameSteps(Backend backend) {
-    org.junit.jupiter.api.Assumptions.assumeFalse(
-        backend == Backend.OPENCL && io.sparsefold.opencl.internal.OpenClDevice.all().isEmpty());
+    assumeFalse(
+        backend == Backend.OPENCL && OpenClDevice.all().isEmpty(), "needs an OpenCL platform");
     Trainer.Builder trainer =
         trainer().device(Device.AUTO).layers(3).epochs(1).batchSize(90).noise(0.05);
     double[] errors =

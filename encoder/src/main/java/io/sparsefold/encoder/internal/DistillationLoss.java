@@ -9,7 +9,6 @@ import io.sparsefold.models.internal.runtime.LayerActivation;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
-import java.util.List;
 import java.util.stream.IntStream;
 
 /**
@@ -90,7 +89,7 @@ public final class DistillationLoss implements Loss {
     Tensor unwanted =
         targets.abs().minus(SrscSolver.EPSILON).positive().minus(1).times(-penalty / 2);
     Tensor gradual = overlaps.times(signs).plus(unwanted).times(signs);
-    Tensor slope = difference.times(2).plus(Tensor.varying(() -> 2 * share).mix(List.of(gradual)));
+    Tensor slope = difference.times(2).plus(gradual.times(Tensor.varying(() -> 2 * share)));
     return new Value(difference.dot(difference.plus(overlaps)), codes.dot(slope.detached()));
   }
 

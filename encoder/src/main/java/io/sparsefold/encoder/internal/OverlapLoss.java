@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal;
 
-import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.LayerActivation;
@@ -8,7 +7,6 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Arrays;
-import java.util.Objects;
 import java.util.stream.IntStream;
 
 /**
@@ -50,7 +48,7 @@ public final class OverlapLoss implements Loss {
 
   @Override
   public Rows rows(Weights weights, TrainingBatch batch) {
-    return new Crops(weights, Objects.requireNonNull(batch.clean()));
+    return new Crops(weights, batch);
   }
 
   /** The place in the crop of a patch's first pixel. */
@@ -70,8 +68,7 @@ public final class OverlapLoss implements Loss {
   }
 
   /** Takes one crop after another. */
-  private final class Crops extends FusedDecoder {
-    private final DenseMatrix clean;
+  private final class Crops extends ReconstructionLoss.Decoder {
     private final float[] window;
     private final int windowOffset;
     private final float[] coverage;
@@ -83,13 +80,11 @@ public final class OverlapLoss implements Loss {
     /** The gradient of that sum. */
     private final float[] sumGradient = new float[crop * crop];
 
-    private final float[] rowGradient = new float[side * side];
     private final float[] windowGradient = new float[side * side];
     private float error;
 
-    Crops(Weights weights, DenseMatrix clean) {
-      super(weights);
-      this.clean = clean;
+    Crops(Weights weights, TrainingBatch batch) {
+      super(weights, batch);
       this.window = weights.matrix(NetworkSpec.WINDOW).row(0);
       for (int i = 0; i < window.length; i++) {
         window[i] = (float) StrictMath.exp(window[i]);
@@ -105,7 +100,7 @@ public final class OverlapLoss implements Loss {
         Arrays.fill(mean, 0);
       }
       float[] residual = residuals[patch];
-      residual(code, clean.row(row), residual);
+      residual(row, code, residual);
       for (int y = 0, at = corner(patch); y < side; y++, at += crop - side) {
         for (int i = y * side; i < (y + 1) * side; i++) {
           mean[at++] += window[i] * residual[i];
@@ -127,7 +122,7 @@ public final class OverlapLoss implements Loss {
     }
 
     @Override
-    public float add(int row, LayerActivation code, float[] codeGradient) {
+    float measure(int row, LayerActivation code) {
       int patch = row % group();
       float[] residual = residuals[patch];
       for (int y = 0, at = corner(patch); y < side; y++, at += crop - side) {
@@ -136,7 +131,7 @@ public final class OverlapLoss implements Loss {
           windowGradient[i] += rowGradient[i] * (residual[i] - mean[at]);
         }
       }
-      backward(code, rowGradient, codeGradient);
+
       return error / group();
     }
 

@@ -4,7 +4,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.dense.DenseBatch;
 import io.sparsefold.models.internal.runtime.DenseWeights;
 import io.sparsefold.models.internal.runtime.Weights;
-import org.jspecify.annotations.Nullable;
 
 /** What training minimises, summed over a batch, and its gradient with respect to the weights. */
 public interface TrainingObjective {
@@ -12,10 +11,8 @@ public interface TrainingObjective {
   /** The dense description. */
   Loss.Value dense(DenseWeights weights, DenseBatch batch);
 
-  /** The same on the CPU kernels, or null if there is only the dense form. */
-  default @Nullable Fused fused() {
-    return null;
-  }
+  /** The same on the CPU kernels. */
+  Fused fused();
 
   /** An objective on the heap. Not thread-safe, and its sums do not depend on the threads. */
   @FunctionalInterface

@@ -21,7 +21,7 @@ import java.util.UUID;
  */
 final class FusedKernel {
   /** The columns that a work-group takes of a long row. */
-  static final int CHUNK = 2048;
+  private static final int CHUNK = 2048;
 
   /** So many rows fill a device, however long they are. */
   private static final int MANY_ROWS = 128;

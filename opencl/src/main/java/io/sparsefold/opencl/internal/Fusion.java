@@ -3,6 +3,7 @@ package io.sparsefold.opencl.internal;
 import io.sparsefold.opencl.internal.Node.Kind;
 import io.sparsefold.opencl.internal.Node.View;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -43,8 +44,8 @@ final class Fusion {
 
   private Fusion() {}
 
-  /** The launches in their order, for work-groups of side × side work-items. */
-  static List<Launch> of(Lowering lowered, int side) {
+  /** The launches in their order. */
+  static List<Launch> of(Lowering lowered) {
     List<Group> groups = new ArrayList<>(); // The last first.
     Map<Node, Integer> latest = new HashMap<>();
     Map<Node, Group> placed = new HashMap<>();
@@ -75,24 +76,15 @@ final class Fusion {
           .filter(operand -> node.kind == Kind.JOIN || placed.get(operand) != placed.get(node))
           .forEach(readLater::add);
     }
-    List<Launch> launches = new ArrayList<>();
-    for (Group group : groups) {
-      launches.add(
-          0,
-          group.nodes.get(0).isFused()
-              ? new FusedKernel(group.nodes, readLater).launch(group.columns, side * side)
-              : product(group.nodes.get(0), 4 * side));
-    }
-    return launches;
-  }
-
-  private static Launch product(Node node, int tile) {
-    Node.Product p = Objects.requireNonNull(node.product);
-    return new Launch(
-        "product",
-        "",
-        Lowering.ceiling(p.m(), tile) * Lowering.ceiling(p.n(), tile) * (node.rows / p.m()),
-        List.of(p.m(), p.n(), p.k(), p.span(), p.aByRows() ? 1 : 0, p.bByRows() ? 1 : 0),
-        List.of(node.operands.get(0), node.operands.get(1), node.whole()));
+    Collections.reverse(groups);
+    return groups.stream()
+        .map(
+            group ->
+                Objects.requireNonNullElseGet(
+                    group.nodes.get(0).product,
+                    () ->
+                        new FusedKernel(group.nodes, readLater)
+                            .launch(group.columns, lowered.side * lowered.side)))
+        .toList();
   }
 }

@@ -4,22 +4,14 @@ import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.opencl.internal.Node.Kind;
 import io.sparsefold.opencl.internal.Node.View;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
 import java.util.stream.IntStream;
 
 /** Turns tensors into nodes. Reshapes and slices become views, which move no value. */
 final class Lowering {
-  /** A product with at most so many results or terms would leave a tile nearly empty. */
-  private static final int FEW_RESULTS = 64;
-
-  private static final int FEW_TERMS = 16;
-
   /** A product's terms are split until it has about so many tiles of 64 × 64 to hand out. */
   private static final int ENOUGH_TILES = 512;
 
@@ -32,54 +24,26 @@ final class Lowering {
   final List<Node> nodes = new ArrayList<>();
 
   final List<View> results;
+  final int side;
 
-  private final List<Node> made = new ArrayList<>();
   private final Map<Tensor, View> views = new HashMap<>();
 
-  Lowering(List<Tensor> wanted) {
+  /** For work-groups of side × side work-items. */
+  Lowering(List<Tensor> wanted, int side) {
+    this.side = side;
     Tensor.order(wanted, it -> it.operands).forEach(tensor -> views.put(tensor, lower(tensor)));
     // A result that is given is copied, since an earlier result may overwrite its buffer.
     results =
         viewsOf(wanted).stream()
             .map(view -> view.node().kind == Kind.GIVEN ? copy(view) : contiguous(view))
             .toList();
-    Set<Node> needed = new HashSet<>();
-    results.forEach(result -> needed.add(result.node()));
-    for (int at = made.size() - 1; at >= 0; at--) {
-      if (needed.contains(made.get(at))) {
-        made.get(at).operands.forEach(operand -> needed.add(operand.node()));
-      }
-    }
-    for (Node node : made.stream().filter(needed::contains).toList()) {
-      if (node.kind == Kind.JOIN) {
-        placeParts(node);
-      }
-      nodes.add(node);
-    }
-  }
-
-  /** Has each part computed within the join. One that lies elsewhere already is copied there. */
-  private void placeParts(Node join) {
-    int offset = 0;
-    for (int i = 0; i < join.operands.size(); i++) {
-      View part = join.operands.get(i);
-      Node node = part.node();
-      if (node.kind == Kind.GIVEN || node.owner != null || node.size() != part.size()) {
-        node = copy(part).node();
-        nodes.add(node);
-        join.operands.set(i, node.whole());
-      }
-      node.owner = join;
-      node.offset = offset;
-      offset += part.size();
-    }
   }
 
   private View lower(Tensor tensor) {
     List<View> in = viewsOf(tensor.operands);
     return switch (tensor.operation) {
       case INPUT -> leaf(Kind.GIVEN, tensor);
-      case CONSTANT -> leaf(isUniform(tensor.values()) ? Kind.NUMBER : Kind.GIVEN, tensor);
+      case CONSTANT -> leaf(isUniform(tensor.values) ? Kind.NUMBER : Kind.GIVEN, tensor);
       case NUMBER -> leaf(Kind.NUMBER, tensor);
       case ADD -> map("%s + %s", in);
       case SUBTRACT -> map("%s - %s", in);
@@ -96,15 +60,16 @@ final class Lowering {
       case PRODUCT -> product(in.get(0), false, in.get(1), true);
       case PRODUCT_NT -> product(in.get(0), false, in.get(1), false);
       case PRODUCT_TN -> product(in.get(0), true, in.get(1), true);
-      case MIX -> mix(in.get(0), in.subList(1, in.size()));
+      case DOT -> reduce("sum", reshape(reduce("sum", map("%s * %s", in)), 1));
+      case MIX -> throw new IllegalArgumentException("it serves only exports");
       case SUM -> tensor.columns == 1 ? reduce("sum", in.get(0)) : columnSums(in.get(0));
       case LARGEST -> reduce("fmax", in.get(0));
       case MEAN -> map("%s / %s", List.of(reduce("sum", in.get(0)), number(in.get(0).columns())));
       case LENGTH -> map("sqrt(%s)", List.of(reduce("sum", map("%1$s * %1$s", in))));
       case RESHAPE -> reshape(in.get(0), tensor.rows);
-      case SLICE -> in.get(0).block(0, tensor.indices().get(0), tensor.rows, tensor.columns);
-      case GATHER -> gather(in.get(0), tensor.indices());
-      case JOIN -> join(in);
+      case SLICE -> in.get(0).slice(tensor.start(), tensor.columns);
+      case GATHER -> gather(in.get(0), tensor.indices);
+      case JOIN -> join(in, tensor.size());
     };
   }
 
@@ -112,31 +77,22 @@ final class Lowering {
     int m = aByRows ? a.columns() : a.rows();
     int k = aByRows ? a.rows() : a.columns();
     int n = bByRows ? b.columns() : b.rows();
-    if (!bByRows && m * n <= FEW_RESULTS && k > FusedKernel.CHUNK) {
-      List<View> dots = new ArrayList<>();
-      for (View left : rowsOf(a)) {
-        rowsOf(b).forEach(right -> dots.add(reduce("sum", map("%s * %s", List.of(left, right)))));
-      }
-      return reshape(join(dots), m);
-    }
-    if (bByRows && m == 1 && k <= FEW_TERMS && n > FusedKernel.CHUNK) {
-      return mix(a, rowsOf(b));
-    }
     int tiles = ceiling(m, 64) * ceiling(n, 64);
     int parts = Math.max(1, Math.min(Math.min(ENOUGH_TILES / tiles, k / MIN_SPAN), MAX_PARTS));
-    View partial = add(Kind.PRODUCT, parts * m, n, "", List.of(stored(a), stored(b)));
-    partial.node().product = new Node.Product(m, n, k, ceiling(k, parts), aByRows, bByRows);
-    return parts == 1 ? partial : sumOfRows(reshape(partial, parts), m);
-  }
-
-  /** The gains are a row or a column. */
-  private View mix(View gains, List<View> terms) {
-    List<View> operands = new ArrayList<>();
-    for (int i = 0; i < terms.size(); i++) {
-      operands.add(gains.rows() == 1 ? gains.block(0, i, 1, 1) : gains.block(i, 0, 1, 1));
-      operands.add(terms.get(i));
-    }
-    return map(String.join(" + ", Collections.nCopies(terms.size(), "%s * %s")), operands);
+    View left = stored(a);
+    View right = stored(b);
+    View partial = add(Kind.PRODUCT, parts * m, n, "", List.of(left, right));
+    partial.node().product =
+        new Launch(
+            "product",
+            "",
+            parts * ceiling(m, 4 * side) * ceiling(n, 4 * side),
+            List.of(m, n, k, ceiling(k, parts), aByRows ? 1 : 0, bByRows ? 1 : 0),
+            List.of(left, right, partial));
+    String sum = "columnSum(%s + " + (n == 1 ? "r" : "r * columns + c") + ", %s, (int) %s)";
+    return parts == 1
+        ? partial
+        : add(Kind.LOOKUP, m, n, sum, List.of(reshape(partial, parts), number(parts)));
   }
 
   private View reduce(String function, View rows) {
@@ -147,21 +103,7 @@ final class Lowering {
   }
 
   private View columnSums(View matrix) {
-    return matrix.rows() <= MAX_PARTS
-        ? sumOfRows(stored(matrix), 1)
-        : product(leaf(Kind.GIVEN, Tensor.filled(1, matrix.rows(), 1)), false, matrix, true);
-  }
-
-  /** The sum of a few rows, as a matrix of this height. */
-  private View sumOfRows(View parts, int height) {
-    int width = parts.columns() / height;
-    String at = width == 1 ? "r" : "r * columns + c";
-    return add(
-        Kind.LOOKUP,
-        height,
-        width,
-        "columnSum(%s + " + at + ", %s, (int) %s)",
-        List.of(parts, number(parts.rows())));
+    return product(leaf(Kind.GIVEN, Tensor.filled(1, matrix.rows(), 1)), false, matrix, true);
   }
 
   /** A float holds the index of any column that a row can have. */
@@ -176,9 +118,20 @@ final class Lowering {
         List.of(stored(matrix), leaf(Kind.GIVEN, Tensor.of(chosen))));
   }
 
-  private View join(List<View> parts) {
-    int size = parts.stream().mapToInt(View::size).sum();
-    return add(Kind.JOIN, 1, size, "", parts.stream().map(this::contiguous).toList());
+  /** Has each part computed within the join. One that lies elsewhere already is copied there. */
+  private View join(List<View> parts, int size) {
+    Node join = new Node(Kind.JOIN, 1, size, "", List.of());
+    for (View part : parts) {
+      Node node = part.node();
+      if (node.source != null || node.owner != null || node.size() != part.size()) {
+        node = copy(part).node();
+      }
+      node.owner = join;
+      node.offset = join.operands.stream().mapToInt(View::size).sum();
+      join.operands.add(node.whole());
+    }
+    nodes.add(join);
+    return join.whole();
   }
 
   private View reshape(View view, int rows) {
@@ -220,18 +173,12 @@ final class Lowering {
 
   private View add(Kind kind, int rows, int columns, String formula, List<View> operands) {
     Node node = new Node(kind, rows, columns, formula, operands);
-    made.add(node);
+    nodes.add(node);
     return node.whole();
   }
 
   private List<View> viewsOf(List<Tensor> tensors) {
     return tensors.stream().map(it -> Objects.requireNonNull(views.get(it))).toList();
-  }
-
-  private static List<View> rowsOf(View matrix) {
-    return IntStream.range(0, matrix.rows())
-        .mapToObj(row -> matrix.block(row, 0, 1, matrix.columns()))
-        .toList();
   }
 
   private static boolean isUniform(float[] values) {

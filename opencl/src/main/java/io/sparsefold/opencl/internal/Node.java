@@ -40,29 +40,11 @@ final class Node {
       return !isNumber() && (rows == 1 || stride == columns);
     }
 
-    /** A block of it. One that lies within a part of a join needs only that part. */
-    View block(int row, int column, int height, int width) {
-      int start = offset + row * stride + column;
-      if (node.kind == Kind.JOIN) {
-        int inPart = start;
-        for (View part : node.operands) {
-          if (inPart >= 0 && inPart + (height - 1) * stride + width <= part.size()) {
-            return new View(part.node, part.offset + inPart, height, width, stride)
-                .block(0, 0, height, width);
-          }
-          inPart -= part.size();
-        }
-      }
-      return new View(node, start, height, width, height == 1 ? width : stride);
+    /** A run of its columns. */
+    View slice(int from, int width) {
+      return new View(node, offset + from, rows, width, rows == 1 ? width : stride);
     }
   }
-
-  /**
-   * The m × n product of two operands over k terms, in parts of so many terms.
-   *
-   * @param aByRows whether the first operand has a row for each term, and not a column
-   */
-  record Product(int m, int n, int k, int span, boolean aByRows, boolean bByRows) {}
 
   final Kind kind;
   final int rows;
@@ -73,7 +55,7 @@ final class Node {
   /** Where a given matrix or a number comes from. */
   @Nullable Tensor source;
 
-  @Nullable Product product;
+  @Nullable Launch product;
 
   /** The join that it is a part of, and its offset there. */
   @Nullable Node owner;

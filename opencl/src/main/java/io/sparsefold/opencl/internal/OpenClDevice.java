@@ -39,6 +39,20 @@ public final class OpenClDevice {
 
   private static final Lazy<List<OpenClDevice>> ALL = new Lazy<>(OpenClDevice::list);
 
+  /** What its maker calls it. */
+  public final String name;
+
+  // Its kind. A discrete GPU has memory of its own.
+  public final boolean isCpu;
+  public final boolean isGpu;
+  public final boolean isDiscrete;
+
+  /** The bytes of its memory. OpenCL does not tell how many are free. */
+  public final long memoryBytes;
+
+  /** The most bytes that one matrix may have. */
+  public final long bufferBytes;
+
   /** A work-group has side × side work-items. */
   final int side;
 
@@ -48,8 +62,15 @@ public final class OpenClDevice {
   /** The program that holds each kernel. */
   private final Map<String, cl_program> programs = new HashMap<>();
 
+  @SuppressWarnings("deprecation") // OpenCL 2.0 has no other word on unified memory.
   private OpenClDevice(cl_platform_id platform, cl_device_id id) {
     this.id = id;
+    this.name = StandardCharsets.UTF_8.decode(info(CL.CL_DEVICE_NAME)).toString().trim();
+    this.isCpu = (number(CL.CL_DEVICE_TYPE) & CL.CL_DEVICE_TYPE_CPU) != 0;
+    this.isGpu = (number(CL.CL_DEVICE_TYPE) & CL.CL_DEVICE_TYPE_GPU) != 0;
+    this.isDiscrete = isGpu && number(CL.CL_DEVICE_HOST_UNIFIED_MEMORY) == 0;
+    this.memoryBytes = number(CL.CL_DEVICE_GLOBAL_MEM_SIZE);
+    this.bufferBytes = Math.min(MAX_BUFFER_BYTES, number(CL.CL_DEVICE_MAX_MEM_ALLOC_SIZE));
     long largestGroup =
         Math.min(
             number(CL.CL_DEVICE_MAX_WORK_GROUP_SIZE), number(CL.CL_DEVICE_MAX_WORK_ITEM_SIZES));
@@ -69,37 +90,6 @@ public final class OpenClDevice {
     return ALL.get();
   }
 
-  /** What its maker calls it. */
-  public String name() {
-    return StandardCharsets.UTF_8.decode(info(CL.CL_DEVICE_NAME)).toString().trim();
-  }
-
-  /** Whether it is a GPU. */
-  public boolean isGpu() {
-    return (number(CL.CL_DEVICE_TYPE) & CL.CL_DEVICE_TYPE_GPU) != 0;
-  }
-
-  /** Whether it is a CPU. */
-  public boolean isCpu() {
-    return (number(CL.CL_DEVICE_TYPE) & CL.CL_DEVICE_TYPE_CPU) != 0;
-  }
-
-  /** Whether it is a GPU with memory of its own. */
-  @SuppressWarnings("deprecation") // OpenCL 2.0 has nothing in its place, and drivers still answer.
-  public boolean isDiscrete() {
-    return isGpu() && number(CL.CL_DEVICE_HOST_UNIFIED_MEMORY) == 0;
-  }
-
-  /** The bytes of its memory. OpenCL does not tell how many are free. */
-  public long memoryBytes() {
-    return number(CL.CL_DEVICE_GLOBAL_MEM_SIZE);
-  }
-
-  /** The most bytes that one matrix may have. */
-  public long bufferBytes() {
-    return Math.min(MAX_BUFFER_BYTES, number(CL.CL_DEVICE_MAX_MEM_ALLOC_SIZE));
-  }
-
   /** Makes calls into OpenCL, and turns a failure into an error that names the device. */
   <T> T call(Supplier<T> calls) {
     try {
@@ -108,12 +98,10 @@ public final class OpenClDevice {
       int status = e.getStatus();
       boolean full =
           status == CL.CL_MEM_OBJECT_ALLOCATION_FAILURE || status == CL.CL_INVALID_BUFFER_SIZE;
+      String cure = full ? "free its memory, lower `batchSize`" : "update its driver";
       throw new InputException(
           "%s failed with OpenCL's error %s: %s, or train on the CPU"
-              .formatted(
-                  name(),
-                  CL.stringFor_errorCode(status),
-                  full ? "free its memory, lower `batchSize`" : "update its driver"),
+              .formatted(name, CL.stringFor_errorCode(status), cure),
           e);
     }
   }
@@ -182,9 +170,9 @@ public final class OpenClDevice {
       return List.of();
     }
     found.sort(
-        Comparator.comparing(OpenClDevice::isDiscrete)
-            .thenComparing(OpenClDevice::isGpu)
-            .thenComparingLong(OpenClDevice::memoryBytes)
+        Comparator.comparing((OpenClDevice it) -> it.isDiscrete)
+            .thenComparing(it -> it.isGpu)
+            .thenComparingLong(it -> it.memoryBytes)
             .reversed());
     return List.copyOf(found);
   }

@@ -180,16 +180,12 @@ public final class OpenClEngine implements Engine<OpenClEngine.Buffer> {
         work, kernel, 1, null, new long[] {groups * size}, new long[] {size}, 0, null, null);
   }
 
-  /** Fills a matrix with the values from an offset on. */
+  /** Fills a matrix with the values from an offset on, and has the device start on its queue. */
   void copy(Buffer from, int offset, Buffer to) {
     launches++;
     long size = bytes(to.size());
     CL.clEnqueueCopyBuffer(
         work, from.memory, to.memory, bytes(offset), bytes(to.offset), size, 0, null, null);
-  }
-
-  /** Has the device start on what is queued. */
-  void flush() {
     CL.clFlush(work);
   }
 

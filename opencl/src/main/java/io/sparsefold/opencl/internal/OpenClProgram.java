@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jocl.cl_kernel;
 
 /**
@@ -30,8 +31,8 @@ final class OpenClProgram implements Engine.Program<Buffer> {
   private final List<Consumer<List<Buffer>>> steps = new ArrayList<>();
 
   OpenClProgram(OpenClEngine engine, List<Tensor> inputs, List<Tensor> wanted) {
-    Lowering lowered = new Lowering(wanted);
-    List<Launch> launches = Fusion.of(lowered, engine.device.side);
+    Lowering lowered = new Lowering(wanted, engine.device.side);
+    List<Launch> launches = Fusion.of(lowered);
     this.engine = engine;
     this.inputs = inputs;
     this.results = lowered.results;
@@ -67,10 +68,8 @@ final class OpenClProgram implements Engine.Program<Buffer> {
 
   /** The nodes whose buffers a launch uses, apart from inputs and constants. */
   private static List<Node> roots(Launch launch) {
-    return launch.views().stream()
-        .map(it -> it.node().root())
-        .filter(it -> it.source == null)
-        .toList();
+    Stream<Node> all = launch.views().stream().map(view -> view.node().root());
+    return all.filter(root -> root.source == null).toList();
   }
 
   private void prepare(Launch launch) {
@@ -88,7 +87,7 @@ final class OpenClProgram implements Engine.Program<Buffer> {
       } else if (source != null && source.operation == Operation.NUMBER) {
         steps.add(given -> OpenClEngine.set(kernel, index, (float) source.number()));
       } else if (view.isNumber()) {
-        OpenClEngine.set(kernel, index, view.node().source().values()[0]);
+        OpenClEngine.set(kernel, index, view.node().source().values[0]);
       } else {
         set(kernel, index, view, buffer(view.node().root()));
       }
@@ -103,7 +102,7 @@ final class OpenClProgram implements Engine.Program<Buffer> {
 
   /** A constant is sent when it is first asked for. */
   private Buffer buffer(Node root) {
-    return buffers.computeIfAbsent(root, constant -> engine.upload(constant.source().values()));
+    return buffers.computeIfAbsent(root, constant -> engine.upload(constant.source().values));
   }
 
   @Override
@@ -115,7 +114,6 @@ final class OpenClProgram implements Engine.Program<Buffer> {
             Node node = results.get(i).node();
             engine.copy(buffer(node.root()), node.start() + results.get(i).offset(), wanted.get(i));
           }
-          engine.flush();
         });
   }
 

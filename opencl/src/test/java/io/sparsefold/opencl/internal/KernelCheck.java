@@ -33,7 +33,7 @@ public final class KernelCheck {
     cases().forEach((name, results) -> faults.addAll(faults(device, name, results, 1)));
     faults.forEach(fault -> System.out.println("FAILED: " + fault));
     if (faults.isEmpty()) {
-      System.out.println("ok: the kernels agree with double precision on " + device.name());
+      System.out.println("ok: the kernels agree with double precision on " + device.name);
     }
     System.exit(faults.isEmpty() ? 0 : 1);
   }
@@ -71,7 +71,9 @@ public final class KernelCheck {
     Tensor flat = Tensor.input(3, 2050);
     Tensor twice = tall.times(2);
     Tensor joined = Tensor.join(List.of(twice, tall.slice(2, 5), twice, Tensor.filled(1, 2, 3)));
-    cases.put("column sums", List.of(tall.columnSums(), tall.rows(3, 8).columnSums()));
+    cases.put(
+        "column sums",
+        List.of(tall.columnSums(), tall.flat().slice(27, 72).reshape(5).columnSums()));
     cases.put(
         "views",
         List.of(
@@ -81,7 +83,11 @@ public final class KernelCheck {
             Tensor.join(List.of(joined.slice(9, 18), joined)).times(Tensor.varying(() -> 0.25))));
     cases.put(
         "thin products",
-        List.of(flat.rows(1, 3).timesTransposed(flat), Tensor.input(3, 1).transposedTimes(flat)));
+        List.of(
+            flat.flat().slice(2050, 6150).reshape(2).timesTransposed(flat),
+            Tensor.input(3, 1).transposedTimes(flat),
+            flat.dot(flat.abs()),
+            tall.dot(twice)));
     Tensor mixed = Tensor.input(1, 3).mix(List.of(tall, twice, Tensor.filled(70, 9, 0)));
     cases.put(
         "more operands than a kernel takes",

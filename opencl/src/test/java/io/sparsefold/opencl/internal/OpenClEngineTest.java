@@ -79,7 +79,7 @@ class OpenClEngineTest {
 
     assertThatThrownBy(() -> device.memory(1L << 50, null))
         .isInstanceOf(InputException.class)
-        .hasMessageContainingAll(device.name(), "lower `batchSize`");
+        .hasMessageContainingAll(device.name, "lower `batchSize`");
   }
 
   /** Oclgrind prints each race and stray access. It must be the process's driver from the start. */

@@ -34,7 +34,7 @@ final class Reference {
     Tensor b = in.size() < 2 ? null : in.get(1);
     return switch (tensor.operation) {
       case INPUT -> throw new IllegalArgumentException("an input has no values");
-      case CONSTANT -> tensor.values()[r * tensor.columns + c];
+      case CONSTANT -> tensor.values[r * tensor.columns + c];
       case NUMBER -> tensor.number();
       case ADD -> at(a, r, c) + at(b, r, c);
       case SUBTRACT -> at(a, r, c) - at(b, r, c);
@@ -51,7 +51,8 @@ final class Reference {
       case PRODUCT -> sum(a.columns, k -> at(a, r, k) * at(b, k, c));
       case PRODUCT_NT -> sum(a.columns, k -> at(a, r, k) * at(b, c, k));
       case PRODUCT_TN -> sum(a.rows, k -> at(a, k, r) * at(b, k, c));
-      case MIX -> sum(a.columns, k -> at(a, 0, k) * at(in.get(k + 1), r, c));
+      case DOT -> sum(a.size(), k -> known.get(a)[k] * known.get(b)[k]);
+      case MIX -> throw new IllegalArgumentException("only an export has it");
       case SUM ->
           tensor.columns == 1 ? sum(a.columns, k -> at(a, r, k)) : sum(a.rows, k -> at(a, k, c));
       case LARGEST ->
@@ -59,8 +60,8 @@ final class Reference {
       case MEAN -> sum(a.columns, k -> at(a, r, k)) / a.columns;
       case LENGTH -> Math.sqrt(sum(a.columns, k -> at(a, r, k) * at(a, r, k)));
       case RESHAPE -> known.get(a)[r * tensor.columns + c];
-      case SLICE -> at(a, r, tensor.indices().get(0) + c);
-      case GATHER -> at(a, r, tensor.indices().get(c));
+      case SLICE -> at(a, r, tensor.indices.get(0) + c);
+      case GATHER -> at(a, r, tensor.indices.get(c));
       case JOIN -> {
         int part = 0;
         int rest = c;

@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
@@ -49,16 +50,18 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
 
   /** The codes of a sample, which must be finite and not all zero. */
   public static SparseMatrix checked(Matrix codes, String name) {
-    SparseMatrix sparse =
-        Locations.withLocation(
-                name,
-                () -> Preprocessing.none(codes.columns()).apply(codes, ExecutionContext.SERIAL))
-            .toSparse();
+    SparseMatrix sparse = finite(codes, name).toSparse();
     if (sparse.nonzeros() == 0) {
       throw new InputException(
           Locations.at(name, "every true code is zero, so there is nothing to recover"));
     }
     return sparse;
+  }
+
+  /** Some named values, which must be finite. */
+  public static Matrix finite(Matrix values, String name) {
+    return Locations.withLocation(
+        name, () -> Preprocessing.none(values.columns()).apply(values, ExecutionContext.SERIAL));
   }
 
   /** Whether no value of some codes is below zero. */
@@ -94,14 +97,12 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
 
   /** The mean squared distance from the first rows' codes to their true ones. */
   public double error(SparseMatrix found) {
-    return IntStream.range(0, found.rows())
-        .mapToDouble(
-            i ->
-                found.row(i).dot(found.row(i))
-                    - 2 * found.row(i).dot(codes.row(i))
-                    + codes.row(i).dot(codes.row(i)))
-        .average()
-        .orElse(0);
+    double sum = 0;
+    for (int i = 0; i < found.rows(); i++) {
+      SparseVector code = found.row(i);
+      sum += code.dot(code) - 2 * code.dot(codes.row(i)) + codes.row(i).dot(codes.row(i));
+    }
+    return sum / found.rows();
   }
 
   /** Halves a setting while the error falls, and then looks between the steps. */

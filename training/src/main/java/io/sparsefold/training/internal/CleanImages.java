@@ -7,13 +7,13 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.encoder.internal.Loss;
 import io.sparsefold.encoder.internal.OverlapLoss;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.preprocessing.CenterRow;
+import io.sparsefold.training.internal.CleanExamples.Pairs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -21,7 +21,7 @@ import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /** Whole images, which give crops as groups of overlapping patches. */
-final class CleanImages implements CleanExamples {
+record CleanImages(List<Plane> tiles, int side, Corruption corruption) {
   // Images are cut into tiles, of which a uniform sample is held: about 150 MB at most.
   private static final int MAX_TILE = 192;
   private static final int MAX_TILES = 1024;
@@ -35,32 +35,47 @@ final class CleanImages implements CleanExamples {
   private static final int MAX_EPOCH_CROPS = 6144;
   private static final int VALIDATION_CROPS = 128;
 
-  private final List<Plane> tiles;
-  private final int held;
-  private final int side;
-  private final int stride;
-  private final Corruption corruption;
-
-  CleanImages(Model teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
+  /** The examples in some images, whose loss is on the reassembled picture. */
+  static CleanExamples of(
+      Model teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
     if (!teacher.preprocessing().steps().equals(List.of(new CenterRow()))) {
       throw new InputException(
           "the patches of an image are restored less their means, and otherwise as they are: teach"
               + " with `center=rows` and `normalize=none`, and no other preprocessing");
     }
-    List<Plane> tiles = tiles(images, config.seed(), context);
-    this.tiles =
-        IntStream.of(Shuffle.order(tiles.size(), new SplittableRandom(config.seed())))
-            .mapToObj(tiles::get)
+    List<Plane> kept = sample(images, config.seed(), context);
+    List<Plane> tiles =
+        IntStream.of(Shuffle.order(kept.size(), new SplittableRandom(config.seed())))
+            .mapToObj(kept::get)
             .toList();
+    int side = teacher.patch();
+    int stride = Denoising.stride(side);
+    long pixels = tiles.stream().mapToLong(tile -> tile.pixels().length).sum();
+    double covering = (double) pixels / (ACROSS * ACROSS * stride * stride);
+    double crops =
+        config.augmentation() != null
+            ? (1 + config.augmentation()) * covering
+            : Math.min(MAX_EPOCH_CROPS, COVERINGS * covering);
     // A single tile also serves for validation, under other noise.
-    this.held = tiles.size() == 1 ? 0 : (int) Math.max(1, config.validation() * tiles.size());
-    this.side = teacher.patch();
-    this.stride = Denoising.stride(side);
-    this.corruption = Objects.requireNonNull(config.corruption());
+    int held = (int) Math.max(1, config.validation() * tiles.size());
+    List<Plane> training = tiles.size() == 1 ? tiles : tiles.subList(held, tiles.size());
+    Corruption corruption = Objects.requireNonNull(config.corruption());
+    return new CleanExamples(
+        new OverlapLoss(side, stride, ACROSS),
+        Denoising.logWindow(side),
+        (long) Math.ceil(crops),
+        new CleanImages(training, side, corruption)::crops,
+        new CleanImages(tiles.subList(0, held), side, corruption)
+            .crops(Math.min(VALIDATION_CROPS, 8 * held), config.random(-1, 0, 0)),
+        Provenances.hash(
+            tiles.stream()
+                .<Matrix>map(tile -> DenseMatrix.of(new float[][] {tile.pixels()}))
+                .toList()),
+        (int) (pixels / side / side));
   }
 
   /** A uniform sample of the tiles of some images. */
-  private static List<Plane> tiles(Plane.Source images, long seed, ExecutionContext context) {
+  private static List<Plane> sample(Plane.Source images, long seed, ExecutionContext context) {
     List<Plane> kept = new ArrayList<>();
     SplittableRandom random = new SplittableRandom(seed);
     long[] seen = {0};
@@ -92,43 +107,13 @@ final class CleanImages implements CleanExamples {
     return kept;
   }
 
-  @Override
-  public Loss loss() {
-    return new OverlapLoss(side, stride, ACROSS);
-  }
-
-  @Override
-  public float[] logWindow() {
-    return Denoising.logWindow(side);
-  }
-
-  @Override
-  public long epochGroups(TrainerConfig config) {
-    double covering = (double) pixels() / (ACROSS * ACROSS * stride * stride);
-    Double augmentation = config.augmentation();
-    return (long)
-        Math.ceil(
-            augmentation != null
-                ? (1 + augmentation) * covering
-                : Math.min(MAX_EPOCH_CROPS, COVERINGS * covering));
-  }
-
-  @Override
-  public Pairs draw(int groups, SplittableRandom random) {
-    return crops(tiles.subList(held, tiles.size()), groups, random);
-  }
-
-  @Override
-  public Pairs heldOut(SplittableRandom random) {
-    int count = Math.max(1, held);
-    return crops(tiles.subList(0, count), Math.min(VALIDATION_CROPS, 8 * count), random);
-  }
-
-  private Pairs crops(List<Plane> from, int count, SplittableRandom random) {
+  private Pairs crops(int count, SplittableRandom random) {
+    int stride = Denoising.stride(side);
     int rows = count * ACROSS * ACROSS;
     Pairs pairs = new Pairs(new float[rows][side * side], new float[rows][side * side]);
     for (int row = 0; row < rows; ) {
-      Plane clean = crop(from.get(random.nextInt(from.size())), random);
+      Plane clean =
+          crop(tiles.get(random.nextInt(tiles.size())), side + (ACROSS - 1) * stride, random);
       Plane corrupted =
           new Plane(clean.width(), clean.height(), corruption.apply(clean.pixels(), random));
       if (corruption.drop() > 0) {
@@ -149,40 +134,19 @@ final class CleanImages implements CleanExamples {
   }
 
   /** A crop at a random place, turned and mirrored at random. */
-  private Plane crop(Plane tile, SplittableRandom random) {
-    int size = side + (ACROSS - 1) * stride;
+  private static Plane crop(Plane tile, int size, SplittableRandom random) {
     float[] upright = new float[size * size];
-    tile.copyPatch(
-        random.nextInt(Math.max(1, tile.width() - size + 1)),
-        random.nextInt(Math.max(1, tile.height() - size + 1)),
-        size,
-        upright);
+    int left = random.nextInt(Math.max(1, tile.width() - size + 1));
+    tile.copyPatch(left, random.nextInt(Math.max(1, tile.height() - size + 1)), size, upright);
     boolean flipsRows = random.nextBoolean();
     boolean flipsColumns = random.nextBoolean();
     boolean transposes = random.nextBoolean();
     float[] turned = new float[upright.length];
-    for (int y = 0; y < size; y++) {
-      for (int x = 0; x < size; x++) {
-        int row = flipsRows ? size - 1 - y : y;
-        int column = flipsColumns ? size - 1 - x : x;
-        turned[y * size + x] = upright[transposes ? column * size + row : row * size + column];
-      }
+    for (int i = 0; i < turned.length; i++) {
+      int row = flipsRows ? size - 1 - i / size : i / size;
+      int column = flipsColumns ? size - 1 - i % size : i % size;
+      turned[i] = upright[transposes ? column * size + row : row * size + column];
     }
     return new Plane(size, size, turned);
-  }
-
-  private long pixels() {
-    return tiles.stream().mapToLong(tile -> tile.pixels().length).sum();
-  }
-
-  @Override
-  public String hash() {
-    return Provenances.hash(
-        tiles.stream().<Matrix>map(tile -> DenseMatrix.of(new float[][] {tile.pixels()})).toList());
-  }
-
-  @Override
-  public int rows() {
-    return (int) (pixels() / side / side);
   }
 }

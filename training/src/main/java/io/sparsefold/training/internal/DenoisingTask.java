@@ -6,18 +6,15 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.encoder.internal.TrainableUnrolled;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.fold.TrainableFold;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.lasso.Codes;
@@ -58,9 +55,10 @@ public final class DenoisingTask implements TrainingTask {
 
   private final Model teacher;
   private final TrainerConfig config;
-  private final Corruption corruption;
+
   private final CleanExamples examples;
   private final NetworkSpec spec;
+  private final Trainable kind;
   private final InputTransform inputs;
   private final Plan plan;
   private final LabeledRows validation;
@@ -71,34 +69,28 @@ public final class DenoisingTask implements TrainingTask {
   private final double damage;
 
   private DenoisingTask(Model teacher, TrainerConfig config, CleanExamples examples) {
-    if (!(Trainable.of(config.encoder()) instanceof TrainableUnrolled)) {
-      throw new InputException(
-          Require.word(config.encoder())
-              + " cannot learn with `noise` or `drop`: use `encoder=fold`");
-    }
     this.teacher = teacher;
     if (fixedAtoms(teacher) && config.optimizer() == Optimizer.SGD) {
       throw new InputException(
           "with `noise` or `drop`, `optimizer=sgd` would move the given atoms: leave it out, or give them as `initialDictionary`");
     }
     this.config = config;
-    this.corruption = Objects.requireNonNull(config.corruption());
+
     this.examples = examples;
     this.spec =
         TrainingTask.requireRoom(
             NetworkSpec.of(teacher, config.encoder(), config.layers(), config.graph())
                 .withDecoder(true));
-    Trainable kind = Trainable.of(spec.kind());
+    this.kind = Trainable.of(spec.kind());
     Dictionary dictionary = Dictionary.of(teacher.dictionaryMatrix());
     // The decoder has the width of the inputs, so wide rows are not reduced.
     boolean reduces = kind.inputs().width(dictionary) < spec.width();
     this.inputs =
         new InputTransform(dictionary, reduces ? InputTransform.Kind.WHOLE : kind.inputs());
-    this.plan = Plan.of(examples.epochGroups(config), examples.loss().group(), 2 * spec.width());
-    CleanExamples.Pairs held = examples.heldOut(config.random(-1, 0, 0));
+    this.plan = Plan.of(examples.epochGroups(), examples.loss().group(), 2 * spec.width());
+    CleanExamples.Pairs held = examples.heldOut();
     this.validation = labeled(held);
-    this.judge =
-        Objects.requireNonNull(kind.objective(spec, examples.loss(), AuxiliaryLoss.NONE).fused());
+    this.judge = kind.objective(spec, examples.loss(), AuxiliaryLoss.NONE).fused();
     this.energy = error(Weights.zeros(spec), ExecutionContext.SERIAL);
     this.damage =
         IntStream.range(0, validation.size())
@@ -110,13 +102,14 @@ public final class DenoisingTask implements TrainingTask {
 
   /** The task for raw rows, each restored alone. */
   public static DenoisingTask ofRows(Model teacher, Matrix rows, TrainerConfig config) {
-    return new DenoisingTask(teacher, config, new CleanRows(teacher, rows, config));
+    return new DenoisingTask(
+        teacher, config, CleanExamples.ofRows(teacher.preprocessing(), rows, config));
   }
 
   /** The task for the images behind some patches, whose loss is on the reassembled picture. */
   public static DenoisingTask ofImages(
       Model teacher, Plane.Source images, TrainerConfig config, ExecutionContext context) {
-    return new DenoisingTask(teacher, config, new CleanImages(teacher, images, config, context));
+    return new DenoisingTask(teacher, config, CleanImages.of(teacher, images, config, context));
   }
 
   @Override
@@ -131,7 +124,6 @@ public final class DenoisingTask implements TrainingTask {
 
   @Override
   public Start start() {
-    Trainable kind = Trainable.of(spec.kind());
     double unit = TrainingTask.unit(energy);
     Trainable.Initialization start = kind.initialize(spec, inputs, validation.rows(), unit);
     Weights weights = start.weights();
@@ -142,6 +134,7 @@ public final class DenoisingTask implements TrainingTask {
     weights.set(NetworkSpec.WINDOW, DenseMatrix.of(new float[][] {examples.logWindow()}));
     AuxiliaryLoss sparsity = new AuxiliaryLoss((float) (ATOM_PRICE * damage), FREE_ATOMS, 0);
     DenseMatrix atoms = inputs.of(teacher.dictionaryMatrix());
+    double decoderStep = fixedAtoms(teacher) ? 0 : DECODER_STEP * inputs.original().longest();
     return new Start(
         weights,
         kind.objective(spec, examples.loss(), sparsity),
@@ -149,9 +142,7 @@ public final class DenoisingTask implements TrainingTask {
           UpdateRule rule = UpdateRule.of(config.optimizer(), start, atoms, unit, batch);
           Weights sizes = rule.stepSizes();
           STEP_SHARES.forEach(sizes::scale);
-          sizes.fill(
-              NetworkSpec.DECODER,
-              fixedAtoms(teacher) ? 0 : DECODER_STEP * inputs.original().longest());
+          sizes.fill(NetworkSpec.DECODER, decoderStep);
           sizes.fill(NetworkSpec.WINDOW, WINDOW_STEP);
           return rule;
         });
@@ -159,14 +150,13 @@ public final class DenoisingTask implements TrainingTask {
 
   /** Whether the teacher's atoms were given to stay as they are. */
   private static boolean fixedAtoms(Model teacher) {
-    return teacher.provenance().settings().get("learn_dictionary") instanceof Boolean learns
-        && !learns;
+    return Objects.equals(teacher.provenance().settings().get("learn_dictionary"), false);
   }
 
   @Override
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
     int groups = plan.rows(round) / plan.group();
-    return labeled(examples.draw(groups, config.random(epoch, round, 0)));
+    return labeled(examples.training().apply(groups, config.random(epoch, round, 0)));
   }
 
   private LabeledRows labeled(CleanExamples.Pairs pairs) {
@@ -221,7 +211,7 @@ public final class DenoisingTask implements TrainingTask {
     EncoderParameters network =
         config
             .network(inputs.forWholeRows(best), history, examples.hash(), examples.rows(), Map.of())
-            .withDenoising(new Denoising(corruption, window));
+            .withDenoising(new Denoising(Objects.requireNonNull(config.corruption()), window));
     // The teacher's stored codes, errors and predictor belong to its own dictionary.
     Model model =
         new Model(
@@ -232,7 +222,7 @@ public final class DenoisingTask implements TrainingTask {
                 teacher.provenance())
             .withNetwork(network)
             .withPatch(teacher.patch());
-    float[][] corrupted = examples.heldOut(config.random(-1, 0, 0)).corrupted();
-    return ErrorCalibration.of(model, DenseMatrix.of(corrupted), context);
+
+    return ErrorCalibration.of(model, DenseMatrix.of(examples.heldOut().corrupted()), context);
   }
 }

@@ -19,34 +19,29 @@ public final class DenoisingTeacher {
   public static Teacher of(Teacher teacher, boolean noisy, boolean patches) {
     Map<String, Object> given = teacher.settings();
     Teacher.Builder builder = teacher.toBuilder();
-    if (lacks(given, "method", "gamma", "graph", "tolerance")) {
-      builder.method(Method.LASSO);
+    unless(given, () -> builder.method(Method.LASSO), "method", "gamma", "graph", "tolerance");
+    if (noisy) { // Noise has one size in every column, and so must an error.
+      unless(given, () -> builder.standardize(false), "standardize");
     }
-    if (noisy && lacks(given, "standardize")) {
-      builder.standardize(false); // Noise has one size in every column, and so must an error.
-    }
-    if (!patches) {
-      return builder.build();
-    }
-    if (lacks(given, "center")) {
-      builder.center(Centering.ROWS);
-    }
-    if (lacks(given, "normalize")) {
-      builder.normalize(false);
-    }
-    if (lacks(given, "atoms", "dictionary")) {
-      builder.atoms(ATOMS);
-    }
-    if (lacks(given, "lambda", "lambda_fraction", "nonzeros", "tolerance")) {
-      builder.lambdaFraction(LAMBDA_FRACTION);
-    }
-    if (lacks(given, "sample")) {
-      builder.sample(SAMPLE);
+    if (patches) {
+      unless(given, () -> builder.center(Centering.ROWS), "center");
+      unless(given, () -> builder.normalize(false), "normalize");
+      unless(given, () -> builder.atoms(ATOMS), "atoms", "dictionary");
+      unless(
+          given,
+          () -> builder.lambdaFraction(LAMBDA_FRACTION),
+          "lambda",
+          "lambda_fraction",
+          "nonzeros",
+          "tolerance");
+      unless(given, () -> builder.sample(SAMPLE), "sample");
     }
     return builder.build();
   }
 
-  private static boolean lacks(Map<String, Object> settings, String... keys) {
-    return Stream.of(keys).noneMatch(settings::containsKey);
+  private static void unless(Map<String, Object> given, Runnable setting, String... keys) {
+    if (Stream.of(keys).noneMatch(given::containsKey)) {
+      setting.run();
+    }
   }
 }

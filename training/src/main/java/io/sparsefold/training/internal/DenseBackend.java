@@ -35,9 +35,7 @@ final class DenseBackend<M> implements TrainingBackend {
   private final UpdateRule rule;
   private final Map<Integer, Engine.Program<M>> programs = new HashMap<>();
 
-  /** The weights and then the {@link #moments}, as one row. */
   private M state;
-
   private M error;
   private List<M> examples = List.of();
   private List<M> ordered = List.of();
@@ -81,7 +79,7 @@ final class DenseBackend<M> implements TrainingBackend {
     rate =
         learningRate
             * (rule.optimizer() == Optimizer.ADAM
-                ? Adam.biasCorrection(stepsTaken)
+                ? UpdateRule.biasCorrection(stepsTaken)
                 : 1.0 / (to - from));
     if (programs.size() == PROGRAMS && !programs.containsKey(to - from)) {
       programs.values().forEach(Engine.Program::close);
@@ -100,7 +98,7 @@ final class DenseBackend<M> implements TrainingBackend {
     Loss.Value loss = objective.dense(weights, batch);
     List<Tensor> gradients =
         Gradients.of(loss.objective(), Tensor.of(1), weights.blocks().values());
-    Tensor after = rule.apply(before, gradients, rows, Tensor.varying(() -> rate));
+    Tensor after = rule.apply(before, gradients, rows, loss.error(), Tensor.varying(() -> rate));
     return engine.compile(
         Stream.concat(Stream.of(before, sum), batch.inputs().stream()).toList(),
         List.of(after, sum.plus(loss.error())));
@@ -115,21 +113,14 @@ final class DenseBackend<M> implements TrainingBackend {
   }
 
   @Override
-  public float[] weights() {
-    return Arrays.copyOf(engine.download(state), spec.size());
+  public float[] state() {
+    return engine.download(state);
   }
 
   @Override
-  public float[] moments() {
-    return Arrays.copyOfRange(engine.download(state), spec.size(), 3 * spec.size() + 1);
-  }
-
-  @Override
-  public void restore(float[] weights, float[] moments) {
-    float[] both = Arrays.copyOf(weights, weights.length + moments.length);
-    System.arraycopy(moments, 0, both, weights.length, moments.length);
+  public void restore(float[] earlier) {
     engine.free(state);
-    state = engine.upload(both);
+    state = engine.upload(earlier);
   }
 
   @Override

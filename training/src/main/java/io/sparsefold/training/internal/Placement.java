@@ -4,19 +4,19 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
-import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** What computes a run's steps, and the size of batch that suits that device and fits in it. */
-public final class Placement {
+public record Placement(TrainingBackend backend, int batch) {
   // The default batch is the largest that leaves an epoch MIN_STEPS steps, within these bounds. The
   // CPU's date from the work on USPS. The GPU's is a judgement: no GPU was at hand to tune it on.
   private static final int MIN_STEPS = 128;
@@ -38,13 +38,7 @@ public final class Placement {
   /** The share of a device's memory that a run may plan to use. */
   private static final double USABLE = 0.9;
 
-  final TrainingBackend backend;
-  final int batch;
-
-  private Placement(TrainingBackend backend, int batch) {
-    this.backend = backend;
-    this.batch = batch;
-  }
+  private static final String SMALLER_RUN = "lower `atoms` or `sample`";
 
   /** Refuses settings that name a device which cannot be used. */
   public static void requireDevice(TrainerConfig config) {
@@ -61,16 +55,18 @@ public final class Placement {
 
   /** A task's untrained network, in the place that the settings ask for. */
   static Placement of(TrainingTask task, TrainerConfig config, ExecutionContext context) {
-    TrainingTask.Start start = task.start();
     Processor named = named(config);
     if (named != null) {
-      return dense(named, task, start, config, context);
+      return dense(named, task, config, context);
     }
-    for (Processor gpu : candidates(config)) {
+    for (Processor gpu : List.of(Processor.DISCRETE_GPU, Processor.CUDA)) {
+      if (config.device() != Device.AUTO || !gpu.mayServe(config.backend())) {
+        continue;
+      }
       String fault = DeviceProbe.fault(gpu);
       try {
         if (fault.isEmpty()) {
-          return dense(gpu, task, start, config, context);
+          return dense(gpu, task, config, context);
         }
       } catch (InputException refused) {
         fault = String.valueOf(refused.getMessage());
@@ -79,18 +75,14 @@ public final class Placement {
         context.listener().notice("not training on the GPU, since " + fault);
       }
     }
-    TrainingObjective.Fused fused = start.objective().fused();
-    if (fused == null && config.backend() == Backend.FUSED) {
-      throw new InputException(
-          Require.word(config.encoder())
-              + " has no fused kernels for training: use `backend=nd4j`");
-    }
-    if (fused == null || config.backend() == Backend.ND4J) {
-      return dense(Processor.ND4J_CPU, task, start, config, context);
+    if (config.backend() == Backend.ND4J) {
+      return dense(Processor.ND4J_CPU, task, config, context);
     }
     int batch = batch(config, task.plan(), false);
+    TrainingTask.Start start = task.start();
+    UpdateRule rule = start.rule().apply(batch);
     return new Placement(
-        new FusedBackend(start.weights(), fused, start.rule().apply(batch), context), batch);
+        new FusedBackend(start.weights(), start.objective(), rule, context), batch);
   }
 
   /** The device that the settings insist on, unless that is only the CPU. */
@@ -104,26 +96,9 @@ public final class Placement {
     };
   }
 
-  /** The GPUs to try, where the choice is left open. */
-  private static List<Processor> candidates(TrainerConfig config) {
-    List<Processor> gpus = new ArrayList<>();
-    if (config.device() == Device.AUTO && config.backend() == null && Processor.mayHaveGpu()) {
-      gpus.add(Processor.DISCRETE_GPU);
-    }
-    if (config.device() == Device.AUTO
-        && config.backend() != Backend.FUSED
-        && CudaProbe.isBuiltIn()) {
-      gpus.add(Processor.CUDA);
-    }
-    return gpus;
-  }
-
   private static Placement dense(
-      Processor processor,
-      TrainingTask task,
-      TrainingTask.Start start,
-      TrainerConfig config,
-      ExecutionContext context) {
+      Processor processor, TrainingTask task, TrainerConfig config, ExecutionContext context) {
+    TrainingTask.Start start = task.start();
     NetworkSpec spec = task.spec();
     int batch = fit(config, spec, task.plan(), processor, processor.room());
     int rows = (int) Math.min(batch, task.plan().roundRows());
@@ -133,11 +108,8 @@ public final class Placement {
       TrainingBackend backend =
           new DenseBackend<>(engine, start.weights(), start.objective(), rule);
       if (processor != Processor.ND4J_CPU) {
-        TrainingObjective.Fused fused = start.objective().fused();
-        if (fused != null) {
-          TrainingBackend cpu = new FusedBackend(start.weights(), fused, rule, context);
-          StepCheck.require(processor.title(), backend, cpu, task.validation().examples(), rows);
-        }
+        TrainingBackend cpu = new FusedBackend(start.weights(), start.objective(), rule, context);
+        StepCheck.require(processor.title(), backend, cpu, task.validation().examples(), rows);
         context.listener().notice("training on " + processor.title());
       }
       return new Placement(backend, batch);
@@ -162,45 +134,32 @@ public final class Placement {
       Processor.Room room) {
     // A round is held as it came, in a pass's order, and once more: it is the next one or, with a
     // batch graph, the same without neighbours. It passes through the heap as dense rows.
-    double round = (double) Float.BYTES * plan.roundRows();
-    int targets = spec.decoder() ? spec.width() : spec.atoms();
-    Limits.requireHeap(
-        2 * round * (spec.width() + targets + spec.neighborWidth()),
-        "a round of dense rows",
-        "lower `atoms` or `sample`");
-    double fixed =
-        3 * round * (spec.width() + targets + spec.neighborWidth())
-            + (double) Float.BYTES * WEIGHT_COPIES * spec.size();
-    double largest =
+    IntSummaryStatistics widths =
+        IntStream.of(
+                spec.width(), spec.decoder() ? spec.width() : spec.atoms(), spec.neighborWidth())
+            .summaryStatistics();
+    double column = (double) Float.BYTES * plan.roundRows();
+    double weights = (double) Float.BYTES * spec.size();
+    Limits.requireHeap(2 * column * widths.getSum(), "a round of dense rows", SMALLER_RUN);
+    double piece =
         Math.max(
-            3.0 * Float.BYTES * spec.size(),
-            (config.graph() == GraphMode.BATCH ? 2 : 1)
-                * round
-                * Math.max(spec.width(), Math.max(targets, spec.neighborWidth())));
-    // A pass's batches come in two sizes, and on OpenCL each has memory of its own.
-    int programs = processor.isOpenCl() ? 2 : 1;
+            3 * weights, (config.graph() == GraphMode.BATCH ? 2 : 1) * column * widths.getMax());
+    if (piece > room.bufferBytes()) {
+      throw room.refusal(piece, true, SMALLER_RUN);
+    }
+    double fixed = 3 * column * widths.getSum() + WEIGHT_COPIES * weights;
     int group = plan.group();
     for (int batch = batch(config, plan, processor.isGpu()); ; batch = batch / 2 / group * group) {
-      long rows = Math.min(batch, plan.roundRows());
-      double working = (double) programs * workspaceBytes(spec, rows);
-      double stacked = (double) Float.BYTES * rows * spec.layers() * spec.atoms();
+      // A pass's batches come in two sizes, and on OpenCL each has memory of its own.
+      double working =
+          (processor.isOpenCl() ? 2.0 : 1)
+              * workspaceBytes(spec, Math.min(batch, plan.roundRows()));
       double needed = (fixed + working) / USABLE;
-      boolean tooMuch = needed > room.bytes();
-      if (!tooMuch && Math.max(largest, stacked) <= room.bufferBytes()) {
+      if (needed <= room.bytes()) {
         return batch;
-      }
-      if (config.batchSize() != null || batch / 2 < Math.max(MIN_BATCH, group)) {
-        boolean forBatch = tooMuch ? fixed < working : largest < stacked;
-        throw new InputException(
-            "training needs about %s%s, but %s has %s: lower %s, or train on the CPU with `backend=fused`"
-                .formatted(
-                    Limits.size(tooMuch ? needed : Math.max(largest, stacked)),
-                    tooMuch ? "" : " in one piece",
-                    room.place(),
-                    Limits.size((double) (tooMuch ? room.bytes() : room.bufferBytes())),
-                    forBatch && config.batchSize() != null
-                        ? "`batchSize` or `layers`"
-                        : "`atoms` or `sample`"));
+      } else if (config.batchSize() != null || batch / 2 < Math.max(MIN_BATCH, group)) {
+        boolean forBatch = config.batchSize() != null && fixed < working;
+        throw room.refusal(needed, false, forBatch ? "lower `batchSize` or `layers`" : SMALLER_RUN);
       }
     }
   }

@@ -2,15 +2,19 @@ package io.sparsefold.training.internal;
 
 import com.sun.management.OperatingSystemMXBean;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
 import io.sparsefold.encoder.internal.dense.Nd4jEngine;
 import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.opencl.internal.OpenClDevice;
 import io.sparsefold.opencl.internal.OpenClEngine;
+import io.sparsefold.training.Backend;
 import java.io.File;
 import java.lang.management.ManagementFactory;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.bytedeco.javacpp.Pointer;
+import org.jspecify.annotations.Nullable;
 import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.nativeblas.NativeOpsHolder;
 
@@ -35,7 +39,14 @@ enum Processor {
    * @param bufferBytes the most for one matrix
    * @param place whose it is, as the subject of a sentence
    */
-  record Room(long bytes, long bufferBytes, String place) {}
+  record Room(long bytes, long bufferBytes, String place) {
+    InputException refusal(double needed, boolean whole, String cure) {
+      String has = Limits.size((double) (whole ? bufferBytes : bytes));
+      return new InputException(
+          "training needs about %s%s, but %s has %s: %s, or train on the CPU with `backend=fused`"
+              .formatted(Limits.size(needed), whole ? " in one piece" : "", place, has, cure));
+    }
+  }
 
   private final String noun;
 
@@ -43,8 +54,11 @@ enum Processor {
     this.noun = noun;
   }
 
-  /** Whether OpenCL may have a GPU here. It loads no driver, so it costs no time. */
-  static boolean mayHaveGpu() {
+  /** Whether this kind of GPU may be here, for that backend. It loads no driver, so it is quick. */
+  boolean mayServe(@Nullable Backend backend) {
+    if (this == CUDA || backend != null) {
+      return this == CUDA && backend != Backend.FUSED && CudaProbe.isBuiltIn();
+    }
     boolean named = System.getenv().keySet().stream().anyMatch(name -> name.startsWith("OCL_ICD_"));
     return named
         || !System.getProperty("os.name").equals("Linux")
@@ -57,12 +71,12 @@ enum Processor {
   }
 
   boolean isGpu() {
-    return isOpenCl() ? device().orElseThrow().isGpu() : this == CUDA;
+    return isOpenCl() ? device().orElseThrow().isGpu : this == CUDA;
   }
 
   /** What to call it before a user. */
   String title() {
-    return isOpenCl() ? device().orElseThrow().name() : "ND4J's " + noun;
+    return isOpenCl() ? device().orElseThrow().name : "ND4J's " + noun;
   }
 
   /** Why its driver offers no such device, or nothing if it does. */
@@ -99,9 +113,9 @@ enum Processor {
     long buffer = Long.MAX_VALUE;
     if (isOpenCl()) {
       OpenClDevice device = device().orElseThrow();
-      own = device.memoryBytes();
-      buffer = device.bufferBytes();
-      host = device.isDiscrete() ? own : host;
+      own = device.memoryBytes;
+      buffer = device.bufferBytes;
+      host = device.isDiscrete ? own : host;
     } else {
       CudaProbe.startNd4j(isGpu());
       if (isGpu()) {
@@ -116,15 +130,13 @@ enum Processor {
   }
 
   private Optional<OpenClDevice> device() {
-    return OpenClDevice.all().stream()
-        .filter(
-            device ->
-                switch (this) {
-                  case DISCRETE_GPU -> device.isDiscrete();
-                  case ANY_GPU -> device.isGpu();
-                  case OPENCL_CPU -> device.isCpu();
-                  default -> true;
-                })
-        .findFirst();
+    Predicate<OpenClDevice> suits =
+        switch (this) {
+          case DISCRETE_GPU -> it -> it.isDiscrete;
+          case ANY_GPU -> it -> it.isGpu;
+          case OPENCL_CPU -> it -> it.isCpu;
+          default -> it -> true;
+        };
+    return OpenClDevice.all().stream().filter(suits).findFirst();
   }
 }

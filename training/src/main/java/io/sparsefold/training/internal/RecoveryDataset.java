@@ -7,7 +7,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.core.internal.Shuffle;
@@ -15,7 +14,6 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
@@ -51,7 +49,8 @@ public final class RecoveryDataset implements TrainingData {
       @Nullable Dataset rows,
       @Nullable Dataset codes,
       @Nullable Matrix atoms,
-      @Nullable Function<RandomGenerator, float[]> sampler) {}
+      @Nullable Function<RandomGenerator, float[]> sampler,
+      boolean nonNegative) {}
 
   private final @Nullable Function<RandomGenerator, float[]> sampler;
   private final Corruption noise;
@@ -76,45 +75,39 @@ public final class RecoveryDataset implements TrainingData {
     this.sampler = source.sampler;
     this.noise = Objects.requireNonNullElse(config.corruption(), new Corruption(0, 0));
     config.requireSuitedToTrueCodes();
+    Listener listener = context.listener();
     if (source.codes == null) {
       Require.that(sample == null, "`sample`", "left out where codes are drawn afresh", "given");
-      int[] held =
-          IntStream.range(0, Split.of(SAMPLED, config.validation(), 0).heldOut().length).toArray();
+      int held = Split.of(SAMPLED, config.validation(), 0).heldOut().length;
+      int atoms = Objects.requireNonNull(source.atoms).rows();
       this.rows = null;
-      this.codes =
-          sampled(
-              held.length, Objects.requireNonNull(source.atoms).rows(), config.random(-1, 0, 1));
-      this.split = new Split(held, new int[SAMPLED]);
+      this.codes = sampled(held, atoms, config.random(-1, 0, 1));
+      this.split = new Split(IntStream.range(0, held).toArray(), new int[SAMPLED]);
     } else {
       int most = Objects.requireNonNullElse(sample, Sample.DEFAULT_SIZE);
-      Sample known =
-          Sample.of(source.codes, most, config.seed(), "learning from", context.listener());
+      Sample known = Sample.of(source.codes, most, config.seed(), "learning from", listener);
       Sample measured = source.rows == null ? known : Sample.of(source.rows, most, config.seed());
       KnownCodes.requirePaired(measured, known);
-      this.rows = source.rows == null ? null : finite(measured.rows(), source.rows.name());
+      this.rows =
+          source.rows == null ? null : KnownCodes.finite(measured.rows(), source.rows.name());
       this.codes = KnownCodes.checked(known.rows(), source.codes.name());
       this.split = Split.of(codes.rows(), config.validation(), config.seed());
     }
-    DenseMatrix atoms =
-        source.atoms == null
-            ? fitted(context.listener())
-            : oriented(source.atoms, context.listener());
+    DenseMatrix atoms = source.atoms == null ? fitted(listener) : oriented(source.atoms, listener);
     this.dictionary = Dictionary.of(atoms);
     this.validation =
         labeled(codes.select(split.heldOut()), split.heldOut(), config.random(-1, 0, 0));
     this.hash = Provenances.hash(rows == null ? codes : rows);
     boolean nonNegative = KnownCodes.areNonNegative(codes);
-    Problem lasso =
-        new KnownCodes(
-                dictionary,
-                validation.rows().slice(0, Math.min(32, validation.size())),
-                validation.targets())
-            .bestLasso(nonNegative, context);
+    Require.that(
+        nonNegative || !source.nonNegative, "with `nonNegative`, a true code", "at least 0", "not");
+    Matrix tried = validation.rows().slice(0, Math.min(32, validation.size()));
+    KnownCodes truth = new KnownCodes(dictionary, tried, validation.targets());
     Map<String, Object> origin = new TreeMap<>(Map.of("true_codes", Provenances.hash(codes)));
     origin.put("dictionary", source.atoms == null ? "fitted" : Provenances.hash(atoms));
     this.model =
         new Model(
-                lasso,
+                truth.bestLasso(nonNegative, context),
                 source.rows == null ? List.of() : source.rows.columnNames(),
                 Preprocessing.none(atoms.columns()),
                 atoms,
@@ -162,10 +155,9 @@ public final class RecoveryDataset implements TrainingData {
     int[] order = Shuffle.order(trainingRows(), ordering);
     int[] chosen = new int[count];
     Arrays.setAll(chosen, i -> split.training()[order[(int) ((from + i) % order.length)]]);
-    return labeled(
-        sampler == null ? codes.select(chosen) : sampled(count, codes.columns(), random),
-        chosen,
-        random);
+    SparseMatrix targets =
+        sampler == null ? codes.select(chosen) : sampled(count, codes.columns(), random);
+    return labeled(targets, chosen, random);
   }
 
   /** The linear maps from the training rows to their codes. */
@@ -183,14 +175,12 @@ public final class RecoveryDataset implements TrainingData {
   }
 
   private SparseMatrix sampled(int count, int atoms, SplittableRandom random) {
+    String wanted = atoms + ", one value for each atom";
     SparseVector[] drawn = new SparseVector[count];
     for (int i = 0; i < count; i++) {
       drawn[i] = SparseVector.of(Objects.requireNonNull(sampler).apply(random));
-      Require.that(
-          drawn[i].size() == atoms,
-          "the width of a sampled code",
-          atoms + ", one value for each atom",
-          drawn[i].size());
+      int width = drawn[i].size();
+      Require.that(width == atoms, "the width of a sampled code", wanted, width);
     }
     return KnownCodes.checked(SparseMatrix.of(drawn, atoms), "the sampler");
   }
@@ -208,29 +198,21 @@ public final class RecoveryDataset implements TrainingData {
 
   /** The given atoms as rows. A measurement matrix usually has them as columns. */
   private DenseMatrix oriented(Matrix given, Listener listener) {
-    DenseMatrix atoms = finite(given, "the dictionary").toDense();
+    DenseMatrix atoms = KnownCodes.finite(given, "the dictionary").toDense();
     if (atoms.rows() != codes.columns() && atoms.columns() == codes.columns()) {
       listener.notice(
           "the dictionary is %d x %d: taking its columns as the atoms"
               .formatted(atoms.rows(), atoms.columns()));
       atoms = atoms.transposed();
     }
-    Require.that(
-        atoms.rows() == codes.columns(),
-        "the number of atoms in the dictionary",
-        codes.columns() + ", one for each value of a true code",
-        atoms.rows());
+    String count = codes.columns() + ", one for each value of a true code";
+    Require.that(atoms.rows() == codes.columns(), "the number of atoms", count, atoms.rows());
     int width = rows == null ? atoms.columns() : rows.columns();
     Require.that(
         atoms.columns() == width,
-        "the width of the dictionary's atoms",
+        "the width of the atoms",
         width + ", as a row's",
         atoms.columns());
     return atoms;
-  }
-
-  private static Matrix finite(Matrix values, String name) {
-    return Locations.withLocation(
-        name, () -> Preprocessing.none(values.columns()).apply(values, ExecutionContext.SERIAL));
   }
 }

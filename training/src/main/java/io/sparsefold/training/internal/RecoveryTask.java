@@ -4,10 +4,8 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.AuxiliaryLoss;
 import io.sparsefold.encoder.internal.InputTransform;
-import io.sparsefold.encoder.internal.LogObjective;
 import io.sparsefold.encoder.internal.SquaredError;
 import io.sparsefold.encoder.internal.Trainable;
-import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.fold.FoldRecovery;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
@@ -19,6 +17,7 @@ import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.LeastSquares;
 import io.sparsefold.teacher.internal.preparation.Moments;
+import io.sparsefold.training.Optimizer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -59,6 +58,7 @@ final class RecoveryTask implements TrainingTask {
 
   private final RecoveryDataset dataset;
   private final TrainerConfig config;
+  private final Trainable kind;
   private final DenseMatrix atoms;
   private final Weights start;
   private final boolean scalarsAlone;
@@ -67,31 +67,24 @@ final class RecoveryTask implements TrainingTask {
   RecoveryTask(RecoveryDataset dataset, TrainerConfig config, ExecutionContext context) {
     this.dataset = dataset;
     this.config = config;
+    this.kind = Trainable.of(config.encoder());
     this.atoms = dataset.model.dictionaryMatrix();
     NetworkSpec plain =
         TrainingTask.requireRoom(
             NetworkSpec.of(dataset.model, config.encoder(), config.layers(), config.graph()));
     if (config.encoder() != EncoderKind.FOLD) {
       InputTransform inputs = new InputTransform(Dictionary.of(atoms), InputTransform.Kind.WHOLE);
-      this.start =
-          Trainable.of(config.encoder())
-              .initialize(plain, inputs, validation().rows(), 1)
-              .weights();
+      this.start = kind.initialize(plain, inputs, validation().rows(), 1).weights();
       this.scalarsAlone = false;
       return;
     }
     NetworkSpec spec = plain.withSizes(Gain.ALL);
     double load = (double) validation().targets().nonzeros() / validation().size() / spec.width();
+    LeastSquares fitted = dataset.linearMaps(config.random(-1, 0, 2));
+    LeastSquares inverses = LeastSquares.inverting(atoms);
     Weights passing =
-        best(
-            LeastSquares.inverting(atoms),
-            map -> FoldRecovery.messagePassing(spec, atoms, map, load),
-            context);
-    Weights linear =
-        best(
-            dataset.linearMaps(config.random(-1, 0, 2)),
-            map -> FoldRecovery.linear(spec, atoms, map),
-            context);
+        best(inverses, map -> FoldRecovery.messagePassing(spec, atoms, map, load), context);
+    Weights linear = best(fitted, map -> FoldRecovery.linear(spec, atoms, map), context);
     double ratio = error(passing, context) / error(linear, context);
     this.start = ratio < 1 ? passing : linear;
     this.scalarsAlone = ratio < FAR_AHEAD;
@@ -123,24 +116,21 @@ final class RecoveryTask implements TrainingTask {
 
   @Override
   public Start start() {
-    Trainable kind = Trainable.of(config.encoder());
-    TrainingObjective objective =
-        new LogObjective(
-            kind.objective(spec(), new SquaredError(), AuxiliaryLoss.NONE), ROUNDING * energy());
+    float floor = (float) (ROUNDING * energy());
     return new Start(
         start,
-        objective,
+        kind.objective(spec(), new SquaredError(), AuxiliaryLoss.NONE),
         batch ->
             scalarsAlone
-                ? new UpdateRule(config.optimizer(), FoldRecovery.scalarSteps(spec()), null, 1)
-                : new UpdateRule(config.optimizer(), stepSizes(batch), atoms, 1));
+                ? new UpdateRule(
+                    Optimizer.ADAM, FoldRecovery.scalarSteps(spec()), null, floor, true)
+                : new UpdateRule(Optimizer.ADAM, stepSizes(batch), atoms, floor, true));
   }
 
   /** Nothing is standardised, so a weight in W has a step in the units of its own column. */
   private Weights stepSizes(int batch) {
     double unit = TrainingTask.unit(energy());
-    Weights sizes =
-        Trainable.of(config.encoder()).stepSizes(spec(), new Trainable.Scales(1, unit, batch));
+    Weights sizes = kind.stepSizes(spec(), new Trainable.Scales(1, unit, batch));
     STEP_SHARES.forEach(sizes::scale);
     double[] energies = Moments.of(validation().rows()).energies();
     for (int i = 0; i < spec().block("W").size(); i++) {
@@ -152,12 +142,9 @@ final class RecoveryTask implements TrainingTask {
 
   @Override
   public LabeledRows round(int epoch, int round, ExecutionContext context) {
-    Plan plan = plan();
+    long from = plan().epochRows() * round / plan().rounds();
     return dataset.draw(
-        plan.epochRows() * round / plan.rounds(),
-        plan.rows(round),
-        config.random(epoch, -1, 0),
-        config.random(epoch, round, 0));
+        from, plan().rows(round), config.random(epoch, -1, 0), config.random(epoch, round, 0));
   }
 
   @Override

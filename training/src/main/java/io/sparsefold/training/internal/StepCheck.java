@@ -46,17 +46,17 @@ final class StepCheck {
 
   /** A step's error and its change of the weights. */
   private static List<float[]> step(TrainingBackend backend, TrainingBatch examples, int rows) {
-    float[] weights = backend.weights();
-    float[] moments = backend.moments();
-    float[] flat = moments.clone();
-    Arrays.fill(flat, weights.length, 2 * weights.length, LARGE);
-    backend.restore(weights, flat);
+    float[] before = backend.state();
+    int size = before.length / 3;
+    float[] flat = before.clone();
+    Arrays.fill(flat, 2 * size, 3 * size, LARGE);
+    backend.restore(flat);
     backend.load(examples);
     backend.order(IntStream.range(0, rows).map(row -> row % examples.rows().rows()).toArray());
     backend.step(0, rows, 0, LARGE);
-    float[] change = backend.weights();
-    Kernels.addScaled(-1, weights, change, change.length);
-    backend.restore(weights, moments);
+    float[] change = Arrays.copyOf(backend.state(), size);
+    Kernels.addScaled(-1, before, change, size);
+    backend.restore(before);
     return List.of(new float[] {(float) backend.takeError()}, change);
   }
 }

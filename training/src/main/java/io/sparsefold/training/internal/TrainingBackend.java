@@ -22,14 +22,11 @@ interface TrainingBackend extends AutoCloseable {
   /** The summed error of the steps since the last call. It waits for the device. */
   double takeError();
 
-  /** A copy of the weights. */
-  float[] weights();
+  /** A copy of the weights, Adam's means and mean squares, and the gradient's mean norm. */
+  float[] state();
 
-  /** A copy of Adam's means and mean squares, followed by the gradient's mean norm. */
-  float[] moments();
-
-  /** Overwrites the weights and the optimiser's state. */
-  void restore(float[] weights, float[] moments);
+  /** Overwrites all that. */
+  void restore(float[] state);
 
   @Override
   default void close() {}

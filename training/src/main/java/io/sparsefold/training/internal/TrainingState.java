@@ -4,6 +4,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
+import java.nio.FloatBuffer;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
@@ -33,14 +34,14 @@ final class TrainingState implements AutoCloseable {
     Placement placement = Placement.of(task, config, context);
     this.spec = task.spec();
     this.group = task.plan().group();
-    this.batch = placement.batch;
-    this.backend = placement.backend;
+    this.batch = placement.batch();
+    this.backend = placement.backend();
     this.context = context;
   }
 
   /** The network as it is now. */
   Weights weights() {
-    return new Weights(spec, backend.weights());
+    return new Weights(spec, Arrays.copyOf(backend.state(), spec.size()));
   }
 
   /**
@@ -92,12 +93,15 @@ final class TrainingState implements AutoCloseable {
 
   /** A copy of all that the next step depends on. */
   Snapshot snapshot() {
-    return new Snapshot(backend.weights(), backend.moments(), steps);
+    float[] all = backend.state();
+    int size = spec.size();
+    return new Snapshot(Arrays.copyOf(all, size), Arrays.copyOfRange(all, size, all.length), steps);
   }
 
   /** Goes back to a snapshot, from any backend. */
   void restore(Snapshot snapshot) {
-    backend.restore(snapshot.weights(), snapshot.moments());
+    FloatBuffer all = FloatBuffer.allocate(3 * spec.size() + 1);
+    backend.restore(all.put(snapshot.weights()).put(snapshot.moments()).array());
     steps = snapshot.steps();
   }
 

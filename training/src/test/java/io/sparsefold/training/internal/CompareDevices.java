@@ -1,5 +1,6 @@
 package io.sparsefold.training.internal;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
@@ -21,6 +22,7 @@ import io.sparsefold.training.Backend;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.training.TrainerSettings;
+import io.sparsefold.training.TrueCodes;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -32,6 +34,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -78,32 +81,34 @@ public final class CompareDevices {
             .atoms(75)
             .build()
             .teach(rows, Listener.SILENT);
-    Map<String, Supplier<Trainer.Builder>> runs = new LinkedHashMap<>();
+    Map<String, Function<Trainer.Builder, Model>> runs = new LinkedHashMap<>();
     for (EncoderKind kind : EncoderKind.values()) {
       for (GraphMode graph : Architecture.of(kind).graphs()) {
         runs.put(
             Require.word(kind) + ", graph " + Require.word(graph),
-            () -> Trainer.builder().encoder(kind).graph(graph));
+            it ->
+                it.encoder(kind)
+                    .graph(graph)
+                    .augmentation(0)
+                    .build()
+                    .train(teacher, Dataset.of(rows)));
       }
     }
-    runs.put("fold, denoising", () -> Trainer.builder().noise(0.1));
-    ToDoubleFunction<Trainer.Builder> error =
-        trainer ->
-            trainer
-                .epochs(3)
-                .augmentation(0)
-                .batchSize(100)
-                .build()
-                .train(teacher, rows, Listener.SILENT)
-                .encoderInfo()
-                .orElseThrow()
-                .history()
-                .get(2)
-                .validationError();
+    runs.put(
+        "fold, denoising",
+        it -> it.noise(0.1).augmentation(0).build().train(teacher, Dataset.of(rows)));
+    TrueCodes sparse = TrueCodes.simulated(Synthetic.unit(75, 50, 2), 0.05, false);
+    runs.put("true codes, scalars alone", it -> it.layers(6).noise(0.01).build().train(sparse));
+    TrueCodes alike = TrueCodes.measured(Synthetic.unit(50, 15, 3), Dataset.of(rows));
+    runs.put("true codes, all weights", it -> it.layers(6).build().train(alike));
+    Supplier<Trainer.Builder> trainer =
+        () -> Trainer.builder().epochs(3).batchSize(100).listener(Listener.SILENT);
+    ToDoubleFunction<Model> error =
+        model -> model.requireNetwork().history().get(2).validationError();
     boolean agree = true;
     for (var run : runs.entrySet()) {
-      double cpu = error.applyAsDouble(run.getValue().get().backend(Backend.FUSED));
-      double device = error.applyAsDouble(there.apply(run.getValue().get()));
+      double cpu = error.applyAsDouble(run.getValue().apply(trainer.get().backend(Backend.FUSED)));
+      double device = error.applyAsDouble(run.getValue().apply(there.apply(trainer.get())));
       boolean ok = Math.abs(device - cpu) <= TOLERANCE * cpu;
       print(
           "%s: %s: error %.4g against the fused backend's %.4g",

@@ -3,7 +3,6 @@ package io.sparsefold.training.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -111,18 +110,18 @@ class EncoderContractTest {
 
     TrainingObjective objective =
         Trainable.of(spec.kind()).objective(spec, new SquaredError(), auxiliary);
-    assumeTrue(objective.fused() != null, "it has no fused form");
+
     TrainingBatch batch = new TrainingBatch(rows, neighborCodes, targets);
     double error = objective.fused().gradient(weights, batch, fused, ExecutionContext.parallel());
 
-    UpdateRule descent = new UpdateRule(Optimizer.SGD, weights, null, 1);
+    UpdateRule descent = new UpdateRule(Optimizer.SGD, weights, null, 1, false);
     try (TrainingBackend dense =
         new DenseBackend<>(new Nd4jEngine(1 << 20, 1), weights, objective, descent)) {
       dense.load(batch);
       dense.order(IntStream.range(0, rows.rows()).toArray());
       dense.step(0, rows.rows(), 0, rows.rows());
       float[] gradient = weights.values().clone();
-      Kernels.addScaled(-1, dense.weights(), gradient, gradient.length);
+      Kernels.addScaled(-1, dense.state(), gradient, gradient.length);
 
       assertThat(error).isCloseTo(dense.takeError(), within(1e-3));
       assertThat(fused).containsExactly(gradient, within(1e-3f));

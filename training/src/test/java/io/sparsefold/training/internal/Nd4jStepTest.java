@@ -86,7 +86,7 @@ class Nd4jStepTest {
 
         assertThat(Set.copyOf(counter.transfers)).isEmpty();
         assertThat(Set.copyOf(counter.operations)).isSubsetOf(ON_CUDA);
-        assertThat(counter.operations.size()).isBetween(10, 340);
+        assertThat(counter.operations.size()).isBetween(10, 750);
       }
       assertThat(engine.workspace.getLastCycleAllocations()).isBetween(1L, bytes);
     }

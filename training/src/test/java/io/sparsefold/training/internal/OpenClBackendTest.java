@@ -37,6 +37,7 @@ import io.sparsefold.training.Trial;
 import io.sparsefold.training.Tuner;
 import io.sparsefold.training.Tuning;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.concurrent.CancellationException;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -80,7 +81,7 @@ class OpenClBackendTest {
             .withWidth(16)
             .withDecoder(true);
     Weights weights = new Weights(spec, Synthetic.unit(1, spec.size(), 1).row(0));
-    UpdateRule rule = new UpdateRule(Optimizer.ADAM, weights, null, 1);
+    UpdateRule rule = new UpdateRule(Optimizer.ADAM, weights, null, 1, false);
     TrainingBatch batch =
         new TrainingBatch(
             Synthetic.gaussian(18, 16, 2),
@@ -90,8 +91,7 @@ class OpenClBackendTest {
     Function<Loss, TrainingObjective> objective =
         loss -> Trainable.of(spec.kind()).objective(spec, loss, AuxiliaryLoss.NONE);
     Function<Loss, TrainingBackend> cpu =
-        loss ->
-            new FusedBackend(weights, objective.apply(loss).fused(), rule, ExecutionContext.SERIAL);
+        loss -> new FusedBackend(weights, objective.apply(loss), rule, ExecutionContext.SERIAL);
     Loss overlap = new OverlapLoss(4, 2, 3);
 
     try (TrainingBackend device =
@@ -99,8 +99,7 @@ class OpenClBackendTest {
             Processor.ANY_OPENCL.engine(0, 1), weights, objective.apply(overlap), rule)) {
       StepCheck.require("it", device, cpu.apply(overlap), batch, 36);
 
-      assertThat(device.weights()).isEqualTo(weights.values());
-      assertThat(device.moments()).containsOnly(0);
+      assertThat(device.state()).isEqualTo(Arrays.copyOf(weights.values(), 3 * spec.size() + 1));
       assertThatThrownBy(
               () -> StepCheck.require("it", device, cpu.apply(new ReconstructionLoss()), batch, 36))
           .isInstanceOf(InputException.class)
@@ -151,7 +150,7 @@ class OpenClBackendTest {
     OpenClEngine engine = new OpenClEngine(OpenClDevice.all().get(0));
     try (TrainingBackend backend =
         new DenseBackend<>(
-            engine, weights, objective, new UpdateRule(Optimizer.ADAM, weights, atoms, 1))) {
+            engine, weights, objective, new UpdateRule(Optimizer.ADAM, weights, atoms, 1, false))) {
       backend.load(
           new TrainingBatch(
               Synthetic.unit(batch, 256, 3), null, Synthetic.unit(batch, 300, 4).toSparse()));

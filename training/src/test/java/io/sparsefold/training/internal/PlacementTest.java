@@ -67,7 +67,7 @@ class PlacementTest {
 
   @Test
   void withoutAGpuAutoIsSilentAndGpuIsRefused() {
-    assumeTrue(!Processor.mayHaveGpu(), "this machine may have a GPU");
+    assumeTrue(!Processor.DISCRETE_GPU.mayServe(null), "this machine may have a GPU");
     List<String> notices = new ArrayList<>();
     Listener listener =
         new Listener() {

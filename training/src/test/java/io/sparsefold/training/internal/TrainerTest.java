@@ -20,6 +20,7 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
@@ -365,18 +366,20 @@ class TrainerTest {
 
   @Test
   void theAdamKernelEqualsNd4jsUpdater() {
-    int size = 37;
+    Weights sizes = Weights.zeros(NetworkSpec.of(LASSO, EncoderKind.LISTA, 1, GraphMode.NONE));
+    int size = sizes.values().length;
     var peer =
-        new org.nd4j.linalg.learning.config.Adam(0.5, Adam.BETA1, Adam.BETA2, Adam.EPSILON)
+        new org.nd4j.linalg.learning.config.Adam(
+                0.5, UpdateRule.BETA1, UpdateRule.BETA2, UpdateRule.EPSILON)
             .instantiate(Nd4j.create(new float[2 * size]), true);
-    float[] moments = new float[2 * size];
-    float[] sizes = new float[size];
-    Arrays.fill(sizes, 0.5f);
+    float[] moments = new float[2 * size + 1];
+    Arrays.fill(sizes.values(), 0.5f);
     for (int step = 0; step < 5; step++) {
       float[] gradient = Synthetic.gaussian(1, size, step).row(0);
       INDArray expected = Nd4j.createFromArray(gradient);
       peer.applyUpdater(expected, step, 0);
-      Adam.update(gradient, 1, moments, sizes, step, ExecutionContext.SERIAL);
+      new UpdateRule(Optimizer.ADAM, sizes, null, 1, false)
+          .adam(gradient, 1, 0, moments, step, ExecutionContext.SERIAL);
       assertThat(gradient).containsExactly(Dl4jNetworks.values(expected), within(1e-4f));
     }
   }

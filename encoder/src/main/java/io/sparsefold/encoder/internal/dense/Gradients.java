@@ -2,65 +2,100 @@ package io.sparsefold.encoder.internal.dense;
 
 import io.sparsefold.models.internal.tensor.Operation;
 import io.sparsefold.models.internal.tensor.Tensor;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 
 /**
  * Reverse-mode differentiation. A gradient is one more tensor, so a backend knows nothing of it.
  */
 public final class Gradients {
+  private final Map<Tensor, Tensor> sums = new HashMap<>();
+
+  /** The slices of each row whose gradients are complete. */
+  private final Map<Tensor, List<Tensor>> slices = new HashMap<>();
+
   private Gradients() {}
 
   /** The gradients of some tensors, given that of a result. */
   public static List<Tensor> of(Tensor result, Tensor seed, Collection<Tensor> wanted) {
     List<Tensor> order = Tensor.order(List.of(result), Gradients::sources);
-    Map<Tensor, Tensor> sums = new HashMap<>(Map.of(result, seed));
     Set<Tensor> needed = new HashSet<>(wanted);
     order.stream()
         .filter(it -> sources(it).stream().anyMatch(needed::contains))
         .forEachOrdered(needed::add);
+    Gradients all = new Gradients();
+    all.add(result, seed);
     for (int at = order.size() - 1; at >= 0; at--) {
       Tensor tensor = order.get(at);
-      Tensor gradient = sums.get(tensor);
-      List<Tensor> sources = sources(tensor);
-      if (gradient != null && !wanted.contains(tensor)) {
-        Tensor.Derivative own = tensor.derivative();
-        List<Tensor> parts = own == null ? List.of() : own.rule().apply(gradient);
-        for (int i = 0; i < sources.size(); i++) {
-          if (needed.contains(sources.get(i))) {
-            Tensor part = own == null ? through(tensor, i, gradient) : parts.get(i);
-            sums.merge(sources.get(i), summedTo(sources.get(i), part), Tensor::plus);
-          }
-        }
+      all.joinSlices(tensor);
+      if (all.sums.containsKey(tensor) && !wanted.contains(tensor)) {
+        all.passOn(tensor, needed);
       }
     }
-    return wanted.stream()
-        .map(it -> sums.computeIfAbsent(it, unused -> Tensor.filled(it.rows, it.columns, 0)))
-        .toList();
+    return wanted.stream().map(all::sum).toList();
   }
 
   private static List<Tensor> sources(Tensor tensor) {
-    Tensor.Derivative own = tensor.derivative();
     boolean step = tensor.operation == Operation.SIGN || tensor.operation == Operation.POSITIVE;
-    return own != null ? own.sources() : step ? List.of() : tensor.operands;
+    return step ? List.of() : tensor.operands;
+  }
+
+  private Tensor sum(Tensor tensor) {
+    return sums.computeIfAbsent(tensor, it -> Tensor.filled(it.rows, it.columns, 0));
+  }
+
+  /** Adds to a tensor's gradient, summing over any broadcast. */
+  private void add(Tensor tensor, Tensor part) {
+    Tensor narrow = tensor.columns == 1 ? part.rowSums() : part;
+    sums.merge(tensor, tensor.rows == 1 ? narrow.columnSums() : narrow, Tensor::plus);
+  }
+
+  private void passOn(Tensor tensor, Set<Tensor> needed) {
+    if (tensor.derivative() != null) {
+      tensor.derivative().apply(sum(tensor)).forEach(this::add);
+    } else if (tensor.operation == Operation.SLICE && tensor.rows == 1) {
+      slices.computeIfAbsent(tensor.operands.get(0), row -> new ArrayList<>()).add(tensor);
+    } else {
+      IntStream.range(0, sources(tensor).size())
+          .filter(i -> needed.contains(tensor.operands.get(i)))
+          .forEach(i -> add(tensor.operands.get(i), through(tensor, i == 0, sum(tensor))));
+    }
+  }
+
+  /** Adds the gradients of a row's slices, in as few joins as their overlaps allow. */
+  private void joinSlices(Tensor row) {
+    List<Tensor> left = slices.getOrDefault(row, List.of());
+    while (!left.isEmpty()) {
+      List<Tensor> parts = new ArrayList<>();
+      for (int at = 0; at < row.columns; at += parts.get(parts.size() - 1).columns) {
+        int from = at;
+        Optional<Tensor> next =
+            left.stream().filter(it -> it.start() >= from).min(Comparator.comparing(Tensor::start));
+        int gap = next.map(Tensor::start).orElse(row.columns) - from;
+        parts.add(gap > 0 ? Tensor.filled(1, gap, 0) : sum(left.remove(left.indexOf(next.get()))));
+      }
+      add(row, Tensor.join(parts));
+    }
   }
 
   /** An operand's part of a result's gradient g, before it is summed over any broadcast. */
-  private static Tensor through(Tensor result, int operand, Tensor g) {
-    List<Tensor> operands = result.operands;
-    Tensor a = operands.get(0);
-    Tensor b = operands.get(operands.size() - 1);
-    boolean first = operand == 0;
+  private static Tensor through(Tensor result, boolean first, Tensor g) {
+    Tensor a = result.operands.get(0);
+    Tensor b = result.operands.get(result.operands.size() - 1);
     return switch (result.operation) {
       case ADD -> g;
       case SUBTRACT -> first ? g : g.times(-1);
-      case MULTIPLY -> g.times(first ? b : a);
+      case MULTIPLY -> !first && b.size() == 1 ? g.dot(a) : g.times(first ? b : a);
       case DIVIDE -> first ? g.over(b) : g.over(b).times(result).times(-1);
       case MIN, MAX -> {
         Tensor won =
@@ -72,53 +107,31 @@ public final class Gradients {
       case EXP -> g.times(result);
       case LOG -> g.over(a);
       case PRODUCT -> first ? g.timesTransposed(b) : a.transposedTimes(g);
-      case PRODUCT_NT ->
-          first ? g.size() == 1 ? g.transposedTimes(b) : g.product(b) : g.transposedTimes(a);
-      case PRODUCT_TN -> first ? b.timesTransposed(g) : a.product(g);
-      case MIX ->
-          first
-              ? g.flat()
-                  .timesTransposed(
-                      Tensor.join(operands.subList(1, operands.size())).reshape(a.columns))
-              : g.times(a.slice(operand - 1, operand));
+      case PRODUCT_NT -> first ? g.product(b) : g.transposedTimes(a);
+      case DOT -> (first ? b : a).times(g);
       case SUM -> g.times(Tensor.filled(a.rows / g.rows, a.columns / g.columns, 1));
       case MEAN -> g.times(Tensor.filled(1, a.columns, 1)).over(Tensor.of(a.columns));
-      case LARGEST -> atLargest(a, result).times(g);
+      case LARGEST -> { // Equal values share it.
+        Tensor marks = a.minus(result).sign().plus(1);
+        yield marks.times(g.over(marks.rowSums()));
+      }
       case LENGTH -> a.over(result.max(Float.MIN_NORMAL)).times(g);
       case RESHAPE -> g.reshape(a.rows);
-      case SLICE ->
-          scattered(
-              g, IntStream.range(0, g.columns).map(i -> i + result.indices().get(0)), a.columns);
-      case GATHER -> scattered(g, result.indices().stream().mapToInt(i -> i), a.columns);
-      case JOIN -> {
-        int from = operands.stream().limit(operand).mapToInt(Tensor::size).sum();
-        yield g.slice(from, from + operands.get(operand).size());
-      }
-      case INPUT, CONSTANT, NUMBER, SIGN, POSITIVE -> throw new AssertionError("it has no sources");
+      case SLICE -> scattered(g, i -> i + result.start(), a.columns);
+      case GATHER -> scattered(g, result.indices::get, a.columns);
+      default -> throw new IllegalArgumentException(result.operation + " has no gradient");
     };
   }
 
-  /** The slope of each row's largest value, which equal values share. */
-  public static Tensor atLargest(Tensor values, Tensor largest) {
-    Tensor marks = values.minus(largest).sign().plus(1);
-    return marks.over(marks.rowSums());
-  }
-
   /** Puts columns in their places among so many, and zeros in the others. */
-  public static Tensor scattered(Tensor values, IntStream chosen, int width) {
-    int[] places = chosen.toArray();
+  private static Tensor scattered(Tensor values, IntUnaryOperator place, int width) {
     int[] sources = new int[width];
     float[] filled = new float[width];
-    for (int i = 0; i < places.length; i++) {
-      sources[places[i]] = i;
-      filled[places[i]] = 1;
+    for (int i = 0; i < values.columns; i++) {
+      sources[place.applyAsInt(i)] = i;
+      filled[place.applyAsInt(i)] = 1;
     }
     Tensor spread = values.gather(Arrays.stream(sources));
-    return places.length == width ? spread : spread.times(Tensor.of(filled));
-  }
-
-  private static Tensor summedTo(Tensor shape, Tensor gradient) {
-    Tensor narrow = shape.columns == 1 ? gradient.rowSums() : gradient;
-    return shape.rows == 1 ? narrow.columnSums() : narrow;
+    return values.columns == width ? spread : spread.times(Tensor.of(filled));
   }
 }

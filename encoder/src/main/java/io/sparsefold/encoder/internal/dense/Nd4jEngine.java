@@ -4,6 +4,7 @@ import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.List;
 import java.util.UUID;
+import java.util.stream.IntStream;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.memory.conf.WorkspaceConfiguration;
 import org.nd4j.linalg.api.memory.enums.AllocationPolicy;
@@ -45,7 +46,8 @@ public final class Nd4jEngine implements Engine<INDArray> {
     Nd4jProgram program = new Nd4jProgram(inputs, results);
     return (given, wanted) -> {
       try (MemoryWorkspace ignored = workspace.notifyScopeEntered()) {
-        program.run(given, wanted);
+        List<INDArray> made = program.compute(given);
+        IntStream.range(0, made.size()).forEach(i -> wanted.get(i).assign(made.get(i)));
       }
     };
   }

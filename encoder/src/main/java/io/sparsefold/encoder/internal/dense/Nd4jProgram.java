@@ -1,7 +1,6 @@
 package io.sparsefold.encoder.internal.dense;
 
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.models.internal.tensor.Engine;
 import io.sparsefold.models.internal.tensor.Operation;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.ArrayDeque;
@@ -10,10 +9,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Set;
-import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.nd4j.linalg.api.buffer.DataType;
 import org.nd4j.linalg.api.memory.MemoryWorkspace;
 import org.nd4j.linalg.api.ndarray.INDArray;
@@ -28,27 +24,15 @@ import org.nd4j.linalg.factory.Nd4j;
 import org.nd4j.linalg.indexing.NDArrayIndex;
 
 /**
- * Tensors as calls into ND4J, in the number type of the first input. A GPU spends more on starting
- * a call than on running it, so the parts of a join are computed in their places, and a product is
- * added to a sum as it is made. Unlike the methods of {@link INDArray}, no call sends a scalar or a
- * list of axes from the heap. Not thread-safe.
+ * Tensors as calls into ND4J, in the number type of the first input. Unlike the methods of {@link
+ * INDArray}, no call sends a scalar or a list of axes from the heap. Not thread-safe.
  */
-public final class Nd4jProgram implements Engine.Program<INDArray> {
-  private static final Set<Operation> PRODUCTS =
-      Set.of(Operation.PRODUCT, Operation.PRODUCT_NT, Operation.PRODUCT_TN);
-
-  /** Where a tensor lies among another's values. */
-  private record Place(Tensor owner, int offset) {}
-
+public final class Nd4jProgram {
   /** The place of each tensor that is given. */
   private final Map<Tensor, Integer> inputs = new HashMap<>();
 
   private final List<Tensor> results;
   private final List<Tensor> order;
-  private final Map<Tensor, Place> places = new HashMap<>();
-
-  /** The product that a sum adds to its first operand, where that lies. */
-  private final Map<Tensor, Tensor> addends = new HashMap<>();
 
   /** The last tensor that reads each array. */
   private final Map<Tensor, Tensor> lastReaders = new HashMap<>();
@@ -60,101 +44,50 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   public Nd4jProgram(List<Tensor> inputs, List<Tensor> results) {
     inputs.forEach(input -> this.inputs.put(input, this.inputs.size()));
     this.results = results;
-    List<Tensor> all = Tensor.order(results, this::sources);
-    Map<Tensor, Integer> uses = new HashMap<>();
-    Stream.concat(
-            results.stream(),
-            all.stream().filter(it -> base(it) == it).flatMap(it -> sources(it).stream()))
-        .forEach(used -> uses.merge(base(used), 1, Integer::sum));
-    for (int at = all.size() - 1; at >= 0; at--) {
-      Tensor tensor = all.get(at);
-      List<Tensor> parts = tensor.operands.stream().map(this::base).toList();
-      if (operation(tensor) == Operation.JOIN
-          && parts.stream().distinct().filter(this::movable).count() == parts.size()) {
-        int offset = 0;
-        for (Tensor part : parts) {
-          places.put(part, within(tensor, offset));
-          offset += part.size();
-        }
-      } else if (operation(tensor) == Operation.ADD
-          && movable(parts.get(0))
-          && PRODUCTS.contains(operation(parts.get(1)))
-          && parts.stream()
-              .allMatch(it -> uses.getOrDefault(it, 0) == 1 && it.size() == tensor.size())) {
-        places.put(parts.get(0), within(tensor, 0));
-        addends.put(tensor, parts.get(1));
-      }
-    }
     order = Tensor.order(results, this::sources);
     order.forEach(reader -> sources(reader).forEach(read -> lastReaders.put(owner(read), reader)));
     results.forEach(result -> lastReaders.remove(owner(result)));
-  }
-
-  @Override
-  public void run(List<INDArray> given, List<INDArray> wanted) {
-    List<INDArray> made = compute(given);
-    for (int i = 0; i < made.size(); i++) {
-      wanted.get(i).assign(made.get(i));
-    }
   }
 
   /** The results, which lie in the current workspace if there is one. */
   public List<INDArray> compute(List<INDArray> given) {
     DataType type = given.get(0).dataType();
     Map<Tensor, INDArray> values = new HashMap<>();
-    Map<Tensor, INDArray> arrays = new HashMap<>();
     Map<Integer, Deque<INDArray>> spare = new HashMap<>();
-    Function<Tensor, Deque<INDArray>> spareFor =
-        it -> spare.computeIfAbsent(it.size(), size -> new ArrayDeque<>());
     for (Tensor tensor : order) {
       INDArray[] in = sources(tensor).stream().map(values::get).toArray(INDArray[]::new);
-      values.put(
-          tensor,
+      Deque<INDArray> free = spare.computeIfAbsent(tensor.size(), size -> new ArrayDeque<>());
+      INDArray value =
           switch (operation(tensor)) {
             case INPUT -> given.get(Objects.requireNonNull(inputs.get(tensor)));
             case CONSTANT ->
-                constant(
-                    tensor,
-                    () ->
-                        Nd4j.createFromArray(tensor.values())
-                            .castTo(type)
-                            .reshape(tensor.rows, tensor.columns));
-            case RESHAPE, MIX -> in[0].reshape('c', tensor.rows, tensor.columns);
-            case SLICE -> columns(in[0], tensor.indices().get(0), tensor.columns);
+                constant(tensor, () -> Nd4j.createFromArray(tensor.values).castTo(type));
+            case RESHAPE -> in[0];
+            case SLICE ->
+                in[0].get(
+                    NDArrayIndex.all(),
+                    NDArrayIndex.interval(tensor.start(), tensor.start() + tensor.columns));
             default -> {
-              Place place = within(tensor, 0);
-              INDArray array =
-                  arrays.computeIfAbsent(
-                      place.owner,
-                      it ->
-                          Objects.requireNonNullElseGet(
-                              spareFor.apply(it).poll(),
-                              () -> Nd4j.createUninitialized(type, 1, it.size())));
               INDArray out =
-                  columns(array, place.offset, tensor.size())
-                      .reshape('c', tensor.rows, tensor.columns);
-              execute(tensor, in, out);
-              yield out;
+                  free.isEmpty() ? Nd4j.createUninitialized(type, 1, tensor.size()) : free.pop();
+              yield execute(tensor, in, shaped(out, tensor));
             }
-          });
+          };
+      values.put(tensor, shaped(value, tensor));
       sources(tensor).stream()
           .map(this::owner)
-          .filter(it -> lastReaders.get(it) == tensor && arrays.containsKey(it))
-          .forEach(it -> spareFor.apply(it).push(Objects.requireNonNull(arrays.remove(it))));
+          .distinct()
+          .filter(it -> lastReaders.get(it) == tensor && !sources(it).isEmpty())
+          .forEach(it -> Objects.requireNonNull(spare.get(it.size())).push(values.get(it)));
     }
     return results.stream().map(values::get).toList();
   }
 
-  private void execute(Tensor tensor, INDArray[] in, INDArray out) {
-    Tensor addend = addends.get(tensor);
-    if (addend != null) {
-      product(addend, 1, 1, out.reshape('c', addend.rows, addend.columns), in[1], in[2]);
-      return;
-    }
+  private INDArray execute(Tensor tensor, INDArray[] in, INDArray out) {
     switch (tensor.operation) {
       case NUMBER -> {
         INDArray one = constant(tensor, () -> Nd4j.ones(out.dataType(), 1, 1));
-        product(tensor, tensor.number(), 0, out, one, one);
+        product(tensor.number(), 0, 0, out, one, one);
       }
       case ADD, SUBTRACT, MULTIPLY, DIVIDE ->
           Nd4j.exec(call(Require.word(tensor.operation), in, out));
@@ -171,39 +104,31 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
       case SQRT -> Nd4j.exec(new Sqrt(in[0], out));
       case EXP -> Nd4j.exec(new Exp(in[0], out));
       case LOG -> Nd4j.exec(new Log(in[0], out));
-      case PRODUCT, PRODUCT_NT, PRODUCT_TN -> product(tensor, 1, 0, out, in);
+      case PRODUCT -> product(1, 0, 0, out, in);
+      case PRODUCT_NT -> product(1, 0, 1, out, in);
+      case PRODUCT_TN -> product(1, 1, 0, out, in);
+      case DOT -> product(1, 0, 1, out, in[0].reshape('c', 1, -1), in[1].reshape('c', 1, -1));
       case SUM -> reduce("reduce_sum", in, out);
       case LARGEST -> reduce("reduce_max", in, out);
       case MEAN -> reduce("reduce_mean", in, out);
       case LENGTH -> reduce("reduce_norm2", in, out);
       case GATHER -> {
         INDArray chosen =
-            constant(tensor, () -> Nd4j.createFromArray(tensor.indices().toArray(Integer[]::new)));
+            constant(tensor, () -> Nd4j.createFromArray(tensor.indices.toArray(Integer[]::new)));
         DynamicCustomOp gather = call("gather", new INDArray[] {in[0], chosen}, out, 1);
         gather.addBArgument(false); // A check of the indices would read from the device.
         Nd4j.exec(gather);
       }
-      case JOIN -> {
-        if (owner(tensor.operands.get(0)) != owner(tensor)) {
-          Nd4j.exec(call("concat", in, out, 1));
-        }
-      }
-      case INPUT, CONSTANT, RESHAPE, MIX, SLICE -> throw new AssertionError("it has no array");
+      case JOIN -> Nd4j.exec(call("concat", in, out, 1));
+      default -> throw new IllegalArgumentException(tensor.operation + " serves only exports");
     }
+    return out;
   }
 
-  /** out ← factor · ab + kept · out. */
-  private static void product(
-      Tensor kind, double factor, double kept, INDArray out, INDArray... in) {
-    DynamicCustomOp product =
-        call(
-            "matmul",
-            in,
-            out,
-            kind.operation == Operation.PRODUCT_TN ? 1 : 0,
-            kind.operation == Operation.PRODUCT_NT ? 1 : 0,
-            0);
-    product.addTArgument(factor, kept);
+  /** A multiple of a product, whose operands are each transposed by a 1. */
+  private static void product(double factor, int flipA, int flipB, INDArray out, INDArray... in) {
+    DynamicCustomOp product = call("matmul", in, out, flipA, flipB, 0);
+    product.addTArgument(factor, 0);
     Nd4j.exec(product);
   }
 
@@ -219,10 +144,10 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
     return call;
   }
 
-  private static INDArray columns(INDArray matrix, long from, long count) {
-    return count == matrix.size(1)
-        ? matrix
-        : matrix.get(NDArrayIndex.all(), NDArrayIndex.interval(from, from + count));
+  private static INDArray shaped(INDArray values, Tensor shape) {
+    return values.rank() == 2 && values.rows() == shape.rows
+        ? values
+        : values.reshape('c', shape.rows, shape.columns);
   }
 
   private INDArray constant(Tensor tensor, Supplier<INDArray> upload) {
@@ -241,37 +166,12 @@ public final class Nd4jProgram implements Engine.Program<INDArray> {
   }
 
   private List<Tensor> sources(Tensor tensor) {
-    List<Tensor> operands = inputs.containsKey(tensor) ? List.of() : tensor.operands;
-    Tensor addend = addends.get(tensor);
-    if (addend != null) {
-      return List.of(operands.get(0), addend.operands.get(0), addend.operands.get(1));
-    }
-    return operation(tensor) == Operation.MIX
-        ? List.of(operands.get(0).mixAsProduct(operands.subList(1, operands.size())))
-        : operands;
-  }
-
-  /** The tensor of which this is only another shape. */
-  private Tensor base(Tensor tensor) {
-    return operation(tensor) == Operation.RESHAPE || operation(tensor) == Operation.MIX
-        ? base(sources(tensor).get(0))
-        : tensor;
+    return inputs.containsKey(tensor) ? List.of() : tensor.operands;
   }
 
   /** The tensor in whose array this one lies. */
   private Tensor owner(Tensor tensor) {
-    Tensor base = base(tensor);
-    return operation(base) == Operation.SLICE ? owner(base.operands.get(0)) : within(base, 0).owner;
-  }
-
-  private Place within(Tensor tensor, int offset) {
-    Place place = places.getOrDefault(tensor, new Place(tensor, 0));
-    return new Place(place.owner, place.offset + offset);
-  }
-
-  private boolean movable(Tensor tensor) {
-    return !sources(tensor).isEmpty()
-        && tensor.operation != Operation.SLICE
-        && !places.containsKey(tensor);
+    boolean view = operation(tensor) == Operation.RESHAPE || operation(tensor) == Operation.SLICE;
+    return view ? owner(tensor.operands.get(0)) : tensor;
   }
 }

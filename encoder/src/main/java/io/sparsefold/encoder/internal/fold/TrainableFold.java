@@ -18,8 +18,9 @@ import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.tensor.Tensor;
 import io.sparsefold.teacher.internal.LeastSquares;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -93,16 +94,31 @@ public final class TrainableFold extends TrainableUnrolled {
       @Nullable Tensor neighbors,
       @Nullable AuxiliaryLoss auxiliary) {
     DenseFold fold = new DenseFold(weights, rows, neighbors, auxiliary == null);
-    if (Gain.CORRECTION.isIn(weights.spec())) {
-      return fold.codes(); // It trains without an auxiliary loss, by the derived gradient.
+    DenseFold.Layer last = fold.last();
+    if (auxiliary == null) {
+      return last.code();
     }
-    return fold.codes()
+    return last.code()
         .withDerivative(
-            new Tensor.Derivative(
-                List.of(fold.drive, weights.get("S"), weights.get("theta"), weights.get("gains")),
-                gradient ->
-                    new StackedFoldGradient(fold)
-                        .of(gradient, Objects.requireNonNullElse(auxiliary, AuxiliaryLoss.NONE))));
+            gradient -> {
+              Map<Tensor, Tensor> parts = new LinkedHashMap<>(Map.of(last.code(), gradient));
+              for (int i = 0; i < fold.layers.size() - 1 && auxiliary.hoyerWeight() > 0; i++) {
+                parts.put(
+                    fold.layers.get(i).code(), auxiliary.hoyerGradient(fold.layers.get(i).code()));
+              }
+              if (auxiliary.missWeight() > 0) {
+                Tensor missed =
+                    last.code()
+                        .abs()
+                        .sign()
+                        .minus(1)
+                        .times(gradient)
+                        .times(-auxiliary.missWeight());
+                parts.put(last.value(), missed);
+                parts.put(last.threshold(), missed.abs());
+              }
+              return parts;
+            });
   }
 
   @Override

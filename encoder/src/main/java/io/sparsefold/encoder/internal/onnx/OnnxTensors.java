@@ -1,6 +1,5 @@
 package io.sparsefold.encoder.internal.onnx;
 
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.tensor.Operation;
 import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.Comparator;
@@ -45,7 +44,7 @@ final class OnnxTensors {
       case CONSTANT ->
           graph.constant(
               tensor.size() == 1 ? List.of() : List.of((long) tensor.rows, (long) tensor.columns),
-              tensor.values());
+              tensor.values);
       case ADD -> plus(a, b);
       case SUBTRACT -> apply("Sub", tensor);
       case MULTIPLY -> apply("Mul", tensor);
@@ -63,7 +62,7 @@ final class OnnxTensors {
       case LOG -> apply("Log", tensor);
       case PRODUCT -> apply("MatMul", tensor);
       case PRODUCT_NT -> graph.apply("Gemm", Map.of("transB", 1), name(a), name(b));
-      case MIX -> mix(a.values(), tensor.operands.subList(1, tensor.operands.size()));
+      case MIX -> mix(a.values, tensor.operands.subList(1, tensor.operands.size()));
       case SUM ->
           graph.apply(
               "ReduceSum", name(a), graph.constant(new int[] {tensor.columns == 1 ? 1 : 0}));
@@ -73,16 +72,14 @@ final class OnnxTensors {
           graph.cast(graph.apply("Sqrt", inDouble("ReduceSumSquare", a)), DataType.FLOAT);
       case RESHAPE ->
           graph.apply("Reshape", name(a), graph.constant(new int[] {-1, tensor.columns}));
-      case SLICE ->
-          graph.slice(
-              name(a), 1, tensor.indices().get(0), tensor.indices().get(0) + tensor.columns);
+      case SLICE -> graph.slice(name(a), 1, tensor.start(), tensor.start() + tensor.columns);
       case GATHER ->
           graph.apply(
               "Gather",
               Map.of("axis", 1),
               name(a),
-              graph.constant(tensor.indices().stream().mapToInt(i -> i).toArray()));
-      case INPUT, NUMBER, PRODUCT_TN, JOIN ->
+              graph.constant(tensor.indices.stream().mapToInt(i -> i).toArray()));
+      case INPUT, NUMBER, PRODUCT_TN, DOT, JOIN ->
           throw new IllegalArgumentException(tensor.operation + " serves only training");
     };
   }
@@ -118,7 +115,7 @@ final class OnnxTensors {
   private String mix(float[] gains, List<Tensor> tensors) {
     Map<Tensor, Float> terms = new LinkedHashMap<>();
     for (int i = 0; i < gains.length; i++) {
-      if (gains[i] != 0 && !isZero(tensors.get(i))) {
+      if (gains[i] != 0 && !tensors.get(i).isZero()) {
         terms.merge(tensors.get(i), gains[i], Float::sum);
       }
     }
@@ -165,10 +162,5 @@ final class OnnxTensors {
 
   private String apply(String operator, Tensor tensor) {
     return graph.apply(operator, tensor.operands.stream().map(this::name).toArray(String[]::new));
-  }
-
-  private static boolean isZero(Tensor tensor) {
-    return tensor.operation == Operation.CONSTANT
-        && Kernels.largestMagnitude(tensor.values(), tensor.size()) == 0;
   }
 }

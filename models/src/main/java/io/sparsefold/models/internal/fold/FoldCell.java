@@ -182,7 +182,7 @@ public final class FoldCell implements Cell {
 
     @Override
     public Tensor dense(DenseWeights weights, Tensor rows, @Nullable Tensor neighbors) {
-      return new DenseFold(weights, rows, neighbors, true).codes();
+      return new DenseFold(weights, rows, neighbors, true).last().code();
     }
 
     @Override

@@ -27,7 +27,9 @@ public enum Operation {
   PRODUCT_NT,
   /** aᵀb. */
   PRODUCT_TN,
-  /** The sum of the other operands, each times its value in the first, which is a row. */
+  /** The sum of the elementwise product. */
+  DOT,
+  /** The sum of the other operands, each times its value in the first. Only an export has it. */
   MIX,
   /** The sums of the rows if the result is a column, and else those of the columns. */
   SUM,

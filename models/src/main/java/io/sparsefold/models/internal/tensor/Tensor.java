@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal.tensor;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
@@ -24,13 +25,6 @@ import org.jspecify.annotations.Nullable;
  * operation on the same operands gives the same tensor. Not thread-safe.
  */
 public final class Tensor {
-  /**
-   * A gradient that takes the place of the derived one.
-   *
-   * @param rule from the tensor's gradient to those of the sources
-   */
-  public record Derivative(List<Tensor> sources, Function<Tensor, List<Tensor>> rule) {}
-
   private record Key(
       Operation operation, int rows, int columns, List<Tensor> operands, List<Integer> indices) {}
 
@@ -41,30 +35,40 @@ public final class Tensor {
   public final int columns;
   public final List<Tensor> operands;
 
+  /** The column that a slice starts at, or those that are gathered. */
+  public final List<Integer> indices;
+
+  /** A constant's values, which must not be changed. Other tensors have none. */
+  public final float[] values;
+
   /** Tensors are made after their operands, so this orders them. */
   private final long serial = MADE.getAndIncrement();
 
   private final Map<Key, Tensor> derived = new HashMap<>();
-  private List<Integer> indices = List.of();
-  private float[] values = {};
   private DoubleSupplier number = () -> Double.NaN;
-  private @Nullable Derivative derivative;
+  private @Nullable Function<Tensor, Map<Tensor, Tensor>> derivative;
 
-  private Tensor(Operation operation, int rows, int columns, List<Tensor> operands) {
-    this.operation = operation;
-    this.rows = rows;
-    this.columns = columns;
-    this.operands = operands;
+  private Tensor(Key key) {
+    this.operation = key.operation;
+    this.rows = key.rows;
+    this.columns = key.columns;
+    this.operands = key.operands;
+    this.indices = key.indices;
+    this.values = new float[operation == Operation.CONSTANT ? size() : 0];
+  }
+
+  private Tensor(Operation operation, int rows, int columns, Tensor... operands) {
+    this(new Key(operation, rows, columns, List.of(operands), List.of()));
   }
 
   /** A matrix that each run is given. */
   public static Tensor input(int rows, int columns) {
-    return new Tensor(Operation.INPUT, rows, columns, List.of());
+    return new Tensor(Operation.INPUT, rows, columns);
   }
 
   /** A number that may change between runs, such as a learning rate. */
   public static Tensor varying(DoubleSupplier number) {
-    Tensor tensor = new Tensor(Operation.NUMBER, 1, 1, List.of());
+    Tensor tensor = new Tensor(Operation.NUMBER, 1, 1);
     tensor.number = number;
     return tensor;
   }
@@ -85,8 +89,8 @@ public final class Tensor {
 
   /** A constant matrix of one value. */
   public static Tensor filled(int rows, int columns, float value) {
-    Tensor tensor = new Tensor(Operation.CONSTANT, rows, columns, List.of());
-    tensor.values = new float[tensor.size()];
+    Tensor tensor = new Tensor(Operation.CONSTANT, rows, columns);
+
     Arrays.fill(tensor.values, value);
     return tensor;
   }
@@ -114,7 +118,7 @@ public final class Tensor {
 
   /** The sum. */
   public Tensor plus(Tensor other) {
-    return other.known() == 0 ? this : elementwise(Operation.ADD, other);
+    return other.isZero() && other.size() <= size() ? this : elementwise(Operation.ADD, other);
   }
 
   /** The same with a number. */
@@ -124,7 +128,7 @@ public final class Tensor {
 
   /** The difference. */
   public Tensor minus(Tensor other) {
-    return other.known() == 0 ? this : elementwise(Operation.SUBTRACT, other);
+    return other.isZero() && other.size() <= size() ? this : elementwise(Operation.SUBTRACT, other);
   }
 
   /** The same with a number. */
@@ -204,24 +208,25 @@ public final class Tensor {
 
   /** This one's transpose times another. */
   public Tensor transposedTimes(Tensor other) {
-    return known() == 1 ? other : derive(Operation.PRODUCT_TN, columns, other.columns, this, other);
+    return derive(Operation.PRODUCT_TN, columns, other.columns, this, other);
   }
 
-  /** The sum of the elementwise product. */
+  /** The sum of the elementwise product with another of this shape. */
   public Tensor dot(Tensor other) {
-    return flat().timesTransposed(other.flat());
+    return derive(Operation.DOT, 1, 1, this, other);
   }
 
   /** The sum of some terms of one shape, each times its gain in this row. */
   public Tensor mix(List<Tensor> terms) {
-    mixAsProduct(terms); // Made first, so that it comes first in any order.
-    Tensor[] all = Stream.concat(Stream.of(this), terms.stream()).toArray(Tensor[]::new);
-    return derive(Operation.MIX, terms.get(0).rows, terms.get(0).columns, all);
-  }
-
-  /** The values of {@link #mix}, as one row. */
-  public Tensor mixAsProduct(List<Tensor> terms) {
-    return product(join(terms).reshape(terms.size()));
+    if (operation == Operation.CONSTANT) {
+      Tensor[] all = Stream.concat(Stream.of(this), terms.stream()).toArray(Tensor[]::new);
+      return derive(Operation.MIX, terms.get(0).rows, terms.get(0).columns, all);
+    }
+    return IntStream.range(0, terms.size())
+        .filter(i -> i == 0 || !terms.get(i).isZero())
+        .mapToObj(i -> terms.get(i).times(slice(i, i + 1)))
+        .reduce(Tensor::plus)
+        .orElseThrow();
   }
 
   /** Each row's sum, as a column. */
@@ -276,27 +281,22 @@ public final class Tensor {
             i -> values[i / width * columns + from + i % width]);
   }
 
-  /** A run of the rows. */
-  public Tensor rows(int from, int to) {
-    return flat().slice(from * columns, to * columns).reshape(to - from);
-  }
-
   /** The chosen columns. For a gradient, none may be chosen twice. */
   public Tensor gather(IntStream chosen) {
     List<Integer> places = chosen.boxed().toList();
     return derive(new Key(Operation.GATHER, rows, places.size(), List.of(this), places));
   }
 
-  /** The same values with a gradient of their own. */
-  public Tensor withDerivative(Derivative own) {
-    Tensor same = new Tensor(Operation.RESHAPE, rows, columns, List.of(this));
-    same.derivative = own;
+  /** The same values, whose gradient passes by a rule of its own to any that they are made from. */
+  public Tensor withDerivative(Function<Tensor, Map<Tensor, Tensor>> rule) {
+    Tensor same = new Tensor(Operation.RESHAPE, rows, columns, this);
+    same.derivative = rule;
     return same;
   }
 
   /** The same values, which pass no gradient on. */
   public Tensor detached() {
-    return withDerivative(new Derivative(List.of(), gradient -> List.of()));
+    return withDerivative(gradient -> Map.of());
   }
 
   /** The number of values. */
@@ -304,19 +304,19 @@ public final class Tensor {
     return Math.multiplyExact(rows, columns);
   }
 
+  /** The column that a slice starts at. */
+  public int start() {
+    return indices.get(0);
+  }
+
   /** The value of a constant number, and else NaN. An export knows all its weights. */
   public float known() {
     return values.length == 1 ? values[0] : Float.NaN;
   }
 
-  /** A constant's values, which must not be changed. Other tensors have none. */
-  public float[] values() {
-    return values;
-  }
-
-  /** The columns that a slice starts at or that are gathered. */
-  public List<Integer> indices() {
-    return indices;
+  /** Whether it is known to hold only zeros. */
+  public boolean isZero() {
+    return operation == Operation.CONSTANT && IntStream.range(0, values.length).allMatch(i -> values[i] == 0);
   }
 
   /** The present value of a {@link #varying} number. */
@@ -325,7 +325,7 @@ public final class Tensor {
   }
 
   /** Its own gradient, if it was given one. */
-  public @Nullable Derivative derivative() {
+  public @Nullable Function<Tensor, Map<Tensor, Tensor>> derivative() {
     return derivative;
   }
 
@@ -345,17 +345,13 @@ public final class Tensor {
   private Tensor fold(
       Operation made, int height, int width, List<Integer> places, IntToDoubleFunction value) {
     Key key = new Key(made, height, width, List.of(this), places);
-    return operation != Operation.CONSTANT
-        ? derive(key)
-        : derived.computeIfAbsent(
-            key,
-            absent -> {
-              Tensor tensor = filled(height, width, 0);
-              for (int i = 0; i < tensor.values.length; i++) {
-                tensor.values[i] = (float) value.applyAsDouble(i);
-              }
-              return tensor;
-            });
+    if (operation != Operation.CONSTANT || derived.containsKey(key)) {
+      return derive(key);
+    }
+    Tensor known = filled(height, width, 0);
+    IntStream.range(0, known.size()).forEach(i -> known.values[i] = (float) value.applyAsDouble(i));
+    derived.put(key, known);
+    return known;
   }
 
   private static Tensor derive(Operation made, int rows, int columns, Tensor... operands) {
@@ -363,15 +359,6 @@ public final class Tensor {
   }
 
   private static Tensor derive(Key key) {
-    return key.operands
-        .get(0)
-        .derived
-        .computeIfAbsent(
-            key,
-            absent -> {
-              Tensor tensor = new Tensor(key.operation, key.rows, key.columns, key.operands);
-              tensor.indices = key.indices;
-              return tensor;
-            });
+    return key.operands.get(0).derived.computeIfAbsent(key, Tensor::new);
   }
 }
