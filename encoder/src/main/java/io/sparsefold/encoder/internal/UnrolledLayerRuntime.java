@@ -94,11 +94,12 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
         "a matrix of " + width + " columns",
         Arrays.toString(input.shape()));
     applyDropOutIfNecessary(training, workspaces);
+    INDArray weights = weights(training, workspaces);
     List<INDArray> forward;
     // In training, activations last until the backward pass is done.
     try (MemoryWorkspace ignored =
         training ? workspaces.notifyScopeBorrowed(ArrayType.ACTIVATIONS) : null) {
-      forward = forward(training, workspaces);
+      forward = forward(weights);
     }
     last = training ? forward : null;
     INDArray codes = workspaces.dup(ArrayType.ACTIVATIONS, forward.get(forward.size() - 1));
@@ -120,7 +121,7 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
   @Override
   public Pair<Gradient, INDArray> backpropGradient(INDArray epsilon, LayerWorkspaceMgr workspaces) {
     assertInputSet(true);
-    List<INDArray> forward = last != null ? last : forward(true, workspaces);
+    List<INDArray> forward = last != null ? last : forward(weights(true, workspaces));
     last = null;
     INDArray codeGradient = epsilon.castTo(dataType).dup('c');
     if (sparsityPenalty > 0) {
@@ -162,16 +163,18 @@ public final class UnrolledLayerRuntime extends BaseLayer<UnrolledLayer> {
     return super.calcRegularizationScore(backpropOnlyParams) + penalty;
   }
 
-  /** The weights with any noise, then whatever else the backward pass needs, and last the codes. */
-  private List<INDArray> forward(boolean training, LayerWorkspaceMgr workspaces) {
-    INDArray weights =
-        training && layerConf().getWeightNoise() != null
-            ? Nd4j.toFlattened(
-                'c',
-                spec.blocks().stream()
-                    .map(block -> getParamWithNoise(block.name(), true, workspaces))
-                    .toList())
-            : paramsFlattened;
+  /** The weights with any noise, which borrows a workspace of its own. */
+  private INDArray weights(boolean training, LayerWorkspaceMgr workspaces) {
+    if (!training || layerConf().getWeightNoise() == null) {
+      return paramsFlattened;
+    }
+    Stream<INDArray> noisy =
+        spec.blocks().stream().map(block -> getParamWithNoise(block.name(), true, workspaces));
+    return Nd4j.toFlattened('c', noisy.toList()).detach();
+  }
+
+  /** The weights, then whatever else the backward pass needs, and last the codes. */
+  private List<INDArray> forward(INDArray weights) {
     return pass != null
         ? List.of(
             weights,

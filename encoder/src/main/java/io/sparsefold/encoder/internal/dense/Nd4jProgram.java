@@ -78,7 +78,8 @@ public final class Nd4jProgram {
           .map(this::owner)
           .distinct()
           .filter(it -> lastReaders.get(it) == tensor && !sources(it).isEmpty())
-          .forEach(it -> Objects.requireNonNull(spare.get(it.size())).push(values.get(it)));
+          .map(it -> Objects.requireNonNull(values.get(it)))
+          .forEach(it -> Objects.requireNonNull(spare.get((int) it.length())).push(it));
     }
     return results.stream().map(values::get).toList();
   }

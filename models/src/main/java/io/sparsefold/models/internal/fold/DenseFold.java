@@ -59,7 +59,8 @@ public final class DenseFold {
     Tensor value = mix(Gain.DRIVE, terms);
     Tensor threshold = ownRow("theta").plus(gain(Gain.FLOOR));
     if (Gain.CORRECTION.isIn(weights.spec())) {
-      Tensor residual = term(Gain.DRIVE).plus(term(Gain.FEEDBACK)); Tensor onsager = term(Gain.MOMENTUM).minus(term(Gain.EARLIER_CODE));
+      Tensor residual = term(Gain.DRIVE).plus(term(Gain.FEEDBACK));
+      Tensor onsager = term(Gain.MOMENTUM).minus(term(Gain.EARLIER_CODE));
       value = value.plus(mix(Gain.RESIDUAL, List.of(residual, onsager)));
       Tensor added = layers.isEmpty() ? value : value.minus(term(Gain.CODE).times(gain(Gain.CODE)));
       Tensor square =

@@ -1,6 +1,5 @@
 package io.sparsefold.models.internal.tensor;
 
-import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Collection;
@@ -316,7 +315,8 @@ public final class Tensor {
 
   /** Whether it is known to hold only zeros. */
   public boolean isZero() {
-    return operation == Operation.CONSTANT && IntStream.range(0, values.length).allMatch(i -> values[i] == 0);
+    return operation == Operation.CONSTANT
+        && IntStream.range(0, values.length).allMatch(i -> values[i] == 0);
   }
 
   /** The present value of a {@link #varying} number. */
