@@ -81,6 +81,7 @@ public final class Teacher {
             graph,
             new TeacherConfig.DictionaryConfig(
                 builder.atoms,
+                builder.usualAtoms,
                 builder.dictionary,
                 builder.offset,
                 builder.learns,
@@ -257,6 +258,7 @@ public final class Teacher {
   public static final class Builder extends JobBuilder<Builder> implements Cloneable {
     private @Nullable Method method;
     private @Nullable Integer atoms;
+    private @Nullable Integer usualAtoms;
     private @Nullable Double lambda;
     private @Nullable Double lambdaFraction;
     private @Nullable Integer nonzeros;
@@ -303,6 +305,13 @@ public final class Teacher {
      */
     public Builder atoms(int atoms) {
       this.atoms = Require.between("atoms", atoms, 1, Limits.ATOMS);
+      return this;
+    }
+
+    /** A job's own default of {@link #atoms}. Unlike with that, no atom stays a copy of a row. */
+    @Internal
+    public Builder usualAtoms(int count) {
+      usualAtoms = count;
       return this;
     }
 

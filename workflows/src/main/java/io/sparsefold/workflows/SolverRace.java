@@ -31,6 +31,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CancellationException;
 import java.util.function.BinaryOperator;
 import java.util.function.DoubleFunction;
+import java.util.stream.Stream;
 
 /**
  * Times the exact solvers to the same accuracy at coding a teacher's sample. It is immutable
@@ -55,21 +56,12 @@ public final class SolverRace {
   private static final int BISECTIONS = 3;
   private static final int REPEATS = 3;
 
-  private final List<String> solvers;
-  private final GraphMode graph;
-  private final double accuracy;
-  private final double timeLimit;
+  private final Builder settings;
   private final Job job;
 
-  private SolverRace(Builder builder, Job job) {
+  private SolverRace(Builder settings, Job job) {
+    this.settings = settings;
     this.job = job;
-    solvers = builder.solvers.stream().distinct().toList();
-    graph = builder.graph;
-    accuracy = builder.accuracy;
-    timeLimit = Require.positive("`timeLimit`", builder.timeLimit);
-    solvers.forEach(Solvers::named);
-    Require.that(graph != GraphMode.NONE, "`graph`", "batch or reference", Require.word(graph));
-    Require.that(accuracy >= 1e-7 && accuracy < 1, "`accuracy`", "from 1e-7 to below 1", accuracy);
   }
 
   /** Starts from the defaults: every solver of the method, to an accuracy of 1e-4. */
@@ -98,7 +90,7 @@ public final class SolverRace {
         task.rows().rows(),
         job.threads(),
         best,
-        accuracy,
+        settings.accuracy,
         timings);
   }
 
@@ -113,15 +105,15 @@ public final class SolverRace {
             .map(CodingTask.of(coder.dictionary(), model.problem(), rows)::withGraph)
             .orElseGet(() -> coder.task(rows, GraphMode.BATCH, context));
     var edges = batch.graph();
-    return edges != null && graph == GraphMode.REFERENCE
+    return edges != null && settings.graph == GraphMode.REFERENCE
         ? batch.withReference(edges, model.requireReference().codes())
         : batch;
   }
 
   /** Those that were named, or else all that suit the method, even if not this very task. */
   private List<String> solverNames(CodingTask task) {
-    if (!solvers.isEmpty()) {
-      return solvers;
+    if (!settings.solvers.isEmpty()) {
+      return settings.solvers;
     }
     Set<String> convex = task.regularizer().convex() ? PaperSolvers.byName().keySet() : Set.of();
     return Solvers.names().stream()
@@ -147,11 +139,11 @@ public final class SolverRace {
       }
     } catch (CancellationException e) {
       context.stopIfCancelled();
-      note = "needs over " + Page.number(timeLimit) + " s";
+      note = "needs over " + Page.number(settings.timeLimit) + " s";
     }
     TimedRun finish =
         runs.values().stream()
-            .filter(one -> one.suboptimality() <= accuracy)
+            .filter(one -> one.suboptimality() <= settings.accuracy)
             .min(Comparator.comparingDouble(TimedRun::seconds))
             .orElse(null);
     return new SolverTiming(name, List.copyOf(runs.values()), finish, finish == null ? note : "");
@@ -164,11 +156,11 @@ public final class SolverRace {
     TimedRun unused = run.apply(tolerance);
     while (true) {
       TimedRun timed = run.apply(tolerance);
-      if (timed.suboptimality() <= accuracy || tolerance == tightest) {
+      if (timed.suboptimality() <= settings.accuracy || tolerance == tightest) {
         return timed;
       }
       // Near the optimum, the suboptimality goes with the square of the residual.
-      double share = 0.9 * Math.sqrt(accuracy / timed.suboptimality());
+      double share = 0.9 * Math.sqrt(settings.accuracy / timed.suboptimality());
       tolerance = Math.max(tightest, tolerance * (share > 0.3 ? Math.min(share, 0.8) : 0.3));
     }
   }
@@ -176,12 +168,12 @@ public final class SolverRace {
   private void narrow(
       TimedRun first, DoubleFunction<TimedRun> run, NavigableMap<Double, TimedRun> runs) {
     double enough = first.tolerance();
-    double spent = first.suboptimality() <= accuracy ? first.seconds() : ALLOWANCE;
+    double spent = first.suboptimality() <= settings.accuracy ? first.seconds() : ALLOWANCE;
     for (int round = 0; round < BISECTIONS + REPEATS && spent < ALLOWANCE; round++) {
       Double failed = runs.lowerKey(enough);
       TimedRun timed =
           run.apply(round < BISECTIONS && failed != null ? Math.sqrt(failed * enough) : enough);
-      enough = timed.suboptimality() <= accuracy ? timed.tolerance() : enough;
+      enough = timed.suboptimality() <= settings.accuracy ? timed.tolerance() : enough;
       spent += timed.seconds();
     }
   }
@@ -193,7 +185,8 @@ public final class SolverRace {
         new Listener() {
           @Override
           public boolean cancelled() {
-            return System.nanoTime() - start > timeLimit * 1e9 || context.listener().cancelled();
+            return System.nanoTime() - start > settings.timeLimit * 1e9
+                || context.listener().cancelled();
           }
         };
     CodingTask limited =
@@ -218,7 +211,8 @@ public final class SolverRace {
 
     /** The solvers, by name; by default all of the method's. */
     public Builder solvers(String... names) {
-      solvers = List.of(names);
+      solvers = Stream.of(names).distinct().toList();
+      solvers.forEach(Solvers::named);
       return this;
     }
 
@@ -226,6 +220,7 @@ public final class SolverRace {
      * Whether rows are coupled (batch, the default), or linked to their neighbours' fixed codes.
      */
     public Builder graph(GraphMode mode) {
+      Require.that(mode != GraphMode.NONE, "`graph`", "batch or reference", Require.word(mode));
       graph = mode;
       return this;
     }
@@ -233,18 +228,20 @@ public final class SolverRace {
     /** How near to the best objective to get, relative to it: from 1e-7, and 1e-4 by default. */
     public Builder accuracy(double suboptimality) {
       accuracy = suboptimality;
+      Require.that(
+          accuracy >= 1e-7 && accuracy < 1, "`accuracy`", "from 1e-7 to below 1", accuracy);
       return this;
     }
 
     /** The longest that one run of a solver may take; 10 seconds by default. */
     public Builder timeLimit(double seconds) {
-      timeLimit = seconds;
+      timeLimit = Require.positive("`timeLimit`", seconds);
       return this;
     }
 
     /** Checks the settings. */
     public SolverRace build() {
-      return new SolverRace(this, job());
+      return new SolverRace(snapshot(), job());
     }
   }
 }

@@ -58,16 +58,18 @@ class ImageClassifierTest {
     }
     Classification result =
         Classifier.builder()
-            .teacher(Teacher.builder().method(Method.LASSO).atoms(8).iterations(1).build())
+            .teacher(Teacher.builder().method(Method.LASSO).iterations(1).build())
             .exact(true)
             .predictor(true)
             .build()
             .classifyImages(folder.resolve("known"), null, Listener.SILENT);
     assertThat(result.accuracy()).isEqualTo(1);
+    assertThat(result.model().atoms()).isEqualTo(16 * 9 / 3);
+    assertThat(result.model().copiedAtoms()).hasValue(0);
     assertThat(predicted(result.model())).containsExactly("red", "red", "green", "green");
 
     // A predictor that was saved without colours still reads the pooled codes alone.
-    float[][] weights = new float[2][21 * 8];
+    float[][] weights = new float[2][21 * result.model().atoms()];
     Arrays.fill(weights[1], 1);
     StoredPredictor grey =
         new StoredPredictor(

@@ -38,13 +38,13 @@ public record PatchModel(
 
   /** Samples the patches, and teaches. With {@code encoder} set, it then trains one. */
   public Model learn(ImageDataset images, boolean encoder, ExecutionContext context) {
-    int wanted = filled(TEMPLATES).sample();
+    int wanted = filled().sample();
     Trainer trainer = trainer(context);
     int more = encoder ? ENCODER_PATCHES : 0;
     DenseMatrix patches =
         images.sample((int) Math.min(Integer.MAX_VALUE, (long) wanted + more), seed, context);
     int count = Math.min(wanted, encoder ? patches.rows() / 2 : patches.rows());
-    Model taught = filled(count).teach(patches.slice(0, count), context.listener());
+    Model taught = filled().teach(patches.slice(0, count), context.listener());
     return encoder
         ? trainer.train(taught, patches.slice(count, patches.rows()), context.listener())
         : taught;
@@ -62,11 +62,11 @@ public record PatchModel(
         .build();
   }
 
-  private Teacher filled(int templates) {
-    Teacher.Builder filled = teacher.toBuilder();
+  private Teacher filled() {
+    Teacher.Builder filled = teacher.toBuilder().usualAtoms(ATOMS);
     ifUnset(() -> filled.method(Method.GRAPHSC), "method");
     ifUnset(() -> filled.sample(TEMPLATES), "sample");
-    ifUnset(() -> filled.atoms(Math.max(1, Math.min(ATOMS, templates / 3))), "atoms", "dictionary");
+
     ifUnset(() -> filled.lambda(LAMBDA), "lambda", "lambda_fraction", "nonzeros");
     if (Require.word(Method.GRAPHSC).equals(filled.build().settings().get("method"))) {
       ifUnset(() -> filled.gamma(GAMMA), "gamma");

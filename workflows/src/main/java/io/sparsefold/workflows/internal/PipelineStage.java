@@ -1,20 +1,18 @@
 package io.sparsefold.workflows.internal;
 
+import io.sparsefold.core.internal.ExecutionContext;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 
 /**
- * Hands items, in order, to a consumer on a thread of its own, so that the caller can make the next
- * one meanwhile. It holds one item at a time, and the consumer's failure becomes the caller's.
+ * Hands items, in order, to a consumer on another thread, so that the caller can make the next one
+ * meanwhile. It holds one item at a time, and the consumer's failure becomes the caller's.
  */
 final class PipelineStage<T> implements Consumer<T>, AutoCloseable {
-  private final ExecutorService thread = Executors.newSingleThreadExecutor();
+
   private final Consumer<T> consumer;
   private final boolean overlaps;
-  private volatile CompletableFuture<Void> busy = CompletableFuture.completedFuture(null);
+  private volatile CompletableFuture<Boolean> busy = CompletableFuture.completedFuture(true);
 
   /** Without overlap, the consumer runs on the caller's thread. */
   PipelineStage(boolean overlaps, Consumer<T> consumer) {
@@ -25,26 +23,26 @@ final class PipelineStage<T> implements Consumer<T>, AutoCloseable {
   @Override
   public void accept(T item) {
     finish();
-    busy =
-        CompletableFuture.runAsync(() -> consumer.accept(item), overlaps ? thread : Runnable::run);
+    if (overlaps) {
+      busy =
+          ExecutionContext.inBackground(
+              () -> {
+                consumer.accept(item);
+                return true;
+              });
+    } else {
+      consumer.accept(item);
+    }
   }
 
   /** Waits until the last item is consumed. */
   void finish() {
-    try {
-      busy.join();
-    } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException failure ? failure : e;
-    }
+    ExecutionContext.await(busy);
   }
 
-  /** Waits for the consumer to finish or fail, and ends the thread. */
+  /** Waits for the consumer to finish or fail. */
   @Override
   public void close() {
     busy.handle((nothing, failure) -> true).join();
-    thread.shutdown();
   }
 }

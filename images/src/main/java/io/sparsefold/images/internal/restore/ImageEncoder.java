@@ -7,6 +7,7 @@ import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.SampleType;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;
+import java.awt.color.ICC_ColorSpace;
 import java.awt.image.BufferedImage;
 import java.awt.image.ColorModel;
 import java.awt.image.ComponentColorModel;
@@ -25,6 +26,7 @@ import java.util.Locale;
 import java.util.Objects;
 import javax.imageio.IIOImage;
 import javax.imageio.ImageIO;
+import javax.imageio.ImageTypeSpecifier;
 import javax.imageio.ImageWriteParam;
 import javax.imageio.ImageWriter;
 import javax.imageio.metadata.IIOMetadata;
@@ -139,8 +141,12 @@ final class ImageEncoder implements AutoCloseable {
     };
   }
 
-  /** Puts the file in place, once all its lines are there. An existing one is whole until then. */
-  void commit() {
+  /**
+   * Puts the file in place, once all its lines are there. An existing one is whole until then.
+   *
+   * @param source the image whose colour profile it keeps, if it is a PNG, TIFF or JPEG
+   */
+  void commit(Path source) {
     try {
       if (format.streams()) {
         samples.commit();
@@ -149,7 +155,7 @@ final class ImageEncoder implements AutoCloseable {
       try (AtomicFile target = AtomicFile.open(file)) {
         try (FileChannel spool = FileChannel.open(samples.temporary());
             ImageOutputStream out = new FileImageOutputStream(target.temporary().toFile())) {
-          encode(spooled(spool), out);
+          encode(spooled(spool, source), out);
         }
         target.commit();
       }
@@ -178,12 +184,18 @@ final class ImageEncoder implements AutoCloseable {
       options.setCompressionMode(ImageWriteParam.MODE_EXPLICIT);
       options.setCompressionQuality(JPEG_QUALITY);
     }
+    IIOMetadata metadata = format == ImageFormat.TIFF ? sampleFormat() : null;
+    if (format == ImageFormat.PNG
+        && colours > 1
+        && image.getColorModel().getColorSpace() instanceof ICC_ColorSpace space
+        && !space.isCS_sRGB()) {
+      metadata =
+          ColourProfile.inPng(
+              space, writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), options));
+    }
     try {
       writer.setOutput(out);
-      writer.write(
-          null,
-          new IIOImage(image, null, format == ImageFormat.TIFF ? sampleFormat() : null),
-          options);
+      writer.write(null, new IIOImage(image, null, metadata), options);
     } finally {
       writer.dispose();
     }
@@ -204,11 +216,14 @@ final class ImageEncoder implements AutoCloseable {
     return tags.getAsMetadata();
   }
 
-  private BufferedImage spooled(FileChannel spool) {
+  private BufferedImage spooled(FileChannel spool, Path source) {
+    boolean profiled = colours > 1 && (format.holdsAlpha() || format == ImageFormat.JPEG);
+    ColorSpace plain =
+        ColorSpace.getInstance(colours == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB);
     DataBuffer buffer = new SpooledSamples(spool, type, width * height * bands);
     ColorModel model =
         new ComponentColorModel(
-            ColorSpace.getInstance(colours == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB),
+            profiled ? ColourProfile.of(source) : plain,
             bands > colours,
             false,
             bands > colours ? Transparency.TRANSLUCENT : Transparency.OPAQUE,

@@ -147,7 +147,7 @@ public record RestorationJob(
           before.add(band.read(image).planes(), truth);
         }
       }
-      output.commit();
+      output.commit(files.input());
     }
     return new Restored(
         files.input(),

@@ -1,12 +1,12 @@
 package io.sparsefold.images.internal.sift;
 
-import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Coder;
@@ -54,14 +54,18 @@ public record ImageDataset(List<Path> files) {
   }
 
   /** The width of a pooled row. */
-public static int pooledWidth(Model model, boolean colours) { return SpatialPyramid.REGIONS * model.atoms() + (colours ? ColourHistogram.WIDTH : 0); }
+  public static int pooledWidth(Model model, boolean colours) {
+    return SpatialPyramid.REGIONS * model.atoms() + (colours ? ColourHistogram.WIDTH : 0);
+  }
 
-/**
- * Codes every patch of every image with each coder in turn, and pools the codes.
- *
- * @param colours whether a row ends with its image's {@link ColourHistogram}
- */
-public List<Pooled> pool(Model model, List<Coder> coders, boolean colours, ExecutionContext context) { int width = pooledWidth(model, colours);
+  /**
+   * Codes every patch of every image with each coder in turn, and pools the codes.
+   *
+   * @param colours whether a row ends with its image's {@link ColourHistogram}
+   */
+  public List<Pooled> pool(
+      Model model, List<Coder> coders, boolean colours, ExecutionContext context) {
+    int width = pooledWidth(model, colours);
     Limits.requireHeap(
         4.0 * width * files.size() * coders.size(),
         "pooling %d atoms over %d images".formatted(model.atoms(), files.size()),
@@ -75,13 +79,16 @@ public List<Pooled> pool(Model model, List<Coder> coders, boolean colours, Execu
         files.size(),
         1,
         (i, end) -> {
-          DecodedImage image = ImageDecoder.read(files.get(i)); DenseSift sift = new DenseSift(image.grey()); float[] histogram = colours ? ColourHistogram.of(image) : new float[0];
+          DecodedImage image = ImageDecoder.read(files.get(i));
+          DenseSift sift = new DenseSift(image.grey());
+          float[] histogram = colours ? ColourHistogram.of(image) : new float[0];
           Matrix patches = model.preprocessing().apply(sift.describe(), alone);
           for (int c = 0; c < coders.size(); c++) {
             long start = processorTime();
             SparseMatrix codes = coders.get(c).code(patches, alone);
             nanoseconds[c][i] = processorTime() - start;
-            rows[c][i] = Arrays.copyOf(SpatialPyramid.pool(codes, sift::left, sift::top), width); System.arraycopy(histogram, 0, rows[c][i], width - histogram.length, histogram.length);
+            rows[c][i] = Arrays.copyOf(SpatialPyramid.pool(codes, sift::left, sift::top), width);
+            System.arraycopy(histogram, 0, rows[c][i], width - histogram.length, histogram.length);
           }
           context.progress("coding images", done.incrementAndGet(), files.size());
         });
@@ -95,7 +102,4 @@ public List<Pooled> pool(Model model, List<Coder> coders, boolean colours, Execu
   public static long processorTime() {
     return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
   }
-
-
-
 }

@@ -20,6 +20,16 @@ import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
+import java.awt.Transparency;
+import java.awt.color.ColorSpace;
+import java.awt.color.ICC_ColorSpace;
+import java.awt.color.ICC_Profile;
+import java.awt.image.BufferedImage;
+import java.awt.image.ColorModel;
+import java.awt.image.ComponentColorModel;
+import java.awt.image.DataBuffer;
+import java.awt.image.WritableRaster;
+import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,6 +38,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -71,7 +82,7 @@ class RestorationJobTest {
             file,
             new ImageSummary(image, Band.of(image, Integer.MAX_VALUE), ExecutionContext.SERIAL))) {
       encoder.append(image);
-      encoder.commit();
+      encoder.commit(folder);
     }
     return file;
   }
@@ -283,7 +294,7 @@ class RestorationJobTest {
         new ImageEncoder(
             input, new ImageSummary(form, Band.of(form, 1), ExecutionContext.SERIAL))) {
       encoder.append(ramp(type, 1, first, step));
-      encoder.commit();
+      encoder.commit(folder);
     }
     assertThatThrownBy(() -> restore(input, folder.resolve("out." + ending), null, null, 0.0))
         .hasMessageContaining(cure);
@@ -333,5 +344,24 @@ class RestorationJobTest {
     float[] pixels = read(output).channels().get(0);
     assertThat(IntStream.range(0, pixels.length).mapToDouble(i -> pixels[i]))
         .allMatch(pixel -> pixel > 80 && pixel < 180);
+  }
+
+  @Test
+  void aColourProfilePassesThroughEachFormatThatHoldsOne() throws IOException {
+    ColorSpace linear =
+        new ICC_ColorSpace(
+            ICC_Profile.getInstance(ICC_Profile.getInstance(ColorSpace.CS_LINEAR_RGB).getData()));
+    ColorModel model =
+        new ComponentColorModel(linear, false, false, Transparency.OPAQUE, DataBuffer.TYPE_BYTE);
+    WritableRaster raster = model.createCompatibleWritableRaster(16, 16);
+    raster.setPixels(0, 0, 16, 16, IntStream.range(0, 768).map(i -> 60 + 50 * (i % 3)).toArray());
+    Path last = folder.resolve("in.jpg");
+    ImageIO.write(new BufferedImage(model, raster, false, null), "jpg", last.toFile());
+    for (String name : List.of("a.png", "b.tif", "c.jpg")) {
+      last = restore(last, folder.resolve(name), null, null, 0.0).output();
+      assertThat(read(last).channels().get(0)[0]).as(name).isCloseTo(60, within(2f));
+    }
+    // ImageIO applies a JPEG's profile: 60 of 255 in linear light is 133 in sRGB.
+    assertThat(ImageIO.read(last.toFile()).getRGB(0, 0) >> 16 & 0xff).isCloseTo(133, within(3));
   }
 }

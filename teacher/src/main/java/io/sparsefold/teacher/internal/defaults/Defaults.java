@@ -130,8 +130,11 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   /** The number of atoms to learn from so many rows. */
   public int atoms(int rows) {
     Integer given = config.dictionary().atoms();
+    Integer usual = config.dictionary().usualAtoms();
     if (given != null) {
       return given;
+    } else if (usual != null) {
+      return Math.max(1, Math.min(usual, rows / 3));
     }
     int nonzeros = Objects.requireNonNullElse(config.penalty().nonzeros(), 0);
     int few = Math.max(Math.min(16, rows / 5), Math.min(2 * nonzeros, rows / 3));

@@ -96,10 +96,12 @@ public record TeacherConfig(
   /**
    * The dictionary: its size, any given atoms, and whether and how they are learned.
    *
+   * @param usualAtoms the default of the job that teaches, if it has its own
    * @param offset one row, which is added to what given atoms rebuild
    */
   public record DictionaryConfig(
       @Nullable Integer atoms,
+      @Nullable Integer usualAtoms,
       @Nullable DenseMatrix dictionary,
       @Nullable DenseMatrix offset,
       boolean learnDictionary,
@@ -158,7 +160,7 @@ public record TeacherConfig(
             Method.LASSO,
             new PenaltyConfig(null, null, null, null, null, false),
             new GraphConfig(null, null, null, null, false, null),
-            new DictionaryConfig(null, null, null, true, null, null),
+            new DictionaryConfig(null, null, null, null, true, null, null),
             new PreprocessingConfig(null, preprocessing.standardize(), null, null),
             null,
             sample,
