@@ -79,10 +79,11 @@ class ReproduceCommandTest {
             "--seeds=1",
             "--data=" + Shared.path("data"),
             "--output=" + folder);
-    String usps = "USPS, 300 atoms";
-    assertThat(measured(result, "Deep-SRSC, support", "300 atoms")).isGreaterThan(0.4);
-    assertThat(measured(result, usps, "6 layers")).isLessThan(measured(result, usps, "all zeros"));
-    assertThat(measured(result, "SRSC", "20")).isLessThan(0.3);
+    String atoms = "atoms = 300";
+    assertThat(measured(result, "Deep-SRSC, support", atoms)).isGreaterThan(0.4);
+    assertThat(measured(result, "6-layer network", atoms))
+        .isLessThan(measured(result, "all zeros", atoms));
+    assertThat(measured(result, "SRSC", "labels a class = 20")).isLessThan(0.3);
     assertThat(measured(result, "GraphSC", "m = 500")).isLessThan(25);
   }
 

@@ -7,14 +7,17 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.internal.CodingTask;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * Section 4.6 of Liu, Wang, Shen, Zhang and Wang: how many atoms of a known dictionary each
@@ -55,27 +58,23 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
         truth, DenseMatrix.of(rows), PaperBaseline.randomAtoms(ATOMS, WIDTH, random.nextLong()));
   }
 
-  static void run(ExperimentContext context) {
-    int seeds = context.fullOrQuick(20, 1);
-    context.note(
+  static void run(ExperimentContext run) {
+    int seeds = run.fullOrQuick(20, 1);
+    run.note(
         "Over %s seeds, with %s iterations from random atoms. An atom is found if |cos| > 0.99."
                 .formatted(seeds, ITERATIONS)
             + " The paper gives no λ: it is 0.15. K-SVD and MOD code by matching pursuit, and"
             + " replace no atoms.");
-    ResultTable table = context.table("Recovery of a 20 × 50 dictionary", "learner");
-    ExecutionContext execution = context.execution();
+    ResultTable table = run.table("Recovery");
+    ExecutionContext execution = run.execution();
     for (int s = 0; s < seeds; s++) {
-      context.loud().progress("recovery", s, seeds);
-      BlockwiseRecovery trial = draw(context.seed() + s);
+      run.progress("recovery");
+      BlockwiseRecovery trial = draw(run.seed() + s);
       for (PaperBaseline algorithm : List.of(BLOCKWISE.replacing(), BLOCKWISE, FEATURE_SIGN, MOD)) {
         trial.enter(table, algorithm.name(), () -> trial.learn(algorithm, execution));
       }
       trial.enter(table, "K-SVD", () -> KSvd.learn(trial.pursuit(), ITERATIONS, execution));
     }
-    List<String> columns = List.of("found", "seconds");
-    table.published(BLOCKWISE.name(), columns, 1, 0.58);
-    table.published(FEATURE_SIGN.name(), columns, 0.96, 70.07);
-    table.published("K-SVD", columns, 0.90, 47.70);
   }
 
   /** The atoms that an algorithm ends with. */
@@ -84,34 +83,28 @@ record BlockwiseRecovery(DenseMatrix truth, DenseMatrix rows, Dictionary start) 
         algorithm.equals(MOD)
             ? pursuit()
             : CodingTask.of(start, Problem.of(Method.LASSO, LAMBDA, 0), rows);
-    return algorithm.learn(task, ITERATIONS, execution).atoms();
+    return algorithm.learn(task, ITERATIONS, execution, round -> {}).task().dictionary().atoms();
   }
 
   /** The task of coding the rows with as many atoms as they were made from. */
   CodingTask pursuit() {
-    Problem problem = new Problem(Method.OMP, 0, 0, 0, false, NONZEROS, Problem.Edges.binary(1));
-    return CodingTask.of(start, problem, rows);
+    return CodingTask.of(start, Problem.pursuit(NONZEROS, 0), rows);
   }
 
   /** The share of the true atoms that some learned atom matches. */
   double found(DenseMatrix learned) {
-    int found = 0;
-    for (float[] atom : truth.array()) {
-      for (float[] other : learned.array()) {
-        double length = Math.sqrt(Kernels.dot(other, other, WIDTH));
-        if (Math.abs(Kernels.dot(atom, other, WIDTH)) > 0.99 * length) {
-          found++;
-          break;
-        }
-      }
-    }
-    return (double) found / ATOMS;
+    float[][] cosines =
+        PackedMatrix.transposeOf(UnitLength.of(learned, ExecutionContext.SERIAL).toDense())
+            .product(truth)
+            .array();
+    return Stream.of(cosines).filter(row -> Kernels.largestMagnitude(row, ATOMS) > 0.99).count()
+        / (double) ATOMS;
   }
 
   private void enter(ResultTable table, String name, Supplier<DenseMatrix> learning) {
     long began = System.nanoTime();
     DenseMatrix learned = learning.get();
     double seconds = (System.nanoTime() - began) / 1e9;
-    table.measured(name, "found", found(learned)).measured(name, "seconds", seconds);
+    table.add(name, "found", found(learned)).add(name, "seconds", seconds);
   }
 }

@@ -1,30 +1,27 @@
 package io.sparsefold.reproduce;
 
-import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.eval.internal.Chart;
+import io.sparsefold.core.internal.Job;
 import io.sparsefold.models.Method;
-import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Coder;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import java.lang.ref.SoftReference;
-import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 
 /**
  * What one seed's run of an experiment works with, and where it enters its results.
  *
- * @param loud the threads, and the user's listener
+ * @param job the first seed, the threads, and the user's listener
  * @param cache what more than one experiment needs
  */
 record ExperimentContext(
-    ReproductionConfig settings,
-    ExecutionContext loud,
+    Reproduction.Builder settings,
+    Job job,
     Map<List<Object>, SoftReference<Object>> cache,
     ExperimentResult result,
     long seed) {
@@ -32,7 +29,18 @@ record ExperimentContext(
 
   /** The threads to work with, and a listener that passes on only cancellation. */
   ExecutionContext execution() {
-    return loud.quiet();
+    return job.context(job.listener()).quiet();
+  }
+
+  /** Gives a job this run's seed and threads. */
+  <B extends JobBuilder<B>> B configure(B builder) {
+    return builder.seed(seed).threads(job.threads()).listener(execution().listener());
+  }
+
+  /** A teacher that only scales rows to length 1, as the papers do, whatever the defaults. */
+  Teacher.Builder teacher(Method method) {
+    Teacher.Builder teacher = configure(Teacher.builder()).method(method);
+    return teacher.center(Centering.NONE).standardize(false).normalize(true);
   }
 
   /** Adds a remark, once: above all, where the settings are not the paper's. */
@@ -41,19 +49,16 @@ record ExperimentContext(
   }
 
   /** The table of this title, created if it is new. */
-  ResultTable table(String title, String rowHeading) {
-    return result.tables.computeIfAbsent(title, key -> new ResultTable(title, rowHeading));
+  ResultTable table(String title) {
+    return result.tables.computeIfAbsent(title, key -> new ResultTable(title, false));
   }
 
-  /** The chart of this title, created if it is new. */
-  ResultChart curves(String title, String x, String y) {
-    return result.curves.computeIfAbsent(
-        title, key -> new ResultChart(new ResultTable(title, y), new Chart(title, x, y)));
+  /** The same for a table that is only drawn. */
+  ResultTable curves(String title) {
+    return result.tables.computeIfAbsent(title, key -> new ResultTable(title, true));
   }
 
-  /**
-   * Runs a part of an experiment. If its data set is missing, that is recorded and it is skipped.
-   */
+  /** Runs a part of an experiment, or records that its data set is missing. */
   void unlessMissing(Runnable part) {
     try {
       part.run();
@@ -62,24 +67,19 @@ record ExperimentContext(
     }
   }
 
-  /** The same experiment under another seed. */
-  ExperimentContext withSeed(long other) {
-    return new ExperimentContext(settings, loud, cache, result, other);
-  }
-
   /** The run of the first seed, which makes what all seeds share. */
   ExperimentContext first() {
-    return withSeed(settings.seed());
+    return new ExperimentContext(settings, job, cache, result, job.seed());
   }
 
   /** Tells the user what is being measured, and how many seeds are done. */
   void progress(String stage) {
-    loud.progress(stage, seed - settings.seed(), settings.seeds());
+    job.context(job.listener()).progress(stage, seed - job.seed(), settings.seeds());
   }
 
   /** The full setting or, under {@code quick}, the cheap one. */
   <T> T fullOrQuick(T full, T quick) {
-    return settings.quick() ? quick : full;
+    return settings.quick ? quick : full;
   }
 
   /** A paper's number of atoms or, under {@code quick}, a fifth of it. */
@@ -87,56 +87,21 @@ record ExperimentContext(
     return fullOrQuick(published, published / 5);
   }
 
-  /**
-   * A teacher that prepares rows as the papers do, whatever the defaults: it only scales them to
-   * length 1.
-   */
-  Teacher.Builder teacher(Method method) {
-    return Teacher.builder()
-        .method(method)
-        .center(Centering.NONE)
-        .standardize(false)
-        .normalize(true)
-        .seed(seed)
-        .threads(loud.threads());
-  }
-
   /** A data set's rows as its files hold them; under {@code quick}, a fixed sample of them. */
   LabeledDataset data(PaperDataset set) {
-    return settings.quick() ? whole(set).sample(QUICK_ROWS, 0) : whole(set);
+    return settings.quick ? whole(set).sample(QUICK_ROWS, 0) : whole(set);
   }
 
   /** All rows of a data set, even under {@code quick}. */
   LabeledDataset whole(PaperDataset set) {
-    return cached(LabeledDataset.class, () -> set.read(settings.data(), execution()), set);
-  }
-
-  /** A folder of images, such as {@code set12}, which must not be missing. */
-  Path folder(String name) {
-    return PaperDataset.require(name, settings.data().resolve(name));
-  }
-
-  /** Prepares rows as a model does, and codes them. */
-  SparseMatrix code(Model model, Coder coder, LabeledDataset data) {
-    return coder.code(model.preprocessing().apply(data.rows(), execution()), execution());
-  }
-
-  /** The symmetric graph of each row's nearest neighbours, with weights of 1. */
-  Graph graph(LabeledDataset data, int neighbors) {
-    return cached(
-        Graph.class,
-        () -> Graph.union(data.nearest(neighbors, execution())),
-        data.name(),
-        neighbors);
+    return cached(LabeledDataset.class, () -> set.read(settings.data), set);
   }
 
   /** Computes a value, or returns the one cached under the key if the heap had room for it. */
   <T> T cached(Class<T> type, Supplier<T> work, Object... key) {
     List<Object> whole = List.of(type, Arrays.asList(key));
-    SoftReference<Object> reference = cache.get(whole);
-    Object value = reference == null ? null : reference.get();
+    Object value = Optional.ofNullable(cache.get(whole)).map(SoftReference::get).orElse(null);
     if (value == null) {
-      loud.stopIfCancelled();
       value = work.get();
       cache.put(whole, new SoftReference<>(value));
     }

@@ -2,6 +2,7 @@ package io.sparsefold.reproduce;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,24 +16,30 @@ public record Measurement(
     String row,
     String column,
     @Nullable Double published,
-    @Nullable Double measured,
+    double measured,
     @Nullable Double deviation,
     int runs) {
-
   static final List<String> COLUMNS =
       List.of("table", "row", "column", "published", "measured", "deviation", "runs");
+
+  static Measurement of(String table, String row, String column, List<Double> values) {
+    int count = values.size();
+    double mean = values.stream().mapToDouble(value -> value / count).sum();
+    double squares = values.stream().mapToDouble(value -> Math.pow(value - mean, 2)).sum();
+    Double deviation = count < 2 ? null : Math.sqrt(squares / (count - 1));
+    Double published = PublishedFigures.of(table, row, column);
+    return new Measurement(table, row, column, published, mean, deviation, count);
+  }
 
   List<?> cells() {
     return Arrays.asList(table, row, column, published, measured, deviation, runs);
   }
 
-  static Measurement of(
-      String table, String row, String column, @Nullable Double published, List<Double> runs) {
-    int count = runs.size();
-    double mean = runs.stream().mapToDouble(value -> value / count).sum();
-    double squares = runs.stream().mapToDouble(value -> (value - mean) * (value - mean)).sum();
-    Double deviation = count < 2 ? null : Math.sqrt(squares / (count - 1));
-    return new Measurement(
-        table, row, column, published, count == 0 ? null : mean, deviation, count);
+  /** As "mean ± deviation (published)". */
+  String text() {
+    String format = measured >= 10 ? "%.1f" : measured >= 0.01 || measured == 0 ? "%.3f" : "%.1e";
+    return String.format(Locale.ROOT, format, measured)
+        + (deviation == null ? "" : String.format(Locale.ROOT, " ± " + format, deviation))
+        + (published == null ? "" : " (" + published + ")");
   }
 }

@@ -2,6 +2,7 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import org.ejml.data.DMatrixRMaj;
@@ -23,7 +24,8 @@ final class OptimalDirections implements DictionaryUpdate {
       for (int j = 0; j < atoms.columns(); j++) {
         updated[k][j] = sums.uses(k) ? (float) best.get(k, j) : atoms.row(k)[j];
       }
+      Subspace.normalize(updated[k]);
     }
-    return LabeledDataset.unit(DenseMatrix.of(updated)).toDense();
+    return DenseMatrix.of(updated);
   }
 }

@@ -1,83 +1,62 @@
 package io.sparsefold.reproduce;
 
 import io.sparsefold.core.Dataset;
-import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Labels;
-import io.sparsefold.data.internal.FileDataset;
-import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.Datasets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.stream.Stream;
 
 /** The papers' labelled data sets, and where each lies in the data folder. */
-@SuppressWarnings("ImmutableEnumChecker") // The list is.
 enum PaperDataset {
-  USPS_TRAIN("USPS training rows", "usps/usps.h5:train/target", "usps/usps.h5:train/data"),
-  USPS_TEST("USPS test rows", "usps/usps.h5:test/target", "usps/usps.h5:test/data"),
-  MNIST_TRAIN(
-      "MNIST training rows",
-      "mnist/train-labels-idx1-ubyte.gz",
-      "mnist/train-images-idx3-ubyte.gz"),
-  MNIST_TEST(
-      "MNIST test rows", "mnist/t10k-labels-idx1-ubyte.gz", "mnist/t10k-images-idx3-ubyte.gz"),
-  CIFAR_TRAIN(
-      "CIFAR-10 training features", "cifar10/train.npz:labels", "cifar10/train.npz:features"),
-  CIFAR_TEST("CIFAR-10 test features", "cifar10/test.npz:labels", "cifar10/test.npz:features"),
-  COIL_20("COIL-20", "coil20/COIL20.mat:gnd", "coil20/COIL20.mat:fea"),
-  COIL_100("COIL-100", "coil100/COIL100.mat:gnd", "coil100/COIL100.mat:fea"),
-  PIE("PIE", "pie/PIE_pose27.mat:gnd", "pie/PIE_pose27.mat:fea"),
-  GESTURES(
-      "Gestures",
-      "",
-      Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
-          .map("gesture-phase/%s_va3.csv"::formatted)
-          .toArray(String[]::new));
+  USPS_TRAIN("usps/usps.h5:train/data", "usps/usps.h5:train/target"),
+  USPS_TEST("usps/usps.h5:test/data", "usps/usps.h5:test/target"),
+  MNIST_TRAIN("mnist/train-images-idx3-ubyte.gz", "mnist/train-labels-idx1-ubyte.gz"),
+  MNIST_TEST("mnist/t10k-images-idx3-ubyte.gz", "mnist/t10k-labels-idx1-ubyte.gz"),
+  CIFAR_TRAIN("cifar10/train.npz:features", "cifar10/train.npz:labels"),
+  CIFAR_TEST("cifar10/test.npz:features", "cifar10/test.npz:labels"),
+  COIL_20("coil20/COIL20.mat:fea", "coil20/COIL20.mat:gnd"),
+  COIL_100("coil100/COIL100.mat:fea", "coil100/COIL100.mat:gnd"),
+  PIE("pie/PIE_pose27.mat:fea", "pie/PIE_pose27.mat:gnd"),
+  /** Seven recordings, whose labels are their one column of text. */
+  GESTURES("gesture-phase/%s_va3.csv", "");
 
-  private final String title;
+  private final String rows;
   private final String labels;
-  private final List<String> rows;
 
   /** A data set is not in the data folder, so that what needs it is skipped. */
   static final class MissingDataException extends RuntimeException {
-    MissingDataException(String message) {
-      super(message);
+    MissingDataException(Path path) {
+      super("skipped what needs " + path + ", which is missing");
     }
   }
 
-  /** Without {@code labels}, they are the files' one column of text. */
-  PaperDataset(String title, String labels, String... rows) {
-    this.title = title;
+  PaperDataset(String rows, String labels) {
+    this.rows = rows;
     this.labels = labels;
-    this.rows = List.of(rows);
   }
 
-  String title() {
-    return title;
-  }
-
-  /** The path, or {@link MissingDataException} if nothing is there. */
-  static Path require(String title, Path path) {
-    if (!Files.exists(path)) {
-      throw new MissingDataException("skipped %s: %s is missing".formatted(title, path));
+  /** A file or folder in the data folder, with any {@code :variable}. It must not be missing. */
+  static String find(Path folder, String name) {
+    String file = name.replaceFirst(":.*", "");
+    if (!Files.exists(folder.resolve(file))) {
+      throw new MissingDataException(folder.resolve(file));
     }
-    return path;
+    return folder.resolve(file) + name.substring(file.length());
   }
 
-  LabeledDataset read(Path folder, ExecutionContext execution) {
-    List<String> specs = rows.stream().map(file -> spec(folder, file)).toList();
-    ReadOptions options =
-        labels.isEmpty()
-            ? new ReadOptions().with(it -> it.header = true)
-            : new ReadOptions().with(it -> it.labels = spec(folder, labels));
-    try (Dataset source = FileDataset.of(specs, options, null, execution.listener())) {
-      return new LabeledDataset(
-          title, source.read().rows().toDense(), Labels.of(source.labels()).ids());
+  LabeledDataset read(Path folder) {
+    String[] files =
+        Stream.of("a1", "a2", "a3", "b1", "b3", "c1", "c3")
+            .map(recording -> find(folder, rows.formatted(recording)))
+            .distinct()
+            .toArray(String[]::new);
+    Datasets.Builder reader = Datasets.builder().listener(Listener.SILENT);
+    try (Dataset source =
+        (this == GESTURES ? reader.header(true) : reader.labels(find(folder, labels)))
+            .open(files)) {
+      return new LabeledDataset(name(), source.read().rows(), Labels.of(source.labels()).ids());
     }
-  }
-
-  private String spec(Path folder, String relative) {
-    String file = relative.replaceFirst(":.*", "");
-    return require(title, folder.resolve(file)) + relative.substring(file.length());
   }
 }

@@ -1,9 +1,7 @@
 package io.sparsefold.reproduce;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.OutputFiles;
@@ -16,7 +14,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,10 +28,10 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Reproduction {
-  private final ReproductionConfig settings;
+  private final Builder settings;
   private final Job job;
 
-  private Reproduction(ReproductionConfig settings, Job job) {
+  private Reproduction(Builder settings, Job job) {
     this.settings = settings;
     this.job = job;
   }
@@ -72,66 +69,49 @@ public final class Reproduction {
    *     stands for all
    */
   public List<Outcome> run(List<String> names, Path output, Listener listener) {
-    ExecutionContext execution = job.context(listener);
     List<Experiment> chosen = Experiment.named(names);
-    if (!Files.isDirectory(settings.data())) {
-      throw new InputException(
-          settings.data() + ": is not a folder: `data` takes the folder that holds the data sets");
-    }
+    Require.that(
+        Files.isDirectory(settings.data), "`data`", "the data sets' folder", settings.data);
     OutputFiles.createFolder(output);
-    for (Experiment experiment : chosen) {
-      Function<String, Path> file = files(output, experiment);
-      OutputFiles.check(List.of(), file.apply("html"), file.apply("md"), file.apply("csv"));
-    }
+    chosen.forEach(one -> OutputFiles.check(List.of(), one.files(output)));
+    Job heard = new Job(job.seed(), job.threads(), listener);
     Map<List<Object>, SoftReference<Object>> cache = new HashMap<>();
     List<Outcome> outcomes = new ArrayList<>();
     for (Experiment experiment : chosen) {
-      outcomes.add(
-          run(
-              experiment,
-              new ExperimentContext(
-                  settings, execution, cache, new ExperimentResult(), settings.seed()),
-              output));
+      String name = Require.word(experiment);
+      listener.notice(name + ": " + experiment.title);
+      long start = System.nanoTime();
+      ExperimentResult result = new ExperimentResult();
+      for (int s = 0; s < (experiment.repeats() ? settings.seeds() : 1); s++) {
+        var run = new ExperimentContext(settings, heard, cache, result, job.seed() + s);
+        run.unlessMissing(() -> experiment.measure.accept(run));
+      }
+      List<String> missing = List.copyOf(result.missing);
+      missing.forEach(message -> listener.warning(name + ": " + message));
+      if (!result.tables.isEmpty()) {
+        OutputFiles.together(
+            () -> result.write(experiment.title, legend(), experiment.files(output)));
+      }
+      double seconds = (System.nanoTime() - start) / 1e9;
+      outcomes.add(new Outcome(name, seconds, missing, result.figures(), result.markdown()));
     }
     return outcomes;
   }
 
-  private Outcome run(Experiment experiment, ExperimentContext context, Path output) {
-    String name = Require.word(experiment);
-    Listener listener = context.loud().listener();
-    listener.notice(name + ": " + experiment.title);
-    long start = System.nanoTime();
-    if (settings.quick()) {
-      context.note(
-          "A quick run, on less data and a fifth of the atoms: its figures cannot be compared with the paper's.");
-    }
-    for (int run = 0; run < (experiment.repeats() ? settings.seeds() : 1); run++) {
-      ExperimentContext seeded = context.withSeed(settings.seed() + run);
-      seeded.unlessMissing(() -> experiment.measure.accept(seeded));
-    }
-    ExperimentResult result = context.result();
-    result.missing.forEach(message -> listener.warning(name + ": " + message));
-    if (!result.figures().isEmpty()) {
-      String legend =
-          "Mean ± standard deviation over %d seed%s from %d; the published figure is in brackets."
-              .formatted(settings.seeds(), settings.seeds() == 1 ? "" : "s", settings.seed());
-      OutputFiles.together(() -> result.write(experiment.title, legend, files(output, experiment)));
-    }
-    double seconds = (System.nanoTime() - start) / 1e9;
-    return new Outcome(
-        name, seconds, List.copyOf(result.missing), result.figures(), result.markdown());
-  }
-
-  private static Function<String, Path> files(Path folder, Experiment experiment) {
-    return extension -> folder.resolve(Require.word(experiment) + "." + extension);
+  private String legend() {
+    return "Mean ± standard deviation over seeds %d to %d; the published figure is in brackets."
+            .formatted(job.seed(), job.seed() + settings.seeds() - 1)
+        + (settings.quick
+            ? " A quick run has less data and fewer atoms, so the two are not comparable."
+            : "");
   }
 
   /** The settings of a reproduction. */
   public static final class Builder extends JobBuilder<Builder> {
-    private final Path data;
-    private boolean quick;
+    final Path data;
+    boolean quick;
     private @Nullable Integer seeds;
-    private @Nullable Integer epochs;
+    @Nullable Integer epochs;
 
     private Builder(Path data) {
       this.data = data;
@@ -145,26 +125,23 @@ public final class Reproduction {
 
     /** How often each figure is measured, from 1 to 1,000; by default 3, or 2 if quick. */
     public Builder seeds(int seeds) {
-      this.seeds = seeds;
+      this.seeds = Require.between("`seeds`", seeds, 1, 1000);
       return this;
     }
 
     /** The most epochs of each network; by default 20, or 2 if quick. */
     public Builder epochs(int epochs) {
-      this.epochs = epochs;
+      this.epochs = Require.atLeast("`epochs`", epochs, 1);
       return this;
     }
 
     /** Checks the settings. */
     public Reproduction build() {
-      return new Reproduction(
-          new ReproductionConfig(
-              data,
-              quick,
-              job().seed(),
-              Objects.requireNonNullElse(seeds, quick ? 2 : 3),
-              Objects.requireNonNullElse(epochs, quick ? 2 : 20)),
-          job());
+      return new Reproduction(snapshot(), job());
+    }
+
+    int seeds() {
+      return Objects.requireNonNullElse(seeds, quick ? 2 : 3);
     }
   }
 }

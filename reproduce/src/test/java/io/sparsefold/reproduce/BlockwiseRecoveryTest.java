@@ -6,6 +6,8 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.Objective;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -30,8 +32,14 @@ class BlockwiseRecoveryTest {
     CodingTask task = CodingTask.of(trial.start(), Problem.of(Method.LASSO, 0.15, 0), trial.rows());
     for (PaperBaseline algorithm :
         List.of(PaperBaseline.BLOCKWISE, PaperBaseline.withLagrangeDual("feature-sign", 1e-4))) {
-      List<PaperBaseline.Step> steps = algorithm.learn(task, 15, ExecutionContext.SERIAL).steps();
-      assertThat(steps.stream().map(step -> -step.objective())).hasSize(15).isSorted();
+      List<Double> negated = new ArrayList<>();
+      algorithm.learn(
+          task,
+          15,
+          ExecutionContext.SERIAL,
+          round ->
+              negated.add(-Objective.of(round.task(), round.codes(), ExecutionContext.SERIAL)));
+      assertThat(negated).hasSize(15).isSorted();
     }
   }
 

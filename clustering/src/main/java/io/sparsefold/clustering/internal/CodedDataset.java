@@ -131,7 +131,8 @@ public record CodedDataset(
         exact);
   }
 
-  private static Matrix stacked(Matrix top, Matrix bottom) {
+  /** Some rows, and then others. */
+  public static Matrix stacked(Matrix top, Matrix bottom) {
     return Batches.join(List.of(Dataset.Batch.of(top), Dataset.Batch.of(bottom)), top.columns())
         .rows();
   }

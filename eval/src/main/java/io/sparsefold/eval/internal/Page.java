@@ -96,7 +96,8 @@ public final class Page {
     return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 10 ? "%.1f×" : "%.0f×", ratio);
   }
 
-  private static String resource(Class<?> beside, String name) {
+  /** The text of a resource that lies beside a class. */
+  public static String resource(Class<?> beside, String name) {
     try (InputStream in = Objects.requireNonNull(beside.getResourceAsStream(name), name)) {
       return new String(in.readAllBytes(), UTF_8);
     } catch (IOException e) {

@@ -10,19 +10,11 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** The two similarities between codes of Yang et al. (2017), section 5.1, as sparse graphs. */
-public enum Similarity {
-  /** Between neighbours, the number of atoms that both codes use. */
-  SUPPORT,
-  /** The positive part of the inner product, between each code and its strongest partners. */
-  INNER_PRODUCT;
-
+public final class Similarity {
   /** How many inner products each row keeps, so that memory is linear in the rows. */
   public static final int PARTNERS = 100;
 
-  /** This similarity, given the codes and the symmetric neighbour graph of their rows. */
-  public Graph graph(SparseMatrix codes, Graph neighbors, ExecutionContext context) {
-    return this == SUPPORT ? support(codes, neighbors) : innerProduct(codes, PARTNERS, context);
-  }
+  private Similarity() {}
 
   /** The neighbour graph, with each weight multiplied by the number of shared atoms. */
   public static Graph support(SparseMatrix codes, Graph neighbors) {

@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /** Atoms of mean 0 and length 1 for a {@link SolverRestorer}. */
-final class PatchDictionary {
+public final class PatchDictionary {
   // Tuned on set12, with a noise of 25.
   static final int SIDE = 8;
   private static final int FREQUENCIES = 16;
@@ -50,7 +50,7 @@ final class PatchDictionary {
   /**
    * At most so many patches less their means, from all over some crops; none flat or with a hole.
    */
-  static float[][] draw(List<Plane> crops, int side, int most, long seed) {
+  public static float[][] draw(List<Plane> crops, int side, int most, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     List<float[]> kept = new ArrayList<>();
     for (Plane crop : crops) {
