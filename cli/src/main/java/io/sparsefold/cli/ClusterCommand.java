@@ -56,12 +56,8 @@ final class ClusterCommand extends Subcommand {
     }
     OutputFiles.together(
         () -> {
-          if (dropIds.on()) {
-            found.writeDroppingIds(output.get());
-          } else {
-            found.write(output.get(), listener);
-          }
-          saved.ifGiven(file -> found.model().save(file));
+found.write(output.get(), dropIds.on());
+saved.ifGiven(file -> found.model().save(file));
         });
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
 

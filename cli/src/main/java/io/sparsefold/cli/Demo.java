@@ -77,7 +77,7 @@ record Demo(Path folder, Size size, long seed) {
                 .threads(threads)
                 .build())
         .withListener(listener)
-        .train(training)
+        .train(Dataset.of(training))
         .save(files.model());
 
     listener.notice("3/4 encoding " + size.testRows() + " digits that it has not seen");

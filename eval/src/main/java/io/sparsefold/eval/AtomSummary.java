@@ -28,7 +28,11 @@ public record AtomSummary(int atom, int rows, List<Activation> strongest) {
    * @param row its number in the dataset, from 1
    * @param id its id or else its label, if it has either
    */
-  public record Activation(long row, @Nullable String id, float value) {}
+  public record Activation(long row, @Nullable String id, float value) {
+    boolean positive() {
+      return value > 0;
+    }
+  }
 
   /**
    * Every atom of a method's codes. Ties go to the earlier row.

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,49 +55,41 @@ record CoderComparison(
     SparseMatrix truth = exact.coder(graph).code(prepared, context);
     CodingTask task = exact.task(prepared, graph, quiet);
 
-    Map<CoderKind, SparseMatrix> kept = new EnumMap<>(CoderKind.class);
-    List<CodeErrorMetrics> errors = new ArrayList<>();
-    double[] objectives = new double[entries.size()];
+    boolean coupled = graph == GraphMode.BATCH || isCoupled(model);
+    Matrix timed = coupled ? prepared : prepared.slice(0, Math.min(TIMED_ROWS, prepared.rows()));
+    Stream<Runnable> jobs = entries.stream().map(entry -> () -> entry.coder.code(timed, quiet));
+    double[] seconds = Stopwatch.seconds(jobs.toList(), context);
+    var result =
+        new CoderComparison(
+            graph, new ArrayList<>(), new ArrayList<>(), new EnumMap<>(CoderKind.class));
     for (int e = 0; e < entries.size(); e++) {
       Entry entry = entries.get(e);
       SparseMatrix codes =
           entry.kind == CoderKind.TEACHER ? truth : entry.coder.code(prepared, quiet);
-      errors.add(CodeErrorMetrics.of(model.method(), codes, truth));
-      objectives[e] = Objective.of(task, codes, quiet);
-      if (entry.steps == null || entry.steps == depth) {
-        kept.put(entry.kind, codes);
-      }
-      context.progress("comparing coders", e + 1, entries.size());
-    }
-
-    boolean coupled =
-        graph == GraphMode.BATCH
-            || (model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH);
-    Matrix timed = coupled ? prepared : prepared.slice(0, Math.min(TIMED_ROWS, prepared.rows()));
-    double[] seconds =
-        Stopwatch.seconds(
-            entries.stream().<Runnable>map(entry -> () -> entry.coder.code(timed, quiet)).toList(),
-            context);
-    List<CoderMetrics> all = new ArrayList<>();
-    for (int e = 0; e < entries.size(); e++) {
-      CodeErrorMetrics match = errors.get(e);
-      all.add(
+      CodeErrorMetrics match = CodeErrorMetrics.of(model.method(), codes, truth);
+      result.curves.add(
           new CoderMetrics(
-              entries.get(e).kind,
-              entries.get(e).steps,
+              entry.kind,
+              entry.steps,
               match.error(),
               match.relativeError(),
               match.precision(),
               match.recall(),
-              objectives[e],
+              Objective.of(task, codes, quiet),
               match.nonzeros(),
               timed.rows() / seconds[e]));
+      if (entry.steps == null || entry.steps == depth) {
+        result.metrics.add(result.curves.get(e));
+        result.codes.put(entry.kind, codes);
+      }
+      context.progress("comparing coders", e + 1, entries.size());
     }
-    return new CoderComparison(
-        graph,
-        all.stream().filter(one -> one.steps() == null || one.steps() == depth).toList(),
-        all,
-        kept);
+    return result;
+  }
+
+  /** Whether a model's encoder codes a set of rows together. */
+  static boolean isCoupled(Model model) {
+    return model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH;
   }
 
   /** How a coder that took part did. */
@@ -125,13 +118,9 @@ record CoderComparison(
     int stride = withCurves ? (depth + MAX_DEPTHS - 1) / MAX_DEPTHS : depth;
     for (int layers = 1; model.hasEncoder() && layers <= depth; layers++) {
       if ((depth - layers) % stride == 0) {
-        entries.add(
-            new Entry(
-                CoderKind.ENCODER,
-                layers,
-                layers == model.requireNetwork().layers()
-                    ? EncoderFactory.coder(model)
-                    : EncoderFactory.coder(model, layers)));
+        Coder coder =
+            layers == depth ? EncoderFactory.coder(model) : EncoderFactory.coder(model, layers);
+        entries.add(new Entry(CoderKind.ENCODER, layers, coder));
       }
     }
     entries.add(new Entry(CoderKind.TEACHER, null, exact.coder(graph)));

@@ -21,7 +21,6 @@ import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.scores.DriftDetector;
@@ -34,6 +33,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** What an {@link Evaluator} measured. */
@@ -136,7 +136,7 @@ public final class Evaluation {
 
   /** The encoder, the exact solver, and plain solvers that are stopped at the encoder's depth. */
   public List<CoderMetrics> coders() {
-    return comparison.metrics();
+    return List.copyOf(comparison.metrics());
   }
 
   /** How well the encoder's codes describe the rows or, without an encoder, the true codes. */
@@ -192,21 +192,21 @@ public final class Evaluation {
       Matrix rows, SparseMatrix codes, long seed, ExecutionContext context) {
     int[] queries = Shuffle.sample(rows.rows(), QUERIES, new SplittableRandom(seed));
     int count = Math.min(NEIGHBORS, rows.rows() - 1);
-    int[][] nearest =
-        NeighborIndex.exact(rows, context)
-            .search(rows.select(queries), count + 1, context)
-            .indices();
+    NeighborIndex index = NeighborIndex.exact(rows, context);
+    int[][] nearest = index.search(rows.select(queries), count + 1, context).indices();
     int[][] alike =
         Similarity.partners(UnitLength.of(codes, context).toSparse(), queries, count, context);
-    long kept =
-        IntStream.range(0, queries.length)
-            .flatMap(
-                q ->
-                    IntStream.of(nearest[q])
-                        .filter(row -> row != queries[q])
-                        .limit(count)
-                        .filter(row -> IntStream.of(alike[q]).anyMatch(other -> other == row)))
-            .count();
+    long kept = 0;
+    for (int q = 0; q < queries.length; q++) {
+      int query = queries[q];
+      Set<Integer> found = IntStream.of(alike[q]).boxed().collect(Collectors.toSet());
+      kept +=
+          IntStream.of(nearest[q])
+              .filter(row -> row != query)
+              .limit(count)
+              .filter(found::contains)
+              .count();
+    }
     return (double) kept / ((long) count * queries.length);
   }
 
@@ -218,9 +218,8 @@ public final class Evaluation {
               .formatted(rows(), count, MAX_CLASSES));
       return;
     }
-    Problem.Edges edges = model.problem().edges();
     GraphClustering graphs =
-        new GraphClustering(prepared, edges.neighbors(), edges.exact(), count, seed);
+        GraphClustering.of(model, prepared, null, count, seed, context.quiet());
     for (CoderMetrics one : coders()) {
       context.progress("clustering codes", coders().indexOf(one), coders().size());
       CoderKind kind = one.coder();
@@ -229,11 +228,10 @@ public final class Evaluation {
           kind == CoderKind.LASSO || (kind == CoderKind.TEACHER && model.method() == Method.LASSO);
       List<ClusteringAlgorithm> ways =
           stopped ? List.of(SUPPORT) : List.of(SUPPORT, INNER_PRODUCT, KMEANS);
-      clustering.addAll(
-          graphs.scores(
-              Require.word(kind), comparison.codesOf(kind), ways, control, classes.ids(), context));
+      SparseMatrix own = comparison.codesOf(kind);
+      clustering.addAll(graphs.scores(Require.word(kind), own, ways, control, classes.ids()));
     }
-    clustering.addAll(graphs.controls(classes.ids(), context));
+    clustering.addAll(graphs.controls(classes.ids()));
     context.progress("clustering codes", coders().size(), coders().size());
     clustering.add(
         AutoClustering.cluster(sample.rows(), prepared, codes, count, seed, context.quiet())

@@ -15,6 +15,7 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.teacher.internal.KnownCodes;
 import java.util.BitSet;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -31,19 +32,12 @@ public final class Evaluator {
   /** The usual limit on rows. More would change the figures little. */
   public static final int DEFAULT_SAMPLE = 20_000;
 
-  private final @Nullable GraphMode graph;
-  private final int sample;
-  private final boolean curves;
-  private final boolean withTrainingRows;
+  private final Builder settings;
   private final Job job;
 
-  private Evaluator(Builder builder, Job job) {
+  private Evaluator(Builder settings, Job job) {
+    this.settings = settings;
     this.job = job;
-    graph = builder.graph;
-    sample = Require.atLeast("`sample`", builder.sample, 1);
-    curves = builder.curves;
-    withTrainingRows = builder.withTrainingRows;
-    Require.that(graph != GraphMode.NONE, "`graph`", "reference or batch", "none");
   }
 
   /** Starts from the defaults. */
@@ -65,36 +59,31 @@ public final class Evaluator {
     }
     GraphMode truth = graphFor(model);
     Dataset matched = Inputs.matched(model, data);
-    Sample drawn = Sample.of(matched, sample, job.seed(), "judging", listener);
-    return Locations.withLocation(
-        data.name(),
+    Sample drawn = Sample.of(matched, settings.sample, job.seed(), "judging", listener);
+    Supplier<Evaluation> work =
         () -> {
           BitSet seen = TrainingRows.among(model, matched, drawn, context);
-          Sample judged = drawn.select(unseen(seen, drawn, listener));
-          Matrix prepared = model.preprocessing().apply(judged.rows(), context);
+Sample judged = drawn.select(unseen(seen, drawn, listener));
+Matrix rows = model.preprocessing().apply(judged.rows(), context);
+          var coders = CoderComparison.of(model, rows, truth, settings.curves, context);
           return new Evaluation(
-              model,
-              judged,
-              seen.cardinality(),
-              prepared,
-              CoderComparison.of(model, prepared, truth, curves, context),
-              job.seed(),
-              context);
-        });
+              model, judged, seen.cardinality(), rows, coders, job.seed(), context);
+        };
+    return Locations.withLocation(data.name(), work);
   }
 
   /** Measures a model's encoder against codes that are known to be true, one for each row. */
   public RecoveryEvaluation evaluate(Model model, Dataset data, Dataset trueCodes) {
     ExecutionContext context = job.context(job.listener());
-    Require.that(graph == null, "with true codes, `graph`", "left out", "given");
+    Require.that(settings.graph == null, "with true codes, `graph`", "left out", "given");
     Require.that(
         trueCodes.columns() == model.atoms(),
         "the width of a true code",
         model.atoms() + ", one value for each atom",
         trueCodes.columns());
     Dataset matched = Inputs.matched(model, data);
-    Sample drawn = Sample.of(matched, sample, job.seed(), "judging", job.listener());
-    Sample codes = Sample.of(trueCodes, sample, job.seed());
+    Sample drawn = Sample.of(matched, settings.sample, job.seed(), "judging", job.listener());
+    Sample codes = Sample.of(trueCodes, settings.sample, job.seed());
     KnownCodes.requirePaired(drawn, codes);
     int[] kept = unseen(TrainingRows.among(model, matched, drawn, context), drawn, job.listener());
     Matrix prepared =
@@ -103,38 +92,30 @@ public final class Evaluator {
     return new RecoveryEvaluation(
         model,
         prepared.select(kept),
-        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()),
-        curves,
+        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()), settings.curves,
         context);
   }
 
-  /**
-   * The graph of the true codes: the given one, or the one that the encoder was trained towards.
-   */
+  /** The graph of the true codes: the given one, or that of the encoder's training. */
   private GraphMode graphFor(Model model) {
+    GraphMode given = settings.graph;
     if (!model.method().usesGraph()) {
-      Require.that(
-          graph == null,
-          "`graph`",
-          "left out for a method without a graph term",
-          Require.word(model.method()));
+      String allowed = "left out for a method without a graph term";
+      Require.that(given == null, "`graph`", allowed, Require.word(model.method()));
       return GraphMode.NONE;
     }
-    boolean batch =
-        graph != null
-            ? graph == GraphMode.BATCH
-            : model.hasEncoder() && model.requireNetwork().graph() == GraphMode.BATCH;
-    if (!batch) {
-      model.requireReference();
+    if (given != null ? given == GraphMode.BATCH : CoderComparison.isCoupled(model)) {
+      return GraphMode.BATCH;
     }
-    return batch ? GraphMode.BATCH : GraphMode.REFERENCE;
+    model.requireReference();
+    return GraphMode.REFERENCE;
   }
 
   /** The places in a sample of the rows to judge. */
   private int[] unseen(BitSet seen, Sample drawn, Listener listener) {
     int[] kept =
         IntStream.range(0, Require.atLeast("the number of rows", drawn.positions().length, 1))
-            .filter(i -> withTrainingRows || !seen.get(i))
+            .filter(i -> settings.withTrainingRows || !seen.get(i))
             .toArray();
     if (kept.length == 0) {
       throw new InputException(
@@ -157,13 +138,14 @@ public final class Evaluator {
 
     /** Where the true codes find neighbours; by default as the encoder was trained. */
     public Builder graph(GraphMode mode) {
+      Require.that(mode != GraphMode.NONE, "`graph`", "reference or batch", "none");
       graph = mode;
       return this;
     }
 
     /** The most rows to evaluate; 20,000 by default. {@link Integer#MAX_VALUE} is all. */
     public Builder sample(int rows) {
-      sample = rows;
+      sample = Require.atLeast("`sample`", rows, 1);
       return this;
     }
 
@@ -183,7 +165,7 @@ public final class Evaluator {
 
     /** Checks the settings. */
     public Evaluator build() {
-      return new Evaluator(this, job());
+      return new Evaluator(snapshot(), job());
     }
   }
 }

@@ -22,34 +22,15 @@ import javax.imageio.stream.ImageOutputStream;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
 
 /** Atoms and reconstructions as grids of small grey pictures. */
-final class Gallery {
+record Gallery(EvaluationReport report, Evaluation evaluation, Model model, ImageShape shape) {
   private static final int MAX_PIXELS = 1 << 18;
   private static final int ATOMS = 150;
   private static final int ATOMS_ACROSS = 15;
   private static final int ROWS = 24;
   private static final int ROWS_ACROSS = 12;
 
-  private final Evaluation evaluation;
-  private final Model model;
-  private final ImageShape shape;
-
-  /** Whether a row holds its picture column after column, as MATLAB's do. */
-  private final boolean transposed;
-
   /** One grid, as a PNG in Base64. */
   record Grid(String caption, String png) {}
-
-  Gallery(Evaluation evaluation, ImageShape shape) {
-    Dataset data = evaluation.sample.data();
-    this.evaluation = evaluation;
-    this.model = evaluation.model;
-    this.shape = shape;
-    this.transposed =
-        data.rowShape().size() != 2
-            && data.files().stream()
-                .limit(1)
-                .anyMatch(file -> file.toString().matches("(?i).*\\.mat"));
-  }
 
   /** The most used atoms in the input's own pixels, each with zero as mid-grey. */
   Grid atoms() {
@@ -57,14 +38,12 @@ final class Gallery {
     row[0] = 1; // Any row with a length will do: it only lends its scale and offset.
     row[row.length / 2] = -1;
     float[] offset = model.reconstruct(row, SparseVector.of(new float[model.atoms()]));
-    List<AtomSummary> atoms = new EvaluationReport(evaluation).byUse(CoderKind.TEACHER);
+    List<AtomSummary> atoms = report.byUse(CoderKind.TEACHER);
     float[][] pictures = new float[Math.min(affordable(ATOMS), atoms.size())][];
     float[][] ranges = new float[pictures.length][];
     for (int k = 0; k < pictures.length; k++) {
-      pictures[k] =
-          model.reconstruct(
-              row,
-              SparseVector.of(model.atoms(), new int[] {atoms.get(k).atom() - 1}, new float[] {1}));
+      int[] atom = {atoms.get(k).atom() - 1};
+      pictures[k] = model.reconstruct(row, SparseVector.of(model.atoms(), atom, new float[] {1}));
       Kernels.addScaled(-1, offset, pictures[k], row.length);
       float reach = Kernels.largestMagnitude(pictures[k], row.length);
       ranges[k] = new float[] {-reach, reach};
@@ -94,13 +73,14 @@ final class Gallery {
 
   /** Each picture runs from black at the least value of its range to white at the largest. */
   private Grid grid(String caption, float[][] pictures, float[][] ranges, int across) {
+    Dataset data = evaluation.sample.data();
+    // MATLAB's rows hold their pictures column after column.
+    boolean transposed =
+        data.rowShape().size() != 2 && data.files().toString().matches("(?is).*\\.mat[,\\]].*");
     int width = 1 + (transposed ? shape.height() : shape.width());
     int height = 1 + (transposed ? shape.width() : shape.height());
-    BufferedImage image =
-        new BufferedImage(
-            across * width,
-            (pictures.length + across - 1) / across * height,
-            BufferedImage.TYPE_INT_ARGB);
+    int down = (pictures.length + across - 1) / across;
+    var image = new BufferedImage(across * width, down * height, BufferedImage.TYPE_INT_ARGB);
     for (int p = 0; p < pictures.length; p++) {
       float[] range = ranges[p].clone();
       Arrays.sort(range);

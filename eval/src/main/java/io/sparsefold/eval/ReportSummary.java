@@ -31,7 +31,7 @@ final class ReportSummary {
   static Verdict of(Evaluation evaluation) {
     CoderComparison comparison = evaluation.comparison;
     CoderMetrics teacher = comparison.metricsOf(CoderKind.TEACHER);
-    boolean healthy = evaluation.teacherDiagnostics.sound();
+
     List<String> reasons = new ArrayList<>();
     reasons.add(
         "The true codes explain %s of the rows' variance with %s nonzeros each."
@@ -39,12 +39,12 @@ final class ReportSummary {
                 percent(evaluation.teacherDiagnostics.explainedVariance()),
                 number(teacher.nonzeros())));
     clustering(evaluation).ifPresent(reasons::add);
-    if (evaluation.drifted) {
-      return new Verdict(
-          false, "These rows are unlike the training rows: see the warnings.", reasons);
-    } else if (!healthy) {
-      return new Verdict(
-          false, "The true codes describe these rows poorly: see the warnings.", reasons);
+    if (evaluation.drifted || !evaluation.teacherDiagnostics.sound()) {
+      String fault =
+          evaluation.drifted
+              ? "These rows are unlike the training rows"
+              : "The true codes describe these rows poorly";
+      return new Verdict(false, fault + ": see the warnings.", reasons);
     } else if (comparison.subject() == CoderKind.TEACHER) {
       return new Verdict(true, "The true codes are sound. The model has no encoder yet.", reasons);
     }
@@ -61,32 +61,26 @@ final class ReportSummary {
             : "misses " + percent(encoder.relativeError()) + " of the true codes' energy";
     reasons.add(
         0, "The encoder %s, at %s the exact solver's speed.".formatted(miss, times(speedUp)));
+    boolean beaten = false;
     if (evaluation.model.method().usesGraph()) {
       CoderMetrics lasso = comparison.metricsOf(CoderKind.LASSO);
       reasons.add(1, weighed(lasso, encoder));
-      if (lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond()) {
-        return new Verdict(
-            false,
-            "The plain lasso code is both closer to the true codes and faster than the encoder.",
-            reasons);
-      }
+      beaten = lasso.error() < encoder.error() && lasso.rowsPerSecond() > encoder.rowsPerSecond();
     }
-    if (byFit && !(encoder.objective() <= (1 + CLOSE) * teacher.objective() + ROUNDING)) {
-      return new Verdict(
-          false, "The encoder fits worse than the true codes: give it more layers.", reasons);
+    String fault = null;
+    if (beaten) {
+      fault = "The plain lasso code is both closer to the true codes and faster than the encoder.";
+    } else if (byFit && !(encoder.objective() <= (1 + CLOSE) * teacher.objective() + ROUNDING)) {
+      fault = "The encoder fits worse than the true codes: give it more layers.";
     } else if (!byFit && !(encoder.relativeError() <= CLOSE)) {
-      return new Verdict(
-          false,
-          "The encoder is far from the true codes: train it further, or use the exact solver.",
-          reasons);
+      fault = "The encoder is far from the true codes: train it further, or use the exact solver.";
     } else if (speedUp < WORTHWHILE) {
-      return new Verdict(
-          false, "Use the exact solver: the encoder is close, but saves little time.", reasons);
+      fault = "Use the exact solver: the encoder is close, but saves little time.";
     }
     String merit =
         byFit ? "fits nearly as well as the true codes, and is" : "is close to the true codes, and";
-    return new Verdict(
-        true, "Use the encoder: it %s %s as fast.".formatted(merit, times(speedUp)), reasons);
+    String advice = "Use the encoder: it %s %s as fast.".formatted(merit, times(speedUp));
+    return new Verdict(fault == null, fault == null ? advice : fault, reasons);
   }
 
   private static String weighed(CoderMetrics lasso, CoderMetrics encoder) {

@@ -109,7 +109,7 @@ class EvaluatorTest {
         evaluator().build().evaluate(GRAPH, Dataset.of(ROWS.slice(60, 90), List.of(), labels));
     assertThat(Page.html(new EvaluationReport(result)))
         .containsSubsequence(
-            "Teacher (exact)",
+            "<td>teacher<td>",
             "input (control)",
             "<td>&lt;b&gt;<td>10<td>",
             "<td>plain<td>20<td>",

@@ -2,6 +2,7 @@ package io.sparsefold.reproduce;
 
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.data.internal.write.TableWriter;
+import io.sparsefold.eval.internal.Chart;
 import io.sparsefold.eval.internal.Page;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
@@ -10,6 +11,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -26,6 +28,10 @@ final class ExperimentResult {
 
   List<ResultTable> printed() {
     return tables.values().stream().filter(table -> !table.curve).toList();
+  }
+
+  List<Chart> charts() {
+    return tables.values().stream().map(ResultTable::chart).filter(Objects::nonNull).toList();
   }
 
   String markdown() {

@@ -19,8 +19,10 @@ import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -57,7 +59,7 @@ public final class Classifier {
     refuseIf(idle && settings.epochs != null, "`epochs`", reason);
   }
 
-  private static void refuseIf(boolean idle, String setting, String reason) {
+  static void refuseIf(boolean idle, String setting, String reason) {
     if (idle) {
       throw new InputException(
           "%s would do nothing, because %s: leave it out".formatted(setting, reason));
@@ -137,8 +139,8 @@ public final class Classifier {
 
   /** The SVM on some features, with the cost if one was given. */
   LinearSvm svm(Matrix features, Validation validation, ExecutionContext context) {
-    return LinearSvm.of(features, validation.known().training(), job.seed(), context)
-        .withCost(settings.cost);
+    int training = validation.known().training();
+    return LinearSvm.of(features, training, job.seed(), context).withCost(settings.cost);
   }
 
   /**
@@ -171,6 +173,35 @@ public final class Classifier {
               best.accuracy(),
               cure));
     }
+  }
+
+  /** The first outcome is that of the predictions. The ids are those of their rows, or none. */
+  static Classification result(
+      Validation validation,
+      List<Outcome> outcomes,
+      Map<String, Double> seconds,
+      String idColumn,
+      List<String> ids,
+      Model model) {
+    KnownLabels known = validation.known();
+    List<Classification.Score> scores = new ArrayList<>();
+    for (Outcome one : outcomes) {
+      String name = one.candidate().name();
+      scores.add(
+          new Classification.Score(name, one.accuracy(), one.deviation(), seconds.get(name)));
+    }
+    return new Classification(
+        outcomes.get(0).candidate().kind(),
+        known.classes(),
+        known.training(),
+        known.labels().length - known.training(),
+        validation.description(),
+        List.copyOf(scores),
+        idColumn,
+        ids,
+        known.names(outcomes.get(0).predicted()),
+        known.names(known.labels()),
+        model);
   }
 
   /** The settings of a classifier. One that is out of range throws an {@code InputException}. */

@@ -1,5 +1,10 @@
 package io.sparsefold.workflows;
 
+import static io.sparsefold.clustering.ClusteringAlgorithm.AUTO;
+import static io.sparsefold.clustering.ClusteringAlgorithm.INNER_PRODUCT;
+import static io.sparsefold.clustering.ClusteringAlgorithm.KMEANS;
+import static io.sparsefold.clustering.ClusteringAlgorithm.SUPPORT;
+
 import io.sparsefold.clustering.ClusteringAlgorithm;
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.internal.CodedDataset;
@@ -23,13 +28,14 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.prediction.Features;
+import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,52 +83,67 @@ public final class Clusterer {
     ExecutionContext context = job.context(listener);
     Dataset rows = CodedDataset.read(data, settings.model, teacher, listener);
     requireEnough(rows);
-    if (settings.neighbors != null
-        && settings.teacher == null
-        && settings.algorithm == ClusteringAlgorithm.AUTO
-        && !rows.hasLabels()) {
-      throw new InputException(
-          "`neighbors` would do nothing, because `algorithm=auto` builds its own graphs: leave it out");
-    }
+    boolean auto = settings.algorithm == AUTO;
+    boolean teaches = settings.teacher != null || !auto;
+    Classifier.refuseIf(
+        settings.neighbors != null && !teaches && !rows.hasLabels(),
+        "`neighbors`",
+        "`algorithm=auto` builds its own graphs");
     // Exact codes use the batch graph, as the rows are one set.
     CodedDataset coded =
         settings.model != null
             ? CodedDataset.of(settings.model, rows, settings.exact, GraphMode.BATCH, context)
-            : settings.teacher != null || settings.algorithm != ClusteringAlgorithm.AUTO
-                ? CodedDataset.taught(teacher, rows, context)
-                : null;
-    GraphClustering graphs = coded == null ? null : graphs(coded);
-    Partition partition = partition(rows, coded, graphs, context);
+            : teaches ? CodedDataset.taught(teacher, rows, context) : null;
+    SparseMatrix used = coded == null ? null : coded.codes();
     if (coded == null && (rows.hasLabels() || settings.predictor)) {
-      listener.notice(
-          "teaching a model, "
-              + (settings.predictor
-                  ? "to save the clusters in"
-                  : "whose codes are clustered for comparison"));
+      listener.notice("teaching a model, " + (settings.predictor ? "to save" : "for comparison"));
       coded = CodedDataset.taught(teacher, rows, context.quiet());
     }
     String coder = coded == null || coded.exact() ? "teacher" : "encoder";
+    GraphClustering graphs =
+        coded == null
+            ? null
+            : GraphClustering.of(
+                coded.model(),
+                coded.prepared(),
+                settings.neighbors,
+                settings.clusters,
+                job.seed(),
+                context);
+    Features features = CodedDataset.forNeighbors(teacher);
+    Matrix seen =
+        coded == null || used == null
+            ? unscaled(rows, context)
+            : auto ? coded.prepared(features, context) : coded.prepared();
+    Supplier<Partition> work =
+        () ->
+            graphs == null || used == null || auto
+                ? AutoClustering.cluster(
+                    rows.read().rows(), seen, used, settings.clusters, job.seed(), context)
+                : graphs.cluster(settings.algorithm, used, context);
+    Partition found = Locations.withLocation(rows.name(), work);
+    warnIfSplit(found.ids(), seen, used, context);
     List<ClusteringScore> scores = new ArrayList<>();
-    if (coded != null && rows.hasLabels()) {
+    if (coded != null && graphs != null && rows.hasLabels()) {
       int[] classes = Labels.of(rows.labels()).ids();
-      scores.add(partition.score(coder, false, classes));
-      scores.addAll(
-          comparisons(coded, coder, graphs != null ? graphs : graphs(coded), classes, context));
+      scores.add(found.score(coder, false, classes));
+      scores.addAll(comparisons(coded, coder, graphs, classes, context));
     }
     Model model = coded == null ? null : coded.model();
     if (coded != null && settings.predictor) {
       List<String> names = IntStream.range(0, settings.clusters).mapToObj(String::valueOf).toList();
-      model =
-          Candidate.imitating(
-              partition.ids(),
-              names,
-              coded,
-              CodedDataset.forNeighbors(teacher),
-              job.seed(),
-              context);
+      model = Candidate.imitating(found.ids(), names, coded, features, job.seed(), context);
     }
     List<String> ids = CodedDataset.ids(rows.read(), data.skippedRows());
-    return new Clustering(rows, ids, partition, partition.on(coder), scores, model);
+    return new Clustering(
+        found.ids(),
+        rows.idColumn().orElse("row"),
+        ids,
+        found.on(coder),
+        found.components(),
+        found.candidates(),
+        List.copyOf(scores),
+        model);
   }
 
   private void requireEnough(Dataset rows) {
@@ -135,40 +156,18 @@ public final class Clusterer {
         settings.clusters);
   }
 
-  /** Rows that differ may still be equal in what the algorithm sees of them, which is warned of. */
-  private Partition partition(
-      Dataset rows,
-      @Nullable CodedDataset coded,
-      @Nullable GraphClustering graphs,
-      ExecutionContext context) {
-    ClusteringAlgorithm algorithm = settings.algorithm;
-    boolean byCodes =
-        algorithm == ClusteringAlgorithm.KMEANS || algorithm == ClusteringAlgorithm.INNER_PRODUCT;
-    Matrix raw = rows.read().rows();
-    Matrix seen;
-    Partition found;
-    if (coded == null || graphs == null || algorithm == ClusteringAlgorithm.AUTO) {
-      seen =
-          coded != null
-              ? coded.prepared(CodedDataset.forNeighbors(teacher), context)
-              : Locations.withLocation(
-                  rows.name(),
-                  () ->
-                      CodedDataset.prepared(
-                          teacher.preprocessing(rows, context.listener()).unscaled(),
-                          raw,
-                          context));
-      SparseMatrix codes = coded == null ? null : coded.codes();
-      found =
-          Locations.withLocation(
-              rows.name(),
-              () ->
-                  AutoClustering.cluster(raw, seen, codes, settings.clusters, job.seed(), context));
-    } else {
-      seen = byCodes ? UnitLength.of(coded.codes(), context) : coded.prepared();
-      found = graphs.cluster(algorithm, coded.codes(), context);
-    }
-    long split = Duplicates.upToRounding(seen).separated(found.ids());
+  private Matrix unscaled(Dataset rows, ExecutionContext context) {
+    Preprocessing steps = teacher.preprocessing(rows, context.listener()).unscaled();
+    return Locations.withLocation(
+        rows.name(), () -> CodedDataset.prepared(steps, rows.read().rows(), context));
+  }
+
+  /** Rows that differ may still be equal in what the algorithm sees of them. */
+  private void warnIfSplit(
+      int[] ids, Matrix rows, @Nullable Matrix codes, ExecutionContext context) {
+    boolean byCodes = settings.algorithm == KMEANS || settings.algorithm == INNER_PRODUCT;
+    Matrix seen = byCodes && codes != null ? UnitLength.of(codes, context) : rows;
+    long split = Duplicates.upToRounding(seen).separated(ids);
     if (split > 0) {
       String warning =
           "%d rows have the same %s as a row in another cluster, so their split is arbitrary: lower `clusters`%s"
@@ -178,7 +177,6 @@ public final class Clusterer {
                   byCodes ? " or `lambda`" : ", or change the preprocessing");
       context.listener().warning(warning);
     }
-    return found;
   }
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
@@ -188,37 +186,23 @@ public final class Clusterer {
       GraphClustering graphs,
       int[] classes,
       ExecutionContext context) {
-    List<ClusteringAlgorithm> methods =
-        settings.algorithm == ClusteringAlgorithm.KMEANS
-            ? List.of(ClusteringAlgorithm.KMEANS)
-            : List.of(ClusteringAlgorithm.SUPPORT, ClusteringAlgorithm.INNER_PRODUCT);
-    List<ClusteringAlgorithm> others =
-        methods.stream().filter(one -> one != settings.algorithm).toList();
-    context.progress("controls", 0, 3);
-    List<ClusteringScore> scores =
-        new ArrayList<>(graphs.scores(coder, coded.codes(), others, false, classes, context));
-    context.progress("controls", 1, 3);
+    var methods = settings.algorithm == KMEANS ? List.of(KMEANS) : List.of(SUPPORT, INNER_PRODUCT);
+    var others = methods.stream().filter(one -> one != settings.algorithm).toList();
+    context.progress("controls", 0, 1);
+    var scores = new ArrayList<>(graphs.scores(coder, coded.codes(), others, false, classes));
     if (coded.model().method() != Method.OMP) {
       SparseMatrix lasso = ExactCoder.of(coded.model()).lasso(coded.prepared(), context.quiet());
-      scores.addAll(graphs.scores("lasso", lasso, methods, true, classes, context));
+      scores.addAll(graphs.scores("lasso", lasso, methods, true, classes));
     }
-    context.progress("controls", 2, 3);
-    scores.addAll(graphs.controls(classes, context));
-    context.progress("controls", 3, 3);
+    scores.addAll(graphs.controls(classes));
+    context.progress("controls", 1, 1);
     return scores;
-  }
-
-  private GraphClustering graphs(CodedDataset coded) {
-    Problem.Edges edges = coded.model().problem().edges();
-    int count = Objects.requireNonNullElse(settings.neighbors, edges.neighbors());
-    return new GraphClustering(
-        coded.prepared(), count, edges.exact(), settings.clusters, job.seed());
   }
 
   /** The settings of a clusterer. One that is out of range throws an {@code InputException}. */
   public static final class Builder extends JobBuilder<Builder> {
     private int clusters;
-    private ClusteringAlgorithm algorithm = ClusteringAlgorithm.AUTO;
+    private ClusteringAlgorithm algorithm = AUTO;
     private @Nullable Model model;
     private @Nullable Teacher teacher;
     private boolean exact;

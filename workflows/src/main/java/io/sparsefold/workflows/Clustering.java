@@ -2,52 +2,42 @@ package io.sparsefold.workflows;
 
 import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.clustering.GraphCandidate;
-import io.sparsefold.clustering.internal.cluster.Partition;
-import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.core.internal.npy.Npy;
-import io.sparsefold.data.OutputFiles;
 import io.sparsefold.data.internal.write.Header;
 import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The clusters that a {@link Clusterer} found, and how it found them. */
-public final class Clustering {
-  private static final String COLUMN = "cluster";
-
-  private final Dataset rows;
-  private final List<String> ids;
-  private final Partition partition;
-  private final String on;
-  private final List<ClusteringScore> scores;
-  private final @Nullable Model model;
-
-  Clustering(
-      Dataset rows,
-      List<String> ids,
-      Partition partition,
-      String on,
-      List<ClusteringScore> scores,
-      @Nullable Model model) {
-    this.rows = rows;
-    this.ids = ids;
-    this.partition = partition;
-    this.on = on;
-    this.scores = List.copyOf(scores);
-    this.model = model;
-  }
-
+/**
+ * The clusters that a {@link Clusterer} found, and how it found them.
+ *
+ * @param assignments the cluster of each row, numbered from 0 in order of appearance
+ * @param ids those of the rows, or none
+ * @param on what was clustered: {@code input}, or the {@code encoder}'s or {@code teacher}'s codes
+ * @param components the connected components of the graph, if one was cut
+ * @param candidates what automatic clustering chose among, the winner first
+ * @param scores if the rows have labels, that of these clusters, and then those of other methods
+ * @param coder the {@link #model}, if there is one
+ */
+public record Clustering(
+    int[] assignments,
+    String idColumn,
+    List<String> ids,
+    String on,
+    @Nullable Integer components,
+    List<GraphCandidate> candidates,
+    List<ClusteringScore> scores,
+    @Nullable Model coder) {
   /** Fails now if {@link #write} does not know the file's extension. */
   public static void requireFormat(Path file) {
     if (!is(file, "csv|txt|npy|npz|mat|parquet|jsonl")) {
@@ -57,80 +47,37 @@ public final class Clustering {
     }
   }
 
-  /** The cluster of each row. Numbers count from 0, in order of appearance. */
-  public int[] assignments() {
-    return partition.ids().clone();
-  }
-
   /** The number of rows in each cluster, which is at least 1. */
   public int[] sizes() {
-    return Partitions.sizes(partition.ids());
+    return Partitions.sizes(assignments);
   }
 
-  /** What was clustered: the {@code input}, or the {@code encoder}'s or {@code teacher}'s codes. */
-  public String on() {
-    return on;
-  }
-
-  /** The connected components of the graph, if one was cut. */
-  public Optional<Integer> components() {
-    return Optional.ofNullable(partition.components());
-  }
-
-  /** What automatic clustering chose among, the winner first; none for another algorithm. */
-  public List<GraphCandidate> candidates() {
-    return partition.candidates();
-  }
-
-  /** If the rows have labels, the score of these clusters, and then those of other methods. */
-  public List<ClusteringScore> scores() {
-    return scores;
-  }
-
-  /**
-   * The model that coded the rows. With {@link Clusterer.Builder#predictor}, it gives new rows
-   * these clusters.
-   *
-   * @throws InputException if the clustering needed no model, and no predictor was asked for
-   */
+  /** The model that coded the rows. {@link Clusterer.Builder#predictor} makes sure of one. */
   public Model model() {
-    if (model == null) {
-      throw new InputException(
-          "these clusters were found without a model: cluster with `predictor`");
+    if (coder == null) {
+      throw new InputException("these clusters needed no model: cluster with `predictor`");
     }
-    return model;
+    return coder;
   }
 
   /**
-   * Writes each row's cluster to a .csv, .txt, .npy, .npz, .mat, .parquet or .jsonl file, with its
-   * id.
+   * Writes each row's cluster, with its id, in the format that the file's extension names.
    *
-   * @throws InputException if the rows have ids, which .txt and .npy have no room for
+   * @param dropIds whether ids may be left out of .txt and .npy, which are otherwise refused
    */
-  public void write(Path file, Listener listener) {
-    write(file, !ids.isEmpty());
-  }
-
-  /** The same, but ids are left out if the format has no room for them. */
-  public void writeDroppingIds(Path file) {
-    write(file, !ids.isEmpty() && RowWriter.keepsIds(file));
-  }
-
-  private void write(Path file, boolean withIds) {
-    String idColumn = withIds ? rows.idColumn().orElse("row") : null;
+  public void write(Path file, boolean dropIds) {
+    String named = ids.isEmpty() || (dropIds && !RowWriter.keepsIds(file)) ? null : idColumn;
     requireFormat(file);
-    OutputFiles.check(rows.files(), file);
-    RowWriter.requireRoom(file, idColumn);
-    int[] clusters = partition.ids();
+    RowWriter.requireRoom(file, named);
     if (is(file, "npy")) {
-      AtomicFile.write(file, out -> Npy.write(out, clusters));
+      AtomicFile.write(file, out -> Npy.write(out, assignments));
     } else if (is(file, "txt")) {
-      TableWriter.write(file, List.of(), IntStream.of(clusters).mapToObj(List::of));
+      TableWriter.write(file, List.of(), IntStream.of(assignments).mapToObj(List::of));
     } else {
-      float[][] column =
-          IntStream.of(clusters).mapToObj(id -> new float[] {id}).toArray(float[][]::new);
-      try (RowWriter writer =
-          RowWriter.open(file, new Header(COLUMN, List.of(COLUMN), idColumn, Set.of(0)))) {
+      float[][] column = new float[assignments.length][];
+      Arrays.setAll(column, i -> new float[] {assignments[i]});
+      Header header = new Header("cluster", List.of("cluster"), named, Set.of(0));
+      try (RowWriter writer = RowWriter.open(file, header)) {
         writer.write(DenseMatrix.of(column), ids);
         writer.commit();
       }

@@ -10,6 +10,8 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
+import io.sparsefold.data.OutputFiles;
+import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
@@ -19,8 +21,9 @@ import io.sparsefold.teacher.GuardedEncoder;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.teacher.internal.Sparsity;
-import io.sparsefold.workflows.internal.EncodingPass;
 import java.nio.file.Path;
+import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,22 +35,16 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Encoding {
+  private final Builder settings;
   private final EncoderChoice.Options options;
-  private final EncodingPass.Outputs outputs;
   private final Sparsity sparsity;
-  private final @Nullable Missing missing;
-  private final @Nullable Boolean guard;
   private final Job job;
 
-  private Encoding(Builder builder, Job job) {
+  private Encoding(Builder settings, Job job) {
+    this.settings = settings;
     this.job = job;
-    options = new EncoderChoice.Options(builder.exact, builder.solver, builder.graph);
-    outputs =
-        new EncodingPass.Outputs(
-            builder.codes, builder.reconstruction, builder.filled, builder.scores, builder.dropIds);
-    sparsity = new Sparsity(builder.lambda, builder.nonzeros, builder.tolerance);
-    missing = builder.missing;
-    guard = builder.guard;
+    options = new EncoderChoice.Options(settings.exact, settings.solver, settings.graph);
+    sparsity = new Sparsity(settings.lambda, settings.nonzeros, settings.tolerance);
   }
 
   /** Starts from the defaults: the model's network if it has one, and no outputs. */
@@ -75,26 +72,31 @@ public final class Encoding {
    * a whole are unlike the training rows.
    */
   public EncodingResult run(Model model, Dataset data, Listener listener) {
-    outputs.check(data.files());
+    @Nullable Path[] files = {
+      settings.codes, settings.reconstruction, settings.filled, settings.scores
+    };
+    OutputFiles.check(data.files(), files);
+    Stream.of(files).filter(Objects::nonNull).forEach(RowWriter::requireWritable);
     ExecutionContext context = job.context(listener);
     Model stored = sparsity.applyTo(model, listener);
     Dataset matched = matched(model, data);
-    if (outputs.filled() != null && matched.missing() != Missing.MASK) {
+    if (settings.filled != null && matched.missing() != Missing.MASK) {
       throw new InputException(
           "`filled` writes the rows with their gaps filled: add `missing=mask`");
     }
     GapFiller filler =
         new GapFiller(stored, !sparsity.equals(new Sparsity(null, null, null)), context);
     return new EncodingPass(stored, choose(stored, matched, context), filler, matched, context)
-        .run(outputs);
+        .run(settings);
   }
 
   private Dataset matched(Model model, Dataset data) {
-    return Inputs.matched(model, missing == null ? data : data.withMissing(missing));
+    return Inputs.matched(
+        model, settings.missing == null ? data : data.withMissing(settings.missing));
   }
 
   private EncoderChoice choose(Model model, Dataset data, ExecutionContext context) {
-    EncoderChoice choice = options.choose(model, guard, context);
+    EncoderChoice choice = options.choose(model, settings.guard, context);
     return data.missing() == Missing.MASK ? choice.masked(model, context) : choice;
   }
 
@@ -106,11 +108,11 @@ public final class Encoding {
     private boolean exact;
     private @Nullable String solver;
     private @Nullable GraphMode graph;
-    private @Nullable Path codes;
-    private @Nullable Path reconstruction;
-    private @Nullable Path filled;
-    private @Nullable Path scores;
-    private boolean dropIds;
+    @Nullable Path codes;
+    @Nullable Path reconstruction;
+    @Nullable Path filled;
+    @Nullable Path scores;
+    boolean dropIds;
     private @Nullable Double lambda;
     private @Nullable Integer nonzeros;
     private @Nullable Double tolerance;
@@ -215,7 +217,7 @@ public final class Encoding {
 
     /** Checks the settings. */
     public Encoding build() {
-      return new Encoding(this, job());
+      return new Encoding(snapshot(), job());
     }
   }
 }

@@ -6,21 +6,28 @@ import io.sparsefold.clustering.internal.classify.KnownLabels;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
 import io.sparsefold.clustering.internal.classify.Validation;
 import io.sparsefold.clustering.internal.classify.Validation.Outcome;
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.images.internal.sift.ImageDataset;
+import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.prediction.Features;
-import io.sparsefold.workflows.internal.PatchModel;
+import io.sparsefold.teacher.Teacher;
+import io.sparsefold.training.Trainer;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +38,7 @@ import org.jspecify.annotations.Nullable;
 record ImageClassification(Classifier owner, ExecutionContext context) {
   static final String ENCODER = "encoder";
   static final String SOLVER = "exact solver";
+  private static final int ENCODER_PATCHES = 60_000;
 
   /** Scores the encoder and the exact solver. */
   Classification run(Path trainingFolder, @Nullable Path testFolder) {
@@ -71,7 +79,7 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
     KnownLabels known = validation.known();
     Candidate best = outcomes.get(0).candidate();
     ImageFolder listed = test != null ? test : training;
-    return new Classification(
+    return Classifier.result(
         validation,
         outcomes,
         seconds,
@@ -82,17 +90,52 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
             : model);
   }
 
-  private Model model(ImageDataset training) {
+  /**
+   * The dictionary is learned on a sample of descriptors, the templates, to the nearest of which
+   * every other patch is linked. The encoder learns those codes from further patches, without them.
+   */
+  private Model model(ImageDataset images) {
     Classifier.Builder settings = owner.settings;
-    if (settings.model == null) {
-      return new PatchModel(owner.teacher, settings.layers, settings.epochs, owner.job.seed())
-          .learn(training, !settings.exact, context);
-    } else if (settings.model.inputWidth() != ImageDataset.WIDTH) {
+    if (settings.model != null && settings.model.inputWidth() != ImageDataset.WIDTH) {
       throw new InputException(
           "`model` takes rows of %d values, but a SIFT descriptor has %d: use a model from `predictor`, or add `wholeImages`"
               .formatted(settings.model.inputWidth(), ImageDataset.WIDTH));
+    } else if (settings.model != null) {
+      return settings.model;
     }
-    return settings.model;
+    Trainer.Builder builder = owner.job.configure(Trainer.builder()).augmentation(0);
+    builder.encoder(EncoderKind.FOLD).layers(Objects.requireNonNullElse(settings.layers, 2));
+    builder.graph(GraphMode.NONE).epochs(Objects.requireNonNullElse(settings.epochs, 4));
+    Trainer trainer = builder.build();
+    Teacher teacher = teacher();
+    long wanted = (long) teacher.sample() + (settings.exact ? 0 : ENCODER_PATCHES);
+    DenseMatrix patches =
+        images.sample((int) Math.min(Integer.MAX_VALUE, wanted), owner.job.seed(), context);
+    int count = Math.min(teacher.sample(), patches.rows() / (settings.exact ? 1 : 2));
+    Model taught = teacher.teach(patches.slice(0, count), context.listener());
+    return settings.exact
+        ? taught
+        : trainer.train(taught, patches.slice(count, patches.rows()), context.listener());
+  }
+
+  /** The user's teacher, with the paper's values for what it leaves unset. */
+  private Teacher teacher() {
+    Teacher.Builder filled = owner.teacher.toBuilder().usualAtoms(1024);
+    ifUnset(() -> filled.method(Method.GRAPHSC), "method");
+    ifUnset(() -> filled.sample(10_000), "sample");
+    ifUnset(() -> filled.lambda(0.15), "lambda", "lambda_fraction", "nonzeros");
+    if (Require.word(Method.GRAPHSC).equals(filled.build().settings().get("method"))) {
+      ifUnset(() -> filled.gamma(0.1), "gamma");
+      ifUnset(() -> filled.neighbors(5), "neighbors");
+      ifUnset(() -> filled.weighting(Weighting.INTERSECTION), "weighting");
+    }
+    return filled.build();
+  }
+
+  private void ifUnset(Runnable setting, String... names) {
+    if (Collections.disjoint(owner.teacher.settings().keySet(), List.of(names))) {
+      setting.run();
+    }
   }
 
   /** The codes that are to predict, and then any that are their baseline. */

@@ -4,7 +4,6 @@ import io.sparsefold.clustering.internal.CodedDataset;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Require;
@@ -18,7 +17,6 @@ import io.sparsefold.models.Prediction;
 import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Inputs;
 import io.sparsefold.models.internal.prediction.Features;
-import io.sparsefold.workflows.internal.EncodingPass;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.BitSet;
@@ -77,9 +75,7 @@ public final class Predictions {
     long[] done = {0};
     int[] number = {0};
     rows.forEachBatch(
-        model.preprocessing().keepsSparse()
-            ? Batches.rowsFor(rows)
-            : Batches.denseRows(rows.columns()),
+        EncodingPass.batchSize(model, rows),
         batch -> {
           List<Prediction> found =
               Locations.withLocation(
@@ -129,12 +125,9 @@ public final class Predictions {
         List.of(CodedDataset.coder(model, features.exact(), GraphMode.REFERENCE, context));
     for (int from = 0; from < files.size(); from += IMAGES_AT_A_TIME) {
       List<Path> some = files.subList(from, Math.min(files.size(), from + IMAGES_AT_A_TIME));
-      Matrix pooled =
-          new ImageDataset(some)
-              .pool(model, coder, features.withColours(), context.quiet())
-              .get(0)
-              .rows();
-      List<Prediction> found = predictor.apply(pooled, context);
+      var pooled =
+          new ImageDataset(some).pool(model, coder, features.withColours(), context.quiet());
+      List<Prediction> found = predictor.apply(pooled.get(0).rows(), context);
       for (int i = 0; i < found.size(); i++) {
         consumer.accept(
             folder == null ? path.toString() : folder.nameOf(some.get(i)), found.get(i));

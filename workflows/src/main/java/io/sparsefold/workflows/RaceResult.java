@@ -97,24 +97,16 @@ public record RaceResult(
     Page.write(file, "Solver race", problem, this);
   }
 
-  record Line(SolverTiming timing, @Nullable Double ratio, @Nullable TimedRun best) {}
-
-  List<Line> lines() {
-    return timings.stream()
-        .map(one -> new Line(one, ratio(one).orElse(null), one.best().orElse(null)))
-        .toList();
-  }
-
-  String chart() {
+  Chart chart() {
     Chart chart =
         new Chart("Suboptimality against time", "seconds", "relative suboptimality").logX().logY();
-    for (SolverTiming timing : timings.stream().filter(one -> !one.runs.isEmpty()).toList()) {
+    for (SolverTiming timing : timings) {
       chart.line(
           timing.solver,
           timing.runs.stream()
               .map(run -> new Chart.Point(run.seconds, Math.max(FLOOR, run.suboptimality), ""))
               .toList());
     }
-    return chart.html();
+    return chart;
   }
 }

@@ -5,7 +5,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
-import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.images.Restored;
@@ -25,23 +24,16 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Restorer {
+  private final Builder settings;
   private final RestorationJob restoration;
-  private final @Nullable Path mask;
-  private final @Nullable Path clean;
   private final Job job;
 
-  private Restorer(Builder builder, Job job) {
+  private Restorer(Builder settings, Job job) {
+    this.settings = settings;
     this.job = job;
-
+    int band = RestorationJob.BAND_PIXELS;
     restoration =
-        new RestorationJob(
-            builder.model,
-            job.seed(),
-            builder.noise,
-            builder.estimates,
-            RestorationJob.BAND_PIXELS);
-    mask = builder.mask;
-    clean = builder.clean;
+        new RestorationJob(settings.model, job.seed(), settings.noise, settings.estimates, band);
   }
 
   /** Starts from the defaults: atoms are learned from each image, and its noise is estimated. */
@@ -60,9 +52,8 @@ public final class Restorer {
    * refused. A .npy file is one unclipped image, whose NaNs are holes.
    */
   public List<Restored> restore(Path input, Path output, Listener listener) {
-    ExecutionContext context = job.context(listener);
-    return restoration.run(
-        new RestorationFiles(input, output, mask, clean).each(listener), context);
+    RestorationFiles files = new RestorationFiles(input, output, settings.mask, settings.clean);
+    return restoration.run(files.each(listener), job.context(listener));
   }
 
   /**
@@ -72,7 +63,7 @@ public final class Restorer {
    * @param pixels a row for each line of the image, from 0 to 255, with NaN for a hole
    */
   public DenseMatrix restore(Matrix pixels, Listener listener) {
-    if (mask != null || clean != null) {
+    if (settings.mask != null || settings.clean != null) {
       throw new InputException(
           "`mask` and `clean` go with image files: in memory, mark holes with NaN");
     }
@@ -130,7 +121,7 @@ public final class Restorer {
 
     /** Checks the settings. */
     public Restorer build() {
-      return new Restorer(this, job());
+      return new Restorer(snapshot(), job());
     }
   }
 }

@@ -94,7 +94,7 @@ record RowClassification(
     }
     owner.warnIfBeaten(outcomes, validation, listener);
     Dataset listed = test != null ? test : training;
-    return new Classification(
+    return Classifier.result(
         validation,
         outcomes,
         Map.of(),

@@ -24,7 +24,7 @@ import io.sparsefold.workflows.RaceResult.TimedRun;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.NavigableMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
@@ -55,6 +55,7 @@ public final class SolverRace {
 
   private static final int BISECTIONS = 3;
   private static final int REPEATS = 3;
+  private static final Comparator<TimedRun> BY_TIME = Comparator.comparingDouble(TimedRun::seconds);
 
   private final Builder settings;
   private final Job job;
@@ -125,57 +126,50 @@ public final class SolverRace {
     Solver solver = Solvers.named(name);
     boolean convex = task.regularizer().convex();
     Optional<String> objection = solver.whyNot(task);
-    NavigableMap<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
+    Map<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
     DoubleFunction<TimedRun> run =
         tolerance ->
             runs.merge(
                 tolerance,
                 time(solver, task, tolerance, best, context),
-                BinaryOperator.minBy(Comparator.comparingDouble(TimedRun::seconds)));
+                BinaryOperator.minBy(BY_TIME));
     String note = objection.orElse(convex ? "stopped short" : "ends at other codes");
     try {
       if (objection.isEmpty()) {
-        narrow(approach(convex, run), run, runs);
+        search(convex, run);
       }
     } catch (CancellationException e) {
       context.stopIfCancelled();
       note = "needs over " + Page.number(settings.timeLimit) + " s";
     }
-    TimedRun finish =
-        runs.values().stream()
-            .filter(one -> one.suboptimality() <= settings.accuracy)
-            .min(Comparator.comparingDouble(TimedRun::seconds))
-            .orElse(null);
+    TimedRun finish = runs.values().stream().filter(this::reaches).min(BY_TIME).orElse(null);
     return new SolverTiming(name, List.copyOf(runs.values()), finish, finish == null ? note : "");
   }
 
-  private TimedRun approach(boolean convex, DoubleFunction<TimedRun> run) {
+  private void search(boolean convex, DoubleFunction<TimedRun> run) {
     double tightest = StoppingCriterion.EXACT.tolerance();
-    double tolerance = convex ? LOOSEST : tightest;
-    // Warms the JIT up: the faster of two equal runs is kept.
-    TimedRun unused = run.apply(tolerance);
-    while (true) {
-      TimedRun timed = run.apply(tolerance);
-      if (timed.suboptimality() <= settings.accuracy || tolerance == tightest) {
-        return timed;
-      }
+    double enough = convex ? LOOSEST : tightest;
+    double failed = enough;
+    TimedRun unused = run.apply(enough); // Warms the JIT up: the faster of two equal runs is kept.
+    TimedRun timed = run.apply(enough);
+    while (!reaches(timed) && enough > tightest) {
       // Near the optimum, the suboptimality goes with the square of the residual.
       double share = 0.9 * Math.sqrt(settings.accuracy / timed.suboptimality());
-      tolerance = Math.max(tightest, tolerance * (share > 0.3 ? Math.min(share, 0.8) : 0.3));
+      failed = enough;
+      enough = Math.max(tightest, enough * (share > 0.3 ? Math.min(share, 0.8) : 0.3));
+      timed = run.apply(enough);
+    }
+    double spent = reaches(timed) ? timed.seconds() : ALLOWANCE;
+    for (int round = 0; round < BISECTIONS + REPEATS && spent < ALLOWANCE; round++) {
+      timed = run.apply(round < BISECTIONS ? Math.sqrt(failed * enough) : enough);
+      enough = reaches(timed) ? timed.tolerance() : enough;
+      failed = reaches(timed) ? failed : timed.tolerance();
+      spent += timed.seconds();
     }
   }
 
-  private void narrow(
-      TimedRun first, DoubleFunction<TimedRun> run, NavigableMap<Double, TimedRun> runs) {
-    double enough = first.tolerance();
-    double spent = first.suboptimality() <= settings.accuracy ? first.seconds() : ALLOWANCE;
-    for (int round = 0; round < BISECTIONS + REPEATS && spent < ALLOWANCE; round++) {
-      Double failed = runs.lowerKey(enough);
-      TimedRun timed =
-          run.apply(round < BISECTIONS && failed != null ? Math.sqrt(failed * enough) : enough);
-      enough = timed.suboptimality() <= settings.accuracy ? timed.tolerance() : enough;
-      spent += timed.seconds();
-    }
+  private boolean reaches(TimedRun run) {
+    return run.suboptimality() <= settings.accuracy;
   }
 
   private TimedRun time(

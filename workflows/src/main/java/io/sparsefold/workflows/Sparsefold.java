@@ -3,12 +3,10 @@ package io.sparsefold.workflows;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
-import io.sparsefold.core.Matrix;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Trainer;
-import io.sparsefold.workflows.internal.Records;
 import org.datavec.api.records.reader.RecordReader;
 import org.jspecify.annotations.Nullable;
 
@@ -66,32 +64,12 @@ public final class Sparsefold {
 
   /** Learns a dictionary alone. {@link io.sparsefold.teacher.ExactEncoder} gives its codes. */
   public Model teach(float[][] rows) {
-    return teach(DenseMatrix.of(rows));
-  }
-
-  /** As {@link #teach(float[][])}, for dense or sparse rows. */
-  public Model teach(Matrix rows) {
-    return teach(Dataset.of(rows));
-  }
-
-  /** As {@link #teach(float[][])}, for a dataset. */
-  public Model teach(Dataset data) {
-    return listener == null ? teacher.teach(data) : teacher.fit(data, listener).model();
-  }
-
-  /** As {@link #teach(float[][])}, for the {@link #rows} of a reader. */
-  public Model teach(RecordReader records) {
-    return teach(rows(records));
+    return listener == null ? teacher.teach(rows) : teacher.teach(DenseMatrix.of(rows), listener);
   }
 
   /** Learns a dictionary, and then trains an encoder to predict its true codes. */
   public Model train(float[][] rows) {
-    return train(DenseMatrix.of(rows));
-  }
-
-  /** As {@link #train(float[][])}, for dense or sparse rows. */
-  public Model train(Matrix rows) {
-    return train(Dataset.of(rows));
+    return train(Dataset.of(DenseMatrix.of(rows)));
   }
 
   /** As {@link #train(float[][])}, for a dataset. The encoder learns from the teacher's sample. */
@@ -101,7 +79,7 @@ public final class Sparsefold {
 
   /** As {@link #train(float[][])}, for the {@link #rows} of a reader. */
   public Model train(RecordReader records) {
-    return train(rows(records));
+    return train(Dataset.of(rows(records)));
   }
 
   /**

@@ -18,9 +18,6 @@ public final class Chart {
   private static final int COLOURS = 12;
   private static final int MAX_MARKERS = 24;
 
-  /** Notes that are nearer than this would overlap. */
-  private static final int NOTE_SIZE = 14;
-
   final String title;
   final String xLabel;
   final String yLabel;
@@ -33,8 +30,8 @@ public final class Chart {
 
   record Series(String name, List<Point> points, boolean rule) {}
 
-  /** A point at its place in the drawing, with its note if there is room for that. */
-  record Mark(double left, double top, Point point, String label) {}
+  /** A point at its place in the drawing. */
+  record Mark(double left, double top, Point point) {}
 
   record Line(Series series, int colour, List<Mark> marks, boolean marked) {}
 
@@ -85,17 +82,10 @@ public final class Chart {
 
   /** Lays the chart out, for its template. A rule has no height that an axis must cover. */
   Drawing drawing() {
-    ChartAxis x =
-        ChartAxis.covering(
-            series.stream().flatMap(this::shown).mapToDouble(Point::x).toArray(), logX);
-    ChartAxis y =
-        ChartAxis.covering(
-            series.stream()
-                .filter(one -> !one.rule)
-                .flatMap(this::shown)
-                .mapToDouble(Point::y)
-                .toArray(),
-            logY);
+    Stream<Point> all = series.stream().flatMap(this::shown);
+    Stream<Point> high = series.stream().filter(one -> !one.rule).flatMap(this::shown);
+    ChartAxis x = ChartAxis.covering(all.mapToDouble(Point::x).toArray(), logX);
+    ChartAxis y = ChartAxis.covering(high.mapToDouble(Point::y).toArray(), logY);
     List<Line> lines = new ArrayList<>();
     for (Series one : series) {
       List<Mark> marks = marks(shown(one), x, y);
@@ -115,15 +105,6 @@ public final class Chart {
   }
 
   private static List<Mark> marks(Stream<Point> points, ChartAxis x, ChartAxis y) {
-    List<Mark> marks = new ArrayList<>();
-    Mark noted = null;
-    for (Point point : points.toList()) {
-      double left = WIDTH * x.place(point.x);
-      double top = HEIGHT * (1 - y.place(point.y));
-      boolean room = noted == null || Math.hypot(left - noted.left, top - noted.top) > NOTE_SIZE;
-      marks.add(new Mark(left, top, point, room ? point.note : ""));
-      noted = room ? marks.get(marks.size() - 1) : noted;
-    }
-    return marks;
+    return points.map(p -> new Mark(WIDTH * x.place(p.x), HEIGHT * (1 - y.place(p.y)), p)).toList();
   }
 }

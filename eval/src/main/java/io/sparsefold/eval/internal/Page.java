@@ -6,6 +6,7 @@ import com.samskivert.mustache.DefaultCollector;
 import com.samskivert.mustache.Escapers;
 import com.samskivert.mustache.Mustache;
 import io.sparsefold.core.internal.AtomicFile;
+import io.sparsefold.core.internal.Require;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -33,8 +34,7 @@ public final class Page {
           .emptyStringIsFalse(true)
           .withEscaper(
               text -> Escapers.HTML.escape(text).replaceAll("[\\p{Cc}&&[^\\n\\t]]", "\uFFFD"))
-          .withFormatter(
-              value -> value instanceof Double fraction ? number(fraction) : value.toString())
+          .withFormatter(Page::text)
           .withCollector(
               new DefaultCollector() {
                 @Override
@@ -50,19 +50,9 @@ public final class Page {
 
   /** Writes a view as a page. An existing file stays whole until the new one is complete. */
   public static void write(Path file, String title, String subtitle, Object view) {
-    String html =
-        COMPILER
-            .compile(resource(Page.class, "Page.html"))
-            .execute(
-                Map.of(
-                    "title",
-                    title,
-                    "subtitle",
-                    subtitle,
-                    "style",
-                    resource(Page.class, "page.css"),
-                    "body",
-                    html(view)));
+    String style = resource(Page.class, "page.css");
+    var parts = Map.of("title", title, "subtitle", subtitle, "style", style, "body", html(view));
+    String html = COMPILER.compile(resource(Page.class, "Page.html")).execute(parts);
     AtomicFile.write(file, out -> out.write(html.getBytes(UTF_8)));
   }
 
@@ -71,6 +61,13 @@ public final class Page {
     return COMPILER
         .compile(resource(view.getClass(), view.getClass().getSimpleName() + ".html"))
         .execute(view);
+  }
+
+  private static String text(Object value) {
+    if (value instanceof Enum<?> constant) {
+      return Require.word(constant);
+    }
+    return value instanceof Double fraction ? number(fraction) : value.toString();
   }
 
   /** A number to three significant digits; from 1000 on, whole and with its thousands marked. */

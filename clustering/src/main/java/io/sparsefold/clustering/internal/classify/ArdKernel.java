@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
@@ -14,22 +15,12 @@ import java.util.stream.IntStream;
  * the Gaussian kernel. Manifold-based similarity adaptation (Karasuyama and Mamitsuka 2013) starts
  * there, and learns those with which a row's neighbours, averaged by weight, best reconstruct it.
  */
-public final class ArdKernel {
+public record ArdKernel(Matrix rows, Graph edges, float[] precisions) {
   private static final int STEPS = 30;
   private static final int VALUES_TO_LEARN_FROM = 1 << 21;
 
   /** Keeps an outlier's edges from vanishing beside the others. */
   private static final double MAX_EXPONENT = 20;
-
-  private final Matrix rows;
-  private final Graph edges;
-  private final float[] precisions;
-
-  private ArdKernel(Matrix rows, Graph edges, float[] precisions) {
-    this.rows = rows;
-    this.edges = edges;
-    this.precisions = precisions;
-  }
 
   /** The Gaussian kernel whose σ is the median length of an edge. */
   public static ArdKernel gaussian(Matrix rows, Graph edges) {
@@ -37,7 +28,7 @@ public final class ArdKernel {
     Arrays.fill(precisions, 1);
     ArdKernel plain = new ArdKernel(rows, edges, precisions);
     double[] squares =
-        Arrays.stream(edges.weighted(plain.new Scratch()::exponent).weights())
+        Arrays.stream(edges.weighted(plain::exponent).weights())
             .flatMapToDouble(row -> IntStream.range(0, row.length).mapToDouble(e -> row[e]))
             .filter(square -> square > Float.MIN_NORMAL)
             .sorted()
@@ -73,76 +64,66 @@ public final class ArdKernel {
 
   /** The edges with this kernel's weights. */
   public Graph graph() {
-    Scratch scratch = new Scratch();
-    return edges.weighted((i, j) -> Math.exp(-Math.min(MAX_EXPONENT, scratch.exponent(i, j))));
+    return edges.weighted((i, j) -> Math.exp(-Math.min(MAX_EXPONENT, exponent(i, j))));
   }
 
   /** Steps downhill, so far that the steepest precision changes by the factor exp(stepSize). */
   private ArdKernel moved(float[] gradient, double stepSize) {
+    float[] slopes = product(gradient, precisions);
     double gain =
-        stepSize / Math.max(Float.MIN_NORMAL, Kernels.largestMagnitude(gradient, gradient.length));
-    float[] changed = new float[gradient.length];
-    for (int k = 0; k < changed.length; k++) {
-      changed[k] = (float) (precisions[k] * Math.exp(-gain * gradient[k]));
+        stepSize / Math.max(Float.MIN_NORMAL, Kernels.largestMagnitude(slopes, slopes.length));
+    for (int k = 0; k < slopes.length; k++) {
+      slopes[k] = (float) (precisions[k] * Math.exp(-gain * slopes[k]));
     }
-    return new ArdKernel(rows, edges, changed);
+    return new ArdKernel(rows, edges, slopes);
   }
 
-  /**
-   * The sample's squared reconstruction error. Adds its gradient in the log-precisions to an array.
-   */
+  /** The sample's squared reconstruction error. Adds its gradient in the precisions to an array. */
   private double error(int[] sample, float[] gradient) {
-    Scratch scratch = new Scratch();
-    double error = 0;
+    int width = gradient.length;
+    double sum = 0;
     for (int row : sample) {
-      error += edges.neighbors()[row].length == 0 ? 0 : scratch.reconstruct(row, gradient);
-    }
-    for (int k = 0; k < gradient.length; k++) {
-      gradient[k] *= precisions[k];
-    }
-    return error;
-  }
-
-  private final class Scratch {
-    private final int width = rows.columns();
-    private final float[] centre = new float[width];
-    private final float[] offset = new float[width];
-    private final float[] squares = new float[width];
-    private final float[] residual = new float[width];
-    private int held = -1;
-
-    /** Leaves the neighbour's offset from the row, and its squares, in their arrays. */
-    double exponent(int row, int neighbor) {
-      if (held != row) {
-        rows.copyRow(row, centre);
-        held = row;
+      float[][] offsets =
+          IntStream.of(edges.neighbors()[row])
+              .mapToObj(j -> offset(row, j))
+              .toArray(float[][]::new);
+      float[] exponents = new float[offsets.length];
+      for (int e = 0; e < offsets.length; e++) {
+        exponents[e] = -Kernels.dot(product(offsets[e], offsets[e]), precisions, width);
       }
-      rows.copyRow(neighbor, offset);
-      for (int k = 0; k < width; k++) {
-        offset[k] -= centre[k];
-        squares[k] = offset[k] * offset[k];
-      }
-      return Kernels.dot(squares, precisions, width);
-    }
-
-    double reconstruct(int row, float[] gradient) {
-      int[] neighbors = edges.neighbors()[row];
-      double[] exponents = IntStream.of(neighbors).mapToDouble(j -> exponent(row, j)).toArray();
-      double least = Arrays.stream(exponents).min().orElseThrow();
-      double[] weights = Arrays.stream(exponents).map(e -> Math.exp(least - e)).toArray();
-      double total = Arrays.stream(weights).sum();
-      Arrays.fill(residual, 0);
-      for (int e = 0; e < neighbors.length; e++) {
-        exponent(row, neighbors[e]);
-        Kernels.addScaled((float) (weights[e] / total), offset, residual, width);
+      double[] weights =
+          offsets.length == 0 ? new double[0] : StoredPredictor.softmax(exponents, 1);
+      float[] residual = new float[width];
+      for (int e = 0; e < offsets.length; e++) {
+        Kernels.addScaled((float) weights[e], offsets[e], residual, width);
       }
       double error = Kernels.dot(residual, residual, width);
-      for (int e = 0; e < neighbors.length; e++) {
-        exponent(row, neighbors[e]);
-        double derivative = Kernels.dot(residual, offset, width) - error;
-        Kernels.addScaled((float) (-2 * derivative * weights[e] / total), squares, gradient, width);
+      for (int e = 0; e < offsets.length; e++) {
+        float gain = (float) (2 * weights[e] * (error - Kernels.dot(residual, offsets[e], width)));
+        Kernels.addScaled(gain, product(offsets[e], offsets[e]), gradient, width);
       }
-      return error;
+      sum += error;
     }
+    return sum;
+  }
+
+  private double exponent(int row, int neighbor) {
+    float[] offset = offset(row, neighbor);
+    return Kernels.dot(product(offset, offset), precisions, offset.length);
+  }
+
+  private float[] offset(int row, int neighbor) {
+    float[] offset = new float[rows.columns()];
+    rows.copyRow(neighbor, offset);
+    Kernels.addScaled(-1, rows.slice(row, row + 1).toDense().row(0), offset, offset.length);
+    return offset;
+  }
+
+  private static float[] product(float[] a, float[] b) {
+    float[] product = new float[a.length];
+    for (int k = 0; k < a.length; k++) {
+      product[k] = a[k] * b[k];
+    }
+    return product;
   }
 }

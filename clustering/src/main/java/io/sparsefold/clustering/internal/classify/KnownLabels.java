@@ -5,12 +5,13 @@ import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is labelled of each row's class. The training rows come first, and then any test rows.
+ * What is known of each row's class. The training rows come first, and then any test rows.
  *
  * @param labels for each row, its place in {@code classes}, or {@link LabelPredictor#UNKNOWN}
  */
@@ -52,7 +53,14 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     return LabelSplit.hiding(labels, IntStream.range(training, labels.length).toArray()).shown();
   }
 
-  /** The test rows whose class is labelled. */
+  /** The names of the test rows' classes or, without any, of all rows'; empty where unknown. */
+  public List<String> names(int[] found) {
+    return Arrays.stream(found, training < found.length ? training : 0, found.length)
+        .mapToObj(label -> label == LabelPredictor.UNKNOWN ? "" : classes.get(label))
+        .toList();
+  }
+
+  /** The test rows whose class is known. */
   public int[] scorable() {
     return IntStream.of(LabelSplit.labelled(labels)).filter(i -> i >= training).toArray();
   }

@@ -80,14 +80,6 @@ final class AffinityWeights {
 
   /** W + Wᵀ, given the weight from each row to its neighbour of each rank. */
   private static Graph symmetric(int[][] nearest, Graph.Weight ofRank) {
-    int[][] lists = new int[nearest.length][];
-    Arrays.setAll(
-        lists,
-        i ->
-            IntStream.range(0, nearest[i].length)
-                .filter(rank -> ofRank.of(i, rank) > 0)
-                .map(rank -> nearest[i][rank])
-                .toArray());
     Graph.Weight oneWay =
         (row, neighbor) -> {
           for (int rank = 0; rank < nearest[row].length; rank++) {
@@ -97,6 +89,8 @@ final class AffinityWeights {
           }
           return 0;
         };
+    int[][] lists = new int[nearest.length][];
+    Arrays.setAll(lists, i -> IntStream.of(nearest[i]).filter(j -> oneWay.of(i, j) > 0).toArray());
     return Graph.union(lists).weighted((i, j) -> oneWay.of(i, j) + oneWay.of(j, i));
   }
 }

@@ -1,10 +1,8 @@
 package io.sparsefold.clustering.internal.cluster;
 
 import io.sparsefold.core.internal.ExecutionContext;
-import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.Deque;
 import java.util.stream.IntStream;
 
 /**
@@ -19,8 +17,6 @@ final class Agglomeration {
 
   /** One round merges at most one node in this many. */
   private static final int NODES_PER_MERGE = 5;
-
-  private record Level(CoarseGraph graph, int[] groups) {}
 
   private Agglomeration() {}
 
@@ -46,21 +42,15 @@ final class Agglomeration {
     return new NormalizedCut(rows, ids).refined();
   }
 
-  private static int[] subclusters(CoarseGraph rows, int subclusters, ExecutionContext context) {
-    Deque<Level> levels = new ArrayDeque<>();
-    CoarseGraph level = rows;
-    while (level.nodes() > subclusters) {
-      context.stopIfCancelled();
-      int merges = Math.max(1, (level.nodes() - subclusters) / NODES_PER_MERGE);
-      int[] groups = level.merged(merges, (weight, volume, other) -> weight / volume / other);
-      levels.push(new Level(level, groups));
-      level = level.contracted(groups);
+  private static int[] subclusters(CoarseGraph level, int count, ExecutionContext context) {
+    if (level.nodes() <= count) {
+      return IntStream.range(0, level.nodes()).toArray();
     }
-    int[] ids = IntStream.range(0, level.nodes()).toArray();
-    for (Level finer : levels) {
-      ids = new NormalizedCut(finer.graph(), compose(finer.groups(), ids)).refined().ids();
-    }
-    return ids;
+    context.stopIfCancelled();
+    int merges = Math.max(1, (level.nodes() - count) / NODES_PER_MERGE);
+    int[] groups = level.merged(merges, (weight, volume, other) -> weight / volume / other);
+    int[] coarse = subclusters(level.contracted(groups), count, context);
+    return new NormalizedCut(level, compose(groups, coarse)).refined().ids();
   }
 
   /** Follows one grouping and then another. */

@@ -9,9 +9,11 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.Neighbors;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -25,15 +27,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * Sparsefold's own clustering, which needs no labels and has no settings. No single distance suits
  * all data, so it partitions neighbour graphs in each {@link Embedding}, and keeps the partition
- * with the lowest {@link NormalizedCut}. One by {@link CentroidClustering} replaces it, unless that
- * cuts much more. Equal rows are one node of a graph, since copies would hide a row's other
- * neighbours.
+ * with the lowest {@link NormalizedCut}. One by centres replaces it, unless that cuts much more.
+ * Equal rows are one node of a graph, since copies would hide a row's other neighbours.
  */
 public final class AutoClustering {
   private static final String CODES = "codes";
   private static final double BYTES_PER_ROW = 9000;
 
-  // Chosen by leaving out one data set at a time: see docs/results/clustering.md.
+  // Chosen by leaving out one source of data at a time.
 
   /** The weight of a partition's cut in its own graph, against its mean cut in all graphs. */
   private static final double OWN_GRAPH = 0.75;
@@ -61,7 +62,7 @@ public final class AutoClustering {
   private final Duplicates nodes;
   private final Map<String, Embedding> embeddings = new LinkedHashMap<>();
   private final GraphPartitioner partitioner;
-  private final CentroidClustering centroids;
+  private final long seed;
 
   private AutoClustering(
       Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
@@ -73,7 +74,7 @@ public final class AutoClustering {
     this.nodes = duplicates.firsts().length < clusters ? new Duplicates(all, all) : duplicates;
     Embedding.all(raw, prepared, seed, context).forEach(one -> embeddings.put(one.name(), one));
     this.partitioner = new GraphPartitioner(clusters, seed, context);
-    this.centroids = new CentroidClustering(clusters, seed, context);
+    this.seed = seed;
   }
 
   /** Clusters rows, given also as they are prepared and, if there is a model, coded. */
@@ -188,13 +189,13 @@ public final class AutoClustering {
   }
 
   private int[] byMeans(Partitioned winner) {
-    int[] means = ofNodes(centroids.kMeans(embedding(winner)));
+    int[] means = ofNodes(kMeans(embedding(winner)));
     double ratio = cutRatio(winner, means);
     boolean irregular = ratio > EQUAL_CUT_RATIO && ratio < maxRatio(winner);
     if (irregular
         && winner.cut() < MAX_CUT_TO_SHIFT
         && embeddings.containsKey(Embedding.DIRECTIONS)) {
-      int[] shifted = ofNodes(centroids.meanShifted(rows));
+      int[] shifted = ofNodes(new MeanShift(clusters, seed, context).cluster(rows));
       return cutRatio(winner, shifted) < Math.min(maxRatio(winner), EQUAL_CUT_RATIO * ratio)
           ? shifted
           : means;
@@ -204,14 +205,21 @@ public final class AutoClustering {
 
   /** The mixture, unless the k-means partition that it starts from fits the graph better. */
   private int[] byCounts(Partitioned winner, CountMixture model) {
-    List<int[]> starts = embeddings.values().stream().limit(2).map(centroids::kMeans).toList();
-    int[] mixture = ofNodes(centroids.mixture(model, starts));
+    List<int[]> starts = embeddings.values().stream().limit(2).map(this::kMeans).toList();
+    var fits = starts.stream().map(start -> model.fit(start, clusters, context)).toList();
+    int[] mixture =
+        ofNodes(
+            Collections.max(fits, Comparator.comparingDouble(CountMixture.Fit::logLikelihood))
+                .ids());
     int[] means =
-        starts.stream()
-            .map(this::ofNodes)
-            .min(Comparator.comparingDouble(ids -> cutRatio(winner, ids)))
-            .orElseThrow();
+        ofNodes(
+            Collections.min(
+                starts, Comparator.comparingDouble(ids -> cutRatio(winner, ofNodes(ids)))));
     return cutRatio(winner, mixture) < EQUAL_CUT_RATIO * cutRatio(winner, means) ? mixture : means;
+  }
+
+  private int[] kMeans(Embedding embedding) {
+    return KMeans.cluster(embedding.coordinates(), clusters, seed, context);
   }
 
   private static double maxRatio(Partitioned winner) {

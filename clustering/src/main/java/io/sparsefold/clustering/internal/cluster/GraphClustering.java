@@ -5,92 +5,77 @@ import io.sparsefold.clustering.ClusteringScore;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Lazy;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Partitions;
+import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.List;
-import java.util.stream.Stream;
+import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Clusters one set of prepared rows in the papers' ways, which share one neighbour search. */
-public final class GraphClustering {
-
-  private final Matrix prepared;
-  private final int count;
-  private final boolean exact;
-  private final int clusters;
-  private final long seed;
-  private @Nullable Graph neighbors;
-
-  /** The graph will have so many neighbours of each row, each of weight 1. */
-  public GraphClustering(Matrix prepared, int count, boolean exact, int clusters, long seed) {
-    this.prepared = prepared;
-    this.count = count;
-    this.exact = exact;
-    this.clusters = clusters;
-    this.seed = seed;
+public record GraphClustering(
+    Matrix prepared, Lazy<Graph> neighbors, int clusters, long seed, ExecutionContext quiet) {
+  /** The graph will have so many neighbours of each row, or else the model's, each of weight 1. */
+  public static GraphClustering of(
+      Model model,
+      Matrix prepared,
+      @Nullable Integer count,
+      int clusters,
+      long seed,
+      ExecutionContext context) {
+    Problem.Edges edges = model.problem().edges();
+    int each = Objects.requireNonNullElse(count, edges.neighbors());
+    Supplier<Graph> search =
+        () ->
+            Graph.union(
+                NeighborIndex.of(prepared, edges.exact(), context).searchSelf(each, context));
+    return new GraphClustering(prepared, new Lazy<>(search), clusters, seed, context.quiet());
   }
 
   /** Clusters the rows by their codes, in any way but the automatic one. */
-  public Partition cluster(
-      ClusteringAlgorithm algorithm, SparseMatrix codes, ExecutionContext context) {
-    if (algorithm == ClusteringAlgorithm.KMEANS) {
-      return kMeans(UnitLength.of(codes, context), true, context);
-    }
-    Graph graph =
-        switch (algorithm) {
-          case SUPPORT -> Similarity.support(codes, neighbors(context));
-          case INNER_PRODUCT -> Similarity.innerProduct(codes, Similarity.PARTNERS, context);
-          default -> neighbors(context);
-        };
-    int components = Partitions.sizes(Partitions.components(graph)).length;
-    return new Partition(
-        Spectral.cluster(graph, clusters, seed, context),
-        algorithm,
-        components,
-        algorithm != ClusteringAlgorithm.NEIGHBORS,
-        List.of());
+  public Partition cluster(ClusteringAlgorithm way, SparseMatrix codes, ExecutionContext context) {
+    return switch (way) {
+      case KMEANS -> kMeans(UnitLength.of(codes, context), true);
+      case SUPPORT -> spectral(way, Similarity.support(codes, neighbors.get()), context);
+      case INNER_PRODUCT ->
+          spectral(way, Similarity.innerProduct(codes, Similarity.PARTNERS, context), context);
+      default -> spectral(way, neighbors.get(), context);
+    };
   }
 
   /** The score of each algorithm on some codes. Components are listed, not warned of. */
   public List<ClusteringScore> scores(
       String on,
       SparseMatrix codes,
-      List<ClusteringAlgorithm> algorithms,
+      List<ClusteringAlgorithm> ways,
       boolean control,
-      int[] classes,
-      ExecutionContext context) {
-    return algorithms.stream()
-        .map(way -> cluster(way, codes, context.quiet()).score(on, control, classes))
+      int[] classes) {
+    return ways.stream()
+        .map(way -> cluster(way, codes, quiet).score(on, control, classes))
         .toList();
   }
 
   /** The two controls that use no codes: k-means on the input, and the bare neighbour graph. */
-  public List<ClusteringScore> controls(int[] classes, ExecutionContext context) {
-    SparseMatrix none = prepared.slice(0, 0).toSparse();
-    return Stream.of(
-            kMeans(prepared, false, context),
-            cluster(ClusteringAlgorithm.NEIGHBORS, none, context.quiet()))
-        .map(one -> one.score(Partition.INPUT, true, classes))
-        .toList();
+  public List<ClusteringScore> controls(int[] classes) {
+    return List.of(
+        kMeans(prepared, false).score("", true, classes),
+        spectral(ClusteringAlgorithm.NEIGHBORS, neighbors.get(), quiet).score("", true, classes));
   }
 
-  private Partition kMeans(Matrix rows, boolean codes, ExecutionContext context) {
-    return new Partition(
-        KMeans.cluster(rows, clusters, seed, context),
-        ClusteringAlgorithm.KMEANS,
-        null,
-        codes,
-        List.of());
+  private Partition kMeans(Matrix rows, boolean codes) {
+    int[] ids = KMeans.cluster(rows, clusters, seed, quiet);
+    return new Partition(ids, ClusteringAlgorithm.KMEANS, null, codes, List.of());
   }
 
-  private Graph neighbors(ExecutionContext context) {
-    if (neighbors == null) {
-      neighbors =
-          Graph.union(NeighborIndex.of(prepared, exact, context).searchSelf(count, context));
-    }
-    return neighbors;
+  private Partition spectral(ClusteringAlgorithm way, Graph graph, ExecutionContext context) {
+    int components = Partitions.sizes(Partitions.components(graph)).length;
+    int[] ids = Spectral.cluster(graph, clusters, seed, context);
+    return new Partition(ids, way, components, way != ClusteringAlgorithm.NEIGHBORS, List.of());
   }
 }

@@ -18,7 +18,7 @@ public final class Similarity {
 
   /** The neighbour graph, with each weight multiplied by the number of shared atoms. */
   public static Graph support(SparseMatrix codes, Graph neighbors) {
-    return neighbors.scaled((i, j) -> sharedAtoms(codes.row(i), codes.row(j)));
+    return neighbors.scaled((i, j) -> (double) sharedAtoms(codes.row(i), codes.row(j)));
   }
 
   /** Joins each code to the partners with which its inner product is largest. */
@@ -58,15 +58,8 @@ public final class Similarity {
   }
 
   /** The number of atoms that both codes use. */
-  private static int sharedAtoms(SparseVector a, SparseVector b) {
-    int shared = 0;
-    for (int i = 0, j = 0; i < a.nonzeros() && j < b.nonzeros(); ) {
-      int order = a.indices()[i] - b.indices()[j];
-      shared += order == 0 ? 1 : 0;
-      i += order <= 0 ? 1 : 0;
-      j += order >= 0 ? 1 : 0;
-    }
-    return shared;
+  private static long sharedAtoms(SparseVector a, SparseVector b) {
+    return IntStream.of(a.indices()).filter(k -> Arrays.binarySearch(b.indices(), k) >= 0).count();
   }
 
   private static SparseVector widened(SparseVector code, float last) {

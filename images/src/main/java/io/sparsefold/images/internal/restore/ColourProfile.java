@@ -14,6 +14,7 @@ import java.util.zip.DeflaterInputStream;
 import java.util.zip.InflaterInputStream;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReader;
+import javax.imageio.ImageTypeSpecifier;
 import javax.imageio.metadata.IIOMetadata;
 import javax.imageio.metadata.IIOMetadataNode;
 import javax.imageio.stream.FileImageInputStream;
@@ -31,25 +32,24 @@ final class ColourProfile {
 
   /** The colour space of a file: sRGB, unless it has a sound profile of another. */
   static ColorSpace of(Path file) {
-    ColorSpace usual = ColorSpace.getInstance(ColorSpace.CS_sRGB);
+    List<ColorSpace> spaces = new ArrayList<>();
     try (ImageInputStream in = new FileImageInputStream(file.toFile())) {
       Iterator<ImageReader> readers = ImageIO.getImageReaders(in);
-      List<ColorSpace> spaces = readers.hasNext() ? spaces(readers.next(), in) : List.of();
-      return spaces.stream()
-          .filter(
-              space ->
-                  space instanceof ICC_ColorSpace
-                      && space.getType() == ColorSpace.TYPE_RGB
-                      && !space.isCS_sRGB())
-          .findFirst()
-          .orElse(usual);
+      if (readers.hasNext()) {
+        collect(readers.next(), in, spaces);
+      }
     } catch (IOException | IllegalArgumentException damaged) {
-      return usual; // As viewers do. Damage to the pixels is for the decoder to find.
+      spaces.clear(); // As viewers do. Damage to the pixels is for the decoder to find.
     }
+    return spaces.stream()
+        .filter(space -> space instanceof ICC_ColorSpace && !space.isCS_sRGB())
+        .filter(space -> space.getType() == ColorSpace.TYPE_RGB)
+        .findFirst()
+        .orElse(ColorSpace.getInstance(ColorSpace.CS_sRGB));
   }
 
   /** Adds a colour space to the metadata of a PNG. */
-  static IIOMetadata inPng(ICC_ColorSpace space, IIOMetadata metadata) throws IOException {
+  static void addToPng(ICC_ColorSpace space, IIOMetadata metadata) throws IOException {
     IIOMetadataNode chunk = new IIOMetadataNode("iCCP");
     chunk.setAttribute("profileName", "ICC profile");
     chunk.setAttribute("compressionMethod", "deflate");
@@ -60,23 +60,20 @@ final class ColourProfile {
     IIOMetadataNode root = new IIOMetadataNode(PNG);
     root.appendChild(chunk);
     metadata.mergeTree(PNG, root);
-    return metadata;
   }
 
-  private static List<ColorSpace> spaces(ImageReader reader, ImageInputStream file)
+  private static void collect(ImageReader reader, ImageInputStream file, List<ColorSpace> spaces)
       throws IOException {
-    List<ColorSpace> spaces = new ArrayList<>();
     try {
       reader.setInput(file);
       if (!reader.getFormatName().equalsIgnoreCase("png")) {
-        reader
-            .getImageTypes(0)
-            .forEachRemaining(type -> spaces.add(type.getColorModel().getColorSpace()));
-      } else if (((IIOMetadataNode) reader.getImageMetadata(0).getAsTree(PNG))
-              .getElementsByTagName("iCCP")
-              .item(0)
-          instanceof IIOMetadataNode chunk) {
-        try (InputStream in =
+        Iterator<ImageTypeSpecifier> types = reader.getImageTypes(0);
+        types.forEachRemaining(type -> spaces.add(type.getColorModel().getColorSpace()));
+        return;
+      }
+      IIOMetadataNode chunks = (IIOMetadataNode) reader.getImageMetadata(0).getAsTree(PNG);
+      if (chunks.getElementsByTagName("iCCP").item(0) instanceof IIOMetadataNode chunk) {
+        try (var in =
             new InflaterInputStream(new ByteArrayInputStream((byte[]) chunk.getUserObject()))) {
           spaces.add(new ICC_ColorSpace(ICC_Profile.getInstance(in.readNBytes(MAX_BYTES))));
         }
@@ -84,6 +81,5 @@ final class ColourProfile {
     } finally {
       reader.dispose();
     }
-    return spaces;
   }
 }

@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.npy.NpyHeader;
 import io.sparsefold.core.internal.npy.NpyType;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.SampleType;
+import io.sparsefold.data.internal.read.Bytes;
 import java.awt.Transparency;
 import java.awt.color.ColorSpace;
 import java.awt.color.ICC_ColorSpace;
@@ -13,16 +14,17 @@ import java.awt.image.ColorModel;
 import java.awt.image.ComponentColorModel;
 import java.awt.image.DataBuffer;
 import java.awt.image.Raster;
+import java.awt.image.SampleModel;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
+import java.nio.channels.Channels;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Iterator;
-import java.util.Locale;
 import java.util.Objects;
 import javax.imageio.IIOImage;
 import javax.imageio.ImageIO;
@@ -44,9 +46,7 @@ final class ImageEncoder implements AutoCloseable {
 
   private final Path file;
   private final ImageFormat format;
-  private final int width;
-  private final int height;
-  private final int colours;
+  private final ImageSummary image;
   private final int bands;
   private final SampleType type;
 
@@ -57,10 +57,8 @@ final class ImageEncoder implements AutoCloseable {
   ImageEncoder(Path file, ImageSummary image) {
     this.file = file;
     this.format = ImageFormat.of(file);
-    this.width = image.width;
-    this.height = image.height;
-    this.colours = image.channels;
-    this.bands = colours + (image.hasAlpha && format.holdsAlpha() ? 1 : 0);
+    this.image = image;
+    this.bands = format.bands(image);
     this.type = format.stored(image.type);
     this.samples = AtomicFile.open(file);
   }
@@ -69,25 +67,25 @@ final class ImageEncoder implements AutoCloseable {
    * Adds the next lines. Their samples are rounded and clipped, in place, to what the file holds.
    */
   void append(DecodedImage lines) {
+    int width = image.width;
     ByteBuffer line =
         ByteBuffer.allocate(width * bands * type.bits() / Byte.SIZE)
             .order(format == ImageFormat.NPY ? ByteOrder.LITTLE_ENDIAN : ByteOrder.BIG_ENDIAN);
     double largest = Math.scalb(1.0, type.bits() - (type.kind() == 'i' ? 1 : 0)) - 1;
     try {
-      if (samples.channel().position() == 0) {
-        write(ByteBuffer.wrap(header()));
-      }
+      OutputStream out = Channels.newOutputStream(samples.channel());
+      out.write(samples.channel().position() == 0 ? header() : new byte[0]);
       for (int y = 0; y < lines.height(); y++) {
         line.clear();
         for (int i = y * width; i < (y + 1) * width; i++) {
           for (float[] channel : lines.channels()) {
             put(channel, i, type.unit(), largest, line);
           }
-          if (bands > colours) {
+          if (bands > image.channels) {
             put(Objects.requireNonNull(lines.alpha()), i, largest, largest, line);
           }
         }
-        write(line.flip());
+        out.write(line.array());
       }
     } catch (IOException e) {
       throw AtomicFile.unwritable(file, e);
@@ -97,14 +95,12 @@ final class ImageEncoder implements AutoCloseable {
   private void put(float[] plane, int i, double unit, double largest, ByteBuffer out) {
     long bits;
     if (type.kind() == 'f') {
+      float value = plane[i];
       bits =
-          type.bits() == Float.SIZE
-              ? Float.floatToIntBits(plane[i])
-              : Double.doubleToLongBits(plane[i]);
+          type.bits() == Float.SIZE ? Float.floatToIntBits(value) : Double.doubleToLongBits(value);
     } else {
-      bits =
-          Math.round(
-              Math.max(type.kind() == 'i' ? -largest - 1 : 0, Math.min(largest, unit * plane[i])));
+      double least = type.kind() == 'i' ? -largest - 1 : 0;
+      bits = Math.round(Math.max(least, Math.min(largest, unit * plane[i])));
       plane[i] = (float) ((double) bits / unit);
     }
     switch (type.bits()) {
@@ -115,30 +111,14 @@ final class ImageEncoder implements AutoCloseable {
     }
   }
 
-  private void write(ByteBuffer bytes) throws IOException {
-    while (bytes.hasRemaining()) {
-      samples.channel().write(bytes);
-    }
-  }
-
   private byte[] header() {
-    return switch (format) {
-      case NPY ->
-          NpyHeader.of(
-                  NpyType.FLOAT32,
-                  Arrays.copyOf(new long[] {height, width, colours}, colours > 1 ? 3 : 2))
-              .bytes();
-      case PNM ->
-          String.format(
-                  Locale.ROOT,
-                  "P%d\n%d %d\n%d\n",
-                  colours == 1 ? 5 : 6,
-                  width,
-                  height,
-                  (1 << type.bits()) - 1)
-              .getBytes(StandardCharsets.US_ASCII);
-      default -> new byte[0];
-    };
+    if (format == ImageFormat.NPY) {
+      long[] shape = {image.height, image.width, bands};
+      return NpyHeader.of(NpyType.FLOAT32, Arrays.copyOf(shape, bands > 1 ? 3 : 2)).bytes();
+    }
+    String kind = bands == 1 ? "P5\n" : "P6\n";
+    String text = kind + image.width + " " + image.height + "\n" + ((1 << type.bits()) - 1) + "\n";
+    return (format == ImageFormat.PNM ? text : "").getBytes(StandardCharsets.US_ASCII);
   }
 
   /**
@@ -153,9 +133,9 @@ final class ImageEncoder implements AutoCloseable {
         return;
       }
       try (AtomicFile target = AtomicFile.open(file)) {
-        try (FileChannel spool = FileChannel.open(samples.temporary());
+        try (Bytes spool = Bytes.of(samples.temporary());
             ImageOutputStream out = new FileImageOutputStream(target.temporary().toFile())) {
-          encode(spooled(spool, source), out);
+          encode(spool, source, out);
         }
         target.commit();
       }
@@ -172,7 +152,19 @@ final class ImageEncoder implements AutoCloseable {
     samples.close();
   }
 
-  private void encode(BufferedImage image, ImageOutputStream out) throws IOException {
+  private void encode(Bytes spool, Path source, ImageOutputStream out) throws IOException {
+    ColorSpace space =
+        ColorSpace.getInstance(image.channels == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB);
+    boolean profiled = image.channels > 1 && (format.holdsAlpha() || format == ImageFormat.JPEG);
+    space = profiled ? ColourProfile.of(source) : space;
+    DataBuffer buffer = new SpooledSamples(spool, type, image.width * image.height * bands);
+    boolean alpha = bands > image.channels;
+    int opacity = alpha ? Transparency.TRANSLUCENT : Transparency.OPAQUE;
+    ColorModel model = new ComponentColorModel(space, alpha, false, opacity, buffer.getDataType());
+    SampleModel layout = model.createCompatibleSampleModel(image.width, image.height);
+    var pixels =
+        new BufferedImage(model, Raster.createWritableRaster(layout, buffer, null), false, null);
+
     // The JDK's own writer, since that of TwelveMonkeys takes only unsigned samples.
     Iterator<ImageWriter> writers = ImageIO.getImageWritersByFormatName(format.name());
     ImageWriter writer = writers.next();
@@ -185,17 +177,13 @@ final class ImageEncoder implements AutoCloseable {
       options.setCompressionQuality(JPEG_QUALITY);
     }
     IIOMetadata metadata = format == ImageFormat.TIFF ? sampleFormat() : null;
-    if (format == ImageFormat.PNG
-        && colours > 1
-        && image.getColorModel().getColorSpace() instanceof ICC_ColorSpace space
-        && !space.isCS_sRGB()) {
-      metadata =
-          ColourProfile.inPng(
-              space, writer.getDefaultImageMetadata(new ImageTypeSpecifier(image), options));
+    if (format == ImageFormat.PNG && profiled && !space.isCS_sRGB()) {
+      metadata = writer.getDefaultImageMetadata(new ImageTypeSpecifier(pixels), options);
+      ColourProfile.addToPng((ICC_ColorSpace) space, metadata);
     }
     try {
       writer.setOutput(out);
-      writer.write(null, new IIOImage(image, null, metadata), options);
+      writer.write(null, new IIOImage(pixels, null, metadata), options);
     } finally {
       writer.dispose();
     }
@@ -207,31 +195,8 @@ final class ImageEncoder implements AutoCloseable {
     TIFFDirectory tags = new TIFFDirectory(new TIFFTagSet[] {baseline}, null);
     char[] formats = new char[bands];
     Arrays.fill(formats, (char) (1 + "uif".indexOf(type.kind())));
-    tags.addTIFFField(
-        new TIFFField(
-            baseline.getTag(BaselineTIFFTagSet.TAG_SAMPLE_FORMAT),
-            TIFFTag.TIFF_SHORT,
-            bands,
-            formats));
+    TIFFTag tag = baseline.getTag(BaselineTIFFTagSet.TAG_SAMPLE_FORMAT);
+    tags.addTIFFField(new TIFFField(tag, TIFFTag.TIFF_SHORT, bands, formats));
     return tags.getAsMetadata();
-  }
-
-  private BufferedImage spooled(FileChannel spool, Path source) {
-    boolean profiled = colours > 1 && (format.holdsAlpha() || format == ImageFormat.JPEG);
-    ColorSpace plain =
-        ColorSpace.getInstance(colours == 1 ? ColorSpace.CS_GRAY : ColorSpace.CS_sRGB);
-    DataBuffer buffer = new SpooledSamples(spool, type, width * height * bands);
-    ColorModel model =
-        new ComponentColorModel(
-            profiled ? ColourProfile.of(source) : plain,
-            bands > colours,
-            false,
-            bands > colours ? Transparency.TRANSLUCENT : Transparency.OPAQUE,
-            buffer.getDataType());
-    return new BufferedImage(
-        model,
-        Raster.createWritableRaster(model.createCompatibleSampleModel(width, height), buffer, null),
-        false,
-        null);
   }
 }

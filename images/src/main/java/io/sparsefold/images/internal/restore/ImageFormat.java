@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.images.SampleType;
 import java.nio.file.Path;
-import java.util.stream.Stream;
 
 /** The formats that an image is written in, and what each can hold. */
 enum ImageFormat {
@@ -28,14 +27,13 @@ enum ImageFormat {
 
   /** The format that a file's name asks for. */
   static ImageFormat of(Path file) {
-    return Stream.of(values())
-        .filter(format -> format.names(file.toString()))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    file
-                        + ": names no format for an image: end it with .png, .tif, .jpg, .bmp, .gif, .pgm, .ppm or .npy"));
+    for (ImageFormat format : values()) {
+      if (format.names(file.toString())) {
+        return format;
+      }
+    }
+    String endings = ".png, .tif, .jpg, .bmp, .gif, .pgm, .ppm or .npy";
+    throw new InputException(file + ": names no format for an image: end it with " + endings);
   }
 
   boolean names(String file) {
@@ -49,6 +47,11 @@ enum ImageFormat {
 
   boolean holdsAlpha() {
     return this == PNG || this == TIFF;
+  }
+
+  /** The samples of a pixel that it stores. */
+  int bands(ImageSummary image) {
+    return image.channels + (image.hasAlpha && holdsAlpha() ? 1 : 0);
   }
 
   /** The type in which it stores an image's samples. */
@@ -69,16 +72,14 @@ enum ImageFormat {
     SampleType type = image.type;
     SampleType stored = stored(type);
     double pixels = (double) image.width * image.height;
-    double bytes =
-        pixels
-            * (image.channels + (image.hasAlpha && holdsAlpha() ? 1 : 0))
-            * stored.bits()
-            / Byte.SIZE;
+    double bytes = pixels * bands(image) * stored.bits() / Byte.SIZE;
     int side = this == JPEG ? 65_500 : this == GIF ? 65_535 : Limits.WIDTH;
     String loss = null;
     if (type.isScaled() && stored.bits() < type.bits()) {
       loss = "the image's %d bits: end the name with .png".formatted(type.bits());
-    } else if (!type.isScaled() && stored.isScaled() && !image.fitsEightBits(context)) {
+    } else if (!type.isScaled()
+        && stored.isScaled()
+        && !image.range.fitsEightBits(type.kind() == 'f' ? image.noise(0, context) : 0)) {
       loss = "%s values %s: end the name with .tif or .npy".formatted(type, image.range);
     } else if (image.transparent && !holdsAlpha()) {
       loss = "the image's transparency: end the name with .png or .tif";

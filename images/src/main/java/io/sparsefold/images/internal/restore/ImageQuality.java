@@ -11,35 +11,23 @@ final class ImageQuality {
   private static final double C1 = 0.01 * WHITE * 0.01 * WHITE;
   private static final double C2 = 0.03 * WHITE * 0.03 * WHITE;
 
-  private final boolean withSsim;
   private final List<Windows> channels = new ArrayList<>();
   private double squaredError;
   private long pixels;
   private double similarity;
   private long windows;
 
-  /** Measures PSNR alone, or SSIM too. */
-  ImageQuality(boolean withSsim) {
-    this.withSsim = withSsim;
-  }
-
   /** Takes the next lines of an image, and those of the clean one, whose holes do not count. */
   ImageQuality add(List<Plane> image, List<Plane> clean) {
     for (int channel = 0; channel < image.size(); channel++) {
       int width = image.get(channel).width();
-      float[] given = image.get(channel).pixels();
+
       float[] truth = clean.get(channel).pixels();
-      for (int i = 0; i < truth.length; i++) {
-        if (!Float.isNaN(truth[i])) {
-          squaredError += Math.pow((double) given[i] - truth[i], 2);
-          pixels++;
-        }
-      }
-      if (withSsim && channel == channels.size()) {
+      if (channel == channels.size()) {
         channels.add(new Windows(width));
       }
-      for (int at = 0; withSsim && at < truth.length; at += width) {
-        channels.get(channel).add(given, truth, at);
+      for (int at = 0; at < truth.length; at += width) {
+        channels.get(channel).add(image.get(channel).pixels(), truth, at);
       }
     }
     return this;
@@ -74,6 +62,8 @@ final class ImageQuality {
       for (int x = 0; x < columns[0].length; x++) {
         double a = image[at + x];
         double b = clean[at + x];
+        squaredError += Double.isNaN(b) ? 0 : (a - b) * (a - b);
+        pixels += Double.isNaN(b) ? 0 : 1;
         double[] terms =
             Double.isNaN(b)
                 ? new double[] {0, 0, 0, 0, 1}

@@ -4,12 +4,11 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.data.internal.images.DecodedImage;
-import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.images.SampleType;
+import io.sparsefold.images.internal.restore.BandedImage.Band;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What one pass over an image tells of it as a whole, so that all its bands are restored alike. Its
@@ -51,19 +50,25 @@ final class ImageSummary {
   private long known;
 
   /** Reads the image, and refuses one that cannot be restored. */
-  ImageSummary(ImageLines image, List<Band> bands, ExecutionContext context) {
-    width = image.width();
-    height = image.height();
+  ImageSummary(BandedImage image, ExecutionContext context) {
+    List<Band> bands = image.bands();
+    width = image.image().width();
+    height = image.image().height();
 
     long wanted = Math.min(CROPS, (long) width * height / (CROP * CROP));
     SplittableRandom random = new SplittableRandom(0);
     for (Band band : bands) {
-      DecodedImage lines = band.read(image);
+      DecodedImage lines = image.read(band);
       List<Plane> planes = lines.planes();
       type = lines.type();
       channels = planes.size();
       grey &= OpponentColours.isGrey(planes);
-      addAlpha(lines.alpha());
+      float[] alpha = lines.alpha();
+      hasAlpha = alpha != null;
+      for (int i = 0; alpha != null && i < alpha.length; i++) {
+        transparent |= alpha[i] < 1;
+        hidden += alpha[i] == 0 ? 1 : 0;
+      }
       for (int channel = 0; channel < channels; channel++) {
         addSamples(planes.get(channel), channel, band.from(), bands.size() > 1);
       }
@@ -113,11 +118,6 @@ final class ImageSummary {
     return NoiseLevel.estimate(sample(plane), context);
   }
 
-  /** Whether rounding to the whole numbers from 0 to 255 would lose only noise and fractions. */
-  boolean fitsEightBits(ExecutionContext context) {
-    return range.fitsEightBits(type.kind() == 'f' ? noise(0, context) : 0);
-  }
-
   /** The standard deviation of a plane's known pixels. */
   double contrast(int plane) {
     return Math.sqrt(squares[plane] / known / (grey ? channels : 1));
@@ -150,14 +150,6 @@ final class ImageSummary {
 
   private int cell(int x, int y) {
     return (int) ((long) y * CELLS / height * CELLS + (long) x * CELLS / width);
-  }
-
-  private void addAlpha(float @Nullable [] alpha) {
-    hasAlpha = alpha != null;
-    for (int i = 0; alpha != null && i < alpha.length; i++) {
-      transparent |= alpha[i] < 1;
-      hidden += alpha[i] == 0 ? 1 : 0;
-    }
   }
 
   private void addSamples(Plane plane, int channel, int top, boolean toThumbnail) {

@@ -57,24 +57,20 @@ final class NetworkRestorer extends PatchRestorer {
     }
     DenseMatrix rows = DenseMatrix.of(patches);
     float[] decoded = new float[decoder.stride()];
-    float inverse = 1 / gain;
+    Network.Pass pass = passes.get();
     for (int from = 0; from < patches.length; from += Network.BLOCK) {
-      passes
-          .get()
-          .code(
-              rows,
-              from,
-              Math.min(patches.length, from + Network.BLOCK),
-              layers,
-              null,
-              (code, row) -> {
-                decoder.combine(code.atoms, code.values, code.count, decoded);
-                float[] patch = patches[row];
-                float mean = means[row];
-                for (int k = 0; k < patch.length; k++) {
-                  patch[k] = mean + inverse * decoded[k];
-                }
-              });
+      int to = Math.min(patches.length, from + Network.BLOCK);
+      pass.code(
+          rows,
+          from,
+          to,
+          layers,
+          null,
+          (code, row) -> {
+            decoder.combine(code.atoms, code.values, code.count, decoded);
+            Arrays.fill(patches[row], means[row]);
+            Kernels.addScaled(1 / gain, decoded, patches[row], rows.columns());
+          });
     }
     float[] weights = new float[patches.length];
     Arrays.fill(weights, 1);

@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Atoms of mean 0 and length 1 for a {@link SolverRestorer}. */
 public final class PatchDictionary {
@@ -34,17 +35,9 @@ public final class PatchDictionary {
     if (patches.length < PATCHES_PER_ATOM * start.rows()) {
       return start;
     }
-    Teacher teacher =
-        Teacher.builder()
-            .method(Method.LASSO)
-            .lambda(lambda)
-            .initialDictionary(start)
-            .normalize(false)
-            .iterations(PASSES)
-            .seed(seed)
-            .threads(context.threads())
-            .build();
-    return of(teacher.teach(DenseMatrix.of(patches), context.quiet().listener()));
+    Teacher.Builder lasso = Teacher.builder().method(Method.LASSO).lambda(lambda).normalize(false);
+    lasso.initialDictionary(start).iterations(PASSES).seed(seed).threads(context.threads());
+    return of(lasso.build().teach(DenseMatrix.of(patches), context.quiet().listener()));
   }
 
   /**
@@ -78,13 +71,11 @@ public final class PatchDictionary {
   private static DenseMatrix dct(int side, int frequencies) {
     double[][] waves = new double[frequencies][side];
     for (int k = 0; k < frequencies; k++) {
-      for (int i = 0; i < side; i++) {
-        waves[k][i] = StrictMath.cos(Math.PI * k * (i + 0.5) / frequencies);
-      }
-      double mean = k == 0 ? 0 : Arrays.stream(waves[k]).average().orElse(0);
-      for (int i = 0; i < side; i++) {
-        waves[k][i] -= mean;
-      }
+      double pace = Math.PI * k / frequencies;
+      double[] wave =
+          IntStream.range(0, side).mapToDouble(i -> StrictMath.cos(pace * (i + 0.5))).toArray();
+      double mean = k == 0 ? 0 : Arrays.stream(wave).sum() / side;
+      Arrays.setAll(waves[k], i -> wave[i] - mean);
     }
     float[][] atoms = new float[frequencies * frequencies][side * side];
     for (int k = 0; k < atoms.length; k++) {

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -27,30 +27,22 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
    * names, whatever their endings.
    */
   public List<RestorationFiles> each(Listener listener) {
-    if (!Files.exists(input)) {
-      throw new InputException(input + ": no such file or folder");
-    }
-    boolean many = Files.isDirectory(input);
+    boolean many = Files.isDirectory(existing(input));
     if (many && resolved(output).startsWith(resolved(input))) {
       throw new InputException(
           output + ": is the input folder, or lies inside it: choose another output");
     }
     Path folder = many ? input : input.resolveSibling("");
     List<Path> images = many ? images(input, listener) : List.of(input);
-    UnaryOperator<Path> masks = mask == null ? null : partners(mask);
-    UnaryOperator<Path> cleans = clean == null ? null : partners(clean);
+    Function<Path, @Nullable Path> masks = partners(mask);
+    Function<Path, @Nullable Path> cleans = partners(clean);
     List<RestorationFiles> all = new ArrayList<>();
     for (Path image : images) {
       Path name = folder.relativize(image);
       Path target = many || Files.isDirectory(output) ? output.resolve(name) : output;
       ImageFormat.of(target); // Refuses a name that has none.
 
-      all.add(
-          new RestorationFiles(
-              image,
-              target,
-              masks == null ? null : masks.apply(name),
-              cleans == null ? null : cleans.apply(name)));
+      all.add(new RestorationFiles(image, target, masks.apply(name), cleans.apply(name)));
     }
     Set<Path> inputs =
         all.stream()
@@ -75,11 +67,8 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
   }
 
   /** From an image's name to the file that goes with it. */
-  private static UnaryOperator<Path> partners(Path place) {
-    if (!Files.exists(place)) {
-      throw new InputException(place + ": no such file or folder");
-    }
-    if (!Files.isDirectory(place)) {
+  private static Function<Path, @Nullable Path> partners(@Nullable Path place) {
+    if (place == null || !Files.isDirectory(existing(place))) {
       return name -> place;
     }
     Map<String, List<Path>> byStem =
@@ -97,6 +86,13 @@ public record RestorationFiles(Path input, Path output, @Nullable Path mask, @Nu
       }
       return found.get(0);
     };
+  }
+
+  private static Path existing(Path path) {
+    if (!Files.exists(path)) {
+      throw new InputException(path + ": no such file or folder");
+    }
+    return path;
   }
 
   private static String stem(Path name) {

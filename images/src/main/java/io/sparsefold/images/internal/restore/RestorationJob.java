@@ -12,6 +12,7 @@ import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.images.SampleType;
 import io.sparsefold.images.Restored;
+import io.sparsefold.images.internal.restore.BandedImage.Band;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.preprocessing.CenterRow;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
@@ -58,16 +59,16 @@ public record RestorationJob(
 
   /** A folder's progress is counted in images, and each of its warnings is given once. */
   public List<Restored> run(List<RestorationFiles> all, ExecutionContext context) {
-    if (all.size() == 1) {
-      return List.of(run(all.get(0), context));
-    }
-    ExecutionContext each = context.repeated();
+    ExecutionContext each = all.size() == 1 ? context : context.repeated();
     List<Restored> results = new ArrayList<>();
     for (RestorationFiles files : all) {
+      try (ImageLines image = open(files.input());
+          ImageLines mask = beside(image, files.mask());
+          ImageLines clean = beside(image, files.clean())) {
+        results.add(run(files, BandedImage.of(image, mask, bandPixels), clean, each));
+      }
       context.progress("restoring", results.size(), all.size());
-      results.add(run(files, each));
     }
-    context.progress("restoring", all.size(), all.size());
     return List.copyOf(results);
   }
 
@@ -81,11 +82,11 @@ public record RestorationJob(
     }
     DecodedImage image =
         new DecodedImage(width, rows.rows(), List.of(pixels), null, SampleType.FLOAT32);
-    ImageSummary summary = new ImageSummary(image, bands(image), context);
-    RestorationPlan plan = new RestorationPlan(this, summary, context);
+    BandedImage banded = BandedImage.of(image, null, bandPixels);
+    RestorationPlan plan = new RestorationPlan(this, new ImageSummary(banded, context), context);
     float[][] restored = new float[rows.rows()][];
-    for (Band band : bands(image)) {
-      DecodedImage lines = restore(image, band, summary, plan, context);
+    for (Band band : banded.bands()) {
+      DecodedImage lines = plan.restore(banded, band, context);
       for (int y = 0; y < lines.height(); y++) {
         restored[band.from() + y] = lines.lines(y, y + 1).channels().get(0);
       }
@@ -93,27 +94,15 @@ public record RestorationJob(
     return DenseMatrix.of(restored);
   }
 
-  private Restored run(RestorationFiles files, ExecutionContext context) {
-    try (ImageLines image = open(files.input());
-        ImageLines mask = beside(image, files.mask());
-        ImageLines clean = beside(image, files.clean())) {
-      Limits.requireHeap(
-          BYTES_PER_PIXEL * image.width() * bands(image).get(0).to(),
-          files.input() + ": a band of its lines",
-          "cut it into narrower parts");
-      return run(
-          files, mask == null ? image : MaskedImage.of(image, mask, bands(mask)), clean, context);
-    }
-  }
-
   private Restored run(
       RestorationFiles files,
-      ImageLines image,
+      BandedImage image,
       @Nullable ImageLines clean,
       ExecutionContext context) {
-    ImageSummary summary =
-        Locations.withLocation(
-            files.input().toString(), () -> new ImageSummary(image, bands(image), context));
+    String name = files.input().toString();
+    double bytes = BYTES_PER_PIXEL * image.image().width() * image.bands().get(0).to();
+    Limits.requireHeap(bytes, name + ": a band of its lines", "cut it into narrower parts");
+    ImageSummary summary = Locations.withLocation(name, () -> new ImageSummary(image, context));
     ImageFormat.of(files.output()).requireRoom(files.output(), summary, context);
     SampleType type = summary.type;
     if (type.unit() > 1
@@ -130,21 +119,21 @@ public record RestorationJob(
         type.isScaled() && summary.range.isSaturated() && plan.noise > 0
             ? Math.min(plan.noise, noise == null ? plan.noise : 2 * summary.noise(0, context))
             : 0;
-    ImageQuality before = new ImageQuality(false);
-    ImageQuality after = new ImageQuality(true);
+    ImageQuality before = new ImageQuality();
+    ImageQuality after = new ImageQuality();
     try (ImageEncoder output = new ImageEncoder(files.output(), summary)) {
-      for (Band band : bands(image)) {
-        DecodedImage lines = restore(image, band, summary, plan, context);
+      for (Band band : image.bands()) {
+        DecodedImage lines = plan.restore(image, band, context);
         if (clipped > 0) {
           lines.channels().forEach(samples -> NoiseLevel.unclip(samples, clipped));
         }
         output.append(lines);
         if (clean != null) {
-          DecodedImage original = band.read(clean);
-          Band.hide(original.channels(), lines);
+          DecodedImage original = clean.lines(band.from(), band.to());
+          BandedImage.withHoles(original, i -> original.isHidden(i) || lines.isHidden(i));
           List<Plane> truth = like(lines, original.planes(), files);
           after.add(lines.planes(), truth);
-          before.add(band.read(image).planes(), truth);
+          before.add(image.read(band).planes(), truth);
         }
       }
       output.commit(files.input());
@@ -164,30 +153,6 @@ public record RestorationJob(
     return ImageFormat.NPY.names(file.toString())
         ? NpyImage.open(file)
         : ImageDecoder.single(file, ImageDecoder.KEPT_PIXELS);
-  }
-
-  private List<Band> bands(ImageLines image) {
-    return Band.of(image, bandPixels);
-  }
-
-  /** Restores a band together with the lines that its patches reach, so that no seam shows. */
-  private static DecodedImage restore(
-      ImageLines image,
-      Band band,
-      ImageSummary summary,
-      RestorationPlan plan,
-      ExecutionContext context) {
-    Band wide = band.widened(plan.side + 2, image);
-    DecodedImage lines = wide.read(image);
-    if (wide.from() > 0) {
-      summary.fillLine(lines.planes(), wide.from(), wide.from());
-    }
-    if (wide.to() < image.height()) {
-      summary.fillLine(lines.planes(), wide.from(), wide.to() - 1);
-    }
-    double height = image.height();
-    plan.restore(lines.planes(), context.part(band.from() / height, band.to() / height));
-    return lines.lines(band.from() - wide.from(), band.to() - wide.from());
   }
 
   /** Clean planes, as many as an image has. */

@@ -4,12 +4,12 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Plane;
+import io.sparsefold.data.internal.images.DecodedImage;
+import io.sparsefold.images.internal.restore.BandedImage.Band;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.preprocessing.CenterRow;
-import java.math.BigDecimal;
-import java.math.MathContext;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -34,8 +34,8 @@ final class RestorationPlan {
   /** The root mean square of its planes' noise levels. */
   final double noise;
 
-  /** The side of its patches. */
-  final int side;
+  private final ImageSummary image;
+  private final int side;
 
   private final double[] levels;
 
@@ -44,6 +44,7 @@ final class RestorationPlan {
 
   /** Chooses, and learns atoms from the image if they are needed. */
   RestorationPlan(RestorationJob job, ImageSummary image, ExecutionContext context) {
+    this.image = image;
     Model model = job.model();
     Denoising denoising =
         model == null || model.network() == null ? null : model.network().denoising();
@@ -51,14 +52,10 @@ final class RestorationPlan {
     boolean expectsBoth = trained != null && trained.noise() > 0 && trained.drop() > 0;
     boolean estimates = image.holes() == 0 || job.estimates() || expectsBoth;
     Double given = job.noise();
-    levels =
-        IntStream.range(0, image.planes())
-            .mapToDouble(
-                i ->
-                    given != null
-                        ? given / image.type.unit()
-                        : estimates ? image.noise(i, context) : 0)
-            .toArray();
+    levels = new double[image.planes()];
+    Arrays.setAll(
+        levels,
+        i -> given != null ? given / image.type.unit() : estimates ? image.noise(i, context) : 0);
     noise = Math.sqrt(Arrays.stream(levels).map(x -> x * x).average().orElseThrow());
     side = model != null ? model.patch() : PatchDictionary.SIDE;
     restorers = new PatchRestorer[levels.length];
@@ -89,8 +86,21 @@ final class RestorationPlan {
     }
   }
 
+  /** Restores a band together with the lines that its patches reach, so that no seam shows. */
+  DecodedImage restore(BandedImage source, Band band, ExecutionContext context) {
+    int top = Math.max(0, band.from() - side - 2);
+    int bottom = Math.min(image.height, band.to() + side + 2);
+    DecodedImage lines = source.read(new Band(top, bottom));
+    IntStream.of(top, bottom - 1)
+        .filter(line -> line > 0 && line < image.height - 1)
+        .forEach(line -> image.fillLine(lines.planes(), top, line));
+    double height = image.height;
+    restore(lines.planes(), context.part(band.from() / height, band.to() / height));
+    return lines.lines(band.from() - top, band.to() - top);
+  }
+
   /** Restores some lines in place: grey, or red, green and blue. */
-  void restore(List<Plane> lines, ExecutionContext context) {
+  private void restore(List<Plane> lines, ExecutionContext context) {
     List<Plane> planes = lines.subList(0, levels.length);
     // The way through other colours rounds, but without noise the known pixels are to stay.
     List<float[]> given =
@@ -143,7 +153,7 @@ final class RestorationPlan {
     }
     String job =
         "the encoder was trained with `noise=%s` and `drop=%s`"
-            .formatted(plain(trained.noise()), plain(trained.drop()));
+            .formatted(trained.noise(), trained.drop());
     if (!model.preprocessing().steps().equals(List.of(new CenterRow()))) {
       listener.warning("the encoder was not trained on whole images" + instead);
       return false;
@@ -152,17 +162,13 @@ final class RestorationPlan {
       return false;
     } else if (far(noise, trained.noise()) || far(missing, trained.drop())) {
       listener.warning(
-          "%s, but the image has a noise of about %s of 255, and lacks a share of %s: a model trained at those levels would do better"
-              .formatted(job, plain(noise), plain(missing)));
+          "%s, but the image has a noise of about %.0f of 255, and lacks a share of %.2f: a model trained at those levels would do better"
+              .formatted(job, noise, missing));
     }
     return true;
   }
 
   private static boolean far(double given, double trained) {
     return given > NEAR * trained || trained > NEAR * given;
-  }
-
-  private static String plain(double value) {
-    return new BigDecimal(value, new MathContext(2)).stripTrailingZeros().toPlainString();
   }
 }

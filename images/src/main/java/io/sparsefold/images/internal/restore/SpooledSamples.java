@@ -1,23 +1,23 @@
 package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.data.internal.images.SampleType;
+import io.sparsefold.data.internal.read.Bytes;
 import java.awt.image.DataBuffer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 
 /** Samples in a file, which an image writer reads as if they were in memory. They cannot be set. */
 final class SpooledSamples extends DataBuffer {
   private static final int PAGE = 1 << 16;
 
-  private final FileChannel channel;
+  private final Bytes file;
   private final int bytes;
   private final ByteBuffer page;
   private int loaded = -1;
 
   /** So many big-endian samples. */
-  SpooledSamples(FileChannel channel, SampleType type, int count) {
+  SpooledSamples(Bytes file, SampleType type, int count) {
     super(
         switch (type.bits()) {
           case 8 -> TYPE_BYTE;
@@ -26,7 +26,7 @@ final class SpooledSamples extends DataBuffer {
           default -> TYPE_DOUBLE;
         },
         count);
-    this.channel = channel;
+    this.file = file;
     this.bytes = type.bits() / Byte.SIZE;
     this.page = ByteBuffer.allocate(PAGE * bytes);
   }
@@ -68,17 +68,12 @@ final class SpooledSamples extends DataBuffer {
   private int load(int sample) {
     if (loaded != sample / PAGE) {
       loaded = sample / PAGE;
-      long start = (long) loaded * page.capacity();
-      page.clear();
+      page.clear().limit(Math.min(PAGE, size - loaded * PAGE) * bytes);
       try {
-        int read = 1;
-        while (read > 0) {
-          read = channel.read(page, start + page.position());
-        }
+        file.read((long) loaded * page.capacity(), page);
       } catch (IOException e) {
         throw new UncheckedIOException(e);
       }
-      page.flip();
     }
     return sample % PAGE * bytes;
   }

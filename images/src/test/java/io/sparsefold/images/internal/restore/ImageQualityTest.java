@@ -25,7 +25,7 @@ class ImageQualityTest {
   /** The values are scikit-image 0.26's, with a data range of 255. */
   @Test
   void scoresEqualTheReferenceInAnyBands() {
-    ImageQuality quality = new ImageQuality(true);
+    ImageQuality quality = new ImageQuality();
     for (int[] band : new int[][] {{0, 3}, {3, 44}}) {
       quality.add(
           List.of(drawing(0).crop(0, band[0], 61, band[1])),
@@ -39,9 +39,9 @@ class ImageQualityTest {
   void holesInTheCleanImageCountAsIfTheyWereCutOff() {
     Plane clean = drawing(1);
     Arrays.fill(clean.pixels(), 0, 61 * 10, Float.NaN);
-    ImageQuality holed = new ImageQuality(true).add(List.of(drawing(0)), List.of(clean));
+    ImageQuality holed = new ImageQuality().add(List.of(drawing(0)), List.of(clean));
     ImageQuality cut =
-        new ImageQuality(true)
+        new ImageQuality()
             .add(List.of(drawing(0).crop(0, 10, 61, 37)), List.of(clean.crop(0, 10, 61, 37)));
     assertThat(holed.psnr()).isCloseTo(cut.psnr(), within(1e-9));
     assertThat(holed.ssim()).isCloseTo(cut.ssim(), within(1e-9));

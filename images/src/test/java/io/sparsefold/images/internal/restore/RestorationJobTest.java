@@ -80,7 +80,8 @@ class RestorationJobTest {
     try (ImageEncoder encoder =
         new ImageEncoder(
             file,
-            new ImageSummary(image, Band.of(image, Integer.MAX_VALUE), ExecutionContext.SERIAL))) {
+            new ImageSummary(
+                BandedImage.of(image, null, Integer.MAX_VALUE), ExecutionContext.SERIAL))) {
       encoder.append(image);
       encoder.commit(folder);
     }
@@ -104,8 +105,7 @@ class RestorationJobTest {
     assertThat(gain(result)).isGreaterThan(4);
     DecodedImage written = read(output);
     assertThat(written.type().bits()).isEqualTo(bits);
-    assertThat(
-            new ImageQuality(false).add(written.planes(), image(channels, 32, 0).planes()).psnr())
+    assertThat(new ImageQuality().add(written.planes(), image(channels, 32, 0).planes()).psnr())
         .isCloseTo(result.psnr().orElseThrow(), within(1e-3));
   }
 
@@ -292,7 +292,7 @@ class RestorationJobTest {
     DecodedImage form = ramp(type, 1, 0, 1);
     try (ImageEncoder encoder =
         new ImageEncoder(
-            input, new ImageSummary(form, Band.of(form, 1), ExecutionContext.SERIAL))) {
+            input, new ImageSummary(BandedImage.of(form, null, 1), ExecutionContext.SERIAL))) {
       encoder.append(ramp(type, 1, first, step));
       encoder.commit(folder);
     }

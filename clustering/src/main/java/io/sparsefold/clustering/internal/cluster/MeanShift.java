@@ -10,40 +10,20 @@ import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.Arrays;
-import java.util.Comparator;
-import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
- * The partitions of all rows by their distance to a centre, which {@link AutoClustering} sets
- * against a graph's. Where clusters are round and overlap, a graph's borders follow noise, and
- * these do not.
+ * Clusters the rows' directions, after each has moved to the mean of its neighbours a few times, as
+ * in blurring mean shift. That shrinks a cluster of irregular shape towards its centre.
  */
-record CentroidClustering(int clusters, long seed, ExecutionContext context) {
+record MeanShift(int clusters, long seed, ExecutionContext context) {
   // Tuned on Banking77.
   private static final int COMPONENTS = 128;
   private static final int NEIGHBORS = 15;
   private static final int SHIFTS = 2;
 
-  int[] kMeans(Embedding embedding) {
-    return KMeans.cluster(embedding.coordinates(), clusters, seed, context);
-  }
-
-  /** The most likely of the mixtures that EM reaches from some partitions. */
-  int[] mixture(CountMixture model, List<int[]> starts) {
-    return starts.stream()
-        .map(start -> model.fit(start, clusters, context))
-        .max(Comparator.comparingDouble(CountMixture.Fit::logLikelihood))
-        .orElseThrow()
-        .ids();
-  }
-
-  /**
-   * Clusters the rows' directions, after each has moved to the mean of its neighbours a few times,
-   * as in blurring mean shift. That shrinks a cluster of irregular shape towards its centre.
-   */
-  int[] meanShifted(Matrix rows) {
+  int[] cluster(Matrix rows) {
     DenseMatrix points =
         PcaProjection.of(UnitLength.of(rows, context), COMPONENTS, seed, context)
             .leading(COMPONENTS, 0, true, null)

@@ -1,4 +1,4 @@
-package io.sparsefold.workflows.internal;
+package io.sparsefold.workflows;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -6,21 +6,16 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.DoubleStream;
 import org.datavec.api.records.reader.RecordReader;
 import org.datavec.api.writable.ArrayWritable;
 import org.datavec.api.writable.Text;
 import org.datavec.api.writable.Writable;
 
 /** Reads the records of a DataVec {@link RecordReader} as rows. */
-public final class Records {
+final class Records {
   private Records() {}
 
-  /**
-   * Reads the records that are left in an initialised reader, and leaves it open. Every field must
-   * be a number, text that spells one, or an array of numbers.
-   */
-  public static DenseMatrix read(RecordReader reader) {
+  static DenseMatrix read(RecordReader reader) {
     List<float[]> rows = new ArrayList<>();
     while (reader.hasNext()) {
       float[] row = row(reader.next(), rows.size() + 1);
@@ -40,22 +35,25 @@ public final class Records {
   }
 
   private static float[] row(List<Writable> fields, int record) {
-    DoubleStream.Builder values = DoubleStream.builder();
-    for (int j = 0; j < fields.size(); j++) {
-      if (fields.get(j) instanceof ArrayWritable array) {
-        for (long i = 0; i < array.length(); i++) {
-          values.add(finite(array.getDouble(i), array, record, j));
+    long width = fields.stream().mapToLong(Records::width).sum();
+    float[] row = new float[Math.toIntExact(width)];
+    for (int j = 0, at = 0; j < fields.size(); j++) {
+      Writable field = fields.get(j);
+      for (long i = 0; i < width(field); i++) {
+        row[at] =
+            (float) (field instanceof ArrayWritable array ? array.getDouble(i) : number(field));
+        if (!Float.isFinite(row[at++])) {
+          throw new InputException(
+              "record %d, field %d: %s is not a finite number; skip headers and remove label columns first"
+                  .formatted(record, j + 1, MessageText.quote(field.toString())));
         }
-      } else {
-        values.add(finite(number(fields.get(j)), fields.get(j), record, j));
       }
     }
-    double[] wide = values.build().toArray();
-    float[] row = new float[wide.length];
-    for (int j = 0; j < row.length; j++) {
-      row[j] = (float) wide[j];
-    }
     return row;
+  }
+
+  private static long width(Writable field) {
+    return field instanceof ArrayWritable array ? array.length() : 1;
   }
 
   private static double number(Writable field) {
@@ -64,14 +62,5 @@ public final class Records {
     } catch (NumberFormatException | UnsupportedOperationException e) {
       return Double.NaN;
     }
-  }
-
-  private static double finite(double value, Writable field, int record, int index) {
-    if (!Float.isFinite((float) value)) {
-      throw new InputException(
-          "record %d, field %d: %s is not a finite number; skip headers and remove label columns first"
-              .formatted(record, index + 1, MessageText.quote(field.toString())));
-    }
-    return value;
   }
 }

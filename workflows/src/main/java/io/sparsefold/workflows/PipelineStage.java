@@ -1,4 +1,4 @@
-package io.sparsefold.workflows.internal;
+package io.sparsefold.workflows;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import java.util.concurrent.CompletableFuture;
