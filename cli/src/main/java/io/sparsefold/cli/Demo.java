@@ -88,7 +88,12 @@ record Demo(Path folder, Size size, long seed) {
 
       listener.notice("4/4 judging the encoder against the solvers");
       Evaluation evaluation =
-          Evaluator.builder().seed(seed).threads(threads).build().evaluate(model, test, listener);
+          Evaluator.builder()
+              .seed(seed)
+              .threads(threads)
+              .listener(listener)
+              .build()
+              .evaluate(model, test);
       evaluation.writeReport(files.report(), String.valueOf(files.model().getFileName()));
       return evaluation;
     }

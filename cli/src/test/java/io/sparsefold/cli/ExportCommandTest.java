@@ -2,6 +2,7 @@ package io.sparsefold.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.models.Model;
 import io.sparsefold.teacher.Teacher;
@@ -31,7 +32,7 @@ class ExportCommandTest {
     Sparsefold.defaults()
         .withTeacher(Teacher.builder().atoms(8).build())
         .withTrainer(Trainer.builder().layers(2).epochs(1).build())
-        .train(data)
+        .train(Dataset.of(data))
         .save(model);
     Cli.ok("export", model, "-o", slim, "--format=slim");
   }

@@ -3,11 +3,10 @@ package io.sparsefold.eval;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.eval.internal.CodeErrorMetrics;
 import io.sparsefold.models.Method;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Set;
 import java.util.TreeSet;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -59,13 +58,11 @@ public record AtomSummary(int atom, int rows, List<Activation> strongest) {
         uses[atom]++;
       }
     }
-    return IntStream.range(0, uses.length)
-        .mapToObj(
-            k ->
-                new AtomSummary(
-                    k + 1,
-                    uses[k],
-                    bySign.subList(2 * k, 2 * k + 2).stream().flatMap(Set::stream).toList()))
-        .toList();
+    List<AtomSummary> atoms = new ArrayList<>();
+    for (int k = 0; k < uses.length; k++) {
+      var both = Stream.concat(bySign.get(2 * k).stream(), bySign.get(2 * k + 1).stream());
+      atoms.add(new AtomSummary(k + 1, uses[k], both.toList()));
+    }
+    return atoms;
   }
 }

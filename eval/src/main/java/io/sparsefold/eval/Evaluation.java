@@ -218,8 +218,8 @@ public final class Evaluation {
               .formatted(rows(), count, MAX_CLASSES));
       return;
     }
-    GraphClustering graphs =
-        GraphClustering.of(model, prepared, null, count, seed, context.quiet());
+    var edges = GraphClustering.neighbors(model, prepared, null, context.quiet());
+    GraphClustering graphs = new GraphClustering(prepared, edges, count, seed, context.quiet());
     for (CoderMetrics one : coders()) {
       context.progress("clustering codes", coders().indexOf(one), coders().size());
       CoderKind kind = one.coder();

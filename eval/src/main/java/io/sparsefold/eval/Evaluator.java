@@ -45,13 +45,9 @@ public final class Evaluator {
     return new Builder();
   }
 
-  /** As {@link #evaluate(Model, Dataset, Listener)}, with the builder's listener. */
-  public Evaluation evaluate(Model model, Dataset data) {
-    return evaluate(model, data, job.listener());
-  }
-
   /** Measures a model on a sample of rows, less those that it is known to have learned from. */
-  public Evaluation evaluate(Model model, Dataset data, Listener listener) {
+  public Evaluation evaluate(Model model, Dataset data) {
+    Listener listener = job.listener();
     ExecutionContext context = job.context(listener);
     if (model.hasEncoder() && model.requireNetwork().recovers()) {
       throw new InputException(

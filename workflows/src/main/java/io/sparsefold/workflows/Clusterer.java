@@ -73,13 +73,9 @@ public final class Clusterer {
     return new Builder();
   }
 
-  /** As {@link #cluster(Dataset, Listener)}, with the builder's listener. */
-  public Clustering cluster(Dataset data) {
-    return cluster(data, job.listener());
-  }
-
   /** Clusters all rows, which are held in memory. The listener hears of progress and doubts. */
-  public Clustering cluster(Dataset data, Listener listener) {
+  public Clustering cluster(Dataset data) {
+    Listener listener = job.listener();
     ExecutionContext context = job.context(listener);
     Dataset rows = CodedDataset.read(data, settings.model, teacher, listener);
     requireEnough(rows);
@@ -100,16 +96,7 @@ public final class Clusterer {
       coded = CodedDataset.taught(teacher, rows, context.quiet());
     }
     String coder = coded == null || coded.exact() ? "teacher" : "encoder";
-    GraphClustering graphs =
-        coded == null
-            ? null
-            : GraphClustering.of(
-                coded.model(),
-                coded.prepared(),
-                settings.neighbors,
-                settings.clusters,
-                job.seed(),
-                context);
+    GraphClustering graphs = coded == null ? null : graphs(coded, context);
     Features features = CodedDataset.forNeighbors(teacher);
     Matrix seen =
         coded == null || used == null
@@ -154,6 +141,13 @@ public final class Clusterer {
         Locations.at(rows.name(), "`clusters`"),
         "at most " + distinct + ", the number of " + counted,
         settings.clusters);
+  }
+
+  private GraphClustering graphs(CodedDataset coded, ExecutionContext context) {
+    var edges =
+        GraphClustering.neighbors(coded.model(), coded.prepared(), settings.neighbors, context);
+    return new GraphClustering(
+        coded.prepared(), edges, settings.clusters, job.seed(), context.quiet());
   }
 
   private Matrix unscaled(Dataset rows, ExecutionContext context) {

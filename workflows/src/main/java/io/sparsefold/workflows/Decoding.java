@@ -5,6 +5,7 @@ import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Locations;
@@ -63,13 +64,10 @@ public final class Decoding {
     Dataset.Table table = matched.table().orElse(new Dataset.Table(matched, List.of(), List.of()));
     List<String> cells = table.cellNames();
     if (!cells.containsAll(scales)) {
-      throw new InputException(
-          Locations.at(
-              codes.name(),
-              "the codes lack %s, which the rows need: encode them to .npz, .parquet, .jsonl or .mat, or write rows of length 1%s with `unitLength`"
-                  .formatted(
-                      String.join(" and ", scales),
-                      scales.contains(RowScale.MEAN) ? " and mean 0" : "")));
+      String mean = scales.contains(RowScale.MEAN) ? " and mean 0" : "";
+      String problem =
+          "the codes lack %s, which the rows need: encode them to .npz, .parquet, .jsonl or .mat, or write rows of length 1%s with `unitLength`";
+      throw refusal(codes, problem.formatted(String.join(" and ", scales), mean));
     }
     if (!model.ignoredColumns().isEmpty()) {
       listener.notice(
@@ -107,13 +105,15 @@ public final class Decoding {
             .filter(name -> name.matches("atom_\\d+") || !atoms.equals(numbered))
             .toList();
     if (!more.isEmpty()) {
-      throw new InputException(
-          Locations.at(
-              codes.name(),
-              "it has %s beside the model's %d atoms: give the model that made these codes"
-                  .formatted(MessageText.list(more), model.atoms())));
+      String problem =
+          "it has %s beside the model's %d atoms: give the model that made these codes";
+      throw refusal(codes, problem.formatted(MessageText.list(more), model.atoms()));
     }
     return atoms;
+  }
+
+  private static InputException refusal(Dataset codes, String problem) {
+    return new InputException(Locations.at(codes.name(), problem));
   }
 
   /** The length and the mean are places among a row's cells, or −1. */
@@ -149,14 +149,10 @@ public final class Decoding {
       codes.forEachBatch(
           1,
           batch -> {
-            float[][] row = {
-              scales.decode(
-                  batch.rows().toSparse().row(0), figure(batch, length, 1), figure(batch, mean, 0))
-            };
-            held.add(
-                new Batch(
-                    DenseMatrix.of(row),
-                    List.copyOf(idsFirst ? batch.cells().get(0).subList(0, 1) : batch.ids())));
+            SparseVector code = batch.rows().toSparse().row(0);
+            float[][] row = {scales.decode(code, figure(batch, length, 1), figure(batch, mean, 0))};
+            List<String> id = idsFirst ? batch.cells().get(0).subList(0, 1) : batch.ids();
+            held.add(new Batch(DenseMatrix.of(row), List.copyOf(id)));
             if (held.size() == size) {
               consumer.accept(Batches.join(held, columns()));
               held.clear();
@@ -173,11 +169,9 @@ public final class Decoding {
       }
       String text = code.cells().get(0).get(cell);
       if (!Labels.isNumber(text) || !Float.isFinite(Float.parseFloat(text))) {
-        throw new InputException(
-            Locations.at(
-                codes.name(),
-                "a row's length or mean is %s, which is no finite number: encode the rows again"
-                    .formatted(MessageText.quote(text))));
+        String problem =
+            "a row's length or mean is %s, which is no finite number: encode the rows again";
+        throw refusal(codes, problem.formatted(MessageText.quote(text)));
       }
       return Float.parseFloat(text);
     }

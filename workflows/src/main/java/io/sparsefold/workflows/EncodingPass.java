@@ -33,6 +33,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -232,12 +233,8 @@ final class EncodingPass {
       if (reconstructions != null) {
         DenseMatrix raw = part.rows().toDense();
         float[][] restored = new float[raw.rows()][];
-        context.blocks(
-            raw.rows(),
-            256,
-            (first, end) ->
-                IntStream.range(first, end)
-                    .forEach(i -> restored[i] = model.reconstruct(raw.row(i), codes.row(i))));
+        IntConsumer one = i -> restored[i] = model.reconstruct(raw.row(i), codes.row(i));
+        context.blocks(raw.rows(), 256, (first, end) -> IntStream.range(first, end).forEach(one));
         reconstructions.write(DenseMatrix.of(restored), part.ids());
       }
       if (filled != null) {

@@ -4,11 +4,13 @@ import io.sparsefold.clustering.ClassifierKind;
 import io.sparsefold.clustering.internal.CodedDataset;
 import io.sparsefold.clustering.internal.classify.ArdKernel;
 import io.sparsefold.clustering.internal.classify.Candidate;
+import io.sparsefold.clustering.internal.classify.LabelPredictor;
 import io.sparsefold.clustering.internal.classify.LabelPropagation;
 import io.sparsefold.clustering.internal.classify.LabelSplit;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
 import io.sparsefold.clustering.internal.classify.Validation;
 import io.sparsefold.clustering.internal.classify.Validation.Outcome;
+import io.sparsefold.clustering.internal.cluster.GraphClustering;
 import io.sparsefold.clustering.internal.cluster.Similarity;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
@@ -18,11 +20,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
-import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.prediction.Features;
 import io.sparsefold.training.Trainer;
 import java.util.ArrayList;
@@ -84,9 +84,8 @@ record RowClassification(
     if (named
         || (trainable && owner.mayBeSvm() && outcomes.get(0).candidate().features() == null)) {
       listener.notice("training an encoder, whose codes the saved SVM will read");
-      Trainer trainer =
-          Trainer.builder().seed(validation.seed()).threads(context.threads()).build();
-      Model trained = trainer.train(coded.model(), training, listener);
+      Model trained =
+          owner.job.configure(Trainer.builder()).build().train(coded.model(), training, listener);
       job =
           new RowClassification(
               owner, validation, coder.apply(trained).with(test, context), context);
@@ -123,32 +122,28 @@ record RowClassification(
   private Model saved(Candidate chosen) {
     int[] shown = validation.known().shown();
     List<String> classes = validation.known().classes();
-    return chosen.kind() == ClassifierKind.PROPAGATION
-        ? Candidate.imitating(
-            chosen.classifier().predict(shown, context),
-            classes,
-            coded,
-            CodedDataset.forNeighbors(owner.teacher),
-            validation.seed(),
-            context)
-        : chosen.savedIn(coded.model(), shown, classes, validation.seed(), context);
+    if (chosen.kind() != ClassifierKind.PROPAGATION) {
+      return chosen.savedIn(coded.model(), shown, classes, validation.seed(), context);
+    }
+    int[] found = chosen.classifier().predict(shown, context);
+    return Candidate.imitating(found, classes, coded, features(), validation.seed(), context);
+  }
+
+  private Features features() {
+    return CodedDataset.forNeighbors(owner.teacher);
   }
 
   /** Scores the choice among the candidates, by nested cross-validation, and the other SVMs. */
   private List<Outcome> select() {
     ClassifierKind kind = owner.settings.classifier;
     List<Candidate> svms = svms();
+    int training = validation.known().training();
     boolean few =
         IntStream.of(Partitions.sizes(validation.shown())).anyMatch(n -> n > 0 && n < FEW_LABELS);
     List<Candidate> candidates =
         kind == ClassifierKind.SVM
             ? svms.subList(0, 1)
-            : Candidate.neighbors(
-                coded,
-                validation.known().training(),
-                CodedDataset.forNeighbors(owner.teacher),
-                validation.seed(),
-                context);
+            : Candidate.neighbors(coded, training, features(), validation.seed(), context);
     if (kind == ClassifierKind.AUTO) {
       candidates.addAll(
           few ? candidates.size() : 0, svms.stream().filter(this::isEligible).toList());
@@ -157,11 +152,8 @@ record RowClassification(
         labels -> Candidate.best(candidates, few ? 1 : 0, labels, validation.seed(), context);
     Candidate chosen = choice.apply(validation.shown());
     List<Outcome> outcomes = new ArrayList<>();
-    outcomes.add(
-        validation.score(
-            chosen,
-            (labels, within) -> choice.apply(labels).classifier().predict(labels, within),
-            context));
+    LabelPredictor nested = (labels, in) -> choice.apply(labels).classifier().predict(labels, in);
+    outcomes.add(validation.score(chosen, nested, context));
     svms.stream()
         .filter(svm -> owner.settings.baselines && !svm.equals(chosen))
         .forEach(svm -> outcomes.add(validation.score(svm, context)));
@@ -185,9 +177,7 @@ record RowClassification(
 
   private List<Outcome> propagate() {
     Matrix rows = coded.prepared();
-    Problem.Edges settings = coded.model().problem().edges();
-    NeighborIndex index = NeighborIndex.of(rows, settings.exact(), context);
-    Graph edges = Graph.union(index.searchSelf(settings.neighbors(), context));
+    Graph edges = GraphClustering.neighbors(coded.model(), rows, null, context).get();
     LabelPropagation support = new LabelPropagation(Similarity.support(coded.codes(), edges), rows);
     int[] shown =
         validation.known().hasUnlabelled()

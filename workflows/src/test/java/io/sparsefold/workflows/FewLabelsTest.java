@@ -112,8 +112,9 @@ class FewLabelsTest {
           .clusters(3)
           .algorithm(algorithm)
           .teacher(unit)
+          .listener(listener)
           .build()
-          .cluster(Dataset.of(DenseMatrix.of(rows)), listener);
+          .cluster(Dataset.of(DenseMatrix.of(rows)));
       assertThat(warnings).as("%s", algorithm).anyMatch(text -> text.contains("is arbitrary"));
     }
   }
@@ -130,7 +131,13 @@ class FewLabelsTest {
     for (List<String> labels :
         List.of(List.<String>of(), IntStream.of(truth).mapToObj(String::valueOf).toList())) {
       Dataset table = Dataset.of(DenseMatrix.of(rows), names, labels);
-      assertThat(Clusterer.builder().clusters(3).build().cluster(table, listener).assignments())
+      assertThat(
+              Clusterer.builder()
+                  .clusters(3)
+                  .listener(listener)
+                  .build()
+                  .cluster(table)
+                  .assignments())
           .isEqualTo(truth);
     }
   }

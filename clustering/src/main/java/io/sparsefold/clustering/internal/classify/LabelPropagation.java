@@ -6,6 +6,7 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.IntStream;
 
 /**
@@ -45,13 +46,9 @@ public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredict
   /** The number of rows that no path joins to a labelled row. */
   public int unreached(int[] labels) {
     int[] components = Partitions.components(graph);
-    int[] sizes = Partitions.sizes(components);
-    return labels.length
-        - IntStream.of(LabelSplit.labelled(labels))
-            .map(i -> components[i])
-            .distinct()
-            .map(c -> sizes[c])
-            .sum();
+    BitSet reached = new BitSet();
+    IntStream.of(LabelSplit.labelled(labels)).forEach(i -> reached.set(components[i]));
+    return (int) IntStream.of(components).filter(c -> !reached.get(c)).count();
   }
 
   /**

@@ -3,6 +3,7 @@ package io.sparsefold.clustering.internal.classify;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Partitions;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -39,14 +40,12 @@ public record LabelSplit(int[] shown, int[] scored) {
   public static List<LabelSplit> folds(int[] labels, int folds, SplittableRandom random) {
     int[] dealt =
         Arrays.stream(shuffledClasses(labels, random)).flatMapToInt(IntStream::of).toArray();
-    return IntStream.range(0, Math.min(folds, dealt.length))
-        .mapToObj(
-            fold ->
-                IntStream.iterate(fold, i -> i < dealt.length, i -> i + folds)
-                    .map(i -> dealt[i])
-                    .toArray())
-        .map(rows -> hiding(labels, rows))
-        .toList();
+    List<LabelSplit> splits = new ArrayList<>();
+    for (int fold = 0; fold < Math.min(folds, dealt.length); fold++) {
+      IntStream places = IntStream.iterate(fold, i -> i < dealt.length, i -> i + folds);
+      splits.add(hiding(labels, places.map(i -> dealt[i]).toArray()));
+    }
+    return splits;
   }
 
   /** Shows at most {@code count} random rows of each class, and scores the others. */

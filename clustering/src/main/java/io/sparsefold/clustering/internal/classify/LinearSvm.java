@@ -70,12 +70,10 @@ public record LinearSvm(
     for (int i = 0; i < features.length; i++) {
       SparseVector row = sparse.row(i);
       features[i] = new Feature[row.nonzeros() + 1];
-      Arrays.setAll(
-          features[i],
-          k ->
-              k == row.nonzeros()
-                  ? bias
-                  : new FeatureNode(row.indices()[k] + 1, scale * row.values()[k]));
+      for (int k = 0; k < row.nonzeros(); k++) {
+        features[i][k] = new FeatureNode(row.indices()[k] + 1, scale * row.values()[k]);
+      }
+      features[i][row.nonzeros()] = bias;
     }
     return new LinearSvm(rows, rotated, scale, features, null, seed);
   }
@@ -161,12 +159,8 @@ public record LinearSvm(
     long[] right = new long[COSTS.length];
     int best = 0;
     for (int c = 0; c < COSTS.length && c <= best + 2; c++) {
-      right[c] =
-          LabelSplit.right(
-              List.of(new LinearSvm(rows, rotated, scale, few, COSTS[c], seed)),
-              folds,
-              truth,
-              context)[0];
+      LinearSvm trial = new LinearSvm(rows, rotated, scale, few, COSTS[c], seed);
+      right[c] = LabelSplit.right(List.of(trial), folds, truth, context)[0];
       best = right[c] > right[best] ? c : best;
     }
     return COSTS[best];

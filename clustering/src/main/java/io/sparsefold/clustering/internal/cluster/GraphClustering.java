@@ -15,27 +15,19 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Clusters one set of prepared rows in the papers' ways, which share one neighbour search. */
 public record GraphClustering(
     Matrix prepared, Lazy<Graph> neighbors, int clusters, long seed, ExecutionContext quiet) {
-  /** The graph will have so many neighbours of each row, or else the model's, each of weight 1. */
-  public static GraphClustering of(
-      Model model,
-      Matrix prepared,
-      @Nullable Integer count,
-      int clusters,
-      long seed,
-      ExecutionContext context) {
+  /** The graph with so many neighbours of each row, or else the model's, each of weight 1. */
+  public static Lazy<Graph> neighbors(
+      Model model, Matrix rows, @Nullable Integer count, ExecutionContext context) {
     Problem.Edges edges = model.problem().edges();
     int each = Objects.requireNonNullElse(count, edges.neighbors());
-    Supplier<Graph> search =
+    return new Lazy<>(
         () ->
-            Graph.union(
-                NeighborIndex.of(prepared, edges.exact(), context).searchSelf(each, context));
-    return new GraphClustering(prepared, new Lazy<>(search), clusters, seed, context.quiet());
+            Graph.union(NeighborIndex.of(rows, edges.exact(), context).searchSelf(each, context)));
   }
 
   /** Clusters the rows by their codes, in any way but the automatic one. */

@@ -9,9 +9,7 @@ import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
-import java.util.Arrays;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /**
  * Clusters the rows' directions, after each has moved to the mean of its neighbours a few times, as
@@ -53,17 +51,15 @@ record MeanShift(int clusters, long seed, ExecutionContext context) {
             .longs(KMeans.RESTARTS)
             .mapToObj(each -> KMeans.cluster(points, clusters, 1, each, context))
             .toArray(int[][]::new);
-    float[] ones = new float[runs.length];
-    Arrays.fill(ones, 1);
     int width = runs.length * clusters;
     SparseVector[] memberships = new SparseVector[points.rows()];
-    Arrays.setAll(
-        memberships,
-        i ->
-            SparseVector.of(
-                width,
-                IntStream.range(0, runs.length).map(run -> run * clusters + runs[run][i]).toArray(),
-                ones));
+    for (int i = 0; i < memberships.length; i++) {
+      float[] member = new float[width];
+      for (int run = 0; run < runs.length; run++) {
+        member[run * clusters + runs[run][i]] = 1;
+      }
+      memberships[i] = SparseVector.of(member);
+    }
     return KMeans.cluster(SparseMatrix.of(memberships, width), clusters, seed, context);
   }
 }

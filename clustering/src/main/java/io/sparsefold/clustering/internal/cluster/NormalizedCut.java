@@ -3,6 +3,7 @@ package io.sparsefold.clustering.internal.cluster;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -55,27 +56,36 @@ final class NormalizedCut {
 
   /** Moves nodes to adjacent clusters while that lowers the cut. No cluster is emptied. */
   NormalizedCut refined() {
-    ClusterWeights weights = new ClusterWeights(sizes.length);
+
     boolean moved = true;
     for (int sweep = 0; sweep < MAX_SWEEPS && moved; sweep++) {
       moved = false;
       for (int i = 0; i < ids.length; i++) {
-        weights.clear();
-        double degree = weights.add(level.graph(), i, ids);
-        moved |= sizes[ids[i]] > 1 && weights.weight(ids[i]) < degree && move(i, degree, weights);
+        moved |= sizes[ids[i]] > 1 && isOnBorder(i) && move(i);
       }
     }
     return this;
   }
 
-  private boolean move(int node, double degree, ClusterWeights weights) {
+  private boolean isOnBorder(int node) {
+    for (int other : level.graph().neighbors()[node]) {
+      if (ids[other] != ids[node]) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private boolean move(int node) {
+    Map<Integer, Double> weights = level.weightsTo(ids, node);
+    double degree = level.graph().degree(node);
     int from = ids[node];
     double volume = level.volumes()[node];
-    double left = leaving[from] - degree + 2 * weights.weight(from);
+    double left = leaving[from] - degree + 2 * weights.getOrDefault(from, 0.0);
     double least = share(from) - left / (volumes[from] - volume) - 1e-12;
     int best = from;
-    for (int to : weights.groups().toArray()) {
-      double joined = leaving[to] + degree - 2 * weights.weight(to);
+    for (int to : weights.keySet()) {
+      double joined = leaving[to] + degree - 2 * weights.getOrDefault(to, 0.0);
       double rise = joined / (volumes[to] + volume) - share(to);
       if (to != from && rise < least) {
         least = rise;
@@ -84,7 +94,7 @@ final class NormalizedCut {
     }
     if (best != from) {
       leaving[from] = left;
-      leaving[best] += degree - 2 * weights.weight(best);
+      leaving[best] += degree - 2 * weights.getOrDefault(best, 0.0);
       volumes[from] -= volume;
       volumes[best] += volume;
       sizes[from]--;

@@ -45,18 +45,8 @@ final class SpooledSamples extends DataBuffer {
   }
 
   @Override
-  public double getElemDouble(int i) {
-    return getElemDouble(0, i);
-  }
-
-  @Override
   public float getElemFloat(int bank, int i) {
     return page.getFloat(load(i));
-  }
-
-  @Override
-  public float getElemFloat(int i) {
-    return getElemFloat(0, i);
   }
 
   @Override
