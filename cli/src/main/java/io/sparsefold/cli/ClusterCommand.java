@@ -52,12 +52,12 @@ final class ClusterCommand extends Subcommand {
       if (!dropIds.on()) {
         Datasets.requireRoomForIds(rows, output.get());
       }
-      found = clusterer.cluster(rows, listener);
+      found = clusterer.cluster(rows);
     }
     OutputFiles.together(
         () -> {
-found.write(output.get(), dropIds.on());
-saved.ifGiven(file -> found.model().save(file));
+          found.write(output.get(), dropIds.on());
+          saved.ifGiven(file -> found.model().save(file));
         });
     Optional<ClusteringScore> score = found.scores().stream().findFirst();
 
@@ -92,6 +92,11 @@ saved.ifGiven(file -> found.model().save(file));
     } else if (!teacher.given().isEmpty()) {
       clusterer.teacher(teacher.builder(common, listener).build());
     }
-    return common.configure(clusterer).exact(exact.on()).predictor(saved.given()).build();
+    return common
+        .configure(clusterer)
+        .listener(listener)
+        .exact(exact.on())
+        .predictor(saved.given())
+        .build();
   }
 }

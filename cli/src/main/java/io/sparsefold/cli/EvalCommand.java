@@ -67,8 +67,7 @@ final class EvalCommand extends Subcommand {
         }
       }
       Evaluation evaluation =
-          Arguments.about(
-              model.get(), rows.files(), () -> evaluator.evaluate(loaded, rows, listener));
+          Arguments.about(model.get(), rows.files(), () -> evaluator.evaluate(loaded, rows));
       report.ifGiven(
           file -> evaluation.writeReport(file, String.valueOf(model.get().getFileName())));
       return result(evaluation, common.threads()).put("report", report.orNull());

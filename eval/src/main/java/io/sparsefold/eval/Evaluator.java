@@ -59,8 +59,8 @@ public final class Evaluator {
     Supplier<Evaluation> work =
         () -> {
           BitSet seen = TrainingRows.among(model, matched, drawn, context);
-Sample judged = drawn.select(unseen(seen, drawn, listener));
-Matrix rows = model.preprocessing().apply(judged.rows(), context);
+          Sample judged = drawn.select(unseen(seen, drawn, listener));
+          Matrix rows = model.preprocessing().apply(judged.rows(), context);
           var coders = CoderComparison.of(model, rows, truth, settings.curves, context);
           return new Evaluation(
               model, judged, seen.cardinality(), rows, coders, job.seed(), context);
@@ -88,7 +88,8 @@ Matrix rows = model.preprocessing().apply(judged.rows(), context);
     return new RecoveryEvaluation(
         model,
         prepared.select(kept),
-        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()), settings.curves,
+        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()),
+        settings.curves,
         context);
   }
 
