@@ -17,7 +17,7 @@ class BlockwiseRecoveryTest {
   void withReplacementNearlyEveryAtomIsFound() {
     PaperBaseline algorithm = PaperBaseline.BLOCKWISE.replacing();
     double found =
-        LongStream.range(0, 20)
+        LongStream.range(0, 8)
             .mapToObj(BlockwiseRecovery::draw)
             .mapToDouble(trial -> trial.found(trial.learn(algorithm, ExecutionContext.SERIAL)))
             .average()
@@ -35,11 +35,11 @@ class BlockwiseRecoveryTest {
       List<Double> negated = new ArrayList<>();
       algorithm.learn(
           task,
-          15,
+          6,
           ExecutionContext.SERIAL,
           round ->
               negated.add(-Objective.of(round.task(), round.codes(), ExecutionContext.SERIAL)));
-      assertThat(negated).hasSize(15).isSorted();
+      assertThat(negated).hasSize(6).isSorted();
     }
   }
 

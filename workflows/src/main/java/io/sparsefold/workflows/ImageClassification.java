@@ -103,10 +103,10 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
     } else if (settings.model != null) {
       return settings.model;
     }
-    Trainer.Builder builder = owner.job.configure(Trainer.builder()).augmentation(0);
+    Trainer.Builder builder = Trainer.builder().seed(owner.job.seed()).threads(context.threads());
     builder.encoder(EncoderKind.FOLD).layers(Objects.requireNonNullElse(settings.layers, 2));
     builder.graph(GraphMode.NONE).epochs(Objects.requireNonNullElse(settings.epochs, 4));
-    Trainer trainer = builder.build();
+    Trainer trainer = builder.augmentation(0).build();
     Teacher teacher = teacher();
     long wanted = (long) teacher.sample() + (settings.exact ? 0 : ENCODER_PATCHES);
     DenseMatrix patches =

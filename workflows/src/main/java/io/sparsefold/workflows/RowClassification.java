@@ -84,8 +84,8 @@ record RowClassification(
     if (named
         || (trainable && owner.mayBeSvm() && outcomes.get(0).candidate().features() == null)) {
       listener.notice("training an encoder, whose codes the saved SVM will read");
-      Model trained =
-          owner.job.configure(Trainer.builder()).build().train(coded.model(), training, listener);
+      Trainer.Builder trainer = Trainer.builder().seed(owner.job.seed()).threads(context.threads());
+      Model trained = trainer.build().train(coded.model(), training, listener);
       job =
           new RowClassification(
               owner, validation, coder.apply(trained).with(test, context), context);

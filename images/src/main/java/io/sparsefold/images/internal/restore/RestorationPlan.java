@@ -3,6 +3,7 @@ package io.sparsefold.images.internal.restore;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.images.internal.restore.BandedImage.Band;
@@ -153,7 +154,7 @@ final class RestorationPlan {
     }
     String job =
         "the encoder was trained with `noise=%s` and `drop=%s`"
-            .formatted(trained.noise(), trained.drop());
+            .formatted(MessageText.label(trained.noise()), MessageText.label(trained.drop()));
     if (!model.preprocessing().steps().equals(List.of(new CenterRow()))) {
       listener.warning("the encoder was not trained on whole images" + instead);
       return false;
