@@ -74,7 +74,8 @@ final class ClassifyCommand extends Subcommand {
     } else {
       builder.teacher(teacher.builder(common, listener).build());
     }
-    Classifier classifier = common.configure(builder).predictor(saved.given()).build();
+    Classifier classifier =
+        common.configure(builder).listener(listener).predictor(saved.given()).build();
     Classification result = classify(classifier, images, listener);
     OutputFiles.together(
         () -> {
@@ -103,7 +104,7 @@ final class ClassifyCommand extends Subcommand {
       OutputFiles.check(inputs, output.orNull(), saved.orNull());
       saved.ifGiven(OutputFiles::requireModelName);
       if (!images) {
-        return built.classify(training, more, listener);
+        return built.classify(training, more);
       }
       Arguments.require(
           more == null || isImageFolder(test.get()),
@@ -111,7 +112,7 @@ final class ClassifyCommand extends Subcommand {
           "one folder of images, as DATA is",
           String.join(", ", test.orElse(new String[0])));
       return built.classifyImages(
-          training.files().get(0), more == null ? null : more.files().get(0), listener);
+          training.files().get(0), more == null ? null : more.files().get(0));
     }
   }
 

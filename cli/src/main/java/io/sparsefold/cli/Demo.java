@@ -84,7 +84,12 @@ record Demo(Path folder, Size size, long seed) {
     Model model = Model.load(files.model());
     try (Dataset test =
         Datasets.builder().labels(files.labels().toString()).open(files.test().toString())) {
-      Encoding.builder().codes(files.codes()).threads(threads).build().run(model, test, listener);
+      Encoding.builder()
+          .codes(files.codes())
+          .threads(threads)
+          .listener(listener)
+          .build()
+          .run(model, test);
 
       listener.notice("4/4 judging the encoder against the solvers");
       Evaluation evaluation =

@@ -78,7 +78,8 @@ final class EncodeCommand extends Subcommand {
       throw new InputException(
           "there is nothing to write: give --output (-o), --reconstruction or --scores");
     }
-    Encoding built = encoding.dropIds(dropIds.on()).threads(common.threads()).build();
+    Encoding built =
+        encoding.listener(listener).dropIds(dropIds.on()).threads(common.threads()).build();
     OutputFiles.check(List.of(model.get()), outputs.toArray(Path[]::new));
     Model loaded;
     EncodingResult done;
@@ -86,7 +87,7 @@ final class EncodeCommand extends Subcommand {
       loaded = Model.load(model.get());
       VectorApi.suit(loaded, rows, exact.on() || solver.given() || !loaded.hasEncoder());
       List<Path> named = Stream.concat(rows.files().stream(), outputs.stream()).toList();
-      done = Arguments.about(model.get(), named, () -> built.run(loaded, rows, listener));
+      done = Arguments.about(model.get(), named, () -> built.run(loaded, rows));
     }
     return new Result()
         .put("codes", output.orNull())

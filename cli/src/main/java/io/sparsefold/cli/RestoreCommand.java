@@ -38,7 +38,7 @@ final class RestoreCommand extends Subcommand {
   Result execute(Listener listener) {
     long began = System.nanoTime();
     List<Restored> images =
-        common.configure(restorer).build().restore(input.get(), output.get(), listener);
+        common.configure(restorer).listener(listener).build().restore(input.get(), output.get());
 
     long missing = images.stream().mapToLong(Restored::missing).sum();
     return new Result()

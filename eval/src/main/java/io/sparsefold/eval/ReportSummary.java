@@ -4,15 +4,11 @@ import static io.sparsefold.eval.internal.Page.number;
 import static io.sparsefold.eval.internal.Page.percent;
 import static io.sparsefold.eval.internal.Page.times;
 
-import io.sparsefold.clustering.ClusteringAlgorithm;
-import io.sparsefold.clustering.ClusteringScore;
-import io.sparsefold.clustering.internal.cluster.Partition;
 import io.sparsefold.eval.Evaluation.Verdict;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 
 /** Puts an evaluation into plain words. */
 final class ReportSummary {
@@ -38,7 +34,7 @@ final class ReportSummary {
             .formatted(
                 percent(evaluation.teacherDiagnostics.explainedVariance()),
                 number(teacher.nonzeros())));
-    clustering(evaluation).ifPresent(reasons::add);
+
     if (evaluation.drifted || !evaluation.teacherDiagnostics.sound()) {
       String fault =
           evaluation.drifted
@@ -89,30 +85,5 @@ final class ReportSummary {
             lasso.error() < encoder.error() ? "closer" : "further off",
             percent(lasso.relativeError()),
             times(lasso.rowsPerSecond() / encoder.rowsPerSecond()));
-  }
-
-  private static Optional<String> clustering(Evaluation evaluation) {
-    List<ClusteringScore> lines = evaluation.clustering();
-    if (lines.isEmpty()) {
-      return Optional.empty();
-    }
-    String teacher = accuracy(lines, "teacher", ClusteringAlgorithm.SUPPORT);
-    String codes =
-        evaluation.model.hasEncoder()
-            ? accuracy(lines, "encoder", ClusteringAlgorithm.SUPPORT)
-                + (" on the encoder's codes, " + teacher + " on the true ones")
-            : teacher + " on the true codes";
-    return Optional.of(
-        "Spectral clustering has an accuracy of %s, and %s on the bare neighbour graph."
-            .formatted(codes, accuracy(lines, Partition.INPUT, ClusteringAlgorithm.NEIGHBORS)));
-  }
-
-  private static String accuracy(
-      List<ClusteringScore> lines, String on, ClusteringAlgorithm algorithm) {
-    return lines.stream()
-        .filter(line -> line.on().equals(on) && line.algorithm() == algorithm)
-        .map(line -> percent(line.accuracy()))
-        .findFirst()
-        .orElseThrow();
   }
 }

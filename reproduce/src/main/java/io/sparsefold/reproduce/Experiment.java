@@ -32,12 +32,12 @@ enum Experiment {
   GRAPHSC_2("GraphSC, Table 2: clustering PIE", GraphscClustering::faces),
   GRAPHSC_3("GraphSC, Table 3: clustering COIL-20", GraphscClustering::objects),
   GRAPHSC_SWEEPS("GraphSC, Figures 4 and 5: α and k", GraphscClustering::sweeps),
-  DUAL_1("Dual ascent, Table I: solvers on PIE", DualAscent::faces),
-  DUAL_2("Dual ascent, Table II: solvers on images", DualAscent::images),
+  DUAL_1("Dual ascent, Table I: solvers on PIE", DualAscentTables::faces),
+  DUAL_2("Dual ascent, Table II: solvers on images", DualAscentTables::images),
   LAGRANGIAN_CLUSTERING(
-      "Augmented Lagrangian, Figures 1 and 2: clustering", AugmentedLagrangian::clustering),
+      "Augmented Lagrangian, Figures 1 and 2: clustering", LagrangianCurves::clustering),
   LAGRANGIAN_CONVERGENCE(
-      "Augmented Lagrangian, Figure 3 and Table 1: convergence", AugmentedLagrangian::convergence),
+      "Augmented Lagrangian, Figure 3 and Table 1: convergence", LagrangianCurves::convergence),
   BLOCKWISE_TIMING("Blockwise, Figures 1 and 2: time", BlockwisePatches::timing),
   BLOCKWISE_SPARSITY("Blockwise, Figure 3: error against sparsity", BlockwisePatches::sparsity),
   BLOCKWISE_DEAD_ATOMS("Blockwise, Figure 4: dead atoms", BlockwisePatches::deadAtoms),

@@ -27,12 +27,10 @@ final class KSvd {
     for (int round = 0; round < rounds; round++) {
       Dictionary dictionary = Dictionary.of(atoms, execution);
       SparseMatrix codes = Solvers.solve(task.withDictionary(dictionary), execution).codes();
-      float[][] residuals = dictionary.packed().product(codes).array();
-      float[] row = new float[atoms.columns()];
+      float[][] residuals = task.rows().toDense().copy().array();
+      DenseMatrix fits = dictionary.packed().product(codes);
       for (int i = 0; i < residuals.length; i++) {
-        task.rows().copyRow(i, row);
-        Kernels.addScaled(-1, residuals[i], row, row.length);
-        residuals[i] = row.clone();
+        Kernels.addScaled(-1, fits.row(i), residuals[i], atoms.columns());
       }
       DenseMatrix values = codes.toDense();
       float[][] updated = new float[atoms.rows()][];

@@ -82,18 +82,13 @@ public final class Classifier {
 
   /** Cross-validates on the rows that have a label, and predicts those that have none. */
   public Classification classify(Dataset data) {
-    return classify(data, null, job.listener());
+    return classify(data, null);
   }
 
-  /** Learns from one dataset and predicts another, on which it is scored if that has labels. */
-  public Classification classify(Dataset training, Dataset test) {
-    return classify(training, test, job.listener());
-  }
-
-  /** Either of those, with a listener, which hears of progress and of doubtful results. */
-  public Classification classify(Dataset training, @Nullable Dataset test, Listener listener) {
+  /** Learns from one dataset and predicts any other, on which it is scored if that has labels. */
+  public Classification classify(Dataset training, @Nullable Dataset test) {
     refuseTrainingIf(true, "the data are rows, and not images");
-    return RowClassification.run(this, training, test, job.context(listener));
+    return RowClassification.run(this, training, test, job.context(job.listener()));
   }
 
   /**
@@ -102,8 +97,8 @@ public final class Classifier {
    * @param training a folder that holds a folder of images for each class
    * @param test more images, with or without class folders; or null
    */
-  public Classification classifyImages(Path training, @Nullable Path test, Listener listener) {
-    return new ImageClassification(this, job.context(listener)).run(training, test);
+  public Classification classifyImages(Path training, @Nullable Path test) {
+    return new ImageClassification(this, job.context(job.listener())).run(training, test);
   }
 
   boolean mayBeSvm() {

@@ -61,17 +61,13 @@ public final class Encoding {
     return Locations.withLocation(data.name(), () -> encoder.encode(rows));
   }
 
-  /** As {@link #run(Model, Dataset, Listener)}, with the builder's listener. */
-  public EncodingResult run(Model model, Dataset data) {
-    return run(model, data, job.listener());
-  }
-
   /**
    * Streams the rows through the model into the outputs, which appear together when all are
    * complete. With a batch graph, all rows are held at once. The listener is warned if the rows as
    * a whole are unlike the training rows.
    */
-  public EncodingResult run(Model model, Dataset data, Listener listener) {
+  public EncodingResult run(Model model, Dataset data) {
+    Listener listener = job.listener();
     @Nullable Path[] files = {
       settings.codes, settings.reconstruction, settings.filled, settings.scores
     };

@@ -41,17 +41,13 @@ public final class Restorer {
     return new Builder();
   }
 
-  /** As {@link #restore(Path, Path, Listener)}, with the builder's listener. */
-  public List<Restored> restore(Path input, Path output) {
-    return restore(input, output, job.listener());
-  }
-
   /**
    * Restores an image file, or each image of a folder into a folder with the same names. Colour,
    * sign, depth, range and transparency stay, and an output whose format cannot hold them is
    * refused. A .npy file is one unclipped image, whose NaNs are holes.
    */
-  public List<Restored> restore(Path input, Path output, Listener listener) {
+  public List<Restored> restore(Path input, Path output) {
+    Listener listener = job.listener();
     RestorationFiles files = new RestorationFiles(input, output, settings.mask, settings.clean);
     return restoration.run(files.each(listener), job.context(listener));
   }

@@ -59,8 +59,9 @@ class DecodingTest {
       throws IOException {
     try (Dataset rows = rows(text)) {
       more.apply(Encoding.builder().codes(folder.resolve(name)))
+          .listener(Listener.SILENT)
           .build()
-          .run(model, rows, Listener.SILENT);
+          .run(model, rows);
     }
     return folder.resolve(name);
   }
@@ -156,7 +157,7 @@ class DecodingTest {
     Path again = folder.resolve("again.csv");
     try (Dataset rows =
         Datasets.builder().missing(Missing.MASK).idColumn("@id").open(filled.toString())) {
-      Encoding.builder().filled(again).build().run(model, rows, Listener.SILENT);
+      Encoding.builder().filled(again).listener(Listener.SILENT).build().run(model, rows);
     }
     assertThat(again)
         .hasContent("'@id,a,kind,b,c\n007,3.0,x,4.0,12.0\n008,-20.0,y,0,50.0\n009,0,x,0,0\n");

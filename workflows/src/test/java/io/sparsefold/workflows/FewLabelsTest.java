@@ -75,7 +75,12 @@ class FewLabelsTest {
     for (int seed = 0; seed < counts.length; seed++) {
       Dataset data = labelled(groups(shape, seed), counts[seed]);
       Classification result =
-          Classifier.builder().teacher(TEACHER).threads(1).build().classify(data, null, listener);
+          Classifier.builder()
+              .teacher(TEACHER)
+              .threads(1)
+              .listener(listener)
+              .build()
+              .classify(data);
       assertThat(result.predictions())
           .isEqualTo(IntStream.range(0, 278).mapToObj(i -> "" + group(i)).toList());
     }
@@ -88,8 +93,9 @@ class FewLabelsTest {
     Classifier.builder()
         .classifier(ClassifierKind.SVM)
         .teacher(sparse)
+        .listener(listener)
         .build()
-        .classify(labelled(groups("round", 1), 3, 3, 3), null, listener);
+        .classify(labelled(groups("round", 1), 3, 3, 3));
     assertThat(warnings).anyMatch(warning -> warning.contains("a baseline, input, has 1.000"));
   }
 

@@ -61,8 +61,9 @@ class ImageClassifierTest {
             .teacher(Teacher.builder().method(Method.LASSO).iterations(1).build())
             .exact(true)
             .predictor(true)
+            .listener(Listener.SILENT)
             .build()
-            .classifyImages(folder.resolve("known"), null, Listener.SILENT);
+            .classifyImages(folder.resolve("known"), null);
     assertThat(result.accuracy()).isEqualTo(1);
     assertThat(result.model().atoms()).isEqualTo(16 * 9 / 3);
     assertThat(result.model().copiedAtoms()).hasValue(0);

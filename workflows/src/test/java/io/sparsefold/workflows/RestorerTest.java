@@ -105,11 +105,11 @@ class RestorerTest {
           .forEach(i -> mask.setRGB(i % WIDTH, i / WIDTH, -1));
       builder.mask(save("mask.png", mask));
     }
-    Restorer restorer = builder.build();
+    Restorer restorer = builder.listener(listener).build();
     for (int noise : new int[] {20, 40}) {
       write("noisy/a.png", 1, noise);
       write("noisy/more/b.png", 3, noise);
-      assertThat(restorer.restore(folder.resolve("noisy"), folder.resolve("out"), listener))
+      assertThat(restorer.restore(folder.resolve("noisy"), folder.resolve("out")))
           .hasSize(2)
           .allMatch(result -> result.psnr().orElseThrow() > 20 * Math.log10(255.0 / noise) + 2);
       assertThat(warnings.stream().anyMatch(w -> w.contains("`noise=20`"))).isEqualTo(noise == 40);

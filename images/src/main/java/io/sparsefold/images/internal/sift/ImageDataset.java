@@ -99,7 +99,7 @@ public record ImageDataset(List<Path> files) {
   }
 
   /** The nanoseconds that this thread has run. */
-  public static long processorTime() {
+  private static long processorTime() {
     return ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
   }
 }

@@ -10,12 +10,12 @@ import java.util.function.IntFunction;
  * Figures 1 to 3 and Table 1 of Liu, Ying and Liang: their augmented Lagrangian against
  * feature-sign with the Lagrange dual, at learning GraphSC codes for k-means.
  */
-final class AugmentedLagrangian {
+final class LagrangianCurves {
   private static final List<PaperBaseline> LEARNERS =
       List.of(
           PaperBaseline.withLagrangeDual("feature-sign", 1e-2), PaperBaseline.AUGMENTED_LAGRANGIAN);
 
-  private AugmentedLagrangian() {}
+  private LagrangianCurves() {}
 
   /** Figures 1 and 2. */
   static void clustering(ExperimentContext run) {

@@ -28,12 +28,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The two tables of Jiang, Qiao and Zhang: GraphSC with each of their solvers, and with ours. */
-final class DualAscent {
+final class DualAscentTables {
   private static final String[] SOLVERS = {
     "feature-sign", "ccd", "fista", "dual-fista", "dual-bb", "dual-fixed", "nadga", "relaxation"
   };
 
-  private DualAscent() {}
+  private DualAscentTables() {}
 
   /** Table I: k-means on the codes of PIE. */
   static void faces(ExperimentContext run) {
@@ -113,8 +113,7 @@ final class DualAscent {
     Classifier.Builder svm = run.configure(Classifier.builder()).classifier(ClassifierKind.SVM);
     svm.teacher(teacher).layers(2).epochs(run.fullOrQuick(4, 1));
     svm.labelled(shown).repeats(run.fullOrQuick(10, 2));
-    Classification result =
-        svm.build().classifyImages(folder.folder(), null, run.execution().listener());
+    Classification result = svm.build().classifyImages(folder.folder(), null);
     for (Classification.Score score : result.scores()) {
       run.table("Images, scored on " + result.scoredOn())
           .add(score.features(), "accuracy", score.accuracy())
