@@ -48,10 +48,10 @@ record FileRows(DataSpec spec, Input input, RowSet rows, ReadOptions options) {
               requireFinite(row, ++done[0], ignored);
               consumer.accept(row);
             });
-    input.run(() -> rows.run(sink));
-    List<String> faults = sink.doubts();
+    input.guard(() -> rows.run(sink));
+    List<String> faults = sink.doubts;
     marks.doubt(ignored, this::place).ifPresent(faults::add);
-    sink.rounding()
+    sink.rounding
         .loss(ignored, this::place)
         .ifPresent(
             options.describing

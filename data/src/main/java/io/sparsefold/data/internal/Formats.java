@@ -2,49 +2,68 @@ package io.sparsefold.data.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.arrays.Hdf5File;
-import io.sparsefold.data.internal.arrays.IdxFile;
-import io.sparsefold.data.internal.arrays.JsonCodesFile;
 import io.sparsefold.data.internal.arrays.MatFile;
-import io.sparsefold.data.internal.arrays.NpyFile;
-import io.sparsefold.data.internal.arrays.NpzFile;
-import io.sparsefold.data.internal.arrays.SafetensorsFile;
-import io.sparsefold.data.internal.arrays.VectorFile;
+import io.sparsefold.data.internal.arrays.MatrixMarket;
+import io.sparsefold.data.internal.arrays.NumpyFiles;
+import io.sparsefold.data.internal.arrays.RawArrays;
 import io.sparsefold.data.internal.images.ImageFiles;
 import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.tables.JsonFile;
 import io.sparsefold.data.internal.tables.LibsvmFile;
-import io.sparsefold.data.internal.tables.MatrixMarketFile;
 import io.sparsefold.data.internal.tables.TextFile;
+import io.sparsefold.data.internal.tables.Word2vecFile;
 import io.sparsefold.data.internal.tables.WordVectorFile;
 import io.sparsefold.data.internal.tables.XlsxFile;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import org.apache.commons.io.function.IOFunction;
 
 /** The formats that can be read. A file has the first that recognises its content. */
 final class Formats {
+  /**
+   * The sizes, no numbers as text, and a byte that no text has but a few float32 are all but sure
+   * to.
+   */
+  private static final String WORD2VEC =
+      "\\d{1,18} \\d{1,9} ?\n(?![^ \t\r\n]+([ \t][-+.\\deE]+){2}).*[\\x00-\\x08\\x0e-\\x19\\x1c-\\x1f]";
+
+  private static final String HDF5 = "(|.{512}|.{1024}|.{2048}|.{4096})\u0089HDF\r\n\u001a\n";
+  private static final String JSON =
+      "\\s*(\\{\\s*[\"}]|\\[\\s*([\\[{\"]|(-?\\d[-+.\\deE]*|NaN|null)\\s*,))";
+  private static final String MARKET = "(?im)(.*^)?\\P{Alnum}{0,8}%MatrixMarket";
   private static final List<Format> ALL =
       List.of(
           new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
           new Format("images", ImageFiles::recognises, ImageFiles::open),
-          new Format("npy", NpyFile::recognises, NpyFile::open),
+          new Format("npy", starts(Input::head, "\u0093NUMPY", ".npy"), NumpyFiles::npy),
           new Format("xlsx", XlsxFile::recognises, XlsxFile::new),
-          new Format("npz", NpzFile::recognises, NpzFile::open),
-          new Format("vecs", VectorFile::isVecs, VectorFile::new),
-          new Format("safetensors", SafetensorsFile::recognises, SafetensorsFile::open),
-          new Format("word2vec binary", VectorFile::isWord2vec, VectorFile::new),
-          new Format("HDF5", Hdf5File::recognises, Hdf5File::open),
-          new Format("MATLAB", MatFile::recognises, MatFile::open),
-          new Format("IDX", IdxFile::recognises, IdxFile::open),
+          new Format("npz", starts(Input::head, "PK\3\4", ".npz"), NumpyFiles::npz),
+          new Format("vecs", it -> it.hasExtension(".fvecs", ".ivecs", ".bvecs"), RawArrays::vecs),
+          new Format(
+              "safetensors",
+              starts(Input::head, ".{4}\0{4}\\{", ".safetensors"),
+              RawArrays::safetensors),
+          new Format("word2vec binary", starts(Input::head, WORD2VEC), Word2vecFile::new),
+          new Format("HDF5", starts(Input::head, HDF5, ".h5", ".hdf5"), Hdf5File::open),
+          new Format("MATLAB", starts(Input::head, ".{124}(\0\1IM|\1\0MI)", ".mat"), MatFile::open),
+          new Format("IDX", starts(Input::head, "\0\0[\10\11\13-\16][^\0]"), RawArrays::idx),
           new Format("unknown", Formats::isBinary, Formats::refuse),
-          new Format("Matrix Market", MatrixMarketFile::recognises, MatrixMarketFile::new),
-          new Format("JSON Lines of codes", JsonCodesFile::recognises, JsonCodesFile::new),
-          new Format("JSON", JsonFile::recognises, JsonFile::new),
+          new Format("Matrix Market", starts(Input::textHead, MARKET), MatrixMarket::open),
+          new Format("JSON", starts(Input::textHead, JSON, ".jsonl"), JsonFile::new),
           new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
           new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new),
           new Format("text", input -> true, TextFile::new));
+
+  /** Whether a file's bytes or text start in some way, or else its name ends in one. */
+  private static Predicate<Input> starts(
+      Function<Input, String> head, String regex, String... extensions) {
+    Pattern start = Pattern.compile(regex, Pattern.DOTALL);
+    return input -> input.hasExtension(extensions) || start.matcher(head.apply(input)).lookingAt();
+  }
 
   record Format(String name, Predicate<Input> recognises, IOFunction<Input, DataFile> opener) {}
 

@@ -79,7 +79,7 @@ class ArraysTest {
     "v7.mat,'','x (4x4 float64), s (4x4 sparse float64)'",
     "v7.mat,:z,4x4 complex",
     "v7.mat,:fea,no array named fea",
-    "null.parquet,'','row 3, column b: the value is missing'"
+    "null.parquet,'','row 3, column b: the cell is empty'"
   })
   void refusesByName(String file, String name, String cause) {
     assertThatThrownBy(() -> files.rows(peer(file) + name))

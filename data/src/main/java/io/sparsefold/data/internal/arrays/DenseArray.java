@@ -10,9 +10,12 @@ import io.sparsefold.data.internal.read.RowSink;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
+import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
+import org.apache.commons.io.function.IOFunction;
 
 /**
  * An array of numbers of any type, rank and memory order. A slice is flattened as NumPy does it,
@@ -20,11 +23,24 @@ import java.util.List;
  *
  * @param columnOrder whether the first axis changes fastest in the file, as in Fortran and MATLAB
  */
-record DenseArray(
-    String name, List<Long> shape, boolean columnOrder, NpyType type, HyperslabReader reader)
+record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader reader)
     implements StoredArray {
   /** So many values are read at a time, which stay in the processor's cache. */
-  static final int PIECE = 1 << 17;
+  private static final int PIECE = 1 << 17;
+
+  /** Cuts runs of slices from an array as it is stored: with its last axis changing fastest. */
+  interface Reader {
+    /**
+     * Some slices along the first or the last axis, as a smaller array of the same kind. The buffer
+     * is good until the next call.
+     */
+    ByteBuffer read(boolean firstAxis, long from, int count) throws IOException;
+
+    /** The number of slices that are stored together, and best read together. */
+    default int chunkLength(boolean firstAxis) {
+      return 1;
+    }
+  }
 
   /** The sizes in the opposite order: a stored shape for one in column order, and back. */
   static List<Long> reversed(List<Long> shape) {
@@ -34,77 +50,58 @@ record DenseArray(
   }
 
   @Override
-  public Variable entry() {
-    return new Variable(name, type.name(), shape);
-  }
-
-  @Override
   public RowSet rows(boolean transpose) throws IOException {
-    if (shape.size() == 1 && transpose) {
+    if (entry.shape().size() == 1 && transpose) {
       return rows(false).transposed(List.of());
     }
-    List<Long> sizes = new ArrayList<>(shape.isEmpty() ? List.of(1L) : shape);
+    List<Long> sizes = new ArrayList<>(entry.shape().isEmpty() ? List.of(1L) : entry.shape());
     long rows = sizes.remove(transpose ? sizes.size() - 1 : 0);
     int width = size() == 0 ? 0 : RowSet.requireWidth(size() / (double) rows);
     List<Integer> slice = sizes.stream().map(Long::intValue).toList();
-    return new RowSet(
-        rows,
-        width,
-        false,
-        null,
-        slice.size() > 1 ? slice : List.of(),
-        sink -> read(rows, width, slice, transpose == columnOrder, sink));
-  }
-
-  /** A run of a vector's values, exact for whole numbers below 2^53. */
-  double[] values(long from, int count) throws IOException {
-    ByteBuffer bytes = bytes(from, count);
-    double[] values = new double[count];
-    Arrays.setAll(values, i -> type.next(bytes));
-    return values;
-  }
-
-  private ByteBuffer bytes(long from, int count) throws IOException {
-    if (!isVector() || from < 0 || count < 0 || (double) (from + count) > size()) {
-      throw new InputException(
-          "the array %s has the wrong size, so the file is damaged".formatted(entry()));
-    }
-    if (count == 0) {
-      return ByteBuffer.allocate(0);
-    }
-    boolean firstAxis =
-        shape.isEmpty() || shape.get(columnOrder ? shape.size() - 1 : 0) == (long) size();
-    return reader.read(firstAxis, from, count).order(type.order());
-  }
-
-  /** All of a vector's values. */
-  double[] values() throws IOException {
-    return values(0, lengthWithinHeap());
-  }
-
-  private int lengthWithinHeap() {
-    Limits.requireHeap(24 * size(), "the array " + entry(), "check that the file is whole");
-    return (int) size();
+    IOConsumer<RowSink> pass = sink -> read(rows, width, slice, transpose == columnOrder, sink);
+    return new RowSet(rows, width, false, null, slice.size() > 1 ? slice : List.of(), pass);
   }
 
   @Override
-  public List<String> texts() throws IOException {
-    int count = lengthWithinHeap();
-    ByteBuffer bytes = bytes(0, count);
-    List<String> texts = new ArrayList<>();
-    while (texts.size() < count) {
-      if (type.isInteger()) {
-        texts.add(type.nextDigits(bytes).intern());
-        continue;
-      }
-      double value = type.next(bytes);
-      if (!Double.isFinite(value)) {
-        throw new InputException(
-            "label %d of %s is %s; give every row a label"
-                .formatted(texts.size() + 1, entry(), value));
-      }
-      texts.add(MessageText.label(value).intern());
+  public DoubleStream values() {
+    return pieces()
+        .flatMapToDouble(
+            bytes ->
+                DoubleStream.generate(() -> type.next(bytes))
+                    .limit(bytes.remaining() / type.bytes()));
+  }
+
+  private Stream<ByteBuffer> pieces() {
+    long size = (long) size();
+    List<Long> stored = columnOrder ? reversed(entry.shape()) : entry.shape();
+    boolean firstAxis = stored.isEmpty() || stored.get(0) == size;
+    if (!isVector()) {
+      throw new InputException("the array " + entry + " is no vector, so the file is damaged");
     }
+    IOFunction<Long, ByteBuffer> piece =
+        from -> reader.read(firstAxis, from, (int) Math.min(PIECE, size - from));
+    return Stream.iterate(0L, from -> from < size, from -> from + PIECE)
+        .map(from -> piece.asFunction().apply(from).order(type.order()));
+  }
+
+  @Override
+  public List<String> texts() {
+    Limits.requireHeap(24 * size(), "the array " + entry, "check that the file is whole");
+    List<String> texts = new ArrayList<>();
+    pieces()
+        .forEachOrdered(
+            bytes -> {
+              while (bytes.hasRemaining()) {
+                String text =
+                    type.isInteger() ? type.nextDigits(bytes) : MessageText.label(type.next(bytes));
+                texts.add(text.intern());
+                if (!Character.isDigit(text.charAt(text.length() - 1))) {
+                  throw new InputException(
+                      "label %d of %s is %s; give every row a label"
+                          .formatted(texts.size(), entry, text));
+                }
+              }
+            });
     return texts;
   }
 

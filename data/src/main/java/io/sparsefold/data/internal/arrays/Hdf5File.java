@@ -7,7 +7,6 @@ import io.jhdf.exceptions.HdfException;
 import io.jhdf.exceptions.UnsupportedHdfException;
 import io.jhdf.object.datatype.ArrayDataType;
 import io.jhdf.object.datatype.BitField;
-import io.jhdf.object.datatype.CompoundDataType;
 import io.jhdf.object.datatype.DataType;
 import io.jhdf.object.datatype.EnumDataType;
 import io.jhdf.object.datatype.FixedPoint;
@@ -20,6 +19,9 @@ import io.jhdf.object.message.DataTypeMessage;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.npy.NpyType;
+import io.sparsefold.data.DataProfile.Variable;
+import io.sparsefold.data.internal.arrays.StoredArray.Other;
+import io.sparsefold.data.internal.arrays.StoredArray.Unreadable;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
@@ -27,188 +29,131 @@ import java.io.IOException;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.Objects;
 import java.util.Set;
-import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
  * HDF5, through jhdf, with the conventions of MATLAB v7.3 and AnnData for sparse matrices. Links
  * are not followed, so a file never leads to another.
  */
-public final class Hdf5File {
-  private static final String SIGNATURE = "\u0089HDF\r\n\u001a\n";
+public record Hdf5File(Input input, HdfFile file, Bytes bytes, Set<Long> visited) {
   private static final int NULL_DATASPACE = 2;
-
-  private final Input input;
-  private final HdfFile file;
-  private final Bytes bytes;
-  private final Set<Long> visited = new HashSet<>();
-
-  private Hdf5File(Input input) throws IOException {
-    this.input = input;
-    file = new HdfFile(input.file());
-    input.hold(file::close);
-    bytes = input.bytes();
-  }
-
-  /** Whether the file is of this format. */
-  public static boolean recognises(Input input) {
-    return IntStream.of(0, 512, 1024, 2048, 4096)
-            .anyMatch(at -> input.head().startsWith(SIGNATURE, at))
-        || input.hasExtension(".h5")
-        || input.hasExtension(".hdf5");
-  }
 
   /** Lists its datasets. */
   public static DataFile open(Input input) throws IOException {
-    Hdf5File opened = new Hdf5File(input);
-    Hdf5Object root = new Hdf5Object(opened.file.getHdfBackingStorage(), opened.file.getAddress());
-    return new ArrayFile(opened.arrays(root, ""));
+    HdfFile file = new HdfFile(input.file());
+    input.hold(file::close);
+    Hdf5Object root = new Hdf5Object(file.getHdfBackingStorage(), file.getAddress());
+    return new ArrayFile(
+        new Hdf5File(input, file, input.bytes(), new HashSet<>()).arrays(root, ""));
   }
 
-  private List<StoredArray> arrays(Hdf5Object group, String prefix) throws IOException {
-    Map<String, StoredArray> datasets = new HashMap<>();
-    List<StoredArray> arrays = new ArrayList<>();
-    for (Map.Entry<String, Long> member : new Hdf5Group(group).members().entrySet()) {
-      String name = prefix + member.getKey();
-      if (!name.equals("#refs#") && !name.equals("#subsystem#")) {
-        arrays.addAll(arrays(name, member.getValue()));
-      }
-    }
-    arrays.forEach(array -> datasets.put(array.entry().name().substring(prefix.length()), array));
-    StoredArray sparse = sparse(prefix.replaceFirst("/$", ""), group, datasets);
-    return sparse == null ? arrays : List.of(sparse);
+  private List<StoredArray> arrays(Hdf5Object group, String prefix) {
+    Map<String, StoredArray> arrays = new LinkedHashMap<>();
+    group
+        .members()
+        .forEach(
+            (name, address) -> {
+              if (!(prefix + name).matches("#refs#|#subsystem#")) {
+                arrays(prefix + name, address)
+                    .forEach(it -> arrays.put(it.entry().name().substring(prefix.length()), it));
+              }
+            });
+    StoredArray sparse = sparse(prefix.replaceFirst("/$", ""), group, arrays);
+    return sparse == null ? List.copyOf(arrays.values()) : List.of(sparse);
   }
 
   /** The arrays of a group's member. One that jhdf cannot open is listed, and refused if used. */
-  private List<StoredArray> arrays(String name, long address) throws IOException {
+  private List<StoredArray> arrays(String name, long address) {
     try {
       Hdf5Object member = new Hdf5Object(file.getHdfBackingStorage(), address);
-      if (member.header().hasMessageOfType(DataSpaceMessage.class)) {
+      if (member.header.hasMessageOfType(DataSpaceMessage.class)) {
         return List.of(array(name, member));
       }
-      boolean namedType = member.header().hasMessageOfType(DataTypeMessage.class);
+      boolean namedType = member.header.hasMessageOfType(DataTypeMessage.class);
       return namedType || !visited.add(address) ? List.of() : arrays(member, name + "/");
     } catch (HdfException e) {
-      return List.of(unopened(name, e));
+      Throwable cause = ExceptionUtils.getRootCause(e);
+      String detail = MessageText.list(List.of(String.valueOf(cause.getMessage())));
+      String damage = cause instanceof UnsupportedHdfException ? "" : ", or is damaged";
+      String reason =
+          detail.matches("(?i).*(virtual|external).*")
+              ? "is an external or virtual dataset, whose files are not followed"
+              : "uses a feature of HDF5 that cannot be read" + damage + " (" + detail + ")";
+      Variable entry = new Variable(name, "unreadable", List.of());
+      return List.of(new Unreadable(entry, reason + "; copy its values into a plain dataset"));
     }
   }
 
-  private static StoredArray unopened(String name, HdfException failure) {
-    Throwable cause = failure;
-    while (cause.getCause() != null) {
-      cause = cause.getCause();
-    }
-    String detail = String.valueOf(cause.getMessage());
-    String reason =
-        "uses a feature of HDF5 that cannot be read%s (%s)"
-            .formatted(
-                cause instanceof UnsupportedHdfException ? "" : ", or is damaged",
-                MessageText.list(List.of(detail)));
-    return OtherArray.unsupported(
-        name,
-        "unreadable",
-        List.of(),
-        (detail.matches("(?is).*(virtual|external).*")
-                ? "is an external or virtual dataset, whose files are not followed"
-                : reason)
-            + "; copy its values into a plain dataset");
-  }
-
-  private StoredArray array(String name, Hdf5Object dataset) throws IOException {
-    Object matlabClass = dataset.attribute("MATLAB_class");
+  private StoredArray array(String name, Hdf5Object dataset) {
+    String matlab = Objects.toString(dataset.attribute("MATLAB_class"), "");
     List<Long> stored = Arrays.stream(dataset.space().getDimensionsAsLong()).boxed().toList();
-    List<Long> shape = matlabClass == null ? stored : DenseArray.reversed(stored);
-    DataType dataType = dataset.type();
-    NpyType type = numberType(dataType);
+    List<Long> shape = matlab.isEmpty() ? stored : DenseArray.reversed(stored);
+    Long address =
+        dataset.layout() instanceof ContiguousDataLayoutMessage plain ? plain.getAddress() : null;
     if (dataset.attribute("MATLAB_empty") != null
         || dataset.space().getType() == NULL_DATASPACE
-        || (dataset.layout() instanceof ContiguousDataLayoutMessage plain
-            && plain.getAddress() == UNDEFINED_ADDRESS
-            && !stored.contains(0L))) {
-      return OtherArray.of(name, "empty", List.of(0L), null);
+        || stored.contains(0L)
+        || Objects.equals(address, UNDEFINED_ADDRESS)) {
+      return new Other(new Variable(name, "empty", List.of(0L)), List::of);
+    } else if (!matlab.matches("|double|single|u?int\\d+|logical")) {
+      return new Other(new Variable(name, matlab, shape), null);
     }
-    if (matlabClass != null && !matlabClass.toString().matches("double|single|u?int\\d+|logical")) {
-      return OtherArray.of(name, matlabClass.toString(), shape, null);
-    }
+    DataType kind = dataset.type();
+    NpyType type = numberType(kind);
     boolean text =
-        dataType instanceof StringData
-            || (dataType instanceof VariableLength list && list.isVariableLengthString());
+        kind instanceof StringData
+            || (kind instanceof VariableLength list && list.isVariableLengthString());
+    Variable entry =
+        new Variable(name, type != null ? type.name() : text ? "text" : "other", shape);
+    String filter = Hdf5Filters.unsupported(dataset);
     if (type == null && !text) {
-      return otherType(name, dataType, shape);
+      boolean numbers = kind instanceof FloatingPoint || kind instanceof FixedPoint;
+      return numbers || kind instanceof ArrayDataType || kind instanceof VariableLength
+          ? new Unreadable(entry, "holds lists or unusual numbers; save it as a matrix of float32")
+          : new Other(new Variable(name, "complex, compound or opaque", shape), null);
+    } else if (filter != null) {
+      return new Unreadable(
+          entry, "has the filter " + filter + ", which cannot be read; save it with gzip");
     }
-    Optional<String> filter = Hdf5Filters.of(dataset.header()).unsupported();
-    if (filter.isPresent()) {
-      return OtherArray.unsupported(
-          name,
-          type == null ? "text" : type.name(),
-          shape,
-          "is stored with the HDF5 filter %s, which cannot be read; save it with gzip, or with no filter"
-              .formatted(filter.get()));
-    }
-    HyperslabReader reader =
-        dataset.layout() instanceof ContiguousDataLayoutMessage plain
-            ? new ContiguousHyperslabReader(
-                bytes,
-                file.getUserBlockSize() + plain.getAddress(),
-                stored,
-                dataType.getSize(),
-                false)
-            : new Hdf5HyperslabReader(name, dataset, input);
+    DenseArray.Reader reader =
+        address == null
+            ? new Hdf5Chunks(name, dataset, input)
+            : new ContiguousReader(
+                bytes, file.getUserBlockSize() + address, stored, kind.getSize(), false);
     return type == null
-        ? OtherArray.of(name, "text", shape, () -> strings(dataset, reader))
-        : new DenseArray(name, shape, matlabClass != null, type, reader);
+        ? new Other(entry, () -> strings(dataset, reader))
+        : new DenseArray(entry, !matlab.isEmpty(), type, reader);
   }
 
-  private static StoredArray otherType(String name, DataType type, List<Long> shape) {
-    boolean numbers = type instanceof FloatingPoint || type instanceof FixedPoint;
-    if (numbers || type instanceof ArrayDataType || type instanceof VariableLength) {
-      return OtherArray.unsupported(
-          name,
-          numbers ? type.getSize() + "-byte numbers" : "lists",
-          shape,
-          "has a number type that cannot be read; save it as a matrix of float32");
-    }
-    return OtherArray.of(
-        name, type instanceof CompoundDataType ? "complex or compound" : "other", shape, null);
-  }
-
-  private List<String> strings(Hdf5Object dataset, HyperslabReader reader) throws IOException {
-    double bytesEach = 64.0 + 2.0 * dataset.type().getSize();
-    Limits.requireHeap(
-        bytesEach * (double) dataset.space().getTotalLength(),
-        "its text",
-        "check that it is whole");
-    if (dataset.space().getTotalLength() == 0) {
-      return List.of();
-    }
+  private static List<String> strings(Hdf5Object dataset, DenseArray.Reader reader)
+      throws IOException {
+    long count = dataset.space().getTotalLength();
+    double each = 64.0 + 2.0 * dataset.type().getSize();
+    Limits.requireHeap(each * (double) count, "its text", "check that it is whole");
     int length = Arrays.stream(dataset.space().getDimensions()).findFirst().orElse(1);
     ByteBuffer stored = reader.read(true, 0, length).order(ByteOrder.LITTLE_ENDIAN);
-    int[] flat = {(int) dataset.space().getTotalLength()};
-    return List.of((String[]) dataset.type().fillData(stored, flat, file.getHdfBackingStorage()));
+    return List.of(
+        (String[]) dataset.type().fillData(stored, new int[] {(int) count}, dataset.storage));
   }
 
   private static @Nullable NpyType numberType(DataType type) {
     int size = type.getSize();
     if (type instanceof EnumDataType flags) {
       return numberType(flags.getBaseType());
-    }
-    if (type instanceof BitField && size == 1) {
-      return NpyType.parse("|u1");
-    }
-    if (type instanceof FixedPoint whole
+    } else if (type instanceof FixedPoint whole
         && List.of(1, 2, 4, 8).contains(size)
         && whole.getBitPrecision() == 8 * size) {
       return new NpyType(whole.isSigned() ? 'i' : 'u', size, whole.getByteOrder());
-    }
-    if (type instanceof FloatingPoint real) {
+    } else if (type instanceof FloatingPoint real) {
       // The bytes of a value, the bits of its fraction, and the bias of its exponent.
       return switch (size + ":" + real.getMantissaSize() + ":" + real.getExponentBias()) {
         case "2:10:15", "4:23:127", "8:52:1023" -> new NpyType('f', size, real.getByteOrder());
@@ -216,52 +161,39 @@ public final class Hdf5File {
         default -> null;
       };
     }
-    return null;
+    return type instanceof BitField && size == 1 ? NpyType.parse("|u1") : null;
   }
 
   /** The sparse matrix whose parts are a group's datasets, if they are. */
   private static @Nullable StoredArray sparse(
-      String name, Hdf5Object group, Map<String, StoredArray> parts) {
-
-    if (parts.containsKey("jc") && group.attribute("MATLAB_sparse") instanceof Number rows) {
-      long height = rows.longValue();
-      long width = (long) parts.get("jc").size() - 1;
-      return parts.containsKey("data")
-          ? compressed(name, height, width, false, parts, "jc", "ir")
-          : new ScatteredArray(name, "float64", height, width, visitor -> {});
-    }
-    if (!parts.containsKey("indptr")) {
+      String name, Hdf5Object group, Map<String, StoredArray> all) {
+    String layout = all.containsKey("indptr") ? "" + group.attribute("encoding-type") : "";
+    List<Long> shape;
+    if (all.containsKey("jc") && group.attribute("MATLAB_sparse") instanceof Number rows) {
+      shape = List.of(rows.longValue(), (long) all.get("jc").size() - 1);
+    } else if (layout.matches("cs[rc]_matrix") && group.attribute("shape") != null) {
+      shape = Stream.of(0, 1).map(k -> Array.getLong(group.attribute("shape"), k)).toList();
+    } else {
       return null;
     }
-    Object layout = group.attribute("encoding-type");
-    Object shape = group.attribute("shape");
-    if (("csr_matrix".equals(layout) || "csc_matrix".equals(layout)) && shape != null) {
-      long height = Array.getLong(shape, 0);
-      long width = Array.getLong(shape, 1);
-      return compressed(
-          name, height, width, "csr_matrix".equals(layout), parts, "indptr", "indices");
-    }
-    return null;
-  }
-
-  private static StoredArray compressed(
-      String name,
-      long height,
-      long width,
-      boolean byRows,
-      Map<String, StoredArray> parts,
-      String startsName,
-      String indicesName) {
-    if (parts.get(startsName) instanceof DenseArray starts
-        && parts.get(indicesName) instanceof DenseArray indices
-        && parts.get("data") instanceof DenseArray values) {
-      return new CompressedArray(name, height, width, byRows, starts, indices, values);
-    }
-    for (StoredArray part : parts.values()) {
-      if (part instanceof OtherArray unsupported && part.isNumeric()) {
-        return OtherArray.unsupported(name, "sparse", List.of(height, width), unsupported.reason());
+    List<StoredArray> parts =
+        Stream.of("data", "ir", "jc", "indices", "indptr")
+            .flatMap(part -> Stream.ofNullable(all.get(part)))
+            .toList();
+    Variable entry =
+        new Variable(
+            name, "sparse " + (parts.size() > 1 ? parts.get(0).entry().type() : "float64"), shape);
+    for (StoredArray part : parts) {
+      if (part instanceof Unreadable unreadable) {
+        return new Unreadable(entry, unreadable.reason());
       }
     }
-    return OtherArray.of(name, "sparse, complex or incomplete", List.of(height, width), null);
+    if (parts.size() == 1 && layout.isEmpty()) {
+      return SparseArray.scattered(
+          entry, none -> {}); // MATLAB stores no values of a matrix of zeros.
+    }
+    return parts.size() == 3 && parts.get(0).isNumeric()
+        ? SparseArray.compressed(entry, layout.startsWith("csr"), parts)
+        : new Other(entry, null);
   }
 }

@@ -1,7 +1,18 @@
 package io.sparsefold.data.internal.arrays;
 
+import static io.jhdf.Constants.UNDEFINED_ADDRESS;
+import static io.jhdf.Utils.readBytesAsUnsignedLong;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.jhdf.FractalHeap;
+import io.jhdf.GroupSymbolTableNode;
+import io.jhdf.LocalHeap;
 import io.jhdf.ObjectHeader;
+import io.jhdf.SymbolTableEntry;
 import io.jhdf.Utils;
+import io.jhdf.btree.BTreeV1;
+import io.jhdf.btree.BTreeV2;
+import io.jhdf.btree.record.LinkNameForIndexedGroupRecord;
 import io.jhdf.checksum.ChecksumUtils;
 import io.jhdf.exceptions.HdfException;
 import io.jhdf.exceptions.UnsupportedHdfException;
@@ -11,14 +22,19 @@ import io.jhdf.object.message.DataLayoutMessage;
 import io.jhdf.object.message.DataSpace;
 import io.jhdf.object.message.DataSpaceMessage;
 import io.jhdf.object.message.DataTypeMessage;
+import io.jhdf.object.message.LinkInfoMessage;
+import io.jhdf.object.message.LinkMessage;
 import io.jhdf.object.message.Message;
+import io.jhdf.object.message.SymbolTableMessage;
 import io.jhdf.storage.HdfBackingStorage;
 import java.lang.reflect.Array;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -31,15 +47,17 @@ final class Hdf5Object {
   private static final int ATTRIBUTE = 12;
   private static final int CONTINUATION = 16;
   private static final int SHARED_FLAG = 2;
+  private static final int SOFT_LINK = 2;
 
   /** Dataspace, link info, datatype, fill value, link, external files, layout, filters, symbols. */
   private static final Set<Integer> NEEDED = Set.of(1, 2, DATATYPE, 5, 6, 7, 8, 11, 17);
 
-  private final HdfBackingStorage storage;
+  final HdfBackingStorage storage;
+  final ObjectHeader header;
   private final List<Message> messages = new ArrayList<>();
   private final List<ByteBuffer> attributes = new ArrayList<>();
   private final Set<Long> visited;
-  private final ObjectHeader header;
+
   private final boolean version1;
   private final boolean creationOrder;
 
@@ -61,7 +79,7 @@ final class Hdf5Object {
       int sizeAt = 6 + ((flags & 32) == 0 ? 0 : 16) + ((flags & 16) == 0 ? 0 : 4);
       int sizeBytes = 1 << (flags & 3);
       long size =
-          Utils.readBytesAsUnsignedLong(
+          readBytesAsUnsignedLong(
               storage.readBufferFromAddress(address + sizeAt, sizeBytes), sizeBytes);
       readBlock(address, sizeAt + sizeBytes, sizeAt + sizeBytes + size + 4);
     }
@@ -85,11 +103,9 @@ final class Hdf5Object {
       ByteBuffer body = block.slice(block.position() + gap, length).order(ByteOrder.LITTLE_ENDIAN);
       block.position(block.position() + gap + length);
       if (type == CONTINUATION) {
-        long next = Utils.readBytesAsUnsignedLong(body, storage.getSizeOfOffsets());
+        long next = readBytesAsUnsignedLong(body, storage.getSizeOfOffsets());
         readBlock(
-            next,
-            version1 ? 0 : 4,
-            Utils.readBytesAsUnsignedLong(body, storage.getSizeOfLengths()));
+            next, version1 ? 0 : 4, readBytesAsUnsignedLong(body, storage.getSizeOfLengths()));
       } else if (type == ATTRIBUTE && !shared) {
         attributes.add(body);
       } else if (NEEDED.contains(type)) {
@@ -103,7 +119,7 @@ final class Hdf5Object {
       throw new UnsupportedHdfException("a table of shared messages");
     }
     reference.position(reference.get(0) == 1 ? 8 : 2);
-    long address = Utils.readBytesAsUnsignedLong(reference, storage.getSizeOfOffsets());
+    long address = readBytesAsUnsignedLong(reference, storage.getSizeOfOffsets());
     return new Hdf5Object(storage, address, visited).header.getMessageOfType(DataTypeMessage.class);
   }
 
@@ -122,14 +138,6 @@ final class Hdf5Object {
     } catch (HdfException | IllegalArgumentException e) {
       throw new UnsupportedHdfException("its datatype, such as an opaque one or a long double");
     }
-  }
-
-  HdfBackingStorage storage() {
-    return storage;
-  }
-
-  ObjectHeader header() {
-    return header;
   }
 
   DataType type() {
@@ -160,5 +168,46 @@ final class Hdf5Object {
       }
     }
     return null;
+  }
+
+  /**
+   * The address of each member of a group, by its name, without soft and external links. jhdf's own
+   * group opens all at once, and fails if it cannot open one.
+   */
+  Map<String, Long> members() {
+    Map<String, Long> members = new LinkedHashMap<>();
+    if (header.hasMessageOfType(SymbolTableMessage.class)) {
+      SymbolTableMessage table = header.getMessageOfType(SymbolTableMessage.class);
+      ByteBuffer names = new LocalHeap(storage, table.getLocalHeapAddress()).getDataBuffer();
+      for (long node :
+          BTreeV1.createGroupBTree(storage, table.getBTreeAddress()).getChildAddresses()) {
+        for (SymbolTableEntry entry :
+            new GroupSymbolTableNode(storage, node).getSymbolTableEntries()) {
+          if (entry.getCacheType() != SOFT_LINK) {
+            ByteBuffer rest = names.duplicate().position(entry.getLinkNameOffset());
+            String name =
+                UTF_8.decode(rest.limit(Math.min(rest.limit(), rest.position() + 4096))).toString();
+            members.put(name.substring(0, name.indexOf(0)), entry.getObjectHeaderAddress());
+          }
+        }
+      }
+    } else {
+      links().stream()
+          .filter(link -> link.getLinkType() == LinkMessage.LinkType.HARD)
+          .forEach(link -> members.put(link.getLinkName(), link.getHardLinkAddress()));
+    }
+    return members;
+  }
+
+  private List<LinkMessage> links() {
+    LinkInfoMessage info = header.getMessageOfType(LinkInfoMessage.class);
+    if (info.getBTreeNameIndexAddress() == UNDEFINED_ADDRESS) {
+      return header.getMessagesOfType(LinkMessage.class);
+    }
+    FractalHeap heap = new FractalHeap(storage, info.getFractalHeapAddress());
+    return new BTreeV2<LinkNameForIndexedGroupRecord>(storage, info.getBTreeNameIndexAddress())
+        .getRecords().stream()
+            .map(link -> LinkMessage.fromBuffer(heap.getId(link.getId()), storage.getSuperblock()))
+            .toList();
   }
 }

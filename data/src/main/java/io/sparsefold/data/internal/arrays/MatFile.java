@@ -1,9 +1,14 @@
 package io.sparsefold.data.internal.arrays;
 
+import static java.nio.ByteOrder.BIG_ENDIAN;
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Lazy;
 import io.sparsefold.core.internal.npy.NpyType;
+import io.sparsefold.data.DataProfile.Variable;
+import io.sparsefold.data.internal.arrays.StoredArray.Other;
 import io.sparsefold.data.internal.read.Bytes;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
@@ -14,15 +19,16 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.SequenceInputStream;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.zip.InflaterInputStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.Uncheck;
 import org.apache.commons.io.input.BoundedInputStream;
 import us.hebi.matlab.mat.format.BufferAllocator;
 import us.hebi.matlab.mat.format.Mat5;
@@ -65,19 +71,10 @@ public final class MatFile {
     this.input = input;
   }
 
-  /** Whether the file is of this format, unless it is HDF5, as v7.3 is. */
-  public static boolean recognises(Input input) {
-    return hasHeader(input) || input.hasExtension(".mat");
-  }
-
-  private static boolean hasHeader(Input input) {
-    return input.head().startsWith("\0\1IM", HEADER - 4)
-        || input.head().startsWith("\1\0MI", HEADER - 4);
-  }
-
   /** Lists its variables. The fields of a single struct count too, as {@code struct/field}. */
   public static DataFile open(Input input) throws IOException {
-    if (!hasHeader(input)) {
+    boolean little = input.head().startsWith("\0\1IM", HEADER - 4);
+    if (!little && !input.head().startsWith("\1\0MI", HEADER - 4)) {
       if (input.head().startsWith("MATLAB")) {
         throw new EOFException();
       }
@@ -85,21 +82,14 @@ public final class MatFile {
           "it is a MATLAB v4 file, or no MATLAB file at all; save it again with save -v7");
     }
     MatFile file = new MatFile(input);
-    ByteBuffer tag =
-        ByteBuffer.allocate(TAG)
-            .order(
-                input.head().startsWith("IM", HEADER - 2)
-                    ? ByteOrder.LITTLE_ENDIAN
-                    : ByteOrder.BIG_ENDIAN);
-    try (Bytes bytes = Bytes.of(input.file())) {
-      for (long at = HEADER; !bytes.endsAt(at); at += TAG + tag.getInt(4)) {
-        bytes.read(at, tag.clear());
-        if (tag.getInt(4) < 0) {
-          throw new InputException(
-              "a variable claims more than the 2 GB that its format allows; save it again with save -v7.3");
-        }
-        file.list(at, tag.getInt(4), tag.getInt(0) == Mat5Type.Compressed.id());
+    ByteBuffer tag = ByteBuffer.allocate(TAG).order(little ? LITTLE_ENDIAN : BIG_ENDIAN);
+    Bytes bytes = input.bytes();
+    for (long at = HEADER; !bytes.endsAt(at); at += TAG + tag.getInt(4)) {
+      if (bytes.read(at, tag.clear()).getInt(4) < 0) {
+        throw new InputException(
+            "a variable claims more than the 2 GB that its format allows; save it again with save -v7.3");
       }
+      file.list(at, tag.getInt(4), tag.getInt(0) == Mat5Type.Compressed.id());
     }
     return new ArrayFile(file.arrays);
   }
@@ -107,23 +97,21 @@ public final class MatFile {
   private void list(long at, long size, boolean packed) throws IOException {
     List<Mat5Reader.EntryHeader> headers = new ArrayList<>();
     // Objects pass any filter.
-    read(at, TAG + size, false, header -> !headers.add(header))
-        .getEntries()
-        .forEach(entry -> arrays.add(OtherArray.of(entry.getName(), "object", List.of(), null)));
-    List<Array> loaded = new ArrayList<>();
-    IOSupplier<Array> value =
-        () -> {
-          if (loaded.isEmpty()) {
-            // Inflated here, because the library stops short of the checksum.
-            loaded.add(
-                read(packed ? at + TAG : at, packed ? size : TAG + size, packed, header -> true)
-                    .getArray(0));
-          }
-          return loaded.get(0);
-        };
+    for (var object : read(at, TAG + size, false, header -> !headers.add(header)).getEntries()) {
+      arrays.add(new Other(new Variable(object.getName(), "object", List.of()), null));
+    }
+    // Inflated here, because the library stops short of the checksum.
+    IOSupplier<Mat5File> whole =
+        () -> read(packed ? at + TAG : at, packed ? size : TAG + size, packed, header -> true);
+    Lazy<Array> value = new Lazy<>(() -> Uncheck.get(whole).getArray(0));
     for (Mat5Reader.EntryHeader header : headers) {
       if (!header.getName().isEmpty()) { // The nameless one is MATLAB's own store for objects.
-        add(header.getName(), header.getType(), header.getDimensions(), header.isComplex(), value);
+        add(
+            header.getName(),
+            header.getType(),
+            header.getDimensions(),
+            header.isComplex(),
+            value::get);
       }
     }
   }
@@ -152,42 +140,31 @@ public final class MatFile {
   }
 
   private void add(
-      String name, MatlabType type, int[] sizes, boolean complex, IOSupplier<Array> value)
-      throws IOException {
+      String name, MatlabType type, int[] sizes, boolean complex, Supplier<Array> value) {
     List<Long> shape = Arrays.stream(sizes).mapToObj(Integer::toUnsignedLong).toList();
     if (type == MatlabType.Structure && shape.equals(List.of(1L, 1L))) {
       Struct struct = (Struct) value.get();
       for (String key : struct.getFieldNames()) {
         Array field = struct.get(key);
-        add(
-            name + "/" + key,
-            field instanceof Sparse ? MatlabType.Sparse : field.getType(),
-            field.getDimensions(),
-            field instanceof Matrix numbers && numbers.isComplex(),
-            () -> field);
+        MatlabType own = field instanceof Sparse ? MatlabType.Sparse : field.getType();
+        boolean twofold = field instanceof Matrix numbers && numbers.isComplex();
+        add(name + "/" + key, own, field.getDimensions(), twofold, () -> field);
       }
       return;
     }
+    String kind = type.toString().replace("single", "float32").replace("double", "float64");
+    Variable entry =
+        new Variable(name, complex ? "complex" : kind.replace("sparse", "sparse float64"), shape);
     arrays.add(
-        complex
-            ? OtherArray.of(name, "complex", shape, null)
-            : switch (type) {
-              case Sparse ->
-                  new ScatteredArray(
-                      name,
-                      "float64",
-                      shape.get(0),
-                      shape.get(1),
-                      to ->
-                          ((Sparse) value.get())
-                              .forEach(
-                                  (row, column, real, imaginary) -> to.visit(row, column, real)));
-              case Character, Cell ->
-                  OtherArray.of(name, type.toString(), shape, () -> texts(value.get()));
-              case Structure, Object, Function, Opaque ->
-                  OtherArray.of(name, type.toString(), shape, null);
-              default -> dense(name, type, shape, value);
-            });
+        switch (complex ? MatlabType.Opaque : type) {
+          case Sparse ->
+              SparseArray.scattered(
+                  entry,
+                  to -> ((Sparse) value.get()).forEach((i, j, real, none) -> to.visit(i, j, real)));
+          case Character, Cell -> new Other(entry, () -> texts(value.get()));
+          case Structure, Object, Function, Opaque -> new Other(entry, null);
+          default -> dense(entry, new NpyType(kind.charAt(0), 8, BIG_ENDIAN), value);
+        });
   }
 
   private static List<String> texts(Array array) {
@@ -201,42 +178,27 @@ public final class MatFile {
     throw new InputException("its cells hold more than text; save them as a plain vector");
   }
 
-  private static StoredArray dense(
-      String name, MatlabType type, List<Long> shape, IOSupplier<Array> value) throws IOException {
-    char kind =
-        type == MatlabType.Single || type == MatlabType.Double ? 'f' : type.toString().charAt(0);
-    NpyType numbers =
-        new NpyType(kind, Mat5Type.fromNumericalType(type).bytes(), ByteOrder.BIG_ENDIAN);
-    HyperslabReader reader =
-        new ContiguousHyperslabReader(
-            new Values(value, numbers), 0, DenseArray.reversed(shape), numbers.bytes(), false);
-    return new DenseArray(name, shape, true, numbers, reader);
-  }
-
-  /** A matrix in column order and in its own class. The file may hold it in a narrower type. */
-  private record Values(IOSupplier<Array> value, NpyType type) implements Bytes {
-    @Override
-    public void read(long position, ByteBuffer into) throws IOException {
-      Matrix matrix = (Matrix) value.get();
-      into.order(type.order());
-      for (int i = (int) (position / type.bytes()); into.hasRemaining(); i++) {
-        switch (type.isInteger() ? type.bytes() : -type.bytes()) {
-          case -4 -> into.putFloat(matrix.getFloat(i));
-          case -8 -> into.putDouble(matrix.getDouble(i));
-          case 1 -> into.put((byte) matrix.getLong(i));
-          case 2 -> into.putShort((short) matrix.getLong(i));
-          case 4 -> into.putInt((int) matrix.getLong(i));
-          default -> into.putLong(matrix.getLong(i));
-        }
-      }
-    }
-
-    @Override
-    public double atMost() {
-      return 8.0 * Integer.MAX_VALUE;
-    }
-
-    @Override
-    public void close() {}
+  /** A matrix in column order, whose values are widened to eight bytes. */
+  private static StoredArray dense(Variable entry, NpyType type, Supplier<Array> value) {
+    return new DenseArray(
+        entry,
+        true,
+        type,
+        (lastAxis, from, count) -> {
+          Matrix matrix = (Matrix) value.get();
+          int length = matrix.getDimensions()[lastAxis ? matrix.getNumDimensions() - 1 : 0];
+          int width = matrix.getNumElements() / length;
+          ByteBuffer slab = ByteBuffer.allocate(8 * width * count);
+          for (int k = 0; k < width * count; k++) {
+            int i =
+                (int)
+                    (lastAxis ? from * width + k : from + (long) length * (k / count) + k % count);
+            slab.putLong(
+                type.isInteger()
+                    ? matrix.getLong(i)
+                    : Double.doubleToRawLongBits(matrix.getDouble(i)));
+          }
+          return slab.flip();
+        });
   }
 }

@@ -66,7 +66,7 @@ public final class RowVectors {
         table,
         rows.shape(),
         sink -> {
-          sink.describeEach(
+          sink.describe(
               i -> ids == null ? "" : ids.get(i),
               i -> vectors.values().stream().map(vector -> vector.get(i)).toList());
           rows.run(sink);

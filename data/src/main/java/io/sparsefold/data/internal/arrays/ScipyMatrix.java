@@ -1,15 +1,18 @@
 package io.sparsefold.data.internal.arrays;
 
-import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.RowSink;
 import io.sparsefold.data.internal.read.RowSink.Visitor;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.PrimitiveIterator;
 import java.util.Set;
+import org.apache.commons.io.function.IOTriConsumer;
 
 /** The arrays that {@code scipy.sparse.save_npz} writes, in any of its five layouts. */
 record ScipyMatrix(Map<String, StoredArray> parts) {
@@ -23,99 +26,74 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
   }
 
   StoredArray array() throws IOException {
-    double[] shape = numbers("shape").values();
-    if (shape.length != 2) {
-      throw new InputException("its sparse array has " + shape.length + " axes, but 2 are needed");
-    }
-    long height = (long) shape[0];
-    long width = (long) shape[1];
-    if (!part("data").isNumeric()) {
-      return OtherArray.of(
-          "", "sparse " + part("data").entry().type(), List.of(height, width), null);
-    }
-    String type = part("data").entry().type();
+    List<Long> shape = part("shape").values().mapToObj(size -> (long) size).toList();
+    Variable entry = new Variable("", "sparse " + part("data").entry().type(), shape);
     String layout = String.join("", part("format").texts());
+    if (shape.size() != 2 || Collections.min(shape) < 0 || !layout.matches("cs[rc]|coo|bsr|dia")) {
+      return new StoredArray.Unreadable(
+          entry, "has a layout that cannot be read; save it as a CSR matrix");
+    } else if (!part("data").isNumeric()) {
+      return new StoredArray.Other(entry, null);
+    }
     return switch (layout) {
-      case "csr", "csc" ->
-          new CompressedArray(
-              "",
-              height,
-              width,
-              layout.equals("csr"),
-              numbers("indptr"),
-              numbers("indices"),
-              numbers("data"));
-      case "coo" -> new ScatteredArray("", type, height, width, this::coordinates);
-      case "bsr" -> new ScatteredArray("", type, height, width, this::blocks);
-      case "dia" -> new ScatteredArray("", type, height, width, to -> diagonals(height, width, to));
+      case "coo" -> SparseArray.scattered(entry, this::coordinates);
+      case "bsr" -> SparseArray.scattered(entry, this::blocks);
+      case "dia" -> SparseArray.scattered(entry, to -> diagonals(shape.get(0), shape.get(1), to));
       default ->
-          throw new InputException(
-              "its sparse layout %s is unknown; save it as CSR"
-                  .formatted(MessageText.quote(layout)));
+          SparseArray.compressed(
+              entry, layout.equals("csr"), List.of(part("data"), part("indices"), part("indptr")));
     };
   }
 
-  private void coordinates(Visitor visitor) throws IOException {
-    long count = (long) part("data").size();
-    for (long at = 0; at < count; at += DenseArray.PIECE) {
-      int piece = (int) Math.min(DenseArray.PIECE, count - at);
-      double[] rows = numbers("row").values(at, piece);
-      double[] columns = numbers("col").values(at, piece);
-      double[] values = numbers("data").values(at, piece);
-      for (int k = 0; k < piece; k++) {
-        visitor.visit((long) rows[k], (long) columns[k], values[k]);
-      }
-    }
+  private void coordinates(Visitor to) throws IOException {
+    PrimitiveIterator.OfDouble rows = part("row").values().iterator();
+    PrimitiveIterator.OfDouble columns = part("col").values().iterator();
+    part("data").values().forEach(value -> to.visit(rows.next(), columns.next(), value));
   }
 
-  private void blocks(Visitor visitor) throws IOException {
-    double[] starts = numbers("indptr").values();
-    double[] indices = numbers("indices").values();
-    long height = part("data").entry().shape().get(1);
-    long width = part("data").entry().shape().get(2);
-    List<float[]> blocks = dataSlices();
-    for (int i = 0; i + 1 < starts.length; i++) {
-      for (int k = (int) starts[i]; k < starts[i + 1]; k++) {
-        float[] block = blocks.get(k);
-        for (int j = 0; j < block.length; j++) {
-          visitor.visit(i * height + j / width, ((long) indices[k]) * width + j % width, block[j]);
-        }
-      }
-    }
+  private void blocks(Visitor to) throws IOException {
+    double[] starts = part("indptr").values().toArray();
+    List<Long> shape = part("data").entry().shape();
+    long width = shape.get(2);
+    forEachSlice(
+        "indices",
+        (k, column, block) -> {
+          // No start is a fraction, so this finds the last row of blocks that starts at or before
+          // k.
+          long top = (-2L - Arrays.binarySearch(starts, k + 0.5)) * shape.get(1);
+          for (int j = 0; j < block.length; j++) {
+            to.visit(top + j / width, column * width + j % width, block[j]);
+          }
+        });
   }
 
-  private void diagonals(long height, long width, Visitor visitor) throws IOException {
-    double[] offsets = numbers("offsets").values();
-    List<float[]> diagonals = dataSlices();
-    for (int k = 0; k < offsets.length; k++) {
-      for (int column = 0; column < Math.min(width, diagonals.get(k).length); column++) {
-        long row = column - (long) offsets[k];
-        if (row >= 0 && row < height) {
-          visitor.visit(row, column, diagonals.get(k)[column]);
-        }
-      }
-    }
+  private void diagonals(long height, long width, Visitor to) throws IOException {
+    forEachSlice(
+        "offsets",
+        (k, offset, diagonal) -> {
+          long end = Math.min(Math.min(width, diagonal.length), height + offset);
+          for (long j = Math.max(0, offset); j < end; j++) {
+            to.visit(j - offset, j, diagonal[(int) j]);
+          }
+        });
   }
 
-  private List<float[]> dataSlices() throws IOException {
+  /** Visits each slice of the values with its number, and with its entry in another array. */
+  private void forEachSlice(String places, IOTriConsumer<Integer, Long, float[]> visitor)
+      throws IOException {
+    double[] found = part(places).values().toArray();
     List<float[]> slices = new ArrayList<>();
-    RowSet data = numbers("data").rows(false);
+    RowSet data = part("data").rows(false);
     data.run(new RowSink(data.columns(), row -> slices.add(row.values())));
-    return slices;
-  }
-
-  private DenseArray numbers(String name) {
-    if (part(name) instanceof DenseArray numbers) {
-      return numbers;
+    for (int k = 0; k < found.length; k++) {
+      visitor.accept(k, (long) found[k], slices.get(k));
     }
-    throw new InputException("the " + name + " of its sparse matrix are not numbers");
   }
 
-  private StoredArray part(String name) {
+  private StoredArray part(String name) throws IOException {
     StoredArray part = parts.get(name);
     if (part == null) {
-      throw new InputException(
-          "its sparse matrix lacks the array " + name + "; save it with scipy.sparse.save_npz");
+      throw new IOException("its sparse matrix lacks the array " + name);
     }
     return part;
   }

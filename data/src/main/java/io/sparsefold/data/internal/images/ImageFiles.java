@@ -136,7 +136,8 @@ public final class ImageFiles implements DataFile {
     }
     for (int y = 0; y + height <= grey.height(); y += height) {
       for (int x = 0; x + width <= grey.width(); x += width) {
-        sink.describe(side == 0 ? name : name + " x=" + x + " y=" + y, List.of());
+        String id = side == 0 ? name : name + " x=" + x + " y=" + y;
+        sink.describe(row -> id, row -> List.of());
         sink.add(grey.crop(x, y, width, height).pixels());
       }
     }

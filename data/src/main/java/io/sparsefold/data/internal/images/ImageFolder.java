@@ -31,7 +31,7 @@ public record ImageFolder(Path folder, List<Path> files) {
 
   /** As {@link #of(Path, Listener)}, with another rule for the names that are images. */
   public static ImageFolder of(Path folder, Predicate<String> isImage, Listener listener) {
-    Input input = Input.open(folder, listener);
+    Input input = Input.open(folder, null, listener);
     return input.guard(() -> of(input, isImage));
   }
 

@@ -56,8 +56,10 @@ record ParquetField(
     return column.isList() ? Column.Kind.LIST : Column.Kind.NUMBER;
   }
 
-  /** Whether it is Spark's struct of size, indices and values. A dense row's size is null. */
-  boolean isSparkVector() {
-    return stored.size() > 1;
+  /** Whether it holds lists of numbers or, if those are not asked for, one number in each row. */
+  boolean holds(boolean lists) {
+    return kind != Column.Kind.TEXT
+        && stored.get(0).isNumeric()
+        && (kind == Column.Kind.LIST) == lists;
   }
 }

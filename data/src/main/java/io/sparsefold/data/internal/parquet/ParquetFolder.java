@@ -64,7 +64,8 @@ final class ParquetFolder {
   }
 
   private static boolean isPart(Path file) {
-    return file.toFile().length() > 0 && ParquetFile.recognises(Input.open(file, Listener.SILENT));
+    return file.toFile().length() > 0
+        && ParquetFile.recognises(Input.open(file, null, Listener.SILENT));
   }
 
   /** Reads the footers of the parts, in order. */
@@ -100,8 +101,8 @@ final class ParquetFolder {
             file
                 + " is empty or is not Parquet, so rows may be missing; write the table again, or move that file away");
       }
-      Input part = input.hold(Input.open(file, Listener.SILENT));
-      parts.add(part.guard(() -> new ParquetPart(part, partition(folder.relativize(file)))));
+      Input part = input.hold(Input.open(file, null, Listener.SILENT));
+      parts.add(part.guard(() -> ParquetPart.of(part, partition(folder.relativize(file)))));
     }
     return parts;
   }

@@ -26,7 +26,7 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.schema.MessageType;
 
 /** One Parquet file, alone or in a folder, as its footer describes it. */
-final class ParquetPart {
+record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
   /** What Hive and Spark call the partition of nulls. */
   private static final String NULL_PARTITION = "__HIVE_DEFAULT_PARTITION__";
 
@@ -34,41 +34,30 @@ final class ParquetPart {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS).build();
 
-  private final Input input;
-
-  private final long rows;
-  private final Map<String, String> metadata;
-  private final Map<String, ParquetField> fields = new LinkedHashMap<>();
-
   /** Reads the footer. The partition gives the columns that folders' names hold. */
-  ParquetPart(Input input, Map<String, String> partition) throws IOException {
-    this.input = input;
-
-    MessageType schema;
-    try (ParquetFileReader reader = open()) {
-      rows = reader.getRecordCount();
-      schema = reader.getFileMetaData().getSchema();
-      metadata = reader.getFileMetaData().getKeyValueMetaData();
-    }
-    List<ParquetColumn> columns =
-        schema.getColumns().stream().map(column -> ParquetColumn.of(schema, column)).toList();
-    for (ParquetField field : ParquetField.of(columns, declaredKinds())) {
-      if (fields.put(field.name(), field) != null) {
-        throw new InputException("it has two columns named %s; rename one".formatted(field.name()));
+  static ParquetPart of(Input input, Map<String, String> partition) throws IOException {
+    try (ParquetFileReader reader = open(input)) {
+      MessageType schema = reader.getFileMetaData().getSchema();
+      Map<String, Column.Kind> kinds =
+          declaredKinds(reader.getFileMetaData().getKeyValueMetaData());
+      List<ParquetColumn> columns =
+          schema.getColumns().stream().map(column -> ParquetColumn.of(schema, column)).toList();
+      Map<String, ParquetField> fields = new LinkedHashMap<>();
+      for (ParquetField field : ParquetField.of(columns, kinds)) {
+        if (fields.put(field.name(), field) != null) {
+          throw new InputException("it has two columns named " + field.name() + "; rename one");
+        }
       }
+      for (Map.Entry<String, String> folder : partition.entrySet()) {
+        String value = folder.getValue().equals(NULL_PARTITION) ? null : folder.getValue();
+        fields.computeIfAbsent(
+            folder.getKey(), it -> new ParquetField(it, Column.Kind.TEXT, List.of(), value));
+      }
+      return new ParquetPart(input, reader.getRecordCount(), fields);
     }
-    partition.forEach(
-        (name, value) ->
-            fields.putIfAbsent(
-                name,
-                new ParquetField(
-                    name,
-                    Column.Kind.TEXT,
-                    List.of(),
-                    value.equals(NULL_PARTITION) ? null : value)));
   }
 
-  ParquetFileReader open() throws IOException {
+  static ParquetFileReader open(Input input) throws IOException {
     ParquetReadOptions options =
         ParquetReadOptions.builder(new PlainParquetConfiguration())
             .withCodecFactory(PageCodecs.FACTORY)
@@ -83,7 +72,8 @@ final class ParquetPart {
   }
 
   /** The columns that are stored as numbers but are no features, as their writers note. */
-  private Map<String, Column.Kind> declaredKinds() throws IOException {
+  private static Map<String, Column.Kind> declaredKinds(Map<String, String> metadata)
+      throws IOException {
     Map<String, Column.Kind> kinds = new HashMap<>();
     String arrow = metadata.get("ARROW:schema");
     if (arrow != null) {
@@ -127,18 +117,5 @@ final class ParquetPart {
       addTimes(
           child, field.typeType() == Type.Struct_ ? name + "." + child.name() : name, time, kinds);
     }
-  }
-
-  long rows() {
-    return rows;
-  }
-
-  /** Its columns by name, in order. */
-  Map<String, ParquetField> fields() {
-    return fields;
-  }
-
-  Input input() {
-    return input;
   }
 }

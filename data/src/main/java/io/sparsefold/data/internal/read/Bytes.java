@@ -1,58 +1,99 @@
 package io.sparsefold.data.internal.read;
 
+import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
+import static java.nio.file.StandardOpenOption.READ;
+
+import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Limits;
 import java.io.Closeable;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
+import java.nio.channels.ReadableByteChannel;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.commons.io.IOUtils;
+import org.apache.commons.io.function.IOSupplier;
+import org.jspecify.annotations.Nullable;
 
-/** Bytes that can be read at any position. */
-public interface Bytes extends Closeable {
+/**
+ * Bytes that can be read at any position. Packed ones are unpacked as reading goes forwards. A
+ * reader that keeps turning back, as one of columns does, is served from a copy on disk.
+ */
+public final class Bytes implements Closeable {
+  /** Deflate cannot pack more than this many bytes into one. */
+  private static final double BEST_RATIO = 1032;
 
-  /** Fills the rest of a buffer, or throws {@link EOFException}. */
-  void read(long position, ByteBuffer into) throws IOException;
+  private static final int RESTARTS = 3;
+  private final IOSupplier<InputStream> opener;
+  private final double atMost;
+  private @Nullable ReadableByteChannel channel;
+  private long at;
+  private int starts;
 
-  /** A size that there is certainly no more than, against which a header's claim is checked. */
-  double atMost() throws IOException;
+  /** Packed bytes. The opener gives a new stream of them each time. */
+  public Bytes(IOSupplier<InputStream> opener, long packedSize) {
+    this.opener = opener;
+    atMost = BEST_RATIO * (double) packedSize;
+  }
 
-  /** Whether nothing follows a position. Packed bytes have their checksum tested on the way. */
-  default boolean endsAt(long position) throws IOException {
-    try {
-      read(position, ByteBuffer.allocate(1));
-      return false;
-    } catch (End e) {
-      return true;
+  Bytes(Path file) throws IOException {
+    opener = () -> Files.newInputStream(file);
+    atMost = (double) Files.size(file);
+    channel = FileChannel.open(file);
+  }
+
+  /** All of them, from the start. */
+  public InputStream stream() throws IOException {
+    return opener.get();
+  }
+
+  /** Refuses a header that claims more bytes than there can be. */
+  public void requireSize(double claimed) {
+    if (claimed > atMost) {
+      throw new InputException(
+          "it is cut short: its header claims %s, more than it holds; copy or save it again"
+              .formatted(Limits.size(claimed)));
     }
   }
 
-  /** The orderly end of the bytes, unlike the end of a packed stream that was cut short. */
-  final class End extends EOFException {}
+  /** Fills the rest of a buffer, and returns it. */
+  public ByteBuffer read(long position, ByteBuffer into) throws IOException {
+    if (into.remaining() > fill(position, into)) {
+      throw new EOFException();
+    }
+    return into;
+  }
 
-  /** The bytes of a plain file. */
-  static Bytes of(Path file) throws IOException {
-    FileChannel channel = FileChannel.open(file);
-    return new Bytes() {
-      @Override
-      public void read(long position, ByteBuffer into) throws IOException {
-        for (long at = position; into.hasRemaining(); ) {
-          int count = channel.read(into, at);
-          if (count < 0) {
-            throw new End();
-          }
-          at += count;
-        }
-      }
+  /** Whether nothing follows a position. Packed bytes have their checksum tested on the way. */
+  public boolean endsAt(long position) throws IOException {
+    return fill(position, ByteBuffer.allocate(1)) == 0;
+  }
 
-      @Override
-      public double atMost() throws IOException {
-        return (double) channel.size();
-      }
+  private int fill(long position, ByteBuffer into) throws IOException {
+    if (channel == null || (position < at && !(channel instanceof FileChannel))) {
+      close();
+      channel =
+          ++starts > RESTARTS
+              ? FileChannel.open(TempFiles.copy(opener), READ, DELETE_ON_CLOSE)
+              : Channels.newChannel(stream());
+      at = 0;
+    }
+    if (channel instanceof FileChannel file) {
+      file.position(position);
+    } else {
+      IOUtils.skip(channel, position - at);
+    }
+    int count = IOUtils.read(channel, into);
+    at = position + count;
+    return count;
+  }
 
-      @Override
-      public void close() throws IOException {
-        channel.close();
-      }
-    };
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(channel);
   }
 }

@@ -29,9 +29,9 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.IOUtils;
-import org.apache.commons.io.function.IORunnable;
 import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.universalchardet.UnicodeBOMInputStream;
@@ -65,12 +65,7 @@ public final class Input implements Closeable {
     this.listener = listener;
   }
 
-  /** Looks at the start of a file. */
-  public static Input open(Path path, Listener listener) {
-    return open(path, null, listener);
-  }
-
-  /** The same, with the encoding of its text, or null to find that out. */
+  /** Looks at the start of a file. The encoding of its text may be null, to find that out. */
   public static Input open(Path path, @Nullable Charset encoding, Listener listener) {
     Input input = new Input(path, encoding, listener);
     return input.guard(input::begin);
@@ -113,10 +108,10 @@ public final class Input implements Closeable {
     return !given.equals(STANDARD) && Files.isDirectory(given);
   }
 
-  /** Whether its name, without {@code .gz}, ends in this extension, in any case. */
-  public boolean hasExtension(String extension) {
-    String name = name().toLowerCase(Locale.ROOT);
-    return name.endsWith(extension) || name.endsWith(extension + ".gz");
+  /** Whether its name, without {@code .gz}, ends in one of these extensions, in any case. */
+  public boolean hasExtension(String... extensions) {
+    return Stream.of(extensions)
+        .anyMatch(name().toLowerCase(Locale.ROOT).replaceFirst("\\.gz$", "")::endsWith);
   }
 
   /** Its first few thousand bytes, one to a character. */
@@ -179,7 +174,7 @@ public final class Input implements Closeable {
 
   /** Its bytes by position, which are closed with it. */
   public Bytes bytes() throws IOException {
-    return hold(gzipped ? new UnpackedBytes(this::stream, Files.size(path)) : Bytes.of(path));
+    return hold(gzipped ? new Bytes(this::stream, Files.size(path)) : new Bytes(path));
   }
 
   /** Closes a resource when it is closed itself. */
@@ -222,15 +217,6 @@ public final class Input implements Closeable {
     }
   }
 
-  /** The same for work without a result. */
-  public void run(IORunnable work) {
-    guard(
-        () -> {
-          work.run();
-          return this;
-        });
-  }
-
   private static String explain(Throwable failure) {
     if (failure instanceof UncheckedIOException wrapper && wrapper.getCause() != null) {
       return explain(wrapper.getCause());
@@ -250,17 +236,17 @@ public final class Input implements Closeable {
     } else if (failure instanceof OutOfMemoryError) {
       return "reading it needs more than the heap holds; if it is whole, raise -Xmx in JAVA_OPTS";
     }
-    String detail = Objects.requireNonNullElse(failure.getMessage(), "");
+    boolean told =
+        failure instanceof IOException
+            && Objects.toString(failure.getMessage(), "").matches("[ -~]{1,100}");
     return "it is damaged or cut short%s; copy or save it again"
-        .formatted(
-            failure instanceof IOException && detail.matches("[ -~]{1,100}")
-                ? " (" + detail + ")"
-                : "");
+        .formatted(told ? " (" + failure.getMessage() + ")" : "");
   }
 
   @Override
   public void close() {
-    run(() -> IOUtils.close(held.toArray(Closeable[]::new)));
-    held.clear();
+    while (!held.isEmpty()) {
+      IOUtils.closeQuietly(held.pop()); // Nothing was written, so nothing can be lost.
+    }
   }
 }

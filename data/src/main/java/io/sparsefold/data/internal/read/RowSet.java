@@ -53,13 +53,14 @@ public record RowSet(
     return table == null || table.isList() ? null : table;
   }
 
-  /** Makes a pass. */
-  public void run(RowSink sink) throws IOException {
+  /** Makes a pass, and returns the sink. */
+  public RowSink run(RowSink sink) throws IOException {
     pass.accept(sink);
     if (rows != UNCOUNTED && sink.count() != rows) {
       throw new InputException(
           "it states %d rows, but it has %d; copy or save it again".formatted(rows, sink.count()));
     }
+    return sink;
   }
 
   /** The ids of all rows, which is how a column of labels is read. */
@@ -98,7 +99,7 @@ public record RowSet(
         sink -> {
           turn(lines, sink);
           sink.rounding = read.rounding;
-          sink.doubts().addAll(read.doubts());
+          sink.doubts.addAll(read.doubts);
         });
   }
 

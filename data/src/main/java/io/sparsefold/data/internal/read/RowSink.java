@@ -19,19 +19,19 @@ import org.jspecify.annotations.Nullable;
 public final class RowSink {
   private static final String CURE = "split the file";
 
+  /** Why the rows may not be what was meant, each with its cure. A reader adds to them. */
+  public final List<String> doubts = new ArrayList<>();
+
+  /** What rounding did to the rows so far. */
+  public RoundingCheck rounding = new RoundingCheck();
+
   private final int columns;
   private final Consumer<Row> consumer;
-  private final List<String> doubts = new ArrayList<>();
-  RoundingCheck rounding = new RoundingCheck();
   private long count;
   private IntFunction<String> ids = row -> "";
   private IntFunction<List<String>> cells = row -> List.of();
 
-  /**
-   * A row as a file has it.
-   *
-   * @param indices null if it is dense
-   */
+  /** A row as a file has it. Its indices are null if it is dense. */
   public record Row(float[] values, int @Nullable [] indices, String id, List<String> cells) {
     /** The column of a stored value. */
     public int column(int k) {
@@ -52,7 +52,7 @@ public final class RowSink {
   /** Takes a value at a place. */
   public interface Visitor {
     /** Both are counted from 0. */
-    void visit(long row, long column, double value);
+    void visit(double row, double column, double value);
   }
 
   /** For rows of a width. */
@@ -66,13 +66,8 @@ public final class RowSink {
     return count;
   }
 
-  /** Gives the next row an id, and the cells of its table that are no features. */
-  public void describe(String id, List<String> others) {
-    describeEach(row -> id, row -> others);
-  }
-
-  /** The same for all rows, by their numbers. */
-  public void describeEach(IntFunction<String> id, IntFunction<List<String>> others) {
+  /** Gives the next rows, by their numbers, an id and the cells that are no features. */
+  public void describe(IntFunction<String> id, IntFunction<List<String>> others) {
     ids = id;
     cells = others;
   }
@@ -105,31 +100,39 @@ public final class RowSink {
     }
   }
 
+  /** Adds a dense or a sparse row. Its size is taken to be right. */
+  public void add(StoredVector row) throws IOException {
+    double[] indices = row.indices();
+    if (indices == null) {
+      add(row.values());
+      return;
+    }
+    if (indices.length != row.values().length) {
+      throw new IOException("row " + (count + 1) + " has not one index for each value");
+    }
+    long[] entries = new long[indices.length];
+    Arrays.setAll(entries, k -> entry(count, indices[k], row.values()[k]));
+    addEntries(entries, entries.length);
+  }
+
   private void add(float[] values, int @Nullable [] indices) {
     consumer.accept(new Row(values, indices, ids.apply((int) count), cells.apply((int) count)));
     count++;
   }
 
-  /** Adds rows whose values come in any order. Repeats are summed, and zeros left out. */
+  /** Adds all rows, from values that come in any order. */
   public void addScattered(long rows, IOConsumer<Visitor> values) throws IOException {
     Limits.requireHeap(80.0 * (double) rows, "the sparse matrix", CURE);
-    // An entry has its column in the high half, and its value's bits in the low.
     long[][] entries = new long[Math.toIntExact(rows)][0];
     int[] sizes = new int[entries.length];
     long[] total = {0};
     values.accept(
         (row, column, value) -> {
-          if (row < 0 || row >= rows || column < 0 || column >= columns) {
-            throw new InputException(
-                "a sparse value lies outside its matrix, so the file is damaged");
-          }
-          int i = (int) row;
+          int i = index(row, rows);
           if (sizes[i] == entries[i].length) {
             entries[i] = Arrays.copyOf(entries[i], sizes[i] + sizes[i] / 2 + 4);
           }
-          entries[i][sizes[i]++] =
-              column << 32 | Integer.toUnsignedLong(Float.floatToIntBits((float) value));
-          rounding.add(count + row, (int) column, value);
+          entries[i][sizes[i]++] = entry(i, column, value);
           if (++total[0] % (1 << 20) == 0) {
             Limits.requireHeap(12.0 * (double) total[0], "the sparse matrix, so far,", CURE);
           }
@@ -140,6 +143,21 @@ public final class RowSink {
     }
   }
 
+  /** An entry has its column in the high half, and its value's bits in the low. */
+  private long entry(long row, double column, double value) {
+    int j = index(column, columns);
+    rounding.add(row, j, value);
+    return (long) j << 32 | Integer.toUnsignedLong(Float.floatToIntBits((float) value));
+  }
+
+  private static int index(double index, long size) {
+    if (index < 0 || index >= (double) size || index != Math.rint(index)) {
+      throw new InputException("a sparse value lies outside its matrix, so the file is damaged");
+    }
+    return (int) index;
+  }
+
+  /** Repeats are summed, and zeros left out. */
   private void addEntries(long[] entries, int size) {
     Arrays.sort(entries, 0, size);
     int[] indices = new int[size];
@@ -155,15 +173,5 @@ public final class RowSink {
       kept += values[kept] != 0 ? 1 : 0;
     }
     add(Arrays.copyOf(values, kept), Arrays.copyOf(indices, kept));
-  }
-
-  /** Why the rows may not be what was meant, each with its cure. A reader adds to them. */
-  public List<String> doubts() {
-    return doubts;
-  }
-
-  /** What rounding did to the rows so far. */
-  public RoundingCheck rounding() {
-    return rounding;
   }
 }

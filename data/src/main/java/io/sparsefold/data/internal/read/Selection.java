@@ -4,11 +4,13 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.RowScale;
 import io.sparsefold.data.DataProfile.Variable;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,11 +26,6 @@ import org.jspecify.annotations.Nullable;
  */
 public record Selection(
     List<Column> features, @Nullable Column id, Set<Integer> ignored, List<Column> aside) {
-  /** Features of which none is ignored. */
-  public Selection(List<Column> features, @Nullable Column id) {
-    this(features, id, Set.of(), List.of());
-  }
-
   /** Selects the named column alone, or else by the options. */
   public static Selection of(
       List<Column> columns, @Nullable String name, ReadOptions options, Input input) {
@@ -45,6 +42,7 @@ public record Selection(
     }
     if (name == null) {
       free.removeAll(new HashSet<>(features));
+      free.removeIf(column -> RowScale.NAMES.contains(column.name()));
       report(free, input);
     }
     boolean rowsAreLines = features.get(0).kind() != Column.Kind.LIST && !options.transpose;
@@ -167,9 +165,10 @@ public record Selection(
   }
 
   private static Column find(List<Column> columns, String key) {
-    return Stream.concat(
-            named(columns, key).stream(),
-            columns.stream().filter(it -> key.equals(String.valueOf(it.index() + 1))))
+    // The values of a Spark vector stand for the vector, since a sparse one's are no row.
+    Predicate<Column> meant =
+        it -> key.equals("" + (it.index() + 1)) || key.equals(it.name() + ".values");
+    return Stream.concat(named(columns, key).stream(), columns.stream().filter(meant))
         .findFirst()
         .orElseThrow(
             () ->

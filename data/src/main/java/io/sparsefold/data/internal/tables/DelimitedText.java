@@ -13,7 +13,7 @@ import org.apache.commons.io.input.SequenceReader;
 import org.jspecify.annotations.Nullable;
 
 /** The lines of a text file, cut into cells by FastCSV. A space stands for any run of blanks. */
-final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
+public final class DelimitedText extends AbstractBaseCsvCallbackHandler<TableRecord> {
   /** No text has this character, so as a separator or a quote it stands for none. */
   static final char NONE = '\uffff';
 
@@ -28,7 +28,7 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
 
   private final char separator;
   private final boolean quotes;
-  private final CloseableIterator<TextRecord> records;
+  private final CloseableIterator<TableRecord> records;
   private LineCells cells;
   private boolean startsQuoted;
   private long length;
@@ -54,17 +54,17 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
   }
 
   /** Starts a pass. Without quotes, every cell is just as the file has it. */
-  static Stream<TextRecord> lines(Input input, char separator, boolean quotes) throws IOException {
+  static Stream<TableRecord> lines(Input input, char separator, boolean quotes) throws IOException {
     DelimitedText text = new DelimitedText(input, separator, quotes);
-    return TextRecord.stream(text::next, text.records);
+    return TableRecord.stream(text::next, text.records);
   }
 
-  /** The words of each line. */
-  static Stream<TextRecord> words(Input input) throws IOException {
-    return lines(input, ' ', false);
+  /** The words of each line, without the lines that start as a comment does. */
+  public static Stream<TableRecord> words(Input input, String comment) throws IOException {
+    return lines(input, ' ', false).filter(line -> !line.cell(0).startsWith(comment));
   }
 
-  private @Nullable TextRecord next() {
+  private @Nullable TableRecord next() {
     try {
       return records.hasNext() ? records.next() : null;
 
@@ -106,7 +106,7 @@ final class DelimitedText extends AbstractBaseCsvCallbackHandler<TextRecord> {
   }
 
   @Override
-  protected @Nullable TextRecord buildRecord() {
-    return cells.isEmpty() ? null : new TextRecord(getStartingLineNumber(), cells, startsQuoted);
+  protected @Nullable TableRecord buildRecord() {
+    return cells.isEmpty() ? null : new TableRecord(getStartingLineNumber(), cells, startsQuoted);
   }
 }

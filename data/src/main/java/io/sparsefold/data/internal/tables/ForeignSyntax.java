@@ -53,12 +53,12 @@ final class ForeignSyntax {
   }
 
   /** Judges the first rows, as they were cut into cells. */
-  static void refuse(List<TextRecord> rows) {
-    List<TextRecord> body = rows.subList(0, Math.min(SAMPLE_ROWS, rows.size()));
-    List<TextRecord> opened = having(body, OPENING);
+  static void refuse(List<TableRecord> rows) {
+    List<TableRecord> body = rows.subList(0, Math.min(SAMPLE_ROWS, rows.size()));
+    List<TableRecord> opened = having(body, OPENING);
     boolean usual = 2 * opened.size() > body.size() || opened.contains(body.get(0));
-    List<TextRecord> punctuated = having(body, PUNCTUATED);
-    List<TextRecord> elided =
+    List<TableRecord> punctuated = having(body, PUNCTUATED);
+    List<TableRecord> elided =
         body.stream().filter(row -> ELISION.matcher(String.join(" ", row.cells())).find()).toList();
     if (usual && (opened.size() == 1 || !having(rows, CLOSING).isEmpty()) && isCut(opened.get(0))) {
       throw noRow(opened, "numbers in brackets, as a program prints them");
@@ -69,18 +69,18 @@ final class ForeignSyntax {
     }
   }
 
-  private static InputException noRow(List<TextRecord> lines, String has) {
+  private static InputException noRow(List<TableRecord> lines, String has) {
     return new InputException(
         "line %d has %s, and is no row of a table%s".formatted(lines.get(0).line(), has, CURE));
   }
 
   /** Prose may leave a bracket open too, but it does not end a cell with a bare number in it. */
-  private static boolean isCut(TextRecord row) {
+  private static boolean isCut(TableRecord row) {
     return row.cells().stream()
         .anyMatch(cell -> OPENING.matcher(cell).find() && !cell.matches(".*\\p{L} \\d+$"));
   }
 
-  private static List<TextRecord> having(List<TextRecord> rows, Pattern pattern) {
+  private static List<TableRecord> having(List<TableRecord> rows, Pattern pattern) {
     return rows.stream()
         .filter(row -> row.cells().stream().anyMatch(cell -> pattern.matcher(cell).find()))
         .toList();

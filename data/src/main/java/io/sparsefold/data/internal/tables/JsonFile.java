@@ -3,81 +3,145 @@ package io.sparsefold.data.internal.tables;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.StoredVector;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * JSON Lines, or one JSON array of records. A record is a list of numbers, or an object whose
- * fields are the columns of a table.
+ * fields are the columns of a table. Codes have the number of atoms, and then a map from atom to
+ * weight.
  */
 public final class JsonFile extends TableFile {
   private static final int SAMPLE_RECORDS = 200;
-  private static final Pattern START =
-      Pattern.compile("\\s*(\\{\\s*[\"}]|\\[\\s*([\\[{\"]|(-?\\d[-+.\\deE]*|NaN|null)\\s*,))");
+  private static final Pattern CODES =
+      Pattern.compile("\\{\"atoms\": ?(\\d{1,7}), ?\"code\": ?\\{");
 
   /** A field that ever holds numbers is numeric, so that its other values are faults. */
-  private static final List<Column.Kind> PREVAILING =
-      List.of(Column.Kind.LIST, Column.Kind.NUMBER, Column.Kind.TEXT, Column.Kind.EMPTY);
+  private static final List<Kind> PREVAILING =
+      List.of(Kind.LIST, Kind.NUMBER, Kind.TEXT, Kind.EMPTY);
 
   private final boolean inArray;
+
   private final List<Column> columns = new ArrayList<>();
 
   /** Finds the fields. Any record may add one, so all are looked at unless the rows are lists. */
   public JsonFile(Input input) throws IOException {
     super(input);
     inArray = JsonRecords.isOneArray(input);
-    Map<String, Column.Kind> kinds = new LinkedHashMap<>();
-    try (JsonRecords records = new JsonRecords(input, inArray)) {
+    Matcher codes = CODES.matcher(input.head());
+    sparseWidth = codes.lookingAt() ? Integer.parseInt(codes.group(1)) : 0;
+    Map<String, Kind> kinds = new LinkedHashMap<>();
+    BinaryOperator<Kind> prevailing =
+        BinaryOperator.minBy(Comparator.comparing(PREVAILING::indexOf));
+    try (JsonRecords records = new JsonRecords(input, inArray, sparseWidth > 0)) {
       long count = 0;
-      for (Map<String, JsonRecords.Value> fields;
-          (count < SAMPLE_RECORDS || !kinds.containsValue(Column.Kind.LIST))
-              && (fields = records.fields()) != null;
+      for (;
+          (count < SAMPLE_RECORDS || !kinds.containsValue(Kind.LIST)) && records.next();
           count++) {
-        fields.forEach(
-            (name, value) ->
-                kinds.merge(
-                    name,
-                    value.kind(),
-                    BinaryOperator.minBy(Comparator.comparing(PREVAILING::indexOf))));
+        records.fields.forEach((name, value) -> kinds.merge(name, value.kind(), prevailing));
       }
       // One nested object is a whole document, such as a table by columns, and is not one row.
-      if (count == 1
-          && !inArray
-          && (records.nested() || Collections.frequency(kinds.values(), Column.Kind.LIST) > 1)) {
+      boolean nested = records.nested || Collections.frequency(kinds.values(), Kind.LIST) > 1;
+      if (count == 1 && !inArray && sparseWidth == 0 && nested) {
         throw new InputException(
             "it is one JSON document, whose rows cannot be told; save one record on each line, as pandas does with to_json(orient=\"records\", lines=True)");
       }
     }
     kinds.forEach((name, kind) -> columns.add(new Column(name, columns.size(), kind)));
-  }
-
-  /** Whether the file is named as JSON Lines, or starts as a JSON object or list does. */
-  public static boolean recognises(Input input) {
-    return input.hasExtension(".jsonl") || START.matcher(input.textHead()).lookingAt();
-  }
-
-  @Override
-  Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
-    return new Schema(columns, TextRecord.sample(records()), this::records, false, '.');
-  }
-
-  private Stream<TextRecord> records() throws IOException {
-    JsonRecords records = new JsonRecords(input, inArray);
-    return TextRecord.stream(() -> records.next(columns), records);
+    ownIds =
+        columns.stream()
+            .filter(it -> sparseWidth > 0 && it.isText())
+            .map(Column::name)
+            .findFirst()
+            .orElse(null);
   }
 
   @Override
-  String place(long line, Column column) {
+  protected Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+    Map<String, Integer> places = new HashMap<>();
+    IntStream.range(0, sparseWidth).forEach(k -> places.put("atom_" + (k + 1), k));
+    IntStream.range(0, options.wanted.size()).forEach(k -> places.put(options.wanted.get(k), k));
+    return new Schema(
+        columns, TableRecord.sample(records(places)), all -> records(places), false, '.');
+  }
+
+  private Stream<TableRecord> records(Map<String, Integer> places) throws IOException {
+    JsonRecords records = new JsonRecords(input, inArray, sparseWidth > 0);
+    return TableRecord.stream(
+        () ->
+            records.next()
+                ? new TableRecord(records.place, new Fields(records.fields, places))
+                : null,
+        records);
+  }
+
+  @Override
+  protected String place(long line, Column column) {
     return (inArray ? "record " : "line ") + line + ", field " + MessageText.quote(column.name());
+  }
+
+  /** A record's fields as cells. */
+  private final class Fields extends TableRecord.Cells {
+    private final Map<String, JsonRecords.Value> fields;
+    private final Map<String, Integer> places;
+
+    Fields(Map<String, JsonRecords.Value> fields, Map<String, Integer> places) {
+      this.fields = fields;
+      this.places = places;
+    }
+
+    @Override
+    public int size() {
+      return columns.size();
+    }
+
+    /** A field that was cut into several is a fault, and must not pass for a gap. */
+    @Override
+    public String get(int column) {
+      String name = columns.get(column).name();
+      JsonRecords.Value value = fields.get(name);
+      if (value != null) {
+        return value.cell();
+      }
+      boolean cut =
+          fields.containsKey(name + ".1") || (name.equals("values") && fields.containsKey("1"));
+      return cut ? "a list of mixed values" : "";
+    }
+
+    @Override
+    public @Nullable StoredVector vector(int column) {
+      JsonRecords.Value list = fields.get(columns.get(column).name());
+      if (list == null || list.indices() == null) {
+        return super.vector(column);
+      }
+      double[] indices = list.indices().stream().mapToDouble(this::index).toArray();
+      return new StoredVector(
+          list.size(), indices, list.texts().stream().mapToDouble(CellType::number).toArray());
+    }
+
+    private double index(String key) {
+      if (sparseWidth > 0 && !places.containsKey(key)) {
+        throw new InputException(
+            "the atom %s is unknown; give the codes to decode, with the model that made them"
+                .formatted(MessageText.quote(key)));
+      }
+      return sparseWidth > 0 ? places.getOrDefault(key, -1) : CellType.number(key);
+    }
   }
 }

@@ -1,20 +1,18 @@
 package io.sparsefold.data.internal.tables;
 
 import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonLocation;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
-import io.sparsefold.data.internal.read.RowSet;
 import java.io.Closeable;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,23 +36,34 @@ final class JsonRecords implements Closeable {
 
   private static final Value NULL = new Value(Kind.EMPTY, List.of());
 
+  /** The current record's fields, in their order. */
+  Map<String, Value> fields = Map.of();
+
+  /** Its line, or its number in the array. */
+  long place;
+
+  /** Whether a record so far had an object of numbers, or a list of lists or objects, in it. */
+  boolean nested;
+
   private final JsonParser parser;
   private final boolean inArray;
+  private final boolean codes;
 
-  private long place;
-  private boolean nested;
+  /** A field's value as the file spells it: one text, or those of a list, which may be sparse. */
+  record Value(Kind kind, List<String> texts, @Nullable List<String> indices, double size) {
+    Value(Kind kind, List<String> texts) {
+      this(kind, texts, null, texts.size());
+    }
 
-  /** A field's value, as the file spells it: one text, or those of a list. */
-  record Value(Kind kind, List<String> texts) {
     String cell() {
       return kind == Kind.LIST ? "[" + String.join(",", texts) + "]" : String.join(", ", texts);
     }
   }
 
-  JsonRecords(Input input, boolean inArray) throws IOException {
+  JsonRecords(Input input, boolean inArray, boolean codes) throws IOException {
     parser = JSON.createParser(input.text());
     this.inArray = inArray;
-
+    this.codes = codes;
     if (inArray) {
       parser.nextToken();
     }
@@ -75,73 +84,45 @@ final class JsonRecords implements Closeable {
     }
   }
 
-  /** Whether a record so far had an object of numbers, or a list of lists or objects, in it. */
-  boolean nested() {
-    return nested;
-  }
-
-  /** The next record as the cells of a table, or null after the last. */
-  @Nullable TextRecord next(List<Column> columns) throws IOException {
-    Map<String, Value> fields = fields();
-    return fields == null
-        ? null
-        : new TextRecord(place, columns.stream().map(it -> cell(fields, it.name())).toList());
-  }
-
-  /** A field that was cut into several is a fault, and must not pass for a gap. */
-  private static String cell(Map<String, Value> fields, String name) {
-    Value value = fields.get(name);
-    boolean cut =
-        value == null
-            && Stream.of(name + ".1", name.equals("values") ? "1" : name)
-                .anyMatch(fields::containsKey);
-    return value != null ? value.cell() : cut ? "a list of mixed values" : "";
-  }
-
-  /** The next record's fields in their order, or null after the last. */
-  @Nullable Map<String, Value> fields() throws IOException {
+  /** Moves to the next record, if there is one. */
+  boolean next() throws IOException {
     try {
       JsonToken token = parser.nextToken();
       if (token == null || token == JsonToken.END_ARRAY) {
-        return null;
+        return false;
       }
       place = inArray ? place + 1 : parser.currentTokenLocation().getLineNr();
       if (!token.isStructStart()) {
         throw new InputException(
-            place() + " is neither a list nor an object; correct or remove it");
+            (inArray ? "record " : "line ")
+                + place
+                + " is neither a list nor an object; correct or remove it");
       }
-      Map<String, Value> fields = new LinkedHashMap<>();
-      Value list = read("", fields);
-      return list == null ? fields : Map.of("values", list);
+      fields = new LinkedHashMap<>();
+      Optional.ofNullable(read("", fields)).ifPresent(list -> fields.put("values", list));
+      return true;
     } catch (JsonProcessingException e) {
       throw invalid(e);
     }
   }
 
-  private String place() {
-    return (inArray ? "record " : "line ") + place;
-  }
-
   private static InputException invalid(JsonProcessingException e) {
+    JsonLocation at = e.getLocation();
+    String message = e.getOriginalMessage();
     String place =
-        e.getLocation() == null
-            ? "it"
-            : "line %d, character %d: it"
-                .formatted(e.getLocation().getLineNr(), e.getLocation().getColumnNr());
+        at == null ? "" : "line " + at.getLineNr() + ", character " + at.getColumnNr() + ": ";
     String cause =
-        e.getOriginalMessage().contains("exceeds the maximum")
-            ? "passes a limit (%s)".formatted(e.getOriginalMessage().replaceFirst(", from .*", ")"))
-            : "is not valid JSON (%s)".formatted(e.getOriginalMessage().split(":| \\(|\n", 2)[0]);
-    return new InputException(place + " " + cause + "; save it as JSON Lines, CSV or npy", e);
+        message.contains("exceeds the maximum")
+            ? "it passes a limit (" + message.replaceFirst(", from .*", ")")
+            : "it is not valid JSON (" + message.split(":| \\(|\n", 2)[0];
+    return new InputException(place + cause + "); save it as JSON Lines, CSV or npy", e);
   }
 
   /** The value that starts here; or null, if it is several, which are added to the fields. */
-  private @Nullable Value read(String prefix, Map<String, Value> fields) throws IOException {
+  private @Nullable Value read(String prefix, Map<String, Value> into) throws IOException {
     JsonToken token = parser.currentToken();
     if (token.isStructStart()) {
-      return token == JsonToken.START_OBJECT
-          ? readObject(prefix, fields)
-          : readArray(prefix, fields);
+      return token == JsonToken.START_OBJECT ? readObject(prefix, into) : readArray(prefix, into);
     }
     boolean gap =
         token == JsonToken.VALUE_STRING
@@ -152,84 +133,64 @@ final class JsonRecords implements Closeable {
         : new Value(token.isNumeric() ? Kind.NUMBER : Kind.TEXT, List.of(parser.getText()));
   }
 
-  /** A vector as Spark writes it, dense or sparse, is one list. */
-  private @Nullable Value readObject(String prefix, Map<String, Value> fields) throws IOException {
+  /** A code is one list, and so is a vector as Spark writes it, dense or sparse. */
+  private @Nullable Value readObject(String prefix, Map<String, Value> into) throws IOException {
     Map<String, Value> own = new LinkedHashMap<>();
     while (parser.nextToken() != JsonToken.END_OBJECT) {
       String name = prefix + parser.currentName();
       nested |= parser.nextToken().isNumeric() && !prefix.isEmpty();
       Optional.ofNullable(read(name + ".", own)).ifPresent(value -> own.put(name, value));
     }
+    if (codes && prefix.equals("code.")) {
+      List<String> atoms =
+          own.keySet().stream().map(key -> key.substring(prefix.length())).toList();
+      double size = CellType.number(Objects.requireNonNullElse(into.remove("atoms"), NULL).cell());
+      return new Value(Kind.LIST, own.values().stream().map(Value::cell).toList(), atoms, size);
+    }
     Value values = own.get(prefix + "values");
     Value indices = own.get(prefix + "indices");
-    Value size = own.getOrDefault(prefix + "size", NULL);
-    if (values != null && values.kind != Kind.NUMBER && values.kind != Kind.TEXT) {
-      boolean sparse = indices != null && size.kind == Kind.NUMBER;
-      if (sparse
-          || (own.containsKey(prefix + "type")
-              && !prefix.isEmpty()
-              && own.values().stream().filter(it -> it.kind != Kind.EMPTY).count() == 2)) {
-        Stream.of("type", "size", "indices", "values").forEach(key -> own.remove(prefix + key));
-        Value list =
-            sparse
-                ? expanded(
-                    CellType.number(size.cell()),
-                    Objects.requireNonNull(indices).texts,
-                    values.texts)
-                : values;
-        own.put(prefix.isEmpty() ? "values" : prefix.substring(0, prefix.length() - 1), list);
-      }
+    double size = CellType.number(own.getOrDefault(prefix + "size", NULL).cell());
+    boolean sparse = indices != null && !Double.isNaN(size);
+    boolean dense =
+        own.containsKey(prefix + "type")
+            && !prefix.isEmpty()
+            && own.values().stream().filter(it -> it.kind != Kind.EMPTY).count() == 2;
+    if (values != null
+        && values.kind != Kind.NUMBER
+        && values.kind != Kind.TEXT
+        && (sparse || dense)) {
+      Stream.of("type", "size", "indices", "values").forEach(key -> own.remove(prefix + key));
+      own.put(
+          prefix.isEmpty() ? "values" : prefix.substring(0, prefix.length() - 1),
+          indices != null && sparse
+              ? new Value(Kind.LIST, values.texts, indices.texts, size)
+              : values);
     }
-    fields.putAll(own);
+    into.putAll(own);
     return null;
   }
 
-  private Value expanded(double size, List<String> indices, List<String> values) {
-    if (!(size >= 1)
-        || indices.size() != values.size()
-        || indices.stream()
-                .map(CellType::number)
-                .filter(i -> i >= 0 && i < size && i == Math.rint(i))
-                .distinct()
-                .count()
-            != values.size()) {
-      throw new InputException(
-          place()
-              + ": a sparse vector needs a distinct index from 0 to below its size for each value");
-    }
-    List<String> dense =
-        new ArrayList<>(Collections.nCopies(RowSet.requireWidth(Math.ceil(size)), "0"));
-    IntStream.range(0, values.size())
-        .forEach(k -> dense.set((int) CellType.number(indices.get(k)), values.get(k)));
-    return new Value(Kind.LIST, dense);
-  }
-
   /** Numbers, even in quotes, or lists of one length are one list; other strings are one text. */
-  private @Nullable Value readArray(String prefix, Map<String, Value> fields) throws IOException {
+  private @Nullable Value readArray(String prefix, Map<String, Value> into) throws IOException {
     List<@Nullable Value> items = new ArrayList<>();
     for (JsonToken token = parser.nextToken();
         token != JsonToken.END_ARRAY;
         token = parser.nextToken()) {
       nested |= token.isStructStart();
-      items.add(read(token.isStructStart() ? prefix + (items.size() + 1) + "." : "", fields));
+      items.add(read(token.isStructStart() ? prefix + (items.size() + 1) + "." : "", into));
     }
     List<String> texts = new ArrayList<>(items.size());
     Value first =
-        items.stream()
-            .filter(item -> !NULL.equals(item))
-            .flatMap(Stream::ofNullable)
-            .findFirst()
-            .orElse(NULL);
+        items.stream().filter(it -> it != null && it.kind != Kind.EMPTY).findFirst().orElse(NULL);
     for (Value item : items) {
       if (item == null
-          || (item.kind != Kind.EMPTY
-              && (item.kind != first.kind || item.texts.size() != first.texts.size()))) {
-        for (int k = 0; k < items.size(); k++) {
-          Value each = items.get(k);
-          if (each != null) {
-            fields.put(prefix + (k + 1), each);
-          }
-        }
+          || (item.kind != Kind.EMPTY && (item.kind != first.kind || item.size != first.size))) {
+        IntStream.range(0, items.size())
+            .forEach(
+                k ->
+                    into.compute(
+                        prefix + (k + 1),
+                        (name, old) -> items.get(k) == null ? old : items.get(k)));
         return null;
       }
       texts.addAll(item.kind == Kind.EMPTY ? List.of("null") : item.texts);

@@ -9,9 +9,12 @@ import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.RowSink;
+import io.sparsefold.data.internal.read.StoredVector;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOConsumer;
@@ -44,18 +47,16 @@ public final class LibsvmFile implements DataFile {
     forEachLine(
         line -> {
           rows++;
-          forEachValue(
-              line,
-              (row, index, value) -> {
-                lowest = Math.min(lowest, (int) index);
-                highest = Math.max(highest, (int) index);
-              });
+          for (double index : Objects.requireNonNull(vector(line, 0).indices())) {
+            lowest = Math.min(lowest, (int) index);
+            highest = Math.max(highest, (int) index);
+          }
         });
   }
 
   /** Whether the file is of this format: by its name, or by its first line that has a value. */
   public static boolean recognises(Input input) {
-    return Stream.of(".svm", ".libsvm", ".svmlight").anyMatch(input::hasExtension)
+    return input.hasExtension(".svm", ".libsvm", ".svmlight")
         || input
             .textHead()
             .lines()
@@ -104,20 +105,8 @@ public final class LibsvmFile implements DataFile {
           "no index is 0 or %d, the model's width, so they may count from 0 or from 1; add `zeroBased=true` or `zeroBased=false`"
               .formatted(options.width));
     }
-    return new RowSet(
-        rows,
-        Math.max(1, columns),
-        true,
-        null,
-        sink ->
-            forEachLine(
-                line ->
-                    sink.addScattered(
-                        1,
-                        to ->
-                            forEachValue(
-                                line,
-                                (row, index, value) -> to.visit(row, index - first, value)))));
+    IOConsumer<RowSink> pass = sink -> forEachLine(line -> sink.add(vector(line, first)));
+    return new RowSet(rows, Math.max(1, columns), true, null, pass);
   }
 
   @Override
@@ -141,13 +130,16 @@ public final class LibsvmFile implements DataFile {
   }
 
   /** Visits the lines that are no comments. */
-  private void forEachLine(IOConsumer<TextRecord> visitor) throws IOException {
-    try (Stream<TextRecord> lines = DelimitedText.words(input)) {
-      lines.filter(line -> !line.cell(0).startsWith("#")).forEachOrdered(visitor.asConsumer());
+  private void forEachLine(IOConsumer<TableRecord> visitor) throws IOException {
+    try (Stream<TableRecord> lines = DelimitedText.words(input, "#")) {
+      lines.forEachOrdered(visitor.asConsumer());
     }
   }
 
-  private static void forEachValue(TextRecord row, RowSink.Visitor visitor) {
+  private static StoredVector vector(TableRecord row, int first) {
+    double[] indices = new double[row.cells().size()];
+    double[] values = new double[indices.length];
+    int count = 0;
     boolean ended = false;
     for (int k = 0; k < row.cells().size() && !ended; k++) {
       int comment = row.cell(k).indexOf('#');
@@ -160,12 +152,14 @@ public final class LibsvmFile implements DataFile {
           && index <= Limits.WIDTH
           && index == Math.rint(index)
           && (Float.isFinite((float) value) || word.matches("(?i).*:nan"))) {
-        visitor.visit(0, (int) index, value);
+        indices[count] = index - first;
+        values[count++] = value;
       } else if ((k > 0 || colon >= 0) && !word.isEmpty() && !word.startsWith("qid:")) {
         throw new InputException(
             "line %d: %s is not an index up to %d, a colon and a finite number; correct it"
                 .formatted(row.line(), MessageText.quote(word), Limits.WIDTH));
       }
     }
+    return new StoredVector(0, Arrays.copyOf(indices, count), Arrays.copyOf(values, count));
   }
 }

@@ -2,7 +2,6 @@ package io.sparsefold.data.internal.tables;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
 import io.sparsefold.data.internal.read.FormulaEscape;
-import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -10,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The cells of a line, in one array. Most are numbers, which are parsed without making a string.
  */
-final class LineCells extends AbstractList<String> {
+final class LineCells extends TableRecord.Cells {
   private final boolean tidies;
   private char[] text;
   private int[] ends;
@@ -19,21 +18,16 @@ final class LineCells extends AbstractList<String> {
   /** Starts with room for a line like the one before. Tidy cells have no padding or escape. */
   LineCells(@Nullable LineCells before, boolean tidies) {
     this.tidies = tidies;
-    text = new char[before == null ? 0 : before.length() + before.size + 16];
+    text = new char[before == null ? 0 : before.ends[before.size] + before.size + 16];
     ends = new int[before == null ? 2 : before.size + 2];
   }
 
   void add(char[] from, int start, int count) {
-    int at = length();
+    int at = ends[size];
     text = at + count > text.length ? Arrays.copyOf(text, 2 * (at + count)) : text;
     ends = size + 2 > ends.length ? Arrays.copyOf(ends, 2 * ends.length) : ends;
     System.arraycopy(from, start, text, at, count);
     ends[++size] = at + count;
-  }
-
-  /** The number of characters in all cells. */
-  int length() {
-    return ends[size];
   }
 
   @Override
@@ -48,8 +42,8 @@ final class LineCells extends AbstractList<String> {
     return tidies ? FormulaEscape.remove(cell.replace('\u00a0', ' ').strip()) : cell;
   }
 
-  /** As {@link CellType#number} of a cell. */
-  double number(int index) {
+  @Override
+  public double number(int index) {
     int count = ends[index + 1] - ends[index];
     try {
       return count > 0 && text[ends[index + 1] - 1] <= '9' && text[ends[index + 1] - 1] >= '0'

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.data.internal.read.StoredVector;
 import java.util.List;
 import java.util.Objects;
 import java.util.regex.Matcher;
@@ -21,7 +22,7 @@ final class NumberList {
   private NumberList() {}
 
   /** The numbers, with NaN for missing ones; or null if the cell is no such list. */
-  static double @Nullable [] parse(String cell) {
+  static @Nullable StoredVector parse(String cell) {
     if (cell.chars().noneMatch(c -> c <= ' ' || "[({,;|".indexOf(c) >= 0)) {
       return null;
     }
@@ -47,14 +48,14 @@ final class NumberList {
         numbers[k] = CellType.isGap(item) ? Double.NaN : Double.POSITIVE_INFINITY;
       }
     }
-    return numbers;
+    return new StoredVector(numbers.length, null, numbers);
   }
 
   /** The length of the list in the first of these cells that holds one, or 0. */
   static int length(List<String> cells) {
     return cells.stream()
         .flatMap(cell -> Stream.ofNullable(parse(cell)))
-        .mapToInt(list -> list.length)
+        .mapToInt(list -> list.values().length)
         .findFirst()
         .orElse(0);
   }

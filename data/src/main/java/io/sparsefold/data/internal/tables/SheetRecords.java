@@ -31,12 +31,12 @@ final class SheetRecords {
   }
 
   /** A sheet does not store empty cells, so a row is filled up to a width. */
-  TextRecord of(Row row, int width) {
+  TableRecord of(Row row, int width) {
     Stream<String> cells =
         IntStream.range(0, Math.max(width, row.getCellCount()))
             .mapToObj(j -> row.getOptionalCell(j).map(this::text).orElse(""));
-    TextRecord whole = new TextRecord(row.getRowNum(), cells.toList());
-    return new TextRecord(whole.line(), whole.cells().subList(0, Math.max(width, whole.width())));
+    TableRecord whole = new TableRecord(row.getRowNum(), cells.toList());
+    return new TableRecord(whole.line(), whole.cells().subList(0, Math.max(width, whole.width())));
   }
 
   private String text(Cell cell) {

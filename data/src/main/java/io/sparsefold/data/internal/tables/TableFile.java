@@ -9,16 +9,18 @@ import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.Selection;
+import io.sparsefold.data.internal.read.StoredVector;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.io.function.IOFunction;
 import org.jspecify.annotations.Nullable;
 
-/** A format whose records are cut into cells of text. It need only say what its columns are. */
-abstract class TableFile implements DataFile {
+/** A format whose records are cut into cells. It need only say what its columns are. */
+public abstract class TableFile implements DataFile {
   private static final Pattern FRACTION =
       Pattern.compile("[-+\u2212]?\\d*[.,]\\d+([eE][-+]?\\d+)?");
   private static final Pattern THOUSANDS = Pattern.compile("[-+\u2212]?[1-9]\\d{0,2}[.,]\\d{3}");
@@ -28,35 +30,43 @@ abstract class TableFile implements DataFile {
       Pattern.compile(
           "[-+\u2212<>(]? ?(\\p{Sc} ?-?\\d[\\d.,' ]*|\\d[\\d.,' ]*[%\\p{Sc}]|(\\d+ |\\d+[.,]\\d+ ?)[\\p{L}\u00b0/]{1,4}|\\d+[.,]\\d+-?)\\)?");
 
-  final Input input;
+  /** The file. */
+  protected final Input input;
 
   /** The number of rows that the file states, if it does. */
-  long stated = RowSet.UNCOUNTED;
+  protected long stated = RowSet.UNCOUNTED;
+
+  /** The width of its sparse lists, if it states that. */
+  int sparseWidth;
+
+  /** The column that names the rows by the format's own rule, if any does. */
+  @Nullable String ownIds;
 
   /**
    * What a table holds.
    *
    * @param sample its first rows
-   * @param rows all of them, without any line that is no row
+   * @param rows all of them, with at least the selected cells, and without any line that is no row
    * @param sheet whether people lay it out, and so may end it with totals
    * @param mark the decimal mark, unless the numbers show another
    */
-  record Schema(
+  public record Schema(
       List<Column> columns,
-      List<TextRecord> sample,
-      IOSupplier<Stream<TextRecord>> rows,
+      List<TableRecord> sample,
+      IOFunction<Selection, Stream<TableRecord>> rows,
       boolean sheet,
       char mark) {}
 
-  TableFile(Input input) {
+  /** For a file. */
+  protected TableFile(Input input) {
     this.input = input;
   }
 
   /** Finds what it holds; a file that is only labels may have phrases for them. */
-  abstract Schema schema(ReadOptions options, boolean onlyLabels) throws IOException;
+  protected abstract Schema schema(ReadOptions options, boolean onlyLabels) throws IOException;
 
   /** What messages call a cell. */
-  String place(long line, Column column) {
+  protected String place(long line, Column column) {
     return "line " + line + ", " + column.place();
   }
 
@@ -66,50 +76,56 @@ abstract class TableFile implements DataFile {
   }
 
   @Override
-  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    Schema schema = schema(options, false);
-    Selection selection = Selection.of(schema.columns, name, options, input);
-    int width =
-        selection.isList()
-            ? NumberList.length(
-                TextRecord.column(schema.sample, selection.features().get(0).index()))
-            : selection.features().size();
+  public RowSet rows(@Nullable String name, ReadOptions given) throws IOException {
+    Schema found = schema(given, false);
+    ReadOptions options =
+        given.idColumn == null && !given.transpose ? given.with(it -> it.idColumn = ownIds) : given;
+    Selection selection = Selection.of(found.columns, name, options, input);
     boolean everyNumber =
-        name == null
-            && options.width == 0
-            && options.wanted.isEmpty()
-            && !selection.isList()
-            && !options.transpose;
+        name == null && options.width == 0 && options.wanted.isEmpty() && !options.transpose;
     Optional<String> doubt =
-        everyNumber
-            ? selection.unusedText(schema.columns, options).stream()
-                .flatMap(column -> doubt(column, TextRecord.column(schema.sample, column.index())))
-                .findFirst()
-            : Optional.empty();
+        selection.unusedText(found.columns, options).stream()
+            .filter(column -> everyNumber && !selection.isList())
+            .flatMap(column -> doubt(column, TableRecord.column(found.sample, column.index())))
+            .findFirst();
     // The pass keeps none of the sample, as thousands of files may be open.
-    Schema kept =
-        new Schema(
-            schema.columns, List.of(), schema.rows, schema.sheet, decimalMark(schema, selection));
+    char mark = decimalMark(found, selection);
+    Schema schema = new Schema(found.columns, List.of(), found.rows, found.sheet, mark);
+    StoredVector first = selection.isList() ? firstVector(schema, selection) : null;
+    int width = first == null ? selection.features().size() : RowSet.requireWidth(first.size());
     return new RowSet(
         stated,
         width,
-        false,
+        first != null && first.indices() != null,
         selection,
         sink -> {
           if (doubt.isPresent()) {
             throw new InputException(doubt.get());
           }
-          new TextRows(this, kept, selection, width, options).read(sink);
+          new TableRows(this, schema, selection, options, new double[width]).read(sink);
         });
+  }
+
+  /** The first list that is not missing sets the width and the storage. */
+  private StoredVector firstVector(Schema schema, Selection selection) throws IOException {
+    if (sparseWidth > 0) {
+      return new StoredVector(sparseWidth, new double[0], new double[0]);
+    }
+    try (Stream<TableRecord> rows = schema.rows.apply(selection)) {
+      return rows.flatMap(row -> Stream.ofNullable(row.vector(selection.features().get(0).index())))
+          .filter(vector -> vector.size() > 0)
+          .findFirst()
+          .orElseThrow(() -> new InputException("it is empty: no row has a list of numbers"));
+    }
   }
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) throws IOException {
     Schema schema = schema(options, name == null);
-    Selection selection = new Selection(List.of(), Selection.labels(schema.columns, name));
-    return new RowSet(
-            stated, 0, false, selection, new TextRows(this, schema, selection, 0, options)::read)
-        .ids();
+    Selection selection =
+        new Selection(List.of(), Selection.labels(schema.columns, name), Set.of(), List.of());
+    TableRows rows = new TableRows(this, schema, selection, options, new double[0]);
+    return new RowSet(stated, 0, false, selection, rows::read).ids();
   }
 
   /** Why a column of text may be meant as a feature, if it may. */
@@ -128,7 +144,7 @@ abstract class TableFile implements DataFile {
   private static char decimalMark(Schema schema, Selection selection) {
     String ambiguous = null;
     boolean points = false;
-    for (TextRecord row : schema.sample) {
+    for (TableRecord row : schema.sample) {
       for (int place = 0; place < selection.features().size(); place++) {
         Column column = selection.features().get(place);
         String cell = selection.ignored().contains(place) ? "" : row.cell(column.index());

@@ -31,7 +31,7 @@ record TableHeader(int from, int to, List<String> names) {
   private static final int RUN = 4;
 
   /** Finds it. A header that is declared present or absent is not looked for. */
-  static TableHeader of(List<TextRecord> rows, TableLayout layout, ReadOptions options) {
+  static TableHeader of(List<TableRecord> rows, TableLayout layout, ReadOptions options) {
     int full =
         IntStream.range(0, rows.size())
             .filter(
@@ -52,8 +52,8 @@ record TableHeader(int from, int to, List<String> names) {
   }
 
   /** Whether a line is the header of a table without numbers: of lists, or of labels. */
-  private static boolean namesText(List<TextRecord> rows, int line, int width) {
-    List<String> first = TextRecord.column(rows, 0);
+  private static boolean namesText(List<TableRecord> rows, int line, int width) {
+    List<String> first = TableRecord.column(rows, 0);
     boolean lists = NumberList.length(rows.get(rows.size() - 1).cells()) > 0;
     boolean alone = Collections.frequency(first, rows.get(line).cell(0)) <= 1;
     return NumberList.length(rows.get(line).cells()) == 0
@@ -61,12 +61,12 @@ record TableHeader(int from, int to, List<String> names) {
   }
 
   /** The line above the values with the most distinct names, or else their first; or −1. */
-  private static int aboveValues(List<TextRecord> rows, TableLayout layout, List<String> wanted) {
+  private static int aboveValues(List<TableRecord> rows, TableLayout layout, List<String> wanted) {
     int width = layout.width();
     int best = -1;
     long bestScore = 0;
     for (int i = 0; i < rows.size(); i++) {
-      TextRecord row = rows.get(i);
+      TableRecord row = rows.get(i);
       if (layout.isValues(row)) {
         boolean known = !wanted.isEmpty() && new HashSet<>(row.cells()).containsAll(wanted);
         return best < 0 && (known || namesInNumbers(row, rows.subList(i + 1, rows.size()), layout))
@@ -91,7 +91,7 @@ record TableHeader(int from, int to, List<String> names) {
 
   /** Whether a first line of numbers is a header. If the table does not tell, the user is asked. */
   private static boolean namesInNumbers(
-      TextRecord line, List<TextRecord> below, TableLayout layout) {
+      TableRecord line, List<TableRecord> below, TableLayout layout) {
     List<String> numbers = line.numbers();
     boolean fromZero = numbers.size() > 2 && counts(0, numbers);
     boolean counting = fromZero || (numbers.size() > RUN && counts(1, numbers));
@@ -99,9 +99,9 @@ record TableHeader(int from, int to, List<String> names) {
     boolean unlike =
         isWholeAboveFractions(line, below)
             || IntStream.range(0, line.width())
-                .anyMatch(j -> namesWords(line.cell(j), TextRecord.column(below, j)));
+                .anyMatch(j -> namesWords(line.cell(j), TableRecord.column(below, j)));
     boolean corner = line.cell(0).isEmpty() && isIndex(below);
-    if ((corner && (counting || ordered || unlike || counts(0, TextRecord.column(below, 0))))
+    if ((corner && (counting || ordered || unlike || counts(0, TableRecord.column(below, 0))))
         || (counting && (unlike || layout.count(line, CellType.TEXT) > 0))) {
       return true;
     }
@@ -116,13 +116,13 @@ record TableHeader(int from, int to, List<String> names) {
   }
 
   /** Whether a line's numbers are in order, and those below hardly ever. */
-  static boolean isScale(TextRecord line, List<TextRecord> below) {
+  static boolean isScale(TableRecord line, List<TableRecord> below) {
     return isOrdered(line)
         && 10 * below.stream().filter(TableHeader::isOrdered).count() < below.size();
   }
 
   /** Whether a line's numbers are years, go in equal steps, or rise or fall for long. */
-  private static boolean isOrdered(TextRecord line) {
+  private static boolean isOrdered(TableRecord line) {
     double[] values =
         line.numbers().stream()
             .mapToDouble(cell -> CellType.number(cell.replace(',', '.')))
@@ -139,7 +139,7 @@ record TableHeader(int from, int to, List<String> names) {
   }
 
   /** Whether a line has only whole numbers, few of them 0, above several columns of fractions. */
-  private static boolean isWholeAboveFractions(TextRecord line, List<TextRecord> below) {
+  private static boolean isWholeAboveFractions(TableRecord line, List<TableRecord> below) {
     List<String> numbers = line.numbers();
     Predicate<String> whole = Pattern.compile("\\d+").asMatchPredicate();
     Predicate<String> fraction = Pattern.compile("\\d[.,]\\d").asPredicate();
@@ -150,7 +150,7 @@ record TableHeader(int from, int to, List<String> names) {
                 .filter(
                     j ->
                         whole.test(line.cell(j))
-                            && 10 * TextRecord.column(below, j).stream().filter(fraction).count()
+                            && 10 * TableRecord.column(below, j).stream().filter(fraction).count()
                                 > 8L * below.size())
                 .count()
             > 1;
@@ -168,8 +168,8 @@ record TableHeader(int from, int to, List<String> names) {
   }
 
   /** Whether the first column could be an index: words or whole numbers, that differ or count. */
-  private static boolean isIndex(List<TextRecord> rows) {
-    List<String> cells = TextRecord.column(rows, 0);
+  private static boolean isIndex(List<TableRecord> rows) {
+    List<String> cells = TableRecord.column(rows, 0);
     return !cells.isEmpty()
         && rows.size() - cells.size() < MAX_LEVELS
         && (!repeats(cells) || cells.get(0).equals("0"))
@@ -186,7 +186,7 @@ record TableHeader(int from, int to, List<String> names) {
    * Extends a header up and down, as pandas writes multi-level columns and as spreadsheets have
    * names under merged cells.
    */
-  private static TableHeader withLevels(List<TextRecord> rows, int line, TableLayout layout) {
+  private static TableHeader withLevels(List<TableRecord> rows, int line, TableLayout layout) {
     int from = line;
     while (from > 0 && namesGroups(rows.get(from - 1), rows.get(from))) {
       from--;
@@ -195,8 +195,8 @@ record TableHeader(int from, int to, List<String> names) {
     while (to - from < MAX_LEVELS && to + 1 < rows.size() && isLevel(rows, from, to, layout)) {
       to++;
     }
-    TextRecord top = rows.get(from);
-    TextRecord bottom = rows.get(to - 1);
+    TableRecord top = rows.get(from);
+    TableRecord bottom = rows.get(to - 1);
     if (to - from == 1) {
       return new TableHeader(from, to, bottom.cells());
     }
@@ -207,7 +207,7 @@ record TableHeader(int from, int to, List<String> names) {
                 .noneMatch(j -> bottom.cell(j).isEmpty() && !top.cell(j).isEmpty());
     List<String> names = joined(rows.subList(enough ? to - 1 : from, to));
     // Above an index stand the names of the levels, or nothing; its own names have their own line.
-    List<TextRecord> below = rows.subList(to, rows.size());
+    List<TableRecord> below = rows.subList(to, rows.size());
     int index =
         below.size() > 1
                 && below.get(0).width() < bottom.width() - 1
@@ -217,13 +217,13 @@ record TableHeader(int from, int to, List<String> names) {
     boolean levelNames =
         !bottom.cell(0).isEmpty()
             && !top.cell(0).equals(top.cell(1))
-            && (bottom.cell(1).isEmpty() || counts(0, TextRecord.column(below, 0)));
+            && (bottom.cell(1).isEmpty() || counts(0, TableRecord.column(below, 0)));
     Collections.fill(names.subList(0, Math.max(index, levelNames ? 1 : 0)), "");
     return new TableHeader(from, index > 0 ? to + 1 : to, names);
   }
 
   /** Whether a line names groups of the columns that the line below it names. */
-  private static boolean namesGroups(TextRecord line, TextRecord below) {
+  private static boolean namesGroups(TableRecord line, TableRecord below) {
     return line.cells().size() == below.cells().size()
         && line.filled().size() > 1
         && !line.cell(0).startsWith("#")
@@ -233,10 +233,10 @@ record TableHeader(int from, int to, List<String> names) {
   /**
    * Whether a line is a further level: it stands above an index, or tells groups' columns apart.
    */
-  private static boolean isLevel(List<TextRecord> rows, int from, int next, TableLayout layout) {
-    TextRecord line = rows.get(next);
-    TextRecord above = rows.get(next - 1);
-    List<TextRecord> below = rows.subList(next + 1, rows.size());
+  private static boolean isLevel(List<TableRecord> rows, int from, int next, TableLayout layout) {
+    TableRecord line = rows.get(next);
+    TableRecord above = rows.get(next - 1);
+    List<TableRecord> below = rows.subList(next + 1, rows.size());
     int numeric = layout.numeric().size();
     long merged = layout.count(above, CellType.EMPTY) - (above.cell(0).isEmpty() ? 1 : 0);
     boolean grouped =
@@ -254,16 +254,16 @@ record TableHeader(int from, int to, List<String> names) {
                     || (unlike && !repeats(joined(rows.subList(from, next + 1)))))));
   }
 
-  private static boolean cycles(TextRecord line) {
+  private static boolean cycles(TableRecord line) {
     long distinct = line.numbers().stream().distinct().count();
     return distinct > 1 && 2 * distinct <= line.numbers().size();
   }
 
   /** A merged cell of an upper level stands for the empty ones to its right. */
-  private static List<String> joined(List<TextRecord> levels) {
-    TextRecord bottom = levels.get(levels.size() - 1);
+  private static List<String> joined(List<TableRecord> levels) {
+    TableRecord bottom = levels.get(levels.size() - 1);
     List<String> names = new ArrayList<>(Collections.nCopies(bottom.cells().size(), ""));
-    for (TextRecord level : levels) {
+    for (TableRecord level : levels) {
       String name = "";
       for (int j = 0; j < names.size(); j++) {
         name = level.cell(j).isEmpty() && !bottom.cell(j).isEmpty() ? name : level.cell(j);

@@ -26,8 +26,8 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
 
   /** Finds it, from the first of the lines. */
   static TableFile.Schema of(
-      List<TextRecord> start,
-      IOSupplier<Stream<TextRecord>> lines,
+      List<TableRecord> start,
+      IOSupplier<Stream<TableRecord>> lines,
       char mark,
       ReadOptions options,
       Input input) {
@@ -35,10 +35,10 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
       throw new InputException("it is empty: it has only blank lines");
     }
     ForeignSyntax.refuse(start);
-    List<TextRecord> rows =
+    List<TableRecord> rows =
         start.stream().map(row -> withGaps(row, options.missingValues)).toList();
     boolean bare = rows.size() == 2 && rows.get(0).numbers().equals(rows.get(0).cells());
-    List<TextRecord> later = rows.subList(bare ? 0 : rows.size() / 2, rows.size());
+    List<TableRecord> later = rows.subList(bare ? 0 : rows.size() / 2, rows.size());
     List<Integer> sizes = later.stream().map(row -> row.cells().size()).toList();
     int width =
         Collections.max(sizes, Comparator.comparing(size -> Collections.frequency(sizes, size)));
@@ -62,7 +62,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
                 input.notice(
                     "line %d is not part of the table, and is skipped: %s"
                         .formatted(row.line(), MessageText.quote(String.join(" ", row.filled())))));
-    List<TextRecord> body =
+    List<TableRecord> body =
         rows.stream().skip(first).filter(row -> !layout.isComment(row)).toList();
     if (body.isEmpty()) {
       throw new InputException("it is empty: it has a header, but no rows");
@@ -70,19 +70,19 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     List<Column> columns = layout.columns(header.names(), body);
     long above = first == 0 ? 0 : rows.get(first - 1).line();
     return new TableFile.Schema(
-        columns, body, () -> layout.body(lines.get(), above, options.gaps), true, mark);
+        columns, body, all -> layout.body(lines.get(), above, options.gaps), true, mark);
   }
 
   /** A line with the user's own words for a gap spelled in the usual way. */
-  private static TextRecord withGaps(TextRecord row, List<String> marks) {
+  private static TableRecord withGaps(TableRecord row, List<String> marks) {
     Stream<String> cells =
         row.cells().stream()
             .map(cell -> marks.contains(cell) && CellType.of(cell) == CellType.TEXT ? "NA" : cell);
-    return new TextRecord(row.line(), cells.toList(), row.quoted());
+    return new TableRecord(row.line(), cells.toList(), row.quoted());
   }
 
   /** The rows below a line. Where gaps are allowed, a line of only separators is one. */
-  private Stream<TextRecord> body(Stream<TextRecord> lines, long above, boolean gaps) {
+  private Stream<TableRecord> body(Stream<TableRecord> lines, long above, boolean gaps) {
     long[] firstSkipped = {0};
     return lines
         .filter(row -> row.line() > above)
@@ -105,7 +105,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** Whether a line is a comment, or a rule drawn across the table. */
-  boolean isComment(TextRecord row) {
+  boolean isComment(TableRecord row) {
     String first = row.cell(0);
     if (row.quoted() || !first.startsWith("#")) {
       return first.length() > 2
@@ -125,17 +125,17 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** Whether a line has no word where the rows have numbers, and some number. */
-  private boolean isFull(TextRecord row) {
+  private boolean isFull(TableRecord row) {
     return count(row, CellType.NUMBER) > 0 && count(row, CellType.TEXT) == 0;
   }
 
   /** How many cells of a type a line has where the rows have numbers. */
-  long count(TextRecord row, CellType type) {
+  long count(TableRecord row, CellType type) {
     return numeric.stream().filter(j -> CellType.of(row.cell(j)) == type).count();
   }
 
   /** Whether a line is a row of values, though perhaps a faulty one. */
-  boolean isValues(TextRecord row) {
+  boolean isValues(TableRecord row) {
     long values = count(row, CellType.NUMBER) + count(row, CellType.MISSING);
     long words = count(row, CellType.TEXT);
     return values > 0
@@ -145,7 +145,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** Whether a line before the first row of values is a title, a unit or a comment. */
-  private boolean isCaption(TextRecord row, boolean belowHeader) {
+  private boolean isCaption(TableRecord row, boolean belowHeader) {
     if (numeric.isEmpty()) {
       return !belowHeader && row.cells().size() < width;
     }
@@ -155,15 +155,15 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** A column with a fair share of numbers is numeric, so that its other cells are faults. */
-  private static Column.Kind kind(List<TextRecord> rows, int column) {
-    List<CellType> cells = TextRecord.column(rows, column).stream().map(CellType::of).toList();
+  private static Column.Kind kind(List<TableRecord> rows, int column) {
+    List<CellType> cells = TableRecord.column(rows, column).stream().map(CellType::of).toList();
     boolean text =
         Collections.frequency(cells, CellType.TEXT)
             > 9 * Collections.frequency(cells, CellType.NUMBER);
     return cells.isEmpty() ? Column.Kind.EMPTY : text ? Column.Kind.TEXT : Column.Kind.NUMBER;
   }
 
-  private List<Column> columns(List<String> given, List<TextRecord> body) {
+  private List<Column> columns(List<String> given, List<TableRecord> body) {
     List<String> names = new ArrayList<>(given);
     if (names.size() > width && names.get(0).equals("#")) {
       names.remove(0);
@@ -171,7 +171,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     if (!names.isEmpty() && names.size() == width - 1 && body.get(0).width() == width) {
       names.add(0, ""); // R gives its row names no header.
     }
-    TextRecord header = new TextRecord(0, names);
+    TableRecord header = new TableRecord(0, names);
     List<Column> columns = new ArrayList<>();
     // An index has a column without a name for each of its levels, before all others.
     boolean leading = header.width() > 0;
@@ -186,7 +186,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
       } else if (leading || name.startsWith("Unnamed: 0")) {
         kind = Column.Kind.INDEX;
       } else if (kind == Column.Kind.TEXT
-          && NumberList.length(TextRecord.column(body, j)) > Math.max(1, numeric.size())) {
+          && NumberList.length(TableRecord.column(body, j)) > Math.max(1, numeric.size())) {
         kind = Column.Kind.LIST;
       }
       columns.add(new Column(name, j, kind));
@@ -195,7 +195,7 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** Whether nothing stands to the right of a column or, in more than a row or two, to its left. */
-  private static boolean isMargin(List<TextRecord> body, int column) {
+  private static boolean isMargin(List<TableRecord> body, int column) {
     return body.stream().allMatch(row -> row.width() <= column)
         || (body.size() > 2
             && IntStream.range(0, column).allMatch(j -> kind(body, j) == Column.Kind.EMPTY));

@@ -22,10 +22,10 @@ public final class TextFile extends TableFile {
   }
 
   @Override
-  Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+  protected Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
     char separator = separator(onlyLabels);
-    IOSupplier<Stream<TextRecord>> lines = () -> DelimitedText.lines(input, separator, true);
-    List<TextRecord> start = TextRecord.sample(lines.get());
+    IOSupplier<Stream<TableRecord>> lines = () -> DelimitedText.lines(input, separator, true);
+    List<TableRecord> start = TableRecord.sample(lines.get());
     if (separator == ',' && !Boolean.FALSE.equals(options.header)) {
       requireUnambiguous(start);
     }
@@ -35,7 +35,7 @@ public final class TextFile extends TableFile {
   /** The separator that leaves the most digits standing in numbers. */
   private char separator(boolean phrases) throws IOException {
     List<String> lines =
-        TextRecord.column(TextRecord.sample(DelimitedText.lines(input, '\ufffe', false)), 0);
+        TableRecord.column(TableRecord.sample(DelimitedText.lines(input, '\ufffe', false)), 0);
     char best = DelimitedText.NONE;
     if (lines.stream()
         .skip(Math.min(1, lines.size() / 2))
@@ -45,7 +45,7 @@ public final class TextFile extends TableFile {
     }
     long bestScore = -1;
     for (char separator : SEPARATORS) {
-      List<TextRecord> start =
+      List<TableRecord> start =
           lines.stream().anyMatch(line -> line.indexOf(separator) >= 0)
               ? cut(separator)
               : List.of();
@@ -65,18 +65,18 @@ public final class TextFile extends TableFile {
     return best;
   }
 
-  private List<TextRecord> cut(char separator) throws IOException {
+  private List<TableRecord> cut(char separator) throws IOException {
     try {
-      return TextRecord.sample(DelimitedText.lines(input, separator, true));
+      return TableRecord.sample(DelimitedText.lines(input, separator, true));
     } catch (InputException e) {
       // Quotes make no sense with the wrong separator. With the right one, reading will say so.
-      return TextRecord.sample(DelimitedText.lines(input, separator, false));
+      return TableRecord.sample(DelimitedText.lines(input, separator, false));
     }
   }
 
   /** Judges the later lines, which are past any title. Negative if most of them are not cut. */
-  private static long score(List<TextRecord> start, char separator) {
-    List<TextRecord> later = start.subList(start.size() / 2, start.size());
+  private static long score(List<TableRecord> start, char separator) {
+    List<TableRecord> later = start.subList(start.size() / 2, start.size());
     if (2 * later.stream().filter(row -> row.cells().size() > 1).count()
         < Math.max(1, later.size())) {
       return -1;
@@ -100,7 +100,7 @@ public final class TextFile extends TableFile {
   }
 
   /** Refuses a word above pairs such as 1,5: it may name one column, or be the title of two. */
-  private static void requireUnambiguous(List<TextRecord> start) {
+  private static void requireUnambiguous(List<TableRecord> start) {
     if (start.size() > 1
         && start.get(0).cells().size() == 1
         && start.get(0).numbers().isEmpty()

@@ -39,7 +39,7 @@ final class TotalLine {
   }
 
   /** Takes in a row. */
-  void add(TextRecord record, double[] row) {
+  void add(TableRecord record, double[] row) {
     if (label.reset(record.cell(labelColumn)).matches()
         && (label.group(1) != null || isSumOver(1, row) || isSumOver(rows, row))) {
       labelled++;

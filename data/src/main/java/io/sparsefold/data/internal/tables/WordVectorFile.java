@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Word vectors as text: a word and its numbers on each line, between spaces. GloVe has nothing
@@ -29,30 +28,25 @@ public final class WordVectorFile extends TableFile {
   /** Looks at the first lines. */
   public WordVectorFile(Input input) throws IOException {
     super(input);
-    List<TextRecord> start = TextRecord.sample(DelimitedText.words(input));
-    TextRecord first = start.get(0);
+    List<TableRecord> start = TableRecord.sample(DelimitedText.lines(input, ' ', false));
+    TableRecord first = start.get(0);
     boolean sized =
         start.size() > 1 && String.join(" ", first.cells()).matches("\\d{1,18} \\d{1,8}");
     stated = sized ? Long.parseLong(first.cell(0)) : RowSet.UNCOUNTED;
     width = sized ? Integer.parseInt(first.cell(1)) : first.width() - 1;
-    List<String> words = TextRecord.column(start, 0);
-    vectors =
-        width > 1
-            && hasVector(start.get(sized ? 1 : 0))
-            && (sized
-                || (10 * start.stream().filter(this::hasVector).count() >= 9L * start.size()
-                    && 2
-                            * words.stream()
-                                .filter(
-                                    word ->
-                                        CellType.of(word) != CellType.NUMBER
-                                            && !STRUCTURE.matcher(word).find())
-                                .count()
-                        > words.size()
-                    && 10 * words.stream().distinct().count() >= 9L * words.size()
-                    && !words.stream().allMatch(word -> word.matches("\".+\"|.+[,;|]"))
-                    && first.cells().stream().skip(1).anyMatch(cell -> cell.matches(".*[.eE].*"))
-                    && !TableHeader.isScale(first, start.subList(1, start.size()))));
+    List<String> words = TableRecord.column(start, 0);
+    long plain =
+        words.stream()
+            .filter(word -> CellType.of(word) != CellType.NUMBER && !STRUCTURE.matcher(word).find())
+            .count();
+    boolean likely =
+        10 * start.stream().filter(this::hasVector).count() >= 9L * start.size()
+            && 2 * plain > words.size()
+            && 10 * words.stream().distinct().count() >= 9L * words.size()
+            && !words.stream().allMatch(word -> word.matches("\".+\"|.+[,;|]"))
+            && first.cells().stream().skip(1).anyMatch(cell -> cell.matches(".*[.eE].*"))
+            && !TableHeader.isScale(first, start.subList(1, start.size()));
+    vectors = width > 1 && hasVector(start.get(sized ? 1 : 0)) && (sized || likely);
   }
 
   /** Whether the first lines hold distinct words, each with as many numbers as the others. */
@@ -62,7 +56,7 @@ public final class WordVectorFile extends TableFile {
   }
 
   /** Whether a line ends in just so many numbers after its word, which may have spaces. */
-  private boolean hasVector(TextRecord line) {
+  private boolean hasVector(TableRecord line) {
     int first = line.width() - width;
     return first > 0
         && (first == 1 || CellType.of(line.cell(first - 1)) != CellType.NUMBER)
@@ -70,28 +64,24 @@ public final class WordVectorFile extends TableFile {
   }
 
   @Override
-  Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
-    if (isTable(options)) {
-      return new TextFile(input).schema(options, onlyLabels);
-    }
-    List<Column> columns = new ArrayList<>(List.of(new Column("word", 0, Column.Kind.TEXT)));
-    IntStream.rangeClosed(1, width)
-        .forEach(j -> columns.add(new Column("", j, Column.Kind.NUMBER)));
-    return new Schema(columns, List.of(), this::lines, false, '.');
+  protected Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+    boolean table = Boolean.TRUE.equals(options.header) && stated == RowSet.UNCOUNTED;
+    ownIds = table ? null : "word";
+    return table
+        ? new TextFile(input).schema(options, onlyLabels)
+        : new Schema(columns(width), List.of(), all -> lines(), false, '.');
   }
 
-  private boolean isTable(ReadOptions options) {
-    return Boolean.TRUE.equals(options.header) && stated == RowSet.UNCOUNTED;
+  static List<Column> columns(int width) {
+    return IntStream.rangeClosed(0, RowSet.requireWidth(width))
+        .mapToObj(
+            j ->
+                new Column(j == 0 ? "word" : "", j, j == 0 ? Column.Kind.TEXT : Column.Kind.NUMBER))
+        .toList();
   }
 
-  @Override
-  public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
-    boolean own = options.idColumn == null && !options.transpose && !isTable(options);
-    return super.rows(name, own ? options.with(it -> it.idColumn = "word") : options);
-  }
-
-  private Stream<TextRecord> lines() throws IOException {
-    return DelimitedText.words(input)
+  private Stream<TableRecord> lines() throws IOException {
+    return DelimitedText.lines(input, ' ', false)
         .skip(stated == RowSet.UNCOUNTED ? 0 : 1)
         .map(
             line -> {
@@ -101,7 +91,7 @@ public final class WordVectorFile extends TableFile {
               }
               List<String> cells = new ArrayList<>(line.cells().subList(words - 1, line.width()));
               cells.set(0, String.join(" ", line.cells().subList(0, words)));
-              return new TextRecord(line.line(), cells);
+              return new TableRecord(line.line(), cells);
             });
   }
 }

@@ -62,27 +62,28 @@ public final class XlsxFile implements DataFile {
     SheetTable(Sheet sheet) throws IOException {
       super(XlsxFile.this.input);
       this.sheet = sheet;
-      List<TextRecord> start = TextRecord.sample(rows(0));
-      widths = start.stream().map(TextRecord::width).sorted().toList();
+      List<TableRecord> start = TableRecord.sample(rows(0));
+      widths = start.stream().map(TableRecord::width).sorted().toList();
       numeric = start.stream().anyMatch(row -> !row.numbers().isEmpty());
     }
 
     @Override
-    Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
+    protected Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
       int width =
           widths.stream()
               .filter(it -> it <= widths.get(widths.size() / 2) + MARGIN)
               .reduce(0, Math::max);
-      return TableLayout.of(TextRecord.sample(rows(width)), () -> rows(width), '.', options, input);
+      return TableLayout.of(
+          TableRecord.sample(rows(width)), () -> rows(width), '.', options, input);
     }
 
-    private Stream<TextRecord> rows(int width) throws IOException {
+    private Stream<TableRecord> rows(int width) throws IOException {
       SheetRecords records = new SheetRecords(workbook.isDate1904());
       return sheet.openStream().map(row -> records.of(row, width));
     }
 
     @Override
-    String place(long line, Column column) {
+    protected String place(long line, Column column) {
       return "cell "
           + new CellAddress((int) line - 1, column.index())
           + (column.name().isEmpty() ? "" : " (" + column.name() + ")");

@@ -28,7 +28,7 @@ import java.util.List;
 record NpyImage(Input input, Bytes bytes, NpyHeader header, long start, int height, int width)
     implements ImageLines {
   static NpyImage open(Path file) {
-    Input input = Input.open(file, Listener.SILENT);
+    Input input = Input.open(file, null, Listener.SILENT);
     return input.guard(
         () -> {
           try (FileChannel channel = FileChannel.open(input.file())) {

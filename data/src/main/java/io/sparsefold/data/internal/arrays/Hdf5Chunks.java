@@ -12,7 +12,6 @@ import io.jhdf.object.datatype.FloatingPoint;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessage;
 import io.jhdf.object.message.DataLayoutMessage.ChunkedDataLayoutMessageV4;
 import io.jhdf.object.message.DataLayoutMessage.CompactDataLayoutMessage;
-import io.jhdf.storage.HdfBackingStorage;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Input;
@@ -21,15 +20,13 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Collection;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** An HDF5 dataset in chunks. A compact one, which lies in its own header, counts as one chunk. */
-final class Hdf5HyperslabReader implements HyperslabReader {
+final class Hdf5Chunks implements DenseArray.Reader {
   /** Ten times what deflate can reach. A shape beyond it is all but unwritten. */
   private static final double MAX_COMPRESSION_RATIO = 10_000;
 
@@ -41,7 +38,7 @@ final class Hdf5HyperslabReader implements HyperslabReader {
   private final int valueBytes;
   private @Nullable Function<long[], @Nullable Chunk> index;
 
-  Hdf5HyperslabReader(String name, Hdf5Object dataset, Input input) {
+  Hdf5Chunks(String name, Hdf5Object dataset, Input input) {
     this.name = name;
     this.dataset = dataset;
     this.input = input;
@@ -60,7 +57,7 @@ final class Hdf5HyperslabReader implements HyperslabReader {
   @Override
   public int chunkLength(boolean firstAxis) {
     double claimed = Arrays.stream(shape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
-    if (claimed > MAX_COMPRESSION_RATIO * (double) dataset.storage().size()) {
+    if (claimed > MAX_COMPRESSION_RATIO * (double) dataset.storage.size()) {
       throw new InputException(
           "%s claims %s of values, but hardly any were written; save it again"
               .formatted(name, Limits.size(claimed)));
@@ -70,135 +67,112 @@ final class Hdf5HyperslabReader implements HyperslabReader {
 
   @Override
   public ByteBuffer read(boolean firstAxis, long from, int count) throws IOException {
-    int rank = shape.length;
-    long[] start = new long[rank];
-    long[] end = shape.clone();
-    start[firstAxis ? 0 : rank - 1] = from;
-    end[firstAxis ? 0 : rank - 1] = from + count;
-    long[] firstChunk = new long[rank];
-    long[] endChunk = new long[rank];
-    long size = valueBytes;
-    for (int axis = 0; axis < rank; axis++) {
-      firstChunk[axis] = start[axis] / chunkShape[axis];
-      endChunk[axis] = (end[axis] + chunkShape[axis] - 1) / chunkShape[axis];
-      size = Math.multiplyExact(size, end[axis] - start[axis]);
+    Slab slab = new Slab(new long[shape.length], shape.clone());
+    slab.start[firstAxis ? 0 : shape.length - 1] = from;
+    slab.size[firstAxis ? 0 : shape.length - 1] = count;
+    byte[] bytes =
+        new byte[Math.toIntExact(Arrays.stream(slab.size).reduce(valueBytes, Math::multiplyExact))];
+    fill(0, new long[shape.length], slab, bytes);
+    return ByteBuffer.wrap(bytes);
+  }
+
+  private record Slab(long[] start, long[] size) {}
+
+  /** Visits the chunks that a slab meets, by their corners, from an axis on. */
+  private void fill(int axis, long[] corner, Slab slab, byte[] into) throws IOException {
+    if (axis == shape.length) {
+      copy(0, corner, slab, chunk(corner), 0, into, 0);
+      return;
     }
-    byte[] slab = new byte[Math.toIntExact(size)];
-    long[] position = firstChunk.clone();
-    do {
-      copy(chunk(position), position, slab, start, end);
-    } while (advance(position, firstChunk, endChunk, rank));
-    return ByteBuffer.wrap(slab);
-  }
-
-  /** Copies what a chunk and a hyperslab share, one run along the last axis at a time. */
-  private void copy(byte[] chunk, long[] position, byte[] slab, long[] start, long[] end) {
-    int last = shape.length - 1;
-    long[] low = new long[shape.length];
-    long[] high = new long[shape.length];
-    Arrays.setAll(low, axis -> Math.max(start[axis], position[axis] * chunkShape[axis]));
-    Arrays.setAll(high, axis -> Math.min(end[axis], (position[axis] + 1) * chunkShape[axis]));
-    int run = (int) (high[last] - low[last]) * valueBytes;
-    long[] at = low.clone();
-    do {
-      long source = 0;
-      long target = 0;
-      for (int axis = 0; axis <= last; axis++) {
-        source = source * chunkShape[axis] + at[axis] - position[axis] * chunkShape[axis];
-        target = target * (end[axis] - start[axis]) + at[axis] - start[axis];
-      }
-      System.arraycopy(chunk, (int) source * valueBytes, slab, (int) target * valueBytes, run);
-    } while (advance(at, low, high, last));
-  }
-
-  /** Steps through the leading axes of a box in row order. It is false after the last place. */
-  private static boolean advance(long[] at, long[] low, long[] high, int axes) {
-    for (int axis = axes - 1; axis >= 0; axis--) {
-      if (++at[axis] < high[axis]) {
-        return true;
-      }
-      at[axis] = low[axis];
+    long end = slab.start[axis] + slab.size[axis];
+    for (long at = slab.start[axis]; at < end; at = corner[axis] + chunkShape[axis]) {
+      corner[axis] = at - at % chunkShape[axis];
+      fill(axis + 1, corner, slab, into);
     }
-    return false;
   }
 
-  private byte[] chunk(long[] position) throws IOException {
+  /** Copies what a chunk and a slab share, one run along the last axis at a time. */
+  private void copy(
+      int axis, long[] corner, Slab slab, byte[] chunk, int from, byte[] into, int to) {
+    int shift = (int) (corner[axis] - slab.start[axis]);
+    int source = from * chunkShape[axis] + Math.max(0, -shift);
+    int target = to * (int) slab.size[axis] + Math.max(0, shift);
+    int count = (int) Math.min(slab.size[axis], shift + chunkShape[axis]) - Math.max(0, shift);
+    if (axis == shape.length - 1) {
+      System.arraycopy(chunk, source * valueBytes, into, target * valueBytes, count * valueBytes);
+    }
+    for (int k = 0; axis < shape.length - 1 && k < count; k++) {
+      copy(axis + 1, corner, slab, chunk, source + k, into, target + k);
+    }
+  }
+
+  private byte[] chunk(long[] corner) throws IOException {
     if (dataset.layout() instanceof CompactDataLayoutMessage compact) {
       return bytes(compact.getDataBuffer());
     }
     double size = Arrays.stream(chunkShape).asDoubleStream().reduce(valueBytes, (a, b) -> a * b);
     Limits.requireHeap(3 * size, "a chunk of " + name, "save it in smaller chunks");
     int chunkBytes = Math.toIntExact((long) size);
-    if (index == null) {
-      index = index(chunkBytes);
-    }
-    Chunk chunk = index.apply(position);
+    index = index != null ? index : index(chunkBytes);
+    Chunk chunk = index.apply(corner);
     if (chunk == null) {
       return unwritten(chunkBytes);
-    }
-    if (chunk.getSize() > dataset.storage().size() - chunk.getAddress()) {
+    } else if (chunk.getSize() > dataset.storage.size() - chunk.getAddress()) {
       throw new EOFException();
     }
-    ByteBuffer stored =
-        dataset.storage().readBufferFromAddress(chunk.getAddress(), chunk.getSize());
-    return Hdf5Filters.of(dataset.header())
-        .decode(bytes(stored), chunk.getFilterMask(), chunkBytes);
+    byte[] stored =
+        bytes(dataset.storage.readBufferFromAddress(chunk.getAddress(), chunk.getSize()));
+    return Hdf5Filters.decode(dataset, stored, chunk.getFilterMask(), chunkBytes);
   }
 
-  /** Finds a chunk by its position in the grid of chunks; null if it was never written. */
+  /** Finds a chunk by its corner; null if it was never written. */
   private Function<long[], @Nullable Chunk> index(int chunkBytes) throws IOException {
-    HdfBackingStorage storage = dataset.storage();
     long address =
         dataset.layout() instanceof ChunkedDataLayoutMessage old
             ? old.getBTreeAddress()
             : ((ChunkedDataLayoutMessageV4) dataset.layout()).getAddress();
     if (address == UNDEFINED_ADDRESS) {
-      return position -> null;
+      return corner -> null;
     }
     if (!(dataset.layout() instanceof ChunkedDataLayoutMessageV4 layout)) {
-      return byCorner(BTreeV1.createDataBTree(storage, address, shape.length).getChunks());
+      return byCorner(BTreeV1.createDataBTree(dataset.storage, address, shape.length).getChunks());
     }
     DatasetInfo info = new DatasetInfo(chunkBytes, shape, chunkShape);
+    Hdf5ChunkArray array = new Hdf5ChunkArray(dataset.storage, chunkBytes);
+    long[] limits = dataset.space().isMaxSizesPresent() ? dataset.space().getMaxSizes() : shape;
+    Function<long[], Long> number = corner -> number(corner, limits);
     return switch (layout.getIndexingType()) {
       case ChunkedDataLayoutMessageV4.SINGLE_CHUNK_INDEX ->
           byCorner(new SingleChunkIndex(layout, info).getAllChunks());
       case ChunkedDataLayoutMessageV4.B_TREE_V2_INDEX ->
-          byCorner(new BTreeIndex(storage, address, info).getAllChunks());
+          byCorner(new BTreeIndex(dataset.storage, address, info).getAllChunks());
       case ChunkedDataLayoutMessageV4.IMPLICIT_INDEX ->
-          at -> new ChunkImpl(address + number(at) * chunkBytes, chunkBytes, at);
-      default -> {
-        Map<Long, Chunk> chunks = new Hdf5ChunkArray(storage, chunkBytes).read(address, layout);
-        yield at -> chunks.get(number(at));
-      }
+          at -> new ChunkImpl(address + number.apply(at) * chunkBytes, chunkBytes, at);
+      case ChunkedDataLayoutMessageV4.FIXED_ARRAY_INDEX ->
+          number.andThen(array.readFixed(address)::get);
+      default -> number.andThen(array.readExtensible(address)::get);
     };
   }
 
   private Function<long[], @Nullable Chunk> byCorner(Collection<Chunk> found) {
-    Map<List<Long>, Chunk> chunks = new HashMap<>();
-    for (Chunk chunk : found) {
-      chunks.put(
-          IntStream.range(0, shape.length)
-              .mapToObj(axis -> chunk.getChunkOffset()[axis] / chunkShape[axis])
-              .toList(),
-          chunk);
-    }
-    return position -> chunks.get(Arrays.stream(position).boxed().toList());
+    Map<long[], Chunk> chunks = new TreeMap<>(Arrays::compare);
+    found.forEach(chunk -> chunks.put(Arrays.copyOf(chunk.getChunkOffset(), shape.length), chunk));
+    return chunks::get;
   }
 
   /**
    * HDF5 numbers chunks in row order over the dataset's maximum shape, with the unlimited axis
    * first. jhdf numbers them over the current shape, which is wrong unless the two agree.
    */
-  private long number(long[] position) {
-    long[] limits = dataset.space().isMaxSizesPresent() ? dataset.space().getMaxSizes() : shape;
+  private long number(long[] corner, long[] limits) {
     long number = 0;
     long stride = 1;
     long unlimited = 0;
     for (int axis = shape.length - 1; axis >= 0; axis--) {
       if (limits[axis] < 0) {
-        unlimited = position[axis];
+        unlimited = corner[axis] / chunkShape[axis];
       } else {
-        number += position[axis] * stride;
+        number += corner[axis] / chunkShape[axis] * stride;
         stride *= (limits[axis] + chunkShape[axis] - 1) / chunkShape[axis];
       }
     }

@@ -1,6 +1,8 @@
 package io.sparsefold.data.internal.tables;
 
+import io.sparsefold.data.internal.read.StoredVector;
 import java.io.Closeable;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
@@ -16,25 +18,45 @@ import org.jspecify.annotations.Nullable;
  * @param line where it starts, from 1
  * @param quoted whether its first cell is in quotes, so that it is no comment
  */
-record TextRecord(long line, List<String> cells, boolean quoted) {
-  TextRecord(long line, List<String> cells) {
+public record TableRecord(long line, List<String> cells, boolean quoted) {
+  /** Cells that give their numbers without the detour through text. */
+  public abstract static class Cells extends AbstractList<String> {
+    /** The number that is all of a cell, or NaN. */
+    public double number(int column) {
+      return CellType.number(get(column));
+    }
+
+    /** The list of numbers that is all of a cell, or null. */
+    public @Nullable StoredVector vector(int column) {
+      return NumberList.parse(get(column));
+    }
+  }
+
+  /** One whose first cell is not in quotes. */
+  public TableRecord(long line, List<String> cells) {
     this(line, cells, false);
   }
 
   /** A cell; empty past the end of the row. */
-  String cell(int column) {
+  public String cell(int column) {
     return column < cells.size() ? cells.get(column) : "";
   }
 
   /** The number that is all of a cell, or NaN. */
-  double number(int column) {
-    return cells instanceof LineCells line && column < line.size()
-        ? line.number(column)
+  public double number(int column) {
+    return cells instanceof Cells own && column < own.size()
+        ? own.number(column)
         : CellType.number(cell(column));
   }
 
+  @Nullable StoredVector vector(int column) {
+    return cells instanceof Cells own && column < own.size()
+        ? own.vector(column)
+        : NumberList.parse(cell(column));
+  }
+
   /** One column's cells, without the empty ones. */
-  static List<String> column(List<TextRecord> rows, int column) {
+  static List<String> column(List<TableRecord> rows, int column) {
     return rows.stream().map(row -> row.cell(column)).filter(cell -> !cell.isEmpty()).toList();
   }
 
@@ -56,21 +78,22 @@ record TextRecord(long line, List<String> cells, boolean quoted) {
   }
 
   /** The records that a source gives until it gives null. Closing them closes it. */
-  static Stream<TextRecord> stream(IOSupplier<@Nullable TextRecord> next, Closeable source) {
+  public static Stream<TableRecord> stream(
+      IOSupplier<@Nullable TableRecord> next, Closeable source) {
     return Stream.generate(next.asSupplier())
         .takeWhile(Objects::nonNull)
         .onClose(() -> Uncheck.run(source::close));
   }
 
   /** The first 200 records that hold anything; fewer if they are long, but at least a dozen. */
-  static List<TextRecord> sample(Stream<TextRecord> records) {
-    List<TextRecord> rows = new ArrayList<>();
+  static List<TableRecord> sample(Stream<TableRecord> records) {
+    List<TableRecord> rows = new ArrayList<>();
     long characters = 0;
     try (records) {
-      Iterator<TextRecord> filled = records.filter(row -> row.width() > 0).iterator();
+      Iterator<TableRecord> filled = records.filter(row -> row.width() > 0).iterator();
       while (rows.size() < 200 && (rows.size() < 12 || characters < 1 << 17) && filled.hasNext()) {
-        TextRecord row = filled.next();
-        rows.add(new TextRecord(row.line, List.copyOf(row.cells), row.quoted));
+        TableRecord row = filled.next();
+        rows.add(new TableRecord(row.line, List.copyOf(row.cells), row.quoted));
         characters += String.join(" ", row.cells).length();
       }
     }

@@ -1,15 +1,13 @@
 package io.sparsefold.data.internal.arrays;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.internal.read.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
 
 /** An array whose values lie one after another. */
-final class ContiguousHyperslabReader implements HyperslabReader {
-
+final class ContiguousReader implements DenseArray.Reader {
   /**
    * Values in a slab across the last axis: enough that each of its many reads is worth making. With
    * a power of two, a row's values would all compete for one place in the cache.
@@ -30,14 +28,9 @@ final class ContiguousHyperslabReader implements HyperslabReader {
    * @param shape as stored, so reversed for an array in column order
    * @param last whether nothing may follow it, so that a header cannot hide rows
    */
-  ContiguousHyperslabReader(Bytes bytes, long start, List<Long> shape, int valueBytes, boolean last)
-      throws IOException {
+  ContiguousReader(Bytes bytes, long start, List<Long> shape, int valueBytes, boolean last) {
     double claimed = shape.stream().mapToDouble(Long::doubleValue).reduce(1, (a, b) -> a * b);
-    if (claimed * valueBytes > bytes.atMost() - (double) start) {
-      throw new InputException(
-          "it is cut short: its header claims %s of values, more than it holds; copy or save it again"
-              .formatted(Limits.size(claimed * valueBytes)));
-    }
+    bytes.requireSize((double) start + claimed * valueBytes);
     this.bytes = bytes;
     this.start = start;
     this.shape = shape.isEmpty() ? List.of(1L) : shape;
