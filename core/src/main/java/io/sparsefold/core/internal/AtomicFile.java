@@ -7,6 +7,7 @@ import io.sparsefold.core.InputException;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.AccessDeniedException;
@@ -161,6 +162,23 @@ public final class AtomicFile implements AutoCloseable {
   /** Fails now if the target could not be written later. */
   public static void requireWritable(Path target) {
     open(target).close();
+  }
+
+  /** A step in writing a file. */
+  public interface Step {
+    /** Takes it. */
+    void run() throws IOException;
+  }
+
+  /** Takes a step, and names the target if it fails. */
+  public static void attempt(Path target, Step step) {
+    try {
+      step.run();
+    } catch (IOException e) {
+      throw unwritable(target, e);
+    } catch (UncheckedIOException e) {
+      throw unwritable(target, Objects.requireNonNull(e.getCause()));
+    }
   }
 
   /** The error for a failed write, in the user's terms. */

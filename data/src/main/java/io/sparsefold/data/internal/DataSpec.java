@@ -2,7 +2,7 @@ package io.sparsefold.data.internal;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.data.internal.read.Input;
-import java.nio.file.Files;
+import java.io.File;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -16,49 +16,46 @@ import org.jspecify.annotations.Nullable;
 public record DataSpec(Path path, @Nullable String name) {
   /** Splits what the user typed. */
   public static DataSpec parse(String text) {
-    for (int end = text.length(); end > 0; end = text.lastIndexOf(':', end - 1)) {
-      if (exists(text.substring(0, end))) {
-        return splitAt(text, end);
-      }
+    int end = text.length();
+    while (end > 0 && !exists(text.substring(0, end))) {
+      end = text.lastIndexOf(':', end - 1);
     }
-    int colon = text.lastIndexOf(':');
+    end = end > 0 ? end : text.lastIndexOf(':') > 1 ? text.lastIndexOf(':') : text.length();
     try {
-      return splitAt(text, colon > 1 ? colon : text.length());
+      return new DataSpec(
+          Path.of(text.substring(0, end)),
+          end + 1 < text.length() ? text.substring(end + 1) : null);
     } catch (InvalidPathException e) {
       throw new InputException(text + ": this is not a valid file name here", e);
     }
   }
 
-  private static DataSpec splitAt(String text, int end) {
-    return new DataSpec(
-        Path.of(text.substring(0, end)), end + 1 < text.length() ? text.substring(end + 1) : null);
+  private static boolean exists(String file) {
+    return file.equals("-") || new File(file).exists();
   }
 
-  private static boolean exists(String file) {
-    try {
-      return file.equals("-") || Files.exists(Path.of(file));
-    } catch (InvalidPathException e) {
-      return false;
+  /** Whether what was given as labels is a file, perhaps a missing one, and not a column's name. */
+  boolean isFile() {
+    String data = "(?i).*\\.(csv|tsv|txt|xlsx|jsonl?|mtx|npy|npz|mat|h5|hdf5|gz|parquet)";
+    return exists(path.toString()) || path.toString().matches(data);
+  }
+
+  void requireData() {
+    if (path.toString().endsWith(".sfm") && name == null) {
+      throw new InputException(
+          this + ": is a model, but DATA belongs here: check the order of the arguments");
+    } else if (!exists(path.toString())) {
+      throw new InputException(path + ": there is no such file");
     }
   }
 
-  /** Whether it is standard input, or a file that is there. */
-  public boolean exists() {
-    return exists(path.toString());
-  }
-
-  /** Whether both point into one file. */
   boolean isSameFile(DataSpec other) {
     return path.toAbsolutePath().normalize().equals(other.path.toAbsolutePath().normalize());
   }
 
-  /** Whether it is standard input. */
-  public boolean isStandardInput() {
-    return path.equals(Input.STANDARD);
-  }
-
   @Override
   public String toString() {
-    return (isStandardInput() ? "standard input" : path) + (name == null ? "" : ":" + name);
+    return (path.equals(Input.STANDARD) ? "standard input" : path)
+        + (name == null ? "" : ":" + name);
   }
 }

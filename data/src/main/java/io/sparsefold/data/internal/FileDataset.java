@@ -4,11 +4,12 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
-import io.sparsefold.core.internal.ColumnNumbers;
+import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.IncompleteDataset;
 import io.sparsefold.core.internal.Labels;
@@ -24,20 +25,21 @@ import io.sparsefold.data.internal.read.RowSink.Row;
 import io.sparsefold.data.internal.read.Selection;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.concurrent.CancellationException;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,15 +56,13 @@ public final class FileDataset implements Dataset, Plane.Source {
   private long counted = RowSet.UNCOUNTED;
 
   /**
-   * What all views share.
-   *
-   * @param labelled whether labels were given, in a file of their own or in the data
+   * What all views share. The labels are those that were given, if they are a file of their own.
    */
   private record Sources(
       List<DataSpec> specs,
       List<OpenFile> open,
       boolean labelled,
-      @Nullable LabelFile labels,
+      List<DataSpec> labels,
       @Nullable Path ids,
       Listener listener) {}
 
@@ -79,33 +79,22 @@ public final class FileDataset implements Dataset, Plane.Source {
       throw new InputException("`ids` and `idColumn` both name the rows: give only one");
     }
     List<DataSpec> specs = data.stream().map(DataSpec::parse).toList();
-    specs.forEach(FileDataset::requireData);
+    List<DataSpec> labels =
+        Stream.ofNullable(options.labels).map(DataSpec::parse).filter(DataSpec::isFile).toList();
+    Stream.concat(specs.stream(), labels.stream()).forEach(DataSpec::requireData);
+    List<DataSpec> apart =
+        labels.stream().filter(it -> specs.stream().noneMatch(it::isSameFile)).toList();
     ReadOptions own = options.with(unchanged -> {});
-    DataSpec labels = own.labels == null ? null : DataSpec.parse(own.labels);
-    LabelFile apart = null;
-    if (labels != null && LabelFile.isFile(labels)) {
-      requireData(labels);
-      apart = specs.stream().anyMatch(labels::isSameFile) ? null : new LabelFile(labels);
-      own.labels = apart == null ? labels.name() : null;
-    }
+    labels.forEach(file -> own.labels = apart.isEmpty() ? file.name() : null);
+    boolean labelled = options.labels != null;
     return new FileDataset(
-        new Sources(specs, new ArrayList<>(), labels != null, apart, ids, listener), own);
-  }
-
-  private static void requireData(DataSpec spec) {
-    if (spec.toString().endsWith(".sfm") && spec.name() == null) {
-      throw new InputException(
-          spec + ": is a model, but DATA belongs here: check the order of the arguments");
-    } else if (!spec.exists()) {
-      throw new InputException(spec.path() + ": there is no such file");
-    }
+        new Sources(specs, new ArrayList<>(), labelled, apart, ids, listener), own);
   }
 
   /** The files, in the order given. */
   List<OpenFile> open() {
-    while (sources.open.size() < sources.specs.size()) {
-      sources.open.add(
-          OpenFile.of(sources.specs.get(sources.open.size()).path(), options, sources.listener));
+    for (DataSpec spec : sources.specs.subList(sources.open.size(), sources.specs.size())) {
+      sources.open.add(OpenFile.of(spec, options, sources.listener));
     }
     return sources.open;
   }
@@ -120,20 +109,18 @@ public final class FileDataset implements Dataset, Plane.Source {
       shared = file.data().share(shared);
     }
     List<FileRows> found = new ArrayList<>();
-    for (DataSpec spec : sources.specs) {
-      OpenFile file = open().get(found.size());
+    String whose =
+        options.width > 0 ? "the model takes" : "those of " + open().get(0).spec() + " have";
+    for (OpenFile file : open()) {
       ReadOptions own = shared;
-      RowSet rows = file.input().guard(() -> file.rows(spec.name(), own));
-      found.add(new FileRows(spec, file.input(), rows, own));
-      Selection table = rows.byColumn();
+      FileRows part = new FileRows(file, file.input().guard(() -> file.rows(own)), own);
+      found.add(part);
+      part.requireWidth(options.width > 0 ? options.width : found.get(0).rows().columns(), whose);
+      Selection table = part.rows().byColumn();
       if (found.size() == 1 && table != null && options.wanted.isEmpty()) {
         shared = shared.wanting(options.width, table.names(), table.ignored());
       }
     }
-    int width = options.width > 0 ? options.width : found.get(0).rows().columns();
-    String whose =
-        options.width > 0 ? "the model takes" : "those of " + found.get(0).spec() + " have";
-    found.forEach(part -> part.requireWidth(width, whose));
     if (found.stream().allMatch(part -> part.rows().rows() != RowSet.UNCOUNTED)) {
       counted = found.stream().mapToLong(part -> part.rows().rows()).sum();
     }
@@ -155,49 +142,42 @@ public final class FileDataset implements Dataset, Plane.Source {
     return first().columns();
   }
 
+  /** A fault that only all the rows show is raised last, so that the first can be looked at. */
   @Override
   public void forEachBatch(int size, Consumer<Batch> consumer) {
     Require.atLeast("the batch size", size, 1);
-    if (sources.ids == null) {
-      pass(size, consumer);
-    } else {
-      new IdFile(sources.ids).attach(name(), each -> pass(size, each), consumer);
-    }
-  }
-
-  /** A fault that only all the rows show is raised last, so that the first can be looked at. */
-  private void pass(int size, Consumer<Batch> consumer) {
     ExecutionContext context = new ExecutionContext(1, sources.listener);
     Set<Integer> ignored = Set.copyOf(ignoredColumns());
-    Function<List<Row>, Batch> batching = batching();
+    boolean sparse = isSparse();
+    boolean named = idColumn().isPresent();
     List<Row> held = new ArrayList<>();
     List<String> faults = new ArrayList<>();
     long[] count = {0};
-    Consumer<Row> each =
-        row -> {
-          count[0]++;
-          held.add(row);
-          if (held.size() == size) {
-            try {
-              context.stopIfCancelled();
-              consumer.accept(batching.apply(held));
-            } catch (RuntimeException | Error e) {
-              throw new Downstream(e);
-            }
+    try (IdFile ids = sources.ids == null ? null : new IdFile(sources.ids, name())) {
+      Runnable flush =
+          () -> {
+            context.stopIfCancelled();
+            Stream<String> names = held.stream().map(ids == null ? Row::id : row -> ids.next());
+            consumer.accept(batch(held, sparse, named ? names.toList() : List.of()));
             held.clear();
-          }
-        };
-    try {
-      parts().forEach(part -> faults.addAll(part.forEach(ignored, sources.listener, each)));
-    } catch (Downstream e) {
-      Throwable failure = e.getCause();
-      if (failure instanceof Error error) {
-        throw error;
+          };
+      Consumer<Row> each =
+          row -> {
+            held.add(row);
+            if (++count[0] % size == 0) {
+              flush.run();
+            }
+          };
+      parts().forEach(part -> faults.addAll(part.forEach(ignored, each)));
+      if (!held.isEmpty()) {
+        flush.run();
       }
-      throw (RuntimeException) Objects.requireNonNull(failure);
-    }
-    if (!held.isEmpty()) {
-      consumer.accept(batching.apply(held));
+      Optional.ofNullable(ids).ifPresent(IdFile::requireEnd);
+    } catch (InputException e) {
+      // A full batch is held only if the consumer failed, which is no fault of the file.
+      throw held.size() == size && e.getCause() != null
+          ? ExceptionUtils.asRuntimeException(e.getCause())
+          : e;
     }
     counted = count[0];
     if (!faults.isEmpty()) {
@@ -205,26 +185,15 @@ public final class FileDataset implements Dataset, Plane.Source {
     }
   }
 
-  /** Carries the failure of a consumer past {@link Input#guard}, which would blame the file. */
-  private static final class Downstream extends CancellationException {
-    Downstream(Throwable failure) {
-      initCause(failure);
-    }
-  }
-
-  private Function<List<Row>, Batch> batching() {
+  private Batch batch(List<Row> rows, boolean sparse, List<String> ids) {
     int width = columns();
-    boolean sparse = isSparse();
-    boolean hasIds = idColumn().isPresent();
-    return rows ->
-        new Batch(
-            sparse
-                ? SparseMatrix.of(
-                    rows.stream().map(row -> row.sparse(width)).toArray(SparseVector[]::new), width)
-                : DenseMatrix.of(
-                    rows.stream().map(row -> row.dense(width)).toArray(float[][]::new), width),
-            hasIds ? rows.stream().map(Row::id).toList() : List.of(),
-            options.cells ? rows.stream().map(Row::cells).toList() : List.of());
+    Matrix values =
+        sparse
+            ? SparseMatrix.of(
+                rows.stream().map(it -> it.sparse(width)).toArray(SparseVector[]::new), width)
+            : DenseMatrix.of(rows.stream().map(Row::values).toArray(float[][]::new), width);
+    return new Batch(
+        values, ids, options.cells ? rows.stream().map(Row::cells).toList() : List.of());
   }
 
   @Override
@@ -244,11 +213,12 @@ public final class FileDataset implements Dataset, Plane.Source {
     if (table == null || table.aside().isEmpty()) {
       return Optional.empty();
     }
+    List<String> aside = whole.parts().get(0).aside();
     for (FileRows part : whole.parts()) {
-      if (!asideKeys(part.rows()).equals(asideKeys(whole.first()))) {
+      if (!part.aside().equals(aside)) {
         throw new InputException(
             "%s: its columns that are no features are not %s, in that order, as the first file's are: take them one at a time"
-                .formatted(part.spec(), MessageText.list(asideKeys(whole.first()))));
+                .formatted(part.file().spec(), MessageText.list(aside)));
       }
     }
     List<String> names = new ArrayList<>();
@@ -259,10 +229,8 @@ public final class FileDataset implements Dataset, Plane.Source {
     table.aside().forEach(column -> placed.put(column, -1));
     placed.forEach(
         (column, place) -> {
-          String name =
-              column.name().isEmpty() && column.kind() != Column.Kind.INDEX
-                  ? "column_" + column.key()
-                  : column.name();
+          boolean named = !column.name().isEmpty() || column.kind() == Column.Kind.INDEX;
+          String name = named ? column.name() : "column_" + column.key();
           boolean spread = place >= 0 && table.isList();
           for (int j = 0; column.isPresent() && j < (spread ? whole.columns() : 1); j++) {
             names.add(spread ? name + "_" + (j + 1) : name);
@@ -272,12 +240,6 @@ public final class FileDataset implements Dataset, Plane.Source {
     return Optional.of(new Table(whole, names, places));
   }
 
-  private static List<String> asideKeys(RowSet rows) {
-    return rows.table() == null
-        ? List.of()
-        : rows.table().aside().stream().map(Column::key).toList();
-  }
-
   @Override
   public String name() {
     return sources.specs.stream().map(DataSpec::toString).collect(Collectors.joining(", "));
@@ -285,9 +247,8 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public List<Path> files() {
-    Stream<DataSpec> labels = Stream.ofNullable(sources.labels).map(LabelFile::spec);
-    Stream<Path> data = Stream.concat(sources.specs.stream(), labels).map(DataSpec::path);
-    return Stream.concat(data, Stream.ofNullable(sources.ids)).toList();
+    Stream<DataSpec> specs = Stream.concat(sources.specs.stream(), sources.labels.stream());
+    return Stream.concat(specs.map(DataSpec::path), Stream.ofNullable(sources.ids)).toList();
   }
 
   @Override
@@ -318,15 +279,12 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public Optional<String> idColumn() {
-    List<Column> own =
-        parts().stream()
-            .flatMap(part -> Stream.ofNullable(part.rows().table()))
-            .flatMap(table -> Stream.ofNullable(table.id()))
-            .toList();
-    return Optional.ofNullable(
-        sources.ids != null
-            ? "id"
-            : own.size() == parts.size() ? own.get(0).key() : options.idColumn);
+    Function<FileRows, Optional<Column>> own =
+        part -> Optional.ofNullable(part.rows().table()).map(Selection::id);
+    if (sources.ids == null && parts().stream().map(own).allMatch(Optional::isPresent)) {
+      return own.apply(parts.get(0)).map(Column::key);
+    }
+    return Optional.ofNullable(sources.ids != null ? "id" : options.idColumn);
   }
 
   @Override
@@ -337,31 +295,28 @@ public final class FileDataset implements Dataset, Plane.Source {
   @Override
   public List<String> labels() {
     if (knownRows().isEmpty()) {
-      pass(Batches.rowsFor(this), batch -> {});
+      forEachBatch(Batches.rowsFor(this), batch -> {});
     }
-    List<String> texts =
-        sources.labels != null
-            ? sources.labels.read(
-                counted, new ReadOptions().with(it -> it.encoding = options.encoding))
-            : open().stream()
-                .flatMap(file -> file.labels(options.labels, options).stream())
-                .toList();
+    List<String> texts = new ArrayList<>();
+    if (sources.labels.isEmpty()) {
+      open().forEach(file -> texts.addAll(file.labels(options.labels, options)));
+    } else {
+      try (OpenFile file = OpenFile.of(sources.labels.get(0), options, Listener.SILENT)) {
+        texts.addAll(file.labelsFor(counted));
+      }
+    }
     return Labels.of(texts).requireRows(counted, name()).texts();
   }
 
   @Override
   public List<Integer> ignoredColumns() {
     Selection table = first().byColumn();
-    Stream<Integer> numbered =
-        options.ignore.stream()
-            .flatMapToInt(word -> ColumnNumbers.parse("`ignore`", word, columns(), ""))
-            .boxed();
-    return (table != null
-            ? table.ignored().stream()
-            : Stream.concat(numbered, options.ignoredPlaces.stream()))
-        .distinct()
-        .sorted()
-        .toList();
+    Set<Integer> places = new TreeSet<>(table != null ? table.ignored() : options.ignoredPlaces);
+    for (String word : table != null ? List.<String>of() : options.ignore) {
+      ColumnMatcher.places("`ignore`", word, Collections.nCopies(columns(), ""))
+          .forEach(places::add);
+    }
+    return List.copyOf(places);
   }
 
   @Override
@@ -372,23 +327,21 @@ public final class FileDataset implements Dataset, Plane.Source {
 
   @Override
   public Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
-    ReadOptions matched = options.wanting(width, names, ignored);
-    if (patch > 0
-        && options.patch == 0
-        && open().stream().allMatch(file -> file.data() instanceof ImageFiles)) {
-      matched.patch = patch;
-    }
-    return new FileDataset(sources, matched);
+    boolean cut =
+        patch > 0
+            && options.patch == 0
+            && open().stream().allMatch(it -> it.data() instanceof ImageFiles);
+    return new FileDataset(
+        sources,
+        options.wanting(width, names, ignored).with(it -> it.patch = cut ? patch : it.patch));
   }
 
   @Override
   public Dataset withMissing(Missing missing) {
+    Dataset withGaps = new FileDataset(sources, options.with(it -> it.gaps = true));
     return missing == Missing.REFUSE
         ? this
-        : new IncompleteDataset(
-            new FileDataset(sources, options.with(it -> it.gaps = true)),
-            missing,
-            sources.listener);
+        : new IncompleteDataset(withGaps, missing, sources.listener);
   }
 
   @Override

@@ -1,10 +1,9 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.core.InputException;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.data.internal.read.Input;
+import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.RowSink;
@@ -15,11 +14,8 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /** The rows that one file gives to a {@link FileDataset}, checked to be right. */
-record FileRows(DataSpec spec, Input input, RowSet rows, ReadOptions options) {
+record FileRows(OpenFile file, RowSet rows, ReadOptions options) {
   void requireWidth(int width, String whose) {
-    if (rows.columns() == width) {
-      return;
-    }
     String cure = "check the file, or if its samples are in columns, add `transpose`";
     if (options.transpose) {
       cure = "check the file, or leave out `transpose`";
@@ -27,37 +23,40 @@ record FileRows(DataSpec spec, Input input, RowSet rows, ReadOptions options) {
       cure = "its samples seem to be in columns, so add `transpose`";
     } else if (rows.columns() == width + 1) {
       cure =
-          "if one column holds labels or ids, say which; if samples are in columns, add `transpose`";
+          "if one column holds labels or ids, say which; if samples are columns, add `transpose`";
     }
-    throw new InputException(
-        "%s: its rows have %d values, but %s %d; %s"
-            .formatted(spec, rows.columns(), whose, width, cure));
+    if (rows.columns() != width) {
+      throw new InputException(
+          "%s: its rows have %d values, but %s %d; %s"
+              .formatted(file.spec(), rows.columns(), whose, width, cure));
+    }
+  }
+
+  /** The keys of its columns that are no features. */
+  List<String> aside() {
+    return rows.table() == null
+        ? List.of()
+        : rows.table().aside().stream().map(Column::key).toList();
   }
 
   /** Makes one pass, and returns the faults that only all the rows show. */
-  List<String> forEach(Set<Integer> ignored, Listener listener, Consumer<Row> consumer) {
+  List<String> forEach(Set<Integer> ignored, Consumer<Row> consumer) {
+    int width = rows.columns();
     MissingMarks marks =
-        new MissingMarks(
-            options.missingValues, !rows.sparse() && rows.table() != null ? rows.columns() : 0);
+        new MissingMarks(options.missingValues, !rows.sparse() && rows.table() != null ? width : 0);
     long[] done = {0};
-    RowSink sink =
-        new RowSink(
-            rows.columns(),
-            row -> {
-              marks.apply(row);
-              requireFinite(row, ++done[0], ignored);
-              consumer.accept(row);
-            });
-    input.guard(() -> rows.run(sink));
-    List<String> faults = sink.doubts;
-    marks.doubt(ignored, this::place).ifPresent(faults::add);
-    sink.rounding
-        .loss(ignored, this::place)
-        .ifPresent(
-            options.describing
-                ? loss -> listener.warning(input.name() + ": " + loss)
-                : faults::add);
-    return faults.stream().map(fault -> input.name() + ": " + fault).toList();
+    Consumer<Row> checked =
+        read -> {
+          Row row =
+              rows.sparse() ? read : new Row(read.dense(width), null, read.id(), read.cells());
+          marks.apply(row.values());
+          requireFinite(row, ++done[0], ignored);
+          consumer.accept(row);
+        };
+    RowSink sink = file.input().guard(() -> rows.run(new RowSink(width, checked)));
+    marks.doubt(ignored, this::place).ifPresent(sink.doubts::add);
+    sink.rounding.loss(ignored, this::place).ifPresent(sink.doubts::add);
+    return sink.doubts.stream().map(fault -> file.input().name() + ": " + fault).toList();
   }
 
   /** What messages call a place in a row: the file's own column, if it is a table's. */

@@ -16,11 +16,11 @@ import io.sparsefold.data.internal.tables.TextFile;
 import io.sparsefold.data.internal.tables.Word2vecFile;
 import io.sparsefold.data.internal.tables.WordVectorFile;
 import io.sparsefold.data.internal.tables.XlsxFile;
+import java.io.IOException;
 import java.util.List;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import org.apache.commons.io.function.IOFunction;
+import org.apache.commons.io.function.IOPredicate;
 
 /** The formats that can be read. A file has the first that recognises its content. */
 final class Formats {
@@ -59,18 +59,23 @@ final class Formats {
           new Format("text", input -> true, TextFile::new));
 
   /** Whether a file's bytes or text start in some way, or else its name ends in one. */
-  private static Predicate<Input> starts(
-      Function<Input, String> head, String regex, String... extensions) {
+  private static IOPredicate<Input> starts(
+      IOFunction<Input, String> head, String regex, String... extensions) {
     Pattern start = Pattern.compile(regex, Pattern.DOTALL);
     return input -> input.hasExtension(extensions) || start.matcher(head.apply(input)).lookingAt();
   }
 
-  record Format(String name, Predicate<Input> recognises, IOFunction<Input, DataFile> opener) {}
+  record Format(String name, IOPredicate<Input> recognises, IOFunction<Input, DataFile> opener) {}
 
   private Formats() {}
 
-  static Format of(Input input) {
-    return ALL.stream().filter(format -> format.recognises.test(input)).findFirst().orElseThrow();
+  static OpenFile open(DataSpec spec, Input input) throws IOException {
+    Format format =
+        ALL.stream()
+            .filter(it -> it.recognises.asPredicate().test(input))
+            .findFirst()
+            .orElseThrow();
+    return new OpenFile(spec, input, format.name, format.opener.apply(input));
   }
 
   /** Text has hardly any control bytes, unless it is UTF-16, which is told by its mark or zeros. */

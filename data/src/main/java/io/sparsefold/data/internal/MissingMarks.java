@@ -1,7 +1,6 @@
 package io.sparsefold.data.internal;
 
 import io.sparsefold.core.internal.Labels;
-import io.sparsefold.data.internal.read.RowSink;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -10,6 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -51,16 +51,14 @@ final class MissingMarks {
   }
 
   /** Makes the named marks among a row's stored values NaN, and notes the rest. */
-  void apply(RowSink.Row read) {
-    float[] row = read.values();
+  void apply(float[] row) {
     for (float mark : named) {
       for (int j = 0; j < row.length; j++) {
         row[j] = row[j] == mark ? Float.NaN : row[j];
       }
     }
-    for (int k = 0; k < Math.min(row.length, lowest.length); k++) {
-      int j = read.column(k);
-      float value = row[k];
+    for (int j = 0; j < lowest.length; j++) {
+      float value = row[j];
       if (value < lowest[j] || value > highest[j]) {
         if (Arrays.binarySearch(USUAL, value) >= 0) {
           counts.computeIfAbsent(value, mark -> new int[lowest.length])[j]++;
@@ -77,23 +75,18 @@ final class MissingMarks {
   Optional<String> doubt(Set<Integer> ignored, IntFunction<String> place) {
     for (Map.Entry<Float, int[]> met : counts.entrySet()) {
       int[] count = met.getValue();
-      int[] columns =
+      IntPredicate judged =
+          j -> count[j] > 0 && rows - count[j] >= MIN_VALUES && !ignored.contains(j);
+      int[] far =
           IntStream.range(0, count.length)
-              .filter(
-                  j ->
-                      count[j] > 0
-                          && rows - count[j] >= MIN_VALUES
-                          && !ignored.contains(j)
-                          && isFar(met.getKey(), j))
+              .filter(judged.and(j -> isFar(met.getKey(), j)))
               .toArray();
-      int total = IntStream.of(columns).map(j -> count[j]).sum();
+      int total = IntStream.of(far).map(j -> count[j]).sum();
       if (total > 1) {
+        String mark = met.getKey().toString().replaceFirst("\\.0$", "");
         return Optional.of(
             "%1$s stands %2$d times far from the other values, as in %3$s; if it marks a gap, add `missingValue=%1$s` with `missing=mask` or `missing=skip`, and if it is a measurement, add `missingValue=NaN`"
-                .formatted(
-                    met.getKey().toString().replaceFirst("\\.0$", ""),
-                    total,
-                    place.apply(columns[0])));
+                .formatted(mark, total, place.apply(far[0])));
       }
     }
     return Optional.empty();

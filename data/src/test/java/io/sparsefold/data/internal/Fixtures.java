@@ -131,7 +131,7 @@ final class Fixtures implements Listener {
   /** Reads the labels of a {@code FILE[:name]}. */
   static Labels labels(String spec) {
     DataSpec parsed = DataSpec.parse(spec);
-    try (OpenFile file = OpenFile.of(parsed.path(), new ReadOptions(), Listener.SILENT)) {
+    try (OpenFile file = OpenFile.of(parsed, new ReadOptions(), Listener.SILENT)) {
       return Labels.of(file.labels(parsed.name(), new ReadOptions()));
     }
   }

@@ -12,7 +12,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** A file of named arrays, whatever its format: picks the one that is meant. */
-record ArrayFile(List<StoredArray> arrays) implements DataFile {
+public record ArrayFile(List<StoredArray> arrays) implements DataFile {
 
   @Override
   public List<Variable> contents(ReadOptions options) {
@@ -29,11 +29,6 @@ record ArrayFile(List<StoredArray> arrays) implements DataFile {
     boolean oneRow = array.entry().shape().equals(List.of((long) options.width));
     RowSet rows = array.rows(options.transpose || oneRow);
     return RowVectors.attach(rows, options.transpose ? List.of() : arrays, options);
-  }
-
-  @Override
-  public boolean transposes() {
-    return true;
   }
 
   @Override

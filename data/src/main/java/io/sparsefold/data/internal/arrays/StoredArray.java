@@ -10,7 +10,7 @@ import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** An array in a file. Its values are read only when asked for. */
-interface StoredArray {
+public interface StoredArray {
   /** Its name, type and shape. */
   Variable entry();
 

@@ -80,12 +80,7 @@ public final class ImageDecoder implements ImageLines {
   /** Opens a file at its first page, of which so many pixels are decoded at a time. */
   static ImageDecoder open(Path file, long keptPixels) {
     Input input = Input.open(file, null, Listener.SILENT);
-    try {
-      return input.guard(() -> new ImageDecoder(input, keptPixels));
-    } catch (InputException e) {
-      input.close();
-      throw e;
-    }
+    return input.orClose(() -> new ImageDecoder(input, keptPixels));
   }
 
   /** Opens a file that holds one image, of which so many pixels are decoded at a time. */

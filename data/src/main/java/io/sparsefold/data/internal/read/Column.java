@@ -4,7 +4,7 @@ package io.sparsefold.data.internal.read;
  * A column of a table.
  *
  * @param name as the header has it, or empty
- * @param index its place, from 0
+ * @param index its place, from 0; or −1 for an ignored column that the table does not have
  */
 public record Column(String name, int index, Kind kind) {
   /** What it holds. */
@@ -16,11 +16,6 @@ public record Column(String name, int index, Kind kind) {
     /** The row names that pandas and R write first. */
     INDEX,
     EMPTY
-  }
-
-  /** Stands in for an ignored column that the table does not have. */
-  static Column absent(String name) {
-    return new Column(name, -1, Kind.EMPTY);
   }
 
   /** Whether the table has it. */

@@ -24,11 +24,4 @@ public interface DataFile {
   default ReadOptions share(ReadOptions options) {
     return options;
   }
-
-  /**
-   * Whether {@link #rows} gives columns as rows when asked; otherwise they are turned in memory.
-   */
-  default boolean transposes() {
-    return false;
-  }
 }

@@ -12,7 +12,6 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.io.Reader;
-import java.io.SequenceInputStream;
 import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
@@ -33,6 +32,7 @@ import java.util.stream.Stream;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.io.IOUtils;
 import org.apache.commons.io.function.IOSupplier;
+import org.apache.commons.lang3.ArrayUtils;
 import org.jspecify.annotations.Nullable;
 import org.mozilla.universalchardet.UnicodeBOMInputStream;
 import org.mozilla.universalchardet.UniversalDetector;
@@ -68,24 +68,17 @@ public final class Input implements Closeable {
   /** Looks at the start of a file. The encoding of its text may be null, to find that out. */
   public static Input open(Path path, @Nullable Charset encoding, Listener listener) {
     Input input = new Input(path, encoding, listener);
-    return input.guard(input::begin);
+    return input.isFolder() ? input : input.guard(input::begin);
   }
 
   private Input begin() throws IOException {
-    if (isFolder()) {
-      return this;
-    }
     if (given.equals(STANDARD)) {
       path = PIPES.computeIfAbsent(System.in, pipe -> TempFiles.copy(() -> System.in));
-    } else if (!Files.isRegularFile(given)) {
-      path =
-          PIPES.computeIfAbsent(given, pipe -> TempFiles.copy(() -> Files.newInputStream(given)));
+    } else if (!Files.isRegularFile(path)) {
+      path = PIPES.computeIfAbsent(given, it -> TempFiles.copy(this::stream));
     }
+    gzipped = readHead().startsWith("\u001f\u008b");
     head = readHead();
-    if (head.startsWith("\u001f\u008b")) {
-      gzipped = true;
-      head = readHead();
-    }
     if (head.isEmpty()) {
       throw new InputException("it is empty");
     }
@@ -132,44 +125,33 @@ public final class Input implements Closeable {
 
   /** Its text from the start. Unless the encoding is declared, juniversalchardet finds it. */
   public Reader text() throws IOException {
-    if (encoding == null) {
-      try (InputStream in = firstBeyondAscii()) {
-        String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(in), WESTERN);
-        // A few accents among numbers pass for Greek or Chinese, so only three encodings are
-        // believed. Any other fails as UTF-8, and the user is then asked for its name.
-        encoding =
-            Charset.forName(
-                found.matches("WINDOWS-125[23]|ISO-8859-7")
-                    ? WESTERN
-                    : found.startsWith("UTF") ? found : "UTF-8");
-      }
-    }
+    encoding = encoding != null ? encoding : detectEncoding();
     return new InputStreamReader(new UnicodeBOMInputStream(stream()), encoding.newDecoder());
   }
 
-  /**
-   * The part that can show its encoding. The detector would take longer over all than reading does.
-   */
-  private InputStream firstBeyondAscii() throws IOException {
+  private Charset detectEncoding() throws IOException {
     try (InputStream in = stream()) {
-      byte[] block;
-      do {
+      // The detector would take longer over all than reading does, so it starts where ASCII ends.
+      byte[] block = in.readNBytes(HEAD);
+      while (block.length > 0 && new String(block, US_ASCII).indexOf('\ufffd') < 0) {
         block = in.readNBytes(HEAD);
-      } while (block.length > 0 && new String(block, US_ASCII).indexOf('\ufffd') < 0);
-      return new SequenceInputStream(
-          new ByteArrayInputStream(block), new ByteArrayInputStream(in.readNBytes(HEAD)));
+      }
+      InputStream part = new ByteArrayInputStream(ArrayUtils.addAll(block, in.readNBytes(HEAD)));
+      String found = Objects.requireNonNullElse(UniversalDetector.detectCharset(part), WESTERN);
+      // A few accents among numbers pass for Greek or Chinese, so only three encodings are
+      // believed.
+      // Any other fails as UTF-8, and the user is then asked for its name.
+      boolean western = found.matches("WINDOWS-125[23]|ISO-8859-7");
+      return Charset.forName(western ? WESTERN : found.startsWith("UTF") ? found : "UTF-8");
     }
   }
 
   /** The first few thousand characters of its text. */
-  public String textHead() {
-    return guard(
-        () -> {
-          try (Reader in = text()) {
-            char[] start = new char[HEAD];
-            return new String(start, 0, IOUtils.read(in, start));
-          }
-        });
+  public String textHead() throws IOException {
+    try (Reader in = text()) {
+      char[] start = new char[HEAD];
+      return new String(start, 0, IOUtils.read(in, start));
+    }
   }
 
   /** Its bytes by position, which are closed with it. */
@@ -217,6 +199,16 @@ public final class Input implements Closeable {
     }
   }
 
+  /** The same for the work of opening it, which closes it on failure. */
+  public <T> T orClose(IOSupplier<T> opening) {
+    try {
+      return guard(opening);
+    } catch (InputException e) {
+      close();
+      throw e;
+    }
+  }
+
   private static String explain(Throwable failure) {
     if (failure instanceof UncheckedIOException wrapper && wrapper.getCause() != null) {
       return explain(wrapper.getCause());
@@ -231,8 +223,7 @@ public final class Input implements Closeable {
     } else if (failure instanceof CharacterCodingException) {
       return "the encoding of its text is in doubt; name it, as in `encoding=windows-1251` or `encoding=Shift_JIS`";
     } else if (failure instanceof UnsupportedOperationException) {
-      return "it uses a feature that is not read (%s); save it in a plainer form"
-          .formatted(failure.getMessage());
+      return "it uses a feature that is not read (" + failure.getMessage() + "); save it plainly";
     } else if (failure instanceof OutOfMemoryError) {
       return "reading it needs more than the heap holds; if it is whole, raise -Xmx in JAVA_OPTS";
     }

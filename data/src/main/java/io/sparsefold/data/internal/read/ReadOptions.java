@@ -59,9 +59,6 @@ public final class ReadOptions implements Cloneable {
   /** Whether rows carry the cells of their table that are no features. */
   public boolean cells;
 
-  /** Whether the rows are only described, so that no column is used as a feature. */
-  public boolean describing;
-
   /** A changed copy. */
   public ReadOptions with(Consumer<ReadOptions> change) {
     try {

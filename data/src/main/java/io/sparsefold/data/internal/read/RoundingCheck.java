@@ -2,7 +2,6 @@ package io.sparsefold.data.internal.read;
 
 import io.sparsefold.core.internal.MessageText;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -38,72 +37,43 @@ public final class RoundingCheck {
 
   private static final double MODEST_SIZE = 1000;
 
-  private Moments[] columns = {};
-  private boolean transposed;
+  private final List<Moments> columns = new ArrayList<>();
 
-  /** Takes the reader's rows as the columns to judge. It is called before any value is added. */
-  public void transpose() {
-    transposed = true;
-  }
+  /** Whether the reader's rows are the columns to judge. It is set before any value is added. */
+  boolean transposed;
 
   /** Whether the values of a row, counted from 0, are wanted. */
-  public boolean samples(long row) {
+  boolean samples(long row) {
     return row < FIRST_ROWS || row % STRIDE == 0 || transposed;
   }
 
   /** Adds a value as the file has it. Values of rows that are not sampled are skipped. */
-  public void add(long row, int column, double value) {
+  void add(long row, int column, double value) {
     long judged = transposed ? row : column;
-    if (!samples(row) || judged >= MAX_COLUMNS || !Float.isFinite((float) value)) {
-      return;
-    }
-    int known = columns.length;
-    if (judged >= known) {
-      columns = Arrays.copyOf(columns, (int) Math.min(MAX_COLUMNS, 2 * judged + 1));
-      for (int j = known; j < columns.length; j++) {
-        columns[j] = new Moments();
+    if (samples(row) && judged < MAX_COLUMNS && Float.isFinite((float) value)) {
+      while (columns.size() <= judged) {
+        columns.add(new Moments());
       }
+      columns.get((int) judged).add(value);
     }
-    columns[(int) judged].add(value);
   }
 
-  /**
-   * What to tell the user, if any column suffers.
-   *
-   * @param ignored the columns whose values do not matter
-   * @param place what a message calls a column
-   */
+  /** What to tell the user, if any column that is not ignored suffers. */
   public Optional<String> loss(Set<Integer> ignored, IntFunction<String> place) {
-    long rows = Arrays.stream(columns).mapToLong(column -> column.count).max().orElse(0);
-    int[] used = IntStream.range(0, columns.length).filter(j -> !ignored.contains(j)).toArray();
-    double widest = IntStream.of(used).mapToDouble(j -> columns[j].deviation()).max().orElse(0);
-    List<Integer> lost = new ArrayList<>();
-    for (int j : used) {
-      // In sparse data, a column with fewer values also has zeros, and so a wide spread.
-      if (rows >= MIN_VALUES && columns[j].count == rows && columns[j].isLost(widest)) {
-        lost.add(j);
-      }
-    }
-    if (lost.isEmpty()) {
+    long rows = columns.stream().mapToLong(it -> it.count).max().orElse(0);
+    int[] used = IntStream.range(0, columns.size()).filter(j -> !ignored.contains(j)).toArray();
+    double widest = IntStream.of(used).mapToDouble(j -> columns.get(j).deviation()).max().orElse(0);
+    int[] lost = IntStream.of(used).filter(j -> columns.get(j).isLost(rows, widest)).toArray();
+    if (lost.length == 0) {
       return Optional.empty();
     }
-    Moments first = columns[lost.get(0)];
-    String others =
-        lost.size() == 1
-            ? ""
-            : ", nor those of "
-                + MessageText.list(lost.stream().skip(1).map(place::apply).toList());
+    Moments first = columns.get(lost[0]);
+    String names = MessageText.list(IntStream.of(lost).mapToObj(place).toList());
+    String spread = String.format(Locale.ROOT, "%.2g around %.6g", first.deviation(), first.mean);
+    String cure = Math.abs(first.mean) < Float.MIN_NORMAL ? "rescale them" : "subtract the offset";
     return Optional.of(
-        String.format(
-            Locale.ROOT,
-            "float32 cannot tell apart the values of %s, which vary by %.2g around %.6g and are"
-                + " rounded by %.2g%s; %s before saving the file, or `ignore` such a column",
-            place.apply(lost.get(0)),
-            first.deviation(),
-            first.mean,
-            first.error(),
-            others,
-            Math.abs(first.mean) < Float.MIN_NORMAL ? "rescale them" : "subtract the offset"));
+        "float32 cannot tell apart the values of %s, which vary by as little as %s; %s before saving the file, or `ignore` such a column"
+            .formatted(names, spread, cure));
   }
 
   /** A column's mean and variance by Welford's method, and its squared rounding error. */
@@ -117,24 +87,24 @@ public final class RoundingCheck {
       double step = value - mean;
       mean += step / (double) ++count;
       squares += step * (value - mean);
-      double error = value - (float) value;
-      squaredError += error * error;
+      squaredError += (value - (float) value) * (value - (float) value);
     }
 
     double deviation() {
-      return count == 0 ? 0 : Math.sqrt(squares / (double) count);
+      return Math.sqrt(squares / (double) Math.max(1, count));
     }
 
-    double error() {
-      return Math.sqrt(squaredError / (double) count);
-    }
-
-    boolean isLost(double widestDeviation) {
+    /**
+     * In sparse data, a column with fewer values than rows also has zeros, and so a wide spread.
+     */
+    boolean isLost(long rows, double widest) {
       double size = Math.abs(mean);
       boolean constant =
           deviation() <= DOUBLE_NOISE * size
-              || (size <= MODEST_SIZE && deviation() < NEGLIGIBLE_SPREAD * widestDeviation);
-      return !constant && error() > MAX_ERROR * deviation();
+              || (size <= MODEST_SIZE && deviation() < NEGLIGIBLE_SPREAD * widest);
+      return count >= Math.max(MIN_VALUES, rows)
+          && !constant
+          && squaredError > MAX_ERROR * MAX_ERROR * squares;
     }
   }
 }

@@ -78,46 +78,38 @@ public record RowSet(
         new RowSink(
             columns,
             line -> {
-              bytes[0] += (sparse ? 20.0 : 8.0) * line.values().length + 64;
+              bytes[0] += 20.0 * line.values().length + 64;
               Limits.requireHeap(bytes[0], "transposing what is read so far", "save it as npy");
               all.add(line);
             });
-    read.rounding.transpose();
+    read.rounding.transposed = true;
     run(read);
     List<String> names = all.stream().map(RowSink.Row::id).toList();
-    List<RowSink.Row> lines =
-        wanted.isEmpty() || names.stream().allMatch(name -> name.isEmpty() || Labels.isNumber(name))
-            ? all
-            : IntStream.of(ColumnMatcher.match(names, wanted, List.of()))
-                .mapToObj(all::get)
-                .toList();
+
+    boolean named =
+        !wanted.isEmpty() && !names.stream().allMatch(it -> it.isEmpty() || Labels.isNumber(it));
+    int[] order =
+        named
+            ? ColumnMatcher.match(names, wanted, List.of())
+            : IntStream.range(0, all.size()).toArray();
+    IOConsumer<RowSink.Visitor> turned =
+        to -> {
+          for (int i = 0; i < order.length; i++) {
+            RowSink.Row line = all.get(order[i]);
+            for (int k = 0; k < line.values().length; k++) {
+              to.visit(line.column(k), i, line.values()[k]);
+            }
+          }
+        };
     return new RowSet(
         columns,
-        lines.size(),
+        order.length,
         sparse,
         null,
         sink -> {
-          turn(lines, sink);
+          sink.addScattered(columns, turned);
           sink.rounding = read.rounding;
           sink.doubts.addAll(read.doubts);
         });
-  }
-
-  private void turn(List<RowSink.Row> lines, RowSink sink) throws IOException {
-    if (sparse) {
-      sink.addScattered(
-          columns,
-          visitor -> {
-            for (int i = 0; i < lines.size(); i++) {
-              for (int k = 0; k < lines.get(i).values().length; k++) {
-                visitor.visit(lines.get(i).column(k), i, lines.get(i).values()[k]);
-              }
-            }
-          });
-    } else {
-      List<float[]> dense = lines.stream().map(line -> line.dense(columns)).toList();
-      IntStream.range(0, columns)
-          .forEach(j -> sink.add(dense.stream().mapToDouble(line -> line[j]).toArray()));
-    }
   }
 }

@@ -3,14 +3,13 @@ package io.sparsefold.data.internal.read;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.MessageText;
-import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.RowScale;
-import io.sparsefold.data.DataProfile.Variable;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -45,10 +44,17 @@ public record Selection(
       free.removeIf(column -> RowScale.NAMES.contains(column.name()));
       report(free, input);
     }
-    boolean rowsAreLines = features.get(0).kind() != Column.Kind.LIST && !options.transpose;
-    Set<Integer> ignored = rowsAreLines ? ignored(columns, features, options) : Set.of();
+    Set<Integer> ignored = new HashSet<>();
     Set<Column> used = new HashSet<>(features);
-    ignored.forEach(place -> used.remove(features.get(place)));
+    if (features.get(0).kind() != Column.Kind.LIST && !options.transpose) {
+      Set<Column> chosen = ignoredAmong(columns, options);
+      ignored.addAll(options.ignoredPlaces);
+      IntStream.range(0, features.size())
+          .filter(j -> chosen.contains(features.get(j)))
+          .forEach(ignored::add);
+      ignored.removeIf(place -> place >= features.size());
+      ignored.forEach(place -> used.remove(features.get(place)));
+    }
     List<Column> aside =
         columns.stream()
             .filter(it -> options.cells && !used.contains(it) && !it.isSpacer())
@@ -89,22 +95,12 @@ public record Selection(
       boolean absent =
           places[k] < 0
               || (optional.contains(k) && offered.get(places[k]).kind() != Column.Kind.NUMBER);
-      found.add(absent ? Column.absent(wanted.get(k)) : offered.get(places[k]));
+      found.add(absent ? new Column(wanted.get(k), -1, Column.Kind.EMPTY) : offered.get(places[k]));
     }
     return found;
   }
 
-  /** The places of the ignored features. The user's numbers count all of the table's columns. */
-  private static Set<Integer> ignored(
-      List<Column> columns, List<Column> features, ReadOptions options) {
-    Set<Column> chosen = ignoredAmong(columns, options);
-    return IntStream.range(0, features.size())
-        .filter(
-            place -> chosen.contains(features.get(place)) || options.ignoredPlaces.contains(place))
-        .boxed()
-        .collect(Collectors.toSet());
-  }
-
+  /** The ignored columns. The user's numbers count all of the table's. */
   private static Set<Column> ignoredAmong(List<Column> columns, ReadOptions options) {
     return options.ignore.stream()
         .flatMapToInt(word -> ColumnMatcher.places("`ignore`", word, names(columns)))
@@ -124,14 +120,6 @@ public record Selection(
           "say which column holds the labels, as FILE:name; its columns are " + keys(columns));
     }
     return obvious.get(0);
-  }
-
-  /** The columns as a file's contents. */
-  public static List<Variable> entries(List<Column> columns) {
-    return columns.stream()
-        .filter(column -> column.kind() != Column.Kind.EMPTY)
-        .map(column -> new Variable(column.key(), Require.word(column.kind()), List.of()))
-        .toList();
   }
 
   /** Whether a row is one column's list of numbers. */
@@ -165,29 +153,26 @@ public record Selection(
   }
 
   private static Column find(List<Column> columns, String key) {
+    List<Column> found = new ArrayList<>(named(columns, key));
     // The values of a Spark vector stand for the vector, since a sparse one's are no row.
-    Predicate<Column> meant =
-        it -> key.equals("" + (it.index() + 1)) || key.equals(it.name() + ".values");
-    return Stream.concat(named(columns, key).stream(), columns.stream().filter(meant))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "it has no column %s; its columns are %s".formatted(key, keys(columns))));
+    columns.stream()
+        .filter(it -> key.equals("" + (it.index() + 1)) || key.equals(it.name() + ".values"))
+        .forEach(found::add);
+    if (found.isEmpty()) {
+      throw new InputException("it has no column " + key + "; its columns are " + keys(columns));
+    }
+    return found.get(0);
   }
 
   private static void report(List<Column> left, Input input) {
-    for (Column.Kind kind : Column.Kind.values()) {
+    Map<Column.Kind, String> reasons =
+        Map.of(Column.Kind.TEXT, "text", Column.Kind.INDEX, "an index");
+    for (Column.Kind kind : EnumSet.complementOf(EnumSet.of(Column.Kind.EMPTY))) {
       List<Column> columns = ofKind(left, kind);
-      String why =
-          switch (kind) {
-            case TEXT -> "text";
-            case INDEX -> "an index";
-            default -> "not among the columns that are needed";
-          };
-      if (!columns.isEmpty() && kind != Column.Kind.EMPTY) {
-        String which = columns.size() > 1 ? "columns %s are" : "column %s is";
-        input.notice(which.formatted(keys(columns)) + " set aside as " + why);
+      String which =
+          (columns.size() > 1 ? "columns %s are" : "column %s is").formatted(keys(columns));
+      if (!columns.isEmpty()) {
+        input.notice(which + " set aside as " + reasons.getOrDefault(kind, "not needed"));
       }
     }
   }

@@ -32,18 +32,13 @@ public final class TempFiles {
   static Path copy(IOSupplier<InputStream> source) {
     Path file = Uncheck.get(PartFiles::temporary);
     long room = room(file);
-    boolean whole = false;
     try (InputStream in = source.get();
         OutputStream out = Files.newOutputStream(file)) {
       requireRoom(IOUtils.copyLarge(in, out, 0, room + 1, new byte[1 << 16]), room, file);
-      whole = true;
       return file;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    } finally {
-      if (!whole) {
-        file.toFile().delete();
-      }
+    } catch (IOException | InputException e) {
+      file.toFile().delete();
+      throw e instanceof IOException failed ? new UncheckedIOException(failed) : (InputException) e;
     }
   }
 

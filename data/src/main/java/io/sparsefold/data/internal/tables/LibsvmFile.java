@@ -55,7 +55,7 @@ public final class LibsvmFile implements DataFile {
   }
 
   /** Whether the file is of this format: by its name, or by its first line that has a value. */
-  public static boolean recognises(Input input) {
+  public static boolean recognises(Input input) throws IOException {
     return input.hasExtension(".svm", ".libsvm", ".svmlight")
         || input
             .textHead()

@@ -2,6 +2,7 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.core.internal.Require;
 import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.DataFile;
@@ -72,7 +73,10 @@ public abstract class TableFile implements DataFile {
 
   @Override
   public List<Variable> contents(ReadOptions options) throws IOException {
-    return Selection.entries(schema(options, false).columns);
+    return schema(options, false).columns.stream()
+        .filter(column -> column.kind() != Column.Kind.EMPTY)
+        .map(column -> new Variable(column.key(), Require.word(column.kind()), List.of()))
+        .toList();
   }
 
   @Override

@@ -16,7 +16,7 @@ public final class TextFile extends TableFile {
   private static final int SCORED_LINES = 12;
 
   /** Refuses a file that is no table of text. This is the format of last resort. */
-  public TextFile(Input input) {
+  public TextFile(Input input) throws IOException {
     super(input);
     ForeignSyntax.refuse(input.textHead());
   }

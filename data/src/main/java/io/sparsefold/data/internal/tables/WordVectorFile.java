@@ -50,9 +50,8 @@ public final class WordVectorFile extends TableFile {
   }
 
   /** Whether the first lines hold distinct words, each with as many numbers as the others. */
-  public static boolean recognises(Input input) {
-    return START.matcher(input.textHead()).lookingAt()
-        && input.guard(() -> new WordVectorFile(input)).vectors;
+  public static boolean recognises(Input input) throws IOException {
+    return START.matcher(input.textHead()).lookingAt() && new WordVectorFile(input).vectors;
   }
 
   /** Whether a line ends in just so many numbers after its word, which may have spaces. */

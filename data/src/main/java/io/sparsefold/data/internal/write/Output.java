@@ -4,7 +4,6 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.DataInputStream;
 import java.io.IOException;
@@ -19,12 +18,14 @@ import java.util.ArrayList;
 import java.util.List;
 import org.apache.commons.io.IOUtils;
 
-/** Little-endian values on their way to a file, through a buffer. Closing it only flushes. */
+/** Little-endian values on their way to a file, through a buffer. Closing it does nothing. */
 final class Output extends OutputStream {
-  private final FileChannel channel;
-  private final Path file;
-  private final List<Closeable> opened = new ArrayList<>();
-  private ByteBuffer buffer = allocate(1 << 18);
+  /** What is to be closed when the output is finished or abandoned. */
+  final List<Closeable> opened = new ArrayList<>();
+
+  final FileChannel channel;
+  final Path file;
+  private ByteBuffer buffer = ByteBuffer.allocate(0);
   private long flushed;
 
   Output(FileChannel channel, Path file) {
@@ -32,39 +33,24 @@ final class Output extends OutputStream {
     this.file = file;
   }
 
-  /** The temporary file that it writes, for a library that wants to open one itself. */
-  Path file() {
-    return file;
-  }
-
   /**
    * Temporary space, for what a format wants later than it arrives. It lies beside the target,
-   * where there must be room anyway, and is gone after {@link #release} or a kill.
+   * where there must be room anyway, and is gone once closed or after a kill.
    */
   Output spool() throws IOException {
     Path name = Files.createTempFile(file.resolveSibling(""), ".sparsefold-", ".part");
-    FileChannel spool = FileChannel.open(name, READ, WRITE, DELETE_ON_CLOSE);
-    closeLater(spool);
-    return new Output(spool, name);
-  }
-
-  void closeLater(Closeable resource) {
-    opened.add(resource);
-  }
-
-  void release() throws IOException {
-    IOUtils.close(opened.toArray(Closeable[]::new));
-  }
-
-  private static ByteBuffer allocate(int size) {
-    return ByteBuffer.allocateDirect(size).order(ByteOrder.LITTLE_ENDIAN);
+    Output spool = new Output(FileChannel.open(name, READ, WRITE, DELETE_ON_CLOSE), name);
+    opened.add(spool.channel);
+    return spool;
   }
 
   /** The buffer, with room to put this many bytes. */
   ByteBuffer room(int bytes) throws IOException {
     if (buffer.remaining() < bytes) {
       flush();
-      buffer = buffer.capacity() < bytes ? allocate(bytes) : buffer;
+    }
+    if (buffer.capacity() < bytes) {
+      buffer = ByteBuffer.allocateDirect(Math.max(bytes, 1 << 18)).order(ByteOrder.LITTLE_ENDIAN);
     }
     return buffer;
   }
@@ -97,27 +83,9 @@ final class Output extends OutputStream {
     buffer.clear();
   }
 
-  /** Goes back to the start, to write over what is there. */
-  void rewind() throws IOException {
-    flush();
-    flushed = 0;
-  }
-
   /** Reads a spool from its start. */
   DataInputStream read() throws IOException {
     flush();
-    return new DataInputStream(
-        new BufferedInputStream(Channels.newInputStream(channel.position(0)), 1 << 16));
-  }
-
-  /** A spool of less than 2 GB, as a buffer. */
-  ByteBuffer map() throws IOException {
-    flush();
-    return channel.map(FileChannel.MapMode.READ_ONLY, 0, flushed).order(ByteOrder.LITTLE_ENDIAN);
-  }
-
-  @Override
-  public void close() throws IOException {
-    flush();
+    return new DataInputStream(IOUtils.buffer(Channels.newInputStream(channel), 1 << 16));
   }
 }

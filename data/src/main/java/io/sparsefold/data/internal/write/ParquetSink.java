@@ -1,16 +1,13 @@
 package io.sparsefold.data.internal.write;
 
-import com.grack.nanojson.JsonArray;
 import com.grack.nanojson.JsonWriter;
-import io.sparsefold.core.Dataset.Batch;
-import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.data.internal.parquet.PageCodecs;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
+import java.util.StringJoiner;
 import org.apache.parquet.conf.PlainParquetConfiguration;
 import org.apache.parquet.example.data.Group;
 import org.apache.parquet.example.data.simple.SimpleGroup;
@@ -47,105 +44,88 @@ final class ParquetSink implements Sink {
    * Spark takes a struct for a vector only if the footer has the schema in its own terms. It
    * insists on all four keys, though it takes the layout from the class.
    */
-  private static final Map<String, String> SPARK_VECTOR =
-      new TreeMap<>(
-          Map.of(
-              "type",
-              "udt",
-              "class",
-              "org.apache.spark.ml.linalg.VectorUDT",
-              "pyClass",
-              "pyspark.ml.linalg.VectorUDT",
-              "sqlType",
-              "struct"));
+  private static final String SPARK_VECTOR =
+      """
+      {"type":"udt","class":"org.apache.spark.ml.linalg.VectorUDT",\
+      "pyClass":"pyspark.ml.linalg.VectorUDT","sqlType":"struct"}""";
 
+  private static final String SPARK_SCHEMA = "org.apache.spark.sql.parquet.row.metadata";
   private final Header header;
   private final List<Header.Field> fields;
   private final MessageType schema;
   private final ParquetWriter<Group> writer;
-  private final float[] row;
 
   ParquetSink(Output out, Header header) throws IOException {
     this.header = header;
     fields = header.nested();
-    row = new float[header.columns()];
+
     List<Type> types = new ArrayList<>(fields.stream().map(ParquetSink::type).toList());
     if (header.isCodes()) {
       types.add(header.idName() == null ? 0 : 1, CODE);
     }
     schema = new MessageType("row", types);
     writer =
-        ExampleParquetWriter.builder(new LocalOutputFile(out.file()))
+        ExampleParquetWriter.builder(new LocalOutputFile(out.file))
             .withConf(new PlainParquetConfiguration())
             .withWriteMode(ParquetFileWriter.Mode.OVERWRITE)
             .withType(schema)
             .withCodecFactory(PageCodecs.FACTORY)
             .withDictionaryEncoding(false)
             .withRowGroupSize(GROUP_BYTES)
-            .withExtraMetaData(
-                header.isCodes()
-                    ? Map.of("org.apache.spark.sql.parquet.row.metadata", sparkSchema())
-                    : Map.of())
+            .withExtraMetaData(header.isCodes() ? Map.of(SPARK_SCHEMA, sparkSchema()) : Map.of())
             .build();
-    out.closeLater(writer);
+    out.opened.add(writer);
   }
 
   private static Type type(Header.Field field) {
-    return field.type() == String.class
-        ? Types.optional(PrimitiveTypeName.BINARY)
-            .as(LogicalTypeAnnotation.stringType())
-            .named(field.name())
-        : Types.optional(
-                field.type() == Float.class ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.INT32)
-            .named(field.name());
+    if (field.type() == String.class) {
+      return Types.optional(PrimitiveTypeName.BINARY)
+          .as(LogicalTypeAnnotation.stringType())
+          .named(field.name());
+    }
+    return Types.optional(
+            field.type() == Float.class ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.INT32)
+        .named(field.name());
   }
 
   private String sparkSchema() {
-    JsonArray described = new JsonArray();
+    StringJoiner all = new StringJoiner(",", "{\"type\":\"struct\",\"fields\":[", "]}");
     for (Type type : schema.getFields()) {
-      Object kind =
-          !type.isPrimitive()
-              ? SPARK_VECTOR
-              : type.getLogicalTypeAnnotation() == null ? "float" : "string";
-      described.add(
-          new TreeMap<>(
-              Map.of(
-                  "name", type.getName(), "type", kind, "nullable", true, "metadata", Map.of())));
+      String plain = type.getLogicalTypeAnnotation() == null ? "\"float\"" : "\"string\"";
+      all.add(
+          "{\"name\":%s,\"type\":%s,\"nullable\":true,\"metadata\":{}}"
+              .formatted(
+                  JsonWriter.string(type.getName()), type.isPrimitive() ? plain : SPARK_VECTOR));
     }
-    return JsonWriter.string(new TreeMap<>(Map.of("type", "struct", "fields", described)));
+    return all.toString();
   }
 
   @Override
-  public void write(Batch batch) throws IOException {
-    SparseMatrix codes = header.isCodes() ? batch.rows().toSparse() : null;
-    for (int i = 0; i < batch.size(); i++) {
-      Group record = new SimpleGroup(schema);
-      if (codes != null) {
-        addCode(codes.row(i), record.addGroup(CODE.getName()));
-      } else {
-        batch.rows().copyRow(i, row);
+  public void write(Row row) throws IOException {
+    Group record = new SimpleGroup(schema);
+    if (header.isCodes()) {
+      SparseVector code = row.sparse();
+      Group vector = record.addGroup(CODE.getName()).append("type", 0).append("size", code.size());
+      Group indices = vector.addGroup("indices");
+      Group values = vector.addGroup("values");
+      for (int k = 0; k < code.nonzeros(); k++) {
+        indices.addGroup(0).add(0, code.indices()[k]);
+        values.addGroup(0).add(0, (double) code.values()[k]);
       }
-      for (Header.Field field : fields) {
-        Object value = field.getter().get(batch, i, row);
-        if (value instanceof String text) {
-          record.add(field.name(), text);
-        } else if (value instanceof Float number) {
-          record.add(field.name(), number);
-        } else if (value instanceof Integer count) {
-          record.add(field.name(), count.intValue());
-        }
+    } else {
+      row.dense();
+    }
+    for (Header.Field field : fields) {
+      Object value = field.value().apply(row);
+      if (value instanceof String text) {
+        record.add(field.name(), text);
+      } else if (value instanceof Float number) {
+        record.add(field.name(), number);
+      } else if (value instanceof Integer count) {
+        record.add(field.name(), count.intValue());
       }
-      writer.write(record);
     }
-  }
-
-  private static void addCode(SparseVector code, Group vector) {
-    Group indices = vector.append("type", 0).append("size", code.size()).addGroup("indices");
-    Group values = vector.addGroup("values");
-    for (int k = 0; k < code.nonzeros(); k++) {
-      indices.addGroup(0).add(0, code.indices()[k]);
-      values.addGroup(0).add(0, (double) code.values()[k]);
-    }
+    writer.write(record);
   }
 
   @Override

@@ -5,14 +5,13 @@ import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.AtomicFile;
-import io.sparsefold.core.internal.Locations;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
-import java.util.function.Predicate;
-import java.util.stream.Collectors;
-import org.apache.commons.io.function.IOBiFunction;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.apache.commons.io.IOUtils;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,37 +19,33 @@ import org.jspecify.annotations.Nullable;
  * appears at {@link #commit}; closing without that leaves an older one as it was.
  */
 public final class RowWriter implements AutoCloseable {
-  private static final List<Format> FORMATS =
-      List.of(
-          new Format(".npy", false, NpySink::new),
-          new Format(".npz", true, NpzSink::new),
-          new Format(".csv", true, CsvSink::new),
-          new Format(".mat", true, MatSink::new),
-          new Format(".svm", false, SvmSink::new),
-          new Format(".parquet", true, ParquetSink::new),
-          new Format(".jsonl", true, JsonSink::new));
-
-  private record Format(
-      String extension, boolean keepsIds, IOBiFunction<Output, Header, Sink> opener) {
-    boolean isOf(Path file) {
-      return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
-    }
-  }
-
+  private static final String FORMATS = ".npy, .npz, .csv, .mat, .svm, .parquet, .jsonl";
+  private static final String WITH_IDS = ".npz, .csv, .mat, .parquet, .jsonl";
   private final Path target;
-  private final int columns;
+  private final float[] values;
   private final AtomicFile file;
   private final Output out;
   private final Sink sink;
 
-  private RowWriter(Path target, Header header) {
-    Format format = formatOf(target);
+  private RowWriter(Path target, Header header, double knownBytes) {
+    String format = formatOf(target);
+    requireRoom(target, header.idName());
     this.target = target;
-    columns = header.columns();
+    values = new float[header.values().size()];
     file = AtomicFile.open(target);
     out = new Output(file.channel(), file.temporary());
     try {
-      sink = format.opener.apply(out, header);
+      MatSink.requireSize(format.equals(".mat") ? knownBytes : 0);
+      sink =
+          switch (format) {
+            case ".npy" -> NumpySink.npy(out, values.length);
+            case ".npz" -> new NumpySink(out, header);
+            case ".csv" -> TextSinks.csv(out, header);
+            case ".mat" -> new MatSink(out, header);
+            case ".svm" -> TextSinks.svm(out);
+            case ".parquet" -> new ParquetSink(out, header);
+            default -> TextSinks.jsonl(out, header);
+          };
     } catch (IOException e) {
       close();
       throw AtomicFile.unwritable(target, e);
@@ -59,23 +54,15 @@ public final class RowWriter implements AutoCloseable {
 
   /** Starts a file. It is refused if the header has ids that the format has no room for. */
   public static RowWriter open(Path target, Header header) {
-    requireRoom(target, header.idName());
-    return new RowWriter(target, header);
+    return new RowWriter(target, header, 0);
   }
 
-  /**
-   * Starts a file with one row for each of a dataset's, and their ids.
-   *
-   * @param dropIds whether to leave the ids out if the format has no room for them
-   */
+  /** The same for a dataset's rows and ids, which may be dropped where there is no room. */
   public static RowWriter open(Path target, Header header, Dataset data, boolean dropIds) {
-    if (formatOf(target).extension.equals(".mat") && !header.isCodes() && !data.isSparse()) {
-      Locations.withLocation(
-          target.toString(),
-          () -> MatSink.requireSize(4.0 * header.columns() * (double) data.knownRows().orElse(0)));
-    }
-    return open(
-        target, header.withIds(dropIds && !keepsIds(target) ? null : data.idColumn().orElse(null)));
+    long dense = header.isCodes() || data.isSparse() ? 0 : data.knownRows().orElse(0);
+    String ids = dropIds && !keepsIds(target) ? null : data.idColumn().orElse(null);
+    return new RowWriter(
+        target, header.withIds(ids), 4.0 * header.values().size() * (double) dense);
   }
 
   /** Fails now if the file's extension names no format, or if it could not be written. */
@@ -89,12 +76,12 @@ public final class RowWriter implements AutoCloseable {
    * programs take every column after the ids for an atom.
    */
   public static boolean keepsScales(Path target) {
-    return keepsIds(target) && !formatOf(target).extension.equals(".csv");
+    return keepsIds(target) && !formatOf(target).equals(".csv");
   }
 
   /** Whether the file's format has room for ids. */
   public static boolean keepsIds(Path target) {
-    return FORMATS.stream().anyMatch(format -> format.keepsIds && format.isOf(target));
+    return among(WITH_IDS, target).isPresent();
   }
 
   /** Refuses a file that would lose the ids of the given name, if there are any. */
@@ -102,23 +89,18 @@ public final class RowWriter implements AutoCloseable {
     if (idName != null && !keepsIds(target)) {
       throw new InputException(
           "%s: its format has no room for the rows' ids (%s): write one of %s, or leave them out with `dropIds`"
-              .formatted(target, idName, extensions(Format::keepsIds)));
+              .formatted(target, idName, WITH_IDS));
     }
   }
 
-  private static Format formatOf(Path target) {
-    return FORMATS.stream()
-        .filter(format -> format.isOf(target))
-        .findFirst()
-        .orElseThrow(
-            () ->
-                new InputException(
-                    "%s: the extension picks the format, and must be one of %s"
-                        .formatted(target, extensions(format -> true))));
+  private static String formatOf(Path target) {
+    String fault = target + ": the extension picks the format, and must be one of " + FORMATS;
+    return among(FORMATS, target).orElseThrow(() -> new InputException(fault));
   }
 
-  private static String extensions(Predicate<Format> test) {
-    return FORMATS.stream().filter(test).map(Format::extension).collect(Collectors.joining(", "));
+  private static Optional<String> among(String extensions, Path target) {
+    String name = target.toString().toLowerCase(Locale.ROOT);
+    return Stream.of(extensions.split(", ")).filter(name::endsWith).findFirst();
   }
 
   /** Appends rows with an id for each, which the file keeps if its header names them. */
@@ -128,33 +110,25 @@ public final class RowWriter implements AutoCloseable {
 
   /** Appends rows with the ids and cells that the header names. */
   public void write(Batch batch) {
-    if (batch.rows().columns() != columns) {
-      throw new IllegalStateException(batch.rows() + " for a file of " + columns + " columns");
+    if (batch.rows().columns() != values.length) {
+      throw new IllegalStateException(batch.rows() + " for a file of width " + values.length);
     }
-    try {
-      sink.write(batch);
-    } catch (IOException e) {
-      throw AtomicFile.unwritable(target, e);
+    for (int i = 0; i < batch.size(); i++) {
+      Sink.Row row = new Sink.Row(batch, i, values);
+      AtomicFile.attempt(target, () -> sink.write(row));
     }
   }
 
   /** Completes the file and puts it in place. */
   public void commit() {
-    try {
-      sink.finish();
-      out.flush();
-      file.commit();
-    } catch (IOException e) {
-      throw AtomicFile.unwritable(target, e);
-    }
+    AtomicFile.attempt(target, sink::finish);
+    AtomicFile.attempt(target, out::flush);
+    AtomicFile.attempt(target, file::commit);
   }
 
   @Override
   public void close() {
-    try (file) {
-      out.release();
-    } catch (IOException e) {
-      throw AtomicFile.unwritable(target, e);
-    }
+    out.opened.forEach(IOUtils::closeQuietly);
+    file.close();
   }
 }

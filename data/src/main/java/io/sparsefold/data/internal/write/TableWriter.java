@@ -4,12 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.sparsefold.core.internal.AtomicFile;
 import io.sparsefold.data.internal.read.FormulaEscape;
-import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.StringJoiner;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -35,26 +34,19 @@ public final class TableWriter {
     AtomicFile.write(
         target,
         out -> {
-          if (!header.isEmpty()) {
-            out.write(line(header).getBytes(UTF_8));
-          }
-          producer.accept(
-              row -> {
-                try {
-                  out.write(line(row).getBytes(UTF_8));
-                } catch (IOException e) {
-                  throw AtomicFile.unwritable(target, e);
-                }
-              });
+          out.write(header.isEmpty() ? new byte[0] : line(header));
+          producer.accept(row -> AtomicFile.attempt(target, () -> out.write(line(row))));
         });
   }
 
-  static String line(List<?> cells) {
-    return cells.stream().map(TableWriter::cell).collect(Collectors.joining(",", "", "\n"));
+  static byte[] line(List<?> cells) {
+    StringJoiner line = new StringJoiner(",", "", "\n");
+    cells.forEach(value -> line.add(cell(value)));
+    return line.toString().getBytes(UTF_8);
   }
 
   /** Text that starts as a formula does gets the apostrophe by which spreadsheets mark text. */
-  static String cell(@Nullable Object value) {
+  private static String cell(@Nullable Object value) {
     if (value == null || value instanceof Number) {
       return value == null ? "" : value.toString();
     }
