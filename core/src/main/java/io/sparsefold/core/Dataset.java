@@ -63,10 +63,8 @@ public interface Dataset extends AutoCloseable {
   record Table(Dataset rows, List<String> names, List<Integer> places) {
     /** The names of a row's cells, in order. */
     public List<String> cellNames() {
-      return IntStream.range(0, names.size())
-          .filter(k -> places.get(k) < 0)
-          .mapToObj(names::get)
-          .toList();
+      IntStream cells = IntStream.range(0, names.size()).filter(k -> places.get(k) < 0);
+      return cells.mapToObj(names::get).toList();
     }
   }
 
@@ -103,32 +101,38 @@ public interface Dataset extends AutoCloseable {
     return Sample.of(this, size, seed).data();
   }
 
+  /** The dataset whose rows these are made from. What is known about those holds for these. */
+  @Internal
+  default Optional<Dataset> source() {
+    return Optional.empty();
+  }
+
   /** What messages call it; empty if it has no name. */
   default String name() {
-    return "";
+    return source().map(Dataset::name).orElse("");
   }
 
   /** The files that it reads, those of its labels included. */
   @Internal
   default List<Path> files() {
-    return List.of();
+    return source().map(Dataset::files).orElse(List.of());
   }
 
   /** The names of the columns, or none. */
   default List<String> columnNames() {
-    return List.of();
+    return source().map(Dataset::columnNames).orElse(List.of());
   }
 
   /** The sizes that a row was flattened from, such as an image's height and width; or none. */
   @Internal
   default List<Integer> rowShape() {
-    return List.of();
+    return source().map(Dataset::rowShape).orElse(List.of());
   }
 
   /** The side of the square patches that its images are cut into, or 0. */
   @Internal
   default int patch() {
-    return 0;
+    return source().map(Dataset::patch).orElse(0);
   }
 
   /** The same rows with the other columns of their table, if they are read from one. */
@@ -139,7 +143,7 @@ public interface Dataset extends AutoCloseable {
 
   /** Whether rows come as a {@link SparseMatrix}. */
   default boolean isSparse() {
-    return false;
+    return source().map(Dataset::isSparse).orElse(false);
   }
 
   /** The number of rows, if it is known without a further pass. */
@@ -149,12 +153,12 @@ public interface Dataset extends AutoCloseable {
 
   /** The name of the column of ids, if batches have ids. */
   default Optional<String> idColumn() {
-    return Optional.empty();
+    return source().flatMap(Dataset::idColumn);
   }
 
   /** Whether labels were given. */
   default boolean hasLabels() {
-    return false;
+    return source().map(Dataset::hasLabels).orElse(false);
   }
 
   /**
@@ -170,7 +174,7 @@ public interface Dataset extends AutoCloseable {
   /** The places in a row, from 0 and rising, of the columns that a teacher is to leave out. */
   @Internal
   default List<Integer> ignoredColumns() {
-    return List.of();
+    return source().map(Dataset::ignoredColumns).orElse(List.of());
   }
 
   /**

@@ -17,7 +17,6 @@ import io.sparsefold.data.internal.write.TableWriter;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -77,24 +76,19 @@ public final class Datasets {
    * rows' lengths and means go with them, where the codes have those and the format has room.
    */
   public static void writeCodes(Dataset codes, Path file, boolean dropIds, Listener listener) {
-    Header header = Header.codes(codes.columns(), codes.columnNames());
-    Optional<Dataset.Table> table = codes.table();
-    write(
-        table.map(Dataset.Table::rows).orElse(codes),
-        header.withCells(table.map(Dataset.Table::cellNames).orElse(List.of())),
-        file,
-        dropIds,
-        listener);
-  }
-
-  /** Fails now if the rows have ids, and the file's format has no room for them. */
-  public static void requireRoomForIds(Dataset rows, Path file) {
-    RowWriter.requireRoom(file, rows.idColumn().orElse(null));
+    Dataset.Table table = codes.table().orElse(new Dataset.Table(codes, List.of(), List.of()));
+    Header header = Header.codes(codes.columns(), codes.columnNames()).withCells(table.cellNames());
+    write(table.rows(), header, file, dropIds, listener);
   }
 
   /** Writes CSV, such that no spreadsheet takes text for a formula. A null is an empty cell. */
   public static void writeTable(List<String> names, Stream<? extends List<?>> rows, Path file) {
     TableWriter.write(file, names, rows);
+  }
+
+  /** Fails now if the rows have ids, and the file's format has no room for them. */
+  public static void requireRoomForIds(Dataset rows, Path file) {
+    RowWriter.requireRoom(file, rows.idColumn().orElse(null));
   }
 
   /** Fails now if rows could not be written to the file, or if its extension names no format. */
@@ -105,7 +99,7 @@ public final class Datasets {
   private static void write(
       Dataset data, Header header, Path file, boolean dropIds, Listener listener) {
     ExecutionContext context = new ExecutionContext(1, listener);
-    long total = data.knownRows().orElse(0);
+
     long[] done = {0};
     try (RowWriter writer = RowWriter.open(file, header, data, dropIds)) {
       data.forEachBatch(
@@ -113,7 +107,7 @@ public final class Datasets {
           batch -> {
             writer.write(batch);
             done[0] += batch.size();
-            context.progress("writing " + header.variable(), done[0], total);
+            context.progress("writing " + header.variable(), done[0], data.knownRows().orElse(0));
           });
       writer.commit();
     }

@@ -10,7 +10,6 @@ import io.sparsefold.data.internal.DataSpec;
 import io.sparsefold.data.internal.FileDataset;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.FloatBuffer;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,33 +42,29 @@ public record DictionaryFile(Matrix atoms, List<String> names, Optional<float[]>
   public static DictionaryFile read(String file, Listener listener) {
     DataSpec spec = DataSpec.parse(file);
     ReadOptions options = new ReadOptions();
+    Map<String, List<Long>> shapes = new HashMap<>();
+    Map<String, String> naming = new HashMap<>();
     try (FileDataset data = FileDataset.of(List.of(file), options, null, Listener.SILENT)) {
-      List<Variable> contents = data.contents();
-      List<Matcher> decoders =
-          contents.stream()
-              .filter(
-                  it ->
-                      it.shape().size() == 2
-                          && (spec.name() == null || spec.name().equals(it.name())))
-              .map(it -> DECODER.matcher(it.name()))
-              .filter(Matcher::matches)
-              .toList();
-      if (decoders.size() == 1) {
-        return decoder(spec, decoders.get(0), contents);
+      for (Variable found : data.contents()) {
+        shapes.put(found.name(), found.shape());
+        if (found.type().matches("text|index")
+            && found.shape().isEmpty()
+            && data.idColumn().isEmpty()) {
+          naming.putIfAbsent(found.type(), found.name());
+        }
       }
-      options.idColumn =
-          contents.stream()
-              .filter(
-                  it ->
-                      it.shape().isEmpty()
-                          && it.type().matches("text|index")
-                          && data.idColumn().isEmpty())
-              .map(Variable::name)
-              .min(
-                  Comparator.comparing(
-                      name -> !contents.contains(new Variable(name, "text", List.of()))))
-              .orElse(null);
     }
+    Stream<String> offered = shapes.keySet().stream().filter(it -> shapes.get(it).size() == 2);
+    List<Matcher> decoders =
+        offered
+            .filter(it -> spec.name() == null || spec.name().equals(it))
+            .map(DECODER::matcher)
+            .filter(Matcher::matches)
+            .toList();
+    if (decoders.size() == 1) {
+      return decoder(spec.path() + ":", decoders.get(0), shapes);
+    }
+    options.idColumn = naming.getOrDefault("text", naming.get("index"));
     try (Dataset data = FileDataset.of(List.of(file), options, null, listener)) {
       Dataset.Batch rows = data.read();
       boolean numbered = rows.ids().stream().allMatch(Labels::isNumber);
@@ -77,28 +72,19 @@ public record DictionaryFile(Matrix atoms, List<String> names, Optional<float[]>
     }
   }
 
-  private static DictionaryFile decoder(DataSpec spec, Matcher name, List<Variable> contents) {
-    Map<String, List<Long>> shapes = new HashMap<>();
-    contents.forEach(it -> shapes.put(it.name(), it.shape()));
+  private static DictionaryFile decoder(String file, Matcher name, Map<String, List<Long>> shapes) {
     List<Long> shape = shapes.getOrDefault(name.group(), List.of());
-    Optional<float[]> offset =
-        BIASES.stream()
-            .map(bias -> name.group(1) + bias)
-            .filter(shapes::containsKey)
-            .findFirst()
-            .map(bias -> flat(Datasets.read(spec.path() + ":" + bias)));
-    // PyTorch's linear layers have an atom in each column.
-    boolean inColumns = !name.group(2).equals("W_dec");
-    long width = offset.map(values -> (long) values.length).orElse(shape.get(inColumns ? 0 : 1));
-    if (!shape.contains(width)) {
+    Stream<String> biases =
+        BIASES.stream().map(it -> name.group(1) + it).filter(shapes::containsKey);
+    Optional<float[]> offset = biases.findFirst().map(bias -> flat(Datasets.read(file + bias)));
+    int usual = name.group(2).equals("W_dec") ? 1 : 0; // PyTorch has an atom in each column.
+    long width = offset.map(values -> (long) values.length).orElse(shape.get(usual));
+    int axis = shape.get(usual) == width ? usual : shape.indexOf(width);
+    if (axis < 0) {
       throw new InputException(
-          "%s: its bias has %d values, which fits neither axis of %s"
-              .formatted(spec, width, name.group()));
+          file + name.group() + ": its bias has " + width + " values, which fits neither axis");
     }
-    try (Dataset atoms =
-        Datasets.builder()
-            .transpose(inColumns == (shape.get(inColumns ? 0 : 1) == width))
-            .open(spec.path() + ":" + name.group())) {
+    try (Dataset atoms = Datasets.builder().transpose(axis == 0).open(file + name.group())) {
       return new DictionaryFile(atoms.read().rows(), List.of(), offset);
     }
   }

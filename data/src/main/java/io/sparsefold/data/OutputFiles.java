@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Checks a job's outputs before its long work starts, so that neither work nor input is lost. */
@@ -20,17 +21,11 @@ public final class OutputFiles {
    */
   public static void check(Collection<? extends @Nullable Path> inputs, @Nullable Path... outputs) {
     List<Path> earlier = new ArrayList<>();
-    for (Path output : outputs) {
-      if (output == null) {
-        continue;
-      }
-      for (Path input : inputs) {
-        if (input != null && same(input, output)) {
-          throw new InputException(
-              output + ": is also an input, which would be lost: choose another output");
-        }
-      }
-      if (earlier.stream().anyMatch(other -> same(other, output))) {
+    for (Path output : Stream.of(outputs).flatMap(Stream::ofNullable).toList()) {
+      if (inputs.stream().anyMatch(input -> input != null && same(input, output))) {
+        throw new InputException(
+            output + ": is also an input, which would be lost: choose another output");
+      } else if (earlier.stream().anyMatch(other -> same(other, output))) {
         throw new InputException(output + ": is named for two outputs: give each its own file");
       }
       AtomicFile.requireWritable(output);
@@ -45,9 +40,8 @@ public final class OutputFiles {
 
   /** Refuses to save a model under the name of a data file, which is nearly always a slip. */
   public static void requireModelName(Path output) {
-    if (output
-        .toString()
-        .matches("(?is).*\\.(csv|tsv|txt|npy|npz|mat|svm|h5|hdf5|parquet|jsonl|gz)")) {
+    String data = "(?is).*\\.(csv|tsv|txt|npy|npz|mat|svm|h5|hdf5|parquet|jsonl|gz)";
+    if (output.toString().matches(data)) {
       throw new InputException(
           output + ": is named like data, but a model is written here: end its name with .sfm");
     }
@@ -55,34 +49,22 @@ public final class OutputFiles {
 
   /** Makes a folder for outputs, with its parents, unless it is there. */
   public static void createFolder(Path folder) {
-    if (Files.isDirectory(folder)) {
-      return;
-    }
-    if (Files.exists(folder)) {
+    if (Files.exists(folder) && !Files.isDirectory(folder)) {
       throw new InputException(
           folder + ": is a file, but a folder is needed: choose another output");
-    }
-    try {
-      Files.createDirectories(folder);
-    } catch (IOException e) {
-      throw AtomicFile.unwritable(folder, e);
+    } else if (!Files.exists(folder)) {
+      AtomicFile.attempt(folder, () -> Files.createDirectories(folder));
     }
   }
 
   /** Whether two names lead to one file, through links too, even if it does not exist yet. */
   private static boolean same(Path one, Path other) {
     try {
-      if (Files.exists(one) && Files.exists(other)) {
-        return Files.isSameFile(one, other);
-      }
-      Path folder = one.toAbsolutePath().getParent();
-      Path otherFolder = other.toAbsolutePath().getParent();
-      return folder != null
-          && otherFolder != null
-          && one.getFileName().equals(other.getFileName())
-          && Files.isSameFile(folder, otherFolder);
+      return Files.exists(one) && Files.exists(other)
+          ? Files.isSameFile(one, other)
+          : one.toFile().getCanonicalPath().equals(other.toFile().getCanonicalPath());
     } catch (IOException e) {
-      return false; // A missing folder is reported by whoever opens the file.
+      return false; // It is reported by whoever opens the file.
     }
   }
 }

@@ -6,7 +6,6 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.eval.internal.Page;
 import io.sparsefold.models.EncoderInfo;
@@ -21,7 +20,7 @@ import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.testkit.Synthetic;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
@@ -59,10 +58,23 @@ class ReportSummaryTest {
             metrics,
             metrics,
             Map.of(CoderKind.ENCODER, codes, CoderKind.TEACHER, codes));
-    MemoryDataset.Origin pictures =
-        new MemoryDataset.Origin("d", List.of(), List.of(2, 3), 0, Optional.empty(), false);
     Dataset data =
-        new MemoryDataset(Dataset.Batch.of(rows), List.of(), List.of(), pictures, List::of, false);
+        new Dataset() {
+          @Override
+          public int columns() {
+            return rows.columns();
+          }
+
+          @Override
+          public List<Integer> rowShape() {
+            return List.of(2, 3);
+          }
+
+          @Override
+          public void forEachBatch(int size, Consumer<Batch> consumer) {
+            consumer.accept(Batch.of(rows));
+          }
+        };
     return new Evaluation(
         model, Sample.of(data, 50, 0), 0, rows, comparison, 0, ExecutionContext.SERIAL);
   }

@@ -1,5 +1,7 @@
 package io.sparsefold.core.internal;
 
+import static java.nio.file.StandardOpenOption.CREATE_NEW;
+import static java.nio.file.StandardOpenOption.WRITE;
 import static java.nio.file.attribute.PosixFilePermission.OWNER_READ;
 import static java.nio.file.attribute.PosixFilePermission.OWNER_WRITE;
 
@@ -16,12 +18,12 @@ import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
-import java.nio.file.attribute.PosixFilePermission;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
@@ -64,15 +66,15 @@ public final class AtomicFile implements AutoCloseable {
       if (exists && !Files.isRegularFile(target)) {
         throw new IOException(
             Files.isDirectory(target) ? "it is a folder" : "it is not a plain file");
-      }
-      if (exists && !Files.isWritable(target)) {
+      } else if (exists && !Files.isWritable(target)) {
         throw new AccessDeniedException(target.toString());
       }
       Path real = exists ? target.toRealPath() : target.toAbsolutePath();
       PartFiles.removeStale(Objects.requireNonNull(real.getParent()));
       while (true) {
         Path temporary = PartFiles.beside(real);
-        AtomicFile file = new AtomicFile(real, temporary, create(temporary, permissions(real)));
+        AtomicFile file =
+            new AtomicFile(real, temporary, create(temporary, permissions(real) != null));
         if (PartFiles.claim(temporary, file.channel)) {
           return file;
         }
@@ -123,31 +125,30 @@ public final class AtomicFile implements AutoCloseable {
 
   /** Each older file has a second name until the last rename, by which it can be put back. */
   private static void replaceAll(List<AtomicFile> group) {
-    List<Path> older = group.stream().map(file -> PartFiles.beside(file.target)).toList();
-    int done = 0;
+    if (group.isEmpty()) {
+      return;
+    }
+    AtomicFile file = group.get(0);
+    Path older = PartFiles.beside(file.target);
     try {
-      for (; done < group.size(); done++) {
-        AtomicFile file = group.get(done);
-        if (done + 1 < group.size() && Files.exists(file.target)) {
-          keep(file.target, older.get(done));
+      if (group.size() > 1 && Files.exists(file.target)) {
+        keep(file.target, older);
+      }
+      file.replace();
+      try {
+        replaceAll(group.subList(1, group.size()));
+      } catch (InputException e) {
+        if (Files.exists(older)) {
+          Files.move(older, file.target, StandardCopyOption.ATOMIC_MOVE);
+        } else {
+          Files.delete(file.target);
         }
-        file.replace();
+        throw e;
       }
     } catch (IOException e) {
-      for (int i = done - 1; i >= 0; i--) {
-        try {
-          if (Files.exists(older.get(i))) {
-            Files.move(older.get(i), group.get(i).target, StandardCopyOption.ATOMIC_MOVE);
-          } else {
-            Files.delete(group.get(i).target);
-          }
-        } catch (IOException also) {
-          e.addSuppressed(also);
-        }
-      }
-      throw unwritable(group.get(done).target, e);
+      throw unwritable(file.target, e);
     } finally {
-      older.forEach(file -> file.toFile().delete());
+      older.toFile().delete();
     }
   }
 
@@ -234,36 +235,23 @@ public final class AtomicFile implements AutoCloseable {
   }
 
   private void discard() {
-    try {
-      channel.close();
-      Files.deleteIfExists(temporary);
-    } catch (IOException e) {
-      throw unwritable(target, e);
-    }
+    attempt(target, channel::close);
+    attempt(target, () -> Files.deleteIfExists(temporary));
   }
 
   /** The attributes of an existing file, on a system that has such permissions. */
   private static @Nullable PosixFileAttributes permissions(Path file) throws IOException {
-    try {
-      return Files.readAttributes(file, PosixFileAttributes.class);
-    } catch (NoSuchFileException | UnsupportedOperationException e) {
-      return null;
-    }
+    PosixFileAttributeView view = Files.getFileAttributeView(file, PosixFileAttributeView.class);
+    return view == null || !Files.exists(file) ? null : view.readAttributes();
   }
 
   /** One that will replace a file is for its owner alone until it is committed. */
-  private static FileChannel create(Path temporary, @Nullable PosixFileAttributes old)
-      throws IOException {
-    Set<StandardOpenOption> options =
-        Set.of(StandardOpenOption.CREATE_NEW, StandardOpenOption.WRITE);
-    if (old == null) {
-      return FileChannel.open(temporary, options);
-    }
-    Set<PosixFilePermission> mode =
-        old.permissions().contains(OWNER_READ)
-            ? Set.of(OWNER_READ, OWNER_WRITE)
-            : Set.of(OWNER_WRITE);
-    return FileChannel.open(temporary, options, PosixFilePermissions.asFileAttribute(mode));
+  private static FileChannel create(Path temporary, boolean replaces) throws IOException {
+    FileAttribute<?>[] own = {
+      PosixFilePermissions.asFileAttribute(Set.of(OWNER_READ, OWNER_WRITE))
+    };
+    return FileChannel.open(
+        temporary, Set.of(CREATE_NEW, WRITE), Arrays.copyOf(own, replaces ? 1 : 0));
   }
 
   /** Gives the temporary file the old file's group, mode and owner, as far as the system allows. */

@@ -8,9 +8,11 @@ import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Sizes and joins the batches of a {@link Dataset}. */
 public final class Batches {
@@ -53,15 +55,13 @@ public final class Batches {
    */
   public static Matrix first(Dataset data, int rows) {
     List<Batch> held = new ArrayList<>();
-    RuntimeException enough = new CancellationException();
+    Consumer<Batch> first =
+        batch -> {
+          held.add(batch);
+          throw new CancellationException();
+        };
     try {
-      data.withMissing(Missing.MASK)
-          .forEachBatch(
-              rows,
-              batch -> {
-                held.add(batch);
-                throw enough;
-              });
+      data.withMissing(Missing.MASK).forEachBatch(rows, first);
     } catch (CancellationException e) {
       if (held.isEmpty()) {
         throw e;
@@ -72,27 +72,22 @@ public final class Batches {
 
   /** One batch after another, sharing their rows. It is sparse if any of them is. */
   public static Batch join(List<Batch> batches, int columns) {
-    List<String> ids = new ArrayList<>();
-    List<List<String>> cells = new ArrayList<>();
-    for (Batch batch : batches) {
-      ids.addAll(batch.ids());
-      cells.addAll(batch.cells());
-    }
+    List<String> ids = batches.stream().flatMap(batch -> batch.ids().stream()).toList();
+    List<List<String>> cells = batches.stream().flatMap(batch -> batch.cells().stream()).toList();
     if (batches.stream().allMatch(batch -> batch.rows() instanceof DenseMatrix)) {
-      List<float[]> dense = new ArrayList<>();
-      batches.forEach(batch -> Collections.addAll(dense, batch.rows().toDense().array()));
+      Stream<float[]> dense =
+          batches.stream().flatMap(it -> Stream.of(it.rows().toDense().array()));
       return new Batch(DenseMatrix.of(dense.toArray(float[][]::new), columns), ids, cells);
     }
-    List<SparseVector> sparse = new ArrayList<>();
-    for (Batch batch : batches) {
-      SparseMatrix rows = batch.rows().toSparse();
-      for (int i = 0; i < rows.rows(); i++) {
-        SparseVector row = rows.row(i);
-        sparse.add(
-            row.size() == columns ? row : SparseVector.of(columns, row.indices(), row.values()));
-      }
-    }
-    return new Batch(SparseMatrix.of(sparse.toArray(SparseVector[]::new), columns), ids, cells);
+    SparseVector[] sparse =
+        batches.stream()
+            .map(batch -> batch.rows().toSparse())
+            .flatMap(rows -> IntStream.range(0, rows.rows()).mapToObj(rows::row))
+            .map(
+                it ->
+                    it.size() == columns ? it : SparseVector.of(columns, it.indices(), it.values()))
+            .toArray(SparseVector[]::new);
+    return new Batch(SparseMatrix.of(sparse, columns), ids, cells);
   }
 
   /** About how much of the heap a batch takes. */

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
@@ -22,6 +23,8 @@ import java.util.stream.IntStream;
  */
 public final class ColumnMatcher {
   private static final Pattern SPACING = Pattern.compile("^'+|[\\s_]+");
+
+  private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:-(\\d{1,9}))?");
 
   private ColumnMatcher() {}
 
@@ -42,10 +45,20 @@ public final class ColumnMatcher {
    */
   public static IntStream places(String setting, String word, List<String> names) {
     int[] named = named(word, names);
-    String known = MessageText.list(names.stream().filter(name -> !name.isEmpty()).toList());
-    return named.length > 0
-        ? IntStream.of(named)
-        : ColumnNumbers.parse(setting, word, names.size(), known);
+    Matcher range = NUMBERS.matcher(word);
+    int first = range.matches() ? Integer.parseInt(range.group(1)) : 0;
+    int last = first > 0 && range.group(2) != null ? Integer.parseInt(range.group(2)) : first;
+    if (named.length == 0 && (first < 1 || first > last || last > names.size())) {
+      String known = MessageText.list(names.stream().filter(name -> !name.isEmpty()).toList());
+      throw new InputException(
+          "%s must be a column's number from 1 to %d%s, but was %s"
+              .formatted(
+                  setting,
+                  names.size(),
+                  known.isEmpty() ? "" : " or its name (" + known + ")",
+                  word));
+    }
+    return named.length > 0 ? IntStream.of(named) : IntStream.range(first - 1, last);
   }
 
   /**
@@ -69,36 +82,29 @@ public final class ColumnMatcher {
         if (found != null && !found.isEmpty()) {
           places[k] = found.remove();
           taken.set(places[k]);
+          String name = wanted.get(k);
           if (!found.isEmpty()
               && !optional.contains(k)
-              && Collections.frequency(wanted, wanted.get(k)) == 1) {
+              && Collections.frequency(wanted, name) == 1) {
             throw new InputException(
-                "it has several columns named %s; rename all but one"
-                    .formatted(MessageText.quote(wanted.get(k))));
+                "it has several columns named " + MessageText.quote(name) + "; rename all but one");
           }
         }
       }
     }
-    List<String> missing =
-        IntStream.range(0, places.length)
-            .filter(k -> places[k] < 0 && !optional.contains(k))
-            .mapToObj(wanted::get)
-            .toList();
+    IntStream absent = IntStream.range(0, places.length).filter(k -> places[k] < 0);
+    List<String> missing = absent.filter(k -> !optional.contains(k)).mapToObj(wanted::get).toList();
     if (!missing.isEmpty()) {
+      String which = (missing.size() > 1 ? "columns " : "column ") + MessageText.list(missing);
       throw new InputException(
-          "it lacks the column%s %s; add or rename, as columns are matched by name (it has %s)"
-              .formatted(
-                  missing.size() > 1 ? "s" : "",
-                  MessageText.list(missing),
-                  MessageText.list(names)));
+          "it lacks the %s; add or rename, as columns are matched by name (it has %s)"
+              .formatted(which, MessageText.list(names)));
     }
     return places;
   }
 
   private static String loose(String name) {
-    return SPACING
-        .matcher(Normalizer.normalize(name, Normalizer.Form.NFKC))
-        .replaceAll("")
-        .toLowerCase(Locale.ROOT);
+    String plain = Normalizer.normalize(name, Normalizer.Form.NFKC);
+    return SPACING.matcher(plain).replaceAll("").toLowerCase(Locale.ROOT);
   }
 }

@@ -4,54 +4,42 @@ import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Consumer;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Rows whose gaps are NaN. It hands on those that have any, or leaves them out and counts them. */
 public final class IncompleteDataset implements Dataset {
-  private static final int ROWS_SHOWN = 5;
-
   private final Dataset source;
   private final Missing missing;
 
   /** The columns that a model leaves out, where a gap does not count. */
   private final List<Integer> unused;
 
-  private final Listener listener;
-  private final SkippedRows skips;
+  private final Skips skips;
 
-  /** What all views of some rows share. */
-  private static final class SkippedRows {
-    /** The rows that the latest pass has skipped. */
-    BitSet skipped = new BitSet();
-
-    /** Those of the latest warning. */
-    BitSet reported = new BitSet();
-  }
-
-  /** The rows that this view keeps; −1 until it has made a pass. */
-  private long kept = -1;
+  /** The rows that this view keeps, once it has made a pass. */
+  private OptionalLong kept = OptionalLong.empty();
 
   private BitSet skipped = new BitSet();
 
+  /** What all views of some rows share: those that the latest pass skipped, and were warned of. */
+  private record Skips(BitSet latest, BitSet reported, Listener listener) {}
+
   /** The listener is warned of skipped rows. */
   public IncompleteDataset(Dataset source, Missing missing, Listener listener) {
-    this(source, missing, List.of(), listener, new SkippedRows());
+    this(source, missing, List.of(), new Skips(new BitSet(), new BitSet(), listener));
   }
 
-  private IncompleteDataset(
-      Dataset source, Missing missing, List<Integer> unused, Listener listener, SkippedRows skips) {
+  private IncompleteDataset(Dataset source, Missing missing, List<Integer> unused, Skips skips) {
     this.source = source;
     this.missing = missing;
     this.unused = unused;
-    this.listener = listener;
     this.skips = skips;
   }
 
@@ -61,10 +49,8 @@ public final class IncompleteDataset implements Dataset {
       source.forEachBatch(size, consumer);
       return;
     }
-    List<Integer> ignored = new ArrayList<>(unused);
-    ignored.addAll(ignoredColumns());
-    BitSet found = new BitSet();
-    skips.skipped = found;
+    List<Integer> ignored = Stream.concat(unused.stream(), ignoredColumns().stream()).toList();
+    skips.latest.clear();
     List<Batch> held = new ArrayList<>();
     long[] seen = {0};
     source.forEachBatch(
@@ -72,7 +58,7 @@ public final class IncompleteDataset implements Dataset {
         batch -> {
           for (int i = 0; i < batch.size(); i++, seen[0]++) {
             if (Gaps.in(batch.rows(), i, ignored)) {
-              found.set(Math.toIntExact(seen[0]));
+              skips.latest.set(Math.toIntExact(seen[0]));
             } else {
               held.add(batch.slice(i, i + 1));
             }
@@ -85,43 +71,32 @@ public final class IncompleteDataset implements Dataset {
     if (!held.isEmpty()) {
       consumer.accept(Batches.join(held, columns()));
     }
-    report(found, seen[0]);
+    report(seen[0]);
   }
 
-  private void report(BitSet found, long rows) {
-    int count = found.cardinality();
+  private void report(long rows) {
+    skipped = skippedRows();
+    int count = skipped.cardinality();
     if (count > 0 && count == rows) {
+      String cure = "use `missing=mask`, or `ignore` a column that is always empty";
       throw new InputException(
-          Locations.at(
-              name(),
-              "every row has gaps, so `missing=skip` leaves none: use `missing=mask`, or `ignore` a column that is always empty"));
+          Locations.at(name(), "every row has gaps, so `missing=skip` leaves none: " + cure));
+    } else if (count > 0 && !skipped.equals(skips.reported)) {
+      String which =
+          (count > 1 ? "rows " : "row ")
+              + MessageText.list(skipped.stream().mapToObj(i -> i + 1L).toList());
+      String warning = "skipped %d of the %d rows for their gaps: %s".formatted(count, rows, which);
+      skips.listener.warning(Locations.at(name(), warning));
     }
-    if (count > 0 && !found.equals(skips.reported)) {
-      String first =
-          found.stream()
-              .limit(ROWS_SHOWN)
-              .mapToObj(i -> "" + (i + 1L))
-              .collect(Collectors.joining(", "));
-      listener.warning(
-          Locations.at(
-              name(),
-              "skipped %d of the %d rows for their gaps: row%s %s%s"
-                  .formatted(
-                      count,
-                      rows,
-                      count > 1 ? "s" : "",
-                      first,
-                      count > ROWS_SHOWN ? ", ..." : "")));
-    }
-    kept = rows - count;
-    skipped = found;
-    skips.reported = found;
+    kept = OptionalLong.of(rows - count);
+    skips.reported.clear();
+    skips.reported.or(skipped);
   }
 
   @Override
   public List<String> labels() {
     List<String> all = source.labels();
-    if (missing == Missing.SKIP && kept < 0) {
+    if (missing == Missing.SKIP && kept.isEmpty()) {
       forEachBatch(Batches.rowsFor(this), batch -> {});
     }
     return IntStream.range(0, all.size()).filter(i -> !skipped.get(i)).mapToObj(all::get).toList();
@@ -129,10 +104,7 @@ public final class IncompleteDataset implements Dataset {
 
   @Override
   public OptionalLong knownRows() {
-    if (missing != Missing.SKIP) {
-      return source.knownRows();
-    }
-    return kept < 0 ? OptionalLong.empty() : OptionalLong.of(kept);
+    return missing == Missing.SKIP ? kept : source.knownRows();
   }
 
   @Override
@@ -142,27 +114,36 @@ public final class IncompleteDataset implements Dataset {
 
   @Override
   public Dataset withMissing(Missing changed) {
-    return changed == missing
-        ? this
-        : new IncompleteDataset(source, changed, unused, listener, skips);
+    return changed == missing ? this : new IncompleteDataset(source, changed, unused, skips);
   }
 
   @Override
   public BitSet skippedRows() {
-    return (BitSet) skips.skipped.clone();
+    return (BitSet) skips.latest.clone();
   }
 
   @Override
   public Dataset ignoring(List<String> columns) {
-    return columns.isEmpty()
-        ? this
-        : new IncompleteDataset(source.ignoring(columns), missing, unused, listener, skips);
+    return columns.isEmpty() ? this : over(source.ignoring(columns), unused);
   }
 
   @Override
   public Dataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
-    return new IncompleteDataset(
-        source.matching(width, names, ignored, patch), missing, ignored, listener, skips);
+    return over(source.matching(width, names, ignored, patch), ignored);
+  }
+
+  @Override
+  public Optional<Table> table() {
+    return source.table().map(it -> new Table(over(it.rows(), unused), it.names(), it.places()));
+  }
+
+  private Dataset over(Dataset view, List<Integer> ignored) {
+    return new IncompleteDataset(view, missing, ignored, skips);
+  }
+
+  @Override
+  public Optional<Dataset> source() {
+    return Optional.of(source);
   }
 
   @Override
@@ -171,69 +152,7 @@ public final class IncompleteDataset implements Dataset {
   }
 
   @Override
-  public String name() {
-    return source.name();
-  }
-
-  @Override
-  public List<Path> files() {
-    return source.files();
-  }
-
-  @Override
-  public List<String> columnNames() {
-    return source.columnNames();
-  }
-
-  @Override
-  public List<Integer> rowShape() {
-    return source.rowShape();
-  }
-
-  @Override
-  public boolean isSparse() {
-    return source.isSparse();
-  }
-
-  @Override
-  public Optional<String> idColumn() {
-    return source.idColumn();
-  }
-
-  @Override
-  public boolean hasLabels() {
-    return source.hasLabels();
-  }
-
-  @Override
-  public List<Integer> ignoredColumns() {
-    return source.ignoredColumns();
-  }
-
-  @Override
-  public int patch() {
-    return source.patch();
-  }
-
-  @Override
-  public Optional<Table> table() {
-    return source
-        .table()
-        .map(
-            table ->
-                new Table(
-                    new IncompleteDataset(table.rows(), missing, unused, listener, skips),
-                    table.names(),
-                    table.places()));
-  }
-
-  @Override
   public void close() {
     source.close();
-  }
-
-  @Override
-  public String toString() {
-    return source.toString();
   }
 }

@@ -5,19 +5,18 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
-import java.nio.file.Path;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * Rows in memory.
  *
- * @param origin where they came from, which gives the name, the files and the shape
  * @param labelSource reads the labels, when they are first wanted
  * @param isSample whether the rows were drawn by {@link Sample}
  */
@@ -25,20 +24,10 @@ public record MemoryDataset(
     Batch all,
     List<String> columnNames,
     List<Integer> ignoredColumns,
-    Origin origin,
+    Optional<Dataset> source,
     Supplier<List<String>> labelSource,
     boolean isSample)
     implements Dataset {
-
-  /** What rows keep of the dataset that they were read from. */
-  public record Origin(
-      String name,
-      List<Path> files,
-      List<Integer> rowShape,
-      int patch,
-      Optional<String> idColumn,
-      boolean hasLabels) {}
-
   /** Checks the number of names. */
   public MemoryDataset {
     columnNames = List.copyOf(columnNames);
@@ -49,15 +38,7 @@ public record MemoryDataset(
   public static MemoryDataset of(Matrix rows, List<String> names, List<String> labels) {
     List<String> copy = List.copyOf(labels);
     requireCount("labels", copy, rows.rows());
-    Origin origin = new Origin("", List.of(), List.of(), 0, Optional.empty(), !copy.isEmpty());
-    Supplier<List<String>> source =
-        () -> {
-          if (copy.isEmpty()) {
-            throw new InputException("the rows have no labels");
-          }
-          return copy;
-        };
-    return new MemoryDataset(Batch.of(rows), names, List.of(), origin, source, false);
+    return new MemoryDataset(Batch.of(rows), names, List.of(), Optional.empty(), () -> copy, false);
   }
 
   /** All rows of a dataset. */
@@ -66,21 +47,13 @@ public record MemoryDataset(
   }
 
   static MemoryDataset of(Dataset data, Batch rows, Supplier<List<String>> labels, boolean sample) {
-    Origin origin =
-        new Origin(
-            data.name(),
-            data.files(),
-            data.rowShape(),
-            data.patch(),
-            data.idColumn(),
-            data.hasLabels());
     return new MemoryDataset(
-        rows, data.columnNames(), data.ignoredColumns(), origin, labels, sample);
+        rows, data.columnNames(), data.ignoredColumns(), Optional.of(data), labels, sample);
   }
 
   /** The same rows, with names for their columns. */
   public MemoryDataset withColumnNames(List<String> names) {
-    return new MemoryDataset(all, names, ignoredColumns, origin, labelSource, isSample);
+    return new MemoryDataset(all, names, ignoredColumns, source, labelSource, isSample);
   }
 
   @Override
@@ -102,26 +75,6 @@ public record MemoryDataset(
   }
 
   @Override
-  public String name() {
-    return origin.name;
-  }
-
-  @Override
-  public List<Path> files() {
-    return origin.files;
-  }
-
-  @Override
-  public List<Integer> rowShape() {
-    return origin.rowShape;
-  }
-
-  @Override
-  public int patch() {
-    return origin.patch;
-  }
-
-  @Override
   public boolean isSparse() {
     return all.rows() instanceof SparseMatrix;
   }
@@ -132,30 +85,21 @@ public record MemoryDataset(
   }
 
   @Override
-  public Optional<String> idColumn() {
-    return origin.idColumn;
-  }
-
-  @Override
   public boolean hasLabels() {
-    return origin.hasLabels;
+    return source.isPresent() ? source.get().hasLabels() : !labelSource.get().isEmpty();
   }
 
   @Override
   public List<String> labels() {
-    return labelSource.get();
+    return source.isPresent() || hasLabels() ? labelSource.get() : Dataset.super.labels();
   }
 
   @Override
   public MemoryDataset ignoring(List<String> columns) {
-    IntStream marked = ignoredColumns.stream().mapToInt(place -> place);
-    List<Integer> places =
-        IntStream.concat(marked, columns.stream().flatMapToInt(this::places))
-            .distinct()
-            .sorted()
-            .boxed()
-            .toList();
-    return new MemoryDataset(all, columnNames, places, origin, labelSource, isSample);
+    List<String> names = columnNames.isEmpty() ? Collections.nCopies(columns(), "") : columnNames;
+    Set<Integer> places = new TreeSet<>(ignoredColumns);
+    columns.forEach(word -> ColumnMatcher.places("`ignore`", word, names).forEach(places::add));
+    return new MemoryDataset(all, columnNames, List.copyOf(places), source, labelSource, isSample);
   }
 
   @Override
@@ -178,7 +122,7 @@ public record MemoryDataset(
       }
     }
     Batch rows = new Batch(DenseMatrix.of(picked, width), all.ids());
-    return new MemoryDataset(rows, names, ignored, origin, labelSource, isSample);
+    return new MemoryDataset(rows, names, ignored, source, labelSource, isSample);
   }
 
   @Override
@@ -186,16 +130,8 @@ public record MemoryDataset(
     return Locations.at(name(), all.rows().toString());
   }
 
-  private IntStream places(String word) {
-    return ColumnMatcher.places(
-        "`ignore`", word, columnNames.isEmpty() ? Collections.nCopies(columns(), "") : columnNames);
-  }
-
   private static void requireCount(String what, List<String> given, int needed) {
-    Require.that(
-        given.isEmpty() || given.size() == needed,
-        "the number of " + what,
-        "" + needed,
-        given.size());
+    boolean fits = given.isEmpty() || given.size() == needed;
+    Require.that(fits, "the number of " + what, "" + needed, given.size());
   }
 }

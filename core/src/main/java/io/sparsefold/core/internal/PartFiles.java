@@ -6,12 +6,11 @@ import static java.nio.file.StandardOpenOption.WRITE;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.channels.OverlappingFileLockException;
-import java.nio.file.DirectoryIteratorException;
-import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -79,62 +78,43 @@ public final class PartFiles {
 
   /** Removes from a folder the files whose writers are dead, as far as it may. */
   static void removeStale(Path folder) {
-    if (folder.equals(lastLargeFolder)) {
-      return;
-    }
-    int count = 0;
-    try (DirectoryStream<Path> entries = Files.newDirectoryStream(folder)) {
-      for (Path entry : entries) {
-        count++;
-        String name = entry.getFileName().toString();
-        // This process's own files are not even opened: closing one would end its lock.
-        if (name.startsWith(PREFIX) && name.endsWith(SUFFIX) && !name.startsWith(THIS_PROCESS)) {
-          removeIfStale(entry, name.startsWith(THIS_MACHINE));
-        }
+    // A folder that cannot be listed may still be written to.
+    String[] names = folder.equals(lastLargeFolder) ? null : folder.toFile().list();
+    List<String> all = names == null ? List.of() : List.of(names);
+    lastLargeFolder = all.size() > LARGE_FOLDER ? folder : lastLargeFolder;
+    for (String name : all) {
+      // This process's own files are not even opened: closing one would end its lock.
+      if (name.startsWith(PREFIX) && name.endsWith(SUFFIX) && !name.startsWith(THIS_PROCESS)) {
+        removeIfStale(folder, name, all);
       }
-    } catch (IOException | DirectoryIteratorException e) {
-      return; // A folder that cannot be listed may still be written to.
-    }
-    if (count > LARGE_FOLDER) {
-      lastLargeFolder = folder;
     }
   }
 
-  private static void removeIfStale(Path file, boolean local) {
-    try {
-      Instant changed = Files.getLastModifiedTime(file, NOFOLLOW_LINKS).toInstant();
-      boolean old = changed.plus(MIN_FOREIGN_AGE).isBefore(Instant.now());
-      if ((local ? !hasLiveWriter(file) : old) && Files.isRegularFile(file, NOFOLLOW_LINKS)) {
-        try (FileChannel channel = FileChannel.open(file, WRITE, NOFOLLOW_LINKS)) {
-          if (lock(channel)) {
-            removeNamedAfter(file);
-            Files.delete(file);
-          }
-        }
+  private static void removeIfStale(Path folder, String name, List<String> all) {
+    Path file = folder.resolve(name);
+    boolean old =
+        System.currentTimeMillis() - file.toFile().lastModified() > MIN_FOREIGN_AGE.toMillis();
+    boolean dead = name.startsWith(THIS_MACHINE) ? !hasLiveWriter(name) : old;
+    try (FileChannel channel =
+        dead && Files.isRegularFile(file) ? FileChannel.open(file, WRITE, NOFOLLOW_LINKS) : null) {
+      if (channel != null && lock(channel)) {
+        all.stream()
+            .filter(it -> it.startsWith(name + "."))
+            .forEach(copy -> folder.resolve(copy).toFile().delete());
+        Files.delete(file);
       }
-    } catch (IOException | DirectoryIteratorException | OverlappingFileLockException e) {
-      // It is another user's, or someone else is removing it.
+    } catch (IOException
+        | OverlappingFileLockException e) { // It is another user's, or someone else is removing it.
     }
   }
 
   /** A file has no lock between its closing and its renaming, but its name shows its writer. */
-  private static boolean hasLiveWriter(Path file) {
-    String name = file.getFileName().toString();
+  private static boolean hasLiveWriter(String name) {
     String pid = name.substring(THIS_MACHINE.length()).replaceFirst("(?s)\\..*", "");
     return pid.matches("\\d{1,18}")
-        && ProcessHandle.of(Long.parseLong(pid))
-            .filter(writer -> name.startsWith(prefixOf(writer)))
-            .isPresent();
-  }
-
-  private static void removeNamedAfter(Path owner) throws IOException {
-    try (DirectoryStream<Path> copies =
-        Files.newDirectoryStream(
-            owner.getParent(), file -> file.toString().startsWith(owner + "."))) {
-      for (Path copy : copies) {
-        Files.deleteIfExists(copy);
-      }
-    }
+        && ProcessHandle.of(Long.parseLong(pid)).stream()
+            .map(PartFiles::prefixOf)
+            .anyMatch(name::startsWith);
   }
 
   /** Locks a byte past any content, since on Windows a lock also keeps other channels out. */

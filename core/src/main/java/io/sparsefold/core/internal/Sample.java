@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
 /**
@@ -27,15 +26,37 @@ public record Sample(MemoryDataset data, int[] positions, long total) {
     Require.atLeast("`sample`", size, 1);
     long expected = Math.min(data.knownRows().orElse(0), size);
     Batches.requireHeap(data, expected, "the sample", "lower `sample`");
-    Reservoir reservoir = new Reservoir(size, seed, data.name());
-    data.forEachBatch(Batches.rowsFor(data), reservoir::offer);
-    List<Drawn> drawn = reservoir.drawn;
-    drawn.sort(Comparator.comparingInt(Drawn::position));
-    int[] positions = drawn.stream().mapToInt(Drawn::position).toArray();
+    SplittableRandom random = new SplittableRandom(seed);
+    String work = Locations.at(data.name(), "the sample, so far,");
+    List<Drawn> drawn = new ArrayList<>();
+    long[] seen = {0};
+    double[] bytes = {0};
+    data.forEachBatch(
+        Batches.rowsFor(data),
+        batch -> {
+          bytes[0] += Batches.bytes(batch.slice(0, Math.min(batch.size(), size - drawn.size())));
+          Limits.requireHeap(1.2 * bytes[0], work, "lower `sample`");
+          for (int i = 0; i < batch.size(); i++, seen[0]++) {
+            long place = seen[0] < size ? seen[0] : random.nextLong(seen[0] + 1);
+            if (place < drawn.size()) {
+              drawn.set((int) place, new Drawn(seen[0], batch.slice(i, i + 1)));
+            } else if (place < size) {
+              drawn.add(new Drawn(seen[0], batch.slice(i, i + 1)));
+            }
+          }
+        });
+    drawn.sort(Comparator.comparingLong(Drawn::position));
+    int[] positions = drawn.stream().mapToInt(it -> Math.toIntExact(it.position)).toArray();
     Batch rows = Batches.join(drawn.stream().map(Drawn::row).toList(), data.columns());
-    Supplier<List<String>> labels =
-        () -> IntStream.of(positions).mapToObj(data.labels()::get).toList();
-    return new Sample(MemoryDataset.of(data, rows, labels, true), positions, reservoir.seen);
+    return new Sample(picked(data, rows, positions), positions, seen[0]);
+  }
+
+  private static MemoryDataset picked(Dataset data, Batch rows, int[] places) {
+    return MemoryDataset.of(data, rows, () -> pick(data.labels(), places), true);
+  }
+
+  private static List<String> pick(List<String> all, int[] places) {
+    return all.isEmpty() ? all : IntStream.of(places).mapToObj(all::get).toList();
   }
 
   /**
@@ -61,25 +82,15 @@ public record Sample(MemoryDataset data, int[] positions, long total) {
 
   /** The same sample with other values in its rows. */
   public Sample withRows(Matrix changed) {
-    return new Sample(
-        MemoryDataset.of(data, new Batch(changed, data.all().ids()), data::labels, true),
-        positions,
-        total);
+    Batch rows = new Batch(changed, data.all().ids());
+    return new Sample(MemoryDataset.of(data, rows, data::labels, true), positions, total);
   }
 
   /** Some of the sample's rows, by their rising places in it. */
   public Sample select(int[] places) {
-    List<String> ids = data.all().ids();
-    Batch some =
-        new Batch(
-            rows().select(places),
-            ids.isEmpty() ? ids : IntStream.of(places).mapToObj(ids::get).toList());
-    Supplier<List<String>> labels =
-        () -> IntStream.of(places).mapToObj(data.labels()::get).toList();
-    return new Sample(
-        MemoryDataset.of(data, some, labels, true),
-        IntStream.of(places).map(i -> positions[i]).toArray(),
-        total);
+    Batch some = new Batch(rows().select(places), pick(data.all().ids(), places));
+    int[] kept = IntStream.of(places).map(i -> positions[i]).toArray();
+    return new Sample(picked(data, some, places), kept, total);
   }
 
   /** Whether every row was drawn. */
@@ -87,41 +98,9 @@ public record Sample(MemoryDataset data, int[] positions, long total) {
     return positions.length == total;
   }
 
-  private record Drawn(int position, Batch row) {}
-
-  private static final class Reservoir {
-    private final int size;
-    private final SplittableRandom random;
-    private final String work;
-    private final List<Drawn> drawn = new ArrayList<>();
-    private long seen;
-    private double bytes;
-
-    Reservoir(int size, long seed, String name) {
-      this.size = size;
-      this.random = new SplittableRandom(seed);
-      this.work = Locations.at(name, "the sample, so far,");
-    }
-
-    void offer(Batch batch) {
-      if (seen < size) {
-        bytes += Batches.bytes(batch.slice(0, (int) Math.min(batch.size(), size - seen)));
-        Limits.requireHeap(1.2 * bytes, work, "lower `sample`");
-      }
-      for (int i = 0; i < batch.size(); i++, seen++) {
-        long place = seen < size ? seen : random.nextLong(seen + 1);
-        if (place < size) {
-          // A copy of the id, since a view would keep the whole batch's ids alive.
-          Batch one = batch.slice(i, i + 1);
-          Drawn row =
-              new Drawn(Math.toIntExact(seen), new Batch(one.rows(), List.copyOf(one.ids())));
-          if (seen < size) {
-            drawn.add(row);
-          } else {
-            drawn.set((int) place, row);
-          }
-        }
-      }
+  private record Drawn(long position, Batch row) {
+    Drawn { // A copy of the id, since a view would keep the whole batch's ids alive.
+      row = new Batch(row.rows(), List.copyOf(row.ids()));
     }
   }
 }

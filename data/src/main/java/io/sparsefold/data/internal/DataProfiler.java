@@ -6,8 +6,8 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Labels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.data.DataProfile;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.nio.file.Files;
@@ -58,7 +58,7 @@ public final class DataProfiler {
         Batches.rowsFor(data),
         batch -> {
           for (int i = 0; i < batch.size(); i++, rows[0]++) {
-            for (float value : Gaps.stored(batch.rows(), i)) {
+            for (float value : RowOps.stored(batch.rows(), i)) {
               gaps[0] += Float.isNaN(value) ? 1 : 0;
               if (Math.abs(value) > 0) {
                 stored.accept(value);

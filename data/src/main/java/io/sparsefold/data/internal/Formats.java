@@ -7,6 +7,7 @@ import io.sparsefold.data.internal.arrays.MatrixMarket;
 import io.sparsefold.data.internal.arrays.NumpyFiles;
 import io.sparsefold.data.internal.arrays.RawArrays;
 import io.sparsefold.data.internal.images.ImageFiles;
+import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.data.internal.parquet.ParquetFile;
 import io.sparsefold.data.internal.read.DataFile;
 import io.sparsefold.data.internal.read.Input;
@@ -38,7 +39,8 @@ final class Formats {
   private static final List<Format> ALL =
       List.of(
           new Format("Parquet", ParquetFile::recognises, ParquetFile::new),
-          new Format("images", ImageFiles::recognises, ImageFiles::open),
+          new Format(
+              "images", it -> it.isFolder() || ImageFolder.isImage(it.name()), ImageFiles::open),
           new Format("npy", starts(Input::head, "\u0093NUMPY", ".npy"), NumpyFiles::npy),
           new Format("xlsx", XlsxFile::recognises, XlsxFile::new),
           new Format("npz", starts(Input::head, "PK\3\4", ".npz"), NumpyFiles::npz),

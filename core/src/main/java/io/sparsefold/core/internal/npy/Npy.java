@@ -12,6 +12,7 @@ import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Whole npy arrays in row order. Memory grows with the values found, not with those claimed. */
 public final class Npy {
@@ -52,32 +53,28 @@ public final class Npy {
   public static void write(OutputStream out, Matrix matrix) throws IOException {
     out.write(NpyHeader.of(NpyType.FLOAT32, matrix.rows(), matrix.columns()).bytes());
     float[] row = new float[matrix.columns()];
-    byte[] bytes = new byte[4 * row.length];
     for (int i = 0; i < matrix.rows(); i++) {
       matrix.copyRow(i, row);
-      view(bytes).asFloatBuffer().put(row);
-      out.write(bytes);
+      out.write(bytes(row.length, into -> into.asFloatBuffer().put(row)));
     }
   }
 
   /** Writes a vector as float32. */
   public static void write(OutputStream out, float[] vector) throws IOException {
     out.write(NpyHeader.of(NpyType.FLOAT32, vector.length).bytes());
-    byte[] bytes = new byte[Math.multiplyExact(4, vector.length)];
-    view(bytes).asFloatBuffer().put(vector);
-    out.write(bytes);
+    out.write(bytes(vector.length, into -> into.asFloatBuffer().put(vector)));
   }
 
   /** Writes a vector as int32. */
   public static void write(OutputStream out, int[] vector) throws IOException {
     out.write(NpyHeader.of(NpyType.INT32, vector.length).bytes());
-    byte[] bytes = new byte[Math.multiplyExact(4, vector.length)];
-    view(bytes).asIntBuffer().put(vector);
-    out.write(bytes);
+    out.write(bytes(vector.length, into -> into.asIntBuffer().put(vector)));
   }
 
-  private static ByteBuffer view(byte[] bytes) {
-    return ByteBuffer.wrap(bytes).order(ByteOrder.LITTLE_ENDIAN);
+  private static byte[] bytes(int values, Consumer<ByteBuffer> filling) {
+    ByteBuffer bytes = ByteBuffer.allocate(Math.multiplyExact(4, values));
+    filling.accept(bytes.order(ByteOrder.LITTLE_ENDIAN));
+    return bytes.array();
   }
 
   private static ByteBuffer values(InputStream in, NpyType type, double count) throws IOException {

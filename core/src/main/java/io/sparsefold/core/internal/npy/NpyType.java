@@ -79,11 +79,11 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
     return switch (kind) {
       case 'f' ->
           bytes == 2
-              ? half(buffer.getShort())
+              ? unpack(buffer.getShort(), 5, 10, true)
               : bytes == 4 ? buffer.getFloat() : buffer.getDouble();
       case 'B' -> Float.intBitsToFloat(buffer.getShort() << 16);
-      case 'E' -> e4m3(buffer.get());
-      case 'H' -> half((short) (buffer.get() << 8));
+      case 'E' -> unpack(buffer.get(), 4, 3, false);
+      case 'H' -> unpack(buffer.get(), 5, 2, true);
       default -> {
         long bits = nextInteger(buffer);
         yield kind == 'i' || bits >= 0 ? (double) bits : (double) bits + 0x1p64;
@@ -129,28 +129,18 @@ public record NpyType(char kind, int bytes, ByteOrder order) {
     buffer.position(start + bytes * count);
   }
 
-  private static double e4m3(byte bits) {
-    int exponent = (bits >> 3) & 15;
-    int fraction = bits & 7;
-    if (exponent == 15 && fraction == 7) {
-      return Double.NaN;
+  /** A short float. With all exponent bits set, it is as usual, unless it has no infinities. */
+  private static double unpack(int bits, int exponentBits, int fractionBits, boolean infinities) {
+    int top = (1 << exponentBits) - 1;
+    int exponent = (bits >> fractionBits) & top;
+    int one = 1 << fractionBits;
+    int fraction = bits & (one - 1);
+    double magnitude =
+        Math.scalb(
+            fraction + (exponent > 0 ? one : 0.0), Math.max(1, exponent) - top / 2 - fractionBits);
+    if (exponent == top && (infinities || fraction == one - 1)) {
+      magnitude = fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
     }
-    double magnitude =
-        exponent == 0
-            ? Math.scalb((double) fraction, -9)
-            : Math.scalb(8.0 + fraction, exponent - 10);
-    return bits < 0 ? -magnitude : magnitude;
-  }
-
-  private static double half(short bits) {
-    int exponent = (bits >> 10) & 31;
-    int fraction = bits & 1023;
-    double magnitude =
-        switch (exponent) {
-          case 0 -> Math.scalb((double) fraction, -24);
-          case 31 -> fraction == 0 ? Double.POSITIVE_INFINITY : Double.NaN;
-          default -> Math.scalb(1024.0 + fraction, exponent - 25);
-        };
     return bits < 0 ? -magnitude : magnitude;
   }
 }

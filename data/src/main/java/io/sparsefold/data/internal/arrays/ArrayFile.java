@@ -47,26 +47,21 @@ public record ArrayFile(List<StoredArray> arrays) implements DataFile {
   }
 
   private StoredArray pick(@Nullable String name, List<StoredArray> obvious, String kind) {
-    if (arrays.isEmpty()) {
-      throw new InputException("it is empty: it holds no arrays");
-    }
-    String holds = MessageText.list(contents(new ReadOptions()));
+    List<StoredArray> fitting = arrays.size() == 1 ? arrays : obvious;
     if (name != null) {
-      String bare = name.replaceFirst("^/", "");
-      return matching(array -> array.entry().name().equals(bare)).stream()
-          .findFirst()
-          .orElseThrow(
-              () ->
-                  new InputException(
-                      "it has no array named %s; it holds %s".formatted(name, holds)));
+      fitting = matching(array -> array.entry().name().equals(name.replaceFirst("^/", "")));
     }
-    if (obvious.size() == 1 || arrays.size() == 1) {
-      return obvious.isEmpty() ? arrays.get(0) : obvious.get(0);
+    String holds =
+        "it holds "
+            + (arrays.isEmpty() ? "no arrays" : MessageText.list(contents(new ReadOptions())));
+    if (fitting.isEmpty()) {
+      throw new InputException(
+          "it has no " + (name == null ? kind : "array named " + name) + "; " + holds);
+    } else if (fitting.size() > 1) {
+      throw new InputException(
+          "%s; say which %s is meant by adding its name, such as :%s"
+              .formatted(holds, kind, fitting.get(0).entry().name()));
     }
-    throw new InputException(
-        obvious.isEmpty()
-            ? "it has no %s; it holds %s".formatted(kind, holds)
-            : "it holds %s; say which %s is meant by adding its name, such as :%s"
-                .formatted(holds, kind, obvious.get(0).entry().name()));
+    return fitting.get(0);
   }
 }

@@ -66,9 +66,7 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
   public DoubleStream values() {
     return pieces()
         .flatMapToDouble(
-            bytes ->
-                DoubleStream.generate(() -> type.next(bytes))
-                    .limit(bytes.remaining() / type.bytes()));
+            it -> DoubleStream.generate(() -> type.next(it)).limit(it.limit() / type.bytes()));
   }
 
   private Stream<ByteBuffer> pieces() {
@@ -109,10 +107,8 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
       throws IOException {
     int chunkLength = reader.chunkLength(firstAxis);
     int step = (int) Math.min(rows, Math.max(1, PIECE / width / chunkLength) * (long) chunkLength);
-    Limits.requireHeap(
-        (4.0 + 2 * type.bytes()) * step * width,
-        "one stored piece of " + entry(),
-        "save it in smaller chunks");
+    double needed = (4.0 + 2 * type.bytes()) * step * width;
+    Limits.requireHeap(needed, "one stored piece of " + entry, "save it in smaller chunks");
     boolean inOrder = firstAxis && (!columnOrder || slice.size() < 2);
     int[] places = places(columnOrder ? slice : List.of(width), inOrder ? 0 : width);
     double[] row = new double[places.length];

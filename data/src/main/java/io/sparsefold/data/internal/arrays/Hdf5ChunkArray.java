@@ -89,13 +89,8 @@ final class Hdf5ChunkArray {
           level < direct ? index : block(superBlock, prefix + skipped, blocks * addressBytes);
       ByteBuffer bitmap = addresses.slice(prefix, skipped);
       for (long k = 0; k < blocks; k++) {
-        readData(
-            address(addresses),
-            prefix,
-            first + k * length,
-            length,
-            bitmap,
-            k * (length / pageLength));
+        long firstBit = k * (length / pageLength);
+        readData(address(addresses), prefix, first + k * length, length, bitmap, firstBit);
       }
     }
     return chunks;

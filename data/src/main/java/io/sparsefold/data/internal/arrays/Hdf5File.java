@@ -58,15 +58,13 @@ public record Hdf5File(Input input, HdfFile file, Bytes bytes, Set<Long> visited
 
   private List<StoredArray> arrays(Hdf5Object group, String prefix) {
     Map<String, StoredArray> arrays = new LinkedHashMap<>();
-    group
-        .members()
-        .forEach(
-            (name, address) -> {
-              if (!(prefix + name).matches("#refs#|#subsystem#")) {
-                arrays(prefix + name, address)
-                    .forEach(it -> arrays.put(it.entry().name().substring(prefix.length()), it));
-              }
-            });
+    Map<String, Long> members = group.members();
+    members.keySet().removeIf(name -> (prefix + name).matches("#refs#|#subsystem#"));
+    for (String name : members.keySet()) {
+      for (StoredArray array : arrays(prefix + name, members.get(name))) {
+        arrays.put(array.entry().name().substring(prefix.length()), array);
+      }
+    }
     StoredArray sparse = sparse(prefix.replaceFirst("/$", ""), group, arrays);
     return sparse == null ? List.copyOf(arrays.values()) : List.of(sparse);
   }

@@ -48,7 +48,7 @@ import us.hebi.matlab.mat.types.Struct;
  * MATLAB v5, v6 and v7, through the MAT File Library. It is given one variable at a time, when that
  * is wanted.
  */
-public final class MatFile {
+public record MatFile(Input input, List<StoredArray> arrays) {
   /** Keeps large variables out of the heap. */
   public static final BufferAllocator BUFFERS =
       new BufferAllocator() {
@@ -64,13 +64,6 @@ public final class MatFile {
   private static final int HEADER = Mat5.FILE_HEADER_SIZE;
   private static final int TAG = Mat5.MATRIX_TAG_SIZE;
 
-  private final Input input;
-  private final List<StoredArray> arrays = new ArrayList<>();
-
-  private MatFile(Input input) {
-    this.input = input;
-  }
-
   /** Lists its variables. The fields of a single struct count too, as {@code struct/field}. */
   public static DataFile open(Input input) throws IOException {
     boolean little = input.head().startsWith("\0\1IM", HEADER - 4);
@@ -81,7 +74,7 @@ public final class MatFile {
       throw new InputException(
           "it is a MATLAB v4 file, or no MATLAB file at all; save it again with save -v7");
     }
-    MatFile file = new MatFile(input);
+    MatFile file = new MatFile(input, new ArrayList<>());
     ByteBuffer tag = ByteBuffer.allocate(TAG).order(little ? LITTLE_ENDIAN : BIG_ENDIAN);
     Bytes bytes = input.bytes();
     for (long at = HEADER; !bytes.endsAt(at); at += TAG + tag.getInt(4)) {
@@ -104,15 +97,9 @@ public final class MatFile {
     IOSupplier<Mat5File> whole =
         () -> read(packed ? at + TAG : at, packed ? size : TAG + size, packed, header -> true);
     Lazy<Array> value = new Lazy<>(() -> Uncheck.get(whole).getArray(0));
-    for (Mat5Reader.EntryHeader header : headers) {
-      if (!header.getName().isEmpty()) { // The nameless one is MATLAB's own store for objects.
-        add(
-            header.getName(),
-            header.getType(),
-            header.getDimensions(),
-            header.isComplex(),
-            value::get);
-      }
+    headers.removeIf(it -> it.getName().isEmpty()); // That is MATLAB's own store for objects.
+    for (Mat5Reader.EntryHeader it : headers) {
+      add(it.getName(), it.getType(), it.getDimensions(), it.isComplex(), value::get);
     }
   }
 
@@ -131,11 +118,12 @@ public final class MatFile {
           .disableSubsystemProcessing()
           .readMat();
     } catch (IOException e) {
-      // The library wraps every failure.
-      throw e.getCause() instanceof IOException cause
-          ? cause
-          : new IOException(
-              e.getCause() instanceof InputException own ? own.getMessage() : null, e);
+      Throwable cause = e.getCause(); // The library wraps every failure.
+      throw new IOException(
+          cause instanceof IOException || cause instanceof InputException
+              ? cause.getMessage()
+              : null,
+          e);
     }
   }
 
@@ -155,6 +143,7 @@ public final class MatFile {
     String kind = type.toString().replace("single", "float32").replace("double", "float64");
     Variable entry =
         new Variable(name, complex ? "complex" : kind.replace("sparse", "sparse float64"), shape);
+    NpyType wide = new NpyType(kind.charAt(0), 8, BIG_ENDIAN);
     arrays.add(
         switch (complex ? MatlabType.Opaque : type) {
           case Sparse ->
@@ -163,7 +152,7 @@ public final class MatFile {
                   to -> ((Sparse) value.get()).forEach((i, j, real, none) -> to.visit(i, j, real)));
           case Character, Cell -> new Other(entry, () -> texts(value.get()));
           case Structure, Object, Function, Opaque -> new Other(entry, null);
-          default -> dense(entry, new NpyType(kind.charAt(0), 8, BIG_ENDIAN), value);
+          default -> new DenseArray(entry, true, wide, reader(wide.isInteger(), value));
         });
   }
 
@@ -179,26 +168,18 @@ public final class MatFile {
   }
 
   /** A matrix in column order, whose values are widened to eight bytes. */
-  private static StoredArray dense(Variable entry, NpyType type, Supplier<Array> value) {
-    return new DenseArray(
-        entry,
-        true,
-        type,
-        (lastAxis, from, count) -> {
-          Matrix matrix = (Matrix) value.get();
-          int length = matrix.getDimensions()[lastAxis ? matrix.getNumDimensions() - 1 : 0];
-          int width = matrix.getNumElements() / length;
-          ByteBuffer slab = ByteBuffer.allocate(8 * width * count);
-          for (int k = 0; k < width * count; k++) {
-            int i =
-                (int)
-                    (lastAxis ? from * width + k : from + (long) length * (k / count) + k % count);
-            slab.putLong(
-                type.isInteger()
-                    ? matrix.getLong(i)
-                    : Double.doubleToRawLongBits(matrix.getDouble(i)));
-          }
-          return slab.flip();
-        });
+  private static DenseArray.Reader reader(boolean whole, Supplier<Array> value) {
+    return (lastAxis, from, count) -> {
+      Matrix matrix = (Matrix) value.get();
+      int length = matrix.getDimensions()[lastAxis ? matrix.getNumDimensions() - 1 : 0];
+      int width = matrix.getNumElements() / length;
+      ByteBuffer slab = ByteBuffer.allocate(8 * width * count);
+      for (int k = 0; k < width * count; k++) {
+        int i =
+            (int) (lastAxis ? from * width + k : from + (long) length * (k / count) + k % count);
+        slab.putLong(whole ? matrix.getLong(i) : Double.doubleToRawLongBits(matrix.getDouble(i)));
+      }
+      return slab.flip();
+    };
   }
 }

@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -61,9 +62,7 @@ public final class RawArrays {
     }
     DenseArray.Reader vectors =
         new ContiguousReader(bytes, 0, List.of(size / stride), stride, true);
-    return single(
-        List.of(size / stride, (long) width),
-        type,
+    DenseArray.Reader reader =
         (firstAxis, from, count) -> {
           int rows = firstAxis ? count : Math.toIntExact(size / stride);
           int kept = (firstAxis ? width : count) * type.bytes();
@@ -77,7 +76,8 @@ public final class RawArrays {
                 stored.slice(i * stride + 4 + (firstAxis ? 0 : (int) from * type.bytes()), kept));
           }
           return values.flip();
-        });
+        };
+    return single(List.of(size / stride, (long) width), type, reader);
   }
 
   private static DataFile single(List<Long> shape, NpyType type, DenseArray.Reader reader) {
@@ -110,19 +110,19 @@ public final class RawArrays {
         fields.getArray("shape").stream().map(it -> ((Number) it).longValue()).toList();
     JsonArray ends = fields.getArray("data_offsets");
     String code = fields.getString("dtype");
+    String plain =
+        !code.matches("[IUF](8|16|32|64)")
+            ? ""
+            : "<"
+                + code.toLowerCase(Locale.ROOT).charAt(0)
+                + Integer.parseInt(code.substring(1)) / 8;
     NpyType type =
         switch (code) {
           case "BOOL" -> NpyType.parse("|b1");
           case "BF16" -> NpyType.BFLOAT16;
           case "F8_E4M3" -> NpyType.FLOAT8_E4M3;
           case "F8_E5M2" -> NpyType.FLOAT8_E5M2;
-          default ->
-              code.matches("[IU](8|16|32|64)|F(16|32|64)")
-                  ? NpyType.parse(
-                      "<"
-                          + Character.toLowerCase(code.charAt(0))
-                          + Integer.parseInt(code.substring(1)) / 8)
-                  : null;
+          default -> NpyType.isReal(plain) ? NpyType.parse(plain) : null;
         };
     Variable entry = new Variable(name, type == null ? code : type.name(), shape);
     if (type == null) {

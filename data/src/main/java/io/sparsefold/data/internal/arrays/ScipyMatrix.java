@@ -12,7 +12,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.PrimitiveIterator;
 import java.util.Set;
-import org.apache.commons.io.function.IOTriConsumer;
 
 /** The arrays that {@code scipy.sparse.save_npz} writes, in any of its five layouts. */
 record ScipyMatrix(Map<String, StoredArray> parts) {
@@ -26,7 +25,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
   }
 
   StoredArray array() throws IOException {
-    List<Long> shape = part("shape").values().mapToObj(size -> (long) size).toList();
+    double[] sizes = part("shape").values().toArray();
+    List<Long> shape = Arrays.stream(sizes).mapToObj(Math::round).toList();
     Variable entry = new Variable("", "sparse " + part("data").entry().type(), shape);
     String layout = String.join("", part("format").texts());
     if (shape.size() != 2 || Collections.min(shape) < 0 || !layout.matches("cs[rc]|coo|bsr|dia")) {
@@ -38,7 +38,8 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
     return switch (layout) {
       case "coo" -> SparseArray.scattered(entry, this::coordinates);
       case "bsr" -> SparseArray.scattered(entry, this::blocks);
-      case "dia" -> SparseArray.scattered(entry, to -> diagonals(shape.get(0), shape.get(1), to));
+      case "dia" ->
+          SparseArray.scattered(entry, to -> diagonals((int) sizes[0], (int) sizes[1], to));
       default ->
           SparseArray.compressed(
               entry, layout.equals("csr"), List.of(part("data"), part("indices"), part("indptr")));
@@ -53,41 +54,36 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
 
   private void blocks(Visitor to) throws IOException {
     double[] starts = part("indptr").values().toArray();
-    List<Long> shape = part("data").entry().shape();
-    long width = shape.get(2);
-    forEachSlice(
-        "indices",
-        (k, column, block) -> {
-          // No start is a fraction, so this finds the last row of blocks that starts at or before
-          // k.
-          long top = (-2L - Arrays.binarySearch(starts, k + 0.5)) * shape.get(1);
-          for (int j = 0; j < block.length; j++) {
-            to.visit(top + j / width, column * width + j % width, block[j]);
-          }
-        });
+    double[] columns = part("indices").values().toArray();
+    List<float[]> blocks = slices();
+    int width = Math.toIntExact(part("data").entry().shape().get(2));
+    for (int i = 0, k = 0; i + 1 < starts.length; i++) {
+      for (; k < starts[i + 1]; k++) {
+        float[] block = blocks.get(k);
+        for (int j = 0; j < block.length; j++) {
+          int row = i * (block.length / width) + j / width;
+          to.visit(row, columns[k] * width + j % width, block[j]);
+        }
+      }
+    }
   }
 
-  private void diagonals(long height, long width, Visitor to) throws IOException {
-    forEachSlice(
-        "offsets",
-        (k, offset, diagonal) -> {
-          long end = Math.min(Math.min(width, diagonal.length), height + offset);
-          for (long j = Math.max(0, offset); j < end; j++) {
-            to.visit(j - offset, j, diagonal[(int) j]);
-          }
-        });
+  private void diagonals(int height, int width, Visitor to) throws IOException {
+    PrimitiveIterator.OfDouble offsets = part("offsets").values().iterator();
+    for (float[] diagonal : slices()) {
+      double offset = offsets.next();
+      double end = Math.min(Math.min(width, diagonal.length), height + offset);
+      for (int j = (int) Math.max(0, offset); j < end; j++) {
+        to.visit(j - offset, j, diagonal[j]);
+      }
+    }
   }
 
-  /** Visits each slice of the values with its number, and with its entry in another array. */
-  private void forEachSlice(String places, IOTriConsumer<Integer, Long, float[]> visitor)
-      throws IOException {
-    double[] found = part(places).values().toArray();
+  private List<float[]> slices() throws IOException {
     List<float[]> slices = new ArrayList<>();
     RowSet data = part("data").rows(false);
     data.run(new RowSink(data.columns(), row -> slices.add(row.values())));
-    for (int k = 0; k < found.length; k++) {
-      visitor.accept(k, (long) found[k], slices.get(k));
-    }
+    return slices;
   }
 
   private StoredArray part(String name) throws IOException {

@@ -9,6 +9,7 @@ import java.awt.image.Raster;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +35,12 @@ public record DecodedImage(
   static DecodedImage of(BufferedImage image, char kind, boolean opaque) {
     ColorModel model = image.getColorModel();
     if (model instanceof IndexColorModel palette) {
-      return ofPalette(image, palette);
+      DecodedImage rgb =
+          of(palette.convertToIntDiscrete(image.getRaster(), palette.hasAlpha()), 'u', false);
+      IntPredicate grey = i -> (palette.getRGB(i) & 0xffffff) == palette.getBlue(i) * 0x010101;
+      int kept = IntStream.range(0, palette.getMapSize()).allMatch(grey) ? 1 : 3;
+      return new DecodedImage(
+          rgb.width, rgb.height, rgb.channels.subList(0, kept), rgb.alpha, rgb.type);
     }
     int colours = model.getNumColorComponents();
     List<float[]> channels = new ArrayList<>();
@@ -56,46 +62,24 @@ public record DecodedImage(
         samples[i] = (WHITE - samples[i]) * (WHITE - channels.get(3)[i]) / WHITE;
       }
     }
+    SampleType type = new SampleType(kind, model.getComponentSize(0));
     return new DecodedImage(
         image.getWidth(),
         image.getHeight(),
         channels.subList(0, Math.min(3, colours)),
         alpha,
-        new SampleType(kind, model.getComponentSize(0)));
-  }
-
-  private static DecodedImage ofPalette(BufferedImage image, IndexColorModel palette) {
-    int width = image.getWidth();
-    int[] argb = image.getRGB(0, 0, width, image.getHeight(), null, 0, width);
-    float[][] planes = new float[4][argb.length];
-    for (int i = 0; i < argb.length; i++) {
-      planes[0][i] = (argb[i] >> 16) & 0xff;
-      planes[1][i] = (argb[i] >> 8) & 0xff;
-      planes[2][i] = argb[i] & 0xff;
-      planes[3][i] = (argb[i] >>> 24) / WHITE;
-    }
-    boolean grey =
-        IntStream.range(0, palette.getMapSize())
-            .allMatch(i -> (palette.getRGB(i) & 0xffffff) == palette.getBlue(i) * 0x010101);
-    return new DecodedImage(
-        width,
-        image.getHeight(),
-        List.of(planes).subList(0, grey ? 1 : 3),
-        palette.hasAlpha() ? planes[3] : null,
-        SampleType.UINT8);
+        type);
   }
 
   private static float[] samples(Raster raster, int band, SampleType type, double unit) {
     double[] stored =
         raster.getSamples(0, 0, raster.getWidth(), raster.getHeight(), band, (double[]) null);
     double span = Math.scalb(1.0, type.bits());
+    double least = type.kind() == 'i' ? -span / 2 : 0;
     float[] samples = new float[stored.length];
     for (int i = 0; i < samples.length; i++) {
-      double wrap =
-          type.kind() == 'u' && stored[i] < 0
-              ? span
-              : type.kind() == 'i' && stored[i] >= span / 2 ? -span : 0;
-      samples[i] = (float) ((stored[i] + wrap) / unit);
+      double wrap = stored[i] < least ? span : stored[i] >= least + span ? -span : 0;
+      samples[i] = (float) ((stored[i] + (type.kind() == 'f' ? 0 : wrap)) / unit);
     }
     return samples;
   }
@@ -143,11 +127,7 @@ public record DecodedImage(
 
   /** An image of some size, whose channels and alpha are made from these. */
   DecodedImage mapped(int columns, int rows, UnaryOperator<float[]> change) {
-    return new DecodedImage(
-        columns,
-        rows,
-        channels.stream().map(change).toList(),
-        alpha == null ? null : change.apply(alpha),
-        type);
+    float[] opacity = alpha == null ? null : change.apply(alpha);
+    return new DecodedImage(columns, rows, channels.stream().map(change).toList(), opacity, type);
   }
 }

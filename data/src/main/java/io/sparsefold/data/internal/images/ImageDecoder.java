@@ -18,6 +18,7 @@ import javax.imageio.IIOException;
 import javax.imageio.ImageIO;
 import javax.imageio.ImageReadParam;
 import javax.imageio.ImageReader;
+import javax.imageio.ImageTypeSpecifier;
 import javax.imageio.stream.FileImageInputStream;
 import javax.imageio.stream.ImageInputStream;
 import org.jspecify.annotations.Nullable;
@@ -157,17 +158,15 @@ public final class ImageDecoder implements ImageLines {
     ImageReadParam options = reader.getDefaultReadParam();
     options.setSourceRegion(kept.equals(stored) ? null : kept);
     try {
-      if (is("jpeg")) {
-        // This reader alone applies a colour profile, unless it decodes into that profile's space.
-        reader
-            .getImageTypes(0)
-            .forEachRemaining(
-                type -> {
-                  ColorSpace space = type.getColorModel().getColorSpace();
-                  if (space.getType() == ColorSpace.TYPE_RGB && !space.isCS_sRGB()) {
-                    options.setDestination(type.createBufferedImage(kept.width, kept.height));
-                  }
-                });
+      // The JPEG reader alone applies a colour profile, unless it decodes into that profile's
+      // space.
+      for (var types = is("jpeg") ? reader.getImageTypes(0) : null;
+          types != null && types.hasNext(); ) {
+        ImageTypeSpecifier type = types.next();
+        ColorSpace space = type.getColorModel().getColorSpace();
+        if (space.getType() == ColorSpace.TYPE_RGB && !space.isCS_sRGB()) {
+          options.setDestination(type.createBufferedImage(kept.width, kept.height));
+        }
       }
       BufferedImage image = reader.read(page.index(), options);
       if (cutShort) {
@@ -175,12 +174,9 @@ public final class ImageDecoder implements ImageLines {
       }
       return image;
     } catch (IIOException e) {
-      String detail = String.valueOf(e.getMessage());
-      if (detail.matches("(?is).*(unsupported|unknown|predictor).*")) {
-        throw new InputException(
-            "it is stored in a way that cannot be read (%s); save it as PNG, or as a plain TIFF"
-                .formatted(MessageText.list(List.of(detail))),
-            e);
+      String detail = MessageText.list(List.of(String.valueOf(e.getMessage())));
+      if (detail.matches("(?i).*(unsupported|unknown|predictor).*")) {
+        throw new UnsupportedOperationException(detail, e);
       }
       throw e;
     }

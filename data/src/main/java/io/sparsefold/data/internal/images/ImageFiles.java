@@ -19,41 +19,25 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
+import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** An image file, or a folder of them, as rows: one for each page, or for each patch of one. */
-public final class ImageFiles implements DataFile {
+public record ImageFiles(ImageFolder images) implements DataFile {
   private static final int LARGEST_PATCH = 1024;
-
-  private final ImageFolder images;
-
-  private ImageFiles(ImageFolder images) {
-    this.images = images;
-  }
-
-  /** Whether the file is of this format. */
-  public static boolean recognises(Input input) {
-    return input.isFolder() || ImageFolder.isImage(input.name());
-  }
 
   /** Lists the images. */
   public static DataFile open(Input input) throws IOException {
-    if (input.isFolder()) {
-      return new ImageFiles(ImageFolder.of(input, ImageFolder::isImage));
-    }
-    return new ImageFiles(new ImageFolder(input.file().resolveSibling(""), List.of(input.file())));
+    ImageFolder one = new ImageFolder(input.file().resolveSibling(""), List.of(input.file()));
+    return new ImageFiles(input.isFolder() ? ImageFolder.of(input, ImageFolder::isImage) : one);
   }
 
   @Override
   public List<Variable> contents(ReadOptions options) {
     Map<String, Long> counts = new LinkedHashMap<>();
-    List<String> classes =
-        images.hasClasses() ? images.classes() : Collections.nCopies(images.files().size(), "");
-    for (int i = 0; i < classes.size(); i++) {
-      counts.merge(classes.get(i), (long) rowCount(images.files().get(i), 0), Long::sum);
-    }
+    classes(images.hasClasses(), 0).forEach(name -> counts.merge(name, 1L, Long::sum));
     return counts.entrySet().stream()
-        .map(count -> new Variable(count.getKey(), "images", List.of(count.getValue())))
+        .map(it -> new Variable(it.getKey(), "images", List.of(it.getValue())))
         .toList();
   }
 
@@ -67,26 +51,32 @@ public final class ImageFiles implements DataFile {
     try (ImageDecoder first = ImageDecoder.open(images.files().get(0), 0)) {
       shape = side > 0 ? List.of(side, side) : List.of(first.height(), first.width());
     }
-    return new RowSet(
-        side > 0
-            ? RowSet.UNCOUNTED
-            : images.files().stream().mapToLong(file -> rowCount(file, 0)).sum(),
-        RowSet.requireWidth((double) shape.get(0) * shape.get(1)),
-        false,
-        null,
-        shape,
-        sink -> forEachPage((page, image) -> add(page, image, side, shape, sink)));
+    long rows = side > 0 ? RowSet.UNCOUNTED : classes(false, 0).size();
+    int width = RowSet.requireWidth((double) shape.get(0) * shape.get(1));
+    IOConsumer<RowSink> pass = sink -> forEachPage((id, page) -> add(id, page, side, shape, sink));
+    return new RowSet(rows, width, false, null, shape, pass);
   }
 
   @Override
   public List<String> labels(@Nullable String name, ReadOptions options) {
-    List<String> classes = images.classes();
-    List<String> labels = new ArrayList<>();
+    return classes(true, options.patch);
+  }
+
+  /** The class of each page, or of each patch of a side; or else an empty text for each. */
+  private List<String> classes(boolean named, int side) {
+    List<String> classes =
+        named ? images.classes() : Collections.nCopies(images.files().size(), "");
+    List<String> all = new ArrayList<>();
     for (int i = 0; i < classes.size(); i++) {
-      int rows = rowCount(images.files().get(i), options.patch);
-      labels.addAll(Collections.nCopies(rows, classes.get(i)));
+      try (ImageDecoder file = ImageDecoder.open(images.files().get(i), 0)) {
+        for (int k = 0; k < file.pages(); k++) {
+          ImageLines page = file.turnTo(k);
+          int rows = side > 0 ? (page.width() / side) * (page.height() / side) : 1;
+          all.addAll(Collections.nCopies(rows, classes.get(i)));
+        }
+      }
     }
-    return labels;
+    return all;
   }
 
   /** Hands over each page whole, in grey. */
@@ -103,15 +93,6 @@ public final class ImageFiles implements DataFile {
               decoder.turnTo(page).whole());
         }
       }
-    }
-  }
-
-  private static int rowCount(Path file, int side) {
-    try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
-      return IntStream.range(0, decoder.pages())
-          .mapToObj(decoder::turnTo)
-          .mapToInt(page -> side > 0 ? (page.width() / side) * (page.height() / side) : 1)
-          .sum();
     }
   }
 

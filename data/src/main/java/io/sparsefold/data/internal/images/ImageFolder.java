@@ -5,7 +5,6 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -13,7 +12,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /**
  * The images in a folder and below it, in the order of their paths.
@@ -39,32 +37,27 @@ public record ImageFolder(Path folder, List<Path> files) {
     if (!input.isFolder()) {
       throw new InputException("it is not a folder of images");
     }
-    ImageFolder found = new ImageFolder(input.file(), List.of());
-    List<Path> images = new ArrayList<>();
+    ImageFolder found = new ImageFolder(input.file(), new ArrayList<>());
+    List<Path> images = found.files;
     List<String> others = new ArrayList<>();
-    try (Stream<Path> walk = Files.walk(found.folder, FileVisitOption.FOLLOW_LINKS)) {
-      for (Path file :
-          walk.filter(Files::isRegularFile).sorted(Comparator.comparing(found::nameOf)).toList()) {
-        String name = found.nameOf(file);
-        if (name.startsWith(".") || name.contains("/.")) {
-          continue;
-        }
-        if (isImage.test(name)) {
-          images.add(file);
-        } else {
-          others.add(name);
-        }
+    for (Path file :
+        input.members().stream().sorted(Comparator.comparing(found::nameOf)).toList()) {
+      String name = found.nameOf(file);
+      boolean shown = Files.isRegularFile(file) && !("/" + name).contains("/.");
+      if (shown && isImage.test(name)) {
+        images.add(file);
+      } else if (shown) {
+        others.add(name);
       }
     }
     if (images.isEmpty()) {
       throw new InputException(
           "this folder has no images; name the data files in it"
               + (others.isEmpty() ? "" : ": " + MessageText.list(others)));
-    }
-    if (!others.isEmpty()) {
+    } else if (!others.isEmpty()) {
       input.notice("passed over what is not an image: " + MessageText.list(others));
     }
-    return new ImageFolder(found.folder, List.copyOf(images));
+    return found;
   }
 
   /** Whether a file's name ends as an image's does. */
@@ -86,8 +79,7 @@ public record ImageFolder(Path folder, List<Path> files) {
   public List<String> classes() {
     if (!hasClasses()) {
       throw new InputException(
-          "not every image in %s lies in a class folder; make one folder for each class"
-              .formatted(folder));
+          folder + ": not every image lies in a class folder; make one folder for each class");
     }
     return files.stream().map(this::nameOf).map(n -> n.substring(0, n.indexOf('/'))).toList();
   }

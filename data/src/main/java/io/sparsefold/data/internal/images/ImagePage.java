@@ -13,10 +13,10 @@ import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.reflect.Array;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import javax.imageio.stream.ImageInputStream;
 
 /**
@@ -54,14 +54,12 @@ record ImagePage(int index, Orientation orientation, char kind, boolean opaque) 
     refuseIf(
         stack.lookingAt() && Integer.parseInt(stack.group(1)) > count,
         "an ImageJ stack that has no directory for each image");
-    List<ImagePage> pages =
-        IntStream.range(0, count)
-            .filter(
-                i ->
-                    count == 1
-                        || (tag(all.getDirectory(i), TIFF.TAG_SUBFILE_TYPE, 0) & PREVIEW) == 0)
-            .mapToObj(i -> of(i, all.getDirectory(i)))
-            .toList();
+    List<ImagePage> pages = new ArrayList<>();
+    for (int i = 0; i < count; i++) {
+      if (count == 1 || (tag(all.getDirectory(i), TIFF.TAG_SUBFILE_TYPE, 0) & PREVIEW) == 0) {
+        pages.add(of(i, all.getDirectory(i)));
+      }
+    }
     refuseIf(pages.isEmpty(), "no page at full resolution");
     return pages;
   }
@@ -73,11 +71,9 @@ record ImagePage(int index, Orientation orientation, char kind, boolean opaque) 
         new SampleType(
             format == 3 ? 'f' : format == 2 ? 'i' : 'u', tag(tags, TIFF.TAG_BITS_PER_SAMPLE, 1));
     refuseIf(format > 4, "complex samples");
-    boolean readable =
-        type.kind() == 'f'
-            ? type.bits() == 32 || type.bits() == 64
-            : type.isScaled() || List.of(8, 16, 32).contains(type.bits());
-    refuseIf(!readable, type + " samples");
+    refuseIf(
+        !type.isScaled() && !type.toString().matches("float(32|64)|u?int(8|16|32)"),
+        type + " samples");
     int photometric = tag(tags, TIFF.TAG_PHOTOMETRIC_INTERPRETATION, 1);
     int colours =
         switch (photometric) {

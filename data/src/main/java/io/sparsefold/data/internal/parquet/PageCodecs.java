@@ -5,13 +5,13 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
-import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.util.zip.GZIPInputStream;
 import org.apache.commons.compress.compressors.lz4.BlockLZ4CompressorInputStream;
 import org.apache.commons.compress.compressors.snappy.SnappyCompressorInputStream;
+import org.apache.commons.io.IOUtils;
 import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
@@ -51,44 +51,35 @@ public record PageCodecs(CompressionCodecName codec)
     Limits.requireHeap(5.0 * size, "a page", "save the file with smaller pages");
     byte[] packed = page.toInputStream().readAllBytes();
     InputStream in = new ByteArrayInputStream(packed);
-    byte[] bytes =
-        size == 0
-            ? new byte[0]
-            : switch (codec) {
-              case UNCOMPRESSED -> packed;
-              case SNAPPY -> new SnappyCompressorInputStream(in, size).readNBytes(size);
-              case GZIP -> new GZIPInputStream(in, 1 << 16).readNBytes(size);
-              case LZ4 -> hadoopLz4(packed, size);
-              case LZ4_RAW -> new BlockLZ4CompressorInputStream(in).readNBytes(size);
-              case ZSTD -> Zstd.decompress(packed, size);
-              default ->
-                  throw new InputException(
-                      "it is compressed with %s; save it with snappy, zstd, gzip or lz4"
-                          .formatted(codec));
-            };
-    if (bytes.length != size) {
-      throw new EOFException();
-    }
-    return BytesInput.from(bytes);
+    InputStream unpacked =
+        switch (size == 0 ? CompressionCodecName.UNCOMPRESSED : codec) {
+          case UNCOMPRESSED -> in;
+          case SNAPPY -> new SnappyCompressorInputStream(in, size);
+          case GZIP -> new GZIPInputStream(in, 1 << 16);
+          case LZ4 -> hadoopLz4(packed, size);
+          case LZ4_RAW -> new BlockLZ4CompressorInputStream(in);
+          case ZSTD -> new ByteArrayInputStream(Zstd.decompress(packed, size));
+          default ->
+              throw new InputException("it is packed by " + codec + "; use snappy, zstd or lz4");
+        };
+    return BytesInput.from(IOUtils.toByteArray(unpacked, size));
   }
 
   @Override
   public void decompress(ByteBuffer page, int packedSize, ByteBuffer into, int size)
       throws IOException {
-    into.put(
-        decompress(BytesInput.from(page.slice().limit(packedSize)), size)
-            .toInputStream()
-            .slice(size));
+    BytesInput packed = BytesInput.from(page.slice().limit(packedSize));
+    into.put(decompress(packed, size).toInputStream().slice(size));
   }
 
   /**
    * Hadoop's frames: a size, then blocks that each follow their packed size. Early Arrow wrote one
    * bare block under the same name.
    */
-  private static byte[] hadoopLz4(byte[] packed, int size) throws IOException {
+  private static InputStream hadoopLz4(byte[] packed, int size) throws IOException {
     ByteBuffer frames = ByteBuffer.wrap(packed);
     if (packed.length < 8 || frames.getInt(0) <= 0 || frames.getInt(0) > size) {
-      return new BlockLZ4CompressorInputStream(new ByteArrayInputStream(packed)).readNBytes(size);
+      return new BlockLZ4CompressorInputStream(new ByteArrayInputStream(packed));
     }
     ByteArrayOutputStream out = new ByteArrayOutputStream(size);
     while (out.size() < size) {
@@ -99,7 +90,7 @@ public record PageCodecs(CompressionCodecName codec)
         frames.position(frames.position() + length);
       }
     }
-    return out.toByteArray();
+    return new ByteArrayInputStream(out.toByteArray());
   }
 
   @Override

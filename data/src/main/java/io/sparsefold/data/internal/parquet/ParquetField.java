@@ -1,11 +1,16 @@
 package io.sparsefold.data.internal.parquet;
 
-import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Column.Kind;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.parquet.column.ColumnDescriptor;
+import org.apache.parquet.schema.MessageType;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.Type;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,51 +20,85 @@ import org.jspecify.annotations.Nullable;
  *     column in the name of a folder
  * @param partition the value that a folder's name gives it, unless that is null
  */
-record ParquetField(
-    String name, Column.Kind kind, List<ParquetColumn> stored, @Nullable String partition) {
+record ParquetField(String name, Kind kind, List<Leaf> stored, @Nullable String partition) {
   /** The fields that stored columns make, given the kinds that their writer's metadata sets. */
-  static List<ParquetField> of(List<ParquetColumn> columns, Map<String, Column.Kind> declared) {
-    Map<String, ParquetColumn> byName = new HashMap<>();
+  static List<ParquetField> of(List<Leaf> columns, Map<String, Kind> declared) {
+    Map<String, Leaf> byName = new HashMap<>();
     columns.forEach(column -> byName.put(column.name(), column));
     List<ParquetField> fields = new ArrayList<>();
-    for (ParquetColumn column : columns) {
+    for (Leaf column : columns) {
       String struct = column.name().replaceFirst("\\.(type|size|indices|values)$", "");
-      List<ParquetColumn> vector =
+      List<Leaf> vector =
           Stream.of(".size", ".indices", ".values")
-              .flatMap(part -> Stream.ofNullable(byName.get(struct + part)))
-              .filter(ParquetColumn::isNumeric)
+              .map(it -> byName.get(struct + it))
+              .filter(it -> it != null && it.isNumeric() && !struct.equals(column.name()))
               .toList();
-      List<Boolean> lists =
-          struct.equals(column.name())
-              ? List.of()
-              : vector.stream().map(ParquetColumn::isList).toList();
+      List<Boolean> lists = vector.stream().map(Leaf::isList).toList();
       if (!lists.equals(List.of(false, true, true))) {
         // Sparse values in any other struct are no row without their indices.
-        Column.Kind kind =
-            lists.equals(List.of(true, true))
-                ? Column.Kind.TEXT
-                : declared.getOrDefault(column.name(), kindOf(column));
-        fields.add(new ParquetField(column.name(), kind, List.of(column), null));
+        Kind kind = lists.equals(List.of(true, true)) ? Kind.TEXT : kindOf(column);
+        fields.add(
+            new ParquetField(
+                column.name(), declared.getOrDefault(column.name(), kind), List.of(column), null));
       } else if (column.name().endsWith(".values")) {
-        fields.add(new ParquetField(struct, Column.Kind.LIST, vector, null));
+        fields.add(new ParquetField(struct, Kind.LIST, vector, null));
       }
     }
     return fields;
   }
 
-  private static Column.Kind kindOf(ParquetColumn column) {
+  private static Kind kindOf(Leaf column) {
     if (column.name().matches("__index_level_\\d+__|__null_dask_index__|Unnamed: 0")) {
-      return Column.Kind.INDEX;
+      return Kind.INDEX;
     } else if (!column.isNumeric() || column.keyed()) {
-      return Column.Kind.TEXT;
+      return Kind.TEXT;
     }
-    return column.isList() ? Column.Kind.LIST : Column.Kind.NUMBER;
+    return column.isList() ? Kind.LIST : Kind.NUMBER;
   }
 
   /** Whether it holds lists of numbers or, if those are not asked for, one number in each row. */
   boolean holds(boolean lists) {
-    return kind != Column.Kind.TEXT
-        && stored.get(0).isNumeric()
-        && (kind == Column.Kind.LIST) == lists;
+    return kind != Kind.TEXT && stored.get(0).isNumeric() && (kind == Kind.LIST) == lists;
+  }
+
+  /**
+   * A stored column: a leaf of the schema.
+   *
+   * @param name the path to it, without the wrapping of lists
+   * @param elementLevel the definition level from which its innermost list has an element
+   * @param keyed whether it lies in a map or a list of records, where a place means nothing
+   */
+  record Leaf(String name, ColumnDescriptor descriptor, int elementLevel, boolean keyed) {
+    static Leaf of(MessageType schema, ColumnDescriptor descriptor) {
+      String[] path = descriptor.getPath();
+      StringBuilder name = new StringBuilder(path[0]);
+      Type type = schema.getType(path[0]);
+      int elementLevel = type.isRepetition(Type.Repetition.REPEATED) ? 1 : 0;
+      boolean keyed = false;
+      for (int depth = 1; depth < path.length; depth++) {
+        boolean alone = type.asGroupType().getFieldCount() == 1;
+        keyed |= elementLevel > 0 && !alone;
+        type = type.asGroupType().getType(path[depth]);
+        if (type.isRepetition(Type.Repetition.REPEATED)) {
+          elementLevel = schema.getMaxDefinitionLevel(Arrays.copyOf(path, depth + 1));
+        }
+        if (elementLevel == 0 || !alone) {
+          name.append('.').append(path[depth]);
+        }
+      }
+      return new Leaf(name.toString(), descriptor, elementLevel, keyed);
+    }
+
+    boolean isList() {
+      return elementLevel > 0;
+    }
+
+    /** Whether it holds quantities. Dates and times do not count, though stored as numbers. */
+    boolean isNumeric() {
+      PrimitiveType type = descriptor.getPrimitiveType();
+      return type.getLogicalTypeAnnotation() == null
+          ? type.getPrimitiveTypeName().javaType.isPrimitive()
+          : type.getLogicalTypeAnnotation().toString().matches("INTEGER.*|DECIMAL.*|FLOAT16");
+    }
   }
 }

@@ -1,7 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.parquet.ParquetField.Leaf;
 import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.Selection;
@@ -30,16 +32,16 @@ public final class ParquetFile extends TableFile {
         input.isFolder() ? ParquetFolder.parts(input) : List.of(ParquetPart.of(input, Map.of()));
     stated = found.stream().mapToLong(ParquetPart::rows).sum();
     parts = found.stream().filter(part -> part.rows() > 0 || stated == 0).toList();
-    Map<String, Column.Kind> kinds = new LinkedHashMap<>();
-    List<ParquetColumn> numbers = new ArrayList<>();
+    Map<String, Kind> kinds = new LinkedHashMap<>();
+    List<Leaf> numbers = new ArrayList<>();
     for (ParquetField field :
         parts.stream().flatMap(it -> it.fields().values().stream()).toList()) {
       // Numbers in any part make a column numeric, so that a part without them is not passed over.
-      kinds.merge(field.name(), field.kind(), (old, kind) -> old == Column.Kind.TEXT ? kind : old);
-      field.stored().stream().filter(ParquetColumn::isNumeric).forEach(numbers::add);
+      kinds.merge(field.name(), field.kind(), (old, kind) -> old == Kind.TEXT ? kind : old);
+      field.stored().stream().filter(Leaf::isNumeric).forEach(numbers::add);
     }
     kinds.forEach((name, kind) -> columns.add(new Column(name, columns.size(), kind)));
-    if (!numbers.isEmpty() && numbers.stream().allMatch(ParquetColumn::keyed)) {
+    if (!numbers.isEmpty() && numbers.stream().allMatch(Leaf::keyed)) {
       throw new InputException(
           "its numbers, in %s, lie in a map or a list of records, which cannot be read; give each key a column"
               .formatted(numbers.get(0).name()));
@@ -47,10 +49,12 @@ public final class ParquetFile extends TableFile {
   }
 
   /** Whether the file or folder is of this format. */
-  public static boolean recognises(Input input) {
-    return input.isFolder()
-        ? ParquetFolder.recognises(input)
-        : input.head().startsWith("PAR1\u0015") || input.hasExtension(".parquet");
+  public static boolean recognises(Input input) throws IOException {
+    return input.isFolder() ? ParquetFolder.recognises(input) : isParquet(input);
+  }
+
+  static boolean isParquet(Input file) {
+    return file.head().startsWith("PAR1\u0015") || file.hasExtension(".parquet");
   }
 
   @Override

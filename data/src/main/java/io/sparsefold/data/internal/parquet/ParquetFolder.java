@@ -8,7 +8,6 @@ import io.sparsefold.data.internal.images.ImageFolder;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.net.URLDecoder;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -16,23 +15,15 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A table as Spark, Hive, Dask and Arrow write it: a folder of parts, perhaps in partitions. */
 final class ParquetFolder {
   /** Folders whose tables keep old parts, so that only their log tells which ones count. */
-  private static final Map<String, String> LOGS =
-      Map.of(
-          "_delta_log",
-          "a Delta Lake table",
-          ".hoodie",
-          "a Hudi table",
-          "metadata",
-          "an Iceberg table",
-          "_spark_metadata",
-          "the output of a Spark stream");
+  private static final List<String> LOGS =
+      List.of("_delta_log", ".hoodie", "metadata", "_spark_metadata");
 
   /** Files that hold no rows: notes, and the empty buckets of Hive. */
   private static final Pattern HARMLESS =
@@ -43,66 +34,54 @@ final class ParquetFolder {
   private ParquetFolder() {}
 
   /** Whether a folder has Parquet files and no images. */
-  static boolean recognises(Input input) {
-    List<Path> files = input.guard(() -> files(input.file(), any -> {}));
+  static boolean recognises(Input input) throws IOException {
+    List<Path> files = files(input);
     return files.stream().noneMatch(file -> ImageFolder.isImage(file.toString()))
         && files.stream().anyMatch(ParquetFolder::isPart);
   }
 
-  /**
-   * Its files at any depth, without the likes of _SUCCESS and checksums. The check sees those too.
-   */
-  private static List<Path> files(Path folder, Consumer<Path> check) throws IOException {
-    try (Stream<Path> walk = Files.walk(folder, FileVisitOption.FOLLOW_LINKS)) {
-      return walk.peek(check)
-          .filter(
-              file ->
-                  Files.isRegularFile(file)
-                      && !HIDDEN.matcher(folder.relativize(file).toString()).find())
-          .toList();
-    }
+  /** Its files at any depth, without the likes of _SUCCESS and checksums. */
+  private static List<Path> files(Input input) throws IOException {
+    Predicate<Path> shown =
+        file -> !HIDDEN.matcher(input.file().relativize(file).toString()).find();
+    return input.members().stream().filter(shown.and(Files::isRegularFile)).toList();
   }
 
   private static boolean isPart(Path file) {
     return file.toFile().length() > 0
-        && ParquetFile.recognises(Input.open(file, null, Listener.SILENT));
+        && ParquetFile.isParquet(Input.open(file, null, Listener.SILENT));
   }
 
   /** Reads the footers of the parts, in order. */
   static List<ParquetPart> parts(Input input) throws IOException {
-    Path folder = input.file();
-    for (Map.Entry<String, String> log : LOGS.entrySet()) {
-      if (Files.isDirectory(folder.resolve(log.getKey()))) {
+    for (String log : LOGS) {
+      if (Files.isDirectory(input.file().resolve(log))) {
         throw new InputException(
-            "its folder %s marks it as %s, whose files may hold deleted or uncommitted rows; export it as plain Parquet"
-                .formatted(log.getKey(), log.getValue()));
+            "its folder %s marks it as a table of Delta Lake, Hudi, Iceberg or a Spark stream, whose files may hold deleted or uncommitted rows; export it as plain Parquet"
+                .formatted(log));
       }
     }
-    List<Path> files =
-        files(folder, ParquetFolder::requireFinished).stream()
-            .filter(
-                file -> !HARMLESS.matcher(file.getFileName().toString()).matches() || isPart(file))
-            .toList();
+    input.members().forEach(ParquetFolder::requireFinished);
+    List<Path> files = new ArrayList<>(files(input));
+    files.removeIf(
+        file -> HARMLESS.matcher(file.getFileName().toString()).matches() && !isPart(file));
     // Parts go by name, but by number if their names differ in nothing else: part.2, part.10.
-    boolean numbered =
-        files.stream()
-                .map(file -> file.getFileName().toString().replaceAll("\\d+", "0"))
-                .distinct()
-                .count()
-            == 1;
-    Comparator<Path> order =
-        Comparator.comparing((Path file) -> file.resolveSibling(""))
-            .thenComparing(file -> numbered ? file.toString().length() : 0)
-            .thenComparing(Path::toString);
+    Stream<String> forms = files.stream().map(it -> it.toFile().getName().replaceAll("\\d+", "0"));
+    boolean numbered = forms.distinct().count() == 1;
+    Comparator<Path> byFolder = Comparator.comparing(file -> file.resolveSibling(""));
+    files.sort(
+        byFolder
+            .thenComparing(it -> numbered ? it.toString().length() : 0)
+            .thenComparing(Path::toString));
     List<ParquetPart> parts = new ArrayList<>();
-    for (Path file : files.stream().sorted(order).toList()) {
+    for (Path file : files) {
       if (!isPart(file)) {
         throw new InputException(
             file
-                + " is empty or is not Parquet, so rows may be missing; write the table again, or move that file away");
+                + " is empty or is not Parquet, so rows may be missing; write it again, or move it");
       }
       Input part = input.hold(Input.open(file, null, Listener.SILENT));
-      parts.add(part.guard(() -> ParquetPart.of(part, partition(folder.relativize(file)))));
+      parts.add(part.guard(() -> ParquetPart.of(part, partition(input.file().relativize(file)))));
     }
     return parts;
   }
@@ -110,13 +89,11 @@ final class ParquetFolder {
   /** Hadoop's jobs leave a folder until they commit, and those of Databricks a lone marker. */
   private static void requireFinished(Path member) {
     String name = member.getFileName().toString();
-    if (name.equals("_temporary")
-        || name.startsWith(".spark-staging")
-        || (name.startsWith("_started_")
-            && !Files.exists(member.resolveSibling(name.replace("_started_", "_committed_"))))) {
+    Path done = member.resolveSibling(name.replace("_started_", "_committed_"));
+    if (name.matches("_temporary|\\.spark-staging.*")
+        || (name.startsWith("_started_") && !Files.exists(done))) {
       throw new InputException(
-          "%s shows that the job that writes it has not finished; wait for it, or write the table again"
-              .formatted(member));
+          member + " shows that its writing has not finished; wait, or write the table again");
     }
   }
 

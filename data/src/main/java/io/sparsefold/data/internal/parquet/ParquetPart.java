@@ -5,7 +5,8 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import io.sparsefold.core.InputException;
-import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.parquet.ParquetField.Leaf;
+import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -14,7 +15,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 import org.apache.arrow.flatbuf.Field;
 import org.apache.arrow.flatbuf.Message;
 import org.apache.arrow.flatbuf.Schema;
@@ -38,10 +38,9 @@ record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
   static ParquetPart of(Input input, Map<String, String> partition) throws IOException {
     try (ParquetFileReader reader = open(input)) {
       MessageType schema = reader.getFileMetaData().getSchema();
-      Map<String, Column.Kind> kinds =
-          declaredKinds(reader.getFileMetaData().getKeyValueMetaData());
-      List<ParquetColumn> columns =
-          schema.getColumns().stream().map(column -> ParquetColumn.of(schema, column)).toList();
+      Map<String, Kind> kinds = declaredKinds(reader.getFileMetaData().getKeyValueMetaData());
+      List<Leaf> columns =
+          schema.getColumns().stream().map(column -> Leaf.of(schema, column)).toList();
       Map<String, ParquetField> fields = new LinkedHashMap<>();
       for (ParquetField field : ParquetField.of(columns, kinds)) {
         if (fields.put(field.name(), field) != null) {
@@ -51,7 +50,7 @@ record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
       for (Map.Entry<String, String> folder : partition.entrySet()) {
         String value = folder.getValue().equals(NULL_PARTITION) ? null : folder.getValue();
         fields.computeIfAbsent(
-            folder.getKey(), it -> new ParquetField(it, Column.Kind.TEXT, List.of(), value));
+            folder.getKey(), it -> new ParquetField(it, Kind.TEXT, List.of(), value));
       }
       return new ParquetPart(input, reader.getRecordCount(), fields);
     }
@@ -72,9 +71,8 @@ record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
   }
 
   /** The columns that are stored as numbers but are no features, as their writers note. */
-  private static Map<String, Column.Kind> declaredKinds(Map<String, String> metadata)
-      throws IOException {
-    Map<String, Column.Kind> kinds = new HashMap<>();
+  private static Map<String, Kind> declaredKinds(Map<String, String> metadata) throws IOException {
+    Map<String, Kind> kinds = new HashMap<>();
     String arrow = metadata.get("ARROW:schema");
     if (arrow != null) {
       ByteBuffer bytes = ByteBuffer.wrap(Base64.getDecoder().decode(arrow));
@@ -90,7 +88,7 @@ record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
         if (token == JsonToken.VALUE_STRING
             && pandas.getParsingContext().inArray()
             && "index_columns".equals(pandas.getParsingContext().getParent().getCurrentName())) {
-          kinds.put(pandas.getText(), Column.Kind.INDEX);
+          kinds.put(pandas.getText(), Kind.INDEX);
         }
       }
     }
@@ -101,16 +99,13 @@ record ParquetPart(Input input, long rows, Map<String, ParquetField> fields) {
    * Parquet has no type for durations, nor for pandas' periods and intervals, so Arrow stores them
    * as plain numbers.
    */
-  private static void addTimes(
-      Field field, String name, boolean inTime, Map<String, Column.Kind> kinds) {
-    boolean time =
-        inTime
-            || field.typeType() == Type.Duration
-            || IntStream.range(0, field.customMetadataLength())
-                .anyMatch(
-                    i -> String.valueOf(field.customMetadata(i).value()).startsWith("pandas."));
+  private static void addTimes(Field field, String name, boolean inTime, Map<String, Kind> kinds) {
+    boolean time = inTime || field.typeType() == Type.Duration;
+    for (int i = 0; i < field.customMetadataLength(); i++) {
+      time |= String.valueOf(field.customMetadata(i).value()).startsWith("pandas.");
+    }
     if (time) {
-      kinds.put(name, Column.Kind.TEXT);
+      kinds.put(name, Kind.TEXT);
     }
     for (int i = 0; i < field.childrenLength(); i++) {
       Field child = field.children(i);

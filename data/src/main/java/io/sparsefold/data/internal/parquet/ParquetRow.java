@@ -1,6 +1,7 @@
 package io.sparsefold.data.internal.parquet;
 
 import io.sparsefold.core.InputException;
+import io.sparsefold.data.internal.parquet.ParquetField.Leaf;
 import io.sparsefold.data.internal.read.Column;
 import io.sparsefold.data.internal.read.Selection;
 import io.sparsefold.data.internal.read.StoredVector;
@@ -15,6 +16,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.hadoop.ParquetFileReader;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +59,7 @@ final class ParquetRow extends TableRecord.Cells implements Closeable {
     Column id = selection.id();
     if (id != null) {
       ParquetField found = part.fields().get(id.name());
-      if (found == null || found.stored().stream().anyMatch(ParquetColumn::isList)) {
+      if (found == null || found.stored().stream().anyMatch(Leaf::isList)) {
         throw lacks(id, "one label or id for each row");
       }
       fields.put(id, found);
@@ -64,11 +67,8 @@ final class ParquetRow extends TableRecord.Cells implements Closeable {
     }
     leftInPart = part.rows();
     file = ParquetPart.open(part.input());
-    file.setRequestedSchema(
-        fields.values().stream()
-            .flatMap(field -> field.stored().stream())
-            .map(ParquetColumn::descriptor)
-            .toList());
+    Stream<Leaf> leaves = fields.values().stream().flatMap(field -> field.stored().stream());
+    file.setRequestedSchema(leaves.map(Leaf::descriptor).toList());
   }
 
   private static InputException lacks(Column column, String what) {
@@ -101,11 +101,8 @@ final class ParquetRow extends TableRecord.Cells implements Closeable {
     }
     ParquetValues first = own.get(0);
     if (asText.contains(column)) {
-      return () ->
-          texts[j] =
-              own.size() == 1
-                  ? first.text()
-                  : own.stream().map(ParquetValues::text).toList().toString();
+      Supplier<String> all = () -> own.stream().map(ParquetValues::text).toList().toString();
+      return () -> texts[j] = own.size() == 1 ? first.text() : all.get();
     }
     return field.holds(true) ? () -> vector = take(own) : () -> numbers[j] = first.number();
   }

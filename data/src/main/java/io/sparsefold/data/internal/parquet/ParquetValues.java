@@ -3,6 +3,7 @@ package io.sparsefold.data.internal.parquet;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.MessageText;
+import io.sparsefold.data.internal.parquet.ParquetField.Leaf;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -19,16 +20,15 @@ import org.apache.parquet.column.page.PageReadStore;
 import org.apache.parquet.column.page.PageReader;
 import org.apache.parquet.io.api.Binary;
 import org.apache.parquet.io.api.PrimitiveConverter;
-import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
-import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveStringifier;
+import org.apache.parquet.schema.PrimitiveType;
 import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
 import org.jspecify.annotations.Nullable;
 
 /** The values of one column in one row group, taken in order. */
 final class ParquetValues {
   private static final long JULIAN_EPOCH = 2_440_588;
-  private final ParquetColumn column;
+  private final Leaf column;
   private final PrimitiveTypeName type;
   private final ColumnReader reader;
   private final boolean decimal;
@@ -36,16 +36,18 @@ final class ParquetValues {
   private long left;
   private double[] list = new double[16];
 
-  ParquetValues(ParquetColumn column, PageReadStore group) {
+  ParquetValues(Leaf column, PageReadStore group) {
     PageReader pages = group.getPageReader(column.descriptor());
     left = pages.getTotalValueCount();
     if (!column.isList() && left != group.getRowCount()) {
       throw new InputException("its footer does not agree with itself; copy or save it again");
     }
     this.column = column;
-    type = column.type();
-    decimal = column.logicalType() instanceof DecimalLogicalTypeAnnotation;
-    unsigned = column.logicalType() instanceof IntLogicalTypeAnnotation whole && !whole.isSigned();
+    PrimitiveType stored = column.descriptor().getPrimitiveType();
+    type = stored.getPrimitiveTypeName();
+    String logical = String.valueOf(stored.getLogicalTypeAnnotation());
+    decimal = logical.startsWith("DECIMAL");
+    unsigned = logical.matches("INTEGER.*false.");
     reader = new ColumnReaderImpl(column.descriptor(), pages, new PrimitiveConverter() {}, null);
   }
 
@@ -119,7 +121,8 @@ final class ParquetValues {
       LocalDateTime time = LocalDate.EPOCH.atStartOfDay().plusNanos(bytes.getLong());
       return DateTimeFormatter.ISO_LOCAL_DATE_TIME.format(
           time.plusDays(bytes.getInt() - JULIAN_EPOCH));
-    } else if (type.javaType == Binary.class && column.logicalType() == null) {
+    } else if (type.javaType == Binary.class
+        && column.descriptor().getPrimitiveType().getLogicalTypeAnnotation() == null) {
       String text = reader.getBinary().toStringUsingUTF8();
       return text.chars().noneMatch(c -> c == 0xfffd || Character.isISOControl(c))
           ? text

@@ -16,12 +16,14 @@ import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -99,6 +101,13 @@ public final class Input implements Closeable {
   /** Whether it is a folder. */
   public boolean isFolder() {
     return !given.equals(STANDARD) && Files.isDirectory(given);
+  }
+
+  /** All that lies in a folder, at any depth and through links. */
+  public List<Path> members() throws IOException {
+    try (Stream<Path> walk = Files.walk(path, FileVisitOption.FOLLOW_LINKS)) {
+      return walk.skip(1).toList();
+    }
   }
 
   /** Whether its name, without {@code .gz}, ends in one of these extensions, in any case. */

@@ -67,9 +67,10 @@ public final class RowSink {
   }
 
   /** Gives the next rows, by their numbers, an id and the cells that are no features. */
-  public void describe(IntFunction<String> id, IntFunction<List<String>> others) {
+  public RowSink describe(IntFunction<String> id, IntFunction<List<String>> others) {
     ids = id;
     cells = others;
+    return this;
   }
 
   /** Adds a row, which is kept. */

@@ -4,6 +4,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.RowScale;
+import io.sparsefold.data.internal.read.Column.Kind;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.HashSet;
@@ -46,7 +47,7 @@ public record Selection(
     }
     Set<Integer> ignored = new HashSet<>();
     Set<Column> used = new HashSet<>(features);
-    if (features.get(0).kind() != Column.Kind.LIST && !options.transpose) {
+    if (features.get(0).kind() != Kind.LIST && !options.transpose) {
       Set<Column> chosen = ignoredAmong(columns, options);
       ignored.addAll(options.ignoredPlaces);
       IntStream.range(0, features.size())
@@ -72,8 +73,8 @@ public record Selection(
   private static List<Column> features(
       List<Column> free, @Nullable Column id, ReadOptions options) {
     List<String> wanted = options.wanted;
-    List<Column> numeric = ofKind(free, Column.Kind.NUMBER);
-    List<Column> lists = ofKind(free, Column.Kind.LIST);
+    List<Column> numeric = ofKind(free, Kind.NUMBER);
+    List<Column> lists = ofKind(free, Kind.LIST);
     if (!lists.isEmpty() && wanted.stream().allMatch(key -> named(numeric, key).isEmpty())) {
       if (lists.size() > 1) {
         throw new InputException(
@@ -93,9 +94,8 @@ public record Selection(
     List<Column> found = new ArrayList<>();
     for (int k = 0; k < places.length; k++) {
       boolean absent =
-          places[k] < 0
-              || (optional.contains(k) && offered.get(places[k]).kind() != Column.Kind.NUMBER);
-      found.add(absent ? new Column(wanted.get(k), -1, Column.Kind.EMPTY) : offered.get(places[k]));
+          places[k] < 0 || (optional.contains(k) && offered.get(places[k]).kind() != Kind.NUMBER);
+      found.add(absent ? new Column(wanted.get(k), -1, Kind.EMPTY) : offered.get(places[k]));
     }
     return found;
   }
@@ -113,8 +113,8 @@ public record Selection(
     if (name != null) {
       return find(columns, name);
     }
-    List<Column> texts = ofKind(columns, Column.Kind.TEXT);
-    List<Column> obvious = texts.isEmpty() ? ofKind(columns, Column.Kind.NUMBER) : texts;
+    List<Column> texts = ofKind(columns, Kind.TEXT);
+    List<Column> obvious = texts.isEmpty() ? ofKind(columns, Kind.NUMBER) : texts;
     if (obvious.size() != 1) {
       throw new InputException(
           "say which column holds the labels, as FILE:name; its columns are " + keys(columns));
@@ -124,12 +124,12 @@ public record Selection(
 
   /** Whether a row is one column's list of numbers. */
   public boolean isList() {
-    return features.size() == 1 && features.get(0).kind() == Column.Kind.LIST;
+    return features.size() == 1 && features.get(0).kind() == Kind.LIST;
   }
 
   /** The columns of text that are neither ids nor labels, nor ignored. */
   public List<Column> unusedText(List<Column> columns, ReadOptions options) {
-    List<Column> unused = new ArrayList<>(ofKind(columns, Column.Kind.TEXT));
+    List<Column> unused = new ArrayList<>(ofKind(columns, Kind.TEXT));
     unused.remove(id);
     if (options.labels != null) {
       unused.remove(find(columns, options.labels));
@@ -165,9 +165,8 @@ public record Selection(
   }
 
   private static void report(List<Column> left, Input input) {
-    Map<Column.Kind, String> reasons =
-        Map.of(Column.Kind.TEXT, "text", Column.Kind.INDEX, "an index");
-    for (Column.Kind kind : EnumSet.complementOf(EnumSet.of(Column.Kind.EMPTY))) {
+    Map<Kind, String> reasons = Map.of(Kind.TEXT, "text", Kind.INDEX, "an index");
+    for (Kind kind : EnumSet.complementOf(EnumSet.of(Kind.EMPTY))) {
       List<Column> columns = ofKind(left, kind);
       String which =
           (columns.size() > 1 ? "columns %s are" : "column %s is").formatted(keys(columns));
@@ -177,7 +176,7 @@ public record Selection(
     }
   }
 
-  private static List<Column> ofKind(List<Column> columns, Column.Kind kind) {
+  private static List<Column> ofKind(List<Column> columns, Kind kind) {
     return columns.stream().filter(column -> column.kind() == kind).toList();
   }
 

@@ -16,6 +16,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -64,12 +65,8 @@ public final class JsonFile extends TableFile {
       }
     }
     kinds.forEach((name, kind) -> columns.add(new Column(name, columns.size(), kind)));
-    ownIds =
-        columns.stream()
-            .filter(it -> sparseWidth > 0 && it.isText())
-            .map(Column::name)
-            .findFirst()
-            .orElse(null);
+    Stream<Column> ids = columns.stream().filter(it -> sparseWidth > 0 && it.isText());
+    ownIds = ids.map(Column::name).findFirst().orElse(null);
   }
 
   @Override
@@ -83,12 +80,9 @@ public final class JsonFile extends TableFile {
 
   private Stream<TableRecord> records(Map<String, Integer> places) throws IOException {
     JsonRecords records = new JsonRecords(input, inArray, sparseWidth > 0);
-    return TableRecord.stream(
-        () ->
-            records.next()
-                ? new TableRecord(records.place, new Fields(records.fields, places))
-                : null,
-        records);
+    Supplier<TableRecord> row =
+        () -> new TableRecord(records.place, new Fields(records.fields, places));
+    return TableRecord.stream(() -> records.next() ? row.get() : null, records);
   }
 
   @Override

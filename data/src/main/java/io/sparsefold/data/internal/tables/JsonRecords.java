@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -160,11 +159,11 @@ final class JsonRecords implements Closeable {
         && values.kind != Kind.TEXT
         && (sparse || dense)) {
       Stream.of("type", "size", "indices", "values").forEach(key -> own.remove(prefix + key));
-      own.put(
-          prefix.isEmpty() ? "values" : prefix.substring(0, prefix.length() - 1),
+      Value list =
           indices != null && sparse
               ? new Value(Kind.LIST, values.texts, indices.texts, size)
-              : values);
+              : values;
+      own.put(prefix.isEmpty() ? "values" : prefix.substring(0, prefix.length() - 1), list);
     }
     into.putAll(own);
     return null;
@@ -185,12 +184,10 @@ final class JsonRecords implements Closeable {
     for (Value item : items) {
       if (item == null
           || (item.kind != Kind.EMPTY && (item.kind != first.kind || item.size != first.size))) {
-        IntStream.range(0, items.size())
-            .forEach(
-                k ->
-                    into.compute(
-                        prefix + (k + 1),
-                        (name, old) -> items.get(k) == null ? old : items.get(k)));
+        for (int k = 0; k < items.size(); k++) {
+          Value each = items.get(k);
+          into.compute(prefix + (k + 1), (name, old) -> each == null ? old : each);
+        }
         return null;
       }
       texts.addAll(item.kind == Kind.EMPTY ? List.of("null") : item.texts);

@@ -27,15 +27,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LibsvmFile implements DataFile {
 
-  private static final String VALUE = ":([-+.\\deE]+|nan|NaN)";
   private static final Pattern START =
       Pattern.compile(
-          "(?![^ ]*\\d-\\d)([-+.,\\deE]+|\\d+:\\S*) (\\d+|qid)"
-              + VALUE
-              + "( \\d+"
-              + VALUE
-              + "( .*)?)?");
-
+          "(?![^ ]*\\d-\\d)([-+.,\\deE]+|\\d+:\\S*) (\\d+|qid)%1$s( \\d+%1$s( .*)?)?"
+              .formatted(":([-+.\\deE]+|nan|NaN)"));
   private final Input input;
   private long rows;
   private int lowest = 1;
@@ -56,23 +51,17 @@ public final class LibsvmFile implements DataFile {
 
   /** Whether the file is of this format: by its name, or by its first line that has a value. */
   public static boolean recognises(Input input) throws IOException {
+    Stream<String> lines =
+        input.textHead().replaceAll("#.*", "").replaceAll("\\h+", " ").lines().map(String::strip);
     return input.hasExtension(".svm", ".libsvm", ".svmlight")
-        || input
-            .textHead()
-            .lines()
-            .map(line -> line.replaceFirst("#.*", "").strip().replaceAll("\\s+", " "))
-            .filter(line -> line.contains(" "))
-            .limit(1)
-            .anyMatch(START.asMatchPredicate());
+        || lines.filter(line -> line.contains(" ")).limit(1).anyMatch(START.asMatchPredicate());
   }
 
   @Override
   public ReadOptions share(ReadOptions options) {
-    return options.with(
-        all -> {
-          all.zeroBased = (all.zeroBased == null && lowest == 0) ? Boolean.TRUE : all.zeroBased;
-          all.highestIndex = Math.max(all.highestIndex, highest);
-        });
+    ReadOptions all = options.with(it -> it.highestIndex = Math.max(it.highestIndex, highest));
+    all.zeroBased = (all.zeroBased == null && lowest == 0) ? Boolean.TRUE : all.zeroBased;
+    return all;
   }
 
   private int firstIndex(ReadOptions options) {
@@ -89,18 +78,14 @@ public final class LibsvmFile implements DataFile {
   @Override
   public RowSet rows(@Nullable String name, ReadOptions options) throws IOException {
     int first = firstIndex(options);
+    int wanted = options.transpose ? 0 : options.width;
     double columns =
-        options.transpose
-            ? highest - first + 1.0
-            : Math.max(options.width, options.highestIndex - first + 1.0);
+        Math.max(wanted, (options.transpose ? highest : options.highestIndex) - first + 1);
     if (name != null || options.idColumn != null) {
       throw new InputException("a LIBSVM file has no named columns; leave out the name");
     } else if (lowest == 0 && Boolean.FALSE.equals(options.zeroBased)) {
       throw new InputException("it has an index 0; leave out `zeroBased=false`");
-    } else if (options.zeroBased == null
-        && highest > 0
-        && highest < options.width
-        && !options.transpose) {
+    } else if (options.zeroBased == null && highest > 0 && highest < wanted) {
       throw new InputException(
           "no index is 0 or %d, the model's width, so they may count from 0 or from 1; add `zeroBased=true` or `zeroBased=false`"
               .formatted(options.width));
@@ -120,9 +105,7 @@ public final class LibsvmFile implements DataFile {
         row -> {
           String label = row.cell(0).split("#", 2)[0];
           if (label.contains(":") || label.contains(",")) {
-            throw new InputException(
-                "line %d has no label, or several; give each row exactly one"
-                    .formatted(row.line()));
+            throw new InputException("line " + row.line() + " needs exactly one label; correct it");
           }
           labels.add(label.intern());
         });
@@ -148,10 +131,8 @@ public final class LibsvmFile implements DataFile {
       int colon = word.indexOf(':');
       double index = CellType.number(word.substring(0, Math.max(0, colon)));
       double value = CellType.number(word.substring(colon + 1));
-      if (index >= 0
-          && index <= Limits.WIDTH
-          && index == Math.rint(index)
-          && (Float.isFinite((float) value) || word.matches("(?i).*:nan"))) {
+      boolean valid = Float.isFinite((float) value) || word.matches("(?i).*:nan");
+      if (valid && index >= 0 && index <= Limits.WIDTH && index == Math.rint(index)) {
         indices[count] = index - first;
         values[count++] = value;
       } else if ((k > 0 || colon >= 0) && !word.isEmpty() && !word.startsWith("qid:")) {

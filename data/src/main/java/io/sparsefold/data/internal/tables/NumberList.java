@@ -53,14 +53,11 @@ final class NumberList {
 
   /** The length of the list in the first of these cells that holds one, or 0. */
   static int length(List<String> cells) {
-    return cells.stream()
-        .flatMap(cell -> Stream.ofNullable(parse(cell)))
-        .mapToInt(list -> list.values().length)
-        .findFirst()
-        .orElse(0);
+    Stream<StoredVector> lists = cells.stream().flatMap(cell -> Stream.ofNullable(parse(cell)));
+    return lists.mapToInt(list -> list.values().length).findFirst().orElse(0);
   }
-
   /** Whether a cell is a list in brackets. */
+
   static boolean isBracketed(String cell) {
     return BRACKETED.matcher(cell).matches() && parse(cell) != null;
   }

@@ -97,17 +97,9 @@ public abstract class TableFile implements DataFile {
     Schema schema = new Schema(found.columns, List.of(), found.rows, found.sheet, mark);
     StoredVector first = selection.isList() ? firstVector(schema, selection) : null;
     int width = first == null ? selection.features().size() : RowSet.requireWidth(first.size());
-    return new RowSet(
-        stated,
-        width,
-        first != null && first.indices() != null,
-        selection,
-        sink -> {
-          if (doubt.isPresent()) {
-            throw new InputException(doubt.get());
-          }
-          new TableRows(this, schema, selection, options, new double[width]).read(sink);
-        });
+    TableRows rows = new TableRows(this, schema, selection, options, doubt.orElse(""));
+    boolean sparse = first != null && first.indices() != null;
+    return new RowSet(stated, width, sparse, selection, sink -> rows.read(new double[width], sink));
   }
 
   /** The first list that is not missing sets the width and the storage. */
@@ -128,20 +120,26 @@ public abstract class TableFile implements DataFile {
     Schema schema = schema(options, name == null);
     Selection selection =
         new Selection(List.of(), Selection.labels(schema.columns, name), Set.of(), List.of());
-    TableRows rows = new TableRows(this, schema, selection, options, new double[0]);
-    return new RowSet(stated, 0, false, selection, rows::read).ids();
+    TableRows rows = new TableRows(this, schema, selection, options, "");
+    return new RowSet(stated, 0, false, selection, sink -> rows.read(new double[0], sink)).ids();
   }
 
   /** Why a column of text may be meant as a feature, if it may. */
   private static Stream<String> doubt(Column column, List<String> cells) {
     List<String> values = cells.stream().filter(QUANTITY.asMatchPredicate()).toList();
-    return (2 * values.size() > cells.size()
-            ? values.stream()
-            : cells.stream().filter(FRACTION.asMatchPredicate()))
+    Pattern telling = 2 * values.size() > cells.size() ? QUANTITY : FRACTION;
+    String cure =
+        "; if it is a feature, save it as plain numbers, and if not, add `ignore="
+            + column.key()
+            + "`";
+    return cells.stream()
+        .filter(telling.asMatchPredicate())
         .map(
             cell ->
-                "%s is text, but holds values such as %s; if it is a feature, save it as plain numbers, and if not, add `ignore=%s`"
-                    .formatted(column.place(), MessageText.quote(cell), column.key()));
+                column.place()
+                    + " is text, but holds values such as "
+                    + MessageText.quote(cell)
+                    + cure);
   }
 
   /** The decimal mark of the features. It is never guessed from the like of 1,234. */

@@ -1,5 +1,7 @@
 package io.sparsefold.data.internal.tables;
 
+import static io.sparsefold.data.internal.tables.TableRecord.column;
+
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.ReadOptions;
@@ -8,6 +10,7 @@ import java.util.Collections;
 import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
+import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -32,19 +35,14 @@ record TableHeader(int from, int to, List<String> names) {
 
   /** Finds it. A header that is declared present or absent is not looked for. */
   static TableHeader of(List<TableRecord> rows, TableLayout layout, ReadOptions options) {
-    int full =
-        IntStream.range(0, rows.size())
-            .filter(
-                i ->
-                    rows.get(i).width() >= layout.width() - 1
-                        && 2 * rows.get(i).width() > layout.width())
-            .findFirst()
-            .orElse(0);
+    int width = layout.width();
+    IntPredicate wide = i -> rows.get(i).width() >= Math.max(width - 1, width / 2 + 1);
+    int full = IntStream.range(0, rows.size()).filter(wide).findFirst().orElse(0);
     int line;
     if (options.header != null) {
       line = options.header ? full : -1;
     } else if (layout.numeric().isEmpty()) {
-      line = namesText(rows, full, layout.width()) ? full : -1;
+      line = namesText(rows, full, width) ? full : -1;
     } else {
       line = aboveValues(rows, layout, options.wanted);
     }
@@ -53,7 +51,7 @@ record TableHeader(int from, int to, List<String> names) {
 
   /** Whether a line is the header of a table without numbers: of lists, or of labels. */
   private static boolean namesText(List<TableRecord> rows, int line, int width) {
-    List<String> first = TableRecord.column(rows, 0);
+    List<String> first = column(rows, 0);
     boolean lists = NumberList.length(rows.get(rows.size() - 1).cells()) > 0;
     boolean alone = Collections.frequency(first, rows.get(line).cell(0)) <= 1;
     return NumberList.length(rows.get(line).cells()) == 0
@@ -99,9 +97,9 @@ record TableHeader(int from, int to, List<String> names) {
     boolean unlike =
         isWholeAboveFractions(line, below)
             || IntStream.range(0, line.width())
-                .anyMatch(j -> namesWords(line.cell(j), TableRecord.column(below, j)));
+                .anyMatch(j -> namesWords(line.cell(j), column(below, j)));
     boolean corner = line.cell(0).isEmpty() && isIndex(below);
-    if ((corner && (counting || ordered || unlike || counts(0, TableRecord.column(below, 0))))
+    if ((corner && (counting || ordered || unlike || counts(0, column(below, 0))))
         || (counting && (unlike || layout.count(line, CellType.TEXT) > 0))) {
       return true;
     }
@@ -123,19 +121,14 @@ record TableHeader(int from, int to, List<String> names) {
 
   /** Whether a line's numbers are years, go in equal steps, or rise or fall for long. */
   private static boolean isOrdered(TableRecord line) {
-    double[] values =
-        line.numbers().stream()
-            .mapToDouble(cell -> CellType.number(cell.replace(',', '.')))
-            .toArray();
-    DoubleSummaryStatistics steps =
-        IntStream.range(1, values.length)
-            .mapToDouble(j -> values[j] - values[j - 1])
-            .summaryStatistics();
+    List<Double> values =
+        line.numbers().stream().map(it -> CellType.number(it.replace(',', '.'))).toList();
+    DoubleSummaryStatistics steps = new DoubleSummaryStatistics();
+    IntStream.range(1, values.size()).forEach(j -> steps.accept(values.get(j) - values.get(j - 1)));
     boolean equal = steps.getMax() - steps.getMin() <= 1e-6 * Math.abs(steps.getMax());
-    return values.length > 1
-        && (steps.getMin() > 0 || steps.getMax() < 0)
-        && (values.length >= (equal ? RUN : 2 * RUN)
-            || (equal && steps.getMax() == 1 && values[0] > 1000));
+    boolean years = equal && steps.getMax() == 1 && values.get(0) > 1000;
+    return years
+        || ((steps.getMin() > 0 || steps.getMax() < 0) && values.size() >= (equal ? RUN : 2 * RUN));
   }
 
   /** Whether a line has only whole numbers, few of them 0, above several columns of fractions. */
@@ -143,17 +136,14 @@ record TableHeader(int from, int to, List<String> names) {
     List<String> numbers = line.numbers();
     Predicate<String> whole = Pattern.compile("\\d+").asMatchPredicate();
     Predicate<String> fraction = Pattern.compile("\\d[.,]\\d").asPredicate();
+    IntPredicate above =
+        j ->
+            whole.test(line.cell(j))
+                && 10 * column(below, j).stream().filter(fraction).count() > 8L * below.size();
     return numbers.stream().allMatch(whole)
         && 2 * Collections.frequency(numbers, "0") <= numbers.size()
         && numbers.stream().distinct().count() > 1
-        && IntStream.range(0, line.width())
-                .filter(
-                    j ->
-                        whole.test(line.cell(j))
-                            && 10 * TableRecord.column(below, j).stream().filter(fraction).count()
-                                > 8L * below.size())
-                .count()
-            > 1;
+        && IntStream.range(0, line.width()).filter(above).count() > 1;
   }
 
   /** Whether a word stands above a few classes that it is not among, or above ids with digits. */
@@ -169,7 +159,7 @@ record TableHeader(int from, int to, List<String> names) {
 
   /** Whether the first column could be an index: words or whole numbers, that differ or count. */
   private static boolean isIndex(List<TableRecord> rows) {
-    List<String> cells = TableRecord.column(rows, 0);
+    List<String> cells = column(rows, 0);
     return !cells.isEmpty()
         && rows.size() - cells.size() < MAX_LEVELS
         && (!repeats(cells) || cells.get(0).equals("0"))
@@ -217,7 +207,7 @@ record TableHeader(int from, int to, List<String> names) {
     boolean levelNames =
         !bottom.cell(0).isEmpty()
             && !top.cell(0).equals(top.cell(1))
-            && (bottom.cell(1).isEmpty() || counts(0, TableRecord.column(below, 0)));
+            && (bottom.cell(1).isEmpty() || counts(0, column(below, 0)));
     Collections.fill(names.subList(0, Math.max(index, levelNames ? 1 : 0)), "");
     return new TableHeader(from, index > 0 ? to + 1 : to, names);
   }

@@ -1,14 +1,18 @@
 package io.sparsefold.data.internal.tables;
 
+import static io.sparsefold.data.internal.tables.TableRecord.column;
+
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -42,26 +46,20 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     List<Integer> sizes = later.stream().map(row -> row.cells().size()).toList();
     int width =
         Collections.max(sizes, Comparator.comparing(size -> Collections.frequency(sizes, size)));
-    TableLayout layout =
-        new TableLayout(
-            width,
-            IntStream.range(0, width)
-                .filter(j -> kind(later, j) == Column.Kind.NUMBER)
-                .boxed()
-                .toList(),
-            input);
+    IntStream numeric = IntStream.range(0, width).filter(j -> kind(later, j) == Kind.NUMBER);
+    TableLayout layout = new TableLayout(width, numeric.boxed().toList(), input);
     TableHeader header = TableHeader.of(rows, layout, options);
     int first = header.to();
     while (first < rows.size() && layout.isCaption(rows.get(first), header.to() > 0)) {
       first++;
     }
-    Stream.concat(rows.stream().limit(header.from()), rows.subList(header.to(), first).stream())
-        .filter(row -> !row.cell(0).startsWith("sep="))
-        .forEach(
-            row ->
-                input.notice(
-                    "line %d is not part of the table, and is skipped: %s"
-                        .formatted(row.line(), MessageText.quote(String.join(" ", row.filled())))));
+    for (int i = 0; i < first; i++) {
+      String text = MessageText.quote(String.join(" ", rows.get(i).filled()));
+      if ((i < header.from() || i >= header.to()) && !text.startsWith("\"sep=")) {
+        input.notice(
+            "line " + rows.get(i).line() + " is not part of the table, and is skipped: " + text);
+      }
+    }
     List<TableRecord> body =
         rows.stream().skip(first).filter(row -> !layout.isComment(row)).toList();
     if (body.isEmpty()) {
@@ -84,24 +82,19 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   /** The rows below a line. Where gaps are allowed, a line of only separators is one. */
   private Stream<TableRecord> body(Stream<TableRecord> lines, long above, boolean gaps) {
     long[] firstSkipped = {0};
-    return lines
-        .filter(row -> row.line() > above)
-        .filter(
-            row -> {
-              boolean blank =
-                  row.width() == 0
-                      && !(gaps && row.cells().size() == width && (width > 1 || row.quoted()));
-              boolean skipped = blank || isComment(row);
-              if (skipped && firstSkipped[0] == 0) {
-                firstSkipped[0] = row.line();
-              } else if (!skipped && firstSkipped[0] > 0) {
-                input.notice(
-                    "comments and lines of empty cells are skipped, first at line "
-                        + firstSkipped[0]);
-                firstSkipped[0] = -1;
-              }
-              return !skipped;
-            });
+    Predicate<TableRecord> isRow =
+        row -> {
+          boolean whole = gaps && row.cells().size() == width && (width > 1 || row.quoted());
+          boolean skipped = (row.width() == 0 && !whole) || isComment(row);
+          if (skipped && firstSkipped[0] == 0) {
+            firstSkipped[0] = row.line();
+          } else if (!skipped && firstSkipped[0] > 0) {
+            input.notice("comments and empty lines are skipped, first at line " + firstSkipped[0]);
+            firstSkipped[0] = -1;
+          }
+          return !skipped;
+        };
+    return lines.filter(row -> row.line() > above).filter(isRow);
   }
 
   /** Whether a line is a comment, or a rule drawn across the table. */
@@ -112,8 +105,8 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
           && first.charAt(1) == first.charAt(0)
           && row.cells().stream().allMatch(RULE.asMatchPredicate());
     }
-    boolean named =
-        !numeric.isEmpty() && numeric.get(0) > 0 && row.cells().size() == width && isFull(row);
+    boolean full = count(row, CellType.NUMBER) > 0 && count(row, CellType.TEXT) == 0;
+    boolean named = full && numeric.get(0) > 0 && row.cells().size() == width;
     if (named && first.startsWith("# ")) {
       throw new InputException(
           "line %d may be a comment or a row; remove it, or put its first cell in quotes"
@@ -122,11 +115,6 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     return !named
         && !CellType.isGap(first)
         && (row.width() < width || first.equals("#") || first.startsWith("# "));
-  }
-
-  /** Whether a line has no word where the rows have numbers, and some number. */
-  private boolean isFull(TableRecord row) {
-    return count(row, CellType.NUMBER) > 0 && count(row, CellType.TEXT) == 0;
   }
 
   /** How many cells of a type a line has where the rows have numbers. */
@@ -155,12 +143,12 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   }
 
   /** A column with a fair share of numbers is numeric, so that its other cells are faults. */
-  private static Column.Kind kind(List<TableRecord> rows, int column) {
-    List<CellType> cells = TableRecord.column(rows, column).stream().map(CellType::of).toList();
+  private static Kind kind(List<TableRecord> rows, int column) {
+    List<CellType> cells = column(rows, column).stream().map(CellType::of).toList();
     boolean text =
         Collections.frequency(cells, CellType.TEXT)
             > 9 * Collections.frequency(cells, CellType.NUMBER);
-    return cells.isEmpty() ? Column.Kind.EMPTY : text ? Column.Kind.TEXT : Column.Kind.NUMBER;
+    return cells.isEmpty() ? Kind.EMPTY : text ? Kind.TEXT : Kind.NUMBER;
   }
 
   private List<Column> columns(List<String> given, List<TableRecord> body) {
@@ -177,17 +165,16 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
     boolean leading = header.width() > 0;
     for (int j = 0; j < Math.max(width, header.width()); j++) {
       String name = j == 0 ? header.cell(0).replaceFirst("^# +", "") : header.cell(j);
-      Column.Kind kind = kind(body, j);
+      Kind kind = kind(body, j);
       leading &= name.matches("(Unnamed: \\d+(\\.\\d+|_level_\\d)? ?)*");
-      if (kind == Column.Kind.EMPTY) {
+      if (kind == Kind.EMPTY) {
         // Only a column that nothing marks as meant can be a spacer. Elsewhere, values are missing.
-        kind =
-            name.isEmpty() && (!names.isEmpty() || isMargin(body, j)) ? kind : Column.Kind.NUMBER;
+        kind = name.isEmpty() && (!names.isEmpty() || isMargin(body, j)) ? kind : Kind.NUMBER;
       } else if (leading || name.startsWith("Unnamed: 0")) {
-        kind = Column.Kind.INDEX;
-      } else if (kind == Column.Kind.TEXT
-          && NumberList.length(TableRecord.column(body, j)) > Math.max(1, numeric.size())) {
-        kind = Column.Kind.LIST;
+        kind = Kind.INDEX;
+      } else if (kind == Kind.TEXT
+          && NumberList.length(column(body, j)) > Math.max(1, numeric.size())) {
+        kind = Kind.LIST;
       }
       columns.add(new Column(name, j, kind));
     }
@@ -198,6 +185,6 @@ record TableLayout(int width, List<Integer> numeric, Input input) {
   private static boolean isMargin(List<TableRecord> body, int column) {
     return body.stream().allMatch(row -> row.width() <= column)
         || (body.size() > 2
-            && IntStream.range(0, column).allMatch(j -> kind(body, j) == Column.Kind.EMPTY));
+            && IntStream.range(0, column).allMatch(j -> kind(body, j) == Kind.EMPTY));
   }
 }

@@ -11,25 +11,30 @@ import io.sparsefold.data.internal.read.StoredVector;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOConsumer;
 
-/** One pass over a table, which turns its cells into rows. The values are room for one of those. */
+/**
+ * One pass over a table, which turns its cells into rows. It does not start if there is a doubt.
+ */
 record TableRows(
     TableFile file,
     TableFile.Schema schema,
     Selection selection,
     ReadOptions options,
-    double[] values) {
-  void read(RowSink sink) throws IOException {
+    String doubt) {
+  /** The values are room for a row. */
+  void read(double[] values, RowSink sink) throws IOException {
+    if (!doubt.isEmpty()) {
+      throw new InputException(doubt);
+    }
     TotalLine totals = new TotalLine(schema.columns());
     Column id = selection.id();
+    StoredVector dense = new StoredVector(values.length, null, values);
     List<Column> spacers = schema.columns().stream().filter(Column::isSpacer).toList();
-    int needed =
-        schema.columns().stream()
-            .mapToInt(it -> it.isSpacer() ? 0 : it.index() + 1)
-            .max()
-            .orElse(0);
+    IntStream ends = schema.columns().stream().mapToInt(it -> it.isSpacer() ? 0 : it.index() + 1);
+    int needed = ends.max().orElse(0);
     IOConsumer<TableRecord> add =
         record -> {
           requireCells(record, needed, spacers);
@@ -40,10 +45,10 @@ record TableRows(
                 row -> id == null ? "" : record.cell(id.index()),
                 row -> selection.aside().stream().map(it -> record.cell(it.index())).toList());
           }
-          StoredVector row =
-              selection.isList()
-                  ? list(record, selection.features().get(0))
-                  : numbers(record, sink.count() == 0);
+          for (int j = 0; j < values.length && !selection.isList(); j++) {
+            values[j] = number(record, j, sink.count() == 0);
+          }
+          StoredVector row = selection.isList() ? list(record, values) : dense;
           if (schema.sheet()) {
             totals.add(record, row.values());
           }
@@ -73,7 +78,8 @@ record TableRows(
     }
   }
 
-  private StoredVector list(TableRecord record, Column column) {
+  private StoredVector list(TableRecord record, double[] values) {
+    Column column = selection.features().get(0);
     StoredVector list = record.vector(column.index());
     if (list != null && list.size() == values.length) {
       return list;
@@ -83,13 +89,6 @@ record TableRows(
       throw fault(record, column, "it " + cause);
     }
     Arrays.fill(values, gap(record, column, cause));
-    return new StoredVector(values.length, null, values);
-  }
-
-  private StoredVector numbers(TableRecord record, boolean first) {
-    for (int j = 0; j < values.length; j++) {
-      values[j] = number(record, j, first);
-    }
     return new StoredVector(values.length, null, values);
   }
 
@@ -108,21 +107,20 @@ record TableRows(
     } else if (selection.ignored().contains(place)) {
       return 0;
     }
-    return gap(
-        record,
-        column,
+    String hint = first ? ", or add `header=true` if this line holds names" : "";
+    String mark =
+        "is ambiguous where the decimal mark is '"
+            + schema.mark()
+            + "'; use one mark, and no grouping";
+    String cause =
         switch (CellType.of(record.cell(column.index()))) {
           case EMPTY, MISSING -> "is not a finite number; correct it, or remove the row";
           case TEXT ->
-              "is not a number; correct it, or name it in `missingValue` if it marks a gap"
-                  + (first ? ", or add `header=true` if this line holds names" : "");
+              "is not a number; correct it, or name it in `missingValue` if it is a gap" + hint;
           case NUMBER ->
-              Double.isNaN(value)
-                  ? "is ambiguous where the decimal mark is '"
-                      + schema.mark()
-                      + "'; use one mark, and no grouping"
-                  : "is too large for float32; rescale the column";
-        });
+              Double.isNaN(value) ? mark : "is too large for float32; rescale the column";
+        };
+    return gap(record, column, cause);
   }
 
   /** NaN for a cell that has no value, if that is allowed. */

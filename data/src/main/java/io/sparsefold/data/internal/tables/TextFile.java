@@ -5,6 +5,7 @@ import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOSupplier;
 
@@ -37,27 +38,19 @@ public final class TextFile extends TableFile {
     List<String> lines =
         TableRecord.column(TableRecord.sample(DelimitedText.lines(input, '\ufffe', false)), 0);
     char best = DelimitedText.NONE;
-    if (lines.stream()
-        .skip(Math.min(1, lines.size() / 2))
-        .map(String::strip)
-        .allMatch(NumberList::isBracketed)) {
+    Stream<String> rest = lines.stream().skip(Math.min(1, lines.size() / 2));
+    if (rest.map(String::strip).allMatch(NumberList::isBracketed)) {
       return best;
     }
     long bestScore = -1;
     for (char separator : SEPARATORS) {
       List<TableRecord> start =
-          lines.stream().anyMatch(line -> line.indexOf(separator) >= 0)
-              ? cut(separator)
-              : List.of();
+          String.join("", lines).indexOf(separator) < 0 ? List.of() : cut(separator);
       long score = score(start, separator);
-      boolean words =
-          separator == ' '
-              && score >= 0
-              && (score == 0
-                  || (phrases
-                      && start.get(start.size() - 1).numbers().size()
-                          < start.get(start.size() - 1).width()));
-      if (score > bestScore && !words) {
+      TableRecord last =
+          start.isEmpty() ? new TableRecord(0, List.of()) : start.get(start.size() - 1);
+      boolean words = score == 0 || (phrases && last.numbers().size() < last.width());
+      if (score > bestScore && !(separator == ' ' && words)) {
         best = separator;
         bestScore = score;
       }
@@ -88,26 +81,25 @@ public final class TextFile extends TableFile {
             && first.size() == later.get(0).cells().size()
             && first.stream().allMatch(cell -> cell.matches("|\\D\\S*"));
     // 100,200,300 is three numbers rather than one in groups.
-    return later.stream()
-        .limit(SCORED_LINES)
-        .flatMap(row -> row.cells().stream())
-        .filter(
-            cell ->
-                (CellType.of(cell) == CellType.NUMBER && cell.indexOf(',') == cell.lastIndexOf(','))
-                    || (named ? NumberList.parse(cell) != null : NumberList.isBracketed(cell)))
-        .mapToLong(cell -> cell.chars().filter(Character::isDigit).count())
-        .sum();
+    Predicate<String> number = it -> CellType.of(it) == CellType.NUMBER && !it.matches(".*,.*,.*");
+    Predicate<String> list = named ? it -> NumberList.parse(it) != null : NumberList::isBracketed;
+    Stream<String> cells = later.stream().limit(SCORED_LINES).flatMap(row -> row.cells().stream());
+    return cells
+        .filter(number.or(list))
+        .flatMapToInt(String::chars)
+        .filter(Character::isDigit)
+        .count();
   }
 
   /** Refuses a word above pairs such as 1,5: it may name one column, or be the title of two. */
   private static void requireUnambiguous(List<TableRecord> start) {
+    List<String> lines = start.stream().map(row -> String.join(",", row.cells())).toList();
+    boolean pairs = lines.stream().skip(1).allMatch(line -> line.matches("-?\\d+(,\\d+)?"));
     if (start.size() > 1
+        && pairs
         && start.get(0).cells().size() == 1
         && start.get(0).numbers().isEmpty()
-        && !start.get(0).cell(0).startsWith("#")
-        && start.stream()
-            .skip(1)
-            .allMatch(row -> String.join(",", row.cells()).matches("-?\\d+(,\\d+)?"))) {
+        && !lines.get(0).startsWith("#")) {
       throw new InputException(
           "line %d, column 1: the comma may be a decimal mark or stand between two columns; use a decimal point, or add `header=false` if there are two"
               .formatted(start.get(1).line()));

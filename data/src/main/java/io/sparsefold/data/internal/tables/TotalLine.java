@@ -78,11 +78,8 @@ final class TotalLine {
       if (nonzeros[j] >= MIN_ROWS && variance > 1e-12 * mean * mean && Math.abs(row[j]) > 0) {
         double expected = sums[j] / (double) divisor;
         varying++;
-        matching +=
-            Math.abs(row[j] - expected)
-                    <= TOLERANCE * Math.sqrt(variance) + 1e-3 * Math.abs(expected)
-                ? 1
-                : 0;
+        double tolerance = TOLERANCE * Math.sqrt(variance) + 1e-3 * Math.abs(expected);
+        matching += Math.abs(row[j] - expected) <= tolerance ? 1 : 0;
       }
     }
     return matching >= 2 && 4 * matching >= 3 * varying;

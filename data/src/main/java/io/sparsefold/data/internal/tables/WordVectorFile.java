@@ -72,11 +72,10 @@ public final class WordVectorFile extends TableFile {
   }
 
   static List<Column> columns(int width) {
-    return IntStream.rangeClosed(0, RowSet.requireWidth(width))
-        .mapToObj(
-            j ->
-                new Column(j == 0 ? "word" : "", j, j == 0 ? Column.Kind.TEXT : Column.Kind.NUMBER))
-        .toList();
+    Stream<Column> values =
+        IntStream.rangeClosed(1, RowSet.requireWidth(width))
+            .mapToObj(j -> new Column("", j, Column.Kind.NUMBER));
+    return Stream.concat(Stream.of(new Column("word", 0, Column.Kind.TEXT)), values).toList();
   }
 
   private Stream<TableRecord> lines() throws IOException {

@@ -94,17 +94,14 @@ public record Header(
 
   /** This header of codes, for batches whose cells have the given names. */
   public Header withCells(List<String> cells) {
-    Stream<Field> fields =
-        cells.stream()
-            .filter(RowScale.NAMES::contains)
-            .map(
-                name ->
-                    new Field(
-                        name, Float.class, row -> Float.valueOf(row.cell(cells.indexOf(name)))));
-    return new Header(variable, values, idName, table, fields.toList());
+    List<Field> fields = new ArrayList<>();
+    for (String name : cells.stream().filter(RowScale.NAMES::contains).toList()) {
+      fields.add(new Field(name, Float.class, row -> Float.valueOf(row.cell(cells.indexOf(name)))));
+    }
+    return new Header(variable, values, idName, table, fields);
   }
-
   /** The name of each value of a row. */
+
   public List<String> names() {
     return values.stream().map(Field::name).toList();
   }

@@ -131,18 +131,11 @@ final class MatSink implements Sink {
     ByteBuffer flags = ints(MatlabType.Sparse.id(), Math.max(1, nonzeros));
     ByteBuffer name = US_ASCII.encode(header.variable());
     List<ByteBuffer> parts = List.of(flags, ints(count, columns), name, rows, starts, values);
-    List<Mat5Type> types =
-        List.of(
-            Mat5Type.UInt32,
-            Mat5Type.Int32,
-            Mat5Type.Int8,
-            Mat5Type.Int32,
-            Mat5Type.Int32,
-            Mat5Type.Double);
+    List<String> types = List.of("UInt32", "Int32", "Int8", "Int32", "Int32", "Double");
     int size = parts.stream().mapToInt(part -> 8 + (part.limit() + 7) / 8 * 8).sum();
     out.room(8).putInt(Mat5Type.Matrix.id()).putInt(size);
     for (int k = 0; k < parts.size(); k++) {
-      out.room(8).putInt(types.get(k).id()).putInt(parts.get(k).limit());
+      out.room(8).putInt(Mat5Type.valueOf(types.get(k)).id()).putInt(parts.get(k).limit());
       Channels.newChannel(out).write(parts.get(k));
       out.write(new byte[-parts.get(k).limit() & 7]);
     }
