@@ -54,7 +54,8 @@ public record DictionaryFile(Matrix atoms, List<String> names, Optional<float[]>
         }
       }
     }
-    Stream<String> offered = shapes.keySet().stream().filter(it -> shapes.get(it).size() == 2);
+    Stream<String> offered =
+        shapes.keySet().stream().filter(it -> shapes.getOrDefault(it, List.of()).size() == 2);
     List<Matcher> decoders =
         offered
             .filter(it -> spec.name() == null || spec.name().equals(it))

@@ -60,7 +60,8 @@ public final class OutputFiles {
   /** Whether two names lead to one file, through links too, even if it does not exist yet. */
   private static boolean same(Path one, Path other) {
     try {
-      return (Files.exists(one) && Files.exists(other)) ? Files.isSameFile(one, other)
+      return (Files.exists(one) && Files.exists(other))
+          ? Files.isSameFile(one, other)
           : one.toFile().getCanonicalPath().equals(other.toFile().getCanonicalPath());
     } catch (IOException e) {
       return false; // It is reported by whoever opens the file.

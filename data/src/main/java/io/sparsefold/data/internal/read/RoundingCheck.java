@@ -26,7 +26,10 @@ public final class RoundingCheck {
   /** The tolerated root-mean-square rounding error, as a share of the standard deviation. */
   private static final double MAX_ERROR = 0.01;
 
-  /** Relative variation below this is the rounding noise of double precision itself. */
+  /**
+   * Relative variation below this is the noise of double precision, unless it amounts to whole
+   * numbers.
+   */
   private static final double DOUBLE_NOISE = 2e-15;
 
   /**
@@ -100,7 +103,7 @@ public final class RoundingCheck {
     boolean isLost(long rows, double widest) {
       double size = Math.abs(mean);
       boolean constant =
-          deviation() <= DOUBLE_NOISE * size
+          deviation() <= DOUBLE_NOISE * Math.min(size, 1 / DOUBLE_NOISE)
               || (size <= MODEST_SIZE && deviation() < NEGLIGIBLE_SPREAD * widest);
       return count >= Math.max(MIN_VALUES, rows)
           && !constant
