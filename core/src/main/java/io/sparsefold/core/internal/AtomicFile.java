@@ -46,7 +46,6 @@ public final class AtomicFile implements AutoCloseable {
   private boolean waiting;
 
   /** Writes the content of a file. */
-  @FunctionalInterface
   public interface Content {
     /** Writes it. The stream may be closed, or left open. */
     void writeTo(OutputStream out) throws IOException;
@@ -185,11 +184,8 @@ public final class AtomicFile implements AutoCloseable {
   /** The error for a failed write, in the user's terms. */
   public static InputException unwritable(Path target, IOException e) {
     String cause = e instanceof FileSystemException system ? system.getReason() : e.getMessage();
-    if (e instanceof NoSuchFileException) {
-      cause = "its folder does not exist";
-    } else if (e instanceof AccessDeniedException) {
-      cause = "permission denied";
-    }
+    cause = e instanceof NoSuchFileException ? "its folder does not exist" : cause;
+    cause = e instanceof AccessDeniedException ? "permission denied" : cause;
     return new InputException(target + ": cannot be written: " + cause, e);
   }
 
@@ -214,11 +210,9 @@ public final class AtomicFile implements AutoCloseable {
       inherit(old);
     }
     List<AtomicFile> group = GROUP.get();
-    if (group == null) {
+    waiting = group != null && group.add(this);
+    if (!waiting) {
       replace();
-    } else {
-      waiting = true;
-      group.add(this);
     }
   }
 

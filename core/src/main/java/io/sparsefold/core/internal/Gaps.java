@@ -18,13 +18,10 @@ public final class Gaps {
   /** Whether a row has a gap outside the ignored columns. */
   public static boolean in(Matrix rows, int row, List<Integer> ignored) {
     float[] values = RowOps.stored(rows, row);
-    if (!Float.isNaN(Kernels.dot(values, values, values.length))) {
-      return false;
-    }
-    for (int k = 0; k < values.length; k++) {
-      if (Float.isNaN(values[k])
-          && !ignored.contains(
-              rows instanceof SparseMatrix sparse ? sparse.row(row).indices()[k] : k)) {
+    boolean any = Float.isNaN(Kernels.dot(values, values, values.length));
+    for (int k = 0; any && k < values.length; k++) {
+      int column = rows instanceof SparseMatrix sparse ? sparse.row(row).indices()[k] : k;
+      if (Float.isNaN(values[k]) && !ignored.contains(column)) {
         return true;
       }
     }

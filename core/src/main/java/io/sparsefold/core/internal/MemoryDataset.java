@@ -104,11 +104,11 @@ public record MemoryDataset(
 
   @Override
   public MemoryDataset matching(int width, List<String> names, List<Integer> ignored, int patch) {
-    if (names.isEmpty() || columnNames.isEmpty() || names.equals(columnNames)) {
-      if (width != columns()) {
-        String problem = "a row has %d values, but the model takes %d".formatted(columns(), width);
-        throw new InputException(Locations.at(name(), problem));
-      }
+    boolean inOrder = names.isEmpty() || columnNames.isEmpty() || names.equals(columnNames);
+    if (inOrder && width != columns()) {
+      String problem = "a row has %d values, but the model takes %d".formatted(columns(), width);
+      throw new InputException(Locations.at(name(), problem));
+    } else if (inOrder) {
       return this;
     }
     int[] picks =

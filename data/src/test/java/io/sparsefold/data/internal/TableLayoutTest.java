@@ -349,7 +349,8 @@ class TableLayoutTest {
 
   @Test
   void longIdsThatEvenDoubleBlursStopTheJob() {
-    String text = "key,a,b,c,d\n" + lines(i -> (100_000_000_000_000_000L + 7L * i) + "," + cells(i));
+    String text =
+        "key,a,b,c,d\n" + lines(i -> (100_000_000_000_000_000L + 7L * i) + "," + cells(i));
     assertThatThrownBy(() -> Datasets.builder().profile(new Fixtures(folder).file("t.csv", text)))
         .hasMessageContaining("cannot tell apart the values of column 1 (key)");
   }

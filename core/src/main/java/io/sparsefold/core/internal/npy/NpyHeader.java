@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** What stands before the values of an npy array. Its messages leave naming the file to callers. */
 public record NpyHeader(String descriptor, boolean fortranOrder, long[] shape) {
@@ -41,19 +42,12 @@ public record NpyHeader(String descriptor, boolean fortranOrder, long[] shape) {
     if (fields.matches("(?s).*'descr':\\s*\\[.*")) {
       throw new InputException("it holds records with named fields; save a plain numeric array");
     }
-    try {
-      long[] shape =
-          Arrays.stream(field(fields, "shape", "\\(([\\d,L ]*)\\)").split("[,L ]+"))
-              .filter(word -> !word.isEmpty())
-              .mapToLong(Long::parseLong)
-              .toArray();
-      return new NpyHeader(
-          field(fields, "descr", "'([^']*)'"),
-          field(fields, "fortran_order", "(True|False)").equals("True"),
-          shape);
-    } catch (NumberFormatException e) {
-      throw damaged();
-    }
+    String sizes = field(fields, "shape", "\\(([\\d,L ]*)\\)");
+    // A size beyond a long is the largest one, and is refused as any other absurd claim is.
+    Stream<String> words = Stream.of(sizes.split("[,L ]+")).filter(word -> !word.isEmpty());
+    long[] shape = words.mapToLong(word -> (long) Double.parseDouble(word)).toArray();
+    boolean fortran = field(fields, "fortran_order", "(True|False)").equals("True");
+    return new NpyHeader(field(fields, "descr", "'([^']*)'"), fortran, shape);
   }
 
   /** The number type; refused unless it is a real number. */
@@ -73,13 +67,8 @@ public record NpyHeader(String descriptor, boolean fortranOrder, long[] shape) {
     String fields =
         "{'descr': '%s', 'fortran_order': %s, 'shape': (%s), }"
             .formatted(descriptor, fortranOrder ? "True" : "False", sizes);
-    return ByteBuffer.allocate(WRITTEN)
-        .order(ByteOrder.LITTLE_ENDIAN)
-        .put(MAGIC)
-        .put(new byte[] {1, 0})
-        .putShort((short) (WRITTEN - 10))
-        .put((fields + " ".repeat(WRITTEN - 11 - fields.length()) + "\n").getBytes(ISO_8859_1))
-        .array();
+    String start = "\u0093NUMPY\1\0" + (char) (WRITTEN - 10) + "\0" + fields;
+    return (start + " ".repeat(WRITTEN - 1 - start.length()) + "\n").getBytes(ISO_8859_1);
   }
 
   private static String field(String fields, String name, String value) {

@@ -11,8 +11,9 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Iterator;
 import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.function.IOFunction;
@@ -63,10 +64,17 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
   }
 
   @Override
-  public DoubleStream values() {
-    return pieces()
-        .flatMapToDouble(
-            it -> DoubleStream.generate(() -> type.next(it)).limit(it.limit() / type.bytes()));
+  public IntFunction<double[]> values() {
+    Iterator<ByteBuffer> pieces = pieces().iterator();
+    ByteBuffer[] piece = {ByteBuffer.allocate(0)};
+    return count -> {
+      double[] values = new double[count];
+      for (int k = 0; k < count; k++) {
+        piece[0] = piece[0].hasRemaining() ? piece[0] : pieces.next();
+        values[k] = type.next(piece[0]);
+      }
+      return values;
+    };
   }
 
   private Stream<ByteBuffer> pieces() {

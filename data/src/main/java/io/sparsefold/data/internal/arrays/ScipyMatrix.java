@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.arrays;
 
+import io.sparsefold.core.internal.Limits;
 import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.RowSink;
@@ -10,8 +11,9 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.PrimitiveIterator;
 import java.util.Set;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** The arrays that {@code scipy.sparse.save_npz} writes, in any of its five layouts. */
 record ScipyMatrix(Map<String, StoredArray> parts) {
@@ -25,7 +27,7 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
   }
 
   StoredArray array() throws IOException {
-    double[] sizes = part("shape").values().toArray();
+    double[] sizes = all("shape");
     List<Long> shape = Arrays.stream(sizes).mapToObj(Math::round).toList();
     Variable entry = new Variable("", "sparse " + part("data").entry().type(), shape);
     String layout = String.join("", part("format").texts());
@@ -47,14 +49,20 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
   }
 
   private void coordinates(Visitor to) throws IOException {
-    PrimitiveIterator.OfDouble rows = part("row").values().iterator();
-    PrimitiveIterator.OfDouble columns = part("col").values().iterator();
-    part("data").values().forEach(value -> to.visit(rows.next(), columns.next(), value));
+    double[] rows = all("row");
+    double[] columns = all("col");
+    double[] values = all("data");
+    IntStream.range(0, values.length).forEach(k -> to.visit(rows[k], columns[k], values[k]));
+  }
+
+  private double[] all(String name) throws IOException {
+    Limits.requireHeap(40 * part(name).size(), "the sparse matrix", "save it as CSR");
+    return part(name).values().apply((int) part(name).size());
   }
 
   private void blocks(Visitor to) throws IOException {
-    double[] starts = part("indptr").values().toArray();
-    double[] columns = part("indices").values().toArray();
+    double[] starts = all("indptr");
+    double[] columns = all("indices");
     List<float[]> blocks = slices();
     int width = Math.toIntExact(part("data").entry().shape().get(2));
     for (int i = 0, k = 0; i + 1 < starts.length; i++) {
@@ -69,9 +77,9 @@ record ScipyMatrix(Map<String, StoredArray> parts) {
   }
 
   private void diagonals(int height, int width, Visitor to) throws IOException {
-    PrimitiveIterator.OfDouble offsets = part("offsets").values().iterator();
+    IntFunction<double[]> offsets = part("offsets").values();
     for (float[] diagonal : slices()) {
-      double offset = offsets.next();
+      double offset = offsets.apply(1)[0];
       double end = Math.min(Math.min(width, diagonal.length), height + offset);
       for (int j = (int) Math.max(0, offset); j < end; j++) {
         to.visit(j - offset, j, diagonal[j]);

@@ -6,9 +6,8 @@ import io.sparsefold.data.internal.read.RowSet;
 import io.sparsefold.data.internal.read.RowSink;
 import io.sparsefold.data.internal.read.StoredVector;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
-import java.util.PrimitiveIterator;
+import java.util.function.IntFunction;
 import org.apache.commons.io.function.IOConsumer;
 
 /**
@@ -24,28 +23,22 @@ record SparseArray(Variable entry, boolean byRows, IOConsumer<RowSink> lines)
 
   /** CSR or CSC, from its values, their indices, and where each line starts among those. */
   static SparseArray compressed(Variable entry, boolean byRows, List<StoredArray> parts) {
-    return new SparseArray(
-        entry,
-        byRows,
-        sink -> {
-          PrimitiveIterator.OfDouble values = parts.get(0).values().iterator();
-          PrimitiveIterator.OfDouble indices = parts.get(1).values().iterator();
-          PrimitiveIterator.OfDouble starts = parts.get(2).values().iterator();
-          for (double at = starts.nextDouble(); starts.hasNext(); ) {
-            double count = starts.nextDouble() - at;
-            if (!(count >= 0 && count <= Limits.WIDTH) || (sink.count() == 0 && at != 0)) {
-              throw new IOException("the parts of its sparse matrix do not agree");
-            }
-            sink.add(new StoredVector(0, take(indices, (int) count), take(values, (int) count)));
-            at += count;
-          }
-        });
+    return new SparseArray(entry, byRows, sink -> readLines(parts, sink));
   }
 
-  private static double[] take(PrimitiveIterator.OfDouble from, int count) {
-    double[] taken = new double[count];
-    Arrays.setAll(taken, k -> from.nextDouble());
-    return taken;
+  private static void readLines(List<StoredArray> parts, RowSink sink) throws IOException {
+    IntFunction<double[]> values = parts.get(0).values();
+    IntFunction<double[]> indices = parts.get(1).values();
+    IntFunction<double[]> starts = parts.get(2).values();
+    double first = starts.apply(1)[0];
+    for (double at = first; (double) sink.count() + 1 < parts.get(2).size(); ) {
+      double count = starts.apply(1)[0] - at;
+      if (!(count >= 0 && count <= Limits.WIDTH) || first != 0) {
+        throw new IOException("the parts of its sparse matrix do not agree");
+      }
+      sink.add(new StoredVector(0, indices.apply((int) count), values.apply((int) count)));
+      at += count;
+    }
   }
 
   @Override

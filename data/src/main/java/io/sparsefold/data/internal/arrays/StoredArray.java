@@ -5,7 +5,7 @@ import io.sparsefold.data.DataProfile.Variable;
 import io.sparsefold.data.internal.read.RowSet;
 import java.io.IOException;
 import java.util.List;
-import java.util.stream.DoubleStream;
+import java.util.function.IntFunction;
 import org.apache.commons.io.function.IOSupplier;
 import org.jspecify.annotations.Nullable;
 
@@ -27,8 +27,8 @@ public interface StoredArray {
     throw new InputException(entry() + " cannot serve as labels; save them as a plain vector");
   }
 
-  /** The values of a vector, which are exact for whole numbers below 2^53. */
-  default DoubleStream values() throws IOException {
+  /** Takes so many next values of a vector. They are exact for whole numbers below 2^53. */
+  default IntFunction<double[]> values() throws IOException {
     throw new InputException("the array " + entry() + " is no vector of real numbers");
   }
 

@@ -14,6 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.arrow.flatbuf.Schema;
 
@@ -69,9 +70,10 @@ public final class ParquetFile extends TableFile {
             part -> {
               ParquetRow row =
                   part.input().guard(() -> new ParquetRow(part, columns.size(), selection));
+              Supplier<TableRecord> record =
+                  () -> new TableRecord(++rows[0], row, false, j -> row.vector);
               return TableRecord.stream(
-                  () -> part.input().guard(row::next) ? new TableRecord(++rows[0], row) : null,
-                  row);
+                  () -> part.input().guard(row::next) ? record.get() : null, row);
             });
   }
 

@@ -33,7 +33,9 @@ final class ParquetRow extends TableRecord.Cells implements Closeable {
   private final ParquetFileReader file;
   private final double[] numbers;
   private final @Nullable String[] texts;
-  private @Nullable StoredVector vector;
+
+  /** The row's list, if one is selected and is not null. */
+  @Nullable StoredVector vector;
 
   /** Each takes its column's next cell. */
   private final List<Runnable> steps = new ArrayList<>();
@@ -136,11 +138,6 @@ final class ParquetRow extends TableRecord.Cells implements Closeable {
   @Override
   public double number(int column) {
     return texts[column] == null ? numbers[column] : super.number(column);
-  }
-
-  @Override
-  public @Nullable StoredVector vector(int column) {
-    return vector;
   }
 
   @Override

@@ -40,7 +40,8 @@ public final class Bytes implements Closeable {
     atMost = BEST_RATIO * (double) packedSize;
   }
 
-  Bytes(Path file) throws IOException {
+  /** Those of a plain file. */
+  public Bytes(Path file) throws IOException {
     opener = () -> Files.newInputStream(file);
     atMost = (double) Files.size(file);
     channel = FileChannel.open(file);

@@ -2,6 +2,7 @@ package io.sparsefold.data.internal.tables;
 
 import io.sparsefold.core.InputException;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** Refuses text that has a structure other than a table's, and would lose values if read as one. */
@@ -37,30 +38,34 @@ final class ForeignSyntax {
     List<String> lines =
         head.lines().map(String::strip).filter(l -> !l.isEmpty() && !l.startsWith("#")).toList();
     List<String> later = lines.subList(lines.size() / 2, lines.size());
-    long keyed = later.stream().filter(line -> KEY_OR_ITEM.matcher(line).matches()).count();
-    if (XML.matcher(head).lookingAt()) {
-      throw new InputException("it is XML or HTML, which is not read" + CURE);
-    } else if (ARFF.matcher(head).find()) {
-      throw new InputException("it is ARFF, which is not read" + CURE);
-    } else if (10 * keyed > 8L * later.size() && later.stream().anyMatch(ForeignSyntax::hasValue)) {
+    long keyed = later.stream().filter(KEY_OR_ITEM.asMatchPredicate()).count();
+    boolean yaml =
+        10 * keyed > 8L * later.size()
+            && later.stream().anyMatch(it -> it.matches(".*[-:=] .*\\d.*"));
+    String syntax =
+        XML.matcher(head).lookingAt() ? "XML or HTML" : ARFF.matcher(head).find() ? "ARFF" : "";
+    if (yaml || !syntax.isEmpty()) {
       throw new InputException(
-          "it is YAML, or a like list of keys and values, and no table" + CURE);
+          "it is "
+              + (syntax.isEmpty() ? "YAML or the like" : syntax)
+              + ", which is not read"
+              + CURE);
     }
-  }
-
-  private static boolean hasValue(String line) {
-    return line.matches(".*[-:=] .*\\d.*");
   }
 
   /** Judges the first rows, as they were cut into cells. */
   static void refuse(List<TableRecord> rows) {
     List<TableRecord> body = rows.subList(0, Math.min(SAMPLE_ROWS, rows.size()));
     List<TableRecord> opened = having(body, OPENING);
+    // Prose may leave a bracket open too, but it does not end a cell with a bare number in it.
+    Predicate<String> cut = OPENING.asPredicate().and(cell -> !cell.matches(".*\\p{L} \\d+$"));
     boolean usual = 2 * opened.size() > body.size() || opened.contains(body.get(0));
     List<TableRecord> punctuated = having(body, PUNCTUATED);
     List<TableRecord> elided =
         body.stream().filter(row -> ELISION.matcher(String.join(" ", row.cells())).find()).toList();
-    if (usual && (opened.size() == 1 || !having(rows, CLOSING).isEmpty()) && isCut(opened.get(0))) {
+    if (usual
+        && (opened.size() == 1 || !having(rows, CLOSING).isEmpty())
+        && opened.get(0).cells().stream().anyMatch(cut)) {
       throw noRow(opened, "numbers in brackets, as a program prints them");
     } else if (2 * punctuated.size() > body.size()) {
       throw noRow(punctuated, "numbers between separators of several kinds");
@@ -74,15 +79,7 @@ final class ForeignSyntax {
         "line %d has %s, and is no row of a table%s".formatted(lines.get(0).line(), has, CURE));
   }
 
-  /** Prose may leave a bracket open too, but it does not end a cell with a bare number in it. */
-  private static boolean isCut(TableRecord row) {
-    return row.cells().stream()
-        .anyMatch(cell -> OPENING.matcher(cell).find() && !cell.matches(".*\\p{L} \\d+$"));
-  }
-
   private static List<TableRecord> having(List<TableRecord> rows, Pattern pattern) {
-    return rows.stream()
-        .filter(row -> row.cells().stream().anyMatch(cell -> pattern.matcher(cell).find()))
-        .toList();
+    return rows.stream().filter(it -> it.cells().stream().anyMatch(pattern.asPredicate())).toList();
   }
 }

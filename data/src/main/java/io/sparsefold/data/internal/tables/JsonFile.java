@@ -7,6 +7,7 @@ import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
 import io.sparsefold.data.internal.read.StoredVector;
+import io.sparsefold.data.internal.tables.JsonRecords.Value;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,7 +17,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
-import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -80,9 +80,14 @@ public final class JsonFile extends TableFile {
 
   private Stream<TableRecord> records(Map<String, Integer> places) throws IOException {
     JsonRecords records = new JsonRecords(input, inArray, sparseWidth > 0);
-    Supplier<TableRecord> row =
-        () -> new TableRecord(records.place, new Fields(records.fields, places));
-    return TableRecord.stream(() -> records.next() ? row.get() : null, records);
+    return TableRecord.stream(() -> records.next() ? record(records, places) : null, records);
+  }
+
+  private TableRecord record(JsonRecords at, Map<String, Integer> places) {
+    Map<String, Value> fields = at.fields;
+    List<String> cells = columns.stream().map(it -> cell(fields, it.name())).toList();
+    return new TableRecord(
+        at.place, cells, false, j -> sparse(fields.get(columns.get(j).name()), places));
   }
 
   @Override
@@ -90,52 +95,32 @@ public final class JsonFile extends TableFile {
     return (inArray ? "record " : "line ") + line + ", field " + MessageText.quote(column.name());
   }
 
-  /** A record's fields as cells. */
-  private final class Fields extends TableRecord.Cells {
-    private final Map<String, JsonRecords.Value> fields;
-    private final Map<String, Integer> places;
+  /** A field that was cut into several is a fault, and must not pass for a gap. */
+  private static String cell(Map<String, Value> fields, String name) {
+    Value value = fields.get(name);
+    boolean cut =
+        value == null
+            && (fields.containsKey(name + ".1")
+                || (name.equals("values") && fields.containsKey("1")));
+    return value != null ? value.cell() : cut ? "a list of mixed values" : "";
+  }
 
-    Fields(Map<String, JsonRecords.Value> fields, Map<String, Integer> places) {
-      this.fields = fields;
-      this.places = places;
+  private @Nullable StoredVector sparse(@Nullable Value list, Map<String, Integer> places) {
+    if (list == null || list.indices() == null) {
+      return null;
     }
+    double[] indices = list.indices().stream().mapToDouble(key -> index(key, places)).toArray();
+    double[] values = list.texts().stream().mapToDouble(CellType::number).toArray();
+    return new StoredVector(list.size(), indices, values);
+  }
 
-    @Override
-    public int size() {
-      return columns.size();
+  private double index(String key, Map<String, Integer> places) {
+    if (sparseWidth > 0 && !places.containsKey(key)) {
+      throw new InputException(
+          "the atom "
+              + MessageText.quote(key)
+              + " is unknown; decode it with the model that made it");
     }
-
-    /** A field that was cut into several is a fault, and must not pass for a gap. */
-    @Override
-    public String get(int column) {
-      String name = columns.get(column).name();
-      JsonRecords.Value value = fields.get(name);
-      if (value != null) {
-        return value.cell();
-      }
-      boolean cut =
-          fields.containsKey(name + ".1") || (name.equals("values") && fields.containsKey("1"));
-      return cut ? "a list of mixed values" : "";
-    }
-
-    @Override
-    public @Nullable StoredVector vector(int column) {
-      JsonRecords.Value list = fields.get(columns.get(column).name());
-      if (list == null || list.indices() == null) {
-        return super.vector(column);
-      }
-      double[] indices = list.indices().stream().mapToDouble(this::index).toArray();
-      return new StoredVector(
-          list.size(), indices, list.texts().stream().mapToDouble(CellType::number).toArray());
-    }
-
-    private double index(String key) {
-      if (sparseWidth > 0 && !places.containsKey(key)) {
-        throw new InputException(
-            "the atom %s is unknown; give the codes to decode, with the model that made them"
-                .formatted(MessageText.quote(key)));
-      }
-      return sparseWidth > 0 ? places.getOrDefault(key, -1) : CellType.number(key);
-    }
+    return sparseWidth > 0 ? places.getOrDefault(key, -1) : CellType.number(key);
   }
 }

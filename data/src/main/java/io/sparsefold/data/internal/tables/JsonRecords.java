@@ -92,10 +92,8 @@ final class JsonRecords implements Closeable {
       }
       place = inArray ? place + 1 : parser.currentTokenLocation().getLineNr();
       if (!token.isStructStart()) {
-        throw new InputException(
-            (inArray ? "record " : "line ")
-                + place
-                + " is neither a list nor an object; correct or remove it");
+        String where = (inArray ? "record " : "line ") + place;
+        throw new InputException(where + " is neither a list nor an object; correct or remove it");
       }
       fields = new LinkedHashMap<>();
       Optional.ofNullable(read("", fields)).ifPresent(list -> fields.put("values", list));
@@ -123,10 +121,8 @@ final class JsonRecords implements Closeable {
     if (token.isStructStart()) {
       return token == JsonToken.START_OBJECT ? readObject(prefix, into) : readArray(prefix, into);
     }
-    boolean gap =
-        token == JsonToken.VALUE_STRING
-            && parser.getParsingContext().inArray()
-            && CellType.isGap(parser.getText());
+    boolean word = token == JsonToken.VALUE_STRING && parser.getParsingContext().inArray();
+    boolean gap = word && CellType.isGap(parser.getText());
     return token == JsonToken.VALUE_NULL || gap
         ? NULL
         : new Value(token.isNumeric() ? Kind.NUMBER : Kind.TEXT, List.of(parser.getText()));
@@ -154,10 +150,8 @@ final class JsonRecords implements Closeable {
         own.containsKey(prefix + "type")
             && !prefix.isEmpty()
             && own.values().stream().filter(it -> it.kind != Kind.EMPTY).count() == 2;
-    if (values != null
-        && values.kind != Kind.NUMBER
-        && values.kind != Kind.TEXT
-        && (sparse || dense)) {
+    boolean listed = values != null && (values.kind == Kind.LIST || values.kind == Kind.EMPTY);
+    if (values != null && listed && (sparse || dense)) {
       Stream.of("type", "size", "indices", "values").forEach(key -> own.remove(prefix + key));
       Value list =
           indices != null && sparse

@@ -198,12 +198,8 @@ record TableHeader(int from, int to, List<String> names) {
     List<String> names = joined(rows.subList(enough ? to - 1 : from, to));
     // Above an index stand the names of the levels, or nothing; its own names have their own line.
     List<TableRecord> below = rows.subList(to, rows.size());
-    int index =
-        below.size() > 1
-                && below.get(0).width() < bottom.width() - 1
-                && below.get(0).numbers().isEmpty()
-            ? below.get(0).width()
-            : 0;
+    TableRecord next = below.size() > 1 ? below.get(0) : bottom;
+    int index = next.width() < bottom.width() - 1 && next.numbers().isEmpty() ? next.width() : 0;
     boolean levelNames =
         !bottom.cell(0).isEmpty()
             && !top.cell(0).equals(top.cell(1))
@@ -236,12 +232,10 @@ record TableHeader(int from, int to, List<String> names) {
     boolean unlike =
         isWholeAboveFractions(line, below)
             || (cycles(line) && below.stream().noneMatch(TableHeader::cycles));
-    return 2 * layout.count(line, CellType.EMPTY) <= numeric
-        && numeric > 0
-        && (corner
-            || (grouped
-                && (2 * layout.count(line, CellType.TEXT) > numeric
-                    || (unlike && !repeats(joined(rows.subList(from, next + 1)))))));
+    boolean words = 2 * layout.count(line, CellType.TEXT) > numeric;
+    boolean tells =
+        grouped && (words || (unlike && !repeats(joined(rows.subList(from, next + 1)))));
+    return numeric > 0 && 2 * layout.count(line, CellType.EMPTY) <= numeric && (corner || tells);
   }
 
   private static boolean cycles(TableRecord line) {

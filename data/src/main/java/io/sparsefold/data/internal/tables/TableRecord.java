@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
+import java.util.function.IntFunction;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOSupplier;
 import org.apache.commons.io.function.Uncheck;
@@ -17,24 +18,24 @@ import org.jspecify.annotations.Nullable;
  *
  * @param line where it starts, from 1
  * @param quoted whether its first cell is in quotes, so that it is no comment
+ * @param lists gives the list of numbers in a cell without the detour through text, or else null
  */
-public record TableRecord(long line, List<String> cells, boolean quoted) {
+public record TableRecord(
+    long line, List<String> cells, boolean quoted, IntFunction<@Nullable StoredVector> lists) {
   /** Cells that give their numbers without the detour through text. */
   public abstract static class Cells extends AbstractList<String> {
     /** The number that is all of a cell, or NaN. */
     public double number(int column) {
       return CellType.number(get(column));
     }
-
-    /** The list of numbers that is all of a cell, or null. */
-    public @Nullable StoredVector vector(int column) {
-      return NumberList.parse(get(column));
-    }
   }
 
-  /** One whose first cell is not in quotes. */
-  public TableRecord(long line, List<String> cells) {
+  TableRecord(long line, List<String> cells) {
     this(line, cells, false);
+  }
+
+  TableRecord(long line, List<String> cells, boolean quoted) {
+    this(line, cells, quoted, column -> null);
   }
 
   /** A cell; empty past the end of the row. */
@@ -50,9 +51,8 @@ public record TableRecord(long line, List<String> cells, boolean quoted) {
   }
 
   @Nullable StoredVector vector(int column) {
-    return cells instanceof Cells own && column < own.size()
-        ? own.vector(column)
-        : NumberList.parse(cell(column));
+    StoredVector list = lists.apply(column);
+    return list != null ? list : NumberList.parse(cell(column));
   }
 
   /** One column's cells, without the empty ones. */

@@ -1,14 +1,19 @@
 package io.sparsefold.data.internal.tables;
 
+import static java.nio.ByteOrder.LITTLE_ENDIAN;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.sparsefold.data.internal.read.Column;
+import io.sparsefold.data.internal.read.Column.Kind;
 import io.sparsefold.data.internal.read.Input;
 import io.sparsefold.data.internal.read.ReadOptions;
+import io.sparsefold.data.internal.read.RowSet;
+import io.sparsefold.data.internal.read.StoredVector;
 import java.io.ByteArrayOutputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.apache.commons.io.IOUtils;
@@ -24,13 +29,15 @@ public final class Word2vecFile extends TableFile {
     super(input);
     String[] sizes = input.head().split("\\s", 3);
     stated = Long.parseLong(sizes[0]);
-    width = Integer.parseInt(sizes[1]);
+    width = RowSet.requireWidth(Integer.parseInt(sizes[1]));
     ownIds = "word";
   }
 
   @Override
   protected Schema schema(ReadOptions options, boolean onlyLabels) {
-    return new Schema(WordVectorFile.columns(width), List.of(), all -> records(), false, '.');
+    List<Column> columns =
+        List.of(new Column("word", 0, Kind.TEXT), new Column("vector", 1, Kind.LIST));
+    return new Schema(columns, List.of(), all -> records(), false, '.');
   }
 
   private Stream<TableRecord> records() throws IOException {
@@ -51,25 +58,10 @@ public final class Word2vecFile extends TableFile {
         word.write(next);
       }
     }
-    ByteBuffer values =
-        ByteBuffer.wrap(IOUtils.toByteArray(in, 4 * width)).order(ByteOrder.LITTLE_ENDIAN);
-    return new TableRecord(
-        line,
-        new TableRecord.Cells() {
-          @Override
-          public int size() {
-            return 1 + width;
-          }
-
-          @Override
-          public String get(int column) {
-            return column == 0 ? word.toString(UTF_8) : String.valueOf(number(column));
-          }
-
-          @Override
-          public double number(int column) {
-            return column == 0 ? Double.NaN : values.getFloat(4 * column - 4);
-          }
-        });
+    ByteBuffer bytes = ByteBuffer.wrap(IOUtils.toByteArray(in, 4 * width)).order(LITTLE_ENDIAN);
+    double[] values = new double[width];
+    Arrays.setAll(values, j -> bytes.getFloat());
+    StoredVector vector = new StoredVector(width, null, values);
+    return new TableRecord(line, List.of(word.toString(UTF_8), ""), false, column -> vector);
   }
 }

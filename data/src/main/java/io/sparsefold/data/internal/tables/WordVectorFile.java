@@ -66,30 +66,26 @@ public final class WordVectorFile extends TableFile {
   protected Schema schema(ReadOptions options, boolean onlyLabels) throws IOException {
     boolean table = Boolean.TRUE.equals(options.header) && stated == RowSet.UNCOUNTED;
     ownIds = table ? null : "word";
+    List<Column> columns = new ArrayList<>(List.of(new Column("word", 0, Column.Kind.TEXT)));
+    IntStream.rangeClosed(1, width)
+        .forEach(j -> columns.add(new Column("", j, Column.Kind.NUMBER)));
     return table
         ? new TextFile(input).schema(options, onlyLabels)
-        : new Schema(columns(width), List.of(), all -> lines(), false, '.');
-  }
-
-  static List<Column> columns(int width) {
-    Stream<Column> values =
-        IntStream.rangeClosed(1, RowSet.requireWidth(width))
-            .mapToObj(j -> new Column("", j, Column.Kind.NUMBER));
-    return Stream.concat(Stream.of(new Column("word", 0, Column.Kind.TEXT)), values).toList();
+        : new Schema(columns, List.of(), all -> lines(), false, '.');
   }
 
   private Stream<TableRecord> lines() throws IOException {
-    return DelimitedText.lines(input, ' ', false)
-        .skip(stated == RowSet.UNCOUNTED ? 0 : 1)
-        .map(
-            line -> {
-              int words = line.width() - width;
-              if (words < 2 || !hasVector(line)) {
-                return line;
-              }
-              List<String> cells = new ArrayList<>(line.cells().subList(words - 1, line.width()));
-              cells.set(0, String.join(" ", line.cells().subList(0, words)));
-              return new TableRecord(line.line(), cells);
-            });
+    int skipped = stated == RowSet.UNCOUNTED ? 0 : 1;
+    return DelimitedText.lines(input, ' ', false).skip(skipped).map(this::withOneWord);
+  }
+
+  private TableRecord withOneWord(TableRecord line) {
+    int words = line.width() - width;
+    if (words < 2 || !hasVector(line)) {
+      return line;
+    }
+    List<String> cells = new ArrayList<>(line.cells().subList(words - 1, line.width()));
+    cells.set(0, String.join(" ", line.cells().subList(0, words)));
+    return new TableRecord(line.line(), cells);
   }
 }

@@ -70,8 +70,10 @@ final class MatSink implements Sink {
       spool.write(row.dense());
     }
     header.scales().forEach(scale -> scales.add(Objects.requireNonNull(scale.value().apply(row))));
-    ids.addAll(header.idName() == null ? List.of() : List.of(row.id()));
-    Limits.requireHeap(400.0 * ids.size(), "holding a MATLAB file's ids", "write .npz or .parquet");
+    if (header.idName() != null) {
+      ids.add(row.id());
+      Limits.requireHeap(400.0 * count, "holding a MATLAB file's ids", "write .npz or .parquet");
+    }
     requireSize(spool.size() + 4.0 * columns);
     count++;
   }

@@ -46,7 +46,7 @@ public final class TableWriter {
   }
 
   /** Text that starts as a formula does gets the apostrophe by which spreadsheets mark text. */
-  private static String cell(@Nullable Object value) {
+  static String cell(@Nullable Object value) {
     if (value == null || value instanceof Number) {
       return value == null ? "" : value.toString();
     }

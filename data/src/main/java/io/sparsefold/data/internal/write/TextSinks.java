@@ -1,15 +1,14 @@
 package io.sparsefold.data.internal.write;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.sparsefold.core.SparseVector;
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The formats that have a line of text for each row. */
 final class TextSinks {
@@ -21,10 +20,14 @@ final class TextSinks {
     out.write(TableWriter.line(fields.stream().map(Header.Field::name).toList()));
     return row -> {
       row.dense();
-      List<@Nullable Object> cells = new ArrayList<>(fields.size());
-      fields.forEach(field -> cells.add(field.value().apply(row)));
-      cells.replaceAll(cell -> cell instanceof Float number && number == 0 ? (Object) 0 : cell);
-      out.write(TableWriter.line(cells));
+      StringBuilder line = new StringBuilder();
+      for (Header.Field field : fields) {
+        Object value = field.value().apply(row);
+        line.append(
+            value instanceof Float number && number == 0 ? "0," : TableWriter.cell(value) + ",");
+      }
+      line.setCharAt(line.length() - 1, '\n');
+      out.write(line.toString().getBytes(UTF_8));
     };
   }
 

@@ -133,7 +133,7 @@ final class ImageEncoder implements AutoCloseable {
         return;
       }
       try (AtomicFile target = AtomicFile.open(file)) {
-        try (Bytes spool = Bytes.of(samples.temporary());
+        try (Bytes spool = new Bytes(samples.temporary());
             ImageOutputStream out = new FileImageOutputStream(target.temporary().toFile())) {
           encode(spool, source, out);
         }
