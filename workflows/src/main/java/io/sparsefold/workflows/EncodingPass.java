@@ -211,7 +211,7 @@ final class EncodingPass {
             ? scorer.score(coded.batch.rows(), coded.codes, context)
             : scorer.score(coded.prepared, coded.codes, context);
     float[][] lines = Stream.of(scores).map(EncodingPass::line).toArray(float[][]::new);
-    return DenseMatrix.of(lines, SCORES.columns());
+    return DenseMatrix.of(lines, SCORES.names().size());
   }
 
   private static float[] line(RowScore row) {
