@@ -115,7 +115,8 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
     double best = length;
     for (int step = 1; step <= steps; step++) {
       double level = length / (1 << step);
-      if (errors.computeIfAbsent(level, error) < 0.99 * errors.computeIfAbsent(best, error)) {
+      double share = errors.computeIfAbsent(level, error) / errors.computeIfAbsent(best, error);
+      if (share < 0.99 || share == 1) { // A pursuit's codes may stay the same for several steps.
         best = level;
       } else if (step > FIRST_STEPS) {
         break;
