@@ -256,6 +256,7 @@ public final class AtomicFile implements AutoCloseable {
     try {
       view.setGroup(old.group());
     } catch (FileSystemException e) { // Its own group then gets what all others do.
+
       mode = mode.substring(0, 3) + mode.substring(6).repeat(2);
     }
     try {

@@ -26,7 +26,7 @@ public final class PartFiles {
   private static final String THIS_PROCESS = prefixOf(ProcessHandle.current());
 
   /** Another machine's lock may not show here, so its file must also be unchanged for this long. */
-  private static final Duration MIN_FOREIGN_AGE = Duration.ofDays(1);
+  private static final long MIN_FOREIGN_MILLIS = Duration.ofDays(1).toMillis();
 
   /** A folder with more entries is searched once for a series of outputs, and not for each. */
   private static final int LARGE_FOLDER = 1000;
@@ -92,19 +92,20 @@ public final class PartFiles {
 
   private static void removeIfStale(Path folder, String name, List<String> all) {
     Path file = folder.resolve(name);
-    boolean old =
-        System.currentTimeMillis() - file.toFile().lastModified() > MIN_FOREIGN_AGE.toMillis();
-    boolean dead = name.startsWith(THIS_MACHINE) ? !hasLiveWriter(name) : old;
-    try (FileChannel channel =
-        dead && Files.isRegularFile(file) ? FileChannel.open(file, WRITE, NOFOLLOW_LINKS) : null) {
-      if (channel != null && lock(channel)) {
+    boolean old = file.toFile().lastModified() < System.currentTimeMillis() - MIN_FOREIGN_MILLIS;
+    if ((name.startsWith(THIS_MACHINE) ? hasLiveWriter(name) : !old)
+        || !Files.isRegularFile(file)) {
+      return;
+    }
+    try (FileChannel channel = FileChannel.open(file, WRITE, NOFOLLOW_LINKS)) {
+      if (lock(channel)) {
         all.stream()
             .filter(it -> it.startsWith(name + "."))
-            .forEach(copy -> folder.resolve(copy).toFile().delete());
+            .forEach(it -> folder.resolve(it).toFile().delete());
         Files.delete(file);
       }
-    } catch (IOException
-        | OverlappingFileLockException e) { // It is another user's, or someone else is removing it.
+    } catch (IOException | OverlappingFileLockException e) {
+      // It is another user's, or someone else is removing it.
     }
   }
 

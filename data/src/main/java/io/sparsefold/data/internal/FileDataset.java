@@ -348,9 +348,4 @@ public final class FileDataset implements Dataset, Plane.Source {
   public void close() {
     sources.open.forEach(OpenFile::close);
   }
-
-  @Override
-  public String toString() {
-    return name();
-  }
 }

@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
 import org.apache.commons.io.function.IOFunction;
 import org.apache.commons.io.function.IOPredicate;
 
-/** The formats that can be read. A file has the first that recognises its content. */
+/** The formats that can be read. A file has the first that recognises it, or else is text. */
 final class Formats {
   /**
    * The sizes, no numbers as text, and a byte that no text has but a few float32 are all but sure
@@ -57,8 +57,7 @@ final class Formats {
           new Format("Matrix Market", starts(Input::textHead, MARKET), MatrixMarket::open),
           new Format("JSON", starts(Input::textHead, JSON, ".jsonl"), JsonFile::new),
           new Format("LIBSVM", LibsvmFile::recognises, LibsvmFile::new),
-          new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new),
-          new Format("text", input -> true, TextFile::new));
+          new Format("word vectors", WordVectorFile::recognises, WordVectorFile::new));
 
   /** Whether a file's bytes or text start in some way, or else its name ends in one. */
   private static IOPredicate<Input> starts(
@@ -72,12 +71,12 @@ final class Formats {
   private Formats() {}
 
   static OpenFile open(DataSpec spec, Input input) throws IOException {
-    Format format =
-        ALL.stream()
-            .filter(it -> it.recognises.asPredicate().test(input))
-            .findFirst()
-            .orElseThrow();
-    return new OpenFile(spec, input, format.name, format.opener.apply(input));
+    for (Format format : ALL) {
+      if (format.recognises.test(input)) {
+        return new OpenFile(spec, input, format.name, format.opener.apply(input));
+      }
+    }
+    return new OpenFile(spec, input, "text", new TextFile(input));
   }
 
   /** Text has hardly any control bytes, unless it is UTF-16, which is told by its mark or zeros. */

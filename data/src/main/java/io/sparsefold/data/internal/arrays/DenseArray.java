@@ -10,10 +10,13 @@ import io.sparsefold.data.internal.read.RowSink;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.function.IOFunction;
@@ -65,49 +68,41 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
 
   @Override
   public IntFunction<double[]> values() {
-    Iterator<ByteBuffer> pieces = pieces().iterator();
-    ByteBuffer[] piece = {ByteBuffer.allocate(0)};
+    Supplier<ByteBuffer> next = cursor();
     return count -> {
       double[] values = new double[count];
-      for (int k = 0; k < count; k++) {
-        piece[0] = piece[0].hasRemaining() ? piece[0] : pieces.next();
-        values[k] = type.next(piece[0]);
-      }
+      Arrays.setAll(values, k -> type.next(next.get()));
       return values;
     };
   }
 
-  private Stream<ByteBuffer> pieces() {
-    long size = (long) size();
+  /** Gives a buffer that stands at the next value of a vector. */
+  private Supplier<ByteBuffer> cursor() {
+    long size = isVector() ? (long) size() : 0;
     List<Long> stored = columnOrder ? reversed(entry.shape()) : entry.shape();
     boolean firstAxis = stored.isEmpty() || stored.get(0) == size;
-    if (!isVector()) {
-      throw new InputException("the array " + entry + " is no vector, so the file is damaged");
-    }
-    IOFunction<Long, ByteBuffer> piece =
-        from -> reader.read(firstAxis, from, (int) Math.min(PIECE, size - from));
-    return Stream.iterate(0L, from -> from < size, from -> from + PIECE)
-        .map(from -> piece.asFunction().apply(from).order(type.order()));
+    IOFunction<Long, ByteBuffer> read =
+        from ->
+            reader.read(firstAxis, from, (int) Math.min(PIECE, size - from)).order(type.order());
+    Iterator<ByteBuffer> pieces =
+        Stream.iterate(0L, at -> at < size, at -> at + PIECE).map(read.asFunction()).iterator();
+    ByteBuffer[] piece = {ByteBuffer.allocate(0)};
+    return () -> piece[0].hasRemaining() ? piece[0] : (piece[0] = pieces.next());
   }
 
   @Override
   public List<String> texts() {
     Limits.requireHeap(24 * size(), "the array " + entry, "check that the file is whole");
-    List<String> texts = new ArrayList<>();
-    pieces()
-        .forEachOrdered(
-            bytes -> {
-              while (bytes.hasRemaining()) {
-                String text =
-                    type.isInteger() ? type.nextDigits(bytes) : MessageText.label(type.next(bytes));
-                texts.add(text.intern());
-                if (!Character.isDigit(text.charAt(text.length() - 1))) {
-                  throw new InputException(
-                      "label %d of %s is %s; give every row a label"
-                          .formatted(texts.size(), entry, text));
-                }
-              }
-            });
+    Function<ByteBuffer, String> text =
+        type.isInteger() ? type::nextDigits : bytes -> MessageText.label(type.next(bytes));
+    List<String> texts =
+        Stream.generate(cursor()).limit((long) size()).map(text).map(String::intern).toList();
+    int bad =
+        Stream.of("NaN", "Infinity", "-Infinity").mapToInt(texts::indexOf).reduce(-1, Math::max);
+    if (bad >= 0) {
+      throw new InputException(
+          "label %d of %s is %s; give every row a label".formatted(bad + 1, entry, texts.get(bad)));
+    }
     return texts;
   }
 

@@ -178,17 +178,15 @@ public record Hdf5File(Input input, HdfFile file, Bytes bytes, Set<Long> visited
         Stream.of("data", "ir", "jc", "indices", "indptr")
             .flatMap(part -> Stream.ofNullable(all.get(part)))
             .toList();
-    Variable entry =
-        new Variable(
-            name, "sparse " + (parts.size() > 1 ? parts.get(0).entry().type() : "float64"), shape);
+    String type = parts.size() > 1 ? parts.get(0).entry().type() : "float64";
+    Variable entry = new Variable(name, "sparse " + type, shape);
     for (StoredArray part : parts) {
       if (part instanceof Unreadable unreadable) {
         return new Unreadable(entry, unreadable.reason());
       }
     }
-    if (parts.size() == 1 && layout.isEmpty()) {
-      return SparseArray.scattered(
-          entry, none -> {}); // MATLAB stores no values of a matrix of zeros.
+    if (parts.size() == 1 && layout.isEmpty()) { // MATLAB stores no values of a matrix of zeros.
+      return SparseArray.scattered(entry, none -> {});
     }
     return parts.size() == 3 && parts.get(0).isNumeric()
         ? SparseArray.compressed(entry, layout.startsWith("csr"), parts)

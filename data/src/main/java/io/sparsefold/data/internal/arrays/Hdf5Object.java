@@ -126,17 +126,14 @@ final class Hdf5Object {
   private Message parse(int type, ByteBuffer body) {
     ByteBuffer message = ByteBuffer.allocate(4 + body.limit()).order(ByteOrder.LITTLE_ENDIAN);
     message.put((byte) type).putShort((short) body.limit()).put((byte) 0).put(body.duplicate());
-    if (type != DATATYPE) {
-      return Message.readObjectHeaderV2Message(message.flip(), storage, false);
-    }
-    if (message.get(4) >> 4 == 4) {
+    if (type == DATATYPE && message.get(4) >> 4 == 4) {
       // jhdf refuses version 4, which differs from version 3 only in its references.
       message.put(4, (byte) (message.get(4) - 0x10));
     }
     try {
       return Message.readObjectHeaderV2Message(message.flip(), storage, false);
     } catch (HdfException | IllegalArgumentException e) {
-      throw new UnsupportedHdfException("its datatype, such as an opaque one or a long double");
+      throw type == DATATYPE ? new UnsupportedHdfException("a datatype such as long double") : e;
     }
   }
 

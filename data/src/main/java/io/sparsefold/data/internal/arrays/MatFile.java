@@ -23,6 +23,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.zip.InflaterInputStream;
@@ -119,11 +120,8 @@ public record MatFile(Input input, List<StoredArray> arrays) {
           .readMat();
     } catch (IOException e) {
       Throwable cause = e.getCause(); // The library wraps every failure.
-      throw new IOException(
-          cause instanceof IOException || cause instanceof InputException
-              ? cause.getMessage()
-              : null,
-          e);
+      boolean told = cause instanceof IOException || cause instanceof InputException;
+      throw new IOException(told ? Objects.requireNonNull(cause).getMessage() : null, e);
     }
   }
 

@@ -18,7 +18,6 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -110,20 +109,19 @@ public final class RawArrays {
         fields.getArray("shape").stream().map(it -> ((Number) it).longValue()).toList();
     JsonArray ends = fields.getArray("data_offsets");
     String code = fields.getString("dtype");
-    String plain =
-        !code.matches("[IUF](8|16|32|64)")
-            ? ""
-            : "<"
-                + code.toLowerCase(Locale.ROOT).charAt(0)
-                + Integer.parseInt(code.substring(1)) / 8;
     NpyType type =
-        switch (code) {
-          case "BOOL" -> NpyType.parse("|b1");
-          case "BF16" -> NpyType.BFLOAT16;
-          case "F8_E4M3" -> NpyType.FLOAT8_E4M3;
-          case "F8_E5M2" -> NpyType.FLOAT8_E5M2;
-          default -> NpyType.isReal(plain) ? NpyType.parse(plain) : null;
-        };
+        Map.of(
+                "BF16",
+                NpyType.BFLOAT16,
+                "F8_E4M3",
+                NpyType.FLOAT8_E4M3,
+                "F8_E5M2",
+                NpyType.FLOAT8_E5M2)
+            .get(code);
+    if (code.matches("[IU](8|16|32|64)|F(16|32|64)|BOOL")) {
+      int size = code.equals("BOOL") ? 1 : Integer.parseInt(code.substring(1)) / 8;
+      type = NpyType.parse("<" + Character.toLowerCase(code.charAt(0)) + size);
+    }
     Variable entry = new Variable(name, type == null ? code : type.name(), shape);
     if (type == null) {
       return new StoredArray.Unreadable(

@@ -1,6 +1,9 @@
 package io.sparsefold.data.internal.parquet;
 
+import static java.nio.channels.FileChannel.MapMode.READ_ONLY;
+
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.nio.channels.Channels;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -46,10 +49,8 @@ record MappedInputFile(Path file) implements InputFile {
       public void readVectored(List<ParquetFileRange> ranges, ByteBufferAllocator allocator)
           throws IOException {
         for (ParquetFileRange range : ranges) {
-          range.setDataReadFuture(
-              CompletableFuture.completedFuture(
-                  channel.map(
-                      FileChannel.MapMode.READ_ONLY, range.getOffset(), range.getLength())));
+          ByteBuffer bytes = channel.map(READ_ONLY, range.getOffset(), range.getLength());
+          range.setDataReadFuture(CompletableFuture.completedFuture(bytes));
         }
       }
     };

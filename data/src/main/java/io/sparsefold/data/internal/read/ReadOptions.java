@@ -72,12 +72,10 @@ public final class ReadOptions implements Cloneable {
 
   /** A copy for a model's columns, which may have no names. */
   public ReadOptions wanting(int modelWidth, List<String> names, Collection<Integer> ignored) {
-    return with(
-        copy -> {
-          copy.width = modelWidth;
-          copy.wanted = List.copyOf(names);
-          copy.ignore = List.of();
-          copy.ignoredPlaces = List.copyOf(ignored);
-        });
+    ReadOptions copy = with(it -> it.width = modelWidth);
+    copy.wanted = List.copyOf(names);
+    copy.ignore = List.of();
+    copy.ignoredPlaces = List.copyOf(ignored);
+    return copy;
   }
 }

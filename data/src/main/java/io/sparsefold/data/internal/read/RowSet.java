@@ -7,6 +7,7 @@ import io.sparsefold.core.internal.Limits;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.apache.commons.io.function.IOConsumer;
 import org.jspecify.annotations.Nullable;
@@ -74,14 +75,13 @@ public record RowSet(
   public RowSet transposed(List<String> wanted) throws IOException {
     List<RowSink.Row> all = new ArrayList<>();
     double[] bytes = {0};
-    RowSink read =
-        new RowSink(
-            columns,
-            line -> {
-              bytes[0] += 20.0 * line.values().length + 64;
-              Limits.requireHeap(bytes[0], "transposing what is read so far", "save it as npy");
-              all.add(line);
-            });
+    Consumer<RowSink.Row> hold =
+        line -> {
+          bytes[0] += 20.0 * line.values().length + 64;
+          Limits.requireHeap(bytes[0], "transposing what is read so far", "save it as npy");
+          all.add(line);
+        };
+    RowSink read = new RowSink(columns, hold);
     read.rounding.transposed = true;
     run(read);
     List<String> names = all.stream().map(RowSink.Row::id).toList();

@@ -140,11 +140,10 @@ public record Selection(
 
   /** The features' names, or none if any lacks one. */
   public List<String> names() {
-    List<String> names = names(features);
-    return names.contains("") || isList() ? List.of() : names;
+    return names(features).contains("") || isList() ? List.of() : names(features);
   }
 
-  static List<String> names(List<Column> columns) {
+  private static List<String> names(List<Column> columns) {
     return columns.stream().map(Column::name).toList();
   }
 

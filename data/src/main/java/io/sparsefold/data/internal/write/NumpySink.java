@@ -126,9 +126,7 @@ final class NumpySink implements Sink {
   }
 
   private void copy(String name, NpyType type) throws IOException {
-    IOUtils.copy(
-        spool(name).read(),
-        begin(name, type.descriptor(), spool(name).size() / type.bytes()),
-        1 << 17);
+    begin(name, type.descriptor(), spool(name).size() / type.bytes());
+    IOUtils.copy(spool(name).read(), zip, 1 << 17);
   }
 }
