@@ -87,7 +87,10 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
     Iterator<ByteBuffer> pieces =
         Stream.iterate(0L, at -> at < size, at -> at + PIECE).map(read.asFunction()).iterator();
     ByteBuffer[] piece = {ByteBuffer.allocate(0)};
-    return () -> piece[0].hasRemaining() ? piece[0] : (piece[0] = pieces.next());
+    return () -> {
+      piece[0] = piece[0].hasRemaining() ? piece[0] : pieces.next();
+      return piece[0];
+    };
   }
 
   @Override

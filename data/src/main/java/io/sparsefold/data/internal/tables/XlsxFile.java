@@ -66,11 +66,9 @@ public final class XlsxFile implements DataFile {
 
   /** Whether the file is a zip archive with a workbook in it. */
   public static boolean recognises(Input input) {
-    if (!input.head().startsWith("PK\3\4")) {
-      return false;
-    }
-    try (ZipFile zip = new ZipFile(input.file().toFile())) {
-      return zip.getEntry("xl/workbook.xml") != null;
+    boolean zipped = input.head().startsWith("PK\3\4");
+    try (ZipFile zip = zipped ? new ZipFile(input.file().toFile()) : null) {
+      return zip != null && zip.getEntry("xl/workbook.xml") != null;
     } catch (IOException e) {
       return input.hasExtension(".xlsx");
     }
