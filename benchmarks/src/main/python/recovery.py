@@ -19,7 +19,7 @@ def recovery():
     codes = (random.normal(size=shape) * (random.random(shape) < 0.1)).astype("float32")
     simulated = TrueCodes.simulated(matrix(atoms), 0.1, False)
     table("Error in dB", "Problem", "Encoder", "Lasso", "OMP", "Linear map", "Training, s")
-    runs = [judge(f"250×500, {name}", simulated, noise, codes @ atoms + noise * random.normal(size=(len(codes), 250)), codes)
+    runs = [judge(f"250×500, {name}", simulated, noise, (codes @ atoms + noise * random.normal(size=(len(codes), 250)))[:2000], codes[:2000])
             for name, noise in (("no noise", 0), ("20 dB", 0.0447), ("40 dB", 0.00447))]
 
     sensing = unit(random.normal(size=(196, 49)))
