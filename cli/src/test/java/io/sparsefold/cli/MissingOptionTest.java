@@ -41,6 +41,7 @@ class MissingOptionTest {
             model,
             rows,
             "--missing=mask",
+            "--drop-ids",
             "--id-column=id",
             "-o",
             files.file("codes.npy"),
