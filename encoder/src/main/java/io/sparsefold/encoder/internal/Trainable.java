@@ -7,6 +7,7 @@ import io.sparsefold.encoder.internal.fold.TrainableFold;
 import io.sparsefold.encoder.internal.fused.FusedHelper;
 import io.sparsefold.encoder.internal.lista.TrainableLista;
 import io.sparsefold.encoder.internal.onnx.OnnxGraph;
+import io.sparsefold.encoder.internal.onnx.OnnxValue;
 import io.sparsefold.encoder.internal.shortlist.TrainableShortlist;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.internal.runtime.DenseWeights;
@@ -100,8 +101,9 @@ public interface Trainable {
    */
   TrainingObjective objective(NetworkSpec spec, Loss loss, AuxiliaryLoss auxiliary);
 
-  /** Adds the operators from prepared rows to codes, and returns the name of those. */
-  default String export(OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
+  /** Adds the operators from prepared rows to codes. */
+  default OnnxValue export(
+      OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
     DenseWeights known = DenseWeights.of(weights.spec(), Tensor.of(weights.values()));
     return graph.add(weights.spec().architecture().dense(known, rows, neighbors));
   }

@@ -44,25 +44,21 @@ public class RowKernels {
     return to;
   }
 
+  /** The constants of one of Adam's steps. The scale is a factor on the gradient. */
+  public record AdamStep(
+      float scale, float biasCorrection, float beta1, float beta2, float epsilon) {}
+
   /** Replaces a range of a gradient with Adam's step, and updates both moments. */
   public void adam(
-      float[] gradient,
-      float scale,
-      float[] moments,
-      float[] learningRates,
-      float biasCorrection,
-      float beta1,
-      float beta2,
-      float epsilon,
-      int from,
-      int to) {
+      float[] gradient, float[] moments, float[] rates, AdamStep step, int from, int to) {
+    float beta1 = step.beta1(), beta2 = step.beta2(), epsilon = step.epsilon();
     int squares = gradient.length;
     for (int i = from; i < to; i++) {
-      float g = gradient[i] * scale + epsilon * epsilon;
+      float g = gradient[i] * step.scale() + epsilon * epsilon;
       moments[i] = (moments[i] - g) * beta1 + g;
       moments[squares + i] = moments[squares + i] * beta2 + g * g * (1 - beta2);
       float divisor = (float) Math.sqrt(moments[squares + i]) + epsilon;
-      gradient[i] = moments[i] * learningRates[i] * biasCorrection / divisor;
+      gradient[i] = moments[i] * rates[i] * step.biasCorrection() / divisor;
     }
   }
 

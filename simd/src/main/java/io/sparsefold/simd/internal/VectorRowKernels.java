@@ -79,31 +79,22 @@ final class VectorRowKernels extends RowKernels {
 
   @Override
   public void adam(
-      float[] gradient,
-      float scale,
-      float[] moments,
-      float[] learningRates,
-      float biasCorrection,
-      float beta1,
-      float beta2,
-      float epsilon,
-      int from,
-      int to) {
+      float[] gradient, float[] moments, float[] rates, AdamStep step, int from, int to) {
+    float beta1 = step.beta1(), beta2 = step.beta2(), epsilon = step.epsilon();
     int squares = gradient.length;
     int done = from + ((to - from) & -LANES);
     for (int i = from; i < done; i += LANES) {
-      FloatVector g = load(gradient, i).mul(scale).add(epsilon * epsilon);
+      FloatVector g = load(gradient, i).mul(step.scale()).add(epsilon * epsilon);
       FloatVector mean = load(moments, i).sub(g).mul(beta1).add(g);
       FloatVector square = load(moments, squares + i).mul(beta2).add(g.mul(g).mul(1 - beta2));
       mean.intoArray(moments, i);
       square.intoArray(moments, squares + i);
-      mean.mul(load(learningRates, i))
-          .mul(biasCorrection)
+      mean.mul(load(rates, i))
+          .mul(step.biasCorrection())
           .div(square.sqrt().add(epsilon))
           .intoArray(gradient, i);
     }
-    super.adam(
-        gradient, scale, moments, learningRates, biasCorrection, beta1, beta2, epsilon, done, to);
+    super.adam(gradient, moments, rates, step, done, to);
   }
 
   private static float vectorDot(float[] a, int at, float[] b, int length) {

@@ -92,14 +92,10 @@ record UpdateRule(
     float allowed = usual > MIN_NORM ? Math.min(norm, MAX_NORM * usual) : norm;
     moments[2 * size] = usual > MIN_NORM ? NORM_DECAY * usual + NORM_RATE * allowed : allowed;
     float clip = norm > allowed ? allowed / norm : 1;
-    float bias = biasCorrection(steps);
+    var adam = new RowKernels.AdamStep(clip, biasCorrection(steps), BETA1, BETA2, EPSILON);
     float[] sizes = stepSizes.values();
     RowKernels kernels = KernelProvider.get().rows();
-    job.blocks(
-        size,
-        1 << 15,
-        (from, to) ->
-            kernels.adam(gradient, clip, moments, sizes, bias, BETA1, BETA2, EPSILON, from, to));
+    job.blocks(size, 1 << 15, (from, to) -> kernels.adam(gradient, moments, sizes, adam, from, to));
   }
 
   /**

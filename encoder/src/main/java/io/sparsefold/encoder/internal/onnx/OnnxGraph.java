@@ -20,7 +20,7 @@ import onnx.Onnx.TensorShapeProto;
 import onnx.Onnx.ValueInfoProto;
 import org.nd4j.shade.protobuf.ByteString;
 
-/** An ONNX graph under construction. Tensors are known by the names that its methods return. */
+/** An ONNX graph under construction. Operators are added through its {@link OnnxValue}s. */
 public final class OnnxGraph {
   private final GraphProto.Builder graph = GraphProto.newBuilder().setName("sparsefold");
 
@@ -36,32 +36,37 @@ public final class OnnxGraph {
   public Tensor input(String name, int width) {
     graph.addInput(batch(name, width));
     Tensor input = Tensor.input(2, width);
-    tensors.bind(input, name);
+    tensors.bind(input, new OnnxValue(this, name));
     return input;
   }
 
   /** Adds a dense description. */
-  public String add(Tensor tensor) {
-    return tensors.name(tensor);
+  public OnnxValue add(Tensor tensor) {
+    return tensors.value(tensor);
   }
 
   /** A scalar. */
-  public String constant(double value) {
+  public OnnxValue constant(double value) {
     return constant(List.of(), new float[] {(float) value});
   }
 
+  /** A scalar in double. */
+  OnnxValue number(double value) {
+    return constant(value).asDoubles();
+  }
+
   /** A vector, which is broadcast over rows. */
-  public String constant(float[] vector) {
+  public OnnxValue constant(float[] vector) {
     return constant(List.of((long) vector.length), vector);
   }
 
   /** A matrix. */
-  public String constant(float[][] matrix) {
+  public OnnxValue constant(float[][] matrix) {
     return constant(List.of((long) matrix.length, (long) matrix[0].length), matrix);
   }
 
   /** A vector of indices. */
-  public String constant(int[] indices) {
+  public OnnxValue indices(int... indices) {
     return add(
         TensorProto.newBuilder()
             .setDataType(DataType.INT64_VALUE)
@@ -69,89 +74,72 @@ public final class OnnxGraph {
             .addAllInt64Data(Arrays.stream(indices).asLongStream().boxed().toList()));
   }
 
-  /** Applies an operator that needs no attributes. */
-  public String apply(String operator, String... inputs) {
-    return apply(operator, Map.of(), inputs);
-  }
-
-  /** Applies an operator. An attribute is a Float, an Integer or a list of integers. */
-  public String apply(String operator, Map<String, ?> attributes, String... inputs) {
-    return apply(operator, attributes, 1, inputs).get(0);
-  }
-
-  /** Applies an operator that has so many results. */
-  public List<String> apply(
-      String operator, Map<String, ?> attributes, int results, String... inputs) {
+  /**
+   * Applies an operator that has so many results. An attribute is a Float, an Integer or a list of
+   * integers.
+   */
+  List<OnnxValue> node(
+      String operator, Map<String, ?> attributes, int results, List<OnnxValue> inputs) {
     String name = operator + "_" + names++;
     NodeProto.Builder node = scope.addNodeBuilder().setName(name).setOpType(operator);
-    node.addAllInput(List.of(inputs));
+    inputs.forEach(input -> node.addInput(input.name()));
     for (int result = 0; result < results; result++) {
       node.addOutput(result == 0 ? name : name + "_" + result);
     }
     new TreeMap<>(attributes)
         .forEach((key, value) -> set(node.addAttributeBuilder().setName(key), value));
-    return List.copyOf(node.getOutputList());
+    return node.getOutputList().stream().map(output -> new OnnxValue(this, output)).toList();
   }
 
   /**
    * Runs a body at most so many times, and returns the last values of its variables, which are
-   * tensors of doubles.
+   * doubles.
    *
-   * @param body takes the number of the trip and the variables; gives a boolean scalar that says
-   *     whether to go on, followed by the variables' next values
+   * @param body takes the number of the trip and the variables; gives values of which one is
+   *     positive if it is to go on, followed by the variables' next values
    */
-  public List<String> loop(
-      int trips, List<String> start, BiFunction<String, List<String>, List<String>> body) {
+  List<OnnxValue> loop(
+      int trips,
+      List<OnnxValue> start,
+      BiFunction<OnnxValue, List<OnnxValue>, List<OnnxValue>> body) {
     GraphProto.Builder outer = scope;
-    GraphProto.Builder inner = GraphProto.newBuilder().setName("body_" + names++);
-    String trip = inner.getName() + "_trip";
-    inner.addInput(scalar(trip, DataType.INT64));
-    inner.addInput(scalar(inner.getName() + "_running", DataType.BOOL));
-    List<String> variables =
-        IntStream.range(0, start.size()).mapToObj(i -> inner.getName() + "_" + i).toList();
-    variables.forEach(variable -> inner.addInput(tensor(variable, DataType.DOUBLE)));
+    String name = "body_" + names++;
+    GraphProto.Builder inner = GraphProto.newBuilder().setName(name);
+    inner.addInput(scalar(name + "_trip", DataType.INT64));
+    inner.addInput(scalar(name + "_running", DataType.BOOL));
+    List<OnnxValue> variables =
+        IntStream.range(0, start.size())
+            .mapToObj(i -> new OnnxValue(this, name + "_" + i))
+            .toList();
+    variables.forEach(variable -> inner.addInput(tensor(variable.name(), DataType.DOUBLE)));
     scope = inner;
-    List<String> results = body.apply(trip, variables);
-    inner.addOutput(scalar(results.get(0), DataType.BOOL));
-    for (String result : results.subList(1, results.size())) {
-      inner.addOutput(tensor(apply("Identity", result), DataType.DOUBLE));
+    List<OnnxValue> results =
+        body.apply(new OnnxValue(this, name + "_trip").asDoubles(), variables);
+    OnnxValue largest = results.get(0).apply("ReduceMax", Map.of("keepdims", 0));
+    inner.addOutput(scalar(largest.apply("Greater", number(0)).name(), DataType.BOOL));
+    for (OnnxValue result : results.subList(1, results.size())) {
+      inner.addOutput(tensor(result.apply("Identity").name(), DataType.DOUBLE));
     }
     scope = outer;
-    List<String> inputs = new ArrayList<>();
+    List<OnnxValue> inputs = new ArrayList<>();
     inputs.add(add(TensorProto.newBuilder().setDataType(DataType.INT64_VALUE).addInt64Data(trips)));
     inputs.add(add(TensorProto.newBuilder().setDataType(DataType.BOOL_VALUE).addInt32Data(1)));
     inputs.addAll(start);
-    return apply(
-        "Loop", Map.of("body", inner.build()), start.size(), inputs.toArray(String[]::new));
-  }
-
-  /** Applies a reduction to each row, giving a column. */
-  public String reduce(String operator, String rows) {
-    return apply(operator, Map.of("axes", List.of(1)), rows);
-  }
-
-  /** Converts to another number type. */
-  public String cast(String tensor, DataType type) {
-    return apply("Cast", Map.of("to", type.getNumber()), tensor);
-  }
-
-  /** A run of the rows or of the columns. A negative place counts from the end. */
-  public String slice(String tensor, int axis, int from, int to) {
-    return apply(
-        "Slice",
-        tensor,
-        constant(new int[] {from}),
-        constant(new int[] {to}),
-        constant(new int[] {axis}));
+    return node("Loop", Map.of("body", inner.build()), start.size(), inputs);
   }
 
   /** Ends the graph with its output. */
-  public GraphProto finish(String result, String name, int width) {
-    graph.addNodeBuilder().setName(name).setOpType("Identity").addInput(result).addOutput(name);
+  public GraphProto finish(OnnxValue result, String name, int width) {
+    graph
+        .addNodeBuilder()
+        .setName(name)
+        .setOpType("Identity")
+        .addInput(result.name())
+        .addOutput(name);
     return graph.addOutput(batch(name, width)).build();
   }
 
-  String constant(List<Long> shape, float[]... rows) {
+  OnnxValue constant(List<Long> shape, float[]... rows) {
     ByteBuffer bytes =
         ByteBuffer.allocate(Float.BYTES * rows.length * rows[0].length)
             .order(ByteOrder.LITTLE_ENDIAN);
@@ -163,10 +151,10 @@ public final class OnnxGraph {
             .setRawData(ByteString.copyFrom(bytes)));
   }
 
-  private String add(TensorProto.Builder tensor) {
+  private OnnxValue add(TensorProto.Builder tensor) {
     String name = "constant_" + graph.getInitializerCount();
     graph.addInitializer(tensor.setName(name));
-    return name;
+    return new OnnxValue(this, name);
   }
 
   private static void set(AttributeProto.Builder attribute, Object value) {

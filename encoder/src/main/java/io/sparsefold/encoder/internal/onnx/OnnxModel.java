@@ -85,7 +85,7 @@ public final class OnnxModel {
     Tensor raw = graph.input(Dl4jNetworks.ROWS, model.inputWidth());
     Tensor neighbors =
         spec.neighbors() ? graph.input(Dl4jNetworks.NEIGHBORS, spec.neighborWidth()) : null;
-    String codes =
+    OnnxValue codes =
         Trainable.of(spec.kind())
             .export(graph, weights, model.preprocessing().dense(raw), neighbors);
     return graph.finish(codes, Dl4jNetworks.CODES, spec.atoms());

@@ -9,6 +9,8 @@ import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.encoder.internal.TrainingBatch;
 import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.encoder.internal.onnx.OnnxGraph;
+import io.sparsefold.encoder.internal.onnx.OnnxShortlist;
+import io.sparsefold.encoder.internal.onnx.OnnxValue;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
@@ -62,7 +64,8 @@ public final class TrainableShortlist implements Trainable {
 
   /** The rounds need loops and selections, which only ONNX has. */
   @Override
-  public String export(OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
+  public OnnxValue export(
+      OnnxGraph graph, Weights weights, Tensor rows, @Nullable Tensor neighbors) {
     return OnnxShortlist.add(graph, ShortlistNetwork.coder(weights), graph.add(rows));
   }
 }

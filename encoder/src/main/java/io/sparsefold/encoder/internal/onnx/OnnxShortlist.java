@@ -1,7 +1,6 @@
-package io.sparsefold.encoder.internal.shortlist;
+package io.sparsefold.encoder.internal.onnx;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.encoder.internal.onnx.OnnxGraph;
 import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.models.internal.pursuit.QuantizedAtoms;
 import io.sparsefold.models.internal.pursuit.Refinement;
@@ -9,8 +8,7 @@ import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.BiFunction;
-import onnx.Onnx.TensorProto.DataType;
+import java.util.stream.IntStream;
 
 /**
  * A {@link ShortlistCoder} as ONNX operators, step for step, with a batch's rows in lockstep.
@@ -18,7 +16,7 @@ import onnx.Onnx.TensorProto.DataType;
  * <p>A code is a row of slots, each with an atom and a value. Atoms are counted from 1 here, and
  * atom 0, whose direction is zero, fills the slots and places in a shortlist that are empty.
  */
-final class OnnxShortlist {
+public final class OnnxShortlist {
   /** A score times this, less its atom, orders atoms as the runtime's keys do. */
   private static final int KEY = 1 << 18;
 
@@ -27,10 +25,10 @@ final class OnnxShortlist {
   private final int atoms;
   private final int places;
   private final boolean nonNegative;
-  private final String directions;
-  private final String inverseLengths;
-  private final String scorer;
-  private final List<String> projections = new ArrayList<>();
+  private final OnnxValue directions;
+  private final OnnxValue inverseLengths;
+  private final OnnxValue scorer;
+  private final List<OnnxValue> projections = new ArrayList<>();
 
   /** Each row's largest magnitude, and the rows divided by it. */
   private final OnnxValue scales;
@@ -47,14 +45,7 @@ final class OnnxShortlist {
   /** Each row's candidates, and which of them scored nearly as well as the best. */
   private record Shortlist(OnnxValue atoms, OnnxValue leaders) {}
 
-  /** The variables after a pass through a loop, and where it is to go on. */
-  private record Pass(OnnxValue more, List<OnnxValue> variables) {
-    Pass(OnnxValue more, OnnxValue... variables) {
-      this(more, List.of(variables));
-    }
-  }
-
-  private OnnxShortlist(OnnxGraph graph, ShortlistCoder coder, String prepared) {
+  private OnnxShortlist(OnnxGraph graph, ShortlistCoder coder, OnnxValue prepared) {
     this.graph = graph;
     this.coder = coder;
     this.atoms = coder.dictionary().size();
@@ -75,38 +66,36 @@ final class OnnxShortlist {
     if (projection != null) {
       projections.add(graph.constant(projection.array()));
     }
-    OnnxValue given = OnnxValue.of(graph, prepared);
+    OnnxValue given = prepared.asDoubles();
     this.scales = given.apply("Abs").max(1);
     this.rows = given.times(scales.inverseWhere(scales.above(0)));
   }
 
   /** Adds the operators from prepared rows to dense codes. */
-  static String add(OnnxGraph graph, ShortlistCoder coder, String prepared) {
+  public static OnnxValue add(OnnxGraph graph, ShortlistCoder coder, OnnxValue prepared) {
     // ONNX Runtime's TopK ends the process on an empty batch, so that alone gets a row of zeros.
-    String count = graph.slice(graph.apply("Shape", prepared), 0, 0, 1);
-    String zero = graph.constant(new int[] {0});
-    String lacking = graph.cast(graph.apply("Equal", count, zero), DataType.INT64);
+    OnnxValue count = prepared.apply("Shape").slice(0, 0, 1);
+    OnnxValue zero = graph.indices(0);
+    OnnxValue lacking = count.apply("Equal", zero).asIndices();
     float[][] row = new float[1][coder.dictionary().toMatrix().columns()];
-    String added = graph.apply("Slice", graph.constant(row), zero, lacking, zero);
+    OnnxValue added = graph.constant(row).apply("Slice", zero, lacking, zero);
     OnnxShortlist export =
-        new OnnxShortlist(graph, coder, graph.apply("Concat", Map.of("axis", 0), prepared, added));
-    String codes =
+        new OnnxShortlist(graph, coder, prepared.apply("Concat", Map.of("axis", 0), added));
+    OnnxValue codes =
         export.scatter(
             coder.refinement() instanceof Refinement.Pursuit pursuit
                 ? export.pursue(pursuit)
                 : export.descend((Refinement.Descent) coder.refinement()));
-    return graph.apply(
+    return codes.apply(
         "Slice",
-        codes,
-        graph.constant(new int[] {0, 1}),
-        graph.apply(
-            "Concat", Map.of("axis", 0), count, graph.constant(new int[] {export.atoms + 1})));
+        graph.indices(0, 1),
+        count.apply("Concat", Map.of("axis", 0), graph.indices(export.atoms + 1)));
   }
 
   /** The candidates for each residual, as {@link AtomScorer} lists them. */
   private Shortlist shortlist(OnnxValue residuals) {
     OnnxValue inputs = residuals;
-    for (String projection : projections) {
+    for (OnnxValue projection : projections) {
       inputs = timesTransposed(inputs, projection);
     }
     OnnxValue rounded =
@@ -115,12 +104,11 @@ final class OnnxShortlist {
     OnnxValue scores = strength(timesTransposed(large, scorer));
     int buckets = coder.scorer().buckets();
     int padding = Math.floorMod(-atoms, buckets);
-    String padded = graph.apply("Pad", scores.name(), graph.constant(new int[] {0, 0, 0, padding}));
-    OnnxValue keys = new OnnxValue(graph, padded).times(KEY).minus(rows.range(atoms + padding));
+    OnnxValue padded = scores.apply("Pad", graph.indices(0, 0, 0, padding));
+    OnnxValue keys = padded.times(KEY).minus(range(atoms + padding));
     int[] shape = {0, (atoms + padding) / buckets, buckets};
-    OnnxValue dealt =
-        new OnnxValue(graph, graph.apply("Reshape", keys.name(), graph.constant(shape)));
-    OnnxValue best = new OnnxValue(graph, top(dealt.max(1).withoutAxis(1), places).get(0));
+    OnnxValue dealt = keys.apply("Reshape", graph.indices(shape));
+    OnnxValue best = top(dealt.max(1).withoutAxis(1), places).get(0);
     OnnxValue score = best.plus(KEY - 1).times(1.0 / KEY).apply("Floor");
     OnnxValue atom = score.times(KEY).minus(best).plus(1);
     OnnxValue listed = atom.times(score.above(-1)).times(atom.above(atoms).not());
@@ -132,7 +120,7 @@ final class OnnxShortlist {
     int size = pursuit.nonzeros();
     int rounds = coder.rounds();
     List<OnnxValue> end =
-        loop(
+        graph.loop(
             pursuit.maxRounds(rounds),
             List.of(zeros(size), zeros(size), rows, farFrom(pursuit, rows)),
             (round, outer) -> {
@@ -142,22 +130,22 @@ final class OnnxShortlist {
               OnnxValue quota =
                   done.times((double) pursuit.plannedSteps(rounds, places))
                       .plus(rounds - 1)
-                      .over(rows.constant(rounds))
+                      .over(graph.number(rounds))
                       .apply("Floor")
-                      .apply("Min", rows.constant(size));
+                      .apply("Min", graph.number(size));
               State picked = steps(pursuit, start, quota.times(open));
               State swept = sweeps(picked, size, zeros(1), zeros(1), open);
               OnnxValue used = swept.slots().above(0);
               OnnxValue grew = used.times(start.slots().above(0).not()).max(1);
               OnnxValue stillOpen =
-                  open.times(rows.constant(size).above(used.sum(1)))
+                  open.times(graph.number(size).above(used.sum(1)))
                       .times(farFrom(pursuit, swept.residuals()))
-                      .times(rows.constant(rounds).above(done).plus(grew).above(0));
-              String order = top(used.times(size).minus(rows.range(size)), size).get(1);
-              return new Pass(
+                      .times(graph.number(rounds).above(done).plus(grew).above(0));
+              OnnxValue order = top(used.times(size).minus(range(size)), size).get(1);
+              return List.of(
                   stillOpen,
-                  swept.slots().gather(order),
-                  swept.values().gather(order),
+                  swept.slots().inRows("GatherElements", order),
+                  swept.values().inRows("GatherElements", order),
                   swept.residuals(),
                   stillOpen);
             });
@@ -174,7 +162,7 @@ final class OnnxShortlist {
     OnnxValue unit = norm.times(Math.pow(coder.dictionary().quantized().length(), -2));
     OnnxValue all = listed.above(0).times(norm.above(Refinement.NOISE));
     return new State(
-        loop(
+        graph.loop(
             places,
             List.of(start.slots(), start.values(), start.residuals(), all),
             (step, variables) -> {
@@ -185,7 +173,14 @@ final class OnnxShortlist {
               OnnxValue products = candidates.timesColumn(quantized(now.residuals().times(scale)));
               OnnxValue strengths = strength(products);
               OnnxValue best =
-                  strengths.plus(KEY).times(KEY).minus(listed).times(tried).oneHotMax(places);
+                  strengths
+                      .plus(KEY)
+                      .times(KEY)
+                      .minus(listed)
+                      .times(tried)
+                      .inRows("ArgMax")
+                      .asDoubles()
+                      .equalTo(range(places));
               OnnxValue strongest = strengths.times(best).sum(1);
               OnnxValue useful =
                   strongest
@@ -203,13 +198,15 @@ final class OnnxShortlist {
                       .equalTo(atom)
                       .times(2)
                       .plus(now.slots().above(0).not())
-                      .oneHotMax(pursuit.nonzeros());
+                      .inRows("ArgMax")
+                      .asDoubles()
+                      .equalTo(range(pursuit.nonzeros()));
               OnnxValue slots = now.slots().apply("Max", slot.times(atom));
               OnnxValue others = left.times(best.not()).times(takes);
               OnnxValue near =
                   others.times(strengths.above(strongest.times(Refinement.Pursuit.KEPT)));
               OnnxValue tooFew = quota.minus(slots.above(0).sum(1)).times(2).above(near.sum(1));
-              return new Pass(
+              return List.of(
                   takes,
                   slots,
                   now.values().plus(slot.times(value)),
@@ -237,14 +234,17 @@ final class OnnxShortlist {
               .times(Math.pow(quantized.length(), 2));
       OnnxValue held = listed.withAxis(2).equalTo(state.slots().withAxis(1)).max(2).withoutAxis(2);
       OnnxValue violates = strengths.plus(quantized.noise()).above(bar).times(held.not());
-      String strongestFirst = top(strengths.times(KEY).minus(listed), places).get(1);
+      OnnxValue strongestFirst = top(strengths.times(KEY).minus(listed), places).get(1);
       State working =
           new State(
-              listed.times(violates).gather(strongestFirst).followedBy(state.slots()),
-              zeros(places).followedBy(state.values()),
+              listed
+                  .times(violates)
+                  .inRows("GatherElements", strongestFirst)
+                  .inRows("Concat", state.slots()),
+              zeros(places).inRows("Concat", state.values()),
               state.residuals());
       OnnxValue cut = inverseScales.times(round == coder.rounds() ? descent.cut() : 0);
-      state = sweeps(working, 1 + round * places, lambda, cut, rows.constant(1));
+      state = sweeps(working, 1 + round * places, lambda, cut, graph.number(1));
     }
     return new State(state.slots(), state.values().times(descent.gain()), state.residuals());
   }
@@ -254,16 +254,16 @@ final class OnnxShortlist {
    */
   private State sweeps(State start, int width, OnnxValue lambda, OnnxValue cut, OnnxValue open) {
     List<OnnxValue> end =
-        loop(
+        graph.loop(
             coder.refinement().sweeps() * width,
             List.of(start.values(), start.residuals()),
             (step, state) -> {
-              OnnxValue sweep = step.over(rows.constant(width)).apply("Floor");
+              OnnxValue sweep = step.over(graph.number(width)).apply("Floor");
               OnnxValue slot = step.minus(sweep.times(width));
-              OnnxValue atom = start.slots().column(slot);
+              OnnxValue atom = start.slots().inRows("Gather", slot.asIndices()).withAxis(1);
               OnnxValue direction = direction(atom);
               OnnxValue inverseLength = atom.lookUp(inverseLengths);
-              OnnxValue old = state.get(0).column(slot);
+              OnnxValue old = state.get(0).inRows("Gather", slot.asIndices()).withAxis(1);
               OnnxValue free = old.plus(direction.times(state.get(1)).sum(1));
               OnnxValue excess =
                   strength(free)
@@ -277,23 +277,21 @@ final class OnnxShortlist {
                   excess.times(inverseLength).above(cut).times(excess.above(Refinement.NOISE));
               OnnxValue change =
                   excess.times(passes).times(free.apply("Sign")).minus(old).times(open);
-              return new Pass(
-                  rows.constant(1),
-                  state.get(0).plus(change.times(slot.equalTo(rows.range(width)))),
+              return List.of(
+                  graph.number(1),
+                  state.get(0).plus(change.times(slot.equalTo(range(width)))),
                   state.get(1).minus(direction.times(change)));
             });
     return new State(start.slots().times(end.get(0).apply("Abs").above(0)), end.get(0), end.get(1));
   }
 
   /** Dense codes, with a first column for atom 0. */
-  private String scatter(State code) {
+  private OnnxValue scatter(State code) {
     OnnxValue values = code.values().times(scales).times(code.slots().lookUp(inverseLengths));
-    return graph.apply(
-        "ScatterElements",
-        Map.of("axis", 1),
-        graph.apply("Mul", zeros(1).asFloats(), graph.constant(new float[atoms + 1])),
-        code.slots().asIndices(),
-        values.asFloats());
+    return zeros(1)
+        .asFloats()
+        .apply("Mul", graph.constant(new float[atoms + 1]))
+        .inRows("ScatterElements", code.slots().asIndices(), values.asFloats());
   }
 
   private OnnxValue direction(OnnxValue atom) {
@@ -303,7 +301,7 @@ final class OnnxShortlist {
   /** Vectors of length 1 at most, as {@link QuantizedAtoms} rounds them. */
   private OnnxValue quantized(OnnxValue vectors) {
     OnnxValue scaled = vectors.times(coder.dictionary().quantized().length());
-    return OnnxValue.of(graph, scaled.asFloats()).apply("Round");
+    return scaled.asFloats().asDoubles().apply("Round");
   }
 
   private OnnxValue inverseLength(OnnxValue vectors) {
@@ -321,33 +319,20 @@ final class OnnxShortlist {
   }
 
   private OnnxValue zeros(int columns) {
-    return scales.times(rows.constant(new float[columns]));
+    return scales.times(graph.constant(new float[columns]).asDoubles());
   }
 
-  private OnnxValue timesTransposed(OnnxValue left, String matrix) {
-    return OnnxValue.of(graph, graph.apply("Gemm", Map.of("transB", 1), left.asFloats(), matrix));
+  private OnnxValue timesTransposed(OnnxValue left, OnnxValue matrix) {
+    return left.asFloats().apply("Gemm", Map.of("transB", 1), matrix).asDoubles();
   }
 
   /** The largest values of each row, and their indices. */
-  private List<String> top(OnnxValue values, int count) {
-    return graph.apply("TopK", Map.of(), 2, values.name(), graph.constant(new int[] {count}));
+  private List<OnnxValue> top(OnnxValue values, int count) {
+    return graph.node("TopK", Map.of(), 2, List.of(values, graph.indices(count)));
   }
 
-  private List<OnnxValue> loop(
-      int trips, List<OnnxValue> start, BiFunction<OnnxValue, List<OnnxValue>, Pass> body) {
-    return values(
-        graph.loop(
-            trips,
-            start.stream().map(OnnxValue::name).toList(),
-            (trip, variables) -> {
-              Pass pass = body.apply(OnnxValue.of(graph, trip), values(variables));
-              List<String> results = new ArrayList<>(List.of(pass.more().any()));
-              pass.variables().forEach(variable -> results.add(variable.name()));
-              return results;
-            }));
-  }
-
-  private List<OnnxValue> values(List<String> names) {
-    return names.stream().map(name -> new OnnxValue(graph, name)).toList();
+  /** 0, 1 and so on. */
+  private OnnxValue range(int length) {
+    return graph.indices(IntStream.range(0, length).toArray()).asDoubles();
   }
 }
