@@ -43,16 +43,17 @@ final class OpenClProgram implements Engine.Program<Buffer> {
 
   /** A buffer whose last reader has been queued serves the next node of its size. */
   private void allocate(List<Launch> launches) {
+    List<List<Node>> uses = new ArrayList<>(); // Inputs and constants have buffers of their own.
     Map<Node, Integer> lastUses = new HashMap<>();
-    for (int at = 0; at < launches.size(); at++) {
-      for (Node root : roots(launches.get(at))) {
-        lastUses.put(root, at);
-      }
+    for (Launch launch : launches) {
+      Stream<Node> roots = launch.views().stream().map(view -> view.node().root());
+      uses.add(roots.filter(root -> root.source == null).toList());
+      uses.get(uses.size() - 1).forEach(root -> lastUses.put(root, uses.size() - 1));
     }
     results.forEach(result -> lastUses.remove(result.node().root()));
     Map<Integer, Deque<Buffer>> spare = new HashMap<>();
     for (int at = 0; at < launches.size(); at++) {
-      List<Node> roots = roots(launches.get(at));
+      List<Node> roots = uses.get(at);
       for (Node root : roots) {
         Deque<Buffer> free = spare.computeIfAbsent(root.size(), size -> new ArrayDeque<>());
         buffers.computeIfAbsent(
@@ -64,12 +65,6 @@ final class OpenClProgram implements Engine.Program<Buffer> {
         }
       }
     }
-  }
-
-  /** The nodes whose buffers a launch uses, apart from inputs and constants. */
-  private static List<Node> roots(Launch launch) {
-    Stream<Node> all = launch.views().stream().map(view -> view.node().root());
-    return all.filter(root -> root.source == null).toList();
   }
 
   private void prepare(Launch launch) {
