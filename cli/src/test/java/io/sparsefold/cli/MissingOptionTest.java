@@ -60,7 +60,8 @@ class MissingOptionTest {
         .containsExactly(new float[] {5.4f, 7.2f, 21.6f}, within(1e-5f));
     assertThat(files.read("filled.npy").row(0))
         .containsExactly(new float[] {6, 8, 21.6f}, within(1e-5f));
-    assertThat(Files.readAllLines(files.file("scores.csv")).get(1)).matches("p,1\\.(5|49999).*,,1");
+    assertThat(Files.readAllLines(files.file("scores.csv")).get(1))
+        .matches("p,1\\.(5|49999)[^,]*,,1,1\\.(5|49999)[^,]*,[12]");
     assertThat(run.err()).contains("row 3 has no value at all");
     assertThat(
             Cli.refused(
