@@ -4,8 +4,6 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -36,15 +34,18 @@ record CoarseGraph(Graph graph, double[] volumes) {
     double[] summed = new double[members.length];
     int[][] lists = new int[members.length][];
     float[][] weights = new float[members.length][];
+    ClusterWeights sums = new ClusterWeights(members.length);
     for (int group = 0; group < members.length; group++) {
-      Map<Integer, Double> sums = weightsTo(groups, members[group]);
-      sums.remove(group);
-      summed[group] = IntStream.of(members[group]).mapToDouble(i -> volumes[i]).sum();
-      lists[group] = sums.keySet().stream().mapToInt(other -> other).toArray();
-      weights[group] = new float[sums.size()];
-      int e = 0;
-      for (double weight : sums.values()) {
-        weights[group][e++] = (float) weight;
+      sums.clear();
+      for (int i : members[group]) {
+        sums.add(graph, i, groups);
+        summed[group] += volumes[i];
+      }
+      int own = group;
+      lists[group] = sums.groups().filter(other -> other != own).toArray();
+      weights[group] = new float[lists[group].length];
+      for (int e = 0; e < lists[group].length; e++) {
+        weights[group][e] = (float) sums.weight(lists[group][e]);
       }
     }
     return new CoarseGraph(new Graph(lists, weights), summed);
@@ -75,16 +76,5 @@ record CoarseGraph(Graph graph, double[] volumes) {
       done += Partitions.join(parents, order[at], partners[order[at]]) ? 1 : 0;
     }
     return Partitions.groups(parents);
-  }
-
-  /** The weight that some nodes' edges send to each group. */
-  Map<Integer, Double> weightsTo(int[] groups, int... nodes) {
-    Map<Integer, Double> sums = new LinkedHashMap<>();
-    for (int i : nodes) {
-      for (int e = 0; e < graph.neighbors()[i].length; e++) {
-        sums.merge(groups[graph.neighbors()[i][e]], (double) graph.weights()[i][e], Double::sum);
-      }
-    }
-    return sums;
   }
 }

@@ -3,7 +3,6 @@ package io.sparsefold.clustering.internal.cluster;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.Partitions;
 import java.util.Arrays;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
@@ -56,36 +55,27 @@ final class NormalizedCut {
 
   /** Moves nodes to adjacent clusters while that lowers the cut. No cluster is emptied. */
   NormalizedCut refined() {
-
+    ClusterWeights weights = new ClusterWeights(sizes.length);
     boolean moved = true;
     for (int sweep = 0; sweep < MAX_SWEEPS && moved; sweep++) {
       moved = false;
       for (int i = 0; i < ids.length; i++) {
-        moved |= sizes[ids[i]] > 1 && isOnBorder(i) && move(i);
+        weights.clear();
+        double degree = weights.add(level.graph(), i, ids);
+        moved |= sizes[ids[i]] > 1 && weights.weight(ids[i]) < degree && move(i, degree, weights);
       }
     }
     return this;
   }
 
-  private boolean isOnBorder(int node) {
-    for (int other : level.graph().neighbors()[node]) {
-      if (ids[other] != ids[node]) {
-        return true;
-      }
-    }
-    return false;
-  }
-
-  private boolean move(int node) {
-    Map<Integer, Double> weights = level.weightsTo(ids, node);
-    double degree = level.graph().degree(node);
+  private boolean move(int node, double degree, ClusterWeights weights) {
     int from = ids[node];
     double volume = level.volumes()[node];
-    double left = leaving[from] - degree + 2 * weights.getOrDefault(from, 0.0);
+    double left = leaving[from] - degree + 2 * weights.weight(from);
     double least = share(from) - left / (volumes[from] - volume) - 1e-12;
     int best = from;
-    for (int to : weights.keySet()) {
-      double joined = leaving[to] + degree - 2 * weights.getOrDefault(to, 0.0);
+    for (int to : weights.groups().toArray()) {
+      double joined = leaving[to] + degree - 2 * weights.weight(to);
       double rise = joined / (volumes[to] + volume) - share(to);
       if (to != from && rise < least) {
         least = rise;
@@ -94,7 +84,7 @@ final class NormalizedCut {
     }
     if (best != from) {
       leaving[from] = left;
-      leaving[best] += degree - 2 * weights.getOrDefault(best, 0.0);
+      leaving[best] += degree - 2 * weights.weight(best);
       volumes[from] -= volume;
       volumes[best] += volume;
       sizes[from]--;
