@@ -25,6 +25,9 @@ public final class ShortlistLayer extends UnrolledLayer {
   /** The passes of coordinate descent in a round. */
   @JsonProperty private int sweeps = 1;
 
+  /** Whether matching pursuit scores atoms by a Gram matrix. */
+  @JsonProperty private boolean gram;
+
   @JsonProperty private int nonzeros;
   @JsonProperty private double lambda;
   @JsonProperty private double ridge;
@@ -43,6 +46,7 @@ public final class ShortlistLayer extends UnrolledLayer {
     shortlist = builder.shortlist;
     rank = builder.rank;
     sweeps = builder.sweeps;
+    gram = builder.gram;
     nonzeros = builder.nonzeros;
     lambda = builder.problem.lambda();
     ridge = builder.problem.ridge();
@@ -56,7 +60,7 @@ public final class ShortlistLayer extends UnrolledLayer {
     Problem problem =
         new Problem(method, lambda, 0, ridge, false, nonzeros, tolerance, Problem.Edges.binary(3));
     return spec(EncoderKind.SHORTLIST, false, problem)
-        .withSizes(new ShortlistSizes(shortlist, rank, sweeps).toMap());
+        .withSizes(new ShortlistSizes(shortlist, rank, sweeps).toMap(gram));
   }
 
   /** Builds the layer, by default as the scorer alone. */
@@ -68,6 +72,7 @@ public final class ShortlistLayer extends UnrolledLayer {
     private int nonzeros;
     private Problem problem = Problem.of(Method.LASSO, 0, 0);
     private boolean hasAtoms;
+    private boolean gram;
 
     /** The candidates of a round, or 0 for the scorer alone. */
     public Builder shortlist(int candidates) {
@@ -101,6 +106,7 @@ public final class ShortlistLayer extends UnrolledLayer {
       problem = spec.problem();
       hasAtoms = true;
       sweeps = sizes.sweeps();
+      gram = spec.sizes().containsKey(ShortlistSizes.GRAM);
       return super.adopt(spec)
           .shortlist(sizes.shortlist())
           .rank(sizes.rank())

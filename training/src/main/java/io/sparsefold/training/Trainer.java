@@ -256,9 +256,9 @@ public final class Trainer {
               context)
           .run();
     }
-    TrainerConfig config = open.choose(settings, input, context.listener());
-    config.requireSuited(teacher.method());
-    DistillationDataset dataset = input.dataset(config, context);
+    settings.requireSuited(teacher.method());
+    DistillationDataset dataset = input.dataset(settings, context);
+    TrainerConfig config = open.choose(settings, input, dataset, context);
     DistillationTask task = new DistillationTask(dataset, config, context);
     TrainingLoop loop = loop(task, config, input, context);
     if (config.initialEncoder() != null) {

@@ -134,11 +134,12 @@ public final class Tuner {
   private Tuning search(TrainingInput input, Matrix rows, Listener listener) {
     Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
-    TrainerConfig base = trainer.open.choose(trainer.settings, input, listener);
+    DistillationDataset dataset = input.dataset(trainer.settings, context).shared();
+    TrainerConfig base = trainer.open.choose(trainer.settings, input, dataset, context);
     SearchConfig config =
         config(base, SearchSpace.defaults(base, rows.rows(), kept))
             .suitedTo(settings -> settings.requireSuited(teacher.method()), listener);
-    DistillationDataset dataset = input.dataset(base, context).shared();
+
     CheckpointFile file =
         trainer.checkpoint == null
             ? null

@@ -26,6 +26,9 @@ public class ShortlistKernels {
   /** Puts values on cache lines when their array of shorts is. */
   public static final int SHORTS_START = 24;
 
+  /** The low bits of a signed key, which hold its atom. The others hold its score. */
+  public static final int SIGNED_ATOM_BITS = 12;
+
   ShortlistKernels() {}
 
   /** The columns that {@link #addCombination} takes. It divides 128. */
@@ -145,5 +148,35 @@ public class ShortlistKernels {
       sum += x[k] * w[next + k];
     }
     return sum;
+  }
+
+  /** Makes signed keys of scale times the scores, rounded. Their number is a multiple of 16. */
+  public void signedKeys(float[] scores, float scale, int[] keys) {
+    for (int j = 0; j < keys.length; j++) {
+      keys[j] = (int) Math.rint(scale * scores[j]) << SIGNED_ATOM_BITS | j;
+    }
+  }
+
+  /**
+   * Subtracts gain times a row of bytes from signed keys, and returns the largest of them.
+   *
+   * @param bytes four to an int from {@code at} on: byte b of int j, counted from the highest, is
+   *     for the key j + b quarters
+   * @param gain zero in the bits of the atom
+   * @param signed whether magnitudes are compared
+   */
+  public int subtractThenMax(int[] bytes, int at, int gain, int[] keys, boolean signed) {
+    int quarter = keys.length / 4;
+    int most = 0;
+    int least = 0;
+    for (int b = 0; b < 4; b++) {
+      for (int j = 0; j < quarter; j++) {
+        int key = keys[b * quarter + j] - gain * (bytes[at + j] << 8 * b >> 24);
+        keys[b * quarter + j] = key;
+        most = Math.max(most, key);
+        least = Math.min(least, key);
+      }
+    }
+    return signed && -least > most ? least : most;
   }
 }

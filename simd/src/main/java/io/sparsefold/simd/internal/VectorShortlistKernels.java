@@ -8,6 +8,7 @@ import static io.sparsefold.simd.internal.Lanes.SWAP_2;
 import static io.sparsefold.simd.internal.Lanes.SWAP_4;
 import static io.sparsefold.simd.internal.Lanes.SWAP_8;
 import static io.sparsefold.simd.internal.Lanes.load;
+import static jdk.incubator.vector.VectorOperators.ASHR;
 import static jdk.incubator.vector.VectorOperators.LSHL;
 
 import jdk.incubator.vector.FloatVector;
@@ -198,5 +199,50 @@ final class VectorShortlistKernels extends ShortlistKernels {
     all = LANES > 4 ? all.add(all.rearrange(SWAP_4)) : all;
     all = all.add(all.rearrange(SWAP_2));
     return all.add(all.rearrange(SWAP_1)).lane(0);
+  }
+
+  @Override
+  public void signedKeys(float[] scores, float scale, int[] keys) {
+    IntVector lanes = IntVector.fromArray(INTS, Lanes.INDICES, 0);
+    for (int j = 0; j < keys.length; j += LANES) {
+      load(scores, j)
+          .mul(scale)
+          .add(ROUNDER)
+          .reinterpretAsInts()
+          .lanewise(LSHL, SIGNED_ATOM_BITS)
+          .or(lanes.add(j))
+          .intoArray(keys, j);
+    }
+  }
+
+  @Override
+  public int subtractThenMax(int[] bytes, int at, int gain, int[] keys, boolean signed) {
+    int quarter = keys.length / 4;
+    IntVector gains = IntVector.broadcast(INTS, gain);
+    IntVector zero = IntVector.zero(INTS);
+    IntVector most = zero;
+    IntVector least = zero;
+    for (int j = 0; j < quarter; j += LANES) {
+      IntVector four = IntVector.fromArray(INTS, bytes, at + j);
+      IntVector k0 = IntVector.fromArray(INTS, keys, j).sub(four.lanewise(ASHR, 24).mul(gains));
+      IntVector k1 =
+          IntVector.fromArray(INTS, keys, quarter + j)
+              .sub(four.lanewise(LSHL, 8).lanewise(ASHR, 24).mul(gains));
+      IntVector k2 =
+          IntVector.fromArray(INTS, keys, 2 * quarter + j)
+              .sub(four.lanewise(LSHL, 16).lanewise(ASHR, 24).mul(gains));
+      IntVector k3 =
+          IntVector.fromArray(INTS, keys, 3 * quarter + j)
+              .sub(four.lanewise(LSHL, 24).lanewise(ASHR, 24).mul(gains));
+      k0.intoArray(keys, j);
+      k1.intoArray(keys, quarter + j);
+      k2.intoArray(keys, 2 * quarter + j);
+      k3.intoArray(keys, 3 * quarter + j);
+      most = k0.max(k1).max(k2.max(k3)).max(most);
+      least = k0.min(k1).min(k2.min(k3)).min(least);
+    }
+    int high = zero.max(most).reduceLanes(VectorOperators.MAX);
+    int low = zero.min(least).reduceLanes(VectorOperators.MIN);
+    return signed && -low > high ? low : high;
   }
 }

@@ -14,8 +14,11 @@ import io.sparsefold.encoder.internal.TrainingObjective;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.lasso.Codes;
+import io.sparsefold.models.internal.pursuit.ByteGram;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
@@ -24,6 +27,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Predicting a teacher's codes. */
@@ -68,10 +73,7 @@ public final class DistillationTask implements TrainingTask {
         TrainingTask.requireRoom(
             NetworkSpec.of(dataset.teacher(), config.encoder(), config.layers(), config.graph())
                 .withWidth(dataset.inputWidth(config.encoder()))
-                .withSizes(
-                    config.shortlist() == null
-                        ? Map.of()
-                        : Map.of(ShortlistSizes.SHORTLIST, config.shortlist())));
+                .withSizes(sizes(dataset.teacher(), config)));
     dataset.prepare(config);
     context.progress(STARTING, 0, 1);
     this.inputs = dataset.inputs(config.encoder());
@@ -92,6 +94,43 @@ public final class DistillationTask implements TrainingTask {
             : null;
     this.loss = calibration == null ? new SquaredError() : calibration.loss();
     context.progress(STARTING, 0, 1);
+  }
+
+  /**
+   * One round of pursuit, with no scorer to train and no shortlist given, takes a Gram matrix that
+   * fits.
+   */
+  private static Map<String, Integer> sizes(Model teacher, TrainerConfig config) {
+    if (config.shortlist() != null) {
+      return Map.of(ShortlistSizes.SHORTLIST, config.shortlist());
+    }
+    return config.encoder() == EncoderKind.SHORTLIST
+            && config.layers() == 1
+            && config.epochs() == 0
+            && suitsGram(teacher)
+        ? new ShortlistSizes(teacher.atoms(), 1, ShortlistSizes.MAX_SWEEPS).toMap(true)
+        : Map.of();
+  }
+
+  /** Whether a teacher's codes can be pursued with a Gram matrix. */
+  static boolean suitsGram(Model teacher) {
+    return teacher.method() == Method.OMP
+        && teacher.problem().tolerance() == 0
+        && teacher.atoms() <= ByteGram.MAX_ATOMS;
+  }
+
+  /**
+   * What the untrained network's codes leave of the held-out rows, over what the true codes leave.
+   */
+  double misfit(ExecutionContext context) {
+    ToDoubleFunction<SparseMatrix> left =
+        codes ->
+            DoubleStream.of(
+                    ReconstructionErrors.of(
+                        inputs.original().atoms(), validation.rows(), codes, context))
+                .sum();
+    return left.applyAsDouble(validation.codes(start.weights(), context))
+        / left.applyAsDouble(validation.targets());
   }
 
   @Override

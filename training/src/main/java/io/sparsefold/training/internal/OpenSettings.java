@@ -1,6 +1,6 @@
 package io.sparsefold.training.internal;
 
-import io.sparsefold.core.Listener;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.encoder.internal.Trainable;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
@@ -24,8 +24,18 @@ public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean
 
   private static final int MIN_EPOCHS = 4;
 
+  /**
+   * What one round of pursuit may leave of the rows, over exact OMP: about what four rounds of
+   * shortlists leave.
+   */
+  private static final double MAX_MISFIT = 1.13;
+
   /** The settings for learning a teacher's codes, with a notice if those decided the kind. */
-  public TrainerConfig choose(TrainerConfig given, TrainingInput input, Listener listener) {
+  public TrainerConfig choose(
+      TrainerConfig given,
+      TrainingInput input,
+      DistillationDataset dataset,
+      ExecutionContext context) {
     Model teacher = input.teacher();
     boolean pursuit = teacher.method() == Method.OMP;
     // A shortlist works on dense residuals, where fold reads only a sparse row's nonzeros.
@@ -36,16 +46,29 @@ public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean
         && given.graph() == GraphMode.NONE
         && (pursuit || (teacher.atoms() >= MANY_ATOMS && !wide))) {
       encoder = EncoderKind.SHORTLIST;
-      listener.notice(
-          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
-              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
+      context
+          .listener()
+          .notice(
+              "using a shortlist encoder, which suits %s; `encoder` sets the kind"
+                  .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
     }
     Trainable.Defaults usual = Trainable.of(encoder).defaults();
-    int rows = input.rows().get().positions().length;
+    int rows = dataset.size();
     long enough = Math.max(MIN_EPOCHS, ENOUGH_ROWS / Math.max(1, rows + given.augmentedRows(rows)));
     // A scorer's start ranks a pursuit's atoms as well as a trained one does.
     boolean ready = pursuit && encoder == EncoderKind.SHORTLIST && !describesSteps;
     int length = ready ? 0 : (int) Math.min(usual.epochs(), enough);
+    if (ready
+        && layers
+        && epochs
+        && given.shortlist() == null
+        && DistillationTask.suitsGram(teacher)) {
+      TrainerConfig oneRound =
+          given.with(encoder, 1, given.graph(), 0, null, given.learningRate(), null);
+      if (new DistillationTask(dataset, oneRound, context).misfit(context.quiet()) <= MAX_MISFIT) {
+        return oneRound;
+      }
+    }
     return given.with(
         encoder,
         layers ? usual.layers() : given.layers(),

@@ -2,6 +2,7 @@ package io.sparsefold.encoder.internal.onnx;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.models.internal.pursuit.AtomScorer;
+import io.sparsefold.models.internal.pursuit.ByteGram;
 import io.sparsefold.models.internal.pursuit.QuantizedAtoms;
 import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.pursuit.ShortlistCoder;
@@ -133,7 +134,10 @@ public final class OnnxShortlist {
                       .over(graph.number(rounds))
                       .apply("Floor")
                       .apply("Min", graph.number(size));
-              State picked = steps(pursuit, start, quota.times(open));
+              State picked =
+                  coder.usesGram()
+                      ? gramSteps(pursuit, start, quota.times(open))
+                      : steps(pursuit, start, quota.times(open));
               State swept = sweeps(picked, size, zeros(1), zeros(1), open);
               OnnxValue used = swept.slots().above(0);
               OnnxValue grew = used.times(start.slots().above(0).not()).max(1);
@@ -193,26 +197,74 @@ public final class OnnxShortlist {
                       .times(useful.plus(later.not()).above(0));
               OnnxValue atom = listed.times(best).sum(1).times(takes);
               OnnxValue value = products.times(best).sum(1).times(unit).times(takes);
-              OnnxValue slot =
-                  now.slots()
-                      .equalTo(atom)
-                      .times(2)
-                      .plus(now.slots().above(0).not())
-                      .inRows("ArgMax")
-                      .asDoubles()
-                      .equalTo(range(pursuit.nonzeros()));
-              OnnxValue slots = now.slots().apply("Max", slot.times(atom));
+              State next = added(now, atom, value, pursuit.nonzeros());
               OnnxValue others = left.times(best.not()).times(takes);
               OnnxValue near =
                   others.times(strengths.above(strongest.times(Refinement.Pursuit.KEPT)));
-              OnnxValue tooFew = quota.minus(slots.above(0).sum(1)).times(2).above(near.sum(1));
+              OnnxValue tooFew =
+                  quota.minus(next.slots().above(0).sum(1)).times(2).above(near.sum(1));
               return List.of(
                   takes,
-                  slots,
-                  now.values().plus(slot.times(value)),
-                  now.residuals().minus(direction(atom).times(value)),
+                  next.slots(),
+                  next.values(),
+                  next.residuals(),
                   others.times(near.plus(tooFew).plus(later.not()).above(0)));
             }));
+  }
+
+  /** A round's steps with a {@link ByteGram}. The loop's last variable holds every atom's score. */
+  private State gramSteps(Refinement.Pursuit pursuit, State start, OnnxValue quota) {
+    OnnxValue products = timesTransposed(directions, directions);
+    OnnxValue gram = products.times(ByteGram.ONE).asFloats().apply("Round");
+OnnxValue scale = inverseLength(start.residuals());
+    OnnxValue norm = scale.inverseWhere(scale.above(0));
+    OnnxValue scores =
+        timesTransposed(start.residuals(), directions)
+            .times(scale)
+            .times(ByteGram.ONE * ByteGram.PARTS)
+            .apply("Round");
+    return new State(
+        loop(
+            2 * pursuit.nonzeros(),
+            List.of(
+                start.slots(),
+                start.values(),
+                start.residuals(),
+                scores.times(norm.above(Refinement.NOISE))),
+            (step, variables) -> {
+              State now = new State(variables);
+              OnnxValue best = strength(variables.get(3)).inRows("ArgMax").asDoubles();
+OnnxValue parts =
+                  variables
+                      .get(3)
+                      .gather(best.asIndices())
+                      .over(graph.number(ByteGram.ONE))
+                      .apply("Round")
+                      .times(quota.above(now.slots().above(0).sum(1)));
+              OnnxValue takes = parts.apply("Abs").above(0);
+              State next =
+                  added(
+                      now,
+                      best.times(takes),
+                      parts.times(norm).over(graph.number(ByteGram.PARTS)),
+                      pursuit.nonzeros());
+              return List.of(
+                  takes,
+                  next.slots(),
+                  next.values(),
+                  next.residuals(),
+                  variables.get(3).minus(best.lookUp(gram).withoutAxis(1).times(parts)));
+            }));
+  }
+
+  /** The state after a step along an atom, which takes its own slot or else the first empty one. */
+  private State added(State now, OnnxValue atom, OnnxValue value, int slots) {
+    OnnxValue slot =
+        now.slots().equalTo(atom).times(2).plus(now.slots().above(0).not()).inRows("ArgMax").asDoubles().equalTo(range(slots));
+    return new State(
+        now.slots().apply("Max", slot.times(atom)),
+        now.values().plus(slot.times(value)),
+        now.residuals().minus(direction(atom).times(value)));
   }
 
   private State descend(Refinement.Descent descent) {

@@ -134,7 +134,7 @@ final class ShortlistCalibration {
       Arrays.stream(CUTS).map(cut -> cut * typical).toArray()
     };
     ShortlistCoder coder = ShortlistNetwork.coder(weights(sizes, new float[4]));
-    NetworkSpec sized = spec.withSizes(sizes.toMap());
+    NetworkSpec sized = spec.withSizes(sizes.toMap(spec.sizes().containsKey(ShortlistSizes.GRAM)));
     float[] best = new float[4];
     double mostExplained = 0;
     for (int step = 0; step < SEARCH_PASSES * grids.length; step++) {
@@ -171,7 +171,8 @@ final class ShortlistCalibration {
   }
 
   private Weights weights(ShortlistSizes sizes, float[] descent) {
-    Weights weights = Weights.zeros(spec.withSizes(sizes.toMap()));
+    Weights weights =
+        Weights.zeros(spec.withSizes(sizes.toMap(spec.sizes().containsKey(ShortlistSizes.GRAM))));
     weights.setDictionary(dictionary);
     weights.set("P", start.matrix("P")); // Each block takes the part that it has room for.
     weights.set("W", start.matrix("W"));

@@ -8,8 +8,8 @@ import io.sparsefold.core.internal.kernels.Kernels;
  * moves the values towards their least-squares fit. Where the code's atoms are far from parallel,
  * one pass comes within a percent of orthogonal matching pursuit, for a fraction of its work.
  */
-final class RestrictedPursuit extends RestrictedSolver {
-  private final Refinement.Pursuit settings;
+class RestrictedPursuit extends RestrictedSolver {
+  final Refinement.Pursuit settings;
   private final int shortlist;
 
   RestrictedPursuit(
@@ -51,7 +51,7 @@ final class RestrictedPursuit extends RestrictedSolver {
    * Takes steps until the code has its quota of atoms. The scores are still fresh at the first, so
    * it looks at their leaders alone. Each later one leaves out those that were far behind before.
    */
-  private void pursue(Candidates candidates, int quota) {
+  void pursue(Candidates candidates, int quota) {
     int[] listed = candidates.atoms;
     int[] products = estimates.products;
     int left = estimates.scaleFor(residual) > Refinement.NOISE ? candidates.size : 0;
@@ -103,7 +103,7 @@ final class RestrictedPursuit extends RestrictedSolver {
     return settings.nonNegative() ? product : Math.abs(product);
   }
 
-  private void add(int atom, float value) {
+  final void add(int atom, float value) {
     int place = place(atom);
     if (place == size) {
       atoms[size] = atom;

@@ -12,8 +12,9 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Codes rows in a few rounds. Each scores every atom against the row's residual, and improves the
- * code with the best few alone. Nothing grows with the square of the atoms. A row's code does not
- * depend on its batch or on the threads. Immutable and thread-safe.
+ * code with the best few alone. Nothing grows with the square of the atoms, unless it is given a
+ * Gram matrix. A row's code does not depend on its batch or on the threads. Immutable and
+ * thread-safe.
  */
 public final class ShortlistCoder {
   /** The rows that share a pass over the scorer. Their scores and state fit the second cache. */
@@ -24,12 +25,19 @@ public final class ShortlistCoder {
   private final Refinement refinement;
   private final int rounds;
   private final @Nullable Projection projection;
+  private final @Nullable ByteGram gram;
   private final ThreadScratch<Worker> workers = new ThreadScratch<>(Worker::new);
 
   /** A coder that takes so many rounds. */
   public ShortlistCoder(
       UnitAtoms dictionary, AtomScorer scorer, Refinement refinement, int rounds) {
-    this(dictionary, scorer, refinement, rounds, Projection.of(scorer.projection(), dictionary));
+    this(
+        dictionary,
+        scorer,
+        refinement,
+        rounds,
+        Projection.of(scorer.projection(), dictionary),
+        null);
   }
 
   private ShortlistCoder(
@@ -37,7 +45,9 @@ public final class ShortlistCoder {
       AtomScorer scorer,
       Refinement refinement,
       int rounds,
-      @Nullable Projection projection) {
+      @Nullable Projection projection,
+      @Nullable ByteGram gram) {
+    this.gram = gram;
     this.dictionary = dictionary;
     this.scorer = scorer;
     this.refinement = refinement;
@@ -59,7 +69,18 @@ public final class ShortlistCoder {
 
   /** The same coder with another refinement of the same sign. */
   public ShortlistCoder with(Refinement changed) {
-    return new ShortlistCoder(dictionary, scorer, changed, rounds, projection);
+    return new ShortlistCoder(dictionary, scorer, changed, rounds, projection, gram);
+  }
+
+  /** The same pursuit, in which a Gram matrix takes the scorer's place. */
+  public ShortlistCoder withGram() {
+    return new ShortlistCoder(
+        dictionary, scorer, refinement, rounds, null, new ByteGram(dictionary));
+  }
+
+  /** Whether it does. */
+  public boolean usesGram() {
+    return gram != null;
   }
 
   /** The atoms. */
@@ -122,13 +143,20 @@ public final class ShortlistCoder {
 
     private final float[][] projectedResiduals;
 
+    /** With a Gram matrix, the residuals' inner products with the atoms. */
+    private final float[][] products =
+        new float[BLOCK][gram == null ? 0 : gram.transposed.stride()];
+
     private Worker() {
+      int[] keys = new int[products[0].length];
       QuantizedAtoms.Estimates estimates = dictionary.quantized().new Estimates(scorer.shortlist());
       Arrays.setAll(
           solvers,
           i ->
               refinement instanceof Refinement.Pursuit pursuit
-                  ? new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
+                  ? gram != null
+                      ? new GramPursuit(dictionary, pursuit, estimates, gram, keys)
+                      : new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
                   : new RestrictedDescent(
                       dictionary,
                       (Refinement.Descent) refinement,
@@ -154,10 +182,17 @@ public final class ShortlistCoder {
         for (int i = 0; i < count; i++) {
           residuals[i] = scorersInput(open[i]);
         }
-        scores.score(residuals, count);
+        if (gram == null) {
+          scores.score(residuals, count);
+        } else {
+          gram.transposed.multiply(residuals, 0, count, products);
+        }
         int stillOpen = 0;
         for (int i = 0; i < count; i++) {
-          scores.list(i, candidates);
+          if (gram == null) {
+            scores.list(i, candidates);
+          }
+          candidates.scores = products[i];
           open[stillOpen] = open[i];
           stillOpen += solvers[open[i]].refine(round, planned, candidates) ? 1 : 0;
         }

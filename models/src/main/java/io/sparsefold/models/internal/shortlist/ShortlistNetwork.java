@@ -55,15 +55,19 @@ public final class ShortlistNetwork implements Network {
     DenseMatrix projection = weights.matrix("P");
     DenseMatrix scorer = weights.matrix("W");
     boolean merged = projection.rows() >= spec.width() && !hasDominantDirection(projection);
-    return new ShortlistCoder(
-        new UnitAtoms(weights.matrix(NetworkSpec.DICTIONARY)),
-        new AtomScorer(
-            merged ? null : projection,
-            merged ? PackedMatrix.of(projection).product(scorer) : scorer,
-            shortlist,
-            !spec.nonNegative()),
-        refinement(spec, pursues(spec) ? new float[0] : weights.matrix(DESCENT).row(0)),
-        spec.layers());
+    ShortlistCoder coder =
+        new ShortlistCoder(
+            new UnitAtoms(weights.matrix(NetworkSpec.DICTIONARY)),
+            new AtomScorer(
+                merged ? null : projection,
+                merged ? PackedMatrix.of(projection).product(scorer) : scorer,
+                shortlist,
+                !spec.nonNegative()),
+            refinement(spec, pursues(spec) ? new float[0] : weights.matrix(DESCENT).row(0)),
+            spec.layers());
+    return spec.sizes().containsKey(ShortlistSizes.GRAM) && pursues(spec)
+        ? coder.withGram()
+        : coder;
   }
 
   /** Whether the rounds are those of matching pursuit. */

@@ -18,6 +18,12 @@ public record ShortlistSizes(int shortlist, int rank, int sweeps) {
   /** The name of the number of candidates among a spec's sizes. */
   public static final String SHORTLIST = "shortlist";
 
+  /**
+   * The name of a further size, 1, of a pursuit that scores atoms by a Gram matrix and not by P and
+   * W.
+   */
+  public static final String GRAM = "gram";
+
   /** The most passes of coordinate descent in a round. */
   public static final int MAX_SWEEPS = 64;
 
@@ -47,8 +53,10 @@ public record ShortlistSizes(int shortlist, int rank, int sweeps) {
     return Math.min(spec.atoms(), Math.max(MIN_SHORTLIST, wanted));
   }
 
-  /** As a spec holds them. */
-  public Map<String, Integer> toMap() {
-    return Map.of(SHORTLIST, shortlist, "rank", rank, "sweeps", sweeps);
+  /** As a spec holds them, for a pursuit with a Gram matrix or for any other. */
+  public Map<String, Integer> toMap(boolean gram) {
+    return gram
+        ? Map.of(SHORTLIST, shortlist, "rank", rank, "sweeps", sweeps, GRAM, 1)
+        : Map.of(SHORTLIST, shortlist, "rank", rank, "sweeps", sweeps);
   }
 }
