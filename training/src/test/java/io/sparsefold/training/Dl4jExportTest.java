@@ -8,10 +8,14 @@ import static io.sparsefold.training.RandomModels.distance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.Listener;
 import io.sparsefold.encoder.PreprocessingLayer;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -68,6 +72,25 @@ class Dl4jExportTest {
                 rows,
                 restored(model).outputSingle(Nd4j.createFromArray(rows)).toFloatMatrix()))
         .isLessThan(1e-4);
+  }
+
+  @Test
+  void aPursuitWithAGramMatrixRestoresAndEqualsTheRuntime() throws IOException {
+    float[][] rows = RandomModels.rows(80, WIDTH);
+    Model teacher =
+        Teacher.builder()
+            .method(Method.OMP)
+            .atoms(20)
+            .nonzeros(3)
+            .iterations(1)
+            .build()
+            .teach(DenseMatrix.of(rows), Listener.SILENT);
+    Model model =
+        Trainer.builder().layers(1).build().train(teacher, DenseMatrix.of(rows), Listener.SILENT);
+
+    float[][] codes = restored(model).outputSingle(Nd4j.createFromArray(rows)).toFloatMatrix();
+
+    assertThat(distance(model, rows, codes)).isLessThan(1e-4);
   }
 
   @Test

@@ -21,17 +21,18 @@ import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
+import io.sparsefold.models.internal.preprocessing.UnitLength;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.models.internal.shortlist.ShortlistNetwork;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Named;
@@ -99,6 +100,63 @@ class ShortlistTest {
     assertThat(objective(model, model.encoder().encode(NEW_ROWS)))
         .isBetween(0.9999 * least, 1.02 * least);
     assertOnnxAgrees(model);
+  }
+
+  @ParameterizedTest
+  @MethodSource("cases")
+  void oneRoundWithAGramMatrixIsMatchingPursuitOrBetter(DenseMatrix atoms, boolean nonNegative)
+      throws OrtException {
+    Model model =
+        Trainer.builder()
+            .layers(1)
+            .build()
+            .train(teacher(atoms, Method.OMP, nonNegative), ROWS, Listener.SILENT);
+    SparseMatrix codes = model.unguardedEncoder().encode(NEW_ROWS);
+
+    double plain = 0;
+    float[][] unit = UnitLength.of(atoms, ExecutionContext.SERIAL).toDense().array();
+    for (float[] left : NEW_ROWS.copy().array()) {
+      for (int step = 0; step < NONZEROS; step++) {
+        float[] best =
+            Collections.max(
+                List.of(unit),
+                Comparator.comparingDouble(
+                    atom ->
+                        nonNegative
+                            ? Kernels.dot(atom, left, WIDTH)
+                            : Math.abs(Kernels.dot(atom, left, WIDTH))));
+        float along = Kernels.dot(best, left, WIDTH);
+        Kernels.addScaled(nonNegative && along < 0 ? 0 : -along, best, left, WIDTH);
+      }
+      plain += Kernels.dot(left, left, WIDTH);
+    }
+    assertThat(model.encoderInfo().orElseThrow().sizes()).containsKey("gram");
+    assertThat(residual(atoms, codes)).isLessThan(1.01 * plain);
+    assertThat(model.unguardedEncoder().encode(NEW_ROWS.row(5))).isEqualTo(codes.row(5));
+    assertOnnxAgrees(model);
+  }
+
+  @Test
+  void oneRoundIsTheDefaultOnlyWhereItFitsNearlyAsOmpDoes(@TempDir Path folder) {
+    DenseMatrix coherent = Synthetic.unit(300, WIDTH, 9);
+    Arrays.stream(coherent.array()).forEach(atom -> atom[0] += 3);
+    Trainer usual = Trainer.builder().validation(0.5).build();
+
+    Model model =
+        usual.train(
+            teacher(Synthetic.unit(300, WIDTH, 9), Method.OMP, false), ROWS, Listener.SILENT);
+    model.save(folder.resolve("model.sfm"));
+
+    assertThat(model.encoderInfo().orElseThrow().layers()).isEqualTo(1);
+    assertThat(Model.load(folder.resolve("model.sfm")).encoder().encode(NEW_ROWS))
+        .isEqualTo(model.encoder().encode(NEW_ROWS));
+    assertThat(
+            usual
+                .train(teacher(coherent, Method.OMP, false), ROWS, Listener.SILENT)
+                .encoderInfo()
+                .orElseThrow()
+                .layers())
+        .isEqualTo(4);
   }
 
   @Test
@@ -179,28 +237,10 @@ class ShortlistTest {
   }
 
   @Test
-  void anotherKindIsToldOfItOnALargeDictionaryAndTakesNoShortlist() {
-    List<String> notices = new ArrayList<>();
-    Listener stopsAtOnce =
-        new Listener() {
-          @Override
-          public void notice(String message) {
-            notices.add(message);
-          }
-
-          @Override
-          public boolean cancelled() {
-            return !notices.isEmpty();
-          }
-        };
-    Model large = teacher(Synthetic.unit(1024, WIDTH, 3), Method.LASSO, false);
-
-    assertThatThrownBy(() -> Trainer.builder().build().train(large, ROWS, stopsAtOnce))
-        .isInstanceOf(CancellationException.class);
-    assertThat(notices.get(0)).contains("`encoder=shortlist`");
-    assertThatThrownBy(() -> Trainer.builder().shortlist(8).build())
+  void anotherKindTakesNoShortlist() {
+    assertThatThrownBy(() -> Trainer.builder().encoder(EncoderKind.FOLD).shortlist(8).build())
         .isInstanceOf(InputException.class)
-        .hasMessageContaining("`encoder=shortlist`");
+        .hasMessageContaining("only a shortlist encoder");
   }
 
   /** Rounding may tip the choice between two atoms, so a few rows may differ. */
@@ -217,7 +257,7 @@ class ShortlistTest {
         codes = (float[][]) result.get(0).getValue();
       }
     }
-    float[][] expected = model.encoder().encode(rows).toDense().array();
+    float[][] expected = model.unguardedEncoder().encode(rows).toDense().array();
     assertThat(Kernels.largestMagnitude(codes[0], model.atoms())).isZero();
     assertThat(
             IntStream.range(0, rows.length)
@@ -226,7 +266,8 @@ class ShortlistTest {
   }
 
   private static Model train(Model teacher, Matrix rows) {
-    Trainer trainer = Trainer.builder().encoder(EncoderKind.SHORTLIST).validation(0.3).build();
+    Trainer trainer =
+        Trainer.builder().encoder(EncoderKind.SHORTLIST).layers(4).validation(0.3).build();
     return trainer.train(teacher, rows, Listener.SILENT);
   }
 

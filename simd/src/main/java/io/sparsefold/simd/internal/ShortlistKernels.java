@@ -150,10 +150,13 @@ public class ShortlistKernels {
     return sum;
   }
 
-  /** Makes signed keys of scale times the scores, rounded. Their number is a multiple of 16. */
-  public void signedKeys(float[] scores, float scale, int[] keys) {
-    for (int j = 0; j < keys.length; j++) {
-      keys[j] = (int) Math.rint(scale * scores[j]) << SIGNED_ATOM_BITS | j;
+  /**
+   * Makes the signed keys of the atoms in a range of 16s, from scale times their scores, which
+   * start at 0.
+   */
+  public void signedKeys(float[] scores, float scale, int from, int to, int[] keys) {
+    for (int j = from; j < to; j++) {
+      keys[j] = (int) Math.rint(scale * scores[j - from]) << SIGNED_ATOM_BITS | j;
     }
   }
 

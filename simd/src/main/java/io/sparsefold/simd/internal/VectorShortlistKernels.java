@@ -202,10 +202,10 @@ final class VectorShortlistKernels extends ShortlistKernels {
   }
 
   @Override
-  public void signedKeys(float[] scores, float scale, int[] keys) {
+  public void signedKeys(float[] scores, float scale, int from, int to, int[] keys) {
     IntVector lanes = IntVector.fromArray(INTS, Lanes.INDICES, 0);
-    for (int j = 0; j < keys.length; j += LANES) {
-      load(scores, j)
+    for (int j = from; j < to; j += LANES) {
+      load(scores, j - from)
           .mul(scale)
           .add(ROUNDER)
           .reinterpretAsInts()

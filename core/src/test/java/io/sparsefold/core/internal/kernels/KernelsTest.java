@@ -5,8 +5,11 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.simd.internal.KernelProvider;
+import io.sparsefold.simd.internal.ShortlistKernels;
 import java.util.Arrays;
 import java.util.Random;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
@@ -69,6 +72,35 @@ class KernelsTest {
     for (int i = 1; i < rows; i++) {
       assertThat(skipping[i]).startsWith(product.row(i));
     }
+  }
+
+  @Property(seed = "3", tries = 50)
+  void aRowOfBytesIsSubtractedFromSignedKeys(
+      @ForAll @IntRange(min = 1, max = 5) int lines, @ForAll boolean signed, @ForAll long seed) {
+    ShortlistKernels kernels = KernelProvider.get().shortlists();
+    int quarter = 16 * lines;
+    Random random = new Random(seed);
+    float[] scores = new float[4 * quarter];
+    byte[] row = new byte[scores.length];
+    random.nextBytes(row);
+    int[] packed = new int[3 + quarter];
+    for (int j = 0; j < scores.length; j++) {
+      scores[j] = random.nextInt(200_000) - 100_000;
+      packed[3 + j % quarter] |= (row[j] & 0xFF) << 24 - 8 * (j / quarter);
+    }
+    int[] keys = new int[scores.length];
+    kernels.signedKeys(scores, 2, 0, keys.length, keys);
+
+    int best = kernels.subtractThenMax(packed, 3, -700 << 12, keys, signed);
+
+    int[] expected =
+        IntStream.range(0, keys.length)
+            .map(j -> (2 * (int) scores[j] + 700 * row[j]) * 4096 + j)
+            .toArray();
+    assertThat(keys).isEqualTo(expected).contains(best);
+    assertThat(Math.abs(best))
+        .isEqualTo(
+            IntStream.of(expected).map(key -> signed ? Math.abs(key) : key).max().orElseThrow());
   }
 
   private static float[][] random(int rows, int columns, long seed) {

@@ -62,9 +62,9 @@ public final class OnnxShortlist {
     }
     this.directions = graph.constant(table);
     this.inverseLengths = graph.constant(inverses);
-    this.scorer = graph.constant(coder.scorer().weights().array());
+    this.scorer = coder.usesGram() ? directions : graph.constant(coder.scorer().weights().array());
     DenseMatrix projection = coder.scorer().projection();
-    if (projection != null) {
+    if (projection != null && !coder.usesGram()) {
       projections.add(graph.constant(projection.array()));
     }
     OnnxValue given = prepared.asDoubles();
@@ -219,7 +219,7 @@ public final class OnnxShortlist {
 OnnxValue scale = inverseLength(start.residuals());
     OnnxValue norm = scale.inverseWhere(scale.above(0));
     OnnxValue scores =
-        timesTransposed(start.residuals(), directions)
+        timesTransposed(start.residuals(), scorer)
             .times(scale)
             .times(ByteGram.ONE * ByteGram.PARTS)
             .apply("Round");

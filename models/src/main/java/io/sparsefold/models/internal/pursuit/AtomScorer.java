@@ -154,7 +154,7 @@ public final class AtomScorer {
   }
 
   /** Scores batches of residuals. Not thread-safe. */
-  public final class Worker {
+  public final class Worker implements Scores {
     private final float[] rounded = new float[rank()];
     private final PanelMatrix.Row[] inputs;
     private final int[] keys = new int[buckets];
@@ -164,7 +164,8 @@ public final class AtomScorer {
       Arrays.setAll(inputs, i -> packed.new Row());
     }
 
-    /** Scores the first rPᵀ of an array. Their squares must neither overflow nor vanish. */
+    /** The residuals come as rPᵀ. */
+    @Override
     public void score(float[][] residuals, int count) {
       for (int i = 0; i < count; i++) {
         round(residuals[i], rounded);
@@ -173,7 +174,7 @@ public final class AtomScorer {
       packed.multiply(inputs, count);
     }
 
-    /** Lists the best atoms for one of those residuals. */
+    @Override
     public void list(int residual, Candidates out) {
       KERNELS.bucketMaxima(inputs[residual].product, half, signed, keys);
       int count = selectKeys();

@@ -2,11 +2,14 @@ package io.sparsefold.models.internal.pursuit;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.CacheLine;
+import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The inner products of unit atoms with each other, as bytes. That is a quarter of a Gram matrix of
@@ -22,9 +25,15 @@ public final class ByteGram {
   /** A step of a pursuit is a whole number of these parts of the residual's first length. */
   public static final int PARTS = 2047;
 
-  /** The atoms as columns, with zeros up to a multiple of 64. */
-  final PackedMatrix transposed;
+  private static final ShortlistKernels KERNELS = KernelProvider.get().shortlists();
 
+  /** The atoms of a strip, which stays in the cache for a block of rows. */
+  private static final int STRIP = 160;
+
+  /** The atoms as columns, with zeros up to a multiple of 64. */
+  private final PackedMatrix[] strips;
+
+  private final int width;
   final int[] bytes;
   private final int quarter;
 
@@ -35,17 +44,22 @@ public final class ByteGram {
     quarter = Simd.padded((atoms + 3) / 4);
     float[][] padded = Arrays.copyOf(unit.array(), 4 * quarter);
     Arrays.fill(padded, atoms, padded.length, new float[unit.columns()]);
-    transposed = PackedMatrix.transposeOf(DenseMatrix.of(padded));
+    width = unit.columns();
+    DenseMatrix all = DenseMatrix.of(padded);
+    strips =
+        IntStream.iterate(0, from -> from < all.rows(), from -> from + STRIP)
+            .mapToObj(
+                from ->
+                    PackedMatrix.transposeOf(all.slice(from, Math.min(all.rows(), from + STRIP))))
+            .toArray(PackedMatrix[]::new);
     bytes = new int[offset(atoms)];
-    float[][] block = new float[ShortlistCoder.BLOCK][transposed.stride()];
-    for (int atom = 0; atom < atoms; atom++) {
-      if (atom % block.length == 0) {
-        transposed.multiply(padded, atom, atom + block.length, block);
-      }
-      float[] row = block[atom % block.length];
-      for (int j = 0, at = offset(atom); j < quarter; j++) {
-        for (int b = 0; b < 4; b++) {
-          bytes[at + j] = bytes[at + j] << 8 | ((int) Math.rint(ONE * row[b * quarter + j]) & 0xFF);
+    for (int s = 0; s < strips.length; s++) {
+      DenseMatrix products = strips[s].product(unit);
+      for (int atom = 0; atom < atoms; atom++) {
+        for (int column = 0; column < products.columns(); column++) {
+          int other = s * STRIP + column;
+          int rounded = (int) Math.rint(ONE * products.row(atom)[column]);
+          bytes[offset(atom) + other % quarter] |= rounded << 24 >>> 8 * (other / quarter);
         }
       }
     }
@@ -54,5 +68,33 @@ public final class ByteGram {
   /** Where an atom's row starts. */
   int offset(int atom) {
     return CacheLine.START + atom * quarter;
+  }
+
+  /** Gives each residual of a block the signed keys of all atoms. Not thread-safe. */
+  final class Worker implements Scores {
+    private final float[][] products = new float[ShortlistCoder.BLOCK][STRIP];
+    private final int[][] keys = new int[ShortlistCoder.BLOCK][4 * quarter];
+    private final float[] lengths = new float[ShortlistCoder.BLOCK];
+
+    @Override
+    public void score(float[][] residuals, int count) {
+      for (int i = 0; i < count; i++) {
+        lengths[i] = (float) Math.sqrt(Kernels.dot(residuals[i], residuals[i], width));
+      }
+      for (int s = 0; s < strips.length; s++) {
+        strips[s].multiply(residuals, 0, count, products);
+        for (int i = 0; i < count; i++) {
+          float scale = lengths[i] > Refinement.NOISE ? ONE * PARTS / lengths[i] : 0;
+          KERNELS.signedKeys(
+              products[i], scale, s * STRIP, s * STRIP + strips[s].columns(), keys[i]);
+        }
+      }
+    }
+
+    @Override
+    public void list(int residual, Candidates out) {
+      out.keys = keys[residual];
+      out.part = lengths[residual] / PARTS;
+    }
   }
 }

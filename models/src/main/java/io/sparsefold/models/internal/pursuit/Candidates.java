@@ -8,11 +8,11 @@ public final class Candidates {
   /** How many atoms, at the front, scored nearly as well as the best. */
   int leaders;
 
-  /**
-   * With a Gram matrix, every atom is a candidate, and these are their inner products with the
-   * residual.
-   */
-  float[] scores = {};
+  /** With a {@link ByteGram} every atom is a candidate, and has a signed key. */
+  int[] keys = {};
+
+  /** The least step that those keys can call for. */
+  float part;
 
   /** An empty list with room for so many. */
   public Candidates(int capacity) {

@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal.pursuit;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 
@@ -12,40 +13,44 @@ final class GramPursuit extends RestrictedPursuit {
   private static final int BITS = ShortlistKernels.SIGNED_ATOM_BITS;
 
   private final ByteGram gram;
-  private final int[] keys;
+  private final int[] stepAtoms;
+  private final float[] stepValues;
+  private final float[] change = new float[residual.length];
 
-  /** A solver whose keys are scratch space, which a block's rows share. */
   GramPursuit(
       UnitAtoms dictionary,
       Refinement.Pursuit settings,
       QuantizedAtoms.Estimates estimates,
-      ByteGram gram,
-      int[] keys) {
+      ByteGram gram) {
     super(dictionary, settings, dictionary.size(), estimates);
     this.gram = gram;
-    this.keys = keys;
+    this.stepAtoms = new int[2 * settings.nonzeros()];
+    this.stepValues = new float[stepAtoms.length];
   }
 
   /** A step may return to an atom of the code, so there can be up to twice the quota. */
   @Override
   void pursue(Candidates candidates, int quota) {
-    float length = estimates.scaleFor(residual);
-    if (!(length > Refinement.NOISE)) {
-      return;
-    }
-    KERNELS.signedKeys(candidates.scores, ByteGram.ONE * ByteGram.PARTS / length, keys);
-    for (int step = 0, atom = 0, parts = 0;
-        size < quota && step < 2 * settings.nonzeros();
-        step++) {
+    int steps = 0;
+    for (int atom = 0, parts = 0; size < quota && steps < stepAtoms.length; steps++) {
       int key =
           KERNELS.subtractThenMax(
-              gram.bytes, gram.offset(atom), parts << BITS, keys, !settings.nonNegative());
+              gram.bytes,
+              gram.offset(atom),
+              parts << BITS,
+              candidates.keys,
+              !settings.nonNegative());
       parts = Math.floorDiv((key >> BITS) + ByteGram.ONE / 2, ByteGram.ONE);
       if (parts == 0) {
-        return;
+        break;
       }
       atom = key & (ByteGram.MAX_ATOMS - 1);
-      add(atom, parts * length / ByteGram.PARTS);
+      stepAtoms[steps] = atom;
+      stepValues[steps] = parts * candidates.part;
+      add(atom, stepValues[steps]);
     }
+    // Read together, the atoms wait for memory only once.
+    dictionary.combine(stepAtoms, stepValues, steps, change);
+    Kernels.addScaled(-1, change, residual, residual.length);
   }
 }

@@ -65,6 +65,7 @@ class RestrictedPursuit extends RestrictedSolver {
         return;
       }
       add(atom, product * estimates.unit());
+      dictionary.add(atom, -product * estimates.unit(), residual);
       listed[best] = listed[--left];
       products[best] = products[left];
       if (step > 0 && size < quota) {
@@ -110,7 +111,6 @@ class RestrictedPursuit extends RestrictedSolver {
       values[size++] = 0;
     }
     values[place] += value;
-    dictionary.add(atom, -value, residual);
   }
 
   private boolean closeEnough() {

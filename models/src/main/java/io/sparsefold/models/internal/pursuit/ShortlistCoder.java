@@ -126,7 +126,7 @@ public final class ShortlistCoder {
 
   /** Codes blocks of rows without allocating. Not thread-safe. */
   public final class Worker {
-    private final AtomScorer.Worker scores = scorer.worker(BLOCK);
+    private final Scores scores = gram == null ? scorer.worker(BLOCK) : gram.new Worker();
     private final RestrictedSolver[] solvers = new RestrictedSolver[BLOCK];
     private final Candidates candidates = new Candidates(scorer.shortlist());
 
@@ -143,19 +143,15 @@ public final class ShortlistCoder {
 
     private final float[][] projectedResiduals;
 
-    /** With a Gram matrix, the residuals' inner products with the atoms. */
-    private final float[][] products =
-        new float[BLOCK][gram == null ? 0 : gram.transposed.stride()];
-
     private Worker() {
-      int[] keys = new int[products[0].length];
+
       QuantizedAtoms.Estimates estimates = dictionary.quantized().new Estimates(scorer.shortlist());
       Arrays.setAll(
           solvers,
           i ->
               refinement instanceof Refinement.Pursuit pursuit
                   ? gram != null
-                      ? new GramPursuit(dictionary, pursuit, estimates, gram, keys)
+                      ? new GramPursuit(dictionary, pursuit, estimates, gram)
                       : new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
                   : new RestrictedDescent(
                       dictionary,
@@ -182,17 +178,10 @@ public final class ShortlistCoder {
         for (int i = 0; i < count; i++) {
           residuals[i] = scorersInput(open[i]);
         }
-        if (gram == null) {
-          scores.score(residuals, count);
-        } else {
-          gram.transposed.multiply(residuals, 0, count, products);
-        }
+        scores.score(residuals, count);
         int stillOpen = 0;
         for (int i = 0; i < count; i++) {
-          if (gram == null) {
-            scores.list(i, candidates);
-          }
-          candidates.scores = products[i];
+          scores.list(i, candidates);
           open[stillOpen] = open[i];
           stillOpen += solvers[open[i]].refine(round, planned, candidates) ? 1 : 0;
         }

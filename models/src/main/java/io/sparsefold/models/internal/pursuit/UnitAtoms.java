@@ -59,6 +59,11 @@ public final class UnitAtoms {
     directions.addRow(atom, gain, row);
   }
 
+  /** Sets out to a combination of directions. */
+  void combine(int[] atoms, float[] gains, int count, float[] out) {
+    directions.combine(atoms, gains, count, out);
+  }
+
   /** The directions in 16 bits. */
   public QuantizedAtoms quantized() {
     return quantized;
