@@ -86,7 +86,7 @@ class KernelsTest {
     int[] packed = new int[3 + quarter];
     for (int j = 0; j < scores.length; j++) {
       scores[j] = random.nextInt(200_000) - 100_000;
-      packed[3 + j % quarter] |= (row[j] & 0xFF) << 24 - 8 * (j / quarter);
+      packed[3 + j % quarter] |= (row[j] & 0xFF) << (24 - 8 * (j / quarter));
     }
     int[] keys = new int[scores.length];
     kernels.signedKeys(scores, 2, 0, keys.length, keys);

@@ -59,7 +59,7 @@ public final class ByteGram {
         for (int column = 0; column < products.columns(); column++) {
           int other = s * STRIP + column;
           int rounded = (int) Math.rint(ONE * products.row(atom)[column]);
-          bytes[offset(atom) + other % quarter] |= rounded << 24 >>> 8 * (other / quarter);
+          bytes[offset(atom) + other % quarter] |= rounded << 24 >>> (8 * (other / quarter));
         }
       }
     }
