@@ -126,7 +126,7 @@ public final class ShortlistCoder {
 
   /** Codes blocks of rows without allocating. Not thread-safe. */
   public final class Worker {
-    private final Scores scores = gram == null ? scorer.worker(BLOCK) : gram.new Worker();
+    private final Scores scores = gram == null ? scorer.worker(BLOCK) : gram.new Keys();
     private final RestrictedSolver[] solvers = new RestrictedSolver[BLOCK];
     private final Candidates candidates = new Candidates(scorer.shortlist());
 
