@@ -15,7 +15,7 @@ import picocli.CommandLine.Spec;
 /** How DATA is read. Each command declares DATA itself, as its place among the arguments varies. */
 final class InputOptions extends OptionGroup {
   /** The commands that can take rows with gaps. */
-  private static final Set<String> MASKING = Set.of("teach", "encode", "info");
+  private static final Set<String> MASKING = Set.of("teach", "train", "tune", "encode", "info");
 
   final Argument<String> labels =
       option("--labels LABELS", String.class)
@@ -41,7 +41,7 @@ final class InputOptions extends OptionGroup {
   final Argument<Missing> missing =
       option("--missing refuse|skip|mask", Missing.class)
           .help(
-              "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach and encode code them from the columns that they have.");
+              "Rows with empty cells, NaN or NA: refuse them (default), skip them, or in teach, train, tune and encode code them from the columns that they have.");
   private final Argument<String[]> missingValues =
       option("--missing-value X", String[].class)
           .help(

@@ -145,8 +145,8 @@ class MissingOptionTest {
     assertThat(result.get("skipped_rows").getAsInt()).isEqualTo(1);
     assertThat(Cli.json("info", rows, "--missing=mask").get("missing_values").getAsInt())
         .isEqualTo(5);
-    assertThat(Cli.refused("train", rows, "--missing=mask", "-o", model))
-        .contains("train needs whole rows");
+    assertThat(Cli.refused("cluster", rows, "--missing=mask", "-k=2"))
+        .contains("cluster needs whole rows");
   }
 
   @Test

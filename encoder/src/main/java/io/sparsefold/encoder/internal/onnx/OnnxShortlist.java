@@ -216,7 +216,7 @@ public final class OnnxShortlist {
   private State gramSteps(Refinement.Pursuit pursuit, State start, OnnxValue quota) {
     OnnxValue products = timesTransposed(directions, directions);
     OnnxValue gram = products.times(ByteGram.ONE).asFloats().apply("Round");
-OnnxValue scale = inverseLength(start.residuals());
+    OnnxValue scale = inverseLength(start.residuals());
     OnnxValue norm = scale.inverseWhere(scale.above(0));
     OnnxValue scores =
         timesTransposed(start.residuals(), scorer)
@@ -224,7 +224,7 @@ OnnxValue scale = inverseLength(start.residuals());
             .times(ByteGram.ONE * ByteGram.PARTS)
             .apply("Round");
     return new State(
-        loop(
+        graph.loop(
             2 * pursuit.nonzeros(),
             List.of(
                 start.slots(),
@@ -234,10 +234,10 @@ OnnxValue scale = inverseLength(start.residuals());
             (step, variables) -> {
               State now = new State(variables);
               OnnxValue best = strength(variables.get(3)).inRows("ArgMax").asDoubles();
-OnnxValue parts =
+              OnnxValue parts =
                   variables
                       .get(3)
-                      .gather(best.asIndices())
+                      .inRows("GatherElements", best.asIndices())
                       .over(graph.number(ByteGram.ONE))
                       .apply("Round")
                       .times(quota.above(now.slots().above(0).sum(1)));
@@ -260,7 +260,13 @@ OnnxValue parts =
   /** The state after a step along an atom, which takes its own slot or else the first empty one. */
   private State added(State now, OnnxValue atom, OnnxValue value, int slots) {
     OnnxValue slot =
-        now.slots().equalTo(atom).times(2).plus(now.slots().above(0).not()).inRows("ArgMax").asDoubles().equalTo(range(slots));
+        now.slots()
+            .equalTo(atom)
+            .times(2)
+            .plus(now.slots().above(0).not())
+            .inRows("ArgMax")
+            .asDoubles()
+            .equalTo(range(slots));
     return new State(
         now.slots().apply("Max", slot.times(atom)),
         now.values().plus(slot.times(value)),
