@@ -113,9 +113,14 @@ public final class Trainer {
     this.settings =
         config.apply(denoises ? DenoisingTask.DEFAULTS : Trainable.of(encoder).defaults());
     this.recovery = config.apply(RECOVERY);
+    // Earlier versions trained fold unless they were told otherwise.
+    boolean earlier =
+        builder.resume
+            && builder.checkpoint != null
+            && CheckpointFile.isEarlier(builder.checkpoint);
     this.open =
         new OpenSettings(
-            builder.encoder == null && builder.shortlist == null && old == null,
+            builder.encoder == null && builder.shortlist == null && old == null && !earlier,
             builder.layers == null && old == null,
             builder.epochs == null,
             builder.describesSteps());

@@ -43,7 +43,7 @@ public final class GapFiller {
         Stream.of("lambda", "lambda_fraction", "nonzeros", "ridge").anyMatch(taught::containsKey)
             || model.method() == Method.OMP
             || (model.method() == Method.LASSO
-                && (taught.containsKey("missing")
+                && ((taught.containsKey("missing") && !taught.containsKey("pca"))
                     || Boolean.FALSE.equals(taught.get("learn_dictionary"))));
     this.model = model;
     this.context = context;

@@ -90,6 +90,23 @@ public final class CheckpointFile {
     delete(beside(path, ".trial"));
   }
 
+  /**
+   * Whether a file is a run's checkpoint of an earlier version. Any fault in it is named when it is
+   * read.
+   */
+  public static boolean isEarlier(Path file) {
+    try (ArchiveReader archive = new ArchiveReader(file)) {
+      return archive.manifest().integer("checkpoint_format") < FORMAT;
+    } catch (IOException | IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  /** Whether the run has just taught its teacher, so that an earlier version's had other atoms. */
+  boolean hasNewTeacher() {
+    return unsavedTeacher != null;
+  }
+
   /** Deletes a file, if it is there. */
   public static void delete(Path file) {
     try {

@@ -119,7 +119,8 @@ public final class TrainingLoop {
         file == null ? null : file.read(KIND, Checkpoint::read, listener);
     if (file != null && saved != null) {
       Checkpoint kept = saved.state();
-      if (kept.best().length != spec.size()) {
+      boolean fits = kept.best().length == spec.size();
+      if (!fits && (saved.checked() || !file.hasNewTeacher())) {
         throw file.ofAnotherRun("the size of the encoder");
       }
       if (saved.checked()) {
@@ -127,7 +128,12 @@ public final class TrainingLoop {
         state.restore(kept.current());
         return kept;
       }
-      offer(new Weights(spec, kept.best()));
+      if (fits) {
+        offer(new Weights(spec, kept.best()));
+      } else {
+        listener.notice(
+            "the checkpoint's weights are for another dictionary, so a full run starts without them");
+      }
     }
     TrainingState.Snapshot untrained = state.snapshot();
     double error = task.error(state.weights(), context);

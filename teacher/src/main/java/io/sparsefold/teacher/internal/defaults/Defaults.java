@@ -164,13 +164,14 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   }
 
   /**
-   * Whether the model's λ is the one that best predicts hidden values: for filling gaps, and for
-   * given atoms.
+   * Whether the model's λ is the one that best predicts hidden values: for given atoms, and for
+   * filling gaps unless the values are principal components.
    */
   public boolean hidesValues(Matrix rows) {
     return config.method() == Method.LASSO
         && !config.penalty().setsSparsity()
-        && (fillsGaps(rows) || !config.dictionary().learnDictionary());
+        && ((fillsGaps(rows) && config.preprocessing().pca() == null)
+            || !config.dictionary().learnDictionary());
   }
 
   /** Whether that search includes the ridge. */
