@@ -145,7 +145,9 @@ class MissingOptionTest {
     assertThat(result.get("skipped_rows").getAsInt()).isEqualTo(1);
     assertThat(Cli.json("info", rows, "--missing=mask").get("missing_values").getAsInt())
         .isEqualTo(5);
-    assertThat(Cli.refused("cluster", rows, "--missing=mask", "-k=2", "-o", model))
+    assertThat(
+            Cli.refused(
+                "cluster", rows, "--missing=mask", "-k=2", "-o", files.file("clusters.csv")))
         .contains("cluster needs whole rows");
   }
 
