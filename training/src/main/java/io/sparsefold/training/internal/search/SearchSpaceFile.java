@@ -1,6 +1,5 @@
 package io.sparsefold.training.internal.search;
 
-import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.grack.nanojson.JsonObject;
@@ -8,6 +7,7 @@ import com.grack.nanojson.JsonParser;
 import com.grack.nanojson.JsonParserException;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Require;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -17,6 +17,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a search space from JSON, in which a name has a value, a list of them, or a range. */
@@ -37,8 +38,7 @@ public final class SearchSpaceFile {
       if (bytes.length > LONGEST) {
         throw new InputException("is longer than 64 KB, so it is no search space: " + EXAMPLE);
       }
-      boolean marked = bytes.length > 0 && (bytes[0] & 0xFE) == 0xFE;
-      return parse(new String(bytes, marked ? UTF_16 : UTF_8).replaceFirst("^\uFEFF", ""));
+      return parse(bytes);
     } catch (InputException e) {
       throw new InputException(file + ": " + e.getMessage(), e);
     } catch (IOException e) {
@@ -49,6 +49,10 @@ public final class SearchSpaceFile {
 
   /** Reads text. */
   public static SearchSpace parse(String json) {
+    return parse(json.getBytes(UTF_8));
+  }
+
+  private static SearchSpace parse(byte[] json) {
     Map<Hyperparameter, ParameterRange> ranges = new EnumMap<>(Hyperparameter.class);
     object(json)
         .forEach(
@@ -64,12 +68,13 @@ public final class SearchSpaceFile {
     return new SearchSpace(ranges);
   }
 
-  private static JsonObject object(String json) {
-    if (json.chars().filter(c -> c == '[' || c == '{').count() > MAX_BRACKETS) {
+  private static JsonObject object(byte[] json) {
+    if (IntStream.range(0, json.length).map(i -> json[i]).filter(c -> c == '[' || c == '{').count()
+        > MAX_BRACKETS) {
       throw new InputException("the space has too many brackets: " + EXAMPLE);
     }
     try {
-      return JsonParser.object().from(json);
+      return JsonParser.object().from(new ByteArrayInputStream(json));
     } catch (JsonParserException e) {
       throw new InputException(
           "the space is not a JSON object (" + e.getMessage() + "): " + EXAMPLE, e);
