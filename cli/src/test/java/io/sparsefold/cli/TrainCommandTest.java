@@ -88,7 +88,7 @@ class TrainCommandTest {
     assertThat(storedInside()).isZero();
 
     Cli.ok(train("--keep-rows"));
-    assertThat(storedInside()).isEqualTo(ROWS.rows());
+    assertThat(storedInside()).as("all but the held-out tenth").isEqualTo(ROWS.rows() * 9 / 10);
   }
 
   private int storedInside() throws IOException {
