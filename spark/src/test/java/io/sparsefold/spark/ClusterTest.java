@@ -87,11 +87,11 @@ class ClusterTest {
   @RealData
   void theDictionaryIsWithinOnePercentOfOneMachines() {
     DenseMatrix digits = Shared.usps("train");
-    Teacher.Builder teacher = Teacher.builder().method(Method.LASSO);
-    double alone = objective(teacher.build().teach(digits, Listener.SILENT), digits);
+    Teacher.Builder teacher = Teacher.builder().method(Method.LASSO).atoms(300);
+double alone = objective(teacher.build().teach(digits, Listener.SILENT), digits);
     double sampleOnly =
         objective(teacher.sample(1500).build().teach(digits, Listener.SILENT), digits);
-    SparseCoder coder = new SparseCoder().setMethod("lasso").setSample(1500);
+    SparseCoder coder = new SparseCoder().setMethod("lasso").setAtoms(300).setSample(1500);
     double cluster = objective(coder.fit(Cluster.frame(spark, digits)).model(), digits);
     assertThat(sampleOnly).as("the sample alone would not do").isGreaterThan(1.03 * alone);
     assertThat(cluster).isLessThan(1.01 * alone);

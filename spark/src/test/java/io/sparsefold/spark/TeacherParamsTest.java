@@ -28,7 +28,7 @@ class TeacherParamsTest {
           "a parameter cannot save a matrix; SparseCoderModel.of takes any model",
           "offset",
           "it belongs to a given dictionary",
-          "learnDictionary",
+          "usualAtoms", "it is the default that another job gives to atoms", "learnDictionary",
           "it belongs to a given dictionary",
           "tolerance",
           "passes over all rows are untried with it; SparseCoderModel.of takes any model",
