@@ -88,7 +88,7 @@ class ClusterTest {
   void theDictionaryIsWithinOnePercentOfOneMachines() {
     DenseMatrix digits = Shared.usps("train");
     Teacher.Builder teacher = Teacher.builder().method(Method.LASSO).atoms(300);
-double alone = objective(teacher.build().teach(digits, Listener.SILENT), digits);
+    double alone = objective(teacher.build().teach(digits, Listener.SILENT), digits);
     double sampleOnly =
         objective(teacher.sample(1500).build().teach(digits, Listener.SILENT), digits);
     SparseCoder coder = new SparseCoder().setMethod("lasso").setAtoms(300).setSample(1500);

@@ -56,8 +56,8 @@ final class NumberList {
     Stream<StoredVector> lists = cells.stream().flatMap(cell -> Stream.ofNullable(parse(cell)));
     return lists.mapToInt(list -> list.values().length).findFirst().orElse(0);
   }
-  /** Whether a cell is a list in brackets. */
 
+  /** Whether a cell is a list in brackets. */
   static boolean isBracketed(String cell) {
     return BRACKETED.matcher(cell).matches() && parse(cell) != null;
   }

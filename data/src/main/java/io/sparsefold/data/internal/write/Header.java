@@ -100,8 +100,8 @@ public record Header(
     }
     return new Header(variable, values, idName, table, fields);
   }
-  /** The name of each value of a row. */
 
+  /** The name of each value of a row. */
   public List<String> names() {
     return values.stream().map(Field::name).toList();
   }

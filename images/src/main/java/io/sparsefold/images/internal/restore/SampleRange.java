@@ -1,7 +1,5 @@
 package io.sparsefold.images.internal.restore;
 
-import java.util.Locale;
-
 /** The range of an image's known samples, which decides the types that can hold them. */
 final class SampleRange {
   private static final float WHITE = 255;
