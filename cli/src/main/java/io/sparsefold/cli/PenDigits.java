@@ -46,9 +46,7 @@ final class PenDigits {
 
   /** One image to a row. */
   static DenseMatrix draw(int rows, SplittableRandom random) {
-    float[][] images = new float[rows][];
-    Arrays.setAll(images, row -> image(label(row), random));
-    return DenseMatrix.of(images, SIDE * SIDE);
+    return DenseMatrix.of(rows, SIDE * SIDE, row -> image(label(row), random));
   }
 
   private static float[] image(int digit, SplittableRandom random) {

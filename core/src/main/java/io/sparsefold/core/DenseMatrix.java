@@ -2,6 +2,8 @@ package io.sparsefold.core;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A matrix held as one array for each row. */
@@ -30,6 +32,11 @@ public final class DenseMatrix implements Matrix {
     return new DenseMatrix(rows, columns);
   }
 
+  /** The rows that a function gives for each number from 0, in order. They are not copied. */
+  public static DenseMatrix of(int count, int columns, IntFunction<float[]> row) {
+    return of(IntStream.range(0, count).mapToObj(row).toArray(float[][]::new), columns);
+  }
+
   /** One row: the matrix's own array. */
   public float[] row(int row) {
     return rows[row];
@@ -42,8 +49,7 @@ public final class DenseMatrix implements Matrix {
 
   /** A matrix with the same values, in arrays of its own. */
   public DenseMatrix copy() {
-    return new DenseMatrix(
-        Arrays.stream(rows).map(float[]::clone).toArray(float[][]::new), columns);
+    return of(rows.length, columns, i -> rows[i].clone());
   }
 
   /** A new matrix whose rows are this one's columns. */
@@ -91,8 +97,7 @@ public final class DenseMatrix implements Matrix {
 
   @Override
   public SparseMatrix toSparse() {
-    return SparseMatrix.of(
-        Arrays.stream(rows).map(SparseVector::of).toArray(SparseVector[]::new), columns);
+    return SparseMatrix.of(rows.length, columns, i -> SparseVector.of(rows[i]));
   }
 
   @Override

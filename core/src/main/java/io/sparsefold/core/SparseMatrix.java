@@ -2,6 +2,8 @@ package io.sparsefold.core;
 
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A matrix held as one {@link SparseVector} for each row. */
@@ -23,6 +25,11 @@ public final class SparseMatrix implements Matrix {
       }
     }
     return new SparseMatrix(rows, columns);
+  }
+
+  /** The rows that a function gives for each number from 0, in order. They are not copied. */
+  public static SparseMatrix of(int count, int columns, IntFunction<SparseVector> row) {
+    return of(IntStream.range(0, count).mapToObj(row).toArray(SparseVector[]::new), columns);
   }
 
   /** One row. */
@@ -85,8 +92,7 @@ public final class SparseMatrix implements Matrix {
 
   @Override
   public DenseMatrix toDense() {
-    return DenseMatrix.of(
-        Arrays.stream(rows).map(SparseVector::toArray).toArray(float[][]::new), columns);
+    return DenseMatrix.of(rows.length, columns, i -> rows[i].toArray());
   }
 
   @Override

@@ -65,10 +65,8 @@ final class VectorConversions {
   /** Checked rows as a matrix: a sparse one, if most of them are. */
   static Matrix matrix(List<Vector> rows, int width) {
     return 2 * rows.stream().filter(VectorConversions::isSparse).count() > rows.size()
-        ? SparseMatrix.of(
-            rows.stream().map(VectorConversions::sparse).toArray(SparseVector[]::new), width)
-        : DenseMatrix.of(
-            rows.stream().map(row -> floats(row.toArray())).toArray(float[][]::new), width);
+        ? SparseMatrix.of(rows.size(), width, i -> sparse(rows.get(i)))
+        : DenseMatrix.of(rows.size(), width, i -> floats(rows.get(i).toArray()));
   }
 
   static Vector vector(SparseVector code) {

@@ -169,7 +169,7 @@ public final class Clusterer {
                   split,
                   byCodes ? "code" : "preprocessed values",
                   byCodes ? " or `lambda`" : ", or change the preprocessing");
-      context.listener().warning(warning);
+      context.warning(warning);
     }
   }
 

@@ -234,7 +234,7 @@ final class EncodingPass {
         DenseMatrix raw = part.rows().toDense();
         float[][] restored = new float[raw.rows()][];
         IntConsumer one = i -> restored[i] = model.reconstruct(raw.row(i), codes.row(i));
-        context.blocks(raw.rows(), 256, (first, end) -> IntStream.range(first, end).forEach(one));
+        context.forEach(raw.rows(), 256, one);
         reconstructions.write(DenseMatrix.of(restored), part.ids());
       }
       if (filled != null) {

@@ -169,7 +169,7 @@ record RowClassification(
         LinearSvm svm = owner.svm(coded.prepared(), validation, context);
         svms.add(new Candidate("input", svm, Features.PREPARED, null));
       } catch (InputException tooLarge) {
-        context.listener().warning("left out the SVM on the input: " + tooLarge.getMessage());
+        context.warning("left out the SVM on the input: " + tooLarge.getMessage());
       }
     }
     return svms;
@@ -188,7 +188,7 @@ record RowClassification(
       String warning =
           "no path joins %d of the %d rows to a label, so they take their nearest row's class: raise `neighbors`, or lower `gamma` or `lambda`"
               .formatted(unreached, shown.length);
-      context.listener().warning(warning);
+      context.warning(warning);
     }
     List<Candidate> all =
         new ArrayList<>(List.of(new Candidate("support of " + codeName(), support)));

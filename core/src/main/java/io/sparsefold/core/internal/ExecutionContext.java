@@ -3,17 +3,22 @@ package io.sparsefold.core.internal;
 import io.sparsefold.core.Listener;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 
 /**
  * What a piece of work runs with: its threads and its listener.
@@ -103,6 +108,16 @@ public record ExecutionContext(int threads, Listener listener) {
     listener.progress(stage, done, total);
   }
 
+  /** Tells the listener what was decided on the user's behalf. */
+  public void notice(String message) {
+    listener.notice(message);
+  }
+
+  /** Tells the listener that the result may not be what the user wants. */
+  public void warning(String message) {
+    listener.warning(message);
+  }
+
   /** Throws {@link CancellationException} if the listener asks for it. */
   public void stopIfCancelled() {
     if (listener.cancelled()) {
@@ -113,6 +128,18 @@ public record ExecutionContext(int threads, Listener listener) {
   /** Runs the indices below {@code count} in blocks of {@code size}, and waits for all. */
   public void blocks(int count, int size, Block block) {
     blocksWith(count, size, () -> block);
+  }
+
+  /** As {@link #blocks}, for work that takes one index at a time. */
+  public void forEach(int count, int size, IntConsumer work) {
+    blocks(count, size, (from, to) -> IntStream.range(from, to).forEach(work));
+  }
+
+  /** The results, in order, of so many tasks that are each worth a thread. */
+  public <T> List<T> map(int count, IntFunction<T> task) {
+    Map<Integer, T> results = new ConcurrentSkipListMap<>();
+    forEach(count, 1, i -> results.put(i, task.apply(i)));
+    return List.copyOf(results.values());
   }
 
   /** As {@link #blocks}, where each thread first makes a worker that owns its scratch space. */

@@ -7,7 +7,6 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Batches;
 import io.sparsefold.core.internal.ColumnMatcher;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -189,9 +188,8 @@ public final class FileDataset implements Dataset, Plane.Source {
     int width = columns();
     Matrix values =
         sparse
-            ? SparseMatrix.of(
-                rows.stream().map(it -> it.sparse(width)).toArray(SparseVector[]::new), width)
-            : DenseMatrix.of(rows.stream().map(Row::values).toArray(float[][]::new), width);
+            ? SparseMatrix.of(rows.size(), width, i -> rows.get(i).sparse(width))
+            : DenseMatrix.of(rows.size(), width, i -> rows.get(i).values());
     return new Batch(
         values, ids, options.cells ? rows.stream().map(Row::cells).toList() : List.of());
   }

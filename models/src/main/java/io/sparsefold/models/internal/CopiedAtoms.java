@@ -80,10 +80,10 @@ public final class CopiedAtoms {
    */
   public DenseMatrix replaced(DenseMatrix atoms, int[] copies, ExecutionContext context) {
     float[][] changed = atoms.array().clone();
-    context.blocks(
+    context.forEach(
         copies.length,
         1,
-        (c, next) -> {
+        c -> {
           SplittableRandom random = new SplittableRandom(copies[c]);
           float[] atom = atoms.row(copies[c]);
           List<double[]> near = nearest(atom);

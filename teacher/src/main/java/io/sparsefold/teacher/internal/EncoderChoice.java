@@ -82,7 +82,7 @@ public record EncoderChoice(
      */
     public EncoderChoice chooseGuarded(Model model, ExecutionContext context) {
       if (!usesNetwork(model)) {
-        context.listener().notice("every row is solved exactly, so `guard` does nothing");
+        context.notice("every row is solved exactly, so `guard` does nothing");
         return solver(model, context);
       }
       EncoderParameters network = model.requireNetwork();
@@ -96,10 +96,8 @@ public record EncoderChoice(
             "`guard` solves against them", ", or leave out `guard` for the one that needs none");
       }
       if (model.method().usesGraph() && model.reference() == null) {
-        context
-            .listener()
-            .warning(
-                "the model has no training rows, so a row that fails the guard is mended by the lasso, without the graph term");
+        context.warning(
+            "the model has no training rows, so a row that fails the guard is mended by the lasso, without the graph term");
         return network(
             model.withNetwork(
                 network.withGuard(Objects.requireNonNullElse(network.guard(), guard))),
@@ -148,7 +146,7 @@ public record EncoderChoice(
             mode != GraphMode.NONE, "`graph`", "reference or batch for exact codes", "none");
       } else if (graph != null && graph != mode) {
         String method = Require.word(model.method());
-        context.listener().notice(method + " uses no neighbours, so `graph` does nothing");
+        context.notice(method + " uses no neighbours, so `graph` does nothing");
       }
       DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
       Coder coder = ExactCoder.of(model).withSolver(solver).coder(mode, worst::accumulate);

@@ -99,7 +99,7 @@ public final class MaskedEncoder implements Encoder {
       return whole.encode(rows);
     }
     if (shared.handover != null && !shared.told.getAndSet(true)) {
-      context.listener().notice(shared.handover);
+      context.notice(shared.handover);
     }
     SparseVector[] codes = new SparseVector[rows.rows()];
     int step = Batches.denseRows(rows.columns());
@@ -164,13 +164,11 @@ public final class MaskedEncoder implements Encoder {
                 shared.model.problem(), DenseMatrix.of(prepared), StoppingCriterion.EXACT, context);
     shared.certificate.accumulate(solution.certificate());
     if (!solution.converged() && !shared.warned.getAndSet(true)) {
-      context
-          .listener()
-          .warning(
-              String.format(
-                  Locale.ROOT,
-                  "a row with gaps has a certificate of %.1e, since the atoms are nearly dependent in its columns: ask for sparser codes",
-                  solution.certificate()));
+      context.warning(
+          String.format(
+              Locale.ROOT,
+              "a row with gaps has a certificate of %.1e, since the atoms are nearly dependent in its columns: ask for sparser codes",
+              solution.certificate()));
     }
     return solution.codes();
   }

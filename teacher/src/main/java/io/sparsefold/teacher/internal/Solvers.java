@@ -75,18 +75,16 @@ public final class Solvers {
             : new MaskedSolver(task.dictionary(), masks.offset())
                 .solve(task.problem(), task.rows().toDense(), task.stopping(), context);
     if (!solution.converged() && task.stopping().tolerance() > 0) {
-      context
-          .listener()
-          .warning(
-              String.format(
-                  Locale.ROOT,
-                  "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
-                  chosen,
-                  solution.certificate(),
-                  task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()
-                      ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
-                          + (task.regularizer().greedy() ? "lower `nonzeros`" : "raise `lambda`")
-                      : "raise `lambda`, or try another `solver`"));
+      context.warning(
+          String.format(
+              Locale.ROOT,
+              "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
+              chosen,
+              solution.certificate(),
+              task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()
+                  ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
+                      + (task.regularizer().greedy() ? "lower `nonzeros`" : "raise `lambda`")
+                  : "raise `lambda`, or try another `solver`"));
     }
     return solution;
   }

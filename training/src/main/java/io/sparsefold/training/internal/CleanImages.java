@@ -100,9 +100,7 @@ record CleanImages(List<Plane> tiles, int side, Corruption corruption) {
           }
         });
     if (seen[0] > MAX_TILES) {
-      context
-          .listener()
-          .notice("training on %s of the images' %s tiles".formatted(MAX_TILES, seen[0]));
+      context.notice("training on %s of the images' %s tiles".formatted(MAX_TILES, seen[0]));
     }
     return kept;
   }

@@ -14,6 +14,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /**
@@ -77,23 +78,13 @@ final class NeighborAugmenter {
     int width = rows.columns();
     if (rows instanceof SparseMatrix sparse) {
       float[] row = new float[width];
-      return SparseMatrix.of(
-          draws.stream()
-              .map(
-                  draw ->
-                      draw.isReal() ? sparse.row(draw.source()) : SparseVector.of(move(draw, row)))
-              .toArray(SparseVector[]::new),
-          width);
+      Function<Draw, SparseVector> drawn =
+          it -> it.isReal() ? sparse.row(it.source()) : SparseVector.of(move(it, row));
+      return SparseMatrix.of(draws.size(), width, i -> drawn.apply(draws.get(i)));
     }
-    return DenseMatrix.of(
-        draws.stream()
-            .map(
-                draw ->
-                    draw.isReal()
-                        ? rows.toDense().row(draw.source())
-                        : move(draw, new float[width]))
-            .toArray(float[][]::new),
-        width);
+    Function<Draw, float[]> drawn =
+        it -> it.isReal() ? rows.toDense().row(it.source()) : move(it, new float[width]);
+    return DenseMatrix.of(draws.size(), width, i -> drawn.apply(draws.get(i)));
   }
 
   /** The nearest anchors of drawn rows, looked for among those of the rows that they came from. */

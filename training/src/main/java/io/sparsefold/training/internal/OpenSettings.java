@@ -46,11 +46,9 @@ public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean
         && given.graph() == GraphMode.NONE
         && (pursuit || (teacher.atoms() >= MANY_ATOMS && !wide))) {
       encoder = EncoderKind.SHORTLIST;
-      context
-          .listener()
-          .notice(
-              "using a shortlist encoder, which suits %s; `encoder` sets the kind"
-                  .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
+      context.notice(
+          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
+              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
     }
     Trainable.Defaults usual = Trainable.of(encoder).defaults();
     int rows = dataset.size();

@@ -75,12 +75,10 @@ public final class TrainingLoop {
   /** Starts from weights that an earlier version kept, unless they do not suit this task at all. */
   public void offer(Weights weights) {
     boolean suited = task.error(weights, context) <= task.error(state.weights(), context);
-    context
-        .listener()
-        .notice(
-            suited
-                ? "the checkpoint is from an earlier version, so its weights start a full run"
-                : "the checkpoint's weights do worse than untrained ones, so a full run starts without them");
+    context.notice(
+        suited
+            ? "the checkpoint is from an earlier version, so its weights start a full run"
+            : "the checkpoint's weights do worse than untrained ones, so a full run starts without them");
     if (suited) {
       startFrom(weights);
     }
@@ -149,11 +147,9 @@ public final class TrainingLoop {
     boolean stalled =
         settings.patience() > 0 && checkpoint.epochsSinceBest() >= settings.patience();
     if (stalled) {
-      context
-          .listener()
-          .notice(
-              "stopped after epoch %s: the last %s brought no better validation error"
-                  .formatted(checkpoint.history().size(), settings.patience()));
+      context.notice(
+          "stopped after epoch %s: the last %s brought no better validation error"
+              .formatted(checkpoint.history().size(), settings.patience()));
     }
     return stalled;
   }
@@ -183,14 +179,12 @@ public final class TrainingLoop {
               settings.learningRate(),
               rate));
     }
-    context
-        .listener()
-        .warning(
-            String.format(
-                Locale.ROOT,
-                "training diverged in epoch %d; repeating it with `learningRate=%g`",
-                checkpoint.history().size() + 1,
-                rate / 10));
+    context.warning(
+        String.format(
+            Locale.ROOT,
+            "training diverged in epoch %d; repeating it with `learningRate=%g`",
+            checkpoint.history().size() + 1,
+            rate / 10));
     if (ahead != null) { // It is taken, so that the next round frees its memory.
       LabeledRows unused = ExecutionContext.await(ahead).get();
       ahead = null;

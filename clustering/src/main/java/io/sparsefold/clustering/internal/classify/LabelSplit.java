@@ -78,10 +78,10 @@ public record LabelSplit(int[] shown, int[] scored) {
       int[] truth,
       ExecutionContext context) {
     long[][] right = new long[classifiers.size()][folds.size()];
-    context.blocks(
+    context.forEach(
         right.length * folds.size(),
         1,
-        (task, end) -> {
+        task -> {
           LabelSplit fold = folds.get(task / right.length);
           int[] found = classifiers.get(task % right.length).predict(fold.shown, context);
           right[task % right.length][task / right.length] = fold.right(truth, found);

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -104,9 +105,8 @@ public record LinearSvm(
   @Override
   public Scorer fit(int[] labels, int classes, ExecutionContext context) {
     Scorer inSpan = linear(labels, classes, context);
-    float[][] weights = new float[classes][];
-    Arrays.setAll(weights, c -> RowSpan.unrotated(inSpan.matrix().row(c), rows, rotated));
-    return inSpan.with(DenseMatrix.of(weights));
+    IntFunction<float[]> weights = c -> RowSpan.unrotated(inSpan.matrix().row(c), rows, rotated);
+    return inSpan.with(DenseMatrix.of(classes, rows.columns(), weights));
   }
 
   @Override

@@ -41,15 +41,10 @@ final class AffinityWeights {
    */
   static Graph byCode(DenseMatrix rows, Neighbors nearest, ExecutionContext context) {
     float[][] weights = new float[rows.rows()][];
-    context.blocks(
-        rows.rows(),
-        128,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            weights[i] = squaredShares(code(rows.row(i), rows.select(nearest.indices()[i])));
-          }
-        });
-    return symmetric(nearest.indices(), (row, rank) -> weights[row][rank]);
+    int[][] atoms = nearest.indices();
+    context.forEach(
+        rows.rows(), 128, i -> weights[i] = squaredShares(rows.row(i), rows.select(atoms[i])));
+    return symmetric(atoms, (row, rank) -> weights[row][rank]);
   }
 
   private static float[] code(float[] row, DenseMatrix neighbors) {
@@ -65,7 +60,8 @@ final class AffinityWeights {
   }
 
   /** A row that no neighbour helps to code is joined to the nearest. */
-  private static float[] squaredShares(float[] code) {
+  private static float[] squaredShares(float[] row, DenseMatrix neighbors) {
+    float[] code = code(row, neighbors);
     float sum = 0;
     for (float value : code) {
       sum += value;

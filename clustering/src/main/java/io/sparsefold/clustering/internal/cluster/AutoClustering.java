@@ -103,11 +103,9 @@ public final class AutoClustering {
         scored.stream().sorted(Comparator.comparingDouble(GraphCandidate::score)).toList();
     Partitioned winner = partitions.get(scored.indexOf(ranked.get(0)));
     if (winner.components() > clusters) {
-      context
-          .listener()
-          .warning(
-              "the graph falls into %d components, more than the %d clusters, so nearby components share one: raise `clusters`"
-                  .formatted(winner.components(), clusters));
+      context.warning(
+          "the graph falls into %d components, more than the %d clusters, so nearby components share one: raise `clusters`"
+              .formatted(winner.components(), clusters));
     }
     int[] ids = job.replaced(winner);
     return new Partition(
@@ -130,17 +128,13 @@ public final class AutoClustering {
       DenseMatrix points = embedding.coordinates().select(nodes.firsts());
       Neighbors nearest = partitioner.nearest(points);
       boolean whitened = name.equals(Embedding.WHITENED);
-      Partitioned[] found =
-          new Partitioned[embedding.projection().spherical() && !whitened ? 2 : 1];
-      context.blocks(
-          found.length,
-          1,
-          (g, end) -> found[g] = partitioner.partition(name, g > 0, points, nearest));
-      graphs.addAll(List.of(found));
-      lowestCut = Math.min(lowestCut, found[0].cut());
+      int count = embedding.projection().spherical() && !whitened ? 2 : 1;
+      var found = context.map(count, g -> partitioner.partition(name, g > 0, points, nearest));
+      graphs.addAll(found);
+      lowestCut = Math.min(lowestCut, found.get(0).cut());
       if (whitened) {
-        whitenedCut = found[0].cut();
-        selfExpression = () -> partitioner.bySelfExpression(points, nearest, found[0]);
+        whitenedCut = found.get(0).cut();
+        selfExpression = () -> partitioner.bySelfExpression(points, nearest, found.get(0));
       }
       context.progress("clustering", ++done, embeddings.size());
     }

@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.prediction.NeighborVote;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -87,19 +88,16 @@ final class CountMixture {
 
   /** An M step and then an E step, which replaces the responsibilities. */
   private double step(float[][] responsibilities, int clusters, ExecutionContext context) {
-    Component[] components = new Component[clusters];
-    context.blocks(clusters, 1, (c, end) -> components[c] = component(responsibilities, c));
-
-    DenseMatrix weights =
-        DenseMatrix.of(Arrays.stream(components).map(Component::weights).toArray(float[][]::new));
+    List<Component> components = context.map(clusters, c -> component(responsibilities, c));
+    DenseMatrix weights = DenseMatrix.of(clusters, rows.columns(), c -> components.get(c).weights);
     DenseMatrix products = PackedMatrix.transposeOf(weights).product(rows);
     double likelihood = 0;
     for (int i = 0; i < rows.rows(); i++) {
       float[] logs = products.row(i);
       for (int c = 0; c < clusters; c++) {
-        double offset = binary ? 0 : logTotals[i] - components[c].meanLogTotal;
-        logs[c] +=
-            (float) (components[c].intercept - offset * offset / (2 * components[c].variance));
+        Component one = components.get(c);
+        double offset = binary ? 0 : logTotals[i] - one.meanLogTotal;
+        logs[c] += (float) (one.intercept - offset * offset / (2 * one.variance));
       }
       double[] posterior = StoredPredictor.softmax(logs, 1);
       int best = NeighborVote.best(logs);

@@ -44,15 +44,15 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
       DenseMatrix image = chebyshev(matrix, basis, 1, 0, 1, context);
       SymmetricEigen axes =
           SymmetricEigen.ofProduct(basis, image, new float[width], context.quiet());
-      block = axes.rotate(basis);
+      DenseMatrix rotated = axes.rotate(basis);
       double[] values = axes.values();
-      if (round == MAX_ROUNDS || residual(block, axes.rotate(image), values, count) < TOLERANCE) {
-        float[][] leading = new float[matrix.rows()][];
-        float[][] all = block.array();
-        Arrays.setAll(leading, i -> Arrays.copyOf(all[i], count));
-        return new Eigenvectors(Arrays.copyOf(values, count), DenseMatrix.of(leading));
+      if (round == MAX_ROUNDS || residual(rotated, axes.rotate(image), values, count) < TOLERANCE) {
+        DenseMatrix leading =
+            DenseMatrix.of(matrix.rows(), count, i -> Arrays.copyOf(rotated.row(i), count));
+        return new Eigenvectors(Arrays.copyOf(values, count), leading);
       }
-      block = filtered(matrix, block, Math.max(-0.9, Math.min(0.999, values[width - 1])), context);
+      block =
+          filtered(matrix, rotated, Math.max(-0.9, Math.min(0.999, values[width - 1])), context);
     }
   }
 
@@ -102,7 +102,7 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
     PackedMatrix[] terms = {
       PackedMatrix.of(block), new PackedMatrix(block.rows(), block.columns())
     };
-    float[][] result = new float[block.rows()][];
+
     for (int order = 1; order <= degree; order++) {
       // The three-term recurrence: older becomes gain · (matrix − centre) · current − older.
       PackedMatrix current = terms[1 - order % 2];
@@ -123,10 +123,6 @@ record Eigenvectors(double[] values, DenseMatrix vectors) {
             }
           });
     }
-    PackedMatrix last = terms[degree % 2];
-    Arrays.setAll(
-        result,
-        i -> Arrays.copyOfRange(last.data(), last.offset(i), last.offset(i) + block.columns()));
-    return DenseMatrix.of(result);
+    return terms[degree % 2].unpacked();
   }
 }

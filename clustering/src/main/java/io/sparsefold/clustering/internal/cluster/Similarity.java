@@ -1,5 +1,6 @@
 package io.sparsefold.clustering.internal.cluster;
 
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -7,6 +8,7 @@ import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
 /** The two similarities between codes of Yang et al. (2017), section 5.1, as sparse graphs. */
@@ -37,16 +39,13 @@ public final class Similarity {
       SparseMatrix codes, int[] chosen, int count, ExecutionContext context) {
     double[] squaredNorms = RowOps.squaredNorms(codes);
     double largest = Arrays.stream(squaredNorms).max().orElse(0);
-    SparseVector[] augmented = new SparseVector[codes.rows()];
-    SparseVector[] queries = new SparseVector[chosen.length];
-    Arrays.setAll(
-        augmented, i -> widened(codes.row(i), (float) Math.sqrt(largest - squaredNorms[i])));
-    Arrays.setAll(queries, q -> widened(codes.row(chosen[q]), 0));
     int width = codes.columns() + 1;
+    IntFunction<SparseVector> lengthened =
+        i -> widened(codes.row(i), (float) Math.sqrt(largest - squaredNorms[i]));
+    Matrix augmented = SparseMatrix.of(codes.rows(), width, lengthened);
+    Matrix queries = SparseMatrix.of(chosen.length, width, q -> widened(codes.row(chosen[q]), 0));
     int[][] found =
-        NeighborIndex.exact(SparseMatrix.of(augmented, width), context)
-            .search(SparseMatrix.of(queries, width), count + 1, context)
-            .indices();
+        NeighborIndex.exact(augmented, context).search(queries, count + 1, context).indices();
     Arrays.setAll(
         found,
         q ->

@@ -29,11 +29,9 @@ public final class Spectral {
     int[] components = Partitions.components(graph);
     int[] sizes = Partitions.sizes(components);
     if (sizes.length > clusters) {
-      context
-          .listener()
-          .warning(
-              ("the graph falls into " + sizes.length + " components, more than the " + clusters)
-                  + " clusters, so some are joined blindly: more `neighbors` would connect them");
+      context.warning(
+          ("the graph falls into " + sizes.length + " components, more than the " + clusters)
+              + " clusters, so some are joined blindly: more `neighbors` would connect them");
     }
     double least = Math.max(2, (double) rows / clusters / MIN_SIZE_DIVISOR);
     int[] kept = IntStream.range(0, rows).filter(i -> sizes[components[i]] >= least).toArray();

@@ -12,6 +12,7 @@ import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * An inverted file (Jégou, Douze and Schmid 2011): reference rows, sketched and sorted into lists
@@ -69,15 +70,12 @@ final class IvfIndex extends NeighborIndex {
     members = Partitions.members(assignments, centroids.columns());
     sketches = new PackedMatrix[members.length];
     float[] released = new float[0];
-    context.blocks(
+    context.forEach(
         members.length,
         1,
-        (list, next) -> {
-          sketches[list] =
-              sketcher.pack(
-                  IntStream.of(members[list])
-                      .mapToObj(row -> unpacked[row])
-                      .toArray(float[][]::new));
+        list -> {
+          Stream<float[]> own = IntStream.of(members[list]).mapToObj(row -> unpacked[row]);
+          sketches[list] = sketcher.pack(own.toArray(float[][]::new));
           // The heap never holds all sketches twice.
           IntStream.of(members[list]).forEach(row -> unpacked[row] = released);
         });
@@ -112,12 +110,10 @@ final class IvfIndex extends NeighborIndex {
     if (count <= 1) {
       return DenseMatrix.of(new float[1][sketcher.dimensions()]);
     }
-    DenseMatrix sample =
-        DenseMatrix.of(
-            Arrays.stream(Shuffle.order(all.length, new SplittableRandom(1)))
-                .limit((long) SAMPLE_PER_CENTROID * count)
-                .mapToObj(row -> Arrays.copyOf(all[row], sketcher.dimensions()))
-                .toArray(float[][]::new));
+    int[] order = Shuffle.order(all.length, new SplittableRandom(1));
+    int width = sketcher.dimensions();
+    int size = Math.min(all.length, SAMPLE_PER_CENTROID * count);
+    DenseMatrix sample = DenseMatrix.of(size, width, i -> Arrays.copyOf(all[order[i]], width));
     return KMeans.refine(sample, sample.slice(0, count), STEPS, context).centres();
   }
 

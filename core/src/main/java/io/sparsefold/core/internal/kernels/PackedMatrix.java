@@ -108,6 +108,12 @@ public final class PackedMatrix {
     return data[offset(row) + column];
   }
 
+  /** A copy without padding. */
+  public DenseMatrix unpacked() {
+    return DenseMatrix.of(
+        rows, columns, i -> Arrays.copyOfRange(data, offset(i), offset(i) + columns));
+  }
+
   /** Replaces a row with the values from {@code at} on. */
   public void setRow(int row, float[] values, int at) {
     System.arraycopy(values, at, data, offset(row), columns);

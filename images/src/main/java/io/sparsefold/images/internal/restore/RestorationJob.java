@@ -111,7 +111,7 @@ public record RestorationJob(
         && summary.noise(0, context) * type.unit() > OTHER_UNITS * noise) {
       String units =
           "with %d bits, its units run up to %d".formatted(type.bits(), (1 << type.bits()) - 1);
-      context.listener().warning("the image is far noisier than `noise` says: " + units);
+      context.warning("the image is far noisier than `noise` says: " + units);
     }
     RestorationPlan plan = new RestorationPlan(this, summary, context);
     // Only noise that is there can have been clipped, however much the user asks to remove.

@@ -39,10 +39,10 @@ public record ImageDataset(List<Path> files) {
     int each = (int) Math.ceil(count / (double) chosen.length);
     float[][][] drawn = new float[chosen.length][][];
     AtomicLong done = new AtomicLong();
-    context.blocks(
+    context.forEach(
         chosen.length,
         1,
-        (i, end) -> {
+        i -> {
           DenseSift sift = new DenseSift(ImageDecoder.read(files.get(chosen[i])).grey());
           int[] patches = Shuffle.sample(sift.patches(), each, new SplittableRandom(seeds[i]));
           drawn[i] = sift.describe(patches).array();
@@ -75,10 +75,10 @@ public record ImageDataset(List<Path> files) {
     long[][] nanoseconds = new long[coders.size()][files.size()];
     ExecutionContext alone = new ExecutionContext(1, context.quiet().listener());
     AtomicLong done = new AtomicLong();
-    context.blocks(
+    context.forEach(
         files.size(),
         1,
-        (i, end) -> {
+        i -> {
           DecodedImage image = ImageDecoder.read(files.get(i));
           DenseSift sift = new DenseSift(image.grey());
           float[] histogram = colours ? ColourHistogram.of(image) : new float[0];

@@ -251,13 +251,7 @@ public final class Dictionary implements AtomLengths {
 
   /** DᵀD, which has the same nonzero eigenvalues as DDᵀ. */
   private PackedMatrix frameOperator() {
-    float[][] columns = new float[width()][];
-    Arrays.setAll(
-        columns,
-        j ->
-            Arrays.copyOfRange(
-                transposed.data(), transposed.offset(j), transposed.offset(j) + size()));
-    return PackedMatrix.of(packed().product(DenseMatrix.of(columns)));
+    return PackedMatrix.of(packed().product(transposed.unpacked()));
   }
 
   private static double squaredInDouble(float[] atom) {

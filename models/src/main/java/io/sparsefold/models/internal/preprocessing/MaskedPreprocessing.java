@@ -64,14 +64,7 @@ public final class MaskedPreprocessing {
         "holding %d rows of %d values with their gaps".formatted(raw.rows(), width),
         "use fewer rows, or `missing=skip`");
     float[][] rows = new float[raw.rows()][];
-    context.blocks(
-        rows.length,
-        BLOCK,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
-            rows[i] = apply(raw, i);
-          }
-        });
+    context.forEach(rows.length, BLOCK, i -> rows[i] = apply(raw, i));
     return DenseMatrix.of(rows, width);
   }
 

@@ -92,14 +92,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
     int width = outputWidth();
     if (raw instanceof SparseMatrix sparse && keepsSparse()) {
       SparseVector[] rows = new SparseVector[raw.rows()];
-      context.blocks(
-          rows.length,
-          BLOCK,
-          (from, to) -> {
-            for (int i = from; i < to; i++) {
-              rows[i] = apply(sparse.row(i), i);
-            }
-          });
+      context.forEach(rows.length, BLOCK, i -> rows[i] = apply(sparse.row(i), i));
       return SparseMatrix.of(rows, width);
     }
     Limits.requireHeap(

@@ -224,11 +224,9 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
     if (numbers.isEmpty() || config.graph().graph() != null) {
       return sample;
     }
-    context
-        .listener()
-        .warning(
-            "not learning from row %s, where a value lies so far out that it would flatten its column"
-                .formatted(MessageText.list(numbers)));
+    context.warning(
+        "not learning from row %s, where a value lies so far out that it would flatten its column"
+            .formatted(MessageText.list(numbers)));
     return sample.select(IntStream.of(all).filter(farOut.negate()).toArray());
   }
 
@@ -242,6 +240,6 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   }
 
   private void notice(String message) {
-    context.listener().notice(message);
+    context.notice(message);
   }
 }

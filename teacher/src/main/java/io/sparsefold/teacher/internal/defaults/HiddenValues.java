@@ -91,13 +91,11 @@ public final class HiddenValues {
               ? descend(RIDGES, tuned.ridge(), ridge -> tuned.withPenalty(tuned.lambda(), ridge))
               : tuned;
     }
-    context
-        .listener()
-        .notice(
-            "lambda %s%s predicts hidden values best; `lambda` sets it"
-                .formatted(
-                    MessageText.label(best.lambda()),
-                    best.ridge() > 0 ? " with ridge " + MessageText.label(best.ridge()) : ""));
+    context.notice(
+        "lambda %s%s predicts hidden values best; `lambda` sets it"
+            .formatted(
+                MessageText.label(best.lambda()),
+                best.ridge() > 0 ? " with ridge " + MessageText.label(best.ridge()) : ""));
     return best;
   }
 

@@ -266,16 +266,12 @@ public final class ContinuedTeaching {
         .encoderInfo()
         .ifPresent(
             encoder ->
-                context
-                    .listener()
-                    .warning(
-                        "the %s encoder is stale, since it predicts the old atoms' codes, and is left out: train again, with the old model as `initialEncoder` to start from its weights"
-                            .formatted(Require.word(encoder.kind()))));
+                context.warning(
+                    "the %s encoder is stale, since it predicts the old atoms' codes, and is left out: train again, with the old model as `initialEncoder` to start from its weights"
+                        .formatted(Require.word(encoder.kind()))));
     if (model.predictorInfo().filter(PredictorInfo::stale).isPresent()) {
-      context
-          .listener()
-          .warning(
-              "the saved classifier or clusters are stale, since they read the old codes: classify or cluster again");
+      context.warning(
+          "the saved classifier or clusters are stale, since they read the old codes: classify or cluster again");
     }
   }
 }

@@ -33,16 +33,14 @@ record Disclosure(CodingTask task, int copies) {
       task = task.withDictionary(Dictionary.of(atoms, context));
     }
     if (copies.length > 0) {
-      context
-          .listener()
-          .warning(
-              "%d of the %d atoms copy a training row, so the model discloses those rows to whoever has it: %s"
-                  .formatted(
-                      copies.length,
-                      atoms.rows(),
-                      replaces
-                          ? "teach from rows that differ more"
-                          : "lower `atoms`, or leave it out"));
+      context.warning(
+          "%d of the %d atoms copy a training row, so the model discloses those rows to whoever has it: %s"
+              .formatted(
+                  copies.length,
+                  atoms.rows(),
+                  replaces
+                      ? "teach from rows that differ more"
+                      : "lower `atoms`, or leave it out"));
     }
     return new Disclosure(task, copies.length);
   }

@@ -56,14 +56,12 @@ final class GammaSearch {
       gamma = tried == TRIALS ? 0 : Defaults.oneDigit(first * Math.pow(10, -tried / 2.0));
     }
     if (gamma < first) {
-      context
-          .listener()
-          .notice(
-              String.format(
-                  Locale.ROOT,
-                  "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
-                  first,
-                  BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString()));
+      context.notice(
+          String.format(
+              Locale.ROOT,
+              "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
+              first,
+              BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString()));
     }
     return gamma;
   }

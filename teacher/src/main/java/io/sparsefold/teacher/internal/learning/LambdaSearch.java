@@ -122,15 +122,13 @@ final class LambdaSearch {
       double lambda, Dictionary dictionary, Matrix rows, ExecutionContext context) {
     double longest = largestUseful(rows);
     if (lambda < 5e-4 * longest && Math.min(dictionary.size(), dictionary.width()) > 64) {
-      context
-          .listener()
-          .warning(
-              String.format(
-                  Locale.ROOT,
-                  "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
-                      + " slow to find: use `lambdaFraction`, `nonzeros` or `normalize=true`",
-                  lambda,
-                  longest));
+      context.warning(
+          String.format(
+              Locale.ROOT,
+              "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
+                  + " slow to find: use `lambdaFraction`, `nonzeros` or `normalize=true`",
+              lambda,
+              longest));
     }
   }
 
@@ -140,10 +138,10 @@ final class LambdaSearch {
         String.format(
             Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);
     if (Math.abs(reached / wanted - 1) <= 0.15) {
-      context.listener().notice(found);
+      context.notice(found);
     } else {
       String cure = task.graph() == null ? "use `method=omp`" : "lower `gamma`";
-      context.listener().warning(found + ", the nearest to " + wanted + " that was found: " + cure);
+      context.warning(found + ", the nearest to " + wanted + " that was found: " + cure);
     }
   }
 

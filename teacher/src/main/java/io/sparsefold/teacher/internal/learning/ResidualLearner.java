@@ -93,15 +93,12 @@ final class ResidualLearner implements OnlineLearning.Learner {
                 left, Math.min(1, (double) OnlineSchedule.MIN_LARGE_STEPS / schedule.steps()));
     int width = before.columns();
     float[][] residuals = new float[batch.rows().rows()][width];
-    context.blocks(
+    context.forEach(
         residuals.length,
         256,
-        (from, to) -> {
-          for (int i = from; i < to; i++) {
+        i ->
             ReconstructionErrors.residual(
-                before, batch.rows(), i, batch.codes().row(i), residuals[i]);
-          }
-        });
+                before, batch.rows(), i, batch.codes().row(i), residuals[i]));
     float[][] atoms = before.copy().array();
     SparseMatrix users = batch.codes().transposed();
     float[] moved = new float[width];

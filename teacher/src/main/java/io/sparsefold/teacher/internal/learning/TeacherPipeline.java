@@ -147,10 +147,8 @@ public record TeacherPipeline(
 
   /** The sample, with each gap filled by a model that is taught for that alone. */
   private static Sample filled(TeacherConfig filling, Sample drawn, ExecutionContext context) {
-    context
-        .listener()
-        .notice(
-            "a graph, `pca` and the batch updates need whole rows, so a dictionary is first learned with masks, to fill the gaps");
+    context.notice(
+        "a graph, `pca` and the batch updates need whole rows, so a dictionary is first learned with masks, to fill the gaps");
     Model model = of(filling, drawn, context.quiet()).model();
     return drawn.withRows(GapFiller.exactly(model, drawn.rows(), context));
   }
@@ -210,11 +208,9 @@ public record TeacherPipeline(
                 .formatted(given.columns(), width));
       }
       given = given.transposed();
-      context
-          .listener()
-          .notice(
-              "the dictionary is %s x %s: taking its columns as the atoms"
-                  .formatted(width, given.rows()));
+      context.notice(
+          "the dictionary is %s x %s: taking its columns as the atoms"
+              .formatted(width, given.rows()));
     }
     int count = Objects.requireNonNullElse(config.atoms(), given.rows());
     Require.that(

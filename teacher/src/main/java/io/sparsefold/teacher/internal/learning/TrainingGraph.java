@@ -26,9 +26,7 @@ record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Ne
     Graph given = weights == null ? null : EdgeWeights.given(weights, rows.rows());
     boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && config.bandwidth() == null;
     if (given != null) {
-      context
-          .listener()
-          .notice("the given graph joins the training rows; new rows use their nearest");
+      context.notice("the given graph joins the training rows; new rows use their nearest");
       if (!choosesBandwidth) {
         return new TrainingGraph(rows, edges, given, null);
       }

@@ -72,15 +72,13 @@ final class DominantRows {
       throw new InputException(
           finding + ", and beside that 32-bit numbers lose the others: " + cure);
     }
-    context
-        .listener()
-        .warning(
-            config.fitsColumns()
-                ? finding + ", which spoils the columns' means, scales and components: " + cure
-                : finding
-                    + ", so the atoms and the figures say little about the others: "
-                    + cure
-                    + ", or use `normalize=true`");
+    context.warning(
+        config.fitsColumns()
+            ? finding + ", which spoils the columns' means, scales and components: " + cure
+            : finding
+                + ", so the atoms and the figures say little about the others: "
+                + cure
+                + ", or use `normalize=true`");
   }
 
   /** Squared lengths; for dense rows that will be centred, about the columns' medians. */

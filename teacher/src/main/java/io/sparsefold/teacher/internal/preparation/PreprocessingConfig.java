@@ -103,9 +103,7 @@ public record PreprocessingConfig(
     boolean sparse = rows instanceof SparseMatrix;
     boolean centers = center == Centering.COLUMNS || (standardizes() && !sparse);
     if (standardizes() && !centers) {
-      context
-          .listener()
-          .notice("scaling the columns without centring them, to keep the rows sparse");
+      context.notice("scaling the columns without centring them, to keep the rows sparse");
     }
     Moments moments = Moments.of(rows);
     Preprocessing steps = before;
@@ -126,7 +124,7 @@ public record PreprocessingConfig(
     Matrix scaled = forPca.steps().isEmpty() ? rows : forPca.apply(rows, context);
     DenseMatrix components = new PrincipalComponents(scaled, centers, seed, context).leading(pca);
     if (pca < 1) {
-      context.listener().notice("keeping " + components.rows() + " principal components");
+      context.notice("keeping " + components.rows() + " principal components");
     }
     return steps.then(new Project(components));
   }

@@ -48,15 +48,7 @@ public final class OrderedParallelSweep {
   public void run(ExecutionContext context, Supplier<IntConsumer> visitors) {
     if (context.threads() == 1 || order.length < 2L * BLOCK * levels) {
       IntConsumer visitor = visitors.get();
-      new ExecutionContext(1, context.listener())
-          .blocks(
-              order.length,
-              BLOCK,
-              (from, to) -> {
-                for (int row = from; row < to; row++) {
-                  visitor.accept(row);
-                }
-              });
+      new ExecutionContext(1, context.listener()).forEach(order.length, BLOCK, visitor);
       return;
     }
     AtomicIntegerArray done = new AtomicIntegerArray(order.length);

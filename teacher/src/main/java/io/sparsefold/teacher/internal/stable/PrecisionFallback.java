@@ -70,10 +70,10 @@ public final class PrecisionFallback {
     } else {
       StageProgress progress =
           new StageProgress(context, "solving in double precision", rows.length);
-      context.blocks(
+      context.forEach(
           rows.length,
           1,
-          (at, to) -> {
+          at -> {
             RowProblem problem = problem(rows[at]);
             refine(problem, rows[at]);
             certificates[rows[at]] = problem.certificate(codes[rows[at]]);
@@ -95,8 +95,8 @@ public final class PrecisionFallback {
     OrderedParallelSweep order = new OrderedParallelSweep(Objects.requireNonNull(task.laplacian()));
     int sweeps = Math.min(MAX_SWEEPS, task.stopping().steps());
     for (int done = 0; ; done++) {
-      context.blocks(
-          codes.length, 1, (row, to) -> certificates[row] = problem(row).certificate(codes[row]));
+      context.forEach(
+          codes.length, 1, row -> certificates[row] = problem(row).certificate(codes[row]));
       boolean converged = done > 0 && Arrays.stream(certificates).allMatch(c -> c <= tolerance);
       context.progress("solving in double precision", converged ? sweeps : done, sweeps);
       if (converged || done == sweeps) {

@@ -87,24 +87,19 @@ public final class SearchRunner {
         state = attempt(state, settings);
       } catch (CancellationException outOfTime) {
         context.stopIfCancelled();
-        context
-            .listener()
-            .notice("time is up, so trial " + (state.trials().size() + 1) + " is dropped");
+        context.notice("time is up, so trial " + (state.trials().size() + 1) + " is dropped");
         break;
       }
       Trial trial = state.trials().get(state.trials().size() - 1);
       candidates.report(score(trial));
       keep(state);
-      context.listener().notice(describe(trial));
+      context.notice(describe(trial));
     }
     keep(state);
     int grid = candidates.most();
     if (grid > state.trials().size() && grid < Integer.MAX_VALUE) {
-      context
-          .listener()
-          .notice(
-              "the budget covered %s of the grid's %s trials"
-                  .formatted(state.trials().size(), grid));
+      context.notice(
+          "the budget covered %s of the grid's %s trials".formatted(state.trials().size(), grid));
     }
     return state;
   }
@@ -303,13 +298,13 @@ public final class SearchRunner {
       @Override
       public void notice(String message) {
         if (said.add(message)) {
-          context.listener().notice(message);
+          context.notice(message);
         }
       }
 
       @Override
       public void warning(String message) {
-        context.listener().warning(message);
+        context.warning(message);
       }
 
       @Override
