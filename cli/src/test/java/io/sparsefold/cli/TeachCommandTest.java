@@ -45,7 +45,7 @@ class TeachCommandTest {
     Model saved = Model.load(model);
     Problem.Edges edges = new Problem.Edges(4, Weighting.HEAT, 2, true);
     assertThat(saved.problem())
-        .isEqualTo(new Problem(Method.GRAPHSC, 0.05, 0.25, 0.01, true, 0, edges));
+        .isEqualTo(new Problem(Method.GRAPHSC, 0.05, 0.25, 0.01, true, 0, 0, edges));
     assertThat(saved.dictionary()).hasDimensions(7, 5);
     assertThat(saved.provenance().rows()).isEqualTo(60);
     assertThat(saved.provenance().seed()).isEqualTo(9);

@@ -94,7 +94,8 @@ class RankingObjectiveTest {
   }
 
   private static Weights weights(boolean nonNegative) {
-    Problem problem = new Problem(Method.OMP, 0, 0, 0.1, nonNegative, 3, Problem.Edges.binary(3));
+    Problem problem =
+        new Problem(Method.OMP, 0, 0, 0.1, nonNegative, 3, 0, Problem.Edges.binary(3));
     Weights weights =
         Weights.zeros(
             new NetworkSpec(EncoderKind.SHORTLIST, 7, 19, 2, false, problem)

@@ -32,7 +32,7 @@ final class ReportSummary {
     reasons.add(
         "The true codes explain %s of the rows' variance with %s nonzeros each."
             .formatted(
-                percent(evaluation.teacherDiagnostics.explainedVariance()),
+                percent(evaluation.teacherDiagnostics.statistics().explainedVariance()),
                 number(teacher.nonzeros())));
 
     if (evaluation.drifted || !evaluation.teacherDiagnostics.sound()) {

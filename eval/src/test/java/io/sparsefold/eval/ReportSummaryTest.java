@@ -14,6 +14,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
@@ -46,7 +47,16 @@ class ReportSummaryTest {
                 Provenances.of(rows, 0, Map.of()))
             .withNetwork(
                 new EncoderParameters(
-                    EncoderKind.LISTA, 2, GraphMode.NONE, Map.of(), history, null));
+                    EncoderKind.LISTA,
+                    2,
+                    GraphMode.NONE,
+                    Map.of(),
+                    history,
+                    null,
+                    ErrorDistribution.UNKNOWN,
+                    null,
+                    Map.of(),
+                    null));
     List<CoderMetrics> metrics =
         List.of(
             new CoderMetrics(CoderKind.ENCODER, 2, error, error, 1, 1, 1, 4, speed),

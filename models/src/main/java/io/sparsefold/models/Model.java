@@ -17,6 +17,7 @@ import io.sparsefold.models.internal.CopiedAtoms;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Inputs;
+import io.sparsefold.models.internal.ModelParts;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.file.ModelReader;
@@ -53,37 +54,8 @@ public final class Model {
   private final Preprocessing preprocessing;
   private final DenseMatrix dictionaryMatrix;
   private final Provenance provenance;
-  private final Parts parts;
+  private final ModelParts parts;
   private final Lazy<RowScorer> scorer = new Lazy<>(() -> new RowScorer(this, !hasEncoder()));
-
-  /** What a model may have beside its atoms. A model never changes the one that it holds. */
-  private static final class Parts {
-    @Nullable ReferenceSet reference;
-    @Nullable EncoderParameters network;
-    @Nullable StoredPredictor predictor;
-    int patch;
-    ErrorDistribution errors = ErrorDistribution.UNKNOWN;
-    float[] usage = {};
-    List<String> atomNames = List.of();
-    @Nullable Integer copiedAtoms;
-    @Nullable Scoring scoring;
-    @Nullable AbsentRows absentRows;
-
-    Parts copy() {
-      Parts copy = new Parts();
-      copy.reference = reference;
-      copy.network = network;
-      copy.predictor = predictor;
-      copy.patch = patch;
-      copy.errors = errors;
-      copy.usage = usage;
-      copy.atomNames = atomNames;
-      copy.copiedAtoms = copiedAtoms;
-      copy.scoring = scoring;
-      copy.absentRows = absentRows;
-      return copy;
-    }
-  }
 
   /** A model that has only its atoms, one to a row. */
   @Internal
@@ -93,7 +65,7 @@ public final class Model {
       Preprocessing preprocessing,
       DenseMatrix atoms,
       Provenance provenance) {
-    this(problem, columns, preprocessing, atoms, provenance, new Parts());
+    this(problem, columns, preprocessing, atoms, provenance, new ModelParts());
   }
 
   private Model(
@@ -102,13 +74,13 @@ public final class Model {
       Preprocessing preprocessing,
       DenseMatrix atoms,
       Provenance provenance,
-      Parts parts) {
+      ModelParts parts) {
     this.problem = problem;
     this.columns = List.copyOf(columns);
     this.preprocessing = preprocessing;
     this.dictionaryMatrix = atoms;
     this.provenance = provenance;
-    this.parts = parts;
+    this.parts = parts.copy();
     Require.between("atoms", atoms.rows(), 1, Limits.ATOMS);
     requireSize("the dictionary's width", atoms.columns(), preprocessing.outputWidth());
     if (!columns.isEmpty()) {
@@ -393,8 +365,7 @@ public final class Model {
       throw new InputException(
           "the model needs its training rows to find a new row's neighbours: train an encoder with `graph=none` to get one that does not");
     }
-    return RowsFile.NONE.into(
-        withCopiedAtoms(copiedAtoms().stream().boxed().findAny().orElse(null)));
+    return RowsFile.NONE.into(with(copy -> copiedAtoms().ifPresent(n -> copy.copiedAtoms = n)));
   }
 
   /** What the true codes minimise, with every choice made. */
@@ -505,67 +476,26 @@ public final class Model {
   /** This model with other training rows, or none. */
   @Internal
   public Model withReference(@Nullable ReferenceSet changed) {
-    return edited(copy -> copy.reference = changed);
+    return with(copy -> copy.reference = changed);
   }
 
   /** This model with another encoder, or none. */
   @Internal
   public Model withNetwork(@Nullable EncoderParameters changed) {
-    return edited(copy -> copy.network = changed);
+    return with(copy -> copy.network = changed);
   }
 
   /** This model with another predictor, or none. One that was fitted to other codes is stale. */
   @Internal
   public Model withPredictor(@Nullable StoredPredictor changed) {
-    return edited(copy -> copy.predictor = changed);
-  }
-
-  /** This model, for patches of images with the given side. */
-  @Internal
-  public Model withPatch(int changed) {
-    return edited(copy -> copy.patch = changed);
-  }
-
-  /** This model with other held-out errors of its exact codes. */
-  @Internal
-  public Model withErrors(ErrorDistribution changed) {
-    return edited(copy -> copy.errors = changed);
-  }
-
-  /** This model with a record of how much its atoms were used. */
-  @Internal
-  public Model withUsage(float[] changed) {
-    return edited(copy -> copy.usage = changed);
-  }
-
-  /** This model with names for its atoms, or none. */
-  @Internal
-  public Model withAtomNames(List<String> changed) {
-    return edited(copy -> copy.atomNames = List.copyOf(changed));
-  }
-
-  /** This model with a count of the atoms that copy a row, if it is known. */
-  @Internal
-  public Model withCopiedAtoms(@Nullable Integer changed) {
-    return edited(copy -> copy.copiedAtoms = changed);
-  }
-
-  /** This model with another way to score rows. */
-  @Internal
-  public Model withScoring(@Nullable Scoring changed) {
-    return edited(copy -> copy.scoring = changed);
-  }
-
-  /** This model, known to lack the rows that it was saved with, or not. */
-  @Internal
-  public Model withAbsentRows(@Nullable AbsentRows changed) {
-    return edited(copy -> copy.absentRows = changed);
+    return with(copy -> copy.predictor = changed);
   }
 
   /** The same atoms for another problem, without all that was fitted to the old one's codes. */
   @Internal
   public Model withProblem(Problem changed) {
-    Parts kept = withNetwork(null).withPredictor(null).withErrors(ErrorDistribution.UNKNOWN).parts;
+    ModelParts kept = withNetwork(null).withPredictor(null).parts();
+    kept.errors = ErrorDistribution.UNKNOWN;
     return new Model(changed, columns, preprocessing, dictionaryMatrix, provenance, kept);
   }
 
@@ -575,10 +505,23 @@ public final class Model {
     return new Model(problem, columns, preprocessing, changed, source, parts);
   }
 
-  private Model edited(Consumer<Parts> edit) {
-    Parts copy = parts.copy();
+  /** This model after a change to its parts. */
+  public Model with(Consumer<ModelParts> edit) {
+    ModelParts copy = parts();
     edit.accept(copy);
-    return new Model(problem, columns, preprocessing, dictionaryMatrix, provenance, copy);
+    return withParts(copy);
+  }
+
+  /** A copy of its parts. */
+  @Internal
+  public ModelParts parts() {
+    return parts.copy();
+  }
+
+  /** This model with other parts. */
+  @Internal
+  public Model withParts(ModelParts changed) {
+    return new Model(problem, columns, preprocessing, dictionaryMatrix, provenance, changed);
   }
 
   @Override

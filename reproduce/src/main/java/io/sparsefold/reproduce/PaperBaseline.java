@@ -9,7 +9,6 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.learning.AlternatingMinimization;
 import io.sparsefold.teacher.internal.learning.AlternatingMinimization.Round;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import java.util.SplittableRandom;
 import java.util.function.Consumer;
 
@@ -35,7 +34,7 @@ record PaperBaseline(
   }
 
   private static PaperBaseline of(String solver, StoppingCriterion stopping, String update) {
-    return new PaperBaseline(solver, solver, stopping, DictionaryUpdates.named(update), false);
+    return new PaperBaseline(solver, solver, stopping, DictionaryUpdate.named(update), false);
   }
 
   /** Random directions of length 1. */

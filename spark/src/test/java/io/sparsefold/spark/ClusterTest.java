@@ -14,10 +14,12 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.teacher.ExactEncoder;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.ExactCoder;
+import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.testkit.RealData;
 import io.sparsefold.testkit.Shared;
 import io.sparsefold.testkit.Synthetic;
@@ -131,7 +133,17 @@ class ClusterTest {
             DenseMatrix.of(thresholds));
     Model model =
         teacher.withNetwork(
-            new EncoderParameters(EncoderKind.LISTA, 2, GraphMode.NONE, weights, List.of(), null)
+            new EncoderParameters(
+                    EncoderKind.LISTA,
+                    2,
+                    GraphMode.NONE,
+                    weights,
+                    List.of(),
+                    null,
+                    ErrorDistribution.UNKNOWN,
+                    null,
+                    Map.of(),
+                    null)
                 .withGuard(GuardSettings.of(teacher.errors())));
     assertThat(model.encoder().encode(ROWS)).isNotEqualTo(model.unguardedEncoder().encode(ROWS));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
@@ -239,10 +251,9 @@ class ClusterTest {
   private static double objective(Model model, Matrix raw) {
     Matrix rows = model.preprocessing().apply(raw, ExecutionContext.SERIAL);
     ExactCoder exact = ExactCoder.of(model);
-    return exact.objective(
-        rows,
+    return Objective.of(
+        exact.task(rows, GraphMode.REFERENCE, ExecutionContext.SERIAL),
         exact.lasso(rows, ExecutionContext.SERIAL),
-        GraphMode.REFERENCE,
         ExecutionContext.SERIAL);
   }
 

@@ -6,10 +6,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.sparsefold.core.InputException;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Config;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
+import java.lang.reflect.Field;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -118,11 +118,6 @@ class TeacherParamsTest {
   }
 
   private static Stream<String> settings(Class<?> config) {
-    return Arrays.stream(config.getRecordComponents())
-        .flatMap(
-            part ->
-                Config.class.isAssignableFrom(part.getType())
-                    ? settings(part.getType())
-                    : Stream.of(part.getName()));
+    return Arrays.stream(config.getFields()).map(Field::getName);
   }
 }

@@ -13,8 +13,8 @@ import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.MaskedEncoder;
+import io.sparsefold.teacher.internal.MaskedSolver;
 import io.sparsefold.teacher.internal.Sparsity;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import org.jspecify.annotations.Nullable;
 
 /** Encoders that solve a model's problem exactly, and so need no training. */

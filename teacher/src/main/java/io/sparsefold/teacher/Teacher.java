@@ -27,7 +27,7 @@ import io.sparsefold.teacher.internal.learning.ContinuedTeaching;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
 import io.sparsefold.teacher.internal.learning.TeacherPipeline;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -53,46 +53,10 @@ public final class Teacher {
   private Teacher(Builder builder, Job job) {
     this.job = job;
     this.builder = builder;
-    TeacherConfig.PenaltyConfig penalty =
-        new TeacherConfig.PenaltyConfig(
-            builder.lambda,
-            builder.lambdaFraction,
-            builder.nonzeros,
-            builder.tolerance,
-            builder.ridge,
-            builder.nonNegative);
-    TeacherConfig.GraphConfig graph =
-        new TeacherConfig.GraphConfig(
-            builder.gamma,
-            builder.neighbors,
-            builder.weighting,
-            builder.bandwidth,
-            builder.exactNeighbors,
-            builder.graph);
+    this.config = builder.config.checked(builder.method, builder.missing, job.seed());
     if (!builder.features.isEmpty() && !builder.ignored.isEmpty()) {
       throw new InputException("`features` and `ignore` both choose the columns: give only one");
     }
-    this.config =
-        new TeacherConfig(
-            Objects.requireNonNullElse(
-                builder.method,
-                Defaults.method(penalty, graph, !builder.learns, builder.missing == Missing.MASK)),
-            penalty,
-            graph,
-            new TeacherConfig.DictionaryConfig(
-                builder.atoms,
-                builder.usualAtoms,
-                builder.dictionary,
-                builder.offset,
-                builder.learns,
-                builder.update,
-                builder.iterations),
-            new PreprocessingConfig(
-                builder.centering, builder.standardize, builder.pca, builder.normalize),
-            builder.solver,
-            builder.sample,
-            job.seed(),
-            builder.missing == Missing.REFUSE ? null : builder.missing);
   }
 
   /** Starts from the defaults. A setting that is left out is chosen from the rows and the job. */
@@ -153,13 +117,13 @@ public final class Teacher {
   /** The sample that {@link #fit} would draw from those rows. */
   @Internal
   public Sample draw(Dataset marked, Listener listener) {
-    return Sample.of(marked, sample(), config.seed(), "learning from", listener);
+    return Sample.of(marked, sample(), config.seed, "learning from", listener);
   }
 
   /** Whether it can learn from some of a sample's rows: a given graph joins them all. */
   @Internal
   public boolean canSpareRows() {
-    return config.graph().graph() == null;
+    return config.graph == null;
   }
 
   /**
@@ -200,10 +164,8 @@ public final class Teacher {
   public Preprocessing preprocessing(Dataset data, Listener listener) {
     ExecutionContext context = job.context(listener);
     Defaults.Preparation chosen =
-        new Defaults(config, context).preparation(Sample.of(data, sample(), config.seed()));
-    return chosen
-        .steps()
-        .fit(chosen.sample().rows(), data.ignoredColumns(), config.seed(), context);
+        new Defaults(config, context).preparation(Sample.of(data, sample(), config.seed));
+    return chosen.steps().fit(chosen.sample().rows(), data.ignoredColumns(), config.seed, context);
   }
 
   /**
@@ -255,38 +217,14 @@ public final class Teacher {
   }
 
   /** The settings of a teacher. One that is out of range throws an {@code InputException}. */
-  public static final class Builder extends JobBuilder<Builder> implements Cloneable {
+  public static final class Builder extends JobBuilder<Builder> {
+    private TeacherConfig config = new TeacherConfig();
     private @Nullable Method method;
-    private @Nullable Integer atoms;
-    private @Nullable Integer usualAtoms;
-    private @Nullable Double lambda;
-    private @Nullable Double lambdaFraction;
-    private @Nullable Integer nonzeros;
-    private @Nullable Double tolerance;
     private @Nullable Missing missing;
-    private @Nullable Double gamma;
-    private @Nullable Double ridge;
-    private boolean nonNegative;
-    private @Nullable Integer neighbors;
-    private @Nullable Weighting weighting;
-    private @Nullable Double bandwidth;
-    private boolean exactNeighbors;
-    private @Nullable Matrix graph;
-    private @Nullable String solver;
-    private @Nullable String update;
-    private @Nullable Integer iterations;
-    private @Nullable DenseMatrix dictionary;
-    private @Nullable DenseMatrix offset;
     private List<String> atomNames = List.of();
-    private boolean learns = true;
-    private @Nullable Integer sample;
     private List<String> columnNames = List.of();
     private List<String> ignored = List.of();
     private List<String> features = List.of();
-    private @Nullable Centering centering;
-    private @Nullable Boolean standardize;
-    private @Nullable Double pca;
-    private @Nullable Boolean normalize;
 
     private Builder() {}
 
@@ -304,14 +242,14 @@ public final class Teacher {
      * copies a row.
      */
     public Builder atoms(int atoms) {
-      this.atoms = Require.between("atoms", atoms, 1, Limits.ATOMS);
+      config.atoms = Require.between("atoms", atoms, 1, Limits.ATOMS);
       return this;
     }
 
     /** A job's own default of {@link #atoms}. Unlike with that, no atom stays a copy of a row. */
     @Internal
     public Builder usualAtoms(int count) {
-      usualAtoms = count;
+      config.usualAtoms = count;
       return this;
     }
 
@@ -320,20 +258,20 @@ public final class Teacher {
      * or a given dictionary, the value that best predicts hidden values.
      */
     public Builder lambda(double lambda) {
-      this.lambda = Require.nonNegative("lambda", lambda);
+      config.lambda = Require.nonNegative("lambda", lambda);
       return this;
     }
 
     /** Sets λ to this share of the value at which every code would be empty. */
     public Builder lambdaFraction(double fraction) {
       Require.that(fraction > 0 && fraction <= 1, "`lambdaFraction`", "in (0, 1]", fraction);
-      this.lambdaFraction = fraction;
+      config.lambdaFraction = fraction;
       return this;
     }
 
     /** Finds the λ that gives so many nonzeros on average. OMP picks so many for each row. */
     public Builder nonzeros(int nonzeros) {
-      this.nonzeros = Require.between("nonzeros", nonzeros, 1, Limits.ATOMS);
+      config.nonzeros = Require.between("nonzeros", nonzeros, 1, Limits.ATOMS);
       return this;
     }
 
@@ -342,7 +280,7 @@ public final class Teacher {
      * held-out rows are coded nearly as well as by the lasso.
      */
     public Builder gamma(double gamma) {
-      this.gamma = Require.nonNegative("gamma", gamma);
+      config.gamma = Require.nonNegative("gamma", gamma);
       return this;
     }
 
@@ -351,7 +289,7 @@ public final class Teacher {
      * #nonzeros} atoms if that is set too.
      */
     public Builder tolerance(double squaredError) {
-      this.tolerance = Require.positive("`tolerance`", squaredError);
+      config.tolerance = Require.positive("`tolerance`", squaredError);
       return this;
     }
 
@@ -365,50 +303,50 @@ public final class Teacher {
 
     /** Adds the elastic net's term, ½·ridge·‖z‖². */
     public Builder ridge(double ridge) {
-      this.ridge = Require.nonNegative("ridge", ridge);
+      config.ridge = Require.nonNegative("ridge", ridge);
       return this;
     }
 
     /** Whether codes may have no negative values. */
     public Builder nonNegative(boolean nonNegative) {
-      this.nonNegative = nonNegative;
+      config.nonNegative = nonNegative;
       return this;
     }
 
     /** How many nearest rows each row is linked to; 3 by default. */
     public Builder neighbors(int neighbors) {
-      this.neighbors = Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
+      config.neighbors = Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
       return this;
     }
 
     /** How much an edge counts; 1 by default. */
     public Builder weighting(Weighting weighting) {
-      this.weighting = weighting;
+      config.weighting = weighting;
       return this;
     }
 
     /** The heat kernel's bandwidth; by default the mean squared distance to a neighbour. */
     public Builder bandwidth(double bandwidth) {
-      this.bandwidth = Require.positive("bandwidth", bandwidth);
+      config.bandwidth = Require.positive("bandwidth", bandwidth);
       return this;
     }
 
     /** Whether the neighbour search stays exact however many rows there are. */
     public Builder exactNeighbors(boolean exact) {
-      this.exactNeighbors = exact;
+      config.exactNeighbors = exact;
       return this;
     }
 
     /** A square matrix of edge weights between the training rows, in place of their neighbours. */
     public Builder graph(Matrix weights) {
-      this.graph = weights;
+      config.graph = weights;
       return this;
     }
 
     /** The code solver, by name; by default the method's fastest. */
     public Builder solver(String name) {
       Solvers.named(name);
-      this.solver = name;
+      config.solver = name;
       return this;
     }
 
@@ -417,21 +355,21 @@ public final class Teacher {
      * (blockwise, if the dictionary is large).
      */
     public Builder update(String name) {
-      DictionaryUpdates.named(name);
-      this.update = name;
+      DictionaryUpdate.named(name);
+      config.update = name;
       return this;
     }
 
     /** How many times the rows are coded and the dictionary is updated. */
     public Builder iterations(int iterations) {
-      this.iterations = Require.atLeast("iterations", iterations, 1);
+      config.iterations = Require.atLeast("iterations", iterations, 1);
       return this;
     }
 
     /** Atoms, one to a row, which stay as they are. So do the rows, unless a step is asked for. */
     public Builder dictionary(Matrix atoms) {
       initialDictionary(atoms);
-      this.learns = false;
+      config.learnDictionary = false;
       return this;
     }
 
@@ -440,7 +378,7 @@ public final class Teacher {
      * b_dec}.
      */
     public Builder offset(float[] values) {
-      this.offset = DenseMatrix.of(new float[][] {values.clone()});
+      config.offset = DenseMatrix.of(new float[][] {values.clone()});
       return this;
     }
 
@@ -452,14 +390,14 @@ public final class Teacher {
 
     /** Atoms, one to a row, for learning to start from. */
     public Builder initialDictionary(Matrix atoms) {
-      this.dictionary = atoms.toDense().copy();
-      this.learns = true;
+      config.dictionary = atoms.toDense().copy();
+      config.learnDictionary = true;
       return this;
     }
 
     /** Learns from at most so many rows; 100,000 by default. {@link Integer#MAX_VALUE} is all. */
     public Builder sample(int rows) {
-      this.sample = Require.atLeast("sample", rows, 1);
+      config.sample = Require.atLeast("sample", rows, 1);
       return this;
     }
 
@@ -489,7 +427,7 @@ public final class Teacher {
      * else none.
      */
     public Builder center(Centering centering) {
-      this.centering = centering;
+      config.center = centering;
       return this;
     }
 
@@ -498,7 +436,7 @@ public final class Teacher {
      * table's do, and pixels, spectra, counts and embeddings do not.
      */
     public Builder standardize(boolean standardize) {
-      this.standardize = standardize;
+      config.standardize = standardize;
       return this;
     }
 
@@ -506,7 +444,7 @@ public final class Teacher {
     public Builder pca(double kept) {
       boolean valid = kept > 0 && (kept < 1 || (kept == Math.rint(kept) && kept <= Limits.WIDTH));
       Require.that(valid, "pca", "a whole number of components, or a fraction below 1", kept);
-      this.pca = kept;
+      config.pca = kept;
       return this;
     }
 
@@ -515,7 +453,7 @@ public final class Teacher {
      * are standardised or a dictionary is given.
      */
     public Builder normalize(boolean unit) {
-      this.normalize = unit;
+      config.normalize = unit;
       return this;
     }
 
@@ -525,11 +463,9 @@ public final class Teacher {
     }
 
     private Builder copy() {
-      try {
-        return (Builder) clone();
-      } catch (CloneNotSupportedException e) {
-        throw new AssertionError(e);
-      }
+      Builder copy = snapshot();
+      copy.config = config.copy();
+      return copy;
     }
   }
 }

@@ -45,7 +45,7 @@ public final class TeachingResult {
     this.pipeline = pipeline;
     this.data = data;
     this.sample = pipeline.sample();
-    this.model = pipeline.model().withAtomNames(atomNames);
+    this.model = pipeline.model().with(parts -> parts.atomNames = atomNames);
     this.config = config;
     this.context = context;
   }
@@ -109,7 +109,7 @@ public final class TeachingResult {
 
   /** The graph over the sample that the teacher was given, if any. */
   public Optional<Matrix> givenGraph() {
-    return Optional.ofNullable(config.graph().graph());
+    return Optional.ofNullable(config.graph);
   }
 
   /**
@@ -164,7 +164,7 @@ public final class TeachingResult {
     @Override
     public void forEachBatch(int size, Consumer<Batch> consumer) {
       EncoderChoice choice =
-          new EncoderChoice.Options(true, config.solver(), null).choose(pipeline.model(), context);
+          new EncoderChoice.Options(true, config.solver, null).choose(pipeline.model(), context);
       Encoder exact =
           (data.missing() == Missing.MASK ? choice.masked(pipeline.model(), context) : choice)
               .encoder();

@@ -15,7 +15,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.teacher.internal.Heard;
-import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Arrays;
@@ -32,7 +31,7 @@ class HonestFiguresTest {
   @EnumSource(Method.class)
   void heldOutFiguresAreThoseOfNewRows(Method method) {
     Teacher.Builder builder = Teacher.builder().method(method).atoms(250).threads(1);
-    if (Regularizer.of(method).greedy()) {
+    if (method == Method.OMP) {
       builder.nonzeros(3);
     } else {
       builder.lambda(0.25);

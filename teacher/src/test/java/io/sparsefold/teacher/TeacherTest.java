@@ -138,7 +138,7 @@ class TeacherTest {
     lesson.model().save(folder.resolve("model.sfm"));
     SparseMatrix codes = ExactEncoder.of(Model.load(folder.resolve("model.sfm"))).encode(ROWS);
     assertThat(codes).isEqualTo(lesson.codes().read().rows().toSparse());
-    Problem problem = new Problem(Method.LASSO, 0.1, 0, 0.3, true, 0, Problem.Edges.binary(3));
+    Problem problem = new Problem(Method.LASSO, 0.1, 0, 0.3, true, 0, 0, Problem.Edges.binary(3));
     Dictionary atoms = Dictionary.of(DenseMatrix.of(lesson.model().dictionary()));
     assertThat(Truth.violation(CodingTask.of(atoms, problem, ROWS), codes)).isLessThan(1e-5);
   }
@@ -152,8 +152,8 @@ class TeacherTest {
     CodeDiagnostics diagnostics =
         CodeDiagnostics.of(
             lesson.model(), ROWS, lesson.codes().read().rows().toSparse(), ExecutionContext.SERIAL);
-    assertThat(diagnostics.deadAtoms()).isZero();
-    assertThat(diagnostics.explainedVariance()).isGreaterThan(0.85);
+    assertThat(diagnostics.statistics().deadAtoms()).isZero();
+    assertThat(diagnostics.statistics().explainedVariance()).isGreaterThan(0.85);
   }
 
   @Test
@@ -186,7 +186,8 @@ class TeacherTest {
     CodeDiagnostics srsc =
         CodeDiagnostics.of(
             model, unseen, ExactEncoder.of(model).encode(unseen), ExecutionContext.SERIAL);
-    assertThat(srsc.emptyCodes()).isLessThanOrEqualTo(lasso.emptyCodes() + 0.01);
+    assertThat(srsc.statistics().emptyCodes())
+        .isLessThanOrEqualTo(lasso.statistics().emptyCodes() + 0.01);
     assertThat(model.gamma()).isStrictlyBetween(0.0, 0.01);
   }
 

@@ -90,7 +90,7 @@ class OnnxExportTest {
   @Test
   void aPursuitTakesAnEmptyBatch() throws Exception {
     Model teacher = RandomModels.fold(EVERY_STEP);
-    Problem omp = new Problem(Method.OMP, 0, 0, 0, false, 3, Problem.Edges.binary(3));
+    Problem omp = new Problem(Method.OMP, 0, 0, 0, false, 3, 0, Problem.Edges.binary(3));
     Model pursuit =
         new Model(omp, List.of(), EVERY_STEP, teacher.dictionaryMatrix(), teacher.provenance());
     Weights weights =

@@ -7,6 +7,7 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.fold.Gain;
 import io.sparsefold.models.internal.preprocessing.CenterColumns;
@@ -76,7 +77,7 @@ final class RandomModels {
       Preprocessing steps, EncoderKind kind, GraphMode graph, boolean nonNegative, int layers) {
     Model teacher =
         new Model(
-                new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, Problem.Edges.binary(3)),
+                new Problem(Method.SRSC, 0.1, 0.01, 0, nonNegative, 0, 0, Problem.Edges.binary(3)),
                 List.of(),
                 steps,
                 TEACHER.dictionaryMatrix(),
@@ -116,8 +117,16 @@ final class RandomModels {
     NetworkSpec spec = weights.spec();
     return teacher.withNetwork(
         new EncoderParameters(
-                spec.kind(), spec.layers(), graph, weights.matrices(), List.of(), null)
-            .withSizes(spec.sizes()));
+            spec.kind(),
+            spec.layers(),
+            graph,
+            weights.matrices(),
+            List.of(),
+            null,
+            ErrorDistribution.UNKNOWN,
+            null,
+            spec.sizes(),
+            null));
   }
 
   /** Random rows, of which the first is zero and the second flat. */

@@ -275,7 +275,8 @@ class ShortlistTest {
     boolean pursuit = method == Method.OMP;
     Problem.Edges edges = Problem.Edges.binary(3);
     return with(
-        new Problem(method, pursuit ? 0 : 0.15, 0, 0, nonNegative, pursuit ? NONZEROS : 0, edges),
+        new Problem(
+            method, pursuit ? 0 : 0.15, 0, 0, nonNegative, pursuit ? NONZEROS : 0, 0, edges),
         Preprocessing.none(WIDTH),
         atoms);
   }

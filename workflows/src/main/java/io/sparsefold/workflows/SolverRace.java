@@ -116,7 +116,7 @@ public final class SolverRace {
     if (!settings.solvers.isEmpty()) {
       return settings.solvers;
     }
-    Set<String> convex = task.regularizer().convex() ? PaperSolvers.byName().keySet() : Set.of();
+    Set<String> convex = task.problem().convex() ? PaperSolvers.byName().keySet() : Set.of();
     return Solvers.names().stream()
         .filter(name -> Solvers.named(name).whyNot(task).isEmpty() || convex.contains(name))
         .toList();
@@ -124,7 +124,7 @@ public final class SolverRace {
 
   private SolverTiming timing(String name, CodingTask task, double best, ExecutionContext context) {
     Solver solver = Solvers.named(name);
-    boolean convex = task.regularizer().convex();
+    boolean convex = task.problem().convex();
     Optional<String> objection = solver.whyNot(task);
     Map<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
     DoubleFunction<TimedRun> run =
@@ -189,7 +189,7 @@ public final class SolverRace {
     double seconds = (System.nanoTime() - start) / 1e9;
     double objective = Objective.of(task, solution.codes(), context);
     double excess =
-        task.regularizer().convex() ? Math.max(0, objective - best) : Math.abs(objective - best);
+        task.problem().convex() ? Math.max(0, objective - best) : Math.abs(objective - best);
     double suboptimality = excess == 0 ? 0 : excess / Math.max(best, Double.MIN_NORMAL);
     return new TimedRun(tolerance, seconds, objective, suboptimality, solution.certificate());
   }

@@ -3,6 +3,7 @@ package io.sparsefold.core.internal;
 import io.sparsefold.core.Listener;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
@@ -18,7 +19,6 @@ import java.util.function.IntConsumer;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * What a piece of work runs with: its threads and its listener.
@@ -108,14 +108,18 @@ public record ExecutionContext(int threads, Listener listener) {
     listener.progress(stage, done, total);
   }
 
-  /** Tells the listener what was decided on the user's behalf. */
-  public void notice(String message) {
-    listener.notice(message);
+  /** Tells the listener of a choice. Any values fill the message, as in {@link String#format}. */
+  public void notice(String message, Object... values) {
+    listener.notice(filled(message, values));
   }
 
-  /** Tells the listener that the result may not be what the user wants. */
-  public void warning(String message) {
-    listener.warning(message);
+  /** Warns the listener. Any values fill the message. */
+  public void warning(String message, Object... values) {
+    listener.warning(filled(message, values));
+  }
+
+  private static String filled(String message, Object... values) {
+    return values.length == 0 ? message : String.format(Locale.ROOT, message, values);
   }
 
   /** Throws {@link CancellationException} if the listener asks for it. */
@@ -132,7 +136,7 @@ public record ExecutionContext(int threads, Listener listener) {
 
   /** As {@link #blocks}, for work that takes one index at a time. */
   public void forEach(int count, int size, IntConsumer work) {
-    blocks(count, size, (from, to) -> IntStream.range(from, to).forEach(work));
+    forEachWith(count, size, () -> work);
   }
 
   /** The results, in order, of so many tasks that are each worth a thread. */
@@ -175,6 +179,21 @@ public record ExecutionContext(int threads, Listener listener) {
       List<CompletableFuture<Void>> running = helpers.subList(0, started.getAndSet(helpers.size()));
       await(CompletableFuture.allOf(running.toArray(CompletableFuture<?>[]::new)));
     }
+  }
+
+  /** As {@link #forEach}, where each thread makes its own worker. */
+  public void forEachWith(int count, int size, Supplier<IntConsumer> workers) {
+    blocksWith(
+        count,
+        size,
+        () -> {
+          IntConsumer worker = workers.get();
+          return (from, to) -> {
+            for (int i = from; i < to; i++) {
+              worker.accept(i);
+            }
+          };
+        });
   }
 
   /** Starts work on another thread. {@link #await} gives its result. */

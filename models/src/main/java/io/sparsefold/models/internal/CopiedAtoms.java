@@ -5,6 +5,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -156,16 +157,13 @@ public final class CopiedAtoms {
         sum[j] += (float) direction[j];
       }
     }
-    float[] unit = new float[sum.length];
-    new UnitLength().apply(sum, sum.length, unit);
-    return unit;
+    return UnitLength.of(sum);
   }
 
   private static double[] direction(float[] row) {
+    double length = Math.sqrt(RowOps.energy(row, row.length));
     double[] unit = new double[row.length];
-    Arrays.setAll(unit, j -> row[j]);
-    double length = distance(unit, new double[row.length]);
-    Arrays.setAll(unit, j -> unit[j] / length);
+    Arrays.setAll(unit, j -> row[j] / length);
     return unit;
   }
 

@@ -74,7 +74,7 @@ public final class EdgeWeights {
 
   private static Graph weigh(
       Graph graph, Edges edges, Matrix rows, Matrix others, Graph.Weight squaredDistance) {
-    return switch (edges.weighting()) {
+    return switch (edges.weights()) {
       case BINARY -> graph;
       case HEAT ->
           graph.weighted((i, j) -> StrictMath.exp(-squaredDistance.of(i, j) / edges.bandwidth()));

@@ -37,27 +37,6 @@ public record EncoderParameters(
     @Nullable Denoising denoising,
     Map<String, Integer> sizes,
     @Nullable GuardSettings guard) {
-  /** An encoder whose errors have not been measured. */
-  public EncoderParameters(
-      EncoderKind kind,
-      int layers,
-      GraphMode graph,
-      Map<String, DenseMatrix> weights,
-      List<EncoderInfo.Epoch> history,
-      @Nullable Provenance provenance) {
-    this(
-        kind,
-        layers,
-        graph,
-        weights,
-        history,
-        provenance,
-        ErrorDistribution.UNKNOWN,
-        null,
-        Map.of(),
-        null);
-  }
-
   /** Checks the depth, and copies the collections. */
   public EncoderParameters {
     Require.between("layers", layers, 1, Limits.LAYERS);
@@ -78,12 +57,6 @@ public record EncoderParameters(
         kind, layers, graph, weights, history, provenance, errors, trained, sizes, guard);
   }
 
-  /** The same encoder with the sizes that only its kind has. */
-  public EncoderParameters withSizes(Map<String, Integer> changed) {
-    return new EncoderParameters(
-        kind, layers, graph, weights, history, provenance, errors, denoising, changed, guard);
-  }
-
   /** The same encoder with another guard, or none. */
   public EncoderParameters withGuard(@Nullable GuardSettings changed) {
     return new EncoderParameters(
@@ -93,6 +66,11 @@ public record EncoderParameters(
   /** Whether it learned true codes that its user gave, and not a solver's. */
   public boolean recovers() {
     return provenance != null && provenance.settings().containsKey("true_codes");
+  }
+
+  /** Whether it was trained on rows with dropped values, and so takes rows with gaps. */
+  public boolean fillsGaps() {
+    return denoising != null && denoising.corruption().drop() > 0;
   }
 
   /** One array of weights. */

@@ -22,7 +22,7 @@ public final class Graphs {
 
   /** The symmetric graph over the rows themselves. */
   public Graph batch(Matrix rows, ExecutionContext context) {
-    NeighborIndex own = NeighborIndex.of(rows, edges.exact(), context);
+    NeighborIndex own = NeighborIndex.of(rows, edges.exactNeighbors(), context);
     return EdgeWeights.batch(edges, rows, own.searchSelf(edges.neighbors(), context));
   }
 
@@ -38,7 +38,7 @@ public final class Graphs {
 
   private synchronized NeighborIndex index(ExecutionContext context) {
     if (index == null) {
-      index = NeighborIndex.of(model.requireReference().rows(), edges.exact(), context);
+      index = NeighborIndex.of(model.requireReference().rows(), edges.exactNeighbors(), context);
     }
     return index;
   }

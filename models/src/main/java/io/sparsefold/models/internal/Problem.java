@@ -29,24 +29,14 @@ public record Problem(
    * How the graph is built.
    *
    * @param bandwidth the heat kernel's squared length; 1 for the other weightings
-   * @param exact whether the search stays exact however many rows there are
+   * @param exactNeighbors whether the search stays exact however many rows there are
    */
-  public record Edges(int neighbors, Weighting weighting, double bandwidth, boolean exact)
+  public record Edges(int neighbors, Weighting weights, double bandwidth, boolean exactNeighbors)
       implements Config {
     /** Checks the ranges. */
     public Edges {
       Require.between("neighbors", neighbors, 1, Limits.NEIGHBORS);
       Require.positive("bandwidth", bandwidth);
-    }
-
-    @Override
-    public Map<String, Object> toMap() {
-      Map<String, Object> values = new LinkedHashMap<>();
-      values.put("neighbors", neighbors);
-      values.put("weights", Require.word(weighting));
-      values.put("bandwidth", bandwidth);
-      values.put("exact_neighbors", exact);
-      return values;
     }
 
     /** Edges of weight 1. */
@@ -63,18 +53,6 @@ public record Problem(
     Require.between("nonzeros", nonzeros, method == Method.OMP ? 1 : 0, Limits.ATOMS);
     Require.nonNegative("`tolerance`", tolerance);
     Require.that(tolerance == 0 || method == Method.OMP, "`tolerance`", "0 without omp", tolerance);
-  }
-
-  /** A problem without a tolerance. */
-  public Problem(
-      Method method,
-      double lambda,
-      double gamma,
-      double ridge,
-      boolean nonNegative,
-      int nonzeros,
-      Edges edges) {
-    this(method, lambda, gamma, ridge, nonNegative, nonzeros, 0, edges);
   }
 
   /** Matching pursuit with free signs, up to so many atoms or down to a squared error. */
@@ -96,7 +74,7 @@ public record Problem(
 
   /** A method as its paper states it: signed codes, and three neighbours of weight 1. */
   public static Problem of(Method method, double lambda, double gamma) {
-    return new Problem(method, lambda, gamma, 0, false, 0, Edges.binary(3));
+    return new Problem(method, lambda, gamma, 0, false, 0, 0, Edges.binary(3));
   }
 
   /** A code's objective without the graph term, given its squared error ‖x − zD‖². */
@@ -113,9 +91,24 @@ public record Problem(
     return new Problem(method, l1, gamma, l2, nonNegative, nonzeros, tolerance, edges);
   }
 
-  /** The same problem without its graph term. */
+  /** Whether it has an optimum that a solver can certify. */
+  public boolean convex() {
+    return method == Method.LASSO || method == Method.GRAPHSC;
+  }
+
+  /** Whether a number of nonzeros, and not λ, sets the sparsity. */
+  public boolean greedy() {
+    return method == Method.OMP;
+  }
+
+  /** The same problem without any graph term. */
+  public Problem withoutGraph() {
+    return method.usesGraph() ? lasso() : this;
+  }
+
+  /** The lasso with this problem's λ, ridge and sign constraint. */
   public Problem lasso() {
-    return new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, edges);
+    return new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, 0, edges);
   }
 
   /** The same problem with another weight on the ℓ1 term. */

@@ -1,7 +1,6 @@
 package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -9,7 +8,6 @@ import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.lasso.Dictionary;
-import io.sparsefold.models.internal.preprocessing.Ignore;
 import io.sparsefold.models.internal.preprocessing.Project;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.teacher.CodeStatistics;
@@ -19,39 +17,27 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
- * Diagnostics of how well codes describe their rows. SRSC's ε entries are not counted.
+ * How well codes describe their rows, and what would help.
  *
- * @param explainedVariance the share of the rows' variance about their mean that the codes explain;
- *     0 if they do worse than that mean
- * @param nonzeros the mean number in a code
- * @param emptyCodes the share of codes without a nonzero
- * @param deadAtoms how many atoms no code uses
  * @param sound whether nothing is wrong, unless that some atoms are spare
  * @param warnings what is wrong, each with the option that helps
  */
-public record CodeDiagnostics(
-    double explainedVariance,
-    double nonzeros,
-    double emptyCodes,
-    int deadAtoms,
-    boolean sound,
-    List<String> warnings) {
-
+public record CodeDiagnostics(CodeStatistics statistics, boolean sound, List<String> warnings) {
   /** Diagnoses codes of prepared rows. */
   public static CodeDiagnostics of(
       Model model, Matrix prepared, SparseMatrix codes, ExecutionContext context) {
     ReconstructionStats fit =
         ReconstructionStats.of(model.method(), model.dictionaryMatrix(), prepared, codes, context);
     Moments moments = Moments.of(prepared);
-    double explained = fit.explainedVariance(moments);
+    CodeStatistics statistics = fit.statistics(moments);
     // A dominant column causes the other faults, and their cures would not help.
     Optional<String> dominant =
         isLearned(model) ? dominantColumn(model, moments) : Optional.empty();
     List<String> warnings =
-        new ArrayList<>(
-            dominant.map(List::of).orElseGet(() -> faults(model, fit, moments, explained)));
+        new ArrayList<>(dominant.map(List::of).orElseGet(() -> faults(model, statistics, moments)));
     boolean sound = warnings.isEmpty();
     if (dominant.isEmpty()
         && isLearned(model)
@@ -62,33 +48,28 @@ public record CodeDiagnostics(
           "%s of the %s atoms are never used: use fewer `atoms`, or %s"
               .formatted(fit.deadAtoms(), model.atoms(), looser(model)));
     }
-    return new CodeDiagnostics(
-        explained, fit.nonzeros(), fit.empty(), fit.deadAtoms(), sound, List.copyOf(warnings));
-  }
-
-  /** The figures alone. */
-  public CodeStatistics statistics() {
-    return new CodeStatistics(explainedVariance, nonzeros, emptyCodes, deadAtoms);
+    return new CodeDiagnostics(statistics, sound, List.copyOf(warnings));
   }
 
   /** Says what helps if held-out rows fare far worse than these did, or are wide and fit poorly. */
-  public void judge(Model model, Matrix prepared, CodeStatistics heldOut, Listener listener) {
-    double own = 1 - explainedVariance;
+  public void judge(
+      Model model, Matrix prepared, CodeStatistics heldOut, ExecutionContext context) {
+    double own = 1 - statistics.explainedVariance();
     double missed = 1 - heldOut.explainedVariance();
     if (!isLearned(model)) {
       return;
     }
     if (missed > 3 * own && missed > own + 0.15) {
-      listener.warning(
-          "the codes explain %s of the variance of held-out rows, against %s of the others': lower `atoms`, or teach from more rows"
-              .formatted(percent(1 - missed), percent(explainedVariance)));
+      context.warning(
+          "the codes explain %s of the variance of held-out rows, against %s of the others': lower `atoms`, or teach from more rows",
+          percent(1 - missed), percent(statistics.explainedVariance()));
     } else if (missed > 0.3
         && prepared instanceof DenseMatrix
         && prepared.columns() >= 64
         && model.atoms() < Dictionary.LARGE
         && model.patch() == 0
         && ImageShape.of(prepared).isEmpty()) {
-      listener.notice(
+      context.notice(
           "wide, dense rows such as embeddings fit better with many atoms: try `method=omp` `atoms=2048` `nonzeros=16`, and train `encoder=shortlist`, as the manual's page on embeddings has it");
     }
   }
@@ -102,12 +83,12 @@ public record CodeDiagnostics(
     if (model.problem().tolerance() > 0) {
       return "lower `tolerance`";
     }
-    return (Regularizer.of(model.method()).greedy() ? "raise `nonzeros`" : "lower `lambda`")
+    return (model.problem().greedy() ? "raise `nonzeros`" : "lower `lambda`")
         + (model.method().usesGraph() && model.gamma() > 0 ? " or `gamma`" : "");
   }
 
-  private static List<String> faults(
-      Model model, ReconstructionStats fit, Moments moments, double explained) {
+  private static List<String> faults(Model model, CodeStatistics fit, Moments moments) {
+    double explained = fit.explainedVariance();
     List<String> warnings = new ArrayList<>();
     String looser = looser(model);
     if (moments.variance() > 0 && explained < 0.5) {
@@ -124,11 +105,11 @@ public record CodeDiagnostics(
                           : "add `atoms`"));
     }
     // Centred rows near their mean rightly have an empty code.
-    if (fit.empty() > 0.05 && moments.variance() > 0 && explained < 0.9) {
-      warnings.add(percent(fit.empty()) + " of the codes are empty: " + looser);
+    if (fit.emptyCodes() > 0.05 && moments.variance() > 0 && explained < 0.9) {
+      warnings.add(percent(fit.emptyCodes()) + " of the codes are empty: " + looser);
     }
     if (fit.nonzeros() > Math.max(16, model.atoms() / 2.0)
-        && !Regularizer.of(model.method()).greedy()
+        && !model.problem().greedy()
         && !fillsGaps(model)
         && isLearned(model)) {
       warnings.add(
@@ -140,9 +121,8 @@ public record CodeDiagnostics(
 
   private static Optional<String> dominantColumn(Model model, Moments moments) {
     double[] energies = moments.energies();
-    List<Step> steps = model.preprocessing().steps();
-    for (int s = steps.size() - 1; s >= 0 && energies.length > 0; s--) {
-      energies = before(steps.get(s), energies);
+    for (Step step : model.preprocessing().steps()) {
+      energies = step instanceof Project project ? before(project, energies) : energies;
     }
     int top = 0;
     for (int column = 0; column < energies.length; column++) {
@@ -153,33 +133,27 @@ public record CodeDiagnostics(
     if (others < 1 || energies[top] < Math.max(1, 50.0 / others) * (total - energies[top])) {
       return Optional.empty();
     }
-    String name = Locations.column(model.columns(), top);
+    int[] kept =
+        IntStream.range(0, model.inputWidth())
+            .filter(j -> !model.ignoredColumns().contains(j))
+            .toArray();
+    String name = Locations.column(model.columns(), kept[top]);
     return Optional.of(
         ("column %s holds %s of the rows' energy, so the codes say little about the others:"
                 + " use `ignore=%s`, or `standardize`")
             .formatted(name, percent(energies[top] / total), name));
   }
 
-  /** Maps the energies of a step's output columns back to its input columns. */
-  private static double[] before(Step step, double[] energies) {
-    if (step instanceof Project project) {
-      double[] traced = new double[project.components().columns()];
-      for (int c = 0; c < energies.length; c++) {
-        float[] component = project.components().row(c);
-        for (int j = 0; j < traced.length; j++) {
-          traced[j] += energies[c] * component[j] * component[j];
-        }
+  /** Maps the energies of principal components back to the columns. */
+  private static double[] before(Project project, double[] energies) {
+    double[] traced = new double[project.components().columns()];
+    for (int c = 0; c < energies.length; c++) {
+      float[] component = project.components().row(c);
+      for (int j = 0; j < traced.length; j++) {
+        traced[j] += energies[c] * component[j] * component[j];
       }
-      return traced;
     }
-    if (step instanceof Ignore ignore) {
-      double[] traced = new double[energies.length + ignore.columns().length];
-      for (int j = 0, kept = 0; j < traced.length; j++) {
-        traced[j] = Arrays.binarySearch(ignore.columns(), j) < 0 ? energies[kept++] : 0;
-      }
-      return traced;
-    }
-    return energies;
+    return traced;
   }
 
   private static String percent(double share) {

@@ -5,6 +5,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
@@ -100,14 +101,9 @@ public record CodingTask(
     return masks == null ? rows : masks.wholeRows(dictionary, rows.toDense(), codes);
   }
 
-  /** What the problem's method adds to the squared error. */
-  public Regularizer regularizer() {
-    return Regularizer.of(problem.method());
-  }
-
   /** The edges along which codes pay for their squared distances; null if none do. */
   public @Nullable Graph laplacian() {
-    return regularizer() == Regularizer.LAPLACIAN ? graph : null;
+    return problem.method() == Method.GRAPHSC ? graph : null;
   }
 
   /** The weight a of ½‖z‖² in a row's problem: the problem's ridge, and GraphSC's γΣw. */
@@ -117,7 +113,7 @@ public record CodingTask(
   }
 
   /** Adds GraphSC's linear term b = γΣwz, over a row's fixed neighbours, to an array. */
-  public void addReferenceCodes(int row, float[] sum) {
+  public void addReferenceCodes(float[] sum, int row) {
     Graph edges = laplacian();
     for (int e = 0;
         edges != null && referenceCodes != null && e < edges.neighbors()[row].length;

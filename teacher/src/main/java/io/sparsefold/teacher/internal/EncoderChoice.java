@@ -12,7 +12,6 @@ import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.PreprocessingEncoder;
 import io.sparsefold.models.internal.runtime.CodeCheck;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Objects;
 import java.util.concurrent.atomic.DoubleAccumulator;
 import java.util.concurrent.atomic.LongAdder;
@@ -166,7 +165,7 @@ public record EncoderChoice(
   public EncoderChoice masked(Model model, ExecutionContext context) {
     MaskedSolver.requireAble(exact ? name : null, model.method());
     MaskedEncoder masked = MaskedEncoder.of(model, encoder, !exact, context);
-    DoubleSupplier worst = () -> Math.max(certificate.getAsDouble(), masked.certificate());
+    DoubleSupplier worst = () -> Math.max(certificate.getAsDouble(), masked.worst().get());
     return new EncoderChoice(exact, name, graph, masked, coder, worst, fallbacks);
   }
 }

@@ -20,20 +20,11 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>{@link GraphMode#NONE} means {@link GraphMode#REFERENCE} here, since those are the codes that
  * an encoder without neighbours is trained towards. A method without a graph ignores the mode.
+ *
+ * @param solver null for the method's default
  */
-public final class ExactCoder {
-  private final Model model;
-  private final Dictionary dictionary;
-  private final Graphs graphs;
-  private final @Nullable String solver;
-
-  private ExactCoder(Model model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
-    this.model = model;
-    this.dictionary = dictionary;
-    this.graphs = graphs;
-    this.solver = solver;
-  }
-
+public record ExactCoder(
+    Model model, Dictionary dictionary, Graphs graphs, @Nullable String solver) {
   /** Codes with the method's default solver. */
   public static ExactCoder of(Model model) {
     return new ExactCoder(model, Dictionary.of(model.dictionaryMatrix()), new Graphs(model), null);
@@ -45,11 +36,6 @@ public final class ExactCoder {
       Solvers.named(name);
     }
     return new ExactCoder(model, dictionary, graphs, name);
-  }
-
-  /** The model's atoms. */
-  public Dictionary dictionary() {
-    return dictionary;
   }
 
   /** Codes prepared rows, and finds their neighbours first. */
@@ -81,14 +67,20 @@ public final class ExactCoder {
 
   /** The codes without the graph term. */
   public SparseMatrix lasso(Matrix prepared, ExecutionContext context) {
-    CodingTask task = CodingTask.of(dictionary, model.problem(), prepared);
-    return Solvers.solve(model.method().usesGraph() ? task.lasso() : task, context).codes();
+    return Solvers.solve(
+            CodingTask.of(dictionary, model.problem().withoutGraph(), prepared), context)
+        .codes();
   }
 
   /** The method's plain iterative solver, stopped after so many steps from zero or the lasso. */
   public Coder cutOff(int steps, boolean lassoStart, GraphMode mode) {
     requireRowsFor(mode);
-    String plain = Regularizer.of(model.method()).baselineSolver();
+    String plain =
+        switch (model.method()) {
+          case LASSO, GRAPHSC -> "ista";
+          case SRSC -> "pgd";
+          case OMP -> "omp";
+        };
     return (prepared, context) -> {
       SparseMatrix start =
           lassoStart ? lasso(prepared, context) : Codes.zeros(prepared.rows(), dictionary.size());
@@ -98,12 +90,6 @@ public final class ExactCoder {
               .withStopping(StoppingCriterion.steps(steps));
       return Solvers.solve(plain, task, context).codes();
     };
-  }
-
-  /** The mean objective of a row, graph term included. */
-  public double objective(
-      Matrix prepared, SparseMatrix codes, GraphMode mode, ExecutionContext context) {
-    return Objective.of(task(prepared, mode, context), codes, context);
   }
 
   /** The task of coding some rows, with its graph built: keep it to judge several sets of codes. */

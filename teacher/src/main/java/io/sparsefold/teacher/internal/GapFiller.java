@@ -9,7 +9,6 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
-import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.teacher.internal.defaults.HiddenValues;
@@ -37,7 +36,7 @@ public final class GapFiller {
    *     they are
    */
   public GapFiller(Model model, boolean asked, ExecutionContext context) {
-    Denoising denoising = model.hasEncoder() ? model.requireNetwork().denoising() : null;
+
     Map<String, Object> taught = model.provenance().settings();
     boolean chosen =
         Stream.of("lambda", "lambda_fraction", "nonzeros", "ridge").anyMatch(taught::containsKey)
@@ -47,13 +46,12 @@ public final class GapFiller {
                     || Boolean.FALSE.equals(taught.get("learn_dictionary"))));
     this.model = model;
     this.context = context;
-    this.tunes = !asked && !chosen && (denoising == null || denoising.corruption().drop() == 0);
+    this.tunes = !asked && !chosen && !(model.hasEncoder() && model.requireNetwork().fillsGaps());
   }
 
   /** Raw rows, with their gaps filled by a model's own exact codes. */
   public static DenseMatrix exactly(Model model, Matrix raw, ExecutionContext context) {
-    Model plain =
-        model.withProblem(model.method().usesGraph() ? model.problem().lasso() : model.problem());
+    Model plain = model.withProblem(model.problem().withoutGraph());
     Encoder whole = ExactCoder.of(plain).encoder(GraphMode.NONE).withThreads(context.threads());
     return model.filled(raw, MaskedEncoder.of(plain, whole, false, context).encode(raw));
   }

@@ -2,8 +2,8 @@ package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.ExecutionContext;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Function;
 
@@ -14,26 +14,13 @@ import java.util.function.Function;
 public final class Heartbeat implements Listener {
   private static final long INTERVAL_NANOS = 1_000_000_000;
 
-  /** Its thread ends when no stage is running. */
-  private static final ScheduledThreadPoolExecutor TIMER =
-      new ScheduledThreadPoolExecutor(
-          1,
-          task -> {
-            Thread thread = new Thread(task, "sparsefold-heartbeat");
-            thread.setDaemon(true);
-            return thread;
-          });
-
-  static {
-    TIMER.setRemoveOnCancelPolicy(true);
-    TIMER.setKeepAliveTime(2 * INTERVAL_NANOS, TimeUnit.NANOSECONDS);
-    TIMER.allowCoreThreadTimeOut(true);
-  }
+  private static final Executor SOON =
+      CompletableFuture.delayedExecutor(INTERVAL_NANOS / 4, TimeUnit.NANOSECONDS);
 
   private final Listener listener;
   private final String name;
-  private volatile long lastReport = System.nanoTime();
-  private volatile Report last;
+  private long lastReport = System.nanoTime();
+  private Report last;
   private volatile boolean announced;
   private boolean stopped;
 
@@ -49,14 +36,12 @@ public final class Heartbeat implements Listener {
   public static <T> T during(
       String stage, ExecutionContext context, Function<ExecutionContext, T> work) {
     Heartbeat heartbeat = new Heartbeat(context.listener(), stage);
-    ScheduledFuture<?> beats =
-        TIMER.scheduleWithFixedDelay(
-            heartbeat::beat, INTERVAL_NANOS, INTERVAL_NANOS / 4, TimeUnit.NANOSECONDS);
+    SOON.execute(heartbeat::beat);
     T result;
     try {
       result = work.apply(new ExecutionContext(context.threads(), heartbeat));
     } finally {
-      beats.cancel(false);
+
       heartbeat.stop();
     }
     if (heartbeat.announced) {
@@ -89,10 +74,13 @@ public final class Heartbeat implements Listener {
   }
 
   private synchronized void beat() {
-    if (!stopped && System.nanoTime() - lastReport > INTERVAL_NANOS) {
-      Report report = last;
-      progress(report.stage(), report.done(), report.total());
+    if (stopped) {
+      return;
     }
+    if (System.nanoTime() - lastReport > INTERVAL_NANOS) {
+      progress(last.stage(), last.done(), last.total());
+    }
+    SOON.execute(this::beat);
   }
 
   private synchronized void stop() {

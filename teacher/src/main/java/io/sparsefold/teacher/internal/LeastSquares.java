@@ -5,6 +5,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Limits;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -70,17 +71,13 @@ public final class LeastSquares {
   }
 
   private static double[] widened(Matrix matrix, int index) {
-    float[] row = new float[matrix.columns()];
-    matrix.copyRow(index, row);
-    return IntStream.range(0, row.length).mapToDouble(j -> row[j]).toArray();
+    return RowOps.widened(RowOps.dense(matrix, index));
   }
 
   /** A matrix in float. */
   public static DenseMatrix narrowed(DMatrixRMaj matrix) {
-    float[][] rows = new float[matrix.numRows][matrix.numCols];
-    for (int i = 0; i < matrix.getNumElements(); i++) {
-      rows[i / matrix.numCols][i % matrix.numCols] = (float) matrix.get(i);
-    }
+    float[][] rows =
+        Arrays.stream(matrix.get2DData()).map(RowOps::narrowed).toArray(float[][]::new);
     return DenseMatrix.of(rows, matrix.numCols);
   }
 

@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
@@ -50,9 +51,7 @@ public record Masks(float @Nullable [] offset) {
   public static DenseMatrix thinned(DenseMatrix rows, SplittableRandom random) {
     double observed = Arrays.stream(rows.array()).mapToInt(Gaps::observed).average().orElse(0);
     Corruption dropping = new Corruption(0, Math.min(MAX_HIDDEN, 1 - observed / rows.columns()));
-    return DenseMatrix.of(
-        Arrays.stream(rows.array()).map(row -> dropping.apply(row, random)).toArray(float[][]::new),
-        rows.columns());
+    return RowOps.map(rows, row -> dropping.apply(row, random));
   }
 
   /** Masked codes do not see an offset, but whole rows do: it is made what theirs is, 0. */

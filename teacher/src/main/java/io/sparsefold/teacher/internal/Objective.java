@@ -6,8 +6,10 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
+import java.util.Arrays;
 import java.util.Objects;
 import java.util.stream.IntStream;
 
@@ -46,9 +48,24 @@ public final class Objective {
       SparseVector code = codes.row(i);
       for (int e = 0; e < graph.neighbors()[i].length; e++) {
         SparseVector other = others.row(graph.neighbors()[i][e]);
-        sum += graph.weights()[i][e] * task.regularizer().edgeCost(code, other);
+        sum += graph.weights()[i][e] * edgeCost(task.problem().method(), code, other);
       }
     }
     return task.coupled() ? sum / 2 : sum;
+  }
+
+  /** What an edge of weight 1 between two codes adds to R(Z). */
+  private static double edgeCost(Method method, SparseVector one, SparseVector other) {
+    return switch (method) {
+      case LASSO, OMP -> 0;
+      case GRAPHSC -> (one.dot(one) + other.dot(other)) / 2 - one.dot(other);
+      case SRSC ->
+          one.nonzeros()
+              + other.nonzeros()
+              - 2.0
+                  * IntStream.of(one.indices())
+                      .filter(atom -> Arrays.binarySearch(other.indices(), atom) >= 0)
+                      .count();
+    };
   }
 }

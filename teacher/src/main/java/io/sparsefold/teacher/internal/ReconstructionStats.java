@@ -9,6 +9,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.preparation.Moments;
+import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.Arrays;
 
 /**
@@ -28,7 +29,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
 
   /** The same, given each code's squared error. */
   public static ReconstructionStats of(Method method, SparseMatrix codes, double[] errors) {
-    Regularizer regularizer = Regularizer.of(method);
+
     boolean[] used = new boolean[codes.columns()];
     int dead = used.length;
     long nonzeros = 0;
@@ -37,7 +38,7 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
       SparseVector code = codes.row(i);
       long before = nonzeros;
       for (int e = 0; e < code.nonzeros(); e++) {
-        if (!regularizer.isMarker(code.values()[e])) {
+        if (method != Method.SRSC || code.values()[e] != SrscSolver.EPSILON) {
           nonzeros++;
           dead -= used[code.indices()[e]] ? 0 : 1;
           used[code.indices()[e]] = true;
@@ -50,14 +51,10 @@ public record ReconstructionStats(double error, double nonzeros, double empty, i
     return new ReconstructionStats(error / count, nonzeros / count, empty / count, dead);
   }
 
-  /** The share of the rows' variance about their mean that the codes explain, or else 0. */
-  public double explainedVariance(Moments rows) {
-    return rows.variance() > 0 ? Math.max(0, 1 - error / rows.variance()) : 0;
-  }
-
   /** These figures, for the rows that they were measured on. */
-  public CodeStatistics statistics(Matrix rows) {
-    return new CodeStatistics(explainedVariance(Moments.of(rows)), nonzeros, empty, deadAtoms);
+  public CodeStatistics statistics(Moments rows) {
+    double explained = rows.variance() > 0 ? Math.max(0, 1 - error / rows.variance()) : 0;
+    return new CodeStatistics(explained, nonzeros, empty, deadAtoms);
   }
 
   /** Measures codes of a task's rows. */

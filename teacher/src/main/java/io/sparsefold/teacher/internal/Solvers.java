@@ -6,14 +6,12 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.convex.ConvexSolver;
-import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import io.sparsefold.teacher.internal.papers.PaperSolvers;
 import io.sparsefold.teacher.internal.srsc.SrscSolver;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -44,17 +42,18 @@ public final class Solvers {
     if (name.matches(PARALLEL + ":\\d{1,9}")) {
       return SrscSolver.parallel(Integer.parseInt(name.substring(PARALLEL.length() + 1)));
     }
-    Solver solver = TABLE.get(name);
-    if (solver == null) {
-      throw new InputException(
-          "solver must be one of " + String.join(", ", names()) + ", but was " + name);
-    }
-    return solver;
+    Require.that(TABLE.containsKey(name), "solver", "one of " + String.join(", ", names()), name);
+    return Objects.requireNonNull(TABLE.get(name));
   }
 
   /** The name of the fastest solver for a method. */
   public static String defaultFor(Method method) {
-    return Regularizer.of(method).defaultSolver();
+    return switch (method) {
+      case LASSO -> "active-set";
+      case GRAPHSC -> "relaxation";
+      case SRSC -> "working-set";
+      case OMP -> "omp";
+    };
   }
 
   /** Does a task with its method's default solver. */
@@ -76,15 +75,13 @@ public final class Solvers {
                 .solve(task.problem(), task.rows().toDense(), task.stopping(), context);
     if (!solution.converged() && task.stopping().tolerance() > 0) {
       context.warning(
-          String.format(
-              Locale.ROOT,
-              "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
-              chosen,
-              solution.certificate(),
-              task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()
-                  ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
-                      + (task.regularizer().greedy() ? "lower `nonzeros`" : "raise `lambda`")
-                  : "raise `lambda`, or try another `solver`"));
+          "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
+          chosen,
+          solution.certificate(),
+          task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()
+              ? "the atoms are so nearly dependent that 32-bit codes cannot be more exact; set a small `ridge`, or "
+                  + (task.problem().greedy() ? "lower `nonzeros`" : "raise `lambda`")
+              : "raise `lambda`, or try another `solver`");
     }
     return solution;
   }

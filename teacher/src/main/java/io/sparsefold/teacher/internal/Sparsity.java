@@ -31,7 +31,7 @@ public record Sparsity(
     Problem old = model.problem();
     Problem changed;
     if (lambda != null) {
-      changed = (Regularizer.of(old.method()).greedy() ? old.lasso() : old).withLambda(lambda);
+      changed = (old.greedy() ? old.lasso() : old).withLambda(lambda);
     } else if (nonzeros != null || tolerance != null) {
       int most =
           Objects.requireNonNullElse(

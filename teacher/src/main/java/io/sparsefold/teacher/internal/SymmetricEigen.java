@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -29,13 +30,9 @@ public record SymmetricEigen(double[] values, DenseMatrix vectors) {
             .sorted(Comparator.comparingDouble(c -> -eigen.getEigenvalue(c).real))
             .mapToInt(Integer::intValue)
             .toArray();
-    float[][] vectors = new float[size][size];
-    for (int c = 0; c < size; c++) {
-      DMatrixRMaj vector = eigen.getEigenVector(order[c]);
-      for (int j = 0; j < size; j++) {
-        vectors[c][j] = (float) vector.get(j);
-      }
-    }
+    float[][] vectors = new float[size][];
+    Arrays.setAll(
+        vectors, c -> RowOps.narrowed(Arrays.copyOf(eigen.getEigenVector(order[c]).data, size)));
     double[] values = Arrays.stream(order).mapToDouble(c -> eigen.getEigenvalue(c).real).toArray();
     return new SymmetricEigen(values, DenseMatrix.of(vectors));
   }

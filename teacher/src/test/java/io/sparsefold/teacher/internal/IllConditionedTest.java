@@ -71,7 +71,8 @@ class IllConditionedTest {
       Random random = new Random(seed * 7919L);
       DenseMatrix atoms = decays(40, 60, pick(random, 0, 6), random);
       int nonzeros = 4 + random.nextInt(7);
-      Problem problem = new Problem(Method.OMP, 0, 0, 0, false, nonzeros, Problem.Edges.binary(3));
+      Problem problem =
+          new Problem(Method.OMP, 0, 0, 0, false, nonzeros, 0, Problem.Edges.binary(3));
       CodingTask task =
           CodingTask.of(Dictionary.of(atoms), problem, rows(atoms, pick(random, 0, 0.01), random));
       SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
@@ -160,6 +161,7 @@ class IllConditionedTest {
             0,
             ridge == 1 ? 1e12 : ridge,
             random.nextInt(3) == 0,
+            0,
             0,
             Problem.Edges.binary(3));
     DenseMatrix matrix = DenseMatrix.of(atoms);

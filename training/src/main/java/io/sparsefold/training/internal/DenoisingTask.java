@@ -221,7 +221,7 @@ public final class DenoisingTask implements TrainingTask {
                 best.matrix(NetworkSpec.DECODER),
                 teacher.provenance())
             .withNetwork(network)
-            .withPatch(teacher.patch());
+            .with(parts -> parts.patch = teacher.patch());
 
     return ErrorCalibration.of(model, DenseMatrix.of(examples.heldOut().corrupted()), context);
   }

@@ -56,8 +56,8 @@ final class NeighborAugmenter {
     this.anchors = anchors;
     this.sources = sources;
     this.neighbors = edges.neighbors();
-    this.nonNegative = edges.weighting() == Weighting.INTERSECTION;
-    Neighbors found = search(Math.max(NEAR, 2 * neighbors) + 1, edges.exact(), context);
+    this.nonNegative = edges.weights() == Weighting.INTERSECTION;
+    Neighbors found = search(Math.max(NEAR, 2 * neighbors) + 1, edges.exactNeighbors(), context);
     BitSet heldOut = new BitSet();
     near = new int[rows.rows()][];
     for (int i = 0; i < near.length; i++) {

@@ -113,7 +113,10 @@ public final class RecoveryDataset implements TrainingData {
                 atoms,
                 new Provenance(
                     hash, codes.rows(), config.seed(), Provenances.currentVersion(), origin))
-            .withAtomNames(source.codes == null ? List.of() : source.codes.columnNames());
+            .with(
+                parts ->
+                    parts.atomNames =
+                        source.codes == null ? List.of() : source.codes.columnNames());
   }
 
   @Override

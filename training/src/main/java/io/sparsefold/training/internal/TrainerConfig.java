@@ -13,6 +13,7 @@ import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Corruption;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.models.internal.runtime.NetworkSpec;
@@ -213,8 +214,17 @@ public record TrainerConfig(
     blocks.keySet().removeAll(List.of(NetworkSpec.DECODER, NetworkSpec.WINDOW));
     Provenance provenance =
         new Provenance(hash, rows, seed, Provenances.currentVersion(), settings);
-    return new EncoderParameters(encoder, layers, graph, blocks, history, provenance)
-        .withSizes(weights.spec().sizes());
+    return new EncoderParameters(
+        encoder,
+        layers,
+        graph,
+        blocks,
+        history,
+        provenance,
+        ErrorDistribution.UNKNOWN,
+        null,
+        weights.spec().sizes(),
+        null);
   }
 
   /** A stream of random numbers of its own for each epoch, round and purpose. */

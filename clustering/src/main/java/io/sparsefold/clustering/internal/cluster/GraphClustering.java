@@ -27,7 +27,8 @@ public record GraphClustering(
     int each = Objects.requireNonNullElse(count, edges.neighbors());
     return new Lazy<>(
         () ->
-            Graph.union(NeighborIndex.of(rows, edges.exact(), context).searchSelf(each, context)));
+            Graph.union(
+                NeighborIndex.of(rows, edges.exactNeighbors(), context).searchSelf(each, context)));
   }
 
   /** Clusters the rows by their codes, in any way but the automatic one. */

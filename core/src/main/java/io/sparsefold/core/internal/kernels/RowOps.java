@@ -4,6 +4,8 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /** Arithmetic on the rows of a matrix that leaves sparse rows sparse. */
@@ -46,5 +48,42 @@ public final class RowOps {
   /** The values of a row, which leave out the zeros if it is sparse. */
   public static float[] stored(Matrix rows, int i) {
     return rows instanceof SparseMatrix sparse ? sparse.row(i).values() : rows.toDense().row(i);
+  }
+
+  /** A copy of a row, with its zeros. */
+  public static float[] dense(Matrix rows, int i) {
+    float[] row = new float[rows.columns()];
+    rows.copyRow(i, row);
+    return row;
+  }
+
+  /** The rows after a change to each. */
+  public static DenseMatrix map(DenseMatrix rows, UnaryOperator<float[]> change) {
+    return DenseMatrix.of(Arrays.stream(rows.array()).map(change).toArray(float[][]::new));
+  }
+
+  /** The sum of the first values' squares, which in double neither overflows nor underflows. */
+  public static double energy(float[] row, int width) {
+    double sum = 0;
+    for (int j = 0; j < width; j++) {
+      sum += (double) row[j] * row[j];
+    }
+    return sum;
+  }
+
+  /** Values in double. */
+  public static double[] widened(float[] values) {
+    double[] wide = new double[values.length];
+    Arrays.setAll(wide, j -> values[j]);
+    return wide;
+  }
+
+  /** Values in float. */
+  public static float[] narrowed(double[] values) {
+    float[] narrow = new float[values.length];
+    for (int j = 0; j < values.length; j++) {
+      narrow[j] = (float) values[j];
+    }
+    return narrow;
   }
 }

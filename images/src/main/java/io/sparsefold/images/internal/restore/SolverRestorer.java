@@ -13,8 +13,8 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.MaskedSolver;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import java.util.Arrays;
 import java.util.List;
 

@@ -11,13 +11,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** A JSON object whose fields must be present, and of the right type. */
-public final class Fields {
-  private final JsonObject json;
-
-  Fields(JsonObject json) {
-    this.json = json;
-  }
-
+public record Fields(JsonObject json) {
   /** Whether a field is present. */
   public boolean has(String name) {
     return json.get(name) != null;

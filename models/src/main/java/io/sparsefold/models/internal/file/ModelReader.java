@@ -17,6 +17,7 @@ import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.GuardSettings;
+import io.sparsefold.models.internal.ModelParts;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.preprocessing.Step;
@@ -58,25 +59,22 @@ public final class ModelReader {
 
   /** Reads a resource on the class path. */
   public static Model read(Class<?> owner, String resource) {
+    if (owner.getResource(resource) == null) {
+      throw new InputException(
+          "%s: no such resource for %s; a name without a leading / is looked for in its package"
+              .formatted(resource, owner.getName()));
+    }
+    String rows = resource + RowsFile.SUFFIX;
+    return RowsFile.attach(
+        read(() -> open(owner, resource), resource), () -> open(owner, rows), rows);
+  }
+
+  private static ArchiveReader open(Class<?> owner, String resource) throws IOException {
     try (InputStream in = owner.getResourceAsStream(resource)) {
       if (in == null) {
-        throw new InputException(
-            "%s: no such resource for %s; a name without a leading / is looked for in its package"
-                .formatted(resource, owner.getName()));
+        throw new FileNotFoundException(resource);
       }
-      String rows = resource + RowsFile.SUFFIX;
-      ArchiveReader.Opener beside =
-          () -> {
-            try (InputStream more = owner.getResourceAsStream(rows)) {
-              if (more == null) {
-                throw new FileNotFoundException(rows);
-              }
-              return new ArchiveReader(more);
-            }
-          };
-      return RowsFile.attach(read(in, resource), beside, rows);
-    } catch (IOException e) {
-      throw new InputException(resource + ": cannot be read: " + e.getMessage(), e);
+      return new ArchiveReader(in);
     }
   }
 
@@ -109,6 +107,20 @@ public final class ModelReader {
   }
 
   private static Model model(Fields manifest, ArchiveReader archive) throws IOException {
+    ModelParts parts = new ModelParts();
+    parts.network = manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null;
+    parts.patch =
+        manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0;
+    parts.errors = errors(manifest);
+    parts.usage = manifest.has("usage") ? archive.vector("usage") : new float[0];
+    parts.atomNames =
+        manifest.has("atom_names") ? manifest.list("atom_names", String.class) : List.of();
+    parts.copiedAtoms = manifest.has("copied_atoms") ? manifest.integer("copied_atoms") : null;
+    parts.scoring = manifest.has("scoring") ? scoring(manifest.object("scoring"), archive) : null;
+    if (manifest.has("rows_sha256")) {
+      parts.absentRows =
+          new AbsentRows(manifest.text("rows_sha256"), "a stream has no MODEL.rows beside it");
+    }
     Model model =
         new Model(
                 problem(manifest.word("method", Method.class), manifest.object("settings")),
@@ -116,25 +128,12 @@ public final class ModelReader {
                 preprocessing(manifest, archive),
                 archive.dense("dictionary"),
                 provenance(manifest.object("provenance")))
-            .withNetwork(
-                manifest.has("encoder") ? network(manifest.object("encoder"), archive) : null)
-            .withPatch(
-                manifest.has("patch") ? Require.atLeast("patch", manifest.integer("patch"), 1) : 0)
-            .withErrors(errors(manifest))
-            .withUsage(manifest.has("usage") ? archive.vector("usage") : new float[0])
-            .withAtomNames(
-                manifest.has("atom_names") ? manifest.list("atom_names", String.class) : List.of())
-            .withCopiedAtoms(manifest.has("copied_atoms") ? manifest.integer("copied_atoms") : null)
-            .withScoring(
-                manifest.has("scoring") ? scoring(manifest.object("scoring"), archive) : null);
+            .withParts(parts);
     if (manifest.has("predictor")) {
       model =
           model.withPredictor(PredictorFormat.read(manifest.object("predictor"), archive, model));
     }
-    return manifest.has("rows_sha256")
-        ? model.withAbsentRows(
-            new AbsentRows(manifest.text("rows_sha256"), "a stream has no MODEL.rows beside it"))
-        : RowsFile.read(manifest, archive).into(model);
+    return parts.absentRows != null ? model : RowsFile.read(manifest, archive).into(model);
   }
 
   private static Scoring scoring(Fields fields, ArchiveReader archive) throws IOException {

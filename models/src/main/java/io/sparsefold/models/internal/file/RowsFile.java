@@ -82,7 +82,8 @@ public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, Dense
     } catch (IOException | IllegalArgumentException e) {
       cause = "is damaged, or cannot be read";
     }
-    return model.withAbsentRows(new AbsentRows(wanted.hash(), name + " " + cause));
+    AbsentRows absent = new AbsentRows(wanted.hash(), name + " " + cause);
+    return model.with(parts -> parts.absentRows = absent);
   }
 
   /** Those in an archive, which may be a model's own. */
@@ -111,7 +112,7 @@ public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, Dense
     return model
         .withReference(reference)
         .withPredictor(own != null && own.disclosing() ? own.withArrays(predictor, model) : own)
-        .withAbsentRows(null);
+        .with(parts -> parts.absentRows = null);
   }
 
   /** The SHA-256 by which a model knows its rows. */

@@ -12,6 +12,8 @@ import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.Problem;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -21,20 +23,25 @@ public record ActiveSetBatch(Dictionary dictionary, Problem problem, StoppingCri
   /** The most atoms whose inner products are kept as floats: 64 MB. */
   private static final int MAX_STORED = 4096;
 
-  /** What is particular to each row's problem, and where its code goes. */
-  public interface Rows {
-    /** The weight a of ½‖z‖². */
-    double ridge(int row);
-
-    /** Adds the linear term b, if there is one, to a row's inner products. */
-    default void addLinearTerm(int row, float[] target) {}
-
-    /** The code to start from, or null for zero. */
-    default @Nullable SparseVector start(int row) {
-      return null;
+  /**
+   * What is particular to each row's problem, and where its code goes.
+   *
+   * @param ridge the weight a of ½‖z‖²
+   * @param linearTerm adds b, if there is one, to a row's inner products
+   * @param starts the codes to start from, or null for zero
+   */
+  public record Rows(
+      IntToDoubleFunction ridge,
+      ObjIntConsumer<float[]> linearTerm,
+      @Nullable SparseMatrix starts,
+      Sink sink) {
+    @Nullable SparseVector start(int row) {
+      return starts == null ? null : starts.row(row);
     }
+  }
 
-    /** Takes a row's code. Threads do so for different rows. */
+  /** Takes a row's code. Threads do so for different rows. */
+  public interface Sink {
     void put(int row, SparseVector code, double certificate, Precision precision);
   }
 
@@ -50,18 +57,10 @@ public record ActiveSetBatch(Dictionary dictionary, Problem problem, StoppingCri
   @Override
   public SparseMatrix code(Matrix prepared, ExecutionContext context) {
     SparseVector[] codes = new SparseVector[prepared.rows()];
-    Rows rows =
-        new Rows() {
-          @Override
-          public double ridge(int row) {
-            return problem.ridge();
-          }
-
-          @Override
-          public void put(int row, SparseVector code, double certificate, Precision precision) {
+    Sink sink =
+        (row, code, certificate, precision) ->
             codes[row] = precision == Precision.LOST ? Codes.zeros(1, code.size()).row(0) : code;
-          }
-        };
+    Rows rows = new Rows(row -> problem.ridge(), (target, row) -> {}, null, sink);
     ExecutionContext quiet = context.quiet();
     solve(prepared, rows, dictionary.size() <= MAX_STORED ? products(quiet) : null, quiet);
     return SparseMatrix.of(codes, dictionary.size());
@@ -110,10 +109,11 @@ public record ActiveSetBatch(Dictionary dictionary, Problem problem, StoppingCri
     ActiveSetCoder coder = new ActiveSetCoder(dictionary, products, problem, stopping);
     return (from, to, targets) -> {
       for (int row = from; row < to; row++) {
-        rows.addLinearTerm(row, targets[row - from]);
+        rows.linearTerm.accept(targets[row - from], row);
         coder.setRowEnergy(energy(prepared, row));
-        SparseVector code = coder.solve(targets[row - from], rows.ridge(row), rows.start(row));
-        rows.put(row, code, coder.certificate(), coder.precision());
+        SparseVector code =
+            coder.solve(targets[row - from], rows.ridge.applyAsDouble(row), rows.start(row));
+        rows.sink.put(row, code, coder.certificate(), coder.precision());
       }
     };
   }
@@ -130,9 +130,9 @@ public record ActiveSetBatch(Dictionary dictionary, Problem problem, StoppingCri
     return (from, to, targets) -> {
       BitSet open = new BitSet();
       for (int i = 0; i < to - from; i++) {
-        rows.addLinearTerm(from + i, targets[i]);
+        rows.linearTerm.accept(targets[i], from + i);
         coders[i].setRowEnergy(energy(prepared, from + i));
-        coders[i].begin(targets[i], rows.ridge(from + i), rows.start(from + i));
+        coders[i].begin(targets[i], rows.ridge.applyAsDouble(from + i), rows.start(from + i));
         open.set(i);
       }
       while (!open.isEmpty()) {
@@ -146,7 +146,7 @@ public record ActiveSetBatch(Dictionary dictionary, Problem problem, StoppingCri
         dictionary.transposed().multiply(reconstructions, 0, count, fitted);
         for (int i = open.nextSetBit(0); i >= 0; i = open.nextSetBit(i + 1)) {
           if (!coders[i].advance()) {
-            rows.put(
+            rows.sink.put(
                 from + i, coders[i].set.code(), coders[i].certificate(), coders[i].precision());
             open.clear(i);
           }

@@ -11,6 +11,7 @@ import io.sparsefold.core.internal.StageProgress;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
@@ -66,7 +67,7 @@ public final class Dictionary implements AtomLengths {
     for (int k = 0; k < energies.length; k++) {
       float energy = large() ? Kernels.dot(atoms.row(k), atoms.row(k), width()) : gram().get(k, k);
       energies[k] = energy;
-      squaredLengths[k] = energy > 1e-30f ? energy : squaredInDouble(atoms.row(k));
+      squaredLengths[k] = energy > 1e-30f ? energy : RowOps.energy(atoms.row(k), width());
     }
     this.longest = (float) Math.sqrt(Kernels.largestMagnitude(energies, energies.length));
     double shortest = Arrays.stream(squaredLengths).filter(e -> e > 0).min().orElse(1);
@@ -251,14 +252,6 @@ public final class Dictionary implements AtomLengths {
 
   /** DᵀD, which has the same nonzero eigenvalues as DDᵀ. */
   private PackedMatrix frameOperator() {
-    return PackedMatrix.of(packed().product(transposed.unpacked()));
-  }
-
-  private static double squaredInDouble(float[] atom) {
-    double sum = 0;
-    for (double value : atom) {
-      sum += value * value;
-    }
-    return sum;
+    return PackedMatrix.of(packed().product(atoms.transposed()));
   }
 }

@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.lasso;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.SplittableRandom;
 
 /**
@@ -24,7 +25,7 @@ final class Lanczos {
     }
     double[] diagonal = new double[STEPS];
     double[] beside = new double[STEPS + 1];
-    double length = length(next);
+    double length = Math.sqrt(RowOps.energy(next, next.length));
     double bound = 0;
     int steps = 0;
     while (steps < Math.min(STEPS, size) && length > 1e-6 * bound) {
@@ -34,7 +35,7 @@ final class Lanczos {
       Kernels.addScaled((float) -beside[steps], previous, next, size);
       diagonal[steps] = Kernels.dot(current, next, size);
       Kernels.addScaled((float) -diagonal[steps], current, next, size);
-      length = length(next);
+      length = Math.sqrt(RowOps.energy(next, next.length));
       bound = Math.max(bound, diagonal[steps] + beside[steps] + length);
       beside[++steps] = length;
     }
@@ -58,13 +59,5 @@ final class Lanczos {
       }
     }
     return high;
-  }
-
-  private static double length(float[] vector) {
-    double energy = 0;
-    for (float value : vector) {
-      energy += (double) value * value;
-    }
-    return Math.sqrt(energy);
   }
 }

@@ -65,14 +65,10 @@ public final class MaskedAtoms extends InnerProducts implements AtomLengths {
 
   /** Dᵀ with every value squared. */
   public static PackedMatrix squares(Dictionary dictionary) {
-    PackedMatrix squares = new PackedMatrix(dictionary.width(), dictionary.size());
-    float[] column = new float[dictionary.size()];
-    for (int j = 0; j < dictionary.width(); j++) {
-      for (int k = 0; k < column.length; k++) {
-        float value = dictionary.transposed().get(j, k);
-        column[k] = value * value;
-      }
-      squares.setRow(j, column, 0);
+    PackedMatrix squares = PackedMatrix.transposeOf(dictionary.atoms());
+    float[] values = squares.data();
+    for (int i = 0; i < values.length; i++) {
+      values[i] *= values[i];
     }
     return squares;
   }

@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 
 /**
@@ -40,16 +41,7 @@ public final class GradientHistograms {
   /** The histograms of each row. */
   public DenseMatrix apply(Matrix rows, ExecutionContext context) {
     float[][] features = new float[rows.rows()][];
-    context.blocks(
-        rows.rows(),
-        128,
-        (from, to) -> {
-          float[] pixels = new float[rows.columns()];
-          for (int i = from; i < to; i++) {
-            rows.copyRow(i, pixels);
-            features[i] = describe(pixels);
-          }
-        });
+    context.forEach(features.length, 128, i -> features[i] = describe(RowOps.dense(rows, i)));
     return DenseMatrix.of(features, SIZE);
   }
 

@@ -7,11 +7,6 @@ import io.sparsefold.models.internal.tensor.Tensor;
 /** Subtracts each column's mean. */
 public record CenterColumns(float[] means) implements Step {
   @Override
-  public StepKind kind() {
-    return StepKind.CENTER_COLUMNS;
-  }
-
-  @Override
   public Parameters parameters() {
     return Parameters.of(means);
   }

@@ -5,11 +5,6 @@ import io.sparsefold.models.internal.tensor.Tensor;
 /** Subtracts each row's own mean. */
 public record CenterRow() implements Step {
   @Override
-  public StepKind kind() {
-    return StepKind.CENTER_ROW;
-  }
-
-  @Override
   public void apply(float[] in, int width, float[] out) {
     float mean = mean(in, width);
     for (int i = 0; i < width; i++) {

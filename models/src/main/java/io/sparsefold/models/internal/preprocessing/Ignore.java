@@ -9,11 +9,6 @@ import java.util.stream.IntStream;
 /** Drops the given columns, which rise and count from 0. */
 public record Ignore(int[] columns) implements Step.SparsityPreserving {
   @Override
-  public StepKind kind() {
-    return StepKind.IGNORE;
-  }
-
-  @Override
   public Parameters parameters() {
     return Parameters.ofColumns(columns);
   }

@@ -7,6 +7,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -52,8 +53,7 @@ public final class MaskedPreprocessing {
 
   /** A dictionary's atoms, in the columns of the rows that {@link #apply} gives. */
   public DenseMatrix atoms(DenseMatrix dictionary) {
-    return DenseMatrix.of(
-        Arrays.stream(dictionary.array()).map(this::unproject).toArray(float[][]::new));
+    return RowOps.map(dictionary, this::unproject);
   }
 
   /** Prepares every row. */
@@ -71,8 +71,7 @@ public final class MaskedPreprocessing {
   /** Prepares one row of a matrix. */
   public float[] apply(Matrix raw, int index) {
     whole.requireWidth(raw.columns());
-    float[] row = new float[raw.columns()];
-    raw.copyRow(index, row);
+    float[] row = RowOps.dense(raw, index);
     for (int column = 0; column < row.length; column++) {
       if (Float.isInfinite(row[column]) && !whole.ignored().contains(column)) {
         throw new InputException(
@@ -93,10 +92,7 @@ public final class MaskedPreprocessing {
     List<float[]> inputs = new ArrayList<>();
     float[] row = unproject(approximation).clone();
     addOffset(row, forward(raw, inputs), offset);
-    for (int s = inputs.size() - 1; s >= 0; s--) {
-      row = unprojected.steps().get(s).undo(row, inputs.get(s));
-    }
-    return row;
+    return unprojected.undo(row, inputs);
   }
 
   /**
@@ -146,18 +142,16 @@ public final class MaskedPreprocessing {
 
   /** For a step that measures a row, a whole row with the observed values' mean or mean square. */
   private static float[] standIn(Step step, float[] row) {
-    double sum = 0;
-    double squares = 0;
-    for (double value : row) {
-      sum += Double.isNaN(value) ? 0 : value;
-      squares += Double.isNaN(value) ? 0 : value * value;
+    if (!(step instanceof CenterRow || step instanceof UnitLength)) {
+      return row;
     }
-    int count = Math.max(1, Gaps.observed(row));
-    return switch (step.kind()) {
-      case CENTER_ROW -> Gaps.filled(row, constant(row.length, sum / count));
-      case UNIT_LENGTH -> Gaps.filled(row, constant(row.length, Math.sqrt(squares / count)));
-      case IGNORE, CENTER_COLUMNS, SCALE_COLUMNS, PROJECT -> row;
-    };
+    double sum = 0;
+    for (double value : row) {
+      sum += Double.isNaN(value) ? 0 : step instanceof CenterRow ? value : value * value;
+    }
+    double mean = sum / Math.max(1, Gaps.observed(row));
+    return Gaps.filled(
+        row, constant(row.length, step instanceof CenterRow ? mean : Math.sqrt(mean)));
   }
 
   private float[] unproject(float[] vector) {

@@ -17,8 +17,6 @@ public record PreparedRows(Matrix rows, Matrix unscaled) {
       return new PreparedRows(rows, rows);
     }
     Matrix unscaled = before.steps().isEmpty() ? raw : before.apply(raw, context);
-    return new PreparedRows(
-        Preprocessing.none(before.outputWidth()).then(new UnitLength()).apply(unscaled, context),
-        unscaled);
+    return new PreparedRows(UnitLength.of(unscaled, context), unscaled);
   }
 }

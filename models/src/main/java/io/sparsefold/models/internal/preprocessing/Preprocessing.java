@@ -100,16 +100,14 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
         "holding %d rows of %d values".formatted(raw.rows(), width),
         "use fewer rows, or leave sparse rows uncentred");
     float[][] rows = new float[raw.rows()][];
-    context.blocksWith(
+    context.forEachWith(
         rows.length,
         BLOCK,
         () -> {
           Worker worker = worker();
-          return (from, to) -> {
-            for (int i = from; i < to; i++) {
-              rows[i] = new float[width];
-              worker.apply(raw, i, rows[i]);
-            }
+          return i -> {
+            rows[i] = new float[width];
+            worker.apply(raw, i, rows[i]);
           };
         });
     return DenseMatrix.of(rows, width);
@@ -133,6 +131,20 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
    */
   public float[] restore(float[] approximation, float[] raw) {
     requireWidth(raw.length);
+    return undo(approximation, inputs(raw));
+  }
+
+  /** Takes an approximation back through the steps, given what each of them was given. */
+  float[] undo(float[] approximation, List<float[]> inputs) {
+    float[] row = approximation;
+    for (int s = steps.size() - 1; s >= 0; s--) {
+      row = steps.get(s).undo(row, inputs.get(s));
+    }
+    return row;
+  }
+
+  /** What each step is given of a raw row, and last the prepared row. */
+  private List<float[]> inputs(float[] raw) {
     List<float[]> inputs = new ArrayList<>(List.of(raw));
     for (Step step : steps) {
       float[] in = inputs.get(inputs.size() - 1);
@@ -140,11 +152,7 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
       step.apply(in, in.length, out);
       inputs.add(out);
     }
-    float[] row = approximation;
-    for (int s = steps.size() - 1; s >= 0; s--) {
-      row = steps.get(s).undo(row, inputs.get(s));
-    }
-    return row;
+    return inputs;
   }
 
   /** As {@link #restore}, without the raw row. It is an affine map. */
@@ -161,15 +169,12 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
 
   /** The prepared row that {@link #restore}, given another raw row, would turn into this one. */
   public float[] applyAs(float[] raw, float[] other) {
+    List<float[]> measured = inputs(other);
     float[] row = raw.clone();
-    float[] measured = other;
-    for (Step step : steps) {
-      float[] next = new float[step.outputWidth(row.length)];
-      float[] nextMeasured = new float[next.length];
-      step.applyAs(row, measured, next);
-      step.apply(measured, measured.length, nextMeasured);
+    for (int s = 0; s < steps.size(); s++) {
+      float[] next = new float[measured.get(s + 1).length];
+      steps.get(s).applyAs(row, measured.get(s), next);
       row = next;
-      measured = nextMeasured;
     }
     return row;
   }

@@ -8,11 +8,6 @@ import io.sparsefold.models.internal.tensor.Tensor;
 /** Projects onto orthonormal components, one to a row. */
 public record Project(DenseMatrix components) implements Step {
   @Override
-  public StepKind kind() {
-    return StepKind.PROJECT;
-  }
-
-  @Override
   public Parameters parameters() {
     return Parameters.of(components.array());
   }

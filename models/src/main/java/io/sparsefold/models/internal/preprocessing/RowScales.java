@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.RowScale;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.Model;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -100,10 +101,7 @@ public final class RowScales {
     if (squares > 1e-30 && squares < 1e30) {
       return (float) Math.sqrt(squares);
     }
-    squares = 0;
-    for (float value : row) {
-      squares += Float.isNaN(value) ? 0 : (double) value * value;
-    }
+    squares = RowOps.energy(Gaps.filled(row, new float[row.length]), row.length);
     return (float) Math.sqrt(squares * row.length / Math.max(1, Gaps.observed(row)));
   }
 }

@@ -8,11 +8,6 @@ import java.util.stream.IntStream;
 /** Multiplies each column by a factor above zero. */
 public record ScaleColumns(float[] factors) implements Step.SparsityPreserving {
   @Override
-  public StepKind kind() {
-    return StepKind.SCALE_COLUMNS;
-  }
-
-  @Override
   public Parameters parameters() {
     return Parameters.of(factors);
   }

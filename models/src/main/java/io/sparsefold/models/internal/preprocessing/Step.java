@@ -3,6 +3,7 @@ package io.sparsefold.models.internal.preprocessing;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.models.internal.preprocessing.StepKind.Parameters;
 import io.sparsefold.models.internal.tensor.Tensor;
+import java.util.Arrays;
 
 /**
  * One fitted change to a row. Arrays may be longer than the row in them, and never overlap.
@@ -12,7 +13,12 @@ import io.sparsefold.models.internal.tensor.Tensor;
  */
 public sealed interface Step permits Step.SparsityPreserving, CenterRow, CenterColumns, Project {
   /** Which step this is. */
-  StepKind kind();
+  default StepKind kind() {
+    return Arrays.stream(StepKind.values())
+        .filter(kind -> kind.type.isInstance(this))
+        .findFirst()
+        .orElseThrow();
+  }
 
   /** What {@link StepKind#create} needs to make this step again. */
   default Parameters parameters() {

@@ -7,12 +7,12 @@ import java.util.Optional;
 
 /** The kinds of {@link Step}. Files name a kind by its {@linkplain Require#word word}. */
 public enum StepKind {
-  IGNORE(Shape.COLUMNS),
-  CENTER_ROW(Shape.NONE),
-  CENTER_COLUMNS(Shape.VECTOR),
-  SCALE_COLUMNS(Shape.VECTOR),
-  PROJECT(Shape.MATRIX),
-  UNIT_LENGTH(Shape.NONE);
+  IGNORE(Ignore.class, Shape.COLUMNS),
+  CENTER_ROW(CenterRow.class, Shape.NONE),
+  CENTER_COLUMNS(CenterColumns.class, Shape.VECTOR),
+  SCALE_COLUMNS(ScaleColumns.class, Shape.VECTOR),
+  PROJECT(Project.class, Shape.MATRIX),
+  UNIT_LENGTH(UnitLength.class, Shape.NONE);
 
   /** What a step's parameters hold. */
   public enum Shape {
@@ -38,7 +38,10 @@ public enum StepKind {
   /** What the parameters of this kind hold. */
   public final Shape shape;
 
-  StepKind(Shape shape) {
+  final Class<? extends Step> type;
+
+  StepKind(Class<? extends Step> type, Shape shape) {
+    this.type = type;
     this.shape = shape;
   }
 

@@ -4,6 +4,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.tensor.Tensor;
 
 /** Scales each row to length 1. A zero row stays zero. */
@@ -13,9 +14,11 @@ public record UnitLength() implements Step.SparsityPreserving {
     return Preprocessing.none(rows.columns()).then(new UnitLength()).apply(rows, context);
   }
 
-  @Override
-  public StepKind kind() {
-    return StepKind.UNIT_LENGTH;
+  /** A copy of a row, scaled so. */
+  public static float[] of(float[] row) {
+    float[] unit = new float[row.length];
+    new UnitLength().apply(row, row.length, unit);
+    return unit;
   }
 
   @Override
@@ -66,10 +69,6 @@ public record UnitLength() implements Step.SparsityPreserving {
   }
 
   private static double length(float[] row, int width) {
-    double energy = 0;
-    for (int i = 0; i < width; i++) {
-      energy += (double) row[i] * row[i];
-    }
-    return Math.sqrt(energy);
+    return Math.sqrt(RowOps.energy(row, width));
   }
 }

@@ -53,7 +53,7 @@ public final class CodeCheck {
    * fails.
    */
   public static CodeCheck of(Model model, GuardSettings guard, LongAdder replaced) {
-    Problem problem = model.method().usesGraph() ? model.problem().lasso() : model.problem();
+    Problem problem = model.problem().withoutGraph();
     DenseMatrix atoms = model.dictionaryMatrix();
     Lazy<Coder> solver =
         new Lazy<>(

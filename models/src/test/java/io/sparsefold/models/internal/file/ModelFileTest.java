@@ -12,6 +12,7 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
 import io.sparsefold.models.internal.EncoderParameters;
+import io.sparsefold.models.internal.ErrorDistribution;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.preprocessing.CenterColumns;
@@ -185,6 +186,10 @@ class ModelFileTest {
             GraphMode.REFERENCE,
             weights.matrices(),
             List.of(new EncoderInfo.Epoch(0.5, 0.25)),
+            null,
+            ErrorDistribution.UNKNOWN,
+            null,
+            Map.of(),
             null));
   }
 }

@@ -42,7 +42,7 @@ public record ConvexSolver(
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
-    return task.regularizer().convex()
+    return task.problem().convex()
         ? objection.apply(task)
         : Optional.of("it solves convex problems only");
   }

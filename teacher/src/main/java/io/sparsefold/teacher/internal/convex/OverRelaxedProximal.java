@@ -6,7 +6,6 @@ import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.lasso.ActiveSetCoder;
 import io.sparsefold.models.internal.lasso.Precision;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 

@@ -3,7 +3,6 @@ package io.sparsefold.teacher.internal.convex;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Arrays;
 
 /** One thread's cursor over a {@link SolverState}: one row's problem, with its neighbours fixed. */

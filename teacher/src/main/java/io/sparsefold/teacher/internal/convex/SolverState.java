@@ -10,7 +10,6 @@ import io.sparsefold.models.internal.lasso.Certificate;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.Precision;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import java.util.function.Function;
@@ -225,7 +224,7 @@ public final class SolverState {
   private void begin(int i, int taskRow) {
     ridge[i] = (float) task.ridge(taskRow);
     if (task.laplacian() != null && task.referenceCodes() != null) {
-      task.addReferenceCodes(taskRow, codes[i]);
+      task.addReferenceCodes(codes[i], taskRow);
       Kernels.addScaled(1, codes[i], targets[i], targets[i].length);
       // A row with a large ridge starts at its neighbours' mean, and any other at zero.
       float share = hasLargeRidge(i) ? 1 / ridge[i] : 0;

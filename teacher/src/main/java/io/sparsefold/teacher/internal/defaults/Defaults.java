@@ -13,8 +13,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
-import io.sparsefold.teacher.internal.learning.TeacherConfig.GraphConfig;
-import io.sparsefold.teacher.internal.learning.TeacherConfig.PenaltyConfig;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.math.BigDecimal;
@@ -23,6 +21,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The one place that decides what a user left out. Each choice is told to the listener, and is
@@ -46,17 +45,21 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   private static final double FILLING_RIDGE = 0.1;
 
   /** The method: SRSC, unless the other settings belong to another. */
-  public static Method method(
-      PenaltyConfig penalty, GraphConfig graph, boolean givenAtoms, boolean masks) {
-    if (penalty.tolerance() != null) {
+  public static Method method(TeacherConfig config) {
+    if (config.tolerance != null) {
       return Method.OMP;
     }
-    return (givenAtoms || masks) && !graph.isAsked() ? Method.LASSO : Method.SRSC;
+    boolean graph =
+        Stream.of(config.gamma, config.neighbors, config.weighting, config.graph)
+            .anyMatch(Objects::nonNull);
+    return (!config.learnDictionary || config.missing == Missing.MASK) && !graph
+        ? Method.LASSO
+        : Method.SRSC;
   }
 
   /** The rows, with the columns that number, identify or date them marked to be left out. */
   public Dataset withoutIndexColumns(Dataset data) {
-    DenseMatrix given = config.dictionary().dictionary();
+    DenseMatrix given = config.dictionary;
     int width = data.columns() - data.ignoredColumns().size();
     if (data.isSparse()
         || data.rowShape().size() > 1
@@ -70,13 +73,10 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
             .map(j -> Locations.column(data.columnNames(), j))
             .toList();
     if (!found.isEmpty()) {
-      notice(
-          "leaving out %s, as %s the rows; `features` names the columns to use"
-              .formatted(
-                  MessageText.list(found),
-                  found.size() == 1
-                      ? "it numbers, identifies or dates"
-                      : "they number, identify or date"));
+      context.notice(
+          "leaving out %s, as %s the rows; `features` names the columns to use",
+          MessageText.list(found),
+          found.size() == 1 ? "it numbers, identifies or dates" : "they number, identify or date");
     }
     return data.ignoring(found);
   }
@@ -93,15 +93,13 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
    * to length 1.
    */
   public Preparation preparation(Sample sample) {
-    PreprocessingConfig asked = config.preprocessing();
+    Centering center = config.center;
+    Boolean standardize = config.standardize;
+    Boolean unit = config.normalize;
     Dataset data = sample.data();
-    if (!config.dictionary().learnDictionary()) {
+    if (!config.learnDictionary) {
       return new Preparation(
-          new PreprocessingConfig(
-              asked.center(),
-              asked.standardize(),
-              asked.pca(),
-              Objects.requireNonNullElse(asked.normalize(), false)),
+          new PreprocessingConfig(center, standardize, config.pca, Boolean.TRUE.equals(unit)),
           sample);
     }
     if (mayStandardize(data)) {
@@ -109,39 +107,37 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
           PreprocessingConfig.features(sample.rows().toDense(), data.ignoredColumns());
       ColumnScales scales = new ColumnScales(rows);
       if (scales.areUnlike(hasOwnNames(data))) {
-        notice("standardising the columns, as a table's; `standardize=false` keeps their units");
+        context.notice(
+            "standardising the columns, as a table's; `standardize=false` keeps their units");
         // Rows that keep their lengths are scaled alike, whether or not the user said so.
-        Boolean unit = Boolean.TRUE.equals(asked.normalize()) ? true : null;
         return new Preparation(
-            new PreprocessingConfig(asked.center(), true, asked.pca(), unit),
+            new PreprocessingConfig(
+                center, true, config.pca, Boolean.TRUE.equals(unit) ? true : null),
             without(sample, i -> scales.isFarOut(rows.row(i))));
       }
     }
-    asked.checkEnergies(sample.rows(), data.ignoredColumns(), sample.positions(), context);
-    boolean centers = asked.center() == null && fillsGaps(sample.rows());
-    return new Preparation(
-        centers
-            ? new PreprocessingConfig(
-                Centering.COLUMNS, asked.standardize(), asked.pca(), asked.normalize())
-            : asked,
-        sample);
+    config
+        .preprocessing()
+        .checkEnergies(sample.rows(), data.ignoredColumns(), sample.positions(), context);
+    center = center == null && fillsGaps(sample.rows()) ? Centering.COLUMNS : center;
+    return new Preparation(new PreprocessingConfig(center, standardize, config.pca, unit), sample);
   }
 
   /** The number of atoms to learn from so many rows. */
   public int atoms(int rows) {
-    Integer given = config.dictionary().atoms();
-    Integer usual = config.dictionary().usualAtoms();
+    Integer given = config.atoms;
+    Integer usual = config.usualAtoms;
     if (given != null) {
       return given;
     } else if (usual != null) {
       return Math.max(1, Math.min(usual, rows / 3));
     }
-    int nonzeros = Objects.requireNonNullElse(config.penalty().nonzeros(), 0);
+    int nonzeros = Objects.requireNonNullElse(config.nonzeros, 0);
     int few = Math.max(Math.min(16, rows / 5), Math.min(2 * nonzeros, rows / 3));
     int count =
         Math.max(Math.max(1, nonzeros), Math.min(ATOMS, Math.max(few, rows / ROWS_PER_ATOM)));
     if (count < ATOMS) {
-      notice("using %s atoms for %s rows; `atoms` sets the number".formatted(count, rows));
+      context.notice("using %s atoms for %s rows; `atoms` sets the number", count, rows);
     }
     return count;
   }
@@ -157,10 +153,20 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
     return oneDigit(limit > 0 ? Math.min(lambda, limit) : lambda);
   }
 
+  /** The γ to start from: that of the method's paper. */
+  public double gamma() {
+    double paper =
+        switch (config.method) {
+          case LASSO, OMP -> 0;
+          case GRAPHSC -> 1;
+          case SRSC -> 0.5;
+        };
+    return Objects.requireNonNullElse(config.gamma, paper);
+  }
+
   /** The ridge to learn with. */
   public double ridge(Matrix prepared) {
-    return Objects.requireNonNullElse(
-        config.penalty().ridge(), fillsGaps(prepared) ? FILLING_RIDGE : 0);
+    return Objects.requireNonNullElse(config.ridge, fillsGaps(prepared) ? FILLING_RIDGE : 0);
   }
 
   /**
@@ -168,15 +174,14 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
    * filling gaps unless the values are principal components.
    */
   public boolean hidesValues(Matrix rows) {
-    return config.method() == Method.LASSO
-        && !config.penalty().setsSparsity()
-        && ((fillsGaps(rows) && config.preprocessing().pca() == null)
-            || !config.dictionary().learnDictionary());
+    return config.method == Method.LASSO
+        && !config.setsSparsity()
+        && ((fillsGaps(rows) && config.pca == null) || !config.learnDictionary);
   }
 
   /** Whether that search includes the ridge. */
   public boolean searchesRidge() {
-    return config.penalty().ridge() == null && config.dictionary().learnDictionary();
+    return config.ridge == null && config.learnDictionary;
   }
 
   /** The λ of the lasso by which prepared rows are scored. */
@@ -185,10 +190,10 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   }
 
   private boolean fillsGaps(Matrix rows) {
-    return config.missing() == Missing.MASK
-        && config.method() == Method.LASSO
-        && config.dictionary().learnDictionary()
-        && !config.penalty().setsSparsity()
+    return config.missing == Missing.MASK
+        && config.method == Method.LASSO
+        && config.learnDictionary
+        && !config.setsSparsity()
         && rows instanceof DenseMatrix;
   }
 
@@ -197,11 +202,11 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
    * negative.
    */
   private boolean mayStandardize(Dataset data) {
-    PreprocessingConfig asked = config.preprocessing();
-    return asked.standardize() == null
-        && (asked.center() == null || asked.center() == Centering.COLUMNS)
-        && config.dictionary().dictionary() == null
-        && config.graph().weighting() != Weighting.INTERSECTION
+
+    return config.standardize == null
+        && (config.center == null || config.center == Centering.COLUMNS)
+        && config.dictionary == null
+        && config.weighting != Weighting.INTERSECTION
         && !data.isSparse()
         && data.patch() == 0
         && data.rowShape().size() < 2;
@@ -221,12 +226,12 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
     int[] all = IntStream.range(0, sample.rows().rows()).toArray();
     List<Integer> numbers =
         IntStream.of(all).filter(farOut).mapToObj(i -> sample.positions()[i] + 1).toList();
-    if (numbers.isEmpty() || config.graph().graph() != null) {
+    if (numbers.isEmpty() || config.graph != null) {
       return sample;
     }
     context.warning(
-        "not learning from row %s, where a value lies so far out that it would flatten its column"
-            .formatted(MessageText.list(numbers)));
+        "not learning from row %s, where a value lies so far out that it would flatten its column",
+        MessageText.list(numbers));
     return sample.select(IntStream.of(all).filter(farOut.negate()).toArray());
   }
 
@@ -237,9 +242,5 @@ public record Defaults(TeacherConfig config, ExecutionContext context) {
   /** A choice is rounded, so that it is easy to read and to give again. */
   public static double oneDigit(double value) {
     return BigDecimal.valueOf(value).round(new MathContext(1)).doubleValue();
-  }
-
-  private void notice(String message) {
-    context.notice(message);
   }
 }

@@ -7,10 +7,11 @@ import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
+import io.sparsefold.teacher.internal.MaskedSolver;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -67,9 +68,7 @@ public final class HiddenValues {
           task.rows()
               .select(IntStream.range(0, count).map(i -> order[i % order.length]).toArray())
               .toDense();
-      DenseMatrix shown =
-          DenseMatrix.of(
-              Arrays.stream(known.array()).map(row -> hide(row, random)).toArray(float[][]::new));
+      DenseMatrix shown = RowOps.map(known, row -> hide(row, random));
       trials.add(new Trial(new MaskedSolver(task.dictionary(), offset), known, shown));
       energy +=
           Moments.of(known).energy() * Math.pow(task.dictionary().longest(), 2) / tasks.size();
@@ -92,10 +91,9 @@ public final class HiddenValues {
               : tuned;
     }
     context.notice(
-        "lambda %s%s predicts hidden values best; `lambda` sets it"
-            .formatted(
-                MessageText.label(best.lambda()),
-                best.ridge() > 0 ? " with ridge " + MessageText.label(best.ridge()) : ""));
+        "lambda %s%s predicts hidden values best; `lambda` sets it",
+        MessageText.label(best.lambda()),
+        best.ridge() > 0 ? " with ridge " + MessageText.label(best.ridge()) : "");
     return best;
   }
 

@@ -4,10 +4,10 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
@@ -66,7 +66,7 @@ public record AlternatingMinimization(
       stopping = AUGMENTED;
     }
     // SRSC's steps cannot bring in an atom that no neighbour uses, so a new one would stay dead.
-    boolean replaces = task.regularizer() != Regularizer.SUPPORT_DISTANCE;
+    boolean replaces = task.problem().method() != Method.SRSC;
     return new AlternatingMinimization(solver, stopping, update, iterations, replaces);
   }
 

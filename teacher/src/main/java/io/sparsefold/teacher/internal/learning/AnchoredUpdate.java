@@ -4,7 +4,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.util.stream.IntStream;
 
@@ -43,6 +42,6 @@ record AnchoredUpdate(DenseMatrix earlierAtoms, float[] usage) implements Dictio
         sums.codeRows()[k][j] += weight * earlierAtoms.row(k)[j];
       }
     }
-    return DictionaryUpdates.named("blockwise").update(atoms, sums, context);
+    return DictionaryUpdate.named("blockwise").update(atoms, sums, context);
   }
 }

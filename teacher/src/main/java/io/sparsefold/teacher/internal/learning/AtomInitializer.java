@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.Arrays;
@@ -26,7 +27,7 @@ public final class AtomInitializer {
     int found = 0;
     int[] order = Shuffle.order(rows.rows(), random);
     for (int i = 0; i < order.length && found < count; i++) {
-      float[] atom = direction(rows, order[i]);
+      float[] atom = UnitLength.of(RowOps.dense(rows, order[i]));
       if (Kernels.largestMagnitude(atom, atom.length) > 0 && seen.add(Arrays.hashCode(atom))) {
         atoms[found++] = atom;
       }
@@ -36,17 +37,15 @@ public final class AtomInitializer {
       for (int j = 0; j < noise.length; j++) {
         noise[j] = (float) random.nextGaussian();
       }
-      atoms[found] = unit(noise);
+      atoms[found] = UnitLength.of(noise);
     }
     return DenseMatrix.of(atoms, rows.columns());
   }
 
   /** The atoms, with any that is longer than 1 scaled to 1. */
   static DenseMatrix shortened(DenseMatrix atoms) {
-    return DenseMatrix.of(
-        Arrays.stream(atoms.array())
-            .map(atom -> Kernels.dot(atom, atom, atom.length) > 1 ? unit(atom) : atom)
-            .toArray(float[][]::new));
+    return RowOps.map(
+        atoms, atom -> Kernels.dot(atom, atom, atom.length) > 1 ? UnitLength.of(atom) : atom);
   }
 
   /** The atoms, with the dead ones replaced by the rows that their codes fit worst. */
@@ -66,20 +65,8 @@ public final class AtomInitializer {
             .toArray();
     float[][] changed = atoms.array().clone();
     for (int i = 0; i < worst.length; i++) {
-      changed[dead[i]] = direction(rows, worst[i]);
+      changed[dead[i]] = UnitLength.of(RowOps.dense(rows, worst[i]));
     }
     return DenseMatrix.of(changed, atoms.columns());
-  }
-
-  private static float[] direction(Matrix rows, int index) {
-    float[] row = new float[rows.columns()];
-    rows.copyRow(index, row);
-    return unit(row);
-  }
-
-  private static float[] unit(float[] row) {
-    float[] scaled = new float[row.length];
-    new UnitLength().apply(row, row.length, scaled);
-    return scaled;
   }
 }

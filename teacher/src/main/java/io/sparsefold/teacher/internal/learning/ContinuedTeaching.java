@@ -15,8 +15,8 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.PredictorInfo;
 import io.sparsefold.models.Provenance;
-import io.sparsefold.models.Weighting;
-import io.sparsefold.models.internal.Problem;
+import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.ModelParts;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.lasso.Dictionary;
@@ -44,7 +44,7 @@ import java.util.stream.Stream;
  * Teaches a model from more rows. Its preprocessing, its problem and its atoms' numbers stay. A
  * graph model learns from the rows that it holds as well, and then holds the new ones too.
  */
-public final class ContinuedTeaching {
+public record ContinuedTeaching(Model previous, TeacherConfig config, ExecutionContext context) {
   /** On USPS in ten parts, 4 and 25 iterations gave nearly the same objective. */
   private static final int ITERATIONS = 5;
 
@@ -59,15 +59,8 @@ public final class ContinuedTeaching {
   /** Where the provenance counts the rows of earlier parts. */
   private static final String EARLIER_ROWS = "earlier_rows";
 
-  private final Model previous;
-  private final TeacherConfig config;
-  private final ExecutionContext context;
-
   /** Refuses a model that cannot be continued. */
-  public ContinuedTeaching(Model previous, TeacherConfig config, ExecutionContext context) {
-    this.previous = previous;
-    this.config = config;
-    this.context = context;
+  public ContinuedTeaching {
     if (previous.method().usesGraph() && previous.reference() == null) {
       throw previous.lacksRows("its graph needs them to go on", "");
     }
@@ -102,19 +95,22 @@ public final class ContinuedTeaching {
     long earlier = rowsSoFar();
     float[] usage = earlierUsage(before, 1 - (double) first / earlier, earlier);
 
-    TrainingGraph graph = previous.method().usesGraph() ? graphOver(rows) : null;
+    TrainingGraph graph =
+        previous.method().usesGraph()
+            ? TrainingGraph.of(previous.problem().edges(), null, false, rows, context)
+            : null;
     Dictionary dictionary = Dictionary.of(previous.dictionaryMatrix(), context);
     CodingTask task =
         graph == null
             ? CodingTask.of(dictionary, previous.problem(), rows)
             : graph.task(dictionary, previous.problem());
     DictionaryUpdate update = new AnchoredUpdate(previous.dictionaryMatrix(), usage);
-    int iterations = Objects.requireNonNullElse(config.dictionary().iterations(), ITERATIONS);
+    int iterations = Objects.requireNonNullElse(config.iterations, ITERATIONS);
     double share = (double) added.rows() / (earlier + added.rows());
 
     // Some new rows are measured before the dictionary learns from them.
     int[] places =
-        Holdout.folds(added.rows(), null, config.seed()).stream()
+        Holdout.folds(added.rows(), null, config.seed).stream()
             .limit(1)
             .flatMapToInt(fold -> IntStream.of(fold.places()))
             .map(i -> first + i)
@@ -143,49 +139,33 @@ public final class ContinuedTeaching {
                 && !settings.containsKey("dictionary"),
             context);
     task = disclosure.task();
-    Solution solution = Solvers.solve(config.solver(), task, context);
+    Solution solution = Solvers.solve(config.solver, task, context);
     float[] total = AnchoredUpdate.usage(solution.codes());
     Kernels.addScaled(1, usage, total, total.length);
-    Model model =
-        previous
-            .withNetwork(null)
-            .withAtoms(
-                task.dictionary().atoms(), Provenances.of(sample.rows(), config.seed(), settings))
-            .withReference(graph == null ? null : new ReferenceSet(rows, solution.codes()))
-            .withUsage(total)
-            .withErrors(
-                previous.errors().isKnown()
-                    ? previous.errors()
-                    : previous.errors(!previous.hasEncoder()))
-            .withCopiedAtoms(
-                Math.max(
-                    disclosure.copies(), graph == null ? previous.copiedAtoms().orElse(0) : 0));
+    ModelParts parts = previous.withNetwork(null).parts();
+    parts.reference = graph == null ? null : new ReferenceSet(rows, solution.codes());
+    parts.usage = total;
+    parts.errors = previous.errors(previous.errors().isKnown() || !previous.hasEncoder());
+    parts.copiedAtoms =
+        Math.max(disclosure.copies(), graph == null ? previous.copiedAtoms().orElse(0) : 0);
+
     CodeStatistics heldOut = null;
     if (places.length >= Holdout.MIN_ROWS) {
       Matrix unscaled = prepared.unscaled();
       Scoring scoring = previous.scoring();
+      double lambda = scoring == null ? 0.1 : scoring.lambda();
       HeldOutFigures figures =
-          HeldOutFigures.of(
-              task,
-              List.of(fold),
-              unscaled,
-              scoring == null ? 0.1 : scoring.lambda(),
-              this::centroids,
-              context);
-      model =
-          model
-              .withErrors(model.errors().mixedWith(figures.errors(0), share))
-              .withScoring(
-                  scoring == null
-                      ? null
-                      : new Scoring(
-                          scoring.lambda(),
-                          centroids(unscaled),
-                          scoring.weights(),
-                          scoring.heldOut().mixedWith(figures.scores(scoring.weights()), share)));
+          HeldOutFigures.of(task, List.of(fold), unscaled, lambda, this::centroids, context);
+      parts.errors = parts.errors.mixedWith(figures.errors(0), share);
+      if (scoring != null) {
+        ErrorDistribution scores =
+            scoring.heldOut().mixedWith(figures.scores(scoring.weights()), share);
+        parts.scoring = new Scoring(lambda, centroids(unscaled), scoring.weights(), scores);
+      }
       heldOut = figures.statistics();
     }
-
+    Provenance source = Provenances.of(sample.rows(), config.seed, settings);
+    Model model = previous.withAtoms(task.dictionary().atoms(), source).withParts(parts);
     SparseMatrix codes = solution.codes().slice(first, rows.rows());
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, added, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
@@ -205,20 +185,9 @@ public final class ContinuedTeaching {
     Stream<float[]> earlier =
         scoring == null ? Stream.empty() : Arrays.stream(scoring.centroids().array());
     return DenseMatrix.of(
-        Stream.concat(
-                Arrays.stream(Centroids.of(unscaled, config.seed(), context).array()), earlier)
+        Stream.concat(Arrays.stream(Centroids.of(unscaled, config.seed, context).array()), earlier)
             .limit(MAX_CENTROIDS)
             .toArray(float[][]::new));
-  }
-
-  private TrainingGraph graphOver(Matrix rows) {
-    Problem.Edges edges = previous.problem().edges();
-    Double bandwidth = edges.weighting() == Weighting.HEAT ? edges.bandwidth() : null;
-    return TrainingGraph.of(
-        new TeacherConfig.GraphConfig(
-            null, edges.neighbors(), edges.weighting(), bandwidth, edges.exact(), null),
-        rows,
-        context);
   }
 
   private long rowsSoFar() {
@@ -238,7 +207,7 @@ public final class ContinuedTeaching {
     Matrix stored = reference.rows();
     int room = Math.max(config.sampleSize() - added.rows(), config.sampleSize() / 2);
     Matrix kept =
-        stored.select(Shuffle.sample(stored.rows(), room, new SplittableRandom(config.seed())));
+        stored.select(Shuffle.sample(stored.rows(), room, new SplittableRandom(config.seed)));
     return Batches.join(List.of(Dataset.Batch.of(kept), Dataset.Batch.of(added)), added.columns())
         .rows();
   }
@@ -262,13 +231,11 @@ public final class ContinuedTeaching {
   }
 
   private void warnOfStaleParts(Model model) {
-    previous
-        .encoderInfo()
-        .ifPresent(
-            encoder ->
-                context.warning(
-                    "the %s encoder is stale, since it predicts the old atoms' codes, and is left out: train again, with the old model as `initialEncoder` to start from its weights"
-                        .formatted(Require.word(encoder.kind()))));
+    if (previous.hasEncoder()) {
+      context.warning(
+          "the %s encoder is stale, since it predicts the old atoms' codes, and is left out: train again, with the old model as `initialEncoder` to start from its weights",
+          Require.word(previous.requireNetwork().kind()));
+    }
     if (model.predictorInfo().filter(PredictorInfo::stale).isPresent()) {
       context.warning(
           "the saved classifier or clusters are stale, since they read the old codes: classify or cluster again");

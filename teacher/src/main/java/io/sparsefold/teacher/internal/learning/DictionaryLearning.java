@@ -7,19 +7,20 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.RowOps;
+import io.sparsefold.models.Method;
+import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.teacher.internal.Masks;
-import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.defaults.Defaults;
 import io.sparsefold.teacher.internal.defaults.HiddenValues;
 import io.sparsefold.teacher.internal.preparation.Moments;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.SplittableRandom;
@@ -74,22 +75,25 @@ final class DictionaryLearning {
     this.masks = masks;
     this.given = given;
     this.atoms = atoms;
-    this.random = new SplittableRandom(settings.seed());
+    this.random = new SplittableRandom(settings.seed);
     this.context = defaults.context();
-    this.nonzeros = Objects.requireNonNullElse(settings.penalty().nonzeros(), 0);
+    this.nonzeros = Objects.requireNonNullElse(settings.nonzeros, 0);
     Require.that(nonzeros <= atoms, "nonzeros", "at most the " + atoms + " atoms", nonzeros);
   }
 
   Result learn() {
+    boolean choosesBandwidth = settings.weighting == Weighting.HEAT && settings.bandwidth == null;
     TrainingGraph graph =
-        settings.method().usesGraph() ? TrainingGraph.of(settings.graph(), rows, context) : null;
-    boolean learned = settings.dictionary().learnDictionary();
-    List<Holdout> holdouts = Holdout.folds(rows.rows(), graph, settings.seed());
+        settings.method.usesGraph()
+            ? TrainingGraph.of(settings.edges(), settings.graph, choosesBandwidth, rows, context)
+            : null;
+    boolean learned = settings.learnDictionary;
+    List<Holdout> holdouts = Holdout.folds(rows.rows(), graph, settings.seed);
     Holdout first =
         holdouts.isEmpty() ? new Holdout(rows.rows(), new int[0], graph) : holdouts.get(0);
     CodingTask task = firstTask(firstAtoms(first), graph);
-    if (settings.solver() != null && masks == null) {
-      Solvers.able(settings.solver(), task);
+    if (settings.solver != null && masks == null) {
+      Solvers.able(settings.solver, task);
     }
     task = learned ? fit(task, first, true, context) : withGamma(calibrated(task), first);
 
@@ -111,7 +115,7 @@ final class DictionaryLearning {
       task =
           AlternatingMinimization.polish(
               task,
-              DictionaryUpdates.named(update(graph == null ? "online" : graphUpdate())),
+              DictionaryUpdate.named(update(graph == null ? "online" : graphUpdate())),
               rounds,
               context);
     }
@@ -135,7 +139,7 @@ final class DictionaryLearning {
       schedule = masks != null && passes == 0 ? schedule.forGaps() : schedule;
       Matrix judged = rows.select(isLarge() && passes == 0 ? holdout.places() : new int[0]);
       CodingTask online =
-          OnlineLearning.learn(start, schedule, judged, wantedNonzeros(), random, run);
+          new OnlineLearning(start, schedule, wantedNonzeros(), random).learn(judged, run);
       task = adopting(all, all.graph() == null ? online : calibrated(online));
       if (all.graph() == null) {
         return task;
@@ -148,8 +152,8 @@ final class DictionaryLearning {
         task,
         AlternatingMinimization.of(
                 kept,
-                settings.solver(),
-                DictionaryUpdates.named(update),
+                settings.solver,
+                DictionaryUpdate.named(update),
                 iterations(all.graph() == null ? BATCH_ITERATIONS : GRAPH_ITERATIONS))
             .learn(kept, run, round -> {}));
   }
@@ -160,8 +164,8 @@ final class DictionaryLearning {
   private CodingTask linked(CodingTask task) {
     Graph graph = task.graph();
     if (graph == null
-        || settings.solver() == null
-        || Solvers.named(settings.solver()).whyNot(task).isEmpty()) {
+        || settings.solver == null
+        || Solvers.named(settings.solver).whyNot(task).isEmpty()) {
       return task;
     }
     int[] linked =
@@ -177,7 +181,7 @@ final class DictionaryLearning {
 
   private CodingTask withGamma(CodingTask task, Holdout holdout) {
     TrainingGraph graph = holdout.graph();
-    if (graph == null || settings.graph().gamma() != null) {
+    if (graph == null || settings.gamma != null) {
       return task;
     }
     int[] judged = holdout.places().length > 0 ? holdout.places() : holdout.keptPlaces();
@@ -203,7 +207,7 @@ final class DictionaryLearning {
           new HiddenValues(
               judged.apply(task.problem()),
               masks == null ? null : masks.offset(),
-              settings.seed(),
+              settings.seed,
               context);
       return task.withProblem(hidden.best(task.problem(), defaults.searchesRidge()));
     }
@@ -214,18 +218,17 @@ final class DictionaryLearning {
 
   /** The method's problem over all rows on the starting dictionary, before any search. */
   private CodingTask firstTask(Dictionary dictionary, @Nullable TrainingGraph graph) {
-    TeacherConfig.PenaltyConfig penalty = settings.penalty();
-    Regularizer regularizer = Regularizer.of(settings.method());
+    boolean greedy = settings.method == Method.OMP;
     Problem problem =
         new Problem(
-            settings.method(),
-            regularizer.greedy() ? 0 : firstLambda(dictionary),
-            Objects.requireNonNullElse(settings.graph().gamma(), regularizer.paperGamma()),
+            settings.method,
+            greedy ? 0 : firstLambda(dictionary),
+            defaults.gamma(),
             defaults.ridge(rows),
-            penalty.nonNegative(),
-            regularizer.greedy() ? (nonzeros > 0 ? nonzeros : Math.min(atoms, rows.columns())) : 0,
-            Objects.requireNonNullElse(penalty.tolerance(), 0.0),
-            settings.graph().edges());
+            settings.nonNegative,
+            greedy ? (nonzeros > 0 ? nonzeros : Math.min(atoms, rows.columns())) : 0,
+            Objects.requireNonNullElse(settings.tolerance, 0.0),
+            settings.edges());
     return graph == null
         ? CodingTask.of(dictionary, problem, rows).withMasks(masks)
         : graph.task(dictionary, problem);
@@ -234,8 +237,7 @@ final class DictionaryLearning {
   private Dictionary firstAtoms(Holdout holdout) {
     if (given != null) {
       return Dictionary.of(
-          settings.dictionary().learnDictionary() ? AtomInitializer.shortened(given) : given,
-          context);
+          settings.learnDictionary ? AtomInitializer.shortened(given) : given, context);
     }
     return Dictionary.of(
         AtomInitializer.draw(withMeans(rows.select(holdout.keptPlaces())), atoms, random), context);
@@ -247,44 +249,40 @@ final class DictionaryLearning {
       return some;
     }
     float[] means = Moments.of(some).center();
-    return DenseMatrix.of(
-        Arrays.stream(some.toDense().array())
-            .map(row -> Gaps.filled(row, means))
-            .toArray(float[][]::new));
+    return RowOps.map(some.toDense(), row -> Gaps.filled(row, means));
   }
 
   private double firstLambda(Dictionary dictionary) {
-    TeacherConfig.PenaltyConfig penalty = settings.penalty();
-    if (penalty.lambda() != null) {
-      LambdaSearch.warnIfTiny(penalty.lambda(), dictionary, rows, context);
-      return penalty.lambda();
+    if (settings.lambda != null) {
+      LambdaSearch.warnIfTiny(settings.lambda, dictionary, rows, context);
+      return settings.lambda;
     }
-    if (!penalty.setsSparsity()) {
+    if (!settings.setsSparsity()) {
       return defaults.lambda(rows);
     }
     double largest =
-        settings.dictionary().learnDictionary()
+        settings.learnDictionary
             ? LambdaSearch.largestUseful(withMeans(rows))
             : LambdaSearch.largestUseful(
-                dictionary, withMeans(rows), penalty.nonNegative(), context);
-    return largest * Objects.requireNonNullElse(penalty.lambdaFraction(), FIRST_LAMBDA_FRACTION);
+                dictionary, withMeans(rows), settings.nonNegative, context);
+    return largest * Objects.requireNonNullElse(settings.lambdaFraction, FIRST_LAMBDA_FRACTION);
   }
 
   /** Whether learning keeps no matrix of atoms by atoms, until any graph term comes in. */
   private boolean isLarge() {
     return ResidualLearner.suits(atoms, rows.columns(), rows instanceof SparseMatrix)
-        && settings.dictionary().update() == null;
+        && settings.update == null;
   }
 
   private int iterations(int usual) {
-    return Objects.requireNonNullElse(settings.dictionary().iterations(), usual);
+    return Objects.requireNonNullElse(settings.iterations, usual);
   }
 
   /** The update that the user named, or else that of the solver's own paper, or the usual one. */
   private String update(String usual) {
-    String solver = settings.solver();
-    boolean paired = solver != null && DictionaryUpdates.names().contains(solver);
-    return Objects.requireNonNullElse(settings.dictionary().update(), paired ? solver : usual);
+    String solver = settings.solver;
+    boolean paired = solver != null && DictionaryUpdate.names().contains(solver);
+    return Objects.requireNonNullElse(settings.update, paired ? solver : usual);
   }
 
   /** The dual factorises ZᵀZ many times. For a large dictionary, descent gets as far sooner. */
@@ -295,7 +293,7 @@ final class DictionaryLearning {
 
   /** The mean number of nonzeros that λ is to give; 0 if λ is not to be found. */
   private int wantedNonzeros() {
-    return Regularizer.of(settings.method()).greedy() ? 0 : nonzeros;
+    return settings.method == Method.OMP ? 0 : nonzeros;
   }
 
   private CodingTask calibrated(CodingTask task) {

@@ -34,13 +34,10 @@ record Disclosure(CodingTask task, int copies) {
     }
     if (copies.length > 0) {
       context.warning(
-          "%d of the %d atoms copy a training row, so the model discloses those rows to whoever has it: %s"
-              .formatted(
-                  copies.length,
-                  atoms.rows(),
-                  replaces
-                      ? "teach from rows that differ more"
-                      : "lower `atoms`, or leave it out"));
+          "%d of the %d atoms copy a training row, so the model discloses those rows to whoever has it: %s",
+          copies.length,
+          atoms.rows(),
+          replaces ? "teach from rows that differ more" : "lower `atoms`, or leave it out");
     }
     return new Disclosure(task, copies.length);
   }

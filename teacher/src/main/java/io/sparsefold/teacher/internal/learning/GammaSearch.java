@@ -11,7 +11,6 @@ import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.defaults.Defaults;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.math.BigDecimal;
-import java.util.Locale;
 
 /**
  * Lowers γ until the graph term adds little error on rows that the dictionary has not seen. The
@@ -57,11 +56,8 @@ final class GammaSearch {
     }
     if (gamma < first) {
       context.notice(
-          String.format(
-              Locale.ROOT,
-              "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
-              first,
-              BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString()));
+          "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
+          first, BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString());
     }
     return gamma;
   }

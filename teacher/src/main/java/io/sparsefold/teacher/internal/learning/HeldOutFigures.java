@@ -15,6 +15,7 @@ import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -80,7 +81,7 @@ record HeldOutFigures(CodeStatistics statistics, double[] errors, double[][] ter
     SparseMatrix joined = Batches.join(codes, all.dictionary().size()).rows().toSparse();
     CodeStatistics statistics =
         ReconstructionStats.of(all.problem().method(), joined, squared)
-            .statistics(Batches.join(rows, all.rows().columns()).rows());
+            .statistics(Moments.of(Batches.join(rows, all.rows().columns()).rows()));
     return new HeldOutFigures(statistics, squared, terms.toArray(double[][]::new));
   }
 

@@ -123,12 +123,9 @@ final class LambdaSearch {
     double longest = largestUseful(rows);
     if (lambda < 5e-4 * longest && Math.min(dictionary.size(), dictionary.width()) > 64) {
       context.warning(
-          String.format(
-              Locale.ROOT,
-              "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
-                  + " slow to find: use `lambdaFraction`, `nonzeros` or `normalize=true`",
-              lambda,
-              longest));
+          "lambda %s is tiny beside rows of length up to %.3g, so codes will be dense and"
+              + " slow to find: use `lambdaFraction`, `nonzeros` or `normalize=true`",
+          lambda, longest);
     }
   }
 

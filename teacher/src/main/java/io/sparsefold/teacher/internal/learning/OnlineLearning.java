@@ -62,8 +62,8 @@ final class OnlineLearning {
   private final long[] lastUsed;
   private CodingTask task;
 
-  private OnlineLearning(
-      CodingTask task, OnlineSchedule schedule, int nonzeros, SplittableRandom random) {
+  /** With nonzeros above 0, λ is steered so that codes have so many on average. */
+  OnlineLearning(CodingTask task, OnlineSchedule schedule, int nonzeros, SplittableRandom random) {
     this.task = task;
     this.schedule = schedule;
     this.nonzeros = nonzeros;
@@ -80,21 +80,8 @@ final class OnlineLearning {
    *
    * @param heldOut whole rows that are not among the task's, and end learning early once they stop
    *     improving; there may be none
-   * @param nonzeros if above 0, λ is steered so that codes have so many on average
    */
-  static CodingTask learn(
-      CodingTask task,
-      OnlineSchedule schedule,
-      Matrix heldOut,
-      int nonzeros,
-      SplittableRandom random,
-      ExecutionContext context) {
-    OnlineLearning learning = new OnlineLearning(task, schedule, nonzeros, random);
-    learning.run(heldOut, context);
-    return learning.task;
-  }
-
-  private void run(Matrix heldOut, ExecutionContext context) {
+  CodingTask learn(Matrix heldOut, ExecutionContext context) {
     Matrix rows = task.rows();
     Problem first = task.problem();
     long steps = schedule.steps();
@@ -125,6 +112,7 @@ final class OnlineLearning {
     }
     pending.accept(context);
     context.progress("learning the dictionary", steps, steps);
+    return task;
   }
 
   /** Codes a batch, while one thread first does some other work. */

@@ -13,7 +13,7 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.io.Serializable;
 
@@ -49,7 +49,7 @@ public final class PartitionStatistics implements Serializable {
   public Model update(Model model) {
     ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix atoms =
-        DictionaryUpdates.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
+        DictionaryUpdate.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
     return withAtoms(model, atoms, context);
   }
 
@@ -68,7 +68,7 @@ public final class PartitionStatistics implements Serializable {
             model.preprocessing().apply(raw, context));
     Disclosure checked = Disclosure.of(task, replaces, context);
     return withAtoms(model, checked.task().dictionary().atoms(), context)
-        .withCopiedAtoms(checked.copies());
+        .with(parts -> parts.copiedAtoms = checked.copies());
   }
 
   /** Adds another partition's sums to these. */

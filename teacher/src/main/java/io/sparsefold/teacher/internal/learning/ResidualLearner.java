@@ -65,7 +65,7 @@ final class ResidualLearner implements OnlineLearning.Learner {
           Solvers.solve(task.withRows(rows).withStopping(ROUGH), ExecutionContext.SERIAL).codes();
     }
     ShortlistCoder coder =
-        task.regularizer().greedy()
+        task.problem().greedy()
             ? ShortlistCoder.untrained(
                 atoms,
                 new Refinement.Pursuit(

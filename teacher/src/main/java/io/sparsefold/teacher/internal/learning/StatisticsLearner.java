@@ -7,6 +7,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Solvers;
+import io.sparsefold.teacher.internal.updates.OnlineStatistics;
 import java.util.function.Function;
 
 /**

@@ -12,7 +12,8 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Problem;
-import io.sparsefold.teacher.internal.Regularizer;
+import io.sparsefold.teacher.Centering;
+import io.sparsefold.teacher.internal.defaults.Defaults;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Objects;
 import java.util.Optional;
@@ -21,157 +22,148 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a user asked of the teacher, as {@code Teacher.Builder} documents it. A null leaves the
- * choice to the teacher.
+ * choice to the teacher. Only that builder writes the fields, and a teacher keeps a {@link
+ * #checked} copy.
  */
-public record TeacherConfig(
-    Method method,
-    PenaltyConfig penalty,
-    GraphConfig graph,
-    DictionaryConfig dictionary,
-    PreprocessingConfig preprocessing,
-    @Nullable String solver,
-    @Nullable Integer sample,
-    long seed,
-    @Nullable Missing missing)
-    implements Config {
-  /** The terms on a single code. Its sparsity is given in at most one of three ways. */
-  public record PenaltyConfig(
-      @Nullable Double lambda,
-      @Nullable Double lambdaFraction,
-      @Nullable Integer nonzeros,
-      @Nullable Double tolerance,
-      @Nullable Double ridge,
-      boolean nonNegative)
-      implements Config {
-    /** Refuses two ways at once. */
-    public PenaltyConfig {
-      refuse(
-          Stream.of(lambda, lambdaFraction, nonzeros).filter(Objects::nonNull).count() > 1,
-          "`lambda`, `lambdaFraction` and `nonzeros` each set the sparsity: give only one");
-      refuse(
-          tolerance != null && (lambda != null || lambdaFraction != null),
-          "`tolerance` is for omp, which has no lambda: give only one");
-    }
+public final class TeacherConfig implements Config, Cloneable {
+  /** The SRSC paper's number of neighbours. */
+  private static final int DEFAULT_NEIGHBORS = 3;
 
-    /** Whether the user said how sparse codes are to be. */
-    public boolean setsSparsity() {
-      return Stream.of(lambda, lambdaFraction, nonzeros, tolerance).anyMatch(Objects::nonNull);
+  public Method method = Method.LASSO;
+
+  // The terms on a single code.
+  public @Nullable Double lambda;
+  public @Nullable Double lambdaFraction;
+  public @Nullable Integer nonzeros;
+  public @Nullable Double tolerance;
+  public @Nullable Double ridge;
+  public boolean nonNegative;
+
+  // The graph term, and the user's own graph if there is one.
+  public @Nullable Double gamma;
+  public @Nullable Integer neighbors;
+  public @Nullable Weighting weighting;
+  public @Nullable Double bandwidth;
+  public boolean exactNeighbors;
+  public @Nullable Matrix graph;
+
+  // The dictionary: its size, any given atoms, and whether and how they are learned.
+  public @Nullable Integer atoms;
+  public @Nullable Integer usualAtoms;
+  public @Nullable DenseMatrix dictionary;
+  public @Nullable DenseMatrix offset;
+  public boolean learnDictionary = true;
+  public @Nullable String update;
+  public @Nullable Integer iterations;
+
+  // The preprocessing.
+  public @Nullable Centering center;
+  public @Nullable Boolean standardize;
+  public @Nullable Double pca;
+  public @Nullable Boolean normalize;
+
+  // The job.
+  public @Nullable String solver;
+  public @Nullable Integer sample;
+  public long seed;
+  public @Nullable Missing missing;
+
+  /** A copy with these three, and a method if none was named. It refuses settings that clash. */
+  public TeacherConfig checked(@Nullable Method named, @Nullable Missing treatment, long jobSeed) {
+    TeacherConfig copy = copy();
+    copy.missing = treatment == Missing.REFUSE ? null : treatment;
+    copy.method = named != null ? named : Defaults.method(copy);
+    copy.seed = jobSeed;
+    copy.checkTerms();
+    copy.checkDictionary();
+    return copy;
+  }
+
+  /** A copy, which changes to this one do not reach. */
+  public TeacherConfig copy() {
+    try {
+      return (TeacherConfig) clone();
+    } catch (CloneNotSupportedException e) {
+      throw new AssertionError(e);
     }
   }
 
-  /** The graph term, and the user's own graph if there is one. */
-  public record GraphConfig(
-      @Nullable Double gamma,
-      @Nullable Integer neighbors,
-      @Nullable Weighting weighting,
-      @Nullable Double bandwidth,
-      boolean exactNeighbors,
-      @Nullable Matrix graph)
-      implements Config {
-    /** The SRSC paper's number of neighbours. */
-    private static final int DEFAULT_NEIGHBORS = 3;
-
-    /** Refuses a bandwidth that would do nothing. */
-    public GraphConfig {
-      refuse(
-          bandwidth != null && weighting != Weighting.HEAT,
-          "`bandwidth` belongs to heat weights: ask for those, or leave it out");
-    }
-
-    /** Whether any setting speaks of a graph. */
-    public boolean isAsked() {
-      return Stream.of(gamma, neighbors, weighting, graph).anyMatch(Objects::nonNull);
-    }
-
-    /** How edges are made, before any bandwidth is chosen from the rows. */
-    public Problem.Edges edges() {
-      return new Problem.Edges(
-          Objects.requireNonNullElse(neighbors, DEFAULT_NEIGHBORS),
-          Objects.requireNonNullElse(weighting, Weighting.BINARY),
-          Objects.requireNonNullElse(bandwidth, 1.0),
-          exactNeighbors);
-    }
+  /** Whether the user said how sparse codes are to be. */
+  public boolean setsSparsity() {
+    return Stream.of(lambda, lambdaFraction, nonzeros, tolerance).anyMatch(Objects::nonNull);
   }
 
-  /**
-   * The dictionary: its size, any given atoms, and whether and how they are learned.
-   *
-   * @param usualAtoms the default of the job that teaches, if it has its own
-   * @param offset one row, which is added to what given atoms rebuild
-   */
-  public record DictionaryConfig(
-      @Nullable Integer atoms,
-      @Nullable Integer usualAtoms,
-      @Nullable DenseMatrix dictionary,
-      @Nullable DenseMatrix offset,
-      boolean learnDictionary,
-      @Nullable String update,
-      @Nullable Integer iterations)
-      implements Config {
-    /** Checks the given atoms. */
-    public DictionaryConfig {
-      if (dictionary != null) {
-        int given = dictionary.rows();
-        Require.between("the dictionary's number of atoms", given, 1, Limits.ATOMS);
-        int count = Objects.requireNonNullElse(atoms, given);
-        boolean agrees = count == given || count == dictionary.columns();
-        Require.that(agrees, "`atoms`", given + ", as in the given dictionary", count);
-        for (int k = 0; k < given; k++) {
-          refuse(
-              !(Kernels.largestMagnitude(dictionary.row(k), dictionary.columns()) < 1e12),
-              "atom " + (k + 1) + " of the dictionary has a value that is huge or not a number");
-        }
-      }
-      refuse(
-          !learnDictionary && (update != null || iterations != null),
-          "`dictionary` stays as it is, so it takes neither `update` nor `iterations`");
-    }
+  /** The preprocessing that was asked for. */
+  public PreprocessingConfig preprocessing() {
+    return new PreprocessingConfig(center, standardize, pca, normalize);
   }
 
-  /** Refuses settings that the method would ignore. */
-  public TeacherConfig {
-    refuse(
-        Regularizer.of(method).greedy()
-            && penalty.nonzeros() == null
-            && penalty.tolerance() == null,
-        "`method=omp` picks a fixed number of atoms: give it with `nonzeros`, or an error to reach with `tolerance`");
-    refuse(
-        penalty.tolerance() != null && !Regularizer.of(method).greedy(),
-        "`tolerance` is the error at which matching pursuit stops: use `method=omp`");
-    Double gamma = graph.gamma();
-    refuse(
-        !method.usesGraph() && (graph.graph() != null || (gamma != null && gamma > 0)),
-        "`method=%s` has no graph term: use srsc or graphsc, or leave out `gamma` and the graph"
-            .formatted(Require.word(method)));
+  /** How edges are made, before any bandwidth is chosen from the rows. */
+  Problem.Edges edges() {
+    return new Problem.Edges(
+        Objects.requireNonNullElse(neighbors, DEFAULT_NEIGHBORS),
+        Objects.requireNonNullElse(weighting, Weighting.BINARY),
+        Objects.requireNonNullElse(bandwidth, 1.0),
+        exactNeighbors);
   }
 
   /**
    * The job that fills the gaps for this one, if its graph, projection or update needs whole rows.
    */
   Optional<TeacherConfig> filling() {
-    String update = dictionary.update();
-    if (!method.usesGraph()
-        && preprocessing.pca() == null
-        && (update == null || update.equals("online"))) {
+    if (!method.usesGraph() && pca == null && (update == null || update.equals("online"))) {
       return Optional.empty();
     }
-    return Optional.of(
-        new TeacherConfig(
-            Method.LASSO,
-            new PenaltyConfig(null, null, null, null, null, false),
-            new GraphConfig(null, null, null, null, false, null),
-            new DictionaryConfig(null, null, null, null, true, null, null),
-            new PreprocessingConfig(null, preprocessing.standardize(), null, null),
-            null,
-            sample,
-            seed,
-            missing));
+    TeacherConfig lasso = new TeacherConfig();
+    lasso.standardize = standardize;
+    lasso.sample = sample;
+    return Optional.of(lasso.checked(Method.LASSO, missing, seed));
   }
 
   /** The most rows to learn from. A given graph joins them all. */
   public int sampleSize() {
-    int usual = graph.graph() != null ? Integer.MAX_VALUE : Sample.DEFAULT_SIZE;
+    int usual = graph != null ? Integer.MAX_VALUE : Sample.DEFAULT_SIZE;
     return Objects.requireNonNullElse(sample, usual);
+  }
+
+  private void checkTerms() {
+    refuse(
+        Stream.of(lambda, lambdaFraction, nonzeros).filter(Objects::nonNull).count() > 1,
+        "`lambda`, `lambdaFraction` and `nonzeros` each set the sparsity: give only one");
+    refuse(
+        tolerance != null && (lambda != null || lambdaFraction != null),
+        "`tolerance` is for omp, which has no lambda: give only one");
+    refuse(
+        bandwidth != null && weighting != Weighting.HEAT,
+        "`bandwidth` belongs to heat weights: ask for those, or leave it out");
+    refuse(
+        method == Method.OMP && nonzeros == null && tolerance == null,
+        "`method=omp` picks a fixed number of atoms: give it with `nonzeros`, or an error to reach with `tolerance`");
+    refuse(
+        tolerance != null && method != Method.OMP,
+        "`tolerance` is the error at which matching pursuit stops: use `method=omp`");
+    refuse(
+        !method.usesGraph() && (graph != null || (gamma != null && gamma > 0)),
+        "`method=%s` has no graph term: use srsc or graphsc, or leave out `gamma` and the graph"
+            .formatted(Require.word(method)));
+  }
+
+  private void checkDictionary() {
+    if (dictionary != null) {
+      int given = dictionary.rows();
+      Require.between("the dictionary's number of atoms", given, 1, Limits.ATOMS);
+      int count = Objects.requireNonNullElse(atoms, given);
+      boolean agrees = count == given || count == dictionary.columns();
+      Require.that(agrees, "`atoms`", given + ", as in the given dictionary", count);
+      for (int k = 0; k < given; k++) {
+        refuse(
+            !(Kernels.largestMagnitude(dictionary.row(k), dictionary.columns()) < 1e12),
+            "atom " + (k + 1) + " of the dictionary has a value that is huge or not a number");
+      }
+    }
+    refuse(
+        !learnDictionary && (update != null || iterations != null),
+        "`dictionary` stays as it is, so it takes neither `update` nor `iterations`");
   }
 
   private static void refuse(boolean wrong, String message) {

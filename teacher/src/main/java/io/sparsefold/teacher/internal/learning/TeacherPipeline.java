@@ -27,11 +27,11 @@ import io.sparsefold.teacher.internal.CodeDiagnostics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.GapFiller;
 import io.sparsefold.teacher.internal.Heartbeat;
+import io.sparsefold.teacher.internal.MaskedSolver;
 import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.defaults.Defaults;
-import io.sparsefold.teacher.internal.lasso.MaskedSolver;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Arrays;
@@ -59,7 +59,7 @@ public record TeacherPipeline(
     @Nullable CodeStatistics heldOut) {
   /** Prepares, learns, codes, and warns if the codes are poor. */
   public static TeacherPipeline of(TeacherConfig config, Sample drawn, ExecutionContext context) {
-    Provenance source = Provenances.of(drawn.rows(), config.seed(), config.toMap());
+    Provenance source = Provenances.of(drawn.rows(), config.seed, config.toMap());
     return Heartbeat.during("teaching", context, beating -> run(config, drawn, source, beating));
   }
 
@@ -69,7 +69,7 @@ public record TeacherPipeline(
     if (drawn.rows().rows() == 0 || drawn.rows().columns() == 0) {
       throw new InputException("there is nothing to learn from: the data is " + drawn.rows());
     }
-    PreprocessingConfig.check(drawn.rows(), ignored, config.missing() == Missing.MASK, context);
+    PreprocessingConfig.check(drawn.rows(), ignored, config.missing == Missing.MASK, context);
     boolean gaps = Gaps.incomplete(drawn.rows(), ignored).length > 0;
     if (gaps) {
       requireLearnable(config, drawn, context);
@@ -83,10 +83,8 @@ public record TeacherPipeline(
     Sample sample = preparation.sample();
     Matrix raw = gaps ? sample.rows().toDense() : sample.rows();
     Preprocessing preprocessing =
-        withOffset(
-            preparation.steps().fit(raw, ignored, config.seed(), context),
-            config.dictionary().offset());
-    DenseMatrix given = givenAtoms(config.dictionary(), preprocessing.outputWidth(), context);
+        withOffset(preparation.steps().fit(raw, ignored, config.seed, context), config.offset);
+    DenseMatrix given = givenAtoms(config, preprocessing.outputWidth(), context);
     int atoms = given != null ? given.rows() : defaults.atoms(raw.rows());
     TeachingHeap.require(config, raw, preprocessing, atoms);
     MaskedPreprocessing masked = new MaskedPreprocessing(preprocessing);
@@ -98,11 +96,11 @@ public record TeacherPipeline(
             .learn();
     CodingTask task = learned.task();
     Disclosure disclosure =
-        config.dictionary().learnDictionary()
-            ? Disclosure.of(task, given == null && config.dictionary().atoms() == null, context)
+        config.learnDictionary
+            ? Disclosure.of(task, given == null && config.atoms == null, context)
             : new Disclosure(task, 0);
     task = disclosure.task();
-    Solution solution = Solvers.solve(config.solver(), task, context);
+    Solution solution = Solvers.solve(config.solver, task, context);
     SparseMatrix codes = solution.codes();
     Model model =
         new Model(
@@ -111,11 +109,14 @@ public record TeacherPipeline(
                 preprocessing,
                 task.dictionary().atoms(),
                 source)
-            .withReference(config.method().usesGraph() ? new ReferenceSet(rows, codes) : null)
-            .withPatch(sample.data().patch())
-            .withUsage(AnchoredUpdate.usage(codes))
-            .withCopiedAtoms(disclosure.copies());
-
+            .with(
+                parts -> {
+                  parts.reference =
+                      config.method.usesGraph() ? new ReferenceSet(rows, codes) : null;
+                  parts.patch = sample.data().patch();
+                  parts.usage = AnchoredUpdate.usage(codes);
+                  parts.copiedAtoms = disclosure.copies();
+                });
     Matrix whole = task.wholeRows(codes);
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, whole, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
@@ -129,18 +130,21 @@ public record TeacherPipeline(
         before.steps().isEmpty()
             ? known
             : before.equals(preprocessing) && !gaps ? rows : before.apply(known, context);
-    Function<Matrix, DenseMatrix> centroids = some -> Centroids.of(some, config.seed(), context);
+    Function<Matrix, DenseMatrix> centroids = some -> Centroids.of(some, config.seed, context);
     double lambda = Defaults.scoringLambda(whole);
     HeldOutFigures figures =
         HeldOutFigures.of(task, learned.folds(), unscaled, lambda, centroids, context);
     double energy = Moments.of(whole).energy();
     float[] weights = figures.weights(energy, Moments.of(unscaled).energy());
+    Scoring scoring =
+        new Scoring(lambda, centroids.apply(unscaled), weights, figures.scores(weights));
     model =
-        model
-            .withErrors(figures.errors(energy))
-            .withScoring(
-                new Scoring(lambda, centroids.apply(unscaled), weights, figures.scores(weights)));
-    diagnostics.judge(model, whole, figures.statistics(), context.listener());
+        model.with(
+            parts -> {
+              parts.errors = figures.errors(energy);
+              parts.scoring = scoring;
+            });
+    diagnostics.judge(model, whole, figures.statistics(), context);
     return new TeacherPipeline(
         model, sample, task, solution, diagnostics.statistics(), figures.statistics());
   }
@@ -156,7 +160,7 @@ public record TeacherPipeline(
   /** Refuses what cannot be done with gaps: a named solver, and learning about an empty column. */
   private static void requireLearnable(
       TeacherConfig config, Sample drawn, ExecutionContext context) {
-    MaskedSolver.requireAble(config.solver(), config.method());
+    MaskedSolver.requireAble(config.solver, config.method);
     Dataset data = drawn.data();
     GapCount gaps = new GapCount(data.ignoredColumns());
     gaps.add(drawn.rows());
@@ -172,8 +176,7 @@ public record TeacherPipeline(
                         && Arrays.stream(rows).allMatch(row -> Float.isNaN(row[j])))
             .mapToObj(j -> Locations.column(data.columnNames(), j))
             .collect(Collectors.joining(","));
-    if (!empty.isEmpty()
-        && (config.dictionary().learnDictionary() || config.preprocessing().fitsColumns())) {
+    if (!empty.isEmpty() && (config.learnDictionary || config.preprocessing().fitsColumns())) {
       throw new InputException(
           "no row%s has a value in column %s, so nothing can be learned about it: use `ignore=%s`"
               .formatted(drawn.isWhole() ? "" : " of the sample", empty, empty));
@@ -196,8 +199,8 @@ public record TeacherPipeline(
 
   /** The user's atoms as rows. PyTorch's linear layers store them as columns. */
   private static @Nullable DenseMatrix givenAtoms(
-      TeacherConfig.DictionaryConfig config, int width, ExecutionContext context) {
-    DenseMatrix given = config.dictionary();
+      TeacherConfig config, int width, ExecutionContext context) {
+    DenseMatrix given = config.dictionary;
     if (given == null) {
       return null;
     }
@@ -209,10 +212,9 @@ public record TeacherPipeline(
       }
       given = given.transposed();
       context.notice(
-          "the dictionary is %s x %s: taking its columns as the atoms"
-              .formatted(width, given.rows()));
+          "the dictionary is %s x %s: taking its columns as the atoms", width, given.rows());
     }
-    int count = Objects.requireNonNullElse(config.atoms(), given.rows());
+    int count = Objects.requireNonNullElse(config.atoms, given.rows());
     Require.that(
         count == given.rows(), "`atoms`", given.rows() + ", as in the given dictionary", count);
     return given;

@@ -21,9 +21,9 @@ final class TeachingHeap {
         raw instanceof SparseMatrix && preprocessing.keepsSparse()
             ? bytes(raw)
             : 4 * width * raw.rows();
-    boolean graph = config.method().usesGraph();
+    boolean graph = config.method.usesGraph();
     double rows = bytes(raw) + (graph ? 2 : 1) * (prepared + 300.0 * raw.rows());
-    boolean learned = config.dictionary().learnDictionary();
+    boolean learned = config.learnDictionary;
     String pairwise =
         pairwise(config, atoms, width, raw instanceof SparseMatrix && preprocessing.keepsSparse());
     double dictionary =
@@ -48,18 +48,17 @@ final class TeachingHeap {
   /** The choice that needs matrices of atoms by atoms, if any does. */
   private static @Nullable String pairwise(
       TeacherConfig config, int atoms, double width, boolean sparse) {
-    String solver = config.solver();
-    if (config.method().usesGraph()) {
-      return "with `method=" + Require.word(config.method()) + "`";
+    String solver = config.solver;
+    if (config.method.usesGraph()) {
+      return "with `method=" + Require.word(config.method) + "`";
     }
-    if (solver != null && !solver.equals(Solvers.defaultFor(config.method()))) {
+    if (solver != null && !solver.equals(Solvers.defaultFor(config.method))) {
       return "with `solver=" + solver + "`";
     }
-    if (config.dictionary().update() != null) {
-      return "with `update=" + config.dictionary().update() + "`";
+    if (config.update != null) {
+      return "with `update=" + config.update + "`";
     }
-    boolean online =
-        config.dictionary().learnDictionary() && !ResidualLearner.suits(atoms, (int) width, sparse);
+    boolean online = config.learnDictionary && !ResidualLearner.suits(atoms, (int) width, sparse);
     return online ? "by online learning" : null;
   }
 

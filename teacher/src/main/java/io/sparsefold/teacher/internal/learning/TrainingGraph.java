@@ -20,11 +20,14 @@ import org.jspecify.annotations.Nullable;
  * @param nearest the rows' neighbours; null if the graph is the user's own
  */
 record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Neighbors nearest) {
-  static TrainingGraph of(TeacherConfig.GraphConfig config, Matrix rows, ExecutionContext context) {
-    Problem.Edges edges = config.edges();
-    Matrix weights = config.graph();
+  /** Joins rows by a user's weights, or else to their neighbours. */
+  static TrainingGraph of(
+      Problem.Edges edges,
+      @Nullable Matrix weights,
+      boolean choosesBandwidth,
+      Matrix rows,
+      ExecutionContext context) {
     Graph given = weights == null ? null : EdgeWeights.given(weights, rows.rows());
-    boolean choosesBandwidth = edges.weighting() == Weighting.HEAT && config.bandwidth() == null;
     if (given != null) {
       context.notice("the given graph joins the training rows; new rows use their nearest");
       if (!choosesBandwidth) {
@@ -33,11 +36,13 @@ record TrainingGraph(Matrix rows, Problem.Edges edges, Graph graph, @Nullable Ne
     }
     context.progress("finding neighbours", 0, 1);
     Neighbors nearest =
-        NeighborIndex.of(rows, edges.exact(), context).searchSelf(edges.neighbors(), context);
+        NeighborIndex.of(rows, edges.exactNeighbors(), context)
+            .searchSelf(edges.neighbors(), context);
     context.progress("finding neighbours", 1, 1);
     if (choosesBandwidth) {
       double bandwidth = EdgeWeights.bandwidth(nearest);
-      edges = new Problem.Edges(edges.neighbors(), Weighting.HEAT, bandwidth, edges.exact());
+      edges =
+          new Problem.Edges(edges.neighbors(), Weighting.HEAT, bandwidth, edges.exactNeighbors());
     }
     return given != null
         ? new TrainingGraph(rows, edges, given, null)

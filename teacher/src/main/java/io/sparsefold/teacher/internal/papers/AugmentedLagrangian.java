@@ -4,9 +4,9 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.convex.SolverState;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Optional;
 
 /**

@@ -1,9 +1,9 @@
 package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.teacher.internal.CodingTask;
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSolver;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 import java.util.Locale;
 import java.util.Optional;
 

@@ -1,8 +1,8 @@
 package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Dual gradient ascent with Barzilai-Borwein steps: the paper's "DGA + s_BB". As there, the

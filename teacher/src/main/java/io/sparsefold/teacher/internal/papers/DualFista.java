@@ -9,8 +9,8 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.SymmetricEigen;
 import io.sparsefold.teacher.internal.convex.GaussSeidelSweep;
 import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * FISTA on the dual, in the metric M = I + DᵀD/a: the paper's "DFISTA". The momentum restarts when

@@ -1,7 +1,7 @@
 package io.sparsefold.teacher.internal.papers;
 
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Dual gradient ascent with the best fixed step, the paper's "DGA + s"; or accelerated by

@@ -1,8 +1,8 @@
 package io.sparsefold.teacher.internal.papers;
 
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSolver;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Beck and Teboulle's FISTA on one row: the "PFISTA" of Jiang, Qiao and Zhang, "Speeding up graph

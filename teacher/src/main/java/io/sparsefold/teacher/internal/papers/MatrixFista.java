@@ -2,9 +2,9 @@ package io.sparsefold.teacher.internal.papers;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.teacher.internal.convex.IterativeMethod;
+import io.sparsefold.teacher.internal.convex.Proximal;
 import io.sparsefold.teacher.internal.convex.RowSubproblem;
 import io.sparsefold.teacher.internal.convex.SolverState;
-import io.sparsefold.teacher.internal.kernels.Proximal;
 
 /**
  * Beck and Teboulle's FISTA on all codes at once, restarted when the momentum points uphill.

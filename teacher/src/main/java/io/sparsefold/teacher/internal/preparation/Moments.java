@@ -5,6 +5,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Gaps;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 
 /** The mean and the variance of each column. */
@@ -56,11 +57,7 @@ public record Moments(double[] means, double[] variances) {
 
   /** The mean row. */
   public float[] center() {
-    float[] center = new float[means.length];
-    for (int j = 0; j < center.length; j++) {
-      center[j] = (float) means[j];
-    }
-    return center;
+    return RowOps.narrowed(means);
   }
 
   /** The first value of each column; 0 if it has none. */

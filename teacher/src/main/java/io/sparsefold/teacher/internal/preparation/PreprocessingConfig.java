@@ -6,7 +6,6 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
-import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.preprocessing.CenterColumns;
 import io.sparsefold.models.internal.preprocessing.CenterRow;
 import io.sparsefold.models.internal.preprocessing.Ignore;
@@ -33,8 +32,7 @@ public record PreprocessingConfig(
     @Nullable Centering center,
     @Nullable Boolean standardize,
     @Nullable Double pca,
-    @Nullable Boolean normalize)
-    implements Config {
+    @Nullable Boolean normalize) {
   /** Refuses a value that is not finite, before it can spread through a mean or a component. */
   public static void check(
       Matrix raw, List<Integer> ignored, boolean masks, ExecutionContext context) {

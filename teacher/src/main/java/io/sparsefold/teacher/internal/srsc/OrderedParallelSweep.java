@@ -47,8 +47,7 @@ public final class OrderedParallelSweep {
   /** Visits every row once. Each thread makes its own visitor. */
   public void run(ExecutionContext context, Supplier<IntConsumer> visitors) {
     if (context.threads() == 1 || order.length < 2L * BLOCK * levels) {
-      IntConsumer visitor = visitors.get();
-      new ExecutionContext(1, context.listener()).forEach(order.length, BLOCK, visitor);
+      new ExecutionContext(1, context.listener()).forEach(order.length, BLOCK, visitors.get());
       return;
     }
     AtomicIntegerArray done = new AtomicIntegerArray(order.length);

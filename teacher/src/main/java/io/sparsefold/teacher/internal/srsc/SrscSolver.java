@@ -5,11 +5,11 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.ActiveSetSolver;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Regularizer;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solver;
-import io.sparsefold.teacher.internal.lasso.ActiveSetSolver;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.Optional;
@@ -60,7 +60,7 @@ public final class SrscSolver implements Solver {
 
   @Override
   public Optional<String> whyNot(CodingTask task) {
-    return task.regularizer() == Regularizer.SUPPORT_DISTANCE && task.graph() != null
+    return task.problem().method() == Method.SRSC && task.graph() != null
         ? Optional.empty()
         : Optional.of("it is for `method=srsc`");
   }
@@ -116,16 +116,12 @@ public final class SrscSolver implements Solver {
     for (int done = 0; done < codes.length; done += updated.length) {
       int first = done;
       int count = Math.min(updated.length, codes.length - first);
-      context.blocksWith(
+      context.forEachWith(
           count,
           BLOCK,
           () -> {
             IntFunction<SparseVector> update = updaters.get();
-            return (from, to) -> {
-              for (int i = from; i < to; i++) {
-                updated[i] = update.apply(first + i);
-              }
-            };
+            return i -> updated[i] = update.apply(first + i);
           });
       System.arraycopy(updated, 0, codes, first, count);
     }

@@ -6,7 +6,6 @@ import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.Pivot;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.kernels.PoolingSteps;
 import java.util.Arrays;
 import java.util.function.Supplier;
 

@@ -1,6 +1,7 @@
 package io.sparsefold.teacher.internal.stable;
 
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.lasso.Codes;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -132,10 +133,8 @@ final class QrActiveSet {
   /** An atom's column is the atom, and then the root of its ridge in a place of its own. */
   private void append(int atom, double value, double sign) {
     float[] entries = problem.dictionary.atoms().row(atom);
-    double[] column = new double[entries.length + problem.dictionary.size()];
-    for (int j = 0; j < entries.length; j++) {
-      column[j] = entries[j];
-    }
+    double[] column =
+        Arrays.copyOf(RowOps.widened(entries), entries.length + problem.dictionary.size());
     column[entries.length + atom] =
         Math.sqrt(problem.ridge + ROUNDING_RIDGE * problem.dictionary.squaredLength(atom));
     qr.append(column);
@@ -159,10 +158,7 @@ final class QrActiveSet {
     double[] compensated = unconstrained(true);
     boolean held =
         !signsBind || IntStream.range(0, size).allMatch(i -> compensated[i] * signs[i] >= 0);
-    float[] rounded = new float[size];
-    for (int i = 0; i < size; i++) {
-      rounded[i] = (float) (held ? compensated[i] : values[i]);
-    }
+    float[] rounded = RowOps.narrowed(held ? compensated : values);
     return Codes.gather(problem.dictionary.size(), atoms, rounded, size);
   }
 }

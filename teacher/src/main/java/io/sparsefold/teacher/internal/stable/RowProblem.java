@@ -2,10 +2,10 @@ package io.sparsefold.teacher.internal.stable;
 
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.graph.Graph;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.lasso.Certificate;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
-import java.util.Arrays;
 import java.util.function.IntFunction;
 
 /**
@@ -37,15 +37,12 @@ final class RowProblem {
   /** A row of a task, whose neighbours have the given codes. */
   RowProblem(CodingTask task, int index, IntFunction<SparseVector> neighbors) {
     dictionary = task.dictionary();
-    greedy = task.regularizer().greedy();
+    greedy = task.problem().greedy();
     lambda = greedy ? 0 : task.problem().lambda();
     nonNegative = task.problem().nonNegative();
     tolerance = task.problem().tolerance();
     limit = Math.min(dictionary.size(), greedy ? task.problem().nonzeros() : Integer.MAX_VALUE);
-    float[] values = new float[dictionary.width()];
-    task.rows().copyRow(index, values);
-    row = new double[values.length];
-    Arrays.setAll(row, j -> values[j]);
+    row = RowOps.widened(RowOps.dense(task.rows(), index));
     ridge = task.ridge(index);
     linear = new double[dictionary.size()];
     Graph edges = task.laplacian();
@@ -136,8 +133,6 @@ final class RowProblem {
   }
 
   private double[] residual(SparseVector code) {
-    double[] values = new double[code.nonzeros()];
-    Arrays.setAll(values, i -> code.values()[i]);
-    return residual(code.indices(), values, values.length);
+    return residual(code.indices(), RowOps.widened(code.values()), code.nonzeros());
   }
 }

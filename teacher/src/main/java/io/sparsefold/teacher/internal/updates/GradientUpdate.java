@@ -70,9 +70,8 @@ final class GradientUpdate implements DictionaryUpdate {
     for (int k = 0; k < moved.length; k++) {
       moved[k] = atoms.row(k).clone();
       Kernels.addScaled(length, direction.row(k), moved[k], width);
-      float squared = Kernels.dot(moved[k], moved[k], width);
-      if (squared > 1 && Kernels.largestMagnitude(direction.row(k), width) > 0) {
-        Kernels.scale((float) (1 / Math.sqrt(squared)), moved[k], moved[k], width);
+      if (Kernels.largestMagnitude(direction.row(k), width) > 0) {
+        OnlineStatistics.limitLength(moved[k]);
       }
     }
     return DenseMatrix.of(moved, width);

@@ -3,7 +3,8 @@ package io.sparsefold.teacher.internal.updates;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
-import io.sparsefold.teacher.internal.kernels.DoubleProduct;
+import io.sparsefold.simd.internal.DoubleKernels;
+import io.sparsefold.simd.internal.KernelProvider;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -23,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * energy, so that neither that term nor the tolerance depends on the scale of the data.
  */
 final class LagrangeDual implements DictionaryUpdate {
+  private static final DoubleKernels KERNELS = KernelProvider.get().doubles();
   private static final double PROXIMAL_WEIGHT = 1e-7;
   private static final double LENGTH_TOLERANCE = 1e-5;
   private static final int NEWTON_STEPS = 60;
@@ -222,8 +224,12 @@ final class LagrangeDual implements DictionaryUpdate {
 
     /** EJML's own products are neither vectorised nor threaded. */
     private DMatrixRMaj product(DMatrixRMaj a, DMatrixRMaj b) {
-      double[] values = DoubleProduct.of(a.data, b.data, a.numRows, a.numCols, b.numCols, context);
-      return DMatrixRMaj.wrap(a.numRows, b.numCols, values);
+      DMatrixRMaj out = new DMatrixRMaj(a.numRows, b.numCols);
+      context.blocks(
+          a.numRows,
+          32,
+          (from, to) -> KERNELS.product(a.data, b.data, a.numCols, b.numCols, from, to, out.data));
+      return out;
     }
 
     private static DMatrixRMaj transposed(DMatrixRMaj matrix) {

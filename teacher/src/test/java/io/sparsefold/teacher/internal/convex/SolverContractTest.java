@@ -180,7 +180,7 @@ class SolverContractTest {
   @Property(tries = 15, seed = "1")
   void allAgreeWithTheActiveSetOnRandomElasticNets(
       @ForAll long seed, @ForAll @IntRange(min = 1, max = 40) int atoms, @ForAll boolean positive) {
-    Problem problem = new Problem(Method.LASSO, 0.05, 0, 0.5, positive, 0, GRAPHSC.edges());
+    Problem problem = new Problem(Method.LASSO, 0.05, 0, 0.5, positive, 0, 0, GRAPHSC.edges());
     CodingTask task =
         CodingTask.of(
             Dictionary.of(Synthetic.unit(atoms, 7, seed)), problem, Synthetic.unit(5, 7, ~seed));
@@ -224,7 +224,7 @@ class SolverContractTest {
   }
 
   private static Problem constrained(Method method, double ridge) {
-    return new Problem(method, 0.1, 1, ridge, true, 0, GRAPHSC.edges());
+    return new Problem(method, 0.1, 1, ridge, true, 0, 0, GRAPHSC.edges());
   }
 
   private static DenseMatrix scaled(DenseMatrix rows, float gain) {

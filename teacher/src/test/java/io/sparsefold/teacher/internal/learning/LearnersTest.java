@@ -14,7 +14,7 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Objective;
-import io.sparsefold.teacher.internal.updates.DictionaryUpdates;
+import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import io.sparsefold.testkit.Synthetic;
 import java.util.ArrayList;
@@ -65,13 +65,8 @@ class LearnersTest {
   void bothOnlineStepsFindPlantedAtoms(boolean onResiduals) {
     CodingTask task = task();
     CodingTask learned =
-        OnlineLearning.learn(
-            task,
-            new OnlineSchedule(2, 80, onResiduals),
-            task.rows().slice(0, 0),
-            0,
-            new SplittableRandom(3),
-            SERIAL);
+        new OnlineLearning(task, new OnlineSchedule(2, 80, onResiduals), 0, new SplittableRandom(3))
+            .learn(task.rows().slice(0, 0), SERIAL);
 
     assertThat(found(task)).isZero();
     assertThat(found(learned)).isGreaterThanOrEqualTo(22);
@@ -81,7 +76,7 @@ class LearnersTest {
   void alternationNeverRaisesTheObjective() {
     List<Double> objectives = new ArrayList<>();
     new AlternatingMinimization(
-            null, StoppingCriterion.EXACT, DictionaryUpdates.named("blockwise"), 12, false)
+            null, StoppingCriterion.EXACT, DictionaryUpdate.named("blockwise"), 12, false)
         .learn(
             task(),
             SERIAL,

@@ -37,7 +37,7 @@ class SrscSolverTest {
     double ridge = 0.1 * random.nextInt(2);
     Problem problem =
         new Problem(
-            Method.SRSC, 0.05, gamma, ridge, random.nextBoolean(), 0, Problem.Edges.binary(3));
+            Method.SRSC, 0.05, gamma, ridge, random.nextBoolean(), 0, 0, Problem.Edges.binary(3));
     CodingTask task = batch(12, 5 + random.nextInt(50), seed).withProblem(problem);
     if (random.nextBoolean()) {
       task = task.withStart(Codes.zeros(12, task.dictionary().size()));

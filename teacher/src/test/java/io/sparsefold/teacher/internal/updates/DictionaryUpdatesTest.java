@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 class DictionaryUpdatesTest {
   static List<String> names() {
-    return DictionaryUpdates.names();
+    return DictionaryUpdate.names();
   }
 
   @ParameterizedTest
@@ -29,7 +29,7 @@ class DictionaryUpdatesTest {
         SufficientStatistics.of(rows, codes.toSparse(), ExecutionContext.SERIAL);
     DenseMatrix atoms = first;
     for (int round = 0; round < 8; round++) {
-      DenseMatrix next = DictionaryUpdates.named(name).update(atoms, sums, ExecutionContext.SERIAL);
+      DenseMatrix next = DictionaryUpdate.named(name).update(atoms, sums, ExecutionContext.SERIAL);
       assertThat(error(rows, codes, next)).isLessThan(error(rows, codes, atoms) * (1 + 1e-6));
       atoms = next;
     }

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -15,10 +15,6 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.MaskedAtoms;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Regularizer;
-import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -70,22 +66,20 @@ public final class MaskedSolver {
   /** The codes of some rows. A graph term is left out, and a row of only gaps gets no atoms. */
   public Solution solve(
       Problem problem, DenseMatrix rows, StoppingCriterion stopping, ExecutionContext context) {
-    Problem alone = problem.method().usesGraph() ? problem.lasso() : problem;
-    double minShare = Regularizer.of(alone.method()).greedy() ? PURSUIT_MIN_SHARE : 0;
+    Problem alone = problem.withoutGraph();
+    double minShare = alone.greedy() ? PURSUIT_MIN_SHARE : 0;
     SparseVector[] codes = new SparseVector[rows.rows()];
     double[] certificates = new double[codes.length];
-    context.blocksWith(
+    context.forEachWith(
         codes.length,
         BLOCK,
         () -> {
           MaskedAtoms atoms = new MaskedAtoms(dictionary, squares, offset, minShare);
           float[] target = new float[dictionary.stride()];
-          return (from, to) -> {
-            for (int i = from; i < to; i++) {
-              Solution one = solve(alone, rows.row(i), stopping, atoms, target);
-              codes[i] = one.codes().row(0);
-              certificates[i] = one.certificate();
-            }
+          return i -> {
+            Solution one = solve(alone, rows.row(i), stopping, atoms, target);
+            codes[i] = one.codes().row(0);
+            certificates[i] = one.certificate();
           };
         });
     double worst = Arrays.stream(certificates).max().orElse(0);
@@ -112,7 +106,7 @@ public final class MaskedSolver {
       return new Solution(Codes.zeros(1, dictionary.size()), 0, true);
     }
     Problem problem =
-        Regularizer.of(whole.method()).greedy()
+        whole.greedy()
             ? whole.withPursuit(
                 Math.min(whole.nonzeros(), freedom),
                 whole.tolerance() * atoms.observed() / row.length)

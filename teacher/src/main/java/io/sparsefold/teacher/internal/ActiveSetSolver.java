@@ -1,16 +1,10 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.teacher.internal;
 
 import io.sparsefold.core.SparseMatrix;
-import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.lasso.ActiveSetBatch;
-import io.sparsefold.models.internal.lasso.Precision;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.Solver;
 import io.sparsefold.teacher.internal.stable.PrecisionFallback;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 
 /** Gives a task's independent rows to an {@link ActiveSetBatch}. */
 public enum ActiveSetSolver implements Solver {
@@ -23,11 +17,11 @@ public enum ActiveSetSolver implements Solver {
   public Optional<String> whyNot(CodingTask task) {
 
     if (this == PURSUIT) {
-      return task.regularizer().greedy()
+      return task.problem().greedy()
           ? Optional.empty()
           : Optional.of("it picks atoms greedily, which is `method=omp`");
     }
-    if (!task.regularizer().convex()) {
+    if (!task.problem().convex()) {
       return Optional.of("it solves convex problems only");
     }
     return task.laplacian() != null && task.coupled()
@@ -40,27 +34,7 @@ public enum ActiveSetSolver implements Solver {
     PrecisionFallback result = new PrecisionFallback(task, task.stopping().tolerance());
     SparseMatrix starts = this == LASSO ? task.start() : null;
     ActiveSetBatch.Rows rows =
-        new ActiveSetBatch.Rows() {
-          @Override
-          public double ridge(int row) {
-            return task.ridge(row);
-          }
-
-          @Override
-          public void addLinearTerm(int row, float[] target) {
-            task.addReferenceCodes(row, target);
-          }
-
-          @Override
-          public @Nullable SparseVector start(int row) {
-            return starts == null ? null : starts.row(row);
-          }
-
-          @Override
-          public void put(int row, SparseVector code, double certificate, Precision precision) {
-            result.put(row, code, certificate, precision);
-          }
-        };
+        new ActiveSetBatch.Rows(task::ridge, task::addReferenceCodes, starts, result::put);
     new ActiveSetBatch(task.dictionary(), task.problem(), task.stopping())
         .solve(task.rows(), rows, context);
     return result.finish(context);

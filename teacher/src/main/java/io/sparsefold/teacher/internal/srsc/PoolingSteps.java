@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.kernels;
+package io.sparsefold.teacher.internal.srsc;
 
 import static io.sparsefold.simd.internal.CacheLine.START;
 
@@ -13,7 +13,7 @@ import java.util.Arrays;
  * value by a threshold, and keeps it if it then clears its cutoff; otherwise it takes its fallback
  * value. Not thread-safe.
  */
-public final class PoolingSteps {
+final class PoolingSteps {
   private static final ProximalKernels KERNELS = KernelProvider.get().proximal();
 
   private final ProximalKernels.Pooling pool;
@@ -27,7 +27,7 @@ public final class PoolingSteps {
   /**
    * Makes room for up to so many variables. If non-negative, negative values never clear a cutoff.
    */
-  public PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
+  PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
     int room = Simd.padded(maxSize);
     int mask = nonNegative ? -1 : Integer.MAX_VALUE;
     pool =
@@ -37,7 +37,7 @@ public final class PoolingSteps {
   }
 
   /** Begins a new iteration, whose variables must then all be defined. */
-  public void reset(int variables, int stepCount) {
+  void reset(int variables, int stepCount) {
     size = variables;
     steps = stepCount;
     stride = Simd.padded(size);
@@ -53,7 +53,7 @@ public final class PoolingSteps {
   }
 
   /** Defines a variable. */
-  public void define(int variable, float start, float offset, float cutoff, float fallback) {
+  void define(int variable, float start, float offset, float cutoff, float fallback) {
     path[START + variable] = start;
     peaks[START + variable] = Math.abs(start);
     pool.offsets()[variable] = offset;
@@ -62,7 +62,7 @@ public final class PoolingSteps {
   }
 
   /** Sets M to keep·I − rate·G, where G is the chosen rows and columns of a square matrix. */
-  public void couple(float keep, float rate, PackedMatrix square, int[] chosen) {
+  void couple(float keep, float rate, PackedMatrix square, int[] chosen) {
     float[] values = square.data();
     for (int i = 0; i < size; i++) {
       int from = square.offset(chosen[i]);
@@ -75,7 +75,7 @@ public final class PoolingSteps {
   }
 
   /** Takes the steps, and returns a bound on ‖z‖₁ along the way. */
-  public float run() {
+  float run() {
     KERNELS.iterate(matrix, size, stride, pool, steps, path, peaks);
     float norm = 0;
     for (int i = 0; i < size; i++) {
@@ -85,12 +85,12 @@ public final class PoolingSteps {
   }
 
   /** Copies out the variables as they were after so many steps. */
-  public void copy(int step, float[] into) {
+  void copy(int step, float[] into) {
     System.arraycopy(path, at(step), into, 0, size);
   }
 
   /** The ℓ1 distance between two points of the path. */
-  public float distance(int step, int other) {
+  float distance(int step, int other) {
     float sum = 0;
     for (int i = 0; i < size; i++) {
       sum += Math.abs(path[at(step) + i] - path[at(other) + i]);

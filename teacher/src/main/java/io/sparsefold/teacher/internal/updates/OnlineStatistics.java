@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.learning;
+package io.sparsefold.teacher.internal.updates;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
@@ -6,14 +6,14 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.teacher.internal.updates.SufficientStatistics;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 
 /**
  * The running sums ZᵀZ and ZᵀX of online learning, and the pass over the atoms that lowers the
  * quadratic which they define (Mairal et al. 2009, Algorithm 2). Not thread-safe.
  */
-final class OnlineStatistics {
+public final class OnlineStatistics {
   /** Atoms whose gradients come from one matrix product, and are then corrected for each other. */
   private static final int BLOCK = 16;
 
@@ -23,21 +23,19 @@ final class OnlineStatistics {
   private final float[][] codeGram;
   private final float[][] codeRows;
 
-  OnlineStatistics(int atoms, int width) {
+  /** The sums of no rows. */
+  public OnlineStatistics(int atoms, int width) {
     codeGram = new float[atoms][atoms];
     codeRows = new float[atoms][width];
   }
 
-  static OnlineStatistics of(SufficientStatistics sums) {
-    OnlineStatistics statistics =
-        new OnlineStatistics(sums.codeGram().length, sums.codeRows()[0].length);
-    narrow(sums.codeGram(), statistics.codeGram);
-    narrow(sums.codeRows(), statistics.codeRows);
-    return statistics;
+  OnlineStatistics(SufficientStatistics sums) {
+    codeGram = Arrays.stream(sums.codeGram()).map(RowOps::narrowed).toArray(float[][]::new);
+    codeRows = Arrays.stream(sums.codeRows()).map(RowOps::narrowed).toArray(float[][]::new);
   }
 
   /** Adds a batch. */
-  void add(Matrix rows, SparseMatrix codes) {
+  public void add(Matrix rows, SparseMatrix codes) {
     for (int i = 0; i < rows.rows(); i++) {
       SparseVector code = codes.row(i);
       for (int e = 0; e < code.nonzeros(); e++) {
@@ -54,7 +52,7 @@ final class OnlineStatistics {
   }
 
   /** Scales all that was added so far. */
-  void decay(float factor) {
+  public void decay(float factor) {
     for (int k = 0; k < codeGram.length; k++) {
       decay(factor, codeGram[k]);
       decay(factor, codeRows[k]);
@@ -67,7 +65,7 @@ final class OnlineStatistics {
   }
 
   /** Drops all that is known about an atom. */
-  void forget(int atom) {
+  public void forget(int atom) {
     Arrays.fill(codeRows[atom], 0);
     Arrays.fill(codeGram[atom], 0);
     for (float[] row : codeGram) {
@@ -76,7 +74,7 @@ final class OnlineStatistics {
   }
 
   /** Moves each atom in turn to its best place, given the others. */
-  DenseMatrix descend(DenseMatrix atoms) {
+  public DenseMatrix descend(DenseMatrix atoms) {
     int width = atoms.columns();
     PackedMatrix packed = PackedMatrix.of(atoms);
     float[][] moved = atoms.array().clone();
@@ -119,7 +117,8 @@ final class OnlineStatistics {
     }
   }
 
-  private static void limitLength(float[] atom) {
+  /** Scales an atom that is longer than 1 back to 1. */
+  static void limitLength(float[] atom) {
     float energy = Kernels.dot(atom, atom, atom.length);
     if (energy > 1) {
       Kernels.scale((float) (1 / Math.sqrt(energy)), atom, atom, atom.length);
@@ -131,14 +130,6 @@ final class OnlineStatistics {
     float[] values = row.values();
     for (int e = 0; e < indices.length; e++) {
       sum[indices[e]] += gain * values[e];
-    }
-  }
-
-  private static void narrow(double[][] from, float[][] to) {
-    for (int i = 0; i < from.length; i++) {
-      for (int j = 0; j < from[i].length; j++) {
-        to[i][j] = (float) from[i][j];
-      }
     }
   }
 }

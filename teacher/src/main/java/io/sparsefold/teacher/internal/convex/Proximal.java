@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.kernels;
+package io.sparsefold.teacher.internal.convex;
 
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ProximalKernels;

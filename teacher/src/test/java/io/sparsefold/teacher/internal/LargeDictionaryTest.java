@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.teacher.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -15,10 +15,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.Truth;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -39,7 +35,7 @@ class LargeDictionaryTest {
       SparseMatrix before = Codes.zeros(rows.rows(), size);
       for (int count = 1; count <= 10; count++) {
         Problem problem =
-            new Problem(Method.OMP, 0, 0, 0, nonNegative, count, Problem.Edges.binary(3));
+            new Problem(Method.OMP, 0, 0, 0, nonNegative, count, 0, Problem.Edges.binary(3));
         CodingTask task = CodingTask.of(dictionary, problem, rows);
         Solution solution = Solvers.solve(task, ExecutionContext.SERIAL);
         assertThat(solution.converged()).isTrue();
@@ -78,7 +74,7 @@ class LargeDictionaryTest {
     DenseMatrix rows = Synthetic.unit(size > 2000 ? 9 : 70, 40, 2);
     for (double ridge : new double[] {0, 0.3}) {
       Problem problem =
-          new Problem(Method.LASSO, 0.05, 0, ridge, ridge > 0, 0, Problem.Edges.binary(3));
+          new Problem(Method.LASSO, 0.05, 0, ridge, ridge > 0, 0, 0, Problem.Edges.binary(3));
       CodingTask task = CodingTask.of(dictionary, problem, rows);
       SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
       assertThat(Truth.violation(task, codes)).isLessThan(1e-5);

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.teacher.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -13,11 +13,6 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Heard;
-import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.Truth;
 import io.sparsefold.testkit.Synthetic;
 import java.util.Comparator;
 import java.util.Random;
@@ -46,7 +41,7 @@ class ActiveSetTest {
     double lambda = scale * pick(random, 0.003, 0.03, 0.3, 3);
     Problem problem =
         new Problem(
-            Method.LASSO, lambda, 0, pick(random, 0, 0, 0.2), random.nextBoolean(), 0, edges());
+            Method.LASSO, lambda, 0, pick(random, 0, 0, 0.2), random.nextBoolean(), 0, 0, edges());
     SparseMatrix start = random.nextBoolean() ? Synthetic.gaussian(6, size, seed).toSparse() : null;
     CodingTask task = CodingTask.of(Dictionary.of(atoms), problem, rows).withStart(start);
 
@@ -89,7 +84,7 @@ class ActiveSetTest {
   void pursuitAddsTheBestAtomAndLeavesAnOrthogonalResidual() {
     SparseMatrix before = Codes.zeros(20, 50);
     for (int count = 1; count <= 8; count++) {
-      CodingTask task = task(new Problem(Method.OMP, 0, 0, 0, false, count, edges()));
+      CodingTask task = task(new Problem(Method.OMP, 0, 0, 0, false, count, 0, edges()));
       SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
       for (int i = 0; i < codes.rows(); i++) {
         SparseVector code = codes.row(i);

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.lasso;
+package io.sparsefold.teacher.internal;
 
 import static io.sparsefold.core.internal.ExecutionContext.SERIAL;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -12,9 +12,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
-import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solution;
-import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
@@ -40,7 +37,7 @@ class MaskedSolverTest {
     DenseMatrix rows = draw(30, shared, 0.4);
     float[] offset = free ? draw(1, 2, 0).row(0) : null;
     Problem problem =
-        new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, Problem.Edges.binary(1));
+        new Problem(Method.LASSO, lambda, 0, ridge, nonNegative, 0, 0, Problem.Edges.binary(1));
     MaskedSolver solver = new MaskedSolver(Dictionary.of(atoms), offset);
     Solution solution = solver.solve(problem, rows, StoppingCriterion.EXACT, SERIAL);
 

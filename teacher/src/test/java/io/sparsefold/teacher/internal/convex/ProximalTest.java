@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.kernels;
+package io.sparsefold.teacher.internal.convex;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
