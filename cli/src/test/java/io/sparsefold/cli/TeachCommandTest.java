@@ -124,9 +124,10 @@ class TeachCommandTest {
 
   @Test
   @RealData
-  void aTimestampDrawsAWarningThatNamesIt() {
+  void aTimestampIsLeftOutWithANoticeThatNamesIt() {
     rows = Shared.path("data/gesture-phase/b1_raw.csv");
-    assertThat(Cli.ok(teach("--atoms 16 --sample 300")).err()).contains("--ignore timestamp");
+    assertThat(Cli.ok(teach("--atoms 16 --sample 300")).err())
+        .contains("leaving out timestamp", "--features");
   }
 
   @ParameterizedTest
