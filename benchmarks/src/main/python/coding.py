@@ -9,10 +9,10 @@ import torch
 from sklearn.decomposition import MiniBatchDictionaryLearning, sparse_encode
 from sparsefold.core import Dataset, Listener
 from sparsefold.models import Method
-from sparsefold.teacher import ExactEncoder
+from sparsefold.teacher import ExactEncoder, GuardedEncoder
 from sparsefold.training import Exporter
 
-from common import array, compare, comparisons, in_onnx_runtime, matrix, race, read, saved, size, teacher, timed, trainer, unit
+from common import array, compare, comparisons, in_onnx_runtime, matrix, race, read, row, saved, size, table, teacher, timed, trainer, unit
 from torch_fold import BLOCKS, learner
 
 LAMBDA = 0.1
@@ -107,6 +107,21 @@ def encoder():
     weights = saved(model.save, lambda file: dict(np.load(file)))
     seconds, codes = pytorch_rate(weights, unit(train), array(exact.encode(matrix(train))))
     compare("Training, a row", "PyTorch", our_rate(taught, data), seconds, *same(array(network.encode(matrix(train))), codes))
+
+
+def guard():
+    train, rows = read("usps/usps.h5:train/data"), read("usps/usps.h5:test/data")
+    model = trainer().threads(2).build().train(teacher().build(), Dataset.of(matrix(train)))
+    coders = model.unguardedEncoder(), model.encoder(), GuardedEncoder.of(model, Listener.SILENT).encoder()
+    table("The distance to the true codes", "Rows", "`--no-guard`", "Default", "`--guard`")
+    for name, changed in [
+        ("Ordinary", rows),
+        ("Shifted by 3 pixels", np.roll(rows, 3, 1)),
+        ("Inverted", 1 - rows),
+        ("Uniform noise", np.random.default_rng(0).random(rows.shape)),
+    ]:
+        truth = array(ExactEncoder.of(model).encode(matrix(changed)))
+        row(name, *[np.square(array(coder.encode(matrix(changed))) - truth).sum(1).mean() for coder in coders])
 
 
 def our_rate(taught, data):

@@ -3,7 +3,7 @@
 import numpy as np
 import onnx
 from sparsefold.core import Dataset
-from sparsefold.models import EncoderKind, Method
+from sparsefold.models import Method
 from sparsefold.teacher import ExactEncoder
 
 import autoencoder
@@ -26,7 +26,7 @@ def compare(name, held_out, nonzeros):
     test, train = np.split(rows, [size(held_out, BATCH)])
     data, raw, count = Dataset.of(matrix(train)), matrix(test), size(2048, 128)
     teaching, taught = timed(lambda: teacher().method(Method.OMP).atoms(count).nonzeros(nonzeros).build().teach(data))
-    training, model = timed(lambda: trainer().encoder(EncoderKind.SHORTLIST).build().train(taught, data))
+    training, model = timed(lambda: trainer().build().train(taught, data))
     learning = teaching + training
     exact, shortlist, atoms = ExactEncoder.of(model), model.encoder(), np.array(model.dictionary())
 

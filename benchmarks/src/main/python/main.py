@@ -21,6 +21,7 @@ import tables
 SECTIONS = {
     "solvers": coding.solvers,
     "encoder": coding.encoder,
+    "guard": coding.guard,
     "glove": lambda: embeddings.compare("glove", held_out=5000, nonzeros=16),
     "wordnet": lambda: embeddings.compare("wordnet", held_out=2000, nonzeros=32),
     "recovery": recovery.recovery,
