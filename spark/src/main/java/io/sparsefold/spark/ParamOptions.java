@@ -67,24 +67,21 @@ final class ParamOptions {
 
   /** Rewrites the settings in a library's message as the command's options, where it has them. */
   static String spell(String message, CommandSpec command) {
-    return SETTING
-        .matcher(message)
-        .replaceAll(
-            found -> {
-              String option = option(found.group(1));
-              String value = found.group(2);
-              if (found.group(1).equals(NORMALIZE) && value != null) {
-                value = value.equals("true") ? "unit" : "none";
-              }
-              if ("false".equals(value) && found.group(1).equals("standardize")) {
-                return "--no-standardize";
-              }
-              if (command.findOption(option) == null || "false".equals(value)) {
-                return Matcher.quoteReplacement(found.group());
-              }
-              boolean bare = value == null || value.equals("true");
-              return Matcher.quoteReplacement(bare ? option : option + " " + value);
-            });
+    return SETTING.matcher(message).replaceAll(it -> Matcher.quoteReplacement(spell(it, command)));
+  }
+
+  private static String spell(MatchResult setting, CommandSpec command) {
+    String option = option(setting.group(1));
+    String value = Objects.requireNonNullElse(setting.group(2), "true");
+    String regular = value.equals("true") ? option : option + " " + value;
+    String spelled =
+        switch (setting.group()) {
+          case "`normalize=true`" -> "--normalize unit";
+          case "`normalize=false`" -> "--normalize none";
+          case "`standardize=false`" -> "--no-standardize";
+          default -> value.equals("false") ? setting.group() : regular;
+        };
+    return command.findOption(option) == null ? setting.group() : spelled;
   }
 
   private static String option(String name) {

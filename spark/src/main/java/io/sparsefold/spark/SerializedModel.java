@@ -73,43 +73,38 @@ final class SerializedModel implements Serializable {
   }
 
   /** Writes a model file, and its training rows either inside it or to a file of their own. */
-  void write(Path file, Path rowsFile, boolean keepRows, Configuration hadoop) throws IOException {
+  void write(Path file, Path rowsFile, boolean keepRows, Configuration hadoop) {
     RowsFile rows = RowsFile.of(model());
-    boolean apart = !keepRows && !rows.isEmpty();
-    AtomicFile.Content content = out -> ModelWriter.write(model(), out, keepRows);
-    if (file.getFileSystem(hadoop) instanceof LocalFileSystem local) {
-      if (apart) {
-        Files.createDirectories(local.pathToFile(rowsFile).toPath().toAbsolutePath().getParent());
-      }
-      AtomicFile.together(
-          () -> {
-            AtomicFile.write(local.pathToFile(file).toPath(), content);
-            if (apart) {
-              AtomicFile.write(local.pathToFile(rowsFile).toPath(), rows::writeTo);
-            }
-          });
-      return;
-    }
-    if (apart) {
-      replace(rowsFile, rows::writeTo, hadoop);
-    }
-    replace(file, content, hadoop);
+    AtomicFile.together(
+        () -> {
+          if (!keepRows && !rows.isEmpty()) {
+            replace(rowsFile, rows::writeTo, hadoop);
+          }
+          replace(file, out -> ModelWriter.write(model(), out, keepRows), hadoop);
+        });
   }
 
   /** Writes a file beside its target, and renames it into place. */
-  private static void replace(Path file, AtomicFile.Content content, Configuration hadoop)
-      throws IOException {
-    FileSystem files = file.getFileSystem(hadoop);
-    Path partial = file.suffix("." + UUID.randomUUID() + ".part");
+  private static void replace(Path file, AtomicFile.Content content, Configuration hadoop) {
     try {
-      try (OutputStream out = files.create(partial)) {
-        content.writeTo(out);
+      FileSystem files = file.getFileSystem(hadoop);
+      if (files instanceof LocalFileSystem local) {
+        Files.createDirectories(local.pathToFile(file).toPath().toAbsolutePath().getParent());
+        AtomicFile.write(local.pathToFile(file).toPath(), content);
+        return;
       }
-      FileContext.getFileContext(files.getUri(), hadoop)
-          .rename(
-              files.makeQualified(partial), files.makeQualified(file), Options.Rename.OVERWRITE);
-    } finally {
-      files.delete(partial, false);
+      Path partial = files.makeQualified(file.suffix("." + UUID.randomUUID() + ".part"));
+      try {
+        try (OutputStream out = files.create(partial)) {
+          content.writeTo(out);
+        }
+        FileContext.getFileContext(files.getUri(), hadoop)
+            .rename(partial, files.makeQualified(file), Options.Rename.OVERWRITE);
+      } finally {
+        files.delete(partial, false);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
   }
 

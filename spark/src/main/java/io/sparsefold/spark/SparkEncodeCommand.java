@@ -31,11 +31,9 @@ final class SparkEncodeCommand extends ParquetJob {
   void run(SparkSession spark) throws Exception {
 
     requireFree(spark, codes, data, model);
-    SerializedModel serialized =
-        SerializedModel.read(
-            new Path(model),
-            new Path(model + RowsFile.SUFFIX),
-            spark.sparkContext().hadoopConfiguration());
+    Configuration hadoop = spark.sparkContext().hadoopConfiguration();
+    var serialized =
+        SerializedModel.read(new Path(model), new Path(model + RowsFile.SUFFIX), hadoop);
     write(SparseCoderModel.of(serialized).setExact(exact), read(spark, data), codes);
   }
 }

@@ -57,13 +57,8 @@ final class SparkTeachCommand extends ParquetJob {
     }
     Dataset<Row> rows = read(spark, data);
     SparseCoderModel learned = coder.fit(rows);
-    learned
-        .serialized()
-        .write(
-            file,
-            file.suffix(RowsFile.SUFFIX),
-            (Boolean) coder.getOrDefault(coder.keepRows()),
-            hadoop);
+    boolean inside = (Boolean) coder.getOrDefault(coder.keepRows());
+    learned.serialized().write(file, file.suffix(RowsFile.SUFFIX), inside, hadoop);
     if (codes != null) {
       write(learned, rows, codes);
     }

@@ -2,6 +2,7 @@ package io.sparsefold.spark;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
@@ -9,8 +10,6 @@ import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.file.RowsFile;
 import io.sparsefold.teacher.internal.EncoderChoice;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -109,26 +108,22 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
 
   /** Sets {@link #exact}. */
   public SparseCoderModel setExact(boolean exact) {
-    set(exact(), exact);
-    return this;
+    return (SparseCoderModel) set(exact(), exact);
   }
 
   /** Sets {@link #keepRows}. */
   public SparseCoderModel setKeepRows(boolean inside) {
-    set(keepRows(), inside);
-    return this;
+    return (SparseCoderModel) set(keepRows(), inside);
   }
 
   /** Sets {@link #inputCol}. */
   public SparseCoderModel setInputCol(String name) {
-    set(inputCol(), name);
-    return this;
+    return (SparseCoderModel) set(inputCol(), name);
   }
 
   /** Sets {@link #outputCol}. */
   public SparseCoderModel setOutputCol(String name) {
-    set(outputCol(), name);
-    return this;
+    return (SparseCoderModel) set(outputCol(), name);
   }
 
   @Override
@@ -156,16 +151,13 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     SparseMatrix codes =
         encoder.encode(
             VectorConversions.matrix(batch.stream().map(reader).toList(), encoder.inputWidth()));
-    return IntStream.range(0, batch.size())
-        .mapToObj(
-            i -> {
-              Row row = batch.get(i);
-              Object[] fields = new Object[row.size() + 1];
-              Arrays.setAll(
-                  fields,
-                  at -> at < row.size() ? row.get(at) : VectorConversions.vector(codes.row(i)));
-              return RowFactory.create(fields);
-            });
+    return IntStream.range(0, batch.size()).mapToObj(i -> withCode(batch.get(i), codes.row(i)));
+  }
+
+  private static Row withCode(Row row, SparseVector code) {
+    Object[] fields = new Object[row.size() + 1];
+    Arrays.setAll(fields, at -> at < row.size() ? row.get(at) : VectorConversions.vector(code));
+    return RowFactory.create(fields);
   }
 
   @Override
@@ -208,15 +200,8 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
       @Override
       public void saveImpl(String path) {
         super.saveImpl(path);
-        try {
-          serialized.write(
-              new Path(path, FILE),
-              rowsOf(path),
-              (Boolean) getOrDefault(keepRows()),
-              sc().hadoopConfiguration());
-        } catch (IOException e) {
-          throw new UncheckedIOException(e);
-        }
+        boolean inside = (Boolean) getOrDefault(keepRows());
+        serialized.write(new Path(path, FILE), rowsOf(path), inside, sc().hadoopConfiguration());
       }
     };
   }

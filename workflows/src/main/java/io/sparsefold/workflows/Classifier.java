@@ -41,10 +41,12 @@ public final class Classifier {
   final Builder settings;
   final Teacher teacher;
   final Job job;
+  final ExecutionContext context;
 
   private Classifier(Builder settings, Job job) {
     this.settings = settings;
     this.job = job;
+    context = job.context(job.listener());
     teacher = Clusterer.teacher(settings.model, settings.teacher, job);
     boolean drawn = settings.labelled != null;
     refuseIf(settings.repeats != null && !drawn, "`repeats`", "there is no `labelled`");
@@ -88,7 +90,7 @@ public final class Classifier {
   /** Learns from one dataset and predicts any other, on which it is scored if that has labels. */
   public Classification classify(Dataset training, @Nullable Dataset test) {
     refuseTrainingIf(true, "the data are rows, and not images");
-    return RowClassification.run(this, training, test, job.context(job.listener()));
+    return RowClassification.run(this, training, test, context);
   }
 
   /**
@@ -98,7 +100,7 @@ public final class Classifier {
    * @param test more images, with or without class folders; or null
    */
   public Classification classifyImages(Path training, @Nullable Path test) {
-    return new ImageClassification(this, job.context(job.listener())).run(training, test);
+    return new ImageClassification(this, context).run(training, test);
   }
 
   boolean mayBeSvm() {
@@ -106,12 +108,11 @@ public final class Classifier {
   }
 
   /** Refuses, before the long work, what cannot be scored, and warns of what cannot be learned. */
-  Validation validation(
-      String data, List<String> training, int testRows, List<String> test, Listener listener) {
+  Validation validation(String data, List<String> training, int testRows, List<String> test) {
     KnownLabels known = KnownLabels.of(data, training, testRows, test, settings.unlabelled);
     List<String> unseen = known.unseen();
     if (!unseen.isEmpty()) {
-      listener.warning(
+      context.warning(
           "%d of the test labels, such as %s, are on no training row, and count as errors"
               .formatted(unseen.size(), unseen.get(0)));
     }
@@ -125,7 +126,7 @@ public final class Classifier {
         "the test rows are scored");
     long lone = IntStream.of(Partitions.sizes(known.shown())).filter(size -> size == 1).count();
     if (lone > 0 && known.scorable().length == 0) {
-      listener.warning(
+      context.warning(
           lone
               + " of the classes have one labelled row, which cross-validation must get wrong, so the accuracy is too low: label more rows, or give `test` and `testLabels`");
     }
@@ -133,7 +134,7 @@ public final class Classifier {
   }
 
   /** The SVM on some features, with the cost if one was given. */
-  LinearSvm svm(Matrix features, Validation validation, ExecutionContext context) {
+  LinearSvm svm(Matrix features, Validation validation) {
     int training = validation.known().training();
     return LinearSvm.of(features, training, job.seed(), context).withCost(settings.cost);
   }
@@ -141,14 +142,14 @@ public final class Classifier {
   /**
    * The outcomes, led by a baseline that plainly beats the first, unless a classifier was named.
    */
-  List<Outcome> ranked(List<Outcome> outcomes, Validation validation, ExecutionContext context) {
+  List<Outcome> ranked(List<Outcome> outcomes, Validation validation) {
     return settings.classifier == ClassifierKind.AUTO
         ? validation.ranked(outcomes, context)
         : outcomes;
   }
 
   /** Warns if a baseline plainly beats the classifier that predicts, and yet did not replace it. */
-  void warnIfBeaten(List<Outcome> outcomes, Validation validation, Listener listener) {
+  void warnIfBeaten(List<Outcome> outcomes, Validation validation) {
     Outcome first = outcomes.get(0);
     Outcome best = outcomes.get(validation.winner(outcomes));
     if (!best.equals(first)) {
@@ -158,7 +159,7 @@ public final class Classifier {
               : settings.predictor && best.candidate().features() == null
                   ? "it cannot be saved, so leave out `predictor`"
                   : "the training rows do not show that, so label more of them";
-      listener.warning(
+      context.warning(
           String.format(
               Locale.ROOT,
               "the predictions, from %s, have an accuracy of %.3f, but a baseline, %s, has %.3f: %s",

@@ -16,7 +16,6 @@ import io.sparsefold.clustering.internal.cluster.Partition;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
@@ -52,10 +51,12 @@ public final class Clusterer {
   private final Builder settings;
   private final Teacher teacher;
   private final Job job;
+  private final ExecutionContext context;
 
   private Clusterer(Builder settings, Job job) {
     this.settings = settings;
     this.job = job;
+    context = job.context(job.listener());
     teacher = teacher(settings.model, settings.teacher, job);
     Require.atLeast("`clusters`", settings.clusters, 1);
   }
@@ -75,9 +76,8 @@ public final class Clusterer {
 
   /** Clusters all rows, which are held in memory. The listener hears of progress and doubts. */
   public Clustering cluster(Dataset data) {
-    Listener listener = job.listener();
-    ExecutionContext context = job.context(listener);
-    Dataset rows = CodedDataset.read(data, settings.model, teacher, listener);
+
+    Dataset rows = CodedDataset.read(data, settings.model, teacher, job.listener());
     requireEnough(rows);
     boolean auto = settings.algorithm == AUTO;
     boolean teaches = settings.teacher != null || !auto;
@@ -92,15 +92,15 @@ public final class Clusterer {
             : teaches ? CodedDataset.taught(teacher, rows, context) : null;
     SparseMatrix used = coded == null ? null : coded.codes();
     if (coded == null && (rows.hasLabels() || settings.predictor)) {
-      listener.notice("teaching a model, " + (settings.predictor ? "to save" : "for comparison"));
+      context.notice("teaching a model, " + (settings.predictor ? "to save" : "for comparison"));
       coded = CodedDataset.taught(teacher, rows, context.quiet());
     }
     String coder = coded == null || coded.exact() ? "teacher" : "encoder";
-    GraphClustering graphs = coded == null ? null : graphs(coded, context);
+    GraphClustering graphs = coded == null ? null : graphs(coded.model(), coded.prepared());
     Features features = CodedDataset.forNeighbors(teacher);
     Matrix seen =
         coded == null || used == null
-            ? unscaled(rows, context)
+            ? unscaled(rows)
             : auto ? coded.prepared(features, context) : coded.prepared();
     Supplier<Partition> work =
         () ->
@@ -109,17 +109,18 @@ public final class Clusterer {
                     rows.read().rows(), seen, used, settings.clusters, job.seed(), context)
                 : graphs.cluster(settings.algorithm, used, context);
     Partition found = Locations.withLocation(rows.name(), work);
-    warnIfSplit(found.ids(), seen, used, context);
+    warnIfSplit(found.ids(), seen, used);
     List<ClusteringScore> scores = new ArrayList<>();
     if (coded != null && graphs != null && rows.hasLabels()) {
       int[] classes = Labels.of(rows.labels()).ids();
       scores.add(found.score(coder, false, classes));
-      scores.addAll(comparisons(coded, coder, graphs, classes, context));
+      scores.addAll(comparisons(coded, coder, graphs, classes));
     }
     Model model = coded == null ? null : coded.model();
     if (coded != null && settings.predictor) {
       List<String> names = IntStream.range(0, settings.clusters).mapToObj(String::valueOf).toList();
-      model = Candidate.imitating(found.ids(), names, coded, features, job.seed(), context);
+      Labels labels = new Labels(found.ids(), names);
+      model = Candidate.imitating(labels, coded, features, job.seed(), context);
     }
     List<String> ids = CodedDataset.ids(rows.read(), data.skippedRows());
     return new Clustering(
@@ -143,22 +144,19 @@ public final class Clusterer {
         settings.clusters);
   }
 
-  private GraphClustering graphs(CodedDataset coded, ExecutionContext context) {
-    var edges =
-        GraphClustering.neighbors(coded.model(), coded.prepared(), settings.neighbors, context);
-    return new GraphClustering(
-        coded.prepared(), edges, settings.clusters, job.seed(), context.quiet());
+  private GraphClustering graphs(Model model, Matrix prepared) {
+    var edges = GraphClustering.neighbors(model, prepared, settings.neighbors, context);
+    return new GraphClustering(prepared, edges, settings.clusters, job.seed(), context.quiet());
   }
 
-  private Matrix unscaled(Dataset rows, ExecutionContext context) {
+  private Matrix unscaled(Dataset rows) {
     Preprocessing steps = teacher.preprocessing(rows, context.listener()).unscaled();
     return Locations.withLocation(
         rows.name(), () -> CodedDataset.prepared(steps, rows.read().rows(), context));
   }
 
   /** Rows that differ may still be equal in what the algorithm sees of them. */
-  private void warnIfSplit(
-      int[] ids, Matrix rows, @Nullable Matrix codes, ExecutionContext context) {
+  private void warnIfSplit(int[] ids, Matrix rows, @Nullable Matrix codes) {
     boolean byCodes = settings.algorithm == KMEANS || settings.algorithm == INNER_PRODUCT;
     Matrix seen = byCodes && codes != null ? UnitLength.of(codes, context) : rows;
     long split = Duplicates.upToRounding(seen).separated(ids);
@@ -175,11 +173,7 @@ public final class Clusterer {
 
   /** The papers' methods on these codes and on the lasso's, and the controls without codes. */
   private List<ClusteringScore> comparisons(
-      CodedDataset coded,
-      String coder,
-      GraphClustering graphs,
-      int[] classes,
-      ExecutionContext context) {
+      CodedDataset coded, String coder, GraphClustering graphs, int[] classes) {
     var methods = settings.algorithm == KMEANS ? List.of(KMEANS) : List.of(SUPPORT, INNER_PRODUCT);
     var others = methods.stream().filter(one -> one != settings.algorithm).toList();
     context.progress("controls", 0, 1);

@@ -12,7 +12,6 @@ import io.sparsefold.data.internal.write.RowWriter;
 import io.sparsefold.data.internal.write.TableWriter;
 import io.sparsefold.models.Model;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;
@@ -74,11 +73,10 @@ public record Clustering(
     } else if (is(file, "txt")) {
       TableWriter.write(file, List.of(), IntStream.of(assignments).mapToObj(List::of));
     } else {
-      float[][] column = new float[assignments.length][];
-      Arrays.setAll(column, i -> new float[] {assignments[i]});
+
       Header header = new Header("cluster", List.of("cluster"), named, Set.of(0));
       try (RowWriter writer = RowWriter.open(file, header)) {
-        writer.write(DenseMatrix.of(column), ids);
+        writer.write(DenseMatrix.of(assignments.length, 1, i -> new float[] {assignments[i]}), ids);
         writer.commit();
       }
     }

@@ -67,7 +67,7 @@ public final class Decoding {
       String mean = scales.contains(RowScale.MEAN) ? " and mean 0" : "";
       String problem =
           "the codes lack %s, which the rows need: encode them to .npz, .parquet, .jsonl or .mat, or write rows of length 1%s with `unitLength`";
-      throw refusal(codes, problem.formatted(String.join(" and ", scales), mean));
+      throw Locations.refusal(codes.name(), problem.formatted(String.join(" and ", scales), mean));
     }
     if (!model.ignoredColumns().isEmpty()) {
       listener.notice(
@@ -107,13 +107,10 @@ public final class Decoding {
     if (!more.isEmpty()) {
       String problem =
           "it has %s beside the model's %d atoms: give the model that made these codes";
-      throw refusal(codes, problem.formatted(MessageText.list(more), model.atoms()));
+      throw Locations.refusal(
+          codes.name(), problem.formatted(MessageText.list(more), model.atoms()));
     }
     return atoms;
-  }
-
-  private static InputException refusal(Dataset codes, String problem) {
-    return new InputException(Locations.at(codes.name(), problem));
   }
 
   /** The length and the mean are places among a row's cells, or −1. */
@@ -171,7 +168,7 @@ public final class Decoding {
       if (!Labels.isNumber(text) || !Float.isFinite(Float.parseFloat(text))) {
         String problem =
             "a row's length or mean is %s, which is no finite number: encode the rows again";
-        throw refusal(codes, problem.formatted(MessageText.quote(text)));
+        throw Locations.refusal(codes.name(), problem.formatted(MessageText.quote(text)));
       }
       return Float.parseFloat(text);
     }

@@ -3,7 +3,6 @@ package io.sparsefold.workflows;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.Dataset.Batch;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
 import io.sparsefold.core.SparseMatrix;
@@ -112,8 +111,7 @@ final class EncodingPass {
           });
       drift.warning().ifPresent(context.listener()::warning);
       if (scorer != null && !scorer.isCalibrated()) {
-        Listener listener = context.listener();
-        listener.warning(
+        context.warning(
             "the model records no scores of held-out rows, so these have no percentiles: make it again, from 5 rows or more");
       }
       gaps.warnOfEmptyRows(context.listener());
@@ -210,8 +208,7 @@ final class EncodingPass {
         coded.prepared == null
             ? scorer.score(coded.batch.rows(), coded.codes, context)
             : scorer.score(coded.prepared, coded.codes, context);
-    float[][] lines = Stream.of(scores).map(EncodingPass::line).toArray(float[][]::new);
-    return DenseMatrix.of(lines, SCORES.names().size());
+    return DenseMatrix.of(scores.length, SCORES.names().size(), i -> line(scores[i]));
   }
 
   private static float[] line(RowScore row) {

@@ -4,7 +4,6 @@ import io.sparsefold.clustering.internal.CodedDataset;
 import io.sparsefold.clustering.internal.classify.Candidate;
 import io.sparsefold.clustering.internal.classify.KnownLabels;
 import io.sparsefold.clustering.internal.classify.LinearSvm;
-import io.sparsefold.clustering.internal.classify.Validation;
 import io.sparsefold.clustering.internal.classify.Validation.Outcome;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
@@ -51,13 +50,9 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
     ImageFolder test = testFolder == null ? null : ImageFolder.of(testFolder, context.listener());
     List<Path> files = new ArrayList<>(training.files());
     files.addAll(test == null ? List.of() : test.files());
-    Validation validation =
-        owner.validation(
-            trainingFolder.toString(),
-            training.classes(),
-            files.size() - training.files().size(),
-            test != null && test.hasClasses() ? test.classes() : List.of(),
-            context.listener());
+    List<String> truth = test != null && test.hasClasses() ? test.classes() : List.of();
+    int tested = files.size() - training.files().size();
+    var validation = owner.validation(trainingFolder.toString(), training.classes(), tested, truth);
     Model model = model(new ImageDataset(training.files()));
     List<Features> ways = ways(model);
     List<Coder> coders =
@@ -70,12 +65,12 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
     for (ImageDataset.Pooled pooled : new ImageDataset(files).pool(model, coders, true, context)) {
       Features way = ways.get(scored.size());
       String name = way.exact() ? SOLVER : ENCODER;
-      LinearSvm svm = owner.svm(pooled.rows(), validation, context);
+      LinearSvm svm = owner.svm(pooled.rows(), validation);
       scored.add(validation.score(new Candidate(name, svm, way, null), context));
       seconds.put(name, pooled.seconds());
     }
-    List<Outcome> outcomes = owner.ranked(scored, validation, context);
-    owner.warnIfBeaten(outcomes, validation, context.listener());
+    List<Outcome> outcomes = owner.ranked(scored, validation);
+    owner.warnIfBeaten(outcomes, validation);
     KnownLabels known = validation.known();
     Candidate best = outcomes.get(0).candidate();
     ImageFolder listed = test != null ? test : training;

@@ -17,6 +17,7 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.MemoryDataset;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
@@ -56,13 +57,9 @@ record RowClassification(
             : MemoryDataset.of(
                 testData.matching(
                     training.columns(), training.columnNames(), training.ignoredColumns(), 0));
-    Validation validation =
-        owner.validation(
-            data.name(),
-            training.labels(),
-            test == null ? 0 : test.read().size(),
-            test != null && test.hasLabels() ? test.labels() : List.of(),
-            listener);
+    List<String> truth = test != null && test.hasLabels() ? test.labels() : List.of();
+    int tested = test == null ? 0 : test.read().size();
+    Validation validation = owner.validation(data.name(), training.labels(), tested, truth);
     Function<Model, CodedDataset> coder =
         model -> CodedDataset.of(model, training, settings.exact, GraphMode.REFERENCE, context);
     CodedDataset coded =
@@ -91,7 +88,7 @@ record RowClassification(
               owner, validation, coder.apply(trained).with(test, context), context);
       outcomes = job.outcomes(false);
     }
-    owner.warnIfBeaten(outcomes, validation, listener);
+    owner.warnIfBeaten(outcomes, validation);
     Dataset listed = test != null ? test : training;
     return Classifier.result(
         validation,
@@ -111,7 +108,7 @@ record RowClassification(
   private List<Outcome> outcomes(boolean trainable) {
     List<Outcome> outcomes =
         owner.settings.classifier == ClassifierKind.PROPAGATION ? propagate() : select();
-    List<Outcome> ranked = owner.ranked(outcomes, validation, context);
+    List<Outcome> ranked = owner.ranked(outcomes, validation);
     return trainable || isEligible(ranked.get(0).candidate()) ? ranked : outcomes;
   }
 
@@ -125,8 +122,8 @@ record RowClassification(
     if (chosen.kind() != ClassifierKind.PROPAGATION) {
       return chosen.savedIn(coded.model(), shown, classes, validation.seed(), context);
     }
-    int[] found = chosen.classifier().predict(shown, context);
-    return Candidate.imitating(found, classes, coded, features(), validation.seed(), context);
+    Labels found = new Labels(chosen.classifier().predict(shown, context), classes);
+    return Candidate.imitating(found, coded, features(), validation.seed(), context);
   }
 
   private Features features() {
@@ -163,10 +160,10 @@ record RowClassification(
   private List<Candidate> svms() {
     List<Candidate> svms = new ArrayList<>();
     Features codes = coded.repeatable() ? Features.CODES : null;
-    svms.add(new Candidate(codeName(), owner.svm(coded.codes(), validation, context), codes, null));
+    svms.add(new Candidate(codeName(), owner.svm(coded.codes(), validation), codes, null));
     if (owner.settings.baselines || owner.settings.classifier == ClassifierKind.AUTO) {
       try {
-        LinearSvm svm = owner.svm(coded.prepared(), validation, context);
+        LinearSvm svm = owner.svm(coded.prepared(), validation);
         svms.add(new Candidate("input", svm, Features.PREPARED, null));
       } catch (InputException tooLarge) {
         context.warning("left out the SVM on the input: " + tooLarge.getMessage());

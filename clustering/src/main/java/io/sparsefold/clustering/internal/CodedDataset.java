@@ -1,7 +1,6 @@
 package io.sparsefold.clustering.internal;
 
 import io.sparsefold.core.Dataset;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
@@ -42,11 +41,10 @@ public record CodedDataset(
         Gaps.incomplete(
             rows.read().rows(), model != null ? model.ignoredColumns() : rows.ignoredColumns());
     if (incomplete.length > 0) {
-      throw new InputException(
-          Locations.at(
-              data.name(),
-              "row %d has a gap, but clustering and classification compare whole rows: use `missing=skip`, or fill the gaps first"
-                  .formatted(incomplete[0] + 1)));
+      throw Locations.refusal(
+          data.name(),
+          "row %d has a gap, but clustering and classification compare whole rows: use `missing=skip`, or fill the gaps first"
+              .formatted(incomplete[0] + 1));
     }
     return rows;
   }

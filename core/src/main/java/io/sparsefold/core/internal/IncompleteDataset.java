@@ -1,7 +1,6 @@
 package io.sparsefold.core.internal;
 
 import io.sparsefold.core.Dataset;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.Missing;
 import java.util.ArrayList;
@@ -79,8 +78,7 @@ public final class IncompleteDataset implements Dataset {
     int count = skipped.cardinality();
     if (count > 0 && count == rows) {
       String cure = "use `missing=mask`, or `ignore` a column that is always empty";
-      throw new InputException(
-          Locations.at(name(), "every row has gaps, so `missing=skip` leaves none: " + cure));
+      throw Locations.refusal(name(), "every row has gaps, so `missing=skip` leaves none: " + cure);
     } else if (count > 0 && !skipped.equals(skips.reported)) {
       String which =
           (count > 1 ? "rows " : "row ")

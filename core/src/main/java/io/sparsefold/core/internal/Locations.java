@@ -13,6 +13,11 @@ public final class Locations {
     return place.isEmpty() ? message : place + ": " + message;
   }
 
+  /** The error for a problem at a place. */
+  public static InputException refusal(String place, String problem) {
+    return new InputException(at(place, problem));
+  }
+
   /** Does work on values that have left their file, and names the place if they are refused. */
   public static <T> T withLocation(String place, Supplier<T> work) {
     try {

@@ -2,7 +2,6 @@ package io.sparsefold.core.internal;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import java.util.Collections;
@@ -107,7 +106,7 @@ public record MemoryDataset(
     boolean inOrder = names.isEmpty() || columnNames.isEmpty() || names.equals(columnNames);
     if (inOrder && width != columns()) {
       String problem = "a row has %d values, but the model takes %d".formatted(columns(), width);
-      throw new InputException(Locations.at(name(), problem));
+      throw Locations.refusal(name(), problem);
     } else if (inOrder) {
       return this;
     }

@@ -55,6 +55,19 @@ public record Plane(int width, int height, float[] pixels) {
     return new Plane(columns, rows, part);
   }
 
+  /** A copy that is mirrored in either direction, and then perhaps transposed. */
+  public Plane turned(boolean rightToLeft, boolean bottomToTop, boolean transposed) {
+    float[] turned = new float[pixels.length];
+    for (int y = 0; y < height; y++) {
+      int row = bottomToTop ? height - 1 - y : y;
+      for (int x = 0; x < width; x++) {
+        int column = rightToLeft ? width - 1 - x : x;
+        turned[transposed ? column * height + row : row * width + column] = pixels[y * width + x];
+      }
+    }
+    return transposed ? new Plane(height, width, turned) : new Plane(width, height, turned);
+  }
+
   /** The number of missing pixels. */
   public int holes() {
     int count = 0;

@@ -1,6 +1,5 @@
 package io.sparsefold.teacher.internal;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
@@ -52,8 +51,7 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
   public static SparseMatrix checked(Matrix codes, String name) {
     SparseMatrix sparse = finite(codes, name).toSparse();
     if (sparse.nonzeros() == 0) {
-      throw new InputException(
-          Locations.at(name, "every true code is zero, so there is nothing to recover"));
+      throw Locations.refusal(name, "every true code is zero, so there is nothing to recover");
     }
     return sparse;
   }

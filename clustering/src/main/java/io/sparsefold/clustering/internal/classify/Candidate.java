@@ -6,6 +6,7 @@ import io.sparsefold.clustering.internal.cluster.Embedding;
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.graph.Partitions;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.prediction.Features;
@@ -58,12 +59,8 @@ public record Candidate(
    * a vote and a linear SVM in each embedding, it is the one that best repeats held-out labels.
    */
   public static Model imitating(
-      int[] labels,
-      List<String> names,
-      CodedDataset coded,
-      Features features,
-      long seed,
-      ExecutionContext context) {
+      Labels found, CodedDataset coded, Features features, long seed, ExecutionContext context) {
+    int[] labels = found.ids();
     List<Candidate> candidates = neighbors(coded, labels.length, features, seed, context);
     for (Candidate vote : List.copyOf(candidates)) {
       DenseMatrix coordinates = Objects.requireNonNull(vote.embedding).coordinates();
@@ -74,7 +71,7 @@ public record Candidate(
     int scored =
         LabelSplit.validation(labels, seed).stream().mapToInt(f -> f.scored().length).sum();
     return best(candidates, scored / 100, labels, seed, context)
-        .savedIn(coded.model(), labels, names, seed, context);
+        .savedIn(coded.model(), labels, found.names(), seed, context);
   }
 
   /**
@@ -119,7 +116,7 @@ public record Candidate(
             read,
             embedding == null ? null : embedding.projection(),
             tuned.fit(labels, seen.length, context),
-            TemperatureScaling.fit(tuned, labels, seen.length, seed, context),
+            TemperatureScaling.fit(tuned, labels, seed, context),
             rare
                 || kind() == ClassifierKind.NEIGHBORS
                 || (embedding != null && embedding.disclosesRows()),

@@ -1,6 +1,5 @@
 package io.sparsefold.clustering.internal.classify;
 
-import io.sparsefold.core.InputException;
 import io.sparsefold.core.internal.Labels;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.graph.Partitions;
@@ -28,7 +27,7 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     texts.addAll(Labels.of(test).texts());
     String none = blank == null ? "" : Labels.of(List.of(blank)).names().get(0);
     if (!none.isEmpty() && !texts.contains(none)) {
-      throw refusal(
+      throw Locations.refusal(
           data,
           "no row has the label %s: give `unlabelled` the label that marks a row without a class"
               .formatted(blank));
@@ -83,20 +82,16 @@ public record KnownLabels(List<String> classes, int[] labels, int training) {
     int count = classes.size() - unseen().size();
     int rows = LabelSplit.labelled(shown()).length;
     if (count < 2) {
-      throw refusal(
+      throw Locations.refusal(
           data,
           "the labels name %d class%s, but at least 2 are needed: check `labels`"
               .formatted(count, count == 1 ? "" : "es"));
     }
     if (count > 1000 && count > rows / 2) {
-      throw refusal(
+      throw Locations.refusal(
           data,
           "%d rows have %d different labels, which look like ids or measurements: give `labels` a column of classes"
               .formatted(rows, count));
     }
-  }
-
-  private static InputException refusal(String data, String problem) {
-    return new InputException(Locations.at(data, problem));
   }
 }

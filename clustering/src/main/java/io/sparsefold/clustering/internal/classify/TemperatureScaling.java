@@ -24,11 +24,8 @@ final class TemperatureScaling {
    * The inverse temperature; 0, which makes all classes equally likely, if no row can be held out.
    */
   static double fit(
-      InductiveClassifier classifier,
-      int[] labels,
-      int classes,
-      long seed,
-      ExecutionContext context) {
+      InductiveClassifier classifier, int[] labels, long seed, ExecutionContext context) {
+    int classes = Partitions.sizes(labels).length;
     List<HeldOut> rows = new ArrayList<>();
     for (LabelSplit fold : LabelSplit.validation(labels, seed)) {
       int[] shown = Arrays.copyOf(Partitions.sizes(fold.shown()), classes);

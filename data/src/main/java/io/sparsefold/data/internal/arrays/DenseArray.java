@@ -18,7 +18,6 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.apache.commons.io.function.IOConsumer;
 import org.apache.commons.io.function.IOFunction;
 
 /**
@@ -58,12 +57,17 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
     if (entry.shape().size() == 1 && transpose) {
       return rows(false).transposed(List.of());
     }
-    List<Long> sizes = new ArrayList<>(entry.shape().isEmpty() ? List.of(1L) : entry.shape());
-    long rows = sizes.remove(transpose ? sizes.size() - 1 : 0);
+    long rows =
+        entry.shape().isEmpty() ? 1 : entry.shape().get(transpose ? entry.shape().size() - 1 : 0);
     int width = size() == 0 ? 0 : RowSet.requireWidth(size() / (double) rows);
-    List<Integer> slice = sizes.stream().map(Long::intValue).toList();
-    IOConsumer<RowSink> pass = sink -> read(rows, width, slice, transpose == columnOrder, sink);
-    return new RowSet(rows, width, false, null, slice.size() > 1 ? slice : List.of(), pass);
+    List<Integer> shape = entry.shape().size() > 2 ? slice(transpose) : List.of();
+    return new RowSet(rows, width, false, null, shape, sink -> read(transpose, 0, rows, sink));
+  }
+
+  /** The sizes of a slice along the first axis, or along the last if transposed. */
+  private List<Integer> slice(boolean transpose) {
+    Stream<Long> sizes = entry.shape().stream().skip(transpose ? 0 : 1);
+    return sizes.limit(Math.max(0, entry.shape().size() - 1)).map(Long::intValue).toList();
   }
 
   @Override
@@ -109,17 +113,21 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
     return texts;
   }
 
-  private void read(long rows, int width, List<Integer> slice, boolean firstAxis, RowSink sink)
-      throws IOException {
+  /** Adds a range of its slices to a sink, and returns that. */
+  RowSink read(boolean transpose, long from, long to, RowSink sink) throws IOException {
+    List<Integer> slice = slice(transpose);
+    int width = slice.stream().reduce(1, Math::multiplyExact);
+    boolean firstAxis = transpose == columnOrder;
     int chunkLength = reader.chunkLength(firstAxis);
-    int step = (int) Math.min(rows, Math.max(1, PIECE / width / chunkLength) * (long) chunkLength);
+    int step =
+        (int) Math.min(to - from, Math.max(1, PIECE / width / chunkLength) * (long) chunkLength);
     double needed = (4.0 + 2 * type.bytes()) * step * width;
     Limits.requireHeap(needed, "one stored piece of " + entry, "save it in smaller chunks");
     boolean inOrder = firstAxis && (!columnOrder || slice.size() < 2);
     int[] places = places(columnOrder ? slice : List.of(width), inOrder ? 0 : width);
     double[] row = new double[places.length];
-    for (long done = 0; done < rows; done += step) {
-      int count = (int) Math.min(step, rows - done);
+    for (long done = from; done < to; done += step) {
+      int count = (int) Math.min(step, to - done);
       ByteBuffer bytes = reader.read(firstAxis, done, count).order(type.order());
       for (int i = 0; i < count; i++) {
         if (inOrder) {
@@ -133,6 +141,7 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
         sink.add(row);
       }
     }
+    return sink;
   }
 
   /** The column of each value of a slice that is stored with its first axis fastest. */

@@ -1,5 +1,6 @@
 package io.sparsefold.data.internal.images;
 
+import io.sparsefold.core.internal.Plane;
 import java.awt.Rectangle;
 import java.util.List;
 
@@ -24,17 +25,6 @@ record Orientation(boolean rightToLeft, boolean bottomToTop, boolean transposed)
     return image.mapped(
         transposed ? height : width,
         transposed ? width : height,
-        samples -> {
-          float[] turned = new float[samples.length];
-          for (int y = 0; y < height; y++) {
-            int row = bottomToTop ? height - 1 - y : y;
-            for (int x = 0; x < width; x++) {
-              int column = rightToLeft ? width - 1 - x : x;
-              turned[transposed ? column * height + row : row * width + column] =
-                  samples[y * width + x];
-            }
-          }
-          return turned;
-        });
+        it -> new Plane(width, height, it).turned(rightToLeft, bottomToTop, transposed).pixels());
   }
 }

@@ -41,7 +41,8 @@ final class NetworkRestorer extends PatchRestorer {
   Plane restore(Plane plane, ExecutionContext context) {
     Plane whole = plane.interpolated();
     Plane restored = super.restore(whole, context.part(0, 0.5));
-    float[] other = turn(turn(turn(super.restore(turn(whole), context.part(0.5, 1))))).pixels();
+    Plane clockwise = super.restore(whole.turned(false, true, true), context.part(0.5, 1));
+    float[] other = clockwise.turned(true, false, true).pixels();
     for (int i = 0; i < other.length; i++) {
       restored.pixels()[i] = (restored.pixels()[i] + other[i]) / 2;
     }
@@ -75,18 +76,5 @@ final class NetworkRestorer extends PatchRestorer {
     float[] weights = new float[patches.length];
     Arrays.fill(weights, 1);
     return weights;
-  }
-
-  /** A copy that is turned clockwise by a right angle. */
-  private static Plane turn(Plane plane) {
-    int width = plane.width();
-    int height = plane.height();
-    float[] turned = new float[plane.pixels().length];
-    for (int y = 0; y < height; y++) {
-      for (int x = 0; x < width; x++) {
-        turned[x * height + height - 1 - y] = plane.pixels()[y * width + x];
-      }
-    }
-    return new Plane(height, width, turned);
   }
 }
