@@ -182,11 +182,6 @@ public final class Datasets {
       return this;
     }
 
-    /** Adds a number that stands for a gap. */
-    public Builder missingValue(double mark) {
-      return missingValue(Double.toString(mark));
-    }
-
     /** Columns to leave out, as {@link Dataset#ignoring} takes them. */
     public Builder ignore(String... columns) {
       options.ignore = List.of(columns);

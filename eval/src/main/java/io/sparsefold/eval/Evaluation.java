@@ -233,9 +233,9 @@ public final class Evaluation {
     }
     clustering.addAll(graphs.controls(classes.ids()));
     context.progress("clustering codes", coders().size(), coders().size());
+    var auto = new AutoClustering(sample.rows(), prepared, count, seed, context.quiet());
     clustering.add(
-        AutoClustering.cluster(sample.rows(), prepared, codes, count, seed, context.quiet())
-            .score(Require.word(comparison.subject()), false, classes.ids()));
+        auto.cluster(codes).score(Require.word(comparison.subject()), false, classes.ids()));
     Integer components = clustering.get(0).components();
     if (components != null && components > count) {
       warnings.add(

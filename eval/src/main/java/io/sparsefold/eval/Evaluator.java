@@ -3,8 +3,8 @@ package io.sparsefold.eval;
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.JobBuilder;
-import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
+import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Job;
 import io.sparsefold.core.internal.Locations;
@@ -33,11 +33,13 @@ public final class Evaluator {
   public static final int DEFAULT_SAMPLE = 20_000;
 
   private final Builder settings;
-  private final Job job;
+  private final long seed;
+  private final ExecutionContext context;
 
   private Evaluator(Builder settings, Job job) {
     this.settings = settings;
-    this.job = job;
+    seed = job.seed();
+    context = job.context(job.listener());
   }
 
   /** Starts from the defaults. */
@@ -47,30 +49,28 @@ public final class Evaluator {
 
   /** Measures a model on a sample of rows, less those that it is known to have learned from. */
   public Evaluation evaluate(Model model, Dataset data) {
-    Listener listener = job.listener();
-    ExecutionContext context = job.context(listener);
+
     if (model.hasEncoder() && model.requireNetwork().recovers()) {
       throw new InputException(
           "the encoder learned true codes, so a solver's cannot judge it: give those of these rows as `trueCodes`");
     }
     GraphMode truth = graphFor(model);
     Dataset matched = Inputs.matched(model, data);
-    Sample drawn = Sample.of(matched, settings.sample, job.seed(), "judging", listener);
+    Sample drawn = Sample.of(matched, settings.sample, seed, "judging", context.listener());
     Supplier<Evaluation> work =
         () -> {
           BitSet seen = TrainingRows.among(model, matched, drawn, context);
-          Sample judged = drawn.select(unseen(seen, drawn, listener));
+          Sample judged = drawn.select(unseen(seen, drawn));
           Matrix rows = model.preprocessing().apply(judged.rows(), context);
           var coders = CoderComparison.of(model, rows, truth, settings.curves, context);
-          return new Evaluation(
-              model, judged, seen.cardinality(), rows, coders, job.seed(), context);
+          return new Evaluation(model, judged, seen.cardinality(), rows, coders, seed, context);
         };
     return Locations.withLocation(data.name(), work);
   }
 
   /** Measures a model's encoder against codes that are known to be true, one for each row. */
   public RecoveryEvaluation evaluate(Model model, Dataset data, Dataset trueCodes) {
-    ExecutionContext context = job.context(job.listener());
+
     Require.that(settings.graph == null, "with true codes, `graph`", "left out", "given");
     Require.that(
         trueCodes.columns() == model.atoms(),
@@ -78,19 +78,14 @@ public final class Evaluator {
         model.atoms() + ", one value for each atom",
         trueCodes.columns());
     Dataset matched = Inputs.matched(model, data);
-    Sample drawn = Sample.of(matched, settings.sample, job.seed(), "judging", job.listener());
-    Sample codes = Sample.of(trueCodes, settings.sample, job.seed());
+    Sample drawn = Sample.of(matched, settings.sample, seed, "judging", context.listener());
+    Sample codes = Sample.of(trueCodes, settings.sample, seed);
     KnownCodes.requirePaired(drawn, codes);
-    int[] kept = unseen(TrainingRows.among(model, matched, drawn, context), drawn, job.listener());
-    Matrix prepared =
-        Locations.withLocation(
-            data.name(), () -> model.preprocessing().apply(drawn.rows(), context));
-    return new RecoveryEvaluation(
-        model,
-        prepared.select(kept),
-        KnownCodes.checked(codes.rows().select(kept), trueCodes.name()),
-        settings.curves,
-        context);
+    int[] kept = unseen(TrainingRows.among(model, matched, drawn, context), drawn);
+    Supplier<Matrix> preparing = () -> model.preprocessing().apply(drawn.rows(), context);
+    Matrix prepared = Locations.withLocation(data.name(), preparing).select(kept);
+    SparseMatrix truth = KnownCodes.checked(codes.rows().select(kept), trueCodes.name());
+    return new RecoveryEvaluation(model, prepared, truth, settings.curves, context);
   }
 
   /** The graph of the true codes: the given one, or that of the encoder's training. */
@@ -109,7 +104,7 @@ public final class Evaluator {
   }
 
   /** The places in a sample of the rows to judge. */
-  private int[] unseen(BitSet seen, Sample drawn, Listener listener) {
+  private int[] unseen(BitSet seen, Sample drawn) {
     int[] kept =
         IntStream.range(0, Require.atLeast("the number of rows", drawn.positions().length, 1))
             .filter(i -> settings.withTrainingRows || !seen.get(i))
@@ -119,7 +114,7 @@ public final class Evaluator {
           "the model learned from all of these rows, so they would flatter it: evaluate rows that were held out, or give `withTrainingRows`");
     }
     if (kept.length < drawn.positions().length) {
-      listener.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
+      context.notice("leaving out " + seen.cardinality() + " rows that the model learned from");
     }
     return kept;
   }

@@ -1,6 +1,7 @@
 package io.sparsefold.spark;
 
 import io.sparsefold.models.internal.file.RowsFile;
+import org.apache.hadoop.conf.Configuration;
 import org.apache.hadoop.fs.Path;
 import org.apache.spark.sql.SparkSession;
 import picocli.CommandLine.Command;

@@ -102,11 +102,12 @@ public final class Clusterer {
         coded == null || used == null
             ? unscaled(rows)
             : auto ? coded.prepared(features, context) : coded.prepared();
+    Matrix raw = rows.read().rows();
     Supplier<Partition> work =
         () ->
             graphs == null || used == null || auto
-                ? AutoClustering.cluster(
-                    rows.read().rows(), seen, used, settings.clusters, job.seed(), context)
+                ? new AutoClustering(raw, seen, settings.clusters, job.seed(), context)
+                    .cluster(used)
                 : graphs.cluster(settings.algorithm, used, context);
     Partition found = Locations.withLocation(rows.name(), work);
     warnIfSplit(found.ids(), seen, used);

@@ -31,6 +31,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
@@ -139,13 +140,13 @@ final class EncodingPass {
   }
 
   private void stream(Dataset source, Consumer<Coded> sink) {
-    boolean overlaps = context.threads() > 1;
+    Executor executor = context.background();
     boolean coupled = choice.graph() == GraphMode.BATCH;
     ExecutionContext each = coupled ? context : context.repeated();
     long total = data.knownRows().orElse(0);
-    try (PipelineStage<Coded> writing = new PipelineStage<>(overlaps, sink);
+    try (PipelineStage<Coded> writing = new PipelineStage<>(executor, sink);
         PipelineStage<Batch> coding =
-            new PipelineStage<>(overlaps, batch -> writing.accept(code(batch, total, each)))) {
+            new PipelineStage<>(executor, batch -> writing.accept(code(batch, total, each)))) {
       if (coupled) {
         coding.accept(source.read());
       } else {

@@ -2,6 +2,7 @@ package io.sparsefold.workflows;
 
 import io.sparsefold.core.internal.ExecutionContext;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 
 /**
@@ -11,28 +12,18 @@ import java.util.function.Consumer;
 final class PipelineStage<T> implements Consumer<T>, AutoCloseable {
 
   private final Consumer<T> consumer;
-  private final boolean overlaps;
-  private volatile CompletableFuture<Boolean> busy = CompletableFuture.completedFuture(true);
+  private final Executor executor;
+  private volatile CompletableFuture<?> busy = CompletableFuture.completedFuture(true);
 
-  /** Without overlap, the consumer runs on the caller's thread. */
-  PipelineStage(boolean overlaps, Consumer<T> consumer) {
-    this.overlaps = overlaps;
+  PipelineStage(Executor executor, Consumer<T> consumer) {
+    this.executor = executor;
     this.consumer = consumer;
   }
 
   @Override
   public void accept(T item) {
     finish();
-    if (overlaps) {
-      busy =
-          ExecutionContext.inBackground(
-              () -> {
-                consumer.accept(item);
-                return true;
-              });
-    } else {
-      consumer.accept(item);
-    }
+    busy = CompletableFuture.runAsync(() -> consumer.accept(item), executor);
   }
 
   /** Waits until the last item is consumed. */

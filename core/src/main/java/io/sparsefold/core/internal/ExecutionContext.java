@@ -11,6 +11,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -196,9 +197,9 @@ public record ExecutionContext(int threads, Listener listener) {
         });
   }
 
-  /** Starts work on another thread. {@link #await} gives its result. */
-  public static <T> CompletableFuture<T> inBackground(Supplier<T> work) {
-    return CompletableFuture.supplyAsync(work, POOL);
+  /** Runs work on another thread or, if there is only one, at once. */
+  public Executor background() {
+    return threads > 1 ? POOL : Runnable::run;
   }
 
   /** Waits for a result, and throws what the work threw. */

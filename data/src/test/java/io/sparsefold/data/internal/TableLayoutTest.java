@@ -156,11 +156,11 @@ class TableLayoutTest {
         .hasMessageContainingAll("3 times", "column 5 (e)", "`missingValue=-999`");
     try (Dataset whole =
             Datasets.builder()
-                .missingValue(-999)
+                .missingValue("-999")
                 .missing(Missing.SKIP)
                 .listener(Listener.SILENT)
                 .open(file);
-        Dataset measured = Datasets.builder().missingValue(Double.NaN).open(file)) {
+        Dataset measured = Datasets.builder().missingValue("NaN").open(file)) {
       assertThat(whole.read().size()).isEqualTo(ROWS - 3);
       assertThat(measured.read().rows().toDense().row(3)[4]).isEqualTo(-999);
     }

@@ -8,7 +8,8 @@ record ChartAxis(boolean log, double low, double high, double[] ticks) {
   static ChartAxis covering(double[] values, boolean log) {
     double least = Arrays.stream(values).min().orElse(1);
     double most = Arrays.stream(values).max().orElse(1);
-    return log ? logarithmic(least, most) : linear(least, most, allWhole(values));
+    boolean whole = Arrays.stream(values).allMatch(value -> value == Math.rint(value));
+    return log ? logarithmic(least, most) : linear(least, most, whole);
   }
 
   /** Where a value lies: 0 at the low end, and 1 at the high one. */
@@ -44,9 +45,5 @@ record ChartAxis(boolean log, double low, double high, double[] ticks) {
             .filter(tick -> tick >= low && tick <= high)
             .toArray();
     return new ChartAxis(true, low, high, ticks);
-  }
-
-  private static boolean allWhole(double[] values) {
-    return Arrays.stream(values).allMatch(value -> value == Math.rint(value));
   }
 }

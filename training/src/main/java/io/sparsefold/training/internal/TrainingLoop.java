@@ -230,7 +230,8 @@ public final class TrainingLoop {
     int nextEpoch = nextRound == 0 ? epoch + 1 : epoch;
     ahead =
         context.threads() > 1 && nextEpoch < settings.epochs()
-            ? ExecutionContext.inBackground(() -> prepare(nextEpoch, nextRound))
+            ? CompletableFuture.supplyAsync(
+                () -> prepare(nextEpoch, nextRound), context.background())
             : null;
     return labeled;
   }

@@ -64,8 +64,13 @@ public final class AutoClustering {
   private final GraphPartitioner partitioner;
   private final long seed;
 
-  private AutoClustering(
+  /** Embeds rows, given as they were read and as they are prepared. */
+  public AutoClustering(
       Matrix raw, Matrix prepared, int clusters, long seed, ExecutionContext context) {
+    Require.between("the number of clusters", clusters, 1, raw.rows());
+    String work = "clustering " + raw.rows() + " rows of " + raw.columns() + " values";
+    Limits.requireHeap(BYTES_PER_ROW * raw.rows() + 2500.0 * raw.columns(), work, "use fewer rows");
+    context.progress("clustering", 0, 1);
     this.rows = prepared;
     this.clusters = clusters;
     this.context = context;
@@ -77,26 +82,13 @@ public final class AutoClustering {
     this.seed = seed;
   }
 
-  /** Clusters rows, given also as they are prepared and, if there is a model, coded. */
-  public static Partition cluster(
-      Matrix raw,
-      Matrix prepared,
-      @Nullable SparseMatrix codes,
-      int clusters,
-      long seed,
-      ExecutionContext context) {
-    Require.between("the number of clusters", clusters, 1, raw.rows());
-    Limits.requireHeap(
-        BYTES_PER_ROW * raw.rows() + 2500.0 * raw.columns(),
-        "clustering " + raw.rows() + " rows of " + raw.columns() + " values",
-        "use fewer rows");
-    context.progress("clustering", 0, 1);
-    AutoClustering job = new AutoClustering(raw, prepared, clusters, seed, context);
-    List<Partitioned> graphs = job.graphs();
+  /** Clusters the rows, with the help of their codes if there is a model. */
+  public Partition cluster(@Nullable SparseMatrix codes) {
+    List<Partitioned> graphs = graphs();
     List<Partitioned> partitions = new ArrayList<>(graphs);
     if (codes != null) {
       Partitioned input = graphs.get(Math.min(1, graphs.size() - 1));
-      partitions.add(job.guided(input, job.embedding(input).beside(codes, seed, context)));
+      partitions.add(guided(input, embedding(input).beside(codes, seed, context)));
     }
     List<GraphCandidate> scored = partitions.stream().map(one -> score(one, graphs)).toList();
     List<GraphCandidate> ranked =
@@ -107,9 +99,9 @@ public final class AutoClustering {
           "the graph falls into %d components, more than the %d clusters, so nearby components share one: raise `clusters`"
               .formatted(winner.components(), clusters));
     }
-    int[] ids = job.replaced(winner);
+    int[] ids = replaced(winner);
     return new Partition(
-        Partitions.renumbered(IntStream.of(job.nodes.groups()).map(node -> ids[node]).toArray()),
+        Partitions.renumbered(IntStream.of(nodes.groups()).map(node -> ids[node]).toArray()),
         ClusteringAlgorithm.AUTO,
         winner.components(),
         winner.embedding().equals(CODES),
@@ -201,14 +193,10 @@ public final class AutoClustering {
   private int[] byCounts(Partitioned winner, CountMixture model) {
     List<int[]> starts = embeddings.values().stream().limit(2).map(this::kMeans).toList();
     var fits = starts.stream().map(start -> model.fit(start, clusters, context)).toList();
-    int[] mixture =
-        ofNodes(
-            Collections.max(fits, Comparator.comparingDouble(CountMixture.Fit::logLikelihood))
-                .ids());
-    int[] means =
-        ofNodes(
-            Collections.min(
-                starts, Comparator.comparingDouble(ids -> cutRatio(winner, ofNodes(ids)))));
+    var likeliest = Collections.max(fits, Comparator.comparingDouble(it -> it.logLikelihood()));
+    int[] mixture = ofNodes(likeliest.ids());
+    List<int[]> rounds = starts.stream().map(this::ofNodes).toList();
+    int[] means = Collections.min(rounds, Comparator.comparingDouble(it -> cutRatio(winner, it)));
     return cutRatio(winner, mixture) < EQUAL_CUT_RATIO * cutRatio(winner, means) ? mixture : means;
   }
 

@@ -22,10 +22,8 @@ record MeanShift(int clusters, long seed, ExecutionContext context) {
   private static final int SHIFTS = 2;
 
   int[] cluster(Matrix rows) {
-    DenseMatrix points =
-        PcaProjection.of(UnitLength.of(rows, context), COMPONENTS, seed, context)
-            .leading(COMPONENTS, 0, true, null)
-            .project(rows, context);
+    PcaProjection pca = PcaProjection.of(UnitLength.of(rows, context), COMPONENTS, seed, context);
+    DenseMatrix points = pca.leading(COMPONENTS, 0, true, null).project(rows, context);
     int count = Math.max(1, Math.min(NEIGHBORS, rows.rows() / clusters / 2));
     int[][] nearest =
         NeighborIndex.of(points, false, context).searchSelf(count, context.quiet()).indices();

@@ -43,7 +43,7 @@ class TemperatureScalingTest {
                 row ->
                     random.nextDouble() < 1 / (1 + Math.exp(inverse * (row[1] - row[0]))) ? 0 : 1)
             .toArray();
-    assertThat(TemperatureScaling.fit(new Fixed(scores), labels, 2, 0, ExecutionContext.SERIAL))
+    assertThat(TemperatureScaling.fit(new Fixed(scores), labels, 0, ExecutionContext.SERIAL))
         .isCloseTo(inverse, within(0.2 * inverse));
   }
 
@@ -54,7 +54,7 @@ class TemperatureScalingTest {
         IntStream.of(labels)
             .mapToObj(label -> new float[] {1 - label, label})
             .toArray(float[][]::new);
-    assertThat(TemperatureScaling.fit(new Fixed(scores), labels, 2, 0, ExecutionContext.SERIAL))
+    assertThat(TemperatureScaling.fit(new Fixed(scores), labels, 0, ExecutionContext.SERIAL))
         .isCloseTo(Math.log(11), within(1e-4));
   }
 }

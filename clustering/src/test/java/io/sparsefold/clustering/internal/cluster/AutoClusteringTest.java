@@ -26,7 +26,9 @@ class AutoClusteringTest {
     int[] classes = IntStream.range(0, rows.rows()).map(truth).toArray();
     return ClusteringMetrics.of(
             classes,
-            AutoClustering.cluster(rows, rows, null, clusters, 0, ExecutionContext.SERIAL).ids())
+            new AutoClustering(rows, rows, clusters, 0, ExecutionContext.SERIAL)
+                .cluster(null)
+                .ids())
         .accuracy();
   }
 
@@ -116,9 +118,11 @@ class AutoClusteringTest {
   void doesNotDependOnThreads() {
     Matrix rows = Synthetic.clustered(700, 20, 5, 2, 6);
     assertThat(
-            AutoClustering.cluster(rows, rows, null, 5, 1, new ExecutionContext(3, Listener.SILENT))
+            new AutoClustering(rows, rows, 5, 1, new ExecutionContext(3, Listener.SILENT))
+                .cluster(null)
                 .ids())
-        .isEqualTo(AutoClustering.cluster(rows, rows, null, 5, 1, ExecutionContext.SERIAL).ids());
+        .isEqualTo(
+            new AutoClustering(rows, rows, 5, 1, ExecutionContext.SERIAL).cluster(null).ids());
   }
 
   @Property(tries = 60, seed = "1")
@@ -133,7 +137,8 @@ class AutoClusteringTest {
     DenseMatrix rows = pool.select(random.ints(count, 0, distinct).toArray());
     int clusters = 1 + random.nextInt(count);
     int[] ids =
-        AutoClustering.cluster(rows, rows, rows.toSparse(), clusters, seed, ExecutionContext.SERIAL)
+        new AutoClustering(rows, rows, clusters, seed, ExecutionContext.SERIAL)
+            .cluster(rows.toSparse())
             .ids();
     assertThat(Partitions.sizes(ids)).hasSize(clusters).doesNotContain(0);
   }

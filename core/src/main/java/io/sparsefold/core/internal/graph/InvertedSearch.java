@@ -58,8 +58,7 @@ final class InvertedSearch extends NeighborIndex {
       }
     }
     double error = 0x1p-52 * (reference.columns() + 4) / CANCELLED;
-    TopK nearest =
-        new TopK(k, error, row -> Distances.squared(query, reference.toSparse().row(row)));
+    TopK nearest = new TopK(k, error, row -> squaredDistance(query, reference.toSparse().row(row)));
     double energy = query.dot(query);
     for (int row = 0; row < products.length; row++) {
       double both = energy + energies[row];

@@ -151,7 +151,7 @@ final class IvfScan {
           new TopK(
               queries.k(),
               0x1p-23 * (row.length + 16),
-              other -> Distances.squared(row, referenceRow(other)));
+              other -> NeighborIndex.squaredDistance(row, referenceRow(other)));
     }
 
     void scan(float[] bounds, int[] members) {

@@ -2,6 +2,7 @@ package io.sparsefold.core.internal.graph;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import java.util.stream.IntStream;
@@ -74,4 +75,26 @@ public abstract sealed class NeighborIndex permits InvertedSearch, IvfIndex {
   }
 
   abstract Neighbors answer(Queries queries, ExecutionContext context);
+
+  /** The squared distance that defines "nearest": in double, with the same bits dense or sparse. */
+  static double squaredDistance(float[] a, float[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      double difference = (double) a[i] - b[i];
+      sum += difference * difference;
+    }
+    return sum;
+  }
+
+  static double squaredDistance(SparseVector a, SparseVector b) {
+    double sum = 0;
+    for (int i = 0, j = 0; i < a.nonzeros() || j < b.nonzeros(); ) {
+      int left = i < a.nonzeros() ? a.indices()[i] : Integer.MAX_VALUE;
+      int right = j < b.nonzeros() ? b.indices()[j] : Integer.MAX_VALUE;
+      double difference = left <= right ? a.values()[i++] : 0;
+      difference -= right <= left ? b.values()[j++] : 0;
+      sum += difference * difference;
+    }
+    return sum;
+  }
 }

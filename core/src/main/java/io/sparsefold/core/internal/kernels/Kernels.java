@@ -8,7 +8,15 @@ import io.sparsefold.simd.internal.RowKernels;
 public final class Kernels {
   private static final RowKernels KERNELS = KernelProvider.get().rows();
 
+  /** Floats in a vector, or 1 for scalar code. */
+  public static final int LANES = KernelProvider.get().lanes();
+
   private Kernels() {}
+
+  /** A width rounded up to whole vectors on every machine. */
+  public static int padded(int width) {
+    return (width + 15) & -16;
+  }
 
   /** The inner product. */
   public static float dot(float[] a, float[] b, int length) {

@@ -32,7 +32,7 @@ public final class PackedMatrix {
 
   /** A matrix of zeros. */
   public PackedMatrix(int rows, int columns) {
-    this(rows, columns, Simd.padded(columns));
+    this(rows, columns, Kernels.padded(columns));
   }
 
   private PackedMatrix(int rows, int columns, int stride) {
@@ -51,7 +51,7 @@ public final class PackedMatrix {
    * rows of a strip of columns would compete for one set of the cache.
    */
   public static PackedMatrix staggered(int rows, int columns) {
-    return new PackedMatrix(rows, columns, Simd.padded(columns) | 16);
+    return new PackedMatrix(rows, columns, Kernels.padded(columns) | 16);
   }
 
   /** Packs a matrix M, for products xM. */

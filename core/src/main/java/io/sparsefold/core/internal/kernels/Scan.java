@@ -46,6 +46,6 @@ public final class Scan {
 
   /** Room for so many products of this width, and for the scans' reading past their ends. */
   public static float[][] rows(int count, int width) {
-    return new float[count][Simd.padded(width) + Simd.LANES];
+    return new float[count][Kernels.padded(width) + Kernels.LANES];
   }
 }

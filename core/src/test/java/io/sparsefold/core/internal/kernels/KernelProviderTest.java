@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 class KernelProviderTest {
   @Test
   void aJvmThatWouldEmulateVectorsGetsScalarKernels() throws IOException {
-    assumeTrue(Simd.LANES > 1);
+    assumeTrue(Kernels.LANES > 1);
     for (String flags :
         List.of(
             "-XX:-UseFMA",
@@ -29,7 +29,7 @@ class KernelProviderTest {
 
   @Test
   void otherJvmsKeepTheVectorKernels() throws IOException {
-    assumeTrue(Simd.LANES > 1);
+    assumeTrue(Kernels.LANES > 1);
     for (String flags :
         List.of("-XX:-TieredCompilation", "--limit-modules=java.base,jdk.incubator.vector")) {
       assertThat(lanes(flags)).as(flags).isGreaterThan(1);
@@ -44,7 +44,7 @@ class KernelProviderTest {
 
   static final class PrintLanes {
     public static void main(String[] arguments) {
-      System.out.println(Simd.LANES);
+      System.out.println(Kernels.LANES);
     }
   }
 }

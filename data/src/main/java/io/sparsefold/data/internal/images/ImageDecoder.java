@@ -99,7 +99,7 @@ public final class ImageDecoder implements ImageLines {
   /** Decodes a file that holds one image. */
   public static DecodedImage read(Path file) {
     try (ImageLines image = single(file, 0)) {
-      return image.whole();
+      return image.lines(0, image.height());
     }
   }
 

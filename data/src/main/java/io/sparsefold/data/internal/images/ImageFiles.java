@@ -88,9 +88,8 @@ public record ImageFiles(ImageFolder images) implements DataFile {
     for (Path file : images.files()) {
       try (ImageDecoder decoder = ImageDecoder.open(file, 0)) {
         for (int page = 0; page < decoder.pages(); page++) {
-          consumer.accept(
-              images.nameOf(file) + (decoder.pages() > 1 ? " page=" + (page + 1) : ""),
-              decoder.turnTo(page).whole());
+          String name = images.nameOf(file) + (decoder.pages() > 1 ? " page=" + (page + 1) : "");
+          consumer.accept(name, decoder.turnTo(page).lines(0, decoder.height()));
         }
       }
     }

@@ -12,11 +12,6 @@ public interface ImageLines extends AutoCloseable {
   /** A range of lines, counted from the top, in new arrays. Reading downwards is fastest. */
   DecodedImage lines(int from, int to);
 
-  /** All of its lines. */
-  default DecodedImage whole() {
-    return lines(0, height());
-  }
-
   @Override
   default void close() {}
 }

@@ -16,7 +16,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** Image files, each of which is read and described only when it is needed. */
 public record ImageDataset(List<Path> files) {
@@ -37,19 +39,16 @@ public record ImageDataset(List<Path> files) {
     long[] seeds = random.longs(files.size()).toArray();
     int[] chosen = Shuffle.sample(files.size(), count, random);
     int each = (int) Math.ceil(count / (double) chosen.length);
-    float[][][] drawn = new float[chosen.length][][];
     AtomicLong done = new AtomicLong();
-    context.forEach(
-        chosen.length,
-        1,
+    IntFunction<float[][]> draw =
         i -> {
           DenseSift sift = new DenseSift(ImageDecoder.read(files.get(chosen[i])).grey());
           int[] patches = Shuffle.sample(sift.patches(), each, new SplittableRandom(seeds[i]));
-          drawn[i] = sift.describe(patches).array();
           context.progress("sampling patches", done.incrementAndGet(), chosen.length);
-        });
-    DenseMatrix all =
-        DenseMatrix.of(Arrays.stream(drawn).flatMap(Arrays::stream).toArray(float[][]::new), WIDTH);
+          return sift.describe(patches).array();
+        };
+    Stream<float[]> drawn = context.map(chosen.length, draw).stream().flatMap(Arrays::stream);
+    DenseMatrix all = DenseMatrix.of(drawn.toArray(float[][]::new), WIDTH);
     return all.select(Shuffle.order(all.rows(), random)).slice(0, Math.min(count, all.rows()));
   }
 

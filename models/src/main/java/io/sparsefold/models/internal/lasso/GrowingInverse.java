@@ -1,6 +1,6 @@
 package io.sparsefold.models.internal.lasso;
 
-import io.sparsefold.core.internal.kernels.Simd;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.simd.internal.DoubleKernels;
 import io.sparsefold.simd.internal.KernelProvider;
 import java.util.Arrays;
@@ -24,7 +24,7 @@ public final class GrowingInverse {
 
   /** An empty matrix, which may grow to the given size. */
   public GrowingInverse(int largest) {
-    pivotRow = new double[Simd.padded(largest + 1)];
+    pivotRow = new double[Kernels.padded(largest + 1)];
   }
 
   /** A new array that is long enough to be any argument here. */
@@ -40,8 +40,8 @@ public final class GrowingInverse {
 
   /** Sets out to x times the inverse, followed by zeros. */
   public void multiply(double[] x, double[] out) {
-    if (size % Simd.LANES == 0) {
-      Arrays.fill(out, size, Simd.padded(size + 1), 0); // The strip that append will reach into.
+    if (size % Kernels.LANES == 0) {
+      Arrays.fill(out, size, Kernels.padded(size + 1), 0); // The strip that append will reach into.
     }
     KERNELS.multiply(x, values, START, stride, size, out);
   }
@@ -63,7 +63,7 @@ public final class GrowingInverse {
   /** Takes a row and its column out of the matrix. The last one moves to their place. */
   public void remove(int place) {
     int row = START + place * stride;
-    System.arraycopy(values, row, pivotRow, 0, Simd.padded(size));
+    System.arraycopy(values, row, pivotRow, 0, Kernels.padded(size));
     KERNELS.addOuter(-1 / pivotRow[place], pivotRow, values, START, stride, size);
     int last = START + --size * stride;
     System.arraycopy(values, last, values, row, size + 1);
@@ -75,7 +75,7 @@ public final class GrowingInverse {
   }
 
   private void widen() {
-    int wider = Simd.padded(stride + stride / 4);
+    int wider = Kernels.padded(stride + stride / 4);
     double[] moved = new double[START + wider * wider];
     for (int i = 0; i < size; i++) {
       System.arraycopy(values, START + i * stride, moved, START + i * wider, size);

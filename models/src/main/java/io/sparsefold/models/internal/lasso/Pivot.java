@@ -19,7 +19,7 @@ public final class Pivot {
    * The key of the largest (|target − fitted| − threshold) × weight.
    *
    * @param nonNegative whether to leave out the magnitude, so that only a larger target counts
-   * @param length a {@linkplain Simd#padded padded} length
+   * @param length a {@linkplain Kernels#padded padded} length
    */
   public static int find(
       float[] target,

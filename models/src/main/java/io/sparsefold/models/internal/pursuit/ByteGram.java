@@ -4,7 +4,6 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.CacheLine;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
@@ -41,7 +40,7 @@ public final class ByteGram {
   public ByteGram(UnitAtoms dictionary) {
     int atoms = Require.between("the atoms of a Gram matrix", dictionary.size(), 1, MAX_ATOMS);
     DenseMatrix unit = dictionary.toMatrix();
-    quarter = Simd.padded((atoms + 3) / 4);
+    quarter = Kernels.padded((atoms + 3) / 4);
     float[][] padded = Arrays.copyOf(unit.array(), 4 * quarter);
     Arrays.fill(padded, atoms, padded.length, new float[unit.columns()]);
     width = unit.columns();

@@ -2,7 +2,6 @@ package io.sparsefold.models.internal.pursuit;
 
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 
@@ -23,7 +22,7 @@ public final class QuantizedAtoms {
   private final short[] values;
 
   QuantizedAtoms(PackedMatrix directions, int width) {
-    half = Simd.padded((width + 1) / 2);
+    half = Kernels.padded((width + 1) / 2);
     // Rounding adds at most a half to each value, and at most doubles it.
     length = (float) Math.max(MAX_LENGTH / 2, MAX_LENGTH - 0.51 * Math.sqrt(width));
     values = new short[Math.addExact(START, Math.multiplyExact(directions.rows(), 2 * half))];

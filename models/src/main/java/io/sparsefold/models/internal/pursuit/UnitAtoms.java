@@ -1,8 +1,8 @@
 package io.sparsefold.models.internal.pursuit;
 
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 
@@ -18,7 +18,7 @@ public final class UnitAtoms {
   /** Takes a dictionary with one atom to a row. */
   public UnitAtoms(DenseMatrix atoms) {
     width = atoms.columns();
-    int step = 2 * Simd.LANES; // Rows are read two vectors at a time.
+    int step = 2 * Kernels.LANES; // Rows are read two vectors at a time.
     directions = new PackedMatrix(atoms.rows(), (width + step - 1) / step * step);
     inverseLengths = new float[atoms.rows()];
     float[] unit = new float[directions.columns()];

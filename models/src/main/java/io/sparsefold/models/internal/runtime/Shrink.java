@@ -1,6 +1,6 @@
 package io.sparsefold.models.internal.runtime;
 
-import io.sparsefold.core.internal.kernels.Simd;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShrinkKernels;
 
@@ -16,7 +16,7 @@ public final class Shrink {
   /** Kernels for this many atoms. For non-negative codes, a negative value never passes. */
   public Shrink(int atoms, boolean nonNegative) {
     this.size = atoms;
-    this.stride = Simd.padded(atoms);
+    this.stride = Kernels.padded(atoms);
     this.length = (atoms + 63) & -64;
     this.mask = nonNegative ? -1 : Integer.MAX_VALUE;
   }

@@ -5,7 +5,7 @@ import io.sparsefold.simd.internal.ProximalKernels;
 
 /**
  * The kernels of proximal gradient methods for the term λ‖z‖₁. All arrays of a call have the same
- * {@linkplain Simd#padded padded} length, and the output may be one of the inputs.
+ * {@linkplain Kernels#padded padded} length, and the output may be one of the inputs.
  *
  * <p>{@code descent} is the negative gradient of the smooth part of the objective.
  *

@@ -2,8 +2,8 @@ package io.sparsefold.teacher.internal.srsc;
 
 import static io.sparsefold.simd.internal.CacheLine.START;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.core.internal.kernels.Simd;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ProximalKernels;
 import java.util.Arrays;
@@ -28,7 +28,7 @@ final class PoolingSteps {
    * Makes room for up to so many variables. If non-negative, negative values never clear a cutoff.
    */
   PoolingSteps(int maxSize, float threshold, boolean nonNegative) {
-    int room = Simd.padded(maxSize);
+    int room = Kernels.padded(maxSize);
     int mask = nonNegative ? -1 : Integer.MAX_VALUE;
     pool =
         new ProximalKernels.Pooling(
@@ -40,7 +40,7 @@ final class PoolingSteps {
   void reset(int variables, int stepCount) {
     size = variables;
     steps = stepCount;
-    stride = Simd.padded(size);
+    stride = Kernels.padded(size);
     if (matrix.length < START + stride * stride) {
       matrix = new float[START + stride * stride];
     }
