@@ -1,5 +1,6 @@
 package io.sparsefold.models.internal.lasso;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShrinkKernels;
 

@@ -1,5 +1,6 @@
 package io.sparsefold.teacher.internal.convex;
 
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ProximalKernels;
 
