@@ -11,8 +11,6 @@ import io.sparsefold.core.internal.Internal;
 import io.sparsefold.core.internal.Lazy;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.kernels.Kernels;
-import io.sparsefold.models.internal.AbsentRows;
 import io.sparsefold.models.internal.CopiedAtoms;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
@@ -23,12 +21,12 @@ import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.file.ModelReader;
 import io.sparsefold.models.internal.file.ModelWriter;
 import io.sparsefold.models.internal.file.RowsFile;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 import io.sparsefold.models.internal.runtime.EncoderFactory;
 import io.sparsefold.models.internal.scores.RowScorer;
-import io.sparsefold.models.internal.scores.Scoring;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collections;
@@ -82,22 +80,22 @@ public final class Model {
     this.provenance = provenance;
     this.parts = parts.copy();
     Require.between("atoms", atoms.rows(), 1, Limits.ATOMS);
-    requireSize("the dictionary's width", atoms.columns(), preprocessing.outputWidth());
+    Require.size("the dictionary's width", atoms.columns(), preprocessing.outputWidth());
     if (!columns.isEmpty()) {
-      requireSize("the number of column names", columns.size(), preprocessing.inputWidth());
+      Require.size("the number of column names", columns.size(), preprocessing.inputWidth());
     }
     if (parts.usage.length > 0) {
-      requireSize("the length of the atoms' usage", parts.usage.length, atoms.rows());
+      Require.size("the length of the atoms' usage", parts.usage.length, atoms.rows());
     }
     if (!parts.atomNames.isEmpty()) {
-      requireSize("the number of atom names", parts.atomNames.size(), atoms.rows());
+      Require.size("the number of atom names", parts.atomNames.size(), atoms.rows());
     }
     if (parts.scoring != null) {
-      requireSize("the centroids' width", parts.scoring.centroids().columns(), atoms.columns());
+      Require.size("the centroids' width", parts.scoring.centroids().columns(), atoms.columns());
     }
     if (parts.reference != null) {
-      requireSize("the training rows' width", parts.reference.rows().columns(), atoms.columns());
-      requireSize("the training codes' width", parts.reference.codes().columns(), atoms.rows());
+      Require.size("the training rows' width", parts.reference.rows().columns(), atoms.columns());
+      Require.size("the training codes' width", parts.reference.codes().columns(), atoms.rows());
     }
   }
 
@@ -274,7 +272,7 @@ public final class Model {
 
   /** The row that a code stands for, in the units of the raw row that was encoded. */
   public float[] reconstruct(float[] row, SparseVector code) {
-    return hasGaps(row)
+    return Gaps.in(DenseMatrix.of(new float[][] {row}), 0, ignoredColumns())
         ? new MaskedPreprocessing(preprocessing).restore(combine(code), row)
         : preprocessing.restore(combine(code), row);
   }
@@ -303,27 +301,17 @@ public final class Model {
    * @param code from this model's encoder or, if it has none, the exact code
    */
   public RowScore score(float[] row, SparseVector code) {
-    requireSize("a code's width", code.size(), atoms());
+    Require.size("a code's width", code.size(), atoms());
     DenseMatrix raw = DenseMatrix.of(new float[][] {row});
-    return scorer.get()
-        .score(raw, SparseMatrix.of(new SparseVector[] {code}, atoms()), ExecutionContext.SERIAL)[
-        0];
-  }
-
-  private boolean hasGaps(float[] row) {
-    return Gaps.in(DenseMatrix.of(new float[][] {row}), 0, preprocessing.ignored());
+    return scorer.get().score(raw, Codes.alone(code), ExecutionContext.SERIAL)[0];
   }
 
   /** zD: the prepared row that a code stands for. */
   @Internal
   public float[] combine(SparseVector code) {
 
-    requireSize("a code's width", code.size(), atoms());
-    float[] sum = new float[dictionaryMatrix.columns()];
-    for (int i = 0; i < code.nonzeros(); i++) {
-      Kernels.addScaled(code.values()[i], dictionaryMatrix.row(code.indices()[i]), sum, sum.length);
-    }
-    return sum;
+    Require.size("a code's width", code.size(), atoms());
+    return Codes.combine(code, dictionaryMatrix);
   }
 
   /** The names of a raw row's values, or none if the training data had none. */
@@ -392,40 +380,10 @@ public final class Model {
     return parts.reference;
   }
 
-  /** What scores rows; null in a model of format 1 or 2. */
-  @Internal
-  public @Nullable Scoring scoring() {
-    return parts.scoring;
-  }
-
-  /** The training rows that it was loaded without, if any. */
-  @Internal
-  public @Nullable AbsentRows absentRows() {
-    return parts.absentRows;
-  }
-
   /** The trained network. */
   @Internal
   public @Nullable EncoderParameters network() {
     return parts.network;
-  }
-
-  /** What it keeps of its classes or clusters. */
-  @Internal
-  public @Nullable StoredPredictor storedPredictor() {
-    return parts.predictor;
-  }
-
-  /** For each atom, its squared coefficients summed over all rows learned from; or none. */
-  @Internal
-  public float[] usage() {
-    return parts.usage;
-  }
-
-  /** How well exact codes reconstruct rows that the dictionary did not learn from. */
-  @Internal
-  public ErrorDistribution errors() {
-    return parts.errors;
   }
 
   /** The held-out errors of the exact codes, or else of the encoder's. */
@@ -532,9 +490,5 @@ public final class Model {
             : parts.network.layers() + "-layer " + Require.word(parts.network.kind());
     return "%s model: %d columns, %d atoms, %s encoder"
         .formatted(Require.word(method()), inputWidth(), atoms(), encoder);
-  }
-
-  private static void requireSize(String name, int given, int needed) {
-    Require.that(given == needed, name, Integer.toString(needed), given);
   }
 }

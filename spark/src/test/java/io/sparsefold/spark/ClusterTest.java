@@ -144,7 +144,7 @@ class ClusterTest {
                     null,
                     Map.of(),
                     null)
-                .withGuard(GuardSettings.of(teacher.errors())));
+                .withGuard(GuardSettings.of(teacher.parts().errors)));
     assertThat(model.encoder().encode(ROWS)).isNotEqualTo(model.unguardedEncoder().encode(ROWS));
     Dataset<Row> frame = Cluster.frame(spark, ROWS);
     SparseCoderModel stage = SparseCoderModel.of(model);

@@ -123,8 +123,7 @@ public final class ExactEncoder {
       Model posed = new Sparsity(lambda, nonzeros, tolerance).applyTo(model, listener);
       Coder coder = ExactCoder.of(posed).withSolver(solver).coder(graph);
       ExecutionContext context = new ExecutionContext(1, listener);
-      Encoder whole =
-          new PreprocessingEncoder(posed.preprocessing(), coder, posed.atoms(), context);
+      Encoder whole = PreprocessingEncoder.of(posed, coder, context);
       if (missing == Missing.REFUSE) {
         return whole;
       }

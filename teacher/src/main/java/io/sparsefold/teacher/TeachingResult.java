@@ -12,6 +12,7 @@ import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.preprocessing.RowScales;
 import io.sparsefold.teacher.internal.EncoderChoice;
 import io.sparsefold.teacher.internal.Objective;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.OptionalLong;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -164,41 +166,33 @@ public final class TeachingResult {
     @Override
     public void forEachBatch(int size, Consumer<Batch> consumer) {
       EncoderChoice choice =
-          new EncoderChoice.Options(true, config.solver, null).choose(pipeline.model(), context);
+          new EncoderChoice.Options(true, config.solver, null).choose(model, context);
       Encoder exact =
-          (data.missing() == Missing.MASK ? choice.masked(pipeline.model(), context) : choice)
-              .encoder();
-      int[] positions = sample.positions();
-      long[] done = {0};
-      (sample.isWhole() ? sample.data() : data)
-          .forEachBatch(
-              size,
-              batch -> {
-                SparseVector[] codes = new SparseVector[batch.size()];
-                for (int i = 0; i < codes.length && done[0] + i < Integer.MAX_VALUE; i++) {
-                  int place = Arrays.binarySearch(positions, (int) (done[0] + i));
-                  if (place >= 0) {
-                    codes[i] = pipeline.solution().codes().row(place);
-                  }
-                }
-                int[] rest =
-                    IntStream.range(0, codes.length).filter(i -> codes[i] == null).toArray();
-                int step = Batches.denseRows(batch.rows().columns());
-                for (int from = 0; from < rest.length; from += step) {
-                  int[] some = Arrays.copyOfRange(rest, from, Math.min(rest.length, from + step));
-                  SparseMatrix coded =
-                      Locations.withLocation(
-                          data.name(), () -> exact.encode(batch.rows().select(some)));
-                  IntStream.range(0, some.length).forEach(i -> codes[some[i]] = coded.row(i));
-                }
-                done[0] += codes.length;
-                SparseMatrix all = SparseMatrix.of(codes, columns());
-                consumer.accept(
-                    new Batch(
-                        all,
-                        batch.ids(),
-                        scales == null ? List.of() : scales.measure(batch.rows(), all)));
-              });
+          (data.missing() == Missing.MASK ? choice.masked(model, context) : choice).encoder();
+      AtomicLong done = new AtomicLong();
+      Dataset all = sample.isWhole() ? sample.data() : data;
+      all.forEachBatch(
+          size, batch -> consumer.accept(coded(batch, done.getAndAdd(batch.size()), exact)));
+    }
+
+    /** A batch's codes, given the place of its first row. Those of the sample are known. */
+    private Batch coded(Batch batch, long first, Encoder exact) {
+      SparseVector[] codes = new SparseVector[batch.size()];
+      for (int i = 0; i < codes.length && first + i < Integer.MAX_VALUE; i++) {
+        int place = Arrays.binarySearch(sample.positions(), (int) (first + i));
+        if (place >= 0) {
+          codes[i] = pipeline.solution().codes().row(place);
+        }
+      }
+      Codes.fill(
+          codes,
+          IntStream.range(0, codes.length).filter(i -> codes[i] == null).toArray(),
+          Batches.denseRows(batch.rows().columns()),
+          some ->
+              Locations.withLocation(data.name(), () -> exact.encode(batch.rows().select(some))));
+      SparseMatrix all = SparseMatrix.of(codes, columns());
+      return new Batch(
+          all, batch.ids(), scales == null ? List.of() : scales.measure(batch.rows(), all));
     }
   }
 }

@@ -56,4 +56,11 @@ public final class Require {
   public static String word(Enum<?> constant) {
     return constant.name().toLowerCase(Locale.ROOT).replace('_', '-');
   }
+
+  /** Fails unless a size is the one that is needed. */
+  public static void size(String name, long given, long needed) {
+    if (given != needed) {
+      that(false, name, Long.toString(needed), given);
+    }
+  }
 }

@@ -10,9 +10,7 @@ import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -45,18 +43,14 @@ public final class CopiedAtoms {
 
   /** Compares atoms with these prepared rows. */
   public CopiedAtoms(Matrix prepared) {
-    Set<Matrix> seen = new HashSet<>();
-    rows =
-        prepared.select(
-            IntStream.range(0, prepared.rows())
-                .filter(
-                    i ->
-                        Kernels.squaredLength(prepared, i) > 0
-                            && seen.add(prepared.slice(i, i + 1)))
-                .toArray());
-    inverseLengths = new float[rows.rows()];
-    IntStream.range(0, rows.rows())
-        .forEach(i -> inverseLengths[i] = (float) (1 / Math.sqrt(Kernels.squaredLength(rows, i))));
+    double[] energies = RowOps.squaredNorms(prepared);
+    int[] places =
+        RowOps.distinct(prepared, IntStream.range(0, energies.length).filter(i -> energies[i] > 0))
+            .toArray();
+    rows = prepared.select(places);
+    inverseLengths =
+        RowOps.narrowed(
+            IntStream.of(places).mapToDouble(i -> 1 / Math.sqrt(energies[i])).toArray());
   }
 
   /** The places of the copies, rising. */

@@ -5,12 +5,18 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.Encoder;
+import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.preprocessing.Preprocessing;
 
 /** An encoder that prepares a whole batch, and then hands it to a {@link Coder}. */
 public record PreprocessingEncoder(
     Preprocessing preprocessing, Coder coder, int atoms, ExecutionContext context)
     implements Encoder {
+  /** An encoder of a model's raw rows. */
+  public static Encoder of(Model model, Coder coder, ExecutionContext context) {
+    return new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context);
+  }
+
   @Override
   public int inputWidth() {
     return preprocessing.inputWidth();
@@ -39,8 +45,6 @@ public record PreprocessingEncoder(
 
   /** Refuses an output array of the wrong length. */
   public static void requireRoom(float[] code, int atoms) {
-    if (code.length != atoms) {
-      Require.that(false, "an output array's length", "" + atoms, code.length);
-    }
+    Require.size("an output array's length", code.length, atoms);
   }
 }

@@ -8,7 +8,6 @@ import io.sparsefold.core.internal.Require;
 public record ReferenceSet(Matrix rows, SparseMatrix codes) {
   /** Checks that each row has a code. */
   public ReferenceSet {
-    Require.that(
-        rows.rows() == codes.rows(), "the number of codes", "" + rows.rows(), codes.rows());
+    Require.size("the number of codes", codes.rows(), rows.rows());
   }
 }

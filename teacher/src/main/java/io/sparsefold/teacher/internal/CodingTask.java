@@ -3,6 +3,7 @@ package io.sparsefold.teacher.internal;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.models.Method;
@@ -32,14 +33,14 @@ public record CodingTask(
   /** Checks that the parts fit each other. */
   public CodingTask {
     if (rows.rows() > 0) {
-      requireSize("the rows' width", rows.columns(), dictionary.width());
+      Require.size("the rows' width", rows.columns(), dictionary.width());
     }
     if (graph != null) {
-      requireSize("the graph's number of rows", graph.rows(), rows.rows());
+      Require.size("the graph's number of rows", graph.rows(), rows.rows());
     }
     if (start != null) {
-      requireSize("the number of starting codes", start.rows(), rows.rows());
-      requireSize("the starting codes' width", start.columns(), dictionary.size());
+      Require.size("the number of starting codes", start.rows(), rows.rows());
+      Require.size("the starting codes' width", start.columns(), dictionary.size());
     }
   }
 
@@ -96,6 +97,11 @@ public record CodingTask(
         dictionary, problem, rows, graph, referenceCodes, start, stopping, changed);
   }
 
+  /** Its codes, by the method's default solver. */
+  public SparseMatrix codes(ExecutionContext context) {
+    return Solvers.solve(null, this, context).codes();
+  }
+
   /** The rows that some codes are judged by, and that atoms are fitted to. They have no gaps. */
   public Matrix wholeRows(SparseMatrix codes) {
     return masks == null ? rows : masks.wholeRows(dictionary, rows.toDense(), codes);
@@ -129,11 +135,5 @@ public record CodingTask(
   /** Whether the rows' codes depend on each other. */
   public boolean coupled() {
     return graph != null && referenceCodes == null;
-  }
-
-  private static void requireSize(String name, int given, int needed) {
-    if (given != needed) {
-      Require.that(false, name, Integer.toString(needed), given);
-    }
   }
 }

@@ -68,11 +68,7 @@ public record EncoderChoice(
       if (Boolean.TRUE.equals(guard)) {
         return chooseGuarded(model, context);
       }
-      return choose(
-          guard != null && model.hasEncoder()
-              ? model.withNetwork(model.requireNetwork().withGuard(null))
-              : model,
-          context);
+      return choose(guard != null && model.hasEncoder() ? guarded(model, null) : model, context);
     }
 
     /**
@@ -90,32 +86,29 @@ public record EncoderChoice(
             "`guard` needs the encoder's errors on held-out rows, which this model lacks: train it again");
       }
       GuardSettings guard = GuardSettings.of(network.errors());
-      if (model.absentRows() != null && model.method().usesGraph()) {
+      if (model.parts().absentRows != null && model.method().usesGraph()) {
         throw model.lacksRows(
             "`guard` solves against them", ", or leave out `guard` for the one that needs none");
       }
       if (model.method().usesGraph() && model.reference() == null) {
         context.warning(
             "the model has no training rows, so a row that fails the guard is mended by the lasso, without the graph term");
-        return network(
-            model.withNetwork(
-                network.withGuard(Objects.requireNonNullElse(network.guard(), guard))),
-            context);
+        return network(guarded(model, Objects.requireNonNullElse(network.guard(), guard)), context);
       }
-      EncoderChoice plain = network(model.withNetwork(network.withGuard(null)), context);
+      EncoderChoice plain = network(guarded(model, null), context);
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
       LongAdder solved = new LongAdder();
+      CodeCheck.Fallback fallback = (rows, predicted, run) -> solver.code(rows, run);
       Coder coder =
-          new CodeCheck(
-                  model.dictionaryMatrix(),
-                  guard.limit(),
-                  (rows, predicted, run) -> solver.code(rows, run),
-                  solved)
+          new CodeCheck(model.dictionaryMatrix(), guard.limit(), fallback, solved)
               .around(plain.coder);
-      Encoder encoder =
-          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context.repeated());
+      Encoder encoder = PreprocessingEncoder.of(model, coder, context.repeated());
       return new EncoderChoice(
           false, plain.name, plain.graph, encoder, coder, plain.certificate, solved::sum);
+    }
+
+    private static Model guarded(Model model, @Nullable GuardSettings guard) {
+      return model.withNetwork(model.requireNetwork().withGuard(guard));
     }
 
     private EncoderChoice network(Model model, ExecutionContext context) {
@@ -127,14 +120,10 @@ public record EncoderChoice(
       }
       LongAdder solved = new LongAdder();
       Coder coder = EncoderFactory.coder(model, solved);
+      Encoder encoder = PreprocessingEncoder.of(model, coder, context);
+      String kind = Require.word(network.kind());
       return new EncoderChoice(
-          false,
-          Require.word(network.kind()),
-          network.graph(),
-          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), context),
-          coder,
-          () -> Double.NaN,
-          solved::sum);
+          false, kind, network.graph(), encoder, coder, () -> Double.NaN, solved::sum);
     }
 
     private EncoderChoice solver(Model model, ExecutionContext context) {
@@ -150,14 +139,9 @@ public record EncoderChoice(
       DoubleAccumulator worst = new DoubleAccumulator(Math::max, 0);
       Coder coder = ExactCoder.of(model).withSolver(solver).coder(mode, worst::accumulate);
       ExecutionContext batches = mode == GraphMode.BATCH ? context : context.repeated();
-      return new EncoderChoice(
-          true,
-          solver == null ? Solvers.defaultFor(model.method()) : solver,
-          mode,
-          new PreprocessingEncoder(model.preprocessing(), coder, model.atoms(), batches),
-          coder,
-          worst::get,
-          () -> 0);
+      Encoder encoder = PreprocessingEncoder.of(model, coder, batches);
+      String name = solver == null ? Solvers.defaultFor(model.method()) : solver;
+      return new EncoderChoice(true, name, mode, encoder, coder, worst::get, () -> 0);
     }
   }
 

@@ -55,8 +55,7 @@ public record ExactCoder(
 
   /** Codes raw rows, on the caller's thread. */
   public Encoder encoder(GraphMode mode) {
-    return new PreprocessingEncoder(
-        model.preprocessing(), coder(mode), model.atoms(), ExecutionContext.SERIAL);
+    return PreprocessingEncoder.of(model, coder(mode), ExecutionContext.SERIAL);
   }
 
   /** Codes with their certificate, from a warm start if one is given. */
@@ -67,9 +66,7 @@ public record ExactCoder(
 
   /** The codes without the graph term. */
   public SparseMatrix lasso(Matrix prepared, ExecutionContext context) {
-    return Solvers.solve(
-            CodingTask.of(dictionary, model.problem().withoutGraph(), prepared), context)
-        .codes();
+    return CodingTask.of(dictionary, model.problem().withoutGraph(), prepared).codes(context);
   }
 
   /** The method's plain iterative solver, stopped after so many steps from zero or the lasso. */

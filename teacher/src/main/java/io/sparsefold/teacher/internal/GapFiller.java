@@ -9,9 +9,10 @@ import io.sparsefold.models.Encoder;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
-import io.sparsefold.teacher.internal.defaults.HiddenValues;
+import io.sparsefold.teacher.internal.preparation.HiddenValues;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -51,9 +52,8 @@ public final class GapFiller {
 
   /** Raw rows, with their gaps filled by a model's own exact codes. */
   public static DenseMatrix exactly(Model model, Matrix raw, ExecutionContext context) {
-    Model plain = model.withProblem(model.problem().withoutGraph());
-    Encoder whole = ExactCoder.of(plain).encoder(GraphMode.NONE).withThreads(context.threads());
-    return model.filled(raw, MaskedEncoder.of(plain, whole, false, context).encode(raw));
+    Encoder solver = solver(model, model.problem().withoutGraph(), context);
+    return model.filled(raw, solver.withThreads(context.threads()).encode(raw));
   }
 
   /** Raw rows as they are, with their gaps filled. */
@@ -77,10 +77,13 @@ public final class GapFiller {
             Dictionary.of(masked.atoms(model.dictionaryMatrix())),
             model.problem().lasso(),
             masked.apply(raw, context));
-    Model posed =
-        model.withProblem(
-            new HiddenValues(List.of(task), masked.offset(), 0, context)
-                .best(task.problem(), true));
+    Problem best =
+        new HiddenValues(List.of(task), masked.offset(), 0, context).best(task.problem(), true);
+    return solver(model, best, context);
+  }
+
+  private static Encoder solver(Model model, Problem problem, ExecutionContext context) {
+    Model posed = model.withProblem(problem);
     return MaskedEncoder.of(posed, ExactCoder.of(posed).encoder(GraphMode.NONE), false, context);
   }
 }

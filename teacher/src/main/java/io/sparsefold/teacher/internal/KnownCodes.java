@@ -89,8 +89,7 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
 
   /** The exact solver of a problem. */
   public Coder solver(Problem problem) {
-    return (some, context) ->
-        Solvers.solve(CodingTask.of(dictionary, problem, some), context).codes();
+    return (some, context) -> CodingTask.of(dictionary, problem, some).codes(context);
   }
 
   /** The mean squared distance from the first rows' codes to their true ones. */

@@ -14,6 +14,7 @@ import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.Denoising;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
@@ -68,14 +69,8 @@ public record MaskedEncoder(
     }
     SparseVector[] codes = new SparseVector[rows.rows()];
     int step = Batches.denseRows(rows.columns());
-    for (int from = 0; from < incomplete.length; from += step) {
-      int[] some = Arrays.copyOfRange(incomplete, from, Math.min(incomplete.length, from + step));
-      scatter(fills ? fill(rows, some) : solve(rows, some), some, codes);
-    }
-    int[] complete = Gaps.complete(rows, ignored);
-    if (complete.length > 0) {
-      scatter(encodeWhole(rows, complete), complete, codes);
-    }
+    Codes.fill(codes, incomplete, step, some -> fills ? fill(rows, some) : solve(rows, some));
+    Codes.fill(codes, Gaps.complete(rows, ignored), codes.length, some -> encodeWhole(rows, some));
     return SparseMatrix.of(codes, atoms());
   }
 
@@ -132,12 +127,6 @@ public record MaskedEncoder(
           solution.certificate());
     }
     return solution.codes();
-  }
-
-  private static void scatter(SparseMatrix some, int[] places, SparseVector[] all) {
-    for (int i = 0; i < places.length; i++) {
-      all[places[i]] = some.row(i);
-    }
   }
 
   @Override

@@ -5,7 +5,6 @@ import io.sparsefold.core.InputException;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
-import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.internal.Problem;
@@ -89,11 +88,7 @@ public final class MaskedSolver {
 
   /** What a row's code stands for in every column: zD, with the offset that fits the row best. */
   public float[] approximate(float[] row, SparseVector code) {
-    float[] sum = new float[row.length];
-    for (int i = 0; i < code.nonzeros(); i++) {
-      Kernels.addScaled(
-          code.values()[i], dictionary.atoms().row(code.indices()[i]), sum, sum.length);
-    }
+    float[] sum = Codes.combine(code, dictionary.atoms());
     MaskedPreprocessing.addOffset(sum, row, offset);
     return sum;
   }
@@ -116,8 +111,7 @@ public final class MaskedSolver {
     SparseVector code = coder.solve(target, problem.ridge(), null);
     if (!PrecisionFallback.needed(
         stopping, stopping.tolerance(), coder.certificate(), coder.precision())) {
-      return new Solution(
-          SparseMatrix.of(new SparseVector[] {code}, code.size()), coder.certificate(), true);
+      return new Solution(Codes.alone(code), coder.certificate(), true);
     }
     DenseMatrix restricted = DenseMatrix.of(new float[][] {atoms.restricted(row)});
     CodingTask task = CodingTask.of(Dictionary.of(atoms.restricted()), problem, restricted);

@@ -9,9 +9,4 @@ import io.sparsefold.core.SparseMatrix;
  *     path, and has none
  * @param converged whether the solver finished: for a convex problem, within its tolerance
  */
-public record Solution(SparseMatrix codes, double certificate, boolean converged) {
-  /** The end of a procedure that has no optimum to certify. */
-  public static Solution uncertified(SparseMatrix codes) {
-    return new Solution(codes, Double.NaN, true);
-  }
-}
+public record Solution(SparseMatrix codes, double certificate, boolean converged) {}

@@ -6,7 +6,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
@@ -24,16 +23,13 @@ public record SymmetricEigen(double[] values, DenseMatrix vectors) {
     if (!eigen.decompose(new DMatrixRMaj(symmetric))) {
       throw new IllegalStateException("no eigenvalues for a symmetric matrix of size " + size);
     }
-    int[] order =
-        IntStream.range(0, size)
-            .boxed()
-            .sorted(Comparator.comparingDouble(c -> -eigen.getEigenvalue(c).real))
-            .mapToInt(Integer::intValue)
-            .toArray();
+    double[] found =
+        IntStream.range(0, size).mapToDouble(c -> eigen.getEigenvalue(c).real).toArray();
+    int[] order = RowOps.ranked(found).toArray();
+    double[] values = Arrays.stream(order).mapToDouble(c -> found[c]).toArray();
     float[][] vectors = new float[size][];
     Arrays.setAll(
         vectors, c -> RowOps.narrowed(Arrays.copyOf(eigen.getEigenVector(order[c]).data, size)));
-    double[] values = Arrays.stream(order).mapToDouble(c -> eigen.getEigenvalue(c).real).toArray();
     return new SymmetricEigen(values, DenseMatrix.of(vectors));
   }
 

@@ -58,10 +58,11 @@ public final class ErrorCalibration {
             EncoderFactory.coder(model, model.requireNetwork().layers()),
             validation,
             context);
-    if (learned.isKnown() && model.errors().isKnown() && learned.quantile(50) > 0) {
+    if (learned.isKnown() && model.parts().errors.isKnown() && learned.quantile(50) > 0) {
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
       double optimism =
-          model.errors().quantile(50) - errors(model, solver, validation, context).quantile(50);
+          model.parts().errors.quantile(50)
+              - errors(model, solver, validation, context).quantile(50);
       learned = learned.times(1 + Math.max(0, optimism) / learned.quantile(50));
     }
     return model.withNetwork(model.requireNetwork().withErrors(learned));

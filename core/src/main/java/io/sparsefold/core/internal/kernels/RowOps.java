@@ -5,6 +5,9 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -85,5 +88,19 @@ public final class RowOps {
       narrow[j] = (float) values[j];
     }
     return narrow;
+  }
+
+  /** The places of some values, from that of the largest on. Equal ones keep their order. */
+  public static IntStream ranked(double[] values) {
+    return IntStream.range(0, values.length)
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -values[i]))
+        .mapToInt(i -> i);
+  }
+
+  /** The first of each set of equal rows, among some places. */
+  public static IntStream distinct(Matrix rows, IntStream places) {
+    Set<Matrix> seen = new HashSet<>();
+    return places.filter(i -> seen.add(rows.slice(i, i + 1)));
   }
 }

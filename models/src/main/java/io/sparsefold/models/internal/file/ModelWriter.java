@@ -8,9 +8,11 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.models.internal.AbsentRows;
 import io.sparsefold.models.internal.Denoising;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.ErrorDistribution;
+import io.sparsefold.models.internal.ModelParts;
 import io.sparsefold.models.internal.preprocessing.Step;
 import io.sparsefold.models.internal.preprocessing.StepKind;
 import io.sparsefold.models.internal.scores.Scoring;
@@ -53,6 +55,7 @@ public final class ModelWriter {
       for (Step step : model.preprocessing().steps()) {
         steps.add(step(step, "preprocessing_" + steps.size(), archive));
       }
+      ModelParts parts = model.parts();
       JsonObject manifest = new JsonObject();
       manifest.put("format", FORMAT);
       manifest.put("method", Require.word(model.method()));
@@ -63,25 +66,24 @@ public final class ModelWriter {
       if (model.patch() > 0) {
         manifest.put("patch", model.patch());
       }
-      put(model.errors(), manifest);
-      if (model.usage().length > 0) {
+      put(parts.errors, manifest);
+      if (parts.usage.length > 0) {
         manifest.put("usage", true);
-        archive.vector("usage", model.usage());
+        archive.vector("usage", parts.usage);
       }
       if (!model.atomNames().isEmpty()) {
         manifest.put("atom_names", new JsonArray(model.atomNames()));
       }
       model.copiedAtoms().ifPresent(count -> manifest.put("copied_atoms", count));
-      if (model.scoring() != null) {
-        manifest.put("scoring", scoring(model.scoring(), archive));
+      if (parts.scoring != null) {
+        manifest.put("scoring", scoring(parts.scoring, archive));
       }
       rows(model, keepRows, manifest, archive);
-      EncoderParameters network = model.network();
-      if (network != null) {
-        manifest.put("encoder", encoder(network, archive));
+      if (parts.network != null) {
+        manifest.put("encoder", encoder(parts.network, archive));
       }
-      if (model.storedPredictor() != null) {
-        manifest.put("predictor", PredictorFormat.write(model.storedPredictor(), archive));
+      if (parts.predictor != null) {
+        manifest.put("predictor", PredictorFormat.write(parts.predictor, archive));
       }
       manifest.put("provenance", provenance(model.provenance()));
       archive.manifest(manifest);
@@ -93,9 +95,10 @@ public final class ModelWriter {
       Model model, boolean keepRows, JsonObject manifest, ArchiveWriter archive)
       throws IOException {
     RowsFile rows = RowsFile.of(model);
+    AbsentRows absent = model.parts().absentRows;
     manifest.put("reference", keepRows && rows.reference() != null);
-    if (model.absentRows() != null && rows.isEmpty()) {
-      manifest.put("rows_sha256", model.absentRows().hash());
+    if (absent != null && rows.isEmpty()) {
+      manifest.put("rows_sha256", absent.hash());
     } else if (keepRows) {
       rows.addTo(archive);
     } else if (!rows.isEmpty()) {

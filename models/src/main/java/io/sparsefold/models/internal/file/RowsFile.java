@@ -34,7 +34,7 @@ public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, Dense
 
   /** Those that a model has in memory. */
   public static RowsFile of(Model model) {
-    StoredPredictor predictor = model.storedPredictor();
+    StoredPredictor predictor = model.parts().predictor;
     return new RowsFile(
         model.reference(),
         predictor != null && predictor.disclosing() ? predictor.arrays() : NONE.predictor);
@@ -66,7 +66,7 @@ public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, Dense
    * @param name what messages call it
    */
   public static Model attach(Model model, ArchiveReader.Opener source, String name) {
-    AbsentRows wanted = model.absentRows();
+    AbsentRows wanted = model.parts().absentRows;
     if (wanted == null) {
       return model;
     }
@@ -108,7 +108,7 @@ public record RowsFile(@Nullable ReferenceSet reference, SortedMap<String, Dense
 
   /** The model with these in place of its own. */
   public Model into(Model model) {
-    StoredPredictor own = model.storedPredictor();
+    StoredPredictor own = model.parts().predictor;
     return model
         .withReference(reference)
         .withPredictor(own != null && own.disclosing() ? own.withArrays(predictor, model) : own)

@@ -1,10 +1,14 @@
 package io.sparsefold.models.internal.lasso;
 
+import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.core.internal.kernels.Kernels;
 import java.util.Arrays;
+import java.util.function.Function;
+import java.util.stream.IntStream;
 
-/** Makes codes from a solver's working arrays. */
+/** Makes codes from their parts, and rows from codes. */
 public final class Codes {
   private Codes() {}
 
@@ -36,5 +40,29 @@ public final class Codes {
     SparseVector[] codes = new SparseVector[rows];
     Arrays.fill(codes, SparseVector.of(width, new int[0], new float[0]));
     return SparseMatrix.of(codes, width);
+  }
+
+  /** One code as a matrix. */
+  public static SparseMatrix alone(SparseVector code) {
+    return SparseMatrix.of(new SparseVector[] {code}, code.size());
+  }
+
+  /** zD. */
+  public static float[] combine(SparseVector code, DenseMatrix atoms) {
+    float[] sum = new float[atoms.columns()];
+    for (int i = 0; i < code.nonzeros(); i++) {
+      Kernels.addScaled(code.values()[i], atoms.row(code.indices()[i]), sum, sum.length);
+    }
+    return sum;
+  }
+
+  /** Fills some places among codes from a coder of such places, which takes so many at a time. */
+  public static void fill(
+      SparseVector[] codes, int[] places, int step, Function<int[], SparseMatrix> coder) {
+    for (int from = 0; from < places.length; from += step) {
+      int[] some = Arrays.copyOfRange(places, from, Math.min(places.length, from + step));
+      SparseMatrix coded = coder.apply(some);
+      IntStream.range(0, some.length).forEach(i -> codes[some[i]] = coded.row(i));
+    }
   }
 }

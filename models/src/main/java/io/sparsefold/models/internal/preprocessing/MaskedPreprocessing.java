@@ -28,10 +28,7 @@ public final class MaskedPreprocessing {
   /** The masked form of some steps. */
   public MaskedPreprocessing(Preprocessing steps) {
     whole = steps;
-    unprojected =
-        new Preprocessing(
-            steps.inputWidth(),
-            steps.steps().stream().filter(step -> !(step instanceof Project)).toList());
+    unprojected = steps.only(step -> !(step instanceof Project));
     float[] direction = null;
     for (Step step : unprojected.steps()) {
       if (step instanceof CenterRow) {

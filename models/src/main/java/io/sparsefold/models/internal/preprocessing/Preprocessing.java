@@ -12,6 +12,7 @@ import io.sparsefold.models.internal.tensor.Tensor;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * The steps from a raw row to a prepared row, which is what solvers and networks see. This is also
@@ -39,20 +40,19 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
 
   /** These steps, without the scaling to length 1. */
   public Preprocessing unscaled() {
-    return new Preprocessing(
-        inputWidth, steps.stream().filter(step -> !(step instanceof UnitLength)).toList());
+    return only(step -> !(step instanceof UnitLength));
+  }
+
+  /** Some of these steps. */
+  Preprocessing only(Predicate<Step> kept) {
+    return new Preprocessing(inputWidth, steps.stream().filter(kept).toList());
   }
 
   /**
    * A difference between prepared rows, with one value for each raw column, but in prepared units.
    */
   public float[] byColumn(float[] difference) {
-    return new Preprocessing(
-            inputWidth,
-            steps.stream()
-                .filter(step -> step instanceof Ignore || step instanceof Project)
-                .toList())
-        .invert(difference);
+    return only(step -> step instanceof Ignore || step instanceof Project).invert(difference);
   }
 
   /** The width of a prepared row. */
@@ -159,10 +159,8 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
   public float[] invert(float[] approximation) {
     float[] row = approximation;
     for (int s = steps.size() - 1; s >= 0; s--) {
-      row =
-          steps
-              .get(s)
-              .invert(row, new Preprocessing(inputWidth, steps.subList(0, s)).outputWidth());
+      int width = new Preprocessing(inputWidth, steps.subList(0, s)).outputWidth();
+      row = steps.get(s).invert(row, width);
     }
     return row;
   }

@@ -15,6 +15,7 @@ import io.sparsefold.models.internal.GuardSettings;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.lasso.ActiveSetBatch;
+import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import java.util.Arrays;
@@ -63,15 +64,14 @@ public final class CodeCheck {
           SparseMatrix solved = solver.get().code(rows, context);
           double[] before = ReconstructionErrors.of(atoms, rows, predicted, context);
           double[] after = ReconstructionErrors.of(atoms, rows, solved, context);
-          SparseVector[] codes = new SparseVector[rows.rows()];
           // A pursuit is greedy, so the network can beat it.
-          Arrays.setAll(
-              codes,
+          return SparseMatrix.of(
+              rows.rows(),
+              atoms.rows(),
               i ->
                   problem.cost(before[i], predicted.row(i)) <= problem.cost(after[i], solved.row(i))
                       ? predicted.row(i)
                       : guard.mended(predicted.row(i), solved.row(i), model.method()));
-          return SparseMatrix.of(codes, atoms.rows());
         };
     return new CodeCheck(atoms, guard.limit(), fallback, replaced);
   }
@@ -96,10 +96,11 @@ public final class CodeCheck {
             }
           });
       int[] places = IntStream.range(0, codes.length).filter(i -> failed[i]).toArray();
-      if (places.length > 0) {
-        SparseMatrix mended = mend(prepared.select(places), predicted.select(places), context);
-        IntStream.range(0, places.length).forEach(i -> codes[places[i]] = mended.row(i));
-      }
+      Codes.fill(
+          codes,
+          places,
+          places.length,
+          some -> mend(prepared.select(some), predicted.select(some), context));
       return SparseMatrix.of(codes, predicted.columns());
     };
   }
@@ -107,8 +108,7 @@ public final class CodeCheck {
   /** Checks one code, and replaces it if need be. One that passes allocates nothing. */
   void check(float[] prepared, LayerActivation code) {
     if (fails(prepared, code.atoms, code.values, code.count, scratch.get()[0])) {
-      SparseMatrix predicted =
-          SparseMatrix.of(new SparseVector[] {code.toVector(atoms.rows())}, atoms.rows());
+      SparseMatrix predicted = Codes.alone(code.toVector(atoms.rows()));
       SparseVector mended =
           mend(DenseMatrix.of(new float[][] {prepared}), predicted, ExecutionContext.SERIAL).row(0);
       code.count = mended.nonzeros();

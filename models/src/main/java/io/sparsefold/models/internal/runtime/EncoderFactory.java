@@ -27,8 +27,7 @@ public final class EncoderFactory {
           check(model, new LongAdder()),
           ExecutionContext.SERIAL);
     }
-    return new PreprocessingEncoder(
-        model.preprocessing(), coder(model), model.atoms(), ExecutionContext.SERIAL);
+    return PreprocessingEncoder.of(model, coder(model), ExecutionContext.SERIAL);
   }
 
   /** The same for prepared rows. The adder counts the codes that the guard replaces. */
@@ -57,19 +56,17 @@ public final class EncoderFactory {
     Require.between("layers", layers, 1, network.layers());
     NetworkCoder coder = new NetworkCoder(Network.of(Weights.of(model)), layers);
     Graphs graphs = new Graphs(model);
-    return switch (network.graph()) {
-      case NONE -> coder;
-      case BATCH ->
-          (rows, context) ->
-              coder.code(
-                  rows,
-                  new NeighborCodes(graphs.batch(rows, context), coder.code(rows, context)),
-                  context);
-      case REFERENCE -> {
-        SparseMatrix codes = model.requireReference().codes();
-        yield (rows, context) ->
-            coder.code(rows, new NeighborCodes(graphs.reference(rows, context), codes), context);
-      }
+    if (network.graph() == GraphMode.NONE) {
+      return coder;
+    }
+    SparseMatrix known =
+        network.graph() == GraphMode.BATCH ? null : model.requireReference().codes();
+    return (rows, context) -> {
+      NeighborCodes neighbors =
+          known == null
+              ? new NeighborCodes(graphs.batch(rows, context), coder.code(rows, context))
+              : new NeighborCodes(graphs.reference(rows, context), known);
+      return coder.code(rows, neighbors, context);
     };
   }
 }

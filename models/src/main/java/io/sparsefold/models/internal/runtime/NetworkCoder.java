@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ThreadScratch;
 import io.sparsefold.models.internal.Coder;
+import java.util.function.ObjIntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Codes prepared rows with a network's first layers. */
@@ -37,19 +38,11 @@ public final class NetworkCoder implements Coder {
       Matrix prepared, @Nullable NeighborCodes neighborCodes, ExecutionContext context) {
     int atoms = network.spec().atoms();
     SparseVector[] codes = new SparseVector[prepared.rows()];
+    ObjIntConsumer<LayerActivation> sink = (code, row) -> codes[row] = code.toVector(atoms);
     context.blocks(
         codes.length,
         Network.BLOCK,
-        (from, to) ->
-            passes
-                .get()
-                .code(
-                    prepared,
-                    from,
-                    to,
-                    layers,
-                    neighborCodes,
-                    (code, row) -> codes[row] = code.toVector(atoms)));
+        (from, to) -> passes.get().code(prepared, from, to, layers, neighborCodes, sink));
     return SparseMatrix.of(codes, atoms);
   }
 }

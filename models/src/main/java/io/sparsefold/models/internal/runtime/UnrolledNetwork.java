@@ -3,6 +3,7 @@ package io.sparsefold.models.internal.runtime;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.kernels.BlockProduct;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
+import io.sparsefold.models.internal.runtime.NetworkSpec.Shape;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -28,13 +29,10 @@ public final class UnrolledNetwork implements Network {
   private Cell cell;
 
   /** W, with an atom's weights as a row; S; and then the cell's own weights. */
-  public static List<NetworkSpec.Shape> shapes(NetworkSpec spec, NetworkSpec.Shape... own) {
-    return Stream.concat(
-            Stream.of(
-                new NetworkSpec.Shape("W", spec.atoms(), spec.width()),
-                new NetworkSpec.Shape("S", spec.atoms(), spec.atoms())),
-            Stream.of(own))
-        .toList();
+  public static List<Shape> shapes(NetworkSpec spec, Shape... own) {
+    Shape input = new Shape("W", spec.atoms(), spec.width());
+    Shape recurrent = new Shape("S", spec.atoms(), spec.atoms());
+    return Stream.concat(Stream.of(input, recurrent), Stream.of(own)).toList();
   }
 
   /** Packs the weights. */

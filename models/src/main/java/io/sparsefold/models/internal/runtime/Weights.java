@@ -39,8 +39,7 @@ public record Weights(NetworkSpec spec, float[] values) {
           model.dictionaryMatrix().columns() + " values above 0",
           window.length + " values");
     }
-    int arrays = network.weights().size();
-    Require.that(arrays == blocks.size(), "the encoder's arrays", "" + blocks.size(), arrays);
+    Require.size("the encoder's arrays", network.weights().size(), blocks.size());
     for (NetworkSpec.Block block : blocks) {
       DenseMatrix array = network.weight(block.name());
       Require.that(

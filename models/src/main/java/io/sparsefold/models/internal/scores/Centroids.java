@@ -6,8 +6,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.KMeans;
 import io.sparsefold.core.internal.graph.Partitions;
-import java.util.HashSet;
-import java.util.Set;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
@@ -25,25 +24,18 @@ public final class Centroids {
 
   /** A few steps of k-means on a sample. A cluster that is too small is dropped. */
   public static DenseMatrix of(Matrix all, long seed, ExecutionContext context) {
-    Set<Matrix> seen = new HashSet<>();
-    Matrix rows =
-        all.select(
-            IntStream.of(Shuffle.order(all.rows(), new SplittableRandom(seed)))
-                .filter(i -> seen.add(all.slice(i, i + 1)))
-                .limit(SAMPLE)
-                .toArray());
+    IntStream order = IntStream.of(Shuffle.order(all.rows(), new SplittableRandom(seed)));
+    Matrix rows = all.select(RowOps.distinct(all, order).limit(SAMPLE).toArray());
     DenseMatrix points =
         rows.slice(0, Math.max(1, Math.min(MOST, rows.rows() / ROWS_EACH))).toDense();
 
     for (int step = 0; step < STEPS; step++) {
       KMeans.Fit fit = KMeans.refine(rows, points, 1, context);
       int[] sizes = Partitions.sizes(fit.ids());
+      int least = Math.min(LEAST_ROWS, rows.rows());
       points =
           fit.centres()
-              .select(
-                  IntStream.range(0, sizes.length)
-                      .filter(c -> sizes[c] >= Math.min(LEAST_ROWS, rows.rows()))
-                      .toArray());
+              .select(IntStream.range(0, sizes.length).filter(c -> sizes[c] >= least).toArray());
     }
     return points;
   }

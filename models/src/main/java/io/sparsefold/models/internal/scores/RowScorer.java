@@ -2,6 +2,7 @@ package io.sparsefold.models.internal.scores;
 
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
+import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.models.Model;
@@ -11,7 +12,6 @@ import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.preprocessing.MaskedPreprocessing;
 import io.sparsefold.models.internal.preprocessing.PreparedRows;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +28,7 @@ public final class RowScorer {
    * @param exact whether the codes will be the solver's, and not the network's
    */
   public RowScorer(Model model, boolean exact) {
-    Scoring scoring = model.scoring();
+    Scoring scoring = model.parts().scoring;
     this.model = model;
     this.heldOut = scoring == null ? model.errors(exact) : scoring.heldOut();
     this.terms =
@@ -49,14 +49,9 @@ public final class RowScorer {
    */
   public RowScore[] score(Matrix raw, SparseMatrix codes, ExecutionContext context) {
     int[] incomplete = Gaps.incomplete(raw, model.ignoredColumns());
+    Matrix filled = incomplete.length == 0 ? raw : model.filled(raw, codes);
     RowScore[] scores =
-        score(
-            PreparedRows.of(
-                model.preprocessing(),
-                incomplete.length == 0 ? raw : model.filled(raw, codes),
-                context),
-            codes,
-            context);
+        score(PreparedRows.of(model.preprocessing(), filled, context), codes, context);
     MaskedPreprocessing masked = new MaskedPreprocessing(model.preprocessing());
     for (int i : incomplete) {
       RowScore whole = scores[i];
@@ -76,39 +71,30 @@ public final class RowScorer {
     RowScore[] scores = new RowScore[codes.rows()];
     if (terms == null) {
       float[] residual = new float[prepared.rows().columns()];
-      Arrays.setAll(
-          scores,
-          i -> {
-            double error =
-                ReconstructionErrors.residual(
-                    model.dictionaryMatrix(), prepared.rows(), i, codes.row(i), residual);
-            return new RowScore(
-                error,
-                heldOut.percentile(error),
-                codes.row(i).nonzeros(),
-                error,
-                blamed(residual, 1, residual, 0));
-          });
+      for (int i = 0; i < scores.length; i++) {
+        double error =
+            ReconstructionErrors.residual(
+                model.dictionaryMatrix(), prepared.rows(), i, codes.row(i), residual);
+        scores[i] = scored(error, error, codes.row(i), blamed(residual, 1, residual, 0));
+      }
       return scores;
     }
-    Scoring scoring = Objects.requireNonNull(model.scoring());
+    Scoring scoring = Objects.requireNonNull(model.parts().scoring);
     float[] weights = scoring.weights();
     double[] errors =
         ReconstructionErrors.of(model.dictionaryMatrix(), prepared.rows(), codes, context);
     terms.measure(
         prepared,
         (i, measured, residual, offset) -> {
-          double score = Scoring.score(weights, measured);
-          scores[i] =
-              new RowScore(
-                  errors[i],
-                  heldOut.percentile(score),
-                  codes.row(i).nonzeros(),
-                  score,
-                  blamed(residual, weights[0] + weights[1] / 2, offset, weights[2]));
+          int column = blamed(residual, weights[0] + weights[1] / 2, offset, weights[2]);
+          scores[i] = scored(errors[i], Scoring.score(weights, measured), codes.row(i), column);
         },
         context);
     return scores;
+  }
+
+  private RowScore scored(double error, double score, SparseVector code, int column) {
+    return new RowScore(error, heldOut.percentile(score), code.nonzeros(), score, column);
   }
 
   /** The raw column with the largest weighted sum of two squared differences. */

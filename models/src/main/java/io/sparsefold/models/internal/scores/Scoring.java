@@ -30,8 +30,7 @@ public record Scoring(
   public Scoring {
     Require.nonNegative("the scores' lambda", lambda);
     Require.atLeast("the number of centroids", centroids.rows(), 1);
-    Require.that(
-        weights.length == TERMS, "the number of the scores' weights", "" + TERMS, weights.length);
+    Require.size("the number of the scores' weights", weights.length, TERMS);
   }
 
   /** The score of a row with these terms. */

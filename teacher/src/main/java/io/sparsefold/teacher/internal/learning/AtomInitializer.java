@@ -10,11 +10,9 @@ import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.ReconstructionErrors;
 import io.sparsefold.models.internal.preprocessing.UnitLength;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** Atoms to start from, and to replace those that no code uses. */
 public final class AtomInitializer {
@@ -55,14 +53,7 @@ public final class AtomInitializer {
       return atoms;
     }
     double[] errors = ReconstructionErrors.of(atoms, rows, codes, context);
-    int[] worst =
-        IntStream.range(0, errors.length)
-            .filter(i -> errors[i] > 0)
-            .boxed()
-            .sorted(Comparator.comparingDouble(i -> -errors[i]))
-            .limit(dead.length)
-            .mapToInt(Integer::intValue)
-            .toArray();
+    int[] worst = RowOps.ranked(errors).filter(i -> errors[i] > 0).limit(dead.length).toArray();
     float[][] changed = atoms.array().clone();
     for (int i = 0; i < worst.length; i++) {
       changed[dead[i]] = UnitLength.of(RowOps.dense(rows, worst[i]));

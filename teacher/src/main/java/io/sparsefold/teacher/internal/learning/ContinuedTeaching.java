@@ -109,35 +109,22 @@ public record ContinuedTeaching(Model previous, TeacherConfig config, ExecutionC
     double share = (double) added.rows() / (earlier + added.rows());
 
     // Some new rows are measured before the dictionary learns from them.
+    List<Holdout> folds = Holdout.folds(added.rows(), null, config.seed);
     int[] places =
-        Holdout.folds(added.rows(), null, config.seed).stream()
-            .limit(1)
-            .flatMapToInt(fold -> IntStream.of(fold.places()))
-            .map(i -> first + i)
-            .toArray();
+        folds.isEmpty()
+            ? new int[0]
+            : IntStream.of(folds.get(0).places()).map(i -> first + i).toArray();
     Holdout holdout = new Holdout(rows.rows(), places, graph);
     CodingTask kept = holdout.kept(graph == null ? task : task.lasso());
-    Fold fold =
-        new Fold(
-            holdout,
-            AlternatingMinimization.polish(
-                    kept,
-                    update,
-                    graph == null ? iterations : (int) (LASSO_ITERATIONS * share),
-                    context)
-                .dictionary());
-    task =
-        AlternatingMinimization.polish(
-            task.withDictionary(fold.dictionary()), update, iterations, context);
+    int rounds = graph == null ? iterations : (int) (LASSO_ITERATIONS * share);
+    Dictionary unseen = AlternatingMinimization.polish(kept, update, rounds, context).dictionary();
+    task = AlternatingMinimization.polish(task.withDictionary(unseen), update, iterations, context);
+
     Map<String, Object> settings = new LinkedHashMap<>(previous.provenance().settings());
     settings.put(EARLIER_ROWS, earlier);
+    boolean chosen = settings.containsKey("atoms") || settings.containsKey("dictionary");
     Disclosure disclosure =
-        Disclosure.of(
-            task,
-            previous.scoring() != null
-                && !settings.containsKey("atoms")
-                && !settings.containsKey("dictionary"),
-            context);
+        Disclosure.of(task, previous.parts().scoring != null && !chosen, context);
     task = disclosure.task();
     Solution solution = Solvers.solve(config.solver, task, context);
     float[] total = AnchoredUpdate.usage(solution.codes());
@@ -145,17 +132,18 @@ public record ContinuedTeaching(Model previous, TeacherConfig config, ExecutionC
     ModelParts parts = previous.withNetwork(null).parts();
     parts.reference = graph == null ? null : new ReferenceSet(rows, solution.codes());
     parts.usage = total;
-    parts.errors = previous.errors(previous.errors().isKnown() || !previous.hasEncoder());
+    parts.errors = previous.errors(previous.parts().errors.isKnown() || !previous.hasEncoder());
     parts.copiedAtoms =
         Math.max(disclosure.copies(), graph == null ? previous.copiedAtoms().orElse(0) : 0);
 
     CodeStatistics heldOut = null;
     if (places.length >= Holdout.MIN_ROWS) {
       Matrix unscaled = prepared.unscaled();
-      Scoring scoring = previous.scoring();
+      Scoring scoring = previous.parts().scoring;
       double lambda = scoring == null ? 0.1 : scoring.lambda();
       HeldOutFigures figures =
-          HeldOutFigures.of(task, List.of(fold), unscaled, lambda, this::centroids, context);
+          HeldOutFigures.of(
+              task, List.of(new Fold(holdout, unseen)), unscaled, lambda, this::centroids, context);
       parts.errors = parts.errors.mixedWith(figures.errors(0), share);
       if (scoring != null) {
         ErrorDistribution scores =
@@ -181,7 +169,7 @@ public record ContinuedTeaching(Model previous, TeacherConfig config, ExecutionC
 
   /** The centroids of some new rows, and then as many of the model's own as there is room for. */
   private DenseMatrix centroids(Matrix unscaled) {
-    Scoring scoring = previous.scoring();
+    Scoring scoring = previous.parts().scoring;
     Stream<float[]> earlier =
         scoring == null ? Stream.empty() : Arrays.stream(scoring.centroids().array());
     return DenseMatrix.of(
@@ -217,7 +205,7 @@ public record ContinuedTeaching(Model previous, TeacherConfig config, ExecutionC
    * it is taken to have used all atoms alike, as much as the new rows' codes do on average.
    */
   private float[] earlierUsage(SparseMatrix codes, double share, long earlier) {
-    float[] usage = previous.usage().clone();
+    float[] usage = previous.parts().usage.clone();
     if (usage.length == 0) {
       usage = AnchoredUpdate.usage(codes);
       double sum = 0;

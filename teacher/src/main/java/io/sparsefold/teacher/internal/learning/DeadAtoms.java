@@ -3,7 +3,6 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
-import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.util.Arrays;
@@ -38,18 +37,16 @@ final class DeadAtoms {
         .toArray();
   }
 
-  /** The codes without their values on some atoms, which are listed rising. */
+  /** The codes without their values on some atoms. */
   static SparseMatrix without(int[] atoms, SparseMatrix codes) {
-    SparseVector[] kept = new SparseVector[codes.rows()];
-    for (int i = 0; i < kept.length; i++) {
-      int[] used = codes.row(i).indices();
-      float[] values = codes.row(i).values().clone();
-      for (int e = 0; e < used.length; e++) {
-        values[e] = Arrays.binarySearch(atoms, used[e]) < 0 ? values[e] : 0;
-      }
-      kept[i] = Codes.gather(codes.columns(), used, values, used.length);
-    }
-    return SparseMatrix.of(kept, codes.columns());
+    return SparseMatrix.of(
+        codes.rows(),
+        codes.columns(),
+        i -> {
+          float[] code = codes.row(i).toArray();
+          IntStream.of(atoms).forEach(atom -> code[atom] = 0);
+          return SparseVector.of(code);
+        });
   }
 
   private static boolean copiesAMoreUsedAtom(PackedMatrix gram, double[] energies, int atom) {

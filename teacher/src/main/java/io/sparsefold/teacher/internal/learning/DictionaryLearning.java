@@ -16,8 +16,8 @@ import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.Heartbeat;
 import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.defaults.Defaults;
-import io.sparsefold.teacher.internal.defaults.HiddenValues;
+import io.sparsefold.teacher.internal.preparation.Defaults;
+import io.sparsefold.teacher.internal.preparation.HiddenValues;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import java.util.ArrayList;
@@ -102,22 +102,16 @@ final class DictionaryLearning {
         holdouts.subList(
             0, atoms < Dictionary.LARGE ? holdouts.size() : Math.min(1, holdouts.size()))) {
       context.progress("learning without other rows", folds.size(), holdouts.size());
-      folds.add(
-          new Fold(
-              holdout,
-              folds.isEmpty() || !learned
-                  ? task.dictionary()
-                  : fit(task.withDictionary(firstAtoms(holdout)), holdout, false, context.quiet())
-                      .dictionary()));
+      CodingTask unseen =
+          folds.isEmpty() || !learned
+              ? task
+              : fit(task.withDictionary(firstAtoms(holdout)), holdout, false, context.quiet());
+      folds.add(new Fold(holdout, unseen.dictionary()));
     }
     if (learned && !folds.isEmpty() && !isLarge()) {
       int rounds = (int) Math.ceil(first.places().length / SHARE_PER_ROUND / rows.rows());
-      task =
-          AlternatingMinimization.polish(
-              task,
-              DictionaryUpdate.named(update(graph == null ? "online" : graphUpdate())),
-              rounds,
-              context);
+      String update = update(graph == null ? "online" : graphUpdate());
+      task = AlternatingMinimization.polish(task, DictionaryUpdate.named(update), rounds, context);
     }
     return new Result(withLambda(task, folds), folds);
   }
@@ -146,16 +140,12 @@ final class DictionaryLearning {
       }
     }
     task = choosesGamma ? withGamma(task, holdout) : task;
-    String update = update(graphUpdate());
+    DictionaryUpdate update = DictionaryUpdate.named(update(graphUpdate()));
+    int rounds = iterations(all.graph() == null ? BATCH_ITERATIONS : GRAPH_ITERATIONS);
     CodingTask kept = calibrated(linked(holdout.kept(task)));
-    return adopting(
-        task,
-        AlternatingMinimization.of(
-                kept,
-                settings.solver,
-                DictionaryUpdate.named(update),
-                iterations(all.graph() == null ? BATCH_ITERATIONS : GRAPH_ITERATIONS))
-            .learn(kept, run, round -> {}));
+    AlternatingMinimization learner =
+        AlternatingMinimization.of(kept, settings.solver, update, rounds);
+    return adopting(task, learner.learn(kept, run, round -> {}));
   }
 
   /**
@@ -186,11 +176,9 @@ final class DictionaryLearning {
     }
     int[] judged = holdout.places().length > 0 ? holdout.places() : holdout.keptPlaces();
     LocalSubproblem local = LocalSubproblem.around(judged, task, graph.oneWay(judged), GAMMA_ROWS);
-    return task.withProblem(
-        task.problem()
-            .withGamma(
-                Heartbeat.during(
-                    "choosing gamma", context, beating -> GammaSearch.lower(local, beating))));
+    double gamma =
+        Heartbeat.during("choosing gamma", context, run -> GammaSearch.lower(local, run));
+    return task.withProblem(task.problem().withGamma(gamma));
   }
 
   /** Settles λ on the held-out rows, if it is to be searched for. */
@@ -203,12 +191,9 @@ final class DictionaryLearning {
                     .map(fold -> fold.asNewRows(task.withProblem(problem), context))
                     .toList();
     if (defaults.hidesValues(rows)) {
+      float[] offset = masks == null ? null : masks.offset();
       HiddenValues hidden =
-          new HiddenValues(
-              judged.apply(task.problem()),
-              masks == null ? null : masks.offset(),
-              settings.seed,
-              context);
+          new HiddenValues(judged.apply(task.problem()), offset, settings.seed, context);
       return task.withProblem(hidden.best(task.problem(), defaults.searchesRidge()));
     }
     return wantedNonzeros() == 0

@@ -5,7 +5,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.CopiedAtoms;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
 
 /**
  * A task whose atoms have been compared with its rows.
@@ -22,9 +21,7 @@ record Disclosure(CodingTask task, int copies) {
   static Disclosure of(CodingTask task, boolean replaces, ExecutionContext context) {
     CopiedAtoms test =
         new CopiedAtoms(
-            task.masks() == null
-                ? task.rows()
-                : task.wholeRows(Solvers.solve(task, context.quiet()).codes()));
+            task.masks() == null ? task.rows() : task.wholeRows(task.codes(context.quiet())));
     DenseMatrix atoms = task.dictionary().atoms();
     int[] copies = test.among(atoms, context);
     if (copies.length > 0 && replaces) {

@@ -3,14 +3,13 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.MessageText;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
-import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.defaults.Defaults;
+import io.sparsefold.teacher.internal.preparation.Defaults;
 import io.sparsefold.teacher.internal.preparation.Moments;
-import java.math.BigDecimal;
 
 /**
  * Lowers γ until the graph term adds little error on rows that the dictionary has not seen. The
@@ -32,7 +31,7 @@ final class GammaSearch {
     CodingTask task = local.batch();
     Matrix rows = task.rows().slice(0, local.judged());
     ExecutionContext quiet = context.quiet();
-    SparseMatrix start = Solvers.solve(task.lasso(), quiet).codes();
+    SparseMatrix start = task.lasso().codes(quiet);
     CodingTask alone = CodingTask.of(task.dictionary(), task.problem().lasso(), rows);
     ReconstructionStats lasso = ReconstructionStats.of(alone, start.slice(0, rows.rows()), quiet);
     double allowed = lasso.error() + allowance(lasso, Moments.of(rows));
@@ -41,13 +40,12 @@ final class GammaSearch {
     for (int tried = 1; gamma > 0; tried++) {
       Problem problem = task.problem().withGamma(gamma);
       SparseMatrix codes =
-          Solvers.solve(task.withProblem(problem).withStart(start).withStopping(ROUGH), quiet)
-              .codes();
+          task.withProblem(problem).withStart(start).withStopping(ROUGH).codes(quiet);
       CodingTask heldOutTask = alone.withProblem(problem).withReference(local.oneWay(), codes);
       ReconstructionStats coupled =
           ReconstructionStats.of(heldOutTask, codes.slice(0, rows.rows()), quiet);
       ReconstructionStats tied =
-          ReconstructionStats.of(heldOutTask, Solvers.solve(heldOutTask, quiet).codes(), quiet);
+          ReconstructionStats.of(heldOutTask, heldOutTask.codes(quiet), quiet);
       if (Math.max(coupled.empty(), tied.empty()) <= lasso.empty() + MAX_EXTRA_EMPTY
           && tied.error() <= allowed) {
         break;
@@ -57,7 +55,7 @@ final class GammaSearch {
     if (gamma < first) {
       context.notice(
           "lowered gamma from %s to %s, since more would spoil the codes; `gamma` sets it",
-          first, BigDecimal.valueOf(gamma).stripTrailingZeros().toPlainString());
+          first, MessageText.label(gamma));
     }
     return gamma;
   }

@@ -14,7 +14,6 @@ import io.sparsefold.models.internal.scores.Scoring;
 import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -61,7 +60,7 @@ record HeldOutFigures(CodeStatistics statistics, double[] errors, double[][] ter
                 IntStream.of(places).filter(i -> i >= first).map(i -> i - first).toArray());
     for (Fold fold : folds) {
       CodingTask task = fold.asNewRows(all, context);
-      SparseMatrix coded = Solvers.solve(task, context.quiet()).codes();
+      SparseMatrix coded = task.codes(context.quiet());
       Matrix whole = task.wholeRows(coded);
       rows.add(Dataset.Batch.of(whole));
       codes.add(Dataset.Batch.of(coded));

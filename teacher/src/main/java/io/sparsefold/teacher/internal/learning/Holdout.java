@@ -3,7 +3,7 @@ package io.sparsefold.teacher.internal.learning;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -40,15 +40,12 @@ record Holdout(int rows, int[] places, @Nullable TrainingGraph graph) {
   static List<Holdout> folds(int rows, @Nullable TrainingGraph graph, long seed) {
     int[] order = Shuffle.order(rows, new SplittableRandom(~seed));
     int size = Math.min(MAX_ROWS, (rows + FOLDS - 1) / FOLDS);
-    return IntStream.iterate(
-            0, from -> rows >= MIN_ROWS && from < Math.min(rows, ENOUGH), from -> from + size)
-        .mapToObj(
-            from ->
-                new Holdout(
-                    rows,
-                    Arrays.stream(order, from, Math.min(rows, from + size)).sorted().toArray(),
-                    graph))
-        .toList();
+    List<Holdout> folds = new ArrayList<>();
+    for (int from = 0; rows >= MIN_ROWS && from < Math.min(rows, ENOUGH); from += size) {
+      int[] places = Arrays.stream(order, from, Math.min(rows, from + size)).sorted().toArray();
+      folds.add(new Holdout(rows, places, graph));
+    }
+    return folds;
   }
 
   /** The places of the other rows. */
@@ -71,6 +68,6 @@ record Holdout(int rows, int[] places, @Nullable TrainingGraph graph) {
     }
     LocalSubproblem local = LocalSubproblem.around(places, all, graph.oneWay(places), NEIGHBORHOOD);
     CodingTask batch = local.withoutInfluence().withStopping(LambdaSearch.ROUGH);
-    return alone.withReference(local.oneWay(), Solvers.solve(batch, context.quiet()).codes());
+    return alone.withReference(local.oneWay(), batch.codes(context.quiet()));
   }
 }

@@ -9,7 +9,6 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ReconstructionStats;
-import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
@@ -81,7 +80,19 @@ final class LambdaSearch {
                 .average()
                 .orElseThrow();
     CodingTask found = forNonzeros(task, nonzeros, wanted);
-    announce(found, nonzeros.applyAsDouble(found.problem()), wanted, context);
+    double reached = nonzeros.applyAsDouble(found.problem());
+    String said =
+        String.format(
+            Locale.ROOT,
+            "lambda %.3g gives %.1f nonzeros a row",
+            found.problem().lambda(),
+            reached);
+    if (Math.abs(reached / wanted - 1) <= 0.15) {
+      context.notice(said);
+    } else {
+      String cure = task.graph() == null ? "use `method=omp`" : "lower `gamma`";
+      context.warning("%s, the nearest to %d that was found: %s", said, wanted, cure);
+    }
     return found;
   }
 
@@ -129,19 +140,6 @@ final class LambdaSearch {
     }
   }
 
-  private static void announce(
-      CodingTask task, double reached, int wanted, ExecutionContext context) {
-    String found =
-        String.format(
-            Locale.ROOT, "lambda %.3g gives %.1f nonzeros a row", task.problem().lambda(), reached);
-    if (Math.abs(reached / wanted - 1) <= 0.15) {
-      context.notice(found);
-    } else {
-      String cure = task.graph() == null ? "use `method=omp`" : "lower `gamma`";
-      context.warning(found + ", the nearest to " + wanted + " that was found: " + cure);
-    }
-  }
-
   private static double nonzeros(CodingTask task, ExecutionContext context) {
     CodingTask trial = task.withStopping(ROUGH);
     long count = task.rows().rows();
@@ -149,7 +147,6 @@ final class LambdaSearch {
       int[] spread = IntStream.range(0, ROWS).map(i -> (int) (i * count / ROWS)).toArray();
       trial = task.withRows(task.rows().select(spread));
     }
-    return ReconstructionStats.of(trial, Solvers.solve(trial, context.quiet()).codes(), context)
-        .nonzeros();
+    return ReconstructionStats.of(trial, trial.codes(context.quiet()), context).nonzeros();
   }
 }

@@ -46,12 +46,8 @@ record OnlineSchedule(int batches, long steps, boolean onResiduals) {
   /** The same for a {@link ResidualLearner}, with two rows for each atom in a batch. */
   static OnlineSchedule ofLarge(Matrix rows, int atoms, int passes) {
     int batches = Math.max(1, rows.rows() / Math.min(MAX_LARGE_BATCH, 2 * atoms));
-    return new OnlineSchedule(
-        batches,
-        passes > 0
-            ? (long) passes * batches
-            : Math.max(MIN_LARGE_STEPS, MIN_LARGE_PASSES * batches),
-        true);
+    long usual = Math.max(MIN_LARGE_STEPS, MIN_LARGE_PASSES * batches);
+    return new OnlineSchedule(batches, passes > 0 ? (long) passes * batches : usual, true);
   }
 
   /**

@@ -12,7 +12,6 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
 import io.sparsefold.teacher.internal.Objective;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.DictionaryUpdate;
 import io.sparsefold.teacher.internal.updates.SufficientStatistics;
 import java.io.Serializable;
@@ -24,14 +23,12 @@ import java.io.Serializable;
 public final class PartitionStatistics implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private final double[][] codeGram;
-  private final double[][] codeRows;
+  private final SufficientStatistics sums;
   private double objective;
 
   /** The statistics of no rows. */
   public PartitionStatistics(Model model) {
-    this.codeGram = new double[model.atoms()][model.atoms()];
-    this.codeRows = new double[model.atoms()][model.dictionaryMatrix().columns()];
+    sums = SufficientStatistics.zeros(model.atoms(), model.dictionaryMatrix().columns());
   }
 
   /** Codes raw rows with the model's exact coder, on the caller's thread, and adds them. */
@@ -39,17 +36,16 @@ public final class PartitionStatistics implements Serializable {
     ExecutionContext context = new ExecutionContext(1, listener);
     Matrix prepared = model.preprocessing().apply(raw, context);
     CodingTask task = coder.task(prepared, GraphMode.REFERENCE, context);
-    SparseMatrix codes = Solvers.solve(task, context).codes();
-    add(
-        SufficientStatistics.of(prepared, codes, context),
-        Objective.of(task, codes, context) * raw.rows());
+    SparseMatrix codes = task.codes(context);
+    sums.add(SufficientStatistics.of(prepared, codes, context));
+    objective += Objective.of(task, codes, context) * raw.rows();
   }
 
   /** The model with the atoms that fit these statistics best. */
   public Model update(Model model) {
     ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix atoms =
-        DictionaryUpdate.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
+        DictionaryUpdate.named("lagrange-dual").update(model.dictionaryMatrix(), sums, context);
     return withAtoms(model, atoms, context);
   }
 
@@ -73,31 +69,14 @@ public final class PartitionStatistics implements Serializable {
 
   /** Adds another partition's sums to these. */
   public PartitionStatistics merge(PartitionStatistics other) {
-    add(other.sums(), other.objective);
+    sums.add(other.sums);
+    objective += other.objective;
     return this;
-  }
-
-  private SufficientStatistics sums() {
-    return new SufficientStatistics(codeGram, codeRows);
   }
 
   /** The sum of the rows' objectives. */
   public double objective() {
     return objective;
-  }
-
-  private void add(SufficientStatistics sums, double more) {
-    add(sums.codeGram(), codeGram);
-    add(sums.codeRows(), codeRows);
-    objective += more;
-  }
-
-  private static void add(double[][] part, double[][] total) {
-    for (int k = 0; k < total.length; k++) {
-      for (int j = 0; j < total[k].length; j++) {
-        total[k][j] += part[k][j];
-      }
-    }
   }
 
   /** The model with other atoms, and with the reference rows' codes under those. */

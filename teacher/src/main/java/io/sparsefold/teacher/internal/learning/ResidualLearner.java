@@ -13,7 +13,6 @@ import io.sparsefold.models.internal.pursuit.AtomScorer;
 import io.sparsefold.models.internal.pursuit.Refinement;
 import io.sparsefold.models.internal.pursuit.ShortlistCoder;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
 import java.util.function.Function;
 
 /**
@@ -61,11 +60,10 @@ final class ResidualLearner implements OnlineLearning.Learner {
     DenseMatrix atoms = task.dictionary().atoms();
     Problem posed = task.problem();
     if (atoms.columns() > AtomScorer.MAX_RANK || posed.tolerance() > 0 || task.masks() != null) {
-      return rows ->
-          Solvers.solve(task.withRows(rows).withStopping(ROUGH), ExecutionContext.SERIAL).codes();
+      return rows -> task.withRows(rows).withStopping(ROUGH).codes(ExecutionContext.SERIAL);
     }
     ShortlistCoder coder =
-        task.problem().greedy()
+        posed.greedy()
             ? ShortlistCoder.untrained(
                 atoms,
                 new Refinement.Pursuit(

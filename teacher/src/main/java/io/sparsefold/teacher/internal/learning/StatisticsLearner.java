@@ -6,7 +6,6 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.updates.OnlineStatistics;
 import java.util.function.Function;
 
@@ -39,8 +38,7 @@ final class StatisticsLearner implements OnlineLearning.Learner {
     StoppingCriterion stopping =
         new StoppingCriterion(
             TOLERANCE_SHARE * Math.max(0.005, Math.min(0.1, relativeLambda)), steps);
-    return rows ->
-        Solvers.solve(task.withRows(rows).withStopping(stopping), ExecutionContext.SERIAL).codes();
+    return rows -> task.withRows(rows).withStopping(stopping).codes(ExecutionContext.SERIAL);
   }
 
   @Override

@@ -13,7 +13,7 @@ import io.sparsefold.models.Weighting;
 import io.sparsefold.models.internal.Config;
 import io.sparsefold.models.internal.Problem;
 import io.sparsefold.teacher.Centering;
-import io.sparsefold.teacher.internal.defaults.Defaults;
+import io.sparsefold.teacher.internal.preparation.Defaults;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.util.Objects;
 import java.util.Optional;

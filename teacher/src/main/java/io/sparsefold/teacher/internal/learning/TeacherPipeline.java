@@ -14,6 +14,7 @@ import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.models.internal.ModelParts;
 import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.ReferenceSet;
 import io.sparsefold.models.internal.preprocessing.CenterColumns;
@@ -31,10 +32,9 @@ import io.sparsefold.teacher.internal.MaskedSolver;
 import io.sparsefold.teacher.internal.Masks;
 import io.sparsefold.teacher.internal.Solution;
 import io.sparsefold.teacher.internal.Solvers;
-import io.sparsefold.teacher.internal.defaults.Defaults;
+import io.sparsefold.teacher.internal.preparation.Defaults;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.Function;
@@ -102,21 +102,15 @@ public record TeacherPipeline(
     task = disclosure.task();
     Solution solution = Solvers.solve(config.solver, task, context);
     SparseMatrix codes = solution.codes();
+    ModelParts parts = new ModelParts();
+    parts.reference = config.method.usesGraph() ? new ReferenceSet(rows, codes) : null;
+    parts.patch = sample.data().patch();
+    parts.usage = AnchoredUpdate.usage(codes);
+    parts.copiedAtoms = disclosure.copies();
+    List<String> columns = sample.data().columnNames();
     Model model =
-        new Model(
-                task.problem(),
-                sample.data().columnNames(),
-                preprocessing,
-                task.dictionary().atoms(),
-                source)
-            .with(
-                parts -> {
-                  parts.reference =
-                      config.method.usesGraph() ? new ReferenceSet(rows, codes) : null;
-                  parts.patch = sample.data().patch();
-                  parts.usage = AnchoredUpdate.usage(codes);
-                  parts.copiedAtoms = disclosure.copies();
-                });
+        new Model(task.problem(), columns, preprocessing, task.dictionary().atoms(), source)
+            .withParts(parts);
     Matrix whole = task.wholeRows(codes);
     CodeDiagnostics diagnostics = CodeDiagnostics.of(model, whole, codes, context);
     diagnostics.warnings().forEach(context.listener()::warning);
@@ -136,14 +130,10 @@ public record TeacherPipeline(
         HeldOutFigures.of(task, learned.folds(), unscaled, lambda, centroids, context);
     double energy = Moments.of(whole).energy();
     float[] weights = figures.weights(energy, Moments.of(unscaled).energy());
-    Scoring scoring =
+    parts.errors = figures.errors(energy);
+    parts.scoring =
         new Scoring(lambda, centroids.apply(unscaled), weights, figures.scores(weights));
-    model =
-        model.with(
-            parts -> {
-              parts.errors = figures.errors(energy);
-              parts.scoring = scoring;
-            });
+    model = model.withParts(parts);
     diagnostics.judge(model, whole, figures.statistics(), context);
     return new TeacherPipeline(
         model, sample, task, solution, diagnostics.statistics(), figures.statistics());
@@ -173,7 +163,7 @@ public record TeacherPipeline(
             .filter(
                 j ->
                     !data.ignoredColumns().contains(j)
-                        && Arrays.stream(rows).allMatch(row -> Float.isNaN(row[j])))
+                        && Moments.known(rows, j).findAny().isEmpty())
             .mapToObj(j -> Locations.column(data.columnNames(), j))
             .collect(Collectors.joining(","));
     if (!empty.isEmpty() && (config.learnDictionary || config.preprocessing().fitsColumns())) {

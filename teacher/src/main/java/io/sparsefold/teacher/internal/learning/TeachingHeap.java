@@ -17,15 +17,12 @@ final class TeachingHeap {
   /** Refuses a job that cannot fit, with an estimate. */
   static void require(TeacherConfig config, Matrix raw, Preprocessing preprocessing, int atoms) {
     double width = preprocessing.outputWidth();
-    double prepared =
-        raw instanceof SparseMatrix && preprocessing.keepsSparse()
-            ? bytes(raw)
-            : 4 * width * raw.rows();
+    boolean sparse = raw instanceof SparseMatrix && preprocessing.keepsSparse();
+    double prepared = sparse ? bytes(raw) : 4 * width * raw.rows();
     boolean graph = config.method.usesGraph();
     double rows = bytes(raw) + (graph ? 2 : 1) * (prepared + 300.0 * raw.rows());
     boolean learned = config.learnDictionary;
-    String pairwise =
-        pairwise(config, atoms, width, raw instanceof SparseMatrix && preprocessing.keepsSparse());
+    String pairwise = pairwise(config, atoms, width, sparse);
     double dictionary =
         atoms * (learned ? 32 * width : 12 * width)
             + (pairwise == null ? 0 : (learned ? 20.0 : 4.0) * atoms * atoms);

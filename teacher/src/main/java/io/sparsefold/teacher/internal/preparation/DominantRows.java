@@ -6,13 +6,12 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.BitSet;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 
 /** Names the few rows that hold most of the energy, and so would decide all that is learned. */
 final class DominantRows {
@@ -46,11 +45,7 @@ final class DominantRows {
     double[] sorted = Arrays.stream(energies).sorted().toArray();
     double usual = sorted[sorted.length - 1 - Math.max(1, sorted.length / TAIL)];
     List<Integer> far =
-        IntStream.range(0, energies.length)
-            .filter(i -> energies[i] > FAR * usual)
-            .boxed()
-            .sorted(Comparator.comparingDouble(i -> -energies[i]))
-            .toList();
+        RowOps.ranked(energies).filter(i -> energies[i] > FAR * usual).boxed().toList();
     double share = far.stream().mapToDouble(i -> energies[i]).sum() / Arrays.stream(energies).sum();
     if (!(share > 0.5) || usual == 0) {
       return;
@@ -74,11 +69,10 @@ final class DominantRows {
     }
     context.warning(
         config.fitsColumns()
-            ? finding + ", which spoils the columns' means, scales and components: " + cure
-            : finding
-                + ", so the atoms and the figures say little about the others: "
-                + cure
-                + ", or use `normalize=true`");
+            ? "%s, which spoils the columns' means, scales and components: %s"
+            : "%s, so the atoms and the figures say little about the others: %s, or use `normalize=true`",
+        finding,
+        cure);
   }
 
   /** Squared lengths; for dense rows that will be centred, about the columns' medians. */

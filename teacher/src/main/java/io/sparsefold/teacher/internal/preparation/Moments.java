@@ -7,6 +7,7 @@ import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 
 /** The mean and the variance of each column. */
 public record Moments(double[] means, double[] variances) {
@@ -36,6 +37,11 @@ public record Moments(double[] means, double[] variances) {
       sums[j] = origin[j] + shift;
     }
     return new Moments(sums, squares);
+  }
+
+  /** The values of a column that are no gaps. */
+  public static DoubleStream known(float[][] rows, int column) {
+    return Arrays.stream(rows).mapToDouble(row -> row[column]).filter(Double::isFinite);
   }
 
   /** The mean square of each column. */

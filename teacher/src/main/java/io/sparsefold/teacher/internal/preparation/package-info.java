@@ -1,4 +1,4 @@
-/** Fits the preprocessing steps to training rows. */
+/** Chooses each setting that the user left out, and fits the preprocessing to training rows. */
 @NullMarked
 package io.sparsefold.teacher.internal.preparation;
 

@@ -103,7 +103,7 @@ public final class SrscSolver implements Solver {
         inGroups(codes, referenceCodes != null ? codes.length : groupSize, updaters, context);
       }
     }
-    return Solution.uncertified(SparseMatrix.of(codes, task.dictionary().size()));
+    return new Solution(SparseMatrix.of(codes, task.dictionary().size()), Double.NaN, true);
   }
 
   /** Updates groups of rows in turn. No row sees the new code of another in its group. */

@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.RowOps;
+import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -16,7 +17,8 @@ import java.util.Arrays;
  * @param codeGram ZᵀZ, atoms × atoms
  * @param codeRows ZᵀX, atoms × width
  */
-public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
+public record SufficientStatistics(double[][] codeGram, double[][] codeRows)
+    implements Serializable {
   /** Rows that stay in cache together, and that are added in float before they join the sums. */
   private static final int BLOCK = 1024;
 
@@ -25,13 +27,29 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
     int atoms = codes.columns();
     Limits.requireHeap(
         8.0 * atoms * (atoms + rows.columns()), "the dictionary update", "lower `atoms`");
-    SufficientStatistics sums =
-        new SufficientStatistics(new double[atoms][atoms], new double[atoms][rows.columns()]);
+    SufficientStatistics sums = zeros(atoms, rows.columns());
     for (int from = 0; from < rows.rows(); from += BLOCK) {
       int to = Math.min(rows.rows(), from + BLOCK);
       sums.add(rows.slice(from, to), codes.slice(from, to), context);
     }
     return sums;
+  }
+
+  /** The sums of no rows. */
+  public static SufficientStatistics zeros(int atoms, int width) {
+    return new SufficientStatistics(new double[atoms][atoms], new double[atoms][width]);
+  }
+
+  /** Adds other rows' sums to these. */
+  public void add(SufficientStatistics other) {
+    for (int k = 0; k < codeGram.length; k++) {
+      add(other.codeGram[k], codeGram[k]);
+      add(other.codeRows[k], codeRows[k]);
+    }
+  }
+
+  private static void add(double[] part, double[] sum) {
+    Arrays.setAll(sum, j -> sum[j] + part[j]);
   }
 
   /** Whether any code uses an atom. */

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.defaults;
+package io.sparsefold.teacher.internal.preparation;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseMatrix;
@@ -12,7 +12,6 @@ import io.sparsefold.models.internal.Problem;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.MaskedSolver;
-import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;

@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.defaults;
+package io.sparsefold.teacher.internal.preparation;
 
 import io.sparsefold.core.Dataset;
 import io.sparsefold.core.DenseMatrix;
@@ -13,8 +13,6 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Weighting;
 import io.sparsefold.teacher.Centering;
 import io.sparsefold.teacher.internal.learning.TeacherConfig;
-import io.sparsefold.teacher.internal.preparation.Moments;
-import io.sparsefold.teacher.internal.preparation.PreprocessingConfig;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;

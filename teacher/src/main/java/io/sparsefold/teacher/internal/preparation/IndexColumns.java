@@ -1,4 +1,4 @@
-package io.sparsefold.teacher.internal.defaults;
+package io.sparsefold.teacher.internal.preparation;
 
 import io.sparsefold.core.DenseMatrix;
 import java.util.ArrayList;
@@ -47,12 +47,7 @@ public final class IndexColumns {
       if (ignored.contains(j)) {
         continue;
       }
-      int column = j;
-      double[] values =
-          Arrays.stream(rows.array())
-              .mapToDouble(row -> row[column])
-              .filter(Double::isFinite)
-              .toArray();
+      double[] values = Moments.known(rows.array(), j).toArray();
       if (!names.isEmpty() && byName(words(names.get(j)), values)) {
         named.add(j);
         found.add(j);

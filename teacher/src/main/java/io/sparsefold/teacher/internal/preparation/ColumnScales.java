@@ -1,10 +1,10 @@
-package io.sparsefold.teacher.internal.defaults;
+package io.sparsefold.teacher.internal.preparation;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.internal.Gaps;
 import io.sparsefold.core.internal.ImageShape;
 import io.sparsefold.core.internal.Shuffle;
-import io.sparsefold.teacher.internal.preparation.Moments;
+import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.IntToDoubleFunction;
@@ -50,13 +50,7 @@ final class ColumnScales {
     high = new double[rows.columns()];
     float[] medians = new float[rows.columns()];
     for (int j = 0; j < low.length; j++) {
-      int column = j;
-      double[] sorted =
-          Arrays.stream(some)
-              .mapToDouble(row -> row[column])
-              .filter(Double::isFinite)
-              .sorted()
-              .toArray();
+      double[] sorted = Moments.known(some, j).sorted().toArray();
       if (sorted.length > 0) {
         int cut = sorted.length < 20 ? 0 : (int) Math.ceil(UNUSUAL * sorted.length);
         low[j] = sorted[cut];
@@ -64,9 +58,7 @@ final class ColumnScales {
         medians[j] = (float) sorted[sorted.length / 2];
       }
     }
-    sample =
-        DenseMatrix.of(
-            Arrays.stream(some).map(row -> Gaps.filled(row, medians)).toArray(float[][]::new));
+    sample = RowOps.map(DenseMatrix.of(some), row -> Gaps.filled(row, medians));
     means = Moments.of(sample).means();
     live = IntStream.range(0, low.length).filter(j -> size(j) > 0).toArray();
   }
