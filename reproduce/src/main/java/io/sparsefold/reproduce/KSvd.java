@@ -7,7 +7,6 @@ import io.sparsefold.core.internal.Subspace;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.teacher.internal.CodingTask;
-import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -26,7 +25,7 @@ final class KSvd {
     DenseMatrix atoms = task.dictionary().atoms();
     for (int round = 0; round < rounds; round++) {
       Dictionary dictionary = Dictionary.of(atoms, execution);
-      SparseMatrix codes = Solvers.solve(task.withDictionary(dictionary), execution).codes();
+      SparseMatrix codes = task.withDictionary(dictionary).codes(execution);
       float[][] residuals = task.rows().toDense().copy().array();
       DenseMatrix fits = dictionary.packed().product(codes);
       for (int i = 0; i < residuals.length; i++) {

@@ -74,7 +74,7 @@ public final class SolverRace {
   public RaceResult run(TeachingResult taught, Listener listener) {
     ExecutionContext context = job.context(listener);
     CodingTask task = task(taught, context);
-    double best = Objective.of(task, Solvers.solve(task, context).codes(), context);
+    double best = Objective.of(task, task.codes(context), context);
     List<String> names = solverNames(task);
     List<SolverTiming> timings = new ArrayList<>();
     for (String name : names) {

@@ -40,11 +40,8 @@ public record KnownCodes(Dictionary dictionary, Matrix rows, SparseMatrix codes)
 
   /** Refuses a set of codes that does not pair off with a set of rows. */
   public static void requirePaired(Sample rows, Sample codes) {
-    Require.that(
-        codes.total() == rows.total(),
-        "the number of true codes",
-        rows.total() + ", one for each row",
-        codes.total());
+    String needed = rows.total() + ", one for each row";
+    Require.that(codes.total() == rows.total(), "the number of true codes", needed, codes.total());
   }
 
   /** The codes of a sample, which must be finite and not all zero. */

@@ -56,11 +56,6 @@ public final class Solvers {
     };
   }
 
-  /** Does a task with its method's default solver. */
-  public static Solution solve(CodingTask task, ExecutionContext context) {
-    return solve(null, task, context);
-  }
-
   /**
    * Does a task with the named solver, or else the default one. Refuses a solver that cannot, and
    * warns if it stops short of a tolerance.
@@ -75,7 +70,7 @@ public final class Solvers {
                 .solve(task.problem(), task.rows().toDense(), task.stopping(), context);
     if (!solution.converged() && task.stopping().tolerance() > 0) {
       context.warning(
-          "solver %s stopped with a certificate of %.1e, short of its tolerance:" + " %s",
+          "solver %s stopped with a certificate of %.1e, short of its tolerance: %s",
           chosen,
           solution.certificate(),
           task.stopping().equals(StoppingCriterion.EXACT) && !task.coupled()

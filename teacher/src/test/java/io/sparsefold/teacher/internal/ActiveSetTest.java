@@ -45,7 +45,7 @@ class ActiveSetTest {
     SparseMatrix start = random.nextBoolean() ? Synthetic.gaussian(6, size, seed).toSparse() : null;
     CodingTask task = CodingTask.of(Dictionary.of(atoms), problem, rows).withStart(start);
 
-    Solution solution = Solvers.solve(task, ExecutionContext.SERIAL);
+    Solution solution = Solvers.solve(null, task, ExecutionContext.SERIAL);
 
     assertThat(solution.certificate()).isLessThanOrEqualTo(1e-6);
     assertThat(Truth.violation(task, solution.codes()) / scale).isLessThan(5e-5);
@@ -58,16 +58,15 @@ class ActiveSetTest {
   @Test
   void withoutLambdaAnOvercompleteDictionaryFitsExactly() {
     CodingTask task = task(Problem.of(Method.LASSO, 0, 0));
-    assertThat(Truth.objective(task, Solvers.solve(task, ExecutionContext.SERIAL).codes()))
-        .isLessThan(1e-9);
+    assertThat(Truth.objective(task, task.codes(ExecutionContext.SERIAL))).isLessThan(1e-9);
   }
 
   @Test
   void aWarmStartAtTheOptimumNeedsNoStep() {
     CodingTask task = task(Problem.of(Method.LASSO, 0.05, 0));
-    SparseMatrix optimum = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+    SparseMatrix optimum = task.codes(ExecutionContext.SERIAL);
     CodingTask warm = task.withStart(optimum).withStopping(new StoppingCriterion(1e-6, 0));
-    assertThat(Solvers.solve(warm, ExecutionContext.SERIAL).converged()).isTrue();
+    assertThat(Solvers.solve(null, warm, ExecutionContext.SERIAL).converged()).isTrue();
   }
 
   @Test
@@ -75,7 +74,7 @@ class ActiveSetTest {
     Heard heard = new Heard();
     CodingTask task =
         task(Problem.of(Method.LASSO, 0.05, 0)).withStopping(new StoppingCriterion(1e-6, 2));
-    assertThat(Solvers.solve(task, new ExecutionContext(1, heard)).certificate())
+    assertThat(Solvers.solve(null, task, new ExecutionContext(1, heard)).certificate())
         .isGreaterThan(0.01);
     assertThat(heard.warnings).singleElement().asString().contains("short of its tolerance");
   }
@@ -85,7 +84,7 @@ class ActiveSetTest {
     SparseMatrix before = Codes.zeros(20, 50);
     for (int count = 1; count <= 8; count++) {
       CodingTask task = task(new Problem(Method.OMP, 0, 0, 0, false, count, 0, edges()));
-      SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+      SparseMatrix codes = task.codes(ExecutionContext.SERIAL);
       for (int i = 0; i < codes.rows(); i++) {
         SparseVector code = codes.row(i);
         SparseVector last = before.row(i);

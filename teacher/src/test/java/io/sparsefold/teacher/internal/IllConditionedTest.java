@@ -75,7 +75,7 @@ class IllConditionedTest {
           new Problem(Method.OMP, 0, 0, 0, false, nonzeros, 0, Problem.Edges.binary(3));
       CodingTask task =
           CodingTask.of(Dictionary.of(atoms), problem, rows(atoms, pick(random, 0, 0.01), random));
-      SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+      SparseMatrix codes = task.codes(ExecutionContext.SERIAL);
       for (int i = 0; i < ROWS; i++) {
         SparseVector code = codes.row(i);
         SparseVector refitted = fit(task, i, code.indices(), new int[code.nonzeros()]);
@@ -96,9 +96,9 @@ class IllConditionedTest {
     CodingTask task =
         CodingTask.of(Dictionary.of(atoms), Problem.of(Method.GRAPHSC, 1e-3, 1e-4), rows)
             .withGraph(chain);
-    SparseMatrix exact = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+    SparseMatrix exact = task.codes(ExecutionContext.SERIAL);
     double objective = Objective.of(task, exact, ExecutionContext.SERIAL);
-    SparseMatrix lasso = Solvers.solve(task.lasso(), ExecutionContext.SERIAL).codes();
+    SparseMatrix lasso = task.lasso().codes(ExecutionContext.SERIAL);
     assertThat(objective).isLessThan(1.0001 * Objective.of(task, lasso, ExecutionContext.SERIAL));
     for (String solver : List.of("ista", "feature-sign")) {
       SparseMatrix codes = Solvers.solve(solver, task, ExecutionContext.SERIAL).codes();

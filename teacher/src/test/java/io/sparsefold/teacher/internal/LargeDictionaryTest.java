@@ -37,7 +37,7 @@ class LargeDictionaryTest {
         Problem problem =
             new Problem(Method.OMP, 0, 0, 0, nonNegative, count, 0, Problem.Edges.binary(3));
         CodingTask task = CodingTask.of(dictionary, problem, rows);
-        Solution solution = Solvers.solve(task, ExecutionContext.SERIAL);
+        Solution solution = Solvers.solve(null, task, ExecutionContext.SERIAL);
         assertThat(solution.converged()).isTrue();
         for (int i = 0; i < rows.rows(); i++) {
           double[] old = Truth.residual(task, i, before.row(i));
@@ -76,13 +76,11 @@ class LargeDictionaryTest {
       Problem problem =
           new Problem(Method.LASSO, 0.05, 0, ridge, ridge > 0, 0, 0, Problem.Edges.binary(3));
       CodingTask task = CodingTask.of(dictionary, problem, rows);
-      SparseMatrix codes = Solvers.solve(task, ExecutionContext.SERIAL).codes();
+      SparseMatrix codes = task.codes(ExecutionContext.SERIAL);
       assertThat(Truth.violation(task, codes)).isLessThan(1e-5);
-      assertThat(Solvers.solve(task, new ExecutionContext(3, Listener.SILENT)).codes())
-          .isEqualTo(codes);
+      assertThat(task.codes(new ExecutionContext(3, Listener.SILENT))).isEqualTo(codes);
       CodingTask warm = task.withProblem(problem.withLambda(0.1)).withStart(codes);
-      assertThat(Truth.violation(warm, Solvers.solve(warm, ExecutionContext.SERIAL).codes()))
-          .isLessThan(1e-5);
+      assertThat(Truth.violation(warm, warm.codes(ExecutionContext.SERIAL))).isLessThan(1e-5);
     }
   }
 

@@ -120,7 +120,7 @@ class MaskedSolverTest {
         ? new MaskedSolver(dictionary, null)
             .solve(problem, rows, StoppingCriterion.EXACT, SERIAL)
             .codes()
-        : Solvers.solve(CodingTask.of(dictionary, problem, rows), SERIAL).codes();
+        : CodingTask.of(dictionary, problem, rows).codes(SERIAL);
   }
 
   /** Rows of length 1, which are the more alike the larger their shared part is. */

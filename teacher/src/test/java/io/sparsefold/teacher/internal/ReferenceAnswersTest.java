@@ -31,7 +31,7 @@ class ReferenceAnswersTest {
 
   @Test
   void lassoIsOptimal() {
-    Solution solution = Solvers.solve(srsc.lasso(), RUN);
+    Solution solution = Solvers.solve(null, srsc.lasso(), RUN);
     assertThat(solution.converged()).isTrue();
     assertThat(Truth.objective(srsc.lasso(), solution.codes())).isCloseTo(0.1608456, within(1e-6));
     assertThat(Truth.violation(srsc.lasso(), solution.codes())).isLessThan(1e-5);

@@ -23,7 +23,6 @@ import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.ExactCoder;
-import io.sparsefold.teacher.internal.Solvers;
 import io.sparsefold.teacher.internal.Stopwatch;
 import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.training.Comparison;
@@ -249,8 +248,7 @@ public final class DistillationDataset implements TrainingData {
     if (mode == GraphMode.BATCH) {
       Graph graph = graphs.batch(drawn, context);
       SparseMatrix lasso = exact.lasso(drawn, context);
-      SparseMatrix targets =
-          Solvers.solve(task(drawn).withGraph(graph).withStart(lasso), context).codes();
+      SparseMatrix targets = task(drawn).withGraph(graph).withStart(lasso).codes(context);
       return new LabeledRows(seen, targets, graph, null, lasso, null);
     }
 
@@ -282,7 +280,7 @@ public final class DistillationDataset implements TrainingData {
     if (teacher.method().usesGraph()) {
       task = task.withReference(neighbors(drawn, draws), teacher.requireReference().codes());
     }
-    return Solvers.solve(task, context).codes();
+    return task.codes(context);
   }
 
   private CodingTask task(Matrix drawn) {

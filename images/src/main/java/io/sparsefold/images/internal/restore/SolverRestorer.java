@@ -14,7 +14,6 @@ import io.sparsefold.models.internal.lasso.Dictionary;
 import io.sparsefold.models.internal.lasso.StoppingCriterion;
 import io.sparsefold.teacher.internal.CodingTask;
 import io.sparsefold.teacher.internal.MaskedSolver;
-import io.sparsefold.teacher.internal.Solvers;
 import java.util.Arrays;
 import java.util.List;
 
@@ -87,8 +86,7 @@ final class SolverRestorer extends PatchRestorer {
     for (int i = 0; i < means.length; i++) {
       means[i] = Plane.center(patches.row(i));
     }
-    SparseMatrix codes =
-        Solvers.solve(CodingTask.of(dictionary, pursuit, patches), ExecutionContext.SERIAL).codes();
+    SparseMatrix codes = CodingTask.of(dictionary, pursuit, patches).codes(ExecutionContext.SERIAL);
     for (int i = 0; i < means.length; i++) {
       SparseVector code = codes.row(i);
       float[] patch = patches.row(i);

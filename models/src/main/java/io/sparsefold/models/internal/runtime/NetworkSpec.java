@@ -66,13 +66,9 @@ public record NetworkSpec(
 
   /** The spec of a network that learns from this teacher. */
   public static NetworkSpec of(Model teacher, EncoderKind kind, int layers, GraphMode graph) {
-    return new NetworkSpec(
-        kind,
-        teacher.dictionaryMatrix().columns(),
-        teacher.atoms(),
-        layers,
-        graph != GraphMode.NONE,
-        teacher.problem());
+    int width = teacher.dictionaryMatrix().columns();
+    boolean neighbors = graph != GraphMode.NONE;
+    return new NetworkSpec(kind, width, teacher.atoms(), layers, neighbors, teacher.problem());
   }
 
   /** The same network on rows of another width. */

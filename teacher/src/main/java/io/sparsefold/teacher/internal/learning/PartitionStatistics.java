@@ -23,12 +23,16 @@ import java.io.Serializable;
 public final class PartitionStatistics implements Serializable {
   private static final long serialVersionUID = 1;
 
-  private final SufficientStatistics sums;
+  // Plain arrays, since Kryo cannot write a record.
+  private final double[][] codeGram;
+  private final double[][] codeRows;
+
   private double objective;
 
   /** The statistics of no rows. */
   public PartitionStatistics(Model model) {
-    sums = SufficientStatistics.zeros(model.atoms(), model.dictionaryMatrix().columns());
+    codeGram = new double[model.atoms()][model.atoms()];
+    codeRows = new double[model.atoms()][model.dictionaryMatrix().columns()];
   }
 
   /** Codes raw rows with the model's exact coder, on the caller's thread, and adds them. */
@@ -37,7 +41,7 @@ public final class PartitionStatistics implements Serializable {
     Matrix prepared = model.preprocessing().apply(raw, context);
     CodingTask task = coder.task(prepared, GraphMode.REFERENCE, context);
     SparseMatrix codes = task.codes(context);
-    sums.add(SufficientStatistics.of(prepared, codes, context));
+    sums().add(SufficientStatistics.of(prepared, codes, context));
     objective += Objective.of(task, codes, context) * raw.rows();
   }
 
@@ -45,7 +49,7 @@ public final class PartitionStatistics implements Serializable {
   public Model update(Model model) {
     ExecutionContext context = ExecutionContext.parallel();
     DenseMatrix atoms =
-        DictionaryUpdate.named("lagrange-dual").update(model.dictionaryMatrix(), sums, context);
+        DictionaryUpdate.named("lagrange-dual").update(model.dictionaryMatrix(), sums(), context);
     return withAtoms(model, atoms, context);
   }
 
@@ -69,7 +73,7 @@ public final class PartitionStatistics implements Serializable {
 
   /** Adds another partition's sums to these. */
   public PartitionStatistics merge(PartitionStatistics other) {
-    sums.add(other.sums);
+    sums().add(other.sums());
     objective += other.objective;
     return this;
   }
@@ -77,6 +81,10 @@ public final class PartitionStatistics implements Serializable {
   /** The sum of the rows' objectives. */
   public double objective() {
     return objective;
+  }
+
+  private SufficientStatistics sums() {
+    return new SufficientStatistics(codeGram, codeRows);
   }
 
   /** The model with other atoms, and with the reference rows' codes under those. */

@@ -7,7 +7,7 @@ import io.sparsefold.models.internal.lasso.Codes;
 import io.sparsefold.teacher.internal.CodingTask;
 
 /** The SRSC paper's iteration as it is written: every step visits every atom. */
-final class ProximalGradient implements SrscRowSolver {
+final class ProximalGradient implements SrscSolver.Descent {
   private final CodingTask task;
   private final float[][] correlations;
   private final float[] code;

@@ -38,10 +38,16 @@ public final class SrscSolver implements Solver {
   private static final int SWEEPS = 5;
   private static final int BLOCK = 32;
 
-  private final Function<CodingTask, Supplier<SrscRowSolver>> rowSolvers;
+  private final Function<CodingTask, Supplier<Descent>> rowSolvers;
   private final int groupSize;
 
-  private SrscSolver(Function<CodingTask, Supplier<SrscRowSolver>> rowSolvers, int groupSize) {
+  /** Takes the proximal gradient steps on one row of a task. Not thread-safe. */
+  interface Descent {
+    /** The code after so many steps from a start, while the neighbours' supports stay fixed. */
+    SparseVector descend(int row, SparseVector start, SupportPenaltyWeights penalties, int steps);
+  }
+
+  private SrscSolver(Function<CodingTask, Supplier<Descent>> rowSolvers, int groupSize) {
     this.rowSolvers = rowSolvers;
     this.groupSize = groupSize;
   }
@@ -77,7 +83,7 @@ public final class SrscSolver implements Solver {
     int total = Math.min(task.stopping().steps(), referenceCodes == null ? SWEEPS * STEPS : STEPS);
     IntFunction<SparseVector> neighbors =
         referenceCodes != null ? referenceCodes::row : row -> codes[row];
-    Supplier<SrscRowSolver> workers = rowSolvers.apply(task);
+    Supplier<Descent> workers = rowSolvers.apply(task);
     OrderedParallelSweep sweep =
         referenceCodes == null && groupSize == 1 ? new OrderedParallelSweep(graph) : null;
     for (int done = 0; done < total; done += STEPS) {
@@ -85,7 +91,7 @@ public final class SrscSolver implements Solver {
       // Each thread's way to a row's next code.
       Supplier<IntFunction<SparseVector>> updaters =
           () -> {
-            SrscRowSolver solver = workers.get();
+            Descent solver = workers.get();
             SupportPenaltyWeights penalties = new SupportPenaltyWeights(task.dictionary().size());
             return row -> {
               penalties.collect(graph.neighbors()[row], graph.weights()[row], neighbors);

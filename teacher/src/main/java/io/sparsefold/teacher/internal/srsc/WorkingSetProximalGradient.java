@@ -18,7 +18,7 @@ import java.util.function.Supplier;
  * γ is large, and else against the other atoms' correlations. Any atom that fails joins the set,
  * and the steps are taken again.
  */
-final class WorkingSetProximalGradient implements SrscRowSolver {
+final class WorkingSetProximalGradient implements SrscSolver.Descent {
   /** Covers the rounding of a pivot's key, and of the bounds. */
   private static final float MARGIN = 1.005f;
 
@@ -57,7 +57,7 @@ final class WorkingSetProximalGradient implements SrscRowSolver {
   }
 
   /** Makes one for each thread that works on a task. */
-  static Supplier<SrscRowSolver> forTask(CodingTask task) {
+  static Supplier<SrscSolver.Descent> forTask(CodingTask task) {
     CorrelationCache cache = new CorrelationCache(task);
     return () -> new WorkingSetProximalGradient(task, cache);
   }

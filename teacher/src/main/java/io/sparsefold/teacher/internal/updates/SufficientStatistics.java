@@ -8,7 +8,6 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.RowOps;
-import java.io.Serializable;
 import java.util.Arrays;
 
 /**
@@ -17,8 +16,7 @@ import java.util.Arrays;
  * @param codeGram ZᵀZ, atoms × atoms
  * @param codeRows ZᵀX, atoms × width
  */
-public record SufficientStatistics(double[][] codeGram, double[][] codeRows)
-    implements Serializable {
+public record SufficientStatistics(double[][] codeGram, double[][] codeRows) {
   /** Rows that stay in cache together, and that are added in float before they join the sums. */
   private static final int BLOCK = 1024;
 
@@ -27,17 +25,13 @@ public record SufficientStatistics(double[][] codeGram, double[][] codeRows)
     int atoms = codes.columns();
     Limits.requireHeap(
         8.0 * atoms * (atoms + rows.columns()), "the dictionary update", "lower `atoms`");
-    SufficientStatistics sums = zeros(atoms, rows.columns());
+    SufficientStatistics sums =
+        new SufficientStatistics(new double[atoms][atoms], new double[atoms][rows.columns()]);
     for (int from = 0; from < rows.rows(); from += BLOCK) {
       int to = Math.min(rows.rows(), from + BLOCK);
       sums.add(rows.slice(from, to), codes.slice(from, to), context);
     }
     return sums;
-  }
-
-  /** The sums of no rows. */
-  public static SufficientStatistics zeros(int atoms, int width) {
-    return new SufficientStatistics(new double[atoms][atoms], new double[atoms][width]);
   }
 
   /** Adds other rows' sums to these. */

@@ -213,9 +213,7 @@ class SolverContractTest {
   private static CodingTask reference() {
     DenseMatrix known = Synthetic.clustered(30, 10, 3, 0.4, 1);
     SparseMatrix referenceCodes =
-        Solvers.solve(
-                CodingTask.of(BATCH.dictionary(), GRAPHSC.lasso(), known), ExecutionContext.SERIAL)
-            .codes();
+        CodingTask.of(BATCH.dictionary(), GRAPHSC.lasso(), known).codes(ExecutionContext.SERIAL);
     Graph graph =
         Graph.oneWay(
             NeighborIndex.exact(known, ExecutionContext.SERIAL)

@@ -76,7 +76,7 @@ class SrscSolverTest {
   @Test
   void threadsGiveTheSerialCodes() {
     CodingTask task = batch(4000, 20, 4);
-    assertThat(Solvers.solve(task, new ExecutionContext(3, Listener.SILENT)).codes())
+    assertThat(task.codes(new ExecutionContext(3, Listener.SILENT)))
         .isEqualTo(codes("working-set", task));
   }
 
