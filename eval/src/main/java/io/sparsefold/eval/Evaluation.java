@@ -200,12 +200,8 @@ public final class Evaluation {
     for (int q = 0; q < queries.length; q++) {
       int query = queries[q];
       Set<Integer> found = IntStream.of(alike[q]).boxed().collect(Collectors.toSet());
-      kept +=
-          IntStream.of(nearest[q])
-              .filter(row -> row != query)
-              .limit(count)
-              .filter(found::contains)
-              .count();
+      IntStream others = IntStream.of(nearest[q]).filter(row -> row != query).limit(count);
+      kept += others.filter(found::contains).count();
     }
     return (double) kept / ((long) count * queries.length);
   }

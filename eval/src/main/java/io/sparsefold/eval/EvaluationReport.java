@@ -38,11 +38,8 @@ record EvaluationReport(Evaluation evaluation) {
     String subtitle =
         "Sparsefold report · %s rows · %s · λ = %s"
             .formatted(Page.number(evaluation.rows()), model, Page.number(model.lambda()));
-    Page.write(
-        file,
-        modelName + (data.isEmpty() ? "" : " on " + data),
-        subtitle + (model.method().usesGraph() ? ", γ = " + Page.number(model.gamma()) : ""),
-        this);
+    subtitle += model.method().usesGraph() ? ", γ = " + Page.number(model.gamma()) : "";
+    Page.write(file, modelName + (data.isEmpty() ? "" : " on " + data), subtitle, this);
   }
 
   CoderMetrics subject() {

@@ -72,11 +72,9 @@ public final class Evaluator {
   public RecoveryEvaluation evaluate(Model model, Dataset data, Dataset trueCodes) {
 
     Require.that(settings.graph == null, "with true codes, `graph`", "left out", "given");
-    Require.that(
-        trueCodes.columns() == model.atoms(),
-        "the width of a true code",
-        model.atoms() + ", one value for each atom",
-        trueCodes.columns());
+    int width = trueCodes.columns();
+    String allowed = model.atoms() + ", one value for each atom";
+    Require.that(width == model.atoms(), "the width of a true code", allowed, width);
     Dataset matched = Inputs.matched(model, data);
     Sample drawn = Sample.of(matched, settings.sample, seed, "judging", context.listener());
     Sample codes = Sample.of(trueCodes, settings.sample, seed);

@@ -133,11 +133,8 @@ public final class RecoveryEvaluation {
 
   /** Writes one HTML page with the verdict, and the error against layers and against time. */
   public void writeReport(Path file, String modelName) {
-    Page.write(
-        file,
-        modelName + " against the true codes",
-        "Sparsefold report · %s rows · %s".formatted(Page.number(rows()), model),
-        this);
+    String subtitle = "Sparsefold report · %s rows · %s".formatted(Page.number(rows()), model);
+    Page.write(file, modelName + " against the true codes", subtitle, this);
   }
 
   /** The report's charts. */

@@ -33,10 +33,8 @@ final class TrainingRows {
     ReferenceSet reference = model.reference();
     if (reference != null) {
       Matrix prepared = model.preprocessing().apply(sample.rows(), context);
-      float[][] distances =
-          NeighborIndex.exact(reference.rows(), context)
-              .search(prepared, 1, context.quiet())
-              .squaredDistances();
+      NeighborIndex index = NeighborIndex.exact(reference.rows(), context);
+      float[][] distances = index.search(prepared, 1, context.quiet()).squaredDistances();
       IntStream.range(0, distances.length)
           .filter(i -> distances[i][0] <= ROUNDING * ROUNDING * Kernels.squaredLength(prepared, i))
           .forEach(found::set);

@@ -58,11 +58,9 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
     try {
       boolean whole = rows.count() <= teacher.sample();
       List<Vector> sample = whole ? rows.collect() : sample(rows);
+      Matrix drawn = VectorConversions.matrix(sample, width);
       var table =
-          io.sparsefold.core.Dataset.of(
-              VectorConversions.matrix(sample, width),
-              Columns.names(data.schema(), column),
-              List.of());
+          io.sparsefold.core.Dataset.of(drawn, Columns.names(data.schema(), column), List.of());
       Model start = teacher.fit(table, LogListener.INSTANCE).model();
       return whole || passes == 0 ? start : withoutCopies(refine(start, rows), rows, sample);
     } finally {
@@ -82,20 +80,14 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
    * The passes may have fitted an atom to one row anywhere, so the rows nearest each are fetched.
    */
   private Model withoutCopies(Model model, JavaRDD<Vector> rows, List<Vector> sample) {
+    Function2<Iterator<Vector>, SerializedModel, List<Vector>> ofPart =
+        (part, m) ->
+            VectorConversions.batches(part).reduce(List.of(), (a, b) -> nearAtoms(a, b, m));
     List<Vector> near = new ArrayList<>(sample);
-    near.addAll(
-        aggregate(
-            model,
-            rows,
-            (part, shared) ->
-                VectorConversions.batches(part)
-                    .reduce(List.of(), (kept, more) -> nearAtoms(kept, more, shared)),
-            DistributedDictionaryLearning::nearAtoms));
-    return PartitionStatistics.withoutCopies(
-        model,
-        VectorConversions.matrix(near, model.inputWidth()),
-        !teacher.settings().containsKey("atoms"),
-        LogListener.INSTANCE);
+    near.addAll(aggregate(model, rows, ofPart, DistributedDictionaryLearning::nearAtoms));
+    Matrix raw = VectorConversions.matrix(near, model.inputWidth());
+    boolean replaces = !teacher.settings().containsKey("atoms");
+    return PartitionStatistics.withoutCopies(model, raw, replaces, LogListener.INSTANCE);
   }
 
   /**
@@ -106,11 +98,8 @@ record DistributedDictionaryLearning(Teacher teacher, int passes, long seed) {
       List<Vector> one, List<Vector> other, SerializedModel shared) {
     Model model = shared.model();
     List<Vector> all = Stream.concat(one.stream(), other.stream()).distinct().toList();
-    Matrix unit =
-        model
-            .preprocessing()
-            .then(new UnitLength())
-            .apply(VectorConversions.matrix(all, model.inputWidth()), ExecutionContext.SERIAL);
+    Matrix raw = VectorConversions.matrix(all, model.inputWidth());
+    Matrix unit = model.preprocessing().then(new UnitLength()).apply(raw, ExecutionContext.SERIAL);
     DenseMatrix cosines = PackedMatrix.transposeOf(model.dictionaryMatrix()).product(unit);
     BitSet kept = new BitSet();
     float[] remoteness = new float[all.size()];

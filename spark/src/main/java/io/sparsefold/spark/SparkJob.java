@@ -31,11 +31,8 @@ public final class SparkJob {
 
   /** Runs a command. It exits with 2 after a mistake of the user's, and with 1 after any other. */
   public static void main(String[] arguments) {
-    int status =
-        run(
-            () -> SparkSession.builder().getOrCreate(),
-            new PrintWriter(System.err, true, StandardCharsets.UTF_8),
-            arguments);
+    PrintWriter errors = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
+    int status = run(() -> SparkSession.builder().getOrCreate(), errors, arguments);
     if (SparkSession.getActiveSession().isDefined()) {
       SparkSession.active().stop();
     }

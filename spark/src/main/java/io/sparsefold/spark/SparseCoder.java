@@ -59,11 +59,9 @@ public final class SparseCoder extends Estimator<SparseCoderModel>
   @Override
   public SparseCoderModel fit(Dataset<?> data) {
     transformSchema(data.schema());
-    DistributedDictionaryLearning learning =
-        new DistributedDictionaryLearning(
-            TeacherParams.teacher(this),
-            (Integer) getOrDefault(maxIter()),
-            (Long) getOrDefault(seed()));
+    int passes = (Integer) getOrDefault(maxIter());
+    long seed = (Long) getOrDefault(seed());
+    var learning = new DistributedDictionaryLearning(TeacherParams.teacher(this), passes, seed);
     SerializedModel learned = SerializedModel.of(learning.learn(data, getOrDefault(inputCol())));
     return copyValues(new SparseCoderModel(uid, learned), ParamMap.empty()).setParent(this);
   }

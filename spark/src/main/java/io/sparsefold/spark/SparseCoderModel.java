@@ -176,11 +176,9 @@ public final class SparseCoderModel extends org.apache.spark.ml.Model<SparseCode
     StructType coded = Columns.withCodes(schema, this, model.atoms());
     List<String> names = Columns.names(schema, getOrDefault(inputCol()));
     if (!names.isEmpty() && !model.columns().isEmpty()) {
+      String allowed = "the model's, in its order (" + MessageText.list(model.columns()) + ")";
       Require.that(
-          names.equals(model.columns()),
-          "the assembled columns",
-          "the model's, in its order (" + MessageText.list(model.columns()) + ")",
-          MessageText.list(names));
+          names.equals(model.columns()), "the assembled columns", allowed, MessageText.list(names));
     }
     return coded;
   }

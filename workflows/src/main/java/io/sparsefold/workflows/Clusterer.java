@@ -162,13 +162,11 @@ public final class Clusterer {
     Matrix seen = byCodes && codes != null ? UnitLength.of(codes, context) : rows;
     long split = Duplicates.upToRounding(seen).separated(ids);
     if (split > 0) {
-      String warning =
+      String same = byCodes ? "code" : "preprocessed values";
+      String cure = byCodes ? " or `lambda`" : ", or change the preprocessing";
+      context.warning(
           "%d rows have the same %s as a row in another cluster, so their split is arbitrary: lower `clusters`%s"
-              .formatted(
-                  split,
-                  byCodes ? "code" : "preprocessed values",
-                  byCodes ? " or `lambda`" : ", or change the preprocessing");
-      context.warning(warning);
+              .formatted(split, same, cure));
     }
   }
 

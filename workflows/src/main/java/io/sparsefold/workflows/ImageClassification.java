@@ -74,15 +74,12 @@ record ImageClassification(Classifier owner, ExecutionContext context) {
     KnownLabels known = validation.known();
     Candidate best = outcomes.get(0).candidate();
     ImageFolder listed = test != null ? test : training;
-    return Classifier.result(
-        validation,
-        outcomes,
-        seconds,
-        "file",
-        listed.files().stream().map(listed::nameOf).toList(),
+    List<String> names = listed.files().stream().map(listed::nameOf).toList();
+    Model kept =
         owner.settings.predictor
             ? best.savedIn(model, known.shown(), known.classes(), validation.seed(), context)
-            : model);
+            : model;
+    return Classifier.result(validation, outcomes, seconds, "file", names, kept);
   }
 
   /**

@@ -24,6 +24,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.function.Supplier;
 
 /**
  * Streams a dataset through the predictor that a model was saved with. It is immutable. For a model
@@ -77,10 +78,8 @@ public final class Predictions {
     rows.forEachBatch(
         EncodingPass.batchSize(model, rows),
         batch -> {
-          List<Prediction> found =
-              Locations.withLocation(
-                  EncodingPass.place(rows, done[0]),
-                  () -> predictor.apply(batch.rows(), context.quiet()));
+          Supplier<List<Prediction>> work = () -> predictor.apply(batch.rows(), context.quiet());
+          var found = Locations.withLocation(EncodingPass.place(rows, done[0]), work);
           BitSet skipped = rows.skippedRows();
           for (int i = 0; i < found.size(); i++) {
             done[0]++;

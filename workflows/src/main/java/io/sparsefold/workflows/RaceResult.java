@@ -79,12 +79,11 @@ public record RaceResult(
       return "No solver reached the accuracy: raise `timeLimit` or `accuracy`, or lower `sample`.";
     }
     SolverTiming first = timings.get(0);
+    Optional<Double> ratio = timings.stream().skip(1).findFirst().flatMap(this::ratio);
     String lead =
-        timings.size() < 2
-            ? ""
-            : ratio(timings.get(1))
-                .map(ratio -> ", " + Page.times(ratio) + " as fast as " + timings.get(1).solver())
-                .orElse("");
+        ratio
+            .map(it -> ", " + Page.times(it) + " as fast as " + timings.get(1).solver())
+            .orElse("");
     return "The winner is %s: %s s%s."
         .formatted(first.solver(), Page.number(first.seconds()), lead);
   }

@@ -90,13 +90,10 @@ record RowClassification(
     }
     owner.warnIfBeaten(outcomes, validation);
     Dataset listed = test != null ? test : training;
-    return Classifier.result(
-        validation,
-        outcomes,
-        Map.of(),
-        listed.idColumn().orElse("row"),
-        CodedDataset.ids(listed.read(), (testData != null ? testData : data).skippedRows()),
-        settings.predictor ? job.saved(outcomes.get(0).candidate()) : coded.model());
+    var ids = CodedDataset.ids(listed.read(), (testData != null ? testData : data).skippedRows());
+    String idColumn = listed.idColumn().orElse("row");
+    Model kept = settings.predictor ? job.saved(outcomes.get(0).candidate()) : coded.model();
+    return Classifier.result(validation, outcomes, Map.of(), idColumn, ids, kept);
   }
 
   /**

@@ -85,14 +85,10 @@ public final class SolverRace {
     timings.sort(
         Comparator.comparingDouble(SolverTiming::seconds)
             .thenComparing(one -> one.runs().isEmpty()));
+    String data = taught.sample().name();
+    int rows = task.rows().rows();
     return new RaceResult(
-        taught.model(),
-        taught.sample().name(),
-        task.rows().rows(),
-        job.threads(),
-        best,
-        settings.accuracy,
-        timings);
+        taught.model(), data, rows, job.threads(), best, settings.accuracy, timings);
   }
 
   private CodingTask task(TeachingResult taught, ExecutionContext context) {
@@ -127,12 +123,9 @@ public final class SolverRace {
     boolean convex = task.problem().convex();
     Optional<String> objection = solver.whyNot(task);
     Map<Double, TimedRun> runs = new TreeMap<>(Comparator.reverseOrder());
+    BinaryOperator<TimedRun> faster = BinaryOperator.minBy(BY_TIME);
     DoubleFunction<TimedRun> run =
-        tolerance ->
-            runs.merge(
-                tolerance,
-                time(solver, task, tolerance, best, context),
-                BinaryOperator.minBy(BY_TIME));
+        at -> runs.merge(at, time(solver, task, at, best, context), faster);
     String note = objection.orElse(convex ? "stopped short" : "ends at other codes");
     try {
       if (objection.isEmpty()) {

@@ -48,15 +48,11 @@ public final class ColumnMatcher {
     Matcher range = NUMBERS.matcher(word);
     int first = range.matches() ? Integer.parseInt(range.group(1)) : 0;
     int last = first > 0 && range.group(2) != null ? Integer.parseInt(range.group(2)) : first;
-    if (named.length == 0 && (first < 1 || first > last || last > names.size())) {
+    if (named.length == 0) {
       String known = MessageText.list(names.stream().filter(name -> !name.isEmpty()).toList());
-      throw new InputException(
-          "%s must be a column's number from 1 to %d%s, but was %s"
-              .formatted(
-                  setting,
-                  names.size(),
-                  known.isEmpty() ? "" : " or its name (" + known + ")",
-                  word));
+      String allowed = "a column's number from 1 to " + names.size();
+      allowed += known.isEmpty() ? "" : " or its name (" + known + ")";
+      Require.that(first >= 1 && first <= last && last <= names.size(), setting, allowed, word);
     }
     return named.length > 0 ? IntStream.of(named) : IntStream.range(first - 1, last);
   }

@@ -31,15 +31,10 @@ public final class Limits {
   public static void requireHeap(double bytes, String what, String cure) {
     long heap = Runtime.getRuntime().maxMemory();
     if (bytes > 0.9 * heap) {
+      String more = "set JAVA_OPTS=-Xmx" + (long) Math.ceil(1.5 * bytes / (1 << 30)) + "g";
       throw new InputException(
-          String.format(
-              Locale.ROOT,
-              "%s needs about %s, but the heap is %s: %s, or set JAVA_OPTS=-Xmx%.0fg",
-              what,
-              size(bytes),
-              size((double) heap),
-              cure,
-              Math.ceil(1.5 * bytes / (1 << 30))));
+          "%s needs about %s, but the heap is %s: %s, or %s"
+              .formatted(what, size(bytes), size((double) heap), cure, more));
     }
   }
 

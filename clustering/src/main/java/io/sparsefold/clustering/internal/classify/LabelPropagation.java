@@ -112,10 +112,8 @@ public record LabelPropagation(Graph graph, Matrix rows) implements LabelPredict
     if (unreached.length > 0) {
       int[] reached = LabelSplit.labelled(predicted);
       ExecutionContext quiet = context.quiet();
-      int[][] nearest =
-          NeighborIndex.exact(rows.select(reached), quiet)
-              .search(rows.select(unreached), 1, quiet)
-              .indices();
+      NeighborIndex index = NeighborIndex.exact(rows.select(reached), quiet);
+      int[][] nearest = index.search(rows.select(unreached), 1, quiet).indices();
       for (int i = 0; i < unreached.length; i++) {
         predicted[unreached[i]] = predicted[reached[nearest[i][0]]];
       }

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The labels that a classifier sees, and the rows on which it is then scored.
@@ -50,11 +51,8 @@ public record LabelSplit(int[] shown, int[] scored) {
 
   /** Shows at most {@code count} random rows of each class, and scores the others. */
   public static LabelSplit perClass(int[] labels, int count, SplittableRandom random) {
-    return hiding(
-        labels,
-        Arrays.stream(shuffledClasses(labels, random))
-            .flatMapToInt(rows -> IntStream.of(rows).skip(count))
-            .toArray());
+    Stream<int[]> classes = Arrays.stream(shuffledClasses(labels, random));
+    return hiding(labels, classes.flatMapToInt(rows -> IntStream.of(rows).skip(count)).toArray());
   }
 
   /** The rows that have a label. */

@@ -9,6 +9,7 @@ import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.SplittableRandom;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -75,12 +76,9 @@ public record Validation(
             .map(split -> test.length > 0 ? new LabelSplit(split.shown(), test) : split)
             .toList();
     String rows = test.length > 0 ? test.length + " test rows" : "the other rows";
-    return new Validation(
-        known,
-        splits,
-        true,
-        "%s, after %d draws of %d labels in each class".formatted(rows, repeats, perClass),
-        seed);
+    String description =
+        "%s, after %d draws of %d labels in each class".formatted(rows, repeats, perClass);
+    return new Validation(known, splits, true, description, seed);
   }
 
   /** The labels that the predictions are made from: all, or those of the first draw. */
@@ -120,12 +118,9 @@ public record Validation(
       KnownLabels training = new KnownLabels(known.classes(), known.shown(), known.training());
       Validation inner =
           new Validation(training, LabelSplit.validation(known.shown(), seed), false, "", seed);
-      winner =
-          inner.winner(
-              outcomes.stream()
-                  .map(Outcome::candidate)
-                  .map(one -> inner.score(one, one.classifier().untuned(), context.quiet()))
-                  .toList());
+      Function<Candidate, Outcome> trial =
+          one -> inner.score(one, one.classifier().untuned(), context.quiet());
+      winner = inner.winner(outcomes.stream().map(Outcome::candidate).map(trial).toList());
     }
     List<Outcome> ranked = new ArrayList<>(outcomes);
     ranked.add(0, ranked.remove(winner));

@@ -12,6 +12,7 @@ import io.sparsefold.teacher.internal.preparation.Moments;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,12 +61,11 @@ public record Embedding(String name, DenseMatrix coordinates, Projection project
    */
   public boolean disclosesRows() {
     double[] energies = Moments.of(coordinates).energies();
-    return coordinates.rows() < 2 * energies.length
-        || Arrays.stream(coordinates.array())
-            .anyMatch(
-                row ->
-                    IntStream.range(0, row.length)
-                        .anyMatch(c -> row[c] * row[c] > 0.5 * coordinates.rows() * energies[c]));
+    int rows = coordinates.rows();
+    Predicate<float[]> dominates =
+        row ->
+            IntStream.range(0, row.length).anyMatch(c -> row[c] * row[c] > rows * energies[c] / 2);
+    return rows < 2 * energies.length || Arrays.stream(coordinates.array()).anyMatch(dominates);
   }
 
   /** These coordinates and the leading ones of the rows' codes, side by side. */

@@ -12,10 +12,9 @@ final class Hungarian {
     int rows = gains.length;
     int columns = gains[0].length;
     if (rows > columns) {
-      return largestSum(
-          IntStream.range(0, columns)
-              .mapToObj(j -> Arrays.stream(gains).mapToInt(row -> row[j]).toArray())
-              .toArray(int[][]::new));
+      int[][] turned = new int[columns][];
+      Arrays.setAll(turned, j -> Arrays.stream(gains).mapToInt(row -> row[j]).toArray());
+      return largestSum(turned);
     }
     int root = columns; // A spare column, from which each new row's path starts.
     long[] rowPrice = new long[rows];

@@ -9,6 +9,7 @@ import io.sparsefold.core.internal.graph.NeighborIndex;
 import io.sparsefold.core.internal.kernels.RowOps;
 import java.util.Arrays;
 import java.util.function.IntFunction;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /** The two similarities between codes of Yang et al. (2017), section 5.1, as sparse graphs. */
@@ -46,13 +47,11 @@ public final class Similarity {
     Matrix queries = SparseMatrix.of(chosen.length, width, q -> widened(codes.row(chosen[q]), 0));
     int[][] found =
         NeighborIndex.exact(augmented, context).search(queries, count + 1, context).indices();
-    Arrays.setAll(
-        found,
-        q ->
-            IntStream.of(found[q])
-                .filter(j -> j != chosen[q] && codes.row(chosen[q]).dot(codes.row(j)) > 0)
-                .limit(count)
-                .toArray());
+    for (int q = 0; q < found.length; q++) {
+      int self = chosen[q];
+      IntPredicate alike = j -> j != self && codes.row(self).dot(codes.row(j)) > 0;
+      found[q] = IntStream.of(found[q]).filter(alike).limit(count).toArray();
+    }
     return found;
   }
 

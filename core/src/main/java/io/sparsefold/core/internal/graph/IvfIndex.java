@@ -83,12 +83,9 @@ final class IvfIndex extends NeighborIndex {
 
   @Override
   Neighbors answer(Queries queries, ExecutionContext context) {
-    double radius = probeRadius(queries.k(), context);
-    return IvfScan.search(
-        this,
-        queries,
-        queries.areNew() ? Math.max(radius, probeRadius(DUPLICATE_DEPTH, context)) : radius,
-        context);
+    double usual = probeRadius(queries.k(), context);
+    double least = queries.areNew() ? probeRadius(DUPLICATE_DEPTH, context) : 0;
+    return IvfScan.search(this, queries, Math.max(usual, least), context);
   }
 
   /** The numbers of some queries, list by list: those that meet the same rows come together. */

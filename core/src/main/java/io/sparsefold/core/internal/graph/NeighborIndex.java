@@ -55,11 +55,8 @@ public abstract sealed class NeighborIndex permits InvertedSearch, IvfIndex {
 
   /** The k nearest reference rows of each query. */
   public Neighbors search(Matrix queries, int k, ExecutionContext context) {
-    Require.that(
-        queries.rows() == 0 || queries.columns() == reference.columns(),
-        "the width of a query",
-        Integer.toString(reference.columns()),
-        queries.columns());
+    boolean fits = queries.rows() == 0 || queries.columns() == reference.columns();
+    Require.that(fits, "the width of a query", "" + reference.columns(), queries.columns());
     return answer(new Queries(queries, new int[0], Math.min(k, reference.rows())), context);
   }
 

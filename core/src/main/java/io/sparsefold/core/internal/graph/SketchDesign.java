@@ -8,6 +8,7 @@ import io.sparsefold.core.internal.kernels.PackedMatrix;
 import io.sparsefold.core.internal.kernels.Scan;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
@@ -38,11 +39,8 @@ final class SketchDesign {
       return Sketcher.whole(rows);
     }
     SplittableRandom random = new SplittableRandom(1);
-    Matrix sample =
-        draw(
-            rows,
-            Math.max(MIN_SAMPLE, Math.min(MAX_SAMPLE, rows.rows() / ROWS_PER_SAMPLE)),
-            random);
+    int size = Math.max(MIN_SAMPLE, Math.min(MAX_SAMPLE, rows.rows() / ROWS_PER_SAMPLE));
+    Matrix sample = draw(rows, size, random);
     Sketcher whole = Sketcher.whole(sample);
     int[] ranks = Arrays.stream(RANKS).filter(rank -> 2 * rank < rows.columns()).toArray();
     if (ranks.length == 0) {
@@ -84,12 +82,8 @@ final class SketchDesign {
   private static DenseMatrix leadingDirections(DenseMatrix centred, int rank) {
     PackedMatrix rows = PackedMatrix.of(centred);
     PackedMatrix columns = PackedMatrix.transposeOf(centred);
-    return Subspace.iterate(
-        centred.slice(0, rank),
-        PASSES,
-        basis -> rows.product(columns.product(basis)),
-        null,
-        ExecutionContext.SERIAL);
+    UnaryOperator<DenseMatrix> scatter = basis -> rows.product(columns.product(basis));
+    return Subspace.iterate(centred.slice(0, rank), PASSES, scatter, null, ExecutionContext.SERIAL);
   }
 
   private static float[][] bounds(Sketcher sketcher, Matrix queries, Matrix rows) {

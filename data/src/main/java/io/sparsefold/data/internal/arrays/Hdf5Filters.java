@@ -40,9 +40,9 @@ final class Hdf5Filters {
         return "bitshuffle with Zstandard";
       } else if (!SUPPORTED.contains(filter.getId())) {
         // A plug-in leaves its name in the file.
+        String plugIn = filter.getId() + " " + MessageText.quote(filter.getName());
         return Map.of(4, "szip", 5, "n-bit", 6, "scale-offset")
-            .getOrDefault(
-                filter.getId(), filter.getId() + " " + MessageText.quote(filter.getName()));
+            .getOrDefault(filter.getId(), plugIn);
       }
     }
     return null;

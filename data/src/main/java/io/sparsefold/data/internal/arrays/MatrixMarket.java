@@ -15,6 +15,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
+import org.apache.commons.io.function.IOConsumer;
 
 /**
  * A Matrix Market file: dense by columns, or sparse by coordinates. Its values come in no order of
@@ -55,9 +56,8 @@ public record MatrixMarket(Input input, Variable entry, double[] sizes, int mirr
   @Override
   public RowSet rows(boolean transpose) throws IOException {
     long rows = (long) sizes[0];
-    RowSet stored =
-        new RowSet(
-            rows, sizes[1], sizes.length > 2, null, sink -> sink.addScattered(rows, this::visit));
+    IOConsumer<RowSink> pass = sink -> sink.addScattered(rows, this::visit);
+    RowSet stored = new RowSet(rows, sizes[1], sizes.length > 2, null, pass);
     return transpose ? stored.transposed(List.of()) : stored;
   }
 

@@ -110,14 +110,12 @@ public final class RawArrays {
     JsonArray ends = fields.getArray("data_offsets");
     String code = fields.getString("dtype");
     NpyType type =
-        Map.of(
-                "BF16",
-                NpyType.BFLOAT16,
-                "F8_E4M3",
-                NpyType.FLOAT8_E4M3,
-                "F8_E5M2",
-                NpyType.FLOAT8_E5M2)
-            .get(code);
+        switch (code) {
+          case "BF16" -> NpyType.BFLOAT16;
+          case "F8_E4M3" -> NpyType.FLOAT8_E4M3;
+          case "F8_E5M2" -> NpyType.FLOAT8_E5M2;
+          default -> null;
+        };
     if (code.matches("[IU](8|16|32|64)|F(16|32|64)|BOOL")) {
       int size = code.equals("BOOL") ? 1 : Integer.parseInt(code.substring(1)) / 8;
       type = NpyType.parse("<" + Character.toLowerCase(code.charAt(0)) + size);

@@ -50,25 +50,18 @@ public record DecodedImage(
       channels.add(samples(image.getRaster(), band, type, band < colours ? type.unit() : opacity));
     }
     float[] alpha = model.hasAlpha() && !opaque ? channels.get(colours) : null;
+    boolean inks = model.getColorSpace().getType() == ColorSpace.TYPE_CMYK;
     for (float[] samples : channels.subList(0, colours)) {
       for (int i = 0; alpha != null && model.isAlphaPremultiplied() && i < samples.length; i++) {
         samples[i] = alpha[i] == 0 ? 0 : samples[i] / alpha[i];
       }
-      for (int i = 0;
-          model.getColorSpace().getType() == ColorSpace.TYPE_CMYK
-              && samples != channels.get(3)
-              && i < samples.length;
-          i++) {
+      for (int i = 0; inks && samples != channels.get(3) && i < samples.length; i++) {
         samples[i] = (WHITE - samples[i]) * (WHITE - channels.get(3)[i]) / WHITE;
       }
     }
     SampleType type = new SampleType(kind, model.getComponentSize(0));
-    return new DecodedImage(
-        image.getWidth(),
-        image.getHeight(),
-        channels.subList(0, Math.min(3, colours)),
-        alpha,
-        type);
+    List<float[]> shown = channels.subList(0, Math.min(3, colours));
+    return new DecodedImage(image.getWidth(), image.getHeight(), shown, alpha, type);
   }
 
   private static float[] samples(Raster raster, int band, SampleType type, double unit) {

@@ -65,16 +65,13 @@ public final class ParquetFile extends TableFile {
 
   private Stream<TableRecord> records(Selection selection) {
     long[] rows = {0};
-    return parts.stream()
-        .flatMap(
-            part -> {
-              ParquetRow row =
-                  part.input().guard(() -> new ParquetRow(part, columns.size(), selection));
-              Supplier<TableRecord> record =
-                  () -> new TableRecord(++rows[0], row, false, j -> row.vector);
-              return TableRecord.stream(
-                  () -> part.input().guard(row::next) ? record.get() : null, row);
-            });
+    return parts.stream().flatMap(part -> records(part, selection, rows));
+  }
+
+  private Stream<TableRecord> records(ParquetPart part, Selection selection, long[] rows) {
+    ParquetRow row = part.input().guard(() -> new ParquetRow(part, columns.size(), selection));
+    Supplier<TableRecord> record = () -> new TableRecord(++rows[0], row, false, j -> row.vector);
+    return TableRecord.stream(() -> part.input().guard(row::next) ? record.get() : null, row);
   }
 
   @Override

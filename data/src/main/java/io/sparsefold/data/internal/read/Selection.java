@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -56,10 +57,8 @@ public record Selection(
       ignored.removeIf(place -> place >= features.size());
       ignored.forEach(place -> used.remove(features.get(place)));
     }
-    List<Column> aside =
-        columns.stream()
-            .filter(it -> options.cells && !used.contains(it) && !it.isSpacer())
-            .toList();
+    Predicate<Column> carried = it -> options.cells && !used.contains(it) && !it.isSpacer();
+    List<Column> aside = columns.stream().filter(carried).toList();
     if (options.transpose && id == null && !options.wanted.isEmpty()) {
       // The lines are the model's columns, so the text beside them is their names.
       id = free.stream().filter(Column::isText).findFirst().orElse(null);

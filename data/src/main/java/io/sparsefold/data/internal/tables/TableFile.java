@@ -132,14 +132,9 @@ public abstract class TableFile implements DataFile {
         "; if it is a feature, save it as plain numbers, and if not, add `ignore="
             + column.key()
             + "`";
-    return cells.stream()
-        .filter(telling.asMatchPredicate())
-        .map(
-            cell ->
-                column.place()
-                    + " is text, but holds values such as "
-                    + MessageText.quote(cell)
-                    + cure);
+    String fault = column.place() + " is text, but holds values such as ";
+    Stream<String> examples = cells.stream().filter(telling.asMatchPredicate());
+    return examples.map(cell -> fault + MessageText.quote(cell) + cure);
   }
 
   /** The decimal mark of the features. It is never guessed from the like of 1,234. */

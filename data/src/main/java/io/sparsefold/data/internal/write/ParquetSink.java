@@ -83,9 +83,8 @@ final class ParquetSink implements Sink {
           .as(LogicalTypeAnnotation.stringType())
           .named(field.name());
     }
-    return Types.optional(
-            field.type() == Float.class ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.INT32)
-        .named(field.name());
+    var number = field.type() == Float.class ? PrimitiveTypeName.FLOAT : PrimitiveTypeName.INT32;
+    return Types.optional(number).named(field.name());
   }
 
   private String sparkSchema() {

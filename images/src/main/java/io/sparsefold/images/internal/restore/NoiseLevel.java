@@ -54,12 +54,10 @@ final class NoiseLevel {
    */
   static void unclip(float[] pixels, double noise) {
     double[] means = new double[LEVELS + 1];
-    Arrays.setAll(
-        means,
-        i -> {
-          double level = (double) WHITE * i / LEVELS;
-          return positiveMean(level, noise) - positiveMean(level - WHITE, noise);
-        });
+    for (int i = 0; i <= LEVELS; i++) {
+      double level = (double) WHITE * i / LEVELS;
+      means[i] = positiveMean(level, noise) - positiveMean(level - WHITE, noise);
+    }
     for (int i = 0; i < pixels.length; i++) {
       int found = Arrays.binarySearch(means, pixels[i]);
       int below = Math.max(0, Math.min(LEVELS - 1, found >= 0 ? found : -found - 2));
