@@ -16,8 +16,8 @@ public final class Centroids {
   private static final int LEAST_ROWS = 5;
 
   private static final int ROWS_EACH = 10;
-  private static final int MOST = 64;
-  private static final int SAMPLE = 2048;
+  private static final int MOST = 256;
+  private static final int SAMPLE = 8192;
   private static final int STEPS = 5;
 
   private Centroids() {}
