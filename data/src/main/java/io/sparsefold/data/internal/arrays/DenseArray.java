@@ -26,13 +26,13 @@ import org.apache.commons.io.function.IOFunction;
  *
  * @param columnOrder whether the first axis changes fastest in the file, as in Fortran and MATLAB
  */
-record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader reader)
+public record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader reader)
     implements StoredArray {
   /** So many values are read at a time, which stay in the processor's cache. */
   private static final int PIECE = 1 << 17;
 
   /** Cuts runs of slices from an array as it is stored: with its last axis changing fastest. */
-  interface Reader {
+  public interface Reader {
     /**
      * Some slices along the first or the last axis, as a smaller array of the same kind. The buffer
      * is good until the next call.
@@ -114,7 +114,7 @@ record DenseArray(Variable entry, boolean columnOrder, NpyType type, Reader read
   }
 
   /** Adds a range of its slices to a sink, and returns that. */
-  RowSink read(boolean transpose, long from, long to, RowSink sink) throws IOException {
+  public RowSink read(boolean transpose, long from, long to, RowSink sink) throws IOException {
     List<Integer> slice = slice(transpose);
     int width = slice.stream().reduce(1, Math::multiplyExact);
     boolean firstAxis = transpose == columnOrder;

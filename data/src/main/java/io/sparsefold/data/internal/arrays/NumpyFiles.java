@@ -70,7 +70,7 @@ public final class NumpyFiles {
     };
   }
 
-  static StoredArray array(String name, Bytes bytes) throws IOException {
+  public static StoredArray array(String name, Bytes bytes) throws IOException {
     try (BoundedInputStream in =
         BoundedInputStream.builder().setInputStream(bytes.stream()).get()) {
       NpyHeader header = NpyHeader.read(in);

@@ -7,7 +7,6 @@ import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Locations;
 import io.sparsefold.core.internal.Plane;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.data.internal.arrays.NpyImage;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageDecoder;
 import io.sparsefold.data.internal.images.ImageLines;

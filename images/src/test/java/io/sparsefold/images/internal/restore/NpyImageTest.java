@@ -1,4 +1,4 @@
-package io.sparsefold.data.internal.arrays;
+package io.sparsefold.images.internal.restore;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

@@ -1,8 +1,11 @@
-package io.sparsefold.data.internal.arrays;
+package io.sparsefold.images.internal.restore;
 
 import io.sparsefold.core.Listener;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
+import io.sparsefold.data.internal.arrays.DenseArray;
+import io.sparsefold.data.internal.arrays.NumpyFiles;
+import io.sparsefold.data.internal.arrays.StoredArray;
 import io.sparsefold.data.internal.images.DecodedImage;
 import io.sparsefold.data.internal.images.ImageLines;
 import io.sparsefold.data.internal.images.SampleType;
@@ -17,9 +20,9 @@ import java.util.function.Consumer;
  * One image as an npy array: height × width, or height × width × 1 or 3 channels. The values are
  * read as they are, whatever their type, and count as floats.
  */
-public record NpyImage(Input input, DenseArray array, int height, int width) implements ImageLines {
+record NpyImage(Input input, DenseArray array, int height, int width) implements ImageLines {
   /** Reads the header. */
-  public static ImageLines open(Path file) {
+  static ImageLines open(Path file) {
     Input input = Input.open(file, null, Listener.SILENT);
     return input.orClose(() -> of(input, NumpyFiles.array("", input.bytes())));
   }
