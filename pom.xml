@@ -519,15 +519,28 @@
                 <configuration>
                   <target>
                     <property name="descriptor" value="${project.build.directory}/module"/>
+                    <property name="modules" value="io.sparsefold.core,io.sparsefold.models,io.sparsefold.data,io.sparsefold.teacher,io.sparsefold.encoder,io.sparsefold.opencl,io.sparsefold.training,io.sparsefold.clustering,io.sparsefold.images,io.sparsefold.eval,io.sparsefold.workflows,io.sparsefold.reproduce,io.sparsefold.spark"/>
                     <delete dir="${descriptor}"/>
                     <mkdir dir="${descriptor}"/>
                     <pathconvert property="libraries" refid="maven.compile.classpath"/>
+                    <pathconvert property="exports" pathsep=" ">
+                      <dirset dir="src/main/java" includes="**/internal/**"/>
+                      <chainedmapper>
+                        <regexpmapper from=".*/src/main/java/(.*)" to="\1" handledirsep="true"/>
+                        <packagemapper from="*" to="exports * to ${modules};"/>
+                      </chainedmapper>
+                    </pathconvert>
+                    <copy file="src/main/module/module-info.java" todir="${descriptor}-source" overwrite="true">
+                      <filterchain>
+                        <replaceregex pattern="^}" replace="${exports} }"/>
+                      </filterchain>
+                    </copy>
                     <exec executable="${java.home}/bin/javac" failonerror="true">
                       <arg line="-source 17 -target 17 -Xlint:none -proc:none -d '${descriptor}'"/>
                       <arg value="--module-version=${project.version}"/>
                       <arg value="--module-path=${libraries}"/>
                       <arg value="--patch-module=${module.name}=${project.build.outputDirectory}"/>
-                      <arg file="src/main/module/module-info.java"/>
+                      <arg file="${descriptor}-source/module-info.java"/>
                     </exec>
                     <zip destfile="${project.build.directory}/${project.build.finalName}.jar"
                          basedir="${descriptor}" update="true"/>

@@ -8,7 +8,7 @@ from sklearn.impute import IterativeImputer, KNNImputer
 from sklearn.metrics import roc_auc_score
 from sklearn.neighbors import NearestNeighbors
 from sparsefold.core import Dataset, Missing
-from sparsefold.teacher import Centering, ExactEncoder
+from sparsefold.teacher import ExactEncoder
 
 from common import matrix, read, row, size, table, teacher
 
@@ -16,13 +16,9 @@ ROWS = 2000
 PEER_ROUNDS = 3
 
 
-def hidden(rows, share, random):
-    return np.where(random.random(rows.shape) < share, np.nan, rows)
-
-
-def fill(encoder, model, rows):
+def fill(model, rows):
     raw = matrix(rows)
-    codes = encoder.missing(Missing.MASK).build().encode(raw)
+    codes = ExactEncoder.builder(model).missing(Missing.MASK).build().encode(raw)
     return np.array([model.reconstruct(raw.row(i), codes.row(i)) for i in range(len(rows))])
 
 
@@ -31,23 +27,9 @@ def error(filled, given, truth, scale):
     return np.sqrt(np.nanmean(np.square((filled - truth) / scale)[np.isnan(given)]))
 
 
-def validated(rows, random):
-    """The rows as filled by the best of six settings, judged by a further 5% of hidden values."""
-    fewer = hidden(rows, 0.05, random)
-    lasso = teacher().missing(Missing.MASK).lambda_(0.03)
-    models = [lasso.build(), lasso.ridge(0.1).center(Centering.COLUMNS).build()]
-    models = [one.teach(Dataset.of(matrix(fewer))) for one in models]
-
-    def filled(choice, some):
-        return fill(ExactEncoder.builder(choice[0]).lambda_(choice[1]), choice[0], some)
-
-    choices = [(model, weight) for model in models for weight in (0.03, 0.01, 0.003)]
-    return filled(min(choices, key=lambda choice: error(filled(choice, fewer[:500]), fewer[:500], rows[:500], 1)), rows)
-
-
 def missing():
     gestures = read(*[f"gesture-phase/{name}_va3.csv" for name in "a1 a2 a3 b1 b3 c1 c3".split()])
-    table("Error of filled values", "Data", "Missing", "Column means", "Defaults", "Validated", "`KNNImputer`", "`IterativeImputer`")
+    table("Error of filled values", "Data", "Missing", "Column means", "Defaults", "`KNNImputer`", "`IterativeImputer`")
     for name, whole, mixed_units in [
         ("USPS", read("usps/usps.h5:train/data"), False),
         ("Samson", read("samson/samson_1.mat:V", transpose=True), False),
@@ -59,10 +41,10 @@ def missing():
         truth = random.permutation(whole)[: size(ROWS, 100)]
         scale = truth.std(0) if mixed_units else 1
         for share in size((0.1, 0.5), (0.1,)):
-            rows = hidden(truth, share, random)
+            rows = np.where(random.random(truth.shape) < share, np.nan, truth)
             model = teacher().missing(Missing.MASK).build().teach(Dataset.of(matrix(rows)))
             peers = KNNImputer(), IterativeImputer(max_iter=size(PEER_ROUNDS, 1), random_state=0)
-            fills = [np.nanmean(rows, 0), fill(ExactEncoder.builder(model), model, rows), validated(rows / scale, random) * scale]
+            fills = [np.nanmean(rows, 0), fill(model, rows)]
             fills += [peer.fit_transform(rows.astype(float) / scale) * scale for peer in peers]
             row(name, f"{share:.0%}", *[error(filled, rows, truth, scale) for filled in fills])
 

@@ -5,9 +5,5 @@ module io.sparsefold.simd {
   requires static jdk.incubator.vector;
   requires static org.jspecify;
 
-  exports io.sparsefold.simd.internal to
-      io.sparsefold.core,
-      io.sparsefold.models,
-      io.sparsefold.teacher,
-      io.sparsefold.training;
+  // The build exports each internal package to Sparsefold's other modules alone.
 }

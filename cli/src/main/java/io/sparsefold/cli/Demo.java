@@ -12,7 +12,6 @@ import io.sparsefold.teacher.Teacher;
 import io.sparsefold.training.Device;
 import io.sparsefold.training.Trainer;
 import io.sparsefold.workflows.Encoding;
-import io.sparsefold.workflows.Sparsefold;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -67,18 +66,10 @@ record Demo(Path folder, Size size, long seed) {
 
     listener.notice(
         "2/4 learning a dictionary with exact codes, then an encoder that predicts them");
-    Sparsefold.defaults()
-        .withTeacher(Teacher.builder().seed(seed).threads(threads).build())
-        .withTrainer(
-            Trainer.builder()
-                .device(Device.CPU)
-                .epochs(size.epochs())
-                .seed(seed)
-                .threads(threads)
-                .build())
-        .withListener(listener)
-        .train(Dataset.of(training))
-        .save(files.model());
+    Teacher teacher = Teacher.builder().seed(seed).threads(threads).build();
+    Trainer.Builder trainer = Trainer.builder().device(Device.CPU).epochs(size.epochs());
+    trainer.seed(seed).threads(threads).listener(listener);
+    trainer.build().train(teacher, Dataset.of(training)).save(files.model());
 
     listener.notice("3/4 encoding " + size.testRows() + " digits that it has not seen");
     Model model = Model.load(files.model());

@@ -18,6 +18,8 @@ final class ModelResults {
   static Result problem(Model model) {
     Map<String, Object> settings = model.settings();
     boolean graph = model.method().usesGraph();
+    double ridge = settings.get("ridge") instanceof Double value ? value : 0;
+    boolean nonNegative = Boolean.TRUE.equals(settings.get("non_negative"));
     boolean pursuit = model.method() == Method.OMP;
     List<String> ignored =
         model.ignoredColumns().stream()
@@ -28,14 +30,8 @@ final class ModelResults {
         .put("atoms", model.atoms())
         .put("lambda", pursuit ? null : model.lambda())
         .put("atoms_per_row", pursuit ? settings.get("nonzeros") : null)
-        .putIf(
-            settings.get("ridge") instanceof Double ridge && ridge > 0,
-            "ridge",
-            settings.get("ridge"))
-        .putIf(
-            settings.get("non_negative") instanceof Boolean on && on,
-            "non_negative",
-            settings.get("non_negative"))
+        .putIf(ridge > 0, "ridge", ridge)
+        .putIf(nonNegative, "non_negative", nonNegative)
         .putIf(graph, "gamma", model.gamma())
         .put("neighbors", graph ? settings.get("neighbors") : null)
         .put("weights", graph ? settings.get("weights") : null)
@@ -56,6 +52,7 @@ final class ModelResults {
       return null;
     }
     Map<String, Object> trained = network.provenance().map(Provenance::settings).orElse(Map.of());
+    Map<String, Integer> sizes = network.sizes().containsKey("gram") ? Map.of() : network.sizes();
     List<EncoderInfo.Epoch> history = network.history();
     Optional<Double> lowest =
         history.stream().map(EncoderInfo.Epoch::validationError).min(Double::compare);
@@ -65,8 +62,8 @@ final class ModelResults {
     return new Result()
         .put("kind", network.kind())
         .put("layers", network.layers())
-        .put("shortlist", network.sizes().get("shortlist"))
-        .put("rank", network.sizes().get("rank"))
+        .put("shortlist", sizes.get("shortlist"))
+        .put("rank", sizes.get("rank"))
         .put("graph", network.graph())
         .put("noise", trained.get("noise"))
         .put("drop", trained.get("drop"))

@@ -53,7 +53,6 @@ import org.jspecify.annotations.Nullable;
  * }</pre>
  */
 public final class Trainer {
-  private static final double LEARNING_RATE = 1e-3;
 
   private static final Trainable.Defaults RECOVERY = new Trainable.Defaults(16, 10, false);
 
@@ -74,56 +73,30 @@ public final class Trainer {
 
   private Trainer(Builder builder, Job job) {
     this.job = job;
+    TrainerConfig given = builder.config.copy();
     EncoderParameters old =
-        builder.initialEncoder == null ? null : builder.initialEncoder.model().requireNetwork();
-    EncoderKind encoder =
+        given.initialEncoder == null ? null : given.initialEncoder.model().requireNetwork();
+    EncoderKind usual = given.shortlist != null ? EncoderKind.SHORTLIST : EncoderKind.FOLD;
+    given.encoder = Objects.requireNonNullElse(builder.encoder, old != null ? old.kind() : usual);
+    given.graph =
         Objects.requireNonNullElse(
-            builder.encoder,
-            old != null
-                ? old.kind()
-                : builder.shortlist != null ? EncoderKind.SHORTLIST : EncoderKind.FOLD);
-    GraphMode graph =
-        Objects.requireNonNullElse(
-            builder.graph, old == null ? TrainerConfig.defaultGraph(encoder) : old.graph());
-
-    Function<Trainable.Defaults, TrainerConfig> config =
-        defaults ->
-            new TrainerConfig(
-                encoder,
-                Objects.requireNonNullElse(
-                    builder.layers, old == null ? defaults.layers() : old.layers()),
-                graph,
-                Objects.requireNonNullElse(builder.epochs, defaults.epochs()),
-                builder.batchSize,
-                builder.learningRate,
-                builder.optimizer,
-                builder.schedule,
-                builder.augmentation,
-                builder.validation,
-                builder.patience,
-                builder.device,
-                builder.backend,
-                builder.noise == 0 && builder.drop == 0
-                    ? null
-                    : new Corruption(builder.noise, builder.drop),
-                builder.shortlist,
-                builder.initialEncoder,
-                job.seed());
+            builder.graph, old != null ? old.graph() : TrainerConfig.defaultGraph(given.encoder));
     boolean denoises = builder.noise != 0 || builder.drop != 0;
-    this.settings =
-        config.apply(denoises ? DenoisingTask.DEFAULTS : Trainable.of(encoder).defaults());
-    this.recovery = config.apply(RECOVERY);
+    given.corruption = denoises ? new Corruption(builder.noise, builder.drop) : null;
+    given.seed = job.seed();
+    Integer layers =
+        builder.layers == null && old != null ? (Integer) old.layers() : builder.layers;
+    Trainable.Defaults defaults =
+        denoises ? DenoisingTask.DEFAULTS : Trainable.of(given.encoder).defaults();
+    this.settings = given.sized(layers, builder.epochs, defaults);
+    this.recovery = given.sized(layers, builder.epochs, RECOVERY);
     // Earlier versions trained fold unless they were told otherwise.
     boolean earlier =
         builder.resume
             && builder.checkpoint != null
             && CheckpointFile.isEarlier(builder.checkpoint);
-    this.open =
-        new OpenSettings(
-            builder.encoder == null && builder.shortlist == null && old == null && !earlier,
-            builder.layers == null && old == null,
-            builder.epochs == null,
-            builder.describesSteps());
+    boolean anyKind = builder.encoder == null && given.shortlist == null && old == null && !earlier;
+    this.open = new OpenSettings(anyKind, layers == null, builder.epochs == null);
     this.whenCompared = builder.whenCompared;
     this.sample = builder.sample;
     this.checkpoint = builder.checkpoint;
@@ -148,17 +121,12 @@ public final class Trainer {
    *     training diverges
    */
   public Model train(Model teacher, Matrix rows, Listener listener) {
-    return train(teacher, Dataset.of(rows), listener);
+    return train(input(teacher, Dataset.of(rows), listener), listener);
   }
 
-  /** As {@link #train(Model, Dataset, Listener)}, with the builder's listener. */
+  /** The same with the builder's listener, and with columns matched to the teacher's by name. */
   public Model train(Model teacher, Dataset data) {
-    return train(teacher, data, job.listener());
-  }
-
-  /** As {@link #train(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
-  public Model train(Model teacher, Dataset data, Listener listener) {
-    return train(input(teacher, data, listener), listener);
+    return train(input(teacher, data, job.listener()), job.listener());
   }
 
   /** As {@link #train(Teacher, Dataset, Listener)}, with the builder's listener. */
@@ -174,9 +142,9 @@ public final class Trainer {
    */
   public Model train(Teacher teacher, Dataset data, Listener listener) {
     Teacher suited =
-        settings.corruption() == null
+        settings.corruption == null
             ? teacher
-            : DenoisingTeacher.of(teacher, settings.corruption().noise() > 0, data.patch() > 0);
+            : DenoisingTeacher.of(teacher, settings.corruption.noise() > 0, data.patch() > 0);
     return train(input(suited, data, listener), listener);
   }
 
@@ -191,10 +159,7 @@ public final class Trainer {
         job.context(job.listener()),
         context -> {
           RecoveryDataset dataset = new RecoveryDataset(truth.source, sample, recovery, context);
-          CheckpointFile file =
-              checkpoint == null
-                  ? null
-                  : dataset.checkpoint(checkpoint, resume, recovery.fingerprint());
+          CheckpointFile file = dataset.checkpoint(checkpoint, resume, recovery.fingerprint());
           return new TrainingLoop(dataset.task(recovery, context), recovery, file, context).run();
         });
   }
@@ -214,7 +179,7 @@ public final class Trainer {
   }
 
   TrainingInput input(Model teacher, Dataset data, Listener listener) {
-    return TrainingInput.given(teacher, data, sample, settings.seed(), listener);
+    return TrainingInput.given(teacher, data, sample, settings.seed, listener);
   }
 
   TrainingInput input(Teacher teacher, Dataset data, Listener listener) {
@@ -222,52 +187,26 @@ public final class Trainer {
   }
 
   private Model train(TrainingInput input, Listener listener) {
-    return Heartbeat.during("preparing", job.context(listener), context -> trainOn(input, context));
-  }
-
-  private Model trainOn(TrainingInput input, ExecutionContext context) {
-    Model teacher = input.teacher();
-    Dataset data = input.data();
-    // Restoration learns from whole images, which a sample of their patches no longer has.
-    if (settings.corruption() != null
-        && teacher.patch() > 0
-        && data.patch() == teacher.patch()
-        && data instanceof Plane.Source images) {
-      if (sample != null && input.teaching().isEmpty()) {
-        throw new InputException(
-            "with `noise` or `drop`, an encoder learns from whole images: leave out `sample`");
-      }
-      return Locations.withLocation(
-          data.name(),
-          () ->
-              loop(
-                      DenoisingTask.ofImages(teacher, images, settings, context),
-                      settings,
-                      input,
-                      context)
-                  .run());
+    if (settings.corruption == null) {
+      input.rows().get(); // A reader names its file by itself.
     }
-    input.rows().get(); // A reader names its file by itself.
-    return Locations.withLocation(data.name(), () -> fit(input, context));
+    Function<ExecutionContext, Model> work =
+        context -> Locations.withLocation(input.data().name(), () -> fit(input, context));
+    return Heartbeat.during("preparing", job.context(listener), work);
   }
 
   private Model fit(TrainingInput input, ExecutionContext context) {
     Model teacher = input.teacher();
-    if (settings.corruption() != null) {
-      return loop(
-              DenoisingTask.ofRows(teacher, input.wholeRows(context), settings),
-              settings,
-              input,
-              context)
-          .run();
+    if (settings.corruption != null) {
+      return loop(denoising(input, context), settings, input, context).run();
     }
     settings.requireSuited(teacher.method());
     DistillationDataset dataset = input.dataset(settings, context);
     TrainerConfig config = open.choose(settings, input, dataset, context);
     DistillationTask task = new DistillationTask(dataset, config, context);
     TrainingLoop loop = loop(task, config, input, context);
-    if (config.initialEncoder() != null) {
-      loop.startFrom(config.initialEncoder().weights(task.spec(), dataset));
+    if (config.initialEncoder != null) {
+      loop.startFrom(config.initialEncoder.weights(task.spec(), dataset));
     }
     Model model = dataset.finish(loop.run().requireNetwork(), context);
     if (whenCompared != null) {
@@ -276,32 +215,35 @@ public final class Trainer {
     return model;
   }
 
+  /** Restoration learns from whole images, which a sample of their patches no longer has. */
+  private DenoisingTask denoising(TrainingInput input, ExecutionContext context) {
+    Model teacher = input.teacher();
+    if (teacher.patch() == 0
+        || input.data().patch() != teacher.patch()
+        || !(input.data() instanceof Plane.Source images)) {
+      return DenoisingTask.ofRows(teacher, input.wholeRows(context), settings);
+    }
+    if (sample != null && input.teaching().isEmpty()) {
+      throw new InputException(
+          "with `noise` or `drop`, an encoder learns from whole images: leave out `sample`");
+    }
+    return DenoisingTask.ofImages(teacher, images, settings, context);
+  }
+
   private TrainingLoop loop(
       TrainingTask task, TrainerConfig config, TrainingInput input, ExecutionContext context) {
     CheckpointFile file =
-        checkpoint == null
-            ? null
-            : input.checkpoint(checkpoint, resume, config.fingerprint(), task.dataHash());
+        input.checkpoint(checkpoint, resume, config.fingerprint(), task.dataHash());
     return new TrainingLoop(task, config, file, context);
   }
 
   /** A trainer's settings, which {@link #build} checks. */
   public static final class Builder extends JobBuilder<Builder> {
+    private final TrainerConfig config = new TrainerConfig();
     private @Nullable EncoderKind encoder;
-    private @Nullable InitialEncoder initialEncoder;
     private @Nullable Integer layers;
-    private @Nullable Integer shortlist;
     private @Nullable GraphMode graph;
     private @Nullable Integer epochs;
-    private @Nullable Integer batchSize;
-    private double learningRate = LEARNING_RATE;
-    private Optimizer optimizer = Optimizer.ADAM;
-    private Schedule schedule = Schedule.LINEAR;
-    private @Nullable Double augmentation;
-    private double validation = 0.1;
-    private int patience = 10;
-    private Device device = Device.AUTO;
-    private @Nullable Backend backend;
     private double noise;
     private double drop;
     private @Nullable Integer sample;
@@ -312,16 +254,6 @@ public final class Trainer {
     private @Nullable Consumer<Comparison> whenCompared;
 
     private Builder() {}
-
-    /** Whether a setting was given that only training steps would use. */
-    private boolean describesSteps() {
-      return learningRate != LEARNING_RATE
-          || optimizer != Optimizer.ADAM
-          || schedule != Schedule.LINEAR
-          || batchSize != null
-          || augmentation != null
-          || backend != null;
-    }
 
     /**
      * The kind of cell. By default it is a shortlist for OMP or from 1,024 atoms, and else fold.
@@ -337,7 +269,7 @@ public final class Trainer {
      * their numbers.
      */
     public Builder initialEncoder(Model model) {
-      initialEncoder = new InitialEncoder(model);
+      config.initialEncoder = new InitialEncoder(model);
       return this;
     }
 
@@ -352,7 +284,7 @@ public final class Trainer {
      * round has to find, and at least 24.
      */
     public Builder shortlist(int atoms) {
-      shortlist = atoms;
+      config.shortlist = atoms;
       return this;
     }
 
@@ -374,25 +306,25 @@ public final class Trainer {
 
     /** The rows in a step; by default 512, or 4,096 on a GPU, and fewer where an epoch is short. */
     public Builder batchSize(int rows) {
-      batchSize = rows;
+      config.batchSize = rows;
       return this;
     }
 
     /** The highest learning rate; 0.001 by default. */
     public Builder learningRate(double rate) {
-      learningRate = rate;
+      config.learningRate = rate;
       return this;
     }
 
     /** The optimiser; Adam by default. */
     public Builder optimizer(Optimizer chosen) {
-      optimizer = chosen;
+      config.optimizer = chosen;
       return this;
     }
 
     /** How the learning rate changes; linearly by default. */
     public Builder schedule(Schedule chosen) {
-      schedule = chosen;
+      config.schedule = chosen;
       return this;
     }
 
@@ -401,7 +333,7 @@ public final class Trainer {
      * 20, but at most 60,000 in all. With 0, an epoch is one pass over the real rows.
      */
     public Builder augmentation(double rowsPerRealRow) {
-      augmentation = rowsPerRealRow;
+      config.augmentation = rowsPerRealRow;
       return this;
     }
 
@@ -422,25 +354,25 @@ public final class Trainer {
      * default, and at most 4,096 rows.
      */
     public Builder validation(double share) {
-      validation = share;
+      config.validation = share;
       return this;
     }
 
     /** Stops after this many epochs without a better validation error; 10 by default, 0 never. */
     public Builder patience(int count) {
-      patience = count;
+      config.patience = count;
       return this;
     }
 
     /** Where to train; by default on a discrete GPU if one works, and else on the CPU. */
     public Builder device(Device chosen) {
-      device = chosen;
+      config.device = chosen;
       return this;
     }
 
     /** What computes the steps; by default OpenCL on a GPU, and the fused kernels on a CPU. */
     public Builder backend(Backend chosen) {
-      backend = chosen;
+      config.backend = chosen;
       return this;
     }
 

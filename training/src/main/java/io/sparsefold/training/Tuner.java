@@ -46,7 +46,7 @@ public final class Tuner {
 
   private Tuner(Builder builder) {
     trainer = builder.trainer;
-    if (trainer.settings.initialEncoder() != null) {
+    if (trainer.settings.initialEncoder != null) {
       throw new InputException(
           "a search varies the encoder, so it cannot start from one: leave out `initialEncoder`");
     }
@@ -78,7 +78,8 @@ public final class Tuner {
    * @throws io.sparsefold.core.InputException if no kind of encoder in the space suits the teacher
    */
   public Tuning tune(Model teacher, Matrix rows, Listener listener) {
-    return tune(teacher, Dataset.of(rows), listener);
+    refuseDenoising();
+    return tune(trainer.input(teacher, Dataset.of(rows), listener), listener);
   }
 
   /** As {@link #tune(Model, Matrix, Listener)}, with the trainer's listener. */
@@ -86,15 +87,10 @@ public final class Tuner {
     return tune(teacher, Dataset.of(rows));
   }
 
-  /** As {@link #tune(Model, Dataset, Listener)}, with the trainer's listener. */
+  /** The same, with columns matched to the teacher's by name. */
   public Tuning tune(Model teacher, Dataset data) {
-    return tune(teacher, data, trainer.job.listener());
-  }
-
-  /** As {@link #tune(Model, Matrix, Listener)}, with columns matched to the teacher's by name. */
-  public Tuning tune(Model teacher, Dataset data, Listener listener) {
     refuseDenoising();
-    return tune(trainer.input(teacher, data, listener), listener);
+    return tune(trainer.input(teacher, data, trainer.job.listener()), trainer.job.listener());
   }
 
   /** Teaches once, and then searches on the teacher's sample, with the trainer's listener. */
@@ -113,14 +109,12 @@ public final class Tuner {
             .suitedTo(TrainerConfig::requireSuitedToTrueCodes, context.listener());
     RecoveryDataset dataset = new RecoveryDataset(truth.source, trainer.sample, base, context);
     CheckpointFile file =
-        trainer.checkpoint == null
-            ? null
-            : dataset.checkpoint(trainer.checkpoint, trainer.resume, config.fingerprint());
+        dataset.checkpoint(trainer.checkpoint, trainer.resume, config.fingerprint());
     return run(config, dataset, dataset.heldOutRows(), file, context);
   }
 
   private void refuseDenoising() {
-    if (trainer.settings.corruption() != null) {
+    if (trainer.settings.corruption != null) {
       throw new InputException(
           "a search ranks encoders by their codes' error: leave out `noise` and `drop`, or train a single encoder");
     }
@@ -141,10 +135,8 @@ public final class Tuner {
             .suitedTo(settings -> settings.requireSuited(teacher.method()), listener);
 
     CheckpointFile file =
-        trainer.checkpoint == null
-            ? null
-            : input.checkpoint(
-                trainer.checkpoint, trainer.resume, config.fingerprint(), dataset.rawHash());
+        input.checkpoint(
+            trainer.checkpoint, trainer.resume, config.fingerprint(), dataset.rawHash());
     Tuning tuning = run(config, dataset, rows, file, context);
     if (trainer.whenCompared != null && tuning.leaderboard().get(0).status() == Trial.Status.OK) {
       trainer.whenCompared.accept(dataset.compare(tuning.best(), context));

@@ -2,6 +2,8 @@ package io.sparsefold.training;
 
 import io.sparsefold.core.InputException;
 import io.sparsefold.models.Model;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
@@ -61,18 +63,15 @@ public final class Tuning {
     if (best != null) {
       return best;
     }
-    throw new InputException(
+    double fastest =
         leaderboard.stream()
             .filter(trial -> trial.status() == Trial.Status.TOO_SLOW)
-            .map(Trial::microseconds)
-            .min(Double::compare)
-            .map(
-                fastest ->
-                    String.format(
-                        Locale.ROOT,
-                        "no trial met the limit on encoding time, as the fastest took %.3g"
-                            + " microseconds a row: raise `maxMicroseconds`, or try fewer layers",
-                        fastest))
-            .orElse("every trial diverged: search lower learning rates"));
+            .mapToDouble(Trial::microseconds)
+            .min()
+            .orElseThrow(
+                () -> new InputException("every trial diverged: search lower learning rates"));
+    throw new InputException(
+        "no trial met the limit on encoding time, as the fastest took %s microseconds a row: raise `maxMicroseconds`, or try fewer layers"
+            .formatted(new BigDecimal(fastest, new MathContext(3))));
   }
 }

@@ -21,7 +21,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
@@ -160,14 +159,12 @@ public final class Classifier {
                   ? "it cannot be saved, so leave out `predictor`"
                   : "the training rows do not show that, so label more of them";
       context.warning(
-          String.format(
-              Locale.ROOT,
-              "the predictions, from %s, have an accuracy of %.3f, but a baseline, %s, has %.3f: %s",
-              first.candidate().name(),
-              first.accuracy(),
-              best.candidate().name(),
-              best.accuracy(),
-              cure));
+          "the predictions, from %s, have an accuracy of %.3f, but a baseline, %s, has %.3f: %s",
+          first.candidate().name(),
+          first.accuracy(),
+          best.candidate().name(),
+          best.accuracy(),
+          cure);
     }
   }
 

@@ -82,7 +82,7 @@ record RowClassification(
         || (trainable && owner.mayBeSvm() && outcomes.get(0).candidate().features() == null)) {
       listener.notice("training an encoder, whose codes the saved SVM will read");
       Trainer.Builder trainer = Trainer.builder().seed(owner.job.seed()).threads(context.threads());
-      Model trained = trainer.build().train(coded.model(), training, listener);
+      Model trained = trainer.listener(listener).build().train(coded.model(), training);
       job =
           new RowClassification(
               owner, validation, coder.apply(trained).with(test, context), context);

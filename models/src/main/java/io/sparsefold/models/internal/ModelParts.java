@@ -1,12 +1,13 @@
 package io.sparsefold.models.internal;
 
+import io.sparsefold.core.internal.Copyable;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import io.sparsefold.models.internal.scores.Scoring;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** What a model may have beside its atoms. A model keeps its own copy, and never changes it. */
-public final class ModelParts implements Cloneable {
+public final class ModelParts extends Copyable<ModelParts> {
   public @Nullable ReferenceSet reference;
   public @Nullable EncoderParameters network;
   public @Nullable StoredPredictor predictor;
@@ -23,13 +24,4 @@ public final class ModelParts implements Cloneable {
 
   /** What scores rows; null in a model of format 1 or 2. */
   public @Nullable Scoring scoring;
-
-  /** A copy, which changes to this one do not reach. */
-  public ModelParts copy() {
-    try {
-      return (ModelParts) clone();
-    } catch (CloneNotSupportedException e) {
-      throw new AssertionError(e);
-    }
-  }
 }

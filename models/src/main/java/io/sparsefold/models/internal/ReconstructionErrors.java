@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.kernels.Kernels;
+import java.util.Arrays;
 
 /** Measures ‖x − zD‖² for prepared rows. */
 public final class ReconstructionErrors {
@@ -27,6 +28,11 @@ public final class ReconstructionErrors {
           }
         });
     return errors;
+  }
+
+  /** Their sum. */
+  public static double sum(DenseMatrix atoms, Matrix rows, SparseMatrix codes) {
+    return Arrays.stream(of(atoms, rows, codes, ExecutionContext.SERIAL)).sum();
   }
 
   /** Writes x − zD for one row to an array, and returns its squared length. */

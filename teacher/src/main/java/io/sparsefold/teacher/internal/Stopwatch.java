@@ -1,10 +1,14 @@
 package io.sparsefold.teacher.internal;
 
+import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
+import io.sparsefold.core.internal.Shuffle;
+import io.sparsefold.models.internal.Coder;
 import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.List;
+import java.util.SplittableRandom;
 
 /**
  * Times jobs once the JIT has done its work. They take turns, so that a busy machine slows all
@@ -12,7 +16,7 @@ import java.util.List;
  */
 public final class Stopwatch {
   /** The rows of a batch that is enough to time a coder. */
-  public static final int ROWS = 512;
+  private static final int ROWS = 512;
 
   private static final double TURN_SECONDS = 0.02;
   private static final double LIMIT_SECONDS = 8;
@@ -22,6 +26,17 @@ public final class Stopwatch {
   private static final double SLIGHT = 0.05;
 
   private Stopwatch() {}
+
+  /** Each coder's time for a row of a batch of some of these, on one thread. */
+  public static double[] microseconds(List<Coder> coders, Matrix rows, ExecutionContext context) {
+    Matrix timed = rows.select(Shuffle.sample(rows.rows(), ROWS, new SplittableRandom(0)));
+    List<Runnable> jobs =
+        coders.stream()
+            .<Runnable>map(one -> () -> one.code(timed, ExecutionContext.SERIAL))
+            .toList();
+    jobs.forEach(Runnable::run); // This builds the index of a coder that has one.
+    return Arrays.stream(seconds(jobs, context)).map(time -> 1e6 * time / timed.rows()).toArray();
+  }
 
   /** The fastest run of each job, in seconds. Each job has run once before. */
   public static double[] seconds(List<Runnable> jobs, ExecutionContext context) {

@@ -36,13 +36,13 @@ record CleanExamples(
 
   /** Rows of any kind, each of which is restored alone. */
   static CleanExamples ofRows(Preprocessing preprocessing, Matrix raw, TrainerConfig config) {
-    Split split = Split.of(raw.rows(), config.validation(), config.seed());
+    Split split = Split.of(raw.rows(), config.validation, config.seed);
     Preprocessing.Worker worker = preprocessing.worker();
     float[] prepared = new float[preprocessing.outputWidth()];
     for (int row = 0; row < raw.rows(); row++) {
       worker.apply(raw, row, prepared); // It refuses a row that is not finite, and names it.
     }
-    Corruption corruption = Objects.requireNonNull(config.corruption());
+    Corruption corruption = Objects.requireNonNull(config.corruption);
     BiFunction<IntStream, SplittableRandom, Pairs> corrupt =
         (chosen, random) -> {
           int[] places = chosen.toArray();

@@ -43,9 +43,9 @@ record CleanImages(List<Plane> tiles, int side, Corruption corruption) {
           "the patches of an image are restored less their means, and otherwise as they are: teach"
               + " with `center=rows` and `normalize=none`, and no other preprocessing");
     }
-    List<Plane> kept = sample(images, config.seed(), context);
+    List<Plane> kept = sample(images, config.seed, context);
     List<Plane> tiles =
-        IntStream.of(Shuffle.order(kept.size(), new SplittableRandom(config.seed())))
+        IntStream.of(Shuffle.order(kept.size(), new SplittableRandom(config.seed)))
             .mapToObj(kept::get)
             .toList();
     int side = teacher.patch();
@@ -53,13 +53,13 @@ record CleanImages(List<Plane> tiles, int side, Corruption corruption) {
     long pixels = tiles.stream().mapToLong(tile -> tile.pixels().length).sum();
     double covering = (double) pixels / (ACROSS * ACROSS * stride * stride);
     double crops =
-        config.augmentation() != null
-            ? (1 + config.augmentation()) * covering
+        config.augmentation != null
+            ? (1 + config.augmentation) * covering
             : Math.min(MAX_EPOCH_CROPS, COVERINGS * covering);
     // A single tile also serves for validation, under other noise.
-    int held = (int) Math.max(1, config.validation() * tiles.size());
+    int held = (int) Math.max(1, config.validation * tiles.size());
     List<Plane> training = tiles.size() == 1 ? tiles : tiles.subList(held, tiles.size());
-    Corruption corruption = Objects.requireNonNull(config.corruption());
+    Corruption corruption = Objects.requireNonNull(config.corruption);
     return new CleanExamples(
         new OverlapLoss(side, stride, ACROSS),
         Denoising.logWindow(side),

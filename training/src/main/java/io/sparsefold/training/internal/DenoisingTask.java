@@ -70,7 +70,7 @@ public final class DenoisingTask implements TrainingTask {
 
   private DenoisingTask(Model teacher, TrainerConfig config, CleanExamples examples) {
     this.teacher = teacher;
-    if (fixedAtoms(teacher) && config.optimizer() == Optimizer.SGD) {
+    if (fixedAtoms(teacher) && config.optimizer == Optimizer.SGD) {
       throw new InputException(
           "with `noise` or `drop`, `optimizer=sgd` would move the given atoms: leave it out, or give them as `initialDictionary`");
     }
@@ -79,8 +79,7 @@ public final class DenoisingTask implements TrainingTask {
     this.examples = examples;
     this.spec =
         TrainingTask.requireRoom(
-            NetworkSpec.of(teacher, config.encoder(), config.layers(), config.graph())
-                .withDecoder(true));
+            NetworkSpec.of(teacher, config.encoder, config.layers, config.graph).withDecoder(true));
     this.kind = Trainable.of(spec.kind());
     Dictionary dictionary = Dictionary.of(teacher.dictionaryMatrix());
     // The decoder has the width of the inputs, so wide rows are not reduced.
@@ -139,7 +138,7 @@ public final class DenoisingTask implements TrainingTask {
         weights,
         kind.objective(spec, examples.loss(), sparsity),
         batch -> {
-          UpdateRule rule = UpdateRule.of(config.optimizer(), start, atoms, unit, batch);
+          UpdateRule rule = UpdateRule.of(config.optimizer, start, atoms, unit, batch);
           Weights sizes = rule.stepSizes();
           STEP_SHARES.forEach(sizes::scale);
           sizes.fill(NetworkSpec.DECODER, decoderStep);
@@ -188,7 +187,7 @@ public final class DenoisingTask implements TrainingTask {
       return Optional.empty();
     }
     String fault = "restored rows are no nearer to the clean ones than the corrupted rows are: ";
-    if (config.epochs() < DEFAULTS.epochs()) {
+    if (config.epochs < DEFAULTS.epochs()) {
       return Optional.of(fault + "train with more `epochs`");
     }
     throw new InputException(
@@ -211,7 +210,7 @@ public final class DenoisingTask implements TrainingTask {
     EncoderParameters network =
         config
             .network(inputs.forWholeRows(best), history, examples.hash(), examples.rows(), Map.of())
-            .withDenoising(new Denoising(Objects.requireNonNull(config.corruption()), window));
+            .withDenoising(new Denoising(Objects.requireNonNull(config.corruption), window));
     // The teacher's stored codes, errors and predictor belong to its own dictionary.
     Model model =
         new Model(

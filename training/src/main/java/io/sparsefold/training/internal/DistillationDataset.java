@@ -6,7 +6,6 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Lazy;
-import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.encoder.internal.InputTransform;
@@ -15,6 +14,7 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.models.internal.Graphs;
 import io.sparsefold.models.internal.ReconstructionErrors;
@@ -28,13 +28,11 @@ import io.sparsefold.teacher.internal.preparation.Moments;
 import io.sparsefold.training.Comparison;
 import java.util.List;
 import java.util.Map;
-import java.util.SplittableRandom;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /** A teacher and its rows, ready to give labelled rows. */
 public final class DistillationDataset implements TrainingData {
@@ -111,7 +109,7 @@ public final class DistillationDataset implements TrainingData {
   /** Finds every row's neighbours now, if a run with these settings is going to need them. */
   void prepare(TrainerConfig config) {
     if (teacher.method().usesGraph()
-        || (config.epochs() > 0 && config.augmentedRows(training.length) > 0)) {
+        || (config.epochs > 0 && config.augmentedRows(training.length) > 0)) {
       var unused = augmenter.get();
     }
   }
@@ -200,7 +198,7 @@ public final class DistillationDataset implements TrainingData {
     return model -> {
       SparseMatrix codes = labeled.codes(new NetworkCoder(Weights.of(model)), held, context);
       return model.method() == Method.OMP
-          ? labeled.excessResidual(held, codes, model.dictionaryMatrix(), context)
+          ? labeled.excessResidual(held, codes, model.dictionaryMatrix())
           : labeled.error(codes);
     };
   }
@@ -214,29 +212,16 @@ public final class DistillationDataset implements TrainingData {
     LabeledRows labeled = validation(EncoderKind.FOLD, mode, quiet);
     double variance = Moments.of(held).variance() * held.rows();
     ToDoubleFunction<SparseMatrix> explained =
-        codes ->
-            1
-                - DoubleStream.of(
-                            ReconstructionErrors.of(model.dictionaryMatrix(), held, codes, quiet))
-                        .sum()
-                    / variance;
-    Matrix timed = rows.select(Shuffle.sample(size(), Stopwatch.ROWS, new SplittableRandom(0)));
-    List<Runnable> jobs =
-        Stream.of(EncoderFactory.coder(model), exact.coder(mode))
-            .<Runnable>map(coder -> () -> coder.code(timed, ExecutionContext.SERIAL))
-            .toList();
-    jobs.forEach(Runnable::run);
-    double[] seconds = Stopwatch.seconds(jobs, context);
+        some -> 1 - ReconstructionErrors.sum(model.dictionaryMatrix(), held, some) / variance;
+    List<Coder> coders = List.of(EncoderFactory.coder(model), exact.coder(mode));
+    double[] microseconds = Stopwatch.microseconds(coders, rows, context);
     double error = judge(batch, quiet).applyAsDouble(model);
+    SparseMatrix codes = labeled.codes(new NetworkCoder(Weights.of(model)), held, quiet);
     return new Comparison(
         error,
         error > 0 ? error / labeled.energy() : 0,
-        new Comparison.Side(
-            explained.applyAsDouble(
-                labeled.codes(new NetworkCoder(Weights.of(model)), held, quiet)),
-            1e6 * seconds[0] / timed.rows()),
-        new Comparison.Side(
-            explained.applyAsDouble(labeled.targets()), 1e6 * seconds[1] / timed.rows()));
+        new Comparison.Side(explained.applyAsDouble(codes), microseconds[0]),
+        new Comparison.Side(explained.applyAsDouble(labeled.targets()), microseconds[1]));
   }
 
   /** Real and augmented rows, with their true codes. */
@@ -264,15 +249,11 @@ public final class DistillationDataset implements TrainingData {
       }
     }
     SparseMatrix targets = SparseMatrix.of(codes, teacher.atoms());
-    return mode == GraphMode.NONE || !teacher.method().usesGraph()
-        ? new LabeledRows(seen, targets, null, null, targets, null)
-        : new LabeledRows(
-            seen,
-            targets,
-            neighbors(drawn, draws),
-            teacher.requireReference().codes(),
-            targets,
-            null);
+    if (mode == GraphMode.NONE || !teacher.method().usesGraph()) {
+      return new LabeledRows(seen, targets, null, null, targets, null);
+    }
+    SparseMatrix anchors = teacher.requireReference().codes();
+    return new LabeledRows(seen, targets, neighbors(drawn, draws), anchors, targets, null);
   }
 
   private SparseMatrix solve(Matrix drawn, List<Draw> draws, ExecutionContext context) {

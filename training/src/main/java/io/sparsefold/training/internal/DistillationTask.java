@@ -27,8 +27,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /** Predicting a teacher's codes. */
@@ -71,66 +69,55 @@ public final class DistillationTask implements TrainingTask {
     this.config = config;
     NetworkSpec largest =
         TrainingTask.requireRoom(
-            NetworkSpec.of(dataset.teacher(), config.encoder(), config.layers(), config.graph())
-                .withWidth(dataset.inputWidth(config.encoder()))
+            NetworkSpec.of(dataset.teacher(), config.encoder, config.layers, config.graph)
+                .withWidth(dataset.inputWidth(config.encoder))
                 .withSizes(sizes(dataset.teacher(), config)));
     dataset.prepare(config);
     context.progress(STARTING, 0, 1);
-    this.inputs = dataset.inputs(config.encoder());
+    this.inputs = dataset.inputs(config.encoder);
     this.real = dataset.trainingRows();
     long augmented = config.augmentedRows(real.length);
     this.plan = Plan.of(real.length + augmented, 1, largest.width());
-    this.validation = dataset.validation(config.encoder(), config.graph(), context.quiet());
+    this.validation = dataset.validation(config.encoder, config.graph, context.quiet());
     this.unit = TrainingTask.unit(validation.energy());
-    Trainable kind = Trainable.of(config.encoder());
+    Trainable kind = Trainable.of(config.encoder);
     Trainable.Initialization plain = kind.initialize(largest, inputs, validation.rows(), unit);
     this.start =
         new Trainable.Initialization(
             kind.calibrate(plain.weights(), validation.examples(), context), plain.contrast());
     this.calibration =
-        config.encoder() == EncoderKind.FOLD
+        config.encoder == EncoderKind.FOLD
             ? new OutputCalibration(
-                inputs.original(), dataset.validationRows(config.graph()), validation)
+                inputs.original(), dataset.validationRows(config.graph), validation)
             : null;
     this.loss = calibration == null ? new SquaredError() : calibration.loss();
     context.progress(STARTING, 0, 1);
   }
 
-  /**
-   * One round of pursuit, with no scorer to train and no shortlist given, takes a Gram matrix that
-   * fits.
-   */
+  /** The sizes that only a shortlist has, as far as they are known before it is calibrated. */
   private static Map<String, Integer> sizes(Model teacher, TrainerConfig config) {
-    if (config.shortlist() != null) {
-      return Map.of(ShortlistSizes.SHORTLIST, config.shortlist());
+    if (usesGram(teacher, config)) {
+      return new ShortlistSizes(teacher.atoms(), 1, ShortlistSizes.MAX_SWEEPS).toMap(true);
     }
-    return config.encoder() == EncoderKind.SHORTLIST
-            && config.layers() == 1
-            && config.epochs() == 0
-            && suitsGram(teacher)
-        ? new ShortlistSizes(teacher.atoms(), 1, ShortlistSizes.MAX_SWEEPS).toMap(true)
-        : Map.of();
+    return config.shortlist == null ? Map.of() : Map.of(ShortlistSizes.SHORTLIST, config.shortlist);
   }
 
-  /** Whether a teacher's codes can be pursued with a Gram matrix. */
-  static boolean suitsGram(Model teacher) {
-    return teacher.method() == Method.OMP
-        && teacher.problem().tolerance() == 0
-        && teacher.atoms() <= ByteGram.MAX_ATOMS;
+  /** One round of pursuit, with no scorer to train or shortlist given, takes a Gram matrix. */
+  static boolean usesGram(Model teacher, TrainerConfig config) {
+    boolean oneRound = config.encoder == EncoderKind.SHORTLIST && config.layers == 1;
+    boolean counted = teacher.method() == Method.OMP && teacher.problem().tolerance() == 0;
+    boolean scorer = config.epochs > 0 || config.shortlist != null;
+    return oneRound && counted && !scorer && teacher.atoms() <= ByteGram.MAX_ATOMS;
   }
 
   /**
    * What the untrained network's codes leave of the held-out rows, over what the true codes leave.
    */
   double misfit(ExecutionContext context) {
-    ToDoubleFunction<SparseMatrix> left =
-        codes ->
-            DoubleStream.of(
-                    ReconstructionErrors.of(
-                        inputs.original().atoms(), validation.rows(), codes, context))
-                .sum();
-    return left.applyAsDouble(validation.codes(start.weights(), context))
-        / left.applyAsDouble(validation.targets());
+    DenseMatrix atoms = inputs.original().atoms();
+    SparseMatrix codes = validation.codes(start.weights(), context);
+    return ReconstructionErrors.sum(atoms, validation.rows(), codes)
+        / ReconstructionErrors.sum(atoms, validation.rows(), validation.targets());
   }
 
   @Override
@@ -148,13 +135,13 @@ public final class DistillationTask implements TrainingTask {
     AuxiliaryLoss auxiliary = AuxiliaryLoss.like(validation.targets());
     // Among atoms that are alike, those that fall below a threshold early would stay dead units.
     TrainingObjective objective =
-        Trainable.of(config.encoder())
+        Trainable.of(config.encoder)
             .objective(spec(), loss, start.contrast() < 1 ? auxiliary.withMisses() : auxiliary);
     DenseMatrix atoms = inputs.of(inputs.original().atoms());
     return new Start(
         start.weights(),
         objective,
-        batch -> UpdateRule.of(config.optimizer(), start, atoms, unit, batch));
+        batch -> UpdateRule.of(config.optimizer, start, atoms, unit, batch));
   }
 
   @Override
@@ -165,7 +152,7 @@ public final class DistillationTask implements TrainingTask {
     long from = total * round / plan.rounds();
     int size = plan.rows(round);
     // No part is longer than the real rows, so none holds two rows from one source.
-    int partSize = config.graph() == GraphMode.BATCH ? Math.min(PART, real.length) : PART;
+    int partSize = config.graph == GraphMode.BATCH ? Math.min(PART, real.length) : PART;
     LabeledRows[] parts = new LabeledRows[(size + partSize - 1) / partSize];
     context.blocks(
         parts.length,
@@ -185,11 +172,10 @@ public final class DistillationTask implements TrainingTask {
           }
           for (int i = 0; i < last - first - reals; i++) {
             long source =
-                config.graph() == GraphMode.BATCH ? firstReal + reals + i : (augmented + i) / RUN;
+                config.graph == GraphMode.BATCH ? firstReal + reals + i : (augmented + i) / RUN;
             draws.add(new Draw(real[order[(int) (source % real.length)]], seed + augmented + i));
           }
-          parts[part] =
-              dataset.label(draws, config.encoder(), config.graph(), ExecutionContext.SERIAL);
+          parts[part] = dataset.label(draws, config.encoder, config.graph, ExecutionContext.SERIAL);
         });
     return LabeledRows.join(List.of(parts));
   }
@@ -224,13 +210,12 @@ public final class DistillationTask implements TrainingTask {
 
   private double missed(SparseMatrix codes) {
     return pursues()
-        ? validation.excessResidual(
-            validation.rows(), codes, inputs.original().atoms(), ExecutionContext.SERIAL)
+        ? validation.excessResidual(validation.rows(), codes, inputs.original().atoms())
         : validation.error(codes);
   }
 
   private boolean pursues() {
-    return config.encoder() == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec());
+    return config.encoder == EncoderKind.SHORTLIST && ShortlistNetwork.pursues(spec());
   }
 
   @Override
@@ -246,7 +231,7 @@ public final class DistillationTask implements TrainingTask {
             : "explains less of the held-out rows' variance than the exact codes, by %d%% of it"
                 .formatted(Math.round(100 * lost));
     String cure =
-        config.encoder() == EncoderKind.SHORTLIST
+        config.encoder == EncoderKind.SHORTLIST
             ? "train with more `layers` or a longer `shortlist`"
             : dataset.inputs(EncoderKind.FOLD).isPreconditioned()
                 ? "the rows are much alike, so teach with `standardize` or fewer `atoms`"

@@ -46,10 +46,10 @@ public final class ErrorCalibration {
   }
 
   /**
-   * The model, with its encoder's errors on the validation rows. The dictionary has usually learned
-   * from those rows, and a graph model holds them, so they are easier than new rows. The errors are
-   * therefore raised by as much as the exact codes' errors fall short of the teacher's held-out
-   * ones.
+   * The model, with its encoder's errors on the validation rows. A teacher that was given may have
+   * learned from those rows, and a graph model holds them, which makes them easier than new rows.
+   * The errors are therefore raised by as much as the exact codes' errors fall short of the
+   * teacher's held-out ones.
    */
   public static Model of(Model model, Matrix validation, ExecutionContext context) {
     ErrorDistribution learned =

@@ -132,11 +132,10 @@ record LabeledRows(
    * How much more of the prepared rows some codes leave than the true ones, in the units of {@link
    * #energy}. It judges codes of matching pursuit, of which very different ones fit equally well.
    */
-  double excessResidual(
-      Matrix prepared, SparseMatrix codes, DenseMatrix atoms, ExecutionContext context) {
+  double excessResidual(Matrix prepared, SparseMatrix codes, DenseMatrix atoms) {
     double excess =
-        Arrays.stream(ReconstructionErrors.of(atoms, prepared, codes, context)).sum()
-            - Arrays.stream(ReconstructionErrors.of(atoms, prepared, targets, context)).sum();
+        ReconstructionErrors.sum(atoms, prepared, codes)
+            - ReconstructionErrors.sum(atoms, prepared, targets);
     double atomEnergy =
         Arrays.stream(atoms.array()).mapToDouble(a -> Kernels.dot(a, a, a.length)).sum();
     return atomEnergy > 0 ? Math.max(0, excess) / size() * atoms.rows() / atomEnergy : 0;

@@ -8,12 +8,8 @@ import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.internal.pursuit.AtomScorer;
 
-/**
- * The settings that a user left out, to be chosen once the teacher and the rows are known.
- *
- * @param describesSteps whether a setting was given that only training steps would use
- */
-public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean describesSteps) {
+/** The settings that a user left out, to be chosen once the teacher and the rows are known. */
+public record OpenSettings(boolean kind, boolean layers, boolean epochs) {
   /** From here on, an unrolled network's S is too large for a core's caches. */
   private static final int MANY_ATOMS = 1024;
 
@@ -41,39 +37,28 @@ public record OpenSettings(boolean kind, boolean layers, boolean epochs, boolean
     // A shortlist works on dense residuals, where fold reads only a sparse row's nonzeros.
     boolean wide =
         input.data().isSparse() && teacher.dictionaryMatrix().columns() > AtomScorer.MAX_RANK;
-    EncoderKind encoder = given.encoder();
-    if (kind
-        && given.graph() == GraphMode.NONE
-        && (pursuit || (teacher.atoms() >= MANY_ATOMS && !wide))) {
-      encoder = EncoderKind.SHORTLIST;
+    TrainerConfig chosen = given.copy();
+    boolean large = teacher.atoms() >= MANY_ATOMS && !wide;
+    if (kind && given.graph == GraphMode.NONE && (pursuit || large)) {
+      chosen.encoder = EncoderKind.SHORTLIST;
       context.notice(
-          "using a shortlist encoder, which suits %s; `encoder` sets the kind"
-              .formatted(pursuit ? "OMP's codes" : teacher.atoms() + " atoms"));
+          "using a shortlist encoder, which suits %s; `encoder` sets the kind",
+          pursuit ? "OMP's codes" : teacher.atoms() + " atoms");
     }
-    Trainable.Defaults usual = Trainable.of(encoder).defaults();
-    int rows = dataset.size();
-    long enough = Math.max(MIN_EPOCHS, ENOUGH_ROWS / Math.max(1, rows + given.augmentedRows(rows)));
+    Trainable.Defaults usual = Trainable.of(chosen.encoder).defaults();
+    long enough = ENOUGH_ROWS / (dataset.size() + given.augmentedRows(dataset.size()));
     // A scorer's start ranks a pursuit's atoms as well as a trained one does.
-    boolean ready = pursuit && encoder == EncoderKind.SHORTLIST && !describesSteps;
-    int length = ready ? 0 : (int) Math.min(usual.epochs(), enough);
-    if (ready
-        && layers
-        && epochs
-        && given.shortlist() == null
-        && DistillationTask.suitsGram(teacher)) {
-      TrainerConfig oneRound =
-          given.with(encoder, 1, given.graph(), 0, null, given.learningRate(), null);
-      if (new DistillationTask(dataset, oneRound, context).misfit(context.quiet()) <= MAX_MISFIT) {
-        return oneRound;
-      }
+    boolean ready = pursuit && chosen.encoder == EncoderKind.SHORTLIST && !given.describesSteps();
+    if (epochs) {
+      chosen.epochs = ready ? 0 : (int) Math.min(usual.epochs(), Math.max(MIN_EPOCHS, enough));
     }
-    return given.with(
-        encoder,
-        layers ? usual.layers() : given.layers(),
-        given.graph(),
-        epochs ? length : given.epochs(),
-        given.batchSize(),
-        given.learningRate(),
-        given.augmentation());
+    chosen.layers = layers ? usual.layers() : given.layers;
+    TrainerConfig oneRound = chosen.with(it -> it.layers = 1);
+    return layers
+            && DistillationTask.usesGram(teacher, oneRound)
+            && new DistillationTask(dataset, oneRound, context).misfit(context.quiet())
+                <= MAX_MISFIT
+        ? oneRound
+        : chosen;
   }
 }

@@ -48,7 +48,7 @@ public record Placement(TrainingBackend backend, int batch) {
       throw new InputException(
           named == Processor.CUDA || named == Processor.ANY_GPU
               ? "`device=%s` needs a GPU, but %s; or use `device=cpu`"
-                  .formatted(Require.word(config.device()), fault)
+                  .formatted(Require.word(config.device), fault)
               : "`backend=opencl` needs a device, but %s; or use `backend=fused`".formatted(fault));
     }
   }
@@ -60,7 +60,7 @@ public record Placement(TrainingBackend backend, int batch) {
       return dense(named, task, config, context);
     }
     for (Processor gpu : List.of(Processor.DISCRETE_GPU, Processor.CUDA)) {
-      if (config.device() != Device.AUTO || !gpu.mayServe(config.backend())) {
+      if (config.device != Device.AUTO || !gpu.mayServe(config.backend)) {
         continue;
       }
       String fault = DeviceProbe.fault(gpu);
@@ -75,7 +75,7 @@ public record Placement(TrainingBackend backend, int batch) {
         context.listener().notice("not training on the GPU, since " + fault);
       }
     }
-    if (config.backend() == Backend.ND4J) {
+    if (config.backend == Backend.ND4J) {
       return dense(Processor.ND4J_CPU, task, config, context);
     }
     int batch = batch(config, task.plan(), false);
@@ -87,8 +87,8 @@ public record Placement(TrainingBackend backend, int batch) {
 
   /** The device that the settings insist on, unless that is only the CPU. */
   private static @Nullable Processor named(TrainerConfig config) {
-    boolean openCl = config.backend() == Backend.OPENCL;
-    return switch (config.device()) {
+    boolean openCl = config.backend == Backend.OPENCL;
+    return switch (config.device) {
       case CUDA -> Processor.CUDA;
       case GPU -> Processor.ANY_GPU;
       case CPU -> openCl ? Processor.OPENCL_CPU : null;
@@ -121,7 +121,7 @@ public record Placement(TrainingBackend backend, int batch) {
 
   private static int batch(TrainerConfig config, TrainingTask.Plan plan, boolean gpu) {
     long usual = Math.min(gpu ? MAX_GPU_BATCH : MAX_CPU_BATCH, plan.epochRows() / MIN_STEPS);
-    int rows = Objects.requireNonNullElse(config.batchSize(), (int) Math.max(MIN_BATCH, usual));
+    int rows = Objects.requireNonNullElse(config.batchSize, (int) Math.max(MIN_BATCH, usual));
     return (rows + plan.group() - 1) / plan.group() * plan.group();
   }
 
@@ -142,8 +142,7 @@ public record Placement(TrainingBackend backend, int batch) {
     double weights = (double) Float.BYTES * spec.size();
     Limits.requireHeap(2 * column * widths.getSum(), "a round of dense rows", SMALLER_RUN);
     double piece =
-        Math.max(
-            3 * weights, (config.graph() == GraphMode.BATCH ? 2 : 1) * column * widths.getMax());
+        Math.max(3 * weights, (config.graph == GraphMode.BATCH ? 2 : 1) * column * widths.getMax());
     if (piece > room.bufferBytes()) {
       throw room.refusal(piece, true, SMALLER_RUN);
     }
@@ -157,8 +156,8 @@ public record Placement(TrainingBackend backend, int batch) {
       double needed = (fixed + working) / USABLE;
       if (needed <= room.bytes()) {
         return batch;
-      } else if (config.batchSize() != null || batch / 2 < Math.max(MIN_BATCH, group)) {
-        boolean forBatch = config.batchSize() != null && fixed < working;
+      } else if (config.batchSize != null || batch / 2 < Math.max(MIN_BATCH, group)) {
+        boolean forBatch = config.batchSize != null && fixed < working;
         throw room.refusal(needed, false, forBatch ? "lower `batchSize` or `layers`" : SMALLER_RUN);
       }
     }

@@ -73,25 +73,25 @@ public final class RecoveryDataset implements TrainingData {
   public RecoveryDataset(
       Source source, @Nullable Integer sample, TrainerConfig config, ExecutionContext context) {
     this.sampler = source.sampler;
-    this.noise = Objects.requireNonNullElse(config.corruption(), new Corruption(0, 0));
+    this.noise = Objects.requireNonNullElse(config.corruption, new Corruption(0, 0));
     config.requireSuitedToTrueCodes();
     Listener listener = context.listener();
     if (source.codes == null) {
       Require.that(sample == null, "`sample`", "left out where codes are drawn afresh", "given");
-      int held = Split.of(SAMPLED, config.validation(), 0).heldOut().length;
+      int held = Split.of(SAMPLED, config.validation, 0).heldOut().length;
       int atoms = Objects.requireNonNull(source.atoms).rows();
       this.rows = null;
       this.codes = sampled(held, atoms, config.random(-1, 0, 1));
       this.split = new Split(IntStream.range(0, held).toArray(), new int[SAMPLED]);
     } else {
       int most = Objects.requireNonNullElse(sample, Sample.DEFAULT_SIZE);
-      Sample known = Sample.of(source.codes, most, config.seed(), "learning from", listener);
-      Sample measured = source.rows == null ? known : Sample.of(source.rows, most, config.seed());
+      Sample known = Sample.of(source.codes, most, config.seed, "learning from", listener);
+      Sample measured = source.rows == null ? known : Sample.of(source.rows, most, config.seed);
       KnownCodes.requirePaired(measured, known);
       this.rows =
           source.rows == null ? null : KnownCodes.finite(measured.rows(), source.rows.name());
       this.codes = KnownCodes.checked(known.rows(), source.codes.name());
-      this.split = Split.of(codes.rows(), config.validation(), config.seed());
+      this.split = Split.of(codes.rows(), config.validation, config.seed);
     }
     DenseMatrix atoms = source.atoms == null ? fitted(listener) : oriented(source.atoms, listener);
     this.dictionary = Dictionary.of(atoms);
@@ -112,7 +112,7 @@ public final class RecoveryDataset implements TrainingData {
                 Preprocessing.none(atoms.columns()),
                 atoms,
                 new Provenance(
-                    hash, codes.rows(), config.seed(), Provenances.currentVersion(), origin))
+                    hash, codes.rows(), config.seed, Provenances.currentVersion(), origin))
             .with(
                 parts ->
                     parts.atomNames =
@@ -141,11 +141,12 @@ public final class RecoveryDataset implements TrainingData {
   }
 
   /** The file of a run on these codes, given all else that decides its result. */
-  public CheckpointFile checkpoint(Path path, boolean resume, Map<String, Object> settings) {
+  public @Nullable CheckpointFile checkpoint(
+      @Nullable Path path, boolean resume, Map<String, Object> settings) {
     Map<String, Object> fingerprint = new TreeMap<>(settings);
     fingerprint.putAll(model.provenance().settings());
     fingerprint.put("the rows", hash);
-    return new CheckpointFile(path, resume, fingerprint, null);
+    return path == null ? null : new CheckpointFile(path, resume, fingerprint, null);
   }
 
   /** The number of codes that are not held out. */

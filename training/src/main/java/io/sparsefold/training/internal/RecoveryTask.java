@@ -67,12 +67,12 @@ final class RecoveryTask implements TrainingTask {
   RecoveryTask(RecoveryDataset dataset, TrainerConfig config, ExecutionContext context) {
     this.dataset = dataset;
     this.config = config;
-    this.kind = Trainable.of(config.encoder());
+    this.kind = Trainable.of(config.encoder);
     this.atoms = dataset.model.dictionaryMatrix();
     NetworkSpec plain =
         TrainingTask.requireRoom(
-            NetworkSpec.of(dataset.model, config.encoder(), config.layers(), config.graph()));
-    if (config.encoder() != EncoderKind.FOLD) {
+            NetworkSpec.of(dataset.model, config.encoder, config.layers, config.graph));
+    if (config.encoder != EncoderKind.FOLD) {
       InputTransform inputs = new InputTransform(Dictionary.of(atoms), InputTransform.Kind.WHOLE);
       this.start = kind.initialize(plain, inputs, validation().rows(), 1).weights();
       this.scalarsAlone = false;
@@ -109,7 +109,7 @@ final class RecoveryTask implements TrainingTask {
   public Plan plan() {
     int codes = dataset.trainingRows();
     long few = Math.min(SHORT_EPOCH, (long) MAX_REPEATS * codes);
-    int group = scalarsAlone && config.batchSize() == null ? SCALAR_BATCH : 1;
+    int group = scalarsAlone && config.batchSize == null ? SCALAR_BATCH : 1;
     long rows = scalarsAlone ? few : Math.max(few, codes);
     return Plan.of((rows + group - 1) / group, group, atoms.columns() + atoms.rows());
   }

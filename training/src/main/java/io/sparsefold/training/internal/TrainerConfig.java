@@ -2,6 +2,7 @@ package io.sparsefold.training.internal;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
+import io.sparsefold.core.internal.Copyable;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.encoder.internal.Trainable;
@@ -25,6 +26,7 @@ import io.sparsefold.training.Schedule;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
@@ -32,25 +34,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What decides a training run's result, as {@code Trainer.Builder} documents it. */
-public record TrainerConfig(
-    EncoderKind encoder,
-    int layers,
-    GraphMode graph,
-    int epochs,
-    @Nullable Integer batchSize,
-    double learningRate,
-    Optimizer optimizer,
-    Schedule schedule,
-    @Nullable Double augmentation,
-    double validation,
-    int patience,
-    Device device,
-    @Nullable Backend backend,
-    @Nullable Corruption corruption,
-    @Nullable Integer shortlist,
-    @Nullable InitialEncoder initialEncoder,
-    long seed)
-    implements Config {
+public final class TrainerConfig extends Copyable<TrainerConfig> implements Config {
   // These date from the work on USPS: the warm-up's first multiplier and its share of all steps,
   // and an epoch's default augmented rows for each real one and in all.
   private static final double WARM_UP_START = 0.01;
@@ -58,8 +42,37 @@ public record TrainerConfig(
   private static final long AUGMENTATION = 20;
   private static final long MAX_AUGMENTED = 60_000;
 
-  /** Checks the ranges, and that the encoder can use the graph. */
-  public TrainerConfig {
+  private static final double LEARNING_RATE = 1e-3;
+
+  public EncoderKind encoder = EncoderKind.FOLD;
+  public int layers;
+  public GraphMode graph = GraphMode.NONE;
+  public int epochs;
+  public @Nullable Integer batchSize;
+  public double learningRate = LEARNING_RATE;
+  public Optimizer optimizer = Optimizer.ADAM;
+  public Schedule schedule = Schedule.LINEAR;
+  public @Nullable Double augmentation;
+  public double validation = 0.1;
+  public int patience = 10;
+  public Device device = Device.AUTO;
+  public @Nullable Backend backend;
+  public @Nullable Corruption corruption;
+  public @Nullable Integer shortlist;
+  public @Nullable InitialEncoder initialEncoder;
+  public long seed;
+
+  /** A checked copy with this depth and length or, for one that is not given, the usual. */
+  public TrainerConfig sized(
+      @Nullable Integer depth, @Nullable Integer length, Trainable.Defaults usual) {
+    TrainerConfig copy = copy();
+    copy.layers = Objects.requireNonNullElse(depth, usual.layers());
+    copy.epochs = Objects.requireNonNullElse(length, usual.epochs());
+    return copy.checked();
+  }
+
+  /** These settings, once their ranges are checked, and that the encoder can use the graph. */
+  public TrainerConfig checked() {
     Require.between("layers", layers, 1, Limits.LAYERS);
     Require.between("epochs", epochs, 0, 1_000_000);
     Require.positive("`learningRate`", learningRate);
@@ -110,35 +123,15 @@ public record TrainerConfig(
         "the graph of a " + Require.word(encoder) + " encoder",
         graphs.stream().map(Require::word).collect(Collectors.joining(" or ")),
         Require.word(graph));
+    return this;
   }
 
-  /** These settings for another network, and for a run of another length. */
-  public TrainerConfig with(
-      EncoderKind kind,
-      int depth,
-      GraphMode mode,
-      int length,
-      @Nullable Integer batch,
-      double rate,
-      @Nullable Double augmented) {
-    return new TrainerConfig(
-        kind,
-        depth,
-        mode,
-        length,
-        batch,
-        rate,
-        optimizer,
-        schedule,
-        augmented,
-        validation,
-        patience,
-        device,
-        backend,
-        corruption,
-        kind == EncoderKind.SHORTLIST ? shortlist : null,
-        initialEncoder,
-        seed);
+  /** Whether a setting was given that only training steps would use. */
+  boolean describesSteps() {
+    return learningRate != LEARNING_RATE
+        || optimizer != Optimizer.ADAM
+        || schedule != Schedule.LINEAR
+        || Stream.of(batchSize, augmentation, backend).anyMatch(Objects::nonNull);
   }
 
   /** The graph of an encoder for which none was chosen. */
@@ -242,5 +235,15 @@ public record TrainerConfig(
       case LINEAR -> Math.min(1, WARM_UP_START + done / WARM_UP) * (1 - done);
       case STEP -> Math.pow(0.1, Math.floor(3 * done));
     };
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof TrainerConfig that && toMap().equals(that.toMap());
+  }
+
+  @Override
+  public int hashCode() {
+    return toMap().hashCode();
   }
 }

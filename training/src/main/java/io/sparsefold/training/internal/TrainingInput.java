@@ -60,7 +60,7 @@ public record TrainingInput(
     Map<String, Object> teaching = new TreeMap<>(teacher.settings());
     teaching.put("ignore", selected.ignoredColumns());
     Sample drawn = teacher.draw(selected, listener);
-    Sample rows = draw(drawn.data(), most, config.seed(), listener);
+    Sample rows = draw(drawn.data(), most, config.seed, listener);
     Path kept =
         checkpoint == null || !Files.exists(checkpoint) ? null : CheckpointFile.teacher(checkpoint);
     if (kept != null && Files.exists(kept)) {
@@ -71,9 +71,9 @@ public record TrainingInput(
     }
     BitSet learned = new BitSet();
     learned.set(0, drawn.positions().length);
-    if (config.corruption() == null && teacher.canSpareRows() && rows.positions().length > 1) {
+    if (config.corruption == null && teacher.canSpareRows() && rows.positions().length > 1) {
       for (int place :
-          Split.of(rows.positions().length, config.validation(), config.seed()).heldOut()) {
+          Split.of(rows.positions().length, config.validation, config.seed).heldOut()) {
         learned.clear(rows.positions()[place]);
       }
     }
@@ -104,17 +104,17 @@ public record TrainingInput(
   public DistillationDataset dataset(TrainerConfig config, ExecutionContext context) {
     String hash = Provenances.hash(rows.get().rows());
     return new DistillationDataset(
-        teacher, wholeRows(context), hash, config.validation(), config.seed(), context);
+        teacher, wholeRows(context), hash, config.validation, config.seed, context);
   }
 
   /**
-   * The file of a run on this input.
+   * The file of a run on this input, if it has a path.
    *
    * @param settings all else that decides the run's result
    * @param rowsHash the hash of the raw rows that it learns from
    */
-  public CheckpointFile checkpoint(
-      Path path, boolean resume, Map<String, Object> settings, String rowsHash) {
+  public @Nullable CheckpointFile checkpoint(
+      @Nullable Path path, boolean resume, Map<String, Object> settings, String rowsHash) {
     Map<String, Object> fingerprint = new TreeMap<>(settings);
     teaching.forEach((name, value) -> fingerprint.put("the teacher's " + name, value));
     fingerprint.put("the rows", rowsHash);
@@ -125,6 +125,7 @@ public record TrainingInput(
             teacher.provenance().dataHash(),
             teacher.problem().toMap(),
             teacher.preprocessingSteps()));
-    return new CheckpointFile(path, resume, fingerprint, teaching.isEmpty() ? null : teacher);
+    Model unsaved = teaching.isEmpty() ? null : teacher;
+    return path == null ? null : new CheckpointFile(path, resume, fingerprint, unsaved);
   }
 }

@@ -89,7 +89,7 @@ public final class TrainingLoop {
     Checkpoint checkpoint;
     try {
       checkpoint = start();
-      while (checkpoint.history().size() < settings.epochs()
+      while (checkpoint.history().size() < settings.epochs
           && !hopeless.test(checkpoint.history())
           && !stalled(checkpoint)) {
         checkpoint = next(checkpoint);
@@ -144,19 +144,18 @@ public final class TrainingLoop {
   }
 
   private boolean stalled(Checkpoint checkpoint) {
-    boolean stalled =
-        settings.patience() > 0 && checkpoint.epochsSinceBest() >= settings.patience();
+    boolean stalled = settings.patience > 0 && checkpoint.epochsSinceBest() >= settings.patience;
     if (stalled) {
       context.notice(
           "stopped after epoch %s: the last %s brought no better validation error"
-              .formatted(checkpoint.history().size(), settings.patience()));
+              .formatted(checkpoint.history().size(), settings.patience));
     }
     return stalled;
   }
 
   /** Runs an epoch. If it diverges, it is undone, to be tried again at a tenth of the rate. */
   private Checkpoint next(Checkpoint checkpoint) {
-    double rate = settings.learningRate() * Math.pow(0.1, checkpoint.retries());
+    double rate = settings.learningRate * Math.pow(0.1, checkpoint.retries());
     double trainingError = epoch(checkpoint.history().size(), rate);
     TrainingState.Snapshot reached = state.snapshot();
     if (Double.isFinite(trainingError) && finite(reached.weights()) && finite(reached.moments())) {
@@ -176,7 +175,7 @@ public final class TrainingLoop {
           String.format(
               Locale.ROOT,
               "training diverged at every learning rate from %g down to %g: lower `learningRate` (the default is 0.001)",
-              settings.learningRate(),
+              settings.learningRate,
               rate));
     }
     context.warning(
@@ -200,7 +199,7 @@ public final class TrainingLoop {
 
   /** Returns the epoch's mean squared error, or stops early with one that is not finite. */
   private double epoch(int epoch, double rate) {
-    long total = settings.epochs() * plan.epochRows();
+    long total = settings.epochs * plan.epochRows();
     long done = epoch * plan.epochRows();
     double error = 0;
     for (int round = 0; round < plan.rounds() && Double.isFinite(error); round++) {
@@ -229,7 +228,7 @@ public final class TrainingLoop {
     int nextRound = (round + 1) % plan.rounds();
     int nextEpoch = nextRound == 0 ? epoch + 1 : epoch;
     ahead =
-        context.threads() > 1 && nextEpoch < settings.epochs()
+        context.threads() > 1 && nextEpoch < settings.epochs
             ? CompletableFuture.supplyAsync(
                 () -> prepare(nextEpoch, nextRound), context.background())
             : null;

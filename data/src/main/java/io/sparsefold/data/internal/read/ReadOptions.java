@@ -1,16 +1,16 @@
 package io.sparsefold.data.internal.read;
 
+import io.sparsefold.core.internal.Copyable;
 import java.nio.charset.Charset;
 import java.util.Collection;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How to read data. A column is given by its name, or by its number from 1. Readers never change
  * the options that they are given: {@link #with} makes a copy.
  */
-public final class ReadOptions implements Cloneable {
+public final class ReadOptions extends Copyable<ReadOptions> {
   /** Whether samples stand in columns, or along an array's last axis. */
   public boolean transpose;
 
@@ -58,17 +58,6 @@ public final class ReadOptions implements Cloneable {
 
   /** Whether rows carry the cells of their table that are no features. */
   public boolean cells;
-
-  /** A changed copy. */
-  public ReadOptions with(Consumer<ReadOptions> change) {
-    try {
-      ReadOptions copy = (ReadOptions) clone();
-      change.accept(copy);
-      return copy;
-    } catch (CloneNotSupportedException e) {
-      throw new AssertionError(e);
-    }
-  }
 
   /** A copy for a model's columns, which may have no names. */
   public ReadOptions wanting(int modelWidth, List<String> names, Collection<Integer> ignored) {

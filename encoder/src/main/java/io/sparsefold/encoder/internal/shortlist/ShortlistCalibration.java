@@ -161,7 +161,7 @@ final class ShortlistCalibration {
       return (double) codes.nonzeros(); // All fit alike, so the worse code is the longer one.
     }
     return ShortlistNetwork.pursues(spec)
-        ? Arrays.stream(ReconstructionErrors.of(dictionary, rows, codes, context)).sum()
+        ? ReconstructionErrors.sum(dictionary, rows, codes)
         : Math.max(0, energy - 2 * dot(codes, targets) + dot(codes, codes));
   }
 

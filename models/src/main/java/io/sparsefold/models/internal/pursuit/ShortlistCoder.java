@@ -124,6 +124,16 @@ public final class ShortlistCoder {
     return new Worker();
   }
 
+  private RestrictedSolver solver(QuantizedAtoms.Estimates estimates) {
+    if (refinement instanceof Refinement.Descent descent) {
+      return new RestrictedDescent(dictionary, descent, rounds, scorer.shortlist(), estimates);
+    }
+    Refinement.Pursuit pursuit = (Refinement.Pursuit) refinement;
+    return gram == null
+        ? new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
+        : new GramPursuit(dictionary, pursuit, estimates, gram);
+  }
+
   /** Codes blocks of rows without allocating. Not thread-safe. */
   public final class Worker {
     private final Scores scores = gram == null ? scorer.worker(BLOCK) : gram.new Keys();
@@ -146,19 +156,7 @@ public final class ShortlistCoder {
     private Worker() {
 
       QuantizedAtoms.Estimates estimates = dictionary.quantized().new Estimates(scorer.shortlist());
-      Arrays.setAll(
-          solvers,
-          i ->
-              refinement instanceof Refinement.Pursuit pursuit
-                  ? gram != null
-                      ? new GramPursuit(dictionary, pursuit, estimates, gram)
-                      : new RestrictedPursuit(dictionary, pursuit, scorer.shortlist(), estimates)
-                  : new RestrictedDescent(
-                      dictionary,
-                      (Refinement.Descent) refinement,
-                      rounds,
-                      scorer.shortlist(),
-                      estimates));
+      Arrays.setAll(solvers, i -> solver(estimates));
       Arrays.setAll(wholeResiduals, i -> solvers[i].residual);
       projectedRows = new float[BLOCK][projection == null ? 0 : projection.transposed().stride()];
       projectedResiduals = new float[BLOCK][projection == null ? 0 : projection.ofAtoms().stride()];

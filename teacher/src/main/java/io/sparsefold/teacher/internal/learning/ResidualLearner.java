@@ -62,20 +62,16 @@ final class ResidualLearner implements OnlineLearning.Learner {
     if (atoms.columns() > AtomScorer.MAX_RANK || posed.tolerance() > 0 || task.masks() != null) {
       return rows -> task.withRows(rows).withStopping(ROUGH).codes(ExecutionContext.SERIAL);
     }
+    Refinement pursuit =
+        new Refinement.Pursuit(
+            posed.nonzeros(), posed.ridge(), PURSUIT_SWEEPS, posed.nonNegative(), 0);
+    Refinement descent =
+        Refinement.Descent.of(posed.lambda(), posed.ridge(), LASSO_SWEEPS, posed.nonNegative());
+    int rounds = Math.max(MIN_ROUNDS, posed.nonzeros() / NONZEROS_PER_ROUND);
     ShortlistCoder coder =
         posed.greedy()
-            ? ShortlistCoder.untrained(
-                atoms,
-                new Refinement.Pursuit(
-                    posed.nonzeros(), posed.ridge(), PURSUIT_SWEEPS, posed.nonNegative(), 0),
-                Math.max(MIN_ROUNDS, posed.nonzeros() / NONZEROS_PER_ROUND),
-                SHORTLIST)
-            : ShortlistCoder.untrained(
-                atoms,
-                Refinement.Descent.of(
-                    posed.lambda(), posed.ridge(), LASSO_SWEEPS, posed.nonNegative()),
-                LASSO_ROUNDS,
-                LASSO_SHORTLIST);
+            ? ShortlistCoder.untrained(atoms, pursuit, rounds, SHORTLIST)
+            : ShortlistCoder.untrained(atoms, descent, LASSO_ROUNDS, LASSO_SHORTLIST);
     return rows -> coder.code(rows, ExecutionContext.SERIAL);
   }
 

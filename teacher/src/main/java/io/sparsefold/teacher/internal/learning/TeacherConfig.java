@@ -4,6 +4,7 @@ import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.InputException;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.Missing;
+import io.sparsefold.core.internal.Copyable;
 import io.sparsefold.core.internal.Limits;
 import io.sparsefold.core.internal.Require;
 import io.sparsefold.core.internal.Sample;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * choice to the teacher. Only that builder writes the fields, and a teacher keeps a {@link
  * #checked} copy.
  */
-public final class TeacherConfig implements Config, Cloneable {
+public final class TeacherConfig extends Copyable<TeacherConfig> implements Config {
   /** The SRSC paper's number of neighbours. */
   private static final int DEFAULT_NEIGHBORS = 3;
 
@@ -77,15 +78,6 @@ public final class TeacherConfig implements Config, Cloneable {
     copy.checkTerms();
     copy.checkDictionary();
     return copy;
-  }
-
-  /** A copy, which changes to this one do not reach. */
-  public TeacherConfig copy() {
-    try {
-      return (TeacherConfig) clone();
-    } catch (CloneNotSupportedException e) {
-      throw new AssertionError(e);
-    }
   }
 
   /** Whether the user said how sparse codes are to be. */

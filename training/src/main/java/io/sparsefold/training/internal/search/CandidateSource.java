@@ -61,7 +61,7 @@ final class CandidateSource {
 
   CandidateSource(SearchConfig config) {
     this.config = config;
-    this.random = new Well19937c(config.base().seed());
+    this.random = new Well19937c(config.base().seed);
     if (config.baseFirst()) {
       listed.add(config.settings(Map.of()));
     }
@@ -130,7 +130,7 @@ final class CandidateSource {
       points = wider;
     }
     List<TrainerConfig> all = points.stream().map(config::settings).distinct().toList();
-    return IntStream.of(Shuffle.order(all.size(), new SplittableRandom(config.base().seed())))
+    return IntStream.of(Shuffle.order(all.size(), new SplittableRandom(config.base().seed)))
         .mapToObj(all::get)
         .toList();
   }

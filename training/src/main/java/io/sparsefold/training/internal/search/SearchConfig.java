@@ -9,6 +9,7 @@ import io.sparsefold.models.internal.runtime.Architecture;
 import io.sparsefold.training.Search;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -34,7 +35,7 @@ public record SearchConfig(
 
   /** This config without the kinds whose settings are refused, as for the teacher or the graph. */
   public SearchConfig suitedTo(Consumer<TrainerConfig> requireSuited, Listener listener) {
-    List<EncoderKind> kinds = new ArrayList<>(space.kinds(base.encoder()));
+    List<EncoderKind> kinds = new ArrayList<>(space.kinds(base.encoder));
     for (EncoderKind kind : kinds.stream().distinct().toList()) {
       try {
         Map<Hyperparameter, Object> some = space.at(new double[space.ranges().size()]);
@@ -47,31 +48,32 @@ public record SearchConfig(
         }
       }
     }
-    if (!baseFirst) {
-      space.kinds(base.encoder()).stream()
-          .distinct()
-          .filter(kind -> !kinds.contains(kind))
-          .forEach(
-              kind ->
-                  listener.notice(
-                      Require.word(kind)
-                          + " is left out: it does not suit these codes and this graph"));
+    for (EncoderKind kind : EnumSet.copyOf(space.kinds(base.encoder))) {
+      if (!baseFirst && !kinds.contains(kind)) {
+        listener.notice(
+            Require.word(kind) + " is left out: it does not suit these codes and this graph");
+      }
     }
-    boolean first = baseFirst && search != Search.GRID && kinds.contains(base.encoder());
+    boolean first = baseFirst && search != Search.GRID && kinds.contains(base.encoder);
     return new SearchConfig(base, graph, search, space.withKinds(kinds), first, budget);
   }
 
   /** The base settings with these values in them. */
   TrainerConfig settings(Map<Hyperparameter, Object> values) {
-    EncoderKind kind = (EncoderKind) values.getOrDefault(Hyperparameter.ENCODER, base.encoder());
-    return base.with(
-        kind,
-        (Integer) values.getOrDefault(Hyperparameter.LAYERS, base.layers()),
-        graphOf(kind),
-        base.epochs(),
-        values.get(Hyperparameter.BATCH_SIZE) instanceof Integer rows ? rows : base.batchSize(),
-        (Double) values.getOrDefault(Hyperparameter.LEARNING_RATE, base.learningRate()),
-        values.get(Hyperparameter.AUGMENT) instanceof Double share ? share : base.augmentation());
+    TrainerConfig copy = base.copy();
+    values.forEach(
+        (name, value) -> {
+          switch (name) {
+            case ENCODER -> copy.encoder = (EncoderKind) value;
+            case LAYERS -> copy.layers = (Integer) value;
+            case LEARNING_RATE -> copy.learningRate = (Double) value;
+            case BATCH_SIZE -> copy.batchSize = (Integer) value;
+            case AUGMENT -> copy.augmentation = (Double) value;
+          }
+        });
+    copy.graph = graphOf(copy.encoder);
+    copy.shortlist = copy.encoder == EncoderKind.SHORTLIST ? base.shortlist : null;
+    return copy.checked();
   }
 
   /** It differs if the trials or their ranks would. The number of trials may change. */

@@ -5,11 +5,11 @@ import io.sparsefold.core.Listener;
 import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Require;
-import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.models.Encoder;
 import io.sparsefold.models.EncoderInfo.Epoch;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Coder;
 import io.sparsefold.models.internal.EncoderParameters;
 import io.sparsefold.teacher.internal.Stopwatch;
 import io.sparsefold.training.Trial;
@@ -22,9 +22,7 @@ import io.sparsefold.training.internal.TrainingData;
 import io.sparsefold.training.internal.TrainingLoop;
 import io.sparsefold.training.internal.TrainingTask;
 import java.util.List;
-import java.util.Locale;
 import java.util.Set;
-import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Predicate;
@@ -50,7 +48,7 @@ public final class SearchRunner {
   private final ExecutionContext context;
   private final CandidateSource candidates;
   private final ToDoubleFunction<Model> validation;
-  private final Matrix timedRows;
+  private final Matrix raw;
   private final Set<String> said = ConcurrentHashMap.newKeySet();
 
   /** The best encoder of an earlier version's search, until a trial has started from it. */
@@ -70,8 +68,7 @@ public final class SearchRunner {
     this.context = context;
     this.candidates = new CandidateSource(config);
     this.validation = dataset.judge(config.graph() == GraphMode.BATCH, context.quiet());
-    this.timedRows =
-        raw.select(Shuffle.sample(raw.rows(), Stopwatch.ROWS, new SplittableRandom(0)));
+    this.raw = raw;
   }
 
   /** Searches to the end, from the checkpoint if there is one. */
@@ -93,7 +90,7 @@ public final class SearchRunner {
       Trial trial = state.trials().get(state.trials().size() - 1);
       candidates.report(score(trial));
       keep(state);
-      context.notice(describe(trial));
+      describe(trial);
     }
     keep(state);
     int grid = candidates.most();
@@ -199,7 +196,9 @@ public final class SearchRunner {
       Model model = train(settings, hopeless, own);
       double error = validation.applyAsDouble(model);
       if (Double.isFinite(error)) {
-        double microseconds = microseconds(model.encoder());
+        Encoder encoder = model.encoder();
+        List<Coder> timed = List.of((rows, unused) -> encoder.encode(rows));
+        double microseconds = Stopwatch.microseconds(timed, raw, context.quiet())[0];
         Status status =
             hopeless.test(model.requireNetwork().history())
                 ? Status.STOPPED
@@ -222,22 +221,15 @@ public final class SearchRunner {
       List<Epoch> history, TrainerConfig settings, @Nullable EncoderParameters best) {
     int done = history.size();
     if (best == null
-        || best.kind() != settings.encoder()
-        || settings.patience() == 0
+        || best.kind() != settings.encoder
+        || settings.patience == 0
         || done == 0
         || done >= best.history().size()) {
       return false;
     }
-    double left = 1 - (double) done / settings.epochs();
+    double left = 1 - (double) done / settings.epochs;
     return history.get(done - 1).validationError()
         > (1 + BEHIND * left) * best.history().get(done - 1).validationError();
-  }
-
-  /** How long an encoder takes for a raw row of a batch, on one thread. */
-  private double microseconds(Encoder encoder) {
-    Runnable job = () -> encoder.encode(timedRows);
-    job.run(); // This builds the index of an encoder that has one.
-    return 1e6 * Stopwatch.seconds(List.of(job), context.quiet())[0] / timedRows.rows();
   }
 
   private Model train(
@@ -247,7 +239,7 @@ public final class SearchRunner {
         new TrainingLoop(task, settings, file == null ? null : file.trial(settings), own);
     if (inherited != null
         && dataset instanceof DistillationDataset taught
-        && InitialEncoder.fits(inherited, task.spec(), settings.graph())) {
+        && InitialEncoder.fits(inherited, task.spec(), settings.graph)) {
       loop.offer(InitialEncoder.weights(inherited, task.spec(), taught));
       inherited = null;
     }
@@ -263,12 +255,12 @@ public final class SearchRunner {
       double seconds) {
     return new Trial(
         number,
-        settings.encoder(),
-        settings.graph(),
-        settings.layers(),
-        settings.learningRate(),
-        settings.batchSize(),
-        settings.augmentation(),
+        settings.encoder,
+        settings.graph,
+        settings.layers,
+        settings.learningRate,
+        settings.batchSize,
+        settings.augmentation,
         status,
         error,
         microseconds,
@@ -314,26 +306,21 @@ public final class SearchRunner {
     };
   }
 
-  private static String describe(Trial trial) {
+  private void describe(Trial trial) {
+    String name =
+        "trial %s (%s-layer %s"
+            .formatted(trial.number(), trial.layers(), Require.word(trial.encoder()));
+    String end =
+        trial.status() == Status.OK ? "" : ", " + Require.word(trial.status()).replace('-', ' ');
     String outcome =
         trial.status() == Status.FAILED
             ? "failed, as training diverged"
-            : String.format(
-                Locale.ROOT,
-                "error %.3g, %.3g microseconds a row%s",
-                trial.error(),
-                trial.microseconds(),
-                trial.status() == Status.OK
-                    ? ""
-                    : ", " + Require.word(trial.status()).replace('-', ' '));
-    return String.format(
-        Locale.ROOT,
-        "trial %d (%d-layer %s, learning rate %.3g): %s",
-        trial.number(),
-        trial.layers(),
-        Require.word(trial.encoder()),
+            : "error %.3g, %.3g microseconds a row" + end;
+    context.notice(
+        name + ", learning rate %.3g): " + outcome,
         trial.learningRate(),
-        outcome);
+        trial.error(),
+        trial.microseconds());
   }
 
   private static double now() {

@@ -33,7 +33,7 @@ public final class SearchSpace {
     ranges.put(
         Hyperparameter.AUGMENT,
         new ParameterRange.Range(augmented / 4, Math.min(1000, 2 * augmented), true, false));
-    if (base.epochs() == 0) {
+    if (base.epochs == 0) {
       ranges.keySet().retainAll(Set.of(Hyperparameter.LAYERS));
     } else if (base.augmentedRows(real) == 0) {
       ranges.remove(Hyperparameter.AUGMENT);

@@ -10,9 +10,9 @@ import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Method;
 import io.sparsefold.training.Device;
-import io.sparsefold.training.Optimizer;
-import io.sparsefold.training.Schedule;
 import io.sparsefold.training.Search;
+import io.sparsefold.training.Trainer;
+import io.sparsefold.training.TrainerSettings;
 import io.sparsefold.training.internal.TrainerConfig;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,9 +44,9 @@ class CandidateSourceTest {
     SearchConfig config = config(WIDE, Search.GRID, null, 0);
     List<TrainerConfig> all = propose(config, 1000);
     assertThat(all).hasSize(2 * 3 * 3 * 3);
-    assertThat(all).extracting(TrainerConfig::learningRate).containsOnly(1e-6, 1e-3, 1.0);
-    assertThat(all).extracting(TrainerConfig::augmentation).containsOnly(0.0, 25.0, 50.0);
-    assertThat(all).extracting(TrainerConfig::layers).containsOnly(1, 16, 30);
+    assertThat(all).extracting(one -> one.learningRate).containsOnly(1e-6, 1e-3, 1.0);
+    assertThat(all).extracting(one -> one.augmentation).containsOnly(0.0, 25.0, 50.0);
+    assertThat(all).extracting(one -> one.layers).containsOnly(1, 16, 30);
   }
 
   @ParameterizedTest
@@ -134,7 +134,7 @@ class CandidateSourceTest {
         config("{\"encoder\": [\"lista\", \"deep-srsc\", \"fold\"]}", Search.GRID, graph, 0);
     return propose(config.suitedTo(settings -> settings.requireSuited(method), Listener.SILENT), 9)
         .stream()
-        .map(settings -> tuple(settings.encoder(), settings.graph()))
+        .map(settings -> tuple(settings.encoder, settings.graph))
         .toList();
   }
 
@@ -150,33 +150,16 @@ class CandidateSourceTest {
 
   /** A score with one lowest point. */
   private static double bowl(TrainerConfig settings) {
-    double augmentation = settings.augmentation() == null ? 0 : settings.augmentation();
-    return Math.pow((settings.layers() - 8) / 5.0, 2)
-        + Math.pow(Math.log10(settings.learningRate()) + 3, 2)
+    double augmentation = settings.augmentation == null ? 0 : settings.augmentation;
+    return Math.pow((settings.layers - 8) / 5.0, 2)
+        + Math.pow(Math.log10(settings.learningRate) + 3, 2)
         + Math.pow((augmentation - 30) / 10, 2)
-        + (settings.encoder() == EncoderKind.FOLD ? 0 : 2);
+        + (settings.encoder == EncoderKind.FOLD ? 0 : 2);
   }
 
   private static SearchConfig config(String space, Search search, GraphMode graph, long seed) {
     TrainerConfig base =
-        new TrainerConfig(
-            EncoderKind.FOLD,
-            6,
-            GraphMode.NONE,
-            1,
-            null,
-            1e-3,
-            Optimizer.ADAM,
-            Schedule.LINEAR,
-            null,
-            0.1,
-            0,
-            Device.CPU,
-            null,
-            null,
-            null,
-            null,
-            seed);
+        TrainerSettings.of(Trainer.builder().epochs(1).patience(0).device(Device.CPU).seed(seed));
     return new SearchConfig(
         base, graph, search, SearchSpaceFile.parse(space), false, new SearchConfig.Budget(1, 1, 1));
   }
