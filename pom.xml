@@ -519,7 +519,7 @@
                 <configuration>
                   <target>
                     <property name="descriptor" value="${project.build.directory}/module"/>
-                    <property name="modules" value="io.sparsefold.core,io.sparsefold.models,io.sparsefold.data,io.sparsefold.teacher,io.sparsefold.encoder,io.sparsefold.opencl,io.sparsefold.training,io.sparsefold.clustering,io.sparsefold.images,io.sparsefold.eval,io.sparsefold.workflows,io.sparsefold.reproduce,io.sparsefold.spark"/>
+                    <property name="friends" value="io.sparsefold.core,io.sparsefold.models,io.sparsefold.data,io.sparsefold.teacher,io.sparsefold.encoder,io.sparsefold.opencl,io.sparsefold.training,io.sparsefold.clustering,io.sparsefold.images,io.sparsefold.eval,io.sparsefold.workflows,io.sparsefold.reproduce,io.sparsefold.spark"/>
                     <delete dir="${descriptor}"/>
                     <mkdir dir="${descriptor}"/>
                     <pathconvert property="libraries" refid="maven.compile.classpath"/>
@@ -527,7 +527,7 @@
                       <dirset dir="src/main/java" includes="**/internal/**"/>
                       <chainedmapper>
                         <regexpmapper from=".*/src/main/java/(.*)" to="\1" handledirsep="true"/>
-                        <packagemapper from="*" to="exports * to ${modules};"/>
+                        <packagemapper from="*" to="exports * to ${friends};"/>
                       </chainedmapper>
                     </pathconvert>
                     <copy file="src/main/module/module-info.java" todir="${descriptor}-source" overwrite="true">

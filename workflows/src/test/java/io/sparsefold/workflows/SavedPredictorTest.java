@@ -147,7 +147,7 @@ class SavedPredictorTest {
   @Test
   void anSvmOnCodesIsStaleOnceTheEncoderChanges() {
     Trainer.Builder trainer = Trainer.builder().layers(1).epochs(1).augmentation(0).threads(1);
-    Model trained = trainer.build().train(TEACHER.teach(TRAINING), TRAINING, Listener.SILENT);
+    Model trained = trainer.build().train(TEACHER.teach(TRAINING), TRAINING);
     Classification result =
         saving()
             .model(trained)
@@ -156,7 +156,7 @@ class SavedPredictorTest {
             .classify(TRAINING, Dataset.of(UNSEEN));
     Model model = reloaded(result.model());
     assertThat(labels(model.predictor(), UNSEEN)).isEqualTo(result.predictions());
-    Model retrained = reloaded(trainer.layers(2).build().train(model, TRAINING, Listener.SILENT));
+    Model retrained = reloaded(trainer.layers(2).build().train(model, TRAINING));
     assertThat(retrained.predictorInfo().orElseThrow().stale()).isTrue();
     assertThatThrownBy(retrained::predictor).hasMessageContaining("stale");
   }
@@ -176,7 +176,7 @@ class SavedPredictorTest {
   @Test
   void whatCouldDiscloseARowLiesOnlyInTheRowsFile() throws IOException {
     Trainer trainer = Trainer.builder().layers(1).epochs(1).augmentation(0).threads(1).build();
-    Model trained = trainer.train(TEACHER.teach(TRAINING), TRAINING, Listener.SILENT);
+    Model trained = trainer.train(TEACHER.teach(TRAINING), TRAINING);
     List<String> oneRare = new ArrayList<>(cycle(240, 3));
     oneRare.set(0, "rare");
     Dataset rare = Dataset.of(ROWS.slice(0, 240), List.of(), oneRare);
