@@ -464,6 +464,7 @@ public final class Model {
   }
 
   /** This model after a change to its parts. */
+  @Internal
   public Model with(Consumer<ModelParts> edit) {
     ModelParts copy = parts();
     edit.accept(copy);
