@@ -22,7 +22,9 @@ choose_jvm() {
   jvm=("$java" "@${BASH_SOURCE[0]%/*}/jvm.options")
   ! early_skylake /proc/cpuinfo || jvm+=(-XX:UseAVX=3)
   # Streamed rows then reuse the same memory. Fresh pages cost more than reading the file does.
-  [[ ${JAVA_OPTS:-} == *-Xm[xn]* ]] || jvm+=(-XX:MaxNewSize=64m)
+  # And a job that nobody interacts with has no use for G1's short pauses, which cost it a tenth.
+  [[ "${JAVA_OPTS:-} ${JAVA_TOOL_OPTIONS:-} ${JDK_JAVA_OPTIONS:-}" =~ -Xm[xn]|Use[A-Za-z1]+GC ]] ||
+    jvm+=(-XX:MaxNewSize=64m -XX:+UseParallelGC)
 }
 
 # Makes the class-data archive, from which the JVM starts faster, of the classes that a tiny job

@@ -1,5 +1,7 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
+
 /**
  * The kernels of shortlist coding, in scalar code.
  *
@@ -26,7 +28,7 @@ public class ShortlistKernels {
   /** Puts values on cache lines when their array of shorts is. */
   public static final int SHORTS_START = 24;
 
-  /** The low bits of a signed key, which hold its atom. The others hold its score. */
+  /** The low bits of a signed key, which hold its atom. Arrays of those begin at START. */
   public static final int SIGNED_ATOM_BITS = 12;
 
   ShortlistKernels() {}
@@ -156,7 +158,7 @@ public class ShortlistKernels {
    */
   public void signedKeys(float[] scores, float scale, int from, int to, int[] keys) {
     for (int j = from; j < to; j++) {
-      keys[j] = (int) Math.rint(scale * scores[j - from]) << SIGNED_ATOM_BITS | j;
+      keys[START + j] = (int) Math.rint(scale * scores[j - from]) << SIGNED_ATOM_BITS | j;
     }
   }
 
@@ -169,13 +171,13 @@ public class ShortlistKernels {
    * @param signed whether magnitudes are compared
    */
   public int subtractThenMax(int[] bytes, int at, int gain, int[] keys, boolean signed) {
-    int quarter = keys.length / 4;
+    int quarter = (keys.length - START) / 4;
     int most = 0;
     int least = 0;
     for (int b = 0; b < 4; b++) {
       for (int j = 0; j < quarter; j++) {
-        int key = keys[b * quarter + j] - gain * (bytes[at + j] << 8 * b >> 24);
-        keys[b * quarter + j] = key;
+        int key = keys[START + b * quarter + j] - gain * (bytes[at + j] << 8 * b >> 24);
+        keys[START + b * quarter + j] = key;
         most = Math.max(most, key);
         least = Math.min(least, key);
       }

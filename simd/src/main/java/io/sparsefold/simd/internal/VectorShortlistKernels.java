@@ -1,5 +1,6 @@
 package io.sparsefold.simd.internal;
 
+import static io.sparsefold.simd.internal.CacheLine.START;
 import static io.sparsefold.simd.internal.Lanes.INTS;
 import static io.sparsefold.simd.internal.Lanes.LANES;
 import static io.sparsefold.simd.internal.Lanes.SPECIES;
@@ -211,19 +212,19 @@ final class VectorShortlistKernels extends ShortlistKernels {
           .reinterpretAsInts()
           .lanewise(LSHL, SIGNED_ATOM_BITS)
           .or(lanes.add(j))
-          .intoArray(keys, j);
+          .intoArray(keys, START + j);
     }
   }
 
   @Override
   public int subtractThenMax(int[] bytes, int at, int gain, int[] keys, boolean signed) {
-    int quarter = keys.length / 4;
+    int quarter = (keys.length - START) / 4;
     IntVector gains = IntVector.broadcast(INTS, gain);
     IntVector zero = IntVector.zero(INTS);
     IntVector most = zero;
     IntVector least = zero;
-    for (int j = 0; j < quarter; j += LANES) {
-      IntVector four = IntVector.fromArray(INTS, bytes, at + j);
+    for (int j = START; j < START + quarter; j += LANES) {
+      IntVector four = IntVector.fromArray(INTS, bytes, at + j - START);
       IntVector k0 = IntVector.fromArray(INTS, keys, j).sub(four.lanewise(ASHR, 24).mul(gains));
       IntVector k1 =
           IntVector.fromArray(INTS, keys, quarter + j)

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import io.sparsefold.core.DenseMatrix;
 import io.sparsefold.core.SparseVector;
+import io.sparsefold.simd.internal.CacheLine;
 import io.sparsefold.simd.internal.KernelProvider;
 import io.sparsefold.simd.internal.ShortlistKernels;
 import java.util.Arrays;
@@ -88,16 +89,16 @@ class KernelsTest {
       scores[j] = random.nextInt(200_000) - 100_000;
       packed[3 + j % quarter] |= (row[j] & 0xFF) << (24 - 8 * (j / quarter));
     }
-    int[] keys = new int[scores.length];
-    kernels.signedKeys(scores, 2, 0, keys.length, keys);
+    int[] keys = new int[CacheLine.START + scores.length];
+    kernels.signedKeys(scores, 2, 0, scores.length, keys);
 
     int best = kernels.subtractThenMax(packed, 3, -700 << 12, keys, signed);
 
     int[] expected =
-        IntStream.range(0, keys.length)
+        IntStream.range(0, scores.length)
             .map(j -> (2 * (int) scores[j] + 700 * row[j]) * 4096 + j)
             .toArray();
-    assertThat(keys).isEqualTo(expected).contains(best);
+    assertThat(keys).endsWith(expected).contains(best);
     assertThat(Math.abs(best))
         .isEqualTo(
             IntStream.of(expected).map(key -> signed ? Math.abs(key) : key).max().orElseThrow());

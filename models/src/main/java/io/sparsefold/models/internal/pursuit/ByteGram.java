@@ -72,7 +72,7 @@ public final class ByteGram {
   /** Gives each residual of a block the signed keys of all atoms. Not thread-safe. */
   final class Keys implements Scores {
     private final float[][] products = new float[ShortlistCoder.BLOCK][STRIP];
-    private final int[][] keys = new int[ShortlistCoder.BLOCK][4 * quarter];
+    private final int[][] keys = new int[ShortlistCoder.BLOCK][CacheLine.START + 4 * quarter];
     private final float[] lengths = new float[ShortlistCoder.BLOCK];
 
     @Override

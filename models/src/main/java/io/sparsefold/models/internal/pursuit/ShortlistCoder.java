@@ -6,6 +6,7 @@ import io.sparsefold.core.SparseMatrix;
 import io.sparsefold.core.SparseVector;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.ThreadScratch;
+import io.sparsefold.core.internal.kernels.Kernels;
 import io.sparsefold.core.internal.kernels.PackedMatrix;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
@@ -190,6 +191,13 @@ public final class ShortlistCoder {
     /** Writes the code of a row of the last block by rising atom, and returns its nonzeros. */
     public int read(int place, int[] atoms, float[] values) {
       return solvers[place].write(atoms, values);
+    }
+
+    /** That code's squared error, or NaN if a gain has changed it. */
+    public float error(int place) {
+      RestrictedSolver solver = solvers[place];
+      float energy = Kernels.dot(solver.residual, solver.residual, solver.residual.length);
+      return solver.gain() == 1 ? solver.scale * solver.scale * energy : Float.NaN;
     }
 
     /** A residual's projection is the row's, less that of the code's few atoms. */

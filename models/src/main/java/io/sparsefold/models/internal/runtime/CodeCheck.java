@@ -107,7 +107,8 @@ public final class CodeCheck {
 
   /** Checks one code, and replaces it if need be. One that passes allocates nothing. */
   void check(float[] prepared, LayerActivation code) {
-    if (fails(prepared, code.atoms, code.values, code.count, scratch.get()[0])) {
+    boolean clear = code.error < 0.99 * limit; // Only rounding differs from the check itself.
+    if (!clear && fails(prepared, code.atoms, code.values, code.count, scratch.get()[0])) {
       SparseMatrix predicted = Codes.alone(code.toVector(atoms.rows()));
       SparseVector mended =
           mend(DenseMatrix.of(new float[][] {prepared}), predicted, ExecutionContext.SERIAL).row(0);

@@ -5,6 +5,9 @@ import java.util.Arrays;
 
 /** One row after one layer: scratch space that cells fill, and that backpropagation reads. */
 public final class LayerActivation {
+  /** The code's squared error, where a pass finds that on its way; else NaN. */
+  public float error = Float.NaN;
+
   /** Each atom's value before shrinking. */
   public final float[] preActivation;
 

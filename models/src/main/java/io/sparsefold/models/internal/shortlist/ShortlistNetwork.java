@@ -107,12 +107,17 @@ public final class ShortlistNetwork implements Network {
     DenseMatrix single = DenseMatrix.of(new float[1][spec.width()]);
     int rounds = spec.layers();
     return new Pass() {
+      private LayerActivation read(int place) {
+        code.count = worker.read(place, code.atoms, code.values);
+        code.error = worker.error(place);
+        return code;
+      }
+
       @Override
       public LayerActivation code(float[] row) {
         System.arraycopy(row, 0, single.row(0), 0, single.columns());
         worker.code(single, 0, 1, rounds);
-        code.count = worker.read(0, code.atoms, code.values);
-        return code;
+        return read(0);
       }
 
       @Override
@@ -127,8 +132,7 @@ public final class ShortlistNetwork implements Network {
           int last = Math.min(to, first + ShortlistCoder.BLOCK);
           worker.code(rows, first, last, layers);
           for (int row = first; row < last; row++) {
-            code.count = worker.read(row - first, code.atoms, code.values);
-            sink.accept(code, row);
+            sink.accept(read(row - first), row);
           }
         }
       }
