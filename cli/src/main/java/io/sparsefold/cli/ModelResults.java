@@ -4,6 +4,7 @@ import io.sparsefold.models.EncoderInfo;
 import io.sparsefold.models.Method;
 import io.sparsefold.models.Model;
 import io.sparsefold.models.Provenance;
+import io.sparsefold.teacher.CodeStatistics;
 import io.sparsefold.teacher.TeachingResult;
 import java.util.List;
 import java.util.Map;
@@ -78,14 +79,12 @@ final class ModelResults {
    * few.
    */
   static @Nullable Result heldOut(TeachingResult taught) {
-    return taught
-        .heldOutStatistics()
-        .map(
-            figures ->
-                new Result()
-                    .put("explained_variance", figures.explainedVariance())
-                    .put("nonzeros", figures.nonzeros())
-                    .put("empty_codes", figures.emptyCodes()))
-        .orElse(null);
+    CodeStatistics figures = taught.heldOutStatistics().orElse(null);
+    return figures == null
+        ? null
+        : new Result()
+            .put("explained_variance", figures.explainedVariance())
+            .put("nonzeros", figures.nonzeros())
+            .put("empty_codes", figures.emptyCodes());
   }
 }

@@ -24,6 +24,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a trainer and a tuner decide for themselves, and what they report. */
 class ChoicesTest {
@@ -33,17 +34,15 @@ class ChoicesTest {
 
   @TempDir Path folder;
 
-  @Test
-  void theReportedErrorIsThatOfNewRowsEvenWhereAtomsFitTheirOwnRowsClosely() {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void theReportedErrorIsThatOfNewRowsEvenWhereAtomsFitTheirOwnRowsClosely(boolean given) {
     Teacher crowded = LASSO.toBuilder().atoms(250).iterations(5).build();
     List<Comparison> reported = new ArrayList<>();
 
-    Model model =
-        brief()
-            .validation(0.4)
-            .whenCompared(reported::add)
-            .build()
-            .train(crowded, Dataset.of(ROWS));
+    Trainer trainer = brief().validation(0.4).whenCompared(reported::add).build();
+    Dataset data = Dataset.of(ROWS);
+    Model model = given ? trainer.train(crowded.teach(data), data) : trainer.train(crowded, data);
 
     Matrix fresh = ALL.slice(1000, 3000);
     SparseMatrix predicted = model.unguardedEncoder().encode(fresh);
@@ -57,8 +56,8 @@ class ChoicesTest {
                         + truth.row(i).dot(truth.row(i)))
             .average()
             .orElseThrow();
-    assertThat(model.provenance().rows()).isEqualTo(600);
-    assertThat(reported.get(0).error()).isCloseTo(error, withinPercentage(15));
+    assertThat(model.provenance().rows()).isEqualTo(given ? 1000 : 600);
+    assertThat(reported.get(0).error()).isCloseTo(error, withinPercentage(given ? 30 : 15));
   }
 
   @Test

@@ -10,6 +10,7 @@ import io.sparsefold.core.Matrix;
 import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.models.GraphMode;
 import io.sparsefold.models.Model;
+import io.sparsefold.models.internal.Provenances;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.Teacher;
 import io.sparsefold.testkit.Synthetic;
@@ -181,7 +182,8 @@ class TunerTest {
 
   private static double validationError(Model model) {
     DistillationDataset dataset =
-        new DistillationDataset(TEACHER, ROWS, "", 0.1, 0, ExecutionContext.SERIAL);
+        new DistillationDataset(
+            TEACHER, ROWS, Provenances.hash(ROWS), 0.1, 0, ExecutionContext.SERIAL);
     boolean batch = model.requireNetwork().graph() == GraphMode.BATCH;
     return dataset.judge(batch, ExecutionContext.SERIAL).applyAsDouble(model);
   }

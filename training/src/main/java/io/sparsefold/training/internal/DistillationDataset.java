@@ -31,7 +31,6 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** A teacher and its rows, ready to give labelled rows. */
@@ -41,6 +40,7 @@ public final class DistillationDataset implements TrainingData {
   private static final int FEW_HELD_OUT = 20;
 
   private static final int AUGMENTED_HELD_OUT = 128;
+  private static final int JUDGED = 1024;
 
   /**
    * A row with so many times the ninth decile's energy would swamp the loss, and is left to the
@@ -83,8 +83,7 @@ public final class DistillationDataset implements TrainingData {
     this.rawHash = rawHash;
     double[] energies =
         IntStream.range(0, rows.rows()).mapToDouble(i -> Kernels.squaredLength(rows, i)).toArray();
-    double usual =
-        DoubleStream.of(energies).sorted().skip(energies.length * 9L / 10).findFirst().orElse(0);
+    double usual = ErrorCalibration.quantile(energies, 0.9);
     Split split =
         Split.of(rows.rows(), validation, seed)
             .without(i -> usual > 0 && energies[i] > FAR_OUT * usual);
@@ -162,12 +161,13 @@ public final class DistillationDataset implements TrainingData {
 
   /** A batch graph would link the rows of one source, so it gets no augmented ones. */
   private List<Draw> validationDraws(GraphMode mode) {
-    int count =
-        heldOut.length >= FEW_HELD_OUT || mode == GraphMode.BATCH
-            ? heldOut.length
-            : AUGMENTED_HELD_OUT;
+    boolean enough = heldOut.length >= FEW_HELD_OUT || mode == GraphMode.BATCH;
+    return draws(heldOut.length, enough ? heldOut.length : AUGMENTED_HELD_OUT);
+  }
+
+  private List<Draw> draws(int real, int count) {
     return IntStream.range(0, count)
-        .mapToObj(i -> new Draw(heldOut[i % heldOut.length], i < heldOut.length ? Draw.REAL : i))
+        .mapToObj(i -> new Draw(heldOut[i % heldOut.length], i < real ? Draw.REAL : i + 1))
         .toList();
   }
 
@@ -193,8 +193,12 @@ public final class DistillationDataset implements TrainingData {
   @Override
   public ToDoubleFunction<Model> judge(boolean batch, ExecutionContext context) {
     GraphMode mode = batch ? GraphMode.BATCH : GraphMode.REFERENCE;
-    Matrix held = validationRows(mode);
-    LabeledRows labeled = validation(EncoderKind.FOLD, mode, context);
+    // Rows that the atoms learned from have half the error of new ones. Augmented ones do not.
+    boolean seen =
+        teacher.provenance().dataHash().equals(rawHash) && teacher.method() != Method.OMP;
+    List<Draw> draws = seen && !batch ? draws(0, JUDGED) : validationDraws(mode);
+    Matrix held = rows(draws);
+    LabeledRows labeled = label(draws, EncoderKind.FOLD, mode, context);
     return model -> {
       SparseMatrix codes = labeled.codes(new NetworkCoder(Weights.of(model)), held, context);
       return model.method() == Method.OMP

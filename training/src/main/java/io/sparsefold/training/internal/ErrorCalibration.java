@@ -17,7 +17,6 @@ import io.sparsefold.models.internal.runtime.NetworkCoder;
 import io.sparsefold.models.internal.runtime.Weights;
 import io.sparsefold.teacher.internal.ExactCoder;
 import java.util.Arrays;
-import java.util.stream.IntStream;
 
 /** Records how well a trained encoder reconstructs held-out rows, for scores and the guard. */
 public final class ErrorCalibration {
@@ -52,12 +51,8 @@ public final class ErrorCalibration {
    * teacher's held-out ones.
    */
   public static Model of(Model model, Matrix validation, ExecutionContext context) {
-    ErrorDistribution learned =
-        errors(
-            model,
-            EncoderFactory.coder(model, model.requireNetwork().layers()),
-            validation,
-            context);
+    Coder network = EncoderFactory.coder(model, model.requireNetwork().layers());
+    ErrorDistribution learned = errors(model, network, validation, context);
     if (learned.isKnown() && model.parts().errors.isKnown() && learned.quantile(50) > 0) {
       Coder solver = ExactCoder.of(model).coder(GraphMode.REFERENCE);
       double optimism =
@@ -81,8 +76,7 @@ public final class ErrorCalibration {
     SparseMatrix predicted = labeled.codes(new NetworkCoder(Weights.of(model)), rows, context);
     SparseMatrix lasso = ExactCoder.of(model).lasso(rows, context);
     double[] errors = ReconstructionErrors.of(model.dictionaryMatrix(), rows, predicted, context);
-    double least =
-        Arrays.stream(errors).sorted().skip(3L * errors.length / 4).findFirst().orElse(0);
+    double least = quantile(errors, 0.75);
     double along = 0;
     double length = 0;
     for (int i = 0; i < errors.length; i++) {
@@ -94,22 +88,22 @@ public final class ErrorCalibration {
         length += to.dot(to) - 2 * from.dot(to) + from.dot(from);
       }
     }
-    double radius =
-        IntStream.range(0, errors.length)
-            .mapToDouble(
-                i -> GuardSettings.distance(labeled.targets().row(i), lasso.row(i), model.method()))
-            .sorted()
-            .skip(19L * errors.length / 20)
-            .findFirst()
-            .orElse(0);
-    return new GuardSettings(
-        limit, length > 0 ? Math.max(0, Math.min(1, along / length)) : 1, MARGIN * radius);
+    double[] distances = new double[errors.length];
+    SparseMatrix truth = labeled.targets();
+    Arrays.setAll(
+        distances, i -> GuardSettings.distance(truth.row(i), lasso.row(i), model.method()));
+    double step = length > 0 ? Math.max(0, Math.min(1, along / length)) : 1;
+    return new GuardSettings(limit, step, MARGIN * quantile(distances, 0.95));
+  }
+
+  static double quantile(double[] values, double share) {
+    return Arrays.stream(values).sorted().skip((int) (share * values.length)).findFirst().orElse(0);
   }
 
   private static ErrorDistribution errors(
       Model model, Coder coder, Matrix rows, ExecutionContext context) {
+    SparseMatrix codes = coder.code(rows, context.quiet());
     return ErrorDistribution.of(
-        ReconstructionErrors.of(
-            model.dictionaryMatrix(), rows, coder.code(rows, context.quiet()), context));
+        ReconstructionErrors.of(model.dictionaryMatrix(), rows, codes, context));
   }
 }

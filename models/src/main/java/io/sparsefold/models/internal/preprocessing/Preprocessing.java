@@ -238,15 +238,11 @@ public record Preprocessing(int inputWidth, List<Step> steps) {
   private static InputException unusable(float[] raw, int index) {
     for (int column = 0; column < raw.length; column++) {
       if (!Float.isFinite(raw[column])) {
+        String cure = "; `missing=skip` leaves out rows with gaps, and `missing=mask` takes them";
         return new InputException(
             "row %d, column %d is %s: every value must be a finite number%s"
                 .formatted(
-                    index + 1,
-                    column + 1,
-                    raw[column],
-                    Float.isNaN(raw[column])
-                        ? "; `missing=skip` leaves out rows with gaps, and in teaching and encoding `missing=mask` takes them"
-                        : ""));
+                    index + 1, column + 1, raw[column], Float.isNaN(raw[column]) ? cure : ""));
       }
     }
     return new InputException(
