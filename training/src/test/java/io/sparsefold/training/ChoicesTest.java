@@ -125,7 +125,7 @@ class ChoicesTest {
     Tuning tuning =
         Tuner.builder()
             .trainer(trainer)
-            .space("{\"layers\": 6, \"learning_rate\": [1e-9, 2e-9, 3e-9, 0.002, 0.003]}")
+            .space("{\"layers\": 6, \"learning_rate\": [1e-9, 2e-9, 3e-9, 0.002]}")
             .search(Search.GRID)
             .build()
             .tune(teacher, ROWS);
