@@ -33,7 +33,8 @@ final class TrainOptions extends OptionGroup {
               "fold (default), shortlist (default for omp and from 1,024 atoms), lista or deep-srsc.");
   final Argument<Integer> layers =
       option("--layers N", Integer.class, trainer::layers)
-          .help("Depth of the encoder (default: 6; true codes: 16; shortlist: 4).");
+          .help(
+              "Depth of the encoder (default: 6; true codes: 16; shortlist: 4, or 1 if omp fits as well).");
   final Argument<Integer> batchSize =
       option("--batch-size N", Integer.class, trainer::batchSize)
           .help("Rows in a step (default: 512, or fewer on little data).");

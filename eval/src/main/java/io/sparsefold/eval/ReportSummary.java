@@ -7,19 +7,14 @@ import static io.sparsefold.eval.internal.Page.times;
 import io.sparsefold.eval.Evaluation.Verdict;
 import io.sparsefold.models.EncoderKind;
 import io.sparsefold.models.Method;
+import io.sparsefold.teacher.internal.EncoderChoice;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Puts an evaluation into plain words. */
 final class ReportSummary {
-  /** The largest relative error of an encoder that counts as close. */
-  private static final double CLOSE = 0.15;
-
   /** An objective below this is an exact fit. */
   private static final double ROUNDING = 1e-10;
-
-  /** The least speed-up that is worth an approximation. */
-  private static final double WORTHWHILE = 1.5;
 
   private ReportSummary() {}
 
@@ -66,11 +61,12 @@ final class ReportSummary {
     String fault = null;
     if (beaten) {
       fault = "The plain lasso code is both closer to the true codes and faster than the encoder.";
-    } else if (byFit && !(encoder.objective() <= (1 + CLOSE) * teacher.objective() + ROUNDING)) {
+    } else if (byFit
+        && !(encoder.objective() <= (1 + EncoderChoice.CLOSE) * teacher.objective() + ROUNDING)) {
       fault = "The encoder fits worse than the true codes: give it more layers.";
-    } else if (!byFit && !(encoder.relativeError() <= CLOSE)) {
+    } else if (!byFit && !(encoder.relativeError() <= EncoderChoice.CLOSE)) {
       fault = "The encoder is far from the true codes: train it further, or use the exact solver.";
-    } else if (speedUp < WORTHWHILE) {
+    } else if (speedUp < EncoderChoice.WORTHWHILE) {
       fault = "Use the exact solver: the encoder is close, but saves little time.";
     }
     String merit =

@@ -1,5 +1,6 @@
 package io.sparsefold.training;
 
+import io.sparsefold.teacher.internal.EncoderChoice;
 import java.util.Locale;
 
 /**
@@ -10,12 +11,6 @@ import java.util.Locale;
  * @param relativeError that, as a share of the true codes' energy
  */
 public record Comparison(double error, double relativeError, Side encoder, Side solver) {
-  /** The largest relative error of an encoder that counts as close. */
-  private static final double CLOSE = 0.15;
-
-  /** The least speed-up that is worth an approximation. */
-  private static final double WORTHWHILE = 1.5;
-
   /**
    * How one of the two does.
    *
@@ -31,7 +26,7 @@ public record Comparison(double error, double relativeError, Side encoder, Side 
 
   /** Whether the encoder is too far off, or saves too little time, to be preferred. */
   public boolean solverIsBetter() {
-    return !(relativeError <= CLOSE) || speedUp() < WORTHWHILE;
+    return !(relativeError <= EncoderChoice.CLOSE) || speedUp() < EncoderChoice.WORTHWHILE;
   }
 
   /** Which to use, and why, in a sentence. */

@@ -201,7 +201,7 @@ public final class Trainer {
       return loop(denoising(input, context), settings, input, context).run();
     }
     settings.requireSuited(teacher.method());
-    DistillationDataset dataset = input.dataset(settings, context);
+    DistillationDataset dataset = input.dataset(input.wholeRows(context), settings, context);
     TrainerConfig config = open.choose(settings, input, dataset, context);
     DistillationTask task = new DistillationTask(dataset, config, context);
     TrainingLoop loop = loop(task, config, input, context);
@@ -273,7 +273,10 @@ public final class Trainer {
       return this;
     }
 
-    /** The depth; 6 by default, 16 for true codes, or 4 rounds for a shortlist. */
+    /**
+     * The depth; 6 by default, 16 for true codes, or 4 rounds for a shortlist (1 if OMP fits as
+     * well).
+     */
     public Builder layers(int count) {
       layers = count;
       return this;

@@ -128,7 +128,7 @@ public final class Tuner {
   private Tuning search(TrainingInput input, Matrix rows, Listener listener) {
     Model teacher = input.teacher();
     ExecutionContext context = trainer.job.context(listener);
-    DistillationDataset dataset = input.dataset(trainer.settings, context).shared();
+    DistillationDataset dataset = input.dataset(rows, trainer.settings, context).shared();
     TrainerConfig base = trainer.open.choose(trainer.settings, input, dataset, context);
     SearchConfig config =
         config(base, SearchSpace.defaults(base, rows.rows(), kept))

@@ -37,6 +37,12 @@ public record EncoderChoice(
     Coder coder,
     DoubleSupplier certificate,
     LongSupplier fallbacks) {
+  /** The largest relative error of an encoder that counts as close. */
+  public static final double CLOSE = 0.15;
+
+  /** The least speed-up that is worth an approximation. */
+  public static final double WORTHWHILE = 1.5;
+
   /**
    * What the user asked for. Naming a solver asks for exact codes too.
    *

@@ -42,7 +42,9 @@ public final class Solvers {
     if (name.matches(PARALLEL + ":\\d{1,9}")) {
       return SrscSolver.parallel(Integer.parseInt(name.substring(PARALLEL.length() + 1)));
     }
-    Require.that(TABLE.containsKey(name), "solver", "one of " + String.join(", ", names()), name);
+    if (!TABLE.containsKey(name)) {
+      Require.that(false, "solver", "one of " + String.join(", ", names()), name);
+    }
     return Objects.requireNonNull(TABLE.get(name));
   }
 

@@ -243,8 +243,18 @@ public final class DistillationDataset implements TrainingData {
 
     SparseVector[] codes = draws.stream().map(known::get).toArray(SparseVector[]::new);
     int[] unknown = IntStream.range(0, codes.length).filter(i -> codes[i] == null).toArray();
-    SparseMatrix solved =
-        solve(drawn.select(unknown), IntStream.of(unknown).mapToObj(draws::get).toList(), context);
+    boolean usesGraph = teacher.method().usesGraph();
+    Graph graph = usesGraph && mode != GraphMode.NONE ? neighbors(drawn, draws) : null;
+    Matrix fresh = drawn.select(unknown);
+    CodingTask task = task(fresh);
+    if (usesGraph) {
+      Graph near =
+          graph != null
+              ? graph.select(unknown)
+              : neighbors(fresh, IntStream.of(unknown).mapToObj(draws::get).toList());
+      task = task.withReference(near, teacher.requireReference().codes());
+    }
+    SparseMatrix solved = task.codes(context);
     for (int i = 0; i < unknown.length; i++) {
       codes[unknown[i]] = solved.row(i);
       if (room.get() > 0) {
@@ -253,19 +263,8 @@ public final class DistillationDataset implements TrainingData {
       }
     }
     SparseMatrix targets = SparseMatrix.of(codes, teacher.atoms());
-    if (mode == GraphMode.NONE || !teacher.method().usesGraph()) {
-      return new LabeledRows(seen, targets, null, null, targets, null);
-    }
-    SparseMatrix anchors = teacher.requireReference().codes();
-    return new LabeledRows(seen, targets, neighbors(drawn, draws), anchors, targets, null);
-  }
-
-  private SparseMatrix solve(Matrix drawn, List<Draw> draws, ExecutionContext context) {
-    CodingTask task = task(drawn);
-    if (teacher.method().usesGraph()) {
-      task = task.withReference(neighbors(drawn, draws), teacher.requireReference().codes());
-    }
-    return task.codes(context);
+    SparseMatrix anchors = graph == null ? null : teacher.requireReference().codes();
+    return new LabeledRows(seen, targets, graph, anchors, targets, null);
   }
 
   private CodingTask task(Matrix drawn) {

@@ -100,11 +100,10 @@ public record TrainingInput(
         : raw;
   }
 
-  /** The rows, prepared and split, for learning the teacher's codes. */
-  public DistillationDataset dataset(TrainerConfig config, ExecutionContext context) {
+  /** The {@link #wholeRows}, prepared and split, for learning the teacher's codes. */
+  public DistillationDataset dataset(Matrix whole, TrainerConfig config, ExecutionContext context) {
     String hash = Provenances.hash(rows.get().rows());
-    return new DistillationDataset(
-        teacher, wholeRows(context), hash, config.validation, config.seed, context);
+    return new DistillationDataset(teacher, whole, hash, config.validation, config.seed, context);
   }
 
   /**

@@ -5,6 +5,7 @@ import io.sparsefold.core.internal.ExecutionContext;
 import io.sparsefold.core.internal.Shuffle;
 import io.sparsefold.core.internal.graph.Graph;
 import io.sparsefold.core.internal.kernels.Kernels;
+import io.sparsefold.core.internal.kernels.RowOps;
 import io.sparsefold.models.internal.prediction.StoredPredictor;
 import java.util.Arrays;
 import java.util.SplittableRandom;
@@ -113,9 +114,8 @@ public record ArdKernel(Matrix rows, Graph edges, float[] precisions) {
   }
 
   private float[] offset(int row, int neighbor) {
-    float[] offset = new float[rows.columns()];
-    rows.copyRow(neighbor, offset);
-    Kernels.addScaled(-1, rows.slice(row, row + 1).toDense().row(0), offset, offset.length);
+    float[] offset = RowOps.dense(rows, neighbor);
+    Kernels.addScaled(-1, RowOps.dense(rows, row), offset, offset.length);
     return offset;
   }
 

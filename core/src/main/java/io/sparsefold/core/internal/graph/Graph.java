@@ -68,6 +68,13 @@ public record Graph(int[][] neighbors, float[][] weights) {
     return neighbors.length;
   }
 
+  /** The edges that leave some rows. Their other ends keep their numbers. */
+  public Graph select(int[] rows) {
+    return new Graph(
+        Arrays.stream(rows).mapToObj(i -> neighbors[i]).toArray(int[][]::new),
+        Arrays.stream(rows).mapToObj(i -> weights[i]).toArray(float[][]::new));
+  }
+
   /** The sum of a row's weights. */
   public double degree(int row) {
     double sum = 0;

@@ -55,8 +55,9 @@ public abstract sealed class NeighborIndex permits InvertedSearch, IvfIndex {
 
   /** The k nearest reference rows of each query. */
   public Neighbors search(Matrix queries, int k, ExecutionContext context) {
-    boolean fits = queries.rows() == 0 || queries.columns() == reference.columns();
-    Require.that(fits, "the width of a query", "" + reference.columns(), queries.columns());
+    if (queries.rows() > 0) {
+      Require.size("the width of a query", queries.columns(), reference.columns());
+    }
     return answer(new Queries(queries, new int[0], Math.min(k, reference.rows())), context);
   }
 

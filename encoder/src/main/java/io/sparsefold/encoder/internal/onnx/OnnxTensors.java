@@ -62,8 +62,8 @@ final class OnnxTensors {
       case PRODUCT -> apply("MatMul", tensor);
       case PRODUCT_NT -> value(a).apply("Gemm", Map.of("transB", 1), value(b));
       case MIX -> mix(a.values, tensor.operands.subList(1, tensor.operands.size()));
-      case SUM -> value(a).apply("ReduceSum", graph.indices(tensor.columns == 1 ? 1 : 0));
-      case LARGEST -> value(a).reduce("ReduceMax", 1);
+      case SUM -> value(a).sum(tensor.columns == 1 ? 1 : 0);
+      case LARGEST -> value(a).max(1);
       case MEAN -> inDouble("ReduceMean", a).asFloats();
       case LENGTH -> // Older runtimes have no ReduceL2 in double.
           inDouble("ReduceSumSquare", a).apply("Sqrt").asFloats();
