@@ -28,8 +28,8 @@ final class InputOptions extends OptionGroup {
   private final Argument<Path> ids =
       option("--ids FILE", Path.class)
           .help("A text file that names the rows, one to a line, in place of --id-column.");
-  private final Argument<Boolean> transpose =
-      flag("--transpose").help("Samples stand in columns, not in rows.");
+  final Argument<Boolean> transpose =
+      flag("--[no-]transpose").help("Samples stand in columns, not in rows.");
   private final Argument<Boolean> header =
       flag("--[no-]header").help("Whether a table's first line holds names (default: found out).");
   private final Argument<Integer> patch =

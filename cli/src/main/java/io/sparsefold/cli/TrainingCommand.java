@@ -105,9 +105,9 @@ abstract class TrainingCommand extends Subcommand {
       try (Dataset atoms = input.open(listener, teacher.dictionary.get())) {
         checkOutputs.accept(atoms.files());
         Matrix read = atoms.read().rows();
-        if (read.rows() < read.columns()) {
-          listener.warning(
-              "taking the dictionary as %d atoms of width %d; if its columns are the atoms, as in a measurement matrix, use --transpose"
+        if (read.rows() < read.columns() && !input.transpose.given()) {
+          throw new InputException(
+              "the dictionary has %d rows and %d columns: give --transpose if its columns are the atoms, as in a measurement matrix, or --no-transpose if its rows are"
                   .formatted(read.rows(), read.columns()));
         }
         return work.apply(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.sparsefold.core.DenseMatrix;
+import io.sparsefold.models.Model;
 import io.sparsefold.testkit.Synthetic;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -65,6 +66,17 @@ class RecoveryCommandTest {
     Cli.ok(words("train rows.csv -o m.sfm --true-codes codes.csv --layers 3 --epochs 1"));
     assertThat(Cli.refused(words("eval m.sfm rows.csv --true-codes codes.csv")))
         .contains("--with-training-rows");
+  }
+
+  @Test
+  void aWideDictionaryMustSayWhereItsAtomsAre() {
+    files.write("wide.csv", Synthetic.unit(8, 12, 1));
+    String train = "train -o m.sfm --dictionary wide.csv --simulate 0.2 --layers 1 --epochs 1";
+    assertThat(Cli.refused(words(train))).contains("8 rows and 12 columns", "--no-transpose");
+    Cli.ok(words(train + " --transpose"));
+    assertThat(Model.load(files.file("m.sfm")).atoms()).isEqualTo(12);
+    Cli.ok(words(train.replace("m.sfm", "n.sfm") + " --no-transpose"));
+    assertThat(Model.load(files.file("n.sfm")).atoms()).isEqualTo(8);
   }
 
   @ParameterizedTest
